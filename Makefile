@@ -1,0 +1,56 @@
+# Everything that is built lands in out/, the package itself in out/library.
+LIBRARY := $(CURDIR)/out/library
+BUILT := $(LIBRARY)/tailrisk/DESCRIPTION
+RUN := R_LIBS="$(LIBRARY)$${R_LIBS:+:$$R_LIBS}" Rscript
+JOBS ?= 2
+SOURCES := DESCRIPTION NAMESPACE R src/Makevars \
+  $(wildcard R/*.R data/* man/*.Rd src/*.cpp src/*.h src/*/*.cpp src/*/*.h inst/*/*)
+
+.PHONY: demo test install build document lint check bench data clean
+
+## Print the Danish analysis and save its plots in out/demo.
+demo: needs-demo build
+	@$(RUN) tools/demo.R
+
+## Run the tests, or those whose file name matches FILTER.
+test: needs-test build
+	@$(RUN) tools/test.R
+
+## Install the package into your own R library.
+install: needs-build
+	MAKEFLAGS=-j$(JOBS) Rscript tools/install.R
+
+build: $(BUILT)
+
+$(BUILT): $(SOURCES) | needs-build
+	@mkdir -p "$(LIBRARY)"
+	@echo "Building tailrisk (log in out/build.log)"
+	@MAKEFLAGS=-j$(JOBS) R CMD INSTALL --library="$(LIBRARY)" . >out/build.log 2>&1 \
+	  || { grep -m 20 -A 4 'error:' out/build.log || tail -n 30 out/build.log; exit 1; }
+	@touch "$@"
+
+## Regenerate man/, NAMESPACE and the Rcpp exports.
+document: needs-lint
+	@Rscript tools/document.R
+
+lint: needs-lint build
+	@$(RUN) tools/lint.R
+	@JOBS=$(JOBS) tools/lint-cpp.sh
+
+## R CMD check --as-cran on the built tarball, and a check that generated files are current.
+check: needs-check
+	@JOBS=$(JOBS) tools/check.sh
+
+## Time the package beside its peers, or only the files in bench/speed that match FILTER.
+bench: needs-bench build
+	@$(RUN) bench/speed.R
+
+## Rebuild data/ from the CRAN packages that publish the data.
+data:
+	@for script in data-raw/make-*.R; do Rscript $$script || exit 1; done
+
+clean:
+	rm -rf out src/*.o src/*/*.o src/*.so
+
+needs-%:
+	@Rscript tools/setup.R $*

@@ -1,0 +1,4 @@
+library(testthat)
+library(tailrisk)
+
+test_check("tailrisk")

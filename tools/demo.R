@@ -1,0 +1,27 @@
+# Prints the analysis of the Danish fire losses and saves its plots.
+library(tailrisk)
+
+folder <- file.path("out", "demo")
+dir.create(folder, recursive = TRUE, showWarnings = FALSE)
+
+show <- function(code) {
+  cat("\n>", deparse(substitute(code)), "\n")
+  print(code)
+}
+
+save_plot <- function(name, plot, width = 7, height = 4.5) {
+  file <- file.path(folder, paste0(name, ".png"))
+  ggplot2::ggsave(file, plot, width = width, height = height, dpi = 110)
+  cat("Saved", file, "\n")
+}
+
+fit <- fit_gpd(danish_fire, threshold = 10)
+cat("Danish fire losses, 1980 to 1990, in millions of kroner\n")
+show(summary(fit))
+show(risk_measures(fit, level = c(0.99, 0.999)))
+show(return_level(fit, period = c(10, 50)))
+show(layer_loss(fit, attachment = 50, limit = 150))
+
+cat("\n")
+save_plot("fit", autoplot(fit), width = 10, height = 7.5)
+save_plot("profile-es", autoplot(profile(fit, "ES", level = 0.99)))
