@@ -1,0 +1,58 @@
+#' Danish fire insurance losses
+#'
+#' Large fire claims in Denmark from 3 January 1980 to 31 December 1990, in millions of 1985
+#' kroner. Several claims can share a date. The 2156 losses of McNeil, Frey and Embrechts (2015)
+#' are those strictly above 1.
+#'
+#' @format A data frame with 2167 rows and the columns `date` and `loss`.
+#' @source Collected at Copenhagen Re by Mette Rytgaard. Taken from `danish` in the CRAN package
+#'   evir (GPL 2 or later).
+#' @examples
+#' summary(danish_fire)
+#' @name danish_fire
+#' @usage danish_fire
+#' @docType data
+#' @keywords datasets
+NULL
+
+#' The S&P 500 index
+#'
+#' Daily closing values from 3 January 1950 to 31 December 2015.
+#'
+#' @format A data frame with 16607 rows and the columns `date` and `close`.
+#' @source Yahoo Finance, through `SP500` in the CRAN package qrmdata (GPL 2 or 3).
+#' @examples
+#' tail(as_losses(sp500, from = "prices", percent = TRUE))
+#' @name sp500
+#' @usage sp500
+#' @docType data
+#' @keywords datasets
+NULL
+
+#' The AT&T share price
+#'
+#' Daily closing prices from 2 January 1991 to 29 December 2000.
+#'
+#' @format A data frame with 2527 rows and the columns `date` and `close`.
+#' @source Column `T` of `DJ.df` in the CRAN package QRM (GPL 2 or later).
+#' @examples
+#' tail(as_losses(att, from = "prices", type = "simple", by = "week", percent = TRUE))
+#' @name att
+#' @usage att
+#' @docType data
+#' @keywords datasets
+NULL
+
+#' BMW and Siemens share returns
+#'
+#' Daily log returns, as fractions, from 2 January 1973 to 23 July 1996.
+#'
+#' @format A data frame with 6146 rows and the columns `date`, `bmw` and `siemens`.
+#' @source `bmw` and `siemens` in the CRAN package evir (GPL 2 or later).
+#' @examples
+#' tail(as_losses(bmw_siemens, from = "returns", percent = TRUE))
+#' @name bmw_siemens
+#' @usage bmw_siemens
+#' @docType data
+#' @keywords datasets
+NULL
