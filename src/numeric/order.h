@@ -1,0 +1,25 @@
+// Order statistics and sample quantiles.
+#ifndef TAILRISK_NUMERIC_ORDER_H
+#define TAILRISK_NUMERIC_ORDER_H
+
+#include "numeric/types.h"
+
+namespace tailrisk {
+
+// The rank-th largest value, counting from 1. Linear time.
+double largest(Array values, Index rank);
+
+// The quantile that R calls type 7. Linear time.
+double sample_quantile(Array values, double prob);
+
+// The same quantile of values in ascending order, which may be infinite.
+double sorted_quantile(const ArrayView& ascending, double prob);
+
+Array ascending(Array values);
+
+// How far each value that is strictly above the threshold exceeds it, in the order of the values.
+Array excesses(const ArrayView& values, double threshold);
+
+}  // namespace tailrisk
+
+#endif

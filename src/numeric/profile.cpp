@@ -1,0 +1,186 @@
+// A limit is the extreme of the quantity over the parameters whose deviance is under the cut-off.
+// The search maximises quantity / weight + log(cut-off - deviance). For any weight the solution
+// lies on the profile curve, and the gap to the cut-off closes in proportion to the weight, so a
+// secant step to weight zero finds the root. Every trial point is a valid model, and a quantity
+// needs no inverse, search range or parametrisation of its own.
+#include "numeric/profile.h"
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+#include "numeric/newton.h"
+
+namespace tailrisk {
+namespace {
+
+constexpr double kWeightRatio = 0.1;
+constexpr int kMaxStages = 40;
+// Bounds repel weakly, so that a search that starts beside one stays in that basin.
+constexpr double kBoundWeight = 0.05;
+
+// The parameters whose log-likelihood is above `floor`.
+struct Region {
+  const Likelihood& likelihood;
+  double floor;
+
+  double gap(const Vector& point) const { return likelihood.log_likelihood(point).value - floor; }
+
+  // Falls to minus infinity at the border of the region and of the box.
+  Taylor barrier(const Vector& point) const {
+    const Box& box = likelihood.box;
+    if (!(point.array() > box.lower.array() && point.array() < box.upper.array()).all()) {
+      return {};
+    }
+    Taylor at = likelihood.log_likelihood(point);
+    const double room = at.value - floor;
+    if (!(room > 0)) {
+      return {};
+    }
+    at.value = std::log(room);
+    at.gradient /= room;
+    at.hessian = at.hessian / room - at.gradient.lazyProduct(at.gradient.transpose());
+    for (Index i = 0; i < point.size(); ++i) {
+      for (const double bound : {box.lower[i], box.upper[i]}) {
+        const double distance = point[i] - bound;
+        if (std::isfinite(distance)) {
+          at.value += kBoundWeight * std::log(std::abs(distance));
+          at.gradient[i] += kBoundWeight / distance;
+          at.hessian(i, i) -= kBoundWeight / (distance * distance);
+        }
+      }
+    }
+    return at;
+  }
+};
+
+// Adds asinh((quantity - centre) / spread) / weight. Quantiles grow exponentially in the shape,
+// and asinh makes that growth linear.
+void add_pull(const Taylor& quantity, double centre, double spread, double weight, Taylor& sum) {
+  if (!std::isfinite(quantity.value)) {
+    sum.value = -kInf;
+    return;
+  }
+  const double z = (quantity.value - centre) / spread;
+  const double length = std::hypot(1.0, z);
+  const Vector slope = quantity.gradient / (spread * length);
+  sum.value += std::asinh(z) / weight;
+  sum.gradient += slope / weight;
+  sum.hessian +=
+      (quantity.hessian / (spread * length) - (z / length) * slope.lazyProduct(slope.transpose())) /
+      weight;
+}
+
+// The path is nearly linear in the weight, so its last stretch predicts the next.
+Vector predict(const Objective& objective, const Vector& previous, const Vector& current) {
+  for (const double share : {1.0, 0.9, 0.5}) {
+    Vector guess = current + (share * kWeightRatio) * (current - previous);
+    if (std::isfinite(objective(guess).value)) {
+      return guess;
+    }
+  }
+  return current;
+}
+
+// The extreme of `quantity` on `side`, uphill from `start`. Returns early once past `goal`.
+Limit climb(const Region& region, const Objective& quantity, int side, const Vector& start,
+            double goal) {
+  const Taylor origin = quantity(start);
+  if (side * origin.value > side * goal) {
+    return {origin.value, start};
+  }
+  const double size = origin.gradient.cwiseAbs().maxCoeff();
+  if (size == 0) {
+    return {origin.value, start};
+  }
+  const Vector pull = origin.gradient / size;
+  const double spread =
+      size * std::sqrt(pull.dot(ascent_direction(pull, region.barrier(start).hessian)));
+  double weight = 0.3;
+  const Objective objective = [&](const Vector& point) {
+    Taylor sum = region.barrier(point);
+    if (std::isfinite(sum.value)) {
+      add_pull(quantity(point), origin.value, side * spread, weight, sum);
+    }
+    return sum;
+  };
+
+  const Box free = Box::unbounded(start.size());
+  const double rounding = 16 * kEpsilon * (1 + std::abs(region.floor));
+  Limit last{origin.value, start};
+  Vector guess = start;
+  double root = kNaN;
+  double change = kNaN;
+  double scale = 0;
+  for (int stage = 0; stage < kMaxStages; ++stage) {
+    NewtonOptions options;
+    options.tolerance = stage < 2 ? 1e-3 : 1e-9;
+    options.noise = 10 * rounding / region.gap(last.point);
+    if (options.noise > 0.1) {
+      break;
+    }
+    const Maximum centre = maximise(objective, guess, free, options);
+    if (!std::isfinite(centre.at.value)) {
+      break;
+    }
+    const double value = quantity(centre.point).value;
+    if (side * value > side * goal) {
+      return {value, centre.point};
+    }
+    const double next_root = value + (value - last.value) * kWeightRatio / (1 - kWeightRatio);
+    const double distance = std::abs(next_root - origin.value);
+    // Six digits of the limit and of its distance from the start. The error of a root is about
+    // a hundredth of its last change.
+    scale = std::min(std::abs(next_root) + 1e-3 * distance, 10 * distance);
+    change = std::abs(next_root - root);
+    root = next_root;
+    weight *= kWeightRatio;
+    const Vector previous = std::exchange(last, {value, centre.point}).point;
+    if (centre.converged && change <= 1e-7 * scale) {
+      break;
+    }
+    guess = stage == 0 ? last.point : predict(objective, previous, last.point);
+  }
+  return {change <= 1e-5 * scale ? root : kNaN, last.point};
+}
+
+Limit limit_from(const Region& region, const Quantity& quantity, int side, Vector start) {
+  for (const Edge& edge : quantity.edges) {
+    // Towards an edge, look for a model beyond it. Away from one, for a model short of it.
+    const bool towards = edge.side == side;
+    Limit margin = climb(region, edge.margin, towards ? -1 : 1, start, 0);
+    if (margin.value <= 0) {
+      return {edge.side * kInf, margin.point};
+    }
+    if (!towards) {
+      start = std::move(margin.point);
+    }
+  }
+  const double at_start = quantity.value(start).value;
+  if (!std::isfinite(at_start)) {
+    return {at_start, start};
+  }
+  return climb(region, quantity.value, side, start, side * 1e300);
+}
+
+}  // namespace
+
+Limit profile_limit(const Likelihood& likelihood, const Quantity& quantity, double root) {
+  const int side = root < 0 ? -1 : 1;
+  const Region region{likelihood, likelihood.maximum - 0.5 * root * root};
+  Limit best{kNaN, likelihood.modes.front()};
+  for (const Vector& mode : likelihood.modes) {
+    if (region.gap(mode) > 0) {
+      Limit limit = limit_from(region, quantity, side, mode);
+      if (std::isnan(best.value) || side * limit.value > side * best.value) {
+        best = std::move(limit);
+      }
+    }
+  }
+  if (side * best.value > 1e300) {
+    best.value = side * kInf;
+  }
+  return best;
+}
+
+}  // namespace tailrisk

@@ -1,0 +1,43 @@
+// Profile-likelihood limits for any smooth function of a model's parameters.
+#ifndef TAILRISK_NUMERIC_PROFILE_H
+#define TAILRISK_NUMERIC_PROFILE_H
+
+#include <vector>
+
+#include "numeric/types.h"
+
+namespace tailrisk {
+
+struct Likelihood {
+  Objective log_likelihood;
+  Box box;
+  double maximum;
+  // The local maxima, best first, moved strictly inside the box where they lie on it.
+  std::vector<Vector> modes;
+};
+
+// Where `margin` is zero or less, a quantity is infinite with the sign of `side`.
+struct Edge {
+  Objective margin;
+  int side;
+};
+
+struct Quantity {
+  Objective value;
+  std::vector<Edge> edges{};
+};
+
+struct Limit {
+  // Infinite on an unbounded side, NaN if the search failed.
+  double value;
+  // The parameters that attain it.
+  Vector point;
+};
+
+// The value of the quantity at which the signed root of the profile deviance equals `root`:
+// 1.96 gives the upper limit of a 95% interval and -1.96 the lower.
+Limit profile_limit(const Likelihood& likelihood, const Quantity& quantity, double root);
+
+}  // namespace tailrisk
+
+#endif

@@ -1,0 +1,72 @@
+// Random streams that depend on a seed and a task number alone, never on the thread.
+#ifndef TAILRISK_NUMERIC_RANDOM_H
+#define TAILRISK_NUMERIC_RANDOM_H
+
+#include <cmath>
+#include <cstdint>
+
+#include "numeric/types.h"
+
+namespace tailrisk {
+
+// SplitMix64 (Steele, Lea and Flood, 2014). Its state is one word, so each replicate can afford a
+// stream of its own. The standard library's distributions differ between platforms; these do not.
+class Random {
+ public:
+  Random(std::uint64_t seed, std::uint64_t stream) : state_(mix(mix(seed) + stream)) {}
+
+  std::uint64_t bits() { return mix(state_ += 0x9e3779b97f4a7c15U); }
+
+  // Strictly between 0 and 1.
+  double uniform() { return (static_cast<double>(bits() >> 12U) + 0.5) * 0x1p-52; }
+
+  // One of 0, ..., size - 1.
+  Index index(Index size) { return static_cast<Index>(uniform() * static_cast<double>(size)); }
+
+  double exponential() { return -std::log(uniform()); }
+
+  double normal() {
+    const double radius = std::sqrt(2 * exponential());
+    return radius * std::cos(2 * kPi * uniform());
+  }
+
+  // Student t by Bailey's polar form.
+  double student(double df) {
+    const double radius = std::sqrt(df * std::expm1(2 * exponential() / df));
+    return radius * std::cos(2 * kPi * uniform());
+  }
+
+  // Skips from success to success, so the time is in proportion to the result.
+  Index binomial(double trials, double chance) {
+    const double hazard = -std::log1p(-chance);
+    Index successes = -1;
+    double used = 0;
+    while (used <= trials) {
+      used += 1 + std::floor(exponential() / hazard);
+      ++successes;
+    }
+    return successes;
+  }
+
+  // As many draws as there are values, with replacement.
+  Array resample(const ArrayView& values) {
+    Array drawn(values.size());
+    for (Index i = 0; i < drawn.size(); ++i) {
+      drawn[i] = values[index(values.size())];
+    }
+    return drawn;
+  }
+
+ private:
+  static std::uint64_t mix(std::uint64_t z) {
+    z = (z ^ (z >> 30U)) * 0xbf58476d1ce4e5b9U;
+    z = (z ^ (z >> 27U)) * 0x94d049bb133111ebU;
+    return z ^ (z >> 31U);
+  }
+
+  std::uint64_t state_;
+};
+
+}  // namespace tailrisk
+
+#endif
