@@ -1,0 +1,54 @@
+# Classed errors and warnings. A message says what was found; a hint says what to do. Neither is a
+# template, so users' text can be pasted into them.
+
+stop_tailrisk <- function(cause, message, hint = NULL) {
+  rlang::abort(
+    c(message, i = hint),
+    class = c(paste0("tailrisk_error_", cause), "tailrisk_error"),
+    call = entry_call()
+  )
+}
+
+warn_tailrisk <- function(cause, message, hint = NULL) {
+  rlang::warn(
+    c(message, i = hint),
+    class = c(paste0("tailrisk_warning_", cause), "tailrisk_warning")
+  )
+}
+
+# The call by which the user entered the package. Following parents, not the stack, blames
+# fit_gpd() for its own errors when it is an argument of another of our functions.
+entry_call <- function() {
+  ours <- topenv()
+  parents <- sys.parents()
+  entry <- NULL
+  frame <- sys.nframe()
+  while (frame > 0) {
+    home <- topenv(environment(sys.function(frame)) %||% baseenv())
+    if (identical(home, ours)) {
+      entry <- sys.call(frame)
+    } else if (!identical(home, .BaseNamespaceEnv)) {
+      break
+    }
+    frame <- if (parents[frame] < frame) parents[frame] else 0
+  }
+  entry
+}
+
+# Evaluates `expr` for a table in which one failure must not stop the rest. Returns `value` (NULL
+# after one of our errors) and `note`, the first lines of our errors and warnings, or "".
+attempt <- function(expr) {
+  notes <- character()
+  keep <- function(condition) notes <<- c(notes, sub("\n.*", "", condition$message[[1]]))
+  value <- tryCatch(
+    withCallingHandlers(expr, tailrisk_warning = function(warning) {
+      keep(warning)
+      invokeRestart("muffleWarning")
+    }),
+    tailrisk_error = function(error) {
+      keep(error)
+      NULL
+    }
+  )
+  list(value = value, note = paste(unique(notes), collapse = " "))
+}

@@ -1,0 +1,36 @@
+# The Ljung-Box test that summary() reports for a time series.
+
+ljung_box_lags <- 10
+
+# NULL unless the fit has a time series that is long enough.
+independence_test <- function(fit) {
+  series <- fit[["series"]]
+  timed <- !is.null(series$per_year) || (!is.null(series$date) && !anyDuplicated(series$date))
+  if (!timed || length(series$value) < 5 * ljung_box_lags) return(NULL)
+  ljung_box(abs(series$value), "absolute losses")
+}
+
+ljung_box <- function(value, name) {
+  if (min(value) == max(value)) return(NULL)
+  test <- stats::Box.test(value / max(abs(value)), ljung_box_lags, "Ljung-Box")
+  test$data.name <- name
+  test
+}
+
+describe_independence <- function(test) {
+  if (is.null(test)) return(NULL)
+  paste0(
+    sprintf(
+      "Ljung-Box test on %s, %d lags: p-value %s. ",
+      test$data.name, ljung_box_lags, format.pval(test$p.value, digits = 2, eps = 1e-10)
+    ),
+    if (test$p.value < 0.05) {
+      paste(
+        "Large losses come in clusters. The estimates still describe the long run, but the",
+        "intervals assume independent losses and are too narrow."
+      )
+    } else {
+      "There is no sign of clustering, so the intervals' assumption of independence is plausible."
+    }
+  )
+}

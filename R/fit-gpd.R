@@ -1,0 +1,175 @@
+#' Fit a generalized Pareto tail
+#'
+#' Models the losses above a threshold \eqn{u} by
+#' \deqn{P(X > x) = rate \, (1 + \xi (x - u) / scale)^{-1/\xi},}
+#' where \eqn{\xi} is the shape and `rate` is the share of losses strictly above \eqn{u}. The
+#' threshold must be high enough for this limit law to hold, and intervals assume independent
+#' losses.
+#'
+#' Maximum likelihood finds the global maximum over shape \eqn{\ge -1}; under -1 the likelihood is
+#' unbounded. The result does not depend on the unit or the offset of the data. A maximum at -1 or
+#' a shape under -1/2 gives a warning and no standard errors.
+#'
+#' Probability-weighted moments (Hosking and Wallis, 1987) need a shape under 1, and their standard
+#' errors a shape under 1/2. Their default interval is the bootstrap.
+#'
+#' A fit needs at least 5 exceedances and warns under 25.
+#'
+#' @param x Losses: a numeric vector, `ts`, `zoo`, `xts`, one-column matrix, or a data frame with
+#'   one numeric column and at most one date column.
+#' @param threshold,k,prob Give one: the threshold; the number of exceedances, which makes the
+#'   (k+1)th largest loss the threshold (ties can leave fewer); or the probability whose sample
+#'   quantile is the threshold.
+#' @param method `"mle"` for maximum likelihood, `"pwm"` for probability-weighted moments.
+#' @param na.rm Whether to drop missing values. They are otherwise an error.
+#' @return A fit of class `tailrisk_gpd`: a plain list that holds the `coefficients`, `threshold`,
+#'   `rate`, the number of losses `n`, the number of exceedances `nobs`, their `excess` and the
+#'   `status`.
+#' @seealso [risk_measures()] and the other questions, [tailrisk-methods], [plot.tailrisk_fit()].
+#' @references Hosking, J. R. M. and Wallis, J. R. (1987). Parameter and quantile estimation for
+#'   the generalized Pareto distribution. *Technometrics* 29, 339-349.
+#' @examples
+#' fit <- fit_gpd(danish_fire, threshold = 10)
+#' fit
+#' risk_measures(fit, level = c(0.99, 0.999))
+#' @export
+fit_gpd <- function(x, threshold = NULL, k = NULL, prob = 0.9, method = c("mle", "pwm"),
+                    na.rm = FALSE) {
+  method <- if (missing(method)) "mle" else match_choice(method, c("mle", "pwm"))
+  series <- as_series(x, na.rm)
+  threshold <- find_threshold(series$value, threshold, k, prob, !missing(prob))
+  new_gpd_fit(series, threshold, method)
+}
+
+least_exceedances <- 5
+few_exceedances <- 25
+
+new_gpd_fit <- function(series, threshold, method) {
+  core <- core_fit_gpd(series$value, threshold, method == "pwm")
+  count <- length(core$excess)
+  n <- length(series$value)
+  if (is.null(core$coefficients)) stop_no_tail_fit(core$status, count, series$value, threshold)
+  fit <- new_fit("tailrisk_gpd", c(core, list(
+    method = method, threshold = threshold, rate = count / n, n = n, nobs = count, series = series
+  )))
+  if (count < few_exceedances) warn_few_exceedances(count)
+  if (core$status != "regular") warn_status(fit)
+  fit
+}
+
+stop_no_tail_fit <- function(status, count, value, threshold) {
+  switch(status,
+    too_few = stop_too_few_exceedances(count, value, threshold, least_exceedances),
+    all_equal = stop_tailrisk(
+      "all_equal",
+      sprintf(
+        "All %s losses above `threshold` = %s are equal.",
+        format_count(count), format_number(threshold, 7)
+      ),
+      "Lower the threshold. If the losses are capped, the tail beyond the cap cannot be fitted."
+    ),
+    stop_tailrisk(
+      "range", "The excesses span too many orders of magnitude to be fitted.",
+      "Look for a wrong value among the largest losses."
+    )
+  )
+}
+
+describe_few_exceedances <- function(count) {
+  sprintf("The fit rests on only %s, so it is very uncertain.", count_of(count, "exceedance"))
+}
+
+warn_few_exceedances <- function(count) {
+  warn_tailrisk(
+    "few", describe_few_exceedances(count),
+    sprintf("A lower threshold, with %s or more, is usually better.", few_exceedances)
+  )
+}
+
+#' A generalized Pareto tail from known parameters
+#'
+#' The model of [fit_gpd()] without data. It answers the same questions, with `NA` for the limits.
+#'
+#' @param shape,scale The parameters of the excesses.
+#' @param threshold The threshold.
+#' @param rate The probability that a loss exceeds the threshold.
+#' @return An object of class `tailrisk_gpd`.
+#' @examples
+#' model <- gpd_model(shape = 0.436, scale = 32.532, threshold = 160, rate = 22 / 500)
+#' risk_measures(model, level = 0.99)
+#' @export
+gpd_model <- function(shape, scale, threshold = 0, rate = 1) {
+  coefficients <- c(shape = check_number(shape), scale = check_number(scale, 0))
+  if (check_number(rate, 0) > 1) stop_argument("rate", "above 0 and at most 1", rate)
+  new_fit("tailrisk_gpd", list(
+    coefficients = coefficients, vcov = unknown_covariance(coefficients), method = "known",
+    threshold = check_number(threshold), rate = as.double(rate)
+  ))
+}
+
+#' Move a fit to a higher threshold
+#'
+#' Excesses over a higher threshold \eqn{v} are again generalized Pareto, with the same shape and
+#' the scale \eqn{scale + \xi (v - u)}. Nothing is fitted again: answers and intervals still rest
+#' on all exceedances of the first threshold.
+#'
+#' @param fit A fit from [fit_gpd()], or a [gpd_model()].
+#' @param threshold The new threshold.
+#' @return The fit with the new `threshold`, `rate` and scale.
+#' @examples
+#' raise_threshold(fit_gpd(danish_fire, threshold = 10), 20)
+#' @export
+raise_threshold <- function(fit, threshold) {
+  check_fit(fit)
+  if (!inherits(fit, "tailrisk_gpd")) stop_argument("fit", "a generalized Pareto fit", fit)
+  threshold <- check_covered_losses(fit, check_threshold(threshold), "threshold")
+  moved <- fit
+  moved$rate <- model_survival(fit, threshold)
+  if (moved$rate == 0) {
+    stop_argument("threshold", paste("under", format_number(end_point(fit), 7)), threshold)
+  }
+  moved$origin <- fit[["origin"]] %||% fit[c("coefficients", "threshold", "rate", "excess")]
+  moved$threshold <- threshold
+  moved$coefficients[] <- point_answers(moved, questions("coefficient", 0:1))
+  if (!is_known(fit)) {
+    moved$excess <- modelled_losses(moved)$value - threshold
+    moved$vcov[] <- core_covariance(model_spec(moved), 2L)
+  }
+  moved
+}
+
+#' @export
+model_spec.tailrisk_gpd <- function(fit, rate = c("estimated", "fixed"), ...) {
+  check_no_dots(...)
+  fitted <- fit[["origin"]] %||% fit
+  list(
+    model = "gpd", method = fit$method, coefficients = fitted$coefficients,
+    excess = fitted[["excess"]] %||% numeric(), threshold = fitted$threshold, rate = fitted$rate,
+    n = fit[["n"]] %||% 0, fixed_rate = match_choice(rate, c("estimated", "fixed")) == "fixed",
+    anchor = fit$threshold
+  )
+}
+
+#' @export
+fit_heading.tailrisk_gpd <- function(fit) {
+  fitted <- fit[["origin"]] %||% fit
+  c(
+    paste0("Generalized Pareto tail, ", method_phrase(fit)),
+    if (!is_known(fit)) describe_exceedances(fit$nobs, fit$n, fitted$threshold),
+    if (is_known(fit) || !is.null(fit[["origin"]])) {
+      sprintf(
+        "%s %s, exceeded with probability %s",
+        if (is_known(fit)) "Threshold" else "Moved to the threshold",
+        format_number(fit$threshold, 7), format_number(fit$rate, 3)
+      )
+    }
+  )
+}
+
+#' @export
+fit_remarks.tailrisk_gpd <- function(fit) {
+  c(
+    NextMethod(),
+    if (!is_known(fit) && fit$nobs < few_exceedances) describe_few_exceedances(fit$nobs)
+  )
+}

@@ -1,0 +1,96 @@
+# The fit object, and the internal generics through which a model joins the shared methods.
+
+# The layout of saved fits and backtests. Raise it, and add a migration, when a field changes.
+format_version <- 1L
+
+# Fields that the shared methods read, where the model has them:
+#   coefficients, vcov, loglik, nobs   as the methods of these names return them
+#   method     "mle", "pwm", ..., or "known" for a model from known parameters
+#   status     "regular", "irregular" or "boundary"
+#   series     from as_series()
+#   threshold, rate, n, excess   for a model of the tail alone
+new_fit <- function(model, fields) {
+  fields$format <- format_version
+  class(fields) <- c(model, "tailrisk_fit")
+  fields
+}
+
+check_fit <- function(fit, arg = "fit") {
+  if (!inherits(fit, "tailrisk_fit")) {
+    stop_argument(arg, "a fitted model, such as one from `fit_gpd()`", fit)
+  }
+  check_format(fit, arg)
+}
+
+check_format <- function(object, arg) {
+  if (!identical(object[["format"]], format_version)) {
+    stop_tailrisk(
+      "format", sprintf("`%s` is damaged, or was saved by a newer version of tailrisk.", arg),
+      "Update tailrisk, or compute it again."
+    )
+  }
+}
+
+is_known <- function(fit) identical(fit[["method"]], "known")
+
+model_name <- function(fit) sub("tailrisk_", "", class(fit)[1], fixed = TRUE)
+
+# The list from which read_model() in src/bind.cpp builds the core's model. `...` holds the options
+# of a question that change the model, such as `rate`; a method refuses those it does not know.
+model_spec <- function(fit, ...) UseMethod("model_spec")
+
+# The kinds of interval that the fit has, best first.
+fit_intervals <- function(fit) UseMethod("fit_intervals")
+
+#' @export
+fit_intervals.tailrisk_fit <- function(fit) {
+  switch(fit$method,
+    known = character(),
+    mle = c("profile", "wald", "bootstrap"),
+    c("bootstrap", "wald")
+  )
+}
+
+# The lines that open the print: the model, then the data.
+fit_heading <- function(fit) UseMethod("fit_heading")
+
+# Sentences that close the print: what the estimate means, and what not to trust.
+fit_remarks <- function(fit) UseMethod("fit_remarks")
+
+#' @export
+fit_remarks.tailrisk_fit <- function(fit) c(describe_tail(fit), describe_status(fit))
+
+# The extreme value index, or NULL if the model has none.
+tail_shape <- function(fit) UseMethod("tail_shape")
+
+#' @export
+tail_shape.tailrisk_fit <- function(fit) {
+  if ("shape" %in% names(fit$coefficients)) fit$coefficients[["shape"]]
+}
+
+# The observations that the model describes, as `value`, `date` and their `index` in the series.
+modelled_losses <- function(fit) {
+  need_data(fit)
+  series <- fit$series
+  index <- which(series$value > (fit[["threshold"]] %||% -Inf))
+  list(value = series$value[index], date = series$date[index], index = index)
+}
+
+need_data <- function(fit) {
+  if (is_known(fit)) {
+    stop_tailrisk("no_data", "This needs a fit to data, not a model from known parameters.")
+  }
+}
+
+method_phrase <- function(fit) {
+  switch(fit$method,
+    mle = "by maximum likelihood",
+    pwm = "by probability-weighted moments",
+    known = "from known parameters"
+  )
+}
+
+unknown_covariance <- function(coefficients) {
+  names <- names(coefficients)
+  matrix(NA_real_, length(names), length(names), dimnames = list(names, names))
+}

@@ -1,0 +1,44 @@
+# What a fit says about its tail and about its own reliability, in words.
+
+describe_tail <- function(fit) {
+  shape <- tail_shape(fit)
+  if (is.null(shape)) return(NULL)
+  if (shape < 0) {
+    return(sprintf("Bounded tail: no loss can exceed %s.", format_number(end_point(fit), 5)))
+  }
+  if (shape == 0) return("Light tail: all moments are finite.")
+  sprintf(
+    "Heavy tail, index %s: %s.", format_number(1 / shape, 3),
+    if (shape >= 1) {
+      "even the mean is infinite"
+    } else {
+      sprintf("moments of order %s and up are infinite", format_number(highest_moment(shape) + 1))
+    }
+  )
+}
+
+# A moment of order m is finite only for m < 1 / shape.
+highest_moment <- function(shape) if (shape > 0) ceiling(1 / shape) - 1 else Inf
+
+end_point <- function(fit) if (tail_shape(fit) < 0) model_quantile(fit, 0) else Inf
+
+describe_status <- function(fit) {
+  switch(fit[["status"]] %||% "regular",
+    boundary = paste(
+      "The likelihood is largest on the boundary, shape = -1, with the end point at the largest",
+      "loss. Standard errors do not exist, and intervals are rough."
+    ),
+    irregular = paste(
+      "The shape is under -1/2, where the usual standard errors do not hold. They are left out,",
+      "and intervals are rough."
+    ),
+    infeasible = paste(
+      "The fitted law ends short of some of the losses, so it cannot be right. Maximum likelihood",
+      "avoids this."
+    )
+  )
+}
+
+warn_status <- function(fit) {
+  warn_tailrisk(fit$status, describe_status(fit), "See `help(\"tailrisk-intervals\")`.")
+}

@@ -1,0 +1,104 @@
+#' @export
+print.tailrisk_fit <- function(x, digits = 3, ...) {
+  check_fit(x, "x")
+  cat_lines(fit_heading(x), "")
+  print_coefficients(cbind(estimate = coef(x), "std. error" = standard_errors(x)), digits)
+  cat_paragraphs(fit_remarks(x))
+  invisible(x)
+}
+
+# Each row shows its own digits, since a shape and a scale can differ by any factor.
+print_coefficients <- function(table, digits) {
+  if (nrow(table) == 0) return(invisible())
+  table <- table[, colSums(!is.na(table)) > 0, drop = FALSE]
+  moderate <- all(abs(table) > 0.05 & abs(table) < 1e4, na.rm = TRUE)
+  text <- table
+  for (row in seq_len(nrow(table))) {
+    text[row, ] <- if (moderate) {
+      sprintf("%.*f", digits, table[row, ])
+    } else {
+      format(table[row, ], digits = digits, trim = TRUE, scientific = 3)
+    }
+  }
+  print(text, quote = FALSE, right = TRUE, print.gap = 2)
+  cat_lines("")
+}
+
+#' Summarise a fit
+#'
+#' The coefficients with their intervals, and what the shape says about the tail.
+#'
+#' For a positive shape \eqn{\xi} the tail index is \eqn{1/\xi}, and only moments of lower order
+#' are finite. As the level tends to 1, ES / VaR tends to \eqn{1 / (1 - \xi)} for
+#' \eqn{0 \le \xi < 1}, and to 1 for a bounded tail.
+#'
+#' For a dated series with one loss for each date, a Ljung-Box test at ten lags on the absolute
+#' losses checks the independence that the intervals assume.
+#'
+#' @param object A fit.
+#' @param conf The confidence of the intervals.
+#' @param ... The options of [tailrisk-intervals].
+#' @return A list with the `fit`; `coefficients`, as from [tidy()]; `tail_index`,
+#'   `highest_moment` (the highest whole order that is finite), `end_point` and `es_var_ratio`,
+#'   where the model has a shape; and `independence`, an `htest` or `NULL`.
+#' @examples
+#' summary(fit_gpd(danish_fire, threshold = 10))
+#' @export
+summary.tailrisk_fit <- function(object, conf = 0.95, ...) {
+  check_fit(object, "object")
+  structure(
+    c(
+      list(fit = object, conf = conf, coefficients = tidy(object, conf = conf, ...)),
+      tail_facts(object),
+      list(independence = independence_test(object))
+    ),
+    class = "summary.tailrisk_fit"
+  )
+}
+
+tail_facts <- function(fit) {
+  shape <- tail_shape(fit)
+  if (is.null(shape)) return(NULL)
+  list(
+    tail_index = if (shape > 0) 1 / shape else Inf,
+    highest_moment = highest_moment(shape),
+    end_point = end_point(fit),
+    es_var_ratio = 1 / (1 - min(max(shape, 0), 1))
+  )
+}
+
+#' @export
+print.summary.tailrisk_fit <- function(x, digits = 3, ...) {
+  fit <- x$fit
+  cat_lines(fit_heading(fit), "")
+  table <- as.matrix(x$coefficients[-1])
+  sides <- paste(format_level(x$conf), c("lower", "upper"))
+  dimnames(table) <- list(x$coefficients$term, c("estimate", "std. error", sides))
+  print_coefficients(table, digits)
+  facts <- c(
+    "Log-likelihood" = if (!is.na(logLik(fit))) {
+      sprintf("%.2f (AIC %.2f)", logLik(fit), stats::AIC(fit))
+    },
+    format_tail_facts(x)
+  )
+  if (length(facts) > 0) cat_lines(paste(format(names(facts)), facts, sep = "  "), "")
+  cat_paragraphs(c(fit_remarks(fit), describe_independence(x$independence)))
+  invisible(x)
+}
+
+format_tail_facts <- function(facts) {
+  if (is.null(facts$tail_index)) return(NULL)
+  moment <- facts$highest_moment
+  c(
+    "Tail index" = format_number(facts$tail_index, 3),
+    "Finite moments" = if (moment == Inf) {
+      "all"
+    } else if (moment <= 2) {
+      c("none", "the mean, but not the variance", "the mean and the variance")[moment + 1]
+    } else {
+      paste("up to order", format_number(moment))
+    },
+    "End point" = if (facts$end_point < Inf) format_number(facts$end_point, 5) else "none",
+    "Limit of ES / VaR" = format_number(facts$es_var_ratio, 3)
+  )
+}

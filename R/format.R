@@ -1,0 +1,40 @@
+# Numbers and values as they appear in prints and messages.
+
+format_count <- function(n) formatC(n, format = "f", digits = 0, big.mark = ",")
+
+format_number <- function(x, digits = 4) {
+  vapply(x, format, "", digits = digits, scientific = 6, USE.NAMES = FALSE)
+}
+
+format_percent <- function(share) {
+  if (share >= 0.01) sprintf("%.1f%%", 100 * share) else paste0(format_number(100 * share, 2), "%")
+}
+
+format_level <- function(level) paste0(format_number(100 * level, 10), "%")
+
+# "1 missing value", "3 missing values".
+count_of <- function(n, one, many = paste0(one, "s")) {
+  paste(format_count(n), if (n == 1) one else many)
+}
+
+quoted <- function(text) encodeString(text, quote = "\"")
+
+# "a", "b" or "c".
+one_of <- function(choices) {
+  sub(", ([^,]*)$", " or \\1", paste(quoted(choices), collapse = ", "))
+}
+
+describe <- function(x) {
+  if (is.null(x)) return("NULL")
+  if (is.factor(x)) return("a factor")
+  if (is.object(x)) return(sprintf("an object of class <%s>", class(x)[1]))
+  if (!is.atomic(x)) return(paste("a", mode(x)))
+  if (length(x) != 1) return(sprintf("a %s vector of length %s", mode(x), format_count(length(x))))
+  if (is.character(x)) paste("the text", quoted(strtrim(x, 40))) else format(x, digits = 7)
+}
+
+cat_lines <- function(...) writeLines(c(character(), ...))
+
+cat_paragraphs <- function(text) {
+  if (length(text) > 0) cat_lines(strwrap(text, width = min(getOption("width"), 100)))
+}

@@ -1,0 +1,85 @@
+# Checks of arguments. Each returns the value in the form that the core takes.
+
+stop_argument <- function(arg, wanted, found, hint = NULL) {
+  stop_tailrisk("argument", sprintf("`%s` must be %s, not %s.", arg, wanted, describe(found)), hint)
+}
+
+# Like match.arg() without partial matching, at a fraction of its time.
+match_choice <- function(x, choices, arg = deparse(substitute(x))) {
+  if (identical(x, choices)) return(choices[[1L]])
+  if (is.character(x) && length(x) == 1L && x %in% choices) return(x[[1L]])
+  stop_argument(arg, one_of(choices), x)
+}
+
+match_choices <- function(x, choices, arg = deparse(substitute(x))) {
+  if (!is.character(x) || length(x) == 0L) stop_argument(arg, paste("any of", one_of(choices)), x)
+  vapply(unique(x), match_choice, "", choices, arg, USE.NAMES = FALSE)
+}
+
+check_flag <- function(x, arg = deparse(substitute(x))) {
+  if (is.logical(x) && length(x) == 1L && !is.na(x)) return(x[[1L]])
+  stop_argument(arg, "TRUE or FALSE", x)
+}
+
+# Numbers strictly between `above` and `below`, so finite ones by default.
+check_numbers <- function(x, above = -Inf, below = Inf, arg = deparse(substitute(x))) {
+  if (!is.numeric(x) || length(x) == 0L) stop_argument(arg, "numeric", x)
+  value <- as.double(x)
+  inside <- value > above & value < below
+  if (anyNA(inside) || !all(inside)) {
+    bounds <- c(
+      if (above > -Inf) paste("above", format_number(above)),
+      if (below < Inf) paste("under", format_number(below))
+    )
+    wanted <- paste(c(if (length(bounds) < 2) "finite", bounds), collapse = " and ")
+    stop_argument(arg, wanted, value[is.na(inside) | !inside][1])
+  }
+  value
+}
+
+check_number <- function(x, above = -Inf, below = Inf, arg = deparse(substitute(x))) {
+  if (!is.numeric(x) || length(x) != 1L) stop_argument(arg, "a single number", x)
+  check_numbers(x, above, below, arg)
+}
+
+# Whole numbers from `least` to `most`.
+check_counts <- function(x, least = 1, most = .Machine$integer.max, arg = deparse(substitute(x))) {
+  value <- check_numbers(x, arg = arg)
+  wrong <- value != round(value) | value < least | value > most
+  if (any(wrong)) {
+    wanted <- sprintf("a whole number from %s to %s", format_count(least), format_count(most))
+    stop_argument(arg, wanted, value[wrong][1])
+  }
+  as.integer(value)
+}
+
+check_count <- function(x, least = 1, most = .Machine$integer.max, arg = deparse(substitute(x))) {
+  check_counts(check_number(x, arg = arg), least, most, arg)
+}
+
+# Risk levels and confidences: at least 0.5 and under 1.
+check_levels <- function(x, arg = deparse(substitute(x))) {
+  value <- check_numbers(x, arg = arg)
+  wrong <- value[value < 0.5 | value >= 1][1]
+  if (is.na(wrong)) return(value)
+  meant <- if (wrong >= 50 && wrong < 100) wrong / 100 else if (wrong > 0 && wrong < 0.5) 1 - wrong
+  stop_tailrisk(
+    "level",
+    sprintf("`%s` must be at least 0.5 and under 1, not %s.", arg, describe(wrong)),
+    if (!is.null(meant)) sprintf("Did you mean `%s = %s`?", arg, format_number(meant, 12))
+  )
+}
+
+check_level <- function(x, arg = deparse(substitute(x))) {
+  check_levels(check_number(x, arg = arg), arg)
+}
+
+check_reps <- function(reps, least = 19) check_count(reps, least, 1e6, "reps")
+
+# A misspelt argument must not vanish into `...`.
+check_no_dots <- function(...) {
+  if (...length() == 0L) return(invisible())
+  name <- c(...names(), "")[1]
+  what <- if (is.na(name) || name == "") "An unnamed argument" else sprintf("`%s`", name)
+  stop_tailrisk("argument", paste(what, "is not used here."), "Check the spelling.")
+}

@@ -1,0 +1,126 @@
+#' Turn prices or returns into losses
+#'
+#' A loss is positive, and larger is worse. This is the only function that flips a sign.
+#'
+#' From prices \eqn{P}, the log loss of a long position is \eqn{-\log(P_t / P_{t-1})} and the
+#' simple loss is \eqn{1 - P_t / P_{t-1}}. A short position has the opposite sign.
+#'
+#' With `by`, prices are taken at the last date of each period, so the first period gives no loss.
+#' Returns are compounded within each period. Periods without data are left out, and a short last
+#' period is kept.
+#'
+#' @param x Prices or returns: a numeric vector, `ts`, `zoo`, `xts`, matrix, or data frame with at
+#'   most one date column. Dated rows may come in any order, but no date may repeat.
+#' @param from Whether `x` holds `"prices"` or `"returns"`. There is no default. Returns are
+#'   fractions: 0.01 is one percent.
+#' @param type `"log"` or `"simple"`: the kind of loss, and the kind of return if `x` holds returns.
+#' @param by `NULL` for one loss per row; `"day"`, `"week"` (Monday to Sunday), `"month"`,
+#'   `"quarter"`, `"half"` or `"year"`; or a number of rows.
+#' @param side A `"long"` position loses when the price falls, a `"short"` one when it rises.
+#' @param percent Whether to multiply the losses by 100.
+#' @param na.rm Whether to drop missing values. A loss then spans the gap between two prices.
+#' @return A data frame with `date` (if `x` has dates) and `loss`. If `x` has several numeric
+#'   columns, each keeps its name, with `NA` on dates where it has no loss.
+#' @examples
+#' daily <- as_losses(sp500, from = "prices", percent = TRUE)
+#' daily[which.max(daily$loss), ]
+#'
+#' head(as_losses(att, from = "prices", type = "simple", by = "week"))
+#' @export
+as_losses <- function(x, from = c("prices", "returns"), type = c("log", "simple"), by = NULL,
+                      side = c("long", "short"), percent = FALSE, na.rm = FALSE) {
+  if (missing(from)) {
+    stop_tailrisk(
+      "argument", "`from` is missing.", "Say whether `x` holds \"prices\" or \"returns\"."
+    )
+  }
+  returns_of <- switch(match_choice(from, c("prices", "returns")),
+    prices = price_returns,
+    returns = period_returns
+  )
+  type <- match_choice(type, c("log", "simple"))
+  sign <- if (match_choice(side, c("long", "short")) == "long") -1 else 1
+  factor <- sign * if (check_flag(percent)) 100 else 1
+  parts <- as_columns(x)
+  if (length(parts$columns) == 0) stop_tailrisk("columns", "`x` has no numeric column.")
+  names <- loss_names(parts$columns)
+  labels <- if (length(names) == 1) "x" else paste0("x$", names)
+  returns <- Map(function(column, label) {
+    series <- checked_series(column, parts$date, NULL, na.rm, label)
+    check_distinct_dates(series, label)
+    returns_of(series, type, period_index(series, by), label)
+  }, parts$columns, labels)
+  loss_frame(returns, names, factor, parts$date)
+}
+
+loss_names <- function(columns) {
+  if (length(columns) == 1) return("loss")
+  make.unique(c("date", names(columns) %||% paste0("V", seq_along(columns))))[-1]
+}
+
+period_index <- function(series, by) {
+  if (is.null(by)) return(NULL)
+  cut_blocks(series, check_by(by, series, c("day", "week", names(months_in_block))))$index
+}
+
+# The last position in each period.
+period_ends <- function(series, period) {
+  if (is.null(period)) seq_along(series$value) else which(c(diff(period) != 0, TRUE))
+}
+
+# This and period_returns() give `value`, and `row`: the row of `x` at which each return ends.
+price_returns <- function(series, type, period, arg) {
+  check_above(series, 0, "price", arg, "Correct it, or use `from = \"returns\"` for returns.")
+  ends <- period_ends(series, period)
+  if (length(ends) < 2) {
+    stop_tailrisk("too_few", sprintf("`%s` needs prices from at least two periods.", arg))
+  }
+  before <- series$value[ends[-length(ends)]]
+  after <- series$value[ends[-1]]
+  simple <- (after - before) / before
+  value <- if (type == "simple") {
+    simple
+  } else {
+    ifelse(abs(simple) < 0.5, log1p(simple), log(after) - log(before))
+  }
+  list(value = value, row = original_row(series, ends[-1]))
+}
+
+period_returns <- function(series, type, period, arg) {
+  value <- series$value
+  if (type == "simple" && min(value) < -1) {
+    check_above(series, -1, "simple return", arg, "Divide returns in percent by 100.")
+  }
+  if (!is.null(period)) {
+    total <- function(x) as.vector(rowsum(x, period, reorder = FALSE))
+    value <- if (type == "log") total(value) else expm1(total(log1p(value)))
+  }
+  list(value = value, row = original_row(series, period_ends(series, period)))
+}
+
+check_above <- function(series, floor, what, arg, hint) {
+  wrong <- which(series$value <= floor)
+  if (length(wrong) == 0) return(invisible())
+  first <- wrong[which.min(original_row(series, wrong))]
+  stop_tailrisk(
+    "not_positive",
+    sprintf(
+      "A %s must be above %s, but row %s of `%s`%s holds %s.", what, floor,
+      format_count(original_row(series, first)), arg,
+      if (is.null(series$date)) "" else sprintf(" (%s)", format(series$date[first])),
+      describe(series$value[first])
+    ),
+    hint
+  )
+}
+
+# Lines the columns' returns up by the row at which they end.
+loss_frame <- function(returns, names, factor, date) {
+  rows <- unique(unlist(lapply(returns, `[[`, "row"), use.names = FALSE))
+  rows <- rows[order(if (is.null(date)) rows else date[rows])]
+  losses <- lapply(returns, function(column) factor * column$value[match(rows, column$row)] + 0)
+  if (any(vapply(losses, function(loss) any(is.infinite(loss)), NA))) {
+    stop_tailrisk("infinite", "A loss is too large to be represented.", "Check the values of `x`.")
+  }
+  list2DF(c(if (!is.null(date)) list(date = date[rows]), stats::setNames(losses, names)))
+}

@@ -1,0 +1,81 @@
+# Turns what the user gives as `x` into checked values with optional dates.
+
+# Returns `value`, finite and in date order; `date` or NULL; `per_year` or NULL; and `row`, the
+# row of `x` that each value came from, or NULL if none was moved or dropped.
+as_series <- function(x, na.rm = FALSE, arg = "x") {
+  if (is.double(x) && is.null(attributes(x))) return(checked_series(x, NULL, NULL, na.rm, arg))
+  parts <- as_columns(x, arg)
+  count <- length(parts$columns)
+  if (count != 1L) {
+    stop_tailrisk(
+      "columns",
+      sprintf("`%s` must have one numeric column, not %s.", arg, format_count(count)),
+      if (count > 1) "Select one column, with the dates if there are any."
+    )
+  }
+  checked_series(parts$columns[[1L]], parts$date, parts$per_year, na.rm, arg)
+}
+
+checked_series <- function(value, date, per_year, na.rm, arg) {
+  check_flag(na.rm)
+  row <- NULL
+  if (!core_all_finite(value) || !(is.null(date) || core_in_order(date))) {
+    row <- usable_rows(value, date, na.rm, arg)
+    value <- value[row]
+    date <- date[row]
+  }
+  if (length(value) == 0L) stop_tailrisk("empty", sprintf("`%s` holds no values.", arg))
+  list(value = value, date = date, per_year = per_year, row = row)
+}
+
+usable_rows <- function(value, date, na.rm, arg) {
+  report <- function(found, what) {
+    sprintf(
+      "`%s` has %s, %s row %s.", arg, count_of(sum(found), what),
+      if (sum(found) == 1) "in" else "the first in", format_count(which.max(found))
+    )
+  }
+  if (any(is.infinite(value))) {
+    stop_tailrisk(
+      "infinite", report(is.infinite(value), "infinite value"),
+      "Remove or correct it; a price of zero gives an infinite log return."
+    )
+  }
+  undated <- if (is.null(date)) FALSE else !is.finite(date)
+  if (!na.rm && (anyNA(value) || any(undated))) {
+    stop_tailrisk(
+      "missing",
+      if (anyNA(value)) report(is.na(value), "missing value") else report(undated, "missing date"),
+      "Set `na.rm = TRUE` to drop those rows."
+    )
+  }
+  row <- which(!is.na(value) & !undated)
+  if (is.null(date)) row else row[order(date[row])]
+}
+
+# The row of the user's `x` that holds the ith value of a series.
+original_row <- function(series, i) if (is.null(series$row)) i else series$row[i]
+
+# Prices and returns have one value for each date; claims need not.
+check_distinct_dates <- function(series, arg = "x") {
+  repeated <- anyDuplicated(series$date)
+  if (repeated > 0) {
+    stop_tailrisk(
+      "dates",
+      sprintf(
+        "`%s` has the date %s more than once, again in row %s.",
+        arg, format(series$date[repeated]), format_count(original_row(series, repeated))
+      ),
+      "Keep one row for each date."
+    )
+  }
+}
+
+# Observations per year, or NULL if the series does not show it. Each observation stands for one
+# average gap, so n observations cover n - 1 gaps and one more.
+observations_per_year <- function(series) {
+  if (!is.null(series$per_year) || is.null(series$date)) return(series$per_year)
+  n <- length(series$date)
+  years <- as.numeric(difftime(series$date[n], series$date[1], units = "days")) / 365.25
+  if (years > 0) (n - 1) / years
+}

@@ -1,0 +1,56 @@
+# Finds the threshold from whichever of `threshold`, `k` and `prob` the user gave.
+
+# `prob` has a default, so the caller says whether it was given.
+find_threshold <- function(value, threshold, k, prob, prob_given) {
+  given <- c(!is.null(threshold), !is.null(k), prob_given && !is.null(prob))
+  if (sum(given) > 1L) {
+    stop_tailrisk(
+      "threshold",
+      sprintf(
+        "Give only one of `threshold`, `k` and `prob`, not %s.",
+        paste0("`", c("threshold", "k", "prob")[given], "`", collapse = " and ")
+      )
+    )
+  }
+  if (given[1L]) return(check_threshold(threshold))
+  if (given[2L]) return(core_largest(value, check_count(k, 1, length(value) - 1) + 1))
+  core_quantile(value, check_number(prob, 0, 1))
+}
+
+check_threshold <- function(threshold) {
+  if (is.double(threshold) && length(threshold) == 1L && is.finite(threshold)) {
+    return(threshold[[1L]])
+  }
+  if (inherits(threshold, "tailrisk_threshold")) threshold$threshold else check_number(threshold)
+}
+
+stop_too_few_exceedances <- function(count, value, threshold, least) {
+  n <- length(value)
+  hint <- if (n <= least) {
+    "The series is too short."
+  } else if (min(value) == max(value)) {
+    "All the losses are equal."
+  } else {
+    sprintf(
+      "Lower the threshold, or give `k`. The 0.9 quantile is %s.",
+      format_number(core_quantile(value, 0.9), 3)
+    )
+  }
+  stop_tailrisk(
+    "too_few",
+    sprintf(
+      "%s of %s exceed%s `threshold` = %s, and %s are needed.",
+      if (count == 0) "None" else paste("Only", count), count_of(n, "loss", "losses"),
+      if (count == 1) "s" else "", format_number(threshold, 7), least
+    ),
+    hint
+  )
+}
+
+# "109 of 2,167 losses (5.0%) exceed 10".
+describe_exceedances <- function(count, n, threshold) {
+  sprintf(
+    "%s of %s losses (%s) exceed %s",
+    format_count(count), format_count(n), format_percent(count / n), format_number(threshold, 7)
+  )
+}

@@ -1,0 +1,124 @@
+#' Plot a fit
+#'
+#' Shows whether the model describes the data. A model of single losses has these panels:
+#' * `"tail"`: the fitted and the observed chance of exceeding each loss, on log axes, with a
+#'   pointwise band. VaR and ES at `level` are marked with their intervals.
+#' * `"excess"`: the observed distribution function of the excesses against the fitted one.
+#' * `"qq"`: ordered losses against the fitted quantiles. The envelope holds each point with
+#'   probability `conf` if the fitted model is true.
+#' * `"series"`: the losses over time, with the threshold.
+#'
+#' A model from known parameters has the first alone. With over 10,000 modelled losses the band
+#' is the Wald one, which then agrees with the profile.
+#'
+#' @param x,object A fit.
+#' @param which Panels, by name or position. The default is all.
+#' @param level The level at which VaR and ES are marked. The default is 0.99, or a higher one if
+#'   the threshold requires it.
+#' @param conf The confidence of bands and intervals.
+#' @param ... For `plot()`, the arguments of `autoplot()`. For `autoplot()`, the options of
+#'   [tailrisk-intervals].
+#' @return `plot()` draws and returns the plot invisibly. `autoplot()` returns it.
+#' @examples
+#' fit <- fit_gpd(danish_fire, threshold = 10)
+#' plot(fit)
+#' plot(fit, which = "tail", level = 0.999)
+#' @export
+plot.tailrisk_fit <- function(x, ...) draw_plot(x, ...)
+
+#' @rdname plot.tailrisk_fit
+#' @exportS3Method ggplot2::autoplot
+autoplot.tailrisk_fit <- function(object, which = NULL, level = NULL, conf = 0.95, ...) {
+  check_fit(object, "object")
+  conf <- check_level(conf)
+  panels <- list(
+    tail = function() tail_panel(object, level, conf, ...),
+    excess = function() excess_panel(object),
+    qq = function() qq_panel(object, conf),
+    series = function() series_panel(object$series, object[["threshold"]])
+  )
+  observed <- !is_known(object) && length(modelled_losses(object)$value) > 0
+  arrange_panels(if (observed) panels else panels["tail"], which)
+}
+
+# The modelled losses from the largest down, thinned, with their `rank` and the chance `p` of
+# exceeding each among the `size` modelled ones.
+ranked_losses <- function(fit) {
+  value <- if (is_known(fit)) numeric() else sort(modelled_losses(fit)$value, decreasing = TRUE)
+  rank <- thin_positions(length(value))
+  size <- length(value)
+  list(loss = value[rank], rank = rank, p = (rank - 0.5) / size, size = size)
+}
+
+# Answers for a plot, which shows a missing limit by leaving it out.
+plot_answers <- function(fit, questions, conf, interval = NULL, ...) {
+  if (nobs(fit) > 1e4 && "wald" %in% fit_intervals(fit)) interval <- interval %||% "wald"
+  answers <- suppressWarnings(ask(fit, questions, conf, interval, ...), "tailrisk_warning")
+  list2DF(interval_columns(answers))
+}
+
+excess_panel <- function(fit) {
+  observed <- ranked_losses(fit)
+  threshold <- fit[["threshold"]]
+  origin <- threshold %||% 0
+  points <- data.frame(x = observed$loss - origin, y = 1 - observed$p)
+  grid <- if (is.null(threshold)) {
+    seq(min(points$x), max(points$x), length.out = 400)
+  } else {
+    exp(seq(log(min(points$x)), log(max(points$x)), length.out = 200))
+  }
+  curve <- data.frame(x = grid, y = 1 - model_survival(fit, origin + grid) / modelled_share(fit))
+  new_plot(
+    points, if (is.null(threshold)) "Distribution of losses" else "Distribution of excesses",
+    if (is.null(threshold)) "Loss" else paste("Excess over", format_number(threshold)),
+    "Share at or below", "Observed (points) and fitted (line)",
+    x = .data$x, y = .data$y
+  ) +
+    data_points() +
+    model_line(data = curve) +
+    if (!is.null(threshold)) log_x()
+}
+
+qq_panel <- function(fit, conf) {
+  observed <- ranked_losses(fit)
+  qq_plot(observed, function(p) model_quantile(fit, modelled_share(fit) * p), conf, "Loss")
+}
+
+# `observed` is as ranked_losses() returns it, and quantile(p) is exceeded with probability p.
+qq_plot <- function(observed, quantile, conf, what) {
+  # The chance of exceeding the rth largest of n values has the law Beta(r, n + 1 - r).
+  envelope <- function(side) {
+    quantile(stats::qbeta(side, observed$rank, observed$size + 1 - observed$rank))
+  }
+  points <- data.frame(
+    fitted = quantile(observed$p), loss = observed$loss,
+    lower = envelope((1 + conf) / 2), upper = envelope((1 - conf) / 2)
+  )
+  shown <- range(points$fitted, points$loss)
+  plot <- new_plot(
+    points, "Quantiles", "Fitted quantile", paste("Observed", tolower(what)),
+    paste(format_level(conf), "pointwise envelope"),
+    x = .data$fitted
+  ) +
+    band_layer() +
+    model_line(ggplot2::aes(y = .data$fitted)) +
+    data_points(ggplot2::aes(y = .data$loss)) +
+    ggplot2::coord_cartesian(ylim = shown)
+  if (min(points$lower, shown) > 0 && shown[2] > 10 * shown[1]) plot + log_x() + log_y() else plot
+}
+
+series_panel <- function(series, threshold = NULL) {
+  points <- series_frame(series)
+  spikes <- function(data, colour) {
+    ggplot2::geom_linerange(data = data, colour = plot_colours[[colour]], linewidth = 0.3)
+  }
+  floor <- if (min(points$value) > max(points$value) / 2) min(points$value) else 0
+  new_plot(
+    points, "Losses over time", time_label(series), "Loss",
+    if (!is.null(threshold)) paste("Threshold", format_number(threshold), "(dashed)"),
+    x = .data$time, ymin = pmin(.data$value, floor), ymax = pmax(.data$value, floor)
+  ) +
+    spikes(points, "faint") +
+    spikes(points[points$value > (threshold %||% Inf), ], "model") +
+    mark_line(yintercept = threshold)
+}

@@ -1,0 +1,21 @@
+#' @exportS3Method ggplot2::autoplot
+autoplot.tailrisk_profile <- function(object, ...) {
+  check_no_dots(...)
+  limits <- attr(object, "limits")
+  conf <- attr(object, "conf")
+  label <- sub("^the (.)", "\\U\\1", attr(object, "label"), perl = TRUE)
+  wide <- min(object$value) > 0 && max(object$value) > 8 * min(object$value)
+  marked <- limits[is.finite(limits) & (limits > 0 | !wide)]
+  new_plot(
+    object, attr(object, "title"), label, "Log-likelihood, less its maximum",
+    sprintf(
+      "%s interval: %s to %s", format_level(conf), format_number(limits[1]),
+      format_number(limits[2])
+    ),
+    x = .data$value, y = .data$loglik
+  ) +
+    mark_line(yintercept = -stats::qchisq(conf, 1) / 2) +
+    ggplot2::geom_vline(xintercept = marked, colour = plot_colours[["faint"]]) +
+    model_line() +
+    if (wide) log_x()
+}

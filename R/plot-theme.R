@@ -1,0 +1,101 @@
+# The look of every plot, and the two ways to get one. ggplot2 is loaded at first use.
+
+# From the palette of Okabe and Ito, which colour-blind readers can tell apart.
+plot_colours <- c(
+  model = "#0072B2", mark = "#D55E00", third = "#009E73", fourth = "#E69F00", fifth = "#CC79A7",
+  sixth = "#56B4E9", data = "#333333", faint = "#999999", ninth = "#B8A000"
+)
+
+# A ggplot of `data` with our theme. `...` goes to ggplot2::aes().
+new_plot <- function(data, title, horizontal, vertical, subtitle = NULL, ...) {
+  ggplot2::ggplot(as.data.frame(data), ggplot2::aes(...)) +
+    ggplot2::labs(title = title, subtitle = subtitle, x = horizontal, y = vertical) +
+    ggplot2::theme_minimal(base_size = 11) +
+    ggplot2::theme(
+      plot.title = ggplot2::element_text(face = "bold", size = 12),
+      plot.subtitle = ggplot2::element_text(colour = "grey30", size = 9.5),
+      plot.title.position = "plot",
+      plot.background = ggplot2::element_rect(fill = "white", colour = NA),
+      panel.grid.minor = ggplot2::element_blank(),
+      legend.position = "bottom",
+      legend.title = ggplot2::element_blank()
+    )
+}
+
+# The band between the columns `lower` and `upper`. An infinite limit runs to the panel's edge.
+band_layer <- function(...) {
+  ggplot2::geom_ribbon(
+    ggplot2::aes(ymin = .data$lower, ymax = .data$upper),
+    fill = plot_colours[["model"]], alpha = 0.18, colour = NA, na.rm = TRUE, ...
+  )
+}
+
+model_line <- function(...) {
+  ggplot2::geom_line(..., colour = plot_colours[["model"]], linewidth = 0.7, na.rm = TRUE)
+}
+
+data_points <- function(..., size = 1.1) {
+  ggplot2::geom_point(..., colour = plot_colours[["data"]], size = size, alpha = 0.7, na.rm = TRUE)
+}
+
+# A dashed line at `xintercept` or `yintercept`, such as the threshold.
+mark_line <- function(xintercept = NULL, yintercept = NULL) {
+  style <- list(colour = plot_colours[["mark"]], linetype = "dashed")
+  list(
+    if (!is.null(xintercept)) do.call(ggplot2::geom_vline, c(list(xintercept = xintercept), style)),
+    if (!is.null(yintercept)) do.call(ggplot2::geom_hline, c(list(yintercept = yintercept), style))
+  )
+}
+
+# Colours for the levels of a variable.
+colour_scale <- function(aesthetics = "colour") {
+  ggplot2::scale_colour_manual(values = unname(plot_colours), aesthetics = aesthetics)
+}
+
+axis_labels <- function(breaks) {
+  vapply(breaks, format, "", digits = 6, big.mark = ",", scientific = 4)
+}
+
+log_x <- function(...) ggplot2::scale_x_log10(labels = axis_labels, ...)
+log_y <- function(...) ggplot2::scale_y_log10(labels = axis_labels, ...)
+
+# `panels` is a named list of functions that each make one; `which` picks by name or position.
+arrange_panels <- function(panels, which, ncol = 2) {
+  which <- which %||% names(panels)
+  which <- if (is.numeric(which)) {
+    check_counts(which, 1, length(panels))
+  } else {
+    match_choices(which, names(panels))
+  }
+  plots <- lapply(panels[which], function(panel) panel())
+  if (length(plots) == 1) plots[[1]] else patchwork::wrap_plots(unname(plots), ncol = ncol)
+}
+
+#' Get a plot as an object
+#'
+#' `plot()` draws a fit or a result. `autoplot()` returns the same plot as a ggplot2 object that
+#' can be changed or saved. It hands on to [ggplot2::autoplot()], so that ggplot2 is loaded only
+#' when a plot is wanted; it does not matter which of the two masks the other.
+#'
+#' @param object A fit or a result.
+#' @param ... The arguments of its `plot()` method.
+#' @return A ggplot2 object; for several panels, a patchwork of them.
+#' @examples
+#' fit <- fit_gpd(danish_fire, threshold = 10)
+#' autoplot(fit, which = "qq") + ggplot2::labs(title = "Danish fire losses")
+#' @export
+autoplot <- function(object, ...) ggplot2::autoplot(object, ...)
+
+draw_plot <- function(x, ...) {
+  plot <- ggplot2::autoplot(x, ...)
+  print(plot)
+  invisible(plot)
+}
+
+#' @export
+plot.tailrisk_table <- function(x, ...) draw_plot(x, ...)
+
+#' @exportS3Method ggplot2::autoplot
+autoplot.tailrisk_table <- function(object, ...) {
+  stop_tailrisk("no_plot", "This table has no plot.", "Plot the fit that it came from.")
+}

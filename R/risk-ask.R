@@ -1,0 +1,121 @@
+#' How intervals are computed
+#'
+#' Every question, and [confint()], takes `conf` and `interval`. The default interval is the best
+#' that the model has. A side that the data cannot bound is `Inf`. A limit that does not exist is
+#' `NA`, with a warning.
+#'
+#' @section Kinds of interval:
+#' * `"profile"`: all values whose profile log-likelihood is within
+#'   `qchisq(conf, 1) / 2` of the maximum. Limits are solved to six digits, with no range or grid
+#'   to choose. The interval is asymmetric, as the uncertainty of a tail is. It is the default for
+#'   maximum-likelihood fits. [profile()] gives the curve.
+#' * `"wald"`: the estimate plus or minus a multiple of its delta-method standard error, on the log
+#'   scale for probabilities, layers and mean excesses. Quick, but too short on the upper side for
+#'   far quantiles.
+#' * `"bootstrap"`: the bias-corrected percentile interval of refits to samples drawn from the
+#'   fitted model. It follows [set.seed()], and is the default for other estimators.
+#' * `"none"`: estimates alone.
+#'
+#' @section Options:
+#' These go in the `...` of any question.
+#' * `rate`: for threshold models, `"estimated"` (the default) allows for the binomial error of
+#'   the share of exceedances. `"fixed"` takes it as known, as textbooks do, which is too narrow at
+#'   levels near the threshold's. There, a lower limit can fall under the threshold; it then
+#'   continues the fitted formula.
+#' * `reps`: the number of bootstrap samples, 2000 by default and at most 10^6.
+#'
+#' @section When not to trust them:
+#' * They assume that the model holds and that losses are independent. They do not allow for a
+#'   threshold that is too low.
+#' * For a shape under -1/2 the theory behind all three fails. Standard errors are `NA`, and the
+#'   other intervals are only a guide. At shape -1 the estimate sits on the boundary of the
+#'   parameters, often because there are too few exceedances or the losses are capped.
+#'
+#' @examples
+#' fit <- fit_gpd(danish_fire, threshold = 10)
+#' value_at_risk(fit, 0.999)
+#' value_at_risk(fit, 0.999, rate = "fixed")
+#' value_at_risk(fit, 0.999, interval = "wald")
+#' @name tailrisk-intervals
+NULL
+
+# Questions for the core; see Question in src/risk/question.h. `measure` and `limit` are recycled.
+questions <- function(measure, at, limit = Inf, tail_horizon = 1) {
+  list(measure = measure, at = as.double(at), limit = limit, tail_horizon = tail_horizon)
+}
+
+# Answers as a matrix of estimate, lower and upper limit. Its attribute "note" describes the
+# intervals. A model that the core cannot answer for in the usual way has a method of its own.
+ask <- function(fit, questions, conf, interval, ...) UseMethod("ask")
+
+#' @export
+ask.tailrisk_fit <- function(fit, questions, conf, interval, ..., reps = 2000) {
+  options <- interval_options(fit, conf, interval, reps)
+  spec <- model_spec(fit, ...)
+  answers <- core_answer(spec, questions, options, execution("Intervals"))
+  check_answers(answers, options$interval)
+  attr(answers, "note") <- describe_interval(options, spec$fixed_rate)
+  answers
+}
+
+interval_options <- function(fit, conf, interval, reps) {
+  interval <- choose_interval(interval, fit_intervals(fit))
+  list(
+    interval = interval, conf = check_level(conf), reps = check_reps(reps),
+    seed = if (interval == "bootstrap") draw_seed() else 0
+  )
+}
+
+interval_names <- c(profile = "profile-likelihood", wald = "Wald", bootstrap = "bootstrap")
+
+choose_interval <- function(interval, available) {
+  if (is.null(interval)) return(c(available, "none")[[1L]])
+  interval <- match_choice(interval, c(names(interval_names), "none"))
+  if (length(available) == 0L) return("none")
+  if (!interval %in% c(available, "none")) {
+    stop_tailrisk(
+      "interval", sprintf("This fit has no %s interval.", interval_names[[interval]]),
+      sprintf("Use `interval` = %s.", one_of(c(available, "none")))
+    )
+  }
+  interval
+}
+
+check_answers <- function(answers, interval) {
+  if (!anyNA(answers)) return(invisible())
+  if (anyNA(answers[, 1])) {
+    stop_tailrisk("range", "An answer lies outside the range of floating-point numbers.")
+  }
+  if (interval == "none") return(invisible())
+  warn_tailrisk(
+    "interval",
+    sprintf("Some %s limits are `NA`.", interval_names[[interval]]),
+    switch(interval,
+      wald = "The estimate has no standard error here. Try another `interval`.",
+      bootstrap = "Most bootstrap samples could not be fitted.",
+      "The search did not settle. Try `interval = \"bootstrap\"`."
+    )
+  )
+}
+
+describe_interval <- function(options, fixed_rate = NULL) {
+  if (options$interval == "none") return(NULL)
+  paste0(
+    100 * options$conf, "% ", interval_names[[options$interval]], " intervals",
+    if (options$interval == "bootstrap") sprintf(" from %s samples", format_count(options$reps)),
+    if (isTRUE(fixed_rate)) ", taking the exceedance rate as known",
+    if (isFALSE(fixed_rate)) ", allowing for the error of the exceedance rate",
+    "."
+  )
+}
+
+point_answers <- function(fit, questions) ask(fit, questions, 0.95, "none")[, 1L]
+
+# The loss that is exceeded with probability p, and the probability of exceeding a loss.
+model_quantile <- function(fit, p) point_answers(fit, questions("VaR", p))
+model_survival <- function(fit, loss) point_answers(fit, questions("probability", loss))
+
+# Columns for the questions, then for the answers.
+answer_table <- function(asked, answers, class, title = NULL, notes = NULL) {
+  new_table(c(asked, interval_columns(answers)), class, title, c(attr(answers, "note"), notes))
+}

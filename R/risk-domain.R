@@ -1,0 +1,52 @@
+# A threshold model says nothing about losses under its threshold. These checks keep questions
+# inside the tail.
+
+# Turns levels into tail probabilities.
+check_covered_levels <- function(fit, level) {
+  p <- 1 - level
+  rate <- modelled_share(fit)
+  if (any(p > rate + 1e-15)) {
+    digits <- 3 - floor(log10(rate))
+    stop_tailrisk(
+      "level",
+      sprintf(
+        "`level` = %s lies under the threshold, where the model says nothing.",
+        format_number(min(level), 12)
+      ),
+      sprintf(
+        "The lowest valid level is %s. Raise `level`, or fit with a lower threshold.",
+        format_number(ceiling((1 - rate) * 10^digits - 1e-9) / 10^digits, 15)
+      )
+    )
+  }
+  pmin(p, rate)
+}
+
+check_covered_losses <- function(fit, loss, arg = deparse(substitute(loss))) {
+  value <- check_numbers(loss, arg = arg)
+  threshold <- fit[["threshold"]] %||% -Inf
+  if (any(value < threshold)) {
+    stop_tailrisk(
+      "under_threshold",
+      sprintf(
+        "`%s` = %s lies under the threshold, where the model says nothing.",
+        arg, format_number(min(value), 7)
+      ),
+      sprintf("Give %s or more, or fit with a lower threshold.", format_number(threshold, 7))
+    )
+  }
+  value
+}
+
+warn_infinite_mean <- function(fit, what) {
+  shape <- tail_shape(fit)
+  if (is.null(shape) || shape < 1) return(invisible())
+  warn_tailrisk(
+    "infinite_mean",
+    sprintf(
+      "%s is infinite: with a shape of %s, which is 1 or more, losses have no finite mean.",
+      what, format_number(shape, 3)
+    ),
+    "VaR and layers with a finite limit are still defined."
+  )
+}

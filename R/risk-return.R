@@ -1,0 +1,96 @@
+#' Tail probabilities, return levels and return periods
+#'
+#' `tail_probability()` is the chance that one observation exceeds `loss`. The return level of a
+#' `period` is the loss that is exceeded on average once in that time, and `return_period()` is
+#' its inverse.
+#'
+#' For a model of single losses, periods are in years. With \eqn{m} observations a year, the
+#' return level is the loss exceeded with probability \eqn{1 / (m \cdot period)}. \eqn{m} comes
+#' from the dates of the data or from `per_year`, and counts as known.
+#'
+#' @inheritParams risk_measures
+#' @param loss Losses. For a threshold model, at least the threshold.
+#' @param period Return periods.
+#' @param per_year Observations per year, if the data have no dates or the future differs.
+#' @return A data frame with `loss` or `period`, then `estimate`, `lower` and `upper`.
+#' @examples
+#' fit <- fit_gpd(danish_fire, threshold = 10)
+#' tail_probability(fit, c(50, 100))
+#' return_level(fit, period = c(10, 50))
+#' return_period(fit, 250)
+#' @export
+tail_probability <- function(fit, loss, conf = 0.95, interval = NULL, ...) {
+  check_fit(fit)
+  loss <- check_covered_losses(fit, loss)
+  answers <- ask(fit, questions("probability", loss), conf, interval, ...)
+  answer_table(list(loss = loss), answers, "tailrisk_probability", "Probability of a larger loss")
+}
+
+#' @rdname tail_probability
+#' @export
+return_level <- function(fit, period, conf = 0.95, interval = NULL, per_year = NULL, ...) {
+  check_fit(fit)
+  clock <- period_clock(fit, per_year)
+  period <- check_numbers(period, 0)
+  answers <- ask(fit, questions("VaR", period_probability(fit, period, clock)), conf, interval, ...)
+  answer_table(
+    list(period = period), answers, "tailrisk_return_level",
+    sprintf("Loss exceeded on average once in a period of so many %s", clock$unit),
+    describe_return_interval("level", answers)
+  )
+}
+
+#' @rdname tail_probability
+#' @export
+return_period <- function(fit, loss, conf = 0.95, interval = NULL, per_year = NULL, ...) {
+  check_fit(fit)
+  clock <- period_clock(fit, per_year)
+  loss <- check_covered_losses(fit, loss)
+  answers <- ask(fit, questions("probability", loss), conf, interval, ...)
+  answers[] <- 1 / (clock$draws * answers[, c(1, 3, 2)])
+  answer_table(
+    list(loss = loss), answers, "tailrisk_return_period",
+    sprintf("Mean waiting time for a larger loss, in %s", clock$unit),
+    describe_return_interval("period", answers)
+  )
+}
+
+describe_return_interval <- function(what, answers) {
+  if (is.null(attr(answers, "note"))) return(NULL)
+  c(
+    sprintf("They bound the true return %s, not the losses that will be seen.", what),
+    if (what == "period" && any(answers[, 3] == Inf, na.rm = TRUE)) {
+      "Inf means that the data allow a model in which such a loss never happens."
+    }
+  )
+}
+
+# The `unit` of a return period, and how many `draws` from the model make one.
+period_clock <- function(fit, per_year) UseMethod("period_clock")
+
+#' @export
+period_clock.tailrisk_fit <- function(fit, per_year) {
+  per_year <- per_year %||% observations_per_year(fit[["series"]])
+  if (is.null(per_year)) {
+    stop_tailrisk(
+      "dates", "Return periods are in years, and the fit has no dates to count them by.",
+      "Give `per_year`, the number of observations in a year; 252 for trading days."
+    )
+  }
+  list(unit = "years", draws = check_number(per_year, 0))
+}
+
+period_probability <- function(fit, period, clock) {
+  p <- 1 / (clock$draws * period)
+  share <- modelled_share(fit)
+  if (any(p > share | p >= 1)) {
+    stop_tailrisk(
+      "period",
+      sprintf("`period` = %s is too short for this model.", format_number(min(period), 7)),
+      sprintf(
+        "Give more than %s, in %s.", format_number(1 / (clock$draws * share), 7), clock$unit
+      )
+    )
+  }
+  p
+}

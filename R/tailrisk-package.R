@@ -1,0 +1,36 @@
+#' @description
+#' How bad can the loss get, and how sure are we? Fit a model to losses, then ask it for value at
+#' risk, expected shortfall or return levels. Every model answers the same questions with the same
+#' columns, and every estimate has an interval.
+#'
+#' @section Where to start:
+#' * [as_losses()] turns prices or returns into losses.
+#' * [fit_gpd()] fits the tail above a threshold.
+#' * [risk_measures()] gives VaR and ES, and [tailrisk-intervals] says how far to trust them.
+#'
+#' @section Options:
+#' `options(tailrisk.threads = )` sets the number of threads for long computations. The default
+#' is 2. Results do not depend on it. A forked process always uses one.
+#'
+#' @section Conditions:
+#' Errors have the classes `tailrisk_error` and `tailrisk_error_<cause>`, such as
+#' `tailrisk_error_missing`. Warnings have `tailrisk_warning` and `tailrisk_warning_<cause>`.
+#'
+#' @keywords internal
+#' @useDynLib tailrisk, .registration = TRUE
+#' @importFrom Rcpp sourceCpp
+#' @importFrom rlang .data %||%
+#' @importFrom stats coef confint logLik nobs profile residuals simulate vcov
+"_PACKAGE"
+
+#' @importFrom generics tidy
+#' @export
+generics::tidy
+
+#' @importFrom generics glance
+#' @export
+generics::glance
+
+#' @importFrom generics augment
+#' @export
+generics::augment

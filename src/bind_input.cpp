@@ -1,0 +1,26 @@
+#include "bind.h"
+#include "numeric/order.h"
+
+using namespace tailrisk;
+
+// One pass and no allocation, where all(is.finite(x)) takes two and a vector.
+// [[Rcpp::export(rng = false)]]
+bool core_all_finite(const Rcpp::NumericVector& x) { return (view(x) * 0).sum() == 0; }
+
+// Whether the values are finite and in ascending order.
+// [[Rcpp::export(rng = false)]]
+bool core_in_order(const Rcpp::NumericVector& x) {
+  const Index steps = x.size() - 1;
+  return core_all_finite(x) &&
+         (steps < 1 || (view(x).tail(steps) - view(x).head(steps)).minCoeff() >= 0);
+}
+
+// [[Rcpp::export(rng = false)]]
+double core_largest(const Rcpp::NumericVector& x, double rank) {
+  return largest(view(x), static_cast<Index>(rank));
+}
+
+// [[Rcpp::export(rng = false)]]
+double core_quantile(const Rcpp::NumericVector& x, double prob) {
+  return sample_quantile(view(x), prob);
+}

@@ -1,0 +1,97 @@
+#include "models/gpd.h"
+
+#include <cmath>
+#include <utility>
+
+namespace tailrisk {
+namespace {
+
+// Peaks further than this under the best are outside an interval of any usual confidence.
+constexpr double kModeReach = 12;
+
+double working_unit(const GpdSample& sample, const GpdEstimate& fit) {
+  return sample.size() > 0 ? sample.unit() : fit.scale;
+}
+
+}  // namespace
+
+GpdModel::GpdModel(const Exceedances& exceedances, GpdSample sample, const GpdEstimate& fit,
+                   Estimator estimator)
+    : ThresholdModel(exceedances, working_unit(sample, fit),
+                     Eigen::Vector2d(fit.shape, std::log(fit.scale / working_unit(sample, fit)))),
+      sample_(std::move(sample)),
+      estimator_(estimator) {}
+
+double GpdModel::fitted_log_likelihood() const {
+  return excess_log_likelihood(fitted()).value - sample_.size() * std::log(units.unit);
+}
+
+Coefficient GpdModel::coefficient(const Parameters& theta, Index which) const {
+  if (which == 0) {
+    return {theta[0]};
+  }
+  return {tail(theta).scale_at(anchor_), {0, units.unit}};
+}
+
+Box GpdModel::box() const {
+  Box bounds = Model::box();
+  bounds.lower[0] = -1;
+  return bounds;
+}
+
+std::vector<Vector> GpdModel::modes() const {
+  std::vector<Vector> points;
+  for (const GpdEstimate& peak : gpd_maxima(sample_, kModeReach)) {
+    Vector point = estimate;
+    point[0] = peak.status == FitStatus::kBoundary ? -1 + 1e-5 / sample_.size() : peak.shape;
+    point[1] = std::log(peak.scale / units.unit);
+    points.push_back(std::move(point));
+  }
+  return points;
+}
+
+Matrix GpdModel::covariance() const {
+  const Index size = estimate.size();
+  if (shape_status(estimate[0]) != FitStatus::kRegular) {
+    return Matrix::Constant(size, size, kNaN);
+  }
+  if (estimator_ == Estimator::kMle) {
+    return Model::covariance();
+  }
+  Matrix result = Matrix::Zero(size, size);
+  result.topLeftCorner<2, 2>() = gpd_pwm_covariance(estimate[0], sample_.size());
+  if (size > 2) {
+    result(2, 2) = 1 / (sample_.size() * (1 - exceedances().rate));
+  }
+  return result;
+}
+
+std::unique_ptr<Model> GpdModel::replicate(Random& random) const {
+  const auto [drawn, count] = draw_exceedances(random);
+  const double user_scale = units.unit * std::exp(estimate[1]);
+  auto model = fit_gpd(drawn, user_scale * draw_gpd(count, estimate[0], random), estimator_);
+  if (model) {
+    model->anchor_ = anchor_ * units.unit / model->units.unit;
+  }
+  return model;
+}
+
+std::unique_ptr<GpdModel> fit_gpd(const Exceedances& exceedances, Array excess,
+                                  Estimator estimator) {
+  GpdSample sample(std::move(excess));
+  const GpdEstimate fit = estimate_gpd(sample, estimator);
+  if (!has_estimate(fit.status)) {
+    return nullptr;
+  }
+  return std::make_unique<GpdModel>(exceedances, std::move(sample), fit, estimator);
+}
+
+Array draw_gpd(Index size, double shape, Random& random) {
+  Array excess(size);
+  for (Index i = 0; i < size; ++i) {
+    excess[i] = gpd_excess(random.exponential(), shape);
+  }
+  return excess;
+}
+
+}  // namespace tailrisk

@@ -1,0 +1,52 @@
+// Peaks over a threshold. The parameters are the shape and the log scale, then the rate.
+#ifndef TAILRISK_MODELS_GPD_H
+#define TAILRISK_MODELS_GPD_H
+
+#include <memory>
+#include <vector>
+
+#include "models/gpd_estimate.h"
+#include "models/threshold.h"
+
+namespace tailrisk {
+
+class GpdModel : public ThresholdModel {
+ public:
+  // The sample is empty for a model from known parameters.
+  GpdModel(const Exceedances& exceedances, GpdSample sample, const GpdEstimate& fit,
+           Estimator estimator = Estimator::kMle);
+
+  // The scale coefficient is that of the excesses over this loss: by default the threshold.
+  void report_scale_at(double loss) { anchor_ = units.to_standard(loss); }
+
+  // Of the excesses, in the user's units.
+  double fitted_log_likelihood() const;
+
+  Coefficient coefficient(const Parameters& theta, Index which) const override;
+  Box box() const override;
+  std::vector<Vector> modes() const override;
+  Matrix covariance() const override;
+  std::unique_ptr<Model> replicate(Random& random) const override;
+
+ protected:
+  Jet scale(const Parameters& theta) const override { return exp(theta[1]); }
+  Jet excess_log_likelihood(const Parameters& theta) const override {
+    return sample_.log_likelihood(theta[0], theta[1]);
+  }
+
+ private:
+  GpdSample sample_;
+  Estimator estimator_;
+  double anchor_ = 0;
+};
+
+// The model fitted to the excesses, or null if they have no fit.
+std::unique_ptr<GpdModel> fit_gpd(const Exceedances& exceedances, Array excess,
+                                  Estimator estimator = Estimator::kMle);
+
+// Excesses drawn from the law with this shape and scale 1.
+Array draw_gpd(Index size, double shape, Random& random);
+
+}  // namespace tailrisk
+
+#endif

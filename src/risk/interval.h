@@ -1,0 +1,35 @@
+// Estimates with their intervals, for any model and any question.
+#ifndef TAILRISK_RISK_INTERVAL_H
+#define TAILRISK_RISK_INTERVAL_H
+
+#include <string>
+#include <vector>
+
+#include "risk/bootstrap.h"
+#include "risk/question.h"
+
+namespace tailrisk {
+
+enum class IntervalMethod { kNone, kProfile, kWald, kBootstrap };
+
+// Throws for a name that is none of "none", "profile", "wald" and "bootstrap".
+IntervalMethod interval_named(const std::string& name);
+
+struct IntervalOptions {
+  IntervalMethod method = IntervalMethod::kNone;
+  double conf = 0.95;
+  Resampling resampling{};
+};
+
+// A row for each question, in the user's units: estimate, lower limit, upper limit. A limit that
+// does not exist or was not found is NaN.
+Matrix answer(const Model& model, const std::vector<Question>& questions,
+              const IntervalOptions& options, const Execution& execution = {});
+
+// The profile curve: the answer at each signed root of the deviance.
+Array profile_curve(const Model& model, const Question& question, const ArrayView& roots,
+                    const Execution& execution);
+
+}  // namespace tailrisk
+
+#endif
