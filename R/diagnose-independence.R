@@ -4,7 +4,7 @@ ljung_box_lags <- 10
 
 # NULL unless the fit has a time series that is long enough.
 independence_test <- function(fit) {
-  series <- fit[["series"]]
+  series <- if (!inherits(fit, "tailrisk_gev")) fit[["series"]]
   timed <- !is.null(series$per_year) || (!is.null(series$date) && !anyDuplicated(series$date))
   if (!timed || length(series$value) < 5 * ljung_box_lags) return(NULL)
   ljung_box(abs(series$value), "absolute losses")

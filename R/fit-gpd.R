@@ -17,7 +17,8 @@
 #'
 #' @param x Losses: a numeric vector, `ts`, `zoo`, `xts`, one-column matrix, or a data frame with
 #'   one numeric column and at most one date column.
-#' @param threshold,k,prob Give one: the threshold; the number of exceedances, which makes the
+#' @param threshold,k,prob Give one: the threshold, as a number or from [select_threshold()]; the
+#'   number of exceedances, which makes the
 #'   (k+1)th largest loss the threshold (ties can leave fewer); or the probability whose sample
 #'   quantile is the threshold.
 #' @param method `"mle"` for maximum likelihood, `"pwm"` for probability-weighted moments.
@@ -37,20 +38,24 @@ fit_gpd <- function(x, threshold = NULL, k = NULL, prob = 0.9, method = c("mle",
                     na.rm = FALSE) {
   method <- if (missing(method)) "mle" else match_choice(method, c("mle", "pwm"))
   series <- as_series(x, na.rm)
-  threshold <- find_threshold(series$value, threshold, k, prob, !missing(prob))
-  new_gpd_fit(series, threshold, method)
+  cut <- find_threshold(series$value, threshold, k, prob, !missing(prob))
+  fit <- new_gpd_fit(series, cut, method)
+  if (is.list(threshold)) fit$selection <- threshold
+  fit
 }
 
 least_exceedances <- 5
 few_exceedances <- 25
 
 new_gpd_fit <- function(series, threshold, method) {
-  core <- core_fit_gpd(series$value, threshold, method == "pwm")
-  count <- length(core$excess)
+  parts <- core_fit_gpd(series$value, threshold, method == "pwm")
+  core <- parts[[1L]]
+  count <- length(parts[[2L]])
   n <- length(series$value)
   if (is.null(core$coefficients)) stop_no_tail_fit(core$status, count, series$value, threshold)
   fit <- new_fit("tailrisk_gpd", c(core, list(
-    method = method, threshold = threshold, rate = count / n, n = n, nobs = count, series = series
+    method = method, threshold = threshold, rate = count / n, n = n, nobs = count,
+    excess = parts[[2L]], series = series
   )))
   if (count < few_exceedances) warn_few_exceedances(count)
   if (core$status != "regular") warn_status(fit)
@@ -100,10 +105,9 @@ warn_few_exceedances <- function(count) {
 #' @export
 gpd_model <- function(shape, scale, threshold = 0, rate = 1) {
   coefficients <- c(shape = check_number(shape), scale = check_number(scale, 0))
-  if (check_number(rate, 0) > 1) stop_argument("rate", "above 0 and at most 1", rate)
   new_fit("tailrisk_gpd", list(
     coefficients = coefficients, vcov = unknown_covariance(coefficients), method = "known",
-    threshold = check_number(threshold), rate = as.double(rate)
+    threshold = check_number(threshold), rate = check_share(rate)
   ))
 }
 
@@ -139,15 +143,29 @@ raise_threshold <- function(fit, threshold) {
 }
 
 #' @export
-model_spec.tailrisk_gpd <- function(fit, rate = c("estimated", "fixed"), ...) {
+model_spec.tailrisk_gpd <- function(fit, rate = c("estimated", "fixed"), reselect = FALSE, ...) {
   check_no_dots(...)
   fitted <- fit[["origin"]] %||% fit
-  list(
+  spec <- list(
     model = "gpd", method = fit$method, coefficients = fitted$coefficients,
     excess = fitted[["excess"]] %||% numeric(), threshold = fitted$threshold, rate = fitted$rate,
-    n = fit[["n"]] %||% 0, fixed_rate = match_choice(rate, c("estimated", "fixed")) == "fixed",
-    anchor = fit$threshold
+    n = fit[["n"]] %||% 0, fixed_rate = is_fixed_rate(rate), anchor = fit$threshold
   )
+  if (check_flag(reselect)) reselecting_spec(spec, fit) else spec
+}
+
+reselecting_spec <- function(spec, fit) {
+  if (is.null(fit[["selection"]])) {
+    stop_tailrisk(
+      "argument", "`reselect = TRUE` needs a threshold that was selected.",
+      "Fit with `threshold = select_threshold(x)`."
+    )
+  }
+  utils::modifyList(spec, list(
+    model = "reselected", rule = fit$selection$rule, fixed_rate = FALSE,
+    descending = sort(fit$series$value, decreasing = TRUE), intervals = "bootstrap", reps = 200,
+    note = "Each resamples all losses and selects its threshold anew."
+  ))
 }
 
 #' @export
@@ -170,6 +188,7 @@ fit_heading.tailrisk_gpd <- function(fit) {
 fit_remarks.tailrisk_gpd <- function(fit) {
   c(
     NextMethod(),
+    if (!is.null(fit[["selection"]])) paste0("The threshold is ", describe_selection(fit$selection), "."),
     if (!is_known(fit) && fit$nobs < few_exceedances) describe_few_exceedances(fit$nobs)
   )
 }

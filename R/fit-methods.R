@@ -66,8 +66,10 @@ coefficient_index <- function(fit, parm) {
 #' @rdname tailrisk-methods
 #' @export
 confint.tailrisk_fit <- function(object, parm = NULL, level = 0.95, interval = NULL, ...) {
+  check_fit(object, "object")
   index <- coefficient_index(object, parm)
   level <- check_level(level)
+  if (length(index) == 0) return(limits_matrix(numeric(), numeric(), NULL, level))
   answers <- ask(object, questions("coefficient", index - 1), level, interval, ...)
   limits_matrix(answers[, 2], answers[, 3], names(coef(object))[index], level)
 }

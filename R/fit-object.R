@@ -37,6 +37,7 @@ model_name <- function(fit) sub("tailrisk_", "", class(fit)[1], fixed = TRUE)
 
 # The list from which read_model() in src/bind.cpp builds the core's model. `...` holds the options
 # of a question that change the model, such as `rate`; a method refuses those it does not know.
+# Such an option may set the `intervals` that remain, the default `reps` and a `note` for the print.
 model_spec <- function(fit, ...) UseMethod("model_spec")
 
 # The kinds of interval that the fit has, best first.

@@ -17,6 +17,8 @@ describe_tail <- function(fit) {
   )
 }
 
+tail_index <- function(shape) 1 / pmax(shape, 0)
+
 # A moment of order m is finite only for m < 1 / shape.
 highest_moment <- function(shape) if (shape > 0) ceiling(1 / shape) - 1 else Inf
 

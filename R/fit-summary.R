@@ -60,7 +60,7 @@ tail_facts <- function(fit) {
   shape <- tail_shape(fit)
   if (is.null(shape)) return(NULL)
   list(
-    tail_index = if (shape > 0) 1 / shape else Inf,
+    tail_index = tail_index(shape),
     highest_moment = highest_moment(shape),
     end_point = end_point(fit),
     es_var_ratio = 1 / (1 - min(max(shape, 0), 1))

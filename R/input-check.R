@@ -74,6 +74,18 @@ check_level <- function(x, arg = deparse(substitute(x))) {
   check_levels(check_number(x, arg = arg), arg)
 }
 
+# How many standard errors a normal interval of this confidence reaches to each side.
+normal_margin <- function(conf) stats::qnorm((1 + check_level(conf, "conf")) / 2)
+
+# A number above 0 and at most 1.
+check_share <- function(x, arg = deparse(substitute(x))) {
+  value <- check_number(x, 0, arg = arg)
+  if (value > 1) stop_argument(arg, "above 0 and at most 1", value)
+  value
+}
+
+is_fixed_rate <- function(rate) match_choice(rate, c("estimated", "fixed"), "rate") == "fixed"
+
 check_reps <- function(reps, least = 19) check_count(reps, least, 1e6, "reps")
 
 # A misspelt argument must not vanish into `...`.

@@ -8,7 +8,11 @@
 #'   probability `conf` if the fitted model is true.
 #' * `"series"`: the losses over time, with the threshold.
 #'
-#' A model from known parameters has the first alone. With over 10,000 modelled losses the band
+#' A fit to block maxima has `"return_level"` (with its band and the observed maxima), `"qq"`,
+#' `"pp"` and `"density"`.
+#'
+#' A model from known parameters has the panels that need no data.
+#' With over 10,000 modelled losses the band
 #' is the Wald one, which then agrees with the profile.
 #'
 #' @param x,object A fit.
@@ -121,4 +125,16 @@ series_panel <- function(series, threshold = NULL) {
     spikes(points, "faint") +
     spikes(points[points$value > (threshold %||% Inf), ], "model") +
     mark_line(yintercept = threshold)
+}
+
+# The series with some of its values marked, such as the maxima of blocks.
+peaks_plot <- function(series, time, value, threshold = NULL) {
+  shown <- which(!is.na(value))
+  shown <- shown[outline_positions(value[shown])]
+  series_panel(series, threshold) +
+    ggplot2::geom_point(
+      ggplot2::aes(x = .data$time, y = .data$value),
+      data.frame(time = time[shown], value = value[shown]),
+      colour = plot_colours[["mark"]], size = 1.3, inherit.aes = FALSE
+    )
 }

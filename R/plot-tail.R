@@ -12,6 +12,7 @@ tail_panel <- function(fit, level, conf, ...) {
   bottom <- min(points$estimate, top / 100, (1 - level) / 3) / 2
   ends <- model_quantile(fit, c(min(top, 1 - 1e-9), bottom))
   span <- range(ends, points$loss, marks$estimate[is.finite(marks$estimate)])
+  span[1] <- max(span[1], fit[["threshold"]])
   logarithmic <- span[1] > 0
   grid <- if (logarithmic) {
     pmax(exp(seq(log(span[1]), log(span[2]), length.out = 60)), span[1])

@@ -23,6 +23,10 @@
 #'   levels near the threshold's. There, a lower limit can fall under the threshold; it then
 #'   continues the fitted formula.
 #' * `reps`: the number of bootstrap samples, 2000 by default and at most 10^6.
+#' * `reselect`: for a threshold from [select_threshold()], `TRUE` gives a bootstrap that resamples
+#'   all losses and repeats the selection, 200 times by default. The ties in a resample make the
+#'   `"gof"` rule choose higher thresholds, so its intervals err on the wide side.
+#' * `block_size`, `extremal_index`: see [fit_gev()].
 #'
 #' @section When not to trust them:
 #' * They assume that the model holds and that losses are independent. They do not allow for a
@@ -49,17 +53,17 @@ questions <- function(measure, at, limit = Inf, tail_horizon = 1) {
 ask <- function(fit, questions, conf, interval, ...) UseMethod("ask")
 
 #' @export
-ask.tailrisk_fit <- function(fit, questions, conf, interval, ..., reps = 2000) {
-  options <- interval_options(fit, conf, interval, reps)
+ask.tailrisk_fit <- function(fit, questions, conf, interval, ..., reps = NULL) {
   spec <- model_spec(fit, ...)
+  options <- interval_options(fit, conf, interval, reps %||% spec[["reps"]] %||% 2000, spec[["intervals"]])
   answers <- core_answer(spec, questions, options, execution("Intervals"))
   check_answers(answers, options$interval)
-  attr(answers, "note") <- describe_interval(options, spec$fixed_rate)
+  attr(answers, "note") <- c(describe_interval(options, spec$fixed_rate), spec[["note"]])
   answers
 }
 
-interval_options <- function(fit, conf, interval, reps) {
-  interval <- choose_interval(interval, fit_intervals(fit))
+interval_options <- function(fit, conf, interval, reps, available = NULL) {
+  interval <- choose_interval(interval, available %||% fit_intervals(fit))
   list(
     interval = interval, conf = check_level(conf), reps = check_reps(reps),
     seed = if (interval == "bootstrap") draw_seed() else 0

@@ -40,7 +40,10 @@ check_covered_losses <- function(fit, loss, arg = deparse(substitute(loss))) {
 
 warn_infinite_mean <- function(fit, what) {
   shape <- tail_shape(fit)
-  if (is.null(shape) || shape < 1) return(invisible())
+  if (is.null(shape)) return(invisible())
+  if (shape < 1) {
+    return(warn_tailrisk("infinite_mean", paste(what, "is infinite, or too large to represent.")))
+  }
   warn_tailrisk(
     "infinite_mean",
     sprintf(

@@ -25,7 +25,7 @@ profile.tailrisk_fit <- function(fitted, what = NULL, level = 0.99, period = NUL
   need_data(fitted)
   choose_interval("profile", fit_intervals(fitted))
   target <- profile_target(fitted, what, level, period, loss, attachment, limit, per_year)
-  z <- stats::qnorm((1 + check_level(conf)) / 2)
+  z <- normal_margin(conf)
   steps <- c(seq(-1.3, -1.025, 0.025), seq(-40, 40) / 40, seq(1.025, 1.3, 0.025))
   value <- core_profile_curve(
     model_spec(fitted, ...), target$question, z * steps, execution("Profile")

@@ -17,7 +17,8 @@ fit_gpd(
 \item{x}{Losses: a numeric vector, \code{ts}, \code{zoo}, \code{xts}, one-column matrix, or a data frame with
 one numeric column and at most one date column.}
 
-\item{threshold, k, prob}{Give one: the threshold; the number of exceedances, which makes the
+\item{threshold, k, prob}{Give one: the threshold, as a number or from \code{\link[=select_threshold]{select_threshold()}}; the
+number of exceedances, which makes the
 (k+1)th largest loss the threshold (ties can leave fewer); or the probability whose sample
 quantile is the threshold.}
 

@@ -33,6 +33,10 @@ the share of exceedances. \code{"fixed"} takes it as known, as textbooks do, whi
 levels near the threshold's. There, a lower limit can fall under the threshold; it then
 continues the fitted formula.
 \item \code{reps}: the number of bootstrap samples, 2000 by default and at most 10^6.
+\item \code{reselect}: for a threshold from \code{\link[=select_threshold]{select_threshold()}}, \code{TRUE} gives a bootstrap that resamples
+all losses and repeats the selection, 200 times by default. The ties in a resample make the
+\code{"gof"} rule choose higher thresholds, so its intervals err on the wide side.
+\item \code{block_size}, \code{extremal_index}: see \code{\link[=fit_gev]{fit_gev()}}.
 }
 }
 

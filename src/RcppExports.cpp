@@ -11,6 +11,106 @@ Rcpp::Rostream<true>&  Rcpp::Rcout = Rcpp::Rcpp_cout_get();
 Rcpp::Rostream<false>& Rcpp::Rcerr = Rcpp::Rcpp_cerr_get();
 #endif
 
+// core_fit_normal
+Rcpp::List core_fit_normal(const Rcpp::NumericVector& x, bool lognormal, const Rcpp::CharacterVector& names);
+RcppExport SEXP _tailrisk_core_fit_normal(SEXP xSEXP, SEXP lognormalSEXP, SEXP namesSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type x(xSEXP);
+    Rcpp::traits::input_parameter< bool >::type lognormal(lognormalSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::CharacterVector& >::type names(namesSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_fit_normal(x, lognormal, names));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_fit_student
+Rcpp::List core_fit_student(const Rcpp::NumericVector& x);
+RcppExport SEXP _tailrisk_core_fit_student(SEXP xSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type x(xSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_fit_student(x));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_lower_values
+Rcpp::NumericVector core_lower_values(const Rcpp::NumericVector& descending);
+RcppExport SEXP _tailrisk_core_lower_values(SEXP descendingSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type descending(descendingSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_lower_values(descending));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_mean_excess
+Rcpp::List core_mean_excess(const Rcpp::NumericVector& descending, const Rcpp::NumericVector& thresholds, double z);
+RcppExport SEXP _tailrisk_core_mean_excess(SEXP descendingSEXP, SEXP thresholdsSEXP, SEXP zSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type descending(descendingSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type thresholds(thresholdsSEXP);
+    Rcpp::traits::input_parameter< double >::type z(zSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_mean_excess(descending, thresholds, z));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_hill
+Rcpp::List core_hill(const Rcpp::NumericVector& descending, const Rcpp::IntegerVector& k, bool from_kth, bool moment, double z);
+RcppExport SEXP _tailrisk_core_hill(SEXP descendingSEXP, SEXP kSEXP, SEXP from_kthSEXP, SEXP momentSEXP, SEXP zSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type descending(descendingSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type k(kSEXP);
+    Rcpp::traits::input_parameter< bool >::type from_kth(from_kthSEXP);
+    Rcpp::traits::input_parameter< bool >::type moment(momentSEXP);
+    Rcpp::traits::input_parameter< double >::type z(zSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_hill(descending, k, from_kth, moment, z));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_stability
+Rcpp::List core_stability(const Rcpp::NumericVector& descending, const Rcpp::NumericVector& thresholds, const Rcpp::List& questions, bool fixed_rate, const Rcpp::List& options, const Rcpp::List& execution);
+RcppExport SEXP _tailrisk_core_stability(SEXP descendingSEXP, SEXP thresholdsSEXP, SEXP questionsSEXP, SEXP fixed_rateSEXP, SEXP optionsSEXP, SEXP executionSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type descending(descendingSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type thresholds(thresholdsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type questions(questionsSEXP);
+    Rcpp::traits::input_parameter< bool >::type fixed_rate(fixed_rateSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type options(optionsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type execution(executionSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_stability(descending, thresholds, questions, fixed_rate, options, execution));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_goodness
+Rcpp::NumericVector core_goodness(const Rcpp::List& spec, bool anderson_darling, const Rcpp::List& options, const Rcpp::List& execution);
+RcppExport SEXP _tailrisk_core_goodness(SEXP specSEXP, SEXP anderson_darlingSEXP, SEXP optionsSEXP, SEXP executionSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type spec(specSEXP);
+    Rcpp::traits::input_parameter< bool >::type anderson_darling(anderson_darlingSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type options(optionsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type execution(executionSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_goodness(spec, anderson_darling, options, execution));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_study
+Rcpp::NumericMatrix core_study(const Rcpp::NumericMatrix& samples, const Rcpp::IntegerVector& k, double p, bool from_kth, const Rcpp::List& execution);
+RcppExport SEXP _tailrisk_core_study(SEXP samplesSEXP, SEXP kSEXP, SEXP pSEXP, SEXP from_kthSEXP, SEXP executionSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type samples(samplesSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type k(kSEXP);
+    Rcpp::traits::input_parameter< double >::type p(pSEXP);
+    Rcpp::traits::input_parameter< bool >::type from_kth(from_kthSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type execution(executionSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_study(samples, k, p, from_kth, execution));
+    return rcpp_result_gen;
+END_RCPP
+}
 // core_density
 Rcpp::NumericVector core_density(const Rcpp::NumericVector& x, const Rcpp::List& parameters, bool gev, bool as_log);
 RcppExport SEXP _tailrisk_core_density(SEXP xSEXP, SEXP parametersSEXP, SEXP gevSEXP, SEXP as_logSEXP) {
@@ -49,6 +149,29 @@ BEGIN_RCPP
     Rcpp::traits::input_parameter< bool >::type lower(lowerSEXP);
     Rcpp::traits::input_parameter< bool >::type as_log(as_logSEXP);
     rcpp_result_gen = Rcpp::wrap(core_law_quantile(p, parameters, gev, lower, as_log));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_fit_gev
+Rcpp::List core_fit_gev(const Rcpp::NumericVector& maxima, bool pwm, double shape);
+RcppExport SEXP _tailrisk_core_fit_gev(SEXP maximaSEXP, SEXP pwmSEXP, SEXP shapeSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type maxima(maximaSEXP);
+    Rcpp::traits::input_parameter< bool >::type pwm(pwmSEXP);
+    Rcpp::traits::input_parameter< double >::type shape(shapeSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_fit_gev(maxima, pwm, shape));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_run_maxima
+Rcpp::IntegerVector core_run_maxima(const Rcpp::NumericVector& x, const Rcpp::IntegerVector& block);
+RcppExport SEXP _tailrisk_core_run_maxima(SEXP xSEXP, SEXP blockSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type x(xSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type block(blockSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_run_maxima(x, block));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -143,11 +266,33 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// core_select_threshold
+Rcpp::List core_select_threshold(const Rcpp::NumericVector& descending, const Rcpp::List& rule, const Rcpp::List& execution);
+RcppExport SEXP _tailrisk_core_select_threshold(SEXP descendingSEXP, SEXP ruleSEXP, SEXP executionSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type descending(descendingSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type rule(ruleSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type execution(executionSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_select_threshold(descending, rule, execution));
+    return rcpp_result_gen;
+END_RCPP
+}
 
 static const R_CallMethodDef CallEntries[] = {
+    {"_tailrisk_core_fit_normal", (DL_FUNC) &_tailrisk_core_fit_normal, 3},
+    {"_tailrisk_core_fit_student", (DL_FUNC) &_tailrisk_core_fit_student, 1},
+    {"_tailrisk_core_lower_values", (DL_FUNC) &_tailrisk_core_lower_values, 1},
+    {"_tailrisk_core_mean_excess", (DL_FUNC) &_tailrisk_core_mean_excess, 3},
+    {"_tailrisk_core_hill", (DL_FUNC) &_tailrisk_core_hill, 5},
+    {"_tailrisk_core_stability", (DL_FUNC) &_tailrisk_core_stability, 6},
+    {"_tailrisk_core_goodness", (DL_FUNC) &_tailrisk_core_goodness, 4},
+    {"_tailrisk_core_study", (DL_FUNC) &_tailrisk_core_study, 5},
     {"_tailrisk_core_density", (DL_FUNC) &_tailrisk_core_density, 4},
     {"_tailrisk_core_probability", (DL_FUNC) &_tailrisk_core_probability, 5},
     {"_tailrisk_core_law_quantile", (DL_FUNC) &_tailrisk_core_law_quantile, 5},
+    {"_tailrisk_core_fit_gev", (DL_FUNC) &_tailrisk_core_fit_gev, 3},
+    {"_tailrisk_core_run_maxima", (DL_FUNC) &_tailrisk_core_run_maxima, 2},
     {"_tailrisk_core_fit_gpd", (DL_FUNC) &_tailrisk_core_fit_gpd, 3},
     {"_tailrisk_core_all_finite", (DL_FUNC) &_tailrisk_core_all_finite, 1},
     {"_tailrisk_core_in_order", (DL_FUNC) &_tailrisk_core_in_order, 1},
@@ -156,6 +301,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_tailrisk_core_answer", (DL_FUNC) &_tailrisk_core_answer, 4},
     {"_tailrisk_core_profile_curve", (DL_FUNC) &_tailrisk_core_profile_curve, 4},
     {"_tailrisk_core_covariance", (DL_FUNC) &_tailrisk_core_covariance, 2},
+    {"_tailrisk_core_select_threshold", (DL_FUNC) &_tailrisk_core_select_threshold, 3},
     {NULL, NULL, 0}
 };
 

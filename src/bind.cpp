@@ -23,6 +23,21 @@ Rcpp::NumericMatrix to_r_matrix(const Matrix& values) {
   return result;
 }
 
+Rcpp::List to_r_fit(FitStatus status, const Model* model, const Rcpp::CharacterVector& names,
+                    double log_likelihood) {
+  using Rcpp::Named;
+  if (model == nullptr) {
+    return Rcpp::List::create(Named("status") = status_name(status));
+  }
+  Rcpp::NumericVector coefficients = to_r_vector(model->coefficients(names.size()));
+  coefficients.attr("names") = names;
+  Rcpp::NumericMatrix covariance = to_r_matrix(model->coefficient_covariance(names.size()));
+  covariance.attr("dimnames") = Rcpp::List::create(names, names);
+  return Rcpp::List::create(Named("status") = status_name(status),
+                            Named("coefficients") = coefficients, Named("vcov") = covariance,
+                            Named("loglik") = to_r(log_likelihood));
+}
+
 Execution read_execution(const Rcpp::List& execution) {
   const auto progress = field<Rcpp::Function>(execution, "progress");
   return {field<int>(execution, "threads"), [progress](double share) {
@@ -40,10 +55,36 @@ IntervalOptions read_interval_options(const Rcpp::List& options) {
           read_resampling(options)};
 }
 
+std::vector<Question> read_questions(const Rcpp::List& questions) {
+  const auto measure = field<Rcpp::CharacterVector>(questions, "measure");
+  const auto at = field<Rcpp::NumericVector>(questions, "at");
+  const auto limit = field<Rcpp::NumericVector>(questions, "limit");
+  const auto horizon = field<double>(questions, "tail_horizon");
+  std::vector<Question> result;
+  result.reserve(at.size());
+  for (R_xlen_t i = 0; i < at.size(); ++i) {
+    result.push_back({measure_named(std::string(measure[i % measure.size()])), at[i],
+                      limit[i % limit.size()], horizon});
+  }
+  return result;
+}
+
+Exceedances read_exceedances(const Rcpp::List& spec) {
+  return {field<double>(spec, "threshold"), field<double>(spec, "rate"), field<double>(spec, "n"),
+          field<bool>(spec, "fixed_rate")};
+}
+
 std::unique_ptr<Model> read_model(const Rcpp::List& spec) {
   using Reader = std::unique_ptr<Model> (*)(const Rcpp::List&);
   static const std::map<std::string, Reader> kReaders{
       {"gpd", read_gpd},
+      {"gev", read_gev},
+      {"hill", read_hill},
+      {"hill_average", read_hill_average},
+      {"normal", read_normal},
+      {"student", read_student},
+      {"empirical", read_empirical},
+      {"reselected", read_reselected},
   };
   return kReaders.at(field<std::string>(spec, "model"))(spec);
 }

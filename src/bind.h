@@ -6,8 +6,9 @@
 #include <Rcpp/Lightest>
 #include <memory>
 #include <string>
+#include <vector>
 
-#include "models/model.h"
+#include "models/threshold.h"
 #include "risk/interval.h"
 
 namespace tailrisk {
@@ -29,14 +30,27 @@ inline bool has_field(const Rcpp::List& list, const char* name) {
   return list.containsElementNamed(name) && !Rf_isNull(list[name]);
 }
 
-// From the R functions execution() and interval_options().
+// The `status`, and for a fit that exists its named `coefficients`, `vcov` and `loglik`.
+Rcpp::List to_r_fit(FitStatus status, const Model* model, const Rcpp::CharacterVector& names,
+                    double log_likelihood);
+
+// From the R functions questions(), execution() and interval_options().
+std::vector<Question> read_questions(const Rcpp::List& questions);
 Execution read_execution(const Rcpp::List& execution);
 IntervalOptions read_interval_options(const Rcpp::List& options);
 Resampling read_resampling(const Rcpp::List& options);
 
 // From the R generic model_spec(). The reader of each model stands in that model's binding file.
 std::unique_ptr<Model> read_model(const Rcpp::List& spec);
+Exceedances read_exceedances(const Rcpp::List& spec);
 std::unique_ptr<Model> read_gpd(const Rcpp::List& spec);
+std::unique_ptr<Model> read_gev(const Rcpp::List& spec);
+std::unique_ptr<Model> read_hill(const Rcpp::List& spec);
+std::unique_ptr<Model> read_hill_average(const Rcpp::List& spec);
+std::unique_ptr<Model> read_normal(const Rcpp::List& spec);
+std::unique_ptr<Model> read_student(const Rcpp::List& spec);
+std::unique_ptr<Model> read_empirical(const Rcpp::List& spec);
+std::unique_ptr<Model> read_reselected(const Rcpp::List& spec);
 
 }  // namespace tailrisk
 

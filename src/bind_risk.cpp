@@ -1,27 +1,6 @@
-#include <vector>
-
 #include "bind.h"
 
 using namespace tailrisk;
-
-namespace {
-
-// From the R function questions().
-std::vector<Question> read_questions(const Rcpp::List& questions) {
-  const auto measure = field<Rcpp::CharacterVector>(questions, "measure");
-  const auto at = field<Rcpp::NumericVector>(questions, "at");
-  const auto limit = field<Rcpp::NumericVector>(questions, "limit");
-  const auto horizon = field<double>(questions, "tail_horizon");
-  std::vector<Question> result;
-  result.reserve(at.size());
-  for (R_xlen_t i = 0; i < at.size(); ++i) {
-    result.push_back({measure_named(std::string(measure[i % measure.size()])), at[i],
-                      limit[i % limit.size()], horizon});
-  }
-  return result;
-}
-
-}  // namespace
 
 // [[Rcpp::export(rng = false)]]
 Rcpp::NumericMatrix core_answer(const Rcpp::List& spec, const Rcpp::List& questions,

@@ -3,6 +3,8 @@
 #include <cmath>
 #include <utility>
 
+#include "numeric/order.h"
+
 namespace tailrisk {
 namespace {
 
@@ -13,6 +15,18 @@ double working_unit(const GpdSample& sample, const GpdEstimate& fit) {
   return sample.size() > 0 ? sample.unit() : fit.scale;
 }
 
+// Excesses with scale 1, in ascending order: the spacings of exponential order statistics are
+// themselves exponential.
+Array draw_excesses(Index size, double shape, Random& random) {
+  Array excess(size);
+  double depth = 0;
+  for (Index i = 0; i < size; ++i) {
+    depth += random.exponential() / static_cast<double>(size - i);
+    excess[i] = gpd_excess(depth, shape);
+  }
+  return excess;
+}
+
 }  // namespace
 
 GpdModel::GpdModel(const Exceedances& exceedances, GpdSample sample, const GpdEstimate& fit,
@@ -20,7 +34,8 @@ GpdModel::GpdModel(const Exceedances& exceedances, GpdSample sample, const GpdEs
     : ThresholdModel(exceedances, working_unit(sample, fit),
                      Eigen::Vector2d(fit.shape, std::log(fit.scale / working_unit(sample, fit)))),
       sample_(std::move(sample)),
-      estimator_(estimator) {}
+      estimator_(estimator),
+      anchor_(exceedances.threshold) {}
 
 double GpdModel::fitted_log_likelihood() const {
   return excess_log_likelihood(fitted()).value - sample_.size() * std::log(units.unit);
@@ -30,7 +45,7 @@ Coefficient GpdModel::coefficient(const Parameters& theta, Index which) const {
   if (which == 0) {
     return {theta[0]};
   }
-  return {tail(theta).scale_at(anchor_), {0, units.unit}};
+  return {tail(theta).scale_at(units.to_standard(anchor_)), {0, units.unit}};
 }
 
 Box GpdModel::box() const {
@@ -43,7 +58,8 @@ std::vector<Vector> GpdModel::modes() const {
   std::vector<Vector> points;
   for (const GpdEstimate& peak : gpd_maxima(sample_, kModeReach)) {
     Vector point = estimate;
-    point[0] = peak.status == FitStatus::kBoundary ? -1 + 1e-5 / sample_.size() : peak.shape;
+    point[0] =
+        peak.status == FitStatus::kBoundary ? inside_shape_bound(sample_.size()) : peak.shape;
     point[1] = std::log(peak.scale / units.unit);
     points.push_back(std::move(point));
   }
@@ -69,11 +85,17 @@ Matrix GpdModel::covariance() const {
 std::unique_ptr<Model> GpdModel::replicate(Random& random) const {
   const auto [drawn, count] = draw_exceedances(random);
   const double user_scale = units.unit * std::exp(estimate[1]);
-  auto model = fit_gpd(drawn, user_scale * draw_gpd(count, estimate[0], random), estimator_);
+  auto model = fit_gpd(drawn, user_scale * draw_excesses(count, estimate[0], random), estimator_);
   if (model) {
-    model->anchor_ = anchor_ * units.unit / model->units.unit;
+    model->report_scale_at(anchor_);
   }
   return model;
+}
+
+Array GpdModel::residuals() const {
+  return (sample_.shares() * std::exp(-estimate[1])).unaryExpr([&](double z) {
+    return gpd_depth(z, estimate[0]);
+  });
 }
 
 std::unique_ptr<GpdModel> fit_gpd(const Exceedances& exceedances, Array excess,
@@ -86,12 +108,12 @@ std::unique_ptr<GpdModel> fit_gpd(const Exceedances& exceedances, Array excess,
   return std::make_unique<GpdModel>(exceedances, std::move(sample), fit, estimator);
 }
 
-Array draw_gpd(Index size, double shape, Random& random) {
-  Array excess(size);
-  for (Index i = 0; i < size; ++i) {
-    excess[i] = gpd_excess(random.exponential(), shape);
-  }
-  return excess;
+std::unique_ptr<GpdModel> fit_gpd_sorted(const ArrayView& descending, double threshold,
+                                         bool fixed_rate, Estimator estimator) {
+  const Index count = count_above(descending, threshold);
+  const double size = descending.size();
+  return fit_gpd({threshold, count / size, size, fixed_rate}, descending.head(count) - threshold,
+                 estimator);
 }
 
 }  // namespace tailrisk

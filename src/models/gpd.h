@@ -17,7 +17,7 @@ class GpdModel : public ThresholdModel {
            Estimator estimator = Estimator::kMle);
 
   // The scale coefficient is that of the excesses over this loss: by default the threshold.
-  void report_scale_at(double loss) { anchor_ = units.to_standard(loss); }
+  void report_scale_at(double loss) { anchor_ = loss; }
 
   // Of the excesses, in the user's units.
   double fitted_log_likelihood() const;
@@ -27,8 +27,11 @@ class GpdModel : public ThresholdModel {
   std::vector<Vector> modes() const override;
   Matrix covariance() const override;
   std::unique_ptr<Model> replicate(Random& random) const override;
+  Array residuals() const override;
 
  protected:
+  Estimator estimator() const { return estimator_; }
+  double reported_scale_at() const { return anchor_; }
   Jet scale(const Parameters& theta) const override { return exp(theta[1]); }
   Jet excess_log_likelihood(const Parameters& theta) const override {
     return sample_.log_likelihood(theta[0], theta[1]);
@@ -37,15 +40,16 @@ class GpdModel : public ThresholdModel {
  private:
   GpdSample sample_;
   Estimator estimator_;
-  double anchor_ = 0;
+  double anchor_;
 };
 
 // The model fitted to the excesses, or null if they have no fit.
 std::unique_ptr<GpdModel> fit_gpd(const Exceedances& exceedances, Array excess,
                                   Estimator estimator = Estimator::kMle);
 
-// Excesses drawn from the law with this shape and scale 1.
-Array draw_gpd(Index size, double shape, Random& random);
+// The model fitted to the losses above a threshold, which come from the largest down.
+std::unique_ptr<GpdModel> fit_gpd_sorted(const ArrayView& descending, double threshold,
+                                         bool fixed_rate, Estimator estimator = Estimator::kMle);
 
 }  // namespace tailrisk
 

@@ -28,6 +28,9 @@ inline FitStatus shape_status(double shape) {
   return shape < -0.5 ? FitStatus::kIrregular : FitStatus::kRegular;
 }
 
+// A shape just above -1, at which a sample of this size has nearly the likelihood of the bound.
+inline double inside_shape_bound(Index size) { return -1 + 1e-5 / static_cast<double>(size); }
+
 // Maximum likelihood is global over shape >= -1. Probability-weighted moments are the unbiased
 // ones.
 GpdEstimate estimate_gpd(const GpdSample& sample, Estimator estimator = Estimator::kMle);

@@ -60,6 +60,16 @@ Matrix Model::covariance() const {
   return inverse_information(log_likelihood(fitted()).taylor(estimate.size()).hessian);
 }
 
+Array Model::coefficients(Index count) const {
+  const Parameters theta = fitted();
+  Array result(count);
+  for (Index i = 0; i < count; ++i) {
+    const Coefficient at = coefficient(theta, i);
+    result[i] = at.units.to_user(at.value.value);
+  }
+  return result;
+}
+
 Matrix Model::coefficient_covariance(Index count) const {
   const Parameters theta = fitted();
   Matrix jacobian(count, estimate.size());

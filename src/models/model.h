@@ -57,6 +57,10 @@ class Model {
   // Smooth in the parameters, and positive just when `loss` is under the upper end point.
   virtual Jet headroom(const Parameters& /*theta*/, double /*loss*/) const { return 1; }
 
+  // Positive within the shapes that a profile search may visit. Upper limits of the shape and of
+  // quantiles that reach beyond them are infinite.
+  virtual Jet shape_room(const Parameters& /*theta*/) const { return 1; }
+
   // Inference. A model without a likelihood keeps these defaults and has the bootstrap alone.
   virtual Coefficient coefficient(const Parameters& theta, Index which) const = 0;
   virtual Jet log_likelihood(const Parameters& /*theta*/) const { return kNaN; }
@@ -68,9 +72,14 @@ class Model {
   // The same kind of fit to one bootstrap sample, or null if that sample has none.
   virtual std::unique_ptr<Model> replicate(Random& random) const = 0;
 
+  // Minus the log of the fitted chance of exceeding each value of the sample, which makes them
+  // standard exponential. Empty for a model that has no goodness-of-fit test.
+  virtual Array residuals() const { return {}; }
+
   Parameters fitted() const { return Jet::variables(estimate); }
 
-  // The covariance of the first `count` coefficients, in the user's units.
+  // The first `count` coefficients and their covariance, in the user's units.
+  Array coefficients(Index count) const;
   Matrix coefficient_covariance(Index count) const;
 };
 

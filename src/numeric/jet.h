@@ -105,6 +105,17 @@ struct BasicJet {
   }
 };
 
+// f(a, b), given f and its derivatives at the values of a and b. A sum over a sample is taken in
+// its own two variables, and joins the parameters once.
+template <int N>
+BasicJet<N> compose(const BasicJet<2>& f, const BasicJet<N>& a, const BasicJet<N>& b) {
+  Eigen::Matrix<double, N, 2> inner;
+  inner << a.gradient, b.gradient;
+  return {f.value, inner * f.gradient,
+          f.gradient[0] * a.hessian + f.gradient[1] * b.hessian +
+              inner * f.hessian * inner.transpose()};
+}
+
 // No model of a single series has more than three parameters.
 using Jet = BasicJet<3>;
 

@@ -47,8 +47,22 @@ double sorted_quantile(const ArrayView& ascending, double prob) {
 }
 
 Array ascending(Array values) {
-  std::sort(values.data(), values.data() + values.size());
+  if (!std::is_sorted(values.data(), values.data() + values.size())) {
+    std::sort(values.data(), values.data() + values.size());
+  }
   return values;
+}
+
+Index count_above(const ArrayView& descending, double threshold) {
+  const double* first = descending.data();
+  return std::partition_point(first, first + descending.size(),
+                              [=](double x) { return x > threshold; }) -
+         first;
+}
+
+Array top_values(Array values, Index count) {
+  place(values, values.size() - count);
+  return ascending(values.tail(count)).reverse();
 }
 
 Array excesses(const ArrayView& values, double threshold) {

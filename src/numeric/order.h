@@ -17,6 +17,12 @@ double sorted_quantile(const ArrayView& ascending, double prob);
 
 Array ascending(Array values);
 
+// How many of the values, which come from the largest down, are strictly above the threshold.
+Index count_above(const ArrayView& descending, double threshold);
+
+// The `count` largest values, from the largest down.
+Array top_values(Array values, Index count);
+
 // How far each value that is strictly above the threshold exceeds it, in the order of the values.
 Array excesses(const ArrayView& values, double threshold);
 

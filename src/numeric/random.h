@@ -36,6 +36,18 @@ class Random {
     return radius * std::cos(2 * kPi * uniform());
   }
 
+  // Gamma with scale 1 and a shape of at least 1 (Marsaglia and Tsang, 2000).
+  double gamma(double shape) {
+    const double d = shape - 1.0 / 3;
+    while (true) {
+      const double z = normal();
+      const double v = std::pow(1 + z / std::sqrt(9 * d), 3);
+      if (v > 0 && -exponential() < 0.5 * z * z + d * (1 - v + std::log(v))) {
+        return d * v;
+      }
+    }
+  }
+
   // Skips from success to success, so the time is in proportion to the result.
   Index binomial(double trials, double chance) {
     const double hazard = -std::log1p(-chance);
@@ -53,6 +65,25 @@ class Random {
     Array drawn(values.size());
     for (Index i = 0; i < drawn.size(); ++i) {
       drawn[i] = values[index(values.size())];
+    }
+    return drawn;
+  }
+
+  // As resample(), but in the order of the values, so a sorted sample needs no new sort.
+  Array resample_in_order(const ArrayView& values) {
+    const Index size = values.size();
+    // How many draws fall on each value; then, at each place, how many values end there.
+    Eigen::ArrayXi counts = Eigen::ArrayXi::Zero(size);
+    Eigen::ArrayXi ends = Eigen::ArrayXi::Zero(size + 1);
+    for (Index i = 0; i < size; ++i) {
+      ++counts[index(size)];
+    }
+    for (Index i = 0, place = 0; i < size; ++i) {
+      ++ends[place += counts[i]];
+    }
+    Array drawn(size);
+    for (Index place = 0, i = 0; place < size; ++place) {
+      drawn[place] = values[i += ends[place]];
     }
     return drawn;
   }

@@ -80,6 +80,10 @@ Quantity Target::quantity() const {
     result.edges.push_back(
         {as_objective([this](const Parameters& theta) { return 1 - model_.shape(theta); }), 1});
   }
+  if (measure == Measure::kQuantile || (measure == Measure::kCoefficient && question_.at == 0)) {
+    result.edges.push_back(
+        {as_objective([this](const Parameters& theta) { return model_.shape_room(theta); }), 1});
+  }
   if (measure == Measure::kProbability || measure == Measure::kMeanExcess ||
       measure == Measure::kLayer) {
     result.edges.push_back(

@@ -1,0 +1,43 @@
+#' Test the goodness of a fit
+#'
+#' Tests whether the exceedances of a [fit_gpd()], or the maxima of a [fit_gev()], follow the
+#' fitted law.
+#'
+#' With \eqn{F_1 \le \dots \le F_n} the fitted probabilities, the statistics are
+#' \deqn{A^2 = -n - \frac{1}{n} \sum (2i - 1) (\log F_i + \log(1 - F_{n+1-i})), \qquad
+#'   W^2 = \frac{1}{12 n} + \sum \left( F_i - \frac{2i - 1}{2n} \right)^2 .}
+#' Anderson-Darling weighs the tails more. The p-value comes from samples that are drawn from the
+#' fit and fitted anew, so it allows for the estimation. It assumes independent, unrounded losses.
+#'
+#' @param fit A fit to data.
+#' @param test `"ad"` for Anderson-Darling or `"cvm"` for Cramer-von Mises.
+#' @param reps The number of bootstrap samples, at most 10^6.
+#' @return An object of class `htest`.
+#' @examples
+#' set.seed(1)
+#' gof_test(fit_gpd(danish_fire, threshold = 10))
+#' @export
+gof_test <- function(fit, test = c("ad", "cvm"), reps = 999) {
+  check_fit(fit)
+  need_data(fit)
+  if (!inherits(fit, c("tailrisk_gpd", "tailrisk_gev"))) {
+    stop_argument("fit", "a fit from `fit_gpd()` or `fit_gev()`", fit)
+  }
+  anderson <- match_choice(test, c("ad", "cvm")) == "ad"
+  options <- list(reps = check_reps(reps), seed = draw_seed())
+  warn_ties(sort(modelled_losses(fit)$value, decreasing = TRUE))
+  spec <- if (inherits(fit, "tailrisk_gpd")) model_spec(fit, rate = "fixed") else model_spec(fit)
+  result <- core_goodness(spec, anderson, options, execution("Bootstrap"))
+  structure(
+    list(
+      statistic = stats::setNames(result[1], if (anderson) "A2" else "W2"),
+      parameter = c("bootstrap samples" = result[3]), p.value = result[2], estimate = coef(fit),
+      method = paste(
+        if (anderson) "Anderson-Darling" else "Cramer-von Mises", "test of the",
+        toupper(model_name(fit)), "fit"
+      ),
+      data.name = fit_heading(fit)[2]
+    ),
+    class = "htest"
+  )
+}

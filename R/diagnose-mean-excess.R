@@ -1,0 +1,94 @@
+#' The mean excess over each threshold
+#'
+#' The mean of \eqn{X - v} over the losses \eqn{X > v}. For a generalized Pareto tail above
+#' \eqn{u} it is the line \eqn{(scale + \xi (v - u)) / (1 - \xi)}, so choose a threshold from which
+#' the plot is straight. It rises for a heavy tail and falls for a bounded one.
+#'
+#' For data, the band is the normal interval of a mean, cut at zero. It is too short where few
+#' losses remain or the variance is infinite, and `NA` where one remains. For a fit, the result is
+#' the model's mean excess, with the intervals of [tailrisk-intervals]; it is 0 beyond an end point.
+#'
+#' @param x Losses, as in [fit_gpd()], or a fitted model.
+#' @param thresholds The thresholds. For data the default is every distinct loss but the largest;
+#'   for a fit, 50 that span its tail.
+#' @param conf The confidence of the band.
+#' @param na.rm Whether to drop missing values.
+#' @param ... For a fit, `interval` and the options of [tailrisk-intervals].
+#' @return A data frame with `threshold`, the number `k` of losses above it, `estimate`, `lower`
+#'   and `upper`.
+#' @examples
+#' fit <- fit_gpd(danish_fire, threshold = 10)
+#' plot(mean_excess(danish_fire), fit = fit)
+#' mean_excess(danish_fire, thresholds = c(10, 20))
+#' mean_excess(fit, thresholds = 20)
+#' @export
+mean_excess <- function(x, thresholds = NULL, conf = 0.95, na.rm = FALSE, ...) {
+  if (inherits(x, "tailrisk_fit")) return(model_mean_excess(x, thresholds, conf, ...))
+  check_no_dots(...)
+  z <- normal_margin(conf)
+  descending <- sort(varied_series(x, na.rm, least = 2)$value, decreasing = TRUE)
+  if (is.null(thresholds)) {
+    thresholds <- core_lower_values(descending)
+    path <- core_mean_excess(descending, thresholds, z)
+  } else {
+    thresholds <- check_numbers(thresholds)
+    ascending <- order(thresholds)
+    path <- lapply(core_mean_excess(descending, thresholds[ascending], z), `[`, order(ascending))
+  }
+  new_table(
+    c(list(threshold = thresholds), path), "tailrisk_mean_excess",
+    "Mean excess over each threshold", paste(format_level(conf), "normal intervals."),
+    conf = conf
+  )
+}
+
+model_mean_excess <- function(fit, thresholds, conf, interval = NULL, ...) {
+  check_fit(fit, "x")
+  if (is.null(thresholds)) {
+    ends <- model_quantile(fit, (fit[["rate"]] %||% 0.5) * c(1 - 1e-9, 0.01))
+    thresholds <- seq(ends[1], ends[2], length.out = 50)
+  }
+  thresholds <- check_covered_losses(fit, thresholds)
+  answers <- ask(fit, questions("mean_excess", thresholds), conf, interval, ...)
+  if (any(answers[, 1] == Inf)) warn_infinite_mean(fit, "The mean excess")
+  value <- fit[["series"]]$value
+  k <- if (is.null(value)) NA else length(value) - findInterval(thresholds, sort(value))
+  new_table(
+    c(list(threshold = thresholds, k = k + 0 * thresholds), interval_columns(answers)),
+    "tailrisk_mean_excess", "The model's mean excess over each threshold", attr(answers, "note"),
+    conf = conf, modelled = TRUE
+  )
+}
+
+#' @rdname mean_excess
+#' @param object A result of `mean_excess()`. `plot()` takes the same arguments.
+#' @param omit Thresholds with at most this many losses above them are left out of the plot.
+#' @param fit A fit whose mean excess is drawn over the points.
+#' @exportS3Method ggplot2::autoplot
+autoplot.tailrisk_mean_excess <- function(object, omit = 3, fit = NULL, ...) {
+  check_no_dots(...)
+  modelled <- isTRUE(attr(object, "modelled"))
+  rows <- which((modelled | object$k > check_count(omit, 0)) & is.finite(object$estimate))
+  if (length(rows) == 0) {
+    stop_tailrisk("too_few", "No finite mean excess is left to plot.", "Lower `omit`.")
+  }
+  shown <- plot_rows(object, rows[thin_positions(length(rows))])
+  new_plot(
+    shown, "Mean excess", "Threshold", "Mean excess over the threshold",
+    paste0(format_level(attr(object, "conf")), " band", if (!is.null(fit)) "; the fit as a line"),
+    x = .data$threshold, y = .data$estimate
+  ) +
+    band_layer() +
+    (if (modelled) model_line() else data_points(size = 0.8)) +
+    if (!is.null(fit)) mean_excess_line(fit, range(shown$threshold))
+}
+
+mean_excess_line <- function(fit, span) {
+  check_fit(fit)
+  from <- fit[["threshold"]] %||% span[1]
+  line <- mean_excess(fit, seq(from, max(span[2], from), length.out = 100), interval = "none")
+  list(
+    model_line(data = as.data.frame(line)[is.finite(line$estimate), ]),
+    mark_line(xintercept = fit[["threshold"]])
+  )
+}

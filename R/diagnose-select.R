@@ -1,0 +1,148 @@
+#' Choose a threshold automatically
+#'
+#' The result goes into [fit_gpd()] as `threshold`, and its plot shows why it was chosen.
+#'
+#' * `"eqd"`: the candidate with the least expected quantile discrepancy (Murphy, Tawn and Varty,
+#'   2025). That is the mean distance, over resamples of the excesses and 500 probabilities,
+#'   between the fitted and the sample quantiles. It weighs bias against variance.
+#' * `"gof"`: Anderson-Darling tests from the lowest candidate up. ForwardStop (Bader, Yan and
+#'   Zhang, 2018) rejects the candidates up to the last at which the mean of \eqn{-\log(1 - p)} is
+#'   at most `alpha`, and the next is taken.
+#' * `"quantile"`: the sample quantile at `prob`.
+#' * `"normal"`: the VaR at `level` of [fit_normal()].
+#'
+#' The first two follow [set.seed()]. They judge the fit over all excesses, not the far tail alone,
+#' so check the choice with [stability()]. Intervals take the threshold as given, unless a question
+#' says `reselect = TRUE`; see [tailrisk-intervals].
+#'
+#' @inheritParams fit_gpd
+#' @param method The rule.
+#' @param thresholds Up to 1000 candidates for `"eqd"` and `"gof"`. The default is 20, with numbers
+#'   of exceedances in geometric steps from half the losses down to 25 (fewer for under 100
+#'   losses). In a long series they start from 1000 or 5% of the losses, whichever is more, since
+#'   the body of the data would otherwise decide the tail. It needs 40 losses.
+#' @param prob,level,alpha The setting of the `"quantile"`, the `"normal"` and the `"gof"` rule.
+#' @param reps Resamples for each candidate: by default 100 for `"eqd"` and 199 for `"gof"`, and at
+#'   most 10^6.
+#' @return A list with the `threshold`, its number `k` of exceedances, the `method`, and the data
+#'   frame `candidates`, which `as.data.frame()` gives too.
+#' @references Murphy, C., Tawn, J. A. and Varty, Z. (2025). Automated threshold selection and
+#'   associated inference uncertainty for univariate extremes. *Technometrics* 67, 215-224.
+#'
+#'   Bader, B., Yan, J. and Zhang, X. (2018). Automated threshold selection for extreme value
+#'   analysis via ordered goodness-of-fit tests with adjustment for false discovery rate.
+#'   *Annals of Applied Statistics* 12, 310-329.
+#' @examples
+#' set.seed(1)
+#' choice <- select_threshold(danish_fire)
+#' choice
+#' plot(choice)
+#' fit_gpd(danish_fire, threshold = choice)
+#' @export
+select_threshold <- function(x, method = c("eqd", "gof", "quantile", "normal"), thresholds = NULL,
+                             prob = 0.9, level = 0.95, alpha = 0.05, reps = NULL, na.rm = FALSE) {
+  method <- match_choice(method, c("eqd", "gof", "quantile", "normal"))
+  descending <- sort(varied_series(x, na.rm)$value, decreasing = TRUE)
+  searches <- method %in% c("eqd", "gof")
+  rule <- list(
+    method = method,
+    probability = switch(method,
+      quantile = check_number(prob, 0, 1),
+      normal = check_level(level),
+      check_number(alpha, 0, 1)
+    ),
+    candidates = if (searches) candidate_thresholds(descending, thresholds) else numeric(),
+    reps = check_reps(reps %||% if (method == "gof") 199 else 100),
+    seed = if (searches) draw_seed() else 0
+  )
+  core <- core_select_threshold(descending, rule, execution("Thresholds"))
+  if (is.na(core$threshold)) {
+    stop_tailrisk(
+      "too_few", "No candidate threshold leaves exceedances that can be fitted.",
+      "They are too few or too heavily tied. Give lower `thresholds`."
+    )
+  }
+  count <- function(threshold) findInterval(-threshold, -descending, left.open = TRUE)
+  k <- count(core$threshold)
+  if (k < least_exceedances) {
+    stop_too_few_exceedances(k, descending, core$threshold, least_exceedances)
+  }
+  warn_ties(descending[seq_len(k)])
+  choice <- structure(
+    list(
+      threshold = core$threshold, k = k, n = length(descending), method = method, rule = rule,
+      candidates = candidate_table(core, rule, descending, count)
+    ),
+    class = "tailrisk_threshold"
+  )
+  if (all_rejected(choice)) {
+    warn_tailrisk(
+      "rejected", "The tests reject every candidate, so the highest is taken.",
+      "The losses may be dependent, rounded or capped."
+    )
+  }
+  choice
+}
+
+candidate_thresholds <- function(descending, thresholds) {
+  if (length(thresholds) > 1000) stop_argument("thresholds", "at most 1,000 values", thresholds)
+  if (!is.null(thresholds)) return(sort(unique(check_numbers(thresholds))))
+  n <- length(descending)
+  if (n < 40) {
+    stop_tailrisk(
+      "too_few", sprintf("Choosing a threshold needs 40 losses, and `x` has %s.", n),
+      "Use `method = \"quantile\"`, or give `thresholds`."
+    )
+  }
+  unique(descending[geometric_counts(min(n / 2, max(1000, n / 20)), min(25, n / 4), 20) + 1])
+}
+
+# The rules without candidates show the observed and the normal tail instead.
+candidate_table <- function(core, rule, descending, count) {
+  threshold <- rule$candidates
+  if (length(threshold) == 0) {
+    ranks <- thin_positions(max(length(descending) %/% 2, count(core$threshold)))
+    threshold <- rev(unique(descending[ranks + 1]))
+  }
+  k <- count(threshold)
+  data.frame(threshold = threshold, k = k, switch(rule$method,
+    eqd = list(discrepancy = core$score),
+    gof = list(p_value = core$score, forward_stop = core$forward_stop),
+    quantile = list(rate = k / length(descending)),
+    normal = list(
+      rate = k / length(descending), normal = model_survival(fit_normal(descending), threshold)
+    )
+  ))
+}
+
+all_rejected <- function(choice) {
+  means <- stats::na.omit(choice$candidates$forward_stop)
+  length(means) > 0 && means[length(means)] <= choice$rule$probability
+}
+
+describe_selection <- function(choice) {
+  setting <- format_number(choice$rule$probability)
+  candidates <- count_of(nrow(choice$candidates), "candidate")
+  switch(choice$method,
+    eqd = paste("the least expected quantile discrepancy of", candidates),
+    gof = if (all_rejected(choice)) {
+      sprintf("the highest of %s, all rejected by ForwardStop at %s", candidates, setting)
+    } else {
+      sprintf("the lowest of %s that ForwardStop at %s does not reject", candidates, setting)
+    },
+    quantile = sprintf("the sample quantile at %s", setting),
+    normal = sprintf("the normal VaR at %s", setting)
+  )
+}
+
+#' @export
+print.tailrisk_threshold <- function(x, ...) {
+  cat_paragraphs(c(
+    sprintf("Threshold %s: %s", format_number(x$threshold, 7), describe_selection(x)),
+    describe_exceedances(x$k, x$n, x$threshold)
+  ))
+  invisible(x)
+}
+
+#' @export
+as.data.frame.tailrisk_threshold <- function(x, ...) x$candidates

@@ -1,0 +1,125 @@
+#' Fit a law to all the losses
+#'
+#' Baselines to set beside a tail model. They answer the same questions, and assume independent
+#' losses from one law.
+#'
+#' All three are fitted by maximum likelihood to at least 5 losses, so standard deviations divide
+#' by \eqn{n}. With \eqn{z} the standard normal quantile of the level:
+#' * Normal: \eqn{VaR = location + scale \, z} and
+#'   \eqn{ES = location + scale \, \phi(z) / (1 - level)}.
+#' * Student t: \eqn{(X - location) / scale} has `df` degrees of freedom, from 1/4 to 10,000. The
+#'   tail index is `df`. An upper limit for `df` that reaches 10,000 is given as `Inf`.
+#' * Lognormal: \eqn{VaR = \exp(meanlog + sdlog \, z)} and
+#'   \eqn{ES = \exp(meanlog + sdlog^2 / 2) \, \Phi(sdlog - z) / (1 - level)}.
+#'
+#' The body of the data decides these fits, so their intervals can be short and still far from the
+#' true tail. Look at `plot(fit)`.
+#'
+#' @inheritParams fit_gpd
+#' @return A fit of class `tailrisk_normal`, `tailrisk_student` or `tailrisk_lognormal`.
+#' @seealso [fit_empirical()], [compare_risk()].
+#' @examples
+#' losses <- as_losses(att, from = "prices", percent = TRUE)
+#' value_at_risk(fit_normal(losses), 0.999)
+#' value_at_risk(fit_student(losses), 0.999)
+#' fit_lognormal(danish_fire)
+#' @name baselines
+NULL
+
+#' @rdname baselines
+#' @export
+fit_normal <- function(x, na.rm = FALSE) {
+  series <- varied_series(x, na.rm)
+  core <- core_fit_normal(series$value, FALSE, c("location", "scale"))
+  new_baseline_fit("tailrisk_normal", core, series)
+}
+
+#' @rdname baselines
+#' @export
+fit_student <- function(x, na.rm = FALSE) {
+  series <- varied_series(x, na.rm)
+  core <- core_fit_student(series$value)
+  if (is.null(core$coefficients)) {
+    stop_tailrisk(
+      "no_maximum", "The Student t likelihood has no maximum for `x`.",
+      "This happens when many losses are equal, or their tails are heavier than any usual law's."
+    )
+  }
+  if (core$status == "boundary") core$vcov[] <- NA
+  new_baseline_fit("tailrisk_student", core, series)
+}
+
+#' @rdname baselines
+#' @export
+fit_lognormal <- function(x, na.rm = FALSE) {
+  series <- varied_series(x, na.rm)
+  check_above(series, 0, "lognormal loss", "x", "Use another model for gains and zeros.")
+  core <- core_fit_normal(log(series$value), TRUE, c("meanlog", "sdlog"))
+  new_baseline_fit("tailrisk_lognormal", core, series)
+}
+
+# A series of at least `least` values that are not all equal.
+varied_series <- function(x, na.rm, least = 5) {
+  series <- as_series(x, na.rm)
+  n <- length(series$value)
+  if (n < least) {
+    stop_tailrisk("too_few", sprintf("`x` has %s, and %s are needed.", count_of(n, "value"), least))
+  }
+  spread <- max(series$value) - min(series$value)
+  if (spread == 0) stop_tailrisk("all_equal", "All the values of `x` are equal.")
+  if (spread == Inf) stop_tailrisk("range", "The range of `x` is too large to be represented.")
+  series
+}
+
+new_baseline_fit <- function(model, core, series) {
+  new_fit(model, c(core, list(method = "mle", nobs = length(series$value), series = series)))
+}
+
+baseline_heading <- function(fit, law) {
+  c(paste(law, "law,", method_phrase(fit)), count_of(fit$nobs, "loss", "losses"))
+}
+
+#' @export
+fit_heading.tailrisk_normal <- function(fit) baseline_heading(fit, "Normal")
+
+#' @export
+fit_heading.tailrisk_student <- function(fit) baseline_heading(fit, "Student t")
+
+#' @export
+fit_heading.tailrisk_lognormal <- function(fit) baseline_heading(fit, "Lognormal")
+
+#' @export
+model_spec.tailrisk_normal <- function(fit, ...) {
+  check_no_dots(...)
+  list(
+    model = "normal", coefficients = fit$coefficients, n = fit$nobs,
+    lognormal = inherits(fit, "tailrisk_lognormal")
+  )
+}
+
+#' @export
+model_spec.tailrisk_lognormal <- function(fit, ...) model_spec.tailrisk_normal(fit, ...)
+
+#' @export
+model_spec.tailrisk_student <- function(fit, ...) {
+  check_no_dots(...)
+  list(model = "student", coefficients = fit$coefficients, losses = fit$series$value)
+}
+
+#' @export
+tail_shape.tailrisk_student <- function(fit) 1 / fit$coefficients[["df"]]
+
+#' @export
+fit_remarks.tailrisk_student <- function(fit) {
+  if (fit$status == "regular") return(describe_tail(fit))
+  "The tails are no heavier than the normal law's: df is at its bound, without standard errors."
+}
+
+# The bound of 10,000 degrees of freedom stands for the normal law.
+#' @export
+ask.tailrisk_student <- function(fit, questions, conf, interval, ...) {
+  answers <- NextMethod()
+  answers[which(questions$measure == "coefficient" & questions$at == 2 & answers[, 3] > 9990), 3] <-
+    Inf
+  answers
+}

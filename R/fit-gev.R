@@ -1,0 +1,190 @@
+#' Fit a generalized extreme value law to block maxima
+#'
+#' Models the largest loss of a block by
+#' \deqn{P(M \le x) = \exp(-(1 + \xi (x - location) / scale)^{-1/\xi}),}
+#' where \eqn{\xi} is the shape. Blocks must be long enough for this limit law to hold, and their
+#' maxima independent and alike.
+#'
+#' The likelihood is unbounded under shape -1 and for very large shapes, so the estimate is the best
+#' local maximum between them. It does not depend on the unit or the offset of the data. Where there
+#' is none, the likelihood rises either towards shape -1, which gives that fit and a warning, or
+#' towards infinity, which is an error of class `tailrisk_error_no_maximum`. An upper limit is `Inf`
+#' if the interval of the shape passes 10, or half the number of maxima.
+#'
+#' Probability-weighted moments (Hosking, Wallis and Wood, 1985) need a shape under 1. Their
+#' standard errors come from the jackknife, and their default interval is the bootstrap.
+#'
+#' A fit needs at least 5 maxima and warns under 15.
+#'
+#' @section Questions:
+#' [return_level()], [return_period()], [tail_probability()] and [layer_loss()] are about the
+#' maximum of a block, and periods are counted in blocks.
+#'
+#' [risk_measures()] is about a single loss, whose distribution function is that of the maximum to
+#' the power `1 / (block_size * extremal_index)`. Give both in its `...`. `block_size` is known for
+#' a result of [block_maxima()]; `extremal_index` is 1 unless given, and counts as known. Giving
+#' `block_size` makes `tail_probability()` and `layer_loss()` refer to a single loss too.
+#'
+#' @param x A result of [block_maxima()], or maxima in any form that [fit_gpd()] takes.
+#' @param shape `NULL` to estimate the shape, or a value above -1 at which to hold it; 0 gives the
+#'   Gumbel model.
+#' @inheritParams fit_gpd
+#' @return A fit of class `tailrisk_gev`. Its `plot()` has the panels `"return_level"`, `"qq"`,
+#'   `"pp"` and `"density"`; see [plot.tailrisk_fit()].
+#' @seealso [anova.tailrisk_gev()], [block_stability()].
+#' @references Hosking, J. R. M., Wallis, J. R. and Wood, E. F. (1985). Estimation of the
+#'   generalized extreme-value distribution by the method of probability-weighted moments.
+#'   *Technometrics* 27, 251-261.
+#' @examples
+#' prices <- sp500[sp500$date >= "1960-01-01" & sp500$date <= "1987-10-16", ]
+#' losses <- as_losses(prices, from = "prices", type = "simple", percent = TRUE)
+#' fit <- fit_gev(block_maxima(losses, by = "year"))
+#' fit
+#' return_level(fit, period = c(10, 50))
+#' return_period(fit, 20.47)
+#' value_at_risk(fit, 0.999, extremal_index = 0.5)
+#' @export
+fit_gev <- function(x, method = c("mle", "pwm"), shape = NULL, na.rm = FALSE) {
+  method <- if (missing(method)) "mle" else match_choice(method, c("mle", "pwm"))
+  if (!is.null(shape)) shape <- check_number(shape, -1, if (method == "pwm") 1 else 10)
+  maxima <- as_maxima(x, na.rm)
+  count <- length(maxima$series$value)
+  parts <- core_fit_gev(maxima$series$value, method == "pwm", shape %||% NA_real_)
+  core <- parts[[1L]]
+  if (is.null(core$coefficients)) stop_no_gev_fit(core$status, count, method)
+  fit <- new_fit("tailrisk_gev", c(core, maxima, list(
+    method = method, law = parts[[2L]], fixed_shape = shape, nobs = count,
+    df = if (is.null(shape)) 3L else 2L
+  )))
+  if (count < few_maxima) warn_tailrisk("few", describe_few_maxima(count), "Use shorter blocks.")
+  if (core$status != "regular") warn_status(fit)
+  fit
+}
+
+few_maxima <- 15
+
+describe_few_maxima <- function(count) {
+  sprintf("The fit rests on only %s maxima, so it is very uncertain.", count)
+}
+
+# The `series` of maxima, the `unit` of a period, and the `block_size` where it is known.
+as_maxima <- function(x, na.rm) {
+  if (is.data.frame(x) && all(c("n", "maximum") %in% names(x))) {
+    blocks <- unclass(x)
+    filled <- check_numbers(blocks$n, -1, arg = "x$n") > 0
+    series <- as_series(blocks$maximum[filled], na.rm)
+    if (is.null(series$row)) series$date <- as_dates(blocks[["date"]])[filled]
+    return(list(
+      series = series, unit = attr(x, "unit") %||% "blocks", block_size = mean(blocks$n[filled])
+    ))
+  }
+  series <- as_series(x, na.rm)
+  # Weekly maxima of daily data are at least five days apart on average.
+  if (!is.null(series$date) && (observations_per_year(series) %||% Inf) > 75) {
+    warn_tailrisk(
+      "not_maxima", "The dates of `x` are less than five days apart, like those of a raw series.",
+      "`fit_gev()` takes maxima. Use `block_maxima()` first."
+    )
+  }
+  list(series = series, unit = "blocks")
+}
+
+stop_no_gev_fit <- function(status, count, method) {
+  switch(status,
+    too_few = stop_tailrisk(
+      "too_few", sprintf("`x` has %s, and 5 are needed.", count_of(count, "maximum", "maxima")),
+      "Use shorter blocks, or `fit_gpd()`."
+    ),
+    all_equal = stop_tailrisk("all_equal", sprintf("All %s maxima are equal.", format_count(count))),
+    stop_tailrisk(
+      "no_maximum",
+      if (method == "mle") {
+        "The likelihood has no regular maximum: it grows without bound as the shape rises."
+      } else {
+        "No law with a shape under 1 has the moments of these maxima."
+      },
+      "The maxima are too few or too tied. Use more blocks, another `method`, or a fixed `shape`."
+    )
+  )
+}
+
+#' A generalized extreme value law from known parameters
+#'
+#' The model of [fit_gev()] without data. It answers the same questions, with `NA` for the limits.
+#'
+#' @param shape,location,scale The parameters of the law of a block's maximum.
+#' @param block_size The number of losses in a block, for [risk_measures()].
+#' @return An object of class `tailrisk_gev`.
+#' @examples
+#' return_level(gev_model(shape = 0.29, location = 2.03, scale = 0.72), period = 50)
+#' @export
+gev_model <- function(shape, location = 0, scale = 1, block_size = NULL) {
+  coefficients <- c(
+    shape = check_number(shape), location = check_number(location), scale = check_number(scale, 0)
+  )
+  new_fit("tailrisk_gev", list(
+    coefficients = coefficients, vcov = unknown_covariance(coefficients), method = "known",
+    law = c(unname(coefficients), 0), unit = "blocks",
+    block_size = if (!is.null(block_size)) check_number(block_size, 0)
+  ))
+}
+
+#' @export
+model_spec.tailrisk_gev <- function(fit, block_size = NULL, extremal_index = 1, ...) {
+  check_no_dots(...)
+  if (inherits(extremal_index, "data.frame")) extremal_index <- extremal_index[["estimate"]]
+  theta <- check_share(extremal_index)
+  if (is.null(block_size) && theta != 1) {
+    stop_tailrisk("argument", "`extremal_index` applies to single losses, so give `block_size`.")
+  }
+  list(
+    model = "gev", method = fit$method, law = fit$law,
+    maxima = fit[["series"]]$value %||% numeric(), fixed_shape = fit[["fixed_shape"]] %||% NA_real_,
+    draws = theta * check_number(block_size %||% 1, 0, arg = "block_size")
+  )
+}
+
+#' @export
+measure_answers.tailrisk_gev <- function(fit, measure, level, horizon, conf, interval, ...,
+                                         block_size = fit[["block_size"]]) {
+  if (is.null(block_size)) {
+    stop_tailrisk(
+      "block_size", "VaR and ES of a single loss need the number of losses in a block.",
+      "Give `block_size`, or `block_size = 1` for the maximum of a block."
+    )
+  }
+  answers <- measure_answers.tailrisk_fit(
+    fit, measure, level, horizon, conf, interval, ..., block_size = block_size
+  )
+  attr(answers, "note") <- c(
+    sprintf("For one of the %s losses in a block.", format_number(block_size)),
+    attr(answers, "note")
+  )
+  answers
+}
+
+#' @export
+period_clock.tailrisk_gev <- function(fit, per_year) {
+  if (!is.null(per_year)) {
+    stop_argument("per_year", "NULL for block maxima, whose periods are in blocks", per_year)
+  }
+  list(unit = fit$unit, draws = 1)
+}
+
+#' @export
+fit_heading.tailrisk_gev <- function(fit) {
+  fixed <- fit[["fixed_shape"]]
+  c(
+    paste0(
+      if (identical(fixed, 0)) "Gumbel law, " else "Generalized extreme value law, ",
+      method_phrase(fit), if (!is.null(fixed)) paste(", with the shape held at", fixed)
+    ),
+    if (!is_known(fit)) sprintf("Maxima of %s %s", format_count(fit$nobs), fit$unit),
+    fit[["description"]]
+  )
+}
+
+#' @export
+fit_remarks.tailrisk_gev <- function(fit) {
+  c(NextMethod(), if (!is_known(fit) && fit$nobs < few_maxima) describe_few_maxima(fit$nobs))
+}

@@ -1,0 +1,110 @@
+#' The largest loss in each block
+#'
+#' Cuts a series into calendar periods or runs of observations. The result goes straight into
+#' [fit_gev()].
+#'
+#' A time stamp falls into the block of its own time zone. A calendar block without observations
+#' stays in the result, with `n = 0` and no maximum. The print lists the incomplete blocks:
+#' * a last run of fewer than `by` observations;
+#' * a first or last calendar block of which the series misses more than a tenth, beyond its usual
+#'   spacing and a weekend;
+#' * in a series with one value for each date, a block with under half the median count.
+#'
+#' The maximum of an incomplete block tends to be too small. If the series ends early by chance,
+#' drop it; if it is the latest block and holds a large loss, you may prefer to keep it.
+#'
+#' @inheritParams fit_gpd
+#' @param by `"year"`, `"half"`, `"quarter"`, `"month"`, `"week"` (ISO: Monday to Sunday), or a
+#'   number of observations.
+#' @param start_month The month in which a year starts, from 1 to 12. Half-years and quarters count
+#'   from it, and a block is named after the calendar year in which its year starts.
+#' @param incomplete Whether to `"keep"` or `"drop"` incomplete and empty blocks.
+#' @return A data frame with `block` (its name), `date` (of the maximum, or its position in an
+#'   undated series), `n` and `maximum`. Its `plot()` shows the maxima on the series.
+#' @examples
+#' losses <- as_losses(sp500, from = "prices", type = "simple", percent = TRUE)
+#' maxima <- block_maxima(losses, by = "year")
+#' tail(maxima)
+#' plot(maxima)
+#' @export
+block_maxima <- function(x, by = "year", start_month = 1, incomplete = c("keep", "drop"),
+                         na.rm = FALSE) {
+  drop <- match_choice(incomplete, c("keep", "drop")) == "drop"
+  series_blocks(as_series(x, na.rm), by, check_count(start_month, 1, 12), drop)
+}
+
+series_blocks <- function(series, by, start_month, drop) {
+  by <- check_by(by, series)
+  blocks <- cut_blocks(series, by, start_month)
+  n <- tabulate(blocks$index)
+  peak <- rep(NA_integer_, length(n))
+  peak[n > 0] <- run_maxima(series$value, blocks$index)
+  name <- if (is.numeric(by)) seq_along(n) else block_names(blocks$starts[seq_along(n)], by, start_month)
+  short <- if (is.numeric(by)) n < by else incomplete_periods(series, blocks$starts, n)
+  kept <- which(!drop | !short)
+  if (length(kept) == 0) {
+    stop_tailrisk("too_few", "`x` does not fill one block.", "Use a shorter `by`.")
+  }
+  unit <- block_unit(by)
+  new_table(
+    list(
+      block = name[kept], date = series$date[peak[kept]] %||% peak[kept], n = n[kept],
+      maximum = series$value[peak[kept]]
+    ),
+    "tailrisk_maxima", sprintf("The largest loss in each of %s %s", format_count(length(kept)), unit),
+    c(list_blocks("Incomplete", name[short & n > 0], drop), list_blocks("Empty", name[n == 0], drop)),
+    unit = unit, series = series
+  )
+}
+
+# The position of the largest value of each block. Clocks that are set back at midnight can put the
+# blocks of sorted stamps out of order.
+run_maxima <- function(value, block) {
+  if (!is.unsorted(block)) return(core_run_maxima(value, block))
+  sorted <- order(block)
+  sorted[core_run_maxima(value[sorted], block[sorted])]
+}
+
+block_unit <- function(by) {
+  if (is.numeric(by)) return(paste("blocks of", count_of(by, "observation")))
+  if (by == "half") "half-years" else paste0(by, "s")
+}
+
+block_names <- function(starts, by, start_month) {
+  if (by == "week") return(format(.Date(starts), "%G-W%V"))
+  if (by == "month") return(format(.Date(starts), "%Y-%m"))
+  month <- month_of(starts) - (start_month - 1)
+  year <- month %/% 12
+  name <- if (start_month == 1) as.character(year) else sprintf("%d/%02d", year, (year + 1) %% 100)
+  if (by == "year") return(name)
+  paste0(name, c(half = "-H", quarter = "-Q")[[by]], month %% 12 %/% months_in_block[[by]] + 1)
+}
+
+incomplete_periods <- function(series, starts, n) {
+  last <- length(n)
+  day <- local_day(series$date[c(1, length(series$date))])
+  spacing <- diff(day) / max(sum(n) - 1, 1)
+  missed <- c(day[1] - starts[1], starts[last + 1] - 1 - day[2])
+  span <- diff(starts)[c(1, last)]
+  # A weekend is the slack of a week; longer blocks can lose a holiday beside it as well.
+  slack <- pmax(0.1 * span, if (span[1] == 7) 2 else 3, 1.05 * spacing)
+  regular <- !is.unsorted(as.numeric(series$date), strictly = TRUE)
+  short <- n == 0 | (regular & n < stats::median(n[n > 0]) / 2)
+  short[c(1, last)[missed > slack]] <- TRUE
+  short
+}
+
+list_blocks <- function(kind, names, dropped) {
+  if (length(names) == 0) return(NULL)
+  sprintf(
+    "%s%s: %s%s.", kind, if (dropped) " and dropped" else "", toString(utils::head(names, 6)),
+    if (length(names) > 6) paste(" and", format_count(length(names) - 6), "more") else ""
+  )
+}
+
+#' @exportS3Method ggplot2::autoplot
+autoplot.tailrisk_maxima <- function(object, ...) {
+  check_no_dots(...)
+  peaks_plot(attr(object, "series"), object$date, object$maximum) +
+    ggplot2::labs(title = "Block maxima", subtitle = paste("Blocks:", attr(object, "unit")))
+}

@@ -1,0 +1,118 @@
+#' Compare VaR and ES across models
+#'
+#' Fits several models to the same losses and sets their answers side by side. A model that does
+#' not apply, or a level that it cannot reach, gives rows of `NA` whose `note` says why. Warnings
+#' go into `note` too.
+#'
+#' @inheritParams fit_gpd
+#' @inheritParams risk_measures
+#' @param method Any of `"gpd"`, `"hill"`, `"student"`, `"normal"`, `"lognormal"` and `"empirical"`.
+#' @param tail `"losses"`, `"gains"` or `"both"`. Gains are reported as positive numbers: they are
+#'   the losses of a short position.
+#' @param threshold,k,prob The threshold of the GPD, as in [fit_gpd()]. If one is given, the Hill
+#'   fit uses the same number of losses; otherwise it chooses its own.
+#' @param interval `NULL` for each model's best interval, or one kind for all.
+#' @return A data frame with `method`, the columns of [risk_measures()], `tail` and `note`. It has
+#'   a `plot()` method.
+#' @examples
+#' set.seed(1)
+#' losses <- as_losses(att, from = "prices", percent = TRUE)
+#' table <- compare_risk(losses, level = c(0.99, 0.999))
+#' table
+#' plot(table)
+#' @export
+compare_risk <- function(x, level = c(0.99, 0.999),
+                         method = c("gpd", "hill", "student", "normal", "lognormal", "empirical"),
+                         tail = c("losses", "gains", "both"), threshold = NULL, k = NULL,
+                         prob = 0.9, horizon = 1, conf = 0.95, interval = NULL,
+                         scaling = c("sqrt", "tail"), na.rm = FALSE) {
+  # Mistakes in the call are errors, and must not end up as notes.
+  level <- check_levels(level)
+  method <- match_choices(method, eval(formals(compare_risk)$method))
+  tail <- match_choice(tail, c("losses", "gains", "both"))
+  choose_interval(interval, character())
+  settings <- list(
+    horizon = check_count(horizon, 1, 1e4), conf = check_level(conf), interval = interval,
+    scaling = match_choice(scaling, c("sqrt", "tail"))
+  )
+  prob_given <- !missing(prob)
+  losses <- varied_series(x, na.rm)$value
+  rows <- lapply(if (tail == "both") c("losses", "gains") else tail, function(side) {
+    value <- if (side == "gains") as_losses(losses, from = "returns")$loss else losses
+    cut <- find_threshold(value, threshold, k, prob, prob_given)
+    hill_k <- if (prob_given || !is.null(threshold) || !is.null(k)) sum(value > cut)
+    lapply(method, function(name) {
+      fitted <- attempt(fit_by_name(name, value, cut, hill_k))
+      answers <- attempt_measures(fitted, level, settings)
+      cbind(method = name, answers[names(answers) != "note"], tail = side, note = answers$note)
+    })
+  })
+  new_table(
+    as.list(do.call(rbind, unlist(rows, recursive = FALSE))), "tailrisk_comparison",
+    notes = if (!identical(interval, "none")) paste(format_level(conf), "intervals."), conf = conf
+  )
+}
+
+fit_by_name <- function(name, value, threshold, hill_k) {
+  switch(name,
+    gpd = fit_gpd(value, threshold),
+    hill = fit_hill(value, hill_k),
+    student = fit_student(value),
+    normal = fit_normal(value),
+    lognormal = fit_lognormal(value),
+    empirical = fit_empirical(value)
+  )
+}
+
+# The rows of risk_measures() with a `note`, for a fit as attempt() returns it. Each level is tried
+# on its own, so that one out of reach costs only its rows.
+attempt_measures <- function(fitted, level, settings) {
+  do.call(rbind, lapply(level, function(one) {
+    answer <- if (!is.null(fitted$value)) {
+      attempt(do.call(risk_measures, c(list(fitted$value, one), settings)))
+    }
+    rows <- answer$value %||% data.frame(
+      measure = c("VaR", "ES"), level = one, estimate = NA_real_, lower = NA_real_, upper = NA_real_
+    )
+    cbind(as.data.frame(rows), note = trimws(paste(fitted$note, answer$note)))
+  }))
+}
+
+# Notes are long, so they stand under the table.
+#' @export
+print.tailrisk_comparison <- function(x, n = Inf, ...) {
+  shown <- c(setdiff(names(x), c("note", "tail")), if (any(x$tail != "losses")) "tail")
+  noted <- nzchar(x$note)
+  notes <- unique(paste0(x$method, ": ", x$note)[noted])
+  print(new_table(as.list(x)[shown], NULL, notes = c(attr(x, "notes"), notes)), n = n, ...)
+  invisible(x)
+}
+
+#' @exportS3Method ggplot2::autoplot
+autoplot.tailrisk_comparison <- function(object, ...) {
+  check_no_dots(...)
+  rows <- as.data.frame(object)[!is.na(object$estimate), ]
+  if (nrow(rows) == 0) stop_tailrisk("too_few", "No method has an estimate to plot.")
+  names <- c(
+    gpd = "GPD", hill = "Hill", student = "Student t", normal = "Normal", lognormal = "Lognormal",
+    empirical = "Empirical"
+  )
+  rows$method <- factor(rows$method, rev(names(names)), rev(names))
+  panel <- paste(rows$measure, "at", format_level(rows$level))
+  rows$panel <- factor(panel, unique(panel))
+  rows$tail <- factor(rows$tail, c("losses", "gains"), c("Losses", "Gains"))
+  both <- length(unique(rows$tail)) > 1
+  apart <- ggplot2::position_dodge(0.6)
+  new_plot(
+    rows, "VaR and ES by model", if (both) "Loss or gain" else as.character(rows$tail[1]), NULL,
+    paste(format_level(attr(object, "conf")), "intervals; one that reaches the edge is unbounded"),
+    x = .data$estimate, y = .data$method, colour = .data$tail
+  ) +
+    ggplot2::geom_linerange(
+      ggplot2::aes(xmin = .data$lower, xmax = .data$upper),
+      position = apart, linewidth = 0.7, na.rm = TRUE, show.legend = FALSE
+    ) +
+    ggplot2::geom_point(position = apart, size = 2, show.legend = both) +
+    colour_scale() +
+    ggplot2::facet_wrap("panel", ncol = 2, scales = "free_x")
+}

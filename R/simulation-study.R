@@ -1,0 +1,141 @@
+#' Compare estimators by simulation
+#'
+#' Draws samples from a known law and measures how well three estimators recover its shape and its
+#' VaR, for each number `k` of largest losses: [fit_gpd()], [fit_hill()] and the sample quantile.
+#'
+#' `mse` is the mean squared error, and equals `bias^2 + variance`. Samples without an estimate are
+#' left out and counted in `failed`; that is all of them for VaR when `k / n < 1 - level`. The
+#' sample quantile does not depend on `k`, and is repeated for each.
+#'
+#' Fits run on the threads, or on the workers of a [future::plan()]. Results follow [set.seed()]
+#' and are the same either way.
+#'
+#' @param generator A function of `n` that draws a sample of `n` losses.
+#' @param truth The true values, as `c(shape = , VaR = )`.
+#' @param n The size of a sample, from 20 to 10^7.
+#' @param reps The number of samples, at most 10^6.
+#' @param k Up to 1000 numbers of largest losses. The default is 30 from 10 to `0.4 * n`.
+#' @param level The level of VaR.
+#' @param convention That of the Hill estimator; see [fit_hill()]. The default is the one in the
+#'   study of McNeil, Frey and Embrechts (2015).
+#' @return A data frame with `method`, `target`, `k`, `bias`, `variance`, `mse` and `failed`. It
+#'   has a `plot()` method.
+#' @examples
+#' set.seed(1)
+#' study <- simulation_study(
+#'   function(n) rt(n, df = 4), truth = c(shape = 1 / 4, VaR = qt(0.99, df = 4)),
+#'   n = 1000, reps = 200
+#' )
+#' plot(study)
+#' @export
+simulation_study <- function(generator, truth, n = 1000, reps = 1000, k = NULL, level = 0.99,
+                             convention = c("k", "k+1")) {
+  if (!is.function(generator)) stop_argument("generator", "a function of `n`", generator)
+  if (!all(c("shape", "VaR") %in% names(truth))) {
+    stop_argument("truth", "of the form `c(shape = , VaR = )`", truth)
+  }
+  truth <- check_numbers(unlist(truth[c("shape", "VaR")]), arg = "truth")
+  n <- check_count(n, 20, 1e7)
+  reps <- check_reps(reps, least = 2)
+  if (length(k) > 1000) stop_argument("k", "at most 1,000 values", k)
+  k <- sort(unique(check_counts(k %||% geometric_counts(10, 0.4 * n, 30), 5, n - 1, "k")))
+  from_kth <- match_choice(convention, c("k", "k+1")) == "k"
+  runs <- data.frame(
+    method = c("gpd", "hill", "gpd", "hill", "empirical"), target = rep(c("shape", "VaR"), 2:3)
+  )[rep(1:5, each = length(k)), ]
+  settings <- list(
+    generator = generator, n = n, k = k, p = 1 - check_level(level), from_kth = from_kth,
+    truth = truth[match(runs$target, c("shape", "VaR"))], kind = RNGkind()
+  )
+  sums <- Reduce(`+`, run_batches(study_batches(n, reps), settings))
+  means <- sums[, -1, drop = FALSE] / ifelse(sums[, 1] > 0, sums[, 1], NA)
+  new_table(
+    c(runs, list(
+      k = rep(k, 5), bias = means[, 1], variance = pmax(means[, 2] - means[, 1]^2, 0),
+      mse = means[, 2], failed = reps - sums[, 1]
+    )),
+    "tailrisk_study",
+    sprintf("Errors over %s samples of %s losses", format_count(reps), format_count(n)),
+    level = level
+  )
+}
+
+# Batches have their own seeds, and borders that depend on the study alone.
+study_batches <- function(n, reps) {
+  sizes <- diff(unique(c(seq(0, reps, by = max(2, min(100, 2e6 %/% n))), reps)))
+  Map(list, size = sizes, seed = sample.int(.Machine$integer.max, length(sizes)))
+}
+
+run_batches <- function(batches, settings) {
+  lapply(cli::cli_progress_along(batches, "Samples"), function(i) study_batch(batches[[i]], settings))
+}
+
+# For each estimate: the number of samples that have it, and the sums of its errors and their
+# squares.
+study_batch <- function(batch, settings) {
+  samples <- keeping_random_state({
+    do.call(set.seed, c(list(batch$seed), as.list(settings$kind)))
+    vapply(seq_len(batch$size), function(i) draw_sample(settings), numeric(settings$n))
+  })
+  estimates <- core_study(samples, settings$k, settings$p, settings$from_kth, execution("Fits"))
+  error <- estimates - settings$truth
+  cbind(rowSums(!is.na(error)), rowSums(error, na.rm = TRUE), rowSums(error^2, na.rm = TRUE))
+}
+
+draw_sample <- function(settings) {
+  sample <- tryCatch(settings$generator(settings$n), error = function(error) {
+    stop_tailrisk("generator", paste("`generator(n)` failed:", conditionMessage(error)))
+  })
+  value <- as_series(sample, arg = "generator(n)")$value
+  if (length(value) != settings$n) {
+    stop_tailrisk(
+      "generator",
+      sprintf("`generator(%s)` gave %s.", settings$n, count_of(length(value), "value"))
+    )
+  }
+  value
+}
+
+keeping_random_state <- function(code) {
+  home <- globalenv()
+  state <- home[[".Random.seed"]]
+  on.exit(if (!is.null(state)) home[[".Random.seed"]] <- state)
+  code
+}
+
+#' @rdname simulation_study
+#' @param object A result of `simulation_study()`. `plot()` takes the same arguments.
+#' @param what Any of `"bias"`, `"variance"` and `"mse"`.
+#' @param ... Not used.
+#' @exportS3Method ggplot2::autoplot
+autoplot.tailrisk_study <- function(object, what = c("bias", "variance", "mse"), ...) {
+  check_no_dots(...)
+  errors <- c(bias = "Bias", variance = "Variance", mse = "Mean squared error")
+  what <- match_choices(what, names(errors))
+  targets <- c(shape = "Shape", VaR = paste("VaR at", format_level(attr(object, "level"))))
+  rows <- as.data.frame(object)
+  rows$method <- factor(rows$method, c("gpd", "hill", "empirical"), c("GPD", "Hill", "Empirical"))
+  panel <- function(target, error) {
+    shown <- rows[rows$target == target & is.finite(rows[[error]]), ]
+    # The Hill estimator's error at large k would flatten everything else.
+    typical <- stats::median(abs(shown[[error]]))
+    new_plot(
+      shown, targets[[target]], "Number of largest losses, k", errors[[error]],
+      x = .data$k, y = .data[[error]], colour = .data$method
+    ) +
+      ggplot2::geom_line(linewidth = 0.7, show.legend = target == "VaR") +
+      colour_scale() +
+      log_x() +
+      if (error == "bias") {
+        ggplot2::coord_cartesian(ylim = pmin(pmax(range(0, shown$bias), -8 * typical), 8 * typical))
+      } else {
+        log_y()
+      }
+  }
+  grid <- expand.grid(error = what, target = unique(rows$target), stringsAsFactors = FALSE)
+  plots <- unname(Map(panel, grid$target, grid$error))
+  patchwork::wrap_plots(plots, ncol = length(what), guides = "collect") +
+    patchwork::plot_annotation(
+      attr(object, "title"), theme = ggplot2::theme(legend.position = "bottom")
+    )
+}

@@ -1,0 +1,132 @@
+#include "risk/selection.h"
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+#include "models/normal.h"
+#include "numeric/order.h"
+#include "risk/goodness.h"
+
+namespace tailrisk {
+namespace {
+
+constexpr Index kQuantiles = 500;
+
+// The expected quantile discrepancy of Murphy, Tawn and Varty (2025): over resamples of the
+// excesses, the mean distance between the fitted and the sample quantiles.
+double discrepancy(const Array& ascending_excess, const Resampling& resampling,
+                   const Execution& execution) {
+  static const Array kProb = Array::LinSpaced(kQuantiles, 1, kQuantiles) / (kQuantiles + 1);
+  static const Array kDepth = -(1 - kProb).log();
+  const Array distances = bootstrap(resampling, 1, execution, [&](Random& random) -> Vector {
+    const Array drawn = random.resample_in_order(ascending_excess);
+    const GpdEstimate fit = estimate_gpd(GpdSample(drawn));
+    double sum = 0;
+    for (Index j = 0; j < kQuantiles; ++j) {
+      sum +=
+          std::abs(fit.scale * gpd_excess(kDepth[j], fit.shape) - sorted_quantile(drawn, kProb[j]));
+    }
+    return Vector::Constant(1, sum / kQuantiles);
+  });
+  const Index fitted = distances.isFinite().count();
+  return 2 * fitted < distances.size() ? kNaN
+                                       : distances.isFinite().select(distances, 0).sum() / fitted;
+}
+
+double score(const ArrayView& descending, double threshold, const SelectionRule& rule,
+             const Execution& execution) {
+  const std::unique_ptr<GpdModel> model = fit_gpd_sorted(descending, threshold, true);
+  if (!model) {
+    return kNaN;
+  }
+  if (rule.method == SelectionMethod::kGoodness) {
+    return goodness_of_fit(*model, Distance::kAndersonDarling, rule.resampling, execution).p_value;
+  }
+  return discrepancy(descending.head(count_above(descending, threshold)).reverse() - threshold,
+                     rule.resampling, execution);
+}
+
+void take_least(const ArrayView& candidates, Selection& selection) {
+  double least = kInf;
+  for (Index i = 0; i < candidates.size(); ++i) {
+    if (selection.score[i] < least) {
+      least = selection.score[i];
+      selection.threshold = candidates[i];
+    }
+  }
+}
+
+// ForwardStop (G'Sell and others, 2016) rejects all candidates up to the last at which the mean of
+// -log(1 - p) is at most the size. The next is taken, or the last if none is left.
+void take_first_accepted(const ArrayView& candidates, double size, Selection& selection) {
+  selection.forward_stop = Array::Constant(candidates.size(), kNaN);
+  double sum = 0;
+  double tested = 0;
+  bool take_next = true;
+  for (Index i = 0; i < candidates.size(); ++i) {
+    if (!std::isnan(selection.score[i])) {
+      sum -= std::log1p(-selection.score[i]);
+      selection.forward_stop[i] = sum / ++tested;
+      const bool rejected = selection.forward_stop[i] <= size;
+      if (take_next || rejected) {
+        selection.threshold = candidates[i];
+      }
+      take_next = rejected;
+    }
+  }
+}
+
+}  // namespace
+
+Selection select_threshold(const ArrayView& descending, const ArrayView& candidates,
+                           const SelectionRule& rule, const Execution& execution) {
+  if (rule.method == SelectionMethod::kQuantile) {
+    return {sample_quantile(descending, rule.probability)};
+  }
+  if (rule.method == SelectionMethod::kNormal) {
+    const NormalModel model(normal_moments(descending), descending.size());
+    return {model.units.to_user(model.quantile(model.fitted(), 1 - rule.probability).value)};
+  }
+  Selection selection{kNaN, Array(candidates.size())};
+  for (Index i = 0; i < candidates.size(); ++i) {
+    Execution part{execution.threads};
+    if (execution.report) {
+      part.report = [&](double share) { execution.report((i + share) / candidates.size()); };
+    }
+    SelectionRule own = rule;
+    own.resampling.seed += i;
+    selection.score[i] = score(descending, candidates[i], own, part);
+  }
+  if (rule.method == SelectionMethod::kGoodness) {
+    take_first_accepted(candidates, rule.probability, selection);
+  } else {
+    take_least(candidates, selection);
+  }
+  return selection;
+}
+
+ReselectedModel::ReselectedModel(GpdModel fit, Array descending, const ArrayView& candidates,
+                                 const SelectionRule& rule)
+    : GpdModel(std::move(fit)), descending_(std::move(descending)), rule_(rule) {
+  for (Index i = 0; i < candidates.size(); ++i) {
+    ranks_.push_back(std::min(count_above(descending_, candidates[i]), descending_.size() - 1));
+  }
+}
+
+std::unique_ptr<Model> ReselectedModel::replicate(Random& random) const {
+  const Array drawn = random.resample_in_order(descending_);
+  Array candidates(ranks_.size());
+  std::transform(ranks_.begin(), ranks_.end(), candidates.data(),
+                 [&](Index rank) { return drawn[rank]; });
+  SelectionRule rule = rule_;
+  rule.resampling.seed = random.bits();
+  const double threshold = select_threshold(drawn, candidates, rule, {}).threshold;
+  std::unique_ptr<GpdModel> model = fit_gpd_sorted(drawn, threshold, false, estimator());
+  if (model) {
+    model->report_scale_at(reported_scale_at());
+  }
+  return model;
+}
+
+}  // namespace tailrisk

@@ -1,0 +1,51 @@
+// Automatic choice of a threshold, and the bootstrap that repeats it.
+#ifndef TAILRISK_RISK_SELECTION_H
+#define TAILRISK_RISK_SELECTION_H
+
+#include <memory>
+#include <vector>
+
+#include "models/gpd.h"
+#include "risk/bootstrap.h"
+
+namespace tailrisk {
+
+enum class SelectionMethod { kDiscrepancy, kGoodness, kQuantile, kNormal };
+
+struct SelectionRule {
+  SelectionMethod method;
+  // The probability of a quantile, or the size of the tests.
+  double probability;
+  Resampling resampling;
+};
+
+struct Selection {
+  // NaN if no candidate has a fit.
+  double threshold = kNaN;
+  // For each candidate: its discrepancy, or its p-value and the ForwardStop mean up to it.
+  Array score{};
+  Array forward_stop{};
+};
+
+// The candidates ascend. The quantile and the normal rule have none.
+Selection select_threshold(const ArrayView& descending, const ArrayView& candidates,
+                           const SelectionRule& rule, const Execution& execution);
+
+// A fit whose bootstrap resamples all losses and selects the threshold anew, among candidates of
+// the same ranks.
+class ReselectedModel : public GpdModel {
+ public:
+  ReselectedModel(GpdModel fit, Array descending, const ArrayView& candidates,
+                  const SelectionRule& rule);
+
+  std::unique_ptr<Model> replicate(Random& random) const override;
+
+ private:
+  Array descending_;
+  std::vector<Index> ranks_;
+  SelectionRule rule_;
+};
+
+}  // namespace tailrisk
+
+#endif

@@ -1,0 +1,35 @@
+#include "risk/stability.h"
+
+#include <utility>
+
+#include "models/gpd.h"
+#include "numeric/order.h"
+
+namespace tailrisk {
+
+Sweep sweep_thresholds(const ArrayView& descending, const ArrayView& thresholds,
+                       const std::vector<Question>& questions, bool fixed_rate,
+                       const IntervalOptions& options, const Execution& execution) {
+  const Index size = thresholds.size();
+  const double observations = descending.size();
+  Sweep sweep{Matrix::Constant(size * questions.size(), 3, kNaN), std::vector<Index>(size),
+              std::vector<FitStatus>(size)};
+  parallel_for(size, execution, [&](Index i) {
+    const Index count = sweep.counts[i] = count_above(descending, thresholds[i]);
+    GpdSample sample(descending.head(count) - thresholds[i]);
+    const GpdEstimate fit = estimate_gpd(sample);
+    sweep.status[i] = fit.status;
+    if (has_estimate(fit.status)) {
+      GpdModel model({thresholds[i], count / observations, observations, fixed_rate},
+                     std::move(sample), fit);
+      model.report_scale_at(0);
+      const Matrix rows = answer(model, questions, options);
+      for (Index j = 0; j < rows.rows(); ++j) {
+        sweep.answers.row(j * size + i) = rows.row(j);
+      }
+    }
+  });
+  return sweep;
+}
+
+}  // namespace tailrisk

@@ -1,0 +1,25 @@
+// Generalized Pareto answers across thresholds.
+#ifndef TAILRISK_RISK_STABILITY_H
+#define TAILRISK_RISK_STABILITY_H
+
+#include <vector>
+
+#include "risk/interval.h"
+
+namespace tailrisk {
+
+struct Sweep {
+  // As answer() gives them: all thresholds for the first question, then for the next.
+  Matrix answers;
+  std::vector<Index> counts;
+  std::vector<FitStatus> status;
+};
+
+// The scale coefficient is the modified one, scale - shape * threshold.
+Sweep sweep_thresholds(const ArrayView& descending, const ArrayView& thresholds,
+                       const std::vector<Question>& questions, bool fixed_rate,
+                       const IntervalOptions& options, const Execution& execution);
+
+}  // namespace tailrisk
+
+#endif
