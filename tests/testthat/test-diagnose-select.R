@@ -1,0 +1,80 @@
+# Uniform up to 1, where a generalized Pareto tail begins.
+spliced <- function() c(runif(1500, -9, 1), 1 + rgpd(500, scale = 0.5, shape = 0.1))
+
+test_that("both searches find where the tail begins", {
+  set.seed(1)
+  for (method in c("eqd", "gof")) {
+    chosen <- replicate(7, select_threshold(spliced(), method, reps = 49)$threshold)
+    expect_true(median(chosen) > 0.85 && median(chosen) < 1.25)
+  }
+})
+
+test_that("the discrepancy is that of a plain implementation", {
+  set.seed(2)
+  y <- rgpd(200, shape = 0.1)
+  p <- 1:500 / 501
+  plain <- replicate(400, {
+    drawn <- sample(y, replace = TRUE)
+    fit <- coef(quietly(fit_gpd(drawn, 0)))
+    mean(abs(qgpd(p, 0, fit[[2]], fit[[1]]) - quantile(drawn, p)))
+  })
+  ours <- select_threshold(y, thresholds = 0, reps = 4000)$candidates$discrepancy
+  expect_lt(abs(ours - mean(plain)), 3.5 * sd(plain) / sqrt(400))
+})
+
+test_that("ForwardStop takes the candidate after the last rejected one", {
+  set.seed(3)
+  choice <- select_threshold(spliced(), "gof")
+  means <- with(choice$candidates, cumsum(-log(1 - p_value)) / seq_along(p_value))
+  expect_equal(choice$candidates$forward_stop, means)
+  expect_equal(choice$threshold, choice$candidates$threshold[max(which(means <= 0.05)) + 1])
+  expect_tailrisk_warning(select_threshold(spliced(), "gof", thresholds = c(-5, -4)), "rejected")
+})
+
+test_that("the simple rules follow their definitions", {
+  x <- att_weekly()$loss
+  expect_close(select_threshold(x, "quantile", prob = 0.8)$threshold, quantile(x, 0.8))
+  normal <- mean(x) + sqrt(mean((x - mean(x))^2)) * qnorm(0.975)
+  expect_close(select_threshold(x, "normal", level = 0.975)$threshold, normal)
+})
+
+test_that("the choice depends on the seed alone, not on the unit or the threads", {
+  run <- function(threads, unit) {
+    set.seed(4)
+    with_threads(threads, select_threshold(unit * danish_fire$loss, reps = 30))
+  }
+  expect_identical(run(1, 1), run(2, 1))
+  expect_close(run(1, 1e6)$candidates$discrepancy, 1e6 * run(1, 1)$candidates$discrepancy, 1e-8)
+})
+
+test_that("the bootstrap repeats the selection as a plain loop does", {
+  set.seed(5)
+  x <- rt(1000, 4)
+  estimate <- function(x) {
+    fit <- quietly(fit_gpd(x, select_threshold(x, "normal")))
+    value_at_risk(fit, 0.99, interval = "none")$estimate
+  }
+  plain <- replicate(1000, estimate(sample(x, replace = TRUE)))
+  bias <- qnorm(mean(plain < estimate(x)))
+  ours <- value_at_risk(fit_gpd(x, select_threshold(x, "normal")), 0.99, reselect = TRUE, reps = 4000)
+  expect_close(ours[3:4], quantile(plain, pnorm(2 * bias + qnorm(c(0.025, 0.975)))), 0.03)
+})
+
+test_that("a selected threshold goes into the fit, and only it can be selected anew", {
+  set.seed(5)
+  x <- rt(600, 4)
+  choice <- select_threshold(x, thresholds = quantile(x, c(0.7, 0.8, 0.9, 0.95)), reps = 19)
+  fit <- fit_gpd(x, choice)
+  expect_identical(fit$threshold, choice$threshold)
+  expect_match(printed(value_at_risk(fit, reselect = TRUE, reps = 19)), "selects its threshold anew")
+  expect_tailrisk_error(confint(fit, reselect = TRUE, interval = "profile"), "interval")
+  expect_tailrisk_error(confint(danish_fit(), reselect = TRUE), "argument")
+})
+
+test_that("bad input is refused, and every method draws", {
+  expect_tailrisk_error(select_threshold(1:30), "too_few")
+  expect_tailrisk_error(select_threshold(rep(1:2, 50)), "too_few")
+  for (method in c("eqd", "gof", "quantile", "normal")) {
+    expect_draws(select_threshold(att_weekly(), method, reps = 19))
+  }
+})
