@@ -9,6 +9,10 @@ core_fit_student <- function(x) {
     .Call(`_tailrisk_core_fit_student`, x)
 }
 
+core_extremal_index <- function(positions, observations, method, length, z) {
+    .Call(`_tailrisk_core_extremal_index`, positions, observations, method, length, z)
+}
+
 core_lower_values <- function(descending) {
     .Call(`_tailrisk_core_lower_values`, descending)
 }

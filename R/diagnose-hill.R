@@ -84,8 +84,8 @@ autoplot.tailrisk_hill_path <- function(object, what = c("shape", "index", "VaR"
     band_layer() +
     model_line() +
     (if (attr(object, "estimator") == "Moment" && what == "shape") mark_line(yintercept = 0)) +
-    (if (against == "threshold" || max(shown$k) > 1e4) log_x()) +
-    ggplot2::coord_cartesian(ylim = steady_range(shown))
+    (if (against == "threshold" || max(shown$k) > 40 * min(shown$k)) log_x()) +
+    ggplot2::coord_cartesian(ylim = steady_range(shown[geometric_counts(1, nrow(shown), 200), ]))
 }
 
 # The first few k are noise, and the last say nothing about the tail.

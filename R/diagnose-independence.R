@@ -2,9 +2,10 @@
 
 ljung_box_lags <- 10
 
-# NULL unless the fit has a time series that is long enough.
+# NULL unless the fit assumes independence of a time series that is long enough.
 independence_test <- function(fit) {
-  series <- if (!inherits(fit, "tailrisk_gev")) fit[["series"]]
+  allows <- inherits(fit, "tailrisk_gev") || any(c("peaks", "stretches") %in% names(fit))
+  series <- if (!allows) fit[["series"]]
   timed <- !is.null(series$per_year) || (!is.null(series$date) && !anyDuplicated(series$date))
   if (!timed || length(series$value) < 5 * ljung_box_lags) return(NULL)
   ljung_box(abs(series$value), "absolute losses")
@@ -27,7 +28,7 @@ describe_independence <- function(test) {
     if (test$p.value < 0.05) {
       paste(
         "Large losses come in clusters. The estimates still describe the long run, but the",
-        "intervals assume independent losses and are too narrow."
+        "intervals assume independent losses and are too narrow. See `cluster` in `fit_gpd()`."
       )
     } else {
       "There is no sign of clustering, so the intervals' assumption of independence is plausible."

@@ -74,7 +74,7 @@ autoplot.tailrisk_mean_excess <- function(object, omit = 3, fit = NULL, ...) {
   }
   shown <- plot_rows(object, rows[thin_positions(length(rows))])
   new_plot(
-    shown, "Mean excess", "Threshold", "Mean excess over the threshold",
+    shown, "Mean excess", "Threshold", "Mean excess",
     paste0(format_level(attr(object, "conf")), " band", if (!is.null(fit)) "; the fit as a line"),
     x = .data$threshold, y = .data$estimate
   ) +

@@ -139,7 +139,10 @@ describe_selection <- function(choice) {
 print.tailrisk_threshold <- function(x, ...) {
   cat_paragraphs(c(
     sprintf("Threshold %s: %s", format_number(x$threshold, 7), describe_selection(x)),
-    describe_exceedances(x$k, x$n, x$threshold)
+    describe_exceedances(x$k, x$n, x$threshold),
+    if (identical(x$threshold, x$rule$candidates[1])) {
+      "It is the lowest candidate. Check with `stability()` that the far tail agrees."
+    }
   ))
   invisible(x)
 }

@@ -6,7 +6,8 @@
 #'
 #' The interval for VaR lies between two order statistics and that for a probability is Clopper and
 #' Pearson's; both cover at least as often as they claim. Other intervals come from resampling the
-#' losses. Where the largest loss does not bound VaR, the upper limits of VaR and ES are `Inf`.
+#' losses. The upper limit of ES is at least that of VaR, which is `Inf` where the largest loss
+#' does not bound it.
 #'
 #' @inheritParams fit_gpd
 #' @return A fit of class `tailrisk_empirical`, which has no coefficients.
@@ -67,8 +68,8 @@ ask.tailrisk_empirical <- function(fit, questions, conf, interval, ...) {
   answers[rows, 2:3] <- order_limits(fit$sorted, questions$at[rows], side)
   rows <- measure == "probability"
   answers[rows, 2:3] <- binomial_limits(round(answers[rows, 1] * fit$nobs), fit$nobs, side)
-  rows <- which(measure == "ES")
-  answers[rows[order_limits(fit$sorted, questions$at[rows], side)[, 2] == Inf], 3] <- Inf
+  rows <- measure == "ES"
+  answers[rows, 3] <- pmax(answers[rows, 3], order_limits(fit$sorted, questions$at[rows], side)[, 2])
   attr(answers, "note") <- paste(
     c(
       if (resampled) attr(answers, "note"),

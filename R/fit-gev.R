@@ -132,8 +132,7 @@ gev_model <- function(shape, location = 0, scale = 1, block_size = NULL) {
 #' @export
 model_spec.tailrisk_gev <- function(fit, block_size = NULL, extremal_index = 1, ...) {
   check_no_dots(...)
-  if (inherits(extremal_index, "data.frame")) extremal_index <- extremal_index[["estimate"]]
-  theta <- check_share(extremal_index)
+  theta <- check_extremal_index(extremal_index)
   if (is.null(block_size) && theta != 1) {
     stop_tailrisk("argument", "`extremal_index` applies to single losses, so give `block_size`.")
   }
@@ -162,6 +161,9 @@ measure_answers.tailrisk_gev <- function(fit, measure, level, horizon, conf, int
   )
   answers
 }
+
+#' @export
+fit_intervals.tailrisk_gev <- function(fit) c(NextMethod(), if (fit$method == "mle") "corrected")
 
 #' @export
 period_clock.tailrisk_gev <- function(fit, per_year) {

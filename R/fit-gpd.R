@@ -15,6 +15,15 @@
 #'
 #' A fit needs at least 5 exceedances and warns under 25.
 #'
+#' @section Dependent losses:
+#' With `cluster`, the estimate is unchanged, but stretches of the series from one cluster to the
+#' next, or with one label, count as the independent units; at least 10 must hold an exceedance.
+#' Standard errors are the sandwich ones. A profile cut-off grows by the ratio of the sandwich to
+#' the plain variance, and the bootstrap resamples stretches. Unless labels were given, return levels
+#' allow for the extremal index, clusters per exceedance.
+#'
+#' `x` can also be a result of [decluster()], which fits the peaks of the clusters at their rate.
+#'
 #' @param x Losses: a numeric vector, `ts`, `zoo`, `xts`, one-column matrix, or a data frame with
 #'   one numeric column and at most one date column.
 #' @param threshold,k,prob Give one: the threshold, as a number or from [select_threshold()]; the
@@ -23,6 +32,8 @@
 #'   quantile is the threshold.
 #' @param method `"mle"` for maximum likelihood, `"pwm"` for probability-weighted moments.
 #' @param na.rm Whether to drop missing values. They are otherwise an error.
+#' @param cluster For a dependent series: `TRUE` for the clusters that [decluster()] finds, a run
+#'   length, a result of [decluster()], or a label for each row of `x`, such as its year.
 #' @return A fit of class `tailrisk_gpd`: a plain list that holds the `coefficients`, `threshold`,
 #'   `rate`, the number of losses `n`, the number of exceedances `nobs`, their `excess` and the
 #'   `status`.
@@ -35,13 +46,16 @@
 #' risk_measures(fit, level = c(0.99, 0.999))
 #' @export
 fit_gpd <- function(x, threshold = NULL, k = NULL, prob = 0.9, method = c("mle", "pwm"),
-                    na.rm = FALSE) {
+                    na.rm = FALSE, cluster = NULL) {
   method <- if (missing(method)) "mle" else match_choice(method, c("mle", "pwm"))
+  if (is.object(x) && inherits(x, "tailrisk_clusters")) {
+    return(fit_cluster_peaks(x, threshold, k, !missing(prob), cluster, method))
+  }
   series <- as_series(x, na.rm)
   cut <- find_threshold(series$value, threshold, k, prob, !missing(prob))
   fit <- new_gpd_fit(series, cut, method)
   if (is.list(threshold)) fit$selection <- threshold
-  fit
+  if (is.null(cluster) || isFALSE(cluster)) fit else make_cluster_robust(fit, cluster)
 }
 
 least_exceedances <- 5
@@ -91,57 +105,6 @@ warn_few_exceedances <- function(count) {
   )
 }
 
-#' A generalized Pareto tail from known parameters
-#'
-#' The model of [fit_gpd()] without data. It answers the same questions, with `NA` for the limits.
-#'
-#' @param shape,scale The parameters of the excesses.
-#' @param threshold The threshold.
-#' @param rate The probability that a loss exceeds the threshold.
-#' @return An object of class `tailrisk_gpd`.
-#' @examples
-#' model <- gpd_model(shape = 0.436, scale = 32.532, threshold = 160, rate = 22 / 500)
-#' risk_measures(model, level = 0.99)
-#' @export
-gpd_model <- function(shape, scale, threshold = 0, rate = 1) {
-  coefficients <- c(shape = check_number(shape), scale = check_number(scale, 0))
-  new_fit("tailrisk_gpd", list(
-    coefficients = coefficients, vcov = unknown_covariance(coefficients), method = "known",
-    threshold = check_number(threshold), rate = check_share(rate)
-  ))
-}
-
-#' Move a fit to a higher threshold
-#'
-#' Excesses over a higher threshold \eqn{v} are again generalized Pareto, with the same shape and
-#' the scale \eqn{scale + \xi (v - u)}. Nothing is fitted again: answers and intervals still rest
-#' on all exceedances of the first threshold.
-#'
-#' @param fit A fit from [fit_gpd()], or a [gpd_model()].
-#' @param threshold The new threshold.
-#' @return The fit with the new `threshold`, `rate` and scale.
-#' @examples
-#' raise_threshold(fit_gpd(danish_fire, threshold = 10), 20)
-#' @export
-raise_threshold <- function(fit, threshold) {
-  check_fit(fit)
-  if (!inherits(fit, "tailrisk_gpd")) stop_argument("fit", "a generalized Pareto fit", fit)
-  threshold <- check_covered_losses(fit, check_threshold(threshold), "threshold")
-  moved <- fit
-  moved$rate <- model_survival(fit, threshold)
-  if (moved$rate == 0) {
-    stop_argument("threshold", paste("under", format_number(end_point(fit), 7)), threshold)
-  }
-  moved$origin <- fit[["origin"]] %||% fit[c("coefficients", "threshold", "rate", "excess")]
-  moved$threshold <- threshold
-  moved$coefficients[] <- point_answers(moved, questions("coefficient", 0:1))
-  if (!is_known(fit)) {
-    moved$excess <- modelled_losses(moved)$value - threshold
-    moved$vcov[] <- core_covariance(model_spec(moved), 2L)
-  }
-  moved
-}
-
 #' @export
 model_spec.tailrisk_gpd <- function(fit, rate = c("estimated", "fixed"), reselect = FALSE, ...) {
   check_no_dots(...)
@@ -151,14 +114,15 @@ model_spec.tailrisk_gpd <- function(fit, rate = c("estimated", "fixed"), reselec
     excess = fitted[["excess"]] %||% numeric(), threshold = fitted$threshold, rate = fitted$rate,
     n = fit[["n"]] %||% 0, fixed_rate = is_fixed_rate(rate), anchor = fit$threshold
   )
-  if (check_flag(reselect)) reselecting_spec(spec, fit) else spec
+  if (check_flag(reselect)) return(reselecting_spec(spec, fit))
+  if (is.null(fit[["stretches"]])) spec else cluster_robust_spec(spec, fit$stretches)
 }
 
 reselecting_spec <- function(spec, fit) {
-  if (is.null(fit[["selection"]])) {
+  if (is.null(fit[["selection"]]) || !is.null(fit[["stretches"]])) {
     stop_tailrisk(
-      "argument", "`reselect = TRUE` needs a threshold that was selected.",
-      "Fit with `threshold = select_threshold(x)`."
+      "argument", "`reselect = TRUE` needs a threshold that was selected, and independent losses.",
+      "Fit with `threshold = select_threshold(x)`, and without `cluster`."
     )
   }
   utils::modifyList(spec, list(
@@ -169,11 +133,23 @@ reselecting_spec <- function(spec, fit) {
 }
 
 #' @export
+fit_intervals.tailrisk_gpd <- function(fit) {
+  c(NextMethod(), if (fit$method == "mle" && is.null(fit[["stretches"]])) "corrected")
+}
+
+#' @export
 fit_heading.tailrisk_gpd <- function(fit) {
   fitted <- fit[["origin"]] %||% fit
   c(
     paste0("Generalized Pareto tail, ", method_phrase(fit)),
-    if (!is_known(fit)) describe_exceedances(fit$nobs, fit$n, fitted$threshold),
+    if (!is.null(fit[["peaks"]])) {
+      sprintf(
+        "%s clusters in %s losses peak above %s",
+        format_count(fit$nobs), format_count(fit$n), format_number(fitted$threshold, 7)
+      )
+    } else if (!is_known(fit)) {
+      describe_exceedances(fit$nobs, fit$n, fitted$threshold)
+    },
     if (is_known(fit) || !is.null(fit[["origin"]])) {
       sprintf(
         "%s %s, exceeded with probability %s",
@@ -188,7 +164,10 @@ fit_heading.tailrisk_gpd <- function(fit) {
 fit_remarks.tailrisk_gpd <- function(fit) {
   c(
     NextMethod(),
-    if (!is.null(fit[["selection"]])) paste0("The threshold is ", describe_selection(fit$selection), "."),
+    if (!is.null(fit[["selection"]])) {
+      sprintf("The threshold is %s.", describe_selection(fit$selection))
+    },
+    describe_clusters(fit),
     if (!is_known(fit) && fit$nobs < few_exceedances) describe_few_exceedances(fit$nobs)
   )
 }

@@ -74,6 +74,7 @@ modelled_losses <- function(fit) {
   need_data(fit)
   series <- fit$series
   index <- which(series$value > (fit[["threshold"]] %||% -Inf))
+  if (!is.null(fit[["peaks"]])) index <- intersect(index, fit$peaks)
   list(value = series$value[index], date = series$date[index], index = index)
 }
 

@@ -21,7 +21,7 @@ autoplot.tailrisk_threshold <- function(object, ...) {
     curves, paste("Threshold", format_number(object$threshold)), "Threshold",
     switch(object$method,
       eqd = "Expected quantile discrepancy",
-      gof = "Anderson-Darling p-value, and its running mean",
+      gof = "Anderson-Darling test",
       "Probability of a larger loss"
     ),
     paste0("Chosen as ", describe_selection(object)),

@@ -70,7 +70,10 @@ interval_options <- function(fit, conf, interval, reps, available = NULL) {
   )
 }
 
-interval_names <- c(profile = "profile-likelihood", wald = "Wald", bootstrap = "bootstrap")
+interval_names <- c(
+  profile = "profile-likelihood", corrected = "corrected profile-likelihood", wald = "Wald",
+  bootstrap = "bootstrap"
+)
 
 choose_interval <- function(interval, available) {
   if (is.null(interval)) return(c(available, "none")[[1L]])

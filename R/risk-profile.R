@@ -49,7 +49,7 @@ profile_target <- function(fit, what, level, period, loss, attachment, limit, pe
     "VaR", "ES", "return_level", "tail_probability", "return_period", "mean_excess", "layer_loss"
   )
   what <- match_choice(what %||% names[1], c(names, answers), "what")
-  clock <- if (startsWith(what, "return")) period_clock(fit, per_year)
+  clock <- if (startsWith(what, "return")) episode_clock(fit, per_year, NULL)
   target <- function(label, measure, at, limit = Inf, draws = NULL) {
     list(label = label, question = questions(measure, at, limit), draws = draws)
   }

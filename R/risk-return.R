@@ -6,12 +6,16 @@
 #'
 #' For a model of single losses, periods are in years. With \eqn{m} observations a year, the
 #' return level is the loss exceeded with probability \eqn{1 / (m \cdot period)}. \eqn{m} comes
-#' from the dates of the data or from `per_year`, and counts as known.
+#' from the dates of the data or from `per_year`, and counts as known. For [fit_gev()], an
+#' observation is the maximum of a block, and periods are in blocks.
 #'
 #' @inheritParams risk_measures
 #' @param loss Losses. For a threshold model, at least the threshold.
 #' @param period Return periods.
 #' @param per_year Observations per year, if the data have no dates or the future differs.
+#' @param extremal_index For a clustered series, a number or one row of [extremal_index()]. It
+#'   multiplies \eqn{m}, so that a cluster counts once, and is taken as known. The default is that
+#'   of a fit with `cluster`, and otherwise 1.
 #' @return A data frame with `loss` or `period`, then `estimate`, `lower` and `upper`.
 #' @examples
 #' fit <- fit_gpd(danish_fire, threshold = 10)
@@ -28,30 +32,32 @@ tail_probability <- function(fit, loss, conf = 0.95, interval = NULL, ...) {
 
 #' @rdname tail_probability
 #' @export
-return_level <- function(fit, period, conf = 0.95, interval = NULL, per_year = NULL, ...) {
+return_level <- function(fit, period, conf = 0.95, interval = NULL, per_year = NULL,
+                         extremal_index = NULL, ...) {
   check_fit(fit)
-  clock <- period_clock(fit, per_year)
+  clock <- episode_clock(fit, per_year, extremal_index, ...)
   period <- check_numbers(period, 0)
   answers <- ask(fit, questions("VaR", period_probability(fit, period, clock)), conf, interval, ...)
   answer_table(
     list(period = period), answers, "tailrisk_return_level",
-    sprintf("Loss exceeded on average once in a period of so many %s", clock$unit),
-    describe_return_interval("level", answers)
+    sprintf("Loss exceeded on average once in the period, which is in %s", clock$unit),
+    c(describe_return_interval("level", answers), clock$note)
   )
 }
 
 #' @rdname tail_probability
 #' @export
-return_period <- function(fit, loss, conf = 0.95, interval = NULL, per_year = NULL, ...) {
+return_period <- function(fit, loss, conf = 0.95, interval = NULL, per_year = NULL,
+                          extremal_index = NULL, ...) {
   check_fit(fit)
-  clock <- period_clock(fit, per_year)
+  clock <- episode_clock(fit, per_year, extremal_index, ...)
   loss <- check_covered_losses(fit, loss)
   answers <- ask(fit, questions("probability", loss), conf, interval, ...)
   answers[] <- 1 / (clock$draws * answers[, c(1, 3, 2)])
   answer_table(
     list(loss = loss), answers, "tailrisk_return_period",
     sprintf("Mean waiting time for a larger loss, in %s", clock$unit),
-    describe_return_interval("period", answers)
+    c(describe_return_interval("period", answers), clock$note)
   )
 }
 
@@ -63,6 +69,22 @@ describe_return_interval <- function(what, answers) {
       "Inf means that the data allow a model in which such a loss never happens."
     }
   )
+}
+
+# The clock of period_clock(), with each cluster of exceedances counted once.
+episode_clock <- function(fit, per_year, extremal_index, ...) {
+  clock <- period_clock(fit, per_year)
+  counts_once <- inherits(fit, "tailrisk_gev") || !is.null(fit[["peaks"]])
+  if (counts_once && (!is.null(extremal_index) || "block_size" %in% ...names())) {
+    stop_tailrisk(
+      "argument", "`extremal_index` and `block_size` do not apply to this fit's return periods.",
+      "Maxima and cluster peaks already count each episode once."
+    )
+  }
+  theta <- check_extremal_index(extremal_index %||% fit[["extremal_index"]] %||% 1)
+  clock$draws <- clock$draws * theta
+  if (theta < 1) clock$note <- sprintf("A cluster counts once: extremal index %.3f.", theta)
+  clock
 }
 
 # The `unit` of a return period, and how many `draws` from the model make one.

@@ -118,7 +118,7 @@ autoplot.tailrisk_study <- function(object, what = c("bias", "variance", "mse"),
   panel <- function(target, error) {
     shown <- rows[rows$target == target & is.finite(rows[[error]]), ]
     # The Hill estimator's error at large k would flatten everything else.
-    typical <- stats::median(abs(shown[[error]]))
+    typical <- max(tapply(abs(shown[[error]]), shown$method, stats::quantile, 0.4), na.rm = TRUE)
     new_plot(
       shown, targets[[target]], "Number of largest losses, k", errors[[error]],
       x = .data$k, y = .data[[error]], colour = .data$method
@@ -129,10 +129,12 @@ autoplot.tailrisk_study <- function(object, what = c("bias", "variance", "mse"),
       if (error == "bias") {
         ggplot2::coord_cartesian(ylim = pmin(pmax(range(0, shown$bias), -8 * typical), 8 * typical))
       } else {
-        log_y()
+        list(log_y(), ggplot2::coord_cartesian(ylim = pmin(range(shown[[error]]), 5 * typical)))
       }
   }
-  grid <- expand.grid(error = what, target = unique(rows$target), stringsAsFactors = FALSE)
+  known <- unique(rows$target[is.finite(rows$mse)])
+  if (length(known) == 0) stop_tailrisk("too_few", "No estimator has an error to plot.")
+  grid <- expand.grid(error = what, target = known, stringsAsFactors = FALSE)
   plots <- unname(Map(panel, grid$target, grid$error))
   patchwork::wrap_plots(plots, ncol = length(what), guides = "collect") +
     patchwork::plot_annotation(

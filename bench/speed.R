@@ -1,12 +1,6 @@
 # Runs the files in bench/speed (those that match FILTER) and prints one table. Each calls race()
 # for a speed target and report() for any other figure.
-source("tools/packages.R")
-.libPaths(c(peer_library(), .libPaths()))
-library(tailrisk)
-options(tailrisk.threads = 1, width = 200, cli.progress_show_after = Inf)
-grDevices::pdf(NULL)
-
-have <- function(package) suppressMessages(requireNamespace(package, quietly = TRUE))
+source("bench/setup.R")
 
 # Seconds for one call of each function: the median over rounds that take turns, so that a slow
 # spell of the machine hits all alike. A round repeats a call for about 0.1 s, and so includes its
@@ -73,6 +67,4 @@ for (file in grep(Sys.getenv("FILTER"), files, value = TRUE)) {
   set.seed(1)
   source(file, local = new.env())
 }
-for (rows in Filter(length, list(races, figures))) {
-  print(knitr::kable(do.call(rbind, rows), row.names = FALSE))
-}
+for (rows in Filter(length, list(races, figures))) print_table(do.call(rbind, rows))

@@ -23,7 +23,8 @@ beyond the largest loss.
 \details{
 The interval for VaR lies between two order statistics and that for a probability is Clopper and
 Pearson's; both cover at least as often as they claim. Other intervals come from resampling the
-losses. Where the largest loss does not bound VaR, the upper limits of VaR and ES are \code{Inf}.
+losses. The upper limit of ES is at least that of VaR, which is \code{Inf} where the largest loss
+does not bound it.
 }
 \examples{
 risk_measures(fit_empirical(danish_fire), level = c(0.99, 0.999))

@@ -10,7 +10,8 @@ fit_gpd(
   k = NULL,
   prob = 0.9,
   method = c("mle", "pwm"),
-  na.rm = FALSE
+  na.rm = FALSE,
+  cluster = NULL
 )
 }
 \arguments{
@@ -25,6 +26,9 @@ quantile is the threshold.}
 \item{method}{\code{"mle"} for maximum likelihood, \code{"pwm"} for probability-weighted moments.}
 
 \item{na.rm}{Whether to drop missing values. They are otherwise an error.}
+
+\item{cluster}{For a dependent series: \code{TRUE} for the clusters that \code{\link[=decluster]{decluster()}} finds, a run
+length, a result of \code{\link[=decluster]{decluster()}}, or a label for each row of \code{x}, such as its year.}
 }
 \value{
 A fit of class \code{tailrisk_gpd}: a plain list that holds the \code{coefficients}, \code{threshold},
@@ -48,6 +52,17 @@ errors a shape under 1/2. Their default interval is the bootstrap.
 
 A fit needs at least 5 exceedances and warns under 25.
 }
+\section{Dependent losses}{
+
+With \code{cluster}, the estimate is unchanged, but stretches of the series from one cluster to the
+next, or with one label, count as the independent units; at least 10 must hold an exceedance.
+Standard errors are the sandwich ones. A profile cut-off grows by the ratio of the sandwich to
+the plain variance, and the bootstrap resamples stretches. Unless labels were given, return levels
+allow for the extremal index, clusters per exceedance.
+
+\code{x} can also be a result of \code{\link[=decluster]{decluster()}}, which fits the peaks of the clusters at their rate.
+}
+
 \examples{
 fit <- fit_gpd(danish_fire, threshold = 10)
 fit

@@ -8,9 +8,25 @@
 \usage{
 tail_probability(fit, loss, conf = 0.95, interval = NULL, ...)
 
-return_level(fit, period, conf = 0.95, interval = NULL, per_year = NULL, ...)
+return_level(
+  fit,
+  period,
+  conf = 0.95,
+  interval = NULL,
+  per_year = NULL,
+  extremal_index = NULL,
+  ...
+)
 
-return_period(fit, loss, conf = 0.95, interval = NULL, per_year = NULL, ...)
+return_period(
+  fit,
+  loss,
+  conf = 0.95,
+  interval = NULL,
+  per_year = NULL,
+  extremal_index = NULL,
+  ...
+)
 }
 \arguments{
 \item{fit}{A fitted model.}
@@ -27,6 +43,10 @@ the model has; see \link{tailrisk-intervals}.}
 \item{period}{Return periods.}
 
 \item{per_year}{Observations per year, if the data have no dates or the future differs.}
+
+\item{extremal_index}{For a clustered series, a number or one row of \code{\link[=extremal_index]{extremal_index()}}. It
+multiplies \eqn{m}, so that a cluster counts once, and is taken as known. The default is that
+of a fit with \code{cluster}, and otherwise 1.}
 }
 \value{
 A data frame with \code{loss} or \code{period}, then \code{estimate}, \code{lower} and \code{upper}.
@@ -39,7 +59,8 @@ its inverse.
 \details{
 For a model of single losses, periods are in years. With \eqn{m} observations a year, the
 return level is the loss exceeded with probability \eqn{1 / (m \cdot period)}. \eqn{m} comes
-from the dates of the data or from \code{per_year}, and counts as known.
+from the dates of the data or from \code{per_year}, and counts as known. For \code{\link[=fit_gev]{fit_gev()}}, an
+observation is the maximum of a block, and periods are in blocks.
 }
 \examples{
 fit <- fit_gpd(danish_fire, threshold = 10)

@@ -33,6 +33,20 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// core_extremal_index
+Rcpp::NumericVector core_extremal_index(const Rcpp::NumericVector& positions, double observations, const std::string& method, double length, double z);
+RcppExport SEXP _tailrisk_core_extremal_index(SEXP positionsSEXP, SEXP observationsSEXP, SEXP methodSEXP, SEXP lengthSEXP, SEXP zSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type positions(positionsSEXP);
+    Rcpp::traits::input_parameter< double >::type observations(observationsSEXP);
+    Rcpp::traits::input_parameter< const std::string& >::type method(methodSEXP);
+    Rcpp::traits::input_parameter< double >::type length(lengthSEXP);
+    Rcpp::traits::input_parameter< double >::type z(zSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_extremal_index(positions, observations, method, length, z));
+    return rcpp_result_gen;
+END_RCPP
+}
 // core_lower_values
 Rcpp::NumericVector core_lower_values(const Rcpp::NumericVector& descending);
 RcppExport SEXP _tailrisk_core_lower_values(SEXP descendingSEXP) {
@@ -282,6 +296,7 @@ END_RCPP
 static const R_CallMethodDef CallEntries[] = {
     {"_tailrisk_core_fit_normal", (DL_FUNC) &_tailrisk_core_fit_normal, 3},
     {"_tailrisk_core_fit_student", (DL_FUNC) &_tailrisk_core_fit_student, 1},
+    {"_tailrisk_core_extremal_index", (DL_FUNC) &_tailrisk_core_extremal_index, 5},
     {"_tailrisk_core_lower_values", (DL_FUNC) &_tailrisk_core_lower_values, 1},
     {"_tailrisk_core_mean_excess", (DL_FUNC) &_tailrisk_core_mean_excess, 3},
     {"_tailrisk_core_hill", (DL_FUNC) &_tailrisk_core_hill, 5},

@@ -85,6 +85,7 @@ std::unique_ptr<Model> read_model(const Rcpp::List& spec) {
       {"student", read_student},
       {"empirical", read_empirical},
       {"reselected", read_reselected},
+      {"clustered", read_clustered},
   };
   return kReaders.at(field<std::string>(spec, "model"))(spec);
 }

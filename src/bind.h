@@ -50,6 +50,7 @@ std::unique_ptr<Model> read_hill_average(const Rcpp::List& spec);
 std::unique_ptr<Model> read_normal(const Rcpp::List& spec);
 std::unique_ptr<Model> read_student(const Rcpp::List& spec);
 std::unique_ptr<Model> read_empirical(const Rcpp::List& spec);
+std::unique_ptr<Model> read_clustered(const Rcpp::List& spec);
 std::unique_ptr<Model> read_reselected(const Rcpp::List& spec);
 
 }  // namespace tailrisk

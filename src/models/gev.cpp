@@ -178,6 +178,21 @@ std::unique_ptr<Model> GevModel::replicate(Random& random) const {
   return model;
 }
 
+Parameters GevModel::canonical(const Parameters& theta) const {
+  const Parameters best = fitted();
+  const Array depths = sample_depths();
+  Parameters phi;
+  for (Index i = 0; i < depths.size(); ++i) {
+    const Jet moved = loss_at(best, depths[i] + std::log(draws_));
+    const Jet slope = (draws_ * exp(-depth(theta, moved.value)) - 1 - shape(theta)) /
+                      (exp(theta[1]) + shape(theta) * moved.value);
+    for (Index j = 0; j < estimate.size(); ++j) {
+      phi[j] += moved.gradient[j] * slope;
+    }
+  }
+  return phi;
+}
+
 Array GevModel::residuals() const {
   return sample_depths().unaryExpr([](double at) { return -gev_log_survival(at); });
 }

@@ -35,6 +35,7 @@ class GevModel : public Model {
   Matrix covariance() const override;
   std::unique_ptr<Model> replicate(Random& random) const override;
   Array residuals() const override;
+  Parameters canonical(const Parameters& theta) const override;
 
  private:
   Vector point_of(const GevEstimate& fit) const;

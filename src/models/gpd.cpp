@@ -98,6 +98,21 @@ Array GpdModel::residuals() const {
   });
 }
 
+Parameters GpdModel::canonical(const Parameters& theta) const {
+  const GpdTail<Jet> best = tail(fitted());
+  const GpdTail<Jet> here = tail(theta);
+  const Array depths = residuals();
+  // The logit of the rate is the binomial's own canonical parameter.
+  Parameters phi{0, 0, theta[2]};
+  for (Index i = 0; i < depths.size(); ++i) {
+    const Jet moved = best.scale * gpd_excess<Jet>(depths[i], best.shape);
+    const Jet slope = -(1 + here.shape) / here.scale_at(sample_.shares()[i]);
+    phi[0] += moved.gradient[0] * slope;
+    phi[1] += moved.gradient[1] * slope;
+  }
+  return phi;
+}
+
 std::unique_ptr<GpdModel> fit_gpd(const Exceedances& exceedances, Array excess,
                                   Estimator estimator) {
   GpdSample sample(std::move(excess));

@@ -28,8 +28,10 @@ class GpdModel : public ThresholdModel {
   Matrix covariance() const override;
   std::unique_ptr<Model> replicate(Random& random) const override;
   Array residuals() const override;
+  Parameters canonical(const Parameters& theta) const override;
 
  protected:
+  const GpdSample& sample() const { return sample_; }
   Estimator estimator() const { return estimator_; }
   double reported_scale_at() const { return anchor_; }
   Jet scale(const Parameters& theta) const override { return exp(theta[1]); }

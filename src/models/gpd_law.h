@@ -31,12 +31,18 @@ T gpd_excess(const T& depth, const T& shape) {
   return depth * expm1_ratio(shape * depth);
 }
 
-// The log density of a standard excess.
+// The log density of a standard excess strictly inside the support.
+template <class T>
+T gpd_log_density_inside(const T& z, const T& shape) {
+  return -(1.0 + shape) * gpd_depth(z, shape);
+}
+
+// The same for any z.
 inline double gpd_log_density(double z, double shape) {
   if (z < 0 || std::isinf(z) || shape * z < -1) {
     return -kInf;
   }
-  return shape == -1 ? 0 : -(1 + shape) * gpd_depth(z, shape);
+  return shape == -1 ? 0 : gpd_log_density_inside(z, shape);
 }
 
 // Losses that exceed zero with probability exp(log_rate), by generalized Pareto amounts.

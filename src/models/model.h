@@ -69,6 +69,11 @@ class Model {
   virtual std::vector<Vector> modes() const { return {estimate}; }
   // Of the estimate; NaN where it does not exist. By default the inverse observed information.
   virtual Matrix covariance() const;
+  // How many times the variance of a quantity exceeds the one that the likelihood implies.
+  virtual double variance_inflation(const Jet& /*quantity*/) const { return 1; }
+  // The canonical parameter of the tangent exponential model, for corrected limits: the slope of
+  // the log-likelihood in the data, along the directions in which the parameters move the data.
+  virtual Parameters canonical(const Parameters& /*theta*/) const { return {kNaN, kNaN, kNaN}; }
   // The same kind of fit to one bootstrap sample, or null if that sample has none.
   virtual std::unique_ptr<Model> replicate(Random& random) const = 0;
 

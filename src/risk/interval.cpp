@@ -5,6 +5,7 @@
 #include <map>
 
 #include "numeric/normal.h"
+#include "risk/corrected.h"
 
 namespace tailrisk {
 namespace {
@@ -25,21 +26,27 @@ Vector estimates(const Model& model, const std::vector<Question>& questions) {
 }
 
 // The estimate belongs to every interval, even where the search starts just inside a bound.
-double limit_at(const Likelihood& likelihood, const Target& target, double root) {
+double limit_at(const Model& model, const Likelihood& likelihood, const Question& question,
+                double root, bool corrected) {
+  const Target target(model, question);
   if (root == 0) {
     return target.estimate();
   }
-  const double limit = target.to_user(profile_limit(likelihood, target.quantity(), root).value);
+  root *= std::sqrt(model.variance_inflation(target.working(model.fitted())));
+  const Limit found = corrected ? corrected_limit(model, likelihood, target.quantity(), root)
+                                : profile_limit(likelihood, target.quantity(), root);
+  const double limit = target.to_user(found.value);
   return root < 0 ? std::min(limit, target.estimate()) : std::max(limit, target.estimate());
 }
 
 void add_profile(const Model& model, const std::vector<Question>& questions, double z,
-                 const Execution& execution, Matrix& table) {
+                 bool corrected, const Execution& execution, Matrix& table) {
   const Likelihood likelihood = likelihood_of(model);
   parallel_for(2 * table.rows(), execution, [&](Index task) {
     const Index row = task / 2;
     const Index upper = task % 2;
-    table(row, 1 + upper) = limit_at(likelihood, {model, questions[row]}, upper == 1 ? z : -z);
+    table(row, 1 + upper) =
+        limit_at(model, likelihood, questions[row], upper == 1 ? z : -z, corrected);
   });
 }
 
@@ -78,6 +85,7 @@ IntervalMethod interval_named(const std::string& name) {
   static const std::map<std::string, IntervalMethod> kMethods{
       {"none", IntervalMethod::kNone},
       {"profile", IntervalMethod::kProfile},
+      {"corrected", IntervalMethod::kCorrected},
       {"wald", IntervalMethod::kWald},
       {"bootstrap", IntervalMethod::kBootstrap}};
   return kMethods.at(name);
@@ -90,7 +98,9 @@ Matrix answer(const Model& model, const std::vector<Question>& questions,
   const double z = normal_upper_quantile(0.5 * (1 - options.conf));
   switch (options.method) {
     case IntervalMethod::kProfile:
-      add_profile(model, questions, z, execution, table);
+    case IntervalMethod::kCorrected:
+      add_profile(model, questions, z, options.method == IntervalMethod::kCorrected, execution,
+                  table);
       break;
     case IntervalMethod::kWald:
       add_wald(model, questions, z, table);
@@ -107,10 +117,10 @@ Matrix answer(const Model& model, const std::vector<Question>& questions,
 Array profile_curve(const Model& model, const Question& question, const ArrayView& roots,
                     const Execution& execution) {
   const Likelihood likelihood = likelihood_of(model);
-  const Target target(model, question);
   Array values(roots.size());
-  parallel_for(roots.size(), execution,
-               [&](Index i) { values[i] = limit_at(likelihood, target, roots[i]); });
+  parallel_for(roots.size(), execution, [&](Index i) {
+    values[i] = limit_at(model, likelihood, question, roots[i], false);
+  });
   return values;
 }
 

@@ -10,9 +10,9 @@
 
 namespace tailrisk {
 
-enum class IntervalMethod { kNone, kProfile, kWald, kBootstrap };
+enum class IntervalMethod { kNone, kProfile, kCorrected, kWald, kBootstrap };
 
-// Throws for a name that is none of "none", "profile", "wald" and "bootstrap".
+// Throws for a name that is none of "none", "profile", "corrected", "wald" and "bootstrap".
 IntervalMethod interval_named(const std::string& name);
 
 struct IntervalOptions {

@@ -11,3 +11,13 @@ sp500_losses <- function(first = "1950-01-01", last = "2015-12-31", ...) {
 # Simple losses in percent, up to the eve of the crash of 1987.
 before_crash <- function() sp500_losses("1960-01-01", "1987-10-16", type = "simple", percent = TRUE)
 crash <- 20.46693
+
+arch_series <- function(n, alpha, beta = 0) {
+  x <- rnorm(n)
+  variance <- 1 / (1 - alpha - beta)
+  for (t in seq_len(n)) {
+    x[t] <- x[t] * sqrt(variance)
+    variance <- 1 + alpha * x[t]^2 + beta * variance
+  }
+  x
+}

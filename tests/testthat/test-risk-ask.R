@@ -68,3 +68,35 @@ test_that("an interval that the fit lacks is refused or flagged", {
   expect_tailrisk_error(confint(danish_fit(), interval = "bootstrap", reps = 1e9), "argument")
   expect_tailrisk_error(with_threads(0, confint(danish_fit())), "argument")
 })
+
+test_that("corrected limits solve r* = z, by an independent calculation", {
+  skip_if_not_installed("numDeriv")
+  fit <- fit_gpd(danish_fire, 20)
+  y <- fit$excess
+  best <- unname(coef(fit))
+  loglik <- function(p) reference_gpd_loglik(y, p[1], p[2])
+  rank <- pgpd(y, 0, best[2], best[1])
+  directions <- numDeriv::jacobian(function(p) qgpd(rank, 0, p[2], p[1]), best)
+  phi <- function(p) drop(-((1 + p[1]) / (p[2] + p[1] * y)) %*% directions)
+  r_star <- function(var) {
+    held <- function(xi) c(xi, (var - 20) * xi / ((fit$rate / 0.001)^xi - 1))
+    xi <- optimize(function(xi) loglik(held(xi)), c(0.05, 3), maximum = TRUE, tol = 1e-10)$maximum
+    r <- sqrt(2 * (fit$loglik - loglik(held(xi))))
+    along <- numDeriv::jacobian(function(xi) phi(held(xi)), xi)
+    q <- det(cbind(phi(best) - phi(held(xi)), along)) / det(numDeriv::jacobian(phi, best)) /
+      sqrt(det(vcov(fit)) * -numDeriv::hessian(function(xi) loglik(held(xi)), xi))
+    r + log(abs(q) / r) / r
+  }
+  limits <- value_at_risk(fit, 0.999, interval = "corrected", rate = "fixed")[3:4]
+  expect_close(sapply(limits, r_star), rep(qnorm(0.975), 2), 1e-4)
+})
+
+test_that("the correction evens out the misses of a small sample of maxima", {
+  set.seed(7)
+  above <- replicate(500, {
+    fit <- fit_gev(rgev(15), shape = 0)
+    sapply(c("profile", "corrected"), function(kind) confint(fit, "scale", 0.5, kind)[2] < 1)
+  })
+  expect_gt(mean(above["profile", ]), 0.31)
+  expect_lt(abs(mean(above["corrected", ]) - 0.25), 0.05)
+})

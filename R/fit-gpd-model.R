@@ -1,0 +1,50 @@
+#' A generalized Pareto tail from known parameters
+#'
+#' The model of [fit_gpd()] without data. It answers the same questions, with `NA` for the limits.
+#'
+#' @param shape,scale The parameters of the excesses.
+#' @param threshold The threshold.
+#' @param rate The probability that a loss exceeds the threshold.
+#' @return An object of class `tailrisk_gpd`.
+#' @examples
+#' model <- gpd_model(shape = 0.436, scale = 32.532, threshold = 160, rate = 22 / 500)
+#' risk_measures(model, level = 0.99)
+#' @export
+gpd_model <- function(shape, scale, threshold = 0, rate = 1) {
+  coefficients <- c(shape = check_number(shape), scale = check_number(scale, 0))
+  new_fit("tailrisk_gpd", list(
+    coefficients = coefficients, vcov = unknown_covariance(coefficients), method = "known",
+    threshold = check_number(threshold), rate = check_share(rate)
+  ))
+}
+
+#' Move a fit to a higher threshold
+#'
+#' Excesses over a higher threshold \eqn{v} are again generalized Pareto, with the same shape and
+#' the scale \eqn{scale + \xi (v - u)}. Nothing is fitted again: answers and intervals still rest
+#' on all exceedances of the first threshold.
+#'
+#' @param fit A fit from [fit_gpd()], or a [gpd_model()].
+#' @param threshold The new threshold.
+#' @return The fit with the new `threshold`, `rate` and scale.
+#' @examples
+#' raise_threshold(fit_gpd(danish_fire, threshold = 10), 20)
+#' @export
+raise_threshold <- function(fit, threshold) {
+  check_fit(fit)
+  if (!inherits(fit, "tailrisk_gpd")) stop_argument("fit", "a generalized Pareto fit", fit)
+  threshold <- check_covered_losses(fit, check_threshold(threshold), "threshold")
+  moved <- fit
+  moved$rate <- model_survival(fit, threshold)
+  if (moved$rate == 0) {
+    stop_argument("threshold", paste("under", format_number(end_point(fit), 7)), threshold)
+  }
+  moved$origin <- fit[["origin"]] %||% fit[c("coefficients", "threshold", "rate", "excess")]
+  moved$threshold <- threshold
+  moved$coefficients[] <- point_answers(moved, questions("coefficient", 0:1))
+  if (!is_known(fit)) {
+    moved$excess <- modelled_losses(moved)$value - threshold
+    moved$vcov[] <- core_covariance(model_spec(moved), 2L)
+  }
+  moved
+}

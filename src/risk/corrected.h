@@ -1,0 +1,18 @@
+// Profile limits with the third-order correction r* of Fraser, Reid and Wu (1999). It removes the
+// bias and skewness that small samples give the signed root of the deviance.
+#ifndef TAILRISK_RISK_CORRECTED_H
+#define TAILRISK_RISK_CORRECTED_H
+
+#include "models/model.h"
+#include "numeric/profile.h"
+
+namespace tailrisk {
+
+// The value of the quantity at which r* equals `root`. Where the correction does not exist (an
+// irregular fit, a limit on a bound of the parameters or at infinity), the plain limit.
+Limit corrected_limit(const Model& model, const Likelihood& likelihood, const Quantity& quantity,
+                      double root);
+
+}  // namespace tailrisk
+
+#endif
