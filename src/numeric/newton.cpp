@@ -84,6 +84,18 @@ bool line_search(const Objective& objective, const Vector& direction, const Box&
   return false;
 }
 
+// Takes the whole step on the word of the quadratic model. False if a limit is in the way.
+bool trusted_step(const Vector& direction, double gain, const Box& box,
+                  const NewtonOptions& options, Maximum& best) {
+  if (longest_step(best.point, direction, box, options.max_step) < 1) {
+    return false;
+  }
+  best.point = clamp(best.point + direction, box);
+  best.at.value += gain;
+  best.at.gradient += best.at.hessian.lazyProduct(direction);
+  return true;
+}
+
 }  // namespace
 
 Vector ascent_direction(const Vector& gradient, const Matrix& hessian) {
@@ -122,12 +134,16 @@ Maximum maximise(const Objective& objective, const Vector& start, const Box& box
   }
   double last_gain = kInf;
   for (int iteration = 0; iteration < options.max_iterations; ++iteration) {
+    if (options.abandon && options.abandon(best)) {
+      break;
+    }
     const Vector direction = feasible_direction(best.point, best.at, box);
     const double gain = 0.5 * best.at.gradient.dot(direction);
     const double noise = options.noise + 16 * kEpsilon * (1 + std::abs(best.at.value));
     // Newton steps shrink fast. Once they stop shrinking under the noise, rounding is all that
     // is left.
-    if (gain < options.tolerance || (gain < noise && gain > 0.5 * last_gain)) {
+    if (gain < options.tolerance || (gain < noise && gain > 0.5 * last_gain) ||
+        (gain < options.trusted_gain && trusted_step(direction, gain, box, options, best))) {
       best.converged = true;
       break;
     }

@@ -6,6 +6,13 @@
 
 namespace tailrisk {
 
+struct Maximum {
+  Vector point;
+  Taylor at;
+  bool converged = false;
+  int evaluations = 0;
+};
+
 struct NewtonOptions {
   // The search ends when the next step promises a smaller gain than this.
   double tolerance = 1e-17;
@@ -14,13 +21,11 @@ struct NewtonOptions {
   // No variable moves further in one step.
   double max_step = 2;
   int max_iterations = 200;
-};
-
-struct Maximum {
-  Vector point;
-  Taylor at;
-  bool converged = false;
-  int evaluations = 0;
+  // A step that promises a smaller gain than this is the last, and is taken without evaluating the
+  // objective again. The value and gradient at the maximum then come from the quadratic model.
+  double trusted_gain = 0;
+  // Asked before each step. True ends the search, which has then not converged.
+  std::function<bool(const Maximum&)> abandon{};
 };
 
 // The local maximum uphill from `start`. The objective marks a point outside its domain by a value

@@ -1,0 +1,92 @@
+#' Fit a tail to volatility-filtered losses
+#'
+#' The method of McNeil and Frey (2000). A filter takes the clustering out of the losses, and a
+#' generalized Pareto tail is fitted to its standardised residuals \eqn{z_t}. For the day after the
+#' data, with the filter's mean \eqn{m} and volatility \eqn{\sigma},
+#' \deqn{VaR = m + \sigma \, VaR(z), \qquad ES = m + \sigma \, ES(z).}
+#' It assumes that the residuals are independent and alike, which `summary()` and `plot()` check.
+#'
+#' `coef()` gives the filter's coefficients, then the `shape` and `scale` of the residuals' tail.
+#' The two steps have no joint likelihood: `logLik()` and `nobs()` are those of the exceedances,
+#' covariances between the steps are `NA`, and the intervals of `shape` and `scale` hold the filter
+#' fixed.
+#'
+#' @param x Losses, as for [fit_garch()], or a fit from [fit_garch()] or [fit_ewma()].
+#' @param k,prob Give one: the number of residuals in the tail, or the probability whose sample
+#'   quantile is their threshold.
+#' @param ... If `x` holds losses, the arguments of [fit_garch()].
+#' @return A fit of class `tailrisk_conditional`: a plain list that holds the `filter`, the `tail`
+#'   of its residuals as from [fit_gpd()], and the `threshold` as a loss on the next day.
+#' @seealso [tailrisk-forecasts] for intervals and horizons, [tailrisk-filters] for methods,
+#'   [backtest()], and `vignette("conditional-evt")`.
+#' @references McNeil, A. J. and Frey, R. (2000). Estimation of tail-related risk measures for
+#'   heteroscedastic financial time series: an extreme value approach. *Journal of Empirical
+#'   Finance* 7, 271-300.
+#' @examples
+#' losses <- tail(as_losses(sp500, from = "prices", percent = TRUE), 1000)
+#' fit <- fit_conditional(losses)
+#' fit
+#' risk_measures(fit, level = 0.99)
+#' @export
+fit_conditional <- function(x, k = NULL, prob = 0.9, ...) {
+  filter <- if (inherits(x, "tailrisk_filter")) fitted_filter(x, ...) else default_filter(x, ...)
+  residuals <- filter$series
+  residuals$value <- filter$residuals
+  threshold <- find_threshold(residuals$value, NULL, k, prob, !missing(prob))
+  tail <- new_gpd_fit(residuals, threshold, "mle")
+  new_fit(c("tailrisk_conditional", "tailrisk_filter"), c(
+    tail[c("loglik", "method", "status", "rate", "n", "nobs")],
+    list(
+      coefficients = c(filter$coefficients, tail$coefficients), df = 2L, filter = filter,
+      tail = tail, threshold = filter$next_mean + filter$next_sigma * threshold
+    )
+  ))
+}
+
+default_filter <- function(x, ..., na.rm = FALSE) {
+  garch_order(...)
+  fit_garch(x, ..., na.rm = na.rm)
+}
+
+#' @rdname tailrisk-filters
+#' @export
+vcov.tailrisk_conditional <- function(object, type = c("sandwich", "hessian"), ...) {
+  covariance <- unknown_covariance(coef(object))
+  for (part in list(vcov(object$filter, type = type), vcov(object$tail))) {
+    covariance[rownames(part), colnames(part)] <- part
+  }
+  covariance
+}
+
+# The tail of the residuals, moved and stretched into that of the next day's loss.
+#' @export
+model_spec.tailrisk_conditional <- function(fit, ...) {
+  spec <- model_spec(fit$tail, ...)
+  sigma <- fit$filter$next_sigma
+  spec$threshold <- spec$anchor <- fit$threshold
+  spec$excess <- sigma * spec$excess
+  spec$coefficients[["scale"]] <- sigma * spec$coefficients[["scale"]]
+  spec
+}
+
+#' @export
+profile.tailrisk_conditional <- function(fitted, what = NULL, ...) {
+  if (is.null(what) || rlang::is_string(what, c("shape", "scale"))) {
+    return(profile(fitted$tail, what, ...))
+  }
+  if (rlang::is_string(what, names(coef(fitted$filter)))) choose_interval("profile", "wald")
+  NextMethod()
+}
+
+#' @export
+fit_heading.tailrisk_conditional <- function(fit) {
+  c(
+    "Generalized Pareto tail of filtered losses", fit_heading(fit$filter),
+    sub("losses", "residuals", describe_exceedances(fit$nobs, fit$n, signif(fit$tail$threshold, 4)))
+  )
+}
+
+#' @export
+fit_remarks.tailrisk_conditional <- function(fit) {
+  c(fit_remarks(fit$filter), sub("no loss", "no residual", fit_remarks(fit$tail)))
+}

@@ -1,0 +1,164 @@
+#' Methods for volatility filters
+#'
+#' Fits from [fit_garch()], [fit_ewma()] and [fit_conditional()], and a [garch_model()], have these
+#' methods beside those of [tailrisk-methods].
+#'
+#' @param object,x A filter or a conditional fit.
+#' @param n.ahead The number of days, at most 10^6.
+#' @param type For `residuals()`, `"standardised"` for \eqn{z_t} or `"raw"` for \eqn{e_t}. For
+#'   `vcov()`, `"sandwich"`, which holds whatever the law of the innovations, or `"hessian"`, which
+#'   needs the law that was fitted.
+#' @inheritParams tailrisk-methods
+#' @param ... Not used.
+#' @return
+#' * `predict()`: a data frame with the `step`, the expected loss `mean` of that day, and `sigma`,
+#'   the root of its expected conditional variance.
+#' * `sigma()`, `fitted()` and `residuals()`: \eqn{\sigma_t}, \eqn{m_t} and the residual of each
+#'   loss. `augment()` has them in a data frame, as `.sigma`, `.fitted` and `.resid`.
+#' * `simulate()`: a data frame with a column for each path of losses. Paths go on from the last
+#'   day of the data.
+#' * `vcov()`: a matrix. Those of the other methods are sandwich standard errors.
+#' @examples
+#' fit <- fit_garch(tail(as_losses(sp500, from = "prices", percent = TRUE), 1000))
+#' predict(fit, n.ahead = 3)
+#' tail(augment(fit))
+#' sqrt(diag(vcov(fit, type = "hessian")))
+#' @name tailrisk-filters
+#' @importFrom stats fitted predict sigma
+NULL
+
+# The filter of a conditional fit, or the fit itself.
+filter_of <- function(fit) {
+  check_fit(fit, "object")
+  fit[["filter"]] %||% fit
+}
+
+fitted_filter <- function(fit, ...) {
+  check_no_dots(...)
+  need_data(filter_of(fit))
+  filter_of(fit)
+}
+
+# What read_forecast() in src/bind_forecast.cpp takes.
+forecast_spec <- function(fit) {
+  filter <- filter_of(fit)
+  tail <- fit[["tail"]]
+  list(
+    order = filter$order, coefficients = filter[["garch_coefficients"]] %||% filter$coefficients,
+    losses = filter[["series"]]$value, residuals = filter[["residuals"]], sigma = filter[["sigma"]],
+    next_mean = filter$next_mean, next_sigma = filter$next_sigma,
+    estimated = filter$method == "mle",
+    tail = if (!is.null(tail)) c(tail$threshold, tail$rate, tail$coefficients)
+  )
+}
+
+describe_next_day <- function(filter) {
+  sprintf(
+    "Next day: mean loss %s, volatility %s.", format_number(filter$next_mean, 3),
+    format_number(filter$next_sigma, 3)
+  )
+}
+
+#' @rdname tailrisk-filters
+#' @export
+predict.tailrisk_filter <- function(object, n.ahead = 1, ...) {
+  check_no_dots(...)
+  days <- core_predict_filter(forecast_spec(object), check_count(n.ahead, 1, 1e6))
+  if (!core_all_finite(days)) stop_explosion()
+  new_table(
+    list(step = seq_len(nrow(days)), mean = days[, 1], sigma = days[, 2]), "tailrisk_prediction"
+  )
+}
+
+stop_explosion <- function() {
+  stop_tailrisk(
+    "range", "The model explodes beyond the range of floating-point numbers.", "Ask for fewer days."
+  )
+}
+
+#' @rdname tailrisk-filters
+#' @export
+sigma.tailrisk_filter <- function(object, ...) fitted_filter(object, ...)$sigma
+
+#' @rdname tailrisk-filters
+#' @export
+fitted.tailrisk_filter <- function(object, ...) {
+  fitted_filter(object, ...)$series$value - residuals(object, "raw")
+}
+
+#' @rdname tailrisk-filters
+#' @export
+residuals.tailrisk_filter <- function(object, type = c("standardised", "raw"), ...) {
+  filter <- fitted_filter(object, ...)
+  raw <- match_choice(type, c("standardised", "raw")) == "raw"
+  if (raw) filter$residuals * filter$sigma else filter$residuals
+}
+
+#' @rdname tailrisk-filters
+#' @export
+vcov.tailrisk_garch <- function(object, type = c("sandwich", "hessian"), ...) {
+  type <- match_choice(type, c("sandwich", "hessian"))
+  if (is_known(object)) return(object$vcov)
+  garch_covariance(object$covariance[[type]]$coefficients, names(coef(object)))
+}
+
+#' @rdname tailrisk-filters
+#' @export
+simulate.tailrisk_filter <- function(object, nsim = 1, seed = NULL, n = NULL, ...) {
+  check_no_dots(...)
+  spec <- forecast_spec(object)
+  n <- check_count(n %||% if (is_known(object)) 1000 else length(spec$losses), 1, 1e8, "n")
+  nsim <- check_count(nsim, 1, min(1e6, 1e8 %/% n))
+  with_simulation_seed(seed, {
+    paths <- core_simulate_filter(spec, n, nsim, draw_seed())
+    if (!all(vapply(paths, core_all_finite, NA))) stop_explosion()
+    list2DF(stats::setNames(paths, paste0("sim_", seq_len(nsim))))
+  })
+}
+
+#' @rdname tailrisk-filters
+#' @export
+augment.tailrisk_filter <- function(x, ...) {
+  series <- fitted_filter(x)$series
+  list2DF(c(
+    if (is.null(series$date)) list(index = seq_along(series$value)) else list(date = series$date),
+    list(loss = series$value, .fitted = fitted(x), .sigma = sigma(x), .resid = residuals(x))
+  ))
+}
+
+# The shared summary tests the losses for clustering, which a filter is there to take out.
+#' @export
+summary.tailrisk_filter <- function(object, conf = 0.95, ...) {
+  summary <- NextMethod()
+  summary$independence <- NULL
+  if (!is_known(object) && length(residuals(object)) >= 5 * ljung_box_lags) {
+    summary$residual_tests <- list(
+      level = ljung_box(residuals(object), "residuals"),
+      size = ljung_box(abs(residuals(object)), "absolute residuals")
+    )
+  }
+  class(summary) <- c("summary.tailrisk_filter", class(summary))
+  summary
+}
+
+#' @export
+print.summary.tailrisk_filter <- function(x, ...) {
+  NextMethod()
+  tests <- Filter(length, x$residual_tests)
+  if (length(tests) == 0) return(invisible(x))
+  p <- vapply(tests, `[[`, 0, "p.value")
+  cat_paragraphs(paste0(
+    sprintf("Ljung-Box tests, %d lags: p-value ", ljung_box_lags),
+    paste(
+      vapply(p, format.pval, "", digits = 2, eps = 1e-10), "on",
+      vapply(tests, `[[`, "", "data.name"),
+      collapse = ", "
+    ),
+    if (min(p) < 0.05) {
+      ". Some dependence is left; a filter with other terms may take it out."
+    } else {
+      ". The filter has left no sign of dependence."
+    }
+  ))
+  invisible(x)
+}

@@ -1,0 +1,88 @@
+#' A GARCH model from known parameters
+#'
+#' The model of [fit_garch()] without data. It can be simulated, and answers the same questions
+#' with `NA` for the limits. Its past consists of average days: losses at their long-run mean, and
+#' the volatility `sigma`.
+#'
+#' @param omega The constant of the variance, above 0.
+#' @param alpha,beta,gamma,ar,ma The coefficients of each kind, for up to 10 lags. `gamma`, if
+#'   given, is as long as `alpha`.
+#' @param mu The intercept of the mean.
+#' @param df The degrees of freedom of Student t innovations, above 2. `Inf` gives normal ones.
+#' @param sigma The volatility of the next day. The default is the long-run level, which needs a
+#'   persistence under 1.
+#' @param ... Single coefficients under the names that [coef()] gives them, such as `alpha1`.
+#' @return An object of class `tailrisk_garch`.
+#' @seealso [tailrisk-filters]
+#' @examples
+#' model <- garch_model(omega = 0.02, alpha = 0.08, beta = 0.9, df = 5)
+#' losses <- simulate(model, n = 2000, seed = 1)
+#' fit_garch(losses, arma = c(0, 0), innovations = "t")
+#' @export
+garch_model <- function(omega, alpha = NULL, beta = NULL, gamma = NULL, mu = NULL, ar = NULL,
+                        ma = NULL, df = Inf, sigma = NULL, ...) {
+  if (missing(omega)) stop_tailrisk("argument", "`omega` is missing.", "Give a number above 0.")
+  lagged <- lagged_terms(list(ar = ar, ma = ma, alpha = alpha, gamma = gamma, beta = beta), ...)
+  check_variance_terms(lagged)
+  order <- garch_order(
+    lengths(lagged[c("ar", "ma")]), lengths(lagged[c("alpha", "beta")]), !is.null(mu),
+    length(lagged$gamma) > 0, if (identical(df, Inf)) "normal" else "t"
+  )
+  coefficients <- stats::setNames(c(
+    if (order$intercept) check_number(mu), lagged$ar, lagged$ma,
+    check_number(omega, 1e-140, 1e140), lagged$alpha, lagged$gamma, lagged$beta,
+    if (order$student) check_number(df, 2, 1e6)
+  ), garch_names(order))
+  if (!is_stationary_mean(coefficients)) {
+    stop_tailrisk("argument", "`ar` must describe a stationary mean.", "One lag needs |ar| < 1.")
+  }
+  total <- persistence(coefficients, order)
+  new_fit(c("tailrisk_garch", "tailrisk_filter"), list(
+    coefficients = coefficients, vcov = unknown_covariance(coefficients), order = order,
+    method = "known", persistence = total, next_mean = sum(mu) / (1 - sum(lagged$ar)),
+    next_sigma = starting_sigma(sigma, coefficients, total)
+  ))
+}
+
+# Joins coefficients given as vectors with those given one by one, as `alpha1`.
+lagged_terms <- function(terms, ...) {
+  single <- list(...)
+  for (kind in names(terms)) {
+    names <- paste0(kind, seq_len(most_lags))
+    names <- names[cumall(names %in% names(single))]
+    if (length(names) > 0 && is.null(terms[[kind]])) {
+      terms[[kind]] <- vapply(names, function(name) check_number(single[[name]], arg = name), 0)
+      single[names] <- NULL
+    }
+    value <- if (length(terms[[kind]]) > 0) check_numbers(terms[[kind]], -1e3, 1e3, kind)
+    if (length(value) > most_lags) stop_argument(kind, "at most 10 numbers", value)
+    terms[kind] <- list(value)
+  }
+  do.call(check_no_dots, single)
+  terms
+}
+
+cumall <- function(x) cumsum(!x) == 0
+
+check_variance_terms <- function(terms) {
+  if (length(terms$alpha) == 0) stop_argument("alpha", "at least one number", terms$alpha)
+  if (!length(terms$gamma) %in% c(0, length(terms$alpha))) {
+    stop_argument("gamma", "as long as `alpha`", terms$gamma)
+  }
+  parts <- list(alpha = terms$alpha, beta = terms$beta, "alpha + gamma" = terms$alpha + terms$gamma)
+  for (name in names(parts)) {
+    if (any(parts[[name]] < 0)) stop_argument(name, "0 or more", min(parts[[name]]))
+  }
+}
+
+starting_sigma <- function(sigma, coefficients, persistence) {
+  if (!is.null(sigma)) return(check_number(sigma, 1e-70, 1e70))
+  if (persistence >= 1) {
+    stop_tailrisk(
+      "argument",
+      sprintf("With a persistence of %s there is no long-run volatility.", describe(persistence)),
+      "Give `sigma`, the volatility to start from."
+    )
+  }
+  long_run_sigma(coefficients, persistence)
+}

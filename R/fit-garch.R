@@ -1,0 +1,201 @@
+#' Fit an ARMA-GARCH volatility filter
+#'
+#' Models a loss as \eqn{x_t = m_t + e_t} with \eqn{e_t = \sigma_t z_t} and independent innovations
+#' \eqn{z_t} of mean 0 and variance 1:
+#' \deqn{m_t = \mu + \sum_i ar_i \, x_{t-i} + \sum_j ma_j \, e_{t-j},}
+#' \deqn{\sigma_t^2 = \omega + \sum_i (\alpha_i + \gamma_i 1\{e_{t-i} > 0\}) e_{t-i}^2 +
+#'   \sum_j \beta_j \sigma_{t-j}^2.}
+#' Losses are positive, so a positive \eqn{\gamma} means that a loss raises volatility more than a
+#' gain (Glosten, Jagannathan and Runkle, 1993).
+#'
+#' With normal innovations the fit is quasi-maximum likelihood: it is consistent whatever their
+#' true law, and the sandwich standard errors allow for that. The VaR and ES of such a fit do
+#' assume the normal law, and are usually too low; [fit_conditional()] fits their tail instead.
+#'
+#' The likelihood can have several peaks, so Newton's method starts from several points. The result
+#' does not depend on the unit of the losses. It obeys \eqn{\omega > 0}, \eqn{\alpha_i \ge 0},
+#' \eqn{\alpha_i + \gamma_i \ge 0}, \eqn{\beta_j \ge 0}, a persistence
+#' \eqn{\sum \alpha + \sum \gamma / 2 + \sum \beta} under 1, an invertible moving average, and
+#' degrees of freedom from 2.01 to 500. On a bound the `status` is `"boundary"` and the print says
+#' which it is; a coefficient that the bound holds has no standard error.
+#'
+#' Before the sample, the variance and the squared shock equal the mean squared shock, as in the
+#' benchmark of Fiorentini, Calzolari and Panattoni (1996). Losses before it equal the sample mean,
+#' or zero without an intercept. A fit needs at least 50 losses, and several hundred to be useful.
+#'
+#' @param x Losses in time order, one for each date: a numeric vector, `ts`, `zoo`, `xts`,
+#'   one-column matrix, or a data frame with one numeric column and at most one date column.
+#' @param arma The numbers of autoregressive and of moving-average terms, each from 0 to 10.
+#' @param order The numbers of \eqn{\alpha} terms, from 1 to 10, and of \eqn{\beta} terms, from 0
+#'   to 10.
+#' @param intercept Whether to fit \eqn{\mu}.
+#' @param leverage Whether to fit a \eqn{\gamma} for each \eqn{\alpha}.
+#' @param innovations `"normal"`, or `"t"` for Student's law with fitted degrees of freedom `df`.
+#' @inheritParams fit_gpd
+#' @return A fit of class `tailrisk_garch`: a plain list that holds the `coefficients` (`mu`, `ar1`,
+#'   `ma1`, `omega`, `alpha1`, `gamma1`, `beta1`, `df` and so on, as far as the model has them),
+#'   the `persistence`, the `status`, and the next day's `next_mean` and `next_sigma`.
+#' @seealso [tailrisk-filters] for its methods, [tailrisk-forecasts] for its VaR and ES.
+#' @references Fiorentini, G., Calzolari, G. and Panattoni, L. (1996). Analytic derivatives and the
+#'   computation of GARCH estimates. *Journal of Applied Econometrics* 11, 399-417.
+#'
+#'   Glosten, L. R., Jagannathan, R. and Runkle, D. E. (1993). On the relation between the expected
+#'   value and the volatility of the nominal excess return on stocks. *Journal of Finance* 48,
+#'   1779-1801.
+#' @examples
+#' losses <- tail(as_losses(sp500, from = "prices", percent = TRUE), 2000)
+#' fit <- fit_garch(losses, leverage = TRUE, innovations = "t")
+#' fit
+#' predict(fit, n.ahead = 5)
+#' @export
+fit_garch <- function(x, arma = c(1, 0), order = c(1, 1), intercept = TRUE, leverage = FALSE,
+                      innovations = c("normal", "t"), na.rm = FALSE) {
+  order <- garch_order(arma, order, intercept, leverage, innovations)
+  names <- garch_names(order)
+  series <- as_time_series(x, na.rm, least_garch_losses(names))
+  core <- core_fit_garch(series$value, order)
+  if (is.null(core)) stop_no_filter(series$value)
+  path <- core$path
+  names(path$coefficients) <- names
+  fit <- new_fit(c("tailrisk_garch", "tailrisk_filter"), c(path, list(
+    vcov = garch_covariance(core$covariance$sandwich$coefficients, names),
+    covariance = core$covariance, order = order, method = "mle", status = core$status,
+    persistence = persistence(path$coefficients, order), nobs = length(series$value),
+    series = series
+  )))
+  if (core$status == "irregular") warn_tailrisk("irregular", unsettled_search, "Use fewer terms.")
+  fit
+}
+
+most_lags <- 10
+
+least_garch_losses <- function(names) max(50, 5 * length(names))
+
+unsettled_search <- "The search for the maximum did not settle, so the estimates are rough."
+
+# The terms of a model, as the core takes them. The defaults are those of fit_garch().
+garch_order <- function(arma = c(1, 0), order = c(1, 1), intercept = TRUE, leverage = FALSE,
+                        innovations = c("normal", "t"), ...) {
+  check_no_dots(...)
+  arma <- check_lags(arma, 0, "arma")
+  order <- check_lags(order, 1, "order")
+  list(
+    intercept = check_flag(intercept), ar = arma[1], ma = arma[2], arch = order[1],
+    garch = order[2], leverage = check_flag(leverage),
+    student = match_choice(innovations, c("normal", "t")) == "t"
+  )
+}
+
+check_lags <- function(lags, least_first, arg) {
+  if (!is.numeric(lags) || length(lags) != 2L) stop_argument(arg, "two whole numbers", lags)
+  lags <- check_counts(lags, 0, most_lags, arg)
+  if (lags[1] < least_first) stop_argument(paste0(arg, "[1]"), "at least 1", lags[1])
+  lags
+}
+
+garch_names <- function(order) {
+  lagged <- function(name, count) if (count > 0L) paste0(name, seq_len(count))
+  c(
+    if (order$intercept) "mu", lagged("ar", order$ar), lagged("ma", order$ma), "omega",
+    lagged("alpha", order$arch), if (order$leverage) lagged("gamma", order$arch),
+    lagged("beta", order$garch), if (order$student) "df"
+  )
+}
+
+# The coefficients of one kind, such as the alphas.
+terms_of <- function(coefficients, kind) coefficients[startsWith(names(coefficients), kind)]
+
+persistence <- function(coefficients, order) {
+  kinds <- sum(terms_of(coefficients, "alpha"), terms_of(coefficients, "beta"))
+  if (order$leverage) kinds + sum(terms_of(coefficients, "gamma")) / 2 else kinds
+}
+
+# The core gives a coefficient that a bound holds the variance zero.
+garch_covariance <- function(covariance, names) {
+  held <- which(covariance[seq.int(1L, by = length(names) + 1L, along.with = names)] == 0)
+  covariance[held, ] <- NA
+  covariance[, held] <- NA
+  dimnames(covariance) <- list(names, names)
+  covariance
+}
+
+#' @export
+fit_intervals.tailrisk_garch <- function(fit) {
+  if (is_known(fit)) character() else c("wald", "bootstrap")
+}
+
+#' @export
+fit_heading.tailrisk_garch <- function(fit) {
+  quasi <- !is_known(fit) && !fit$order$student
+  c(
+    paste0(
+      describe_garch(fit$order), " filter, ",
+      if (quasi) "by quasi-maximum likelihood" else method_phrase(fit)
+    ),
+    if (!is_known(fit)) paste0(describe_span(fit$series), "; sandwich standard errors")
+  )
+}
+
+# "AR(1)-GJR-GARCH(1,1)".
+describe_garch <- function(order) {
+  mean <- c("AR", "MA")[c(order$ar, order$ma) > 0]
+  paste0(
+    if (order$student) "Student t ",
+    if (length(mean) > 0) {
+      lags <- c(order$ar, order$ma)
+      sprintf("%s(%s)-", paste(mean, collapse = ""), paste(lags[lags > 0], collapse = ","))
+    },
+    if (order$leverage) "GJR-",
+    if (order$garch > 0) "GARCH(" else "ARCH(", order$arch,
+    if (order$garch > 0) paste0(",", order$garch), ")"
+  )
+}
+
+#' @export
+fit_remarks.tailrisk_garch <- function(fit) {
+  c(describe_persistence(fit), describe_next_day(fit), garch_cautions(fit))
+}
+
+is_integrated <- function(fit) fit$persistence > 1 - 1e-6
+
+describe_persistence <- function(fit) {
+  if (is_integrated(fit)) {
+    return("Persistence 1: a shock to the variance never fades, and there is no long-run level.")
+  }
+  sprintf(
+    "Persistence %s: half of a shock to the variance fades in %s. Long-run volatility %s.",
+    format_number(fit$persistence, max(3, 1 - floor(log10(1 - fit$persistence)))),
+    count_of(max(1, round(log(0.5) / log(fit$persistence))), "day"),
+    format_number(long_run_sigma(coef(fit), fit$persistence), 3)
+  )
+}
+
+long_run_sigma <- function(coefficients, persistence) {
+  sqrt(coefficients[["omega"]] / (1 - persistence))
+}
+
+is_stationary_mean <- function(coefficients) {
+  all(Mod(polyroot(c(1, -terms_of(coefficients, "ar")))) > 1)
+}
+
+garch_cautions <- function(fit) {
+  if (is_known(fit)) return(NULL)
+  estimate <- coef(fit)
+  held <- names(estimate)[which(diag(fit$covariance$hessian$coefficients) == 0)]
+  c(
+    if (all(c(terms_of(estimate, "alpha"), terms_of(estimate, "gamma")) == 0)) {
+      "Volatility does not react to losses here, so omega and beta describe no more than a drift."
+    },
+    if (fit$status == "irregular") {
+      unsettled_search
+    } else if (anyNA(fit$covariance$hessian$coefficients)) {
+      "The likelihood is flat in some direction, so there are no standard errors."
+    } else if (length(held) > 0) {
+      sprintf("On a bound, and so without a standard error: %s.", toString(held))
+    } else if (fit$status == "boundary") {
+      "The maximum lies on a bound of the parameters, which the standard errors take as known."
+    },
+    if (!is_stationary_mean(estimate)) "The fitted mean is not stationary.",
+    if (fit$nobs < 250) "With under 250 losses the estimates are very uncertain."
+  )
+}

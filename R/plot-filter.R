@@ -1,0 +1,101 @@
+#' Plot a volatility filter
+#'
+#' Shows the fitted volatility, and whether the residuals are independent and of the assumed law.
+#' * `"volatility"`: the losses, with two standard deviations on each side of the mean.
+#' * `"residuals"`: the standardised residuals, with the threshold of a conditional fit.
+#' * `"acf"`: the autocorrelation of absolute losses and of absolute residuals. Those of the
+#'   residuals should mostly lie between the dashed lines.
+#' * `"qq"`: ordered residuals against the quantiles of the innovations, or for a conditional fit
+#'   those above the threshold against the fitted tail.
+#' * `"tail"`: the chance of exceeding each loss on the next day, with VaR and ES marked.
+#'
+#' A [garch_model()] has the last alone.
+#'
+#' @inheritParams plot.tailrisk_fit
+#' @param x,object A fit from [fit_garch()], [fit_ewma()] or [fit_conditional()].
+#' @param which Panels, by name or position. The default is the first four.
+#' @return `plot()` draws and returns the plot invisibly. `autoplot()` returns it.
+#' @examples
+#' plot(fit_conditional(tail(as_losses(sp500, from = "prices", percent = TRUE), 1000)))
+#' @export
+plot.tailrisk_filter <- function(x, ...) draw_plot(x, ...)
+
+#' @rdname plot.tailrisk_filter
+#' @exportS3Method ggplot2::autoplot
+autoplot.tailrisk_filter <- function(object, which = NULL, level = NULL, conf = 0.95, ...) {
+  filter <- filter_of(object)
+  conf <- check_level(conf)
+  panels <- list(
+    volatility = function() volatility_panel(filter),
+    residuals = function() residual_panel(filter, object[["tail"]]$threshold),
+    acf = function() autocorrelation_panel(filter, conf),
+    qq = function() residual_qq_panel(object, conf),
+    tail = function() next_day_panel(object, level, conf, ...)
+  )
+  if (is_known(object)) return(arrange_panels(panels["tail"], which))
+  arrange_panels(panels, which %||% 1:4)
+}
+
+volatility_panel <- function(filter) {
+  shown <- outline_positions(filter$sigma)
+  band <- series_frame(filter$series, shown)
+  edge <- function(side) {
+    band$edge <- fitted(filter)[shown] + side * 2 * filter$sigma[shown]
+    ggplot2::geom_line(
+      ggplot2::aes(.data$time, .data$edge), band,
+      colour = plot_colours[["model"]], linewidth = 0.4, inherit.aes = FALSE
+    )
+  }
+  series_panel(filter$series) + edge(1) + edge(-1) +
+    ggplot2::labs(title = "Losses and volatility", subtitle = "Mean \u00b1 2 standard deviations")
+}
+
+residual_panel <- function(filter, threshold) {
+  series_panel(list(value = filter$residuals, date = filter$series$date), threshold) +
+    ggplot2::labs(title = "Standardised residuals", y = "Residual")
+}
+
+autocorrelation_panel <- function(filter, conf) {
+  lags <- min(30, filter$nobs %/% 2)
+  correlation <- function(value) {
+    stats::acf(abs(value) / max(abs(value)), lags, plot = FALSE)$acf[-1]
+  }
+  points <- data.frame(
+    lag = seq_len(lags), kind = rep(c("Residuals", "Losses"), each = lags),
+    value = c(correlation(filter$residuals), correlation(filter$series$value))
+  )
+  points$kind <- factor(points$kind, c("Residuals", "Losses"))
+  new_plot(
+    points, "Clustering", "Lag", "Autocorrelation of absolute values",
+    paste(format_level(conf), "limits under independence (dashed)"),
+    x = .data$lag, y = .data$value, colour = .data$kind, shape = .data$kind
+  ) +
+    ggplot2::geom_hline(
+      yintercept = c(-1, 1) * normal_margin(conf) / sqrt(filter$nobs),
+      colour = plot_colours[["faint"]], linetype = "dashed"
+    ) +
+    ggplot2::geom_point(na.rm = TRUE) +
+    colour_scale()
+}
+
+residual_qq_panel <- function(fit, conf) {
+  plot <- if (is.null(fit[["tail"]])) {
+    observed <- ranked_losses(list(series = list(value = fit$residuals)))
+    standard <- function(p) (model_quantile(fit, p) - fit$next_mean) / fit$next_sigma
+    qq_plot(observed, standard, conf, "Residual")
+  } else {
+    qq_panel(fit$tail, conf)
+  }
+  part <- if (is.null(fit[["tail"]])) "the residuals" else "the residuals' tail"
+  plot + ggplot2::labs(title = paste("Quantiles of", part), y = "Observed residual")
+}
+
+# The residuals stand in for observations, moved and stretched like the next day's law.
+next_day_panel <- function(fit, level, conf, ...) {
+  filter <- filter_of(fit)
+  if (!is_known(fit)) {
+    fit$series <- list(value = filter$next_mean + filter$next_sigma * filter$residuals)
+    fit$filter <- filter
+  }
+  tail_panel(fit, level, conf, ...) + ggplot2::labs(title = "Tail of the next day's loss")
+}

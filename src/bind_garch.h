@@ -1,0 +1,20 @@
+// What the bindings of the filters and of the backtest share.
+#ifndef TAILRISK_BIND_GARCH_H
+#define TAILRISK_BIND_GARCH_H
+
+#include "bind.h"
+#include "models/garch.h"
+
+namespace tailrisk {
+
+// From the R function garch_order().
+inline GarchOrder read_garch_order(const Rcpp::List& order) {
+  return {field<bool>(order, "intercept"), field<int>(order, "ar"),
+          field<int>(order, "ma"),         field<int>(order, "arch"),
+          field<int>(order, "garch"),      field<bool>(order, "leverage"),
+          field<bool>(order, "student")};
+}
+
+}  // namespace tailrisk
+
+#endif

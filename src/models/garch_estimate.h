@@ -1,0 +1,68 @@
+// Maximum likelihood for ARMA-GARCH models, on one sample or on a sample that moves.
+#ifndef TAILRISK_MODELS_GARCH_ESTIMATE_H
+#define TAILRISK_MODELS_GARCH_ESTIMATE_H
+
+#include <vector>
+
+#include "models/garch_likelihood.h"
+#include "models/garch_space.h"
+#include "models/model.h"
+#include "numeric/newton.h"
+
+namespace tailrisk {
+
+// In the user's units. A coefficient that a bound holds has no variance, and a covariance that
+// does not exist is NaN.
+struct GarchCovariance {
+  Matrix coefficients;
+  // Of the next day's mean in standard deviations, its log standard deviation, and 1 / df.
+  Matrix forecast;
+};
+
+// The likelihood can have several peaks: a short memory with a strong reaction, a long one with a
+// weak reaction, or a variance that drifts without reacting at all. All are kept.
+class GarchEstimator {
+ public:
+  explicit GarchEstimator(const GarchOrder& order) : likelihood_(order), space_(order) {}
+
+  // Climbs from starts spread over the parameters. kIrregular means that the best climb did not
+  // settle. `poll` is called between climbs, and may throw.
+  FitStatus fit(const ArrayView& losses, const std::function<void()>& poll = {});
+  // For a sample that overlaps the last: follows the known peaks, and searches as fit() does when
+  // another could have come up.
+  FitStatus refit(const ArrayView& losses);
+
+  // These follow a fit that has an estimate.
+  GarchPath path() { return likelihood_.path(estimate()); }
+  // From the Hessian alone, and from the sandwich of White (1982).
+  std::array<GarchCovariance, 2> covariances();
+  // The same coefficients run over other losses, which take the place of the sample.
+  GarchPath path_over(const ArrayView& losses);
+
+  const GarchLikelihood& likelihood() const { return likelihood_; }
+
+ private:
+  Vector estimate() const { return space_.coefficients(peaks_.front().point); }
+  FitStatus status() const;
+  bool is_doubtful();
+  Vector start(double reaction, double memory, bool last_lag) const;
+  void climb(const Vector& start);
+  void search();
+  void search_mean();
+  void search_variance(bool widely);
+
+  GarchLikelihood likelihood_;
+  GarchSpace space_;
+  // Best first.
+  std::vector<Maximum> peaks_;
+  Index refits_since_search_ = 0;
+  std::function<void()> poll_;
+};
+
+// The filter of RiskMetrics as a GARCH model, with its coefficients for standardised losses.
+inline constexpr GarchOrder kEwmaOrder{};
+Vector ewma_coefficients(double lambda);
+
+}  // namespace tailrisk
+
+#endif

@@ -1,0 +1,166 @@
+#include "risk/forecast.h"
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+#include "models/garch_estimate.h"
+#include "models/gpd.h"
+#include "numeric/order.h"
+
+namespace tailrisk {
+namespace {
+
+using Statistic = std::function<Vector(const Forecast&)>;
+
+// A filter without fitted coefficients would give back the innovations, so it is not run.
+std::optional<Forecast> refit_forecast(const Forecast& fitted, const Innovations& source,
+                                       Random& random) {
+  const Index size = fitted.losses.size();
+  Forecast refit{fitted.process, Array(), Array(size), std::nullopt};
+  if (fitted.estimated) {
+    const double mean = fitted.losses.mean();
+    const GarchProcess start =
+        GarchProcess::at_rest(fitted.process.order(), fitted.process.coefficients(), mean,
+                              (fitted.losses - mean).square().mean());
+    GarchEstimator estimator(start.order());
+    if (!has_estimate(estimator.fit(simulate_losses(start, source, size, random)))) {
+      return std::nullopt;
+    }
+    refit.residuals = estimator.path().residuals;
+    refit.process = estimator.path_over(fitted.losses).process;
+  } else {
+    std::generate_n(refit.residuals.data(), size, [&] { return source.draw(random); });
+  }
+  if (fitted.tail) {
+    refit.tail = fit_tail(refit.residuals, std::lround(fitted.tail->rate * size));
+    if (!refit.tail) {
+      return std::nullopt;
+    }
+  }
+  return refit;
+}
+
+// Fills the limits around the estimates in the table's first column.
+void add_limits(const Forecast& forecast, const Statistic& statistic,
+                const IntervalOptions& options, const Execution& execution, Matrix& table) {
+  const Innovations source(forecast.residuals, forecast.tail);
+  const Matrix replicates =
+      bootstrap(options.resampling, table.rows(), execution, [&](Random& random) {
+        const std::optional<Forecast> refit = refit_forecast(forecast, source, random);
+        return refit ? statistic(*refit) : Vector();
+      });
+  for (Index row = 0; row < table.rows(); ++row) {
+    const Interval limits =
+        bootstrap_interval(replicates.col(row).array(), table(row, 0), options.conf);
+    table(row, 1) = limits.lower;
+    table(row, 2) = limits.upper;
+  }
+}
+
+std::unique_ptr<Model> next_day_model(const Forecast& forecast) {
+  const Units day{forecast.process.mean(), forecast.process.sigma()};
+  if (!forecast.tail) {
+    return std::make_unique<NextDayModel>(day, forecast.process.df());
+  }
+  const FittedTail& tail = *forecast.tail;
+  return std::make_unique<GpdModel>(Exceedances{day.to_user(tail.threshold), tail.rate, 0, true},
+                                    GpdSample(), GpdEstimate{tail.shape, day.unit * tail.scale});
+}
+
+// The first paths are the same however many there are.
+Array simulate_sums(const Forecast& forecast, const Horizon& horizon, Index paths,
+                    const Execution& execution) {
+  const Innovations innovations = forecast.innovations();
+  const Index block = 1 + 20000 / horizon.days;
+  Array sums = Array::Zero(paths);
+  parallel_for((paths + block - 1) / block, execution, [&](Index task) {
+    GarchProcess process;
+    for (Index path = task * block; path < std::min(paths, (task + 1) * block); ++path) {
+      Random random(horizon.seed, path);
+      process = forecast.process;
+      for (Index day = 0; day < horizon.days; ++day) {
+        sums[path] += process.advance(innovations.draw(random));
+      }
+    }
+  });
+  return sums;
+}
+
+// Columns for the estimates and their Monte Carlo errors.
+Matrix simulated_measures(const Forecast& forecast, const std::vector<Question>& questions,
+                          Array sums) {
+  Matrix result = Matrix::Constant(questions.size(), 2, kNaN);
+  if (!sums.allFinite()) {
+    return result;
+  }
+  sums = ascending(std::move(sums));
+  for (Index row = 0; row < result.rows(); ++row) {
+    const double p = questions[row].at;
+    const double quantile = sorted_quantile(sums, 1 - p);
+    if (questions[row].measure == Measure::kQuantile) {
+      const double error = std::sqrt(p * (1 - p) / sums.size());
+      const double span =
+          sorted_quantile(sums, 1 - p + 2 * error) - sorted_quantile(sums, 1 - p - 2 * error);
+      result.row(row) << quantile, span / 4;
+    } else if (forecast.tail && forecast.tail->shape >= 1) {
+      result.row(row) << kInf, 0;
+    } else {
+      const auto beyond = (sums - quantile).max(0) / p;
+      const double mean = beyond.mean();
+      result.row(row) << quantile + mean, std::sqrt((beyond - mean).square().mean() / sums.size());
+    }
+  }
+  return result;
+}
+
+}  // namespace
+
+Array simulate_losses(GarchProcess process, const Innovations& innovations, Index days,
+                      Random& random) {
+  Array losses(days);
+  std::generate_n(losses.data(), days, [&] { return process.advance(innovations.draw(random)); });
+  return losses;
+}
+
+Matrix next_day_bootstrap(const Forecast& forecast, const std::vector<Question>& questions,
+                          const IntervalOptions& options, const Execution& execution) {
+  const Statistic statistic = [&questions](const Forecast& from) {
+    const std::unique_ptr<Model> model = next_day_model(from);
+    Vector result(questions.size());
+    std::transform(questions.begin(), questions.end(), result.data(), [&](const Question& asked) {
+      return asked.measure == Measure::kCoefficient
+                 ? from.process.coefficients()[static_cast<Index>(asked.at)]
+                 : Target(*model, asked).estimate();
+    });
+    return result;
+  };
+  Matrix table(questions.size(), 3);
+  table.col(0) = statistic(forecast);
+  add_limits(forecast, statistic, options, execution, table);
+  return table;
+}
+
+Matrix horizon_answer(const Forecast& forecast, const std::vector<Question>& questions,
+                      const Horizon& horizon, const IntervalOptions& options,
+                      const Execution& execution) {
+  const auto measures = [&](const Forecast& from, Index paths, const Execution& on) {
+    return simulated_measures(from, questions, simulate_sums(from, horizon, paths, on));
+  };
+  const Matrix whole = measures(forecast, horizon.paths, execution);
+  Matrix table = Matrix::Constant(questions.size(), 4, kNaN);
+  table.col(0) = whole.col(0);
+  table.col(3) = whole.col(1);
+  if (options.method == IntervalMethod::kBootstrap) {
+    // All samples use the same few paths, whose common error is known and taken out.
+    const Array error = measures(forecast, horizon.inner_paths, execution).col(0) - whole.col(0);
+    const Vector correction = error.isFinite().select(error, 0);
+    const Statistic statistic = [&](const Forecast& from) -> Vector {
+      return measures(from, horizon.inner_paths, {}).col(0) - correction;
+    };
+    add_limits(forecast, statistic, options, execution, table);
+  }
+  return table;
+}
+
+}  // namespace tailrisk
