@@ -11,6 +11,44 @@ Rcpp::Rostream<true>&  Rcpp::Rcout = Rcpp::Rcpp_cout_get();
 Rcpp::Rostream<false>& Rcpp::Rcerr = Rcpp::Rcpp_cerr_get();
 #endif
 
+// core_roll
+Rcpp::List core_roll(const Rcpp::NumericVector& x, const Rcpp::List& settings, const Rcpp::List& execution);
+RcppExport SEXP _tailrisk_core_roll(SEXP xSEXP, SEXP settingsSEXP, SEXP executionSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type x(xSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type settings(settingsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type execution(executionSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_roll(x, settings, execution));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_mcneil_frey
+double core_mcneil_frey(const Rcpp::NumericVector& residuals, const Rcpp::List& resampling, const Rcpp::List& execution);
+RcppExport SEXP _tailrisk_core_mcneil_frey(SEXP residualsSEXP, SEXP resamplingSEXP, SEXP executionSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type residuals(residualsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type resampling(resamplingSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type execution(executionSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_mcneil_frey(residuals, resampling, execution));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_acerbi_szekely
+double core_acerbi_szekely(const Rcpp::NumericVector& ratios, double days, double p, const Rcpp::List& resampling, const Rcpp::List& execution);
+RcppExport SEXP _tailrisk_core_acerbi_szekely(SEXP ratiosSEXP, SEXP daysSEXP, SEXP pSEXP, SEXP resamplingSEXP, SEXP executionSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type ratios(ratiosSEXP);
+    Rcpp::traits::input_parameter< double >::type days(daysSEXP);
+    Rcpp::traits::input_parameter< double >::type p(pSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type resampling(resamplingSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type execution(executionSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_acerbi_szekely(ratios, days, p, resampling, execution));
+    return rcpp_result_gen;
+END_RCPP
+}
 // core_fit_normal
 Rcpp::List core_fit_normal(const Rcpp::NumericVector& x, bool lognormal, const Rcpp::CharacterVector& names);
 RcppExport SEXP _tailrisk_core_fit_normal(SEXP xSEXP, SEXP lognormalSEXP, SEXP namesSEXP) {
@@ -166,6 +204,92 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// core_next_day_answer
+Rcpp::NumericMatrix core_next_day_answer(const Rcpp::List& spec, const Rcpp::NumericVector& covariance, const Rcpp::List& questions, const Rcpp::List& options);
+RcppExport SEXP _tailrisk_core_next_day_answer(SEXP specSEXP, SEXP covarianceSEXP, SEXP questionsSEXP, SEXP optionsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type spec(specSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type covariance(covarianceSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type questions(questionsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type options(optionsSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_next_day_answer(spec, covariance, questions, options));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_next_day_bootstrap
+Rcpp::NumericMatrix core_next_day_bootstrap(const Rcpp::List& spec, const Rcpp::List& questions, const Rcpp::List& options, const Rcpp::List& execution);
+RcppExport SEXP _tailrisk_core_next_day_bootstrap(SEXP specSEXP, SEXP questionsSEXP, SEXP optionsSEXP, SEXP executionSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type spec(specSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type questions(questionsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type options(optionsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type execution(executionSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_next_day_bootstrap(spec, questions, options, execution));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_horizon_answer
+Rcpp::NumericMatrix core_horizon_answer(const Rcpp::List& spec, const Rcpp::List& questions, const Rcpp::List& horizon, const Rcpp::List& options, const Rcpp::List& execution);
+RcppExport SEXP _tailrisk_core_horizon_answer(SEXP specSEXP, SEXP questionsSEXP, SEXP horizonSEXP, SEXP optionsSEXP, SEXP executionSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type spec(specSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type questions(questionsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type horizon(horizonSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type options(optionsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type execution(executionSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_horizon_answer(spec, questions, horizon, options, execution));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_simulate_filter
+Rcpp::List core_simulate_filter(const Rcpp::List& spec, int days, int paths, double seed);
+RcppExport SEXP _tailrisk_core_simulate_filter(SEXP specSEXP, SEXP daysSEXP, SEXP pathsSEXP, SEXP seedSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type spec(specSEXP);
+    Rcpp::traits::input_parameter< int >::type days(daysSEXP);
+    Rcpp::traits::input_parameter< int >::type paths(pathsSEXP);
+    Rcpp::traits::input_parameter< double >::type seed(seedSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_simulate_filter(spec, days, paths, seed));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_predict_filter
+Rcpp::NumericMatrix core_predict_filter(const Rcpp::List& spec, int days);
+RcppExport SEXP _tailrisk_core_predict_filter(SEXP specSEXP, SEXP daysSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type spec(specSEXP);
+    Rcpp::traits::input_parameter< int >::type days(daysSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_predict_filter(spec, days));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_fit_garch
+SEXP core_fit_garch(const Rcpp::NumericVector& x, const Rcpp::List& order);
+RcppExport SEXP _tailrisk_core_fit_garch(SEXP xSEXP, SEXP orderSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type x(xSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type order(orderSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_fit_garch(x, order));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_fit_ewma
+SEXP core_fit_ewma(const Rcpp::NumericVector& x, double lambda);
+RcppExport SEXP _tailrisk_core_fit_ewma(SEXP xSEXP, SEXP lambdaSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type x(xSEXP);
+    Rcpp::traits::input_parameter< double >::type lambda(lambdaSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_fit_ewma(x, lambda));
+    return rcpp_result_gen;
+END_RCPP
+}
 // core_fit_gev
 Rcpp::List core_fit_gev(const Rcpp::NumericVector& maxima, bool pwm, double shape);
 RcppExport SEXP _tailrisk_core_fit_gev(SEXP maximaSEXP, SEXP pwmSEXP, SEXP shapeSEXP) {
@@ -294,6 +418,9 @@ END_RCPP
 }
 
 static const R_CallMethodDef CallEntries[] = {
+    {"_tailrisk_core_roll", (DL_FUNC) &_tailrisk_core_roll, 3},
+    {"_tailrisk_core_mcneil_frey", (DL_FUNC) &_tailrisk_core_mcneil_frey, 3},
+    {"_tailrisk_core_acerbi_szekely", (DL_FUNC) &_tailrisk_core_acerbi_szekely, 5},
     {"_tailrisk_core_fit_normal", (DL_FUNC) &_tailrisk_core_fit_normal, 3},
     {"_tailrisk_core_fit_student", (DL_FUNC) &_tailrisk_core_fit_student, 1},
     {"_tailrisk_core_extremal_index", (DL_FUNC) &_tailrisk_core_extremal_index, 5},
@@ -306,6 +433,13 @@ static const R_CallMethodDef CallEntries[] = {
     {"_tailrisk_core_density", (DL_FUNC) &_tailrisk_core_density, 4},
     {"_tailrisk_core_probability", (DL_FUNC) &_tailrisk_core_probability, 5},
     {"_tailrisk_core_law_quantile", (DL_FUNC) &_tailrisk_core_law_quantile, 5},
+    {"_tailrisk_core_next_day_answer", (DL_FUNC) &_tailrisk_core_next_day_answer, 4},
+    {"_tailrisk_core_next_day_bootstrap", (DL_FUNC) &_tailrisk_core_next_day_bootstrap, 4},
+    {"_tailrisk_core_horizon_answer", (DL_FUNC) &_tailrisk_core_horizon_answer, 5},
+    {"_tailrisk_core_simulate_filter", (DL_FUNC) &_tailrisk_core_simulate_filter, 4},
+    {"_tailrisk_core_predict_filter", (DL_FUNC) &_tailrisk_core_predict_filter, 2},
+    {"_tailrisk_core_fit_garch", (DL_FUNC) &_tailrisk_core_fit_garch, 2},
+    {"_tailrisk_core_fit_ewma", (DL_FUNC) &_tailrisk_core_fit_ewma, 2},
     {"_tailrisk_core_fit_gev", (DL_FUNC) &_tailrisk_core_fit_gev, 3},
     {"_tailrisk_core_run_maxima", (DL_FUNC) &_tailrisk_core_run_maxima, 2},
     {"_tailrisk_core_fit_gpd", (DL_FUNC) &_tailrisk_core_fit_gpd, 3},

@@ -1,0 +1,118 @@
+#' Backtest forecasts that were made elsewhere
+#'
+#' Gives forecasts from any source the tests, scores and plots of [backtest()]. Each row of the
+#' forecasts is for the loss in the same row, and must have been made before that loss was known.
+#' VaR and ES are losses, and so usually positive.
+#'
+#' @param loss The losses, as one series for [fit_garch()].
+#' @param var,es The forecasts: a vector, or a matrix, `xts` or data frame with a column for each
+#'   level. For several methods, a named list of these. Dates, if both sides have them, must be
+#'   those of `loss`. Without `es` its tests and scores are `NA`.
+#' @param level The risk level of each column.
+#' @param sigma Forecasts of the volatility, one column for each method in the same way. They scale
+#'   the residuals of the McNeil-Frey test.
+#' @return An object of class `tailrisk_backtest`, as from [backtest()].
+#' @examples
+#' set.seed(1)
+#' loss <- rt(1000, df = 4) / sqrt(2)
+#' result <- backtest_forecasts(
+#'   loss,
+#'   var = list(normal = rep(qnorm(0.99), 1000), t = rep(qt(0.99, 4) / sqrt(2), 1000)),
+#'   level = 0.99
+#' )
+#' summary(result)
+#' @export
+backtest_forecasts <- function(loss, var, es = NULL, level, sigma = NULL) {
+  if (missing(level)) {
+    stop_tailrisk("argument", "`level` is missing.", "Give the level of the forecasts, as in 0.99.")
+  }
+  level <- check_backtest_levels(level)
+  if (anyDuplicated(level)) stop_argument("level", "free of repeats", level)
+  series <- as_series(loss, arg = "loss")
+  check_distinct_dates(series, "loss")
+  method <- names(by_method(var))
+  read <- function(x, arg, columns) forecast_matrix(x, arg, method, columns, series)
+  one <- list(
+    date = series$date %||% seq_along(series$value), loss = series$value,
+    var = read(var, "var", length(level)), es = if (!is.null(es)) read(es, "es", length(level)),
+    sigma = if (!is.null(sigma)) read(sigma, "sigma", 1),
+    fallback = matrix(0L, length(series$value), length(method)), note = ""
+  )
+  check_forecast_signs(one)
+  new_backtest(list(loss = one), method, level)
+}
+
+by_method <- function(x) {
+  if (!is.list(x) || is.object(x) || length(x) == 0) return(list(forecast = x))
+  stats::setNames(x, distinct_names(x, "forecast"))
+}
+
+forecast_matrix <- function(x, arg, method, columns, series) {
+  x <- by_method(x)
+  if (!setequal(names(x), method)) {
+    stop_tailrisk(
+      "columns", sprintf("`%s` must have the same methods as `var`: %s.", arg, toString(method))
+    )
+  }
+  values <- lapply(x[method], function(one) {
+    parts <- as_columns(one, arg)
+    if (length(parts$columns) != columns) {
+      stop_tailrisk("columns", sprintf(
+        "`%s` must have %s, not %s.", arg, count_of(columns, "numeric column"),
+        format_count(length(parts$columns))
+      ), if (arg != "sigma") "Give one for each `level`.")
+    }
+    lapply(parts$columns, aligned_forecast, parts$date, series, arg)
+  })
+  matrix(unlist(values, use.names = FALSE), length(series$value))
+}
+
+# The forecasts in the order of the losses. Only ES may be infinite.
+aligned_forecast <- function(value, date, series, arg) {
+  if (length(value) != length(series$value)) {
+    stop_tailrisk(
+      "length",
+      sprintf(
+        "`%s` has %s, and `loss` has %s.", arg, count_of(length(value), "row"),
+        format_count(length(series$value))
+      ),
+      "Give one forecast for each loss."
+    )
+  }
+  if (anyNA(value) || any(is.infinite(value) & (arg != "es" | value < 0))) {
+    row <- which(is.na(value) | is.infinite(value) & (arg != "es" | value < 0))[1]
+    stop_tailrisk(
+      if (is.na(value[row])) "missing" else "infinite",
+      sprintf("`%s` holds %s in row %s.", arg, value[row], format_count(row)),
+      "Drop that day from the losses and the forecasts."
+    )
+  }
+  if (is.null(date) || is.null(series$date)) return(value[original_row(series, seq_along(value))])
+  check_same_dates(sort(date, na.last = TRUE), series$date, arg)
+  value[order(date)]
+}
+
+check_same_dates <- function(date, wanted, arg) {
+  clock <- if (inherits(date, "POSIXct") && inherits(wanted, "POSIXct")) as.numeric else local_day
+  first <- which(is.na(date) | clock(date) != clock(wanted))[1]
+  if (is.na(first)) return(invisible())
+  stop_tailrisk(
+    "dates",
+    sprintf(
+      "`%s` has the date %s where `loss` has %s.", arg, format(date[first]), format(wanted[first])
+    ),
+    "Date each forecast by the day of the loss that it is for."
+  )
+}
+
+check_forecast_signs <- function(one) {
+  hint <- "VaR and ES are losses, so forecasts of returns need a minus sign."
+  if (any(one$es < one$var)) {
+    row <- which(rowSums(one$es < one$var) > 0)[1]
+    stop_tailrisk("argument", sprintf("`es` is under `var` on day %s.", format_count(row)), hint)
+  }
+  if (any(one$sigma <= 0)) stop_argument("sigma", "above 0", min(one$sigma))
+  if (all(one$var < 0) && any(one$loss > 0)) {
+    warn_tailrisk("sign", "Every `var` is negative, though some losses are positive.", hint)
+  }
+}

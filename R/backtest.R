@@ -1,0 +1,172 @@
+#' Backtest forecasts of VaR and ES
+#'
+#' For each day after the first `window`, fits each method to the days before it and forecasts that
+#' day's VaR and ES. A forecast never depends on later days, and equals that of a stand-alone fit to
+#' the same window. [summary()][summary.tailrisk_backtest] tests the forecasts.
+#'
+#' @section Methods:
+#' | `method` | stand-alone fit |
+#' |---|---|
+#' | `"conditional_evt"` | [fit_conditional()] |
+#' | `"conditional_normal"`, `"conditional_t"` | [fit_garch()] with those innovations |
+#' | `"filtered_historical"` | [fit_empirical()] on the residuals of [fit_garch()] |
+#' | `"ewma"` | [fit_ewma()] |
+#' | `"evt"`, `"hill"` | [fit_gpd()], [fit_hill()] |
+#' | `"historical"`, `"normal"` | [fit_empirical()], [fit_normal()] |
+#'
+#' Methods with the same filter share its fits.
+#'
+#' @section Windows that cannot be fitted:
+#' They never stop the run. The `status` of each forecast is `"ok"` or names what stood in:
+#' * `"ewma_filter"`: the GARCH search did not settle, and exponential smoothing took its place.
+#' * `"empirical_tail"`: the residuals' tail had no fit, or ties left it short of the lowest level,
+#'   and their sample quantile and shortfall took its place.
+#' * `"historical"`: the window's own quantile and shortfall, as for a constant window or a Hill
+#'   threshold that is not positive.
+#'
+#' @section Many series:
+#' `x` can be a matrix, `xts`, `zoo` or data frame with a column for each series; a long data frame
+#' with one numeric column and text or factor columns that name the series; or a list of series.
+#' Missing values before a series starts and after it ends are dropped. A series that cannot be used
+#' has the status `"failed"` and a `note` in the summary, and the rest complete.
+#'
+#' The work runs on `options(tailrisk.threads)` threads. Under a [future::plan()] each series goes
+#' to one of the plan's workers instead, and runs there on one thread. The results are identical.
+#'
+#' @param x Losses in time order: one series as for [fit_garch()], or many.
+#' @param method Any of the methods below.
+#' @param level Up to 100 risk levels. A fitted tail needs `1 - level` to be at most `k / window`.
+#' @param window The number of days in a fit, or in the first one if `expanding`.
+#' @param k The number of exceedances of a fitted tail. An expanding window keeps their share.
+#' @param refit_every The number of days between fits. On the days between, a filter moves on with
+#'   its coefficients and its residuals' law unchanged.
+#' @param ... The arguments `arma`, `order`, `intercept`, `leverage` and `innovations` of
+#'   [fit_garch()]. The last applies to `"conditional_evt"` and `"filtered_historical"`.
+#' @param expanding Whether each fit uses all earlier days.
+#' @param lambda The weight in [fit_ewma()].
+#' @param by The names of the columns that tell the series of a long data frame apart. The default
+#'   is its dplyr groups, or else its text and factor columns.
+#' @param checkpoint A folder in which each series is saved when it is done, so that a rerun
+#'   computes only what is missing. A file is used only for the same data, settings and version of
+#'   tailrisk.
+#' @inheritParams fit_gpd
+#' @return An object of class `tailrisk_backtest`. `as.data.frame()` gives a row for each forecast,
+#'   with `series`, `date` (the position, if `x` has no dates), `method`, `level`, `loss`, `var`,
+#'   `es`, `violation` (whether the loss exceeds the VaR) and `status`.
+#' @seealso [backtest_forecasts()], [plot.tailrisk_backtest()], `vignette("conditional-evt")`.
+#' @examples
+#' losses <- tail(as_losses(sp500, from = "prices", percent = TRUE), 3000)
+#' result <- backtest(losses, method = c("conditional_evt", "normal"), level = 0.99)
+#' result
+#' summary(result)
+#'
+#' backtest(as_losses(tail(bmw_siemens, 2000), from = "returns"), level = 0.99)
+#' @export
+backtest <- function(x, method = "conditional_evt", level = c(0.95, 0.99, 0.995), window = 1000,
+                     k = window / 10, refit_every = 1, ..., expanding = FALSE, lambda = 0.94,
+                     by = NULL, checkpoint = NULL, na.rm = FALSE) {
+  window <- check_count(window, most_lags)
+  plan <- backtest_plan(
+    method, level, window, if (missing(k)) floor(k) else k, refit_every, garch_order(...),
+    expanding, lambda
+  )
+  book <- as_book(x, by)
+  check_flag(na.rm)
+  if (length(book) == 1) {
+    book[[1]] <- backtest_series(book[[1]], plan, na.rm, alone = TRUE)
+    results <- map_saved(book, roll_series, plan, folder = checkpoint)
+  } else {
+    results <- map_saved(book, roll_book_series, plan, na.rm, folder = checkpoint)
+    check_some_series(results, "loss")
+  }
+  new_backtest(results, plan$method, plan$level, plan)
+}
+
+# The filter "garch" has the user's innovations.
+backtest_methods <- rbind(
+  conditional_evt = c(filter = "garch", law = "gpd"),
+  conditional_normal = c("normal", "assumed"),
+  conditional_t = c("t", "assumed"),
+  filtered_historical = c("garch", "empirical"),
+  ewma = c("ewma", "assumed"),
+  evt = c("none", "gpd"),
+  hill = c("none", "hill"),
+  historical = c("none", "empirical"),
+  normal = c("none", "assumed")
+)
+
+# In the order of the enumerations in src/risk/rolling.h.
+filter_kinds <- c("none", "ewma", "normal", "t")
+law_kinds <- c("assumed", "gpd", "hill", "empirical")
+fallback_names <- c("ok", "ewma_filter", "empirical_tail", "historical")
+
+backtest_plan <- function(method, level, window, k, refit_every, order, expanding, lambda) {
+  method <- match_choices(method, rownames(backtest_methods))
+  level <- unique(check_backtest_levels(level))
+  filter <- backtest_methods[method, "filter"]
+  filter[filter == "garch"] <- if (order$student) "t" else "normal"
+  law <- backtest_methods[method, "law"]
+  garch <- any(filter %in% c("normal", "t"))
+  if (garch) check_count(window, least_garch_losses(garch_names(order)))
+  tail <- any(law %in% c("gpd", "hill"))
+  list(
+    method = method, level = level, filter = match(filter, filter_kinds),
+    law = match(law, law_kinds), window = window,
+    k = if (tail) check_tail_size(k, window, level) else 0L,
+    refit_every = check_count(refit_every), expanding = check_flag(expanding), order = order,
+    lambda = check_number(lambda, 0, 1), garch = garch
+  )
+}
+
+check_backtest_levels <- function(level) {
+  if (length(level) > 100) stop_argument("level", "at most 100 levels", level)
+  check_levels(level)
+}
+
+check_tail_size <- function(k, window, level) {
+  k <- check_count(k, least_exceedances, window - 1)
+  if (1 - min(level) > k / window + 1e-15) {
+    stop_tailrisk(
+      "level",
+      sprintf(
+        "`level` = %s lies under the threshold of the %s largest of %s losses.",
+        format_number(min(level), 12), format_count(k), format_count(window)
+      ),
+      sprintf(
+        "Raise `level`, or raise `k` to %s or more.",
+        format_count(ceiling((1 - min(level)) * window - 1e-9))
+      )
+    )
+  }
+  k
+}
+
+backtest_series <- function(raw, plan, na.rm, alone = FALSE) {
+  series <- book_series(raw, na.rm, alone)
+  days <- length(series$value)
+  if (days <= plan$window) {
+    stop_tailrisk(
+      "window",
+      sprintf(
+        "`window` = %s leaves no day to forecast in %s.", format_count(plan$window),
+        count_of(days, "loss", "losses")
+      ),
+      "Give a shorter window or a longer series."
+    )
+  }
+  check_time_series(series, most_lags)
+}
+
+roll_series <- function(series, plan) {
+  days <- seq.int(plan$window + 1L, length(series$value))
+  c(
+    list(date = series$date[days] %||% original_row(series, days), loss = series$value[days]),
+    core_roll(series$value, plan, execution("Backtest")), list(note = "")
+  )
+}
+
+roll_book_series <- function(raw, plan, na.rm) {
+  checked <- attempt(backtest_series(raw, plan, na.rm))
+  result <- if (!is.null(checked$value)) roll_series(checked$value, plan)
+  c(result[names(result) != "note"], list(note = checked$note))
+}

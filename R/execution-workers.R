@@ -1,0 +1,126 @@
+# Runs tasks in this process, or on the workers of the user's future::plan().
+
+# lapply(tasks, fun, ...). A worker gets only its own tasks with `fun` and `...`, and uses one
+# thread. A task that draws random numbers must bring its own seed. on_result(i, result) is called
+# in this process as each result comes in.
+map_tasks <- function(tasks, fun, ..., on_result = NULL) {
+  results <- stats::setNames(vector("list", length(tasks)), names(tasks))
+  bar <- cli::cli_progress_bar("Tasks", total = length(tasks), current = FALSE)
+  frame <- environment()
+  deliver <- function(i, result) {
+    results[i] <<- list(result)
+    if (!is.null(on_result)) on_result(i, result)
+    cli::cli_progress_update(id = bar, .envir = frame)
+  }
+  if (has_workers()) {
+    run_on_workers(tasks, fun, list(...), deliver)
+  } else {
+    for (i in seq_along(tasks)) deliver(i, fun(tasks[[i]], ...))
+  }
+  results
+}
+
+# A plan can come from an option before future is loaded.
+has_workers <- function() {
+  named <- !is.null(getOption("future.plan")) || nzchar(Sys.getenv("R_FUTURE_PLAN"))
+  (isNamespaceLoaded("future") || named && requireNamespace("future", quietly = TRUE)) &&
+    !inherits(future::plan(), c("sequential", "uniprocess"))
+}
+
+# Runs on a worker.
+run_batch <- function(tasks, fun, arguments) {
+  old <- options(tailrisk.threads = 1)
+  on.exit(options(old))
+  lapply(tasks, function(task) do.call(fun, c(list(task), arguments), quote = TRUE))
+}
+
+# The global variables and packages that functions from outside a package refer to.
+function_needs <- function(objects) {
+  functions <- rapply(objects, list, "function", how = "unlist")
+  needs <- lapply(Filter(function(f) !isNamespace(environment(f) %||% topenv()), functions), {
+    function(f) future::getGlobalsAndPackages(f, envir = environment(f))
+  })
+  globals <- do.call(c, lapply(unname(needs), function(need) as.list(unclass(need$globals))))
+  list(
+    globals = globals[!duplicated(names(globals))],
+    packages = unique(c("tailrisk", unlist(lapply(needs, `[[`, "packages"))))
+  )
+}
+
+# After a failure nothing more is sent, but the batches under way are still delivered.
+run_on_workers <- function(tasks, fun, arguments, deliver) {
+  workers <- max(1, min(future::nbrOfWorkers(), length(tasks)))
+  waiting <- split(seq_along(tasks), ceiling(seq_along(tasks) * 8 * workers / length(tasks)))
+  needs <- function_needs(list(fun, arguments))
+  running <- list()
+  failure <- NULL
+  guarded <- function(step) {
+    tryCatch(step, error = function(error) {
+      failure <<- failure %||% error
+      waiting <<- list()
+      NULL
+    })
+  }
+  while (length(waiting) + length(running) > 0) {
+    if (length(waiting) > 0 && length(running) < workers) {
+      batch <- waiting[[1]]
+      waiting <- waiting[-1]
+      running <- c(running, guarded(list(list(
+        batch = batch, future = launch_batch(tasks[batch], fun, arguments, needs)
+      ))))
+      next
+    }
+    done <- vapply(running, function(job) guarded(future::resolved(job$future)) %||% TRUE, NA)
+    for (job in running[done]) guarded(Map(deliver, job$batch, future::value(job$future)))
+    running <- running[!done]
+    if (!any(done)) Sys.sleep(0.005)
+  }
+  if (!is.null(failure)) stop_worker(failure)
+}
+
+launch_batch <- function(tasks, fun, arguments, needs) {
+  job <- list(run = run_batch, arguments = list(tasks, fun, arguments))
+  future::future(
+    quote(do.call(tailrisk_job$run, tailrisk_job$arguments, quote = TRUE)),
+    substitute = FALSE, envir = globalenv(), globals = c(needs$globals, list(tailrisk_job = job)),
+    packages = needs$packages, seed = NULL
+  )
+}
+
+# An error of the task itself is passed on as it is.
+stop_worker <- function(error) {
+  if (!inherits(error, "FutureError")) stop(error)
+  stop_tailrisk(
+    "worker", "A worker of the `future::plan()` died or could not be reached.",
+    paste(
+      "Set the plan again and rerun; with `checkpoint`, a backtest keeps what was finished.",
+      "The cause was:", strtrim(conditionMessage(error), 300)
+    )
+  )
+}
+
+# map_tasks() with a random stream for each task that is the same wherever it runs. If no task
+# draws, the user's stream is left as it was.
+map_seeded <- function(tasks, fun, ...) {
+  before <- globalenv()[[".Random.seed"]]
+  seeds <- sample.int(.Machine$integer.max, length(tasks))
+  after <- globalenv()[[".Random.seed"]]
+  set_random_state(before)
+  outcomes <- map_tasks(Map(list, tasks, seeds), run_seeded, fun, ...)
+  if (any(vapply(outcomes, `[[`, NA, "drew"))) set_random_state(after)
+  lapply(outcomes, `[[`, "result")
+}
+
+run_seeded <- function(task, work, ...) {
+  before <- globalenv()[[".Random.seed"]]
+  on.exit(set_random_state(before))
+  set.seed(task[[2]], "Mersenne-Twister", "Inversion", "Rejection")
+  start <- globalenv()[[".Random.seed"]]
+  result <- work(task[[1]], ...)
+  list(result = result, drew = !identical(start, globalenv()[[".Random.seed"]]))
+}
+
+set_random_state <- function(state) {
+  home <- globalenv()
+  if (is.null(state)) rlang::env_unbind(home, ".Random.seed") else home[[".Random.seed"]] <- state
+}

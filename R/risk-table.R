@@ -1,0 +1,100 @@
+#' VaR and ES for each series of a book
+#'
+#' Fits one model to each series or group, and gathers the answers of [risk_measures()] in one data
+#' frame. A series that cannot be fitted has `NA` and a `note` in its rows, and the rest complete.
+#'
+#' Under a [future::plan()] the series are shared out among the plan's workers, with identical
+#' results.
+#'
+#' @param x Losses: a matrix, `xts`, `zoo` or data frame with a column for each series; a long data
+#'   frame with one numeric column and columns that name the series; or a list of series. Missing
+#'   values before a series starts and after it ends are dropped.
+#' @param method The model: `"gpd"` for [fit_gpd()], and likewise `"conditional"`, `"garch"`,
+#'   `"ewma"`, `"hill"`, `"normal"`, `"student"`, `"lognormal"` or `"empirical"`. Or a function that
+#'   takes the losses and returns a fit.
+#' @param ... Named arguments of the fit, such as `k`.
+#' @inheritParams backtest
+#' @inheritParams risk_measures
+#' @param level Risk levels, such as 0.99.
+#' @return A data frame with `series`, the columns of [risk_measures()], the number of losses `n`,
+#'   the `status` of the fit or `"failed"`, and a `note` with any error or warning.
+#' @examples
+#' losses <- as_losses(bmw_siemens, from = "returns", percent = TRUE)
+#' risk_table(losses, level = 0.99)
+#' risk_table(tail(losses, 1000), level = 0.99, method = "conditional")
+#'
+#' claims <- transform(danish_fire, period = ifelse(date < "1985-07-01", "early", "late"))
+#' risk_table(claims, level = 0.99, threshold = 10)
+#' @export
+risk_table <- function(x, level = c(0.99, 0.999), method = "gpd", ..., horizon = 1, conf = 0.95,
+                       interval = NULL, by = NULL, na.rm = FALSE) {
+  question <- list(
+    level = check_levels(level), horizon = check_count(horizon, 1, 1e4), conf = check_level(conf),
+    interval = if (!is.null(interval)) match_choice(interval, c(names(interval_names), "none"))
+  )
+  fitter <- book_fitter(method, ...)
+  book <- as_book(x, by)
+  results <- map_seeded(book, series_risk, fitter, list(...), question, check_flag(na.rm))
+  check_some_series(results, "answers")
+  rows <- 2 * length(question$level)
+  each <- function(field, type) rep(vapply(unname(results), `[[`, type, field), each = rows)
+  answers <- lapply(unname(results), function(one) one$answers %||% matrix(NA_real_, rows, 3))
+  new_table(
+    c(
+      list(
+        series = rep(names(book), each = rows), measure = rep_len(c("VaR", "ES"), rows * length(book)),
+        level = rep(rep(question$level, each = 2), length(book))
+      ),
+      interval_columns(do.call(rbind, answers)),
+      list(n = each("n", 0L), status = each("status", ""), note = each("note", ""))
+    ),
+    "tailrisk_book",
+    notes = c(shared_notes(results), describe_series_notes(results))
+  )
+}
+
+book_fitter <- function(method, ...) {
+  models <- c(
+    "gpd", "conditional", "garch", "ewma", "hill", "normal", "student", "lognormal", "empirical"
+  )
+  if (is.function(method)) return(method)
+  fitter <- get(paste0("fit_", match_choice(method, models)), topenv())
+  known <- names(formals(fitter))[-1]
+  options <- list(...)
+  if (!"..." %in% known) do.call(check_no_dots, options[!rlang::names2(options) %in% known])
+  fitter
+}
+
+series_risk <- function(raw, fitter, options, question, na.rm) {
+  n <- sum(!is.na(raw$value))
+  outcome <- attempt(tryCatch(
+    {
+      series <- book_series(raw, na.rm)
+      losses <- list2DF(c(if (!is.null(series$date)) series["date"], list(loss = series$value)))
+      fit <- rlang::exec(fitter, losses, !!!options)
+      list(status = fit[["status"]], table = rlang::exec(risk_measures, fit, !!!question))
+    },
+    # The user's own function can fail in any way.
+    simpleError = function(error) stop_tailrisk("method", conditionMessage(error))
+  ))
+  table <- outcome$value$table
+  list(
+    answers = if (!is.null(table)) cbind(table$estimate, table$lower, table$upper), n = n,
+    status = if (is.null(table)) "failed" else outcome$value$status %||% "regular",
+    remarks = attr(table, "notes"), note = outcome$note
+  )
+}
+
+# The remarks on the intervals that hold for every series with an answer.
+shared_notes <- function(results) {
+  answered <- Filter(function(one) !is.null(one$answers), results)
+  Reduce(intersect, lapply(answered, `[[`, "remarks"))
+}
+
+# The notes are printed under the table, where they have room.
+#' @export
+print.tailrisk_book <- function(x, ...) {
+  columns <- unclass(x)[setdiff(names(x), "note")]
+  print(new_table(columns, NULL, notes = attr(x, "notes")), ...)
+  invisible(x)
+}

@@ -1,0 +1,61 @@
+#include "bind_garch.h"
+#include "risk/rolling.h"
+#include "risk/shortfall_tests.h"
+
+using namespace tailrisk;
+
+namespace {
+
+// From the R function backtest_plan().
+RollingPlan read_plan(const Rcpp::List& plan) {
+  const auto filter = field<Rcpp::IntegerVector>(plan, "filter");
+  const auto law = field<Rcpp::IntegerVector>(plan, "law");
+  std::vector<Method> methods(filter.size());
+  for (R_xlen_t m = 0; m < filter.size(); ++m) {
+    methods[m] = {static_cast<Filter>(filter[m] - 1), static_cast<Law>(law[m] - 1)};
+  }
+  return {methods,
+          1 - view(field<Rcpp::NumericVector>(plan, "level")),
+          field<int>(plan, "window"),
+          field<int>(plan, "k"),
+          field<int>(plan, "refit_every"),
+          field<bool>(plan, "expanding"),
+          read_garch_order(plan["order"]),
+          field<double>(plan, "lambda")};
+}
+
+}  // namespace
+
+// [[Rcpp::export(rng = false)]]
+Rcpp::List core_roll(const Rcpp::NumericVector& x, const Rcpp::List& settings,
+                     const Rcpp::List& execution) {
+  using Rcpp::Named;
+  const RollingPlan plan = read_plan(settings);
+  const int rows = x.size() - plan.window;
+  const int methods = plan.methods.size();
+  const int columns = methods * plan.p.size();
+  Rcpp::NumericMatrix var(rows, columns);
+  Rcpp::NumericMatrix es(rows, columns);
+  Rcpp::NumericMatrix sigma(rows, methods);
+  Rcpp::IntegerMatrix fallback(rows, methods);
+  RollingForecasts forecasts{{var.begin(), rows, columns},
+                             {es.begin(), rows, columns},
+                             {sigma.begin(), rows, methods},
+                             {fallback.begin(), rows, methods}};
+  roll(view(x), plan, read_execution(execution), forecasts);
+  return Rcpp::List::create(Named("var") = var, Named("es") = es, Named("sigma") = sigma,
+                            Named("fallback") = fallback);
+}
+
+// [[Rcpp::export(rng = false)]]
+double core_mcneil_frey(const Rcpp::NumericVector& residuals, const Rcpp::List& resampling,
+                        const Rcpp::List& execution) {
+  return mcneil_frey_test(view(residuals), read_resampling(resampling), read_execution(execution));
+}
+
+// [[Rcpp::export(rng = false)]]
+double core_acerbi_szekely(const Rcpp::NumericVector& ratios, double days, double p,
+                           const Rcpp::List& resampling, const Rcpp::List& execution) {
+  return acerbi_szekely_test(view(ratios), days, p, read_resampling(resampling),
+                             read_execution(execution));
+}

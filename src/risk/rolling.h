@@ -1,0 +1,53 @@
+// Next-day VaR and ES for every day of a series, each from the days before it.
+#ifndef TAILRISK_RISK_ROLLING_H
+#define TAILRISK_RISK_ROLLING_H
+
+#include <vector>
+
+#include "models/garch.h"
+#include "numeric/parallel.h"
+
+namespace tailrisk {
+
+// The R side knows these three by their positions.
+enum class Filter { kNone, kEwma, kNormalGarch, kStudentGarch };
+// Of the filter's residuals, or without a filter of the losses. kAssumed is the filter's own law,
+// and without one the fitted normal law.
+enum class Law { kAssumed, kGpd, kHill, kEmpirical };
+enum class Fallback { kNone, kEwmaFilter, kEmpiricalTail, kHistorical };
+
+struct Method {
+  Filter filter;
+  Law law;
+};
+
+struct RollingPlan {
+  std::vector<Method> methods;
+  // Tail probabilities.
+  Array p;
+  Index window;
+  // Exceedances in a window of the first size. An expanding window keeps their share.
+  Index k;
+  Index refit_every;
+  bool expanding;
+  GarchOrder order;
+  double lambda;
+};
+
+// The caller's memory, with a row for each day after the first window. VaR and ES have a column for
+// each method and level, the level changing fastest; the others have one for each method.
+struct RollingForecasts {
+  Eigen::Map<Matrix> var;
+  Eigen::Map<Matrix> es;
+  // Without a filter, the standard deviation of the window.
+  Eigen::Map<Matrix> sigma;
+  Eigen::Map<Eigen::MatrixXi> fallback;
+};
+
+// No forecast depends on later days or on the number of threads, not even in its last digit.
+void roll(const ArrayView& losses, const RollingPlan& plan, const Execution& execution,
+          RollingForecasts& forecasts);
+
+}  // namespace tailrisk
+
+#endif
