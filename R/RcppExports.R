@@ -25,6 +25,22 @@ core_extremal_index <- function(positions, observations, method, length, z) {
     .Call(`_tailrisk_core_extremal_index`, positions, observations, method, length, z)
 }
 
+core_copula <- function(u, spec, density) {
+    .Call(`_tailrisk_core_copula`, u, spec, density)
+}
+
+core_copula_draw <- function(n, dimension, spec, seed) {
+    .Call(`_tailrisk_core_copula_draw`, n, dimension, spec, seed)
+}
+
+core_pickands <- function(t, spec) {
+    .Call(`_tailrisk_core_pickands`, t, spec)
+}
+
+core_copula_chi <- function(spec) {
+    .Call(`_tailrisk_core_copula_chi`, spec)
+}
+
 core_lower_values <- function(descending) {
     .Call(`_tailrisk_core_lower_values`, descending)
 }
@@ -115,6 +131,18 @@ core_largest <- function(x, rank) {
 
 core_quantile <- function(x, prob) {
     .Call(`_tailrisk_core_quantile`, x, prob)
+}
+
+core_fit_joint <- function(losses, thresholds, family, coefficients) {
+    .Call(`_tailrisk_core_fit_joint`, losses, thresholds, family, coefficients)
+}
+
+core_answer_joint <- function(spec, questions, options, execution) {
+    .Call(`_tailrisk_core_answer_joint`, spec, questions, options, execution)
+}
+
+core_draw_joint <- function(spec, n, seed) {
+    .Call(`_tailrisk_core_draw_joint`, spec, n, seed)
 }
 
 core_answer <- function(spec, questions, options, execution) {

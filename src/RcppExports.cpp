@@ -85,6 +85,52 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// core_copula
+Rcpp::NumericVector core_copula(const Rcpp::NumericMatrix& u, const Rcpp::List& spec, bool density);
+RcppExport SEXP _tailrisk_core_copula(SEXP uSEXP, SEXP specSEXP, SEXP densitySEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type u(uSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type spec(specSEXP);
+    Rcpp::traits::input_parameter< bool >::type density(densitySEXP);
+    rcpp_result_gen = Rcpp::wrap(core_copula(u, spec, density));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_copula_draw
+Rcpp::NumericMatrix core_copula_draw(int n, int dimension, const Rcpp::List& spec, double seed);
+RcppExport SEXP _tailrisk_core_copula_draw(SEXP nSEXP, SEXP dimensionSEXP, SEXP specSEXP, SEXP seedSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< int >::type n(nSEXP);
+    Rcpp::traits::input_parameter< int >::type dimension(dimensionSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type spec(specSEXP);
+    Rcpp::traits::input_parameter< double >::type seed(seedSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_copula_draw(n, dimension, spec, seed));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_pickands
+Rcpp::NumericVector core_pickands(const Rcpp::NumericVector& t, const Rcpp::List& spec);
+RcppExport SEXP _tailrisk_core_pickands(SEXP tSEXP, SEXP specSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type t(tSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type spec(specSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_pickands(t, spec));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_copula_chi
+double core_copula_chi(const Rcpp::List& spec);
+RcppExport SEXP _tailrisk_core_copula_chi(SEXP specSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type spec(specSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_copula_chi(spec));
+    return rcpp_result_gen;
+END_RCPP
+}
 // core_lower_values
 Rcpp::NumericVector core_lower_values(const Rcpp::NumericVector& descending);
 RcppExport SEXP _tailrisk_core_lower_values(SEXP descendingSEXP) {
@@ -367,6 +413,44 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// core_fit_joint
+Rcpp::List core_fit_joint(const Rcpp::NumericMatrix& losses, const Rcpp::NumericVector& thresholds, const std::string& family, const Rcpp::List& coefficients);
+RcppExport SEXP _tailrisk_core_fit_joint(SEXP lossesSEXP, SEXP thresholdsSEXP, SEXP familySEXP, SEXP coefficientsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type losses(lossesSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type thresholds(thresholdsSEXP);
+    Rcpp::traits::input_parameter< const std::string& >::type family(familySEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type coefficients(coefficientsSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_fit_joint(losses, thresholds, family, coefficients));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_answer_joint
+Rcpp::NumericMatrix core_answer_joint(const Rcpp::List& spec, const Rcpp::List& questions, const Rcpp::List& options, const Rcpp::List& execution);
+RcppExport SEXP _tailrisk_core_answer_joint(SEXP specSEXP, SEXP questionsSEXP, SEXP optionsSEXP, SEXP executionSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type spec(specSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type questions(questionsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type options(optionsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type execution(executionSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_answer_joint(spec, questions, options, execution));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_draw_joint
+Rcpp::NumericMatrix core_draw_joint(const Rcpp::List& spec, int n, double seed);
+RcppExport SEXP _tailrisk_core_draw_joint(SEXP specSEXP, SEXP nSEXP, SEXP seedSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type spec(specSEXP);
+    Rcpp::traits::input_parameter< int >::type n(nSEXP);
+    Rcpp::traits::input_parameter< double >::type seed(seedSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_draw_joint(spec, n, seed));
+    return rcpp_result_gen;
+END_RCPP
+}
 // core_answer
 Rcpp::NumericMatrix core_answer(const Rcpp::List& spec, const Rcpp::List& questions, const Rcpp::List& options, const Rcpp::List& execution);
 RcppExport SEXP _tailrisk_core_answer(SEXP specSEXP, SEXP questionsSEXP, SEXP optionsSEXP, SEXP executionSEXP) {
@@ -424,6 +508,10 @@ static const R_CallMethodDef CallEntries[] = {
     {"_tailrisk_core_fit_normal", (DL_FUNC) &_tailrisk_core_fit_normal, 3},
     {"_tailrisk_core_fit_student", (DL_FUNC) &_tailrisk_core_fit_student, 1},
     {"_tailrisk_core_extremal_index", (DL_FUNC) &_tailrisk_core_extremal_index, 5},
+    {"_tailrisk_core_copula", (DL_FUNC) &_tailrisk_core_copula, 3},
+    {"_tailrisk_core_copula_draw", (DL_FUNC) &_tailrisk_core_copula_draw, 4},
+    {"_tailrisk_core_pickands", (DL_FUNC) &_tailrisk_core_pickands, 2},
+    {"_tailrisk_core_copula_chi", (DL_FUNC) &_tailrisk_core_copula_chi, 1},
     {"_tailrisk_core_lower_values", (DL_FUNC) &_tailrisk_core_lower_values, 1},
     {"_tailrisk_core_mean_excess", (DL_FUNC) &_tailrisk_core_mean_excess, 3},
     {"_tailrisk_core_hill", (DL_FUNC) &_tailrisk_core_hill, 5},
@@ -447,6 +535,9 @@ static const R_CallMethodDef CallEntries[] = {
     {"_tailrisk_core_in_order", (DL_FUNC) &_tailrisk_core_in_order, 1},
     {"_tailrisk_core_largest", (DL_FUNC) &_tailrisk_core_largest, 2},
     {"_tailrisk_core_quantile", (DL_FUNC) &_tailrisk_core_quantile, 2},
+    {"_tailrisk_core_fit_joint", (DL_FUNC) &_tailrisk_core_fit_joint, 4},
+    {"_tailrisk_core_answer_joint", (DL_FUNC) &_tailrisk_core_answer_joint, 4},
+    {"_tailrisk_core_draw_joint", (DL_FUNC) &_tailrisk_core_draw_joint, 3},
     {"_tailrisk_core_answer", (DL_FUNC) &_tailrisk_core_answer, 4},
     {"_tailrisk_core_profile_curve", (DL_FUNC) &_tailrisk_core_profile_curve, 4},
     {"_tailrisk_core_covariance", (DL_FUNC) &_tailrisk_core_covariance, 2},

@@ -1,0 +1,149 @@
+#' Methods for a joint fit
+#'
+#' A fit from [fit_joint_tail()] answers to [coef()], [vcov()], [confint()], [logLik()], [nobs()],
+#' [tidy()] and [glance()] as in [tailrisk-methods]. Its `nobs()` counts all rows, since censored
+#' ones enter the likelihood too. The methods here differ from those of a single series.
+#'
+#' Questions about one series, such as [risk_measures()], are an error. Ask them of a fit to that
+#' series, or to [portfolio_losses()].
+#'
+#' @inheritParams tailrisk-methods
+#' @param object,x A joint fit.
+#' @param n The number of rows in each sample. The default is `nobs(object)`. At most 10^8 values
+#'   are drawn in all.
+#' @param ... For `summary()`, the options of [tailrisk-intervals].
+#' @return
+#' * `summary()`: a list with the `fit`, its `coefficients` as from [tidy()], `chi` with its
+#'   interval, and `independence`, the Ljung-Box test of the series that clusters most.
+#' * `residuals()`: a matrix like the losses. It holds minus the log of the fitted chance that an
+#'   exceedance is larger, which is standard exponential, and `NA` where a loss is censored.
+#' * `simulate()`: a data frame with a column for each sample, which is a matrix of losses. The
+#'   model says nothing about a loss under its threshold, so that is given as the threshold.
+#' * `augment()`: a row for each modelled loss, with its `series`, its `.probability` of being
+#'   exceeded and its `.resid`.
+#' @examples
+#' fit <- fit_joint_tail(as_losses(bmw_siemens, from = "returns", percent = TRUE))
+#' summary(fit)
+#' head(augment(fit))
+#' drawn <- simulate(fit, n = 1e5)$sim_1
+#' mean(drawn[, "bmw"] > 5 & drawn[, "siemens"] > 5)
+#' @name tailrisk-joint-methods
+NULL
+
+#' @rdname tailrisk-joint-methods
+#' @export
+summary.tailrisk_joint <- function(object, conf = 0.95, ...) {
+  result <- NextMethod()
+  chi <- ask_joint(object, joint_questions("chi", matrix(0, 1, 0)), conf, ...)
+  result$chi <- unlist(interval_columns(chi))
+  tests <- lapply(names(object$thresholds), function(name) {
+    test <- independence_test(list(series = list(value = object$losses[, name], date = object$date)))
+    if (!is.null(test)) test$data.name <- paste(test$data.name, "of", name)
+    test
+  })
+  tests <- Filter(Negate(is.null), tests)
+  if (length(tests) > 0) {
+    result$independence <- tests[[which.max(vapply(tests, `[[`, 0, "statistic"))]]
+  }
+  class(result) <- c("summary.tailrisk_joint", class(result))
+  result
+}
+
+#' @export
+print.summary.tailrisk_joint <- function(x, digits = 3, ...) {
+  shown <- x
+  shown$coefficients[nrow(x$coefficients) + 1, ] <- list("chi", x$chi[1], NA, x$chi[2], x$chi[3])
+  print.summary.tailrisk_fit(shown, digits)
+  invisible(x)
+}
+
+# The fitted chance of exceeding each of the losses, in the series `j` alone.
+margin_survival <- function(fit, j, loss) {
+  at <- matrix(NA_real_, length(loss), length(fit$thresholds))
+  at[cbind(seq_along(loss), j)] <- loss
+  joint_estimates(fit, joint_questions("probability", at))
+}
+
+# The losses that the series `j` exceeds with the probabilities p.
+margin_quantile <- function(fit, j, p) joint_estimates(fit, joint_questions("VaR", cbind(p), j))
+
+# The `row`, `series` and `value` of each loss above its threshold, in the order of time.
+joint_modelled_losses <- function(fit) {
+  check_fit(fit)
+  place <- unname(which(t(fit$losses) > fit$thresholds, arr.ind = TRUE))
+  list(row = place[, 2], series = place[, 1], value = fit$losses[place[, 2:1]])
+}
+
+#' @rdname tailrisk-joint-methods
+#' @export
+residuals.tailrisk_joint <- function(object, ...) {
+  seen <- joint_modelled_losses(object)
+  result <- object$losses
+  result[] <- NA
+  result[cbind(seen$row, seen$series)] <-
+    log(object$rates[seen$series]) - log(margin_survival(object, seen$series, seen$value))
+  result
+}
+
+#' @rdname tailrisk-joint-methods
+#' @export
+augment.tailrisk_joint <- function(x, ...) {
+  seen <- joint_modelled_losses(x)
+  list2DF(c(
+    if (is.null(x$date)) list(index = seen$row) else list(date = x$date[seen$row]),
+    list(
+      series = names(x$thresholds)[seen$series], loss = seen$value,
+      .probability = margin_survival(x, seen$series, seen$value),
+      .resid = residuals(x)[cbind(seen$row, seen$series)]
+    )
+  ))
+}
+
+#' @rdname tailrisk-joint-methods
+#' @export
+simulate.tailrisk_joint <- function(object, nsim = 1, seed = NULL, n = NULL, ...) {
+  check_fit(object, "object")
+  check_no_dots(...)
+  names <- names(object$thresholds)
+  most <- 1e8 %/% length(names)
+  n <- check_count(n %||% nobs(object), 1, most, "n")
+  nsim <- check_count(nsim, 1, min(1e5, most %/% n))
+  spec <- joint_spec(object)
+  spec$losses <- spec$losses[0, ]
+  with_simulation_seed(seed, {
+    samples <- lapply(seq_len(nsim), function(i) {
+      structure(core_draw_joint(spec, n, draw_seed()), dimnames = list(NULL, names))
+    })
+    structure(
+      samples,
+      names = paste0("sim_", seq_len(nsim)), row.names = .set_row_names(n), class = "data.frame"
+    )
+  })
+}
+
+# Of the questions for a single series, a joint fit answers those about its coefficients.
+#' @export
+ask.tailrisk_joint <- function(fit, questions, conf, interval, ...) {
+  if (!identical(questions$measure, "coefficient")) stop_joint_question()
+  terms <- joint_terms(names(fit$thresholds), has_maxima(fit))
+  index <- questions$at + 1
+  asked <- joint_questions(terms$measure[index], terms$at[index, , drop = FALSE])
+  asked$series <- terms$series[index]
+  ask_joint(fit, asked, conf, interval, ...)
+}
+
+#' @export
+period_clock.tailrisk_joint <- function(fit, per_year) stop_joint_question()
+
+#' @export
+model_spec.tailrisk_joint <- function(fit, ...) stop_joint_question()
+
+stop_joint_question <- function() {
+  stop_tailrisk(
+    "joint", "This is a question for a model of one series, and the fit is a joint one.",
+    paste(
+      "Ask it `joint_probability()`, `covar()` or `confint()`. For VaR or ES, fit one series, or",
+      "`portfolio_losses()`, with `fit_gpd()`."
+    )
+  )
+}

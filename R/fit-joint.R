@@ -1,0 +1,258 @@
+#' Fit the joint tail of several series
+#'
+#' Gives each series a generalized Pareto tail above its threshold, as in [fit_gpd()], and joins
+#' them by an extreme-value copula \eqn{C} (see [copulas]). Above the thresholds,
+#' \deqn{P(X_1 \le x_1, X_2 \le x_2) = C(F_1(x_1), F_2(x_2)).}
+#'
+#' Margins and copula are fitted together by censored likelihood (Ledford and Tawn, 1996): a loss
+#' at or under its threshold counts only as being there, so ordinary days do not shape the fit. The
+#' rates are the shares of exceedances, and standard errors allow for their error. The result does
+#' not depend on the unit or the offset of any series.
+#'
+#' The model assumes independent rows, and that \eqn{\chi(u)} of [tail_dependence()] is flat above
+#' the thresholds. Each series needs 5 exceedances, and fewer than 25 give a warning.
+#'
+#' @section Block maxima:
+#' With `margins = "gev"` the rows are the largest losses of each series in the same blocks, which
+#' need not fall on the same day. Each margin is a generalized extreme value law, as in
+#' [fit_gev()], nothing is censored, and questions are about the maxima of one block. Give the
+#' maxima as columns, a list of results of [block_maxima()], or the losses and `by`.
+#'
+#' @section More than two series:
+#' Gumbel's copula, with one `dependence` for all pairs, is fitted by the sum of the pairs'
+#' log-likelihoods. Standard errors are Godambe's sandwich, and there is no profile interval.
+#' [logLik()] gives the sum, with the effective number of parameters as its `df`, so that [AIC()]
+#' is the composite criterion of Varin and Vidoni (2005).
+#'
+#' @section Independence and perfect dependence:
+#' If the likelihood is largest at independence, the fit has the `status` `"independent"` and
+#' warns. The `dependence` then has no standard error, but the profile interval still bounds it
+#' from above.
+#'
+#' Where dependence is so strong that under three exceedances are expected to come alone, the
+#' default interval is Wald's. Series whose tails move in lockstep are an error, as the likelihood
+#' has no maximum. Wald intervals for the dependence are formed for \eqn{-\log(1 - \chi)}.
+#'
+#' @inheritParams tail_dependence
+#' @param x Losses of 2 to 50 series: a matrix, `ts`, `zoo`, `xts`, data frame with at most one
+#'   date column, or a list of series, which are aligned by date.
+#' @param threshold,prob Give one: the thresholds, or the probabilities whose sample quantiles are
+#'   the thresholds. One value for all series, or one for each, by name or in order.
+#' @param family The copula.
+#' @param margins `"gpd"` for the tails above thresholds, `"gev"` for block maxima. `by`, or a list
+#'   of results of [block_maxima()], implies the second.
+#' @param by `NULL`, or the blocks in which to take maxima, as in [block_maxima()].
+#' @return A fit of class `tailrisk_joint`: a plain list that holds the `coefficients`
+#'   (`dependence`, then each margin's, such as `shape_bmw`), the `thresholds` and `rates`, the
+#'   coefficient of tail dependence `chi`, the numbers of `exceedances` and the `status`.
+#' @seealso [joint_probability()] and [covar()] for its questions, [tailrisk-joint-methods],
+#'   [plot.tailrisk_joint()].
+#' @references Ledford, A. W. and Tawn, J. A. (1996). Statistics for near independence in
+#'   multivariate extreme values. *Biometrika* 83, 169-187.
+#'
+#'   Varin, C. and Vidoni, P. (2005). A note on composite likelihood inference and model selection.
+#'   *Biometrika* 92, 519-528.
+#' @examples
+#' losses <- as_losses(bmw_siemens, from = "returns", percent = TRUE)
+#' fit <- fit_joint_tail(losses, threshold = c(2, 1.5))
+#' fit
+#' joint_probability(fit, c(bmw = 5, siemens = 5))
+#' AIC(fit, fit_joint_tail(losses, threshold = c(2, 1.5), family = "husler_reiss"))
+#'
+#' fit_joint_tail(losses, by = "quarter")
+#' @export
+fit_joint_tail <- function(x, threshold = NULL, prob = 0.95,
+                           family = c("gumbel", "galambos", "husler_reiss"),
+                           margins = c("gpd", "gev"), by = NULL, na.rm = FALSE) {
+  blocked <- !is.null(by) || is_maxima_list(x)
+  maxima <- if (missing(margins)) blocked else match_choice(margins, c("gpd", "gev")) == "gev"
+  if (if (maxima) !is.null(threshold) || !missing(prob) else blocked) {
+    stop_tailrisk(
+      "argument", "Thresholds and block maxima do not go together.",
+      "`threshold` and `prob` are for `margins = \"gpd\"`; `by` and maxima are for \"gev\"."
+    )
+  }
+  losses <- if (maxima) as_joint_maxima(x, by, na.rm) else as_joint_losses(x, na.rm, most_series)
+  names <- colnames(losses$value)
+  family <- match_family(family, length(names))
+  thresholds <- if (maxima) {
+    rep(-Inf, length(names))
+  } else {
+    joint_thresholds(losses, threshold, prob, !missing(prob))
+  }
+  new_joint_fit(losses, stats::setNames(thresholds, names), family)
+}
+
+most_series <- 50
+
+joint_thresholds <- function(losses, threshold, prob, prob_given) {
+  names <- colnames(losses$value)
+  each <- function(x, arg) if (!is.null(x)) per_series(x, names, losses$named, arg)
+  threshold <- each(threshold, "threshold")
+  prob <- each(prob, "prob")
+  vapply(seq_along(names), function(j) {
+    find_threshold(losses$value[, j], threshold[j], NULL, prob[j], prob_given)
+  }, 0)
+}
+
+new_joint_fit <- function(losses, thresholds, family) {
+  value <- losses$value
+  terms <- joint_terms(names(thresholds), thresholds[[1]] == -Inf)
+  core <- core_fit_joint(value, thresholds, family, terms)
+  exceeds <- value > rep(unname(thresholds), each = nrow(value))
+  if (core$status != "regular") stop_no_joint_fit(core, value, thresholds)
+  margins <- core$margins
+  dimnames(margins) <- list(names(thresholds), c("shape", "location", "scale", "rate"))
+  coefficients <- c(core$dependence, t(margins[, unique(terms$measure[-1])]))
+  chi <- core_copula_chi(list(family = family, dependence = core$dependence))
+  irregular <- min(margins[, "shape"]) < -0.5
+  fit <- new_fit("tailrisk_joint", list(
+    coefficients = stats::setNames(coefficients, terms$name),
+    vcov = structure(core$vcov, dimnames = list(terms$name, terms$name)),
+    loglik = core$loglik, df = core$df, nobs = nrow(value),
+    method = if (ncol(value) == 2) "mle" else "pairwise",
+    status = if (irregular) "irregular" else if (chi == 0) "independent" else "regular",
+    family = family, chi = chi, margins = margins, thresholds = thresholds,
+    rates = margins[, "rate"], exceedances = colSums(exceeds),
+    joint_exceedances = sum(rowSums(exceeds) == ncol(value)),
+    losses = value, date = losses$date, unit = losses[["unit"]], named = losses$named
+  ))
+  warn_joint_fit(fit)
+  fit
+}
+
+# The coefficients as questions for the core, with their names.
+joint_terms <- function(names, maxima) {
+  parameters <- c("shape", if (maxima) "location", "scale")
+  series <- rep(seq_along(names), each = length(parameters))
+  measure <- c("dependence", rep(parameters, length(names)))
+  terms <- joint_questions(measure, matrix(0, length(measure), 0), c(1, series))
+  c(terms, list(name = c("dependence", paste0(parameters, "_", names[series]))))
+}
+
+has_maxima <- function(fit) fit$rates[[1]] == 1
+
+warn_joint_fit <- function(fit) {
+  few <- describe_few_joint(fit)
+  if (!is.null(few)) warn_tailrisk("few", few)
+  if (fit$status != "regular") warn_tailrisk(fit$status, describe_joint_status(fit))
+}
+
+describe_few_joint <- function(fit) {
+  fewest <- min(fit$exceedances)
+  if (has_maxima(fit)) {
+    if (fewest < few_maxima) describe_few_maxima(fewest)
+  } else if (fewest < few_exceedances) {
+    describe_few_exceedances(fewest)
+  }
+}
+
+describe_joint_status <- function(fit) {
+  switch(fit$status,
+    independent = paste(
+      "The likelihood is largest at independence: large losses come together no more than by",
+      "chance. The dependence lies on its bound and has no standard error."
+    ),
+    irregular = describe_status(fit)
+  )
+}
+
+stop_no_joint_fit <- function(core, value, thresholds) {
+  names <- quoted(names(thresholds))
+  if (core$status == "no_margin") {
+    j <- nrow(core$margins) + 1
+    stop_no_margin(names[j], value[, j], thresholds[[j]])
+  }
+  if (core$status == "perfect" || core$dependence > 1000) {
+    stop_tailrisk(
+      "perfect_dependence",
+      "The large losses of the series move in lockstep, so the likelihood has no maximum.",
+      "One series is probably a multiple of another. Fit one of them with `fit_gpd()`."
+    )
+  }
+  shapes <- core$margins[, 1]
+  stop_tailrisk(
+    "no_maximum",
+    sprintf(
+      "The joint likelihood has no maximum. The search ended with the shape of %s at %s.",
+      names[which.max(abs(shapes))], format_number(shapes[which.max(abs(shapes))], 3)
+    ),
+    "This happens with few or capped losses, or with a shape under -1/2. Fit each series alone."
+  )
+}
+
+# Repeats the margin's own error under its name.
+stop_no_margin <- function(name, value, threshold) {
+  maxima <- threshold == -Inf
+  if (!maxima && min(value) > threshold) {
+    stop_tailrisk(
+      "threshold",
+      sprintf("Every loss of %s exceeds `threshold` = %s.", name, format_number(threshold, 7)),
+      "Raise the threshold. For block maxima, set `margins = \"gev\"`."
+    )
+  }
+  error <- tryCatch(if (maxima) fit_gev(value) else fit_gpd(value, threshold), error = identity)
+  stop_tailrisk(
+    sub("tailrisk_error_", "", class(error)[1], fixed = TRUE),
+    sprintf("The series %s has no fit. %s", name, sub("\n.*", "", error$message[[1]])),
+    if (maxima) "Use more blocks." else "Lower its threshold."
+  )
+}
+
+joint_spec <- function(fit, rate = c("estimated", "fixed"), ...) {
+  check_no_dots(...)
+  list(
+    losses = fit$losses, thresholds = fit$thresholds, margins = fit$margins, family = fit$family,
+    dependence = fit$coefficients[[1]],
+    fixed_rate = is_fixed_rate(rate)
+  )
+}
+
+# When hardly any exceedance is expected to come alone, the likelihood is too narrow a ridge in the
+# rates for the profile search.
+#' @export
+fit_intervals.tailrisk_joint <- function(fit) {
+  if (fit$method == "mle") {
+    ridge <- !has_maxima(fit) && fit$chi > 0.9 && (1 - fit$chi) * min(fit$exceedances) < 3
+    return(c(if (ridge) c("wald", "profile") else c("profile", "wald"), "bootstrap"))
+  }
+  if (fit$status == "regular") c("wald", "bootstrap") else c("bootstrap", "wald")
+}
+
+#' @export
+fit_heading.tailrisk_joint <- function(fit) {
+  names <- names(fit$thresholds)
+  maxima <- has_maxima(fit)
+  model <- sprintf(
+    "Joint %s of %s: %s copula, by %s likelihood", if (maxima) "maxima" else "tail",
+    describe_series(names), copula_families[[fit$family]],
+    if (fit$method == "pairwise") "pairwise" else if (maxima) "maximum" else "censored"
+  )
+  if (maxima) {
+    return(c(model, sprintf("GEV margins; maxima of %s %s", format_count(fit$nobs), fit$unit)))
+  }
+  c(
+    model,
+    paste(
+      format(paste0(names, ":")),
+      mapply(describe_exceedances, fit$exceedances, fit$nobs, fit$thresholds)
+    ),
+    sprintf(
+      "%s exceed together %s", if (length(names) == 2) "Both" else "All",
+      count_of(fit$joint_exceedances, "time")
+    )
+  )
+}
+
+#' @export
+fit_remarks.tailrisk_joint <- function(fit) {
+  c(
+    if (fit$chi > 0) {
+      sprintf(
+        "Tail dependence chi = %s: the chance that one series is extreme when %s is.",
+        format_number(fit$chi, 3), if (fit$method == "mle") "the other" else "another"
+      )
+    },
+    describe_joint_status(fit), describe_few_joint(fit)
+  )
+}

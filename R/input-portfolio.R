@@ -1,0 +1,99 @@
+#' The losses of a portfolio
+#'
+#' Collapses several assets to one series of losses, for any model of a single series.
+#'
+#' With weights \eqn{w_j} and simple returns \eqn{R_j}, the loss is \eqn{-\sum_j w_j R_j}. Log
+#' returns \eqn{r_j} do not add across assets, so they are first converted by
+#' \eqn{R_j = e^{r_j} - 1}. The result is a simple loss of a portfolio that is brought back to
+#' its weights every period.
+#'
+#' A list of dated series is aligned on the dates that all of them have, and a warning reports the
+#' others. Prefer prices when calendars differ: a return then spans the dropped days, whereas a
+#' dropped return is lost.
+#'
+#' @param x The assets: a matrix, `ts`, `zoo`, `xts`, data frame with at most one date column, or a
+#'   list of series.
+#' @param weights One for each asset, by name or in order. A negative weight is a short position.
+#'   They need not add up to 1: amounts of money give losses in money.
+#' @param from Whether `x` holds `"returns"`, as fractions, `"prices"`, or the `"losses"` of long
+#'   positions that [as_losses()] gives. If it is not given, a message says that returns are
+#'   assumed.
+#' @param type Whether the returns or losses in `x` are `"log"` or `"simple"` ones.
+#' @param percent Whether the result is in percent. With `from = "losses"`, so is `x`.
+#' @param na.rm Whether to drop the rows in which a value is missing. They are reported too.
+#' @return A data frame with `date` (if `x` has dates) and `loss`. Its attribute `"dropped"` holds
+#'   the dates or rows that were left out, if any.
+#' @seealso [fit_joint_tail()] for the assets' joint tail.
+#' @examples
+#' book <- portfolio_losses(bmw_siemens, c(bmw = 0.5, siemens = 0.5), from = "returns")
+#' risk_measures(fit_gpd(book, prob = 0.95), level = 0.99)
+#'
+#' # A million long in AT&T, hedged with the index
+#' nineties <- sp500[sp500$date %in% att$date, ]
+#' head(portfolio_losses(list(att, nineties), c(1e6, -8e5), from = "prices"))
+#' @export
+portfolio_losses <- function(x, weights, from = c("returns", "prices", "losses"),
+                             type = c("log", "simple"), percent = FALSE, na.rm = FALSE) {
+  assumed <- missing(from)
+  from <- match_choice(from, c("returns", "prices", "losses"))
+  type <- match_choice(type, c("log", "simple"))
+  unit <- if (check_flag(percent)) 100 else 1
+  assets <- as_aligned(x, na.rm, least = 1)
+  if (missing(weights)) stop_tailrisk("argument", "`weights` is missing.", "Give one for each asset.")
+  weights <- per_series(weights, colnames(assets$value), assets$named, "weights", recycle = FALSE)
+  losses <- simple_losses(assets, from, type, unit)
+  loss <- unit * drop(losses$value %*% weights)
+  if (!core_all_finite(loss)) {
+    stop_tailrisk(
+      "infinite", "A loss is too large to be represented.", "Check `from` and the values of `x`."
+    )
+  }
+  if (assumed) inform_assumed_returns(type)
+  dropped <- assets$incomplete
+  if (length(assets$unmatched) > 0) dropped <- sort(c(assets$unmatched, dropped), na.last = TRUE)
+  warn_dropped(dropped, nrow(assets$value), "`attr(, \"dropped\")` of the result lists them.")
+  result <- list2DF(c(if (!is.null(losses$date)) list(date = losses$date), list(loss = loss)))
+  attr(result, "dropped") <- dropped
+  result
+}
+
+# The simple loss of a long position in each asset, as `value` and `date`.
+simple_losses <- function(assets, from, type, unit) {
+  value <- assets$value
+  if (from == "losses") value <- -value / unit
+  if (from != "prices") {
+    warn_not_fractions(value, from)
+    if (type == "log") value <- pmin(expm1(value), .Machine$double.xmax)
+  }
+  frame <- list2DF(c(if (!is.null(assets$date)) list(date = assets$date), as.data.frame(value)))
+  losses <- as_losses(frame, if (from == "prices") "prices" else "returns", "simple")
+  list(value = as.matrix(losses[names(losses) != "date"]), date = losses[["date"]])
+}
+
+# A typical move of 30% in a period is more likely a price, or a percentage.
+warn_not_fractions <- function(value, from) {
+  typical <- apply(abs(value), 2, stats::median)
+  if (max(typical) <= 0.3) return(invisible())
+  warn_tailrisk(
+    "unit",
+    sprintf(
+      "The %s of %s do not look like fractions: half of them are moves of %s%% or more.",
+      from, quoted(colnames(value)[which.max(typical)]), format_number(100 * max(typical), 3)
+    ),
+    if (from == "losses") {
+      "For losses in percent, set `percent = TRUE`."
+    } else {
+      "Divide percentages by 100. For prices, set `from = \"prices\"`."
+    }
+  )
+}
+
+inform_assumed_returns <- function(type) {
+  rlang::inform(
+    c(
+      sprintf("Taking `x` as %s returns, in which a gain is positive.", type),
+      i = "Set `from` to \"returns\", \"prices\" or \"losses\" to say what it holds."
+    ),
+    class = c("tailrisk_message_assumed", "tailrisk_message")
+  )
+}

@@ -1,0 +1,144 @@
+#' Plot a joint fit
+#'
+#' Shows whether the model describes a pair of series. The panels are:
+#' * `"contours"`: the losses, and the curves on which the fitted chance that both series exceed is
+#'   constant. A point on the curve for 0.001 should have one row in 1000 above and right of it.
+#' * `"pickands"`: the fitted dependence function against [pickands_estimate()].
+#' * `"chi"`: \eqn{\chi(u)} of [tail_dependence()] with its band, against the fitted constant.
+#' * `"qq"`: the residuals of both margins against their exponential law.
+#'
+#' @inheritParams plot.tailrisk_fit
+#' @param x,object A fit from [fit_joint_tail()].
+#' @param pair The names or positions of two series.
+#' @param prob The joint probabilities of the contours, at most 9. The default is a few round ones
+#'   within reach of the data.
+#' @param ... For `plot()`, the arguments of `autoplot()`.
+#' @inherit plot.tailrisk_fit return
+#' @examples
+#' fit <- fit_joint_tail(as_losses(bmw_siemens, from = "returns", percent = TRUE))
+#' plot(fit, which = "contours", prob = c(0.01, 0.001))
+#' @export
+plot.tailrisk_joint <- function(x, ...) draw_plot(x, ...)
+
+#' @rdname plot.tailrisk_joint
+#' @exportS3Method ggplot2::autoplot
+autoplot.tailrisk_joint <- function(object, which = NULL, pair = 1:2, prob = NULL, conf = 0.95,
+                                    ...) {
+  check_fit(object, "object")
+  check_no_dots(...)
+  conf <- check_level(conf)
+  index <- series_index(pair, names(object$rates))
+  if (length(index) != 2) stop_argument("pair", "two different series", pair)
+  arrange_panels(list(
+    contours = function() contour_panel(object, index, prob),
+    pickands = function() fitted_pickands_panel(object, index),
+    chi = function() chi_panel(object, index, conf),
+    qq = function() margins_panel(object, index, conf)
+  ), which)
+}
+
+contour_panel <- function(fit, pair, prob) {
+  names <- names(fit$rates)[pair]
+  points <- scatter_points(fit$losses[, pair])
+  surface <- joint_surface(fit, pair)
+  prob <- contour_levels(prob, surface$p, fit$nobs)
+  # The contour's level comes back rounded.
+  label <- function(level) {
+    nearest <- max.col(-abs(outer(level, log(prob), "-")), "first")
+    factor(nearest, seq_along(prob), axis_labels(prob))
+  }
+  thresholds <- if (!has_maxima(fit)) unname(fit$thresholds[pair])
+  new_plot(
+    points, "Chance that both losses are larger", paste("Loss of", names[1]),
+    paste("Loss of", names[2]),
+    paste0("Fitted contours", if (!is.null(thresholds)) "; thresholds dashed"),
+    x = .data$x, y = .data$y
+  ) +
+    data_points(size = 0.7) +
+    mark_line(thresholds[1], thresholds[2]) +
+    ggplot2::geom_contour(
+      ggplot2::aes(z = log(pmax(.data$p, 1e-300)), colour = ggplot2::after_stat(label(.data$level))),
+      surface,
+      breaks = log(prob), linewidth = 0.7
+    ) +
+    ggplot2::scale_colour_manual(values = unname(plot_colours[c(1, 3:6, 9, 2, 7:8)])) +
+    ggplot2::coord_cartesian(contour_span(points$x, surface$x), contour_span(points$y, surface$y))
+}
+
+# The upper half of the losses and all of the surface.
+contour_span <- function(loss, grid) range(stats::median(loss), max(loss), grid)
+
+# The extremes of each series and an even spread of the other rows.
+scatter_points <- function(losses) {
+  n <- nrow(losses)
+  rows <- seq_len(n)
+  if (n > 4 * most_points) {
+    top <- function(j) order(losses[, j], decreasing = TRUE)[seq_len(most_points)]
+    rows <- unique(c(top(1), top(2), round(seq(1, n, length.out = 2 * most_points))))
+  }
+  data.frame(x = losses[rows, 1], y = losses[rows, 2])
+}
+
+# The chance `p` that both exceed, on a grid from the thresholds to beyond the largest losses.
+joint_surface <- function(fit, pair) {
+  axis <- function(j) {
+    first <- max(fit$thresholds[[j]], min(fit$losses[, j]))
+    last <- max(fit$losses[, j], margin_quantile(fit, j, 0.5 / fit$nobs))
+    first + (last - first) * seq(0, 1.03, length.out = 70)^2
+  }
+  grid <- expand.grid(x = axis(pair[1]), y = axis(pair[2]))
+  at <- matrix(NA_real_, nrow(grid), length(fit$rates))
+  at[, pair] <- as.matrix(grid)
+  cbind(grid, p = joint_estimates(fit, joint_questions("probability", at)))
+}
+
+contour_levels <- function(prob, p, n) {
+  if (is.null(prob)) {
+    round <- as.vector(outer(c(5, 2, 1), 10^-(1:12)))
+    inside <- round[round < 0.9 * max(p) & round >= min(0.9 / n, max(p) / 30) & round > min(p)]
+    return(inside[unique(round(seq(1, length(inside), length.out = 4)))])
+  }
+  prob <- sort(unique(check_numbers(prob, min(p), max(p))), decreasing = TRUE)
+  if (length(prob) > 9) stop_argument("prob", "at most 9 probabilities", prob)
+  prob
+}
+
+fitted_pickands_panel <- function(fit, pair) {
+  estimate <- pickands_estimate(fit$losses[, pair], 1 - mean(fit$rates[pair]))
+  t <- seq(0, 1, by = 0.005)
+  curve <- data.frame(t = t, estimate = pickands(t, coef(fit)[[1]], fit$family))
+  pickands_plot(estimate, "Pickands' function", "From ranks (points) and fitted (line)") +
+    model_line(data = curve)
+}
+
+chi_panel <- function(fit, pair, conf) {
+  rows <- plain_frame(tail_dependence(fit$losses[, pair], conf = conf))
+  dependence_curves(
+    rows[rows$measure == "chi", ], "Tail dependence",
+    sprintf("Observed, with a %s band, and fitted (dashed)", format_level(conf)), "Chi"
+  ) +
+    mark_line(yintercept = fit$chi)
+}
+
+margins_panel <- function(fit, pair, conf) {
+  residual <- residuals(fit)
+  points <- do.call(rbind, lapply(pair, function(j) {
+    value <- sort(residual[, j], decreasing = TRUE)
+    rank <- thin_positions(length(value))
+    envelope <- function(side) -log(stats::qbeta(side, rank, length(value) + 1 - rank))
+    data.frame(
+      series = names(fit$rates)[j], fitted = -log((rank - 0.5) / length(value)),
+      residual = value[rank], lower = envelope((1 + conf) / 2), upper = envelope((1 - conf) / 2)
+    )
+  }))
+  points$series <- factor(points$series, names(fit$rates)[pair])
+  new_plot(
+    points, "Margins", "Exponential quantile", "Residual",
+    paste(format_level(conf), "pointwise envelope"),
+    x = .data$fitted
+  ) +
+    band_layer() +
+    model_line(ggplot2::aes(y = .data$fitted)) +
+    data_points(ggplot2::aes(y = .data$residual)) +
+    ggplot2::facet_wrap("series")
+}

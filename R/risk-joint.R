@@ -1,0 +1,208 @@
+#' The chance that losses come together
+#'
+#' The probability that several series all exceed their `loss` in the same observation. With
+#' `given`, it is the chance that the others do so, given that those series do: that one asset
+#' crashes when another does.
+#'
+#' For two series with margins \eqn{F_1, F_2} and copula \eqn{C},
+#' \deqn{P(X_1 > x_1, X_2 > x_2) = 1 - F_1(x_1) - F_2(x_2) + C(F_1(x_1), F_2(x_2)).}
+#' The conditional chance divides this by \eqn{1 - F(x)} of the series that is given. Intervals
+#' allow for the error of margins and copula together. They assume that the family is right; if
+#' [tail_dependence()] keeps falling, chances far in the tail are overstated.
+#'
+#' @inheritParams risk_measures
+#' @param fit A fit from [fit_joint_tail()].
+#' @param loss A loss for each series, at least its threshold; or a matrix or data frame with a row
+#'   for each such scenario. One number stands for all series. Names pick series, and those not
+#'   named are left out. A scenario holds at most 16 series.
+#' @param given The names or positions of the series that are taken to exceed their loss.
+#' @return A data frame with a column of losses for each series, such as `loss_bmw`, then
+#'   `estimate`, `lower` and `upper`.
+#' @seealso [covar()]
+#' @examples
+#' fit <- fit_joint_tail(as_losses(bmw_siemens, from = "returns", percent = TRUE))
+#' joint_probability(fit, cbind(bmw = c(5, 10), siemens = c(4, 8)))
+#' joint_probability(fit, 5, given = "siemens")
+#' @export
+joint_probability <- function(fit, loss, given = NULL, conf = 0.95, interval = NULL, ...) {
+  check_joint_fit(fit)
+  at <- check_scenarios(fit, loss)
+  names <- colnames(at)
+  used <- which(!is.na(at[1, ]))
+  given <- if (!is.null(given)) check_given(fit, series_index(given, names), used, at)
+  answers <- ask_joint(fit, joint_questions("probability", at, given = given), conf, interval, ...)
+  exceed <- function(j) {
+    paste(toString(names[j]), if (length(j) == 1) "exceeds its loss" else "exceed their losses")
+  }
+  answer_table(
+    stats::setNames(lapply(used, function(j) unname(at[, j])), paste0("loss_", names[used])),
+    answers, "tailrisk_joint_probability",
+    paste0(
+      "Probability that ", exceed(setdiff(used, given)),
+      if (!is.null(given)) paste(", given that", exceed(given))
+    )
+  )
+}
+
+check_joint_fit <- function(fit) {
+  if (!inherits(fit, "tailrisk_joint")) stop_argument("fit", "a fit from `fit_joint_tail()`", fit)
+  check_fit(fit)
+}
+
+# A row for each scenario and a column for each series, with NA for the series that are left out.
+check_scenarios <- function(fit, loss) {
+  names <- names(fit$thresholds)
+  if (is.data.frame(loss)) loss <- as.matrix(loss)
+  labels <- if (is.matrix(loss)) colnames(loss) else names(loss)
+  values <- matrix(check_numbers(loss), if (is.matrix(loss)) nrow(loss) else 1)
+  used <- scenario_series(labels, ncol(values), names, fit$named)
+  at <- matrix(NA_real_, nrow(values), length(names), dimnames = list(NULL, names))
+  at[, used] <- values
+  for (j in used) {
+    check_covered_losses(list(threshold = fit$thresholds[[j]]), at[, j], paste0("loss$", names[j]))
+  }
+  at
+}
+
+scenario_series <- function(labels, count, names, named) {
+  by_name <- !is.null(labels) && (named || all(labels %in% names))
+  used <- if (by_name) series_index(labels, names, "names(loss)") else seq_along(names)
+  if (count != length(used) && (by_name || count != 1)) {
+    stop_tailrisk(
+      "length",
+      sprintf("`loss` has %s for %s series.", count_of(count, "value"), length(used)),
+      "Give one for each series. For several scenarios, give a matrix with a row for each."
+    )
+  }
+  if (length(used) > 16) {
+    stop_tailrisk(
+      "length", sprintf("A scenario can hold at most 16 series, not %s.", length(used)),
+      "Name the series that it is about in `loss`."
+    )
+  }
+  used
+}
+
+check_given <- function(fit, given, used, at) {
+  if (!all(given %in% used) || length(given) == length(used)) {
+    stop_tailrisk(
+      "argument", "`given` must name some of the series in `loss`, but not all of them.",
+      sprintf("`loss` is about %s.", toString(quoted(colnames(at)[used])))
+    )
+  }
+  at[, -given] <- NA
+  if (any(joint_estimates(fit, joint_questions("probability", at)) == 0)) {
+    stop_tailrisk(
+      "impossible", "The fit gives the losses that are `given` a probability of zero.",
+      "They lie beyond the fitted end point. Give smaller ones."
+    )
+  }
+  given
+}
+
+#' Value at risk when another series is in distress
+#'
+#' CoVaR is the loss that a series exceeds with probability `1 - level`, given that another series
+#' is in distress.
+#'
+#' With \eqn{v} the VaR of the `given` series \eqn{X} at `given_level`, CoVaR of \eqn{Y} solves
+#' * \eqn{P(Y > CoVaR \mid X > v) = 1 - level} for `distress = "beyond"` (Girardi and Ergun, 2013);
+#' * \eqn{P(Y > CoVaR \mid X = v) = 1 - level} for `distress = "at"` (Adrian and Brunnermeier,
+#'   2016).
+#'
+#' The first rises with the dependence; the second need not. Under independence both equal the
+#' plain VaR. \eqn{v} and the answer must lie above their thresholds.
+#'
+#' @inheritParams joint_probability
+#' @param level Risk levels of the series at risk.
+#' @param given The names or positions of the series in distress, taken one at a time. The default
+#'   is each in turn.
+#' @param given_level The level of the VaR that marks distress. One, or one for each `level`.
+#' @param distress Whether the `given` series lies `"beyond"` its VaR or `"at"` it.
+#' @return A data frame with a row for each other series and level: `series`, `given`, `level`,
+#'   `given_level`, the plain VaR `var` for comparison (`NA` under the threshold), and CoVaR as
+#'   `estimate`, `lower` and `upper`.
+#' @references Adrian, T. and Brunnermeier, M. K. (2016). CoVaR. *American Economic Review* 106,
+#'   1705-1741.
+#'
+#'   Girardi, G. and Ergun, A. T. (2013). Systemic risk measurement: multivariate GARCH estimation
+#'   of CoVaR. *Journal of Banking and Finance* 37, 3169-3180.
+#' @examples
+#' fit <- fit_joint_tail(as_losses(bmw_siemens, from = "returns", percent = TRUE))
+#' covar(fit, level = 0.95, given_level = 0.99)
+#' @export
+covar <- function(fit, level = 0.99, given = NULL, given_level = level,
+                  distress = c("beyond", "at"), conf = 0.95, interval = NULL, ...) {
+  check_joint_fit(fit)
+  distress <- match_choice(distress, c("beyond", "at"))
+  rows <- covar_rows(fit, check_levels(level), given, check_levels(given_level))
+  asked <- joint_questions(distress, 1 - cbind(rows$level, rows$given_level), rows$series)
+  check_covered_covar(fit, rows, joint_estimates(fit, asked))
+  answers <- ask_joint(fit, asked, conf, interval, ...)
+  rows$var <- margin_quantile(fit, rows$series, 1 - rows$level)
+  rows$var[1 - rows$level > fit$rates[rows$series] + 1e-15] <- NA
+  rows[c("series", "given")] <- lapply(rows[c("series", "given")], function(j) names(fit$rates)[j])
+  answer_table(
+    rows, answers, "tailrisk_covar",
+    sprintf("CoVaR: value at risk when the given series is %s its own", distress)
+  )
+}
+
+covar_rows <- function(fit, level, given, given_level) {
+  if (!length(given_level) %in% c(1, length(level)) && length(level) > 1) {
+    stop_argument("given_level", "one level, or one for each `level`", given_level)
+  }
+  levels <- cbind(level, given_level)
+  all <- seq_along(fit$rates)
+  given <- series_index(given %||% all, names(fit$rates), "given")
+  grid <- expand.grid(row = seq_len(nrow(levels)), series = all, given = given)
+  grid <- grid[grid$series != grid$given, ]
+  list(
+    series = grid$series, given = grid$given, level = unname(levels[grid$row, 1]),
+    given_level = unname(levels[grid$row, 2])
+  )
+}
+
+check_covered_covar <- function(fit, rows, estimate) {
+  # A threshold at a sample quantile can leave one exceedance fewer than its level implies.
+  rate <- fit$rates[rows$given]
+  low <- which(1 - rows$given_level > rate + 1 / fit$nobs)[1]
+  if (!is.na(low)) {
+    stop_tailrisk(
+      "level",
+      sprintf(
+        "`given_level` = %s lies under the threshold of %s, where the model says nothing.",
+        format_number(rows$given_level[low], 12), quoted(names(rate)[low])
+      ),
+      sprintf("Give more than %s, or fit with a lower threshold.", format_number(1 - rate[low]))
+    )
+  }
+  low <- which(estimate < fit$thresholds[rows$series])[1]
+  if (!is.na(low)) {
+    stop_tailrisk(
+      "level",
+      sprintf(
+        "CoVaR of %s at `level` = %s lies under its threshold, where the model says nothing.",
+        quoted(names(fit$rates)[rows$series[low]]), format_number(rows$level[low], 12)
+      ),
+      "Raise `level`, or fit with a lower threshold."
+    )
+  }
+}
+
+# Questions for the core; see JointQuestion in src/risk/joint_question.h. `at` has a row for each,
+# and `measure` and `series` are recycled.
+joint_questions <- function(measure, at, series = 1, given = NULL) {
+  list(measure = measure, at = at, series = as.integer(series - 1), given = as.integer(given - 1))
+}
+
+# As ask(), for these questions.
+ask_joint <- function(fit, questions, conf, interval = NULL, ..., reps = 2000) {
+  options <- interval_options(fit, conf, interval, reps)
+  spec <- joint_spec(fit, ...)
+  answers <- core_answer_joint(spec, questions, options, execution("Intervals"))
+  check_answers(answers, options$interval)
+  structure(answers, note = describe_interval(options, if (!has_maxima(fit)) spec$fixed_rate))
+}
+
+joint_estimates <- function(fit, questions) ask_joint(fit, questions, 0.95, "none")[, 1L]
