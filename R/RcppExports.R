@@ -133,6 +133,10 @@ core_quantile <- function(x, prob) {
     .Call(`_tailrisk_core_quantile`, x, prob)
 }
 
+core_descending <- function(x) {
+    .Call(`_tailrisk_core_descending`, x)
+}
+
 core_fit_joint <- function(losses, thresholds, family, coefficients) {
     .Call(`_tailrisk_core_fit_joint`, losses, thresholds, family, coefficients)
 }

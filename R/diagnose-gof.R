@@ -25,7 +25,7 @@ gof_test <- function(fit, test = c("ad", "cvm"), reps = 999) {
   }
   anderson <- match_choice(test, c("ad", "cvm")) == "ad"
   options <- list(reps = check_reps(reps), seed = draw_seed())
-  warn_ties(sort(modelled_losses(fit)$value, decreasing = TRUE))
+  warn_ties(core_descending(modelled_losses(fit)$value))
   spec <- if (inherits(fit, "tailrisk_gpd")) model_spec(fit, rate = "fixed") else model_spec(fit)
   result <- core_goodness(spec, anderson, options, execution("Bootstrap"))
   structure(

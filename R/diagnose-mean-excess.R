@@ -26,7 +26,7 @@ mean_excess <- function(x, thresholds = NULL, conf = 0.95, na.rm = FALSE, ...) {
   if (inherits(x, "tailrisk_fit")) return(model_mean_excess(x, thresholds, conf, ...))
   check_no_dots(...)
   z <- normal_margin(conf)
-  descending <- sort(varied_series(x, na.rm, least = 2)$value, decreasing = TRUE)
+  descending <- core_descending(varied_series(x, na.rm, least = 2)$value)
   if (is.null(thresholds)) {
     thresholds <- core_lower_values(descending)
     path <- core_mean_excess(descending, thresholds, z)

@@ -42,7 +42,7 @@
 select_threshold <- function(x, method = c("eqd", "gof", "quantile", "normal"), thresholds = NULL,
                              prob = 0.9, level = 0.95, alpha = 0.05, reps = NULL, na.rm = FALSE) {
   method <- match_choice(method, c("eqd", "gof", "quantile", "normal"))
-  descending <- sort(varied_series(x, na.rm)$value, decreasing = TRUE)
+  descending <- core_descending(varied_series(x, na.rm)$value)
   searches <- method %in% c("eqd", "gof")
   rule <- list(
     method = method,

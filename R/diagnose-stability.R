@@ -36,7 +36,7 @@ stability <- function(x, k = NULL, thresholds = NULL, what = "shape", level = 0.
   risk <- what %in% c("VaR", "ES")
   # The coefficients do not depend on the rate, and are quicker without it.
   fixed_rate <- is_fixed_rate(rate) || !any(risk)
-  descending <- sort.int(as_series(x, na.rm)$value, decreasing = TRUE, method = "radix")
+  descending <- core_descending(as_series(x, na.rm)$value)
   thresholds <- sweep_thresholds(descending, k, thresholds)
   asked <- questions(ifelse(risk, what, "coefficient"), ifelse(risk, p, what == "scale"))
   sweep <- core_stability(descending, thresholds, asked, fixed_rate, options, execution("Fits"))

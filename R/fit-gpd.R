@@ -127,7 +127,7 @@ reselecting_spec <- function(spec, fit) {
   }
   utils::modifyList(spec, list(
     model = "reselected", rule = fit$selection$rule, fixed_rate = FALSE,
-    descending = sort(fit$series$value, decreasing = TRUE), intervals = "bootstrap", reps = 200,
+    descending = core_descending(fit$series$value), intervals = "bootstrap", reps = 200,
     note = "Each resamples all losses and selects its threshold anew."
   ))
 }

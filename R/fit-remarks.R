@@ -17,7 +17,7 @@ describe_tail <- function(fit) {
   )
 }
 
-tail_index <- function(shape) 1 / pmax(shape, 0)
+tail_index <- function(shape) 1 / if (isTRUE(min(shape) > 0)) shape else pmax(shape, 0)
 
 # A moment of order m is finite only for m < 1 / shape.
 highest_moment <- function(shape) if (shape > 0) ceiling(1 / shape) - 1 else Inf

@@ -2,7 +2,7 @@
 
 # The positive losses, from the largest down.
 positive_top <- function(value) {
-  top <- sort(value, decreasing = TRUE)
+  top <- core_descending(value)
   if (top[length(top)] <= 0) top <- top[seq_len(sum(top > 0))]
   if (length(top) < 3) {
     stop_tailrisk(

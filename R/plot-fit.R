@@ -48,7 +48,7 @@ autoplot.tailrisk_fit <- function(object, which = NULL, level = NULL, conf = 0.9
 # The modelled losses from the largest down, thinned, with their `rank` and the chance `p` of
 # exceeding each among the `size` modelled ones.
 ranked_losses <- function(fit) {
-  value <- if (is_known(fit)) numeric() else sort(modelled_losses(fit)$value, decreasing = TRUE)
+  value <- if (is_known(fit)) numeric() else core_descending(modelled_losses(fit)$value)
   rank <- thin_positions(length(value))
   size <- length(value)
   list(loss = value[rank], rank = rank, p = (rank - 0.5) / size, size = size)

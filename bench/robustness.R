@@ -3,6 +3,9 @@
 source("bench/setup.R")
 source("bench/reference-search.R")
 
+# Some peers print errors that they catch; on standard output these are captured below.
+options(try.outFile = stdout())
+
 other_laws <- list(
   function(n) stats::rlnorm(n, 0, stats::runif(1, 0.3, 2)), function(n) abs(stats::rt(n, 3)),
   function(n) stats::rweibull(n, stats::runif(1, 0.4, 3)), function(n) stats::rbeta(n, 2, 3),

@@ -30,6 +30,8 @@ peak_megabytes <- function(call) {
   }
   if (!file.exists("/proc/self/clear_refs")) return(NA_real_)
   gc()
+  # Freed pages that stay with the process would be used again without showing.
+  Rcpp::cppFunction("void release() { malloc_trim(0); }", includes = "#include <malloc.h>")()
   cat("5", file = "/proc/self/clear_refs")
   before <- resident("VmRSS")
   call()

@@ -413,6 +413,16 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// core_descending
+Rcpp::NumericVector core_descending(const Rcpp::NumericVector& x);
+RcppExport SEXP _tailrisk_core_descending(SEXP xSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type x(xSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_descending(x));
+    return rcpp_result_gen;
+END_RCPP
+}
 // core_fit_joint
 Rcpp::List core_fit_joint(const Rcpp::NumericMatrix& losses, const Rcpp::NumericVector& thresholds, const std::string& family, const Rcpp::List& coefficients);
 RcppExport SEXP _tailrisk_core_fit_joint(SEXP lossesSEXP, SEXP thresholdsSEXP, SEXP familySEXP, SEXP coefficientsSEXP) {
@@ -535,6 +545,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_tailrisk_core_in_order", (DL_FUNC) &_tailrisk_core_in_order, 1},
     {"_tailrisk_core_largest", (DL_FUNC) &_tailrisk_core_largest, 2},
     {"_tailrisk_core_quantile", (DL_FUNC) &_tailrisk_core_quantile, 2},
+    {"_tailrisk_core_descending", (DL_FUNC) &_tailrisk_core_descending, 1},
     {"_tailrisk_core_fit_joint", (DL_FUNC) &_tailrisk_core_fit_joint, 4},
     {"_tailrisk_core_answer_joint", (DL_FUNC) &_tailrisk_core_answer_joint, 4},
     {"_tailrisk_core_draw_joint", (DL_FUNC) &_tailrisk_core_draw_joint, 3},

@@ -1,3 +1,6 @@
+#include <algorithm>
+#include <functional>
+
 #include "bind.h"
 #include "numeric/order.h"
 
@@ -23,4 +26,12 @@ double core_largest(const Rcpp::NumericVector& x, double rank) {
 // [[Rcpp::export(rng = false)]]
 double core_quantile(const Rcpp::NumericVector& x, double prob) {
   return sample_quantile(view(x), prob);
+}
+
+// In place on the one copy, where sort() also builds the permutation.
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericVector core_descending(const Rcpp::NumericVector& x) {
+  Rcpp::NumericVector sorted = to_r_vector(view(x));
+  std::sort(sorted.begin(), sorted.end(), std::greater<>());
+  return sorted;
 }

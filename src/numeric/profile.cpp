@@ -18,6 +18,8 @@ constexpr double kWeightRatio = 0.1;
 constexpr int kMaxStages = 40;
 // Bounds repel weakly, so that a search that starts beside one stays in that basin.
 constexpr double kBoundWeight = 0.05;
+// A margin whose least value is this close to zero reaches it, within the error of the search.
+constexpr double kOnEdge = 1e-8;
 
 // The parameters whose log-likelihood is above `floor`.
 struct Region {
@@ -149,7 +151,7 @@ Limit limit_from(const Region& region, const Quantity& quantity, int side, Vecto
     // Towards an edge, look for a model beyond it. Away from one, for a model short of it.
     const bool towards = edge.side == side;
     Limit margin = climb(region, edge.margin, towards ? -1 : 1, start, 0);
-    if (margin.value <= 0) {
+    if (margin.value <= (towards ? kOnEdge : 0)) {
       return {edge.side * kInf, margin.point};
     }
     if (!towards) {
