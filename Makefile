@@ -8,9 +8,10 @@ SOURCES := DESCRIPTION NAMESPACE R src/Makevars \
 
 .PHONY: demo test install build document lint check bench data clean
 
-## Print the Danish analysis and save its plots in out/demo.
+## Print the Danish analysis and save its plots in out/demo. With FILE=, and FROM=prices, returns
+## or losses, write a report on that file instead.
 demo: needs-demo build
-	@$(RUN) tools/demo.R
+	@$(RUN) tools/$(if $(FILE),demo-report,demo).R
 
 ## Run the tests, or those whose file name matches FILTER.
 test: needs-test build

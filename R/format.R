@@ -10,7 +10,7 @@ format_percent <- function(share) {
   if (share >= 0.01) sprintf("%.1f%%", 100 * share) else paste0(format_number(100 * share, 2), "%")
 }
 
-format_level <- function(level) paste0(format_number(100 * level, 10), "%")
+format_level <- function(level) sprintf("%s%%", format_number(100 * level, 10))
 
 # "1 missing value", "3 missing values".
 count_of <- function(n, one, many = paste0(one, "s")) {

@@ -110,8 +110,8 @@ describe_interval <- function(options, fixed_rate = NULL) {
   paste0(
     100 * options$conf, "% ", interval_names[[options$interval]], " intervals",
     if (options$interval == "bootstrap") sprintf(" from %s samples", format_count(options$reps)),
-    if (isTRUE(fixed_rate)) ", taking the exceedance rate as known",
-    if (isFALSE(fixed_rate)) ", allowing for the error of the exceedance rate",
+    if (isTRUE(fixed_rate)) ", with the exceedance rate fixed",
+    if (isFALSE(fixed_rate)) ", with the exceedance rate estimated",
     "."
   )
 }

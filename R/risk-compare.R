@@ -28,7 +28,7 @@ compare_risk <- function(x, level = c(0.99, 0.999),
                          scaling = c("sqrt", "tail"), na.rm = FALSE) {
   # Mistakes in the call are errors, and must not end up as notes.
   level <- check_levels(level)
-  method <- match_choices(method, eval(formals(compare_risk)$method))
+  method <- match_choices(method, names(model_labels))
   tail <- match_choice(tail, c("losses", "gains", "both"))
   choose_interval(interval, character())
   settings <- list(
@@ -52,6 +52,13 @@ compare_risk <- function(x, level = c(0.99, 0.999),
     notes = if (!identical(interval, "none")) paste(format_level(conf), "intervals."), conf = conf
   )
 }
+
+model_labels <- c(
+  gpd = "GPD", hill = "Hill", student = "Student t", normal = "Normal", lognormal = "Lognormal",
+  empirical = "Empirical"
+)
+
+measure_label <- function(risk) paste(risk$measure, "at", format_level(risk$level))
 
 fit_by_name <- function(name, value, threshold, hill_k) {
   switch(name,
@@ -93,13 +100,8 @@ autoplot.tailrisk_comparison <- function(object, ...) {
   check_no_dots(...)
   rows <- as.data.frame(object)[!is.na(object$estimate), ]
   if (nrow(rows) == 0) stop_tailrisk("too_few", "No method has an estimate to plot.")
-  names <- c(
-    gpd = "GPD", hill = "Hill", student = "Student t", normal = "Normal", lognormal = "Lognormal",
-    empirical = "Empirical"
-  )
-  rows$method <- factor(rows$method, rev(names(names)), rev(names))
-  panel <- paste(rows$measure, "at", format_level(rows$level))
-  rows$panel <- factor(panel, unique(panel))
+  rows$method <- factor(rows$method, rev(names(model_labels)), rev(model_labels))
+  rows$panel <- factor(measure_label(rows), unique(measure_label(rows)))
   rows$tail <- factor(rows$tail, c("losses", "gains"), c("Losses", "Gains"))
   both <- length(unique(rows$tail)) > 1
   apart <- ggplot2::position_dodge(0.6)

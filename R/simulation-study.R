@@ -45,9 +45,9 @@ simulation_study <- function(generator, truth, n = 1000, reps = 1000, k = NULL, 
   )[rep(1:5, each = length(k)), ]
   settings <- list(
     generator = generator, n = n, k = k, p = 1 - check_level(level), from_kth = from_kth,
-    truth = truth[match(runs$target, c("shape", "VaR"))], kind = RNGkind()
+    truth = truth[match(runs$target, c("shape", "VaR"))]
   )
-  sums <- Reduce(`+`, run_batches(study_batches(n, reps), settings))
+  sums <- Reduce(`+`, map_seeded(study_batches(n, reps), study_batch, settings))
   means <- sums[, -1, drop = FALSE] / ifelse(sums[, 1] > 0, sums[, 1], NA)
   new_table(
     c(runs, list(
@@ -60,23 +60,15 @@ simulation_study <- function(generator, truth, n = 1000, reps = 1000, k = NULL, 
   )
 }
 
-# Batches have their own seeds, and borders that depend on the study alone.
+# The sizes of the batches depend on the study alone, never on the workers.
 study_batches <- function(n, reps) {
-  sizes <- diff(unique(c(seq(0, reps, by = max(2, min(100, 2e6 %/% n))), reps)))
-  Map(list, size = sizes, seed = sample.int(.Machine$integer.max, length(sizes)))
-}
-
-run_batches <- function(batches, settings) {
-  lapply(cli::cli_progress_along(batches, "Samples"), function(i) study_batch(batches[[i]], settings))
+  as.list(diff(unique(c(seq(0, reps, by = max(2, min(100, 2e6 %/% n))), reps))))
 }
 
 # For each estimate: the number of samples that have it, and the sums of its errors and their
 # squares.
-study_batch <- function(batch, settings) {
-  samples <- keeping_random_state({
-    do.call(set.seed, c(list(batch$seed), as.list(settings$kind)))
-    vapply(seq_len(batch$size), function(i) draw_sample(settings), numeric(settings$n))
-  })
+study_batch <- function(size, settings) {
+  samples <- vapply(seq_len(size), function(i) draw_sample(settings), numeric(settings$n))
   estimates <- core_study(samples, settings$k, settings$p, settings$from_kth, execution("Fits"))
   error <- estimates - settings$truth
   cbind(rowSums(!is.na(error)), rowSums(error, na.rm = TRUE), rowSums(error^2, na.rm = TRUE))
@@ -94,13 +86,6 @@ draw_sample <- function(settings) {
     )
   }
   value
-}
-
-keeping_random_state <- function(code) {
-  home <- globalenv()
-  state <- home[[".Random.seed"]]
-  on.exit(if (!is.null(state)) home[[".Random.seed"]] <- state)
-  code
 }
 
 #' @rdname simulation_study

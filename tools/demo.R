@@ -23,5 +23,7 @@ show(return_level(fit, period = c(10, 50)))
 show(layer_loss(fit, attachment = 50, limit = 150))
 
 cat("\n")
+save_plot("mean-excess", autoplot(mean_excess(danish_fire), fit = fit))
+save_plot("stability", autoplot(stability(danish_fire), threshold = 10))
 save_plot("fit", autoplot(fit), width = 10, height = 7.5)
 save_plot("profile-es", autoplot(profile(fit, "ES", level = 0.99)))

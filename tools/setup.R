@@ -33,8 +33,11 @@ need_peers <- function() {
 
 goal <- commandArgs(trailingOnly = TRUE)
 invisible(switch(goal,
-  build = ,
-  demo = need_build(),
+  build = need_build(),
+  demo = {
+    need_build()
+    if (nzchar(Sys.getenv("FILE"))) need_packages(c("base64enc", "htmltools", "readr", "readxl"))
+  },
   test = need_test(),
   lint = {
     need_test()

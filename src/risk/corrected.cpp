@@ -7,6 +7,9 @@
 namespace tailrisk {
 namespace {
 
+// The expansion behind r* fails where its correction grows beyond this.
+constexpr double kLargestShift = 1;
+
 // With fewer than three parameters, matrices are padded by the identity.
 Eigen::Matrix3d padded(const Matrix& matrix) {
   Eigen::Matrix3d result = Eigen::Matrix3d::Identity();
@@ -62,15 +65,16 @@ double adjustment(const Model& model, const Likelihood& likelihood, const Quanti
 
 Limit corrected_limit(const Model& model, const Likelihood& likelihood, const Quantity& quantity,
                       double root) {
-  Limit limit = profile_limit(likelihood, quantity, root);
-  if (!model.covariance().allFinite()) {
-    return limit;
+  if ((model.estimate.array() <= likelihood.box.lower.array()).any()) {
+    return profile_limit(likelihood, quantity, root + std::copysign(kLargestShift, root));
   }
+  Limit limit = profile_limit(likelihood, quantity, root);
   // The adjustment changes slowly along the curve, so repeating it converges in a few steps.
   double reach = std::abs(root);
   for (int step = 0; step < 12 && std::isfinite(limit.value); ++step) {
     const double shift = adjustment(model, likelihood, quantity, limit.point);
-    const double next = std::max(std::abs(root) - std::clamp(shift, -1.0, 1.0), 0.1);
+    const double next =
+        std::max(std::abs(root) - std::clamp(shift, -kLargestShift, kLargestShift), 0.1);
     if (!std::isfinite(shift) || std::abs(next - reach) < 1e-6) {
       break;
     }

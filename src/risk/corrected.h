@@ -8,8 +8,8 @@
 
 namespace tailrisk {
 
-// The value of the quantity at which r* equals `root`. Where the correction does not exist (an
-// irregular fit, a limit on a bound of the parameters or at infinity), the plain limit.
+// The value of the quantity at which r* equals `root`. A limit on a bound of the parameters or at
+// infinity has no correction. A fit on a bound has none either, and is widened by the largest.
 Limit corrected_limit(const Model& model, const Likelihood& likelihood, const Quantity& quantity,
                       double root);
 

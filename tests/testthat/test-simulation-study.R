@@ -42,3 +42,17 @@ test_that("a bad generator or truth is refused", {
   expect_tailrisk_error(simulation_study(function(n) rep(NA_real_, n), truth), "missing")
   expect_tailrisk_error(simulation_study(rexp, c(0, 1)), "argument")
 })
+
+test_that("workers give the same study, with the generator's own variables", {
+  skip_if_not_installed("future")
+  skip_on_cran()
+  freedom <- 3
+  run <- function() {
+    set.seed(3)
+    simulation_study(function(n) rt(n, freedom), c(shape = 1 / 3, VaR = 4.5), 200, 350)
+  }
+  expected <- run()
+  withr::defer(future::plan("sequential"))
+  future::plan("cluster", workers = 2)
+  expect_identical(run(), expected)
+})
