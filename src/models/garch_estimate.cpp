@@ -4,31 +4,42 @@
 #include <cmath>
 #include <utility>
 
-#include "numeric/normal.h"
-
 namespace tailrisk {
 namespace {
 
-// The sums of the alphas and of the betas at which a climb starts.
-struct Start {
-  double reaction;
-  double memory;
-};
+constexpr Sighting kUsualStart{0.03, 0.09, 0.88, 0};
+constexpr std::array<Sighting, 8> kRareStarts{{{1e-5, 0, 0.9995, 0},
+                                               {0.007, 0.003, 0.99, 0},
+                                               {0.06, 0.01, 0.93, 0},
+                                               {0.27, 0.03, 0.7, 0},
+                                               {0.4, 0.2, 0.4, 0},
+                                               {0.8, 0.05, 0, 0},
+                                               {0.3, 0.9, 0.05, 0},
+                                               {0.03, 0.3, 0.69, 0}}};
 
-constexpr std::array<Start, 3> kUsualStarts{{{0.08, 0.88}, {0.02, 0.975}, {0.2, 0.4}}};
-constexpr std::array<Start, 7> kRareStarts{
-    {{0, 0.9995}, {0.003, 0.99}, {0.01, 0.93}, {0.03, 0.7}, {0.05, 0}, {0.8, 0.1}, {0.3, 0.69}}};
-
-// A fit is in doubt if it gains less than this over a constant variance, or leaves a residual
-// beyond that.
-constexpr double kClearGain = 20;
-constexpr double kWildResidual = 7;
-
-// A moving sample is searched afresh after so many refits, or when its peak has moved by this much
-// log-likelihood. Peaks further than kReach under the best are not followed.
-constexpr Index kSearchEvery = 16;
+// In units of log-likelihood. Peaks further than kReach under the best are left alone. A profile
+// with a range under kFlat is flat. A new peak may come up where a distant memory is within
+// kContest of the best, or when a refit moves the best peak by kJump.
+constexpr double kReach = 8;
+constexpr double kFlat = 6;
+constexpr double kContest = 2;
 constexpr double kJump = 0.5;
-constexpr double kReach = 15;
+
+// A residual beyond this, or a run of equal losses this long, makes peaks that the scout misses.
+constexpr double kWildResidual = 6;
+constexpr Index kLongRun = 5;
+
+// Refits between two scouts, and between two thorough searches.
+constexpr Index kScoutEvery = 4;
+constexpr Index kSearchEvery = 24;
+
+bool has_long_run(const ArrayView& values) {
+  Index run = 1;
+  for (Index t = 1; t < values.size() && run < kLongRun; ++t) {
+    run = values[t] == values[t - 1] ? run + 1 : 1;
+  }
+  return run >= kLongRun;
+}
 
 // Whether a climb has come to where a peak's own quadratic model describes the likelihood.
 bool is_on_slope_of(const Maximum& peak, const Maximum& climber) {
@@ -50,8 +61,8 @@ Vector ewma_coefficients(double lambda) {
   return Eigen::Vector3d(1e-150, 1 - lambda, lambda);
 }
 
-// The mean and df are those of the best peak so far, and the long-run variance is the sample's.
-Vector GarchEstimator::start(double reaction, double memory, bool last_lag) const {
+// The mean and df are those of the best peak so far.
+Vector GarchEstimator::start(const Sighting& from, double loss_share, bool last_lag) const {
   const GarchOrder& order = likelihood_.order();
   Vector theta = Vector::Zero(order.size());
   if (!peaks_.empty()) {
@@ -60,11 +71,16 @@ Vector GarchEstimator::start(double reaction, double memory, bool last_lag) cons
     theta[order.df_at()] = 8;
   }
   theta.segment(order.alpha_at(), order.df_at() - order.alpha_at()).setZero();
-  theta[order.alpha_at() + (last_lag ? order.arch - 1 : 0)] = reaction;
-  theta[order.omega_at()] = 1 - reaction;
+  theta[order.omega_at()] = from.omega;
+  const Index lag = last_lag ? order.arch - 1 : 0;
+  theta[order.alpha_at() + lag] = 2 * from.reaction * (1 - loss_share);
+  if (order.leverage) {
+    theta[order.gamma_at() + lag] = 2 * from.reaction * (2 * loss_share - 1);
+  }
   if (order.garch > 0) {
-    theta[order.beta_at() + (last_lag ? order.garch - 1 : 0)] = memory;
-    theta[order.omega_at()] -= memory;
+    theta[order.beta_at() + (last_lag ? order.garch - 1 : 0)] = from.memory;
+  } else {
+    theta[order.omega_at()] /= 1 - from.memory;
   }
   return space_.point(theta);
 }
@@ -94,31 +110,78 @@ void GarchEstimator::climb(const Vector& start) {
   }
 }
 
-bool GarchEstimator::is_doubtful() {
-  const double constant = likelihood_.size() * normal_log_density(1.0);
-  return peaks_.empty() || peaks_.front().at.value < constant + kClearGain ||
-         path().residuals.abs().maxCoeff() > kWildResidual;
+void GarchEstimator::climb_from(const Sighting& from, double loss_share) {
+  climb(start(from, loss_share, false));
+  if (likelihood_.order().arch > 1 || likelihood_.order().garch > 1) {
+    climb(start(from, loss_share, true));
+  }
 }
 
-void GarchEstimator::search_variance(bool widely) {
+void GarchEstimator::scout() {
   const GarchOrder& order = likelihood_.order();
-  const auto climb_from = [&](const Start& from) {
-    climb(start(from.reaction, from.memory, false));
-    if (order.arch > 1 || order.garch > 1) {
-      climb(start(from.reaction, from.memory, true));
+  const double df = path().process.df();
+  const Array shocks = likelihood_.shocks();
+  const auto lower = [](const Sighting& a, const Sighting& b) { return a.height < b.height; };
+  double top = -kInf;
+  double bottom = kInf;
+  contested_ = false;
+  for (const double loss_share : {0.5, 0.99, 0.01}) {
+    const ScoutProfile profile = scout_variance(shocks, loss_share, df);
+    const auto summit = std::max_element(profile.begin(), profile.end(), lower);
+    top = std::max(top, summit->height);
+    bottom = std::min(bottom, std::min_element(profile.begin(), profile.end(), lower)->height);
+    for (auto at = profile.begin(); at != profile.end(); ++at) {
+      contested_ = contested_ || (std::abs(at - summit) > 2 && at->height > top - kContest);
+      if (at->height > top - kReach && (at == profile.begin() || !lower(*at, at[-1])) &&
+          (at + 1 == profile.end() || lower(at[1], *at))) {
+        climb_from(*at, loss_share);
+      }
     }
-  };
-  if (widely) {
-    std::for_each(kRareStarts.begin(), kRareStarts.end(), climb_from);
-  } else {
-    std::for_each(kUsualStarts.begin(), kUsualStarts.end(), climb_from);
+    if (!order.leverage) {
+      break;
+    }
+  }
+  flat_ = top - bottom < kFlat;
+}
+
+void GarchEstimator::search_widely() {
+  for (const Sighting& from : kRareStarts) {
+    climb_from(from, 0.5);
+    if (likelihood_.order().leverage && from.reaction > 0.1) {
+      climb_from(from, 0.99);
+      climb_from(from, 0.01);
+    }
+  }
+  // A large shock can be put down to the mean or to the variance.
+  const GarchOrder& order = likelihood_.order();
+  const Vector best = peaks_.front().point;
+  for (Index k = 0; k < std::min<Index>(order.ma_at(), 2); ++k) {
+    for (const double change : {-0.3, 0.3}) {
+      Vector point = best;
+      point[k] += change;
+      climb(point);
+    }
+  }
+}
+
+// Where the mean predicts a run of zeros exactly, the variance can collapse during it. Only Student
+// innovations forgive the first loss after the run.
+void GarchEstimator::search_collapse() {
+  for (const double memory : {0.2, 0.5, 0.75}) {
+    Vector point = start({1e-6, 0.99 - memory, memory, 0}, 0.5, false);
+    if (likelihood_.order().intercept) {
+      point = likelihood_.to_user(point);
+      point[0] = 0;
+      point = likelihood_.to_standard(point);
+    }
+    climb(point);
   }
 }
 
 // Where an autoregressive and a moving-average root nearly cancel, there are peaks along the ridge.
-void GarchEstimator::search_mean() {
+void GarchEstimator::search_ridge() {
   const GarchOrder& order = likelihood_.order();
-  if (order.ar == 0 || order.ma == 0 || peaks_.empty()) {
+  if (order.ar == 0 || order.ma == 0) {
     return;
   }
   for (const double root : {-0.99, -0.9, -0.6, 0.6, 0.9, 0.99}) {
@@ -130,13 +193,23 @@ void GarchEstimator::search_mean() {
   }
 }
 
-void GarchEstimator::search() {
-  refits_since_search_ = 0;
-  search_variance(false);
-  if (is_doubtful()) {
-    search_variance(true);
+void GarchEstimator::search(bool thoroughly) {
+  if (peaks_.empty()) {
+    return;
   }
-  search_mean();
+  scout();
+  if (!thoroughly) {
+    return;
+  }
+  const GarchOrder& order = likelihood_.order();
+  if (flat_ || order.arch > 1 || order.garch != 1 || !peaks_.front().converged ||
+      path().residuals.abs().maxCoeff() > kWildResidual) {
+    search_widely();
+  }
+  if (order.student && has_long_run(likelihood_.losses())) {
+    search_collapse();
+  }
+  search_ridge();
 }
 
 FitStatus GarchEstimator::status() const {
@@ -155,8 +228,10 @@ FitStatus GarchEstimator::status() const {
 FitStatus GarchEstimator::fit(const ArrayView& losses, const std::function<void()>& poll) {
   peaks_.clear();
   poll_ = poll;
+  refits_ = 0;
   if (likelihood_.set_losses(losses)) {
-    search();
+    climb_from(kUsualStart, 0.5);
+    search(true);
   }
   return status();
 }
@@ -184,9 +259,10 @@ FitStatus GarchEstimator::refit(const ArrayView& losses) {
     return fit(losses);
   }
   const Vector move = peaks_.front().point - starts.front();
-  if (++refits_since_search_ >= kSearchEvery || !peaks_.front().converged ||
-      std::abs(move.dot(curvature.lazyProduct(move))) > 2 * kJump || is_doubtful()) {
-    search();
+  const bool upset =
+      !peaks_.front().converged || std::abs(move.dot(curvature.lazyProduct(move))) > 2 * kJump;
+  if (++refits_ % kScoutEvery == 0 || upset || contested_) {
+    search(refits_ % kSearchEvery == 0 || upset);
   }
   return status();
 }

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "models/garch_likelihood.h"
+#include "models/garch_scout.h"
 #include "models/garch_space.h"
 #include "models/model.h"
 #include "numeric/newton.h"
@@ -25,8 +26,9 @@ class GarchEstimator {
  public:
   explicit GarchEstimator(const GarchOrder& order) : likelihood_(order), space_(order) {}
 
-  // Climbs from starts spread over the parameters. kIrregular means that the best climb did not
-  // settle. `poll` is called between climbs, and may throw.
+  // Climbs every peak that a profile over the memory shows, and in hard cases from many more
+  // starts. kIrregular means that the best climb did not settle. `poll` is called between climbs,
+  // and may throw.
   FitStatus fit(const ArrayView& losses, const std::function<void()>& poll = {});
   // For a sample that overlaps the last: follows the known peaks, and searches as fit() does when
   // another could have come up.
@@ -44,18 +46,24 @@ class GarchEstimator {
  private:
   Vector estimate() const { return space_.coefficients(peaks_.front().point); }
   FitStatus status() const;
-  bool is_doubtful();
-  Vector start(double reaction, double memory, bool last_lag) const;
+  Vector start(const Sighting& from, double loss_share, bool last_lag) const;
   void climb(const Vector& start);
-  void search();
-  void search_mean();
-  void search_variance(bool widely);
+  void climb_from(const Sighting& from, double loss_share);
+  void scout();
+  void search_widely();
+  void search_collapse();
+  void search_ridge();
+  void search(bool thoroughly);
 
   GarchLikelihood likelihood_;
   GarchSpace space_;
   // Best first.
   std::vector<Maximum> peaks_;
-  Index refits_since_search_ = 0;
+  Index refits_ = 0;
+  // Whether the last scout found that the memory hardly matters, and that a quite different one
+  // does nearly as well as the best.
+  bool flat_ = false;
+  bool contested_ = false;
   std::function<void()> poll_;
 };
 

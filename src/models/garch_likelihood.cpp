@@ -8,6 +8,7 @@
 
 #include "numeric/sequence.h"
 #include "numeric/student.h"
+#include "numeric/wide.h"
 
 namespace tailrisk {
 namespace {
@@ -21,6 +22,15 @@ T unit_student_constant(const T& df) {
   return student_log_constant(df) + 0.5 * log(df / (df - 2.0));
 }
 
+// to = base + weight * from, where without a base `to` is added to.
+void combine(double* to, const double* base, double weight, const double* from, Index size) {
+  if (base == nullptr) {
+    for_each_wide(size, [=](Index t) { to[t] += weight * from[t]; });
+  } else {
+    for_each_wide(size, [=, constant = *base](Index t) { to[t] = constant + weight * from[t]; });
+  }
+}
+
 // Adds to an element of the lower triangle, on behalf of both orders of differentiation.
 void add_pair(Matrix& hessian, Index i, Index j, double term) {
   hessian(std::max(i, j), std::min(i, j)) += i == j ? 2 * term : term;
@@ -31,8 +41,8 @@ void add_pair(Matrix& hessian, Index i, Index j, double term) {
 bool GarchLikelihood::set_losses(const ArrayView& losses) {
   if (losses.size() != size_) {
     size_ = losses.size();
-    // An even length keeps every column aligned.
-    work_.setZero(size_ + size_ % 2 + 2 * kMaxLag, slope(kShock, order_.omega_at()));
+    // Whole cache lines keep the columns aligned with each other.
+    work_.setZero((size_ + 2 * kMaxLag + 7) / 8 * 8, slope(kShock, order_.omega_at()));
   }
   units_.origin = order_.intercept ? losses.mean() : 0;
   units_.unit = std::sqrt((losses - units_.origin).square().mean());
@@ -72,19 +82,28 @@ double GarchLikelihood::inner(Index a, Index b, Index lag_of_b) const {
   return dot(column(a), column(b) - lag_of_b, size_);
 }
 
+template <class Formula, class... Columns>
+void GarchLikelihood::assign(Index to, Formula formula, Columns... from) {
+  const auto run = [&](double* result, const auto*... values) {
+    for_each_wide(size_, [=](Index t) { result[t] = formula(values[t]...); });
+  };
+  run(column(to), column(from)...);
+}
+
 // Completes a column of squared shocks, or of their derivatives, and the one for losses after it.
 void GarchLikelihood::fill_squares(Index square, double start) {
   before(square) = start;
   if (order_.leverage) {
     before(square + 1) = 0.5 * start;
-    days(square + 1) = (days(kShock) > 0).cast<double>() * days(square);
+    assign(
+        square + 1, [](double e, double value) { return e > 0 ? value : 0; }, kShock, square);
   }
 }
 
-void GarchLikelihood::add_reactions(const Vector& theta, Index to, Index square) {
+void GarchLikelihood::set_reactions(const Vector& theta, Index to, double base, Index square) {
   for (Index c = 0; c < order_.reactions(); ++c) {
-    ahead(to) += theta[order_.alpha_at() + c] *
-                 ahead(square + reaction_column(c) - kSquare, reaction_lag(c));
+    combine(column(to), c == 0 ? &base : nullptr, theta[order_.alpha_at() + c],
+            column(square + reaction_column(c) - kSquare) - reaction_lag(c), size_ + 1);
   }
 }
 
@@ -94,17 +113,18 @@ void GarchLikelihood::smooth_variance(const Vector& theta, Index which) {
 
 // The loss of the day after the sample is zero, so its shock is minus the forecast of the mean.
 void GarchLikelihood::filter(const Vector& theta) {
-  ahead(kShock) = ahead(kLoss) - (order_.intercept ? theta[0] : 0);
+  const double minus_mu = order_.intercept ? -theta[0] : 0;
+  combine(column(kShock), &minus_mu, 1, column(kLoss), size_ + 1);
   for (Index i = 0; i < order_.ar; ++i) {
-    ahead(kShock) -= theta[order_.ar_at() + i] * ahead(kLoss, i + 1);
+    combine(column(kShock), nullptr, -theta[order_.ar_at() + i], column(kLoss) - i - 1, size_ + 1);
   }
   autoregress(column(kShock), size_ + 1, 1, -theta.segment(order_.ma_at(), order_.ma));
-  days(kSquare) = days(kShock).square();
-  const double start = days(kSquare).mean();
+  assign(
+      kSquare, [](double e) { return e * e; }, kShock);
+  const double start = inner(kShock, kShock) / size_;
   fill_squares(kSquare, start);
   before(kVariance) = start;
-  ahead(kVariance) = theta[order_.omega_at()];
-  add_reactions(theta, kVariance, kSquare);
+  set_reactions(theta, kVariance, theta[order_.omega_at()], kSquare);
   smooth_variance(theta, kVariance);
 }
 
@@ -120,12 +140,12 @@ void GarchLikelihood::mean_slopes(const Vector& theta) {
     }
     autoregress(column(shock), size_ + 1, 1, -theta.segment(order_.ma_at(), order_.ma));
     const Index square = slope(kSquare, k);
-    days(square) = 2 * days(kShock) * days(shock);
-    const double start = days(square).mean();
+    assign(
+        square, [](double e, double de) { return 2 * e * de; }, kShock, shock);
+    const double start = 2 * inner(kShock, shock) / size_;
     fill_squares(square, start);
     before(variance_slope(k)) = start;
-    ahead(variance_slope(k)) = 0;
-    add_reactions(theta, variance_slope(k), square);
+    set_reactions(theta, variance_slope(k), 0, square);
   }
 }
 
@@ -145,7 +165,8 @@ void GarchLikelihood::variance_slopes(const Vector& theta) {
 // Leaves 1 / variance in the first scratch column and, for Student innovations, the bracket of
 // their density in the second.
 double GarchLikelihood::value(const Vector& theta) {
-  days(kScratch) = days(kVariance).inverse();
+  assign(
+      kScratch, [](double h) { return 1 / h; }, kVariance);
   const double spread = -0.5 * sum_of_logs(column(kVariance), size_);
   if (!order_.student) {
     return spread + size_ * normal_log_density(0.0) - 0.5 * inner(kSquare, kScratch);
@@ -157,15 +178,23 @@ double GarchLikelihood::value(const Vector& theta) {
 }
 
 void GarchLikelihood::normal_partials() {
-  const auto precision = days(kScratch);
-  const auto ratio = days(kSquare) * precision;
-  days(kByVariance) = 0.5 * precision * (ratio - 1);
-  days(kByVarianceVariance) = precision.square() * (0.5 - ratio);
-  if (order_.omega_at() > 0) {
-    days(kByShock) = -days(kShock) * precision;
-    days(kByShockShock) = -precision;
-    days(kByShockVariance) = -days(kByShock) * precision;
-  }
+  const double* shock = column(kShock);
+  const double* precision = column(kScratch);
+  double* by_shock = column(kByShock);
+  double* by_variance = column(kByVariance);
+  double* by_shock_shock = column(kByShockShock);
+  double* by_shock_variance = column(kByShockVariance);
+  double* by_variance_variance = column(kByVarianceVariance);
+  for_each_wide(size_, [=](Index t) {
+    const double r = precision[t];
+    const double pull = shock[t] * r;
+    const double ratio = shock[t] * pull;
+    by_shock[t] = -pull;
+    by_variance[t] = 0.5 * r * (ratio - 1);
+    by_shock_shock[t] = -r;
+    by_shock_variance[t] = pull * r;
+    by_variance_variance[t] = r * r * (0.5 - ratio);
+  });
 }
 
 void GarchLikelihood::student_partials(double df, Taylor& result) {
@@ -214,30 +243,36 @@ void GarchLikelihood::adjoints(const Vector& theta) {
     through_start += (c < order_.arch ? 1 : 0.5) * theta[order_.alpha_at() + c] *
                      days(kAdjoint).head(reaction_lag(c)).sum();
   }
-  days(kSquareAdjoint) = through_start / size_;
+  through_start /= size_;
   for (Index c = 0; c < order_.reactions(); ++c) {
-    const auto effect = theta[order_.alpha_at() + c] * days(kAdjoint, -reaction_lag(c));
+    const double weight = theta[order_.alpha_at() + c];
     if (c < order_.arch) {
-      days(kSquareAdjoint) += effect;
+      combine(column(kSquareAdjoint), c == 0 ? &through_start : nullptr, weight,
+              column(kAdjoint) + reaction_lag(c), size_);
     } else {
-      days(kSquareAdjoint) += (days(kShock) > 0).cast<double>() * effect;
+      days(kSquareAdjoint) +=
+          weight * (days(kShock) > 0).cast<double>() * days(kAdjoint, -reaction_lag(c));
     }
   }
 }
 
 // The gradient, and the part of the Hessian that consists of products of first derivatives.
 void GarchLikelihood::add_first_order(Taylor& result) {
+  const auto product = [](double a, double b) { return a * b; };
+  const auto products = [](double a, double b, double c, double d) { return a * b + c * d; };
+  if (order_.omega_at() > 0) {
+    combine(column(kByShockShock), nullptr, 2, column(kSquareAdjoint), size_);
+  }
   for (Index k = 0; k < order_.df_at(); ++k) {
-    const auto variance = days(variance_slope(k));
-    result.gradient[k] = inner(kByVariance, variance_slope(k));
+    const Index variance = variance_slope(k);
+    result.gradient[k] = inner(kByVariance, variance);
     if (k < order_.omega_at()) {
-      const auto shock = days(slope(kShock, k));
-      result.gradient[k] += inner(kByShock, slope(kShock, k));
-      days(kScratch) = days(kByVarianceVariance) * variance + days(kByShockVariance) * shock;
-      days(kSecondScratch) = days(kByShockVariance) * variance +
-                             (days(kByShockShock) + 2 * days(kSquareAdjoint)) * shock;
+      const Index shock = slope(kShock, k);
+      result.gradient[k] += inner(kByShock, shock);
+      assign(kScratch, products, kByVarianceVariance, variance, kByShockVariance, shock);
+      assign(kSecondScratch, products, kByShockVariance, variance, kByShockShock, shock);
     } else {
-      days(kScratch) = days(kByVarianceVariance) * variance;
+      assign(kScratch, product, kByVarianceVariance, variance);
     }
     for (Index i = k; i < order_.df_at(); ++i) {
       result.hessian(i, k) = inner(kScratch, variance_slope(i)) +
@@ -276,14 +311,14 @@ void GarchLikelihood::add_shock_curvature(const Vector& theta, Matrix& hessian) 
 
 Taylor GarchLikelihood::operator()(const Vector& theta) {
   filter(theta);
+  mean_slopes(theta);
+  variance_slopes(theta);
   Taylor result{value(theta), Vector(theta.size()), Matrix(theta.size(), theta.size())};
   if (order_.student) {
     student_partials(theta[order_.df_at()], result);
   } else {
     normal_partials();
   }
-  mean_slopes(theta);
-  variance_slopes(theta);
   adjoints(theta);
   add_first_order(result);
   add_variance_curvature(result.hessian);

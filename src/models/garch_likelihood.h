@@ -29,8 +29,7 @@ class GarchLikelihood {
 
   const GarchOrder& order() const { return order_; }
   const Units& units() const { return units_; }
-  Index size() const { return size_; }
-  Eigen::Map<const Array> standard_losses() const { return {column(kLoss), size_}; }
+  Eigen::Map<const Array> losses() const { return {column(kLoss), size_}; }
 
   Vector to_user(Vector theta) const;
   Vector to_standard(Vector coefficients) const;
@@ -40,8 +39,10 @@ class GarchLikelihood {
   Taylor operator()(const Vector& theta);
   GarchPath path(const Vector& theta);
 
-  // Of each day's loss in the last evaluation, in the user's units.
+  // Of the last evaluation: each day's standard deviation in the user's units, and its shock in
+  // standard ones.
   Array sigma() const;
+  Eigen::Map<const Array> shocks() const { return {column(kShock), size_}; }
 
   // These two follow operator(). The sum of the outer products of the daily scores:
   Matrix score_products(const Vector& theta);
@@ -89,11 +90,14 @@ class GarchLikelihood {
   Eigen::Map<Array> ahead(Index which, Index lag = 0) { return {column(which) - lag, size_ + 1}; }
   Eigen::Map<Array> before(Index which) { return {column(which) - kMaxLag, kMaxLag}; }
   double inner(Index a, Index b, Index lag_of_b = 0) const;
+  // Day by day, to = formula(from...).
+  template <class Formula, class... Columns>
+  void assign(Index to, Formula formula, Columns... from);
 
   void filter(const Vector& theta);
   void fill_squares(Index square, double start);
   void smooth_variance(const Vector& theta, Index which);
-  void add_reactions(const Vector& theta, Index to, Index square);
+  void set_reactions(const Vector& theta, Index to, double base, Index square);
   void mean_slopes(const Vector& theta);
   void variance_slopes(const Vector& theta);
   double value(const Vector& theta);

@@ -13,11 +13,31 @@ namespace {
 // The multiple of the standard law that has the forecast's standard deviation.
 Jet stretch(const Parameters& theta) { return exp(theta[1]) * sqrt(1.0 - 2 * theta[2]); }
 
+// Fewer values that still hold the `count` largest. Every eighth value gives a cautious guess of
+// where those begin, which spares most of the time that selection takes.
+Array candidates(const ArrayView& values, Index count) {
+  constexpr Index kStride = 8;
+  const Index rank = count / kStride + 2 + static_cast<Index>(0.6 * std::sqrt(count));
+  if (3 * rank * kStride > values.size()) {
+    return values;
+  }
+  const double guess = largest(
+      Array::Map(values.data(), values.size() / kStride, Eigen::InnerStride<kStride>()), rank);
+  Array kept(values.size());
+  Index size = 0;
+  for (Index i = 0; i < values.size(); ++i) {
+    kept[size] = values[i];
+    size += static_cast<Index>(values[i] >= guess);
+  }
+  return size < count ? Array(values) : Array(kept.head(size));
+}
+
 }  // namespace
 
 std::optional<FittedTail> fit_tail(const ArrayView& values, Index k) {
-  const double threshold = largest(values, k + 1);
-  const GpdSample sample(excesses(values, threshold));
+  const Array top = candidates(values, k + 1);
+  const double threshold = largest(top, k + 1);
+  const GpdSample sample(excesses(top, threshold));
   const GpdEstimate fit = estimate_gpd(sample);
   if (!has_estimate(fit.status)) {
     return std::nullopt;

@@ -2,6 +2,8 @@
 
 #include <cmath>
 
+#include "numeric/wide.h"
+
 namespace tailrisk {
 namespace {
 
@@ -41,14 +43,26 @@ void autoregress(double* y, Index size, Index step, const Eigen::Ref<const Vecto
 }
 
 double dot(const double* a, const double* b, Index size) {
-  using Lanes = Eigen::Array<double, 8, 1>;
-  Lanes lanes = Lanes::Zero();
-  Index t = 0;
-  for (; t + 8 <= size; t += 8) {
-    lanes += Lanes::Map(a + t) * Lanes::Map(b + t);
-  }
-  double sum = lanes.sum();
-  for (; t < size; ++t) {
+  using Lanes = double __attribute__((vector_size(32), aligned(8), may_alias));
+  const Index whole = size - size % 16;
+  double sum = 0;
+  run_wide([&] {
+    Lanes first{};
+    Lanes second{};
+    Lanes third{};
+    Lanes fourth{};
+    for (Index t = 0; t < whole; t += 16) {
+      const Lanes* x = reinterpret_cast<const Lanes*>(a + t);
+      const Lanes* y = reinterpret_cast<const Lanes*>(b + t);
+      first += x[0] * y[0];
+      second += x[1] * y[1];
+      third += x[2] * y[2];
+      fourth += x[3] * y[3];
+    }
+    first = (first + second) + (third + fourth);
+    sum = (first[0] + first[1]) + (first[2] + first[3]);
+  });
+  for (Index t = whole; t < size; ++t) {
     sum += a[t] * b[t];
   }
   return sum;

@@ -1,0 +1,10 @@
+test_that("every filter draws its panels", {
+  losses <- recent_losses(300)
+  filter <- fit_garch(losses, innovations = "t")
+  expect_draws(fit_conditional(filter), which = 1:5)
+  expect_draws(filter, which = c("qq", "tail"))
+  expect_draws(fit_ewma(losses$loss), which = c("volatility", "tail"))
+  expect_draws(garch_model(0.1, 0.1, 0.8))
+  expect_equal(autoplot(filter, which = "qq")$data$loss, sort(residuals(filter), TRUE))
+  expect_tailrisk_error(autoplot(filter, which = "excess"), "argument", "which")
+})

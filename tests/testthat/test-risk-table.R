@@ -1,0 +1,39 @@
+book <- small_book()
+
+test_that("each series has the answers of its own fit", {
+  for (method in c("gpd", "conditional")) {
+    table <- risk_table(book, c(0.95, 0.99), method, k = 40, conf = 0.9)
+    fit <- match.fun(paste0("fit_", method))(book$b, k = 40, na.rm = TRUE)
+    expect_equal(
+      as.list(as.data.frame(table)[table$series == "b", 2:6]),
+      as.list(as.data.frame(risk_measures(fit, c(0.95, 0.99), conf = 0.9)))
+    )
+  }
+  expect_equal(unique(table$n), c(330, 310, 320))
+})
+
+test_that("a bad series is reported in its rows and the rest complete", {
+  table <- risk_table(transform(book, a = 1, empty = NA), 0.99)
+  expect_equal(table$status == "failed", rep(c(TRUE, FALSE, FALSE, TRUE), each = 2))
+  expect_equal(is.na(table$estimate), nzchar(table$note))
+  expect_match(printed(table), "Series \"empty\"")
+  picky <- function(x) if (nrow(x) == 310) stop("Not this one") else fit_normal(x)
+  expect_equal(risk_table(book, 0.99, picky)$note[3], "Not this one")
+})
+
+test_that("it uses the random stream only if it draws", {
+  set.seed(1)
+  state <- .Random.seed
+  risk_table(book)
+  expect_identical(.Random.seed, state)
+  drawn <- risk_table(book, 0.99, "normal", interval = "bootstrap")
+  expect_false(identical(risk_table(book, 0.99, "normal", interval = "bootstrap"), drawn))
+  set.seed(1)
+  expect_identical(risk_table(book, 0.99, "normal", interval = "bootstrap"), drawn)
+})
+
+test_that("mistakes in the call are errors, not rows", {
+  expect_tailrisk_error(risk_table(book, method = "gev"), "argument", "method")
+  expect_tailrisk_error(risk_table(book, kk = 3), "argument", "kk")
+  expect_tailrisk_error(risk_table(book, k = -1), "no_series", "`k`")
+})
