@@ -6,7 +6,7 @@ JOBS ?= 2
 SOURCES := DESCRIPTION NAMESPACE R src/Makevars \
   $(wildcard R/*.R data/* man/*.Rd src/*.cpp src/*.h src/*/*.cpp src/*/*.h inst/*/*)
 
-.PHONY: demo test install build document lint check bench data clean
+.PHONY: demo test install build document lint check bench evidence sanitize site data clean
 
 ## Print the Danish analysis and save its plots in out/demo. With FILE=, and FROM=prices, returns
 ## or losses, write a report on that file instead.
@@ -45,6 +45,19 @@ check: needs-check
 ## Time the package beside its peers, or only the files in bench/speed that match FILTER.
 bench: needs-bench build
 	@$(RUN) bench/speed.R
+
+## Rerun the studies of robustness, coverage and test size, or those that match FILTER.
+evidence: needs-bench build
+	@for study in bench/robustness*.R bench/coverage*.R bench/backtest-size.R; do \
+	  case $$study in *$(FILTER)*) echo "$$study"; JOBS=$(JOBS) $(RUN) $$study || exit 1;; esac; done
+
+## Run the tests under AddressSanitizer and UBSan, and the threaded paths under gctorture.
+sanitize: needs-test
+	@JOBS=$(JOBS) tools/sanitize.sh
+
+## Build the website in out/site.
+site: needs-site build
+	@$(RUN) -e 'pkgdown::build_site(install = FALSE, new_process = FALSE, preview = FALSE)'
 
 ## Rebuild data/ from the CRAN packages that publish the data.
 data:

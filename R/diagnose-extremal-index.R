@@ -57,7 +57,8 @@ extremal_index <- function(x, threshold = NULL, method = c("intervals", "runs", 
   }, numeric(5))
   if (anyNA(rows[1, ])) {
     warn_tailrisk(
-      "no_estimate", sprintf("%s no estimate.", count_of(sum(is.na(rows[1, ])), "threshold has", "thresholds have")),
+      "no_estimate",
+      paste(count_of(sum(is.na(rows[1, ])), "threshold has", "thresholds have"), "no estimate."),
       "It needs two exceedances, and for \"blocks\" both blocks with and without one."
     )
   }
@@ -73,7 +74,10 @@ extremal_index <- function(x, threshold = NULL, method = c("intervals", "runs", 
 
 # The run or block length that the user gave, if the method takes it.
 cluster_length <- function(method, run, block, n) {
-  unused <- c(run = !is.null(run) && !method %in% c("runs", "kgaps"), block = !is.null(block) && method != "blocks")
+  unused <- c(
+    run = !is.null(run) && !method %in% c("runs", "kgaps"),
+    block = !is.null(block) && method != "blocks"
+  )
   if (any(unused)) {
     stop_tailrisk(
       "argument", sprintf("`%s` does not apply to the %s method.", names(which(unused))[1], method),

@@ -38,10 +38,8 @@ maxima_limit <- function(distribution, n, ...) {
   required <- names(wanted)[!vapply(wanted, is.numeric, NA)]
   given_names <- rlang::names2(given)
   if (!all(given_names %in% names(wanted), required %in% given_names, !duplicated(given_names))) {
-    stop_tailrisk(
-      "argument",
-      sprintf("The %s law takes %s, by name.", distribution, toString(sprintf("`%s`", names(wanted))))
-    )
+    listed <- toString(sprintf("`%s`", names(wanted)))
+    stop_tailrisk("argument", sprintf("The %s law takes %s, by name.", distribution, listed))
   }
   signed <- given_names %in% c("mean", "meanlog", "min", "max")
   given <- Map(check_number, given, above = ifelse(signed, -Inf, 0), arg = given_names)
@@ -75,7 +73,9 @@ limit_laws <- list(
   pareto = function(index, minimum = 1) {
     limit_law(1 / index, qpareto, index = index, minimum = minimum)
   },
-  normal = function(mean = 0, sd = 1) limit_law(0, stats::qnorm, stats::dnorm, mean = mean, sd = sd),
+  normal = function(mean = 0, sd = 1) {
+    limit_law(0, stats::qnorm, stats::dnorm, mean = mean, sd = sd)
+  },
   lognormal = function(meanlog = 0, sdlog = 1) {
     limit_law(0, stats::qlnorm, stats::dlnorm, meanlog = meanlog, sdlog = sdlog)
   },

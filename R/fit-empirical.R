@@ -69,7 +69,8 @@ ask.tailrisk_empirical <- function(fit, questions, conf, interval, ...) {
   rows <- measure == "probability"
   answers[rows, 2:3] <- binomial_limits(round(answers[rows, 1] * fit$nobs), fit$nobs, side)
   rows <- measure == "ES"
-  answers[rows, 3] <- pmax(answers[rows, 3], order_limits(fit$sorted, questions$at[rows], side)[, 2])
+  var_upper <- order_limits(fit$sorted, questions$at[rows], side)[, 2]
+  answers[rows, 3] <- pmax(answers[rows, 3], var_upper)
   attr(answers, "note") <- paste(
     c(
       if (resampled) attr(answers, "note"),

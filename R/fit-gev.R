@@ -95,7 +95,7 @@ stop_no_gev_fit <- function(status, count, method) {
       "too_few", sprintf("`x` has %s, and 5 are needed.", count_of(count, "maximum", "maxima")),
       "Use shorter blocks, or `fit_gpd()`."
     ),
-    all_equal = stop_tailrisk("all_equal", sprintf("All %s maxima are equal.", format_count(count))),
+    all_equal = stop_tailrisk("all_equal", paste("All", format_count(count), "maxima are equal.")),
     stop_tailrisk(
       "no_maximum",
       if (method == "mle") {

@@ -10,9 +10,9 @@ fit_cluster_peaks <- function(clusters, threshold, k, prob_given, cluster, metho
     )
   }
   floor <- attr(clusters, "threshold")
-  cut <- if (is.null(threshold) && is.null(k)) floor else find_threshold(clusters$peak, threshold, k, NULL, FALSE)
+  cut <- find_threshold(clusters$peak, threshold %||% if (is.null(k)) floor, k, NULL, FALSE)
   if (cut < floor) {
-    stop_argument("threshold", paste("at least that of the clusters,", format_number(floor, 7)), cut)
+    stop_argument("threshold", paste("at least the clusters' own,", format_number(floor, 7)), cut)
   }
   fit <- new_gpd_fit(list(value = clusters$peak), cut, method)
   fit$series <- attr(clusters, "series")
@@ -35,7 +35,7 @@ make_cluster_robust <- function(fit, cluster) {
   if (count < least_stretches) {
     stop_tailrisk(
       "too_few",
-      sprintf("The exceedances fall in %s, and %s are needed.", count_of(count, "cluster"), least_stretches),
+      sprintf("There are only %s, and %s are needed.", count_of(count, "cluster"), least_stretches),
       "Lower the threshold, or give a shorter run as `cluster`."
     )
   }
@@ -46,7 +46,7 @@ make_cluster_robust <- function(fit, cluster) {
 
 stretch_labels <- function(cluster, series) {
   rows <- original_row(series, seq_along(series$value))
-  complete <- if (is.null(series$row)) length(cluster) == length(rows) else length(cluster) >= max(rows)
+  complete <- length(cluster) == max(rows) || (!is.null(series$row) && length(cluster) > max(rows))
   if (!complete || anyNA(cluster[rows])) {
     stop_argument("cluster", "a label for each row of `x`, none of them missing", cluster)
   }

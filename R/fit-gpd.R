@@ -19,17 +19,16 @@
 #' With `cluster`, the estimate is unchanged, but stretches of the series from one cluster to the
 #' next, or with one label, count as the independent units; at least 10 must hold an exceedance.
 #' Standard errors are the sandwich ones. A profile cut-off grows by the ratio of the sandwich to
-#' the plain variance, and the bootstrap resamples stretches. Unless labels were given, return levels
-#' allow for the extremal index, clusters per exceedance.
+#' the plain variance, and the bootstrap resamples stretches. Unless labels were given, return
+#' levels allow for the extremal index, clusters per exceedance.
 #'
 #' `x` can also be a result of [decluster()], which fits the peaks of the clusters at their rate.
 #'
 #' @param x Losses: a numeric vector, `ts`, `zoo`, `xts`, one-column matrix, or a data frame with
 #'   one numeric column and at most one date column.
 #' @param threshold,k,prob Give one: the threshold, as a number or from [select_threshold()]; the
-#'   number of exceedances, which makes the
-#'   (k+1)th largest loss the threshold (ties can leave fewer); or the probability whose sample
-#'   quantile is the threshold.
+#'   number of exceedances, which makes the (k+1)th largest loss the threshold (ties can leave
+#'   fewer); or the probability whose sample quantile is the threshold.
 #' @param method `"mle"` for maximum likelihood, `"pwm"` for probability-weighted moments.
 #' @param na.rm Whether to drop missing values. They are otherwise an error.
 #' @param cluster For a dependent series: `TRUE` for the clusters that [decluster()] finds, a run

@@ -39,7 +39,8 @@ series_blocks <- function(series, by, start_month, drop) {
   n <- tabulate(blocks$index)
   peak <- rep(NA_integer_, length(n))
   peak[n > 0] <- run_maxima(series$value, blocks$index)
-  name <- if (is.numeric(by)) seq_along(n) else block_names(blocks$starts[seq_along(n)], by, start_month)
+  name <- seq_along(n)
+  if (!is.numeric(by)) name <- block_names(blocks$starts[name], by, start_month)
   short <- if (is.numeric(by)) n < by else incomplete_periods(series, blocks$starts, n)
   kept <- which(!drop | !short)
   if (length(kept) == 0) {
@@ -51,8 +52,10 @@ series_blocks <- function(series, by, start_month, drop) {
       block = name[kept], date = series$date[peak[kept]] %||% peak[kept], n = n[kept],
       maximum = series$value[peak[kept]]
     ),
-    "tailrisk_maxima", sprintf("The largest loss in each of %s %s", format_count(length(kept)), unit),
-    c(list_blocks("Incomplete", name[short & n > 0], drop), list_blocks("Empty", name[n == 0], drop)),
+    "tailrisk_maxima", paste("The largest loss in each of", format_count(length(kept)), unit),
+    c(
+      list_blocks("Incomplete", name[short & n > 0], drop), list_blocks("Empty", name[n == 0], drop)
+    ),
     unit = unit, series = series
   )
 }

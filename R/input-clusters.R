@@ -39,7 +39,8 @@ series_clusters <- function(series, threshold, run = NULL, block = NULL) {
   positions <- exceedance_positions(series$value, threshold)
   if (is.null(block)) {
     automatic <- is.null(run)
-    run <- if (automatic) core_extremal_index(positions, n, "intervals", 0, 0)[4] else check_count(run, 0, n)
+    if (automatic) run <- core_extremal_index(positions, n, "intervals", 0, 0)[4]
+    run <- check_count(run, 0, n)
     opens <- c(TRUE, diff(positions) > run)
     rule <- paste0("runs of ", format_count(run), if (automatic) ", from the intervals estimate")
   } else {
@@ -68,5 +69,5 @@ series_clusters <- function(series, threshold, run = NULL, block = NULL) {
 autoplot.tailrisk_clusters <- function(object, ...) {
   check_no_dots(...)
   peaks_plot(attr(object, "series"), object$date, object$peak, attr(object, "threshold")) +
-    ggplot2::labs(title = "Clusters of exceedances, and their peaks", subtitle = attr(object, "title"))
+    ggplot2::labs(title = "Clusters and their peaks", subtitle = attr(object, "title"))
 }

@@ -11,9 +11,8 @@
 #' A fit to block maxima has `"return_level"` (with its band and the observed maxima), `"qq"`,
 #' `"pp"` and `"density"`.
 #'
-#' A model from known parameters has the panels that need no data.
-#' With over 10,000 modelled losses the band
-#' is the Wald one, which then agrees with the profile.
+#' A model from known parameters has the panels that need no data. With over 10,000 modelled
+#' losses the band is the Wald one, which is then close to the profile.
 #'
 #' @param x,object A fit.
 #' @param which Panels, by name or position. The default is all.
@@ -83,9 +82,9 @@ excess_panel <- function(fit) {
     if (!is.null(threshold)) log_x()
 }
 
-qq_panel <- function(fit, conf) {
+qq_panel <- function(fit, conf, what = "Loss") {
   observed <- ranked_losses(fit)
-  qq_plot(observed, function(p) model_quantile(fit, modelled_share(fit) * p), conf, "Loss")
+  qq_plot(observed, function(p) model_quantile(fit, modelled_share(fit) * p), conf, what)
 }
 
 # `observed` is as ranked_losses() returns it, and quantile(p) is exceeded with probability p.

@@ -5,7 +5,7 @@ autoplot.tailrisk_gev <- function(object, which = NULL, conf = 0.95, ...) {
   conf <- check_level(conf)
   panels <- list(
     return_level = function() return_level_panel(object, conf, ...),
-    qq = function() qq_plot(ranked_losses(object), function(p) model_quantile(object, p), conf, "Maximum"),
+    qq = function() qq_panel(object, conf, "Maximum"),
     pp = function() pp_panel(object),
     density = function() density_panel(object)
   )

@@ -25,7 +25,9 @@ new_plot <- function(data, title, horizontal, vertical, subtitle = NULL, ...) {
 # The band between the columns `lower` and `upper`. An infinite limit runs to the panel's edge.
 band_layer <- function(data = NULL, ...) {
   # ggplot2 cannot draw a ribbon whose limits are all missing.
-  unless_missing <- function(rows) if (all(is.na(rows$lower) | is.na(rows$upper))) rows[0, ] else rows
+  unless_missing <- function(rows) {
+    if (all(is.na(rows$lower) | is.na(rows$upper))) rows[0, ] else rows
+  }
   ggplot2::geom_ribbon(
     ggplot2::aes(ymin = .data$lower, ymax = .data$upper),
     if (is.null(data)) unless_missing else unless_missing(data),

@@ -39,7 +39,7 @@ write_page <- function(file, title, sections) {
   style <- readLines(system.file("report", "style.css", package = "tailrisk"))
   head <- htmltools::tagList(
     html_tag("meta", charset = "utf-8"),
-    htmltools::tag("meta", list(name = "viewport", content = "width=device-width, initial-scale=1")),
+    htmltools::tag("meta", list(name = "viewport", content = "width=device-width")),
     html_tag("title", title),
     html_tag("style", htmltools::HTML(paste(style, collapse = "\n")))
   )

@@ -60,7 +60,7 @@ threshold_section <- function(analysis) {
       } else {
         sprintf("The threshold was chosen as %s.", describe_selection(selection))
       },
-      if (identical(selection$method, "eqd")) "There the model is expected to lie nearest the data.",
+      if (identical(selection$method, "eqd")) "There the model should lie nearest to the data.",
       "Above a good threshold the mean excess is straight, and the shape stays within its band."
     )),
     if (!is.null(selection)) html_plot(autoplot(selection), "Why the threshold was chosen", 3.4),
@@ -106,14 +106,15 @@ comparison_section <- function(analysis) {
   rows <- rbind(ours, as.data.frame(table))
   table <- new_table(as.list(rows), "tailrisk_comparison", conf = analysis$conf)
   in_order <- function(x) factor(x, unique(x))
-  text <- sub(" ()", "", sprintf("%s (%s)", format_amount(rows$estimate), format_range(rows)), fixed = TRUE)
+  range <- format_range(rows)
+  text <- paste0(format_amount(rows$estimate), ifelse(nzchar(range), sprintf(" (%s)", range), ""))
   cells <- split(text, in_order(measure_label(rows)))
   noted <- rows[nzchar(rows$note), ]
   html_section(
     "Beside other models",
     html_text(c(
       "GPD is the model of this report. The normal, lognormal and Student t laws are fitted to all",
-      "losses, so their intervals can be short and still wrong. Empirical figures are the data's own.",
+      "losses, so their intervals can be short and still wrong. Empirical means the data's own.",
       if (analysis$clustered) "The other models' intervals take no account of clusters."
     )),
     html_table(c(list(Model = model_labels[unique(rows$method)]), cells)),
@@ -165,7 +166,7 @@ forecast_section <- function(analysis) {
       "The next day",
       html_text(sprintf(paste(
         "These figures are for the day after %s, given the volatility then. A GARCH filter with a",
-        "generalized Pareto tail was fitted to the last %s days. The intervals hold the filter fixed."
+        "generalized Pareto tail was fitted to the last %s days. Intervals hold the filter fixed."
       ), format(max(analysis$series$date)), format_count(min(1000, analysis$fit$n)))),
       risk_html(forecast$risk, analysis$conf),
       html_text(analysis$forecast$note, "note")
@@ -183,7 +184,7 @@ forecast_section <- function(analysis) {
         "p, count" = format_p(tests$p_binomial), "p, runs" = format_p(tests$p_independence),
         "p, ES" = format_p(tests$p_mcneil_frey), "Basel zone" = as.character(tests$zone)
       )),
-      html_plot(autoplot(forecast$backtest), "Losses against forecasts, and violations over time", 7)
+      html_plot(autoplot(forecast$backtest), "Losses against forecasts, and the violations", 7)
     )
   )
 }

@@ -1,14 +1,18 @@
 #' How intervals are computed
 #'
-#' Every question, and [confint()], takes `conf` and `interval`. The default interval is the best
-#' that the model has. A side that the data cannot bound is `Inf`. A limit that does not exist is
-#' `NA`, with a warning.
+#' Every question, and [confint()], takes `conf` and `interval`. The default is the profile
+#' interval where the model has one, and else the bootstrap. A side that the data cannot bound is
+#' `Inf`. A limit that does not exist is `NA`, with a warning.
 #'
 #' @section Kinds of interval:
 #' * `"profile"`: all values whose profile log-likelihood is within
 #'   `qchisq(conf, 1) / 2` of the maximum. Limits are solved to six digits, with no range or grid
 #'   to choose. The interval is asymmetric, as the uncertainty of a tail is. It is the default for
 #'   maximum-likelihood fits. [profile()] gives the curve.
+#' * `"corrected"`: the profile interval with the third-order correction \eqn{r^*} (Fraser, Reid and
+#'   Wu, 1999), for [fit_gpd()] and [fit_gev()]. **Use it with under about 200 exceedances or 100
+#'   maxima.** There the shape is biased downwards, and the plain upper limit is too low about twice
+#'   as often as it should be. A fit at shape -1 has no correction, and is widened instead.
 #' * `"wald"`: the estimate plus or minus a multiple of its delta-method standard error, on the log
 #'   scale for probabilities, layers and mean excesses. Quick, but too short on the upper side for
 #'   far quantiles.
@@ -31,13 +35,16 @@
 #' @section When not to trust them:
 #' * They assume that the model holds and that losses are independent. They do not allow for a
 #'   threshold that is too low.
-#' * For a shape under -1/2 the theory behind all three fails. Standard errors are `NA`, and the
+#' * For a shape under -1/2 the theory behind all of them fails. Standard errors are `NA`, and the
 #'   other intervals are only a guide. At shape -1 the estimate sits on the boundary of the
 #'   parameters, often because there are too few exceedances or the losses are capped.
 #'
+#' @references Fraser, D. A. S., Reid, N. and Wu, J. (1999). A simple general formula for tail
+#'   probabilities for frequentist and Bayesian inference. *Biometrika* 86, 249-264.
 #' @examples
 #' fit <- fit_gpd(danish_fire, threshold = 10)
 #' value_at_risk(fit, 0.999)
+#' value_at_risk(fit, 0.999, interval = "corrected")
 #' value_at_risk(fit, 0.999, rate = "fixed")
 #' value_at_risk(fit, 0.999, interval = "wald")
 #' @name tailrisk-intervals
@@ -55,7 +62,8 @@ ask <- function(fit, questions, conf, interval, ...) UseMethod("ask")
 #' @export
 ask.tailrisk_fit <- function(fit, questions, conf, interval, ..., reps = NULL) {
   spec <- model_spec(fit, ...)
-  options <- interval_options(fit, conf, interval, reps %||% spec[["reps"]] %||% 2000, spec[["intervals"]])
+  reps <- reps %||% spec[["reps"]] %||% 2000
+  options <- interval_options(fit, conf, interval, reps, spec[["intervals"]])
   answers <- core_answer(spec, questions, options, execution("Intervals"))
   check_answers(answers, options$interval)
   attr(answers, "note") <- c(describe_interval(options, spec$fixed_rate), spec[["note"]])

@@ -23,8 +23,8 @@
 #' @param level Risk levels, such as 0.99. For a threshold model, at least `1 - rate`.
 #' @param horizon The number of periods over which losses add up, at most 10,000.
 #' @param conf The confidence of the intervals.
-#' @param interval `"profile"`, `"wald"`, `"bootstrap"` or `"none"`. The default is the best that
-#'   the model has; see [tailrisk-intervals].
+#' @param interval `"profile"`, `"corrected"`, `"wald"`, `"bootstrap"` or `"none"`. The default is
+#'   the profile where the model has one; see [tailrisk-intervals].
 #' @param scaling The rule for a horizon above 1.
 #' @param ... The options of [tailrisk-intervals], such as `rate` and `reps`.
 #' @return A data frame with `level`, `estimate`, `lower` and `upper`. `risk_measures()` starts

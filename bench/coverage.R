@@ -15,7 +15,8 @@ gpd_case <- function(shape, size) {
       as.matrix(risk_measures(fit, interval = interval)[3:5], rownames.force = FALSE)
     )
   }
-  list(truth = ask(gpd_model(shape, 1, 0, 0.1), "none")[, 1], limits = lapply(kinds, ask, fit = fit))
+  truth <- ask(gpd_model(shape, 1, 0, 0.1), "none")[, 1]
+  list(truth = truth, limits = lapply(kinds, ask, fit = fit))
 }
 
 gev_case <- function(shape, size) {
@@ -56,9 +57,9 @@ publish <- function(title, case, sizes, least, quantities) {
   for (kind in kinds) {
     own <- rows[rows$interval == kind, ]
     judged <- own[own$size >= least, ]
-    cells <- matrix(own$cell, ncol = length(quantities), byrow = TRUE, dimnames = list(NULL, quantities))
+    cells <- t(matrix(own$cell, nrow = length(quantities), dimnames = list(quantities, NULL)))
     print_table(cbind(grid[2:1], cells), sprintf(
-      "%s, `\"%s\"`. From size %s: %s of %s cells on target, coverage %.1f to %.1f, worst side %.1f.",
+      "%s, %s. From size %s: %s of %s cells on target, coverage %.1f to %.1f, worst side %.1f.",
       title, kind, least, sum(judged$good), nrow(judged), min(judged$covered), max(judged$covered),
       max(judged$above, judged$under)
     ))
@@ -66,6 +67,7 @@ publish <- function(title, case, sizes, least, quantities) {
 }
 
 publish(
-  "GPD", gpd_case, c(25, 50, 100, 500), 50, c("shape", "VaR 0.99", "ES 0.99", "VaR 0.999", "ES 0.999")
+  "GPD", gpd_case, c(25, 50, 100, 500), 50,
+  c("shape", "VaR 0.99", "ES 0.99", "VaR 0.999", "ES 0.999")
 )
 publish("GEV", gev_case, c(20, 30, 50, 100), 30, c("shape", "10-block level", "100-block level"))

@@ -18,7 +18,8 @@ negative_shapes <- c(-0.999, -0.99, seq(-0.97, 0, 0.05))
 gpd_loglik <- function(y, shape, scale) {
   if (shape == -1 && scale >= max(y)) return(-length(y) * log(scale))
   if (!(scale > 0 && shape * max(y) / scale > -1)) return(-Inf)
-  -length(y) * log(scale) - if (shape == 0) sum(y) / scale else (1 + 1 / shape) * sum(log1p(shape * y / scale))
+  depth <- if (shape == 0) sum(y) / scale else sum(log1p(shape * y / scale)) / shape
+  -length(y) * log(scale) - (1 + shape) * depth
 }
 
 best_gpd <- function(y) {
@@ -47,9 +48,11 @@ gev_profile <- function(x, shape) {
     logs <- log1p(distance * exp(-v))
     powers <- -logs / shape
     top <- max(powers)
-    -n * (log(abs(shape)) + v + top + log(sum(exp(powers - top)) / n) + 1) - (1 + 1 / shape) * sum(logs)
+    log_mean <- top + log(sum(exp(powers - top)) / n)
+    -n * (log(abs(shape)) + v + log_mean + 1) - (1 + 1 / shape) * sum(logs)
   }
-  best_over(height, c(log(min(distance[distance > 0])) - 30, log(10 * max(distance) / min(abs(shape), 1))))
+  nearest <- min(distance[distance > 0])
+  best_over(height, c(log(nearest) - 30, log(10 * max(distance) / min(abs(shape), 1))))
 }
 
 best_gev <- function(x) {

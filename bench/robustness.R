@@ -6,6 +6,8 @@ source("bench/reference-search.R")
 # Some peers print errors that they catch; on standard output these are captured below.
 options(try.outFile = stdout())
 
+kinds <- c("plain", "near zero", "rounded", "outlier", "other law")
+
 other_laws <- list(
   function(n) stats::rlnorm(n, 0, stats::runif(1, 0.3, 2)), function(n) abs(stats::rt(n, 3)),
   function(n) stats::rweibull(n, stats::runif(1, 0.4, 3)), function(n) stats::rbeta(n, 2, 3),
@@ -15,7 +17,7 @@ other_laws <- list(
 # The sample's `x` and its `origin`, which is the threshold of a GPD sample.
 draw_case <- function(model) {
   n <- sample(c(10, 15, 25, 50, 100, 300, 1e3, 1e4), 1, prob = c(15, 20, 20, 20, 15, 6, 3.5, 0.5))
-  kind <- sample(c("plain", "near zero", "rounded", "outlier", "other law"), 1, prob = c(4, 1, 2, 1, 2))
+  kind <- sample(kinds, 1, prob = c(4, 1, 2, 1, 2))
   shape <- if (kind == "near zero") stats::runif(1, -1e-8, 1e-8) else stats::runif(1, -0.9, 2)
   x <- if (model == "gpd") rgpd(n, shape = shape) else rgev(n, shape = shape)
   if (kind == "rounded") x <- ceiling(x * 10) / 10
@@ -47,7 +49,8 @@ peers <- list(
 peers <- lapply(peers, function(fits) fits[vapply(names(fits), have, NA)])
 
 loglik_at <- function(model, case, p) {
-  if (model == "gpd") gpd_loglik(case$x - case$origin, p[[1]], p[[2]]) else gev_loglik(case$x, p[[1]], p[[2]], p[[3]])
+  if (model == "gpd") return(gpd_loglik(case$x - case$origin, p[[1]], p[[2]]))
+  gev_loglik(case$x, p[[1]], p[[2]], p[[3]])
 }
 
 # A peer that stops with an error counts as a miss too.
@@ -77,8 +80,10 @@ judge <- function(i, model) {
   )
   best <- if (model == "gpd") best_gpd(case$x - case$origin) else best_gev(case$x)
   limits <- if (!is.null(fit)) {
-    c(confint(fit), unlist(if (model == "gpd") risk_measures(fit, 0.99)[3:5] else return_level(fit, 50))) |>
-      quietly()
+    quietly(c(
+      confint(fit),
+      unlist(if (model == "gpd") risk_measures(fit, 0.99)[3:5] else return_level(fit, 50))
+    ))
   }
   raced <- i %% 25 == 0 && !is.null(fit) && fit$status != "boundary" && best > -Inf
   c(
@@ -91,7 +96,6 @@ judge <- function(i, model) {
   )
 }
 
-kinds <- c("plain", "near zero", "rounded", "outlier", "other law")
 for (model in c("gpd", "gev")) {
   # An unclassed error stops the run.
   rows <- as.data.frame(seeded_rows(samples(50000), function(i) judge(i, model)))

@@ -19,9 +19,8 @@ fit_gpd(
 one numeric column and at most one date column.}
 
 \item{threshold, k, prob}{Give one: the threshold, as a number or from \code{\link[=select_threshold]{select_threshold()}}; the
-number of exceedances, which makes the
-(k+1)th largest loss the threshold (ties can leave fewer); or the probability whose sample
-quantile is the threshold.}
+number of exceedances, which makes the (k+1)th largest loss the threshold (ties can leave
+fewer); or the probability whose sample quantile is the threshold.}
 
 \item{method}{\code{"mle"} for maximum likelihood, \code{"pwm"} for probability-weighted moments.}
 
@@ -57,8 +56,8 @@ A fit needs at least 5 exceedances and warns under 25.
 With \code{cluster}, the estimate is unchanged, but stretches of the series from one cluster to the
 next, or with one label, count as the independent units; at least 10 must hold an exceedance.
 Standard errors are the sandwich ones. A profile cut-off grows by the ratio of the sandwich to
-the plain variance, and the bootstrap resamples stretches. Unless labels were given, return levels
-allow for the extremal index, clusters per exceedance.
+the plain variance, and the bootstrap resamples stretches. Unless labels were given, return
+levels allow for the extremal index, clusters per exceedance.
 
 \code{x} can also be a result of \code{\link[=decluster]{decluster()}}, which fits the peaks of the clusters at their rate.
 }

@@ -43,9 +43,8 @@ probability \code{conf} if the fitted model is true.
 A fit to block maxima has \code{"return_level"} (with its band and the observed maxima), \code{"qq"},
 \code{"pp"} and \code{"density"}.
 
-A model from known parameters has the panels that need no data.
-With over 10,000 modelled losses the band
-is the Wald one, which then agrees with the profile.
+A model from known parameters has the panels that need no data. With over 10,000 modelled
+losses the band is the Wald one, which is then close to the profile.
 }
 \examples{
 fit <- fit_gpd(danish_fire, threshold = 10)

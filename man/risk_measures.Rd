@@ -45,8 +45,8 @@ expected_shortfall(
 
 \item{conf}{The confidence of the intervals.}
 
-\item{interval}{\code{"profile"}, \code{"wald"}, \code{"bootstrap"} or \code{"none"}. The default is the best that
-the model has; see \link{tailrisk-intervals}.}
+\item{interval}{\code{"profile"}, \code{"corrected"}, \code{"wald"}, \code{"bootstrap"} or \code{"none"}. The default is
+the profile where the model has one; see \link{tailrisk-intervals}.}
 
 \item{scaling}{The rule for a horizon above 1.}
 

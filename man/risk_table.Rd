@@ -33,8 +33,8 @@ takes the losses and returns a fit.}
 
 \item{conf}{The confidence of the intervals.}
 
-\item{interval}{\code{"profile"}, \code{"wald"}, \code{"bootstrap"} or \code{"none"}. The default is the best that
-the model has; see \link{tailrisk-intervals}.}
+\item{interval}{\code{"profile"}, \code{"corrected"}, \code{"wald"}, \code{"bootstrap"} or \code{"none"}. The default is
+the profile where the model has one; see \link{tailrisk-intervals}.}
 
 \item{by}{The names of the columns that tell the series of a long data frame apart. The default
 is its dplyr groups, or else its text and factor columns.}

@@ -4,9 +4,9 @@
 \alias{tailrisk-intervals}
 \title{How intervals are computed}
 \description{
-Every question, and \code{\link[=confint]{confint()}}, takes \code{conf} and \code{interval}. The default interval is the best
-that the model has. A side that the data cannot bound is \code{Inf}. A limit that does not exist is
-\code{NA}, with a warning.
+Every question, and \code{\link[=confint]{confint()}}, takes \code{conf} and \code{interval}. The default is the profile
+interval where the model has one, and else the bootstrap. A side that the data cannot bound is
+\code{Inf}. A limit that does not exist is \code{NA}, with a warning.
 }
 \section{Kinds of interval}{
 
@@ -15,6 +15,10 @@ that the model has. A side that the data cannot bound is \code{Inf}. A limit tha
 \code{qchisq(conf, 1) / 2} of the maximum. Limits are solved to six digits, with no range or grid
 to choose. The interval is asymmetric, as the uncertainty of a tail is. It is the default for
 maximum-likelihood fits. \code{\link[=profile]{profile()}} gives the curve.
+\item \code{"corrected"}: the profile interval with the third-order correction \eqn{r^*} (Fraser, Reid and
+Wu, 1999), for \code{\link[=fit_gpd]{fit_gpd()}} and \code{\link[=fit_gev]{fit_gev()}}. \strong{Use it with under about 200 exceedances or 100
+maxima.} There the shape is biased downwards, and the plain upper limit is too low about twice
+as often as it should be. A fit at shape -1 has no correction, and is widened instead.
 \item \code{"wald"}: the estimate plus or minus a multiple of its delta-method standard error, on the log
 scale for probabilities, layers and mean excesses. Quick, but too short on the upper side for
 far quantiles.
@@ -45,7 +49,7 @@ all losses and repeats the selection, 200 times by default. The ties in a resamp
 \itemize{
 \item They assume that the model holds and that losses are independent. They do not allow for a
 threshold that is too low.
-\item For a shape under -1/2 the theory behind all three fails. Standard errors are \code{NA}, and the
+\item For a shape under -1/2 the theory behind all of them fails. Standard errors are \code{NA}, and the
 other intervals are only a guide. At shape -1 the estimate sits on the boundary of the
 parameters, often because there are too few exceedances or the losses are capped.
 }
@@ -54,6 +58,11 @@ parameters, often because there are too few exceedances or the losses are capped
 \examples{
 fit <- fit_gpd(danish_fire, threshold = 10)
 value_at_risk(fit, 0.999)
+value_at_risk(fit, 0.999, interval = "corrected")
 value_at_risk(fit, 0.999, rate = "fixed")
 value_at_risk(fit, 0.999, interval = "wald")
+}
+\references{
+Fraser, D. A. S., Reid, N. and Wu, J. (1999). A simple general formula for tail
+probabilities for frequentist and Bayesian inference. \emph{Biometrika} 86, 249-264.
 }

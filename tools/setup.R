@@ -49,6 +49,11 @@ invisible(switch(goal,
     need_packages(declared("Config/Needs/lint"))
     need_tools(c(pandoc = "pandoc", qpdf = "qpdf"))
   },
+  site = {
+    need_test()
+    need_packages(declared("Config/Needs/website"))
+    need_tools(c(pandoc = "pandoc"))
+  },
   bench = {
     need_test()
     need_peers()

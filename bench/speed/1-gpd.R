@@ -1,7 +1,9 @@
 losses <- danish_fire$loss
 race(
   "Danish GPD fit with standard errors", function() fit_gpd(losses, threshold = 10),
-  list("evir::gpd" = function() evir::gpd(losses, 10), "evd::fpot" = function() evd::fpot(losses, 10)),
+  list(
+    "evir::gpd" = function() evir::gpd(losses, 10), "evd::fpot" = function() evd::fpot(losses, 10)
+  ),
   target = 10, data = losses
 )
 

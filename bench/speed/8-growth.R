@@ -8,7 +8,7 @@ grow <- function(work, size, job) {
   time <- seconds(calls, rounds = 3)
   report(
     sprintf("%s, 10^%d then 10^%d values", work, log10(size) - 1, log10(size)),
-    sprintf("%s, %.0f MB; %s, %.0f MB", format_seconds(time[1]), memory[1], format_seconds(time[2]), memory[2]),
+    paste(sprintf("%s, %.0f MB", format_seconds(time), memory), collapse = "; "),
     "linear"
   )
 }

@@ -27,7 +27,8 @@ test_that("the intervals cover the index of a moving maximum", {
   covered <- replicate(200, {
     z <- runif(40001)
     x <- pmax(z[-1], z[-40001])
-    vapply(methods, function(method) with(extremal_index(x, 0.998, method), lower < 0.5 && upper > 0.5), NA)
+    indices <- do.call(rbind, lapply(methods, extremal_index, x = x, threshold = 0.998))
+    indices$lower < 0.5 & indices$upper > 0.5
   })
   expect_true(all(rowMeans(covered) > 0.9))
 })

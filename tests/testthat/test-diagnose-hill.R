@@ -9,7 +9,8 @@ test_that("the path matches the reference", {
 
 test_that("the limits are the gamma ones of an exact Pareto tail", {
   path <- hill(danish_fire, c(20, 200))
-  expect_close(path[4:5], path$k * path$estimate / qgamma(rep(c(0.975, 0.025), each = 2), path$k), 1e-3)
+  sums <- qgamma(rep(c(0.975, 0.025), each = 2), path$k)
+  expect_close(path[4:5], path$k * path$estimate / sums, 1e-3)
 })
 
 test_that("gains and zeros are no obstacle", {

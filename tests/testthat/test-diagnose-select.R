@@ -56,7 +56,8 @@ test_that("the bootstrap repeats the selection as a plain loop does", {
   }
   plain <- replicate(1000, estimate(sample(x, replace = TRUE)))
   bias <- qnorm(mean(plain < estimate(x)))
-  ours <- value_at_risk(fit_gpd(x, select_threshold(x, "normal")), 0.99, reselect = TRUE, reps = 4000)
+  fit <- fit_gpd(x, select_threshold(x, "normal"))
+  ours <- value_at_risk(fit, 0.99, reselect = TRUE, reps = 4000)
   expect_close(ours[3:4], quantile(plain, pnorm(2 * bias + qnorm(c(0.025, 0.975)))), 0.03)
 })
 
@@ -66,7 +67,7 @@ test_that("a selected threshold goes into the fit, and only it can be selected a
   choice <- select_threshold(x, thresholds = quantile(x, c(0.7, 0.8, 0.9, 0.95)), reps = 19)
   fit <- fit_gpd(x, choice)
   expect_identical(fit$threshold, choice$threshold)
-  expect_match(printed(value_at_risk(fit, reselect = TRUE, reps = 19)), "selects its threshold anew")
+  expect_match(printed(value_at_risk(fit, reselect = TRUE, reps = 19)), "its threshold anew")
   expect_tailrisk_error(confint(fit, reselect = TRUE, interval = "profile"), "interval")
   expect_tailrisk_error(confint(danish_fit(), reselect = TRUE), "argument")
 })

@@ -1,6 +1,7 @@
 test_that("each row is the stand-alone fit at its threshold", {
   for (interval in c("wald", "profile")) {
-    sweep <- stability(danish_fire, NULL, c(5, 10), c("shape", "scale", "VaR", "ES"), interval = interval)
+    what <- c("shape", "scale", "VaR", "ES")
+    sweep <- stability(danish_fire, thresholds = c(5, 10), what = what, interval = interval)
     rows <- sweep[sweep$threshold == 10, ]
     fit <- danish_fit()
     expect_equal(rows$k, rep(109, 4))

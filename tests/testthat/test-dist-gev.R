@@ -18,7 +18,8 @@ test_that("digits survive near shape 0 and far in both tails", {
   expect_close(pgev(-20, log.p = TRUE), -exp(20), 1e-14)
   expect_close(qgev(-exp(20), log.p = TRUE), -20, 1e-14)
   expect_close(pgev(-4, lower.tail = FALSE, log.p = TRUE), -exp(-exp(4)), 1e-12)
-  expect_close(qgev(1e-13, shape = 1e-12, lower.tail = FALSE), -log(1e-13) * (1 - log(1e-13) * 5e-13), 1e-14)
+  depth <- -log(1e-13)
+  expect_close(qgev(1e-13, shape = 1e-12, lower.tail = FALSE), depth * (1 + depth * 5e-13), 1e-14)
 })
 
 test_that("the ends of the support are exact", {

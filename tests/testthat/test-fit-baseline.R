@@ -23,12 +23,14 @@ test_that("the Student t fit is the maximum, and answers as base R's functions d
   x <- att_weekly()$loss
   fit <- fit_student(x)
   p <- unname(coef(fit))
-  loglik <- function(p) if (min(p[2:3]) > 0) sum(dt((x - p[1]) / p[2], p[3], log = TRUE) - log(p[2])) else -Inf
+  loglik <- function(p) {
+    if (min(p[2:3]) > 0) sum(dt((x - p[1]) / p[2], p[3], log = TRUE) - log(p[2])) else -Inf
+  }
   expect_close(fit$loglik, simplex_maximum(loglik, c(0, 2, 8)))
   expect_close(vcov(fit), solve(-optimHess(p, loglik)), 1e-3)
   expect_close(value_at_risk(fit, 0.999)$estimate, p[1] + p[2] * qt(0.999, p[3]))
   loss <- c(-9, 0, 3, 500)
-  expect_close(tail_probability(fit, loss)$estimate, pt((loss - p[1]) / p[2], p[3], lower.tail = FALSE))
+  expect_close(tail_probability(fit, loss)$estimate, pt((p[1] - loss) / p[2], p[3]))
   expect_close(coef(fit_student(1e6 + 1e9 * x))[2:3], p[2:3] * c(1e9, 1), 1e-8)
   for (limit in value_at_risk(fit, 0.999)[3:4]) {
     held <- function(q) loglik(c(q[1], (limit - q[1]) / qt(0.999, abs(q[2])), q[2]))

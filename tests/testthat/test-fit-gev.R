@@ -45,7 +45,9 @@ test_that("the fit is a maximum at least as high as the one near the truth", {
     for (n in c(15, 200)) {
       x <- rgev(n, shape = shape)
       fit <- quietly(fit_gev(x))
-      loglik <- function(p) if (p[1] > -1 && p[1] < 4) reference_gev_loglik(x, p[1], p[2], p[3]) else -Inf
+      loglik <- function(p) {
+        if (p[1] > -1 && p[1] < 4) reference_gev_loglik(x, p[1], p[2], p[3]) else -Inf
+      }
       if (fit$status == "boundary") {
         expect_close(fit$loglik, -n * (log(mean(max(x) - x)) + 1))
       } else {

@@ -7,7 +7,8 @@ test_that("a fit to clusters is the fit to their peaks, at the rate of clusters"
   expect_equal(fit$rate, 107 / 16606 * 55 / 107)
   expect_equal(augment(fit)$date, clusters$date)
   same <- gpd_model(coef(fit)[[1]], coef(fit)[[2]], 3, 55 / 16606)
-  expect_close(return_level(fit, 10)$estimate, return_level(same, 10, per_year = 251.6)$estimate, 1e-3)
+  expected <- return_level(same, 10, per_year = 251.6)$estimate
+  expect_close(return_level(fit, 10)$estimate, expected, 1e-3)
   expect_match(printed(fit), "55 clusters.*return levels")
   expect_tailrisk_warning(value_at_risk(fit, 0.999), "clusters")
   expect_equal(nobs(fit_gpd(clusters, k = 30)), 30)

@@ -1,5 +1,7 @@
 test_that("the shape matches the reference in both conventions", {
-  shapes <- function(convention) sapply(c(50, 109, 200), function(k) coef(fit_hill(danish_fire, k, convention)))
+  shapes <- function(convention) {
+    sapply(c(50, 109, 200), function(k) coef(fit_hill(danish_fire, k, convention)))
+  }
   expect_digits(shapes("k+1"), c("0.5360508", "0.6312181", "0.7342060"))
   expect_digits(shapes("k"), c("0.5071165", "0.6183242", "0.7336844"))
 })

@@ -49,7 +49,8 @@ test_that("gaps and short blocks are visible, and can be dropped", {
 
 test_that("runs of observations need no dates", {
   maxima <- block_maxima(c(1, 5, 2, 7, 3, 7, 4), 3)
-  expect_equal(as.list(as.data.frame(maxima)), list(block = 1:3, date = c(2, 4, 7), n = c(3, 3, 1), maximum = c(5, 7, 4)))
+  expected <- data.frame(block = 1:3, date = c(2, 4, 7), n = c(3, 3, 1), maximum = c(5, 7, 4))
+  expect_equal(as.data.frame(maxima), expected)
   expect_equal(nrow(block_maxima(1:7, 3, incomplete = "drop")), 2)
   expect_draws(maxima)
   expect_draws(block_maxima(danish_fire, "week"))

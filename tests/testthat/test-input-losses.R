@@ -4,7 +4,8 @@ test_that("losses follow their definitions", {
   ratio <- c(0.8, 1.25, 1.1)
   expect_equal(as_losses(prices, "prices"), data.frame(date = prices$date[-1], loss = -log(ratio)))
   expect_equal(as_losses(prices, "prices", "simple", percent = TRUE)$loss, c(20, -25, -10))
-  expect_equal(as_losses(prices$close, "prices", "simple", side = "short"), data.frame(loss = ratio - 1))
+  short <- as_losses(prices$close, "prices", "simple", side = "short")
+  expect_equal(short, data.frame(loss = ratio - 1))
   expect_equal(as_losses(c(0.1, -0.2), "returns")$loss, c(-0.1, 0.2))
 })
 

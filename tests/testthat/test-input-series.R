@@ -7,15 +7,14 @@ test_that("every container gives the same fit", {
     data.frame(time = as.POSIXct(danish_fire$date), loss), stats::setNames(loss, seq_along(loss))
   )
   for (x in containers) expect_equal(coef(fit_gpd(x, 10)), expected, tolerance = 1e-12)
-  expect_equal(coef(fit_gpd(1:200, 100, method = "pwm")), coef(fit_gpd(1:200 + 0, 100, method = "pwm"))) |>
-    quietly()
+  expect_identical(fit_normal(1:200), fit_normal(as.double(1:200)))
 })
 
 test_that("zoo and xts keep their dates", {
   skip_if_not_installed("xts")
   expected <- as_losses(att, from = "prices")
   expect_equal(as_losses(zoo::zoo(att$close, att$date), from = "prices"), expected)
-  expect_equal(as_losses(xts::xts(att$close, att$date), from = "prices"), expected, ignore_attr = TRUE)
+  expect_equal(as_losses(xts::xts(att$close, att$date), "prices"), expected, ignore_attr = TRUE)
 })
 
 test_that("a monthly ts has dates", {

@@ -19,7 +19,8 @@ test_that("profile limits lie where an independent profile meets the cut-off", {
 
 test_that("a shape whose interval reaches the bound has the limit -1", {
   expect_equal(confint(quietly(fit_gpd(1:100, 70)))[["shape", 1]], -1)
-  expect_equal(confint(quietly(fit_gpd(qgpd(ppoints(12), shape = -0.2), 0)))[["shape", 1]], -1, tolerance = 1e-6)
+  few <- quietly(fit_gpd(qgpd(ppoints(12), shape = -0.2), 0))
+  expect_close(confint(few)[["shape", 1]], -1, 1e-6)
 })
 
 test_that("Wald limits follow the delta method", {
@@ -41,7 +42,9 @@ test_that("the bootstrap agrees with the profile in a large sample", {
   set.seed(6)
   fit <- fit_gpd(rgpd(20000, shape = 0.2), prob = 0.95)
   for (rate in c("estimated", "fixed")) {
-    reach <- function(...) with(value_at_risk(fit, 0.97, rate = rate, ...), c(lower, upper) - estimate)
+    reach <- function(...) {
+      with(value_at_risk(fit, 0.97, rate = rate, ...), c(lower, upper) - estimate)
+    }
     expect_close(reach(interval = "bootstrap"), reach(), 0.15)
   }
 })
@@ -58,7 +61,9 @@ test_that("the bootstrap follows the seed, for any number of threads", {
 test_that("threads survive a fork", {
   skip_on_os("windows")
   expected <- with_threads(2, risk_measures(danish_fit()))
-  forked <- parallel::mclapply(1:2, function(i) with_threads(2, risk_measures(danish_fit())), mc.cores = 2)
+  forked <- with_threads(2, {
+    parallel::mclapply(1:2, function(i) risk_measures(danish_fit()), mc.cores = 2)
+  })
   expect_identical(forked, list(expected, expected))
 })
 

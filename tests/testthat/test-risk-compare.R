@@ -3,7 +3,8 @@ test_that("the rows are the models' own answers", {
   table <- compare_risk(danish_fire, 0.99, threshold = 10)
   expect_equal(names(table)[1:6], c("method", "measure", "level", "estimate", "lower", "upper"))
   expect_close(table[table$method == "gpd", 4:6], risk_measures(danish_fit(), 0.99)[3:5])
-  expect_close(table[table$method == "hill", 4:6], risk_measures(fit_hill(danish_fire, 109), 0.99)[3:5])
+  by_hill <- risk_measures(fit_hill(danish_fire, 109), 0.99)
+  expect_close(table[table$method == "hill", 4:6], by_hill[3:5])
   expect_draws(table)
 })
 

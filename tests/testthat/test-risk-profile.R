@@ -3,7 +3,7 @@ test_that("the curve is the independent profile", {
   curve <- profile(fit, "scale")
   expect_false(is.unsorted(curve$value))
   rows <- c(1, 20, 80, nrow(curve))
-  expected <- vapply(curve$value[rows], function(scale) reference_deviance(fit, function(xi) scale), 0)
+  expected <- sapply(curve$value[rows], function(scale) reference_deviance(fit, function(xi) scale))
   expect_close(curve$deviance[rows], expected, 1e-5)
   expect_close(curve$value[curve$deviance == 0], coef(fit)[["scale"]])
 })

@@ -1,6 +1,7 @@
 test_that("tail probabilities match the reference", {
   expect_digits(tail_probability(danish_fit(), 100)$estimate, "0.000893533")
-  expect_digits(tail_probability(gpd_model(0.436, 32.532, 160, 22 / 500), 300)$estimate, "0.00390012")
+  hull <- gpd_model(0.436, 32.532, 160, 22 / 500)
+  expect_digits(tail_probability(hull, 300)$estimate, "0.00390012")
 })
 
 test_that("the limits of a probability invert those of VaR", {

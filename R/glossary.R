@@ -1,0 +1,45 @@
+#' Glossary
+#'
+#' The terms and the notation of all help pages and prints.
+#'
+#' @section Data:
+#' \describe{
+#'   \item{loss}{Positive, and larger is worse. A gain is a negative loss.}
+#'   \item{threshold, \eqn{u}}{The loss above which the tail is modelled.}
+#'   \item{exceedance, excess}{A loss strictly above the threshold, and the amount by which it is.}
+#'   \item{`k`, `rate`}{The number of exceedances, and their share of all observations.}
+#'   \item{block maximum}{The largest loss of a period, such as a year.}
+#'   \item{cluster}{Exceedances that belong to one episode. Its peak is the largest.}
+#' }
+#'
+#' @section Models:
+#' \describe{
+#'   \item{GPD}{The generalized Pareto distribution: the limit law of excesses.}
+#'   \item{GEV}{The generalized extreme value distribution: the limit law of block maxima.}
+#'   \item{`shape`, \eqn{\xi}}{How heavy the tail is. Above 0 it falls like a power, at 0 like an
+#'     exponential, and under 0 it has an end point.}
+#'   \item{tail index}{`1 / shape`. Only moments of lower order are finite.}
+#'   \item{extremal index, \eqn{\theta}}{The reciprocal of the mean size of a cluster.}
+#'   \item{filter}{A model of each day's mean and volatility, such as GARCH. What it leaves are the
+#'     standardised residuals.}
+#'   \item{conditional}{Given the losses up to today, as opposed to over the long run.}
+#'   \item{chi, \eqn{\chi}}{The chance that one series is extreme, given that another is.}
+#' }
+#'
+#' @section Answers:
+#' \describe{
+#'   \item{`level`}{The risk level, such as 0.99. In [confint()] alone it is the confidence.}
+#'   \item{VaR}{Value at risk: the loss that is exceeded with probability `1 - level`.}
+#'   \item{ES}{Expected shortfall: the mean loss beyond VaR.}
+#'   \item{return level, return period}{The loss that is exceeded on average once in a period, and
+#'     that period.}
+#'   \item{layer}{The part of a loss between `attachment` and `attachment + limit`.}
+#'   \item{`conf`, `lower`, `upper`}{The confidence of an interval, and its limits; see
+#'     [tailrisk-intervals].}
+#'   \item{violation}{A loss above the VaR that was forecast for its day.}
+#' }
+#' @examples
+#' # Shape 1/4 is tail index 4, and ES / VaR tends to 4/3.
+#' summary(gpd_model(shape = 0.25, scale = 1))
+#' @name tailrisk-glossary
+NULL

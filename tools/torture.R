@@ -1,0 +1,31 @@
+# Runs each threaded path on a small input with a garbage collection at every 10th allocation, and
+# compares with the result without it. An object that the bindings fail to protect shows as a crash
+# or a difference.
+library(tailrisk)
+options(tailrisk.threads = 2)
+invisible(compiler::enableJIT(0))
+
+x <- utils::tail(as_losses(sp500, from = "prices", percent = TRUE)$loss, 260)
+pair <- as_losses(bmw_siemens[1:400, -1], from = "returns")
+paths <- alist(
+  profile = risk_measures(fit_gpd(x, k = 40), 0.99),
+  curve = profile(fit_gev(block_maxima(x, 10))),
+  bootstrap = confint(fit_gpd(x, k = 40), interval = "bootstrap", reps = 19),
+  stability = stability(x, k = 30:33),
+  selection = select_threshold(x, thresholds = c(0, 0.5), reps = 19),
+  goodness = gof_test(fit_gpd(x, k = 40), reps = 19),
+  study = simulation_study(stats::rexp, c(shape = 0, VaR = 4.6), 50, 4, 10),
+  horizon = risk_measures(fit_conditional(x, k = 40), 0.99, horizon = 2, interval = "none"),
+  backtest = backtest(x, level = 0.99, window = 250, k = 40),
+  joint = joint_probability(fit_joint_tail(pair, prob = 0.9), 0.05)
+)
+for (name in names(paths)) {
+  run <- function(step) {
+    set.seed(1)
+    gctorture2(step)
+    on.exit(gctorture2(0))
+    eval(paths[[name]])
+  }
+  if (!identical(run(0), run(10))) stop("gctorture changed the result of ", name, call. = FALSE)
+  cat("gctorture:", name, "is unchanged\n")
+}
