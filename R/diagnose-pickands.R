@@ -28,7 +28,7 @@ pickands_estimate <- function(x, prob = 0.95, t = seq(0, 1, by = 0.02), na.rm = 
   if (check_number(prob, below = 1) < 0) stop_argument("prob", "at least 0 and under 1", prob)
   t <- check_unit_interval(check_numbers(t), "t")
   if (length(t) > 1000) stop_argument("t", "at most 1000 values", t)
-  intensity <- apply(value, 2, function(loss) -log(rank(loss) / (length(loss) + 1)), simplify = FALSE)
+  intensity <- lapply(1:2, function(j) -log(rank(value[, j]) / (nrow(value) + 1)))
   reach <- -log(prob)
   counts <- Map(function(x, loss) sum(x < reach & loss > min(loss)), intensity, asplit(value, 2))
   check_exceedance_counts(counts, prob, colnames(value))

@@ -37,7 +37,8 @@ summary.tailrisk_joint <- function(object, conf = 0.95, ...) {
   chi <- ask_joint(object, joint_questions("chi", matrix(0, 1, 0)), conf, ...)
   result$chi <- unlist(interval_columns(chi))
   tests <- lapply(names(object$thresholds), function(name) {
-    test <- independence_test(list(series = list(value = object$losses[, name], date = object$date)))
+    series <- list(value = object$losses[, name], date = object$date)
+    test <- independence_test(list(series = series))
     if (!is.null(test)) test$data.name <- paste(test$data.name, "of", name)
     test
   })

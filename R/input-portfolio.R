@@ -39,7 +39,7 @@ portfolio_losses <- function(x, weights, from = c("returns", "prices", "losses")
   type <- match_choice(type, c("log", "simple"))
   unit <- if (check_flag(percent)) 100 else 1
   assets <- as_aligned(x, na.rm, least = 1)
-  if (missing(weights)) stop_tailrisk("argument", "`weights` is missing.", "Give one for each asset.")
+  if (missing(weights)) stop_tailrisk("argument", "`weights` is missing.", "Give one per asset.")
   weights <- per_series(weights, colnames(assets$value), assets$named, "weights", recycle = FALSE)
   losses <- simple_losses(assets, from, type, unit)
   loss <- unit * drop(losses$value %*% weights)

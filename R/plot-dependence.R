@@ -43,7 +43,10 @@ dependence_curves <- function(rows, title, subtitle, vertical = "Dependence") {
       colour = plot_colours[["model"]]
     )
   }
-  new_plot(rows, title, "Level", vertical, subtitle, x = -log10(1 - .data$prob), y = .data$estimate) +
+  new_plot(
+    rows, title, "Level", vertical, subtitle,
+    x = -log10(1 - .data$prob), y = .data$estimate
+  ) +
     ggplot2::geom_hline(yintercept = 0, colour = plot_colours[["faint"]]) +
     marks +
     level_axis(rows$prob) +

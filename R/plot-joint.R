@@ -57,7 +57,7 @@ contour_panel <- function(fit, pair, prob) {
     data_points(size = 0.7) +
     mark_line(thresholds[1], thresholds[2]) +
     ggplot2::geom_contour(
-      ggplot2::aes(z = log(pmax(.data$p, 1e-300)), colour = ggplot2::after_stat(label(.data$level))),
+      ggplot2::aes(z = log(.data$p + 1e-300), colour = ggplot2::after_stat(label(.data$level))),
       surface,
       breaks = log(prob), linewidth = 0.7
     ) +

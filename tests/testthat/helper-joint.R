@@ -26,7 +26,7 @@ reference_margin <- function(fit, j, loss) {
   if (margin$rate == 1) exp(-tail) else 1 - margin$rate * tail
 }
 
-# The censored log-likelihood of two series. `theta` holds the dependence, then each shape and scale.
+# The censored log-likelihood of two series. `theta` is in the order of coef().
 reference_joint_loglik <- function(theta, losses, thresholds, family = "gumbel") {
   seen <- sweep(losses, 2, thresholds, ">")
   u <- losses
@@ -39,7 +39,9 @@ reference_joint_loglik <- function(theta, losses, thresholds, family = "gumbel")
   }
   # A complex step gives the slope to rounding; Husler and Reiss' is known in closed form.
   slope <- function(a, b) {
-    if (family != "husler_reiss") return(Im(reference_copula(a + 1e-20i, b, theta[1], family)) * 1e20)
+    if (family != "husler_reiss") {
+      return(Im(reference_copula(a + 1e-20i, b, theta[1], family)) * 1e20)
+    }
     reference_copula(a, b, theta[1], family) / a *
       pnorm(1 / theta[1] + theta[1] / 2 * log(log(a) / log(b)))
   }

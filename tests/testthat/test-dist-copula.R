@@ -6,7 +6,8 @@ test_that("the distribution functions are the textbook's", {
     theta <- typical[[family]]
     expect_close(pcopula(u, theta, family), reference_copula(u[, 1], u[, 2], theta, family))
     t <- c(0.1, 0.5, 0.7)
-    expect_close(pickands(t, theta, family), -log(reference_copula(exp(t - 1), exp(-t), theta, family)))
+    exponent <- -log(reference_copula(exp(t - 1), exp(-t), theta, family))
+    expect_close(pickands(t, theta, family), exponent)
   }
   expect_close(pcopula(c(0.3, 0.6, 0.9), 2), exp(-sqrt(sum(log(c(0.3, 0.6, 0.9))^2))))
   expect_close(copula_chi(2), 2 - sqrt(2))

@@ -23,7 +23,8 @@ test_that("residuals are the margins' exponential ones", {
 })
 
 test_that("simulated losses refit to the model", {
-  for (fit in list(pair_fit(family = "husler_reiss"), fit_joint_tail(pair_losses(), by = "month"))) {
+  fits <- list(pair_fit(family = "husler_reiss"), fit_joint_tail(pair_losses(), by = "month"))
+  for (fit in fits) {
     tails <- fit$rates[[1]] < 1
     drawn <- simulate(fit, seed = 1, n = 20 * nobs(fit))$sim_1
     refit <- if (tails) {

@@ -3,7 +3,8 @@ test_that("maxima may come as losses, tables or columns", {
   tables <- list(bmw = block_maxima(losses[1:2]), siemens = block_maxima(losses[-2]))
   fit <- fit_joint_tail(losses, by = "year")
   expect_identical(coef(fit_joint_tail(tables)), coef(fit))
-  expect_identical(coef(fit_joint_tail(sapply(tables, `[[`, "maximum"), margins = "gev")), coef(fit))
+  columns <- sapply(tables, `[[`, "maximum")
+  expect_identical(coef(fit_joint_tail(columns, margins = "gev")), coef(fit))
 
   tables$bmw <- tables$bmw[-(1:2), ]
   expect_tailrisk_warning(shorter <- fit_joint_tail(tables), "dropped", "2 blocks .*1973, 1974")

@@ -1,0 +1,143 @@
+# Reads a column of dates, and refuses to guess where it could mean two things.
+
+date_orders <- c(dmy = "day first", mdy = "month first", ymd = "year first")
+
+# Reads a column that has no missing cells. where(i) names a cell in a message. Returns `day`,
+# `clock` and `offset` as in date_parts(), and `notes`.
+parse_dates <- function(text, where, format = NULL) {
+  fail <- cell_error(text, where)
+  dates <- if (!is.null(format) && !format %in% c(names(date_orders), "excel")) {
+    formatted_dates(text, format)
+  } else if (all(matches(text, "^\\d+([.,]\\d+)?$"))) {
+    numeric_dates(text, format, fail)
+  } else {
+    written_dates(text, setdiff(format, "excel"), fail)
+  }
+  wrong <- match(TRUE, is.na(dates$day + dates$clock))
+  if (!is.na(wrong)) {
+    fail(
+      "date", wrong, paste0("which is not a date", dates$reading),
+      "Correct it, give its `date_format`, or set `date = FALSE` to read the values alone."
+    )
+  }
+  dates
+}
+
+written_dates <- function(text, order, fail) {
+  parts <- date_parts(text)
+  open <- any(parts$form != "ymd", na.rm = TRUE)
+  orders <- if (length(order) > 0) order else if (open) plausible_orders(parts) else "ymd"
+  readings <- lapply(stats::setNames(nm = orders), days_in_order, parts = parts)
+  invalid <- vapply(readings, function(day) sum(is.na(day)), 0)
+  best <- readings[invalid == min(invalid)]
+  best <- best[!duplicated(best)]
+  if (length(best) > 1 && min(invalid) == 0) {
+    i <- which.max(best[[1]] != best[[2]])
+    meanings <- vapply(best, function(day) format(.Date(day[i])), "")
+    fail(
+      "ambiguous", i, paste("which may be", paste(unique(meanings), collapse = " or ")),
+      sprintf("No date in the file settles it. Set `date_format` to %s.", one_of(names(best)))
+    )
+  }
+  how <- date_orders[[names(best)[1]]]
+  c(parts[c("clock", "offset")], list(
+    day = best[[1]], reading = if (open) sprintf(" when read %s, like the others", how),
+    notes = c(
+      if (open) sprintf("Read the dates %s.", how),
+      if (any(parts$form %in% c("short", "named"))) "Took the latest century for two-digit years."
+    )
+  ))
+}
+
+# Nearly every 15/01/20 could be in 2015. That reading is dropped if it alone shuffles the rows, or
+# if it scatters a run of days over years, unless they could be the first or last days of periods.
+plausible_orders <- function(parts) {
+  if (any(parts$form %in% "long")) return(c("dmy", "mdy"))
+  last <- parts$fields[which(parts$form != "ymd"), 3]
+  period_ends <- all(last == 1) || all(last %in% 28:31)
+  sorted <- function(day) !is.unsorted(day) || !is.unsorted(rev(day))
+  spacing <- function(day) stats::median(diff(sort(unique(day))))
+  year_first <- days_in_order(parts, "ymd")
+  beats <- function(order) {
+    day <- days_in_order(parts, order)
+    if (anyNA(day) || anyNA(year_first)) return(FALSE)
+    run <- spacing(day) <= 7 && diff(range(year_first)) > diff(range(day)) && !period_ends
+    if (sorted(day) != sorted(year_first)) sorted(day) && length(day) > 3 else isTRUE(run)
+  }
+  c("dmy", "mdy", if (!beats("dmy") && !beats("mdy")) "ymd")
+}
+
+# Days from 1970 back to the origin of Excel's serial numbers, which holds from March 1900.
+excel_origin <- -25569
+
+numeric_dates <- function(text, format, fail) {
+  number <- as.numeric(chartr(",", ".", text))
+  kind <- if (identical(format, "excel")) "excel" else numeric_date_kind(number)
+  if (length(format) > 0 && format %in% c("dmy", "mdy")) kind <- "packed"
+  from_seconds <- function(seconds, note) {
+    seconds[!(seconds > 86400 * (excel_origin + 60) & seconds < 1e10)] <- NA
+    list(day = seconds %/% 86400, clock = seconds %% 86400, offset = 0, notes = note)
+  }
+  switch(kind,
+    year = written_dates(paste0(text, "-01"), NULL, fail),
+    month = {
+      if (!anyNA(civil_day(number %/% 1e4, number %/% 100 %% 100, number %% 100))) {
+        fail(
+          "ambiguous", 1, "which may be a month or a day",
+          "Set `date_format` to \"%Y%m\" or \"%y%m%d\"."
+        )
+      }
+      written_dates(sub("(..)$", "-\\1", text), NULL, fail)
+    },
+    packed = written_dates(
+      sub("^(\\d\\d?)(\\d\\d)(\\d{4}|\\d\\d)$", "\\1/\\2/\\3", text, perl = TRUE), format, fail
+    ),
+    excel = from_seconds(
+      round(86400 * (number + excel_origin)), "Read the dates as Excel serial numbers."
+    ),
+    unix = from_seconds(number / ifelse(number > 1e11, 1000, 1), "Read the dates as Unix times."),
+    written_dates(text, NULL, fail)
+  )
+}
+
+# What a column of numbers would be as dates, from their size alone.
+numeric_date_kind <- function(number) {
+  between <- function(least, most) all(number >= least & number <= most)
+  whole <- all(number == round(number))
+  if (whole && between(1600, 2299)) return("year")
+  if (between(3000, 80000) && stats::median(number) > 15000) return("excel")
+  if (whole && between(160001, 229912)) return("month")
+  if (between(3e8, 4e9) || between(3e11, 4e12)) return("unix")
+  "written"
+}
+
+# strptime() ignores what follows the format, so both get an end mark.
+formatted_dates <- function(text, format) {
+  first <- !matches(format, "%[deFDjsxc]")
+  month <- !matches(format, "%[mbBhFDjsxc]")
+  time <- strptime(
+    paste0(substr(text, 1, 100), "|", if (first) "1|", if (month) "1|"),
+    paste0(format, "|", if (first) "%d|", if (month) "%m|"), "UTC"
+  )
+  seconds <- as.numeric(as.POSIXct(time))
+  seconds[!(time$year + 1900) %in% 1600:2299] <- NA
+  list(
+    day = seconds %/% 86400, clock = seconds %% 86400, offset = 0,
+    reading = paste(" of the format", quoted(format))
+  )
+}
+
+# Dates, unless the times tell rows of one day apart.
+date_vector <- function(dates) {
+  if (!anyDuplicated(dates$day) || all(dates$clock == dates$clock[1])) return(.Date(dates$day))
+  .POSIXct(86400 * dates$day + dates$clock - dates$offset, "UTC")
+}
+
+check_date_format <- function(format) {
+  if (is.null(format) || rlang::is_string(format, c(names(date_orders), "excel"))) return(format)
+  usable <- rlang::is_string(format) && nchar(format) < 100
+  if (usable && matches(format, "%[YyFDsxc]")) return(format)
+  stop_argument(
+    "date_format", "\"dmy\", \"mdy\", \"ymd\", \"excel\" or a format with a year", format
+  )
+}

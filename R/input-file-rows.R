@@ -1,0 +1,171 @@
+# Sorts the rows under the header into data and the rest, and reads their cells.
+
+# A function that names the ith of `rows` in column j.
+cell_namer <- function(grid, table, rows, j) {
+  unit <- c(line = "Line", row = "Row")[[grid$unit]]
+  function(i) paste(unit, format_count(grid$line[rows[i]]), "of", column_labels(table, j))
+}
+
+# The texts that `na` stands for: -999 is also -999.00.
+missing_texts <- function(na, cells) {
+  if (!is.numeric(na)) return(na)
+  text <- unique(as.vector(cells))
+  text[suppressWarnings(as.numeric(chartr(",", ".", text))) %in% na[!is.na(na)]]
+}
+
+any_in_row <- function(found, cells) rowSums(array(found, dim(cells))) > 0
+
+# Why each row under the header is dropped, or "" for data. A row that may be data with a slip in it
+# is kept, so that reading it fails and says where.
+row_reasons <- function(grid, table, date, values, na) {
+  cells <- grid$cells[table$rows, , drop = FALSE]
+  text <- cells[, values, drop = FALSE]
+  present <- !is_missing_text(text) & !text %in% na
+  numeric <- any_in_row(present & is_number_text(text), text)
+  absent <- !any_in_row(present, text)
+  reason <- if (is.null(date)) {
+    undated_reasons(cells, text, numeric, absent)
+  } else {
+    dated_reasons(cells, cells[, date], table$kinds[date], numeric, absent)
+  }
+  other <- which(!numeric)
+  remark <- matches(cells[other, 1], "^(#|//)") & !is_missing_text(cells[other, 1])
+  repeated <- colSums(t(cells[other, , drop = FALSE]) != table$names) == 0
+  replace(reason, other[repeated | (remark & 1 %in% c(date, values))], "text")
+}
+
+is_total_row <- function(cells) {
+  words <- "(grand |sub-? ?)?totals?|sum(me)?|gesamt|average|mean|median|count|m(ax|in)imum"
+  any_in_row(matches(cells, sprintf("(?i)^(%s)\\b.{0,20}$", words)), cells)
+}
+
+dated_reasons <- function(cells, date, kind, numeric, absent) {
+  dated <- switch(kind,
+    date = is_date_text(date),
+    number = matches(date, "^[\\d.,]+$") | is_date_text(date),
+    matches(date, "\\d") & (numeric | absent & rowSums(cells != "") > 1)
+  )
+  reason <- ifelse(dated, ifelse(absent, "missing", ""), ifelse(numeric, "", "text"))
+  odd <- which(!dated & numeric)
+  # Under the table, a number beside a label or nothing is a summary of it.
+  below <- odd > max(0, which(dated)) & any(dated) & !matches(date[odd], "^\\W*\\d|\\d\\W\\d")
+  reason[odd[below]] <- "undated"
+  reason[odd[startsWith(date[odd], "#") & !is_missing_text(date[odd])]] <- "undated"
+  replace(reason, odd[is_total_row(cells[odd, , drop = FALSE])], "total")
+}
+
+undated_reasons <- function(cells, text, numeric, absent) {
+  total <- is_total_row(cells)
+  data <- which(numeric & !total)
+  position <- seq_along(numeric)
+  inside <- position > min(data, Inf) & position < max(data, 0)
+  # A number with a word beside it; a note has more words, or a colon.
+  slipped <- "^([^\\s:]+ )?[^\\s:]*\\d\\S*$|^\\W*\\d\\S* \\S+$|^[-+]?(?i:inf(inity)?)$"
+  slip <- any_in_row(matches(text, slipped), text)
+  reason <- ifelse(numeric | inside | slip, "", "text")
+  reason[absent & (inside | any_in_row(text != "", text))] <- "missing"
+  # Among the data, Total may be a company.
+  subtotal <- any_in_row(matches(cells, "(?i)^sub-? ?total"), cells)
+  replace(reason, total & numeric & (!inside | subtotal), "total")
+}
+
+# A separator too many or too few moves values into the wrong column.
+check_widths <- function(grid, table, rows, values) {
+  if (grid$unit == "row") return(invisible())
+  width <- grid$width[rows]
+  usual <- most_common(width)
+  expected <- table[["width"]] %||% usual
+  cells <- grid$cells[rows, , drop = FALSE]
+  beyond <- cells[, -seq_len(expected), drop = FALSE]
+  wrong <- any_in_row(beyond != "", beyond)
+  long <- which(width > max(expected, usual))
+  later <- table$kinds != "number" & seq_along(table$kinds) > min(values)
+  spilled <- cells[long, later, drop = FALSE]
+  wrong[long] <- wrong[long] | any_in_row(is_number_text(spilled), spilled)
+  needed <- if (is_blank_separator(grid$sep)) expected else max(which(table$kinds == "number"), 0)
+  i <- match(TRUE, wrong | width < min(needed, expected))
+  if (is.na(i)) return(invisible())
+  stop_tailrisk(
+    "ragged",
+    sprintf(
+      "Line %s has %s, but %s %s.", format_count(grid$line[rows[i]]), count_of(width[i], "field"),
+      if (is.null(table$header)) "most lines have" else "the header has", expected
+    ),
+    "Put quotes around a number or text that holds the separator, or check `sep` and `skip`."
+  )
+}
+
+# Returns `value`, with NA for missing cells, and `notes`.
+read_value_column <- function(grid, table, rows, j, decimal, na) {
+  text <- grid$cells[rows, j]
+  value <- if (is.null(grid$number)) rep(NA_real_, length(rows)) else grid$number[rows, j]
+  missing <- is_missing_text(text) | text %in% na
+  written <- which(is.na(value) & !missing)
+  parsed <- parse_numbers(
+    text[written], cell_namer(grid, table, rows[written], j), decimal,
+    function() file_mark(grid, table)
+  )
+  value[written] <- parsed$value
+  list(value = replace(value, missing, NA), notes = parsed$notes)
+}
+
+# The decimal mark that the columns of a text file agree on. Where they are silent, numbers that
+# stand unquoted between commas have a point.
+file_mark <- function(grid, table) {
+  if (grid$unit == "row") return(NULL)
+  marks <- lapply(which(table$kinds == "number"), function(j) {
+    text <- table$sample[, j]
+    possible_marks(number_parts(text[is_number_text(text)]))
+  })
+  shown <- unique(unlist(marks[lengths(marks) == 1]))
+  if (length(shown) == 1) return(shown)
+  if (length(shown) == 0 && grid$bare_commas && !any(matches(table$sample, "\\d,\\d"))) "."
+}
+
+# Returns `date` and `notes`.
+read_date_column <- function(grid, table, rows, j, format) {
+  text <- grid$cells[rows, j]
+  where <- cell_namer(grid, table, rows, j)
+  if (!is.null(grid$stamped)) {
+    stamped <- grid$stamped[rows, j]
+    check_half_converted(text, stamped, where)
+    if (all(stamped)) format <- NULL
+  }
+  if (is.null(format)) text <- with_month_and_day(text, grid, table, rows, j)
+  dates <- parse_dates(text, where, format)
+  time <- which(table$kinds == "time" | name_key(table$names) == "time")
+  if (length(time) == 1 && time != j && anyDuplicated(dates$day) && all(dates$clock == 0)) {
+    clock <- sub("^(\\d\\d?)(\\d\\d)(\\d\\d)$", "\\1:\\2:\\3", grid$cells[rows, time], perl = TRUE)
+    times <- split_time(paste("some day", tolower(clock)))
+    if (all(is_time_text(clock)) && !anyNA(times$clock)) dates[names(times)[-1]] <- times[-1]
+  }
+  date <- date_vector(dates)
+  list(date = date, notes = c(
+    dates$notes, if (is.unsorted(date)) "Put the rows in order of date, oldest first.",
+    if (anyDuplicated(date) > 0) "Some dates repeat, which suits claims but not prices."
+  ))
+}
+
+# A year may have its month and day in columns of their own.
+with_month_and_day <- function(text, grid, table, rows, j) {
+  keys <- name_key(table$names)
+  if (keys[j] != "year" || !"month" %in% keys) return(text)
+  day <- if ("day" %in% keys) grid$cells[rows, match("day", keys)] else 1
+  paste(text, grid$cells[rows, match("month", keys)], day, sep = "-")
+}
+
+# A spreadsheet that expects the other order turns 03/04/2020 into the wrong date, and leaves
+# 13/04/2020 as text.
+check_half_converted <- function(text, stamped, where) {
+  if (!any(stamped) || any(substr(text[stamped], 9, 10) > "12")) return(invisible())
+  left <- match(TRUE, date_parts(text)$form %in% c("long", "short"))
+  if (is.na(left)) return(invisible())
+  stop_tailrisk(
+    "date",
+    sprintf(
+      "%s holds the text %s among real dates, whose days and months are probably swapped.",
+      where(left), quote_cell(text[left])
+    ),
+    "Read the file from which the workbook was made, or import it again with the right date order."
+  )
+}

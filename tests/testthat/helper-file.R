@@ -1,0 +1,22 @@
+# Reads lines, or bytes, from a temporary file.
+read_text <- function(lines, ..., end = "\n", quiet = TRUE) {
+  testthat::skip_if_not_installed("readr")
+  file <- withr::local_tempfile(fileext = ".csv")
+  if (!is.raw(lines)) lines <- charToRaw(enc2utf8(paste0(lines, end, collapse = "")))
+  writeBin(lines, file)
+  read_series(file, ..., quiet = quiet)
+}
+
+# What most of the test files hold.
+clean_series <- data.frame(
+  date = as.Date(c("2020-01-09", "2020-01-10", "2020-01-14", "2020-01-15", "2020-02-03")),
+  value = c(1234.5, 998.25, 1049, 1102.13, 1087.6)
+)
+
+clean_rows <- function(sep = ",", date = format(clean_series$date), value = clean_series$value) {
+  paste(date, value, sep = sep)
+}
+
+expect_clean <- function(lines, ...) testthat::expect_identical(read_text(lines, ...), clean_series)
+
+cell_number <- function(i) paste("Cell", i)
