@@ -31,8 +31,8 @@ as.data.frame.tailrisk_backtest <- function(x, ...) {
   levels <- length(x$level)
   columns <- levels * length(x$method)
   gather <- function(part, failed = NA_real_) {
-    parts <- lapply(x$series, function(one) if (has_failed(one)) rep(failed, columns) else part(one))
-    unlist(parts, use.names = FALSE)
+    or_failed <- function(one) if (has_failed(one)) rep(failed, columns) else part(one)
+    unlist(lapply(x$series, or_failed), use.names = FALSE)
   }
   keys <- backtest_keys(x, vapply(x$series, function(one) max(1L, length(one[["loss"]])), 0L))
   date <- gather(function(one) rep(as.vector(one$date), columns), NA)

@@ -94,7 +94,7 @@ series_tests <- function(one, backtest, benchmark, reps) {
         coverage_tests(violation, p),
         shortfall_tests(one$loss, one$es[, columns[m]], one$sigma[, m], violation, p, reps, run),
         vapply(scores, mean, 0),
-        if (m == base) rep(NA, 4) else unlist(lapply(Map(`-`, scores, base_scores), diebold_mariano)),
+        if (m == base) rep(NA, 4) else mapply(diebold_mariano, Map(`-`, scores, base_scores)),
         sum(one$fallback[, m] > 0)
       )
     }

@@ -38,7 +38,8 @@ shortfall_tests <- function(loss, es, sigma, violation, p, reps, run) {
   ratios <- loss[violation] / es[violation]
   if (all(es[violation] > 0) && is.finite(sum(ratios))) {
     n <- length(loss)
-    result[2:3] <- c(1 - sum(ratios) / (n * p), core_acerbi_szekely(ratios, n, p, resampling(), run))
+    result[2] <- 1 - sum(ratios) / (n * p)
+    result[3] <- core_acerbi_szekely(ratios, n, p, resampling(), run)
   }
   result
 }

@@ -48,9 +48,10 @@ write_saved <- function(result, file, key) {
   partial <- tempfile("partial-", dirname(file))
   on.exit(unlink(partial))
   failed <- function(condition) stop_checkpoint(dirname(file))
+  saved <- list(check = fingerprint(list(key, result)), result = result)
   tryCatch(
     {
-      saveRDS(list(check = fingerprint(list(key, result)), result = result), partial, compress = FALSE)
+      saveRDS(saved, partial, compress = FALSE)
       file.rename(partial, file)
     },
     error = failed,

@@ -5,12 +5,13 @@
 # in this process as each result comes in.
 map_tasks <- function(tasks, fun, ..., on_result = NULL) {
   results <- stats::setNames(vector("list", length(tasks)), names(tasks))
-  bar <- cli::cli_progress_bar("Tasks", total = length(tasks), current = FALSE)
+  count <- length(tasks)
+  bar <- if (count > 1) cli::cli_progress_bar("Tasks", total = count, current = FALSE)
   frame <- environment()
   deliver <- function(i, result) {
     results[i] <<- list(result)
     if (!is.null(on_result)) on_result(i, result)
-    cli::cli_progress_update(id = bar, .envir = frame)
+    if (count > 1) cli::cli_progress_update(id = bar, .envir = frame)
   }
   if (has_workers()) {
     run_on_workers(tasks, fun, list(...), deliver)
@@ -37,9 +38,8 @@ run_batch <- function(tasks, fun, arguments) {
 # The global variables and packages that functions from outside a package refer to.
 function_needs <- function(objects) {
   functions <- rapply(objects, list, "function", how = "unlist")
-  needs <- lapply(Filter(function(f) !isNamespace(environment(f) %||% topenv()), functions), {
-    function(f) future::getGlobalsAndPackages(f, envir = environment(f))
-  })
+  outside <- Filter(function(f) !is.primitive(f) && !isNamespace(environment(f)), functions)
+  needs <- lapply(outside, function(f) future::getGlobalsAndPackages(f, envir = environment(f)))
   globals <- do.call(c, lapply(unname(needs), function(need) as.list(unclass(need$globals))))
   list(
     globals = globals[!duplicated(names(globals))],

@@ -107,12 +107,10 @@ vcov.tailrisk_garch <- function(object, type = c("sandwich", "hessian"), ...) {
 simulate.tailrisk_filter <- function(object, nsim = 1, seed = NULL, n = NULL, ...) {
   check_no_dots(...)
   spec <- forecast_spec(object)
-  n <- check_count(n %||% if (is_known(object)) 1000 else length(spec$losses), 1, 1e8, "n")
-  nsim <- check_count(nsim, 1, min(1e6, 1e8 %/% n))
-  with_simulation_seed(seed, {
+  simulation_frame(filter_of(object), nsim, seed, n, function(n, nsim) {
     paths <- core_simulate_filter(spec, n, nsim, draw_seed())
     if (!all(vapply(paths, core_all_finite, NA))) stop_explosion()
-    list2DF(stats::setNames(paths, paste0("sim_", seq_len(nsim))))
+    paths
   })
 }
 

@@ -195,6 +195,9 @@ garch_cautions <- function(fit) {
     } else if (fit$status == "boundary") {
       "The maximum lies on a bound of the parameters, which the standard errors take as known."
     },
+    if (min(fit$sigma) < 0.01 * stats::median(fit$sigma)) {
+      "The fitted volatility collapses on some days, as in a run of zero losses. Drop stale days."
+    },
     if (!is_stationary_mean(estimate)) "The fitted mean is not stationary.",
     if (fit$nobs < 250) "With under 250 losses the estimates are very uncertain."
   )

@@ -106,20 +106,11 @@ simulate.tailrisk_joint <- function(object, nsim = 1, seed = NULL, n = NULL, ...
   check_fit(object, "object")
   check_no_dots(...)
   names <- names(object$thresholds)
-  most <- 1e8 %/% length(names)
-  n <- check_count(n %||% nobs(object), 1, most, "n")
-  nsim <- check_count(nsim, 1, min(1e5, most %/% n))
   spec <- joint_spec(object)
   spec$losses <- spec$losses[0, ]
-  with_simulation_seed(seed, {
-    samples <- lapply(seq_len(nsim), function(i) {
-      structure(core_draw_joint(spec, n, draw_seed()), dimnames = list(NULL, names))
-    })
-    structure(
-      samples,
-      names = paste0("sim_", seq_len(nsim)), row.names = .set_row_names(n), class = "data.frame"
-    )
-  })
+  simulation_frame(object, nsim, seed, n, width = length(names), one_by_one(function(n) {
+    structure(core_draw_joint(spec, n, draw_seed()), dimnames = list(NULL, names))
+  }))
 }
 
 # Of the questions for a single series, a joint fit answers those about its coefficients.

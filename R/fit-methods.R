@@ -92,20 +92,23 @@ modelled_share <- function(fit) fit[["rate"]] %||% 1
 #' @export
 simulate.tailrisk_fit <- function(object, nsim = 1, seed = NULL, n = NULL, ...) {
   check_no_dots(...)
-  simulation_frame(object, nsim, seed, n, function(n) {
+  simulation_frame(object, nsim, seed, n, one_by_one(function(n) {
     model_quantile(object, modelled_share(object) * exp(-stats::rexp(n)))
-  })
+  }))
 }
 
-# Calls draw(n) for each sample.
-simulation_frame <- function(fit, nsim, seed, n, draw) {
-  n <- check_count(n %||% if (nobs(fit) > 0) nobs(fit) else 1000, 1, 1e8, "n")
-  nsim <- check_count(nsim, 1, min(1e6, 1e8 %/% n))
-  with_simulation_seed(seed, {
-    samples <- lapply(seq_len(nsim), function(i) draw(n))
-    list2DF(stats::setNames(samples, paste0("sim_", seq_len(nsim))))
-  })
+# draw(n, nsim) gives a list of samples, each with n rows of `width` numbers.
+simulation_frame <- function(fit, nsim, seed, n, draw, width = 1) {
+  most <- 1e8 %/% width
+  n <- check_count(n %||% if (nobs(fit) > 0) nobs(fit) else 1000, 1, most, "n")
+  nsim <- check_count(nsim, 1, min(1e6, most %/% n))
+  with_simulation_seed(seed, structure(
+    draw(n, nsim),
+    names = paste0("sim_", seq_len(nsim)), row.names = .set_row_names(n), class = "data.frame"
+  ))
 }
+
+one_by_one <- function(draw) function(n, nsim) lapply(rep(n, nsim), draw)
 
 #' @rdname tailrisk-methods
 #' @export

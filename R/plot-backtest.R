@@ -80,6 +80,7 @@ forecast_panel <- function(shown) {
   at <- function(days, value) data.frame(time = shown$time[days], value = value[days])
   lines <- method_frame(shown, function(var) at(outline_positions(var), var))
   violations <- method_frame(shown, function(var) at(which(loss > var), loss))
+  by_method <- ggplot2::aes(colour = .data$method)
   new_plot(
     lines, paste0("Losses and VaR at ", format_level(shown$level), shown$suffix),
     time_label(shown$series), "Loss", "Marks are violations",
@@ -90,7 +91,7 @@ forecast_panel <- function(shown) {
       at(outline_positions(loss), loss),
       colour = "grey75", linewidth = 0.3
     ) +
-    (if (length(loss) > 1) ggplot2::geom_line(ggplot2::aes(colour = .data$method), linewidth = 0.4)) +
+    (if (length(loss) > 1) ggplot2::geom_line(by_method, linewidth = 0.4)) +
     ggplot2::geom_point(ggplot2::aes(colour = .data$method, shape = .data$method), violations) +
     method_scales(shown$method)
 }

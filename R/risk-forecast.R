@@ -168,7 +168,8 @@ horizon_plan <- function(days, paths, p, options) {
     )
   }
   inner_paths <- max(least, paths %/% 10)
-  total <- as.double(days) * (paths + (options$interval == "bootstrap") * options$reps * inner_paths)
+  reps <- if (options$interval == "bootstrap") options$reps else 0
+  total <- as.double(days) * (paths + reps * inner_paths)
   if (total > 5e9) {
     stop_tailrisk(
       "argument", sprintf("This would simulate %s days, and 5e9 is the limit.", describe(total)),

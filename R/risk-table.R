@@ -42,7 +42,8 @@ risk_table <- function(x, level = c(0.99, 0.999), method = "gpd", ..., horizon =
   new_table(
     c(
       list(
-        series = rep(names(book), each = rows), measure = rep_len(c("VaR", "ES"), rows * length(book)),
+        series = rep(names(book), each = rows),
+        measure = rep_len(c("VaR", "ES"), rows * length(book)),
         level = rep(rep(question$level, each = 2), length(book))
       ),
       interval_columns(do.call(rbind, answers)),

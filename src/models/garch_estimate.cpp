@@ -8,13 +8,14 @@ namespace tailrisk {
 namespace {
 
 constexpr Sighting kUsualStart{0.03, 0.09, 0.88, 0};
+constexpr Sighting kStrongReaction{0.5, 0.97, 0, 0};
 constexpr std::array<Sighting, 8> kRareStarts{{{1e-5, 0, 0.9995, 0},
                                                {0.007, 0.003, 0.99, 0},
                                                {0.06, 0.01, 0.93, 0},
                                                {0.27, 0.03, 0.7, 0},
                                                {0.4, 0.2, 0.4, 0},
                                                {0.8, 0.05, 0, 0},
-                                               {0.3, 0.9, 0.05, 0},
+                                               kStrongReaction,
                                                {0.03, 0.3, 0.69, 0}}};
 
 // In units of log-likelihood. Peaks further than kReach under the best are left alone. A profile
@@ -24,9 +25,13 @@ constexpr double kReach = 8;
 constexpr double kFlat = 6;
 constexpr double kContest = 2;
 constexpr double kJump = 0.5;
+// This near its top, the profile is too rough to tell a slope from a shallow peak.
+constexpr double kShallow = 0.15;
 
-// A residual beyond this, or a run of equal losses this long, makes peaks that the scout misses.
-constexpr double kWildResidual = 6;
+// The scout holds the mean and df fixed, which can hide a peak in a short sample, where one squared
+// residual is this share of the sample size, or after a run of equal losses.
+constexpr Index kShortSample = 400;
+constexpr double kWildShare = 0.1;
 constexpr Index kLongRun = 5;
 
 // Refits between two scouts, and between two thorough searches.
@@ -117,7 +122,7 @@ void GarchEstimator::climb_from(const Sighting& from, double loss_share) {
   }
 }
 
-void GarchEstimator::scout() {
+void GarchEstimator::scout(bool thoroughly) {
   const GarchOrder& order = likelihood_.order();
   const double df = path().process.df();
   const Array shocks = likelihood_.shocks();
@@ -132,8 +137,11 @@ void GarchEstimator::scout() {
     bottom = std::min(bottom, std::min_element(profile.begin(), profile.end(), lower)->height);
     for (auto at = profile.begin(); at != profile.end(); ++at) {
       contested_ = contested_ || (std::abs(at - summit) > 2 && at->height > top - kContest);
-      if (at->height > top - kReach && (at == profile.begin() || !lower(*at, at[-1])) &&
-          (at + 1 == profile.end() || lower(at[1], *at))) {
+      const bool first = at == profile.begin();
+      const bool last = at + 1 == profile.end();
+      const bool peak = (first || !lower(*at, at[-1])) && (last || lower(at[1], *at));
+      const bool shoulder = (thoroughly || first || last) && at->height > top - kShallow;
+      if (shoulder || (peak && at->height > top - kReach)) {
         climb_from(*at, loss_share);
       }
     }
@@ -152,14 +160,16 @@ void GarchEstimator::search_widely() {
       climb_from(from, 0.01);
     }
   }
-  // A large shock can be put down to the mean or to the variance.
-  const GarchOrder& order = likelihood_.order();
-  const Vector best = peaks_.front().point;
-  for (Index k = 0; k < std::min<Index>(order.ma_at(), 2); ++k) {
-    for (const double change : {-0.3, 0.3}) {
-      Vector point = best;
-      point[k] += change;
-      climb(point);
+}
+
+// A large shock can be put down to the mean or to the variance.
+void GarchEstimator::search_mean() {
+  const Index coefficients = std::min<Index>(likelihood_.order().ma_at(), 2);
+  for (const Vector& from : {Vector(peaks_.front().point), start(kStrongReaction, 0.5, false)}) {
+    for (Index k = 0; k < coefficients; ++k) {
+      for (const double change : {-0.3, 0.3}) {
+        climb(from + change * Vector::Unit(from.size(), k));
+      }
     }
   }
 }
@@ -197,14 +207,19 @@ void GarchEstimator::search(bool thoroughly) {
   if (peaks_.empty()) {
     return;
   }
-  scout();
+  scout(thoroughly);
   if (!thoroughly) {
     return;
   }
   const GarchOrder& order = likelihood_.order();
-  if (flat_ || order.arch > 1 || order.garch != 1 || !peaks_.front().converged ||
-      path().residuals.abs().maxCoeff() > kWildResidual) {
+  const Index size = likelihood_.losses().size();
+  const bool wild = path().residuals.square().maxCoeff() > kWildShare * size;
+  if (wild || flat_ || size < kShortSample || order.arch > 1 || order.garch != 1 ||
+      !peaks_.front().converged) {
     search_widely();
+  }
+  if (wild) {
+    search_mean();
   }
   if (order.student && has_long_run(likelihood_.losses())) {
     search_collapse();

@@ -49,8 +49,9 @@ class GarchEstimator {
   Vector start(const Sighting& from, double loss_share, bool last_lag) const;
   void climb(const Vector& start);
   void climb_from(const Sighting& from, double loss_share);
-  void scout();
+  void scout(bool thoroughly);
   void search_widely();
+  void search_mean();
   void search_collapse();
   void search_ridge();
   void search(bool thoroughly);

@@ -56,12 +56,17 @@ Jet GevModel::mean_excess(const Parameters& theta, const Jet& loss) const {
   if (xi.value >= 1) {
     return kInf;
   }
-  const Jet from = depth(theta, loss).value < kLeastDepth ? loss_at(theta, kLeastDepth) : loss;
-  const Jet local_scale = exp(theta[1]) + xi * from;
-  if (local_scale.value <= 0) {
+  Jet at = depth(theta, loss);
+  if (at.value == kInf) {
     return 0;
   }
-  const Jet t = exp(-depth(theta, from));
+  Jet from = loss;
+  if (at.value < kLeastDepth) {
+    at = kLeastDepth;
+    from = loss_at(theta, kLeastDepth);
+  }
+  const Jet local_scale = exp(theta[1] + xi * (at - std::log(draws_) - theta[0]));
+  const Jet t = exp(-at);
   Jet sum = 0;
   Jet power = 1;
   for (int n = 1; n < 4 || std::abs(power.value) > 1e-18; ++n) {

@@ -31,7 +31,8 @@ plain_garch <- function(coefficients, x) {
 # Three simulated series that start on different days, as a wide data frame.
 small_book <- function() {
   losses <- simulate(garch_model(0.05, 0.1, 0.85, df = 6), 3, seed = 1, n = 330)
-  book <- data.frame(date = as.Date("2020-01-01") + 0:329, stats::setNames(losses, c("a", "b", "c")))
+  names(losses) <- c("a", "b", "c")
+  book <- data.frame(date = as.Date("2020-01-01") + 0:329, losses)
   book$b[1:20] <- NA
   book$c[321:330] <- NA
   book

@@ -10,7 +10,8 @@ test_that("workers use one thread each and give identical results", {
   run <- function() {
     set.seed(1)
     list(
-      book_backtest(book), risk_table(book, 0.99, interval = "bootstrap"), risk_table(book), runif(1)
+      book_backtest(book), risk_table(book, 0.99, interval = "bootstrap"), risk_table(book),
+      runif(1)
     )
   }
   here <- run()

@@ -75,7 +75,8 @@ test_that("hard samples are fitted at least as well as by a search from many sta
       variance <- stats::filter(news, parts[2], "recursive", init = mean(x^2))
       -sum(dnorm(x, 0, sqrt(variance), log = TRUE))
     }
-    best <- -min(vapply(c(0.5, 1.1, 1.5), function(v) optim(c(sd(x) * cos(v), v, 0.3), depth)$value, 0))
+    descend <- function(v) optim(c(sd(x) * cos(v), v, 0.3), depth)$value
+    best <- -min(vapply(c(0.5, 1.1, 1.5), descend, 0))
     expect_gt(as.numeric(logLik(fit)), best - 1e-5)
     expect_lt(fit$persistence, 1)
     expect_true(all(is.finite(unlist(risk_measures(fit, interval = "none")$estimate))))

@@ -68,6 +68,7 @@ test_that("a damaged date is an error, or the date that its digits spell", {
     found <- tryCatch(dates(c("2020-01-01", text))[2], tailrisk_error = function(error) NULL)
     if (is.null(found)) next
     fields <- as.numeric(strsplit(text, "\\D+")[[1]])
-    expect_equal(as.numeric(strsplit(format(found), "-")[[1]])[seq_along(fields)], fields, label = text)
+    spelt <- as.numeric(strsplit(format(found), "-")[[1]])
+    expect_equal(spelt[seq_along(fields)], fields, label = text)
   }
 })

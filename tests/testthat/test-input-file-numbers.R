@@ -15,7 +15,8 @@ test_that("numbers are read as people write them", {
 
 test_that("near misses are errors", {
   wrong <- c(
-    "1,23,4", "1.2.3", "12 34", "1,234 567", "0,123,456", "(12", "-(12)", "--1", "1e", "1.5M", "0x1F",
+    "1,23,4", "1.2.3", "12 34", "1,234 567", "0,123,456", "(12", "-(12)", "--1", "1e", "1.5M",
+    "0x1F",
     "1/2", "1e999", "12%%", "$12\u20ac", "1-2", "Inf"
   )
   for (text in wrong) expect_tailrisk_error(numbers(c("1", text)), "number", "Cell 2")

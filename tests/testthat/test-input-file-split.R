@@ -3,7 +3,8 @@ test_that("every separator is found, with either decimal mark", {
   for (sep in c(",", ", ", ";", "\t", "|", " ", "    ")) {
     expect_clean(c(paste("Date", "Close", sep = sep), clean_rows(sep)))
     expect_clean(clean_rows(sep))
-    expect_clean(clean_rows(sep, value = if (grepl(",", sep)) sprintf("\"%s\"", commas) else commas))
+    value <- if (grepl(",", sep)) sprintf("\"%s\"", commas) else commas
+    expect_clean(clean_rows(sep, value = value))
   }
   expect_clean(c("sep=;", clean_rows(";")))
 })

@@ -39,7 +39,8 @@ test_that("the old format is read", {
 test_that("dates that a spreadsheet half converted are refused", {
   skip_if_not_installed("readxl")
   skip_if_not_installed("openxlsx")
-  book <- openxlsx::buildWorkbook(data.frame(date = as.Date(c("2020-10-01", "2020-11-01")), x = 1:2))
+  converted <- data.frame(date = as.Date(c("2020-10-01", "2020-11-01")), x = 1:2)
+  book <- openxlsx::buildWorkbook(converted)
   openxlsx::writeData(book, 1, data.frame("13/01/2020", 7), startRow = 4, colNames = FALSE)
   file <- withr::local_tempfile(fileext = ".xlsx")
   openxlsx::saveWorkbook(book, file)

@@ -2,14 +2,15 @@ test_that("the usual downloads give the same series", {
   skip_if_not_installed("readr")
   files <- c("yahoo.csv", "yfinance.csv", "fred.csv", "stooq.txt", "nasdaq.csv", "investing.csv")
   for (file in files) {
-    expect_identical(read_series(test_path("files", file), quiet = TRUE), clean_series, label = file)
+    series <- read_series(test_path("files", file), quiet = TRUE)
+    expect_identical(series, clean_series, label = file)
   }
 })
 
 test_that("the report names the columns and the dropped lines", {
   lines <- c("Prices", "", "Date,Close", "2020-01-08,null", rev(clean_rows()), "Total,5471.48")
   report <- expect_message(read_text(lines, quiet = FALSE), class = "tailrisk_message_read")
-  expect_match(report$message, "5 rows from column \"Close\", dated by column \"Date\"", all = FALSE)
+  expect_match(report$message[[1]], "5 rows from column \"Close\", dated by column \"Date\"")
   expect_identical(
     report$dropped, data.frame(line = c(1L, 4L, 10L), reason = c("text", "missing", "total"))
   )

@@ -1,0 +1,36 @@
+# How often each test of summary() rejects true forecasts at the 5% level.
+source("bench/setup.R")
+
+df <- 5
+# GARCH losses with Student innovations, and the volatility that was true for each.
+draw_losses <- function(n) {
+  z <- rt(n, df) * sqrt(1 - 2 / df)
+  step <- function(variance, z) 0.02 + (0.08 * z^2 + 0.9) * variance
+  sigma <- sqrt(Reduce(step, z[-n], 1, accumulate = TRUE))
+  list(loss = sigma * z, sigma = sigma)
+}
+
+# Two rivals are the truth with independent errors of the same law, and so equally good.
+p_values <- function(n, level) {
+  drawn <- draw_losses(n)
+  quantile <- qt(level, df)
+  shortfall <- dt(quantile, df) * (df + quantile^2) / ((df - 1) * (1 - level))
+  blurred <- function() drawn$sigma * exp(rnorm(n, sd = 0.1))
+  sigma <- list(true = drawn$sigma, first = blurred(), second = blurred())
+  times <- function(factor) lapply(sigma, `*`, factor * sqrt(1 - 2 / df))
+  result <- backtest_forecasts(drawn$loss, times(quantile), times(shortfall), level, sigma)
+  table <- summary(result, benchmark = "first", reps = 199)
+  c(
+    binomial = table$p_binomial[1], Kupiec = table$p_kupiec[1],
+    independence = table$p_independence[1], "cond. coverage" = table$p_coverage[1],
+    "McNeil-Frey" = table$p_mcneil_frey[1], "Acerbi-Szekely" = table$p_acerbi_szekely[1],
+    "DM quantile" = table$p_dm_quantile[3], "DM FZ" = table$p_dm_fz[3],
+    "not green" = as.numeric(table$zone[1] == "green")
+  )
+}
+
+cells <- expand.grid(level = c(0.95, 0.99), days = c(250, 1000, 5000))[2:1]
+size <- seeded_rows(nrow(cells), function(i) {
+  100 * rowMeans(replicate(samples(2000), p_values(cells$days[i], cells$level[i])) <= 0.05)
+})
+print_table(cbind(cells, round(size, 1)), "Percent of true forecasts that are rejected")
