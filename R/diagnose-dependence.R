@@ -176,7 +176,7 @@ print.tailrisk_dependence <- function(x, digits = 3, ...) {
   both[lower.tri(both)] <- as.matrix(x, "chibar")[lower.tri(both)]
   diag(both) <- NA
   cat_paragraphs(paste(attr(x, "title"), "at", format_level(x$prob[1])))
-  print(round(both, digits), na.print = "")
+  print(round(both, check_digits(digits)), na.print = "")
   cat_paragraphs("Chi is above the diagonal and chibar under it. `as.data.frame()` has intervals.")
   invisible(x)
 }

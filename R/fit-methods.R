@@ -115,7 +115,7 @@ one_by_one <- function(draw) function(n, nsim) lapply(rep(n, nsim), draw)
 tidy.tailrisk_fit <- function(x, conf = 0.95, ...) {
   # broom's spellings are taken too, since its users will reach for them.
   options <- list(...)
-  limits <- do.call(confint, c(
+  limits <- do.call(confint, quote = TRUE, c(
     list(x, level = options[["conf.level"]] %||% conf),
     options[!rlang::names2(options) %in% c("conf.int", "conf.level")]
   ))

@@ -9,6 +9,7 @@ print.tailrisk_fit <- function(x, digits = 3, ...) {
 
 # Each row shows its own digits, since a shape and a scale can differ by any factor.
 print_coefficients <- function(table, digits) {
+  digits <- check_digits(digits)
   if (nrow(table) == 0) return(invisible())
   table <- table[, colSums(!is.na(table)) > 0, drop = FALSE]
   moderate <- all(abs(table) > 0.05 & abs(table) < 1e4, na.rm = TRUE)

@@ -75,7 +75,7 @@ check_level <- function(x, arg = deparse(substitute(x))) {
 }
 
 # How many standard errors a normal interval of this confidence reaches to each side.
-normal_margin <- function(conf) stats::qnorm((1 + check_level(conf, "conf")) / 2)
+normal_margin <- function(conf) -stats::qnorm((1 - check_level(conf, "conf")) / 2)
 
 # A number above 0 and at most 1.
 check_share <- function(x, arg = deparse(substitute(x))) {
@@ -87,6 +87,8 @@ check_share <- function(x, arg = deparse(substitute(x))) {
 is_fixed_rate <- function(rate) match_choice(rate, c("estimated", "fixed"), "rate") == "fixed"
 
 check_reps <- function(reps, least = 19) check_count(reps, least, 1e6, "reps")
+
+check_digits <- function(digits) check_count(digits, 1, 22, "digits")
 
 # A misspelt argument must not vanish into `...`.
 check_no_dots <- function(...) {

@@ -25,7 +25,19 @@ checked_series <- function(value, date, per_year, na.rm, arg) {
     date <- date[row]
   }
   if (length(value) == 0L) stop_tailrisk("empty", sprintf("`%s` holds no values.", arg))
+  if (!is.null(date)) check_calendar(date, arg)
   list(value = value, date = date, per_year = per_year, row = row)
+}
+
+# Sorted dates must lie in the years 1 to 9999.
+check_calendar <- function(date, arg) {
+  day <- if (inherits(date, "POSIXct")) 86400 else 1
+  if (.subset(date, 1L) < -719162 * day || .subset(date, length(date)) > 2932896 * day) {
+    stop_tailrisk(
+      "dates", sprintf("`%s` has a date outside the years 1 to 9999.", arg),
+      "If the dates were made from numbers, check their unit."
+    )
+  }
 }
 
 usable_rows <- function(value, date, na.rm, arg) {

@@ -96,6 +96,7 @@ contour_levels <- function(prob, p, n) {
   if (is.null(prob)) {
     round <- as.vector(outer(c(5, 2, 1), 10^-(1:12)))
     inside <- round[round < 0.9 * max(p) & round >= min(0.9 / n, max(p) / 30) & round > min(p)]
+    if (length(inside) == 0) return(signif(max(p) / 2, 2))
     return(inside[unique(round(seq(1, length(inside), length.out = 4)))])
   }
   prob <- sort(unique(check_numbers(prob, min(p), max(p))), decreasing = TRUE)

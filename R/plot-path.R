@@ -18,6 +18,8 @@ steady_range <- function(path) {
 
 # Thresholds below, logarithmic if they are positive and far apart; their counts above.
 threshold_axis <- function(threshold, k, counted = "Exceedances") {
+  # ggplot2 needs a thousand distinct numbers between the ends to draw a second axis.
+  if (diff(range(threshold)) <= 1e-10 * max(abs(threshold)) + 1e-300) return(NULL)
   wide <- min(threshold) > 0 && max(threshold) > 4 * min(threshold)
   position <- if (wide) log(threshold) else threshold
   even <- seq(min(position), max(position), length.out = 7)

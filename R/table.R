@@ -37,9 +37,10 @@ as.data.frame.tailrisk_table <- function(x, ...) as.data.frame(plain_frame(x), .
 
 #' @export
 print.tailrisk_table <- function(x, digits = 4, n = 40, ...) {
-  cat_paragraphs(attr(x, "title"))
+  digits <- check_digits(digits)
   rows <- nrow(x)
-  long <- rows > check_number(min(n, rows), -1)
+  long <- !identical(n, Inf) && rows > check_number(n, -1)
+  cat_paragraphs(attr(x, "title"))
   shown <- plain_frame(x)[if (long) round(seq(1, rows, length.out = n %/% 2)) else seq_len(rows), ,
     drop = FALSE
   ]

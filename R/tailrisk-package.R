@@ -4,9 +4,13 @@
 #' columns, and every estimate has an interval.
 #'
 #' @section Where to start:
-#' * [as_losses()] turns prices or returns into losses.
-#' * [fit_gpd()] fits the tail above a threshold.
+#' * `vignette("tailrisk")` is a first tour, and [tailrisk-glossary] explains the terms.
+#' * [read_series()] reads a file, and [as_losses()] turns prices or returns into losses.
+#' * [fit_gpd()] fits the tail above a threshold, which [select_threshold()] can choose.
+#'   [fit_gev()] fits block maxima, and [fit_joint_tail()] several series.
 #' * [risk_measures()] gives VaR and ES, and [tailrisk-intervals] says how far to trust them.
+#' * [fit_conditional()] forecasts tomorrow's risk, and [backtest()] tests such forecasts.
+#' * [tail_report()] writes the whole analysis as one page.
 #'
 #' @section Options:
 #' `options(tailrisk.threads = )` sets the number of threads for long computations. The default

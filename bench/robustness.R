@@ -3,8 +3,8 @@
 source("bench/setup.R")
 source("bench/reference-search.R")
 
-# Some peers print errors that they catch; on standard output these are captured below.
-options(try.outFile = stdout())
+# Some peers print errors that they catch.
+options(try.outFile = nullfile())
 
 kinds <- c("plain", "near zero", "rounded", "outlier", "other law")
 

@@ -98,6 +98,10 @@ Limit climb(const Region& region, const Objective& quantity, int side, const Vec
   const Vector pull = origin.gradient / size;
   const double spread =
       size * std::sqrt(pull.dot(ascent_direction(pull, region.barrier(start).hessian)));
+  // The quantity varies by less than its own rounding error.
+  if (spread < kEpsilon * std::abs(origin.value)) {
+    return {origin.value, start};
+  }
   double weight = 0.3;
   const Objective objective = [&](const Vector& point) {
     Taylor sum = region.barrier(point);

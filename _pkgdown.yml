@@ -1,0 +1,72 @@
+destination: out/site
+
+template:
+  bootstrap: 5
+
+reference:
+  - title: Overview
+    contents:
+      - tailrisk-package
+      - tailrisk-glossary
+      - tailrisk-intervals
+      - tail_report
+  - title: Losses
+    contents:
+      - read_series
+      - as_losses
+      - portfolio_losses
+      - block_maxima
+      - decluster
+  - title: Models
+    contents:
+      - starts_with("fit_")
+      - ends_with("_model")
+      - raise_threshold
+      - maxima_limit
+  - title: Questions
+    contents:
+      - risk_measures
+      - tail_probability
+      - layer_loss
+      - tailrisk-forecasts
+      - joint_probability
+      - covar
+      - compare_risk
+      - risk_table
+  - title: Thresholds and diagnostics
+    contents:
+      - select_threshold
+      - mean_excess
+      - hill
+      - stability
+      - block_stability
+      - cumulative_volatility
+      - gof_test
+      - extremal_index
+      - tail_dependence
+      - pickands_estimate
+      - simulation_study
+  - title: Backtests
+    contents:
+      - contains("backtest")
+  - title: Methods of fits
+    contents:
+      - tailrisk-methods
+      - tailrisk-filters
+      - tailrisk-joint-methods
+      - summary.tailrisk_fit
+      - profile.tailrisk_fit
+      - anova.tailrisk_gev
+      - plot.tailrisk_fit
+      - plot.tailrisk_filter
+      - plot.tailrisk_joint
+      - autoplot
+  - title: Distributions
+    contents:
+      - dgpd
+      - dgev
+      - dpareto
+      - dcopula
+  - title: Data
+    contents:
+      - has_keyword("datasets")

@@ -1,0 +1,52 @@
+# A small valid call of every exported function, and of the methods that take arguments.
+valid_calls <- function(folder) {
+  set.seed(1)
+  x <- rt(300, 4)
+  pair <- cbind(a = x, b = x + rt(300, 4))
+  gpd <- fit_gpd(x, k = 50)
+  gev <- fit_gev(block_maxima(x, 10))
+  joint <- fit_joint_tail(pair, prob = 0.85)
+  garch <- quietly(fit_garch(x))
+  tested <- backtest(x, "normal", 0.99, 280)
+  writeLines(c("date,close", "2020-01-02,1.5", "2020-01-03,1.6"), file.path(folder, "prices.csv"))
+  calls <- alist(
+    as_losses(exp(x), "prices"), augment(gpd), autoplot(gpd, "qq"), glance(gpd), tidy(gpd),
+    backtest(x, level = 0.99, window = 295), backtest_forecasts(x, abs(x), abs(x) + 1, 0.99),
+    block_maxima(x, 10), block_stability(x, 10), compare_risk(x, 0.99, c("gpd", "normal")),
+    copula_chi(2), covar(joint), cumulative_volatility(x), dcopula(c(0.3, 0.4), 2),
+    decluster(x, 1), dgev(1), dgpd(1), dpareto(2, 2), expected_shortfall(gpd),
+    extremal_index(x, 1), extremal_index(x, 1, "kgaps"), extremal_index(x, 1, "blocks"),
+    fit_conditional(x), fit_empirical(x), fit_ewma(x), fit_garch(x), fit_gev(x), fit_gpd(x),
+    fit_hill(x, 30), fit_hill(x), fit_joint_tail(pair, prob = 0.85), fit_lognormal(exp(x)),
+    fit_normal(x), fit_student(x), garch_model(0.1, 0.1, 0.8), gev_model(0.1), gpd_model(0.1, 1),
+    gof_test(gpd, reps = 19), hill(x), joint_probability(joint, 4), layer_loss(gpd, 3, 2),
+    layer_loss(gev, 3, 2), max_sum_ratio(x), maxima_limit("gamma", 50, shape = 2), mean_excess(x),
+    mean_excess(gev, 3), pcopula(c(0.3, 0.4), 2), pgev(1), pgpd(1), pickands(0.5, 2),
+    pickands_estimate(pair), portfolio_losses(pair, c(1, 1)), ppareto(2, 2), qgev(0.5), qgpd(0.5),
+    qpareto(0.5, 2), raise_threshold(gpd, 2), rcopula(2, 2), return_level(gev, 10),
+    read_series(file.path(folder, "prices.csv")), return_period(gpd, 4, per_year = 250),
+    rgev(2), rgpd(2), risk_measures(gpd, rate = "fixed", reps = 19), risk_table(pair, 0.99),
+    risk_measures(gev, block_size = 10, extremal_index = 0.5), rpareto(2, 2),
+    select_threshold(x, thresholds = 1, reps = 19), select_threshold(x, "normal"),
+    simulation_study(rexp, c(shape = 0, VaR = 4), 50, 2, 10), stability(x, 30),
+    tail_dependence(pair, 0.9), tail_probability(gpd, 4), tail_probability(fit_student(x), 4),
+    tail_report(1, file.path(folder, "report.html")), value_at_risk(garch, interval = "none"),
+    confint(gpd, parm = 1, level = 0.9), simulate(gpd, nsim = 1, seed = 1, n = 5),
+    summary(gev, conf = 0.9), profile(gpd, what = "VaR", level = 0.99), print(gpd, digits = 3),
+    print(hill(x), digits = 3, n = 5), predict(garch, n.ahead = 2), summary(tested, reps = 19)
+  )
+  list(calls = calls, data = environment())
+}
+
+awkward_values <- function() {
+  set.seed(2)
+  x <- rt(300, 4)
+  list(
+    NULL, NA, NA_real_, NA_character_, NaN, Inf, -Inf, 0, -1, 0.5, 1e-300, 1e300, -1e300, 2^31,
+    1 - 1e-16, TRUE, "", "{x}", c(2, NA), c(0.7, 0.8, 0.9), numeric(), character(), list(),
+    list(1, "a"), factor("a"), 1i, as.raw(1), identity, quote(a), globalenv(), as.Date("2020-01-01"),
+    matrix(numeric(), 0, 2), array(1, c(2, 2, 2)), data.frame(), data.frame(a = "b"),
+    x * 1e300, x * 1e-300, x * 1e-320, x + 1e15, c(x, 1.7e308, -1.7e308), c(x, 1e200), sign(x),
+    rep(1, 300), c(x, NA), data.frame(date = .Date(1e12 + 1:300), x), cbind(x * 1e300, rev(x))
+  )
+}

@@ -1,0 +1,34 @@
+# One small object of each kind that users save. tools/save-format.R stores them.
+saved_objects <- function() {
+  set.seed(1)
+  losses <- utils::tail(as_losses(sp500, from = "prices", percent = TRUE), 300)
+  pair <- as_losses(utils::tail(bmw_siemens, 300), from = "returns", percent = TRUE)
+  claims <- utils::tail(danish_fire, 300)
+  list(
+    gpd = fit_gpd(claims, 5), pwm = fit_gpd(claims, 5, method = "pwm"),
+    selected = fit_gpd(claims, select_threshold(claims, thresholds = c(2, 4), reps = 19)),
+    raised = raise_threshold(fit_gpd(claims, 5), 8), peaks = fit_gpd(decluster(losses, 0, run = 1)),
+    robust = fit_gpd(losses, 0, cluster = (1:300) %/% 10), gpd_model = gpd_model(0.2, 1, 3, 0.1),
+    gev = fit_gev(block_maxima(losses, 10)), gumbel = fit_gev(block_maxima(losses, 10), shape = 0),
+    gev_model = gev_model(0.2), hill = fit_hill(claims, 40), hill_region = fit_hill(claims, 30:50),
+    normal = fit_normal(losses), student = fit_student(losses), lognormal = fit_lognormal(claims),
+    empirical = fit_empirical(losses), garch = fit_garch(losses), ewma = fit_ewma(losses),
+    garch_model = garch_model(0.1, 0.1, 0.8), conditional = fit_conditional(losses, k = 60),
+    joint = fit_joint_tail(pair, prob = 0.85),
+    backtest = backtest(pair, c("conditional_evt", "normal"), c(0.95, 0.99), window = 250),
+    forecasts = backtest_forecasts(losses, rep(2, 300), rep(3, 300), level = 0.99)
+  )
+}
+
+# What a user would ask of a saved object.
+saved_answers <- function(object) {
+  set.seed(1)
+  if (inherits(object, "tailrisk_backtest")) return(as.data.frame(object))
+  as.data.frame(if (inherits(object, "tailrisk_joint")) {
+    joint_probability(object, 5)
+  } else if (inherits(object, "tailrisk_gev")) {
+    return_level(object, 20)
+  } else {
+    suppressWarnings(risk_measures(object, 0.99), "tailrisk_warning")
+  })
+}
