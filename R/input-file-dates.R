@@ -55,16 +55,17 @@ plausible_orders <- function(parts) {
   if (any(parts$form %in% "long")) return(c("dmy", "mdy"))
   last <- parts$fields[which(parts$form != "ymd"), 3]
   period_ends <- all(last == 1) || all(last %in% 28:31)
-  sorted <- function(day) !is.unsorted(day) || !is.unsorted(rev(day))
-  spacing <- function(day) stats::median(diff(sort(unique(day))))
   year_first <- days_in_order(parts, "ymd")
-  beats <- function(order) {
-    day <- days_in_order(parts, order)
-    if (anyNA(day) || anyNA(year_first)) return(FALSE)
-    run <- spacing(day) <= 7 && diff(range(year_first)) > diff(range(day)) && !period_ends
-    if (sorted(day) != sorted(year_first)) sorted(day) && length(day) > 3 else isTRUE(run)
-  }
+  beats <- function(order) beats_year_first(days_in_order(parts, order), year_first, period_ends)
   c("dmy", "mdy", if (!beats("dmy") && !beats("mdy")) "ymd")
+}
+
+beats_year_first <- function(day, year_first, period_ends) {
+  if (anyNA(c(day, year_first))) return(FALSE)
+  sorted <- function(day) !is.unsorted(day) || !is.unsorted(rev(day))
+  if (sorted(day) != sorted(year_first)) return(sorted(day) && length(day) > 3)
+  spacing <- stats::median(diff(sort(unique(day))))
+  isTRUE(spacing <= 7) && diff(range(year_first)) > diff(range(day)) && !period_ends
 }
 
 # Days from 1970 back to the origin of Excel's serial numbers, which holds from March 1900.
@@ -104,11 +105,13 @@ numeric_dates <- function(text, format, fail) {
 numeric_date_kind <- function(number) {
   between <- function(least, most) all(number >= least & number <= most)
   whole <- all(number == round(number))
-  if (whole && between(1600, 2299)) return("year")
-  if (between(3000, 80000) && stats::median(number) > 15000) return("excel")
-  if (whole && between(160001, 229912)) return("month")
-  if (between(3e8, 4e9) || between(3e11, 4e12)) return("unix")
-  "written"
+  fits <- c(
+    year = whole & between(1600, 2299),
+    excel = between(3000, 80000) & stats::median(number) > 15000,
+    month = whole & between(160001, 229912), unix = between(3e8, 4e9) | between(3e11, 4e12),
+    written = TRUE
+  )
+  names(which.max(fits))
 }
 
 # strptime() ignores what follows the format, so both get an end mark.

@@ -133,17 +133,23 @@ read_date_column <- function(grid, table, rows, j, format) {
   }
   if (is.null(format)) text <- with_month_and_day(text, grid, table, rows, j)
   dates <- parse_dates(text, where, format)
-  time <- which(table$kinds == "time" | name_key(table$names) == "time")
-  if (length(time) == 1 && time != j && anyDuplicated(dates$day) && all(dates$clock == 0)) {
-    clock <- sub("^(\\d\\d?)(\\d\\d)(\\d\\d)$", "\\1:\\2:\\3", grid$cells[rows, time], perl = TRUE)
-    times <- split_time(paste("some day", tolower(clock)))
-    if (all(is_time_text(clock)) && !anyNA(times$clock)) dates[names(times)[-1]] <- times[-1]
-  }
-  date <- date_vector(dates)
+  date <- date_vector(with_time_column(dates, grid, table, rows, j))
   list(date = date, notes = c(
     dates$notes, if (is.unsorted(date)) "Put the rows in order of date, oldest first.",
     if (anyDuplicated(date) > 0) "Some dates repeat, which suits claims but not prices."
   ))
+}
+
+# Where days repeat, their times may have a column of their own.
+with_time_column <- function(dates, grid, table, rows, j) {
+  time <- which(table$kinds == "time" | name_key(table$names) == "time")
+  if (length(time) != 1 || time == j || !anyDuplicated(dates$day) || any(dates$clock != 0)) {
+    return(dates)
+  }
+  clock <- sub("^(\\d\\d?)(\\d\\d)(\\d\\d)$", "\\1:\\2:\\3", grid$cells[rows, time], perl = TRUE)
+  times <- split_time(paste("some day", tolower(clock)))
+  if (all(is_time_text(clock)) && !anyNA(times$clock)) dates[names(times)[-1]] <- times[-1]
+  dates
 }
 
 # A year may have its month and day in columns of their own.

@@ -117,12 +117,11 @@ check_valid_text <- function(arguments) {
 }
 
 check_reading_options <- function(decimal, sep, header, na, encoding) {
-  if (!is.null(decimal) && !rlang::is_string(decimal, c(".", ","))) {
-    stop_argument("decimal", "\".\" or \",\"", decimal)
+  check_one_of <- function(x, choices, arg) {
+    if (!is.null(x) && !rlang::is_string(x, choices)) stop_argument(arg, one_of(choices), x)
   }
-  if (!is.null(sep) && !rlang::is_string(sep, c(",", ";", "\t", "|", " ", ""))) {
-    stop_argument("sep", "\",\", \";\", \"\\t\", \"|\", \" \" or \"\"", sep)
-  }
+  check_one_of(decimal, c(".", ","), "decimal")
+  check_one_of(sep, c(",", ";", "\t", "|", " ", ""), "sep")
   if (!is.null(header)) check_flag(header)
   if (!is.null(na) && !is.character(na) && !is.numeric(na)) {
     stop_argument("na", "texts or numbers", na)

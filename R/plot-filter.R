@@ -38,8 +38,8 @@ autoplot.tailrisk_filter <- function(object, which = NULL, level = NULL, conf = 
 
 volatility_panel <- function(filter) {
   shown <- outline_positions(filter$sigma)
-  band <- series_frame(filter$series, shown)
   edge <- function(side) {
+    band <- series_frame(filter$series, shown)
     band$edge <- fitted(filter)[shown] + side * 2 * filter$sigma[shown]
     ggplot2::geom_line(
       ggplot2::aes(.data$time, .data$edge), band,
@@ -66,7 +66,7 @@ autocorrelation_panel <- function(filter, conf) {
   )
   points$kind <- factor(points$kind, c("Residuals", "Losses"))
   new_plot(
-    points, "Clustering", "Lag", "Autocorrelation of absolute values",
+    points, "Clustering of absolute values", "Lag", "Autocorrelation",
     paste(format_level(conf), "limits under independence (dashed)"),
     x = .data$lag, y = .data$value, colour = .data$kind, shape = .data$kind
   ) +

@@ -55,10 +55,13 @@ density_panel <- function(fit) {
   width <- diff(span) / bins
   counts <- tabulate(findInterval(maxima, borders, rightmost.closed = TRUE), bins)
   bars <- data.frame(loss = borders[-1] - width / 2, density = counts / (length(maxima) * width))
+  histogram <- ggplot2::geom_col(
+    data = bars, position = "identity", width = 0.95 * width, fill = "grey80"
+  )
   new_plot(
     curve, "Density", "Maximum", "Density", if (!is_known(fit)) "Observed (bars) and fitted (line)",
     x = .data$loss, y = .data$density
   ) +
-    (if (!is_known(fit)) ggplot2::geom_col(data = bars, width = 0.95 * width, fill = "grey80")) +
+    (if (!is_known(fit)) histogram) +
     model_line()
 }

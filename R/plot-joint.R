@@ -54,7 +54,7 @@ contour_panel <- function(fit, pair, prob) {
     paste0("Fitted contours", if (!is.null(thresholds)) "; thresholds dashed"),
     x = .data$x, y = .data$y
   ) +
-    data_points(size = 0.7) +
+    ggplot2::geom_point(colour = plot_colours[["faint"]], size = 0.7) +
     mark_line(thresholds[1], thresholds[2]) +
     ggplot2::geom_contour(
       ggplot2::aes(z = log(.data$p + 1e-300), colour = ggplot2::after_stat(label(.data$level))),
@@ -62,6 +62,7 @@ contour_panel <- function(fit, pair, prob) {
       breaks = log(prob), linewidth = 0.7
     ) +
     ggplot2::scale_colour_manual(values = unname(plot_colours[c(1, 3:6, 9, 2, 7:8)])) +
+    ggplot2::guides(colour = ggplot2::guide_legend(ncol = 2, byrow = TRUE)) +
     ggplot2::coord_cartesian(contour_span(points$x, surface$x), contour_span(points$y, surface$y))
 }
 

@@ -44,7 +44,7 @@ awkward_values <- function() {
   list(
     NULL, NA, NA_real_, NA_character_, NaN, Inf, -Inf, 0, -1, 0.5, 1e-300, 1e300, -1e300, 2^31,
     1 - 1e-16, TRUE, "", "{x}", c(2, NA), c(0.7, 0.8, 0.9), numeric(), character(), list(),
-    list(1, "a"), factor("a"), 1i, as.raw(1), identity, quote(a), globalenv(), as.Date("2020-01-01"),
+    list(1, "a"), factor("a"), 1i, as.raw(1), identity, quote(a), globalenv(), .Date(18262),
     matrix(numeric(), 0, 2), array(1, c(2, 2, 2)), data.frame(), data.frame(a = "b"),
     x * 1e300, x * 1e-300, x * 1e-320, x + 1e15, c(x, 1.7e308, -1.7e308), c(x, 1e200), sign(x),
     rep(1, 300), c(x, NA), data.frame(date = .Date(1e12 + 1:300), x), cbind(x * 1e300, rev(x))
