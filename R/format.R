@@ -21,7 +21,8 @@ quoted <- function(text) encodeString(text, quote = "\"")
 
 # "a", "b" or "c".
 one_of <- function(choices) {
-  sub(", ([^,]*)$", " or \\1", paste(quoted(choices), collapse = ", "))
+  last <- length(choices)
+  paste(c(if (last > 1) toString(quoted(choices[-last])), quoted(choices[last])), collapse = " or ")
 }
 
 describe <- function(x) {
