@@ -19,11 +19,10 @@ constexpr std::array<Sighting, 8> kRareStarts{{{1e-5, 0, 0.9995, 0},
                                                {0.03, 0.3, 0.69, 0}}};
 
 // In units of log-likelihood. Peaks further than kReach under the best are left alone. A profile
-// with a range under kFlat is flat. A new peak may come up where a distant memory is within
-// kContest of the best, or when a refit moves the best peak by kJump.
+// with a range under kFlat is flat. A refit that moves the best peak by kJump may have made
+// another.
 constexpr double kReach = 8;
 constexpr double kFlat = 6;
-constexpr double kContest = 2;
 constexpr double kJump = 0.5;
 // This near its top, the profile is too rough to tell a slope from a shallow peak.
 constexpr double kShallow = 0.15;
@@ -34,8 +33,7 @@ constexpr Index kShortSample = 400;
 constexpr double kWildShare = 0.1;
 constexpr Index kLongRun = 5;
 
-// Refits between two scouts, and between two thorough searches.
-constexpr Index kScoutEvery = 4;
+// Refits between two thorough searches.
 constexpr Index kSearchEvery = 24;
 
 bool has_long_run(const ArrayView& values) {
@@ -122,26 +120,22 @@ void GarchEstimator::climb_from(const Sighting& from, double loss_share) {
   }
 }
 
-void GarchEstimator::scout(bool thoroughly) {
+// Returns whether the memory hardly matters.
+bool GarchEstimator::scout() {
   const GarchOrder& order = likelihood_.order();
   const double df = path().process.df();
   const Array shocks = likelihood_.shocks();
   const auto lower = [](const Sighting& a, const Sighting& b) { return a.height < b.height; };
   double top = -kInf;
   double bottom = kInf;
-  contested_ = false;
   for (const double loss_share : {0.5, 0.99, 0.01}) {
     const ScoutProfile profile = scout_variance(shocks, loss_share, df);
-    const auto summit = std::max_element(profile.begin(), profile.end(), lower);
-    top = std::max(top, summit->height);
+    top = std::max(top, std::max_element(profile.begin(), profile.end(), lower)->height);
     bottom = std::min(bottom, std::min_element(profile.begin(), profile.end(), lower)->height);
     for (auto at = profile.begin(); at != profile.end(); ++at) {
-      contested_ = contested_ || (std::abs(at - summit) > 2 && at->height > top - kContest);
-      const bool first = at == profile.begin();
-      const bool last = at + 1 == profile.end();
-      const bool peak = (first || !lower(*at, at[-1])) && (last || lower(at[1], *at));
-      const bool shoulder = (thoroughly || first || last) && at->height > top - kShallow;
-      if (shoulder || (peak && at->height > top - kReach)) {
+      const bool peak = (at == profile.begin() || !lower(*at, at[-1])) &&
+                        (at + 1 == profile.end() || lower(at[1], *at));
+      if (at->height > top - (peak ? kReach : kShallow)) {
         climb_from(*at, loss_share);
       }
     }
@@ -149,7 +143,7 @@ void GarchEstimator::scout(bool thoroughly) {
       break;
     }
   }
-  flat_ = top - bottom < kFlat;
+  return top - bottom < kFlat;
 }
 
 void GarchEstimator::search_widely() {
@@ -207,14 +201,14 @@ void GarchEstimator::search(bool thoroughly) {
   if (peaks_.empty()) {
     return;
   }
-  scout(thoroughly);
+  const bool flat = scout();
   if (!thoroughly) {
     return;
   }
   const GarchOrder& order = likelihood_.order();
   const Index size = likelihood_.losses().size();
   const bool wild = path().residuals.square().maxCoeff() > kWildShare * size;
-  if (wild || flat_ || size < kShortSample || order.arch > 1 || order.garch != 1 ||
+  if (wild || flat || size < kShortSample || order.arch > 1 || order.garch != 1 ||
       !peaks_.front().converged) {
     search_widely();
   }
@@ -276,9 +270,7 @@ FitStatus GarchEstimator::refit(const ArrayView& losses) {
   const Vector move = peaks_.front().point - starts.front();
   const bool upset =
       !peaks_.front().converged || std::abs(move.dot(curvature.lazyProduct(move))) > 2 * kJump;
-  if (++refits_ % kScoutEvery == 0 || upset || contested_) {
-    search(refits_ % kSearchEvery == 0 || upset);
-  }
+  search(++refits_ % kSearchEvery == 0 || upset || losses.size() < kShortSample);
   return status();
 }
 

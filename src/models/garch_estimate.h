@@ -30,8 +30,8 @@ class GarchEstimator {
   // starts. kIrregular means that the best climb did not settle. `poll` is called between climbs,
   // and may throw.
   FitStatus fit(const ArrayView& losses, const std::function<void()>& poll = {});
-  // For a sample that overlaps the last: follows the known peaks, and searches as fit() does when
-  // another could have come up.
+  // For a sample that overlaps the last: follows the known peaks and those of the profile, and
+  // tries the further starts of fit() when another could have come up.
   FitStatus refit(const ArrayView& losses);
 
   // These follow a fit that has an estimate.
@@ -49,7 +49,7 @@ class GarchEstimator {
   Vector start(const Sighting& from, double loss_share, bool last_lag) const;
   void climb(const Vector& start);
   void climb_from(const Sighting& from, double loss_share);
-  void scout(bool thoroughly);
+  bool scout();
   void search_widely();
   void search_mean();
   void search_collapse();
@@ -61,10 +61,6 @@ class GarchEstimator {
   // Best first.
   std::vector<Maximum> peaks_;
   Index refits_ = 0;
-  // Whether the last scout found that the memory hardly matters, and that a quite different one
-  // does nearly as well as the best.
-  bool flat_ = false;
-  bool contested_ = false;
   std::function<void()> poll_;
 };
 

@@ -46,12 +46,17 @@ test_that("each forecast is that of a stand-alone fit, across the crash of 1987"
 })
 
 test_that("warm starts do not keep to a worse peak where the likelihood has several", {
-  x <- -bmw_siemens$siemens[850:1920]
-  rows <- as.data.frame(backtest(x, "conditional_normal", 0.99))
-  alone <- vapply(rows$date, function(day) {
-    stand_alone("conditional_normal", x[day - 1000:1], 100, 0.99)[1]
-  }, 0)
-  expect_close(rows$var, alone, 1e-5)
+  expect_as_alone <- function(x, window) {
+    rows <- as.data.frame(backtest(x, "conditional_normal", 0.99, window))
+    alone <- vapply(rows$date, function(day) {
+      stand_alone("conditional_normal", x[day - window:1], NULL, 0.99)[1]
+    }, 0)
+    expect_close(rows$var, alone, 1e-5)
+  }
+  expect_as_alone(-bmw_siemens$siemens[850:1920], 1000)
+  expect_as_alone(-bmw_siemens$siemens[4321:5368], 1000)
+  expect_as_alone(-bmw_siemens$siemens[3841:4388], 500)
+  expect_as_alone(sp500_losses()$loss[1585:1882], 250)
 })
 
 test_that("an expanding window uses all earlier days and keeps the share of exceedances", {
