@@ -3,6 +3,7 @@ LIBRARY := $(CURDIR)/out/library
 BUILT := $(LIBRARY)/tailrisk/DESCRIPTION
 RUN := R_LIBS="$(LIBRARY)$${R_LIBS:+:$$R_LIBS}" Rscript
 JOBS ?= 2
+export R_MAKEVARS_USER ?= $(CURDIR)/tools/Makevars
 SOURCES := DESCRIPTION NAMESPACE R src/Makevars \
   $(wildcard R/*.R data/* man/*.Rd src/*.cpp src/*.h src/*/*.cpp src/*/*.h inst/*/*)
 

@@ -22,6 +22,10 @@
 #' the plain variance, and the bootstrap resamples stretches. Unless labels were given, return
 #' levels allow for the extremal index, clusters per exceedance.
 #'
+#' This restores only part of the lost coverage where volatility is very persistent, as in daily
+#' market losses, because neighbouring clusters are still dependent. Long stretches, such as years,
+#' do better there.
+#'
 #' `x` can also be a result of [decluster()], which fits the peaks of the clusters at their rate.
 #'
 #' @param x Losses: a numeric vector, `ts`, `zoo`, `xts`, one-column matrix, or a data frame with

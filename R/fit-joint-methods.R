@@ -9,6 +9,7 @@
 #'
 #' @inheritParams tailrisk-methods
 #' @param object,x A joint fit.
+#' @param conf The confidence of the intervals.
 #' @param n The number of rows in each sample. The default is `nobs(object)`. At most 10^8 values
 #'   are drawn in all.
 #' @param ... For `summary()`, the options of [tailrisk-intervals].

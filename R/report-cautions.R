@@ -64,7 +64,11 @@ cluster_caution <- function(analysis) {
   paste(
     "Large losses come in clusters. The long-run figures are too low in a turbulent spell and too",
     "high in a calm one.",
-    if (is.null(analysis$fit[["stretches"]])) "The intervals cannot allow for this, and are short."
+    if (is.null(analysis$fit[["stretches"]])) {
+      "The intervals cannot allow for this, and are short."
+    } else {
+      "The intervals allow for this only in part."
+    }
   )
 }
 

@@ -11,8 +11,8 @@
 #'   maximum-likelihood fits. [profile()] gives the curve.
 #' * `"corrected"`: the profile interval with the third-order correction \eqn{r^*} (Fraser, Reid and
 #'   Wu, 1999), for [fit_gpd()] and [fit_gev()]. **Use it with under about 200 exceedances or 100
-#'   maxima.** There the shape is biased downwards, and the plain upper limit is too low about twice
-#'   as often as it should be. A fit at shape -1 has no correction, and is widened instead.
+#'   maxima.** There the plain upper limit is too low up to three times as often as it should be,
+#'   and in the smallest samples more. A fit at shape -1 has no correction, and is widened instead.
 #' * `"wald"`: the estimate plus or minus a multiple of its delta-method standard error, on the log
 #'   scale for probabilities, layers and mean excesses. Quick, but too short on the upper side for
 #'   far quantiles.
@@ -66,8 +66,17 @@ ask.tailrisk_fit <- function(fit, questions, conf, interval, ..., reps = NULL) {
   options <- interval_options(fit, conf, interval, reps, spec[["intervals"]])
   answers <- core_answer(spec, questions, options, execution("Intervals"))
   check_answers(answers, options$interval)
-  attr(answers, "note") <- c(describe_interval(options, spec$fixed_rate), spec[["note"]])
+  attr(answers, "note") <- c(
+    describe_interval(options, spec$fixed_rate), spec[["note"]],
+    if (options$interval == "profile") advise_correction(fit)
+  )
   answers
+}
+
+advise_correction <- function(fit) {
+  if (fit$nobs < 100 && "corrected" %in% fit_intervals(fit)) {
+    "In a sample this small, `interval = \"corrected\"` keeps its confidence better."
+  }
 }
 
 interval_options <- function(fit, conf, interval, reps, available = NULL) {

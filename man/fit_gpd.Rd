@@ -59,6 +59,10 @@ Standard errors are the sandwich ones. A profile cut-off grows by the ratio of t
 the plain variance, and the bootstrap resamples stretches. Unless labels were given, return
 levels allow for the extremal index, clusters per exceedance.
 
+This restores only part of the lost coverage where volatility is very persistent, as in daily
+market losses, because neighbouring clusters are still dependent. Long stretches, such as years,
+do better there.
+
 \code{x} can also be a result of \code{\link[=decluster]{decluster()}}, which fits the peaks of the clusters at their rate.
 }
 

@@ -19,6 +19,8 @@
 \arguments{
 \item{object, x}{A joint fit.}
 
+\item{conf}{The confidence of the intervals.}
+
 \item{...}{For \code{summary()}, the options of \link{tailrisk-intervals}.}
 
 \item{nsim}{The number of samples.}

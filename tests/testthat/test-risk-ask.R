@@ -105,3 +105,10 @@ test_that("the correction evens out the misses of a small sample of maxima", {
   expect_gt(mean(above["profile", ]), 0.31)
   expect_lt(abs(mean(above["corrected", ]) - 0.25), 0.05)
 })
+
+test_that("profile intervals from a small sample point to the correction", {
+  small <- fit_gpd(danish_fire, k = 50)
+  expect_match(printed(risk_measures(small)), "corrected")
+  expect_no_match(printed(risk_measures(small, interval = "wald")), "corrected")
+  expect_no_match(printed(risk_measures(fit_gpd(danish_fire, k = 500))), "corrected")
+})
