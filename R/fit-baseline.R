@@ -72,7 +72,7 @@ varied_series <- function(x, na.rm, least = 5) {
 }
 
 new_baseline_fit <- function(model, core, series) {
-  new_fit(model, c(core, list(method = "mle", nobs = length(series$value), series = series)))
+  new_fit(model, core, list(method = "mle", nobs = length(series$value), series = series))
 }
 
 baseline_heading <- function(fit, law) {

@@ -34,13 +34,14 @@ fit_conditional <- function(x, k = NULL, prob = 0.9, ...) {
   residuals$value <- filter$residuals
   threshold <- find_threshold(residuals$value, NULL, k, prob, !missing(prob))
   tail <- new_gpd_fit(residuals, threshold, "mle")
-  new_fit(c("tailrisk_conditional", "tailrisk_filter"), c(
+  new_fit(
+    c("tailrisk_conditional", "tailrisk_filter"),
     tail[c("loglik", "method", "status", "rate", "n", "nobs")],
     list(
       coefficients = c(filter$coefficients, tail$coefficients), df = 2L, filter = filter,
       tail = tail, threshold = filter$next_mean + filter$next_sigma * threshold
     )
-  ))
+  )
 }
 
 default_filter <- function(x, ..., na.rm = FALSE) {

@@ -21,10 +21,10 @@ fit_ewma <- function(x, lambda = 0.94, na.rm = FALSE) {
   if (is.null(path)) stop_no_filter(series$value)
   path$garch_coefficients <- path$coefficients
   path$coefficients <- coefficients
-  new_fit(c("tailrisk_ewma", "tailrisk_filter"), c(path, list(
+  new_fit(c("tailrisk_ewma", "tailrisk_filter"), path, list(
     vcov = unknown_covariance(coefficients), order = garch_order(c(0, 0), intercept = FALSE),
     method = "fixed", df = 0L, nobs = length(series$value), series = series
-  )))
+  ))
 }
 
 #' @export

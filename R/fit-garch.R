@@ -57,12 +57,12 @@ fit_garch <- function(x, arma = c(1, 0), order = c(1, 1), intercept = TRUE, leve
   if (is.null(core)) stop_no_filter(series$value)
   path <- core$path
   names(path$coefficients) <- names
-  fit <- new_fit(c("tailrisk_garch", "tailrisk_filter"), c(path, list(
+  fit <- new_fit(c("tailrisk_garch", "tailrisk_filter"), path, list(
     vcov = garch_covariance(core$covariance$sandwich$coefficients, names),
     covariance = core$covariance, order = order, method = "mle", status = core$status,
     persistence = persistence(path$coefficients, order), nobs = length(series$value),
     series = series
-  )))
+  ))
   if (core$status == "irregular") warn_tailrisk("irregular", unsettled_search, "Use fewer terms.")
   fit
 }

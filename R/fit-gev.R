@@ -52,10 +52,10 @@ fit_gev <- function(x, method = c("mle", "pwm"), shape = NULL, na.rm = FALSE) {
   parts <- core_fit_gev(maxima$series$value, method == "pwm", shape %||% NA_real_)
   core <- parts[[1L]]
   if (is.null(core$coefficients)) stop_no_gev_fit(core$status, count, method)
-  fit <- new_fit("tailrisk_gev", c(core, maxima, list(
+  fit <- new_fit("tailrisk_gev", core, maxima, list(
     method = method, law = parts[[2L]], fixed_shape = shape, nobs = count,
     df = if (is.null(shape)) 3L else 2L
-  )))
+  ))
   if (count < few_maxima) warn_tailrisk("few", describe_few_maxima(count), "Use shorter blocks.")
   if (core$status != "regular") warn_status(fit)
   fit

@@ -70,10 +70,10 @@ new_gpd_fit <- function(series, threshold, method) {
   count <- length(parts[[2L]])
   n <- length(series$value)
   if (is.null(core$coefficients)) stop_no_tail_fit(core$status, count, series$value, threshold)
-  fit <- new_fit("tailrisk_gpd", c(core, list(
+  fit <- new_fit("tailrisk_gpd", core, list(
     method = method, threshold = threshold, rate = count / n, n = n, nobs = count,
     excess = parts[[2L]], series = series
-  )))
+  ))
   if (count < few_exceedances) warn_few_exceedances(count)
   if (core$status != "regular") warn_status(fit)
   fit

@@ -99,7 +99,6 @@ new_joint_fit <- function(losses, thresholds, family) {
   value <- losses$value
   terms <- joint_terms(names(thresholds), thresholds[[1]] == -Inf)
   core <- core_fit_joint(value, thresholds, family, terms)
-  exceeds <- value > rep(unname(thresholds), each = nrow(value))
   if (core$status != "regular") stop_no_joint_fit(core, value, thresholds)
   margins <- core$margins
   dimnames(margins) <- list(names(thresholds), c("shape", "location", "scale", "rate"))
@@ -113,8 +112,8 @@ new_joint_fit <- function(losses, thresholds, family) {
     method = if (ncol(value) == 2) "mle" else "pairwise",
     status = if (irregular) "irregular" else if (chi == 0) "independent" else "regular",
     family = family, chi = chi, margins = margins, thresholds = thresholds,
-    rates = margins[, "rate"], exceedances = colSums(exceeds),
-    joint_exceedances = sum(rowSums(exceeds) == ncol(value)),
+    rates = margins[, "rate"], exceedances = round(margins[, "rate"] * nrow(value)),
+    joint_exceedances = core$together,
     losses = value, date = losses$date, unit = losses[["unit"]], named = losses$named
   ))
   warn_joint_fit(fit)

@@ -3,16 +3,14 @@
 # The layout of saved fits and backtests. Raise it, and add a migration, when a field changes.
 format_version <- 1L
 
-# Fields that the shared methods read, where the model has them:
+# `...` holds lists of fields. Those that the shared methods read, where the model has them:
 #   coefficients, vcov, loglik, nobs   as the methods of these names return them
 #   method     "mle", "pwm", ..., or "known" for a model from known parameters
 #   status     "regular", "irregular" or "boundary"
 #   series     from as_series()
 #   threshold, rate, n, excess   for a model of the tail alone
-new_fit <- function(model, fields) {
-  fields$format <- format_version
-  class(fields) <- c(model, "tailrisk_fit")
-  fields
+new_fit <- function(model, ...) {
+  `class<-`(c(..., format = format_version), c(model, "tailrisk_fit"))
 }
 
 check_fit <- function(fit, arg = "fit") {

@@ -2,19 +2,17 @@
 
 # `prob` has a default, so the caller says whether it was given.
 find_threshold <- function(value, threshold, k, prob, prob_given) {
-  given <- c(!is.null(threshold), !is.null(k), prob_given && !is.null(prob))
-  if (sum(given) > 1L) {
-    stop_tailrisk(
-      "threshold",
-      sprintf(
-        "Give only one of `threshold`, `k` and `prob`, not %s.",
-        paste0("`", c("threshold", "k", "prob")[given], "`", collapse = " and ")
-      )
-    )
+  no_prob <- !prob_given || is.null(prob)
+  if (is.null(threshold)) {
+    if (is.null(k)) return(core_quantile(value, check_number(prob, 0, 1)))
+    if (no_prob) return(core_largest(value, check_count(k, 1, length(value) - 1) + 1))
+  } else if (is.null(k) && no_prob) {
+    return(check_threshold(threshold))
   }
-  if (given[1L]) return(check_threshold(threshold))
-  if (given[2L]) return(core_largest(value, check_count(k, 1, length(value) - 1) + 1))
-  core_quantile(value, check_number(prob, 0, 1))
+  given <- c("`threshold`", "`k`", "`prob`")[!c(is.null(threshold), is.null(k), no_prob)]
+  stop_tailrisk("threshold", sprintf(
+    "Give only one of `threshold`, `k` and `prob`, not %s.", paste(given, collapse = " and ")
+  ))
 }
 
 check_threshold <- function(threshold) {

@@ -69,6 +69,8 @@ Rcpp::List core_fit_joint(const Rcpp::NumericMatrix& losses, const Rcpp::Numeric
         model, read_joint_questions(coefficients), uncertainty.covariance));
     fit["loglik"] = uncertainty.log_likelihood;
     fit["df"] = uncertainty.parameters;
+    fit["together"] =
+        static_cast<int>(model.sample.losses.array().isFinite().colwise().all().count());
   }
   return fit;
 }

@@ -4,7 +4,7 @@ race(
   list(
     "evir::gpd" = function() evir::gpd(losses, 10), "evd::fpot" = function() evd::fpot(losses, 10)
   ),
-  target = 10, data = losses
+  target = 20, data = losses
 )
 
 fit <- fit_gpd(losses, threshold = 10)

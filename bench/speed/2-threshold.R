@@ -4,7 +4,7 @@ thresholds <- sort(losses, decreasing = TRUE)[k + 1]
 race(
   "Stability sweep, 486 Danish thresholds", function() stability(losses, k = k),
   list("evir::gpd in a loop" = function() for (u in thresholds) evir::gpd(losses, u)),
-  target = 50, data = losses
+  target = 100, data = losses
 )
 
 race(

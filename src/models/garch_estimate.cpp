@@ -33,9 +33,6 @@ constexpr Index kShortSample = 400;
 constexpr double kWildShare = 0.1;
 constexpr Index kLongRun = 5;
 
-// Refits between two thorough searches.
-constexpr Index kSearchEvery = 24;
-
 bool has_long_run(const ArrayView& values) {
   Index run = 1;
   for (Index t = 1; t < values.size() && run < kLongRun; ++t) {
@@ -237,7 +234,6 @@ FitStatus GarchEstimator::status() const {
 FitStatus GarchEstimator::fit(const ArrayView& losses, const std::function<void()>& poll) {
   peaks_.clear();
   poll_ = poll;
-  refits_ = 0;
   if (likelihood_.set_losses(losses)) {
     climb_from(kUsualStart, 0.5);
     search(true);
@@ -270,7 +266,7 @@ FitStatus GarchEstimator::refit(const ArrayView& losses) {
   const Vector move = peaks_.front().point - starts.front();
   const bool upset =
       !peaks_.front().converged || std::abs(move.dot(curvature.lazyProduct(move))) > 2 * kJump;
-  search(++refits_ % kSearchEvery == 0 || upset || losses.size() < kShortSample);
+  search(upset || losses.size() < kShortSample);
   return status();
 }
 

@@ -60,7 +60,6 @@ class GarchEstimator {
   GarchSpace space_;
   // Best first.
   std::vector<Maximum> peaks_;
-  Index refits_ = 0;
   std::function<void()> poll_;
 };
 

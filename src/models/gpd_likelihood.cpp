@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "numeric/elementary.h"
+#include "numeric/wide.h"
 
 namespace tailrisk {
 namespace {
@@ -11,15 +12,26 @@ namespace {
 // Where |theta| * mean is smaller, 1 + theta y keeps too few digits of theta y, and the spread is
 // summed term by term.
 constexpr double kNearZero = 0.01;
-constexpr Index kBlock = 128;
+constexpr Index kBlock = 256;
+
+// The product of 1 + theta y, in lanes that do not wait for each other.
+double product(const double* y, Index size, double theta) {
+  using Lanes = Eigen::Array<double, 8, 1>;
+  const Index whole = size - size % Lanes::SizeAtCompileTime;
+  Lanes lanes = Lanes::Ones();
+  for (Index i = 0; i < whole; i += Lanes::SizeAtCompileTime) {
+    lanes *= 1 + theta * Lanes::Map(y + i);
+  }
+  return lanes.prod() * (1 + theta * Array::Map(y + whole, size - whole)).prod();
+}
 
 // The sum of log(1 + theta y), with one logarithm for each block's product. The factors all lie on
 // one side of 1, so a product in range never left it.
 double sum_log(const double* y, Index size, double theta) {
   if (size <= kBlock) {
-    const double product = (1 + theta * Eigen::Map<const Array>(y, size)).prod();
-    if (std::isnormal(product) || size <= 1) {
-      return std::log(product);
+    const double all = product(y, size, theta);
+    if (std::isnormal(all) || size <= 1) {
+      return std::log(all);
     }
   }
   const Index half = size / 2;
@@ -33,8 +45,8 @@ Derivatives sum_log_derivatives(const double* y, Index size, double theta) {
     const Derivatives b = sum_log_derivatives(y + size / 2, size - size / 2, theta);
     return {a.value + b.value, a.first + b.first, a.second + b.second};
   }
-  const Eigen::Map<const Array> block(y, size);
-  const Eigen::Array<double, Eigen::Dynamic, 1, 0, kBlock> slope = block / (1 + theta * block);
+  Eigen::Array<double, Eigen::Dynamic, 1, 0, kBlock> slope(size);
+  for_each_wide(size, [=, to = slope.data()](Index i) { to[i] = y[i] / (1 + theta * y[i]); });
   return {sum_log(y, size, theta), slope.sum(), -slope.square().sum()};
 }
 

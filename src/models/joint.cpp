@@ -276,6 +276,7 @@ JointFit fit_joint(JointSample sample, const ArrayView& thresholds, Family famil
   const Free free = free_parameters(model, false);
   NewtonOptions options;
   options.tolerance = 1e-14;
+  options.trusted_gain = 1e-8;
   options.noise = 1e-14 * model.sample.losses.size();
   options.max_step = 1;
   const Maximum best = maximise(restricted(objective, free, start), gather(start, free),

@@ -55,6 +55,8 @@ inline double normal_upper_quantile(double p) {
   return find_root(miss, -1, 40, std::sqrt(-2 * std::log(2 * p)));
 }
 
+inline double normal_margin(double conf) { return normal_upper_quantile(0.5 * (1 - conf)); }
+
 }  // namespace tailrisk
 
 #endif

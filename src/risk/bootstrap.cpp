@@ -35,7 +35,7 @@ Interval bootstrap_interval(const ArrayView& replicates, double estimate, double
   const double ties = (kept == estimate).count();
   const double share_above = ((kept > estimate).count() + 0.5 * ties + 0.5) / (count + 1.0);
   const double bias = ties > 0.1 * count ? 0 : normal_upper_quantile(share_above);
-  const double z = normal_upper_quantile(0.5 * (1 - conf));
+  const double z = normal_margin(conf);
   return {std::min(estimate, sorted_quantile(kept, normal_cdf(2 * bias - z))),
           std::max(estimate, sorted_quantile(kept, normal_cdf(2 * bias + z)))};
 }

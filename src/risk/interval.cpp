@@ -4,7 +4,6 @@
 #include <cmath>
 #include <map>
 
-#include "numeric/normal.h"
 #include "risk/corrected.h"
 
 namespace tailrisk {
@@ -95,15 +94,14 @@ Matrix answer(const Model& model, const std::vector<Question>& questions,
               const IntervalOptions& options, const Execution& execution) {
   Matrix table = Matrix::Constant(questions.size(), 3, kNaN);
   table.col(0) = estimates(model, questions);
-  const double z = normal_upper_quantile(0.5 * (1 - options.conf));
   switch (options.method) {
     case IntervalMethod::kProfile:
     case IntervalMethod::kCorrected:
-      add_profile(model, questions, z, options.method == IntervalMethod::kCorrected, execution,
-                  table);
+      add_profile(model, questions, options.z, options.method == IntervalMethod::kCorrected,
+                  execution, table);
       break;
     case IntervalMethod::kWald:
-      add_wald(model, questions, z, table);
+      add_wald(model, questions, options.z, table);
       break;
     case IntervalMethod::kBootstrap:
       add_bootstrap(model, questions, options, execution, table);

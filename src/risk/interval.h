@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include "numeric/normal.h"
 #include "risk/bootstrap.h"
 #include "risk/question.h"
 
@@ -19,6 +20,8 @@ struct IntervalOptions {
   IntervalMethod method = IntervalMethod::kNone;
   double conf = 0.95;
   Resampling resampling{};
+  // How many standard errors a normal interval reaches to each side.
+  double z = normal_margin(conf);
 };
 
 // A row for each question, in the user's units: estimate, lower limit, upper limit. A limit that

@@ -229,7 +229,7 @@ Matrix answer_joint(const JointModel& model, const Questions& questions, bool fi
                     const IntervalOptions& options, const Execution& execution) {
   Matrix table = Matrix::Constant(questions.size(), 3, kNaN);
   table.col(0) = estimates(model, questions, execution);
-  const double z = normal_upper_quantile(0.5 * (1 - options.conf));
+  const double z = options.z;
   if (options.method == IntervalMethod::kProfile) {
     add_profile(model, questions, fixed_rates, z, execution, table);
   } else if (options.method == IntervalMethod::kWald) {
