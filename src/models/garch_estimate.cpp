@@ -117,8 +117,18 @@ void GarchEstimator::climb_from(const Sighting& from, double loss_share) {
   }
 }
 
+// Only in the scout's own model does the memory tell a peak.
+bool GarchEstimator::has_peak_between(double least_memory, double most_memory) const {
+  const GarchOrder& order = likelihood_.order();
+  return order.arch == 1 && order.garch == 1 && !order.leverage && !order.student &&
+         std::any_of(peaks_.begin(), peaks_.end(), [&](const Maximum& peak) {
+           const double memory = space_.coefficients(peak.point)[order.beta_at()];
+           return peak.converged && memory > least_memory && memory < most_memory;
+         });
+}
+
 // Returns whether the memory hardly matters.
-bool GarchEstimator::scout() {
+bool GarchEstimator::scout(bool thoroughly) {
   const GarchOrder& order = likelihood_.order();
   const double df = path().process.df();
   const Array shocks = likelihood_.shocks();
@@ -130,9 +140,12 @@ bool GarchEstimator::scout() {
     top = std::max(top, std::max_element(profile.begin(), profile.end(), lower)->height);
     bottom = std::min(bottom, std::min_element(profile.begin(), profile.end(), lower)->height);
     for (auto at = profile.begin(); at != profile.end(); ++at) {
-      const bool peak = (at == profile.begin() || !lower(*at, at[-1])) &&
-                        (at + 1 == profile.end() || lower(at[1], *at));
-      if (at->height > top - (peak ? kReach : kShallow)) {
+      const Sighting& left = at == profile.begin() ? *at : at[-1];
+      const Sighting& right = at + 1 == profile.end() ? *at : at[1];
+      const double rise = at->height - std::max(left.height, right.height);
+      const bool known =
+          !thoroughly && rise > kShallow && has_peak_between(left.memory, right.memory);
+      if (!known && at->height > top - (rise >= 0 ? kReach : kShallow)) {
         climb_from(*at, loss_share);
       }
     }
@@ -198,7 +211,7 @@ void GarchEstimator::search(bool thoroughly) {
   if (peaks_.empty()) {
     return;
   }
-  const bool flat = scout();
+  const bool flat = scout(thoroughly);
   if (!thoroughly) {
     return;
   }

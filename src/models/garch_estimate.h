@@ -49,7 +49,8 @@ class GarchEstimator {
   Vector start(const Sighting& from, double loss_share, bool last_lag) const;
   void climb(const Vector& start);
   void climb_from(const Sighting& from, double loss_share);
-  bool scout();
+  bool has_peak_between(double least_memory, double most_memory) const;
+  bool scout(bool thoroughly);
   void search_widely();
   void search_mean();
   void search_collapse();
