@@ -1,5 +1,4 @@
 #include <algorithm>
-#include <functional>
 
 #include "bind.h"
 #include "numeric/order.h"
@@ -32,6 +31,7 @@ double core_quantile(const Rcpp::NumericVector& x, double prob) {
 // [[Rcpp::export(rng = false)]]
 Rcpp::NumericVector core_descending(const Rcpp::NumericVector& x) {
   Rcpp::NumericVector sorted = to_r_vector(view(x));
-  std::sort(sorted.begin(), sorted.end(), std::greater<>());
+  sort_ascending(sorted.begin(), sorted.end());
+  std::reverse(sorted.begin(), sorted.end());
   return sorted;
 }

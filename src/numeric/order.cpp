@@ -29,6 +29,27 @@ double place(Array& values, Index index) {
   return values[index];
 }
 
+// Quicksort's splits without the branches that std::sort mispredicts on every other value. Short
+// parts, and those that ties or bad pivots keep long, are left to std::sort.
+void split_and_sort(double* first, double* last, int splits) {
+  for (; last - first > 24 && splits > 0; --splits) {
+    const auto [low, high] = std::minmax(first[0], last[-1]);
+    const double pivot = std::clamp(first[(last - first) / 2], low, high);
+    double* middle = first;
+    for (double* at = first; at != last; ++at) {
+      const bool under = *at < pivot;
+      std::swap(*at, *middle);
+      middle += static_cast<int>(under);
+    }
+    if (middle == first) {
+      break;
+    }
+    split_and_sort(first, middle, splits - 1);
+    first = middle;
+  }
+  std::sort(first, last);
+}
+
 }  // namespace
 
 double largest(Array values, Index rank) { return place(values, values.size() - rank); }
@@ -46,10 +67,14 @@ double sorted_quantile(const ArrayView& ascending, double prob) {
   return at.share == 0 ? low : at.between(low, ascending[at.below + 1]);
 }
 
-Array ascending(Array values) {
-  if (!std::is_sorted(values.data(), values.data() + values.size())) {
-    std::sort(values.data(), values.data() + values.size());
+void sort_ascending(double* first, double* last) {
+  if (!std::is_sorted(first, last)) {
+    split_and_sort(first, last, 32);
   }
+}
+
+Array ascending(Array values) {
+  sort_ascending(values.data(), values.data() + values.size());
   return values;
 }
 

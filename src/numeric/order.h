@@ -15,6 +15,7 @@ double sample_quantile(Array values, double prob);
 // The same quantile of values in ascending order, which may be infinite.
 double sorted_quantile(const ArrayView& ascending, double prob);
 
+void sort_ascending(double* first, double* last);
 Array ascending(Array values);
 
 // How many of the values, which come from the largest down, are strictly above the threshold.
