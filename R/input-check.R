@@ -97,3 +97,11 @@ check_no_dots <- function(...) {
   what <- if (is.na(name) || name == "") "An unnamed argument" else sprintf("`%s`", name)
   stop_tailrisk("argument", paste(what, "is not used here."), "Check the spelling.")
 }
+
+need_package <- function(name) {
+  if (requireNamespace(name, quietly = TRUE)) return(invisible())
+  stop_tailrisk(
+    "package", sprintf("This needs the package %s.", name),
+    sprintf("Install it with `install.packages(\"%s\")`.", name)
+  )
+}

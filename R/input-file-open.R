@@ -19,14 +19,6 @@ read_grid <- function(file, sep, encoding, sheet, skip) {
   c(text_grid(decoded$text, sep, skip), decoded["notes"])
 }
 
-need_package <- function(name) {
-  if (requireNamespace(name, quietly = TRUE)) return(invisible())
-  stop_tailrisk(
-    "package", sprintf("Reading this file needs the package %s.", name),
-    sprintf("Install it with `install.packages(\"%s\")`.", name)
-  )
-}
-
 check_file <- function(file) {
   if (!rlang::is_string(file)) stop_argument("file", "the path of a file", file)
   size <- tryCatch(file.size(file), condition = function(condition) NA)

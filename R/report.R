@@ -35,9 +35,8 @@ tail_report <- function(x, file, level = c(0.99, 0.999), threshold = NULL, title
   if (!is.null(threshold)) check_threshold(threshold)
   conf <- check_level(conf)
   series <- varied_series(x, na.rm, least = 100)
-  if (!rlang::is_installed(c("htmltools", "base64enc"))) {
-    stop_tailrisk("package", "The report needs htmltools and base64enc.", "Install both.")
-  }
+  need_package("htmltools")
+  need_package("base64enc")
   analysis <- analyse_for_report(series, level, threshold, conf)
   write_page(file, title %||% report_title(x), list(
     summary_section(analysis), caution_section(analysis), data_section(analysis),

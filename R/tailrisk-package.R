@@ -20,6 +20,9 @@
 #' Errors have the classes `tailrisk_error` and `tailrisk_error_<cause>`, such as
 #' `tailrisk_error_missing`. Warnings have `tailrisk_warning` and `tailrisk_warning_<cause>`.
 #'
+#' @examples
+#' fit <- fit_gpd(danish_fire, threshold = 10)
+#' risk_measures(fit, level = 0.99)
 #' @keywords internal
 #' @useDynLib tailrisk, .registration = TRUE
 #' @importFrom Rcpp sourceCpp

@@ -18,7 +18,8 @@ maximum-likelihood fits. \code{\link[=profile]{profile()}} gives the curve.
 \item \code{"corrected"}: the profile interval with the third-order correction \eqn{r^*} (Fraser, Reid and
 Wu, 1999), for \code{\link[=fit_gpd]{fit_gpd()}} and \code{\link[=fit_gev]{fit_gev()}}. \strong{Use it with under about 200 exceedances or 100
 maxima.} There the plain upper limit is too low up to three times as often as it should be,
-and in the smallest samples more. A fit at shape -1 has no correction, and is widened instead.
+and in the smallest samples more often still. A fit at shape -1 has no correction, and is
+widened instead.
 \item \code{"wald"}: the estimate plus or minus a multiple of its delta-method standard error, on the log
 scale for probabilities, layers and mean excesses. Quick, but too short on the upper side for
 far quantiles.

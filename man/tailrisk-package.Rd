@@ -35,6 +35,10 @@ Errors have the classes \code{tailrisk_error} and \verb{tailrisk_error_<cause>},
 \code{tailrisk_error_missing}. Warnings have \code{tailrisk_warning} and \verb{tailrisk_warning_<cause>}.
 }
 
+\examples{
+fit <- fit_gpd(danish_fire, threshold = 10)
+risk_measures(fit, level = 0.99)
+}
 \author{
 \strong{Maintainer}: The tailrisk authors \email{maintainers@tailrisk.invalid}
 
