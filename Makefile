@@ -58,7 +58,8 @@ sanitize: needs-test
 
 ## Build the website in out/site.
 site: needs-site build
-	@$(RUN) -e 'pkgdown::build_site(install = FALSE, new_process = FALSE, preview = FALSE)'
+	@$(RUN) -e 'options(pkgdown.internet = FALSE)' \
+	  -e 'pkgdown::build_site(install = FALSE, new_process = FALSE, preview = FALSE)'
 	@mkdir -p out/site/docs
 	@for page in docs/*.md; do sed 's/[.]md)/.html)/g' $$page \
 	  | pandoc -s -f gfm -M pagetitle=tailrisk -o out/site/$${page%.md}.html || exit 1; done
