@@ -2,7 +2,6 @@
 test_that("long calls can be interrupted, and leave the package working", {
   skip_on_cran()
   skip_on_os("windows")
-  withr::local_options(cli.progress_show_after = Inf)
   losses <- sp500_losses()
   calls <- alist(
     backtest(losses, arma = c(3, 3), order = c(2, 2), expanding = TRUE),
