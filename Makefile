@@ -5,7 +5,7 @@ RUN := R_LIBS="$(LIBRARY)$${R_LIBS:+:$$R_LIBS}" Rscript
 JOBS ?= 2
 export R_MAKEVARS_USER ?= $(CURDIR)/tools/Makevars
 SOURCES := DESCRIPTION NAMESPACE R src/Makevars \
-  $(wildcard R/*.R data/* man/*.Rd src/*.cpp src/*.h src/*/*.cpp src/*/*.h inst/*/*)
+  $(wildcard R/*.R data/* man/*.Rd inst/*/*) $(shell find src -name "*.cpp" -o -name "*.h")
 
 .PHONY: demo test install build document lint check bench evidence sanitize site data clean
 
@@ -69,7 +69,7 @@ data:
 	@for script in data-raw/make-*.R; do Rscript $$script || exit 1; done
 
 clean:
-	rm -rf out src/*.o src/*/*.o src/*.so
+	rm -rf out src/*.o src/*/*.o src/*/*/*.o src/*.so
 
 needs-%:
 	@Rscript tools/setup.R $*

@@ -8,7 +8,7 @@
 #include <string>
 #include <vector>
 
-#include "models/threshold.h"
+#include "models/tail/threshold.h"
 #include "risk/interval.h"
 
 namespace tailrisk {

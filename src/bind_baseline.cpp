@@ -1,7 +1,7 @@
 #include "bind.h"
-#include "models/empirical.h"
-#include "models/normal.h"
-#include "models/student.h"
+#include "models/baseline/empirical.h"
+#include "models/baseline/normal.h"
+#include "models/baseline/student.h"
 
 using namespace tailrisk;
 

@@ -2,8 +2,8 @@
 #include <vector>
 
 #include "bind.h"
-#include "models/extremal_index.h"
-#include "models/gpd_clustered.h"
+#include "models/tail/extremal_index.h"
+#include "models/tail/gpd_clustered.h"
 
 using namespace tailrisk;
 

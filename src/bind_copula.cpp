@@ -1,5 +1,5 @@
 #include "bind.h"
-#include "models/copula.h"
+#include "models/joint/copula.h"
 
 using namespace tailrisk;
 

@@ -3,7 +3,7 @@
 #include <cmath>
 
 #include "bind.h"
-#include "models/gev_law.h"
+#include "models/maxima/gev_law.h"
 
 using namespace tailrisk;
 

@@ -1,6 +1,6 @@
 #include "bind_garch.h"
 
-#include "models/garch_estimate.h"
+#include "models/filter/garch_estimate.h"
 
 using namespace tailrisk;
 using Rcpp::Named;

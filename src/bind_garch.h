@@ -3,7 +3,7 @@
 #define TAILRISK_BIND_GARCH_H
 
 #include "bind.h"
-#include "models/garch.h"
+#include "models/filter/garch.h"
 
 namespace tailrisk {
 

@@ -3,7 +3,7 @@
 #include <vector>
 
 #include "bind.h"
-#include "models/gev.h"
+#include "models/maxima/gev.h"
 
 using namespace tailrisk;
 

@@ -1,7 +1,7 @@
 #include <utility>
 
 #include "bind.h"
-#include "models/gpd.h"
+#include "models/tail/gpd.h"
 #include "numeric/order.h"
 
 using namespace tailrisk;

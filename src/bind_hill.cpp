@@ -1,7 +1,7 @@
 #include <vector>
 
 #include "bind.h"
-#include "models/hill.h"
+#include "models/tail/hill.h"
 #include "numeric/order.h"
 
 using namespace tailrisk;

@@ -4,8 +4,8 @@
 #include <cmath>
 #include <utility>
 
-#include "models/garch_estimate.h"
-#include "models/gpd.h"
+#include "models/filter/garch_estimate.h"
+#include "models/tail/gpd.h"
 #include "numeric/order.h"
 
 namespace tailrisk {

@@ -5,8 +5,8 @@
 #include <optional>
 #include <vector>
 
-#include "models/garch.h"
-#include "models/innovations.h"
+#include "models/filter/garch.h"
+#include "models/filter/innovations.h"
 #include "risk/interval.h"
 
 namespace tailrisk {

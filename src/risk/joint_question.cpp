@@ -4,7 +4,7 @@
 #include <cmath>
 #include <map>
 
-#include "models/copula_exceedance.h"
+#include "models/joint/copula_exceedance.h"
 
 namespace tailrisk {
 namespace {

@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "models/joint.h"
+#include "models/joint/joint.h"
 #include "risk/interval.h"
 
 namespace tailrisk {

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "models/hill.h"
+#include "models/tail/hill.h"
 
 namespace tailrisk {
 namespace {

@@ -6,11 +6,11 @@
 #include <optional>
 #include <utility>
 
-#include "models/empirical.h"
-#include "models/garch_estimate.h"
-#include "models/hill.h"
-#include "models/innovations.h"
-#include "models/normal.h"
+#include "models/baseline/empirical.h"
+#include "models/baseline/normal.h"
+#include "models/filter/garch_estimate.h"
+#include "models/filter/innovations.h"
+#include "models/tail/hill.h"
 #include "numeric/order.h"
 #include "numeric/student.h"
 

@@ -4,7 +4,7 @@
 
 #include <vector>
 
-#include "models/garch.h"
+#include "models/filter/garch.h"
 #include "numeric/parallel.h"
 
 namespace tailrisk {

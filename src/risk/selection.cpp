@@ -4,7 +4,7 @@
 #include <cmath>
 #include <utility>
 
-#include "models/normal.h"
+#include "models/baseline/normal.h"
 #include "numeric/order.h"
 #include "risk/goodness.h"
 

@@ -5,7 +5,7 @@
 #include <memory>
 #include <vector>
 
-#include "models/gpd.h"
+#include "models/tail/gpd.h"
 #include "risk/bootstrap.h"
 
 namespace tailrisk {

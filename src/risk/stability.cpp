@@ -2,7 +2,7 @@
 
 #include <utility>
 
-#include "models/gpd.h"
+#include "models/tail/gpd.h"
 #include "numeric/order.h"
 
 namespace tailrisk {

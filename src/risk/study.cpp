@@ -2,8 +2,8 @@
 
 #include <cmath>
 
-#include "models/gpd_estimate.h"
-#include "models/hill.h"
+#include "models/tail/gpd_estimate.h"
+#include "models/tail/hill.h"
 #include "numeric/order.h"
 
 namespace tailrisk {

@@ -1,0 +1,89 @@
+// ARMA means with GARCH variances:
+//   x[t] = mu + sum ar[i] x[t-i] + sum ma[j] e[t-j] + e[t],   e[t] = sqrt(h[t]) z[t],
+//   h[t] = omega + sum (alpha[i] + gamma[i] (e[t-i] > 0)) e[t-i]^2 + sum beta[j] h[t-j].
+#ifndef TAILRISK_MODELS_FILTER_GARCH_H
+#define TAILRISK_MODELS_FILTER_GARCH_H
+
+#include <array>
+#include <cmath>
+
+#include "numeric/types.h"
+
+namespace tailrisk {
+
+inline constexpr Index kMaxLag = 10;
+
+// The terms of a model, and where each stands among the coefficients.
+struct GarchOrder {
+  bool intercept = false;
+  Index ar = 0;
+  Index ma = 0;
+  Index arch = 1;
+  Index garch = 1;
+  bool leverage = false;
+  bool student = false;
+
+  // The alphas and gammas together.
+  Index reactions() const { return leverage ? 2 * arch : arch; }
+
+  Index ar_at() const { return intercept ? 1 : 0; }
+  Index ma_at() const { return ar_at() + ar; }
+  Index omega_at() const { return ma_at() + ma; }
+  Index alpha_at() const { return omega_at() + 1; }
+  Index gamma_at() const { return alpha_at() + arch; }
+  Index beta_at() const { return alpha_at() + reactions(); }
+  Index df_at() const { return beta_at() + garch; }
+  Index size() const { return df_at() + (student ? 1 : 0); }
+};
+
+// A model that stands at the start of a day, and moves on one day at a time.
+class GarchProcess {
+ public:
+  GarchProcess() = default;
+  // The last kMaxLag losses, shocks and variances, oldest first.
+  GarchProcess(const GarchOrder& order, Vector coefficients, const ArrayView& loss,
+               const ArrayView& shock, const ArrayView& variance);
+
+  // A model whose past is all average days with this mean and variance.
+  static GarchProcess at_rest(const GarchOrder& order, Vector coefficients, double mean,
+                              double variance);
+
+  const GarchOrder& order() const { return order_; }
+  const Vector& coefficients() const { return coefficients_; }
+  // Of the innovations; infinite for normal ones.
+  double df() const { return order_.student ? coefficients_[order_.df_at()] : kInf; }
+
+  // Of the coming day's loss.
+  double mean() const { return mean_; }
+  double sigma() const { return std::sqrt(variance_); }
+
+  void observe(double loss);
+  // Returns the loss that this innovation makes.
+  double advance(double innovation);
+  // Moves on by an average day, so that mean and variance become those expected a day later.
+  void expect();
+
+ private:
+  struct Day {
+    double loss;
+    double shock;
+    double square;
+    // The square of a positive shock, else zero.
+    double loss_square;
+    double variance;
+  };
+
+  void record(const Day& day);
+  void record(double loss, double shock);
+
+  GarchOrder order_;
+  Vector coefficients_;
+  // The latest first.
+  std::array<Day, kMaxLag> past_{};
+  double mean_ = 0;
+  double variance_ = 0;
+};
+
+}  // namespace tailrisk
+
+#endif

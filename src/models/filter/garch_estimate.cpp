@@ -1,0 +1,325 @@
+#include "models/filter/garch_estimate.h"
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+namespace tailrisk {
+namespace {
+
+constexpr Sighting kUsualStart{0.03, 0.09, 0.88, 0};
+constexpr Sighting kStrongReaction{0.5, 0.97, 0, 0};
+constexpr std::array<Sighting, 8> kRareStarts{{{1e-5, 0, 0.9995, 0},
+                                               {0.007, 0.003, 0.99, 0},
+                                               {0.06, 0.01, 0.93, 0},
+                                               {0.27, 0.03, 0.7, 0},
+                                               {0.4, 0.2, 0.4, 0},
+                                               {0.8, 0.05, 0, 0},
+                                               kStrongReaction,
+                                               {0.03, 0.3, 0.69, 0}}};
+
+// In units of log-likelihood. Peaks further than kReach under the best are left alone. A profile
+// with a range under kFlat is flat. A refit that moves the best peak by kJump may have made
+// another.
+constexpr double kReach = 8;
+constexpr double kFlat = 6;
+constexpr double kJump = 0.5;
+// This near its top, the profile is too rough to tell a slope from a shallow peak.
+constexpr double kShallow = 0.15;
+
+// The scout holds the mean and df fixed, which can hide a peak in a short sample, where one squared
+// residual is this share of the sample size, or after a run of equal losses.
+constexpr Index kShortSample = 400;
+constexpr double kWildShare = 0.1;
+constexpr Index kLongRun = 5;
+
+bool has_long_run(const ArrayView& values) {
+  Index run = 1;
+  for (Index t = 1; t < values.size() && run < kLongRun; ++t) {
+    run = values[t] == values[t - 1] ? run + 1 : 1;
+  }
+  return run >= kLongRun;
+}
+
+// Whether a climb has come to where a peak's own quadratic model describes the likelihood.
+bool is_on_slope_of(const Maximum& peak, const Maximum& climber) {
+  const double drop = peak.at.value - climber.at.value;
+  if (!peak.converged || drop > 2 || drop < -1e-7) {
+    return false;
+  }
+  const Vector offset = climber.point - peak.point;
+  const Vector bend = peak.at.hessian.lazyProduct(offset);
+  const double tolerance = 0.2 * drop + 1e-7;
+  return std::abs(drop + offset.dot(peak.at.gradient + 0.5 * bend)) < tolerance &&
+         std::abs(offset.dot(climber.at.gradient - peak.at.gradient - bend)) < 2 * tolerance;
+}
+
+}  // namespace
+
+Vector ewma_coefficients(double lambda) {
+  // Omega only keeps the variance off zero in a very long run of zero losses.
+  return Eigen::Vector3d(1e-150, 1 - lambda, lambda);
+}
+
+// The mean and df are those of the best peak so far.
+Vector GarchEstimator::start(const Sighting& from, double loss_share, bool last_lag) const {
+  const GarchOrder& order = likelihood_.order();
+  Vector theta = Vector::Zero(order.size());
+  if (!peaks_.empty()) {
+    theta = estimate();
+  } else if (order.student) {
+    theta[order.df_at()] = 8;
+  }
+  theta.segment(order.alpha_at(), order.df_at() - order.alpha_at()).setZero();
+  theta[order.omega_at()] = from.omega;
+  const Index lag = last_lag ? order.arch - 1 : 0;
+  theta[order.alpha_at() + lag] = 2 * from.reaction * (1 - loss_share);
+  if (order.leverage) {
+    theta[order.gamma_at() + lag] = 2 * from.reaction * (2 * loss_share - 1);
+  }
+  if (order.garch > 0) {
+    theta[order.beta_at() + (last_lag ? order.garch - 1 : 0)] = from.memory;
+  } else {
+    theta[order.omega_at()] /= 1 - from.memory;
+  }
+  return space_.point(theta);
+}
+
+void GarchEstimator::climb(const Vector& start) {
+  if (poll_) {
+    poll_();
+  }
+  const auto objective = [this](const Vector& point) {
+    return space_.allows(point) ? space_.pull_back(point, likelihood_(space_.coefficients(point)))
+                                : Taylor{};
+  };
+  const auto is_known = [this](const Maximum& climber) {
+    return std::any_of(peaks_.begin(), peaks_.end(),
+                       [&](const Maximum& peak) { return is_on_slope_of(peak, climber); });
+  };
+  NewtonOptions options;
+  options.trusted_gain = 1e-7;
+  options.max_step = 0.5;
+  options.abandon = is_known;
+  Maximum top = maximise(objective, start, space_.box(), options);
+  if (std::isfinite(top.at.value) && !is_known(top)) {
+    const auto place = std::find_if(peaks_.begin(), peaks_.end(), [&](const Maximum& peak) {
+      return peak.at.value < top.at.value;
+    });
+    peaks_.insert(place, std::move(top));
+  }
+}
+
+void GarchEstimator::climb_from(const Sighting& from, double loss_share) {
+  climb(start(from, loss_share, false));
+  if (likelihood_.order().arch > 1 || likelihood_.order().garch > 1) {
+    climb(start(from, loss_share, true));
+  }
+}
+
+// Only in the scout's own model does the memory tell a peak.
+bool GarchEstimator::has_peak_between(double least_memory, double most_memory) const {
+  const GarchOrder& order = likelihood_.order();
+  return order.arch == 1 && order.garch == 1 && !order.leverage && !order.student &&
+         std::any_of(peaks_.begin(), peaks_.end(), [&](const Maximum& peak) {
+           const double memory = space_.coefficients(peak.point)[order.beta_at()];
+           return peak.converged && memory > least_memory && memory < most_memory;
+         });
+}
+
+// Returns whether the memory hardly matters.
+bool GarchEstimator::scout(bool thoroughly) {
+  const GarchOrder& order = likelihood_.order();
+  const double df = path().process.df();
+  const Array shocks = likelihood_.shocks();
+  const auto lower = [](const Sighting& a, const Sighting& b) { return a.height < b.height; };
+  double top = -kInf;
+  double bottom = kInf;
+  for (const double loss_share : {0.5, 0.99, 0.01}) {
+    const ScoutProfile profile = scout_variance(shocks, loss_share, df);
+    top = std::max(top, std::max_element(profile.begin(), profile.end(), lower)->height);
+    bottom = std::min(bottom, std::min_element(profile.begin(), profile.end(), lower)->height);
+    for (auto at = profile.begin(); at != profile.end(); ++at) {
+      const Sighting& left = at == profile.begin() ? *at : at[-1];
+      const Sighting& right = at + 1 == profile.end() ? *at : at[1];
+      const double rise = at->height - std::max(left.height, right.height);
+      const bool known =
+          !thoroughly && rise > kShallow && has_peak_between(left.memory, right.memory);
+      if (!known && at->height > top - (rise >= 0 ? kReach : kShallow)) {
+        climb_from(*at, loss_share);
+      }
+    }
+    if (!order.leverage) {
+      break;
+    }
+  }
+  return top - bottom < kFlat;
+}
+
+void GarchEstimator::search_widely() {
+  for (const Sighting& from : kRareStarts) {
+    climb_from(from, 0.5);
+    if (likelihood_.order().leverage && from.reaction > 0.1) {
+      climb_from(from, 0.99);
+      climb_from(from, 0.01);
+    }
+  }
+}
+
+// A large shock can be put down to the mean or to the variance.
+void GarchEstimator::search_mean() {
+  const Index coefficients = std::min<Index>(likelihood_.order().ma_at(), 2);
+  for (const Vector& from : {Vector(peaks_.front().point), start(kStrongReaction, 0.5, false)}) {
+    for (Index k = 0; k < coefficients; ++k) {
+      for (const double change : {-0.3, 0.3}) {
+        climb(from + change * Vector::Unit(from.size(), k));
+      }
+    }
+  }
+}
+
+// Where the mean predicts a run of zeros exactly, the variance can collapse during it. Only Student
+// innovations forgive the first loss after the run.
+void GarchEstimator::search_collapse() {
+  for (const double memory : {0.2, 0.5, 0.75}) {
+    Vector point = start({1e-6, 0.99 - memory, memory, 0}, 0.5, false);
+    if (likelihood_.order().intercept) {
+      point = likelihood_.to_user(point);
+      point[0] = 0;
+      point = likelihood_.to_standard(point);
+    }
+    climb(point);
+  }
+}
+
+// Where an autoregressive and a moving-average root nearly cancel, there are peaks along the ridge.
+void GarchEstimator::search_ridge() {
+  const GarchOrder& order = likelihood_.order();
+  if (order.ar == 0 || order.ma == 0) {
+    return;
+  }
+  for (const double root : {-0.99, -0.9, -0.6, 0.6, 0.9, 0.99}) {
+    Vector point = peaks_.front().point;
+    point.head(order.omega_at()).setZero();
+    point[order.ar_at()] = root;
+    point[order.ma_at()] = -root;
+    climb(point);
+  }
+}
+
+void GarchEstimator::search(bool thoroughly) {
+  if (peaks_.empty()) {
+    return;
+  }
+  const bool flat = scout(thoroughly);
+  if (!thoroughly) {
+    return;
+  }
+  const GarchOrder& order = likelihood_.order();
+  const Index size = likelihood_.losses().size();
+  const bool wild = path().residuals.square().maxCoeff() > kWildShare * size;
+  if (wild || flat || size < kShortSample || order.arch > 1 || order.garch != 1 ||
+      !peaks_.front().converged) {
+    search_widely();
+  }
+  if (wild) {
+    search_mean();
+  }
+  if (order.student && has_long_run(likelihood_.losses())) {
+    search_collapse();
+  }
+  search_ridge();
+}
+
+FitStatus GarchEstimator::status() const {
+  if (peaks_.empty()) {
+    return FitStatus::kNoMaximum;
+  }
+  const Maximum& best = peaks_.front();
+  if (!best.converged) {
+    return FitStatus::kIrregular;
+  }
+  const bool inside = (best.point.array() > space_.box().lower.array()).all() &&
+                      (best.point.array() < space_.box().upper.array()).all();
+  return inside ? FitStatus::kRegular : FitStatus::kBoundary;
+}
+
+FitStatus GarchEstimator::fit(const ArrayView& losses, const std::function<void()>& poll) {
+  peaks_.clear();
+  poll_ = poll;
+  if (likelihood_.set_losses(losses)) {
+    climb_from(kUsualStart, 0.5);
+    search(true);
+  }
+  return status();
+}
+
+FitStatus GarchEstimator::refit(const ArrayView& losses) {
+  if (peaks_.empty()) {
+    return fit(losses);
+  }
+  std::vector<Vector> starts;
+  for (const Maximum& peak : peaks_) {
+    if (peak.at.value > peaks_.front().at.value - kReach && (peak.converged || starts.empty())) {
+      starts.push_back(likelihood_.to_user(peak.point));
+    }
+  }
+  const Matrix curvature = peaks_.front().at.hessian;
+  peaks_.clear();
+  if (!likelihood_.set_losses(losses)) {
+    return status();
+  }
+  for (Vector& point : starts) {
+    point = likelihood_.to_standard(point);
+    climb(point);
+  }
+  if (peaks_.empty()) {
+    return fit(losses);
+  }
+  const Vector move = peaks_.front().point - starts.front();
+  const bool upset =
+      !peaks_.front().converged || std::abs(move.dot(curvature.lazyProduct(move))) > 2 * kJump;
+  search(upset || losses.size() < kShortSample);
+  return status();
+}
+
+GarchPath GarchEstimator::path_over(const ArrayView& losses) {
+  const Vector coefficients = likelihood_.to_user(estimate());
+  peaks_.clear();
+  likelihood_.set_losses(losses);
+  return likelihood_.path(likelihood_.to_standard(coefficients));
+}
+
+std::array<GarchCovariance, 2> GarchEstimator::covariances() {
+  const GarchOrder& order = likelihood_.order();
+  const Vector& point = peaks_.front().point;
+  const Vector theta = estimate();
+  Matrix hessian = space_.pull_back(point, likelihood_(theta)).hessian;
+  Matrix slopes = space_.jacobian(point);
+  for (Index i = 0; i < point.size(); ++i) {
+    if (point[i] <= space_.box().lower[i] || point[i] >= space_.box().upper[i]) {
+      slopes.col(i).setZero();
+      hessian.row(i).setZero();
+      hessian.col(i).setZero();
+      hessian(i, i) = -1;
+    }
+  }
+  const auto transform = [](const Matrix& by, const Matrix& covariance) -> Matrix {
+    const Matrix half = by.lazyProduct(covariance);
+    const Matrix whole = half.lazyProduct(by.transpose());
+    return whole.selfadjointView<Eigen::Lower>();
+  };
+  Matrix forecast = Matrix::Zero(3, point.size());
+  forecast.topRows(2) = likelihood_.forecast_gradients();
+  if (order.student) {
+    forecast(2, order.df_at()) = -point[order.df_at()] * point[order.df_at()];
+  }
+  const auto report = [&](const Matrix& covariance) {
+    return GarchCovariance{transform(likelihood_.user_jacobian(), covariance),
+                           transform(forecast, covariance)};
+  };
+  const Matrix plain = transform(slopes, inverse_information(hessian));
+  return {report(plain), report(transform(plain, likelihood_.score_products(theta)))};
+}
+
+}  // namespace tailrisk

@@ -1,0 +1,73 @@
+// Maximum likelihood for ARMA-GARCH models, on one sample or on a sample that moves.
+#ifndef TAILRISK_MODELS_FILTER_GARCH_ESTIMATE_H
+#define TAILRISK_MODELS_FILTER_GARCH_ESTIMATE_H
+
+#include <vector>
+
+#include "models/filter/garch_likelihood.h"
+#include "models/filter/garch_scout.h"
+#include "models/filter/garch_space.h"
+#include "models/model.h"
+#include "numeric/newton.h"
+
+namespace tailrisk {
+
+// In the user's units. A coefficient that a bound holds has no variance, and a covariance that
+// does not exist is NaN.
+struct GarchCovariance {
+  Matrix coefficients;
+  // Of the next day's mean in standard deviations, its log standard deviation, and 1 / df.
+  Matrix forecast;
+};
+
+// The likelihood can have several peaks: a short memory with a strong reaction, a long one with a
+// weak reaction, or a variance that drifts without reacting at all. All are kept.
+class GarchEstimator {
+ public:
+  explicit GarchEstimator(const GarchOrder& order) : likelihood_(order), space_(order) {}
+
+  // Climbs every peak that a profile over the memory shows, and in hard cases from many more
+  // starts. kIrregular means that the best climb did not settle. `poll` is called between climbs,
+  // and may throw.
+  FitStatus fit(const ArrayView& losses, const std::function<void()>& poll = {});
+  // For a sample that overlaps the last: follows the known peaks and those of the profile, and
+  // tries the further starts of fit() when another could have come up.
+  FitStatus refit(const ArrayView& losses);
+
+  // These follow a fit that has an estimate.
+  GarchPath path() { return likelihood_.path(estimate()); }
+  // From the Hessian alone, and from the sandwich of White (1982).
+  std::array<GarchCovariance, 2> covariances();
+  // The same coefficients run over other losses, which take the place of the sample.
+  GarchPath path_over(const ArrayView& losses);
+
+  const GarchLikelihood& likelihood() const { return likelihood_; }
+
+ private:
+  Vector estimate() const { return space_.coefficients(peaks_.front().point); }
+  FitStatus status() const;
+  Vector start(const Sighting& from, double loss_share, bool last_lag) const;
+  void climb(const Vector& start);
+  void climb_from(const Sighting& from, double loss_share);
+  bool has_peak_between(double least_memory, double most_memory) const;
+  bool scout(bool thoroughly);
+  void search_widely();
+  void search_mean();
+  void search_collapse();
+  void search_ridge();
+  void search(bool thoroughly);
+
+  GarchLikelihood likelihood_;
+  GarchSpace space_;
+  // Best first.
+  std::vector<Maximum> peaks_;
+  std::function<void()> poll_;
+};
+
+// The filter of RiskMetrics as a GARCH model, with its coefficients for standardised losses.
+inline constexpr GarchOrder kEwmaOrder{};
+Vector ewma_coefficients(double lambda);
+
+}  // namespace tailrisk
+
+#endif

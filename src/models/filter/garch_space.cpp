@@ -1,0 +1,131 @@
+#include "models/filter/garch_space.h"
+
+#include <algorithm>
+#include <cmath>
+
+namespace tailrisk {
+namespace {
+
+// For losses of variance 1.
+constexpr double kLeastOmega = 1e-10;
+constexpr double kLargestShare = 1 - 1e-9;
+constexpr double kLargestMa = 0.999;
+constexpr double kLeastDf = 2.01;
+constexpr double kLargestDf = 500;
+
+}  // namespace
+
+GarchSpace::GarchSpace(const GarchOrder& order)
+    : order_(order),
+      box_(Box::unbounded(order.size())),
+      parts_(order.df_at() - order.alpha_at()),
+      mixing_(Matrix::Identity(parts_, parts_)) {
+  if (order.ma > 0) {
+    box_.lower[order.omega_at() - 1] = -kLargestMa;
+    box_.upper[order.omega_at() - 1] = kLargestMa;
+  }
+  box_.lower[order.omega_at()] = kLeastOmega;
+  box_.lower.segment(order.alpha_at(), parts_).setZero();
+  box_.upper.segment(order.alpha_at(), parts_).setConstant(kLargestShare);
+  if (order.student) {
+    box_.lower[order.df_at()] = 1 / kLargestDf;
+    box_.upper[order.df_at()] = 1 / kLeastDf;
+  }
+  for (Index i = 0; order.leverage && i < order.arch; ++i) {
+    mixing_(i, i) = mixing_(order.arch + i, order.arch + i) = 2;
+    mixing_(order.arch + i, i) = -2;
+  }
+}
+
+// The Schur-Cohn test: every reflection coefficient lies between -1 and 1.
+bool GarchSpace::allows(const Vector& point) const {
+  Vector ma = point.segment(order_.ma_at(), order_.ma);
+  for (Index last = ma.size() - 1; last >= 0; --last) {
+    const double reflection = ma[last];
+    if (std::abs(reflection) >= 1) {
+      return false;
+    }
+    ma.head(last) = (ma.head(last) - reflection * ma.head(last).reverse()).eval() /
+                    (1 - reflection * reflection);
+  }
+  return true;
+}
+
+double GarchSpace::part_derivative(const Vector& point, Index part, Index i, Index j) const {
+  const auto share = point.segment(order_.alpha_at(), parts_);
+  double product = part == i || part == j ? 1 : share[part];
+  for (Index earlier = 0; earlier < part; ++earlier) {
+    product *= earlier == i || earlier == j ? -1 : 1 - share[earlier];
+  }
+  return product;
+}
+
+Vector GarchSpace::coefficients(const Vector& point) const {
+  Vector result = point;
+  result.segment(order_.alpha_at(), parts_).setZero();
+  for (Index part = 0; part < parts_; ++part) {
+    result.segment(order_.alpha_at(), parts_) +=
+        part_derivative(point, part, -1, -1) * mixing_.col(part);
+  }
+  if (order_.student) {
+    result[order_.df_at()] = 1 / point[order_.df_at()];
+  }
+  return result;
+}
+
+Vector GarchSpace::point(const Vector& coefficients) const {
+  Vector result = coefficients;
+  auto share = result.segment(order_.alpha_at(), parts_);
+  if (order_.leverage) {
+    share.segment(order_.arch, order_.arch) += share.head(order_.arch);
+    share.head(order_.reactions()) /= 2;
+  }
+  double left = 1;
+  for (Index part = 0; part < parts_; ++part) {
+    share[part] = std::min(share[part] / left, kLargestShare);
+    left *= 1 - share[part];
+  }
+  if (order_.student) {
+    result[order_.df_at()] = 1 / coefficients[order_.df_at()];
+  }
+  return result;
+}
+
+Matrix GarchSpace::jacobian(const Vector& point) const {
+  Matrix result = Matrix::Identity(point.size(), point.size());
+  auto block = result.block(order_.alpha_at(), order_.alpha_at(), parts_, parts_);
+  block.setZero();
+  for (Index part = 0; part < parts_; ++part) {
+    for (Index i = 0; i <= part; ++i) {
+      block.col(i) += part_derivative(point, part, i, -1) * mixing_.col(part);
+    }
+  }
+  if (order_.student) {
+    const Index at = order_.df_at();
+    result(at, at) = -1 / (point[at] * point[at]);
+  }
+  return result;
+}
+
+Taylor GarchSpace::pull_back(const Vector& point, const Taylor& at) const {
+  const Matrix slopes = jacobian(point);
+  const Matrix half = at.hessian.lazyProduct(slopes);
+  Taylor result{at.value, slopes.transpose().lazyProduct(at.gradient),
+                slopes.transpose().lazyProduct(half)};
+  auto block = result.hessian.block(order_.alpha_at(), order_.alpha_at(), parts_, parts_);
+  for (Index part = 0; part < parts_; ++part) {
+    const double pull = at.gradient.segment(order_.alpha_at(), parts_).dot(mixing_.col(part));
+    for (Index i = 0; i <= part; ++i) {
+      for (Index j = 0; j < i; ++j) {
+        block(j, i) = block(i, j) += pull * part_derivative(point, part, i, j);
+      }
+    }
+  }
+  if (order_.student) {
+    const Index df = order_.df_at();
+    result.hessian(df, df) -= 2 * result.gradient[df] / point[df];
+  }
+  return result;
+}
+
+}  // namespace tailrisk

@@ -1,0 +1,41 @@
+// Coordinates in which the allowed coefficients of a GARCH model fill a box.
+#ifndef TAILRISK_MODELS_FILTER_GARCH_SPACE_H
+#define TAILRISK_MODELS_FILTER_GARCH_SPACE_H
+
+#include "models/filter/garch.h"
+
+namespace tailrisk {
+
+// The persistence is a sum of parts that must not be negative: the alphas and the betas, or with
+// leverage alpha / 2, (alpha + gamma) / 2 and the betas. Each part's coordinate is its share of
+// what the earlier parts leave of 1. Degrees of freedom enter by their inverse, and the mean and
+// omega as they are.
+class GarchSpace {
+ public:
+  explicit GarchSpace(const GarchOrder& order);
+
+  const Box& box() const { return box_; }
+  // False if the moving average is not invertible.
+  bool allows(const Vector& point) const;
+
+  Vector coefficients(const Vector& point) const;
+  Vector point(const Vector& coefficients) const;
+  // Of coefficients().
+  Matrix jacobian(const Vector& point) const;
+  // A function of the coefficients, as a function of the point.
+  Taylor pull_back(const Vector& point, const Taylor& at) const;
+
+ private:
+  // The derivative of part `part` in the coordinates i and j; -1 stands for none.
+  double part_derivative(const Vector& point, Index part, Index i, Index j) const;
+
+  GarchOrder order_;
+  Box box_;
+  Index parts_;
+  // From the parts to the alphas, gammas and betas.
+  Matrix mixing_;
+};
+
+}  // namespace tailrisk
+
+#endif

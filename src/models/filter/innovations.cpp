@@ -1,0 +1,94 @@
+#include "models/filter/innovations.h"
+
+#include <cmath>
+#include <utility>
+
+#include "models/tail/gpd_estimate.h"
+#include "numeric/order.h"
+#include "numeric/student.h"
+
+namespace tailrisk {
+namespace {
+
+// The multiple of the standard law that has the forecast's standard deviation.
+Jet stretch(const Parameters& theta) { return exp(theta[1]) * sqrt(1.0 - 2 * theta[2]); }
+
+// Fewer values that still hold the `count` largest. Every eighth value gives a cautious guess of
+// where those begin, which spares most of the time that selection takes.
+Array candidates(const ArrayView& values, Index count) {
+  constexpr Index kStride = 8;
+  const Index rank = count / kStride + 2 + static_cast<Index>(0.6 * std::sqrt(count));
+  if (3 * rank * kStride > values.size()) {
+    return values;
+  }
+  const double guess = largest(
+      Array::Map(values.data(), values.size() / kStride, Eigen::InnerStride<kStride>()), rank);
+  Array kept(values.size());
+  Index size = 0;
+  for (Index i = 0; i < values.size(); ++i) {
+    kept[size] = values[i];
+    size += static_cast<Index>(values[i] >= guess);
+  }
+  return size < count ? Array(values) : Array(kept.head(size));
+}
+
+}  // namespace
+
+std::optional<FittedTail> fit_tail(const ArrayView& values, Index k) {
+  const Array top = candidates(values, k + 1);
+  const double threshold = largest(top, k + 1);
+  const GpdSample sample(excesses(top, threshold));
+  const GpdEstimate fit = estimate_gpd(sample);
+  if (!has_estimate(fit.status)) {
+    return std::nullopt;
+  }
+  return FittedTail{threshold, static_cast<double>(sample.size()) / values.size(), fit.shape,
+                    fit.scale};
+}
+
+Innovations::Innovations(const ArrayView& residuals, const std::optional<FittedTail>& upper)
+    : ascending_(ascending(residuals)), upper_(upper) {
+  if (upper) {
+    const double share = std::min(upper->rate, 1 - upper->rate);
+    lower_ = fit_tail(-residuals, std::lround(share * residuals.size()));
+  }
+}
+
+// Residuals are drawn by inversion, so that close laws give close draws from the same stream.
+double Innovations::draw(Random& random) const {
+  if (ascending_.size() == 0) {
+    return std::isinf(df_) ? random.normal() : std::sqrt(1 - 2 / df_) * random.student(df_);
+  }
+  const double p = random.uniform();
+  if (upper_ && 1 - p < upper_->rate) {
+    return upper_->quantile(1 - p);
+  }
+  if (lower_ && p < lower_->rate) {
+    return -lower_->quantile(p);
+  }
+  return ascending_[static_cast<Index>(p * ascending_.size())];
+}
+
+NextDayModel::NextDayModel(const Units& forecast, double df, Matrix covariance)
+    : covariance_(std::move(covariance)) {
+  units = forecast;
+  estimate = Eigen::Vector3d(0, 0, 1 / df);
+}
+
+Jet NextDayModel::log_survival(const Parameters& theta, double loss) const {
+  const Jet z = (loss - theta[0]) / stretch(theta);
+  return normal() ? normal_log_survival(z) : student_log_survival(z, 1.0 / theta[2]);
+}
+
+Jet NextDayModel::quantile(const Parameters& theta, double p) const {
+  const Jet z = normal() ? normal_upper_quantile(p) : student_upper_quantile(p, 1.0 / theta[2]);
+  return theta[0] + stretch(theta) * z;
+}
+
+Jet NextDayModel::mean_excess(const Parameters& theta, const Jet& loss) const {
+  const Jet z = (loss - theta[0]) / stretch(theta);
+  return stretch(theta) * (normal() ? exp(normal_log_density(z) - normal_log_survival(z)) - z
+                                    : student_mean_excess(z, 1.0 / theta[2]));
+}
+
+}  // namespace tailrisk

@@ -1,0 +1,70 @@
+// The laws of a filter's innovations.
+#ifndef TAILRISK_MODELS_FILTER_INNOVATIONS_H
+#define TAILRISK_MODELS_FILTER_INNOVATIONS_H
+
+#include <optional>
+
+#include "models/model.h"
+#include "models/tail/gpd_law.h"
+
+namespace tailrisk {
+
+// A generalized Pareto tail that a share `rate` of the values reaches.
+struct FittedTail {
+  double threshold;
+  double rate;
+  double shape;
+  double scale;
+
+  double quantile(double p) const { return threshold + law().quantile(p); }
+  double shortfall(double p) const { return threshold + law().shortfall(p); }
+  GpdTail<double> law() const { return {shape, scale, std::log(rate)}; }
+};
+
+// Of the values above the (k + 1)th largest, if they have a fit.
+std::optional<FittedTail> fit_tail(const ArrayView& values, Index k);
+
+// Draws innovations.
+class Innovations {
+ public:
+  // Student t with variance 1; normal for infinite df.
+  explicit Innovations(double df) : df_(df) {}
+  // The residuals as they are, or between the upper tail and one fitted to as many gains.
+  Innovations(const ArrayView& residuals, const std::optional<FittedTail>& upper);
+
+  double draw(Random& random) const;
+
+ private:
+  double df_ = kInf;
+  Array ascending_;
+  std::optional<FittedTail> upper_;
+  std::optional<FittedTail> lower_;
+};
+
+// The next day's loss under normal or Student innovations. The units are its mean and standard
+// deviation. The parameters are an error in that mean, one in the log of that deviation, and
+// 1 / df, which is zero for the normal law.
+class NextDayModel : public Model {
+ public:
+  NextDayModel(const Units& forecast, double df, Matrix covariance = {});
+
+  Jet log_survival(const Parameters& theta, double loss) const override;
+  Jet quantile(const Parameters& theta, double p) const override;
+  Jet mean_excess(const Parameters& theta, const Jet& loss) const override;
+  Jet shape(const Parameters& theta) const override { return theta[2]; }
+  Coefficient coefficient(const Parameters& theta, Index which) const override {
+    return {theta[which]};
+  }
+  Matrix covariance() const override { return covariance_; }
+  // The filter is refitted by refit_forecast(), which knows the losses.
+  std::unique_ptr<Model> replicate(Random& /*random*/) const override { return nullptr; }
+
+ private:
+  bool normal() const { return estimate[2] == 0; }
+
+  Matrix covariance_;
+};
+
+}  // namespace tailrisk
+
+#endif

@@ -1,0 +1,29 @@
+// The mean and spread of excesses as a threshold moves down through a sample.
+#ifndef TAILRISK_MODELS_TAIL_EXCESS_SUMS_H
+#define TAILRISK_MODELS_TAIL_EXCESS_SUMS_H
+
+namespace tailrisk {
+
+// Only positive terms are ever added, so nothing cancels however far the data lie from zero.
+struct ExcessSums {
+  double count = 0;
+  double sum = 0;
+  // Of the deviations from the mean.
+  double squares = 0;
+
+  double mean() const { return sum / count; }
+
+  // Takes in a value that lies at the threshold.
+  void add() {
+    if (count > 0) {
+      squares += sum * sum / (count * (count + 1));
+    }
+    ++count;
+  }
+
+  void lower_threshold(double distance) { sum += count * distance; }
+};
+
+}  // namespace tailrisk
+
+#endif

@@ -1,0 +1,58 @@
+// Peaks over a threshold. The parameters are the shape and the log scale, then the rate.
+#ifndef TAILRISK_MODELS_TAIL_GPD_H
+#define TAILRISK_MODELS_TAIL_GPD_H
+
+#include <memory>
+#include <vector>
+
+#include "models/tail/gpd_estimate.h"
+#include "models/tail/threshold.h"
+
+namespace tailrisk {
+
+class GpdModel : public ThresholdModel {
+ public:
+  // The sample is empty for a model from known parameters.
+  GpdModel(const Exceedances& exceedances, GpdSample sample, const GpdEstimate& fit,
+           Estimator estimator = Estimator::kMle);
+
+  // The scale coefficient is that of the excesses over this loss: by default the threshold.
+  void report_scale_at(double loss) { anchor_ = loss; }
+
+  // Of the excesses, in the user's units.
+  double fitted_log_likelihood() const;
+
+  Coefficient coefficient(const Parameters& theta, Index which) const override;
+  Box box() const override;
+  std::vector<Vector> modes() const override;
+  Matrix covariance() const override;
+  std::unique_ptr<Model> replicate(Random& random) const override;
+  Array residuals() const override;
+  Parameters canonical(const Parameters& theta) const override;
+
+ protected:
+  const GpdSample& sample() const { return sample_; }
+  Estimator estimator() const { return estimator_; }
+  double reported_scale_at() const { return anchor_; }
+  Jet scale(const Parameters& theta) const override { return exp(theta[1]); }
+  Jet excess_log_likelihood(const Parameters& theta) const override {
+    return sample_.log_likelihood(theta[0], theta[1]);
+  }
+
+ private:
+  GpdSample sample_;
+  Estimator estimator_;
+  double anchor_;
+};
+
+// The model fitted to the excesses, or null if they have no fit.
+std::unique_ptr<GpdModel> fit_gpd(const Exceedances& exceedances, Array excess,
+                                  Estimator estimator = Estimator::kMle);
+
+// The model fitted to the losses above a threshold, which come from the largest down.
+std::unique_ptr<GpdModel> fit_gpd_sorted(const ArrayView& descending, double threshold,
+                                         bool fixed_rate, Estimator estimator = Estimator::kMle);
+
+}  // namespace tailrisk
+
+#endif

@@ -1,0 +1,57 @@
+#include "models/tail/gpd_clustered.h"
+
+#include <utility>
+
+namespace tailrisk {
+
+ClusteredGpdModel::ClusteredGpdModel(GpdModel fit, std::vector<Stretch> stretches)
+    : GpdModel(std::move(fit)), stretches_(std::move(stretches)), naive_(GpdModel::covariance()) {
+  const Parameters theta = fitted();
+  const Jet precision = exp(-theta[1]);
+  const Index size = estimate.size();
+  const double count = stretches_.size();
+  sandwich_ = Matrix::Zero(size, size);
+  Index next = 0;
+  for (const Stretch& stretch : stretches_) {
+    starts_.push_back(next);
+    Jet sum = 0;
+    for (const Index end = next + stretch.exceedances; next < end; ++next) {
+      sum += gpd_log_density_inside<Jet>(sample().shares()[next] * precision, theta[0]) - theta[1];
+    }
+    sum.gradient[2] = stretch.exceedances - exceedances().rate * stretch.observations;
+    const Vector influence = naive_.lazyProduct(sum.gradient.head(size));
+    sandwich_ += count / (count - 1) * influence.lazyProduct(influence.transpose());
+  }
+}
+
+Matrix ClusteredGpdModel::covariance() const { return sandwich_; }
+
+// Clusters add no information, so a ratio under 1 is noise. It is also 1 where it does not exist.
+double ClusteredGpdModel::variance_inflation(const Jet& quantity) const {
+  const Vector gradient = quantity.gradient.head(estimate.size());
+  const double ratio =
+      gradient.dot(sandwich_.lazyProduct(gradient)) / gradient.dot(naive_.lazyProduct(gradient));
+  return ratio > 1 ? ratio : 1;
+}
+
+std::unique_ptr<Model> ClusteredGpdModel::replicate(Random& random) const {
+  std::vector<double> excess;
+  Exceedances drawn = exceedances();
+  drawn.observations = 0;
+  for (std::size_t i = 0; i < stretches_.size(); ++i) {
+    const Index pick = random.index(stretches_.size());
+    const double* first = sample().shares().data() + starts_[pick];
+    excess.insert(excess.end(), first, first + stretches_[pick].exceedances);
+    drawn.observations += stretches_[pick].observations;
+  }
+  if (!drawn.fixed_rate) {
+    drawn.rate = excess.size() / drawn.observations;
+  }
+  auto model = fit_gpd(drawn, units.unit * Eigen::Map<Array>(excess.data(), excess.size()));
+  if (model) {
+    model->report_scale_at(reported_scale_at());
+  }
+  return model;
+}
+
+}  // namespace tailrisk

@@ -1,0 +1,156 @@
+// For fixed theta = shape / scale the likelihood is largest at scale = spread(theta), which leaves
+// one dimension. That profile can have two peaks, so it is scanned between bounds that hold for
+// every sample, and each peak is refined. The variable is v = log(1 + theta), in which every term
+// of the likelihood bends on a scale of about 1.
+#include "models/tail/gpd_estimate.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "numeric/order.h"
+#include "numeric/root.h"
+
+namespace tailrisk {
+namespace {
+
+struct Node {
+  double v;
+  double theta;
+  double scale;
+  // Log-likelihood per excess. The uniform law that ends at the largest excess has height 0.
+  double height;
+};
+
+template <class T>
+T profile_height(const T& theta, const T& spread) {
+  return -1.0 - log(spread) - theta * spread;
+}
+
+Node node_at(double v, double theta, double spread) {
+  const bool under_bound = theta * spread < -1;
+  const double scale = under_bound ? -1 / theta : spread;
+  return {v, theta, scale, profile_height(theta, scale)};
+}
+
+Node node_at(const GpdSample& sample, double v) {
+  const double theta = std::expm1(v);
+  return node_at(v, theta, sample.spread(theta));
+}
+
+// At a stationary point, theta * harmonic mean <= 1 + log(1 + theta * mean). The scan is finished
+// at the first node past that, or where theta nears the end of the floating-point range.
+void scan_up(const GpdSample& sample, double step, std::vector<Node>& nodes) {
+  const double harmonic = 1 / sample.shares().inverse().mean();
+  for (double theta = 0; theta < 1e300; theta = nodes.back().theta) {
+    const bool past =
+        theta * harmonic > 1 && theta * harmonic > 1 + std::log1p(theta * sample.mean());
+    nodes.push_back(node_at(sample, nodes.back().v + step));
+    if (past) {
+      break;
+    }
+  }
+}
+
+// Under a node with theta <= 0 no height exceeds the node's by more than (1 + theta) * scale. Nor
+// can a peak with 1 + theta < 1 / size^2 beat the uniform law.
+void scan_down(const GpdSample& sample, double step, double floor, std::vector<Node>& nodes) {
+  const double lowest = -2 * std::log(static_cast<double>(sample.size()));
+  std::reverse(nodes.begin(), nodes.end());
+  for (bool finished = false; !finished;) {
+    const Node last = nodes.back();
+    finished = last.v < lowest || last.theta * last.scale <= -1 ||
+               last.height + (1 + last.theta) * last.scale < floor;
+    nodes.push_back(node_at(sample, last.v - step));
+  }
+  std::reverse(nodes.begin(), nodes.end());
+}
+
+Node refine(const GpdSample& sample, const Node& left, const Node& peak, const Node& right) {
+  using Jet1 = BasicJet<1>;
+  double theta = 0;
+  Derivatives spread{};
+  const auto score = [&](double v) {
+    const Jet1 at = expm1(Jet1::variable(v, 0));
+    theta = at.value;
+    spread = sample.spread_derivatives(theta);
+    const Jet1 height = profile_height(at, at.chain(spread));
+    return Tangent{height.gradient[0], height.hessian(0, 0)};
+  };
+  const double bend = left.height - 2 * peak.height + right.height;
+  const double vertex = 0.5 * (right.v - peak.v) * (left.height - right.height) / bend;
+  const double v = find_root(score, left.v, right.v, bend < 0 ? peak.v + vertex : peak.v, 1e-7);
+  const double move = std::expm1(v) - theta;
+  const Node top = node_at(v, theta + move, spread.value + move * spread.first);
+  return top.height >= peak.height - 1e-12 ? top : peak;
+}
+
+GpdEstimate probability_weighted(const GpdSample& sample) {
+  const Index size = sample.size();
+  // Estimates E[Y (1 - F(Y))].
+  const double weighted =
+      (ascending(sample.shares()) * Array::LinSpaced(size, 1, 0)).sum() / static_cast<double>(size);
+  const double ratio = sample.mean() / (sample.mean() - 2 * weighted);
+  const double shape = 2 - ratio;
+  const double scale = 2 * weighted * ratio;
+  return {shape, scale * sample.unit(),
+          scale + shape > 0 ? shape_status(shape) : FitStatus::kInfeasible};
+}
+
+}  // namespace
+
+std::vector<GpdEstimate> gpd_maxima(const GpdSample& sample, double reach) {
+  const auto lower = [](const Node& a, const Node& b) { return a.height < b.height; };
+  const double slack = reach / static_cast<double>(sample.size());
+  // Small samples have the shallow peaks, and can afford the finer scan.
+  const double step = sample.size() < 40 ? 0.25 : 1;
+  std::vector<Node> nodes;
+  nodes.reserve(64);
+  nodes.push_back(node_at(sample, 0));
+  scan_up(sample, step, nodes);
+  scan_down(sample, step, std::max_element(nodes.begin(), nodes.end(), lower)->height - slack,
+            nodes);
+
+  std::vector<Node> peaks{{-kInf, -1, 1, 0}};
+  for (std::size_t j = 1; j + 1 < nodes.size(); ++j) {
+    if (nodes[j].height >= nodes[j - 1].height && nodes[j].height > nodes[j + 1].height) {
+      peaks.push_back(refine(sample, nodes[j - 1], nodes[j], nodes[j + 1]));
+    }
+  }
+  std::sort(peaks.rbegin(), peaks.rend(), lower);
+  std::vector<GpdEstimate> maxima;
+  for (const Node& peak : peaks) {
+    if (peak.height >= peaks.front().height - slack) {
+      const double shape = std::max(peak.theta * peak.scale, -1.0);
+      maxima.push_back({shape, peak.scale * sample.unit(), shape_status(shape)});
+    }
+  }
+  return maxima;
+}
+
+GpdEstimate estimate_gpd(const GpdSample& sample, Estimator estimator) {
+  if (sample.size() < kMinExceedances) {
+    return {kNaN, kNaN, FitStatus::kTooFew};
+  }
+  // Beyond a ratio of 1e100 between excesses the derivatives leave the floating-point range.
+  const double least = sample.shares().minCoeff();
+  if (!std::isfinite(sample.unit()) || !(least > 1e-100)) {
+    return {};
+  }
+  if (least > 1 - 1e-12) {
+    return {kNaN, kNaN, FitStatus::kAllEqual};
+  }
+  return estimator == Estimator::kPwm ? probability_weighted(sample)
+                                      : gpd_maxima(sample, 0).front();
+}
+
+Eigen::Matrix2d gpd_pwm_covariance(double shape, Index size) {
+  const double k = -shape;
+  const double divisor = shape < 0.5 ? size * (1 + 2 * k) * (3 + 2 * k) : kNaN;
+  const double cross = -(2 + k) * (2 + k * (6 + k * (7 + 2 * k)));
+  Eigen::Matrix2d covariance;
+  covariance << (1 + k) * (2 + k) * (2 + k) * (1 + k + 2 * k * k), cross, cross,
+      7 + k * (18 + k * (11 + 2 * k));
+  return covariance / divisor;
+}
+
+}  // namespace tailrisk

@@ -1,0 +1,84 @@
+// The generalized Pareto law. T is double, or Jet where derivatives are wanted.
+#ifndef TAILRISK_MODELS_TAIL_GPD_LAW_H
+#define TAILRISK_MODELS_TAIL_GPD_LAW_H
+
+#include <cmath>
+
+#include "numeric/elementary.h"
+
+namespace tailrisk {
+
+// log(1 + shape z) / shape: minus the log survival function of a standard excess z. Infinite, with
+// the sign of z, outside the support.
+template <class T>
+T gpd_depth(const T& z, const T& shape) {
+  const T x = shape * z;
+  if (value_of(x) <= -1 || std::isinf(value_of(z))) {
+    return std::copysign(kInf, value_of(z));
+  }
+  if (std::isinf(value_of(x))) {
+    return (log(shape * std::copysign(1.0, value_of(z))) + std::log(std::abs(value_of(z)))) / shape;
+  }
+  return z * log1p_ratio(x);
+}
+
+// The inverse of gpd_depth().
+template <class T>
+T gpd_excess(const T& depth, const T& shape) {
+  if (std::isinf(value_of(depth))) {
+    return value_of(shape) * value_of(depth) < 0 ? -1.0 / shape : T(value_of(depth));
+  }
+  return depth * expm1_ratio(shape * depth);
+}
+
+// The log density of a standard excess strictly inside the support.
+template <class T>
+T gpd_log_density_inside(const T& z, const T& shape) {
+  return -(1.0 + shape) * gpd_depth(z, shape);
+}
+
+// The same for any z.
+inline double gpd_log_density(double z, double shape) {
+  if (z < 0 || std::isinf(z) || shape * z < -1) {
+    return -kInf;
+  }
+  return shape == -1 ? 0 : gpd_log_density_inside(z, shape);
+}
+
+// Losses that exceed zero with probability exp(log_rate), by generalized Pareto amounts.
+template <class T>
+struct GpdTail {
+  T shape;
+  T scale;
+  T log_rate;
+
+  T log_survival(const T& loss) const { return log_rate - gpd_depth<T>(loss / scale, shape); }
+
+  // Loss exceeded with probability p. For p above the rate it continues smoothly under zero.
+  T quantile(double p) const { return scale * gpd_excess<T>(log_rate - std::log(p), shape); }
+
+  // The scale of the excesses over a higher threshold.
+  T scale_at(const T& loss) const { return scale + shape * loss; }
+
+  T mean_excess(const T& loss) const {
+    if (value_of(shape) >= 1) {
+      return kInf;
+    }
+    return value_of(scale_at(loss)) > 0 ? scale_at(loss) / (1.0 - shape) : T(0.0);
+  }
+
+  T shortfall(double p) const { return quantile(p) + mean_excess(quantile(p)); }
+
+  T log_layer(double attachment, double limit) const {
+    const T scale_above = scale_at(attachment);
+    if (value_of(scale_above) <= 0) {
+      return -kInf;
+    }
+    const T depth = gpd_depth<T>(limit / scale_above, shape);
+    return log_survival(attachment) + log(scale_above * gpd_excess<T>(depth, shape - 1.0));
+  }
+};
+
+}  // namespace tailrisk
+
+#endif

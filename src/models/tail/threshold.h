@@ -1,0 +1,60 @@
+// What the models of a tail above a threshold share: the generalized Pareto formulas, and the
+// binomial likelihood of the number of exceedances.
+#ifndef TAILRISK_MODELS_TAIL_THRESHOLD_H
+#define TAILRISK_MODELS_TAIL_THRESHOLD_H
+
+#include <utility>
+
+#include "models/model.h"
+#include "models/tail/gpd_law.h"
+
+namespace tailrisk {
+
+struct Exceedances {
+  double threshold;
+  // Exceedances per observation.
+  double rate;
+  double observations;
+  // Whether the intervals take the rate as known.
+  bool fixed_rate;
+};
+
+// The threshold is the origin of the standardised losses. Unless the rate is fixed, its logit is
+// the last parameter.
+class ThresholdModel : public Model {
+ public:
+  Jet log_survival(const Parameters& theta, double loss) const override {
+    return tail(theta).log_survival(loss);
+  }
+  Jet quantile(const Parameters& theta, double p) const override { return tail(theta).quantile(p); }
+  Jet mean_excess(const Parameters& theta, const Jet& loss) const override {
+    return tail(theta).mean_excess(loss);
+  }
+  Jet log_layer(const Parameters& theta, double attachment, double limit) const override {
+    return tail(theta).log_layer(attachment, limit);
+  }
+  Jet shape(const Parameters& theta) const override { return theta[0]; }
+  Jet headroom(const Parameters& theta, double loss) const override {
+    return 1 + theta[0] * loss / scale(theta);
+  }
+  Jet log_likelihood(const Parameters& theta) const override;
+
+ protected:
+  // `tail_estimate` holds the parameters of the excesses, the shape first.
+  ThresholdModel(const Exceedances& exceedances, double unit, const Vector& tail_estimate);
+
+  virtual Jet scale(const Parameters& theta) const = 0;
+  virtual Jet excess_log_likelihood(const Parameters& theta) const = 0;
+
+  GpdTail<Jet> tail(const Parameters& theta) const;
+  const Exceedances& exceedances() const { return exceedances_; }
+  // The exceedances of one bootstrap sample, and their number.
+  std::pair<Exceedances, Index> draw_exceedances(Random& random) const;
+
+ private:
+  Exceedances exceedances_;
+};
+
+}  // namespace tailrisk
+
+#endif
