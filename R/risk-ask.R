@@ -51,9 +51,9 @@
 #' @name tailrisk-intervals
 NULL
 
-# Questions for the core; see Question in src/risk/question.h. `measure` and `limit` are recycled.
-questions <- function(measure, at, limit = Inf, tail_horizon = 1) {
-  list(measure = measure, at = as.double(at), limit = limit, tail_horizon = tail_horizon)
+# Questions for the core; see Question in src/risk/question.h. All but `at` are recycled.
+questions <- function(measure, at, limit = Inf, tail_horizon = 1, row = 0L) {
+  list(measure = measure, at = as.double(at), limit = limit, tail_horizon = tail_horizon, row = row)
 }
 
 # Answers as a matrix of estimate, lower and upper limit. Its attribute "note" describes the

@@ -60,18 +60,20 @@ std::vector<Question> read_questions(const Rcpp::List& questions) {
   const auto at = field<Rcpp::NumericVector>(questions, "at");
   const auto limit = field<Rcpp::NumericVector>(questions, "limit");
   const auto horizon = field<double>(questions, "tail_horizon");
+  const auto row = field<Rcpp::IntegerVector>(questions, "row");
   std::vector<Question> result;
   result.reserve(at.size());
   for (R_xlen_t i = 0; i < at.size(); ++i) {
     result.push_back({measure_named(std::string(measure[i % measure.size()])), at[i],
-                      limit[i % limit.size()], horizon});
+                      limit[i % limit.size()], horizon, row[i % row.size()]});
   }
   return result;
 }
 
 Exceedances read_exceedances(const Rcpp::List& spec) {
   return {field<double>(spec, "threshold"), field<double>(spec, "rate"), field<double>(spec, "n"),
-          field<bool>(spec, "fixed_rate")};
+          field<bool>(spec, "fixed_rate"),
+          has_field(spec, "poisson") && field<bool>(spec, "poisson")};
 }
 
 std::unique_ptr<Model> read_model(const Rcpp::List& spec) {

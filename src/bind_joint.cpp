@@ -16,12 +16,12 @@ JointSample read_sample(const Rcpp::NumericMatrix& losses, const NumericVector& 
 }
 
 // From the R function joint_spec(). `margins` has a row for each series.
-JointModel read_joint(const Rcpp::List& spec) {
+JointLaw read_joint(const Rcpp::List& spec) {
   const auto margins = field<Rcpp::NumericMatrix>(spec, "margins");
-  JointModel model{read_sample(spec["losses"], spec["thresholds"]),
-                   family_named(field<std::string>(spec, "family")),
-                   {},
-                   field<double>(spec, "dependence")};
+  JointLaw model{read_sample(spec["losses"], spec["thresholds"]),
+                 family_named(field<std::string>(spec, "family")),
+                 {},
+                 field<double>(spec, "dependence")};
   for (int j = 0; j < margins.nrow(); ++j) {
     model.margins.push_back({margins(j, 0), margins(j, 1), margins(j, 2), margins(j, 3)});
   }
@@ -78,9 +78,9 @@ Rcpp::List core_fit_joint(const Rcpp::NumericMatrix& losses, const Rcpp::Numeric
 // [[Rcpp::export(rng = false)]]
 Rcpp::NumericMatrix core_answer_joint(const Rcpp::List& spec, const Rcpp::List& questions,
                                       const Rcpp::List& options, const Rcpp::List& execution) {
-  return to_r_matrix(answer_joint(read_joint(spec), read_joint_questions(questions),
-                                  field<bool>(spec, "fixed_rate"), read_interval_options(options),
-                                  read_execution(execution)));
+  return to_r_matrix(answer(JointModel(read_joint(spec), field<bool>(spec, "fixed_rate")),
+                            queries_of(read_joint_questions(questions)),
+                            read_interval_options(options), read_execution(execution)));
 }
 
 // [[Rcpp::export(rng = false)]]

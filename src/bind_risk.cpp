@@ -13,8 +13,8 @@ Rcpp::NumericMatrix core_answer(const Rcpp::List& spec, const Rcpp::List& questi
 Rcpp::NumericVector core_profile_curve(const Rcpp::List& spec, const Rcpp::List& question,
                                        const Rcpp::NumericVector& roots,
                                        const Rcpp::List& execution) {
-  return to_r_vector(profile_curve(*read_model(spec), read_questions(question).at(0), view(roots),
-                                   read_execution(execution)));
+  return to_r_vector(profile_curve(*read_model(spec), queries_of(read_questions(question)).at(0),
+                                   view(roots), read_execution(execution)));
 }
 
 // [[Rcpp::export(rng = false)]]

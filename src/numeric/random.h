@@ -60,6 +60,15 @@ class Random {
     return successes;
   }
 
+  // Likewise.
+  Index poisson(double mean) {
+    Index count = 0;
+    for (double time = exponential(); time < mean; time += exponential()) {
+      ++count;
+    }
+    return count;
+  }
+
   // As many draws as there are values, with replacement.
   Array resample(const ArrayView& values) {
     Array drawn(values.size());

@@ -12,6 +12,7 @@ using Index = Eigen::Index;
 using Vector = Eigen::VectorXd;
 using Matrix = Eigen::MatrixXd;
 using Array = Eigen::ArrayXd;
+using Flags = Eigen::Array<bool, Eigen::Dynamic, 1>;
 using ArrayView = Eigen::Ref<const Array>;
 
 inline constexpr double kInf = std::numeric_limits<double>::infinity();

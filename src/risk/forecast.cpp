@@ -131,7 +131,7 @@ Matrix next_day_bootstrap(const Forecast& forecast, const std::vector<Question>&
     std::transform(questions.begin(), questions.end(), result.data(), [&](const Question& asked) {
       return asked.measure == Measure::kCoefficient
                  ? from.process.coefficients()[static_cast<Index>(asked.at)]
-                 : Target(*model, asked).estimate();
+                 : target_of(*model, asked)->at(model->estimate);
     });
     return result;
   };

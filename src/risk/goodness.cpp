@@ -11,7 +11,7 @@ namespace {
 // The distance of the residuals from the standard exponential law.
 double distance_of(const Model& model, Distance distance) {
   // A fit on the boundary puts a loss at the very end of its law, where the logs are infinite.
-  const Array residual = ascending(model.residuals().max(1e-12).min(30));
+  const Array residual = ascending(model.residuals().value.max(1e-12).min(30));
   const double size = residual.size();
   double sum = 0;
   for (Index i = 0; i < residual.size(); ++i) {

@@ -4,71 +4,77 @@
 #include <cmath>
 #include <map>
 
+#include "numeric/linear.h"
 #include "risk/corrected.h"
 
 namespace tailrisk {
 namespace {
 
-Likelihood likelihood_of(const Model& model) {
-  const auto log_likelihood = [&model](const Vector& point) {
-    return model.log_likelihood(Jet::variables(point)).taylor(point.size());
-  };
-  return {log_likelihood, model.box(), model.log_likelihood(model.fitted()).value, model.modes()};
+using Queries = std::vector<Query>;
+
+// The answers of a small model take less time than threads take to start.
+Execution for_quick_tasks(const Model& model, const Queries& queries, const Execution& execution) {
+  const bool quick = model.estimate.size() <= 3 && queries.size() < 64;
+  return {quick ? 1 : execution.threads, execution.report};
 }
 
-Vector estimates(const Model& model, const std::vector<Question>& questions) {
-  Vector result(questions.size());
-  for (Index i = 0; i < result.size(); ++i) {
-    result[i] = Target(model, questions[i]).estimate();
-  }
+Vector estimates(const Model& model, const Queries& queries, const Execution& execution) {
+  Vector result(queries.size());
+  parallel_for(result.size(), execution,
+               [&](Index i) { result[i] = queries[i](model)->at(model.estimate); });
   return result;
 }
 
 // The estimate belongs to every interval, even where the search starts just inside a bound.
-double limit_at(const Model& model, const Likelihood& likelihood, const Question& question,
-                double root, bool corrected) {
-  const Target target(model, question);
+double limit_at(const Model& model, const Likelihood& likelihood, const Target& target, double root,
+                bool corrected) {
+  const double best = target.at(model.estimate);
   if (root == 0) {
-    return target.estimate();
+    return best;
   }
-  root *= std::sqrt(model.variance_inflation(target.working(model.fitted())));
-  const Limit found = corrected ? corrected_limit(model, likelihood, target.quantity(), root)
-                                : profile_limit(likelihood, target.quantity(), root);
+  const Taylor top = target.taylor(model.estimate);
+  if (std::isfinite(top.value)) {
+    root *= std::sqrt(model.variance_inflation(top.gradient));
+  }
+  const Quantity quantity{[&](const Vector& point) { return target.taylor(point); },
+                          target.edges()};
+  const Limit found = corrected ? corrected_limit(model, likelihood, quantity, root)
+                                : profile_limit(likelihood, quantity, root);
   const double limit = target.to_user(found.value);
-  return root < 0 ? std::min(limit, target.estimate()) : std::max(limit, target.estimate());
+  return root < 0 ? std::min(limit, best) : std::max(limit, best);
 }
 
-void add_profile(const Model& model, const std::vector<Question>& questions, double z,
-                 bool corrected, const Execution& execution, Matrix& table) {
-  const Likelihood likelihood = likelihood_of(model);
+void add_profile(const Model& model, const Queries& queries, double z, bool corrected,
+                 const Execution& execution, Matrix& table) {
+  const Likelihood likelihood = model.likelihood();
   parallel_for(2 * table.rows(), execution, [&](Index task) {
     const Index row = task / 2;
     const Index upper = task % 2;
     table(row, 1 + upper) =
-        limit_at(model, likelihood, questions[row], upper == 1 ? z : -z, corrected);
+        limit_at(model, likelihood, *queries[row](model), upper == 1 ? z : -z, corrected);
   });
 }
 
-void add_wald(const Model& model, const std::vector<Question>& questions, double z, Matrix& table) {
+void add_wald(const Model& model, const Queries& queries, double z, const Execution& execution,
+              Matrix& table) {
   const Matrix covariance = model.covariance();
-  for (Index row = 0; row < table.rows(); ++row) {
-    const Target target(model, questions[row]);
-    const Jet at = target.working(model.fitted());
-    if (std::isfinite(at.value)) {
-      const auto gradient = at.gradient.head(covariance.rows());
-      const double margin = z * std::sqrt(gradient.dot(covariance.lazyProduct(gradient)));
-      table(row, 1) = target.to_user(at.value - margin);
-      table(row, 2) = target.to_user(at.value + margin);
+  parallel_for(table.rows(), execution, [&](Index row) {
+    const std::unique_ptr<Target> target = queries[row](model);
+    const Taylor at = target->taylor(model.estimate);
+    if (std::isfinite(at.value) && target->has_slope()) {
+      const double margin = z * std::sqrt(quadratic_form(at.gradient, covariance));
+      table(row, 1) = target->to_user(at.value - margin);
+      table(row, 2) = target->to_user(at.value + margin);
     }
-  }
+  });
 }
 
-void add_bootstrap(const Model& model, const std::vector<Question>& questions,
-                   const IntervalOptions& options, const Execution& execution, Matrix& table) {
+void add_bootstrap(const Model& model, const Queries& queries, const IntervalOptions& options,
+                   const Execution& execution, Matrix& table) {
   const Matrix replicates =
       bootstrap(options.resampling, table.rows(), execution, [&](Random& random) {
         const std::unique_ptr<Model> refit = model.replicate(random);
-        return refit ? estimates(*refit, questions) : Vector();
+        return refit ? estimates(*refit, queries, {}) : Vector();
       });
   for (Index row = 0; row < table.rows(); ++row) {
     const Interval limits =
@@ -90,21 +96,22 @@ IntervalMethod interval_named(const std::string& name) {
   return kMethods.at(name);
 }
 
-Matrix answer(const Model& model, const std::vector<Question>& questions,
-              const IntervalOptions& options, const Execution& execution) {
-  Matrix table = Matrix::Constant(questions.size(), 3, kNaN);
-  table.col(0) = estimates(model, questions);
+Matrix answer(const Model& model, const Queries& queries, const IntervalOptions& options,
+              const Execution& execution) {
+  Matrix table = Matrix::Constant(queries.size(), 3, kNaN);
+  const Execution quick = for_quick_tasks(model, queries, execution);
+  table.col(0) = estimates(model, queries, quick);
   switch (options.method) {
     case IntervalMethod::kProfile:
     case IntervalMethod::kCorrected:
-      add_profile(model, questions, options.z, options.method == IntervalMethod::kCorrected,
+      add_profile(model, queries, options.z, options.method == IntervalMethod::kCorrected,
                   execution, table);
       break;
     case IntervalMethod::kWald:
-      add_wald(model, questions, options.z, table);
+      add_wald(model, queries, options.z, quick, table);
       break;
     case IntervalMethod::kBootstrap:
-      add_bootstrap(model, questions, options, execution, table);
+      add_bootstrap(model, queries, options, execution, table);
       break;
     case IntervalMethod::kNone:
       break;
@@ -112,12 +119,12 @@ Matrix answer(const Model& model, const std::vector<Question>& questions,
   return table;
 }
 
-Array profile_curve(const Model& model, const Question& question, const ArrayView& roots,
+Array profile_curve(const Model& model, const Query& query, const ArrayView& roots,
                     const Execution& execution) {
-  const Likelihood likelihood = likelihood_of(model);
+  const Likelihood likelihood = model.likelihood();
   Array values(roots.size());
   parallel_for(roots.size(), execution, [&](Index i) {
-    values[i] = limit_at(model, likelihood, question, roots[i], false);
+    values[i] = limit_at(model, likelihood, *query(model), roots[i], false);
   });
   return values;
 }

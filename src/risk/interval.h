@@ -26,11 +26,16 @@ struct IntervalOptions {
 
 // A row for each question, in the user's units: estimate, lower limit, upper limit. A limit that
 // does not exist or was not found is NaN.
-Matrix answer(const Model& model, const std::vector<Question>& questions,
-              const IntervalOptions& options, const Execution& execution = {});
+Matrix answer(const Model& model, const std::vector<Query>& queries, const IntervalOptions& options,
+              const Execution& execution = {});
+
+inline Matrix answer(const Model& model, const std::vector<Question>& questions,
+                     const IntervalOptions& options, const Execution& execution = {}) {
+  return answer(model, queries_of(questions), options, execution);
+}
 
 // The profile curve: the answer at each signed root of the deviance.
-Array profile_curve(const Model& model, const Question& question, const ArrayView& roots,
+Array profile_curve(const Model& model, const Query& query, const ArrayView& roots,
                     const Execution& execution);
 
 }  // namespace tailrisk

@@ -31,47 +31,47 @@ Taylor differentiate(Formula formula, const Vector& point) {
       return at.taylor(count);
     }
     result.value = at.value;
-    result.gradient.segment(first, count) = at.gradient.head(count);
+    result.gradient.segment(first, count) = at.taylor(count).gradient;
   }
   return result;
 }
 
-// As Target: a question put to a model, both of which must outlive it. The working scale is the
-// strength for the dependence and chi, and logarithmic for probabilities.
-class JointTarget {
+// The working scale is the strength for the dependence and chi, and logarithmic for probabilities.
+class JointTarget : public Target {
  public:
   JointTarget(const JointModel& model, const JointQuestion& question)
-      : model_(model), question_(question) {}
+      : within_(model), model_(model.law()), question_(question) {}
 
-  double estimate(const Vector& point) const {
-    return to_user(working(std::vector<double>(point.data(), point.data() + point.size())));
+  double value(const Vector& point) const override {
+    const Vector whole = within_.whole(point);
+    return working(std::vector<double>(whole.data(), whole.data() + whole.size()));
   }
 
-  Taylor taylor(const Vector& point) const {
-    return differentiate([this](const auto& theta) { return working(theta); }, point);
+  Taylor taylor(const Vector& point) const override {
+    return expand([this](const auto& theta) { return working(theta); }, point);
   }
 
-  Quantity quantity(const PartialLikelihood& partial) const {
-    Quantity result{partial.restrict([this](const Vector& point) { return taylor(point); })};
-    if (question_.measure != JointMeasure::kProbability) {
-      return result;
-    }
-    for (Index j = 0; j < question_.at.size(); ++j) {
+  std::vector<Edge> edges() const override {
+    std::vector<Edge> result;
+    const Index count = question_.measure == JointMeasure::kProbability ? question_.at.size() : 0;
+    for (Index j = 0; j < count; ++j) {
       if (question_.at[j] > model_.margins[j].location && !is_given(j)) {
         const auto headroom = [this, j](const std::vector<PairJet>& theta) {
           return law(theta, j).headroom(question_.at[j]);
         };
-        const Objective margin = [=](const Vector& point) {
-          return differentiate(headroom, point);
-        };
-        result.edges.push_back({partial.restrict(margin), -1});
+        result.push_back(
+            {[this, headroom](const Vector& point) { return expand(headroom, point); }, -1});
       }
     }
     return result;
   }
 
-  // Increasing in the working value.
-  double to_user(double value) const {
+  // At independence the slope of a joint probability can be lost to rounding.
+  bool has_slope() const override {
+    return question_.measure != JointMeasure::kProbability || !model_.is_independent();
+  }
+
+  double to_user(double value) const override {
     const Margin& margin = model_.margins[question_.series];
     switch (question_.measure) {
       case JointMeasure::kDependence:
@@ -91,6 +91,11 @@ class JointTarget {
   }
 
  private:
+  template <class Formula>
+  Taylor expand(Formula formula, const Vector& point) const {
+    return within_.restrict(differentiate(formula, within_.whole(point)));
+  }
+
   bool is_given(Index j) const {
     return std::count(question_.given.begin(), question_.given.end(), j) > 0;
   }
@@ -143,71 +148,10 @@ class JointTarget {
     }
   }
 
-  const JointModel& model_;
+  const JointModel& within_;
+  const JointLaw& model_;
   const JointQuestion& question_;
 };
-
-using Questions = std::vector<JointQuestion>;
-
-Vector estimates(const JointModel& model, const Questions& questions, const Execution& execution) {
-  const Vector point = model.estimate();
-  Vector result(questions.size());
-  parallel_for(result.size(), execution,
-               [&](Index i) { result[i] = JointTarget(model, questions[i]).estimate(point); });
-  return result;
-}
-
-void add_profile(const JointModel& model, const Questions& questions, bool fixed_rates, double z,
-                 const Execution& execution, Matrix& table) {
-  const PartialLikelihood partial = model.likelihood(fixed_rates);
-  parallel_for(2 * table.rows(), execution, [&](Index task) {
-    const Index row = task / 2;
-    const bool upper = task % 2 == 1;
-    const JointTarget target(model, questions[row]);
-    const double limit = target.to_user(
-        profile_limit(partial.likelihood, target.quantity(partial), upper ? z : -z).value);
-    table(row, upper ? 2 : 1) =
-        upper ? std::max(limit, table(row, 0)) : std::min(limit, table(row, 0));
-  });
-}
-
-// By the delta method. A parameter without a variance counts only if it matters.
-double variance_of(const Vector& gradient, const Matrix& covariance) {
-  const Matrix weight = gradient.lazyProduct(gradient.transpose());
-  return (weight.array() == 0).select(0, weight.cwiseProduct(covariance)).sum();
-}
-
-void add_wald(const JointModel& model, const Questions& questions, bool fixed_rates, double z,
-              const Execution& execution, Matrix& table) {
-  const Vector point = model.estimate();
-  const Matrix covariance = joint_uncertainty(model, fixed_rates).covariance;
-  parallel_for(table.rows(), execution, [&](Index row) {
-    const JointTarget target(model, questions[row]);
-    const Taylor at = target.taylor(point);
-    // At independence the slope of a joint probability can be lost to rounding.
-    const bool flat =
-        questions[row].measure == JointMeasure::kProbability && model.is_independent();
-    if (std::isfinite(at.value) && !flat) {
-      const double margin = z * std::sqrt(variance_of(at.gradient, covariance));
-      table(row, 1) = target.to_user(at.value - margin);
-      table(row, 2) = target.to_user(at.value + margin);
-    }
-  });
-}
-
-void add_bootstrap(const JointModel& model, const Questions& questions,
-                   const IntervalOptions& options, const Execution& execution, Matrix& table) {
-  const Matrix replicates =
-      bootstrap(options.resampling, table.rows(), execution, [&](Random& random) {
-        const std::optional<JointModel> refit = model.replicate(random);
-        return refit ? estimates(*refit, questions, {}) : Vector();
-      });
-  for (Index row = 0; row < table.rows(); ++row) {
-    const Interval limits =
-        bootstrap_interval(replicates.col(row).array(), table(row, 0), options.conf);
-    table.row(row).tail<2>() << limits.lower, limits.upper;
-  }
-}
 
 }  // namespace
 
@@ -225,34 +169,32 @@ JointMeasure joint_measure_named(const std::string& name) {
   return kMeasures.at(name);
 }
 
-Matrix answer_joint(const JointModel& model, const Questions& questions, bool fixed_rates,
-                    const IntervalOptions& options, const Execution& execution) {
-  Matrix table = Matrix::Constant(questions.size(), 3, kNaN);
-  table.col(0) = estimates(model, questions, execution);
-  const double z = options.z;
-  if (options.method == IntervalMethod::kProfile) {
-    add_profile(model, questions, fixed_rates, z, execution, table);
-  } else if (options.method == IntervalMethod::kWald) {
-    add_wald(model, questions, fixed_rates, z, execution, table);
-  } else if (options.method == IntervalMethod::kBootstrap) {
-    add_bootstrap(model, questions, options, execution, table);
+std::vector<Query> queries_of(const std::vector<JointQuestion>& questions) {
+  std::vector<Query> queries;
+  queries.reserve(questions.size());
+  for (const JointQuestion& question : questions) {
+    queries.emplace_back([&question](const Model& model) {
+      return std::make_unique<JointTarget>(dynamic_cast<const JointModel&>(model), question);
+    });
   }
-  return table;
+  return queries;
 }
 
-Matrix joint_coefficient_covariance(const JointModel& model, const Questions& coefficients,
+Matrix joint_coefficient_covariance(const JointLaw& law,
+                                    const std::vector<JointQuestion>& coefficients,
                                     const Matrix& covariance) {
-  const Vector point = model.estimate();
+  const JointModel model(law, false);
+  const Vector& point = model.estimate;
   // Each coefficient is a function of one working parameter.
   std::vector<Index> place;
   std::vector<double> slope;
   for (const JointQuestion& coefficient : coefficients) {
     JointTarget(model, coefficient).taylor(point).gradient.maxCoeff(&place.emplace_back());
     if (coefficient.measure == JointMeasure::kDependence) {
-      slope.push_back(dependence_at(model.family, point[point.size() - 1]).first);
+      slope.push_back(dependence_at(law.family, point[point.size() - 1]).first);
     } else {
       const bool shape = coefficient.measure == JointMeasure::kShape;
-      slope.push_back(shape ? 1 : model.margins[coefficient.series].scale);
+      slope.push_back(shape ? 1 : law.margins[coefficient.series].scale);
     }
   }
   return Matrix::NullaryExpr(place.size(), place.size(), [&](Index i, Index j) {

@@ -1,4 +1,4 @@
-// The questions that a joint model answers, with their intervals.
+// The questions that a joint model answers.
 #ifndef TAILRISK_RISK_JOINT_QUESTION_H
 #define TAILRISK_RISK_JOINT_QUESTION_H
 
@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "models/joint/joint.h"
-#include "risk/interval.h"
+#include "risk/target.h"
 
 namespace tailrisk {
 
@@ -37,12 +37,11 @@ struct JointQuestion {
   std::vector<Index> given{};
 };
 
-// As answer(). Profile limits are for two series.
-Matrix answer_joint(const JointModel& model, const std::vector<JointQuestion>& questions,
-                    bool fixed_rates, const IntervalOptions& options, const Execution& execution);
+// For a JointModel. They refer to the questions.
+std::vector<Query> queries_of(const std::vector<JointQuestion>& questions);
 
 // Of coefficients, in the user's units, from that of the working parameters.
-Matrix joint_coefficient_covariance(const JointModel& model,
+Matrix joint_coefficient_covariance(const JointLaw& law,
                                     const std::vector<JointQuestion>& coefficients,
                                     const Matrix& covariance);
 

@@ -1,11 +1,11 @@
-// The questions that every model answers.
+// The questions about a coefficient or about one loss.
 #ifndef TAILRISK_RISK_QUESTION_H
 #define TAILRISK_RISK_QUESTION_H
 
 #include <string>
+#include <vector>
 
-#include "models/model.h"
-#include "numeric/profile.h"
+#include "risk/target.h"
 
 namespace tailrisk {
 
@@ -24,28 +24,15 @@ struct Question {
   double limit = kInf;
   // A quantile or shortfall is multiplied by tail_horizon^shape.
   double tail_horizon = 1;
+  // Of the new data, for a model with covariates.
+  Index row = 0;
 };
 
-// A question put to a model, which must outlive it. The working scale is standardised, and
-// logarithmic for probabilities, mean excesses and layers.
-class Target {
- public:
-  Target(const Model& model, const Question& question);
+// The working scale is logarithmic for probabilities, mean excesses and layers.
+std::unique_ptr<Target> target_of(const Model& model, const Question& question);
 
-  Jet working(const Parameters& theta) const;
-  // Increasing in the working value.
-  double to_user(double working_value) const;
-  double estimate() const { return to_user(working(model_.fitted()).value); }
-  // The working value, with the edges at which it becomes infinite.
-  Quantity quantity() const;
-
- private:
-  Jet over_horizon(const Parameters& theta, const Jet& loss) const;
-
-  const Model& model_;
-  Question question_;
-  double loss_;
-};
+// They refer to the questions.
+std::vector<Query> queries_of(const std::vector<Question>& questions);
 
 }  // namespace tailrisk
 

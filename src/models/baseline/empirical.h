@@ -5,14 +5,14 @@
 #include <memory>
 #include <utility>
 
-#include "models/model.h"
+#include "models/loss_model.h"
 
 namespace tailrisk {
 
 // The mean of the worst share p of the losses; the one at the border counts in part.
 double empirical_shortfall(const ArrayView& ascending, double p);
 
-class EmpiricalModel : public Model {
+class EmpiricalModel : public LossModel {
  public:
   explicit EmpiricalModel(Array ascending) : losses_(std::move(ascending)) {}
 

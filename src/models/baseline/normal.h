@@ -5,14 +5,14 @@
 
 #include <memory>
 
-#include "models/model.h"
+#include "models/loss_model.h"
 
 namespace tailrisk {
 
 // The mean and the maximum-likelihood standard deviation, free of overflow.
 Units normal_moments(const ArrayView& values);
 
-class NormalModel : public Model {
+class NormalModel : public LossModel {
  public:
   // With `lognormal`, the moments are those of the log losses.
   NormalModel(const Units& moments, double size, bool lognormal = false);

@@ -21,12 +21,12 @@ BasicJet<2> sum_log_kernel(const Array& sample, double location, double weight) 
     const double d = sample[i] - location;
     const double r = 1 / (1 + weight * d * d);
     sum.value += std::log1p(weight * d * d);
-    sum.gradient += Eigen::Vector2d(-2 * weight * d * r, d * d * r);
+    sum.gradient[0] -= 2 * weight * d * r;
+    sum.gradient[1] += d * d * r;
     sum.hessian(0, 0) += 2 * weight * r * (2 * r - 1);
     sum.hessian(0, 1) -= 2 * d * r * r;
     sum.hessian(1, 1) -= (d * d * r) * (d * d * r);
   }
-  sum.hessian(1, 0) = sum.hessian(0, 1);
   return sum;
 }
 
@@ -94,7 +94,7 @@ Jet StudentModel::log_likelihood(const Parameters& theta) const {
 }
 
 Box StudentModel::box() const {
-  Box bounds = Model::box();
+  Box bounds = LossModel::box();
   bounds.lower[2] = kLeastShape;
   bounds.upper[2] = kMostShape;
   return bounds;

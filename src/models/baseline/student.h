@@ -5,11 +5,11 @@
 
 #include <memory>
 
-#include "models/model.h"
+#include "models/loss_model.h"
 
 namespace tailrisk {
 
-class StudentModel : public Model {
+class StudentModel : public LossModel {
  public:
   // `centre` holds the location and the scale.
   StudentModel(const ArrayView& losses, const Units& centre, double df);

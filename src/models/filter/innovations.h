@@ -4,7 +4,7 @@
 
 #include <optional>
 
-#include "models/model.h"
+#include "models/loss_model.h"
 #include "models/tail/gpd_law.h"
 
 namespace tailrisk {
@@ -44,7 +44,7 @@ class Innovations {
 // The next day's loss under normal or Student innovations. The units are its mean and standard
 // deviation. The parameters are an error in that mean, one in the log of that deviation, and
 // 1 / df, which is zero for the normal law.
-class NextDayModel : public Model {
+class NextDayModel : public LossModel {
  public:
   NextDayModel(const Units& forecast, double df, Matrix covariance = {});
 

@@ -2,9 +2,11 @@
 
 #include <algorithm>
 #include <cmath>
+#include <optional>
 #include <utility>
 
 #include "models/maxima/gev_estimate.h"
+#include "numeric/linear.h"
 #include "numeric/newton.h"
 #include "numeric/order.h"
 
@@ -14,9 +16,9 @@ namespace {
 // The positions in a point of the parameters that vary.
 using Free = std::vector<Index>;
 
-bool is_rate(const JointModel& model, Index i) { return !model.of_maxima() && i % kPerMargin == 2; }
+bool is_rate(const JointLaw& model, Index i) { return !model.of_maxima() && i % kPerMargin == 2; }
 
-Free free_parameters(const JointModel& model, bool rates, bool strength = true) {
+Free free_parameters(const JointLaw& model, bool rates, bool strength = true) {
   Free free;
   for (Index i = 0; i < kPerMargin * model.sample.series() + (strength ? 1 : 0); ++i) {
     if (rates || !is_rate(model, i)) {
@@ -46,26 +48,17 @@ Vector scatter(const Vector& part, const Free& free, Vector whole) {
   return whole;
 }
 
-// outer * inner * outer'
-Matrix sandwich(const Matrix& outer, const Matrix& inner) {
-  const Matrix half = outer.lazyProduct(inner);
-  return half.lazyProduct(outer.transpose());
+// The function with the other parameters held.
+Taylor restricted(const Taylor& at, const Free& free) {
+  if (!std::isfinite(at.value)) {
+    return {at.value};
+  }
+  const auto entry = [&](Index i, Index j) { return at.hessian(free[i], free[j]); };
+  const Index size = at.hessian.size() == 0 ? 0 : free.size();
+  return {at.value, gather(at.gradient, free), Matrix::NullaryExpr(size, size, entry)};
 }
 
-// The function with the other parameters held as they are in `held`.
-Objective restricted(Objective whole, const Free& free, const Vector& held) {
-  return [whole = std::move(whole), free, held](const Vector& part) -> Taylor {
-    const Taylor at = whole(scatter(part, free, held));
-    if (!std::isfinite(at.value)) {
-      return {at.value};
-    }
-    const auto entry = [&](Index i, Index j) { return at.hessian(free[i], free[j]); };
-    return {at.value, gather(at.gradient, free),
-            Matrix::NullaryExpr(part.size(), part.size(), entry)};
-  };
-}
-
-Box bounds(const JointModel& model, const Free& free) {
+Box bounds(const JointLaw& model, const Free& free) {
   const Index last = kPerMargin * model.sample.series();
   Box box = Box::unbounded(last + 1);
   for (Index i = 0; i < last; i += kPerMargin) {
@@ -118,7 +111,7 @@ double start_strength(const JointSample& sample, bool maxima) {
   return -std::log1p(-std::clamp(chi / (sample.series() - 1), 0.02, 0.9));
 }
 
-void move_to(const Vector& point, JointModel& model) {
+void move_to(const Vector& point, JointLaw& model) {
   for (Index j = 0; j < model.sample.series(); ++j) {
     Margin& margin = model.margins[j];
     const auto theta = point.segment<kPerMargin>(kPerMargin * j);
@@ -133,7 +126,7 @@ void move_to(const Vector& point, JointModel& model) {
 }
 
 // The covariance of the logits of the shares of exceedances, in their places in a point.
-Matrix rate_covariance(const JointModel& model) {
+Matrix rate_covariance(const JointLaw& model) {
   const Index size = kPerMargin * model.sample.series() + 1;
   const Copula<double> copula = make_copula(model.family, model.dependence);
   Matrix covariance = Matrix::Zero(size, size);
@@ -151,7 +144,7 @@ Matrix rate_covariance(const JointModel& model) {
   return covariance;
 }
 
-double log_units(const JointModel& model) {
+double log_units(const JointLaw& model) {
   double sum = 0;
   for (Index j = 0; j < model.sample.series(); ++j) {
     const double seen = model.sample.observations - model.sample.neither(j, j);
@@ -162,7 +155,7 @@ double log_units(const JointModel& model) {
 
 }  // namespace
 
-Vector JointModel::estimate() const {
+Vector JointLaw::estimate() const {
   Vector point(kPerMargin * sample.series() + 1);
   for (Index j = 0; j < sample.series(); ++j) {
     point.segment<kPerMargin>(kPerMargin * j) << margins[j].shape, 0, place_of(margins[j]);
@@ -172,29 +165,7 @@ Vector JointModel::estimate() const {
   return point;
 }
 
-// The shares of exceedances lie close to the rates that would maximise the likelihood. A linear
-// term in the rates closes the gap, so that intervals are centred on the reported fit.
-PartialLikelihood JointModel::likelihood(bool fixed_rates) const {
-  const Vector point = estimate();
-  const Taylor top = log_likelihood(point);
-  const Vector tilt = Vector::NullaryExpr(
-      point.size(), [&](Index i) { return is_rate(*this, i) ? top.gradient[i] : 0; });
-  const Objective tilted = [this, point, tilt](const Vector& other) {
-    Taylor at = log_likelihood(other);
-    if (std::isfinite(at.value)) {
-      at.value -= tilt.dot(other - point);
-      at.gradient -= tilt;
-    }
-    return at;
-  };
-  const Free free = free_parameters(*this, !fixed_rates);
-  Vector mode = gather(point, free);
-  mode[mode.size() - 1] = std::max(mode[mode.size() - 1], 1e-3 / sample.observations);
-  return {{restricted(tilted, free, point), bounds(*this, free), top.value, {mode}},
-          [free, point](Objective whole) { return restricted(std::move(whole), free, point); }};
-}
-
-Matrix JointModel::draw(Index size, Random& random) const {
+Matrix JointLaw::draw(Index size, Random& random) const {
   const Copula<double> copula = make_copula(family, dependence);
   Matrix losses(size, sample.series());
   Array s(sample.series());
@@ -212,20 +183,58 @@ Matrix JointModel::draw(Index size, Random& random) const {
   return losses;
 }
 
-std::optional<JointModel> JointModel::replicate(Random& random) const {
-  const Array thresholds = Array::NullaryExpr(
-      sample.series(), [&](Index j) { return of_maxima() ? -kInf : margins[j].location; });
-  const Matrix losses = draw(static_cast<Index>(sample.observations), random);
-  JointFit fit = fit_joint(censor(losses, thresholds), thresholds, family);
+JointModel::JointModel(JointLaw law, bool fixed_rates)
+    : law_(std::move(law)),
+      fixed_rates_(fixed_rates),
+      free_(free_parameters(law_, !fixed_rates)),
+      held_(law_.estimate()) {
+  estimate = gather(held_, free_);
+}
+
+Vector JointModel::whole(const Vector& point) const { return scatter(point, free_, held_); }
+
+Taylor JointModel::restrict(const Taylor& at) const { return restricted(at, free_); }
+
+// The shares of exceedances lie close to the rates that would maximise the likelihood. A linear
+// term in the rates closes the gap, so that intervals are centred on the reported fit.
+Likelihood JointModel::likelihood() const {
+  const Taylor top = law_.log_likelihood(held_);
+  const Vector tilt = Vector::NullaryExpr(estimate.size(), [&](Index i) {
+    return is_rate(law_, free_[i]) ? top.gradient[free_[i]] : 0;
+  });
+  const Objective tilted = [this, tilt](const Vector& point) {
+    Taylor at = restrict(law_.log_likelihood(whole(point)));
+    if (std::isfinite(at.value)) {
+      at.value -= tilt.dot(point - estimate);
+      at.gradient -= tilt;
+    }
+    return at;
+  };
+  Vector mode = estimate;
+  mode[mode.size() - 1] = std::max(mode[mode.size() - 1], 1e-3 / law_.sample.observations);
+  return {tilted, bounds(law_, free_), top.value, {mode}};
+}
+
+Matrix JointModel::covariance() const {
+  const Matrix all = joint_uncertainty(law_, fixed_rates_).covariance;
+  return restrict({0, held_, all}).hessian;
+}
+
+std::unique_ptr<Model> JointModel::replicate(Random& random) const {
+  const Array thresholds = Array::NullaryExpr(law_.sample.series(), [&](Index j) {
+    return law_.of_maxima() ? -kInf : law_.margins[j].location;
+  });
+  const Matrix losses = law_.draw(static_cast<Index>(law_.sample.observations), random);
+  JointFit fit = fit_joint(censor(losses, thresholds), thresholds, law_.family);
   if (fit.status != JointStatus::kFitted) {
-    return {};
+    return nullptr;
   }
-  return std::move(fit.model);
+  return std::make_unique<JointModel>(std::move(fit.model), fixed_rates_);
 }
 
 // The inverse information, or Godambe's sandwich for a pairwise likelihood. The error of the rates
 // is uncorrelated with the scores, so it adds a term of its own.
-JointUncertainty joint_uncertainty(const JointModel& model, bool fixed_rates) {
+JointUncertainty joint_uncertainty(const JointLaw& model, bool fixed_rates) {
   const Vector point = model.estimate();
   const Taylor top = model.log_likelihood(point);
   const Index size = point.size();
@@ -257,7 +266,7 @@ JointUncertainty joint_uncertainty(const JointModel& model, bool fixed_rates) {
 
 JointFit fit_joint(JointSample sample, const ArrayView& thresholds, Family family,
                    const std::function<void()>& poll) {
-  JointModel model{std::move(sample), family, {}, independence(family)};
+  JointLaw model{std::move(sample), family, {}, independence(family)};
   for (Index j = 0; j < thresholds.size(); ++j) {
     const std::optional<Margin> margin = start_margin(model.sample, j, thresholds[j]);
     if (!margin) {
@@ -267,20 +276,19 @@ JointFit fit_joint(JointSample sample, const ArrayView& thresholds, Family famil
   }
   Vector start = model.estimate();
   start[start.size() - 1] = start_strength(model.sample, model.of_maxima());
-  const Objective objective = [&](const Vector& point) {
+  const Free free = free_parameters(model, false);
+  const Objective objective = [&](const Vector& part) {
     if (poll) {
       poll();
     }
-    return model.log_likelihood(point);
+    return restricted(model.log_likelihood(scatter(part, free, start)), free);
   };
-  const Free free = free_parameters(model, false);
   NewtonOptions options;
   options.tolerance = 1e-14;
   options.trusted_gain = 1e-8;
   options.noise = 1e-14 * model.sample.losses.size();
   options.max_step = 1;
-  const Maximum best = maximise(restricted(objective, free, start), gather(start, free),
-                                bounds(model, free), options);
+  const Maximum best = maximise(objective, gather(start, free), bounds(model, free), options);
   move_to(scatter(best.point, free, start), model);
   if (best.point[best.point.size() - 1] >= kMostStrength) {
     return {JointStatus::kPerfect, std::move(model)};

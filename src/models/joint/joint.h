@@ -3,11 +3,11 @@
 #define TAILRISK_MODELS_JOINT_JOINT_H
 
 #include <functional>
-#include <optional>
+#include <memory>
 #include <vector>
 
 #include "models/joint/joint_likelihood.h"
-#include "numeric/profile.h"
+#include "models/model.h"
 
 namespace tailrisk {
 
@@ -16,15 +16,8 @@ inline double least_strength(Family family) { return family == Family::kGumbel ?
 // Here chi is 1 - 1e-6.
 inline constexpr double kMostStrength = 13.8;
 
-// A likelihood in some of the working parameters.
-struct PartialLikelihood {
-  Likelihood likelihood;
-  // Turns a function of all the parameters into one of those.
-  std::function<Objective(Objective)> restrict;
-};
-
 // The rates of the tails are the shares of exceedances; the rest maximises the likelihood.
-struct JointModel {
+struct JointLaw {
   JointSample sample;
   Family family;
   std::vector<Margin> margins;
@@ -39,13 +32,31 @@ struct JointModel {
     return joint_log_likelihood(sample, family, margins, point);
   }
 
-  // For profile limits of two series. It refers to this model.
-  PartialLikelihood likelihood(bool fixed_rates) const;
-
   // A row for each of `size` observations, with losses under a threshold raised to it.
   Matrix draw(Index size, Random& random) const;
-  // The fit to one sample from this model, if it has one.
-  std::optional<JointModel> replicate(Random& random) const;
+};
+
+// A joint law as a model for intervals. Its parameters are those of the law, less any fixed rates.
+// Profile limits are for two series.
+class JointModel : public Model {
+ public:
+  JointModel(JointLaw law, bool fixed_rates);
+
+  const JointLaw& law() const { return law_; }
+  // All the parameters of the law at a point of this model.
+  Vector whole(const Vector& point) const;
+  // A function of all those as one of this model's.
+  Taylor restrict(const Taylor& at) const;
+
+  Likelihood likelihood() const override;
+  Matrix covariance() const override;
+  std::unique_ptr<Model> replicate(Random& random) const override;
+
+ private:
+  JointLaw law_;
+  bool fixed_rates_;
+  std::vector<Index> free_;
+  Vector held_;
 };
 
 struct JointUncertainty {
@@ -58,14 +69,14 @@ struct JointUncertainty {
   double log_likelihood;
 };
 
-JointUncertainty joint_uncertainty(const JointModel& model, bool fixed_rates);
+JointUncertainty joint_uncertainty(const JointLaw& model, bool fixed_rates);
 
 enum class JointStatus { kFitted, kNoMargin, kPerfect, kNoMaximum };
 
 struct JointFit {
   JointStatus status;
   // Where the search ended. If a margin has no fit, the model holds those before it.
-  JointModel model;
+  JointLaw model;
 };
 
 // `thresholds` are those by which the sample was censored. `poll` is called between evaluations of

@@ -37,11 +37,7 @@ class Terms {
         return false;
       }
       s_[j] = laws_[j].log_intensity(depth);
-      const Jet term = laws_[j].log_jacobian(depth, s_[j]);
-      const double pairs = size_ - 1;
-      sum_.value += pairs * term.value;
-      gradient(j) += pairs * term.gradient;
-      hessian(j, j) += pairs * term.hessian;
+      add_within(j, (size_ - 1.0) * laws_[j].log_jacobian(depth, s_[j]));
     }
     return true;
   }
@@ -79,11 +75,16 @@ class Terms {
   }
 
  private:
-  Eigen::VectorBlock<Vector, kPerMargin> gradient(Index j) {
-    return sum_.gradient.segment<kPerMargin>(kPerMargin * j);
-  }
-  Eigen::Block<Matrix, kPerMargin, kPerMargin> hessian(Index a, Index b) {
-    return sum_.hessian.block<kPerMargin, kPerMargin>(kPerMargin * a, kPerMargin * b);
+  // Adds a jet in the parameters of one margin.
+  void add_within(Index margin, const Jet& term) {
+    const Index first = kPerMargin * margin;
+    sum_.value += term.value;
+    for (Index j = 0; j < kPerMargin; ++j) {
+      sum_.gradient[first + j] += term.gradient[j];
+      for (Index i = 0; i <= j; ++i) {
+        sum_.hessian(first + i, first + j) += term.hessian(i, j);
+      }
+    }
   }
 
   // Fills the upper triangle.
@@ -93,13 +94,16 @@ class Terms {
                                      seen_[a], seen_[b]);
     for (const Index i : {0, 1}) {
       const Index j = i == 0 ? a : b;
-      const Jet through = s_[j].chain({0, term.gradient[i], term.hessian(i, i)});
-      gradient(j) += through.gradient;
-      hessian(j, j) += through.hessian;
-      sum_.hessian.block<kPerMargin, 1>(kPerMargin * j, last_) +=
-          term.hessian(i, 2) * s_[j].gradient;
+      add_within(j, s_[j].chain({0, term.gradient[i], term.hessian(i, i)}));
     }
-    hessian(a, b) += (term.hessian(0, 1) * s_[a].gradient).lazyProduct(s_[b].gradient.transpose());
+    for (Index i = 0; i < kPerMargin; ++i) {
+      sum_.hessian(kPerMargin * a + i, last_) += term.hessian(0, 2) * s_[a].gradient[i];
+      sum_.hessian(kPerMargin * b + i, last_) += term.hessian(1, 2) * s_[b].gradient[i];
+      for (Index j = 0; j < kPerMargin; ++j) {
+        sum_.hessian(kPerMargin * a + j, kPerMargin * b + i) +=
+            term.hessian(0, 1) * s_[a].gradient[j] * s_[b].gradient[i];
+      }
+    }
     sum_.value += term.value;
     sum_.gradient[last_] += term.gradient[2];
     sum_.hessian(last_, last_) += term.hessian(2, 2);

@@ -128,7 +128,7 @@ double GevModel::fitted_log_likelihood() const {
 }
 
 Box GevModel::box() const {
-  Box bounds = Model::box();
+  Box bounds = LossModel::box();
   if (!method_.fixed_shape) {
     bounds.lower[2] = -1;
     bounds.upper[2] = largest_shape() + 0.25;
@@ -154,7 +154,7 @@ Matrix GevModel::covariance() const {
     return Matrix::Constant(size, size, kNaN);
   }
   if (method_.estimator == Estimator::kMle) {
-    return Model::covariance();
+    return LossModel::covariance();
   }
   const std::vector<GevEstimate> left_out = gev_pwm_jackknife(sample_, method_.fixed_shape);
   const double count = left_out.size();
@@ -198,8 +198,8 @@ Parameters GevModel::canonical(const Parameters& theta) const {
   return phi;
 }
 
-Array GevModel::residuals() const {
-  return sample_depths().unaryExpr([](double at) { return -gev_log_survival(at); });
+Residuals GevModel::residuals() const {
+  return {sample_depths().unaryExpr([](double at) { return -gev_log_survival(at); })};
 }
 
 }  // namespace tailrisk

@@ -10,7 +10,7 @@
 
 namespace tailrisk {
 
-class GevModel : public Model {
+class GevModel : public LossModel {
  public:
   // The sample is empty for a model from known parameters. The likelihood needs `fit` to be seen
   // from the least maximum.
@@ -34,7 +34,7 @@ class GevModel : public Model {
   std::vector<Vector> modes() const override;
   Matrix covariance() const override;
   std::unique_ptr<Model> replicate(Random& random) const override;
-  Array residuals() const override;
+  Residuals residuals() const override;
   Parameters canonical(const Parameters& theta) const override;
 
  private:

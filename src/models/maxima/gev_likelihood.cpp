@@ -24,12 +24,12 @@ Jet GevSample::intensity(const Jet& shape, const Jet& log_scale) const {
     const Derivatives g{y * ratio.value, y * y * ratio.first, y * y * y * ratio.second};
     const double term = std::exp(-p * g.value);
     sum.value += term;
-    sum.gradient -= term * Eigen::Vector2d(p * g.first, g.value);
+    sum.gradient[0] -= term * p * g.first;
+    sum.gradient[1] -= term * g.value;
     sum.hessian(0, 0) += term * p * (p * g.first * g.first - g.second);
     sum.hessian(0, 1) += term * g.first * (p * g.value - 1);
     sum.hessian(1, 1) += term * g.value * g.value;
   }
-  sum.hessian(1, 0) = sum.hessian(0, 1);
   return compose(sum, theta, precision);
 }
 

@@ -49,7 +49,7 @@ Coefficient GpdModel::coefficient(const Parameters& theta, Index which) const {
 }
 
 Box GpdModel::box() const {
-  Box bounds = Model::box();
+  Box bounds = LossModel::box();
   bounds.lower[0] = -1;
   return bounds;
 }
@@ -72,12 +72,12 @@ Matrix GpdModel::covariance() const {
     return Matrix::Constant(size, size, kNaN);
   }
   if (estimator_ == Estimator::kMle) {
-    return Model::covariance();
+    return LossModel::covariance();
   }
   Matrix result = Matrix::Zero(size, size);
   result.topLeftCorner<2, 2>() = gpd_pwm_covariance(estimate[0], sample_.size());
   if (size > 2) {
-    result(2, 2) = 1 / (sample_.size() * (1 - exceedances().rate));
+    result(2, 2) = rate_variance();
   }
   return result;
 }
@@ -92,17 +92,17 @@ std::unique_ptr<Model> GpdModel::replicate(Random& random) const {
   return model;
 }
 
-Array GpdModel::residuals() const {
-  return (sample_.shares() * std::exp(-estimate[1])).unaryExpr([&](double z) {
+Residuals GpdModel::residuals() const {
+  return {(sample_.shares() * std::exp(-estimate[1])).unaryExpr([&](double z) {
     return gpd_depth(z, estimate[0]);
-  });
+  })};
 }
 
 Parameters GpdModel::canonical(const Parameters& theta) const {
   const GpdTail<Jet> best = tail(fitted());
   const GpdTail<Jet> here = tail(theta);
-  const Array depths = residuals();
-  // The logit of the rate is the binomial's own canonical parameter.
+  const Array depths = residuals().value;
+  // The rate's working parameter is the canonical one of its count.
   Parameters phi{0, 0, theta[2]};
   for (Index i = 0; i < depths.size(); ++i) {
     const Jet moved = best.scale * gpd_excess<Jet>(depths[i], best.shape);

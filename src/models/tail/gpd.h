@@ -27,7 +27,7 @@ class GpdModel : public ThresholdModel {
   std::vector<Vector> modes() const override;
   Matrix covariance() const override;
   std::unique_ptr<Model> replicate(Random& random) const override;
-  Array residuals() const override;
+  Residuals residuals() const override;
   Parameters canonical(const Parameters& theta) const override;
 
  protected:

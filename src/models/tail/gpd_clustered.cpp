@@ -2,6 +2,8 @@
 
 #include <utility>
 
+#include "numeric/linear.h"
+
 namespace tailrisk {
 
 ClusteredGpdModel::ClusteredGpdModel(GpdModel fit, std::vector<Stretch> stretches)
@@ -19,7 +21,7 @@ ClusteredGpdModel::ClusteredGpdModel(GpdModel fit, std::vector<Stretch> stretche
       sum += gpd_log_density_inside<Jet>(sample().shares()[next] * precision, theta[0]) - theta[1];
     }
     sum.gradient[2] = stretch.exceedances - exceedances().rate * stretch.observations;
-    const Vector influence = naive_.lazyProduct(sum.gradient.head(size));
+    const Vector influence = product(naive_, sum.taylor(size).gradient);
     sandwich_ += count / (count - 1) * influence.lazyProduct(influence.transpose());
   }
 }
@@ -27,10 +29,8 @@ ClusteredGpdModel::ClusteredGpdModel(GpdModel fit, std::vector<Stretch> stretche
 Matrix ClusteredGpdModel::covariance() const { return sandwich_; }
 
 // Clusters add no information, so a ratio under 1 is noise. It is also 1 where it does not exist.
-double ClusteredGpdModel::variance_inflation(const Jet& quantity) const {
-  const Vector gradient = quantity.gradient.head(estimate.size());
-  const double ratio =
-      gradient.dot(sandwich_.lazyProduct(gradient)) / gradient.dot(naive_.lazyProduct(gradient));
+double ClusteredGpdModel::variance_inflation(const Vector& gradient) const {
+  const double ratio = quadratic_form(gradient, sandwich_) / quadratic_form(gradient, naive_);
   return ratio > 1 ? ratio : 1;
 }
 

@@ -22,7 +22,7 @@ class ClusteredGpdModel : public GpdModel {
 
   // The sandwich of the stretches' scores.
   Matrix covariance() const override;
-  double variance_inflation(const Jet& quantity) const override;
+  double variance_inflation(const Vector& gradient) const override;
   // Resamples whole stretches.
   std::unique_ptr<Model> replicate(Random& random) const override;
 

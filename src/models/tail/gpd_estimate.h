@@ -4,7 +4,7 @@
 
 #include <vector>
 
-#include "models/model.h"
+#include "models/loss_model.h"
 #include "models/tail/gpd_likelihood.h"
 
 namespace tailrisk {

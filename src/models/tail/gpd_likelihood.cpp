@@ -15,7 +15,7 @@ constexpr double kNearZero = 0.01;
 constexpr Index kBlock = 256;
 
 // The product of 1 + theta y, in lanes that do not wait for each other.
-double product(const double* y, Index size, double theta) {
+double lane_product(const double* y, Index size, double theta) {
   using Lanes = Eigen::Array<double, 8, 1>;
   const Index whole = size - size % Lanes::SizeAtCompileTime;
   Lanes lanes = Lanes::Ones();
@@ -29,7 +29,7 @@ double product(const double* y, Index size, double theta) {
 // one side of 1, so a product in range never left it.
 double sum_log(const double* y, Index size, double theta) {
   if (size <= kBlock) {
-    const double all = product(y, size, theta);
+    const double all = lane_product(y, size, theta);
     if (std::isnormal(all) || size <= 1) {
       return std::log(all);
     }

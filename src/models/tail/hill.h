@@ -59,7 +59,7 @@ class HillModel : public ThresholdModel {
 };
 
 // The mean of the Hill estimates at several k: of the shape, and of each quantile.
-class HillAverageModel : public Model {
+class HillAverageModel : public LossModel {
  public:
   // `k` ascends. The losses, in any order, must outlive the model; `top` holds their largest.
   HillAverageModel(const ArrayView& losses, const ArrayView& top, std::vector<Index> k,

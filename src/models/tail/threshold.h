@@ -1,11 +1,11 @@
 // What the models of a tail above a threshold share: the generalized Pareto formulas, and the
-// binomial likelihood of the number of exceedances.
+// likelihood of the number of exceedances.
 #ifndef TAILRISK_MODELS_TAIL_THRESHOLD_H
 #define TAILRISK_MODELS_TAIL_THRESHOLD_H
 
 #include <utility>
 
-#include "models/model.h"
+#include "models/loss_model.h"
 #include "models/tail/gpd_law.h"
 
 namespace tailrisk {
@@ -17,11 +17,23 @@ struct Exceedances {
   double observations;
   // Whether the intervals take the rate as known.
   bool fixed_rate;
+  // Whether their number, rate * observations, is Poisson and not binomial.
+  bool poisson = false;
 };
 
-// The threshold is the origin of the standardised losses. Unless the rate is fixed, its logit is
-// the last parameter.
-class ThresholdModel : public Model {
+// The log of the rate, from its working parameter: its logit, or for a Poisson count its log.
+inline Jet log_rate_of(const Jet& working, bool poisson) {
+  return poisson ? working : -log1p(exp(-working));
+}
+
+// Of `hits` in `trials`, in that parameter.
+inline Jet count_log_likelihood(const Jet& working, double hits, double trials, bool poisson) {
+  return hits * working - trials * (poisson ? exp(working) : log1p(exp(working)));
+}
+
+// The threshold is the origin of the standardised losses. Unless the rate is fixed, its working
+// parameter is the last.
+class ThresholdModel : public LossModel {
  public:
   Jet log_survival(const Parameters& theta, double loss) const override {
     return tail(theta).log_survival(loss);
@@ -48,6 +60,8 @@ class ThresholdModel : public Model {
 
   GpdTail<Jet> tail(const Parameters& theta) const;
   const Exceedances& exceedances() const { return exceedances_; }
+  // Of the rate's working parameter.
+  double rate_variance() const;
   // The exceedances of one bootstrap sample, and their number.
   std::pair<Exceedances, Index> draw_exceedances(Random& random) const;
 

@@ -1,0 +1,96 @@
+#include "models/loss_model.h"
+
+#include <cmath>
+
+#include "numeric/elementary.h"
+#include "numeric/newton.h"
+
+namespace tailrisk {
+namespace {
+
+// The integral of the survival function over a layer, by five-point Gauss-Legendre panels that
+// widen geometrically, as a heavy tail flattens.
+Jet integrate_survival(const LossModel& model, const Parameters& theta, double from, double width) {
+  constexpr std::array<double, 5> kNode{-0.9061798459386640, -0.5384693101056831, 0,
+                                        0.5384693101056831, 0.9061798459386640};
+  constexpr std::array<double, 5> kWeight{0.2369268850561891, 0.4786286704993665, 128.0 / 225,
+                                          0.4786286704993665, 0.2369268850561891};
+  // Panels are even in asinh(loss), and so narrowest in the body of the standardised law.
+  const double start = std::asinh(from);
+  const double span = std::asinh(from + width) - start;
+  const int panels = 1 + static_cast<int>(10 * span);
+  const double half = 0.5 * span / panels;
+  Jet sum = 0;
+  for (int panel = 0; panel < panels; ++panel) {
+    for (std::size_t j = 0; j < kNode.size(); ++j) {
+      const double v = start + half * (2 * panel + 1 + kNode[j]);
+      sum += (half * kWeight[j] * std::cosh(v)) * exp(model.log_survival(theta, std::sinh(v)));
+    }
+  }
+  return sum;
+}
+
+}  // namespace
+
+Jet LossModel::shortfall(const Parameters& theta, double p) const {
+  const Jet loss = quantile(theta, p);
+  return loss + mean_excess(theta, loss);
+}
+
+Jet LossModel::log_layer(const Parameters& theta, double attachment, double limit) const {
+  const auto log_stop_loss = [&](double loss) -> Jet {
+    const bool reachable = std::isfinite(loss) && headroom(theta, loss).value > 0;
+    return reachable ? log_survival(theta, loss) + log(mean_excess(theta, loss)) : -kInf;
+  };
+  if (std::isfinite(limit) && shape(theta).value > 0.9) {
+    return log(integrate_survival(*this, theta, attachment, limit));
+  }
+  Jet whole = log_stop_loss(attachment);
+  const Jet above = log_stop_loss(attachment + limit);
+  return above.value == -kInf ? whole : whole + log1m_exp(above - whole);
+}
+
+Case LossModel::law_of(Index /*row*/) const {
+  // A pointer that owns nothing.
+  return {{std::shared_ptr<const LossModel>(), this}};
+}
+
+BasicCoefficient<Taylor> LossModel::coefficient_at(const Vector& point, Index which) const {
+  const Coefficient at = coefficient(Jet::variables(point), which);
+  return {at.value.taylor(point.size()), at.units};
+}
+
+std::vector<Edge> LossModel::coefficient_edges(Index which) const {
+  if (which != 0) {
+    return {};
+  }
+  const auto room = [this](const Vector& point) {
+    return shape_room(Jet::variables(point)).taylor(point.size());
+  };
+  return {{room, 1}};
+}
+
+Likelihood LossModel::likelihood() const {
+  const auto height = [this](const Vector& point) {
+    return log_likelihood(Jet::variables(point)).taylor(point.size());
+  };
+  return {height, box(), log_likelihood(fitted()).value, modes()};
+}
+
+Matrix LossModel::covariance() const {
+  return inverse_information(log_likelihood(fitted()).taylor(estimate.size()).hessian);
+}
+
+Canonical LossModel::canonical_at(const Vector& point) const {
+  const Parameters phi = canonical(Jet::variables(point));
+  Canonical result{Vector(point.size()), Matrix(point.size(), point.size())};
+  for (Index i = 0; i < point.size(); ++i) {
+    result.value[i] = phi[i].value;
+    for (Index j = 0; j < point.size(); ++j) {
+      result.jacobian(i, j) = phi[i].gradient[j];
+    }
+  }
+  return result;
+}
+
+}  // namespace tailrisk

@@ -1,0 +1,60 @@
+// The law of one loss in its own two or three parameters, and a model with just those.
+#ifndef TAILRISK_MODELS_LOSS_MODEL_H
+#define TAILRISK_MODELS_LOSS_MODEL_H
+
+#include <vector>
+
+#include "models/model.h"
+
+namespace tailrisk {
+
+using Coefficient = BasicCoefficient<Jet>;
+
+// Losses are standardised throughout; `units` maps them to the user's.
+class LossModel : public Model {
+ public:
+  Units units;
+
+  virtual Jet log_survival(const Parameters& theta, double loss) const = 0;
+  // The loss exceeded with probability p.
+  virtual Jet quantile(const Parameters& theta, double p) const = 0;
+  // E[X - loss | X > loss].
+  virtual Jet mean_excess(const Parameters& theta, const Jet& loss) const = 0;
+  // The mean of the worst share p of losses.
+  virtual Jet shortfall(const Parameters& theta, double p) const;
+  // log E[min((X - attachment)+, limit)]. The limit may be infinite.
+  virtual Jet log_layer(const Parameters& theta, double attachment, double limit) const;
+  // The extreme value index. From 1 on, the mean is infinite.
+  virtual Jet shape(const Parameters& /*theta*/) const { return 0; }
+  // Smooth in the parameters, and positive just when `loss` is under the upper end point.
+  virtual Jet headroom(const Parameters& /*theta*/, double /*loss*/) const { return 1; }
+
+  // Positive within the shapes that a profile search may visit. Upper limits of the shape and of
+  // quantiles that reach beyond them are infinite.
+  virtual Jet shape_room(const Parameters& /*theta*/) const { return 1; }
+
+  // Inference, in jets. A model without a likelihood keeps these defaults.
+  virtual Coefficient coefficient(const Parameters& theta, Index which) const {
+    return {theta[which]};
+  }
+  virtual Jet log_likelihood(const Parameters& /*theta*/) const { return kNaN; }
+  virtual Box box() const { return Box::unbounded(estimate.size()); }
+  // As Likelihood::modes.
+  virtual std::vector<Vector> modes() const { return {estimate}; }
+  // As Canonical.
+  virtual Parameters canonical(const Parameters& /*theta*/) const { return {kNaN, kNaN, kNaN}; }
+
+  Parameters fitted() const { return Jet::variables(estimate); }
+
+  Case law_of(Index row) const override;
+  BasicCoefficient<Taylor> coefficient_at(const Vector& point, Index which) const override;
+  std::vector<Edge> coefficient_edges(Index which) const override;
+  Likelihood likelihood() const override;
+  // The inverse observed information.
+  Matrix covariance() const override;
+  Canonical canonical_at(const Vector& point) const override;
+};
+
+}  // namespace tailrisk
+
+#endif

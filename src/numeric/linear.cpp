@@ -1,0 +1,31 @@
+#include "numeric/linear.h"
+
+#include <Eigen/LU>
+
+namespace tailrisk {
+
+Vector product(const Matrix& matrix, const Vector& vector) { return matrix.lazyProduct(vector); }
+
+Matrix sandwich(const Matrix& outer, const Matrix& inner) {
+  const Matrix half = outer.lazyProduct(inner);
+  const Matrix whole = half.lazyProduct(outer.transpose());
+  return whole.selfadjointView<Eigen::Lower>();
+}
+
+double quadratic_form(const Vector& v, const Matrix& matrix) {
+  double sum = 0;
+  for (Index j = 0; j < v.size(); ++j) {
+    for (Index i = 0; i < v.size(); ++i) {
+      const double weight = v[i] * v[j];
+      sum += weight == 0 ? 0 : weight * matrix(i, j);
+    }
+  }
+  return sum;
+}
+
+Solution solve(const Matrix& matrix, const Vector& right) {
+  const Eigen::PartialPivLU<Matrix> factors(matrix);
+  return {factors.solve(right), factors.matrixLU().diagonal().array().abs().log().sum()};
+}
+
+}  // namespace tailrisk

@@ -1,0 +1,28 @@
+// The matrix algebra of the core, compiled in one place.
+#ifndef TAILRISK_NUMERIC_LINEAR_H
+#define TAILRISK_NUMERIC_LINEAR_H
+
+#include "numeric/types.h"
+
+namespace tailrisk {
+
+Vector product(const Matrix& matrix, const Vector& vector);
+
+// outer * inner * outer', for a symmetric `inner`. The result is exactly symmetric.
+Matrix sandwich(const Matrix& outer, const Matrix& inner);
+
+// v' M v. An entry of M that is NaN counts only if v gives it weight.
+double quadratic_form(const Vector& v, const Matrix& matrix);
+
+struct Solution {
+  Vector x;
+  // Of the matrix's determinant.
+  double log_size;
+};
+
+// Solves matrix * x = right for a square matrix.
+Solution solve(const Matrix& matrix, const Vector& right);
+
+}  // namespace tailrisk
+
+#endif
