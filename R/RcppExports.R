@@ -165,3 +165,7 @@ core_select_threshold <- function(descending, rule, execution) {
     .Call(`_tailrisk_core_select_threshold`, descending, rule, execution)
 }
 
+core_first_stable <- function(estimate, lower, upper) {
+    .Call(`_tailrisk_core_first_stable`, estimate, lower, upper)
+}
+

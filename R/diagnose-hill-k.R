@@ -1,43 +1,66 @@
-# The k at which the Hill estimator has the least asymptotic mean squared error (Hall, 1982). Its
-# bias is shape * beta * (n / k)^rho / (1 - rho); rho and beta are estimated from nearly all the
-# positive losses, as Caeiro and Gomes (2016) recommend.
+# The automatic k of the Hill estimator. At the k of least mean squared error the bias is as large
+# as the standard error, and intervals miss. So this starts from far fewer losses, and takes fewer
+# still while the estimate lies outside the band of a smaller k (Lepski's method).
 
-choose_hill_k <- function(top) {
-  n <- length(top)
-  if (n < 50) {
+# `top` holds the positive ones of `n` losses.
+choose_hill_k <- function(top, n) {
+  if (length(top) < 50) {
     stop_tailrisk(
-      "too_few", sprintf("Choosing `k` needs 50 positive losses, and `x` has %s.", n), "Give `k`."
+      "too_few", sprintf("Choosing `k` needs 50 positive losses, and `x` has %s.", length(top)),
+      "Give `k`."
     )
   }
-  logs <- log(top)
-  k <- floor(n^0.999)
-  rho <- second_order_rho(logs, c(floor(n^0.995), k))
-  beta <- second_order_beta(logs, k, rho)
-  best <- exp((2 * log1p(-rho) - 2 * rho * log(n) - log(-2 * rho * beta^2)) / (1 - 2 * rho))
-  if (is.na(best)) {
+  # The level 0.99 is given up only in a long series, where its bias would show.
+  least <- max(min(ceiling(n / 100), 300), min(few_exceedances, n / 5))
+  ends <- pmin(c(max(sqrt(n), least), least), length(top) / 2)
+  k <- geometric_counts(ends[1], ends[2], 20)
+  path <- lapply(core_hill(top, as.integer(rev(k)), FALSE, FALSE, normal_margin(0.95)), rev)
+  usable <- !is.na(path$lower)
+  if (!any(usable)) {
     stop_tailrisk("ties", "The losses are too heavily tied for `k` to be chosen.", "Give `k`.")
   }
-  min(max(floor(best), 10), n - 1)
+  k[usable][core_first_stable(path$estimate[usable], path$lower[usable], path$upper[usable])]
 }
 
-# The estimator of Fraga Alves, Gomes and de Haan (2003), in whichever of its two forms changes
-# less between the two k.
-second_order_rho <- function(logs, k) {
-  forms <- vapply(k, function(count) {
-    excess <- logs[seq_len(count)] - logs[count + 1]
-    # Each is the shape if the tail is exactly Pareto.
-    roots <- vapply(1:3, function(j) (mean(excess^j) / factorial(j))^(1 / j), 0)
-    ratio <- function(x) (x[1] - x[2]) / (x[2] - x[3])
-    statistic <- c(ratio(log(roots)), ratio(roots))
-    -abs(3 * (statistic - 1) / (statistic - 3))
-  }, c(0, 0))
-  forms[order(abs(forms[, 1] - forms[, 2]))[1], 2]
+# The user did not choose k, and so cannot be refused a level for it. Each level that it does not
+# reach is answered from the least k that does.
+#' @export
+measure_answers.tailrisk_hill <- function(fit, measure, level, horizon, conf, interval, ...) {
+  k <- pmax(ceiling(fit$n * (1 - level) - 1e-9), max(fit$k))
+  if (!isTRUE(fit$chosen) || all(k == fit$k) || max(k) >= sum(fit$series$value > 0)) {
+    return(NextMethod())
+  }
+  answers <- matrix(NA_real_, length(k), 3)
+  for (count in unique(k)) {
+    wider <- suppressWarnings(fit_hill(fit$series$value, count, fit$convention), "tailrisk_warning")
+    rows <- k == count
+    part <- measure_answers(wider, measure[rows], level[rows], horizon, conf, interval, ...)
+    answers[rows, ] <- part
+  }
+  structure(answers, note = c(attr(part, "note"), sprintf(
+    "Levels under %s take as many of the largest losses as reach them.", format_number(1 - fit$rate)
+  )))
 }
 
-# The estimator of Gomes and Martins (2002), from the scaled log spacings.
-second_order_beta <- function(logs, k, rho) {
-  i <- seq_len(k)
-  spacing <- i * (logs[i] - logs[i + 1])
-  weight <- (i / k)^-rho
-  (k / length(logs))^rho * stats::cov(weight, spacing) / stats::cov(weight, weight * spacing)
+# The Hill estimate is positive for any data. The generalized Pareto shape holds for every tail and
+# offset, so it is the judge. Under a shape of 0.15, no sample of a usual size is near its limit.
+warn_not_pareto <- function(fit, top) {
+  count <- min(round(stable_count(fit$n)), length(top) - 1)
+  general <- attempt(fit_gpd(top[seq_len(count + 1)], k = count))$value
+  if (is.null(general)) return(invisible())
+  shape <- tail_shape(general)
+  hill <- tail_shape(fit)
+  # The standard error that it would have if the tail were as heavy as the doubt supposes.
+  error <- function(heavy) (1 + heavy) / sqrt(general$nobs)
+  if (shape > 0.15 - 1.645 * error(0.15) && abs(shape - hill) < 3.5 * error(max(shape, hill))) {
+    return(invisible())
+  }
+  warn_tailrisk(
+    "not_pareto",
+    sprintf(
+      "The tail does not look like Pareto's: the Hill shape is %s, but that of `fit_gpd()` is %s.",
+      format_number(hill, 2), format_number(shape, 2)
+    ),
+    "The tail may be light, or the losses shifted or capped. Use `fit_gpd()`."
+  )
 }

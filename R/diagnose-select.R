@@ -2,6 +2,10 @@
 #'
 #' The result goes into [fit_gpd()] as `threshold`, and its plot shows why it was chosen.
 #'
+#' * `"stable"`: the lowest candidate whose shape lies within the band of every higher one
+#'   (Lepski's method). A band is the shape \eqn{\xi} plus or minus `qnorm(1 - alpha / 2)` times
+#'   \eqn{(1 + \xi) / \sqrt{k}}. The candidates start high enough that a bias which the data are
+#'   too few to show stays small beside the interval of a far quantile. It draws no random numbers.
 #' * `"eqd"`: the candidate with the least expected quantile discrepancy (Murphy, Tawn and Varty,
 #'   2025). That is the mean distance, over resamples of the excesses and 500 probabilities,
 #'   between the fitted and the sample quantiles. It weighs bias against variance.
@@ -11,21 +15,26 @@
 #' * `"quantile"`: the sample quantile at `prob`.
 #' * `"normal"`: the VaR at `level` of [fit_normal()].
 #'
-#' The first two follow [set.seed()]. They judge the fit over all excesses, not the far tail alone,
-#' so check the choice with [stability()]. Intervals take the threshold as given, unless a question
-#' says `reselect = TRUE`; see [tailrisk-intervals].
+#' `"eqd"` and `"gof"` follow [set.seed()]. They reward a close fit to the bulk of the excesses, and
+#' often choose too low for levels such as 0.999; check their choice with [stability()]. Intervals
+#' take the threshold as given, unless a question says `reselect = TRUE`; see [tailrisk-intervals].
+#' At the `"stable"` threshold, `interval = "corrected"` keeps its confidence without that.
 #'
 #' @inheritParams fit_gpd
 #' @param method The rule.
-#' @param thresholds Up to 1000 candidates for `"eqd"` and `"gof"`. The default is 20, with numbers
-#'   of exceedances in geometric steps from half the losses down to 25 (fewer for under 100
-#'   losses). In a long series they start from 1000 or 5% of the losses, whichever is more, since
-#'   the body of the data would otherwise decide the tail. It needs 40 losses.
-#' @param prob,level,alpha The setting of the `"quantile"`, the `"normal"` and the `"gof"` rule.
-#' @param reps Resamples for each candidate: by default 100 for `"eqd"` and 199 for `"gof"`, and at
-#'   most 10^6.
+#' @param thresholds Up to 1000 candidates for the first three rules. The default needs 40 losses.
+#'   It is up to 20 candidates, with numbers of exceedances in geometric steps down to about 25.
+#'   For `"stable"` they start from \eqn{\min(n / 5, 1.7 n^{0.6})} of the \eqn{n} losses, but from
+#'   no fewer than 30, or than \eqn{n / 80}. For `"eqd"` and `"gof"` they start from half the
+#'   losses, and in a long series from 1000 or 5% of them, whichever is more.
+#' @param prob,level The setting of the `"quantile"` and the `"normal"` rule.
+#' @param alpha The size of the tests of `"gof"`, and one minus the confidence of the bands of
+#'   `"stable"`.
+#' @param reps Resamples for each candidate's discrepancy (100 by default) or p-value (199), at most
+#'   10^6.
 #' @return A list with the `threshold`, its number `k` of exceedances, the `method`, and the data
-#'   frame `candidates`, which `as.data.frame()` gives too.
+#'   frame `candidates`, which `as.data.frame()` gives too. For `"stable"` that holds each `shape`
+#'   with its band from `lower` to `upper`, and for comparison the `discrepancy` of `"eqd"`.
 #' @references Murphy, C., Tawn, J. A. and Varty, Z. (2025). Automated threshold selection and
 #'   associated inference uncertainty for univariate extremes. *Technometrics* 67, 215-224.
 #'
@@ -33,17 +42,17 @@
 #'   analysis via ordered goodness-of-fit tests with adjustment for false discovery rate.
 #'   *Annals of Applied Statistics* 12, 310-329.
 #' @examples
-#' set.seed(1)
 #' choice <- select_threshold(danish_fire)
 #' choice
 #' plot(choice)
 #' fit_gpd(danish_fire, threshold = choice)
 #' @export
-select_threshold <- function(x, method = c("eqd", "gof", "quantile", "normal"), thresholds = NULL,
-                             prob = 0.9, level = 0.95, alpha = 0.05, reps = NULL, na.rm = FALSE) {
-  method <- match_choice(method, c("eqd", "gof", "quantile", "normal"))
+select_threshold <- function(x, method = c("stable", "eqd", "gof", "quantile", "normal"),
+                             thresholds = NULL, prob = 0.9, level = 0.95, alpha = 0.05,
+                             reps = NULL, na.rm = FALSE) {
+  method <- match_choice(method, c("stable", "eqd", "gof", "quantile", "normal"))
   descending <- core_descending(varied_series(x, na.rm)$value)
-  searches <- method %in% c("eqd", "gof")
+  searches <- method %in% searching_rules
   rule <- list(
     method = method,
     probability = switch(method,
@@ -51,9 +60,9 @@ select_threshold <- function(x, method = c("eqd", "gof", "quantile", "normal"), 
       normal = check_level(level),
       check_number(alpha, 0, 1)
     ),
-    candidates = if (searches) candidate_thresholds(descending, thresholds) else numeric(),
+    candidates = if (searches) candidate_thresholds(descending, thresholds, method) else numeric(),
     reps = check_reps(reps %||% if (method == "gof") 199 else 100),
-    seed = if (searches) draw_seed() else 0
+    seed = if (method %in% c("eqd", "gof")) draw_seed() else 0
   )
   core <- core_select_threshold(descending, rule, execution("Thresholds"))
   if (is.na(core$threshold)) {
@@ -84,7 +93,9 @@ select_threshold <- function(x, method = c("eqd", "gof", "quantile", "normal"), 
   choice
 }
 
-candidate_thresholds <- function(descending, thresholds) {
+searching_rules <- c("stable", "eqd", "gof")
+
+candidate_thresholds <- function(descending, thresholds, method) {
   if (length(thresholds) > 1000) stop_argument("thresholds", "at most 1,000 values", thresholds)
   if (!is.null(thresholds)) return(sort(unique(check_numbers(thresholds))))
   n <- length(descending)
@@ -94,8 +105,17 @@ candidate_thresholds <- function(descending, thresholds) {
       "Use `method = \"quantile\"`, or give `thresholds`."
     )
   }
-  unique(descending[geometric_counts(min(n / 2, max(1000, n / 20)), min(25, n / 4), 20) + 1])
+  counts <- if (method == "stable") {
+    geometric_counts(stable_count(n), min(25, n / 2), 20)
+  } else {
+    geometric_counts(min(n / 2, max(1000, n / 20)), min(25, n / 4), 20)
+  }
+  unique(descending[counts + 1])
 }
+
+# The exceedances of the stable rule's lowest candidate. Their share falls as the sample grows, and
+# with it the bias, but it stays large enough for the level 0.99.
+stable_count <- function(n) max(min(n / 5, 1.7 * n^0.6), min(n / 2, 30), n / 80)
 
 # The rules without candidates show the observed and the normal tail instead.
 candidate_table <- function(core, rule, descending, count) {
@@ -106,6 +126,7 @@ candidate_table <- function(core, rule, descending, count) {
   }
   k <- count(threshold)
   data.frame(threshold = threshold, k = k, switch(rule$method,
+    stable = c(list(discrepancy = core$score), core[c("shape", "lower", "upper")]),
     eqd = list(discrepancy = core$score),
     gof = list(p_value = core$score, forward_stop = core$forward_stop),
     quantile = list(rate = k / length(descending)),
@@ -120,10 +141,22 @@ all_rejected <- function(choice) {
   length(means) > 0 && means[length(means)] <= choice$rule$probability
 }
 
+none_stable <- function(choice) {
+  fitted <- choice$candidates$threshold[!is.na(choice$candidates[["shape"]])]
+  length(fitted) > 1 && choice$threshold == max(fitted)
+}
+
 describe_selection <- function(choice) {
   setting <- format_number(choice$rule$probability)
   candidates <- count_of(nrow(choice$candidates), "candidate")
   switch(choice$method,
+    stable = if (nrow(choice$candidates) == 1) {
+      "the only candidate"
+    } else if (none_stable(choice)) {
+      sprintf("the highest of %s, since the shape settles at none of the others", candidates)
+    } else {
+      sprintf("the lowest of %s from which the shape is stable", candidates)
+    },
     eqd = paste("the least expected quantile discrepancy of", candidates),
     gof = if (all_rejected(choice)) {
       sprintf("the highest of %s, all rejected by ForwardStop at %s", candidates, setting)
@@ -135,12 +168,27 @@ describe_selection <- function(choice) {
   )
 }
 
+describe_stability <- function(choice) {
+  candidates <- choice$candidates
+  if (nrow(candidates) == 1) return(NULL)
+  if (none_stable(choice)) {
+    return("The losses may be capped, rounded or of several kinds. Look at `stability()`.")
+  }
+  sprintf(
+    "The shape there, %s, lies within the %s band of every higher candidate.",
+    format_number(candidates$shape[candidates$threshold == choice$threshold], 3),
+    format_level(1 - choice$rule$probability)
+  )
+}
+
 #' @export
 print.tailrisk_threshold <- function(x, ...) {
   cat_paragraphs(c(
     sprintf("Threshold %s: %s", format_number(x$threshold, 7), describe_selection(x)),
     describe_exceedances(x$k, x$n, x$threshold),
-    if (identical(x$threshold, x$rule$candidates[1])) {
+    if (x$method == "stable") {
+      describe_stability(x)
+    } else if (identical(x$threshold, x$rule$candidates[1])) {
       "It is the lowest candidate. Check with `stability()` that the far tail agrees."
     }
   ))

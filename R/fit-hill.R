@@ -8,8 +8,11 @@
 #' the losses. Its intervals are shorter, but they leave out the bias that grows with `k`. Only the
 #' largest losses need be positive. Losses tied with the threshold count among the `k`.
 #'
-#' Without `k`, it minimises the asymptotic mean squared error (Hall, 1982), with the second-order
-#' parameters estimated from all positive losses (Caeiro and Gomes, 2016). This needs 50 of them.
+#' Without `k`, it starts from about \eqn{\sqrt{n}} losses, and takes fewer while the shape lies
+#' outside the 95% band of a smaller `k` (Lepski's method). So few keep the bias small beside the
+#' interval. This needs 50 positive losses. VaR and ES at a level that the chosen `k` does not reach
+#' come from the least `k` that does. A warning says when the shape of [fit_gpd()] speaks against a
+#' Pareto tail; it cannot tell every lognormal or Weibull sample from one.
 #'
 #' With several `k`, the shape and each quantile are averaged over them, and intervals come from
 #' resampling the losses. Questions reach down to the threshold of the largest `k`.
@@ -21,8 +24,6 @@
 #'   kth, as in McNeil, Frey and Embrechts (2015).
 #' @return A fit of class `tailrisk_hill`.
 #' @seealso [hill()] for the estimates at all `k`.
-#' @references Caeiro, F. and Gomes, M. I. (2016). Threshold selection in extreme value analysis.
-#'   In *Extreme Value Modeling and Risk Analysis*, 69-86. Chapman and Hall.
 #' @examples
 #' fit <- fit_hill(danish_fire, k = 109)
 #' fit
@@ -34,7 +35,8 @@ fit_hill <- function(x, k = NULL, convention = c("k+1", "k"), na.rm = FALSE) {
   series <- as_series(x, na.rm)
   top <- positive_top(series$value)
   chosen <- is.null(k)
-  k <- check_hill_k(if (chosen) choose_hill_k(top) else k, top, series, convention, least = 2)
+  if (chosen) k <- choose_hill_k(top, length(series$value))
+  k <- check_hill_k(k, top, series, convention, least = 2)
   if (length(k) == 2) k <- seq(k[1], k[2])
   if (length(k) > 1e4) {
     stop_argument("k", "at most 10,000 values", k, "Thin the range with `seq()`.")
@@ -55,6 +57,7 @@ fit_hill <- function(x, k = NULL, convention = c("k+1", "k"), na.rm = FALSE) {
   }
   if (count < few_exceedances) warn_few_exceedances(count)
   warn_ties(top[seq_len(count)])
+  if (chosen) warn_not_pareto(fit, top)
   fit
 }
 
@@ -93,7 +96,7 @@ fit_heading.tailrisk_hill <- function(fit) {
       sprintf(
         "The %s largest of %s losses, from the threshold %s%s",
         format_count(fit$k), format_count(fit$n), format_number(fit$threshold),
-        if (fit$chosen) "; k chosen for least mean squared error" else ""
+        if (fit$chosen) "; k chosen from the data" else ""
       )
     } else {
       sprintf(

@@ -4,6 +4,7 @@ plot.tailrisk_threshold <- function(x, ...) draw_plot(x, ...)
 #' @exportS3Method ggplot2::autoplot
 autoplot.tailrisk_threshold <- function(object, ...) {
   check_no_dots(...)
+  if (object$method == "stable") return(plot_stable_choice(object))
   labels <- c(
     discrepancy = "Discrepancy", p_value = "p-value", forward_stop = "ForwardStop mean",
     rate = "Observed", normal = "Normal law"
@@ -33,4 +34,23 @@ autoplot.tailrisk_threshold <- function(object, ...) {
     colour_scale() +
     threshold_axis(candidates$threshold, candidates$k) +
     if (object$method != "gof") log_y()
+}
+
+# The horizontal line is the chosen shape, which stays within the band to the right of the choice.
+plot_stable_choice <- function(choice) {
+  shown <- choice$candidates[!is.na(choice$candidates$shape), ]
+  new_plot(
+    shown, paste("Threshold", format_number(choice$threshold)), "Threshold",
+    sprintf("Shape, with its %s band", format_level(1 - choice$rule$probability)),
+    paste0("Chosen as ", describe_selection(choice)),
+    x = .data$threshold, y = .data$shape
+  ) +
+    (if (nrow(shown) > 1) list(band_layer(), model_line())) +
+    ggplot2::geom_linerange(
+      ggplot2::aes(ymin = .data$lower, ymax = .data$upper),
+      colour = plot_colours[["model"]], alpha = 0.3
+    ) +
+    data_points() +
+    mark_line(choice$threshold, shown$shape[shown$threshold == choice$threshold]) +
+    threshold_axis(shown$threshold, shown$k)
 }

@@ -40,7 +40,7 @@ affordable_reps <- function(size) max(99, min(999, 2e7 %/% size))
 report_threshold <- function(value, level) {
   descending <- core_descending(value)
   highest <- descending[ceiling(length(value) * min(2 * (1 - level[1]), 0.6)) + 1]
-  candidates <- candidate_thresholds(descending, NULL)
+  candidates <- candidate_thresholds(descending, NULL, "stable")
   candidates <- c(candidates[candidates <= highest], if (highest < candidates[1]) highest)
   suppressWarnings(select_threshold(value, thresholds = candidates), "tailrisk_warning")
 }

@@ -60,6 +60,7 @@ threshold_section <- function(analysis) {
       } else {
         sprintf("The threshold was chosen as %s.", describe_selection(selection))
       },
+      if (identical(selection$method, "stable")) describe_stability(selection),
       if (identical(selection$method, "eqd")) "There the model should lie nearest to the data.",
       "Above a good threshold the mean excess is straight, and the shape stays within its band."
     )),

@@ -31,8 +31,11 @@ The model assumes a heavy tail, and unlike \code{\link[=fit_gpd]{fit_gpd()}} it 
 the losses. Its intervals are shorter, but they leave out the bias that grows with \code{k}. Only the
 largest losses need be positive. Losses tied with the threshold count among the \code{k}.
 
-Without \code{k}, it minimises the asymptotic mean squared error (Hall, 1982), with the second-order
-parameters estimated from all positive losses (Caeiro and Gomes, 2016). This needs 50 of them.
+Without \code{k}, it starts from about \eqn{\sqrt{n}} losses, and takes fewer while the shape lies
+outside the 95\% band of a smaller \code{k} (Lepski's method). So few keep the bias small beside the
+interval. This needs 50 positive losses. VaR and ES at a level that the chosen \code{k} does not reach
+come from the least \code{k} that does. A warning says when the shape of \code{\link[=fit_gpd]{fit_gpd()}} speaks against a
+Pareto tail; it cannot tell every lognormal or Weibull sample from one.
 
 With several \code{k}, the shape and each quantile are averaged over them, and intervals come from
 resampling the losses. Questions reach down to the threshold of the largest \code{k}.
@@ -42,10 +45,6 @@ fit <- fit_hill(danish_fire, k = 109)
 fit
 risk_measures(fit, level = 0.99)
 fit_hill(danish_fire, k = 100:200)
-}
-\references{
-Caeiro, F. and Gomes, M. I. (2016). Threshold selection in extreme value analysis.
-In \emph{Extreme Value Modeling and Risk Analysis}, 69-86. Chapman and Hall.
 }
 \seealso{
 \code{\link[=hill]{hill()}} for the estimates at all \code{k}.

@@ -6,7 +6,7 @@
 \usage{
 select_threshold(
   x,
-  method = c("eqd", "gof", "quantile", "normal"),
+  method = c("stable", "eqd", "gof", "quantile", "normal"),
   thresholds = NULL,
   prob = 0.9,
   level = 0.95,
@@ -21,27 +21,36 @@ one numeric column and at most one date column.}
 
 \item{method}{The rule.}
 
-\item{thresholds}{Up to 1000 candidates for \code{"eqd"} and \code{"gof"}. The default is 20, with numbers
-of exceedances in geometric steps from half the losses down to 25 (fewer for under 100
-losses). In a long series they start from 1000 or 5\% of the losses, whichever is more, since
-the body of the data would otherwise decide the tail. It needs 40 losses.}
+\item{thresholds}{Up to 1000 candidates for the first three rules. The default needs 40 losses.
+It is up to 20 candidates, with numbers of exceedances in geometric steps down to about 25.
+For \code{"stable"} they start from \eqn{\min(n / 5, 1.7 n^{0.6})} of the \eqn{n} losses, but from
+no fewer than 30, or than \eqn{n / 80}. For \code{"eqd"} and \code{"gof"} they start from half the
+losses, and in a long series from 1000 or 5\% of them, whichever is more.}
 
-\item{prob, level, alpha}{The setting of the \code{"quantile"}, the \code{"normal"} and the \code{"gof"} rule.}
+\item{prob, level}{The setting of the \code{"quantile"} and the \code{"normal"} rule.}
 
-\item{reps}{Resamples for each candidate: by default 100 for \code{"eqd"} and 199 for \code{"gof"}, and at
-most 10^6.}
+\item{alpha}{The size of the tests of \code{"gof"}, and one minus the confidence of the bands of
+\code{"stable"}.}
+
+\item{reps}{Resamples for each candidate's discrepancy (100 by default) or p-value (199), at most
+10^6.}
 
 \item{na.rm}{Whether to drop missing values. They are otherwise an error.}
 }
 \value{
 A list with the \code{threshold}, its number \code{k} of exceedances, the \code{method}, and the data
-frame \code{candidates}, which \code{as.data.frame()} gives too.
+frame \code{candidates}, which \code{as.data.frame()} gives too. For \code{"stable"} that holds each \code{shape}
+with its band from \code{lower} to \code{upper}, and for comparison the \code{discrepancy} of \code{"eqd"}.
 }
 \description{
 The result goes into \code{\link[=fit_gpd]{fit_gpd()}} as \code{threshold}, and its plot shows why it was chosen.
 }
 \details{
 \itemize{
+\item \code{"stable"}: the lowest candidate whose shape lies within the band of every higher one
+(Lepski's method). A band is the shape \eqn{\xi} plus or minus \code{qnorm(1 - alpha / 2)} times
+\eqn{(1 + \xi) / \sqrt{k}}. The candidates start high enough that a bias which the data are
+too few to show stays small beside the interval of a far quantile. It draws no random numbers.
 \item \code{"eqd"}: the candidate with the least expected quantile discrepancy (Murphy, Tawn and Varty,
 2025). That is the mean distance, over resamples of the excesses and 500 probabilities,
 between the fitted and the sample quantiles. It weighs bias against variance.
@@ -52,12 +61,12 @@ at most \code{alpha}, and the next is taken.
 \item \code{"normal"}: the VaR at \code{level} of \code{\link[=fit_normal]{fit_normal()}}.
 }
 
-The first two follow \code{\link[=set.seed]{set.seed()}}. They judge the fit over all excesses, not the far tail alone,
-so check the choice with \code{\link[=stability]{stability()}}. Intervals take the threshold as given, unless a question
-says \code{reselect = TRUE}; see \link{tailrisk-intervals}.
+\code{"eqd"} and \code{"gof"} follow \code{\link[=set.seed]{set.seed()}}. They reward a close fit to the bulk of the excesses, and
+often choose too low for levels such as 0.999; check their choice with \code{\link[=stability]{stability()}}. Intervals
+take the threshold as given, unless a question says \code{reselect = TRUE}; see \link{tailrisk-intervals}.
+At the \code{"stable"} threshold, \code{interval = "corrected"} keeps its confidence without that.
 }
 \examples{
-set.seed(1)
 choice <- select_threshold(danish_fire)
 choice
 plot(choice)

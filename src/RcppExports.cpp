@@ -510,6 +510,18 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// core_first_stable
+int core_first_stable(const Rcpp::NumericVector& estimate, const Rcpp::NumericVector& lower, const Rcpp::NumericVector& upper);
+RcppExport SEXP _tailrisk_core_first_stable(SEXP estimateSEXP, SEXP lowerSEXP, SEXP upperSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type estimate(estimateSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type lower(lowerSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type upper(upperSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_first_stable(estimate, lower, upper));
+    return rcpp_result_gen;
+END_RCPP
+}
 
 static const R_CallMethodDef CallEntries[] = {
     {"_tailrisk_core_roll", (DL_FUNC) &_tailrisk_core_roll, 3},
@@ -553,6 +565,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_tailrisk_core_profile_curve", (DL_FUNC) &_tailrisk_core_profile_curve, 4},
     {"_tailrisk_core_covariance", (DL_FUNC) &_tailrisk_core_covariance, 2},
     {"_tailrisk_core_select_threshold", (DL_FUNC) &_tailrisk_core_select_threshold, 3},
+    {"_tailrisk_core_first_stable", (DL_FUNC) &_tailrisk_core_first_stable, 3},
     {NULL, NULL, 0}
 };
 

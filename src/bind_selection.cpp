@@ -9,6 +9,7 @@ namespace {
 
 SelectionRule read_rule(const Rcpp::List& rule) {
   static const std::map<std::string, SelectionMethod> kMethods{
+      {"stable", SelectionMethod::kStable},
       {"eqd", SelectionMethod::kDiscrepancy},
       {"gof", SelectionMethod::kGoodness},
       {"quantile", SelectionMethod::kQuantile},
@@ -36,5 +37,15 @@ Rcpp::List core_select_threshold(const Rcpp::NumericVector& descending, const Rc
                        read_rule(rule), read_execution(execution));
   return Rcpp::List::create(Named("threshold") = selection.threshold,
                             Named("score") = to_r_vector(selection.score),
-                            Named("forward_stop") = to_r_vector(selection.forward_stop));
+                            Named("forward_stop") = to_r_vector(selection.forward_stop),
+                            Named("shape") = to_r_vector(selection.shapes.estimate),
+                            Named("lower") = to_r_vector(selection.shapes.lower),
+                            Named("upper") = to_r_vector(selection.shapes.upper));
+}
+
+// Counts from 1, and is 0 if there is none.
+// [[Rcpp::export(rng = false)]]
+int core_first_stable(const Rcpp::NumericVector& estimate, const Rcpp::NumericVector& lower,
+                      const Rcpp::NumericVector& upper) {
+  return static_cast<int>(first_stable({view(estimate), view(lower), view(upper)}) + 1);
 }

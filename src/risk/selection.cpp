@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "models/baseline/normal.h"
+#include "numeric/normal.h"
 #include "numeric/order.h"
 #include "risk/goodness.h"
 
@@ -34,17 +35,18 @@ double discrepancy(const Array& ascending_excess, const Resampling& resampling,
                                        : distances.isFinite().select(distances, 0).sum() / fitted;
 }
 
-double score(const ArrayView& descending, double threshold, const SelectionRule& rule,
-             const Execution& execution) {
-  const std::unique_ptr<GpdModel> model = fit_gpd_sorted(descending, threshold, true);
-  if (!model) {
-    return kNaN;
-  }
+double score(const GpdModel& model, const ArrayView& exceeding, double threshold,
+             const SelectionRule& rule, const Execution& execution) {
   if (rule.method == SelectionMethod::kGoodness) {
-    return goodness_of_fit(*model, Distance::kAndersonDarling, rule.resampling, execution).p_value;
+    return goodness_of_fit(model, Distance::kAndersonDarling, rule.resampling, execution).p_value;
   }
-  return discrepancy(descending.head(count_above(descending, threshold)).reverse() - threshold,
-                     rule.resampling, execution);
+  return discrepancy(exceeding.reverse() - threshold, rule.resampling, execution);
+}
+
+// The large-sample standard error, which is steadier than that from the observed information.
+// Under -1/2 there is none, and the last that holds is kept.
+double shape_error(double shape, Index exceedances) {
+  return std::max(1 + shape, 0.5) / std::sqrt(static_cast<double>(exceedances));
 }
 
 void take_least(const ArrayView& candidates, Selection& selection) {
@@ -79,6 +81,20 @@ void take_first_accepted(const ArrayView& candidates, double size, Selection& se
 
 }  // namespace
 
+Index first_stable(const Bands& bands) {
+  Index first = -1;
+  double lower = -kInf;
+  double upper = kInf;
+  for (Index i = bands.estimate.size() - 1; i >= 0; --i) {
+    if (bands.estimate[i] >= lower && bands.estimate[i] <= upper) {
+      first = i;
+    }
+    lower = std::fmax(lower, bands.lower[i]);
+    upper = std::fmin(upper, bands.upper[i]);
+  }
+  return first;
+}
+
 Selection select_threshold(const ArrayView& descending, const ArrayView& candidates,
                            const SelectionRule& rule, const Execution& execution) {
   if (rule.method == SelectionMethod::kQuantile) {
@@ -88,17 +104,33 @@ Selection select_threshold(const ArrayView& descending, const ArrayView& candida
     const NormalModel model(normal_moments(descending), descending.size());
     return {model.units.to_user(model.quantile(model.fitted(), 1 - rule.probability).value)};
   }
-  Selection selection{kNaN, Array(candidates.size())};
+  const Array none = Array::Constant(candidates.size(), kNaN);
+  Selection selection{kNaN, none, {}, {none, none, none}};
+  const double margin = normal_upper_quantile(0.5 * rule.probability);
   for (Index i = 0; i < candidates.size(); ++i) {
+    const std::unique_ptr<GpdModel> model = fit_gpd_sorted(descending, candidates[i], true);
+    if (!model) {
+      continue;
+    }
+    const Index count = count_above(descending, candidates[i]);
+    const double shape = selection.shapes.estimate[i] = model->estimate[0];
+    selection.shapes.lower[i] = shape - margin * shape_error(shape, count);
+    selection.shapes.upper[i] = shape + margin * shape_error(shape, count);
+    if (rule.resampling.reps == 0) {
+      continue;
+    }
     Execution part{execution.threads};
     if (execution.report) {
       part.report = [&](double share) { execution.report((i + share) / candidates.size()); };
     }
     SelectionRule own = rule;
     own.resampling.seed += i;
-    selection.score[i] = score(descending, candidates[i], own, part);
+    selection.score[i] = score(*model, descending.head(count), candidates[i], own, part);
   }
-  if (rule.method == SelectionMethod::kGoodness) {
+  if (rule.method == SelectionMethod::kStable) {
+    const Index first = first_stable(selection.shapes);
+    selection.threshold = first < 0 ? kNaN : candidates[first];
+  } else if (rule.method == SelectionMethod::kGoodness) {
     take_first_accepted(candidates, rule.probability, selection);
   } else {
     take_least(candidates, selection);
@@ -109,6 +141,10 @@ Selection select_threshold(const ArrayView& descending, const ArrayView& candida
 ReselectedModel::ReselectedModel(GpdModel fit, Array descending, const ArrayView& candidates,
                                  const SelectionRule& rule)
     : GpdModel(std::move(fit)), descending_(std::move(descending)), rule_(rule) {
+  if (rule.method == SelectionMethod::kStable) {
+    // Its discrepancies are only shown.
+    rule_.resampling.reps = 0;
+  }
   for (Index i = 0; i < candidates.size(); ++i) {
     ranks_.push_back(std::min(count_above(descending_, candidates[i]), descending_.size() - 1));
   }

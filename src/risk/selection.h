@@ -10,14 +10,25 @@
 
 namespace tailrisk {
 
-enum class SelectionMethod { kDiscrepancy, kGoodness, kQuantile, kNormal };
+enum class SelectionMethod { kStable, kDiscrepancy, kGoodness, kQuantile, kNormal };
 
 struct SelectionRule {
   SelectionMethod method;
-  // The probability of a quantile, or the size of the tests.
+  // The probability of a quantile, the size of the tests, or the chance that a band misses.
   double probability;
   Resampling resampling;
 };
+
+// An estimate and its band at each candidate, from the lowest threshold up. NaN where there is
+// none.
+struct Bands {
+  Array estimate{};
+  Array lower{};
+  Array upper{};
+};
+
+// Lepski's method: the first estimate that lies within all later bands, or -1 if there is none.
+Index first_stable(const Bands& bands);
 
 struct Selection {
   // NaN if no candidate has a fit.
@@ -25,6 +36,8 @@ struct Selection {
   // For each candidate: its discrepancy, or its p-value and the ForwardStop mean up to it.
   Array score{};
   Array forward_stop{};
+  // For the stable rule, which chooses by these alone.
+  Bands shapes{};
 };
 
 // The candidates ascend. The quantile and the normal rule have none.

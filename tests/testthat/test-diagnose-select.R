@@ -1,6 +1,54 @@
 # Uniform up to 1, where a generalized Pareto tail begins.
 spliced <- function() c(runif(1500, -9, 1), 1 + rgpd(500, scale = 0.5, shape = 0.1))
 
+test_that("the default leaves the body of the Danish losses out, and draws nothing", {
+  set.seed(1)
+  state <- .Random.seed
+  choice <- select_threshold(danish_fire)
+  expect_identical(.Random.seed, state)
+  expect_true(choice$threshold > 5 && choice$threshold < 20)
+  es <- expected_shortfall(fit_gpd(danish_fire, choice), 0.999)
+  expect_true(es$lower < 191.5 && es$estimate < 250)
+  expect_named(choice$candidates, c("threshold", "k", "discrepancy", "shape", "lower", "upper"))
+  expect_true(all(choice$candidates$discrepancy > 0))
+  expect_identical(select_threshold(1e6 * danish_fire$loss - 7)$k, choice$k)
+  expect_match(printed(choice), "within the 95% band")
+})
+
+test_that("the stable rule takes the lowest shape that lies within all higher bands", {
+  set.seed(6)
+  raised <- replicate(20, {
+    x <- c(runif(1940), 1 + rgpd(60, scale = 0.3, shape = 0.2))
+    choice <- select_threshold(x, alpha = 0.2, reps = 19)
+    u <- choice$candidates$threshold
+    shape <- vapply(u, function(at) coef(quietly(fit_gpd(x, at)))[["shape"]], 0)
+    half <- qnorm(0.9) * (1 + pmax(shape, -0.5)) / sqrt(choice$candidates$k)
+    inside <- vapply(seq_along(u), function(i) all((abs(shape - shape[i]) <= half)[-(1:i)]), NA)
+    expect_identical(choice$threshold, u[inside][1])
+    choice$threshold > u[1]
+  })
+  expect_gt(mean(raised), 0.8)
+})
+
+test_that("intervals at the stable threshold cover a far quantile of a law with a slow tail", {
+  set.seed(7)
+  covered <- replicate(150, {
+    x <- rweibull(2000, 0.6)
+    fit <- quietly(fit_gpd(x, select_threshold(x, reps = 19)))
+    var <- value_at_risk(fit, 0.999, interval = "corrected")
+    var$lower < qweibull(0.999, 0.6) && qweibull(0.999, 0.6) < var$upper
+  })
+  expect_gt(mean(covered), 0.88)
+})
+
+test_that("a shape that never settles is reported", {
+  set.seed(8)
+  choice <- select_threshold(spliced(), thresholds = c(-8, 1), reps = 19)
+  expect_identical(choice$threshold, 1)
+  expect_match(printed(choice), "settles at none")
+  expect_draws(select_threshold(danish_fire, thresholds = c(10, 300), reps = 19))
+})
+
 test_that("both searches find where the tail begins", {
   set.seed(1)
   for (method in c("eqd", "gof")) {
@@ -18,7 +66,7 @@ test_that("the discrepancy is that of a plain implementation", {
     fit <- coef(quietly(fit_gpd(drawn, 0)))
     mean(abs(qgpd(p, 0, fit[[2]], fit[[1]]) - quantile(drawn, p)))
   })
-  ours <- select_threshold(y, thresholds = 0, reps = 4000)$candidates$discrepancy
+  ours <- select_threshold(y, "eqd", thresholds = 0, reps = 4000)$candidates$discrepancy
   expect_lt(abs(ours - mean(plain)), 3.5 * sd(plain) / sqrt(400))
 })
 
@@ -41,7 +89,7 @@ test_that("the simple rules follow their definitions", {
 test_that("the choice depends on the seed alone, not on the unit or the threads", {
   run <- function(threads, unit) {
     set.seed(4)
-    with_threads(threads, select_threshold(unit * danish_fire$loss, reps = 30))
+    with_threads(threads, select_threshold(unit * danish_fire$loss, "eqd", reps = 30))
   }
   expect_identical(run(1, 1), run(2, 1))
   expect_close(run(1, 1e6)$candidates$discrepancy, 1e6 * run(1, 1)$candidates$discrepancy, 1e-8)
@@ -75,7 +123,7 @@ test_that("a selected threshold goes into the fit, and only it can be selected a
 test_that("bad input is refused, and every method draws", {
   expect_tailrisk_error(select_threshold(1:30), "too_few")
   expect_tailrisk_error(select_threshold(rep(1:2, 50)), "too_few")
-  for (method in c("eqd", "gof", "quantile", "normal")) {
+  for (method in c("stable", "eqd", "gof", "quantile", "normal")) {
     expect_draws(select_threshold(att_weekly(), method, reps = 19))
   }
 })

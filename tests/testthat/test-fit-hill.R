@@ -30,12 +30,37 @@ test_that("a range of k averages the shapes and the quantiles", {
   expect_close(confint(fit), confint(singles[[11]]), 0.1)
 })
 
-test_that("the chosen k is near the best one for a law with known bias", {
-  # Frechet: rho = -1 and beta = 1/2, so the best k is 2 n^(2/3).
+test_that("intervals at the chosen k cover a far quantile where the Hill estimate is biased", {
   set.seed(1)
-  chosen <- replicate(20, fit_hill(rexp(5000)^-0.5)$k)
-  expect_close(median(chosen), 2 * 5000^(2 / 3), 0.3)
+  covered <- replicate(200, {
+    var <- value_at_risk(quietly(fit_hill(rt(2000, 4))), 0.999)
+    var$lower < qt(0.999, 4) && qt(0.999, 4) < var$upper
+  })
+  expect_gt(mean(covered), 0.88)
   expect_identical(fit_hill(1e6 * danish_fire$loss)$k, fit_hill(danish_fire)$k)
+})
+
+test_that("the chosen k stays inside a tail that begins late, and reaches the level asked", {
+  set.seed(2)
+  late <- replicate(9, quietly(fit_hill(c(runif(2470, 0.99, 1), rpareto(30, 2, 1))))$k)
+  expect_lt(median(late), 45)
+  expect_gte(fit_hill(as_losses(sp500, "prices"))$rate, 0.01)
+  fit <- fit_hill(danish_fire)
+  both <- value_at_risk(fit, c(0.999, 0.95))
+  expect_close(both[1, ], value_at_risk(fit_hill(danish_fire, fit$k), 0.999))
+  expect_close(both$estimate[2], quantile(danish_fire$loss, 0.95), 0.02)
+  expect_false(anyNA(compare_risk(danish_fire, 0.95, "hill")$estimate))
+  expect_false(anyNA(risk_table(danish_fire, 0.95, "hill")$estimate))
+})
+
+test_that("a chosen k warns where the tail is not of Pareto type", {
+  p <- ppoints(5000)
+  expect_tailrisk_warning(fit_hill(qnorm(p)), "not_pareto")
+  expect_tailrisk_warning(fit_hill(qexp(p)), "not_pareto")
+  expect_tailrisk_warning(fit_hill(1000 + danish_fire$loss), "not_pareto")
+  expect_no_warning(fit_hill(qt(p, 4)))
+  expect_no_warning(fit_hill(danish_fire))
+  expect_no_warning(fit_hill(qnorm(p), k = 50))
 })
 
 test_that("bad k and bad tops are refused", {
