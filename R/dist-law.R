@@ -16,14 +16,19 @@ evaluate_law <- function(core, arguments, gev, ..., to_core = identity) {
     }
   }
   longest <- which(lengths(arguments) == length(result))[1]
-  attributes(result) <- attributes(arguments[[longest]])
+  kept <- attributes(arguments[[longest]])
+  # A class with its own conversion would give the result's bits another meaning.
+  if (inherits(arguments[[longest]], c("integer64", "vctrs_vctr", "units"))) {
+    kept <- kept[intersect(names(kept), c("names", "dim", "dimnames"))]
+  }
+  attributes(result) <- kept
   result
 }
 
 law_arguments <- function(arguments) {
   Map(function(value, arg) {
     if (!is.numeric(value) && !is.logical(value)) stop_not_numeric(sprintf("`%s`", arg), value)
-    as.double(value)
+    plain_numbers(value, sprintf("`%s`", arg))
   }, arguments, names(arguments))
 }
 

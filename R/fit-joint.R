@@ -22,7 +22,8 @@
 #' Gumbel's copula, with one `dependence` for all pairs, is fitted by the sum of the pairs'
 #' log-likelihoods. Standard errors are Godambe's sandwich, and there is no profile interval.
 #' [logLik()] gives the sum, with the effective number of parameters as its `df`, so that [AIC()]
-#' is the composite criterion of Varin and Vidoni (2005).
+#' is the composite criterion of Varin and Vidoni (2005). A warning says when a pair is large
+#' together far more or less often than the one `dependence` allows.
 #'
 #' @section Independence and perfect dependence:
 #' If the likelihood is largest at independence, the fit has the `status` `"independent"` and
@@ -135,6 +136,35 @@ warn_joint_fit <- function(fit) {
   few <- describe_few_joint(fit)
   if (!is.null(few)) warn_tailrisk("few", few)
   if (fit$status != "regular") warn_tailrisk(fit$status, describe_joint_status(fit))
+  unequal <- describe_unequal_pairs(fit)
+  if (!is.null(unequal)) warn_tailrisk("unequal_pairs", unequal, "Fit the pairs one at a time.")
+}
+
+# Counts how often each pair is large together. Taking the count as binomial errs on the safe side,
+# since each series has a fixed number of large losses. A false alarm has a chance under 1 in 200.
+describe_unequal_pairs <- function(fit) {
+  if (fit$method != "pairwise") return(NULL)
+  cuts <- if (has_maxima(fit)) apply(fit$losses, 2, stats::median) else fit$thresholds
+  counts <- crossprod(fit$losses > rep(cuts, each = fit$nobs))
+  pairs <- which(upper.tri(counts), arr.ind = TRUE)
+  alone <- matrix(diag(counts)[pairs], ncol = 2)
+  neither <- pcopula(1 - alone / fit$nobs, fit$coefficients[[1]], fit$family)
+  expected <- rowSums(alone) - fit$nobs * (1 - neither)
+  seen <- counts[pairs]
+  trials <- pmin(alone[, 1], alone[, 2])
+  chance <- pmin(pmax(expected / pmax(trials, 1), 0), 1)
+  p <- pmin(stats::pbinom(seen, trials, chance), stats::pbinom(seen - 1, trials, chance, FALSE))
+  worst <- which.min(p)
+  if (2 * length(p) * p[worst] >= 0.005) return(NULL)
+  names <- quoted(colnames(fit$losses)[pairs[worst, ]])
+  sprintf(
+    paste(
+      "One dependence parameter does not fit these pairs: %s and %s exceed their %s together %s,",
+      "where it expects %s."
+    ),
+    names[1], names[2], if (has_maxima(fit)) "medians" else "thresholds",
+    count_of(seen[worst], "time"), format_number(expected[worst], 3)
+  )
 }
 
 describe_few_joint <- function(fit) {
@@ -252,6 +282,6 @@ fit_remarks.tailrisk_joint <- function(fit) {
         format_number(fit$chi, 3), if (fit$method == "mle") "the other" else "another"
       )
     },
-    describe_joint_status(fit), describe_few_joint(fit)
+    describe_joint_status(fit), describe_few_joint(fit), describe_unequal_pairs(fit)
   )
 }

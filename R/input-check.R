@@ -24,7 +24,7 @@ check_flag <- function(x, arg = deparse(substitute(x))) {
 # Numbers strictly between `above` and `below`, so finite ones by default.
 check_numbers <- function(x, above = -Inf, below = Inf, arg = deparse(substitute(x))) {
   if (!is.numeric(x) || length(x) == 0L) stop_argument(arg, "numeric", x)
-  value <- as.double(x)
+  value <- if (is.object(x)) plain_numbers(x, sprintf("`%s`", arg)) else as.double(x)
   inside <- value > above & value < below
   if (anyNA(inside) || !all(inside)) {
     bounds <- c(

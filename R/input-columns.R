@@ -5,17 +5,16 @@
 # checked and rows are not sorted.
 as_columns <- function(x, arg = "x") {
   if (is.data.frame(x)) return(frame_columns(unclass(x), arg))
-  if (!is.numeric(x) || length(dim(x)) > 2L) {
-    stop_not_numeric(sprintf("`%s`", arg), x)
-  }
+  what <- sprintf("`%s`", arg)
+  if (is.object(x)) load_class_packages(x)
+  if (!is.numeric(x) || length(dim(x)) > 2L) stop_not_numeric(what, x)
   times <- container_times(x)
   if (inherits(x, "zoo")) x <- zoo::coredata(x)
-  columns <- if (is.matrix(x)) {
-    stats::setNames(lapply(seq_len(ncol(x)), function(j) as.double(x[, j])), colnames(x))
-  } else {
-    list(as.double(x))
-  }
-  c(list(columns = columns), times)
+  if (inherits(x, "timeSeries")) x <- as.matrix(x)
+  if (!is.matrix(x)) return(c(list(columns = list(plain_numbers(x, what))), times))
+  if (is.object(x)) x <- array(plain_numbers(x, what), dim(x), dimnames(x))
+  columns <- lapply(seq_len(ncol(x)), function(j) as.double(x[, j]))
+  c(list(columns = stats::setNames(columns, colnames(x))), times)
 }
 
 frame_columns <- function(frame, arg) {
@@ -38,8 +37,9 @@ frame_columns <- function(frame, arg) {
 }
 
 numeric_column <- function(column, name, arg) {
-  if (is.numeric(column) && NCOL(column) == 1L) return(as.double(column))
-  stop_not_numeric(sprintf("Column %s of `%s`", quoted(name), arg), column)
+  delayedAssign("what", sprintf("Column %s of `%s`", quoted(name), arg))
+  if (!is.numeric(column) || NCOL(column) != 1L) stop_not_numeric(what, column)
+  plain_numbers(column, what)
 }
 
 stop_not_numeric <- function(what, found) {
@@ -53,7 +53,11 @@ stop_not_numeric <- function(what, found) {
 
 # Dates or time stamps, or NULL if `x` holds something else. Of text, only ISO dates count.
 as_dates <- function(x) {
-  if (inherits(x, c("Date", "POSIXct"))) return(x)
+  if (isS4(x)) load_class_packages(x)
+  # Subclasses, such as data.table's, would not combine with each other.
+  if (inherits(x, "Date")) return(if (length(class(x)) == 1L) x else .Date(as.double(unclass(x))))
+  if (inherits(x, "POSIXct")) return(x)
+  if (inherits(x, "timeDate")) return(financial_centre_times(x))
   if (inherits(x, "POSIXlt")) return(as.POSIXct(x))
   if (inherits(x, c("yearmon", "yearqtr"))) return(month_start(round(12 * unclass(x))))
   if (is.character(x) && length(x) > 0 && all(grepl("^\\d{4}-\\d\\d-\\d\\d$", x))) {
@@ -61,21 +65,29 @@ as_dates <- function(x) {
   }
 }
 
+# A timeDate shows the clock of its financial centre. Midnights on that clock are dates.
+financial_centre_times <- function(x) {
+  clock <- as.POSIXct(format(x, "%Y-%m-%d %H:%M:%S"), "UTC", "%Y-%m-%d %H:%M:%S")
+  if (all(unclass(clock) %% 86400 == 0, na.rm = TRUE)) return(as.Date(clock))
+  zones <- OlsonNames()
+  zone <- zones[zones == x@FinCenter | basename(zones) == x@FinCenter]
+  .POSIXct(as.double(x@Data), c(zone, "UTC")[1])
+}
+
 container_times <- function(x) {
-  if (inherits(x, "zoo")) {
-    # An xts object that was read from a file needs its own index() method loaded.
-    loadNamespace(if (inherits(x, "xts")) "xts" else "zoo")
-    return(list(date = as_dates(zoo::index(x))))
-  }
+  if (inherits(x, "zoo")) return(list(date = as_dates(zoo::index(x))))
+  if (inherits(x, "timeSeries")) return(list(date = as_dates(timeSeries::time(x))))
   if (stats::is.ts(x)) return(ts_times(x))
   times <- as_dates(attr(x, "times", exact = TRUE))
   list(date = if (length(times) == NROW(x)) times)
 }
 
-# A ts has dates if its time is in calendar years and its steps are whole months.
+# A ts has dates if its time is in calendar years and its steps are whole months. With steps
+# of 1, 5 or 7 the time may as well count days or weeks, as in a window of an undated series.
 ts_times <- function(x) {
   frequency <- stats::frequency(x)
   time <- as.vector(stats::time(x))
-  if (time[1] < 1000 || time[length(time)] > 9999) return(list(date = NULL))
+  years <- if (frequency %in% c(1, 5, 7)) c(1500, 2500) else c(1000, 9999)
+  if (time[1] < years[1] || time[length(time)] > years[2]) return(list(date = NULL))
   list(date = if (12 %% frequency == 0) month_start(round(12 * time)), per_year = frequency)
 }

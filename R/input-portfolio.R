@@ -41,6 +41,7 @@ portfolio_losses <- function(x, weights, from = c("returns", "prices", "losses")
   assets <- as_aligned(x, na.rm, least = 1)
   if (missing(weights)) stop_tailrisk("argument", "`weights` is missing.", "Give one per asset.")
   weights <- per_series(weights, colnames(assets$value), assets$named, "weights", recycle = FALSE)
+  if (percent) warn_percent_of_money(weights)
   losses <- simple_losses(assets, from, type, unit)
   loss <- unit * drop(losses$value %*% weights)
   if (!core_all_finite(loss)) {
@@ -85,6 +86,19 @@ warn_not_fractions <- function(value, from) {
     } else {
       "Divide percentages by 100. For prices, set `from = \"prices\"`."
     }
+  )
+}
+
+# No share of a portfolio is ten times the whole.
+warn_percent_of_money <- function(weights) {
+  if (max(abs(weights)) <= 10) return(invisible())
+  warn_tailrisk(
+    "unit",
+    sprintf(
+      "A weight of %s looks like money, and `percent = TRUE` gives 100 times the loss in money.",
+      format_number(weights[which.max(abs(weights))])
+    ),
+    "Give the weights as shares of 1, or use fractions and `percent = FALSE`."
   )
 }
 

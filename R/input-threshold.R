@@ -16,9 +16,8 @@ find_threshold <- function(value, threshold, k, prob, prob_given) {
 }
 
 check_threshold <- function(threshold) {
-  if (is.double(threshold) && length(threshold) == 1L && is.finite(threshold)) {
-    return(threshold[[1L]])
-  }
+  plain <- is.double(threshold) && !is.object(threshold)
+  if (plain && length(threshold) == 1L && is.finite(threshold)) return(threshold[[1L]])
   if (inherits(threshold, "tailrisk_threshold")) threshold$threshold else check_number(threshold)
 }
 

@@ -49,7 +49,11 @@ compare_risk <- function(x, level = c(0.99, 0.999),
   })
   new_table(
     as.list(do.call(rbind, unlist(rows, recursive = FALSE))), "tailrisk_comparison",
-    notes = if (!identical(interval, "none")) paste(format_level(conf), "intervals."), conf = conf
+    notes = c(
+      describe_scaling(settings$horizon, settings$scaling == "tail"),
+      if (!identical(interval, "none")) paste(format_level(conf), "intervals.")
+    ),
+    conf = conf, settings = settings[c("horizon", "conf")]
   )
 }
 
@@ -91,7 +95,8 @@ print.tailrisk_comparison <- function(x, n = Inf, ...) {
   shown <- c(setdiff(names(x), c("note", "tail")), if (any(x$tail != "losses")) "tail")
   noted <- nzchar(x$note)
   notes <- unique(paste0(x$method, ": ", x$note)[noted])
-  print(new_table(as.list(x)[shown], NULL, notes = c(attr(x, "notes"), notes)), n = n, ...)
+  notes <- c(attr(x, "notes"), describe_row_notes(attr(x, "row_notes")), notes)
+  print(new_table(as.list(x)[shown], NULL, notes = notes), n = n, ...)
   invisible(x)
 }
 

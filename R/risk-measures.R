@@ -60,10 +60,13 @@ measure_table <- function(fit, measures, level, horizon, conf, interval, ...) {
   answers <- measure_answers(fit, measure, level, check_count(horizon, 1, 1e4), conf, interval, ...)
   if ("ES" %in% measures && any(answers[, 1L] == Inf)) warn_infinite_mean(fit, "ES")
   single <- length(measures) == 1L
-  answer_table(
+  table <- answer_table(
     c(if (!single) list(measure = measure), list(level = level)), answers, "tailrisk_risk",
     title = if (single) c(VaR = "Value at risk", ES = "Expected shortfall")[[measures]]
   )
+  `attr<-`(table, "settings", c(
+    if (single) list(measure = measures), list(horizon = as.double(horizon), conf = conf)
+  ))
 }
 
 # VaR and ES as ask() returns them, a row for each `measure` and `level`. A model with dynamics of
@@ -86,9 +89,11 @@ measure_answers.tailrisk_fit <- function(fit, measure, level, horizon, conf, int
   }
   asked <- questions(measure, p, tail_horizon = if (by_tail) horizon else 1)
   answers <- ask(fit, asked, conf, interval, ...) * if (by_tail) 1 else sqrt(horizon)
-  rule <- if (by_tail) "the tail rule, horizon^shape" else "the square-root rule"
-  attr(answers, "note") <- c(
-    sprintf("Losses over %s periods, by %s.", format_count(horizon), rule), attr(answers, "note")
-  )
+  attr(answers, "note") <- c(describe_scaling(horizon, by_tail), attr(answers, "note"))
   answers
+}
+
+describe_scaling <- function(horizon, by_tail) {
+  rule <- if (by_tail) "the tail rule, horizon^shape" else "the square-root rule"
+  if (horizon > 1) sprintf("Losses over %s periods, by %s.", format_count(horizon), rule)
 }

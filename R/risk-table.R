@@ -51,7 +51,8 @@ risk_table <- function(x, level = c(0.99, 0.999), method = "gpd", ..., horizon =
       list(n = each("n", 0L), status = each("status", ""), note = each("note", ""))
     ),
     "tailrisk_book",
-    notes = c(shared_notes(results), describe_series_notes(results))
+    notes = c(shared_notes(results), describe_series_notes(results)),
+    settings = question[c("horizon", "conf")]
   )
 }
 
@@ -97,6 +98,6 @@ shared_notes <- function(results) {
 #' @export
 print.tailrisk_book <- function(x, ...) {
   columns <- unclass(x)[setdiff(names(x), "note")]
-  print(new_table(columns, NULL, notes = attr(x, "notes")), ...)
+  print(new_table(columns, NULL, notes = attr(x, "notes"), row_notes = attr(x, "row_notes")), ...)
   invisible(x)
 }

@@ -1,6 +1,7 @@
 # Results are data frames with a class for print() and plot().
 
 # `title` is printed above the rows and `notes` under them. Further attributes go in `...`.
+# Among them, `settings` is a list of the arguments that hold for every row, such as `conf`.
 new_table <- function(columns, class, title = NULL, notes = NULL, ...) {
   attributes(columns) <- list(
     names = names(columns),
@@ -24,6 +25,7 @@ interval_columns <- function(answers) {
   if (!identical(names(part), names(x))) return(plain_frame(part))
   kept <- setdiff(names(attributes(x)), "row.names")
   attributes(part)[kept] <- attributes(x)[kept]
+  if (!identical(attr(part, "row.names"), attr(x, "row.names"))) attr(part, "row_notes") <- NULL
   part
 }
 
@@ -45,7 +47,7 @@ print.tailrisk_table <- function(x, digits = 4, n = 40, ...) {
     drop = FALSE
   ]
   # What the user asked about must not be rounded into something else.
-  asked <- intersect(names(x), c("level", "prob"))
+  asked <- intersect(names(x), c("level", "prob", "conf"))
   shown[asked] <- lapply(shown[asked], format, digits = 12)
   print(shown, digits = digits, row.names = FALSE)
   if (long) {
@@ -53,6 +55,6 @@ print.tailrisk_table <- function(x, digits = 4, n = 40, ...) {
       "%s evenly spaced rows of %s; `print(n = Inf)` shows all.", nrow(shown), format_count(rows)
     ))
   }
-  cat_paragraphs(attr(x, "notes"))
+  cat_paragraphs(c(attr(x, "notes"), describe_row_notes(attr(x, "row_notes"))))
   invisible(x)
 }

@@ -62,7 +62,8 @@ maxima as columns, a list of results of \code{\link[=block_maxima]{block_maxima(
 Gumbel's copula, with one \code{dependence} for all pairs, is fitted by the sum of the pairs'
 log-likelihoods. Standard errors are Godambe's sandwich, and there is no profile interval.
 \code{\link[=logLik]{logLik()}} gives the sum, with the effective number of parameters as its \code{df}, so that \code{\link[=AIC]{AIC()}}
-is the composite criterion of Varin and Vidoni (2005).
+is the composite criterion of Varin and Vidoni (2005). A warning says when a pair is large
+together far more or less often than the one \code{dependence} allows.
 }
 
 \section{Independence and perfect dependence}{

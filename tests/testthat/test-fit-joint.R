@@ -128,3 +128,13 @@ test_that("bad input names its cause", {
   losses$bmw <- pmin(losses$bmw, 2.2)
   expect_tailrisk_error(fit_joint_tail(losses, 2), "no_maximum", "\"bmw\"")
 })
+
+test_that("pairs that one dependence does not fit are named", {
+  set.seed(1)
+  losses <- as_losses(bmw_siemens, "returns")
+  losses$other <- rt(nrow(losses), 4)
+  expect_tailrisk_warning(fit <- fit_joint_tail(losses), "unequal_pairs", "bmw.*siemens")
+  expect_match(printed(fit), "does not fit these pairs")
+  expect_tailrisk_warning(fit_joint_tail(losses, by = "month"), "unequal_pairs", "medians")
+  for (i in 1:10) expect_no_warning(fit_joint_tail(-log(1 - rcopula(2000, 1.5, dim = 4))))
+})

@@ -39,3 +39,10 @@ test_that("weights must match the assets, and returns be fractions", {
   expect_tailrisk_warning(portfolio_losses(pair_losses(), c(1, 1), "losses"), "unit", "percent")
   expect_tailrisk_warning(portfolio_losses(prices, c(1, 1), "returns"), "unit", "prices")
 })
+
+test_that("money in percent is questioned", {
+  expect_tailrisk_warning(
+    portfolio_losses(bmw_siemens, c(1e6, -1e6), from = "returns", percent = TRUE), "unit", "100"
+  )
+  expect_no_warning(portfolio_losses(bmw_siemens, c(2, -1), from = "returns", percent = TRUE))
+})
