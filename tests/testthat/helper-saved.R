@@ -6,7 +6,7 @@ saved_objects <- function() {
   claims <- utils::tail(danish_fire, 300)
   list(
     gpd = fit_gpd(claims, 5), pwm = fit_gpd(claims, 5, method = "pwm"),
-    selected = fit_gpd(claims, select_threshold(claims, thresholds = c(2, 4), reps = 19)),
+    selected = fit_gpd(claims, select_threshold(claims, "eqd", c(2, 4), reps = 19)),
     raised = raise_threshold(fit_gpd(claims, 5), 8), peaks = fit_gpd(decluster(losses, 0, run = 1)),
     robust = fit_gpd(losses, 0, cluster = (1:300) %/% 10), gpd_model = gpd_model(0.2, 1, 3, 0.1),
     gev = fit_gev(block_maxima(losses, 10)), gumbel = fit_gev(block_maxima(losses, 10), shape = 0),
