@@ -9,11 +9,13 @@ reference:
       - tailrisk-package
       - tailrisk-glossary
       - tailrisk-intervals
+      - tailrisk-time
       - tail_report
   - title: Losses
     contents:
       - read_series
       - as_losses
+      - screen_losses
       - portfolio_losses
       - block_maxima
       - decluster

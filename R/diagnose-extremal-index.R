@@ -42,8 +42,10 @@ extremal_index <- function(x, threshold = NULL, method = c("intervals", "runs", 
                            run = NULL, block = NULL, conf = 0.95, na.rm = FALSE) {
   method <- match_choice(method, c("intervals", "runs", "blocks", "kgaps"))
   z <- normal_margin(conf)
-  value <- as_series(x, na.rm)$value
-  n <- length(value)
+  series <- as_series(x, na.rm)
+  value <- series$value
+  clock <- step_positions(series)
+  n <- if (is.null(clock$unit)) length(value) else clock$position[length(value)]
   given <- cluster_length(method, run, block, n)
   threshold <- index_thresholds(value, threshold)
   # Higher thresholds search only among the exceedances of the lowest.
@@ -53,7 +55,7 @@ extremal_index <- function(x, threshold = NULL, method = c("intervals", "runs", 
     positions <- candidates[heights > cut]
     k <- length(positions)
     if (k < 2) return(c(rep(NA, 4), k))
-    c(core_extremal_index(positions, n, method, given %||% default_length(method, n / k), z), k)
+    c(index_on_clock(clock, positions, method, given %||% default_length(method, n / k), z), k)
   }, numeric(5))
   if (anyNA(rows[1, ])) {
     warn_tailrisk(
@@ -70,6 +72,17 @@ extremal_index <- function(x, threshold = NULL, method = c("intervals", "runs", 
     "tailrisk_extremal_index", sprintf("Extremal index by the %s estimator", method),
     paste(format_level(conf), "intervals.")
   )
+}
+
+# The estimate from the exceedances in the rows `positions`. A gap parts clusters, but was no quiet
+# spell, so it counts for no more than a run or the mean time between exceedances.
+index_on_clock <- function(clock, positions, method, size, z) {
+  steps <- clock$position
+  if (!is.null(clock$missed)) {
+    longest <- max(size, length(steps) %/% length(positions))
+    steps <- seq_along(steps) + cumsum(c(0, pmin(clock$missed, longest)))
+  }
+  core_extremal_index(steps[positions], steps[length(steps)], method, size, z)
 }
 
 # The run or block length that the user gave, if the method takes it.

@@ -6,9 +6,12 @@ ljung_box_lags <- 10
 independence_test <- function(fit) {
   allows <- inherits(fit, "tailrisk_gev") || any(c("peaks", "stretches") %in% names(fit))
   series <- if (!allows) fit[["series"]]
-  timed <- !is.null(series$per_year) || (!is.null(series$date) && !anyDuplicated(series$date))
-  if (!timed || length(series$value) < 5 * ljung_box_lags) return(NULL)
+  if (length(series$value) < 5 * ljung_box_lags || !is_time_series(series)) return(NULL)
   ljung_box(abs(series$value), "absolute losses")
+}
+
+is_time_series <- function(series) {
+  !is.null(series$per_year) || (!is.null(series$date) && !anyDuplicated(series$date))
 }
 
 ljung_box <- function(value, name) {

@@ -60,7 +60,7 @@ fit_lognormal <- function(x, na.rm = FALSE) {
 
 # A series of at least `least` values that are not all equal.
 varied_series <- function(x, na.rm, least = 5) {
-  series <- as_series(x, na.rm)
+  series <- as_loss_series(x, na.rm)
   n <- length(series$value)
   if (n < least) {
     stop_tailrisk("too_few", sprintf("`x` has %s, and %s are needed.", count_of(n, "value"), least))

@@ -74,11 +74,17 @@ as_maxima <- function(x, na.rm) {
     filled <- check_numbers(blocks$n, -1, arg = "x$n") > 0
     series <- as_series(blocks$maximum[filled], na.rm)
     if (is.null(series$row)) series$date <- as_dates(blocks[["date"]])[filled]
-    return(list(
-      series = series, unit = attr(x, "unit") %||% "blocks", block_size = mean(blocks$n[filled])
+    warn_doubtful_blocks(x)
+    warn_cap(series$value)
+    return(c(
+      list(
+        series = series, unit = attr(x, "unit") %||% "blocks", block_size = mean(blocks$n[filled])
+      ),
+      years = block_years(x)
     ))
   }
-  series <- as_series(x, na.rm)
+  series <- as_loss_series(x, na.rm)
+  warn_cap(series$value)
   # Weekly maxima of daily data are at least five days apart on average.
   if (!is.null(series$date) && (observations_per_year(series) %||% Inf) > 75) {
     warn_tailrisk(

@@ -13,7 +13,8 @@
 #' Probability-weighted moments (Hosking and Wallis, 1987) need a shape under 1, and their standard
 #' errors a shape under 1/2. Their default interval is the bootstrap.
 #'
-#' A fit needs at least 5 exceedances and warns under 25.
+#' A fit needs at least 5 exceedances and warns under 25. It also warns if the largest losses sit at
+#' a cap, or if `x` looks like prices or is named like gains.
 #'
 #' @section Dependent losses:
 #' With `cluster`, the estimate is unchanged, but stretches of the series from one cluster to the
@@ -37,6 +38,9 @@
 #' @param na.rm Whether to drop missing values. They are otherwise an error.
 #' @param cluster For a dependent series: `TRUE` for the clusters that [decluster()] finds, a run
 #'   length, a result of [decluster()], or a label for each row of `x`, such as its year.
+#' @param years The years for which `x` was observed, if its dates do not show it.
+#' @param sampling `"regular"` for a series with a value at each step, or `"events"` for claims or
+#'   a list of large losses. The default is read from the dates; see [tailrisk-time].
 #' @return A fit of class `tailrisk_gpd`: a plain list that holds the `coefficients`, `threshold`,
 #'   `rate`, the number of losses `n`, the number of exceedances `nobs`, their `excess` and the
 #'   `status`.
@@ -49,14 +53,16 @@
 #' risk_measures(fit, level = c(0.99, 0.999))
 #' @export
 fit_gpd <- function(x, threshold = NULL, k = NULL, prob = 0.9, method = c("mle", "pwm"),
-                    na.rm = FALSE, cluster = NULL) {
+                    na.rm = FALSE, cluster = NULL, years = NULL, sampling = NULL) {
   method <- if (missing(method)) "mle" else match_choice(method, c("mle", "pwm"))
   if (is.object(x) && inherits(x, "tailrisk_clusters")) {
+    attr(x, "series") <- with_time(attr(x, "series"), years, sampling)
     return(fit_cluster_peaks(x, threshold, k, !missing(prob), cluster, method))
   }
-  series <- as_series(x, na.rm)
+  series <- as_loss_series(x, na.rm, years, sampling)
   cut <- find_threshold(series$value, threshold, k, prob, !missing(prob))
   fit <- new_gpd_fit(series, cut, method)
+  warn_cap(fit$excess, cut)
   if (is.list(threshold)) fit$selection <- threshold
   if (is.null(cluster) || isFALSE(cluster)) fit else make_cluster_robust(fit, cluster)
 }
@@ -115,7 +121,8 @@ model_spec.tailrisk_gpd <- function(fit, rate = c("estimated", "fixed"), reselec
   spec <- list(
     model = "gpd", method = fit$method, coefficients = fitted$coefficients,
     excess = fitted[["excess"]] %||% numeric(), threshold = fitted$threshold, rate = fitted$rate,
-    n = fit[["n"]] %||% 0, fixed_rate = is_fixed_rate(rate), anchor = fit$threshold
+    n = fit[["n"]] %||% 0, fixed_rate = is_fixed_rate(rate), anchor = fit$threshold,
+    poisson = counts_events(fit)
   )
   if (check_flag(reselect)) return(reselecting_spec(spec, fit))
   if (is.null(fit[["stretches"]])) spec else cluster_robust_spec(spec, fit$stretches)
@@ -153,6 +160,7 @@ fit_heading.tailrisk_gpd <- function(fit) {
     } else if (!is_known(fit)) {
       describe_exceedances(fit$nobs, fit$n, fitted$threshold)
     },
+    if (!is_known(fit)) describe_time(fit$series, fit$nobs, !is.null(fit[["peaks"]])),
     if (is_known(fit) || !is.null(fit[["origin"]])) {
       sprintf(
         "%s %s, exceeded with probability %s",

@@ -30,9 +30,10 @@
 #' risk_measures(fit, level = 0.99)
 #' fit_hill(danish_fire, k = 100:200)
 #' @export
-fit_hill <- function(x, k = NULL, convention = c("k+1", "k"), na.rm = FALSE) {
+fit_hill <- function(x, k = NULL, convention = c("k+1", "k"), na.rm = FALSE, years = NULL,
+                     sampling = NULL) {
   convention <- match_choice(convention, c("k+1", "k"))
-  series <- as_series(x, na.rm)
+  series <- as_loss_series(x, na.rm, years, sampling)
   top <- positive_top(series$value)
   chosen <- is.null(k)
   if (chosen) k <- choose_hill_k(top, length(series$value))
@@ -58,6 +59,7 @@ fit_hill <- function(x, k = NULL, convention = c("k+1", "k"), na.rm = FALSE) {
   if (count < few_exceedances) warn_few_exceedances(count)
   warn_ties(top[seq_len(count)])
   if (chosen) warn_not_pareto(fit, top)
+  warn_cap(top[seq_len(count)])
   fit
 }
 
@@ -78,7 +80,7 @@ model_spec.tailrisk_hill <- function(fit, rate = c("estimated", "fixed"), ...) {
   if (fit$method == "mle") {
     return(list(
       model = "hill", shape = tail_shape(fit), threshold = fit$threshold, rate = fit$rate,
-      n = fit$n, fixed_rate = fixed_rate, from_kth = from_kth
+      n = fit$n, fixed_rate = fixed_rate, from_kth = from_kth, poisson = counts_events(fit)
     ))
   }
   if (fixed_rate) stop_argument("rate", "\"estimated\" for an average over `k`", rate)
@@ -103,6 +105,7 @@ fit_heading.tailrisk_hill <- function(fit) {
         "Averaged over k from %s to %s, of %s losses",
         format_count(min(fit$k)), format_count(max(fit$k)), format_count(fit$n)
       )
-    }
+    },
+    describe_time(fit$series, fit$nobs)
   )
 }

@@ -21,7 +21,8 @@
 #'   above its threshold.
 #' * `tidy()`: a row for each coefficient, with `term`, `estimate`, `std.error`, `conf.low` and
 #'   `conf.high`.
-#' * `glance()`: one row, with the same columns for every model.
+#' * `glance()`: one row, with the same columns for every model. `years` is the time observed;
+#'   see [tailrisk-time].
 #' * `augment()`: a row for each modelled loss, with its `.probability` of being exceeded and its
 #'   `.resid`.
 #' @examples
@@ -132,7 +133,8 @@ glance.tailrisk_fit <- function(x, ...) {
     model = model_name(x), method = x$method, status = x[["status"]] %||% "regular",
     n = x[["n"]] %||% nobs(x), nobs = nobs(x),
     threshold = x[["threshold"]] %||% NA_real_, rate = x[["rate"]] %||% NA_real_,
-    logLik = as.numeric(logLik(x)), AIC = stats::AIC(x), BIC = stats::BIC(x)
+    logLik = as.numeric(logLik(x)), AIC = stats::AIC(x), BIC = stats::BIC(x),
+    years = fit_years(x) %||% NA_real_
   )
 }
 

@@ -1,13 +1,10 @@
 # The fit object, and the internal generics through which a model joins the shared methods.
 
-# The layout of saved fits and backtests. Raise it, and add a migration, when a field changes.
-format_version <- 1L
-
 # `...` holds lists of fields. Those that the shared methods read, where the model has them:
 #   coefficients, vcov, loglik, nobs   as the methods of these names return them
 #   method     "mle", "pwm", ..., or "known" for a model from known parameters
 #   status     "regular", "irregular" or "boundary"
-#   series     from as_series()
+#   series     from as_series(), with what with_time() adds
 #   threshold, rate, n, excess   for a model of the tail alone
 new_fit <- function(model, ...) {
   `class<-`(c(..., format = format_version), c(model, "tailrisk_fit"))
@@ -18,15 +15,6 @@ check_fit <- function(fit, arg = "fit") {
     stop_argument(arg, "a fitted model, such as one from `fit_gpd()`", fit)
   }
   check_format(fit, arg)
-}
-
-check_format <- function(object, arg) {
-  if (!identical(object[["format"]], format_version)) {
-    stop_tailrisk(
-      "format", sprintf("`%s` is damaged, or was saved by a newer version of tailrisk.", arg),
-      "Update tailrisk, or compute it again."
-    )
-  }
 }
 
 is_known <- function(fit) identical(fit[["method"]], "known")

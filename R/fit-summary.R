@@ -41,7 +41,8 @@ print_coefficients <- function(table, digits) {
 #' @param ... The options of [tailrisk-intervals].
 #' @return A list with the `fit`; `coefficients`, as from [tidy()]; `tail_index`,
 #'   `highest_moment` (the highest whole order that is finite), `end_point` and `es_var_ratio`,
-#'   where the model has a shape; and `independence`, an `htest` or `NULL`.
+#'   where the model has a shape; `independence`, an `htest` or `NULL`; and `screening`, the rows of
+#'   [screen_losses()] that concern the fit. The print shows its findings.
 #' @examples
 #' summary(fit_gpd(danish_fire, threshold = 10))
 #' @export
@@ -51,7 +52,7 @@ summary.tailrisk_fit <- function(object, conf = 0.95, ...) {
     c(
       list(fit = object, conf = conf, coefficients = tidy(object, conf = conf, ...)),
       tail_facts(object),
-      list(independence = independence_test(object))
+      list(independence = independence_test(object), screening = screen_fit(object))
     ),
     class = "summary.tailrisk_fit"
   )
@@ -83,7 +84,10 @@ print.summary.tailrisk_fit <- function(x, digits = 3, ...) {
     format_tail_facts(x)
   )
   if (length(facts) > 0) cat_lines(paste(format(names(facts)), facts, sep = "  "), "")
-  cat_paragraphs(c(fit_remarks(fit), describe_independence(x$independence)))
+  cat_paragraphs(c(
+    fit_remarks(fit), describe_independence(x$independence),
+    describe_findings(x$screening, if (!is.null(x$independence)) "dependence")
+  ))
   invisible(x)
 }
 

@@ -8,10 +8,11 @@
 #' * a last run of fewer than `by` observations;
 #' * a first or last calendar block of which the series misses more than a tenth, beyond its usual
 #'   spacing and a weekend;
-#' * in a series with one value for each date, a block with under half the median count.
+#' * in a regular series (see [tailrisk-time]), a block with under half the median count.
 #'
 #' The maximum of an incomplete block tends to be too small. If the series ends early by chance,
-#' drop it; if it is the latest block and holds a large loss, you may prefer to keep it.
+#' drop it; if it is the latest block and holds a large loss, you may prefer to keep it. [fit_gev()]
+#' warns of incomplete blocks inside a series, and of blocks without an event.
 #'
 #' @inheritParams fit_gpd
 #' @param by `"year"`, `"half"`, `"quarter"`, `"month"`, `"week"` (ISO: Monday to Sunday), or a
@@ -41,7 +42,11 @@ series_blocks <- function(series, by, start_month, drop) {
   peak[n > 0] <- run_maxima(series$value, blocks$index)
   name <- seq_along(n)
   if (!is.numeric(by)) name <- block_names(blocks$starts[name], by, start_month)
-  short <- if (is.numeric(by)) n < by else incomplete_periods(series, blocks$starts, n)
+  time <- observed_time(series)
+  check_block_length(by, blocks$starts, time)
+  short <- if (is.numeric(by)) n < by else incomplete_periods(series, blocks$starts, n, time)
+  inner <- seq_along(n) > 1 & seq_along(n) < length(n)
+  events <- time$sampling == "events"
   kept <- which(!drop | !short)
   if (length(kept) == 0) {
     stop_tailrisk("too_few", "`x` does not fill one block.", "Use a shorter `by`.")
@@ -56,8 +61,51 @@ series_blocks <- function(series, by, start_month, drop) {
     c(
       list_blocks("Incomplete", name[short & n > 0], drop), list_blocks("Empty", name[n == 0], drop)
     ),
-    unit = unit, series = series
+    unit = unit, series = series, no_event = if (events) name[n == 0],
+    with_gap = if (!events) name[short & n > 0 & inner]
   )
+}
+
+# Dates that give only the year cannot be cut into months.
+check_block_length <- function(by, starts, time) {
+  if (is.numeric(by) || (time$step %||% 0) < 1.5 * diff(starts[1:2])) return(invisible())
+  stop_tailrisk(
+    "dates",
+    sprintf(
+      "`by` = %s is shorter than the %s days that each date of `x` stands for.",
+      quoted(by), format_count(time$step)
+    ),
+    "Use longer blocks, or `fit_gpd()`."
+  )
+}
+
+# What fit_gev() must say about a table of maxima.
+warn_doubtful_blocks <- function(x) {
+  empty <- attr(x, "no_event")
+  if (length(empty) > 0) {
+    warn_tailrisk(
+      "empty_blocks",
+      sprintf(
+        "%s no loss and %s left out, so large maxima seem more frequent than they are.",
+        count_of(length(empty), "block has", "blocks have"), if (length(empty) == 1) "is" else "are"
+      ),
+      "For a list of large losses use `fit_gpd()` or `fit_point_process()`, which count that time."
+    )
+  }
+  partial <- intersect(attr(x, "with_gap"), x[["block"]])
+  if (length(partial) > 0) {
+    warn_tailrisk(
+      "incomplete_blocks",
+      paste("Gaps make some maxima too small.", list_blocks("Incomplete", partial, FALSE)),
+      "Use `block_maxima(incomplete = \"drop\")`, or `fit_gpd()`."
+    )
+  }
+}
+
+# The years that the rows of a table of maxima cover, or NULL.
+block_years <- function(x) {
+  per_year <- observations_per_year(attr(x, "series"))
+  if (!is.null(per_year)) sum(x$n) / per_year
 }
 
 # The position of the largest value of each block. Clocks that are set back at midnight can put the
@@ -83,15 +131,15 @@ block_names <- function(starts, by, start_month) {
   paste0(name, c(half = "-H", quarter = "-Q")[[by]], month %% 12 %/% months_in_block[[by]] + 1)
 }
 
-incomplete_periods <- function(series, starts, n) {
+incomplete_periods <- function(series, starts, n, time) {
   last <- length(n)
   day <- local_day(series$date[c(1, length(series$date))])
   spacing <- diff(day) / max(sum(n) - 1, 1)
   missed <- c(day[1] - starts[1], starts[last + 1] - 1 - day[2])
   span <- diff(starts)[c(1, last)]
   # A weekend is the slack of a week; longer blocks can lose a holiday beside it as well.
-  slack <- pmax(0.1 * span, if (span[1] == 7) 2 else 3, 1.05 * spacing)
-  regular <- !is.unsorted(as.numeric(series$date), strictly = TRUE)
+  slack <- pmax(0.1 * span, if (span[1] == 7) 2 else 3, 1.05 * max(spacing, time$step))
+  regular <- time$sampling == "regular"
   short <- n == 0 | (regular & n < stats::median(n[n > 0]) / 2)
   short[c(1, last)[missed > slack]] <- TRUE
   short

@@ -53,3 +53,10 @@ cut_blocks <- function(series, by, start_month = 1) {
   starts <- period_starts(min(day), max(day), by, start_month)
   list(index = findInterval(day, starts), starts = starts)
 }
+
+# The calendar year plus the share of it that has passed at the start of the day.
+decimal_year <- function(date) {
+  parts <- as.POSIXlt(date)
+  year <- parts$year + 1900
+  year + parts$yday / (365 + (year %% 4 == 0 & (year %% 100 != 0 | year %% 400 == 0)))
+}

@@ -7,6 +7,9 @@
 #' exceedances of each block form one. With neither, the run is the one that leaves as many clusters
 #' as the intervals estimate of [extremal_index()] implies.
 #'
+#' Missing steps of a regular series count as observations without an exceedance, so a gap ends a
+#' cluster. A list of events counts days, unless a tenth of its dates repeat. See [tailrisk-time].
+#'
 #' @section Which fit answers which question:
 #' A fit to the clusters has the rate of clusters: that of exceedances times the extremal index. It
 #' says how often an *episode* peaks above a level, which is right for [return_level()] and
@@ -35,17 +38,20 @@ series_clusters <- function(series, threshold, run = NULL, block = NULL) {
   if (!is.null(run) && !is.null(block)) {
     stop_tailrisk("argument", "Give only one of `run` and `block`.")
   }
-  n <- length(series$value)
   positions <- exceedance_positions(series$value, threshold)
+  clock <- step_positions(series)
+  steps <- clock$position[positions]
+  n <- clock$position[length(series$value)]
   if (is.null(block)) {
     automatic <- is.null(run)
-    if (automatic) run <- core_extremal_index(positions, n, "intervals", 0, 0)[4]
+    if (automatic) run <- index_on_clock(clock, positions, "intervals", 0, 0)[4]
     run <- check_count(run, 0, n)
-    opens <- c(TRUE, diff(positions) > run)
-    rule <- paste0("runs of ", format_count(run), if (automatic) ", from the intervals estimate")
+    opens <- c(TRUE, diff(steps) > run)
+    rule <- paste(c("runs of", format_count(run), clock$unit), collapse = " ")
+    if (automatic) rule <- paste0(rule, ", from the intervals estimate")
   } else {
-    opens <- c(TRUE, diff((positions - 1L) %/% check_count(block, 1, n)) > 0)
-    rule <- paste("blocks of", format_count(block))
+    opens <- c(TRUE, diff((steps - 1L) %/% check_count(block, 1, n)) > 0)
+    rule <- paste(c("blocks of", format_count(block), clock$unit), collapse = " ")
   }
   cluster <- cumsum(opens)
   peak <- positions[core_run_maxima(series$value[positions], cluster)]

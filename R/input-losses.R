@@ -19,6 +19,9 @@
 #' @param side A `"long"` position loses when the price falls, a `"short"` one when it rises.
 #' @param percent Whether to multiply the losses by 100.
 #' @param na.rm Whether to drop missing values. A loss then spans the gap between two prices.
+#' @param gaps What to do with a loss from prices that spans a long gap, such as a suspension or
+#'   missing months: keep it and `"warn"`, `"keep"` it, or `"drop"` it. Weekends and holidays are no
+#'   gaps; see [tailrisk-time].
 #' @return A data frame with `date` (if `x` has dates) and `loss`. If `x` has several numeric
 #'   columns, each keeps its name, with `NA` on dates where it has no loss.
 #' @examples
@@ -28,7 +31,8 @@
 #' head(as_losses(att, from = "prices", type = "simple", by = "week"))
 #' @export
 as_losses <- function(x, from = c("prices", "returns"), type = c("log", "simple"), by = NULL,
-                      side = c("long", "short"), percent = FALSE, na.rm = FALSE) {
+                      side = c("long", "short"), percent = FALSE, na.rm = FALSE,
+                      gaps = c("warn", "keep", "drop")) {
   if (missing(from)) {
     stop_tailrisk(
       "argument", "`from` is missing.", "Say whether `x` holds \"prices\" or \"returns\"."
@@ -41,6 +45,7 @@ as_losses <- function(x, from = c("prices", "returns"), type = c("log", "simple"
   type <- match_choice(type, c("log", "simple"))
   sign <- if (match_choice(side, c("long", "short")) == "long") -1 else 1
   factor <- sign * if (check_flag(percent)) 100 else 1
+  gaps <- match_choice(gaps, c("warn", "keep", "drop"))
   parts <- as_columns(x)
   if (length(parts$columns) == 0) stop_tailrisk("columns", "`x` has no numeric column.")
   names <- loss_names(parts$columns)
@@ -50,7 +55,7 @@ as_losses <- function(x, from = c("prices", "returns"), type = c("log", "simple"
     check_distinct_dates(series, label)
     returns_of(series, type, period_index(series, by), label)
   }, parts$columns, labels)
-  loss_frame(returns, names, factor, parts$date)
+  loss_frame(treat_gaps(returns, gaps, labels), names, factor, parts$date)
 }
 
 loss_names <- function(columns) {
@@ -83,7 +88,34 @@ price_returns <- function(series, type, period, arg) {
   } else {
     ifelse(abs(simple) < 0.5, log1p(simple), log(after) - log(before))
   }
-  list(value = value, row = original_row(series, ends[-1]))
+  list(value = value, row = original_row(series, ends[-1]), closes = closes_at(series, ends))
+}
+
+# The prices between which the losses run, as a series.
+closes_at <- function(series, ends) {
+  if (length(ends) == length(series$value)) return(series)
+  list(value = series$value[ends], date = series$date[ends])
+}
+
+treat_gaps <- function(returns, gaps, labels) {
+  if (gaps == "keep") return(returns)
+  found <- lapply(returns, function(column) if (!is.null(column$closes)) long_gaps(column$closes))
+  hit <- which(lengths(found) > 0)
+  if (gaps == "drop") {
+    for (j in hit) returns[[j]] <- lapply(returns[[j]][c("value", "row")], `[`, -found[[j]])
+  } else if (length(hit) > 0) {
+    first <- hit[1]
+    warn_tailrisk(
+      "gaps",
+      sprintf(
+        "`%s` has %s, which counts as the loss of one period.%s", labels[first],
+        describe_gaps(returns[[first]]$closes, found[[first]]),
+        if (length(hit) > 1) sprintf(" In all, %s series have gaps.", length(hit)) else ""
+      ),
+      "Set `gaps = \"drop\"` to leave such losses out, or `gaps = \"keep\"`."
+    )
+  }
+  returns
 }
 
 period_returns <- function(series, type, period, arg) {

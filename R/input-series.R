@@ -82,12 +82,3 @@ check_distinct_dates <- function(series, arg = "x") {
     )
   }
 }
-
-# Observations per year, or NULL if the series does not show it. Each observation stands for one
-# average gap, so n observations cover n - 1 gaps and one more.
-observations_per_year <- function(series) {
-  if (!is.null(series$per_year) || is.null(series$date)) return(series$per_year)
-  n <- length(series$date)
-  years <- as.numeric(difftime(series$date[n], series$date[1], units = "days")) / 365.25
-  if (years > 0) (n - 1) / years
-}

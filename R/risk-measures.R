@@ -17,7 +17,8 @@
 #'   the limit far in the tail for independent losses with a positive shape. At a level such as
 #'   0.99 it usually gives less than the true VaR, and for \eqn{\xi < 1/2} less than `"sqrt"`.
 #'
-#' Neither allows for drift or for changing volatility.
+#' Neither allows for drift or for changing volatility, so they do not give the total of several
+#' claims. With events, or losses that are never negative, a `horizon` warns.
 #'
 #' @param fit A fitted model.
 #' @param level Risk levels, such as 0.99. For a threshold model, at least `1 - rate`.
@@ -87,6 +88,7 @@ measure_answers.tailrisk_fit <- function(fit, measure, level, horizon, conf, int
       "Use `scaling = \"sqrt\"`."
     )
   }
+  warn_no_total(fit)
   asked <- questions(measure, p, tail_horizon = if (by_tail) horizon else 1)
   answers <- ask(fit, asked, conf, interval, ...) * if (by_tail) 1 else sqrt(horizon)
   attr(answers, "note") <- c(describe_scaling(horizon, by_tail), attr(answers, "note"))
@@ -96,4 +98,14 @@ measure_answers.tailrisk_fit <- function(fit, measure, level, horizon, conf, int
 describe_scaling <- function(horizon, by_tail) {
   rule <- if (by_tail) "the tail rule, horizon^shape" else "the square-root rule"
   if (horizon > 1) sprintf("Losses over %s periods, by %s.", format_count(horizon), rule)
+}
+
+warn_no_total <- function(fit) {
+  series <- if (!inherits(fit, "tailrisk_gev")) fit[["series"]]
+  if (is.null(series) || (min(series$value) < 0 && !is_events(series))) return(invisible())
+  warn_tailrisk(
+    "horizon",
+    "`horizon` scales a loss with mean zero by a rule of thumb. It gives no sum of claims.",
+    "For the total of a year, use `annual_loss()`."
+  )
 }

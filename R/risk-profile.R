@@ -28,7 +28,8 @@ profile.tailrisk_fit <- function(fitted, what = NULL, level = 0.99, period = NUL
   z <- normal_margin(conf)
   steps <- c(seq(-1.3, -1.025, 0.025), seq(-40, 40) / 40, seq(1.025, 1.3, 0.025))
   value <- core_profile_curve(
-    model_spec(fitted, ...), target$question, z * steps, execution("Profile")
+    model_spec(on_clock(fitted, target$clock), ...), target$question, z * steps,
+    execution("Profile")
   )
   if (!is.null(target$draws)) value <- rev(1 / (target$draws * value))
   # Beyond a bound of the parameters the value stops changing, and the curve ends.
@@ -51,7 +52,7 @@ profile_target <- function(fit, what, level, period, loss, attachment, limit, pe
   what <- match_choice(what %||% names[1], c(names, answers), "what")
   clock <- if (startsWith(what, "return")) episode_clock(fit, per_year, NULL)
   target <- function(label, measure, at, limit = Inf, draws = NULL) {
-    list(label = label, question = questions(measure, at, limit), draws = draws)
+    list(label = label, question = questions(measure, at, limit), draws = draws, clock = clock)
   }
   at_loss <- function(label, measure, ...) {
     loss <- check_covered_losses(fit, check_number(loss), "loss")

@@ -6,8 +6,9 @@
 #'
 #' For a model of single losses, periods are in years. With \eqn{m} observations a year, the
 #' return level is the loss exceeded with probability \eqn{1 / (m \cdot period)}. \eqn{m} comes
-#' from the dates of the data or from `per_year`, and counts as known. For [fit_gev()], an
-#' observation is the maximum of a block, and periods are in blocks.
+#' from the time observed (see [tailrisk-time]), or from `per_year`, which counts as known. For a
+#' threshold model of events, the intervals allow for the Poisson error of the exceedances a year.
+#' For [fit_gev()], an observation is the maximum of a block, and periods are in blocks.
 #'
 #' @inheritParams risk_measures
 #' @param loss Losses. For a threshold model, at least the threshold.
@@ -37,7 +38,8 @@ return_level <- function(fit, period, conf = 0.95, interval = NULL, per_year = N
   check_fit(fit)
   clock <- episode_clock(fit, per_year, extremal_index, ...)
   period <- check_numbers(period, 0)
-  answers <- ask(fit, questions("VaR", period_probability(fit, period, clock)), conf, interval, ...)
+  asked <- questions("VaR", period_probability(fit, period, clock))
+  answers <- ask(on_clock(fit, clock), asked, conf, interval, ...)
   answer_table(
     list(period = period), answers, "tailrisk_return_level",
     sprintf("Loss exceeded on average once in the period, which is in %s", clock$unit),
@@ -52,7 +54,7 @@ return_period <- function(fit, loss, conf = 0.95, interval = NULL, per_year = NU
   check_fit(fit)
   clock <- episode_clock(fit, per_year, extremal_index, ...)
   loss <- check_covered_losses(fit, loss)
-  answers <- ask(fit, questions("probability", loss), conf, interval, ...)
+  answers <- ask(on_clock(fit, clock), questions("probability", loss), conf, interval, ...)
   answers[] <- 1 / (clock$draws * answers[, c(1, 3, 2)])
   answer_table(
     list(loss = loss), answers, "tailrisk_return_period",
@@ -83,23 +85,50 @@ episode_clock <- function(fit, per_year, extremal_index, ...) {
   }
   theta <- check_extremal_index(extremal_index %||% fit[["extremal_index"]] %||% 1)
   clock$draws <- clock$draws * theta
-  if (theta < 1) clock$note <- sprintf("A cluster counts once: extremal index %.3f.", theta)
+  if (theta < 1) {
+    clock$note <- c(clock$note, sprintf("A cluster counts once: extremal index %.3f.", theta))
+  }
   clock
 }
 
-# The `unit` of a return period, and how many `draws` from the model make one.
+# The `unit` of a return period, and how many `draws` from the model make one. `poisson` says
+# whether their number is itself random, and a `note` what was assumed.
 period_clock <- function(fit, per_year) UseMethod("period_clock")
 
 #' @export
 period_clock.tailrisk_fit <- function(fit, per_year) {
-  per_year <- per_year %||% observations_per_year(fit[["series"]])
-  if (is.null(per_year)) {
+  if (!is.null(per_year)) return(list(unit = "years", draws = check_number(per_year, 0)))
+  time <- observed_time(fit[["series"]])
+  if (is.null(time$years)) {
     stop_tailrisk(
-      "dates", "Return periods are in years, and the fit has no dates to count them by.",
-      "Give `per_year`, the number of observations in a year; 252 for trading days."
+      "dates", "The answer is in years, and the fit has no dates to count them by.",
+      "Give `per_year`, the observations in a year (252 for trading days), or fit with `years`."
     )
   }
-  list(unit = "years", draws = check_number(per_year, 0))
+  events <- time$sampling == "events"
+  poisson <- events && !is.null(fit[["rate"]]) && fit$method != "average"
+  list(
+    unit = "years", draws = length(fit$series$value) / time$years, poisson = poisson,
+    note = paste0(
+      "Observed: ", describe_years(time$years),
+      if (poisson) " of events, with a Poisson count",
+      if (events && !poisson) " of events, whose number a year is taken as known", "."
+    )
+  )
+}
+
+# The fit as a question in time sees it. model_spec() asks counts_events().
+on_clock <- function(fit, clock) {
+  fit$poisson <- clock$poisson
+  fit
+}
+
+counts_events <- function(fit) isTRUE(fit[["poisson"]])
+
+# The years behind a fit, or NULL. Block maxima know them only from their blocks.
+fit_years <- function(fit) {
+  if (inherits(fit, "tailrisk_gev")) return(fit[["years"]])
+  if (!is.null(fit[["series"]]$value)) observed_time(fit$series)$years
 }
 
 period_probability <- function(fit, period, clock) {

@@ -11,7 +11,8 @@ as_losses(
   by = NULL,
   side = c("long", "short"),
   percent = FALSE,
-  na.rm = FALSE
+  na.rm = FALSE,
+  gaps = c("warn", "keep", "drop")
 )
 }
 \arguments{
@@ -31,6 +32,10 @@ fractions: 0.01 is one percent.}
 \item{percent}{Whether to multiply the losses by 100.}
 
 \item{na.rm}{Whether to drop missing values. A loss then spans the gap between two prices.}
+
+\item{gaps}{What to do with a loss from prices that spans a long gap, such as a suspension or
+missing months: keep it and \code{"warn"}, \code{"keep"} it, or \code{"drop"} it. Weekends and holidays are no
+gaps; see \link{tailrisk-time}.}
 }
 \value{
 A data frame with \code{date} (if \code{x} has dates) and \code{loss}. If \code{x} has several numeric

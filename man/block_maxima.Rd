@@ -41,11 +41,12 @@ stays in the result, with \code{n = 0} and no maximum. The print lists the incom
 \item a last run of fewer than \code{by} observations;
 \item a first or last calendar block of which the series misses more than a tenth, beyond its usual
 spacing and a weekend;
-\item in a series with one value for each date, a block with under half the median count.
+\item in a regular series (see \link{tailrisk-time}), a block with under half the median count.
 }
 
 The maximum of an incomplete block tends to be too small. If the series ends early by chance,
-drop it; if it is the latest block and holds a large loss, you may prefer to keep it.
+drop it; if it is the latest block and holds a large loss, you may prefer to keep it. \code{\link[=fit_gev]{fit_gev()}}
+warns of incomplete blocks inside a series, and of blocks without an event.
 }
 \examples{
 losses <- as_losses(sp500, from = "prices", type = "simple", percent = TRUE)

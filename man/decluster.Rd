@@ -29,6 +29,9 @@ The result goes straight into \code{\link[=fit_gpd]{fit_gpd()}}.
 With \code{run}, that many observations without an exceedance end a cluster. With \code{block}, the
 exceedances of each block form one. With neither, the run is the one that leaves as many clusters
 as the intervals estimate of \code{\link[=extremal_index]{extremal_index()}} implies.
+
+Missing steps of a regular series count as observations without an exceedance, so a gap ends a
+cluster. A list of events counts days, unless a tenth of its dates repeat. See \link{tailrisk-time}.
 }
 \section{Which fit answers which question}{
 

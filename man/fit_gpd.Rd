@@ -11,7 +11,9 @@ fit_gpd(
   prob = 0.9,
   method = c("mle", "pwm"),
   na.rm = FALSE,
-  cluster = NULL
+  cluster = NULL,
+  years = NULL,
+  sampling = NULL
 )
 }
 \arguments{
@@ -28,6 +30,11 @@ fewer); or the probability whose sample quantile is the threshold.}
 
 \item{cluster}{For a dependent series: \code{TRUE} for the clusters that \code{\link[=decluster]{decluster()}} finds, a run
 length, a result of \code{\link[=decluster]{decluster()}}, or a label for each row of \code{x}, such as its year.}
+
+\item{years}{The years for which \code{x} was observed, if its dates do not show it.}
+
+\item{sampling}{\code{"regular"} for a series with a value at each step, or \code{"events"} for claims or
+a list of large losses. The default is read from the dates; see \link{tailrisk-time}.}
 }
 \value{
 A fit of class \code{tailrisk_gpd}: a plain list that holds the \code{coefficients}, \code{threshold},
@@ -49,7 +56,8 @@ a shape under -1/2 gives a warning and no standard errors.
 Probability-weighted moments (Hosking and Wallis, 1987) need a shape under 1, and their standard
 errors a shape under 1/2. Their default interval is the bootstrap.
 
-A fit needs at least 5 exceedances and warns under 25.
+A fit needs at least 5 exceedances and warns under 25. It also warns if the largest losses sit at
+a cap, or if \code{x} looks like prices or is named like gains.
 }
 \section{Dependent losses}{
 

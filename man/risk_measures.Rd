@@ -78,7 +78,8 @@ the limit far in the tail for independent losses with a positive shape. At a lev
 0.99 it usually gives less than the true VaR, and for \eqn{\xi < 1/2} less than \code{"sqrt"}.
 }
 
-Neither allows for drift or for changing volatility.
+Neither allows for drift or for changing volatility, so they do not give the total of several
+claims. With events, or losses that are never negative, a \code{horizon} warns.
 }
 
 \examples{

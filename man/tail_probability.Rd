@@ -59,8 +59,9 @@ its inverse.
 \details{
 For a model of single losses, periods are in years. With \eqn{m} observations a year, the
 return level is the loss exceeded with probability \eqn{1 / (m \cdot period)}. \eqn{m} comes
-from the dates of the data or from \code{per_year}, and counts as known. For \code{\link[=fit_gev]{fit_gev()}}, an
-observation is the maximum of a block, and periods are in blocks.
+from the time observed (see \link{tailrisk-time}), or from \code{per_year}, which counts as known. For a
+threshold model of events, the intervals allow for the Poisson error of the exceedances a year.
+For \code{\link[=fit_gev]{fit_gev()}}, an observation is the maximum of a block, and periods are in blocks.
 }
 \examples{
 fit <- fit_gpd(danish_fire, threshold = 10)

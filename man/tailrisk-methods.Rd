@@ -63,7 +63,8 @@ These are standard exponential if the model holds.
 above its threshold.
 \item \code{tidy()}: a row for each coefficient, with \code{term}, \code{estimate}, \code{std.error}, \code{conf.low} and
 \code{conf.high}.
-\item \code{glance()}: one row, with the same columns for every model.
+\item \code{glance()}: one row, with the same columns for every model. \code{years} is the time observed;
+see \link{tailrisk-time}.
 \item \code{augment()}: a row for each modelled loss, with its \code{.probability} of being exceeded and its
 \code{.resid}.
 }

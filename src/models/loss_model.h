@@ -26,6 +26,8 @@ class LossModel : public Model {
   virtual Jet log_layer(const Parameters& theta, double attachment, double limit) const;
   // The extreme value index. From 1 on, the mean is infinite.
   virtual Jet shape(const Parameters& /*theta*/) const { return 0; }
+  // Whether exp(log_survival) is a mean number of events per observation, which may pass 1.
+  virtual bool counts_events() const { return false; }
   // Smooth in the parameters, and positive just when `loss` is under the upper end point.
   virtual Jet headroom(const Parameters& /*theta*/, double /*loss*/) const { return 1; }
 

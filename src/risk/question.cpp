@@ -48,7 +48,7 @@ class LossTarget : public Target {
   double to_user(double working_value) const override {
     switch (question_.measure) {
       case Measure::kProbability:
-        return std::exp(std::min(working_value, 0.0));
+        return std::exp(law_.counts_events() ? working_value : std::min(working_value, 0.0));
       case Measure::kLayer:
         return std::min(law_.units.unit * std::exp(working_value), question_.limit);
       case Measure::kMeanExcess:

@@ -27,6 +27,7 @@ valid_calls <- function(folder) {
     read_series(file.path(folder, "prices.csv")), return_period(gpd, 4, per_year = 250),
     rgev(2), rgpd(2), risk_measures(gpd, rate = "fixed", reps = 19), risk_table(pair, 0.99),
     risk_measures(gev, block_size = 10, extremal_index = 0.5), rpareto(2, 2),
+    screen_losses(x),
     select_threshold(x, thresholds = 1, reps = 19), select_threshold(x, "normal"),
     simulation_study(rexp, c(shape = 0, VaR = 4), 50, 2, 10), stability(x, 30),
     tail_dependence(pair, 0.9), tail_probability(gpd, 4), tail_probability(fit_student(x), 4),

@@ -21,3 +21,9 @@ arch_series <- function(n, alpha, beta = 0) {
   }
   x
 }
+
+# Forty years of daily exponential losses, without randomness.
+golden_days <- function() {
+  date <- seq(as.Date("1981-01-01"), as.Date("2020-12-31"), "day")
+  data.frame(date = date, loss = qexp((seq_along(date) * 0.6180339887) %% 1))
+}

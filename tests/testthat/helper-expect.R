@@ -43,3 +43,10 @@ expect_draws <- function(object, ...) {
 with_threads <- function(threads, code) withr::with_options(list(tailrisk.threads = threads), code)
 
 printed <- function(object) gsub("\\s+", " ", paste(capture.output(print(object)), collapse = " "))
+
+# Lets only the warnings of one cause through.
+quietly_but <- function(cause, code) {
+  withCallingHandlers(code, tailrisk_warning = function(warning) {
+    if (!inherits(warning, paste0("tailrisk_warning_", cause))) invokeRestart("muffleWarning")
+  })
+}

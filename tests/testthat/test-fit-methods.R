@@ -2,6 +2,7 @@ test_that("the print says what an analyst asks next", {
   expect_identical(capture.output(danish_fit()), c(
     "Generalized Pareto tail, by maximum likelihood",
     "109 of 2,167 losses (5.0%) exceed 10",
+    "11 years of events: 9.91 exceedances a year",
     "",
     "       estimate  std. error",
     "shape     0.497       0.136",

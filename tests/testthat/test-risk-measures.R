@@ -52,7 +52,7 @@ test_that("an infinite ES has a finite lower limit if the data allow a finite me
 })
 
 test_that("horizons scale by the square root or by the shape", {
-  fit <- danish_fit()
+  fit <- fit_gpd(sp500_losses(), prob = 0.95)
   one <- risk_measures(fit, 0.99)
   expect_close(risk_measures(fit, 0.99, 10)[3:5], one[3:5] * sqrt(10))
   by_tail <- risk_measures(fit, 0.99, 10, scaling = "tail")

@@ -46,6 +46,7 @@ class ThresholdModel : public LossModel {
     return tail(theta).log_layer(attachment, limit);
   }
   Jet shape(const Parameters& theta) const override { return theta[0]; }
+  bool counts_events() const override { return exceedances_.poisson; }
   Jet headroom(const Parameters& theta, double loss) const override {
     return 1 + theta[0] * loss / scale(theta);
   }

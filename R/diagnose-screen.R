@@ -1,0 +1,211 @@
+#' Screen losses for what would make an analysis wrong
+#'
+#' Runs eight checks, and says for each finding which argument or function handles it. [summary()]
+#' of a fit shows the findings that concern it.
+#'
+#' | check | finds |
+#' |---|---|
+#' | `"cap"` | One amount among the largest tenth that repeats far more often than its neighbours |
+#' | `"size_trend"` | A trend in the ranks of the losses, with most weight on the large ones |
+#' | `"count_trend"` | A trend in the number of events, or in that of a regular series' top tenth |
+#' | `"gaps"` | A long wait, or over 2% of the steps without a value; see [tailrisk-time] |
+#' | `"stale"` | A long run of one value, or over 15% of zeros among gains and losses |
+#' | `"rounding"` | Under half as many distinct amounts as losses in the largest tenth |
+#' | `"not_losses"` | Prices, a column named like gains, or amounts that are never positive |
+#' | `"dependence"` | A Ljung-Box test on the ranks of the absolute losses |
+#'
+#' On clean data each check raises a false alarm less than one time in 20. The tests of trend
+#' compare long stretches, so short clusters and uneven years do not pass for a trend. Without
+#' dates the rows are taken to be in order of time, unless they are sorted by size. A check that
+#' cannot be made is not `found`, and its `detail` says why.
+#'
+#' @inheritParams fit_gpd
+#' @return A data frame with a row for each `check`, and the columns `found`, `detail` and `advice`.
+#' @examples
+#' screen_losses(danish_fire)
+#' screen_losses(pmin(danish_fire$loss, 50))
+#' @export
+screen_losses <- function(x, na.rm = FALSE, years = NULL, sampling = NULL) {
+  screen_series(with_time(as_series(x, na.rm), years, sampling), column_names(x))
+}
+
+screen_series <- function(series, names = NULL) {
+  time <- observed_time(series)
+  top <- screened_top(series$value)
+  rows <- list(
+    cap = screen_cap(top), size_trend = screen_size_trend(series),
+    count_trend = screen_count_trend(series, time), gaps = screen_gaps(series, time),
+    stale = screen_stale(series, time), rounding = screen_rounding(top),
+    not_losses = screen_kind(series$value, names), dependence = screen_dependence(series)
+  )
+  column <- function(name, type) vapply(rows, `[[`, type, name, USE.NAMES = FALSE)
+  new_table(
+    list(
+      check = names(rows), found = column("found", NA), detail = column("detail", ""),
+      advice = column("advice", "")
+    ),
+    "tailrisk_screening", paste("Screening of", describe_span(series))
+  )
+}
+
+finding <- function(detail, advice) list(found = TRUE, detail = detail, advice = advice)
+
+no_finding <- function(detail) list(found = FALSE, detail = detail, advice = "")
+
+not_checked <- function(reason) no_finding(sprintf("Not checked: %s.", reason))
+
+# Under 5%, because the tests are only approximate.
+screening_size <- 0.03
+
+# The largest tenth, with all the ties of its last value, from the largest down.
+screened_top <- function(value) {
+  count <- min(max(length(value) %/% 10, 30), length(value), 1e5)
+  core_descending(value[value >= core_largest(value, count)])
+}
+
+screen_cap <- function(top) {
+  piled <- count_at_cap(top)
+  if (piled > 0) return(finding(describe_cap(piled, top[1]), cap_advice))
+  runs <- rle(top)
+  piles <- inner_piles(runs$lengths)
+  if (length(piles) == 0) return(no_finding("The largest losses do not pile up."))
+  piles <- utils::head(piles, 3)
+  finding(
+    sprintf(
+      "Losses pile up at %s, as at policy limits or round estimates.",
+      toString(sprintf("%s (%s)", format_number(runs$values[piles], 7), runs$lengths[piles]))
+    ),
+    "If these are limits, mark the losses with `censored` in `fit_gpd()`."
+  )
+}
+
+# Which distinct values, with these counts, repeat more than the ten on either side explain.
+inner_piles <- function(count) {
+  Filter(function(i) {
+    sides <- list(count[max(i - 10, 1):(i - 1)], count[(i + 1):min(i + 10, length(count))])
+    chance <- max(vapply(sides, pile_chance, 0, piled = count[i]))
+    chance < 0.02 / sum(count > 1)
+  }, setdiff(which(count >= 4), c(1, length(count))))
+}
+
+screen_rounding <- function(top) {
+  if (count_at_cap(top) > 0) top <- top[top < top[1]]
+  top <- top[top != 0]
+  distinct <- length(unique(top))
+  if (!heavily_tied(distinct, length(top))) return(no_finding("Few large losses are equal."))
+  finding(
+    sprintf(
+      "The %s largest losses take only %s.", format_count(length(top)),
+      count_of(distinct, "distinct value")
+    ),
+    "Set `threshold` halfway between two rounded values, and do not rely on `gof_test()`."
+  )
+}
+
+screen_kind <- function(value, names) {
+  found <- not_losses(value, names)
+  if (!is.null(found)) return(finding(found$detail, found$advice))
+  if (max(value) > 0 || min(value) == 0) return(no_finding("Nothing suggests prices or gains."))
+  finding(
+    "No value is positive, so the largest are the smallest amounts.",
+    "A loss is positive. If losses are written as negative amounts, use `as_losses(x, \"pnl\")`."
+  )
+}
+
+screen_gaps <- function(series, time) {
+  if (is.null(series$date) && is.null(time$missed)) return(not_checked("there are no dates"))
+  gaps <- long_gaps(series, time)
+  share <- sum(time$missed) / (sum(time$missed) + length(series$value))
+  if (length(gaps) == 0 && share <= 0.02) return(no_finding("There is no long gap."))
+  finding(
+    paste(c(
+      if (length(gaps) > 0) sprintf("The record has %s.", describe_gaps(series, gaps)),
+      if (share > 0) sprintf("%s of the steps have no value.", format_percent(share))
+    ), collapse = " "),
+    if (time$sampling == "events") {
+      "The gaps count as time without a loss. If nothing was recorded then, give `years`."
+    } else {
+      "The gaps do not count as observed. If they were times without a loss, give `years`."
+    }
+  )
+}
+
+# Dry days and equal claims are ordinary, so only zeros among gains and losses count by their share.
+screen_stale <- function(series, time) {
+  value <- series$value
+  if (time$sampling == "events" && min(value) >= 0) return(not_checked("the losses are events"))
+  if (!in_time_order(series)) return(not_checked("the losses are sorted"))
+  signed <- min(value) < 0 && max(value) > 0
+  advice <- "Leave out the days without trade, or take longer periods with `as_losses(by = )`."
+  if (signed && mean(value == 0) > 0.15) {
+    return(finding(paste(format_percent(mean(value == 0)), "of the losses are zero."), advice))
+  }
+  runs <- rle(value)
+  longest <- which.max(runs$lengths * (signed | runs$values != 0))
+  size <- runs$lengths[longest]
+  level <- runs$values[longest]
+  if (size < 5 || (level == 0 && !signed) || length(value) * mean(value == level)^size > 0.002) {
+    return(no_finding("No value repeats for long."))
+  }
+  first <- sum(runs$lengths[seq_len(longest)]) - size + 1
+  finding(
+    sprintf(
+      "%s values in a row are %s, from %s.", format_count(size), format_number(level),
+      if (is.null(series$date)) {
+        paste("row", format_count(original_row(series, first)))
+      } else {
+        format(series$date[first])
+      }
+    ),
+    advice
+  )
+}
+
+in_time_order <- function(series) {
+  value <- series$value
+  !is.null(series$date) || (is.unsorted(value) && is.unsorted(rev(value)))
+}
+
+screen_dependence <- function(series) {
+  if (length(series$value) < 5 * ljung_box_lags) return(not_checked("the series is too short"))
+  if (!in_time_order(series)) return(not_checked("the losses are sorted"))
+  if (anyDuplicated(series$date)) return(not_checked("losses share dates"))
+  p <- ljung_box(rank(abs(utils::tail(series$value, 1e5))), "ranks")$p.value %||% 1
+  if (p >= screening_size) return(no_finding("Large losses do not come in clusters."))
+  finding(
+    sprintf("Large losses come in clusters (p-value %s).", format_p(p)),
+    "Plain intervals are too short. Give `cluster` to `fit_gpd()`, or use `fit_conditional()`."
+  )
+}
+
+#' @export
+print.tailrisk_screening <- function(x, ...) {
+  cat_paragraphs(attr(x, "title"))
+  text <- ifelse(x$found, paste(x$detail, x$advice), x$detail)
+  lead <- paste0(format(x$check), ifelse(x$found, "  FOUND  ", "         "))
+  for (i in seq_along(text)) {
+    width <- max(min(getOption("width"), 100) - nchar(lead[i]), 30)
+    cat_lines(strwrap(text[i], width, initial = lead[i], prefix = strrep(" ", nchar(lead[i]))))
+  }
+  invisible(x)
+}
+
+# The screening of a fit's data, without the checks that do not concern it or that it allows for.
+screen_fit <- function(fit) {
+  if (is.null(fit[["series"]]$value)) return(NULL)
+  rows <- screen_series(fit$series)
+  rows[!rows$check %in% allowed_for(fit), ]
+}
+
+allowed_for <- function(fit) {
+  c(
+    if (inherits(fit, "tailrisk_gev")) c("count_trend", "gaps", "stale", "dependence"),
+    if (inherits(fit, "tailrisk_filter")) c("size_trend", "count_trend", "dependence"),
+    if (any(c("peaks", "stretches") %in% names(fit))) "dependence"
+  )
+}
+
+describe_findings <- function(screening, skip = NULL) {
+  found <- screening$found & !screening$check %in% skip
+  sprintf("Screening: %s %s", screening$detail[found], screening$advice[found])
+}
