@@ -136,10 +136,14 @@ screen_stale <- function(series, time) {
   if (time$sampling == "events" && min(value) >= 0) return(not_checked("the losses are events"))
   if (!in_time_order(series)) return(not_checked("the losses are sorted"))
   signed <- min(value) < 0 && max(value) > 0
-  advice <- "Leave out the days without trade, or take longer periods with `as_losses(by = )`."
-  if (signed && mean(value == 0) > 0.15) {
-    return(finding(paste(format_percent(mean(value == 0)), "of the losses are zero."), advice))
-  }
+  if (!signed || mean(value == 0) <= 0.15) return(screen_runs(series, signed))
+  finding(paste(format_percent(mean(value == 0)), "of the losses are zero."), stale_advice)
+}
+
+stale_advice <- "Leave out the days without trade, or take longer periods with `as_losses(by = )`."
+
+screen_runs <- function(series, signed) {
+  value <- series$value
   runs <- rle(value)
   longest <- which.max(runs$lengths * (signed | runs$values != 0))
   size <- runs$lengths[longest]
@@ -157,7 +161,7 @@ screen_stale <- function(series, time) {
         format(series$date[first])
       }
     ),
-    advice
+    stale_advice
   )
 }
 

@@ -18,10 +18,10 @@ analyse_for_report <- function(series, level, threshold, conf) {
     risk = attempt_measures(list(value = fit, note = ""), level, settings),
     return_levels = attempt(return_level(fit, c(1, 10, 50), conf, settings$interval)),
     goodness = attempt(gof_test(plain$value, reps = affordable_reps(fit$nobs))),
-    baselines = compare_risk(
+    baselines = suppressWarnings(classes = "tailrisk_warning_not_losses", compare_risk(
       value, level, c("hill", "student", "normal", if (min(value) > 0) "lognormal", "empirical"),
       threshold = fit$threshold, conf = conf, interval = if (length(value) > 1e5) "none"
-    ),
+    )),
     index = if (timed) attempt(extremal_index(value, fit$threshold, conf = conf)),
     forecast = if (is_market_series(series)) attempt(analyse_forecasts(x, level, conf))
   )

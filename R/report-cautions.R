@@ -13,17 +13,23 @@ report_cautions <- function(analysis) {
   )
 }
 
+# Dependence has a caution of its own.
 data_cautions <- function(analysis) {
-  value <- analysis$series$value
-  c(
-    if (min(value) > 0 && looks_like_prices(value)) {
-      "The data look like prices, not losses. If so, nothing in this report is meaningful."
-    },
-    if (heavily_tied(length(unique(analysis$fit$excess)), analysis$fit$nobs)) {
-      "Many large losses are equal, as after rounding or capping. That distorts the fitted tail."
-    }
-  )
+  screening <- screen_series(analysis$series)
+  found <- screening$check[screening$found & screening$check != "dependence"]
+  detail <- screening$detail[match(found, screening$check)]
+  paste(sub("`x`", "The series", detail, fixed = TRUE), finding_effects[found])
 }
+
+finding_effects <- c(
+  cap = "If these are limits, the true tail is heavier than the fitted one.",
+  size_trend = "The figures describe the average of the period, not its end.",
+  count_trend = "The figures per year describe the average of the period, not its end.",
+  gaps = "The figures per year depend on whether losses went unrecorded then.",
+  stale = "Days without trade make the risk of a trading day seem smaller.",
+  rounding = "That distorts the fitted tail.",
+  not_losses = "If these are not losses, nothing in this report is meaningful."
+)
 
 fit_cautions <- function(analysis) {
   fit <- analysis$fit

@@ -4,7 +4,14 @@
 \alias{fit_hill}
 \title{Fit a Pareto tail by the Hill estimator}
 \usage{
-fit_hill(x, k = NULL, convention = c("k+1", "k"), na.rm = FALSE)
+fit_hill(
+  x,
+  k = NULL,
+  convention = c("k+1", "k"),
+  na.rm = FALSE,
+  years = NULL,
+  sampling = NULL
+)
 }
 \arguments{
 \item{x}{Losses: a numeric vector, \code{ts}, \code{zoo}, \code{xts}, one-column matrix, or a data frame with
@@ -17,6 +24,11 @@ are used as they are. At most 10,000 are averaged.}
 kth, as in McNeil, Frey and Embrechts (2015).}
 
 \item{na.rm}{Whether to drop missing values. They are otherwise an error.}
+
+\item{years}{The years for which \code{x} was observed, if its dates do not show it.}
+
+\item{sampling}{\code{"regular"} for a series with a value at each step, or \code{"events"} for claims or
+a list of large losses. The default is read from the dates; see \link{tailrisk-time}.}
 }
 \value{
 A fit of class \code{tailrisk_hill}.

@@ -34,8 +34,9 @@ test_that("a market series gets a forecast and a backtest, and its name stays te
 })
 
 test_that("prices given as losses are called out", {
-  page <- report_of(att[1:400, ])
-  expect_match(texts(page, "//section[@class = 'caution']"), "look like prices")
+  file <- withr::local_tempfile(fileext = ".html")
+  expect_tailrisk_warning(tail_report(att[1:400, ], file), "not_losses")
+  expect_match(paste(readLines(file), collapse = " "), "The series looks like prices")
 })
 
 test_that("a failure leaves an existing file as it was", {
