@@ -35,16 +35,44 @@ run_batch <- function(tasks, fun, arguments) {
   lapply(tasks, function(task) do.call(fun, c(list(task), arguments), quote = TRUE))
 }
 
-# The global variables and packages that functions from outside a package refer to.
+# The global variables and packages that functions from outside a package refer to. A closure takes
+# its own variables along, so those are only searched for further functions.
 function_needs <- function(objects) {
-  functions <- rapply(objects, list, "function", how = "unlist")
-  outside <- Filter(function(f) !is.primitive(f) && !isNamespace(environment(f)), functions)
-  needs <- lapply(outside, function(f) future::getGlobalsAndPackages(f, envir = environment(f)))
-  globals <- do.call(c, lapply(unname(needs), function(need) as.list(unclass(need$globals))))
-  list(
-    globals = globals[!duplicated(names(globals))],
-    packages = unique(c("tailrisk", unlist(lapply(needs, `[[`, "packages"))))
-  )
+  needs <- list(globals = list(), packages = "tailrisk")
+  seen <- list()
+  visit <- function(f) {
+    if (is.primitive(f) || isNamespace(environment(f))) return()
+    if (any(vapply(seen, identical, NA, f))) return()
+    seen <<- c(seen, f)
+    for (name in setdiff(globals::findGlobals(f, dotdotdot = "ignore"), "...")) {
+      for (home in homes_of(name, environment(f))) note(name, home)
+    }
+  }
+  note <- function(name, home) {
+    label <- environmentName(home)
+    if (startsWith(label, "package:")) {
+      needs$packages <<- union(needs$packages, sub("package:", "", label, fixed = TRUE))
+    } else if (!isNamespace(home) && !grepl("^(base$|imports:)", label)) {
+      value <- tryCatch(list(get(name, home)), error = function(error) NULL)
+      attached <- any(vapply(seq_along(search()), function(i) identical(pos.to.env(i), home), NA))
+      if (attached && !name %in% names(needs$globals)) needs$globals[name] <<- value
+      rapply(as.list(value), visit, "function")
+    }
+  }
+  rapply(objects, visit, "function")
+  needs
+}
+
+# The environments in which a name is found as a variable, and as a function that is called.
+homes_of <- function(name, env) {
+  first <- function(mode) {
+    while (!identical(env, emptyenv())) {
+      found <- tryCatch(exists(name, env, mode = mode, inherits = FALSE), error = function(e) FALSE)
+      if (found) return(list(env))
+      env <- parent.env(env)
+    }
+  }
+  unique(c(first("any"), first("function")))
 }
 
 # After a failure nothing more is sent, but the batches under way are still delivered.

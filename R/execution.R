@@ -2,7 +2,10 @@
 
 thread_count <- function() {
   threads <- getOption("tailrisk.threads")
-  if (is.null(threads)) 2L else check_count(threads, 1, 1024, "options(tailrisk.threads)")
+  if (!is.null(threads)) return(check_count(threads, 1, 1024, "options(tailrisk.threads)"))
+  # OpenMP's variables hold a number for each depth of nesting.
+  limits <- Sys.getenv(c("OMP_NUM_THREADS", "OMP_THREAD_LIMIT"), names = FALSE)
+  if (any(grepl("^ *1 *(,|$)", limits))) 1L else 2L
 }
 
 # The bar is made at the first report, so quick calls never pay for it. It ends with `frame`.
@@ -30,4 +33,10 @@ with_simulation_seed <- function(seed, draw) {
   on.exit(home[[".Random.seed"]] <- state)
   set.seed(seed)
   structure(draw, seed = structure(seed, kind = as.list(RNGkind())))
+}
+
+# R gives the error of setTimeLimit() no class of its own.
+is_time_limit <- function(error) {
+  limits <- paste("reached", c("elapsed", "CPU", "session elapsed", "session CPU"), "time limit")
+  conditionMessage(error) %in% gettext(limits, domain = "R")
 }

@@ -14,7 +14,8 @@
 #'
 #' @section Options:
 #' `options(tailrisk.threads = )` sets the number of threads for long computations. The default
-#' is 2. Results do not depend on it. A forked process always uses one.
+#' is 2, or 1 if `OMP_NUM_THREADS` or `OMP_THREAD_LIMIT` is 1. Results do not depend on it. A fork
+#' of a process that has loaded tailrisk always uses one.
 #'
 #' @section Conditions:
 #' Errors have the classes `tailrisk_error` and `tailrisk_error_<cause>`, such as

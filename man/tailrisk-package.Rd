@@ -26,7 +26,8 @@ columns, and every estimate has an interval.
 \section{Options}{
 
 \code{options(tailrisk.threads = )} sets the number of threads for long computations. The default
-is 2. Results do not depend on it. A forked process always uses one.
+is 2, or 1 if \code{OMP_NUM_THREADS} or \code{OMP_THREAD_LIMIT} is 1. Results do not depend on it. A fork
+of a process that has loaded tailrisk always uses one.
 }
 
 \section{Conditions}{

@@ -38,10 +38,17 @@ Rcpp::List to_r_fit(FitStatus status, const Model* model, const Rcpp::CharacterV
                             Named("loglik") = to_r(log_likelihood));
 }
 
+void check_interrupt() {
+  Rcpp::unwindProtect([] {
+    R_CheckUserInterrupt();
+    return R_NilValue;
+  });
+}
+
 Execution read_execution(const Rcpp::List& execution) {
   const auto progress = field<Rcpp::Function>(execution, "progress");
   return {field<int>(execution, "threads"), [progress](double share) {
-            Rcpp::checkUserInterrupt();
+            check_interrupt();
             progress(share);
           }};
 }

@@ -34,6 +34,10 @@ inline bool has_field(const Rcpp::List& list, const char* name) {
 Rcpp::List to_r_fit(FitStatus status, const Model* model, const Rcpp::CharacterVector& names,
                     double log_likelihood);
 
+// Unwinds the stack if the user has interrupted or a time limit has passed. R's own condition then
+// goes on from the export, so that a time limit is an error.
+void check_interrupt();
+
 // From the R functions questions(), execution() and interval_options().
 std::vector<Question> read_questions(const Rcpp::List& questions);
 Execution read_execution(const Rcpp::List& execution);

@@ -15,7 +15,7 @@ constexpr Index kValuesBetweenInterrupts = 1 << 18;
 
 void allow_interrupt(Index row, Index width) {
   if ((row + 1) * width % kValuesBetweenInterrupts < width) {
-    Rcpp::checkUserInterrupt();
+    check_interrupt();
   }
 }
 

@@ -1,14 +1,14 @@
 #include "numeric/parallel.h"
 
+#include <unistd.h>
+
 #include <algorithm>
 #include <atomic>
 #include <chrono>
 #include <exception>
-
-#ifdef _OPENMP
-#include <omp.h>
-#include <unistd.h>
-#endif
+#include <system_error>
+#include <thread>
+#include <vector>
 
 namespace tailrisk {
 namespace {
@@ -16,21 +16,28 @@ namespace {
 using Clock = std::chrono::steady_clock;
 constexpr std::chrono::milliseconds kReportEvery{100};
 
-#ifdef _OPENMP
-// OpenMP's threads do not survive a fork, and a child that waited for them would hang.
+// A forked process is one of several workers, which already share out the cores.
 const auto kLoadingProcess = getpid();
-#endif
 
-// Runs work(true) on the calling thread and work(false) on the others.
-void run_team([[maybe_unused]] int threads, const std::function<void(bool)>& work) {
-#ifdef _OPENMP
+// Runs work(true) on the calling thread and work(false) on the others; `work` must not throw. The
+// threads end with the call. Those of a pool such as OpenMP's would not survive a fork, and a child
+// that waited for them would hang.
+void run_team(int threads, const std::function<void(bool)>& work) {
+  std::vector<std::thread> team;
   if (threads > 1 && getpid() == kLoadingProcess) {
-#pragma omp parallel num_threads(threads)
-    work(omp_get_thread_num() == 0);
-    return;
+    team.reserve(threads - 1);
+    for (bool allowed = true; allowed && --threads > 0;) {
+      try {
+        team.emplace_back(std::cref(work), false);
+      } catch (const std::system_error&) {
+        allowed = false;
+      }
+    }
   }
-#endif
   work(true);
+  for (std::thread& member : team) {
+    member.join();
+  }
 }
 
 }  // namespace

@@ -48,3 +48,20 @@ test_that("a worker that dies gives a clear error, and a rerun computes only wha
   expect_length(computed, 8 - saved)
   expect_equal(computed[1], 5)
 })
+
+test_that("a closure's variable does not take the place of a global one of the same name", {
+  rlang::local_bindings(
+    tailrisk_test_df = 4, .env = globalenv(),
+    tailrisk_test_noise = eval(quote(function(n) rt(n, tailrisk_test_df)), globalenv())
+  )
+  generator <- eval(envir = globalenv(), quote({
+    (function(tailrisk_test_df) function(n) tailrisk_test_noise(n) + 0 * tailrisk_test_df)(1)
+  }))
+  run <- function() {
+    set.seed(1)
+    simulation_study(generator, c(shape = 0.25, VaR = 3.75), 200, 4, 30)
+  }
+  here <- run()
+  local_cluster()
+  expect_identical(run(), here)
+})

@@ -25,3 +25,37 @@ test_that("long calls can be interrupted, and leave the package working", {
   }
   expect_identical(risk_measures(danish_fit()), before)
 })
+
+test_that("a time limit ends a backtest with R's own error", {
+  skip_on_cran()
+  losses <- sp500_losses()
+  withr::defer(setTimeLimit())
+  error <- tryCatch(error = identity, {
+    setTimeLimit(elapsed = 0.3, transient = TRUE)
+    backtest(losses, arma = c(3, 3), order = c(2, 2), expanding = TRUE)
+  })
+  expect_true(is_time_limit(error))
+})
+
+test_that("OpenMP's variables cap the default number of threads", {
+  withr::local_options(tailrisk.threads = NULL)
+  count <- function(value) {
+    withr::with_envvar(c(OMP_NUM_THREADS = value, OMP_THREAD_LIMIT = NA), thread_count())
+  }
+  expect_equal(unname(vapply(c(NA, "1", "1,4", "16", "many"), count, 0L)), c(2, 1, 1, 2, 2))
+})
+
+test_that("a fork of a process that has used OpenMP can load the package and use threads", {
+  skip_on_cran()
+  skip_on_os("windows")
+  skip_if_not_installed("mgcv")
+  script <- withr::local_tempfile(lines = c(
+    "x <- runif(2000); y <- rnorm(2000)", "fit <- mgcv::bam(y ~ s(x), nthreads = 2)",
+    "options(tailrisk.threads = 2, cli.progress_show_after = Inf)",
+    "job <- parallel::mcparallel(nrow(as.data.frame(tailrisk::backtest(y, 'ewma', 0.99))))",
+    "rows <- parallel::mccollect(job, wait = FALSE, timeout = 120)",
+    "if (is.null(rows)) tools::pskill(job$pid) else cat(rows[[1]])"
+  ))
+  rows <- system2(file.path(R.home("bin"), "Rscript"), shQuote(script), stdout = TRUE)
+  expect_equal(rows, "1000")
+})
