@@ -31,6 +31,7 @@ reference:
       - tail_probability
       - layer_loss
       - tailrisk-forecasts
+      - tailrisk-still-prices
       - joint_probability
       - covar
       - compare_risk
@@ -51,6 +52,8 @@ reference:
   - title: Backtests
     contents:
       - contains("backtest")
+      - traffic_light
+      - rank_methods
   - title: Methods of fits
     contents:
       - tailrisk-methods

@@ -11,6 +11,8 @@
 #' @param level The risk level of each column.
 #' @param sigma Forecasts of the volatility, one column for each method in the same way. They scale
 #'   the residuals of the McNeil-Frey test.
+#' @param horizon The number of rows over which the periods of the losses overlap: 10 if each day's
+#'   `loss` is that of the ten days from then on, and 1 if no two periods overlap.
 #' @return An object of class `tailrisk_backtest`, as from [backtest()].
 #' @examples
 #' set.seed(1)
@@ -22,7 +24,7 @@
 #' )
 #' summary(result)
 #' @export
-backtest_forecasts <- function(loss, var, es = NULL, level, sigma = NULL) {
+backtest_forecasts <- function(loss, var, es = NULL, level, sigma = NULL, horizon = 1) {
   if (missing(level)) {
     stop_tailrisk("argument", "`level` is missing.", "Give the level of the forecasts, as in 0.99.")
   }
@@ -39,7 +41,7 @@ backtest_forecasts <- function(loss, var, es = NULL, level, sigma = NULL) {
     fallback = matrix(0L, length(series$value), length(method)), note = ""
   )
   check_forecast_signs(one)
-  new_backtest(list(loss = one), method, level)
+  new_backtest(list(loss = one), method, level, horizon = check_count(horizon, 1, 1000))
 }
 
 by_method <- function(x) {

@@ -4,12 +4,30 @@
 #   date, loss        of each day that has forecasts
 #   var, es           a column for each method and level, the level changing fastest; es may be NULL
 #   sigma, fallback   a column for each method; sigma may be NULL, and fallback counts from 0
-# `plan` is NULL for forecasts that were made elsewhere.
-new_backtest <- function(series, method, level, plan = NULL) {
-  structure(
-    list(series = series, method = method, level = level, plan = plan, format = format_version),
-    class = "tailrisk_backtest"
+# `plan` is NULL for forecasts that were made elsewhere. With a `horizon` above 1 each loss is the
+# sum over so many days from its date on.
+new_backtest <- function(series, method, level, plan = NULL, horizon = 1L) {
+  fields <- list(
+    series = series, method = method, level = level, plan = plan, format = format_version
   )
+  structure(c(fields, if (horizon > 1) list(horizon = horizon)), class = "tailrisk_backtest")
+}
+
+horizon_of <- function(backtest) backtest[["horizon"]] %||% 1L
+
+check_backtest <- function(x) {
+  if (!inherits(x, "tailrisk_backtest")) stop_argument("x", "a result of `backtest()`", x)
+  check_format(x, "x")
+  x
+}
+
+# Which of the backtest's levels is meant; by default the one nearest to 0.99.
+level_position <- function(backtest, level) {
+  at <- which.min(abs(backtest$level - check_level(level %||% 0.99, "level")))
+  if (!is.null(level) && abs(backtest$level[at] - level) > 1e-12) {
+    stop_argument("level", paste("one of", toString(backtest$level)), level)
+  }
+  at
 }
 
 has_failed <- function(series) is.null(series[["loss"]])
@@ -62,7 +80,7 @@ glance.tailrisk_backtest <- function(x, ...) {
     series = length(x$series), failed = total(has_failed), methods = length(x$method),
     levels = length(x$level), window = x$plan$window %||% NA_integer_,
     days = total(function(one) length(one[["loss"]])),
-    fallbacks = total(function(one) sum(one[["fallback"]] > 0))
+    fallbacks = total(function(one) sum(one[["fallback"]] > 0)), horizon = horizon_of(x)
   )
 }
 
@@ -102,15 +120,19 @@ backtest_heading <- function(backtest) {
   } else {
     describe_span(list(value = one$loss, date = if (is.object(one$date)) one$date))
   }
-  if (is.null(plan)) return(paste("Backtest of given forecasts on", span))
+  horizon <- horizon_of(backtest)
+  kind <- c(if (is.null(plan)) "given", if (horizon > 1) sprintf("overlapping %d-day", horizon))
+  first <- paste("Backtest of", paste(kind %||% "next-day", collapse = " "), "forecasts on", span)
+  if (is.null(plan)) return(first)
   c(
-    paste("Backtest of next-day forecasts on", span),
+    first,
     paste0(
       if (plan$expanding) "Expanding window from " else "Moving window of ",
       count_of(plan$window, "day"), ", refitted ",
       if (plan$refit_every == 1) "daily" else paste("every", count_of(plan$refit_every, "day")),
       if (plan$k > 0) paste0("; k = ", format_count(plan$k)),
-      if (plan$garch) paste0("; ", describe_garch(plan$order), " filter")
+      if (plan$garch) paste0("; ", describe_garch(plan$order), " filter"),
+      if (isTRUE(plan[["paths"]] > 0)) paste0("; ", format_count(plan$paths), " paths a forecast")
     )
   )
 }
@@ -122,7 +144,7 @@ describe_fallbacks <- function(backtest) {
   found <- which(counts > 0, arr.ind = TRUE)
   if (nrow(found) == 0) return(NULL)
   c(
-    "Some windows could not be fitted; `?backtest` describes what stood in:",
+    "Some windows could not be fitted as they are; `?backtest` describes each status:",
     sprintf(
       "* %s: %s on %s.", backtest$method[found[, 2]], quoted(fallback_names[found[, 1] + 1]),
       vapply(counts[found], count_of, "", "day")

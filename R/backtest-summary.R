@@ -9,8 +9,18 @@
 #' * `p_independence`: the likelihood-ratio test that a violation is as likely after a violation as
 #'   after a calm day, and `p_coverage`, that of both hypotheses (Christoffersen, 1998). These three
 #'   use the chi-squared law, which is rough when under about 10 violations are expected.
-#' * `zone`: the Basel traffic light, over all `n` days. It is `"yellow"` once the chance of at most
-#'   this many violations reaches 0.95, and `"red"` from 0.9999.
+#' * `p_kupiec_exact`, `p_independence_exact` and `p_coverage_exact`: the same statistics against
+#'   their law in a sample of this size. **The print shows these.**
+#' * `p_dq`: the dynamic quantile test that neither the last four days' violations nor the VaR
+#'   itself predicts a violation (Engle and Manganelli, 2004).
+#' * `p_duration`: the likelihood-ratio test that the waits between violations have no memory,
+#'   against a Weibull law (Christoffersen and Pelletier, 2004). It is 1 with fewer than two.
+#' * `zone`: the Basel traffic light, over all `n` days. `recent_zone` is that of the
+#'   `recent_violations` in the last 250 days, or `NA` with fewer days; see [traffic_light()].
+#'
+#' `p_kupiec_exact` sums the binomial law. The four after it come from `reps` simulated series of
+#' independent violations, and follow [set.seed()]. Ties count against rejection, so where
+#' violations are few a test rejects true forecasts less often than its level says.
 #'
 #' @section Tests of ES:
 #' Both are one-sided, against an ES that is too low, and follow [set.seed()].
@@ -20,6 +30,14 @@
 #'   negative if risk is underestimated (Acerbi and Szekely, 2014). For `p_acerbi_szekely` the
 #'   number of violations is drawn from its binomial law, and their ratios \eqn{loss / ES} from the
 #'   observed ones scaled to mean 1.
+#'
+#' If any forecast of ES is infinite there is no test of ES, and the `note` says so.
+#'
+#' @section Overlapping periods:
+#' With a `horizon` of \eqn{d} days, one large loss causes a run of violations. Each test therefore
+#' runs on each of the \eqn{d} sets of periods that do not overlap, and the rule of Simes (1986)
+#' joins their p-values, which errs on the side of not rejecting. The zone is that of the average
+#' set, and the Diebold-Mariano variance takes \eqn{3 (d - 1)} more lags.
 #'
 #' @section Scores:
 #' Lower is better, and true forecasts have the lowest expected score.
@@ -32,19 +50,29 @@
 #'
 #' @param object A result of [backtest()] or [backtest_forecasts()].
 #' @param benchmark The method with which the others are compared. The default is the first.
-#' @param reps The number of bootstrap samples, at most 10^6.
+#' @param reps The number of simulated samples for each test, at most 10^6.
 #' @param ... Not used.
 #' @return A data frame with a row for each `series`, `method` and `level`: the number of days `n`,
 #'   the `expected` and observed `violations`, the columns above, the number of forecasts that are
 #'   `fallbacks`, and a `note` on a series that failed or drew a warning. `tidy()` gives the same
 #'   without a class.
+#' @seealso [rank_methods()] for a summary across many series.
 #' @references Acerbi, C. and Szekely, B. (2014). Backtesting expected shortfall. *Risk*, December.
 #'
 #'   Christoffersen, P. F. (1998). Evaluating interval forecasts. *International Economic Review*
 #'   39, 841-862.
 #'
+#'   Christoffersen, P. F. and Pelletier, D. (2004). Backtesting value-at-risk: a duration-based
+#'   approach. *Journal of Financial Econometrics* 2, 84-108.
+#'
+#'   Engle, R. F. and Manganelli, S. (2004). CAViaR: conditional autoregressive value at risk by
+#'   regression quantiles. *Journal of Business and Economic Statistics* 22, 367-381.
+#'
 #'   Kupiec, P. H. (1995). Techniques for verifying the accuracy of risk measurement models.
 #'   *Journal of Derivatives* 3(2), 73-84.
+#'
+#'   Simes, R. J. (1986). An improved Bonferroni procedure for multiple tests of significance.
+#'   *Biometrika* 73, 751-754.
 #' @examples
 #' losses <- tail(as_losses(sp500, from = "prices", percent = TRUE), 3000)
 #' summary(backtest(losses, c("conditional_evt", "ewma", "historical"), level = 0.99))
@@ -55,32 +83,89 @@ summary.tailrisk_backtest <- function(object, benchmark = NULL, reps = 2000, ...
   benchmark <- match_choice(benchmark %||% object$method[1], object$method, "benchmark")
   reps <- check_reps(reps)
   counts <- violation_counts(object)
-  results <- do.call(rbind, lapply(unname(object$series), series_tests, object, benchmark, reps))
-  columns <- lapply(stats::setNames(nm = test_columns), function(name) unname(results[, name]))
-  notes <- vapply(unname(object$series), `[[`, "", "note")
+  each_series <- function(tests, ...) do.call(rbind, lapply(unname(object$series), tests, ...))
+  results <- cbind(
+    each_series(series_scores, object, benchmark, reps), each_series(series_coverage, object, reps)
+  )
+  columns <- function(names) lapply(stats::setNames(nm = names), function(i) unname(results[, i]))
+  zone <- function(count, days) basel_zone(count, days, 1 - counts$level, horizon_of(object))
+  notes <- lapply(object$series, column_notes, object)
   new_table(
     c(
-      counts, list(zone = traffic_light(counts$violations, counts$n, 1 - counts$level)), columns,
-      list(note = rep(notes, each = nrow(results) / length(notes)))
+      counts, list(zone = zone(counts$violations, counts$n)), columns(test_columns),
+      list(note = unlist(notes, use.names = FALSE)),
+      columns(setdiff(coverage_columns, test_columns)),
+      list(
+        recent_violations = as.integer(results[, "recent"]),
+        recent_zone = zone(unname(results[, "recent"]), basel_days)
+      )
     ),
     "tailrisk_backtest_summary", backtest_heading(object),
-    c(describe_fallbacks(object), describe_series_notes(object$series)),
+    c(
+      describe_overlap(object), describe_fallbacks(object), describe_series_notes(object$series),
+      if (any(vapply(object$series, function(one) any(one[["es"]] == Inf), NA))) {
+        "Where some forecasts of ES are infinite, ES is neither tested nor scored."
+      }
+    ),
     benchmark = benchmark
   )
 }
 
-test_columns <- c(
-  "p_binomial", "p_kupiec", "p_independence", "p_coverage", "p_mcneil_frey", "acerbi_szekely",
-  "p_acerbi_szekely", "quantile_score", "fz_score", "dm_quantile", "p_dm_quantile", "dm_fz",
-  "p_dm_fz", "fallbacks"
+describe_overlap <- function(backtest) {
+  if (horizon_of(backtest) == 1) return(NULL)
+  sprintf(
+    "The periods overlap, so each test joins those of %d sets of periods that do not.",
+    horizon_of(backtest)
+  )
+}
+
+column_notes <- function(one, backtest) {
+  notes <- rep(one$note, length(backtest$level) * length(backtest$method))
+  infinite <- if (!is.null(one[["es"]])) colSums(one$es == Inf)
+  for (i in which(infinite > 0)) {
+    notes[i] <- trimws(sprintf(
+      "%s ES is infinite on %s, so it is not tested.", notes[i], count_of(infinite[i], "day")
+    ))
+  }
+  notes
+}
+
+score_columns <- c(
+  "p_mcneil_frey", "acerbi_szekely", "p_acerbi_szekely", "quantile_score", "fz_score",
+  "dm_quantile", "p_dm_quantile", "dm_fz", "p_dm_fz", "fallbacks"
 )
 
-# A row of `test_columns` for each column of the series' forecasts.
-series_tests <- function(one, backtest, benchmark, reps) {
-  levels <- length(backtest$level)
-  rows <- matrix(NA_real_, levels * length(backtest$method), length(test_columns))
-  colnames(rows) <- test_columns
+test_columns <- c("p_binomial", "p_kupiec", "p_independence", "p_coverage", score_columns)
+
+# A row for each column of a series' forecasts.
+empty_results <- function(backtest, names) {
+  rows <- length(backtest$level) * length(backtest$method)
+  matrix(NA_real_, rows, length(names), dimnames = list(NULL, names))
+}
+
+series_coverage <- function(one, backtest, reps) {
+  rows <- empty_results(backtest, c(coverage_columns, "recent"))
   if (has_failed(one)) return(rows)
+  run <- execution("Tests")
+  p <- rep_len(1 - backtest$level, nrow(rows))
+  n <- length(one$loss)
+  for (i in seq_along(p)) {
+    violation <- one$loss > one$var[, i]
+    rows[i, ] <- c(
+      over_disjoint_periods(n, horizon_of(backtest), function(days) {
+        coverage_tests(violation[days], one$var[days, i], p[i], reps, run)
+      }),
+      if (n >= basel_days) sum(utils::tail(violation, basel_days)) else NA
+    )
+  }
+  rows
+}
+
+series_scores <- function(one, backtest, benchmark, reps) {
+  rows <- empty_results(backtest, score_columns)
+  if (has_failed(one)) return(rows)
+  levels <- length(backtest$level)
+  horizon <- horizon_of(backtest)
   run <- execution("Tests")
   base <- match(benchmark, backtest$method)
   for (i in seq_len(levels)) {
@@ -89,12 +174,16 @@ series_tests <- function(one, backtest, benchmark, reps) {
     base_scores <- column_scores(one, columns[base], p)
     for (m in seq_along(columns)) {
       violation <- one$loss > one$var[, columns[m]]
+      es <- one$es[, columns[m]]
       scores <- if (m == base) base_scores else column_scores(one, columns[m], p)
+      differences <- Map(`-`, scores, base_scores)
       rows[columns[m], ] <- c(
-        coverage_tests(violation, p),
-        shortfall_tests(one$loss, one$es[, columns[m]], one$sigma[, m], violation, p, reps, run),
+        over_disjoint_periods(length(one$loss), horizon, function(days) {
+          sigma <- one$sigma[days, m]
+          shortfall_tests(one$loss[days], es[days], sigma, violation[days], p, reps, run)
+        }),
         vapply(scores, mean, 0),
-        if (m == base) rep(NA, 4) else mapply(diebold_mariano, Map(`-`, scores, base_scores)),
+        if (m == base) rep(NA, 4) else vapply(differences, diebold_mariano, c(0, 0), horizon),
         sum(one$fallback[, m] > 0)
       )
     }
@@ -107,11 +196,12 @@ column_scores <- function(one, column, p) {
   list(quantile_scores(one$loss, var, p), fissler_ziegel_scores(one$loss, var, one$es[, column], p))
 }
 
-# The table is too wide for a screen, so it is shown in three parts.
+# The table is too wide for a screen, so it is shown in parts.
 #' @export
 print.tailrisk_backtest_summary <- function(x, digits = 3, ...) {
   keys <- c(if (length(unique(x$series)) > 1) "series", "method", "level")
   section <- function(title, labels) {
+    labels <- labels[names(labels) %in% names(x)]
     columns <- stats::setNames(unclass(x)[names(labels)], labels)
     tests <- startsWith(names(labels), "p_")
     shown <- !vapply(columns, function(column) all(is.na(column)), NA)
@@ -121,10 +211,13 @@ print.tailrisk_backtest_summary <- function(x, digits = 3, ...) {
     print(new_table(c(unclass(x)[keys], columns[shown]), NULL, title), digits = digits, ...)
   }
   cat_paragraphs(attr(x, "title"))
-  section("Violations", c(n = "n", expected = "expected", violations = "violations", zone = "zone"))
-  section("P-values of the tests of VaR", c(
-    p_binomial = "binomial", p_kupiec = "Kupiec", p_independence = "independence",
-    p_coverage = "cond. coverage"
+  section("Violations", c(
+    n = "n", expected = "expected", violations = "violations", zone = "zone",
+    recent_zone = "last 250"
+  ))
+  section("Finite-sample p-values of the tests of VaR", c(
+    p_binomial = "binomial", p_kupiec_exact = "Kupiec", p_independence_exact = "indep.",
+    p_coverage_exact = "cond. cov.", p_dq = "DQ", p_duration = "duration"
   ))
   section("P-values of the tests of ES", c(
     p_mcneil_frey = "McNeil-Frey", p_acerbi_szekely = "Acerbi-Szekely"
@@ -138,6 +231,10 @@ print.tailrisk_backtest_summary <- function(x, digits = 3, ...) {
     ),
     c(quantile_score = "quantile", p_dm_quantile = "p", fz_score = "Fissler-Ziegel", p_dm_fz = "p")
   )
+  if ("series" %in% keys) {
+    cat_lines("")
+    print(rank_methods(x), digits = digits)
+  }
   if (length(attr(x, "notes")) > 0) cat_lines("")
   cat_paragraphs(attr(x, "notes"))
   invisible(x)

@@ -1,37 +1,38 @@
 # The tests and scores of one column of forecasts. `p` is the chance of a violation.
 
-# The largest log-likelihood of counts in two classes, or that at a given chance of the first.
-binary_loglik <- function(hits, misses, chance = hits / (hits + misses)) {
-  (if (hits > 0) hits * log(chance) else 0) + (if (misses > 0) misses * log1p(-chance) else 0)
-}
-
-coverage_tests <- function(violation, p) {
-  n <- length(violation)
-  count <- sum(violation)
-  kupiec <- 2 * (binary_loglik(count, n - count) - binary_loglik(count, n - count, p))
-  # Pairs of days: calm then calm, calm then violation, violation then calm, two violations.
-  pairs <- tabulate(1L + violation[-1] + 2L * violation[-n], 4)
-  independence <- 2 * (
-    binary_loglik(pairs[2], pairs[1]) + binary_loglik(pairs[4], pairs[3]) -
-      binary_loglik(pairs[2] + pairs[4], pairs[1] + pairs[3])
-  )
-  beyond <- function(statistic, df) stats::pchisq(statistic, df, lower.tail = FALSE)
-  c(
-    p_binomial = stats::binom.test(count, n, p)$p.value, p_kupiec = beyond(kupiec, 1),
-    p_independence = beyond(independence, 1), p_coverage = beyond(kupiec + independence, 2)
+coverage_tests <- function(violation, var, p, reps, run) {
+  resampling <- list(reps = reps, seed = draw_seed())
+  tests <- core_violation_tests(which(violation), var, p, resampling, run)
+  asymptotic <- stats::pchisq(tests[1:3, 1], c(1, 1, 2), lower.tail = FALSE)
+  stats::setNames(
+    c(stats::binom.test(sum(violation), length(violation), p)$p.value, asymptotic, tests[, 2]),
+    coverage_columns
   )
 }
 
-# The zones of the Basel Committee (1996), for any number of days and any level.
-traffic_light <- function(violations, n, p) {
-  zone <- findInterval(stats::pbinom(violations, n, p), c(0.95, 0.9999))
-  c("green", "yellow", "red")[1 + zone * (violations > 0)]
+coverage_columns <- c(
+  "p_binomial", "p_kupiec", "p_independence", "p_coverage", "p_kupiec_exact",
+  "p_independence_exact", "p_coverage_exact", "p_dq", "p_duration"
+)
+
+# Periods that start `horizon` days apart do not overlap. test(days) runs on each such set of days;
+# the p-values are joined by the rule of Simes (1986), and other statistics by their mean.
+over_disjoint_periods <- function(n, horizon, test) {
+  if (horizon == 1) return(test(seq_len(n)))
+  results <- do.call(rbind, lapply(seq_len(min(horizon, n)), function(first) {
+    test(seq.int(first, n, by = horizon))
+  }))
+  simes <- function(p) min(sort(p, na.last = TRUE) * length(p) / seq_along(p))
+  vapply(colnames(results), function(name) {
+    if (startsWith(name, "p_")) simes(results[, name]) else mean(results[, name])
+  }, 0)
 }
 
-# A statistic that needs ES is NA where a forecast of it is infinite, or for a ratio not positive.
+# An infinite ES on any day leaves nothing to test, since no loss could count against it. A ratio
+# needs a positive ES.
 shortfall_tests <- function(loss, es, sigma, violation, p, reps, run) {
   result <- c(p_mcneil_frey = NA, acerbi_szekely = NA, p_acerbi_szekely = NA)
-  if (is.null(es)) return(result)
+  if (is.null(es) || any(es == Inf)) return(result)
   resampling <- function() list(reps = reps, seed = draw_seed())
   residuals <- (loss[violation] - es[violation]) / (sigma[violation] %||% 1)
   if (all(is.finite(residuals))) result[1] <- core_mcneil_frey(residuals, resampling(), run)
@@ -54,13 +55,13 @@ fissler_ziegel_scores <- function(loss, var, es, p) {
 }
 
 # The statistic and two-sided p-value for differences of scores, with the variance of Newey and West
-# (1987).
-diebold_mariano <- function(difference) {
+# (1987). Its lags reach well past the overlap of the periods.
+diebold_mariano <- function(difference, horizon = 1) {
   n <- length(difference)
-  if (n < 2 || !all(is.finite(difference))) return(c(NA, NA))
+  if (n < 2 || !all(is.finite(difference))) return(c(NA_real_, NA_real_))
   if (all(difference == 0)) return(c(0, 1))
   difference <- difference / max(abs(difference))
-  lags <- min(n - 1, floor(4 * (n / 100)^(2 / 9)))
+  lags <- min(n - 1, floor(4 * (n / 100)^(2 / 9)) + 3 * (horizon - 1))
   covariance <- stats::acf(difference, lags, "covariance", plot = FALSE)$acf
   variance <- covariance[1] + 2 * sum((1 - seq_len(lags) / (lags + 1)) * covariance[-1])
   statistic <- mean(difference) / sqrt(max(variance, 0) / n)

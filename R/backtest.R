@@ -14,15 +14,31 @@
 #' | `"evt"`, `"hill"` | [fit_gpd()], [fit_hill()] |
 #' | `"historical"`, `"normal"` | [fit_empirical()], [fit_normal()] |
 #'
-#' Methods with the same filter share its fits.
+#' The names that [risk_table()] has for these work too: `"conditional"`, `"garch"`, `"gpd"` and
+#' `"empirical"`. Methods with the same filter share its fits.
 #'
-#' @section Windows that cannot be fitted:
-#' They never stop the run. The `status` of each forecast is `"ok"` or names what stood in:
+#' @section Windows that cannot be fitted as they are:
+#' They never stop the run. The `status` of each forecast is `"ok"`, or the first of these that
+#' applies. With the last three the forecast is still that of the stand-alone fit, which warns; see
+#' [tailrisk-still-prices].
 #' * `"ewma_filter"`: the GARCH search did not settle, and exponential smoothing took its place.
 #' * `"empirical_tail"`: the residuals' tail had no fit, or ties left it short of the lowest level,
 #'   and their sample quantile and shortfall took its place.
-#' * `"historical"`: the window's own quantile and shortfall, as for a constant window or a Hill
-#'   threshold that is not positive.
+#' * `"historical"`: the window's own quantile and shortfall. They stand in for a constant window,
+#'   a Hill threshold that is not positive, or an unfiltered tail with a shape above 0.8 in a window
+#'   whose repeated zeros show that it comes from ticks.
+#' * `"few_moves"`: the price moved on too few days for a filter or a tail. The quantile and
+#'   shortfall are those of its moves, each taken both as a loss and as a gain.
+#' * `"held"`: the filter's forecast was held at a bound.
+#' * `"moment_tail"`: probability-weighted moments fitted the residuals' tail.
+#' * `"stale"`: the filter left out days on which the price stood still.
+#'
+#' @section Horizons:
+#' With `horizon = d`, each day starts a period of \eqn{d} days. Its `loss` is the sum of their
+#' losses, which is right for log losses, and its `date` is that of the first. Methods with a filter
+#' simulate `paths` paths for each forecast, as in [tailrisk-forecasts]; the others use the
+#' square-root rule. Each day has a fixed random stream of its own, so the errors of simulation
+#' average out and the result needs no seed. The periods overlap, which `summary()` allows for.
 #'
 #' @section Many series:
 #' `x` can be a matrix, `xts`, `zoo` or data frame with a column for each series; a long data frame
@@ -41,7 +57,7 @@
 #' @param refit_every The number of days between fits. On the days between, a filter moves on with
 #'   its coefficients and its residuals' law unchanged.
 #' @param ... The arguments `arma`, `order`, `intercept`, `leverage` and `innovations` of
-#'   [fit_garch()]. The last applies to `"conditional_evt"` and `"filtered_historical"`.
+#'   [fit_garch()]. The last applies to the methods whose name does not fix it.
 #' @param expanding Whether each fit uses all earlier days.
 #' @param lambda The weight in [fit_ewma()].
 #' @param by The names of the columns that tell the series of a long data frame apart. The default
@@ -49,6 +65,9 @@
 #' @param checkpoint A folder in which each series is saved when it is done, so that a rerun
 #'   computes only what is missing. A file is used only for the same data, settings and version of
 #'   tailrisk.
+#' @param horizon The number of days over which losses add up, at most 1000.
+#' @param paths For a horizon above 1, the number of paths of each forecast. The default is 5000, or
+#'   enough for 25 beyond the highest level. `horizon * paths` is at most 10^7.
 #' @inheritParams fit_gpd
 #' @return An object of class `tailrisk_backtest`. `as.data.frame()` gives a row for each forecast,
 #'   with `series`, `date` (the position, if `x` has no dates), `method`, `level`, `loss`, `var`,
@@ -64,12 +83,13 @@
 #' @export
 backtest <- function(x, method = "conditional_evt", level = c(0.95, 0.99, 0.995), window = 1000,
                      k = window / 10, refit_every = 1, ..., expanding = FALSE, lambda = 0.94,
-                     by = NULL, checkpoint = NULL, na.rm = FALSE) {
+                     by = NULL, checkpoint = NULL, na.rm = FALSE, horizon = 1, paths = NULL) {
   window <- check_count(window, most_lags)
   plan <- backtest_plan(
     method, level, window, if (missing(k)) floor(k) else k, refit_every, garch_order(...),
     expanding, lambda
   )
+  plan <- c(plan, backtest_horizon(horizon, paths, plan))
   book <- as_book(x, by)
   check_flag(na.rm)
   if (length(book) == 1) {
@@ -79,7 +99,7 @@ backtest <- function(x, method = "conditional_evt", level = c(0.95, 0.99, 0.995)
     results <- map_saved(book, roll_book_series, plan, na.rm, folder = checkpoint)
     check_some_series(results, "loss")
   }
-  new_backtest(results, plan$method, plan$level, plan)
+  new_backtest(results, plan$method, plan$level, plan, plan$horizon)
 }
 
 # The filter "garch" has the user's innovations.
@@ -92,13 +112,20 @@ backtest_methods <- rbind(
   evt = c("none", "gpd"),
   hill = c("none", "hill"),
   historical = c("none", "empirical"),
-  normal = c("none", "assumed")
+  normal = c("none", "assumed"),
+  # The names of risk_table().
+  conditional = c("garch", "gpd"),
+  garch = c("garch", "assumed"),
+  gpd = c("none", "gpd"),
+  empirical = c("none", "empirical")
 )
 
 # In the order of the enumerations in src/risk/rolling.h.
 filter_kinds <- c("none", "ewma", "normal", "t")
 law_kinds <- c("assumed", "gpd", "hill", "empirical")
-fallback_names <- c("ok", "ewma_filter", "empirical_tail", "historical")
+fallback_names <- c(
+  "ok", "ewma_filter", "empirical_tail", "historical", "few_moves", "held", "moment_tail", "stale"
+)
 
 backtest_plan <- function(method, level, window, k, refit_every, order, expanding, lambda) {
   method <- match_choices(method, rownames(backtest_methods))
@@ -107,15 +134,38 @@ backtest_plan <- function(method, level, window, k, refit_every, order, expandin
   filter[filter == "garch"] <- if (order$student) "t" else "normal"
   law <- backtest_methods[method, "law"]
   garch <- any(filter %in% c("normal", "t"))
-  if (garch) check_count(window, least_garch_losses(garch_names(order)))
+  least_moves <- least_garch_losses(garch_names(order))
+  if (garch) check_count(window, least_moves)
   tail <- any(law %in% c("gpd", "hill"))
   list(
     method = method, level = level, filter = match(filter, filter_kinds),
     law = match(law, law_kinds), window = window,
     k = if (tail) check_tail_size(k, window, level) else 0L,
     refit_every = check_count(refit_every), expanding = check_flag(expanding), order = order,
-    lambda = check_number(lambda, 0, 1), garch = garch
+    lambda = check_number(lambda, 0, 1), garch = garch, least_moves = least_moves
   )
+}
+
+backtest_horizon <- function(horizon, paths, plan) {
+  horizon <- check_count(horizon, 1, 1000)
+  p <- 1 - max(plan$level)
+  if (!is.null(paths)) paths <- check_count(paths, 100, 1e7)
+  if (horizon == 1 || all(filter_kinds[plan$filter] == "none")) {
+    return(list(horizon = horizon, paths = 0L))
+  }
+  paths <- paths %||% max(5000, ceiling(25 / p - 1e-6))
+  check_paths_beyond(paths, p)
+  if (as.double(horizon) * paths > 1e7) {
+    stop_tailrisk(
+      "argument",
+      sprintf(
+        "Each forecast would simulate %s paths of %s days, and 1e7 days in all is the limit.",
+        format_count(paths), format_count(horizon)
+      ),
+      "Lower `horizon`, `paths` or the highest `level`."
+    )
+  }
+  list(horizon = horizon, paths = as.integer(paths))
 }
 
 check_backtest_levels <- function(level) {
@@ -144,11 +194,12 @@ check_tail_size <- function(k, window, level) {
 backtest_series <- function(raw, plan, na.rm, alone = FALSE) {
   series <- book_series(raw, na.rm, alone)
   days <- length(series$value)
-  if (days <= plan$window) {
+  if (days < plan$window + plan$horizon) {
     stop_tailrisk(
       "window",
       sprintf(
-        "`window` = %s leaves no day to forecast in %s.", format_count(plan$window),
+        "`window` = %s leaves no %s to forecast in %s.", format_count(plan$window),
+        if (plan$horizon == 1) "day" else sprintf("period of %s days", format_count(plan$horizon)),
         count_of(days, "loss", "losses")
       ),
       "Give a shorter window or a longer series."
@@ -158,9 +209,11 @@ backtest_series <- function(raw, plan, na.rm, alone = FALSE) {
 }
 
 roll_series <- function(series, plan) {
-  days <- seq.int(plan$window + 1L, length(series$value))
+  days <- seq.int(plan$window + 1L, length(series$value) - plan$horizon + 1L)
+  loss <- series$value[days]
+  for (later in seq_len(plan$horizon - 1L)) loss <- loss + series$value[days + later]
   c(
-    list(date = series$date[days] %||% original_row(series, days), loss = series$value[days]),
+    list(date = series$date[days] %||% original_row(series, days), loss = loss),
     core_roll(series$value, plan, execution("Backtest")), list(note = "")
   )
 }

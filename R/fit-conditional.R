@@ -7,9 +7,10 @@
 #' It assumes that the residuals are independent and alike, which `summary()` and `plot()` check.
 #'
 #' `coef()` gives the filter's coefficients, then the `shape` and `scale` of the residuals' tail.
-#' The two steps have no joint likelihood: `logLik()` and `nobs()` are those of the exceedances,
-#' covariances between the steps are `NA`, and the intervals of `shape` and `scale` hold the filter
-#' fixed.
+#' Covariances between the two steps are `NA`, and the intervals of `shape` and `scale` hold the
+#' filter fixed. `nobs()` counts the exceedances. `logLik()` is that of all losses, so that [AIC()]
+#' compares with [fit_garch()]: innovations follow the fitted tail above the threshold, and the
+#' filter's own law, rescaled, under it. It is taken at the two-step estimates, not its maximum.
 #'
 #' @param x Losses, as for [fit_garch()], or a fit from [fit_garch()] or [fit_ewma()].
 #' @param k,prob Give one: the number of residuals in the tail, or the probability whose sample
@@ -18,7 +19,7 @@
 #' @return A fit of class `tailrisk_conditional`: a plain list that holds the `filter`, the `tail`
 #'   of its residuals as from [fit_gpd()], and the `threshold` as a loss on the next day.
 #' @seealso [tailrisk-forecasts] for intervals and horizons, [tailrisk-filters] for methods,
-#'   [backtest()], and `vignette("conditional-evt")`.
+#'   [tailrisk-still-prices], [backtest()], and `vignette("conditional-evt")`.
 #' @references McNeil, A. J. and Frey, R. (2000). Estimation of tail-related risk measures for
 #'   heteroscedastic financial time series: an extreme value approach. *Journal of Empirical
 #'   Finance* 7, 271-300.
@@ -30,19 +31,43 @@
 #' @export
 fit_conditional <- function(x, k = NULL, prob = 0.9, ...) {
   filter <- if (inherits(x, "tailrisk_filter")) fitted_filter(x, ...) else default_filter(x, ...)
-  residuals <- filter$series
-  residuals$value <- filter$residuals
-  threshold <- find_threshold(residuals$value, NULL, k, prob, !missing(prob))
-  tail <- new_gpd_fit(residuals, threshold, "mle")
+  tail <- residual_tail(filter, k, prob, !missing(prob))
   new_fit(
     c("tailrisk_conditional", "tailrisk_filter"),
-    tail[c("loglik", "method", "status", "rate", "n", "nobs")],
+    tail[c("loglik", "method", "status")],
     list(
+      rate = activity(filter) * tail$rate, n = tail$n, nobs = tail$nobs,
       coefficients = c(filter$coefficients, tail$coefficients), df = 2L, filter = filter,
-      tail = tail, threshold = filter$next_mean + filter$next_sigma * threshold
+      tail = tail, threshold = filter$next_mean + filter$next_sigma * tail$threshold
     )
   )
 }
+
+residual_tail <- function(filter, k, prob, prob_given) {
+  residuals <- filter$series
+  residuals$value <- filter$residuals
+  threshold <- find_threshold(residuals$value, NULL, k, prob, prob_given)
+  if (!is.null(filter[["trading"]])) {
+    days <- length(residuals$value)
+    row <- traded(filter, original_row(residuals, seq_len(days)))
+    residuals <- list(
+      value = traded(filter, residuals$value), date = traded(filter, residuals$date), row = row
+    )
+    k <- k %||% ceiling((1 - prob) * days - 1e-9)
+    k <- core_tail_moves(k, days, filter$nobs, activity(filter))
+    threshold <- core_largest(residuals$value, k + 1)
+  }
+  if (!core_needs_moments(residuals$value, sum(residuals$value > threshold))) {
+    return(new_gpd_fit(residuals, threshold, "mle"))
+  }
+  warn_tailrisk("moments", moments_stood_in, still_prices_hint)
+  new_gpd_fit(residuals, threshold, "pwm")
+}
+
+moments_stood_in <- paste(
+  "Maximum likelihood gives the residuals a tail that is far too heavy for their variance, so",
+  "probability-weighted moments stand in."
+)
 
 default_filter <- function(x, ..., na.rm = FALSE) {
   garch_order(...)
@@ -65,6 +90,8 @@ model_spec.tailrisk_conditional <- function(fit, ...) {
   spec <- model_spec(fit$tail, ...)
   sigma <- fit$filter$next_sigma
   spec$threshold <- spec$anchor <- fit$threshold
+  spec$rate <- fit$rate
+  spec$n <- round(spec$n / activity(fit$filter))
   spec$excess <- sigma * spec$excess
   spec$coefficients[["scale"]] <- sigma * spec$coefficients[["scale"]]
   spec
@@ -89,5 +116,24 @@ fit_heading.tailrisk_conditional <- function(fit) {
 
 #' @export
 fit_remarks.tailrisk_conditional <- function(fit) {
-  c(fit_remarks(fit$filter), sub("no loss", "no residual", fit_remarks(fit$tail)))
+  c(
+    fit_remarks(fit$filter), sub("no loss", "no residual", fit_remarks(fit$tail)),
+    if (fit$method == "pwm") moments_stood_in
+  )
+}
+
+# Of all losses, with the filter's own law of the innovations under the threshold.
+#' @export
+logLik.tailrisk_conditional <- function(object, ...) {
+  filter <- object$filter
+  tail <- object$tail
+  df <- if (filter$order$student) coef(filter)[["df"]] else Inf
+  stretch <- sqrt(1 - 2 / df)
+  assumed <- stats::dt((tail$threshold + tail$excess) / stretch, df, log = TRUE) - log(stretch)
+  body <- log1p(-tail$rate) - stats::pt(tail$threshold / stretch, df, log.p = TRUE)
+  whole <- logLik(filter)
+  structure(
+    c(whole) + c(logLik(tail)) + sum(log(tail$rate) - assumed) + (tail$n - tail$nobs) * body,
+    df = attr(whole, "df") + 3L, nobs = tail$n, class = "logLik"
+  )
 }

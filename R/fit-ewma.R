@@ -8,7 +8,8 @@
 #' @inheritParams fit_garch
 #' @param lambda The weight of the previous variance, between 0 and 1.
 #' @return A fit of class `tailrisk_ewma`, with the next day's volatility as `next_sigma`.
-#' @seealso [tailrisk-filters] for its methods, [tailrisk-forecasts] for its VaR and ES.
+#' @seealso [tailrisk-filters] for its methods, [tailrisk-forecasts] for its VaR and ES,
+#'   [tailrisk-still-prices] for halts and thin trading.
 #' @examples
 #' fit <- fit_ewma(as_losses(sp500, from = "prices", percent = TRUE))
 #' fit
@@ -16,15 +17,17 @@
 #' @export
 fit_ewma <- function(x, lambda = 0.94, na.rm = FALSE) {
   coefficients <- c(lambda = check_number(lambda, 0, 1))
-  series <- as_time_series(x, na.rm, most_lags)
-  path <- core_fit_ewma(series$value, lambda)
-  if (is.null(path)) stop_no_filter(series$value)
+  days <- filter_days(x, na.rm, most_lags)
+  moves <- traded(days, days$series$value)
+  path <- core_fit_ewma(moves, lambda)
+  if (is.null(path)) stop_no_filter(moves)
+  path <- path_over_days(path, days)
   path$garch_coefficients <- path$coefficients
   path$coefficients <- coefficients
-  new_fit(c("tailrisk_ewma", "tailrisk_filter"), path, list(
+  warn_still_prices(new_fit(c("tailrisk_ewma", "tailrisk_filter"), path, list(
     vcov = unknown_covariance(coefficients), order = garch_order(c(0, 0), intercept = FALSE),
-    method = "fixed", df = 0L, nobs = length(series$value), series = series
-  ))
+    method = "fixed", df = 0L, nobs = length(moves)
+  ), days))
 }
 
 #' @export

@@ -45,7 +45,8 @@ forecast_spec <- function(fit) {
   tail <- fit[["tail"]]
   list(
     order = filter$order, coefficients = filter[["garch_coefficients"]] %||% filter$coefficients,
-    losses = filter[["series"]]$value, residuals = filter[["residuals"]], sigma = filter[["sigma"]],
+    losses = traded(filter, filter[["series"]]$value), sigma = traded(filter, filter[["sigma"]]),
+    residuals = traded(filter, filter[["residuals"]]), activity = activity(filter),
     next_mean = filter$next_mean, next_sigma = filter$next_sigma,
     estimated = filter$method == "mle",
     tail = if (!is.null(tail)) c(tail$threshold, tail$rate, tail$coefficients)
@@ -53,9 +54,12 @@ forecast_spec <- function(fit) {
 }
 
 describe_next_day <- function(filter) {
-  sprintf(
-    "Next day: mean loss %s, volatility %s.", format_number(filter$next_mean, 3),
-    format_number(filter$next_sigma, 3)
+  c(
+    sprintf(
+      "Next day: mean loss %s, volatility %s.", format_number(filter$next_mean, 3),
+      format_number(filter$next_sigma, 3)
+    ),
+    describe_trading(filter), describe_held(filter)
   )
 }
 
@@ -107,7 +111,9 @@ vcov.tailrisk_garch <- function(object, type = c("sandwich", "hessian"), ...) {
 simulate.tailrisk_filter <- function(object, nsim = 1, seed = NULL, n = NULL, ...) {
   check_no_dots(...)
   spec <- forecast_spec(object)
-  simulation_frame(filter_of(object), nsim, seed, n, function(n, nsim) {
+  filter <- filter_of(object)
+  days <- n %||% if (!is_known(filter)) length(filter$series$value)
+  simulation_frame(filter, nsim, seed, days, function(n, nsim) {
     paths <- core_simulate_filter(spec, n, nsim, draw_seed())
     if (!all(vapply(paths, core_all_finite, NA))) stop_explosion()
     paths
@@ -129,10 +135,11 @@ augment.tailrisk_filter <- function(x, ...) {
 summary.tailrisk_filter <- function(object, conf = 0.95, ...) {
   summary <- NextMethod()
   summary$independence <- NULL
-  if (!is_known(object) && length(residuals(object)) >= 5 * ljung_box_lags) {
+  residuals <- forecast_spec(object)$residuals
+  if (length(residuals) >= 5 * ljung_box_lags) {
     summary$residual_tests <- list(
-      level = ljung_box(residuals(object), "residuals"),
-      size = ljung_box(abs(residuals(object)), "absolute residuals")
+      level = ljung_box(residuals, "residuals"),
+      size = ljung_box(abs(residuals), "absolute residuals")
     )
   }
   class(summary) <- c("summary.tailrisk_filter", class(summary))

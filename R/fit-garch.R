@@ -35,7 +35,8 @@
 #' @return A fit of class `tailrisk_garch`: a plain list that holds the `coefficients` (`mu`, `ar1`,
 #'   `ma1`, `omega`, `alpha1`, `gamma1`, `beta1`, `df` and so on, as far as the model has them),
 #'   the `persistence`, the `status`, and the next day's `next_mean` and `next_sigma`.
-#' @seealso [tailrisk-filters] for its methods, [tailrisk-forecasts] for its VaR and ES.
+#' @seealso [tailrisk-filters] for its methods, [tailrisk-forecasts] for its VaR and ES,
+#'   [tailrisk-still-prices] for halts and thin trading.
 #' @references Fiorentini, G., Calzolari, G. and Panattoni, L. (1996). Analytic derivatives and the
 #'   computation of GARCH estimates. *Journal of Applied Econometrics* 11, 399-417.
 #'
@@ -52,19 +53,19 @@ fit_garch <- function(x, arma = c(1, 0), order = c(1, 1), intercept = TRUE, leve
                       innovations = c("normal", "t"), na.rm = FALSE) {
   order <- garch_order(arma, order, intercept, leverage, innovations)
   names <- garch_names(order)
-  series <- as_time_series(x, na.rm, least_garch_losses(names))
-  core <- core_fit_garch(series$value, order)
-  if (is.null(core)) stop_no_filter(series$value)
-  path <- core$path
+  days <- filter_days(x, na.rm, least_garch_losses(names))
+  moves <- traded(days, days$series$value)
+  core <- core_fit_garch(moves, order, activity(days) < 1)
+  if (is.null(core)) stop_no_filter(moves)
+  path <- path_over_days(core$path, days)
   names(path$coefficients) <- names
   fit <- new_fit(c("tailrisk_garch", "tailrisk_filter"), path, list(
     vcov = garch_covariance(core$covariance$sandwich$coefficients, names),
     covariance = core$covariance, order = order, method = "mle", status = core$status,
-    persistence = persistence(path$coefficients, order), nobs = length(series$value),
-    series = series
-  ))
+    persistence = persistence(path$coefficients, order), nobs = length(moves)
+  ), days)
   if (core$status == "irregular") warn_tailrisk("irregular", unsettled_search, "Use fewer terms.")
-  fit
+  warn_still_prices(fit)
 }
 
 most_lags <- 10
@@ -194,9 +195,6 @@ garch_cautions <- function(fit) {
       sprintf("On a bound, and so without a standard error: %s.", toString(held))
     } else if (fit$status == "boundary") {
       "The maximum lies on a bound of the parameters, which the standard errors take as known."
-    },
-    if (min(fit$sigma) < 0.01 * stats::median(fit$sigma)) {
-      "The fitted volatility collapses on some days, as in a run of zero losses. Drop stale days."
     },
     if (!is_stationary_mean(estimate)) "The fitted mean is not stationary.",
     if (fit$nobs < 250) "With under 250 losses the estimates are very uncertain."

@@ -2,7 +2,8 @@
 #'
 #' * `"forecasts"`: the losses, with each method's VaR and its violations.
 #' * `"violations"`: the running number of violations against the expected number. The band holds
-#'   the count of right forecasts with probability `conf` on each day.
+#'   the count of right forecasts with probability `conf` on each day. For overlapping periods it
+#'   takes violations to come in runs as long as the horizon, and so errs on the wide side.
 #'
 #' @param x,object A result of [backtest()] or [backtest_forecasts()].
 #' @param which Panels, by name or position. The default is both.
@@ -40,16 +41,14 @@ autoplot.tailrisk_backtest <- function(object, which = NULL, level = NULL, metho
 shown_forecasts <- function(backtest, level, method, series) {
   method <- match_choices(method %||% backtest$method, backtest$method, "method")
   if (length(method) > length(plot_colours)) stop_argument("method", "at most 9 methods", method)
-  at <- which.min(abs(backtest$level - check_level(level %||% 0.99, "level")))
-  if (!is.null(level) && abs(backtest$level[at] - level) > 1e-12) {
-    stop_argument("level", paste("one of", toString(backtest$level)), level)
-  }
+  at <- level_position(backtest, level)
   name <- shown_series(backtest$series, series)
   one <- backtest$series[[name]]
   var <- one$var[, at + length(backtest$level) * (match(method, backtest$method) - 1), drop = FALSE]
   list(
     series = list(value = one$loss, date = if (is.object(one$date)) one$date), time = one$date,
     var = var, method = factor(method, method), level = backtest$level[at],
+    horizon = horizon_of(backtest),
     suffix = if (length(backtest$series) > 1) paste0(": ", name)
   )
 }
@@ -109,9 +108,10 @@ violation_panel <- function(shown, conf) {
   loss <- shown$series$value
   p <- 1 - shown$level
   days <- unique(round(seq(1, length(loss), length.out = 400)))
+  limit <- function(prob) shown$horizon * stats::qbinom(prob, ceiling(days / shown$horizon), p)
   expected <- data.frame(
-    time = shown$time[days], value = days * p, lower = stats::qbinom((1 - conf) / 2, days, p),
-    upper = stats::qbinom((1 + conf) / 2, days, p)
+    time = shown$time[days], value = days * p, lower = limit((1 - conf) / 2),
+    upper = limit((1 + conf) / 2)
   )
   counts <- method_frame(shown, function(var) {
     violations <- which(loss > var)

@@ -58,6 +58,7 @@ residual_panel <- function(filter, threshold) {
 autocorrelation_panel <- function(filter, conf) {
   lags <- min(30, filter$nobs %/% 2)
   correlation <- function(value) {
+    value <- traded(filter, value)
     stats::acf(abs(value) / max(abs(value)), lags, plot = FALSE)$acf[-1]
   }
   points <- data.frame(
@@ -80,8 +81,10 @@ autocorrelation_panel <- function(filter, conf) {
 
 residual_qq_panel <- function(fit, conf) {
   plot <- if (is.null(fit[["tail"]])) {
-    observed <- ranked_losses(list(series = list(value = fit$residuals)))
-    standard <- function(p) (model_quantile(fit, p) - fit$next_mean) / fit$next_sigma
+    observed <- ranked_losses(list(series = list(value = traded(fit, fit$residuals))))
+    move <- fit
+    move$trading$activity <- NULL
+    standard <- function(p) (model_quantile(move, p) - fit$next_mean) / fit$next_sigma
     qq_plot(observed, standard, conf, "Residual")
   } else {
     qq_panel(fit$tail, conf)
@@ -94,7 +97,9 @@ residual_qq_panel <- function(fit, conf) {
 next_day_panel <- function(fit, level, conf, ...) {
   filter <- filter_of(fit)
   if (!is_known(fit)) {
-    fit$series <- list(value = filter$next_mean + filter$next_sigma * filter$residuals)
+    moves <- filter$next_mean + filter$next_sigma * traded(filter, filter$residuals)
+    still <- if (is.null(fit[["tail"]])) round(length(moves) * (1 / activity(filter) - 1)) else 0
+    fit$series <- list(value = c(moves, numeric(still)))
     fit$filter <- filter
   }
   tail_panel(fit, level, conf, ...) + ggplot2::labs(title = "Tail of the next day's loss")

@@ -159,7 +159,8 @@ horizon_answers <- function(fit, questions, days, conf, interval, ..., paths = 1
   ))
 }
 
-horizon_plan <- function(days, paths, p, options) {
+# Returns the fewest paths that will do.
+check_paths_beyond <- function(paths, p) {
   least <- ceiling(10 / p - 1e-6)
   if (paths < least) {
     stop_tailrisk(
@@ -167,7 +168,11 @@ horizon_plan <- function(days, paths, p, options) {
       sprintf("Lower `level`, or raise `paths` to %s or more.", format_count(least))
     )
   }
-  inner_paths <- max(least, paths %/% 10)
+  least
+}
+
+horizon_plan <- function(days, paths, p, options) {
+  inner_paths <- max(check_paths_beyond(paths, p), paths %/% 10)
   reps <- if (options$interval == "bootstrap") options$reps else 0
   total <- as.double(days) * (paths + reps * inner_paths)
   if (total > 5e9) {

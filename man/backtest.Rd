@@ -16,7 +16,9 @@ backtest(
   lambda = 0.94,
   by = NULL,
   checkpoint = NULL,
-  na.rm = FALSE
+  na.rm = FALSE,
+  horizon = 1,
+  paths = NULL
 )
 }
 \arguments{
@@ -34,7 +36,7 @@ backtest(
 its coefficients and its residuals' law unchanged.}
 
 \item{...}{The arguments \code{arma}, \code{order}, \code{intercept}, \code{leverage} and \code{innovations} of
-\code{\link[=fit_garch]{fit_garch()}}. The last applies to \code{"conditional_evt"} and \code{"filtered_historical"}.}
+\code{\link[=fit_garch]{fit_garch()}}. The last applies to the methods whose name does not fix it.}
 
 \item{expanding}{Whether each fit uses all earlier days.}
 
@@ -48,6 +50,11 @@ computes only what is missing. A file is used only for the same data, settings a
 tailrisk.}
 
 \item{na.rm}{Whether to drop missing values. They are otherwise an error.}
+
+\item{horizon}{The number of days over which losses add up, at most 1000.}
+
+\item{paths}{For a horizon above 1, the number of paths of each forecast. The default is 5000, or
+enough for 25 beyond the highest level. \code{horizon * paths} is at most 10^7.}
 }
 \value{
 An object of class \code{tailrisk_backtest}. \code{as.data.frame()} gives a row for each forecast,
@@ -71,19 +78,37 @@ the same window. \link[=summary.tailrisk_backtest]{summary()} tests the forecast
 }
 
 
-Methods with the same filter share its fits.
+The names that \code{\link[=risk_table]{risk_table()}} has for these work too: \code{"conditional"}, \code{"garch"}, \code{"gpd"} and
+\code{"empirical"}. Methods with the same filter share its fits.
 }
 
-\section{Windows that cannot be fitted}{
+\section{Windows that cannot be fitted as they are}{
 
-They never stop the run. The \code{status} of each forecast is \code{"ok"} or names what stood in:
+They never stop the run. The \code{status} of each forecast is \code{"ok"}, or the first of these that
+applies. With the last three the forecast is still that of the stand-alone fit, which warns; see
+\link{tailrisk-still-prices}.
 \itemize{
 \item \code{"ewma_filter"}: the GARCH search did not settle, and exponential smoothing took its place.
 \item \code{"empirical_tail"}: the residuals' tail had no fit, or ties left it short of the lowest level,
 and their sample quantile and shortfall took its place.
-\item \code{"historical"}: the window's own quantile and shortfall, as for a constant window or a Hill
-threshold that is not positive.
+\item \code{"historical"}: the window's own quantile and shortfall. They stand in for a constant window,
+a Hill threshold that is not positive, or an unfiltered tail with a shape above 0.8 in a window
+whose repeated zeros show that it comes from ticks.
+\item \code{"few_moves"}: the price moved on too few days for a filter or a tail. The quantile and
+shortfall are those of its moves, each taken both as a loss and as a gain.
+\item \code{"held"}: the filter's forecast was held at a bound.
+\item \code{"moment_tail"}: probability-weighted moments fitted the residuals' tail.
+\item \code{"stale"}: the filter left out days on which the price stood still.
 }
+}
+
+\section{Horizons}{
+
+With \code{horizon = d}, each day starts a period of \eqn{d} days. Its \code{loss} is the sum of their
+losses, which is right for log losses, and its \code{date} is that of the first. Methods with a filter
+simulate \code{paths} paths for each forecast, as in \link{tailrisk-forecasts}; the others use the
+square-root rule. Each day has a fixed random stream of its own, so the errors of simulation
+average out and the result needs no seed. The periods overlap, which \code{summary()} allows for.
 }
 
 \section{Many series}{

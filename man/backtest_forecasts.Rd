@@ -4,7 +4,7 @@
 \alias{backtest_forecasts}
 \title{Backtest forecasts that were made elsewhere}
 \usage{
-backtest_forecasts(loss, var, es = NULL, level, sigma = NULL)
+backtest_forecasts(loss, var, es = NULL, level, sigma = NULL, horizon = 1)
 }
 \arguments{
 \item{loss}{The losses, as one series for \code{\link[=fit_garch]{fit_garch()}}.}
@@ -17,6 +17,9 @@ those of \code{loss}. Without \code{es} its tests and scores are \code{NA}.}
 
 \item{sigma}{Forecasts of the volatility, one column for each method in the same way. They scale
 the residuals of the McNeil-Frey test.}
+
+\item{horizon}{The number of rows over which the periods of the losses overlap: 10 if each day's
+\code{loss} is that of the ten days from then on, and 1 if no two periods overlap.}
 }
 \value{
 An object of class \code{tailrisk_backtest}, as from \code{\link[=backtest]{backtest()}}.

@@ -27,9 +27,10 @@ It assumes that the residuals are independent and alike, which \code{summary()} 
 }
 \details{
 \code{coef()} gives the filter's coefficients, then the \code{shape} and \code{scale} of the residuals' tail.
-The two steps have no joint likelihood: \code{logLik()} and \code{nobs()} are those of the exceedances,
-covariances between the steps are \code{NA}, and the intervals of \code{shape} and \code{scale} hold the filter
-fixed.
+Covariances between the two steps are \code{NA}, and the intervals of \code{shape} and \code{scale} hold the
+filter fixed. \code{nobs()} counts the exceedances. \code{logLik()} is that of all losses, so that \code{\link[=AIC]{AIC()}}
+compares with \code{\link[=fit_garch]{fit_garch()}}: innovations follow the fitted tail above the threshold, and the
+filter's own law, rescaled, under it. It is taken at the two-step estimates, not its maximum.
 }
 \examples{
 losses <- tail(as_losses(sp500, from = "prices", percent = TRUE), 1000)
@@ -44,5 +45,5 @@ Finance} 7, 271-300.
 }
 \seealso{
 \link{tailrisk-forecasts} for intervals and horizons, \link{tailrisk-filters} for methods,
-\code{\link[=backtest]{backtest()}}, and \code{vignette("conditional-evt")}.
+\link{tailrisk-still-prices}, \code{\link[=backtest]{backtest()}}, and \code{vignette("conditional-evt")}.
 }

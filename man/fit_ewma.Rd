@@ -29,5 +29,6 @@ fit
 risk_measures(fit, level = 0.99)
 }
 \seealso{
-\link{tailrisk-filters} for its methods, \link{tailrisk-forecasts} for its VaR and ES.
+\link{tailrisk-filters} for its methods, \link{tailrisk-forecasts} for its VaR and ES,
+\link{tailrisk-still-prices} for halts and thin trading.
 }

@@ -76,5 +76,6 @@ value and the volatility of the nominal excess return on stocks. \emph{Journal o
 1779-1801.
 }
 \seealso{
-\link{tailrisk-filters} for its methods, \link{tailrisk-forecasts} for its VaR and ES.
+\link{tailrisk-filters} for its methods, \link{tailrisk-forecasts} for its VaR and ES,
+\link{tailrisk-still-prices} for halts and thin trading.
 }

@@ -39,7 +39,8 @@ autoplot.tailrisk_backtest(
 \itemize{
 \item \code{"forecasts"}: the losses, with each method's VaR and its violations.
 \item \code{"violations"}: the running number of violations against the expected number. The band holds
-the count of right forecasts with probability \code{conf} on each day.
+the count of right forecasts with probability \code{conf} on each day. For overlapping periods it
+takes violations to come in runs as long as the horizon, and so errs on the wide side.
 }
 }
 \examples{

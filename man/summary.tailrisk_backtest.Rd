@@ -11,7 +11,7 @@
 
 \item{benchmark}{The method with which the others are compared. The default is the first.}
 
-\item{reps}{The number of bootstrap samples, at most 10^6.}
+\item{reps}{The number of simulated samples for each test, at most 10^6.}
 
 \item{...}{Not used.}
 }
@@ -33,9 +33,19 @@ probability \eqn{p = 1 - level}. A small p-value is evidence against the forecas
 \item \code{p_independence}: the likelihood-ratio test that a violation is as likely after a violation as
 after a calm day, and \code{p_coverage}, that of both hypotheses (Christoffersen, 1998). These three
 use the chi-squared law, which is rough when under about 10 violations are expected.
-\item \code{zone}: the Basel traffic light, over all \code{n} days. It is \code{"yellow"} once the chance of at most
-this many violations reaches 0.95, and \code{"red"} from 0.9999.
+\item \code{p_kupiec_exact}, \code{p_independence_exact} and \code{p_coverage_exact}: the same statistics against
+their law in a sample of this size. \strong{The print shows these.}
+\item \code{p_dq}: the dynamic quantile test that neither the last four days' violations nor the VaR
+itself predicts a violation (Engle and Manganelli, 2004).
+\item \code{p_duration}: the likelihood-ratio test that the waits between violations have no memory,
+against a Weibull law (Christoffersen and Pelletier, 2004). It is 1 with fewer than two.
+\item \code{zone}: the Basel traffic light, over all \code{n} days. \code{recent_zone} is that of the
+\code{recent_violations} in the last 250 days, or \code{NA} with fewer days; see \code{\link[=traffic_light]{traffic_light()}}.
 }
+
+\code{p_kupiec_exact} sums the binomial law. The four after it come from \code{reps} simulated series of
+independent violations, and follow \code{\link[=set.seed]{set.seed()}}. Ties count against rejection, so where
+violations are few a test rejects true forecasts less often than its level says.
 }
 
 \section{Tests of ES}{
@@ -49,6 +59,16 @@ negative if risk is underestimated (Acerbi and Szekely, 2014). For \code{p_acerb
 number of violations is drawn from its binomial law, and their ratios \eqn{loss / ES} from the
 observed ones scaled to mean 1.
 }
+
+If any forecast of ES is infinite there is no test of ES, and the \code{note} says so.
+}
+
+\section{Overlapping periods}{
+
+With a \code{horizon} of \eqn{d} days, one large loss causes a run of violations. Each test therefore
+runs on each of the \eqn{d} sets of periods that do not overlap, and the rule of Simes (1986)
+joins their p-values, which errs on the side of not rejecting. The zone is that of the average
+set, and the Diebold-Mariano variance takes \eqn{3 (d - 1)} more lags.
 }
 
 \section{Scores}{
@@ -74,6 +94,18 @@ Acerbi, C. and Szekely, B. (2014). Backtesting expected shortfall. \emph{Risk}, 
 Christoffersen, P. F. (1998). Evaluating interval forecasts. \emph{International Economic Review}
 39, 841-862.
 
+Christoffersen, P. F. and Pelletier, D. (2004). Backtesting value-at-risk: a duration-based
+approach. \emph{Journal of Financial Econometrics} 2, 84-108.
+
+Engle, R. F. and Manganelli, S. (2004). CAViaR: conditional autoregressive value at risk by
+regression quantiles. \emph{Journal of Business and Economic Statistics} 22, 367-381.
+
 Kupiec, P. H. (1995). Techniques for verifying the accuracy of risk measurement models.
 \emph{Journal of Derivatives} 3(2), 73-84.
+
+Simes, R. J. (1986). An improved Bonferroni procedure for multiple tests of significance.
+\emph{Biometrika} 73, 751-754.
+}
+\seealso{
+\code{\link[=rank_methods]{rank_methods()}} for a summary across many series.
 }

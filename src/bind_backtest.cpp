@@ -1,6 +1,7 @@
 #include "bind_garch.h"
 #include "risk/rolling.h"
 #include "risk/shortfall_tests.h"
+#include "risk/violation_tests.h"
 
 using namespace tailrisk;
 
@@ -21,7 +22,10 @@ RollingPlan read_plan(const Rcpp::List& plan) {
           field<int>(plan, "refit_every"),
           field<bool>(plan, "expanding"),
           read_garch_order(plan["order"]),
-          field<double>(plan, "lambda")};
+          field<double>(plan, "lambda"),
+          field<int>(plan, "least_moves"),
+          field<int>(plan, "horizon"),
+          field<int>(plan, "paths")};
 }
 
 }  // namespace
@@ -31,7 +35,7 @@ Rcpp::List core_roll(const Rcpp::NumericVector& x, const Rcpp::List& settings,
                      const Rcpp::List& execution) {
   using Rcpp::Named;
   const RollingPlan plan = read_plan(settings);
-  const int rows = x.size() - plan.window;
+  const int rows = x.size() - plan.window - plan.horizon + 1;
   const int methods = plan.methods.size();
   const int columns = methods * plan.p.size();
   Rcpp::NumericMatrix var(rows, columns);
@@ -58,4 +62,16 @@ double core_acerbi_szekely(const Rcpp::NumericVector& ratios, double days, doubl
                            const Rcpp::List& resampling, const Rcpp::List& execution) {
   return acerbi_szekely_test(view(ratios), days, p, read_resampling(resampling),
                              read_execution(execution));
+}
+
+// A row for each test: its statistic and its finite-sample p-value. `violated` counts from 1.
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericMatrix core_violation_tests(const Rcpp::IntegerVector& violated,
+                                         const Rcpp::NumericVector& var, double p,
+                                         const Rcpp::List& resampling,
+                                         const Rcpp::List& execution) {
+  std::vector<Index> days(violated.size());
+  std::transform(violated.begin(), violated.end(), days.begin(), [](int day) { return day - 1; });
+  return to_r_matrix(
+      violation_tests(days, view(var), p, read_resampling(resampling), read_execution(execution)));
 }

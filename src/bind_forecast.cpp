@@ -20,13 +20,16 @@ GarchProcess read_process(const Rcpp::List& spec) {
                                  sigma * sigma);
   }
   const Array sigma = array_field(spec, "sigma").tail(kMaxLag);
-  return {order, coefficients, losses.tail(kMaxLag),
-          sigma * array_field(spec, "residuals").tail(kMaxLag), sigma.square()};
+  GarchProcess process(order, coefficients, losses.tail(kMaxLag),
+                       sigma * array_field(spec, "residuals").tail(kMaxLag), sigma.square());
+  process.set_coming_day(field<double>(spec, "next_mean"), field<double>(spec, "next_sigma"));
+  return process;
 }
 
 Forecast read_forecast(const Rcpp::List& spec) {
-  Forecast forecast{read_process(spec), array_field(spec, "losses"), array_field(spec, "residuals"),
-                    std::nullopt, field<bool>(spec, "estimated")};
+  Forecast forecast{
+      read_process(spec), array_field(spec, "losses"),    array_field(spec, "residuals"),
+      std::nullopt,       field<bool>(spec, "estimated"), field<double>(spec, "activity")};
   if (has_field(spec, "tail")) {
     const Array tail = array_field(spec, "tail");
     forecast.tail = FittedTail{tail[0], tail[1], tail[2], tail[3]};
@@ -45,7 +48,7 @@ Rcpp::NumericMatrix core_next_day_answer(const Rcpp::List& spec,
                                          const Rcpp::List& questions, const Rcpp::List& options) {
   const GarchProcess process = read_process(spec);
   const NextDayModel model({process.mean(), process.sigma()}, process.df(),
-                           Matrix::Map(covariance.begin(), 3, 3));
+                           field<double>(spec, "activity"), Matrix::Map(covariance.begin(), 3, 3));
   return to_r_matrix(answer(model, read_questions(questions), read_interval_options(options)));
 }
 
@@ -75,9 +78,9 @@ Rcpp::List core_simulate_filter(const Rcpp::List& spec, int days, int paths, dou
   Rcpp::List result(paths);
   for (int path = 0; path < paths; ++path) {
     Random random(as_seed(seed), path);
-    result[path] = to_r_vector(simulate_losses(forecast.process, innovations, days, random));
+    result[path] = to_r_vector(simulate_losses(forecast, innovations, days, random));
     if (path % (1 + 1000000 / days) == 0) {
-      Rcpp::checkUserInterrupt();
+      check_interrupt();
     }
   }
   return result;

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <utility>
 
+#include "models/filter/forecast_bounds.h"
 #include "models/filter/garch_estimate.h"
 #include "models/tail/gpd.h"
 #include "numeric/order.h"
@@ -12,34 +13,6 @@ namespace tailrisk {
 namespace {
 
 using Statistic = std::function<Vector(const Forecast&)>;
-
-// A filter without fitted coefficients would give back the innovations, so it is not run.
-std::optional<Forecast> refit_forecast(const Forecast& fitted, const Innovations& source,
-                                       Random& random) {
-  const Index size = fitted.losses.size();
-  Forecast refit{fitted.process, Array(), Array(size), std::nullopt};
-  if (fitted.estimated) {
-    const double mean = fitted.losses.mean();
-    const GarchProcess start =
-        GarchProcess::at_rest(fitted.process.order(), fitted.process.coefficients(), mean,
-                              (fitted.losses - mean).square().mean());
-    GarchEstimator estimator(start.order());
-    if (!has_estimate(estimator.fit(simulate_losses(start, source, size, random)))) {
-      return std::nullopt;
-    }
-    refit.residuals = estimator.path().residuals;
-    refit.process = estimator.path_over(fitted.losses).process;
-  } else {
-    std::generate_n(refit.residuals.data(), size, [&] { return source.draw(random); });
-  }
-  if (fitted.tail) {
-    refit.tail = fit_tail(refit.residuals, std::lround(fitted.tail->rate * size));
-    if (!refit.tail) {
-      return std::nullopt;
-    }
-  }
-  return refit;
-}
 
 // Fills the limits around the estimates in the table's first column.
 void add_limits(const Forecast& forecast, const Statistic& statistic,
@@ -58,16 +31,6 @@ void add_limits(const Forecast& forecast, const Statistic& statistic,
   }
 }
 
-std::unique_ptr<Model> next_day_model(const Forecast& forecast) {
-  const Units day{forecast.process.mean(), forecast.process.sigma()};
-  if (!forecast.tail) {
-    return std::make_unique<NextDayModel>(day, forecast.process.df());
-  }
-  const FittedTail& tail = *forecast.tail;
-  return std::make_unique<GpdModel>(Exceedances{day.to_user(tail.threshold), tail.rate, 0, true},
-                                    GpdSample(), GpdEstimate{tail.shape, day.unit * tail.scale});
-}
-
 // The first paths are the same however many there are.
 Array simulate_sums(const Forecast& forecast, const Horizon& horizon, Index paths,
                     const Execution& execution) {
@@ -80,7 +43,7 @@ Array simulate_sums(const Forecast& forecast, const Horizon& horizon, Index path
       Random random(horizon.seed, path);
       process = forecast.process;
       for (Index day = 0; day < horizon.days; ++day) {
-        sums[path] += process.advance(innovations.draw(random));
+        sums[path] += forecast.step(process, innovations, random);
       }
     }
   });
@@ -116,11 +79,54 @@ Matrix simulated_measures(const Forecast& forecast, const std::vector<Question>&
 
 }  // namespace
 
-Array simulate_losses(GarchProcess process, const Innovations& innovations, Index days,
+Array simulate_losses(const Forecast& forecast, const Innovations& innovations, Index days,
                       Random& random) {
+  GarchProcess process = forecast.process;
   Array losses(days);
-  std::generate_n(losses.data(), days, [&] { return process.advance(innovations.draw(random)); });
+  std::generate_n(losses.data(), days, [&] { return forecast.step(process, innovations, random); });
   return losses;
+}
+
+std::unique_ptr<Model> next_day_model(const Forecast& forecast) {
+  const Units day{forecast.process.mean(), forecast.process.sigma()};
+  if (!forecast.tail) {
+    return std::make_unique<NextDayModel>(day, forecast.process.df(), forecast.activity);
+  }
+  const FittedTail& tail = *forecast.tail;
+  return std::make_unique<GpdModel>(
+      Exceedances{day.to_user(tail.threshold), forecast.activity * tail.rate, 0, true}, GpdSample(),
+      GpdEstimate{tail.shape, day.unit * tail.scale});
+}
+
+// A filter without fitted coefficients would give back the innovations, so it is not run.
+std::optional<Forecast> refit_forecast(const Forecast& fitted, const Innovations& source,
+                                       Random& random) {
+  const Index size = fitted.losses.size();
+  Forecast refit{fitted.process, Array(), Array(size), std::nullopt, false, fitted.activity};
+  if (fitted.estimated) {
+    const double mean = fitted.losses.mean();
+    Forecast start;
+    start.process = GarchProcess::at_rest(fitted.process.order(), fitted.process.coefficients(),
+                                          mean, (fitted.losses - mean).square().mean());
+    GarchEstimator estimator(fitted.process.order());
+    estimator.fit_arma(fitted.activity == 1);
+    if (!has_estimate(estimator.fit(simulate_losses(start, source, size, random)))) {
+      return std::nullopt;
+    }
+    refit.residuals = estimator.path().residuals;
+    const GarchPath path = estimator.path_over(fitted.losses);
+    refit.process = path.process;
+    ForecastBounds(estimator.likelihood(), path).hold(refit.process);
+  } else {
+    std::generate_n(refit.residuals.data(), size, [&] { return source.draw(random); });
+  }
+  if (fitted.tail) {
+    refit.tail = fit_tail(refit.residuals, std::lround(fitted.tail->rate * size));
+    if (!refit.tail) {
+      return std::nullopt;
+    }
+  }
+  return refit;
 }
 
 Matrix next_day_bootstrap(const Forecast& forecast, const std::vector<Question>& questions,

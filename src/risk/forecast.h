@@ -14,21 +14,38 @@ namespace tailrisk {
 // A filter after its last day. Its innovations follow the tail, if there is one.
 struct Forecast {
   GarchProcess process;
-  // Both are empty for a model from known parameters.
+  // Of the days that the filter ran over. Both are empty for a model from known parameters.
   Array losses;
   Array residuals;
   std::optional<FittedTail> tail;
   // Whether the filter's coefficients were fitted.
   bool estimated = false;
+  // As Trading::activity.
+  double activity = 1;
+  // Whether innovations are drawn from the residuals even without a tail.
+  bool resampled = false;
 
   Innovations innovations() const {
-    return tail ? Innovations(residuals, tail) : Innovations(process.df());
+    return tail || resampled ? Innovations(residuals, tail) : Innovations(process.df());
+  }
+
+  // The loss of the coming day of a path. The filter waits while the price stands still.
+  double step(GarchProcess& path, const Innovations& source, Random& random) const {
+    return activity < 1 && random.uniform() > activity ? 0 : path.advance(source.draw(random));
   }
 };
 
 // The losses of the next days.
-Array simulate_losses(GarchProcess process, const Innovations& innovations, Index days,
+Array simulate_losses(const Forecast& forecast, const Innovations& innovations, Index days,
                       Random& random);
+
+// The law of the coming day's loss.
+std::unique_ptr<Model> next_day_model(const Forecast& forecast);
+
+// The filter fitted to a sample as long as its own, which is simulated from its residuals. The
+// new filter stands after the real losses. Empty if the sample has no fit.
+std::optional<Forecast> refit_forecast(const Forecast& fitted, const Innovations& source,
+                                       Random& random);
 
 // The two below return a row for each question, as answer() does. Their bootstrap simulates a new
 // sample from the residuals, fits the filter and the tail to it, and runs that filter over the real

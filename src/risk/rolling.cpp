@@ -8,11 +8,14 @@
 
 #include "models/baseline/empirical.h"
 #include "models/baseline/normal.h"
+#include "models/filter/forecast_bounds.h"
 #include "models/filter/garch_estimate.h"
 #include "models/filter/innovations.h"
+#include "models/filter/trading.h"
 #include "models/tail/hill.h"
 #include "numeric/order.h"
 #include "numeric/student.h"
+#include "risk/forecast.h"
 
 namespace tailrisk {
 namespace {
@@ -23,6 +26,10 @@ struct Measures {
   Array es;
   Fallback fallback = Fallback::kNone;
 };
+
+Fallback graver(Fallback a, Fallback b) {
+  return a == Fallback::kNone || (b != Fallback::kNone && b < a) ? b : a;
+}
 
 template <class Pair>
 Measures at_levels(const Array& p, Pair pair) {
@@ -40,6 +47,11 @@ Measures empirical_measures(const ArrayView& values, const Array& levels, Fallba
   });
   measures.fallback = fallback;
   return measures;
+}
+
+Measures tail_measures(const FittedTail& tail, const Array& levels) {
+  return at_levels(levels,
+                   [&](double p) { return std::pair(tail.quantile(p), tail.shortfall(p)); });
 }
 
 Measures assumed_measures(const Units& units, double df, const Array& levels) {
@@ -64,6 +76,52 @@ std::optional<FittedTail> hill_tail(const ArrayView& values, Index k) {
                     top[k] * tail.scale};
 }
 
+// The tail probabilities among the days on which the price moves.
+Array move_levels(const Trading& trading, const Array& levels) {
+  return trading.thin() ? Array((levels / trading.activity).min(levels.max(0.5))) : levels;
+}
+
+// Where no filter can run. A few moves show their size but not their direction.
+Measures measures_of_moves(const ArrayView& window, const Trading& trading, const Array& levels) {
+  const Array& moves = trading.moves;
+  if (trading.still.empty() || moves.size() == 0) {
+    return empirical_measures(window, levels, Fallback::kHistorical);
+  }
+  Array both_ways(2 * moves.size());
+  both_ways << moves, -moves;
+  return empirical_measures(both_ways, move_levels(trading, levels), Fallback::kFewMoves);
+}
+
+// Of a method without a filter.
+Measures window_measures(const ArrayView& window, Law law, Index k, const Array& levels) {
+  if (law == Law::kEmpirical) {
+    return empirical_measures(window, levels, Fallback::kNone);
+  }
+  if (law == Law::kAssumed) {
+    return assumed_measures(normal_moments(window), kInf, levels);
+  }
+  const auto tail = law == Law::kGpd ? fit_tail(window, k, kInf) : hill_tail(window, k);
+  // Repeated zeros are the mark of ticks, whose near ties can pass for a very heavy tail.
+  if (!tail || tail->rate < levels.maxCoeff() - 1e-15 ||
+      (tail->shape > kWildestResidualShape && (window == 0).count() > 1)) {
+    // With too few losses, the quantile would lie among the still days.
+    return (window > 0).count() > 2 * levels.maxCoeff() * window.size()
+               ? empirical_measures(window, levels, Fallback::kHistorical)
+               : measures_of_moves(window, find_trading(window), levels);
+  }
+  return tail_measures(*tail, levels);
+}
+
+// What a method has learnt from a window.
+struct FittedLaw {
+  // Of the residuals if `standardised`, else of the next day's loss.
+  Measures measures;
+  bool standardised = false;
+  // As in Forecast.
+  bool resampled = false;
+  std::optional<FittedTail> tail{};
+};
+
 // One filter on the latest window, shared by the methods that use it.
 class RollingFilter {
  public:
@@ -76,85 +134,136 @@ class RollingFilter {
   }
 
   void refit(const ArrayView& window) {
-    fallback_ = Fallback::kNone;
+    running_ = false;
+    zeros_ = 0;
+    if (kind_ != Filter::kNone) {
+      trading_ = find_trading(window);
+      fallback_ = trading_.still.empty() ? Fallback::kNone : Fallback::kStale;
+      if (trading_.moves.size() >= (estimator_ ? plan_.least_moves : kMaxLag)) {
+        fit_moves();
+      }
+    }
+    if (!running_) {
+      spread_ = normal_moments(window).unit;
+    }
+  }
+
+  // As in a fit, the filter waits while the price stands still.
+  void observe(double loss) {
+    zeros_ = loss == 0 ? zeros_ + 1 : 0;
+    if (running_ && zeros_ < (trading_.thin() ? 1 : kShortestHalt)) {
+      state_.process.observe(loss);
+      held_ = bounds_.hold(state_.process);
+    }
+  }
+
+  // Follows refit() to the same window.
+  FittedLaw fit_law(Law law, const ArrayView& window) const {
+    const Index k = (plan_.k * window.size() + plan_.window - 1) / plan_.window;
+    if (!running_) {
+      return {kind_ == Filter::kNone ? window_measures(window, law, k, plan_.p)
+                                     : measures_of_moves(window, trading_, plan_.p)};
+    }
+    const Array p = move_levels(trading_, plan_.p);
+    if (law == Law::kAssumed) {
+      return {assumed_measures({}, state_.process.df(), p), true, false};
+    }
+    if (law == Law::kEmpirical) {
+      return {empirical_measures(state_.residuals, p, Fallback::kNone), true, true};
+    }
+    const auto tail = fit_tail(
+        state_.residuals, tail_moves(k, window.size(), trading_.moves.size(), trading_.activity));
+    if (!tail || tail->rate < p.maxCoeff() - 1e-15) {
+      return {empirical_measures(state_.residuals, p, Fallback::kEmpiricalTail), true, true};
+    }
+    FittedLaw fitted{tail_measures(*tail, p), true, true, tail};
+    fitted.measures.fallback = tail->by_moments ? Fallback::kMomentTail : Fallback::kNone;
+    return fitted;
+  }
+
+  // Of the coming period's loss. Its paths follow from `row` alone.
+  Measures forecast(const FittedLaw& law, Index row) const {
+    Measures result = law.measures;
+    if (!law.standardised) {
+      return by_square_root(result);
+    }
+    const Units day{state_.process.mean(), state_.process.sigma()};
+    if (plan_.horizon > 1) {
+      result = simulated(law, row);
+    } else {
+      result.var = day.origin + day.unit * result.var;
+      result.es = day.origin + day.unit * result.es;
+    }
+    result.fallback =
+        graver(law.measures.fallback, held_ ? graver(Fallback::kHeld, fallback_) : fallback_);
+    return result;
+  }
+
+  Measures by_square_root(Measures measures) const {
+    measures.var *= std::sqrt(plan_.horizon);
+    measures.es *= std::sqrt(plan_.horizon);
+    return measures;
+  }
+
+  double sigma() const {
+    return std::sqrt(plan_.horizon) * (running_ ? state_.process.sigma() : spread_);
+  }
+
+ private:
+  void fit_moves() {
     if (estimator_) {
-      const FitStatus status = estimator_->refit(window);
+      estimator_->fit_arma(!trading_.thin());
+      const FitStatus status = estimator_->refit(trading_.moves);
       if (status == FitStatus::kRegular || status == FitStatus::kBoundary) {
-        adopt(estimator_->path());
+        adopt(estimator_->path(), estimator_->likelihood());
         return;
       }
       fallback_ = Fallback::kEwmaFilter;
     }
-    if (kind_ != Filter::kNone && smoother_.set_losses(window)) {
-      adopt(smoother_.path(ewma_coefficients(plan_.lambda)));
-      return;
-    }
-    fallback_ = kind_ == Filter::kNone ? Fallback::kNone : Fallback::kHistorical;
-    process_.reset();
-    values_ = window;
-    moments_ = normal_moments(window);
-  }
-
-  // Of the values; day() maps them to losses.
-  Measures measures(Law law) const {
-    if (law == Law::kEmpirical || fallback_ == Fallback::kHistorical) {
-      return empirical_measures(values_, plan_.p, fallback_);
-    }
-    if (law != Law::kAssumed) {
-      return tail_measures(law);
-    }
-    Measures result = process_ ? assumed_measures({}, process_->df(), plan_.p)
-                               : assumed_measures(moments_, kInf, plan_.p);
-    result.fallback = fallback_;
-    return result;
-  }
-
-  Units day() const { return process_ ? Units{process_->mean(), process_->sigma()} : Units{}; }
-  double sigma() const { return process_ ? process_->sigma() : moments_.unit; }
-
-  void observe(double loss) {
-    if (process_) {
-      process_->observe(loss);
+    if (smoother_.set_losses(trading_.moves)) {
+      adopt(smoother_.path(ewma_coefficients(plan_.lambda)), smoother_);
     }
   }
 
- private:
-  void adopt(GarchPath path) {
-    values_ = std::move(path.residuals);
-    process_ = std::move(path.process);
+  void adopt(GarchPath path, const GarchLikelihood& likelihood) {
+    bounds_ = ForecastBounds(likelihood, path);
+    held_ = bounds_.hold(path.process);
+    state_.residuals = std::move(path.residuals);
+    state_.process = std::move(path.process);
+    state_.activity = trading_.activity;
+    running_ = true;
   }
 
-  Measures tail_measures(Law law) const {
-    const Index k = (plan_.k * values_.size() + plan_.window - 1) / plan_.window;
-    const auto tail = law == Law::kGpd ? fit_tail(values_, k) : hill_tail(values_, k);
-    if (!tail || tail->rate < plan_.p.maxCoeff() - 1e-15) {
-      return empirical_measures(values_, plan_.p,
-                                process_ ? Fallback::kEmpiricalTail : Fallback::kHistorical);
+  Measures simulated(const FittedLaw& law, Index row) const {
+    Forecast from = state_;
+    from.tail = law.tail;
+    from.resampled = law.resampled;
+    std::vector<Question> questions;
+    for (const Measure measure : {Measure::kQuantile, Measure::kShortfall}) {
+      for (Index i = 0; i < plan_.p.size(); ++i) {
+        questions.push_back({measure, plan_.p[i]});
+      }
     }
-    Measures result = at_levels(
-        plan_.p, [&](double p) { return std::pair(tail->quantile(p), tail->shortfall(p)); });
-    result.fallback = fallback_;
-    return result;
+    const Horizon horizon{plan_.horizon, plan_.paths, 0, static_cast<std::uint64_t>(row)};
+    const Array answers = horizon_answer(from, questions, horizon, {}, {}).col(0);
+    return {answers.head(plan_.p.size()), answers.tail(plan_.p.size())};
   }
 
   Filter kind_;
   const RollingPlan& plan_;
   std::optional<GarchEstimator> estimator_;
   GarchLikelihood smoother_{kEwmaOrder};
-  std::optional<GarchProcess> process_;
-  // The residuals, or without a process the losses and their moments.
-  Array values_;
-  Units moments_;
+  Trading trading_;
+  // Whether there is a filter. Without one, `spread_` is the standard deviation of the window.
+  bool running_ = false;
+  double spread_ = 0;
+  Forecast state_;
+  ForecastBounds bounds_;
+  bool held_ = false;
+  // The run of zero losses since the last fit.
+  Index zeros_ = 0;
   Fallback fallback_ = Fallback::kNone;
 };
-
-void record(const Measures& measures, const Units& day, Index row, Index method,
-            RollingForecasts& forecasts) {
-  const Index levels = measures.var.size();
-  forecasts.var.row(row).segment(method * levels, levels) = day.origin + day.unit * measures.var;
-  forecasts.es.row(row).segment(method * levels, levels) = day.origin + day.unit * measures.es;
-  forecasts.fallback(row, method) = static_cast<int>(measures.fallback);
-}
 
 // The rows from `first`, which is due for a refit, to before `end`.
 void roll_stretch(const ArrayView& losses, const RollingPlan& plan, Index first, Index end,
@@ -163,7 +272,8 @@ void roll_stretch(const ArrayView& losses, const RollingPlan& plan, Index first,
   for (const Method& method : plan.methods) {
     filters.try_emplace(method.filter, method.filter, plan);
   }
-  std::vector<Measures> fitted(plan.methods.size());
+  const Index levels = plan.p.size();
+  std::vector<FittedLaw> laws(plan.methods.size());
   for (Index row = first; row < end; ++row) {
     const Index today = plan.window + row;
     const auto window = losses.head(today).tail(plan.expanding ? today : plan.window);
@@ -171,17 +281,18 @@ void roll_stretch(const ArrayView& losses, const RollingPlan& plan, Index first,
     for (auto& [kind, filter] : filters) {
       due ? filter.refit(window) : filter.observe(losses[today - 1]);
     }
-    for (std::size_t m = 0; m < fitted.size(); ++m) {
+    for (Index m = 0; m < static_cast<Index>(laws.size()); ++m) {
       const RollingFilter& filter = filters.at(plan.methods[m].filter);
       if (due) {
-        fitted[m] = filter.measures(plan.methods[m].law);
+        laws[m] = filter.fit_law(plan.methods[m].law, window);
       }
-      const Units day = filter.day();
-      if ((day.origin + day.unit * fitted[m].var).allFinite()) {
-        record(fitted[m], day, row, m, forecasts);
-      } else {
-        record(empirical_measures(window, plan.p, Fallback::kHistorical), {}, row, m, forecasts);
+      Measures measures = filter.forecast(laws[m], row);
+      if (!measures.var.allFinite()) {
+        measures = filter.by_square_root(empirical_measures(window, plan.p, Fallback::kHistorical));
       }
+      forecasts.var.row(row).segment(m * levels, levels) = measures.var;
+      forecasts.es.row(row).segment(m * levels, levels) = measures.es;
+      forecasts.fallback(row, m) = static_cast<int>(measures.fallback);
       forecasts.sigma(row, m) = filter.sigma();
     }
   }
@@ -192,8 +303,9 @@ void roll_stretch(const ArrayView& losses, const RollingPlan& plan, Index first,
 // Each stretch starts cold, so that stretches can run in any order.
 void roll(const ArrayView& losses, const RollingPlan& plan, const Execution& execution,
           RollingForecasts& forecasts) {
-  const Index rows = losses.size() - plan.window;
-  const Index stretch = plan.refit_every * std::clamp<Index>(500000 / plan.window, 1, 48);
+  const Index rows = forecasts.var.rows();
+  const Index work = plan.window + plan.horizon * plan.paths / 10;
+  const Index stretch = plan.refit_every * std::clamp<Index>(500000 / work, 1, 48);
   parallel_for((rows + stretch - 1) / stretch, execution, [&](Index task) {
     roll_stretch(losses, plan, task * stretch, std::min(rows, (task + 1) * stretch), forecasts);
   });

@@ -1,4 +1,4 @@
-// Next-day VaR and ES for every day of a series, each from the days before it.
+// VaR and ES for every day of a series, each from the days before it.
 #ifndef TAILRISK_RISK_ROLLING_H
 #define TAILRISK_RISK_ROLLING_H
 
@@ -14,7 +14,17 @@ enum class Filter { kNone, kEwma, kNormalGarch, kStudentGarch };
 // Of the filter's residuals, or without a filter of the losses. kAssumed is the filter's own law,
 // and without one the fitted normal law.
 enum class Law { kAssumed, kGpd, kHill, kEmpirical };
-enum class Fallback { kNone, kEwmaFilter, kEmpiricalTail, kHistorical };
+// What took the place of the plain method. Of several, a forecast reports the first.
+enum class Fallback {
+  kNone,
+  kEwmaFilter,
+  kEmpiricalTail,
+  kHistorical,
+  kFewMoves,
+  kHeld,
+  kMomentTail,
+  kStale
+};
 
 struct Method {
   Filter filter;
@@ -32,10 +42,16 @@ struct RollingPlan {
   bool expanding;
   GarchOrder order;
   double lambda;
+  // The fewest moves to which a GARCH filter is fitted.
+  Index least_moves;
+  // The days over which losses add up, and the paths that a filter simulates if they are several.
+  Index horizon;
+  Index paths;
 };
 
-// The caller's memory, with a row for each day after the first window. VaR and ES have a column for
-// each method and level, the level changing fastest; the others have one for each method.
+// The caller's memory, with a row for each period that starts after the first window. VaR and ES
+// have a column for each method and level, the level changing fastest; the others have one for each
+// method.
 struct RollingForecasts {
   Eigen::Map<Matrix> var;
   Eigen::Map<Matrix> es;

@@ -12,6 +12,7 @@ valid_calls <- function(folder) {
   calls <- alist(
     as_losses(exp(x), "prices"), augment(gpd), autoplot(gpd, "qq"), glance(gpd), tidy(gpd),
     backtest(x, level = 0.99, window = 295), backtest_forecasts(x, abs(x), abs(x) + 1, 0.99),
+    rank_methods(tested), traffic_light(tested, days = 10),
     block_maxima(x, 10), block_stability(x, 10), compare_risk(x, 0.99, c("gpd", "normal")),
     copula_chi(2), covar(joint), cumulative_volatility(x), dcopula(c(0.3, 0.4), 2),
     decluster(x, 1), dgev(1), dgpd(1), dpareto(2, 2), expected_shortfall(gpd),

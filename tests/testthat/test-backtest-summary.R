@@ -83,3 +83,10 @@ test_that("without ES, or with an infinite one, its tests are NA and the others 
   expect_equal(infinite$p_kupiec, without$p_kupiec)
   expect_false(grepl("tests of ES", printed(without)))
 })
+
+test_that("an ES that is infinite on calm days is not tested, and a note says so", {
+  loss <- replace(numeric(1000), seq(50, 1000, by = 100), 2)
+  table <- summary(backtest_forecasts(loss, rep(1, 1000), ifelse(loss > 0, 2, Inf), 0.99))
+  expect_true(is.na(table$p_acerbi_szekely) && is.na(table$p_mcneil_frey))
+  expect_match(table$note, "infinite on 990 days")
+})

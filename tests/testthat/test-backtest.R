@@ -1,4 +1,5 @@
-all_methods <- rownames(backtest_methods)
+other_names <- c("conditional", "garch", "gpd", "empirical")
+all_methods <- setdiff(rownames(backtest_methods), other_names)
 
 stand_alone <- function(method, x, k, level) {
   measures <- function(fit) risk_measures(fit, level, interval = "none")$estimate
@@ -105,7 +106,7 @@ test_that("windows that cannot be fitted fall back, and show in the status and t
   flat <- rows[rows$date == 225, ]
   expect_equal(flat$var, numeric(9))
   expect_equal(flat$status[1:7], rep("historical", 7))
-  expect_true("empirical_tail" %in% rows$status)
+  expect_true(all(c("stale", "few_moves") %in% rows$status))
   expect_match(printed(result), "conditional_evt: \"historical\" on")
   expect_equal(sum(summary(result)$fallbacks), sum(rows$status != "ok"))
 })
@@ -139,11 +140,40 @@ test_that("bad input gets a classed error", {
   x <- recent_losses(300)
   expect_tailrisk_error(backtest(x), "window", "300 losses")
   expect_tailrisk_error(backtest(rep(1, 1200)), "all_equal")
-  expect_tailrisk_error(backtest(x, "garch"), "argument", "method")
+  expect_tailrisk_error(backtest(x, "gev"), "argument", "method")
   expect_tailrisk_error(backtest(x, window = 30), "argument", "window")
   expect_tailrisk_error(backtest(x, level = 0.8), "level", "200")
   expect_tailrisk_error(backtest(x, level = 99), "level", "0.99")
   expect_tailrisk_error(backtest(x, refit_every = 0), "argument", "refit_every")
   expect_tailrisk_error(backtest(x, windw = 200), "argument", "windw")
   expect_tailrisk_warning(backtest(att, "normal"), "prices")
+})
+
+test_that("a horizon sums the losses, and has the forecasts of a stand-alone fit", {
+  x <- recent_losses(313)$loss
+  methods <- c("conditional_evt", "conditional_t", "normal")
+  result <- backtest(x, methods, 0.975, window = 300, horizon = 10, paths = 1e5)
+  rows <- as.data.frame(result)
+  expect_equal(rows$loss[1:4], rowSums(embed(x[301:313], 10)))
+  fits <- list(fit_conditional(x[4:303], 30), fit_garch(x[4:303], innovations = "t"))
+  set.seed(1)
+  alone <- lapply(c(fits, list(fit_normal(x[4:303]))), function(fit) {
+    risk_measures(fit, 0.975, horizon = 10, interval = "none")$estimate
+  })
+  expect_close(forecasts_of(rows[rows$date == 304, ]), alone, 0.04)
+  expect_match(printed(summary(result, reps = 19)), "overlapping 10-day.*10 sets of periods")
+  expect_draws(result)
+  expect_tailrisk_error(backtest(x, window = 300, horizon = 14), "window", "14 days")
+  expect_tailrisk_error(backtest(x, window = 300, horizon = 2, paths = 100), "level", "paths")
+})
+
+test_that("backtest() and risk_table() take each other's names", {
+  x <- recent_losses(301)$loss
+  names <- intersect(all_methods, names(book_methods))
+  expect_equal(setdiff(all_methods, names), "filtered_historical")
+  for (name in c(setdiff(names, "hill"), other_names)) {
+    tail <- if (backtest_methods[name, "law"] == "gpd") list(k = 30)
+    table <- rlang::exec(risk_table, x[1:300], 0.99, name, interval = "none", !!!tail)
+    expect_close(forecasts_of(as.data.frame(backtest(x, name, 0.99, 300))), table$estimate, 1e-5)
+  }
 })

@@ -37,3 +37,12 @@ test_that("bad input gets a classed error", {
   expect_tailrisk_error(tail_probability(fit, 0), "under_threshold")
   expect_tailrisk_error(profile(fit, "omega"), "interval")
 })
+
+test_that("the log-likelihood is that of all losses, and so compares with the filter's", {
+  fit <- fit_conditional(recent_losses())
+  z <- residuals(fit)
+  u <- fit$tail$threshold
+  tail <- 0.1 * dgpd(z - u, shape = coef(fit)[["shape"]], scale = coef(fit)[["scale"]])
+  expect_close(logLik(fit), sum(log(ifelse(z > u, tail, 0.9 * dnorm(z) / pnorm(u)) / sigma(fit))))
+  expect_equal(expect_silent(AIC(fit, fit$filter))$df, c(8, 5))
+})

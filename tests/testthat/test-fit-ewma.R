@@ -9,7 +9,8 @@ test_that("the variance is the exponentially weighted mean of squared losses", {
 })
 
 test_that("a long run of zeros leaves finite residuals", {
-  expect_true(all(is.finite(residuals(fit_ewma(c(1, -1, numeric(5000), 1), lambda = 0.5)))))
+  fit <- quietly(fit_ewma(c(sin(1:20), numeric(5000), 1), lambda = 0.5))
+  expect_true(all(is.finite(residuals(fit))))
 })
 
 test_that("lambda lies between 0 and 1", {

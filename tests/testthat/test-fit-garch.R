@@ -65,7 +65,7 @@ test_that("hard samples are fitted at least as well as by a search from many sta
   plain <- simulate(garch_model(0.05, 0.1, 0.85), n = 300)[[1]]
   samples <- list(
     rnorm(300), simulate(garch_model(1e-3, 0.1, 0.9, sigma = 1), n = 300)[[1]],
-    replace(plain, 100:140, 0), replace(plain, 150, 20 * sd(plain))
+    replace(plain, 100:140, plain[100:140] / 1000), replace(plain, 150, 20 * sd(plain))
   )
   for (x in samples) {
     fit <- fit_garch(x, c(0, 0), intercept = FALSE)

@@ -57,6 +57,11 @@ class GarchProcess {
   double mean() const { return mean_; }
   double sigma() const { return std::sqrt(variance_); }
 
+  void set_coming_day(double mean, double sigma) {
+    mean_ = mean;
+    variance_ = sigma * sigma;
+  }
+
   void observe(double loss);
   // Returns the loss that this innovation makes.
   double advance(double innovation);

@@ -27,19 +27,10 @@ constexpr double kJump = 0.5;
 // This near its top, the profile is too rough to tell a slope from a shallow peak.
 constexpr double kShallow = 0.15;
 
-// The scout holds the mean and df fixed, which can hide a peak in a short sample, where one squared
-// residual is this share of the sample size, or after a run of equal losses.
+// The scout holds the mean and df fixed, which can hide a peak in a short sample, or where one
+// squared residual is this share of the sample size.
 constexpr Index kShortSample = 400;
 constexpr double kWildShare = 0.1;
-constexpr Index kLongRun = 5;
-
-bool has_long_run(const ArrayView& values) {
-  Index run = 1;
-  for (Index t = 1; t < values.size() && run < kLongRun; ++t) {
-    run = values[t] == values[t - 1] ? run + 1 : 1;
-  }
-  return run >= kLongRun;
-}
 
 // Whether a climb has come to where a peak's own quadratic model describes the likelihood.
 bool is_on_slope_of(const Maximum& peak, const Maximum& climber) {
@@ -59,6 +50,14 @@ bool is_on_slope_of(const Maximum& peak, const Maximum& climber) {
 Vector ewma_coefficients(double lambda) {
   // Omega only keeps the variance off zero in a very long run of zero losses.
   return Eigen::Vector3d(1e-150, 1 - lambda, lambda);
+}
+
+void GarchEstimator::fit_arma(bool arma) {
+  if (arma != arma_) {
+    arma_ = arma;
+    space_ = GarchSpace(likelihood_.order(), arma);
+    peaks_.clear();
+  }
 }
 
 // The mean and df are those of the best peak so far.
@@ -168,7 +167,8 @@ void GarchEstimator::search_widely() {
 
 // A large shock can be put down to the mean or to the variance.
 void GarchEstimator::search_mean() {
-  const Index coefficients = std::min<Index>(likelihood_.order().ma_at(), 2);
+  const GarchOrder& order = likelihood_.order();
+  const Index coefficients = std::min<Index>(arma_ ? order.ma_at() : order.ar_at(), 2);
   for (const Vector& from : {Vector(peaks_.front().point), start(kStrongReaction, 0.5, false)}) {
     for (Index k = 0; k < coefficients; ++k) {
       for (const double change : {-0.3, 0.3}) {
@@ -178,24 +178,10 @@ void GarchEstimator::search_mean() {
   }
 }
 
-// Where the mean predicts a run of zeros exactly, the variance can collapse during it. Only Student
-// innovations forgive the first loss after the run.
-void GarchEstimator::search_collapse() {
-  for (const double memory : {0.2, 0.5, 0.75}) {
-    Vector point = start({1e-6, 0.99 - memory, memory, 0}, 0.5, false);
-    if (likelihood_.order().intercept) {
-      point = likelihood_.to_user(point);
-      point[0] = 0;
-      point = likelihood_.to_standard(point);
-    }
-    climb(point);
-  }
-}
-
 // Where an autoregressive and a moving-average root nearly cancel, there are peaks along the ridge.
 void GarchEstimator::search_ridge() {
   const GarchOrder& order = likelihood_.order();
-  if (order.ar == 0 || order.ma == 0) {
+  if (order.ar == 0 || order.ma == 0 || !arma_) {
     return;
   }
   for (const double root : {-0.99, -0.9, -0.6, 0.6, 0.9, 0.99}) {
@@ -225,9 +211,6 @@ void GarchEstimator::search(bool thoroughly) {
   if (wild) {
     search_mean();
   }
-  if (order.student && has_long_run(likelihood_.losses())) {
-    search_collapse();
-  }
   search_ridge();
 }
 
@@ -239,8 +222,10 @@ FitStatus GarchEstimator::status() const {
   if (!best.converged) {
     return FitStatus::kIrregular;
   }
-  const bool inside = (best.point.array() > space_.box().lower.array()).all() &&
-                      (best.point.array() < space_.box().upper.array()).all();
+  const auto point = best.point.array();
+  const auto lower = space_.box().lower.array();
+  const auto upper = space_.box().upper.array();
+  const bool inside = ((point > lower && point < upper) || lower == upper).all();
   return inside ? FitStatus::kRegular : FitStatus::kBoundary;
 }
 

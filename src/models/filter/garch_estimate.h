@@ -26,6 +26,10 @@ class GarchEstimator {
  public:
   explicit GarchEstimator(const GarchOrder& order) : likelihood_(order), space_(order) {}
 
+  // Whether later fits estimate the ARMA terms, or hold them at zero. In thin trade they would
+  // only describe the bounce between two ticks, under which the residuals are not independent.
+  void fit_arma(bool arma);
+
   // Climbs every peak that a profile over the memory shows, and in hard cases from many more
   // starts. kIrregular means that the best climb did not settle. `poll` is called between climbs,
   // and may throw.
@@ -53,12 +57,12 @@ class GarchEstimator {
   bool scout(bool thoroughly);
   void search_widely();
   void search_mean();
-  void search_collapse();
   void search_ridge();
   void search(bool thoroughly);
 
   GarchLikelihood likelihood_;
   GarchSpace space_;
+  bool arma_ = true;
   // Best first.
   std::vector<Maximum> peaks_;
   std::function<void()> poll_;

@@ -15,7 +15,7 @@ constexpr double kLargestDf = 500;
 
 }  // namespace
 
-GarchSpace::GarchSpace(const GarchOrder& order)
+GarchSpace::GarchSpace(const GarchOrder& order, bool arma)
     : order_(order),
       box_(Box::unbounded(order.size())),
       parts_(order.df_at() - order.alpha_at()),
@@ -23,6 +23,10 @@ GarchSpace::GarchSpace(const GarchOrder& order)
   if (order.ma > 0) {
     box_.lower[order.omega_at() - 1] = -kLargestMa;
     box_.upper[order.omega_at() - 1] = kLargestMa;
+  }
+  if (!arma) {
+    box_.lower.segment(order.ar_at(), order.ar + order.ma).setZero();
+    box_.upper.segment(order.ar_at(), order.ar + order.ma).setZero();
   }
   box_.lower[order.omega_at()] = kLeastOmega;
   box_.lower.segment(order.alpha_at(), parts_).setZero();

@@ -12,7 +12,8 @@ namespace tailrisk {
 // omega as they are.
 class GarchSpace {
  public:
-  explicit GarchSpace(const GarchOrder& order);
+  // Without `arma` the autoregressive and moving-average terms are held at zero.
+  explicit GarchSpace(const GarchOrder& order, bool arma = true);
 
   const Box& box() const { return box_; }
   // False if the moving average is not invertible.

@@ -34,16 +34,20 @@ Array candidates(const ArrayView& values, Index count) {
 
 }  // namespace
 
-std::optional<FittedTail> fit_tail(const ArrayView& values, Index k) {
+std::optional<FittedTail> fit_tail(const ArrayView& values, Index k, double wildest_shape) {
   const Array top = candidates(values, k + 1);
   const double threshold = largest(top, k + 1);
   const GpdSample sample(excesses(top, threshold));
-  const GpdEstimate fit = estimate_gpd(sample);
+  GpdEstimate fit = estimate_gpd(sample);
+  const bool wild = fit.shape > wildest_shape;
+  if (wild) {
+    fit = estimate_gpd(sample, Estimator::kPwm);
+  }
   if (!has_estimate(fit.status)) {
     return std::nullopt;
   }
   return FittedTail{threshold, static_cast<double>(sample.size()) / values.size(), fit.shape,
-                    fit.scale};
+                    fit.scale, wild};
 }
 
 Innovations::Innovations(const ArrayView& residuals, const std::optional<FittedTail>& upper)
@@ -69,26 +73,58 @@ double Innovations::draw(Random& random) const {
   return ascending_[static_cast<Index>(p * ascending_.size())];
 }
 
-NextDayModel::NextDayModel(const Units& forecast, double df, Matrix covariance)
-    : covariance_(std::move(covariance)) {
+NextDayModel::NextDayModel(const Units& forecast, double df, double activity, Matrix covariance)
+    : activity_(activity), covariance_(std::move(covariance)) {
   units = forecast;
   estimate = Eigen::Vector3d(0, 0, 1 / df);
 }
 
-Jet NextDayModel::log_survival(const Parameters& theta, double loss) const {
+Jet NextDayModel::move_log_survival(const Parameters& theta, const Jet& loss) const {
   const Jet z = (loss - theta[0]) / stretch(theta);
   return normal() ? normal_log_survival(z) : student_log_survival(z, 1.0 / theta[2]);
 }
 
-Jet NextDayModel::quantile(const Parameters& theta, double p) const {
+Jet NextDayModel::move_quantile(const Parameters& theta, double p) const {
   const Jet z = normal() ? normal_upper_quantile(p) : student_upper_quantile(p, 1.0 / theta[2]);
   return theta[0] + stretch(theta) * z;
 }
 
+Jet NextDayModel::log_survival(const Parameters& theta, double loss) const {
+  const Jet moving = std::log(activity_) + move_log_survival(theta, loss);
+  return activity_ == 1 || loss >= units.to_standard(0) ? moving
+                                                        : log(exp(moving) + (1 - activity_));
+}
+
+Jet NextDayModel::quantile(const Parameters& theta, double p) const {
+  if (activity_ == 1) {
+    return move_quantile(theta, p);
+  }
+  const double zero = units.to_standard(0);
+  const double losing = std::exp(log_survival(theta, zero).value);
+  if (p >= losing && p <= losing + 1 - activity_) {
+    return zero;
+  }
+  return move_quantile(theta, (p < losing ? p : p - (1 - activity_)) / activity_);
+}
+
 Jet NextDayModel::mean_excess(const Parameters& theta, const Jet& loss) const {
   const Jet z = (loss - theta[0]) / stretch(theta);
-  return stretch(theta) * (normal() ? exp(normal_log_density(z) - normal_log_survival(z)) - z
-                                    : student_mean_excess(z, 1.0 / theta[2]));
+  const Jet of_move =
+      stretch(theta) * (normal() ? exp(normal_log_density(z) - normal_log_survival(z)) - z
+                                 : student_mean_excess(z, 1.0 / theta[2]));
+  if (activity_ == 1 || loss.value >= units.to_standard(0)) {
+    return of_move;
+  }
+  const Jet moving = activity_ * exp(move_log_survival(theta, loss));
+  return (moving * of_move + (1 - activity_) * (units.to_standard(0) - loss)) /
+         (moving + (1 - activity_));
+}
+
+// Where VaR is zero, only part of the worst days lie beyond it.
+Jet NextDayModel::shortfall(const Parameters& theta, double p) const {
+  const Jet var = quantile(theta, p);
+  const bool still = activity_ < 1 && var.value == units.to_standard(0);
+  return var + mean_excess(theta, var) * (still ? exp(log_survival(theta, var.value)) / p : Jet(1));
 }
 
 }  // namespace tailrisk

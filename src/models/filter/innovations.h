@@ -15,14 +15,21 @@ struct FittedTail {
   double rate;
   double shape;
   double scale;
+  // Whether probability-weighted moments stood in for maximum likelihood.
+  bool by_moments = false;
 
   double quantile(double p) const { return threshold + law().quantile(p); }
   double shortfall(double p) const { return threshold + law().shortfall(p); }
   GpdTail<double> law() const { return {shape, scale, std::log(rate)}; }
 };
 
+// Residuals have a finite variance, so a larger shape comes from near ties at their threshold, or
+// from one wild value. Probability-weighted moments then stand in: they keep the mean excess.
+inline constexpr double kWildestResidualShape = 0.8;
+
 // Of the values above the (k + 1)th largest, if they have a fit.
-std::optional<FittedTail> fit_tail(const ArrayView& values, Index k);
+std::optional<FittedTail> fit_tail(const ArrayView& values, Index k,
+                                   double wildest_shape = kWildestResidualShape);
 
 // Draws innovations.
 class Innovations {
@@ -43,14 +50,16 @@ class Innovations {
 
 // The next day's loss under normal or Student innovations. The units are its mean and standard
 // deviation. The parameters are an error in that mean, one in the log of that deviation, and
-// 1 / df, which is zero for the normal law.
+// 1 / df, which is zero for the normal law. The loss follows that law with the chance `activity`,
+// and is else zero.
 class NextDayModel : public LossModel {
  public:
-  NextDayModel(const Units& forecast, double df, Matrix covariance = {});
+  NextDayModel(const Units& forecast, double df, double activity = 1, Matrix covariance = {});
 
   Jet log_survival(const Parameters& theta, double loss) const override;
   Jet quantile(const Parameters& theta, double p) const override;
   Jet mean_excess(const Parameters& theta, const Jet& loss) const override;
+  Jet shortfall(const Parameters& theta, double p) const override;
   Jet shape(const Parameters& theta) const override { return theta[2]; }
   Coefficient coefficient(const Parameters& theta, Index which) const override {
     return {theta[which]};
@@ -62,6 +71,11 @@ class NextDayModel : public LossModel {
  private:
   bool normal() const { return estimate[2] == 0; }
 
+  // These two are of a move.
+  Jet move_log_survival(const Parameters& theta, const Jet& loss) const;
+  Jet move_quantile(const Parameters& theta, double p) const;
+
+  double activity_;
   Matrix covariance_;
 };
 

@@ -1,0 +1,38 @@
+#include "models/filter/forecast_bounds.h"
+
+#include <algorithm>
+#include <cmath>
+
+namespace tailrisk {
+namespace {
+
+// The coming day's mean absolute shock, as a multiple of the sample's. The day after the crash of
+// 1987 lies within.
+constexpr double kCalmestDay = 0.1;
+constexpr double kWildestDay = 20;
+// The mean may leave the centre by this many of the coming day's mean absolute shocks, or by this
+// many times its usual distance, so that a strong autoregression keeps its forecasts.
+constexpr double kMeanInShocks = 1.5;
+constexpr double kMeanInDrifts = 5;
+
+}  // namespace
+
+ForecastBounds::ForecastBounds(const GarchLikelihood& likelihood, const GarchPath& path)
+    : centre_(likelihood.units().origin),
+      drift_(likelihood.units().unit * (likelihood.losses() - likelihood.shocks()).abs().mean()),
+      shock_(likelihood.units().unit * likelihood.shocks().abs().mean()),
+      residual_(path.residuals.abs().mean()) {}
+
+bool ForecastBounds::hold(GarchProcess& process) const {
+  const double usual = shock_ / residual_;
+  const double sigma = std::clamp(process.sigma(), kCalmestDay * usual, kWildestDay * usual);
+  const double room = std::max(kMeanInShocks * sigma * residual_, kMeanInDrifts * drift_);
+  const double mean = std::clamp(process.mean(), centre_ - room, centre_ + room);
+  if (sigma == process.sigma() && mean == process.mean()) {
+    return false;
+  }
+  process.set_coming_day(mean, sigma);
+  return true;
+}
+
+}  // namespace tailrisk
