@@ -10,8 +10,8 @@
 #'   frame with one numeric column and columns that name the series; or a list of series. Missing
 #'   values before a series starts and after it ends are dropped.
 #' @param method The model: `"gpd"` for [fit_gpd()], and likewise `"conditional"`, `"garch"`,
-#'   `"ewma"`, `"hill"`, `"normal"`, `"student"`, `"lognormal"` or `"empirical"`. Or a function that
-#'   takes the losses and returns a fit.
+#'   `"ewma"`, `"hill"`, `"normal"`, `"student"`, `"lognormal"` or `"empirical"`. The names that
+#'   [backtest()] has for these work too. Or a function that takes the losses and returns a fit.
 #' @param ... Named arguments of the fit, such as `k`.
 #' @inheritParams backtest
 #' @inheritParams risk_measures
@@ -35,7 +35,7 @@ risk_table <- function(x, level = c(0.99, 0.999), method = "gpd", ..., horizon =
   fitter <- book_fitter(method, ...)
   book <- as_book(x, by)
   check_flag(na.rm)
-  results <- map_seeded(book, series_risk, fitter, list(...), question, na.rm)
+  results <- map_seeded(book, series_risk, fitter, question, na.rm)
   check_some_series(results, "answers")
   rows <- 2 * length(question$level)
   each <- function(field, type) rep(vapply(unname(results), `[[`, type, field), each = rows)
@@ -56,29 +56,40 @@ risk_table <- function(x, level = c(0.99, 0.999), method = "gpd", ..., horizon =
   )
 }
 
+# The model, and the arguments that the name fixes. The second half are the names of backtest().
+book_methods <- list(
+  gpd = "gpd", conditional = "conditional", garch = "garch", ewma = "ewma", hill = "hill",
+  normal = "normal", student = "student", lognormal = "lognormal", empirical = "empirical",
+  evt = "gpd", conditional_evt = "conditional", historical = "empirical",
+  conditional_normal = list("garch", innovations = "normal"),
+  conditional_t = list("garch", innovations = "t")
+)
+
+# The function that fits a series, and its further arguments.
 book_fitter <- function(method, ...) {
-  models <- c(
-    "gpd", "conditional", "garch", "ewma", "hill", "normal", "student", "lognormal", "empirical"
-  )
-  if (is.function(method)) return(method)
-  fitter <- get(paste0("fit_", match_choice(method, models)), topenv())
-  known <- names(formals(fitter))[-1]
   options <- list(...)
+  if (is.function(method)) return(list(fit = method, options = options))
+  model <- as.list(book_methods[[match_choice(method, names(book_methods))]])
+  fitter <- get(paste0("fit_", model[[1]]), topenv())
+  known <- setdiff(names(formals(fitter))[-1], names(model))
   if (!"..." %in% known) do.call(check_no_dots, options[!rlang::names2(options) %in% known])
-  fitter
+  list(fit = fitter, options = c(options, model[-1]))
 }
 
-series_risk <- function(raw, fitter, options, question, na.rm) {
+series_risk <- function(raw, fitter, question, na.rm) {
   n <- sum(!is.na(raw$value))
   outcome <- attempt(tryCatch(
     {
       series <- book_series(raw, na.rm)
       losses <- list2DF(c(if (!is.null(series$date)) series["date"], list(loss = series$value)))
-      fit <- rlang::exec(fitter, losses, !!!options)
+      fit <- rlang::exec(fitter$fit, losses, !!!fitter$options)
       list(status = fit[["status"]], table = rlang::exec(risk_measures, fit, !!!question))
     },
     # The user's own function can fail in any way.
-    simpleError = function(error) stop_tailrisk("method", conditionMessage(error))
+    error = function(error) {
+      if (inherits(error, "tailrisk_error") || is_time_limit(error)) stop(error)
+      stop_tailrisk("method", conditionMessage(error))
+    }
   ))
   table <- outcome$value$table
   list(

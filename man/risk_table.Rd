@@ -24,12 +24,12 @@ values before a series starts and after it ends are dropped.}
 \item{level}{Risk levels, such as 0.99.}
 
 \item{method}{The model: \code{"gpd"} for \code{\link[=fit_gpd]{fit_gpd()}}, and likewise \code{"conditional"}, \code{"garch"},
-\code{"ewma"}, \code{"hill"}, \code{"normal"}, \code{"student"}, \code{"lognormal"} or \code{"empirical"}. Or a function that
-takes the losses and returns a fit.}
+\code{"ewma"}, \code{"hill"}, \code{"normal"}, \code{"student"}, \code{"lognormal"} or \code{"empirical"}. The names that
+\code{\link[=backtest]{backtest()}} has for these work too. Or a function that takes the losses and returns a fit.}
 
 \item{...}{Named arguments of the fit, such as \code{k}.}
 
-\item{horizon}{The number of periods over which losses add up, at most 10,000.}
+\item{horizon}{The number of days over which losses add up, at most 1000.}
 
 \item{conf}{The confidence of the intervals.}
 

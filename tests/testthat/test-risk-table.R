@@ -37,3 +37,17 @@ test_that("mistakes in the call are errors, not rows", {
   expect_tailrisk_error(risk_table(book, kk = 3), "argument", "kk")
   expect_tailrisk_error(risk_table(book, k = -1), "no_series", "`k`")
 })
+
+test_that("any error of the user's function is a note, but a time limit is not", {
+  for (fail in list(function() rlang::abort("No {fit}"), function() list()[[3]])) {
+    table <- risk_table(book, 0.99, function(x) if (nrow(x) == 310) fail() else fit_normal(x))
+    expect_equal(table$status == "failed", table$series == "b")
+    expect_match(table$note[3], tryCatch(fail(), error = conditionMessage), fixed = TRUE)
+  }
+  stuck <- function(x) {
+    setTimeLimit(elapsed = 0.05, transient = TRUE)
+    for (i in 1:1e9) sqrt(i)
+  }
+  withr::defer(setTimeLimit())
+  expect_error(risk_table(book, 0.99, stuck), class = "simpleError")
+})
