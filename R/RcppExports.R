@@ -13,6 +13,10 @@ core_acerbi_szekely <- function(ratios, days, p, resampling, execution) {
     .Call(`_tailrisk_core_acerbi_szekely`, ratios, days, p, resampling, execution)
 }
 
+core_violation_tests <- function(violated, var, p, resampling, execution) {
+    .Call(`_tailrisk_core_violation_tests`, violated, var, p, resampling, execution)
+}
+
 core_fit_normal <- function(x, lognormal, names) {
     .Call(`_tailrisk_core_fit_normal`, x, lognormal, names)
 }
@@ -97,8 +101,20 @@ core_predict_filter <- function(spec, days) {
     .Call(`_tailrisk_core_predict_filter`, spec, days)
 }
 
-core_fit_garch <- function(x, order) {
-    .Call(`_tailrisk_core_fit_garch`, x, order)
+core_trading <- function(x) {
+    .Call(`_tailrisk_core_trading`, x)
+}
+
+core_tail_moves <- function(k, days, moves, activity) {
+    .Call(`_tailrisk_core_tail_moves`, k, days, moves, activity)
+}
+
+core_needs_moments <- function(residuals, k) {
+    .Call(`_tailrisk_core_needs_moments`, residuals, k)
+}
+
+core_fit_garch <- function(x, order, thin) {
+    .Call(`_tailrisk_core_fit_garch`, x, order, thin)
 }
 
 core_fit_ewma <- function(x, lambda) {

@@ -140,7 +140,10 @@ screen_stale <- function(series, time) {
   finding(paste(format_percent(mean(value == 0)), "of the losses are zero."), stale_advice)
 }
 
-stale_advice <- "Leave out the days without trade, or take longer periods with `as_losses(by = )`."
+stale_advice <- paste(
+  "`fit_conditional()` and `backtest()` allow for days without trade. Otherwise leave them out, or",
+  "take longer periods with `as_losses(by = )`."
+)
 
 screen_runs <- function(series, signed) {
   value <- series$value
@@ -205,6 +208,7 @@ allowed_for <- function(fit) {
   c(
     if (inherits(fit, "tailrisk_gev")) c("count_trend", "gaps", "stale", "dependence"),
     if (inherits(fit, "tailrisk_filter")) c("size_trend", "count_trend", "dependence"),
+    if (!is.null((fit[["filter"]] %||% fit)[["trading"]])) "stale",
     if (any(c("peaks", "stretches") %in% names(fit))) "dependence"
   )
 }

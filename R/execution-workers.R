@@ -38,29 +38,30 @@ run_batch <- function(tasks, fun, arguments) {
 # The global variables and packages that functions from outside a package refer to. A closure takes
 # its own variables along, so those are only searched for further functions.
 function_needs <- function(objects) {
-  needs <- list(globals = list(), packages = "tailrisk")
-  seen <- list()
-  visit <- function(f) {
-    if (is.primitive(f) || isNamespace(environment(f))) return()
-    if (any(vapply(seen, identical, NA, f))) return()
-    seen <<- c(seen, f)
-    for (name in setdiff(globals::findGlobals(f, dotdotdot = "ignore"), "...")) {
-      for (home in homes_of(name, environment(f))) note(name, home)
-    }
+  needs <- rlang::env(globals = list(), packages = "tailrisk", seen = list())
+  rapply(objects, add_function_needs, "function", needs = needs)
+  mget(c("globals", "packages"), needs)
+}
+
+add_function_needs <- function(f, needs) {
+  if (is.primitive(f) || isNamespace(environment(f))) return()
+  if (any(vapply(needs$seen, identical, NA, f))) return()
+  needs$seen <- c(needs$seen, f)
+  for (name in setdiff(globals::findGlobals(f, dotdotdot = "ignore"), "...")) {
+    for (home in homes_of(name, environment(f))) add_variable_needs(name, home, needs)
   }
-  note <- function(name, home) {
-    label <- environmentName(home)
-    if (startsWith(label, "package:")) {
-      needs$packages <<- union(needs$packages, sub("package:", "", label, fixed = TRUE))
-    } else if (!isNamespace(home) && !grepl("^(base$|imports:)", label)) {
-      value <- tryCatch(list(get(name, home)), error = function(error) NULL)
-      attached <- any(vapply(seq_along(search()), function(i) identical(pos.to.env(i), home), NA))
-      if (attached && !name %in% names(needs$globals)) needs$globals[name] <<- value
-      rapply(as.list(value), visit, "function")
-    }
+}
+
+add_variable_needs <- function(name, home, needs) {
+  label <- environmentName(home)
+  if (startsWith(label, "package:")) {
+    needs$packages <- union(needs$packages, sub("package:", "", label, fixed = TRUE))
+  } else if (!isNamespace(home) && !grepl("^(base$|imports:)", label)) {
+    value <- tryCatch(list(get(name, home)), error = function(error) NULL)
+    attached <- any(vapply(seq_along(search()), function(i) identical(pos.to.env(i), home), NA))
+    if (attached && !name %in% names(needs$globals)) needs$globals[name] <- value
+    rapply(as.list(value), add_function_needs, "function", needs = needs)
   }
-  rapply(objects, visit, "function")
-  needs
 }
 
 # The environments in which a name is found as a variable, and as a function that is called.

@@ -49,6 +49,20 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// core_violation_tests
+Rcpp::NumericMatrix core_violation_tests(const Rcpp::IntegerVector& violated, const Rcpp::NumericVector& var, double p, const Rcpp::List& resampling, const Rcpp::List& execution);
+RcppExport SEXP _tailrisk_core_violation_tests(SEXP violatedSEXP, SEXP varSEXP, SEXP pSEXP, SEXP resamplingSEXP, SEXP executionSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type violated(violatedSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type var(varSEXP);
+    Rcpp::traits::input_parameter< double >::type p(pSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type resampling(resamplingSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type execution(executionSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_violation_tests(violated, var, p, resampling, execution));
+    return rcpp_result_gen;
+END_RCPP
+}
 // core_fit_normal
 Rcpp::List core_fit_normal(const Rcpp::NumericVector& x, bool lognormal, const Rcpp::CharacterVector& names);
 RcppExport SEXP _tailrisk_core_fit_normal(SEXP xSEXP, SEXP lognormalSEXP, SEXP namesSEXP) {
@@ -314,14 +328,49 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// core_trading
+SEXP core_trading(const Rcpp::NumericVector& x);
+RcppExport SEXP _tailrisk_core_trading(SEXP xSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type x(xSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_trading(x));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_tail_moves
+int core_tail_moves(int k, int days, int moves, double activity);
+RcppExport SEXP _tailrisk_core_tail_moves(SEXP kSEXP, SEXP daysSEXP, SEXP movesSEXP, SEXP activitySEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< int >::type k(kSEXP);
+    Rcpp::traits::input_parameter< int >::type days(daysSEXP);
+    Rcpp::traits::input_parameter< int >::type moves(movesSEXP);
+    Rcpp::traits::input_parameter< double >::type activity(activitySEXP);
+    rcpp_result_gen = Rcpp::wrap(core_tail_moves(k, days, moves, activity));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_needs_moments
+bool core_needs_moments(const Rcpp::NumericVector& residuals, int k);
+RcppExport SEXP _tailrisk_core_needs_moments(SEXP residualsSEXP, SEXP kSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type residuals(residualsSEXP);
+    Rcpp::traits::input_parameter< int >::type k(kSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_needs_moments(residuals, k));
+    return rcpp_result_gen;
+END_RCPP
+}
 // core_fit_garch
-SEXP core_fit_garch(const Rcpp::NumericVector& x, const Rcpp::List& order);
-RcppExport SEXP _tailrisk_core_fit_garch(SEXP xSEXP, SEXP orderSEXP) {
+SEXP core_fit_garch(const Rcpp::NumericVector& x, const Rcpp::List& order, bool thin);
+RcppExport SEXP _tailrisk_core_fit_garch(SEXP xSEXP, SEXP orderSEXP, SEXP thinSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type x(xSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type order(orderSEXP);
-    rcpp_result_gen = Rcpp::wrap(core_fit_garch(x, order));
+    Rcpp::traits::input_parameter< bool >::type thin(thinSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_fit_garch(x, order, thin));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -527,6 +576,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_tailrisk_core_roll", (DL_FUNC) &_tailrisk_core_roll, 3},
     {"_tailrisk_core_mcneil_frey", (DL_FUNC) &_tailrisk_core_mcneil_frey, 3},
     {"_tailrisk_core_acerbi_szekely", (DL_FUNC) &_tailrisk_core_acerbi_szekely, 5},
+    {"_tailrisk_core_violation_tests", (DL_FUNC) &_tailrisk_core_violation_tests, 5},
     {"_tailrisk_core_fit_normal", (DL_FUNC) &_tailrisk_core_fit_normal, 3},
     {"_tailrisk_core_fit_student", (DL_FUNC) &_tailrisk_core_fit_student, 1},
     {"_tailrisk_core_extremal_index", (DL_FUNC) &_tailrisk_core_extremal_index, 5},
@@ -548,7 +598,10 @@ static const R_CallMethodDef CallEntries[] = {
     {"_tailrisk_core_horizon_answer", (DL_FUNC) &_tailrisk_core_horizon_answer, 5},
     {"_tailrisk_core_simulate_filter", (DL_FUNC) &_tailrisk_core_simulate_filter, 4},
     {"_tailrisk_core_predict_filter", (DL_FUNC) &_tailrisk_core_predict_filter, 2},
-    {"_tailrisk_core_fit_garch", (DL_FUNC) &_tailrisk_core_fit_garch, 2},
+    {"_tailrisk_core_trading", (DL_FUNC) &_tailrisk_core_trading, 1},
+    {"_tailrisk_core_tail_moves", (DL_FUNC) &_tailrisk_core_tail_moves, 4},
+    {"_tailrisk_core_needs_moments", (DL_FUNC) &_tailrisk_core_needs_moments, 2},
+    {"_tailrisk_core_fit_garch", (DL_FUNC) &_tailrisk_core_fit_garch, 3},
     {"_tailrisk_core_fit_ewma", (DL_FUNC) &_tailrisk_core_fit_ewma, 2},
     {"_tailrisk_core_fit_gev", (DL_FUNC) &_tailrisk_core_fit_gev, 3},
     {"_tailrisk_core_run_maxima", (DL_FUNC) &_tailrisk_core_run_maxima, 2},

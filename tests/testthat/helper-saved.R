@@ -15,6 +15,8 @@ saved_objects <- function() {
     empirical = fit_empirical(losses), garch = fit_garch(losses), ewma = fit_ewma(losses),
     garch_model = garch_model(0.1, 0.1, 0.8), conditional = fit_conditional(losses, k = 60),
     joint = fit_joint_tail(pair, prob = 0.85),
+    thin = suppressWarnings(fit_conditional(losses$loss * (1:300 %% 3 > 0)), "tailrisk_warning"),
+    horizon = backtest(losses, "ewma", 0.95, window = 280, horizon = 5),
     backtest = backtest(pair, c("conditional_evt", "normal"), c(0.95, 0.99), window = 250),
     forecasts = backtest_forecasts(losses, rep(2, 300), rep(3, 300), level = 0.99)
   )

@@ -38,7 +38,7 @@ test_that("in thin trade the formulas agree with simulated days", {
     days <- unlist(simulate(fit, 2e5, seed = 1, n = 1))
     for (level in if (is.null(fit[["tail"]])) c(0.6, 0.99) else 0.99) {
       measures <- risk_measures(fit, level, interval = "none")$estimate
-      expect_close(measures[1], quantile(days, level), 0.04)
+      expect_equal(1000 * measures[1], 1000 * quantile(days, level)[[1]], tolerance = 0.04)
       worst <- utils::tail(sort(days), (1 - level) * 2e5)
       expect_lt(abs(measures[2] - mean(worst)), 4 * sd(worst) / sqrt(length(worst)) + 5e-5)
     }
