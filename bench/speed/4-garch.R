@@ -59,3 +59,25 @@ report(
   ),
   "1.7x, identical"
 )
+
+per_day <- function(x, method, window) {
+  force(x)
+  list(run = function() backtest(x, method, window = window), days = length(x) - window)
+}
+compare_days <- function(figure, first, second, target) {
+  time <- seconds(list(first$run, second$run)) / c(first$days, second$days)
+  shown <- format_seconds(time)
+  report(figure, sprintf("%s against %s: %.2fx", shown[1], shown[2], time[1] / time[2]), target)
+}
+compare_days(
+  "Backtest per day, window of 250 against 1000 days", per_day(losses, "conditional_evt", 250),
+  per_day(losses, "conditional_evt", 1000), "at most 1x"
+)
+if (have("qrmdata")) {
+  source("bench/market-series.R", local = TRUE)
+  compare_days(
+    "Student t backtest per day, pegged yuan against S&P 500",
+    per_day(qrm_losses("CNY_USD", "currencies")[[1]], "conditional_t", 1000),
+    per_day(losses, "conditional_t", 1000), "at most 3x"
+  )
+}

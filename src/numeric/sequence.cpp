@@ -1,5 +1,6 @@
 #include "numeric/sequence.h"
 
+#include <algorithm>
 #include <cmath>
 
 #include "numeric/wide.h"
@@ -45,6 +46,7 @@ void autoregress(double* y, Index size, Index step, const Eigen::Ref<const Vecto
 double dot(const double* a, const double* b, Index size) {
   using Lanes = double __attribute__((vector_size(32), aligned(8), may_alias));
   const Index whole = size - size % 16;
+  const Index fours = size - size % 4;
   double sum = 0;
   run_wide([&] {
     Lanes first{};
@@ -59,10 +61,14 @@ double dot(const double* a, const double* b, Index size) {
       third += x[2] * y[2];
       fourth += x[3] * y[3];
     }
-    first = (first + second) + (third + fourth);
+    Lanes rest{};
+    for (Index t = whole; t < fours; t += 4) {
+      rest += *reinterpret_cast<const Lanes*>(a + t) * *reinterpret_cast<const Lanes*>(b + t);
+    }
+    first = (first + second) + (third + fourth) + rest;
     sum = (first[0] + first[1]) + (first[2] + first[3]);
   });
-  for (Index t = whole; t < size; ++t) {
+  for (Index t = fours; t < size; ++t) {
     sum += a[t] * b[t];
   }
   return sum;
@@ -73,14 +79,15 @@ double sum_of_logs(const double* x, Index size) {
   constexpr Index kBlock = 64;
   double sum = 0;
   Index t = 0;
-  for (; t + kBlock <= size; t += kBlock) {
+  for (Index block = 0; size - t >= 8; t += block) {
+    block = std::min(kBlock, (size - t) / 8 * 8);
     Lanes lanes = Lanes::Map(x + t);
-    for (Index row = 8; row < kBlock; row += 8) {
+    for (Index row = 8; row < block; row += 8) {
       lanes *= Lanes::Map(x + t + row);
     }
     // Eight lanes within these bounds cannot leave the floating-point range together.
     const bool in_range = lanes.minCoeff() > 1e-37 && lanes.maxCoeff() < 1e37;
-    sum += in_range ? std::log(lanes.prod()) : Array::Map(x + t, kBlock).log().sum();
+    sum += in_range ? std::log(lanes.prod()) : Array::Map(x + t, block).log().sum();
   }
   for (; t < size; ++t) {
     sum += std::log(x[t]);

@@ -114,3 +114,13 @@ test_that("bad input gets a classed error", {
   expect_tailrisk_error(fit_garch(x, innovations = "ged"), "argument", "innovations")
   expect_tailrisk_warning(fit_garch(att), "prices", "as_losses")
 })
+
+test_that("a Student fit with about two degrees of freedom is a maximum of the plain formula", {
+  set.seed(1)
+  x <- rt(600, 1.8)
+  fit <- fit_garch(x, c(0, 0), innovations = "t")
+  expect_lt(coef(fit)[["df"]], 2.3)
+  scaled <- function(v) -sum(dt((x - v[1]) / exp(v[2]), 2.01 + v[3]^2, log = TRUE) - v[2])
+  expect_gt(as.numeric(logLik(fit)), -optim(c(0, 0, 0.3), scaled)$value - 0.5)
+  expect_close(logLik(fit), sum(plain_garch(coef(fit), x)$density))
+})

@@ -26,11 +26,19 @@ constexpr double kFlat = 6;
 constexpr double kJump = 0.5;
 // This near its top, the profile is too rough to tell a slope from a shallow peak.
 constexpr double kShallow = 0.15;
+// This near it, a shoulder that is level to within kLevel can be a peak at another mean.
+constexpr double kShoulder = 0.6;
+constexpr double kLevel = 0.06;
+// A refit looks at the profile again the next day, so a new peak can wait until it is this near.
+constexpr double kDailyReach = 1.5;
 
 // The scout holds the mean and df fixed, which can hide a peak in a short sample, or where one
 // squared residual is this share of the sample size.
 constexpr Index kShortSample = 400;
 constexpr double kWildShare = 0.1;
+// Of the persistence, for a reaction.
+constexpr double kStrongShare = 0.15;
+constexpr double kFewDf = 2.6;
 
 // Whether a climb has come to where a peak's own quadratic model describes the likelihood.
 bool is_on_slope_of(const Maximum& peak, const Maximum& climber) {
@@ -132,6 +140,7 @@ bool GarchEstimator::scout(bool thoroughly) {
   const double df = path().process.df();
   const Array shocks = likelihood_.shocks();
   const auto lower = [](const Sighting& a, const Sighting& b) { return a.height < b.height; };
+  const double reach = thoroughly ? kReach : kDailyReach;
   double top = -kInf;
   double bottom = kInf;
   for (const double loss_share : {0.5, 0.99, 0.01}) {
@@ -142,9 +151,9 @@ bool GarchEstimator::scout(bool thoroughly) {
       const Sighting& left = at == profile.begin() ? *at : at[-1];
       const Sighting& right = at + 1 == profile.end() ? *at : at[1];
       const double rise = at->height - std::max(left.height, right.height);
-      const bool known =
-          !thoroughly && rise > kShallow && has_peak_between(left.memory, right.memory);
-      if (!known && at->height > top - (rise >= 0 ? kReach : kShallow)) {
+      const bool known = !thoroughly && rise > 0 && has_peak_between(left.memory, right.memory);
+      const bool shoulder = rise > -kLevel && 2 * at->height > left.height + right.height;
+      if (!known && at->height > top - (rise >= 0 ? reach : shoulder ? kShoulder : kShallow)) {
         climb_from(*at, loss_share);
       }
     }
@@ -193,11 +202,49 @@ void GarchEstimator::search_ridge() {
   }
 }
 
+// A strong reaction with a persistence of 1 is the mark of jumps. Those can leave a second peak
+// along that bound, at another mean, which the scout cannot see.
+void GarchEstimator::search_bound() {
+  const GarchOrder& order = likelihood_.order();
+  if (order.arch != 1 || order.garch != 1) {
+    return;
+  }
+  const Vector best = estimate();
+  const double reaction = 1 - best[order.beta_at()];
+  if (peaks_.front().point[order.beta_at()] < space_.box().upper[order.beta_at()] ||
+      reaction < kStrongShare) {
+    return;
+  }
+  for (const double factor : {0.5, 2.0}) {
+    const double other = std::min(factor * reaction, 1.0);
+    climb_from({best[order.omega_at()] * factor * factor, other, 1 - other, 0}, 0.5);
+  }
+}
+
+// With so few degrees of freedom the variance hardly exists, and the peaks differ in df as much as
+// in memory.
+void GarchEstimator::search_df(bool thoroughly) {
+  const GarchOrder& order = likelihood_.order();
+  if (!order.student || estimate()[order.df_at()] > kFewDf) {
+    return;
+  }
+  for (const Sighting& from : kRareStarts) {
+    if (thoroughly || from.memory == 0.99) {
+      Vector point = start(from, 0.5, false);
+      point[order.omega_at()] = 0.5 * from.omega;
+      point[order.df_at()] = 0.25;
+      climb(point);
+    }
+  }
+}
+
 void GarchEstimator::search(bool thoroughly) {
   if (peaks_.empty()) {
     return;
   }
   const bool flat = scout(thoroughly);
+  search_bound();
+  search_df(thoroughly);
   if (!thoroughly) {
     return;
   }
@@ -264,7 +311,7 @@ FitStatus GarchEstimator::refit(const ArrayView& losses) {
   const Vector move = peaks_.front().point - starts.front();
   const bool upset =
       !peaks_.front().converged || std::abs(move.dot(curvature.lazyProduct(move))) > 2 * kJump;
-  search(upset || losses.size() < kShortSample);
+  search(upset);
   return status();
 }
 

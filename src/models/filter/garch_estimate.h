@@ -58,6 +58,8 @@ class GarchEstimator {
   void search_widely();
   void search_mean();
   void search_ridge();
+  void search_df(bool thoroughly);
+  void search_bound();
   void search(bool thoroughly);
 
   GarchLikelihood likelihood_;

@@ -13,6 +13,9 @@ constexpr double kLargestMa = 0.999;
 constexpr double kLeastDf = 2.01;
 constexpr double kLargestDf = 500;
 
+// Of Student's variance to its squared scale.
+double variance_ratio(double inverse_df) { return 1 / (1 - 2 * inverse_df); }
+
 }  // namespace
 
 GarchSpace::GarchSpace(const GarchOrder& order, bool arma)
@@ -73,6 +76,7 @@ Vector GarchSpace::coefficients(const Vector& point) const {
   }
   if (order_.student) {
     result[order_.df_at()] = 1 / point[order_.df_at()];
+    result[order_.omega_at()] *= variance_ratio(point[order_.df_at()]);
   }
   return result;
 }
@@ -91,6 +95,7 @@ Vector GarchSpace::point(const Vector& coefficients) const {
   }
   if (order_.student) {
     result[order_.df_at()] = 1 / coefficients[order_.df_at()];
+    result[order_.omega_at()] /= variance_ratio(result[order_.df_at()]);
   }
   return result;
 }
@@ -106,7 +111,10 @@ Matrix GarchSpace::jacobian(const Vector& point) const {
   }
   if (order_.student) {
     const Index at = order_.df_at();
+    const double ratio = variance_ratio(point[at]);
     result(at, at) = -1 / (point[at] * point[at]);
+    result(order_.omega_at(), order_.omega_at()) = ratio;
+    result(order_.omega_at(), at) = 2 * ratio * ratio * point[order_.omega_at()];
   }
   return result;
 }
@@ -127,7 +135,12 @@ Taylor GarchSpace::pull_back(const Vector& point, const Taylor& at) const {
   }
   if (order_.student) {
     const Index df = order_.df_at();
-    result.hessian(df, df) -= 2 * result.gradient[df] / point[df];
+    const Index omega = order_.omega_at();
+    const double ratio = variance_ratio(point[df]);
+    const double bend = 2 * ratio * ratio * at.gradient[omega];
+    result.hessian(omega, df) = result.hessian(df, omega) += bend;
+    result.hessian(df, df) +=
+        2 * at.gradient[df] / std::pow(point[df], 3) + 4 * ratio * bend * point[omega];
   }
   return result;
 }

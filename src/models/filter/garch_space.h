@@ -8,8 +8,8 @@ namespace tailrisk {
 
 // The persistence is a sum of parts that must not be negative: the alphas and the betas, or with
 // leverage alpha / 2, (alpha + gamma) / 2 and the betas. Each part's coordinate is its share of
-// what the earlier parts leave of 1. Degrees of freedom enter by their inverse, and the mean and
-// omega as they are.
+// what the earlier parts leave of 1. Degrees of freedom enter by their inverse, and omega as part
+// of the squared scale of Student's law, since the variance runs off as they near 2.
 class GarchSpace {
  public:
   // Without `arma` the autoregressive and moving-average terms are held at zero.
