@@ -93,6 +93,10 @@ core_horizon_answer <- function(spec, questions, horizon, options, execution) {
     .Call(`_tailrisk_core_horizon_answer`, spec, questions, horizon, options, execution)
 }
 
+core_filtered_errors <- function(spec, days, rate, resampling, execution) {
+    .Call(`_tailrisk_core_filtered_errors`, spec, days, rate, resampling, execution)
+}
+
 core_simulate_filter <- function(spec, days, paths, seed) {
     .Call(`_tailrisk_core_simulate_filter`, spec, days, paths, seed)
 }

@@ -31,7 +31,8 @@ describe_independence <- function(test) {
     if (test$p.value < 0.05) {
       paste(
         "Large losses come in clusters. The estimates still describe the long run, but the",
-        "intervals assume independent losses and are too narrow. See `cluster` in `fit_gpd()`."
+        "intervals assume independent losses and are too narrow. Ask a `fit_gpd()` with",
+        "`filter = TRUE`, or see its `cluster`."
       )
     } else {
       "There is no sign of clustering, so the intervals' assumption of independence is plausible."

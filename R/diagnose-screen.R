@@ -181,7 +181,10 @@ screen_dependence <- function(series) {
   if (p >= screening_size) return(no_finding("Large losses do not come in clusters."))
   finding(
     sprintf("Large losses come in clusters (p-value %s).", format_p(p)),
-    "Plain intervals are too short. Give `cluster` to `fit_gpd()`, or use `fit_conditional()`."
+    paste(
+      "Plain intervals are too short. Ask a `fit_gpd()` with `filter = TRUE` or give it `cluster`;",
+      "for the next day, use `fit_conditional()`."
+    )
   )
 }
 

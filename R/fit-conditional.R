@@ -87,6 +87,12 @@ vcov.tailrisk_conditional <- function(object, type = c("sandwich", "hessian"), .
 # The tail of the residuals, moved and stretched into that of the next day's loss.
 #' @export
 model_spec.tailrisk_conditional <- function(fit, ...) {
+  if ("filter" %in% ...names()) {
+    stop_tailrisk(
+      "argument", "`filter` is for a fit to losses that were not filtered.",
+      "`interval = \"bootstrap\"` refits the filter of a conditional fit."
+    )
+  }
   spec <- model_spec(fit$tail, ...)
   sigma <- fit$filter$next_sigma
   spec$threshold <- spec$anchor <- fit$threshold

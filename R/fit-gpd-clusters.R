@@ -68,7 +68,41 @@ cluster_robust_spec <- function(spec, stretches) {
   utils::modifyList(spec, list(
     model = "clustered", excess = spec$excess[order(stretches$label)],
     stretch_exceedances = tabulate(stretches$label, length(stretches$observations)),
-    stretch_observations = stretches$observations, note = "They allow for clusters."
+    stretch_observations = stretches$observations, note = c(
+      "They allow for clusters.", "Where volatility is persistent, `filter = TRUE` covers better."
+    )
+  ))
+}
+
+filtered_series <- 1000
+
+# For the option `filter = TRUE` of a question.
+filtered_spec <- function(spec, fit, reselect) {
+  plain <- fit$method == "mle" && spec$model == "gpd" && is.null(fit[["peaks"]])
+  if (!plain || reselect || spec$rate == 1 || observed_time(fit$series)$sampling == "events") {
+    stop_tailrisk(
+      "argument",
+      "`filter = TRUE` needs a plain maximum-likelihood fit to the tail of a regular series.",
+      "Fit with `fit_gpd(x, threshold)` to the losses of all days, and leave out `reselect`."
+    )
+  }
+  if (fit$n > 1e6) {
+    stop_tailrisk(
+      "argument", sprintf("`filter = TRUE` takes 1,000,000 losses, not %s.", format_count(fit$n)),
+      "Give long stretches as `cluster` to `fit_gpd()`."
+    )
+  }
+  filter <- fit_garch(fit$series$value)
+  errors <- core_filtered_errors(
+    forecast_spec(filter), fit$n, spec$rate, list(reps = filtered_series, seed = draw_seed()),
+    execution("Series")
+  )
+  utils::modifyList(spec, list(
+    model = "filtered", errors = errors, intervals = "bootstrap",
+    note = sprintf(
+      "They allow for clusters, by %s series rebuilt by a GARCH filter of persistence %s.",
+      format_count(filtered_series), format_number(filter$persistence, 3)
+    )
   ))
 }
 

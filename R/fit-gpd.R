@@ -24,8 +24,8 @@
 #' levels allow for the extremal index, clusters per exceedance.
 #'
 #' This restores only part of the lost coverage where volatility is very persistent, as in daily
-#' market losses, because neighbouring clusters are still dependent. Long stretches, such as years,
-#' do better there.
+#' market losses, because neighbouring clusters are still dependent. Ask with `filter = TRUE`
+#' there; see [tailrisk-intervals].
 #'
 #' `x` can also be a result of [decluster()], which fits the peaks of the clusters at their rate.
 #'
@@ -115,7 +115,8 @@ warn_few_exceedances <- function(count) {
 }
 
 #' @export
-model_spec.tailrisk_gpd <- function(fit, rate = c("estimated", "fixed"), reselect = FALSE, ...) {
+model_spec.tailrisk_gpd <- function(fit, rate = c("estimated", "fixed"), reselect = FALSE,
+                                    filter = FALSE, ...) {
   check_no_dots(...)
   fitted <- fit[["origin"]] %||% fit
   spec <- list(
@@ -124,6 +125,7 @@ model_spec.tailrisk_gpd <- function(fit, rate = c("estimated", "fixed"), reselec
     n = fit[["n"]] %||% 0, fixed_rate = is_fixed_rate(rate), anchor = fit$threshold,
     poisson = counts_events(fit)
   )
+  if (check_flag(filter)) return(filtered_spec(spec, fit, check_flag(reselect)))
   if (check_flag(reselect)) return(reselecting_spec(spec, fit))
   if (is.null(fit[["stretches"]])) spec else cluster_robust_spec(spec, fit$stretches)
 }

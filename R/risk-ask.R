@@ -31,6 +31,10 @@
 #' * `reselect`: for a threshold from [select_threshold()], `TRUE` gives a bootstrap that resamples
 #'   all losses and repeats the selection, 200 times by default. The ties in a resample make the
 #'   `"gof"` rule choose higher thresholds, so its intervals err on the wide side.
+#' * `filter`: for [fit_gpd()] on a series whose volatility clusters, such as daily market losses.
+#'   `TRUE` fits an AR(1)-GARCH(1,1) filter, rebuilds 1000 series from its resampled residuals, and
+#'   subtracts the errors of their tails from the estimate, which still describes an average day.
+#'   It takes at most 10^6 losses.
 #' * `block_size`, `extremal_index`: see [fit_gev()].
 #'
 #' @section When not to trust them:

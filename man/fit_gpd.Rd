@@ -68,8 +68,8 @@ the plain variance, and the bootstrap resamples stretches. Unless labels were gi
 levels allow for the extremal index, clusters per exceedance.
 
 This restores only part of the lost coverage where volatility is very persistent, as in daily
-market losses, because neighbouring clusters are still dependent. Long stretches, such as years,
-do better there.
+market losses, because neighbouring clusters are still dependent. Ask with \code{filter = TRUE}
+there; see \link{tailrisk-intervals}.
 
 \code{x} can also be a result of \code{\link[=decluster]{decluster()}}, which fits the peaks of the clusters at their rate.
 }

@@ -41,6 +41,10 @@ continues the fitted formula.
 \item \code{reselect}: for a threshold from \code{\link[=select_threshold]{select_threshold()}}, \code{TRUE} gives a bootstrap that resamples
 all losses and repeats the selection, 200 times by default. The ties in a resample make the
 \code{"gof"} rule choose higher thresholds, so its intervals err on the wide side.
+\item \code{filter}: for \code{\link[=fit_gpd]{fit_gpd()}} on a series whose volatility clusters, such as daily market losses.
+\code{TRUE} fits an AR(1)-GARCH(1,1) filter, rebuilds 1000 series from its resampled residuals, and
+subtracts the errors of their tails from the estimate, which still describes an average day.
+It takes at most 10^6 losses.
 \item \code{block_size}, \code{extremal_index}: see \code{\link[=fit_gev]{fit_gev()}}.
 }
 }

@@ -304,6 +304,20 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// core_filtered_errors
+Rcpp::NumericMatrix core_filtered_errors(const Rcpp::List& spec, int days, double rate, const Rcpp::List& resampling, const Rcpp::List& execution);
+RcppExport SEXP _tailrisk_core_filtered_errors(SEXP specSEXP, SEXP daysSEXP, SEXP rateSEXP, SEXP resamplingSEXP, SEXP executionSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type spec(specSEXP);
+    Rcpp::traits::input_parameter< int >::type days(daysSEXP);
+    Rcpp::traits::input_parameter< double >::type rate(rateSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type resampling(resamplingSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type execution(executionSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_filtered_errors(spec, days, rate, resampling, execution));
+    return rcpp_result_gen;
+END_RCPP
+}
 // core_simulate_filter
 Rcpp::List core_simulate_filter(const Rcpp::List& spec, int days, int paths, double seed);
 RcppExport SEXP _tailrisk_core_simulate_filter(SEXP specSEXP, SEXP daysSEXP, SEXP pathsSEXP, SEXP seedSEXP) {
@@ -596,6 +610,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_tailrisk_core_next_day_answer", (DL_FUNC) &_tailrisk_core_next_day_answer, 4},
     {"_tailrisk_core_next_day_bootstrap", (DL_FUNC) &_tailrisk_core_next_day_bootstrap, 4},
     {"_tailrisk_core_horizon_answer", (DL_FUNC) &_tailrisk_core_horizon_answer, 5},
+    {"_tailrisk_core_filtered_errors", (DL_FUNC) &_tailrisk_core_filtered_errors, 5},
     {"_tailrisk_core_simulate_filter", (DL_FUNC) &_tailrisk_core_simulate_filter, 4},
     {"_tailrisk_core_predict_filter", (DL_FUNC) &_tailrisk_core_predict_filter, 2},
     {"_tailrisk_core_trading", (DL_FUNC) &_tailrisk_core_trading, 1},

@@ -95,6 +95,7 @@ std::unique_ptr<Model> read_model(const Rcpp::List& spec) {
       {"empirical", read_empirical},
       {"reselected", read_reselected},
       {"clustered", read_clustered},
+      {"filtered", read_filtered},
   };
   return kReaders.at(field<std::string>(spec, "model"))(spec);
 }

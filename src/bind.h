@@ -55,6 +55,7 @@ std::unique_ptr<Model> read_normal(const Rcpp::List& spec);
 std::unique_ptr<Model> read_student(const Rcpp::List& spec);
 std::unique_ptr<Model> read_empirical(const Rcpp::List& spec);
 std::unique_ptr<Model> read_clustered(const Rcpp::List& spec);
+std::unique_ptr<Model> read_filtered(const Rcpp::List& spec);
 std::unique_ptr<Model> read_reselected(const Rcpp::List& spec);
 
 }  // namespace tailrisk

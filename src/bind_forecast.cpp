@@ -1,4 +1,5 @@
 #include "bind_garch.h"
+#include "risk/filtered_bootstrap.h"
 #include "risk/forecast.h"
 
 using namespace tailrisk;
@@ -68,6 +69,22 @@ Rcpp::NumericMatrix core_horizon_answer(const Rcpp::List& spec, const Rcpp::List
                      field<int>(horizon, "inner_paths"), as_seed(field<double>(horizon, "seed"))};
   return to_r_matrix(horizon_answer(read_forecast(spec), read_questions(questions), plan,
                                     read_interval_options(options), read_execution(execution)));
+}
+
+std::unique_ptr<Model> tailrisk::read_filtered(const Rcpp::List& spec) {
+  const auto errors = field<Rcpp::NumericMatrix>(spec, "errors");
+  return std::make_unique<FilteredGpdModel>(dynamic_cast<GpdModel&>(*read_gpd(spec)),
+                                            Matrix::Map(errors.begin(), errors.nrow(), 3));
+}
+
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericMatrix core_filtered_errors(const Rcpp::List& spec, int days, double rate,
+                                         const Rcpp::List& resampling,
+                                         const Rcpp::List& execution) {
+  Forecast filter = read_forecast(spec);
+  filter.resampled = true;
+  return to_r_matrix(filtered_tail_errors(filter, days, rate, read_resampling(resampling),
+                                          read_execution(execution)));
 }
 
 // A list with a vector of losses for each path.

@@ -90,6 +90,9 @@ class Model {
   virtual Canonical canonical_at(const Vector& /*point*/) const { return {}; }
   // The same kind of fit to one bootstrap sample, or null if that sample has none.
   virtual std::unique_ptr<Model> replicate(Random& /*random*/) const { return nullptr; }
+  // Whether the replicates are the estimate less a simulated error. Their plain percentiles are
+  // then the limits, and need no correction for bias.
+  virtual bool replicates_are_pivotal() const { return false; }
   // Empty for a model that has no goodness-of-fit test.
   virtual Residuals residuals() const { return {}; }
 

@@ -21,7 +21,8 @@ Matrix bootstrap(const Resampling& resampling, Index size, const Execution& exec
   return replicates;
 }
 
-Interval bootstrap_interval(const ArrayView& replicates, double estimate, double conf) {
+Interval bootstrap_interval(const ArrayView& replicates, double estimate, double conf,
+                            bool correct_bias) {
   Array kept = replicates;
   const Index count = std::remove_if(kept.data(), kept.data() + kept.size(),
                                      [](double x) { return std::isnan(x); }) -
@@ -34,7 +35,7 @@ Interval bootstrap_interval(const ArrayView& replicates, double estimate, double
   // that most replicates equal, such as an infinite one, says nothing about bias.
   const double ties = (kept == estimate).count();
   const double share_above = ((kept > estimate).count() + 0.5 * ties + 0.5) / (count + 1.0);
-  const double bias = ties > 0.1 * count ? 0 : normal_upper_quantile(share_above);
+  const double bias = !correct_bias || ties > 0.1 * count ? 0 : normal_upper_quantile(share_above);
   const double z = normal_margin(conf);
   return {std::min(estimate, sorted_quantile(kept, normal_cdf(2 * bias - z))),
           std::max(estimate, sorted_quantile(kept, normal_cdf(2 * bias + z)))};

@@ -27,7 +27,8 @@ Matrix bootstrap(const Resampling& resampling, Index size, const Execution& exec
 
 // Efron's bias-corrected percentile interval from the replicates that are not NaN. It is NaN if
 // more than half are.
-Interval bootstrap_interval(const ArrayView& replicates, double estimate, double conf);
+Interval bootstrap_interval(const ArrayView& replicates, double estimate, double conf,
+                            bool correct_bias = true);
 
 }  // namespace tailrisk
 

@@ -77,8 +77,8 @@ void add_bootstrap(const Model& model, const Queries& queries, const IntervalOpt
         return refit ? estimates(*refit, queries, {}) : Vector();
       });
   for (Index row = 0; row < table.rows(); ++row) {
-    const Interval limits =
-        bootstrap_interval(replicates.col(row).array(), table(row, 0), options.conf);
+    const Interval limits = bootstrap_interval(replicates.col(row).array(), table(row, 0),
+                                               options.conf, !model.replicates_are_pivotal());
     table(row, 1) = limits.lower;
     table(row, 2) = limits.upper;
   }

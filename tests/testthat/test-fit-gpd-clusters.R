@@ -57,3 +57,35 @@ test_that("bad clusters are refused", {
   expect_tailrisk_error(fit_gpd(losses, 3, cluster = decluster(danish_fire, 3)), "argument")
   expect_tailrisk_error(fit_gpd(losses, 3, method = "pwm", cluster = TRUE), "argument")
 })
+
+test_that("the filtered bootstrap has the spread of fits to independent series of the model", {
+  model <- garch_model(0.02, 0.09, 0.89)
+  series <- simulate(model, 301, seed = 1, n = 3000)
+  logs <- log(vapply(series, quantile, 0, 0.99))
+  set.seed(1)
+  widths <- vapply(series[1:8], FUN.VALUE = c(0, 0), function(x) {
+    fit <- fit_gpd(x)
+    width <- function(...) diff(log(unlist(value_at_risk(fit, 0.99, ...)[c("lower", "upper")])))
+    c(width(), width(filter = TRUE, reps = 500))
+  })
+  spread <- diff(quantile(logs, c(0.025, 0.975)))
+  expect_lt(median(widths[1, ]), 0.5 * spread)
+  expect_close(median(widths[2, ]), spread, 0.35)
+})
+
+test_that("the filtered bootstrap is the same in any unit and on any threads", {
+  ask <- function(unit, threads) {
+    set.seed(1)
+    fit <- fit_gpd(unit * recent_losses()$loss)
+    with_threads(threads, risk_measures(fit, 0.99, filter = TRUE, reps = 200))[3:5] / unit
+  }
+  expect_close(ask(1e6, 2), ask(1, 1), 1e-4)
+})
+
+test_that("the filtered bootstrap refuses fits that are not to all days of a series", {
+  x <- recent_losses()
+  fits <- list(danish_fit(), fit_gpd(x, method = "pwm"), fit_conditional(x), gpd_model(0.1, 1))
+  for (fit in fits) {
+    expect_tailrisk_error(value_at_risk(fit, 0.99, filter = TRUE), "argument", "`filter")
+  }
+})
