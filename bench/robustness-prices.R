@@ -1,0 +1,58 @@
+# Backtests every stock, currency and coin of the package qrmdata, with their halts, ticks and pegs.
+source("bench/setup.R")
+source("bench/market-series.R")
+
+series <- market_series()
+series <- series[sort(unique(round(seq(1, length(series), length.out = samples(length(series))))))]
+methods <- c("conditional_evt", "conditional_normal", "ewma")
+window <- 1000
+sampled_days <- 20
+
+# The 0.99 quantile of each window's absolute losses, or the largest if it has under 20 moves.
+move_sizes <- function(x) {
+  size <- as.data.frame(quietly(backtest(abs(x), "historical", 0.99, window)))$var
+  still <- which(diff(c(0, cumsum(x != 0)), lag = window)[seq_along(size)] < 20)
+  replace(size, still, vapply(still, function(row) max(abs(x[row - 1 + 1:window])), 0))
+}
+
+# Days with these statuses have the forecast of a stand-alone fit.
+as_alone <- c("ok", "stale", "moment_tail", "held")
+
+judge <- function(i) {
+  x <- series[[i]]
+  if (length(x) <= window) return(NULL)
+  rows <- as.data.frame(quietly(backtest(x, methods, 0.99, window)))
+  size <- move_sizes(x)
+  # A window without any move has the forecast zero, which is its size.
+  ratio <- ifelse(rows$var == size, 1, rows$var / size)
+  evt <- rows[rows$method == "conditional_evt" & rows$status %in% as_alone, ]
+  evt <- evt[sample.int(nrow(evt), min(nrow(evt), sampled_days)), ]
+  alone <- vapply(evt$date, function(day) {
+    fit <- quietly(fit_conditional(x[day - window:1], window / 10))
+    value_at_risk(fit, 0.99, interval = "none")$estimate
+  }, 0)
+  each <- function(value, total = sum) tapply(value, factor(rows$method, methods), total)
+  data.frame(
+    kind = attr(x, "kind"), name = names(series)[i], method = methods, days = length(size),
+    off = each(!(ratio > 1 / 30 & ratio < 30)), infinite = each(!is.finite(rows$es)),
+    least = each(ratio, min), most = each(ratio, max),
+    violations = each(rows$violation), other = each(rows$status != "ok"),
+    sampled = c(nrow(evt), 0, 0), differ = c(sum(abs(evt$var / alone - 1) > 1e-5), 0, 0)
+  )
+}
+
+found <- seeded_rows(length(series), judge)
+print_table(do.call(rbind, lapply(split(found, found[c("method", "kind")]), function(part) {
+  percent <- function(count) sprintf("%.2f%%", 100 * sum(count) / sum(part$days))
+  data.frame(
+    series = paste(nrow(part), part$kind[1]), method = part$method[1], days = sum(part$days),
+    "not ok" = percent(part$other), violations = percent(part$violations),
+    "off by 30" = sum(part$off), "infinite ES" = sum(part$infinite),
+    "VaR / size" = paste(signif(c(min(part$least), max(part$most)), 2), collapse = " to "),
+    check.names = FALSE
+  )
+})))
+cat("Too short for a window:", length(series) - length(unique(found$name)), "series\n")
+cat("Sampled days:", sum(found$sampled), "of which", sum(found$differ), "differ by over 1e-5\n")
+faults <- found[found$off + found$infinite + found$differ > 0, ]
+if (nrow(faults) > 0) print_table(faults, "Series with a fault")
