@@ -32,6 +32,10 @@ reference:
       - layer_loss
       - tailrisk-forecasts
       - tailrisk-still-prices
+      - tailrisk-portfolio
+      - risk_contributions
+      - stress_losses
+      - stressed_window
       - joint_probability
       - covar
       - compare_risk
@@ -59,12 +63,15 @@ reference:
       - tailrisk-methods
       - tailrisk-filters
       - tailrisk-joint-methods
+      - tailrisk-portfolio-methods
       - summary.tailrisk_fit
       - profile.tailrisk_fit
       - anova.tailrisk_gev
       - plot.tailrisk_fit
       - plot.tailrisk_filter
       - plot.tailrisk_joint
+      - plot.tailrisk_portfolio
+      - plot.tailrisk_stress
       - autoplot
   - title: Distributions
     contents:

@@ -5,6 +5,10 @@ core_roll <- function(x, settings, execution) {
     .Call(`_tailrisk_core_roll`, x, settings, execution)
 }
 
+core_roll_portfolio <- function(x, weights, student, settings, execution) {
+    .Call(`_tailrisk_core_roll_portfolio`, x, weights, student, settings, execution)
+}
+
 core_mcneil_frey <- function(residuals, resampling, execution) {
     .Call(`_tailrisk_core_mcneil_frey`, residuals, resampling, execution)
 }
@@ -169,6 +173,26 @@ core_draw_joint <- function(spec, n, seed) {
     .Call(`_tailrisk_core_draw_joint`, spec, n, seed)
 }
 
+core_fit_student_copula <- function(residuals, execution) {
+    .Call(`_tailrisk_core_fit_student_copula`, residuals, execution)
+}
+
+core_gain_shape <- function(spec) {
+    .Call(`_tailrisk_core_gain_shape`, spec)
+}
+
+core_portfolio_answer <- function(spec, questions, plan, options, execution) {
+    .Call(`_tailrisk_core_portfolio_answer`, spec, questions, plan, options, execution)
+}
+
+core_simulate_portfolio <- function(spec, days, paths, seed) {
+    .Call(`_tailrisk_core_simulate_portfolio`, spec, days, paths, seed)
+}
+
+core_draw_student_copula <- function(correlation, df, days) {
+    .Call(`_tailrisk_core_draw_student_copula`, correlation, df, days)
+}
+
 core_answer <- function(spec, questions, options, execution) {
     .Call(`_tailrisk_core_answer`, spec, questions, options, execution)
 }
@@ -187,5 +211,21 @@ core_select_threshold <- function(descending, rule, execution) {
 
 core_first_stable <- function(estimate, lower, upper) {
     .Call(`_tailrisk_core_first_stable`, estimate, lower, upper)
+}
+
+core_fit_stress <- function(spec) {
+    .Call(`_tailrisk_core_fit_stress`, spec)
+}
+
+core_answer_stress <- function(spec, asked, options, execution) {
+    .Call(`_tailrisk_core_answer_stress`, spec, asked, options, execution)
+}
+
+core_stress_curve <- function(spec, series, residual, at) {
+    .Call(`_tailrisk_core_stress_curve`, spec, series, residual, at)
+}
+
+core_worst_window <- function(losses, days, p) {
+    .Call(`_tailrisk_core_worst_window`, losses, days, p)
 }
 

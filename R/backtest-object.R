@@ -133,7 +133,8 @@ backtest_heading <- function(backtest) {
       if (plan$k > 0) paste0("; k = ", format_count(plan$k)),
       if (plan$garch) paste0("; ", describe_garch(plan$order), " filter"),
       if (isTRUE(plan[["paths"]] > 0)) paste0("; ", format_count(plan$paths), " paths a forecast")
-    )
+    ),
+    describe_backtest_portfolio(plan[["portfolio"]])
   )
 }
 

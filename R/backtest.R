@@ -13,6 +13,7 @@
 #' | `"ewma"` | [fit_ewma()] |
 #' | `"evt"`, `"hill"` | [fit_gpd()], [fit_hill()] |
 #' | `"historical"`, `"normal"` | [fit_empirical()], [fit_normal()] |
+#' | `"portfolio_evt"` | [fit_portfolio()] |
 #'
 #' The names that [risk_table()] has for these work too: `"conditional"`, `"garch"`, `"gpd"` and
 #' `"empirical"`. Methods with the same filter share its fits.
@@ -39,6 +40,16 @@
 #' simulate `paths` paths for each forecast, as in [tailrisk-forecasts]; the others use the
 #' square-root rule. Each day has a fixed random stream of its own, so the errors of simulation
 #' average out and the result needs no seed. The periods overlap, which `summary()` allows for.
+#'
+#' @section A portfolio:
+#' With `weights`, `x` holds the assets as for [fit_portfolio()], and the backtest is of one series:
+#' their weighted sum, from the day on which the last of them starts. `"portfolio_evt"` models each
+#' asset, and the other methods the sum, so `summary()` compares them on the same days.
+#'
+#' `"portfolio_evt"` simulates at every horizon, so it equals the stand-alone fit only up to the
+#' error of its `paths`. Its `status` is the first that applies to any asset. An asset with too few
+#' moves for a filter is drawn from its window as it is, with the status `"historical"`. The method
+#' takes about a millisecond for each asset and day; `refit_every` saves half of that.
 #'
 #' @section Many series:
 #' `x` can be a matrix, `xts`, `zoo` or data frame with a column for each series; a long data frame
@@ -67,7 +78,9 @@
 #'   tailrisk.
 #' @param horizon The number of days over which losses add up, at most 1000.
 #' @param paths For a horizon above 1, the number of paths of each forecast. The default is 5000, or
-#'   enough for 25 beyond the highest level. `horizon * paths` is at most 10^7.
+#'   enough for 25 beyond the highest level. `horizon * paths` is at most 10^7. For the next
+#'   day, `"portfolio_evt"` takes 10,000, or enough for 100 beyond the highest level.
+#' @param weights,dependence For a portfolio, as in [fit_portfolio()].
 #' @inheritParams fit_gpd
 #' @return An object of class `tailrisk_backtest`. `as.data.frame()` gives a row for each forecast,
 #'   with `series`, `date` (the position, if `x` has no dates), `method`, `level`, `loss`, `var`,
@@ -83,15 +96,20 @@
 #' @export
 backtest <- function(x, method = "conditional_evt", level = c(0.95, 0.99, 0.995), window = 1000,
                      k = window / 10, refit_every = 1, ..., expanding = FALSE, lambda = 0.94,
-                     by = NULL, checkpoint = NULL, na.rm = FALSE, horizon = 1, paths = NULL) {
+                     by = NULL, checkpoint = NULL, na.rm = FALSE, horizon = 1, paths = NULL,
+                     weights = NULL, dependence = c("t", "empirical")) {
   window <- check_count(window, most_lags)
   plan <- backtest_plan(
     method, level, window, if (missing(k)) floor(k) else k, refit_every, garch_order(...),
     expanding, lambda
   )
   plan <- c(plan, backtest_horizon(horizon, paths, plan))
-  book <- as_book(x, by)
   check_flag(na.rm)
+  dependence <- match_choice(dependence, c("t", "empirical"))
+  if (!is.null(weights) || "portfolio_evt" %in% plan$method) {
+    return(backtest_portfolio(x, weights, dependence, plan, paths, by, checkpoint, na.rm))
+  }
+  book <- as_book(x, by)
   if (length(book) == 1) {
     book[[1]] <- backtest_series(book[[1]], plan, na.rm, alone = TRUE)
     results <- map_saved(book, roll_series, plan, folder = checkpoint)
@@ -113,6 +131,7 @@ backtest_methods <- rbind(
   hill = c("none", "hill"),
   historical = c("none", "empirical"),
   normal = c("none", "assumed"),
+  portfolio_evt = c("garch", "gpd"),
   # The names of risk_table().
   conditional = c("garch", "gpd"),
   garch = c("garch", "assumed"),

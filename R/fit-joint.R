@@ -137,7 +137,9 @@ warn_joint_fit <- function(fit) {
   if (!is.null(few)) warn_tailrisk("few", few)
   if (fit$status != "regular") warn_tailrisk(fit$status, describe_joint_status(fit))
   unequal <- describe_unequal_pairs(fit)
-  if (!is.null(unequal)) warn_tailrisk("unequal_pairs", unequal, "Fit the pairs one at a time.")
+  if (!is.null(unequal)) {
+    warn_tailrisk("unequal_pairs", unequal, "Use `fit_portfolio()`, or fit one pair at a time.")
+  }
 }
 
 # Counts how often each pair is large together. Taking the count as binomial errs on the safe side,

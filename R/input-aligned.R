@@ -4,8 +4,11 @@
 # whether the user gave the names; `unmatched`, the dates that some series lack; and `incomplete`,
 # the dates or rows that `na.rm` dropped.
 as_aligned <- function(x, na.rm, least = 2, most = Inf) {
+  align_columns(as_joined_columns(x), na.rm, least, most)
+}
+
+align_columns <- function(parts, na.rm, least, most) {
   check_flag(na.rm)
-  parts <- if (is.list(x) && !is.data.frame(x)) join_series(x) else as_columns(x)
   columns <- parts$columns
   check_column_count(length(columns), least, most)
   names <- series_names(columns)
@@ -46,7 +49,7 @@ series_names <- function(columns) {
 }
 
 # As as_columns(), for a list of containers.
-join_series <- function(x) {
+join_series <- function(x, union) {
   if (length(x) == 0L) return(list(columns = list()))
   labels <- sprintf("x[[%d]]", seq_along(x))
   parts <- Map(as_columns, x, labels)
@@ -58,7 +61,7 @@ join_series <- function(x) {
       "Give dates for every series, or for none."
     )
   }
-  joined <- if (all(dated)) match_dates(parts, labels) else match_positions(x, parts, labels)
+  joined <- if (all(dated)) match_dates(parts, labels, union) else match_positions(x, parts, labels)
   columns <- Map(function(part, rows, name) {
     columns <- lapply(part$columns, `[`, rows)
     if (length(columns) == 1L) names(columns) <- if (name != "") name
@@ -89,7 +92,7 @@ match_positions <- function(x, parts, labels) {
 }
 
 # Time stamps are matched as they are, unless they meet dates.
-match_dates <- function(parts, labels) {
+match_dates <- function(parts, labels, union) {
   dates <- lapply(unname(parts), `[[`, "date")
   if (!all(vapply(dates, inherits, NA, "POSIXct"))) {
     dates <- lapply(dates, function(date) .Date(local_day(date)))
@@ -109,7 +112,8 @@ match_dates <- function(parts, labels) {
       "If they are time stamps of daily values, convert them with `as.Date()`."
     )
   }
-  list(rows = lapply(rows, `[`, shared), date = all[shared], unmatched = all[!shared])
+  kept <- shared | union
+  list(rows = lapply(rows, `[`, kept), date = all[kept], unmatched = all[!shared])
 }
 
 warn_dropped <- function(dropped, kept, hint = NULL,

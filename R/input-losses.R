@@ -1,18 +1,31 @@
-#' Turn prices or returns into losses
+#' Turn prices, returns or profits into losses
 #'
 #' A loss is positive, and larger is worse. This is the only function that flips a sign.
 #'
 #' From prices \eqn{P}, the log loss of a long position is \eqn{-\log(P_t / P_{t-1})} and the
 #' simple loss is \eqn{1 - P_t / P_{t-1}}. A short position has the opposite sign.
 #'
-#' With `by`, prices are taken at the last date of each period, so the first period gives no loss.
-#' Returns are compounded within each period. Periods without data are left out, and a short last
-#' period is kept.
+#' A level that may be negative, such as a yield, a spread or a power price, has no returns. Its
+#' loss is its fall, \eqn{P_{t-1} - P_t}; for a bond, which loses when its yield rises, use
+#' `side = "short"`. Profit and loss only changes its sign. `type` plays no part in these two.
 #'
-#' @param x Prices or returns: a numeric vector, `ts`, `zoo`, `xts`, matrix, or data frame with at
-#'   most one date column. Dated rows may come in any order, but no date may repeat.
-#' @param from Whether `x` holds `"prices"` or `"returns"`. There is no default. Returns are
-#'   fractions: 0.01 is one percent.
+#' With `by`, prices are taken at the last date of each period, so the first period gives no loss.
+#' Returns are compounded within each period, and profits summed. Periods without data are left
+#' out, and a short last period is kept.
+#'
+#' @section Holidays:
+#' Markets close on different days. In a table those days are missing values, and in a list of
+#' series they are dates that only some have.
+#' * `"drop"` keeps only the dates that all series of a list have, with a warning. In a table,
+#'   missing values need `na.rm`, and each column then has no loss on its own.
+#' * `"carry"` keeps every date on which some market is open. A closed market keeps its last price,
+#'   so its loss is 0 and its next one spans the holiday. A series may start late or end early, and
+#'   is `NA` there. Over 14 missing rows in a row are no holiday, and stay missing.
+#'
+#' @param x A numeric vector, `ts`, `zoo`, `xts`, matrix, data frame with at most one date column,
+#'   or a list of such series. Dated rows may come in any order, but no date may repeat.
+#' @param from Whether `x` holds `"prices"`, `"returns"`, profit and loss (`"pnl"`) or `"levels"`.
+#'   There is no default. Returns are fractions: 0.01 is one percent.
 #' @param type `"log"` or `"simple"`: the kind of loss, and the kind of return if `x` holds returns.
 #' @param by `NULL` for one loss per row; `"day"`, `"week"` (Monday to Sunday), `"month"`,
 #'   `"quarter"`, `"half"` or `"year"`; or a number of rows.
@@ -22,6 +35,7 @@
 #' @param gaps What to do with a loss from prices that spans a long gap, such as a suspension or
 #'   missing months: keep it and `"warn"`, `"keep"` it, or `"drop"` it. Weekends and holidays are no
 #'   gaps; see [tailrisk-time].
+#' @param holidays `"drop"` or `"carry"`; see below.
 #' @return A data frame with `date` (if `x` has dates) and `loss`. If `x` has several numeric
 #'   columns, each keeps its name, with `NA` on dates where it has no loss.
 #' @examples
@@ -29,32 +43,42 @@
 #' daily[which.max(daily$loss), ]
 #'
 #' head(as_losses(att, from = "prices", type = "simple", by = "week"))
+#'
+#' both <- list(att = att, bmw = transform(bmw_siemens[1:2], bmw = exp(cumsum(bmw))))
+#' losses <- as_losses(both, from = "prices", holidays = "carry")
+#' losses[losses$date %in% (as.Date("1995-07-03") + 0:2), ]
 #' @export
-as_losses <- function(x, from = c("prices", "returns"), type = c("log", "simple"), by = NULL,
-                      side = c("long", "short"), percent = FALSE, na.rm = FALSE,
-                      gaps = c("warn", "keep", "drop")) {
+as_losses <- function(x, from = c("prices", "returns", "pnl", "levels"), type = c("log", "simple"),
+                      by = NULL, side = c("long", "short"), percent = FALSE, na.rm = FALSE,
+                      gaps = c("warn", "keep", "drop"), holidays = c("drop", "carry")) {
   if (missing(from)) {
     stop_tailrisk(
-      "argument", "`from` is missing.", "Say whether `x` holds \"prices\" or \"returns\"."
+      "argument", "`from` is missing.",
+      "Say whether `x` holds \"prices\", \"returns\", \"pnl\" or \"levels\"."
     )
   }
-  returns_of <- switch(match_choice(from, c("prices", "returns")),
+  from <- match_choice(from, c("prices", "returns", "pnl", "levels"))
+  returns_of <- switch(from,
     prices = price_returns,
-    returns = period_returns
+    returns = period_returns,
+    # Amounts add up, as log returns do.
+    pnl = function(series, type, ...) period_returns(series, "log", ...),
+    levels = level_changes
   )
   type <- match_choice(type, c("log", "simple"))
   sign <- if (match_choice(side, c("long", "short")) == "long") -1 else 1
   factor <- sign * if (check_flag(percent)) 100 else 1
   gaps <- match_choice(gaps, c("warn", "keep", "drop"))
-  parts <- as_columns(x)
+  parts <- as_calendar_columns(x, holidays, from)
   if (length(parts$columns) == 0) stop_tailrisk("columns", "`x` has no numeric column.")
   names <- loss_names(parts$columns)
   labels <- if (length(names) == 1) "x" else paste0("x$", names)
-  returns <- Map(function(column, label) {
-    series <- checked_series(column, parts$date, NULL, na.rm, label)
+  warn_dropped(parts$unmatched, length(parts$date), "`holidays = \"carry\"` keeps them.")
+  returns <- Map(function(j, label) {
+    series <- calendar_series(parts, j, na.rm, label)
     check_distinct_dates(series, label)
     returns_of(series, type, period_index(series, by), label)
-  }, parts$columns, labels)
+  }, seq_along(labels), labels)
   loss_frame(treat_gaps(returns, gaps, labels), names, factor, parts$date)
 }
 
@@ -75,19 +99,24 @@ period_ends <- function(series, period) {
 
 # This and period_returns() give `value`, and `row`: the row of `x` at which each return ends.
 price_returns <- function(series, type, period, arg) {
-  check_above(series, 0, "price", arg, "Correct it, or use `from = \"returns\"` for returns.")
+  check_above(series, 0, "price", arg, paste(
+    "Correct it. For returns use `from = \"returns\"`, and for a level that can be negative, such",
+    "as a yield, `from = \"levels\"`."
+  ))
+  level_changes(series, type, period, arg, function(before, after) {
+    simple <- (after - before) / before
+    if (type == "simple") return(simple)
+    ifelse(abs(simple) < 0.5, log1p(simple), log(after) - log(before))
+  })
+}
+
+level_changes <- function(series, type, period, arg,
+                          change = function(before, after) after - before) {
   ends <- period_ends(series, period)
   if (length(ends) < 2) {
     stop_tailrisk("too_few", sprintf("`%s` needs prices from at least two periods.", arg))
   }
-  before <- series$value[ends[-length(ends)]]
-  after <- series$value[ends[-1]]
-  simple <- (after - before) / before
-  value <- if (type == "simple") {
-    simple
-  } else {
-    ifelse(abs(simple) < 0.5, log1p(simple), log(after) - log(before))
-  }
+  value <- change(series$value[ends[-length(ends)]], series$value[ends[-1]])
   list(value = value, row = original_row(series, ends[-1]), closes = closes_at(series, ends))
 }
 

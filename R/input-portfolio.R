@@ -9,21 +9,23 @@
 #'
 #' A list of dated series is aligned on the dates that all of them have, and a warning reports the
 #' others. Prefer prices when calendars differ: a return then spans the dropped days, whereas a
-#' dropped return is lost.
+#' dropped return is lost. With `holidays = "carry"` a closed market keeps its last price instead,
+#' as in [as_losses()], so that no day of the others is lost.
 #'
 #' @param x The assets: a matrix, `ts`, `zoo`, `xts`, data frame with at most one date column, or a
 #'   list of series.
 #' @param weights One for each asset, by name or in order. A negative weight is a short position.
 #'   They need not add up to 1: amounts of money give losses in money.
 #' @param from Whether `x` holds `"returns"`, as fractions, `"prices"`, or the `"losses"` of long
-#'   positions that [as_losses()] gives. If it is not given, a message says that returns are
-#'   assumed.
+#'   positions that [as_losses()] gives. Or `"pnl"` or `"levels"` as there, for which a weight is a
+#'   number of units. If it is not given, a message says that returns are assumed.
 #' @param type Whether the returns or losses in `x` are `"log"` or `"simple"` ones.
 #' @param percent Whether the result is in percent. With `from = "losses"`, so is `x`.
 #' @param na.rm Whether to drop the rows in which a value is missing. They are reported too.
+#' @param holidays Whether to `"drop"` the days on which a market is closed, or `"carry"` its price.
 #' @return A data frame with `date` (if `x` has dates) and `loss`. Its attribute `"dropped"` holds
 #'   the dates or rows that were left out, if any.
-#' @seealso [fit_joint_tail()] for the assets' joint tail.
+#' @seealso [fit_portfolio()] for a model of each asset.
 #' @examples
 #' book <- portfolio_losses(bmw_siemens, c(bmw = 0.5, siemens = 0.5), from = "returns")
 #' risk_measures(fit_gpd(book, prob = 0.95), level = 0.99)
@@ -32,16 +34,17 @@
 #' nineties <- sp500[sp500$date %in% att$date, ]
 #' head(portfolio_losses(list(att, nineties), c(1e6, -8e5), from = "prices"))
 #' @export
-portfolio_losses <- function(x, weights, from = c("returns", "prices", "losses"),
-                             type = c("log", "simple"), percent = FALSE, na.rm = FALSE) {
+portfolio_losses <- function(x, weights, from = c("returns", "prices", "losses", "pnl", "levels"),
+                             type = c("log", "simple"), percent = FALSE, na.rm = FALSE,
+                             holidays = c("drop", "carry")) {
   assumed <- missing(from)
-  from <- match_choice(from, c("returns", "prices", "losses"))
+  from <- match_choice(from, c("returns", "prices", "losses", "pnl", "levels"))
   type <- match_choice(type, c("log", "simple"))
   unit <- if (check_flag(percent)) 100 else 1
-  assets <- as_aligned(x, na.rm, least = 1)
-  if (missing(weights)) stop_tailrisk("argument", "`weights` is missing.", "Give one per asset.")
+  assets <- portfolio_columns(as_calendar_columns(x, holidays, from), na.rm)
+  if (missing(weights)) stop_no_weights()
   weights <- per_series(weights, colnames(assets$value), assets$named, "weights", recycle = FALSE)
-  if (percent) warn_percent_of_money(weights)
+  if (percent && !from %in% c("pnl", "levels")) warn_percent_of_money(weights)
   losses <- simple_losses(assets, from, type, unit)
   loss <- unit * drop(losses$value %*% weights)
   if (!core_all_finite(loss)) {
@@ -58,16 +61,26 @@ portfolio_losses <- function(x, weights, from = c("returns", "prices", "losses")
   result
 }
 
+# As as_aligned(). Where holidays are carried, an asset may start late or end early.
+portfolio_columns <- function(parts, na.rm) {
+  if (!is.null(parts$idle)) {
+    for (j in seq_along(parts$columns)) {
+      calendar_series(parts, j, na.rm, paste0("x$", series_names(parts$columns)[j]))
+    }
+  }
+  align_columns(parts, check_flag(na.rm) || !is.null(parts$idle), 1, Inf)
+}
+
 # The simple loss of a long position in each asset, as `value` and `date`.
 simple_losses <- function(assets, from, type, unit) {
   value <- assets$value
   if (from == "losses") value <- -value / unit
-  if (from != "prices") {
+  if (from %in% c("returns", "losses")) {
     warn_not_fractions(value, from)
     if (type == "log") value <- pmin(expm1(value), .Machine$double.xmax)
   }
   frame <- list2DF(c(if (!is.null(assets$date)) list(date = assets$date), as.data.frame(value)))
-  losses <- as_losses(frame, if (from == "prices") "prices" else "returns", "simple")
+  losses <- as_losses(frame, if (from == "losses") "returns" else from, "simple")
   list(value = as.matrix(losses[names(losses) != "date"]), date = losses[["date"]])
 }
 

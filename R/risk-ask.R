@@ -146,5 +146,8 @@ model_survival <- function(fit, loss) point_answers(fit, questions("probability"
 
 # Columns for the questions, then for the answers.
 answer_table <- function(asked, answers, class, title = NULL, notes = NULL) {
-  new_table(c(asked, interval_columns(answers)), class, title, c(attr(answers, "note"), notes))
+  new_table(
+    c(asked, interval_columns(answers)), class, title, c(attr(answers, "note"), notes),
+    mc_error = attr(answers, "mc_error")
+  )
 }

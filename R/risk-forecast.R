@@ -151,12 +151,16 @@ horizon_answers <- function(fit, questions, days, conf, interval, ..., paths = 1
   if (anyNA(answers[, 1])) stop_explosion()
   check_answers(answers[, 1:3, drop = FALSE], interval)
   structure(answers[, 1:3, drop = FALSE], mc_error = answers[, 4], note = c(
-    sprintf(
-      "Losses over the next %s days, from %s paths. Monte Carlo standard error: %s.",
-      format_count(days), format_count(paths), toString(format_number(answers[, 4], 2))
-    ),
-    describe_refitting(fit, options)
+    describe_paths(days, paths, answers[, 4]), describe_refitting(fit, options)
   ))
+}
+
+describe_paths <- function(days, paths, errors) {
+  sprintf(
+    "Losses over the next %s, from %s paths. Monte Carlo standard error: %s.",
+    if (days == 1) "day" else count_of(days, "day"), format_count(paths),
+    toString(format_number(signif(errors, 2)))
+  )
 }
 
 # Returns the fewest paths that will do.
@@ -174,12 +178,16 @@ check_paths_beyond <- function(paths, p) {
 horizon_plan <- function(days, paths, p, options) {
   inner_paths <- max(check_paths_beyond(paths, p), paths %/% 10)
   reps <- if (options$interval == "bootstrap") options$reps else 0
-  total <- as.double(days) * (paths + reps * inner_paths)
+  check_simulated(as.double(days) * (paths + reps * inner_paths), "days")
+  list(days = days, paths = paths, inner_paths = inner_paths, seed = draw_seed())
+}
+
+check_simulated <- function(total, what) {
   if (total > 5e9) {
     stop_tailrisk(
-      "argument", sprintf("This would simulate %s days, and 5e9 is the limit.", describe(total)),
+      "argument",
+      sprintf("This would simulate %s %s, and 5e9 is the limit.", describe(total), what),
       "Lower `horizon`, `paths` or `reps`, or set `interval = \"none\"`."
     )
   }
-  list(days = days, paths = paths, inner_paths = inner_paths, seed = draw_seed())
 }

@@ -10,8 +10,11 @@
 #' allow for the error of margins and copula together. They assume that the family is right; if
 #' [tail_dependence()] keeps falling, chances far in the tail are overstated.
 #'
+#' For a [fit_stress()], `loss` and any `given` must include the series that crashes. Only its loss
+#' need reach a threshold.
+#'
 #' @inheritParams risk_measures
-#' @param fit A fit from [fit_joint_tail()].
+#' @param fit A fit from [fit_joint_tail()] or [fit_stress()].
 #' @param loss A loss for each series, at least its threshold; or a matrix or data frame with a row
 #'   for each such scenario. One number stands for all series. Names pick series, and those not
 #'   named are left out. A scenario holds at most 16 series.
@@ -25,7 +28,7 @@
 #' joint_probability(fit, 5, given = "siemens")
 #' @export
 joint_probability <- function(fit, loss, given = NULL, conf = 0.95, interval = NULL, ...) {
-  check_joint_fit(fit)
+  if (inherits(fit, "tailrisk_stress")) check_fit(fit) else check_joint_fit(fit)
   at <- check_scenarios(fit, loss)
   names <- colnames(at)
   used <- which(!is.na(at[1, ]))
@@ -114,6 +117,7 @@ check_given <- function(fit, given, used, at) {
 #' plain VaR. \eqn{v} and the answer must lie above their thresholds.
 #'
 #' @inheritParams joint_probability
+#' @param fit A fit from [fit_joint_tail()].
 #' @param level Risk levels of the series at risk.
 #' @param given The names or positions of the series in distress, taken one at a time. The default
 #'   is each in turn.
@@ -197,7 +201,10 @@ joint_questions <- function(measure, at, series = 1, given = NULL) {
 }
 
 # As ask(), for these questions.
-ask_joint <- function(fit, questions, conf, interval = NULL, ..., reps = 2000) {
+ask_joint <- function(fit, questions, conf, interval = NULL, ...) UseMethod("ask_joint")
+
+#' @export
+ask_joint.tailrisk_joint <- function(fit, questions, conf, interval = NULL, ..., reps = 2000) {
   options <- interval_options(fit, conf, interval, reps)
   spec <- joint_spec(fit, ...)
   answers <- core_answer_joint(spec, questions, options, execution("Intervals"))

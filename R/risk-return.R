@@ -128,7 +128,8 @@ counts_events <- function(fit) isTRUE(fit[["poisson"]])
 # The years behind a fit, or NULL. Block maxima know them only from their blocks.
 fit_years <- function(fit) {
   if (inherits(fit, "tailrisk_gev")) return(fit[["years"]])
-  if (!is.null(fit[["series"]]$value)) observed_time(fit$series)$years
+  series <- if (inherits(fit, "tailrisk_portfolio")) portfolio_history(fit) else fit[["series"]]
+  if (!is.null(series$value)) observed_time(series)$years
 }
 
 period_probability <- function(fit, period, clock) {

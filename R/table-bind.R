@@ -22,7 +22,7 @@ rbind.tailrisk_table <- function(..., deparse.level = 1) {
   }, tables, settings))
   first <- tables[[1]]
   alike <- length(unique(lapply(tables, class))) == 1 && identical(names(whole), names(first))
-  kept <- if (alike) attributes(first) else list(class = c("tailrisk_table", "data.frame"))
+  kept <- attributes(if (alike) without_row_facts(first) else new_table(list(0), NULL))
   kept[c("names", "row.names")] <- list(names(whole), .row_names_info(whole, 0L))
   shared <- function(name) Reduce(intersect, lapply(tables, attr, name))
   for (name in c("title", "notes")) kept[[name]] <- if (length(shared(name)) > 0) shared(name)
@@ -62,5 +62,5 @@ describe_row_notes <- function(notes, most = 10) {
 #' @exportS3Method dplyr::dplyr_reconstruct
 dplyr_reconstruct.tailrisk_table <- function(data, template) {
   if (nrow(data) > nrow(template)) return(plain_frame(data))
-  `attr<-`(NextMethod(), "row_notes", NULL)
+  without_row_facts(NextMethod())
 }

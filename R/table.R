@@ -25,9 +25,12 @@ interval_columns <- function(answers) {
   if (!identical(names(part), names(x))) return(plain_frame(part))
   kept <- setdiff(names(attributes(x)), "row.names")
   attributes(part)[kept] <- attributes(x)[kept]
-  if (!identical(attr(part, "row.names"), attr(x, "row.names"))) attr(part, "row_notes") <- NULL
+  if (!identical(attr(part, "row.names"), attr(x, "row.names"))) part <- without_row_facts(part)
   part
 }
+
+# The attributes that go by the position of a row.
+without_row_facts <- function(x) `attr<-`(`attr<-`(x, "row_notes", NULL), "mc_error", NULL)
 
 plain_frame <- function(x) {
   attributes(x) <- list(names = names(x), row.names = .row_names_info(x, 0L), class = "data.frame")

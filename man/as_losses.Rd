@@ -2,25 +2,26 @@
 % Please edit documentation in R/input-losses.R
 \name{as_losses}
 \alias{as_losses}
-\title{Turn prices or returns into losses}
+\title{Turn prices, returns or profits into losses}
 \usage{
 as_losses(
   x,
-  from = c("prices", "returns"),
+  from = c("prices", "returns", "pnl", "levels"),
   type = c("log", "simple"),
   by = NULL,
   side = c("long", "short"),
   percent = FALSE,
   na.rm = FALSE,
-  gaps = c("warn", "keep", "drop")
+  gaps = c("warn", "keep", "drop"),
+  holidays = c("drop", "carry")
 )
 }
 \arguments{
-\item{x}{Prices or returns: a numeric vector, \code{ts}, \code{zoo}, \code{xts}, matrix, or data frame with at
-most one date column. Dated rows may come in any order, but no date may repeat.}
+\item{x}{A numeric vector, \code{ts}, \code{zoo}, \code{xts}, matrix, data frame with at most one date column,
+or a list of such series. Dated rows may come in any order, but no date may repeat.}
 
-\item{from}{Whether \code{x} holds \code{"prices"} or \code{"returns"}. There is no default. Returns are
-fractions: 0.01 is one percent.}
+\item{from}{Whether \code{x} holds \code{"prices"}, \code{"returns"}, profit and loss (\code{"pnl"}) or \code{"levels"}.
+There is no default. Returns are fractions: 0.01 is one percent.}
 
 \item{type}{\code{"log"} or \code{"simple"}: the kind of loss, and the kind of return if \code{x} holds returns.}
 
@@ -36,6 +37,8 @@ fractions: 0.01 is one percent.}
 \item{gaps}{What to do with a loss from prices that spans a long gap, such as a suspension or
 missing months: keep it and \code{"warn"}, \code{"keep"} it, or \code{"drop"} it. Weekends and holidays are no
 gaps; see \link{tailrisk-time}.}
+
+\item{holidays}{\code{"drop"} or \code{"carry"}; see below.}
 }
 \value{
 A data frame with \code{date} (if \code{x} has dates) and \code{loss}. If \code{x} has several numeric
@@ -48,13 +51,34 @@ A loss is positive, and larger is worse. This is the only function that flips a 
 From prices \eqn{P}, the log loss of a long position is \eqn{-\log(P_t / P_{t-1})} and the
 simple loss is \eqn{1 - P_t / P_{t-1}}. A short position has the opposite sign.
 
+A level that may be negative, such as a yield, a spread or a power price, has no returns. Its
+loss is its fall, \eqn{P_{t-1} - P_t}; for a bond, which loses when its yield rises, use
+\code{side = "short"}. Profit and loss only changes its sign. \code{type} plays no part in these two.
+
 With \code{by}, prices are taken at the last date of each period, so the first period gives no loss.
-Returns are compounded within each period. Periods without data are left out, and a short last
-period is kept.
+Returns are compounded within each period, and profits summed. Periods without data are left
+out, and a short last period is kept.
 }
+\section{Holidays}{
+
+Markets close on different days. In a table those days are missing values, and in a list of
+series they are dates that only some have.
+\itemize{
+\item \code{"drop"} keeps only the dates that all series of a list have, with a warning. In a table,
+missing values need \code{na.rm}, and each column then has no loss on its own.
+\item \code{"carry"} keeps every date on which some market is open. A closed market keeps its last price,
+so its loss is 0 and its next one spans the holiday. A series may start late or end early, and
+is \code{NA} there. Over 14 missing rows in a row are no holiday, and stay missing.
+}
+}
+
 \examples{
 daily <- as_losses(sp500, from = "prices", percent = TRUE)
 daily[which.max(daily$loss), ]
 
 head(as_losses(att, from = "prices", type = "simple", by = "week"))
+
+both <- list(att = att, bmw = transform(bmw_siemens[1:2], bmw = exp(cumsum(bmw))))
+losses <- as_losses(both, from = "prices", holidays = "carry")
+losses[losses$date \%in\% (as.Date("1995-07-03") + 0:2), ]
 }

@@ -18,7 +18,9 @@ backtest(
   checkpoint = NULL,
   na.rm = FALSE,
   horizon = 1,
-  paths = NULL
+  paths = NULL,
+  weights = NULL,
+  dependence = c("t", "empirical")
 )
 }
 \arguments{
@@ -54,7 +56,10 @@ tailrisk.}
 \item{horizon}{The number of days over which losses add up, at most 1000.}
 
 \item{paths}{For a horizon above 1, the number of paths of each forecast. The default is 5000, or
-enough for 25 beyond the highest level. \code{horizon * paths} is at most 10^7.}
+enough for 25 beyond the highest level. \code{horizon * paths} is at most 10^7. For the next
+day, \code{"portfolio_evt"} takes 10,000, or enough for 100 beyond the highest level.}
+
+\item{weights, dependence}{For a portfolio, as in \code{\link[=fit_portfolio]{fit_portfolio()}}.}
 }
 \value{
 An object of class \code{tailrisk_backtest}. \code{as.data.frame()} gives a row for each forecast,
@@ -75,6 +80,7 @@ the same window. \link[=summary.tailrisk_backtest]{summary()} tests the forecast
    \code{"ewma"} \tab \code{\link[=fit_ewma]{fit_ewma()}} \cr
    \code{"evt"}, \code{"hill"} \tab \code{\link[=fit_gpd]{fit_gpd()}}, \code{\link[=fit_hill]{fit_hill()}} \cr
    \code{"historical"}, \code{"normal"} \tab \code{\link[=fit_empirical]{fit_empirical()}}, \code{\link[=fit_normal]{fit_normal()}} \cr
+   \code{"portfolio_evt"} \tab \code{\link[=fit_portfolio]{fit_portfolio()}} \cr
 }
 
 
@@ -109,6 +115,18 @@ losses, which is right for log losses, and its \code{date} is that of the first.
 simulate \code{paths} paths for each forecast, as in \link{tailrisk-forecasts}; the others use the
 square-root rule. Each day has a fixed random stream of its own, so the errors of simulation
 average out and the result needs no seed. The periods overlap, which \code{summary()} allows for.
+}
+
+\section{A portfolio}{
+
+With \code{weights}, \code{x} holds the assets as for \code{\link[=fit_portfolio]{fit_portfolio()}}, and the backtest is of one series:
+their weighted sum, from the day on which the last of them starts. \code{"portfolio_evt"} models each
+asset, and the other methods the sum, so \code{summary()} compares them on the same days.
+
+\code{"portfolio_evt"} simulates at every horizon, so it equals the stand-alone fit only up to the
+error of its \code{paths}. Its \code{status} is the first that applies to any asset. An asset with too few
+moves for a filter is drawn from its window as it is, with the status \code{"historical"}. The method
+takes about a millisecond for each asset and day; \code{refit_every} saves half of that.
 }
 
 \section{Many series}{

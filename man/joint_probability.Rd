@@ -7,7 +7,7 @@
 joint_probability(fit, loss, given = NULL, conf = 0.95, interval = NULL, ...)
 }
 \arguments{
-\item{fit}{A fit from \code{\link[=fit_joint_tail]{fit_joint_tail()}}.}
+\item{fit}{A fit from \code{\link[=fit_joint_tail]{fit_joint_tail()}} or \code{\link[=fit_stress]{fit_stress()}}.}
 
 \item{loss}{A loss for each series, at least its threshold; or a matrix or data frame with a row
 for each such scenario. One number stands for all series. Names pick series, and those not
@@ -37,6 +37,9 @@ For two series with margins \eqn{F_1, F_2} and copula \eqn{C},
 The conditional chance divides this by \eqn{1 - F(x)} of the series that is given. Intervals
 allow for the error of margins and copula together. They assume that the family is right; if
 \code{\link[=tail_dependence]{tail_dependence()}} keeps falling, chances far in the tail are overstated.
+
+For a \code{\link[=fit_stress]{fit_stress()}}, \code{loss} and any \code{given} must include the series that crashes. Only its loss
+need reach a threshold.
 }
 \examples{
 fit <- fit_joint_tail(as_losses(bmw_siemens, from = "returns", percent = TRUE))

@@ -7,10 +7,11 @@
 portfolio_losses(
   x,
   weights,
-  from = c("returns", "prices", "losses"),
+  from = c("returns", "prices", "losses", "pnl", "levels"),
   type = c("log", "simple"),
   percent = FALSE,
-  na.rm = FALSE
+  na.rm = FALSE,
+  holidays = c("drop", "carry")
 )
 }
 \arguments{
@@ -21,14 +22,16 @@ list of series.}
 They need not add up to 1: amounts of money give losses in money.}
 
 \item{from}{Whether \code{x} holds \code{"returns"}, as fractions, \code{"prices"}, or the \code{"losses"} of long
-positions that \code{\link[=as_losses]{as_losses()}} gives. If it is not given, a message says that returns are
-assumed.}
+positions that \code{\link[=as_losses]{as_losses()}} gives. Or \code{"pnl"} or \code{"levels"} as there, for which a weight is a
+number of units. If it is not given, a message says that returns are assumed.}
 
 \item{type}{Whether the returns or losses in \code{x} are \code{"log"} or \code{"simple"} ones.}
 
 \item{percent}{Whether the result is in percent. With \code{from = "losses"}, so is \code{x}.}
 
 \item{na.rm}{Whether to drop the rows in which a value is missing. They are reported too.}
+
+\item{holidays}{Whether to \code{"drop"} the days on which a market is closed, or \code{"carry"} its price.}
 }
 \value{
 A data frame with \code{date} (if \code{x} has dates) and \code{loss}. Its attribute \code{"dropped"} holds
@@ -45,7 +48,8 @@ its weights every period.
 
 A list of dated series is aligned on the dates that all of them have, and a warning reports the
 others. Prefer prices when calendars differ: a return then spans the dropped days, whereas a
-dropped return is lost.
+dropped return is lost. With \code{holidays = "carry"} a closed market keeps its last price instead,
+as in \code{\link[=as_losses]{as_losses()}}, so that no day of the others is lost.
 }
 \examples{
 book <- portfolio_losses(bmw_siemens, c(bmw = 0.5, siemens = 0.5), from = "returns")
@@ -56,5 +60,5 @@ nineties <- sp500[sp500$date \%in\% att$date, ]
 head(portfolio_losses(list(att, nineties), c(1e6, -8e5), from = "prices"))
 }
 \seealso{
-\code{\link[=fit_joint_tail]{fit_joint_tail()}} for the assets' joint tail.
+\code{\link[=fit_portfolio]{fit_portfolio()}} for a model of each asset.
 }

@@ -23,6 +23,20 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// core_roll_portfolio
+Rcpp::List core_roll_portfolio(const Rcpp::NumericMatrix& x, const Rcpp::NumericVector& weights, bool student, const Rcpp::List& settings, const Rcpp::List& execution);
+RcppExport SEXP _tailrisk_core_roll_portfolio(SEXP xSEXP, SEXP weightsSEXP, SEXP studentSEXP, SEXP settingsSEXP, SEXP executionSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type x(xSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type weights(weightsSEXP);
+    Rcpp::traits::input_parameter< bool >::type student(studentSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type settings(settingsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type execution(executionSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_roll_portfolio(x, weights, student, settings, execution));
+    return rcpp_result_gen;
+END_RCPP
+}
 // core_mcneil_frey
 double core_mcneil_frey(const Rcpp::NumericVector& residuals, const Rcpp::List& resampling, const Rcpp::List& execution);
 RcppExport SEXP _tailrisk_core_mcneil_frey(SEXP residualsSEXP, SEXP resamplingSEXP, SEXP executionSEXP) {
@@ -524,6 +538,66 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// core_fit_student_copula
+Rcpp::List core_fit_student_copula(const Rcpp::NumericMatrix& residuals, const Rcpp::List& execution);
+RcppExport SEXP _tailrisk_core_fit_student_copula(SEXP residualsSEXP, SEXP executionSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type residuals(residualsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type execution(executionSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_fit_student_copula(residuals, execution));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_gain_shape
+double core_gain_shape(const Rcpp::List& spec);
+RcppExport SEXP _tailrisk_core_gain_shape(SEXP specSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type spec(specSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_gain_shape(spec));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_portfolio_answer
+Rcpp::List core_portfolio_answer(const Rcpp::List& spec, const Rcpp::List& questions, const Rcpp::List& plan, const Rcpp::List& options, const Rcpp::List& execution);
+RcppExport SEXP _tailrisk_core_portfolio_answer(SEXP specSEXP, SEXP questionsSEXP, SEXP planSEXP, SEXP optionsSEXP, SEXP executionSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type spec(specSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type questions(questionsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type plan(planSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type options(optionsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type execution(executionSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_portfolio_answer(spec, questions, plan, options, execution));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_simulate_portfolio
+Rcpp::List core_simulate_portfolio(const Rcpp::List& spec, int days, int paths, double seed);
+RcppExport SEXP _tailrisk_core_simulate_portfolio(SEXP specSEXP, SEXP daysSEXP, SEXP pathsSEXP, SEXP seedSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type spec(specSEXP);
+    Rcpp::traits::input_parameter< int >::type days(daysSEXP);
+    Rcpp::traits::input_parameter< int >::type paths(pathsSEXP);
+    Rcpp::traits::input_parameter< double >::type seed(seedSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_simulate_portfolio(spec, days, paths, seed));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_draw_student_copula
+Rcpp::NumericMatrix core_draw_student_copula(const Rcpp::NumericMatrix& correlation, double df, int days);
+RcppExport SEXP _tailrisk_core_draw_student_copula(SEXP correlationSEXP, SEXP dfSEXP, SEXP daysSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type correlation(correlationSEXP);
+    Rcpp::traits::input_parameter< double >::type df(dfSEXP);
+    Rcpp::traits::input_parameter< int >::type days(daysSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_draw_student_copula(correlation, df, days));
+    return rcpp_result_gen;
+END_RCPP
+}
 // core_answer
 Rcpp::NumericMatrix core_answer(const Rcpp::List& spec, const Rcpp::List& questions, const Rcpp::List& options, const Rcpp::List& execution);
 RcppExport SEXP _tailrisk_core_answer(SEXP specSEXP, SEXP questionsSEXP, SEXP optionsSEXP, SEXP executionSEXP) {
@@ -585,9 +659,58 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// core_fit_stress
+SEXP core_fit_stress(const Rcpp::List& spec);
+RcppExport SEXP _tailrisk_core_fit_stress(SEXP specSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type spec(specSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_fit_stress(spec));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_answer_stress
+Rcpp::NumericMatrix core_answer_stress(const Rcpp::List& spec, const Rcpp::List& asked, const Rcpp::List& options, const Rcpp::List& execution);
+RcppExport SEXP _tailrisk_core_answer_stress(SEXP specSEXP, SEXP askedSEXP, SEXP optionsSEXP, SEXP executionSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type spec(specSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type asked(askedSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type options(optionsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type execution(executionSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_answer_stress(spec, asked, options, execution));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_stress_curve
+Rcpp::NumericVector core_stress_curve(const Rcpp::List& spec, const Rcpp::IntegerVector& series, const Rcpp::NumericVector& residual, const Rcpp::NumericVector& at);
+RcppExport SEXP _tailrisk_core_stress_curve(SEXP specSEXP, SEXP seriesSEXP, SEXP residualSEXP, SEXP atSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type spec(specSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type series(seriesSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type residual(residualSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type at(atSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_stress_curve(spec, series, residual, at));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_worst_window
+Rcpp::NumericVector core_worst_window(const Rcpp::NumericVector& losses, int days, double p);
+RcppExport SEXP _tailrisk_core_worst_window(SEXP lossesSEXP, SEXP daysSEXP, SEXP pSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type losses(lossesSEXP);
+    Rcpp::traits::input_parameter< int >::type days(daysSEXP);
+    Rcpp::traits::input_parameter< double >::type p(pSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_worst_window(losses, days, p));
+    return rcpp_result_gen;
+END_RCPP
+}
 
 static const R_CallMethodDef CallEntries[] = {
     {"_tailrisk_core_roll", (DL_FUNC) &_tailrisk_core_roll, 3},
+    {"_tailrisk_core_roll_portfolio", (DL_FUNC) &_tailrisk_core_roll_portfolio, 5},
     {"_tailrisk_core_mcneil_frey", (DL_FUNC) &_tailrisk_core_mcneil_frey, 3},
     {"_tailrisk_core_acerbi_szekely", (DL_FUNC) &_tailrisk_core_acerbi_szekely, 5},
     {"_tailrisk_core_violation_tests", (DL_FUNC) &_tailrisk_core_violation_tests, 5},
@@ -629,11 +752,20 @@ static const R_CallMethodDef CallEntries[] = {
     {"_tailrisk_core_fit_joint", (DL_FUNC) &_tailrisk_core_fit_joint, 4},
     {"_tailrisk_core_answer_joint", (DL_FUNC) &_tailrisk_core_answer_joint, 4},
     {"_tailrisk_core_draw_joint", (DL_FUNC) &_tailrisk_core_draw_joint, 3},
+    {"_tailrisk_core_fit_student_copula", (DL_FUNC) &_tailrisk_core_fit_student_copula, 2},
+    {"_tailrisk_core_gain_shape", (DL_FUNC) &_tailrisk_core_gain_shape, 1},
+    {"_tailrisk_core_portfolio_answer", (DL_FUNC) &_tailrisk_core_portfolio_answer, 5},
+    {"_tailrisk_core_simulate_portfolio", (DL_FUNC) &_tailrisk_core_simulate_portfolio, 4},
+    {"_tailrisk_core_draw_student_copula", (DL_FUNC) &_tailrisk_core_draw_student_copula, 3},
     {"_tailrisk_core_answer", (DL_FUNC) &_tailrisk_core_answer, 4},
     {"_tailrisk_core_profile_curve", (DL_FUNC) &_tailrisk_core_profile_curve, 4},
     {"_tailrisk_core_covariance", (DL_FUNC) &_tailrisk_core_covariance, 2},
     {"_tailrisk_core_select_threshold", (DL_FUNC) &_tailrisk_core_select_threshold, 3},
     {"_tailrisk_core_first_stable", (DL_FUNC) &_tailrisk_core_first_stable, 3},
+    {"_tailrisk_core_fit_stress", (DL_FUNC) &_tailrisk_core_fit_stress, 1},
+    {"_tailrisk_core_answer_stress", (DL_FUNC) &_tailrisk_core_answer_stress, 4},
+    {"_tailrisk_core_stress_curve", (DL_FUNC) &_tailrisk_core_stress_curve, 4},
+    {"_tailrisk_core_worst_window", (DL_FUNC) &_tailrisk_core_worst_window, 3},
     {NULL, NULL, 0}
 };
 

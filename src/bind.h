@@ -16,6 +16,10 @@ namespace tailrisk {
 // No copy: the R vector must outlive the view.
 inline Eigen::Map<const Array> view(const Rcpp::NumericVector& x) { return {x.begin(), x.size()}; }
 
+inline Eigen::Map<const Matrix> matrix_view(const Rcpp::NumericMatrix& x) {
+  return {x.begin(), x.nrow(), x.ncol()};
+}
+
 // NaN, the core's mark for a missing number, becomes NA.
 Rcpp::NumericVector to_r_vector(const ArrayView& values);
 Rcpp::NumericMatrix to_r_matrix(const Matrix& values);

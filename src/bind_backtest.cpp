@@ -28,14 +28,11 @@ RollingPlan read_plan(const Rcpp::List& plan) {
           field<int>(plan, "paths")};
 }
 
-}  // namespace
-
-// [[Rcpp::export(rng = false)]]
-Rcpp::List core_roll(const Rcpp::NumericVector& x, const Rcpp::List& settings,
-                     const Rcpp::List& execution) {
+// The matrices that `fill` writes, for a series of so many days.
+Rcpp::List rolled_forecasts(Index days, const RollingPlan& plan,
+                            const std::function<void(RollingForecasts&)>& fill) {
   using Rcpp::Named;
-  const RollingPlan plan = read_plan(settings);
-  const int rows = x.size() - plan.window - plan.horizon + 1;
+  const int rows = days - plan.window - plan.horizon + 1;
   const int methods = plan.methods.size();
   const int columns = methods * plan.p.size();
   Rcpp::NumericMatrix var(rows, columns);
@@ -46,9 +43,31 @@ Rcpp::List core_roll(const Rcpp::NumericVector& x, const Rcpp::List& settings,
                              {es.begin(), rows, columns},
                              {sigma.begin(), rows, methods},
                              {fallback.begin(), rows, methods}};
-  roll(view(x), plan, read_execution(execution), forecasts);
+  fill(forecasts);
   return Rcpp::List::create(Named("var") = var, Named("es") = es, Named("sigma") = sigma,
                             Named("fallback") = fallback);
+}
+
+}  // namespace
+
+// [[Rcpp::export(rng = false)]]
+Rcpp::List core_roll(const Rcpp::NumericVector& x, const Rcpp::List& settings,
+                     const Rcpp::List& execution) {
+  const RollingPlan plan = read_plan(settings);
+  return rolled_forecasts(x.size(), plan, [&](RollingForecasts& forecasts) {
+    roll(view(x), plan, read_execution(execution), forecasts);
+  });
+}
+
+// [[Rcpp::export(rng = false)]]
+Rcpp::List core_roll_portfolio(const Rcpp::NumericMatrix& x, const Rcpp::NumericVector& weights,
+                               bool student, const Rcpp::List& settings,
+                               const Rcpp::List& execution) {
+  const RollingPlan plan = read_plan(settings);
+  return rolled_forecasts(x.nrow(), plan, [&](RollingForecasts& forecasts) {
+    roll_portfolio({matrix_view(x), view(weights), student}, plan, read_execution(execution),
+                   forecasts);
+  });
 }
 
 // [[Rcpp::export(rng = false)]]

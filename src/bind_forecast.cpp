@@ -10,7 +10,7 @@ Array array_field(const Rcpp::List& list, const char* name) {
   return has_field(list, name) ? Array(view(field<Rcpp::NumericVector>(list, name))) : Array();
 }
 
-// This and read_forecast() take the result of the R function forecast_spec().
+// Takes the result of the R function forecast_spec().
 GarchProcess read_process(const Rcpp::List& spec) {
   const GarchOrder order = read_garch_order(spec["order"]);
   const Vector coefficients = array_field(spec, "coefficients");
@@ -27,7 +27,11 @@ GarchProcess read_process(const Rcpp::List& spec) {
   return process;
 }
 
-Forecast read_forecast(const Rcpp::List& spec) {
+std::uint64_t as_seed(double seed) { return static_cast<std::uint64_t>(seed); }
+
+}  // namespace
+
+Forecast tailrisk::read_forecast(const Rcpp::List& spec) {
   Forecast forecast{
       read_process(spec), array_field(spec, "losses"),    array_field(spec, "residuals"),
       std::nullopt,       field<bool>(spec, "estimated"), field<double>(spec, "activity")};
@@ -38,9 +42,10 @@ Forecast read_forecast(const Rcpp::List& spec) {
   return forecast;
 }
 
-std::uint64_t as_seed(double seed) { return static_cast<std::uint64_t>(seed); }
-
-}  // namespace
+Horizon tailrisk::read_horizon(const Rcpp::List& plan) {
+  return {field<int>(plan, "days"), field<int>(plan, "paths"), field<int>(plan, "inner_paths"),
+          as_seed(field<double>(plan, "seed"))};
+}
 
 // `covariance` is that of NextDayModel's parameters, by columns.
 // [[Rcpp::export(rng = false)]]
@@ -65,10 +70,9 @@ Rcpp::NumericMatrix core_next_day_bootstrap(const Rcpp::List& spec, const Rcpp::
 Rcpp::NumericMatrix core_horizon_answer(const Rcpp::List& spec, const Rcpp::List& questions,
                                         const Rcpp::List& horizon, const Rcpp::List& options,
                                         const Rcpp::List& execution) {
-  const Horizon plan{field<int>(horizon, "days"), field<int>(horizon, "paths"),
-                     field<int>(horizon, "inner_paths"), as_seed(field<double>(horizon, "seed"))};
-  return to_r_matrix(horizon_answer(read_forecast(spec), read_questions(questions), plan,
-                                    read_interval_options(options), read_execution(execution)));
+  return to_r_matrix(horizon_answer(read_forecast(spec), read_questions(questions),
+                                    read_horizon(horizon), read_interval_options(options),
+                                    read_execution(execution)));
 }
 
 std::unique_ptr<Model> tailrisk::read_filtered(const Rcpp::List& spec) {

@@ -1,9 +1,9 @@
-// What the bindings of the filters and of the backtest share.
+// What the bindings of the filters, the portfolio and the backtest share.
 #ifndef TAILRISK_BIND_GARCH_H
 #define TAILRISK_BIND_GARCH_H
 
 #include "bind.h"
-#include "models/filter/garch.h"
+#include "risk/forecast.h"
 
 namespace tailrisk {
 
@@ -14,6 +14,10 @@ inline GarchOrder read_garch_order(const Rcpp::List& order) {
           field<int>(order, "garch"),      field<bool>(order, "leverage"),
           field<bool>(order, "student")};
 }
+
+// From the R functions forecast_spec() and horizon_plan().
+Forecast read_forecast(const Rcpp::List& spec);
+Horizon read_horizon(const Rcpp::List& plan);
 
 }  // namespace tailrisk
 

@@ -30,6 +30,9 @@ Matrix bootstrap(const Resampling& resampling, Index size, const Execution& exec
 Interval bootstrap_interval(const ArrayView& replicates, double estimate, double conf,
                             bool correct_bias = true);
 
+// Fills the second and third column of the table around the estimates in its first.
+void set_bootstrap_limits(const Matrix& replicates, double conf, Matrix& table);
+
 }  // namespace tailrisk
 
 #endif

@@ -7,7 +7,7 @@
 #include "models/filter/forecast_bounds.h"
 #include "models/filter/garch_estimate.h"
 #include "models/tail/gpd.h"
-#include "numeric/order.h"
+#include "risk/simulated.h"
 
 namespace tailrisk {
 namespace {
@@ -23,12 +23,7 @@ void add_limits(const Forecast& forecast, const Statistic& statistic,
         const std::optional<Forecast> refit = refit_forecast(forecast, source, random);
         return refit ? statistic(*refit) : Vector();
       });
-  for (Index row = 0; row < table.rows(); ++row) {
-    const Interval limits =
-        bootstrap_interval(replicates.col(row).array(), table(row, 0), options.conf);
-    table(row, 1) = limits.lower;
-    table(row, 2) = limits.upper;
-  }
+  set_bootstrap_limits(replicates, options.conf, table);
 }
 
 // The first paths are the same however many there are.
@@ -53,25 +48,11 @@ Array simulate_sums(const Forecast& forecast, const Horizon& horizon, Index path
 // Columns for the estimates and their Monte Carlo errors.
 Matrix simulated_measures(const Forecast& forecast, const std::vector<Question>& questions,
                           Array sums) {
-  Matrix result = Matrix::Constant(questions.size(), 2, kNaN);
-  if (!sums.allFinite()) {
-    return result;
-  }
-  sums = ascending(std::move(sums));
-  for (Index row = 0; row < result.rows(); ++row) {
-    const double p = questions[row].at;
-    const double quantile = sorted_quantile(sums, 1 - p);
-    if (questions[row].measure == Measure::kQuantile) {
-      const double error = std::sqrt(p * (1 - p) / sums.size());
-      const double span =
-          sorted_quantile(sums, 1 - p + 2 * error) - sorted_quantile(sums, 1 - p - 2 * error);
-      result.row(row) << quantile, span / 4;
-    } else if (forecast.tail && forecast.tail->shape >= 1) {
+  Matrix result = simulated_answers(std::move(sums), questions);
+  const bool no_mean = forecast.tail && forecast.tail->shape >= 1 && result.allFinite();
+  for (Index row = 0; no_mean && row < result.rows(); ++row) {
+    if (questions[row].measure == Measure::kShortfall) {
       result.row(row) << kInf, 0;
-    } else {
-      const auto beyond = (sums - quantile).max(0) / p;
-      const double mean = beyond.mean();
-      result.row(row) << quantile + mean, std::sqrt((beyond - mean).square().mean() / sums.size());
     }
   }
   return result;
@@ -98,27 +79,35 @@ std::unique_ptr<Model> next_day_model(const Forecast& forecast) {
       GpdEstimate{tail.shape, day.unit * tail.scale});
 }
 
-// A filter without fitted coefficients would give back the innovations, so it is not run.
 std::optional<Forecast> refit_forecast(const Forecast& fitted, const Innovations& source,
                                        Random& random) {
-  const Index size = fitted.losses.size();
-  Forecast refit{fitted.process, Array(), Array(size), std::nullopt, false, fitted.activity};
+  Array innovations(fitted.losses.size());
+  std::generate_n(innovations.data(), innovations.size(), [&] { return source.draw(random); });
+  return refit_forecast(fitted, innovations);
+}
+
+// A filter without fitted coefficients would give back the innovations, so it is not run.
+std::optional<Forecast> refit_forecast(const Forecast& fitted, const ArrayView& innovations) {
+  const Index size = innovations.size();
+  Forecast refit{fitted.process, Array(), innovations, std::nullopt, false, fitted.activity};
   if (fitted.estimated) {
     const double mean = fitted.losses.mean();
-    Forecast start;
-    start.process = GarchProcess::at_rest(fitted.process.order(), fitted.process.coefficients(),
-                                          mean, (fitted.losses - mean).square().mean());
+    GarchProcess process =
+        GarchProcess::at_rest(fitted.process.order(), fitted.process.coefficients(), mean,
+                              (fitted.losses - mean).square().mean());
+    Array losses(size);
+    for (Index day = 0; day < size; ++day) {
+      losses[day] = process.advance(innovations[day]);
+    }
     GarchEstimator estimator(fitted.process.order());
     estimator.fit_arma(fitted.activity == 1);
-    if (!has_estimate(estimator.fit(simulate_losses(start, source, size, random)))) {
+    if (!has_estimate(estimator.fit(losses))) {
       return std::nullopt;
     }
     refit.residuals = estimator.path().residuals;
     const GarchPath path = estimator.path_over(fitted.losses);
     refit.process = path.process;
     ForecastBounds(estimator.likelihood(), path).hold(refit.process);
-  } else {
-    std::generate_n(refit.residuals.data(), size, [&] { return source.draw(random); });
   }
   if (fitted.tail) {
     refit.tail = fit_tail(refit.residuals, std::lround(fitted.tail->rate * size));

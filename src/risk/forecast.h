@@ -46,6 +46,8 @@ std::unique_ptr<Model> next_day_model(const Forecast& forecast);
 // new filter stands after the real losses. Empty if the sample has no fit.
 std::optional<Forecast> refit_forecast(const Forecast& fitted, const Innovations& source,
                                        Random& random);
+// The same for the sample that these innovations make.
+std::optional<Forecast> refit_forecast(const Forecast& fitted, const ArrayView& innovations);
 
 // The two below return a row for each question, as answer() does. Their bootstrap simulates a new
 // sample from the residuals, fits the filter and the tail to it, and runs that filter over the real

@@ -64,6 +64,19 @@ struct RollingForecasts {
 void roll(const ArrayView& losses, const RollingPlan& plan, const Execution& execution,
           RollingForecasts& forecasts);
 
+struct RollingBook {
+  // A column for each asset.
+  Eigen::Map<const Matrix> losses;
+  Array weights;
+  // Whether a t copula joins the assets, or their joint history.
+  bool student;
+};
+
+// The same for the plan's one method on each asset, as in a Portfolio. The plan's paths are drawn
+// for any horizon, and a forecast reports the gravest fallback among the assets.
+void roll_portfolio(const RollingBook& book, const RollingPlan& plan, const Execution& execution,
+                    RollingForecasts& forecasts);
+
 }  // namespace tailrisk
 
 #endif

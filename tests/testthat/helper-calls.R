@@ -6,6 +6,8 @@ valid_calls <- function(folder) {
   gpd <- fit_gpd(x, k = 50)
   gev <- fit_gev(block_maxima(x, 10))
   joint <- fit_joint_tail(pair, prob = 0.85)
+  book <- quietly(fit_portfolio(pair, c(1, -2)))
+  stress <- fit_stress(pair, "a", 0.85)
   garch <- quietly(fit_garch(x))
   tested <- backtest(x, "normal", 0.99, 280)
   writeLines(c("date,close", "2020-01-02,1.5", "2020-01-03,1.6"), file.path(folder, "prices.csv"))
@@ -33,6 +35,11 @@ valid_calls <- function(folder) {
     simulation_study(rexp, c(shape = 0, VaR = 4), 50, 2, 10), stability(x, 30),
     tail_dependence(pair, 0.9), tail_probability(gpd, 4), tail_probability(fit_student(x), 4),
     tail_report(1, file.path(folder, "report.html")), value_at_risk(garch, interval = "none"),
+    fit_portfolio(pair, c(1, -2)), risk_contributions(book, paths = 500, reps = 19),
+    tail_probability(book, 1, interval = "none", horizon = 2, weights = 1:2, paths = 500),
+    fit_stress(pair, "a", 0.85), stress_losses(stress, reps = 19, block = 5), stressed_window(x),
+    joint_probability(stress, 3, reps = 19), as_losses(pair, "levels", holidays = "carry"),
+    backtest(pair, "portfolio_evt", 0.95, 298, weights = 1:2, paths = 500),
     confint(gpd, parm = 1, level = 0.9), simulate(gpd, nsim = 1, seed = 1, n = 5),
     summary(gev, conf = 0.9), profile(gpd, what = "VaR", level = 0.99), print(gpd, digits = 3),
     print(hill(x), digits = 3, n = 5), predict(garch, n.ahead = 2), summary(tested, reps = 19)

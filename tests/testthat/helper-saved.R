@@ -15,6 +15,8 @@ saved_objects <- function() {
     empirical = fit_empirical(losses), garch = fit_garch(losses), ewma = fit_ewma(losses),
     garch_model = garch_model(0.1, 0.1, 0.8), conditional = fit_conditional(losses, k = 60),
     joint = fit_joint_tail(pair, prob = 0.85),
+    portfolio = fit_portfolio(pair, c(1, -1), prob = 0.85), stress = fit_stress(pair, 1, 0.85),
+    book = backtest(pair, "portfolio_evt", 0.95, 280, weights = c(1, -1), paths = 1000),
     thin = suppressWarnings(fit_conditional(losses$loss * (1:300 %% 3 > 0)), "tailrisk_warning"),
     horizon = backtest(losses, "ewma", 0.95, window = 280, horizon = 5),
     backtest = backtest(pair, c("conditional_evt", "normal"), c(0.95, 0.99), window = 250),
@@ -26,8 +28,10 @@ saved_objects <- function() {
 saved_answers <- function(object) {
   set.seed(1)
   if (inherits(object, "tailrisk_backtest")) return(as.data.frame(object))
-  as.data.frame(if (inherits(object, "tailrisk_joint")) {
+  as.data.frame(if (inherits(object, c("tailrisk_joint", "tailrisk_stress"))) {
     joint_probability(object, 5)
+  } else if (inherits(object, "tailrisk_portfolio")) {
+    risk_contributions(object, paths = 2000, reps = 19)
   } else if (inherits(object, "tailrisk_gev")) {
     return_level(object, 20)
   } else {

@@ -1,5 +1,5 @@
 other_names <- c("conditional", "garch", "gpd", "empirical")
-all_methods <- setdiff(rownames(backtest_methods), other_names)
+all_methods <- setdiff(setdiff(rownames(backtest_methods), other_names), "portfolio_evt")
 
 stand_alone <- function(method, x, k, level) {
   measures <- function(fit) risk_measures(fit, level, interval = "none")$estimate

@@ -1,5 +1,6 @@
 #include "models/filter/innovations.h"
 
+#include <algorithm>
 #include <cmath>
 #include <utility>
 
@@ -58,19 +59,45 @@ Innovations::Innovations(const ArrayView& residuals, const std::optional<FittedT
   }
 }
 
+Innovations::Innovations(const ArrayView& residuals, const std::optional<FittedTail>& upper,
+                         const std::optional<FittedTail>& lower)
+    : ascending_(ascending(residuals)), upper_(upper), lower_(lower) {}
+
 // Residuals are drawn by inversion, so that close laws give close draws from the same stream.
 double Innovations::draw(Random& random) const {
   if (ascending_.size() == 0) {
     return std::isinf(df_) ? random.normal() : std::sqrt(1 - 2 / df_) * random.student(df_);
   }
   const double p = random.uniform();
-  if (upper_ && 1 - p < upper_->rate) {
-    return upper_->quantile(1 - p);
+  return at(p > 0.5 ? 1 - p : -p);
+}
+
+double Innovations::at(double side) const {
+  const auto lower_half = static_cast<double>(std::signbit(side));
+  const double above = lower_half + side;
+  const double under = 1 - lower_half - side;
+  if (upper_ && above < upper_->rate) {
+    return upper_->quantile(above);
   }
-  if (lower_ && p < lower_->rate) {
-    return -lower_->quantile(p);
+  if (lower_ && under < lower_->rate) {
+    return -lower_->quantile(under);
   }
-  return ascending_[static_cast<Index>(p * ascending_.size())];
+  return ascending_[std::min(static_cast<Index>(under * ascending_.size()), ascending_.size() - 1)];
+}
+
+// Ties lie in the middle of their ranks.
+double Innovations::side_of(double value) const {
+  if (upper_ && value > upper_->threshold) {
+    return std::exp(upper_->law().log_survival(value - upper_->threshold));
+  }
+  if (lower_ && -value > lower_->threshold) {
+    return -std::exp(lower_->law().log_survival(-value - lower_->threshold));
+  }
+  const double* begin = ascending_.data();
+  const auto [first, end] = std::equal_range(begin, begin + ascending_.size(), value);
+  const double under =
+      0.5 * static_cast<double>((first - begin) + (end - begin)) / ascending_.size();
+  return under > 0.5 ? 1 - under : -under;
 }
 
 NextDayModel::NextDayModel(const Units& forecast, double df, double activity, Matrix covariance)

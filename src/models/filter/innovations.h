@@ -38,8 +38,19 @@ class Innovations {
   explicit Innovations(double df) : df_(df) {}
   // The residuals as they are, or between the upper tail and one fitted to as many gains.
   Innovations(const ArrayView& residuals, const std::optional<FittedTail>& upper);
+  // The same with a lower tail that is fitted already, to the negated residuals.
+  Innovations(const ArrayView& residuals, const std::optional<FittedTail>& upper,
+              const std::optional<FittedTail>& lower);
 
   double draw(Random& random) const;
+
+  // These need residuals. A `side` is the chance of a larger value, or in the lower half of the
+  // law minus the chance of a smaller one, so that it keeps its digits in both tails.
+  double at(double side) const;
+  double side_of(double value) const;
+
+  const std::optional<FittedTail>& upper() const { return upper_; }
+  const std::optional<FittedTail>& lower() const { return lower_; }
 
  private:
   double df_ = kInf;

@@ -1,0 +1,217 @@
+#' Methods for a portfolio
+#'
+#' A fit from [fit_portfolio()] answers to [coef()], [confint()], [nobs()], [tidy()] and [glance()]
+#' as in [tailrisk-methods]. Its one coefficient is the t copula's `df`, and `nobs()` counts the
+#' days of the dependence. The steps have no joint likelihood. The methods here differ from those of
+#' a single series.
+#'
+#' @inheritParams tailrisk-methods
+#' @inheritParams fit_portfolio
+#' @param object,x A portfolio.
+#' @param n The number of days in each path. The default is `nobs(object)`. At most 10^8 values are
+#'   drawn in all.
+#' @param ... Not used.
+#' @return
+#' * `update()`: the same fit with other weights. Nothing is fitted again.
+#' * `summary()`: a data frame with a row for each asset: its `weight`, its number of `days`, the
+#'   next day's `mean` and `sigma`, the filter's `persistence`, and the shapes of the residuals'
+#'   tails, `loss_shape` and `gain_shape`.
+#' * `residuals()`: a matrix like the losses, with the standardised residuals.
+#' * `augment()`: a row for each day and asset, with its `loss`, `.fitted`, `.sigma` and `.resid`.
+#' * `simulate()`: a data frame with a column for each path, which is a matrix of the assets' losses
+#'   on the next days.
+#' @examples
+#' losses <- as_losses(tail(EuStockMarkets, 1001), from = "prices", type = "simple")
+#' book <- fit_portfolio(losses, rep(0.25, 4))
+#' summary(book)
+#' value_at_risk(update(book, weights = c(1, 0, -1, 0)), 0.99, interval = "none")
+#' simulate(book, n = 3)$sim_1
+#' @name tailrisk-portfolio-methods
+#' @importFrom stats update
+NULL
+
+#' @rdname tailrisk-portfolio-methods
+#' @export
+update.tailrisk_portfolio <- function(object, weights = object$weights, ...) {
+  check_fit(object, "object")
+  if (...length() > 0L) {
+    stop_tailrisk(
+      "argument", "`update()` changes only the `weights`.", "For the rest, call `fit_portfolio()`."
+    )
+  }
+  object$weights <- check_weights(weights, object)
+  object
+}
+
+#' @rdname tailrisk-portfolio-methods
+#' @export
+summary.tailrisk_portfolio <- function(object, ...) {
+  check_fit(object, "object")
+  check_no_dots(...)
+  new_table(
+    asset_columns(object), "tailrisk_assets", fit_heading(object), fit_remarks(object)
+  )
+}
+
+asset_columns <- function(fit) {
+  each <- function(of) vapply(fit$assets, function(asset) of(asset) %||% NA_real_, 0)
+  lapply(FUN = unname, list(
+    series = names(fit$weights), weight = fit$weights, days = colSums(!is.na(fit$losses)),
+    mean = next_day(fit, "mean"), sigma = next_day(fit, "sigma"),
+    persistence = each(function(asset) asset$filter$persistence),
+    loss_shape = each(function(asset) asset$coefficients[["shape"]]),
+    gain_shape = vapply(seq_along(fit$assets), function(j) core_gain_shape(asset_spec(j, fit)), 0)
+  ))
+}
+
+#' @export
+print.tailrisk_portfolio <- function(x, digits = 3, ...) {
+  check_fit(x, "x")
+  assets <- list2DF(asset_columns(x))
+  shown <- sort(largest_positions(x, 10))
+  cat_paragraphs(fit_heading(x))
+  cat_lines("")
+  assets$weight <- format(assets$weight, digits = 7, big.mark = ",", scientific = 8)
+  assets[6:8] <- round(assets[6:8], check_digits(digits))
+  print(assets[shown, ], digits = digits, row.names = FALSE)
+  if (length(shown) < nrow(assets)) {
+    cat_lines(sprintf("The 10 riskiest of %s positions; `summary()` has all.", nrow(assets)))
+  }
+  cat_lines("")
+  cat_paragraphs(fit_remarks(x))
+  invisible(x)
+}
+
+largest_positions <- function(fit, most) {
+  utils::head(order(-abs(fit$weights) * next_day(fit, "sigma")), most)
+}
+
+#' @export
+fit_heading.tailrisk_portfolio <- function(fit) {
+  order <- Find(Negate(is.null), fit$assets)$filter$order
+  c(
+    sprintf(
+      "Portfolio of %s, joined by %s", count_of(length(fit$weights), "asset"),
+      describe_dependence(fit$method)
+    ),
+    sprintf(
+      "%s; %s filters with generalized Pareto tails",
+      describe_span(list(value = fit$losses[, 1L], date = fit[["date"]])), describe_garch(order)
+    )
+  )
+}
+
+describe_dependence <- function(kind) if (kind == "t") "a t copula" else "their joint history"
+
+#' @export
+fit_remarks.tailrisk_portfolio <- function(fit) {
+  c(
+    describe_portfolio_copula(fit), describe_common_days(fit), describe_constant_assets(fit$assets),
+    if (fit$nobs <= length(fit$weights)) {
+      "With no more days than assets, weights that were optimised on these data look too safe."
+    },
+    describe_wild_assets(fit), describe_lagging(fit)
+  )
+}
+
+describe_portfolio_copula <- function(fit) {
+  if (length(coef(fit)) == 0L) return(NULL)
+  varying <- !is_constant_asset(fit$assets)
+  correlation <- fit$correlation[varying, varying]
+  ends <- unique(sprintf("%.2f", range(correlation[upper.tri(correlation)])))
+  sprintf(
+    "The copula has %s degrees of freedom, and %s %s%s.", format_number(coef(fit), 3),
+    if (length(ends) == 1L) "the correlation" else "correlations from",
+    paste(ends, collapse = " to "), if (fit$by_kendall) "" else " (of normal scores)"
+  )
+}
+
+# Above a shape of 1/2 the variance is infinite, and with it that of a simulated mean.
+describe_wild_assets <- function(fit) {
+  assets <- asset_columns(fit)
+  wild <- assets$weight != 0 & pmax(assets$loss_shape, assets$gain_shape, -1, na.rm = TRUE) > 0.5
+  if (!any(wild)) return(NULL)
+  sprintf(
+    "A tail has a shape above 0.5 for %s, so ES can be further off than its simulation error says.",
+    list_names(assets$series[wild])
+  )
+}
+
+# One asset that follows another a day later shows as autocorrelation of their summed residuals.
+describe_lagging <- function(fit) {
+  exposure <- fit$weights / max(abs(fit$weights)) * next_day(fit, "sigma")
+  if (all(exposure == 0)) return(NULL)
+  shocks <- rank(common_residuals(fit) %*% (exposure / max(abs(exposure))))
+  shocks <- shocks - mean(shocks)
+  correlation <- sum(shocks[-1L] * shocks[-fit$nobs]) / sum(shocks^2)
+  if (!isTRUE(abs(correlation) > max(0.1, 3.3 / sqrt(fit$nobs)))) return(NULL)
+  sprintf(
+    paste(
+      "The portfolio's residuals have the autocorrelation %.2f, as when markets close at different",
+      "hours. Figures over several days are then too %s; use weekly losses."
+    ),
+    correlation, if (correlation > 0) "low" else "high"
+  )
+}
+
+#' @rdname tailrisk-portfolio-methods
+#' @export
+residuals.tailrisk_portfolio <- function(object, ...) {
+  check_fit(object, "object")
+  asset_matrix(object, function(filter) filter$residuals)
+}
+
+#' @rdname tailrisk-portfolio-methods
+#' @export
+augment.tailrisk_portfolio <- function(x, ...) {
+  residuals <- residuals(x)
+  sigma <- asset_matrix(x, function(filter) filter$sigma)
+  listed <- which(!is.na(x$losses))
+  day <- row(sigma)[listed]
+  list2DF(c(
+    if (is.null(x[["date"]])) list(index = day) else list(date = x$date[day]),
+    list(
+      series = colnames(sigma)[col(sigma)[listed]], loss = x$losses[listed],
+      .fitted = (x$losses - sigma * residuals)[listed], .sigma = sigma[listed],
+      .resid = residuals[listed]
+    )
+  ))
+}
+
+#' @rdname tailrisk-portfolio-methods
+#' @export
+simulate.tailrisk_portfolio <- function(object, nsim = 1, seed = NULL, n = NULL, ...) {
+  check_fit(object, "object")
+  check_no_dots(...)
+  names <- names(object$weights)
+  simulation_frame(object, nsim, seed, n, width = length(names), function(n, nsim) {
+    paths <- core_simulate_portfolio(portfolio_spec(object), n, nsim, draw_seed())
+    if (!all(vapply(paths, core_all_finite, NA))) stop_explosion()
+    lapply(paths, `colnames<-`, names)
+  })
+}
+
+# What the portfolio would have lost since its last asset started, as a series.
+portfolio_history <- function(fit) {
+  held <- fit$weights != 0
+  listed <- which(stats::complete.cases(fit$losses[, held]))
+  value <- drop(fit$losses[listed, held, drop = FALSE] %*% fit$weights[held])
+  if (!core_all_finite(value)) {
+    stop_tailrisk("infinite", "A loss is too large to be represented.", "Check the `weights`.")
+  }
+  list(value = value, date = fit[["date"]][listed], row = fit$row[listed])
+}
+
+#' @export
+fit_intervals.tailrisk_portfolio <- function(fit) "bootstrap"
+
+#' @export
+period_clock.tailrisk_portfolio <- function(fit, per_year) period_clock.tailrisk_filter(fit)
+
+#' @export
+model_spec.tailrisk_portfolio <- function(fit, ...) {
+  stop_tailrisk(
+    "portfolio", "This is a question for a model of one series, and the fit is of a portfolio.",
+    "Ask it of one of the fit's `assets`, or of a fit to `portfolio_losses()`."
+  )
+}

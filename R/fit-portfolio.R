@@ -1,0 +1,221 @@
+#' Fit a portfolio asset by asset
+#'
+#' Each asset gets a volatility filter and generalized Pareto tails, as in [fit_conditional()], and
+#' on both sides, since a position may be short. The assets' residuals are joined by a t copula or
+#' by their own joint history. The fit answers [risk_measures()], [tail_probability()],
+#' [layer_loss()] and [risk_contributions()] for the days after the data; see [tailrisk-portfolio].
+#'
+#' The portfolio's loss is the weighted sum of the assets' losses, and over several days the sum of
+#' those. That is exact for simple losses and positions that are brought back to their weights each
+#' day. For log losses it is a close guide.
+#'
+#' @section Dependence:
+#' * `"t"`: a correlation for each pair, \eqn{\sin(\pi \tau / 2)} from Kendall's \eqn{\tau}. If
+#'   these do not form a correlation matrix, or there are under four days for each asset, the
+#'   correlations of the normal scores stand in; they are up to 3% smaller. The degrees of freedom
+#'   `df`, from 2 to 100, maximise the sum of the pairs' log-likelihoods, over at most 500 evenly
+#'   spread pairs. Losses and gains come together equally often.
+#' * `"empirical"`: each simulated day has the ranks of one day of the history. This keeps any
+#'   asymmetry, but knows no combination that has not happened.
+#'
+#' Either is constant over time, and joins the same day only. Markets that close at different hours
+#' also follow each other a day later. The print says when the residuals show that; use weekly
+#' losses then.
+#'
+#' @section Awkward assets:
+#' * An asset may **start late**, with missing values before. Its filter and tails use its own
+#'   history. The dependence uses the days on which every asset is listed and none is halted (see
+#'   [tailrisk-still-prices]), and needs 50 of them.
+#' * An asset that **ends early** is an error, since it has no next day.
+#' * A **constant** series, such as cash, keeps its loss. **Twins** move together exactly.
+#' * There may be **more assets than days**. The answers then hold for weights that were not
+#'   optimised on the same data.
+#'
+#' @param x The losses of a long position in each of up to 5000 assets, as from [as_losses()]: a
+#'   matrix, `ts`, `zoo`, `xts`, data frame with at most one date column, or a list of series. Dates
+#'   that some series of a list lack are dropped, with a warning.
+#' @param weights One for each asset, by name or in order. A negative weight is a short position.
+#'   Amounts of money, with losses as fractions, give answers in money.
+#' @param dependence `"t"` or `"empirical"`.
+#' @param prob The probability whose sample quantile is the threshold of each tail.
+#' @param ... The arguments of [fit_garch()], for all assets.
+#' @param na.rm Whether to drop the rows in which an asset that has started is missing.
+#' @return A fit of class `tailrisk_portfolio`: a plain list that holds the `weights`, the `assets`
+#'   as fits from [fit_conditional()] (`NULL` for a constant one), the `losses`, and for the t
+#'   copula its `correlation` matrix. `coef()` gives the copula's `df`.
+#' @seealso [fit_stress()], [backtest()], `vignette("portfolio")`. [portfolio_losses()] collapses a
+#'   portfolio to one series instead.
+#' @references Demarta, S. and McNeil, A. J. (2005). The t copula and related copulas.
+#'   *International Statistical Review* 73, 111-129.
+#' @examples
+#' losses <- as_losses(tail(EuStockMarkets, 1001), from = "prices", type = "simple")
+#' book <- fit_portfolio(losses, c(DAX = 4e6, SMI = 2e6, CAC = -3e6, FTSE = 1e6))
+#' book
+#' set.seed(1)
+#' risk_measures(book, 0.975, interval = "none")
+#' @export
+fit_portfolio <- function(x, weights, dependence = c("t", "empirical"), prob = 0.9, ...,
+                          na.rm = FALSE) {
+  dependence <- match_choice(dependence, c("t", "empirical"))
+  prob <- check_level(prob)
+  garch_order(...)
+  fit <- as_assets(x, na.rm, most_assets)
+  if (missing(weights)) stop_no_weights()
+  fit$weights <- check_weights(weights, fit)
+  doubt <- named_as_gains(names(fit$weights))
+  if (!is.null(doubt)) warn_tailrisk("not_losses", doubt$detail, doubt$advice)
+  fit$assets <- fit_assets(fit$losses, fit$date, prob, ...)
+  fit$common <- common_days(fit)
+  copula <- if (dependence == "t") {
+    core_fit_student_copula(common_residuals(fit), execution("Correlations"))
+  }
+  if (dependence == "t") dimnames(copula$correlation) <- rep(list(names(fit$weights)), 2)
+  coefficients <- if (isTRUE(copula$df > 0)) c(df = copula$df) else numeric()
+  new_fit("tailrisk_portfolio", fit, copula[c("correlation", "by_kendall")], list(
+    coefficients = coefficients, vcov = unknown_covariance(coefficients), method = dependence,
+    n = nrow(fit$losses), nobs = length(fit$common)
+  ))
+}
+
+most_assets <- 5000
+
+stop_no_weights <- function() {
+  stop_tailrisk("argument", "`weights` is missing.", "Give one per asset.")
+}
+
+# `fit` has the `losses`, and says whether the user `named` them.
+check_weights <- function(weights, fit) {
+  names <- colnames(fit$losses)
+  weights <- per_series(weights, names, fit$named, "weights", recycle = FALSE)
+  if (all(weights == 0)) stop_tailrisk("argument", "All `weights` are zero.", "Give a position.")
+  stats::setNames(weights, names)
+}
+
+# A failure names its asset, and each kind of warning is given once.
+fit_assets <- function(losses, date, prob, ...) {
+  warnings <- list()
+  fit_one <- function(name) {
+    rows <- which(!is.na(losses[, name]))
+    value <- losses[rows, name]
+    if (length(value) >= least_common_days && all(value == value[1L])) return(NULL)
+    withCallingHandlers(
+      fit_conditional(
+        if (is.null(date)) value else list2DF(list(date = date[rows], loss = value)),
+        prob = prob, ...
+      ),
+      tailrisk_warning = function(warning) {
+        warnings[[class(warning)[1L]]][[name]] <<- warning
+        invokeRestart("muffleWarning")
+      },
+      tailrisk_error = function(error) relay(stop_tailrisk, error, name)
+    )
+  }
+  assets <- sapply(colnames(losses), fit_one, simplify = FALSE)
+  for (kind in warnings) relay(warn_tailrisk, kind[[1L]], names(kind))
+  check_constant_assets(assets)
+  assets
+}
+
+# Signals a condition of the first of the assets again, with their names.
+relay <- function(signal, condition, assets) {
+  signal(
+    sub("^tailrisk_(error|warning)_", "", class(condition)[1L]),
+    paste0("Asset ", quoted(assets[1L]), ": ", sub("\n.*", "", condition$message[[1L]])),
+    if (length(assets) > 1L) paste0("Likewise ", list_names(assets[-1L]), ".") else condition$body
+  )
+}
+
+list_names <- function(names, most = 5) {
+  shown <- toString(quoted(utils::head(names, most)))
+  more <- length(names) - most
+  if (more > 0) paste(shown, "and", format_count(more), "more") else shown
+}
+
+is_constant_asset <- function(assets) vapply(assets, is.null, NA)
+
+check_constant_assets <- function(assets) {
+  constant <- is_constant_asset(assets)
+  if (!any(constant)) return(invisible())
+  (if (all(constant)) stop_tailrisk else warn_tailrisk)(
+    "all_equal", describe_constant_assets(assets), "Unless that is cash, check the prices."
+  )
+}
+
+describe_constant_assets <- function(assets) {
+  constant <- names(assets)[is_constant_asset(assets)]
+  if (length(constant) > 0L) {
+    sprintf("Constant, and so without risk: %s.", list_names(constant))
+  }
+}
+
+least_common_days <- 50
+
+# The rows of `losses` that say nothing of an asset: before its start, and in its halts.
+silent_days <- function(asset, days) {
+  if (is.null(asset)) return(integer())
+  late <- days - length(asset$filter$series$value)
+  c(seq_len(late), if (activity(asset$filter) == 1) late + asset$filter[["trading"]]$still)
+}
+
+common_days <- function(fit) {
+  days <- nrow(fit$losses)
+  silent <- lapply(fit$assets, silent_days, days)
+  fit$common <- setdiff(seq_len(days), unlist(silent, use.names = FALSE))
+  count <- length(fit$common)
+  if (count < days / 2 || count < min(days, least_common_days)) {
+    (if (count < least_common_days) stop_tailrisk else warn_tailrisk)(
+      "short_history", describe_common_days(fit),
+      sprintf("It needs %s, and several hundred to be useful. Leave out assets.", least_common_days)
+    )
+  }
+  fit$common
+}
+
+describe_common_days <- function(fit) {
+  days <- nrow(fit$losses)
+  if (length(fit$common) == days) return(NULL)
+  silent <- lengths(lapply(fit$assets, silent_days, days))
+  others <- sum(silent > 0) - 1
+  sprintf(
+    "The dependence has only %s of the %s days, since %s is not listed or is halted on %s%s.",
+    format_count(length(fit$common)), format_count(days), quoted(names(which.max(silent))),
+    format_count(max(silent)),
+    if (others > 0) sprintf(" (and %s on others)", count_of(others, "more asset")) else ""
+  )
+}
+
+# A matrix like the losses, from the values that `of` takes from each asset's filter.
+asset_matrix <- function(fit, of) {
+  days <- nrow(fit$losses)
+  columns <- vapply(fit$assets, FUN.VALUE = numeric(days), function(asset) {
+    values <- if (is.null(asset)) numeric(days) else of(asset$filter)
+    c(rep(NA_real_, days - length(values)), values)
+  })
+  matrix(columns, days, dimnames = dimnames(fit$losses))
+}
+
+common_residuals <- function(fit) {
+  asset_matrix(fit, function(filter) filter$residuals)[fit$common, , drop = FALSE]
+}
+
+# The mean or the volatility of each asset's next day.
+next_day <- function(fit, what) {
+  constant <- fit$losses[nrow(fit$losses), ] * (what == "mean")
+  mapply(function(asset, own) asset$filter[[paste0("next_", what)]] %||% own, fit$assets, constant)
+}
+
+# What read_portfolio() in src/bind_portfolio.cpp takes.
+portfolio_spec <- function(fit) {
+  list(
+    assets = lapply(seq_along(fit$assets), asset_spec, fit), weights = fit$weights,
+    residuals = common_residuals(fit), correlation = fit[["correlation"]],
+    df = c(fit$coefficients, NA_real_)[[1L]]
+  )
+}
+
+asset_spec <- function(j, fit) {
+  asset <- fit$assets[[j]]
+  days <- nrow(fit$losses)
+  if (is.null(asset)) return(list(constant = rep(fit$losses[days, j], days)))
+  c(forecast_spec(asset), list(days = days - length(silent_days(asset, days))))
+}

@@ -1,0 +1,234 @@
+#' What the other assets do when one crashes
+#'
+#' The conditional model of Heffernan and Tawn (2004). Unlike the copulas of [fit_joint_tail()] and
+#' [fit_portfolio()], it also holds when large losses stop coming together far in the tail, and
+#' when one series gains as the other loses. Ask it [stress_losses()] and [joint_probability()].
+#'
+#' Each series is taken to the Laplace scale by its sample law, with generalized Pareto tails on
+#' both sides. When the `given` series has a value \eqn{y} above its threshold, each other one is
+#' \deqn{\alpha y + y^\beta Z,}
+#' where the law of the residuals \eqn{Z} does not depend on \eqn{y}; `summary()` and `plot()` check
+#' that. With \eqn{\alpha = 1} and \eqn{\beta = 0} the two crash together however far out. A smaller
+#' \eqn{\alpha} means that the link fades, 0 that there is none, and a negative one a hedge.
+#'
+#' \eqn{\alpha}, from -1 to 1, and \eqn{\beta}, from -2 to 0.99, maximise a likelihood that takes
+#' \eqn{Z} as normal. Answers use the observed residuals, day by day, and so keep the dependence
+#' among the other series. They are integrals, and draw no random numbers. No series is taken
+#' further beyond \eqn{y} than it was ever seen, since it cannot be extreme with another more often
+#' than it is extreme at all.
+#'
+#' @section Intervals:
+#' The bootstrap refits margins and dependence to samples made of runs of days, which keeps clusters
+#' of large losses together. Its options go in the `...` of a question: `reps`, 500 by default, and
+#' the length `block` of a run, by default the root of the number of days.
+#'
+#' @param x Losses of up to 1000 series, as for [fit_joint_tail()]. For a rise in the `given`
+#'   series, use `side = "short"` for it in [as_losses()]. Or a fit from [fit_portfolio()]: then the
+#'   residuals are scaled to each asset's next day, and the stress is for that day.
+#' @param given The name or position of the series that crashes.
+#' @param prob The probability whose sample quantile is the threshold of each tail. At least 10
+#'   losses must exceed it.
+#' @inheritParams fit_joint_tail
+#' @return A fit of class `tailrisk_stress`. `coef()` gives `alpha_` and `beta_` with the name of
+#'   each other series, and `confint()` and `tidy()` their intervals. `residuals()` is the matrix of
+#'   \eqn{Z}, and `augment()` has it with the dates and losses. `summary()` is a data frame with a
+#'   row for each other series: its coefficients, and the p-values of rank correlation with \eqn{y},
+#'   for the residuals (`p_level`) and for their distance from the median (`p_spread`).
+#' @seealso [plot.tailrisk_stress()], [stressed_window()], `vignette("portfolio")`.
+#' @references Heffernan, J. E. and Tawn, J. A. (2004). A conditional approach for multivariate
+#'   extreme values. *Journal of the Royal Statistical Society B* 66, 497-546.
+#' @examples
+#' losses <- as_losses(EuStockMarkets, from = "prices", percent = TRUE)
+#' stress <- fit_stress(losses, given = "DAX")
+#' stress
+#' joint_probability(stress, c(DAX = 4, FTSE = 2), given = "DAX", reps = 100)
+#' @export
+fit_stress <- function(x, given, prob = 0.95, na.rm = FALSE) {
+  fit <- if (inherits(x, "tailrisk_portfolio")) next_day_sample(x) else stress_sample(x, na.rm)
+  names <- colnames(fit$losses)
+  check_column_count(length(names), 2, 1000)
+  if (missing(given)) {
+    stop_tailrisk("argument", "`given` is missing.", "Name the series that crashes.")
+  }
+  if (length(given) != 1L) stop_argument("given", "one series", given)
+  fit$given <- names[series_index(given, names)]
+  fit$n <- nrow(fit$losses)
+  fit$k <- min(ceiling((1 - check_level(prob)) * (fit$n - 1) - 1e-9), (fit$n - 1) %/% 2)
+  core <- if (fit$k >= 10) core_fit_stress(stress_spec(fit))
+  check_stress_tail(fit, core)
+  other <- names != fit$given
+  coefficients <- as.vector(core$terms[1:2, other])
+  names(coefficients) <- paste0(c("alpha_", "beta_"), rep(names[other], each = 2))
+  fit <- new_fit("tailrisk_stress", fit, list(
+    coefficients = coefficients, vcov = unknown_covariance(coefficients), method = "mle",
+    thresholds = stats::setNames(ifelse(other, -Inf, core$threshold), names),
+    rate = nrow(core$residuals) / fit$n, nobs = nrow(core$residuals),
+    shapes = `dimnames<-`(core$terms[3:4, ], list(c("loss", "gain"), names)),
+    residuals = `colnames<-`(core$residuals[, other, drop = FALSE], names[other])
+  ))
+  if (fit$nobs < few_exceedances) warn_few_exceedances(fit$nobs)
+  fit
+}
+
+stress_sample <- function(x, na.rm) {
+  aligned <- as_aligned(x, na.rm, most = 1000)
+  warn_dropped(aligned$unmatched, nrow(aligned$value), carry_hint)
+  doubt <- not_losses(aligned$value[, 1L], colnames(aligned$value))
+  if (!is.null(doubt)) warn_tailrisk("not_losses", doubt$detail, doubt$advice)
+  list(losses = aligned$value, date = aligned$date, named = aligned$named)
+}
+
+# The days of a portfolio's history, as they would be at the next day's volatility.
+next_day_sample <- function(portfolio) {
+  check_fit(portfolio, "x")
+  shocks <- next_day(portfolio, "sigma") * t(common_residuals(portfolio))
+  losses <- t(next_day(portfolio, "mean") + shocks)
+  list(
+    losses = losses, date = portfolio[["date"]][portfolio$common], named = portfolio$named,
+    weights = portfolio$weights
+  )
+}
+
+check_stress_tail <- function(fit, core) {
+  if (fit$k < 10) {
+    stop_tailrisk(
+      "too_few",
+      sprintf(
+        "Only %s of %s lie above the threshold, and 10 are needed.", format_count(fit$k),
+        count_of(fit$n, "day")
+      ),
+      "Lower `prob`, or give longer series."
+    )
+  }
+  if (is.null(core) || nrow(core$residuals) < 10) {
+    stop_tailrisk(
+      "ties",
+      sprintf("The largest losses of %s are too heavily tied to have a tail.", quoted(fit$given)),
+      "Lower `prob`, or choose another series as `given`."
+    )
+  }
+  if (!core_all_finite(core$residuals)) {
+    stop_tailrisk("range", "The losses lie outside the range of floating-point numbers.")
+  }
+}
+
+# What read_stress_sample() in src/bind_stress.cpp takes.
+stress_spec <- function(fit, block = round(sqrt(fit$n))) {
+  list(
+    losses = fit$losses, given = match(fit$given, colnames(fit$losses)), k = fit$k,
+    block = check_count(block, 1, fit$n %/% 2)
+  )
+}
+
+# The rows on which the given series exceeds its threshold.
+stressed_days <- function(fit) which(fit$losses[, fit$given] > fit$thresholds[[fit$given]])
+
+#' @export
+fit_heading.tailrisk_stress <- function(fit) {
+  c(
+    sprintf(
+      "Heffernan-Tawn model of a crash in %s%s", fit$given,
+      if (is.null(fit[["weights"]])) "" else ", at the next day's volatility"
+    ),
+    describe_exceedances(fit$nobs, fit$n, signif(fit$thresholds[[fit$given]], 4))
+  )
+}
+
+#' @export
+fit_remarks.tailrisk_stress <- function(fit) {
+  tests <- stress_tests(fit)
+  drifting <- which(pmin(tests$p_level, tests$p_spread) < 0.025 / ncol(fit$residuals))
+  heavy <- which(apply(fit$shapes >= 1, 2, any))
+  c(
+    paste(
+      "With alpha near 1 and beta near 0 a series crashes with the given one however far out. With",
+      "a smaller alpha the link fades, and with a negative one the series gains."
+    ),
+    if (length(drifting) > 0) {
+      sprintf(
+        "The residuals of %s still change with the size of the crash. Raise `prob`.",
+        list_names(colnames(fit$residuals)[drifting])
+      )
+    },
+    if (length(heavy) > 0) {
+      sprintf("A tail of %s has a shape of 1 or more, and so no mean.", list_names(names(heavy)))
+    }
+  )
+}
+
+# Spearman's test in its large-sample form. A twin's residuals are rounding errors, and have none.
+stress_tests <- function(fit) {
+  size <- rank(fit$losses[stressed_days(fit), fit$given])
+  p_values <- function(of) {
+    unname(apply(fit$residuals, 2, function(z) {
+      z <- round(of(z), 8)
+      if (all(z == z[1L]) || all(size == size[1L])) return(NA_real_)
+      2 * stats::pnorm(-abs(stats::cor(rank(z), size)) * sqrt(fit$nobs - 1))
+    }))
+  }
+  list(p_level = p_values(identity), p_spread = p_values(function(z) abs(z - stats::median(z))))
+}
+
+stress_terms <- function(fit) {
+  terms <- matrix(coef(fit), 2)
+  list(series = colnames(fit$residuals), alpha = terms[1L, ], beta = terms[2L, ])
+}
+
+#' @export
+print.tailrisk_stress <- function(x, digits = 3, ...) {
+  check_fit(x, "x")
+  cat_lines(fit_heading(x), "")
+  terms <- list2DF(stress_terms(x))
+  terms[-1L] <- round(terms[-1L], check_digits(digits))
+  print(new_table(terms, NULL), digits = digits)
+  cat_lines("")
+  cat_paragraphs(fit_remarks(x))
+  invisible(x)
+}
+
+#' @export
+summary.tailrisk_stress <- function(object, ...) {
+  check_fit(object, "object")
+  check_no_dots(...)
+  new_table(
+    c(stress_terms(object), stress_tests(object)), "tailrisk_responses", fit_heading(object),
+    fit_remarks(object)
+  )
+}
+
+#' @export
+residuals.tailrisk_stress <- function(object, ...) object$residuals
+
+#' @export
+augment.tailrisk_stress <- function(x, ...) {
+  check_fit(x, "x")
+  names <- colnames(x$residuals)
+  days <- stressed_days(x)
+  day <- rep(days, length(names))
+  list2DF(c(
+    if (is.null(x[["date"]])) list(index = day) else list(date = x$date[day]),
+    list(
+      series = rep(names, each = x$nobs), given_loss = x$losses[day, x$given],
+      loss = as.vector(x$losses[days, names]), .resid = as.vector(x$residuals)
+    )
+  ))
+}
+
+#' @export
+fit_intervals.tailrisk_stress <- function(fit) "bootstrap"
+
+#' @export
+period_clock.tailrisk_stress <- function(fit, per_year) stop_stress_question()
+
+#' @export
+model_spec.tailrisk_stress <- function(fit, ...) stop_stress_question()
+
+#' @export
+measure_answers.tailrisk_stress <- function(fit, ...) stop_stress_question()
+
+stop_stress_question <- function() {
+  stop_tailrisk(
+    "joint", "This is a question for a model of one series, and the fit is of a stress.",
+    "Ask it `stress_losses()`, `joint_probability()` or `confint()`."
+  )
+}

@@ -1,0 +1,120 @@
+# Series whose markets are closed on different days, or that start and end at different times.
+
+# A market that is closed for more rows than this is not on holiday.
+longest_holiday <- 14L
+
+# As as_columns(), also for a list of series. With `union`, those keep every date that one of them
+# has, and are missing on the others.
+as_joined_columns <- function(x, union = FALSE) {
+  if (is.list(x) && !is.data.frame(x)) join_series(x, union) else as_columns(x)
+}
+
+# The rows in the order of time. Those without a date come last.
+rows_in_time <- function(parts) {
+  if (is.null(parts$date)) seq_along(parts$columns[[1L]]) else order(parts$date)
+}
+
+# Fills each series on the rows on which its market was closed and another was open: with its last
+# value if `from` holds levels, and else with no change. Adds `idle`: for each series, the rows
+# before it starts or after it ends, and those on which all markets were closed.
+carry_holidays <- function(parts, from) {
+  rows <- rows_in_time(parts)
+  open <- Reduce(`|`, lapply(parts$columns, Negate(is.na))) | length(parts$columns) == 1L
+  rows <- rows[open[rows]]
+  parts$columns <- lapply(parts$columns, function(column) {
+    missing <- is.na(column[rows])
+    runs <- rle(missing)$lengths
+    last <- cummax(seq_along(rows) * !missing)
+    holiday <- missing & last > 0L & rep(runs, runs) <= longest_holiday
+    carried <- if (from %in% c("prices", "levels")) column[rows[last[holiday]]] else 0
+    replace(column, rows[holiday], carried)
+  })
+  parts$idle <- lapply(parts$columns, function(column) {
+    known <- !is.na(column[rows])
+    c(which(!open), rows[cumsum(known) == 0L | rev(cumsum(rev(known))) == 0L])
+  })
+  parts
+}
+
+# The columns of `x` under a rule for holidays. A list says by its dates when a market is closed, so
+# it has no missing values but those that it holds.
+as_calendar_columns <- function(x, holidays, from) {
+  carry <- match_choice(holidays, c("drop", "carry")) == "carry"
+  parts <- as_joined_columns(x, union = carry)
+  if (!carry || length(parts$columns) == 0L) return(parts)
+  parts$listed <- !is.null(parts$unmatched)
+  parts$unmatched <- NULL
+  carry_holidays(parts, from)
+}
+
+# A series after as_calendar_columns(), checked.
+calendar_series <- function(parts, j, na.rm, label) {
+  column <- parts$columns[[j]]
+  idle <- parts$idle[[j]]
+  if (length(idle) > 0L && !check_flag(na.rm) && !parts$listed) {
+    usable_rows(replace(column, idle, 0), parts$date, FALSE, label)
+  }
+  may_miss <- check_flag(na.rm) || length(idle) > 0L || isTRUE(parts$listed)
+  checked_series(column, parts$date, NULL, may_miss, label)
+}
+
+# For assets that may start late. Returns `losses`, a matrix in date order that is missing before
+# they do; `date` or NULL; the `row` of `x` that each row came from; and whether the user `named`
+# them.
+as_assets <- function(x, na.rm, most) {
+  check_flag(na.rm)
+  parts <- as_joined_columns(x, union = TRUE)
+  check_column_count(length(parts$columns), 1, most)
+  names <- series_names(parts$columns)
+  # A row is usable if every asset that has started has a value.
+  rows <- rows_in_time(parts)
+  filled <- Map(function(column, name) {
+    known <- which(!is.na(column[rows]))
+    check_still_listed(known, name, parts$date[rows] %||% rows)
+    replace(column, rows[seq_len(known[1L] - 1L)], 0)
+  }, parts$columns, names)
+  if (!na.rm && is.null(parts$unmatched)) check_no_holidays(filled, names, parts$date)
+  row <- Reduce(intersect, Map(usable_rows, filled, list(parts$date), TRUE, paste0("x$", names)))
+  date <- parts$date[row]
+  if (length(row) == 0L) stop_tailrisk("empty", "`x` has no row with a value for every series.")
+  if (!is.null(date)) check_calendar(date, "x")
+  if (!is.null(date)) check_distinct_dates(list(date = date, row = row))
+  warn_dropped((parts$date %||% rows)[setdiff(rows, row)], length(row), carry_hint)
+  value <- unlist(lapply(parts$columns, `[`, row), use.names = FALSE)
+  list(
+    losses = matrix(value, length(row), length(names), dimnames = list(NULL, names)), date = date,
+    row = row, named = !is.null(names(parts$columns))
+  )
+}
+
+carry_hint <- "For markets with different holidays, use `as_losses(holidays = \"carry\")`."
+
+check_still_listed <- function(known, name, times) {
+  if (length(known) == 0L) {
+    stop_tailrisk("empty", sprintf("The asset %s has no losses.", quoted(name)), "Leave it out.")
+  }
+  if (length(times) - max(known) > longest_holiday) {
+    stop_tailrisk(
+      "missing",
+      sprintf(
+        "The losses of %s end at %s, and those of the others go on to %s.", quoted(name),
+        format(times[max(known)]), format(times[length(times)])
+      ),
+      "Leave that asset out, or cut all of them there."
+    )
+  }
+}
+
+check_no_holidays <- function(columns, names, date) {
+  j <- match(TRUE, vapply(columns, anyNA, NA))
+  if (is.na(j)) return(if (anyNA(date)) usable_rows(columns[[1L]], date, FALSE, "x"))
+  missing <- which(is.na(columns[[j]]))
+  stop_tailrisk(
+    "missing",
+    sprintf(
+      "The asset %s has %s after its start, the first in row %s.", quoted(names[j]),
+      count_of(length(missing), "missing value"), format_count(missing[1L])
+    ),
+    paste(carry_hint, "`na.rm = TRUE` drops those rows for all assets.")
+  )
+}

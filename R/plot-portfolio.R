@@ -1,0 +1,146 @@
+#' Plot a portfolio
+#'
+#' * `"losses"`: what the positions would have lost on each day of the history.
+#' * `"tail"`: the chance of exceeding each loss on the next day, with VaR and ES marked.
+#' * `"correlation"`: the copula's correlations, or for the joint history those of the ranks.
+#' * `"joint"`: for each pair, the days on which both residuals are among their largest 5%, against
+#'   the number that the t copula expects. Points above the line are joint crashes that it misses.
+#'
+#' The last two show the 30 riskiest positions, and need two assets.
+#'
+#' @param x,object A fit from [fit_portfolio()].
+#' @param which Panels, by name or position. The default is all that the fit has.
+#' @param level The level of the VaR and ES that are marked.
+#' @param ... Not used.
+#' @return `plot()` draws and returns the plot invisibly. `autoplot()` returns it.
+#' @examples
+#' losses <- as_losses(tail(EuStockMarkets, 1001), from = "prices", type = "simple")
+#' plot(fit_portfolio(losses, rep(0.25, 4)))
+#' @export
+plot.tailrisk_portfolio <- function(x, ...) draw_plot(x, ...)
+
+#' @rdname plot.tailrisk_portfolio
+#' @exportS3Method ggplot2::autoplot
+autoplot.tailrisk_portfolio <- function(object, which = NULL, level = 0.975, ...) {
+  check_fit(object, "object")
+  check_no_dots(...)
+  level <- check_level(level)
+  shown <- sort(setdiff(largest_positions(object, 30), which(is_constant_asset(object$assets))))
+  panels <- list(
+    losses = function() {
+      series_panel(portfolio_history(object)) +
+        ggplot2::labs(title = "Losses of today's positions") +
+        ggplot2::scale_y_continuous(labels = axis_labels)
+    },
+    tail = function() portfolio_tail_panel(object, level),
+    correlation = if (length(shown) > 1) function() correlation_panel(object, shown),
+    joint = if (length(shown) > 1 && object$method == "t") {
+      function() joint_count_panel(object, shown)
+    }
+  )
+  arrange_panels(Filter(Negate(is.null), panels), which)
+}
+
+portfolio_tail_panel <- function(fit, level) {
+  p <- exp(seq(log(0.25), log(min(0.001, 1 - level)), length.out = 60))
+  asked <- questions(c("ES", rep("VaR", 61)), c(1 - level, 1 - level, p))
+  loss <- as.vector(with_simulation_seed(1, point_answers(fit, asked)))
+  new_plot(
+    data.frame(loss = loss[-(1:2)], p = p), "Tail of the next day's loss", "Loss",
+    "Probability of a larger loss",
+    sprintf(
+      "Dashed: VaR %s and ES %s at %s", axis_labels(signif(loss[2], 3)),
+      axis_labels(signif(loss[1], 3)), format_number(level, 12)
+    ),
+    x = .data$loss, y = .data$p
+  ) +
+    model_line() + mark_line(loss[1:2]) + log_y() +
+    ggplot2::scale_x_continuous(labels = axis_labels)
+}
+
+correlation_panel <- function(fit, shown) {
+  correlation <- fit[["correlation"]][shown, shown] %||%
+    stats::cor(common_residuals(fit)[, shown], method = "spearman")
+  names <- colnames(correlation)
+  cells <- data.frame(
+    a = factor(names[col(correlation)], names), b = factor(names[row(correlation)], rev(names)),
+    value = as.vector(correlation)
+  )
+  new_plot(
+    cells, if (fit$method == "t") "Correlations of the copula" else "Rank correlations", NULL, NULL,
+    x = .data$a, y = .data$b, fill = .data$value
+  ) +
+    ggplot2::geom_tile() +
+    (if (length(names) <= 8) {
+      ggplot2::geom_text(ggplot2::aes(label = sprintf("%.2f", .data$value)), size = 3)
+    }) +
+    ggplot2::scale_fill_gradient2(
+      low = plot_colours[["fourth"]], high = plot_colours[["sixth"]], limits = c(-1, 1)
+    ) +
+    ggplot2::theme(
+      legend.position = if (length(names) <= 8) "none" else "right",
+      panel.grid.major = ggplot2::element_blank(),
+      axis.text = ggplot2::element_text(size = min(9, 150 / length(names))),
+      axis.text.x = ggplot2::element_text(angle = 90, hjust = 1, vjust = 0.5)
+    )
+}
+
+joint_count_panel <- function(fit, shown) {
+  k <- round(0.05 * fit$nobs)
+  observed <- crossprod(apply(-common_residuals(fit)[, shown], 2, rank) <= k)
+  sides <- core_draw_student_copula(fit$correlation[shown, shown], c(coef(fit), NA)[[1L]], 1e5)
+  expected <- crossprod(sides > 0 & sides < k / fit$nobs) * fit$nobs / nrow(sides)
+  pairs <- upper.tri(observed)
+  reach <- c(0, max(observed[pairs], expected[pairs]))
+  new_plot(
+    data.frame(expected = expected[pairs], observed = observed[pairs]),
+    "Joint crashes of each pair", "Expected by the t copula", "Observed",
+    "Days with both residuals in their largest 5%",
+    x = .data$expected, y = .data$observed
+  ) +
+    ggplot2::geom_abline(colour = plot_colours[["model"]]) +
+    data_points(size = 1.6) +
+    ggplot2::expand_limits(x = reach, y = reach)
+}
+
+#' @exportS3Method ggplot2::autoplot
+autoplot.tailrisk_contributions <- function(object, ...) {
+  check_no_dots(...)
+  horizon <- attr(object, "settings")$horizon %||% 1
+  object$panel <- paste(object$measure, format_number(object$level, 12))
+  bar_plot(
+    object, "Contributions to the portfolio's risk",
+    if (horizon == 1) "Loss on the next day" else sprintf("Loss over %s days", horizon)
+  )
+}
+
+# A bar for each `series` of a table, by size and with its interval, in each `panel`.
+bar_plot <- function(table, title, axis, most = 30) {
+  rows <- as.data.frame(table)
+  size <- tapply(rows$estimate, rows$series, mean)
+  largest <- utils::head(names(sort(-abs(size))), most)
+  rows <- rows[rows$series %in% largest, ]
+  rows$series <- factor(rows$series, names(sort(size[largest])))
+  conf <- attr(table, "settings")$conf
+  notes <- c(
+    if (length(size) > most) sprintf("The %s largest of %s", most, length(size)),
+    if (!all(is.na(rows$lower)) && !is.null(conf)) paste(format_level(conf), "bootstrap intervals")
+  )
+  new_plot(
+    rows, title, axis, NULL, if (length(notes) > 0) paste(notes, collapse = "; "),
+    x = .data$estimate, y = .data$series
+  ) +
+    ggplot2::geom_col(
+      ggplot2::aes(fill = .data$estimate < 0),
+      width = 0.7, alpha = 0.8, show.legend = FALSE, orientation = "y"
+    ) +
+    ggplot2::geom_linerange(
+      ggplot2::aes(xmin = .data$lower, xmax = .data$upper), rows[!is.na(rows$lower + rows$upper), ],
+      colour = plot_colours[["data"]]
+    ) +
+    ggplot2::scale_fill_manual(
+      values = c("FALSE" = plot_colours[["model"]], "TRUE" = plot_colours[["fourth"]])
+    ) +
+    ggplot2::scale_x_continuous(labels = axis_labels) +
+    ggplot2::facet_wrap("panel")
+}

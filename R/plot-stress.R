@@ -1,0 +1,80 @@
+#' Plot a stress model
+#'
+#' * `"losses"`: each series against the given one, on the days on which that exceeds its threshold.
+#'   The line is the model's median, and the band should hold 90% of the points.
+#' * `"residuals"`: the residuals against the rank of the given loss. They should show no trend, in
+#'   level or in spread.
+#'
+#' @param x,object A fit from [fit_stress()].
+#' @param which Panels, by name or position. The default is both.
+#' @param series The names of the series to show. The default is the first six.
+#' @param ... Not used.
+#' @return `plot()` draws and returns the plot invisibly. `autoplot()` returns it.
+#' @examples
+#' plot(fit_stress(as_losses(EuStockMarkets, from = "prices", percent = TRUE), given = "DAX"))
+#' @export
+plot.tailrisk_stress <- function(x, ...) draw_plot(x, ...)
+
+#' @rdname plot.tailrisk_stress
+#' @exportS3Method ggplot2::autoplot
+autoplot.tailrisk_stress <- function(object, which = NULL, series = NULL, ...) {
+  check_no_dots(...)
+  days <- augment(object)
+  names <- colnames(object$residuals)
+  series <- match_choices(series %||% utils::head(names, 6), names, "series")
+  days <- days[days$series %in% series, ]
+  days$series <- factor(days$series, series)
+  panels <- list(
+    losses = function() stress_loss_panel(object, days),
+    residuals = function() stress_residual_panel(object, days)
+  )
+  arrange_panels(panels, which, ncol = 1)
+}
+
+stress_loss_panel <- function(fit, days) {
+  names <- levels(days$series)
+  at <- seq(min(days$given_loss), max(days$given_loss), length.out = 60)
+  curves <- data.frame(series = factor(rep(names, each = length(at)), names), given_loss = at)
+  column <- match(curves$series, colnames(fit$losses))
+  curves[c("lower", "loss", "upper")] <- lapply(c(0.05, 0.5, 0.95), function(prob) {
+    residual <- apply(fit$residuals[, names, drop = FALSE], 2, stats::quantile, prob)
+    core_stress_curve(stress_spec(fit), column, residual[curves$series], curves$given_loss)
+  })
+  new_plot(
+    days, paste("Losses when", fit$given, "crashes"), paste("Loss of", fit$given), "Loss",
+    "The model's median and its central 90%",
+    x = .data$given_loss, y = .data$loss
+  ) +
+    band_layer(curves) + data_points() + model_line(data = curves) +
+    ggplot2::facet_wrap("series", scales = "free_y")
+}
+
+stress_residual_panel <- function(fit, days) {
+  days$place <- rank(days$given_loss) / (nrow(days) + 1)
+  trend <- do.call(rbind, lapply(split(days, days$series), function(own) {
+    line <- stats::lowess(own$place, own$.resid, iter = 0)
+    data.frame(series = own$series[1L], place = line$x, .resid = line$y)
+  }))
+  new_plot(
+    days, "Residuals", paste("Rank of the loss of", fit$given, "among its exceedances"), "Residual",
+    "Their trend should be flat, and their spread even",
+    x = .data$place, y = .data$.resid
+  ) +
+    data_points() + model_line(data = trend) +
+    ggplot2::facet_wrap("series", scales = "free_y")
+}
+
+# The portfolio has a panel of its own, since it may be in money.
+#' @exportS3Method ggplot2::autoplot
+autoplot.tailrisk_stress_losses <- function(object, ...) {
+  check_no_dots(...)
+  whole <- isTRUE(attr(object, "weighted")) & object$series == "portfolio"
+  object$panel <- paste("Level", format_number(object$level, 12))
+  title <- attr(object, "title")
+  if (all(whole) || !any(whole)) return(bar_plot(object, title, "Loss"))
+  patchwork::wrap_plots(
+    bar_plot(object[!whole, ], title, "Loss of one unit"),
+    bar_plot(object[whole, ], NULL, "Loss of the positions") + ggplot2::labs(subtitle = NULL),
+    ncol = 1, heights = c(min(length(unique(object$series)) - 1, 12), 1)
+  )
+}

@@ -1,0 +1,176 @@
+#' The risk of a portfolio
+#'
+#' Asked of a [fit_portfolio()], [risk_measures()], [tail_probability()], [layer_loss()] and
+#' [risk_contributions()] describe the loss over the next `horizon` days, at any level. They come
+#' from simulated paths of all assets, follow [set.seed()], and are the same for any number of
+#' threads. Only each path's total is kept in memory.
+#'
+#' @section Simulation error:
+#' The print gives the standard error that is due to the number of paths, and so does the result's
+#' attribute `"mc_error"`. By default there are 10^5 paths, or enough for 50 beyond the highest
+#' level. Up to 20 times as many are drawn while the error of ES 0.975 is 1% of it or more.
+#'
+#' @section Intervals:
+#' The `"bootstrap"` simulates histories from the fitted model. To each it fits all filters, tails
+#' and the dependence, runs those filters over the real losses, and simulates a few thousand paths.
+#' It is the default for up to 50 assets, and takes far longer than the estimate;
+#' `interval = "none"` leaves it out.
+#'
+#' @section Options:
+#' These go in the `...` of any question.
+#' * `horizon`: the number of days, at most 10,000.
+#' * `weights`: other positions, as in [update()][tailrisk-portfolio-methods].
+#' * `paths`: a fixed number of paths, at most 10^7. At least 10 must lie beyond each level. At most
+#'   5e9 losses are simulated in all.
+#' * `reps`: the number of bootstrap samples, 200 by default.
+#' * `scaling = "sqrt"`, for VaR and ES, scales the next day's figures instead of simulating.
+#'
+#' @examples
+#' losses <- as_losses(tail(EuStockMarkets, 1001), from = "prices", type = "simple")
+#' book <- fit_portfolio(losses, c(4e6, 2e6, -3e6, 1e6))
+#' set.seed(1)
+#' expected_shortfall(book, 0.975, reps = 50)
+#' tail_probability(book, 5e5, horizon = 10, interval = "none")
+#' @name tailrisk-portfolio
+NULL
+
+#' @export
+measure_answers.tailrisk_portfolio <- function(fit, measure, level, horizon, conf, interval,
+                                               scaling, ...) {
+  if (!identical(scaling, c("sqrt", "tail"))) return(NextMethod())
+  ask(fit, questions(measure, 1 - level), conf, interval, horizon = horizon, ...)
+}
+
+#' @export
+ask.tailrisk_portfolio <- function(fit, questions, conf, interval, ...) {
+  portfolio_answers(fit, questions, FALSE, conf, interval, ...)
+}
+
+# As ask(). With `split`, rows for each question and asset follow.
+portfolio_answers <- function(fit, questions, split, conf, interval, ..., horizon = 1,
+                              weights = fit$weights, paths = NULL, reps = 200) {
+  check_no_dots(...)
+  fit$weights <- check_weights(weights, fit)
+  large <- is.null(interval) && length(fit$weights) > 50
+  options <- interval_options(fit, conf, if (large) "none" else interval, reps)
+  plan <- portfolio_plan(fit, questions, check_count(horizon, 1, 1e4), paths, options)
+  core <- core_portfolio_answer(
+    portfolio_spec(fit), questions, c(plan, split = split), options, execution("Paths")
+  )
+  if (anyNA(core$table[, 1L])) stop_explosion()
+  answers <- core$table[, 1:3, drop = FALSE]
+  check_answers(answers, options$interval)
+  if (is_about_coefficients(questions)) return(answers)
+  error <- core$table[, 4L]
+  totals <- seq_along(questions$at)
+  warn_simulation(questions, answers[totals, 1L], error[totals], if (is.null(paths)) core$error)
+  structure(answers, mc_error = error, note = c(
+    describe_paths(plan$days, core$paths, error[totals]),
+    if (large) "Over 50 assets have intervals only with `interval = \"bootstrap\"`.",
+    if (options$interval != "none") qualify_interval(options, "refitting the whole model"),
+    describe_wild_assets(fit), if (plan$days > 1) describe_lagging(fit)
+  ))
+}
+
+portfolio_plan <- function(fit, questions, days, paths, options) {
+  p <- min(questions$at[questions$measure %in% c("VaR", "ES")], 0.5)
+  fixed <- !is.null(paths)
+  paths <- if (fixed) check_count(paths, 100, 1e7) else min(max(1e5, ceiling(50 / p - 1e-6)), 1e7)
+  check_paths_beyond(paths, p)
+  # So many that a sample's simulation error is small beside the error of its fit.
+  inner_paths <- min(max(4 * nrow(fit$losses), 2000, ceiling(20 / p - 1e-6)), 1e7)
+  reps <- if (options$interval == "bootstrap") options$reps else 0
+  per_path <- as.double(days) * length(fit$weights)
+  check_simulated(per_path * (paths + reps * inner_paths), "losses")
+  list(
+    days = days, paths = paths, inner_paths = inner_paths, seed = draw_seed(),
+    most_paths = if (fixed) paths else max(paths, min(2e6, 1e9 %/% per_path))
+  )
+}
+
+warn_simulation <- function(questions, estimate, error, shortfall_error) {
+  rough <- !questions$measure %in% c("VaR", "ES") & error >= 0.3 * estimate
+  if (any(rough)) {
+    warn_tailrisk(
+      "paths",
+      sprintf(
+        "Too few paths reach a loss of %s for more than a rough answer.",
+        format_number(min(questions$at[rough]))
+      ),
+      "Raise `paths`, or ask about a smaller loss."
+    )
+  } else if (isTRUE(shortfall_error >= 0.01)) {
+    warn_tailrisk(
+      "paths",
+      sprintf("ES 0.975 still has a simulation error of %s.", format_percent(shortfall_error)),
+      "A tail is very heavy, or the positions nearly cancel. `paths` can be up to 1e7."
+    )
+  }
+}
+
+#' Who contributes to a portfolio's risk
+#'
+#' Splits VaR or ES among the positions by Euler's rule. A position's contribution is its weight
+#' times the rate at which the measure grows with that weight, and the contributions add up to the
+#' measure. A hedge has a negative one.
+#'
+#' The contribution to ES is the position's mean loss on the paths on which the portfolio is beyond
+#' its VaR. That to VaR is its mean loss where the portfolio is at its VaR, read from a regression
+#' line over the paths nearby, and has the larger simulation error. Under the same seed, they add up
+#' to exactly the figure of [risk_measures()].
+#'
+#' @inheritParams risk_measures
+#' @param fit A fit from [fit_portfolio()].
+#' @param level Up to 20 risk levels.
+#' @param measure `"ES"` or `"VaR"`.
+#' @param horizon The number of days over which losses add up.
+#' @param interval `"bootstrap"`, the default for up to 50 assets, or `"none"`.
+#' @param ... The options of [tailrisk-portfolio], such as `paths` and `reps`.
+#' @return A data frame with a row for each level and asset: `series`, `measure`, `level`, the
+#'   contribution as `estimate`, `lower` and `upper`, and its `share` of the total. That is `NA` if
+#'   the total is zero. `plot()` draws it.
+#' @references Tasche, D. (2008). Capital allocation to business units and sub-portfolios: the Euler
+#'   principle. In *Pillar II in the New Basel Accord*, 423-453. Risk Books.
+#' @examples
+#' losses <- as_losses(tail(EuStockMarkets, 1001), from = "prices", type = "simple")
+#' book <- fit_portfolio(losses, c(DAX = 4e6, SMI = 2e6, CAC = -3e6, FTSE = 1e6))
+#' set.seed(1)
+#' parts <- risk_contributions(book, 0.975, reps = 50)
+#' parts
+#' plot(parts)
+#' @export
+risk_contributions <- function(fit, level = 0.975, measure = c("ES", "VaR"), horizon = 1,
+                               conf = 0.95, interval = NULL, ...) {
+  if (!inherits(fit, "tailrisk_portfolio")) {
+    stop_argument("fit", "a fit from `fit_portfolio()`", fit)
+  }
+  check_fit(fit)
+  if (length(level) > 20) stop_argument("level", "at most 20 levels", level)
+  level <- check_levels(level)
+  measure <- match_choice(measure, c("ES", "VaR"))
+  answers <- portfolio_answers(
+    fit, questions(measure, 1 - level), TRUE, conf, interval, ...,
+    horizon = horizon
+  )
+  totals <- seq_along(level)
+  total <- answers[totals, 1L]
+  parts <- answers[-totals, , drop = FALSE]
+  names <- names(fit$weights)
+  share <- parts[, 1L] / rep(total, each = length(names))
+  error <- attr(answers, "mc_error")[-totals]
+  new_table(
+    c(
+      list(
+        series = rep(names, length(level)), measure = rep(measure, nrow(parts)),
+        level = rep(level, each = length(names))
+      ),
+      interval_columns(parts), list(share = ifelse(abs(share) < 1e10, share, NA_real_) + 0)
+    ),
+    "tailrisk_contributions",
+    sprintf("Contributions to the portfolio's %s of %s", measure, toString(format_number(total))),
+    append(attr(answers, "note"), after = 1L, sprintf(
+      "That of a contribution is at most %s.", format_number(max(error), 2)
+    )),
+    settings = list(horizon = as.double(horizon), conf = conf), mc_error = error
+  )
+}

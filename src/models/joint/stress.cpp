@@ -1,0 +1,177 @@
+#include "models/joint/stress.h"
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+#include "numeric/golden.h"
+
+namespace tailrisk {
+namespace {
+
+constexpr double kLeastBeta = -2;
+// At 1, alpha could not be told from the mean of the residuals.
+constexpr double kMostBeta = 0.99;
+
+// Between signed tail probabilities and the Laplace scale.
+double to_laplace(double side) { return std::copysign(std::log(2 * std::abs(side)), side); }
+double from_laplace(double y) { return std::copysign(0.5 * std::exp(-std::abs(y)), y); }
+
+double responded(const Response& response, double y, double spread, double residual) {
+  return std::clamp(response.alpha * y + spread * residual, -y - response.lead, y + response.lead);
+}
+
+// The working likelihood takes the residuals as normal. For a given beta, alpha is then a slope by
+// least squares, so only beta needs a search.
+class ResponseProfile {
+ public:
+  explicit ResponseProfile(const Array& given) : given_(given), logs_(given.log()) {}
+
+  Response fit(Array laplace) const {
+    Response response{1, 0, std::move(laplace)};
+    const auto height = [&](double beta) {
+      response.beta = beta;
+      const Array shrink = (-beta * logs_).exp();
+      const Array x = given_ * shrink;
+      const Array y = response.laplace * shrink;
+      const Array centred = x - x.mean();
+      const double squares = centred.square().sum();
+      response.alpha = squares > 0 ? std::clamp((centred * y).sum() / squares, -1.0, 1.0) : 0;
+      response.residuals = y - response.alpha * x;
+      const double variance = (response.residuals - response.residuals.mean()).square().mean();
+      return -0.5 * std::log(variance) - beta * logs_.mean();
+    };
+    // A twin or a constant series leaves no residual that beta could describe.
+    if (height(0) < 20) {
+      height(best_beta(height));
+    }
+    response.lead = std::max((response.laplace.abs() - given_).maxCoeff(), 0.0);
+    return response;
+  }
+
+ private:
+  static double best_beta(const std::function<double(double)>& height) {
+    constexpr int kSteps = 10;
+    constexpr double kStep = (kMostBeta - kLeastBeta) / kSteps;
+    std::pair best(-kInf, 0.0);
+    for (int step = 0; step <= kSteps; ++step) {
+      const double beta = kLeastBeta + step * kStep;
+      best = std::max(best, std::pair(height(beta), beta));
+    }
+    return golden_maximum(height, std::max(best.second - kStep, kLeastBeta),
+                          std::min(best.second + kStep, kMostBeta), 1e-5);
+  }
+
+  Array given_;
+  Array logs_;
+};
+
+}  // namespace
+
+std::optional<StressModel> StressModel::fit(const Matrix& losses, Index given, Index k) {
+  StressModel model;
+  model.given_ = given;
+  for (Index j = 0; j < losses.cols(); ++j) {
+    const auto column = losses.col(j).array();
+    model.margins_.emplace_back(column, fit_tail(column, k, kInf), fit_tail(-column, k, kInf));
+  }
+  if (!model.margins_[given].upper()) {
+    return std::nullopt;
+  }
+  std::vector<Index> days;
+  for (Index day = 0; day < losses.rows(); ++day) {
+    if (losses(day, given) > model.given_tail().threshold) {
+      days.push_back(day);
+    }
+  }
+  // A fitted end point can lie on the largest loss, which was seen and so is not impossible.
+  const double rarest = 1e-3 / losses.rows();
+  const auto laplace = [&](Index j) -> Array {
+    return Array::NullaryExpr(static_cast<Index>(days.size()), [&](Index i) {
+      const double side = model.margins_[j].side_of(losses(days[i], j));
+      return to_laplace(std::abs(side) > 0 ? side : std::copysign(rarest, side));
+    });
+  };
+  const ResponseProfile profile(laplace(given));
+  for (Index j = 0; j < losses.cols(); ++j) {
+    model.responses_.push_back(profile.fit(laplace(j)));
+  }
+  return model;
+}
+
+// Beyond its VaR the given series is, on the Laplace scale, that VaR plus an exponential amount.
+// The mean over it is taken by the double-exponential rule.
+double StressModel::mean_loss(Index series, double p) const {
+  if (series == given_) {
+    return given_tail().shortfall(p);
+  }
+  const Response& own = responses_[series];
+  const Innovations& law = margins_[series];
+  const std::optional<FittedTail>& reached = own.alpha > 0 ? law.upper() : law.lower();
+  if (reached && reached->shape * std::abs(own.alpha) >= 1) {
+    return std::copysign(kInf, own.alpha);
+  }
+  constexpr double kStep = 0.3;
+  double sum = 0;
+  double weights = 0;
+  for (int node = -8; node <= 15; ++node) {
+    const double inner = std::exp(-node * kStep);
+    const double amount = std::exp(node * kStep - inner);
+    const double weight = amount * (1 + inner) * std::exp(-amount);
+    const double y = to_laplace(p) + amount;
+    const double spread = std::pow(y, own.beta);
+    for (Index i = 0; i < own.residuals.size(); ++i) {
+      sum += weight * law.at(from_laplace(responded(own, y, spread, own.residuals[i])));
+    }
+    weights += weight * own.residuals.size();
+  }
+  return sum / weights;
+}
+
+// The exponential amount is cut into cells that widen as its density falls.
+double StressModel::probability(const ArrayView& losses) const {
+  constexpr int kCells = 1000;
+  constexpr double kFurthest = 30;
+  const auto survival = [&](Index j) {
+    const double side = margins_[j].side_of(losses[j]);
+    return std::signbit(side) ? 1 + side : side;
+  };
+  const double p = std::min(survival(given_), given_tail().rate);
+  double least = p;
+  std::vector<std::pair<const Response*, double>> bars;
+  for (Index j = 0; j < losses.size(); ++j) {
+    if (j != given_ && !std::isnan(losses[j])) {
+      least = std::min(least, survival(j));
+      bars.emplace_back(&responses_[j], to_laplace(margins_[j].side_of(losses[j])));
+    }
+  }
+  if (bars.empty() || least == 0) {
+    return least;
+  }
+  Flags all(responses_[given_].residuals.size());
+  double share = 0;
+  for (int cell = 0; cell < kCells; ++cell) {
+    const auto amount = [cell](double part) {
+      return kFurthest * std::pow((cell + part) / kCells, 2);
+    };
+    const double y = to_laplace(p) + amount(0.5);
+    all.setConstant(true);
+    for (const auto& [own, bar] : bars) {
+      const double spread = std::pow(y, own->beta);
+      for (Index i = 0; i < all.size(); ++i) {
+        all[i] &= responded(*own, y, spread, own->residuals[i]) > bar;
+      }
+    }
+    share += (std::exp(-amount(0)) - std::exp(-amount(1))) * all.count() / all.size();
+  }
+  return std::min(p * share, least);
+}
+
+double StressModel::loss_with(Index series, double residual, double at) const {
+  const Response& own = responses_[series];
+  const double y =
+      std::min(to_laplace(margins_[given_].side_of(at)), responses_[given_].laplace.maxCoeff());
+  return margins_[series].at(from_laplace(responded(own, y, std::pow(y, own.beta), residual)));
+}
+
+}  // namespace tailrisk

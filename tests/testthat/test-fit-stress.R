@@ -1,0 +1,129 @@
+european_stress <- function(...) fit_stress(100 * european_losses(1859), "DAX", ...)
+
+test_that("the coefficients maximise the working likelihood", {
+  losses <- as_losses(bmw_siemens, "returns", percent = TRUE)
+  fit <- fit_stress(losses, "bmw")
+  days <- which(losses$bmw > fit$thresholds[["bmw"]])
+  y <- -log(2 * model_survival(fit_gpd(losses$bmw, k = fit$k), losses$bmw[days]))
+  other <- coef(fit)[[1]] * y + y^coef(fit)[[2]] * residuals(fit)[, 1]
+  expect_identical(rank(round(other, 8)), rank(losses$siemens[days]))
+  loss <- function(at) -sum(dnorm(other, at[1] * y + at[3] * y^at[2], exp(at[4]) * y^at[2], TRUE))
+  best <- optim(c(0.5, 0, 0, 0), loss, method = "BFGS", control = list(reltol = 1e-14))
+  expect_lt(max(abs(coef(fit) - best$par[1:2])), 1e-3)
+  expect_close(coef(fit_stress(1e6 * losses[-1] - 3, 1)), coef(fit), 1e-3)
+})
+
+test_that("a link that lasts, one that fades, a hedge and none are told apart", {
+  set.seed(1)
+  n <- 40000
+  pair <- qnorm(rcopula(n, 2))
+  fading <- function(rho) rho * pair[, 1] + sqrt(1 - rho^2) * rnorm(n)
+  fit <- fit_stress(cbind(pair, fading(0.7), fading(-0.7), rnorm(n)), 1, prob = 0.97)
+  # The limits of alpha are 1, then the signed square of the correlation.
+  expect_lt(max(abs(summary(fit)$alpha - c(1, 0.49, -0.49, 0))), 0.17)
+})
+
+test_that("mean losses are those of normal losses", {
+  set.seed(2)
+  sigma <- matrix(c(1, 0.6, -0.4, 0.6, 1, 0, -0.4, 0, 1), 3)
+  fit <- fit_stress(elliptical_losses(40000, sigma, 1e9), 1)
+  level <- c(0.95, 0.999)
+  answer <- stress_losses(fit, level, c(1, -2, 3), interval = "none")
+  truth <- outer(c(sigma[1, ], sum(c(1, -2, 3) * sigma[1, ])), dnorm(qnorm(level)) / (1 - level))
+  expect_close(answer$estimate, truth, 0.15)
+  expect_close(answer$estimate[1:4], truth[, 1], 0.05)
+  expect_close(answer$estimate[8], sum(c(1, -2, 3) * answer$estimate[5:7]))
+  both <- integrate(function(x) dnorm(x) * pnorm((0.6 * x - 2) / 0.8), 3, Inf)$value
+  chance <- joint_probability(fit, c(V1 = 3, V2 = 2), "V1", interval = "none")
+  expect_close(chance$estimate, both / pnorm(-3), 0.2)
+})
+
+test_that("near the threshold the answers are those of the sample", {
+  fit <- european_stress()
+  crashed <- fit$losses[fit$losses[, "DAX"] > fit$thresholds[["DAX"]], ]
+  set.seed(3)
+  answer <- stress_losses(fit, 0.95, reps = 99)
+  expect_close(answer$estimate, colMeans(crashed), 0.02)
+  expect_true(all(answer$lower < 0.95 * answer$estimate & answer$upper > 1.05 * answer$estimate))
+  all_four <- joint_probability(fit, rbind(c(2, 1, 1, 1), c(2, -99, -99, -99)), interval = "none")
+  seen <- c(sum(apply(t(crashed) > c(2, 1, 1, 1), 2, all)), sum(crashed[, 1] > 2))
+  expect_close(all_four$estimate, seen / 1859, 0.1)
+  expect_close(
+    stress_losses(fit, 0.999, interval = "none")$estimate[1],
+    expected_shortfall(fit_gpd(fit$losses[, 1], k = fit$k), 0.999)$estimate
+  )
+})
+
+test_that("twins, mirror images and constants follow exactly", {
+  x <- european_losses()$DAX
+  fit <- fit_stress(cbind(x, twin = 2 * x, mirror = -x, cash = 0.5), "x")
+  expect_equal(unname(coef(fit)), c(1, 0, -1, 0, 0, 0))
+  answer <- stress_losses(fit, 0.995, interval = "none")$estimate
+  expect_close(answer[-1], c(2 * answer[1], -answer[1], 0.5), 1e-4)
+  expect_close(
+    joint_probability(fit, c(x = 0.02, twin = 0.06), interval = "none")$estimate,
+    joint_probability(fit, c(x = 0.03), interval = "none")$estimate, 0.01
+  )
+  expect_true(all(is.na(summary(fit)$p_level)))
+  expect_tailrisk_error(fit_stress(cbind(x, cash = 0), "cash"), "ties", "cash")
+})
+
+test_that("residuals that change with the crash are pointed out", {
+  set.seed(4)
+  x <- rexp(20000)
+  y <- ifelse(x > 3 & x < 3.6, rnorm(20000, 0, 0.1), rnorm(20000, 0, 3))
+  expect_match(printed(fit_stress(cbind(x, y = ifelse(x > 3, y, rnorm(20000))), 1)), "still change")
+  expect_no_match(printed(european_stress()), "still change")
+})
+
+test_that("a portfolio is stressed at its next day's volatility", {
+  book <- european_book()
+  answer <- stress_losses(fit_stress(book, "CAC", 0.9), 0.99, interval = "none")
+  expect_identical(answer$series[5], "portfolio")
+  alone <- fit_conditional(european_losses()$CAC, k = 100)
+  expect_close(answer$estimate[3], expected_shortfall(alone, 0.99)$estimate, 1e-6)
+  expect_match(printed(answer), "next day")
+  expect_draws(answer)
+})
+
+test_that("intervals follow the seed alone, and the methods answer or refuse", {
+  fit <- european_stress()
+  run <- function(threads) {
+    set.seed(5)
+    with_threads(threads, tidy(fit, reps = 40, block = 1))
+  }
+  expect_identical(run(1), run(2))
+  expect_identical(run(1)$estimate, unname(coef(fit)))
+  expect_identical(nrow(augment(fit)), 3L * nobs(fit))
+  expect_draws(fit)
+  expect_draws(stress_losses(fit, c(0.95, 0.99), reps = 19))
+  expect_tailrisk_error(stress_losses(fit, 0.9), "level")
+  expect_tailrisk_error(value_at_risk(fit), "joint")
+  expect_tailrisk_error(simulate(fit), "joint")
+  expect_tailrisk_error(joint_probability(fit, c(SMI = 2, CAC = 2)), "argument", "DAX")
+  expect_tailrisk_error(joint_probability(fit, 2, given = "SMI"), "argument", "DAX")
+  expect_tailrisk_error(joint_probability(fit, 1), "under_threshold")
+  expect_tailrisk_error(fit_stress(european_losses(100), 1), "too_few")
+  expect_tailrisk_error(fit_stress(european_losses()), "argument", "given")
+  expect_tailrisk_warning(fit_stress(EuStockMarkets, 1), "not_losses")
+})
+
+test_that("the stressed window is the first with the largest ES", {
+  set.seed(6)
+  for (level in c(0.5, 0.9, 0.93)) {
+    x <- round(rt(300, 3), 1)
+    es <- vapply(1:261, function(start) {
+      expected_shortfall(fit_empirical(x[start + 0:39]), level, interval = "none")$estimate
+    }, 0)
+    start <- which.max(round(es, 9))
+    expect_close(stressed_window(x, 40, level), c(start, start + 39, max(es)))
+  }
+  worst <- stressed_window(sp500_losses("1990-01-01"))
+  expect_true(worst$start < "2008-09-29" && worst$end >= "2008-12-01")
+  expect_identical(
+    stressed_window(european_book()),
+    stressed_window(as.matrix(european_losses()) %*% c(4, 2, -3, 1))
+  )
+  expect_tailrisk_error(stressed_window(x, 301), "argument", "days")
+  expect_tailrisk_error(stressed_window(x, 20), "level")
+})
