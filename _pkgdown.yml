@@ -10,6 +10,7 @@ reference:
       - tailrisk-glossary
       - tailrisk-intervals
       - tailrisk-time
+      - tailrisk-covariates
       - tail_report
   - title: Losses
     contents:
@@ -23,6 +24,8 @@ reference:
     contents:
       - starts_with("fit_")
       - ends_with("_model")
+      - shape_prior
+      - posterior_draws
       - raise_threshold
       - maxima_limit
   - title: Questions
@@ -66,7 +69,9 @@ reference:
       - tailrisk-portfolio-methods
       - summary.tailrisk_fit
       - profile.tailrisk_fit
-      - anova.tailrisk_gev
+      - anova.tailrisk_fit
+      - predict.tailrisk_fit
+      - update.tailrisk_fit
       - plot.tailrisk_fit
       - plot.tailrisk_filter
       - plot.tailrisk_joint

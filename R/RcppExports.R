@@ -57,8 +57,8 @@ core_mean_excess <- function(descending, thresholds, z) {
     .Call(`_tailrisk_core_mean_excess`, descending, thresholds, z)
 }
 
-core_hill <- function(descending, k, from_kth, moment, z) {
-    .Call(`_tailrisk_core_hill`, descending, k, from_kth, moment, z)
+core_hill <- function(descending, k, from_kth, method, z) {
+    .Call(`_tailrisk_core_hill`, descending, k, from_kth, method, z)
 }
 
 core_stability <- function(descending, thresholds, questions, fixed_rate, options, execution) {
@@ -137,8 +137,16 @@ core_run_maxima <- function(x, block) {
     .Call(`_tailrisk_core_run_maxima`, x, block)
 }
 
-core_fit_gpd <- function(x, threshold, pwm) {
-    .Call(`_tailrisk_core_fit_gpd`, x, threshold, pwm)
+core_fit_gpd <- function(x, threshold, pwm, marks = NULL) {
+    .Call(`_tailrisk_core_fit_gpd`, x, threshold, pwm, marks)
+}
+
+core_product_limit <- function(x, marks, at) {
+    .Call(`_tailrisk_core_product_limit`, x, marks, at)
+}
+
+core_complete_counts <- function(x, marks, threshold) {
+    .Call(`_tailrisk_core_complete_counts`, x, marks, threshold)
 }
 
 core_all_finite <- function(x) {
@@ -191,6 +199,26 @@ core_simulate_portfolio <- function(spec, days, paths, seed) {
 
 core_draw_student_copula <- function(correlation, df, days) {
     .Call(`_tailrisk_core_draw_student_copula`, correlation, df, days)
+}
+
+core_posterior_moments <- function(spec, count) {
+    .Call(`_tailrisk_core_posterior_moments`, spec, count)
+}
+
+core_posterior_draws <- function(spec, count, options, execution) {
+    .Call(`_tailrisk_core_posterior_draws`, spec, count, options, execution)
+}
+
+core_posterior_quantiles <- function(spec, questions, probs) {
+    .Call(`_tailrisk_core_posterior_quantiles`, spec, questions, probs)
+}
+
+core_fit_part <- function(spec, names, execution) {
+    .Call(`_tailrisk_core_fit_part`, spec, names, execution)
+}
+
+core_residuals <- function(spec) {
+    .Call(`_tailrisk_core_residuals`, spec)
 }
 
 core_answer <- function(spec, questions, options, execution) {

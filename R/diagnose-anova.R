@@ -1,41 +1,106 @@
-#' Test the Gumbel model, or another fixed shape
+#' Compare nested fits
 #'
-#' The likelihood-ratio test of a fixed shape against a free one. Twice the gain in log-likelihood
-#' is compared with the chi-squared law on one degree of freedom.
+#' Likelihood-ratio tests of each fit against the next smaller one. Twice the gain in log-likelihood
+#' is compared with the chi-squared law on as many degrees of freedom as there are added
+#' coefficients.
 #'
-#' @param object A maximum-likelihood fit from [fit_gev()].
-#' @param ... A second fit to the same maxima, so that one has a fixed shape and one has not. By
-#'   default the missing one is fitted, with shape 0 if `object` has a free shape.
-#' @return A table of class `anova`.
+#' @param object A maximum-likelihood fit from [fit_gpd()], [fit_gev()] or [fit_point_process()].
+#' @param ... More fits of the same kind to the same losses, each a special case of the next larger.
+#'   By default a fit with covariates is compared with the one without, a fixed shape with a free
+#'   one, and a free shape with 0: the Gumbel law or the exponential tail.
+#' @return A table of class `anova`, with the smallest model first. `Df` counts its coefficients.
 #' @examples
 #' maxima <- block_maxima(as_losses(sp500, from = "prices"), by = "year")
-#' anova(fit_gev(maxima, shape = 0), fit_gev(maxima))
+#' anova(fit_gev(maxima, shape = 0), fit_gev(maxima), fit_gev(maxima, scale = ~ year))
+#' @aliases anova.tailrisk_gev
 #' @importFrom stats anova
 #' @export
-anova.tailrisk_gev <- function(object, ...) {
-  likely <- function(fit) inherits(fit, "tailrisk_gev") && identical(fit$method, "mle")
+anova.tailrisk_fit <- function(object, ...) {
   fits <- list(object, ...)
-  if (length(fits) == 1 && likely(object)) {
-    fits[[2]] <- fit_gev(object$series$value, shape = if (object$df == 3) 0)
-  }
-  nested <- length(fits) == 2 && all(vapply(fits, likely, NA)) && fits[[1]]$df != fits[[2]]$df &&
-    identical(sort(fits[[1]]$series$value), sort(fits[[2]]$series$value))
-  if (!nested) {
-    stop_tailrisk(
-      "not_nested", "`anova()` compares two maximum-likelihood GEV fits to the same maxima.",
-      "One must have a fixed `shape`, and the other not."
-    )
-  }
-  if (fits[[1]]$df == 3) fits <- rev(fits)
-  loglik <- c(fits[[1]]$loglik, fits[[2]]$loglik)
-  statistic <- c(NA, max(2 * diff(loglik), 0))
-  fixed <- fits[[1]]$fixed_shape
+  if (!all(vapply(fits, has_nested_likelihood, NA))) stop_not_nested()
+  if (length(fits) == 1) fits[[2]] <- rival_fit(object)
+  df <- vapply(fits, function(fit) attr(logLik(fit), "df"), 1L)
+  fits <- fits[order(df)]
+  df <- sort(df)
+  if (anyDuplicated(df) || !all(mapply(is_nested, fits[-length(fits)], fits[-1]))) stop_not_nested()
+  loglik <- vapply(fits, `[[`, 1, "loglik")
+  statistic <- c(NA, pmax(2 * diff(loglik), 0))
   structure(
     data.frame(
-      Df = 2:3, logLik = loglik, Chisq = statistic,
-      "Pr(>Chisq)" = stats::pchisq(statistic, 1, lower.tail = FALSE),
-      row.names = c(if (fixed == 0) "Gumbel" else paste("Shape", fixed), "GEV"), check.names = FALSE
+      Df = df, logLik = loglik, Chisq = statistic,
+      "Pr(>Chisq)" = stats::pchisq(statistic, c(NA, diff(df)), lower.tail = FALSE),
+      row.names = make.unique(vapply(fits, model_label, "")), check.names = FALSE
     ),
-    heading = "Likelihood-ratio test of a fixed shape\n", class = c("anova", "data.frame")
+    heading = if (any(vapply(fits, has_covariates, NA))) {
+      "Likelihood-ratio tests of nested fits\n"
+    } else {
+      "Likelihood-ratio test of a fixed shape\n"
+    },
+    class = c("anova", "data.frame")
   )
+}
+
+#' @export
+anova.tailrisk_gev <- anova.tailrisk_fit
+
+has_nested_likelihood <- function(fit) {
+  inherits(fit, c("tailrisk_gpd", "tailrisk_gev", "tailrisk_point_process")) &&
+    identical(fit$method, "mle") && !any(c("stretches", "origin", "peaks") %in% names(fit))
+}
+
+stop_not_nested <- function() {
+  stop_tailrisk(
+    "not_nested", "`anova()` compares maximum-likelihood fits of one kind to the same losses.",
+    "Each must be a special case of the next: with fewer covariates, or a fixed `shape`."
+  )
+}
+
+rival_fit <- function(fit) {
+  changes <- lapply(fit[["regression"]]$recipes, function(recipe) NULL)
+  if (length(changes) == 0) changes <- list(shape = if (is.null(fit[["fixed_shape"]])) 0)
+  do.call(stats::update, c(list(fit), changes))
+}
+
+model_label <- function(fit) {
+  fixed <- fit[["fixed_shape"]]
+  names <- switch(model_name(fit),
+    gev = c("GEV", "Gumbel"),
+    gpd = c("GPD", "Exponential"),
+    c("Point process", "Shape 0")
+  )
+  label <- c(
+    if (!is.null(fixed)) if (fixed == 0) names[2] else paste("Shape", fixed), describe_formulas(fit)
+  )
+  if (length(label) == 0) names[1] else paste(label, collapse = "; ")
+}
+
+is_nested <- function(small, large) {
+  data <- function(fit) {
+    value <- fit$series$value
+    list(
+      model_name(fit), if (has_covariates(small)) value else sort(value), fit[["threshold"]],
+      fit$series[["censored"]], fit$series[["recorded_above"]], fit[["lower"]],
+      if (inherits(fit, "tailrisk_point_process")) fit_years(fit)
+    )
+  }
+  counted <- unique(c(small[["regression"]]$shown, large[["regression"]]$shown))
+  identical(data(small), data(large)) && length(counted) < 2 &&
+    all(vapply(c("shape", "location", "scale", "frequency"), spans, NA, small, large))
+}
+
+# Whether the large fit's design for a parameter can give all that the small one's can.
+spans <- function(name, small, large) {
+  rows <- seq_along(small$series$value)
+  design <- function(fit) {
+    model <- fit[["regression"]]
+    built <- list(recipe = model$recipes[[name]], fixed = if (name == "shape") fit[["fixed_shape"]])
+    design_for(built, name, rows, model$frame, model$frame)
+  }
+  inner <- design(small)
+  outer <- design(large)
+  wanted <- cbind(
+    inner$design, rep_len((inner$offset %||% 0) - (outer$offset %||% 0), length(rows))
+  )
+  left <- if (ncol(outer$design) > 0) qr.resid(qr(outer$design, tol = 1e-11), wanted) else wanted
+  all(colSums(abs(left)) <= 1e-9 * colSums(abs(wanted)))
 }

@@ -9,6 +9,9 @@
 #' Anderson-Darling weighs the tails more. The p-value comes from samples that are drawn from the
 #' fit and fitted anew, so it allows for the estimation. It assumes independent, unrounded losses.
 #'
+#' With covariates the test is of the residuals. With censoring, their Kaplan-Meier curve takes the
+#' place of the sample's, and the bootstrap draws policy limits too.
+#'
 #' @param fit A fit to data.
 #' @param test `"ad"` for Anderson-Darling or `"cvm"` for Cramer-von Mises.
 #' @param reps The number of bootstrap samples, at most 10^6.
@@ -20,12 +23,19 @@
 gof_test <- function(fit, test = c("ad", "cvm"), reps = 999) {
   check_fit(fit)
   need_data(fit)
-  if (!inherits(fit, c("tailrisk_gpd", "tailrisk_gev"))) {
-    stop_argument("fit", "a fit from `fit_gpd()` or `fit_gev()`", fit)
+  if (!inherits(fit, c("tailrisk_gpd", "tailrisk_gev", "tailrisk_point_process"))) {
+    stop_argument("fit", "a fit from `fit_gpd()`, `fit_gev()` or `fit_point_process()`", fit)
+  }
+  if (is_bayes(fit)) {
+    stop_tailrisk(
+      "argument", "The test refits each sample by maximum likelihood, so it takes no posterior.",
+      "Test `update(fit, method = \"mle\")`."
+    )
   }
   anderson <- match_choice(test, c("ad", "cvm")) == "ad"
   options <- list(reps = check_reps(reps), seed = draw_seed())
-  warn_ties(core_descending(modelled_losses(fit)$value))
+  losses <- modelled_losses(fit)
+  warn_ties(core_descending(losses$value[!fit$series[["censored"]][losses$index] %||% FALSE]))
   spec <- if (inherits(fit, "tailrisk_gpd")) model_spec(fit, rate = "fixed") else model_spec(fit)
   result <- core_goodness(spec, anderson, options, execution("Bootstrap"))
   structure(
@@ -34,7 +44,7 @@ gof_test <- function(fit, test = c("ad", "cvm"), reps = 999) {
       parameter = c("bootstrap samples" = result[3]), p.value = result[2], estimate = coef(fit),
       method = paste(
         if (anderson) "Anderson-Darling" else "Cramer-von Mises", "test of the",
-        toupper(model_name(fit)), "fit"
+        sub("POINT_PROCESS", "point process", toupper(model_name(fit))), "fit"
       ),
       data.name = fit_heading(fit)[2]
     ),

@@ -14,7 +14,7 @@ choose_hill_k <- function(top, n) {
   least <- max(min(ceiling(n / 100), 300), min(few_exceedances, n / 5))
   ends <- pmin(c(max(sqrt(n), least), least), length(top) / 2)
   k <- geometric_counts(ends[1], ends[2], 20)
-  path <- lapply(core_hill(top, as.integer(rev(k)), FALSE, FALSE, normal_margin(0.95)), rev)
+  path <- lapply(core_hill(top, as.integer(rev(k)), FALSE, "hill", normal_margin(0.95)), rev)
   usable <- !is.na(path$lower)
   if (!any(usable)) {
     stop_tailrisk("ties", "The losses are too heavily tied for `k` to be chosen.", "Give `k`.")
@@ -32,7 +32,7 @@ measure_answers.tailrisk_hill <- function(fit, measure, level, horizon, conf, in
   }
   answers <- matrix(NA_real_, length(k), 3)
   for (count in unique(k)) {
-    wider <- suppressWarnings(fit_hill(fit$series$value, count, fit$convention), "tailrisk_warning")
+    wider <- suppressWarnings(stats::update(fit, k = count), "tailrisk_warning")
     rows <- k == count
     part <- measure_answers(wider, measure[rows], level[rows], horizon, conf, interval, ...)
     answers[rows, ] <- part
@@ -46,7 +46,8 @@ measure_answers.tailrisk_hill <- function(fit, measure, level, horizon, conf, in
 # offset, so it is the judge. Under a shape of 0.15, no sample of a usual size is near its limit.
 warn_not_pareto <- function(fit, top) {
   count <- min(round(stable_count(fit$n)), length(top) - 1)
-  general <- attempt(fit_gpd(top[seq_len(count + 1)], k = count))$value
+  kept <- seq_len(count + 1)
+  general <- attempt(fit_gpd(top[kept], k = count, censored = attr(top, "censored")[kept]))$value
   if (is.null(general)) return(invisible())
   shape <- tail_shape(general)
   hill <- tail_shape(fit)

@@ -14,7 +14,7 @@
 #' @inheritParams fit_hill
 #' @param k The numbers of largest losses. The default is all that have a positive threshold. In
 #'   the plot, the range to show.
-#' @param method `"hill"` or `"moment"`.
+#' @param method `"hill"`, `"moment"`, or `"corrected"` for the reduced bias of [fit_hill()].
 #' @param conf The confidence of the band.
 #' @return A data frame with `k` (ascending), `threshold`, `estimate` (the shape), `lower`, `upper`
 #'   and `index`, which is `1 / estimate`, or `Inf` for a shape that is not positive.
@@ -26,28 +26,32 @@
 #' plot(path, what = "index", k = c(15, 500))
 #' plot(path, what = "VaR", level = 0.999, k = c(15, 500))
 #' @export
-hill <- function(x, k = NULL, convention = c("k+1", "k"), method = c("hill", "moment"),
-                 conf = 0.95, na.rm = FALSE) {
+hill <- function(x, k = NULL, convention = c("k+1", "k"), method = c("hill", "moment", "corrected"),
+                 conf = 0.95, na.rm = FALSE, censored = NULL) {
   convention <- match_choice(convention, c("k+1", "k"))
-  moment <- match_choice(method, c("hill", "moment")) == "moment"
+  method <- match_method(method, c("hill", "moment", "corrected"))
   z <- normal_margin(conf)
-  series <- as_series(x, na.rm)
-  top <- positive_top(series$value)
-  least <- if (moment || convention == "k") 2L else 1L
+  series <- with_marks(as_series(x, na.rm), NROW(x), censored)
+  top <- positive_top(series)
+  least <- if (method == "moment" || convention == "k") 2L else 1L
   k <- if (is.null(k)) {
     least:largest_hill_k(length(top), convention)
   } else {
     check_hill_k(k, top, series, convention, least)
   }
-  warn_ties(top[seq_len(min(k[length(k)], 1000))])
-  path <- core_hill(top, k, convention == "k", moment, z)
-  name <- if (moment) "Moment" else "Hill"
+  warn_ties(exact_top(top, min(k[length(k)], 1000)))
+  path <- shape_path(top, k, convention, method, z)
+  name <- c(hill = "Hill", moment = "Moment", corrected = "Corrected Hill")[[method]]
   new_table(
     c(list(k = k), path, list(index = tail_index(path$estimate))),
     "tailrisk_hill_path",
     sprintf("%s estimates of the shape (convention \"%s\")", name, convention),
-    paste(format_level(conf), "intervals, which do not allow for bias."),
-    estimator = name, conf = conf, convention = convention, observations = length(series$value)
+    paste(
+      format_level(conf), "intervals, which do not allow for",
+      if (method == "corrected") "the bias that is left." else "bias."
+    ),
+    estimator = name, conf = conf, convention = convention, observations = length(series$value),
+    censored = attr(top, "censored")
   )
 }
 
@@ -94,11 +98,14 @@ default_hill_span <- function(k) {
 }
 
 hill_var_path <- function(path, shown, level) {
-  if (attr(path, "estimator") != "Hill") {
+  if (attr(path, "estimator") == "Moment") {
     stop_argument("what", "\"shape\" or \"index\" for the moment estimator", "VaR")
   }
   answers <- Map(function(shape, threshold, k) {
-    fit <- new_hill_fit(shape, threshold, k, attr(path, "observations"), attr(path, "convention"))
+    fit <- new_hill_fit(
+      shape, threshold, k, attr(path, "observations"), attr(path, "convention"),
+      attr(path, "censored")
+    )
     ask(fit, questions("VaR", 1 - level), attr(path, "conf"), "profile")
   }, shown$estimate, shown$threshold, shown$k)
   interval_columns(do.call(rbind, answers))

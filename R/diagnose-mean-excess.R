@@ -13,7 +13,8 @@
 #'   for a fit, 50 that span its tail.
 #' @param conf The confidence of the band.
 #' @param na.rm Whether to drop missing values.
-#' @param ... For a fit, `interval` and the options of [tailrisk-intervals].
+#' @param censored As in [fit_gpd()]. The means are then those of the Kaplan-Meier curve.
+#' @param ... For a fit, `interval`, `newdata` and the options of [tailrisk-intervals].
 #' @return A data frame with `threshold`, the number `k` of losses above it, `estimate`, `lower`
 #'   and `upper`.
 #' @examples
@@ -22,11 +23,14 @@
 #' mean_excess(danish_fire, thresholds = c(10, 20))
 #' mean_excess(fit, thresholds = 20)
 #' @export
-mean_excess <- function(x, thresholds = NULL, conf = 0.95, na.rm = FALSE, ...) {
-  if (inherits(x, "tailrisk_fit")) return(model_mean_excess(x, thresholds, conf, ...))
+mean_excess <- function(x, thresholds = NULL, conf = 0.95, na.rm = FALSE, ..., censored = NULL) {
+  if (inherits(x, "tailrisk_fit")) {
+    if (!is.null(censored)) stop_argument("censored", "NULL for a fit, which knows it", censored)
+    return(model_mean_excess(x, thresholds, conf, ...))
+  }
   check_no_dots(...)
   z <- normal_margin(conf)
-  descending <- core_descending(varied_series(x, na.rm, least = 2)$value)
+  descending <- descending_losses(with_marks(varied_series(x, na.rm, least = 2), NROW(x), censored))
   if (is.null(thresholds)) {
     thresholds <- core_lower_values(descending)
     path <- core_mean_excess(descending, thresholds, z)
@@ -37,13 +41,24 @@ mean_excess <- function(x, thresholds = NULL, conf = 0.95, na.rm = FALSE, ...) {
   }
   new_table(
     c(list(threshold = thresholds), path), "tailrisk_mean_excess",
-    "Mean excess over each threshold", paste(format_level(conf), "normal intervals."),
+    "Mean excess over each threshold",
+    c(
+      paste(format_level(conf), "normal intervals."),
+      if (isTRUE(attr(descending, "censored")[1])) {
+        "The largest loss is censored, so these are the means up to it, and too small."
+      }
+    ),
     conf = conf
   )
 }
 
-model_mean_excess <- function(fit, thresholds, conf, interval = NULL, ...) {
+model_mean_excess <- function(fit, thresholds, conf, interval = NULL, ..., newdata = NULL) {
   check_fit(fit, "x")
+  if (has_cases(fit, newdata)) {
+    return(by_case(fit, newdata, function(case) {
+      model_mean_excess(case, thresholds, conf, interval, ...)
+    }))
+  }
   if (is.null(thresholds)) {
     ends <- model_quantile(fit, (fit[["rate"]] %||% 0.5) * c(1 - 1e-9, 0.01))
     thresholds <- seq(ends[1], ends[2], length.out = 50)

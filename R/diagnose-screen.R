@@ -212,7 +212,10 @@ allowed_for <- function(fit) {
     if (inherits(fit, "tailrisk_gev")) c("count_trend", "gaps", "stale", "dependence"),
     if (inherits(fit, "tailrisk_filter")) c("size_trend", "count_trend", "dependence"),
     if (!is.null((fit[["filter"]] %||% fit)[["trading"]])) "stale",
-    if (any(c("peaks", "stretches") %in% names(fit))) "dependence"
+    if (any(c("peaks", "stretches") %in% names(fit))) "dependence",
+    if (!is.null(fit$series[["censored"]])) "cap",
+    if (follows_time(fit, c("location", "scale"))) "size_trend",
+    if (follows_time(fit, c("location", "frequency"))) "count_trend"
   )
 }
 

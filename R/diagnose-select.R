@@ -49,9 +49,11 @@
 #' @export
 select_threshold <- function(x, method = c("stable", "eqd", "gof", "quantile", "normal"),
                              thresholds = NULL, prob = 0.9, level = 0.95, alpha = 0.05,
-                             reps = NULL, na.rm = FALSE) {
+                             reps = NULL, na.rm = FALSE, censored = NULL) {
   method <- match_choice(method, c("stable", "eqd", "gof", "quantile", "normal"))
-  descending <- core_descending(varied_series(x, na.rm)$value)
+  series <- with_marks(varied_series(x, na.rm), NROW(x), censored)
+  if (method == "normal" && is_incomplete(series)) stop_with_incomplete("The rule \"normal\"")
+  descending <- descending_losses(series)
   searches <- method %in% searching_rules
   rule <- list(
     method = method,
@@ -76,7 +78,7 @@ select_threshold <- function(x, method = c("stable", "eqd", "gof", "quantile", "
   if (k < least_exceedances) {
     stop_too_few_exceedances(k, descending, core$threshold, least_exceedances)
   }
-  warn_ties(descending[seq_len(k)])
+  warn_ties(exact_top(descending, k))
   choice <- structure(
     list(
       threshold = core$threshold, k = k, n = length(descending), method = method, rule = rule,

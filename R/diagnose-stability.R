@@ -26,7 +26,7 @@
 #' @export
 stability <- function(x, k = NULL, thresholds = NULL, what = "shape", level = 0.99, conf = 0.95,
                       interval = c("wald", "profile", "none"), rate = c("estimated", "fixed"),
-                      na.rm = FALSE) {
+                      na.rm = FALSE, censored = NULL) {
   what <- match_choices(what, c("shape", "scale", "VaR", "ES"))
   p <- 1 - check_level(level)
   options <- list(
@@ -36,17 +36,19 @@ stability <- function(x, k = NULL, thresholds = NULL, what = "shape", level = 0.
   risk <- what %in% c("VaR", "ES")
   # The coefficients do not depend on the rate, and are quicker without it.
   fixed_rate <- is_fixed_rate(rate) || !any(risk)
-  descending <- core_descending(as_series(x, na.rm)$value)
+  descending <- descending_losses(with_marks(as_series(x, na.rm), NROW(x), censored))
   thresholds <- sweep_thresholds(descending, k, thresholds)
   asked <- questions(ifelse(risk, what, "coefficient"), ifelse(risk, p, what == "scale"))
   sweep <- core_stability(descending, thresholds, asked, fixed_rate, options, execution("Fits"))
 
   top <- descending[seq_len(max(sweep$k))]
-  distinct <- c(0L, cumsum(c(TRUE, top[-1] != top[-length(top)])))[sweep$k + 1L]
+  fresh <- c(TRUE, top[-1] != top[-length(top)]) |
+    attr(descending, "censored")[seq_along(top)] %||% FALSE
+  distinct <- c(0L, cumsum(fresh))[sweep$k + 1L]
   sweep$status[sweep$status == "regular" & heavily_tied(distinct, sweep$k)] <- "ties"
   status <- rep(sweep$status, length(what))
   uncovered <- rep(risk, each = length(thresholds)) & !is.na(sweep$answers[, 1]) &
-    p > sweep$k / length(descending) + 1e-15
+    p > sweep$rate + 1e-15
   status[uncovered] <- "under_threshold"
   sweep$answers[uncovered, ] <- NA
   new_table(

@@ -25,16 +25,29 @@
 #' a result of [block_maxima()]; `extremal_index` is 1 unless given, and counts as known. Giving
 #' `block_size` makes `tail_probability()` and `layer_loss()` refer to a single loss too.
 #'
-#' @param x A result of [block_maxima()], or maxima in any form that [fit_gpd()] takes.
-#' @param shape `NULL` to estimate the shape, or a value above -1 at which to hold it; 0 gives the
-#'   Gumbel model.
+#' @section The r largest values:
+#' With `r` above 1 the same three parameters are fitted to the `r` largest values of each block
+#' (Smith, 1986), which must come from separate episodes. A short block has `NA` for the values that
+#' it lacks. Residuals, plots and [gof_test()] look at the maxima.
+#'
+#' @param x A result of [block_maxima()], or maxima in any form that [fit_gpd()] takes. With `r`,
+#'   also a matrix or data frame with a row of values for each block.
+#' @param shape `NULL` to estimate the shape, a value above -1 at which to hold it (0 gives the
+#'   Gumbel model), or a formula.
+#' @param location,scale One-sided formulas for the location and the log scale; see
+#'   [tailrisk-covariates].
+#' @param r How many of each block's largest values to use. For a result of [block_maxima()] the
+#'   default is all that it holds.
 #' @inheritParams fit_gpd
 #' @return A fit of class `tailrisk_gev`. Its `plot()` has the panels `"return_level"`, `"qq"`,
 #'   `"pp"` and `"density"`; see [plot.tailrisk_fit()].
-#' @seealso [anova.tailrisk_gev()], [block_stability()].
+#' @seealso [anova.tailrisk_fit()], [block_stability()].
 #' @references Hosking, J. R. M., Wallis, J. R. and Wood, E. F. (1985). Estimation of the
 #'   generalized extreme-value distribution by the method of probability-weighted moments.
 #'   *Technometrics* 27, 251-261.
+#'
+#'   Smith, R. L. (1986). Extreme value theory based on the r largest annual events. *Journal of
+#'   Hydrology* 86, 27-43.
 #' @examples
 #' prices <- sp500[sp500$date >= "1960-01-01" & sp500$date <= "1987-10-16", ]
 #' losses <- as_losses(prices, from = "prices", type = "simple", percent = TRUE)
@@ -44,20 +57,50 @@
 #' return_period(fit, 20.47)
 #' value_at_risk(fit, 0.999, extremal_index = 0.5)
 #' @export
-fit_gev <- function(x, method = c("mle", "pwm"), shape = NULL, na.rm = FALSE) {
-  method <- if (missing(method)) "mle" else match_choice(method, c("mle", "pwm"))
-  if (!is.null(shape)) shape <- check_number(shape, -1, if (method == "pwm") 1 else 10)
-  maxima <- as_maxima(x, na.rm)
-  count <- length(maxima$series$value)
-  parts <- core_fit_gev(maxima$series$value, method == "pwm", shape %||% NA_real_)
+fit_gev <- function(x, method = c("mle", "pwm", "bayes"), shape = NULL, na.rm = FALSE,
+                    location = NULL, scale = NULL, data = NULL, r = 1, prior = NULL) {
+  method <- if (missing(method)) "mle" else match_method(method, c("mle", "pwm", "bayes"))
+  prior <- check_prior(prior, method)
+  formulas <- check_formulas(list(shape = shape, location = location, scale = scale), prior)
+  maxima <- as_maxima(x, na.rm, if (!missing(r)) check_count(r, 1, 1000))
+  shape <- formulas[["shape"]]
+  fit <- if (is.null(maxima[["lower"]]) && length(formulas) == is.numeric(shape)) {
+    new_gev_fit(maxima, method, shape, prior)
+  } else {
+    if (method == "pwm") stop_argument("method", "\"mle\" with covariates or `r`", method)
+    input <- covariate_input(maxima$series, input_rows(x), formulas, data, na.rm)
+    fit_gev_regression(input, maxima, prior)
+  }
+  if (!is.null(data)) fit$data <- data
+  if (fit$nobs < few_maxima && is.null(prior)) {
+    warn_tailrisk("few", describe_few_maxima(fit$nobs), "Use shorter blocks.")
+  }
+  if (fit$status != "regular") warn_status(fit)
+  fit
+}
+
+new_gev_fit <- function(maxima, method, shape, prior) {
+  if (!is.null(shape) && method == "pwm") check_number(shape, -1, 1)
+  value <- maxima$series$value
+  # A posterior needs only a law to start from, and there is always a Gumbel one.
+  parts <- core_fit_gev(value, method == "pwm", shape %||% if (method == "bayes") 0 else NA_real_)
   core <- parts[[1L]]
-  if (is.null(core$coefficients)) stop_no_gev_fit(core$status, count, method)
+  if (is.null(core$coefficients)) stop_no_gev_fit(core$status, length(value), method)
   fit <- new_fit("tailrisk_gev", core, maxima, list(
-    method = method, law = parts[[2L]], fixed_shape = shape, nobs = count,
+    method = method, law = parts[[2L]], fixed_shape = shape, nobs = length(value),
     df = if (is.null(shape)) 3L else 2L
   ))
-  if (count < few_maxima) warn_tailrisk("few", describe_few_maxima(count), "Use shorter blocks.")
-  if (core$status != "regular") warn_status(fit)
+  if (method == "bayes") at_mean_law(as_bayes(fit, prior)) else fit
+}
+
+# The core sees a law from the least maximum, which must lie inside its support.
+at_mean_law <- function(fit) {
+  mean <- as.list(coef(fit))
+  least <- fit$law[2]
+  depth <- -log(-do.call(pgev, c(list(least, log.p = TRUE), mean)))
+  if (is.finite(depth)) {
+    fit$law <- c(mean$shape, least, mean$scale + mean$shape * (least - mean$location), depth)
+  }
   fit
 }
 
@@ -65,34 +108,6 @@ few_maxima <- 15
 
 describe_few_maxima <- function(count) {
   sprintf("The fit rests on only %s maxima, so it is very uncertain.", count)
-}
-
-# The `series` of maxima, the `unit` of a period, and the `block_size` where it is known.
-as_maxima <- function(x, na.rm) {
-  if (is.data.frame(x) && all(c("n", "maximum") %in% names(x))) {
-    blocks <- unclass(x)
-    filled <- check_numbers(blocks$n, -1, arg = "x$n") > 0
-    series <- as_series(blocks$maximum[filled], na.rm)
-    if (is.null(series$row)) series$date <- as_dates(blocks[["date"]])[filled]
-    warn_doubtful_blocks(x)
-    warn_cap(series$value)
-    return(c(
-      list(
-        series = series, unit = attr(x, "unit") %||% "blocks", block_size = mean(blocks$n[filled])
-      ),
-      years = block_years(x)
-    ))
-  }
-  series <- as_loss_series(x, na.rm)
-  warn_cap(series$value)
-  # Weekly maxima of daily data are at least five days apart on average.
-  if (!is.null(series$date) && (observations_per_year(series) %||% Inf) > 75) {
-    warn_tailrisk(
-      "not_maxima", "The dates of `x` are less than five days apart, like those of a raw series.",
-      "`fit_gev()` takes maxima. Use `block_maxima()` first."
-    )
-  }
-  list(series = series, unit = "blocks")
 }
 
 stop_no_gev_fit <- function(status, count, method) {
@@ -104,7 +119,7 @@ stop_no_gev_fit <- function(status, count, method) {
     all_equal = stop_tailrisk("all_equal", paste("All", format_count(count), "maxima are equal.")),
     stop_tailrisk(
       "no_maximum",
-      if (method == "mle") {
+      if (method != "pwm") {
         "The likelihood has no regular maximum: it grows without bound as the shape rises."
       } else {
         "No law with a shape under 1 has the moments of these maxima."
@@ -142,10 +157,12 @@ model_spec.tailrisk_gev <- function(fit, block_size = NULL, extremal_index = 1, 
   if (is.null(block_size) && theta != 1) {
     stop_tailrisk("argument", "`extremal_index` applies to single losses, so give `block_size`.")
   }
+  draws <- theta * check_number(block_size %||% 1, 0, arg = "block_size")
+  if (!is.null(fit[["regression"]])) return(regression_spec(fit, draws = draws))
   list(
     model = "gev", method = fit$method, law = fit$law,
     maxima = fit[["series"]]$value %||% numeric(), fixed_shape = fit[["fixed_shape"]] %||% NA_real_,
-    draws = theta * check_number(block_size %||% 1, 0, arg = "block_size")
+    draws = draws
   )
 }
 
@@ -181,18 +198,21 @@ period_clock.tailrisk_gev <- function(fit, per_year) {
 
 #' @export
 fit_heading.tailrisk_gev <- function(fit) {
-  fixed <- fit[["fixed_shape"]]
   c(
-    paste0(
-      if (identical(fixed, 0)) "Gumbel law, " else "Generalized extreme value law, ",
-      method_phrase(fit), if (!is.null(fixed)) paste(", with the shape held at", fixed)
-    ),
-    if (!is_known(fit)) sprintf("Maxima of %s %s", format_count(fit$nobs), fit$unit),
+    law_phrase(fit, "Generalized extreme value law", "Gumbel law"),
+    if (!is.null(fit[["lower"]])) {
+      sprintf(
+        "Up to %s largest values of %s %s", ncol(fit$lower) + 1, format_count(fit$nobs), fit$unit
+      )
+    } else if (!is_known(fit)) {
+      sprintf("Maxima of %s %s", format_count(fit$nobs), fit$unit)
+    },
     fit[["description"]]
   )
 }
 
 #' @export
 fit_remarks.tailrisk_gev <- function(fit) {
-  c(NextMethod(), if (!is_known(fit) && fit$nobs < few_maxima) describe_few_maxima(fit$nobs))
+  few <- fit$method %in% c("mle", "pwm") && fit$nobs < few_maxima
+  c(NextMethod(), if (few) describe_few_maxima(fit$nobs))
 }

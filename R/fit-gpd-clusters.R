@@ -2,7 +2,7 @@
 # its exceedances with cluster-robust errors.
 
 # A fit with the field `peaks`, the positions of the cluster peaks in its series.
-fit_cluster_peaks <- function(clusters, threshold, k, prob_given, cluster, method) {
+fit_cluster_peaks <- function(clusters, threshold, k, prob_given, cluster, method, prior) {
   if (prob_given || !is.null(cluster)) {
     stop_tailrisk(
       "argument", "`prob` and `cluster` do not apply to a result of `decluster()`.",
@@ -14,7 +14,7 @@ fit_cluster_peaks <- function(clusters, threshold, k, prob_given, cluster, metho
   if (cut < floor) {
     stop_argument("threshold", paste("at least the clusters' own,", format_number(floor, 7)), cut)
   }
-  fit <- new_gpd_fit(list(value = clusters$peak), cut, method)
+  fit <- new_gpd_fit(list(value = clusters$peak), cut, method, prior)
   fit$series <- attr(clusters, "series")
   fit$n <- length(fit$series$value)
   fit$rate <- fit$nobs / fit$n
@@ -78,7 +78,8 @@ filtered_series <- 1000
 
 # For the option `filter = TRUE` of a question.
 filtered_spec <- function(spec, fit, reselect) {
-  plain <- fit$method == "mle" && spec$model == "gpd" && is.null(fit[["peaks"]])
+  plain <- fit$method == "mle" && spec$model == "gpd" &&
+    !any(c("peaks", "incomplete") %in% names(fit))
   if (!plain || reselect || spec$rate == 1 || observed_time(fit$series)$sampling == "events") {
     stop_tailrisk(
       "argument",

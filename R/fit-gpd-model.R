@@ -33,6 +33,12 @@ gpd_model <- function(shape, scale, threshold = 0, rate = 1) {
 raise_threshold <- function(fit, threshold) {
   check_fit(fit)
   if (!inherits(fit, "tailrisk_gpd")) stop_argument("fit", "a generalized Pareto fit", fit)
+  if (!is.null(fit[["regression"]]) || is_bayes(fit)) {
+    stop_tailrisk(
+      "argument", "A fit with covariates, a fixed shape or a prior cannot be moved.",
+      "Ask it about the larger losses as it is, or fit anew with `update(fit, threshold = )`."
+    )
+  }
   threshold <- check_covered_losses(fit, check_threshold(threshold), "threshold")
   moved <- fit
   moved$rate <- model_survival(fit, threshold)

@@ -16,6 +16,13 @@
 #' A fit needs at least 5 exceedances and warns under 25. It also warns if the largest losses sit at
 #' a cap, or if `x` looks like prices or is named like gains.
 #'
+#' @section Capped claims and deductibles:
+#' A `censored` loss enters the likelihood by its chance of being exceeded, and a loss that was
+#' `recorded_above` the threshold by its density given that it was recorded. Limits and deductibles
+#' must not depend on the size of the loss that they meet. The rate is then the Kaplan-Meier one,
+#' with Greenwood's error. Answers are for whole losses, without limit, among those above the lowest
+#' `recorded_above`. A fit needs 5 exceedances that are not censored.
+#'
 #' @section Dependent losses:
 #' With `cluster`, the estimate is unchanged, but stretches of the series from one cluster to the
 #' next, or with one label, count as the independent units; at least 10 must hold an exceedance.
@@ -33,14 +40,25 @@
 #'   one numeric column and at most one date column.
 #' @param threshold,k,prob Give one: the threshold, as a number or from [select_threshold()]; the
 #'   number of exceedances, which makes the (k+1)th largest loss the threshold (ties can leave
-#'   fewer); or the probability whose sample quantile is the threshold.
-#' @param method `"mle"` for maximum likelihood, `"pwm"` for probability-weighted moments.
+#'   fewer); or the probability whose sample quantile is the threshold. `threshold` may also have a
+#'   value for each row of `x`.
+#' @param method `"mle"` for maximum likelihood, `"pwm"` for probability-weighted moments, or
+#'   `"bayes"` for the posterior; see [shape_prior()].
 #' @param na.rm Whether to drop missing values. They are otherwise an error.
 #' @param cluster For a dependent series: `TRUE` for the clusters that [decluster()] finds, a run
 #'   length, a result of [decluster()], or a label for each row of `x`, such as its year.
 #' @param years The years for which `x` was observed, if its dates do not show it.
 #' @param sampling `"regular"` for a series with a value at each step, or `"events"` for claims or
 #'   a list of large losses. The default is read from the dates; see [tailrisk-time].
+#' @param censored For each row of `x`, whether the loss is only known to be at least this large, as
+#'   at a policy limit.
+#' @param recorded_above A number, or one for each row of `x`: smaller losses were never recorded,
+#'   as under a deductible. `x` holds the whole loss, not the payment.
+#' @param scale,shape,frequency One-sided formulas for the log scale, the shape and the frequency of
+#'   exceedances; see [tailrisk-covariates]. `shape` may also be a number above -1 at which to hold
+#'   it; 0 gives the exponential tail.
+#' @param data A data frame with a row for each row of `x`, for the formulas.
+#' @param prior A [shape_prior()], for `method = "bayes"`.
 #' @return A fit of class `tailrisk_gpd`: a plain list that holds the `coefficients`, `threshold`,
 #'   `rate`, the number of losses `n`, the number of exceedances `nobs`, their `excess` and the
 #'   `status`.
@@ -52,42 +70,115 @@
 #' fit
 #' risk_measures(fit, level = c(0.99, 0.999))
 #' @export
-fit_gpd <- function(x, threshold = NULL, k = NULL, prob = 0.9, method = c("mle", "pwm"),
-                    na.rm = FALSE, cluster = NULL, years = NULL, sampling = NULL) {
-  method <- if (missing(method)) "mle" else match_choice(method, c("mle", "pwm"))
-  if (is.object(x) && inherits(x, "tailrisk_clusters")) {
+fit_gpd <- function(x, threshold = NULL, k = NULL, prob = 0.9, method = c("mle", "pwm", "bayes"),
+                    na.rm = FALSE, cluster = NULL, years = NULL, sampling = NULL, censored = NULL,
+                    recorded_above = NULL, scale = NULL, shape = NULL, frequency = NULL,
+                    data = NULL, prior = NULL) {
+  method <- if (missing(method)) "mle" else match_method(method, c("mle", "pwm", "bayes"))
+  prior <- check_prior(prior, method)
+  extras <- list(
+    censored = censored, recorded_above = recorded_above, shape = shape, scale = scale,
+    frequency = frequency
+  )
+  extended <- is_extended(extras, threshold)
+  if (extended) check_extensible(method, cluster, x)
+  if (inherits(x, "tailrisk_clusters")) {
     attr(x, "series") <- with_time(attr(x, "series"), years, sampling)
-    return(fit_cluster_peaks(x, threshold, k, !missing(prob), cluster, method))
+    return(fit_cluster_peaks(x, threshold, k, !missing(prob), cluster, method, prior))
   }
   series <- as_loss_series(x, na.rm, years, sampling)
-  cut <- find_threshold(series$value, threshold, k, prob, !missing(prob))
-  fit <- new_gpd_fit(series, cut, method)
-  warn_cap(fit$excess, cut)
+  if (extended) {
+    series <- with_marks(series, input_rows(x), censored, recorded_above)
+    input <- covariate_input(series, input_rows(x), check_formulas(extras[3:5], prior), data, na.rm)
+    fit <- fit_extended_gpd(input, row_thresholds(input, threshold, k, prob, !missing(prob)), prior)
+    if (is.null(censored)) warn_cap(modelled_losses(fit)$value)
+  } else {
+    cut <- find_threshold(series$value, threshold, k, prob, !missing(prob))
+    fit <- new_gpd_fit(series, cut, method, prior)
+    warn_cap(fit$excess, cut)
+  }
+  if (!is.null(data)) fit$data <- data
   if (is.list(threshold)) fit$selection <- threshold
-  if (is.null(cluster) || isFALSE(cluster)) fit else make_cluster_robust(fit, cluster)
+  if (is_clustered(cluster)) make_cluster_robust(fit, cluster) else fit
+}
+
+no_extras <- list(
+  censored = NULL, recorded_above = NULL, shape = NULL, scale = NULL, frequency = NULL
+)
+
+is_extended <- function(extras, threshold) {
+  !identical(extras, no_extras) || (length(threshold) > 1L && is.numeric(threshold))
+}
+
+is_clustered <- function(cluster) !is.null(cluster) && !isFALSE(cluster)
+
+fit_extended_gpd <- function(input, threshold, prior) {
+  if (length(input$formulas) > 0 || length(threshold) > 1) {
+    return(fit_gpd_regression(input, threshold, prior))
+  }
+  new_gpd_fit(input$series, threshold, if (is.null(prior)) "mle" else "bayes", prior)
+}
+
+check_extensible <- function(method, cluster, x) {
+  clustered <- inherits(x, "tailrisk_clusters") || is_clustered(cluster)
+  if (method != "pwm" && !clustered) return(invisible())
+  stop_tailrisk(
+    "argument",
+    sprintf(
+      "%s does not allow for covariates, a fixed shape, or censored or truncated losses.",
+      if (clustered) "A fit to clusters" else "`method = \"pwm\"`"
+    ),
+    if (clustered) "Fit the losses as independent." else "Use `method = \"mle\"`."
+  )
 }
 
 least_exceedances <- 5
 few_exceedances <- 25
 
-new_gpd_fit <- function(series, threshold, method) {
-  parts <- core_fit_gpd(series$value, threshold, method == "pwm")
+new_gpd_fit <- function(series, threshold, method, prior = NULL) {
+  marks <- if (is_incomplete(series)) excess_marks(series, threshold)
+  parts <- core_fit_gpd(series$value, threshold, method == "pwm", marks)
   core <- parts[[1L]]
   count <- length(parts[[2L]])
   n <- length(series$value)
-  if (is.null(core$coefficients)) stop_no_tail_fit(core$status, count, series$value, threshold)
+  if (is.null(core$coefficients)) stop_no_tail_fit(core$status, count, series, threshold)
   fit <- new_fit("tailrisk_gpd", core, list(
     method = method, threshold = threshold, rate = count / n, n = n, nobs = count,
     excess = parts[[2L]], series = series
   ))
+  if (!is.null(marks)) {
+    counts <- complete_counts(series, threshold)
+    fit$rate <- counts$rate
+    fit$incomplete <- c(incomplete_summary(series, threshold, counts), marks)
+    count <- count - sum(marks$censored)
+  }
+  if (method == "bayes") return(as_bayes(fit, prior))
   if (count < few_exceedances) warn_few_exceedances(count)
   if (core$status != "regular") warn_status(fit)
   fit
 }
 
-stop_no_tail_fit <- function(status, count, value, threshold) {
+stop_no_tail_fit <- function(status, count, series, threshold) {
+  value <- series$value
+  marks <- excess_marks(series, threshold)
+  if (status == "too_few" && count >= least_exceedances) {
+    stop_tailrisk(
+      "too_few",
+      sprintf(
+        "%s of the %s exceedances are censored, and %s must be exact.",
+        format_count(sum(marks$censored)), format_count(count), least_exceedances
+      ),
+      "Lower the threshold."
+    )
+  }
+  if (status == "no_maximum" && !is.null(marks$recorded_above)) {
+    stop_tailrisk(
+      "no_maximum", "The records start so far above the threshold that they do not fix the scale.",
+      "Raise the threshold to the lowest `recorded_above`, or higher."
+    )
+  }
   switch(status,
-    too_few = stop_too_few_exceedances(count, value, threshold, least_exceedances),
+    too_few = stop_too_few_exceedances(count, value, min(threshold), least_exceedances),
     all_equal = stop_tailrisk(
       "all_equal",
       sprintf(
@@ -118,12 +209,18 @@ warn_few_exceedances <- function(count) {
 model_spec.tailrisk_gpd <- function(fit, rate = c("estimated", "fixed"), reselect = FALSE,
                                     filter = FALSE, ...) {
   check_no_dots(...)
+  if (!is.null(fit[["regression"]])) {
+    if (check_flag(reselect)) stop_argument("reselect", "FALSE for this fit", reselect)
+    if (check_flag(filter)) stop_argument("filter", "FALSE for this fit", filter)
+    return(regression_spec(fit, is_fixed_rate(rate)))
+  }
   fitted <- fit[["origin"]] %||% fit
   spec <- list(
     model = "gpd", method = fit$method, coefficients = fitted$coefficients,
     excess = fitted[["excess"]] %||% numeric(), threshold = fitted$threshold, rate = fitted$rate,
-    n = fit[["n"]] %||% 0, fixed_rate = is_fixed_rate(rate), anchor = fit$threshold,
-    poisson = counts_events(fit)
+    n = rate_observations(fit, fitted$rate), fixed_rate = is_fixed_rate(rate),
+    anchor = fit$threshold, poisson = counts_events(fit), censored = fit[["incomplete"]]$censored,
+    recorded_above = fit[["incomplete"]]$recorded_above
   )
   if (check_flag(filter)) return(filtered_spec(spec, fit, check_flag(reselect)))
   if (check_flag(reselect)) return(reselecting_spec(spec, fit))
@@ -131,6 +228,8 @@ model_spec.tailrisk_gpd <- function(fit, rate = c("estimated", "fixed"), reselec
 }
 
 reselecting_spec <- function(spec, fit) {
+  if (!is.null(fit[["incomplete"]])) stop_with_incomplete("`reselect = TRUE`")
+  if (fit$method == "bayes") stop_argument("reselect", "FALSE for a posterior", TRUE)
   if (is.null(fit[["selection"]]) || !is.null(fit[["stretches"]])) {
     stop_tailrisk(
       "argument", "`reselect = TRUE` needs a threshold that was selected, and independent losses.",
@@ -153,7 +252,7 @@ fit_intervals.tailrisk_gpd <- function(fit) {
 fit_heading.tailrisk_gpd <- function(fit) {
   fitted <- fit[["origin"]] %||% fit
   c(
-    paste0("Generalized Pareto tail, ", method_phrase(fit)),
+    law_phrase(fit, "Generalized Pareto tail", "Exponential tail"),
     if (!is.null(fit[["peaks"]])) {
       sprintf(
         "%s clusters in %s losses peak above %s",
@@ -162,6 +261,7 @@ fit_heading.tailrisk_gpd <- function(fit) {
     } else if (!is_known(fit)) {
       describe_exceedances(fit$nobs, fit$n, fitted$threshold)
     },
+    describe_incomplete(fit),
     if (!is_known(fit)) describe_time(fit$series, fit$nobs, !is.null(fit[["peaks"]])),
     if (is_known(fit) || !is.null(fit[["origin"]])) {
       sprintf(
@@ -181,6 +281,8 @@ fit_remarks.tailrisk_gpd <- function(fit) {
       sprintf("The threshold is %s.", describe_selection(fit$selection))
     },
     describe_clusters(fit),
-    if (!is_known(fit) && fit$nobs < few_exceedances) describe_few_exceedances(fit$nobs)
+    if (fit$method %in% c("mle", "pwm") && fit$nobs < few_exceedances) {
+      describe_few_exceedances(fit$nobs)
+    }
   )
 }

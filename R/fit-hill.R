@@ -17,13 +17,22 @@
 #' With several `k`, the shape and each quantile are averaged over them, and intervals come from
 #' resampling the losses. Questions reach down to the threshold of the largest `k`.
 #'
+#' `method = "corrected"` removes the leading term of the bias (Caeiro, Gomes and Pestana, 2005) at
+#' no cost in variance, so it allows a larger `k`. It estimates the second-order parameters from
+#' nearly all positive losses, needs 50 of them, and takes those parameters as known. With
+#' `censored`, the estimate is divided by the share of the `k` losses that are exact, and the rate
+#' is the Kaplan-Meier one. Both need a single `k`, and they do not combine.
+#'
 #' @inheritParams fit_gpd
+#' @param method `"hill"`, or `"corrected"` for reduced bias.
 #' @param k The number of largest losses, at least 2. Two numbers give the ends of a range; more
 #'   are used as they are. At most 10,000 are averaged.
 #' @param convention The threshold \eqn{u}: with `"k+1"` the (k+1)th largest loss, with `"k"` the
 #'   kth, as in McNeil, Frey and Embrechts (2015).
 #' @return A fit of class `tailrisk_hill`.
 #' @seealso [hill()] for the estimates at all `k`.
+#' @references Caeiro, F., Gomes, M. I. and Pestana, D. (2005). Direct reduction of bias of the
+#'   classical Hill estimator. *REVSTAT* 3, 113-136.
 #' @examples
 #' fit <- fit_hill(danish_fire, k = 109)
 #' fit
@@ -31,10 +40,11 @@
 #' fit_hill(danish_fire, k = 100:200)
 #' @export
 fit_hill <- function(x, k = NULL, convention = c("k+1", "k"), na.rm = FALSE, years = NULL,
-                     sampling = NULL) {
+                     sampling = NULL, method = c("hill", "corrected"), censored = NULL) {
   convention <- match_choice(convention, c("k+1", "k"))
-  series <- as_loss_series(x, na.rm, years, sampling)
-  top <- positive_top(series$value)
+  method <- match_choice(method, c("hill", "corrected"))
+  series <- with_marks(as_loss_series(x, na.rm, years, sampling), input_rows(x), censored)
+  top <- positive_top(series)
   chosen <- is.null(k)
   if (chosen) k <- choose_hill_k(top, length(series$value))
   k <- check_hill_k(k, top, series, convention, least = 2)
@@ -42,34 +52,87 @@ fit_hill <- function(x, k = NULL, convention = c("k+1", "k"), na.rm = FALSE, yea
   if (length(k) > 1e4) {
     stop_argument("k", "at most 10,000 values", k, "Thin the range with `seq()`.")
   }
-  path <- core_hill(top, k, convention == "k", FALSE, 0)
-  if (path$estimate[1] == 0) {
+  exact <- exact_top(top, max(k))
+  check_hill_sample(k, exact, method == "corrected" || is_incomplete(series))
+  path <- shape_path(top, k, convention, method, 0)
+  if (!isTRUE(path$estimate[1] > 0)) {
     stop_tailrisk("all_equal", sprintf("The %s largest losses are equal.", k[1]), "Raise `k`.")
   }
-  count <- max(k)
-  fit <- new_hill_fit(mean(path$estimate), min(path$threshold), k, length(series$value), convention)
+  fit <- new_hill_fit(
+    mean(path$estimate), min(path$threshold), k, length(series$value), convention,
+    attr(top, "censored")
+  )
   fit$series <- series
   fit$chosen <- chosen
   if (length(k) == 1) {
+    if (method == "hill") fit$loglik <- hill_log_likelihood(top, fit) else fit$method <- method
     fit$vcov[] <- core_covariance(model_spec(fit), 1L)
-    fit$loglik <- sum(dpareto(top[seq_len(k)], 1 / path$estimate, path$threshold, log = TRUE))
   } else {
     fit$threshold <- model_quantile(fit, fit$rate)
   }
-  if (count < few_exceedances) warn_few_exceedances(count)
-  warn_ties(top[seq_len(count)])
+  if (length(exact) < few_exceedances) warn_few_exceedances(length(exact))
+  warn_ties(exact)
   if (chosen) warn_not_pareto(fit, top)
-  warn_cap(top[seq_len(count)])
+  if (is.null(censored)) warn_cap(exact)
   fit
 }
 
-new_hill_fit <- function(shape, threshold, k, n, convention) {
+check_hill_sample <- function(k, exact, single) {
+  if (length(k) > 1 && single) {
+    stop_argument("k", "a single number with `censored` or `method = \"corrected\"`", k)
+  }
+  if (length(exact) < 2) {
+    stop_tailrisk(
+      "too_few", sprintf("Under 2 of the %s largest losses are exact.", k), "Raise `k`."
+    )
+  }
+}
+
+# The estimates of the shape at each k, with bands of `z` standard errors.
+shape_path <- function(top, k, convention, method, z) {
+  if (method != "hill" && !is.null(attr(top, "censored"))) {
+    stop_with_incomplete(sprintf("`method = \"%s\"`", method), "Use `method = \"hill\"`.")
+  }
+  if (method == "corrected" && length(top) < 50) {
+    stop_tailrisk(
+      "too_few", sprintf("The correction needs 50 positive losses, and `x` has %s.", length(top))
+    )
+  }
+  path <- core_hill(top, k, convention == "k", method, z)
+  if (method == "corrected" && all(is.na(path$estimate))) {
+    stop_tailrisk(
+      "ties", "The bias cannot be estimated: the losses are too tied, or far from Pareto's law.",
+      "Use `method = \"hill\"`, or `fit_gpd()`."
+    )
+  }
+  path
+}
+
+hill_log_likelihood <- function(top, fit) {
+  index <- 1 / tail_shape(fit)
+  capped <- top[which(attr(top, "censored")[seq_len(fit$k)] %||% FALSE)]
+  sum(
+    dpareto(exact_top(top, fit$k), index, fit$threshold, log = TRUE),
+    ppareto(capped, index, fit$threshold, lower.tail = FALSE, log.p = TRUE)
+  )
+}
+
+# `censored` marks the largest losses, from the top down.
+new_hill_fit <- function(shape, threshold, k, n, convention, censored = NULL) {
   coefficients <- c(shape = shape)
-  new_fit("tailrisk_hill", list(
+  fit <- new_fit("tailrisk_hill", list(
     coefficients = coefficients, vcov = unknown_covariance(coefficients),
     method = if (length(k) == 1) "mle" else "average", k = k, convention = convention,
     threshold = threshold, rate = max(k) / n, n = n, nobs = max(k)
   ))
+  if (is.null(censored)) return(fit)
+  # Ranks stand in for the losses, since ties with the threshold may count among the k.
+  ranks <- list(value = as.double(n:1), censored = c(censored, logical(n - length(censored))))
+  counts <- complete_counts(ranks, n - k + 0.5)
+  fit$rate <- counts$rate
+  fit$incomplete <- incomplete_summary(ranks, n - k + 0.5, counts)
+  fit$exact <- k - sum(censored[seq_len(k)])
+  fit
 }
 
 #' @export
@@ -77,10 +140,11 @@ model_spec.tailrisk_hill <- function(fit, rate = c("estimated", "fixed"), ...) {
   check_no_dots(...)
   fixed_rate <- is_fixed_rate(rate)
   from_kth <- fit$convention == "k"
-  if (fit$method == "mle") {
+  if (fit$method != "average") {
     return(list(
       model = "hill", shape = tail_shape(fit), threshold = fit$threshold, rate = fit$rate,
-      n = fit$n, fixed_rate = fixed_rate, from_kth = from_kth, poisson = counts_events(fit)
+      n = rate_observations(fit), exact = fit[["exact"]] %||% fit$nobs, fixed_rate = fixed_rate,
+      from_kth = from_kth, poisson = counts_events(fit)
     ))
   }
   if (fixed_rate) stop_argument("rate", "\"estimated\" for an average over `k`", rate)
@@ -88,13 +152,18 @@ model_spec.tailrisk_hill <- function(fit, rate = c("estimated", "fixed"), ...) {
 }
 
 #' @export
-fit_intervals.tailrisk_hill <- function(fit) if (fit$method == "mle") NextMethod() else "bootstrap"
+fit_intervals.tailrisk_hill <- function(fit) {
+  c(if (fit$method != "average") c("profile", "wald"), "bootstrap")
+}
 
 #' @export
 fit_heading.tailrisk_hill <- function(fit) {
   c(
-    sprintf("Pareto tail, by the Hill estimator (convention \"%s\")", fit$convention),
-    if (fit$method == "mle") {
+    sprintf(
+      "Pareto tail, by the %sHill estimator (convention \"%s\")",
+      if (fit$method == "corrected") "bias-corrected " else "", fit$convention
+    ),
+    if (fit$method != "average") {
       sprintf(
         "The %s largest of %s losses, from the threshold %s%s",
         format_count(fit$k), format_count(fit$n), format_number(fit$threshold),
@@ -106,6 +175,7 @@ fit_heading.tailrisk_hill <- function(fit) {
         format_count(min(fit$k)), format_count(max(fit$k)), format_count(fit$n)
       )
     },
+    describe_incomplete(fit),
     describe_time(fit$series, fit$nobs)
   )
 }

@@ -16,7 +16,7 @@
 #'   likelihood and the count are those of the exceedances.
 #' * `confint()`: a matrix with a row for each coefficient.
 #' * `residuals()`: for each modelled loss, minus the log of the fitted chance of exceeding it.
-#'   These are standard exponential if the model holds.
+#'   These are standard exponential if the model holds; that of a censored loss is a lower bound.
 #' * `simulate()`: a data frame with a column for each sample. A threshold model gives losses
 #'   above its threshold.
 #' * `tidy()`: a row for each coefficient, with `term`, `estimate`, `std.error`, `conf.low` and
@@ -83,7 +83,10 @@ limits_matrix <- function(lower, upper, names, level) {
 #' @rdname tailrisk-methods
 #' @export
 residuals.tailrisk_fit <- function(object, ...) {
-  log(modelled_share(object)) - log(model_survival(object, modelled_losses(object)$value))
+  losses <- modelled_losses(object)
+  entry <- object$series[["recorded_above"]][losses$index]
+  entered <- if (!is.null(entry)) model_survival(object, pmax(entry, object$threshold))
+  log(entered %||% modelled_share(object)) - log(model_survival(object, losses$value))
 }
 
 # The share of all losses that the model describes.
@@ -132,7 +135,8 @@ glance.tailrisk_fit <- function(x, ...) {
   data.frame(
     model = model_name(x), method = x$method, status = x[["status"]] %||% "regular",
     n = x[["n"]] %||% nobs(x), nobs = nobs(x),
-    threshold = x[["threshold"]] %||% NA_real_, rate = x[["rate"]] %||% NA_real_,
+    threshold = if (length(x[["threshold"]]) == 1) x$threshold else NA_real_,
+    rate = x[["rate"]] %||% NA_real_,
     logLik = as.numeric(logLik(x)), AIC = stats::AIC(x), BIC = stats::BIC(x),
     years = fit_years(x) %||% NA_real_
   )
@@ -142,8 +146,14 @@ glance.tailrisk_fit <- function(x, ...) {
 #' @export
 augment.tailrisk_fit <- function(x, ...) {
   losses <- modelled_losses(x)
-  list2DF(c(
+  augmented(x, losses, list(.probability = model_survival(x, losses$value)))
+}
+
+augmented <- function(fit, losses, columns) {
+  censored <- fit$series[["censored"]]
+  as_frame(c(
     if (is.null(losses$date)) list(index = losses$index) else list(date = losses$date),
-    list(loss = losses$value, .probability = model_survival(x, losses$value), .resid = residuals(x))
-  ))
+    list(loss = losses$value), columns, list(.resid = residuals(fit)),
+    if (!is.null(censored)) list(censored = censored[losses$index])
+  ), length(losses$value))
 }

@@ -6,6 +6,8 @@
 #   status     "regular", "irregular" or "boundary"
 #   series     from as_series(), with what with_time() adds
 #   threshold, rate, n, excess   for a model of the tail alone
+#   incomplete   from incomplete_summary(), for censored or truncated losses
+#   regression   from new_regression_fit(), for covariates and whatever else is fitted by that core
 new_fit <- function(model, ...) {
   `class<-`(c(..., format = format_version), c(model, "tailrisk_fit"))
 }
@@ -19,7 +21,11 @@ check_fit <- function(fit, arg = "fit") {
 
 is_known <- function(fit) identical(fit[["method"]], "known")
 
-model_name <- function(fit) sub("tailrisk_", "", class(fit)[1], fixed = TRUE)
+# Covariates and a posterior each put a class before the model's own.
+model_name <- function(fit) {
+  own <- setdiff(class(fit), c("tailrisk_regression", "tailrisk_bayes"))
+  sub("tailrisk_", "", own[1], fixed = TRUE)
+}
 
 # The list from which read_model() in src/bind.cpp builds the core's model. `...` holds the options
 # of a question that change the model, such as `rate`; a method refuses those it does not know.
@@ -33,6 +39,7 @@ fit_intervals <- function(fit) UseMethod("fit_intervals")
 fit_intervals.tailrisk_fit <- function(fit) {
   switch(fit$method,
     known = character(),
+    bayes = "credible",
     mle = c("profile", "wald", "bootstrap"),
     c("bootstrap", "wald")
   )
@@ -74,7 +81,17 @@ method_phrase <- function(fit) {
   switch(fit$method,
     mle = "by maximum likelihood",
     pwm = "by probability-weighted moments",
+    bayes = "by its posterior mean",
     known = "from known parameters"
+  )
+}
+
+# The first line of a print. `light` names the law whose shape is 0.
+law_phrase <- function(fit, name, light = name) {
+  fixed <- fit[["fixed_shape"]]
+  paste0(
+    if (identical(fixed, 0)) light else name, ", ", method_phrase(fit),
+    if (!is.null(fixed)) paste(", with the shape held at", fixed)
   )
 }
 

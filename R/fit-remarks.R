@@ -3,9 +3,7 @@
 describe_tail <- function(fit) {
   shape <- tail_shape(fit)
   if (is.null(shape)) return(NULL)
-  if (shape < 0) {
-    return(sprintf("Bounded tail: no loss can exceed %s.", format_number(end_point(fit), 5)))
-  }
+  if (shape < 0) return(describe_bounded_tail(fit))
   if (shape == 0) return("Light tail: all moments are finite.")
   sprintf(
     "Heavy tail, index %s: %s.", format_number(1 / shape, 3),
@@ -17,12 +15,21 @@ describe_tail <- function(fit) {
   )
 }
 
+describe_bounded_tail <- function(fit) {
+  end <- end_point(fit)
+  if (is.na(end)) return("Bounded tail: its end point follows the covariates.")
+  if (!is_bayes(fit)) sprintf("Bounded tail: no loss can exceed %s.", format_number(end, 5))
+}
+
 tail_index <- function(shape) 1 / if (isTRUE(min(shape) > 0)) shape else pmax(shape, 0)
 
 # A moment of order m is finite only for m < 1 / shape.
 highest_moment <- function(shape) if (shape > 0) ceiling(1 / shape) - 1 else Inf
 
-end_point <- function(fit) if (tail_shape(fit) < 0) model_quantile(fit, 0) else Inf
+end_point <- function(fit) {
+  if (tail_shape(fit) >= 0 || (is_bayes(fit) && fit$prior$upper >= 0)) return(Inf)
+  if (has_covariates(fit)) NA_real_ else model_quantile(fit, 0)
+}
 
 describe_status <- function(fit) {
   switch(fit[["status"]] %||% "regular",

@@ -103,7 +103,11 @@ format_tail_facts <- function(facts) {
     } else {
       paste("up to order", format_number(moment))
     },
-    "End point" = if (facts$end_point < Inf) format_number(facts$end_point, 5) else "none",
+    "End point" = if (identical(facts$end_point, Inf)) {
+      "none"
+    } else if (!is.na(facts$end_point)) {
+      format_number(facts$end_point, 5)
+    },
     "Limit of ES / VaR" = format_number(facts$es_var_ratio, 3)
   )
 }

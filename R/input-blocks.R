@@ -20,6 +20,8 @@
 #' @param start_month The month in which a year starts, from 1 to 12. Half-years and quarters count
 #'   from it, and a block is named after the calendar year in which its year starts.
 #' @param incomplete Whether to `"keep"` or `"drop"` incomplete and empty blocks.
+#' @param r How many of each block's largest losses to keep, at most 1000. The second and later ones
+#'   are the columns `largest_2` and so on, with `NA` where a block is too short.
 #' @return A data frame with `block` (its name), `date` (of the maximum, or its position in an
 #'   undated series), `n` and `maximum`. Its `plot()` shows the maxima on the series.
 #' @examples
@@ -29,12 +31,13 @@
 #' plot(maxima)
 #' @export
 block_maxima <- function(x, by = "year", start_month = 1, incomplete = c("keep", "drop"),
-                         na.rm = FALSE) {
+                         na.rm = FALSE, r = 1) {
   drop <- match_choice(incomplete, c("keep", "drop")) == "drop"
-  series_blocks(as_series(x, na.rm), by, check_count(start_month, 1, 12), drop)
+  r <- check_count(r, 1, 1000)
+  series_blocks(as_series(x, na.rm), by, check_count(start_month, 1, 12), drop, r)
 }
 
-series_blocks <- function(series, by, start_month, drop) {
+series_blocks <- function(series, by, start_month, drop, r = 1) {
   by <- check_by(by, series)
   blocks <- cut_blocks(series, by, start_month)
   n <- tabulate(blocks$index)
@@ -53,17 +56,33 @@ series_blocks <- function(series, by, start_month, drop) {
   }
   unit <- block_unit(by)
   new_table(
-    list(
-      block = name[kept], date = series$date[peak[kept]] %||% peak[kept], n = n[kept],
-      maximum = series$value[peak[kept]]
+    c(
+      list(
+        block = name[kept], date = series$date[peak[kept]] %||% peak[kept], n = n[kept],
+        maximum = series$value[peak[kept]]
+      ),
+      if (r > 1) next_largest(series$value, blocks$index, n, kept, r)
     ),
-    "tailrisk_maxima", paste("The largest loss in each of", format_count(length(kept)), unit),
+    "tailrisk_maxima",
+    paste(
+      "The", if (r > 1) paste(r, "largest losses") else "largest loss", "in each of",
+      format_count(length(kept)), unit
+    ),
     c(
       list_blocks("Incomplete", name[short & n > 0], drop), list_blocks("Empty", name[n == 0], drop)
     ),
     unit = unit, series = series, no_event = if (events) name[n == 0],
     with_gap = if (!events) name[short & n > 0 & inner]
   )
+}
+
+# A column for each rank from 2 to r, with NA where a block is too short.
+next_largest <- function(value, block, n, kept, r) {
+  if (as.double(r) * length(kept) > 1e8) stop_argument("r", "smaller for so many blocks", r)
+  sorted <- value[order(block, -value)]
+  before <- (cumsum(n) - n)[kept]
+  ranks <- stats::setNames(2:r, paste0("largest_", 2:r))
+  lapply(ranks, function(rank) sorted[ifelse(n[kept] >= rank, before + rank, NA_integer_)])
 }
 
 # Dates that give only the year cannot be cut into months.

@@ -11,6 +11,13 @@ match_choice <- function(x, choices, arg = deparse(substitute(x))) {
   stop_argument(arg, one_of(choices), x)
 }
 
+# A caller may hand on a default from before the last of the `choices` was added.
+match_method <- function(method, choices) {
+  match_choice(
+    if (identical(method, utils::head(choices, -1))) choices else method, choices, "method"
+  )
+}
+
 match_choices <- function(x, choices, arg = deparse(substitute(x))) {
   if (!is.character(x) || length(x) == 0L) stop_argument(arg, paste("any of", one_of(choices)), x)
   vapply(unique(x), match_choice, "", choices, arg, USE.NAMES = FALSE)
@@ -95,7 +102,8 @@ check_no_dots <- function(...) {
   if (...length() == 0L) return(invisible())
   name <- c(...names(), "")[1]
   what <- if (is.na(name) || name == "") "An unnamed argument" else sprintf("`%s`", name)
-  stop_tailrisk("argument", paste(what, "is not used here."), "Check the spelling.")
+  hint <- if (what == "`predictive`") "It needs a fit with `method = \"bayes\"`."
+  stop_tailrisk("argument", paste(what, "is not used here."), hint %||% "Check the spelling.")
 }
 
 need_package <- function(name) {

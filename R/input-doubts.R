@@ -2,6 +2,7 @@
 
 # as_series() for a model of losses.
 as_loss_series <- function(x, na.rm, years = NULL, sampling = NULL) {
+  if (is.object(x) && inherits(x, "tailrisk_input")) return(with_time(x$series, years, sampling))
   series <- as_series(x, na.rm)
   found <- not_losses(series$value, column_names(x))
   if (!is.null(found)) warn_tailrisk("not_losses", found$detail, found$advice)

@@ -1,7 +1,7 @@
 # Series whose markets are closed on different days, or that start and end at different times.
 
 # A market that is closed for more rows than this is not on holiday.
-longest_holiday <- 14L
+longest_closure <- 14L
 
 # As as_columns(), also for a list of series. With `union`, those keep every date that one of them
 # has, and are missing on the others.
@@ -25,7 +25,7 @@ carry_holidays <- function(parts, from) {
     missing <- is.na(column[rows])
     runs <- rle(missing)$lengths
     last <- cummax(seq_along(rows) * !missing)
-    holiday <- missing & last > 0L & rep(runs, runs) <= longest_holiday
+    holiday <- missing & last > 0L & rep(runs, runs) <= longest_closure
     carried <- if (from %in% c("prices", "levels")) column[rows[last[holiday]]] else 0
     replace(column, rows[holiday], carried)
   })
@@ -93,7 +93,7 @@ check_still_listed <- function(known, name, times) {
   if (length(known) == 0L) {
     stop_tailrisk("empty", sprintf("The asset %s has no losses.", quoted(name)), "Leave it out.")
   }
-  if (length(times) - max(known) > longest_holiday) {
+  if (length(times) - max(known) > longest_closure) {
     stop_tailrisk(
       "missing",
       sprintf(

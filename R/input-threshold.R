@@ -15,6 +15,17 @@ find_threshold <- function(value, threshold, k, prob, prob_given) {
   ))
 }
 
+# The same for a covariate_input(), where `threshold` may have a value for each row.
+row_thresholds <- function(input, threshold, k, prob, prob_given) {
+  if (length(threshold) < 2 || !is.numeric(threshold) || !is.null(k) || prob_given) {
+    return(find_threshold(input$series$value, threshold, k, prob, prob_given))
+  }
+  threshold <- per_row(
+    plain_numbers(threshold, "`threshold`"), input$series, input$rows, "threshold"
+  )
+  if (all(check_numbers(threshold) == threshold[1])) threshold[1] else threshold
+}
+
 check_threshold <- function(threshold) {
   plain <- is.double(threshold) && !is.object(threshold)
   if (plain && length(threshold) == 1L && is.finite(threshold)) return(threshold[[1L]])
@@ -48,6 +59,7 @@ stop_too_few_exceedances <- function(count, value, threshold, least) {
 describe_exceedances <- function(count, n, threshold) {
   sprintf(
     "%s of %s losses (%s) exceed %s",
-    format_count(count), format_count(n), format_percent(count / n), format_number(threshold, 7)
+    format_count(count), format_count(n), format_percent(count / n),
+    if (length(threshold) == 1) format_number(threshold, 7) else "their own thresholds"
   )
 }

@@ -1,9 +1,13 @@
 # The largest losses, for the estimators that work on their logarithms.
 
 # The positive losses, from the largest down.
-positive_top <- function(value) {
-  top <- core_descending(value)
-  if (top[length(top)] <= 0) top <- top[seq_len(sum(top > 0))]
+positive_top <- function(series) {
+  value <- series$value
+  top <- descending_losses(series)
+  if (top[length(top)] <= 0) {
+    kept <- seq_len(sum(top > 0))
+    top <- structure(top[kept], censored = attr(top, "censored")[kept])
+  }
   if (length(top) < 3) {
     stop_tailrisk(
       if (length(value) < 3) "too_few" else "not_positive",
@@ -12,6 +16,11 @@ positive_top <- function(value) {
     )
   }
   top
+}
+
+# Those of the `count` largest losses that are not censored.
+exact_top <- function(top, count) {
+  top[seq_len(count)][!attr(top, "censored")[seq_len(count)] %||% FALSE]
 }
 
 largest_hill_k <- function(size, convention) size - (convention == "k+1")

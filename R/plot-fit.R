@@ -11,6 +11,10 @@
 #' A fit to block maxima has `"return_level"` (with its band and the observed maxima), `"qq"`,
 #' `"pp"` and `"density"`.
 #'
+#' A fit with covariates has the panels of [tailrisk-covariates], and one with `method = "bayes"`
+#' also `"posterior"`, the prior and posterior of the shape. With censored or truncated losses the
+#' points are the exact losses, at their Kaplan-Meier chances.
+#'
 #' A model from known parameters has the panels that need no data. With over 10,000 modelled
 #' losses the band is the Wald one, which is then close to the profile.
 #'
@@ -41,16 +45,43 @@ autoplot.tailrisk_fit <- function(object, which = NULL, level = NULL, conf = 0.9
     series = function() series_panel(object$series, object[["threshold"]])
   )
   observed <- !is_known(object) && length(modelled_losses(object)$value) > 0
-  arrange_panels(if (observed) panels else panels["tail"], which)
+  fit_panels(if (observed) panels else panels["tail"], object, which)
+}
+
+# A posterior has a panel of its own, which by default takes the place of a minor one.
+fit_panels <- function(panels, fit, which) {
+  if (!is_bayes(fit)) return(arrange_panels(panels, which))
+  panels$posterior <- function() posterior_panel(fit)
+  arrange_panels(panels, which %||% setdiff(names(panels), c("excess", "pp", "residuals")))
 }
 
 # The modelled losses from the largest down, thinned, with their `rank` and the chance `p` of
 # exceeding each among the `size` modelled ones.
 ranked_losses <- function(fit) {
+  if (!is.null(fit[["incomplete"]])) {
+    losses <- modelled_losses(fit)
+    marks <- lapply(fit$series[c("censored", "recorded_above")], `[`, losses$index)
+    return(ranked_records(losses$value, marks))
+  }
   value <- if (is_known(fit)) numeric() else core_descending(modelled_losses(fit)$value)
   rank <- thin_positions(length(value))
   size <- length(value)
   list(loss = value[rank], rank = rank, p = (rank - 0.5) / size, size = size)
+}
+
+# The same from the Kaplan-Meier curve, for the values that are not censored. Each has the `size` of
+# a complete sample that would know its chance as well.
+ranked_records <- function(value, marks) {
+  exact <- unique(core_descending(value[!marks[["censored"]] %||% FALSE]))
+  exact <- exact[thin_positions(length(exact))]
+  curve <- core_product_limit(value, marks, exact)
+  p <- (curve$above + curve$reached) / 2
+  size <- if (curve$above[1] == 0 && length(exact) > 1) {
+    curve$size[c(2, 2:length(p))]
+  } else {
+    curve$size
+  }
+  list(loss = exact, rank = p * size + 0.5, p = p, size = size)
 }
 
 # Answers for a plot, which shows a missing limit by leaving it out.
@@ -88,7 +119,7 @@ qq_panel <- function(fit, conf, what = "Loss") {
 }
 
 # `observed` is as ranked_losses() returns it, and quantile(p) is exceeded with probability p.
-qq_plot <- function(observed, quantile, conf, what) {
+qq_plot <- function(observed, quantile, conf, what, logarithmic = TRUE) {
   # The chance of exceeding the rth largest of n values has the law Beta(r, n + 1 - r).
   envelope <- function(side) {
     quantile(stats::qbeta(side, observed$rank, observed$size + 1 - observed$rank))
@@ -107,7 +138,8 @@ qq_plot <- function(observed, quantile, conf, what) {
     model_line(ggplot2::aes(y = .data$fitted)) +
     data_points(ggplot2::aes(y = .data$loss)) +
     ggplot2::coord_cartesian(ylim = shown)
-  if (min(points$lower, shown) > 0 && shown[2] > 10 * shown[1]) plot + log_x() + log_y() else plot
+  wide <- min(points$lower, shown) > 0 && shown[2] > 10 * shown[1]
+  if (logarithmic && wide) plot + log_x() + log_y() else plot
 }
 
 series_panel <- function(series, threshold = NULL) {

@@ -9,7 +9,7 @@ autoplot.tailrisk_gev <- function(object, which = NULL, conf = 0.95, ...) {
     pp = function() pp_panel(object),
     density = function() density_panel(object)
   )
-  arrange_panels(if (is_known(object)) panels[c("return_level", "density")] else panels, which)
+  fit_panels(if (is_known(object)) panels[c("return_level", "density")] else panels, object, which)
 }
 
 return_level_panel <- function(fit, conf, ...) {

@@ -3,7 +3,7 @@
 tail_panel <- function(fit, level, conf, ...) {
   # A model of all losses is shown from its upper quartile on.
   top <- fit[["rate"]] %||% 0.25
-  level <- check_level(level %||% max(0.99, 1 - 10^floor(log10(top / 2))), "level")
+  level <- check_level(level %||% marked_level(top), "level")
   marks <- tail_marks(fit, level, conf, ...)
   observed <- ranked_losses(fit)
   points <- data.frame(loss = observed$loss, estimate = observed$p * modelled_share(fit))
@@ -41,6 +41,8 @@ tail_panel <- function(fit, level, conf, ...) {
     (if (logarithmic) log_x()) +
     ggplot2::coord_cartesian(xlim = span, ylim = c(bottom, top))
 }
+
+marked_level <- function(rate) max(0.99, 1 - 10^floor(log10(rate / 2)))
 
 # VaR and ES, each at the height `p` at which it meets the fitted curve.
 tail_marks <- function(fit, level, conf, ...) {

@@ -19,6 +19,8 @@
 #'   far quantiles.
 #' * `"bootstrap"`: the bias-corrected percentile interval of refits to samples drawn from the
 #'   fitted model. It follows [set.seed()], and is the default for other estimators.
+#' * `"credible"`: the equal-tailed interval of a posterior, around its median. It is the only
+#'   kind for `method = "bayes"`; see [shape_prior()].
 #' * `"none"`: estimates alone.
 #'
 #' @section Options:
@@ -35,6 +37,7 @@
 #'   `TRUE` fits an AR(1)-GARCH(1,1) filter, rebuilds 1000 series from its resampled residuals, and
 #'   subtracts the errors of their tails from the estimate, which still describes an average day.
 #'   It takes at most 10^6 losses.
+#' * `predictive`: for `method = "bayes"`, `TRUE` answers from the posterior predictive law.
 #' * `block_size`, `extremal_index`: see [fit_gev()].
 #'
 #' @section When not to trust them:
@@ -94,7 +97,7 @@ interval_options <- function(fit, conf, interval, reps, available = NULL) {
 
 interval_names <- c(
   profile = "profile-likelihood", corrected = "corrected profile-likelihood", wald = "Wald",
-  bootstrap = "bootstrap"
+  bootstrap = "bootstrap", credible = "credible"
 )
 
 choose_interval <- function(interval, available) {
@@ -138,7 +141,7 @@ describe_interval <- function(options, fixed_rate = NULL) {
   )
 }
 
-point_answers <- function(fit, questions) ask(fit, questions, 0.95, "none")[, 1L]
+point_answers <- function(fit, questions) ask(plug_in(fit), questions, 0.95, "none")[, 1L]
 
 # The loss that is exceeded with probability p, and the probability of exceeding a loss.
 model_quantile <- function(fit, p) point_answers(fit, questions("VaR", p))

@@ -15,8 +15,14 @@
 #' fit <- fit_gpd(danish_fire, threshold = 10)
 #' layer_loss(fit, attachment = c(20, 50), limit = c(30, 150))
 #' @export
-layer_loss <- function(fit, attachment, limit = Inf, conf = 0.95, interval = NULL, ...) {
+layer_loss <- function(fit, attachment, limit = Inf, conf = 0.95, interval = NULL, ...,
+                       newdata = NULL) {
   check_fit(fit)
+  if (has_cases(fit, newdata)) {
+    return(by_case(fit, newdata, function(case) {
+      layer_loss(case, attachment, limit, conf, interval, ...)
+    }))
+  }
   layers <- check_layers(fit, attachment, limit)
   answers <- ask(fit, questions("layer", layers$attachment, layers$limit), conf, interval, ...)
   if (any(answers[, 1] == Inf)) warn_infinite_mean(fit, "The loss in an unlimited layer")

@@ -28,6 +28,8 @@
 #'   the profile where the model has one; see [tailrisk-intervals].
 #' @param scaling The rule for a horizon above 1.
 #' @param ... The options of [tailrisk-intervals], such as `rate` and `reps`.
+#' @param newdata For a fit with covariates, a data frame of their values. Each row gets its
+#'   answers, and its columns lead the result; see [tailrisk-covariates].
 #' @return A data frame with `level`, `estimate`, `lower` and `upper`. `risk_measures()` starts
 #'   with the column `measure`, which is `"VaR"` or `"ES"`.
 #' @examples
@@ -36,26 +38,33 @@
 #' value_at_risk(fit, 0.99, rate = "fixed")
 #' @export
 risk_measures <- function(fit, level = c(0.99, 0.999), horizon = 1, conf = 0.95, interval = NULL,
-                          scaling = c("sqrt", "tail"), ...) {
-  measure_table(fit, c("VaR", "ES"), level, horizon, conf, interval, scaling = scaling, ...)
+                          scaling = c("sqrt", "tail"), ..., newdata = NULL) {
+  measure_table(
+    fit, c("VaR", "ES"), level, horizon, conf, interval, newdata, scaling = scaling, ...
+  )
 }
 
 #' @rdname risk_measures
 #' @export
 value_at_risk <- function(fit, level = c(0.99, 0.999), horizon = 1, conf = 0.95, interval = NULL,
-                          scaling = c("sqrt", "tail"), ...) {
-  measure_table(fit, "VaR", level, horizon, conf, interval, scaling = scaling, ...)
+                          scaling = c("sqrt", "tail"), ..., newdata = NULL) {
+  measure_table(fit, "VaR", level, horizon, conf, interval, newdata, scaling = scaling, ...)
 }
 
 #' @rdname risk_measures
 #' @export
 expected_shortfall <- function(fit, level = c(0.99, 0.999), horizon = 1, conf = 0.95,
-                               interval = NULL, scaling = c("sqrt", "tail"), ...) {
-  measure_table(fit, "ES", level, horizon, conf, interval, scaling = scaling, ...)
+                               interval = NULL, scaling = c("sqrt", "tail"), ..., newdata = NULL) {
+  measure_table(fit, "ES", level, horizon, conf, interval, newdata, scaling = scaling, ...)
 }
 
-measure_table <- function(fit, measures, level, horizon, conf, interval, ...) {
+measure_table <- function(fit, measures, level, horizon, conf, interval, newdata, ...) {
   check_fit(fit)
+  if (has_cases(fit, newdata)) {
+    return(by_case(fit, newdata, function(case) {
+      measure_table(case, measures, level, horizon, conf, interval, NULL, ...)
+    }))
+  }
   level <- rep(check_levels(level), each = length(measures))
   measure <- rep_len(measures, length(level))
   answers <- measure_answers(fit, measure, level, check_count(horizon, 1, 1e4), conf, interval, ...)

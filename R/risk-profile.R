@@ -12,6 +12,7 @@
 #' @param level,period,loss,attachment,limit,per_year One value, as in the question of that name.
 #' @param conf The confidence of the interval that the plot marks.
 #' @param ... The option `rate` of [tailrisk-intervals].
+#' @param newdata For an answer of a fit with covariates, one row of their values.
 #' @return A data frame with `value`, `loglik` (relative to the maximum) and `deviance`, which has
 #'   a [plot()] method.
 #' @examples
@@ -20,10 +21,11 @@
 #' @export
 profile.tailrisk_fit <- function(fitted, what = NULL, level = 0.99, period = NULL, loss = NULL,
                                  attachment = NULL, limit = Inf, per_year = NULL, conf = 0.95,
-                                 ...) {
+                                 ..., newdata = NULL) {
   check_fit(fitted, "fitted")
   need_data(fitted)
   choose_interval("profile", fit_intervals(fitted))
+  if (!isTRUE(all(what %in% names(coef(fitted))))) fitted <- one_case(fitted, newdata)
   target <- profile_target(fitted, what, level, period, loss, attachment, limit, per_year)
   z <- normal_margin(conf)
   steps <- c(seq(-1.3, -1.025, 0.025), seq(-40, 40) / 40, seq(1.025, 1.3, 0.025))

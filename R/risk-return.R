@@ -24,8 +24,11 @@
 #' return_level(fit, period = c(10, 50))
 #' return_period(fit, 250)
 #' @export
-tail_probability <- function(fit, loss, conf = 0.95, interval = NULL, ...) {
+tail_probability <- function(fit, loss, conf = 0.95, interval = NULL, ..., newdata = NULL) {
   check_fit(fit)
+  if (has_cases(fit, newdata)) {
+    return(by_case(fit, newdata, function(case) tail_probability(case, loss, conf, interval, ...)))
+  }
   loss <- check_covered_losses(fit, loss)
   answers <- ask(fit, questions("probability", loss), conf, interval, ...)
   answer_table(list(loss = loss), answers, "tailrisk_probability", "Probability of a larger loss")
@@ -34,8 +37,13 @@ tail_probability <- function(fit, loss, conf = 0.95, interval = NULL, ...) {
 #' @rdname tail_probability
 #' @export
 return_level <- function(fit, period, conf = 0.95, interval = NULL, per_year = NULL,
-                         extremal_index = NULL, ...) {
+                         extremal_index = NULL, ..., newdata = NULL) {
   check_fit(fit)
+  if (has_cases(fit, newdata)) {
+    return(by_case(fit, newdata, function(case) {
+      return_level(case, period, conf, interval, per_year, extremal_index, ...)
+    }))
+  }
   clock <- episode_clock(fit, per_year, extremal_index, ...)
   period <- check_numbers(period, 0)
   asked <- questions("VaR", period_probability(fit, period, clock))
@@ -50,8 +58,13 @@ return_level <- function(fit, period, conf = 0.95, interval = NULL, per_year = N
 #' @rdname tail_probability
 #' @export
 return_period <- function(fit, loss, conf = 0.95, interval = NULL, per_year = NULL,
-                          extremal_index = NULL, ...) {
+                          extremal_index = NULL, ..., newdata = NULL) {
   check_fit(fit)
+  if (has_cases(fit, newdata)) {
+    return(by_case(fit, newdata, function(case) {
+      return_period(case, loss, conf, interval, per_year, extremal_index, ...)
+    }))
+  }
   clock <- episode_clock(fit, per_year, extremal_index, ...)
   loss <- check_covered_losses(fit, loss)
   answers <- ask(on_clock(fit, clock), questions("probability", loss), conf, interval, ...)
@@ -105,16 +118,29 @@ period_clock.tailrisk_fit <- function(fit, per_year) {
       "Give `per_year`, the observations in a year (252 for trading days), or fit with `years`."
     )
   }
+  if (isTRUE(fit[["incomplete"]]$unseen)) {
+    stop_tailrisk(
+      "under_threshold",
+      "No record reaches down to the threshold, so its exceedances are uncounted.",
+      "For answers in years, fit with a threshold of at least the lowest `recorded_above`."
+    )
+  }
   events <- time$sampling == "events"
   poisson <- events && !is.null(fit[["rate"]]) && fit$method != "average"
   list(
-    unit = "years", draws = length(fit$series$value) / time$years, poisson = poisson,
+    unit = "years", draws = losses_a_year(fit, time$years), poisson = poisson,
     note = paste0(
       "Observed: ", describe_years(time$years),
       if (poisson) " of events, with a Poisson count",
-      if (events && !poisson) " of events, whose number a year is taken as known", "."
+      if (events && !poisson) " of events, whose number a year is taken as known", ".",
+      fit[["case"]]$year_note
     )
   )
+}
+
+losses_a_year <- function(fit, years) {
+  fit[["case"]]$losses_a_year %||%
+    ((fit[["incomplete"]]$losses %||% length(fit$series$value)) / years)
 }
 
 # The fit as a question in time sees it. model_spec() asks counts_events().

@@ -9,7 +9,8 @@ block_maxima(
   by = "year",
   start_month = 1,
   incomplete = c("keep", "drop"),
-  na.rm = FALSE
+  na.rm = FALSE,
+  r = 1
 )
 }
 \arguments{
@@ -25,6 +26,9 @@ from it, and a block is named after the calendar year in which its year starts.}
 \item{incomplete}{Whether to \code{"keep"} or \code{"drop"} incomplete and empty blocks.}
 
 \item{na.rm}{Whether to drop missing values. They are otherwise an error.}
+
+\item{r}{How many of each block's largest losses to keep, at most 1000. The second and later ones
+are the columns \code{largest_2} and so on, with \code{NA} where a block is too short.}
 }
 \value{
 A data frame with \code{block} (its name), \code{date} (of the maximum, or its position in an

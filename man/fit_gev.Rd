@@ -4,17 +4,39 @@
 \alias{fit_gev}
 \title{Fit a generalized extreme value law to block maxima}
 \usage{
-fit_gev(x, method = c("mle", "pwm"), shape = NULL, na.rm = FALSE)
+fit_gev(
+  x,
+  method = c("mle", "pwm", "bayes"),
+  shape = NULL,
+  na.rm = FALSE,
+  location = NULL,
+  scale = NULL,
+  data = NULL,
+  r = 1,
+  prior = NULL
+)
 }
 \arguments{
-\item{x}{A result of \code{\link[=block_maxima]{block_maxima()}}, or maxima in any form that \code{\link[=fit_gpd]{fit_gpd()}} takes.}
+\item{x}{A result of \code{\link[=block_maxima]{block_maxima()}}, or maxima in any form that \code{\link[=fit_gpd]{fit_gpd()}} takes. With \code{r},
+also a matrix or data frame with a row of values for each block.}
 
-\item{method}{\code{"mle"} for maximum likelihood, \code{"pwm"} for probability-weighted moments.}
+\item{method}{\code{"mle"} for maximum likelihood, \code{"pwm"} for probability-weighted moments, or
+\code{"bayes"} for the posterior; see \code{\link[=shape_prior]{shape_prior()}}.}
 
-\item{shape}{\code{NULL} to estimate the shape, or a value above -1 at which to hold it; 0 gives the
-Gumbel model.}
+\item{shape}{\code{NULL} to estimate the shape, a value above -1 at which to hold it (0 gives the
+Gumbel model), or a formula.}
 
 \item{na.rm}{Whether to drop missing values. They are otherwise an error.}
+
+\item{location, scale}{One-sided formulas for the location and the log scale; see
+\link{tailrisk-covariates}.}
+
+\item{data}{A data frame with a row for each row of \code{x}, for the formulas.}
+
+\item{r}{How many of each block's largest values to use. For a result of \code{\link[=block_maxima]{block_maxima()}} the
+default is all that it holds.}
+
+\item{prior}{A \code{\link[=shape_prior]{shape_prior()}}, for \code{method = "bayes"}.}
 }
 \value{
 A fit of class \code{tailrisk_gev}. Its \code{plot()} has the panels \code{"return_level"}, \code{"qq"},
@@ -49,6 +71,13 @@ a result of \code{\link[=block_maxima]{block_maxima()}}; \code{extremal_index} i
 \code{block_size} makes \code{tail_probability()} and \code{layer_loss()} refer to a single loss too.
 }
 
+\section{The r largest values}{
+
+With \code{r} above 1 the same three parameters are fitted to the \code{r} largest values of each block
+(Smith, 1986), which must come from separate episodes. A short block has \code{NA} for the values that
+it lacks. Residuals, plots and \code{\link[=gof_test]{gof_test()}} look at the maxima.
+}
+
 \examples{
 prices <- sp500[sp500$date >= "1960-01-01" & sp500$date <= "1987-10-16", ]
 losses <- as_losses(prices, from = "prices", type = "simple", percent = TRUE)
@@ -62,7 +91,10 @@ value_at_risk(fit, 0.999, extremal_index = 0.5)
 Hosking, J. R. M., Wallis, J. R. and Wood, E. F. (1985). Estimation of the
 generalized extreme-value distribution by the method of probability-weighted moments.
 \emph{Technometrics} 27, 251-261.
+
+Smith, R. L. (1986). Extreme value theory based on the r largest annual events. \emph{Journal of
+Hydrology} 86, 27-43.
 }
 \seealso{
-\code{\link[=anova.tailrisk_gev]{anova.tailrisk_gev()}}, \code{\link[=block_stability]{block_stability()}}.
+\code{\link[=anova.tailrisk_fit]{anova.tailrisk_fit()}}, \code{\link[=block_stability]{block_stability()}}.
 }

@@ -9,11 +9,18 @@ fit_gpd(
   threshold = NULL,
   k = NULL,
   prob = 0.9,
-  method = c("mle", "pwm"),
+  method = c("mle", "pwm", "bayes"),
   na.rm = FALSE,
   cluster = NULL,
   years = NULL,
-  sampling = NULL
+  sampling = NULL,
+  censored = NULL,
+  recorded_above = NULL,
+  scale = NULL,
+  shape = NULL,
+  frequency = NULL,
+  data = NULL,
+  prior = NULL
 )
 }
 \arguments{
@@ -22,9 +29,11 @@ one numeric column and at most one date column.}
 
 \item{threshold, k, prob}{Give one: the threshold, as a number or from \code{\link[=select_threshold]{select_threshold()}}; the
 number of exceedances, which makes the (k+1)th largest loss the threshold (ties can leave
-fewer); or the probability whose sample quantile is the threshold.}
+fewer); or the probability whose sample quantile is the threshold. \code{threshold} may also have a
+value for each row of \code{x}.}
 
-\item{method}{\code{"mle"} for maximum likelihood, \code{"pwm"} for probability-weighted moments.}
+\item{method}{\code{"mle"} for maximum likelihood, \code{"pwm"} for probability-weighted moments, or
+\code{"bayes"} for the posterior; see \code{\link[=shape_prior]{shape_prior()}}.}
 
 \item{na.rm}{Whether to drop missing values. They are otherwise an error.}
 
@@ -35,6 +44,20 @@ length, a result of \code{\link[=decluster]{decluster()}}, or a label for each r
 
 \item{sampling}{\code{"regular"} for a series with a value at each step, or \code{"events"} for claims or
 a list of large losses. The default is read from the dates; see \link{tailrisk-time}.}
+
+\item{censored}{For each row of \code{x}, whether the loss is only known to be at least this large, as
+at a policy limit.}
+
+\item{recorded_above}{A number, or one for each row of \code{x}: smaller losses were never recorded,
+as under a deductible. \code{x} holds the whole loss, not the payment.}
+
+\item{scale, shape, frequency}{One-sided formulas for the log scale, the shape and the frequency of
+exceedances; see \link{tailrisk-covariates}. \code{shape} may also be a number above -1 at which to hold
+it; 0 gives the exponential tail.}
+
+\item{data}{A data frame with a row for each row of \code{x}, for the formulas.}
+
+\item{prior}{A \code{\link[=shape_prior]{shape_prior()}}, for \code{method = "bayes"}.}
 }
 \value{
 A fit of class \code{tailrisk_gpd}: a plain list that holds the \code{coefficients}, \code{threshold},
@@ -59,6 +82,15 @@ errors a shape under 1/2. Their default interval is the bootstrap.
 A fit needs at least 5 exceedances and warns under 25. It also warns if the largest losses sit at
 a cap, or if \code{x} looks like prices or is named like gains.
 }
+\section{Capped claims and deductibles}{
+
+A \code{censored} loss enters the likelihood by its chance of being exceeded, and a loss that was
+\code{recorded_above} the threshold by its density given that it was recorded. Limits and deductibles
+must not depend on the size of the loss that they meet. The rate is then the Kaplan-Meier one,
+with Greenwood's error. Answers are for whole losses, without limit, among those above the lowest
+\code{recorded_above}. A fit needs 5 exceedances that are not censored.
+}
+
 \section{Dependent losses}{
 
 With \code{cluster}, the estimate is unchanged, but stretches of the series from one cluster to the

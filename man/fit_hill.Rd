@@ -10,7 +10,9 @@ fit_hill(
   convention = c("k+1", "k"),
   na.rm = FALSE,
   years = NULL,
-  sampling = NULL
+  sampling = NULL,
+  method = c("hill", "corrected"),
+  censored = NULL
 )
 }
 \arguments{
@@ -29,6 +31,11 @@ kth, as in McNeil, Frey and Embrechts (2015).}
 
 \item{sampling}{\code{"regular"} for a series with a value at each step, or \code{"events"} for claims or
 a list of large losses. The default is read from the dates; see \link{tailrisk-time}.}
+
+\item{method}{\code{"hill"}, or \code{"corrected"} for reduced bias.}
+
+\item{censored}{For each row of \code{x}, whether the loss is only known to be at least this large, as
+at a policy limit.}
 }
 \value{
 A fit of class \code{tailrisk_hill}.
@@ -51,12 +58,22 @@ Pareto tail; it cannot tell every lognormal or Weibull sample from one.
 
 With several \code{k}, the shape and each quantile are averaged over them, and intervals come from
 resampling the losses. Questions reach down to the threshold of the largest \code{k}.
+
+\code{method = "corrected"} removes the leading term of the bias (Caeiro, Gomes and Pestana, 2005) at
+no cost in variance, so it allows a larger \code{k}. It estimates the second-order parameters from
+nearly all positive losses, needs 50 of them, and takes those parameters as known. With
+\code{censored}, the estimate is divided by the share of the \code{k} losses that are exact, and the rate
+is the Kaplan-Meier one. Both need a single \code{k}, and they do not combine.
 }
 \examples{
 fit <- fit_hill(danish_fire, k = 109)
 fit
 risk_measures(fit, level = 0.99)
 fit_hill(danish_fire, k = 100:200)
+}
+\references{
+Caeiro, F., Gomes, M. I. and Pestana, D. (2005). Direct reduction of bias of the
+classical Hill estimator. \emph{REVSTAT} 3, 113-136.
 }
 \seealso{
 \code{\link[=hill]{hill()}} for the estimates at all \code{k}.

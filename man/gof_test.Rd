@@ -26,6 +26,9 @@ With \eqn{F_1 \le \dots \le F_n} the fitted probabilities, the statistics are
   W^2 = \frac{1}{12 n} + \sum \left( F_i - \frac{2i - 1}{2n} \right)^2 .}
 Anderson-Darling weighs the tails more. The p-value comes from samples that are drawn from the
 fit and fitted anew, so it allows for the estimation. It assumes independent, unrounded losses.
+
+With covariates the test is of the residuals. With censoring, their Kaplan-Meier curve takes the
+place of the sample's, and the bootstrap draws policy limits too.
 }
 \examples{
 set.seed(1)

@@ -9,9 +9,10 @@ hill(
   x,
   k = NULL,
   convention = c("k+1", "k"),
-  method = c("hill", "moment"),
+  method = c("hill", "moment", "corrected"),
   conf = 0.95,
-  na.rm = FALSE
+  na.rm = FALSE,
+  censored = NULL
 )
 
 autoplot.tailrisk_hill_path(
@@ -33,11 +34,14 @@ the plot, the range to show.}
 \item{convention}{The threshold \eqn{u}: with \code{"k+1"} the (k+1)th largest loss, with \code{"k"} the
 kth, as in McNeil, Frey and Embrechts (2015).}
 
-\item{method}{\code{"hill"} or \code{"moment"}.}
+\item{method}{\code{"hill"}, \code{"moment"}, or \code{"corrected"} for the reduced bias of \code{\link[=fit_hill]{fit_hill()}}.}
 
 \item{conf}{The confidence of the band.}
 
 \item{na.rm}{Whether to drop missing values. They are otherwise an error.}
+
+\item{censored}{For each row of \code{x}, whether the loss is only known to be at least this large, as
+at a policy limit.}
 
 \item{object}{A result of \code{hill()}. \code{plot()} takes the same arguments.}
 

@@ -4,7 +4,15 @@
 \alias{layer_loss}
 \title{Expected loss in a reinsurance layer}
 \usage{
-layer_loss(fit, attachment, limit = Inf, conf = 0.95, interval = NULL, ...)
+layer_loss(
+  fit,
+  attachment,
+  limit = Inf,
+  conf = 0.95,
+  interval = NULL,
+  ...,
+  newdata = NULL
+)
 }
 \arguments{
 \item{fit}{A fitted model.}
@@ -19,6 +27,9 @@ layer_loss(fit, attachment, limit = Inf, conf = 0.95, interval = NULL, ...)
 the profile where the model has one; see \link{tailrisk-intervals}.}
 
 \item{...}{The options of \link{tailrisk-intervals}, such as \code{rate} and \code{reps}.}
+
+\item{newdata}{For a fit with covariates, a data frame of their values. Each row gets its
+answers, and its columns lead the result; see \link{tailrisk-covariates}.}
 }
 \value{
 A data frame with \code{attachment}, \code{limit}, \code{estimate}, \code{lower} and \code{upper}.

@@ -5,7 +5,14 @@
 \alias{autoplot.tailrisk_mean_excess}
 \title{The mean excess over each threshold}
 \usage{
-mean_excess(x, thresholds = NULL, conf = 0.95, na.rm = FALSE, ...)
+mean_excess(
+  x,
+  thresholds = NULL,
+  conf = 0.95,
+  na.rm = FALSE,
+  ...,
+  censored = NULL
+)
 
 autoplot.tailrisk_mean_excess(object, omit = 3, fit = NULL, ...)
 }
@@ -19,7 +26,9 @@ for a fit, 50 that span its tail.}
 
 \item{na.rm}{Whether to drop missing values.}
 
-\item{...}{For a fit, \code{interval} and the options of \link{tailrisk-intervals}.}
+\item{...}{For a fit, \code{interval}, \code{newdata} and the options of \link{tailrisk-intervals}.}
+
+\item{censored}{As in \code{\link[=fit_gpd]{fit_gpd()}}. The means are then those of the Kaplan-Meier curve.}
 
 \item{object}{A result of \code{mean_excess()}. \code{plot()} takes the same arguments.}
 

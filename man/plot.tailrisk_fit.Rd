@@ -43,6 +43,10 @@ probability \code{conf} if the fitted model is true.
 A fit to block maxima has \code{"return_level"} (with its band and the observed maxima), \code{"qq"},
 \code{"pp"} and \code{"density"}.
 
+A fit with covariates has the panels of \link{tailrisk-covariates}, and one with \code{method = "bayes"}
+also \code{"posterior"}, the prior and posterior of the shape. With censored or truncated losses the
+points are the exact losses, at their Kaplan-Meier chances.
+
 A model from known parameters has the panels that need no data. With over 10,000 modelled
 losses the band is the Wald one, which is then close to the profile.
 }

@@ -14,7 +14,8 @@
   limit = Inf,
   per_year = NULL,
   conf = 0.95,
-  ...
+  ...,
+  newdata = NULL
 )
 }
 \arguments{
@@ -29,6 +30,8 @@ or \code{"layer_loss"} (with \code{attachment} and \code{limit}). The default is
 \item{conf}{The confidence of the interval that the plot marks.}
 
 \item{...}{The option \code{rate} of \link{tailrisk-intervals}.}
+
+\item{newdata}{For an answer of a fit with covariates, one row of their values.}
 }
 \value{
 A data frame with \code{value}, \code{loglik} (relative to the maximum) and \code{deviance}, which has

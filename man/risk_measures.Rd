@@ -13,7 +13,8 @@ risk_measures(
   conf = 0.95,
   interval = NULL,
   scaling = c("sqrt", "tail"),
-  ...
+  ...,
+  newdata = NULL
 )
 
 value_at_risk(
@@ -23,7 +24,8 @@ value_at_risk(
   conf = 0.95,
   interval = NULL,
   scaling = c("sqrt", "tail"),
-  ...
+  ...,
+  newdata = NULL
 )
 
 expected_shortfall(
@@ -33,7 +35,8 @@ expected_shortfall(
   conf = 0.95,
   interval = NULL,
   scaling = c("sqrt", "tail"),
-  ...
+  ...,
+  newdata = NULL
 )
 }
 \arguments{
@@ -51,6 +54,9 @@ the profile where the model has one; see \link{tailrisk-intervals}.}
 \item{scaling}{The rule for a horizon above 1.}
 
 \item{...}{The options of \link{tailrisk-intervals}, such as \code{rate} and \code{reps}.}
+
+\item{newdata}{For a fit with covariates, a data frame of their values. Each row gets its
+answers, and its columns lead the result; see \link{tailrisk-covariates}.}
 }
 \value{
 A data frame with \code{level}, \code{estimate}, \code{lower} and \code{upper}. \code{risk_measures()} starts

@@ -12,7 +12,8 @@ select_threshold(
   level = 0.95,
   alpha = 0.05,
   reps = NULL,
-  na.rm = FALSE
+  na.rm = FALSE,
+  censored = NULL
 )
 }
 \arguments{
@@ -36,6 +37,9 @@ losses, and in a long series from 1000 or 5\% of them, whichever is more.}
 10^6.}
 
 \item{na.rm}{Whether to drop missing values. They are otherwise an error.}
+
+\item{censored}{For each row of \code{x}, whether the loss is only known to be at least this large, as
+at a policy limit.}
 }
 \value{
 A list with the \code{threshold}, its number \code{k} of exceedances, the \code{method}, and the data

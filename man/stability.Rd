@@ -14,7 +14,8 @@ stability(
   conf = 0.95,
   interval = c("wald", "profile", "none"),
   rate = c("estimated", "fixed"),
-  na.rm = FALSE
+  na.rm = FALSE,
+  censored = NULL
 )
 
 autoplot.tailrisk_stability(object, threshold = NULL, ...)
@@ -37,6 +38,9 @@ default is up to 100 values of \code{k} from 15 to a quarter of the losses.}
 \item{rate}{See \link{tailrisk-intervals}.}
 
 \item{na.rm}{Whether to drop missing values. They are otherwise an error.}
+
+\item{censored}{For each row of \code{x}, whether the loss is only known to be at least this large, as
+at a policy limit.}
 
 \item{object}{A result of \code{stability()}. \code{plot()} takes the same arguments.}
 

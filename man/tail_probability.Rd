@@ -6,7 +6,7 @@
 \alias{return_period}
 \title{Tail probabilities, return levels and return periods}
 \usage{
-tail_probability(fit, loss, conf = 0.95, interval = NULL, ...)
+tail_probability(fit, loss, conf = 0.95, interval = NULL, ..., newdata = NULL)
 
 return_level(
   fit,
@@ -15,7 +15,8 @@ return_level(
   interval = NULL,
   per_year = NULL,
   extremal_index = NULL,
-  ...
+  ...,
+  newdata = NULL
 )
 
 return_period(
@@ -25,7 +26,8 @@ return_period(
   interval = NULL,
   per_year = NULL,
   extremal_index = NULL,
-  ...
+  ...,
+  newdata = NULL
 )
 }
 \arguments{
@@ -39,6 +41,9 @@ return_period(
 the profile where the model has one; see \link{tailrisk-intervals}.}
 
 \item{...}{The options of \link{tailrisk-intervals}, such as \code{rate} and \code{reps}.}
+
+\item{newdata}{For a fit with covariates, a data frame of their values. Each row gets its
+answers, and its columns lead the result; see \link{tailrisk-covariates}.}
 
 \item{period}{Return periods.}
 

@@ -25,6 +25,8 @@ scale for probabilities, layers and mean excesses. Quick, but too short on the u
 far quantiles.
 \item \code{"bootstrap"}: the bias-corrected percentile interval of refits to samples drawn from the
 fitted model. It follows \code{\link[=set.seed]{set.seed()}}, and is the default for other estimators.
+\item \code{"credible"}: the equal-tailed interval of a posterior, around its median. It is the only
+kind for \code{method = "bayes"}; see \code{\link[=shape_prior]{shape_prior()}}.
 \item \code{"none"}: estimates alone.
 }
 }
@@ -45,6 +47,7 @@ all losses and repeats the selection, 200 times by default. The ties in a resamp
 \code{TRUE} fits an AR(1)-GARCH(1,1) filter, rebuilds 1000 series from its resampled residuals, and
 subtracts the errors of their tails from the estimate, which still describes an average day.
 It takes at most 10^6 losses.
+\item \code{predictive}: for \code{method = "bayes"}, \code{TRUE} answers from the posterior predictive law.
 \item \code{block_size}, \code{extremal_index}: see \code{\link[=fit_gev]{fit_gev()}}.
 }
 }

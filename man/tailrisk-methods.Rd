@@ -58,7 +58,7 @@ known parameters. At most 10^8 values are drawn in all.}
 likelihood and the count are those of the exceedances.
 \item \code{confint()}: a matrix with a row for each coefficient.
 \item \code{residuals()}: for each modelled loss, minus the log of the fitted chance of exceeding it.
-These are standard exponential if the model holds.
+These are standard exponential if the model holds; that of a censored loss is a lower bound.
 \item \code{simulate()}: a data frame with a column for each sample. A threshold model gives losses
 above its threshold.
 \item \code{tidy()}: a row for each coefficient, with \code{term}, \code{estimate}, \code{std.error}, \code{conf.low} and

@@ -182,16 +182,16 @@ BEGIN_RCPP
 END_RCPP
 }
 // core_hill
-Rcpp::List core_hill(const Rcpp::NumericVector& descending, const Rcpp::IntegerVector& k, bool from_kth, bool moment, double z);
-RcppExport SEXP _tailrisk_core_hill(SEXP descendingSEXP, SEXP kSEXP, SEXP from_kthSEXP, SEXP momentSEXP, SEXP zSEXP) {
+Rcpp::List core_hill(const Rcpp::NumericVector& descending, const Rcpp::IntegerVector& k, bool from_kth, const std::string& method, double z);
+RcppExport SEXP _tailrisk_core_hill(SEXP descendingSEXP, SEXP kSEXP, SEXP from_kthSEXP, SEXP methodSEXP, SEXP zSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type descending(descendingSEXP);
     Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type k(kSEXP);
     Rcpp::traits::input_parameter< bool >::type from_kth(from_kthSEXP);
-    Rcpp::traits::input_parameter< bool >::type moment(momentSEXP);
+    Rcpp::traits::input_parameter< const std::string& >::type method(methodSEXP);
     Rcpp::traits::input_parameter< double >::type z(zSEXP);
-    rcpp_result_gen = Rcpp::wrap(core_hill(descending, k, from_kth, moment, z));
+    rcpp_result_gen = Rcpp::wrap(core_hill(descending, k, from_kth, method, z));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -437,14 +437,39 @@ BEGIN_RCPP
 END_RCPP
 }
 // core_fit_gpd
-Rcpp::List core_fit_gpd(const Rcpp::NumericVector& x, double threshold, bool pwm);
-RcppExport SEXP _tailrisk_core_fit_gpd(SEXP xSEXP, SEXP thresholdSEXP, SEXP pwmSEXP) {
+Rcpp::List core_fit_gpd(const Rcpp::NumericVector& x, double threshold, bool pwm, Rcpp::Nullable<Rcpp::List> marks);
+RcppExport SEXP _tailrisk_core_fit_gpd(SEXP xSEXP, SEXP thresholdSEXP, SEXP pwmSEXP, SEXP marksSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type x(xSEXP);
     Rcpp::traits::input_parameter< double >::type threshold(thresholdSEXP);
     Rcpp::traits::input_parameter< bool >::type pwm(pwmSEXP);
-    rcpp_result_gen = Rcpp::wrap(core_fit_gpd(x, threshold, pwm));
+    Rcpp::traits::input_parameter< Rcpp::Nullable<Rcpp::List> >::type marks(marksSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_fit_gpd(x, threshold, pwm, marks));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_product_limit
+Rcpp::List core_product_limit(const Rcpp::NumericVector& x, const Rcpp::List& marks, const Rcpp::NumericVector& at);
+RcppExport SEXP _tailrisk_core_product_limit(SEXP xSEXP, SEXP marksSEXP, SEXP atSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type x(xSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type marks(marksSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type at(atSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_product_limit(x, marks, at));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_complete_counts
+Rcpp::List core_complete_counts(const Rcpp::NumericVector& x, const Rcpp::List& marks, double threshold);
+RcppExport SEXP _tailrisk_core_complete_counts(SEXP xSEXP, SEXP marksSEXP, SEXP thresholdSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type x(xSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type marks(marksSEXP);
+    Rcpp::traits::input_parameter< double >::type threshold(thresholdSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_complete_counts(x, marks, threshold));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -598,6 +623,64 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// core_posterior_moments
+Rcpp::NumericMatrix core_posterior_moments(const Rcpp::List& spec, int count);
+RcppExport SEXP _tailrisk_core_posterior_moments(SEXP specSEXP, SEXP countSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type spec(specSEXP);
+    Rcpp::traits::input_parameter< int >::type count(countSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_posterior_moments(spec, count));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_posterior_draws
+Rcpp::NumericMatrix core_posterior_draws(const Rcpp::List& spec, int count, const Rcpp::List& options, const Rcpp::List& execution);
+RcppExport SEXP _tailrisk_core_posterior_draws(SEXP specSEXP, SEXP countSEXP, SEXP optionsSEXP, SEXP executionSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type spec(specSEXP);
+    Rcpp::traits::input_parameter< int >::type count(countSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type options(optionsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type execution(executionSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_posterior_draws(spec, count, options, execution));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_posterior_quantiles
+Rcpp::NumericMatrix core_posterior_quantiles(const Rcpp::List& spec, const Rcpp::List& questions, const Rcpp::NumericVector& probs);
+RcppExport SEXP _tailrisk_core_posterior_quantiles(SEXP specSEXP, SEXP questionsSEXP, SEXP probsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type spec(specSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type questions(questionsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type probs(probsSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_posterior_quantiles(spec, questions, probs));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_fit_part
+Rcpp::List core_fit_part(const Rcpp::List& spec, const Rcpp::CharacterVector& names, const Rcpp::List& execution);
+RcppExport SEXP _tailrisk_core_fit_part(SEXP specSEXP, SEXP namesSEXP, SEXP executionSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type spec(specSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::CharacterVector& >::type names(namesSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type execution(executionSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_fit_part(spec, names, execution));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_residuals
+Rcpp::NumericVector core_residuals(const Rcpp::List& spec);
+RcppExport SEXP _tailrisk_core_residuals(SEXP specSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type spec(specSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_residuals(spec));
+    return rcpp_result_gen;
+END_RCPP
+}
 // core_answer
 Rcpp::NumericMatrix core_answer(const Rcpp::List& spec, const Rcpp::List& questions, const Rcpp::List& options, const Rcpp::List& execution);
 RcppExport SEXP _tailrisk_core_answer(SEXP specSEXP, SEXP questionsSEXP, SEXP optionsSEXP, SEXP executionSEXP) {
@@ -743,7 +826,9 @@ static const R_CallMethodDef CallEntries[] = {
     {"_tailrisk_core_fit_ewma", (DL_FUNC) &_tailrisk_core_fit_ewma, 2},
     {"_tailrisk_core_fit_gev", (DL_FUNC) &_tailrisk_core_fit_gev, 3},
     {"_tailrisk_core_run_maxima", (DL_FUNC) &_tailrisk_core_run_maxima, 2},
-    {"_tailrisk_core_fit_gpd", (DL_FUNC) &_tailrisk_core_fit_gpd, 3},
+    {"_tailrisk_core_fit_gpd", (DL_FUNC) &_tailrisk_core_fit_gpd, 4},
+    {"_tailrisk_core_product_limit", (DL_FUNC) &_tailrisk_core_product_limit, 3},
+    {"_tailrisk_core_complete_counts", (DL_FUNC) &_tailrisk_core_complete_counts, 3},
     {"_tailrisk_core_all_finite", (DL_FUNC) &_tailrisk_core_all_finite, 1},
     {"_tailrisk_core_in_order", (DL_FUNC) &_tailrisk_core_in_order, 1},
     {"_tailrisk_core_largest", (DL_FUNC) &_tailrisk_core_largest, 2},
@@ -757,6 +842,11 @@ static const R_CallMethodDef CallEntries[] = {
     {"_tailrisk_core_portfolio_answer", (DL_FUNC) &_tailrisk_core_portfolio_answer, 5},
     {"_tailrisk_core_simulate_portfolio", (DL_FUNC) &_tailrisk_core_simulate_portfolio, 4},
     {"_tailrisk_core_draw_student_copula", (DL_FUNC) &_tailrisk_core_draw_student_copula, 3},
+    {"_tailrisk_core_posterior_moments", (DL_FUNC) &_tailrisk_core_posterior_moments, 2},
+    {"_tailrisk_core_posterior_draws", (DL_FUNC) &_tailrisk_core_posterior_draws, 4},
+    {"_tailrisk_core_posterior_quantiles", (DL_FUNC) &_tailrisk_core_posterior_quantiles, 3},
+    {"_tailrisk_core_fit_part", (DL_FUNC) &_tailrisk_core_fit_part, 3},
+    {"_tailrisk_core_residuals", (DL_FUNC) &_tailrisk_core_residuals, 1},
     {"_tailrisk_core_answer", (DL_FUNC) &_tailrisk_core_answer, 4},
     {"_tailrisk_core_profile_curve", (DL_FUNC) &_tailrisk_core_profile_curve, 4},
     {"_tailrisk_core_covariance", (DL_FUNC) &_tailrisk_core_covariance, 2},

@@ -3,11 +3,16 @@
 #include <algorithm>
 #include <cmath>
 #include <map>
+#include <utility>
 
 namespace tailrisk {
 namespace {
 
 double to_r(double value) { return std::isnan(value) ? NA_REAL : value; }
+
+Flags read_flags(const Rcpp::LogicalVector& flags) {
+  return Eigen::Map<const Eigen::ArrayXi>(flags.begin(), flags.size()) != 0;
+}
 
 }  // namespace
 
@@ -43,6 +48,22 @@ void check_interrupt() {
     R_CheckUserInterrupt();
     return R_NilValue;
   });
+}
+
+Records read_records(Array value, const Rcpp::List& marks) {
+  Records records{std::move(value)};
+  if (has_field(marks, "censored")) {
+    records.censored = read_flags(field<Rcpp::LogicalVector>(marks, "censored"));
+  }
+  if (has_field(marks, "recorded_above")) {
+    records.entry = view(field<Rcpp::NumericVector>(marks, "recorded_above"));
+  }
+  return records;
+}
+
+RankedLosses read_ranked(const Rcpp::NumericVector& descending) {
+  SEXP censored = descending.attr("censored");
+  return RankedLosses(view(descending), Rf_isNull(censored) ? Flags() : read_flags(censored));
 }
 
 Execution read_execution(const Rcpp::List& execution) {
@@ -88,6 +109,7 @@ std::unique_ptr<Model> read_model(const Rcpp::List& spec) {
   static const std::map<std::string, Reader> kReaders{
       {"gpd", read_gpd},
       {"gev", read_gev},
+      {"regression", read_regression},
       {"hill", read_hill},
       {"hill_average", read_hill_average},
       {"normal", read_normal},

@@ -8,7 +8,7 @@
 #include <string>
 #include <vector>
 
-#include "models/tail/threshold.h"
+#include "models/tail/ranked.h"
 #include "risk/interval.h"
 
 namespace tailrisk {
@@ -42,6 +42,11 @@ Rcpp::List to_r_fit(FitStatus status, const Model* model, const Rcpp::CharacterV
 // goes on from the export, so that a time limit is an error.
 void check_interrupt();
 
+// The elements `censored` and `recorded_above` of a list, which may lack them, with these values.
+Records read_records(Array value, const Rcpp::List& marks);
+// From the R function descending_losses().
+RankedLosses read_ranked(const Rcpp::NumericVector& descending);
+
 // From the R functions questions(), execution() and interval_options().
 std::vector<Question> read_questions(const Rcpp::List& questions);
 Execution read_execution(const Rcpp::List& execution);
@@ -51,6 +56,11 @@ Resampling read_resampling(const Rcpp::List& options);
 // From the R generic model_spec(). The reader of each model stands in that model's binding file.
 std::unique_ptr<Model> read_model(const Rcpp::List& spec);
 Exceedances read_exceedances(const Rcpp::List& spec);
+ShapePrior read_prior(const Rcpp::List& spec);
+// The model as it is, unless the spec has a `prior`.
+std::unique_ptr<Model> with_posterior(std::unique_ptr<Model> model, const Rcpp::List& spec,
+                                      WeightedPoints sample = {});
+std::unique_ptr<Model> read_regression(const Rcpp::List& spec);
 std::unique_ptr<Model> read_gpd(const Rcpp::List& spec);
 std::unique_ptr<Model> read_gev(const Rcpp::List& spec);
 std::unique_ptr<Model> read_hill(const Rcpp::List& spec);

@@ -1,6 +1,7 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <map>
 #include <vector>
 
 #include "bind.h"
@@ -53,16 +54,20 @@ Rcpp::NumericVector core_lower_values(const Rcpp::NumericVector& descending) {
 Rcpp::List core_mean_excess(const Rcpp::NumericVector& descending,
                             const Rcpp::NumericVector& thresholds, double z) {
   return path_columns(thresholds.size(), "k", [&](Path& path) {
-    mean_excess_path(view(descending), view(thresholds), z, path);
+    mean_excess_path(read_ranked(descending), view(thresholds), z, path);
   });
 }
 
 // [[Rcpp::export(rng = false)]]
 Rcpp::List core_hill(const Rcpp::NumericVector& descending, const Rcpp::IntegerVector& k,
-                     bool from_kth, bool moment, double z) {
+                     bool from_kth, const std::string& method, double z) {
+  static const std::map<std::string, ShapeEstimator> kEstimators{
+      {"hill", ShapeEstimator::kHill},
+      {"moment", ShapeEstimator::kMoment},
+      {"corrected", ShapeEstimator::kCorrected}};
   return path_columns(k.size(), "threshold", [&](Path& path) {
-    hill_path(view(descending), Eigen::Map<const Eigen::ArrayXi>(k.begin(), k.size()), from_kth,
-              moment, z, path);
+    hill_path(read_ranked(descending), Eigen::Map<const Eigen::ArrayXi>(k.begin(), k.size()),
+              from_kth, kEstimators.at(method), z, path);
   });
 }
 
@@ -70,15 +75,19 @@ Rcpp::List core_hill(const Rcpp::NumericVector& descending, const Rcpp::IntegerV
 Rcpp::List core_stability(const Rcpp::NumericVector& descending,
                           const Rcpp::NumericVector& thresholds, const Rcpp::List& questions,
                           bool fixed_rate, const Rcpp::List& options, const Rcpp::List& execution) {
+  const RankedLosses losses = read_ranked(descending);
   const Sweep sweep =
-      sweep_thresholds(view(descending), view(thresholds), read_questions(questions), fixed_rate,
+      sweep_thresholds(losses, view(thresholds), read_questions(questions), fixed_rate,
                        read_interval_options(options), read_execution(execution));
   Rcpp::CharacterVector status(thresholds.size());
   std::transform(sweep.status.begin(), sweep.status.end(), status.begin(), status_name);
+  NumericVector rate(thresholds.size());
+  std::transform(thresholds.begin(), thresholds.end(), rate.begin(),
+                 [&](double threshold) { return losses.exceedances(threshold, true).rate; });
   return Rcpp::List::create(
       Named("answers") = to_r_matrix(sweep.answers),
       Named("k") = Rcpp::IntegerVector(sweep.counts.begin(), sweep.counts.end()),
-      Named("status") = status);
+      Named("status") = status, Named("rate") = rate);
 }
 
 // The statistic, the p-value and the number of bootstrap samples behind it.

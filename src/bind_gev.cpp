@@ -27,7 +27,7 @@ std::unique_ptr<Model> tailrisk::read_gev(const Rcpp::List& spec) {
       GevSample(view(maxima)), GevEstimate{law(0), law(1), law(2), law(3), shape_status(law(0))},
       read_method(field<std::string>(spec, "method") == "pwm", field<double>(spec, "fixed_shape")));
   model->describe_one_of(field<double>(spec, "draws"));
-  return model;
+  return with_posterior(std::move(model), spec);
 }
 
 // The fit, then its GevEstimate, which keeps digits that location and scale lose for large shapes.

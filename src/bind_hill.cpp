@@ -8,7 +8,7 @@ using namespace tailrisk;
 
 std::unique_ptr<Model> tailrisk::read_hill(const Rcpp::List& spec) {
   return std::make_unique<HillModel>(read_exceedances(spec), field<double>(spec, "shape"),
-                                     field<bool>(spec, "from_kth"));
+                                     field<double>(spec, "exact"), field<bool>(spec, "from_kth"));
 }
 
 // The losses are a double vector in `spec`, which outlives the model.

@@ -32,9 +32,9 @@ std::unique_ptr<Model> tailrisk::read_reselected(const Rcpp::List& spec) {
 Rcpp::List core_select_threshold(const Rcpp::NumericVector& descending, const Rcpp::List& rule,
                                  const Rcpp::List& execution) {
   using Rcpp::Named;
-  const Selection selection =
-      select_threshold(view(descending), view(field<Rcpp::NumericVector>(rule, "candidates")),
-                       read_rule(rule), read_execution(execution));
+  const Selection selection = select_threshold(read_ranked(descending),
+                                               view(field<Rcpp::NumericVector>(rule, "candidates")),
+                                               read_rule(rule), read_execution(execution));
   return Rcpp::List::create(Named("threshold") = selection.threshold,
                             Named("score") = to_r_vector(selection.score),
                             Named("forward_stop") = to_r_vector(selection.forward_stop),

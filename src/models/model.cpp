@@ -37,10 +37,10 @@ BasicCoefficient<Taylor> Model::coefficient_at(const Vector& point, Index which)
   return {{point[which], Vector::Unit(size, which), Matrix::Zero(size, size)}};
 }
 
-Array Model::coefficients(Index count) const {
+Array Model::coefficients_at(const Vector& point, Index count) const {
   Array result(count);
   for (Index i = 0; i < count; ++i) {
-    const auto at = coefficient_at(estimate, i);
+    const auto at = coefficient_at(point, i);
     result[i] = at.units.to_user(at.value.value);
   }
   return result;

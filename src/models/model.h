@@ -6,7 +6,9 @@
 #include <memory>
 #include <vector>
 
+#include "models/posterior.h"
 #include "numeric/jet.h"
+#include "numeric/product_limit.h"
 #include "numeric/profile.h"
 #include "numeric/random.h"
 
@@ -41,14 +43,6 @@ struct BasicCoefficient {
 struct Canonical {
   Vector value;
   Matrix jacobian;
-};
-
-// Minus the log of the fitted chance of exceeding each value of the sample, which makes them
-// standard exponential.
-struct Residuals {
-  Array value{};
-  // Empty if none is.
-  Flags censored{};
 };
 
 class LossModel;
@@ -93,11 +87,18 @@ class Model {
   // Whether the replicates are the estimate less a simulated error. Their plain percentiles are
   // then the limits, and need no correction for bias.
   virtual bool replicates_are_pivotal() const { return false; }
-  // Empty for a model that has no goodness-of-fit test.
-  virtual Residuals residuals() const { return {}; }
+  // Minus the log of the fitted chance of exceeding each value of the sample, which makes them
+  // standard exponential. Empty for a model that has no goodness-of-fit test.
+  virtual Records residuals() const { return {}; }
+
+  // What the posterior is computed from. It refers to this model, and is empty if there is none.
+  virtual Marginal marginal() const { return {}; }
+  // If there is one, answers are its medians and intervals its quantiles.
+  virtual const Posterior* posterior() const { return nullptr; }
 
   // The first `count` coefficients and their covariance, in the user's units.
-  Array coefficients(Index count) const;
+  Array coefficients(Index count) const { return coefficients_at(estimate, count); }
+  Array coefficients_at(const Vector& point, Index count) const;
   Matrix coefficient_covariance(Index count) const;
 };
 

@@ -1,6 +1,8 @@
 #include "numeric/linear.h"
 
+#include <Eigen/Cholesky>
 #include <Eigen/LU>
+#include <cmath>
 
 namespace tailrisk {
 
@@ -21,6 +23,21 @@ double quadratic_form(const Vector& v, const Matrix& matrix) {
     }
   }
   return sum;
+}
+
+void add_to(Taylor& sum, double factor, const Taylor& term) {
+  sum.value += factor * term.value;
+  if (std::isfinite(sum.value)) {
+    sum.gradient += factor * term.gradient;
+    sum.hessian += factor * term.hessian;
+  }
+}
+
+Matrix cholesky_factor(const Matrix& matrix) {
+  const Eigen::LLT<Matrix> cholesky(matrix);
+  return cholesky.info() == Eigen::Success
+             ? Matrix(cholesky.matrixL())
+             : Matrix(Matrix::Constant(matrix.rows(), matrix.cols(), kNaN));
 }
 
 Solution solve(const Matrix& matrix, const Vector& right) {

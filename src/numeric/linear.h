@@ -14,6 +14,12 @@ Matrix sandwich(const Matrix& outer, const Matrix& inner);
 // v' M v. An entry of M that is NaN counts only if v gives it weight.
 double quadratic_form(const Vector& v, const Matrix& matrix);
 
+// sum += factor * term, which is not finite if either is not.
+void add_to(Taylor& sum, double factor, const Taylor& term);
+
+// The lower triangle L with L L' = matrix, or NaN throughout if that is not positive definite.
+Matrix cholesky_factor(const Matrix& matrix);
+
 struct Solution {
   Vector x;
   // Of the matrix's determinant.

@@ -73,6 +73,20 @@ void sort_ascending(double* first, double* last) {
   }
 }
 
+Array weighted_quantiles(std::vector<Weighted> values, const ArrayView& probs) {
+  std::sort(values.begin(), values.end(),
+            [](const Weighted& a, const Weighted& b) { return a.value < b.value; });
+  double total = 0;
+  for (Weighted& entry : values) {
+    entry.weight = total += entry.weight;
+  }
+  return probs.unaryExpr([&](double prob) {
+    return std::partition_point(values.begin(), values.end() - 1,
+                                [&](const Weighted& entry) { return entry.weight < prob * total; })
+        ->value;
+  });
+}
+
 Array ascending(Array values) {
   sort_ascending(values.data(), values.data() + values.size());
   return values;

@@ -2,6 +2,8 @@
 #ifndef TAILRISK_NUMERIC_ORDER_H
 #define TAILRISK_NUMERIC_ORDER_H
 
+#include <vector>
+
 #include "numeric/types.h"
 
 namespace tailrisk {
@@ -14,6 +16,14 @@ double sample_quantile(Array values, double prob);
 
 // The same quantile of values in ascending order, which may be infinite.
 double sorted_quantile(const ArrayView& ascending, double prob);
+
+struct Weighted {
+  double value;
+  double weight;
+};
+
+// For each probability, the least value at which the weights add up to that share.
+Array weighted_quantiles(std::vector<Weighted> values, const ArrayView& probs);
 
 void sort_ascending(double* first, double* last);
 Array ascending(Array values);

@@ -9,6 +9,7 @@
 #include <cmath>
 #include <utility>
 
+#include "numeric/linear.h"
 #include "numeric/newton.h"
 
 namespace tailrisk {
@@ -51,6 +52,9 @@ struct Region {
           at.hessian(i, i) -= kBoundWeight / (distance * distance);
         }
       }
+    }
+    if (likelihood.fence) {
+      add_to(at, kBoundWeight, likelihood.fence(point));
     }
     return at;
   }

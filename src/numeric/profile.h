@@ -14,6 +14,8 @@ struct Likelihood {
   double maximum;
   // The local maxima, best first, moved strictly inside the box where they lie on it.
   std::vector<Vector> modes;
+  // For bounds that are no box: a sum of logarithms of the distances from them.
+  Objective fence{};
 };
 
 // Where `margin` is zero or less, a quantity is infinite with the sign of `side`.

@@ -36,6 +36,45 @@ double find_root(Function f, double lower, double upper, double start, double to
   return x;
 }
 
+struct Probe {
+  double x;
+  double value;
+};
+
+// The same by secants, for an f that returns its value alone, which may be infinite. It is positive
+// at `lower`, and not at `upper`.
+template <class Function>
+double find_root_between(Function f, Probe lower, Probe upper, double tolerance) {
+  const double share = lower.value / (lower.value - upper.value);
+  const double start = lower.x + (upper.x - lower.x) * (share > 0 && share <= 1 ? share : 0.5);
+  Probe last = share > 0.5 && share < 1 ? upper : lower;
+  const auto secant = [&](double x) {
+    const double value = f(x);
+    const double slope = (value - last.value) / (x - last.x);
+    last = {x, value};
+    return Tangent{value, std::isfinite(slope) ? slope : std::nan("")};
+  };
+  return find_root(secant, lower.x, upper.x, start, tolerance);
+}
+
+// The same without a bracket, which is sought in steps that double. Infinite if f keeps its sign
+// as far as `reach`.
+template <class Function>
+double find_root_from(Function f, double start, double step, double reach, double tolerance) {
+  Probe near{start, f(start)};
+  const bool upwards = near.value > 0;
+  for (step = upwards ? step : -step; std::abs(near.x) < reach; step *= 2) {
+    const double x = std::fmax(std::fmin(near.x + step, reach), -reach);
+    const Probe far{x, f(x)};
+    if ((far.value > 0) != upwards) {
+      return upwards ? find_root_between(f, near, far, tolerance)
+                     : find_root_between(f, far, near, tolerance);
+    }
+    near = far;
+  }
+  return upwards ? HUGE_VAL : -HUGE_VAL;
+}
+
 }  // namespace tailrisk
 
 #endif

@@ -3,25 +3,49 @@
 #include <algorithm>
 #include <cmath>
 
-#include "numeric/order.h"
-
 namespace tailrisk {
 namespace {
 
-// The distance of the residuals from the standard exponential law.
-double distance_of(const Model& model, Distance distance) {
+// A chance under the standard exponential law, with its logs.
+struct Probability {
+  double below;
+  double log_below;
+  double log_above;
+
   // A fit on the boundary puts a loss at the very end of its law, where the logs are infinite.
-  const Array residual = ascending(model.residuals().value.max(1e-12).min(30));
-  const double size = residual.size();
-  double sum = 0;
-  for (Index i = 0; i < residual.size(); ++i) {
-    const double position = (i + 0.5) / size;
-    const double below = -std::expm1(-residual[i]);
-    sum += distance == Distance::kAndersonDarling
-               ? 2 * ((1 - position) * residual[i] - position * std::log(below)) - 1
-               : (below - position) * (below - position);
+  explicit Probability(double residual)
+      : below(-std::expm1(-std::clamp(residual, 1e-12, 30.0))),
+        log_below(std::log(below)),
+        log_above(-std::clamp(residual, 1e-12, 30.0)) {}
+};
+
+// The integral of (level - u)^2 over u, for Anderson and Darling with the weight 1 / (u (1 - u)).
+double distance_between(const Probability& from, const Probability& to, double level,
+                        Distance distance) {
+  if (distance == Distance::kAndersonDarling) {
+    return level * level * (to.log_below - from.log_below) -
+           (1 - level) * (1 - level) * (to.log_above - from.log_above) - (to.below - from.below);
   }
-  return distance == Distance::kAndersonDarling ? sum : sum + 1 / (12 * size);
+  const auto cube = [](double x) { return x * x * x; };
+  return (cube(to.below - level) - cube(from.below - level)) / 3;
+}
+
+// The distance of the residuals' product-limit curve from the standard exponential law, as far as
+// that curve is known.
+double distance_of(const Model& model, Distance distance) {
+  const Records residuals = model.residuals();
+  const ProductLimit curve(residuals);
+  Probability from(0);
+  double level = 0;
+  double sum = 0;
+  for (const ProductLimit::Step& step : curve.steps()) {
+    const Probability to(step.value);
+    sum += distance_between(from, to, level, distance);
+    from = to;
+    level = 1 - step.survival;
+  }
+  const Probability end(level == 1 ? kInf : residuals.value.maxCoeff());
+  return residuals.size() * (sum + distance_between(from, end, level, distance));
 }
 
 }  // namespace

@@ -88,17 +88,35 @@ void add_bootstrap(const Model& model, const Queries& queries, const IntervalOpt
 
 IntervalMethod interval_named(const std::string& name) {
   static const std::map<std::string, IntervalMethod> kMethods{
-      {"none", IntervalMethod::kNone},
-      {"profile", IntervalMethod::kProfile},
-      {"corrected", IntervalMethod::kCorrected},
-      {"wald", IntervalMethod::kWald},
-      {"bootstrap", IntervalMethod::kBootstrap}};
+      {"none", IntervalMethod::kNone},           {"profile", IntervalMethod::kProfile},
+      {"corrected", IntervalMethod::kCorrected}, {"wald", IntervalMethod::kWald},
+      {"bootstrap", IntervalMethod::kBootstrap}, {"credible", IntervalMethod::kCredible}};
   return kMethods.at(name);
+}
+
+Matrix posterior_quantiles(const Model& model, const Queries& queries, const ArrayView& probs,
+                           const Execution& execution) {
+  Matrix table(queries.size(), probs.size());
+  parallel_for(table.rows(), execution, [&](Index row) {
+    const std::unique_ptr<Target> target = queries[row](model);
+    const Array found = model.posterior()->quantiles(
+        [&](const Vector& point) { return target->value(point); }, probs);
+    for (Index j = 0; j < probs.size(); ++j) {
+      table(row, j) = target->to_user(found[j]);
+    }
+  });
+  return table;
 }
 
 Matrix answer(const Model& model, const Queries& queries, const IntervalOptions& options,
               const Execution& execution) {
   Matrix table = Matrix::Constant(queries.size(), 3, kNaN);
+  if (model.posterior() != nullptr) {
+    const Eigen::Array3d probs(0.5, 0.5 * (1 - options.conf), 0.5 * (1 + options.conf));
+    const Index count = options.method == IntervalMethod::kCredible ? 3 : 1;
+    table.leftCols(count) = posterior_quantiles(model, queries, probs.head(count), execution);
+    return table;
+  }
   const Execution quick = for_quick_tasks(model, queries, execution);
   table.col(0) = estimates(model, queries, quick);
   switch (options.method) {
@@ -113,6 +131,7 @@ Matrix answer(const Model& model, const Queries& queries, const IntervalOptions&
     case IntervalMethod::kBootstrap:
       add_bootstrap(model, queries, options, execution, table);
       break;
+    case IntervalMethod::kCredible:
     case IntervalMethod::kNone:
       break;
   }

@@ -11,9 +11,10 @@
 
 namespace tailrisk {
 
-enum class IntervalMethod { kNone, kProfile, kCorrected, kWald, kBootstrap };
+enum class IntervalMethod { kNone, kProfile, kCorrected, kWald, kBootstrap, kCredible };
 
-// Throws for a name that is none of "none", "profile", "corrected", "wald" and "bootstrap".
+// Throws for a name that is none of "none", "profile", "corrected", "wald", "bootstrap" and
+// "credible".
 IntervalMethod interval_named(const std::string& name);
 
 struct IntervalOptions {
@@ -33,6 +34,10 @@ inline Matrix answer(const Model& model, const std::vector<Question>& questions,
                      const IntervalOptions& options, const Execution& execution = {}) {
   return answer(model, queries_of(questions), options, execution);
 }
+
+// Of a model with a posterior: a row for each question, and a column for each probability.
+Matrix posterior_quantiles(const Model& model, const std::vector<Query>& queries,
+                           const ArrayView& probs, const Execution& execution);
 
 // The profile curve: the answer at each signed root of the deviance.
 Array profile_curve(const Model& model, const Query& query, const ArrayView& roots,

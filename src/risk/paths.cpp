@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "models/tail/hill.h"
+#include "models/tail/hill_bias.h"
 
 namespace tailrisk {
 namespace {
@@ -27,8 +28,9 @@ double moment_variance(double shape) {
 
 }  // namespace
 
-void mean_excess_path(const ArrayView& descending, const ArrayView& thresholds, double z,
+void mean_excess_path(const RankedLosses& losses, const ArrayView& thresholds, double z,
                       Path& path) {
+  const ArrayView descending = losses.descending();
   // Sums are kept in units of the range, so that their squares stay within floating point.
   const double range = descending[0] - descending[descending.size() - 1];
   const double unit = range > 0 ? std::ldexp(1, std::ilogb(range)) : 1;
@@ -40,7 +42,11 @@ void mean_excess_path(const ArrayView& descending, const ArrayView& thresholds, 
     for (; taken < descending.size() && descending[taken] > thresholds[row]; ++taken) {
       sums.lower_threshold((level - descending[taken]) * per_unit);
       level = descending[taken];
-      sums.add();
+      if (losses.is_censored(taken)) {
+        sums.add_censored();
+      } else {
+        sums.add();
+      }
     }
     const double mean = unit * sums.mean() + (level - thresholds[row]);
     const double margin = z * unit * std::sqrt(sums.squares / (sums.count * (sums.count - 1)));
@@ -51,22 +57,31 @@ void mean_excess_path(const ArrayView& descending, const ArrayView& thresholds, 
   }
 }
 
-void hill_path(const ArrayView& descending, const Eigen::Ref<const Eigen::ArrayXi>& k,
-               bool from_kth, bool moment, double z, Path& path) {
-  HillWalk walk(descending, from_kth);
-  for (Index row = 0; row < k.size(); ++row) {
+void hill_path(const RankedLosses& losses, const Eigen::Ref<const Eigen::ArrayXi>& k, bool from_kth,
+               ShapeEstimator estimator, double z, Path& path) {
+  HillWalk walk(losses.descending(), from_kth);
+  const HillBias bias = estimator == ShapeEstimator::kCorrected
+                            ? estimate_hill_bias(losses.descending())
+                            : HillBias{};
+  double censored = 0;
+  for (Index row = 0, seen = 0; row < k.size(); ++row) {
     walk.advance_to(k[row]);
+    for (; seen < k[row]; ++seen) {
+      censored += static_cast<double>(losses.is_censored(seen));
+    }
     path.partner[row] = walk.threshold();
-    if (moment) {
+    if (estimator == ShapeEstimator::kMoment) {
       const double shape = walk.moment_shape();
       const double margin = z * std::sqrt(moment_variance(shape) / k[row]);
       path.estimate[row] = shape;
       path.lower[row] = shape - margin;
       path.upper[row] = shape + margin;
     } else {
-      const double sum = walk.sums().sum > 0 ? walk.sums().sum : kNaN;
-      const double spacings = from_kth ? k[row] - 1 : k[row];
-      path.estimate[row] = walk.shape();
+      const double exact = k[row] - censored;
+      const double spacings = from_kth ? exact - 1 : exact;
+      const double total = walk.sums().sum * bias.factor(k[row]);
+      const double sum = total > 0 && spacings > 0 ? total : kNaN;
+      path.estimate[row] = exact > 0 && total >= 0 ? total / exact : kNaN;
       path.lower[row] = exponential_limit(sum, spacings, z);
       path.upper[row] = exponential_limit(sum, spacings, -z);
     }

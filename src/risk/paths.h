@@ -2,7 +2,7 @@
 #ifndef TAILRISK_RISK_PATHS_H
 #define TAILRISK_RISK_PATHS_H
 
-#include "numeric/types.h"
+#include "models/tail/ranked.h"
 
 namespace tailrisk {
 
@@ -17,12 +17,14 @@ struct Path {
 
 // The mean excess over each of the ascending thresholds, with a normal interval of z standard
 // errors. Where too few losses exceed, results are NaN.
-void mean_excess_path(const ArrayView& descending, const ArrayView& thresholds, double z,
+void mean_excess_path(const RankedLosses& losses, const ArrayView& thresholds, double z,
                       Path& path);
 
-// The Hill or the moment estimate at each of the ascending k.
-void hill_path(const ArrayView& descending, const Eigen::Ref<const Eigen::ArrayXi>& k,
-               bool from_kth, bool moment, double z, Path& path);
+enum class ShapeEstimator { kHill, kMoment, kCorrected };
+
+// The shape at each of the ascending k. Only Hill's estimator allows for censored losses.
+void hill_path(const RankedLosses& losses, const Eigen::Ref<const Eigen::ArrayXi>& k, bool from_kth,
+               ShapeEstimator estimator, double z, Path& path);
 
 }  // namespace tailrisk
 

@@ -14,39 +14,58 @@ namespace {
 
 constexpr Index kQuantiles = 500;
 
+// The quantiles of a resample of the excesses, and its fit. Those that censoring hides are
+// infinite.
+std::pair<Array, GpdEstimate> resampled_quantiles(const Records& ascending_excess,
+                                                  const Array& probs, Random& random) {
+  if (ascending_excess.complete()) {
+    const Array drawn = random.resample_in_order(ascending_excess.value);
+    return {probs.unaryExpr([&](double prob) { return sorted_quantile(drawn, prob); }),
+            estimate_gpd(GpdSample(drawn))};
+  }
+  std::vector<Index> rows(ascending_excess.size());
+  std::generate(rows.begin(), rows.end(), [&] { return random.index(ascending_excess.size()); });
+  const Records drawn = ascending_excess.subset(rows);
+  const ProductLimit curve(drawn);
+  return {probs.unaryExpr([&](double prob) { return curve.quantile(1 - prob); }),
+          estimate_gpd(GpdSample(drawn))};
+}
+
 // The expected quantile discrepancy of Murphy, Tawn and Varty (2025): over resamples of the
 // excesses, the mean distance between the fitted and the sample quantiles.
-double discrepancy(const Array& ascending_excess, const Resampling& resampling,
+double discrepancy(const Records& descending_excess, const Resampling& resampling,
                    const Execution& execution) {
   static const Array kProb = Array::LinSpaced(kQuantiles, 1, kQuantiles) / (kQuantiles + 1);
   static const Array kDepth = -(1 - kProb).log();
+  const Records excess{descending_excess.value.reverse(), descending_excess.censored.reverse()};
   const Array distances = bootstrap(resampling, 1, execution, [&](Random& random) -> Vector {
-    const Array drawn = random.resample_in_order(ascending_excess);
-    const GpdEstimate fit = estimate_gpd(GpdSample(drawn));
+    const auto [observed, fit] = resampled_quantiles(excess, kProb, random);
     double sum = 0;
-    for (Index j = 0; j < kQuantiles; ++j) {
-      sum +=
-          std::abs(fit.scale * gpd_excess(kDepth[j], fit.shape) - sorted_quantile(drawn, kProb[j]));
+    Index seen = 0;
+    for (; seen < kQuantiles && std::isfinite(observed[seen]); ++seen) {
+      sum += std::abs(fit.scale * gpd_excess(kDepth[seen], fit.shape) - observed[seen]);
     }
-    return Vector::Constant(1, sum / kQuantiles);
+    return Vector::Constant(1, sum / static_cast<double>(seen));
   });
   const Index fitted = distances.isFinite().count();
   return 2 * fitted < distances.size() ? kNaN
                                        : distances.isFinite().select(distances, 0).sum() / fitted;
 }
 
-double score(const GpdModel& model, const ArrayView& exceeding, double threshold,
-             const SelectionRule& rule, const Execution& execution) {
+double score(const GpdModel& model, const Records& excess, const SelectionRule& rule,
+             const Execution& execution) {
   if (rule.method == SelectionMethod::kGoodness) {
     return goodness_of_fit(model, Distance::kAndersonDarling, rule.resampling, execution).p_value;
   }
-  return discrepancy(exceeding.reverse() - threshold, rule.resampling, execution);
+  return discrepancy(excess, rule.resampling, execution);
 }
 
 // The large-sample standard error, which is steadier than that from the observed information.
-// Under -1/2 there is none, and the last that holds is kept.
-double shape_error(double shape, Index exceedances) {
-  return std::max(1 + shape, 0.5) / std::sqrt(static_cast<double>(exceedances));
+// Under -1/2 there is none, and the last that holds is kept. Censoring can only raise it.
+double shape_error(const GpdModel& model, const Records& excess) {
+  const double plain =
+      std::max(1 + model.estimate[0], 0.5) / std::sqrt(static_cast<double>(excess.size()));
+  return excess.complete() ? plain : std::fmax(plain, std::sqrt(model.covariance()(0, 0)));
 }
 
 void take_least(const ArrayView& candidates, Selection& selection) {
@@ -95,10 +114,11 @@ Index first_stable(const Bands& bands) {
   return first;
 }
 
-Selection select_threshold(const ArrayView& descending, const ArrayView& candidates,
+Selection select_threshold(const RankedLosses& losses, const ArrayView& candidates,
                            const SelectionRule& rule, const Execution& execution) {
+  const ArrayView descending = losses.descending();
   if (rule.method == SelectionMethod::kQuantile) {
-    return {sample_quantile(descending, rule.probability)};
+    return {losses.quantile(rule.probability)};
   }
   if (rule.method == SelectionMethod::kNormal) {
     const NormalModel model(normal_moments(descending), descending.size());
@@ -108,14 +128,15 @@ Selection select_threshold(const ArrayView& descending, const ArrayView& candida
   Selection selection{kNaN, none, {}, {none, none, none}};
   const double margin = normal_upper_quantile(0.5 * rule.probability);
   for (Index i = 0; i < candidates.size(); ++i) {
-    const std::unique_ptr<GpdModel> model = fit_gpd_sorted(descending, candidates[i], true);
+    const Records excess = losses.excesses_over(candidates[i]);
+    const std::unique_ptr<GpdModel> model =
+        fit_gpd(losses.exceedances(candidates[i], true), GpdSample(excess));
     if (!model) {
       continue;
     }
-    const Index count = count_above(descending, candidates[i]);
     const double shape = selection.shapes.estimate[i] = model->estimate[0];
-    selection.shapes.lower[i] = shape - margin * shape_error(shape, count);
-    selection.shapes.upper[i] = shape + margin * shape_error(shape, count);
+    selection.shapes.lower[i] = shape - margin * shape_error(*model, excess);
+    selection.shapes.upper[i] = shape + margin * shape_error(*model, excess);
     if (rule.resampling.reps == 0) {
       continue;
     }
@@ -125,7 +146,7 @@ Selection select_threshold(const ArrayView& descending, const ArrayView& candida
     }
     SelectionRule own = rule;
     own.resampling.seed += i;
-    selection.score[i] = score(*model, descending.head(count), candidates[i], own, part);
+    selection.score[i] = score(*model, excess, own, part);
   }
   if (rule.method == SelectionMethod::kStable) {
     const Index first = first_stable(selection.shapes);
@@ -157,7 +178,7 @@ std::unique_ptr<Model> ReselectedModel::replicate(Random& random) const {
                  [&](Index rank) { return drawn[rank]; });
   SelectionRule rule = rule_;
   rule.resampling.seed = random.bits();
-  const double threshold = select_threshold(drawn, candidates, rule, {}).threshold;
+  const double threshold = select_threshold(RankedLosses(drawn), candidates, rule, {}).threshold;
   std::unique_ptr<GpdModel> model = fit_gpd_sorted(drawn, threshold, false, estimator());
   if (model) {
     model->report_scale_at(reported_scale_at());

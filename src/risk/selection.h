@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "models/tail/gpd.h"
+#include "models/tail/ranked.h"
 #include "risk/bootstrap.h"
 
 namespace tailrisk {
@@ -41,7 +42,7 @@ struct Selection {
 };
 
 // The candidates ascend. The quantile and the normal rule have none.
-Selection select_threshold(const ArrayView& descending, const ArrayView& candidates,
+Selection select_threshold(const RankedLosses& losses, const ArrayView& candidates,
                            const SelectionRule& rule, const Execution& execution);
 
 // A fit whose bootstrap resamples all losses and selects the threshold anew, among candidates of

@@ -3,25 +3,22 @@
 #include <utility>
 
 #include "models/tail/gpd.h"
-#include "numeric/order.h"
 
 namespace tailrisk {
 
-Sweep sweep_thresholds(const ArrayView& descending, const ArrayView& thresholds,
+Sweep sweep_thresholds(const RankedLosses& losses, const ArrayView& thresholds,
                        const std::vector<Question>& questions, bool fixed_rate,
                        const IntervalOptions& options, const Execution& execution) {
   const Index size = thresholds.size();
-  const double observations = descending.size();
   Sweep sweep{Matrix::Constant(size * questions.size(), 3, kNaN), std::vector<Index>(size),
               std::vector<FitStatus>(size)};
   parallel_for(size, execution, [&](Index i) {
-    const Index count = sweep.counts[i] = count_above(descending, thresholds[i]);
-    GpdSample sample(descending.head(count) - thresholds[i]);
+    GpdSample sample(losses.excesses_over(thresholds[i]));
+    sweep.counts[i] = sample.size();
     const GpdEstimate fit = estimate_gpd(sample);
     sweep.status[i] = fit.status;
     if (has_estimate(fit.status)) {
-      GpdModel model({thresholds[i], count / observations, observations, fixed_rate},
-                     std::move(sample), fit);
+      GpdModel model(losses.exceedances(thresholds[i], fixed_rate), std::move(sample), fit);
       model.report_scale_at(0);
       const Matrix rows = answer(model, questions, options);
       for (Index j = 0; j < rows.rows(); ++j) {

@@ -4,6 +4,7 @@
 
 #include <vector>
 
+#include "models/tail/ranked.h"
 #include "risk/interval.h"
 
 namespace tailrisk {
@@ -16,7 +17,7 @@ struct Sweep {
 };
 
 // The scale coefficient is the modified one, scale - shape * threshold.
-Sweep sweep_thresholds(const ArrayView& descending, const ArrayView& thresholds,
+Sweep sweep_thresholds(const RankedLosses& losses, const ArrayView& thresholds,
                        const std::vector<Question>& questions, bool fixed_rate,
                        const IntervalOptions& options, const Execution& execution);
 

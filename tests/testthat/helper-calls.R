@@ -4,6 +4,9 @@ valid_calls <- function(folder) {
   x <- rt(300, 4)
   pair <- cbind(a = x, b = x + rt(300, 4))
   gpd <- fit_gpd(x, k = 50)
+  rows <- data.frame(t = seq_along(x))
+  trend <- fit_gpd(x, k = 50, scale = ~ t, data = rows)
+  bayes <- fit_gpd(x, k = 50, method = "bayes")
   gev <- fit_gev(block_maxima(x, 10))
   joint <- fit_joint_tail(pair, prob = 0.85)
   book <- quietly(fit_portfolio(pair, c(1, -2)))
@@ -30,7 +33,12 @@ valid_calls <- function(folder) {
     read_series(file.path(folder, "prices.csv")), return_period(gpd, 4, per_year = 250),
     rgev(2), rgpd(2), risk_measures(gpd, rate = "fixed", reps = 19), risk_table(pair, 0.99),
     risk_measures(gev, block_size = 10, extremal_index = 0.5), rpareto(2, 2),
-    screen_losses(x),
+    screen_losses(x), shape_prior(0.2, 0.1), posterior_draws(bayes, 5), update(gpd, k = 40),
+    fit_gpd(x, 0.5, censored = x > 3, recorded_above = pmin(x, 1)), anova(gpd, trend),
+    fit_gpd(x, k = 50, scale = ~ t, frequency = ~ t, data = rows), predict(trend, newdata = rows),
+    fit_gev(x, location = ~ t, data = rows), fit_gev(pair, r = 2), fit_gpd(x, method = "bayes"),
+    fit_point_process(x, years = 3, location = ~ t, data = rows), fit_hill(x, 30, censored = x > 4),
+    value_at_risk(trend, newdata = rows[1, , drop = FALSE]),
     select_threshold(x, thresholds = 1, reps = 19), select_threshold(x, "normal"),
     simulation_study(rexp, c(shape = 0, VaR = 4), 50, 2, 10), stability(x, 30),
     tail_dependence(pair, 0.9), tail_probability(gpd, 4), tail_probability(fit_student(x), 4),

@@ -27,3 +27,30 @@ golden_days <- function() {
   date <- seq(as.Date("1981-01-01"), as.Date("2020-12-31"), "day")
   data.frame(date = date, loss = qexp((seq_along(date) * 0.6180339887) %% 1))
 }
+
+peer_data <- function(name, package) {
+  testthat::skip_if_not_installed(package)
+  found <- new.env()
+  utils::data(list = name, package = package, envir = found)
+  found[[name]]
+}
+
+# The liability claims of Frees and Valdez, and whether each is at its policy limit.
+liability_claims <- function() {
+  claims <- peer_data("lossalae", "evd")
+  data.frame(loss = claims$Loss, capped = seq_len(nrow(claims)) %in% attr(claims, "capped"))
+}
+
+# Claims of two lines that inflate by 5% a year, under policy limits and over deductibles.
+inflating_claims <- function(n = 600, seed = 1) {
+  set.seed(seed)
+  year <- runif(n, 2010, 2022)
+  line <- sample(c("fire", "motor"), n, TRUE)
+  loss <- rgpd(n, 0, 10 * exp(0.05 * (year - 2010) + 0.4 * (line == "motor")), 0.3)
+  limit <- sample(c(60, 150, Inf), n, TRUE)
+  claims <- data.frame(
+    year, line, loss = pmin(loss, limit), capped = loss > limit,
+    deductible = sample(c(0, 0, 3, 12), n, TRUE)
+  )
+  claims[claims$loss > claims$deductible, ]
+}

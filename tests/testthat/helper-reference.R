@@ -49,3 +49,18 @@ simplex_maximum <- function(f, start) {
 }
 
 cutoff <- qchisq(0.95, 1)
+
+# The log-likelihood of censored and truncated excesses, from the textbook's survival function.
+incomplete_loglik <- function(shape, scale, excess, censored = FALSE, entry = 0) {
+  inside <- 1 + shape * excess / scale
+  if (any(inside <= 0)) return(-1e10)
+  sum(
+    -log(inside) / shape - (!censored) * log(scale * inside) + log1p(shape * entry / scale) / shape
+  )
+}
+
+tight_maximum <- function(loglik, start) {
+  control <- list(fnscale = -1, reltol = 1e-15, maxit = 1e4)
+  best <- stats::optim(start, loglik, control = control)
+  stats::optim(best$par, loglik, method = "BFGS", control = control)
+}

@@ -14,6 +14,13 @@ saved_objects <- function() {
     normal = fit_normal(losses), student = fit_student(losses), lognormal = fit_lognormal(claims),
     empirical = fit_empirical(losses), garch = fit_garch(losses), ewma = fit_ewma(losses),
     garch_model = garch_model(0.1, 0.1, 0.8), conditional = fit_conditional(losses, k = 60),
+    stable = fit_gpd(claims, select_threshold(claims, reps = 19)),
+    censored = fit_gpd(
+      claims, 5, censored = claims$loss > 30, recorded_above = 6 * (claims$loss > 12)
+    ),
+    trend = fit_gpd(claims, 5, scale = ~ year, frequency = ~ year),
+    largest = fit_gev(block_maxima(losses, 10, r = 2)), process = fit_point_process(claims, 5),
+    bayes = fit_gpd(claims, 5, method = "bayes", prior = shape_prior(0.5, 0.2)),
     joint = fit_joint_tail(pair, prob = 0.85),
     portfolio = fit_portfolio(pair, c(1, -1), prob = 0.85), stress = fit_stress(pair, 1, 0.85),
     book = backtest(pair, "portfolio_evt", 0.95, 280, weights = c(1, -1), paths = 1000),
@@ -32,6 +39,8 @@ saved_answers <- function(object) {
     joint_probability(object, 5)
   } else if (inherits(object, "tailrisk_portfolio")) {
     risk_contributions(object, paths = 2000, reps = 19)
+  } else if (inherits(object, "tailrisk_regression")) {
+    return_level(object, 20, newdata = data.frame(year = 1990))
   } else if (inherits(object, "tailrisk_gev")) {
     return_level(object, 20)
   } else {

@@ -71,3 +71,19 @@ test_that("bad k and bad tops are refused", {
   expect_tailrisk_error(fit_hill(c(1:50, rep(60, 40)), 30), "all_equal")
   expect_tailrisk_warning(fit_hill(round(danish_fire$loss), 200), "ties")
 })
+
+test_that("the corrected estimator gives the figures of the package evt0", {
+  path <- hill(danish_fire, c(100, 500), method = "corrected")
+  expect_digits(path$estimate, c("0.6226941", "0.6869464"))
+  fit <- fit_hill(danish_fire, 500, method = "corrected")
+  expect_digits(value_at_risk(fit, 0.999)$estimate, "131.6544")
+  expect_match(printed(fit), "bias-corrected")
+  expect_draws(hill(danish_fire, method = "corrected"), what = "VaR", k = c(100, 120))
+  expect_tailrisk_error(fit_hill(danish_fire, c(50, 100), method = "corrected"), "argument")
+})
+
+test_that("the correction removes most of the bias for a Burr tail", {
+  losses <- (ppoints(5000)^-1 - 1)^0.5
+  bias <- function(method) abs(coef(fit_hill(losses, 1000, method = method)) - 0.5)
+  expect_lt(bias("corrected"), bias("hill") / 2)
+})

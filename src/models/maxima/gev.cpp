@@ -8,13 +8,6 @@
 #include "models/maxima/gev_pwm.h"
 
 namespace tailrisk {
-namespace {
-
-// Under the loss with this depth lies a probability of 2e-9, and the series for the mean excess
-// begins to cancel.
-constexpr double kLeastDepth = -3;
-
-}  // namespace
 
 GevModel::GevModel(GevSample sample, const GevEstimate& fit, const GevMethod& method)
     : sample_(std::move(sample)), fit_(fit), method_(method) {
@@ -31,62 +24,9 @@ Jet GevModel::shape(const Parameters& theta) const {
   return method_.fixed_shape ? Jet(*method_.fixed_shape) : theta[2];
 }
 
-// A block's distribution function is that of one loss to the power `draws`.
-Jet GevModel::depth(const Parameters& theta, const Jet& loss) const {
-  return theta[0] + std::log(draws_) + gpd_depth<Jet>(loss * exp(-theta[1]), shape(theta));
-}
-
-Jet GevModel::loss_at(const Parameters& theta, double depth) const {
-  return exp(theta[1]) * gpd_excess<Jet>(depth - std::log(draws_) - theta[0], shape(theta));
-}
-
-Jet GevModel::log_survival(const Parameters& theta, double loss) const {
-  const Jet at = depth(theta, loss);
-  return at.value == kInf ? -kInf : gev_log_survival(at);
-}
-
-Jet GevModel::quantile(const Parameters& theta, double p) const {
-  return loss_at(theta, gev_depth(std::log(p)));
-}
-
-// With t = exp(-depth), the stop-loss integral is the local scale times the sum over n of
-// (-t)^n t / ((n + 1)! (n + 1 - shape)), which is smooth through shape 0.
-Jet GevModel::mean_excess(const Parameters& theta, const Jet& loss) const {
-  const Jet xi = shape(theta);
-  if (xi.value >= 1) {
-    return kInf;
-  }
-  Jet at = depth(theta, loss);
-  if (at.value == kInf) {
-    return 0;
-  }
-  Jet from = loss;
-  if (at.value < kLeastDepth) {
-    at = kLeastDepth;
-    from = loss_at(theta, kLeastDepth);
-  }
-  const Jet local_scale = exp(theta[1] + xi * (at - std::log(draws_) - theta[0]));
-  const Jet t = exp(-at);
-  Jet sum = 0;
-  Jet power = 1;
-  for (int n = 1; n < 4 || std::abs(power.value) > 1e-18; ++n) {
-    sum += power / (n - xi);
-    power = -power * t / (n + 1.0);
-  }
-  return from - loss + local_scale * sum / expm1_ratio(-t);
-}
-
-Jet GevModel::headroom(const Parameters& theta, double loss) const {
-  return 1 + shape(theta) * std::max(loss, 0.0) * exp(-theta[1]);
-}
-
-// The likelihood grows without bound once the shape passes the sample size, so searches stop well
-// short of that.
 double GevModel::largest_shape() const {
-  return std::max(std::min(0.5 * sample_.size(), 10.0), fit_.shape + 1);
+  return std::max(largest_gev_shape(sample_.size()), fit_.shape + 1);
 }
-
-Jet GevModel::shape_room(const Parameters& theta) const { return largest_shape() - shape(theta); }
 
 Coefficient GevModel::coefficient(const Parameters& theta, Index which) const {
   const Jet xi = shape(theta);
@@ -179,7 +119,7 @@ std::unique_ptr<Model> GevModel::replicate(Random& random) const {
     return nullptr;
   }
   auto model = std::make_unique<GevModel>(std::move(sample), fit, method_);
-  model->draws_ = draws_;
+  model->describe_one_of(draws());
   return model;
 }
 
@@ -188,9 +128,10 @@ Parameters GevModel::canonical(const Parameters& theta) const {
   const Array depths = sample_depths();
   Parameters phi;
   for (Index i = 0; i < depths.size(); ++i) {
-    const Jet moved = loss_at(best, depths[i] + std::log(draws_));
-    const Jet slope = (draws_ * exp(-depth(theta, moved.value)) - 1 - shape(theta)) /
-                      (exp(theta[1]) + shape(theta) * moved.value);
+    const Jet moved = loss_at(best, depths[i] + std::log(draws()));
+    const Jet slope =
+        gev_likelihood_slope<Jet>(draws() * exp(-depth(theta, moved.value)), shape(theta),
+                                  exp(theta[1]) + shape(theta) * moved.value);
     for (Index j = 0; j < estimate.size(); ++j) {
       phi[j] += moved.gradient[j] * slope;
     }
@@ -198,7 +139,30 @@ Parameters GevModel::canonical(const Parameters& theta) const {
   return phi;
 }
 
-Residuals GevModel::residuals() const {
+// A flat prior for location and log scale is the local scale, in these parameters. Given that and
+// the shape, exp(-depth) times the intensity has a gamma law.
+Marginal GevModel::marginal() const {
+  const double count = sample_.size();
+  const double log_range = std::log(sample_.units().unit / units.unit);
+  Marginal form{fit_.shape, estimate[1] - log_range, count};
+  form.log_density = [this, count](double shape, double log_scale) {
+    const double height = sample_.distances().height(shape, log_scale);
+    return std::isfinite(height)
+               ? height - count * sample_.log_intensity(shape, log_scale) + log_scale
+               : -kInf;
+  };
+  form.third = {[count](double depth) { return -count * depth - std::exp(-depth); },
+                -std::log(count), 1 / std::sqrt(count)};
+  form.shift = [this](double shape, double log_scale) {
+    return sample_.log_intensity(shape, log_scale);
+  };
+  form.point = [log_range](double shape, double log_scale, double depth) -> Vector {
+    return Eigen::Vector3d(depth, log_scale + log_range, shape);
+  };
+  return form;
+}
+
+Records GevModel::residuals() const {
   return {sample_depths().unaryExpr([](double at) { return -gev_log_survival(at); })};
 }
 

@@ -16,7 +16,7 @@
 namespace tailrisk {
 namespace {
 
-struct Node {
+struct GevNode {
   double v;
   double shape;
   double log_scale;
@@ -26,7 +26,7 @@ struct Node {
 
 // The best Gumbel law for the transformed shares, keeping shape >= -1. The rate is its inverse
 // scale times the sample's mean: it changes slowly with v, so each node starts from the last.
-Node node_at(const GevSample& sample, double v, double& log_rate) {
+GevNode node_at(const GevSample& sample, double v, double& log_rate) {
   const double theta = std::expm1(v);
   Array t = sample.shares().unaryExpr([=](double y) { return gpd_depth(y, theta); });
   const double mean = t.mean();
@@ -49,12 +49,12 @@ Node node_at(const GevSample& sample, double v, double& log_rate) {
 
 // Downwards until the shape is -1. Upwards until the lower end point is far closer to the least
 // maximum than the next one is: beyond that the likelihood only dips, then grows without bound.
-std::vector<Node> scan(const GevSample& sample, double step) {
+std::vector<GevNode> scan(const GevSample& sample, double step) {
   const Array& y = sample.shares();
   const double highest = 8 - std::log((y > 0).select(y, 1).minCoeff());
   const double lowest = std::max(-8 - 2 * std::log(static_cast<double>(sample.size())), -35.0);
   double log_rate = 0.5;
-  std::vector<Node> nodes{node_at(sample, 0, log_rate)};
+  std::vector<GevNode> nodes{node_at(sample, 0, log_rate)};
   const double middle_rate = log_rate;
   while (nodes.back().shape > -1 + 1e-12 && nodes.back().v > lowest) {
     nodes.push_back(node_at(sample, nodes.back().v - step, log_rate));
@@ -86,7 +86,7 @@ std::vector<std::pair<double, GevEstimate>> peaks(const GevSample& sample, doubl
     return shape_of(at).value > -1 ? sample.log_likelihood(shape_of(at), at[1]).taylor(2)
                                    : Taylor{};
   };
-  const std::vector<Node> nodes = scan(sample, step);
+  const std::vector<GevNode> nodes = scan(sample, step);
   std::vector<std::pair<double, GevEstimate>> found;
   for (std::size_t j = 1; j + 1 < nodes.size(); ++j) {
     if (nodes[j].height < nodes[j - 1].height || nodes[j].height <= nodes[j + 1].height) {

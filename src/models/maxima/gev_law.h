@@ -9,6 +9,10 @@
 
 namespace tailrisk {
 
+// The likelihood grows without bound once the shape passes the sample size, so searches stop well
+// short of that.
+inline double largest_gev_shape(double size) { return std::fmin(0.5 * size, 10); }
+
 // log(1 - exp(-exp(-depth))), without underflow far in the tail.
 template <class T>
 T gev_log_survival(const T& depth) {
@@ -31,6 +35,13 @@ inline double gev_depth(double log_survival) {
 template <class T>
 T gev_log_density_at_depth(const T& depth, const T& shape) {
   return -(1.0 + shape) * depth - exp(-depth);
+}
+
+// The slope in the loss of its log density, given the mean number of larger losses in a block and
+// the scale of their excesses.
+template <class T>
+T gev_likelihood_slope(const T& intensity, const T& shape, const T& local_scale) {
+  return (intensity - 1.0 - shape) / local_scale;
 }
 
 inline double gev_log_density(double z, double shape) {

@@ -2,7 +2,7 @@
 
 #include <cmath>
 
-#include "numeric/elementary.h"
+#include "models/tail/gpd_law.h"
 
 namespace tailrisk {
 
@@ -31,6 +31,15 @@ Jet GevSample::intensity(const Jet& shape, const Jet& log_scale) const {
     sum.hessian(1, 1) += term * g.value * g.value;
   }
   return compose(sum, theta, precision);
+}
+
+double GevSample::log_intensity(double shape, double log_scale) const {
+  const double precision = std::exp(-log_scale);
+  double sum = 0;
+  for (Index i = 0; i < size(); ++i) {
+    sum += std::exp(-gpd_depth(shares()[i] * precision, shape));
+  }
+  return std::log(sum);
 }
 
 Jet GevSample::log_likelihood(const Jet& shape, const Jet& log_scale, const Jet& depth) const {

@@ -18,10 +18,12 @@ class GevSample {
   // The least maximum and the range; shares() are the maxima in these units.
   Units units() const { return {least_, distances_.unit()}; }
   const Array& shares() const { return distances_.shares(); }
+  const GpdSample& distances() const { return distances_; }
 
   // The sum of (1 + shape z)^(-1 / shape) over the shares z in units of the local scale. The best
   // depth is the log of its mean.
   Jet intensity(const Jet& shape, const Jet& log_scale) const;
+  double log_intensity(double shape, double log_scale) const;
 
   // Of the shares; minus infinity outside the support.
   Jet log_likelihood(const Jet& shape, const Jet& log_scale, const Jet& depth) const;

@@ -21,6 +21,17 @@ struct ExcessSums {
     ++count;
   }
 
+  // Takes in a value that is only known to pass the threshold. As in the product-limit estimate, it
+  // counts as the mean of those above, and leaves the variance of that mean as it is.
+  void add_censored() {
+    if (count > 0) {
+      const double growth = (count + 1) / count;
+      sum *= growth;
+      squares *= growth * growth;
+    }
+    ++count;
+  }
+
   void lower_threshold(double distance) { sum += count * distance; }
 };
 

@@ -1,5 +1,6 @@
 #include "models/tail/gpd.h"
 
+#include <algorithm>
 #include <cmath>
 #include <utility>
 
@@ -27,6 +28,23 @@ Array draw_excesses(Index size, double shape, Random& random) {
   return excess;
 }
 
+// Each excess takes the entry and the limit of one of the sample's.
+Records draw_records(const Records& sample, const PolicyLimits& limits, Index size,
+                     const GpdTail<double>& law, Random& random) {
+  std::vector<Index> rows(size);
+  std::generate(rows.begin(), rows.end(), [&] { return random.index(sample.size()); });
+  Records drawn = sample.subset(rows);
+  for (Index i = 0; i < size; ++i) {
+    const double excess = law.beyond(std::max(drawn.entry_of(i), 0.0), random.exponential());
+    const double limit = limits.draw(drawn.value[i], drawn.is_censored(i), random);
+    drawn.value[i] = std::min(excess, limit);
+    if (drawn.censored.size() > 0) {
+      drawn.censored[i] = excess > limit;
+    }
+  }
+  return drawn;
+}
+
 }  // namespace
 
 GpdModel::GpdModel(const Exceedances& exceedances, GpdSample sample, const GpdEstimate& fit,
@@ -35,10 +53,14 @@ GpdModel::GpdModel(const Exceedances& exceedances, GpdSample sample, const GpdEs
                      Eigen::Vector2d(fit.shape, std::log(fit.scale / working_unit(sample, fit)))),
       sample_(std::move(sample)),
       estimator_(estimator),
-      anchor_(exceedances.threshold) {}
+      anchor_(exceedances.threshold) {
+  if (!sample_.complete()) {
+    limits_ = std::make_shared<PolicyLimits>(sample_.records());
+  }
+}
 
 double GpdModel::fitted_log_likelihood() const {
-  return excess_log_likelihood(fitted()).value - sample_.size() * std::log(units.unit);
+  return excess_log_likelihood(fitted()).value - sample_.exact_size() * std::log(units.unit);
 }
 
 Coefficient GpdModel::coefficient(const Parameters& theta, Index which) const {
@@ -57,6 +79,9 @@ Box GpdModel::box() const {
 std::vector<Vector> GpdModel::modes() const {
   std::vector<Vector> points;
   for (const GpdEstimate& peak : gpd_maxima(sample_, kModeReach)) {
+    if (!has_estimate(peak.status)) {
+      continue;
+    }
     Vector point = estimate;
     point[0] =
         peak.status == FitStatus::kBoundary ? inside_shape_bound(sample_.size()) : peak.shape;
@@ -83,39 +108,68 @@ Matrix GpdModel::covariance() const {
 }
 
 std::unique_ptr<Model> GpdModel::replicate(Random& random) const {
-  const auto [drawn, count] = draw_exceedances(random);
-  const double user_scale = units.unit * std::exp(estimate[1]);
-  auto model = fit_gpd(drawn, user_scale * draw_excesses(count, estimate[0], random), estimator_);
+  const auto [drawn, count] = draw_exceedances(sample_.size(), random);
+  const GpdTail<double> law{estimate[0], std::exp(estimate[1]), 0};
+  Records excess = limits_ ? draw_records(sample_.records(), *limits_, count, law, random)
+                           : Records{law.scale * draw_excesses(count, law.shape, random)};
+  excess.value *= units.unit;
+  excess.entry *= units.unit;
+  auto model = fit_gpd(drawn, GpdSample(std::move(excess)), estimator_);
   if (model) {
     model->report_scale_at(anchor_);
   }
   return model;
 }
 
-Residuals GpdModel::residuals() const {
-  return {(sample_.shares() * std::exp(-estimate[1])).unaryExpr([&](double z) {
-    return gpd_depth(z, estimate[0]);
-  })};
+Records GpdModel::residuals() const {
+  const Records& shares = sample_.records();
+  const double precision = std::exp(-estimate[1]);
+  const auto depth = [&](double y) { return gpd_depth(y * precision, estimate[0]); };
+  Records result{shares.value.unaryExpr(depth), shares.censored};
+  if (shares.entry.size() > 0) {
+    result.value -= shares.entry.unaryExpr(depth);
+  }
+  return result;
 }
 
 Parameters GpdModel::canonical(const Parameters& theta) const {
   const GpdTail<Jet> best = tail(fitted());
   const GpdTail<Jet> here = tail(theta);
+  const Records& shares = sample_.records();
   const Array depths = residuals().value;
   // The rate's working parameter is the canonical one of its count.
   Parameters phi{0, 0, theta[2]};
   for (Index i = 0; i < depths.size(); ++i) {
-    const Jet moved = best.scale * gpd_excess<Jet>(depths[i], best.shape);
-    const Jet slope = -(1 + here.shape) / here.scale_at(sample_.shares()[i]);
+    const Jet moved = best.beyond(std::max(shares.entry_of(i), 0.0), depths[i]);
+    const Jet slope = here.likelihood_slope(shares.value[i], shares.is_censored(i));
     phi[0] += moved.gradient[0] * slope;
     phi[1] += moved.gradient[1] * slope;
   }
   return phi;
 }
 
-std::unique_ptr<GpdModel> fit_gpd(const Exceedances& exceedances, Array excess,
+Marginal GpdModel::marginal() const {
+  Marginal form{estimate[0], estimate[1], static_cast<double>(sample_.exact_size())};
+  form.log_density = [this](double shape, double log_scale) {
+    return sample_.height(shape, log_scale);
+  };
+  const Exceedances count = exceedances();
+  if (!count.fixed_rate) {
+    const auto height = [count](double working) {
+      return count_log_likelihood(working, count.rate * count.observations, count.observations,
+                                  count.poisson) +
+             jeffreys_log_density(working, count.poisson);
+    };
+    form.third = {height, estimate[2], std::sqrt(rate_variance())};
+  }
+  form.point = [size = estimate.size()](double shape, double log_scale, double rate) -> Vector {
+    return Eigen::Vector3d(shape, log_scale, rate).head(size);
+  };
+  return form;
+}
+
+std::unique_ptr<GpdModel> fit_gpd(const Exceedances& exceedances, GpdSample sample,
                                   Estimator estimator) {
-  GpdSample sample(std::move(excess));
   const GpdEstimate fit = estimate_gpd(sample, estimator);
   if (!has_estimate(fit.status)) {
     return nullptr;

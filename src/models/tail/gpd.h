@@ -3,10 +3,11 @@
 #define TAILRISK_MODELS_TAIL_GPD_H
 
 #include <memory>
+#include <utility>
 #include <vector>
 
 #include "models/tail/gpd_estimate.h"
-#include "models/tail/threshold.h"
+#include "models/tail/incomplete.h"
 
 namespace tailrisk {
 
@@ -27,8 +28,9 @@ class GpdModel : public ThresholdModel {
   std::vector<Vector> modes() const override;
   Matrix covariance() const override;
   std::unique_ptr<Model> replicate(Random& random) const override;
-  Residuals residuals() const override;
+  Records residuals() const override;
   Parameters canonical(const Parameters& theta) const override;
+  Marginal marginal() const override;
 
  protected:
   const GpdSample& sample() const { return sample_; }
@@ -43,11 +45,18 @@ class GpdModel : public ThresholdModel {
   GpdSample sample_;
   Estimator estimator_;
   double anchor_;
+  // Null for complete data.
+  std::shared_ptr<const PolicyLimits> limits_;
 };
 
 // The model fitted to the excesses, or null if they have no fit.
-std::unique_ptr<GpdModel> fit_gpd(const Exceedances& exceedances, Array excess,
+std::unique_ptr<GpdModel> fit_gpd(const Exceedances& exceedances, GpdSample sample,
                                   Estimator estimator = Estimator::kMle);
+
+inline std::unique_ptr<GpdModel> fit_gpd(const Exceedances& exceedances, Array excess,
+                                         Estimator estimator = Estimator::kMle) {
+  return fit_gpd(exceedances, GpdSample(std::move(excess)), estimator);
+}
 
 // The model fitted to the losses above a threshold, which come from the largest down.
 std::unique_ptr<GpdModel> fit_gpd_sorted(const ArrayView& descending, double threshold,

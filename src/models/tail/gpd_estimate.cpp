@@ -1,7 +1,7 @@
-// For fixed theta = shape / scale the likelihood is largest at scale = spread(theta), which leaves
-// one dimension. That profile can have two peaks, so it is scanned between bounds that hold for
-// every sample, and each peak is refined. The variable is v = log(1 + theta), in which every term
-// of the likelihood bends on a scale of about 1.
+// For fixed theta = shape / scale the likelihood is largest at the exposed spread as the scale,
+// which leaves one dimension. That profile can have two peaks, so it is scanned between bounds that
+// hold for every sample, and each peak is refined. The variable is v = log(1 + theta), in which
+// every term of the likelihood bends on a scale of about 1.
 #include "models/tail/gpd_estimate.h"
 
 #include <algorithm>
@@ -13,33 +13,38 @@
 namespace tailrisk {
 namespace {
 
-struct Node {
+struct GpdNode {
   double v;
   double theta;
   double scale;
-  // Log-likelihood per excess. The uniform law that ends at the largest excess has height 0.
+  // As gpd_height().
   double height;
 };
 
+// The best scale that keeps the shape at -1 or more.
 template <class T>
-T profile_height(const T& theta, const T& spread) {
-  return -1.0 - log(spread) - theta * spread;
+T profile_scale(const T& theta, const Spreads<T>& spreads) {
+  return value_of(theta) * value_of(spreads.exposed) < -1 ? T(-1.0) / theta : spreads.exposed;
 }
 
-Node node_at(double v, double theta, double spread) {
-  const bool under_bound = theta * spread < -1;
-  const double scale = under_bound ? -1 / theta : spread;
-  return {v, theta, scale, profile_height(theta, scale)};
+template <class T>
+T profile_height(const T& theta, const T& scale, const Spreads<T>& spreads) {
+  return gpd_height(theta, log(scale), T(1.0) / scale, spreads);
 }
 
-Node node_at(const GpdSample& sample, double v) {
+GpdNode node_at(double v, double theta, const Spreads<double>& spreads) {
+  const double scale = profile_scale(theta, spreads);
+  return {v, theta, scale, profile_height(theta, scale, spreads)};
+}
+
+GpdNode node_at(const GpdSample& sample, double v) {
   const double theta = std::expm1(v);
-  return node_at(v, theta, sample.spread(theta));
+  return node_at(v, theta, sample.spreads(theta));
 }
 
 // At a stationary point, theta * harmonic mean <= 1 + log(1 + theta * mean). The scan is finished
 // at the first node past that, or where theta nears the end of the floating-point range.
-void scan_up(const GpdSample& sample, double step, std::vector<Node>& nodes) {
+void scan_up(const GpdSample& sample, double step, std::vector<GpdNode>& nodes) {
   const double harmonic = 1 / sample.shares().inverse().mean();
   for (double theta = 0; theta < 1e300; theta = nodes.back().theta) {
     const bool past =
@@ -53,11 +58,11 @@ void scan_up(const GpdSample& sample, double step, std::vector<Node>& nodes) {
 
 // Under a node with theta <= 0 no height exceeds the node's by more than (1 + theta) * scale. Nor
 // can a peak with 1 + theta < 1 / size^2 beat the uniform law.
-void scan_down(const GpdSample& sample, double step, double floor, std::vector<Node>& nodes) {
+void scan_down(const GpdSample& sample, double step, double floor, std::vector<GpdNode>& nodes) {
   const double lowest = -2 * std::log(static_cast<double>(sample.size()));
   std::reverse(nodes.begin(), nodes.end());
   for (bool finished = false; !finished;) {
-    const Node last = nodes.back();
+    const GpdNode last = nodes.back();
     finished = last.v < lowest || last.theta * last.scale <= -1 ||
                last.height + (1 + last.theta) * last.scale < floor;
     nodes.push_back(node_at(sample, last.v - step));
@@ -65,22 +70,38 @@ void scan_down(const GpdSample& sample, double step, double floor, std::vector<N
   std::reverse(nodes.begin(), nodes.end());
 }
 
-Node refine(const GpdSample& sample, const Node& left, const Node& peak, const Node& right) {
+// The bounds of the two scans above do not hold for incomplete data. This one runs on until every
+// term of the likelihood has reached its limit.
+std::vector<GpdNode> scan_whole(const GpdSample& sample, double step) {
+  const double lowest = -6 - 2 * std::log(static_cast<double>(sample.size()));
+  const double highest = 9 - std::log(sample.shares().minCoeff());
+  std::vector<GpdNode> nodes;
+  for (int j = static_cast<int>(lowest / step); j * step < highest; ++j) {
+    nodes.push_back(node_at(sample, j * step));
+  }
+  return nodes;
+}
+
+GpdNode refine(const GpdSample& sample, const GpdNode& left, const GpdNode& peak,
+               const GpdNode& right) {
   using Jet1 = BasicJet<1>;
   double theta = 0;
-  Derivatives spread{};
+  Spreads<Derivatives> spread{};
   const auto score = [&](double v) {
     const Jet1 at = expm1(Jet1::variable(v, 0));
     theta = at.value;
     spread = sample.spread_derivatives(theta);
-    const Jet1 height = profile_height(at, at.chain(spread));
+    const Spreads<Jet1> spreads{at.chain(spread.exposed), at.chain(spread.exact)};
+    const Jet1 height = profile_height(at, profile_scale(at, spreads), spreads);
     return Tangent{height.gradient[0], height.hessian(0, 0)};
   };
   const double bend = left.height - 2 * peak.height + right.height;
   const double vertex = 0.5 * (right.v - peak.v) * (left.height - right.height) / bend;
   const double v = find_root(score, left.v, right.v, bend < 0 ? peak.v + vertex : peak.v, 1e-7);
   const double move = std::expm1(v) - theta;
-  const Node top = node_at(v, theta + move, spread.value + move * spread.first);
+  const GpdNode top = node_at(v, theta + move,
+                              {spread.exposed.value + move * spread.exposed.first,
+                               spread.exact.value + move * spread.exact.first});
   return top.height >= peak.height - 1e-12 ? top : peak;
 }
 
@@ -99,18 +120,25 @@ GpdEstimate probability_weighted(const GpdSample& sample) {
 }  // namespace
 
 std::vector<GpdEstimate> gpd_maxima(const GpdSample& sample, double reach) {
-  const auto lower = [](const Node& a, const Node& b) { return a.height < b.height; };
-  const double slack = reach / static_cast<double>(sample.size());
+  const auto lower = [](const GpdNode& a, const GpdNode& b) { return a.height < b.height; };
+  const double slack = reach / static_cast<double>(sample.exact_size());
   // Small samples have the shallow peaks, and can afford the finer scan.
   const double step = sample.size() < 40 ? 0.25 : 1;
-  std::vector<Node> nodes;
-  nodes.reserve(64);
-  nodes.push_back(node_at(sample, 0));
-  scan_up(sample, step, nodes);
-  scan_down(sample, step, std::max_element(nodes.begin(), nodes.end(), lower)->height - slack,
-            nodes);
-
-  std::vector<Node> peaks{{-kInf, -1, 1, 0}};
+  std::vector<GpdNode> nodes;
+  std::vector<GpdNode> peaks{{-kInf, -1, 1, sample.uniform_log_likelihood() / sample.exact_size()}};
+  if (sample.complete()) {
+    nodes.reserve(64);
+    nodes.push_back(node_at(sample, 0));
+    scan_up(sample, step, nodes);
+    scan_down(sample, step, std::max_element(nodes.begin(), nodes.end(), lower)->height - slack,
+              nodes);
+  } else {
+    nodes = scan_whole(sample, 0.5 * step);
+    // Where all losses enter late, the likelihood can rise for ever as the scale falls to zero.
+    if (nodes.back().height > nodes[nodes.size() - 2].height) {
+      peaks.push_back({kInf, kNaN, kNaN, nodes.back().height});
+    }
+  }
   for (std::size_t j = 1; j + 1 < nodes.size(); ++j) {
     if (nodes[j].height >= nodes[j - 1].height && nodes[j].height > nodes[j + 1].height) {
       peaks.push_back(refine(sample, nodes[j - 1], nodes[j], nodes[j + 1]));
@@ -118,17 +146,20 @@ std::vector<GpdEstimate> gpd_maxima(const GpdSample& sample, double reach) {
   }
   std::sort(peaks.rbegin(), peaks.rend(), lower);
   std::vector<GpdEstimate> maxima;
-  for (const Node& peak : peaks) {
+  for (const GpdNode& peak : peaks) {
     if (peak.height >= peaks.front().height - slack) {
-      const double shape = std::max(peak.theta * peak.scale, -1.0);
-      maxima.push_back({shape, peak.scale * sample.unit(), shape_status(shape)});
+      const bool on_bound = peak.theta * peak.scale < -1 + 4 * kEpsilon;
+      const double shape = on_bound ? -1 : peak.theta * peak.scale;
+      maxima.push_back(peak.v == kInf
+                           ? GpdEstimate{}
+                           : GpdEstimate{shape, peak.scale * sample.unit(), shape_status(shape)});
     }
   }
   return maxima;
 }
 
 GpdEstimate estimate_gpd(const GpdSample& sample, Estimator estimator) {
-  if (sample.size() < kMinExceedances) {
+  if (sample.exact_size() < kMinExceedances) {
     return {kNaN, kNaN, FitStatus::kTooFew};
   }
   // Beyond a ratio of 1e100 between excesses the derivatives leave the floating-point range.

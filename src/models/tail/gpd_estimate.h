@@ -35,7 +35,8 @@ inline double inside_shape_bound(Index size) { return -1 + 1e-5 / static_cast<do
 // ones.
 GpdEstimate estimate_gpd(const GpdSample& sample, Estimator estimator = Estimator::kMle);
 
-// The local maxima of the likelihood that lie within `reach` of the best, best first.
+// The local maxima of the likelihood that lie within `reach` of the best, best first. A rise
+// without end counts as one, and has no estimate.
 std::vector<GpdEstimate> gpd_maxima(const GpdSample& sample, double reach);
 
 // The large-sample covariance of the moment estimates of shape and log scale (Hosking and Wallis,

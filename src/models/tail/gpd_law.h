@@ -60,6 +60,16 @@ struct GpdTail {
   // The scale of the excesses over a higher threshold.
   T scale_at(const T& loss) const { return scale + shape * loss; }
 
+  // The loss that one above `entry` exceeds with the chance exp(-depth).
+  T beyond(double entry, double depth) const {
+    return entry + scale_at(entry) * gpd_excess<T>(depth, shape);
+  }
+
+  // The slope in the loss of its log density, or of its log survival function if it is censored.
+  T likelihood_slope(double loss, bool censored) const {
+    return (censored ? T(-1.0) : -1.0 - shape) / scale_at(loss);
+  }
+
   T mean_excess(const T& loss) const {
     if (value_of(shape) >= 1) {
       return kInf;
@@ -69,7 +79,7 @@ struct GpdTail {
 
   T shortfall(double p) const { return quantile(p) + mean_excess(quantile(p)); }
 
-  T log_layer(double attachment, double limit) const {
+  T log_layer(const T& attachment, double limit) const {
     const T scale_above = scale_at(attachment);
     if (value_of(scale_above) <= 0) {
       return -kInf;

@@ -67,41 +67,89 @@ Derivatives sum_terms(const double* y, Index size, double theta) {
   return sum;
 }
 
+double spread_sum(const Array& y, double theta) {
+  if (y.size() == 0) {
+    return 0;
+  }
+  return theta == 0 ? y.sum() : sum_log(y.data(), y.size(), theta) / theta;
+}
+
+Derivatives spread_sum_derivatives(const Array& y, double theta, bool near_zero) {
+  return near_zero || y.size() == 0
+             ? sum_terms(y.data(), y.size(), theta)
+             : over_argument(sum_log_derivatives(y.data(), y.size(), theta), theta);
+}
+
 }  // namespace
 
-GpdSample::GpdSample(Array excess) : share_(std::move(excess)) {
+GpdSample::GpdSample(Array excess) : GpdSample(Records{std::move(excess)}) {}
+
+GpdSample::GpdSample(Records excess) : shares_(std::move(excess)) {
   if (size() > 0) {
-    unit_ = share_.maxCoeff();
-    share_ /= unit_;
-    mean_ = share_.mean();
+    unit_ = shares_.value.maxCoeff();
+    shares_.value /= unit_;
+    shares_.entry /= unit_;
+    mean_ = shares_.value.mean();
+  }
+  censored_.resize(shares_.censored.count());
+  for (Index i = 0, next = 0; next < censored_.size(); ++i) {
+    if (shares_.censored[i]) {
+      censored_[next++] = shares_.value[i];
+    }
   }
 }
 
-double GpdSample::spread(double theta) const {
-  return theta == 0 ? mean_ : sum_log(share_.data(), size(), theta) / (theta * size());
+Spreads<double> GpdSample::spreads(double theta) const {
+  const double all = spread_sum(shares(), theta);
+  const double weight = 1.0 / exact_size();
+  return {weight * (all - spread_sum(shares_.entry, theta)),
+          weight * (all - spread_sum(censored_, theta))};
 }
 
-Derivatives GpdSample::spread_derivatives(double theta) const {
-  const Derivatives sum =
-      std::abs(theta) * mean_ < kNearZero
-          ? sum_terms(share_.data(), size(), theta)
-          : over_argument(sum_log_derivatives(share_.data(), size(), theta), theta);
-  const double count = size();
-  return {sum.value / count, sum.first / count, sum.second / count};
+Spreads<Derivatives> GpdSample::spread_derivatives(double theta) const {
+  const bool near_zero = std::abs(theta) * mean_ < kNearZero;
+  const Derivatives all = spread_sum_derivatives(shares(), theta, near_zero);
+  const double weight = 1.0 / exact_size();
+  const auto without = [&](const Array& y) -> Derivatives {
+    const Derivatives part =
+        y.size() > 0 ? spread_sum_derivatives(y, theta, near_zero) : Derivatives{0, 0, 0};
+    return {weight * (all.value - part.value), weight * (all.first - part.first),
+            weight * (all.second - part.second)};
+  };
+  return {without(shares_.entry), without(censored_)};
+}
+
+double GpdSample::height(double shape, double log_scale) const {
+  const double precision = std::exp(-log_scale);
+  const double theta = shape * precision;
+  if (!(theta > -1) || !std::isfinite(theta)) {
+    return -kInf;
+  }
+  if (std::abs(theta) * mean_ < kNearZero * kNearZero * kNearZero) {
+    return log_likelihood(shape, log_scale).value;
+  }
+  return static_cast<double>(exact_size()) *
+         gpd_height(theta, log_scale, precision, spreads(theta));
+}
+
+double GpdSample::uniform_log_likelihood() const {
+  const double height = spread_sum(shares_.entry, -1) - spread_sum(censored_, -1);
+  return std::isfinite(height) ? height : -kInf;
 }
 
 Jet GpdSample::log_likelihood(const Jet& shape, const Jet& log_scale) const {
-  const double count = size();
+  const double count = exact_size();
   if (shape.value == -1 && log_scale.value == 0) {
-    return -count * log_scale;  // the uniform law that ends at the largest excess
+    return uniform_log_likelihood() - count * log_scale;
   }
   const Jet precision = exp(-log_scale);
   const Jet theta = shape * precision;
   if (!(theta.value > -1) || !std::isfinite(theta.value)) {
     return -kInf;
   }
-  const Jet mean_depth = precision * theta.chain(spread_derivatives(theta.value));
-  return -count * (log_scale + (1 + shape) * mean_depth);
+  const Spreads<Derivatives> at = spread_derivatives(theta.value);
+  return count *
+         gpd_height(theta, log_scale, precision, {theta.chain(at.exposed), theta.chain(at.exact)});
 }
 
 }  // namespace tailrisk

@@ -26,23 +26,23 @@ double HillWalk::moment_shape() const {
   return sums_.squares > 0 ? shape() + 0.5 - 0.5 * sums_.sum * shape() / sums_.squares : kNaN;
 }
 
-HillModel::HillModel(const Exceedances& exceedances, double shape, bool from_kth)
+HillModel::HillModel(const Exceedances& exceedances, double shape, double exact, bool from_kth)
     : ThresholdModel(exceedances, exceedances.threshold, Vector::Constant(1, shape)),
+      exact_(exact),
       from_kth_(from_kth) {}
 
 // The log excesses are exponential with the shape as their mean, and the estimate is sufficient.
 Jet HillModel::excess_log_likelihood(const Parameters& theta) const {
-  const double count = exceedances().rate * exceedances().observations;
-  return theta[0].value > 0 ? -count * (log(theta[0]) + estimate[0] / theta[0]) : -kInf;
+  return theta[0].value > 0 ? -exact_ * (log(theta[0]) + estimate[0] / theta[0]) : -kInf;
 }
 
 std::unique_ptr<Model> HillModel::replicate(Random& random) const {
-  const auto [drawn, count] = draw_exceedances(random);
+  const auto [drawn, count] = draw_exceedances(exact_, random);
   if (count < 2) {
     return nullptr;
   }
   const double sum = estimate[0] * random.gamma(from_kth_ ? count - 1 : count);
-  return std::make_unique<HillModel>(drawn, sum / count, from_kth_);
+  return std::make_unique<HillModel>(drawn, sum / count, count, from_kth_);
 }
 
 HillAverageModel::HillAverageModel(const ArrayView& losses, const ArrayView& top,

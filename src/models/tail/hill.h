@@ -43,7 +43,8 @@ GpdTail<T> pareto_tail(const T& shape, const T& log_rate) {
 // The parameters are the shape, then the rate.
 class HillModel : public ThresholdModel {
  public:
-  HillModel(const Exceedances& exceedances, double shape, bool from_kth = false);
+  // `exact` of the largest losses are not censored.
+  HillModel(const Exceedances& exceedances, double shape, double exact, bool from_kth = false);
 
   Coefficient coefficient(const Parameters& theta, Index /*which*/) const override {
     return {theta[0]};
@@ -55,6 +56,7 @@ class HillModel : public ThresholdModel {
   Jet excess_log_likelihood(const Parameters& theta) const override;
 
  private:
+  double exact_;
   bool from_kth_;
 };
 

@@ -4,6 +4,15 @@
 
 namespace tailrisk {
 
+double draw_count(double trials, double rate, bool poisson, Random& random) {
+  if (poisson) {
+    return random.poisson(trials * rate);
+  }
+  const double part = trials - std::floor(trials);
+  const double count = random.binomial(trials, rate);
+  return part > 0 && random.uniform() < rate ? count + part : count;
+}
+
 ThresholdModel::ThresholdModel(const Exceedances& exceedances, double unit,
                                const Vector& tail_estimate)
     : exceedances_(exceedances) {
@@ -41,15 +50,13 @@ double ThresholdModel::rate_variance() const {
   return 1 / (exceedances_.observations * rate * (exceedances_.poisson ? 1 : 1 - rate));
 }
 
-std::pair<Exceedances, Index> ThresholdModel::draw_exceedances(Random& random) const {
+std::pair<Exceedances, Index> ThresholdModel::draw_exceedances(double size, Random& random) const {
   Exceedances drawn = exceedances_;
-  Index count = std::lround(drawn.rate * drawn.observations);
   if (!drawn.fixed_rate) {
-    count = drawn.poisson ? random.poisson(drawn.rate * drawn.observations)
-                          : random.binomial(drawn.observations, drawn.rate);
+    drawn.rate =
+        draw_count(drawn.observations, drawn.rate, drawn.poisson, random) / drawn.observations;
   }
-  drawn.rate = count / drawn.observations;
-  return {drawn, count};
+  return {drawn, std::lround(size * drawn.rate / exceedances_.rate)};
 }
 
 }  // namespace tailrisk

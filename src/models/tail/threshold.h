@@ -14,6 +14,7 @@ struct Exceedances {
   double threshold;
   // Exceedances per observation.
   double rate;
+  // For incomplete data, as many as would give a count the error of the rate.
   double observations;
   // Whether the intervals take the rate as known.
   bool fixed_rate;
@@ -27,9 +28,19 @@ inline Jet log_rate_of(const Jet& working, bool poisson) {
 }
 
 // Of `hits` in `trials`, in that parameter.
-inline Jet count_log_likelihood(const Jet& working, double hits, double trials, bool poisson) {
+template <class T>
+T count_log_likelihood(const T& working, double hits, double trials, bool poisson) {
   return hits * working - trials * (poisson ? exp(working) : log1p(exp(working)));
 }
+
+// Jeffreys' prior for the rate, in that parameter.
+template <class T>
+T jeffreys_log_density(const T& working, bool poisson) {
+  return count_log_likelihood(working, 0.5, poisson ? 0 : 1, poisson);
+}
+
+// One such count. A part of a trial counts for that part.
+double draw_count(double trials, double rate, bool poisson, Random& random);
 
 // The threshold is the origin of the standardised losses. Unless the rate is fixed, its working
 // parameter is the last.
@@ -63,8 +74,8 @@ class ThresholdModel : public LossModel {
   const Exceedances& exceedances() const { return exceedances_; }
   // Of the rate's working parameter.
   double rate_variance() const;
-  // The exceedances of one bootstrap sample, and their number.
-  std::pair<Exceedances, Index> draw_exceedances(Random& random) const;
+  // The exceedances of one bootstrap sample, and how many it has for the `size` that the data have.
+  std::pair<Exceedances, Index> draw_exceedances(double size, Random& random) const;
 
  private:
   Exceedances exceedances_;

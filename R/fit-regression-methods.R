@@ -1,0 +1,139 @@
+# The methods in which a fit with covariates differs from the others.
+
+formula_text <- function(recipe) paste("~", deparse1(recipe$terms[[2L]]))
+
+describe_formulas <- function(fit) {
+  recipes <- fit[["regression"]]$recipes
+  paste(names(recipes), vapply(recipes, formula_text, ""))
+}
+
+# Whether one of the named parameters has a formula with time in it.
+follows_time <- function(fit, parameters) {
+  model <- fit[["regression"]]
+  named <- unlist(lapply(model$recipes[parameters], function(recipe) all.vars(recipe$terms)))
+  length(named) > 0 && !is.null(time_covariate(model$frame[intersect(named, names(model$frame))]))
+}
+
+#' @export
+fit_heading.tailrisk_regression <- function(fit) {
+  formulas <- describe_formulas(fit)
+  c(NextMethod(), if (length(formulas) > 0) paste("Covariates:", paste(formulas, collapse = "; ")))
+}
+
+#' @export
+fit_remarks.tailrisk_regression <- function(fit) {
+  drifts <- inherits(fit, "tailrisk_gpd") && length(fit$threshold) == 1 && fit$rate < 1 &&
+    follows_time(fit, "scale") && !follows_time(fit, "frequency")
+  c(
+    describe_growth(fit, "scale", "log_scale", "Inflation: the scale"),
+    describe_growth(fit, "frequency", "log_frequency", "The number of exceedances"),
+    if (drifts) {
+      "The exceedance rate is held constant. If inflation raises it, add `frequency = ~ year`."
+    },
+    NextMethod()
+  )
+}
+
+# A trend in percent a year, if time enters the parameter's formula as one plain term.
+describe_growth <- function(fit, parameter, link, subject) {
+  clock <- time_covariate(fit$regression$frame)
+  labels <- attr(fit$regression$recipes[[parameter]]$terms, "term.labels")
+  timed <- Filter(function(label) isTRUE(clock %in% all.vars(str2lang(label))), labels)
+  place <- match(paste0(link, ":", clock), names(coef(fit)))
+  if (is.null(clock) || !identical(timed, clock) || is.na(place)) return(NULL)
+  year <- year_length(fit$regression$frame[[clock]])
+  growth <- 100 * expm1(
+    year * (coef(fit)[[place]] + c(0, -1.96, 1.96) * standard_errors(fit)[place])
+  )
+  paste0(
+    sprintf("%s changes by %+.1f%% a year", subject, growth[1]),
+    if (!anyNA(growth)) sprintf(" (95%% interval about %+.1f%% to %+.1f%%)", growth[2], growth[3]),
+    "."
+  )
+}
+
+#' @export
+residuals.tailrisk_regression <- function(object, ...) core_residuals(model_spec(plug_in(object)))
+
+# The covariates, threshold and parameters of the modelled losses, or of the rows of `newdata`.
+fitted_rows <- function(fit, newdata = NULL) {
+  frame <- fit$regression$frame
+  if (is.null(newdata)) {
+    index <- modelled_losses(fit)$index
+    rows <- take_rows(frame, index)
+    threshold <- if (!is.null(fit[["threshold"]])) rep_len(fit$threshold, nrow(frame))[index]
+  } else {
+    newdata <- check_newdata(fit, newdata, 1e8)
+    rows <- new_covariates(newdata, frame)
+    threshold <- new_thresholds(fit, newdata)
+  }
+  designs <- case_designs(fit, rows)$designs
+  list(
+    covariates = rows, threshold = threshold, designs = designs,
+    parameters = row_parameters(fit, designs, threshold)
+  )
+}
+
+# The law of each row's loss, given that it is modelled, as arguments of pgpd() or pgev().
+row_laws <- function(rows, found = rows$parameters) {
+  if (is.null(rows$threshold)) return(found)
+  above <- rows$threshold - (found[["location"]] %||% rows$threshold)
+  list(shape = found$shape, location = rows$threshold, scale = found$scale + found$shape * above)
+}
+
+#' @export
+augment.tailrisk_regression <- function(x, ...) {
+  losses <- modelled_losses(x)
+  rows <- fitted_rows(x)
+  law <- if (is.null(rows$threshold)) pgev else pgpd
+  chance <- do.call(law, c(list(losses$value, lower.tail = FALSE), row_laws(rows)))
+  augmented(x, losses, c(
+    rows$covariates[setdiff(names(rows$covariates), c("date", "index", "loss"))],
+    stats::setNames(rows$parameters, paste0(".", names(rows$parameters))),
+    list(.probability = chance * (rows$parameters[["rate"]] %||% 1))
+  ))
+}
+
+#' @export
+simulate.tailrisk_regression <- function(object, nsim = 1, seed = NULL, n = NULL, ...,
+                                         newdata = NULL) {
+  check_no_dots(...)
+  rows <- fitted_rows(object, newdata)
+  count <- nrow(rows$covariates)
+  if (!is.null(n) && count > 1 && check_count(n) != count) {
+    stop_argument("n", "NULL, for a loss from each row of covariates", n)
+  }
+  simulation_frame(object, nsim, seed, n %||% count, one_by_one(function(n) {
+    found <- rows$parameters
+    if (is_bayes(object)) found <- row_parameters(at_draw(object), rows$designs, rows$threshold)
+    do.call(if (is.null(rows$threshold)) rgev else rgpd, c(list(n), row_laws(rows, found)))
+  }))
+}
+
+#' The parameters for each row of covariates
+#'
+#' @param object A fit.
+#' @param newdata A data frame of covariates. The default is those of the modelled losses.
+#' @param ... Not used.
+#' @return A data frame with the covariates and the parameters. Threshold models add the `rate` at
+#'   which a loss exceeds, and where it is modelled the exceedances `per_year`. A fit without
+#'   covariates has the same parameters in every row. For VaR or a return level, with its interval,
+#'   give `newdata` to that question.
+#' @examples
+#' fit <- fit_gpd(danish_fire, 10, scale = ~ year)
+#' predict(fit, data.frame(year = c(1980, 1990)))
+#' @importFrom stats predict
+#' @export
+predict.tailrisk_fit <- function(object, newdata = NULL, ...) {
+  check_fit(object, "object")
+  check_no_dots(...)
+  if (has_covariates(object)) {
+    rows <- fitted_rows(object, newdata)
+    leading <- newdata %||% rows$covariates
+    found <- rows$parameters
+  } else {
+    leading <- if (is.null(newdata)) as_frame(list(), 1L) else check_newdata(object, newdata, 1e8)
+    found <- lapply(c(coef(object), rate = object[["rate"]]), rep, nrow(leading))
+  }
+  as_frame(c(as.list(leading)[setdiff(names(leading), names(found))], found), nrow(leading))
+}

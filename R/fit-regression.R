@@ -1,0 +1,229 @@
+#' Covariates and trends
+#'
+#' The parameters of [fit_gpd()], [fit_gev()] and [fit_point_process()] can follow one-sided
+#' formulas, with factors, interactions, `offset()` and `splines::ns()`. `data` has a row for each
+#' row of `x`, and a dated `x` supplies `year`, the decimal calendar year. Covariates need no
+#' centring or scaling.
+#'
+#' The scale has a log link, so `scale = ~ year` estimates inflation. Location and shape are linear.
+#' Coefficients are named as `log_scale:year`; a parameter without a formula keeps its plain name.
+#' The estimate is the best local maximum at which every shape is above -1. Without one, there is an
+#' error of class `tailrisk_error_no_maximum`. A formula can have 200 columns, and a level of a
+#' factor needs 5 losses in the fit for a scale or shape, and otherwise 3.
+#'
+#' @section Frequency:
+#' Inflation also lifts more losses over a fixed threshold. `frequency` allows for that:
+#' * For events (see [tailrisk-time]) with covariates that are time or factors, the coefficients
+#'   `log_frequency:` are those of the exceedances a year. Each group counts as observed throughout,
+#'   unless its losses start too late or end too early for chance.
+#' * Otherwise `logit_frequency:` gives the chance that a loss exceeds the threshold.
+#'
+#' Questions about one loss, such as VaR, always use the second. The log-likelihood gains what the
+#' formula gains over a constant frequency, so [anova()] and [AIC()] compare fits with and without
+#' it.
+#'
+#' @section Questions:
+#' Every question takes `newdata`, of at most 10,000 rows, and answers for each row as if its
+#' covariates held for ever. Where the threshold varies, `newdata` needs a column `threshold`. The
+#' bootstrap keeps the covariates as they are. A table of such answers has a `plot()`.
+#'
+#' @section Plots:
+#' The panels are `"covariate"`, VaR or the return level along a covariate with its band; `"qq"`,
+#' the residuals against the standard exponential law; `"residuals"`, those along the covariate; and
+#' `"series"`. Other numeric covariates are held at their medians, and each group has its own line.
+#'
+#' @param object A fit with covariates.
+#' @param which Panels, by name or position.
+#' @param along The name of the covariate. The default is the first numeric one.
+#' @param level,period Give `level` for VaR, or `period` for a return level. The default is the
+#'   return level of 100 blocks or years, and for [fit_gpd()] VaR as in [plot.tailrisk_fit()].
+#' @param conf The confidence of the band.
+#' @param ... The options of [tailrisk-intervals].
+#' @seealso [predict.tailrisk_fit()], [update.tailrisk_fit()], [anova.tailrisk_fit()].
+#' @examples
+#' fit <- fit_gpd(danish_fire, 10, scale = ~ year, frequency = ~ year)
+#' fit
+#' anova(fit)
+#' return_level(fit, 10, newdata = data.frame(year = c(1981, 1991)))
+#' plot(fit, which = "covariate")
+#' @name tailrisk-covariates
+NULL
+
+has_covariates <- function(fit) inherits(fit, "tailrisk_regression")
+
+# The designs of the named parameters for all rows of a covariate_input().
+parameter_designs <- function(input, names) {
+  lapply(stats::setNames(nm = names), function(name) {
+    given <- input$formulas[[name]]
+    if (is.language(given)) return(new_design(given, input$frame, name))
+    list(fixed = given)
+  })
+}
+
+# A parameter without a formula has one coefficient, or none if it is `fixed`.
+constant_design <- function(rows, fixed = NULL) {
+  list(design = matrix(1, rows, is.null(fixed)), offset = fixed)
+}
+
+# The design of a parameter for some of the input's `rows`, or for new ones in `cells`.
+design_for <- function(built, name, rows, cells = NULL, frame = NULL) {
+  count <- if (is.null(cells)) length(rows) else nrow(cells)
+  if (is.null(built$recipe)) return(constant_design(count, built$fixed))
+  if (is.null(cells)) design_rows(built, rows) else recipe_design(built$recipe, cells, frame, name)
+}
+
+link_prefix <- function(name, kernel) {
+  switch(name,
+    scale = "log_scale",
+    frequency = if (kernel == "poisson") "log_frequency" else "logit_frequency",
+    name
+  )
+}
+
+# Fits a sum of terms; see Part in src/models/covariates/part.h. `terms` has the `kernel` and the
+# columns of Term, `designs` come from parameter_designs(), and rows(built, name) gives a design a
+# row for each term. The result is the core's spec of the part, with its `fit` and `peaks`.
+fit_part <- function(terms, designs, rows, prior) {
+  labels <- character()
+  for (name in names(designs)) {
+    own <- rows(designs[[name]], name)
+    plain <- is.null(designs[[name]]$recipe)
+    # As Display in src/models/covariates/regression.h.
+    own$display <- if (!plain) 0L else if (name == "scale") 2L else 1L
+    terms$predictors[[name]] <- own
+    labels <- c(labels, if (plain) {
+      name
+    } else {
+      paste0(link_prefix(name, terms$kernel), ":", dimnames(own$design)[[2L]])
+    })
+  }
+  core <- core_fit_part(list(parts = list(terms), prior = prior), labels, execution("Posterior"))
+  if (is.null(core$peaks)) stop_no_part(core, terms$predictors)
+  if (is.null(prior)) return(c(terms, core[c("fit", "peaks")]))
+  core$peaks <- core$sample %*% core$weights
+  c(terms, core)
+}
+
+stop_no_part <- function(core, predictors) {
+  if (core$status == "collinear") {
+    column <- colnames(predictors[[core$predictor]]$design)[core$column]
+    stop_tailrisk(
+      "collinear",
+      sprintf(
+        "Among the losses in the fit, column %s for `%s` follows from the columns before it.",
+        quoted(column), names(predictors)[core$predictor]
+      ),
+      "Leave it out of the formula."
+    )
+  }
+  if (core$status == "all_equal") {
+    stop_tailrisk("all_equal", "The losses do not vary, apart from their trend.")
+  }
+  if (identical(names(predictors), "frequency")) {
+    stop_tailrisk(
+      "no_maximum", "For some values of the covariates of `frequency`, all or no losses exceed.",
+      "Use fewer covariates for it, or another threshold."
+    )
+  }
+  stop_tailrisk(
+    "no_maximum", "The likelihood has no regular maximum: a shape runs to -1, or a scale to zero.",
+    "Use fewer covariates or more losses, hold `shape` at a number, or use `method = \"bayes\"`."
+  )
+}
+
+# Checks that the `rows` of the input, which are `what`, are enough for the designs.
+check_enough <- function(designs, rows, what) {
+  needed <- 2 + sum(vapply(designs, function(built) NCOL(built$design), 1))
+  if (length(rows) < needed) {
+    stop_tailrisk(
+      "too_few",
+      sprintf("The fit has %s, and needs %s.", count_of(length(rows), what[1], what[2]), needed),
+      "Use fewer covariates, or more losses."
+    )
+  }
+  for (name in names(designs)) {
+    least <- if (name %in% c("shape", "scale")) least_exceedances else 3
+    check_level_counts(designs[[name]], rows, least, name, what)
+  }
+}
+
+# `parts` holds the `losses`, and for a GPD the counts `per_loss` and `per_year`. The coefficients
+# of the counts are shown if `shown` names one of those.
+new_regression_fit <- function(model, input, designs, parts, fields, prior, shown = NULL) {
+  core <- parts$losses$fit
+  fixed <- designs$shape$fixed
+  if (!is.null(fixed)) core$coefficients[["shape"]] <- fixed
+  df <- nrow(parts$losses$peaks)
+  if (!is.null(shown)) {
+    count <- parts[[shown]]
+    own <- seq_along(core$coefficients)
+    core$coefficients <- c(core$coefficients, count$fit$coefficients)
+    vcov <- unknown_covariance(core$coefficients)
+    vcov[] <- 0
+    vcov[own, own] <- core$vcov
+    vcov[-own, -own] <- count$fit$vcov
+    core[c("vcov", "loglik")] <- list(vcov, core$loglik + count$gain)
+    df <- df + nrow(count$peaks) - 1L
+  }
+  recipes <- lapply(designs, `[[`, "recipe")
+  fields$series <- input$series
+  fit <- new_fit(model, core, fields, list(
+    method = if (is.null(prior)) "mle" else "bayes", fixed_shape = fixed, df = df,
+    regression = list(
+      parts = parts, shown = shown, frame = input$frame, recipes = recipes[lengths(recipes) > 0]
+    )
+  ))
+  varies <- length(fit$regression$recipes) > 0 || length(fields[["threshold"]]) > 1
+  if (!varies) fit$case <- case_designs(fit, as_frame(list(), 1L))
+  if (!is.null(prior)) fit <- as_bayes(paired_samples(fit), prior)
+  if (varies) class(fit) <- c("tailrisk_regression", class(fit))
+  fit
+}
+
+# The list for read_regression() in src/bind_regression.cpp. A fit has a `case` if it is about one
+# row of covariates.
+regression_spec <- function(fit, fixed_rate = NULL, draws = 1) {
+  model <- fit$regression
+  case <- fit[["case"]]
+  parts <- list(model$parts$losses)
+  cases <- case$designs[names(parts[[1L]]$predictors)]
+  if (!is.null(fixed_rate)) {
+    yearly <- counts_events(fit) && !is.null(model$parts[["per_year"]])
+    kind <- if (is.null(case)) model$shown else if (yearly) "per_year" else "per_loss"
+    count <- if (!is.null(kind) && (!fixed_rate || is.null(case))) model$parts[[kind]]
+    rate <- case$designs$frequency
+    if (is.null(count)) {
+      known <- list(design = matrix(0, 0, 0), display = 1L)
+      count <- list(kernel = "poisson", predictors = list(known), peaks = matrix(0, 0, 1))
+      rate <- constant_design(1, log(fit$rate))
+    } else if (yearly) {
+      rate$offset <- (rate$offset %||% 0) - log(losses_a_year(fit, fit_years(fit)))
+    }
+    parts[[2L]] <- count
+    if (!is.null(case)) cases$frequency <- rate
+  }
+  peaks <- parts[[1L]]$peaks
+  if (length(parts) > 1) peaks <- rbind(peaks, count$peaks[, rep(1L, ncol(peaks)), drop = FALSE])
+  list(
+    model = "regression", parts = parts, peaks = peaks, cases = cases,
+    threshold = if (!is.null(case)) fit[["threshold"]], draws = draws, fixed_rate = fixed_rate,
+    poisson = counts_events(fit)
+  )
+}
+
+fit_gev_regression <- function(input, maxima, prior) {
+  series <- input$series
+  designs <- parameter_designs(input, c("shape", "location", "scale"))
+  block <- seq_along(series$value)
+  check_enough(designs, block, c("maximum", "maxima"))
+  terms <- list(kernel = "maxima", value = series$value, hit = 1, weight = 1)
+  if (!is.null(maxima[["lower"]])) {
+    values <- t(cbind(series$value, maxima$lower[original_row(series, block), , drop = FALSE]))
+    block <- col(values)[!is.na(values)]
+    terms$value <- values[!is.na(values)]
+    terms$weight <- as.double(!duplicated(block, fromLast = TRUE))
+  }
+  losses <- fit_part(terms, designs, function(built, name) design_for(built, name, block), prior)
+  maxima$nobs <- length(series$value)
+  new_regression_fit("tailrisk_gev", input, designs, list(losses = losses), maxima, prior)
+}

@@ -1,0 +1,122 @@
+#' Fit again with other arguments
+#'
+#' A fit holds its data, so this works in a new session too.
+#'
+#' @param object A fit to data.
+#' @param ... Named arguments of the function that made the fit. `NULL` takes one away, and in a
+#'   formula `.` stands for the old one.
+#' @return The new fit.
+#' @examples
+#' fit <- fit_gpd(danish_fire, threshold = 10)
+#' update(fit, k = 200)
+#' update(fit, scale = ~ year)
+#' @importFrom stats update
+#' @export
+update.tailrisk_fit <- function(object, ...) {
+  check_fit(object, "object")
+  need_data(object)
+  changes <- list(...)
+  name <- paste0("fit_", model_name(object))
+  arguments <- fit_arguments(object)
+  unknown <- setdiff(rlang::names2(changes), names(formals(name)))
+  if (length(unknown) > 0) {
+    do.call(check_no_dots, changes[rlang::names2(changes) == unknown[1]], TRUE)
+  }
+  if (any(c("threshold", "k", "prob") %in% names(changes))) arguments[c("threshold", "k")] <- NULL
+  if (!identical(changes[["method"]] %||% "bayes", "bayes")) arguments$prior <- NULL
+  if (!is.null(changes[["prior"]])) arguments$method <- "bayes"
+  for (changed in names(changes)) {
+    arguments[changed] <- list(changed_formula(arguments[[changed]], changes[[changed]]))
+  }
+  eval(
+    as.call(c(as.name(name), lapply(stats::setNames(nm = names(arguments)), as.name))), arguments
+  )
+}
+
+changed_formula <- function(old, new) {
+  if (!inherits(new, "formula") || !"." %in% all.names(new)) return(new)
+  if (!inherits(old, "formula")) old <- ~1
+  known <- if (is.null(attr(old, "scope"))) list() else attr(old, "scope")
+  merged <- stats::update.formula(old, new)
+  environment(merged) <- list2env(known, parent = environment(new))
+  merged
+}
+
+# The arguments that would make the fit again.
+fit_arguments <- function(fit) UseMethod("fit_arguments")
+
+#' @export
+fit_arguments.tailrisk_fit <- function(fit) {
+  if (!model_name(fit) %in% c("normal", "student", "lognormal", "empirical")) {
+    stop_tailrisk("argument", "This kind of fit cannot be updated.", "Fit it anew.")
+  }
+  list(x = kept_input(fit))
+}
+
+kept_input <- function(fit) {
+  input <- unclass(fit)[intersect(c("series", "unit", "block_size", "years", "lower"), names(fit))]
+  input$series[c("censored", "recorded_above")] <- NULL
+  structure(input, class = "tailrisk_input")
+}
+
+# Values of the series, back in the rows of `x`.
+in_rows <- function(values, series) {
+  if (is.null(values) || is.null(series$row)) return(values)
+  take_rows(values, match(seq_len(max(series$row)), series$row, nomatch = 1L))
+}
+
+# The formulas of a fit, and the `data` for them.
+covariate_arguments <- function(fit) {
+  model <- fit[["regression"]]
+  formulas <- lapply(model$recipes, function(recipe) {
+    home <- list2env(recipe$scope, parent = baseenv())
+    structure(stats::as.formula(call("~", recipe$terms[[2L]]), home), scope = recipe$scope)
+  })
+  if (!is.null(fit[["fixed_shape"]])) formulas$shape <- fit$fixed_shape
+  data <- in_rows(model$frame, fit$series)
+  if (!is.null(fit[["data"]])) {
+    given <- as.list(take_rows(fit$data, seq_len(nrow(data) %||% nrow(fit$data))))
+    data <- as_frame(utils::modifyList(as.list(data), given), NROW(given[[1]]))
+  }
+  c(formulas, list(data = data))
+}
+
+row_threshold_argument <- function(fit) {
+  if (length(fit$threshold) > 1) return(in_rows(fit$threshold, fit$series))
+  fit[["selection"]] %||% fit[["origin"]]$threshold %||% fit$threshold
+}
+
+#' @export
+fit_arguments.tailrisk_gpd <- function(fit) {
+  if (!is.null(fit[["peaks"]]) || !is.null(fit[["stretches"]])) {
+    stop_tailrisk("argument", "A fit to clusters cannot be updated.", "Fit it anew.")
+  }
+  series <- fit$series
+  c(covariate_arguments(fit), list(
+    x = kept_input(fit), threshold = row_threshold_argument(fit), method = fit$method,
+    censored = in_rows(series[["censored"]], series),
+    recorded_above = in_rows(series[["recorded_above"]], series), prior = fit[["prior"]]
+  ))
+}
+
+#' @export
+fit_arguments.tailrisk_point_process <- function(fit) {
+  c(covariate_arguments(fit), list(x = kept_input(fit), threshold = row_threshold_argument(fit)))
+}
+
+#' @export
+fit_arguments.tailrisk_gev <- function(fit) {
+  c(
+    covariate_arguments(fit),
+    list(x = kept_input(fit), method = fit$method, prior = fit[["prior"]])
+  )
+}
+
+#' @export
+fit_arguments.tailrisk_hill <- function(fit) {
+  list(
+    x = kept_input(fit), k = if (!fit$chosen) fit$k, convention = fit$convention,
+    method = if (fit$method == "corrected") "corrected" else "hill",
+    censored = in_rows(fit$series[["censored"]], fit$series)
+  )
+}

@@ -1,0 +1,176 @@
+# Losses that are censored, or recorded only above some amount.
+
+# The element of `values` for each value of the series. `rows` is the number of rows of `x`, or NULL
+# if it is no longer known.
+per_row <- function(values, series, rows, arg) {
+  found <- NROW(values)
+  last <- if (is.null(series$row)) length(series$value) else max(series$row)
+  if (if (is.null(rows) && !is.null(series$row)) found < last else found != (rows %||% last)) {
+    stop_tailrisk(
+      "length",
+      sprintf(
+        "`%s` has %s, and `x` has %s.", arg, count_of(found, "row"), format_count(rows %||% last)
+      ),
+      "Give one for each row of `x`, in the same order."
+    )
+  }
+  if (is.null(series$row)) values else take_rows(values, series$row)
+}
+
+take_rows <- function(x, rows) {
+  if (is.data.frame(x)) return(as_frame(lapply(x, take_rows, rows), length(rows)))
+  if (is.matrix(x)) x[rows, , drop = FALSE] else x[rows]
+}
+
+as_frame <- function(columns, rows) {
+  attributes(columns) <- list(
+    names = as.character(names(columns)), row.names = .set_row_names(rows), class = "data.frame"
+  )
+  columns
+}
+
+# A refit is handed the first fit's series, whose `x` is gone.
+input_rows <- function(x) if (!inherits(x, "tailrisk_input")) NROW(x)
+
+stop_missing_rows <- function(what, missing, series, hint = "Fill it in, or drop the row.") {
+  stop_tailrisk(
+    "missing",
+    sprintf(
+      "%s has %s, the first in row %s.", what, count_of(sum(missing), "missing value"),
+      format_count(min(original_row(series, which(missing))))
+    ),
+    hint
+  )
+}
+
+# The series with the fields `censored` and `recorded_above`, where they make a difference.
+with_marks <- function(series, rows, censored, recorded_above = NULL) {
+  if (!is.null(censored)) {
+    flags <- is.logical(censored) || (is.numeric(censored) && all(censored %in% c(0, 1, NA)))
+    if (!flags || NCOL(censored) != 1) {
+      stop_argument("censored", "TRUE or FALSE for each loss", censored)
+    }
+    censored <- per_row(as.logical(censored), series, rows, "censored")
+    if (anyNA(censored)) stop_missing_rows("`censored`", is.na(censored), series)
+    if (any(censored)) series$censored <- censored
+  }
+  if (!is.null(recorded_above)) series$recorded_above <- check_entries(recorded_above, series, rows)
+  series
+}
+
+check_entries <- function(entry, series, rows) {
+  if (!is.numeric(entry) || NCOL(entry) != 1 || length(entry) == 0) {
+    stop_argument("recorded_above", "a number, or one for each loss", entry)
+  }
+  entry <- plain_numbers(entry, "`recorded_above`")
+  entry <- if (length(entry) == 1) {
+    rep(entry, length(series$value))
+  } else {
+    per_row(entry, series, rows, "recorded_above")
+  }
+  if (anyNA(entry)) stop_missing_rows("`recorded_above`", is.na(entry), series)
+  under <- which(series$value < entry)
+  if (length(under) > 0) {
+    stop_tailrisk(
+      "recorded_above",
+      sprintf(
+        "%s under `recorded_above`: row %s has %s against %s.",
+        count_of(length(under), "loss lies", "losses lie"),
+        format_count(original_row(series, under[1])), format_number(series$value[under[1]], 7),
+        format_number(entry[under[1]], 7)
+      ),
+      "`x` must hold whole losses. If it holds payments, add the deductible to them."
+    )
+  }
+  entry
+}
+
+is_incomplete <- function(series) {
+  !is.null(series[["censored"]]) || !is.null(series[["recorded_above"]])
+}
+
+# The marks of the exceedances at `index`, measured from their threshold, as the core reads them.
+excess_marks <- function(series, threshold, index = which(series$value > threshold)) {
+  censored <- series[["censored"]][index]
+  entry <- (series[["recorded_above"]] - threshold)[index]
+  list(
+    censored = if (any(censored)) censored,
+    recorded_above = if (any(entry > 0, na.rm = TRUE)) pmax(entry, 0)
+  )
+}
+
+# What each record stands for in a complete sample: `losses`, and `exceedances` among them. `rate`
+# is the product-limit rate. `size` is that of a complete sample that would know it as well, and
+# `events` the Poisson count that would know the exceedances a year as well.
+complete_counts <- function(series, threshold) {
+  if (!is_incomplete(series)) {
+    above <- as.double(series$value > threshold)
+    return(list(
+      losses = rep(1, length(above)), exceedances = above, rate = mean(above),
+      size = length(above), events = sum(above)
+    ))
+  }
+  entry <- series[["recorded_above"]]
+  marks <- list(
+    censored = series[["censored"]], recorded_above = if (!is.null(entry)) entry - threshold
+  )
+  counts <- core_complete_counts(series$value - threshold, marks, 0)
+  curve <- core_product_limit(series$value - threshold, marks, 0)
+  # A loss that enters above the threshold stands for several exceedances, but is one event.
+  events <- sum(counts$exceedances)^2 / sum(counts$exceedances^2)
+  c(counts, list(rate = curve$above, size = curve$size, events = events))
+}
+
+# The field `incomplete` of a fit.
+incomplete_summary <- function(series, threshold, counts = complete_counts(series, threshold)) {
+  entry <- series[["recorded_above"]]
+  list(
+    size = counts$size, events = counts$events, losses = sum(counts$losses),
+    unseen = !is.null(entry) && all(entry > threshold)
+  )
+}
+
+# The observations that the core counts the error of the rate by.
+rate_observations <- function(fit, rate = fit$rate) {
+  counts <- fit[["incomplete"]]
+  if (is.null(counts)) return(fit[["n"]] %||% 0)
+  if (counts_events(fit)) counts$events / rate else counts$size
+}
+
+describe_incomplete <- function(fit) {
+  series <- fit[["series"]]
+  if (!is_incomplete(series)) return(NULL)
+  index <- modelled_losses(fit)$index
+  marks <- excess_marks(series, fit$threshold, index)
+  c(
+    if (!is.null(series[["censored"]])) {
+      sprintf("%s of them censored", format_count(sum(marks$censored)))
+    },
+    if (!is.null(series[["recorded_above"]])) {
+      sprintf(
+        "%s of them recorded only from above the threshold",
+        format_count(sum(marks$recorded_above > 0))
+      )
+    },
+    if (fit$incomplete$unseen) {
+      "No record reaches down to the threshold, so answers are for a loss above it"
+    } else {
+      sprintf("Kaplan-Meier rate of exceedance %s", format_number(fit$rate, 3))
+    }
+  )
+}
+
+stop_with_incomplete <- function(what, hint = NULL) {
+  stop_tailrisk(
+    "incomplete", sprintf("%s does not allow for censored or truncated losses.", what), hint
+  )
+}
+
+# The losses from the largest down, with the attribute `censored` if there are such. A censored loss
+# is larger than an exact one of the same value.
+descending_losses <- function(series) {
+  censored <- series[["censored"]]
+  if (is.null(censored)) return(core_descending(series$value))
+  sorted <- order(series$value, censored, decreasing = TRUE)
+  structure(series$value[sorted], censored = censored[sorted])
+}

@@ -1,0 +1,199 @@
+#include "models/covariates/regression.h"
+
+#include <algorithm>
+#include <cmath>
+#include <stdexcept>
+#include <utility>
+
+#include "models/covariates/part_estimate.h"
+#include "models/maxima/maximum_law.h"
+#include "models/tail/gpd.h"
+#include "models/tail/process_law.h"
+
+namespace tailrisk {
+
+RegressionModel::RegressionModel(std::vector<Part> parts, std::vector<Display> displays,
+                                 Cases cases)
+    : parts_(std::move(parts)),
+      displays_(std::move(displays)),
+      cases_(std::make_shared<Cases>(std::move(cases))) {
+  for (const Part& part : parts_) {
+    first_.push_back(first_.back() + part.size());
+  }
+  estimate = Vector::Zero(first_.back());
+}
+
+std::vector<RegressionModel::Placed> RegressionModel::placed() const {
+  std::vector<Placed> all;
+  for (std::size_t p = 0; p < parts_.size(); ++p) {
+    for (std::size_t a = 0; a < parts_[p].predictors().size(); ++a) {
+      all.push_back({&parts_[p].predictors()[a], first_[p] + parts_[p].first(a)});
+    }
+  }
+  return all;
+}
+
+Vector RegressionModel::to_working(const Vector& user) const {
+  Vector point(user.size());
+  for (const auto& [predictor, first] : placed()) {
+    point.segment(first, predictor->size()) =
+        predictor->to_working(user.segment(first, predictor->size()));
+  }
+  return point;
+}
+
+Vector RegressionModel::to_user(const Vector& point) const {
+  Vector user(point.size());
+  for (const auto& [predictor, first] : placed()) {
+    for (Index j = 0; j < predictor->size(); ++j) {
+      const Affine form = predictor->coefficient(j);
+      user[first + j] = predictor->units().unit *
+                        (form.constant + form.slope.dot(point.segment(first, predictor->size())));
+    }
+  }
+  return user;
+}
+
+double RegressionModel::largest_shape() const {
+  const Part& losses = parts_.front();
+  return std::max(losses.largest_shape(), losses.natural(estimate, 0)[0] + 1);
+}
+
+Case RegressionModel::law_of(Index row) const {
+  const std::vector<Placed> all = placed();
+  if (cases_->design.size() != all.size() || row >= cases_->offset.front().size()) {
+    throw std::logic_error("a model with covariates needs new data");
+  }
+  Case result{nullptr, Matrix::Zero(all.size(), estimate.size()), Vector(all.size())};
+  for (std::size_t a = 0; a < all.size(); ++a) {
+    const Affine form =
+        all[a].predictor->new_row(cases_->design[a].row(row).transpose(), cases_->offset[a][row]);
+    result.map.row(a).segment(all[a].first, form.slope.size()) = form.slope.transpose();
+    result.offset[a] = form.constant;
+  }
+  const Units& units = parts_.front().units();
+  if (parts_.front().kernel() == Kernel::kMaxima) {
+    result.law = std::make_shared<LocatedMaximum>(units, cases_->draws, largest_shape());
+  } else if (parts_.front().kernel() == Kernel::kProcess) {
+    result.law = std::make_shared<ProcessLaw>(units, cases_->draws, cases_->events);
+  } else {
+    // Only the formulas of this model are used, not its estimate.
+    const Exceedances exceedances{cases_->threshold[row], 0.5, 1, false,
+                                  parts_.back().kernel() == Kernel::kPoisson};
+    result.law = std::make_shared<GpdModel>(exceedances, GpdSample(), GpdEstimate{0, units.unit});
+  }
+  return result;
+}
+
+BasicCoefficient<Taylor> RegressionModel::coefficient_at(const Vector& point, Index which) const {
+  const std::vector<Placed> all = placed();
+  std::size_t a = 0;
+  for (; which >= std::max<Index>(all.at(a).predictor->size(), 1); ++a) {
+    which -= std::max<Index>(all[a].predictor->size(), 1);
+  }
+  const Predictor& predictor = *all[a].predictor;
+  Taylor at{0, Vector::Zero(point.size()), Matrix::Zero(point.size(), point.size())};
+  if (displays_[a] != Display::kCoefficients) {
+    at.value = predictor.at(point.data() + all[a].first, 0);
+    at.gradient.segment(all[a].first, predictor.size()).setOnes();
+    if (displays_[a] == Display::kValue) {
+      return {at, predictor.units()};
+    }
+    at.value = at.gradient[all[a].first] = at.hessian(all[a].first, all[a].first) =
+        std::exp(at.value);
+    return {at, {0, std::exp(predictor.units().origin)}};
+  }
+  // A slope can be of any size, and the searches want one of about 1.
+  const Affine form = predictor.coefficient(which);
+  const double size = form.slope.cwiseAbs().maxCoeff();
+  at.gradient.segment(all[a].first, predictor.size()) = form.slope / size;
+  at.value = at.gradient.dot(point) + form.constant / size;
+  return {at, {0, predictor.units().unit * size}};
+}
+
+std::vector<Edge> RegressionModel::coefficient_edges(Index which) const {
+  if (which != 0 || displays_.front() != Display::kValue || std::isinf(largest_shape())) {
+    return {};
+  }
+  const auto room = [this](const Vector& point) {
+    return parts_.front().over_shapes(point, [this](double shape) {
+      return Derivatives{largest_shape() - shape, -1, 0};
+    });
+  };
+  return {{room, 1}};
+}
+
+Taylor RegressionModel::log_likelihood(const Vector& point) const {
+  if (parts_.front().size() == point.size()) {
+    return parts_.front().log_likelihood(point);
+  }
+  Taylor sum{0, Vector(point.size()), Matrix::Zero(point.size(), point.size())};
+  for (std::size_t p = 0; p < parts_.size(); ++p) {
+    const Taylor at = parts_[p].log_likelihood(share(point, p));
+    if (!std::isfinite(at.value)) {
+      return {};
+    }
+    const Index size = parts_[p].size();
+    sum.value += at.value;
+    sum.gradient.segment(first_[p], size) = at.gradient;
+    sum.hessian.block(first_[p], first_[p], size, size) = at.hessian;
+  }
+  return sum;
+}
+
+double RegressionModel::log_posterior(const Vector& point, const ShapePrior& prior) const {
+  double sum = 0;
+  for (std::size_t p = 0; p < parts_.size() && std::isfinite(sum); ++p) {
+    const Vector own = share(point, p);
+    sum += part_log_prior(parts_[p], prior, own).value;
+    sum += std::isfinite(sum) ? parts_[p].height(own) : 0;
+  }
+  return sum;
+}
+
+Likelihood RegressionModel::likelihood() const {
+  std::vector<Vector> modes{estimate};
+  modes.insert(modes.end(), other_modes_.begin(), other_modes_.end());
+  const double upper = largest_shape() + 0.25;
+  return {[this](const Vector& point) { return log_likelihood(point); },
+          Box::unbounded(estimate.size()), log_likelihood(estimate).value, modes,
+          [this, upper](const Vector& point) { return parts_.front().fence(point, -1, upper); }};
+}
+
+Matrix RegressionModel::covariance() const {
+  const Part& losses = parts_.front();
+  const bool regular =
+      is_count(losses.kernel()) || std::isfinite(losses.fence(estimate, -0.5, kInf).value);
+  return regular ? inverse_information(log_likelihood(estimate).hessian)
+                 : Matrix::Constant(estimate.size(), estimate.size(), kNaN);
+}
+
+Canonical RegressionModel::canonical_at(const Vector& point) const {
+  Canonical phi{Vector(point.size()), Matrix::Zero(point.size(), point.size())};
+  for (std::size_t p = 0; p < parts_.size(); ++p) {
+    const Canonical own = parts_[p].canonical(share(estimate, p), share(point, p));
+    const Index size = parts_[p].size();
+    phi.value.segment(first_[p], size) = own.value;
+    phi.jacobian.block(first_[p], first_[p], size, size) = own.jacobian;
+  }
+  return phi;
+}
+
+std::unique_ptr<Model> RegressionModel::replicate(Random& random) const {
+  auto model = std::make_unique<RegressionModel>(*this);
+  model->other_modes_.clear();
+  for (std::size_t p = 0; p < parts_.size(); ++p) {
+    if (parts_[p].size() == 0) {
+      continue;
+    }
+    model->parts_[p] = parts_[p].redrawn(share(estimate, p), random);
+    const Maximum top = climb_part(model->parts_[p], share(estimate, p));
+    if (!top.converged) {
+      return nullptr;
+    }
+    model->estimate.segment(first_[p], top.point.size()) = top.point;
+  }
+  return model;
+}
+
+}  // namespace tailrisk

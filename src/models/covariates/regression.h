@@ -1,0 +1,80 @@
+// A model whose laws depend on covariates. Its parameters are those of each part in turn.
+#ifndef TAILRISK_MODELS_COVARIATES_REGRESSION_H
+#define TAILRISK_MODELS_COVARIATES_REGRESSION_H
+
+#include <memory>
+#include <vector>
+
+#include "models/covariates/part.h"
+#include "models/posterior.h"
+
+namespace tailrisk {
+
+// How the user sees the coefficients of a predictor.
+enum class Display {
+  kCoefficients,
+  // It has no formula, so the one coefficient is the parameter itself, or its exponential.
+  kValue,
+  kExponential,
+};
+
+// The rows of new data that questions refer to.
+struct Cases {
+  // For each predictor.
+  std::vector<Matrix> design;
+  std::vector<Array> offset;
+  // Of each row, for excesses.
+  Array threshold;
+  // The losses in a block or a year, if questions are about one of them.
+  double draws = 1;
+  // Whether their number is itself random.
+  bool events = false;
+};
+
+class RegressionModel : public Model {
+ public:
+  // The losses come first. Excesses are followed by their counts.
+  RegressionModel(std::vector<Part> parts, std::vector<Display> displays, Cases cases);
+
+  const std::vector<Part>& parts() const { return parts_; }
+  // A point's share for one part.
+  Vector share(const Vector& point, std::size_t part) const {
+    return point.segment(first_[part], parts_[part].size());
+  }
+  // Between a point and the coefficients of all predictors, in the user's units.
+  Vector to_working(const Vector& user) const;
+  Vector to_user(const Vector& point) const;
+  // Makes profile limits look at other peaks too.
+  void add_mode(Vector point) { other_modes_.push_back(std::move(point)); }
+
+  double log_posterior(const Vector& point, const ShapePrior& prior) const;
+
+  Case law_of(Index row) const override;
+  BasicCoefficient<Taylor> coefficient_at(const Vector& point, Index which) const override;
+  std::vector<Edge> coefficient_edges(Index which) const override;
+  Likelihood likelihood() const override;
+  Matrix covariance() const override;
+  Canonical canonical_at(const Vector& point) const override;
+  std::unique_ptr<Model> replicate(Random& random) const override;
+  Records residuals() const override { return parts_.front().residuals(share(estimate, 0)); }
+
+ private:
+  struct Placed {
+    const Predictor* predictor;
+    Index first;
+  };
+
+  std::vector<Placed> placed() const;
+  Taylor log_likelihood(const Vector& point) const;
+  double largest_shape() const;
+
+  std::vector<Part> parts_;
+  std::vector<Index> first_{0};
+  std::vector<Display> displays_;
+  std::shared_ptr<const Cases> cases_;
+  std::vector<Vector> other_modes_;
+};
+
+}  // namespace tailrisk
+
+#endif

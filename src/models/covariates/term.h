@@ -1,0 +1,91 @@
+// The terms of a likelihood, each in the two or three natural parameters of its law.
+#ifndef TAILRISK_MODELS_COVARIATES_TERM_H
+#define TAILRISK_MODELS_COVARIATES_TERM_H
+
+#include <array>
+
+#include "models/maxima/gev_law.h"
+#include "models/tail/threshold.h"
+
+namespace tailrisk {
+
+enum class Kernel {
+  // Generalized Pareto excesses: shape, log scale.
+  kExcess,
+  // The largest values of each block, from its maximum down: shape, location, log scale.
+  kMaxima,
+  // The exceedances of a Poisson process, and the time for which it was watched. The parameters are
+  // those of its annual maximum.
+  kProcess,
+  // Counts: the logit or the log of their rate.
+  kBinomial,
+  kPoisson,
+};
+
+inline bool is_count(Kernel kernel) { return kernel >= Kernel::kBinomial; }
+inline bool has_location(Kernel kernel) {
+  return kernel == Kernel::kMaxima || kernel == Kernel::kProcess;
+}
+
+struct Term {
+  // Of the designs.
+  Index row;
+  double value;
+  // 1 for a loss that was seen to equal the value; or a count.
+  double hit;
+  // The blocks or years in which no further loss exceeded the value; or the trials of a count.
+  double weight;
+  // The loss is known to be larger than this: the start of its record, or its threshold.
+  double entry;
+};
+
+template <class T>
+using Natural = std::array<T, 3>;
+
+// Minus the log of the chance, or of the mean number, of a larger loss.
+template <class T>
+T natural_depth(Kernel kernel, const Natural<T>& theta, double loss) {
+  return gpd_depth<T>(
+      kernel == Kernel::kExcess ? loss * exp(-theta[1]) : (loss - theta[1]) * exp(-theta[2]),
+      theta[0]);
+}
+
+// The inverse of natural_depth().
+template <class T>
+T natural_loss(Kernel kernel, const Natural<T>& theta, const T& depth) {
+  const T excess = gpd_excess<T>(depth, theta[0]);
+  return kernel == Kernel::kExcess ? exp(theta[1]) * excess : theta[1] + exp(theta[2]) * excess;
+}
+
+// The term's log-likelihood. Minus infinity outside the support, and for a shape of -1 or less.
+template <class T>
+T term_height(Kernel kernel, const Natural<T>& theta, const Term& term) {
+  if (is_count(kernel)) {
+    return count_log_likelihood(theta[0], term.hit, term.weight, kernel == Kernel::kPoisson);
+  }
+  const T depth = natural_depth(kernel, theta, term.value);
+  if (!(value_of(theta[0]) > -1) || !std::isfinite(value_of(depth))) {
+    // No loss is expected above a threshold beyond the end point.
+    const bool unreached = kernel == Kernel::kProcess && term.hit == 0 && value_of(depth) == kInf;
+    return unreached ? 0 : -kInf;
+  }
+  if (kernel == Kernel::kExcess) {
+    const T sum = term.hit > 0 ? -theta[1] - (1.0 + theta[0]) * depth : -depth;
+    return term.entry > 0 ? sum + natural_depth(kernel, theta, term.entry) : sum;
+  }
+  const T density = term.hit > 0 ? -theta[2] - (1.0 + theta[0]) * depth : T(0.0);
+  return term.weight > 0 ? density - term.weight * exp(-depth) : density;
+}
+
+// The slope of term_height() in the value.
+inline Jet term_slope(Kernel kernel, const Parameters& theta, const Term& term) {
+  if (kernel == Kernel::kExcess) {
+    return GpdTail<Jet>{theta[0], exp(theta[1]), 0}.likelihood_slope(term.value, term.hit == 0);
+  }
+  return gev_likelihood_slope<Jet>(term.weight * exp(-natural_depth(kernel, theta, term.value)),
+                                   theta[0], exp(theta[2]) + theta[0] * (term.value - theta[1]));
+}
+
+}  // namespace tailrisk
+
+#endif

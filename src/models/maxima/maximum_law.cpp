@@ -1,0 +1,71 @@
+#include "models/maxima/maximum_law.h"
+
+#include <cmath>
+
+#include "models/maxima/gev_law.h"
+
+namespace tailrisk {
+namespace {
+
+// Under the loss with this depth lies a probability of 2e-9, and the series for the mean excess
+// begins to cancel.
+constexpr double kLeastDepth = -3;
+
+}  // namespace
+
+// A block's distribution function is that of one loss to the power `draws`.
+Jet MaximumLaw::depth(const Parameters& theta, const Jet& loss) const {
+  const Anchor from = anchor(theta);
+  return from.depth + std::log(draws_) +
+         gpd_depth<Jet>((loss - from.loss) * exp(-from.log_scale), shape(theta));
+}
+
+Jet MaximumLaw::loss_at(const Parameters& theta, double depth) const {
+  const Anchor from = anchor(theta);
+  return from.loss +
+         exp(from.log_scale) * gpd_excess<Jet>(depth - std::log(draws_) - from.depth, shape(theta));
+}
+
+Jet MaximumLaw::log_survival(const Parameters& theta, double loss) const {
+  const Jet at = depth(theta, loss);
+  return at.value == kInf ? -kInf : gev_log_survival(at);
+}
+
+Jet MaximumLaw::quantile(const Parameters& theta, double p) const {
+  return loss_at(theta, gev_depth(std::log(p)));
+}
+
+// With t = exp(-depth), the stop-loss integral is the local scale times the sum over n of
+// (-t)^n t / ((n + 1)! (n + 1 - shape)), which is smooth through shape 0.
+Jet MaximumLaw::mean_excess(const Parameters& theta, const Jet& loss) const {
+  const Jet xi = shape(theta);
+  if (xi.value >= 1) {
+    return kInf;
+  }
+  Jet at = depth(theta, loss);
+  if (at.value == kInf) {
+    return 0;
+  }
+  Jet from = loss;
+  if (at.value < kLeastDepth) {
+    at = kLeastDepth;
+    from = loss_at(theta, kLeastDepth);
+  }
+  const Anchor seen = anchor(theta);
+  const Jet local_scale = exp(seen.log_scale + xi * (at - std::log(draws_) - seen.depth));
+  const Jet t = exp(-at);
+  Jet sum = 0;
+  Jet power = 1;
+  for (int n = 1; n < 4 || std::abs(power.value) > 1e-18; ++n) {
+    sum += power / (n - xi);
+    power = -power * t / (n + 1.0);
+  }
+  return from - loss + local_scale * sum / expm1_ratio(-t);
+}
+
+Jet MaximumLaw::headroom(const Parameters& theta, double loss) const {
+  const Anchor from = anchor(theta);
+  return loss > from.loss.value ? 1 + shape(theta) * (loss - from.loss) * exp(-from.log_scale) : 1;
+}
+
+}  // namespace tailrisk
