@@ -165,8 +165,8 @@ core_quantile <- function(x, prob) {
     .Call(`_tailrisk_core_quantile`, x, prob)
 }
 
-core_descending <- function(x) {
-    .Call(`_tailrisk_core_descending`, x)
+core_descending <- function(x, positive = FALSE) {
+    .Call(`_tailrisk_core_descending`, x, positive)
 }
 
 core_fit_joint <- function(losses, thresholds, family, coefficients) {

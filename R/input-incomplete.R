@@ -168,9 +168,10 @@ stop_with_incomplete <- function(what, hint = NULL) {
 
 # The losses from the largest down, with the attribute `censored` if there are such. A censored loss
 # is larger than an exact one of the same value.
-descending_losses <- function(series) {
+descending_losses <- function(series, positive = FALSE) {
   censored <- series[["censored"]]
-  if (is.null(censored)) return(core_descending(series$value))
+  if (is.null(censored)) return(core_descending(series$value, positive))
   sorted <- order(series$value, censored, decreasing = TRUE)
+  if (positive) sorted <- sorted[series$value[sorted] > 0]
   structure(series$value[sorted], censored = censored[sorted])
 }

@@ -3,11 +3,7 @@
 # The positive losses, from the largest down.
 positive_top <- function(series) {
   value <- series$value
-  top <- descending_losses(series)
-  if (top[length(top)] <= 0) {
-    kept <- seq_len(sum(top > 0))
-    top <- structure(top[kept], censored = attr(top, "censored")[kept])
-  }
+  top <- descending_losses(series, positive = TRUE)
   if (length(top) < 3) {
     stop_tailrisk(
       if (length(value) < 3) "too_few" else "not_positive",

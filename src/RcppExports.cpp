@@ -516,12 +516,13 @@ BEGIN_RCPP
 END_RCPP
 }
 // core_descending
-Rcpp::NumericVector core_descending(const Rcpp::NumericVector& x);
-RcppExport SEXP _tailrisk_core_descending(SEXP xSEXP) {
+Rcpp::NumericVector core_descending(const Rcpp::NumericVector& x, bool positive);
+RcppExport SEXP _tailrisk_core_descending(SEXP xSEXP, SEXP positiveSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type x(xSEXP);
-    rcpp_result_gen = Rcpp::wrap(core_descending(x));
+    Rcpp::traits::input_parameter< bool >::type positive(positiveSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_descending(x, positive));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -833,7 +834,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_tailrisk_core_in_order", (DL_FUNC) &_tailrisk_core_in_order, 1},
     {"_tailrisk_core_largest", (DL_FUNC) &_tailrisk_core_largest, 2},
     {"_tailrisk_core_quantile", (DL_FUNC) &_tailrisk_core_quantile, 2},
-    {"_tailrisk_core_descending", (DL_FUNC) &_tailrisk_core_descending, 1},
+    {"_tailrisk_core_descending", (DL_FUNC) &_tailrisk_core_descending, 2},
     {"_tailrisk_core_fit_joint", (DL_FUNC) &_tailrisk_core_fit_joint, 4},
     {"_tailrisk_core_answer_joint", (DL_FUNC) &_tailrisk_core_answer_joint, 4},
     {"_tailrisk_core_draw_joint", (DL_FUNC) &_tailrisk_core_draw_joint, 3},

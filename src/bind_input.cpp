@@ -27,11 +27,10 @@ double core_quantile(const Rcpp::NumericVector& x, double prob) {
   return sample_quantile(view(x), prob);
 }
 
-// In place on the one copy, where sort() also builds the permutation.
+// With `positive`, only those values.
 // [[Rcpp::export(rng = false)]]
-Rcpp::NumericVector core_descending(const Rcpp::NumericVector& x) {
-  Rcpp::NumericVector sorted = to_r_vector(view(x));
-  sort_ascending(sorted.begin(), sorted.end());
-  std::reverse(sorted.begin(), sorted.end());
+Rcpp::NumericVector core_descending(const Rcpp::NumericVector& x, bool positive = false) {
+  Rcpp::NumericVector sorted(Rcpp::no_init(positive ? (view(x) > 0).count() : x.size()));
+  copy_descending(view(x), positive, sorted.begin(), sorted.end());
   return sorted;
 }

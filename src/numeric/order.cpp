@@ -2,6 +2,9 @@
 
 #include <algorithm>
 #include <cmath>
+#include <cstdint>
+#include <cstring>
+#include <numeric>
 
 namespace tailrisk {
 namespace {
@@ -50,6 +53,45 @@ void split_and_sort(double* first, double* last, int splits) {
   std::sort(first, last);
 }
 
+// Integers in the order of the numbers.
+std::uint64_t order_key(double value) {
+  std::uint64_t bits = 0;
+  std::memcpy(&bits, &value, sizeof bits);
+  return (bits >> 63U) != 0 ? ~bits : bits | (1ULL << 63U);
+}
+
+// Deals the kept values into ascending bins by their leading bits, and sorts each bin. That keeps
+// the time nearly linear, and the work within the cache.
+template <class Kept>
+void sort_by_bins(const ArrayView& values, Kept kept, double* to) {
+  constexpr std::uint64_t kBins = 1U << 15U;
+  std::uint64_t least = ~0ULL;
+  const std::uint64_t most = order_key(values.maxCoeff() + 0.0);
+  for (Index i = 0; i < values.size(); ++i) {
+    least = std::min(least, kept(values[i]) ? order_key(values[i]) : least);
+  }
+  unsigned shift = 0;
+  while (((most - least) >> shift) >= kBins) {
+    ++shift;
+  }
+  const auto bin = [&](double value) {
+    return std::min((order_key(value) - least) >> shift, kBins - 1);
+  };
+  std::vector<Index> next(kBins + 1);
+  for (Index i = 0; i < values.size(); ++i) {
+    next[bin(values[i]) + 1] += static_cast<Index>(kept(values[i]));
+  }
+  std::partial_sum(next.begin(), next.end(), next.begin());
+  for (Index i = 0; i < values.size(); ++i) {
+    if (kept(values[i])) {
+      to[next[bin(values[i])]++] = values[i];
+    }
+  }
+  for (std::uint64_t j = 0; j < kBins; ++j) {
+    sort_ascending(to + (j == 0 ? 0 : next[j - 1]), to + next[j]);
+  }
+}
+
 }  // namespace
 
 double largest(Array values, Index rank) { return place(values, values.size() - rank); }
@@ -85,6 +127,17 @@ Array weighted_quantiles(std::vector<Weighted> values, const ArrayView& probs) {
                                 [&](const Weighted& entry) { return entry.weight < prob * total; })
         ->value;
   });
+}
+
+void copy_descending(const ArrayView& values, bool positive, double* first, double* last) {
+  const auto kept = [=](double value) { return !positive || value > 0; };
+  if (last - first > 100000) {
+    sort_by_bins(values, kept, first);
+  } else {
+    std::copy_if(values.data(), values.data() + values.size(), first, kept);
+    sort_ascending(first, last);
+  }
+  std::reverse(first, last);
 }
 
 Array ascending(Array values) {

@@ -27,6 +27,8 @@ Array weighted_quantiles(std::vector<Weighted> values, const ArrayView& probs);
 
 void sort_ascending(double* first, double* last);
 Array ascending(Array values);
+// Fills a range with all the values, or with the positive ones, from the largest down.
+void copy_descending(const ArrayView& values, bool positive, double* first, double* last);
 
 // How many of the values, which come from the largest down, are strictly above the threshold.
 Index count_above(const ArrayView& descending, double threshold);

@@ -6,3 +6,12 @@ test_that("losses are sorted as by sort(), whatever their order and ties", {
     expect_identical(lapply(orders, core_descending), lapply(orders, sort, decreasing = TRUE))
   }
 })
+
+test_that("long samples are sorted as by sort()", {
+  set.seed(1)
+  x <- rt(3e5, 2)
+  for (value in list(x, round(x), 1e15 + round(x), x * 10^runif(3e5, -300, 300), -abs(x), 0 * x)) {
+    expect_identical(core_descending(value), sort(value, decreasing = TRUE))
+    expect_identical(core_descending(value, TRUE), sort(value[value > 0], decreasing = TRUE))
+  }
+})

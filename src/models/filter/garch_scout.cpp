@@ -11,14 +11,14 @@
 namespace tailrisk {
 namespace {
 
-constexpr int kLanes = 8;
-using Floats = float __attribute__((vector_size(4 * kLanes)));
-using Integers = std::int32_t __attribute__((vector_size(4 * kLanes)));
+constexpr int kScoutLanes = 8;
+using Floats = float __attribute__((vector_size(4 * kScoutLanes)));
+using Integers = std::int32_t __attribute__((vector_size(4 * kScoutLanes)));
 
 constexpr std::array<double, 16> kMemories{0,     0.2,    0.4,   0.55,   0.68,  0.78,
                                            0.85,  0.9,    0.93,  0.955,  0.972, 0.984,
                                            0.992, 0.9965, 0.999, 0.99999};
-constexpr double kLeastOmega = 1e-7;
+constexpr double kLeastScoutOmega = 1e-7;
 constexpr int kMostSteps = 10;
 // A lane is finished when the gain that it promises is this small, beside its distance from the
 // top.
@@ -60,7 +60,7 @@ void measure(const Sample& sample, const Sighting* trials, Slope* slopes) {
   Floats omega{};
   Floats reaction{};
   Floats memory{};
-  for (int lane = 0; lane < kLanes; ++lane) {
+  for (int lane = 0; lane < kScoutLanes; ++lane) {
     omega[lane] = trials[lane].omega;
     reaction[lane] = trials[lane].reaction;
     memory[lane] = trials[lane].memory;
@@ -103,7 +103,7 @@ void measure(const Sample& sample, const Sighting* trials, Slope* slopes) {
     }
   }
   const double information = 0.5 / (1 + 3 / sample.df);
-  for (int lane = 0; lane < kLanes; ++lane) {
+  for (int lane = 0; lane < kScoutLanes; ++lane) {
     const double misfit = kStudent ? (sample.df + 1) * brackets.log(lane) : sums[0][lane];
     slopes[lane] = {-0.5 * (variances.log(lane) + misfit),
                     0.5 * sums[1][lane],
@@ -123,8 +123,8 @@ Sighting scoring_step(const Sighting& from, const Slope& at) {
   double reaction = bounded((at.by_reaction - overlap * at.by_omega) /
                             ((1 + 1e-5) * at.reaction_reaction - overlap * at.omega_reaction));
   double omega = at.by_omega / at.omega_omega - overlap * reaction;
-  if (omega < kLeastOmega - from.omega) {
-    omega = kLeastOmega - from.omega;
+  if (omega < kLeastScoutOmega - from.omega) {
+    omega = kLeastScoutOmega - from.omega;
     reaction = bounded((at.by_reaction - at.omega_reaction * omega) / at.reaction_reaction);
   }
   const double gain = omega * (at.by_omega - 0.5 * at.omega_omega * omega) +
@@ -164,20 +164,20 @@ ScoutProfile scout_variance(const ArrayView& shocks, double loss_share, double d
     return !(trials[i].height - best[i].height < kSettled * (0.3 + top - best[i].height));
   };
   for (int step = 0; step < kMostSteps; ++step) {
-    for (std::size_t first = 0; first < best.size(); first += kLanes) {
+    for (std::size_t first = 0; first < best.size(); first += kScoutLanes) {
       bool any_open = false;
-      for (std::size_t i = first; i < first + kLanes; ++i) {
+      for (std::size_t i = first; i < first + kScoutLanes; ++i) {
         any_open = any_open || open(i);
       }
       if (!any_open) {
         continue;
       }
-      std::array<Slope, kLanes> slopes;
+      std::array<Slope, kScoutLanes> slopes;
       run_wide([&] {
         std::isinf(df) ? measure<false>(sample, &trials[first], slopes.data())
                        : measure<true>(sample, &trials[first], slopes.data());
       });
-      for (std::size_t i = first; i < first + kLanes; ++i) {
+      for (std::size_t i = first; i < first + kScoutLanes; ++i) {
         advance(slopes[i - first], trials[i], best[i]);
         top = std::max(top, best[i].height);
       }

@@ -7,9 +7,8 @@
 namespace tailrisk {
 namespace {
 
-// Under the loss with this depth lies a probability of 2e-9, and the series for the mean excess
-// begins to cancel.
-constexpr double kLeastDepth = -3;
+// Under the loss with this depth lies less probability than a double can show beside 1.
+constexpr double kLeastDepth = -3.65;
 
 }  // namespace
 
@@ -35,8 +34,9 @@ Jet MaximumLaw::quantile(const Parameters& theta, double p) const {
   return loss_at(theta, gev_depth(std::log(p)));
 }
 
-// With t = exp(-depth), the stop-loss integral is the local scale times the sum over n of
-// (-t)^n t / ((n + 1)! (n + 1 - shape)), which is smooth through shape 0.
+// With t = exp(-depth), the stop-loss integral is the local scale times t exp(-t) times the sum of
+// a[n] = (t a[n - 1] + t^(n - 1) / n!) / (n - shape). The terms are positive, so nothing cancels,
+// and they are smooth through shape 0.
 Jet MaximumLaw::mean_excess(const Parameters& theta, const Jet& loss) const {
   const Jet xi = shape(theta);
   if (xi.value >= 1) {
@@ -55,12 +55,14 @@ Jet MaximumLaw::mean_excess(const Parameters& theta, const Jet& loss) const {
   const Jet local_scale = exp(seen.log_scale + xi * (at - std::log(draws_) - seen.depth));
   const Jet t = exp(-at);
   Jet sum = 0;
+  Jet term = 0;
   Jet power = 1;
-  for (int n = 1; n < 4 || std::abs(power.value) > 1e-18; ++n) {
-    sum += power / (n - xi);
-    power = -power * t / (n + 1.0);
+  for (int n = 1; n < 4 || term.value > 1e-18 * sum.value; ++n) {
+    term = (t * term + power) / (n - xi);
+    sum += term;
+    power = power * t / (n + 1.0);
   }
-  return from - loss + local_scale * sum / expm1_ratio(-t);
+  return from - loss + local_scale * sum / expm1_ratio(t);
 }
 
 Jet MaximumLaw::headroom(const Parameters& theta, double loss) const {
