@@ -184,8 +184,17 @@ fit_heading.tailrisk_bayes <- function(fit) c(NextMethod(), describe_prior(fit$p
 fit_remarks.tailrisk_bayes <- function(fit) {
   size <- effective_draws(fit)
   c(
-    NextMethod(), describe_influence(fit),
+    NextMethod(), describe_posterior_tail(fit), describe_influence(fit),
     if (!is.null(size)) sprintf("The posterior rests on %s effective draws.", format_count(size))
+  )
+}
+
+describe_posterior_tail <- function(fit) {
+  if (is.null(tail_shape(fit))) return(NULL)
+  limits <- confint(fit, "shape")
+  sprintf(
+    "With probability 95%% the shape is from %.2f to %.2f%s.", limits[1], limits[2],
+    if (limits[2] >= 1) ", so the mean may be infinite" else ""
   )
 }
 

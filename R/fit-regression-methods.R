@@ -22,15 +22,26 @@ fit_heading.tailrisk_regression <- function(fit) {
 
 #' @export
 fit_remarks.tailrisk_regression <- function(fit) {
-  drifts <- inherits(fit, "tailrisk_gpd") && length(fit$threshold) == 1 && fit$rate < 1 &&
-    follows_time(fit, "scale") && !follows_time(fit, "frequency")
+  excesses <- inherits(fit, "tailrisk_gpd")
   c(
-    describe_growth(fit, "scale", "log_scale", "Inflation: the scale"),
+    describe_growth(
+      fit, "scale", "log_scale", if (excesses) "Inflation: the scale" else "The scale"
+    ),
     describe_growth(fit, "frequency", "log_frequency", "The number of exceedances"),
-    if (drifts) {
-      "The exceedance rate is held constant. If inflation raises it, add `frequency = ~ year`."
-    },
-    NextMethod()
+    describe_common_rate(fit), NextMethod()
+  )
+}
+
+# What makes losses larger also lifts more of them over a fixed threshold.
+describe_common_rate <- function(fit) {
+  if (!inherits(fit, "tailrisk_gpd") || length(fit$threshold) > 1 || fit$rate == 1) return(NULL)
+  model <- fit$regression
+  sizes <- intersect(all.vars(model$recipes$scale$terms), names(model$frame))
+  left <- setdiff(sizes, all.vars(model$recipes$frequency$terms))
+  if (length(left) == 0) return(NULL)
+  sprintf(
+    "The rate of exceedance does not follow %s. If it should, give `frequency = ~ %s`.",
+    toString(quoted(left)), paste(sizes, collapse = " + ")
   )
 }
 

@@ -12,7 +12,8 @@
 #' factor needs 5 losses in the fit for a scale or shape, and otherwise 3.
 #'
 #' @section Frequency:
-#' Inflation also lifts more losses over a fixed threshold. `frequency` allows for that:
+#' Inflation also lifts more losses over a fixed threshold, and in a tail close to Pareto's that is
+#' all it does. Give a `threshold` that inflates too, or a `frequency`:
 #' * For events (see [tailrisk-time]) with covariates that are time or factors, the coefficients
 #'   `log_frequency:` are those of the exceedances a year. Each group counts as observed throughout,
 #'   unless its losses start too late or end too early for chance.

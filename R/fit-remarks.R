@@ -2,7 +2,7 @@
 
 describe_tail <- function(fit) {
   shape <- tail_shape(fit)
-  if (is.null(shape)) return(NULL)
+  if (is.null(shape) || is_bayes(fit)) return(NULL)
   if (shape < 0) return(describe_bounded_tail(fit))
   if (shape == 0) return("Light tail: all moments are finite.")
   sprintf(
@@ -18,7 +18,7 @@ describe_tail <- function(fit) {
 describe_bounded_tail <- function(fit) {
   end <- end_point(fit)
   if (is.na(end)) return("Bounded tail: its end point follows the covariates.")
-  if (!is_bayes(fit)) sprintf("Bounded tail: no loss can exceed %s.", format_number(end, 5))
+  sprintf("Bounded tail: no loss can exceed %s.", format_number(end, 5))
 }
 
 tail_index <- function(shape) 1 / if (isTRUE(min(shape) > 0)) shape else pmax(shape, 0)
@@ -27,7 +27,7 @@ tail_index <- function(shape) 1 / if (isTRUE(min(shape) > 0)) shape else pmax(sh
 highest_moment <- function(shape) if (shape > 0) ceiling(1 / shape) - 1 else Inf
 
 end_point <- function(fit) {
-  if (tail_shape(fit) >= 0 || (is_bayes(fit) && fit$prior$upper >= 0)) return(Inf)
+  if (tail_shape(fit) >= 0) return(Inf)
   if (has_covariates(fit)) NA_real_ else model_quantile(fit, 0)
 }
 

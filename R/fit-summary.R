@@ -41,8 +41,8 @@ print_coefficients <- function(table, digits) {
 #' @param ... The options of [tailrisk-intervals].
 #' @return A list with the `fit`; `coefficients`, as from [tidy()]; `tail_index`,
 #'   `highest_moment` (the highest whole order that is finite), `end_point` and `es_var_ratio`,
-#'   where the model has a shape; `independence`, an `htest` or `NULL`; and `screening`, the rows of
-#'   [screen_losses()] that concern the fit. The print shows its findings.
+#'   where the model has one value for the shape; `independence`, an `htest` or `NULL`; and
+#'   `screening`, the rows of [screen_losses()] that concern the fit. The print shows its findings.
 #' @examples
 #' summary(fit_gpd(danish_fire, threshold = 10))
 #' @export
@@ -60,7 +60,7 @@ summary.tailrisk_fit <- function(object, conf = 0.95, ...) {
 
 tail_facts <- function(fit) {
   shape <- tail_shape(fit)
-  if (is.null(shape)) return(NULL)
+  if (is.null(shape) || is_bayes(fit)) return(NULL)
   list(
     tail_index = tail_index(shape),
     highest_moment = highest_moment(shape),

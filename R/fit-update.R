@@ -23,6 +23,7 @@ update.tailrisk_fit <- function(object, ...) {
     do.call(check_no_dots, changes[rlang::names2(changes) == unknown[1]], TRUE)
   }
   if (any(c("threshold", "k", "prob") %in% names(changes))) arguments[c("threshold", "k")] <- NULL
+  if ("x" %in% names(changes)) arguments$data <- object[["data"]]
   if (!identical(changes[["method"]] %||% "bayes", "bayes")) arguments$prior <- NULL
   if (!is.null(changes[["prior"]])) arguments$method <- "bayes"
   for (changed in names(changes)) {
@@ -75,8 +76,9 @@ covariate_arguments <- function(fit) {
   if (!is.null(fit[["fixed_shape"]])) formulas$shape <- fit$fixed_shape
   data <- in_rows(model$frame, fit$series)
   if (!is.null(fit[["data"]])) {
-    given <- as.list(take_rows(fit$data, seq_len(nrow(data) %||% nrow(fit$data))))
-    data <- as_frame(utils::modifyList(as.list(data), given), NROW(given[[1]]))
+    rows <- nrow(data) %||% nrow(fit$data)
+    given <- as.list(take_rows(fit$data, seq_len(rows)))
+    data <- as_frame(c(given, as.list(data)[setdiff(names(data), names(given))]), rows)
   }
   c(formulas, list(data = data))
 }

@@ -23,6 +23,17 @@
 #'   kind for `method = "bayes"`; see [shape_prior()].
 #' * `"none"`: estimates alone.
 #'
+#' @section Which to use when:
+#' | case | use |
+#' |---|---|
+#' | 200 exceedances or 100 maxima, or more | the default, `"profile"` |
+#' | fewer, or a threshold from [select_threshold()] | `interval = "corrected"` |
+#' | few losses, and knowledge of the shape | `method = "bayes"` with a [shape_prior()] |
+#' | one far VaR that is exceeded as often as it says | `method = "bayes"`, `predictive = TRUE` |
+#' | clustered losses | `cluster` in [fit_gpd()], or the option `filter = TRUE` |
+#' | many thousands of exceedances, and little time | `interval = "wald"` |
+#' | an estimator without a likelihood | `"bootstrap"`, its default |
+#'
 #' @section Options:
 #' These go in the `...` of any question.
 #' * `rate`: for threshold models, `"estimated"` (the default) allows for the binomial error of

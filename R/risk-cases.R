@@ -136,7 +136,10 @@ by_case <- function(fit, newdata, question) {
   table <- as_frame(c(leading, answers), nrow(leading))
   kept <- setdiff(names(attributes(first)), c("names", "row.names", "class"))
   attributes(table)[kept] <- attributes(first)[kept]
-  notes <- c(unique(unlist(lapply(tables, attr, "notes"))), describe_extrapolation(fit, newdata))
+  notes <- c(
+    unique(unlist(lapply(tables, attr, "notes"))),
+    if (has_covariates(fit)) c(describe_common_rate(fit), describe_extrapolation(fit, newdata))
+  )
   structure(
     table,
     class = c("tailrisk_cases", class(first)), notes = notes, covariates = names(leading)
@@ -144,7 +147,6 @@ by_case <- function(fit, newdata, question) {
 }
 
 describe_extrapolation <- function(fit, newdata) {
-  if (!has_covariates(fit)) return(NULL)
   seen <- Filter(function(column) !is_grouping(column) && !is.matrix(column), fit$regression$frame)
   asked <- new_covariates(newdata, seen)
   beyond <- Filter(function(name) {

@@ -16,8 +16,8 @@
 \value{
 A list with the \code{fit}; \code{coefficients}, as from \code{\link[=tidy]{tidy()}}; \code{tail_index},
 \code{highest_moment} (the highest whole order that is finite), \code{end_point} and \code{es_var_ratio},
-where the model has a shape; \code{independence}, an \code{htest} or \code{NULL}; and \code{screening}, the rows of
-\code{\link[=screen_losses]{screen_losses()}} that concern the fit. The print shows its findings.
+where the model has one value for the shape; \code{independence}, an \code{htest} or \code{NULL}; and
+\code{screening}, the rows of \code{\link[=screen_losses]{screen_losses()}} that concern the fit. The print shows its findings.
 }
 \description{
 The coefficients with their intervals, and what the shape says about the tail.

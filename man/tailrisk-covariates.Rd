@@ -44,7 +44,8 @@ factor needs 5 losses in the fit for a scale or shape, and otherwise 3.
 }
 \section{Frequency}{
 
-Inflation also lifts more losses over a fixed threshold. \code{frequency} allows for that:
+Inflation also lifts more losses over a fixed threshold, and in a tail close to Pareto's that is
+all it does. Give a \code{threshold} that inflates too, or a \code{frequency}:
 \itemize{
 \item For events (see \link{tailrisk-time}) with covariates that are time or factors, the coefficients
 \verb{log_frequency:} are those of the exceedances a year. Each group counts as observed throughout,

@@ -31,6 +31,19 @@ kind for \code{method = "bayes"}; see \code{\link[=shape_prior]{shape_prior()}}.
 }
 }
 
+\section{Which to use when}{
+\tabular{ll}{
+   case \tab use \cr
+   200 exceedances or 100 maxima, or more \tab the default, \code{"profile"} \cr
+   fewer, or a threshold from \code{\link[=select_threshold]{select_threshold()}} \tab \code{interval = "corrected"} \cr
+   few losses, and knowledge of the shape \tab \code{method = "bayes"} with a \code{\link[=shape_prior]{shape_prior()}} \cr
+   one far VaR that is exceeded as often as it says \tab \code{method = "bayes"}, \code{predictive = TRUE} \cr
+   clustered losses \tab \code{cluster} in \code{\link[=fit_gpd]{fit_gpd()}}, or the option \code{filter = TRUE} \cr
+   many thousands of exceedances, and little time \tab \code{interval = "wald"} \cr
+   an estimator without a likelihood \tab \code{"bootstrap"}, its default \cr
+}
+}
+
 \section{Options}{
 
 These go in the \code{...} of any question.
