@@ -7,7 +7,7 @@ export R_MAKEVARS_USER ?= $(CURDIR)/tools/Makevars
 SOURCES := DESCRIPTION NAMESPACE R src/Makevars \
   $(wildcard R/*.R data/* man/*.Rd inst/*/*) $(shell find src -name "*.cpp" -o -name "*.h")
 
-.PHONY: demo test install build document lint check bench evidence sanitize site data clean
+.PHONY: demo test install build document lint check check-current check-clang bench evidence sanitize site data clean
 
 ## Print the Danish analysis and save its plots in out/demo. With FILE=, and FROM=prices, returns
 ## or losses, write a report on that file instead.
@@ -42,6 +42,14 @@ lint: needs-lint build
 ## R CMD check --as-cran on the built tarball, and a check that generated files are current.
 check: needs-check
 	@JOBS=$(JOBS) tools/check.sh
+
+## The check and all tests with CRAN's current packages, which go into out/current.
+check-current: needs-check
+	@JOBS=$(JOBS) tools/check-elsewhere.sh current
+
+## The same with clang, libc++ and no OpenMP, as on a Mac, in out/clang.
+check-clang: needs-check
+	@JOBS=$(JOBS) tools/check-elsewhere.sh clang
 
 ## Time the package beside its peers, or only the files in bench/speed that match FILTER.
 bench: needs-bench build

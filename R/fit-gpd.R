@@ -262,7 +262,9 @@ fit_heading.tailrisk_gpd <- function(fit) {
       describe_exceedances(fit$nobs, fit$n, fitted$threshold)
     },
     describe_incomplete(fit),
-    if (!is_known(fit)) describe_time(fit$series, fit$nobs, !is.null(fit[["peaks"]])),
+    if (!is_known(fit)) {
+      describe_time(fit$series, exceedances_behind(fit), !is.null(fit[["peaks"]]))
+    },
     if (is_known(fit) || !is.null(fit[["origin"]])) {
       sprintf(
         "%s %s, exceeded with probability %s",

@@ -176,6 +176,6 @@ fit_heading.tailrisk_hill <- function(fit) {
       )
     },
     describe_incomplete(fit),
-    describe_time(fit$series, fit$nobs)
+    describe_time(fit$series, exceedances_behind(fit))
   )
 }

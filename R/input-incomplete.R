@@ -137,6 +137,12 @@ rate_observations <- function(fit, rate = fit$rate) {
   if (counts_events(fit)) counts$events / rate else counts$size
 }
 
+# With those that went unrecorded, or were censored under the threshold.
+exceedances_behind <- function(fit) {
+  counts <- fit[["incomplete"]]
+  if (is.null(counts)) fit$nobs else (fit[["origin"]] %||% fit)$rate * counts$losses
+}
+
 describe_incomplete <- function(fit) {
   series <- fit[["series"]]
   if (!is_incomplete(series)) return(NULL)

@@ -77,7 +77,7 @@ return_period <- function(fit, loss, conf = 0.95, interval = NULL, per_year = NU
 }
 
 describe_return_interval <- function(what, answers) {
-  if (is.null(attr(answers, "note"))) return(NULL)
+  if (all(is.na(answers[, 2:3]))) return(NULL)
   c(
     sprintf("They bound the true return %s, not the losses that will be seen.", what),
     if (what == "period" && any(answers[, 3] == Inf, na.rm = TRUE)) {

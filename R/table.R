@@ -50,7 +50,7 @@ print.tailrisk_table <- function(x, digits = 4, n = 40, ...) {
     drop = FALSE
   ]
   # What the user asked about must not be rounded into something else.
-  asked <- intersect(names(x), c("level", "prob", "conf"))
+  asked <- intersect(names(x), c("level", "prob", "conf", attr(x, "covariates")))
   shown[asked] <- lapply(shown[asked], format, digits = 12)
   print(shown, digits = digits, row.names = FALSE)
   if (long) {

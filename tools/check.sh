@@ -15,12 +15,5 @@ for generated in NAMESPACE man R/RcppExports.R src/RcppExports.cpp; do
 done
 echo "generated files: current"
 
-# Left out: the checks that need the network, and the PDF manual, which needs LaTeX.
-export _R_CHECK_CRAN_INCOMING_REMOTE_=false _R_CHECK_SYSTEM_CLOCK_=false
-export MAKEFLAGS=-j${JOBS:-2}
-cd "$work"
-R CMD build tailrisk
-mkdir -p "$root/out/check"
-cp tailrisk_*.tar.gz "$root/out"
-R CMD check --as-cran --no-manual --output="$root/out/check" tailrisk_*.tar.gz
-! grep -E '^Status: .*(ERROR|WARNING)' "$root/out/check/tailrisk.Rcheck/00check.log"
+tools/check-package.sh "$work/tailrisk" "$root/out/check"
+cp out/check/tailrisk_*.tar.gz out

@@ -31,6 +31,26 @@ need_peers <- function() {
   install_from_cran(c(newer, peers), peer_library())
 }
 
+# Into the first library, whatever it lacks or has only in an older version than CRAN's.
+need_current <- function() {
+  apt_install(c("libpng-dev", "libudunits2-dev", "libxml2-dev", "libuv1-dev", "zlib1g-dev"))
+  offered <- utils::available.packages(repos = cran_repository())
+  wanted <- sub("[ (].*", "", declared("Imports", "LinkingTo", "Suggests"))
+  wanted <- union(wanted, unlist(tools::package_dependencies(wanted, offered, recursive = TRUE)))
+  shipped <- rownames(utils::installed.packages(priority = "high"))
+  wanted <- setdiff(intersect(wanted, rownames(offered)), shipped)
+  outdated <- function() missing_packages(sprintf("%s (>= %s)", wanted, offered[wanted, "Version"]))
+  install_from_cran(outdated(), .libPaths()[1])
+  if (length(outdated()) > 0) message("Left at an older version: ", toString(outdated()))
+}
+
+# Rcpp's own library must be built against libc++ too.
+need_clang <- function() {
+  apt_install(c("clang", "libc++-dev", "libc++abi-dev"))
+  need_tools(c("clang++" = "clang"))
+  if (!dir.exists(file.path(.libPaths()[1], "Rcpp"))) install_from_cran("Rcpp", .libPaths()[1])
+}
+
 goal <- commandArgs(trailingOnly = TRUE)
 invisible(switch(goal,
   build = need_build(),
@@ -58,5 +78,7 @@ invisible(switch(goal,
     need_test()
     need_peers()
   },
+  current = need_current(),
+  clang = need_clang(),
   stop("Unknown goal: ", goal, call. = FALSE)
 ))
