@@ -57,7 +57,7 @@ bench: needs-bench build
 
 ## Rerun the studies of robustness, coverage and test size, or those that match FILTER.
 evidence: needs-bench build
-	@for study in bench/robustness*.R bench/coverage*.R bench/backtest-size.R; do \
+	@for study in bench/robustness*.R bench/coverage*.R bench/backtest-*.R; do \
 	  case $$study in *$(FILTER)*) echo "$$study"; JOBS=$(JOBS) $(RUN) $$study || exit 1;; esac; done
 
 ## Run the tests under AddressSanitizer and UBSan, and the threaded paths under gctorture.

@@ -126,10 +126,13 @@ describe_portfolio_copula <- function(fit) {
   )
 }
 
-# Above a shape of 1/2 the variance is infinite, and with it that of a simulated mean.
+# Above a shape of 1/2 the variance is infinite, and with it that of a simulated mean. In a
+# small position that does not show.
 describe_wild_assets <- function(fit) {
   assets <- asset_columns(fit)
-  wild <- assets$weight != 0 & pmax(assets$loss_shape, assets$gain_shape, -1, na.rm = TRUE) > 0.5
+  exposure <- abs(assets$weight) * assets$sigma
+  wild <- exposure > 0.03 * sum(exposure) &
+    pmax(assets$loss_shape, assets$gain_shape, -1, na.rm = TRUE) > 0.5
   if (!any(wild)) return(NULL)
   sprintf(
     "A tail has a shape above 0.5 for %s, so ES can be further off than its simulation error says.",

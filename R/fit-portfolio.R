@@ -62,8 +62,7 @@ fit_portfolio <- function(x, weights, dependence = c("t", "empirical"), prob = 0
   fit <- as_assets(x, na.rm, most_assets)
   if (missing(weights)) stop_no_weights()
   fit$weights <- check_weights(weights, fit)
-  doubt <- named_as_gains(names(fit$weights))
-  if (!is.null(doubt)) warn_tailrisk("not_losses", doubt$detail, doubt$advice)
+  warn_all_named_as_gains(names(fit$weights))
   fit$assets <- fit_assets(fit$losses, fit$date, prob, ...)
   fit$common <- common_days(fit)
   copula <- if (dependence == "t") {
@@ -89,6 +88,13 @@ check_weights <- function(weights, fit) {
   weights <- per_series(weights, names, fit$named, "weights", recycle = FALSE)
   if (all(weights == 0)) stop_tailrisk("argument", "All `weights` are zero.", "Give a position.")
   stats::setNames(weights, names)
+}
+
+# One such name alone may well be a ticker.
+warn_all_named_as_gains <- function(names) {
+  if (!is.null(Find(function(name) is.null(named_as_gains(name)), names))) return(invisible())
+  doubt <- named_as_gains(names)
+  warn_tailrisk("not_losses", doubt$detail, doubt$advice)
 }
 
 # A failure names its asset, and each kind of warning is given once.
@@ -162,7 +168,7 @@ common_days <- function(fit) {
   silent <- lapply(fit$assets, silent_days, days)
   fit$common <- setdiff(seq_len(days), unlist(silent, use.names = FALSE))
   count <- length(fit$common)
-  if (count < days / 2 || count < min(days, least_common_days)) {
+  if (count < days / 2 || count < least_common_days) {
     (if (count < least_common_days) stop_tailrisk else warn_tailrisk)(
       "short_history", describe_common_days(fit),
       sprintf("It needs %s, and several hundred to be useful. Leave out assets.", least_common_days)
@@ -173,7 +179,7 @@ common_days <- function(fit) {
 
 describe_common_days <- function(fit) {
   days <- nrow(fit$losses)
-  if (length(fit$common) == days) return(NULL)
+  if (length(fit$common) > 0.98 * days && length(fit$common) >= least_common_days) return(NULL)
   silent <- lengths(lapply(fit$assets, silent_days, days))
   others <- sum(silent > 0) - 1
   sprintf(

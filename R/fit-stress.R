@@ -73,8 +73,9 @@ fit_stress <- function(x, given, prob = 0.95, na.rm = FALSE) {
 stress_sample <- function(x, na.rm) {
   aligned <- as_aligned(x, na.rm, most = 1000)
   warn_dropped(aligned$unmatched, nrow(aligned$value), carry_hint)
-  doubt <- not_losses(aligned$value[, 1L], colnames(aligned$value))
+  doubt <- not_losses(aligned$value[, 1L], NULL)
   if (!is.null(doubt)) warn_tailrisk("not_losses", doubt$detail, doubt$advice)
+  warn_all_named_as_gains(colnames(aligned$value))
   list(losses = aligned$value, date = aligned$date, named = aligned$named)
 }
 
@@ -138,6 +139,7 @@ fit_heading.tailrisk_stress <- function(fit) {
 fit_remarks.tailrisk_stress <- function(fit) {
   tests <- stress_tests(fit)
   drifting <- which(pmin(tests$p_level, tests$p_spread) < 0.025 / ncol(fit$residuals))
+  turning <- colMeans(fit$residuals) > 1 & stress_terms(fit)$alpha < -0.2
   heavy <- which(apply(fit$shapes >= 1, 2, any))
   c(
     paste(
@@ -148,6 +150,15 @@ fit_remarks.tailrisk_stress <- function(fit) {
       sprintf(
         "The residuals of %s still change with the size of the crash. Raise `prob`.",
         list_names(colnames(fit$residuals)[drifting])
+      )
+    },
+    if (any(turning)) {
+      sprintf(
+        paste(
+          "The model has %s lose in a small crash, but with a negative alpha gain in a far larger",
+          "one. That rests on few days; see `confint()`."
+        ),
+        list_names(names(which(turning)))
       )
     },
     if (length(heavy) > 0) {

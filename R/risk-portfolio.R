@@ -128,7 +128,7 @@ warn_simulation <- function(questions, estimate, error, shortfall_error) {
 #' @param ... The options of [tailrisk-portfolio], such as `paths` and `reps`.
 #' @return A data frame with a row for each level and asset: `series`, `measure`, `level`, the
 #'   contribution as `estimate`, `lower` and `upper`, and its `share` of the total. That is `NA` if
-#'   the total is zero. `plot()` draws it.
+#'   the total is zero. Its attribute `"total"` has the measure itself, and `plot()` draws it.
 #' @references Tasche, D. (2008). Capital allocation to business units and sub-portfolios: the Euler
 #'   principle. In *Pillar II in the New Basel Accord*, 423-453. Risk Books.
 #' @examples
@@ -153,10 +153,10 @@ risk_contributions <- function(fit, level = 0.975, measure = c("ES", "VaR"), hor
     horizon = horizon
   )
   totals <- seq_along(level)
-  total <- answers[totals, 1L]
+  whole <- list2DF(c(list(level = level), interval_columns(answers[totals, , drop = FALSE])))
   parts <- answers[-totals, , drop = FALSE]
   names <- names(fit$weights)
-  share <- parts[, 1L] / rep(total, each = length(names))
+  share <- parts[, 1L] / rep(whole$estimate, each = length(names))
   error <- attr(answers, "mc_error")[-totals]
   new_table(
     c(
@@ -167,10 +167,15 @@ risk_contributions <- function(fit, level = 0.975, measure = c("ES", "VaR"), hor
       interval_columns(parts), list(share = ifelse(abs(share) < 1e10, share, NA_real_) + 0)
     ),
     "tailrisk_contributions",
-    sprintf("Contributions to the portfolio's %s of %s", measure, toString(format_number(total))),
+    sprintf("Contributions to the portfolio's %s of %s", measure, describe_totals(whole)),
     append(attr(answers, "note"), after = 1L, sprintf(
-      "That of a contribution is at most %s.", format_number(max(error), 2)
+      "That of a contribution is at most %s.", format_number(signif(max(error), 2))
     )),
-    settings = list(horizon = as.double(horizon), conf = conf), mc_error = error
+    settings = list(horizon = as.double(horizon), conf = conf), mc_error = error, total = whole
   )
+}
+
+describe_totals <- function(whole) {
+  limits <- sprintf(" (%s to %s)", format_number(whole$lower), format_number(whole$upper))
+  toString(paste0(format_number(whole$estimate), ifelse(is.na(whole$lower), "", limits)))
 }

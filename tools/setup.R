@@ -21,7 +21,9 @@ need_test <- function() {
 need_peers <- function() {
   need_packages(c("bench", "evd", "fGarch", "tseries"))
   .libPaths(c(peer_library(), .libPaths()))
-  peers <- missing_packages(c("evir", "ismev", "extRemes", "mev", "qrmdata", "rugarch"))
+  peers <- missing_packages(c(
+    "evir", "ismev", "extRemes", "mev", "qrmdata", "rmgarch", "rugarch", "texmex"
+  ))
   if (length(peers) == 0) return(invisible())
   install_from_debian(missing_packages(c(
     "chron", "fracdiff", "ks", "nleqslv", "nloptr", "RcppArmadillo", "Rsolnp"

@@ -41,8 +41,11 @@ class Random {
     const double d = shape - 1.0 / 3;
     while (true) {
       const double z = normal();
-      const double v = std::pow(1 + z / std::sqrt(9 * d), 3);
-      if (v > 0 && -exponential() < 0.5 * z * z + d * (1 - v + std::log(v))) {
+      const double root = 1 + z / std::sqrt(9 * d);
+      const double v = root * root * root;
+      const double u = v > 0 ? uniform() : 1;
+      if (u < 1 - 0.0331 * (z * z) * (z * z) ||
+          (v > 0 && std::log(u) < 0.5 * z * z + d * (1 - v + std::log(v)))) {
         return d * v;
       }
     }

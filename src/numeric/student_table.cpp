@@ -4,17 +4,30 @@
 
 namespace tailrisk {
 
+// The probabilities are summed by Simpson's rule, from the last node inwards.
 StudentTable::StudentTable(double df) : df_(df) {
-  for (int node = 0; node < kCells; ++node) {
-    const double t = node / (kCells - node);
-    const Tangent at = exact(t);
-    const double slope = at.slope * (1 + t) * (1 + t) / kCells;
-    if (-slope > 0.35 * at.value) {
+  constexpr double kSteepest = 0.3;
+  const double peak = std::exp(student_log_constant(df));
+  const auto value = [](double place) { return place / (kCells - place); };
+  const auto slope = [&](double place) {
+    const double t = value(place);
+    return -peak * std::pow(1 + t * t / df, -0.5 * (df + 1)) * (1 + t) * (1 + t) / kCells;
+  };
+  nodes_.push_back({0.5, slope(0)});
+  for (int node = 1; node < kCells - 8; ++node) {
+    const double next = slope(node);
+    if (next > (1 - kSteepest) * nodes_.back().slope) {
       break;
     }
-    nodes_.push_back({at.value, slope});
+    nodes_.push_back({0, next});
   }
   cells_ = static_cast<double>(nodes_.size() - 1);
+  nodes_.back().value = exact(value(cells_)).value;
+  for (std::size_t node = nodes_.size() - 2; node > 0; --node) {
+    const Tangent& outer = nodes_[node + 1];
+    nodes_[node].value =
+        outer.value - (nodes_[node].slope + 4 * slope(node + 0.5) + outer.slope) / 6;
+  }
 }
 
 Tangent StudentTable::exact(double t) const {

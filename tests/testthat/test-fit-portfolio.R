@@ -29,6 +29,9 @@ test_that("a t copula is recovered, and drawn from", {
   expect_lt(max(abs(book$correlation - sigma)), 0.03)
   expect_close(coef(book), 4, 0.15)
   expect_true(findInterval(4, confint(book, reps = 30)) == 1)
+  for (df in c(2, 9, 100)) {
+    expect_gt(ks.test(abs(core_draw_student_copula(diag(1), df, 1e5)), punif, 0, 0.5)$p.value, 0.01)
+  }
   sides <- core_draw_student_copula(sigma, 4, 2e5)
   drawn <- sign(sides) * qt(1 - abs(sides), 4)
   # The quadratic form of a multivariate t law follows the F law.
@@ -136,6 +139,7 @@ test_that("doubtful data and markets that follow each other are pointed out", {
   expect_match(warnings[1], "\"DAX\".*looks like prices.*Likewise \"SMI\"")
   x <- european_losses()
   expect_tailrisk_warning(fit_portfolio(cbind(pnl_a = x$DAX, pnl_b = x$SMI), 1:2), "not_losses")
+  expect_no_warning(fit_portfolio(cbind(RTN = x$DAX, IBM = x$SMI), 1:2))
   lagged <- fit_portfolio(cbind(x$DAX[-1], x$SMI[-1000]), c(1, 1))
   expect_match(printed(seeded(value_at_risk, lagged, 0.9, 2, paths = 1000)), "then too low")
   expect_no_match(printed(european_book()), "autocorrelation")
