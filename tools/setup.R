@@ -26,7 +26,7 @@ need_peers <- function() {
   ))
   if (length(peers) == 0) return(invisible())
   install_from_debian(missing_packages(c(
-    "chron", "fracdiff", "ks", "nleqslv", "nloptr", "RcppArmadillo", "Rsolnp"
+    "chron", "fracdiff", "ks", "nleqslv", "nloptr", "RcppArmadillo", "Rmpfr", "Rsolnp"
   )))
   # install.packages() does not update a package that is only linked to, and rugarch needs that.
   newer <- if ("rugarch" %in% peers) missing_packages("Rcpp (>= 1.1.1)")
