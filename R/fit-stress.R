@@ -19,8 +19,11 @@
 #'
 #' @section Intervals:
 #' The bootstrap refits margins and dependence to samples made of runs of days, which keeps clusters
-#' of large losses together. Its options go in the `...` of a question: `reps`, 500 by default, and
-#' the length `block` of a run, by default the root of the number of days.
+#' of large losses together. A resample holds no loss beyond those seen, so its tails err on the
+#' light side. Each therefore answers again with their parameters mirrored in the fitted ones, and
+#' each limit is the wider of the two percentiles. The options go in the `...` of a question:
+#' `reps`, 500 by default, and the length `block` of a run, by default the root of the number of
+#' days.
 #'
 #' @param x Losses of up to 1000 series, as for [fit_joint_tail()]. For a rise in the `given`
 #'   series, use `side = "short"` for it in [as_losses()]. Or a fit from [fit_portfolio()]: then the

@@ -47,8 +47,11 @@ than it is extreme at all.
 \section{Intervals}{
 
 The bootstrap refits margins and dependence to samples made of runs of days, which keeps clusters
-of large losses together. Its options go in the \code{...} of a question: \code{reps}, 500 by default, and
-the length \code{block} of a run, by default the root of the number of days.
+of large losses together. A resample holds no loss beyond those seen, so its tails err on the
+light side. Each therefore answers again with their parameters mirrored in the fitted ones, and
+each limit is the wider of the two percentiles. The options go in the \code{...} of a question:
+\code{reps}, 500 by default, and the length \code{block} of a run, by default the root of the number of
+days.
 }
 
 \examples{

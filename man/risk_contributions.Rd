@@ -32,7 +32,7 @@ risk_contributions(
 \value{
 A data frame with a row for each level and asset: \code{series}, \code{measure}, \code{level}, the
 contribution as \code{estimate}, \code{lower} and \code{upper}, and its \code{share} of the total. That is \code{NA} if
-the total is zero. \code{plot()} draws it.
+the total is zero. Its attribute \code{"total"} has the measure itself, and \code{plot()} draws it.
 }
 \description{
 Splits VaR or ES among the positions by Euler's rule. A position's contribution is its weight

@@ -31,7 +31,8 @@ Interval bootstrap_interval(const ArrayView& replicates, double estimate, double
                             bool correct_bias = true);
 
 // Fills the second and third column of the table around the estimates in its first.
-void set_bootstrap_limits(const Matrix& replicates, double conf, Matrix& table);
+void set_bootstrap_limits(const Matrix& replicates, double conf, Matrix& table,
+                          bool correct_bias = true);
 
 }  // namespace tailrisk
 

@@ -67,18 +67,34 @@ StressStatistic stress_probabilities(const Matrix& at, std::vector<Index> given)
 
 Matrix stress_answers(const StressSample& sample, const StressStatistic& statistic,
                       const IntervalOptions& options, const Execution& execution) {
-  const auto of = [&](const Matrix& losses) {
-    const std::optional<StressModel> model = StressModel::fit(losses, sample.given, sample.k);
-    return model ? statistic(*model) : Vector();
-  };
-  const Vector estimate = of(sample.losses);
+  const std::optional<StressModel> fitted = StressModel::fit(sample.losses, sample.given, sample.k);
+  if (!fitted) {
+    return Matrix::Constant(1, 3, kNaN);
+  }
+  const Vector estimate = statistic(*fitted);
   Matrix table = Matrix::Constant(estimate.size(), 3, kNaN);
   table.col(0) = estimate;
   if (options.method == IntervalMethod::kBootstrap) {
-    const Matrix replicates = bootstrap(
-        options.resampling, table.rows(), execution,
-        [&](Random& random) { return of(resample_blocks(sample.losses, sample.block, random)); });
-    set_bootstrap_limits(replicates, options.conf, table);
+    const Index size = estimate.size();
+    const Matrix replicates =
+        bootstrap(options.resampling, 2 * size, execution, [&](Random& random) {
+          std::optional<StressModel> refit = StressModel::fit(
+              resample_blocks(sample.losses, sample.block, random), sample.given, sample.k);
+          Vector both(refit ? 2 * size : 0);
+          if (refit) {
+            both.head(size) = statistic(*refit);
+            refit->mirror_tails(*fitted);
+            both.tail(size) = statistic(*refit);
+          }
+          return both;
+        });
+    // Mirrored tails reach far enough out, but near the threshold they offset the error of the
+    // dependence. So each side takes the wider limit.
+    Matrix mirrored = table;
+    set_bootstrap_limits(replicates.leftCols(size), options.conf, table, false);
+    set_bootstrap_limits(replicates.rightCols(size), options.conf, mirrored, false);
+    table.col(1) = table.col(1).cwiseMin(mirrored.col(1));
+    table.col(2) = table.col(2).cwiseMax(mirrored.col(2));
   }
   return table;
 }

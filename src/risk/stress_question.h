@@ -26,7 +26,7 @@ struct StressSample {
   Index block;
 };
 
-// Rows of the estimate and its limits. The sample must have a fit.
+// Rows of the estimate and its limits. They are NaN if the sample has no fit.
 Matrix stress_answers(const StressSample& sample, const StressStatistic& statistic,
                       const IntervalOptions& options, const Execution& execution);
 

@@ -33,6 +33,8 @@ test_that("a long closure is no holiday", {
   x <- data.frame(date = as.Date("2020-01-01") + 0:199, a = 101:300, b = 101:300)
   ended <- as_losses(replace(x, cbind(181:200, 3), NA), "prices", holidays = "carry")
   expect_identical(which(is.na(ended$b)), 180:199)
+  new_year <- as_losses(replace(x, cbind(31:44, 3), NA), "prices", holidays = "carry")
+  expect_identical(which(new_year$b == 0), 30:43)
   x$b[101:160] <- NA
   expect_tailrisk_error(as_losses(x, "prices", holidays = "carry"), "missing", "60 missing")
   expect_tailrisk_error(portfolio_losses(x, 1:2, "prices", holidays = "carry"), "missing")

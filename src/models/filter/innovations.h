@@ -49,6 +49,10 @@ class Innovations {
   double at(double side) const;
   double side_of(double value) const;
 
+  void set_tails(const std::optional<FittedTail>& upper, const std::optional<FittedTail>& lower) {
+    upper_ = upper;
+    lower_ = lower;
+  }
   const std::optional<FittedTail>& upper() const { return upper_; }
   const std::optional<FittedTail>& lower() const { return lower_; }
 

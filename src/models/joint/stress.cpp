@@ -21,6 +21,15 @@ double responded(const Response& response, double y, double spread, double resid
   return std::clamp(response.alpha * y + spread * residual, -y - response.lead, y + response.lead);
 }
 
+std::optional<FittedTail> mirrored(const std::optional<FittedTail>& own,
+                                   const std::optional<FittedTail>& centre) {
+  if (!own || !centre) {
+    return own;
+  }
+  return FittedTail{2 * centre->threshold - own->threshold, own->rate,
+                    2 * centre->shape - own->shape, centre->scale * (centre->scale / own->scale)};
+}
+
 // The working likelihood takes the residuals as normal. For a given beta, alpha is then a slope by
 // least squares, so only beta needs a search.
 class ResponseProfile {
@@ -99,6 +108,13 @@ std::optional<StressModel> StressModel::fit(const Matrix& losses, Index given, I
   return model;
 }
 
+void StressModel::mirror_tails(const StressModel& sample) {
+  for (std::size_t j = 0; j < margins_.size(); ++j) {
+    margins_[j].set_tails(mirrored(margins_[j].upper(), sample.margins_[j].upper()),
+                          mirrored(margins_[j].lower(), sample.margins_[j].lower()));
+  }
+}
+
 // Beyond its VaR the given series is, on the Laplace scale, that VaR plus an exponential amount.
 // The mean over it is taken by the double-exponential rule.
 double StressModel::mean_loss(Index series, double p) const {
@@ -136,7 +152,7 @@ double StressModel::probability(const ArrayView& losses) const {
     const double side = margins_[j].side_of(losses[j]);
     return std::signbit(side) ? 1 + side : side;
   };
-  const double p = std::min(survival(given_), given_tail().rate);
+  const double p = std::min(survival(given_), 0.49);
   double least = p;
   std::vector<std::pair<const Response*, double>> bars;
   for (Index j = 0; j < losses.size(); ++j) {

@@ -28,6 +28,10 @@ class StressModel {
   // upper tail.
   static std::optional<StressModel> fit(const Matrix& losses, Index given, Index k);
 
+  // Mirrors the tails of a resample's fit in those of the sample's. A resample holds no loss beyond
+  // those seen, so its tails err on the light side, as the sample's do beside the truth.
+  void mirror_tails(const StressModel& sample);
+
   const Innovations& margin(Index series) const { return margins_[series]; }
   const FittedTail& given_tail() const { return *margins_[given_].upper(); }
   const Response& response(Index series) const { return responses_[series]; }
