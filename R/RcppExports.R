@@ -257,3 +257,19 @@ core_worst_window <- function(losses, days, p) {
     .Call(`_tailrisk_core_worst_window`, losses, days, p)
 }
 
+core_is_ascii <- function(bytes, first) {
+    .Call(`_tailrisk_core_is_ascii`, bytes, first)
+}
+
+core_line_bounds <- function(bytes) {
+    .Call(`_tailrisk_core_line_bounds`, bytes)
+}
+
+core_line_widths <- function(bytes, bounds, sep, first) {
+    .Call(`_tailrisk_core_line_widths`, bytes, bounds, sep, first)
+}
+
+core_join_lines <- function(bytes, bounds, lines, sep, columns, numeric) {
+    .Call(`_tailrisk_core_join_lines`, bytes, bounds, lines, sep, columns, numeric)
+}
+

@@ -44,17 +44,22 @@ split_time <- function(text) {
     text[timed], paste0("^(.{6,40}?)(?:t|_|,? +(?:at )?)", time_pattern, "$"),
     c("day", "hour", "minute", "second", "half", "zone", "ahead", "ahead_minutes")
   )
-  number <- function(digits) as.numeric(sub("^$", "0", chartr(",", ".", digits)))
-  hour <- number(parts$hour)
-  minute <- number(parts$minute)
-  second <- number(parts$second)
+  hour <- time_field(parts$hour)
+  minute <- time_field(parts$minute)
+  second <- time_field(parts$second)
   valid <- minute < 60 & second < 61 & hour <= ifelse(parts$half == "", 23, 12)
   hour <- ifelse(parts$half == "", hour, hour %% 12 + 12 * (parts$half == "p"))
   result$day[timed] <- parts$day
   result$clock[timed] <- ifelse(valid, 3600 * hour + 60 * minute + second, NA)
-  result$offset[timed] <- 3600 * number(parts$ahead) +
-    ifelse(startsWith(parts$ahead, "-"), -60, 60) * number(parts$ahead_minutes)
+  result$offset[timed] <- offset_seconds(parts$ahead, parts$ahead_minutes)
   result
+}
+
+# An empty text is zero.
+time_field <- function(digits) as.numeric(sub("^$", "0", chartr(",", ".", digits)))
+
+offset_seconds <- function(hours, minutes) {
+  3600 * time_field(hours) + ifelse(startsWith(hours, "-"), -60, 60) * time_field(minutes)
 }
 
 # Each pattern has three groups. `fields` says which of them come first, second and third in the
@@ -107,7 +112,7 @@ field_number <- function(field) {
 
 # The `form` of each text, or NA if it has none; its three `fields`; `clock` and `offset`.
 date_parts <- function(text) {
-  parts <- split_time(tolower(text))
+  parts <- split_time(lower_case(text))
   days <- unique(parts$day)
   bare <- bare_day(days)
   form <- rep(NA_character_, length(days))
@@ -134,11 +139,15 @@ is_date_text <- function(text) !is.na(date_parts(text)$form)
 
 is_time_text <- function(text) matches(tolower(text), paste0("^", time_pattern, "$"))
 
-# Days since 1970, or NA if there is no such date. A year of two digits is the latest such year up
-# to the next one.
-civil_day <- function(year, month, day) {
+# A year of two digits is the latest such year up to the next one.
+with_century <- function(year) {
   latest <- as.POSIXlt(Sys.Date())$year + 1901L
-  year <- ifelse(year < 100, latest - (latest - year) %% 100, year)
+  latest - (latest - year) %% 100
+}
+
+# Days since 1970, or NA if there is no such date.
+civil_day <- function(year, month, day) {
+  year <- ifelse(year < 100, with_century(year), year)
   index <- ifelse(year >= 1600 & year < 2300 & month >= 1 & month <= 12, 12 * year + month - 1, NA)
   months <- unique(index[!is.na(index)])
   first <- as.numeric(month_start(months))[match(index, months)]

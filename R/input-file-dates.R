@@ -3,16 +3,18 @@
 date_orders <- c(dmy = "day first", mdy = "month first", ymd = "year first")
 
 # Reads a column that has no missing cells. where(i) names a cell in a message. Returns `day`,
-# `clock` and `offset` as in date_parts(), and `notes`.
-parse_dates <- function(text, where, format = NULL) {
+# `clock` and `offset` as in date_parts(), and `notes`. Serial numbers count from `shift` days
+# after Excel's usual origin.
+parse_dates <- function(text, where, format = NULL, shift = 0) {
   fail <- cell_error(text, where)
   dates <- if (!is.null(format) && !format %in% c(names(date_orders), "excel")) {
     formatted_dates(text, format)
   } else if (all(matches(text, "^\\d+([.,]\\d+)?$"))) {
-    numeric_dates(text, format, fail)
+    numeric_dates(text, format, fail, shift)
   } else {
     written_dates(text, setdiff(format, "excel"), fail)
   }
+  for (part in c("clock", "offset")) dates[[part]] <- rep_len(dates[[part]], length(text))
   wrong <- match(TRUE, is.na(dates$day + dates$clock))
   if (!is.na(wrong)) {
     fail(
@@ -71,7 +73,7 @@ beats_year_first <- function(day, year_first, period_ends) {
 # Days from 1970 back to the origin of Excel's serial numbers, which holds from March 1900.
 excel_origin <- -25569
 
-numeric_dates <- function(text, format, fail) {
+numeric_dates <- function(text, format, fail, shift) {
   number <- as.numeric(chartr(",", ".", text))
   kind <- if (identical(format, "excel")) "excel" else numeric_date_kind(number)
   if (length(format) > 0 && format %in% c("dmy", "mdy")) kind <- "packed"
@@ -81,6 +83,10 @@ numeric_dates <- function(text, format, fail) {
   }
   switch(kind,
     year = written_dates(paste0(text, "-01"), NULL, fail),
+    hundredths = list(
+      day = civil_day(floor(number), round(100 * number) %% 100, 1), clock = 0, offset = 0,
+      notes = "Read the dates as year.month, in which .1 is October."
+    ),
     month = {
       if (!anyNA(civil_day(number %/% 1e4, number %/% 100 %% 100, number %% 100))) {
         fail(
@@ -94,7 +100,7 @@ numeric_dates <- function(text, format, fail) {
       sub("^(\\d\\d?)(\\d\\d)(\\d{4}|\\d\\d)$", "\\1/\\2/\\3", text, perl = TRUE), format, fail
     ),
     excel = from_seconds(
-      round(86400 * (number + excel_origin)), "Read the dates as Excel serial numbers."
+      round(86400 * (number + shift + excel_origin)), "Read the dates as Excel serial numbers."
     ),
     unix = from_seconds(number / ifelse(number > 1e11, 1000, 1), "Read the dates as Unix times."),
     written_dates(text, NULL, fail)
@@ -107,6 +113,8 @@ numeric_date_kind <- function(number) {
   whole <- all(number == round(number))
   fits <- c(
     year = whole & between(1600, 2299),
+    hundredths = between(1600, 2300) & all(round(100 * (number %% 1), 6) %in% 1:12) &
+      any(round(100 * (number %% 1)) != 10),
     excel = between(3000, 80000) & stats::median(number) > 15000,
     month = whole & between(160001, 229912), unix = between(3e8, 4e9) | between(3e11, 4e12),
     written = TRUE
@@ -114,32 +122,60 @@ numeric_date_kind <- function(number) {
   names(which.max(fits))
 }
 
-# strptime() ignores what follows the format, so both get an end mark.
+# strptime() ignores what follows the format, so both get an end mark. It would also read %D year
+# first, move the day by an offset, and start the century in 1969.
 formatted_dates <- function(text, format) {
-  first <- !matches(format, "%[deFDjsxc]")
-  month <- !matches(format, "%[mbBhFDjsxc]")
+  reading <- paste(" of the format", quoted(format))
+  format <- gsub("%D", "%m/%d/%y", format, fixed = TRUE)
+  # A spreadsheet saves October as 1950.1 beside January as 1950.01.
+  if (format == "%Y.%m" && any(matches(text, "[.]0\\d$"))) text <- sub("[.]1$", ".10", text)
+  offset <- 0
+  if (endsWith(format, "%z")) {
+    zone <- capture_groups(
+      text, "^(.*?)(?:Z|([-+]\\d\\d):?(\\d\\d)?)$", c("rest", "hours", "minutes")
+    )
+    offset <- offset_seconds(zone$hours, zone$minutes)
+    text <- zone$rest
+    format <- sub("%z$", "", format)
+  }
+  first <- !matches(format, "%[deFjscUW]")
+  month <- !matches(format, "%[mbBhFjscUW]")
   time <- strptime(
     paste0(substr(text, 1, 100), "|", if (first) "1|", if (month) "1|"),
     paste0(format, "|", if (first) "%d|", if (month) "%m|"), "UTC"
   )
-  seconds <- as.numeric(as.POSIXct(time))
-  seconds[!(time$year + 1900) %in% 1600:2299] <- NA
+  year <- time$year + 1900
+  if (matches(format, "%y") && !matches(format, "%C")) year <- year %% 100
   list(
-    day = seconds %/% 86400, clock = seconds %% 86400, offset = 0,
-    reading = paste(" of the format", quoted(format))
+    day = civil_day(replace(year, which(time$year < -300), NA), time$mon + 1, time$mday),
+    clock = 3600 * time$hour + 60 * time$min + time$sec, offset = offset, reading = reading
   )
 }
 
 # Dates, unless the times tell rows of one day apart.
 date_vector <- function(dates) {
-  if (!anyDuplicated(dates$day) || all(dates$clock == dates$clock[1])) return(.Date(dates$day))
+  if (all(dates$clock == dates$clock[1]) || !anyDuplicated(dates$day)) return(.Date(dates$day))
   .POSIXct(86400 * dates$day + dates$clock - dates$offset, "UTC")
+}
+
+# The same for seconds since 1970. The first of them nearly always settle it.
+stamp_vector <- function(seconds) {
+  parts <- function(seconds) list(day = seconds %/% 86400, clock = seconds %% 86400, offset = 0)
+  timed <- inherits(date_vector(parts(utils::head(seconds, 1000))), "POSIXct")
+  if (timed) .POSIXct(seconds, "UTC") else date_vector(parts(seconds))
 }
 
 check_date_format <- function(format) {
   if (is.null(format) || rlang::is_string(format, c(names(date_orders), "excel"))) return(format)
   usable <- rlang::is_string(format) && nchar(format) < 100
-  if (usable && matches(format, "%[YyFDsxc]")) return(format)
+  half_week <- "^(?!(?=.*%Y).*%[uwaA]).*%[UW]"
+  if (usable && matches(format, paste0("%[xVGg]|%z.|", half_week))) {
+    stop_tailrisk(
+      "argument", sprintf("R cannot read dates by the format %s.", quoted(format)),
+      "Spell out %x, put %z last, and give a week as %U or %W with %Y and its weekday."
+    )
+  }
+  if (usable && matches(format, "%[YyFDsc]")) return(format)
   stop_argument(
     "date_format", "\"dmy\", \"mdy\", \"ymd\", \"excel\" or a format with a year", format
   )

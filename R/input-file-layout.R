@@ -2,24 +2,34 @@
 
 # Names are compared in lower case, without punctuation or a unit in brackets.
 name_key <- function(name) {
-  name <- sub("(?<=\\S) *[(\\[].*[)\\]]$", "", tolower(name), perl = TRUE)
+  name <- sub("(?<=\\S) *[(\\[].*[)\\]]$", "", lower_case(name), perl = TRUE)
   gsub("[^\\p{L}\\d]", "", name, perl = TRUE)
 }
 
 column_roles <- lapply(FUN = function(words) strsplit(paste(words, collapse = " "), " ")[[1]], list(
-  date = "date dates datum fecha dato datetime timestamp observationdate tradedate",
+  date = c(
+    "date dates datum fecha dato datetime timestamp observationdate tradedate timeperiod opentime",
+    "\u65e5\u4ed8 \u65e5\u671f"
+  ),
   period = "data day time period month year quarter week yyyymmdd dt tag jour jahr zeit",
-  adjusted = "adjclose adjustedclose closeadj adjusted adjclosingprice",
+  adjusted = c(
+    "adjclose adjustedclose closeadj adjusted adjclosingprice", "\u8abf\u6574\u5f8c\u7d42\u5024"
+  ),
   close = c(
     "close closelast last price closeprice closingprice lastprice pxlast schluss schlusskurs",
-    "zuletzt kurs dernier cl\u00f4ture \u00faltimo cierre zamkniecie"
+    "zuletzt kurs dernier cl\u00f4ture \u00faltimo cierre zamkniecie",
+    "\u7d42\u5024 \u6536\u76d8 \u6536\u76d8\u4ef7"
   ),
   value = "value loss losses claim claims amount return returns",
   aside = c(
     "open high low volume vol change chg openint per dividends stocksplits capitalgains ticker",
     "symbol adjopen adjhigh adjlow adjvolume er\u00f6ffn er\u00f6ffnung hoch tief volumen",
     "otwarcie najwyzszy najnizszy wolumen id no nr index row obs claimid claimno claimnumber",
-    "policy policyid policyno policynumber"
+    "policy policyid policyno policynumber accidentyear policyyear limit policylimit deductible",
+    "openprice highprice lowprice closetime",
+    "\u59cb\u5024 \u9ad8\u5024 \u5b89\u5024 \u51fa\u6765\u9ad8",
+    "\u5f00\u76d8 \u5f00\u76d8\u4ef7 \u6700\u9ad8 \u6700\u9ad8\u4ef7",
+    "\u6700\u4f4e \u6700\u4f4e\u4ef7 \u6210\u4ea4\u91cf"
   )
 ))
 
@@ -44,6 +54,16 @@ cell_kinds <- function(cells) {
   kind[match(cells, text)]
 }
 
+# 3M may be a term or a company. It is a number beside others with a suffix, or for lack of any.
+column_kinds <- function(cells) {
+  kinds <- array(cell_kinds(cells), dim(cells))
+  doubtful <- array(matches(cells, "^\\d+M$"), dim(cells))
+  scaled <- kinds == "number" & !doubtful & matches(cells, "\\d ?[KkMB]$")
+  if (!any(kinds == "number" & !doubtful)) return(kinds)
+  replace(kinds, doubtful & colSums(scaled)[col(cells)] == 0, "text")
+  kinds
+}
+
 stop_no_table <- function() {
   stop_tailrisk(
     "no_table", "`file` has no column of numbers.",
@@ -53,11 +73,19 @@ stop_no_table <- function() {
 
 # Returns the `rows` under the header; the `header` row or NULL; and for each column its name (or
 # "") in `names`, its usual kind in `kinds`, and some of its cells in the matrix `sample`.
+# `end` is the line at which a second table starts, or NULL.
 find_table <- function(grid, header, wanted) {
+  table <- find_layout(grid, header, wanted)
+  end <- second_table(grid, table)
+  if (is.null(end)) return(table)
+  c(find_layout(grid_rows(grid, which(grid$line < end)), header, wanted), list(end = end))
+}
+
+find_layout <- function(grid, header, wanted) {
   n <- nrow(grid$cells)
   if (n == 0) stop_no_table()
   rows <- sample_rows(n)
-  kinds <- matrix(cell_kinds(grid$cells[rows, ]), length(rows))
+  kinds <- column_kinds(grid$cells[rows, , drop = FALSE])
   filled <- rowSums(kinds == "number" | kinds == "date") > 0
   if (!any(kinds == "number")) stop_no_table()
   usual <- apply(kinds[filled, , drop = FALSE], 2, usual_kind)
@@ -93,7 +121,7 @@ find_header <- function(cells, kinds, usual, wanted) {
   known <- rowSums(array(known, dim(cells)))
   numeric <- usual == "number"
   named <- rowSums(kinds[, numeric, drop = FALSE] != "missing") > 0
-  worded <- rowSums(kinds == "text" & !matches(cells, "^[\\W\\d]*$|\\d{4}\\W")) > 0
+  worded <- rowSums(kinds == "text" & !matches(cells, "^[^\\pL_]*$|\\d{4}\\W")) > 0
   possible <- which((known > 0 | (named & worded)) & rowSums(kinds == "date") == 0)
   if (length(possible) == 0) return(NULL)
   full <- rowSums(cells[, usual != "missing", drop = FALSE] != "")
@@ -182,9 +210,17 @@ coded_date_columns <- function(table, roles) {
     text <- table$sample[matches(table$sample[, j], "^\\d+([.,]\\d+)?$"), j]
     if (length(text) == 0) return(FALSE)
     packed <- !anyNA(days_in_order(date_parts(text), "ymd"))
-    if (roles[j] != "period") return(packed && j == 1 && roles[j] == "")
-    packed || numeric_date_kind(as.numeric(chartr(",", ".", text))) != "written"
+    number <- as.numeric(chartr(",", ".", text))
+    kind <- numeric_date_kind(number)
+    if (roles[j] == "period") return(packed || kind != "written")
+    j == 1 && roles[j] == "" && (packed || (table$names[1] == "" && counts_periods(number, kind)))
   })
+}
+
+# Whether most of the numbers are one month, or one year, after the last.
+counts_periods <- function(number, kind) {
+  if (kind == "month" && !all(number %% 100 %in% 1:12)) return(FALSE)
+  kind %in% c("month", "year") && isTRUE(mean(abs(diff(utils::head(number, 100))) == 1) >= 0.5)
 }
 
 # The columns that could be the series. One with a telling name counts whatever it holds, so that a
@@ -196,8 +232,8 @@ value_candidates <- function(table, date) {
   union(found, setdiff(which(roles == "value" & table$kinds != "text"), date))
 }
 
-choose_value_column <- function(table, all, date) {
-  found <- value_candidates(table, date)
+choose_value_column <- function(table, all, date, kept) {
+  found <- setdiff(value_candidates(table, date), kept)
   if (length(found) == 0) stop_no_table()
   if (all) return(found)
   roles <- name_roles(table$names)[found]
@@ -205,6 +241,12 @@ choose_value_column <- function(table, all, date) {
     (roles == "period" & name_key(table$names[found]) != "data")
   alone <- length(setdiff(which(table$kinds != "missing"), date)) == 1
   if (sum(!aside) == 1 || alone) return(found[which.min(aside)])
+  # Beside open, high and low, the close is the series whatever else the exchange lists.
+  keys <- name_key(table$names[found])
+  close <- which(!aside & roles %in% c("adjusted", "close"))
+  if (length(close) > 1) close <- close[startsWith(keys[close], "clos")]
+  bars <- sum(matches(keys, "^(open|high|low)(price)?$")) == 3
+  if (length(close) == 1 && bars) return(found[close])
   stop_tailrisk(
     "ambiguous",
     sprintf("The file does not show which column is the series: %s.", column_choices(table, found)),

@@ -25,13 +25,17 @@ capture_groups <- function(text, pattern, names) {
 
 matches <- function(text, pattern) grepl(pattern, text, perl = TRUE)
 
+# The power of ten that a suffix stands for.
+magnitudes <- c(K = 3L, k = 3L, M = 6L, MM = 6L, mn = 6L, Mio = 6L, B = 9L, bn = 9L, Mrd = 9L)
+
 # Takes numbers apart. `point` and `comma` say whether each is valid with that decimal mark.
 number_parts <- function(text) {
   parts <- capture_groups(
     text,
     sprintf(
       "^((?:%1$s|[-+( ]){0,8})([.,]?\\d(?:[\\d.,' ]{0,60}\\d)?[.,]?)%2$s((?:%1$s|[-)%% ]){0,8})$",
-      currency_pattern, "(?:[eE]([-+]?\\d{1,3}))?"
+      currency_pattern,
+      sprintf("(?|[eE]([-+]?\\d{1,3})| ?(%s)(?!\\pL))?", paste(names(magnitudes), collapse = "|"))
     ),
     c("before", "digits", "exponent", "after")
   )
@@ -46,7 +50,7 @@ number_parts <- function(text) {
     fraction <- sprintf("(?:[%s]\\d*)?$", mark)
     framed & (
       matches(parts$digits, paste0("^\\d*", fraction)) |
-        (matches(parts$digits, paste0("^", whole, fraction)) & parts$exponent %in% "")
+        (matches(parts$digits, paste0("^", whole, fraction)) & !matches(parts$exponent, "\\d"))
     )
   }
   list(
@@ -67,13 +71,15 @@ possible_marks <- function(parts) c(".", ",")[c(all(parts$point), all(parts$comm
 # A percentage moves the exponent, so that 1.1% is the same double as 0.011.
 number_values <- function(parts, mark) {
   plain <- chartr(",", ".", gsub(sprintf("[^0-9%s]", mark), "", parts$digits, perl = TRUE))
-  exponent <- as.integer(parts$exponent)
+  exponent <- magnitudes[parts$exponent]
+  exponent[is.na(exponent)] <- as.integer(parts$exponent[is.na(exponent)])
   exponent[is.na(exponent)] <- 0L
   (1 - 2 * parts$negative) * as.numeric(sprintf("%se%d", plain, exponent - 2L * parts$percent))
 }
 
 # Reads a column that has no missing cells. where(i) names a cell in a message, and other_mark()
-# gives the decimal mark that the rest of the file shows, or NULL. Returns `value` and `notes`.
+# gives the decimal mark that the rest of the file shows, or NULL. Returns `value`, its
+# `mark` and `notes`.
 parse_numbers <- function(text, where, decimal = NULL, other_mark = function() NULL) {
   parts <- number_parts(text)
   fail <- cell_error(text, where)
@@ -83,7 +89,8 @@ parse_numbers <- function(text, where, decimal = NULL, other_mark = function() N
     fail("number", which.max(is.infinite(value)), "which is too large", "Correct it.")
   }
   check_one_unit(parts, value, fail)
-  list(value = value, notes = c(
+  list(value = value, mark = mark, notes = c(
+    if (any(parts$exponent %in% names(magnitudes))) "Read K, M and B as 10^3, 10^6 and 10^9.",
     if (mark == "," && any(matches(parts$digits, "[.,]"))) "Read the comma as the decimal mark.",
     if (any(parts$percent)) "Read percentages as fractions: 1% is 0.01."
   ))

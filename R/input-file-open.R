@@ -6,17 +6,23 @@ most_file_cells <- 5e7
 # Returns the rows that are not blank: `cells`, a character matrix; each row's `line` and its
 # `width` in fields; and `unit`, the word for a line. A text file adds `sep`, `bare_commas` and
 # `notes`. A workbook adds `number`, the exact values of numeric cells, and `stamped`, its dates.
+# The grid of a long text file holds only some of its lines, and `text` has them all.
 read_grid <- function(file, sep, encoding, sheet, skip) {
   path <- check_file(file)
-  start <- file_bytes(path, 8)
-  begins <- function(...) identical(start[seq_along(c(...))], as.raw(c(...)))
-  if (begins(0x50, 0x4b, 0x03, 0x04)) return(workbook_grid(path, "xlsx", sheet, skip))
-  if (begins(0xd0, 0xcf, 0x11, 0xe0)) return(workbook_grid(path, "xls", sheet, skip))
-  if (begins(0x1f, 0x8b)) stop_tailrisk("file", "`file` is compressed.", "Unpack it first.")
+  kind <- file_kind(path)
+  if (!kind %in% c("text", "xlsx", "xls")) {
+    unpacked <- tempfile()
+    on.exit(unlink(unpacked))
+    unpack_file(path, kind, unpacked)
+    path <- unpacked
+    kind <- file_kind(path)
+  }
+  if (kind %in% c("xlsx", "xls")) return(workbook_grid(path, kind, sheet, skip))
+  if (kind != "text") stop_tailrisk("file", "`file` is compressed twice.", "Unpack it first.")
   if (!is.null(sheet)) stop_argument("sheet", "NULL for a text file", sheet)
   need_package("readr")
   decoded <- decode_text(file_bytes(path, file.size(path)), encoding)
-  c(text_grid(decoded$text, sep, skip), decoded["notes"])
+  c(text_grid(decoded$bytes, sep, skip), decoded["notes"])
 }
 
 check_file <- function(file) {
@@ -69,30 +75,64 @@ marked_encoding <- function(bytes) {
   if (mean(zero) > 0.25) if (mean(zero[c(TRUE, FALSE)]) > 0.25) "UTF-16BE" else "UTF-16LE"
 }
 
-# UTF-8 `text`, and `notes`.
+# The `bytes` in UTF-8, and `notes`.
 decode_text <- function(bytes, encoding) {
-  convert <- function(from) {
-    text <- tryCatch(iconv(list(bytes), from, "UTF-8"), error = function(error) NA_character_)
-    if (!is.na(text) && validUTF8(text)) text
-  }
   known <- encoding %||% marked_encoding(bytes)
-  # Fixed-width exports pad with zero bytes.
-  if (is.null(known) || known == "UTF-8") bytes <- without_zero_bytes(bytes)
-  text <- convert(known %||% "UTF-8")
-  notes <- if (is.null(text)) "The text is not UTF-8, and was read as Windows-1252."
-  if (is.null(known)) text <- text %||% convert("CP1252") %||% convert("latin1")
-  if (is.null(text) || matches(substr(text, 1, 1e4), "[\\x01-\\x08\\x0e-\\x19]")) {
+  unicode <- is.null(known) || known == "UTF-8"
+  marked <- identical(bytes[1:3], as.raw(byte_order_marks[["UTF-8"]]))
+  notes <- NULL
+  if (!unicode || !core_is_ascii(bytes, 3L * marked)) {
+    # Fixed-width exports pad with zero bytes.
+    if (unicode) bytes <- without_zero_bytes(bytes)
+    if (!unicode || !validUTF8(rawToChar(bytes))) {
+      from <- unname(known) %||% guess_encoding(bytes)
+      notes <- sprintf("The text is not UTF-8, and was read as %s.", names(from))
+      bytes <- as_utf8(bytes, from) %||% if (is.null(known)) as_utf8(bytes, "latin1")
+    }
+  }
+  if (is.null(bytes) || has_control_bytes(bytes)) {
     stop_tailrisk(
       "encoding", sprintf("`file` is not %s text.", known %||% "a workbook or plain"),
       "Save it as CSV or Excel, or give its `encoding`, one of `iconvlist()`."
     )
   }
-  Encoding(text) <- "UTF-8"
-  list(text = text, notes = notes)
+  list(bytes = bytes, notes = notes)
+}
+
+has_control_bytes <- function(bytes) any(as.integer(utils::head(bytes, 1e4)) %in% c(1:8, 14:25))
+
+# NULL if the bytes are not in that encoding.
+as_utf8 <- function(bytes, from) {
+  text <- tryCatch(iconv(list(bytes), from, "UTF-8"), error = function(error) NA_character_)
+  if (!is.na(text) && validUTF8(text)) charToRaw(text)
+}
+
+# An eastern script is known by the names of its columns. Western letters outside ASCII stand alone,
+# and those of other scripts in runs.
+guess_encoding <- function(bytes) {
+  start <- utils::head(bytes, 1e4)
+  start <- start[seq_len(max(which(start == 10), if (length(bytes) <= 1e4) length(start), 1))]
+  eastern <- c("Shift JIS" = "CP932", GBK = "GBK")
+  found <- Position(x = eastern, function(from) {
+    text <- `Encoding<-`(rawToChar(as_utf8(start, from) %||% raw()), "UTF-8")
+    words <- strsplit(text, "[\\x00-\\x7f]+", perl = TRUE)[[1]]
+    any(name_roles(words) != "") && !is.null(as_utf8(bytes, from))
+  })
+  if (!is.na(found)) return(eastern[found])
+  high <- start > 127
+  in_runs <- sum(high[-1] & high[-length(high)]) > max(2, sum(high) / 4)
+  if (!has_control_bytes(start) && (in_runs || is.null(as_utf8(start, "CP1252")))) {
+    warn_tailrisk(
+      "encoding", "The text is neither UTF-8 nor Western, so its names come out garbled.",
+      "Give its `encoding`, such as \"CP932\", \"GBK\" or \"CP1251\"."
+    )
+  }
+  c("Windows-1252" = "CP1252")
 }
 
 without_zero_bytes <- function(bytes) {
-  replace(bytes, grepRaw(as.raw(0), bytes, fixed = TRUE, all = TRUE), charToRaw(" "))
+  zeros <- grepRaw(as.raw(0), bytes, fixed = TRUE, all = TRUE)
+  if (length(zeros) > 0) replace(bytes, zeros, charToRaw(" ")) else bytes
 }
 
 # Replaces the typographic forms of spaces, minus signs, apostrophes and digits, and drops the
@@ -109,12 +149,25 @@ tidy_cells <- function(text) {
   text
 }
 
-# Keeps the rows after `skip` that are not blank.
+# Keeps the rows after `skip` that are not blank, and lists the lines that are `blank`.
 without_blank_rows <- function(grid, skip) {
-  kept <- which(rowSums(grid$cells != "") > 0 & grid$line > skip)
+  filled <- rowSums(grid$cells != "") > 0
+  grid$blank <- c(grid$blank, grid$line[!filled])
+  grid_rows(grid, which(filled & grid$line > skip))
+}
+
+grid_rows <- function(grid, kept) {
   for (name in intersect(c("cells", "number", "stamped"), names(grid))) {
     grid[[name]] <- grid[[name]][kept, , drop = FALSE]
   }
   grid[c("line", "width")] <- list(grid$line[kept], grid$width[kept])
   grid
+}
+
+# tolower() knows only ASCII in the C locale.
+lower_case <- function(text) {
+  capitals <- c(0xc0:0xd6, 0xd8:0xde)
+  odd <- which(matches(text, "[^ -~]"))
+  text[odd] <- chartr(intToUtf8(capitals), intToUtf8(capitals + 32L), text[odd])
+  tolower(text)
 }

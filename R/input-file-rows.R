@@ -1,9 +1,9 @@
 # Sorts the rows under the header into data and the rest, and reads their cells.
 
-# A function that names the ith of `rows` in column j.
-cell_namer <- function(grid, table, rows, j) {
+# A function that names the ith row of the data in column j.
+cell_namer <- function(grid, table, data, j) {
   unit <- c(line = "Line", row = "Row")[[grid$unit]]
-  function(i) paste(unit, format_count(grid$line[rows[i]]), "of", column_labels(table, j))
+  function(i) paste(unit, format_count(data$line(i)), "of", column_labels(table, j))
 }
 
 # The texts that `na` stands for: -999 is also -999.00.
@@ -39,17 +39,25 @@ is_total_row <- function(cells) {
   any_in_row(matches(cells, sprintf("(?i)^(%s)\\b.{0,20}$", words)), cells)
 }
 
-dated_reasons <- function(cells, date, kind, numeric, absent) {
-  dated <- switch(kind,
-    date = is_date_text(date),
-    number = matches(date, "^[\\d.,]+$") | is_date_text(date),
-    matches(date, "\\d") & (numeric | absent & rowSums(cells != "") > 1)
+looks_dated <- function(text, kind) {
+  switch(kind,
+    date = is_date_text(text),
+    number = matches(text, "^[\\d.,]+$") | is_date_text(text),
+    matches(text, "\\d")
   )
+}
+
+dated_reasons <- function(cells, date, kind, numeric, absent) {
+  dated <- looks_dated(date, kind) &
+    (kind %in% c("date", "number") | numeric | absent & rowSums(cells != "") > 1)
   reason <- ifelse(dated, ifelse(absent, "missing", ""), ifelse(numeric, "", "text"))
   odd <- which(!dated & numeric)
   # Under the table, a number beside a label or nothing is a summary of it.
   below <- odd > max(0, which(dated)) & any(dated) & !matches(date[odd], "^\\W*\\d|\\d\\W\\d")
   reason[odd[below]] <- "undated"
+  # Above it, a number beside a word describes the series, as a multiplier does.
+  above <- odd < min(which(dated), Inf) & any(dated) & matches(date[odd], "^\\D*\\pL{4}\\D*$")
+  reason[odd[above & !is_missing_text(date[odd])]] <- "text"
   reason[odd[startsWith(date[odd], "#") & !is_missing_text(date[odd])]] <- "undated"
   replace(reason, odd[is_total_row(cells[odd, , drop = FALSE])], "total")
 }
@@ -96,17 +104,19 @@ check_widths <- function(grid, table, rows, values) {
 }
 
 # Returns `value`, with NA for missing cells, and `notes`.
-read_value_column <- function(grid, table, rows, j, decimal, na) {
+read_value_column <- function(grid, table, data, j, settings) {
+  rows <- data$rows
   text <- grid$cells[rows, j]
   value <- if (is.null(grid$number)) rep(NA_real_, length(rows)) else grid$number[rows, j]
-  missing <- is_missing_text(text) | text %in% na
+  missing <- is_missing_text(text) | text %in% settings$na
   written <- which(is.na(value) & !missing)
   parsed <- parse_numbers(
-    text[written], cell_namer(grid, table, rows[written], j), decimal,
-    function() file_mark(grid, table)
+    text[written], function(i) cell_namer(grid, table, data, j)(data$at[written[i]]),
+    settings$decimal, function() file_mark(grid, table)
   )
   value[written] <- parsed$value
-  list(value = replace(value, missing, NA), notes = parsed$notes)
+  if (!is.null(data$mark(j))) value <- rounded_as_bulk(value, text, data$mark(j))
+  list(value = data$merge(replace(value, missing, NA), data$bulk(j)), notes = parsed$notes)
 }
 
 # The decimal mark that the columns of a text file agree on. Where they are silent, numbers that
@@ -123,41 +133,55 @@ file_mark <- function(grid, table) {
 }
 
 # Returns `date` and `notes`.
-read_date_column <- function(grid, table, rows, j, format) {
-  text <- grid$cells[rows, j]
-  where <- cell_namer(grid, table, rows, j)
+read_date_column <- function(grid, table, data, j, format) {
+  where <- cell_namer(grid, table, data, j)
   if (!is.null(grid$stamped)) {
-    stamped <- grid$stamped[rows, j]
-    check_half_converted(text, stamped, where)
+    stamped <- grid$stamped[data$rows, j]
+    check_half_converted(grid$cells[data$rows, j], stamped, where)
     if (all(stamped)) format <- NULL
   }
-  if (is.null(format)) text <- with_month_and_day(text, grid, table, rows, j)
-  dates <- parse_dates(text, where, format)
-  date <- date_vector(with_time_column(dates, grid, table, rows, j))
-  list(date = date, notes = c(
-    dates$notes, if (is.unsorted(date)) "Put the rows in order of date, oldest first.",
-    if (anyDuplicated(date) > 0) "Some dates repeat, which suits claims but not prices."
-  ))
+  if (is.double(data$bulk(j))) {
+    dates <- parse_dates(grid$cells[data$rows, j], function(i) where(data$at[i]), format)
+    seconds <- data$merge(86400 * dates$day + dates$clock - dates$offset, data$bulk(j))
+    return(list(date = stamp_vector(seconds), notes = dates$notes))
+  }
+  parts <- if (is.null(format)) month_and_day_columns(table, j)
+  cells <- coded_text(grid, data, c(j, parts))
+  text <- if (length(parts) == 1) paste0(cells$text, "-1") else cells$text
+  first_with <- function(i) where(match(i, cells$code))
+  dates <- parse_dates(text, first_with, format, grid$serial_shift %||% 0)
+  timed <- any(dates$clock != 0)
+  each <- lapply(dates[c("day", if (timed) c("clock", "offset"))], `[`, cells$code)
+  if (!timed) each <- with_time_column(each$day, grid, table, data, j)
+  list(date = date_vector(each), notes = dates$notes)
+}
+
+# The other columns that may hold a part of the date in column j.
+date_part_columns <- function(table, j) c(month_and_day_columns(table, j), time_column(table, j))
+
+time_column <- function(table, j) {
+  time <- which(table$kinds == "time" | name_key(table$names) == "time")
+  if (length(time) == 1 && time != j) time
 }
 
 # Where days repeat, their times may have a column of their own.
-with_time_column <- function(dates, grid, table, rows, j) {
-  time <- which(table$kinds == "time" | name_key(table$names) == "time")
-  if (length(time) != 1 || time == j || !anyDuplicated(dates$day) || any(dates$clock != 0)) {
-    return(dates)
-  }
-  clock <- sub("^(\\d\\d?)(\\d\\d)(\\d\\d)$", "\\1:\\2:\\3", grid$cells[rows, time], perl = TRUE)
+with_time_column <- function(day, grid, table, data, j) {
+  dates <- list(day = day, clock = 0, offset = 0)
+  time <- time_column(table, j)
+  if (is.null(time) || !anyDuplicated(day)) return(dates)
+  cells <- coded_text(grid, data, time)
+  clock <- sub("^(\\d\\d?)(\\d\\d)(\\d\\d)$", "\\1:\\2:\\3", cells$text, perl = TRUE)
   times <- split_time(paste("some day", tolower(clock)))
-  if (all(is_time_text(clock)) && !anyNA(times$clock)) dates[names(times)[-1]] <- times[-1]
+  if (all(is_time_text(clock)) && !anyNA(times$clock)) {
+    dates[names(times)[-1]] <- lapply(times[-1], `[`, cells$code)
+  }
   dates
 }
 
 # A year may have its month and day in columns of their own.
-with_month_and_day <- function(text, grid, table, rows, j) {
+month_and_day_columns <- function(table, j) {
   keys <- name_key(table$names)
-  if (keys[j] != "year" || !"month" %in% keys) return(text)
-  day <- if ("day" %in% keys) grid$cells[rows, match("day", keys)] else 1
-  paste(text, grid$cells[rows, match("month", keys)], day, sep = "-")
+  if (keys[j] == "year" && "month" %in% keys) match(intersect(c("month", "day"), keys), keys)
 }
 
 # A spreadsheet that expects the other order turns 03/04/2020 into the wrong date, and leaves

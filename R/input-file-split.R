@@ -6,39 +6,53 @@ separators <- c("\t", ";", "|", ",", "", "  ", " ", " time")
 
 is_blank_separator <- function(sep) startsWith(sep, " ")
 
-text_grid <- function(text, sep, skip) {
-  lines <- split_lines(text)
+text_grid <- function(bytes, sep, skip) {
+  text <- list(bytes = bytes, bounds = core_line_bounds(bytes))
+  count <- ncol(text$bounds)
   markup <- "^\\W*(?i:<(?:!doctype|html|\\?xml|table)\\b)|^\\s*\\[?\\s*\\{"
-  if (matches(paste(utils::head(lines, 5), collapse = ""), markup)) {
+  if (matches(paste(text_lines(text, seq_len(min(count, 5))), collapse = ""), markup)) {
     stop_tailrisk(
       "file", "`file` holds a web page, XML or JSON, not a table.",
       "Download it again, or open it in a spreadsheet and save it as CSV."
     )
   }
-  line <- which(matches(lines, "\\S") & seq_along(lines) > skip)
-  declared <- capture_groups(lines[line[1]], "^\"?sep=(.)\"?[,;]*$", "sep")$sep
-  if (!is.na(declared)) line <- line[-1]
-  if (length(line) == 0) stop_no_table()
-  lines <- lines[line]
-  sample <- lines[sample_rows(length(lines))]
+  if (count <= skip) stop_no_table()
+  line <- skip + sort(sample_rows(count - skip))
+  sample <- text_lines(text, line)
+  line <- line[matches(sample, "\\S")]
+  sample <- sample[matches(sample, "\\S")]
+  declared <- capture_groups(sample[1], "^\"?sep=(.)\"?[,;]*$", "sep")$sep
+  first <- if (is.na(declared)) skip + 1L else line[1] + 1L
+  if (!is.na(declared)) sample <- sample[-1]
+  if (length(sample) == 0) stop_no_table()
   sep <- sep %||% if (declared %in% separators) declared else find_separator(sample)
-  grid <- split_cells(lines, sep)
-  grid$line <- line[grid$first]
-  check_quotes(grid, sep)
   bare_commas <- sep == "," && !any(matches(sample, "\"\\W*\\d+\\.\\d+\\W*\""))
-  c(without_blank_rows(grid, skip), list(unit = "line", sep = sep, bare_commas = bare_commas))
+  text <- c(text, sort_lines(text, sep, as.integer(first)))
+  with_lines(list(unit = "line", sep = sep, bare_commas = bare_commas, text = text), NULL)
+}
+
+# The grid of the lines that it shows and of `more`.
+with_lines <- function(grid, more) {
+  line <- grid$text$shown <- sort(union(grid$text$shown, more))
+  lines <- text_lines(grid$text, line)
+  filled <- matches(lines, "\\S")
+  part <- split_cells(lines[filled], grid$sep)
+  part$line <- line[filled][part$first]
+  check_quotes(part, grid$sep)
+  grid[c("cells", "width", "line")] <- part[c("cells", "width", "line")]
+  grid$blank <- line[!filled]
+  without_blank_rows(grid, 0)
 }
 
 # Works on bytes, as searching a long UTF-8 string takes quadratic time.
-split_lines <- function(text) {
-  ends <- "\r{1,2}\n|\r|\\xc2\\x85|\\xe2\\x80[\\xa8\\xa9]"
-  text <- gsub(ends, "\n", text, perl = TRUE, useBytes = TRUE)
-  text <- gsub("\\xef\\xbb\\xbf", "", text, perl = TRUE, useBytes = TRUE)
-  lines <- strsplit(text, "\n", fixed = TRUE, useBytes = TRUE)[[1]]
-  check_size(max(nchar(lines, "bytes"), 0), 1e6, "bytes in one line")
-  Encoding(lines) <- "UTF-8"
-  lines
+text_lines <- function(text, line) {
+  check_size(max(text$bounds[2L, line] - text$bounds[1L, line], 0), 1e6, "bytes in one line")
+  joined <- rawToChar(core_join_lines(text$bytes, text$bounds, line, ",", integer(), logical()))
+  joined <- gsub("\\xef\\xbb\\xbf", "", joined, perl = TRUE, useBytes = TRUE)
+  `Encoding<-`(strsplit(joined, "\n", fixed = TRUE, useBytes = TRUE)[[1]], "UTF-8")
 }
+
+delimiter_of <- function(sep) if (sep == "" || is_blank_separator(sep)) "\u001f" else sep
 
 # The first rows, and an even spread of the rest.
 sample_rows <- function(n) unique(c(seq_len(min(n, 200)), round(seq(1, n, length.out = 200))))
@@ -47,10 +61,9 @@ sample_rows <- function(n) unique(c(seq_len(min(n, 200)), round(seq(1, n, length
 # span several. `spanning` holds those cells, named by their row.
 split_cells <- function(lines, sep) {
   if (is_blank_separator(sep)) lines <- mark_blanks(lines, sep)
-  delimiter <- if (sep == "" || is_blank_separator(sep)) "\u001f" else sep
   rows <- suppressWarnings(readr::tokenize(
     charToRaw(paste0(paste(c("start", lines), collapse = "\n"), "\n")),
-    readr::tokenizer_delim(delimiter, na = character(), skip_empty_rows = FALSE)
+    readr::tokenizer_delim(delimiter_of(sep), na = character(), skip_empty_rows = FALSE)
   ))[-1]
   width <- lengths(rows)
   check_size(length(rows) * as.double(max(width)), most_file_cells, "cells")
@@ -88,7 +101,7 @@ mark_blanks <- function(lines, sep) {
 # A quote that is left open swallows the rows after it.
 check_quotes <- function(grid, sep) {
   rest <- sub("^[^\n]*\n", "", grid$spanning)
-  cuts <- count_of_text(rest, if (sep == "" || is_blank_separator(sep)) "\u001f" else sep)
+  cuts <- count_of_text(rest, delimiter_of(sep))
   swallowed <- which(matches(rest, "\\d") & cuts >= most_common(grid$width) - 1)
   if (length(swallowed) == 0) return(invisible())
   line <- grid$line[as.integer(names(grid$spanning)[swallowed[1]])]

@@ -4,7 +4,7 @@ workbook_grid <- function(path, format, sheet, skip) {
   need_package("readxl")
   hint <- "Save it again as an Excel workbook without a password, or as CSV."
   if (format == "xlsx") {
-    unpacked <- sum(reading(utils::unzip(path, list = TRUE), hint)$Length)
+    unpacked <- sum(zip_members(path)$Length)
     check_size(unpacked, 5 * most_file_bytes, "bytes when unpacked")
   }
   # readxl trusts a known extension over the content.
@@ -15,16 +15,30 @@ workbook_grid <- function(path, format, sheet, skip) {
     path <- copy
   }
   names <- reading(readxl::excel_sheets(path), hint)
+  late <- counts_from_1904(path, format)
   read <- function(name, rows = NA) {
     columns <- reading(hint = hint, readxl::read_excel(
       path, name, readxl::cell_limits(c(1, 1), c(rows, NA)),
       col_names = FALSE, col_types = "list", progress = FALSE, .name_repair = "minimal"
     ))
-    without_blank_rows(sheet_grid(columns), skip)
+    without_blank_rows(sheet_grid(columns, late), skip)
   }
   if (length(sheet) > 1) stop_argument("sheet", "one name or position", sheet)
   name <- if (is.null(sheet)) find_sheet(names, read, skip) else names[series_index(sheet, names)]
-  c(read(name), list(notes = if (length(names) > 1) sprintf("Took the sheet %s.", quoted(name))))
+  notes <- if (length(names) > 1) sprintf("Took the sheet %s.", quoted(name))
+  c(read(name), list(notes = notes, serial_shift = 1462 * late))
+}
+
+# Excel for Mac long counted its serial numbers from 1904. An xls file says so in an early record.
+counts_from_1904 <- function(path, format) {
+  if (format == "xls") {
+    record <- as.raw(c(0x22, 0, 2, 0, 1, 0, 0x0e, 0, 2, 0))
+    return(length(grepRaw(record, file_bytes(path, file.size(path)), fixed = TRUE)) > 0)
+  }
+  if (!"xl/workbook.xml" %in% zip_members(path)$Name) return(FALSE)
+  source <- reading(unz(path, "xl/workbook.xml", "rb"), "Save it again.")
+  on.exit(close(source))
+  length(grepRaw("date1904=.(1|true)", readBin(source, "raw", 1e5))) > 0
 }
 
 # A cover or a sheet of notes has no column with three numbers.
@@ -43,7 +57,7 @@ find_sheet <- function(names, read, skip) {
   c(tables, names)[1]
 }
 
-sheet_grid <- function(columns) {
+sheet_grid <- function(columns, from_1904) {
   size <- c(nrow(columns), ncol(columns))
   check_size(prod(size), most_file_cells, "cells")
   cells <- unlist(columns, recursive = FALSE, use.names = FALSE)
@@ -55,7 +69,7 @@ sheet_grid <- function(columns) {
   number[numeric] <- as.double(values(numeric))
   text <- character(length(cells))
   text[numeric] <- sprintf("%.15g", number[numeric])
-  text[stamped] <- stamp_text(round(as.double(values(stamped))))
+  text[stamped] <- stamp_text(round(as.double(values(stamped))), from_1904)
   text[other] <- vapply(cells[other], as.character, "")
   text[is.na(text)] <- ""
   list(
@@ -65,8 +79,8 @@ sheet_grid <- function(columns) {
   )
 }
 
-# A cell that holds a time alone comes with a date before 1900.
-stamp_text <- function(seconds) {
+# A cell that holds a time alone comes with the day from which the workbook counts.
+stamp_text <- function(seconds, from_1904) {
   text <- format(.POSIXct(seconds, "UTC"), "%Y-%m-%d %H:%M:%S")
-  sub("^1899-12-3. ", "", text)
+  sub(if (from_1904) "^1904-01-01 " else "^1899-12-3. ", "", text)
 }

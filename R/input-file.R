@@ -5,15 +5,19 @@
 #' the error names the cell and the argument that settles it.
 #'
 #' Text files need the package readr, and workbooks readxl. The content decides which it is, not the
-#' extension. A file may have up to 200 MB (a workbook 1 GB when unpacked) and 50 million cells.
+#' extension. Either may be compressed by gzip, bzip2 or xz, or be the one file in a zip archive. A
+#' file may have up to 200 MB when unpacked (a workbook 1 GB) and 50 million cells.
 #'
 #' @section Layout:
-#' * Text is UTF-8, UTF-16 or else Windows-1252, with any line end. Cells are set off by commas,
+#' * Text is UTF-8, UTF-16, Shift JIS or GBK with the usual names of prices, or else Windows-1252,
+#'   with any line end. Cells are set off by commas,
 #'   semicolons, tabs, bars or spaces.
 #' * There may be titles above the header, no header at all, blank rows, and notes or totals under
 #'   the table. Rows without a value are dropped, such as `null` from Yahoo and `.` from FRED.
 #' * The series is the one column of numbers that is left beside dates, row numbers, identifiers,
 #'   and open, high, low, volume and change. An adjusted close goes before a close.
+#' * A long table, with a column of tickers, gives a column for each. Of several tables, the first
+#'   is read.
 #' * A row with a field too many or too few, or with a value or date that cannot be read, is an
 #'   error.
 #'
@@ -23,6 +27,7 @@
 #' | `1,234.5`, `1.234,5`, `1 234,5`, `1'234.5`, `1.2345E+03` | 1234.5 |
 #' | `$12`, `12 EUR` | 12; a column must keep to one currency |
 #' | `(12)`, `12-` | -12 |
+#' | `250K`, `1.5M`, `2B` | 250000, 1500000, 2e9 |
 #' | `1.5%` | 0.015, as [as_losses()] takes returns |
 #' | `1,234` or `1.234` throughout | by the file's other numbers, or else by `decimal` |
 #'
@@ -34,6 +39,7 @@
 #' | `2020-04-03`, `20200403`, `3 April 2020`, `Apr 3, 2020`, `03-Apr-20` | 3 April 2020 |
 #' | `03/04/2020`, `3.4.20` | in the one order that fits all rows, or else by `date_format` |
 #' | `2020-04`, `Apr 2020`, `2020 Q2` | 1 April 2020 |
+#' | `202004`, `2020.04` under a name like Date | 1 April 2020; `2020.1` beside them is October |
 #' | `43924`, `1585872000`, `2020` under a name like Date | Excel serial, Unix time, year |
 #'
 #' Months may be in English, German, French, Spanish, Italian, Dutch or Portuguese. A year of two
@@ -48,7 +54,7 @@
 #' @param date The name or position of the date column, or `FALSE` for none.
 #' @param ... Not used. The arguments after it must be named.
 #' @param date_format `"dmy"`, `"mdy"` or `"ymd"` for the order of day, month and year; `"excel"`
-#'   for serial numbers; or a format for [strptime()].
+#'   for serial numbers; or a format for [strptime()], with `%D` as `%m/%d/%y`.
 #' @param decimal The decimal mark, `"."` or `","`.
 #' @param sep The separator: `","`, `";"`, `"\t"`, `"|"`, `" "` for runs of blanks, or `""` for a
 #'   single column.
@@ -58,9 +64,14 @@
 #' @param sheet The name or position of a workbook's sheet. It is needed if several hold numbers.
 #' @param encoding The encoding of a text file, as in [iconvlist()].
 #' @param quiet Whether to leave out the report.
+#' @param keep The names or positions of further columns to keep, or `TRUE` for all, such as for the
+#'   `data` of [fit_gpd()]. They come as numbers, dates, logicals or text.
+#' @param by The name or position of the column that names the series of a long table, or `FALSE`
+#'   for none. The default is one with a name like Ticker, or text beside a close, unless `keep` is
+#'   given.
 #' @return A data frame with `date` (if the file has dates) and `value`, oldest row first, for
 #'   [as_losses()] or a fit. Several columns keep their names, with `NA` where only some have a
-#'   value.
+#'   value. The kept columns follow.
 #'
 #'   The report is a message of class `tailrisk_message_read`. Its field `dropped` is a data frame
 #'   of every dropped `line` and its `reason`.
@@ -79,34 +90,106 @@
 #' @export
 read_series <- function(file, value = NULL, date = NULL, ..., date_format = NULL, decimal = NULL,
                         sep = NULL, header = NULL, skip = 0, na = NULL, sheet = NULL,
-                        encoding = NULL, quiet = FALSE) {
+                        encoding = NULL, quiet = FALSE, keep = NULL, by = NULL) {
   check_no_dots(...)
   check_flag(quiet)
-  check_valid_text(list(value = value, date = date, date_format = date_format, sheet = sheet))
+  check_valid_text(list(
+    value = value, date = date, date_format = date_format, sheet = sheet, keep = keep, by = by
+  ))
   check_reading_options(decimal, sep, header, na, encoding)
-  date_format <- check_date_format(date_format)
+  settings <- list(decimal = decimal, date_format = check_date_format(date_format), given_na = na)
   grid <- read_grid(file, sep, encoding, sheet, check_count(skip, 0))
-  table <- find_table(grid, header, unlist(Filter(is.character, list(value, date))))
-  given <- if (!is.null(value) && !isTRUE(value)) named_columns(value, table, "value")
-  date <- choose_date_column(table, date, given)
-  values <- given %||% choose_value_column(table, isTRUE(value), date)
-
-  na <- missing_texts(na, grid$cells[, values])
-  reason <- row_reasons(grid, table, date, values, na)
-  rows <- table$rows[reason == ""]
-  if (length(rows) == 0) {
-    stop_tailrisk("empty", sprintf("There is no value in %s.", column_labels(table, values[1])))
-  }
-  check_widths(grid, table, rows, values)
-  columns <- lapply(values, function(j) read_value_column(grid, table, rows, j, decimal, na))
-  dates <- if (!is.null(date)) read_date_column(grid, table, rows, date, date_format)
-  series <- series_from_columns(lapply(columns, `[[`, "value"), table$names[values], dates$date)
-  if (is.null(date)) warn_unlabelled_total(series[[1]])
+  table <- find_table(grid, header, unlist(Filter(is.character, list(value, date, keep, by))))
+  roles <- choose_columns(table, value, date, keep, by)
+  found <- find_data(grid, table, roles, settings)
+  read <- read_data(found$grid, found$table, found$data, roles, found$settings, !is.null(by))
+  series <- series_from_columns(read$columns, read$date, read$kept)
+  if (is.null(roles$date)) warn_unlabelled_total(series[[1]])
   if (!quiet) {
-    notes <- unlist(lapply(c(list(grid), columns, list(dates)), `[[`, "notes"))
-    report_reading(series, grid, table, c(values, date), reason, notes)
+    notes <- c(grid$notes, read$notes, describe_date_order(read$date), describe_second_table(found))
+    used <- c(roles$values, roles$date)
+    report_reading(series, found$grid, found$table, used, found$reason, notes)
   }
   series
+}
+
+# The positions of the `date` column, the `values`, the `kept` columns and that which names series.
+choose_columns <- function(table, value, date, keep, by) {
+  given <- if (!is.null(value) && !isTRUE(value)) named_columns(value, table, "value")
+  roles <- list(date = choose_date_column(table, date, given))
+  named <- if (!isTRUE(keep)) kept_columns(keep, table, NULL)
+  roles$values <- given %||% choose_value_column(table, isTRUE(value), roles$date, named)
+  roles$kept <- kept_columns(keep, table, c(roles$values, roles$date))
+  roles$by <- choose_by_column(table, by, roles)
+  roles
+}
+
+# Checks every row. Returns the `data` as from data_rows(), the `reason` for each row of the `table`
+# in the `grid`, and the `settings` with the texts that are missing.
+find_data <- function(grid, table, roles, settings) {
+  with_missing <- function() {
+    cells <- grid$cells[, c(roles$values, roles$kept)]
+    c(settings, list(na = missing_texts(settings$given_na, cells)))
+  }
+  read <- read_bulk(grid, table, roles, with_missing())
+  if (!identical(read$grid$line, grid$line)) {
+    grid <- read$grid
+    rows_before <- function(end) {
+      setdiff(which(grid$line < min(end, Inf)), seq_len(table$header %||% 0))
+    }
+    table$rows <- rows_before(table$end)
+    table$end <- second_table(grid, table) %||% table$end
+    table$rows <- rows_before(table$end)
+  }
+  settings <- with_missing()
+  reason <- row_reasons(grid, table, roles$date, roles$values, settings$na)
+  rows <- table$rows[reason == ""]
+  if (length(rows) == 0) {
+    label <- column_labels(table, roles$values[1])
+    stop_tailrisk("empty", sprintf("There is no value in %s.", label))
+  }
+  check_widths(grid, table, rows, roles$values)
+  data <- data_rows(grid, rows, read$bulk, table$end)
+  grid$text <- NULL
+  list(grid = grid, table = table, reason = reason, settings = settings, data = data)
+}
+
+# Returns the named `columns` of values, those that are `kept`, the `date` and `notes`.
+read_data <- function(grid, table, data, roles, settings, by_asked) {
+  named <- function(positions, read) {
+    columns <- lapply(positions, function(j) read(grid, table, data, j, settings))
+    stats::setNames(columns, table$names[positions])
+  }
+  values <- named(roles$values, read_value_column)
+  dates <- if (!is.null(roles$date)) {
+    read_date_column(grid, table, data, roles$date, settings$date_format)
+  }
+  read <- list(columns = lapply(values, `[[`, "value"), date = dates$date)
+  if (!is.null(roles$by)) {
+    read <- spread_series(
+      read$columns, read$date, coded_text(grid, data, roles$by), column_labels(table, roles$by),
+      by_asked, name_key(table$names[roles$by]) %in% series_labels
+    )
+  }
+  read$notes <- unlist(lapply(c(values, list(dates, read)), `[[`, "notes"), use.names = FALSE)
+  c(read, list(kept = named(roles$kept, read_kept_column)))
+}
+
+describe_date_order <- function(date) {
+  if (is.null(date) || !is.unsorted(unclass(date), strictly = TRUE)) return(NULL)
+  c(
+    if (is.unsorted(unclass(date))) "Put the rows in order of date, oldest first.",
+    if (anyDuplicated(unclass(date)) > 0) "Some dates repeat, which suits claims but not prices."
+  )
+}
+
+describe_second_table <- function(found) {
+  end <- found$table$end
+  if (is.null(end)) return(NULL)
+  sprintf(
+    "Left out a second table from %s %s on; `skip = %d` reads it.", found$grid$unit,
+    format_count(end), end - 1L
+  )
 }
 
 check_valid_text <- function(arguments) {
@@ -133,13 +216,16 @@ check_reading_options <- function(decimal, sep, header, na, encoding) {
 
 is_newest_first <- function(date) date[1] > date[length(date)] && !is.unsorted(rev(date))
 
-series_from_columns <- function(columns, names, date) {
-  names(columns) <- names
-  names(columns) <- if (length(columns) == 1) "value" else series_names(columns)
+series_from_columns <- function(columns, date, kept) {
+  if (length(columns) == 1) names(columns) <- "value"
+  columns <- c(columns, kept)
+  names(columns) <- series_names(columns)
   if (is.null(date)) return(list2DF(columns))
+  columns <- c(list(date = date), columns)
+  if (core_in_order(date)) return(list2DF(columns))
   # Rows of one date keep their order in time.
-  row <- if (is_newest_first(date)) rev(seq_along(date)) else order(date)
-  list2DF(lapply(c(list(date = date), columns), `[`, row))
+  row <- if (is_newest_first(unclass(date))) rev(seq_along(date)) else order(unclass(date))
+  list2DF(lapply(columns, `[`, row))
 }
 
 warn_unlabelled_total <- function(value) {
@@ -172,7 +258,7 @@ report_reading <- function(series, grid, table, used, reason, notes) {
     if (is.null(date)) {
       "without dates"
     } else {
-      sprintf("dated by %s from %s to %s", labels[length(used)], min(date), max(date))
+      sprintf("dated by %s from %s to %s", labels[length(used)], date[1], date[length(date)])
     }
   )
   lists <- vapply(unique(dropped$reason), FUN.VALUE = "", function(why) {

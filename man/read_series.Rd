@@ -17,7 +17,9 @@ read_series(
   na = NULL,
   sheet = NULL,
   encoding = NULL,
-  quiet = FALSE
+  quiet = FALSE,
+  keep = NULL,
+  by = NULL
 )
 }
 \arguments{
@@ -31,7 +33,7 @@ Names match in any letter case.}
 \item{...}{Not used. The arguments after it must be named.}
 
 \item{date_format}{\code{"dmy"}, \code{"mdy"} or \code{"ymd"} for the order of day, month and year; \code{"excel"}
-for serial numbers; or a format for \code{\link[=strptime]{strptime()}}.}
+for serial numbers; or a format for \code{\link[=strptime]{strptime()}}, with \verb{\%D} as \verb{\%m/\%d/\%y}.}
 
 \item{decimal}{The decimal mark, \code{"."} or \code{","}.}
 
@@ -49,11 +51,18 @@ single column.}
 \item{encoding}{The encoding of a text file, as in \code{\link[=iconvlist]{iconvlist()}}.}
 
 \item{quiet}{Whether to leave out the report.}
+
+\item{keep}{The names or positions of further columns to keep, or \code{TRUE} for all, such as for the
+\code{data} of \code{\link[=fit_gpd]{fit_gpd()}}. They come as numbers, dates, logicals or text.}
+
+\item{by}{The name or position of the column that names the series of a long table, or \code{FALSE}
+for none. The default is one with a name like Ticker, or text beside a close, unless \code{keep} is
+given.}
 }
 \value{
 A data frame with \code{date} (if the file has dates) and \code{value}, oldest row first, for
 \code{\link[=as_losses]{as_losses()}} or a fit. Several columns keep their names, with \code{NA} where only some have a
-value.
+value. The kept columns follow.
 
 The report is a message of class \code{tailrisk_message_read}. Its field \code{dropped} is a data frame
 of every dropped \code{line} and its \code{reason}.
@@ -65,17 +74,21 @@ the error names the cell and the argument that settles it.
 }
 \details{
 Text files need the package readr, and workbooks readxl. The content decides which it is, not the
-extension. A file may have up to 200 MB (a workbook 1 GB when unpacked) and 50 million cells.
+extension. Either may be compressed by gzip, bzip2 or xz, or be the one file in a zip archive. A
+file may have up to 200 MB when unpacked (a workbook 1 GB) and 50 million cells.
 }
 \section{Layout}{
 
 \itemize{
-\item Text is UTF-8, UTF-16 or else Windows-1252, with any line end. Cells are set off by commas,
+\item Text is UTF-8, UTF-16, Shift JIS or GBK with the usual names of prices, or else Windows-1252,
+with any line end. Cells are set off by commas,
 semicolons, tabs, bars or spaces.
 \item There may be titles above the header, no header at all, blank rows, and notes or totals under
 the table. Rows without a value are dropped, such as \code{null} from Yahoo and \code{.} from FRED.
 \item The series is the one column of numbers that is left beside dates, row numbers, identifiers,
 and open, high, low, volume and change. An adjusted close goes before a close.
+\item A long table, with a column of tickers, gives a column for each. Of several tables, the first
+is read.
 \item A row with a field too many or too few, or with a value or date that cannot be read, is an
 error.
 }
@@ -87,6 +100,7 @@ error.
    \verb{1,234.5}, \verb{1.234,5}, \verb{1 234,5}, \verb{1'234.5}, \code{1.2345E+03} \tab 1234.5 \cr
    \verb{$12}, \verb{12 EUR} \tab 12; a column must keep to one currency \cr
    \code{(12)}, \verb{12-} \tab -12 \cr
+   \verb{250K}, \verb{1.5M}, \verb{2B} \tab 250000, 1500000, 2e9 \cr
    \verb{1.5\%} \tab 0.015, as \code{\link[=as_losses]{as_losses()}} takes returns \cr
    \verb{1,234} or \code{1.234} throughout \tab by the file's other numbers, or else by \code{decimal} \cr
 }
@@ -101,6 +115,7 @@ Unquoted numbers between commas are taken to have a decimal point.
    \code{2020-04-03}, \code{20200403}, \verb{3 April 2020}, \verb{Apr 3, 2020}, \code{03-Apr-20} \tab 3 April 2020 \cr
    \code{03/04/2020}, \verb{3.4.20} \tab in the one order that fits all rows, or else by \code{date_format} \cr
    \code{2020-04}, \verb{Apr 2020}, \verb{2020 Q2} \tab 1 April 2020 \cr
+   \code{202004}, \code{2020.04} under a name like Date \tab 1 April 2020; \code{2020.1} beside them is October \cr
    \code{43924}, \code{1585872000}, \code{2020} under a name like Date \tab Excel serial, Unix time, year \cr
 }
 

@@ -791,6 +791,55 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// core_is_ascii
+bool core_is_ascii(const Rcpp::RawVector& bytes, int first);
+RcppExport SEXP _tailrisk_core_is_ascii(SEXP bytesSEXP, SEXP firstSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::RawVector& >::type bytes(bytesSEXP);
+    Rcpp::traits::input_parameter< int >::type first(firstSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_is_ascii(bytes, first));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_line_bounds
+Rcpp::IntegerMatrix core_line_bounds(const Rcpp::RawVector& bytes);
+RcppExport SEXP _tailrisk_core_line_bounds(SEXP bytesSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::RawVector& >::type bytes(bytesSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_line_bounds(bytes));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_line_widths
+Rcpp::IntegerVector core_line_widths(const Rcpp::RawVector& bytes, const Rcpp::IntegerMatrix& bounds, char sep, int first);
+RcppExport SEXP _tailrisk_core_line_widths(SEXP bytesSEXP, SEXP boundsSEXP, SEXP sepSEXP, SEXP firstSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::RawVector& >::type bytes(bytesSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::IntegerMatrix& >::type bounds(boundsSEXP);
+    Rcpp::traits::input_parameter< char >::type sep(sepSEXP);
+    Rcpp::traits::input_parameter< int >::type first(firstSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_line_widths(bytes, bounds, sep, first));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_join_lines
+Rcpp::RawVector core_join_lines(const Rcpp::RawVector& bytes, const Rcpp::IntegerMatrix& bounds, const Rcpp::IntegerVector& lines, char sep, const Rcpp::IntegerVector& columns, const Rcpp::LogicalVector& numeric);
+RcppExport SEXP _tailrisk_core_join_lines(SEXP bytesSEXP, SEXP boundsSEXP, SEXP linesSEXP, SEXP sepSEXP, SEXP columnsSEXP, SEXP numericSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::RawVector& >::type bytes(bytesSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::IntegerMatrix& >::type bounds(boundsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type lines(linesSEXP);
+    Rcpp::traits::input_parameter< char >::type sep(sepSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type columns(columnsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::LogicalVector& >::type numeric(numericSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_join_lines(bytes, bounds, lines, sep, columns, numeric));
+    return rcpp_result_gen;
+END_RCPP
+}
 
 static const R_CallMethodDef CallEntries[] = {
     {"_tailrisk_core_roll", (DL_FUNC) &_tailrisk_core_roll, 3},
@@ -857,6 +906,10 @@ static const R_CallMethodDef CallEntries[] = {
     {"_tailrisk_core_answer_stress", (DL_FUNC) &_tailrisk_core_answer_stress, 4},
     {"_tailrisk_core_stress_curve", (DL_FUNC) &_tailrisk_core_stress_curve, 4},
     {"_tailrisk_core_worst_window", (DL_FUNC) &_tailrisk_core_worst_window, 3},
+    {"_tailrisk_core_is_ascii", (DL_FUNC) &_tailrisk_core_is_ascii, 2},
+    {"_tailrisk_core_line_bounds", (DL_FUNC) &_tailrisk_core_line_bounds, 1},
+    {"_tailrisk_core_line_widths", (DL_FUNC) &_tailrisk_core_line_widths, 4},
+    {"_tailrisk_core_join_lines", (DL_FUNC) &_tailrisk_core_join_lines, 6},
     {NULL, NULL, 0}
 };
 
