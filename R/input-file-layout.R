@@ -61,7 +61,6 @@ column_kinds <- function(cells) {
   scaled <- kinds == "number" & !doubtful & matches(cells, "\\d ?[KkMB]$")
   if (!any(kinds == "number" & !doubtful)) return(kinds)
   replace(kinds, doubtful & colSums(scaled)[col(cells)] == 0, "text")
-  kinds
 }
 
 stop_no_table <- function() {
