@@ -183,6 +183,8 @@ garch_cautions <- function(fit) {
   if (is_known(fit)) return(NULL)
   estimate <- coef(fit)
   held <- names(estimate)[which(diag(fit$covariance$hessian$coefficients) == 0)]
+  thin <- activity(fit) < 1
+  if (thin) held <- grep("^(ar|ma)[0-9]", held, value = TRUE, invert = TRUE)
   c(
     if (all(c(terms_of(estimate, "alpha"), terms_of(estimate, "gamma")) == 0)) {
       "Volatility does not react to losses here, so omega and beta describe no more than a drift."
@@ -196,6 +198,7 @@ garch_cautions <- function(fit) {
     } else if (fit$status == "boundary") {
       "The maximum lies on a bound of the parameters, which the standard errors take as known."
     },
+    if (thin && fit$order$ar + fit$order$ma > 0) "In thin trade the ARMA terms are held at zero.",
     if (!is_stationary_mean(estimate)) "The fitted mean is not stationary.",
     if (fit$nobs < 250) "With under 250 losses the estimates are very uncertain."
   )

@@ -33,7 +33,9 @@ p_values <- function(n, level) {
 
 cells <- expand.grid(level = c(0.95, 0.99), days = c(250, 1000, 5000))[2:1]
 size <- seeded_rows(nrow(cells), function(i) {
-  100 * rowMeans(replicate(samples(2000), p_values(cells$days[i], cells$level[i])) <= 0.05)
+  # The supervisor's case gets five times the samples.
+  count <- samples(2000) * if (cells$days[i] == 250 && cells$level[i] == 0.99) 5 else 1
+  100 * rowMeans(replicate(count, p_values(cells$days[i], cells$level[i])) <= 0.05)
 })
 print_table(cbind(cells, round(size, 1)), "Percent of true forecasts that are rejected")
 

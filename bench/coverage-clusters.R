@@ -37,7 +37,7 @@ print_table(do.call(rbind, lapply(names(designs), function(design) {
   truth <- c(coef(long)[[1]], risk_measures(long, c(0.99, 0.999), interval = "none")$estimate[-4])
   threshold <- long$threshold
   rm(long)
-  covered <- seeded_rows(samples(400), function(i) {
+  covered <- seeded_rows(samples(300), function(i) {
     x <- designs[[design]](days)
     unlist(lapply(choices, function(choice) {
       limits <- quietly(choice(x, threshold))

@@ -25,8 +25,8 @@ judge <- function(i) {
   size <- move_sizes(x)
   # A window without any move has the forecast zero, which is its size.
   ratio <- ifelse(rows$var == size, 1, rows$var / size)
-  evt <- rows[rows$method == "conditional_evt" & rows$status %in% as_alone, ]
-  evt <- evt[sample.int(nrow(evt), min(nrow(evt), sampled_days)), ]
+  evt <- rows[sample.int(length(size), min(length(size), sampled_days)), ]
+  evt <- evt[evt$status %in% as_alone, ]
   alone <- vapply(evt$date, function(day) {
     fit <- quietly(fit_conditional(x[day - window:1], window / 10))
     value_at_risk(fit, 0.99, interval = "none")$estimate

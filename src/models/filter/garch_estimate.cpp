@@ -39,6 +39,9 @@ constexpr double kWildShare = 0.1;
 // Of the persistence, for a reaction.
 constexpr double kStrongShare = 0.15;
 constexpr double kFewDf = 2.6;
+constexpr double kShortMemory = 0.35;
+// Of a residual.
+constexpr double kLargeSquare = 50;
 
 // Whether a climb has come to where a peak's own quadratic model describes the likelihood.
 bool is_on_slope_of(const Maximum& peak, const Maximum& climber) {
@@ -221,6 +224,36 @@ void GarchEstimator::search_bound() {
   }
 }
 
+// With a short memory, the few days after a large shock decide it, and the peaks can lie closer
+// together than the scout's steps.
+void GarchEstimator::search_short_memory() {
+  const GarchOrder& order = likelihood_.order();
+  if (order.arch != 1 || order.garch != 1) {
+    return;
+  }
+  const Vector best = estimate();
+  const double memory = best[order.beta_at()];
+  Vector point = peaks_.front().point;
+  if (point[order.alpha_at()] == space_.box().upper[order.alpha_at()]) {
+    // The reaction leaves nothing to share out, so the other end of the memory's share is the same
+    // model, with other ways out.
+    point[order.beta_at()] = point[order.beta_at()] > 0.5 ? 0 : 1;
+    Maximum corner = std::move(peaks_.front());
+    peaks_.erase(peaks_.begin());
+    climb(point);
+    if (peaks_.empty() || peaks_.front().at.value < corner.at.value + 1e-7) {
+      peaks_.insert(peaks_.begin(), std::move(corner));
+    }
+  } else if (memory < kShortMemory && path().residuals.square().maxCoeff() > kLargeSquare) {
+    for (const double other : {memory > 0 ? 0 : 0.12, memory + 0.2}) {
+      Vector theta = best;
+      theta[order.beta_at()] = other;
+      theta[order.omega_at()] *= (1 - other) / (1 - memory);
+      climb(space_.point(theta));
+    }
+  }
+}
+
 // With so few degrees of freedom the variance hardly exists, and the peaks differ in df as much as
 // in memory.
 void GarchEstimator::search_df(bool thoroughly) {
@@ -243,22 +276,22 @@ void GarchEstimator::search(bool thoroughly) {
     return;
   }
   const bool flat = scout(thoroughly);
+  if (thoroughly) {
+    const GarchOrder& order = likelihood_.order();
+    const Index size = likelihood_.losses().size();
+    const bool wild = path().residuals.square().maxCoeff() > kWildShare * size;
+    if (wild || flat || size < kShortSample || order.arch > 1 || order.garch != 1 ||
+        !peaks_.front().converged) {
+      search_widely();
+    }
+    if (wild) {
+      search_mean();
+    }
+    search_ridge();
+  }
   search_bound();
+  search_short_memory();
   search_df(thoroughly);
-  if (!thoroughly) {
-    return;
-  }
-  const GarchOrder& order = likelihood_.order();
-  const Index size = likelihood_.losses().size();
-  const bool wild = path().residuals.square().maxCoeff() > kWildShare * size;
-  if (wild || flat || size < kShortSample || order.arch > 1 || order.garch != 1 ||
-      !peaks_.front().converged) {
-    search_widely();
-  }
-  if (wild) {
-    search_mean();
-  }
-  search_ridge();
 }
 
 FitStatus GarchEstimator::status() const {

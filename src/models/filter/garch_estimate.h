@@ -60,6 +60,7 @@ class GarchEstimator {
   void search_ridge();
   void search_df(bool thoroughly);
   void search_bound();
+  void search_short_memory();
   void search(bool thoroughly);
 
   GarchLikelihood likelihood_;
