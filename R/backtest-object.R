@@ -134,6 +134,7 @@ backtest_heading <- function(backtest) {
       if (plan$garch) paste0("; ", describe_garch(plan$order), " filter"),
       if (isTRUE(plan[["paths"]] > 0)) paste0("; ", format_count(plan$paths), " paths a forecast")
     ),
+    if (!is.null(plan[["prior"]])) describe_prior(plan$prior),
     describe_backtest_portfolio(plan[["portfolio"]])
   )
 }

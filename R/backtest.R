@@ -8,6 +8,7 @@
 #' | `method` | stand-alone fit |
 #' |---|---|
 #' | `"conditional_evt"` | [fit_conditional()] |
+#' | `"predictive_evt"` | the same with `method = "bayes"`, asked with `predictive = TRUE` |
 #' | `"conditional_normal"`, `"conditional_t"` | [fit_garch()] with those innovations |
 #' | `"filtered_historical"` | [fit_empirical()] on the residuals of [fit_garch()] |
 #' | `"ewma"` | [fit_ewma()] |
@@ -15,8 +16,9 @@
 #' | `"historical"`, `"normal"` | [fit_empirical()], [fit_normal()] |
 #' | `"portfolio_evt"` | [fit_portfolio()] |
 #'
-#' The names that [risk_table()] has for these work too: `"conditional"`, `"garch"`, `"gpd"` and
-#' `"empirical"`. Methods with the same filter share its fits.
+#' `"predictive_evt"` integrates on a coarser grid, which moves its figures by under 0.1% up to the
+#' level 0.9998. The names that [risk_table()] has for these work too: `"conditional"`, `"garch"`,
+#' `"gpd"` and `"empirical"`. Methods with the same filter share its fits.
 #'
 #' @section Windows that cannot be fitted as they are:
 #' They never stop the run. The `status` of each forecast is `"ok"`, or the first of these that
@@ -80,6 +82,7 @@
 #' @param paths For a horizon above 1, the number of paths of each forecast. The default is 5000, or
 #'   enough for 25 beyond the highest level. `horizon * paths` is at most 10^7. For the next
 #'   day, `"portfolio_evt"` takes 10,000, or enough for 100 beyond the highest level.
+#' @param prior For `"predictive_evt"`, as in [fit_conditional()].
 #' @param weights,dependence For a portfolio, as in [fit_portfolio()].
 #' @inheritParams fit_gpd
 #' @return An object of class `tailrisk_backtest`. `as.data.frame()` gives a row for each forecast,
@@ -97,13 +100,14 @@
 backtest <- function(x, method = "conditional_evt", level = c(0.95, 0.99, 0.995), window = 1000,
                      k = window / 10, refit_every = 1, ..., expanding = FALSE, lambda = 0.94,
                      by = NULL, checkpoint = NULL, na.rm = FALSE, horizon = 1, paths = NULL,
-                     weights = NULL, dependence = c("t", "empirical")) {
+                     weights = NULL, dependence = c("t", "empirical"), prior = NULL) {
   window <- check_count(window, most_lags)
   plan <- backtest_plan(
     method, level, window, if (missing(k)) floor(k) else k, refit_every, garch_order(...),
     expanding, lambda
   )
   plan <- c(plan, backtest_horizon(horizon, paths, plan))
+  plan$prior <- backtest_prior(prior, plan$method)
   check_flag(na.rm)
   dependence <- match_choice(dependence, c("t", "empirical"))
   if (!is.null(weights) || "portfolio_evt" %in% plan$method) {
@@ -132,6 +136,7 @@ backtest_methods <- rbind(
   historical = c("none", "empirical"),
   normal = c("none", "assumed"),
   portfolio_evt = c("garch", "gpd"),
+  predictive_evt = c("garch", "predictive"),
   # The names of risk_table().
   conditional = c("garch", "gpd"),
   garch = c("garch", "assumed"),
@@ -141,7 +146,7 @@ backtest_methods <- rbind(
 
 # In the order of the enumerations in src/risk/rolling.h.
 filter_kinds <- c("none", "ewma", "normal", "t")
-law_kinds <- c("assumed", "gpd", "hill", "empirical")
+law_kinds <- c("assumed", "gpd", "hill", "empirical", "predictive")
 fallback_names <- c(
   "ok", "ewma_filter", "empirical_tail", "historical", "few_moves", "held", "moment_tail", "stale"
 )
@@ -155,7 +160,7 @@ backtest_plan <- function(method, level, window, k, refit_every, order, expandin
   garch <- any(filter %in% c("normal", "t"))
   least_moves <- least_garch_losses(garch_names(order))
   if (garch) check_count(window, least_moves)
-  tail <- any(law %in% c("gpd", "hill"))
+  tail <- any(law %in% c("gpd", "hill", "predictive"))
   list(
     method = method, level = level, filter = match(filter, filter_kinds),
     law = match(law, law_kinds), window = window,
@@ -163,6 +168,11 @@ backtest_plan <- function(method, level, window, k, refit_every, order, expandin
     refit_every = check_count(refit_every), expanding = check_flag(expanding), order = order,
     lambda = check_number(lambda, 0, 1), garch = garch, least_moves = least_moves
   )
+}
+
+backtest_prior <- function(prior, method) {
+  if ("predictive_evt" %in% method) return(check_prior(prior, "bayes", residual_prior()))
+  if (!is.null(prior)) stop_argument("method", "\"predictive_evt\" when a `prior` is given", method)
 }
 
 backtest_horizon <- function(horizon, paths, plan) {

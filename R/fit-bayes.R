@@ -160,6 +160,11 @@ model_spec.tailrisk_bayes <- function(fit, predictive = FALSE, ...) {
 
 #' @export
 ask.tailrisk_bayes <- function(fit, questions, conf, interval, ...) {
+  check_predictive_questions(questions, ...)
+  NextMethod()
+}
+
+check_predictive_questions <- function(questions, ...) {
   own <- any(questions$measure == "coefficient") || questions$tail_horizon != 1
   if (own && isTRUE(list(...)[["predictive"]])) {
     stop_tailrisk(
@@ -167,7 +172,6 @@ ask.tailrisk_bayes <- function(fit, questions, conf, interval, ...) {
       "Leave out `predictive`."
     )
   }
-  NextMethod()
 }
 
 warn_unbounded_prior <- function(what) {
@@ -233,7 +237,8 @@ describe_influence <- function(fit) {
 #'
 #' @param fit A fit with `method = "bayes"`; see [shape_prior()].
 #' @param n The number of draws, at most 10^6.
-#' @return A data frame with a column for each coefficient.
+#' @return A data frame with a column for each coefficient; for [fit_conditional()], those of
+#'   the residuals' tail.
 #' @examples
 #' set.seed(1)
 #' draws <- posterior_draws(fit_gpd(danish_fire, 10, method = "bayes"))
@@ -242,6 +247,7 @@ describe_influence <- function(fit) {
 posterior_draws <- function(fit, n = 4000) {
   check_fit(fit)
   if (!is_bayes(fit)) stop_argument("fit", "a fit with `method = \"bayes\"`", fit)
+  fit <- fit[["tail"]] %||% fit
   options <- list(reps = check_count(n, 1, 1e6), seed = draw_seed())
   names <- names(coef(fit))
   draws <- core_posterior_draws(coefficient_spec(fit), length(names), options, execution("Draws"))

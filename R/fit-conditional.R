@@ -12,10 +12,21 @@
 #' compares with [fit_garch()]: innovations follow the fitted tail above the threshold, and the
 #' filter's own law, rescaled, under it. It is taken at the two-step estimates, not its maximum.
 #'
+#' @section The far tail:
+#' A fitted VaR ignores the error of the tail's parameters, and beyond 0.99 it is exceeded too
+#' often. A fitted shape under 0 even puts an end to the losses. With `method = "bayes"` the tail
+#' has a posterior, and a question with `predictive = TRUE` averages over it; see [shape_prior()].
+#' `backtest(method = "predictive_evt")` makes the same forecasts.
+#'
+#' The default prior is flat from 0 to 1/2: a market's losses have no upper end, and standardised
+#' residuals have a finite variance. ES is therefore finite. The filter is held fixed.
+#'
 #' @param x Losses, as for [fit_garch()], or a fit from [fit_garch()] or [fit_ewma()].
 #' @param k,prob Give one: the number of residuals in the tail, or the probability whose sample
 #'   quantile is their threshold.
 #' @param ... If `x` holds losses, the arguments of [fit_garch()].
+#' @param method How the tail is fitted: `"mle"` or `"bayes"`.
+#' @param prior For `"bayes"`, a [shape_prior()].
 #' @return A fit of class `tailrisk_conditional`: a plain list that holds the `filter`, the `tail`
 #'   of its residuals as from [fit_gpd()], and the `threshold` as a loss on the next day.
 #' @seealso [tailrisk-forecasts] for intervals and horizons, [tailrisk-filters] for methods,
@@ -27,23 +38,31 @@
 #' losses <- tail(as_losses(sp500, from = "prices", percent = TRUE), 1000)
 #' fit <- fit_conditional(losses)
 #' fit
-#' risk_measures(fit, level = 0.99)
+#' risk_measures(fit, level = c(0.99, 0.999))
+#' risk_measures(fit_conditional(losses, method = "bayes"), c(0.99, 0.999), predictive = TRUE)
 #' @export
-fit_conditional <- function(x, k = NULL, prob = 0.9, ...) {
+fit_conditional <- function(x, k = NULL, prob = 0.9, ..., method = c("mle", "bayes"),
+                            prior = NULL) {
+  method <- match_choice(method, c("mle", "bayes"))
+  prior <- check_prior(prior, method, residual_prior())
   filter <- if (inherits(x, "tailrisk_filter")) fitted_filter(x, ...) else default_filter(x, ...)
-  tail <- residual_tail(filter, k, prob, !missing(prob))
-  new_fit(
-    c("tailrisk_conditional", "tailrisk_filter"),
-    tail[c("loglik", "method", "status")],
+  tail <- residual_tail(filter, k, prob, !missing(prob), prior)
+  fit <- new_fit(
+    c("tailrisk_conditional", "tailrisk_filter", if (is_bayes(tail)) "tailrisk_bayes"),
+    tail[intersect(c("loglik", "method", "status", "prior"), names(tail))],
     list(
       rate = activity(filter) * tail$rate, n = tail$n, nobs = tail$nobs,
       coefficients = c(filter$coefficients, tail$coefficients), df = 2L, filter = filter,
       tail = tail, threshold = filter$next_mean + filter$next_sigma * tail$threshold
     )
   )
+  if (is.null(k)) fit$prob <- prob
+  fit
 }
 
-residual_tail <- function(filter, k, prob, prob_given) {
+residual_prior <- function() shape_prior(lower = 0, upper = 0.5)
+
+residual_tail <- function(filter, k, prob, prob_given, prior) {
   residuals <- filter$series
   residuals$value <- filter$residuals
   threshold <- find_threshold(residuals$value, NULL, k, prob, prob_given)
@@ -57,6 +76,7 @@ residual_tail <- function(filter, k, prob, prob_given) {
     k <- core_tail_moves(k, days, filter$nobs, activity(filter))
     threshold <- core_largest(residuals$value, k + 1)
   }
+  if (!is.null(prior)) return(new_gpd_fit(residuals, threshold, "bayes", prior))
   if (!core_needs_moments(residuals$value, sum(residuals$value > threshold))) {
     return(new_gpd_fit(residuals, threshold, "mle"))
   }
@@ -93,11 +113,11 @@ model_spec.tailrisk_conditional <- function(fit, ...) {
       "`interval = \"bootstrap\"` refits the filter of a conditional fit."
     )
   }
-  spec <- model_spec(fit$tail, ...)
+  spec <- model_spec(if (is_bayes(fit)) fit$tail else plug_in(fit$tail), ...)
   sigma <- fit$filter$next_sigma
   spec$threshold <- spec$anchor <- fit$threshold
   spec$rate <- fit$rate
-  spec$n <- round(spec$n / activity(fit$filter))
+  spec$n <- spec$n / activity(fit$filter)
   spec$excess <- sigma * spec$excess
   spec$coefficients[["scale"]] <- sigma * spec$coefficients[["scale"]]
   spec
@@ -114,9 +134,13 @@ profile.tailrisk_conditional <- function(fitted, what = NULL, ...) {
 
 #' @export
 fit_heading.tailrisk_conditional <- function(fit) {
+  exceedances <- describe_exceedances(fit$nobs, fit$n, signif(fit$tail$threshold, 4))
   c(
-    "Generalized Pareto tail of filtered losses", fit_heading(fit$filter),
-    sub("losses", "residuals", describe_exceedances(fit$nobs, fit$n, signif(fit$tail$threshold, 4)))
+    paste0(
+      "Generalized Pareto tail of filtered losses", if (is_bayes(fit)) ", by its posterior mean"
+    ),
+    fit_heading(fit$filter),
+    sub("losses", "residuals", exceedances), if (is_bayes(fit)) describe_prior(fit$prior)
   )
 }
 

@@ -16,7 +16,7 @@
 #' * `sigma()`, `fitted()` and `residuals()`: \eqn{\sigma_t}, \eqn{m_t} and the residual of each
 #'   loss. `augment()` has them in a data frame, as `.sigma`, `.fitted` and `.resid`.
 #' * `simulate()`: a data frame with a column for each path of losses. Paths go on from the last
-#'   day of the data.
+#'   day of the data. With a posterior, each has its own draw of the tail.
 #' * `vcov()`: a matrix. Those of the other methods are sandwich standard errors.
 #' @examples
 #' fit <- fit_garch(tail(as_losses(sp500, from = "prices", percent = TRUE), 1000))
@@ -40,7 +40,7 @@ fitted_filter <- function(fit, ...) {
 }
 
 # What read_forecast() in src/bind_forecast.cpp takes.
-forecast_spec <- function(fit) {
+forecast_spec <- function(fit, predictive = FALSE) {
   filter <- filter_of(fit)
   tail <- fit[["tail"]]
   list(
@@ -49,7 +49,8 @@ forecast_spec <- function(fit) {
     residuals = traded(filter, filter[["residuals"]]), activity = activity(filter),
     next_mean = filter$next_mean, next_sigma = filter$next_sigma,
     estimated = filter$method == "mle",
-    tail = if (!is.null(tail)) c(tail$threshold, tail$rate, tail$coefficients)
+    tail = if (!is.null(tail)) c(tail$threshold, tail$rate, tail$coefficients),
+    prior = fit[["prior"]], predictive = predictive
   )
 }
 
@@ -110,7 +111,7 @@ vcov.tailrisk_garch <- function(object, type = c("sandwich", "hessian"), ...) {
 #' @export
 simulate.tailrisk_filter <- function(object, nsim = 1, seed = NULL, n = NULL, ...) {
   check_no_dots(...)
-  spec <- forecast_spec(object)
+  spec <- forecast_spec(object, is_bayes(object))
   filter <- filter_of(object)
   days <- n %||% if (!is_known(filter)) length(filter$series$value)
   simulation_frame(filter, nsim, seed, days, function(n, nsim) {

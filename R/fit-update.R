@@ -18,11 +18,12 @@ update.tailrisk_fit <- function(object, ...) {
   changes <- list(...)
   name <- paste0("fit_", model_name(object))
   arguments <- fit_arguments(object)
-  unknown <- setdiff(rlang::names2(changes), names(formals(name)))
+  unknown <- setdiff(rlang::names2(changes), c(names(formals(name)), names(arguments)))
   if (length(unknown) > 0) {
     do.call(check_no_dots, changes[rlang::names2(changes) == unknown[1]], TRUE)
   }
-  if (any(c("threshold", "k", "prob") %in% names(changes))) arguments[c("threshold", "k")] <- NULL
+  tail_sizes <- c("threshold", "k", "prob")
+  if (any(tail_sizes %in% names(changes))) arguments[tail_sizes] <- NULL
   if ("x" %in% names(changes)) arguments$data <- object[["data"]]
   if (!identical(changes[["method"]] %||% "bayes", "bayes")) arguments$prior <- NULL
   if (!is.null(changes[["prior"]])) arguments$method <- "bayes"
@@ -120,5 +121,29 @@ fit_arguments.tailrisk_hill <- function(fit) {
     x = kept_input(fit), k = if (!fit$chosen) fit$k, convention = fit$convention,
     method = if (fit$method == "corrected") "corrected" else "hill",
     censored = in_rows(fit$series[["censored"]], fit$series)
+  )
+}
+
+#' @export
+fit_arguments.tailrisk_garch <- function(fit) {
+  order <- fit$order
+  list(
+    x = kept_input(fit), arma = c(order$ar, order$ma), order = c(order$arch, order$garch),
+    intercept = order$intercept, leverage = order$leverage,
+    innovations = if (order$student) "t" else "normal"
+  )
+}
+
+#' @export
+fit_arguments.tailrisk_ewma <- function(fit) list(x = kept_input(fit), lambda = coef(fit)[[1]])
+
+#' @export
+fit_arguments.tailrisk_conditional <- function(fit) {
+  filter <- fit$filter
+  k <- floor(fit$rate * length(filter$series$value) + 1e-9)
+  c(
+    if (inherits(filter, "tailrisk_garch")) fit_arguments(filter) else list(x = filter),
+    if (is.null(fit[["prob"]])) list(k = k) else fit["prob"],
+    list(method = if (is_bayes(fit)) "bayes" else "mle", prior = fit[["prior"]])
   )
 }

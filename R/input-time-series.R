@@ -1,6 +1,8 @@
 # Checks of losses that a volatility filter is to run over.
 
-as_time_series <- function(x, na.rm, least) check_time_series(as_series(x, na.rm), least)
+as_time_series <- function(x, na.rm, least) {
+  check_time_series(if (inherits(x, "tailrisk_input")) x$series else as_series(x, na.rm), least)
+}
 
 check_time_series <- function(series, least, arg = "x") {
   if (!is.null(series$date)) check_distinct_dates(series, arg)

@@ -8,6 +8,7 @@
 #' * `"qq"`: ordered residuals against the quantiles of the innovations, or for a conditional fit
 #'   those above the threshold against the fitted tail.
 #' * `"tail"`: the chance of exceeding each loss on the next day, with VaR and ES marked.
+#' * `"posterior"`: with `method = "bayes"`, the prior and posterior of the shape.
 #'
 #' A [garch_model()] has the last alone.
 #'
@@ -32,6 +33,7 @@ autoplot.tailrisk_filter <- function(object, which = NULL, level = NULL, conf = 
     qq = function() residual_qq_panel(object, conf),
     tail = function() next_day_panel(object, level, conf, ...)
   )
+  if (is_bayes(object)) panels$posterior <- function() posterior_panel(object$tail)
   if (is_known(object)) return(arrange_panels(panels["tail"], which))
   arrange_panels(panels, which %||% 1:4)
 }

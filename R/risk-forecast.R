@@ -12,6 +12,8 @@
 #' * `"bootstrap"` covers both. It simulates series from the fitted filter and its residuals, fits
 #'   the filter and the tail to each, and runs each such filter over the real losses.
 #'
+#' With `method = "bayes"` the interval is `"credible"`, and covers the error of the tail alone.
+#'
 #' @section Horizons:
 #' `horizon = d` gives VaR and ES of the sum of the next \eqn{d} losses, which for log losses is the
 #' \eqn{d}-day loss. They come from simulated paths of the filter, and follow [set.seed()]. A
@@ -19,7 +21,8 @@
 #' alone draws from its normal or Student law.
 #'
 #' The print gives the Monte Carlo standard error of each estimate. That of ES is itself unreliable
-#' for a shape near 1/2 or above. The interval is the bootstrap.
+#' for a shape near 1/2 or above. The interval is the bootstrap, or comes from `reps` draws of a
+#' posterior. With `predictive = TRUE` each path has its own draw, and there is no interval.
 #'
 #' @section Options:
 #' * `reps`: the number of bootstrap samples; by default 2000 for one day and 200 for a horizon.
@@ -77,6 +80,12 @@ refitting_answers <- function(fit, questions, options) {
 
 describe_refitting <- function(fit, options) {
   if (options$interval == "none") return(NULL)
+  if (is_bayes(fit)) {
+    how <- sprintf(
+      "from %s draws of the tail, around its posterior mean", format_count(options$reps)
+    )
+    return(qualify_interval(options, how))
+  }
   parts <- c(if (filter_of(fit)$method == "mle") "filter", if (!is.null(fit[["tail"]])) "tail")
   qualify_interval(options, paste("refitting the", paste(parts, collapse = " and the ")))
 }
@@ -87,6 +96,7 @@ qualify_interval <- function(options, how) {
 
 #' @export
 ask.tailrisk_conditional <- function(fit, questions, conf, interval, ..., reps = 2000) {
+  if (is_bayes(fit)) check_predictive_questions(questions, ...)
   if (is_about_coefficients(questions)) {
     return(conditional_coefficients(fit, questions$at + 1, conf, interval, ..., reps = reps))
   }
@@ -96,10 +106,12 @@ ask.tailrisk_conditional <- function(fit, questions, conf, interval, ..., reps =
   }
   answers <- ask.tailrisk_fit(fit, questions, conf, interval, ..., reps = reps)
   note <- attr(answers, "note")
-  structure(answers, note = c(
-    "For the next day.", note,
-    if (!is.null(note)) "They hold the filter fixed; `interval = \"bootstrap\"` refits it too."
-  ))
+  fixed <- if (is_bayes(fit)) {
+    "The filter is held fixed."
+  } else if (!is.null(note)) {
+    "They hold the filter fixed; `interval = \"bootstrap\"` refits it too."
+  }
+  structure(answers, note = c("For the next day.", note, fixed))
 }
 
 # Each step answers for its own coefficients. The filter has no profile, and uses Wald limits.
@@ -113,7 +125,7 @@ conditional_coefficients <- function(fit, index, conf, interval, ..., reps) {
   }
   if (!all(in_tail)) {
     asked <- questions("coefficient", index[!in_tail] - 1)
-    if (identical(interval, "profile")) interval <- NULL
+    if (rlang::is_string(interval, c("profile", "credible"))) interval <- NULL
     answers[!in_tail, ] <- ask(fit$filter, asked, conf, interval, reps = reps)
   }
   answers
@@ -140,18 +152,25 @@ measure_answers.tailrisk_filter <- function(fit, measure, level, horizon, conf, 
   horizon_answers(fit, questions(measure, 1 - level), horizon, conf, interval, ...)
 }
 
-horizon_answers <- function(fit, questions, days, conf, interval, ..., paths = 1e5, reps = 200) {
+horizon_answers <- function(fit, questions, days, conf, interval, ..., paths = 1e5, reps = 200,
+                            predictive = FALSE) {
   check_no_dots(...)
-  interval <- choose_interval(interval, intersect(fit_intervals(fit), "bootstrap"))
+  if (check_flag(predictive) && !is_bayes(fit)) {
+    stop_argument("fit", "a fit with `method = \"bayes\"` for `predictive = TRUE`", fit)
+  }
+  available <- intersect(fit_intervals(fit), if (!predictive) c("bootstrap", "credible"))
+  interval <- choose_interval(interval, as.character(available))
   options <- interval_options(fit, conf, interval, reps)
+  if (interval == "credible") options$seed <- draw_seed()
   plan <- horizon_plan(days, check_count(paths, 100, 1e7), min(questions$at), options)
   answers <- core_horizon_answer(
-    forecast_spec(fit), questions, plan, options, execution("Paths")
+    forecast_spec(fit, predictive), questions, plan, options, execution("Paths")
   )
   if (anyNA(answers[, 1])) stop_explosion()
   check_answers(answers[, 1:3, drop = FALSE], interval)
   structure(answers[, 1:3, drop = FALSE], mc_error = answers[, 4], note = c(
-    describe_paths(days, paths, answers[, 4]), describe_refitting(fit, options)
+    describe_paths(days, paths, answers[, 4]), describe_refitting(fit, options),
+    if (predictive) "Each path has its own draw of the tail from its posterior."
   ))
 }
 
@@ -177,7 +196,7 @@ check_paths_beyond <- function(paths, p) {
 
 horizon_plan <- function(days, paths, p, options) {
   inner_paths <- max(check_paths_beyond(paths, p), paths %/% 10)
-  reps <- if (options$interval == "bootstrap") options$reps else 0
+  reps <- if (options$interval == "none") 0 else options$reps
   check_simulated(as.double(days) * (paths + reps * inner_paths), "days")
   list(days = days, paths = paths, inner_paths = inner_paths, seed = draw_seed())
 }

@@ -11,7 +11,8 @@
 #'   values before a series starts and after it ends are dropped.
 #' @param method The model: `"gpd"` for [fit_gpd()], and likewise `"conditional"`, `"garch"`,
 #'   `"ewma"`, `"hill"`, `"normal"`, `"student"`, `"lognormal"` or `"empirical"`. The names that
-#'   [backtest()] has for these work too. Or a function that takes the losses and returns a fit.
+#'   [backtest()] has for these work too, as does its `"predictive_evt"`.
+#'   Or a function that takes the losses and returns a fit.
 #' @param ... Named arguments of the fit, such as `k`.
 #' @inheritParams backtest
 #' @inheritParams risk_measures
@@ -33,6 +34,7 @@ risk_table <- function(x, level = c(0.99, 0.999), method = "gpd", ..., horizon =
     interval = if (!is.null(interval)) match_choice(interval, c(names(interval_names), "none"))
   )
   fitter <- book_fitter(method, ...)
+  if (identical(method, "predictive_evt")) question$predictive <- TRUE
   book <- as_book(x, by)
   check_flag(na.rm)
   results <- map_seeded(book, series_risk, fitter, question, na.rm)
@@ -62,7 +64,8 @@ book_methods <- list(
   normal = "normal", student = "student", lognormal = "lognormal", empirical = "empirical",
   evt = "gpd", conditional_evt = "conditional", historical = "empirical",
   conditional_normal = list("garch", innovations = "normal"),
-  conditional_t = list("garch", innovations = "t")
+  conditional_t = list("garch", innovations = "t"),
+  predictive_evt = list("conditional", method = "bayes")
 )
 
 # The function that fits a series, and its further arguments.

@@ -20,7 +20,8 @@ backtest(
   horizon = 1,
   paths = NULL,
   weights = NULL,
-  dependence = c("t", "empirical")
+  dependence = c("t", "empirical"),
+  prior = NULL
 )
 }
 \arguments{
@@ -60,6 +61,8 @@ enough for 25 beyond the highest level. \code{horizon * paths} is at most 10^7. 
 day, \code{"portfolio_evt"} takes 10,000, or enough for 100 beyond the highest level.}
 
 \item{weights, dependence}{For a portfolio, as in \code{\link[=fit_portfolio]{fit_portfolio()}}.}
+
+\item{prior}{For \code{"predictive_evt"}, as in \code{\link[=fit_conditional]{fit_conditional()}}.}
 }
 \value{
 An object of class \code{tailrisk_backtest}. \code{as.data.frame()} gives a row for each forecast,
@@ -75,6 +78,7 @@ the same window. \link[=summary.tailrisk_backtest]{summary()} tests the forecast
 \tabular{ll}{
    \code{method} \tab stand-alone fit \cr
    \code{"conditional_evt"} \tab \code{\link[=fit_conditional]{fit_conditional()}} \cr
+   \code{"predictive_evt"} \tab the same with \code{method = "bayes"}, asked with \code{predictive = TRUE} \cr
    \code{"conditional_normal"}, \code{"conditional_t"} \tab \code{\link[=fit_garch]{fit_garch()}} with those innovations \cr
    \code{"filtered_historical"} \tab \code{\link[=fit_empirical]{fit_empirical()}} on the residuals of \code{\link[=fit_garch]{fit_garch()}} \cr
    \code{"ewma"} \tab \code{\link[=fit_ewma]{fit_ewma()}} \cr
@@ -84,8 +88,9 @@ the same window. \link[=summary.tailrisk_backtest]{summary()} tests the forecast
 }
 
 
-The names that \code{\link[=risk_table]{risk_table()}} has for these work too: \code{"conditional"}, \code{"garch"}, \code{"gpd"} and
-\code{"empirical"}. Methods with the same filter share its fits.
+\code{"predictive_evt"} integrates on a coarser grid, which moves its figures by under 0.1\% up to the
+level 0.9998. The names that \code{\link[=risk_table]{risk_table()}} has for these work too: \code{"conditional"}, \code{"garch"},
+\code{"gpd"} and \code{"empirical"}. Methods with the same filter share its fits.
 }
 
 \section{Windows that cannot be fitted as they are}{

@@ -4,7 +4,14 @@
 \alias{fit_conditional}
 \title{Fit a tail to volatility-filtered losses}
 \usage{
-fit_conditional(x, k = NULL, prob = 0.9, ...)
+fit_conditional(
+  x,
+  k = NULL,
+  prob = 0.9,
+  ...,
+  method = c("mle", "bayes"),
+  prior = NULL
+)
 }
 \arguments{
 \item{x}{Losses, as for \code{\link[=fit_garch]{fit_garch()}}, or a fit from \code{\link[=fit_garch]{fit_garch()}} or \code{\link[=fit_ewma]{fit_ewma()}}.}
@@ -13,6 +20,10 @@ fit_conditional(x, k = NULL, prob = 0.9, ...)
 quantile is their threshold.}
 
 \item{...}{If \code{x} holds losses, the arguments of \code{\link[=fit_garch]{fit_garch()}}.}
+
+\item{method}{How the tail is fitted: \code{"mle"} or \code{"bayes"}.}
+
+\item{prior}{For \code{"bayes"}, a \code{\link[=shape_prior]{shape_prior()}}.}
 }
 \value{
 A fit of class \code{tailrisk_conditional}: a plain list that holds the \code{filter}, the \code{tail}
@@ -32,11 +43,23 @@ filter fixed. \code{nobs()} counts the exceedances. \code{logLik()} is that of a
 compares with \code{\link[=fit_garch]{fit_garch()}}: innovations follow the fitted tail above the threshold, and the
 filter's own law, rescaled, under it. It is taken at the two-step estimates, not its maximum.
 }
+\section{The far tail}{
+
+A fitted VaR ignores the error of the tail's parameters, and beyond 0.99 it is exceeded too
+often. A fitted shape under 0 even puts an end to the losses. With \code{method = "bayes"} the tail
+has a posterior, and a question with \code{predictive = TRUE} averages over it; see \code{\link[=shape_prior]{shape_prior()}}.
+\code{backtest(method = "predictive_evt")} makes the same forecasts.
+
+The default prior is flat from 0 to 1/2: a market's losses have no upper end, and standardised
+residuals have a finite variance. ES is therefore finite. The filter is held fixed.
+}
+
 \examples{
 losses <- tail(as_losses(sp500, from = "prices", percent = TRUE), 1000)
 fit <- fit_conditional(losses)
 fit
-risk_measures(fit, level = 0.99)
+risk_measures(fit, level = c(0.99, 0.999))
+risk_measures(fit_conditional(losses, method = "bayes"), c(0.99, 0.999), predictive = TRUE)
 }
 \references{
 McNeil, A. J. and Frey, R. (2000). Estimation of tail-related risk measures for

@@ -35,6 +35,7 @@ residuals should mostly lie between the dashed lines.
 \item \code{"qq"}: ordered residuals against the quantiles of the innovations, or for a conditional fit
 those above the threshold against the fitted tail.
 \item \code{"tail"}: the chance of exceeding each loss on the next day, with VaR and ES marked.
+\item \code{"posterior"}: with \code{method = "bayes"}, the prior and posterior of the shape.
 }
 }
 \details{

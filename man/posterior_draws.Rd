@@ -12,7 +12,8 @@ posterior_draws(fit, n = 4000)
 \item{n}{The number of draws, at most 10^6.}
 }
 \value{
-A data frame with a column for each coefficient.
+A data frame with a column for each coefficient; for \code{\link[=fit_conditional]{fit_conditional()}}, those of
+the residuals' tail.
 }
 \description{
 They follow \code{\link[=set.seed]{set.seed()}}. Without covariates they are independent; with them, they are drawn with

@@ -53,7 +53,7 @@ the root of its expected conditional variance.
 \item \code{sigma()}, \code{fitted()} and \code{residuals()}: \eqn{\sigma_t}, \eqn{m_t} and the residual of each
 loss. \code{augment()} has them in a data frame, as \code{.sigma}, \code{.fitted} and \code{.resid}.
 \item \code{simulate()}: a data frame with a column for each path of losses. Paths go on from the last
-day of the data.
+day of the data. With a posterior, each has its own draw of the tail.
 \item \code{vcov()}: a matrix. Those of the other methods are sandwich standard errors.
 }
 }

@@ -18,6 +18,8 @@ sandwich covariance. It takes the law of the innovations to be of the fitted kin
 \item \code{"bootstrap"} covers both. It simulates series from the fitted filter and its residuals, fits
 the filter and the tail to each, and runs each such filter over the real losses.
 }
+
+With \code{method = "bayes"} the interval is \code{"credible"}, and covers the error of the tail alone.
 }
 
 \section{Horizons}{
@@ -28,7 +30,8 @@ conditional fit draws from its residuals, with generalized Pareto tails on both 
 alone draws from its normal or Student law.
 
 The print gives the Monte Carlo standard error of each estimate. That of ES is itself unreliable
-for a shape near 1/2 or above. The interval is the bootstrap.
+for a shape near 1/2 or above. The interval is the bootstrap, or comes from \code{reps} draws of a
+posterior. With \code{predictive = TRUE} each path has its own draw, and there is no interval.
 }
 
 \section{Options}{

@@ -25,7 +25,8 @@ RollingPlan read_plan(const Rcpp::List& plan) {
           field<double>(plan, "lambda"),
           field<int>(plan, "least_moves"),
           field<int>(plan, "horizon"),
-          field<int>(plan, "paths")};
+          field<int>(plan, "paths"),
+          has_field(plan, "prior") ? read_prior(plan) : ShapePrior{}};
 }
 
 // The matrices that `fill` writes, for a series of so many days.

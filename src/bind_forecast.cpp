@@ -39,6 +39,11 @@ Forecast tailrisk::read_forecast(const Rcpp::List& spec) {
     const Array tail = array_field(spec, "tail");
     forecast.tail = FittedTail{tail[0], tail[1], tail[2], tail[3]};
   }
+  if (has_field(spec, "prior")) {
+    forecast.posterior = std::make_shared<PredictiveTail>(
+        forecast.residuals, *forecast.tail, forecast.activity, read_prior(spec), kFine);
+    forecast.predictive = field<bool>(spec, "predictive");
+  }
   return forecast;
 }
 
@@ -95,7 +100,7 @@ Rcpp::NumericMatrix core_filtered_errors(const Rcpp::List& spec, int days, doubl
 // [[Rcpp::export(rng = false)]]
 Rcpp::List core_simulate_filter(const Rcpp::List& spec, int days, int paths, double seed) {
   const Forecast forecast = read_forecast(spec);
-  const Innovations innovations = forecast.innovations();
+  Innovations innovations = forecast.innovations();
   Rcpp::List result(paths);
   for (int path = 0; path < paths; ++path) {
     Random random(as_seed(seed), path);

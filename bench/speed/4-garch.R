@@ -73,6 +73,10 @@ compare_days(
   "Backtest per day, window of 250 against 1000 days", per_day(losses, "conditional_evt", 250),
   per_day(losses, "conditional_evt", 1000), "at most 1x"
 )
+compare_days(
+  "Backtest per day, predictive against conditional EVT", per_day(history, "predictive_evt", 1000),
+  per_day(history, "conditional_evt", 1000), "at most 3x"
+)
 if (have("qrmdata")) {
   source("bench/market-series.R", local = TRUE)
   compare_days(

@@ -17,6 +17,20 @@ using Statistic = std::function<Vector(const Forecast&)>;
 // Fills the limits around the estimates in the table's first column.
 void add_limits(const Forecast& forecast, const Statistic& statistic,
                 const IntervalOptions& options, const Execution& execution, Matrix& table) {
+  if (forecast.posterior) {
+    const Matrix draws =
+        bootstrap(options.resampling, table.rows(), execution, [&](Random& random) {
+          Forecast drawn = forecast;
+          drawn.tail = forecast.posterior->draw(random);
+          return statistic(drawn);
+        });
+    for (Index row = 0; row < table.rows(); ++row) {
+      const Interval limits =
+          bootstrap_interval(draws.col(row).array(), table(row, 0), options.conf, false);
+      table.row(row).segment(1, 2) << limits.lower, limits.upper;
+    }
+    return;
+  }
   const Innovations source(forecast.residuals, forecast.tail);
   const Matrix replicates =
       bootstrap(options.resampling, table.rows(), execution, [&](Random& random) {
@@ -33,12 +47,12 @@ Array simulate_sums(const Forecast& forecast, const Horizon& horizon, Index path
   const Index block = 1 + 20000 / horizon.days;
   Array sums = Array::Zero(paths);
   parallel_for((paths + block - 1) / block, execution, [&](Index task) {
-    GarchProcess process;
+    Innovations source = innovations;
     for (Index path = task * block; path < std::min(paths, (task + 1) * block); ++path) {
       Random random(horizon.seed, path);
-      process = forecast.process;
+      GarchProcess process = forecast.start_path(source, random);
       for (Index day = 0; day < horizon.days; ++day) {
-        sums[path] += forecast.step(process, innovations, random);
+        sums[path] += forecast.step(process, source, random);
       }
     }
   });
@@ -49,7 +63,9 @@ Array simulate_sums(const Forecast& forecast, const Horizon& horizon, Index path
 Matrix simulated_measures(const Forecast& forecast, const std::vector<Question>& questions,
                           Array sums) {
   Matrix result = simulated_answers(std::move(sums), questions);
-  const bool no_mean = forecast.tail && forecast.tail->shape >= 1 && result.allFinite();
+  const bool has_mean = forecast.predictive ? forecast.posterior->has_mean()
+                                            : !forecast.tail || forecast.tail->shape < 1;
+  const bool no_mean = !has_mean && result.allFinite();
   for (Index row = 0; no_mean && row < result.rows(); ++row) {
     if (questions[row].measure == Measure::kShortfall) {
       result.row(row) << kInf, 0;
@@ -60,9 +76,9 @@ Matrix simulated_measures(const Forecast& forecast, const std::vector<Question>&
 
 }  // namespace
 
-Array simulate_losses(const Forecast& forecast, const Innovations& innovations, Index days,
+Array simulate_losses(const Forecast& forecast, Innovations& innovations, Index days,
                       Random& random) {
-  GarchProcess process = forecast.process;
+  GarchProcess process = forecast.start_path(innovations, random);
   Array losses(days);
   std::generate_n(losses.data(), days, [&] { return forecast.step(process, innovations, random); });
   return losses;
@@ -146,7 +162,7 @@ Matrix horizon_answer(const Forecast& forecast, const std::vector<Question>& que
   Matrix table = Matrix::Constant(questions.size(), 4, kNaN);
   table.col(0) = whole.col(0);
   table.col(3) = whole.col(1);
-  if (options.method == IntervalMethod::kBootstrap) {
+  if (options.method != IntervalMethod::kNone) {
     // All samples use the same few paths, whose common error is known and taken out.
     const Array error = measures(forecast, horizon.inner_paths, execution).col(0) - whole.col(0);
     const Vector correction = error.isFinite().select(error, 0);

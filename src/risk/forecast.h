@@ -2,12 +2,14 @@
 #ifndef TAILRISK_RISK_FORECAST_H
 #define TAILRISK_RISK_FORECAST_H
 
+#include <memory>
 #include <optional>
 #include <vector>
 
 #include "models/filter/garch.h"
 #include "models/filter/innovations.h"
 #include "risk/interval.h"
+#include "risk/predictive_tail.h"
 
 namespace tailrisk {
 
@@ -24,9 +26,19 @@ struct Forecast {
   double activity = 1;
   // Whether innovations are drawn from the residuals even without a tail.
   bool resampled = false;
+  // Of the tail, if it has one. If `predictive`, each path has its own draw from it.
+  std::shared_ptr<const PredictiveTail> posterior{};
+  bool predictive = false;
 
   Innovations innovations() const {
     return tail || resampled ? Innovations(residuals, tail) : Innovations(process.df());
+  }
+
+  GarchProcess start_path(Innovations& source, Random& random) const {
+    if (predictive) {
+      source.set_tails(posterior->draw(random), source.lower());
+    }
+    return process;
   }
 
   // The loss of the coming day of a path. The filter waits while the price stands still.
@@ -36,7 +48,7 @@ struct Forecast {
 };
 
 // The losses of the next days.
-Array simulate_losses(const Forecast& forecast, const Innovations& innovations, Index days,
+Array simulate_losses(const Forecast& forecast, Innovations& innovations, Index days,
                       Random& random);
 
 // The law of the coming day's loss.
@@ -66,7 +78,7 @@ struct Horizon {
 };
 
 // Quantiles and shortfalls of the sum of the next losses. A fourth column has the standard error
-// that is due to the number of paths.
+// that is due to the number of paths. With a posterior, the limits are credible ones.
 Matrix horizon_answer(const Forecast& forecast, const std::vector<Question>& questions,
                       const Horizon& horizon, const IntervalOptions& options,
                       const Execution& execution);

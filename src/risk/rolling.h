@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "models/filter/garch.h"
+#include "models/posterior.h"
 #include "numeric/parallel.h"
 
 namespace tailrisk {
@@ -13,7 +14,7 @@ namespace tailrisk {
 enum class Filter { kNone, kEwma, kNormalGarch, kStudentGarch };
 // Of the filter's residuals, or without a filter of the losses. kAssumed is the filter's own law,
 // and without one the fitted normal law.
-enum class Law { kAssumed, kGpd, kHill, kEmpirical };
+enum class Law { kAssumed, kGpd, kHill, kEmpirical, kPredictive };
 // What took the place of the plain method. Of several, a forecast reports the first.
 enum class Fallback {
   kNone,
@@ -47,6 +48,8 @@ struct RollingPlan {
   // The days over which losses add up, and the paths that a filter simulates if they are several.
   Index horizon;
   Index paths;
+  // Of a predictive tail.
+  ShapePrior prior{};
 };
 
 // The caller's memory, with a row for each period that starts after the first window. VaR and ES

@@ -26,6 +26,16 @@ Measures tail_measures(const FittedTail& tail, const Array& levels) {
                    [&](double p) { return std::pair(tail.quantile(p), tail.shortfall(p)); });
 }
 
+// Enough for four digits of VaR and ES at 0.99, and for over three at 0.9998.
+constexpr Fineness kDaily{0.9, 13, 0.05};
+
+Measures predictive_measures(const PredictiveTail& tail, const Array& levels) {
+  return at_levels(levels, [&](double p) {
+    const double var = tail.quantile(p);
+    return std::pair(var, var + tail.mean_excess(var));
+  });
+}
+
 Measures assumed_measures(const Units& units, double df, const Array& levels) {
   return at_levels(levels, [&](double p) {
     const bool normal = std::isinf(df);
@@ -158,6 +168,14 @@ FittedLaw RollingFilter::fit_law(Law law, const ArrayView& window) const {
   if (!tail || tail->rate < p.maxCoeff() - 1e-15) {
     return {empirical_measures(state_.residuals, p, Fallback::kEmpiricalTail), true, true};
   }
+  if (law == Law::kPredictive) {
+    const auto posterior = std::make_shared<const PredictiveTail>(
+        state_.residuals, *tail, trading_.activity, plan_.prior, kDaily);
+    if (!posterior->proper()) {
+      return {empirical_measures(state_.residuals, p, Fallback::kEmpiricalTail), true, true};
+    }
+    return {predictive_measures(*posterior, p), true, true, tail, posterior};
+  }
   FittedLaw fitted{tail_measures(*tail, p), true, true, tail};
   fitted.measures.fallback = tail->by_moments ? Fallback::kMomentTail : Fallback::kNone;
   return fitted;
@@ -224,6 +242,8 @@ Forecast RollingFilter::state(const FittedLaw& law) const {
   Forecast from = state_;
   from.tail = law.tail;
   from.resampled = law.resampled;
+  from.posterior = law.posterior;
+  from.predictive = law.posterior != nullptr;
   return from;
 }
 

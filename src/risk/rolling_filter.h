@@ -35,6 +35,7 @@ struct FittedLaw {
   // As in Forecast.
   bool resampled = false;
   std::optional<FittedTail> tail{};
+  std::shared_ptr<const PredictiveTail> posterior{};
 };
 
 // One filter on the latest window, shared by the methods that use it.

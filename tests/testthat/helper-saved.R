@@ -25,7 +25,8 @@ saved_objects <- function() {
     portfolio = fit_portfolio(pair, c(1, -1), prob = 0.85), stress = fit_stress(pair, 1, 0.85),
     book = backtest(pair, "portfolio_evt", 0.95, 280, weights = c(1, -1), paths = 1000),
     thin = suppressWarnings(fit_conditional(losses$loss * (1:300 %% 3 > 0)), "tailrisk_warning"),
-    horizon = backtest(losses, "ewma", 0.95, window = 280, horizon = 5),
+    predictive = fit_conditional(losses, k = 60, method = "bayes"),
+    horizon = backtest(losses, "predictive_evt", 0.95, window = 280, horizon = 5),
     backtest = backtest(pair, c("conditional_evt", "normal"), c(0.95, 0.99), window = 250),
     forecasts = backtest_forecasts(losses, rep(2, 300), rep(3, 300), level = 0.99)
   )

@@ -1,5 +1,7 @@
 other_names <- c("conditional", "garch", "gpd", "empirical")
-all_methods <- setdiff(setdiff(rownames(backtest_methods), other_names), "portfolio_evt")
+all_methods <- setdiff(
+  rownames(backtest_methods), c(other_names, "portfolio_evt", "predictive_evt")
+)
 
 stand_alone <- function(method, x, k, level) {
   measures <- function(fit) risk_measures(fit, level, interval = "none")$estimate
@@ -171,9 +173,40 @@ test_that("backtest() and risk_table() take each other's names", {
   x <- recent_losses(301)$loss
   names <- intersect(all_methods, names(book_methods))
   expect_equal(setdiff(all_methods, names), "filtered_historical")
-  for (name in c(setdiff(names, "hill"), other_names)) {
-    tail <- if (backtest_methods[name, "law"] == "gpd") list(k = 30)
+  for (name in c(setdiff(names, "hill"), other_names, "predictive_evt")) {
+    tail <- if (backtest_methods[name, "law"] %in% c("gpd", "predictive")) list(k = 30)
     table <- rlang::exec(risk_table, x[1:300], 0.99, name, interval = "none", !!!tail)
-    expect_close(forecasts_of(as.data.frame(backtest(x, name, 0.99, 300))), table$estimate, 1e-5)
+    rolled <- forecasts_of(as.data.frame(backtest(x, name, 0.99, 300)))
+    expect_close(rolled, table$estimate, if (name == "predictive_evt") 1e-3 else 1e-5)
   }
+})
+
+test_that("predictive forecasts are those of a stand-alone posterior, under any prior", {
+  x <- recent_losses(520)$loss
+  level <- c(0.95, 0.99, 0.9998)
+  cases <- list(
+    list(x, NULL), list(x, shape_prior(0.1, 0.1, upper = 0.6)), list(x * (1:520 %% 3 > 0), NULL)
+  )
+  for (case in cases) {
+    result <- backtest(case[[1]], "predictive_evt", level, 500, prior = case[[2]])
+    rows <- as.data.frame(result)
+    for (day in c(501, 520)) {
+      fit <- quietly(
+        fit_conditional(case[[1]][day - 500:1], 50, method = "bayes", prior = case[[2]])
+      )
+      alone <- risk_measures(fit, level, predictive = TRUE)$estimate
+      expect_close(forecasts_of(rows[rows$date == day, ]), alone, 1e-3)
+    }
+  }
+  expect_match(printed(result), "Prior for the shape: flat from 0 to 0.5")
+  expect_tailrisk_error(backtest(x, prior = shape_prior()), "argument", "predictive_evt")
+})
+
+test_that("predictive forecasts over a horizon are those of a stand-alone posterior", {
+  x <- recent_losses(255)$loss
+  rows <- as.data.frame(backtest(x, "predictive_evt", 0.99, 250, horizon = 5, paths = 2e5))
+  fit <- fit_conditional(x[1:250], 25, method = "bayes")
+  set.seed(1)
+  alone <- value_at_risk(fit, 0.99, horizon = 5, predictive = TRUE, paths = 2e5)
+  expect_close(rows$var, alone$estimate, 0.02)
 })

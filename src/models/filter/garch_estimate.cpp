@@ -237,7 +237,7 @@ void GarchEstimator::search_short_memory() {
   if (point[order.alpha_at()] == space_.box().upper[order.alpha_at()]) {
     // The reaction leaves nothing to share out, so the other end of the memory's share is the same
     // model, with other ways out.
-    point[order.beta_at()] = point[order.beta_at()] > 0.5 ? 0 : 1;
+    point[order.beta_at()] = point[order.beta_at()] > 0 ? 0 : 1;
     Maximum corner = std::move(peaks_.front());
     peaks_.erase(peaks_.begin());
     climb(point);

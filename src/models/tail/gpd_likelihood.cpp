@@ -12,6 +12,8 @@ namespace {
 // Where |theta| * mean is smaller, 1 + theta y keeps too few digits of theta y, and the spread is
 // summed term by term.
 constexpr double kNearZero = 0.01;
+// Under this size of theta, two terms of the series of a spread have ten digits.
+constexpr double kTwoTerms = 1e-5;
 constexpr Index kBlock = 256;
 
 // The product of 1 + theta y, in lanes that do not wait for each other.
@@ -71,7 +73,8 @@ double spread_sum(const Array& y, double theta) {
   if (y.size() == 0) {
     return 0;
   }
-  return theta == 0 ? y.sum() : sum_log(y.data(), y.size(), theta) / theta;
+  return std::abs(theta) < kTwoTerms ? y.sum() - 0.5 * theta * y.square().sum()
+                                     : sum_log(y.data(), y.size(), theta) / theta;
 }
 
 Derivatives spread_sum_derivatives(const Array& y, double theta, bool near_zero) {
@@ -125,7 +128,7 @@ double GpdSample::height(double shape, double log_scale) const {
   if (!(theta > -1) || !std::isfinite(theta)) {
     return -kInf;
   }
-  if (std::abs(theta) * mean_ < kNearZero * kNearZero * kNearZero) {
+  if (std::abs(theta) >= kTwoTerms && std::abs(theta) * mean_ < kNearZero * kTwoTerms) {
     return log_likelihood(shape, log_scale).value;
   }
   return static_cast<double>(exact_size()) *
