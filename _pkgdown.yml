@@ -10,6 +10,8 @@ reference:
       - tailrisk-glossary
       - tailrisk-intervals
       - tailrisk-time
+      - tailrisk-tables
+      - tailrisk-names
       - tailrisk-covariates
       - tail_report
   - title: Losses
@@ -71,6 +73,7 @@ reference:
       - profile.tailrisk_fit
       - anova.tailrisk_fit
       - predict.tailrisk_fit
+      - quantile.tailrisk_fit
       - update.tailrisk_fit
       - plot.tailrisk_fit
       - plot.tailrisk_filter

@@ -60,6 +60,6 @@ rank_methods <- function(x, conf = 0.95, ...) {
 #' @export
 print.tailrisk_ranking <- function(x, digits = 3, ...) {
   columns <- stats::setNames(unclass(x), sub("^pass_", "", names(x)))
-  print(new_table(columns, NULL, attr(x, "title")), digits = digits, ...)
+  print(new_table(columns, NULL, attr(x, "title"), table_notes(x)), digits = digits, ...)
   invisible(x)
 }

@@ -90,6 +90,13 @@ summary.tailrisk_backtest <- function(object, benchmark = NULL, reps = 2000, ...
   columns <- function(names) lapply(stats::setNames(nm = names), function(i) unname(results[, i]))
   zone <- function(count, days) basel_zone(count, days, 1 - counts$level, horizon_of(object))
   notes <- lapply(object$series, column_notes, object)
+  title <- backtest_heading(object)
+  tallies <- c(
+    describe_fallbacks(object), describe_series_notes(object$series),
+    if (any(vapply(object$series, function(one) any(one[["es"]] == Inf), NA))) {
+      "Where some forecasts of ES are infinite, ES is neither tested nor scored."
+    }
+  )
   new_table(
     c(
       counts, list(zone = zone(counts$violations, counts$n)), columns(test_columns),
@@ -100,14 +107,8 @@ summary.tailrisk_backtest <- function(object, benchmark = NULL, reps = 2000, ...
         recent_zone = zone(unname(results[, "recent"]), basel_days)
       )
     ),
-    "tailrisk_backtest_summary", backtest_heading(object),
-    c(
-      describe_overlap(object), describe_fallbacks(object), describe_series_notes(object$series),
-      if (any(vapply(object$series, function(one) any(one[["es"]] == Inf), NA))) {
-        "Where some forecasts of ES are infinite, ES is neither tested nor scored."
-      }
-    ),
-    benchmark = benchmark
+    "tailrisk_backtest_summary", title, c(describe_overlap(object), tallies),
+    benchmark = benchmark, tallies = c(if (length(object$series) > 1) title[1], tallies)
   )
 }
 
@@ -202,8 +203,9 @@ print.tailrisk_backtest_summary <- function(x, digits = 3, ...) {
   keys <- c(if (length(unique(x$series)) > 1) "series", "method", "level")
   section <- function(title, labels) {
     labels <- labels[names(labels) %in% names(x)]
+    if (length(labels) == 0) return(invisible())
     columns <- stats::setNames(unclass(x)[names(labels)], labels)
-    tests <- startsWith(names(labels), "p_")
+    tests <- startsWith(names(labels), "p_") & names(labels) != labels
     shown <- !vapply(columns, function(column) all(is.na(column)), NA)
     if (!any(shown)) return(invisible())
     columns[tests] <- lapply(columns[tests], format_p_value)
@@ -231,12 +233,17 @@ print.tailrisk_backtest_summary <- function(x, digits = 3, ...) {
     ),
     c(quantile_score = "quantile", p_dm_quantile = "p", fz_score = "Fissler-Ziegel", p_dm_fz = "p")
   )
+  own <- c(
+    "series", "method", "level", "n", "expected", "violations", "zone", "note", test_columns,
+    coverage_columns, "recent_violations", "recent_zone"
+  )
+  section("Added columns", stats::setNames(nm = setdiff(names(x), own)))
   if ("series" %in% keys) {
     cat_lines("")
     print(rank_methods(x), digits = digits)
   }
-  if (length(attr(x, "notes")) > 0) cat_lines("")
-  cat_paragraphs(attr(x, "notes"))
+  if (length(table_notes(x)) > 0) cat_lines("")
+  cat_paragraphs(table_notes(x))
   invisible(x)
 }
 

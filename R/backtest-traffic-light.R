@@ -60,10 +60,12 @@ basel_zone <- function(violations, n, p, horizon = 1) {
 #' @export
 print.tailrisk_traffic_light <- function(x, ...) {
   if (nrow(x) == 0) return(NextMethod())
-  key <- paste(match(x$series, x$series), x$method)
-  last <- !duplicated(key, fromLast = TRUE)
+  key <- paste(match(x$series, x$series), x$method, x$level)
+  by_date <- order(match(key, key), x$date)
+  last <- by_date[!duplicated(key[by_date], fromLast = TRUE)]
   shares <- prop.table(table(factor(key, key[last]), factor(x$zone, zone_names)), 1)
-  columns <- c(if (length(unique(x$series)) > 1) "series", "method", "date", "violations", "zone")
+  varied <- Filter(function(name) length(unique(x[[name]])) > 1, c("series", "level"))
+  columns <- setdiff(names(x), setdiff(c("series", "level"), varied))
   print(new_table(
     c(plain_frame(x)[last, columns], lapply(stats::setNames(nm = zone_names), function(zone) {
       sprintf("%.0f%%", 100 * shares[, zone])
@@ -84,7 +86,7 @@ autoplot.tailrisk_traffic_light <- function(object, series = NULL, ...) {
   if (nrow(object) == 0) stop_tailrisk("too_few", "`object` has no rows to plot.")
   series <- match_choice(series %||% object$series[1], unique(object$series), "series")
   rows <- plain_frame(object)[object$series == series, ]
-  rows$method <- factor(rows$method, unique(rows$method))
+  rows$method <- method_factor(rows$method)
   if (nlevels(rows$method) > length(plot_colours)) {
     stop_tailrisk("argument", "A plot holds at most 9 methods.", "Select the rows of some.")
   }
@@ -105,5 +107,6 @@ autoplot.tailrisk_traffic_light <- function(object, series = NULL, ...) {
       ymax = c(borders, top + 0.5), fill = c("#009E73", "#F0E442", "#D55E00"), alpha = 0.15
     ) +
     path +
-    colour_scale()
+    colour_scale() +
+    ggplot2::guides(colour = ggplot2::guide_legend(ncol = 2))
 }

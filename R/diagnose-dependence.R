@@ -171,7 +171,7 @@ is_dependence_matrix <- function(x) {
 
 #' @export
 print.tailrisk_dependence <- function(x, digits = 3, ...) {
-  if (!is_dependence_matrix(x)) return(NextMethod(digits = digits))
+  if (!is_dependence_matrix(x) || ncol(x) > 7) return(NextMethod(digits = digits))
   both <- as.matrix(x, "chi")
   both[lower.tri(both)] <- as.matrix(x, "chibar")[lower.tri(both)]
   diag(both) <- NA

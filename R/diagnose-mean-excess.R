@@ -79,21 +79,33 @@ model_mean_excess <- function(fit, thresholds, conf, interval = NULL, ..., newda
 #' @param object A result of `mean_excess()`. `plot()` takes the same arguments.
 #' @param omit Thresholds with at most this many losses above them are left out of the plot.
 #' @param fit A fit whose mean excess is drawn over the points.
+#' @param from The lowest threshold to show. The default is 0 where there are gains as well as
+#'   losses, and else the lowest there is.
 #' @exportS3Method ggplot2::autoplot
-autoplot.tailrisk_mean_excess <- function(object, omit = 3, fit = NULL, ...) {
+autoplot.tailrisk_mean_excess <- function(object, omit = 3, fit = NULL, ..., from = NULL) {
   check_no_dots(...)
   modelled <- isTRUE(attr(object, "modelled"))
   rows <- which((modelled | object$k > check_count(omit, 0)) & is.finite(object$estimate))
+  threshold <- object$threshold[rows]
+  gains <- is.null(from) && any(threshold < 0) && sum(threshold >= 0) >= 10
+  rows <- rows[threshold >= if (gains) 0 else if (is.null(from)) -Inf else check_number(from)]
   if (length(rows) == 0) {
-    stop_tailrisk("too_few", "No finite mean excess is left to plot.", "Lower `omit`.")
+    stop_tailrisk("too_few", "No finite mean excess is left to plot.", "Lower `omit` or `from`.")
   }
   shown <- plot_rows(object, rows[thin_positions(length(rows))])
   new_plot(
     shown, "Mean excess", "Threshold", "Mean excess",
-    paste0(format_level(attr(object, "conf")), " band", if (!is.null(fit)) "; the fit as a line"),
+    paste0(
+      format_level(attr(object, "conf")), " band", if (!is.null(fit)) "; the fit as a line",
+      if (gains) "; gains left out"
+    ),
     x = .data$threshold, y = .data$estimate
   ) +
     band_layer() +
+    ggplot2::coord_cartesian(ylim = range(
+      shown$estimate, shown$lower, pmin(shown$upper, 1.5 * max(shown$estimate)),
+      na.rm = TRUE
+    )) +
     (if (modelled) model_line() else data_points(size = 0.8)) +
     if (!is.null(fit)) mean_excess_line(fit, range(shown$threshold))
 }

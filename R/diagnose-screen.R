@@ -190,6 +190,7 @@ screen_dependence <- function(series) {
 
 #' @export
 print.tailrisk_screening <- function(x, ...) {
+  if (ncol(x) > 4 || !is.null(attr(x, "row_notes"))) return(NextMethod())
   cat_paragraphs(attr(x, "title"))
   text <- ifelse(x$found, paste(x$detail, x$advice), x$detail)
   lead <- paste0(format(x$check), ifelse(x$found, "  FOUND  ", "         "))

@@ -106,10 +106,10 @@ autoplot.tailrisk_stability <- function(object, threshold = NULL, ...) {
     flagged <- shown[shown$status != "regular", ]
     new_plot(
       shown, paste(labels[[quantity]], "across thresholds"), "Threshold", labels[[quantity]],
-      paste0(
+      paste(collapse = "; ", c(
         if (!all(is.na(shown$lower))) attr(object, "band"),
-        if (nrow(flagged) > 0) "; crosses mark doubtful fits"
-      ),
+        if (nrow(flagged) > 0) "crosses mark doubtful fits"
+      )),
       x = .data$threshold, y = .data$estimate
     ) +
       band_layer() +
@@ -122,6 +122,6 @@ autoplot.tailrisk_stability <- function(object, threshold = NULL, ...) {
   quantities <- stats::setNames(nm = unique(rows$quantity))
   arrange_panels(
     lapply(quantities, function(quantity) function() panel(quantity)), NULL,
-    ncol = if (length(quantities) == 4) 2 else 1
+    ncol = if (length(quantities) > 2) 2 else 1
   )
 }

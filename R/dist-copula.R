@@ -23,6 +23,8 @@
 #' Draws are exact: Gumbel's from a mixture over a positive stable variable, the others by the
 #' extremal functions of Dombry, Engelke and Oesting (2016).
 #'
+#' The copula package masks three of these names with defunct functions; see [tailrisk-names].
+#'
 #' @param u Probabilities: a matrix or data frame with a row for each point, or a vector for one
 #'   point. A row with `NA` gives `NA`.
 #' @param dependence The parameter, one number of at most 10^8.

@@ -7,6 +7,8 @@
 #' where \eqn{1 + \xi z > 0}. At \eqn{\xi = 0} this is the Gumbel law \eqn{\exp(-e^{-z})}. The
 #' functions keep their precision through shape 0 and in both tails.
 #'
+#' evir's functions of these names take the shape first; see [tailrisk-names].
+#'
 #' @inheritParams gpd
 #' @inherit gpd return
 #' @examples

@@ -8,6 +8,8 @@
 #' functions keep their precision through shape 0 and, with `lower.tail = FALSE` or
 #' `log.p = TRUE`, far in the tail.
 #'
+#' evir's functions of these names take the shape first; see [tailrisk-names].
+#'
 #' @param x,q Values.
 #' @param p Probabilities.
 #' @param n The number of draws, at most 10^9, or a vector whose length is that number.

@@ -6,6 +6,8 @@
 #' This is the generalized Pareto law with shape `1 / index`. A moment is finite only if its
 #' order is under `index`.
 #'
+#' actuar's functions of these names are another law, which starts at 0; see [tailrisk-names].
+#'
 #' @inheritParams gpd
 #' @param index The tail index, positive.
 #' @param minimum The least value, positive.

@@ -179,7 +179,11 @@ measure_answers.tailrisk_gev <- function(fit, measure, level, horizon, conf, int
     fit, measure, level, horizon, conf, interval, ..., block_size = block_size
   )
   attr(answers, "note") <- c(
-    sprintf("For one of the %s losses in a block.", format_number(block_size)),
+    if (block_size == 1) {
+      "For the maximum of a block."
+    } else {
+      sprintf("For one of the %s losses in a block.", format_number(block_size))
+    },
     attr(answers, "note")
   )
   answers

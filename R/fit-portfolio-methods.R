@@ -13,6 +13,7 @@
 #' @param ... Not used.
 #' @return
 #' * `update()`: the same fit with other weights. Nothing is fitted again.
+#' * `predict()`: the next day's `mean` and `sigma` of each asset.
 #' * `summary()`: a data frame with a row for each asset: its `weight`, its number of `days`, the
 #'   next day's `mean` and `sigma`, the filter's `persistence`, and the shapes of the residuals'
 #'   tails, `loss_shape` and `gain_shape`.
@@ -41,6 +42,17 @@ update.tailrisk_portfolio <- function(object, weights = object$weights, ...) {
   }
   object$weights <- check_weights(weights, object)
   object
+}
+
+#' @rdname tailrisk-portfolio-methods
+#' @export
+predict.tailrisk_portfolio <- function(object, ...) {
+  check_fit(object, "object")
+  check_no_dots(...)
+  new_table(
+    asset_columns(object)[c("series", "weight", "mean", "sigma")], "tailrisk_prediction",
+    "The next day's mean loss and volatility, for one unit of each asset"
+  )
 }
 
 #' @rdname tailrisk-portfolio-methods

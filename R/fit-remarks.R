@@ -18,7 +18,10 @@ describe_tail <- function(fit) {
 describe_bounded_tail <- function(fit) {
   end <- end_point(fit)
   if (is.na(end)) return("Bounded tail: its end point follows the covariates.")
-  sprintf("Bounded tail: no loss can exceed %s.", format_number(end, 5))
+  sprintf(
+    "Bounded tail: the law ends at %s.%s", format_number(end, 5),
+    if (is_known(fit)) "" else " That is an estimate, and larger losses may occur."
+  )
 }
 
 tail_index <- function(shape) 1 / if (isTRUE(min(shape) > 0)) shape else pmax(shape, 0)

@@ -1,6 +1,7 @@
 #' Fit again with other arguments
 #'
-#' A fit holds its data, so this works in a new session too.
+#' A fit holds its data, so this works in a new session too. A fit with cluster-robust errors needs
+#' `cluster` again.
 #'
 #' @param object A fit to data.
 #' @param ... Named arguments of the function that made the fit. `NULL` takes one away, and in a
@@ -16,7 +17,10 @@ update.tailrisk_fit <- function(object, ...) {
   check_fit(object, "object")
   need_data(object)
   changes <- list(...)
-  name <- paste0("fit_", model_name(object))
+  if (!is.null(object[["stretches"]]) && !"cluster" %in% names(changes)) {
+    stop_tailrisk("argument", "The fit does not hold its rule for clusters.", "Give `cluster` too.")
+  }
+  name <- paste0("fit_", sub("^joint$", "joint_tail", model_name(object)))
   arguments <- fit_arguments(object)
   unknown <- setdiff(rlang::names2(changes), c(names(formals(name)), names(arguments)))
   if (length(unknown) > 0) {
@@ -33,6 +37,16 @@ update.tailrisk_fit <- function(object, ...) {
   eval(
     as.call(c(as.name(name), lapply(stats::setNames(nm = names(arguments)), as.name))), arguments
   )
+}
+
+# The maxima that a joint fit holds no longer say what their blocks were.
+#' @export
+update.tailrisk_joint <- function(object, ...) {
+  fit <- NextMethod()
+  if (!any(c("x", "by", "margins") %in% ...names())) {
+    fit[c("unit", "named")] <- object[c("unit", "named")]
+  }
+  fit
 }
 
 changed_formula <- function(old, new) {
@@ -91,15 +105,42 @@ row_threshold_argument <- function(fit) {
 
 #' @export
 fit_arguments.tailrisk_gpd <- function(fit) {
-  if (!is.null(fit[["peaks"]]) || !is.null(fit[["stretches"]])) {
-    stop_tailrisk("argument", "A fit to clusters cannot be updated.", "Fit it anew.")
-  }
   series <- fit$series
+  if (!is.null(fit[["peaks"]])) {
+    clusters <- new_table(
+      list(index = fit$peaks, peak = series$value[fit$peaks]), "tailrisk_clusters",
+      threshold = fit$threshold, series = series
+    )
+    return(list(x = clusters, method = fit$method, prior = fit[["prior"]]))
+  }
   c(covariate_arguments(fit), list(
     x = kept_input(fit), threshold = row_threshold_argument(fit), method = fit$method,
     censored = in_rows(series[["censored"]], series),
     recorded_above = in_rows(series[["recorded_above"]], series), prior = fit[["prior"]]
   ))
+}
+
+# Several aligned series, in a form that the fits take.
+kept_losses <- function(fit) {
+  if (is.null(fit[["date"]])) return(fit$losses)
+  data.frame(date = fit$date, fit$losses, check.names = FALSE)
+}
+
+#' @export
+fit_arguments.tailrisk_joint <- function(fit) {
+  own <- if (has_maxima(fit)) list(margins = "gev") else list(threshold = unname(fit$thresholds))
+  c(list(x = kept_losses(fit), family = fit$family), own)
+}
+
+#' @export
+fit_arguments.tailrisk_stress <- function(fit) {
+  if (!is.null(fit[["weights"]])) {
+    stop_tailrisk(
+      "argument", "The stress model of a portfolio does not hold the portfolio.",
+      "Call `fit_stress()` on the portfolio again."
+    )
+  }
+  list(x = kept_losses(fit), given = fit$given, prob = min(1 - fit$k / (fit$n - 1), 1 - 1e-9))
 }
 
 #' @export

@@ -55,6 +55,13 @@ series_blocks <- function(series, by, start_month, drop, r = 1) {
     stop_tailrisk("too_few", "`x` does not fill one block.", "Use a shorter `by`.")
   }
   unit <- block_unit(by)
+  title <- paste(
+    "The", if (r > 1) paste(r, "largest losses") else "largest loss", "in each of",
+    format_count(length(kept)), unit
+  )
+  notes <- c(
+    list_blocks("Incomplete", name[short & n > 0], drop), list_blocks("Empty", name[n == 0], drop)
+  )
   new_table(
     c(
       list(
@@ -63,14 +70,8 @@ series_blocks <- function(series, by, start_month, drop, r = 1) {
       ),
       if (r > 1) next_largest(series$value, blocks$index, n, kept, r)
     ),
-    "tailrisk_maxima",
-    paste(
-      "The", if (r > 1) paste(r, "largest losses") else "largest loss", "in each of",
-      format_count(length(kept)), unit
-    ),
-    c(
-      list_blocks("Incomplete", name[short & n > 0], drop), list_blocks("Empty", name[n == 0], drop)
-    ),
+    "tailrisk_maxima", title, notes,
+    tallies = c(title, notes),
     unit = unit, series = series, no_event = if (events) name[n == 0],
     with_gap = if (!events) name[short & n > 0 & inner]
   )

@@ -56,18 +56,18 @@ series_clusters <- function(series, threshold, run = NULL, block = NULL) {
   cluster <- cumsum(opens)
   peak <- positions[core_run_maxima(series$value[positions], cluster)]
   when <- function(position) series$date[position] %||% position
+  title <- sprintf(
+    "%s exceedances of %s in %s (%s)", format_count(length(positions)),
+    format_number(threshold, 7), count_of(length(peak), "cluster"), rule
+  )
   new_table(
     list(
       cluster = seq_along(peak), start = when(positions[opens]),
       end = when(positions[c(opens[-1], TRUE)]), size = tabulate(cluster), date = when(peak),
       index = peak, peak = series$value[peak]
     ),
-    "tailrisk_clusters",
-    sprintf(
-      "%s exceedances of %s in %s (%s)", format_count(length(positions)),
-      format_number(threshold, 7), count_of(length(peak), "cluster"), rule
-    ),
-    threshold = threshold, series = series, starts = positions[opens]
+    "tailrisk_clusters", title,
+    tallies = title, threshold = threshold, series = series, starts = positions[opens]
   )
 }
 

@@ -1,6 +1,7 @@
 #' Plot a backtest
 #'
-#' * `"forecasts"`: the losses, with each method's VaR and its violations.
+#' * `"forecasts"`: for each method the losses, its VaR and ES, and its violations. Gains are left
+#'   out, and a loss far above the rest is a triangle at the top.
 #' * `"violations"`: the running number of violations against the expected number. The band holds
 #'   the count of right forecasts with probability `conf` on each day. For overlapping periods it
 #'   takes violations to come in runs as long as the horizon, and so errs on the wide side.
@@ -27,28 +28,29 @@ autoplot.tailrisk_backtest <- function(object, which = NULL, level = NULL, metho
   check_format(object, "object")
   conf <- check_level(conf)
   shown <- shown_forecasts(object, level, method, series)
-  arrange_panels(
-    list(
-      forecasts = function() forecast_panel(shown),
-      violations = function() violation_panel(shown, conf)
-    ),
-    which,
-    ncol = 1
+  panels <- list(
+    forecasts = function() forecast_panel(shown),
+    violations = function() violation_panel(shown, conf)
   )
+  if (length(shown$method) == 1 || !is.null(which)) return(arrange_panels(panels, which, ncol = 1))
+  counts <- panels$violations() + ggplot2::guides(colour = ggplot2::guide_legend(ncol = 3))
+  join_plots(list(panels$forecasts(), counts), widths = c(1.7, 1), guides = "collect") +
+    patchwork::plot_annotation(theme = ggplot2::theme(legend.position = "bottom"))
 }
 
-# One series at one level: `series` as as_series() gives it, and `var` with a column per method.
+# One series at one level: `series` as as_series() gives it, and `var` and `es` with a column
+# for each method.
 shown_forecasts <- function(backtest, level, method, series) {
   method <- match_choices(method %||% backtest$method, backtest$method, "method")
   if (length(method) > length(plot_colours)) stop_argument("method", "at most 9 methods", method)
   at <- level_position(backtest, level)
   name <- shown_series(backtest$series, series)
   one <- backtest$series[[name]]
-  var <- one$var[, at + length(backtest$level) * (match(method, backtest$method) - 1), drop = FALSE]
+  columns <- at + length(backtest$level) * (match(method, backtest$method) - 1)
   list(
     series = list(value = one$loss, date = if (is.object(one$date)) one$date), time = one$date,
-    var = var, method = factor(method, method), level = backtest$level[at],
-    horizon = horizon_of(backtest),
+    var = one$var[, columns, drop = FALSE], es = one[["es"]][, columns, drop = FALSE],
+    method = method_factor(method), level = backtest$level[at], horizon = horizon_of(backtest),
     suffix = if (length(backtest$series) > 1) paste0(": ", name)
   )
 }
@@ -65,10 +67,24 @@ shown_series <- function(all, series) {
   name
 }
 
-# Stacks the methods' data frames of `time` and `value`, which days(var) gives.
-method_frame <- function(shown, days) {
+method_names <- c(
+  conditional_evt = "GARCH, Pareto tail", conditional_normal = "GARCH, normal",
+  conditional_t = "GARCH, Student t", filtered_historical = "Filtered historical",
+  predictive_evt = "GARCH, predictive tail", portfolio_evt = "Asset by asset", ewma = "EWMA",
+  evt = "Pareto tail", hill = "Hill", historical = "Historical simulation", normal = "Normal"
+)
+
+# The methods in words, in the order in which they come.
+method_factor <- function(method) {
+  codes <- unique(method)
+  words <- ifelse(codes %in% names(method_names), method_names[codes], codes)
+  factor(method, codes, make.unique(words))
+}
+
+# Stacks the methods' data frames of `time` and `value`, which days(forecast) gives.
+method_frame <- function(shown, days, forecasts = shown$var) {
   do.call(rbind, lapply(seq_along(shown$method), function(m) {
-    frame <- days(shown$var[, m])
+    frame <- days(forecasts[, m])
     frame$method <- rep(shown$method[m], nrow(frame))
     frame
   }))
@@ -76,32 +92,43 @@ method_frame <- function(shown, days) {
 
 forecast_panel <- function(shown) {
   loss <- shown$series$value
-  at <- function(days, value) data.frame(time = shown$time[days], value = value[days])
-  lines <- method_frame(shown, function(var) at(outline_positions(var), var))
+  with_es <- any(is.finite(shown$es))
+  high <- function(x) stats::quantile(x[is.finite(x)], 0.99, names = FALSE)
+  top <- max(high(shown$var), high(loss), if (with_es) high(shown$es))
+  top <- min(top + 0.3 * abs(top), max(loss, shown$var, shown$es, na.rm = TRUE))
+  bottom <- min(0, shown$var)
+  at <- function(days, value) {
+    data.frame(time = shown$time[days], value = pmin(pmax(value[days], bottom), top))
+  }
+  path <- function(value) at(outline_positions(replace(value, is.na(value), bottom)), value)
   violations <- method_frame(shown, function(var) at(which(loss > var), loss))
-  by_method <- ggplot2::aes(colour = .data$method)
-  new_plot(
-    lines, paste0("Losses and VaR at ", format_level(shown$level), shown$suffix),
-    time_label(shown$series), "Loss", "Marks are violations",
+  line <- function(data, colour) {
+    style <- list(data = data, colour = plot_colours[[colour]], na.rm = TRUE)
+    if (length(loss) == 1) return(do.call(ggplot2::geom_point, style))
+    do.call(ggplot2::geom_line, c(style, linewidth = 0.3))
+  }
+  count <- length(shown$method)
+  across <- if (count > 4) 2 else 1
+  plot <- new_plot(
+    method_frame(shown, path), paste0("Forecasts at ", format_level(shown$level), shown$suffix),
+    time_label(shown$series), "Loss",
+    paste0(
+      "VaR (dark blue), ", if (with_es) "ES (light blue), ", "violations (red)"
+    ),
     x = .data$time, y = .data$value
   ) +
     ggplot2::geom_linerange(
-      ggplot2::aes(ymin = pmin(.data$value, 0), ymax = pmax(.data$value, 0)),
-      at(outline_positions(loss), loss),
+      ggplot2::aes(ymin = bottom, ymax = .data$value), path(loss),
       colour = "grey75", linewidth = 0.3
     ) +
-    (if (length(loss) > 1) ggplot2::geom_line(by_method, linewidth = 0.4)) +
-    ggplot2::geom_point(ggplot2::aes(colour = .data$method, shape = .data$method), violations) +
-    method_scales(shown$method)
-}
-
-method_scales <- function(method) {
-  names <- levels(method)
-  shapes <- c(1, 4, 2, 3, 0, 5, 6, 8, 7)
-  list(
-    ggplot2::scale_colour_manual(values = unname(plot_colours), limits = names),
-    ggplot2::scale_shape_manual(values = shapes, limits = names)
-  )
+    (if (with_es) line(method_frame(shown, path, shown$es), "sixth")) +
+    line(NULL, "model") +
+    ggplot2::geom_point(
+      data = violations, colour = plot_colours[["mark"]], size = 0.9,
+      shape = ifelse(violations$value >= top & max(loss) > top, 17, 16)
+    ) +
+    ggplot2::facet_wrap("method", ncol = across)
+  needs_room(plot, height = 1.2 + 0.9 * ceiling(count / across))
 }
 
 violation_panel <- function(shown, conf) {
@@ -119,13 +146,18 @@ violation_panel <- function(shown, conf) {
     data.frame(time = shown$time[steps], value = cumsum(loss > var)[steps])
   })
   new_plot(
-    expected, paste0("Violations so far at ", format_level(shown$level), shown$suffix),
-    time_label(shown$series), "Number of violations",
-    paste("Expected number (dashed), with a", format_level(conf), "pointwise band"),
+    expected, paste0("Violations at ", format_level(shown$level), shown$suffix),
+    time_label(shown$series), "Violations so far",
+    paste("Expected (dashed), with a", format_level(conf), "band"),
     x = .data$time, y = .data$value
   ) +
     band_layer() +
     (if (length(loss) > 1) ggplot2::geom_line(colour = plot_colours[["faint"]], linetype = 2)) +
-    ggplot2::geom_step(ggplot2::aes(colour = .data$method), counts, linewidth = 0.6) +
-    colour_scale()
+    ggplot2::geom_step(
+      ggplot2::aes(colour = .data$method), counts,
+      linewidth = 0.6, show.legend = length(shown$method) > 1
+    ) +
+    colour_scale() +
+    ggplot2::guides(colour = ggplot2::guide_legend(ncol = 2)) +
+    ggplot2::theme(legend.key.height = grid::unit(0.8, "lines"))
 }

@@ -22,8 +22,9 @@ autoplot.tailrisk_dependence <- function(object, ...) {
     )
   }
   subtitle <- paste("Chi above the diagonal, chi-bar under it.", subtitle)
-  dependence_curves(matrix_cells(rows, names), attr(object, "title"), subtitle) +
+  curves <- dependence_curves(matrix_cells(rows, names), attr(object, "title"), subtitle) +
     ggplot2::facet_grid(row ~ column, drop = FALSE)
+  needs_room(curves, 1 + 1.3 * length(names), 1.2 + 0.8 * length(names))
 }
 
 # Places chi above the diagonal and chibar under it.
@@ -58,25 +59,16 @@ level_axis <- function(prob) {
   round <- c(0.5, 1 - 10^-(1:9))
   breaks <- round[round >= min(prob) & round <= max(prob)]
   if (length(breaks) < 2) breaks <- unique(range(prob))
-  ggplot2::scale_x_continuous(breaks = -log10(1 - breaks), labels = format_number(breaks, 10))
+  scale_x_continuous(breaks = -log10(1 - breaks), labels = format_level(breaks))
 }
 
 dependence_tiles <- function(object) {
-  names <- attr(object, "series")
-  new_plot(
-    matrix_cells(dependence_pairs(object), names),
-    paste(attr(object, "title"), "at", format_level(object$prob[1])), NULL, NULL,
-    "Chi above the diagonal, chi-bar under it; 0 is independence",
-    x = .data$column, y = .data$row, fill = .data$estimate, label = sprintf("%.2f", .data$estimate)
-  ) +
-    ggplot2::geom_tile(colour = "white") +
-    (if (length(names) <= 15) ggplot2::geom_text(size = 3.2)) +
-    ggplot2::scale_fill_gradient2(
-      low = plot_colours[["fourth"]], high = plot_colours[["sixth"]], limits = c(-1, 1)
-    ) +
-    ggplot2::scale_x_discrete(limits = names, guide = ggplot2::guide_axis(angle = 45)) +
-    ggplot2::scale_y_discrete(limits = rev(names)) +
-    ggplot2::theme(panel.grid.major = ggplot2::element_blank(), legend.position = "right")
+  matrices <- lapply(names(measure_labels), function(measure) as.matrix(object, measure))
+  matrix_plot(
+    stats::setNames(matrices, measure_labels),
+    paste(attr(object, "title"), "at", format_level(object$prob[1])),
+    "0 is independence and 1 perfect dependence. Like series stand together."
+  )
 }
 
 #' @exportS3Method ggplot2::autoplot

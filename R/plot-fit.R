@@ -104,7 +104,7 @@ excess_panel <- function(fit) {
   curve <- data.frame(x = grid, y = 1 - model_survival(fit, origin + grid) / modelled_share(fit))
   new_plot(
     points, if (is.null(threshold)) "Distribution of losses" else "Distribution of excesses",
-    if (is.null(threshold)) "Loss" else paste("Excess over", format_number(threshold)),
+    if (is.null(threshold)) "Loss" else paste("Excess over", plot_number(threshold)),
     "Share at or below", "Observed (points) and fitted (line)",
     x = .data$x, y = .data$y
   ) +
@@ -150,7 +150,7 @@ series_panel <- function(series, threshold = NULL) {
   floor <- if (min(points$value) > max(points$value) / 2) min(points$value) else 0
   new_plot(
     points, "Losses over time", time_label(series), "Loss",
-    if (!is.null(threshold)) paste("Threshold", format_number(threshold), "(dashed)"),
+    if (!is.null(threshold)) paste("Threshold", plot_number(threshold), "(dashed)"),
     x = .data$time, ymin = pmin(.data$value, floor), ymax = pmax(.data$value, floor)
   ) +
     spikes(points, "faint") +

@@ -63,5 +63,7 @@ density_panel <- function(fit) {
     x = .data$loss, y = .data$density
   ) +
     (if (!is_known(fit)) histogram) +
-    model_line()
+    model_line() +
+    # In whole currency units the heights are tiny, and say nothing.
+    if (max(curve$density) < 1e-4) scale_y_continuous(labels = NULL)
 }

@@ -2,7 +2,7 @@
 #'
 #' Shows whether the model describes a pair of series. The panels are:
 #' * `"contours"`: the losses, and the curves on which the fitted chance that both series exceed is
-#'   constant. A point on the curve for 0.001 should have one row in 1000 above and right of it.
+#'   constant. A point on the curve "1 in 1,000" should have that share above and right of it.
 #' * `"pickands"`: the fitted dependence function against [pickands_estimate()].
 #' * `"chi"`: \eqn{\chi(u)} of [tail_dependence()] with its band, against the fitted constant.
 #' * `"qq"`: the residuals of both margins against their exponential law.
@@ -39,31 +39,51 @@ autoplot.tailrisk_joint <- function(object, which = NULL, pair = 1:2, prob = NUL
 
 contour_panel <- function(fit, pair, prob) {
   names <- names(fit$rates)[pair]
-  points <- scatter_points(fit$losses[, pair])
   surface <- joint_surface(fit, pair)
   prob <- contour_levels(prob, surface$p, fit$nobs)
-  # The contour's level comes back rounded.
-  label <- function(level) {
-    nearest <- max.col(-abs(outer(level, log(prob), "-")), "first")
-    factor(nearest, seq_along(prob), axis_labels(prob))
-  }
+  curves <- contour_curves(surface, prob)
   thresholds <- if (!has_maxima(fit)) unname(fit$thresholds[pair])
+  points <- scatter_points(fit$losses[, pair])
+  # On log axes the joint tail fills the panel, where the bulk of the days would otherwise.
+  corner <- c(min(surface$x), min(surface$y))
+  logarithmic <- min(corner) > 0
+  if (logarithmic) points <- points[points$x >= corner[1] / 1.4 & points$y >= corner[2] / 1.4, ]
+  position <- if (logarithmic) log else identity
+  height <- function(x) (position(x) - min(position(x))) / diff(range(position(x)))
+  curves$bend <- abs(height(curves$x) - height(curves$y))
+  labels <- curves[order(curves$bend), ]
+  labels <- labels[!duplicated(labels$p), ]
+  labels$text <- paste("1 in", plot_number(1 / labels$p, 3))
   new_plot(
-    points, "Chance that both losses are larger", paste("Loss of", names[1]),
-    paste("Loss of", names[2]),
+    points, "Chance that both are larger", paste("Loss of", names[1]), paste("Loss of", names[2]),
     paste0("Fitted contours", if (!is.null(thresholds)) "; thresholds dashed"),
     x = .data$x, y = .data$y
   ) +
-    ggplot2::geom_point(colour = plot_colours[["faint"]], size = 0.7) +
+    ggplot2::geom_point(colour = plot_colours[["faint"]], size = 0.8, alpha = 0.6) +
     mark_line(thresholds[1], thresholds[2]) +
-    ggplot2::geom_contour(
-      ggplot2::aes(z = log(.data$p + 1e-300), colour = ggplot2::after_stat(label(.data$level))),
-      surface,
-      breaks = log(prob), linewidth = 0.7
+    ggplot2::geom_path(
+      ggplot2::aes(group = .data$piece), curves,
+      colour = plot_colours[["model"]], linewidth = 0.7
     ) +
-    ggplot2::scale_colour_manual(values = unname(plot_colours[c(1, 3:6, 9, 2, 7:8)])) +
-    ggplot2::guides(colour = ggplot2::guide_legend(ncol = 2, byrow = TRUE)) +
-    ggplot2::coord_cartesian(contour_span(points$x, surface$x), contour_span(points$y, surface$y))
+    ggplot2::geom_label(
+      ggplot2::aes(label = .data$text), labels,
+      colour = plot_colours[["model"]], size = 2.8, label.padding = grid::unit(0.12, "lines")
+    ) +
+    if (logarithmic) {
+      list(log_x(), log_y())
+    } else {
+      ggplot2::coord_cartesian(contour_span(points$x, surface$x), contour_span(points$y, surface$y))
+    }
+}
+
+# The points `x` and `y` of each `piece` of the curves on which the surface is `p`.
+contour_curves <- function(surface, prob) {
+  x <- unique(surface$x)
+  height <- matrix(log(surface$p + 1e-300), length(x))
+  pieces <- grDevices::contourLines(x, unique(surface$y), height, levels = log(prob))
+  do.call(rbind, Map(function(piece, number) {
+    data.frame(x = piece$x, y = piece$y, p = exp(piece$level), piece = number)
+  }, pieces, seq_along(pieces)))
 }
 
 # The upper half of the losses and all of the surface.
@@ -98,7 +118,8 @@ contour_levels <- function(prob, p, n) {
     round <- as.vector(outer(c(5, 2, 1), 10^-(1:12)))
     inside <- round[round < 0.9 * max(p) & round >= min(0.9 / n, max(p) / 30) & round > min(p)]
     if (length(inside) == 0) return(signif(max(p) / 2, 2))
-    return(inside[unique(round(seq(1, length(inside), length.out = 4)))])
+    # Every third is a factor of ten further out.
+    return(inside[seq(1, length(inside), by = if (length(inside) > 6) 3 else 2)])
   }
   prob <- sort(unique(check_numbers(prob, min(p), max(p))), decreasing = TRUE)
   if (length(prob) > 9) stop_argument("prob", "at most 9 probabilities", prob)

@@ -3,17 +3,19 @@
 # Some rows of a long table, without copying the rest.
 plot_rows <- function(table, rows) list2DF(lapply(table, `[`, rows))
 
-# A vertical range for a path whose band flares at one end: the estimates and most of the band.
+# A vertical range for a path that flares at one end. It is set by the typical estimate and the
+# typical width of the band, so the wildest run off the panel.
 steady_range <- function(path) {
-  finite <- function(x) x[is.finite(x)]
-  estimate <- finite(path$estimate)
-  if (length(estimate) == 0) return(NULL)
-  body <- stats::quantile(estimate, c(0.02, 0.98))
-  span <- range(
-    body, stats::quantile(finite(path$lower), 0.1), stats::quantile(finite(path$upper), 0.9),
-    na.rm = TRUE
+  path <- path[is.finite(path$estimate), ]
+  if (nrow(path) == 0) return(NULL)
+  body <- stats::quantile(path$estimate, c(0.2, 0.8), names = FALSE)
+  widths <- c(
+    stats::median(path$estimate - path$lower, na.rm = TRUE),
+    stats::median(path$upper - path$estimate, na.rm = TRUE)
   )
-  range(span, pmin(pmax(estimate, span[1] - diff(span) / 2), span[2] + diff(span) / 2))
+  margin <- 2 * min(widths[is.finite(widths)], 2 * max(abs(body))) + diff(body)
+  seen <- range(path[c("estimate", "lower", "upper")], na.rm = TRUE)
+  c(max(seen[1], body[1] - margin), min(seen[2], body[2] + margin))
 }
 
 # Thresholds below, logarithmic if they are positive and far apart; their counts above.
@@ -25,7 +27,8 @@ threshold_axis <- function(threshold, k, counted = "Exceedances") {
   even <- seq(min(position), max(position), length.out = 7)
   marked <- unique(vapply(even, function(at) which.min(abs(position - at)), 1L))
   counts <- ggplot2::dup_axis(
-    name = counted, breaks = threshold[marked], labels = format_count(k[marked])
+    name = counted, breaks = threshold[marked], labels = format_count(k[marked]),
+    guide = spaced_axis()
   )
-  if (wide) log_x(sec.axis = counts) else ggplot2::scale_x_continuous(sec.axis = counts)
+  if (wide) log_x(sec.axis = counts) else scale_x_continuous(sec.axis = counts)
 }

@@ -29,8 +29,7 @@ autoplot.tailrisk_portfolio <- function(object, which = NULL, level = 0.975, ...
   panels <- list(
     losses = function() {
       series_panel(portfolio_history(object)) +
-        ggplot2::labs(title = "Losses of today's positions") +
-        ggplot2::scale_y_continuous(labels = axis_labels)
+        ggplot2::labs(title = "Losses of today's positions")
     },
     tail = function() portfolio_tail_panel(object, level),
     correlation = if (length(shown) > 1) function() correlation_panel(object, shown),
@@ -47,42 +46,21 @@ portfolio_tail_panel <- function(fit, level) {
   loss <- as.vector(with_simulation_seed(1, point_answers(fit, asked)))
   new_plot(
     data.frame(loss = loss[-(1:2)], p = p), "Tail of the next day's loss", "Loss",
-    "Probability of a larger loss",
+    "Chance of a larger loss",
     sprintf(
-      "Dashed: VaR %s and ES %s at %s", axis_labels(signif(loss[2], 3)),
-      axis_labels(signif(loss[1], 3)), format_number(level, 12)
+      "VaR %s and ES %s at %s", plot_number(loss[2], 3), plot_number(loss[1], 3),
+      format_level(level)
     ),
     x = .data$loss, y = .data$p
   ) +
-    model_line() + mark_line(loss[1:2]) + log_y() +
-    ggplot2::scale_x_continuous(labels = axis_labels)
+    model_line() + mark_line(loss[1:2]) + log_y()
 }
 
 correlation_panel <- function(fit, shown) {
   correlation <- fit[["correlation"]][shown, shown] %||%
     stats::cor(common_residuals(fit)[, shown], method = "spearman")
-  names <- colnames(correlation)
-  cells <- data.frame(
-    a = factor(names[col(correlation)], names), b = factor(names[row(correlation)], rev(names)),
-    value = as.vector(correlation)
-  )
-  new_plot(
-    cells, if (fit$method == "t") "Correlations of the copula" else "Rank correlations", NULL, NULL,
-    x = .data$a, y = .data$b, fill = .data$value
-  ) +
-    ggplot2::geom_tile() +
-    (if (length(names) <= 8) {
-      ggplot2::geom_text(ggplot2::aes(label = sprintf("%.2f", .data$value)), size = 3)
-    }) +
-    ggplot2::scale_fill_gradient2(
-      low = plot_colours[["fourth"]], high = plot_colours[["sixth"]], limits = c(-1, 1)
-    ) +
-    ggplot2::theme(
-      legend.position = if (length(names) <= 8) "none" else "right",
-      panel.grid.major = ggplot2::element_blank(),
-      axis.text = ggplot2::element_text(size = min(9, 150 / length(names))),
-      axis.text.x = ggplot2::element_text(angle = 90, hjust = 1, vjust = 0.5)
-    )
+  title <- if (fit$method == "t") "Correlations of the copula" else "Rank correlations"
+  matrix_plot(stats::setNames(list(correlation), title), title, NULL)
 }
 
 joint_count_panel <- function(fit, shown) {
@@ -107,7 +85,7 @@ joint_count_panel <- function(fit, shown) {
 autoplot.tailrisk_contributions <- function(object, ...) {
   check_no_dots(...)
   horizon <- attr(object, "settings")$horizon %||% 1
-  object$panel <- paste(object$measure, format_number(object$level, 12))
+  object$panel <- measure_label(object)
   bar_plot(
     object, "Contributions to the portfolio's risk",
     if (horizon == 1) "Loss on the next day" else sprintf("Loss over %s days", horizon)
@@ -126,7 +104,7 @@ bar_plot <- function(table, title, axis, most = 30) {
     if (length(size) > most) sprintf("The %s largest of %s", most, length(size)),
     if (!all(is.na(rows$lower)) && !is.null(conf)) paste(format_level(conf), "bootstrap intervals")
   )
-  new_plot(
+  plot <- new_plot(
     rows, title, axis, NULL, if (length(notes) > 0) paste(notes, collapse = "; "),
     x = .data$estimate, y = .data$series
   ) +
@@ -141,6 +119,7 @@ bar_plot <- function(table, title, axis, most = 30) {
     ggplot2::scale_fill_manual(
       values = c("FALSE" = plot_colours[["model"]], "TRUE" = plot_colours[["fourth"]])
     ) +
-    ggplot2::scale_x_continuous(labels = axis_labels) +
+    ggplot2::scale_y_discrete(labels = short_names) +
     ggplot2::facet_wrap("panel")
+  needs_room(plot, height = 1.2 + 0.13 * length(largest))
 }

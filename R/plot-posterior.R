@@ -17,7 +17,7 @@ posterior_panel <- function(fit) {
   )
   new_plot(
     curves, "Prior and posterior", sub("^shape$", "Shape", names(coef(fit))[1]), "Density",
-    sub("Prior for the shape: ", "Prior: ", describe_prior(prior), fixed = TRUE),
+    gsub(" with| and", ",", sub(" for the shape", "", describe_prior(prior), fixed = TRUE)),
     x = .data$shape, y = .data$density, colour = .data$law, linetype = .data$law
   ) +
     ggplot2::geom_line(linewidth = 0.7) +

@@ -12,8 +12,8 @@ autoplot.tailrisk_profile <- function(object, ...) {
   new_plot(
     object, "Profile likelihood", label, "Relative log-likelihood",
     sprintf(
-      "%s interval: %s to %s", format_level(conf), format_number(limits[1]),
-      format_number(limits[2])
+      "%s interval: %s to %s", format_level(conf), plot_number(limits[1]),
+      plot_number(limits[2])
     ),
     x = .data$value, y = .data$loglik
   ) +

@@ -100,7 +100,7 @@ cases_plot <- function(along, groups, answers, title, horizontal, vertical, subt
     (if (!is.null(points)) data_points(data = points, size = 0.8)) +
     layers +
     colour_scale(c("colour", "fill")) +
-    if (wide) log_y() else ggplot2::scale_y_continuous(labels = axis_labels)
+    if (wide) log_y()
 }
 
 #' @exportS3Method ggplot2::autoplot

@@ -19,11 +19,11 @@ autoplot.tailrisk_threshold <- function(object, ...) {
   curves <- curves[is.finite(curves$value) & (searched | curves$value > 0.1 / object$n), ]
   setting <- object$rule$probability
   new_plot(
-    curves, paste("Threshold", format_number(object$threshold)), "Threshold",
+    curves, paste("Threshold", plot_number(object$threshold)), "Threshold",
     switch(object$method,
       eqd = "Expected quantile discrepancy",
       gof = "Anderson-Darling test",
-      "Probability of a larger loss"
+      "Chance of a larger loss"
     ),
     paste0("Chosen as ", describe_selection(object)),
     x = .data$threshold, y = .data$value, colour = .data$curve
@@ -40,7 +40,7 @@ autoplot.tailrisk_threshold <- function(object, ...) {
 plot_stable_choice <- function(choice) {
   shown <- choice$candidates[!is.na(choice$candidates$shape), ]
   new_plot(
-    shown, paste("Threshold", format_number(choice$threshold)), "Threshold",
+    shown, paste("Threshold", plot_number(choice$threshold)), "Threshold",
     sprintf("Shape, with its %s band", format_level(1 - choice$rule$probability)),
     paste0("Chosen as ", describe_selection(choice)),
     x = .data$threshold, y = .data$shape

@@ -69,12 +69,11 @@ stress_residual_panel <- function(fit, days) {
 autoplot.tailrisk_stress_losses <- function(object, ...) {
   check_no_dots(...)
   whole <- isTRUE(attr(object, "weighted")) & object$series == "portfolio"
-  object$panel <- paste("Level", format_number(object$level, 12))
+  object$panel <- paste("VaR at", format_level(object$level))
   title <- attr(object, "title")
   if (all(whole) || !any(whole)) return(bar_plot(object, title, "Loss"))
-  patchwork::wrap_plots(
-    bar_plot(object[!whole, ], title, "Loss of one unit"),
-    bar_plot(object[whole, ], NULL, "Loss of the positions") + ggplot2::labs(subtitle = NULL),
-    ncol = 1, heights = c(min(length(unique(object$series)) - 1, 12), 1)
-  )
+  assets <- bar_plot(object[!whole, ], title, "Loss of one unit")
+  total <- bar_plot(object[whole, ], NULL, "Loss of the positions") + ggplot2::labs(subtitle = NULL)
+  joined <- join_plots(list(assets, total), 1, heights = c(min(sum(!whole) / sum(whole), 12), 1))
+  needs_room(joined, 6, attr(assets, "room")[2] + 0.8)
 }

@@ -26,7 +26,7 @@ tail_panel <- function(fit, level, conf, ...) {
   })
 
   new_plot(
-    curve, "Tail of the losses", "Loss", "Probability of a larger loss",
+    curve, "Tail of the losses", "Loss", "Chance of a larger loss",
     paste0(
       "VaR and ES at ", format_level(level),
       if (!is_known(fit)) paste0("; ", format_level(conf), " band and intervals")

@@ -6,20 +6,30 @@ plot_colours <- c(
   sixth = "#56B4E9", data = "#333333", faint = "#999999", ninth = "#B8A000"
 )
 
-# A ggplot of `data` with our theme. `...` goes to ggplot2::aes().
+# A ggplot of `data` with our theme. `...` goes to ggplot2::aes(). Spaces are in lines of text, so
+# that they shrink with it.
 new_plot <- function(data, title, horizontal, vertical, subtitle = NULL, ...) {
-  ggplot2::ggplot(as.data.frame(data), ggplot2::aes(...)) +
+  gap <- function(...) ggplot2::margin(..., unit = "lines")
+  plot <- ggplot2::ggplot(as.data.frame(data), ggplot2::aes(...)) +
     ggplot2::labs(title = title, subtitle = subtitle, x = horizontal, y = vertical) +
     ggplot2::theme_minimal(base_size = 11) +
     ggplot2::theme(
-      plot.title = ggplot2::element_text(face = "bold", size = 12),
-      plot.subtitle = ggplot2::element_text(colour = "grey30", size = 9.5),
+      plot.title = ggplot2::element_text(face = "bold", size = 12, margin = gap(b = 0.25)),
+      plot.subtitle = ggplot2::element_text(colour = "grey30", size = 9.5, margin = gap(b = 0.4)),
       plot.title.position = "plot",
       plot.background = ggplot2::element_rect(fill = "white", colour = NA),
+      plot.margin = gap(0.35, 0.9, 0.35, 0.35),
+      axis.title = ggplot2::element_text(size = 10),
+      strip.text = ggplot2::element_text(margin = gap(0.2, 0.2, 0.2, 0.2)),
       panel.grid.minor = ggplot2::element_blank(),
+      panel.spacing.x = grid::unit(1.1, "lines"),
+      panel.spacing.y = grid::unit(0.4, "lines"),
       legend.position = "bottom",
-      legend.title = ggplot2::element_blank()
+      legend.title = ggplot2::element_blank(),
+      legend.margin = gap(),
+      legend.box.spacing = grid::unit(0.2, "lines")
     )
+  needs_room(plot)
 }
 
 # The band between the columns `lower` and `upper`. An infinite limit runs to the panel's edge.
@@ -57,30 +67,14 @@ colour_scale <- function(aesthetics = "colour") {
   ggplot2::scale_colour_manual(values = unname(plot_colours), aesthetics = aesthetics)
 }
 
-axis_labels <- function(breaks) {
-  vapply(breaks, format, "", digits = 6, big.mark = ",", scientific = 4)
-}
-
-log_x <- function(...) ggplot2::scale_x_log10(labels = axis_labels, ...)
-log_y <- function(...) ggplot2::scale_y_log10(labels = axis_labels, ...)
-
-# `panels` is a named list of functions that each make one; `which` picks by name or position.
-arrange_panels <- function(panels, which, ncol = 2) {
-  which <- which %||% names(panels)
-  which <- if (is.numeric(which)) {
-    check_counts(which, 1, length(panels))
-  } else {
-    match_choices(which, names(panels))
-  }
-  plots <- lapply(panels[which], function(panel) panel())
-  if (length(plots) == 1) plots[[1]] else patchwork::wrap_plots(unname(plots), ncol = ncol)
-}
-
 #' Get a plot as an object
 #'
 #' `plot()` draws a fit or a result. `autoplot()` returns the same plot as a ggplot2 object that
 #' can be changed or saved. It hands on to [ggplot2::autoplot()], so that ggplot2 is loaded only
 #' when a plot is wanted; it does not matter which of the two masks the other.
+#'
+#' On a page too small for it, a plot is drawn with smaller text and marks, so that nothing
+#' overlaps. Axes write large amounts as 250k, 1.5M or 2bn.
 #'
 #' @param object A fit or a result.
 #' @param ... The arguments of its `plot()` method.

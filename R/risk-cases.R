@@ -130,32 +130,38 @@ by_case <- function(fit, newdata, question) {
   answers <- lapply(stats::setNames(nm = names(first)), function(name) {
     do.call(c, lapply(tables, .subset2, name))
   })
-  leading <- take_rows(newdata, rep(seq_along(tables), vapply(tables, nrow, 1L)))
+  case <- rep(seq_along(tables), vapply(tables, nrow, 1L))
+  leading <- take_rows(newdata, case)
   clash <- names(leading) %in% names(answers)
   names(leading)[clash] <- paste0("newdata_", names(leading)[clash])
   table <- as_frame(c(leading, answers), nrow(leading))
   kept <- setdiff(names(attributes(first)), c("names", "row.names", "class"))
   attributes(table)[kept] <- attributes(first)[kept]
-  notes <- c(
-    unique(unlist(lapply(tables, attr, "notes"))),
-    if (has_covariates(fit)) c(describe_common_rate(fit), describe_extrapolation(fit, newdata))
-  )
+  shared <- Reduce(intersect, lapply(tables, attr, "notes"))
   structure(
     table,
-    class = c("tailrisk_cases", class(first)), notes = notes, covariates = names(leading)
+    class = c("tailrisk_cases", class(first)),
+    notes = c(if (length(shared) > 0) shared, if (has_covariates(fit)) describe_common_rate(fit)),
+    row_notes = rbind(
+      row_notes(tables, c(attr(first, "title"), shared)), extrapolation_notes(fit, newdata, case)
+    ),
+    mc_error = unlist(lapply(tables, attr, "mc_error")), covariates = names(leading)
   )
 }
 
-describe_extrapolation <- function(fit, newdata) {
+# Row notes for a table whose rows answer for these `case`s of `newdata`.
+extrapolation_notes <- function(fit, newdata, case) {
+  if (!has_covariates(fit)) return(NULL)
   seen <- Filter(function(column) !is_grouping(column) && !is.matrix(column), fit$regression$frame)
   asked <- new_covariates(newdata, seen)
-  beyond <- Filter(function(name) {
-    any(asked[[name]] < min(seen[[name]]) | asked[[name]] > max(seen[[name]]))
-  }, names(seen))
-  vapply(beyond, function(name) {
-    ends <- format(range(seen[[name]]), digits = 5, trim = TRUE)
-    sprintf("This extends %s beyond the data, %s to %s.", quoted(name), ends[1], ends[2])
-  }, "", USE.NAMES = FALSE)
+  do.call(rbind, lapply(names(seen), function(name) {
+    ends <- range(seen[[name]])
+    shown <- format(ends, digits = 5, trim = TRUE)
+    notes_on_rows(
+      which((asked[[name]] < ends[1] | asked[[name]] > ends[2])[case]),
+      sprintf("This extends %s beyond the data, %s to %s.", quoted(name), shown[1], shown[2])
+    )
+  }))
 }
 
 #' @export

@@ -95,7 +95,7 @@ print.tailrisk_comparison <- function(x, n = Inf, ...) {
   shown <- c(setdiff(names(x), c("note", "tail")), if (any(x$tail != "losses")) "tail")
   noted <- nzchar(x$note)
   notes <- unique(paste0(x$method, ": ", x$note)[noted])
-  notes <- c(attr(x, "notes"), describe_row_notes(attr(x, "row_notes")), notes)
+  notes <- c(table_notes(x), notes)
   print(new_table(as.list(x)[shown], NULL, notes = notes), n = n, ...)
   invisible(x)
 }
@@ -105,21 +105,12 @@ autoplot.tailrisk_comparison <- function(object, ...) {
   check_no_dots(...)
   rows <- as.data.frame(object)[!is.na(object$estimate), ]
   if (nrow(rows) == 0) stop_tailrisk("too_few", "No method has an estimate to plot.")
-  rows$method <- factor(rows$method, rev(names(model_labels)), rev(model_labels))
-  rows$panel <- factor(measure_label(rows), unique(measure_label(rows)))
-  rows$tail <- factor(rows$tail, c("losses", "gains"), c("Losses", "Gains"))
-  both <- length(unique(rows$tail)) > 1
-  apart <- ggplot2::position_dodge(0.6)
-  new_plot(
-    rows, "VaR and ES by model", if (both) "Loss or gain" else as.character(rows$tail[1]), NULL,
-    paste(format_level(attr(object, "conf")), "intervals; one that reaches the edge is unbounded"),
-    x = .data$estimate, y = .data$method, colour = .data$tail
-  ) +
-    ggplot2::geom_linerange(
-      ggplot2::aes(xmin = .data$lower, xmax = .data$upper),
-      position = apart, linewidth = 0.7, na.rm = TRUE, show.legend = FALSE
-    ) +
-    ggplot2::geom_point(position = apart, size = 2, show.legend = both) +
-    colour_scale() +
-    ggplot2::facet_wrap("panel", ncol = 2, scales = "free_x")
+  rows$name <- factor(rows$method, rev(names(model_labels)), rev(model_labels))
+  rows$panel <- measure_label(rows)
+  rows$group <- factor(rows$tail, c("losses", "gains"), c("Losses", "Gains"))
+  sides <- c(losses = "Loss", gains = "Gain")[unique(rows$tail)]
+  interval_plot(
+    rows, "VaR and ES by model", if (length(sides) > 1) "Loss or gain" else sides[[1]],
+    attr(object, "settings")$conf
+  )
 }

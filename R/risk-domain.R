@@ -2,7 +2,7 @@
 # inside the tail.
 
 # Turns levels into tail probabilities.
-check_covered_levels <- function(fit, level) {
+check_covered_levels <- function(fit, level, arg = "level") {
   p <- 1 - level
   rate <- modelled_share(fit)
   if (any(p > rate + 1e-15)) {
@@ -10,12 +10,12 @@ check_covered_levels <- function(fit, level) {
     stop_tailrisk(
       "level",
       sprintf(
-        "`level` = %s lies under the threshold, where the model says nothing.",
-        format_number(min(level), 12)
+        "`%s` = %s lies under the threshold, where the model says nothing.",
+        arg, format_number(min(level), 12)
       ),
       sprintf(
-        "The lowest valid level is %s. Raise `level`, or fit with a lower threshold.",
-        format_number(ceiling((1 - rate) * 10^digits - 1e-9) / 10^digits, 15)
+        "The lowest valid level is %s. Raise `%s`, or fit with a lower threshold.",
+        format_number(ceiling((1 - rate) * 10^digits - 1e-9) / 10^digits, 15), arg
       )
     )
   }

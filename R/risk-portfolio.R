@@ -158,6 +158,7 @@ risk_contributions <- function(fit, level = 0.975, measure = c("ES", "VaR"), hor
   names <- names(fit$weights)
   share <- parts[, 1L] / rep(whole$estimate, each = length(names))
   error <- attr(answers, "mc_error")[-totals]
+  title <- paste("Contributions to the portfolio's", measure, "of", describe_totals(whole))
   new_table(
     c(
       list(
@@ -166,12 +167,12 @@ risk_contributions <- function(fit, level = 0.975, measure = c("ES", "VaR"), hor
       ),
       interval_columns(parts), list(share = ifelse(abs(share) < 1e10, share, NA_real_) + 0)
     ),
-    "tailrisk_contributions",
-    sprintf("Contributions to the portfolio's %s of %s", measure, describe_totals(whole)),
+    "tailrisk_contributions", title,
     append(attr(answers, "note"), after = 1L, sprintf(
       "That of a contribution is at most %s.", format_number(signif(max(error), 2))
     )),
-    settings = list(horizon = as.double(horizon), conf = conf), mc_error = error, total = whole
+    settings = list(horizon = as.double(horizon), conf = conf), mc_error = error,
+    total = whole, tallies = title
   )
 }
 

@@ -52,11 +52,11 @@ stress_losses <- function(fit, level = 0.99, weights = NULL, conf = 0.95, interv
 # Each row shows its own digits, since a portfolio may be in money and its assets in fractions.
 #' @export
 print.tailrisk_stress_losses <- function(x, digits = 4, ...) {
-  shown <- x
+  shown <- plain_frame(x)
   columns <- c("estimate", "lower", "upper")
   text <- apply(x[columns], 1, format, digits = check_digits(digits), scientific = 6, trim = TRUE)
   if (nrow(x) > 0) shown[columns] <- as.data.frame(t(text))
-  print.tailrisk_table(shown, digits, ...)
+  print(new_table(shown, NULL, attr(x, "title"), table_notes(x)), digits, ...)
   invisible(x)
 }
 

@@ -18,10 +18,12 @@
 #' @inheritParams risk_measures
 #' @param level Risk levels, such as 0.99.
 #' @return A data frame with `series`, the columns of [risk_measures()], the number of losses `n`,
-#'   the `status` of the fit or `"failed"`, and a `note` with any error or warning.
+#'   the `status` of the fit or `"failed"`, and a `note` with any error or warning. Its `plot()`
+#'   ranks the series.
 #' @examples
 #' losses <- as_losses(bmw_siemens, from = "returns", percent = TRUE)
 #' risk_table(losses, level = 0.99)
+#' plot(risk_table(losses))
 #' risk_table(tail(losses, 1000), level = 0.99, method = "conditional")
 #'
 #' claims <- transform(danish_fire, period = ifelse(date < "1985-07-01", "early", "late"))
@@ -53,7 +55,7 @@ risk_table <- function(x, level = c(0.99, 0.999), method = "gpd", ..., horizon =
       list(n = each("n", 0L), status = each("status", ""), note = each("note", ""))
     ),
     "tailrisk_book",
-    notes = c(shared_notes(results), describe_series_notes(results)),
+    notes = shared_notes(results),
     settings = question[c("horizon", "conf")]
   )
 }
@@ -112,6 +114,38 @@ shared_notes <- function(results) {
 #' @export
 print.tailrisk_book <- function(x, ...) {
   columns <- unclass(x)[setdiff(names(x), "note")]
-  print(new_table(columns, NULL, notes = attr(x, "notes"), row_notes = attr(x, "row_notes")), ...)
+  noted <- unique(plain_frame(x)[c("series", "note")])
+  own <- stats::setNames(lapply(noted$note, function(note) list(note = note)), noted$series)
+  print(new_table(columns, NULL, notes = c(table_notes(x), describe_series_notes(own))), ...)
   invisible(x)
+}
+
+#' @rdname risk_table
+#' @param object A result of `risk_table()`. `plot()` takes the same arguments.
+#' @param most The number of series to show, from the riskiest down.
+#' @exportS3Method ggplot2::autoplot
+autoplot.tailrisk_book <- function(object, most = 30, ...) {
+  check_no_dots(...)
+  most <- check_count(most)
+  rows <- as.data.frame(object)[!is.na(object$estimate), ]
+  if (nrow(rows) == 0) stop_tailrisk("too_few", "No series has an estimate to plot.")
+  rows$panel <- measure_label(rows)
+  if (anyDuplicated(rows[c("series", "panel")])) {
+    stop_tailrisk("no_plot", "A series has several rows for one measure and level.", "Select one.")
+  }
+  first <- rows[rows$panel == rows$panel[1], ]
+  ranked <- union(first$series[order(-first$estimate)], rows$series)
+  failed <- length(setdiff(object$series, ranked))
+  settings <- attr(object, "settings")
+  rows <- rows[rows$series %in% utils::head(ranked, most), ]
+  rows$name <- factor(rows$series, rev(utils::head(ranked, most)))
+  interval_plot(
+    rows, "VaR and ES by series",
+    if (isTRUE(settings$horizon > 1)) sprintf("Loss over %s periods", settings$horizon) else "Loss",
+    settings$conf,
+    c(
+      if (length(ranked) > most) sprintf("The %s riskiest of %s", most, length(ranked)),
+      if (failed > 0) paste(count_of(failed, "series has", "series have"), "no estimate")
+    )
+  )
 }

@@ -105,7 +105,7 @@ autoplot.tailrisk_study <- function(object, what = c("bias", "variance", "mse"),
     # The Hill estimator's error at large k would flatten everything else.
     typical <- max(tapply(abs(shown[[error]]), shown$method, stats::quantile, 0.4), na.rm = TRUE)
     new_plot(
-      shown, targets[[target]], "Number of largest losses, k", errors[[error]],
+      shown, targets[[target]], "Largest losses, k", errors[[error]],
       x = .data$k, y = .data[[error]], colour = .data$method
     ) +
       ggplot2::geom_line(linewidth = 0.7, show.legend = target == "VaR") +
@@ -121,7 +121,7 @@ autoplot.tailrisk_study <- function(object, what = c("bias", "variance", "mse"),
   if (length(known) == 0) stop_tailrisk("too_few", "No estimator has an error to plot.")
   grid <- expand.grid(error = what, target = known, stringsAsFactors = FALSE)
   plots <- unname(Map(panel, grid$target, grid$error))
-  patchwork::wrap_plots(plots, ncol = length(what), guides = "collect") +
+  join_plots(plots, length(what), guides = "collect") +
     patchwork::plot_annotation(
       attr(object, "title"), theme = ggplot2::theme(legend.position = "bottom")
     )

@@ -20,6 +20,7 @@ rbind.tailrisk_table <- function(..., deparse.level = 1) {
     for (name in setdiff(varying, names(x))) x[[name]] <- rep(own[[name]], nrow(x))
     x
   }, tables, settings))
+  if (length(tables) > 1) tables <- lapply(tables, without_tallies)
   first <- tables[[1]]
   alike <- length(unique(lapply(tables, class))) == 1 && identical(names(whole), names(first))
   kept <- attributes(if (alike) without_row_facts(first) else new_table(list(0), NULL))
@@ -31,36 +32,18 @@ rbind.tailrisk_table <- function(..., deparse.level = 1) {
   `attributes<-`(whole, kept)
 }
 
-# The `first` and `last` row of each `text` that is not `shared`, or NULL.
+# The row notes of tables that are joined, with each title and note that is not `shared`.
 row_notes <- function(tables, shared) {
   sizes <- vapply(tables, nrow, 0L)
-  do.call(rbind, unname(Map(function(x, size, before) {
+  parts <- Map(function(x, size, before) {
     title <- setdiff(attr(x, "title"), shared)
     own <- c(sub("[.]?$", ".", title), setdiff(attr(x, "notes"), shared))
-    notes <- rbind(
-      attr(x, "row_notes"),
-      if (length(own) > 0 && size > 0) {
-        data.frame(first = 1, last = size, text = paste(own, collapse = " "))
-      }
+    notes <- attr(x, "row_notes")
+    list(
+      row = before + c(notes$row, if (length(own) > 0) seq_len(size)),
+      text = c(notes$text, if (length(own) > 0) rep(paste(own, collapse = " "), size))
     )
-    if (!is.null(notes)) notes[c("first", "last")] <- notes[c("first", "last")] + before
-    notes
-  }, tables, sizes, cumsum(sizes) - sizes)))
-}
-
-describe_row_notes <- function(notes, most = 10) {
-  if (is.null(notes)) return(NULL)
-  rows <- paste("Rows", notes$first, "to", notes$last)
-  rows[notes$first == notes$last] <- paste("Row", notes$first[notes$first == notes$last])
-  c(
-    utils::head(paste0(rows, ": ", notes$text), most),
-    if (nrow(notes) > most) "The notes on further rows are in `attr(, \"row_notes\")`."
-  )
-}
-
-# dplyr copies the attributes of the first table to whatever it builds, so it is told which hold.
-#' @exportS3Method dplyr::dplyr_reconstruct
-dplyr_reconstruct.tailrisk_table <- function(data, template) {
-  if (nrow(data) > nrow(template)) return(plain_frame(data))
-  without_row_facts(NextMethod())
+  }, tables, sizes, cumsum(sizes) - sizes)
+  gather <- function(name) unlist(lapply(parts, `[[`, name), use.names = FALSE)
+  notes_on_rows(gather("row"), gather("text"))
 }

@@ -1,7 +1,10 @@
 # Results are data frames with a class for print() and plot().
 
-# `title` is printed above the rows and `notes` under them. Further attributes go in `...`.
-# Among them, `settings` is a list of the arguments that hold for every row, such as `conf`.
+# `title` is printed above the rows and `notes` under them. Further attributes go in `...`:
+#   settings    a list of the arguments that hold for every row, such as `conf`
+#   tallies     those lines of the title and notes that count or sum up the rows, and so do not hold
+#               for a selection of them
+#   row_notes   from notes_on_rows(), for what holds of some rows only
 new_table <- function(columns, class, title = NULL, notes = NULL, ...) {
   attributes(columns) <- list(
     names = names(columns),
@@ -16,21 +19,6 @@ new_table <- function(columns, class, title = NULL, notes = NULL, ...) {
 interval_columns <- function(answers) {
   list(estimate = answers[, 1L], lower = answers[, 2L], upper = answers[, 3L])
 }
-
-# A selection of rows is still the same kind of result; a selection of columns is plain.
-#' @export
-`[.tailrisk_table` <- function(x, ...) {
-  part <- NextMethod()
-  if (!is.data.frame(part)) return(part)
-  if (!identical(names(part), names(x))) return(plain_frame(part))
-  kept <- setdiff(names(attributes(x)), "row.names")
-  attributes(part)[kept] <- attributes(x)[kept]
-  if (!identical(attr(part, "row.names"), attr(x, "row.names"))) part <- without_row_facts(part)
-  part
-}
-
-# The attributes that go by the position of a row.
-without_row_facts <- function(x) `attr<-`(`attr<-`(x, "row_notes", NULL), "mc_error", NULL)
 
 plain_frame <- function(x) {
   attributes(x) <- list(names = names(x), row.names = .row_names_info(x, 0L), class = "data.frame")
@@ -58,6 +46,38 @@ print.tailrisk_table <- function(x, digits = 4, n = 40, ...) {
       "%s evenly spaced rows of %s; `print(n = Inf)` shows all.", nrow(shown), format_count(rows)
     ))
   }
-  cat_paragraphs(c(attr(x, "notes"), describe_row_notes(attr(x, "row_notes"))))
+  cat_paragraphs(table_notes(x))
   invisible(x)
+}
+
+table_notes <- function(x, most = 10) {
+  notes <- attr(x, "row_notes")
+  if (is.null(notes)) return(attr(x, "notes"))
+  texts <- unique(notes$text)
+  own <- vapply(utils::head(texts, most), function(text) {
+    paste0(describe_rows(notes$row[notes$text == text], nrow(x)), text)
+  }, "", USE.NAMES = FALSE)
+  c(
+    attr(x, "notes"), own,
+    if (length(texts) > most) "The notes on further rows are in `attr(, \"row_notes\")`."
+  )
+}
+
+# "Rows 1, 4 to 6: ", or nothing for all `n` rows.
+describe_rows <- function(rows, n) {
+  rows <- sort(unique(rows))
+  if (length(rows) == n) return("")
+  apart <- diff(rows) > 1
+  first <- rows[c(TRUE, apart)]
+  last <- rows[c(apart, TRUE)]
+  runs <- ifelse(first == last, first, paste(first, "to", last))
+  paste0(
+    if (length(rows) == 1) "Row " else "Rows ", toString(utils::head(runs, 8)),
+    if (length(runs) > 8) " and others", ": "
+  )
+}
+
+# Each of the `rows` has the `text` in its place, or the only one.
+notes_on_rows <- function(rows, text) {
+  if (length(rows) > 0 && length(text) > 0) data.frame(row = as.integer(rows), text = text)
 }

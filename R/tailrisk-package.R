@@ -11,6 +11,7 @@
 #' * [risk_measures()] gives VaR and ES, and [tailrisk-intervals] says how far to trust them.
 #' * [fit_conditional()] forecasts tomorrow's risk, and [backtest()] tests such forecasts.
 #' * [tail_report()] writes the whole analysis as one page.
+#' * [tailrisk-names] lists the names that mean something else in actuar, evir or copula.
 #'
 #' @section Options:
 #' `options(tailrisk.threads = )` sets the number of threads for long computations. The default

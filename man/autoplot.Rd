@@ -19,6 +19,10 @@ A ggplot2 object; for several panels, a patchwork of them.
 can be changed or saved. It hands on to \code{\link[ggplot2:autoplot]{ggplot2::autoplot()}}, so that ggplot2 is loaded only
 when a plot is wanted; it does not matter which of the two masks the other.
 }
+\details{
+On a page too small for it, a plot is drawn with smaller text and marks, so that nothing
+overlaps. Axes write large amounts as 250k, 1.5M or 2bn.
+}
 \examples{
 fit <- fit_gpd(danish_fire, threshold = 10)
 autoplot(fit, which = "qq") + ggplot2::labs(title = "Danish fire losses")

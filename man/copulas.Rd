@@ -75,6 +75,8 @@ chance that one variable is extreme given that the other is.
 
 Draws are exact: Gumbel's from a mixture over a positive stable variable, the others by the
 extremal functions of Dombry, Engelke and Oesting (2016).
+
+The copula package masks three of these names with defunct functions; see \link{tailrisk-names}.
 }
 \examples{
 pcopula(c(0.95, 0.99), dependence = 1.5)

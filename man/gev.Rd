@@ -41,6 +41,8 @@ With \eqn{z = (x - location) / scale} and shape \eqn{\xi},
 \deqn{P(X \le x) = \exp(-(1 + \xi z)^{-1/\xi})}
 where \eqn{1 + \xi z > 0}. At \eqn{\xi = 0} this is the Gumbel law \eqn{\exp(-e^{-z})}. The
 functions keep their precision through shape 0 and in both tails.
+
+evir's functions of these names take the shape first; see \link{tailrisk-names}.
 }
 \examples{
 pgev(20, location = 2, scale = 0.7, shape = 0.3, lower.tail = FALSE)

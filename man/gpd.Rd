@@ -42,6 +42,8 @@ With \eqn{z = (x - location) / scale \ge 0} and shape \eqn{\xi},
 which is \eqn{e^{-z}} at \eqn{\xi = 0}. A negative shape ends the law at \eqn{z = -1/\xi}. The
 functions keep their precision through shape 0 and, with \code{lower.tail = FALSE} or
 \code{log.p = TRUE}, far in the tail.
+
+evir's functions of these names take the shape first; see \link{tailrisk-names}.
 }
 \examples{
 pgpd(1e6, scale = 7, shape = 0.5, lower.tail = FALSE)

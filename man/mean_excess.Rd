@@ -14,7 +14,7 @@ mean_excess(
   censored = NULL
 )
 
-autoplot.tailrisk_mean_excess(object, omit = 3, fit = NULL, ...)
+autoplot.tailrisk_mean_excess(object, omit = 3, fit = NULL, ..., from = NULL)
 }
 \arguments{
 \item{x}{Losses, as in \code{\link[=fit_gpd]{fit_gpd()}}, or a fitted model.}
@@ -35,6 +35,9 @@ for a fit, 50 that span its tail.}
 \item{omit}{Thresholds with at most this many losses above them are left out of the plot.}
 
 \item{fit}{A fit whose mean excess is drawn over the points.}
+
+\item{from}{The lowest threshold to show. The default is 0 where there are gains as well as
+losses, and else the lowest there is.}
 }
 \value{
 A data frame with \code{threshold}, the number \code{k} of losses above it, \code{estimate}, \code{lower}

@@ -42,6 +42,8 @@ Density, distribution function, quantile function and random draws.
 For \eqn{x \ge minimum}, \deqn{P(X > x) = (x / minimum)^{-index}.}
 This is the generalized Pareto law with shape \code{1 / index}. A moment is finite only if its
 order is under \code{index}.
+
+actuar's functions of these names are another law, which starts at 0; see \link{tailrisk-names}.
 }
 \examples{
 ppareto(10, index = 2, lower.tail = FALSE)

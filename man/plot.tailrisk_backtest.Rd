@@ -37,7 +37,8 @@ autoplot.tailrisk_backtest(
 }
 \description{
 \itemize{
-\item \code{"forecasts"}: the losses, with each method's VaR and its violations.
+\item \code{"forecasts"}: for each method the losses, its VaR and ES, and its violations. Gains are left
+out, and a loss far above the rest is a triangle at the top.
 \item \code{"violations"}: the running number of violations against the expected number. The band holds
 the count of right forecasts with probability \code{conf} on each day. For overlapping periods it
 takes violations to come in runs as long as the horizon, and so errs on the wide side.

@@ -37,7 +37,7 @@ within reach of the data.}
 Shows whether the model describes a pair of series. The panels are:
 \itemize{
 \item \code{"contours"}: the losses, and the curves on which the fitted chance that both series exceed is
-constant. A point on the curve for 0.001 should have one row in 1000 above and right of it.
+constant. A point on the curve "1 in 1,000" should have that share above and right of it.
 \item \code{"pickands"}: the fitted dependence function against \code{\link[=pickands_estimate]{pickands_estimate()}}.
 \item \code{"chi"}: \eqn{\chi(u)} of \code{\link[=tail_dependence]{tail_dependence()}} with its band, against the fitted constant.
 \item \code{"qq"}: the residuals of both margins against their exponential law.

@@ -2,6 +2,7 @@
 % Please edit documentation in R/risk-table.R
 \name{risk_table}
 \alias{risk_table}
+\alias{autoplot.tailrisk_book}
 \title{VaR and ES for each series of a book}
 \usage{
 risk_table(
@@ -15,6 +16,8 @@ risk_table(
   by = NULL,
   na.rm = FALSE
 )
+
+autoplot.tailrisk_book(object, most = 30, ...)
 }
 \arguments{
 \item{x}{Losses: a matrix, \code{xts}, \code{zoo} or data frame with a column for each series; a long data
@@ -41,10 +44,15 @@ the profile where the model has one; see \link{tailrisk-intervals}.}
 is its dplyr groups, or else its text and factor columns.}
 
 \item{na.rm}{Whether to drop missing values. They are otherwise an error.}
+
+\item{object}{A result of \code{risk_table()}. \code{plot()} takes the same arguments.}
+
+\item{most}{The number of series to show, from the riskiest down.}
 }
 \value{
 A data frame with \code{series}, the columns of \code{\link[=risk_measures]{risk_measures()}}, the number of losses \code{n},
-the \code{status} of the fit or \code{"failed"}, and a \code{note} with any error or warning.
+the \code{status} of the fit or \code{"failed"}, and a \code{note} with any error or warning. Its \code{plot()}
+ranks the series.
 }
 \description{
 Fits one model to each series or group, and gathers the answers of \code{\link[=risk_measures]{risk_measures()}} in one data
@@ -57,6 +65,7 @@ results.
 \examples{
 losses <- as_losses(bmw_siemens, from = "returns", percent = TRUE)
 risk_table(losses, level = 0.99)
+plot(risk_table(losses))
 risk_table(tail(losses, 1000), level = 0.99, method = "conditional")
 
 claims <- transform(danish_fire, period = ifelse(date < "1985-07-01", "early", "late"))

@@ -20,6 +20,7 @@ columns, and every estimate has an interval.
 \item \code{\link[=risk_measures]{risk_measures()}} gives VaR and ES, and \link{tailrisk-intervals} says how far to trust them.
 \item \code{\link[=fit_conditional]{fit_conditional()}} forecasts tomorrow's risk, and \code{\link[=backtest]{backtest()}} tests such forecasts.
 \item \code{\link[=tail_report]{tail_report()}} writes the whole analysis as one page.
+\item \link{tailrisk-names} lists the names that mean something else in actuar, evir or copula.
 }
 }
 

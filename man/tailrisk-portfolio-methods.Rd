@@ -3,6 +3,7 @@
 \name{tailrisk-portfolio-methods}
 \alias{tailrisk-portfolio-methods}
 \alias{update.tailrisk_portfolio}
+\alias{predict.tailrisk_portfolio}
 \alias{summary.tailrisk_portfolio}
 \alias{residuals.tailrisk_portfolio}
 \alias{augment.tailrisk_portfolio}
@@ -10,6 +11,8 @@
 \title{Methods for a portfolio}
 \usage{
 \method{update}{tailrisk_portfolio}(object, weights = object$weights, ...)
+
+\method{predict}{tailrisk_portfolio}(object, ...)
 
 \method{summary}{tailrisk_portfolio}(object, ...)
 
@@ -37,6 +40,7 @@ drawn in all.}
 \value{
 \itemize{
 \item \code{update()}: the same fit with other weights. Nothing is fitted again.
+\item \code{predict()}: the next day's \code{mean} and \code{sigma} of each asset.
 \item \code{summary()}: a data frame with a row for each asset: its \code{weight}, its number of \code{days}, the
 next day's \code{mean} and \code{sigma}, the filter's \code{persistence}, and the shapes of the residuals'
 tails, \code{loss_shape} and \code{gain_shape}.

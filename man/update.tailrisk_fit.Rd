@@ -16,7 +16,8 @@ formula \code{.} stands for the old one.}
 The new fit.
 }
 \description{
-A fit holds its data, so this works in a new session too.
+A fit holds its data, so this works in a new session too. A fit with cluster-robust errors needs
+\code{cluster} again.
 }
 \examples{
 fit <- fit_gpd(danish_fire, threshold = 10)

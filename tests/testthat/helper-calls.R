@@ -48,6 +48,7 @@ valid_calls <- function(folder) {
     fit_stress(pair, "a", 0.85), stress_losses(stress, reps = 19, block = 5), stressed_window(x),
     joint_probability(stress, 3, reps = 19), as_losses(pair, "levels", holidays = "carry"),
     backtest(pair, "portfolio_evt", 0.95, 298, weights = 1:2, paths = 500),
+    quantile(gpd, probs = 0.99, names = TRUE, horizon = 1, newdata = rows[1:2, , drop = FALSE]),
     confint(gpd, parm = 1, level = 0.9), simulate(gpd, nsim = 1, seed = 1, n = 5),
     summary(gev, conf = 0.9), profile(gpd, what = "VaR", level = 0.99), print(gpd, digits = 3),
     print(hill(x), digits = 3, n = 5), predict(garch, n.ahead = 2), summary(tested, reps = 19)

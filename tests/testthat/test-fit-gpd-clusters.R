@@ -89,3 +89,14 @@ test_that("the filtered bootstrap refuses fits that are not to all days of a ser
     expect_tailrisk_error(value_at_risk(fit, 0.99, filter = TRUE), "argument", "`filter")
   }
 })
+
+test_that("update() keeps the clusters, or asks for their rule", {
+  losses <- sp500_losses("1990-01-01", percent = TRUE)
+  clusters <- decluster(losses, 1.5, run = 3)
+  expect_equal(update(fit_gpd(clusters), k = 60), fit_gpd(clusters, k = 60))
+  robust <- fit_gpd(losses, 1.5, cluster = 3)
+  expect_equal(
+    vcov(update(robust, k = 200, cluster = 3)), vcov(fit_gpd(losses, k = 200, cluster = 3))
+  )
+  expect_tailrisk_error(update(robust, k = 200), "argument", "cluster")
+})

@@ -48,3 +48,15 @@ test_that("questions about one series point the way", {
   expect_tailrisk_error(layer_loss(fit, 5), "joint")
   expect_tailrisk_error(profile(fit), "joint")
 })
+
+test_that("update() changes one argument of a joint or a stress fit", {
+  losses <- pair_losses()
+  fit <- fit_joint_tail(losses, prob = 0.9, family = "galambos")
+  expect_equal(update(fit), fit)
+  expect_equal(update(fit, prob = 0.97), fit_joint_tail(losses, prob = 0.97, family = "galambos"))
+  maxima <- fit_joint_tail(losses, by = "quarter")
+  expect_equal(
+    update(maxima, family = "galambos"), fit_joint_tail(losses, family = "galambos", by = "quarter")
+  )
+  expect_equal(update(fit_stress(losses, 1, 0.9), given = 2), fit_stress(losses, 2, 0.9))
+})

@@ -17,3 +17,12 @@ test_that("what is not in the backtest is refused", {
   expect_tailrisk_error(autoplot(result, series = "z"), "argument", "series")
   expect_tailrisk_error(autoplot(result, method = "evt"), "argument", "method")
 })
+
+test_that("each method has its own strip of VaR and ES, and one legend serves", {
+  drawn <- autoplot(result, "forecasts", series = "b")
+  rows <- subset(as.data.frame(result), series == "b" & method == "normal")
+  es <- drawn$layers[[2]]$data
+  expect_equal(es$value[es$method == "Normal"], rows$es)
+  expect_equal(drawn$data$value[drawn$data$method == "Normal"], rows$var)
+  expect_null(drawn$labels$colour)
+})

@@ -8,8 +8,8 @@ test_that("every kind of joint fit draws", {
 test_that("a contour has the probability that it is labelled with", {
   fit <- pair_fit()
   plot <- autoplot(fit, "contours", prob = c(0.01, 0.001))
-  contours <- ggplot2::layer_data(plot, length(plot$layers))
-  expect_length(unique(contours$colour), 2)
-  p <- joint_probability(fit, cbind(contours$x, contours$y), interval = "none")$estimate
-  expect_close(p, exp(contours$level), 0.005)
+  drawn <- lapply(utils::tail(plot$layers, 2), `[[`, "data")
+  p <- joint_probability(fit, cbind(drawn[[1]]$x, drawn[[1]]$y), interval = "none")$estimate
+  expect_close(p, drawn[[1]]$p, 0.005)
+  expect_setequal(paste(drawn[[2]]$text, drawn[[2]]$p), c("1 in 100 0.01", "1 in 1,000 0.001"))
 })

@@ -51,3 +51,13 @@ test_that("any error of the user's function is a note, but a time limit is not",
   withr::defer(setTimeLimit())
   expect_error(risk_table(book, 0.99, stuck), class = "simpleError")
 })
+
+test_that("the plot ranks the series, and counts those that it leaves out", {
+  loss <- danish_fire$loss
+  table <- quietly(risk_table(list(a = loss, b = 3 * loss, c = 2 * loss, none = 1:3), 0.99))
+  drawn <- expect_draws(table, most = 2)
+  expect_identical(levels(drawn$data$name), c("c", "b"))
+  expect_match(drawn$labels$subtitle, "2 riskiest of 3; 1 series has no estimate")
+  expect_tailrisk_error(autoplot(rbind(table, table)), "no_plot")
+  expect_tailrisk_error(autoplot(table[table$series == "none", ]), "too_few")
+})
