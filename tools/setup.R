@@ -35,7 +35,7 @@ need_peers <- function() {
 
 # Into the first library, whatever it lacks or has only in an older version than CRAN's.
 need_current <- function() {
-  apt_install(c("libpng-dev", "libudunits2-dev", "libxml2-dev", "libuv1-dev", "zlib1g-dev"))
+  apt_install(paste0(c("libicu", "libpng", "libudunits2", "libuv1", "libxml2", "zlib1g"), "-dev"))
   offered <- utils::available.packages(repos = cran_repository())
   wanted <- sub("[ (].*", "", declared("Imports", "LinkingTo", "Suggests"))
   wanted <- union(wanted, unlist(tools::package_dependencies(wanted, offered, recursive = TRUE)))
