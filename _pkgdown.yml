@@ -45,6 +45,11 @@ reference:
       - covar
       - compare_risk
       - risk_table
+  - title: A year of claims
+    contents:
+      - annual_loss
+      - treaty
+      - price_treaty
   - title: Thresholds and diagnostics
     contents:
       - select_threshold

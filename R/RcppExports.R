@@ -29,6 +29,26 @@ core_fit_student <- function(x) {
     .Call(`_tailrisk_core_fit_student`, x)
 }
 
+core_fit_body <- function(body, names) {
+    .Call(`_tailrisk_core_fit_body`, body, names)
+}
+
+core_fit_counts <- function(counts) {
+    .Call(`_tailrisk_core_fit_counts`, counts)
+}
+
+core_draw_years <- function(spec, options) {
+    .Call(`_tailrisk_core_draw_years`, spec, options)
+}
+
+core_price_treaty <- function(spec, treaty, quantities, options) {
+    .Call(`_tailrisk_core_price_treaty`, spec, treaty, quantities, options)
+}
+
+core_ceded <- function(x, treaty, yearly) {
+    .Call(`_tailrisk_core_ceded`, x, treaty, yearly)
+}
+
 core_extremal_index <- function(positions, observations, method, length, z) {
     .Call(`_tailrisk_core_extremal_index`, positions, observations, method, length, z)
 }

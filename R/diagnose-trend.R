@@ -56,20 +56,40 @@ screen_count_trend <- function(series, time) {
   p <- count_trend_p_value(counts)
   what <- if (events) "losses" else "losses in the largest tenth"
   if (p >= screening_size) return(no_finding(sprintf("The number of %s has no clear trend.", what)))
-  third <- seq_len(max(nrow(counts) %/% 3, 1))
-  rate <- function(rows) format_number(sum(counts$count[rows]) / sum(counts$years[rows]), 3)
   finding(
     sprintf(
-      "The number of %s goes from %s a year at first to %s at the end (p-value %s).",
-      what, rate(third), rate(nrow(counts) + 1 - third), format_p(p)
+      "The number of %s goes %s (p-value %s).", what, describe_count_change(counts), format_p(p)
     ),
     "Fit with `frequency = ~ year`, or give the coming year's number as `per_year`."
   )
 }
 
-# Cuts the time observed into periods of about `size` years. Returns for each the `count` of the
-# losses that are `counted`, the `years` observed in it and its `centre`.
+describe_count_change <- function(counts) {
+  third <- seq_len(max(nrow(counts) %/% 3, 1))
+  rate <- function(rows) format_number(sum(counts$count[rows]) / sum(counts$years[rows]), 3)
+  sprintf("from %s a year at first to %s at the end", rate(third), rate(nrow(counts) + 1 - third))
+}
+
+# For each of the cut_periods(), the `count` of the losses that are `counted`, the `years` observed
+# in it and its `centre`.
 period_counts <- function(series, time, counted = TRUE, size = 1) {
+  cut <- cut_periods(series, time, size)
+  periods <- max(cut$period)
+  observed <- if (time$sampling == "events") {
+    diff(pmin(cut$size * 0:periods, cut$span))
+  } else {
+    tabulate(cut$period, periods) / length(cut$period) * time$years
+  }
+  kept <- observed > 0
+  list2DF(list(
+    count = tabulate(cut$period[counted], periods)[kept], years = observed[kept],
+    centre = cut$size * which(kept)
+  ))
+}
+
+# Cuts the time observed into periods of about `size` years: calendar years, if it covers whole
+# ones. Returns the `period` of each loss, their `size` and the whole `span`.
+cut_periods <- function(series, time, size = 1) {
   year <- decimal_year(series$date)
   step <- (time$step %||% 0) / days_in_year
   # Periods must hold whole months or years, if the dates give no more.
@@ -78,20 +98,13 @@ period_counts <- function(series, time, counted = TRUE, size = 1) {
     year <- (month_of(local_day(series$date)) + 0.5) / 12
     size <- step * max(round(size / step), 1)
   }
+  calendar <- floor(year) - floor(year[1]) + 1
   year <- year - year[1]
   span <- year[length(year)] + if (coarse) step else max(step, year[length(year)] / length(year))
+  whole <- calendar[length(year)]
+  if (size == 1 && whole - span < 0.5) return(list(period = calendar, size = 1, span = whole))
   if (!coarse) size <- span / max(round(span / size), 1)
-  period <- floor(year / size + 1e-6) + 1
-  periods <- max(period)
-  observed <- if (time$sampling == "events") {
-    diff(pmin(size * 0:periods, span))
-  } else {
-    tabulate(period, periods) / length(year) * time$years
-  }
-  counts <- data.frame(
-    count = tabulate(period[counted], periods), years = observed, centre = size * seq_len(periods)
-  )
-  counts[observed > 0, ]
+  list(period = floor(year / size + 1e-6) + 1, size = size, span = span)
 }
 
 count_trend_p_value <- function(counts) {

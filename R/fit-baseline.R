@@ -58,6 +58,25 @@ fit_lognormal <- function(x, na.rm = FALSE) {
   new_baseline_fit("tailrisk_lognormal", core, series)
 }
 
+#' A lognormal law from known parameters
+#'
+#' The model of [fit_lognormal()] without data. It answers the same questions, with `NA` for the
+#' limits.
+#'
+#' @param meanlog,sdlog The mean and the standard deviation of the log losses.
+#' @return An object of class `tailrisk_lognormal`.
+#' @examples
+#' risk_measures(lognormal_model(0, 2), level = 0.999)
+#' @export
+lognormal_model <- function(meanlog, sdlog) {
+  coefficients <- c(
+    meanlog = check_number(meanlog, -700, 700), sdlog = check_number(sdlog, 1e-9, 30)
+  )
+  new_fit("tailrisk_lognormal", list(
+    coefficients = coefficients, vcov = unknown_covariance(coefficients), method = "known"
+  ))
+}
+
 # A series of at least `least` values that are not all equal.
 varied_series <- function(x, na.rm, least = 5) {
   series <- as_loss_series(x, na.rm)
@@ -76,7 +95,10 @@ new_baseline_fit <- function(model, core, series) {
 }
 
 baseline_heading <- function(fit, law) {
-  c(paste(law, "law,", method_phrase(fit)), count_of(fit$nobs, "loss", "losses"))
+  c(
+    paste(law, "law,", method_phrase(fit)),
+    if (!is_known(fit)) count_of(fit$nobs, "loss", "losses")
+  )
 }
 
 #' @export
@@ -92,7 +114,7 @@ fit_heading.tailrisk_lognormal <- function(fit) baseline_heading(fit, "Lognormal
 model_spec.tailrisk_normal <- function(fit, ...) {
   check_no_dots(...)
   list(
-    model = "normal", coefficients = fit$coefficients, n = fit$nobs,
+    model = "normal", coefficients = fit$coefficients, n = nobs(fit),
     lognormal = inherits(fit, "tailrisk_lognormal")
   )
 }

@@ -41,7 +41,7 @@ check_covered_losses <- function(fit, loss, arg = deparse(substitute(loss))) {
 warn_infinite_mean <- function(fit, what) {
   shape <- tail_shape(fit)
   if (is.null(shape)) return(invisible())
-  if (is_bayes(fit) && fit$prior$upper >= 1) return(warn_unbounded_prior(what))
+  if (isTRUE(fit[["prior"]]$upper >= 1)) return(warn_unbounded_prior(what))
   if (shape < 1) {
     return(warn_tailrisk("infinite_mean", paste(what, "is infinite, or too large to represent.")))
   }

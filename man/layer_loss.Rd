@@ -11,7 +11,9 @@ layer_loss(
   conf = 0.95,
   interval = NULL,
   ...,
-  newdata = NULL
+  newdata = NULL,
+  per = c("observation", "year"),
+  per_year = NULL
 )
 }
 \arguments{
@@ -30,6 +32,11 @@ the profile where the model has one; see \link{tailrisk-intervals}.}
 
 \item{newdata}{For a fit with covariates, a data frame of their values. Each row gets its
 answers, and its columns lead the result; see \link{tailrisk-covariates}.}
+
+\item{per}{\code{"year"} multiplies by the losses in a year; see \link{tailrisk-time}. For a threshold
+model of events, the intervals then allow for the Poisson error of their number.}
+
+\item{per_year}{Observations per year, if the data have no dates or the future differs.}
 }
 \value{
 A data frame with \code{attachment}, \code{limit}, \code{estimate}, \code{lower} and \code{upper}.
@@ -39,11 +46,12 @@ The layer "\code{limit} in excess of \code{attachment}" pays \eqn{\min((X - atta
 loss \eqn{X}. Its expectation is the integral of \eqn{P(X > x)} over the layer.
 }
 \details{
-The result is per observation, over all losses and not only those that reach the layer.
-Multiply by the number of losses in a year for the annual pure premium. An unlimited layer is
-\code{Inf} for a shape of 1 or more.
+The result is per observation, over all losses and not only those that reach the layer, or per
+year, which is the pure premium. An unlimited layer is \code{Inf} for a shape of 1 or more. For
+aggregate terms and reinstatements, see \code{\link[=price_treaty]{price_treaty()}}.
 }
 \examples{
 fit <- fit_gpd(danish_fire, threshold = 10)
 layer_loss(fit, attachment = c(20, 50), limit = c(30, 150))
+layer_loss(fit, attachment = 50, limit = 150, per = "year")
 }

@@ -99,6 +99,63 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// core_fit_body
+Rcpp::List core_fit_body(const Rcpp::List& body, const Rcpp::CharacterVector& names);
+RcppExport SEXP _tailrisk_core_fit_body(SEXP bodySEXP, SEXP namesSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type body(bodySEXP);
+    Rcpp::traits::input_parameter< const Rcpp::CharacterVector& >::type names(namesSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_fit_body(body, names));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_fit_counts
+Rcpp::NumericVector core_fit_counts(const Rcpp::List& counts);
+RcppExport SEXP _tailrisk_core_fit_counts(SEXP countsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type counts(countsSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_fit_counts(counts));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_draw_years
+Rcpp::NumericVector core_draw_years(const Rcpp::List& spec, const Rcpp::List& options);
+RcppExport SEXP _tailrisk_core_draw_years(SEXP specSEXP, SEXP optionsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type spec(specSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type options(optionsSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_draw_years(spec, options));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_price_treaty
+Rcpp::NumericMatrix core_price_treaty(const Rcpp::List& spec, const Rcpp::List& treaty, const Rcpp::CharacterVector& quantities, const Rcpp::List& options);
+RcppExport SEXP _tailrisk_core_price_treaty(SEXP specSEXP, SEXP treatySEXP, SEXP quantitiesSEXP, SEXP optionsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type spec(specSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type treaty(treatySEXP);
+    Rcpp::traits::input_parameter< const Rcpp::CharacterVector& >::type quantities(quantitiesSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type options(optionsSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_price_treaty(spec, treaty, quantities, options));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_ceded
+Rcpp::NumericVector core_ceded(const Rcpp::NumericVector& x, const Rcpp::List& treaty, bool yearly);
+RcppExport SEXP _tailrisk_core_ceded(SEXP xSEXP, SEXP treatySEXP, SEXP yearlySEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type x(xSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type treaty(treatySEXP);
+    Rcpp::traits::input_parameter< bool >::type yearly(yearlySEXP);
+    rcpp_result_gen = Rcpp::wrap(core_ceded(x, treaty, yearly));
+    return rcpp_result_gen;
+END_RCPP
+}
 // core_extremal_index
 Rcpp::NumericVector core_extremal_index(const Rcpp::NumericVector& positions, double observations, const std::string& method, double length, double z);
 RcppExport SEXP _tailrisk_core_extremal_index(SEXP positionsSEXP, SEXP observationsSEXP, SEXP methodSEXP, SEXP lengthSEXP, SEXP zSEXP) {
@@ -849,6 +906,11 @@ static const R_CallMethodDef CallEntries[] = {
     {"_tailrisk_core_violation_tests", (DL_FUNC) &_tailrisk_core_violation_tests, 5},
     {"_tailrisk_core_fit_normal", (DL_FUNC) &_tailrisk_core_fit_normal, 3},
     {"_tailrisk_core_fit_student", (DL_FUNC) &_tailrisk_core_fit_student, 1},
+    {"_tailrisk_core_fit_body", (DL_FUNC) &_tailrisk_core_fit_body, 2},
+    {"_tailrisk_core_fit_counts", (DL_FUNC) &_tailrisk_core_fit_counts, 1},
+    {"_tailrisk_core_draw_years", (DL_FUNC) &_tailrisk_core_draw_years, 2},
+    {"_tailrisk_core_price_treaty", (DL_FUNC) &_tailrisk_core_price_treaty, 4},
+    {"_tailrisk_core_ceded", (DL_FUNC) &_tailrisk_core_ceded, 3},
     {"_tailrisk_core_extremal_index", (DL_FUNC) &_tailrisk_core_extremal_index, 5},
     {"_tailrisk_core_copula", (DL_FUNC) &_tailrisk_core_copula, 3},
     {"_tailrisk_core_copula_draw", (DL_FUNC) &_tailrisk_core_copula_draw, 4},

@@ -118,6 +118,8 @@ std::unique_ptr<Model> read_model(const Rcpp::List& spec) {
       {"reselected", read_reselected},
       {"clustered", read_clustered},
       {"filtered", read_filtered},
+      {"splice", read_splice},
+      {"annual", read_annual},
   };
   return kReaders.at(field<std::string>(spec, "model"))(spec);
 }

@@ -71,6 +71,8 @@ std::unique_ptr<Model> read_empirical(const Rcpp::List& spec);
 std::unique_ptr<Model> read_clustered(const Rcpp::List& spec);
 std::unique_ptr<Model> read_filtered(const Rcpp::List& spec);
 std::unique_ptr<Model> read_reselected(const Rcpp::List& spec);
+std::unique_ptr<Model> read_splice(const Rcpp::List& spec);
+std::unique_ptr<Model> read_annual(const Rcpp::List& spec);
 
 }  // namespace tailrisk
 

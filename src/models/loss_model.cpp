@@ -3,6 +3,7 @@
 #include <cmath>
 
 #include "numeric/elementary.h"
+#include "numeric/gauss.h"
 #include "numeric/newton.h"
 
 namespace tailrisk {
@@ -11,21 +12,16 @@ namespace {
 // The integral of the survival function over a layer, by five-point Gauss-Legendre panels that
 // widen geometrically, as a heavy tail flattens.
 Jet integrate_survival(const LossModel& model, const Parameters& theta, double from, double width) {
-  constexpr std::array<double, 5> kNode{-0.9061798459386640, -0.5384693101056831, 0,
-                                        0.5384693101056831, 0.9061798459386640};
-  constexpr std::array<double, 5> kWeight{0.2369268850561891, 0.4786286704993665, 128.0 / 225,
-                                          0.4786286704993665, 0.2369268850561891};
   // Panels are even in asinh(loss), and so narrowest in the body of the standardised law.
   const double start = std::asinh(from);
   const double span = std::asinh(from + width) - start;
   const int panels = 1 + static_cast<int>(10 * span);
-  const double half = 0.5 * span / panels;
+  const auto height = [&](double v) {
+    return std::cosh(v) * exp(model.log_survival(theta, std::sinh(v)));
+  };
   Jet sum = 0;
   for (int panel = 0; panel < panels; ++panel) {
-    for (std::size_t j = 0; j < kNode.size(); ++j) {
-      const double v = start + half * (2 * panel + 1 + kNode[j]);
-      sum += (half * kWeight[j] * std::cosh(v)) * exp(model.log_survival(theta, std::sinh(v)));
-    }
+    sum += gauss_panel(height, start + span * panel / panels, start + span * (panel + 1) / panels);
   }
   return sum;
 }

@@ -36,8 +36,12 @@ class Random {
     return radius * std::cos(2 * kPi * uniform());
   }
 
-  // Gamma with scale 1 and a shape of at least 1 (Marsaglia and Tsang, 2000).
+  // Gamma with scale 1 (Marsaglia and Tsang, 2000).
   double gamma(double shape) {
+    if (shape < 1) {
+      const double larger = gamma(shape + 1);
+      return larger * std::exp(-exponential() / shape);
+    }
     const double d = shape - 1.0 / 3;
     while (true) {
       const double z = normal();

@@ -5,6 +5,7 @@
 #include <map>
 
 #include "numeric/linear.h"
+#include "numeric/profile_slopes.h"
 #include "risk/corrected.h"
 
 namespace tailrisk {
@@ -32,14 +33,19 @@ double limit_at(const Model& model, const Likelihood& likelihood, const Target& 
   if (root == 0) {
     return best;
   }
-  const Taylor top = target.taylor(model.estimate);
-  if (std::isfinite(top.value)) {
-    root *= std::sqrt(model.variance_inflation(top.gradient));
-  }
   const Quantity quantity{[&](const Vector& point) { return target.taylor(point); },
                           target.edges()};
-  const Limit found = corrected ? corrected_limit(model, likelihood, quantity, root)
-                                : profile_limit(likelihood, quantity, root);
+  Limit found{};
+  if (target.slope_tolerance() == 0) {
+    const Taylor top = target.taylor(model.estimate);
+    if (std::isfinite(top.value)) {
+      root *= std::sqrt(model.variance_inflation(top.gradient));
+    }
+    found = corrected ? corrected_limit(model, likelihood, quantity, root)
+                      : profile_limit(likelihood, quantity, root);
+  } else {
+    found = profile_limit_by_slopes(likelihood, quantity, root, target.slope_tolerance());
+  }
   const double limit = target.to_user(found.value);
   return root < 0 ? std::min(limit, best) : std::max(limit, best);
 }

@@ -6,6 +6,7 @@
 #include <stdexcept>
 
 #include "models/loss_model.h"
+#include "risk/law_target.h"
 
 namespace tailrisk {
 namespace {
@@ -50,7 +51,8 @@ class LossTarget : public Target {
       case Measure::kProbability:
         return std::exp(law_.counts_events() ? working_value : std::min(working_value, 0.0));
       case Measure::kLayer:
-        return std::min(law_.units.unit * std::exp(working_value), question_.limit);
+        return std::min(law_.units.unit * std::exp(working_value),
+                        law_.counts_events() ? kInf : question_.limit);
       case Measure::kMeanExcess:
         return law_.units.unit * std::exp(working_value);
       default:
@@ -131,6 +133,9 @@ Measure measure_named(const std::string& name) {
 std::unique_ptr<Target> target_of(const Model& model, const Question& question) {
   if (question.measure == Measure::kCoefficient) {
     return std::make_unique<CoefficientTarget>(model, static_cast<Index>(question.at));
+  }
+  if (const auto* composed = dynamic_cast<const LawModel*>(&model)) {
+    return law_target(*composed, functional_of(*composed, question));
   }
   return std::make_unique<LossTarget>(model, question);
 }

@@ -25,6 +25,9 @@ class Target {
   virtual std::vector<Edge> edges() const { return {}; }
   // Whether the gradient at the estimate can carry a Wald interval.
   virtual bool has_slope() const { return true; }
+  // Positive if taylor() has no Hessian and is costly. Profile limits then go by its slopes, to
+  // this share of their distance from the estimate.
+  virtual double slope_tolerance() const { return 0; }
 
   double at(const Vector& point) const { return to_user(value(point)); }
 };

@@ -1,0 +1,107 @@
+# The plots of a spliced law and of a year's total.
+
+#' @exportS3Method ggplot2::autoplot
+autoplot.tailrisk_splice <- function(object, which = NULL, level = NULL, conf = 0.95, ...) {
+  check_fit(object, "object")
+  conf <- check_level(conf)
+  threshold <- object$tail$threshold
+  arrange_panels(list(
+    distribution = function() distribution_panel(object),
+    tail = function() tail_panel(object, level, conf, ...) + mark_line(xintercept = threshold),
+    qq = function() qq_panel(object, conf),
+    series = function() series_panel(object$series, threshold)
+  ), which)
+}
+
+distribution_panel <- function(fit) {
+  observed <- ranked_losses(fit)
+  points <- data.frame(x = observed$loss, y = 1 - observed$p)
+  logarithmic <- min(points$x) > 0
+  ends <- range(points$x)
+  grid <- if (logarithmic) {
+    exp(seq(log(ends[1]), log(ends[2]), length.out = 300))
+  } else {
+    seq(ends[1], ends[2], length.out = 300)
+  }
+  new_plot(
+    points, "Distribution of losses", "Loss", "Share at or below",
+    "Observed (points), fitted (line), threshold (dashed)",
+    x = .data$x, y = .data$y
+  ) +
+    data_points() +
+    model_line(data = data.frame(x = grid, y = 1 - model_survival(fit, grid))) +
+    mark_line(xintercept = fit$tail$threshold) +
+    if (logarithmic) log_x()
+}
+
+#' @rdname annual_loss
+#' @param level The highest level that the plot shows.
+#' @param conf The confidence of its bands.
+#' @exportS3Method ggplot2::autoplot
+autoplot.tailrisk_annual <- function(object, level = 0.999, conf = 0.95, ...) {
+  check_fit(object, "object")
+  conf <- check_level(conf)
+  bottom <- 1 - check_level(level)
+  total <- total_curve(object, bottom, conf, ...)
+  curves <- rbind(total, largest_curve(object, max(total$loss), conf, ...))
+  curves$curve <- factor(curves$curve, unique(curves$curve))
+  chances <- c("estimate", "lower", "upper")
+  curves[chances] <- lapply(curves[chances], pmax, bottom / 100)
+  bands <- curves[!is.na(curves$lower) & !is.na(curves$upper), ]
+  new_plot(
+    curves, fit_heading(object)[1], "Amount", "Probability of more in a year",
+    paste(c(
+      if (!is.null(object[["treaty"]])) describe_treaty(object$treaty),
+      if (nrow(bands) > 0) paste(format_level(conf), "pointwise bands")
+    ), collapse = "; "),
+    x = .data$loss, y = .data$estimate, colour = .data$curve, fill = .data$curve
+  ) +
+    ggplot2::geom_ribbon(
+      ggplot2::aes(ymin = .data$lower, ymax = .data$upper), bands,
+      alpha = 0.18, colour = NA, show.legend = FALSE
+    ) +
+    ggplot2::geom_line(linewidth = 0.7) +
+    colour_scale(c("colour", "fill")) +
+    (if (object$part != "ceded" || object$treaty$limit == Inf) log_x()) +
+    log_y() +
+    ggplot2::coord_cartesian(ylim = c(bottom, 1))
+}
+
+# The chances of exceeding amounts on a logarithmic grid, with more of them near the `marks`.
+chance_curve <- function(year, name, ends, marks, conf, ...) {
+  costly <- !is.null(year[["simulation"]]) || year$method != "mle"
+  loss <- exp(seq(log(ends[1]), log(ends[2]), length.out = if (costly) 12 else 30))
+  loss <- sort(c(loss, marks[marks >= ends[1] & marks <= ends[2]]))
+  cbind(curve = name, loss = loss, plot_answers(year, questions("probability", loss), conf, ...))
+}
+
+# Just under and just over each amount at which a curve jumps.
+around <- function(amounts) c(amounts * (1 - 1e-3), amounts)
+
+total_curve <- function(year, bottom, conf, ...) {
+  some <- suppressWarnings(model_survival(year, 0), "tailrisk_warning")
+  if (some <= bottom) {
+    stop_tailrisk("no_plot", "The total is zero up to this level.", "Raise `level`.")
+  }
+  if (!is.null(year[["simulation"]])) year$simulation$reps <- max(year$simulation$reps / 4, 2048)
+  marks <- model_quantile(year, c(some * c(0.98, 0.9, 0.7, 0.5, 0.3), bottom / 2))
+  treaty <- year[["treaty"]]
+  jumps <- if (year$part == "ceded") {
+    around(
+      c(treaty$share * (treaty$limit * 1:4 - treaty$aggregate_deductible), largest_total(year))
+    )
+  }
+  chance_curve(year, "Total", range(marks), c(marks[2:5], jumps), conf, ...)
+}
+
+# Aggregate terms do not apply to one claim.
+largest_curve <- function(year, top, conf, ...) {
+  year$largest <- TRUE
+  year$simulation <- NULL
+  some <- suppressWarnings(model_survival(year, 0), "tailrisk_warning")
+  if (some == 0) return(NULL)
+  ends <- c(min(0.99 * model_quantile(year, 0.98 * some), top / 2), top)
+  treaty <- year[["treaty"]]
+  jumps <- if (!is.null(treaty)) around(c(treaty$share * treaty$limit, treaty$attachment))
+  chance_curve(year, "Largest claim", ends, jumps, conf, ...)
+}

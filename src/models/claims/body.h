@@ -1,0 +1,48 @@
+// The law of the losses at or under a threshold.
+#ifndef TAILRISK_MODELS_CLAIMS_BODY_H
+#define TAILRISK_MODELS_CLAIMS_BODY_H
+
+#include <memory>
+#include <optional>
+
+#include "models/claims/payout.h"
+
+namespace tailrisk {
+
+// Equal values become one atom. So do those within a factor of 1 + closeness, at their mean, which
+// bounds the work for any size of sample.
+Atoms merged_atoms(const ArrayView& ascending, const ArrayView& weights, double closeness);
+
+class Body : public Model {
+ public:
+  // It may refer to the body.
+  virtual SharedLaw at(const Vector& point) const = 0;
+  virtual std::unique_ptr<Body> redrawn(Random& random) const = 0;
+  // The least loss that it allows.
+  virtual double lowest() const = 0;
+};
+
+// The losses as observed, with product-limit weights. The one parameter carries their error: it
+// tilts the weights in the way that moves the answer most, by that many standard deviations.
+class ObservedBody : public Body {
+ public:
+  // With `summed`, the answer is a total of that payout. Else each question has its own tilt.
+  ObservedBody(const Records& records, double threshold, std::optional<Payout> summed);
+
+  SharedLaw at(const Vector& point) const override;
+  // The Bayesian bootstrap (Rubin, 1981).
+  std::unique_ptr<Body> redrawn(Random& random) const override;
+  double lowest() const override { return law_->atoms()->value[0]; }
+  Likelihood likelihood() const override;
+  Matrix covariance() const override { return Matrix::Constant(1, 1, 1 / size_); }
+
+ private:
+  std::shared_ptr<const DiscreteLaw> law_;
+  // The exact losses behind it.
+  double size_;
+  std::optional<Payout> summed_;
+};
+
+}  // namespace tailrisk
+
+#endif

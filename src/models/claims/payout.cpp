@@ -1,0 +1,121 @@
+#include "models/claims/payout.h"
+
+#include <algorithm>
+
+namespace tailrisk {
+
+Payout::Payout(const std::vector<Layer>& layers) {
+  for (const Layer& layer : layers) {
+    if (layer.limit > 0 && layer.share > 0 && std::isfinite(layer.attachment)) {
+      layers_.push_back(layer);
+    }
+  }
+}
+
+Payout Payout::retained(const Layer& layer) {
+  return Payout({{0, layer.attachment, 1},
+                 {layer.attachment, layer.limit, 1 - layer.share},
+                 {layer.attachment + layer.limit, kInf, 1}});
+}
+
+double Payout::operator()(double loss) const {
+  double amount = 0;
+  for (const Layer& layer : layers_) {
+    amount += layer.share * std::clamp(loss - layer.attachment, 0.0, layer.limit);
+  }
+  return amount;
+}
+
+double Payout::last_loss(double amount) const {
+  for (const Layer& layer : layers_) {
+    if (amount < layer.share * layer.limit) {
+      return layer.attachment + amount / layer.share;
+    }
+    amount -= layer.share * layer.limit;
+  }
+  return kInf;
+}
+
+double Payout::first_loss(double amount) const {
+  for (const Layer& layer : layers_) {
+    if (amount <= layer.share * layer.limit) {
+      return layer.attachment + amount / layer.share;
+    }
+    amount -= layer.share * layer.limit;
+  }
+  return kInf;
+}
+
+double Payout::far_share() const {
+  return !layers_.empty() && std::isinf(layers_.back().limit) ? layers_.back().share : 0;
+}
+
+double Payout::plateau() const {
+  for (std::size_t i = 0; i < layers_.size(); ++i) {
+    const double end = layers_[i].attachment + layers_[i].limit;
+    if (end < (i + 1 < layers_.size() ? layers_[i + 1].attachment : kInf)) {
+      return (*this)(end);
+    }
+  }
+  return 0;
+}
+
+double PayoutLaw::survival(double amount) const {
+  const double loss = amount < 0 ? amount : payout_.last_loss(amount);
+  return std::isinf(loss) ? 0 : loss_->survival(loss);
+}
+
+double PayoutLaw::reaching(double amount) const {
+  const double loss = amount <= 0 ? amount : payout_.first_loss(amount);
+  return std::isinf(loss) ? 0 : loss_->reaching(loss);
+}
+
+double PayoutLaw::quantile(double p) const {
+  const double loss = loss_->quantile(p);
+  return std::isnan(loss) ? kNaN : payout_(loss);
+}
+
+double PayoutLaw::layer(double attachment, double limit) const {
+  // Each of the payout's layers takes its part of this one.
+  double sum = std::clamp(-attachment, 0.0, limit);
+  double paid = 0;
+  for (const Payout::Layer& own : payout_.layers()) {
+    const double skipped = std::max(attachment - paid, 0.0);
+    const double width = std::min(limit - std::max(paid - attachment, 0.0),  //
+                                  own.share * own.limit - skipped);
+    if (width > 0) {
+      sum += own.share * loss_->layer(own.attachment + skipped / own.share, width / own.share);
+    }
+    paid += own.share * own.limit;
+  }
+  return sum;
+}
+
+double PayoutLaw::deviation(double attachment, double limit) const {
+  return payout_.is_whole() ? loss_->deviation(attachment, limit) : kNaN;
+}
+
+double PayoutLaw::shortfall(double p) const {
+  return payout_.is_whole() ? loss_->shortfall(p) : PlainLaw::shortfall(p);
+}
+
+double PayoutLaw::nearest_atom(double amount) const {
+  const double own = payout_.plateau();
+  const double loss = std::min(payout_.first_loss(amount), 1e300);
+  const double inherited = payout_(loss_->nearest_atom(loss));
+  return std::abs(own - amount) < std::abs(inherited - amount) ? own : inherited;
+}
+
+double Treaty::initial_premium(const PlainLaw& sum) const {
+  double premiums = 1;
+  for (std::size_t i = 0; i < rates.size(); ++i) {
+    const double used = static_cast<double>(i) * limit;
+    const double width = i + 1 < rates.size() ? limit : aggregate_limit - limit - used;
+    if (rates[i] > 0 && width > 0) {
+      premiums += rates[i] * sum.layer(aggregate_deductible + used, width) / limit;
+    }
+  }
+  return share * sum.layer(aggregate_deductible, aggregate_limit) / premiums;
+}
+
+}  // namespace tailrisk

@@ -1,0 +1,87 @@
+// What a contract pays or leaves of a loss, and the terms of an excess-of-loss treaty.
+#ifndef TAILRISK_MODELS_CLAIMS_PAYOUT_H
+#define TAILRISK_MODELS_CLAIMS_PAYOUT_H
+
+#include <cmath>
+#include <utility>
+#include <vector>
+
+#include "models/law.h"
+
+namespace tailrisk {
+
+// A sum of shares of layers that do not overlap. It never falls, and starts at zero.
+class Payout {
+ public:
+  struct Layer {
+    double attachment;
+    double limit;
+    double share;
+  };
+
+  static Payout whole() { return Payout({{0, kInf, 1}}); }
+  static Payout ceded(const Layer& layer) { return Payout({layer}); }
+  static Payout retained(const Layer& layer);
+
+  double operator()(double loss) const;
+  // The largest loss that pays at most this, and the least that pays at least this.
+  double last_loss(double amount) const;
+  double first_loss(double amount) const;
+  bool is_whole() const { return far_share() == 1 && layers_.back().attachment == 0; }
+  // The share of a further loss that is paid far out.
+  double far_share() const;
+  // The positive amount that a whole range of losses pays, or zero.
+  double plateau() const;
+  const std::vector<Layer>& layers() const { return layers_; }
+
+ private:
+  explicit Payout(const std::vector<Layer>& layers);
+
+  std::vector<Layer> layers_;
+};
+
+// The law of a payout. It holds for mean numbers of losses as for chances.
+class PayoutLaw : public PlainLaw {
+ public:
+  PayoutLaw(SharedLaw loss, Payout payout) : loss_(std::move(loss)), payout_(std::move(payout)) {}
+
+  double survival(double amount) const override;
+  double reaching(double amount) const override;
+  double quantile(double p) const override;
+  double layer(double attachment, double limit) const override;
+  double deviation(double attachment, double limit) const override;
+  double shortfall(double p) const override;
+  double nearest_atom(double amount) const override;
+
+ private:
+  SharedLaw loss_;
+  Payout payout_;
+};
+
+struct Treaty {
+  // Of each loss.
+  double attachment = 0;
+  double limit = kInf;
+  // Of the year's sum over the layer.
+  double aggregate_deductible = 0;
+  double aggregate_limit = kInf;
+  double share = 1;
+  // The premium of each reinstatement, as a multiple of the initial one. The last rate holds for
+  // all that follow.
+  std::vector<double> rates{};
+
+  Payout::Layer each_loss() const { return {attachment, limit, 1}; }
+  Payout::Layer each_year() const { return {aggregate_deductible, aggregate_limit, share}; }
+  bool has_aggregate_terms() const {
+    return aggregate_deductible > 0 || std::isfinite(aggregate_limit);
+  }
+  bool is_stop_loss() const { return attachment == 0 && std::isinf(limit); }
+
+  // The premium that with the expected reinstatement premiums, pro rata to the amount, pays the
+  // expected loss. `sum` is the law of the year's sum over the layer.
+  double initial_premium(const PlainLaw& sum) const;
+};
+
+}  // namespace tailrisk
+
+#endif

@@ -1,0 +1,94 @@
+// Laws in plain numbers and the user's units, for models whose answers are not formulas in jets.
+#ifndef TAILRISK_MODELS_LAW_H
+#define TAILRISK_MODELS_LAW_H
+
+#include <memory>
+#include <vector>
+
+#include "models/joined.h"
+
+namespace tailrisk {
+
+// Values in ascending order, with their chances.
+struct Atoms {
+  Array value{};
+  Array weight{};
+};
+
+// An answer that is out of reach is NaN.
+class PlainLaw {
+ public:
+  virtual ~PlainLaw() = default;
+
+  // The chance of a larger loss, and of one at least as large.
+  virtual double survival(double loss) const = 0;
+  virtual double reaching(double loss) const { return survival(loss); }
+  // The least loss that is exceeded with at most the chance p.
+  virtual double quantile(double p) const = 0;
+  // The mean and the standard deviation of min((X - attachment)+, limit).
+  virtual double layer(double attachment, double limit) const = 0;
+  virtual double deviation(double /*attachment*/, double /*limit*/) const { return kNaN; }
+  // The mean of the worst share p.
+  virtual double shortfall(double p) const {
+    const double loss = quantile(p);
+    return loss + layer(loss, kInf) / p;
+  }
+  // The nearest loss that is known to have a chance of its own, or zero.
+  virtual double nearest_atom(double /*loss*/) const { return 0; }
+  // Null unless the law is discrete.
+  virtual const Atoms* atoms() const { return nullptr; }
+};
+
+using SharedLaw = std::shared_ptr<const PlainLaw>;
+
+class DiscreteLaw : public PlainLaw {
+ public:
+  explicit DiscreteLaw(Atoms atoms);
+
+  double survival(double loss) const override;
+  double quantile(double p) const override;
+  double layer(double attachment, double limit) const override;
+  double deviation(double attachment, double limit) const override;
+  const Atoms* atoms() const override { return &atoms_; }
+
+ private:
+  Index count_up_to(double loss) const;
+
+  Atoms atoms_;
+  // The weight of each atom and those after it, then zero.
+  Array from_;
+};
+
+// A rough law is quicker, and changes smoothly with the parameters.
+enum class Effort { kRough, kFull };
+
+class LawModel : public JoinedModel {
+ public:
+  using JoinedModel::JoinedModel;
+
+  // It may refer to the model.
+  SharedLaw law(const Vector& point, Effort effort = Effort::kFull) const {
+    return fitted_ && effort == Effort::kFull && point == estimate ? fitted_
+                                                                   : make_law(point, effort);
+  }
+  // The shapes of its tails, as functions of the parameters.
+  virtual std::vector<Objective> shapes() const = 0;
+  // Whether a shape of 1 makes the mean infinite.
+  virtual bool is_unlimited() const { return true; }
+  // Whether the errors of its quantiles are closer to normal for their logarithms.
+  virtual bool has_log_scale() const { return true; }
+  // Whether its chances are mean numbers of events, which may pass 1.
+  virtual bool counts_events() const { return false; }
+  virtual bool is_simulated() const { return false; }
+
+ protected:
+  virtual SharedLaw make_law(const Vector& point, Effort effort) const = 0;
+  void keep_fitted(SharedLaw law) { fitted_ = std::move(law); }
+
+ private:
+  SharedLaw fitted_;
+};
+
+}  // namespace tailrisk
+
+#endif

@@ -1,0 +1,173 @@
+#include "risk/totals/amounts.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "numeric/gauss.h"
+
+namespace tailrisk {
+namespace {
+
+constexpr int kPanelDegree = 7;
+using Terms = std::array<double, kPanelDegree + 1>;
+// The size of the last Chebyshev terms, relative to the function. The error is well under it.
+constexpr double kPanelTolerance = 1e-6;
+
+// cos(pi i / 7).
+double lobatto(int i) {
+  static const std::array<double, 2 * kPanelDegree> kCosines = [] {
+    std::array<double, 2 * kPanelDegree> cosines{};
+    for (int j = 0; j < 2 * kPanelDegree; ++j) {
+      cosines[j] = std::cos(kPi * j / kPanelDegree);
+    }
+    return cosines;
+  }();
+  return kCosines[i % (2 * kPanelDegree)];
+}
+
+// The Chebyshev series through the values at lobatto(0), ..., lobatto(7).
+Terms chebyshev_series(const Terms& values) {
+  const auto weight = [](int i) { return i % kPanelDegree == 0 ? 0.5 : 1.0; };
+  Terms series{};
+  for (int k = 0; k <= kPanelDegree; ++k) {
+    for (int i = 0; i <= kPanelDegree; ++i) {
+      series[k] += weight(i) * values[i] * lobatto(i * k);
+    }
+    series[k] *= 2 * weight(k) / kPanelDegree;
+  }
+  return series;
+}
+
+Terms as_powers(const Terms& c) {
+  return {c[0] - c[2] + c[4] - c[6],
+          c[1] - 3 * c[3] + 5 * c[5] - 7 * c[7],
+          2 * c[2] - 8 * c[4] + 18 * c[6],
+          4 * c[3] - 20 * c[5] + 56 * c[7],
+          8 * c[4] - 48 * c[6],
+          16 * c[5] - 112 * c[7],
+          32 * c[6],
+          64 * c[7]};
+}
+
+}  // namespace
+
+double AmountTable::Panel::at(double amount) const {
+  const double t = (2 * amount - from - to) / (to - from);
+  const double square = t * t;
+  return terms[0] + t * terms[1] + square * (terms[2] + t * terms[3]) +
+         square * square * (terms[4] + t * terms[5] + square * (terms[6] + t * terms[7]));
+}
+
+AmountTable::AmountTable(const Claims& claims, const Payout& payout, double top) {
+  const Claims smooth = claims.without_observed();
+  double paid = 0;
+  for (const Payout::Layer& layer : payout.layers()) {
+    const double end = layer.attachment + std::min(layer.limit, (top - paid) / layer.share);
+    const Units units{layer.attachment - paid / layer.share, top / layer.share};
+    double from = layer.attachment;
+    for (const double kink : smooth.kinks()) {
+      if (kink > from && kink < end) {
+        add_stretch(smooth, from, kink, units);
+        from = kink;
+      }
+    }
+    add_stretch(smooth, from, end, units);
+    paid += layer.share * layer.limit;
+  }
+  if (const Atoms* observed = claims.observed()) {
+    atoms_ = {(observed->value.unaryExpr(payout) / top).min(1),
+              claims.counts().mean * observed->weight};
+  }
+}
+
+// Each panel is as wide as the accuracy allows. The function never rises and both ends are among
+// the nodes, so no feature can hide between them.
+void AmountTable::add_stretch(const Claims& smooth, double from, double to, const Units& units) {
+  const double start = from < to ? smooth.survival(from) : 0;
+  if (!(start > 0)) {
+    return;
+  }
+  const double halving = smooth.quantile(0.5 * start) - from;
+  double width = halving > 0 ? std::min(halving, to - from) : to - from;
+  const double least = 1e-9 * width;
+  for (double height = start; from < to && height > 1e-25 * std::min(start, 1.0);) {
+    const double end = std::min(from + std::max({width, least, 1e-12 * from}), to);
+    Terms values{};
+    values[kPanelDegree] = height;
+    for (int i = 0; i < kPanelDegree; ++i) {
+      values[i] = smooth.survival(from + 0.5 * (1 + lobatto(i)) * (end - from));
+    }
+    const Terms series = chebyshev_series(values);
+    const double error = (std::abs(series[6]) + std::abs(series[7])) / (kPanelTolerance * height);
+    const bool narrowest = width <= std::max(least, 1e-12 * from);
+    width = (end - from) * std::clamp(0.9 * std::pow(error, -1.0 / 6), 0.2, 3.0);
+    if (!(error > 1) || narrowest) {
+      const Panel panel{units.to_standard(from), units.to_standard(end), as_powers(series)};
+      if (panel.to > panel.from) {
+        panels_.push_back(panel);
+      }
+      from = end;
+      height = values[0];
+    }
+  }
+}
+
+Cells AmountTable::cells(Index count) const {
+  Cells cells{Array::Zero(count), Array::Zero(count)};
+  const double size = count;
+  for (const Panel& panel : panels_) {
+    const double last = std::min(panel.to * size, size);
+    const double first = std::max(panel.from * size, 0.0);
+    for (auto cell = static_cast<Index>(first); cell < last; ++cell) {
+      const double from = std::max(first - cell, 0.0);
+      const double half = 0.5 * (std::min(last - cell, 1.0) - from);
+      for (const GaussPoint& point : kGauss3) {
+        const double t = from + half * (1 + point.node);
+        const double mass = half * point.weight * panel.at((cell + t) / size);
+        cells.height[cell] += mass;
+        cells.bend[cell] += (1 - 2 * t) * mass;
+        cells.skew += cell == 0 ? (1 - 3 * t * t) * mass : 0;
+      }
+    }
+  }
+  add_atoms(cells);
+  return cells;
+}
+
+void AmountTable::add_atoms(Cells& cells) const {
+  const Index count = cells.height.size();
+  double above = 0;
+  // From the top down. All cells from `filled` on are done.
+  Index filled = count;
+  for (Index i = atoms_.value.size() - 1; i >= 0; --i) {
+    const Index cell = std::min(static_cast<Index>(atoms_.value[i] * count), count - 1);
+    const double t = atoms_.value[i] * count - cell;
+    for (; filled > cell; --filled) {
+      cells.height[filled - 1] += above;
+    }
+    const double weight = atoms_.weight[i];
+    cells.height[cell] += weight * t;
+    cells.bend[cell] += weight * t * (1 - t);
+    cells.skew += cell == 0 ? weight * t * (1 - t * t) : 0;
+    above += weight;
+  }
+  cells.height.head(filled) += above;
+}
+
+std::array<double, 3> AmountTable::moments() const {
+  std::array<double, 3> sums{};
+  for (int order = 1; order <= 3; ++order) {
+    const auto power = [](double x, int k) { return k == 0 ? 1 : k == 1 ? x : x * x; };
+    for (const Panel& panel : panels_) {
+      sums[order - 1] +=
+          gauss_panel([&](double x) { return order * power(x, order - 1) * panel.at(x); },
+                      panel.from, panel.to);
+    }
+    for (Index i = 0; i < atoms_.value.size(); ++i) {
+      sums[order - 1] += atoms_.weight[i] * atoms_.value[i] * power(atoms_.value[i], order - 1);
+    }
+  }
+  return sums;
+}
+
+}  // namespace tailrisk

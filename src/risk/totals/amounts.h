@@ -1,0 +1,52 @@
+// What the claims of one line add to a total, tabulated so that any grid can be filled quickly.
+#ifndef TAILRISK_RISK_TOTALS_AMOUNTS_H
+#define TAILRISK_RISK_TOTALS_AMOUNTS_H
+
+#include <array>
+#include <vector>
+
+#include "models/claims/claims.h"
+
+namespace tailrisk {
+
+// The integrals of N(t), the mean number of amounts above t, where t runs from 0 to 1 over a cell.
+struct Cells {
+  // Of N and of (1 - 2t) N, for each cell.
+  Array height;
+  Array bend;
+  // Of (1 - 3t^2) N, for the first.
+  double skew = 0;
+};
+
+// The amounts are capped at `top`, and measured in units of it.
+class AmountTable {
+ public:
+  AmountTable(const Claims& claims, const Payout& payout, double top);
+
+  Cells cells(Index count) const;
+  // The mean sum of the amounts, of their squares and of their cubes.
+  std::array<double, 3> moments() const;
+
+ private:
+  static constexpr int kTerms = 8;
+
+  // N as a polynomial in a variable that runs from -1 to 1.
+  struct Panel {
+    double from;
+    double to;
+    std::array<double, kTerms> terms;
+
+    double at(double amount) const;
+  };
+
+  // Covers losses on which the survival function is smooth. A loss x is the amount units(x).
+  void add_stretch(const Claims& smooth, double from, double to, const Units& units);
+  void add_atoms(Cells& cells) const;
+
+  std::vector<Panel> panels_;
+  Atoms atoms_;
+};
+
+}  // namespace tailrisk
+
+#endif

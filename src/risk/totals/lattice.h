@@ -1,0 +1,62 @@
+// The law of a total on one grid, by the fast Fourier transform.
+#ifndef TAILRISK_RISK_TOTALS_LATTICE_H
+#define TAILRISK_RISK_TOTALS_LATTICE_H
+
+#include <vector>
+
+#include "risk/totals/amounts.h"
+
+namespace tailrisk {
+
+// The range of a grid, and the lines' amounts capped at its width. The total must be all but
+// certain to pass `start`. Only the first three quarters can be read.
+struct Window {
+  double start;
+  double width;
+  std::vector<AmountTable> tables;
+  std::vector<CountLaw> counts;
+};
+
+class Lattice {
+ public:
+  // `size` is a power of 2, and at least 256.
+  Lattice(const Window& window, Index size);
+
+  double step() const { return step_; }
+  double survival(double total) const;
+  // The same, continued from above (side 1) or below (-1) alone, for a total that is an atom.
+  double survival_beside(double total, int side) const;
+  // Infinite if it lies beyond the readable part.
+  double quantile(double p) const;
+  // Of the total of the capped amounts.
+  double stop_loss(double total) const;
+  // Of min((total - from)+, to - from).
+  double deviation(double from, double to) const;
+
+  // How far the survival function is from a cubic here, and how far rounding may have moved it.
+  double roughness(double total) const;
+  double noise(double total) const;
+
+ private:
+  // Where a total lies among the nodes.
+  double place(double total) const { return (total - origin_) / step_ + kMargin; }
+  double above(Index node) const { return excess_[node] + (node < kMargin ? 1 : 0); }
+  double between(Index node) const;
+
+  // The nodes under the start, where small claims may have been spread.
+  static constexpr Index kMargin = 32;
+
+  Index size_;
+  double step_;
+  // The total at the node kMargin.
+  double origin_;
+  // The mean total less the origin, in steps.
+  double mean_;
+  // The chance of passing each node, less 1 in the margin.
+  Array excess_;
+  double noise_;
+};
+
+}  // namespace tailrisk
+
+#endif

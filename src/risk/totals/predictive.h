@@ -1,0 +1,20 @@
+// The predictive law of a year: all its claims share one draw of the parameters.
+#ifndef TAILRISK_RISK_TOTALS_PREDICTIVE_H
+#define TAILRISK_RISK_TOTALS_PREDICTIVE_H
+
+#include <memory>
+#include <vector>
+
+#include "models/law.h"
+
+namespace tailrisk {
+
+// The mixture of the laws, which refer to `owner`. It has no parameters. However little weight the
+// `largest_shape` has, the moments that it makes infinite are so.
+std::unique_ptr<LawModel> predictive_model(std::shared_ptr<const Model> owner,
+                                           std::vector<SharedLaw> laws, std::vector<double> weights,
+                                           double largest_shape);
+
+}  // namespace tailrisk
+
+#endif

@@ -1,0 +1,323 @@
+#include "risk/totals/total.h"
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+#include "numeric/elementary.h"
+
+namespace tailrisk {
+namespace {
+
+constexpr Index kLargestGrid = Index{1} << 18;
+constexpr double kGridTolerance = 3e-5;
+
+// An answer on one grid, the error that the grid shows by itself, and the error that is allowed.
+struct Attempt {
+  double value;
+  double error;
+  double allowed;
+};
+
+// The value on finer and finer grids; NaN if they do not settle. `attempt` takes their size.
+template <class Function>
+double settled(Index size, Effort effort, Function attempt) {
+  Attempt last = attempt(size);
+  if (effort == Effort::kRough) {
+    return last.value;
+  }
+  for (double excess = 0; size < kLargestGrid;) {
+    size = std::min(size * (excess > 20 ? 4 : 2), kLargestGrid);
+    const Attempt next = attempt(size);
+    const double error = std::abs(next.value - last.value) + next.error;
+    if (error <= next.allowed * (size < kLargestGrid ? 1 : 3)) {
+      return next.value;
+    }
+    excess = error / next.allowed;
+    last = next;
+  }
+  return kNaN;
+}
+
+}  // namespace
+
+TotalLaw::TotalLaw(std::vector<Claims> lines, Payout payout, Effort effort)
+    : lines_(std::move(lines)),
+      payout_(std::move(payout)),
+      effort_(effort),
+      spacing_(payout_.plateau()) {
+  double count = 0;
+  for (const Claims& line : lines_) {
+    amounts_.emplace_back(std::make_shared<Claims>(line), payout_);
+    count += amounts_.back().survival(0);
+    const Atoms* observed = line.observed();
+    if (observed != nullptr && spacing_ > 0) {
+      const Array paid = observed->value.unaryExpr(payout_);
+      spacing_ = (paid == 0 || paid == spacing_).all() ? spacing_ : 0;
+    }
+  }
+  // The lower tail of a sum of positive amounts is lighter than the normal law's.
+  if (count > 100) {
+    const Moments bulk = capped_moments(10);
+    floor_ = std::max(bulk.mean - 10 * bulk.deviation, 0.0);
+    least_width_ = floor_ > 0 ? 16 * bulk.deviation : 0;
+  }
+}
+
+TotalLaw::Moments TotalLaw::capped_moments(double count) const {
+  Moments total;
+  for (std::size_t i = 0; i < lines_.size(); ++i) {
+    const double cap = count < amounts_[i].survival(0) ? amounts_[i].quantile(count) : 0;
+    if (cap > 0) {
+      const auto sums = AmountTable(lines_[i], payout_, cap).moments();
+      const double variance = sums[1] + lines_[i].counts().dispersion * sums[0] * sums[0];
+      total = {total.mean + cap * sums[0], std::hypot(total.deviation, cap * std::sqrt(variance))};
+    }
+  }
+  return total;
+}
+
+double TotalLaw::amounts_layer(double attachment, double limit) const {
+  double sum = 0;
+  for (const PayoutLaw& amounts : amounts_) {
+    sum += amounts.layer(attachment, limit);
+  }
+  return sum;
+}
+
+double TotalLaw::largest_survival(double amount) const {
+  double log_none = 0;
+  for (std::size_t i = 0; i < lines_.size(); ++i) {
+    const double count = amounts_[i].survival(amount);
+    log_none -= count * log1p_ratio(lines_[i].counts().dispersion * count);
+  }
+  return amount < 0 ? 1 : -std::expm1(log_none);
+}
+
+// The mean, and the larger of a normal swing and one large claim.
+double TotalLaw::guess_quantile(double p) const {
+  double count = 0;
+  for (const PayoutLaw& amounts : amounts_) {
+    count = std::max(count, std::min(p, 0.5 * amounts.survival(0)));
+  }
+  double largest = 0;
+  for (const PayoutLaw& amounts : amounts_) {
+    largest = std::max(largest, count < amounts.survival(0) ? amounts.quantile(count) : 0);
+  }
+  if (!std::isfinite(largest)) {
+    return kInf;
+  }
+  const Moments bulk = capped_moments(count);
+  return bulk.mean + std::hypot(largest, std::sqrt(-2 * std::log(p)) * bulk.deviation);
+}
+
+Window TotalLaw::window_for(double total) const {
+  Window window{floor_, std::max(2 * (total - floor_), least_width_), {}, {}};
+  for (const Claims& line : lines_) {
+    window.tables.emplace_back(line, payout_, window.width);
+    window.counts.push_back(line.counts());
+  }
+  return window;
+}
+
+// A mixed count cannot take its small claims as a shift, and needs finer steps when they are many.
+Index TotalLaw::first_size() const {
+  const auto mixed = [](const Claims& line) { return line.counts().mixed; };
+  return floor_ > 0 && std::any_of(lines_.begin(), lines_.end(), mixed) ? 4096 : 512;
+}
+
+// Its width is NaN if there is none.
+Window TotalLaw::window_for_quantile(double p) const {
+  double guess = guess_quantile(p);
+  for (int round = 0; round < 100 && guess > floor_ && guess < 1e307; ++round) {
+    Window window = window_for(guess);
+    const double found = Lattice(window, first_size() / 2).quantile(p) - floor_;
+    if (found < 0.65 * window.width &&
+        (found > 0.3 * window.width || window.width == least_width_)) {
+      return window;
+    }
+    guess = floor_ + std::clamp(found, 0.005 * window.width, 1.2 * window.width);
+  }
+  return {0, kNaN, {}, {}};
+}
+
+double TotalLaw::chance_beside(double total, int side) const {
+  if (total <= floor_) {
+    return total == 0 && floor_ == 0 && side > 0 ? largest_survival(0) : 1;
+  }
+  if (!(total < 1e307)) {
+    return largest_survival(total);
+  }
+  const Window window = window_for(total);
+  const auto attempt = [&](Index size, bool atom) {
+    const Lattice lattice(window, size);
+    const double value = atom ? lattice.survival_beside(total, side) : lattice.survival(total);
+    const double noise = lattice.noise(total) * (atom ? 20 : 1);
+    return Attempt{value > 30 * noise ? std::min(value, 1.0) : 0,
+                   atom ? 0 : lattice.roughness(total),
+                   kGridTolerance * std::abs(value) + (value > 100 * noise ? 3 : 100) * noise};
+  };
+  const bool at_atom = std::abs(nearest_atom(total) - total) <= 1e-12 * total;
+  const double chance =
+      settled(first_size(), effort_, [&](Index size) { return attempt(size, at_atom); });
+  // Among the atoms of observed claims, the finest grid places the total to 1 part in 10^4.
+  return std::isnan(chance) ? attempt(kLargestGrid, true).value : chance;
+}
+
+double TotalLaw::quantile_on(const Lattice& lattice, double p, double& error) const {
+  const double total = lattice.quantile(p);
+  const double step = lattice.step();
+  error = 0;
+  if (std::isinf(total)) {
+    return kNaN;
+  }
+  const double atom = nearest_atom(total);
+  if (atom > 0 && std::abs(total - atom) < 4 * step && lattice.survival_beside(atom, -1) > p &&
+      lattice.survival_beside(atom, 1) <= p) {
+    return atom;
+  }
+  const double fall = lattice.survival(total - step / 2) - lattice.survival(total + step / 2);
+  error = step * (std::min(lattice.roughness(total) / std::abs(fall), 2.0) +
+                  lattice.noise(total) / std::abs(fall));
+  return total;
+}
+
+double TotalLaw::quantile(double p) const {
+  if (largest_survival(0) <= p) {
+    return 0;
+  }
+  const Window window = window_for_quantile(p);
+  if (std::isnan(window.width)) {
+    return kNaN;
+  }
+  return settled(first_size(), effort_, [&](Index size) {
+    double error = 0;
+    const double total = quantile_on(Lattice(window, size), p, error);
+    return Attempt{total, error, kGridTolerance * total};
+  });
+}
+
+double TotalLaw::shortfall(double p) const {
+  if (largest_survival(0) <= p) {
+    return amounts_layer(0, kInf) / p;
+  }
+  if (std::isinf(amounts_layer(0, kInf))) {
+    return kInf;
+  }
+  const Window window = window_for_quantile(p);
+  if (std::isnan(window.width)) {
+    return kNaN;
+  }
+  const double beyond = amounts_layer(window.width, kInf);
+  return settled(first_size(), effort_, [&](Index size) {
+    const Lattice lattice(window, size);
+    double error = 0;
+    const double total = quantile_on(lattice, p, error);
+    if (std::isnan(total)) {
+      return Attempt{kNaN, 0, 0};
+    }
+    const double value = total + (lattice.stop_loss(total) + beyond) / p;
+    const double slip =
+        lattice.step() * lattice.roughness(total) + 0.02 * window.width * lattice.noise(total);
+    return Attempt{value, slip / p, kGridTolerance * value};
+  });
+}
+
+// The difference of two stop-loss premiums. Each is that of the amounts capped at the width of its
+// window, and what the caps take is a layer of the amounts.
+double TotalLaw::layer(double attachment, double limit) const {
+  if (!std::isfinite(attachment)) {
+    return attachment == kInf ? 0 : kNaN;
+  }
+  const double end = attachment + limit;
+  const bool has_start = attachment > floor_;
+  const bool has_end = end < 1e307;
+  if (end <= floor_) {
+    return limit;
+  }
+  const bool shared = has_start && has_end && end - floor_ < 1.5 * (attachment - floor_);
+  const Window upper = has_end ? window_for(end) : Window{0, kInf, {}, {}};
+  const Window lower = shared ? upper : has_start ? window_for(attachment) : Window{0, 0, {}, {}};
+  const double known =
+      amounts_layer(lower.width, upper.width - lower.width) - (has_start ? 0 : attachment);
+  if (!std::isfinite(known) || (!has_start && !has_end)) {
+    return known;
+  }
+  return settled(first_size(), effort_, [&](Index size) {
+    double value = known;
+    double error = 0;
+    double noise = 0;
+    const auto add = [&](const Window& window, double total, double sign) {
+      const Lattice lattice(window, size);
+      value += sign * lattice.stop_loss(total);
+      error += lattice.step() * lattice.roughness(total);
+      noise += 0.1 * window.width * lattice.noise(total);
+    };
+    if (has_start) {
+      add(lower, attachment, 1);
+    }
+    if (has_end) {
+      add(upper, end, -1);
+    }
+    return Attempt{value > 10 * noise ? std::min(value, limit) : 0, error,
+                   kGridTolerance * std::abs(value) + (value > 30 * noise ? 1 : 30) * noise};
+  });
+}
+
+// Beyond a far cap, each tail is taken as generalized Pareto.
+double TotalLaw::whole_deviation() const {
+  double deviation = 0;
+  for (std::size_t i = 0; i < lines_.size(); ++i) {
+    const PayoutLaw& amounts = amounts_[i];
+    const double shape = payout_.far_share() > 0 ? lines_[i].shape() : 0;
+    const double count = amounts.survival(0);
+    if (count == 0) {
+      continue;
+    }
+    if (shape >= 0.5) {
+      return kInf;
+    }
+    const double cap = amounts.quantile(1e-20 * count);
+    const double rest = amounts.layer(cap, kInf) / cap;
+    const double mean = amounts.layer(0, kInf) / cap;
+    const double excess = rest > 0 ? rest / amounts.survival(cap) : 0;
+    const double squares = AmountTable(lines_[i], payout_, cap).moments()[1] +
+                           2 * rest * (1 + excess * (1 - shape) / (1 - 2 * shape));
+    deviation = std::hypot(deviation,
+                           cap * std::sqrt(squares + lines_[i].counts().dispersion * mean * mean));
+  }
+  return deviation;
+}
+
+double TotalLaw::deviation(double attachment, double limit) const {
+  if (largest_survival(0) == 0 || attachment + limit <= floor_) {
+    return 0;
+  }
+  const auto on_grid = [this](double from, double to) {
+    const Window window = window_for(to);
+    return settled(first_size(), effort_, [&](Index size) {
+      const Lattice lattice(window, size);
+      const double value = lattice.deviation(from, to);
+      const double noise = window.width * std::sqrt(lattice.noise(to));
+      return Attempt{value > noise ? value : 0, 0,
+                     kGridTolerance * value + noise * noise / std::max(value, noise)};
+    });
+  };
+  // A total that is all but certain to stay under `far` is as good as limited there.
+  const double far = attachment + 2 * guess_quantile(1e-12) - floor_;
+  const bool light = far < 100 * (attachment + guess_quantile(0.01));
+  if (std::isfinite(limit) || (light && attachment > floor_ && std::isfinite(whole_deviation()))) {
+    return on_grid(attachment, std::min(attachment + limit, light ? far : kInf));
+  }
+  const double whole = whole_deviation();
+  if (attachment <= floor_ || std::isinf(whole)) {
+    return whole;
+  }
+  // From total = min(total, attachment) + (total - attachment)+.
+  const double kept = on_grid(0, attachment) / whole;
+  const double covariance =
+      layer(attachment, kInf) / whole * (attachment - layer(0, attachment)) / whole;
+  return whole * std::sqrt(std::max(1 - kept * kept - 2 * covariance, 0.0));
+}
+
+}  // namespace tailrisk

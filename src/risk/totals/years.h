@@ -1,0 +1,60 @@
+// Simulated years, for samples and for the loss that is net of aggregate terms.
+#ifndef TAILRISK_RISK_TOTALS_YEARS_H
+#define TAILRISK_RISK_TOTALS_YEARS_H
+
+#include <cstdint>
+#include <vector>
+
+#include "models/claims/claims.h"
+#include "numeric/parallel.h"
+
+namespace tailrisk {
+
+// Draws a year's claims from the largest down, as the arrivals of a Poisson process. After about
+// `kept` of a line, the sum of the rest is drawn from a gamma law with its three moments, so the
+// time does not grow with their number. Random numbers keep their roles as the parameters change.
+class YearSampler {
+ public:
+  struct Year {
+    // Of the payouts, and of the layer.
+    double sum = 0;
+    double layer = 0;
+  };
+
+  // All claims that reach the `layer` are kept.
+  YearSampler(const std::vector<Claims>& lines, Payout payout, const Payout::Layer& layer,
+              double kept);
+
+  // `rarest` is the first arrival among all lines times their number: standard exponential.
+  // Claims are capped at `cap`.
+  Year draw(Random& random, double rarest, double cap = kInf) const;
+
+ private:
+  struct Line {
+    Claims claims;
+    // The mean number of payouts, and of those that are drawn one by one.
+    double count;
+    double kept;
+    // The rest's mean, standard deviation and skewness.
+    std::array<double, 3> rest;
+  };
+
+  std::vector<Line> lines_;
+  Payout payout_;
+  Payout layer_;
+  double least_rest_;
+};
+
+struct Simulation {
+  Index years = 0;
+  std::uint64_t seed = 0;
+};
+
+// The law of the year's loss net of a treaty with aggregate terms. The years are stratified by
+// their largest claim, with far more than their share where it is large.
+SharedLaw simulated_net(const std::vector<Claims>& lines, const Treaty& treaty,
+                        const Simulation& simulation, Effort effort, const Execution& execution);
+
+}  // namespace tailrisk
+
+#endif
