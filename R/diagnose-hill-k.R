@@ -22,24 +22,11 @@ choose_hill_k <- function(top, n) {
   k[usable][core_first_stable(path$estimate[usable], path$lower[usable], path$upper[usable])]
 }
 
-# The user did not choose k, and so cannot be refused a level for it. Each level that it does not
-# reach is answered from the least k that does.
 #' @export
-measure_answers.tailrisk_hill <- function(fit, measure, level, horizon, conf, interval, ...) {
-  k <- pmax(ceiling(fit$n * (1 - level) - 1e-9), max(fit$k))
-  if (!isTRUE(fit$chosen) || all(k == fit$k) || max(k) >= sum(fit$series$value > 0)) {
-    return(NextMethod())
-  }
-  answers <- matrix(NA_real_, length(k), 3)
-  for (count in unique(k)) {
-    wider <- suppressWarnings(stats::update(fit, k = count), "tailrisk_warning")
-    rows <- k == count
-    part <- measure_answers(wider, measure[rows], level[rows], horizon, conf, interval, ...)
-    answers[rows, ] <- part
-  }
-  structure(answers, note = c(attr(part, "note"), sprintf(
-    "Levels under %s take as many of the largest losses as reach them.", format_number(1 - fit$rate)
-  )))
+measure_answers.tailrisk_hill <- function(fit, measure, level, ...) {
+  k <- reaching_counts(fit, level)
+  if (!isTRUE(fit$chosen) || is.null(k) || max(k) >= sum(fit$series$value > 0)) return(NextMethod())
+  widened_answers(fit, k, function(count) stats::update(fit, k = count), measure, level, ...)
 }
 
 # The Hill estimate is positive for any data. The generalized Pareto shape holds for every tail and

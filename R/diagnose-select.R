@@ -6,6 +6,7 @@
 #'   (Lepski's method). A band is the shape \eqn{\xi} plus or minus `qnorm(1 - alpha / 2)` times
 #'   \eqn{(1 + \xi) / \sqrt{k}}. The candidates start high enough that a bias which the data are
 #'   too few to show stays small beside the interval of a far quantile. It draws no random numbers.
+#'   VaR and ES at a level that this threshold does not reach come from the highest one that does.
 #' * `"eqd"`: the candidate with the least expected quantile discrepancy (Murphy, Tawn and Varty,
 #'   2025). That is the mean distance, over resamples of the excesses and 500 probabilities,
 #'   between the fitted and the sample quantiles. It weighs bias against variance.
@@ -93,6 +94,23 @@ select_threshold <- function(x, method = c("stable", "eqd", "gof", "quantile", "
     )
   }
   choice
+}
+
+# Whether the stable rule chose the threshold, and the fit holds all that a lower one needs.
+may_lower_threshold <- function(fit) {
+  identical(fit[["selection"]]$method, "stable") && is.null(fit[["peaks"]]) &&
+    is.null(fit[["case"]]) && !is.unsorted(fit[["stretches"]]$label)
+}
+
+# A function that fits again, at the highest threshold that at least `count` losses exceed.
+lowered_fit <- function(fit) {
+  descending <- core_descending(fit$series$value)
+  function(count) {
+    under <- descending[min(sum(descending >= descending[count]) + 1L, length(descending))]
+    sizes <- fit[["stretches"]]$observations
+    if (is.null(sizes)) return(stats::update(fit, threshold = under))
+    fit_gpd(fit$series$value, under, cluster = rep(seq_along(sizes), sizes))
+  }
 }
 
 searching_rules <- c("stable", "eqd", "gof")

@@ -128,7 +128,9 @@ describe_clusters <- function(fit) {
 }
 
 #' @export
-measure_answers.tailrisk_gpd <- function(fit, ...) {
+measure_answers.tailrisk_gpd <- function(fit, measure, level, ...) {
+  k <- if (may_lower_threshold(fit)) reaching_counts(fit, level)
+  if (!is.null(k)) return(widened_answers(fit, k, lowered_fit(fit), measure, level, ...))
   answers <- NextMethod()
   if (!is.null(fit[["peaks"]])) {
     warn_tailrisk(

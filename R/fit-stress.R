@@ -36,7 +36,8 @@
 #'   each other series, and `confint()` and `tidy()` their intervals. `residuals()` is the matrix of
 #'   \eqn{Z}, and `augment()` has it with the dates and losses. `summary()` is a data frame with a
 #'   row for each other series: its coefficients, and the p-values of rank correlation with \eqn{y},
-#'   for the residuals (`p_level`) and for their distance from the median (`p_spread`).
+#'   for the residuals (`p_level`) and for their distance from the median (`p_spread`). `update()`
+#'   fits the same days with another `given` or `prob`.
 #' @seealso [plot.tailrisk_stress()], [stressed_window()], `vignette("portfolio")`.
 #' @references Heffernan, J. E. and Tawn, J. A. (2004). A conditional approach for multivariate
 #'   extreme values. *Journal of the Royal Statistical Society B* 66, 497-546.
@@ -48,15 +49,29 @@
 #' @export
 fit_stress <- function(x, given, prob = 0.95, na.rm = FALSE) {
   fit <- if (inherits(x, "tailrisk_portfolio")) next_day_sample(x) else stress_sample(x, na.rm)
-  names <- colnames(fit$losses)
-  check_column_count(length(names), 2, 1000)
+  check_column_count(ncol(fit$losses), 2, 1000)
   if (missing(given)) {
     stop_tailrisk("argument", "`given` is missing.", "Name the series that crashes.")
   }
+  new_stress_fit(fit, given, prob)
+}
+
+#' @export
+update.tailrisk_stress <- function(object, given = object$given, prob = object$prob, ...) {
+  check_fit(object, "object")
+  check_no_dots(...)
+  sample <- intersect(names(object), c("losses", "date", "named", "weights"))
+  new_stress_fit(unclass(object)[sample], given, prob)
+}
+
+# `fit` holds the sample.
+new_stress_fit <- function(fit, given, prob) {
+  names <- colnames(fit$losses)
   if (length(given) != 1L) stop_argument("given", "one series", given)
   fit$given <- names[series_index(given, names)]
   fit$n <- nrow(fit$losses)
-  fit$k <- min(ceiling((1 - check_level(prob)) * (fit$n - 1) - 1e-9), (fit$n - 1) %/% 2)
+  fit$prob <- check_level(prob)
+  fit$k <- min(ceiling((1 - fit$prob) * (fit$n - 1) - 1e-9), (fit$n - 1) %/% 2)
   core <- if (fit$k >= 10) core_fit_stress(stress_spec(fit))
   check_stress_tail(fit, core)
   other <- names != fit$given

@@ -80,6 +80,7 @@ spread_series <- function(columns, date, labels, label, asked, named) {
     report_mixed(label, labels$text[labels$code[again]], date[again], asked, named)
     return(whole)
   }
+  warn_alike_names(labels$text, label)
   spread <- lapply(columns, function(value) {
     wide <- matrix(NA_real_, length(dates), count)
     wide[cell] <- value
@@ -102,4 +103,15 @@ report_mixed <- function(label, series, date, asked, named) {
       "`keep` keeps that column."
     )
   }
+}
+
+warn_alike_names <- function(names, label) {
+  keys <- sub("[.]$", "", lower_case(names))
+  again <- anyDuplicated(keys)
+  if (again == 0) return(invisible())
+  pair <- quote_cell(names[keys == keys[again]])
+  warn_tailrisk(
+    "names", sprintf("%s and %s in %s were read as two series.", pair[1], pair[2], label),
+    "If they are one, spell it one way."
+  )
 }

@@ -54,3 +54,25 @@ warn_infinite_mean <- function(fit, what) {
     "VaR and layers with a finite limit are still defined."
   )
 }
+
+# How many of the largest losses reach each level: 0 where the fit does, and NULL if it does at all.
+reaching_counts <- function(fit, level) {
+  beyond <- 1 - level > modelled_share(fit) + 1e-15
+  if (any(beyond)) beyond * ceiling(fit$n * (1 - level) - 1e-9)
+}
+
+# A user who did not choose the threshold cannot be refused a level for it. Each level that it does
+# not reach is answered by `refit(k)`, with its count from reaching_counts().
+widened_answers <- function(fit, k, refit, measure, level, ...) {
+  answers <- matrix(NA_real_, length(k), 3)
+  notes <- NULL
+  for (count in sort(unique(k))) {
+    wider <- if (count == 0) fit else suppressWarnings(refit(count), "tailrisk_warning")
+    rows <- k == count
+    answers[rows, ] <- part <- measure_answers(wider, measure[rows], level[rows], ...)
+    notes <- notes %||% attr(part, "note")
+  }
+  structure(answers, note = c(notes, sprintf(
+    "Levels under %s take as many of the largest losses as reach them.", format_number(1 - fit$rate)
+  )))
+}

@@ -10,6 +10,7 @@
 #'   [fit_gev()] fits block maxima, and [fit_joint_tail()] several series.
 #' * [risk_measures()] gives VaR and ES, and [tailrisk-intervals] says how far to trust them.
 #' * [fit_conditional()] forecasts tomorrow's risk, and [backtest()] tests such forecasts.
+#' * [fit_portfolio()] models many assets, for [risk_contributions()]; [fit_stress()] stresses them.
 #' * [tail_report()] writes the whole analysis as one page.
 #' * [tailrisk-names] lists the names that mean something else in actuar, evir or copula.
 #'

@@ -44,7 +44,7 @@ one_sample <- function(law, n) {
 }
 
 means <- as.data.frame(seeded_rows(nrow(grid), function(i) {
-  rowMeans(replicate(samples(500), quietly(one_sample(laws[[grid$law[i]]], grid$n[i]))))
+  rowMeans(replicate(samples(1000), quietly(one_sample(laws[[grid$law[i]]], grid$n[i]))))
 }))
 percent <- function(share) sprintf("%.1f", 100 * share)
 ratio <- sqrt(means$stable.error / means$tenth.error)

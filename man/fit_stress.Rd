@@ -23,7 +23,8 @@ A fit of class \code{tailrisk_stress}. \code{coef()} gives \code{alpha_} and \co
 each other series, and \code{confint()} and \code{tidy()} their intervals. \code{residuals()} is the matrix of
 \eqn{Z}, and \code{augment()} has it with the dates and losses. \code{summary()} is a data frame with a
 row for each other series: its coefficients, and the p-values of rank correlation with \eqn{y},
-for the residuals (\code{p_level}) and for their distance from the median (\code{p_spread}).
+for the residuals (\code{p_level}) and for their distance from the median (\code{p_spread}). \code{update()}
+fits the same days with another \code{given} or \code{prob}.
 }
 \description{
 The conditional model of Heffernan and Tawn (2004). Unlike the copulas of \code{\link[=fit_joint_tail]{fit_joint_tail()}} and

@@ -15,6 +15,21 @@ test_that("the default leaves the body of the Danish losses out, and draws nothi
   expect_match(printed(choice), "within the 95% band")
 })
 
+test_that("a level under the stable threshold is answered from a lower one", {
+  fit <- fit_gpd(danish_fire, select_threshold(danish_fire, reps = 19))
+  both <- risk_measures(fit, c(0.999, 0.8))
+  expect_close(both[1:2, -1], risk_measures(fit, 0.999)[-1])
+  expect_close(both$estimate[3], quantile(danish_fire$loss, 0.8), 0.01)
+  expect_match(printed(both), "Levels under 0.92")
+  x <- sp500_losses()
+  width <- function(...) {
+    answer <- value_at_risk(fit_gpd(x, select_threshold(x, reps = 19), ...), 0.95)
+    answer$upper - answer$lower
+  }
+  expect_gt(width(cluster = TRUE), 1.5 * width())
+  expect_tailrisk_error(value_at_risk(fit_gpd(danish_fire, fit$threshold), 0.8), "level")
+})
+
 test_that("the stable rule takes the lowest shape that lies within all higher bands", {
   set.seed(6)
   raised <- replicate(20, {

@@ -95,6 +95,7 @@ test_that("intervals follow the seed alone, and the methods answer or refuse", {
   expect_identical(run(1), run(2))
   expect_identical(run(1)$estimate, unname(coef(fit)))
   expect_identical(nrow(augment(fit)), 3L * nobs(fit))
+  expect_identical(update(fit, prob = 0.9), european_stress(0.9))
   expect_draws(fit)
   expect_draws(stress_losses(fit, c(0.95, 0.99), reps = 19))
   expect_tailrisk_error(stress_losses(fit, 0.9), "level")

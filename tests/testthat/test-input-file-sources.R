@@ -44,6 +44,8 @@ test_that("a long table gives a column for each series", {
   wide <- data.frame(date = clean_series$date[1:2], X = c(1, 2), Y = c(3, NA))
   expect_identical(read_text(c("Date,Symbol,Return,Volume", rows[-4])), wide)
   expect_identical(read_text(c("Date,Company,Close,Volume", rows[-4])), wide)
+  respelt <- c("Date,Symbol,Close,Id", sub("Y", "x", rows))
+  expect_tailrisk_warning(read_text(respelt), "names", "two series")
   claims <- c("Date,Line,Loss,Id", rows[-4])
   expect_named(read_text(claims), c("date", "value"))
   expect_identical(read_text(claims, by = "line"), wide)
