@@ -130,18 +130,23 @@ number_reader <- function(j, grid, table, rows, settings) {
   if (length(text) == 0 || is.null(parsed) || any(matches(text, "%"))) return(NULL)
   # With no mark in the sample, the other rows must settle what one means.
   mark <- if (any(matches(text, "[.,]"))) parsed$mark else settings$decimal
-  codes <- suppressWarnings(as.numeric(chartr(",", ".", settings$given_na)))
-  rejects <- function(value) {
-    odd <- anyNA(value) || max(value) > 1e300 || min(value) < -1e300
-    coded <- if (length(codes) > 0) which(value %in% codes)
-    c(if (odd) which(abs(value) > 1e300 | is.na(value)), coded)
-  }
+  rejects <- function(value) rejected_numbers(value, -1e300, 1e300, settings$given_na)
   if (!is.null(mark) && mean(matches(text, sprintf("^-?\\d*([%s]\\d*)?([eE].*)?$", mark))) > 0.99) {
     return(list(type = readr::col_double(), mark = mark, convert = identity, rejects = rejects))
   }
   list(type = readr::col_character(), rejects = rejects, convert = function(column) {
     grouped_numbers(column, mark, number_parts(text)$currency)
   })
+}
+
+# The positions of those that are missing, out of range, or a code for a missing value.
+rejected_numbers <- function(value, least, most, na = NULL) {
+  codes <- suppressWarnings(as.numeric(chartr(",", ".", as.character(na))))
+  odd <- anyNA(value) || min(value) < least || max(value) > most
+  c(
+    if (odd) which(is.na(value) | value < least | value > most),
+    if (length(codes) > 0) which(value %in% codes)
+  )
 }
 
 # readr's parser of such numbers skips whatever it does not know, and is off in the last digit.
@@ -171,18 +176,19 @@ date_reader <- function(grid, table, rows, j, settings) {
   text <- grid$cells[rows, j]
   ours <- attempt(parse_dates(text, identity, settings$date_format))$value
   if (is.null(ours) || all(ours$clock == 0) || any(ours$offset != 0)) return(as_text)
+  stamp_reader(text, 86400 * ours$day + ours$clock) %||% as_text
+}
+
+# NULL if readr has no type under which the `text` means these seconds.
+stamp_reader <- function(text, meant) {
   agrees <- function(seconds) {
-    same <- abs(as.double(seconds) - (86400 * ours$day + ours$clock)) < 1e-4
+    same <- abs(as.double(seconds) - meant) < 1e-4
     all(same, na.rm = TRUE) && mean(!is.na(same)) > 0.5
   }
   stamps <- function(type, unit, least, most) {
     list(
       type = type, convert = function(column) as.vector(column) / unit,
-      rejects = function(seconds) {
-        if (anyNA(seconds) || min(seconds) < least || max(seconds) > most) {
-          which(is.na(seconds) | seconds < least | seconds > most)
-        }
-      }
+      rejects = function(seconds) rejected_numbers(seconds, least, most)
     )
   }
   unit <- Find(function(unit) agrees(suppressWarnings(as.numeric(text)) / unit), c(1, 1000))
@@ -190,7 +196,7 @@ date_reader <- function(grid, table, rows, j, settings) {
   format <- Find(x = stamp_formats, function(form) {
     agrees(suppressWarnings(readr::parse_datetime(text, form)))
   })
-  if (is.null(format)) as_text else stamps(readr::col_datetime(format), 1, -1e10, 1e10)
+  if (!is.null(format)) stamps(readr::col_datetime(format), 1, -1e10, 1e10)
 }
 
 # The rows of data: `rows` of the grid, and the lines of the bulk before `end`. Returns their

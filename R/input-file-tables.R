@@ -12,7 +12,8 @@ second_table <- function(grid, table) {
     at <- as.list(table$rows[c(first, start, header)])
     names(at) <- c("data", "start", "header")
     same <- all(grid$cells[at$header, ] == table$names)
-    if ((if (same) starts_again else heads_other_table)(grid, table, at)) return(grid$line[at$start])
+    starts_table <- if (same) starts_again else heads_other_table
+    if (starts_table(grid, table, at)) return(grid$line[at$start])
   }
   NULL
 }

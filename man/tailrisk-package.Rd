@@ -19,6 +19,7 @@ columns, and every estimate has an interval.
 \code{\link[=fit_gev]{fit_gev()}} fits block maxima, and \code{\link[=fit_joint_tail]{fit_joint_tail()}} several series.
 \item \code{\link[=risk_measures]{risk_measures()}} gives VaR and ES, and \link{tailrisk-intervals} says how far to trust them.
 \item \code{\link[=fit_conditional]{fit_conditional()}} forecasts tomorrow's risk, and \code{\link[=backtest]{backtest()}} tests such forecasts.
+\item \code{\link[=fit_portfolio]{fit_portfolio()}} models many assets, for \code{\link[=risk_contributions]{risk_contributions()}}; \code{\link[=fit_stress]{fit_stress()}} stresses them.
 \item \code{\link[=tail_report]{tail_report()}} writes the whole analysis as one page.
 \item \link{tailrisk-names} lists the names that mean something else in actuar, evir or copula.
 }

@@ -9,7 +9,9 @@ name_linter <- lintr::Linter(function(source_expression) {
     source_expression$xml_parsed_content, paste(assigned, "| //SYMBOL_FORMALS")
   )
   name <- gsub("`", "", xml2::xml_text(nodes))
-  from_base <- c("...", "na.rm", "lower.tail", "log.p", "row.names", "n.ahead", ".onLoad")
+  from_base <- c(
+    "...", "na.rm", "lower.tail", "log.p", "row.names", "n.ahead", "deparse.level", ".onLoad"
+  )
   plain <- "^[a-z][a-z0-9_]*$|[.](default|data[.]frame|(summary[.])?tailrisk_[a-z0-9_]+)$"
   lintr::xml_nodes_to_lints(
     nodes[!grepl(plain, name) & !name %in% from_base], source_expression, "Use snake_case."
