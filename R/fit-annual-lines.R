@@ -43,7 +43,7 @@ line_cases <- function(fits, newdata) {
     case <- one_case(fits[[i]], row)
     if (has_covariates(fits[[i]])) {
       case$case$row <- new_covariates(row, fits[[i]]$regression$frame)
-      case$case$beyond <- describe_extrapolation(fits[[i]], row)
+      case$case$beyond <- extrapolation_notes(fits[[i]], row, 1L)$text
     }
     case
   })
@@ -117,7 +117,10 @@ line_counts <- function(fit, per_year, dispersion) {
   }
   n <- length(series$value)
   factor <- if (is.null(per_year)) period_clock(fit, NULL)$draws * time$years / n else 1
-  if (!is.null(dispersion)) return(count_spec(n, time$years, NULL, dispersion, factor))
+  if (!is.null(dispersion)) {
+    share <- min(factor, 1) / trend_variance_ratio(fit)
+    return(count_spec(n * share, time$years, NULL, dispersion, factor / share))
+  }
   yearly <- yearly_counts(series, time)
   if (is.null(yearly)) {
     stop_tailrisk(
@@ -126,6 +129,14 @@ line_counts <- function(fit, per_year, dispersion) {
     )
   }
   count_spec(yearly$count, yearly$years, per_year, NULL, factor)
+}
+
+# How many times the variance of a count that is read off a trend exceeds that of the mean count.
+trend_variance_ratio <- function(fit) {
+  if (!follows_time(fit, "frequency")) return(1)
+  clock <- time_covariate(fit$regression$frame)
+  seen <- as.numeric(fit$regression$frame[[clock]])
+  1 + (as.numeric(fit$case$row[[clock]]) - mean(seen))^2 / stats::var(seen)
 }
 
 yearly_counts <- function(series, time, counted = TRUE) {

@@ -233,10 +233,10 @@ price_table <- function(lines, treaty, conf, interval, ...) {
 # Amounts and chances share a column, so each number gets its own digits.
 #' @export
 print.tailrisk_price <- function(x, digits = 4, n = Inf, ...) {
-  shown <- x
-  numbers <- c("estimate", "lower", "upper")
-  shown[numbers] <- lapply(x[numbers], format_number, check_digits(digits))
-  print.tailrisk_table(shown, digits, n)
+  shown <- unclass(x)
+  numbers <- intersect(names(Filter(is.numeric, shown)), c("estimate", "lower", "upper"))
+  shown[numbers] <- lapply(shown[numbers], format_number, check_digits(digits))
+  print.tailrisk_table(`class<-`(shown, class(x)), digits, n)
   invisible(x)
 }
 

@@ -220,6 +220,7 @@ test_that("a fit with covariates gives the year of newdata", {
   expect_close(estimates_of(year, 0.99), estimates_of(plain, 0.99), 1e-5)
   expect_close(layer_loss(year, 0)[3:5], layer_loss(fit, 10, newdata = when, per = "year")[4:6] +
     10 * found$per_year, 0.25)
+  expect_match(printed(year), "for year = 1991.5.*beyond the data")
   expect_tailrisk_error(annual_loss(fit), "newdata")
 })
 

@@ -51,6 +51,7 @@ test_that("a fit gives intervals and the burning cost, for each layer", {
   fit <- danish_fit(years = 11)
   table <- price_treaty(fit, list(low = treaty(20, 30, 10, 90), treaty(50, 150)))
   expect_named(table, c("layer", "quantity", "estimate", "lower", "upper"))
+  expect_match(printed(table), "exhaust .* 95% profile-likelihood intervals.*Poisson, 197 a year")
   expect_identical(unique(table$layer), c("low", "150 xs 50"))
   sums <- tapply(pmin(pmax(danish_fire$loss - 20, 0), 30), format(danish_fire$date, "%Y"), sum)
   expect_close(table$estimate[6], mean(pmin(pmax(sums - 10, 0), 90)))
