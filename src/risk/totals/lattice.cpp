@@ -147,12 +147,13 @@ double Lattice::survival_beside(double total, int side) const {
 
 double Lattice::quantile(double p) const {
   const Index last = kMargin + 3 * size_ / 4;
-  Index node = kMargin;
-  while (node < last && !(between(node) <= p)) {
-    ++node;
-  }
-  if (node == last) {
+  if (!(between(last) <= p)) {
     return kInf;
+  }
+  // From the top down, since many claims within one step make the first nodes swing under zero.
+  Index node = last;
+  while (node > kMargin && between(node - 1) <= p) {
+    --node;
   }
   const auto miss = [&](double x) {
     const Tangent at = cubic_at([this](Index i) { return between(i); }, x, excess_.size() - 1);
