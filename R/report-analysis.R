@@ -1,66 +1,222 @@
-# The numbers of a report. Parts that may fail are kept as attempt() returns them.
+# The numbers of a report on one series. Parts that may fail are kept as attempt() returns them.
 
-analyse_for_report <- function(series, level, threshold, conf) {
-  x <- series_input(series)
-  value <- series$value
-  threshold <- threshold %||% report_threshold(value, level)
-  plain <- attempt(fit_gpd(x, threshold))
-  # Without a tail there is no report, and the user gets the fit's own error.
-  fit <- plain$value %||% fit_gpd(x, threshold)
-  independence <- independence_test(fit)
-  clustered <- isTRUE(independence$p.value < 0.05)
-  if (clustered) fit <- attempt(fit_gpd(x, threshold, cluster = TRUE))$value %||% fit
-  settings <- list(conf = conf, interval = if (is.null(fit[["stretches"]])) "corrected")
-  timed <- !is.null(independence)
+analyse_series <- function(script, options, na.rm) {
+  given <- script_input(script, "x")
+  finished <- inherits(given, "tailrisk_fit")
+  filter <- if (inherits(given, "tailrisk_filter")) given
+  if (!is.null(filter)) {
+    run_step(script, "forecast", quote(x))
+    home <- if (inherits(filter, "tailrisk_conditional")) {
+      quote(x$filter$series)
+    } else {
+      quote(x$series)
+    }
+    run_step(script, "x", losses_call(filter_of(filter)$series, home))
+  }
+  own <- finished && is.null(filter)
+  analysis <- c(options, if (own) {
+    list(fit = run_step(script, "fit", quote(x))$value)
+  } else {
+    fit_for_report(script, options$level, na.rm)
+  })
+  fit <- analysis$fit
+  series <- fit$series
+  run_step(script, "losses", losses_call(series, quote(fit$series)))
+  analysis$series <- series
+  analysis$newdata <- report_newdata(script, fit)
+  analysis$case <- one_case(fit, analysis$newdata)
+  analysis$interval <- if ("corrected" %in% fit_intervals(fit)) "corrected"
+  analysis$step <- step_name(fit)
+  analysis$screening <- run_step(script, "screening", needed = TRUE, call_of(
+    "screen_losses", if (finished) quote(losses) else quote(x),
+    na.rm = if (na.rm) TRUE, years = series[["years"]], sampling = series[["sampling"]]
+  ))$value
+  claims <- is_claims(fit)
+  if (!claims && !is.null(script_input(script, "terms"))) {
+    stop_tailrisk(
+      "argument",
+      "A `treaty` needs claims: amounts that are never negative, with dates or `years`.",
+      "If they are claims, fit them with `sampling = \"events\"`, and give the fit."
+    )
+  }
+  analysis <- c(analysis, analyse_tail(script, analysis))
+  market <- !is.null(filter) || (is_market_series(series) && !inherits(fit, "tailrisk_gev"))
+  c(analysis, list(
+    thresholds = analyse_thresholds(script, analysis),
+    year = if (claims) analyse_year(script, analysis),
+    market = if (market) analyse_market(script, analysis, filter)
+  ))
+}
+
+losses_call <- function(series, home) {
+  if (is.null(series$date)) return(bquote(.(home)$value))
+  bquote(data.frame(date = .(home)$date, loss = .(home)$value))
+}
+
+# The report's own `fit`, the `cap` at which it took the losses as censored, and whether it found
+# them `clustered`.
+fit_for_report <- function(script, level, na.rm) {
+  x <- script_input(script, "x")
+  columns <- as_columns(x)$columns
+  if (length(columns) > 1) {
+    stop_tailrisk(
+      "columns", sprintf("`x` has %s numeric columns.", format_count(length(columns))),
+      "Give `weights` for a portfolio, or select one column, with the dates if there are any."
+    )
+  }
+  series <- varied_series(x, na.rm, least = 100)
+  capped <- is.null(script_input(script, "censored")) &&
+    count_at_cap(screened_top(series$value)) > 0
+  if (capped) {
+    amounts <- if (is.data.frame(x)) bquote(x[[.(names(columns))]]) else quote(as.numeric(x))
+    run_step(script, "censored", bquote(.(amounts) == max(.(amounts), na.rm = TRUE)), TRUE)
+  }
+  censored <- if (!isFALSE(script_input(script, "censored"))) named_input(script, "censored")
+  shared <- list(na.rm = if (na.rm) TRUE, censored = censored)
+  with_data <- function(name, ...) rlang::exec(call_of, name, quote(x), ..., !!!shared)
+  if (is.null(script_input(script, "threshold"))) {
+    chosen <- run_step(script, "threshold", with_data("select_threshold"))$value
+    # The tail holds at least twice the share of losses that the lowest level leaves.
+    share <- min(2 * (1 - level[1]), 0.6)
+    if (is.null(chosen) || mean(series$value > chosen$threshold) < share) {
+      rule <- with_data("select_threshold", "quantile", prob = signif(1 - max(share, 0.1), 12))
+      run_step(script, "threshold", rule, needed = TRUE)
+    }
+  }
+  fitting <- with_data("fit_gpd", quote(threshold), years = named_input(script, "years"))
+  fit <- run_step(script, "fit", fitting, needed = TRUE)$value
+  if (!is_claims(fit) && isTRUE(independence_test(fit)$p.value < 0.05)) {
+    fit <- run_step(script, "fit", quote(update(fit, cluster = TRUE)))$value %||% fit
+  }
+  list(fit = fit, cap = if (capped) max(series$value))
+}
+
+report_newdata <- function(script, fit) {
+  frame <- if (has_covariates(fit)) fit$regression$frame
+  only_time <- length(frame) == 1 && !is.null(time_covariate(frame))
+  if (is.null(script_input(script, "newdata")) && only_time) {
+    last <- stats::setNames(list(bquote(max(fit$regression$frame[[1]]))), names(frame))
+    run_step(script, "newdata", as.call(c(quote(data.frame), last)), needed = TRUE)
+  }
+  script_input(script, "newdata")
+}
+
+# A call of the question `name` on `fit`, with the report's confidence and covariates.
+question_call <- function(analysis, name, ..., fit = quote(fit), interval = analysis$interval) {
+  call_of(
+    name, fit, ...,
+    conf = if (analysis$conf != 0.95) analysis$conf, interval = interval,
+    newdata = if (identical(fit, quote(fit)) && !is.null(analysis$newdata)) quote(newdata)
+  )
+}
+
+# What one loss stands for.
+step_name <- function(fit) {
+  if (inherits(fit, "tailrisk_gev")) return(sub("s$", "", fit$unit))
+  series <- fit[["series"]] %||% portfolio_history(fit)
+  if (is_events(series)) return(if (min(series$value) >= 0) "claim" else "loss")
+  per_year <- observations_per_year(series) %||% 0
+  names <- c(year = 1, quarter = 4, month = 12, week = 52, day = 252, day = 365)
+  c(names(names)[abs(per_year / names - 1) < 0.2], "observation")[1]
+}
+
+analyse_tail <- function(script, analysis) {
+  fit <- analysis$fit
+  covered <- 1 - analysis$level <= modelled_share(analysis$case) + 1e-15
+  level <- if (any(covered)) analysis$level[covered] else marked_level(analysis$case$rate)
+  asked <- function(name, ...) question_call(analysis, name, ...)
+  maxima <- inherits(fit, "tailrisk_gev")
+  measures <- function(...) asked("risk_measures", level, block_size = if (maxima) 1, ...)
+  yearly <- (fit_years(fit) %||% 0) * modelled_share(fit) > 0 && !maxima
+  period <- if (yearly) c(1, 10, 50)[c(1, 10, 50) * nobs(fit) > 1.5 * fit_years(fit)]
+  if (maxima) period <- c(10, 50, 100)
+  testable <- inherits(fit, c("tailrisk_gpd", "tailrisk_gev")) && !is_bayes(fit)
+  plain <- if (is.null(fit[["stretches"]])) quote(fit) else quote(update(fit, cluster = FALSE))
   list(
-    series = series, level = level, conf = conf, fit = fit, interval = settings$interval,
-    independence = independence, clustered = clustered,
-    risk = attempt_measures(list(value = fit, note = ""), level, settings),
-    return_levels = attempt(return_level(fit, c(1, 10, 50), conf, settings$interval)),
-    goodness = attempt(gof_test(plain$value, reps = affordable_reps(fit$nobs))),
-    baselines = suppressWarnings(classes = "tailrisk_warning_not_losses", compare_risk(
-      value, level, c("hill", "student", "normal", if (min(value) > 0) "lognormal", "empirical"),
-      threshold = fit$threshold, conf = conf, interval = if (length(value) > 1e5) "none"
-    )),
-    index = if (timed) attempt(extremal_index(value, fit$threshold, conf = conf)),
-    forecast = if (is_market_series(series)) attempt(analyse_forecasts(x, level, conf))
+    shown = unique(range(level)), uncovered = analysis$level[!covered],
+    risk = run_step(script, "risk", measures()),
+    plain = if (!is.null(analysis$interval)) {
+      run_step(script, "plain", measures(interval = NULL))$value
+    },
+    return_levels = if (length(period) > 0) {
+      run_step(script, "return_levels", asked("return_level", period))$value
+    },
+    terms = run_step(script, "parameters", call_of(
+      "tidy", quote(fit), analysis$conf,
+      interval = analysis$interval
+    ))$value,
+    goodness = if (testable) {
+      reps <- max(99, min(999, 2e6 %/% nobs(fit)))
+      run_step(script, "goodness", call_of("gof_test", plain, reps = reps))$value
+    },
+    baselines = analyse_baselines(script, analysis, level),
+    index = if (!maxima && is_time_series(fit$series) && length(fit[["threshold"]]) == 1) {
+      index <- call_of("extremal_index", quote(losses), quote(fit$threshold), conf = analysis$conf)
+      run_step(script, "index", index)$value
+    }
   )
 }
 
-# The series again in a form that the exported functions take.
-series_input <- function(series) {
-  if (!is.null(series$date)) return(data.frame(date = series$date, loss = series$value))
-  if (is.null(series$per_year)) return(series$value)
-  stats::ts(series$value, start = 2000, frequency = series$per_year)
+# The other models take every loss as exact and alike, so they are no match for a fit that does not.
+analyse_baselines <- function(script, analysis, level) {
+  fit <- analysis$fit
+  value <- fit$series$value
+  if (inherits(fit, "tailrisk_gev") || has_covariates(fit) || is_incomplete(fit$series)) {
+    return(NULL)
+  }
+  methods <- c("gpd", "hill", "student", "normal", if (min(value) > 0) "lognormal", "empirical")
+  run_step(script, "baselines", call_of(
+    "compare_risk", quote(losses), unique(range(level)), setdiff(methods, model_name(fit)),
+    threshold = if (!is.null(fit[["threshold"]])) quote(fit$threshold),
+    conf = analysis$conf, interval = if (length(value) > 1e5) "none"
+  ))$value
 }
 
-affordable_reps <- function(size) max(99, min(999, 2e7 %/% size))
-
-# Candidates leave at least twice the share of losses that the lowest level does.
-report_threshold <- function(value, level) {
-  descending <- core_descending(value)
-  highest <- descending[ceiling(length(value) * min(2 * (1 - level[1]), 0.6)) + 1]
-  candidates <- candidate_thresholds(descending, NULL, "stable")
-  candidates <- c(candidates[candidates <= highest], if (highest < candidates[1]) highest)
-  suppressWarnings(select_threshold(value, thresholds = candidates), "tailrisk_warning")
-}
-
-is_market_series <- function(series) {
-  !is.null(series$date) && !anyDuplicated(series$date) && length(series$value) >= 500 &&
-    mean(series$value < 0) > 0.1 && mean(series$value > 0) > 0.1
-}
-
-analyse_forecasts <- function(x, level, conf) {
-  window <- min(1000, nrow(x) %/% 2)
-  level <- pmax(level, 0.95)
-  fit <- fit_conditional(utils::tail(x, 1000))
-  result <- backtest(
-    utils::tail(x, 2e4), c("conditional_evt", "conditional_normal", "historical"), unique(level),
-    window,
-    k = window %/% 10
+# The figures at the fit's threshold and at round ones where the shape is stable.
+analyse_thresholds <- function(script, analysis) {
+  fit <- analysis$fit
+  movable <- inherits(fit, c("tailrisk_gpd", "tailrisk_point_process")) &&
+    length(fit$threshold) == 1 && is.null(fit[["peaks"]])
+  if (!movable) return(NULL)
+  series <- fit$series
+  stable <- fit[["selection"]]
+  if (!identical(stable$method, "stable")) {
+    stable <- run_step(script, "stable", call_of(
+      "select_threshold", quote(losses),
+      censored = if (!is.null(series[["censored"]])) quote(fit$series$censored)
+    ))$value
+  }
+  exact <- core_descending(series$value[!series[["censored"]] %||% FALSE])
+  fewest <- max(few_exceedances, 1.2 * length(exact) * (1 - analysis$shown[1]))
+  span <- c(min(stable$threshold, fit$threshold), exact[min(ceiling(fewest) + 1, length(exact))])
+  others <- round_thresholds(span, fit$threshold)
+  if (length(others) == 0) return(list(stable = stable))
+  refit <- call_of(
+    "lapply", bquote(sort(c(fit$threshold, .(others)))),
+    as.call(list(as.name("function"), as.pairlist(alist(u = )), call_of(
+      "update", quote(fit),
+      threshold = quote(u), cluster = if (!is.null(fit[["stretches"]])) FALSE
+    )))
   )
-  list(
-    fit = fit, risk = risk_measures(fit, unique(level), conf = conf), window = window,
-    backtest = result, tests = summary(result)
-  )
+  refits <- run_step(script, "refits", refit)$value
+  moved <- if (!is.null(refits)) {
+    run_step(script, "moved", call_of(
+      "lapply", quote(refits), quote(risk_measures), analysis$shown,
+      interval = "none", newdata = named_input(script, "newdata")
+    ))$value
+  }
+  list(stable = stable, refits = refits, moved = moved)
+}
+
+# Up to five round numbers within `span` that are not close to the `own` threshold.
+round_thresholds <- function(span, own) {
+  if (span[2] <= span[1]) return(NULL)
+  round <- if (span[1] > 0 && span[2] > 3 * span[1]) {
+    outer(c(1, 1.5, 2, 3, 5, 7), 10^(floor(log10(span[1])):floor(log10(span[2]))))
+  } else {
+    pretty(span, 5)
+  }
+  round <- signif(round[round >= span[1] & round <= span[2]], 12)
+  round <- round[abs(round - own) > 0.02 * diff(span)]
+  round[unique(round(seq(1, length(round), length.out = min(length(round), 5))))]
 }

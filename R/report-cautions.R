@@ -1,100 +1,162 @@
-# What a reader of the report should not trust, in plain words. Each function gives sentences or
-# NULL.
+# What a reader of the report should not trust, in plain words and by weight. A weight of 10 voids
+# the figures, one of 5 can move them by a third, and one of 1 holds for any analysis.
+
+caution <- function(weight, text) if (length(text) > 0) data.frame(weight = weight, text = text)
 
 report_cautions <- function(analysis) {
-  c(
-    data_cautions(analysis), fit_cautions(analysis), reach_cautions(analysis),
-    cluster_caution(analysis), backtest_caution(analysis),
-    paste(
-      "All figures assume that the future is like the past. The intervals allow for the limited",
-      "number of losses, not for a change in the business or the market, nor for the choice of",
-      "model and threshold."
-    )
+  book <- inherits(analysis$fit, "tailrisk_portfolio")
+  all <- rbind(
+    data_cautions(analysis),
+    if (book) {
+      portfolio_cautions(analysis)
+    } else {
+      rbind(
+        fit_cautions(analysis), reach_caution(analysis), threshold_caution(analysis),
+        year_cautions(analysis$year), record_cautions(analysis$market$record, analysis$step)
+      )
+    },
+    width_caution(analysis),
+    caution(1, c(
+      "All figures assume that the future is like the past, in the business and in the market.",
+      "The intervals allow for the limited number of losses, but not for the choice of model."
+    ))
+  )
+  unique(all$text[order(-all$weight)])
+}
+
+further_cautions <- function(analysis) {
+  rest <- report_cautions(analysis)[-seq_len(front_cautions)]
+  if (length(rest) > 0) html_section("What else limits trust", html_list(rest))
+}
+
+# Each check in words, the weight of a finding, and what it does to the figures.
+report_checks <- list(
+  cap = list("Caps", 9, "If these are limits, the true tail is heavier than the fitted one."),
+  size_trend = list("Trend in size", 7, "The figures describe the whole period, not its end."),
+  count_trend = list(
+    "Trend in number", 5, "The figures per year describe the whole period, not its end."
+  ),
+  gaps = list("Gaps", 4, "The figures per year depend on whether losses went unrecorded then."),
+  stale = list("Stale prices", 7, "Days without trade make a trading day seem safer than it is."),
+  rounding = list("Rounding", 5, "That distorts the fitted tail."),
+  not_losses = list("Prices or gains", 10, "If these are not losses, nothing here is meaningful."),
+  dependence = list(
+    "Clusters", 4, "Long-run figures are too low in a turbulent spell and too high in a calm one."
+  )
+)
+
+# The findings that the fit allows for. Clusters matter to the reader even if its intervals do.
+settled_checks <- function(analysis) {
+  c(setdiff(allowed_for(analysis$fit), "dependence"), if (analysis$step == "claim") "stale")
+}
+
+data_cautions <- function(analysis) {
+  screening <- analysis$screening
+  found <- which(screening$found & !screening$check %in% settled_checks(analysis))
+  censored <- analysis$fit$series[["censored"]]
+  rbind(
+    do.call(rbind, lapply(found, function(row) {
+      check <- report_checks[[screening$check[row]]]
+      caution(check[[2]], paste(plain_words(screening$detail[row]), check[[3]]))
+    })),
+    if (!is.null(analysis$cap)) {
+      caution(9, sprintf(
+        "%s losses equal %s, the largest amount. They were taken as cut off by a cap there. %s",
+        format_count(sum(censored)), plot_number(analysis$cap, 7),
+        "Figures are for uncapped losses, and above the cap come from the model alone."
+      ))
+    } else if (!is.null(censored)) {
+      caution(5, sprintf(
+        "%s known only to have reached a cap. How far beyond it they went comes from the model.",
+        count_of(sum(censored), "loss is", "losses are")
+      ))
+    }
   )
 }
-
-# Dependence has a caution of its own.
-data_cautions <- function(analysis) {
-  screening <- screen_series(analysis$series)
-  found <- screening$check[screening$found & screening$check != "dependence"]
-  detail <- screening$detail[match(found, screening$check)]
-  paste(sub("`x`", "The series", detail, fixed = TRUE), finding_effects[found])
-}
-
-finding_effects <- c(
-  cap = "If these are limits, the true tail is heavier than the fitted one.",
-  size_trend = "The figures describe the average of the period, not its end.",
-  count_trend = "The figures per year describe the average of the period, not its end.",
-  gaps = "The figures per year depend on whether losses went unrecorded then.",
-  stale = "Days without trade make the risk of a trading day seem smaller.",
-  rounding = "That distorts the fitted tail.",
-  not_losses = "If these are not losses, nothing in this report is meaningful."
-)
 
 fit_cautions <- function(analysis) {
   fit <- analysis$fit
-  p_value <- analysis$goodness$value$p.value
-  c(
-    if (fit$nobs < 2 * few_exceedances) describe_few_exceedances(fit$nobs),
-    describe_status(fit),
-    if (isTRUE(p_value < 0.05)) {
-      sprintf(
-        "The model does not describe the large losses well (p-value %s). Look at its plots.",
-        format_p(p_value)
-      )
+  risk <- analysis$risk$value
+  shape <- tail_shape(analysis$case)
+  p_value <- analysis$goodness$p.value
+  rbind(
+    if (is.null(risk)) caution(9, plain_words(c("VaR could not be computed.", analysis$risk$note))),
+    caution(6, sprintf(
+      "There are no figures at %s: that level lies under the threshold.",
+      format_level(analysis$uncovered)
+    )),
+    if (nobs(fit) < 2 * few_exceedances) {
+      caution(if (nobs(fit) < few_exceedances) 8 else 5, sprintf(
+        "The fit rests on only %s, so the figures and their intervals are rough.",
+        count_of(nobs(fit), "loss", "losses")
+      ))
     },
-    if (any(analysis$risk$upper == Inf, na.rm = TRUE)) {
-      paste(
-        "Expected shortfall has no upper limit: the data allow a tail so heavy that the average",
-        "large loss is infinite. Rely on VaR."
-      )
-    }
+    if (!is.null(describe_status(fit))) {
+      caution(8, "The tail ends so abruptly that the usual theory fails, and intervals are rough.")
+    },
+    if (isTRUE(shape < 0)) {
+      caution(4.5, paste(
+        "The fitted tail is short, and has an end. That is an estimate and no limit: larger losses",
+        "can occur, and figures far in the tail may be too low."
+      ))
+    },
+    if (inherits(fit, c("tailrisk_normal", "tailrisk_lognormal", "tailrisk_student"))) {
+      caution(7, "The law is fitted to all losses, so in the tail it can be sure and still wrong.")
+    },
+    if (isTRUE(p_value < 0.05)) {
+      caution(6.5, sprintf(
+        "The model does not describe the large losses well (p-value %s).", format_p(p_value)
+      ))
+    },
+    if (any(risk$estimate == Inf)) {
+      caution(8.5, "The tail may be so heavy that large losses have no finite mean. Rely on VaR.")
+    } else if (any(risk$upper[risk$measure == "ES"] == Inf, na.rm = TRUE)) {
+      caution(6, paste(
+        "ES has no upper limit: the data allow a tail so heavy that large losses have no finite",
+        "mean. Rely on VaR."
+      ))
+    },
+    caution(6, plain_words(attr(risk, "row_notes")$text))
   )
 }
 
-reach_cautions <- function(analysis) {
-  var <- analysis$risk[analysis$risk$measure == "VaR" & !is.na(analysis$risk$estimate), ]
-  unlist(Map(function(level, loss) {
-    beyond <- sum(analysis$series$value > loss)
-    if (beyond >= 5) return(NULL)
-    sprintf(
-      "The figures at %s come from the model more than from experience: %s exceeded that VaR.",
-      format_level(level),
-      if (beyond == 0) "no loss has" else paste("only", count_of(beyond, "loss has", "losses have"))
-    )
-  }, var$level, var$estimate))
+highest_var <- function(analysis) {
+  risk <- analysis$risk$value
+  if (!is.null(risk)) utils::tail(plain_frame(risk)[risk$measure == "VaR", ], 1)
 }
 
-cluster_caution <- function(analysis) {
-  if (!analysis$clustered) return(NULL)
-  paste(
-    "Large losses come in clusters. The long-run figures are too low in a turbulent spell and too",
-    "high in a calm one.",
-    if (is.null(analysis$fit[["stretches"]])) {
-      "The intervals cannot allow for this, and are short."
-    } else {
-      "The intervals allow for this only in part."
-    }
-  )
+reach_caution <- function(analysis) {
+  var <- highest_var(analysis)
+  beyond <- sum(analysis$series$value > var$estimate)
+  if (is.null(var) || beyond >= 5) return(NULL)
+  caution(5.5 - beyond / 4, sprintf(
+    "The figures at %s come from the model more than from experience: %s exceeded that VaR.",
+    format_level(var$level),
+    if (beyond == 0) "no loss has" else paste("only", count_of(beyond, "loss has", "losses have"))
+  ))
 }
 
-backtest_caution <- function(analysis) {
-  tests <- analysis$forecast$value$tests
-  if (is.null(tests)) return(NULL)
-  tests <- tests[tests$method == "conditional_evt", ]
-  missed <- tests[tests$p_binomial < 0.05, ]
-  short <- tests$level[which(tests$p_mcneil_frey < 0.05)]
-  c(
-    sprintf(
-      "The daily forecasts of VaR at %s have been too %s: %s violations, where %.1f were expected.",
-      format_level(missed$level), ifelse(missed$violations > missed$expected, "low", "high"),
-      missed$violations, missed$expected
-    ),
-    if (length(short) > 0) {
-      sprintf(
-        "The daily forecasts of ES at %s have been too low: the worst days were worse.",
-        paste(format_level(short), collapse = " and ")
-      )
-    }
-  )
+# The weight of a figure that could be anywhere within `ends`.
+spread_weight <- function(ends) {
+  if (isTRUE(ends[1] > 0)) min(1 + 10 * log10(ends[2] / ends[1]), 7) else 3
+}
+
+width_caution <- function(analysis) {
+  var <- highest_var(analysis)
+  if (is.null(var) || is.na(var$lower + var$upper)) return(NULL)
+  caution(spread_weight(c(var$lower, var$upper)), sprintf(
+    "Large losses are few, so VaR at %s could be %s, where the estimate is %s.",
+    format_level(var$level), format_range(var, "anything from "), format_amount(var$estimate)
+  ))
+}
+
+threshold_caution <- function(analysis) {
+  moved <- analysis$thresholds$moved
+  if (is.null(moved)) return(NULL)
+  ends <- range(vapply(moved, function(risk) utils::tail(risk$estimate, 2)[1], 0))
+  if (diff(ends) < 0.05 * max(abs(ends))) return(NULL)
+  caution(spread_weight(ends) + 1, sprintf(
+    "Other defensible thresholds put VaR at %s between %s and %s.",
+    format_level(max(analysis$shown)), format_amount(ends[1]), format_amount(ends[2])
+  ))
 }

@@ -1,202 +1,253 @@
-# The sections of a report, each from the result of analyse_for_report().
+# The sections of a report on one series, each from the result of analyse_series().
 
-summary_section <- function(analysis) {
-  var <- analysis$risk[analysis$risk$measure == "VaR", ][1, ]
-  levels <- analysis$return_levels$value
-  html_section(
-    "How bad can the loss get?",
-    if (!is.na(var$estimate)) {
-      html_text(sprintf(
-        "One observation in %s is expected to lose more than %s. The %s interval is %s.",
-        format_count(1 / (1 - var$level)), format_amount(var$estimate), format_level(analysis$conf),
-        format_range(var)
-      ))
-    },
-    risk_html(analysis$risk, analysis$conf),
-    if (!is.null(levels)) {
-      list(
-        html_text(c(
-          "The loss that is exceeded on average once in so many years.",
-          if (!is.null(analysis$fit[["stretches"]])) "A cluster of large losses counts once."
-        )),
-        estimate_html(list(Years = format_count(levels$period)), levels, analysis$conf)
-      )
-    },
-    html_text("Amounts are in the unit of the data.", "note")
+series_sections <- function(analysis) {
+  list(
+    further_cautions(analysis), market_sections(analysis), year_sections(analysis),
+    risk_section(analysis), data_section(analysis), screening_section(analysis),
+    threshold_section(analysis), fit_section(analysis), comparison_section(analysis)
   )
 }
 
-caution_section <- function(analysis) {
-  html_section("What not to trust", html_list(report_cautions(analysis)), class = "caution")
+risk_section <- function(analysis) {
+  risk <- analysis$risk$value
+  fit <- analysis$fit
+  heading <- if (is.null(analysis$market)) "Single losses" else "The long run"
+  if (is.null(risk)) return(html_section(heading, html_failure(analysis$risk$note)))
+  html_section(
+    heading,
+    figure_html(rbind(risk_rows(risk, loss_horizon(analysis)), return_rows(analysis)), analysis),
+    html_text(class = "note", c(
+      plain_words(attr(risk, "notes")),
+      if (!is.null(analysis$return_levels) && !is.null(fit[["extremal_index"]])) {
+        "In the figures per year, a cluster of large losses counts once."
+      }
+    ))
+  )
 }
 
 data_section <- function(analysis) {
   series <- analysis$series
   largest <- utils::head(order(series$value, decreasing = TRUE), 5)
+  threshold <- analysis$fit[["threshold"]]
   html_section(
     "The data",
-    html_text(paste0(describe_span(series), ". The five largest:")),
-    html_table(stats::setNames(
-      list(format(series$date[largest] %||% largest), format_amount(series$value[largest])),
-      c(time_label(series), "Loss")
+    html_text(sprintf(
+      "There are %s, with the mean %s. The five largest:",
+      count_of(length(series$value), "loss", "losses"), format_amount(mean(series$value))
     )),
-    html_plot(autoplot(analysis$fit, "series"), "The losses over time, with the threshold", 3.2)
+    html_figures(
+      html_table(stats::setNames(
+        list(
+          format(series$date[largest] %||% original_row(series, largest)),
+          format(series$value[largest], digits = 4, big.mark = ",", scientific = 10, trim = TRUE)
+        ),
+        c(time_label(series), "Loss")
+      )),
+      html_plot(
+        series_panel(series, if (length(threshold) == 1) threshold), "The losses over time",
+        analysis$unit, 2.8
+      )
+    )
+  )
+}
+
+screening_section <- function(analysis) {
+  screening <- analysis$screening
+  if (is.null(screening)) return(NULL)
+  result <- ifelse(startsWith(screening$detail, "Not checked"), "Not checked", "Clear")
+  result[screening$found] <- "Found"
+  result[screening$found & screening$check %in% settled_checks(analysis)] <- "Allowed for"
+  index <- analysis$index
+  html_section(
+    "Screening",
+    html_table(class = "words", list(
+      Check = vapply(report_checks[screening$check], `[[`, "", 1), Result = result,
+      Detail = vapply(
+        sub("^Not checked: (.)", "\\U\\1", screening$detail, perl = TRUE), plain_words, ""
+      )
+    )),
+    if (isTRUE(index$estimate < 1) && any(screening$found[screening$check == "dependence"])) {
+      html_text(c(
+        sprintf(
+          "A cluster holds %.1f large losses on average (extremal index %.2f, %.2f to %.2f).",
+          index$cluster_size, index$estimate, index$lower, index$upper
+        ),
+        if ("dependence" %in% allowed_for(analysis$fit)) {
+          "The intervals of the long-run tail allow for this, though only in part."
+        } else {
+          "The intervals of the long-run tail do not allow for this, and are too short."
+        }
+      ))
+    }
   )
 }
 
 threshold_section <- function(analysis) {
+  found <- analysis$thresholds
+  if (is.null(found)) return(NULL)
   fit <- analysis$fit
   selection <- fit[["selection"]]
-  value <- analysis$series$value
-  k <- geometric_counts(min(2 * fit$nobs, 0.7 * fit$n), min(15, fit$nobs), 60)
-  upper_half <- value[value >= min(stats::median(value), fit$threshold)]
+  series <- analysis$series
+  censored <- series[["censored"]]
+  k <- geometric_counts(min(3 * fit$nobs, 0.7 * fit$n), min(15 + sum(censored), fit$nobs), 60)
   html_section(
     "The threshold",
     html_text(c(
-      paste0(describe_exceedances(fit$nobs, fit$n, signif(fit$threshold, 4)), "."),
-      "Only these shape the tail.",
+      sprintf(
+        "Only the %s above %s shape the tail.", count_of(fit$nobs, "loss", "losses"),
+        plot_number(fit$threshold)
+      ),
       if (is.null(selection)) {
         "The analyst chose this threshold."
       } else {
         sprintf("The threshold was chosen as %s.", describe_selection(selection))
       },
-      if (identical(selection$method, "stable")) describe_stability(selection),
-      if (identical(selection$method, "eqd")) "There the model should lie nearest to the data.",
-      "Above a good threshold the mean excess is straight, and the shape stays within its band."
+      if (!is.null(found$stable) && !identical(found$stable, selection)) {
+        sprintf("The test of a stable shape gives %s.", plot_number(found$stable$threshold))
+      },
+      if (is.null(found$moved)) {
+        "Too few losses lie above it to compare others."
+      } else {
+        "Higher ones that leave enough losses can be defended too. They give these figures:"
+      }
     )),
-    if (!is.null(selection)) html_plot(autoplot(selection), "Why the threshold was chosen", 3.4),
-    html_plot(
-      patchwork::wrap_plots(
-        autoplot(mean_excess(upper_half, conf = analysis$conf), fit = fit),
-        autoplot(stability(value, k, conf = analysis$conf), threshold = fit$threshold)
+    if (!is.null(found$moved)) moved_html(found, analysis),
+    html_text(
+      "Above a good threshold the mean excess is straight, and the shape stays within its band."
+    ),
+    html_figures(
+      html_plot(
+        autoplot(
+          mean_excess(series$value, conf = analysis$conf, censored = censored),
+          fit = if (is.null(censored) && !has_covariates(fit)) plug_in(fit)
+        ),
+        "The mean excess across thresholds", analysis$unit
       ),
-      "The mean excess and the shape across thresholds"
+      html_plot(
+        autoplot(
+          stability(series$value, k, conf = analysis$conf, censored = censored),
+          threshold = fit$threshold
+        ),
+        "The shape across thresholds", analysis$unit
+      )
     )
   )
+}
+
+moved_html <- function(found, analysis) {
+  threshold <- vapply(found$refits, `[[`, 0, "threshold")
+  shape <- vapply(found$refits, function(fit) tail_shape(one_case(fit, analysis$newdata)), 0)
+  figures <- vapply(found$moved, `[[`, found$moved[[1]]$estimate, "estimate")
+  used <- ifelse(threshold == analysis$fit$threshold, " (used)", "")
+  html_table(c(
+    list(
+      Threshold = paste0(plot_number(threshold), used),
+      "Losses above" = format_count(vapply(found$refits, nobs, 0)), Shape = sprintf("%.2f", shape)
+    ),
+    stats::setNames(lapply(asplit(figures, 1), format_amount), measure_label(found$moved[[1]]))
+  ))
 }
 
 fit_section <- function(analysis) {
   fit <- analysis$fit
-  interval <- analysis$interval
-  terms <- attempt(tidy(fit, analysis$conf, interval = interval))$value
-  names(terms)[4:5] <- c("lower", "upper")
-  goodness <- analysis$goodness$value
+  terms <- analysis$terms
+  goodness <- analysis$goodness
+  panel <- function(which, description, ...) {
+    html_plot(autoplot(fit, which, conf = analysis$conf, ...), description, analysis$unit)
+  }
   html_section(
-    "The fitted tail",
+    "The model",
     html_text(c(
-      "The losses above the threshold are modelled by a generalized Pareto law. The larger its",
-      "shape, the heavier the tail.", describe_tail(fit)
+      paste0(fit_heading(fit)[1], if (has_covariates(fit)) ", with covariates", "."),
+      if (is_bayes(fit)) paste0(describe_prior(fit$prior), "."),
+      if (!is.null(tail_shape(fit))) "The larger the shape, the heavier the tail.",
+      if (isTRUE(tail_shape(analysis$case) > 0)) describe_tail(analysis$case),
+      if (!is.null(goodness)) {
+        sprintf(
+          "The Anderson-Darling test %s the model (p-value %s).",
+          if (goodness$p.value < 0.05) "rejects" else "does not reject", format_p(goodness$p.value)
+        )
+      }
     )),
-    estimate_html(list(Parameter = terms$term), terms, analysis$conf),
-    if (!is.null(goodness)) {
-      html_text(sprintf(
-        "The Anderson-Darling test %s the model (p-value %s).",
-        if (goodness$p.value < 0.05) "rejects" else "does not reject", format_p(goodness$p.value)
-      ))
+    if (NROW(terms) > 0) {
+      names(terms)[4:5] <- c("lower", "upper")
+      html_table(
+        c(list(Parameter = term_labels(terms$term)), estimate_columns(terms, analysis$conf))
+      )
     },
-    html_plot(
-      autoplot(fit, c("tail", "qq"), max(analysis$level), analysis$conf, interval = interval),
-      "The fitted tail over the observed one, and fitted against observed quantiles"
+    html_figures(
+      if (inherits(fit, "tailrisk_gev") || has_covariates(fit)) {
+        panel(1, "The fitted law against the losses")
+      } else {
+        panel(
+          "tail", "The fitted tail over the observed one", level = max(analysis$shown),
+          interval = analysis$interval
+        )
+      },
+      if (!inherits(fit, "tailrisk_empirical")) panel("qq", "Fitted against observed quantiles")
     )
   )
+}
+
+term_labels <- function(terms) {
+  words <- c(
+    ":\\(Intercept\\)" = "", ":" = ", effect of ", "_" = " ", "^df$" = "degrees of freedom",
+    "^sd$" = "standard deviation", "^meanlog$" = "mean of the log", "^sdlog$" = "spread of the log"
+  )
+  for (code in names(words)) terms <- gsub(code, words[[code]], terms)
+  sub("^(.)", "\\U\\1", terms, perl = TRUE)
 }
 
 comparison_section <- function(analysis) {
-  table <- analysis$baselines
-  ours <- cbind(method = "gpd", analysis$risk, tail = "losses")[names(table)]
-  rows <- rbind(ours, as.data.frame(table))
-  table <- new_table(as.list(rows), "tailrisk_comparison", conf = analysis$conf)
+  others <- analysis$baselines
+  if (is.null(analysis$risk$value) || (is.null(others) && is.null(analysis$plain))) return(NULL)
+  part <- function(table, name) {
+    if (is.null(table)) return(NULL)
+    rows <- cbind(
+      name = name, plain_frame(table)[c("measure", "level", "estimate", "lower", "upper")]
+    )
+    rows[rows$level %in% analysis$shown, ]
+  }
+  rows <- rbind(
+    part(analysis$risk$value, "This report"), part(analysis$plain, "Uncorrected"),
+    part(others, unname(model_labels[others$method]))
+  )
   in_order <- function(x) factor(x, unique(x))
   range <- format_range(rows)
-  text <- paste0(format_amount(rows$estimate), ifelse(nzchar(range), sprintf(" (%s)", range), ""))
-  cells <- split(text, in_order(measure_label(rows)))
-  noted <- rows[nzchar(rows$note), ]
+  text <- paste0(format_amount(rows$estimate), ifelse(nzchar(range), sprintf("\n(%s)", range), ""))
+  noted <- nzchar(others$note)
   html_section(
     "Beside other models",
     html_text(c(
-      "GPD is the model of this report. The normal, lognormal and Student t laws are fitted to all",
-      "losses, so their intervals can be short and still wrong. Empirical means the data's own.",
-      if (analysis$clustered) "The other models' intervals take no account of clusters."
+      sprintf("The %s intervals are in brackets.", format_level(analysis$conf)),
+      if (!is.null(analysis$plain)) {
+        "Uncorrected is the same fit with plain profile-likelihood intervals, the default."
+      },
+      if (!is.null(others)) {
+        paste(
+          "The normal, lognormal and Student t laws are fitted to all losses, so their intervals",
+          "can be short and still wrong. Empirical means the data's own. None allows for clusters."
+        )
+      }
     )),
-    html_table(c(list(Model = model_labels[unique(rows$method)]), cells)),
-    html_list(unique(sprintf("%s: %s", model_labels[noted$method], noted$note)), "note"),
-    html_plot(autoplot(table), "VaR and ES by model", 1 + 2.2 * length(analysis$level))
-  )
-}
-
-cluster_section <- function(analysis) {
-  index <- analysis$index$value
-  if (is.null(index)) {
-    return(html_section("Clustering", html_text(paste(
-      "The data are not a time series with one loss for each date, so clustering was not tested.",
-      "The intervals assume that losses are independent."
-    ))))
-  }
-  html_section(
-    "Clustering",
-    html_text(c(
-      sprintf(
-        "A Ljung-Box test on the absolute losses %s (p-value %s).",
-        if (analysis$clustered) "finds clustering" else "finds no clustering",
-        format_p(analysis$independence$p.value)
-      ),
-      sprintf(
-        "The extremal index is %.2f (%.2f to %.2f): a cluster holds %.1f exceedances on average.",
-        index$estimate, index$lower, index$upper, index$cluster_size
-      ),
-      if (!is.null(analysis$fit[["stretches"]])) "The intervals of the fitted tail allow for this."
-    )),
-    html_plot(
-      autoplot(extremal_index(analysis$series$value, conf = analysis$conf)),
-      "The extremal index across thresholds", 3.4
-    )
-  )
-}
-
-forecast_section <- function(analysis) {
-  if (is.null(analysis$forecast)) return(NULL)
-  forecast <- analysis$forecast$value
-  if (is.null(forecast)) return(html_section("The next day", html_failure(analysis$forecast$note)))
-  tests <- forecast$tests
-  labels <- c(
-    conditional_evt = "GARCH with a GPD tail", conditional_normal = "GARCH, normal",
-    historical = "Historical simulation"
-  )
-  list(
-    html_section(
-      "The next day",
-      html_text(sprintf(paste(
-        "These figures are for the day after %s, given the volatility then. A GARCH filter with a",
-        "generalized Pareto tail was fitted to the last %s days. Intervals hold the filter fixed."
-      ), format(max(analysis$series$date)), format_count(min(1000, analysis$fit$n)))),
-      risk_html(forecast$risk, analysis$conf),
-      html_text(analysis$forecast$note, "note")
-    ),
-    html_section(
-      "Have such forecasts held?",
-      html_text(sprintf(paste(
-        "Each of the last %s days was forecast from the %s before it. A violation is a loss above",
-        "VaR. A p-value under 0.05 says that there were too many or too few, that they came in",
-        "runs, or that ES was too low."
-      ), format_count(tests$n[1]), format_count(forecast$window))),
-      html_table(list(
-        Method = labels[tests$method], Level = format_level(tests$level),
-        Expected = sprintf("%.1f", tests$expected), Violations = format_count(tests$violations),
-        "p, count" = format_p(tests$p_binomial), "p, runs" = format_p(tests$p_independence),
-        "p, ES" = format_p(tests$p_mcneil_frey), "Basel zone" = as.character(tests$zone)
-      )),
-      html_plot(autoplot(forecast$backtest), "Losses against forecasts, and the violations", 7)
-    )
+    html_table(c(list(Model = unique(rows$name)), split(text, in_order(measure_label(rows))))),
+    html_list(class = "note", unique(sprintf(
+      "%s: %s", model_labels[others$method[noted]], vapply(others$note[noted], plain_words, "")
+    )))
   )
 }
 
 terms_section <- function(analysis) {
   html_section("Terms", html_list(c(
-    "VaR, value at risk, at 99% is the loss that one observation in 100 exceeds.",
-    "ES, expected shortfall, is the average of the losses beyond VaR.",
+    describe_measures(analysis),
     sprintf(
       "A %s interval is built so that it holds the true figure in %s of samples like this one.",
       format_level(analysis$conf), format_level(analysis$conf)
-    )
+    ),
+    if (is_bayes(analysis$fit)) "A credible interval holds the figure with that posterior chance.",
+    "A p-value is the chance of so odd a result if the model were right. Under 0.05 it fails.",
+    if (!is.null(analysis$record) || !is.null(analysis$market)) {
+      "The Basel traffic light is green up to 4 violations in 250, yellow up to 9, and then red."
+    }
   )))
 }

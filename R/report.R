@@ -1,49 +1,91 @@
 #' Write a report for a risk committee
 #'
-#' Analyses a series of losses from end to end, and writes one HTML page that needs no other file
-#' and no network: the data, the threshold and why, the fit and its diagnostics, VaR and ES beside
-#' the baselines, clustering, and in plain words what not to trust. A dated market series of at
-#' least 500 days also gets the next day's conditional forecast and its backtest.
+#' Analyses losses from end to end, and writes one HTML page that needs no other file and no
+#' network. It opens with half a page that can stand alone: the figures, their unit and horizon, and
+#' the three things that most limit trust in them. The evidence follows, and last the calls that
+#' gave every figure, with the versions that ran them.
 #'
-#' The tail is fitted by [fit_gpd()], with cluster-robust intervals if a time series fails the
-#' Ljung-Box test, and else with the `"corrected"` ones. A part that cannot be computed says why,
-#' and the rest is written. The choice of threshold and the tests follow [set.seed()].
+#' | for | the report has |
+#' |---|---|
+#' | One series | The screening, the fit, the figures at other thresholds and by other models |
+#' | Claims | Also the total of a year, and the price and effect of a `treaty` |
+#' | 500 or more dated market losses | Also the next day's VaR, its backtest and traffic light |
+#' | Assets with `weights` | The portfolio's risk, its contributions, stress and traffic light |
 #'
-#' The report needs the packages htmltools and base64enc.
+#' Data are fitted by [fit_gpd()] above the threshold of [select_threshold()]. Intervals are the
+#' `"corrected"` ones where the fit has them, so they differ a little from the defaults of
+#' [risk_measures()], which the report shows too. A time series that fails the Ljung-Box test gets
+#' cluster-robust intervals. Losses that pile up at their maximum are taken as censored there, and
+#' the report says so. For any other choice, make the fit yourself and give it as `x`.
+#'
+#' A part that cannot be computed says why, and the rest is written. What is random follows
+#' [set.seed()]. The report needs the packages htmltools and base64enc.
 #'
 #' @inheritParams fit_gpd
-#' @param x At least 100 losses, in any form that [fit_gpd()] takes. Use [as_losses()] on prices.
+#' @param x At least 100 losses, in any form that [fit_gpd()] takes; use [as_losses()] on prices.
+#'   With `weights`, the losses of several assets, as for [fit_portfolio()]. Or a finished fit to
+#'   one series or a portfolio.
 #' @param file The file to write. One that exists is replaced only once the report is complete.
-#' @param level Up to 10 risk levels.
-#' @param threshold A number or a result of [select_threshold()]. By default it is selected among
-#'   those low enough for every `level`.
-#' @param title The heading. The default names the column of `x`.
+#' @param level Up to 10 risk levels. The first page shows the lowest and the highest.
+#' @param threshold A number or a result of [select_threshold()]. The default is low enough for
+#'   every `level`.
+#' @param title The heading. The default names the series.
 #' @param conf The confidence of the intervals.
+#' @param unit The unit of the amounts in words, such as `"million kroner"` or `"percent"`.
+#' @param weights The positions of a portfolio, as in [fit_portfolio()].
+#' @param treaty For claims, a [treaty()].
+#' @param censored As in [fit_gpd()]. `FALSE` takes even a pile at the maximum as exact losses.
+#' @param newdata For a fit with covariates, a data frame with one row. If time is the only one, the
+#'   default is the end of the data.
 #' @return `file`, invisibly.
 #' @examplesIf rlang::is_installed(c("htmltools", "base64enc"))
 #' \donttest{
 #' set.seed(1)
-#' tail_report(danish_fire, tempfile(fileext = ".html"), title = "Danish fire losses")
+#' tail_report(
+#'   fit_gpd(danish_fire, threshold = 10), tempfile(fileext = ".html"),
+#'   title = "Danish fire losses", unit = "million kroner", treaty = treaty(50, 50)
+#' )
 #' }
 #' @export
 tail_report <- function(x, file, level = c(0.99, 0.999), threshold = NULL, title = NULL,
-                        conf = 0.95, na.rm = FALSE) {
+                        conf = 0.95, na.rm = FALSE, unit = NULL, weights = NULL, treaty = NULL,
+                        censored = NULL, years = NULL, newdata = NULL) {
   check_report_file(if (!missing(file)) file)
   level <- sort(unique(check_levels(level)))
   if (length(level) > 10) stop_argument("level", "at most 10 levels", level)
-  if (!is.null(title) && !rlang::is_string(title)) stop_argument("title", "a single text", title)
   if (!is.null(threshold)) check_threshold(threshold)
-  conf <- check_level(conf)
-  series <- varied_series(x, na.rm, least = 100)
+  if (!is.null(treaty) && !inherits(treaty, "tailrisk_treaty")) {
+    stop_argument("treaty", "a `treaty()`", treaty)
+  }
+  options <- list(level = level, conf = check_level(conf), unit = check_text(unit, "unit"))
+  check_text(title, "title")
+  inputs <- Filter(Negate(is.null), list(
+    threshold = threshold, weights = weights, terms = treaty, censored = censored, years = years,
+    newdata = newdata, x = x
+  ))
+  check_report_inputs(x, names(inputs))
+  check_flag(na.rm)
   need_package("htmltools")
   need_package("base64enc")
-  analysis <- analyse_for_report(series, level, threshold, conf)
-  write_page(file, title %||% report_title(x), list(
-    summary_section(analysis), caution_section(analysis), data_section(analysis),
-    threshold_section(analysis), fit_section(analysis), comparison_section(analysis),
-    cluster_section(analysis), forecast_section(analysis), terms_section(analysis)
+  written <- as.list(match.call())
+  written$terms <- written$treaty
+  script <- new_script(inputs, written)
+  book <- !is.null(weights) || inherits(x, "tailrisk_portfolio")
+  analyse <- if (book) analyse_portfolio else analyse_series
+  analysis <- analyse(script, options, na.rm)
+  name <- report_name(x, written$x)
+  write_page(file, title %||% paste(c("Tail risk", name), collapse = " of "), list(
+    front_page(analysis),
+    if (book) portfolio_sections(analysis) else series_sections(analysis),
+    terms_section(analysis), script_section(script)
   ))
   invisible(file)
+}
+
+check_text <- function(text, arg) {
+  if (is.null(text)) return(NULL)
+  if (!rlang::is_string(text)) stop_argument(arg, "a single text", text)
+  text
 }
 
 check_report_file <- function(file) {
@@ -57,7 +99,38 @@ check_report_file <- function(file) {
   }
 }
 
-report_title <- function(x) {
-  name <- setdiff(names(as_columns(x)$columns), c("loss", "value", "", NA))
-  paste(c("Tail risk", name), collapse = " of ")
+# An argument that would be ignored is refused.
+check_report_inputs <- function(x, given) {
+  fitted <- inherits(x, "tailrisk_fit")
+  if (fitted) {
+    check_fit(x, "x")
+    need_data(x)
+  }
+  if (inherits(x, c("tailrisk_joint", "tailrisk_stress", "tailrisk_annual"))) {
+    stop_tailrisk(
+      "argument", "A report takes a fit to one series or a portfolio.",
+      "For a year's total give the fit behind it, and for several series `weights`."
+    )
+  }
+  book <- inherits(x, "tailrisk_portfolio") || (!fitted && "weights" %in% given)
+  used <- c(
+    "x", if (book) "weights" else "terms", if (has_covariates(x)) "newdata",
+    if (!book && !fitted) c("threshold", "censored", "years")
+  )
+  unused <- sub("terms", "treaty", setdiff(given, used))
+  if (length(unused) > 0) {
+    stop_tailrisk("argument", sprintf(
+      "`%s` does not apply to %s.", unused[1],
+      if (book) "a portfolio" else if (fitted) "this finished fit" else "data without a fit"
+    ))
+  }
+}
+
+# The name of the losses' column if it tells anything, else that of the user's variable.
+report_name <- function(x, expression) {
+  columns <- if (!inherits(x, "tailrisk_fit")) as_columns(x)$columns
+  name <- if (length(columns) == 1) names(columns)
+  name <- c(name, if (is.language(expression)) gsub("_", " ", utils::head(all.vars(expression), 1)))
+  name <- setdiff(name, c("x", "loss", "losses", "value", "data", "fit", "", NA))
+  utils::head(name, 1)
 }

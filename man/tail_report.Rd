@@ -11,46 +11,82 @@ tail_report(
   threshold = NULL,
   title = NULL,
   conf = 0.95,
-  na.rm = FALSE
+  na.rm = FALSE,
+  unit = NULL,
+  weights = NULL,
+  treaty = NULL,
+  censored = NULL,
+  years = NULL,
+  newdata = NULL
 )
 }
 \arguments{
-\item{x}{At least 100 losses, in any form that \code{\link[=fit_gpd]{fit_gpd()}} takes. Use \code{\link[=as_losses]{as_losses()}} on prices.}
+\item{x}{At least 100 losses, in any form that \code{\link[=fit_gpd]{fit_gpd()}} takes; use \code{\link[=as_losses]{as_losses()}} on prices.
+With \code{weights}, the losses of several assets, as for \code{\link[=fit_portfolio]{fit_portfolio()}}. Or a finished fit to
+one series or a portfolio.}
 
 \item{file}{The file to write. One that exists is replaced only once the report is complete.}
 
-\item{level}{Up to 10 risk levels.}
+\item{level}{Up to 10 risk levels. The first page shows the lowest and the highest.}
 
-\item{threshold}{A number or a result of \code{\link[=select_threshold]{select_threshold()}}. By default it is selected among
-those low enough for every \code{level}.}
+\item{threshold}{A number or a result of \code{\link[=select_threshold]{select_threshold()}}. The default is low enough for
+every \code{level}.}
 
-\item{title}{The heading. The default names the column of \code{x}.}
+\item{title}{The heading. The default names the series.}
 
 \item{conf}{The confidence of the intervals.}
 
 \item{na.rm}{Whether to drop missing values. They are otherwise an error.}
+
+\item{unit}{The unit of the amounts in words, such as \code{"million kroner"} or \code{"percent"}.}
+
+\item{weights}{The positions of a portfolio, as in \code{\link[=fit_portfolio]{fit_portfolio()}}.}
+
+\item{treaty}{For claims, a \code{\link[=treaty]{treaty()}}.}
+
+\item{censored}{As in \code{\link[=fit_gpd]{fit_gpd()}}. \code{FALSE} takes even a pile at the maximum as exact losses.}
+
+\item{years}{The years for which \code{x} was observed, if its dates do not show it.}
+
+\item{newdata}{For a fit with covariates, a data frame with one row. If time is the only one, the
+default is the end of the data.}
 }
 \value{
 \code{file}, invisibly.
 }
 \description{
-Analyses a series of losses from end to end, and writes one HTML page that needs no other file
-and no network: the data, the threshold and why, the fit and its diagnostics, VaR and ES beside
-the baselines, clustering, and in plain words what not to trust. A dated market series of at
-least 500 days also gets the next day's conditional forecast and its backtest.
+Analyses losses from end to end, and writes one HTML page that needs no other file and no
+network. It opens with half a page that can stand alone: the figures, their unit and horizon, and
+the three things that most limit trust in them. The evidence follows, and last the calls that
+gave every figure, with the versions that ran them.
 }
 \details{
-The tail is fitted by \code{\link[=fit_gpd]{fit_gpd()}}, with cluster-robust intervals if a time series fails the
-Ljung-Box test, and else with the \code{"corrected"} ones. A part that cannot be computed says why,
-and the rest is written. The choice of threshold and the tests follow \code{\link[=set.seed]{set.seed()}}.
+\tabular{ll}{
+   for \tab the report has \cr
+   One series \tab The screening, the fit, the figures at other thresholds and by other models \cr
+   Claims \tab Also the total of a year, and the price and effect of a \code{treaty} \cr
+   500 or more dated market losses \tab Also the next day's VaR, its backtest and traffic light \cr
+   Assets with \code{weights} \tab The portfolio's risk, its contributions, stress and traffic light \cr
+}
 
-The report needs the packages htmltools and base64enc.
+
+Data are fitted by \code{\link[=fit_gpd]{fit_gpd()}} above the threshold of \code{\link[=select_threshold]{select_threshold()}}. Intervals are the
+\code{"corrected"} ones where the fit has them, so they differ a little from the defaults of
+\code{\link[=risk_measures]{risk_measures()}}, which the report shows too. A time series that fails the Ljung-Box test gets
+cluster-robust intervals. Losses that pile up at their maximum are taken as censored there, and
+the report says so. For any other choice, make the fit yourself and give it as \code{x}.
+
+A part that cannot be computed says why, and the rest is written. What is random follows
+\code{\link[=set.seed]{set.seed()}}. The report needs the packages htmltools and base64enc.
 }
 \examples{
 \dontshow{if (rlang::is_installed(c("htmltools", "base64enc"))) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}
 \donttest{
 set.seed(1)
-tail_report(danish_fire, tempfile(fileext = ".html"), title = "Danish fire losses")
+tail_report(
+  fit_gpd(danish_fire, threshold = 10), tempfile(fileext = ".html"),
+  title = "Danish fire losses", unit = "million kroner", treaty = treaty(50, 50)
+)
 }
 \dontshow{\}) # examplesIf}
 }

@@ -14,5 +14,8 @@ losses <- if (from == "losses") series else as_losses(series, from = from, perce
 folder <- file.path("out", "demo")
 dir.create(folder, recursive = TRUE, showWarnings = FALSE)
 set.seed(1)
-title <- paste0("Tail risk of ", basename(file), if (from != "losses") ", log losses in percent")
-cat("Saved", tail_report(losses, file.path(folder, "report.html"), title = title), "\n")
+saved <- tail_report(
+  losses, file.path(folder, "report.html"),
+  title = paste("Tail risk of", basename(file)), unit = if (from != "losses") "percent (log losses)"
+)
+cat("Saved", saved, "\n")

@@ -1,0 +1,112 @@
+# The half page that opens a report, and can stand alone.
+
+front_page <- function(analysis) {
+  book <- inherits(analysis$fit, "tailrisk_portfolio")
+  figures <- if (book) portfolio_figures(analysis) else series_figures(analysis)
+  record <- if (book) analysis$record else analysis$market$record
+  html_tag(
+    "section",
+    class = "front",
+    html_text(c(describe_subject(analysis), describe_unit(analysis$unit))),
+    if (is.null(figures)) html_failure(analysis$risk$note) else figure_html(figures, analysis),
+    html_text(c(
+      if (book) describe_top_contribution(analysis), describe_light(record, analysis$step)
+    )),
+    html_text(class = "note", c(describe_measures(analysis), describe_basis(analysis))),
+    html_tag(
+      "div",
+      class = "caution", html_tag("h2", "What most limits trust"),
+      html_list(utils::head(report_cautions(analysis), front_cautions), name = "ol")
+    )
+  )
+}
+
+front_cautions <- 3
+
+series_figures <- function(analysis) {
+  risk <- analysis$risk$value
+  risk <- risk[risk$level %in% analysis$shown, ]
+  market <- market_figures(analysis)
+  year <- year_figures(analysis$year)
+  # Room is short beside a forecast or a treaty, and ES is least sure at the highest level.
+  if (NROW(market) + NROW(year) > 2) risk <- utils::head(risk, 3)
+  levels <- return_rows(analysis)
+  rbind(
+    market, risk_rows(risk, loss_horizon(analysis)),
+    if (is.null(market) && is.null(year)) utils::tail(levels, 2), year
+  )
+}
+
+loss_horizon <- function(analysis) {
+  if (inherits(analysis$fit, "tailrisk_gev")) return(paste("Largest of one", analysis$step))
+  paste(if (is.null(analysis$market)) "One" else "An average", analysis$step)
+}
+
+return_rows <- function(analysis) {
+  levels <- analysis$return_levels
+  unit <- if (inherits(analysis$fit, "tailrisk_gev")) analysis$fit$unit else "years"
+  one <- if (inherits(analysis$fit, "tailrisk_gev")) "loss" else analysis$step
+  span <- ifelse(levels$period == 1, "a year", paste("in", levels$period, unit))
+  figure_rows(paste("Loss exceeded once", span), paste("One", one), levels)
+}
+
+describe_subject <- function(analysis) {
+  series <- analysis$series
+  n <- length(series$value)
+  step <- analysis$step
+  count <- if (inherits(analysis$fit, "tailrisk_portfolio")) {
+    paste(
+      "A portfolio of", count_of(length(analysis$fit$weights), "asset"), "over", count_of(n, step)
+    )
+  } else if (inherits(analysis$fit, "tailrisk_gev")) {
+    paste("The largest losses of", count_of(n, step, analysis$fit$unit))
+  } else if (step %in% c("claim", "loss", "observation")) {
+    if (step == "claim") count_of(n, step) else count_of(n, "loss", "losses")
+  } else {
+    paste("The losses of", count_of(n, step))
+  }
+  years <- if (is.null(series$date)) series[["years"]]
+  newdata <- analysis$newdata
+  c(
+    paste0(
+      count,
+      if (!is.null(series$date)) paste0(", ", paste(format(range(series$date)), collapse = " to ")),
+      if (!is.null(years)) paste(", from", describe_years(years)), "."
+    ),
+    if (!is.null(newdata)) {
+      sprintf(
+        "The figures are for %s.", toString(paste(names(newdata), format(newdata, digits = 6)))
+      )
+    },
+    if (!is.null(analysis$year$terms)) paste0("Treaty: ", describe_treaty(analysis$year$terms), ".")
+  )
+}
+
+describe_unit <- function(unit) {
+  if (is.null(unit)) return("Amounts are in the unit of the data, which was not stated.")
+  sprintf("Amounts are in %s.", unit)
+}
+
+describe_measures <- function(analysis) {
+  level <- analysis$shown[1]
+  sprintf(
+    "Value at risk (VaR) at %s is the loss that one %s in %s exceeds. %s", format_level(level),
+    analysis$step, plot_number(1 / (1 - level), 3),
+    "Expected shortfall (ES) is the mean loss beyond it."
+  )
+}
+
+describe_basis <- function(analysis) {
+  fit <- analysis$fit
+  c(
+    if (length(fit[["threshold"]]) == 1) {
+      sprintf(
+        "The %stail is fitted to the %s above %s.",
+        if (is.null(analysis$market)) "" else "long-run ",
+        count_of(fit$nobs, "loss", "losses"), plot_number(fit$threshold)
+      )
+    },
+    if (!is.null(fit$series[["censored"]])) "Figures are for losses before any cap.",
+    if (!is.null(analysis$market$predictive)) "The predictive VaR has its uncertainty built in."
+  )
+}
