@@ -53,8 +53,7 @@ losses_call <- function(series, home) {
   bquote(data.frame(date = .(home)$date, loss = .(home)$value))
 }
 
-# The report's own `fit`, the `cap` at which it took the losses as censored, and whether it found
-# them `clustered`.
+# The report's own `fit`, and the `cap` at which it took the losses as censored.
 fit_for_report <- function(script, level, na.rm) {
   x <- script_input(script, "x")
   columns <- as_columns(x)$columns
@@ -65,7 +64,7 @@ fit_for_report <- function(script, level, na.rm) {
     )
   }
   series <- varied_series(x, na.rm, least = 100)
-  capped <- is.null(script_input(script, "censored")) &&
+  capped <- is.null(script_input(script, "censored")) && max(series$value) > 0 &&
     count_at_cap(screened_top(series$value)) > 0
   if (capped) {
     amounts <- if (is.data.frame(x)) bquote(x[[.(names(columns))]]) else quote(as.numeric(x))
@@ -85,7 +84,8 @@ fit_for_report <- function(script, level, na.rm) {
   }
   fitting <- with_data("fit_gpd", quote(threshold), years = named_input(script, "years"))
   fit <- run_step(script, "fit", fitting, needed = TRUE)$value
-  if (!is_claims(fit) && isTRUE(independence_test(fit)$p.value < 0.05)) {
+  clustered <- isTRUE(independence_test(fit)$p.value < 0.05) || is_market_series(series, FALSE)
+  if (clustered && !is_claims(fit)) {
     fit <- run_step(script, "fit", quote(update(fit, cluster = TRUE)))$value %||% fit
   }
   list(fit = fit, cap = if (capped) max(series$value))
@@ -115,7 +115,8 @@ step_name <- function(fit) {
   if (inherits(fit, "tailrisk_gev")) return(sub("s$", "", fit$unit))
   series <- fit[["series"]] %||% portfolio_history(fit)
   if (is_events(series)) return(if (min(series$value) >= 0) "claim" else "loss")
-  per_year <- observations_per_year(series) %||% 0
+  per_year <- observations_per_year(series)
+  if (is.null(per_year)) return(if (min(series$value) >= 0) "loss" else "observation")
   names <- c(year = 1, quarter = 4, month = 12, week = 52, day = 252, day = 365)
   c(names(names)[abs(per_year / names - 1) < 0.2], "observation")[1]
 }

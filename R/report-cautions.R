@@ -47,6 +47,7 @@ report_checks <- list(
 
 # The findings that the fit allows for. Clusters matter to the reader even if its intervals do.
 settled_checks <- function(analysis) {
+  if (inherits(analysis$fit, "tailrisk_gev")) return(allowed_for(analysis$fit))
   c(setdiff(allowed_for(analysis$fit), "dependence"), if (analysis$step == "claim") "stale")
 }
 
@@ -103,6 +104,9 @@ fit_cautions <- function(analysis) {
     if (inherits(fit, c("tailrisk_normal", "tailrisk_lognormal", "tailrisk_student"))) {
       caution(7, "The law is fitted to all losses, so in the tail it can be sure and still wrong.")
     },
+    if (!is.null(fit[["peaks"]])) {
+      caution(6, "Only the peak of each cluster counts, so single losses exceed VaR more often.")
+    },
     if (isTRUE(p_value < 0.05)) {
       caution(6.5, sprintf(
         "The model does not describe the large losses well (p-value %s).", format_p(p_value)
@@ -110,7 +114,7 @@ fit_cautions <- function(analysis) {
     },
     if (any(risk$estimate == Inf)) {
       caution(8.5, "The tail may be so heavy that large losses have no finite mean. Rely on VaR.")
-    } else if (any(risk$upper[risk$measure == "ES"] == Inf, na.rm = TRUE)) {
+    } else if (!is.null(shape) && any(risk$upper[risk$measure == "ES"] == Inf, na.rm = TRUE)) {
       caution(6, paste(
         "ES has no upper limit: the data allow a tail so heavy that large losses have no finite",
         "mean. Rely on VaR."
@@ -145,7 +149,7 @@ width_caution <- function(analysis) {
   var <- highest_var(analysis)
   if (is.null(var) || is.na(var$lower + var$upper)) return(NULL)
   caution(spread_weight(c(var$lower, var$upper)), sprintf(
-    "Large losses are few, so VaR at %s could be %s, where the estimate is %s.",
+    "The data are limited: VaR at %s could be %s, where the estimate is %s.",
     format_level(var$level), format_range(var, "anything from "), format_amount(var$estimate)
   ))
 }

@@ -38,7 +38,7 @@ series_figures <- function(analysis) {
 }
 
 loss_horizon <- function(analysis) {
-  if (inherits(analysis$fit, "tailrisk_gev")) return(paste("Largest of one", analysis$step))
+  if (inherits(analysis$fit, "tailrisk_gev")) return(sprintf("A %s's largest", analysis$step))
   paste(if (is.null(analysis$market)) "One" else "An average", analysis$step)
 }
 

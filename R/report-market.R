@@ -1,8 +1,10 @@
 # The part of a report on the next day, and on how such forecasts have fared.
 
-is_market_series <- function(series) {
-  !is.null(series$date) && !anyDuplicated(series$date) && length(series$value) >= 500 &&
-    mean(series$value < 0) > 0.1 && mean(series$value > 0) > 0.1
+# Gains and losses in time order. Without dates, only their clusters show that order.
+is_market_series <- function(series, dated = !is.null(series$date)) {
+  !anyDuplicated(series$date) && length(series$value) >= 500 &&
+    mean(series$value < 0) > 0.1 && mean(series$value > 0) > 0.1 &&
+    (dated || screen_dependence(series)$found)
 }
 
 # `filter` is the user's own fit, which the script knows as `forecast`, or NULL.
@@ -95,12 +97,21 @@ record_cautions <- function(record, step) {
   }
   zone <- match(record$latest$zone, zone_names)
   rbind(
-    if (isTRUE(zone > 1)) caution(3 * zone, describe_light(record, step)),
-    caution(ifelse(low, 6, 3), sprintf(
-      "Past forecasts of VaR at %s were too %s: %s violations, where %.1f were expected.%s",
-      format_level(missed$level), ifelse(low, "low", "high"), missed$violations, missed$expected,
-      ifelse(missed$level %in% held, " The predictive VaR held.", "")
-    )),
+    if (isTRUE(zone > 1)) {
+      caution(3 * zone, sprintf(
+        "The traffic light is %s: recent forecasts of VaR have been too low.", zone_names[zone]
+      ))
+    },
+    if (nrow(missed) > 0) {
+      caution(if (any(low)) 6 else 3, paste0(
+        "Past forecasts of VaR were ",
+        paste(collapse = ", and ", sprintf(
+          "too %s at %s (%s violations, %.1f expected)", ifelse(low, "low", "high"),
+          format_level(missed$level), missed$violations, missed$expected
+        )),
+        ".", if (all(missed$level %in% held)) " The predictive VaR held."
+      ))
+    },
     failing(5, tests$p_mcneil_frey, "Past forecasts of ES at %s were too low."),
     failing(
       3, tests$p_independence_exact,

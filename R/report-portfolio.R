@@ -15,7 +15,7 @@ analyse_portfolio <- function(script, options, na.rm) {
     fit = fit, note = fitted$note, series = portfolio_history(fit), step = step_name(fit),
     shown = unique(range(options$level))
   ))
-  if (analysis$step == "observation") analysis$step <- "day"
+  if (analysis$step %in% c("observation", "loss", "claim")) analysis$step <- "day"
   asked <- function(name, ...) question_call(analysis, name, ...)
   level <- options$level[1]
   parts <- run_step(script, "contributions", asked("risk_contributions", level))
@@ -110,6 +110,12 @@ describe_top_contribution <- function(analysis) {
 portfolio_cautions <- function(analysis) {
   rbind(
     caution(5, plain_words(c(analysis$note, analysis$risk$note))),
+    if (analysis$fit$nobs * (1 - max(analysis$level)) < 5) {
+      caution(4.5, sprintf(
+        "The figures at %s come from the model more than from experience: the history has only %s.",
+        format_level(max(analysis$level)), count_of(analysis$fit$nobs, analysis$step)
+      ))
+    },
     caution(3.5, paste(
       "The positions are held fixed, and the assets keep the dependence of their history. In a",
       "crisis, hedges can fail and positions may not be sold at these prices."

@@ -9,7 +9,7 @@
 #' |---|---|
 #' | One series | The screening, the fit, the figures at other thresholds and by other models |
 #' | Claims | Also the total of a year, and the price and effect of a `treaty` |
-#' | 500 or more dated market losses | Also the next day's VaR, its backtest and traffic light |
+#' | 500 or more market losses | Also the next day's VaR, its backtest and traffic light |
 #' | Assets with `weights` | The portfolio's risk, its contributions, stress and traffic light |
 #'
 #' Data are fitted by [fit_gpd()] above the threshold of [select_threshold()]. Intervals are the
