@@ -4,15 +4,7 @@ analyse_series <- function(script, options, na.rm) {
   given <- script_input(script, "x")
   finished <- inherits(given, "tailrisk_fit")
   filter <- if (inherits(given, "tailrisk_filter")) given
-  if (!is.null(filter)) {
-    run_step(script, "forecast", quote(x))
-    home <- if (inherits(filter, "tailrisk_conditional")) {
-      quote(x$filter$series)
-    } else {
-      quote(x$series)
-    }
-    run_step(script, "x", losses_call(filter_of(filter)$series, home))
-  }
+  if (!is.null(filter)) set_filter_aside(script, filter)
   own <- finished && is.null(filter)
   analysis <- c(options, if (own) {
     list(fit = run_step(script, "fit", quote(x))$value)
@@ -48,6 +40,13 @@ analyse_series <- function(script, options, na.rm) {
   ))
 }
 
+# A filter answers for the next day. The long run is fitted to its losses, as to any data.
+set_filter_aside <- function(script, filter) {
+  run_step(script, "forecast", quote(x))
+  home <- if (inherits(filter, "tailrisk_conditional")) quote(x$filter$series) else quote(x$series)
+  run_step(script, "x", losses_call(filter_of(filter)$series, home))
+}
+
 losses_call <- function(series, home) {
   if (is.null(series$date)) return(bquote(.(home)$value))
   bquote(data.frame(date = .(home)$date, loss = .(home)$value))
@@ -64,12 +63,7 @@ fit_for_report <- function(script, level, na.rm) {
     )
   }
   series <- varied_series(x, na.rm, least = 100)
-  capped <- is.null(script_input(script, "censored")) && max(series$value) > 0 &&
-    count_at_cap(screened_top(series$value)) > 0
-  if (capped) {
-    amounts <- if (is.data.frame(x)) bquote(x[[.(names(columns))]]) else quote(as.numeric(x))
-    run_step(script, "censored", bquote(.(amounts) == max(.(amounts), na.rm = TRUE)), TRUE)
-  }
+  cap <- censor_at_cap(script, series$value, names(columns))
   censored <- if (!isFALSE(script_input(script, "censored"))) named_input(script, "censored")
   shared <- list(na.rm = if (na.rm) TRUE, censored = censored)
   with_data <- function(name, ...) rlang::exec(call_of, name, quote(x), ..., !!!shared)
@@ -88,7 +82,17 @@ fit_for_report <- function(script, level, na.rm) {
   if (clustered && !is_claims(fit)) {
     fit <- run_step(script, "fit", quote(update(fit, cluster = TRUE)))$value %||% fit
   }
-  list(fit = fit, cap = if (capped) max(series$value))
+  list(fit = fit, cap = cap)
+}
+
+# Marks a pile of losses at the maximum as censored, unless the user has spoken. Returns the cap.
+censor_at_cap <- function(script, value, column) {
+  given <- !is.null(script_input(script, "censored"))
+  if (given || max(value) <= 0 || count_at_cap(screened_top(value)) == 0) return(NULL)
+  framed <- is.data.frame(script_input(script, "x"))
+  amounts <- if (framed) bquote(x[[.(column)]]) else quote(as.numeric(x))
+  run_step(script, "censored", bquote(.(amounts) == max(.(amounts), na.rm = TRUE)), needed = TRUE)
+  max(value)
 }
 
 report_newdata <- function(script, fit) {
@@ -128,9 +132,7 @@ analyse_tail <- function(script, analysis) {
   asked <- function(name, ...) question_call(analysis, name, ...)
   maxima <- inherits(fit, "tailrisk_gev")
   measures <- function(...) asked("risk_measures", level, block_size = if (maxima) 1, ...)
-  yearly <- (fit_years(fit) %||% 0) * modelled_share(fit) > 0 && !maxima
-  period <- if (yearly) c(1, 10, 50)[c(1, 10, 50) * nobs(fit) > 1.5 * fit_years(fit)]
-  if (maxima) period <- c(10, 50, 100)
+  period <- report_periods(fit)
   testable <- inherits(fit, c("tailrisk_gpd", "tailrisk_gev")) && !is_bayes(fit)
   plain <- if (is.null(fit[["stretches"]])) quote(fit) else quote(update(fit, cluster = FALSE))
   list(
@@ -156,6 +158,13 @@ analyse_tail <- function(script, analysis) {
       run_step(script, "index", index)$value
     }
   )
+}
+
+# The return periods that lie above the threshold.
+report_periods <- function(fit) {
+  if (inherits(fit, "tailrisk_gev")) return(c(10, 50, 100))
+  period <- c(1, 10, 50)
+  period[period * nobs(fit) * (fit[["extremal_index"]] %||% 1) > 1.5 * (fit_years(fit) %||% Inf)]
 }
 
 # The other models take every loss as exact and alike, so they are no match for a fit that does not.
@@ -193,12 +202,10 @@ analyse_thresholds <- function(script, analysis) {
   others <- round_thresholds(span, fit$threshold)
   if (length(others) == 0) return(list(stable = stable))
   refit <- call_of(
-    "lapply", bquote(sort(c(fit$threshold, .(others)))),
-    as.call(list(as.name("function"), as.pairlist(alist(u = )), call_of(
-      "update", quote(fit),
-      threshold = quote(u), cluster = if (!is.null(fit[["stretches"]])) FALSE
-    )))
+    "update", quote(fit),
+    threshold = quote(u), cluster = if (!is.null(fit[["stretches"]])) FALSE
   )
+  refit <- bquote(lapply(sort(c(fit$threshold, .(others))), function(u) .(refit)))
   refits <- run_step(script, "refits", refit)$value
   moved <- if (!is.null(refits)) {
     run_step(script, "moved", call_of(
