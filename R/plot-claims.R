@@ -49,7 +49,7 @@ autoplot.tailrisk_annual <- function(object, level = 0.999, conf = 0.95, ...) {
   curves[chances] <- lapply(curves[chances], pmax, bottom / 100)
   bands <- curves[!is.na(curves$lower) & !is.na(curves$upper), ]
   new_plot(
-    curves, fit_heading(object)[1], "Amount", "Probability of more in a year",
+    curves, fit_heading(object)[1], "Amount", "Chance of more in a year",
     paste(c(
       if (!is.null(object[["treaty"]])) describe_treaty(object$treaty),
       if (nrow(bands) > 0) paste(format_level(conf), "pointwise bands")

@@ -68,13 +68,7 @@ fit_for_report <- function(script, level, na.rm) {
   shared <- list(na.rm = if (na.rm) TRUE, censored = censored)
   with_data <- function(name, ...) rlang::exec(call_of, name, quote(x), ..., !!!shared)
   if (is.null(script_input(script, "threshold"))) {
-    chosen <- run_step(script, "threshold", with_data("select_threshold"))$value
-    # The tail holds at least twice the share of losses that the lowest level leaves.
-    share <- min(2 * (1 - level[1]), 0.6)
-    if (is.null(chosen) || mean(series$value > chosen$threshold) < share) {
-      rule <- with_data("select_threshold", "quantile", prob = signif(1 - max(share, 0.1), 12))
-      run_step(script, "threshold", rule, needed = TRUE)
-    }
+    choose_report_threshold(script, with_data, length(series$value), level[1])
   }
   fitting <- with_data("fit_gpd", quote(threshold), years = named_input(script, "years"))
   fit <- run_step(script, "fit", fitting, needed = TRUE)$value
@@ -83,6 +77,25 @@ fit_for_report <- function(script, level, na.rm) {
     fit <- run_step(script, "fit", quote(update(fit, cluster = TRUE)))$value %||% fit
   }
   list(fit = fit, cap = cap)
+}
+
+# The stable threshold among those that leave twice the losses beyond `level`, most of them exact.
+choose_report_threshold <- function(script, with_data, n, level) {
+  share <- min(2 * (1 - level), 0.6)
+  marks <- script_input(script, "censored")
+  censored <- if (is.logical(marks)) sum(marks, na.rm = TRUE) else 0
+  least <- ceiling(max(share * n - 1e-9, if (censored > 0) 3 * censored + few_exceedances))
+  chosen <- run_step(script, "threshold", with_data("select_threshold"))$value
+  k <- chosen$candidates$k
+  if (isTRUE(k[chosen$candidates$threshold == chosen$threshold] >= least)) return(invisible())
+  rule <- if (any(k >= least)) {
+    with_data(
+      "select_threshold", thresholds = bquote(with(threshold$candidates, threshold[k >= .(least)]))
+    )
+  } else {
+    with_data("select_threshold", "quantile", prob = signif(1 - min(max(least / n, 0.1), 0.6), 3))
+  }
+  run_step(script, "threshold", rule, needed = TRUE)
 }
 
 # Marks a pile of losses at the maximum as censored, unless the user has spoken. Returns the cap.

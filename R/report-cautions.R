@@ -132,7 +132,8 @@ highest_var <- function(analysis) {
 reach_caution <- function(analysis) {
   var <- highest_var(analysis)
   beyond <- sum(analysis$series$value > var$estimate)
-  if (is.null(var) || beyond >= 5) return(NULL)
+  # Whether a censored loss exceeded is not known, and the cap has a caution of its own.
+  if (is.null(var) || beyond + sum(analysis$fit$series[["censored"]]) >= 5) return(NULL)
   caution(5.5 - beyond / 4, sprintf(
     "The figures at %s come from the model more than from experience: %s exceeded that VaR.",
     format_level(var$level),
@@ -145,12 +146,18 @@ spread_weight <- function(ends) {
   if (isTRUE(ends[1] > 0)) min(1 + 10 * log10(ends[2] / ends[1]), 7) else 3
 }
 
+# The least sure of the highest VaR and the total of a bad year.
 width_caution <- function(analysis) {
   var <- highest_var(analysis)
-  if (is.null(var) || is.na(var$lower + var$upper)) return(NULL)
-  caution(spread_weight(c(var$lower, var$upper)), sprintf(
-    "The data are limited: VaR at %s could be %s, where the estimate is %s.",
-    format_level(var$level), format_range(var, "anything from "), format_amount(var$estimate)
+  rows <- rbind(
+    risk_rows(var, ""), figure_rows("the total of 1 year in 200", "", analysis$year$gross$var[2, ])
+  )
+  rows <- rows[!is.na(rows$lower + rows$upper), ]
+  if (NROW(rows) == 0) return(NULL)
+  widest <- rows[order(-rows$upper / rows$lower)[1], ]
+  caution(spread_weight(c(widest$lower, widest$upper)), sprintf(
+    "The data are limited: %s could be %s, where the estimate is %s.", widest$label,
+    format_range(widest, "anything from "), format_amount(widest$estimate)
   ))
 }
 

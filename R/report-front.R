@@ -75,7 +75,7 @@ describe_subject <- function(analysis) {
     ),
     if (!is.null(newdata)) {
       sprintf(
-        "The figures are for %s.", toString(paste(names(newdata), format(newdata, digits = 6)))
+        "The figures are for %s.", toString(paste(names(newdata), format(newdata, digits = 7)))
       )
     },
     if (!is.null(analysis$year$terms)) paste0("Treaty: ", describe_treaty(analysis$year$terms), ".")
@@ -97,7 +97,7 @@ describe_measures <- function(analysis) {
 }
 
 describe_basis <- function(analysis) {
-  fit <- analysis$fit
+  fit <- claim_tail(analysis$fit)
   c(
     if (length(fit[["threshold"]]) == 1) {
       sprintf(
@@ -106,6 +106,7 @@ describe_basis <- function(analysis) {
         count_of(fit$nobs, "loss", "losses"), plot_number(fit$threshold)
       )
     },
+    if (!is.null(analysis$interval)) "The fit's intervals are corrected for the sample size.",
     if (!is.null(fit$series[["censored"]])) "Figures are for losses before any cap.",
     if (!is.null(analysis$market$predictive)) "The predictive VaR has its uncertainty built in."
   )

@@ -13,7 +13,9 @@ new_script <- function(inputs, written) {
 
 describe_input <- function(name, value, written) {
   short <- !is.object(value) && is.atomic(value) && length(value) <= 30
-  shown <- if (short) value else if (is.language(written)) written
+  # What came through `...` has no name that the user would know.
+  named <- is.language(written) && !any(grepl("^[.][.][0-9]", all.vars(written)))
+  shown <- if (short) value else if (named) written
   text <- if (!is.null(shown)) deparse_call(call("<-", as.name(name), shown))
   if (is.null(text) || sum(nchar(text)) > 400 || identical(shown, as.name(name))) {
     text <- sprintf("# %s is as it was given to tail_report().", name)

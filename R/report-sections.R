@@ -113,16 +113,19 @@ threshold_section <- function(analysis) {
     )),
     if (!is.null(found$moved)) moved_html(found, analysis),
     html_text(
-      "Above a good threshold the mean excess is straight, and the shape stays within its band."
+      "Above a good threshold the shape stays within its band, and the mean excess is straight."
     ),
     html_figures(
-      html_plot(
-        autoplot(
-          mean_excess(series$value, conf = analysis$conf, censored = censored),
-          fit = if (is.null(censored) && !has_covariates(fit)) plug_in(fit)
-        ),
-        "The mean excess across thresholds", analysis$unit
-      ),
+      # A cap hides the means above it.
+      if (!any(censored[series$value == max(series$value)])) {
+        html_plot(
+          autoplot(
+            mean_excess(series$value, conf = analysis$conf, censored = censored),
+            fit = if (!has_covariates(fit)) plug_in(fit)
+          ),
+          "The mean excess across thresholds", analysis$unit
+        )
+      },
       html_plot(
         autoplot(
           stability(series$value, k, conf = analysis$conf, censored = censored),
@@ -152,6 +155,8 @@ fit_section <- function(analysis) {
   fit <- analysis$fit
   terms <- analysis$terms
   goodness <- analysis$goodness
+  # The body of a splice has no corrected interval.
+  band <- if (!inherits(fit, "tailrisk_splice")) analysis$interval
   panel <- function(which, description, ...) {
     html_plot(autoplot(fit, which, conf = analysis$conf, ...), description, analysis$unit)
   }
@@ -181,7 +186,7 @@ fit_section <- function(analysis) {
       } else {
         panel(
           "tail", "The fitted tail over the observed one", level = max(analysis$shown),
-          interval = analysis$interval
+          interval = band
         )
       },
       if (!inherits(fit, "tailrisk_empirical")) panel("qq", "Fitted against observed quantiles")

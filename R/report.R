@@ -132,5 +132,5 @@ report_name <- function(x, expression) {
   name <- if (length(columns) == 1) names(columns)
   name <- c(name, if (is.language(expression)) gsub("_", " ", utils::head(all.vars(expression), 1)))
   name <- setdiff(name, c("x", "loss", "losses", "value", "data", "fit", "", NA))
-  utils::head(name, 1)
+  utils::head(name[!startsWith(name, "..")], 1)
 }

@@ -65,7 +65,7 @@ gave every figure, with the versions that ran them.
    for \tab the report has \cr
    One series \tab The screening, the fit, the figures at other thresholds and by other models \cr
    Claims \tab Also the total of a year, and the price and effect of a \code{treaty} \cr
-   500 or more dated market losses \tab Also the next day's VaR, its backtest and traffic light \cr
+   500 or more market losses \tab Also the next day's VaR, its backtest and traffic light \cr
    Assets with \code{weights} \tab The portfolio's risk, its contributions, stress and traffic light \cr
 }
 
