@@ -76,6 +76,7 @@ residual_tail <- function(filter, k, prob, prob_given, prior) {
     k <- core_tail_moves(k, days, filter$nobs, activity(filter))
     threshold <- core_largest(residuals$value, k + 1)
   }
+  threshold <- core_past_ties(residuals$value, threshold)
   if (!is.null(prior)) return(new_gpd_fit(residuals, threshold, "bayes", prior))
   if (!core_needs_moments(residuals$value, sum(residuals$value > threshold))) {
     return(new_gpd_fit(residuals, threshold, "mle"))

@@ -49,6 +49,11 @@ int core_tail_moves(int k, int days, int moves, double activity) {
   return tail_moves(k, days, moves, activity);
 }
 
+// [[Rcpp::export(rng = false)]]
+double core_past_ties(const Rcpp::NumericVector& residuals, double threshold) {
+  return past_ties(view(residuals), threshold);
+}
+
 // Whether moments stand in for maximum likelihood in the tail of the `k` largest residuals.
 // [[Rcpp::export(rng = false)]]
 bool core_needs_moments(const Rcpp::NumericVector& residuals, int k) {

@@ -82,7 +82,7 @@ Measures window_measures(const ArrayView& window, Law law, Index k, const Array&
   if (law == Law::kAssumed) {
     return assumed_measures(normal_moments(window), kInf, levels);
   }
-  const auto tail = law == Law::kGpd ? fit_tail(window, k, kInf) : hill_tail(window, k);
+  const auto tail = law == Law::kGpd ? fit_tail(window, k, false) : hill_tail(window, k);
   // Repeated zeros are the mark of ticks, whose near ties can pass for a very heavy tail.
   if (!tail || tail->rate < levels.maxCoeff() - 1e-15 ||
       (tail->shape > kWildestResidualShape && (window == 0).count() > 1)) {

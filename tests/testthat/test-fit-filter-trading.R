@@ -84,3 +84,10 @@ test_that("still prices do not depend on the unit", {
     1e9 * next_var(quietly(fit_conditional(thinned))), 1e-6
   )
 })
+
+test_that("residuals that tie with the threshold but for rounding do not exceed it", {
+  set.seed(1)
+  filter <- fit_ewma(x[1:500])
+  filter$residuals <- c(2 + rexp(40), 2 + 1e-13 * runif(20), runif(440, -2, 1))
+  expect_equal(fit_conditional(filter, k = 50)$nobs, 40)
+})

@@ -35,12 +35,18 @@ Array candidates(const ArrayView& values, Index count) {
 
 }  // namespace
 
-std::optional<FittedTail> fit_tail(const ArrayView& values, Index k, double wildest_shape) {
+double past_ties(const ArrayView& residuals, double threshold) {
+  return std::max(threshold,
+                  (residuals <= threshold + 1e-8).select(residuals, threshold).maxCoeff());
+}
+
+std::optional<FittedTail> fit_tail(const ArrayView& values, Index k, bool residuals) {
   const Array top = candidates(values, k + 1);
-  const double threshold = largest(top, k + 1);
+  const double next = largest(top, k + 1);
+  const double threshold = residuals ? past_ties(top, next) : next;
   const GpdSample sample(excesses(top, threshold));
   GpdEstimate fit = estimate_gpd(sample);
-  const bool wild = fit.shape > wildest_shape;
+  const bool wild = residuals && fit.shape > kWildestResidualShape;
   if (wild) {
     fit = estimate_gpd(sample, Estimator::kPwm);
   }

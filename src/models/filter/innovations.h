@@ -27,9 +27,13 @@ struct FittedTail {
 // from one wild value. Probability-weighted moments then stand in: they keep the mean excess.
 inline constexpr double kWildestResidualShape = 0.8;
 
-// Of the values above the (k + 1)th largest, if they have a fit.
-std::optional<FittedTail> fit_tail(const ArrayView& values, Index k,
-                                   double wildest_shape = kWildestResidualShape);
+// Ticks leave residuals that differ by rounding alone. This moves a threshold past those that tie
+// with it, so that their last digits do not decide how many exceed it.
+double past_ties(const ArrayView& residuals, double threshold);
+
+// Of the values above the (k + 1)th largest, if they have a fit. The two rules above apply if the
+// values are residuals.
+std::optional<FittedTail> fit_tail(const ArrayView& values, Index k, bool residuals = true);
 
 // Draws innovations.
 class Innovations {

@@ -82,7 +82,7 @@ std::optional<StressModel> StressModel::fit(const Matrix& losses, Index given, I
   model.given_ = given;
   for (Index j = 0; j < losses.cols(); ++j) {
     const auto column = losses.col(j).array();
-    model.margins_.emplace_back(column, fit_tail(column, k, kInf), fit_tail(-column, k, kInf));
+    model.margins_.emplace_back(column, fit_tail(column, k, false), fit_tail(-column, k, false));
   }
   if (!model.margins_[given].upper()) {
     return std::nullopt;
