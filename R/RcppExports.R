@@ -137,6 +137,10 @@ core_tail_moves <- function(k, days, moves, activity) {
     .Call(`_tailrisk_core_tail_moves`, k, days, moves, activity)
 }
 
+core_past_ties <- function(residuals, threshold) {
+    .Call(`_tailrisk_core_past_ties`, residuals, threshold)
+}
+
 core_needs_moments <- function(residuals, k) {
     .Call(`_tailrisk_core_needs_moments`, residuals, k)
 }

@@ -436,6 +436,17 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// core_past_ties
+double core_past_ties(const Rcpp::NumericVector& residuals, double threshold);
+RcppExport SEXP _tailrisk_core_past_ties(SEXP residualsSEXP, SEXP thresholdSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type residuals(residualsSEXP);
+    Rcpp::traits::input_parameter< double >::type threshold(thresholdSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_past_ties(residuals, threshold));
+    return rcpp_result_gen;
+END_RCPP
+}
 // core_needs_moments
 bool core_needs_moments(const Rcpp::NumericVector& residuals, int k);
 RcppExport SEXP _tailrisk_core_needs_moments(SEXP residualsSEXP, SEXP kSEXP) {
@@ -933,6 +944,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_tailrisk_core_predict_filter", (DL_FUNC) &_tailrisk_core_predict_filter, 2},
     {"_tailrisk_core_trading", (DL_FUNC) &_tailrisk_core_trading, 1},
     {"_tailrisk_core_tail_moves", (DL_FUNC) &_tailrisk_core_tail_moves, 4},
+    {"_tailrisk_core_past_ties", (DL_FUNC) &_tailrisk_core_past_ties, 2},
     {"_tailrisk_core_needs_moments", (DL_FUNC) &_tailrisk_core_needs_moments, 2},
     {"_tailrisk_core_fit_garch", (DL_FUNC) &_tailrisk_core_fit_garch, 3},
     {"_tailrisk_core_fit_ewma", (DL_FUNC) &_tailrisk_core_fit_ewma, 2},
