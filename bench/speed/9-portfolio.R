@@ -64,13 +64,13 @@ race(
   target = 50, data = as.matrix(pair)
 )
 if (have("texmex")) {
-  peer <- texmex::mex(pair, which = 1, mqu = 0.95, dqu = 0.95, penalty = "none")
+  peer <- texmex::mex(pair, which = 1, mqu = 0.95, dqu = 0.95, penalty = "none", constrain = FALSE)
   drawn <- stats::predict(peer, pqu = 0.99, nsim = 1e5)$data$simulated
   ours <- fit_stress(pair, "bmw")
   shown <- function(...) toString(sprintf("%.3f", c(...)))
   report(
     "Siemens given BMW: alpha, beta, mean loss at 0.99",
     shown(coef(ours), stress_losses(ours, interval = "none")$estimate[2]),
-    paste("texmex:", shown(peer$dependence$coefficients[1:2], mean(drawn[, 2])))
+    paste("texmex, unconstrained:", shown(peer$dependence$coefficients[1:2], mean(drawn[, 2])))
   )
 }
