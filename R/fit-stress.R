@@ -12,10 +12,11 @@
 #' \eqn{\alpha} means that the link fades, 0 that there is none, and a negative one a hedge.
 #'
 #' \eqn{\alpha}, from -1 to 1, and \eqn{\beta}, from -2 to 0.99, maximise a likelihood that takes
-#' \eqn{Z} as normal. Answers use the observed residuals, day by day, and so keep the dependence
-#' among the other series. They are integrals, and draw no random numbers. No series is taken
-#' further beyond \eqn{y} than it was ever seen, since it cannot be extreme with another more often
-#' than it is extreme at all.
+#' \eqn{Z} as normal. They are not constrained further, as in `texmex::mex(constrain = FALSE)`.
+#' Answers use the observed residuals, day by day, and so keep the dependence among the other
+#' series. They are integrals, and draw no random numbers. No series is taken further beyond \eqn{y}
+#' than it was ever seen, since it cannot be extreme with another more often than it is extreme at
+#' all.
 #'
 #' @section Intervals:
 #' The bootstrap refits margins and dependence to samples made of runs of days, which keeps clusters
