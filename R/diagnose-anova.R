@@ -5,9 +5,11 @@
 #' coefficients.
 #'
 #' @param object A maximum-likelihood fit from [fit_gpd()], [fit_gev()] or [fit_point_process()].
+#'   Or one from [fit_garch()] with Student t innovations, to test terms of the mean or leverage.
+#'   With normal innovations the likelihood is a quasi-likelihood, and the test does not hold.
 #' @param ... More fits of the same kind to the same losses, each a special case of the next larger.
 #'   By default a fit with covariates is compared with the one without, a fixed shape with a free
-#'   one, and a free shape with 0: the Gumbel law or the exponential tail.
+#'   one, and a free shape with 0: the Gumbel law or the exponential tail. GARCH fits must be given.
 #' @return A table of class `anova`, with the smallest model first. `Df` counts its coefficients.
 #' @examples
 #' maxima <- block_maxima(as_losses(sp500, from = "prices"), by = "year")
@@ -31,7 +33,7 @@ anova.tailrisk_fit <- function(object, ...) {
       "Pr(>Chisq)" = stats::pchisq(statistic, c(NA, diff(df)), lower.tail = FALSE),
       row.names = make.unique(vapply(fits, model_label, "")), check.names = FALSE
     ),
-    heading = if (any(vapply(fits, has_covariates, NA))) {
+    heading = if (inherits(object, "tailrisk_garch") || any(vapply(fits, has_covariates, NA))) {
       "Likelihood-ratio tests of nested fits\n"
     } else {
       "Likelihood-ratio test of a fixed shape\n"
@@ -44,6 +46,7 @@ anova.tailrisk_fit <- function(object, ...) {
 anova.tailrisk_gev <- anova.tailrisk_fit
 
 has_nested_likelihood <- function(fit) {
+  if (inherits(fit, "tailrisk_garch")) return(fit$order$student && !is_known(fit))
   inherits(fit, c("tailrisk_gpd", "tailrisk_gev", "tailrisk_point_process")) &&
     identical(fit$method, "mle") && !any(c("stretches", "origin", "peaks") %in% names(fit))
 }
@@ -51,17 +54,22 @@ has_nested_likelihood <- function(fit) {
 stop_not_nested <- function() {
   stop_tailrisk(
     "not_nested", "`anova()` compares maximum-likelihood fits of one kind to the same losses.",
-    "Each must be a special case of the next: with fewer covariates, or a fixed `shape`."
+    paste(
+      "Each must be a special case of the next: with fewer covariates, a fixed `shape`, or for",
+      "GARCH with Student t innovations fewer terms of the mean or no leverage."
+    )
   )
 }
 
 rival_fit <- function(fit) {
+  if (inherits(fit, "tailrisk_garch")) stop_not_nested()
   changes <- lapply(fit[["regression"]]$recipes, function(recipe) NULL)
   if (length(changes) == 0) changes <- list(shape = if (is.null(fit[["fixed_shape"]])) 0)
   do.call(stats::update, c(list(fit), changes))
 }
 
 model_label <- function(fit) {
+  if (inherits(fit, "tailrisk_garch")) return(describe_garch(fit$order))
   fixed <- fit[["fixed_shape"]]
   names <- switch(model_name(fit),
     gev = c("GEV", "Gumbel"),
@@ -74,7 +82,17 @@ model_label <- function(fit) {
   if (length(label) == 0) names[1] else paste(label, collapse = "; ")
 }
 
+# A further lag of the variance would be tested on its bound, and AR and MA terms that are added
+# together can cancel. The chi-squared law holds for neither.
+is_nested_garch <- function(small, large) {
+  added <- unlist(large$order) - unlist(small$order)
+  identical(small$series$value, large$series$value) && all(added >= 0) &&
+    all(added[c("arch", "garch")] == 0) && min(added[c("ar", "ma")]) == 0
+}
+
 is_nested <- function(small, large) {
+  garch <- inherits(small, "tailrisk_garch") + inherits(large, "tailrisk_garch")
+  if (garch > 0) return(garch == 2 && is_nested_garch(small, large))
   data <- function(fit) {
     value <- fit$series$value
     list(

@@ -25,7 +25,7 @@ distribution_panel <- function(fit) {
   }
   new_plot(
     points, "Distribution of losses", "Loss", "Share at or below",
-    "Observed (points), fitted (line), threshold (dashed)",
+    "Observed (points) and fitted (line)",
     x = .data$x, y = .data$y
   ) +
     data_points() +

@@ -37,6 +37,6 @@ matrix_plot <- function(matrices, title, subtitle) {
       axis.text = ggplot2::element_text(size = min(9, 150 / count))
     ) +
     if (count * max(nchar(names)) > 30) ggplot2::guides(x = ggplot2::guide_axis(angle = 90))
-  if (length(matrices) == 1) return(plot)
+  if (length(matrices) == 1) return(needs_room(plot, height = 1.2 + 0.09 * min(count, 30)))
   needs_room(plot + ggplot2::facet_wrap("panel") + ggplot2::coord_fixed(), 7)
 }

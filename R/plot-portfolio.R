@@ -48,7 +48,7 @@ portfolio_tail_panel <- function(fit, level) {
     data.frame(loss = loss[-(1:2)], p = p), "Tail of the next day's loss", "Loss",
     "Chance of a larger loss",
     sprintf(
-      "VaR %s and ES %s at %s", plot_number(loss[2], 3), plot_number(loss[1], 3),
+      "VaR %s and ES %s at %s", axis_labels(signif(loss[2], 3)), axis_labels(signif(loss[1], 3)),
       format_level(level)
     ),
     x = .data$loss, y = .data$p

@@ -16,7 +16,8 @@
 with_rows_of <- function(part, x, rows) {
   kept <- setdiff(names(attributes(x)), c("names", "row.names"))
   attributes(part)[kept] <- attributes(x)[kept]
-  if (!identical(sort(rows, na.last = TRUE), seq_len(nrow(x)))) part <- without_tallies(part)
+  all_rows <- function() identical(sort(rows, na.last = TRUE), seq_len(nrow(x)))
+  if (!is.null(attr(x, "tallies")) && !all_rows()) part <- without_tallies(part)
   notes <- attr(x, "row_notes")
   if (!is.null(notes)) {
     found <- split(seq_len(nrow(notes)), factor(notes$row, seq_len(nrow(x))))[rows]

@@ -8,11 +8,13 @@
 \method{anova}{tailrisk_fit}(object, ...)
 }
 \arguments{
-\item{object}{A maximum-likelihood fit from \code{\link[=fit_gpd]{fit_gpd()}}, \code{\link[=fit_gev]{fit_gev()}} or \code{\link[=fit_point_process]{fit_point_process()}}.}
+\item{object}{A maximum-likelihood fit from \code{\link[=fit_gpd]{fit_gpd()}}, \code{\link[=fit_gev]{fit_gev()}} or \code{\link[=fit_point_process]{fit_point_process()}}.
+Or one from \code{\link[=fit_garch]{fit_garch()}} with Student t innovations, to test terms of the mean or leverage.
+With normal innovations the likelihood is a quasi-likelihood, and the test does not hold.}
 
 \item{...}{More fits of the same kind to the same losses, each a special case of the next larger.
 By default a fit with covariates is compared with the one without, a fixed shape with a free
-one, and a free shape with 0: the Gumbel law or the exponential tail.}
+one, and a free shape with 0: the Gumbel law or the exponential tail. GARCH fits must be given.}
 }
 \value{
 A table of class \code{anova}, with the smallest model first. \code{Df} counts its coefficients.

@@ -16,6 +16,7 @@ dir.create(folder, recursive = TRUE, showWarnings = FALSE)
 set.seed(1)
 saved <- tail_report(
   losses, file.path(folder, "report.html"),
-  title = paste("Tail risk of", basename(file)), unit = if (from != "losses") "percent (log losses)"
+  title = paste0("Tail risk of ", basename(file), if (from != "losses") ", in log losses"),
+  unit = if (from != "losses") "percent"
 )
 cat("Saved", saved, "\n")

@@ -124,3 +124,16 @@ test_that("a Student fit with about two degrees of freedom is a maximum of the p
   expect_gt(as.numeric(logLik(fit)), -optim(c(0, 0, 0.3), scaled)$value - 0.5)
   expect_close(logLik(fit), sum(plain_garch(coef(fit), x)$density))
 })
+
+test_that("anova() finds the leverage of shares, and refuses tests that do not hold", {
+  losses <- sp500_losses("2000-01-01", "2007-12-31", percent = TRUE)
+  plain <- fit_garch(losses, innovations = "t")
+  leveraged <- update(plain, leverage = TRUE)
+  test <- anova(leveraged, plain)
+  expect_identical(diff(test$Df), 1L)
+  expect_lt(test[2, "Pr(>Chisq)"], 1e-6)
+  expect_tailrisk_error(anova(plain), "not_nested")
+  expect_tailrisk_error(anova(plain, update(plain, order = c(2, 1))), "not_nested")
+  expect_tailrisk_error(anova(fit_garch(losses), leveraged), "not_nested")
+  expect_tailrisk_error(anova(danish_fit(), plain), "not_nested")
+})
