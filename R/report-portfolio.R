@@ -130,8 +130,10 @@ portfolio_cautions <- function(analysis) {
 
 portfolio_sections <- function(analysis) {
   fit <- analysis$fit
-  panel <- function(which, description) {
-    html_plot(autoplot(fit, which, analysis$shown[1]), description, analysis$unit)
+  panel <- function(which, description, ...) {
+    html_plot(
+      autoplot(fit, which, analysis$shown[1]) + ggplot2::labs(...), description, analysis$unit
+    )
   }
   several <- sum(fit$weights != 0) > 1
   list(
@@ -149,7 +151,8 @@ portfolio_sections <- function(analysis) {
       html_text(plain_words(attr(analysis$risk$value, "notes")), "note"),
       html_figures(
         panel("losses", "What the positions would have lost on each day"),
-        panel("tail", "The chance of each loss"),
+        # The plot simulates anew, so its own figures would differ a little from the table's.
+        panel("tail", "The chance of each loss", subtitle = "VaR and ES at the lowest level"),
         if (several) panel("correlation", "The correlations of the assets"),
         if (several && fit$method == "t") panel("joint", "Joint crashes against the model")
       )
