@@ -29,7 +29,7 @@
 hill <- function(x, k = NULL, convention = c("k+1", "k"), method = c("hill", "moment", "corrected"),
                  conf = 0.95, na.rm = FALSE, censored = NULL) {
   convention <- match_choice(convention, c("k+1", "k"))
-  method <- match_method(method, c("hill", "moment", "corrected"))
+  method <- match_choice(method, c("hill", "moment", "corrected"))
   z <- normal_margin(conf)
   series <- with_marks(as_series(x, na.rm), NROW(x), censored)
   top <- positive_top(series)

@@ -59,7 +59,7 @@
 #' @export
 fit_gev <- function(x, method = c("mle", "pwm", "bayes"), shape = NULL, na.rm = FALSE,
                     location = NULL, scale = NULL, data = NULL, r = 1, prior = NULL) {
-  method <- if (missing(method)) "mle" else match_method(method, c("mle", "pwm", "bayes"))
+  method <- if (missing(method)) "mle" else match_choice(method, c("mle", "pwm", "bayes"))
   prior <- check_prior(prior, method)
   formulas <- check_formulas(list(shape = shape, location = location, scale = scale), prior)
   maxima <- as_maxima(x, na.rm, if (!missing(r)) check_count(r, 1, 1000))

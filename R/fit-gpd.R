@@ -74,7 +74,7 @@ fit_gpd <- function(x, threshold = NULL, k = NULL, prob = 0.9, method = c("mle",
                     na.rm = FALSE, cluster = NULL, years = NULL, sampling = NULL, censored = NULL,
                     recorded_above = NULL, scale = NULL, shape = NULL, frequency = NULL,
                     data = NULL, prior = NULL) {
-  method <- if (missing(method)) "mle" else match_method(method, c("mle", "pwm", "bayes"))
+  method <- if (missing(method)) "mle" else match_choice(method, c("mle", "pwm", "bayes"))
   prior <- check_prior(prior, method)
   extras <- list(
     censored = censored, recorded_above = recorded_above, shape = shape, scale = scale,

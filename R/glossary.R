@@ -10,6 +10,9 @@
 #'   \item{`k`, `rate`}{The number of exceedances, and their share of all observations.}
 #'   \item{block maximum}{The largest loss of a period, such as a year.}
 #'   \item{cluster}{Exceedances that belong to one episode. Its peak is the largest.}
+#'   \item{censored, truncated}{Known only to be at least this large, as at a policy limit; and
+#'     recorded only because it passed some amount, as a deductible.}
+#'   \item{events}{Losses that come at irregular times, such as claims; see [tailrisk-time].}
 #' }
 #'
 #' @section Models:
@@ -24,6 +27,8 @@
 #'     standardised residuals.}
 #'   \item{conditional}{Given the losses up to today, as opposed to over the long run.}
 #'   \item{chi, \eqn{\chi}}{The chance that one series is extreme, given that another is.}
+#'   \item{splice}{A law for the body of the losses, joined to a GPD tail.}
+#'   \item{prior, posterior}{What is believed of the parameters before and after the data.}
 #' }
 #'
 #' @section Answers:
@@ -34,6 +39,9 @@
 #'   \item{return level, return period}{The loss that is exceeded on average once in a period, and
 #'     that period.}
 #'   \item{layer}{The part of a loss between `attachment` and `attachment + limit`.}
+#'   \item{ceded, net}{What a reinsurance treaty pays, and what is left.}
+#'   \item{predictive}{Averaged over the posterior, so that it allows for the parameters' error.}
+#'   \item{contribution}{A position's share of a portfolio's VaR or ES. The shares add up to it.}
 #'   \item{`conf`, `lower`, `upper`}{The confidence of an interval, and its limits; see
 #'     [tailrisk-intervals].}
 #'   \item{violation}{A loss above the VaR that was forecast for its day.}

@@ -8,15 +8,15 @@ stop_argument <- function(arg, wanted, found, hint = NULL) {
 match_choice <- function(x, choices, arg = deparse(substitute(x))) {
   if (identical(x, choices)) return(choices[[1L]])
   if (is.character(x) && length(x) == 1L && x %in% choices) return(x[[1L]])
+  if (any(vapply(earlier_defaults, identical, NA, x)) && all(x %in% choices)) return(x[[1L]])
   stop_argument(arg, one_of(choices), x)
 }
 
-# A caller may hand on a default from before the last of the `choices` was added.
-match_method <- function(method, choices) {
-  match_choice(
-    if (identical(method, utils::head(choices, -1))) choices else method, choices, "method"
-  )
-}
+# A caller may hand on a default from before more choices were added.
+earlier_defaults <- list(
+  c("mle", "pwm"), c("hill", "moment"), c("eqd", "gof", "quantile", "normal"),
+  c("prices", "returns"), c("returns", "prices", "losses")
+)
 
 match_choices <- function(x, choices, arg = deparse(substitute(x))) {
   if (!is.character(x) || length(x) == 0L) stop_argument(arg, paste("any of", one_of(choices)), x)

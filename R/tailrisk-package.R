@@ -6,9 +6,12 @@
 #' @section Where to start:
 #' * `vignette("tailrisk")` is a first tour, and [tailrisk-glossary] explains the terms.
 #' * [read_series()] reads a file, and [as_losses()] turns prices or returns into losses.
+#' * [screen_losses()] says what in the data would make an analysis wrong.
 #' * [fit_gpd()] fits the tail above a threshold, which [select_threshold()] can choose.
-#'   [fit_gev()] fits block maxima, and [fit_joint_tail()] several series.
+#'   [fit_gev()] fits block maxima. Both take [covariates][tailrisk-covariates] and a
+#'   [shape_prior()].
 #' * [risk_measures()] gives VaR and ES, and [tailrisk-intervals] says how far to trust them.
+#' * [annual_loss()] models the total of a year, and [price_treaty()] prices reinsurance.
 #' * [fit_conditional()] forecasts tomorrow's risk, and [backtest()] tests such forecasts.
 #' * [fit_portfolio()] models many assets, for [risk_contributions()]; [fit_stress()] stresses them.
 #' * [tail_report()] writes the whole analysis as one page.

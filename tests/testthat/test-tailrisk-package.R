@@ -27,3 +27,11 @@ test_that("fits work in dplyr groups", {
   grouped <- dplyr::group_modify(dplyr::group_by(claims, early), terms)
   expect_equal(as.list(grouped[-1]), as.list(do.call(rbind, by(claims, claims$early, terms))))
 })
+
+test_that("a caller may hand on the choices of an earlier release", {
+  expect_equal(danish_fit(method = c("mle", "pwm")), danish_fit())
+  rules <- c("eqd", "gof", "quantile", "normal")
+  expect_equal(select_threshold(danish_fire, rules, thresholds = 10, reps = 19)$method, "eqd")
+  expect_equal(as_losses(att, c("prices", "returns")), as_losses(att, "prices"))
+  expect_tailrisk_error(danish_fit(method = c("pwm", "mle")), "argument")
+})
