@@ -76,3 +76,32 @@ widened_answers <- function(fit, k, refit, measure, level, ...) {
     "Levels under %s take as many of the largest losses as reach them.", format_number(1 - fit$rate)
   )))
 }
+
+# The same for questions about losses: how many of the largest reach down to each.
+counts_to_losses <- function(fit, loss) {
+  if (!is_widenable(fit) || !is.numeric(loss) || !isTRUE(any(loss < fit$threshold))) return(NULL)
+  (loss < fit$threshold) * vapply(loss, function(at) sum(fit$series$value >= at), 1)
+}
+
+is_widenable <- function(fit) {
+  isTRUE(fit[["chosen"]]) || (may_lower_threshold(fit) && is.null(fit[["stretches"]]))
+}
+
+# question(fit, rows) gives the table for those of its rows. NULL unless a wider fit can answer.
+widened_table <- function(fit, k, question) {
+  if (is.null(k) || anyNA(k) || max(k) >= sum(fit$series$value > 0)) return(NULL)
+  refit <- if (may_lower_threshold(fit)) lowered_fit(fit) else function(k) stats::update(fit, k = k)
+  rows <- split(seq_along(k), k)
+  parts <- lapply(rows, function(own) {
+    count <- k[own[1]]
+    question(if (count == 0) fit else suppressWarnings(refit(count), "tailrisk_warning"), own)
+  })
+  place <- order(unlist(rows))
+  columns <- lapply(stats::setNames(nm = names(parts[[1L]])), function(name) {
+    unlist(lapply(parts, .subset2, name), use.names = FALSE)[place]
+  })
+  attributes(columns) <- attributes(parts[[1L]])
+  structure(columns, row.names = .set_row_names(length(k)), notes = c(
+    attr(columns, "notes"), "Answers under the threshold take as many losses as reach them."
+  ))
+}

@@ -28,6 +28,12 @@ layer_loss <- function(fit, attachment, limit = Inf, conf = 0.95, interval = NUL
     }))
   }
   clock <- layer_clock(fit, match_choice(per, c("observation", "year")), per_year)
+  k <- if (length(limit) %in% c(1, length(attachment))) counts_to_losses(fit, attachment)
+  wider <- widened_table(fit, k, function(fit, rows) {
+    widths <- limit[pmin(rows, length(limit))]
+    layer_loss(fit, attachment[rows], widths, conf, interval, ..., per = per, per_year = per_year)
+  })
+  if (!is.null(wider)) return(wider)
   layers <- check_layers(fit, attachment, limit)
   asked <- questions("layer", layers$attachment, layers$limit)
   answers <- clock$draws * ask(on_clock(fit, clock), asked, conf, interval, ...)

@@ -29,6 +29,10 @@ tail_probability <- function(fit, loss, conf = 0.95, interval = NULL, ..., newda
   if (has_cases(fit, newdata)) {
     return(by_case(fit, newdata, function(case) tail_probability(case, loss, conf, interval, ...)))
   }
+  wider <- widened_table(fit, counts_to_losses(fit, loss), function(fit, rows) {
+    tail_probability(fit, loss[rows], conf, interval, ...)
+  })
+  if (!is.null(wider)) return(wider)
   loss <- check_covered_losses(fit, loss)
   answers <- ask(fit, questions("probability", loss), conf, interval, ...)
   answer_table(list(loss = loss), answers, "tailrisk_probability", "Probability of a larger loss")
@@ -46,6 +50,11 @@ return_level <- function(fit, period, conf = 0.95, interval = NULL, per_year = N
   }
   clock <- episode_clock(fit, per_year, extremal_index, ...)
   period <- check_numbers(period, 0)
+  k <- if (is_widenable(fit)) reaching_counts(fit, 1 - 1 / (clock$draws * period))
+  wider <- widened_table(fit, if (!is.null(k)) k + (k > 0), function(fit, rows) {
+    return_level(fit, period[rows], conf, interval, per_year, extremal_index, ...)
+  })
+  if (!is.null(wider)) return(wider)
   asked <- questions("VaR", period_probability(fit, period, clock))
   answers <- ask(on_clock(fit, clock), asked, conf, interval, ...)
   answer_table(
@@ -66,6 +75,10 @@ return_period <- function(fit, loss, conf = 0.95, interval = NULL, per_year = NU
     }))
   }
   clock <- episode_clock(fit, per_year, extremal_index, ...)
+  wider <- widened_table(fit, counts_to_losses(fit, loss), function(fit, rows) {
+    return_period(fit, loss[rows], conf, interval, per_year, extremal_index, ...)
+  })
+  if (!is.null(wider)) return(wider)
   loss <- check_covered_losses(fit, loss)
   answers <- ask(on_clock(fit, clock), questions("probability", loss), conf, interval, ...)
   answers[] <- 1 / (clock$draws * answers[, c(1, 3, 2)])

@@ -55,7 +55,7 @@ The result goes into \code{\link[=fit_gpd]{fit_gpd()}} as \code{threshold}, and 
 (Lepski's method). A band is the shape \eqn{\xi} plus or minus \code{qnorm(1 - alpha / 2)} times
 \eqn{(1 + \xi) / \sqrt{k}}. The candidates start high enough that a bias which the data are
 too few to show stays small beside the interval of a far quantile. It draws no random numbers.
-VaR and ES at a level that this threshold does not reach come from the highest one that does.
+A question that this threshold does not reach is answered from the highest one that does.
 \item \code{"eqd"}: the candidate with the least expected quantile discrepancy (Murphy, Tawn and Varty,
 2025). That is the mean distance, over resamples of the excesses and 500 probabilities,
 between the fitted and the sample quantiles. It weighs bias against variance.

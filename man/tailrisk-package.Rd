@@ -15,9 +15,12 @@ columns, and every estimate has an interval.
 \itemize{
 \item \code{vignette("tailrisk")} is a first tour, and \link{tailrisk-glossary} explains the terms.
 \item \code{\link[=read_series]{read_series()}} reads a file, and \code{\link[=as_losses]{as_losses()}} turns prices or returns into losses.
+\item \code{\link[=screen_losses]{screen_losses()}} says what in the data would make an analysis wrong.
 \item \code{\link[=fit_gpd]{fit_gpd()}} fits the tail above a threshold, which \code{\link[=select_threshold]{select_threshold()}} can choose.
-\code{\link[=fit_gev]{fit_gev()}} fits block maxima, and \code{\link[=fit_joint_tail]{fit_joint_tail()}} several series.
+\code{\link[=fit_gev]{fit_gev()}} fits block maxima. Both take \link[=tailrisk-covariates]{covariates} and a
+\code{\link[=shape_prior]{shape_prior()}}.
 \item \code{\link[=risk_measures]{risk_measures()}} gives VaR and ES, and \link{tailrisk-intervals} says how far to trust them.
+\item \code{\link[=annual_loss]{annual_loss()}} models the total of a year, and \code{\link[=price_treaty]{price_treaty()}} prices reinsurance.
 \item \code{\link[=fit_conditional]{fit_conditional()}} forecasts tomorrow's risk, and \code{\link[=backtest]{backtest()}} tests such forecasts.
 \item \code{\link[=fit_portfolio]{fit_portfolio()}} models many assets, for \code{\link[=risk_contributions]{risk_contributions()}}; \code{\link[=fit_stress]{fit_stress()}} stresses them.
 \item \code{\link[=tail_report]{tail_report()}} writes the whole analysis as one page.

@@ -142,3 +142,16 @@ test_that("bad input is refused, and every method draws", {
     expect_draws(select_threshold(att_weekly(), method, reps = 19))
   }
 })
+
+test_that("losses and periods under an automatic threshold are answered from a lower one", {
+  fit <- fit_gpd(danish_fire, select_threshold(danish_fire, reps = 19))
+  chances <- tail_probability(fit, c(50, 3))
+  expect_equal(chances$estimate[1], tail_probability(fit, 50)$estimate)
+  expect_close(chances$estimate[2], mean(danish_fire$loss > 3), 0.01)
+  expect_close(return_period(fit, 3)$estimate, 11 / sum(danish_fire$loss > 3), 0.01)
+  expect_close(return_level(fit, c(0.02, 1))$estimate[1], sort(danish_fire$loss, TRUE)[550], 0.01)
+  paid <- mean(pmin(pmax(danish_fire$loss - 3, 0), 2))
+  expect_close(layer_loss(fit, c(3, 20), 2)$estimate[1], paid, 0.05)
+  expect_close(tail_probability(fit_hill(danish_fire), 3)$estimate, chances$estimate[2], 0.01)
+  expect_tailrisk_error(tail_probability(fit, 0.5), "under_threshold")
+})
