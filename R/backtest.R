@@ -51,7 +51,7 @@
 #' `"portfolio_evt"` simulates at every horizon, so it equals the stand-alone fit only up to the
 #' error of its `paths`. Its `status` is the first that applies to any asset. An asset with too few
 #' moves for a filter is drawn from its window as it is, with the status `"historical"`. The method
-#' takes about a millisecond for each asset and day; `refit_every` saves half of that.
+#' takes about a millisecond for each asset and day.
 #'
 #' @section Many series:
 #' `x` can be a matrix, `xts`, `zoo` or data frame with a column for each series; a long data frame

@@ -131,7 +131,7 @@ asset, and the other methods the sum, so \code{summary()} compares them on the s
 \code{"portfolio_evt"} simulates at every horizon, so it equals the stand-alone fit only up to the
 error of its \code{paths}. Its \code{status} is the first that applies to any asset. An asset with too few
 moves for a filter is drawn from its window as it is, with the status \code{"historical"}. The method
-takes about a millisecond for each asset and day; \code{refit_every} saves half of that.
+takes about a millisecond for each asset and day.
 }
 
 \section{Many series}{
