@@ -27,7 +27,8 @@
 #'   It is up to 20 candidates, with numbers of exceedances in geometric steps down to about 25.
 #'   For `"stable"` they start from \eqn{\min(n / 5, 1.7 n^{0.6})} of the \eqn{n} losses, but from
 #'   no fewer than 30, or than \eqn{n / 80}. For `"eqd"` and `"gof"` they start from half the
-#'   losses, and in a long series from 1000 or 5% of them, whichever is more.
+#'   losses, and in a long series from 1000 or 5% of them, whichever is more. With `censored`,
+#'   they are lowered until most exceedances are exact.
 #' @param prob,level The setting of the `"quantile"` and the `"normal"` rule.
 #' @param alpha The size of the tests of `"gof"`, and one minus the confidence of the bands of
 #'   `"stable"`.
@@ -125,12 +126,24 @@ candidate_thresholds <- function(descending, thresholds, method) {
       "Use `method = \"quantile\"`, or give `thresholds`."
     )
   }
-  counts <- if (method == "stable") {
-    geometric_counts(stable_count(n), min(25, n / 2), 20)
+  ends <- if (method == "stable") {
+    c(stable_count(n), min(25, n / 2))
   } else {
-    geometric_counts(min(n / 2, max(1000, n / 20)), min(25, n / 4), 20)
+    c(min(n / 2, max(1000, n / 20)), min(25, n / 4))
   }
-  unique(descending[counts + 1])
+  censored <- attr(descending, "censored")
+  if (!is.null(censored)) ends <- censored_counts(ends, censored)
+  unique(descending[geometric_counts(ends[1], ends[2], 20) + 1])
+}
+
+# Close under a cap the data say little about the shape. So the highest candidate keeps its number
+# of exact losses, and the lowest has at most a quarter censored, as far as half the losses allow.
+censored_counts <- function(ends, censored) {
+  n <- length(censored)
+  last <- min(which(!censored)[ends[2]], n - 1, na.rm = TRUE)
+  counts <- seq_len(n %/% 2)
+  enough <- counts >= ends[1] & cumsum(censored)[counts] <= counts / 4
+  c(max(min(counts[enough], n %/% 2), ends[1], last), last)
 }
 
 # The exceedances of the stable rule's lowest candidate. Their share falls as the sample grows, and

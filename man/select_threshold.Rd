@@ -26,7 +26,8 @@ one numeric column and at most one date column.}
 It is up to 20 candidates, with numbers of exceedances in geometric steps down to about 25.
 For \code{"stable"} they start from \eqn{\min(n / 5, 1.7 n^{0.6})} of the \eqn{n} losses, but from
 no fewer than 30, or than \eqn{n / 80}. For \code{"eqd"} and \code{"gof"} they start from half the
-losses, and in a long series from 1000 or 5\% of them, whichever is more.}
+losses, and in a long series from 1000 or 5\% of them, whichever is more. With \code{censored},
+they are lowered until most exceedances are exact.}
 
 \item{prob, level}{The setting of the \code{"quantile"} and the \code{"normal"} rule.}
 

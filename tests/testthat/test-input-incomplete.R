@@ -120,3 +120,10 @@ test_that("wrong marks and combinations are refused with their cause", {
   expect_tailrisk_error(hill(x, method = "corrected", censored = x > 50), "incomplete")
   expect_tailrisk_error(select_threshold(x, "normal", censored = x > 50), "incomplete")
 })
+
+test_that("a threshold is chosen well under a cap that many losses reach", {
+  capped <- danish_fire$loss > 8
+  choice <- select_threshold(pmin(danish_fire$loss, 8), censored = capped, reps = 19)
+  expect_gte(max(choice$candidates$k), 4 * sum(capped))
+  expect_gte(min(choice$candidates$k) - sum(capped), 24)
+})
