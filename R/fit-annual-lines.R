@@ -96,11 +96,17 @@ line_body <- function(fit) {
   if (is_known(fit) || is.null(fit[["threshold"]])) return(NULL)
   under <- fit$series$value <= fit$threshold & !(fit$series[["censored"]] %||% FALSE)
   if (!any(under)) return(NULL)
+  rows <- rows_of_case(fit)
+  list(family = "empirical", rows = if (!all(rows) && any(rows & under)) which(rows))
+}
+
+# Which losses have the factor levels of the case.
+rows_of_case <- function(fit) {
   rows <- TRUE
   for (name in names(Filter(is_grouping, fit[["regression"]]$frame))) {
     rows <- rows & as.character(fit$regression$frame[[name]]) == as.character(fit$case$row[[name]])
   }
-  list(family = "empirical", rows = if (!all(rows) && any(rows & under)) which(rows))
+  rows
 }
 
 line_counts <- function(fit, per_year, dispersion) {

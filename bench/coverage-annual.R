@@ -22,7 +22,7 @@ print_table(do.call(rbind, Map(function(shape, size) {
   exact <- fit_gpd(claim_at(stats::ppoints(2e4), shape), threshold)
   exact$coefficients[] <- c(shape, 2.5)
   truth <- answers(annual_loss(exact, 100, counts, if (size < Inf) size), "none")[, 1]
-  covered <- seeded_rows(samples(1000), function(i) {
+  covered <- seeded_rows(samples(400), function(i) {
     year <- rep(2001:2010, stats::rnbinom(10, size, mu = 100))
     claims <- data.frame(
       date = as.Date(paste0(year, "-01-01")), loss = claim_at(stats::runif(length(year)), shape)

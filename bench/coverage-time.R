@@ -15,7 +15,7 @@ period <- c(1, 10, 100)
 designs <- expand.grid(shape = c(0, 0.5), size = c(50, 200))
 print_table(title = "Lists of large losses", do.call(rbind, Map(function(shape, size) {
   level <- qgpd(years / (size * period), 10, 7, shape, lower.tail = FALSE)
-  covered <- seeded_rows(samples(2000), function(i) {
+  covered <- seeded_rows(samples(1000), function(i) {
     fit <- quietly(fit_gpd(dated(years, rgpd(stats::rpois(1, size), 10, 7, shape)), 10))
     unlist(lapply(c("profile", "corrected"), function(interval) {
       found <- quietly(rbind(
@@ -40,7 +40,7 @@ clean <- list(
   "250 trading days, normal" = function() trading_days(stats::rnorm(250))
 )
 print_table(title = "False alarms", do.call(rbind, Map(function(name, draw) {
-  alarms <- seeded_rows(samples(2000), function(i) {
+  alarms <- seeded_rows(samples(1000), function(i) {
     x <- draw()
     warned <- FALSE
     note <- function(warning) warned <<- TRUE

@@ -132,13 +132,13 @@ BEGIN_RCPP
 END_RCPP
 }
 // core_price_treaty
-Rcpp::NumericMatrix core_price_treaty(const Rcpp::List& spec, const Rcpp::List& treaty, const Rcpp::CharacterVector& quantities, const Rcpp::List& options);
+Rcpp::NumericMatrix core_price_treaty(const Rcpp::List& spec, const Rcpp::List& treaty, const std::vector<std::string>& quantities, const Rcpp::List& options);
 RcppExport SEXP _tailrisk_core_price_treaty(SEXP specSEXP, SEXP treatySEXP, SEXP quantitiesSEXP, SEXP optionsSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::List& >::type spec(specSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type treaty(treatySEXP);
-    Rcpp::traits::input_parameter< const Rcpp::CharacterVector& >::type quantities(quantitiesSEXP);
+    Rcpp::traits::input_parameter< const std::vector<std::string>& >::type quantities(quantitiesSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type options(optionsSEXP);
     rcpp_result_gen = Rcpp::wrap(core_price_treaty(spec, treaty, quantities, options));
     return rcpp_result_gen;

@@ -86,8 +86,8 @@ std::unique_ptr<AnnualModel> read_year(const Rcpp::List& spec) {
   }
   const auto specs = field<Rcpp::List>(spec, "lines");
   AnnualModel::Lines lines;
-  for (R_xlen_t i = 0; i < specs.size(); ++i) {
-    lines.push_back(read_line(specs[i], account.each_loss()));
+  for (SEXP line : specs) {
+    lines.push_back(read_line(line, account.each_loss()));
   }
   return std::make_unique<AnnualModel>(std::move(lines), account);
 }
@@ -139,11 +139,12 @@ Rcpp::NumericVector core_draw_years(const Rcpp::List& spec, const Rcpp::List& op
 // `spec` is that of the year's sum over the treaty's layer.
 // [[Rcpp::export(rng = false)]]
 Rcpp::NumericMatrix core_price_treaty(const Rcpp::List& spec, const Rcpp::List& treaty,
-                                      const Rcpp::CharacterVector& quantities,
+                                      const std::vector<std::string>& quantities,
                                       const Rcpp::List& options) {
   std::vector<Query> queries;
-  for (R_xlen_t i = 0; i < quantities.size(); ++i) {
-    queries.push_back(treaty_query(read_treaty(treaty), std::string(quantities[i])));
+  queries.reserve(quantities.size());
+  for (const std::string& quantity : quantities) {
+    queries.push_back(treaty_query(read_treaty(treaty), quantity));
   }
   return to_r_matrix(answer(*read_annual(spec), queries, read_interval_options(options),
                             read_execution(spec["execution"])));

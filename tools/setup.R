@@ -19,7 +19,7 @@ need_test <- function() {
 
 # A peer that does not install is left out of the tables, so it is no error here.
 need_peers <- function() {
-  need_packages(c("bench", "evd", "fGarch", "tseries"))
+  need_packages(c("actuar", "bench", "evd", "fGarch", "tseries"))
   .libPaths(c(peer_library(), .libPaths()))
   peers <- missing_packages(c(
     "evir", "ismev", "extRemes", "mev", "qrmdata", "rmgarch", "rugarch", "texmex"

@@ -86,7 +86,8 @@ test_that("every shape and count is within reach, in any unit", {
     }
   }
   # Far out, a very heavy total is its largest claim.
-  expect_close(value_at_risk(annual_loss(gpd_model(1, 1), 30, size = 3), 0.9999)$estimate, 3e5, 2e-3)
+  uneven <- annual_loss(gpd_model(1, 1), 30, size = 3)
+  expect_close(value_at_risk(uneven, 0.9999)$estimate, 3e5, 2e-3)
   heavy <- annual_loss(gpd_model(1.5, 1), 1e5)
   expect_close(value_at_risk(heavy, 0.9999)$estimate, (1e9^1.5 - 1) / 1.5, 1e-3)
   expect_tailrisk_warning(es <- expected_shortfall(heavy, 0.99), "infinite_mean")

@@ -9,20 +9,21 @@ namespace tailrisk {
 namespace {
 
 constexpr int kPanelDegree = 7;
+constexpr int kPanelTurn = 2 * kPanelDegree;
 using Terms = std::array<double, kPanelDegree + 1>;
 // The size of the last Chebyshev terms, relative to the function. The error is well under it.
 constexpr double kPanelTolerance = 1e-6;
 
 // cos(pi i / 7).
 double lobatto(int i) {
-  static const std::array<double, 2 * kPanelDegree> kCosines = [] {
-    std::array<double, 2 * kPanelDegree> cosines{};
-    for (int j = 0; j < 2 * kPanelDegree; ++j) {
+  static const std::array<double, kPanelTurn> kCosines = [] {
+    std::array<double, kPanelTurn> cosines{};
+    for (int j = 0; j < kPanelTurn; ++j) {
       cosines[j] = std::cos(kPi * j / kPanelDegree);
     }
     return cosines;
   }();
-  return kCosines[i % (2 * kPanelDegree)];
+  return kCosines[i % kPanelTurn];
 }
 
 // The Chebyshev series through the values at lobatto(0), ..., lobatto(7).

@@ -81,7 +81,9 @@ class MixedLaw : public PlainLaw {
 class MixedModel : public LawModel {
  public:
   MixedModel(std::shared_ptr<const Model> owner, SharedLaw law)
-      : LawModel({}), owner_(std::move(owner)), law_(std::move(law)) {}
+      : LawModel(std::vector<std::shared_ptr<const Model>>()),
+        owner_(std::move(owner)),
+        law_(std::move(law)) {}
 
   std::vector<Objective> shapes() const override { return {}; }
 
