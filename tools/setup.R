@@ -22,11 +22,11 @@ need_peers <- function() {
   need_packages(c("actuar", "bench", "evd", "fGarch", "tseries"))
   .libPaths(c(peer_library(), .libPaths()))
   peers <- missing_packages(c(
-    "evir", "ismev", "extRemes", "mev", "qrmdata", "rmgarch", "rugarch", "texmex"
+    "evir", "ismev", "extRemes", "mev", "qrmdata", "revdbayes", "rmgarch", "rugarch", "texmex"
   ))
   if (length(peers) == 0) return(invisible())
   install_from_debian(missing_packages(c(
-    "chron", "fracdiff", "ks", "nleqslv", "nloptr", "RcppArmadillo", "Rmpfr", "Rsolnp"
+    "bayesplot", "chron", "fracdiff", "ks", "nleqslv", "nloptr", "RcppArmadillo", "Rmpfr", "Rsolnp"
   )))
   # install.packages() does not update a package that is only linked to, and rugarch needs that.
   newer <- if ("rugarch" %in% peers) missing_packages("Rcpp (>= 1.1.1)")
