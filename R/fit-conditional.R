@@ -148,7 +148,7 @@ fit_heading.tailrisk_conditional <- function(fit) {
 #' @export
 fit_remarks.tailrisk_conditional <- function(fit) {
   c(
-    fit_remarks(fit$filter), sub("no loss", "no residual", fit_remarks(fit$tail)),
+    fit_remarks(fit$filter), sub("the law", "the residuals' law", fit_remarks(fit$tail)),
     if (fit$method == "pwm") moments_stood_in,
     if (!is_bayes(fit) && tail_shape(fit) < 0) {
       "Markets have no such end. For the far tail, fit with `method = \"bayes\"`."

@@ -69,7 +69,7 @@ test_that("a posterior leaves the next day's loss without an end", {
   fit <- fit_conditional(losses, method = "bayes")
   expect_gt(tail_probability(fit, 20, predictive = TRUE)$estimate, 0)
   expect_match(printed(summary(fit)), "flat from 0 to 0.5")
-  expect_match(printed(fit_conditional(losses)), "no residual can exceed.*method = \"bayes\"")
+  expect_match(printed(fit_conditional(losses)), "residuals' law ends at.*method = \"bayes\"")
   expect_true(all(confint(fit, "shape") > 0 & confint(fit, "shape") < 0.5))
   expect_named(posterior_draws(fit, 2), c("shape", "scale"))
   expect_draws(fit, which = c("qq", "tail", "posterior"))
