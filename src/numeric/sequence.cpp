@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <cstring>
 
 #include "numeric/wide.h"
 
@@ -44,7 +45,15 @@ void autoregress(double* y, Index size, Index step, const Eigen::Ref<const Vecto
 }
 
 double dot(const double* a, const double* b, Index size) {
-  using Lanes = double __attribute__((vector_size(32), aligned(8), may_alias));
+  using Lanes = double __attribute__((vector_size(32)));
+  // Copies, since the numbers are not aligned as lanes are.
+  const auto add_products = [a, b](Index t, Lanes& sums) {
+    Lanes x;
+    Lanes y;
+    std::memcpy(&x, a + t, sizeof x);
+    std::memcpy(&y, b + t, sizeof y);
+    sums += x * y;
+  };
   const Index whole = size - size % 16;
   const Index fours = size - size % 4;
   double sum = 0;
@@ -54,16 +63,14 @@ double dot(const double* a, const double* b, Index size) {
     Lanes third{};
     Lanes fourth{};
     for (Index t = 0; t < whole; t += 16) {
-      const Lanes* x = reinterpret_cast<const Lanes*>(a + t);
-      const Lanes* y = reinterpret_cast<const Lanes*>(b + t);
-      first += x[0] * y[0];
-      second += x[1] * y[1];
-      third += x[2] * y[2];
-      fourth += x[3] * y[3];
+      add_products(t, first);
+      add_products(t + 4, second);
+      add_products(t + 8, third);
+      add_products(t + 12, fourth);
     }
     Lanes rest{};
     for (Index t = whole; t < fours; t += 4) {
-      rest += *reinterpret_cast<const Lanes*>(a + t) * *reinterpret_cast<const Lanes*>(b + t);
+      add_products(t, rest);
     }
     first = (first + second) + (third + fourth) + rest;
     sum = (first[0] + first[1]) + (first[2] + first[3]);
