@@ -93,7 +93,7 @@ is_nested_garch <- function(small, large) {
 is_nested <- function(small, large) {
   garch <- inherits(small, "tailrisk_garch") + inherits(large, "tailrisk_garch")
   if (garch > 0) return(garch == 2 && is_nested_garch(small, large))
-  data <- function(fit) {
+  sample_of <- function(fit) {
     value <- fit$series$value
     list(
       model_name(fit), if (has_covariates(small)) value else sort(value), fit[["threshold"]],
@@ -102,7 +102,7 @@ is_nested <- function(small, large) {
     )
   }
   counted <- unique(c(small[["regression"]]$shown, large[["regression"]]$shown))
-  identical(data(small), data(large)) && length(counted) < 2 &&
+  identical(sample_of(small), sample_of(large)) && length(counted) < 2 &&
     all(vapply(c("shape", "location", "scale", "frequency"), spans, NA, small, large))
 }
 

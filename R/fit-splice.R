@@ -18,7 +18,7 @@
 #' coefficients mean little.
 #'
 #' @inheritParams fit_gpd
-#' @param threshold The threshold: one number, or a result of [select_threshold()].
+#' @param threshold,k,prob Give one, as in [fit_gpd()]. The threshold is the same for all losses.
 #' @param body The law of the losses at or under the threshold. All but `"empirical"` need positive
 #'   losses, at least 10 of them.
 #' @return A fit of class `tailrisk_splice`, whose field `tail` is a fit as from [fit_gpd()].

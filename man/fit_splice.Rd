@@ -21,7 +21,7 @@ fit_splice(
 \item{x}{Losses: a numeric vector, \code{ts}, \code{zoo}, \code{xts}, one-column matrix, or a data frame with
 one numeric column and at most one date column.}
 
-\item{threshold}{The threshold: one number, or a result of \code{\link[=select_threshold]{select_threshold()}}.}
+\item{threshold, k, prob}{Give one, as in \code{\link[=fit_gpd]{fit_gpd()}}. The threshold is the same for all losses.}
 
 \item{body}{The law of the losses at or under the threshold. All but \code{"empirical"} need positive
 losses, at least 10 of them.}

@@ -20,8 +20,8 @@ Portfolio read_portfolio(const Rcpp::List& spec) {
   const auto specs = field<Rcpp::List>(spec, "assets");
   std::vector<Asset> assets;
   assets.reserve(specs.size());
-  for (R_xlen_t j = 0; j < specs.size(); ++j) {
-    assets.push_back(read_asset(specs[j]));
+  for (SEXP asset : specs) {
+    assets.push_back(read_asset(asset));
   }
   const auto residuals = field<Rcpp::NumericMatrix>(spec, "residuals");
   return {
