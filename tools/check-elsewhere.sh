@@ -11,7 +11,9 @@ for standard in "" 11 14 17 20; do
   echo "CXX${standard}FLAGS = -O1"
   [ "$1" != clang ] || echo "CXX$standard = clang++ -stdlib=libc++"
 done >"$R_MAKEVARS_USER"
-[ "$1" != clang ] || echo "SHLIB_OPENMP_CXXFLAGS =" >>"$R_MAKEVARS_USER"
+# R here has loaded GCC's C++ library, whose exceptions must not mix with those of libc++.
+[ "$1" != clang ] || printf '%s\n' "SHLIB_OPENMP_CXXFLAGS =" \
+  "LDFLAGS += -static-libstdc++ -Wl,--exclude-libs,ALL" >>"$R_MAKEVARS_USER"
 
 Rscript tools/setup.R "$1"
 rm -rf "$folder/tailrisk"/*

@@ -4,7 +4,7 @@ test_that("64-bit integers are read as numbers, also before their package is loa
   big <- bit64::as.integer64(kroner)
   expected <- coef(fit_gpd(kroner, 1e7))
   expect_identical(coef(fit_gpd(data.frame(big), bit64::as.integer64(1e7))), expected)
-  expect_identical(as_columns(bit64::cbind.integer64(big, big))$columns[[2]], kroner)
+  expect_identical(as_columns(cbind(big, big, deparse.level = 0))$columns[[2]], kroner)
   expect_identical(pgpd(big[1:2], scale = 1e6), pgpd(kroner[1:2], scale = 1e6))
   skip_on_cran()
   file <- withr::local_tempfile()
@@ -41,7 +41,7 @@ test_that("the dates of a timeSeries and of a timeDate index are kept", {
   prices <- sp500[6900:7100, ]
   expected <- as_losses(prices, "prices")
   series <- timeSeries::timeSeries(prices$close, prices$date)
-  expect_equal(as_losses(timeSeries::rev(series), "prices"), expected)
+  expect_equal(as_losses(series[rev(seq_len(nrow(series))), ], "prices"), expected)
   expect_equal(as_losses(zoo::zoo(prices$close, timeSeries::time(series)), "prices"), expected)
   tokyo <- function(times) timeSeries::timeSeries(1:2, times, zone = "Tokyo", FinCenter = "Tokyo")
   expect_identical(as_series(tokyo(c("2020-01-06", "2020-01-07")))$date, .Date(c(18267, 18268)))
