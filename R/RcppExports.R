@@ -181,6 +181,14 @@ core_in_order <- function(x) {
     .Call(`_tailrisk_core_in_order`, x)
 }
 
+core_steps_like_prices <- function(x) {
+    .Call(`_tailrisk_core_steps_like_prices`, x)
+}
+
+core_beyond_doubt <- function(x) {
+    .Call(`_tailrisk_core_beyond_doubt`, x)
+}
+
 core_largest <- function(x, rank) {
     .Call(`_tailrisk_core_largest`, x, rank)
 }

@@ -5,7 +5,7 @@ thread_count <- function() {
   if (!is.null(threads)) return(check_count(threads, 1, 1024, "options(tailrisk.threads)"))
   # OpenMP's variables hold a number for each depth of nesting.
   limits <- Sys.getenv(c("OMP_NUM_THREADS", "OMP_THREAD_LIMIT"), names = FALSE)
-  if (any(grepl("^ *1 *(,|$)", limits))) 1L else 2L
+  if (any(nzchar(limits)) && any(grepl("^ *1 *(,|$)", limits))) 1L else 2L
 }
 
 # The bar is made at the first report, so quick calls never pay for it. It ends with `frame`.

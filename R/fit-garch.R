@@ -69,6 +69,11 @@ fit_garch <- function(x, arma = c(1, 0), order = c(1, 1), intercept = TRUE, leve
 }
 
 most_lags <- 10
+lag_numbers <- seq_len(most_lags)
+all_garch_names <- c(
+  "mu", t(outer(c("ar", "ma"), lag_numbers, paste0)), "omega",
+  t(outer(c("alpha", "gamma", "beta"), lag_numbers, paste0)), "df"
+)
 
 least_garch_losses <- function(names) max(50, 5 * length(names))
 
@@ -95,12 +100,11 @@ check_lags <- function(lags, least_first, arg) {
 }
 
 garch_names <- function(order) {
-  lagged <- function(name, count) if (count > 0L) paste0(name, seq_len(count))
-  c(
-    if (order$intercept) "mu", lagged("ar", order$ar), lagged("ma", order$ma), "omega",
-    lagged("alpha", order$arch), if (order$leverage) lagged("gamma", order$arch),
-    lagged("beta", order$garch), if (order$student) "df"
-  )
+  all_garch_names[c(
+    order$intercept, lag_numbers <= order$ar, lag_numbers <= order$ma, TRUE,
+    lag_numbers <= order$arch, lag_numbers <= order$arch * order$leverage,
+    lag_numbers <= order$garch, order$student
+  )]
 }
 
 # The coefficients of one kind, such as the alphas.
@@ -113,9 +117,8 @@ persistence <- function(coefficients, order) {
 
 # The core gives a coefficient that a bound holds the variance zero.
 garch_covariance <- function(covariance, names) {
-  held <- which(covariance[seq.int(1L, by = length(names) + 1L, along.with = names)] == 0)
-  covariance[held, ] <- NA
-  covariance[, held] <- NA
+  held <- covariance[seq.int(1L, by = length(names) + 1L, along.with = names)] == 0
+  if (any(held, na.rm = TRUE)) covariance[which(outer(held, held, "|"))] <- NA
   dimnames(covariance) <- list(names, names)
   covariance
 }

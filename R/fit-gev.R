@@ -60,22 +60,28 @@
 fit_gev <- function(x, method = c("mle", "pwm", "bayes"), shape = NULL, na.rm = FALSE,
                     location = NULL, scale = NULL, data = NULL, r = 1, prior = NULL) {
   method <- if (missing(method)) "mle" else match_choice(method, c("mle", "pwm", "bayes"))
-  prior <- check_prior(prior, method)
-  formulas <- check_formulas(list(shape = shape, location = location, scale = scale), prior)
+  if (method == "bayes" || !is.null(prior)) prior <- check_prior(prior, method)
+  formulas <- if (!all(is.null(shape), is.null(location), is.null(scale))) {
+    check_formulas(list(shape = shape, location = location, scale = scale), prior)
+  }
   maxima <- as_maxima(x, na.rm, if (!missing(r)) check_count(r, 1, 1000))
   shape <- formulas[["shape"]]
   fit <- if (is.null(maxima[["lower"]]) && length(formulas) == is.numeric(shape)) {
     new_gev_fit(maxima, method, shape, prior)
   } else {
     if (method == "pwm") stop_argument("method", "\"mle\" with covariates or `r`", method)
-    input <- covariate_input(maxima$series, input_rows(x), formulas, data, na.rm)
+    input <- covariate_input(maxima$series, input_rows(x), as.list(formulas), data, na.rm)
     fit_gev_regression(input, maxima, prior)
   }
   if (!is.null(data)) fit$data <- data
-  if (fit$nobs < few_maxima && is.null(prior)) {
+  warn_doubtful_gev(fit, prior)
+}
+
+warn_doubtful_gev <- function(fit, prior) {
+  if (.subset2(fit, "nobs") < few_maxima && is.null(prior)) {
     warn_tailrisk("few", describe_few_maxima(fit$nobs), "Use shorter blocks.")
   }
-  if (fit$status != "regular") warn_status(fit)
+  if (.subset2(fit, "status") != "regular") warn_status(fit)
   fit
 }
 
@@ -83,7 +89,8 @@ new_gev_fit <- function(maxima, method, shape, prior) {
   if (!is.null(shape) && method == "pwm") check_number(shape, -1, 1)
   value <- maxima$series$value
   # A posterior needs only a law to start from, and there is always a Gumbel one.
-  parts <- core_fit_gev(value, method == "pwm", shape %||% if (method == "bayes") 0 else NA_real_)
+  held <- if (method == "bayes") 0 else if (is.null(shape)) NA_real_ else shape
+  parts <- core_fit_gev(value, method == "pwm", held)
   core <- parts[[1L]]
   if (is.null(core$coefficients)) stop_no_gev_fit(core$status, length(value), method)
   fit <- new_fit("tailrisk_gev", core, maxima, list(

@@ -14,7 +14,7 @@ fit_cluster_peaks <- function(clusters, threshold, k, prob_given, cluster, metho
   if (cut < floor) {
     stop_argument("threshold", paste("at least the clusters' own,", format_number(floor, 7)), cut)
   }
-  fit <- new_gpd_fit(list(value = clusters$peak), cut, method, prior)
+  fit <- new_gpd_fit(list(value = clusters$peak), cut, method, prior, seek_cap = TRUE)
   fit$series <- attr(clusters, "series")
   fit$n <- length(fit$series$value)
   fit$rate <- fit$nobs / fit$n
@@ -27,6 +27,7 @@ least_stretches <- 10
 # Adds the field `stretches`: the `label` of the independent stretch that each exceedance lies in,
 # and the `observations` in each. `extremal_index` is set where the stretches are clusters.
 make_cluster_robust <- function(fit, cluster) {
+  if (isFALSE(cluster)) return(fit)
   if (fit$method != "mle") stop_argument("method", "\"mle\" when `cluster` is given", fit$method)
   labelled <- is.atomic(cluster) && length(cluster) > 1
   label <- if (labelled) stretch_labels(cluster, fit$series) else cluster_stretches(cluster, fit)

@@ -75,52 +75,41 @@ fit_gpd <- function(x, threshold = NULL, k = NULL, prob = 0.9, method = c("mle",
                     recorded_above = NULL, scale = NULL, shape = NULL, frequency = NULL,
                     data = NULL, prior = NULL) {
   method <- if (missing(method)) "mle" else match_choice(method, c("mle", "pwm", "bayes"))
-  prior <- check_prior(prior, method)
-  extras <- list(
-    censored = censored, recorded_above = recorded_above, shape = shape, scale = scale,
-    frequency = frequency
-  )
-  extended <- is_extended(extras, threshold)
-  if (extended) check_extensible(method, cluster, x)
-  if (inherits(x, "tailrisk_clusters")) {
+  # An R call costs a twentieth of a plain fit, so none is spent on an option that is not given.
+  if (method == "bayes" || !is.null(prior)) prior <- check_prior(prior, method)
+  plain <- is.null(censored) & is.null(recorded_above) & is.null(shape) & is.null(scale) &
+    is.null(frequency) & (length(threshold) < 2L | !is.numeric(threshold))
+  if (!plain) check_extensible(method, cluster, x)
+  if (is.object(x) && inherits(x, "tailrisk_clusters")) {
     attr(x, "series") <- with_time(attr(x, "series"), years, sampling)
     return(fit_cluster_peaks(x, threshold, k, !missing(prob), cluster, method, prior))
   }
   series <- as_loss_series(x, na.rm, years, sampling)
-  if (extended) {
+  if (plain) {
+    cut <- find_threshold(series$value, threshold, k, prob, !missing(prob))
+    fit <- new_gpd_fit(series, cut, method, prior, seek_cap = TRUE)
+  } else {
     series <- with_marks(series, input_rows(x), censored, recorded_above)
-    input <- covariate_input(series, input_rows(x), check_formulas(extras[3:5], prior), data, na.rm)
+    formulas <- check_formulas(list(shape = shape, scale = scale, frequency = frequency), prior)
+    input <- covariate_input(series, input_rows(x), formulas, data, na.rm)
     fit <- fit_extended_gpd(input, row_thresholds(input, threshold, k, prob, !missing(prob)), prior)
     if (is.null(censored)) warn_cap(modelled_losses(fit)$value)
-  } else {
-    cut <- find_threshold(series$value, threshold, k, prob, !missing(prob))
-    fit <- new_gpd_fit(series, cut, method, prior)
-    warn_cap(fit$excess, cut)
   }
   if (!is.null(data)) fit$data <- data
   if (is.list(threshold)) fit$selection <- threshold
-  if (is_clustered(cluster)) make_cluster_robust(fit, cluster) else fit
+  if (is.null(cluster)) fit else make_cluster_robust(fit, cluster)
 }
-
-no_extras <- list(
-  censored = NULL, recorded_above = NULL, shape = NULL, scale = NULL, frequency = NULL
-)
-
-is_extended <- function(extras, threshold) {
-  !identical(extras, no_extras) || (length(threshold) > 1L && is.numeric(threshold))
-}
-
-is_clustered <- function(cluster) !is.null(cluster) && !isFALSE(cluster)
 
 fit_extended_gpd <- function(input, threshold, prior) {
   if (length(input$formulas) > 0 || length(threshold) > 1) {
     return(fit_gpd_regression(input, threshold, prior))
   }
-  new_gpd_fit(input$series, threshold, if (is.null(prior)) "mle" else "bayes", prior)
+  marks <- if (is_incomplete(input$series)) excess_marks(input$series, threshold)
+  new_gpd_fit(input$series, threshold, if (is.null(prior)) "mle" else "bayes", prior, marks)
 }
 
 check_extensible <- function(method, cluster, x) {
-  clustered <- inherits(x, "tailrisk_clusters") || is_clustered(cluster)
+  clustered <- inherits(x, "tailrisk_clusters") || !isFALSE(cluster %||% FALSE)
   if (method != "pwm" && !clustered) return(invisible())
   stop_tailrisk(
     "argument",
@@ -135,13 +124,14 @@ check_extensible <- function(method, cluster, x) {
 least_exceedances <- 5
 few_exceedances <- 25
 
-new_gpd_fit <- function(series, threshold, method, prior = NULL) {
-  marks <- if (is_incomplete(series)) excess_marks(series, threshold)
+# An incomplete series comes with its excess_marks().
+new_gpd_fit <- function(series, threshold, method, prior = NULL, marks = NULL, seek_cap = FALSE) {
   parts <- core_fit_gpd(series$value, threshold, method == "pwm", marks)
   core <- parts[[1L]]
   count <- length(parts[[2L]])
   n <- length(series$value)
   if (is.null(core$coefficients)) stop_no_tail_fit(core$status, count, series, threshold)
+  if (seek_cap && parts[[3L]]) warn_cap(parts[[2L]], threshold)
   fit <- new_fit("tailrisk_gpd", core, list(
     method = method, threshold = threshold, rate = count / n, n = n, nobs = count,
     excess = parts[[2L]], series = series

@@ -1,19 +1,29 @@
 # The faults of the data that ruin a fit and are cheap enough for each fit to look for.
 
-# as_series() for a model of losses.
+# as_series() for a model of losses. One look clears a bare vector that holds nothing to doubt.
 as_loss_series <- function(x, na.rm, years = NULL, sampling = NULL) {
-  if (is.object(x) && inherits(x, "tailrisk_input")) return(with_time(x$series, years, sampling))
+  clear <- is.double(x) && is.null(attributes(x)) && core_beyond_doubt(x) && !check_flag(na.rm)
+  series <- if (clear) {
+    list(value = x, date = NULL, per_year = NULL, row = NULL)
+  } else {
+    doubted_series(x, na.rm)
+  }
+  if (is.null(years) && is.null(sampling)) series else with_time(series, years, sampling)
+}
+
+doubted_series <- function(x, na.rm) {
+  if (inherits(x, "tailrisk_input")) return(x$series)
   series <- as_series(x, na.rm)
   found <- not_losses(series$value, column_names(x))
   if (!is.null(found)) warn_tailrisk("not_losses", found$detail, found$advice)
-  if (is.null(years) && is.null(sampling)) series else with_time(series, years, sampling)
+  series
 }
 
 column_names <- function(x) if (is.list(x)) names(x) else dimnames(x)[[2L]]
 
 # The `detail` and `advice` if the values or the `names` of their columns are not those of losses.
 not_losses <- function(value, names) {
-  if (starts_like_prices(value) && walks_like_prices(value)) {
+  if (core_steps_like_prices(value) && walks_like_prices(value)) {
     return(list(
       detail = "`x` looks like prices: all positive, and each close to the last.",
       advice = "Turn prices into losses with `as_losses(x, from = \"prices\")`."
@@ -21,13 +31,6 @@ not_losses <- function(value, names) {
   }
   if (is.null(names) || any(names == "loss", na.rm = TRUE) || min(value) >= 0) return(NULL)
   named_as_gains(names)
-}
-
-# Four steps rule out nearly all losses at no cost.
-starts_like_prices <- function(value) {
-  n <- length(value)
-  at <- n %/% c(2L, 3L, 5L, 7L)
-  n >= 40L && all(abs(value[at] - value[at - 1L]) < 0.3 * value[at])
 }
 
 # The squared steps of a random walk add up to about 6 times its variance. Those of a series that

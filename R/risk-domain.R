@@ -19,7 +19,7 @@ check_covered_levels <- function(fit, level, arg = "level") {
       )
     )
   }
-  pmin(p, rate)
+  pmin.int(p, rate)
 }
 
 check_covered_losses <- function(fit, loss, arg = deparse(substitute(loss))) {

@@ -561,6 +561,26 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// core_steps_like_prices
+bool core_steps_like_prices(const Rcpp::NumericVector& x);
+RcppExport SEXP _tailrisk_core_steps_like_prices(SEXP xSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type x(xSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_steps_like_prices(x));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_beyond_doubt
+bool core_beyond_doubt(const Rcpp::NumericVector& x);
+RcppExport SEXP _tailrisk_core_beyond_doubt(SEXP xSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type x(xSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_beyond_doubt(x));
+    return rcpp_result_gen;
+END_RCPP
+}
 // core_largest
 double core_largest(const Rcpp::NumericVector& x, double rank);
 RcppExport SEXP _tailrisk_core_largest(SEXP xSEXP, SEXP rankSEXP) {
@@ -955,6 +975,8 @@ static const R_CallMethodDef CallEntries[] = {
     {"_tailrisk_core_complete_counts", (DL_FUNC) &_tailrisk_core_complete_counts, 3},
     {"_tailrisk_core_all_finite", (DL_FUNC) &_tailrisk_core_all_finite, 1},
     {"_tailrisk_core_in_order", (DL_FUNC) &_tailrisk_core_in_order, 1},
+    {"_tailrisk_core_steps_like_prices", (DL_FUNC) &_tailrisk_core_steps_like_prices, 1},
+    {"_tailrisk_core_beyond_doubt", (DL_FUNC) &_tailrisk_core_beyond_doubt, 1},
     {"_tailrisk_core_largest", (DL_FUNC) &_tailrisk_core_largest, 2},
     {"_tailrisk_core_quantile", (DL_FUNC) &_tailrisk_core_quantile, 2},
     {"_tailrisk_core_descending", (DL_FUNC) &_tailrisk_core_descending, 2},

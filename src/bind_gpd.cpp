@@ -17,7 +17,8 @@ std::unique_ptr<Model> tailrisk::read_gpd(const Rcpp::List& spec) {
   return with_posterior(std::move(model), spec);
 }
 
-// The fit, then the excesses. `marks` says which of those are censored or enter late.
+// The fit, the excesses, and whether the largest of them is tied. `marks` says which of them are
+// censored or enter late.
 // [[Rcpp::export(rng = false)]]
 Rcpp::List core_fit_gpd(const Rcpp::NumericVector& x, double threshold, bool pwm,
                         Rcpp::Nullable<Rcpp::List> marks = R_NilValue) {
@@ -30,10 +31,11 @@ Rcpp::List core_fit_gpd(const Rcpp::NumericVector& x, double threshold, bool pwm
     return Rcpp::List::create(to_r_fit(fit.status, nullptr, {}, kNaN), kept);
   }
   const double count = x.size();
+  const bool tied = (sample.shares() == 1).count() > 1;
   const GpdModel model({threshold, kept.size() / count, count, true}, std::move(sample), fit,
                        estimator);
   return Rcpp::List::create(
-      to_r_fit(fit.status, &model, {"shape", "scale"}, model.fitted_log_likelihood()), kept);
+      to_r_fit(fit.status, &model, {"shape", "scale"}, model.fitted_log_likelihood()), kept, tied);
 }
 
 // The product-limit chance of exceeding each loss `at` and of reaching it, and the size of a

@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <cmath>
 
 #include "bind.h"
 #include "numeric/order.h"
@@ -15,6 +16,21 @@ bool core_in_order(const Rcpp::NumericVector& x) {
   const Index steps = x.size() - 1;
   return core_all_finite(x) &&
          (steps < 1 || (view(x).tail(steps) - view(x).head(steps)).minCoeff() >= 0);
+}
+
+// Four steps rule out nearly all losses at no cost.
+// [[Rcpp::export(rng = false)]]
+bool core_steps_like_prices(const Rcpp::NumericVector& x) {
+  const auto small_step = [&](R_xlen_t part) {
+    const R_xlen_t at = x.size() / part - 1;
+    return std::abs(x[at] - x[at - 1]) < 0.3 * x[at];
+  };
+  return x.size() >= 40 && small_step(2) && small_step(3) && small_step(5) && small_step(7);
+}
+
+// [[Rcpp::export(rng = false)]]
+bool core_beyond_doubt(const Rcpp::NumericVector& x) {
+  return x.size() > 0 && core_all_finite(x) && !core_steps_like_prices(x);
 }
 
 // [[Rcpp::export(rng = false)]]

@@ -168,9 +168,20 @@ Array excesses(const ArrayView& values, double threshold) {
     if (result.size() < count + end - start) {
       result.conservativeResize(count + count / 4 + kBlock);
     }
-    for (Index i = start; i < end; ++i) {
-      result[count] = values[i];
-      count += static_cast<Index>(values[i] > threshold);
+    const auto take = [&count, threshold, to = result.data(), from = values.data()](Index i) {
+      const double value = from[i];
+      to[count] = value;
+      count += static_cast<Index>(value > threshold);
+    };
+    Index i = start;
+    for (; i + 4 <= end; i += 4) {
+      take(i);
+      take(i + 1);
+      take(i + 2);
+      take(i + 3);
+    }
+    for (; i < end; ++i) {
+      take(i);
     }
   }
   result.conservativeResize(count);

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <cstring>
 
 #include "numeric/wide.h"
 
@@ -45,30 +44,28 @@ void autoregress(double* y, Index size, Index step, const Eigen::Ref<const Vecto
 }
 
 double dot(const double* a, const double* b, Index size) {
-  using Lanes = double __attribute__((vector_size(32)));
-  // Copies, since the numbers are not aligned as lanes are.
-  const auto add_products = [a, b](Index t, Lanes& sums) {
-    Lanes x;
-    Lanes y;
-    std::memcpy(&x, a + t, sizeof x);
-    std::memcpy(&y, b + t, sizeof y);
+  const auto add_products = [a, b](Index t, WideLanes& sums) {
+    WideLanes x;
+    WideLanes y;
+    load_lanes(a + t, x);
+    load_lanes(b + t, y);
     sums += x * y;
   };
   const Index whole = size - size % 16;
   const Index fours = size - size % 4;
   double sum = 0;
   run_wide([&] {
-    Lanes first{};
-    Lanes second{};
-    Lanes third{};
-    Lanes fourth{};
+    WideLanes first{};
+    WideLanes second{};
+    WideLanes third{};
+    WideLanes fourth{};
     for (Index t = 0; t < whole; t += 16) {
       add_products(t, first);
       add_products(t + 4, second);
       add_products(t + 8, third);
       add_products(t + 12, fourth);
     }
-    Lanes rest{};
+    WideLanes rest{};
     for (Index t = whole; t < fours; t += 4) {
       add_products(t, rest);
     }

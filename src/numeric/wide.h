@@ -3,9 +3,16 @@
 #ifndef TAILRISK_NUMERIC_WIDE_H
 #define TAILRISK_NUMERIC_WIDE_H
 
+#include <cstring>
+
 #include "numeric/types.h"
 
 namespace tailrisk {
+
+using WideLanes = double __attribute__((vector_size(32)));
+
+// A copy, since the numbers are not aligned as lanes are.
+inline void load_lanes(const double* from, WideLanes& to) { std::memcpy(&to, from, sizeof to); }
 
 // The compilers for Windows do not align the stack for these instructions.
 #if defined(__x86_64__) && !defined(_WIN32)

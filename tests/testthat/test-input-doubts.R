@@ -1,6 +1,7 @@
 test_that("a pile at the largest loss is a cap, and rounding is not", {
   capped <- pmin(danish_fire$loss, 50)
   expect_tailrisk_warning(fit_gpd(capped, 10), "cap", "7 losses sit at 50")
+  expect_tailrisk_warning(fit_gpd(decluster(capped, 10, run = 1)), "cap", "7 losses sit at 50")
   expect_tailrisk_warning(fit_hill(capped, 100), "cap", "censored")
   expect_tailrisk_warning(quietly_but("cap", fit_gev(block_maxima(capped, 50))), "cap")
   set.seed(1)

@@ -28,7 +28,11 @@ struct GevNode {
 // scale times the sample's mean: it changes slowly with v, so each node starts from the last.
 GevNode node_at(const GevSample& sample, double v, double& log_rate) {
   const double theta = std::expm1(v);
-  Array t = sample.shares().unaryExpr([=](double y) { return gpd_depth(y, theta); });
+  // No node lies near theta = 0 without being on it, so the scan can do without the slow log1p().
+  Array t = sample.shares();
+  if (theta != 0) {
+    t = (1 + theta * t).log() * (1 / theta);
+  }
   const double mean = t.mean();
   t /= mean;
   Array weight;

@@ -18,13 +18,35 @@ constexpr Index kBlock = 256;
 
 // The product of 1 + theta y, in lanes that do not wait for each other.
 double lane_product(const double* y, Index size, double theta) {
-  using Lanes = Eigen::Array<double, 8, 1>;
-  const Index whole = size - size % Lanes::SizeAtCompileTime;
-  Lanes lanes = Lanes::Ones();
-  for (Index i = 0; i < whole; i += Lanes::SizeAtCompileTime) {
-    lanes *= 1 + theta * Lanes::Map(y + i);
+  const Index whole = size - size % 4;
+  double product = 1;
+  run_wide([&] {
+    const auto multiply = [=](Index i, WideLanes& lanes) {
+      WideLanes next;
+      load_lanes(y + i, next);
+      lanes *= 1 + theta * next;
+    };
+    WideLanes first{1, 1, 1, 1};
+    WideLanes second = first;
+    WideLanes third = first;
+    WideLanes fourth = first;
+    Index i = 0;
+    for (; i + 16 <= whole; i += 16) {
+      multiply(i, first);
+      multiply(i + 4, second);
+      multiply(i + 8, third);
+      multiply(i + 12, fourth);
+    }
+    for (; i < whole; i += 4) {
+      multiply(i, first);
+    }
+    first = (first * second) * (third * fourth);
+    product = (first[0] * first[1]) * (first[2] * first[3]);
+  });
+  for (Index i = whole; i < size; ++i) {
+    product *= 1 + theta * y[i];
   }
-  return lanes.prod() * (1 + theta * Array::Map(y + whole, size - whole)).prod();
+  return product;
 }
 
 // The sum of log(1 + theta y), with one logarithm for each block's product. The factors all lie on
