@@ -7,6 +7,8 @@ invisible(compiler::enableJIT(0))
 
 x <- utils::tail(as_losses(sp500, from = "prices", percent = TRUE)$loss, 260)
 pair <- as_losses(bmw_siemens[1:400, -1], from = "returns")
+claims <- danish_fire[1:400, ]
+layer <- treaty(5, 10, aggregate_limit = 20)
 paths <- alist(
   profile = risk_measures(fit_gpd(x, k = 40), 0.99),
   curve = profile(fit_gev(block_maxima(x, 10))),
@@ -17,7 +19,13 @@ paths <- alist(
   study = simulation_study(stats::rexp, c(shape = 0, VaR = 4.6), 50, 4, 10),
   horizon = risk_measures(fit_conditional(x, k = 40), 0.99, horizon = 2, interval = "none"),
   backtest = backtest(x, level = 0.99, window = 250, k = 40),
-  joint = joint_probability(fit_joint_tail(pair, prob = 0.9), 0.05)
+  joint = joint_probability(fit_joint_tail(pair, prob = 0.9), 0.05),
+  trend = confint(fit_gpd(claims, k = 60, scale = ~year), interval = "bootstrap", reps = 19),
+  posterior = posterior_draws(fit_gpd(x, k = 40, method = "bayes"), 20),
+  year = risk_measures(annual_loss(fit_gpd(claims, k = 60), treaty = layer), 0.9),
+  treaty = price_treaty(fit_splice(claims, k = 60, body = "gamma"), layer),
+  portfolio = risk_contributions(fit_portfolio(pair, c(1, -1)), interval = "none"),
+  stress = stress_losses(fit_stress(pair, 1, prob = 0.85), reps = 19)
 )
 for (name in names(paths)) {
   run <- function(step) {
