@@ -33,24 +33,33 @@ need_peers <- function() {
   install_from_cran(c(newer, peers), peer_library())
 }
 
+# What the tests load, directly or not, according to a table of packages.
+loaded_by_tests <- function(table) {
+  direct <- sub("[ (].*", "", declared("Imports", "LinkingTo", "Suggests"))
+  union(direct, unlist(tools::package_dependencies(direct, table, recursive = TRUE)))
+}
+
 # Into the first library, whatever it lacks or has only in an older version than CRAN's.
 need_current <- function() {
   apt_install(paste0(c("libicu", "libpng", "libudunits2", "libuv1", "libxml2", "zlib1g"), "-dev"))
   offered <- utils::available.packages(repos = cran_repository())
-  wanted <- sub("[ (].*", "", declared("Imports", "LinkingTo", "Suggests"))
-  wanted <- union(wanted, unlist(tools::package_dependencies(wanted, offered, recursive = TRUE)))
   shipped <- rownames(utils::installed.packages(priority = "high"))
-  wanted <- setdiff(intersect(wanted, rownames(offered)), shipped)
+  wanted <- setdiff(intersect(loaded_by_tests(offered), rownames(offered)), shipped)
   outdated <- function() missing_packages(sprintf("%s (>= %s)", wanted, offered[wanted, "Version"]))
   install_from_cran(outdated(), .libPaths()[1])
   if (length(outdated()) > 0) message("Left at an older version: ", toString(outdated()))
 }
 
-# Rcpp's own library must be built against libc++ too.
+# Rcpp's own library trades strings with each package that links to it, so all of them must be
+# built against libc++ too.
 need_clang <- function() {
-  apt_install(c("clang", "libc++-dev", "libc++abi-dev"))
+  apt_install(c("clang", "libc++-dev", "libc++abi-dev", "libudunits2-dev"))
   need_tools(c("clang++" = "clang"))
-  if (!dir.exists(file.path(.libPaths()[1], "Rcpp"))) install_from_cran("Rcpp", .libPaths()[1])
+  linked <- tools::dependsOnPkgs("Rcpp", "LinkingTo", recursive = FALSE)
+  wanted <- c("Rcpp", intersect(loaded_by_tests(utils::installed.packages()), linked))
+  lacking <- function() setdiff(wanted, list.files(.libPaths()[1]))
+  install_from_cran(lacking(), .libPaths()[1])
+  if (length(lacking()) > 0) stop("Could not build ", toString(lacking()), call. = FALSE)
 }
 
 goal <- commandArgs(trailingOnly = TRUE)
