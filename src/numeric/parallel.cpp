@@ -42,19 +42,25 @@ void run_team(int threads, const std::function<void(bool)>& work) {
 
 }  // namespace
 
-void parallel_for(Index count, const Execution& execution, const std::function<void(Index)>& task) {
+void parallel_stretches(Index count, Index length, const Execution& execution,
+                        const std::function<void(Index, Index, const GoOn&)>& task) {
+  const Index tasks = (count + length - 1) / length;
   std::atomic<Index> next{0};
   std::atomic<bool> stopped{false};
   std::exception_ptr failure;
-  run_team(std::min<Index>(execution.threads, count), [&](bool calling_thread) {
+  run_team(std::min<Index>(execution.threads, tasks), [&](bool calling_thread) {
     try {
       Clock::time_point due = Clock::now() + kReportEvery;
-      for (Index i = next++; i < count && !stopped; i = next++) {
-        task(i);
+      Index i = next++;
+      const GoOn go_on = [&] {
         if (calling_thread && execution.report && Clock::now() > due) {
-          execution.report(static_cast<double>(i) / static_cast<double>(count));
+          execution.report(static_cast<double>(i) / static_cast<double>(tasks));
           due = Clock::now() + kReportEvery;
         }
+        return !stopped;
+      };
+      for (; i < tasks && go_on(); i = next++) {
+        task(i * length, std::min(count, (i + 1) * length), go_on);
       }
     } catch (...) {
       if (!stopped.exchange(true)) {
@@ -65,6 +71,10 @@ void parallel_for(Index count, const Execution& execution, const std::function<v
   if (failure) {
     std::rethrow_exception(failure);
   }
+}
+
+void parallel_for(Index count, const Execution& execution, const std::function<void(Index)>& task) {
+  parallel_stretches(count, 1, execution, [&](Index first, Index, const GoOn&) { task(first); });
 }
 
 }  // namespace tailrisk

@@ -10,14 +10,14 @@ namespace {
 
 // The rows from `first`, which is due for a refit, to before `end`.
 void roll_stretch(const ArrayView& losses, const RollingPlan& plan, Index first, Index end,
-                  RollingForecasts& forecasts) {
+                  const GoOn& go_on, RollingForecasts& forecasts) {
   std::map<Filter, RollingFilter> filters;
   for (const Method& method : plan.methods) {
     filters.try_emplace(method.filter, method.filter, plan);
   }
   const Index levels = plan.p.size();
   std::vector<FittedLaw> laws(plan.methods.size());
-  for (Index row = first; row < end; ++row) {
+  for (Index row = first; row < end && go_on(); ++row) {
     const Index today = plan.window + row;
     const auto window = losses.head(today).tail(plan.expanding ? today : plan.window);
     const bool due = row % plan.refit_every == 0;
@@ -49,8 +49,8 @@ void roll(const ArrayView& losses, const RollingPlan& plan, const Execution& exe
   const Index rows = forecasts.var.rows();
   const Index work = plan.window + plan.horizon * plan.paths / 10;
   const Index stretch = plan.refit_every * std::clamp<Index>(500000 / work, 1, 48);
-  parallel_for((rows + stretch - 1) / stretch, execution, [&](Index task) {
-    roll_stretch(losses, plan, task * stretch, std::min(rows, (task + 1) * stretch), forecasts);
+  parallel_stretches(rows, stretch, execution, [&](Index first, Index end, const GoOn& go_on) {
+    roll_stretch(losses, plan, first, end, go_on, forecasts);
   });
 }
 

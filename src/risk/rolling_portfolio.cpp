@@ -119,9 +119,9 @@ void roll_portfolio(const RollingBook& book, const RollingPlan& plan, const Exec
   const Index work = book.weights.size() * (10 * plan.window + plan.horizon * plan.paths);
   const Index stretch = plan.refit_every * std::clamp<Index>(5000000 / work, 1, 16);
   const std::vector<Question> questions = measure_questions(plan.p);
-  parallel_for((rows + stretch - 1) / stretch, execution, [&](Index task) {
+  parallel_stretches(rows, stretch, execution, [&](Index first, Index end, const GoOn& go_on) {
     RollingPortfolio portfolio(book, plan);
-    for (Index row = task * stretch; row < std::min(rows, (task + 1) * stretch); ++row) {
+    for (Index row = first; row < end && go_on(); ++row) {
       const Index today = plan.window + row;
       const Index days = plan.expanding ? today : plan.window;
       row % plan.refit_every == 0 ? portfolio.refit(today, days) : portfolio.observe(today - 1);

@@ -28,13 +28,37 @@ test_that("long calls can be interrupted, and leave the package working", {
 
 test_that("a time limit ends a backtest with R's own error", {
   skip_on_cran()
-  losses <- sp500_losses()
+  losses <- sp500_losses("2010-01-01")
   withr::defer(setTimeLimit())
+  # R's compiler swallows any error that arises while it works, and the limit with it.
+  level <- compiler::enableJIT(0)
+  withr::defer(compiler::enableJIT(level))
   error <- tryCatch(error = identity, {
     setTimeLimit(elapsed = 0.3, transient = TRUE)
     backtest(losses, arma = c(3, 3), order = c(2, 2), expanding = TRUE)
   })
   expect_true(is_time_limit(error))
+})
+
+# These days are one task, which could report only once if it reported at its end.
+test_that("a backtest with slow refits can be stopped between any two days", {
+  skip_on_cran()
+  losses <- sp500_losses()$loss
+  reports <- 0
+  original <- execution
+  replace <- function(value) utils::assignInNamespace("execution", value, "tailrisk")
+  withr::defer(replace(original))
+  replace(function(...) {
+    list(threads = 1L, progress = function(share) {
+      reports <<- reports + 1
+      if (reports == 2) rlang::abort("Enough.", "second_report")
+    })
+  })
+  window <- length(losses) - 25
+  expect_error(
+    backtest(losses, "conditional_evt", window = window, arma = c(3, 3), order = c(2, 2)),
+    class = "second_report"
+  )
 })
 
 test_that("OpenMP's variables cap the default number of threads", {
