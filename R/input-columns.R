@@ -60,6 +60,10 @@ as_dates <- function(x) {
   if (inherits(x, "timeDate")) return(financial_centre_times(x))
   if (inherits(x, "POSIXlt")) return(as.POSIXct(x))
   if (inherits(x, c("yearmon", "yearqtr"))) return(month_start(round(12 * unclass(x))))
+  iso_text_dates(x)
+}
+
+iso_text_dates <- function(x) {
   if (is.character(x) && length(x) > 0 && all(grepl("^\\d{4}-\\d\\d-\\d\\d$", x))) {
     as.Date(x, "%Y-%m-%d")
   }
