@@ -67,13 +67,17 @@ as.data.frame.tailrisk_backtest <- function(x, ...) {
 }
 
 #' @export
-augment.tailrisk_backtest <- function(x, ...) as.data.frame(x)
+augment.tailrisk_backtest <- function(x, ...) {
+  check_no_dots(...)
+  as.data.frame(x)
+}
 
 #' @export
 tidy.tailrisk_backtest <- function(x, ...) as.data.frame(summary(x, ...))
 
 #' @export
 glance.tailrisk_backtest <- function(x, ...) {
+  warn_dots(...)
   check_format(x, "x")
   total <- function(count) sum(vapply(x$series, count, 0))
   data.frame(

@@ -14,7 +14,7 @@ backtest_portfolio <- function(x, weights, dependence, plan, paths, by, checkpoi
   series$row <- history$row
   held <- book$weights != 0
   plan$portfolio <- list(weights = book$weights[held])
-  if ("portfolio_evt" %in% plan$method) {
+  if (any(by_asset(plan$method))) {
     plan$portfolio$dependence <- dependence
     plan$portfolio$paths <- portfolio_backtest_paths(paths, plan)
     series$assets <- book$losses[utils::tail(seq_along(book$row), length(series$row)), held,
@@ -44,7 +44,7 @@ portfolio_backtest_paths <- function(paths, plan) {
 }
 
 roll_portfolio <- function(series, plan) {
-  by_assets <- plan$method == "portfolio_evt"
+  by_assets <- by_asset(plan$method)
   only <- function(methods) {
     replace(plan, c("filter", "law"), list(plan$filter[methods], plan$law[methods]))
   }

@@ -101,16 +101,21 @@ backtest <- function(x, method = "conditional_evt", level = c(0.95, 0.99, 0.995)
                      k = window / 10, refit_every = 1, ..., expanding = FALSE, lambda = 0.94,
                      by = NULL, checkpoint = NULL, na.rm = FALSE, horizon = 1, paths = NULL,
                      weights = NULL, dependence = c("t", "empirical"), prior = NULL) {
+  changed <- c(
+    changed_arguments(c("k", "lambda", "paths", "dependence")),
+    Filter(function(name) !identical(garch_order(), do.call(garch_order, list(...)[name])), ...names())
+  )
   window <- check_count(window, most_lags)
   plan <- backtest_plan(
-    method, level, window, if (missing(k)) floor(k) else k, refit_every, garch_order(...),
+    method, level, window, if ("k" %in% changed) k else floor(k), refit_every, garch_order(...),
     expanding, lambda
   )
   plan <- c(plan, backtest_horizon(horizon, paths, plan))
-  plan$prior <- backtest_prior(prior, plan$method)
+  plan$prior <- backtest_prior(prior, plan)
   check_flag(na.rm)
   dependence <- match_choice(dependence, c("t", "empirical"))
-  if (!is.null(weights) || "portfolio_evt" %in% plan$method) {
+  warn_unused(setdiff(changed, backtest_arguments(plan)), "none of the methods uses it")
+  if (!is.null(weights) || any(by_asset(plan$method))) {
     return(backtest_portfolio(x, weights, dependence, plan, paths, by, checkpoint, na.rm))
   }
   book <- as_book(x, by)
@@ -124,27 +129,7 @@ backtest <- function(x, method = "conditional_evt", level = c(0.95, 0.99, 0.995)
   new_backtest(results, plan$method, plan$level, plan, plan$horizon)
 }
 
-# The filter "garch" has the user's innovations.
-backtest_methods <- rbind(
-  conditional_evt = c(filter = "garch", law = "gpd"),
-  conditional_normal = c("normal", "assumed"),
-  conditional_t = c("t", "assumed"),
-  filtered_historical = c("garch", "empirical"),
-  ewma = c("ewma", "assumed"),
-  evt = c("none", "gpd"),
-  hill = c("none", "hill"),
-  historical = c("none", "empirical"),
-  normal = c("none", "assumed"),
-  portfolio_evt = c("garch", "gpd"),
-  predictive_evt = c("garch", "predictive"),
-  # The names of risk_table().
-  conditional = c("garch", "gpd"),
-  garch = c("garch", "assumed"),
-  gpd = c("none", "gpd"),
-  empirical = c("none", "empirical")
-)
-
-# In the order of the enumerations in src/risk/rolling.h.
+# In the order of the enumerations in src/risk/rolling/rolling.h.
 filter_kinds <- c("none", "ewma", "normal", "t")
 law_kinds <- c("assumed", "gpd", "hill", "empirical", "predictive")
 fallback_names <- c(
@@ -152,11 +137,12 @@ fallback_names <- c(
 )
 
 backtest_plan <- function(method, level, window, k, refit_every, order, expanding, lambda) {
-  method <- match_choices(method, rownames(backtest_methods))
+  methods <- Filter(function(one) !is.null(one$law), declared_methods())
+  method <- match_choices(method, names(methods))
   level <- unique(check_backtest_levels(level))
-  filter <- backtest_methods[method, "filter"]
+  filter <- vapply(methods[method], `[[`, "", "filter")
   filter[filter == "garch"] <- if (order$student) "t" else "normal"
-  law <- backtest_methods[method, "law"]
+  law <- vapply(methods[method], `[[`, "", "law")
   garch <- any(filter %in% c("normal", "t"))
   least_moves <- least_garch_losses(garch_names(order))
   if (garch) check_count(window, least_moves)
@@ -170,9 +156,26 @@ backtest_plan <- function(method, level, window, k, refit_every, order, expandin
   )
 }
 
-backtest_prior <- function(prior, method) {
-  if ("predictive_evt" %in% method) return(check_prior(prior, "bayes", residual_prior()))
-  if (!is.null(prior)) stop_argument("method", "\"predictive_evt\" when a `prior` is given", method)
+# Which of these methods model each asset of a portfolio.
+by_asset <- function(method) !vapply(declared_methods()[method], `[[`, NA, "alone", USE.NAMES = FALSE)
+
+# Those of the optional settings that the plan's methods read. Exponential smoothing also stands in
+# for a GARCH filter that does not settle.
+backtest_arguments <- function(plan) {
+  filters <- vapply(declared_methods()[plan$method], `[[`, "", "filter")
+  c(
+    if (plan$k > 0) "k", if (any(filters != "none")) "lambda", if (plan$paths > 0) "paths",
+    if (any(by_asset(plan$method))) c("paths", "dependence"),
+    if (plan$garch) c("arma", "order", "intercept", "leverage"),
+    if ("garch" %in% filters) "innovations"
+  )
+}
+
+backtest_prior <- function(prior, plan) {
+  if ("predictive" %in% law_kinds[plan$law]) return(check_prior(prior, "bayes", residual_prior()))
+  if (!is.null(prior)) {
+    stop_argument("method", "\"predictive_evt\" when a `prior` is given", plan$method)
+  }
 }
 
 backtest_horizon <- function(horizon, paths, plan) {

@@ -52,3 +52,12 @@ attempt <- function(expr) {
   )
   list(value = value, note = paste(unique(notes), collapse = " "))
 }
+
+# Evaluates `expr`, and lets only the first of each kind of our warnings through.
+warn_once <- function(expr) {
+  said <- character()
+  withCallingHandlers(expr, tailrisk_warning = function(warning) {
+    if (class(warning)[1] %in% said) invokeRestart("muffleWarning")
+    said <<- c(said, class(warning)[1])
+  })
+}

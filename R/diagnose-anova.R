@@ -10,6 +10,7 @@
 #' @param ... More fits of the same kind to the same losses, each a special case of the next larger.
 #'   By default a fit with covariates is compared with the one without, a fixed shape with a free
 #'   one, and a free shape with 0: the Gumbel law or the exponential tail. GARCH fits must be given.
+#' @param test `"Chisq"` or `"LRT"`, which name the same test, as in [anova.glm()].
 #' @return A table of class `anova`, with the smallest model first. `Df` counts its coefficients.
 #' @examples
 #' maxima <- block_maxima(as_losses(sp500, from = "prices"), by = "year")
@@ -17,26 +18,34 @@
 #' @aliases anova.tailrisk_gev
 #' @importFrom stats anova
 #' @export
-anova.tailrisk_fit <- function(object, ...) {
+anova.tailrisk_fit <- function(object, ..., test = c("Chisq", "LRT")) {
+  match_choice(test, c("Chisq", "LRT"))
   fits <- list(object, ...)
-  if (!all(vapply(fits, has_nested_likelihood, NA))) stop_not_nested()
-  if (length(fits) == 1) fits[[2]] <- rival_fit(object)
+  stray <- which(nzchar(rlang::names2(fits)) & !vapply(fits, is_fit, NA))
+  if (length(stray) > 0) stop_unknown(names(fits)[stray[1]], "`...` takes further fits.")
+  if (!all(vapply(fits, is_fit, NA))) do.call(stop_tailrisk, not_nested)
+  fits <- lapply(fits, check_can, "anova")
+  model <- model_of(object)
+  if (length(fits) == 1) fits[[2]] <- rival_fit(fits[[1]])
   df <- vapply(fits, function(fit) attr(logLik(fit), "df"), 1L)
   fits <- fits[order(df)]
   df <- sort(df)
-  if (anyDuplicated(df) || !all(mapply(is_nested, fits[-length(fits)], fits[-1]))) stop_not_nested()
+  alike <- all(vapply(fits, function(fit) model_of(fit)$name == model$name, NA))
+  if (!alike || anyDuplicated(df) || !all(mapply(model$nested, fits[-length(fits)], fits[-1]))) {
+    do.call(stop_tailrisk, not_nested)
+  }
   loglik <- vapply(fits, `[[`, 1, "loglik")
   statistic <- c(NA, pmax(2 * diff(loglik), 0))
   structure(
     data.frame(
       Df = df, logLik = loglik, Chisq = statistic,
       "Pr(>Chisq)" = stats::pchisq(statistic, c(NA, diff(df)), lower.tail = FALSE),
-      row.names = make.unique(vapply(fits, model_label, "")), check.names = FALSE
+      row.names = make.unique(vapply(fits, model$variant, "")), check.names = FALSE
     ),
-    heading = if (inherits(object, "tailrisk_garch") || any(vapply(fits, has_covariates, NA))) {
-      "Likelihood-ratio tests of nested fits\n"
-    } else {
+    heading = if (takes(object, "shape") && !any(vapply(fits, has_covariates, NA))) {
       "Likelihood-ratio test of a fixed shape\n"
+    } else {
+      "Likelihood-ratio tests of nested fits\n"
     },
     class = c("anova", "data.frame")
   )
@@ -45,41 +54,28 @@ anova.tailrisk_fit <- function(object, ...) {
 #' @export
 anova.tailrisk_gev <- anova.tailrisk_fit
 
-has_nested_likelihood <- function(fit) {
-  if (inherits(fit, "tailrisk_garch")) return(fit$order$student && !is_known(fit))
-  inherits(fit, c("tailrisk_gpd", "tailrisk_gev", "tailrisk_point_process")) &&
-    identical(fit$method, "mle") && !any(c("stretches", "origin", "peaks") %in% names(fit))
-}
-
-stop_not_nested <- function() {
-  stop_tailrisk(
-    "not_nested", "`anova()` compares maximum-likelihood fits of one kind to the same losses.",
-    paste(
-      "Each must be a special case of the next: with fewer covariates, a fixed `shape`, or for",
-      "GARCH with Student t innovations fewer terms of the mean or no leverage."
-    )
+not_nested <- refusal(
+  "not_nested", "`anova()` compares maximum-likelihood fits of one kind to the same losses.",
+  paste(
+    "Each must be a special case of the next: with fewer covariates, a fixed `shape`, or for",
+    "GARCH with Student t innovations fewer terms of the mean or no leverage."
   )
-}
+)
 
 rival_fit <- function(fit) {
-  if (inherits(fit, "tailrisk_garch")) stop_not_nested()
-  changes <- lapply(fit[["regression"]]$recipes, function(recipe) NULL)
-  if (length(changes) == 0) changes <- list(shape = if (is.null(fit[["fixed_shape"]])) 0)
+  if (!takes(fit, "shape")) do.call(stop_tailrisk, not_nested)
+  changes <- lapply(fit$regression$recipes, function(recipe) NULL)
+  if (length(changes) == 0) changes <- list(shape = if (is.null(fit$fixed_shape)) 0)
   do.call(stats::update, c(list(fit), changes))
 }
 
-model_label <- function(fit) {
-  if (inherits(fit, "tailrisk_garch")) return(describe_garch(fit$order))
-  fixed <- fit[["fixed_shape"]]
-  names <- switch(model_name(fit),
-    gev = c("GEV", "Gumbel"),
-    gpd = c("GPD", "Exponential"),
-    c("Point process", "Shape 0")
-  )
+# The name of a fit by its fixed shape and its formulas. `light` is that for the shape 0.
+shape_variant <- function(fit, light) {
+  fixed <- fit$fixed_shape
   label <- c(
-    if (!is.null(fixed)) if (fixed == 0) names[2] else paste("Shape", fixed), describe_formulas(fit)
+    if (!is.null(fixed)) if (fixed == 0) light else paste("Shape", fixed), describe_formulas(fit)
   )
-  if (length(label) == 0) names[1] else paste(label, collapse = "; ")
+  if (length(label) == 0) model_of(fit)$label else paste(label, collapse = "; ")
 }
 
 # A further lag of the variance would be tested on its bound, and AR and MA terms that are added
@@ -91,17 +87,16 @@ is_nested_garch <- function(small, large) {
 }
 
 is_nested <- function(small, large) {
-  garch <- inherits(small, "tailrisk_garch") + inherits(large, "tailrisk_garch")
-  if (garch > 0) return(garch == 2 && is_nested_garch(small, large))
+  # Only a fit that counts its exceedances a year has the years in its likelihood.
+  timed <- isTRUE(model_of(small)$parts(small)$counts_itself)
   sample_of <- function(fit) {
-    value <- fit$series$value
+    series <- fit$series
     list(
-      model_name(fit), if (has_covariates(small)) value else sort(value), fit[["threshold"]],
-      fit$series[["censored"]], fit$series[["recorded_above"]], fit[["lower"]],
-      if (inherits(fit, "tailrisk_point_process")) fit_years(fit)
+      if (has_covariates(small)) series$value else sort(series$value), fit$threshold,
+      series$censored, series$recorded_above, fit$lower, if (timed) fit_years(fit)
     )
   }
-  counted <- unique(c(small[["regression"]]$shown, large[["regression"]]$shown))
+  counted <- unique(c(small$regression$shown, large$regression$shown))
   identical(sample_of(small), sample_of(large)) && length(counted) < 2 &&
     all(vapply(c("shape", "location", "scale", "frequency"), spans, NA, small, large))
 }
@@ -110,8 +105,8 @@ is_nested <- function(small, large) {
 spans <- function(name, small, large) {
   rows <- seq_along(small$series$value)
   design <- function(fit) {
-    model <- fit[["regression"]]
-    built <- list(recipe = model$recipes[[name]], fixed = if (name == "shape") fit[["fixed_shape"]])
+    model <- fit$regression
+    built <- list(recipe = model$recipes[[name]], fixed = if (name == "shape") fit$fixed_shape)
     design_for(built, name, rows, model$frame, model$frame)
   }
   inner <- design(small)

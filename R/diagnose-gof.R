@@ -21,30 +21,19 @@
 #' gof_test(fit_gpd(danish_fire, threshold = 10))
 #' @export
 gof_test <- function(fit, test = c("ad", "cvm"), reps = 999) {
-  check_fit(fit)
-  need_data(fit)
-  if (!inherits(fit, c("tailrisk_gpd", "tailrisk_gev", "tailrisk_point_process"))) {
-    stop_argument("fit", "a fit from `fit_gpd()`, `fit_gev()` or `fit_point_process()`", fit)
-  }
-  if (is_bayes(fit)) {
-    stop_tailrisk(
-      "argument", "The test refits each sample by maximum likelihood, so it takes no posterior.",
-      "Test `update(fit, method = \"mle\")`."
-    )
-  }
+  fit <- check_can(fit, "gof_test")
   anderson <- match_choice(test, c("ad", "cvm")) == "ad"
   options <- list(reps = check_reps(reps), seed = draw_seed())
   losses <- modelled_losses(fit)
   warn_ties(core_descending(losses$value[!fit$series[["censored"]][losses$index] %||% FALSE]))
-  spec <- if (inherits(fit, "tailrisk_gpd")) model_spec(fit, rate = "fixed") else model_spec(fit)
-  result <- core_goodness(spec, anderson, options, execution("Bootstrap"))
+  result <- core_goodness(coefficient_spec(fit), anderson, options, execution("Bootstrap"))
   structure(
     list(
       statistic = stats::setNames(result[1], if (anderson) "A2" else "W2"),
       parameter = c("bootstrap samples" = result[3]), p.value = result[2], estimate = coef(fit),
       method = paste(
         if (anderson) "Anderson-Darling" else "Cramer-von Mises", "test of the",
-        sub("POINT_PROCESS", "point process", toupper(model_name(fit))), "fit"
+        sub("^Point", "point", model_of(fit)$label), "fit"
       ),
       data.name = fit_heading(fit)[2]
     ),

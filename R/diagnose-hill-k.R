@@ -22,11 +22,10 @@ choose_hill_k <- function(top, n) {
   k[usable][core_first_stable(path$estimate[usable], path$lower[usable], path$upper[usable])]
 }
 
-#' @export
-measure_answers.tailrisk_hill <- function(fit, measure, level, ...) {
-  k <- reaching_counts(fit, level)
-  if (!isTRUE(fit$chosen) || is.null(k) || max(k) >= sum(fit$series$value > 0)) return(NextMethod())
-  widened_answers(fit, k, function(count) stats::update(fit, k = count), measure, level, ...)
+# For the questions that a chosen k does not reach.
+raise_k <- function(fit, request) {
+  if (!fit$chosen) return(NULL)
+  list(most = sum(fit$series$value > 0) - 1, refit = function(k) stats::update(fit, k = k))
 }
 
 # The Hill estimate is positive for any data. The generalized Pareto shape holds for every tail and

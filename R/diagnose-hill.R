@@ -68,6 +68,7 @@ autoplot.tailrisk_hill_path <- function(object, what = c("shape", "index", "VaR"
   check_no_dots(...)
   what <- match_choice(what, c("shape", "index", "VaR"))
   against <- match_choice(against, c("k", "threshold"))
+  if (what != "VaR") warn_unused(changed_arguments("level"), "it is for `what = \"VaR\"`")
   span <- if (is.null(k)) default_hill_span(object$k) else range(check_numbers(k))
   if (what == "VaR") {
     span[1] <- max(span[1], attr(object, "observations") * (1 - check_level(level)))

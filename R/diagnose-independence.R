@@ -3,9 +3,11 @@
 ljung_box_lags <- 10
 
 # NULL unless the fit assumes independence of a time series that is long enough.
-independence_test <- function(fit) {
-  allows <- inherits(fit, "tailrisk_gev") || any(c("peaks", "stretches") %in% names(fit))
-  series <- if (!allows) fit[["series"]]
+fit_independence <- function(fit) {
+  if (!"dependence" %in% model_of(fit)$allows_for(fit)) independence_test(fit$series)
+}
+
+independence_test <- function(series) {
   if (length(series$value) < 5 * ljung_box_lags || !is_time_series(series)) return(NULL)
   ljung_box(abs(series$value), "absolute losses")
 }

@@ -24,7 +24,8 @@
 #' mean_excess(fit, thresholds = 20)
 #' @export
 mean_excess <- function(x, thresholds = NULL, conf = 0.95, na.rm = FALSE, ..., censored = NULL) {
-  if (inherits(x, "tailrisk_fit")) {
+  if (is_fit(x)) {
+    warn_unused(changed_arguments("na.rm"), "a fit has no missing values")
     if (!is.null(censored)) stop_argument("censored", "NULL for a fit, which knows it", censored)
     return(model_mean_excess(x, thresholds, conf, ...))
   }
@@ -53,27 +54,32 @@ mean_excess <- function(x, thresholds = NULL, conf = 0.95, na.rm = FALSE, ..., c
 }
 
 model_mean_excess <- function(fit, thresholds, conf, interval = NULL, ..., newdata = NULL) {
-  check_fit(fit, "x")
-  if (has_cases(fit, newdata)) {
-    return(by_case(fit, newdata, function(case) {
-      model_mean_excess(case, thresholds, conf, interval, ...)
-    }))
-  }
-  if (is.null(thresholds)) {
-    ends <- model_quantile(fit, (fit[["rate"]] %||% 0.5) * c(1 - 1e-9, 0.01))
-    thresholds <- seq(ends[1], ends[2], length.out = 50)
-  }
-  thresholds <- check_covered_losses(fit, thresholds)
-  answers <- ask(fit, questions("mean_excess", thresholds), conf, interval, ...)
-  if (any(answers[, 1] == Inf)) warn_infinite_mean(fit, "The mean excess")
-  value <- fit[["series"]]$value
-  k <- if (is.null(value)) NA else length(value) - findInterval(thresholds, sort(value))
-  new_table(
-    c(list(threshold = thresholds, k = k + 0 * thresholds), interval_columns(answers)),
-    "tailrisk_mean_excess", "The model's mean excess over each threshold", attr(answers, "note"),
-    conf = conf, modelled = TRUE
+  fit <- check_can(fit, "mean_excess", "x")
+  request <- new_request(
+    fit, conf, interval, list(...),
+    argument = "thresholds", pose = pose_mean_excess,
+    finish = function(rows, answers, request) {
+      if (any(answers[, 1] == Inf)) warn_infinite_mean(fit, "The mean excess", request$case)
+      value <- fit$series$value
+      k <- if (is.null(value)) NA else length(value) - findInterval(rows$loss, sort(value))
+      new_table(
+        c(list(threshold = rows$loss, k = k + 0 * rows$loss), interval_columns(answers)),
+        "tailrisk_mean_excess", "The model's mean excess over each threshold",
+        attr(answers, "note"), conf = conf, modelled = TRUE
+      )
+    }
   )
+  by_case(fit, newdata, function(case) {
+    if (is.null(thresholds)) {
+      ends <- model_quantile(fit, (case$rate %||% 0.5) * c(1 - 1e-9, 0.01), list(case = case))
+      thresholds <- seq(ends[1], ends[2], length.out = 50)
+    }
+    request$rows <- list(loss = check_numbers(thresholds))
+    case_table(fit, request, case)
+  })
 }
+
+pose_mean_excess <- function(rows, request) questions("mean_excess", rows$loss)
 
 #' @rdname mean_excess
 #' @param object A result of `mean_excess()`. `plot()` takes the same arguments.
@@ -111,11 +117,11 @@ autoplot.tailrisk_mean_excess <- function(object, omit = 3, fit = NULL, ..., fro
 }
 
 mean_excess_line <- function(fit, span) {
-  check_fit(fit)
-  from <- fit[["threshold"]] %||% span[1]
+  fit <- check_can(fit, "mean_excess")
+  from <- fit$threshold %||% span[1]
   line <- mean_excess(fit, seq(from, max(span[2], from), length.out = 100), interval = "none")
   list(
     model_line(data = as.data.frame(line)[is.finite(line$estimate), ]),
-    mark_line(xintercept = fit[["threshold"]])
+    mark_line(xintercept = fit$threshold)
   )
 }

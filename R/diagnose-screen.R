@@ -203,18 +203,14 @@ print.tailrisk_screening <- function(x, ...) {
 
 # The screening of a fit's data, without the checks that do not concern it or that it allows for.
 screen_fit <- function(fit) {
-  if (is.null(fit[["series"]]$value)) return(NULL)
+  if (is.null(fit$series$value)) return(NULL)
   rows <- screen_series(fit$series)
   rows[!rows$check %in% allowed_for(fit), ]
 }
 
 allowed_for <- function(fit) {
   c(
-    if (inherits(fit, "tailrisk_gev")) c("count_trend", "gaps", "stale", "dependence"),
-    if (inherits(fit, "tailrisk_filter")) c("size_trend", "count_trend", "dependence"),
-    if (!is.null((fit[["filter"]] %||% fit)[["trading"]])) "stale",
-    if (any(c("peaks", "stretches") %in% names(fit))) "dependence",
-    if (!is.null(fit$series[["censored"]])) "cap",
+    model_of(fit)$allows_for(fit), if (!is.null(fit$series$censored)) "cap",
     if (follows_time(fit, c("location", "scale"))) "size_trend",
     if (follows_time(fit, c("location", "frequency"))) "count_trend"
   )

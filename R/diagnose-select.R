@@ -53,10 +53,12 @@ select_threshold <- function(x, method = c("stable", "eqd", "gof", "quantile", "
                              thresholds = NULL, prob = 0.9, level = 0.95, alpha = 0.05,
                              reps = NULL, na.rm = FALSE, censored = NULL) {
   method <- match_choice(method, c("stable", "eqd", "gof", "quantile", "normal"))
+  unused <- setdiff(unlist(rule_arguments), rule_arguments[[method]])
+  warn_unused(changed_arguments(unused), sprintf("the rule is %s", quoted(method)))
   series <- with_marks(varied_series(x, na.rm), NROW(x), censored)
   if (method == "normal" && is_incomplete(series)) stop_with_incomplete("The rule \"normal\"")
   descending <- descending_losses(series)
-  searches <- method %in% searching_rules
+  searches <- "thresholds" %in% rule_arguments[[method]]
   rule <- list(
     method = method,
     probability = switch(method,
@@ -97,24 +99,11 @@ select_threshold <- function(x, method = c("stable", "eqd", "gof", "quantile", "
   choice
 }
 
-# Whether the stable rule chose the threshold, and the fit holds all that a lower one needs.
-may_lower_threshold <- function(fit) {
-  identical(fit[["selection"]]$method, "stable") && is.null(fit[["peaks"]]) &&
-    is.null(fit[["case"]]) && !is.unsorted(fit[["stretches"]]$label)
-}
-
-# A function that fits again, at the highest threshold that at least `count` losses exceed.
-lowered_fit <- function(fit) {
-  descending <- core_descending(fit$series$value)
-  function(count) {
-    under <- descending[min(sum(descending >= descending[count]) + 1L, length(descending))]
-    sizes <- fit[["stretches"]]$observations
-    if (is.null(sizes)) return(stats::update(fit, threshold = under))
-    fit_gpd(fit$series$value, under, cluster = rep(seq_along(sizes), sizes))
-  }
-}
-
-searching_rules <- c("stable", "eqd", "gof")
+# The stable rule draws nothing, and gives `reps` to the discrepancy that it shows.
+rule_arguments <- list(
+  stable = c("thresholds", "alpha", "reps"), eqd = c("thresholds", "reps"),
+  gof = c("thresholds", "alpha", "reps"), quantile = "prob", normal = "level"
+)
 
 candidate_thresholds <- function(descending, thresholds, method) {
   if (length(thresholds) > 1000) stop_argument("thresholds", "at most 1,000 values", thresholds)

@@ -19,7 +19,7 @@ screen_size_trend <- function(series) {
       format_number(core_quantile(value[third], 0.9), 3),
       format_number(core_quantile(rev(value)[third], 0.9), 3), format_p(p)
     ),
-    "Fit with `scale = ~ year`, or bring the losses to today's prices."
+    "Use `fit_gpd()` with `scale = ~ year`, or bring the losses to today's prices."
   )
 }
 
@@ -60,7 +60,7 @@ screen_count_trend <- function(series, time) {
     sprintf(
       "The number of %s goes %s (p-value %s).", what, describe_count_change(counts), format_p(p)
     ),
-    "Fit with `frequency = ~ year`, or give the coming year's number as `per_year`."
+    "Use `fit_gpd()` with `frequency = ~ year`, or give the coming year's number as `per_year`."
   )
 }
 

@@ -1,23 +1,25 @@
 # The lines of a year's total: for each, the law of a claim and the number of claims.
 
 claim_lines <- function(fit, per_year, counts, size, newdata) {
-  fits <- if (is_plain_list(fit)) fit else list(fit)
-  check_line_fits(fits)
-  mixed <- match_choice(counts, c("poisson", "negbin")) == "negbin"
+  fits <- line_fits(fit)
+  kinds <- c("poisson", "negbin")
+  mixed <- if (identical(counts, kinds)) !is.null(size) else match_choice(counts, kinds) == "negbin"
   if (!mixed && !is.null(size)) stop_argument("counts", "\"negbin\" when `size` is given", counts)
-  lines <- Map(
-    claim_line, line_cases(fits, newdata), per_line(per_year, length(fits), 1e-9, 1e9, "per_year"),
-    per_line(size, length(fits), 1e-3, Inf, "size"), mixed
+  named <- is_plain_list(fit) && any(nzchar(names(fit)))
+  Map(
+    claim_line, fits, line_rows(fits, newdata),
+    per_line(per_year, names(fits), named, 1e-9, 1e9, "per_year"),
+    per_line(size, names(fits), named, 1e-3, Inf, "size"), mixed
   )
-  given <- rlang::names2(fits)
-  stats::setNames(lines, make.unique(ifelse(nzchar(given), given, paste0("line", seq_along(fits)))))
 }
 
 is_plain_list <- function(x) is.list(x) && !is.object(x) && length(x) > 0
 
-check_line_fits <- function(fits) {
+# The checked fits, by the names of their lines.
+line_fits <- function(fit) {
+  fits <- if (is_plain_list(fit)) fit else list(fit)
   if (length(fits) > 100) stop_tailrisk("limit", "`fit` can have 100 lines.")
-  for (fit in fits) check_fit(fit)
+  fits <- lapply(fits, check_can, "annual_loss")
   bayes <- vapply(fits, is_bayes, NA)
   if (any(bayes) && !all(bayes | vapply(fits, is_known, NA))) {
     stop_tailrisk(
@@ -25,106 +27,96 @@ check_line_fits <- function(fits) {
       "Fit all of them, or none, with `method = \"bayes\"`."
     )
   }
+  given <- rlang::names2(fits)
+  stats::setNames(fits, make.unique(ifelse(nzchar(given), given, paste0("line", seq_along(fits)))))
 }
 
-# A list with a number or NULL for each line.
-per_line <- function(value, count, above, below, arg) {
+negative_losses <- refusal(
+  "negative", "A year's total needs losses that are never negative, and this model has some.",
+  "Net recoveries against their claims. For market losses, give `horizon` to `risk_measures()`."
+)
+
+# A list with a number, or NULL for the default, for each of the `lines`. Names count if the user
+# `named` the lines, or if they are those of the lines. coef() of a year has them after a prefix.
+per_line <- function(value, lines, named, above, below, arg) {
   if (is.null(value)) return(list(NULL))
-  if (!is.numeric(value) || !length(value) %in% c(1, count)) {
-    stop_argument(arg, if (count == 1) "a single number" else "a number for each line", value)
+  given <- sub("^per_year:?", "", rlang::names2(value))
+  by_name <- any(nzchar(given)) && (named || all(given %in% lines))
+  numbers <- is.numeric(value) || (is.logical(value) && all(is.na(value)))
+  if (!numbers || !(by_name || length(value) %in% c(1, length(lines)))) {
+    stop_argument(arg, if (length(lines) == 1) "a single number" else "a number for each line", value)
   }
-  lapply(value, function(one) if (count == 1 || !is.na(one)) check_number(one, above, below, arg))
-}
-
-line_cases <- function(fits, newdata) {
-  each <- length(fits) > 1 && is.data.frame(newdata) && nrow(newdata) == length(fits)
-  lapply(seq_along(fits), function(i) {
-    row <- if (each) take_rows(newdata, i) else newdata
-    case <- one_case(fits[[i]], row)
-    if (has_covariates(fits[[i]])) {
-      case$case$row <- new_covariates(row, fits[[i]]$regression$frame)
-      case$case$beyond <- extrapolation_notes(fits[[i]], row, 1L)$text
+  if (by_name) {
+    if (!all(given %in% lines) || anyDuplicated(given)) {
+      stop_tailrisk(
+        "argument", sprintf("`%s` has the names %s.", arg, list_names(given)),
+        sprintf("Name each value after one of the lines, %s.", list_names(lines))
+      )
     }
-    case
+    value <- value[match(lines, given)]
+  }
+  lapply(unname(value), function(one) {
+    if (!is.na(one) || is.nan(one)) check_number(one, above, below, arg)
   })
 }
 
-# Its fields: the `fit`, and its number `n` of losses; the `body`, NULL if there is none; the
-# `counts` as from count_spec(), their estimates `per_year` with its `variance`, and `size`.
-claim_line <- function(fit, per_year, size, mixed) {
-  check_claim_model(fit)
-  tail <- claim_tail(fit)
-  counts <- line_counts(tail, per_year, if (!mixed) 0 else if (!is.null(size)) 1 / size)
+# The row of `newdata` for each line.
+line_rows <- function(fits, newdata) {
+  if (!is.null(newdata) && !any(vapply(fits, has_covariates, NA))) {
+    check_newdata(fits[[1]], newdata, length(fits))
+    warn_unused("newdata", "no line has covariates")
+  }
+  each <- length(fits) > 1 && is.data.frame(newdata) && nrow(newdata) == length(fits)
+  if (!each) return(list(newdata))
+  by_name <- setequal(rownames(newdata), names(fits))
+  lapply(if (by_name) match(names(fits), rownames(newdata)) else seq_along(fits), take_rows, x = newdata)
+}
+
+# A line has its `fit`, the `case` of that fit's tail, and its number `n` of losses; the `body`, NULL
+# if there is none; the `counts` as from count_spec(), their estimates `per_year` with its
+# `variance`, and `size`; and `notes` for the print.
+claim_line <- function(fit, row, per_year, size, mixed) {
+  parts <- model_of(fit)$parts(fit)
+  case <- one_case(parts$tail, if (has_covariates(fit)) row)
+  counts <- line_counts(fit, case, per_year, if (!mixed) 0 else if (!is.null(size)) 1 / size)
   found <- core_fit_counts(counts)
   list(
-    fit = fit, n = length(fit[["series"]]$value), body = line_body(fit), counts = counts,
-    per_year = found[1], variance = found[2], size = if (mixed) 1 / found[3],
-    notes = c(fit[["case"]]$beyond, trimws(fit[["case"]]$year_note))
+    fit = fit, case = case, n = length(fit$series$value),
+    body = parts$body %||% observed_body(fit, case), counts = counts, per_year = found[1],
+    variance = found[2], size = if (mixed) 1 / found[3],
+    notes = c(extrapolation_notes(fit, row, 1L)$text, trimws(case$year_note))
   )
 }
 
-claim_tail <- function(fit) if (inherits(fit, "tailrisk_splice")) fit$tail else fit
-
-claim_models <- c(
-  "gpd", "hill", "point_process", "splice", "lognormal", "empirical", "normal", "student"
-)
-
-check_claim_model <- function(fit) {
-  if (!inherits(fit, paste0("tailrisk_", claim_models))) {
-    stop_argument("fit", "a model of single losses, such as one from `fit_gpd()`", fit)
-  }
-  if (any(c("peaks", "stretches") %in% names(fit))) {
-    stop_tailrisk(
-      "clusters", "A year's total takes the losses as independent, and this fit has clusters.",
-      "Add up the losses of each cluster, and fit those sums."
-    )
-  }
-  lowest <- min(fit[["series"]]$value, fit[["threshold"]], Inf)
-  two_sided <- inherits(fit, c("tailrisk_normal", "tailrisk_student"))
-  if (lowest < 0 || (two_sided && model_survival(fit, 0) < 1 - 1e-4)) {
-    stop_tailrisk(
-      "negative", "A year's total needs losses that are never negative, and this model has some.",
-      "Net recoveries against their claims. For market losses, give `horizon` to `risk_measures()`."
-    )
-  }
-}
-
-# The `family` and `point` of body_spec(), and the `rows` of the series if not all.
-line_body <- function(fit) {
-  if (inherits(fit, "tailrisk_splice")) return(fit$body)
-  if (inherits(fit, "tailrisk_empirical")) return(list(family = "empirical"))
-  if (is_known(fit) || is.null(fit[["threshold"]])) return(NULL)
-  under <- fit$series$value <= fit$threshold & !(fit$series[["censored"]] %||% FALSE)
+# The losses under the threshold, as the `family` of body_spec() and the `rows` of the series that
+# have the factor levels of the case, if not all do.
+observed_body <- function(fit, case) {
+  under <- fit$series$value <= case$threshold & !(fit$series$censored %||% FALSE)
   if (!any(under)) return(NULL)
-  rows <- rows_of_case(fit)
+  rows <- TRUE
+  for (name in names(Filter(is_grouping, case$row))) {
+    rows <- rows & as.character(fit$regression$frame[[name]]) == as.character(case$row[[name]])
+  }
   list(family = "empirical", rows = if (!all(rows) && any(rows & under)) which(rows))
 }
 
-# Which losses have the factor levels of the case.
-rows_of_case <- function(fit) {
-  rows <- TRUE
-  for (name in names(Filter(is_grouping, fit[["regression"]]$frame))) {
-    rows <- rows & as.character(fit$regression$frame[[name]]) == as.character(fit$case$row[[name]])
-  }
-  rows
-}
-
-line_counts <- function(fit, per_year, dispersion) {
+line_counts <- function(fit, case, per_year, dispersion) {
   if (!is.null(per_year) && !is.null(dispersion)) {
     return(count_spec(NULL, NULL, per_year, dispersion))
   }
-  series <- fit[["series"]]
+  series <- fit$series
   time <- if (!is.null(series)) observed_time(series)
   if (is.null(per_year) && is.null(time$years)) {
     stop_tailrisk(
       "dates", "A year's total needs the number of losses a year, and the fit has no dates.",
-      "Give `per_year`, or fit with `years`."
+      paste0("Give `per_year`", or_years(fit))
     )
   }
   n <- length(series$value)
-  factor <- if (is.null(per_year)) period_clock(fit, NULL)$draws * time$years / n else 1
+  factor <- 1
+  if (is.null(per_year)) factor <- model_of(fit)$clock(fit, case, NULL)$draws * time$years / n
   if (!is.null(dispersion)) {
-    share <- min(factor, 1) / trend_variance_ratio(fit)
+    share <- min(factor, 1) / trend_variance_ratio(fit, case)
     return(count_spec(n * share, time$years, NULL, dispersion, factor / share))
   }
   yearly <- yearly_counts(series, time)
@@ -138,11 +130,11 @@ line_counts <- function(fit, per_year, dispersion) {
 }
 
 # How many times the variance of a count that is read off a trend exceeds that of the mean count.
-trend_variance_ratio <- function(fit) {
+trend_variance_ratio <- function(fit, case) {
   if (!follows_time(fit, "frequency")) return(1)
   clock <- time_covariate(fit$regression$frame)
   seen <- as.numeric(fit$regression$frame[[clock]])
-  1 + (as.numeric(fit$case$row[[clock]]) - mean(seen))^2 / stats::var(seen)
+  1 + (as.numeric(case$row[[clock]]) - mean(seen))^2 / stats::var(seen)
 }
 
 yearly_counts <- function(series, time, counted = TRUE) {
@@ -156,8 +148,8 @@ yearly_counts <- function(series, time, counted = TRUE) {
 
 # With `above`, only the losses that reach a layer count.
 warn_doubtful_counts <- function(line, above = NULL) {
-  fit <- claim_tail(line$fit)
-  series <- fit[["series"]]
+  fit <- line$fit
+  series <- fit$series
   if (is.null(series)) return(invisible())
   time <- observed_time(series)
   estimated <- is.null(line$counts$mean)
@@ -166,7 +158,9 @@ warn_doubtful_counts <- function(line, above = NULL) {
       warn_tailrisk(
         "regular",
         "The series has one loss at each step, but the total takes their number as random.",
-        "That overstates its spread. For claims or other events, fit with `sampling = \"events\"`."
+        paste(c("That overstates its spread.", if (takes(fit, "sampling")) {
+          "For claims or other events, fit with `sampling = \"events\"`."
+        }), collapse = " ")
       )
     }
     return(invisible())
@@ -174,12 +168,12 @@ warn_doubtful_counts <- function(line, above = NULL) {
   counts <- yearly_counts(series, time, series$value > (above %||% -Inf))
   if (!is.null(counts) && sum(counts$count) >= 20 && !follows_time(fit, "frequency")) {
     what <- if (!isTRUE(above > 0)) "losses" else paste("losses above", format_number(above, 7))
-    warn_uneven_counts(counts, what, estimated, is.null(line[["size"]]))
+    warn_uneven_counts(fit, counts, what, estimated, is.null(line$size))
   }
 }
 
 # One warning at most: a trend makes the counts uneven too.
-warn_uneven_counts <- function(counts, what, estimated, poisson) {
+warn_uneven_counts <- function(fit, counts, what, estimated, poisson) {
   spread <- count_dispersion(counts)
   uneven <- poisson && spread$p < 0.01
   trend <- estimated && count_trend_p_value(counts) < 0.01
@@ -196,37 +190,32 @@ warn_uneven_counts <- function(counts, what, estimated, poisson) {
       }
     ), collapse = " "),
     paste(c(
-      if (trend) "Give the coming year's number as `per_year`, or fit with `frequency = ~ year`.",
+      if (trend) "Give the coming year's number as `per_year`.",
+      if (trend && takes(fit, "frequency")) "Or fit with `frequency = ~ year`.",
       if (uneven) "To allow for uneven years, use `counts = \"negbin\"`."
     ), collapse = " ")
   )
 }
 
-# Whether the tail's own rate is a count of events a year, with its error.
-counts_itself <- function(line) {
-  fit <- line$fit
-  own <- inherits(fit, "tailrisk_point_process") ||
-    (!is.null(fit[["case"]]$losses_a_year) && !is.null(fit$regression$recipes[["frequency"]]))
-  own && is.null(line$counts$mean)
-}
-
-# The list for read_line() in src/bind_claims.cpp.
+# The list for read_line() in src/bind/claims.cpp. Where the tail's own rate is a count of events a
+# year, it carries the Poisson error.
 line_spec <- function(line, fixed_rate = FALSE) {
-  tail <- on_clock(claim_tail(line$fit), list(poisson = counts_itself(line)))
-  empirical <- inherits(tail, "tailrisk_empirical")
-  threshold <- tail[["threshold"]] %||% if (empirical) Inf else 0
-  series <- tail[["series"]][c("value", "censored", "recorded_above")]
+  fit <- line$fit
+  case <- line$case
+  parts <- model_of(fit)$parts(fit)
+  counted <- !is.null(case$losses_a_year) && !is.null(fit$regression$recipes$frequency)
+  request <- list(
+    case = case, options = list(rate = if (fixed_rate) "fixed"),
+    clock = list(poisson = (counted || isTRUE(parts$counts_itself)) && is.null(line$counts$mean))
+  )
+  threshold <- case$threshold %||% if (is.null(parts$tail)) Inf else 0
+  series <- fit$series[c("value", "censored", "recorded_above")]
   if (!is.null(line$body$rows)) series <- lapply(series, `[`, line$body$rows)
-  has_rate <- inherits(tail, c("tailrisk_gpd", "tailrisk_hill"))
   list(
-    tail = if (fixed_rate && has_rate) {
-      model_spec(tail, rate = "fixed")
-    } else if (!empirical) {
-      model_spec(tail)
-    },
-    known = is_known(tail), threshold = threshold, counts = line$counts,
+    tail = if (!is.null(parts$tail)) model_spec(parts$tail, request),
+    known = is_known(fit), threshold = threshold, counts = line$counts,
     body = if (!is.null(line$body)) {
-      body_spec(line$body, series, list(threshold = threshold, rate = tail[["rate"]]))
+      body_spec(line$body, series, list(threshold = threshold, rate = case$rate))
     }
   )
 }
@@ -235,15 +224,12 @@ line_spec <- function(line, fixed_rate = FALSE) {
 line_count_above <- function(line, loss) {
   spec <- c(line_spec(line), model = "splice")
   spec$counts <- count_spec(mean = 1)
-  options <- interval_options(line$fit, 0.95, "none", 19)
-  line$per_year * core_answer(spec, questions("probability", loss), options, execution("Years"))[1]
+  line$per_year * spec_estimates(spec, questions("probability", loss))
 }
 
 # The line's total has no losses under this one, though there may have been some.
 line_floor <- function(line) {
-  fit <- claim_tail(line$fit)
-  recorded <- min(fit[["series"]][["recorded_above"]] %||% 0)
-  max(recorded, if (is.null(line$body)) fit[["threshold"]])
+  max(min(line$fit$series$recorded_above %||% 0), if (is.null(line$body)) line$case$threshold)
 }
 
 describe_line <- function(line, name) {
@@ -251,7 +237,7 @@ describe_line <- function(line, name) {
     paste("Losses:", describe_claims(line)),
     paste0(
       "Number: ",
-      if (is.null(line[["size"]])) {
+      if (is.null(line$size)) {
         "Poisson"
       } else if (line$size == Inf) {
         "Poisson, as the yearly counts are no more uneven than that"
@@ -270,20 +256,11 @@ describe_line <- function(line, name) {
 }
 
 describe_claims <- function(line) {
-  fit <- claim_tail(line$fit)
-  threshold <- fit[["threshold"]]
-  row <- fit[["case"]]$row
-  law <- switch(model_name(fit),
-    hill = "Pareto",
-    student = "Student t",
-    empirical = "as observed",
-    lognormal = ,
-    normal = model_name(fit),
-    "generalized Pareto"
-  )
+  threshold <- line$case$threshold
+  row <- line$case$row
   floor <- line_floor(line)
   paste0(
-    law, if (!is.null(threshold)) paste(" above", format_number(threshold, 7)),
+    model_of(line$fit)$law, if (!is.null(threshold)) paste(" above", format_number(threshold, 7)),
     if (!is.null(threshold) && !is.null(line$body)) {
       paste(",", sub("empirical", "as observed", line$body$family), "under it")
     },

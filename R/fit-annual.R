@@ -2,7 +2,8 @@
 #'
 #' Turns a model of single losses into one of the year's total. It answers [risk_measures()],
 #' [tail_probability()], [return_level()], [layer_loss()] and the other questions, and has `mean()`,
-#' `simulate()` and `plot()`. A `horizon` is a number of years.
+#' `simulate()` and `plot()`. A `horizon` is a number of years. [update()][update.tailrisk_fit]
+#' changes any argument, and [tailrisk-models] lists the models that can be a line.
 #'
 #' @section What is in the total:
 #' With a threshold fit, the losses under the threshold enter as observed. A [gpd_model()] has
@@ -37,11 +38,11 @@
 #'
 #' @param fit A model of single losses, or a list of them for independent lines.
 #' @param per_year The mean number of all losses in a year, taken as known. The default is
-#'   estimated from the time observed; see [tailrisk-time]. One value, or one for each line, with
-#'   `NA` for the default.
-#' @param counts The law of that number.
+#'   estimated from the time observed; see [tailrisk-time]. One value for all lines, or one for each,
+#'   by name or in order. `NA`, or leaving out a name, gives a line the default.
+#' @param counts The law of that number. With `size`, the default is `"negbin"`.
 #' @param size The size of a negative binomial number, taken as known. The default is estimated from
-#'   the yearly counts. One value, or one for each line.
+#'   the yearly counts. It is matched to the lines as `per_year` is.
 #' @param treaty A [treaty()]. It covers all the lines together.
 #' @param part With a treaty, whether to total what is kept or what is ceded. Neither includes
 #'   premiums.
@@ -62,34 +63,103 @@
 #' @export
 annual_loss <- function(fit, per_year = NULL, counts = c("poisson", "negbin"), size = NULL,
                         treaty = NULL, part = c("net", "ceded"), newdata = NULL) {
-  if (is.null(treaty) && !missing(part)) {
-    stop_tailrisk("argument", "`part` applies only with a `treaty`.")
-  }
   part <- match_choice(part, c("net", "ceded"))
-  if (missing(counts) && !is.null(size)) counts <- "negbin"
+  if (is.null(treaty) && part == "ceded") {
+    stop_tailrisk("argument", "`part = \"ceded\"` applies only with a `treaty`.")
+  }
   lines <- claim_lines(fit, per_year, counts, size, newdata)
   if (!is.null(treaty)) treaty <- check_treaty(treaty, lines)
   for (line in lines) warn_doubtful_counts(line, if (part == "ceded") treaty$attachment)
-  new_annual(lines, treaty, part)
+  new_annual(lines, treaty, part, newdata)
 }
 
-new_annual <- function(lines, treaty = NULL, part = "net") {
+new_annual <- function(lines, treaty = NULL, part = "net", newdata = NULL) {
   coefficients <- vapply(lines, `[[`, 0, "per_year")
   names(coefficients) <- paste0("per_year", if (length(lines) > 1) paste0(":", names(lines)))
   vcov <- unknown_covariance(coefficients)
   variance <- vapply(lines, `[[`, 0, "variance")
   if (any(variance > 0)) vcov[] <- diag(variance, length(lines))
   fits <- lapply(lines, `[[`, "fit")
-  estimated <- !vapply(fits, is_known, NA)
-  year <- new_fit("tailrisk_annual", list(
-    coefficients = coefficients, vcov = vcov, nobs = sum(vapply(lines, `[[`, 0L, "n")),
-    method = if (any(estimated)) fits[estimated][[1L]]$method else "known", lines = lines,
-    treaty = treaty, part = if (is.null(treaty)) "gross" else part
-  ))
   priors <- Filter(length, lapply(fits, `[[`, "prior"))
-  if (length(priors) > 0) year$prior <- priors[[which.max(vapply(priors, `[[`, 0, "upper"))]]
-  if (year$part == "net" && needs_simulation(treaty)) year$simulation <- plan_simulation(year)
-  year
+  new_fit("tailrisk_annual", list(
+    coefficients = coefficients, vcov = vcov, nobs = sum(vapply(lines, `[[`, 0L, "n")),
+    method = Find(Negate(is_known), fits)$method %||% "known", lines = lines, treaty = treaty,
+    part = if (is.null(treaty)) "gross" else part,
+    prior = if (length(priors) > 0) priors[[which.max(vapply(priors, `[[`, 0, "upper"))]],
+    simulation = if (part == "net" && needs_simulation(treaty)) plan_simulation(lines, treaty),
+    newdata = if (any(vapply(fits, has_covariates, NA))) newdata
+  ))
+}
+
+declare_model(
+  "annual", "Year", annual_loss, "total",
+  fields = fit_fields(
+    lines = NULL, # From claim_line(), by name. The year's `prior` is the widest of theirs.
+    treaty = NULL, part = NULL, # The part is "gross", "net" or "ceded".
+    simulation = NULL, # Its `reps` and `seed`, if the total is simulated.
+    newdata = NULL # As given, if a line has covariates.
+  ),
+  can = c(
+    loss_questions, period_questions, "newdata", "confint", "update", "simulate", "profile",
+    "posterior_draws"
+  ),
+  needs_data = "profile", cannot = annual_refusal, intervals = annual_intervals, horizons = "total",
+  options = "rate", spec = annual_spec, answer = annual_answers, clock = annual_clock,
+  draws = annual_draws, shape = annual_shape, arguments = annual_arguments, changes = annual_changes,
+  heading = annual_heading, remarks = annual_remarks
+)
+
+annual_refusal <- function(fit, use) {
+  covariates <- function() any(vapply(fit$lines, function(line) !is.null(line$case$row), NA))
+  switch(use,
+    newdata = if (covariates()) {
+      refusal(
+        "newdata", "A year's total is for the covariates that it was made with.",
+        "For others, give `newdata` to `annual_loss()`."
+      )
+    },
+    update = if (is.null(fit$newdata) && covariates()) {
+      refusal(
+        "format", "This year was saved by an earlier version, without its fits with covariates.",
+        "Call `annual_loss()` on those fits."
+      )
+    },
+    residuals = ,
+    tail_report = refusal(
+      "no_data", "A year's total is not fitted to losses.", "Give the fit behind it."
+    )
+  )
+}
+
+annual_arguments <- function(fit) {
+  given <- function(value) {
+    values <- vapply(fit$lines, function(line) value(line) %||% NA_real_, 0)
+    if (!all(is.na(values))) if (length(unique(values)) == 1) values[[1]] else values
+  }
+  list(
+    fit = lapply(fit$lines, `[[`, "fit"), per_year = given(function(line) line$counts$mean),
+    counts = if (is.null(fit$lines[[1]]$size)) "poisson" else "negbin",
+    size = given(function(line) if (!is.null(line$counts$dispersion)) line$size),
+    treaty = fit$treaty, part = sub("gross", "net", fit$part), newdata = fit$newdata
+  )
+}
+
+annual_changes <- function(fit, changes) {
+  entailed <- c(
+    if (!is.null(changes[["size"]])) list(counts = "negbin"),
+    if (identical(changes[["counts"]], "poisson")) list(size = NULL),
+    if ("treaty" %in% names(changes) && is.null(changes$treaty)) list(part = NULL)
+  )
+  c(changes, entailed[setdiff(names(entailed), names(changes))])
+}
+
+annual_draws <- function(fit, n) {
+  fits <- Filter(is_bayes, lapply(fit$lines, `[[`, "fit"))
+  tails <- Map(function(line, name) {
+    draws <- coefficient_draws(line, n)
+    stats::setNames(draws, paste0(names(draws), if (length(fit$lines) > 1) paste0(":", name)))
+  }, fits, names(fits))
+  do.call(cbind, c(list(coefficient_draws(fit, n, model_spec(fit))), unname(tails)))
 }
 
 # As Account::needs_simulation() in src/risk/totals/annual.h.
@@ -98,8 +168,8 @@ needs_simulation <- function(treaty) {
 }
 
 # Each claim that reaches the layer is drawn, so many of them leave room for fewer years.
-plan_simulation <- function(year) {
-  reaching <- sum(vapply(year$lines, line_count_above, 0, year$treaty$attachment))
+plan_simulation <- function(lines, treaty) {
+  reaching <- sum(vapply(lines, line_count_above, 0, treaty$attachment))
   if (reaching > 1000) {
     stop_tailrisk(
       "limit",
@@ -113,130 +183,13 @@ plan_simulation <- function(year) {
   list(reps = 2^min(floor(log2(2^21 / reaching)), 16), seed = draw_seed())
 }
 
-# The list for read_annual() in src/bind_claims.cpp, which also needs its `execution`.
-#' @export
-model_spec.tailrisk_annual <- function(fit, rate = c("estimated", "fixed"), predictive = FALSE,
-                                       ...) {
-  check_no_dots(...)
-  bayes <- fit$method == "bayes"
-  if (check_flag(predictive) && !bayes) {
-    stop_tailrisk("argument", "`predictive = TRUE` needs a fit with `method = \"bayes\"`.")
-  }
-  list(
-    model = "annual", lines = lapply(fit$lines, line_spec, is_fixed_rate(rate)),
-    treaty = fit[["treaty"]], part = fit$part, simulation = fit[["simulation"]],
-    largest = fit[["largest"]], years = fit[["horizon"]], predictive = predictive,
-    largest_shape = if (bayes) max(line_shapes(fit), fit$prior$upper), reps = 1000,
-    intervals = if (predictive) character(), execution = execution("Years", parent.frame()),
-    note = if (predictive) {
-      "From the posterior predictive law: a year's claims share one draw of the parameters."
-    } else if (bayes) {
-      "Estimates are posterior medians."
-    }
-  )
-}
-
-line_shapes <- function(year) {
-  unlist(lapply(year$lines, function(line) tail_shape(line$fit)), use.names = FALSE)
-}
-
-#' @export
-fit_intervals.tailrisk_annual <- function(fit) {
-  kinds <- lapply(fit$lines, function(line) fit_intervals(line$fit))
-  setdiff(Reduce(intersect, Filter(length, kinds)) %||% character(), "corrected")
-}
-
-#' @export
-ask.tailrisk_annual <- function(fit, questions, conf, interval, ...) {
-  if (any(questions$measure == "coefficient") && isTRUE(list(...)[["predictive"]])) {
-    stop_tailrisk("argument", "The predictive law has no coefficients.", "Leave out `predictive`.")
-  }
-  answers <- within_reach(NextMethod())
-  chance <- rep_len(questions$measure, nrow(answers)) == "probability"
-  if (any(answers[chance, 1] == 0 & questions$at[chance] < largest_total(fit))) {
-    warn_tailrisk("accuracy", "A probability is too small to be computed, and is given as zero.")
-  }
-  attr(answers, "note") <- c(attr(answers, "note"), describe_simulation(fit, questions, ...))
-  answers
-}
-
-within_reach <- function(answers) {
-  withCallingHandlers(answers, tailrisk_error_range = function(error) {
-    stop_tailrisk(
-      "accuracy", "An answer cannot be computed to 1 part in 10,000.",
-      "It lies too far in the tail of the year's total. Ask for a lower level or a smaller loss."
-    )
-  })
-}
-
-largest_total <- function(year) {
-  if (year$part == "ceded") year$treaty$share * year$treaty$aggregate_limit else Inf
-}
-
-# The error comes from the scatter of eight smaller simulations, which overstates it.
-describe_simulation <- function(year, questions, predictive = FALSE, ...) {
-  simulation <- year[["simulation"]]
-  if (is.null(simulation) || isTRUE(year[["largest"]])) return(NULL)
-  spec <- model_spec(year)
-  medians <- !is.null(spec$largest_shape) && !predictive
-  spec$largest_shape <- NULL
-  options <- interval_options(year, 0.95, "none", 19)
-  batches <- vapply(1:8, FUN.VALUE = questions$at, function(batch) {
-    spec$simulation <- list(reps = simulation$reps / 16, seed = simulation$seed + batch)
-    core_answer(spec, questions, options, spec$execution)[, 1]
-  })
-  batches <- matrix(batches, ncol = 8)
-  error <- apply(batches, 1, stats::sd) / rowMeans(batches) / if (medians) 1 else 4
-  sprintf(
-    "Simulated from %s years, with a standard error of up to %s%%.",
-    format_count(simulation$reps * if (medians) 1 / 16 else if (predictive) 4 else 1),
-    format_number(100 * max(error, 0, na.rm = TRUE), 1)
-  )
-}
-
-#' @export
-measure_answers.tailrisk_annual <- function(fit, measure, level, horizon, conf, interval, scaling,
-                                            ...) {
-  match_choice(scaling, c("sqrt", "tail"))
-  if (horizon > 1 && has_aggregate_terms(fit[["treaty"]])) {
-    stop_argument("horizon", "1 under aggregate terms, which start anew each year", horizon)
-  }
-  fit$horizon <- horizon
-  answers <- ask(fit, questions(measure, 1 - level), conf, interval, ...)
-  total <- if (horizon == 1) "one year" else paste(format_count(horizon), "years")
-  attr(answers, "note") <- c(
-    sprintf("The %s total of %s.", fit$part, total), attr(answers, "note")
-  )
-  answers
-}
-
-#' @export
-period_clock.tailrisk_annual <- function(fit, per_year) {
-  if (!is.null(per_year)) stop_argument("per_year", "NULL for a year's total", per_year)
-  list(unit = "years", draws = 1)
-}
-
-# A total has no end point, and the tail of its heaviest line unless a treaty cuts that off.
-#' @export
-tail_shape.tailrisk_annual <- function(fit) {
-  shape <- max(line_shapes(fit), 0)
-  treaty <- fit[["treaty"]]
-  unlimited <- is.null(treaty) || (treaty$limit == Inf && treaty$aggregate_limit == Inf)
-  cut_off <- switch(fit$part,
-    ceded = !unlimited,
-    net = unlimited && treaty$share == 1,
-    FALSE
-  )
-  if (shape > 0 && !cut_off) shape
-}
-
 #' @rdname annual_loss
 #' @param x,object A result of `annual_loss()`.
 #' @param ... For `mean()`, the options of [tailrisk-intervals]. For `simulate()`, `predictive` is
 #'   not needed: each year of a Bayesian fit has its own draw of the parameters.
 #' @export
 mean.tailrisk_annual <- function(x, ...) {
-  check_fit(x, "x")
+  x <- check_fit(x, "x")
   mean <- ask(x, questions("layer", 0), 0.95, "none", ...)[[1L]]
   if (mean == Inf) warn_infinite_mean(x, "The mean")
   mean
@@ -247,7 +200,7 @@ mean.tailrisk_annual <- function(x, ...) {
 #' @param n The number of years in each sample; 1000 by default.
 #' @export
 simulate.tailrisk_annual <- function(object, nsim = 1, seed = NULL, n = NULL, ...) {
-  check_fit(object, "object")
+  object <- check_fit(object, "object")
   check_no_dots(...)
   simulation_frame(object, nsim, seed, n %||% 1000, function(n, nsim) {
     years <- core_draw_years(model_spec(object), list(reps = n * nsim, seed = draw_seed()))
@@ -255,16 +208,7 @@ simulate.tailrisk_annual <- function(object, nsim = 1, seed = NULL, n = NULL, ..
   })
 }
 
-#' @export
-residuals.tailrisk_annual <- function(object, ...) {
-  stop_tailrisk("no_data", "A year's total is not fitted to losses.", "Ask the fit behind it.")
-}
-
-#' @export
-augment.tailrisk_annual <- function(x, ...) residuals(x)
-
-#' @export
-fit_heading.tailrisk_annual <- function(fit) {
+annual_heading <- function(fit) {
   lines <- Map(describe_line, fit$lines, if (length(fit$lines) > 1) names(fit$lines) else "")
   c(
     paste0(
@@ -276,12 +220,11 @@ fit_heading.tailrisk_annual <- function(fit) {
       if (length(lines) > 1) sprintf(", of %s independent lines", length(lines))
     ),
     unlist(lines, use.names = FALSE),
-    if (!is.null(fit[["treaty"]])) paste("Treaty:", describe_treaty(fit$treaty))
+    if (!is.null(fit$treaty)) paste("Treaty:", describe_treaty(fit$treaty))
   )
 }
 
-#' @export
-fit_remarks.tailrisk_annual <- function(fit) {
+annual_remarks <- function(fit) {
   asked <- questions(c("layer", "VaR"), c(0, 0.005))
   found <- attempt(ask(fit, asked, 0.95, "none"))$value
   c(

@@ -72,9 +72,7 @@ lognormal_model <- function(meanlog, sdlog) {
   coefficients <- c(
     meanlog = check_number(meanlog, -700, 700), sdlog = check_number(sdlog, 1e-9, 30)
   )
-  new_fit("tailrisk_lognormal", list(
-    coefficients = coefficients, vcov = unknown_covariance(coefficients), method = "known"
-  ))
+  new_fit("tailrisk_lognormal", estimate_fields(coefficients, "known"))
 }
 
 # A series of at least `least` values that are not all equal.
@@ -94,54 +92,55 @@ new_baseline_fit <- function(model, core, series) {
   new_fit(model, core, list(method = "mle", nobs = length(series$value), series = series))
 }
 
-baseline_heading <- function(fit, law) {
+declare_model(
+  "normal", "Normal", fit_normal,
+  cannot = two_sided_refusal, methods = list(normal = forecast_method("Normal", "none", "assumed")),
+  spec = normal_spec, heading = baseline_heading, law = "normal"
+)
+
+declare_model(
+  "lognormal", "Lognormal", fit_lognormal,
+  methods = list(lognormal = forecast_method()),
+  spec = function(fit, request) normal_spec(fit, request, lognormal = TRUE),
+  heading = baseline_heading, law = "lognormal"
+)
+
+declare_model(
+  "student", "Student t", fit_student,
+  cannot = two_sided_refusal, horizons = c("sqrt", "tail"),
+  methods = list(student = forecast_method()), spec = student_spec, answer = student_answers,
+  shape = function(fit) 1 / fit$coefficients[["df"]], heading = baseline_heading,
+  remarks = student_remarks
+)
+
+two_sided_refusal <- function(fit, use) {
+  if (use == "annual_loss" && model_survival(fit, 0) < 1 - 1e-4) negative_losses
+}
+
+baseline_heading <- function(fit) {
   c(
-    paste(law, "law,", method_phrase(fit)),
+    paste(model_of(fit)$label, "law,", method_phrase(fit)),
     if (!is_known(fit)) count_of(fit$nobs, "loss", "losses")
   )
 }
 
-#' @export
-fit_heading.tailrisk_normal <- function(fit) baseline_heading(fit, "Normal")
-
-#' @export
-fit_heading.tailrisk_student <- function(fit) baseline_heading(fit, "Student t")
-
-#' @export
-fit_heading.tailrisk_lognormal <- function(fit) baseline_heading(fit, "Lognormal")
-
-#' @export
-model_spec.tailrisk_normal <- function(fit, ...) {
-  check_no_dots(...)
-  list(
-    model = "normal", coefficients = fit$coefficients, n = nobs(fit),
-    lognormal = inherits(fit, "tailrisk_lognormal")
-  )
+normal_spec <- function(fit, request, lognormal = FALSE) {
+  list(model = "normal", coefficients = fit$coefficients, n = fit$nobs, lognormal = lognormal)
 }
 
-#' @export
-model_spec.tailrisk_lognormal <- function(fit, ...) model_spec.tailrisk_normal(fit, ...)
-
-#' @export
-model_spec.tailrisk_student <- function(fit, ...) {
-  check_no_dots(...)
+student_spec <- function(fit, request) {
   list(model = "student", coefficients = fit$coefficients, losses = fit$series$value)
 }
 
-#' @export
-tail_shape.tailrisk_student <- function(fit) 1 / fit$coefficients[["df"]]
-
-#' @export
-fit_remarks.tailrisk_student <- function(fit) {
+student_remarks <- function(fit) {
   if (fit$status == "regular") return(describe_tail(fit))
   "The tails are no heavier than the normal law's: df is at its bound, without standard errors."
 }
 
 # The bound of 10,000 degrees of freedom stands for the normal law.
-#' @export
-ask.tailrisk_student <- function(fit, questions, conf, interval, ...) {
-  answers <- NextMethod()
-  answers[which(questions$measure == "coefficient" & questions$at == 2 & answers[, 3] > 9990), 3] <-
-    Inf
+student_answers <- function(fit, request) {
+  answers <- core_answers(fit, request)
+  at_bound <- asks_coefficients(request) & request$questions$at == 2 & answers[, 3] > 9990
+  answers[which(at_bound), 3] <- Inf
   answers
 }

@@ -76,17 +76,11 @@ check_prior <- function(prior, method, default = shape_prior()) {
 
 is_bayes <- function(fit) inherits(fit, "tailrisk_bayes")
 
-# The model whose parameters are the posterior mean.
-plug_in <- function(fit) {
-  if (is_bayes(fit)) class(fit) <- setdiff(class(fit), "tailrisk_bayes")
-  fit
-}
-
 # Gives a fit the posterior's coefficients.
 as_bayes <- function(fit, prior) {
-  class(fit) <- c("tailrisk_bayes", class(fit))
+  class(fit) <- append(class(fit), "tailrisk_bayes", after = has_covariates(fit))
   fit$prior <- prior
-  moments <- posterior_moments(fit)
+  moments <- core_posterior_moments(coefficient_spec(fit), length(coef(fit)))
   if (nrow(moments) == 0 || !all(is.finite(moments[, 1]))) {
     stop_tailrisk(
       "improper", "The posterior does not exist: the data do not keep the scale from zero.",
@@ -95,8 +89,7 @@ as_bayes <- function(fit, prior) {
   }
   fit$coefficients[] <- moments[, 1]
   fit$vcov[] <- moments[, -1]
-  fit$status <- "regular"
-  fit$loglik <- NULL
+  fit[c("status", "loglik")] <- list("regular", NULL)
   size <- effective_draws(fit)
   if (isTRUE(size < 1000)) {
     warn_tailrisk(
@@ -107,14 +100,11 @@ as_bayes <- function(fit, prior) {
   fit
 }
 
-coefficient_spec <- function(fit) {
-  if (inherits(fit, "tailrisk_gpd")) model_spec(fit, rate = "fixed") else model_spec(fit)
-}
-
-posterior_moments <- function(fit) core_posterior_moments(coefficient_spec(fit), length(coef(fit)))
+# The coefficients of a tail do not depend on its rate.
+coefficient_spec <- function(fit) model_spec(fit, list(options = list(rate = "fixed")))
 
 effective_draws <- function(fit) {
-  weights <- fit[["regression"]]$parts$losses$weights
+  weights <- fit$regression$parts$losses$weights
   if (!is.null(weights)) min(1 / sum(weights^2), fit$regression$count_draws)
 }
 
@@ -122,56 +112,30 @@ golden_ratio <- (1 + sqrt(5)) / 2
 
 # The counts are independent of the losses. Their samples are thinned to equal weights, and set
 # beside that of the losses.
-paired_samples <- function(fit) {
-  parts <- fit$regression$parts
+paired_samples <- function(regression) {
+  parts <- regression$parts
   size <- length(parts$losses$weights)
   for (name in setdiff(names(Filter(length, parts)), "losses")) {
     weights <- parts[[name]]$weights
     picked <- findInterval((seq_len(size) * golden_ratio) %% 1 * sum(weights), cumsum(weights)) + 1
-    fit$regression$parts[[name]]$sample <- parts[[name]]$sample[, picked, drop = FALSE]
-    fit$regression$parts[[name]]$weights <- NULL
-    fit$regression$count_draws <- min(fit$regression$count_draws, 1 / sum(weights^2))
+    regression$parts[[name]]$sample <- parts[[name]]$sample[, picked, drop = FALSE]
+    regression$parts[[name]]$weights <- NULL
+    regression$count_draws <- min(regression$count_draws, 1 / sum(weights^2))
   }
-  fit
+  regression
 }
 
-# A fit with covariates at one draw from its posterior.
-at_draw <- function(fit) {
-  losses <- fit$regression$parts$losses
-  picked <- sample.int(length(losses$weights), 1, prob = losses$weights)
-  fit$regression$parts$losses$peaks <- losses$sample[, picked, drop = FALSE]
-  fit
-}
-
-#' @export
-model_spec.tailrisk_bayes <- function(fit, predictive = FALSE, ...) {
-  spec <- model_spec(plug_in(fit), ...)
+posterior_spec <- function(spec, fit, request) {
   spec$prior <- fit$prior
   if (spec$model == "regression") {
     spec$sample <- do.call(rbind, lapply(spec$parts, `[[`, "sample"))
     spec$weights <- spec$parts[[1L]]$weights
   }
-  if (!check_flag(predictive)) return(c(spec, note = "Estimates are posterior medians."))
+  if (is.null(request$options$predictive)) return(c(spec, note = "Estimates are posterior medians."))
   c(spec, list(
-    predictive = TRUE, intervals = character(),
+    predictive = TRUE,
     note = "From the posterior predictive law, which includes the error of the parameters."
   ))
-}
-
-#' @export
-ask.tailrisk_bayes <- function(fit, questions, conf, interval, ...) {
-  check_predictive_questions(questions, ...)
-  NextMethod()
-}
-
-check_predictive_questions <- function(questions, ...) {
-  own <- any(questions$measure == "coefficient") || questions$tail_horizon != 1
-  if (own && isTRUE(list(...)[["predictive"]])) {
-    stop_tailrisk(
-      "argument", "The predictive law has no coefficients, and no shape to scale a horizon by.",
-      "Leave out `predictive`."
-    )
-  }
 }
 
 warn_unbounded_prior <- function(what) {
@@ -181,14 +145,10 @@ warn_unbounded_prior <- function(what) {
   )
 }
 
-#' @export
-fit_heading.tailrisk_bayes <- function(fit) c(NextMethod(), describe_prior(fit$prior))
-
-#' @export
-fit_remarks.tailrisk_bayes <- function(fit) {
+posterior_remarks <- function(fit) {
   size <- effective_draws(fit)
   c(
-    NextMethod(), describe_posterior_tail(fit), describe_influence(fit),
+    describe_posterior_tail(fit), describe_influence(fit),
     if (!is.null(size)) sprintf("The posterior rests on %s effective draws.", format_count(size))
   )
 }
@@ -205,9 +165,10 @@ describe_posterior_tail <- function(fit) {
 # The mean and sd of the shape by the data alone, or NULL.
 shape_by_data <- function(fit) {
   if (is.null(tail_shape(fit))) return(NULL)
-  if (is.null(fit[["regression"]])) {
-    fit$prior <- shape_prior(upper = max(fit$prior$upper, 3))
-    moments <- posterior_moments(fit)
+  if (is.null(fit$regression)) {
+    spec <- coefficient_spec(fit)
+    spec$prior <- shape_prior(upper = max(fit$prior$upper, 3))
+    moments <- core_posterior_moments(spec, length(coef(fit)))
     return(if (nrow(moments) > 0) c(moments[1, 1], sqrt(moments[1, 2])))
   }
   alone <- attempt(stats::update(fit, method = "mle"))$value
@@ -237,36 +198,36 @@ describe_influence <- function(fit) {
 #'
 #' @param fit A fit with `method = "bayes"`; see [shape_prior()].
 #' @param n The number of draws, at most 10^6.
-#' @return A data frame with a column for each coefficient; for [fit_conditional()], those of
-#'   the residuals' tail.
+#' @return A data frame with a column for each coefficient. For [fit_conditional()] they are those
+#'   of the residuals' tail. For [annual_loss()] they are the mean numbers of losses, from a sample
+#'   of their normal approximation, and then the coefficients of each line that has a posterior.
 #' @examples
 #' set.seed(1)
 #' draws <- posterior_draws(fit_gpd(danish_fire, 10, method = "bayes"))
 #' mean(draws$shape > 0.5)
 #' @export
 posterior_draws <- function(fit, n = 4000) {
-  check_fit(fit)
-  if (!is_bayes(fit)) stop_argument("fit", "a fit with `method = \"bayes\"`", fit)
-  fit <- fit[["tail"]] %||% fit
-  options <- list(reps = check_count(n, 1, 1e6), seed = draw_seed())
+  fit <- check_can(fit, "posterior_draws")
+  model_of(fit)$draws(fit, check_count(n, 1, 1e6))
+}
+
+coefficient_draws <- function(fit, n, spec = coefficient_spec(fit)) {
   names <- names(coef(fit))
-  draws <- core_posterior_draws(coefficient_spec(fit), length(names), options, execution("Draws"))
+  options <- list(reps = n, seed = draw_seed())
+  draws <- core_posterior_draws(spec, length(names), options, execution("Draws"))
   as_frame(stats::setNames(lapply(seq_along(names), function(j) draws[, j]), names), nrow(draws))
 }
 
 # Each sample has its own draw of the parameters.
 #' @export
 simulate.tailrisk_bayes <- function(object, nsim = 1, seed = NULL, n = NULL, ...) {
+  object <- check_fit(object, "object")
   check_no_dots(...)
   simulation_frame(object, nsim, seed, n, function(n, nsim) {
     draws <- posterior_draws(object, nsim)
     lapply(seq_len(nsim), function(i) {
       law <- c(list(n), lapply(draws, `[`, i))
-      if (is.null(object[["threshold"]])) {
-        do.call(rgev, law)
-      } else {
-        object$threshold + do.call(rgpd, law)
-      }
+      if (is.null(object$threshold)) do.call(rgev, law) else object$threshold + do.call(rgpd, law)
     })
   })
 }

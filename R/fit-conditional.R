@@ -45,19 +45,69 @@ fit_conditional <- function(x, k = NULL, prob = 0.9, ..., method = c("mle", "bay
                             prior = NULL) {
   method <- match_choice(method, c("mle", "bayes"))
   prior <- check_prior(prior, method, residual_prior())
-  filter <- if (inherits(x, "tailrisk_filter")) fitted_filter(x, ...) else default_filter(x, ...)
+  filter <- if (is_filter(x)) fitted_filter(x, ...) else default_filter(x, ...)
   tail <- residual_tail(filter, k, prob, !missing(prob), prior)
-  fit <- new_fit(
+  new_fit(
     c("tailrisk_conditional", "tailrisk_filter", if (is_bayes(tail)) "tailrisk_bayes"),
-    tail[intersect(c("loglik", "method", "status", "prior"), names(tail))],
+    tail[c("loglik", "method", "status", "prior", "n", "nobs")],
     list(
-      rate = activity(filter) * tail$rate, n = tail$n, nobs = tail$nobs,
-      coefficients = c(filter$coefficients, tail$coefficients), df = 2L, filter = filter,
-      tail = tail, threshold = filter$next_mean + filter$next_sigma * tail$threshold
+      rate = activity(filter) * tail$rate, coefficients = c(filter$coefficients, tail$coefficients),
+      df = 2L, filter = filter, tail = tail, prob = if (is.null(k)) prob,
+      threshold = filter$next_mean + filter$next_sigma * tail$threshold
     )
   )
-  if (is.null(k)) fit$prob <- prob
-  fit
+}
+
+is_filter <- function(x) is_fit(x) && is_about(x, "next_day")
+
+declare_model(
+  "conditional", "Conditional EVT", fit_conditional, "next_day",
+  fields = fit_fields(
+    filter = NULL, tail = NULL, # The two steps: a filter, and a GPD fit to its residuals.
+    threshold = NULL, rate = NULL, n = NULL, # Of the tail, as one of the next day's loss.
+    prob = NULL # As given, unless `k` was.
+  ),
+  can = c(series_uses, "profile", "posterior_draws"), cannot = filter_refusal,
+  intervals = function(fit, request) {
+    kinds <- estimator_intervals(fit)
+    if (over_days(request)) intersect(kinds, c("bootstrap", "credible")) else kinds
+  },
+  horizons = c("paths", "sqrt", "tail"), options = c("rate", "reselect", "paths"),
+  methods = list(
+    conditional_evt = forecast_method("GARCH, Pareto tail", "garch", "gpd", list(method = "mle")),
+    predictive_evt = forecast_method(
+      "GARCH, predictive tail", "garch", "predictive", list(method = "bayes"),
+      list(predictive = TRUE)
+    ),
+    conditional = forecast_method(NULL, "garch", "gpd")
+  ),
+  allows_for = filter_allows_for, spec = conditional_spec, answer = conditional_answers,
+  draws = function(fit, n) coefficient_draws(fit$tail, n), arguments = conditional_arguments,
+  changes = conditional_changes, heading = conditional_heading, remarks = conditional_remarks
+)
+
+# fit_conditional() makes a GARCH filter itself, and takes any other ready-made.
+makes_filter <- function(fit) identical(model_of(fit$filter)$fitter, fit_garch)
+
+conditional_arguments <- function(fit) {
+  k <- floor(fit$rate * length(fit$filter$series$value) + 1e-9)
+  c(
+    if (makes_filter(fit)) garch_arguments(fit$filter) else list(x = fit$filter),
+    if (is.null(fit$prob)) list(k = k) else fit["prob"],
+    list(method = if (is_bayes(fit)) "bayes" else "mle", prior = fit$prior)
+  )
+}
+
+# New losses go through the fit's own kind of filter.
+conditional_changes <- function(fit, changes) {
+  own <- intersect(names(changes), names(formals(model_of(fit$filter)$fitter)))
+  if (is_filter(changes[["x"]])) {
+    dropped <- if (makes_filter(fit)) setdiff(names(garch_arguments(fit$filter)), own)
+    return(c(changes, sapply(dropped, function(name) NULL, simplify = FALSE)))
+  }
+  if (length(own) == 0) return(changes)
+  filter <- do.call(stats::update, c(list(fit$filter), changes[own]), quote = TRUE)
+  conditional_changes(fit, c(changes[!rlang::names2(changes) %in% own], list(x = filter)))
 }
 
 residual_prior <- function() shape_prior(lower = 0, upper = 0.5)
@@ -66,7 +116,7 @@ residual_tail <- function(filter, k, prob, prob_given, prior) {
   residuals <- filter$series
   residuals$value <- filter$residuals
   threshold <- find_threshold(residuals$value, NULL, k, prob, prob_given)
-  if (!is.null(filter[["trading"]])) {
+  if (!is.null(filter$trading)) {
     days <- length(residuals$value)
     row <- traded(filter, original_row(residuals, seq_len(days)))
     residuals <- list(
@@ -98,6 +148,7 @@ default_filter <- function(x, ..., na.rm = FALSE) {
 #' @rdname tailrisk-filters
 #' @export
 vcov.tailrisk_conditional <- function(object, type = c("sandwich", "hessian"), ...) {
+  warn_dots(...)
   covariance <- unknown_covariance(coef(object))
   for (part in list(vcov(object$filter, type = type), vcov(object$tail))) {
     covariance[rownames(part), colnames(part)] <- part
@@ -106,15 +157,8 @@ vcov.tailrisk_conditional <- function(object, type = c("sandwich", "hessian"), .
 }
 
 # The tail of the residuals, moved and stretched into that of the next day's loss.
-#' @export
-model_spec.tailrisk_conditional <- function(fit, ...) {
-  if ("filter" %in% ...names()) {
-    stop_tailrisk(
-      "argument", "`filter` is for a fit to losses that were not filtered.",
-      "`interval = \"bootstrap\"` refits the filter of a conditional fit."
-    )
-  }
-  spec <- model_spec(if (is_bayes(fit)) fit$tail else plug_in(fit$tail), ...)
+conditional_spec <- function(fit, request) {
+  spec <- gpd_spec(fit$tail, request)
   sigma <- fit$filter$next_sigma
   spec$threshold <- spec$anchor <- fit$threshold
   spec$rate <- fit$rate
@@ -129,24 +173,21 @@ profile.tailrisk_conditional <- function(fitted, what = NULL, ...) {
   if (is.null(what) || rlang::is_string(what, c("shape", "scale"))) {
     return(profile(fitted$tail, what, ...))
   }
-  if (rlang::is_string(what, names(coef(fitted$filter)))) choose_interval("profile", "wald")
+  if (rlang::is_string(what, names(coef(fitted$filter)))) check_can(fitted$filter, "profile")
   NextMethod()
 }
 
-#' @export
-fit_heading.tailrisk_conditional <- function(fit) {
+conditional_heading <- function(fit) {
   exceedances <- describe_exceedances(fit$nobs, fit$n, signif(fit$tail$threshold, 4))
   c(
     paste0(
       "Generalized Pareto tail of filtered losses", if (is_bayes(fit)) ", by its posterior mean"
     ),
-    fit_heading(fit$filter),
-    sub("losses", "residuals", exceedances), if (is_bayes(fit)) describe_prior(fit$prior)
+    fit_heading(fit$filter), sub("losses", "residuals", exceedances)
   )
 }
 
-#' @export
-fit_remarks.tailrisk_conditional <- function(fit) {
+conditional_remarks <- function(fit) {
   c(
     fit_remarks(fit$filter), sub("the law", "the residuals' law", fit_remarks(fit$tail)),
     if (fit$method == "pwm") moments_stood_in,
@@ -159,6 +200,7 @@ fit_remarks.tailrisk_conditional <- function(fit) {
 # Of all losses, with the filter's own law of the innovations under the threshold.
 #' @export
 logLik.tailrisk_conditional <- function(object, ...) {
+  warn_dots(...)
   filter <- object$filter
   tail <- object$tail
   df <- if (filter$order$student) coef(filter)[["df"]] else Inf

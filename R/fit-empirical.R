@@ -14,54 +14,52 @@
 #' @examples
 #' risk_measures(fit_empirical(danish_fire), level = c(0.99, 0.999))
 #' @export
-fit_empirical <- function(x, na.rm = FALSE) {
-  series <- varied_series(x, na.rm)
-  new_fit("tailrisk_empirical", list(
-    coefficients = numeric(), vcov = unknown_covariance(numeric()), method = "empirical",
+fit_empirical <- function(x, na.rm = FALSE) new_empirical_fit(varied_series(x, na.rm))
+
+new_empirical_fit <- function(series) {
+  new_fit("tailrisk_empirical", estimate_fields(numeric(), "empirical"), list(
     nobs = length(series$value), sorted = sort(series$value), series = series
   ))
 }
 
-#' @export
-model_spec.tailrisk_empirical <- function(fit, ...) {
-  check_no_dots(...)
-  list(model = "empirical", sorted = fit$sorted)
+declare_model(
+  "empirical", "Empirical", fit_empirical,
+  fields = loss_fields(sorted = NULL), # The losses in ascending order.
+  can = setdiff(claim_uses, "profile"), intervals = function(...) "bootstrap",
+  methods = list(
+    historical = forecast_method("Historical simulation", "none", "empirical"),
+    empirical = forecast_method(NULL, "none", "empirical")
+  ),
+  spec = function(fit, request) list(model = "empirical", sorted = fit$sorted),
+  answer = empirical_answers, parts = function(fit) list(body = list(family = "empirical")),
+  heading = function(fit) c("Empirical law", count_of(fit$nobs, "loss", "losses")),
+  remarks = function(fit) {
+    sprintf("It says nothing beyond the largest loss, %s.", format_number(max(fit$sorted)))
+  },
+  law = "as observed"
+)
+
+warn_beyond_data <- function(n, level) {
+  if (n * (1 - level) >= 1 - 1e-9) return(invisible())
+  warn_tailrisk(
+    "beyond_data",
+    sprintf(
+      "`level` = %s lies beyond what %s losses can show, so the estimate is too low.",
+      format_number(level, 12), format_count(n)
+    ),
+    "A tail model such as `fit_gpd()` can reach that far."
+  )
 }
 
-#' @export
-fit_intervals.tailrisk_empirical <- function(fit) "bootstrap"
-
-#' @export
-fit_heading.tailrisk_empirical <- function(fit) {
-  c("Empirical law", count_of(fit$nobs, "loss", "losses"))
-}
-
-#' @export
-fit_remarks.tailrisk_empirical <- function(fit) {
-  sprintf("It says nothing beyond the largest loss, %s.", format_number(fit$sorted[fit$nobs]))
-}
-
-#' @export
-measure_answers.tailrisk_empirical <- function(fit, measure, level, ...) {
-  if (fit$nobs * (1 - max(level)) < 1 - 1e-9) {
-    warn_tailrisk(
-      "beyond_data",
-      sprintf(
-        "`level` = %s lies beyond what %s losses can show, so the estimate is too low.",
-        format_number(max(level), 12), format_count(fit$nobs)
-      ),
-      "A tail model such as `fit_gpd()` can reach that far."
-    )
-  }
-  NextMethod()
-}
-
-#' @export
-ask.tailrisk_empirical <- function(fit, questions, conf, interval, ...) {
+empirical_answers <- function(fit, request) {
+  if (asks_levels(request)) warn_beyond_data(fit$nobs, max(request$rows$level))
+  questions <- request$questions
+  conf <- request$conf
   measure <- rep_len(questions$measure, length(questions$at))
-  wanted <- choose_interval(interval, fit_intervals(fit)) != "none"
+  wanted <- choose_interval(request$interval, "bootstrap") != "none"
   resampled <- wanted && !all(measure %in% c("VaR", "probability"))
-  answers <- ask.tailrisk_fit(fit, questions, conf, if (resampled) "bootstrap" else "none", ...)
+  request$interval <- if (resampled) "bootstrap" else "none"
+  answers <- core_answers(fit, request)
   if (!wanted) return(answers)
   side <- (1 - conf) / 2
   rows <- measure == "VaR"
@@ -96,6 +94,7 @@ binomial_limits <- function(count, n, side) {
 
 #' @export
 residuals.tailrisk_empirical <- function(object, ...) {
+  check_residuals(object, ...)
   -log1p(-rank(object$series$value) / (object$nobs + 1))
 }
 

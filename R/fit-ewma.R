@@ -21,22 +21,23 @@ fit_ewma <- function(x, lambda = 0.94, na.rm = FALSE) {
   moves <- traded(days, days$series$value)
   path <- core_fit_ewma(moves, lambda)
   if (is.null(path)) stop_no_filter(moves)
-  path <- path_over_days(path, days)
-  path$garch_coefficients <- path$coefficients
-  path$coefficients <- coefficients
-  warn_still_prices(new_fit(c("tailrisk_ewma", "tailrisk_filter"), path, list(
-    vcov = unknown_covariance(coefficients), order = garch_order(c(0, 0), intercept = FALSE),
-    method = "fixed", df = 0L, nobs = length(moves)
-  ), days))
+  warn_still_prices(new_fit(
+    c("tailrisk_ewma", "tailrisk_filter"), path_over_days(path, days), days,
+    estimate_fields(coefficients, "fixed"), list(
+      garch_coefficients = path$coefficients, order = garch_order(c(0, 0), intercept = FALSE),
+      df = 0L, nobs = length(moves)
+    )
+  ))
 }
 
-#' @export
-fit_intervals.tailrisk_ewma <- function(fit) character()
-
-#' @export
-fit_heading.tailrisk_ewma <- function(fit) {
-  c("Exponentially weighted volatility filter", describe_span(fit$series))
-}
-
-#' @export
-fit_remarks.tailrisk_ewma <- function(fit) describe_next_day(fit)
+declare_model(
+  "ewma", "EWMA", fit_ewma, "next_day",
+  fields = filter_fields(garch_coefficients = NULL), # Those of the GARCH model that it equals.
+  can = series_uses, cannot = filter_refusal, intervals = function(...) character(),
+  horizons = c("paths", "sqrt"), options = "paths",
+  methods = list(ewma = forecast_method("EWMA", "ewma", "assumed")),
+  allows_for = filter_allows_for, answer = filter_answers,
+  arguments = function(fit) list(x = kept_input(fit), lambda = coef(fit)[[1]]),
+  heading = function(fit) c("Exponentially weighted volatility filter", describe_span(fit$series)),
+  remarks = describe_next_day
+)

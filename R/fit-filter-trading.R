@@ -38,11 +38,11 @@ NULL
 
 # Those of `values`, one for each day of the filter, that are of the days that it ran over.
 traded <- function(filter, values) {
-  if (is.null(filter[["trading"]])) values else values[-filter$trading$still]
+  if (is.null(filter$trading)) values else values[-filter$trading$still]
 }
 
 # The chance that the price moves on a coming day.
-activity <- function(filter) filter[["trading"]]$activity %||% 1
+activity <- function(filter) filter$trading$activity %||% 1
 
 # The `series`, and its `trading` if some days are left out; at least `least` must remain.
 filter_days <- function(x, na.rm, least) {
@@ -73,7 +73,7 @@ path_over_days <- function(path, days) {
 }
 
 describe_trading <- function(filter) {
-  if (is.null(filter[["trading"]])) return(NULL)
+  if (is.null(filter$trading)) return(NULL)
   still <- sprintf(
     "The price stands still on %s of %s days, which the filter leaves out.",
     format_count(length(filter$trading$still)), format_count(length(filter$series$value))
@@ -86,7 +86,7 @@ describe_trading <- function(filter) {
 }
 
 describe_held <- function(filter) {
-  if (isTRUE(filter[["held"]])) {
+  if (isTRUE(filter$held)) {
     "The filter's forecast was out of all proportion to the sample's moves, and is held at a bound."
   }
 }
@@ -94,9 +94,9 @@ describe_held <- function(filter) {
 still_prices_hint <- "See `help(\"tailrisk-still-prices\")`."
 
 warn_still_prices <- function(filter) {
-  if (!is.null(filter[["trading"]])) {
+  if (!is.null(filter$trading)) {
     warn_tailrisk("stale", describe_trading(filter), still_prices_hint)
   }
-  if (isTRUE(filter[["held"]])) warn_tailrisk("held", describe_held(filter), still_prices_hint)
+  if (isTRUE(filter$held)) warn_tailrisk("held", describe_held(filter), still_prices_hint)
   filter
 }

@@ -27,31 +27,71 @@
 #' @importFrom stats fitted predict sigma
 NULL
 
+# The fields of a volatility filter, then the model's own.
+filter_fields <- function(...) {
+  fit_fields(
+    series = NULL, order = NULL, # From as_series() and garch_order().
+    sigma = NULL, residuals = NULL, # The volatility and the standardised residual of each day.
+    next_mean = NULL, next_sigma = NULL, # The forecast, and whether it is `held` at a bound.
+    held = NULL,
+    trading = NULL, # Where prices stand still, the `still` days and the `activity`.
+    ...
+  )
+}
+
+filter_refusal <- function(fit, use) {
+  if (use %in% period_questions) {
+    refusal(
+      "no_period", "A volatility filter describes the next days, so it has no return periods.",
+      "Use `fit_gpd()` or `fit_gev()` on the losses for the long run."
+    )
+  } else if (use == "newdata") {
+    refusal(
+      "newdata", "`newdata` cannot move a forecast on: it is for the day after the fit's last loss.",
+      if (is_about(fit, "portfolio")) {
+        "To roll forward, add the new days to the losses and call `fit_portfolio()` again."
+      } else if (!is_known(fit)) {
+        "To roll forward, add the new days to the losses and call `update(fit, x = )` with them."
+      }
+    )
+  }
+}
+
+# The filters allow for trends and clusters.
+filter_allows_for <- function(fit) {
+  c("size_trend", "count_trend", "dependence", if (!is.null(filter_of(fit)$trading)) "stale")
+}
+
 # The filter of a conditional fit, or the fit itself.
 filter_of <- function(fit) {
-  check_fit(fit, "object")
-  fit[["filter"]] %||% fit
+  fit <- check_fit(fit, "object")
+  fit$filter %||% fit
 }
 
 fitted_filter <- function(fit, ...) {
   check_no_dots(...)
-  need_data(filter_of(fit))
-  filter_of(fit)
+  check_can(filter_of(fit), "residuals")
 }
 
-# What read_forecast() in src/bind_forecast.cpp takes.
+# What read_forecast() in src/bind/forecast.cpp takes.
 forecast_spec <- function(fit, predictive = FALSE) {
   filter <- filter_of(fit)
-  tail <- fit[["tail"]]
+  tail <- fit$tail
   list(
-    order = filter$order, coefficients = filter[["garch_coefficients"]] %||% filter$coefficients,
-    losses = traded(filter, filter[["series"]]$value), sigma = traded(filter, filter[["sigma"]]),
-    residuals = traded(filter, filter[["residuals"]]), activity = activity(filter),
+    order = filter$order, coefficients = filter$garch_coefficients %||% filter$coefficients,
+    losses = traded(filter, filter$series$value), sigma = traded(filter, filter$sigma),
+    residuals = traded(filter, filter$residuals), activity = activity(filter),
     next_mean = filter$next_mean, next_sigma = filter$next_sigma,
     estimated = filter$method == "mle",
     tail = if (!is.null(tail)) c(tail$threshold, tail$rate, tail$coefficients),
-    prior = fit[["prior"]], predictive = predictive
+    resampled = fit$resampled, prior = fit$prior, predictive = predictive
   )
+}
+
+# The residuals, moved and stretched into losses of the next day. Zeros stand for still days.
+next_day_losses <- function(filter, still = TRUE) {
+  moves <- filter$next_mean + filter$next_sigma * traded(filter, filter$residuals)
+  c(moves, numeric(still * round(length(moves) * (1 / activity(filter) - 1))))
 }
 
 describe_next_day <- function(filter) {
@@ -102,6 +142,7 @@ residuals.tailrisk_filter <- function(object, type = c("standardised", "raw"), .
 #' @rdname tailrisk-filters
 #' @export
 vcov.tailrisk_garch <- function(object, type = c("sandwich", "hessian"), ...) {
+  warn_dots(...)
   type <- match_choice(type, c("sandwich", "hessian"))
   if (is_known(object)) return(object$vcov)
   garch_covariance(object$covariance[[type]]$coefficients, names(coef(object)))
@@ -124,18 +165,17 @@ simulate.tailrisk_filter <- function(object, nsim = 1, seed = NULL, n = NULL, ..
 #' @rdname tailrisk-filters
 #' @export
 augment.tailrisk_filter <- function(x, ...) {
-  series <- fitted_filter(x)$series
+  series <- fitted_filter(x, ...)$series
   list2DF(c(
-    if (is.null(series$date)) list(index = seq_along(series$value)) else list(date = series$date),
+    when_column(series$date, seq_along(series$value)),
     list(loss = series$value, .fitted = fitted(x), .sigma = sigma(x), .resid = residuals(x))
   ))
 }
 
-# The shared summary tests the losses for clustering, which a filter is there to take out.
+# A filter is there to take out the clusters of the losses, so its residuals are tested.
 #' @export
 summary.tailrisk_filter <- function(object, conf = 0.95, ...) {
   summary <- NextMethod()
-  summary$independence <- NULL
   residuals <- forecast_spec(object)$residuals
   if (length(residuals) >= 5 * ljung_box_lags) {
     summary$residual_tests <- list(

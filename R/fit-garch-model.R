@@ -37,9 +37,9 @@ garch_model <- function(omega, alpha = NULL, beta = NULL, gamma = NULL, mu = NUL
     stop_tailrisk("argument", "`ar` must describe a stationary mean.", "One lag needs |ar| < 1.")
   }
   total <- persistence(coefficients, order)
-  new_fit(c("tailrisk_garch", "tailrisk_filter"), list(
-    coefficients = coefficients, vcov = unknown_covariance(coefficients), order = order,
-    method = "known", persistence = total, next_mean = sum(mu) / (1 - sum(lagged$ar)),
+  classes <- c("tailrisk_garch", "tailrisk_filter")
+  new_fit(classes, estimate_fields(coefficients, "known"), list(
+    order = order, persistence = total, next_mean = sum(mu) / (1 - sum(lagged$ar)),
     next_sigma = starting_sigma(sigma, coefficients, total)
   ))
 }

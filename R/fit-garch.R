@@ -123,13 +123,45 @@ garch_covariance <- function(covariance, names) {
   covariance
 }
 
-#' @export
-fit_intervals.tailrisk_garch <- function(fit) {
-  if (is_known(fit)) character() else c("wald", "bootstrap")
+declare_model(
+  "garch", "GARCH", fit_garch, "next_day",
+  fields = filter_fields(
+    persistence = NULL,
+    covariance = NULL # By the `hessian` and the `sandwich`, of `coefficients` and `forecast`.
+  ),
+  can = c(series_uses, "anova"), cannot = garch_refusal,
+  intervals = function(fit, request) {
+    if (!is_known(fit)) c(if (!over_days(request)) "wald", "bootstrap")
+  },
+  horizons = c("paths", "sqrt"), options = "paths",
+  methods = list(
+    conditional_normal = forecast_method(
+      "GARCH, normal", "normal", "assumed", list(innovations = "normal")
+    ),
+    conditional_t = forecast_method("GARCH, Student t", "t", "assumed", list(innovations = "t")),
+    garch = forecast_method(NULL, "garch", "assumed")
+  ),
+  allows_for = filter_allows_for, answer = filter_answers, nested = is_nested_garch,
+  variant = function(fit) describe_garch(fit$order), arguments = garch_arguments,
+  heading = garch_heading,
+  remarks = function(fit) c(describe_persistence(fit), describe_next_day(fit), garch_cautions(fit))
+)
+
+# With normal innovations the likelihood is a quasi-likelihood, whose ratios are not chi-squared.
+garch_refusal <- function(fit, use) {
+  if (use == "anova" && !fit$order$student) not_nested else filter_refusal(fit, use)
 }
 
-#' @export
-fit_heading.tailrisk_garch <- function(fit) {
+garch_arguments <- function(fit) {
+  order <- fit$order
+  list(
+    x = kept_input(fit), arma = c(order$ar, order$ma), order = c(order$arch, order$garch),
+    intercept = order$intercept, leverage = order$leverage,
+    innovations = if (order$student) "t" else "normal"
+  )
+}
+
+garch_heading <- function(fit) {
   quasi <- !is_known(fit) && !fit$order$student
   c(
     paste0(
@@ -153,11 +185,6 @@ describe_garch <- function(order) {
     if (order$garch > 0) "GARCH(" else "ARCH(", order$arch,
     if (order$garch > 0) paste0(",", order$garch), ")"
   )
-}
-
-#' @export
-fit_remarks.tailrisk_garch <- function(fit) {
-  c(describe_persistence(fit), describe_next_day(fit), garch_cautions(fit))
 }
 
 is_integrated <- function(fit) fit$persistence > 1 - 1e-6

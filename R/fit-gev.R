@@ -36,8 +36,8 @@
 #'   Gumbel model), or a formula.
 #' @param location,scale One-sided formulas for the location and the log scale; see
 #'   [tailrisk-covariates].
-#' @param r How many of each block's largest values to use. For a result of [block_maxima()] the
-#'   default is all that it holds.
+#' @param r How many of each block's largest values to use. The default is all that a result of
+#'   [block_maxima()] holds, and otherwise 1.
 #' @inheritParams fit_gpd
 #' @return A fit of class `tailrisk_gev`. Its `plot()` has the panels `"return_level"`, `"qq"`,
 #'   `"pp"` and `"density"`; see [plot.tailrisk_fit()].
@@ -58,13 +58,14 @@
 #' value_at_risk(fit, 0.999, extremal_index = 0.5)
 #' @export
 fit_gev <- function(x, method = c("mle", "pwm", "bayes"), shape = NULL, na.rm = FALSE,
-                    location = NULL, scale = NULL, data = NULL, r = 1, prior = NULL) {
+                    location = NULL, scale = NULL, data = NULL, r = NULL, prior = NULL) {
   method <- if (missing(method)) "mle" else match_choice(method, c("mle", "pwm", "bayes"))
   if (method == "bayes" || !is.null(prior)) prior <- check_prior(prior, method)
   formulas <- if (!all(is.null(shape), is.null(location), is.null(scale))) {
     check_formulas(list(shape = shape, location = location, scale = scale), prior)
   }
-  maxima <- as_maxima(x, na.rm, if (!missing(r)) check_count(r, 1, 1000))
+  maxima <- as_maxima(x, na.rm, if (!is.null(r)) check_count(r, 1, 1000))
+  maxima$data <- data
   shape <- formulas[["shape"]]
   fit <- if (is.null(maxima[["lower"]]) && length(formulas) == is.numeric(shape)) {
     new_gev_fit(maxima, method, shape, prior)
@@ -73,7 +74,6 @@ fit_gev <- function(x, method = c("mle", "pwm", "bayes"), shape = NULL, na.rm = 
     input <- covariate_input(maxima$series, input_rows(x), as.list(formulas), data, na.rm)
     fit_gev_regression(input, maxima, prior)
   }
-  if (!is.null(data)) fit$data <- data
   warn_doubtful_gev(fit, prior)
 }
 
@@ -104,9 +104,9 @@ new_gev_fit <- function(maxima, method, shape, prior) {
 at_mean_law <- function(fit) {
   mean <- as.list(coef(fit))
   least <- fit$law[2]
-  depth <- -log(-do.call(pgev, c(list(least, log.p = TRUE), mean)))
-  if (is.finite(depth)) {
-    fit$law <- c(mean$shape, least, mean$scale + mean$shape * (least - mean$location), depth)
+  gumbel <- -log(-do.call(pgev, c(list(least, log.p = TRUE), mean)))
+  if (is.finite(gumbel)) {
+    fit$law <- c(mean$shape, least, mean$scale + mean$shape * (least - mean$location), gumbel)
   }
   fit
 }
@@ -150,80 +150,8 @@ gev_model <- function(shape, location = 0, scale = 1, block_size = NULL) {
   coefficients <- c(
     shape = check_number(shape), location = check_number(location), scale = check_number(scale, 0)
   )
-  new_fit("tailrisk_gev", list(
-    coefficients = coefficients, vcov = unknown_covariance(coefficients), method = "known",
+  new_fit("tailrisk_gev", estimate_fields(coefficients, "known"), list(
     law = c(unname(coefficients), 0), unit = "blocks",
     block_size = if (!is.null(block_size)) check_number(block_size, 0)
   ))
-}
-
-#' @export
-model_spec.tailrisk_gev <- function(fit, block_size = NULL, extremal_index = 1, ...) {
-  check_no_dots(...)
-  theta <- check_extremal_index(extremal_index)
-  if (is.null(block_size) && theta != 1) {
-    stop_tailrisk("argument", "`extremal_index` applies to single losses, so give `block_size`.")
-  }
-  draws <- theta * check_number(block_size %||% 1, 0, arg = "block_size")
-  if (!is.null(fit[["regression"]])) return(regression_spec(fit, draws = draws))
-  list(
-    model = "gev", method = fit$method, law = fit$law,
-    maxima = fit[["series"]]$value %||% numeric(), fixed_shape = fit[["fixed_shape"]] %||% NA_real_,
-    draws = draws
-  )
-}
-
-#' @export
-measure_answers.tailrisk_gev <- function(fit, measure, level, horizon, conf, interval, ...,
-                                         block_size = fit[["block_size"]]) {
-  if (is.null(block_size)) {
-    stop_tailrisk(
-      "block_size", "VaR and ES of a single loss need the number of losses in a block.",
-      "Give `block_size`, or `block_size = 1` for the maximum of a block."
-    )
-  }
-  answers <- measure_answers.tailrisk_fit(
-    fit, measure, level, horizon, conf, interval, ..., block_size = block_size
-  )
-  attr(answers, "note") <- c(
-    if (block_size == 1) {
-      "For the maximum of a block."
-    } else {
-      sprintf("For one of the %s losses in a block.", format_number(block_size))
-    },
-    attr(answers, "note")
-  )
-  answers
-}
-
-#' @export
-fit_intervals.tailrisk_gev <- function(fit) c(NextMethod(), if (fit$method == "mle") "corrected")
-
-#' @export
-period_clock.tailrisk_gev <- function(fit, per_year) {
-  if (!is.null(per_year)) {
-    stop_argument("per_year", "NULL for block maxima, whose periods are in blocks", per_year)
-  }
-  list(unit = fit$unit, draws = 1)
-}
-
-#' @export
-fit_heading.tailrisk_gev <- function(fit) {
-  c(
-    law_phrase(fit, "Generalized extreme value law", "Gumbel law"),
-    if (!is.null(fit[["lower"]])) {
-      sprintf(
-        "Up to %s largest values of %s %s", ncol(fit$lower) + 1, format_count(fit$nobs), fit$unit
-      )
-    } else if (!is_known(fit)) {
-      sprintf("Maxima of %s %s", format_count(fit$nobs), fit$unit)
-    },
-    fit[["description"]]
-  )
-}
-
-#' @export
-fit_remarks.tailrisk_gev <- function(fit) {
-  few <- fit$method %in% c("mle", "pwm") && fit$nobs < few_maxima
-  c(NextMethod(), if (few) describe_few_maxima(fit$nobs))
 }

@@ -1,7 +1,10 @@
 # The two generalized Pareto fits to a dependent series: to the peaks of its clusters, and to all
 # its exceedances with cluster-robust errors.
 
-# A fit with the field `peaks`, the positions of the cluster peaks in its series.
+is_clusters <- function(x) inherits(x, "tailrisk_clusters")
+
+has_clusters <- function(fit) !is.null(fit$peaks) || !is.null(fit$stretches)
+
 fit_cluster_peaks <- function(clusters, threshold, k, prob_given, cluster, method, prior) {
   if (prob_given || !is.null(cluster)) {
     stop_tailrisk(
@@ -14,17 +17,15 @@ fit_cluster_peaks <- function(clusters, threshold, k, prob_given, cluster, metho
   if (cut < floor) {
     stop_argument("threshold", paste("at least the clusters' own,", format_number(floor, 7)), cut)
   }
-  fit <- new_gpd_fit(list(value = clusters$peak), cut, method, prior, seek_cap = TRUE)
-  fit$series <- attr(clusters, "series")
-  fit$n <- length(fit$series$value)
-  fit$rate <- fit$nobs / fit$n
-  fit$peaks <- clusters$index
-  fit
+  series <- attr(clusters, "series")
+  n <- length(series$value)
+  whole <- list(series = series, n = n, rate = sum(clusters$peak > cut) / n, peaks = clusters$index)
+  new_gpd_fit(list(value = clusters$peak), cut, method, prior, whole, seek_cap = TRUE)
 }
 
 least_stretches <- 10
 
-# Adds the field `stretches`: the `label` of the independent stretch that each exceedance lies in,
+# Sets the field `stretches`: the `label` of the independent stretch that each exceedance lies in,
 # and the `observations` in each. `extremal_index` is set where the stretches are clusters.
 make_cluster_robust <- function(fit, cluster) {
   if (isFALSE(cluster)) return(fit)
@@ -56,7 +57,7 @@ stretch_labels <- function(cluster, series) {
 
 # A stretch runs from the start of one cluster to that of the next.
 cluster_stretches <- function(cluster, fit) {
-  if (!inherits(cluster, "tailrisk_clusters")) {
+  if (!is_clusters(cluster)) {
     run <- if (!isTRUE(cluster)) check_count(cluster, 0, fit$n)
     cluster <- series_clusters(fit$series, fit$threshold, run)
   } else if (!identical(attr(cluster, "series")$value, fit$series$value)) {
@@ -65,23 +66,28 @@ cluster_stretches <- function(cluster, fit) {
   pmax(findInterval(seq_len(fit$n), attr(cluster, "starts")), 1L)
 }
 
-cluster_robust_spec <- function(spec, stretches) {
+cluster_robust_spec <- function(spec, fit) {
+  stretches <- fit$stretches
   utils::modifyList(spec, list(
     model = "clustered", excess = spec$excess[order(stretches$label)],
     stretch_exceedances = tabulate(stretches$label, length(stretches$observations)),
     stretch_observations = stretches$observations, note = c(
-      "They allow for clusters.", "Where volatility is persistent, `filter = TRUE` covers better."
+      "They allow for clusters.",
+      if (can_filter(fit)) "Where volatility is persistent, `filter = TRUE` covers better."
     )
   ))
 }
 
 filtered_series <- 1000
 
+can_filter <- function(fit) {
+  fit$method == "mle" && is.null(c(fit$peaks, fit$incomplete)) && fit$nobs < fit$n &&
+    !is_events(fit$series)
+}
+
 # For the option `filter = TRUE` of a question.
 filtered_spec <- function(spec, fit, reselect) {
-  plain <- fit$method == "mle" && spec$model == "gpd" &&
-    !any(c("peaks", "incomplete") %in% names(fit))
-  if (!plain || reselect || spec$rate == 1 || observed_time(fit$series)$sampling == "events") {
+  if (reselect || !can_filter(fit)) {
     stop_tailrisk(
       "argument",
       "`filter = TRUE` needs a plain maximum-likelihood fit to the tail of a regular series.",
@@ -100,7 +106,7 @@ filtered_spec <- function(spec, fit, reselect) {
     execution("Series")
   )
   utils::modifyList(spec, list(
-    model = "filtered", errors = errors, intervals = "bootstrap",
+    model = "filtered", errors = errors,
     note = sprintf(
       "They allow for clusters, by %s series rebuilt by a GARCH filter of persistence %s.",
       format_count(filtered_series), format_number(filter$persistence, 3)
@@ -110,34 +116,20 @@ filtered_spec <- function(spec, fit, reselect) {
 
 describe_clusters <- function(fit) {
   c(
-    if (!is.null(fit[["peaks"]])) {
+    if (!is.null(fit$peaks)) {
       paste(
         "The rate is that of clusters, so this fit answers for return levels and periods. VaR, ES",
         "and the chance of a loss on a given day need all exceedances: see `help(decluster)`."
       )
     },
-    if (!is.null(fit[["stretches"]])) {
+    if (!is.null(fit$stretches)) {
       paste0(
         "Standard errors and intervals allow for dependence within ",
         count_of(length(unique(fit$stretches$label)), "cluster"), ".",
-        if (!is.null(fit[["extremal_index"]])) {
+        if (!is.null(fit$extremal_index)) {
           sprintf(" Return levels use the extremal index %.3f.", fit$extremal_index)
         }
       )
     }
   )
-}
-
-#' @export
-measure_answers.tailrisk_gpd <- function(fit, measure, level, ...) {
-  k <- if (may_lower_threshold(fit)) reaching_counts(fit, level)
-  if (!is.null(k)) return(widened_answers(fit, k, lowered_fit(fit), measure, level, ...))
-  answers <- NextMethod()
-  if (!is.null(fit[["peaks"]])) {
-    warn_tailrisk(
-      "clusters", "This fit counts each cluster once, so it understates a single day's VaR and ES.",
-      "Use `fit_gpd(x, threshold, cluster = TRUE)` for those."
-    )
-  }
-  answers
 }

@@ -12,8 +12,7 @@
 #' @export
 gpd_model <- function(shape, scale, threshold = 0, rate = 1) {
   coefficients <- c(shape = check_number(shape), scale = check_number(scale, 0))
-  new_fit("tailrisk_gpd", list(
-    coefficients = coefficients, vcov = unknown_covariance(coefficients), method = "known",
+  new_fit("tailrisk_gpd", estimate_fields(coefficients, "known"), list(
     threshold = check_number(threshold), rate = check_share(rate)
   ))
 }
@@ -31,21 +30,14 @@ gpd_model <- function(shape, scale, threshold = 0, rate = 1) {
 #' raise_threshold(fit_gpd(danish_fire, threshold = 10), 20)
 #' @export
 raise_threshold <- function(fit, threshold) {
-  check_fit(fit)
-  if (!inherits(fit, "tailrisk_gpd")) stop_argument("fit", "a generalized Pareto fit", fit)
-  if (!is.null(fit[["regression"]]) || is_bayes(fit)) {
-    stop_tailrisk(
-      "argument", "A fit with covariates, a fixed shape or a prior cannot be moved.",
-      "Ask it about the larger losses as it is, or fit anew with `update(fit, threshold = )`."
-    )
-  }
-  threshold <- check_covered_losses(fit, check_threshold(threshold), "threshold")
+  fit <- check_can(fit, "raise_threshold")
+  threshold <- check_covered_losses(fit$threshold, check_threshold(threshold), "threshold")
   moved <- fit
   moved$rate <- model_survival(fit, threshold)
   if (moved$rate == 0) {
     stop_argument("threshold", paste("under", format_number(end_point(fit), 7)), threshold)
   }
-  moved$origin <- fit[["origin"]] %||% fit[c("coefficients", "threshold", "rate", "excess")]
+  moved$origin <- fit$origin %||% fit[c("coefficients", "threshold", "rate", "excess")]
   moved$threshold <- threshold
   moved$coefficients[] <- point_answers(moved, questions("coefficient", 0:1))
   if (!is_known(fit)) {

@@ -11,7 +11,7 @@ exceeding <- function(series, threshold) {
   index
 }
 
-fit_gpd_regression <- function(input, threshold, prior) {
+fit_gpd_regression <- function(input, threshold, prior, given) {
   series <- input$series
   index <- exceeding(series, threshold)
   marks <- excess_marks(series, threshold, index)
@@ -38,7 +38,7 @@ fit_gpd_regression <- function(input, threshold, prior) {
       threshold = threshold, rate = counts$rate, n = length(series$value), nobs = length(index),
       excess = excess
     ),
-    if (is_incomplete(series)) list(incomplete = incomplete_summary(series, threshold, counts))
+    if (is_incomplete(series)) incomplete_fields(series, threshold, NULL, counts), given
   ), prior, shown)
   if (is.null(prior) && sum(exact) < few_exceedances) warn_few_exceedances(sum(exact))
   if (fit$status != "regular") warn_status(fit)
@@ -99,5 +99,16 @@ count_per_year <- function(input, design, counts, prior) {
   fit_count(
     "poisson", share * hit, share * cells$years, design,
     function(built, name) design_for(built, name, NULL, cells$frame, used), prior
+  )
+}
+
+# The chance that a loss exceeds, and for events the exceedances `per_year`.
+gpd_row_rates <- function(fit, found, designs, threshold) {
+  parts <- fit$regression$parts
+  frequency <- function(part) linear_predictors(part, designs)$frequency
+  logit <- if (is.null(parts$per_loss)) Inf else frequency(parts$per_loss)
+  c(
+    list(rate = rep_len(stats::plogis(logit), length(found$scale))),
+    if (!is.null(parts$per_year)) list(per_year = exp(frequency(parts$per_year)))
   )
 }

@@ -80,36 +80,33 @@ fit_gpd <- function(x, threshold = NULL, k = NULL, prob = 0.9, method = c("mle",
   plain <- is.null(censored) & is.null(recorded_above) & is.null(shape) & is.null(scale) &
     is.null(frequency) & (length(threshold) < 2L | !is.numeric(threshold))
   if (!plain) check_extensible(method, cluster, x)
-  if (is.object(x) && inherits(x, "tailrisk_clusters")) {
+  if (is.object(x) && is_clusters(x)) {
     attr(x, "series") <- with_time(attr(x, "series"), years, sampling)
     return(fit_cluster_peaks(x, threshold, k, !missing(prob), cluster, method, prior))
   }
   series <- as_loss_series(x, na.rm, years, sampling)
+  given <- list(data = data, selection = if (is.list(threshold)) threshold)
   if (plain) {
     cut <- find_threshold(series$value, threshold, k, prob, !missing(prob))
-    fit <- new_gpd_fit(series, cut, method, prior, seek_cap = TRUE)
+    fit <- new_gpd_fit(series, cut, method, prior, given, seek_cap = TRUE)
   } else {
     series <- with_marks(series, input_rows(x), censored, recorded_above)
     formulas <- check_formulas(list(shape = shape, scale = scale, frequency = frequency), prior)
     input <- covariate_input(series, input_rows(x), formulas, data, na.rm)
-    fit <- fit_extended_gpd(input, row_thresholds(input, threshold, k, prob, !missing(prob)), prior)
+    cut <- row_thresholds(input, threshold, k, prob, !missing(prob))
+    fit <- if (length(formulas) > 0 || length(cut) > 1) {
+      fit_gpd_regression(input, cut, prior, given)
+    } else {
+      marks <- if (is_incomplete(series)) excess_marks(series, cut)
+      new_gpd_fit(series, cut, method, prior, given, marks)
+    }
     if (is.null(censored)) warn_cap(modelled_losses(fit)$value)
   }
-  if (!is.null(data)) fit$data <- data
-  if (is.list(threshold)) fit$selection <- threshold
   if (is.null(cluster)) fit else make_cluster_robust(fit, cluster)
 }
 
-fit_extended_gpd <- function(input, threshold, prior) {
-  if (length(input$formulas) > 0 || length(threshold) > 1) {
-    return(fit_gpd_regression(input, threshold, prior))
-  }
-  marks <- if (is_incomplete(input$series)) excess_marks(input$series, threshold)
-  new_gpd_fit(input$series, threshold, if (is.null(prior)) "mle" else "bayes", prior, marks)
-}
-
 check_extensible <- function(method, cluster, x) {
-  clustered <- inherits(x, "tailrisk_clusters") || !isFALSE(cluster %||% FALSE)
+  clustered <- is_clusters(x) || !isFALSE(cluster %||% FALSE)
   if (method != "pwm" && !clustered) return(invisible())
   stop_tailrisk(
     "argument",
@@ -124,8 +121,9 @@ check_extensible <- function(method, cluster, x) {
 least_exceedances <- 5
 few_exceedances <- 25
 
-# An incomplete series comes with its excess_marks().
-new_gpd_fit <- function(series, threshold, method, prior = NULL, marks = NULL, seek_cap = FALSE) {
+# The fields in `given` take precedence. An incomplete series comes with its excess_marks().
+new_gpd_fit <- function(series, threshold, method, prior = NULL, given = NULL, marks = NULL,
+                        seek_cap = FALSE) {
   parts <- core_fit_gpd(series$value, threshold, method == "pwm", marks)
   core <- parts[[1L]]
   count <- length(parts[[2L]])
@@ -135,14 +133,9 @@ new_gpd_fit <- function(series, threshold, method, prior = NULL, marks = NULL, s
   fit <- new_fit("tailrisk_gpd", core, list(
     method = method, threshold = threshold, rate = count / n, n = n, nobs = count,
     excess = parts[[2L]], series = series
-  ))
-  if (!is.null(marks)) {
-    counts <- complete_counts(series, threshold)
-    fit$rate <- counts$rate
-    fit$incomplete <- c(incomplete_summary(series, threshold, counts), marks)
-    count <- count - sum(marks$censored)
-  }
+  ), if (!is.null(marks)) incomplete_fields(series, threshold, marks), given)
   if (method == "bayes") return(as_bayes(fit, prior))
+  if (!is.null(marks)) count <- count - sum(marks$censored)
   if (count < few_exceedances) warn_few_exceedances(count)
   if (core$status != "regular") warn_status(fit)
   fit
@@ -192,89 +185,5 @@ warn_few_exceedances <- function(count) {
   warn_tailrisk(
     "few", describe_few_exceedances(count),
     sprintf("A lower threshold, with %s or more, is usually better.", few_exceedances)
-  )
-}
-
-#' @export
-model_spec.tailrisk_gpd <- function(fit, rate = c("estimated", "fixed"), reselect = FALSE,
-                                    filter = FALSE, ...) {
-  check_no_dots(...)
-  if (!is.null(fit[["regression"]])) {
-    if (check_flag(reselect)) stop_argument("reselect", "FALSE for this fit", reselect)
-    if (check_flag(filter)) stop_argument("filter", "FALSE for this fit", filter)
-    return(regression_spec(fit, is_fixed_rate(rate)))
-  }
-  fitted <- fit[["origin"]] %||% fit
-  spec <- list(
-    model = "gpd", method = fit$method, coefficients = fitted$coefficients,
-    excess = fitted[["excess"]] %||% numeric(), threshold = fitted$threshold, rate = fitted$rate,
-    n = rate_observations(fit, fitted$rate), fixed_rate = is_fixed_rate(rate),
-    anchor = fit$threshold, poisson = counts_events(fit), censored = fit[["incomplete"]]$censored,
-    recorded_above = fit[["incomplete"]]$recorded_above
-  )
-  if (check_flag(filter)) return(filtered_spec(spec, fit, check_flag(reselect)))
-  if (check_flag(reselect)) return(reselecting_spec(spec, fit))
-  if (is.null(fit[["stretches"]])) spec else cluster_robust_spec(spec, fit$stretches)
-}
-
-reselecting_spec <- function(spec, fit) {
-  if (!is.null(fit[["incomplete"]])) stop_with_incomplete("`reselect = TRUE`")
-  if (fit$method == "bayes") stop_argument("reselect", "FALSE for a posterior", TRUE)
-  if (is.null(fit[["selection"]]) || !is.null(fit[["stretches"]])) {
-    stop_tailrisk(
-      "argument", "`reselect = TRUE` needs a threshold that was selected, and independent losses.",
-      "Fit with `threshold = select_threshold(x)`, and without `cluster`."
-    )
-  }
-  utils::modifyList(spec, list(
-    model = "reselected", rule = fit$selection$rule, fixed_rate = FALSE,
-    descending = core_descending(fit$series$value), intervals = "bootstrap", reps = 200,
-    note = "Each resamples all losses and selects its threshold anew."
-  ))
-}
-
-#' @export
-fit_intervals.tailrisk_gpd <- function(fit) {
-  c(NextMethod(), if (fit$method == "mle" && is.null(fit[["stretches"]])) "corrected")
-}
-
-#' @export
-fit_heading.tailrisk_gpd <- function(fit) {
-  fitted <- fit[["origin"]] %||% fit
-  c(
-    law_phrase(fit, "Generalized Pareto tail", "Exponential tail"),
-    if (!is.null(fit[["peaks"]])) {
-      sprintf(
-        "%s clusters in %s losses peak above %s",
-        format_count(fit$nobs), format_count(fit$n), format_number(fitted$threshold, 7)
-      )
-    } else if (!is_known(fit)) {
-      describe_exceedances(fit$nobs, fit$n, fitted$threshold)
-    },
-    describe_incomplete(fit),
-    if (!is_known(fit)) {
-      describe_time(fit$series, exceedances_behind(fit), !is.null(fit[["peaks"]]))
-    },
-    if (is_known(fit) || !is.null(fit[["origin"]])) {
-      sprintf(
-        "%s %s, exceeded with probability %s",
-        if (is_known(fit)) "Threshold" else "Moved to the threshold",
-        format_number(fit$threshold, 7), format_number(fit$rate, 3)
-      )
-    }
-  )
-}
-
-#' @export
-fit_remarks.tailrisk_gpd <- function(fit) {
-  c(
-    NextMethod(),
-    if (!is.null(fit[["selection"]])) {
-      sprintf("The threshold is %s.", describe_selection(fit$selection))
-    },
-    describe_clusters(fit),
-    if (fit$method %in% c("mle", "pwm") && fit$nobs < few_exceedances) {
-      describe_few_exceedances(fit$nobs)
-    }
   )
 }

@@ -60,12 +60,11 @@ fit_hill <- function(x, k = NULL, convention = c("k+1", "k"), na.rm = FALSE, yea
   }
   fit <- new_hill_fit(
     mean(path$estimate), min(path$threshold), k, length(series$value), convention,
-    attr(top, "censored")
+    attr(top, "censored"), list(series = series, chosen = chosen),
+    if (method == "corrected") list(method = method)
   )
-  fit$series <- series
-  fit$chosen <- chosen
   if (length(k) == 1) {
-    if (method == "hill") fit$loglik <- hill_log_likelihood(top, fit) else fit$method <- method
+    if (method == "hill") fit$loglik <- hill_log_likelihood(top, fit)
     fit$vcov[] <- core_covariance(model_spec(fit), 1L)
   } else {
     fit$threshold <- model_quantile(fit, fit$rate)
@@ -117,47 +116,57 @@ hill_log_likelihood <- function(top, fit) {
   )
 }
 
-# `censored` marks the largest losses, from the top down.
-new_hill_fit <- function(shape, threshold, k, n, convention, censored = NULL) {
-  coefficients <- c(shape = shape)
-  fit <- new_fit("tailrisk_hill", list(
-    coefficients = coefficients, vcov = unknown_covariance(coefficients),
-    method = if (length(k) == 1) "mle" else "average", k = k, convention = convention,
-    threshold = threshold, rate = max(k) / n, n = n, nobs = max(k)
-  ))
-  if (is.null(censored)) return(fit)
-  # Ranks stand in for the losses, since ties with the threshold may count among the k.
-  ranks <- list(value = as.double(n:1), censored = c(censored, logical(n - length(censored))))
-  counts <- complete_counts(ranks, n - k + 0.5)
-  fit$rate <- counts$rate
-  fit$incomplete <- incomplete_summary(ranks, n - k + 0.5, counts)
-  fit$exact <- k - sum(censored[seq_len(k)])
-  fit
+# `censored` marks the largest losses, from the top down. `...` holds further fields.
+new_hill_fit <- function(shape, threshold, k, n, convention, censored = NULL, ...) {
+  incomplete <- if (!is.null(censored)) {
+    # Ranks stand in for the losses, since ties with the threshold may count among the k.
+    ranks <- list(value = as.double(n:1), censored = c(censored, logical(n - length(censored))))
+    c(incomplete_fields(ranks, n - k + 0.5), exact = k - sum(censored[seq_len(k)]))
+  }
+  new_fit(
+    "tailrisk_hill", estimate_fields(c(shape = shape), if (length(k) == 1) "mle" else "average"),
+    list(k = k, convention = convention, threshold = threshold, rate = max(k) / n, n = n),
+    list(nobs = max(k)), incomplete, ...
+  )
 }
 
-#' @export
-model_spec.tailrisk_hill <- function(fit, rate = c("estimated", "fixed"), ...) {
-  check_no_dots(...)
-  fixed_rate <- is_fixed_rate(rate)
+declare_model(
+  "hill", "Hill", fit_hill,
+  fields = loss_fields(
+    k = NULL, convention = NULL, # As in fit_hill(). With several k the method is "average".
+    chosen = FALSE, # Whether k was chosen from the data.
+    exact = NULL # With censoring, how many of the k losses are exact.
+  ),
+  intervals = function(fit, ...) c(if (fit$method != "average") c("profile", "wald"), "bootstrap"),
+  horizons = c("sqrt", "tail"), options = "rate",
+  methods = list(hill = forecast_method("Hill", "none", "hill")), spec = hill_spec,
+  clock = function(fit, ...) loss_clock(fit, ..., has_rate = fit$method != "average"),
+  widen = raise_k, arguments = hill_arguments, heading = hill_heading, law = "Pareto"
+)
+
+hill_spec <- function(fit, request) {
+  fixed_rate <- is_fixed_rate(request$options$rate)
   from_kth <- fit$convention == "k"
   if (fit$method != "average") {
     return(list(
       model = "hill", shape = tail_shape(fit), threshold = fit$threshold, rate = fit$rate,
-      n = rate_observations(fit), exact = fit[["exact"]] %||% fit$nobs, fixed_rate = fixed_rate,
-      from_kth = from_kth, poisson = counts_events(fit)
+      n = rate_observations(fit, request), exact = fit$exact %||% fit$nobs, fixed_rate = fixed_rate,
+      from_kth = from_kth, poisson = counts_events(request)
     ))
   }
-  if (fixed_rate) stop_argument("rate", "\"estimated\" for an average over `k`", rate)
+  if (fixed_rate) stop_argument("rate", "\"estimated\" for an average over `k`", "fixed")
   list(model = "hill_average", losses = fit$series$value, k = fit$k, from_kth = from_kth)
 }
 
-#' @export
-fit_intervals.tailrisk_hill <- function(fit) {
-  c(if (fit$method != "average") c("profile", "wald"), "bootstrap")
+hill_arguments <- function(fit) {
+  list(
+    x = kept_input(fit), k = if (!fit$chosen) fit$k, convention = fit$convention,
+    method = if (fit$method == "corrected") "corrected" else "hill",
+    censored = in_rows(fit$series$censored, fit$series)
+  )
 }
 
-#' @export
-fit_heading.tailrisk_hill <- function(fit) {
+hill_heading <- function(fit) {
   c(
     sprintf(
       "Pareto tail, by the %sHill estimator (convention \"%s\")",

@@ -35,11 +35,11 @@ NULL
 #' @export
 summary.tailrisk_joint <- function(object, conf = 0.95, ...) {
   result <- NextMethod()
-  chi <- ask_joint(object, joint_questions("chi", matrix(0, 1, 0)), conf, ...)
+  chi <- ask(object, joint_questions("chi", matrix(0, 1, 0)), conf, ...)
   result$chi <- unlist(interval_columns(chi))
   tests <- lapply(names(object$thresholds), function(name) {
     series <- list(value = object$losses[, name], date = object$date)
-    test <- independence_test(list(series = series))
+    test <- independence_test(series)
     if (!is.null(test)) test$data.name <- paste(test$data.name, "of", name)
     test
   })
@@ -63,15 +63,15 @@ print.summary.tailrisk_joint <- function(x, digits = 3, ...) {
 margin_survival <- function(fit, j, loss) {
   at <- matrix(NA_real_, length(loss), length(fit$thresholds))
   at[cbind(seq_along(loss), j)] <- loss
-  joint_estimates(fit, joint_questions("probability", at))
+  point_answers(fit, joint_questions("probability", at))
 }
 
 # The losses that the series `j` exceeds with the probabilities p.
-margin_quantile <- function(fit, j, p) joint_estimates(fit, joint_questions("VaR", cbind(p), j))
+margin_quantile <- function(fit, j, p) point_answers(fit, joint_questions("VaR", cbind(p), j))
 
 # The `row`, `series` and `value` of each loss above its threshold, in the order of time.
-joint_modelled_losses <- function(fit) {
-  check_fit(fit)
+joint_modelled_losses <- function(fit, ...) {
+  check_residuals(fit, ...)
   place <- unname(which(t(fit$losses) > fit$thresholds, arr.ind = TRUE))
   list(row = place[, 2], series = place[, 1], value = fit$losses[place[, 2:1]])
 }
@@ -79,7 +79,7 @@ joint_modelled_losses <- function(fit) {
 #' @rdname tailrisk-joint-methods
 #' @export
 residuals.tailrisk_joint <- function(object, ...) {
-  seen <- joint_modelled_losses(object)
+  seen <- joint_modelled_losses(object, ...)
   result <- object$losses
   result[] <- NA
   result[cbind(seen$row, seen$series)] <-
@@ -90,9 +90,9 @@ residuals.tailrisk_joint <- function(object, ...) {
 #' @rdname tailrisk-joint-methods
 #' @export
 augment.tailrisk_joint <- function(x, ...) {
-  seen <- joint_modelled_losses(x)
+  seen <- joint_modelled_losses(x, ...)
   list2DF(c(
-    if (is.null(x$date)) list(index = seen$row) else list(date = x$date[seen$row]),
+    when_column(x$date, seen$row),
     list(
       series = names(x$thresholds)[seen$series], loss = seen$value,
       .probability = margin_survival(x, seen$series, seen$value),
@@ -114,29 +114,12 @@ simulate.tailrisk_joint <- function(object, nsim = 1, seed = NULL, n = NULL, ...
   }))
 }
 
-# Of the questions for a single series, a joint fit answers those about its coefficients.
+# The maxima that a joint fit holds no longer say what their blocks were.
 #' @export
-ask.tailrisk_joint <- function(fit, questions, conf, interval, ...) {
-  if (!identical(questions$measure, "coefficient")) stop_joint_question()
-  terms <- joint_terms(names(fit$thresholds), has_maxima(fit))
-  index <- questions$at + 1
-  asked <- joint_questions(terms$measure[index], terms$at[index, , drop = FALSE])
-  asked$series <- terms$series[index]
-  ask_joint(fit, asked, conf, interval, ...)
-}
-
-#' @export
-period_clock.tailrisk_joint <- function(fit, per_year) stop_joint_question()
-
-#' @export
-model_spec.tailrisk_joint <- function(fit, ...) stop_joint_question()
-
-stop_joint_question <- function() {
-  stop_tailrisk(
-    "joint", "This is a question for a model of one series, and the fit is a joint one.",
-    paste(
-      "Ask it `joint_probability()`, `covar()` or `confint()`. For VaR or ES, fit one series, or",
-      "`portfolio_losses()`, with `fit_gpd()`."
-    )
-  )
+update.tailrisk_joint <- function(object, ...) {
+  fit <- NextMethod()
+  if (!any(c("x", "by", "margins") %in% ...names())) {
+    fit[c("unit", "named")] <- object[c("unit", "named")]
+  }
+  fit
 }

@@ -66,7 +66,8 @@ fit_joint_tail <- function(x, threshold = NULL, prob = 0.95,
                            family = c("gumbel", "galambos", "husler_reiss"),
                            margins = c("gpd", "gev"), by = NULL, na.rm = FALSE) {
   blocked <- !is.null(by) || is_maxima_list(x)
-  maxima <- if (missing(margins)) blocked else match_choice(margins, c("gpd", "gev")) == "gev"
+  kinds <- c("gpd", "gev")
+  maxima <- if (identical(margins, kinds)) blocked else match_choice(margins, kinds) == "gev"
   if (if (maxima) !is.null(threshold) || !missing(prob) else blocked) {
     stop_tailrisk(
       "argument", "Thresholds and block maxima do not go together.",
@@ -230,19 +231,47 @@ stop_no_margin <- function(name, value, threshold) {
   )
 }
 
-joint_spec <- function(fit, rate = c("estimated", "fixed"), ...) {
-  check_no_dots(...)
+declare_model(
+  "joint", "Joint tail", fit_joint_tail, "joint",
+  fields = fit_fields(
+    losses = NULL, date = NULL, named = NULL, # From as_joint_losses().
+    unit = NULL, # Of the blocks, if the losses are maxima. Their thresholds are then -Inf.
+    family = NULL, chi = NULL, # The copula, and its coefficient of tail dependence.
+    margins = NULL, # The shape, location, scale and rate of each series, as rows.
+    thresholds = NULL, rates = NULL, exceedances = NULL, # For each series.
+    joint_exceedances = NULL # The number of rows in which all exceed.
+  ),
+  can = c(fit_uses, "simulate", "joint_probability", "covar"), cannot = joint_refusal,
+  intervals = joint_intervals, options = "rate", answer = joint_answers, horizons = NULL,
+  arguments = joint_arguments, heading = joint_heading, remarks = joint_remarks
+)
+
+joint_refusal <- function(fit, use) {
+  one_series <- c(loss_questions, period_questions, "profile", "simulate")
+  if (!use %in% setdiff(one_series, model_of(fit)$can)) return(NULL)
+  refusal(
+    "joint", "This is a question for a model of one series, and the fit is of several.",
+    "For VaR or ES, fit one series, or `portfolio_losses()`, with `fit_gpd()`."
+  )
+}
+
+joint_spec <- function(fit, rate = NULL) {
   list(
     losses = fit$losses, thresholds = fit$thresholds, margins = fit$margins, family = fit$family,
-    dependence = fit$coefficients[[1]],
-    fixed_rate = is_fixed_rate(rate)
+    dependence = fit$coefficients[[1]], fixed_rate = is_fixed_rate(rate)
   )
+}
+
+joint_arguments <- function(fit) {
+  x <- fit$losses
+  if (!is.null(fit$date)) x <- data.frame(date = fit$date, x, check.names = FALSE)
+  own <- if (has_maxima(fit)) list(margins = "gev") else list(threshold = unname(fit$thresholds))
+  c(list(x = x, family = fit$family), own)
 }
 
 # When hardly any exceedance is expected to come alone, the likelihood is too narrow a ridge in the
 # rates for the profile search.
-#' @export
-fit_intervals.tailrisk_joint <- function(fit) {
+joint_intervals <- function(fit, request) {
   if (fit$method == "mle") {
     ridge <- !has_maxima(fit) && fit$chi > 0.9 && (1 - fit$chi) * min(fit$exceedances) < 3
     return(c(if (ridge) c("wald", "profile") else c("profile", "wald"), "bootstrap"))
@@ -250,8 +279,7 @@ fit_intervals.tailrisk_joint <- function(fit) {
   if (fit$status == "regular") c("wald", "bootstrap") else c("bootstrap", "wald")
 }
 
-#' @export
-fit_heading.tailrisk_joint <- function(fit) {
+joint_heading <- function(fit) {
   names <- names(fit$thresholds)
   maxima <- has_maxima(fit)
   model <- sprintf(
@@ -275,8 +303,7 @@ fit_heading.tailrisk_joint <- function(fit) {
   )
 }
 
-#' @export
-fit_remarks.tailrisk_joint <- function(fit) {
+joint_remarks <- function(fit) {
   c(
     if (fit$chi > 0) {
       sprintf(

@@ -4,7 +4,8 @@
 #'
 #' @param object,x A fit, such as one from [fit_gpd()].
 #' @param parm Names or positions of coefficients. The default is all.
-#' @param level,conf The confidence of the intervals.
+#' @param level,conf,conf.level The confidence of the intervals, under any one of these names.
+#' @param conf.int For users of broom. The limits are always given.
 #' @param interval The kind of interval; see [tailrisk-intervals].
 #' @param nsim The number of samples.
 #' @param seed `NULL`, or a seed that is used for this call alone.
@@ -36,22 +37,32 @@ NULL
 
 #' @rdname tailrisk-methods
 #' @export
-coef.tailrisk_fit <- function(object, ...) object$coefficients
+coef.tailrisk_fit <- function(object, ...) {
+  warn_dots(...)
+  object$coefficients
+}
 
 #' @rdname tailrisk-methods
 #' @export
-vcov.tailrisk_fit <- function(object, ...) object$vcov
+vcov.tailrisk_fit <- function(object, ...) {
+  warn_dots(...)
+  object$vcov
+}
 
 #' @rdname tailrisk-methods
 #' @export
-nobs.tailrisk_fit <- function(object, ...) object[["nobs"]] %||% 0L
+nobs.tailrisk_fit <- function(object, ...) {
+  warn_dots(...)
+  object$nobs %||% 0L
+}
 
 #' @rdname tailrisk-methods
 #' @export
 logLik.tailrisk_fit <- function(object, ...) {
+  warn_dots(...)
   structure(
-    object[["loglik"]] %||% NA_real_,
-    df = object[["df"]] %||% length(object$coefficients), nobs = nobs(object), class = "logLik"
+    object$loglik %||% NA_real_,
+    df = object$df %||% length(object$coefficients), nobs = nobs(object), class = "logLik"
   )
 }
 
@@ -66,35 +77,53 @@ coefficient_index <- function(fit, parm) {
 
 #' @rdname tailrisk-methods
 #' @export
-confint.tailrisk_fit <- function(object, parm = NULL, level = 0.95, interval = NULL, ...) {
-  check_fit(object, "object")
-  index <- coefficient_index(object, parm)
-  level <- check_level(level)
-  if (length(index) == 0) return(limits_matrix(numeric(), numeric(), NULL, level))
-  answers <- ask(object, questions("coefficient", index - 1), level, interval, ...)
-  limits_matrix(answers[, 2], answers[, 3], names(coef(object))[index], level)
+confint.tailrisk_fit <- function(object, parm = NULL, level = 0.95, interval = NULL, ...,
+                                 conf = NULL) {
+  object <- check_fit(object, "object")
+  level <- either_confidence(level, conf, "level", "conf")
+  coefficient_limits(object, coefficient_index(object, parm), level, interval = interval, ...)
 }
 
-limits_matrix <- function(lower, upper, names, level) {
-  sides <- paste(format_number(50 * (1 + c(-1, 1) * level), 6), "%")
-  matrix(c(lower, upper), ncol = 2, dimnames = list(names, sides))
+coefficient_limits <- function(fit, index, conf, ..., interval = NULL) {
+  asked <- questions("coefficient", index - 1)
+  request <- new_request(fit, conf, check_interval(interval), list(...), questions = asked)
+  answers <- if (length(index) > 0) request_answers(fit, request) else matrix(0, 0, 3)
+  sides <- paste(format_number(50 * (1 + c(-1, 1) * conf), 6), "%")
+  matrix(answers[, 2:3], ncol = 2, dimnames = list(names(coef(fit))[index], sides))
+}
+
+# The confidence, where it has a second name.
+either_confidence <- function(first, second, arg, other) {
+  first <- check_level(first, arg)
+  if (is.null(second)) return(first)
+  second <- check_level(second, other)
+  if (first %in% c(0.95, second)) return(second)
+  stop_tailrisk("argument", sprintf("`%s` and `%s` both set the confidence.", arg, other), "Give one.")
 }
 
 #' @rdname tailrisk-methods
 #' @export
 residuals.tailrisk_fit <- function(object, ...) {
+  object <- check_residuals(object, ...)
   losses <- modelled_losses(object)
-  entry <- object$series[["recorded_above"]][losses$index]
+  entry <- object$series$recorded_above[losses$index]
   entered <- if (!is.null(entry)) model_survival(object, pmax(entry, object$threshold))
   log(entered %||% modelled_share(object)) - log(model_survival(object, losses$value))
 }
 
-# The share of all losses that the model describes.
-modelled_share <- function(fit) fit[["rate"]] %||% 1
+# The fit, for residuals() and augment().
+check_residuals <- function(fit, ...) {
+  fit <- check_can(fit, "residuals", "object")
+  if (...length() > 0L) {
+    stop_unknown(c(...names(), "")[1], "There is one kind of residual, for the losses of the fit.")
+  }
+  fit
+}
 
 #' @rdname tailrisk-methods
 #' @export
 simulate.tailrisk_fit <- function(object, nsim = 1, seed = NULL, n = NULL, ...) {
+  object <- check_can(object, "simulate", "object")
   check_no_dots(...)
   simulation_frame(object, nsim, seed, n, one_by_one(function(n) {
     model_quantile(object, modelled_share(object) * exp(-stats::rexp(n)))
@@ -116,27 +145,30 @@ one_by_one <- function(draw) function(n, nsim) lapply(rep(n, nsim), draw)
 
 #' @rdname tailrisk-methods
 #' @export
-tidy.tailrisk_fit <- function(x, conf = 0.95, ...) {
-  # broom's spellings are taken too, since its users will reach for them.
-  options <- list(...)
-  limits <- do.call(confint, quote = TRUE, c(
-    list(x, level = options[["conf.level"]] %||% conf),
-    options[!rlang::names2(options) %in% c("conf.int", "conf.level")]
-  ))
+tidy.tailrisk_fit <- function(x, conf = 0.95, ..., conf.int = TRUE, conf.level = NULL) {
+  if (!check_flag(conf.int)) warn_unused("conf.int", "the table always has the limits")
+  conf <- either_confidence(conf, conf.level, "conf", "conf.level")
+  coefficient_table(check_fit(x, "x"), conf, ...)
+}
+
+coefficient_table <- function(fit, conf, ...) {
+  limits <- unname(coefficient_limits(fit, seq_along(coef(fit)), conf, ...))
   data.frame(
-    term = as.character(names(coef(x))), estimate = unname(coef(x)),
-    std.error = standard_errors(x), conf.low = unname(limits[, 1]), conf.high = unname(limits[, 2])
+    term = as.character(names(coef(fit))), estimate = unname(coef(fit)),
+    std.error = standard_errors(fit), conf.low = limits[, 1], conf.high = limits[, 2]
   )
 }
 
 #' @rdname tailrisk-methods
 #' @export
 glance.tailrisk_fit <- function(x, ...) {
+  warn_dots(...)
+  x <- check_fit(x, "x")
+  tail <- fit_case(model_of(x)$parts(x)$tail)
   data.frame(
-    model = model_name(x), method = x$method, status = x[["status"]] %||% "regular",
-    n = x[["n"]] %||% nobs(x), nobs = nobs(x),
-    threshold = if (length(x[["threshold"]]) == 1) x$threshold else NA_real_,
-    rate = x[["rate"]] %||% NA_real_,
+    model = model_of(x)$name, method = x$method, status = x$status, n = x[["n"]] %||% x$nobs,
+    nobs = x$nobs, threshold = if (length(tail$threshold) == 1) tail$threshold else NA_real_,
+    rate = tail$rate %||% NA_real_,
     logLik = as.numeric(logLik(x)), AIC = stats::AIC(x), BIC = stats::BIC(x),
     years = fit_years(x) %||% NA_real_
   )
@@ -145,15 +177,20 @@ glance.tailrisk_fit <- function(x, ...) {
 #' @rdname tailrisk-methods
 #' @export
 augment.tailrisk_fit <- function(x, ...) {
+  x <- check_residuals(x, ...)
   losses <- modelled_losses(x)
   augmented(x, losses, list(.probability = model_survival(x, losses$value)))
 }
 
 augmented <- function(fit, losses, columns) {
-  censored <- fit$series[["censored"]]
+  censored <- fit$series$censored
   as_frame(c(
-    if (is.null(losses$date)) list(index = losses$index) else list(date = losses$date),
-    list(loss = losses$value), columns, list(.resid = residuals(fit)),
-    if (!is.null(censored)) list(censored = censored[losses$index])
+    when_column(fit$series$date, losses$index), list(loss = losses$value), columns,
+    list(.resid = residuals(fit)), if (!is.null(censored)) list(censored = censored[losses$index])
   ), length(losses$value))
+}
+
+# The first column of augment(): the dates of these rows, or else their positions.
+when_column <- function(date, rows) {
+  if (is.null(date)) list(index = rows) else list(date = date[rows])
 }

@@ -4,15 +4,33 @@
 #
 # Version 2 only adds fields, and each means by its absence what version 1 did: a series without
 # `years` and `sampling`, for one, has its time read from its dates, a filter without `trading` ran
-# over every day, and a backtest without `horizon` is of one day. An object of version 1 therefore
-# answers as it is.
-format_version <- 2L
+# over every day, and a backtest without `horizon` is of one day.
+#
+# In version 3 a fit has every field that its model declares, and a line of a year holds its `case`
+# beside its fit. Backtests are as in version 2.
+format_version <- 3L
 
 check_format <- function(object, arg) {
   format <- object[["format"]]
-  if (identical(format, format_version) || identical(format, 1L)) return(invisible(object))
+  if (is.integer(format) && isTRUE(format %in% seq_len(format_version))) return(invisible(object))
   stop_tailrisk(
     "format", sprintf("`%s` is damaged, or was saved by a newer version of tailrisk.", arg),
     "Update tailrisk, or compute it again."
   )
+}
+
+# `x` with every fit in it in the current layout.
+migrated <- function(x) {
+  if (!is_fit(x)) return(if (is_plain_list(x)) lapply(x, migrated) else x)
+  fields <- unclass(x)
+  fields[c("format", "case")] <- NULL
+  if (!is.null(fields$lines)) fields$lines <- lapply(fields$lines, with_line_case)
+  new_fit(setdiff(class(x), "tailrisk_fit"), lapply(fields, migrated))
+}
+
+# Before version 3 the fit of a line with covariates was a copy, set to one row of them.
+with_line_case <- function(line) {
+  tail <- line$fit[["tail"]] %||% line$fit
+  line$case <- c(fit_case(tail), tail[["case"]])
+  line
 }

@@ -1,101 +1,78 @@
-# The fit object, and the internal generics through which a model joins the shared methods.
+# The fit object: a plain list with the fields that its model declares.
 
-# `...` holds lists of fields. Those that the shared methods read, where the model has them:
-#   coefficients, vcov, loglik, nobs   as the methods of these names return them
-#   method     "mle", "pwm", ..., or "known" for a model from known parameters
-#   status     "regular", "irregular" or "boundary"
-#   series     from as_series(), with what with_time() adds
-#   threshold, rate, n, excess   for a model of the tail alone
-#   incomplete   from incomplete_summary(), for censored or truncated losses
-#   regression   from new_regression_fit(), for covariates and whatever else is fitted by that core
-new_fit <- function(model, ...) {
-  `class<-`(c(..., format = format_version), c(model, "tailrisk_fit"))
-}
-
-check_fit <- function(fit, arg = "fit") {
-  if (!inherits(fit, "tailrisk_fit")) {
-    stop_argument(arg, "a fitted model, such as one from `fit_gpd()`", fit)
-  }
-  check_format(fit, arg)
-}
-
-is_known <- function(fit) identical(fit[["method"]], "known")
-
-# Covariates and a posterior each put a class before the model's own.
-model_name <- function(fit) {
-  own <- setdiff(class(fit), c("tailrisk_regression", "tailrisk_bayes"))
-  sub("tailrisk_", "", own[1], fixed = TRUE)
-}
-
-# The list from which read_model() in src/bind.cpp builds the core's model. `...` holds the options
-# of a question that change the model, such as `rate`; a method refuses those it does not know.
-# Such an option may set the `intervals` that remain, the default `reps` and a `note` for the print.
-model_spec <- function(fit, ...) UseMethod("model_spec")
-
-# The kinds of interval that the fit has, best first.
-fit_intervals <- function(fit) UseMethod("fit_intervals")
-
-#' @export
-fit_intervals.tailrisk_fit <- function(fit) {
-  switch(fit$method,
-    known = character(),
-    bayes = "credible",
-    mle = c("profile", "wald", "bootstrap"),
-    c("bootstrap", "wald")
+# The fields of every fit, then the model's own. One that does not apply is NULL.
+fit_fields <- function(...) {
+  list(
+    coefficients = NULL, vcov = NULL, nobs = 0L, loglik = NULL,
+    df = NULL, # Of the likelihood, if that is not the number of coefficients.
+    method = NULL, # "mle", "pwm", "bayes" and so on; "known" for known parameters.
+    status = "regular", # Or what is wrong with the maximum; see describe_status().
+    prior = NULL, # Of a posterior.
+    format = format_version, ...
   )
 }
 
-# The lines that open the print: the model, then the data.
-fit_heading <- function(fit) UseMethod("fit_heading")
-
-# Sentences that close the print: what the estimate means, and what not to trust.
-fit_remarks <- function(fit) UseMethod("fit_remarks")
-
-#' @export
-fit_remarks.tailrisk_fit <- function(fit) c(describe_tail(fit), describe_status(fit))
-
-# The extreme value index, or NULL if the model has none.
-tail_shape <- function(fit) UseMethod("tail_shape")
-
-#' @export
-tail_shape.tailrisk_fit <- function(fit) {
-  if ("shape" %in% names(fit$coefficients)) fit$coefficients[["shape"]]
+# Those of a model of one series.
+loss_fields <- function(...) {
+  fit_fields(
+    series = NULL, # From as_series(), with what with_time() and with_marks() add.
+    # A model of the tail alone has a `threshold`, or one for each loss, the chance `rate` of
+    # exceeding it, and the number `n` of all losses. Its `nobs` counts the exceedances.
+    threshold = NULL, rate = NULL, n = NULL,
+    incomplete = NULL, # From incomplete_fields(), for censored or truncated losses.
+    regression = NULL, # From new_regression_fit(), for whatever that core has fitted.
+    ...
+  )
 }
+
+# A fit of these classes, with the values in the lists `...` and the defaults of the other fields.
+new_fit <- function(class, ...) {
+  fit <- model_of(classes = class)$fields
+  given <- c(...)
+  fit[names(given)] <- given
+  `class<-`(fit, c(class, "tailrisk_fit"))
+}
+
+# Returns the fit in the current layout. The message names a fit that has the `use`.
+check_fit <- function(fit, arg = "fit", use = NULL) {
+  if (!is_fit(fit) || is.null(model_of(fit))) {
+    wanted <- sprintf("a fitted model, such as one from `%s()`", fitters_for(use)[1])
+    stop_argument(arg, wanted, fit)
+  }
+  if (identical(.subset2(fit, "format"), format_version)) fit else migrated(check_format(fit, arg))
+}
+
+is_fit <- function(x) inherits(x, "tailrisk_fit")
+
+is_known <- function(fit) identical(fit$method, "known")
 
 # The observations that the model describes, as `value`, `date` and their `index` in the series.
 modelled_losses <- function(fit) {
-  need_data(fit)
   series <- fit$series
-  index <- which(series$value > (fit[["threshold"]] %||% -Inf))
-  if (!is.null(fit[["peaks"]])) index <- intersect(index, fit$peaks)
+  index <- which(series$value > (fit$threshold %||% -Inf))
+  if (!is.null(fit$peaks)) index <- intersect(index, fit$peaks)
   list(value = series$value[index], date = series$date[index], index = index)
 }
 
-need_data <- function(fit) {
-  if (is_known(fit)) {
-    stop_tailrisk("no_data", "This needs a fit to data, not a model from known parameters.")
-  }
-}
-
-method_phrase <- function(fit) {
-  switch(fit$method,
-    mle = "by maximum likelihood",
-    pwm = "by probability-weighted moments",
-    bayes = "by its posterior mean",
-    known = "from known parameters"
-  )
-}
-
-# The first line of a print. `light` names the law whose shape is 0.
-law_phrase <- function(fit, name, light = name) {
-  fixed <- fit[["fixed_shape"]]
-  paste0(
-    if (identical(fixed, 0)) light else name, ", ", method_phrase(fit),
-    if (!is.null(fixed)) paste(", with the shape held at", fixed)
-  )
-}
+# The share of all losses that a fit or a case describes.
+modelled_share <- function(fit) fit$rate %||% 1
 
 unknown_covariance <- function(coefficients) {
   names <- names(coefficients)
   matrix(NA_real_, length(names), length(names), dimnames = list(names, names))
+}
+
+# The first fields of a fit without standard errors.
+estimate_fields <- function(coefficients, method) {
+  list(coefficients = coefficients, vcov = unknown_covariance(coefficients), method = method)
+}
+
+# Of coefficients that come in two independent blocks.
+joined_covariance <- function(coefficients, first, second) {
+  vcov <- unknown_covariance(coefficients)
+  own <- seq_len(nrow(first))
+  vcov[] <- 0
+  vcov[own, own] <- first
+  vcov[-own, -own] <- second
+  vcov
 }

@@ -50,9 +50,9 @@ fit_point_process <- function(x, threshold = NULL, k = NULL, prob = 0.9, locatio
   }, NULL)
   fit <- new_regression_fit("tailrisk_point_process", input, designs, list(losses = losses), list(
     threshold = cut, rate = length(index) / length(series$value), n = length(series$value),
-    nobs = length(index), excess = series$value[index] - entry, grouped = isTRUE(watched$grouped)
+    nobs = length(index), excess = series$value[index] - entry, grouped = isTRUE(watched$grouped),
+    data = data
   ), NULL)
-  if (!is.null(data)) fit$data <- data
   if (length(index) < few_exceedances) warn_few_exceedances(length(index))
   if (fit$status != "regular") warn_status(fit)
   warn_cap(series$value[index])
@@ -83,27 +83,42 @@ watched_time <- function(input, threshold, index) {
   cells %||% list(years = rep(time$years / n, n))
 }
 
-#' @export
-model_spec.tailrisk_point_process <- function(fit, ...) {
-  check_no_dots(...)
-  if (fit$grouped && !is.null(fit[["case"]]) && !counts_events(fit)) {
+declare_model(
+  "point_process", "Point process", fit_point_process,
+  fields = loss_fields(
+    excess = NULL, fixed_shape = NULL, data = NULL, # As for the GPD.
+    grouped = FALSE # Whether each level of a factor has a process of its own.
+  ),
+  can = c(claim_uses, "gof_test", "anova"), horizons = c("sqrt", "tail"),
+  spec = process_spec, row_rates = process_row_rates,
+  parts = function(fit) list(tail = fit, counts_itself = TRUE),
+  variant = function(fit) shape_variant(fit, "Shape 0"),
+  arguments = function(fit) {
+    c(covariate_arguments(fit), list(x = kept_input(fit), threshold = threshold_argument(fit)))
+  },
+  heading = process_heading,
+  remarks = function(fit) c("The coefficients are those of the annual maximum.", tail_remarks(fit)),
+  law = "generalized Pareto"
+)
+
+process_spec <- function(fit, request) {
+  if (fit$grouped && !is.null(request$case) && !counts_events(request)) {
     stop_tailrisk(
       "argument", "This fit counts each group's exceedances a year, but not its other losses.",
       "Ask for `return_level()` or `return_period()`, or use `fit_gpd()` with `frequency`."
     )
   }
-  regression_spec(fit, draws = losses_a_year(fit, fit_years(fit)))
+  regression_spec(fit, request, draws = losses_a_year(fit, request$case))
 }
 
-#' @export
-fit_heading.tailrisk_point_process <- function(fit) {
+process_row_rates <- function(fit, found, designs, threshold) {
+  per_year <- -do.call(pgev, c(list(threshold, log.p = TRUE), found))
+  list(rate = per_year * fit_years(fit) / fit$n, per_year = per_year)
+}
+
+process_heading <- function(fit) {
   c(
     law_phrase(fit, "Point process of exceedances"),
     describe_exceedances(fit$nobs, fit$n, fit$threshold), describe_time(fit$series, fit$nobs)
   )
-}
-
-#' @export
-fit_remarks.tailrisk_point_process <- function(fit) {
-  c("The coefficients are those of the annual maximum.", NextMethod())
 }

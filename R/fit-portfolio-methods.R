@@ -34,7 +34,7 @@ NULL
 #' @rdname tailrisk-portfolio-methods
 #' @export
 update.tailrisk_portfolio <- function(object, weights = object$weights, ...) {
-  check_fit(object, "object")
+  object <- check_fit(object, "object")
   if (...length() > 0L) {
     stop_tailrisk(
       "argument", "`update()` changes only the `weights`.", "For the rest, call `fit_portfolio()`."
@@ -47,7 +47,7 @@ update.tailrisk_portfolio <- function(object, weights = object$weights, ...) {
 #' @rdname tailrisk-portfolio-methods
 #' @export
 predict.tailrisk_portfolio <- function(object, ...) {
-  check_fit(object, "object")
+  object <- check_fit(object, "object")
   check_no_dots(...)
   new_table(
     asset_columns(object)[c("series", "weight", "mean", "sigma")], "tailrisk_prediction",
@@ -58,7 +58,7 @@ predict.tailrisk_portfolio <- function(object, ...) {
 #' @rdname tailrisk-portfolio-methods
 #' @export
 summary.tailrisk_portfolio <- function(object, ...) {
-  check_fit(object, "object")
+  object <- check_fit(object, "object")
   check_no_dots(...)
   new_table(
     asset_columns(object), "tailrisk_assets", fit_heading(object), fit_remarks(object)
@@ -98,8 +98,7 @@ largest_positions <- function(fit, most) {
   utils::head(order(-abs(fit$weights) * next_day(fit, "sigma")), most)
 }
 
-#' @export
-fit_heading.tailrisk_portfolio <- function(fit) {
+portfolio_heading <- function(fit) {
   order <- Find(Negate(is.null), fit$assets)$filter$order
   c(
     sprintf(
@@ -108,15 +107,14 @@ fit_heading.tailrisk_portfolio <- function(fit) {
     ),
     sprintf(
       "%s; %s filters with generalized Pareto tails",
-      describe_span(list(value = fit$losses[, 1L], date = fit[["date"]])), describe_garch(order)
+      describe_span(list(value = fit$losses[, 1L], date = fit$date)), describe_garch(order)
     )
   )
 }
 
 describe_dependence <- function(kind) if (kind == "t") "a t copula" else "their joint history"
 
-#' @export
-fit_remarks.tailrisk_portfolio <- function(fit) {
+portfolio_remarks <- function(fit) {
   c(
     describe_portfolio_copula(fit), describe_common_days(fit), describe_constant_assets(fit$assets),
     if (fit$nobs <= length(fit$weights)) {
@@ -140,9 +138,9 @@ describe_portfolio_copula <- function(fit) {
 
 # Above a shape of 1/2 the variance is infinite, and with it that of a simulated mean. In a
 # small position that does not show.
-describe_wild_assets <- function(fit) {
+describe_wild_assets <- function(fit, weights = fit$weights) {
   assets <- asset_columns(fit)
-  exposure <- abs(assets$weight) * assets$sigma
+  exposure <- abs(weights) * assets$sigma
   wild <- exposure > 0.03 * sum(exposure) &
     pmax(assets$loss_shape, assets$gain_shape, -1, na.rm = TRUE) > 0.5
   if (!any(wild)) return(NULL)
@@ -153,8 +151,8 @@ describe_wild_assets <- function(fit) {
 }
 
 # One asset that follows another a day later shows as autocorrelation of their summed residuals.
-describe_lagging <- function(fit) {
-  exposure <- fit$weights / max(abs(fit$weights)) * next_day(fit, "sigma")
+describe_lagging <- function(fit, weights = fit$weights) {
+  exposure <- weights / max(abs(weights)) * next_day(fit, "sigma")
   if (all(exposure == 0)) return(NULL)
   shocks <- rank(common_residuals(fit) %*% (exposure / max(abs(exposure))))
   shocks <- shocks - mean(shocks)
@@ -172,19 +170,18 @@ describe_lagging <- function(fit) {
 #' @rdname tailrisk-portfolio-methods
 #' @export
 residuals.tailrisk_portfolio <- function(object, ...) {
-  check_fit(object, "object")
-  asset_matrix(object, function(filter) filter$residuals)
+  asset_matrix(check_residuals(object, ...), function(filter) filter$residuals)
 }
 
 #' @rdname tailrisk-portfolio-methods
 #' @export
 augment.tailrisk_portfolio <- function(x, ...) {
-  residuals <- residuals(x)
+  residuals <- residuals(x, ...)
   sigma <- asset_matrix(x, function(filter) filter$sigma)
   listed <- which(!is.na(x$losses))
   day <- row(sigma)[listed]
   list2DF(c(
-    if (is.null(x[["date"]])) list(index = day) else list(date = x$date[day]),
+    when_column(x$date, day),
     list(
       series = colnames(sigma)[col(sigma)[listed]], loss = x$losses[listed],
       .fitted = (x$losses - sigma * residuals)[listed], .sigma = sigma[listed],
@@ -196,7 +193,7 @@ augment.tailrisk_portfolio <- function(x, ...) {
 #' @rdname tailrisk-portfolio-methods
 #' @export
 simulate.tailrisk_portfolio <- function(object, nsim = 1, seed = NULL, n = NULL, ...) {
-  check_fit(object, "object")
+  object <- check_fit(object, "object")
   check_no_dots(...)
   names <- names(object$weights)
   simulation_frame(object, nsim, seed, n, width = length(names), function(n, nsim) {
@@ -214,19 +211,5 @@ portfolio_history <- function(fit) {
   if (!core_all_finite(value)) {
     stop_tailrisk("infinite", "A loss is too large to be represented.", "Check the `weights`.")
   }
-  list(value = value, date = fit[["date"]][listed], row = fit$row[listed])
-}
-
-#' @export
-fit_intervals.tailrisk_portfolio <- function(fit) "bootstrap"
-
-#' @export
-period_clock.tailrisk_portfolio <- function(fit, per_year) period_clock.tailrisk_filter(fit)
-
-#' @export
-model_spec.tailrisk_portfolio <- function(fit, ...) {
-  stop_tailrisk(
-    "portfolio", "This is a question for a model of one series, and the fit is of a portfolio.",
-    "Ask it of one of the fit's `assets`, or of a fit to `portfolio_losses()`."
-  )
+  list(value = value, date = fit$date[listed], row = fit$row[listed])
 }

@@ -70,13 +70,30 @@ fit_portfolio <- function(x, weights, dependence = c("t", "empirical"), prob = 0
   }
   if (dependence == "t") dimnames(copula$correlation) <- rep(list(names(fit$weights)), 2)
   coefficients <- if (isTRUE(copula$df > 0)) c(df = copula$df) else numeric()
-  new_fit("tailrisk_portfolio", fit, copula[c("correlation", "by_kendall")], list(
-    coefficients = coefficients, vcov = unknown_covariance(coefficients), method = dependence,
-    n = nrow(fit$losses), nobs = length(fit$common)
-  ))
+  new_fit(
+    "tailrisk_portfolio", fit, copula[c("correlation", "by_kendall")],
+    estimate_fields(coefficients, dependence), list(n = nrow(fit$losses), nobs = length(fit$common))
+  )
 }
 
+declare_model(
+  "portfolio", "Portfolio", fit_portfolio, "portfolio",
+  fields = fit_fields(
+    losses = NULL, date = NULL, row = NULL, named = NULL, # From as_assets(); `n` counts the days.
+    n = NULL, weights = NULL,
+    assets = NULL, # A conditional fit for each asset, or NULL for a constant one.
+    common = NULL, # The days on which the dependence is fitted.
+    correlation = NULL, by_kendall = NULL # Of the t copula, and whether from Kendall's tau.
+  ),
+  can = c(series_uses, "risk_contributions"), cannot = filter_refusal, intervals = costly_intervals,
+  horizons = c("paths", "sqrt"), options = c("horizon", "weights", "paths"),
+  methods = list(portfolio_evt = forecast_method("Asset by asset", "garch", "gpd", alone = FALSE)),
+  answer = portfolio_answers, heading = portfolio_heading, remarks = portfolio_remarks
+)
+
 most_assets <- 5000
+
+is_portfolio <- function(x) is_fit(x) && is_about(x, "portfolio")
 
 stop_no_weights <- function() {
   stop_tailrisk("argument", "`weights` is missing.", "Give one per asset.")
@@ -160,7 +177,7 @@ least_common_days <- 50
 silent_days <- function(asset, days) {
   if (is.null(asset)) return(integer())
   late <- days - length(asset$filter$series$value)
-  c(seq_len(late), if (activity(asset$filter) == 1) late + asset$filter[["trading"]]$still)
+  c(seq_len(late), if (activity(asset$filter) == 1) late + asset$filter$trading$still)
 }
 
 common_days <- function(fit) {
@@ -210,11 +227,11 @@ next_day <- function(fit, what) {
   mapply(function(asset, own) asset$filter[[paste0("next_", what)]] %||% own, fit$assets, constant)
 }
 
-# What read_portfolio() in src/bind_portfolio.cpp takes.
-portfolio_spec <- function(fit) {
+# What read_portfolio() in src/bind/portfolio.cpp takes.
+portfolio_spec <- function(fit, weights = fit$weights) {
   list(
-    assets = lapply(seq_along(fit$assets), asset_spec, fit), weights = fit$weights,
-    residuals = common_residuals(fit), correlation = fit[["correlation"]],
+    assets = lapply(seq_along(fit$assets), asset_spec, fit), weights = weights,
+    residuals = common_residuals(fit), correlation = fit$correlation,
     df = c(fit$coefficients, NA_real_)[[1L]]
   )
 }

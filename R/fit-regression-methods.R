@@ -3,38 +3,29 @@
 formula_text <- function(recipe) paste("~", deparse1(recipe$terms[[2L]]))
 
 describe_formulas <- function(fit) {
-  recipes <- fit[["regression"]]$recipes
+  recipes <- fit$regression$recipes
   paste(names(recipes), vapply(recipes, formula_text, ""))
 }
 
 # Whether one of the named parameters has a formula with time in it.
 follows_time <- function(fit, parameters) {
-  model <- fit[["regression"]]
+  model <- fit$regression
   named <- unlist(lapply(model$recipes[parameters], function(recipe) all.vars(recipe$terms)))
   length(named) > 0 && !is.null(time_covariate(model$frame[intersect(named, names(model$frame))]))
 }
 
-#' @export
-fit_heading.tailrisk_regression <- function(fit) {
-  formulas <- describe_formulas(fit)
-  c(NextMethod(), if (length(formulas) > 0) paste("Covariates:", paste(formulas, collapse = "; ")))
-}
-
-#' @export
-fit_remarks.tailrisk_regression <- function(fit) {
-  excesses <- inherits(fit, "tailrisk_gpd")
+covariate_remarks <- function(fit) {
+  scale <- if (takes(fit, "location")) "The scale" else "Inflation: the scale"
   c(
-    describe_growth(
-      fit, "scale", "log_scale", if (excesses) "Inflation: the scale" else "The scale"
-    ),
+    describe_growth(fit, "scale", "log_scale", scale),
     describe_growth(fit, "frequency", "log_frequency", "The number of exceedances"),
-    describe_common_rate(fit), NextMethod()
+    describe_common_rate(fit)
   )
 }
 
 # What makes losses larger also lifts more of them over a fixed threshold.
 describe_common_rate <- function(fit) {
-  if (!inherits(fit, "tailrisk_gpd") || length(fit$threshold) > 1 || fit$rate == 1) return(NULL)
+  if (!takes(fit, "frequency") || length(fit$threshold) > 1 || fit$rate == 1) return(NULL)
   model <- fit$regression
   sizes <- intersect(all.vars(model$recipes$scale$terms), names(model$frame))
   left <- setdiff(sizes, all.vars(model$recipes$frequency$terms))
@@ -64,7 +55,9 @@ describe_growth <- function(fit, parameter, link, subject) {
 }
 
 #' @export
-residuals.tailrisk_regression <- function(object, ...) core_residuals(model_spec(plug_in(object)))
+residuals.tailrisk_regression <- function(object, ...) {
+  core_residuals(model_spec(check_residuals(object, ...), list(plug_in = TRUE)))
+}
 
 # The covariates, threshold and parameters of the modelled losses, or of the rows of `newdata`.
 fitted_rows <- function(fit, newdata = NULL) {
@@ -72,13 +65,13 @@ fitted_rows <- function(fit, newdata = NULL) {
   if (is.null(newdata)) {
     index <- modelled_losses(fit)$index
     rows <- take_rows(frame, index)
-    threshold <- if (!is.null(fit[["threshold"]])) rep_len(fit$threshold, nrow(frame))[index]
+    threshold <- if (!is.null(fit$threshold)) rep_len(fit$threshold, nrow(frame))[index]
   } else {
     newdata <- check_newdata(fit, newdata, 1e8)
     rows <- new_covariates(newdata, frame)
     threshold <- new_thresholds(fit, newdata)
   }
-  designs <- case_designs(fit, rows)$designs
+  designs <- case_designs(fit, rows)
   list(
     covariates = rows, threshold = threshold, designs = designs,
     parameters = row_parameters(fit, designs, threshold)
@@ -94,6 +87,7 @@ row_laws <- function(rows, found = rows$parameters) {
 
 #' @export
 augment.tailrisk_regression <- function(x, ...) {
+  x <- check_residuals(x, ...)
   losses <- modelled_losses(x)
   rows <- fitted_rows(x)
   law <- if (is.null(rows$threshold)) pgev else pgpd
@@ -108,6 +102,7 @@ augment.tailrisk_regression <- function(x, ...) {
 #' @export
 simulate.tailrisk_regression <- function(object, nsim = 1, seed = NULL, n = NULL, ...,
                                          newdata = NULL) {
+  object <- check_fit(object, "object")
   check_no_dots(...)
   rows <- fitted_rows(object, newdata)
   count <- nrow(rows$covariates)
@@ -116,7 +111,11 @@ simulate.tailrisk_regression <- function(object, nsim = 1, seed = NULL, n = NULL
   }
   simulation_frame(object, nsim, seed, n %||% count, one_by_one(function(n) {
     found <- rows$parameters
-    if (is_bayes(object)) found <- row_parameters(at_draw(object), rows$designs, rows$threshold)
+    if (is_bayes(object)) {
+      losses <- object$regression$parts$losses
+      point <- losses$sample[, sample.int(length(losses$weights), 1, prob = losses$weights)]
+      found <- row_parameters(object, rows$designs, rows$threshold, point)
+    }
     do.call(if (is.null(rows$threshold)) rgev else rgpd, c(list(n), row_laws(rows, found)))
   }))
 }
@@ -136,7 +135,7 @@ simulate.tailrisk_regression <- function(object, nsim = 1, seed = NULL, n = NULL
 #' @importFrom stats predict
 #' @export
 predict.tailrisk_fit <- function(object, newdata = NULL, ...) {
-  check_fit(object, "object")
+  object <- check_fit(object, "object")
   check_no_dots(...)
   if (has_covariates(object)) {
     rows <- fitted_rows(object, newdata)
@@ -144,7 +143,7 @@ predict.tailrisk_fit <- function(object, newdata = NULL, ...) {
     found <- rows$parameters
   } else {
     leading <- if (is.null(newdata)) as_frame(list(), 1L) else check_newdata(object, newdata, 1e8)
-    found <- lapply(c(coef(object), rate = object[["rate"]]), rep, nrow(leading))
+    found <- lapply(c(coef(object), rate = fit_case(object)$rate), rep, nrow(leading))
   }
   as_frame(c(as.list(leading)[setdiff(names(leading), names(found))], found), nrow(leading))
 }

@@ -148,8 +148,9 @@ check_enough <- function(designs, rows, what) {
   }
 }
 
-# `parts` holds the `losses`, and for a GPD the counts `per_loss` and `per_year`. The coefficients
-# of the counts are shown if `shown` names one of those.
+# The field `regression` holds the `frame` of covariates, the `recipes` of the formulas, and the
+# `parts` of the likelihood: the `losses`, and for a GPD the counts `per_loss` and `per_year`. The
+# coefficients of a count are among the fit's if `shown` names it.
 new_regression_fit <- function(model, input, designs, parts, fields, prior, shown = NULL) {
   core <- parts$losses$fit
   fixed <- designs$shape$fixed
@@ -157,48 +158,42 @@ new_regression_fit <- function(model, input, designs, parts, fields, prior, show
   df <- nrow(parts$losses$peaks)
   if (!is.null(shown)) {
     count <- parts[[shown]]
-    own <- seq_along(core$coefficients)
     core$coefficients <- c(core$coefficients, count$fit$coefficients)
-    vcov <- unknown_covariance(core$coefficients)
-    vcov[] <- 0
-    vcov[own, own] <- core$vcov
-    vcov[-own, -own] <- count$fit$vcov
-    core[c("vcov", "loglik")] <- list(vcov, core$loglik + count$gain)
+    core$vcov <- joined_covariance(core$coefficients, core$vcov, count$fit$vcov)
+    core$loglik <- core$loglik + count$gain
     df <- df + nrow(count$peaks) - 1L
   }
-  recipes <- lapply(designs, `[[`, "recipe")
-  fields$series <- input$series
-  fit <- new_fit(model, core, fields, list(
-    method = if (is.null(prior)) "mle" else "bayes", fixed_shape = fixed, df = df,
-    regression = list(
-      parts = parts, shown = shown, frame = input$frame, recipes = recipes[lengths(recipes) > 0]
-    )
+  recipes <- Filter(length, lapply(designs, `[[`, "recipe"))
+  regression <- list(parts = parts, shown = shown, frame = input$frame, recipes = recipes)
+  varies <- length(recipes) > 0 || length(fields[["threshold"]]) > 1
+  fit <- new_fit(c(if (varies) "tailrisk_regression", model), core, fields, list(
+    series = input$series, method = if (is.null(prior)) "mle" else "bayes", fixed_shape = fixed,
+    df = df, regression = if (is.null(prior)) regression else paired_samples(regression)
   ))
-  varies <- length(fit$regression$recipes) > 0 || length(fields[["threshold"]]) > 1
-  if (!varies) fit$case <- case_designs(fit, as_frame(list(), 1L))
-  if (!is.null(prior)) fit <- as_bayes(paired_samples(fit), prior)
-  if (varies) class(fit) <- c("tailrisk_regression", class(fit))
-  fit
+  if (is.null(prior)) fit else as_bayes(fit, prior)
 }
 
-# The list for read_regression() in src/bind_regression.cpp. A fit has a `case` if it is about one
-# row of covariates.
-regression_spec <- function(fit, fixed_rate = NULL, draws = 1) {
+# The list for read_regression() in src/bind/regression.cpp. Without a case, a fit with covariates
+# answers only for its coefficients.
+regression_spec <- function(fit, request, fixed_rate = NULL, draws = 1) {
   model <- fit$regression
-  case <- fit[["case"]]
+  case <- request$case
+  if (is.null(case$designs) && !has_covariates(fit)) {
+    case <- c(fit_case(fit), list(designs = case_designs(fit, as_frame(list(), 1L))))
+  }
   parts <- list(model$parts$losses)
   cases <- case$designs[names(parts[[1L]]$predictors)]
   if (!is.null(fixed_rate)) {
-    yearly <- counts_events(fit) && !is.null(model$parts[["per_year"]])
+    yearly <- counts_events(request) && !is.null(model$parts$per_year)
     kind <- if (is.null(case)) model$shown else if (yearly) "per_year" else "per_loss"
     count <- if (!is.null(kind) && (!fixed_rate || is.null(case))) model$parts[[kind]]
     rate <- case$designs$frequency
     if (is.null(count)) {
       known <- list(design = matrix(0, 0, 0), display = 1L)
       count <- list(kernel = "poisson", predictors = list(known), peaks = matrix(0, 0, 1))
-      rate <- constant_design(1, log(fit$rate))
+      rate <- constant_design(1, log(case$rate %||% fit$rate))
     } else if (yearly) {
-      rate$offset <- (rate$offset %||% 0) - log(losses_a_year(fit, fit_years(fit)))
+      rate$offset <- (rate$offset %||% 0) - log(losses_a_year(fit, case))
     }
     parts[[2L]] <- count
     if (!is.null(case)) cases$frequency <- rate
@@ -206,9 +201,8 @@ regression_spec <- function(fit, fixed_rate = NULL, draws = 1) {
   peaks <- parts[[1L]]$peaks
   if (length(parts) > 1) peaks <- rbind(peaks, count$peaks[, rep(1L, ncol(peaks)), drop = FALSE])
   list(
-    model = "regression", parts = parts, peaks = peaks, cases = cases,
-    threshold = if (!is.null(case)) fit[["threshold"]], draws = draws, fixed_rate = fixed_rate,
-    poisson = counts_events(fit)
+    model = "regression", parts = parts, peaks = peaks, cases = cases, threshold = case$threshold,
+    draws = draws, fixed_rate = fixed_rate, poisson = counts_events(request)
   )
 }
 

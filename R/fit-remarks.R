@@ -1,7 +1,43 @@
-# What a fit says about its tail and about its own reliability, in words.
+# What a fit says about itself, its tail and its reliability, in words.
 
-describe_tail <- function(fit) {
-  shape <- tail_shape(fit)
+# The lines that open the print: the model, the data, then the prior and the covariates.
+fit_heading <- function(fit) {
+  formulas <- describe_formulas(fit)
+  c(
+    model_of(fit)$heading(fit), if (is_bayes(fit)) describe_prior(fit$prior),
+    if (length(formulas) > 0) paste("Covariates:", paste(formulas, collapse = "; "))
+  )
+}
+
+# Sentences that close the print: what the estimate means, and what not to trust.
+fit_remarks <- function(fit) {
+  c(if (has_covariates(fit)) covariate_remarks(fit), model_of(fit)$remarks(fit))
+}
+
+# `...` holds the model's own remarks.
+tail_remarks <- function(fit, ...) {
+  c(describe_tail(fit), describe_status(fit), ..., if (is_bayes(fit)) posterior_remarks(fit))
+}
+
+method_phrase <- function(fit) {
+  switch(fit$method,
+    mle = "by maximum likelihood",
+    pwm = "by probability-weighted moments",
+    bayes = "by its posterior mean",
+    known = "from known parameters"
+  )
+}
+
+# The first line of a print. `light` names the law whose shape is 0.
+law_phrase <- function(fit, name, light = name) {
+  fixed <- fit$fixed_shape
+  paste0(
+    if (identical(fixed, 0)) light else name, ", ", method_phrase(fit),
+    if (!is.null(fixed)) paste(", with the shape held at", fixed)
+  )
+}
+
+describe_tail <- function(fit, shape = tail_shape(fit)) {
   if (is.null(shape) || is_bayes(fit)) return(NULL)
   if (shape < 0) return(describe_bounded_tail(fit))
   if (shape == 0) return("Light tail: all moments are finite.")
@@ -35,7 +71,7 @@ end_point <- function(fit) {
 }
 
 describe_status <- function(fit) {
-  switch(fit[["status"]] %||% "regular",
+  switch(fit$status,
     boundary = paste(
       "The likelihood is largest on the boundary, shape = -1, with the end point at the largest",
       "loss. Standard errors do not exist, and intervals are rough."

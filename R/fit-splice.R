@@ -33,7 +33,7 @@ fit_splice <- function(x, threshold = NULL, k = NULL, prob = 0.9,
                        body = c("empirical", "lognormal", "gamma", "weibull"), censored = NULL,
                        recorded_above = NULL, years = NULL, sampling = NULL, na.rm = FALSE) {
   family <- match_choice(body, names(body_names))
-  if (inherits(x, "tailrisk_clusters")) stop_argument("x", "all the losses", x)
+  if (is_clusters(x)) stop_argument("x", "all the losses", x)
   if (!is.null(threshold)) check_threshold(threshold)
   if (missing(prob) && !(is.null(threshold) && is.null(k))) prob <- NULL
   tail <- fit_gpd(
@@ -42,11 +42,11 @@ fit_splice <- function(x, threshold = NULL, k = NULL, prob = 0.9,
     recorded_above = recorded_above
   )
   check_body_losses(tail$series, tail$threshold, family)
-  fit <- new_fit("tailrisk_splice", tail[c("coefficients", "vcov", "status", "method")], list(
-    nobs = tail$n, series = tail$series, tail = tail, body = list(family = family)
-  ))
-  fit$incomplete <- tail[["incomplete"]]
-  if (family == "empirical") fit else with_fitted_body(fit)
+  new_fit(
+    "tailrisk_splice", tail[c("coefficients", "vcov", "status", "method", "series", "incomplete")],
+    list(nobs = tail$n, tail = tail, body = list(family = family)),
+    if (family != "empirical") fitted_body_fields(tail, family)
+  )
 }
 
 body_names <- c(
@@ -79,10 +79,9 @@ check_body_losses <- function(series, threshold, family) {
   }
 }
 
-with_fitted_body <- function(fit) {
-  family <- fit$body$family
+fitted_body_fields <- function(tail, family) {
   names <- if (family == "lognormal") c("meanlog", "sdlog") else c("body_shape", "body_scale")
-  parts <- core_fit_body(body_spec(fit$body, fit$series, fit$tail), names)
+  parts <- core_fit_body(body_spec(list(family = family), tail$series, tail), names)
   core <- parts[[1L]]
   if (is.null(core$coefficients) || !all(is.finite(core$coefficients))) {
     stop_tailrisk(
@@ -90,15 +89,13 @@ with_fitted_body <- function(fit) {
       "Use another `body`."
     )
   }
-  fit$body[c("point", "status")] <- list(parts[[2L]], core$status)
-  fit$coefficients <- c(fit$coefficients, core$coefficients)
-  fit$vcov <- unknown_covariance(fit$coefficients)
-  fit$vcov[] <- 0
-  fit$vcov[1:2, 1:2] <- fit$tail$vcov
-  fit$vcov[3:4, 3:4] <- if (core$status == "regular") core$vcov else NA
-  fit$loglik <- fit$tail$loglik + core$loglik + sides_log_likelihood(fit$series, fit$tail)
-  fit$df <- 5L
-  fit
+  coefficients <- c(tail$coefficients, core$coefficients)
+  list(
+    coefficients = coefficients, df = 5L,
+    vcov = joined_covariance(coefficients, tail$vcov, if (core$status == "regular") core$vcov else NA),
+    loglik = tail$loglik + core$loglik + sides_log_likelihood(tail$series, tail),
+    body = list(family = family, point = parts[[2L]], status = core$status)
+  )
 }
 
 # Of the side of the threshold on which each loss lies. A loss that was recorded only from inside
@@ -111,7 +108,7 @@ sides_log_likelihood <- function(series, tail) {
     (sum(!above) - sum(late)) * log1p(-tail$rate)
 }
 
-# The lists that src/bind_claims.cpp reads.
+# The lists that src/bind/claims.cpp reads.
 body_spec <- function(body, series, tail) {
   c(body, list(
     value = series$value, censored = series[["censored"]],
@@ -128,53 +125,68 @@ count_spec <- function(count = NULL, years = NULL, mean = NULL, dispersion = 0, 
   )
 }
 
-#' @export
-model_spec.tailrisk_splice <- function(fit, rate = c("estimated", "fixed"), ...) {
-  check_no_dots(...)
-  fixed_rate <- is_fixed_rate(rate)
+declare_model(
+  "splice", "Splice", fit_splice,
+  fields = loss_fields(
+    tail = NULL, # A fit of fit_gpd(), which holds the threshold.
+    body = NULL # Its `family`, and for a fitted one the core's `point` and the `status`.
+  ),
+  intervals = function(fit, request) {
+    c(estimator_intervals(fit), if (all(in_tail(fit, request$questions))) "corrected")
+  },
+  horizons = c("sqrt", "tail"), options = c("rate", "reselect", "filter"),
+  spec = splice_spec, answer = splice_answers, clock = function(fit, ...) loss_clock(fit$tail, ...),
+  parts = function(fit) fit[c("tail", "body")],
+  arguments = function(fit) {
+    kept <- c("x", "threshold", "censored", "recorded_above")
+    c(gpd_arguments(fit$tail)[kept], body = fit$body$family)
+  },
+  heading = splice_heading, remarks = splice_remarks, law = "generalized Pareto"
+)
+
+splice_spec <- function(fit, request, body = fit$body) {
+  refuse_options(request, c("reselect", "filter"), "It applies above the threshold alone.")
+  tail <- model_spec(fit$tail, request["options"])
   list(
-    model = "splice", tail = model_spec(fit$tail, rate = rate), threshold = fit$tail$threshold,
-    body = body_spec(fit$body, fit$series, fit$tail),
-    counts = count_spec(fit$nobs, fit$nobs, if (fixed_rate || !counts_events(fit)) 1),
-    fixed_rate = fixed_rate, intervals = c("profile", "wald", "bootstrap")
+    model = "splice", tail = tail, threshold = tail$threshold, fixed_rate = tail$fixed_rate,
+    body = body_spec(body, fit$series, fit$tail),
+    counts = count_spec(fit$nobs, fit$nobs, if (tail$fixed_rate || !counts_events(request)) 1)
   )
 }
 
-#' @export
-fit_intervals.tailrisk_splice <- function(fit) fit_intervals(fit$tail)
+# Which questions concern the tail alone.
+in_tail <- function(fit, questions) {
+  measure <- rep_len(questions$measure %||% character(), length(questions$at))
+  ifelse(
+    measure %in% c("VaR", "ES"), questions$at <= fit$tail$rate,
+    ifelse(measure == "coefficient", questions$at < 2, questions$at >= fit$tail$threshold)
+  )
+}
 
 # The tail answers for itself, which is quicker and gives the very numbers of fit_gpd().
-#' @export
-ask.tailrisk_splice <- function(fit, questions, conf, interval, ...) {
-  size <- length(questions$at)
-  questions[c("measure", "limit")] <- lapply(questions[c("measure", "limit")], rep_len, size)
-  in_tail <- ifelse(
-    questions$measure %in% c("VaR", "ES"), questions$at <= fit$tail$rate,
-    ifelse(questions$measure == "coefficient", questions$at < 2, questions$at >= fit$tail$threshold)
-  )
-  tail <- on_clock(fit$tail, list(poisson = counts_events(fit)))
-  if (all(in_tail)) return(ask(tail, questions, conf, interval, ...))
-  if (questions$tail_horizon != 1) {
+splice_answers <- function(fit, request) {
+  own <- in_tail(fit, request$questions)
+  if (all(own)) return(core_answers(fit$tail, request))
+  if (request$questions$tail_horizon != 1) {
     stop_tailrisk(
       "scaling", "`scaling = \"tail\"` holds only above the threshold.", "Raise `level`."
     )
   }
-  some <- function(rows) {
-    each <- c("measure", "at", "limit")
-    replace(questions, each, lapply(questions[each], `[`, rows))
-  }
-  from_body <- ask.tailrisk_fit(fit, some(!in_tail), conf, interval, ...)
-  answers <- structure(matrix(NA_real_, size, 3), note = attr(from_body, "note"))
-  answers[!in_tail, ] <- from_body
-  if (any(in_tail)) answers[in_tail, ] <- ask(tail, some(in_tail), conf, interval, ...)
+  from_body <- core_answers(fit, some_questions(request, !own))
+  answers <- structure(matrix(NA_real_, length(own), 3), note = attr(from_body, "note"))
+  answers[!own, ] <- from_body
+  if (any(own)) answers[own, ] <- core_answers(fit$tail, some_questions(request, own))
   answers
 }
 
-#' @export
-period_clock.tailrisk_splice <- function(fit, per_year) period_clock(fit$tail, per_year)
+some_questions <- function(request, kept) {
+  for (name in c("measure", "at", "limit")) {
+    request$questions[[name]] <- rep_len(request$questions[[name]], length(kept))[kept]
+  }
+  request
+}
 
-#' @export
-fit_heading.tailrisk_splice <- function(fit) {
+splice_heading <- function(fit) {
   lowest <- min(fit$series[["recorded_above"]] %||% -Inf)
   c(
     paste0(
@@ -186,8 +198,7 @@ fit_heading.tailrisk_splice <- function(fit) {
   )
 }
 
-#' @export
-fit_remarks.tailrisk_splice <- function(fit) {
+splice_remarks <- function(fit) {
   c(
     fit_remarks(fit$tail),
     if (identical(fit$body$status, "boundary")) {
@@ -205,9 +216,9 @@ describe_body_fit <- function(fit) {
   if (fit$body$family == "empirical") return(NULL)
   value <- exact_under(fit$series, fit$tail$threshold)
   at <- stats::quantile(value, seq(0.02, 0.98, 0.04), names = FALSE, type = 1)
-  observed <- fit
-  observed$body <- list(family = "empirical")
-  distance <- max(abs(model_survival(fit, at) - model_survival(observed, at)))
+  observed <- splice_spec(fit, NULL, list(family = "empirical"))
+  seen <- spec_estimates(observed, questions("probability", at))
+  distance <- max(abs(model_survival(fit, at) - seen))
   if (distance < max(1.36 / sqrt(length(value)), 0.02)) return(NULL)
   floored <- is.null(fit$series[["recorded_above"]]) && min(value) > 0.3 * stats::median(value)
   sprintf(
@@ -218,15 +229,4 @@ describe_body_fit <- function(fit) {
       "Try another `body`."
     }
   )
-}
-
-#' @export
-glance.tailrisk_splice <- function(x, ...) {
-  replace(NextMethod(), c("threshold", "rate"), x$tail[c("threshold", "rate")])
-}
-
-#' @export
-fit_arguments.tailrisk_splice <- function(fit) {
-  kept <- c("x", "threshold", "censored", "recorded_above")
-  c(fit_arguments(fit$tail)[kept], body = fit$body$family)
 }

@@ -49,7 +49,7 @@
 #' joint_probability(stress, c(DAX = 4, FTSE = 2), given = "DAX", reps = 100)
 #' @export
 fit_stress <- function(x, given, prob = 0.95, na.rm = FALSE) {
-  fit <- if (inherits(x, "tailrisk_portfolio")) next_day_sample(x) else stress_sample(x, na.rm)
+  fit <- if (is_portfolio(x)) next_day_sample(x) else stress_sample(x, na.rm)
   check_column_count(ncol(fit$losses), 2, 1000)
   if (missing(given)) {
     stop_tailrisk("argument", "`given` is missing.", "Name the series that crashes.")
@@ -57,12 +57,25 @@ fit_stress <- function(x, given, prob = 0.95, na.rm = FALSE) {
   new_stress_fit(fit, given, prob)
 }
 
+declare_model(
+  "stress", "Heffernan-Tawn", fit_stress, "joint",
+  fields = fit_fields(
+    losses = NULL, date = NULL, named = NULL, n = NULL, # From as_aligned(); `n` counts the days.
+    weights = NULL, # Of the portfolio, if the losses are its next day's.
+    given = NULL, prob = NULL, k = NULL, # The series that crashes, and the size of each tail.
+    thresholds = NULL, rate = NULL, # That of the given series, beside -Inf for the others.
+    shapes = NULL, # Of the tails of losses and of gains, a column for each series.
+    residuals = NULL # A row for each exceedance and a column for each other series.
+  ),
+  can = c(fit_uses, "joint_probability", "stress_losses"), cannot = joint_refusal,
+  intervals = costly_intervals, horizons = NULL, options = "block", answer = stress_answers,
+  heading = stress_heading, remarks = stress_remarks
+)
+
 #' @export
 update.tailrisk_stress <- function(object, given = object$given, prob = object$prob, ...) {
-  check_fit(object, "object")
   check_no_dots(...)
-  sample <- intersect(names(object), c("losses", "date", "named", "weights"))
-  new_stress_fit(unclass(object)[sample], given, prob)
+  new_stress_fit(check_fit(object, "object")[c("losses", "date", "named", "weights")], given, prob)
 }
 
 # `fit` holds the sample.
@@ -78,8 +91,7 @@ new_stress_fit <- function(fit, given, prob) {
   other <- names != fit$given
   coefficients <- as.vector(core$terms[1:2, other])
   names(coefficients) <- paste0(c("alpha_", "beta_"), rep(names[other], each = 2))
-  fit <- new_fit("tailrisk_stress", fit, list(
-    coefficients = coefficients, vcov = unknown_covariance(coefficients), method = "mle",
+  fit <- new_fit("tailrisk_stress", fit, estimate_fields(coefficients, "mle"), list(
     thresholds = stats::setNames(ifelse(other, -Inf, core$threshold), names),
     rate = nrow(core$residuals) / fit$n, nobs = nrow(core$residuals),
     shapes = `dimnames<-`(core$terms[3:4, ], list(c("loss", "gain"), names)),
@@ -104,7 +116,7 @@ next_day_sample <- function(portfolio) {
   shocks <- next_day(portfolio, "sigma") * t(common_residuals(portfolio))
   losses <- t(next_day(portfolio, "mean") + shocks)
   list(
-    losses = losses, date = portfolio[["date"]][portfolio$common], named = portfolio$named,
+    losses = losses, date = portfolio$date[portfolio$common], named = portfolio$named,
     weights = portfolio$weights
   )
 }
@@ -132,30 +144,28 @@ check_stress_tail <- function(fit, core) {
   }
 }
 
-# What read_stress_sample() in src/bind_stress.cpp takes.
-stress_spec <- function(fit, block = round(sqrt(fit$n))) {
+# What read_stress_sample() in src/bind/stress.cpp takes.
+stress_spec <- function(fit, block = NULL) {
   list(
     losses = fit$losses, given = match(fit$given, colnames(fit$losses)), k = fit$k,
-    block = check_count(block, 1, fit$n %/% 2)
+    block = check_count(block %||% round(sqrt(fit$n)), 1, fit$n %/% 2, "block")
   )
 }
 
 # The rows on which the given series exceeds its threshold.
 stressed_days <- function(fit) which(fit$losses[, fit$given] > fit$thresholds[[fit$given]])
 
-#' @export
-fit_heading.tailrisk_stress <- function(fit) {
+stress_heading <- function(fit) {
   c(
     sprintf(
       "Heffernan-Tawn model of a crash in %s%s", fit$given,
-      if (is.null(fit[["weights"]])) "" else ", at the next day's volatility"
+      if (is.null(fit$weights)) "" else ", at the next day's volatility"
     ),
     describe_exceedances(fit$nobs, fit$n, signif(fit$thresholds[[fit$given]], 4))
   )
 }
 
-#' @export
-fit_remarks.tailrisk_stress <- function(fit) {
+stress_remarks <- function(fit) {
   tests <- stress_tests(fit)
   drifting <- which(pmin(tests$p_level, tests$p_spread) < 0.025 / ncol(fit$residuals))
   turning <- colMeans(fit$residuals) > 1 & stress_terms(fit)$alpha < -0.2
@@ -227,38 +237,18 @@ summary.tailrisk_stress <- function(object, ...) {
 }
 
 #' @export
-residuals.tailrisk_stress <- function(object, ...) object$residuals
+residuals.tailrisk_stress <- function(object, ...) check_residuals(object, ...)$residuals
 
 #' @export
 augment.tailrisk_stress <- function(x, ...) {
-  check_fit(x, "x")
-  names <- colnames(x$residuals)
+  names <- colnames(residuals(x, ...))
   days <- stressed_days(x)
   day <- rep(days, length(names))
   list2DF(c(
-    if (is.null(x[["date"]])) list(index = day) else list(date = x$date[day]),
+    when_column(x$date, day),
     list(
       series = rep(names, each = x$nobs), given_loss = x$losses[day, x$given],
       loss = as.vector(x$losses[days, names]), .resid = as.vector(x$residuals)
     )
   ))
-}
-
-#' @export
-fit_intervals.tailrisk_stress <- function(fit) "bootstrap"
-
-#' @export
-period_clock.tailrisk_stress <- function(fit, per_year) stop_stress_question()
-
-#' @export
-model_spec.tailrisk_stress <- function(fit, ...) stop_stress_question()
-
-#' @export
-measure_answers.tailrisk_stress <- function(fit, ...) stop_stress_question()
-
-stop_stress_question <- function() {
-  stop_tailrisk(
-    "joint", "This is a question for a model of one series, and the fit is of a stress.",
-    "Ask it `stress_losses()`, `joint_probability()` or `confint()`."
-  )
 }

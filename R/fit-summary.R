@@ -1,9 +1,9 @@
 #' @export
 print.tailrisk_fit <- function(x, digits = 3, ...) {
-  check_fit(x, "x")
-  cat_lines(fit_heading(x), "")
-  print_coefficients(cbind(estimate = coef(x), "std. error" = standard_errors(x)), digits)
-  cat_paragraphs(fit_remarks(x))
+  fit <- check_fit(x, "x")
+  cat_lines(fit_heading(fit), "")
+  print_coefficients(cbind(estimate = coef(fit), "std. error" = standard_errors(fit)), digits)
+  cat_paragraphs(fit_remarks(fit))
   invisible(x)
 }
 
@@ -47,12 +47,13 @@ print_coefficients <- function(table, digits) {
 #' summary(fit_gpd(danish_fire, threshold = 10))
 #' @export
 summary.tailrisk_fit <- function(object, conf = 0.95, ...) {
-  check_fit(object, "object")
+  object <- check_fit(object, "object")
   structure(
     c(
-      list(fit = object, conf = conf, coefficients = tidy(object, conf = conf, ...)),
+      list(fit = object, conf = conf),
+      list(coefficients = coefficient_table(object, check_level(conf), ...)),
       tail_facts(object),
-      list(independence = independence_test(object), screening = screen_fit(object))
+      list(independence = fit_independence(object), screening = screen_fit(object))
     ),
     class = "summary.tailrisk_fit"
   )
@@ -71,7 +72,7 @@ tail_facts <- function(fit) {
 
 #' @export
 print.summary.tailrisk_fit <- function(x, digits = 3, ...) {
-  fit <- x$fit
+  fit <- check_fit(x$fit)
   cat_lines(fit_heading(fit), "")
   table <- as.matrix(x$coefficients[-1])
   sides <- paste(format_level(x$conf), c("lower", "upper"))

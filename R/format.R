@@ -20,10 +20,12 @@ count_of <- function(n, one, many = paste0(one, "s")) {
 quoted <- function(text) encodeString(text, quote = "\"")
 
 # "a", "b" or "c".
-one_of <- function(choices) {
+one_of <- function(choices, mark = quoted, word = " or ") {
   last <- length(choices)
-  paste(c(if (last > 1) toString(quoted(choices[-last])), quoted(choices[last])), collapse = " or ")
+  paste(c(if (last > 1) toString(mark(choices[-last])), mark(choices[last])), collapse = word)
 }
+
+code_list <- function(names) one_of(names, function(name) sprintf("`%s`", name), " and ")
 
 describe <- function(x) {
   if (is.null(x)) return("NULL")

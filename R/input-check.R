@@ -91,19 +91,47 @@ check_share <- function(x, arg = deparse(substitute(x))) {
   value
 }
 
-is_fixed_rate <- function(rate) match_choice(rate, c("estimated", "fixed"), "rate") == "fixed"
+is_fixed_rate <- function(rate) {
+  !is.null(rate) && match_choice(rate, c("estimated", "fixed"), "rate") == "fixed"
+}
 
 check_reps <- function(reps, least = 19) check_count(reps, least, 1e6, "reps")
 
 check_digits <- function(digits) check_count(digits, 1, 22, "digits")
 
 # A misspelt argument must not vanish into `...`.
-check_no_dots <- function(...) {
-  if (...length() == 0L) return(invisible())
-  name <- c(...names(), "")[1]
+check_no_dots <- function(...) if (...length() > 0L) stop_unknown(c(...names(), "")[1])
+
+stop_unknown <- function(name, hint = "Leave it out, or check its spelling.") {
   what <- if (is.na(name) || name == "") "An unnamed argument" else sprintf("`%s`", name)
-  hint <- if (what == "`predictive`") "It needs a fit with `method = \"bayes\"`."
-  stop_tailrisk("argument", paste(what, "is not used here."), hint %||% "Check the spelling.")
+  stop_tailrisk("argument", paste(what, "is not used here."), hint)
+}
+
+# For arguments that have no bearing on a result which is right without them.
+warn_unused <- function(names, reason) {
+  if (length(names) == 0L) return(invisible())
+  verb <- if (length(names) == 1L) "has" else "have"
+  warn_tailrisk("unused", sprintf("%s %s no effect: %s.", code_list(names), verb, reason))
+}
+
+# For the `...` of an accessor. Functions of other packages pass the arguments in `usual` to every
+# model.
+warn_dots <- function(..., usual = c("complete", "use.fallback")) {
+  if (...length() == 0L) return(invisible())
+  names <- c(...names(), character(...length()))[seq_len(...length())]
+  warn_unused(setdiff(sub("^$", "...", names), usual), "the method takes no such argument")
+}
+
+# Those of the calling function's arguments that do not have their default value.
+changed_arguments <- function(names) {
+  frame <- parent.frame()
+  defaults <- formals(sys.function(sys.parent()))
+  Filter(function(name) !is_default(frame[[name]], eval(defaults[[name]], frame)), unique(names))
+}
+
+# Of a vector of choices, the first is the default too.
+is_default <- function(value, default) {
+  isTRUE(all.equal(value, default)) || (is.character(default) && identical(value, default[1]))
 }
 
 need_package <- function(name) {

@@ -12,7 +12,7 @@ as_loss_series <- function(x, na.rm, years = NULL, sampling = NULL) {
 }
 
 doubted_series <- function(x, na.rm) {
-  if (inherits(x, "tailrisk_input")) return(x$series)
+  if (is_kept_input(x)) return(x$series)
   series <- as_series(x, na.rm)
   found <- not_losses(series$value, column_names(x))
   if (!is.null(found)) warn_tailrisk("not_losses", found$detail, found$advice)

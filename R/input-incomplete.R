@@ -30,7 +30,9 @@ as_frame <- function(columns, rows) {
 }
 
 # A refit is handed the first fit's series, whose `x` is gone.
-input_rows <- function(x) if (!inherits(x, "tailrisk_input")) NROW(x)
+is_kept_input <- function(x) inherits(x, "tailrisk_input")
+
+input_rows <- function(x) if (!is_kept_input(x)) NROW(x)
 
 stop_missing_rows <- function(what, missing, series, hint = "Fill it in, or drop the row.") {
   stop_tailrisk(
@@ -121,30 +123,30 @@ complete_counts <- function(series, threshold) {
   c(counts, list(rate = curve$above, size = curve$size, events = events))
 }
 
-# The field `incomplete` of a fit.
-incomplete_summary <- function(series, threshold, counts = complete_counts(series, threshold)) {
+# The fields `rate` and `incomplete` of a fit. The second also holds any `marks` of its excesses.
+incomplete_fields <- function(series, threshold, marks = NULL,
+                              counts = complete_counts(series, threshold)) {
   entry <- series[["recorded_above"]]
-  list(
+  list(rate = counts$rate, incomplete = c(list(
     size = counts$size, events = counts$events, losses = sum(counts$losses),
     unseen = !is.null(entry) && all(entry > threshold)
-  )
+  ), marks))
 }
 
 # The observations that the core counts the error of the rate by.
-rate_observations <- function(fit, rate = fit$rate) {
-  counts <- fit[["incomplete"]]
-  if (is.null(counts)) return(fit[["n"]] %||% 0)
-  if (counts_events(fit)) counts$events / rate else counts$size
+rate_observations <- function(fit, request, rate = fit$rate) {
+  counts <- fit$incomplete
+  if (is.null(counts)) return(fit$n %||% 0)
+  if (counts_events(request)) counts$events / rate else counts$size
 }
 
 # With those that went unrecorded, or were censored under the threshold.
-exceedances_behind <- function(fit) {
-  counts <- fit[["incomplete"]]
-  if (is.null(counts)) fit$nobs else (fit[["origin"]] %||% fit)$rate * counts$losses
+exceedances_behind <- function(fit, rate = fit$rate) {
+  if (is.null(fit$incomplete)) fit$nobs else rate * fit$incomplete$losses
 }
 
 describe_incomplete <- function(fit) {
-  series <- fit[["series"]]
+  series <- fit$series
   if (!is_incomplete(series)) return(NULL)
   index <- modelled_losses(fit)$index
   marks <- excess_marks(series, fit$threshold, index)

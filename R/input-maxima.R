@@ -4,7 +4,7 @@
 # `r` above 1, `lower` has the next largest values, a row for each row of `x`.
 as_maxima <- function(x, na.rm, r = NULL) {
   if (is.list(x)) {
-    if (inherits(x, "tailrisk_input")) return(with_largest(unclass(x), x$lower, r))
+    if (is_kept_input(x)) return(with_largest(unclass(x), x$lower, r))
     if (is.data.frame(x) && all(c("n", "maximum") %in% names(x))) return(table_maxima(x, na.rm, r))
   }
   if (!is.null(r) && max(r, NCOL(x)) > 1) return(matrix_maxima(x, na.rm, r))

@@ -1,7 +1,7 @@
 # Checks of losses that a volatility filter is to run over.
 
 as_time_series <- function(x, na.rm, least) {
-  check_time_series(if (inherits(x, "tailrisk_input")) x$series else as_series(x, na.rm), least)
+  check_time_series(if (is_kept_input(x)) x$series else as_series(x, na.rm), least)
 }
 
 check_time_series <- function(series, least, arg = "x") {

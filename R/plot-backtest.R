@@ -67,17 +67,11 @@ shown_series <- function(all, series) {
   name
 }
 
-method_names <- c(
-  conditional_evt = "GARCH, Pareto tail", conditional_normal = "GARCH, normal",
-  conditional_t = "GARCH, Student t", filtered_historical = "Filtered historical",
-  predictive_evt = "GARCH, predictive tail", portfolio_evt = "Asset by asset", ewma = "EWMA",
-  evt = "Pareto tail", hill = "Hill", historical = "Historical simulation", normal = "Normal"
-)
-
 # The methods in words, in the order in which they come.
 method_factor <- function(method) {
   codes <- unique(method)
-  words <- ifelse(codes %in% names(method_names), method_names[codes], codes)
+  declared <- declared_methods()
+  words <- vapply(codes, function(code) declared[[code]]$label %||% code, "", USE.NAMES = FALSE)
   factor(method, codes, make.unique(words))
 }
 

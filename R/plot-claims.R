@@ -2,8 +2,7 @@
 
 #' @exportS3Method ggplot2::autoplot
 autoplot.tailrisk_splice <- function(object, which = NULL, level = NULL, conf = 0.95, ...) {
-  check_fit(object, "object")
-  conf <- check_level(conf)
+  object <- check_plot(object, conf, ...)
   threshold <- object$tail$threshold
   arrange_panels(list(
     distribution = function() distribution_panel(object),
@@ -39,8 +38,7 @@ distribution_panel <- function(fit) {
 #' @param conf The confidence of its bands.
 #' @exportS3Method ggplot2::autoplot
 autoplot.tailrisk_annual <- function(object, level = 0.999, conf = 0.95, ...) {
-  check_fit(object, "object")
-  conf <- check_level(conf)
+  object <- check_plot(object, conf, ...)
   bottom <- 1 - check_level(level)
   total <- total_curve(object, bottom, conf, ...)
   curves <- rbind(total, largest_curve(object, max(total$loss), conf, ...))
@@ -51,7 +49,7 @@ autoplot.tailrisk_annual <- function(object, level = 0.999, conf = 0.95, ...) {
   new_plot(
     curves, fit_heading(object)[1], "Amount", "Chance of more in a year",
     paste(c(
-      if (!is.null(object[["treaty"]])) describe_treaty(object$treaty),
+      if (!is.null(object$treaty)) describe_treaty(object$treaty),
       if (nrow(bands) > 0) paste(format_level(conf), "pointwise bands")
     ), collapse = "; "),
     x = .data$loss, y = .data$estimate, colour = .data$curve, fill = .data$curve
@@ -68,11 +66,12 @@ autoplot.tailrisk_annual <- function(object, level = 0.999, conf = 0.95, ...) {
 }
 
 # The chances of exceeding amounts on a logarithmic grid, with more of them near the `marks`.
-chance_curve <- function(year, name, ends, marks, conf, ...) {
-  costly <- !is.null(year[["simulation"]]) || year$method != "mle"
+chance_curve <- function(year, name, ends, marks, conf, ..., within) {
+  costly <- !is.null(within$simulation) || year$method != "mle"
   loss <- exp(seq(log(ends[1]), log(ends[2]), length.out = if (costly) 12 else 30))
   loss <- sort(c(loss, marks[marks >= ends[1] & marks <= ends[2]]))
-  cbind(curve = name, loss = loss, plot_answers(year, questions("probability", loss), conf, ...))
+  answers <- plot_answers(year, questions("probability", loss), conf, ..., within = within)
+  cbind(curve = name, loss = loss, answers)
 }
 
 # Just under and just over each amount at which a curve jumps.
@@ -83,25 +82,25 @@ total_curve <- function(year, bottom, conf, ...) {
   if (some <= bottom) {
     stop_tailrisk("no_plot", "The total is zero up to this level.", "Raise `level`.")
   }
-  if (!is.null(year[["simulation"]])) year$simulation$reps <- max(year$simulation$reps / 4, 2048)
-  marks <- model_quantile(year, c(some * c(0.98, 0.9, 0.7, 0.5, 0.3), bottom / 2))
-  treaty <- year[["treaty"]]
+  within <- list(simulation = year$simulation)
+  if (!is.null(year$simulation)) within$simulation$reps <- max(year$simulation$reps / 4, 2048)
+  marks <- model_quantile(year, c(some * c(0.98, 0.9, 0.7, 0.5, 0.3), bottom / 2), within)
+  treaty <- year$treaty
   jumps <- if (year$part == "ceded") {
     around(
       c(treaty$share * (treaty$limit * 1:4 - treaty$aggregate_deductible), largest_total(year))
     )
   }
-  chance_curve(year, "Total", range(marks), c(marks[2:5], jumps), conf, ...)
+  chance_curve(year, "Total", range(marks), c(marks[2:5], jumps), conf, ..., within = within)
 }
 
 # Aggregate terms do not apply to one claim.
 largest_curve <- function(year, top, conf, ...) {
-  year$largest <- TRUE
-  year$simulation <- NULL
-  some <- suppressWarnings(model_survival(year, 0), "tailrisk_warning")
+  within <- list(largest = TRUE)
+  some <- suppressWarnings(model_survival(year, 0, within), "tailrisk_warning")
   if (some == 0) return(NULL)
-  ends <- c(min(0.99 * model_quantile(year, 0.98 * some), top / 2), top)
-  treaty <- year[["treaty"]]
+  ends <- c(min(0.99 * model_quantile(year, 0.98 * some, within), top / 2), top)
+  treaty <- year$treaty
   jumps <- if (!is.null(treaty)) around(c(treaty$share * treaty$limit, treaty$attachment))
-  chance_curve(year, "Largest claim", ends, jumps, conf, ...)
+  chance_curve(year, "Largest claim", ends, jumps, conf, ..., within = within)
 }

@@ -24,11 +24,11 @@ plot.tailrisk_filter <- function(x, ...) draw_plot(x, ...)
 #' @rdname plot.tailrisk_filter
 #' @exportS3Method ggplot2::autoplot
 autoplot.tailrisk_filter <- function(object, which = NULL, level = NULL, conf = 0.95, ...) {
+  object <- check_plot(object, conf, ...)
   filter <- filter_of(object)
-  conf <- check_level(conf)
   panels <- list(
     volatility = function() volatility_panel(filter),
-    residuals = function() residual_panel(filter, object[["tail"]]$threshold),
+    residuals = function() residual_panel(filter, object$tail$threshold),
     acf = function() autocorrelation_panel(filter, conf),
     qq = function() residual_qq_panel(object, conf),
     tail = function() next_day_panel(object, level, conf, ...)
@@ -82,27 +82,22 @@ autocorrelation_panel <- function(filter, conf) {
 }
 
 residual_qq_panel <- function(fit, conf) {
-  plot <- if (is.null(fit[["tail"]])) {
-    observed <- ranked_losses(list(series = list(value = traded(fit, fit$residuals))))
-    move <- fit
-    move$trading$activity <- NULL
-    standard <- function(p) (model_quantile(move, p) - fit$next_mean) / fit$next_sigma
-    qq_plot(observed, standard, conf, "Residual")
+  standard <- function(p) {
+    (model_quantile(fit, p, list(activity = 1)) - fit$next_mean) / fit$next_sigma
+  }
+  plot <- if (is.null(fit$tail)) {
+    qq_plot(ranked_values(traded(fit, fit$residuals)), standard, conf, "Residual")
   } else {
     qq_panel(fit$tail, conf)
   }
-  part <- if (is.null(fit[["tail"]])) "the residuals" else "the residuals' tail"
+  part <- if (is.null(fit$tail)) "the residuals" else "the residuals' tail"
   plot + ggplot2::labs(title = paste("Quantiles of", part), y = "Observed residual")
 }
 
-# The residuals stand in for observations, moved and stretched like the next day's law.
+# The residuals stand in for observations.
 next_day_panel <- function(fit, level, conf, ...) {
-  filter <- filter_of(fit)
-  if (!is_known(fit)) {
-    moves <- filter$next_mean + filter$next_sigma * traded(filter, filter$residuals)
-    still <- if (is.null(fit[["tail"]])) round(length(moves) * (1 / activity(filter) - 1)) else 0
-    fit$series <- list(value = c(moves, numeric(still)))
-    fit$filter <- filter
-  }
-  tail_panel(fit, level, conf, ...) + ggplot2::labs(title = "Tail of the next day's loss")
+  losses <- if (is_known(fit)) numeric() else next_day_losses(filter_of(fit), is.null(fit$tail))
+  observed <- ranked_values(losses[losses > (fit$threshold %||% -Inf)])
+  tail_panel(fit, level, conf, ..., observed = observed) +
+    ggplot2::labs(title = "Tail of the next day's loss")
 }

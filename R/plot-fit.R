@@ -36,16 +36,22 @@ plot.tailrisk_fit <- function(x, ...) draw_plot(x, ...)
 #' @rdname plot.tailrisk_fit
 #' @exportS3Method ggplot2::autoplot
 autoplot.tailrisk_fit <- function(object, which = NULL, level = NULL, conf = 0.95, ...) {
-  check_fit(object, "object")
-  conf <- check_level(conf)
+  object <- check_plot(object, conf, ...)
   panels <- list(
     tail = function() tail_panel(object, level, conf, ...),
     excess = function() excess_panel(object),
     qq = function() qq_panel(object, conf),
-    series = function() series_panel(object$series, object[["threshold"]])
+    series = function() series_panel(object$series, object$threshold)
   )
   observed <- !is_known(object) && length(modelled_losses(object)$value) > 0
   fit_panels(if (observed) panels else panels["tail"], object, which)
+}
+
+# The checked fit. The options are checked here, since not every panel reads them.
+check_plot <- function(fit, conf, ..., interval = NULL) {
+  fit <- check_fit(fit, "object")
+  new_request(fit, check_level(conf), check_interval(interval), list(...))
+  fit
 }
 
 # A posterior has a panel of its own, which by default takes the place of a minor one.
@@ -58,15 +64,17 @@ fit_panels <- function(panels, fit, which) {
 # The modelled losses from the largest down, thinned, with their `rank` and the chance `p` of
 # exceeding each among the `size` modelled ones.
 ranked_losses <- function(fit) {
-  if (!is.null(fit[["incomplete"]])) {
-    losses <- modelled_losses(fit)
-    marks <- lapply(fit$series[c("censored", "recorded_above")], `[`, losses$index)
-    return(ranked_records(losses$value, marks))
-  }
-  value <- if (is_known(fit)) numeric() else core_descending(modelled_losses(fit)$value)
-  rank <- thin_positions(length(value))
+  if (is_known(fit)) return(ranked_values(numeric()))
+  losses <- modelled_losses(fit)
+  if (is.null(fit$incomplete)) return(ranked_values(losses$value))
+  ranked_records(losses$value, lapply(fit$series[c("censored", "recorded_above")], `[`, losses$index))
+}
+
+ranked_values <- function(value) {
   size <- length(value)
-  list(loss = value[rank], rank = rank, p = (rank - 0.5) / size, size = size)
+  rank <- thin_positions(size)
+  loss <- if (size > 0) core_descending(value)[rank] else value
+  list(loss = loss, rank = rank, p = (rank - 0.5) / size, size = size)
 }
 
 # The same from the Kaplan-Meier curve, for the values that are not censored. Each has the `size` of
@@ -93,7 +101,7 @@ plot_answers <- function(fit, questions, conf, interval = NULL, ...) {
 
 excess_panel <- function(fit) {
   observed <- ranked_losses(fit)
-  threshold <- fit[["threshold"]]
+  threshold <- fit$threshold
   origin <- threshold %||% 0
   points <- data.frame(x = observed$loss - origin, y = 1 - observed$p)
   grid <- if (is.null(threshold)) {

@@ -1,8 +1,7 @@
 #' @rdname plot.tailrisk_fit
 #' @exportS3Method ggplot2::autoplot
 autoplot.tailrisk_gev <- function(object, which = NULL, conf = 0.95, ...) {
-  check_fit(object, "object")
-  conf <- check_level(conf)
+  object <- check_plot(object, conf, ...)
   panels <- list(
     return_level = function() return_level_panel(object, conf, ...),
     qq = function() qq_panel(object, conf, "Maximum"),
@@ -44,7 +43,7 @@ pp_panel <- function(fit) {
 }
 
 density_panel <- function(fit) {
-  maxima <- fit[["series"]]$value
+  maxima <- fit$series$value
   # One outlier must not squeeze the rest into a single bar.
   reach <- model_quantile(fit, c(0.999, 0.02))
   span <- range(reach, maxima[abs(maxima - reach[1]) < 2 * diff(reach)])

@@ -24,7 +24,7 @@ plot.tailrisk_joint <- function(x, ...) draw_plot(x, ...)
 #' @exportS3Method ggplot2::autoplot
 autoplot.tailrisk_joint <- function(object, which = NULL, pair = 1:2, prob = NULL, conf = 0.95,
                                     ...) {
-  check_fit(object, "object")
+  object <- check_fit(object, "object")
   check_no_dots(...)
   conf <- check_level(conf)
   index <- series_index(pair, names(object$rates))
@@ -49,8 +49,8 @@ contour_panel <- function(fit, pair, prob) {
   logarithmic <- min(corner) > 0
   if (logarithmic) points <- points[points$x >= corner[1] / 1.4 & points$y >= corner[2] / 1.4, ]
   position <- if (logarithmic) log else identity
-  height <- function(x) (position(x) - min(position(x))) / diff(range(position(x)))
-  curves$bend <- abs(height(curves$x) - height(curves$y))
+  place <- function(x) (position(x) - min(position(x))) / diff(range(position(x)))
+  curves$bend <- abs(place(curves$x) - place(curves$y))
   labels <- curves[order(curves$bend), ]
   labels <- labels[!duplicated(labels$p), ]
   labels$text <- paste("1 in", plot_number(1 / labels$p, 3))
@@ -110,7 +110,7 @@ joint_surface <- function(fit, pair) {
   grid <- expand.grid(x = axis(pair[1]), y = axis(pair[2]))
   at <- matrix(NA_real_, nrow(grid), length(fit$rates))
   at[, pair] <- as.matrix(grid)
-  cbind(grid, p = joint_estimates(fit, joint_questions("probability", at)))
+  cbind(grid, p = point_answers(fit, joint_questions("probability", at)))
 }
 
 contour_levels <- function(prob, p, n) {

@@ -22,7 +22,7 @@ plot.tailrisk_portfolio <- function(x, ...) draw_plot(x, ...)
 #' @rdname plot.tailrisk_portfolio
 #' @exportS3Method ggplot2::autoplot
 autoplot.tailrisk_portfolio <- function(object, which = NULL, level = 0.975, ...) {
-  check_fit(object, "object")
+  object <- check_fit(object, "object")
   check_no_dots(...)
   level <- check_level(level)
   shown <- sort(setdiff(largest_positions(object, 30), which(is_constant_asset(object$assets))))
@@ -57,7 +57,7 @@ portfolio_tail_panel <- function(fit, level) {
 }
 
 correlation_panel <- function(fit, shown) {
-  correlation <- fit[["correlation"]][shown, shown] %||%
+  correlation <- fit$correlation[shown, shown] %||%
     stats::cor(common_residuals(fit)[, shown], method = "spearman")
   title <- if (fit$method == "t") "Correlations of the copula" else "Rank correlations"
   matrix_plot(stats::setNames(list(correlation), title), title, NULL)

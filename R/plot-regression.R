@@ -2,10 +2,9 @@
 #' @exportS3Method ggplot2::autoplot
 autoplot.tailrisk_regression <- function(object, which = NULL, along = NULL, level = NULL,
                                          period = NULL, conf = 0.95, ...) {
-  check_fit(object, "object")
-  conf <- check_level(conf)
+  object <- check_plot(object, conf, ...)
   frame <- Filter(Negate(is.matrix), object$regression$frame)
-  if (length(object[["threshold"]]) > 1) frame$threshold <- object$threshold
+  if (length(object$threshold) > 1) frame$threshold <- object$threshold
   choices <- names(frame)[order(vapply(frame, is_grouping, NA))]
   along <- if (length(choices) > 0) match_choice(along %||% choices[1], choices, "along")
   panels <- list(
@@ -13,7 +12,7 @@ autoplot.tailrisk_regression <- function(object, which = NULL, along = NULL, lev
     qq = function() exponential_qq_panel(object, conf),
     residuals = function() covariate_residual_panel(object, frame, along),
     series = function() {
-      series_panel(object$series, if (length(object[["threshold"]]) == 1) object$threshold)
+      series_panel(object$series, if (length(object$threshold) == 1) object$threshold)
     }
   )
   whole <- length(Filter(is.matrix, object$regression$frame)) == 0
@@ -47,13 +46,13 @@ covariate_panel <- function(fit, frame, along, level, period, conf, interval = N
   if (!is.null(level) && !is.null(period)) stop_tailrisk("argument", "Give `level` or `period`.")
   grid <- covariate_grid(frame, along)
   if (nobs(fit) > 2000 && "wald" %in% fit_intervals(fit)) interval <- interval %||% "wald"
-  if (is.null(period) && (!is.null(level) || inherits(fit, "tailrisk_gpd"))) {
+  if (is.null(period) && (!is.null(level) || !takes(fit, "location"))) {
     level <- check_level(level %||% marked_level(min(predict(fit, grid)$rate)), "level")
     label <- paste("VaR at", format_level(level))
     question <- function() value_at_risk(fit, level, 1, conf, interval, ..., newdata = grid)
   } else {
     period <- check_number(period %||% 100, 0, arg = "period")
-    label <- sprintf("Return level of %s %s", format_number(period), fit[["unit"]] %||% "years")
+    label <- sprintf("Return level of %s %s", format_number(period), fit$unit %||% "years")
     question <- function() return_level(fit, period, conf, interval, ..., newdata = grid)
   }
   answers <- suppressWarnings(question(), "tailrisk_warning")

@@ -1,18 +1,17 @@
 # The panel of tail probabilities against losses.
 
-tail_panel <- function(fit, level, conf, ...) {
+tail_panel <- function(fit, level, conf, ..., observed = ranked_losses(fit)) {
   # A model of all losses is shown from its upper quartile on.
-  top <- fit[["rate"]] %||% 0.25
+  top <- fit$rate %||% 0.25
   level <- check_level(level %||% marked_level(top), "level")
   marks <- tail_marks(fit, level, conf, ...)
-  observed <- ranked_losses(fit)
   points <- data.frame(loss = observed$loss, estimate = observed$p * modelled_share(fit))
   points <- points[points$estimate <= top, ]
 
   bottom <- min(points$estimate, top / 100, (1 - level) / 3) / 2
   ends <- model_quantile(fit, c(min(top, 1 - 1e-9), bottom))
   span <- range(ends, points$loss, marks$estimate[is.finite(marks$estimate)])
-  span[1] <- max(span[1], fit[["threshold"]])
+  span[1] <- max(span[1], fit$threshold)
   logarithmic <- span[1] > 0
   grid <- if (logarithmic) {
     pmax(exp(seq(log(span[1]), log(span[2]), length.out = 60)), span[1])
@@ -44,9 +43,9 @@ tail_panel <- function(fit, level, conf, ...) {
 
 marked_level <- function(rate) max(0.99, 1 - 10^floor(log10(rate / 2)))
 
-# VaR and ES, each at the height `p` at which it meets the fitted curve.
+# VaR and ES, each at the probability `p` at which it meets the fitted curve.
 tail_marks <- function(fit, level, conf, ...) {
-  p <- check_covered_levels(fit, level)
+  p <- check_covered_levels(modelled_share(fit), level)
   marks <- plot_answers(fit, questions(c("VaR", "ES"), c(p, p)), conf, ...)
   marks$measure <- c("VaR", "ES")
   marks <- marks[is.finite(marks$estimate), ]

@@ -2,8 +2,8 @@
 
 analyse_series <- function(script, options, na.rm) {
   given <- script_input(script, "x")
-  finished <- inherits(given, "tailrisk_fit")
-  filter <- if (inherits(given, "tailrisk_filter")) given
+  finished <- is_fit(given)
+  filter <- if (is_filter(given)) given
   if (!is.null(filter)) set_filter_aside(script, filter)
   own <- finished && is.null(filter)
   analysis <- c(options, if (own) {
@@ -17,7 +17,8 @@ analyse_series <- function(script, options, na.rm) {
   analysis$series <- series
   analysis$newdata <- report_newdata(script, fit)
   analysis$case <- one_case(fit, analysis$newdata)
-  analysis$interval <- if ("corrected" %in% fit_intervals(fit)) "corrected"
+  analysis$maxima <- is_about(fit, "maximum")
+  analysis$interval <- best_interval(fit, questions("VaR", 1 - options$level))
   analysis$step <- step_name(fit)
   analysis$screening <- run_step(script, "screening", needed = TRUE, call_of(
     "screen_losses", if (finished) quote(losses) else quote(x),
@@ -32,7 +33,7 @@ analyse_series <- function(script, options, na.rm) {
     )
   }
   analysis <- c(analysis, analyse_tail(script, analysis))
-  market <- !is.null(filter) || (is_market_series(series) && !inherits(fit, "tailrisk_gev"))
+  market <- !is.null(filter) || (is_market_series(series) && !analysis$maxima)
   c(analysis, list(
     thresholds = analyse_thresholds(script, analysis),
     year = if (claims) analyse_year(script, analysis),
@@ -40,10 +41,15 @@ analyse_series <- function(script, options, na.rm) {
   ))
 }
 
+# The corrected interval where the fit has it for all these questions, else NULL for its default.
+best_interval <- function(fit, questions) {
+  if ("corrected" %in% fit_intervals(fit, list(questions = questions))) "corrected"
+}
+
 # A filter answers for the next day. The long run is fitted to its losses, as to any data.
 set_filter_aside <- function(script, filter) {
   run_step(script, "forecast", quote(x))
-  home <- if (inherits(filter, "tailrisk_conditional")) quote(x$filter$series) else quote(x$series)
+  home <- if (is.null(filter$filter)) quote(x$series) else quote(x$filter$series)
   run_step(script, "x", losses_call(filter_of(filter)$series, home))
 }
 
@@ -72,7 +78,7 @@ fit_for_report <- function(script, level, na.rm) {
   }
   fitting <- with_data("fit_gpd", quote(threshold), years = named_input(script, "years"))
   fit <- run_step(script, "fit", fitting, needed = TRUE)$value
-  clustered <- isTRUE(independence_test(fit)$p.value < 0.05) || is_market_series(series, FALSE)
+  clustered <- isTRUE(fit_independence(fit)$p.value < 0.05) || is_market_series(series, FALSE)
   if (clustered && !is_claims(fit)) {
     fit <- run_step(script, "fit", quote(update(fit, cluster = TRUE)))$value %||% fit
   }
@@ -129,8 +135,8 @@ question_call <- function(analysis, name, ..., fit = quote(fit), interval = anal
 
 # What one loss stands for.
 step_name <- function(fit) {
-  if (inherits(fit, "tailrisk_gev")) return(sub("s$", "", fit$unit))
-  series <- fit[["series"]] %||% portfolio_history(fit)
+  if (is_about(fit, "maximum")) return(sub("s$", "", fit$unit))
+  series <- fit_history(fit)
   if (is_events(series)) return(if (min(series$value) >= 0) "claim" else "loss")
   per_year <- observations_per_year(series)
   if (is.null(per_year)) return(if (min(series$value) >= 0) "loss" else "observation")
@@ -143,11 +149,10 @@ analyse_tail <- function(script, analysis) {
   covered <- 1 - analysis$level <= modelled_share(analysis$case) + 1e-15
   level <- if (any(covered)) analysis$level[covered] else marked_level(analysis$case$rate)
   asked <- function(name, ...) question_call(analysis, name, ...)
-  maxima <- inherits(fit, "tailrisk_gev")
+  maxima <- analysis$maxima
   measures <- function(...) asked("risk_measures", level, block_size = if (maxima) 1, ...)
-  period <- report_periods(fit)
-  testable <- inherits(fit, c("tailrisk_gpd", "tailrisk_gev")) && !is_bayes(fit)
-  plain <- if (is.null(fit[["stretches"]])) quote(fit) else quote(update(fit, cluster = FALSE))
+  period <- if (maxima) c(10, 50, 100) else report_periods(model_of(fit)$parts(fit)$tail %||% fit)
+  plain <- if (is.null(fit$stretches)) quote(fit) else quote(update(fit, cluster = FALSE))
   list(
     shown = unique(range(level)), uncovered = analysis$level[!covered],
     risk = run_step(script, "risk", measures()),
@@ -159,14 +164,14 @@ analyse_tail <- function(script, analysis) {
     },
     terms = run_step(script, "parameters", call_of(
       "tidy", quote(fit), analysis$conf,
-      interval = analysis$interval
+      interval = best_interval(fit, questions("coefficient", seq_along(coef(fit)) - 1))
     ))$value,
-    goodness = if (testable) {
+    goodness = if (can(fit, "gof_test")) {
       reps <- max(99, min(999, 2e6 %/% nobs(fit)))
       run_step(script, "goodness", call_of("gof_test", plain, reps = reps))$value
     },
     baselines = analyse_baselines(script, analysis, level),
-    index = if (!maxima && is_time_series(fit$series) && length(fit[["threshold"]]) == 1) {
+    index = if (!maxima && is_time_series(fit$series) && length(fit$threshold) == 1) {
       index <- call_of("extremal_index", quote(losses), quote(fit$threshold), conf = analysis$conf)
       run_step(script, "index", index)$value
     }
@@ -175,22 +180,19 @@ analyse_tail <- function(script, analysis) {
 
 # The return periods that lie above the threshold.
 report_periods <- function(fit) {
-  if (inherits(fit, "tailrisk_gev")) return(c(10, 50, 100))
   period <- c(1, 10, 50)
-  period[period * nobs(fit) * (fit[["extremal_index"]] %||% 1) > 1.5 * (fit_years(fit) %||% Inf)]
+  period[period * nobs(fit) * (fit$extremal_index %||% 1) > 1.5 * (fit_years(fit) %||% Inf)]
 }
 
 # The other models take every loss as exact and alike, so they are no match for a fit that does not.
 analyse_baselines <- function(script, analysis, level) {
   fit <- analysis$fit
   value <- fit$series$value
-  if (inherits(fit, "tailrisk_gev") || has_covariates(fit) || is_incomplete(fit$series)) {
-    return(NULL)
-  }
-  methods <- c("gpd", "hill", "student", "normal", if (min(value) > 0) "lognormal", "empirical")
+  if (analysis$maxima || has_covariates(fit) || is_incomplete(fit$series)) return(NULL)
+  methods <- setdiff(compared_models(), c(model_of(fit)$name, if (min(value) <= 0) "lognormal"))
   run_step(script, "baselines", call_of(
-    "compare_risk", quote(losses), unique(range(level)), setdiff(methods, model_name(fit)),
-    threshold = if (!is.null(fit[["threshold"]])) quote(fit$threshold),
+    "compare_risk", quote(losses), unique(range(level)), methods,
+    threshold = if (!is.null(fit$threshold)) quote(fit$threshold),
     conf = analysis$conf, interval = if (length(value) > 1e5) "none"
   ))$value
 }
@@ -198,11 +200,10 @@ analyse_baselines <- function(script, analysis, level) {
 # The figures at the fit's threshold and at round ones where the shape is stable.
 analyse_thresholds <- function(script, analysis) {
   fit <- analysis$fit
-  movable <- inherits(fit, c("tailrisk_gpd", "tailrisk_point_process")) &&
-    length(fit$threshold) == 1 && is.null(fit[["peaks"]])
+  movable <- takes(fit, "threshold") && length(fit$threshold) == 1 && is.null(fit$peaks)
   if (!movable) return(NULL)
   series <- fit$series
-  stable <- fit[["selection"]]
+  stable <- fit$selection
   if (!identical(stable$method, "stable")) {
     stable <- run_step(script, "stable", call_of(
       "select_threshold", quote(losses),
@@ -216,7 +217,7 @@ analyse_thresholds <- function(script, analysis) {
   if (length(others) == 0) return(list(stable = stable))
   refit <- call_of(
     "update", quote(fit),
-    threshold = quote(u), cluster = if (!is.null(fit[["stretches"]])) FALSE
+    threshold = quote(u), cluster = if (!is.null(fit$stretches)) FALSE
   )
   refit <- bquote(lapply(sort(c(fit$threshold, .(others))), function(u) .(refit)))
   refits <- run_step(script, "refits", refit)$value

@@ -4,24 +4,21 @@
 caution <- function(weight, text) if (length(text) > 0) data.frame(weight = weight, text = text)
 
 report_cautions <- function(analysis) {
-  book <- inherits(analysis$fit, "tailrisk_portfolio")
   all <- rbind(
-    data_cautions(analysis),
-    if (book) {
-      portfolio_cautions(analysis)
-    } else {
-      rbind(
-        fit_cautions(analysis), reach_caution(analysis), threshold_caution(analysis),
-        year_cautions(analysis$year), record_cautions(analysis$market$record, analysis$step)
-      )
-    },
-    width_caution(analysis),
+    data_cautions(analysis), analysis$cautions(analysis), width_caution(analysis),
     caution(1, c(
       "All figures assume that the future is like the past, in the business and in the market.",
       "The intervals allow for the limited number of losses, but not for the choice of model."
     ))
   )
   unique(all$text[order(-all$weight)])
+}
+
+series_cautions <- function(analysis) {
+  rbind(
+    fit_cautions(analysis), reach_caution(analysis), threshold_caution(analysis),
+    year_cautions(analysis$year), record_cautions(analysis$market$record, analysis$step)
+  )
 }
 
 further_cautions <- function(analysis) {
@@ -47,7 +44,7 @@ report_checks <- list(
 
 # The findings that the fit allows for. Clusters matter to the reader even if its intervals do.
 settled_checks <- function(analysis) {
-  if (inherits(analysis$fit, "tailrisk_gev")) return(allowed_for(analysis$fit))
+  if (isTRUE(analysis$maxima)) return(allowed_for(analysis$fit))
   c(setdiff(allowed_for(analysis$fit), "dependence"), if (analysis$step == "claim") "stale")
 }
 
@@ -78,7 +75,7 @@ data_cautions <- function(analysis) {
 fit_cautions <- function(analysis) {
   fit <- analysis$fit
   risk <- analysis$risk$value
-  shape <- tail_shape(analysis$case)
+  shape <- case_shape(fit, analysis$case)
   p_value <- analysis$goodness$p.value
   rbind(
     if (is.null(risk)) caution(9, plain_words(c("VaR could not be computed.", analysis$risk$note))),
@@ -101,10 +98,10 @@ fit_cautions <- function(analysis) {
         "can occur, and figures far in the tail may be too low."
       ))
     },
-    if (inherits(fit, c("tailrisk_normal", "tailrisk_lognormal", "tailrisk_student"))) {
+    if (is_whole_law(fit)) {
       caution(7, "The law is fitted to all losses, so in the tail it can be sure and still wrong.")
     },
-    if (!is.null(fit[["peaks"]])) {
+    if (!is.null(fit$peaks)) {
       caution(6, "Only the peak of each cluster counts, so single losses exceed VaR more often.")
     },
     if (isTRUE(p_value < 0.05)) {
@@ -122,6 +119,12 @@ fit_cautions <- function(analysis) {
     },
     caution(6, plain_words(attr(risk, "row_notes")$text))
   )
+}
+
+# Whether one parametric law is fitted to all the losses.
+is_whole_law <- function(fit) {
+  tail <- model_of(fit)$parts(fit)$tail
+  is_about(fit, "loss") && !is.null(tail) && is.null(tail$threshold)
 }
 
 highest_var <- function(analysis) {

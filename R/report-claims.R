@@ -3,7 +3,7 @@
 is_claims <- function(fit) {
   series <- fit$series
   time <- observed_time(series)
-  !inherits(fit, "tailrisk_gev") && min(series$value) >= 0 && time$sampling == "events" &&
+  is_about(fit, "loss") && min(series$value) >= 0 && time$sampling == "events" &&
     !is.null(time$years)
 }
 
@@ -74,7 +74,7 @@ year_sections <- function(analysis) {
   heading <- "The total of a year"
   if (is.null(year)) {
     undated <- min(analysis$series$value) >= 0 && is.null(fit_years(analysis$fit)) &&
-      !inherits(analysis$fit, "tailrisk_gev")
+      !analysis$maxima
     return(if (undated) {
       html_section(heading, html_text("This needs the dates of the losses, or the years observed."))
     })

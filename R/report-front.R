@@ -1,17 +1,14 @@
 # The half page that opens a report, and can stand alone.
 
 front_page <- function(analysis) {
-  book <- inherits(analysis$fit, "tailrisk_portfolio")
-  figures <- if (book) portfolio_figures(analysis) else series_figures(analysis)
-  record <- if (book) analysis$record else analysis$market$record
+  figures <- analysis$figures(analysis)
+  record <- analysis$record %||% analysis$market$record
   html_tag(
     "section",
     class = "front",
     html_text(c(describe_subject(analysis), describe_unit(analysis$unit))),
     if (is.null(figures)) html_failure(analysis$risk$note) else figure_html(figures, analysis),
-    html_text(c(
-      if (book) describe_top_contribution(analysis), describe_light(record, analysis$step)
-    )),
+    html_text(c(describe_top_contribution(analysis), describe_light(record, analysis$step))),
     html_text(class = "note", c(describe_measures(analysis), describe_basis(analysis))),
     html_tag(
       "div",
@@ -38,14 +35,14 @@ series_figures <- function(analysis) {
 }
 
 loss_horizon <- function(analysis) {
-  if (inherits(analysis$fit, "tailrisk_gev")) return(sprintf("A %s's largest", analysis$step))
+  if (analysis$maxima) return(sprintf("A %s's largest", analysis$step))
   paste(if (is.null(analysis$market)) "One" else "An average", analysis$step)
 }
 
 return_rows <- function(analysis) {
   levels <- analysis$return_levels
-  unit <- if (inherits(analysis$fit, "tailrisk_gev")) analysis$fit$unit else "years"
-  one <- if (inherits(analysis$fit, "tailrisk_gev")) "loss" else analysis$step
+  unit <- if (analysis$maxima) analysis$fit$unit else "years"
+  one <- if (analysis$maxima) "loss" else analysis$step
   span <- ifelse(levels$period == 1, "a year", paste("in", levels$period, unit))
   figure_rows(paste("Loss exceeded once", span), paste("One", one), levels)
 }
@@ -54,11 +51,11 @@ describe_subject <- function(analysis) {
   series <- analysis$series
   n <- length(series$value)
   step <- analysis$step
-  count <- if (inherits(analysis$fit, "tailrisk_portfolio")) {
+  count <- if (is_portfolio(analysis$fit)) {
     paste(
       "A portfolio of", count_of(length(analysis$fit$weights), "asset"), "over", count_of(n, step)
     )
-  } else if (inherits(analysis$fit, "tailrisk_gev")) {
+  } else if (analysis$maxima) {
     paste("The largest losses of", count_of(n, step, analysis$fit$unit))
   } else if (step %in% c("claim", "loss", "observation")) {
     if (step == "claim") count_of(n, step) else count_of(n, "loss", "losses")
@@ -97,9 +94,9 @@ describe_measures <- function(analysis) {
 }
 
 describe_basis <- function(analysis) {
-  fit <- claim_tail(analysis$fit)
+  fit <- model_of(analysis$fit)$parts(analysis$fit)$tail
   c(
-    if (length(fit[["threshold"]]) == 1) {
+    if (length(fit$threshold) == 1) {
       sprintf(
         "The %stail is fitted to the %s above %s.",
         if (is.null(analysis$market)) "" else "long-run ",

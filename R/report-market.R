@@ -19,18 +19,14 @@ analyse_market <- function(script, analysis, filter) {
   }
   posterior <- if (is_bayes(fitted$value)) {
     quote(forecast)
-  } else if (inherits(fitted$value, "tailrisk_conditional")) {
+  } else if (takes(fitted$value, "prior")) {
     quote(update(forecast, method = "bayes"))
   } else {
     quote(fit_conditional(forecast, method = "bayes"))
   }
   n <- length(analysis$series$value)
   window <- min(1000, n %/% 2)
-  own <- switch(model_name(fitted$value),
-    ewma = "ewma",
-    garch = if (filter$order$student) "conditional_t" else "conditional_normal",
-    if (is_bayes(fitted$value)) "predictive_evt" else "conditional_evt"
-  )
+  own <- backtest_method(fitted$value)
   testing <- call_of(
     "backtest", if (n > 2e4) quote(utils::tail(losses, 20000)) else quote(losses),
     union(own, c("predictive_evt", "historical")), sort(union(range(level), 0.99)), window
@@ -43,6 +39,14 @@ analyse_market <- function(script, analysis, filter) {
     )$value,
     record = analyse_record(script, testing)
   )
+}
+
+# The first of the model's methods whose arguments the fit has.
+backtest_method <- function(fit) {
+  model <- model_of(fit)
+  made <- model$arguments(fit)
+  agrees <- function(method) all(unlist(Map(identical, made[names(method$arguments)], method$arguments)))
+  names(Filter(agrees, model$methods))[1]
 }
 
 # The backtest that the call `testing` makes, whose first method is that of the report.
@@ -123,9 +127,8 @@ record_cautions <- function(record, step) {
 describe_forecaster <- function(fit) {
   filter <- filter_of(fit)
   sprintf(
-    "It comes from %s filter%s, fitted to %s.",
-    if (inherits(filter, "tailrisk_ewma")) "an EWMA" else "a GARCH",
-    if (inherits(fit, "tailrisk_conditional")) " with a generalized Pareto tail" else "",
+    "It comes from the %s filter%s, fitted to %s.", model_of(filter)$label,
+    if (is.null(fit$tail)) "" else " with a generalized Pareto tail",
     describe_span(filter$series)
   )
 }

@@ -2,7 +2,7 @@
 
 analyse_portfolio <- function(script, options, na.rm) {
   weights <- named_input(script, "weights")
-  fitting <- if (!inherits(script_input(script, "x"), "tailrisk_fit")) {
+  fitting <- if (!is_fit(script_input(script, "x"))) {
     call_of("fit_portfolio", quote(x), weights, na.rm = if (na.rm) TRUE)
   } else if (is.null(weights)) {
     quote(x)
@@ -35,7 +35,7 @@ analyse_portfolio <- function(script, options, na.rm) {
 portfolio_backtest_call <- function(fit) {
   n <- nrow(fit$losses)
   window <- max(min(1000, n - basel_days), n %/% 2 * (n < 2 * basel_days))
-  rows <- if (is.null(fit[["date"]])) {
+  rows <- if (is.null(fit$date)) {
     quote(fit$losses)
   } else {
     quote(data.frame(date = fit$date, fit$losses, check.names = FALSE))

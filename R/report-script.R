@@ -20,7 +20,7 @@ describe_input <- function(name, value, written) {
   if (is.null(text) || sum(nchar(text)) > 400 || identical(shown, as.name(name))) {
     text <- sprintf("# %s is as it was given to tail_report().", name)
   }
-  c(if (inherits(value, "tailrisk_fit")) paste("#", fit_heading(value)), text)
+  c(if (is_fit(value)) paste("#", fit_heading(value)), text)
 }
 
 deparse_call <- function(call) trimws(deparse(call, width.cutoff = 500), "right")

@@ -18,7 +18,7 @@ risk_section <- function(analysis) {
     figure_html(rbind(risk_rows(risk, loss_horizon(analysis)), return_rows(analysis)), analysis),
     html_text(class = "note", c(
       plain_words(attr(risk, "notes")),
-      if (!is.null(analysis$return_levels) && !is.null(fit[["extremal_index"]])) {
+      if (!is.null(analysis$return_levels) && !is.null(fit$extremal_index)) {
         "In the figures per year, a cluster of large losses counts once."
       }
     ))
@@ -28,7 +28,7 @@ risk_section <- function(analysis) {
 data_section <- function(analysis) {
   series <- analysis$series
   largest <- utils::head(order(series$value, decreasing = TRUE), 5)
-  threshold <- analysis$fit[["threshold"]]
+  threshold <- analysis$fit$threshold
   html_section(
     "The data",
     html_text(sprintf(
@@ -86,7 +86,7 @@ threshold_section <- function(analysis) {
   found <- analysis$thresholds
   if (is.null(found)) return(NULL)
   fit <- analysis$fit
-  selection <- fit[["selection"]]
+  selection <- fit$selection
   series <- analysis$series
   censored <- series[["censored"]]
   k <- geometric_counts(min(3 * fit$nobs, 0.7 * fit$n), min(15 + sum(censored), fit$nobs), 60)
@@ -121,7 +121,7 @@ threshold_section <- function(analysis) {
         html_plot(
           autoplot(
             mean_excess(series$value, conf = analysis$conf, censored = censored),
-            fit = if (!has_covariates(fit)) plug_in(fit)
+            fit = if (!has_covariates(fit)) fit
           ),
           "The mean excess across thresholds", analysis$unit
         )
@@ -139,7 +139,7 @@ threshold_section <- function(analysis) {
 
 moved_html <- function(found, analysis) {
   threshold <- vapply(found$refits, `[[`, 0, "threshold")
-  shape <- vapply(found$refits, function(fit) tail_shape(one_case(fit, analysis$newdata)), 0)
+  shape <- vapply(found$refits, function(fit) case_shape(fit, one_case(fit, analysis$newdata)), 0)
   figures <- vapply(found$moved, `[[`, found$moved[[1]]$estimate, "estimate")
   used <- ifelse(threshold == analysis$fit$threshold, " (used)", "")
   html_table(c(
@@ -155,8 +155,8 @@ fit_section <- function(analysis) {
   fit <- analysis$fit
   terms <- analysis$terms
   goodness <- analysis$goodness
-  # The body of a splice has no corrected interval.
-  band <- if (!inherits(fit, "tailrisk_splice")) analysis$interval
+  band <- best_interval(fit, questions("VaR", modelled_share(fit)))
+  shape <- case_shape(fit, analysis$case)
   panel <- function(which, description, ...) {
     html_plot(autoplot(fit, which, conf = analysis$conf, ...), description, analysis$unit)
   }
@@ -166,7 +166,7 @@ fit_section <- function(analysis) {
       paste0(fit_heading(fit)[1], if (has_covariates(fit)) ", with covariates", "."),
       if (is_bayes(fit)) paste0(describe_prior(fit$prior), "."),
       if (!is.null(tail_shape(fit))) "The larger the shape, the heavier the tail.",
-      if (isTRUE(tail_shape(analysis$case) > 0)) describe_tail(analysis$case),
+      if (isTRUE(shape > 0)) describe_tail(fit, shape),
       if (!is.null(goodness)) {
         sprintf(
           "The Anderson-Darling test %s the model (p-value %s).",
@@ -181,7 +181,7 @@ fit_section <- function(analysis) {
       )
     },
     html_figures(
-      if (inherits(fit, "tailrisk_gev") || has_covariates(fit)) {
+      if (analysis$maxima || has_covariates(fit)) {
         panel(1, "The fitted law against the losses")
       } else {
         panel(
@@ -189,7 +189,7 @@ fit_section <- function(analysis) {
           interval = band
         )
       },
-      if (!inherits(fit, "tailrisk_empirical")) panel("qq", "Fitted against observed quantiles")
+      if (length(coef(fit)) > 0) panel("qq", "Fitted against observed quantiles")
     )
   )
 }
@@ -215,7 +215,7 @@ comparison_section <- function(analysis) {
   }
   rows <- rbind(
     part(analysis$risk$value, "This report"), part(analysis$plain, "Uncorrected"),
-    part(others, unname(model_labels[others$method]))
+    part(others, unname(model_labels(others$method)))
   )
   in_order <- function(x) factor(x, unique(x))
   range <- format_range(rows)
@@ -237,7 +237,7 @@ comparison_section <- function(analysis) {
     )),
     html_table(c(list(Model = unique(rows$name)), split(text, in_order(measure_label(rows))))),
     html_list(class = "note", unique(sprintf(
-      "%s: %s", model_labels[others$method[noted]], vapply(others$note[noted], plain_words, "")
+      "%s: %s", model_labels(others$method[noted]), vapply(others$note[noted], plain_words, "")
     )))
   )
 }

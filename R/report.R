@@ -54,30 +54,25 @@ tail_report <- function(x, file, level = c(0.99, 0.999), threshold = NULL, title
   level <- sort(unique(check_levels(level)))
   if (length(level) > 10) stop_argument("level", "at most 10 levels", level)
   if (!is.null(threshold)) check_threshold(threshold)
-  if (!is.null(treaty) && !inherits(treaty, "tailrisk_treaty")) {
-    stop_argument("treaty", "a `treaty()`", treaty)
-  }
+  if (!is.null(treaty)) check_treaty(treaty, list())
   options <- list(level = level, conf = check_level(conf), unit = check_text(unit, "unit"))
   check_text(title, "title")
   inputs <- Filter(Negate(is.null), list(
     threshold = threshold, weights = weights, terms = treaty, censored = censored, years = years,
-    newdata = newdata, x = x
+    newdata = newdata, x = if (is_fit(x)) check_fit(x, "x") else x
   ))
-  check_report_inputs(x, names(inputs))
+  report <- report_kind(x, names(inputs))
   check_flag(na.rm)
   need_package("htmltools")
   need_package("base64enc")
   written <- as.list(match.call())
   written$terms <- written$treaty
   script <- new_script(inputs, written)
-  book <- !is.null(weights) || inherits(x, "tailrisk_portfolio")
-  analyse <- if (book) analyse_portfolio else analyse_series
-  analysis <- analyse(script, options, na.rm)
+  analysis <- c(report$analyse(script, options, na.rm), report)
   name <- report_name(x, written$x)
   write_page(file, title %||% paste(c("Tail risk", name), collapse = " of "), list(
-    front_page(analysis),
-    if (book) portfolio_sections(analysis) else series_sections(analysis),
-    terms_section(analysis), script_section(script)
+    front_page(analysis), report$sections(analysis), terms_section(analysis),
+    script_section(script)
   ))
   invisible(file)
 }
@@ -99,36 +94,37 @@ check_report_file <- function(file) {
   }
 }
 
-# An argument that would be ignored is refused.
-check_report_inputs <- function(x, given) {
-  fitted <- inherits(x, "tailrisk_fit")
-  if (fitted) {
-    check_fit(x, "x")
-    need_data(x)
-  }
-  if (inherits(x, c("tailrisk_joint", "tailrisk_stress", "tailrisk_annual"))) {
-    stop_tailrisk(
-      "argument", "A report takes a fit to one series or a portfolio.",
-      "For a year's total give the fit behind it, and for several series `weights`."
-    )
-  }
-  book <- inherits(x, "tailrisk_portfolio") || (!fitted && "weights" %in% given)
+# The functions that make a report on `x`. An input that it would not use is refused.
+report_kind <- function(x, given) {
+  fitted <- is_fit(x)
+  if (fitted) check_can(x, "tail_report", "x")
+  portfolio <- if (fitted) is_portfolio(x) else "weights" %in% given
   used <- c(
-    "x", if (book) "weights" else "terms", if (has_covariates(x)) "newdata",
-    if (!book && !fitted) c("threshold", "censored", "years")
+    "x", if (portfolio) "weights" else "terms", if (has_covariates(x)) "newdata",
+    if (!portfolio && !fitted) c("threshold", "censored", "years")
   )
   unused <- sub("terms", "treaty", setdiff(given, used))
   if (length(unused) > 0) {
     stop_tailrisk("argument", sprintf(
       "`%s` does not apply to %s.", unused[1],
-      if (book) "a portfolio" else if (fitted) "this finished fit" else "data without a fit"
+      if (portfolio) "a portfolio" else if (fitted) "this finished fit" else "data without a fit"
     ))
   }
+  if (portfolio) {
+    return(list(
+      analyse = analyse_portfolio, figures = portfolio_figures, cautions = portfolio_cautions,
+      sections = portfolio_sections
+    ))
+  }
+  list(
+    analyse = analyse_series, figures = series_figures, cautions = series_cautions,
+    sections = series_sections
+  )
 }
 
 # The name of the losses' column if it tells anything, else that of the user's variable.
 report_name <- function(x, expression) {
-  columns <- if (!inherits(x, "tailrisk_fit")) as_columns(x)$columns
+  columns <- if (!is_fit(x)) as_columns(x)$columns
   name <- if (length(columns) == 1) names(columns)
   name <- c(name, if (is.language(expression)) gsub("_", " ", utils::head(all.vars(expression), 1)))
   name <- setdiff(name, c("x", "loss", "losses", "value", "data", "fit", "", NA))

@@ -35,7 +35,7 @@
 #' | an estimator without a likelihood | `"bootstrap"`, its default |
 #'
 #' @section Options:
-#' These go in the `...` of any question.
+#' These go in the `...` of any question. A fit refuses those that its model does not have.
 #' * `rate`: for threshold models, `"estimated"` (the default) allows for the binomial error of
 #'   the share of exceedances. `"fixed"` takes it as known, as textbooks do, which is too narrow at
 #'   levels near the threshold's. There, a lower limit can fall under the threshold; it then
@@ -69,40 +69,54 @@
 #' @name tailrisk-intervals
 NULL
 
-# Questions for the core; see Question in src/risk/question.h. All but `at` are recycled.
-questions <- function(measure, at, limit = Inf, tail_horizon = 1, row = 0L) {
-  list(measure = measure, at = as.double(at), limit = limit, tail_horizon = tail_horizon, row = row)
+# The model's spec for this request, under its prior if it has one.
+model_spec <- function(fit, request = NULL) {
+  spec <- model_of(fit)$spec(fit, request)
+  if (is_bayes(fit) && is.null(request$plug_in)) posterior_spec(spec, fit, request) else spec
 }
 
-# Answers as a matrix of estimate, lower and upper limit. Its attribute "note" describes the
-# intervals. A model that the core cannot answer for in the usual way has a method of its own.
-ask <- function(fit, questions, conf, interval, ...) UseMethod("ask")
-
-#' @export
-ask.tailrisk_fit <- function(fit, questions, conf, interval, ..., reps = NULL) {
-  spec <- model_spec(fit, ...)
-  reps <- reps %||% spec[["reps"]] %||% 2000
-  options <- interval_options(fit, conf, interval, reps, spec[["intervals"]])
-  answers <- core_answer(spec, questions, options, execution("Intervals"))
-  check_answers(answers, options$interval)
+# Answers as a matrix of estimate, lower and upper limit. Its attribute "note" describes them.
+core_answers <- function(fit, request) {
+  spec <- model_spec(fit, request)
+  options <- interval_options(fit, request, spec$reps %||% 2000)
+  answers <- core_answer(spec, request$questions, options, execution("Intervals"))
+  check_answers(answers, options)
+  small <- options$interval == "profile" && fit$nobs < 100 && "corrected" %in% options$available
   attr(answers, "note") <- c(
-    describe_interval(options, spec$fixed_rate), spec[["note"]],
-    if (options$interval == "profile") advise_correction(fit)
+    describe_interval(options, spec$fixed_rate), spec$note,
+    if (small) "In a sample this small, `interval = \"corrected\"` keeps its confidence better."
   )
   answers
 }
 
-advise_correction <- function(fit) {
-  if (fit$nobs < 100 && "corrected" %in% fit_intervals(fit)) {
-    "In a sample this small, `interval = \"corrected\"` keeps its confidence better."
-  }
+# The estimates of a spec that no fit stands for.
+spec_estimates <- function(spec, questions) {
+  options <- list(interval = "none", conf = 0.95, reps = 0L, seed = 0)
+  core_answer(spec, questions, options, execution("Estimates"))[, 1L]
 }
 
-interval_options <- function(fit, conf, interval, reps, available = NULL) {
-  interval <- choose_interval(interval, available %||% fit_intervals(fit))
+# Those that a fit has by its method.
+estimator_intervals <- function(fit, request) {
+  switch(fit$method,
+    known = character(),
+    bayes = "credible",
+    mle = c("profile", "wald", "bootstrap"),
+    c("bootstrap", "wald")
+  )
+}
+
+# The interval as the core takes it. The kinds in `drawn` take `reps` random samples.
+interval_options <- function(fit, request, reps = 2000, drawn = "bootstrap") {
+  available <- if (!identical(request$interval, "none")) fit_intervals(fit, request)
+  interval <- choose_interval(request$interval, available)
+  random <- any(interval == drawn)
+  if (!is.null(request$options$reps)) {
+    reps <- check_reps(request$options$reps)
+    if (!random) warn_unused("reps", "these intervals draw no samples")
+  }
   list(
-    interval = interval, conf = check_level(conf), reps = check_reps(reps),
-    seed = if (interval == "bootstrap") draw_seed() else 0
+    interval = interval, conf = check_level(request$conf, "conf"), reps = reps,
+    seed = if (random) draw_seed() else 0, available = available
   )
 }
 
@@ -111,33 +125,37 @@ interval_names <- c(
   bootstrap = "bootstrap", credible = "credible"
 )
 
-choose_interval <- function(interval, available) {
-  if (is.null(interval)) return(c(available, "none")[[1L]])
-  interval <- match_choice(interval, c(names(interval_names), "none"))
-  if (length(available) == 0L) return("none")
-  if (!interval %in% c(available, "none")) {
-    stop_tailrisk(
-      "interval", sprintf("This fit has no %s interval.", interval_names[[interval]]),
-      sprintf("Use `interval` = %s.", one_of(c(available, "none")))
-    )
-  }
-  interval
+check_interval <- function(interval) {
+  if (!is.null(interval)) match_choice(interval, c(names(interval_names), "none"))
 }
 
-check_answers <- function(answers, interval) {
+choose_interval <- function(interval, available) {
+  if (is.null(interval)) return(c(available, "none")[[1L]])
+  interval <- check_interval(interval)
+  if (interval == "none" || interval %in% available) return(interval)
+  if (length(available) > 0L) do.call(stop_tailrisk, interval_refusal(interval, available))
+  warn_unused("interval", "these answers have none")
+  "none"
+}
+
+check_answers <- function(answers, options) {
   if (!anyNA(answers)) return(invisible())
   if (anyNA(answers[, 1])) {
     stop_tailrisk("range", "An answer lies outside the range of floating-point numbers.")
   }
+  interval <- options$interval
   if (interval == "none") return(invisible())
+  others <- setdiff(options$available, c(interval, "none"))
   warn_tailrisk(
-    "interval",
-    sprintf("Some %s limits are `NA`.", interval_names[[interval]]),
-    switch(interval,
-      wald = "The estimate has no standard error here. Try another `interval`.",
-      bootstrap = "Most bootstrap samples could not be fitted.",
-      "The search did not settle. Try `interval = \"bootstrap\"`."
-    )
+    "interval", sprintf("Some %s limits are `NA`.", interval_names[[interval]]),
+    paste(collapse = " ", c(
+      switch(interval,
+        wald = "The estimate has no standard error here.",
+        bootstrap = "Most bootstrap samples could not be fitted.",
+        "The search did not settle."
+      ),
+      if (length(others) > 0) sprintf("Try `interval` = %s.", one_of(others))
+    ))
   )
 }
 
@@ -152,16 +170,6 @@ describe_interval <- function(options, fixed_rate = NULL) {
   )
 }
 
-point_answers <- function(fit, questions) ask(plug_in(fit), questions, 0.95, "none")[, 1L]
-
-# The loss that is exceeded with probability p, and the probability of exceeding a loss.
-model_quantile <- function(fit, p) point_answers(fit, questions("VaR", p))
-model_survival <- function(fit, loss) point_answers(fit, questions("probability", loss))
-
-# Columns for the questions, then for the answers.
-answer_table <- function(asked, answers, class, title = NULL, notes = NULL) {
-  new_table(
-    c(asked, interval_columns(answers)), class, title, c(attr(answers, "note"), notes),
-    mc_error = attr(answers, "mc_error")
-  )
+qualify_interval <- function(options, how) {
+  sub("[.]$", paste0(", ", how, "."), describe_interval(options))
 }

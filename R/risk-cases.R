@@ -1,11 +1,18 @@
-# A fit with covariates answers for each row of `newdata` through a case: a copy that looks like a
-# fit without covariates, and keeps the whole likelihood for its intervals.
+# A case is the law that a question is about: that of the fit, or that of one row of covariates.
 
-has_cases <- function(fit, newdata) !is.null(newdata) || has_covariates(fit)
+# A case has the `threshold` and the `rate` of a tail. That of a `row` of covariates adds its
+# `index` in `newdata`, its `designs`, its `shape`, its `losses_a_year` if they are modelled, and a
+# `year_note` on those.
+fit_case <- function(fit) {
+  list(threshold = .subset2(fit, "threshold"), rate = .subset2(fit, "rate"))
+}
+
+case_shape <- function(fit, case) case$shape %||% tail_shape(fit)
 
 check_newdata <- function(fit, newdata, most = 1e4) {
+  check_can(fit, "newdata")
   if (is.null(newdata)) {
-    needed <- c(names(fit$regression$frame), if (length(fit[["threshold"]]) > 1) "threshold")
+    needed <- c(names(fit$regression$frame), if (length(fit$threshold) > 1) "threshold")
     stop_tailrisk(
       "newdata", "The answer depends on the covariates, so it needs `newdata`.",
       sprintf("Give a data frame with %s.", toString(quoted(needed)))
@@ -20,38 +27,31 @@ check_newdata <- function(fit, newdata, most = 1e4) {
   as_frame(as.list(newdata), nrow(newdata))
 }
 
-# The `designs` of all parameters for these covariates.
+# The design of each parameter for these rows of covariates.
 case_designs <- function(fit, rows) {
   model <- fit$regression
-  names <- c(names(model$parts$losses$predictors), if (inherits(fit, "tailrisk_gpd")) "frequency")
-  list(designs = lapply(stats::setNames(nm = names), function(name) {
-    built <- list(recipe = model$recipes[[name]], fixed = if (name == "shape") fit[["fixed_shape"]])
+  names <- c(names(model$parts$losses$predictors), "frequency")
+  lapply(stats::setNames(nm = names), function(name) {
+    built <- list(recipe = model$recipes[[name]], fixed = if (name == "shape") fit$fixed_shape)
     design_for(built, name, NULL, rows, model$frame)
-  }))
+  })
+}
+
+# The linear predictors of a part of the likelihood, at the coefficients `point`.
+linear_predictors <- function(part, designs, point = part$peaks[, 1]) {
+  own <- designs[names(part$predictors)]
+  sizes <- vapply(own, function(rows) ncol(rows$design), 1L)
+  Map(function(rows, before) {
+    drop(rows$design %*% point[before + seq_len(ncol(rows$design))]) + (rows$offset %||% 0)
+  }, own, cumsum(sizes) - sizes)
 }
 
 # The parameters of each row of the designs. Threshold models have the `rate` of exceedance, and for
 # events its count `per_year`.
-row_parameters <- function(fit, designs, threshold) {
-  parts <- fit$regression$parts
-  linear <- function(part) {
-    own <- designs[names(part$predictors)]
-    sizes <- vapply(own, function(rows) ncol(rows$design), 1L)
-    Map(function(rows, before) {
-      drop(rows$design %*% part$peaks[before + seq_len(ncol(rows$design)), 1]) +
-        (rows$offset %||% 0)
-    }, own, cumsum(sizes) - sizes)
-  }
-  found <- linear(parts$losses)
+row_parameters <- function(fit, designs, threshold, ...) {
+  found <- linear_predictors(fit$regression$parts$losses, designs, ...)
   found$scale <- exp(found$scale)
-  if (inherits(fit, "tailrisk_point_process")) {
-    per_year <- -do.call(pgev, c(list(threshold, log.p = TRUE), found))
-    found <- c(found, list(rate = per_year * fit_years(fit) / fit$n, per_year = per_year))
-  } else if (inherits(fit, "tailrisk_gpd")) {
-    logit <- if (is.null(parts[["per_loss"]])) Inf else linear(parts$per_loss)$frequency
-    found$rate <- rep_len(stats::plogis(logit), length(found$scale))
-    if (!is.null(parts[["per_year"]])) found$per_year <- exp(linear(parts$per_year)$frequency)
-  }
+  found <- c(found, model_of(fit)$row_rates(fit, found, designs, threshold))
   if (!all(is.finite(unlist(found))) || any(found$scale == 0 | found$shape <= -1)) {
     stop_tailrisk(
       "range", "For a row of covariates the model has no valid parameters.",
@@ -62,43 +62,37 @@ row_parameters <- function(fit, designs, threshold) {
 }
 
 new_thresholds <- function(fit, newdata) {
-  if (length(fit[["threshold"]]) < 2) return(rep(fit[["threshold"]], nrow(newdata)))
+  if (length(fit$threshold) < 2) return(rep(fit$threshold, nrow(newdata)))
   check_numbers(
     new_covariate(newdata[["threshold"]], fit$threshold, "threshold"), arg = "threshold"
   )
 }
 
-# A case for each row of `newdata`.
+# A case for each row of the checked `newdata`.
 fit_cases <- function(fit, newdata) {
-  if (!has_cases(fit, newdata)) return(list(fit))
-  newdata <- check_newdata(fit, newdata)
-  if (!has_covariates(fit)) return(rep(list(fit), nrow(newdata)))
-  designs <- case_designs(fit, new_covariates(newdata, fit$regression$frame))$designs
+  if (!has_covariates(fit)) return(rep(list(fit_case(fit)), nrow(newdata)))
+  rows <- new_covariates(newdata, fit$regression$frame)
+  designs <- case_designs(fit, rows)
   threshold <- new_thresholds(fit, newdata)
   found <- row_parameters(fit, designs, threshold)
-  laws <- do.call(cbind, found[intersect(c("shape", "location", "scale"), names(found))])
   note <- describe_pooling(fit)
-  class(fit) <- class(fit)[-1]
   lapply(seq_len(nrow(newdata)), function(i) {
-    fit$case <- list(
+    list(
+      threshold = threshold[i], rate = found$rate[i], shape = found$shape[[i]],
+      index = i, row = take_rows(rows, i), year_note = note,
       designs = lapply(designs, function(own) {
         list(
           design = own$design[i, , drop = FALSE], offset = own$offset[min(i, length(own$offset))]
         )
       }),
-      losses_a_year = if (isTRUE(found$per_year[i] > 0)) found$per_year[i] / found$rate[i],
-      year_note = note
+      losses_a_year = if (isTRUE(found$per_year[i] > 0)) found$per_year[i] / found$rate[i]
     )
-    fit$coefficients <- laws[i, ]
-    fit$threshold <- threshold[i]
-    fit$rate <- found$rate[i]
-    fit
   })
 }
 
 # Sizes that differ by group say nothing about each group's number of losses.
 describe_pooling <- function(fit) {
-  if (!inherits(fit, "tailrisk_gpd")) return(NULL)
+  if (!takes(fit, "frequency")) return(NULL)
   model <- fit$regression
   counted <- if (!is.null(model$parts[["per_year"]])) all.vars(model$recipes$frequency$terms)
   pooled <- setdiff(names(Filter(is_grouping, model$frame)), counted)
@@ -110,26 +104,17 @@ describe_pooling <- function(fit) {
 }
 
 one_case <- function(fit, newdata) {
-  if (!has_cases(fit, newdata)) return(fit)
+  if (is.null(newdata) && !has_covariates(fit)) return(fit_case(fit))
   fit_cases(fit, check_newdata(fit, newdata, 1))[[1L]]
 }
 
 # Joins the tables that question(case) gives for each row of `newdata`.
 by_case <- function(fit, newdata, question) {
-  if (!has_cases(fit, newdata)) return(question(fit))
+  if (is.null(newdata) && !has_covariates(fit)) return(question(fit_case(fit)))
   newdata <- check_newdata(fit, newdata)
-  said <- character()
-  tables <- withCallingHandlers(
-    lapply(fit_cases(fit, newdata), question),
-    tailrisk_warning = function(warning) {
-      if (class(warning)[1] %in% said) invokeRestart("muffleWarning")
-      said <<- c(said, class(warning)[1])
-    }
-  )
+  tables <- warn_once(lapply(fit_cases(fit, newdata), question))
   first <- tables[[1L]]
-  answers <- lapply(stats::setNames(nm = names(first)), function(name) {
-    do.call(c, lapply(tables, .subset2, name))
-  })
+  answers <- stacked_columns(tables)
   case <- rep(seq_along(tables), vapply(tables, nrow, 1L))
   leading <- take_rows(newdata, case)
   clash <- names(leading) %in% names(answers)
@@ -138,15 +123,22 @@ by_case <- function(fit, newdata, question) {
   kept <- setdiff(names(attributes(first)), c("names", "row.names", "class"))
   attributes(table)[kept] <- attributes(first)[kept]
   shared <- Reduce(intersect, lapply(tables, attr, "notes"))
+  plain <- "The fit has no covariates, so each row of `newdata` gets the same answers."
   structure(
     table,
     class = c("tailrisk_cases", class(first)),
-    notes = c(if (length(shared) > 0) shared, if (has_covariates(fit)) describe_common_rate(fit)),
+    notes = c(shared, if (has_covariates(fit)) describe_common_rate(fit) else plain),
     row_notes = rbind(
       row_notes(tables, c(attr(first, "title"), shared)), extrapolation_notes(fit, newdata, case)
     ),
     mc_error = unlist(lapply(tables, attr, "mc_error")), covariates = names(leading)
   )
+}
+
+stacked_columns <- function(tables) {
+  lapply(stats::setNames(nm = names(tables[[1L]])), function(name) {
+    do.call(c, lapply(unname(tables), .subset2, name))
+  })
 }
 
 # Row notes for a table whose rows answer for these `case`s of `newdata`.
@@ -162,10 +154,4 @@ extrapolation_notes <- function(fit, newdata, case) {
       sprintf("This extends %s beyond the data, %s to %s.", quoted(name), shown[1], shown[2])
     )
   }))
-}
-
-#' @export
-ask.tailrisk_regression <- function(fit, questions, conf, interval, ...) {
-  if (any(questions$measure != "coefficient")) check_newdata(fit, NULL)
-  NextMethod()
 }

@@ -28,21 +28,25 @@ compare_risk <- function(x, level = c(0.99, 0.999),
                          scaling = c("sqrt", "tail"), na.rm = FALSE) {
   # Mistakes in the call are errors, and must not end up as notes.
   level <- check_levels(level)
-  method <- match_choices(method, names(model_labels))
+  method <- match_choices(method, compared_models())
   tail <- match_choice(tail, c("losses", "gains", "both"))
-  choose_interval(interval, character())
   settings <- list(
-    horizon = check_count(horizon, 1, 1e4), conf = check_level(conf), interval = interval,
-    scaling = match_choice(scaling, c("sqrt", "tail"))
+    horizon = check_count(horizon, 1, 1e4), conf = check_level(conf),
+    interval = check_interval(interval), scaling = match_choice(scaling, c("sqrt", "tail"))
   )
+  fitters <- lapply(method, function(name) model_named(name)$fitter)
+  if (!any(vapply(fitters, function(fitter) "k" %in% names(formals(fitter)), NA))) {
+    warn_unused(changed_arguments(c("threshold", "k", "prob")), "none of the models is of a tail")
+  }
   prob_given <- !missing(prob)
   losses <- varied_series(x, na.rm)$value
   rows <- lapply(if (tail == "both") c("losses", "gains") else tail, function(side) {
     value <- if (side == "gains") as_losses(losses, from = "returns")$loss else losses
     cut <- find_threshold(value, threshold, k, prob, prob_given)
-    hill_k <- if (prob_given || !is.null(threshold) || !is.null(k)) sum(value > cut)
-    lapply(method, function(name) {
-      fitted <- attempt(fit_by_name(name, value, cut, hill_k))
+    size <- list(threshold = cut, k = if (prob_given || !is.null(c(threshold, k))) sum(value > cut))
+    Map(method, fitters, USE.NAMES = FALSE, f = function(name, fitter) {
+      taken <- utils::head(intersect(names(size), names(formals(fitter))), 1)
+      fitted <- attempt(do.call(fitter, c(list(quote(value)), size[taken])))
       answers <- attempt_measures(fitted, level, settings)
       cbind(method = name, answers[names(answers) != "note"], tail = side, note = answers$note)
     })
@@ -57,23 +61,11 @@ compare_risk <- function(x, level = c(0.99, 0.999),
   )
 }
 
-model_labels <- c(
-  gpd = "GPD", hill = "Hill", student = "Student t", normal = "Normal", lognormal = "Lognormal",
-  empirical = "Empirical"
-)
+compared_models <- function() eval(formals(compare_risk)$method)
+
+model_labels <- function(names) vapply(names, function(name) model_named(name)$label, "")
 
 measure_label <- function(risk) paste(risk$measure, "at", format_level(risk$level))
-
-fit_by_name <- function(name, value, threshold, hill_k) {
-  switch(name,
-    gpd = fit_gpd(value, threshold),
-    hill = fit_hill(value, hill_k),
-    student = fit_student(value),
-    normal = fit_normal(value),
-    lognormal = fit_lognormal(value),
-    empirical = fit_empirical(value)
-  )
-}
 
 # The rows of risk_measures() with a `note`, for a fit as attempt() returns it. Each level is tried
 # on its own, so that one out of reach costs only its rows.
@@ -105,7 +97,7 @@ autoplot.tailrisk_comparison <- function(object, ...) {
   check_no_dots(...)
   rows <- as.data.frame(object)[!is.na(object$estimate), ]
   if (nrow(rows) == 0) stop_tailrisk("too_few", "No method has an estimate to plot.")
-  rows$name <- factor(rows$method, rev(names(model_labels)), rev(model_labels))
+  rows$name <- factor(rows$method, rev(compared_models()), rev(model_labels(compared_models())))
   rows$panel <- measure_label(rows)
   rows$group <- factor(rows$tail, c("losses", "gains"), c("Losses", "Gains"))
   sides <- c(losses = "Loss", gains = "Gain")[unique(rows$tail)]

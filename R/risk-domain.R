@@ -1,10 +1,40 @@
-# A threshold model says nothing about losses under its threshold. These checks keep questions
-# inside the tail.
+# A threshold model says nothing about losses under its threshold. A question that lies there is
+# refused, unless the package chose the threshold: then more losses are fitted.
 
-# Turns levels into tail probabilities.
-check_covered_levels <- function(fit, level, arg = "level") {
+# Which of the request's questions lie under the threshold of its case.
+out_of_reach <- function(request) {
+  at <- request$questions$at
+  if (!asks_quantiles(request)) return(at < (request$case$threshold %||% -Inf))
+  share <- modelled_share(request$case)
+  if (is.null(request$clock)) at > share + 1e-15 else at > share | at >= 1
+}
+
+# NULL if a question is out of reach. A level at the threshold must not pass it by a rounding error.
+covered_request <- function(request) {
+  if (is.null(request$argument)) return(request)
+  if (any(out_of_reach(request))) return(NULL)
+  if (asks_quantiles(request)) {
+    request$questions$at <- pmin.int(request$questions$at, modelled_share(request$case))
+  }
+  request
+}
+
+stop_out_of_reach <- function(request) {
+  at <- request$questions$at
+  share <- modelled_share(request$case)
+  if (!asks_quantiles(request)) check_covered_losses(request$case$threshold, at, request$argument)
+  if (is.null(request$clock)) check_covered_levels(share, request$rows$level, request$argument)
+  clock <- request$clock
+  stop_tailrisk(
+    "period",
+    sprintf("`period` = %s is too short for this model.", format_number(min(request$rows$period), 7)),
+    sprintf("Give more than %s, in %s.", format_number(1 / (clock$draws * share), 7), clock$unit)
+  )
+}
+
+# Turns levels into tail probabilities, which must be at most `rate`.
+check_covered_levels <- function(rate, level, arg = "level") {
   p <- 1 - level
-  rate <- modelled_share(fit)
   if (any(p > rate + 1e-15)) {
     digits <- 3 - floor(log10(rate))
     stop_tailrisk(
@@ -22,26 +52,50 @@ check_covered_levels <- function(fit, level, arg = "level") {
   pmin.int(p, rate)
 }
 
-check_covered_losses <- function(fit, loss, arg = deparse(substitute(loss))) {
-  value <- check_numbers(loss, arg = arg)
-  threshold <- fit[["threshold"]] %||% -Inf
-  if (any(value < threshold)) {
-    stop_tailrisk(
-      "under_threshold",
-      sprintf(
-        "`%s` = %s lies under the threshold, where the model says nothing.",
-        arg, format_number(min(value), 7)
-      ),
-      sprintf("Give %s or more, or fit with a lower threshold.", format_number(threshold, 7))
-    )
-  }
-  value
+check_covered_losses <- function(threshold, loss, arg) {
+  if (all(loss >= threshold)) return(loss)
+  stop_tailrisk(
+    "under_threshold",
+    sprintf(
+      "`%s` = %s lies under the threshold, where the model says nothing.",
+      arg, format_number(min(loss), 7)
+    ),
+    sprintf("Give %s or more, or fit with a lower threshold.", format_number(threshold, 7))
+  )
 }
 
-warn_infinite_mean <- function(fit, what) {
-  shape <- tail_shape(fit)
+# Answers each row from a fit to as many of the largest losses as reach it. The model's `widen`
+# gives refit(k) and the `most` losses that it can take. NULL if that is not enough.
+widened_table <- function(fit, request) {
+  wider <- model_of(fit)$widen(fit, request)
+  if (is.null(wider)) return(NULL)
+  at <- request$questions$at
+  k <- out_of_reach(request) * if (asks_quantiles(request)) {
+    ceiling(fit$n * at - 1e-9) + !is.null(request$clock)
+  } else {
+    vapply(at, function(loss) sum(fit$series$value >= loss), 1)
+  }
+  if (max(k) > wider$most) return(NULL)
+  rows <- split(seq_along(k), k)
+  parts <- lapply(rows, function(own) {
+    count <- k[own[1]]
+    if (count > 0) fit <- suppressWarnings(wider$refit(count), "tailrisk_warning")
+    request$rows <- lapply(request$rows, `[`, own)
+    case_table(fit, request, fit_case(fit))
+  })
+  columns <- lapply(stacked_columns(parts), `[`, order(unlist(rows)))
+  attributes(columns) <- attributes(parts[[1L]])
+  low <- "Answers under the threshold"
+  if (asks_levels(request)) low <- paste("Levels under", format_number(1 - fit$rate))
+  structure(columns, row.names = .set_row_names(length(k)), notes = c(
+    attr(columns, "notes"), paste(low, "take as many of the largest losses as reach them.")
+  ))
+}
+
+warn_infinite_mean <- function(fit, what, case = NULL) {
+  shape <- case_shape(fit, case)
   if (is.null(shape)) return(invisible())
-  if (isTRUE(fit[["prior"]]$upper >= 1)) return(warn_unbounded_prior(what))
+  if (isTRUE(fit$prior$upper >= 1)) return(warn_unbounded_prior(what))
   if (shape < 1) {
     return(warn_tailrisk("infinite_mean", paste(what, "is infinite, or too large to represent.")))
   }
@@ -53,55 +107,4 @@ warn_infinite_mean <- function(fit, what) {
     ),
     "VaR and layers with a finite limit are still defined."
   )
-}
-
-# How many of the largest losses reach each level: 0 where the fit does, and NULL if it does at all.
-reaching_counts <- function(fit, level) {
-  beyond <- 1 - level > modelled_share(fit) + 1e-15
-  if (any(beyond)) beyond * ceiling(fit$n * (1 - level) - 1e-9)
-}
-
-# A user who did not choose the threshold cannot be refused a level for it. Each level that it does
-# not reach is answered by `refit(k)`, with its count from reaching_counts().
-widened_answers <- function(fit, k, refit, measure, level, ...) {
-  answers <- matrix(NA_real_, length(k), 3)
-  notes <- NULL
-  for (count in sort(unique(k))) {
-    wider <- if (count == 0) fit else suppressWarnings(refit(count), "tailrisk_warning")
-    rows <- k == count
-    answers[rows, ] <- part <- measure_answers(wider, measure[rows], level[rows], ...)
-    notes <- notes %||% attr(part, "note")
-  }
-  structure(answers, note = c(notes, sprintf(
-    "Levels under %s take as many of the largest losses as reach them.", format_number(1 - fit$rate)
-  )))
-}
-
-# The same for questions about losses: how many of the largest reach down to each.
-counts_to_losses <- function(fit, loss) {
-  if (!is_widenable(fit) || !is.numeric(loss) || !isTRUE(any(loss < fit$threshold))) return(NULL)
-  (loss < fit$threshold) * vapply(loss, function(at) sum(fit$series$value >= at), 1)
-}
-
-is_widenable <- function(fit) {
-  isTRUE(fit[["chosen"]]) || (may_lower_threshold(fit) && is.null(fit[["stretches"]]))
-}
-
-# question(fit, rows) gives the table for those of its rows. NULL unless a wider fit can answer.
-widened_table <- function(fit, k, question) {
-  if (is.null(k) || anyNA(k) || max(k) >= sum(fit$series$value > 0)) return(NULL)
-  refit <- if (may_lower_threshold(fit)) lowered_fit(fit) else function(k) stats::update(fit, k = k)
-  rows <- split(seq_along(k), k)
-  parts <- lapply(rows, function(own) {
-    count <- k[own[1]]
-    question(if (count == 0) fit else suppressWarnings(refit(count), "tailrisk_warning"), own)
-  })
-  place <- order(unlist(rows))
-  columns <- lapply(stats::setNames(nm = names(parts[[1L]])), function(name) {
-    unlist(lapply(parts, .subset2, name), use.names = FALSE)[place]
-  })
-  attributes(columns) <- attributes(parts[[1L]])
-  structure(columns, row.names = .set_row_names(length(k)), notes = c(
-    attr(columns, "notes"), "Answers under the threshold take as many losses as reach them."
-  ))
 }

@@ -30,7 +30,11 @@
 #'   lie beyond each level. Each bootstrap sample uses a tenth, and at most 5e9 days are simulated
 #'   in all.
 #' * `scaling = "sqrt"` or `"tail"` scales the next day's figures by that rule of thumb, instead of
-#'   simulating.
+#'   simulating. The second needs a conditional fit with a positive shape.
+#'
+#' @section Rolling forward:
+#' A forecast is for the day after the fit's last loss, and a question refuses `newdata`. When a day
+#' has passed, add its loss to the data and call `update(fit, x = )` with them.
 #'
 #' @examples
 #' fit <- fit_conditional(tail(as_losses(sp500, from = "prices", percent = TRUE), 1000))
@@ -41,24 +45,33 @@
 #' @name tailrisk-forecasts
 NULL
 
-is_about_coefficients <- function(questions) identical(questions$measure, "coefficient")
+over_days <- function(request) identical(request$scaling, "paths")
 
-# A filter alone. A conditional fit has a method of its own.
-#' @export
-ask.tailrisk_filter <- function(fit, questions, conf, interval, ..., reps = 2000) {
-  check_no_dots(...)
-  options <- interval_options(fit, conf, interval, reps)
-  if (options$interval == "bootstrap") return(refitting_answers(fit, questions, options))
-  if (is_about_coefficients(questions)) return(wald_coefficients(fit, questions$at + 1, options))
-  answers <- core_next_day_answer(
-    forecast_spec(fit), fit[["covariance"]]$sandwich$forecast %||% numeric(9),
-    questions, options
-  )
-  check_answers(answers, options$interval)
-  law <- if (fit$order$student) "Student t" else "normal"
-  structure(answers, note = c(
-    sprintf("For the next day, with %s innovations.", law), describe_interval(options)
-  ))
+# Figures that are scaled up to a horizon are no longer for the next day.
+describe_forecast <- function(request, with = NULL) {
+  if (is.null(request$stretch)) {
+    paste0(paste(c("For the next day", with), collapse = ", with "), ".")
+  } else if (!is.null(with)) {
+    sprintf("With %s.", with)
+  }
+}
+
+refuse_paths <- function(request) refuse_options(request, "paths", "It is for a simulated `horizon`.")
+
+# For a filter alone. request$activity, if given, replaces the chance that the price moves.
+filter_answers <- function(fit, request) {
+  if (over_days(request)) return(horizon_answers(fit, request))
+  refuse_paths(request)
+  options <- interval_options(fit, request)
+  if (options$interval == "bootstrap") return(refitting_answers(fit, request, options))
+  if (asks_coefficients(request)) return(wald_coefficients(fit, request$questions$at + 1, options))
+  spec <- forecast_spec(fit)
+  spec$activity <- request$activity %||% spec$activity
+  covariance <- fit$covariance$sandwich$forecast %||% numeric(9)
+  answers <- core_next_day_answer(spec, covariance, request$questions, options)
+  check_answers(answers, options)
+  law <- if (fit$order$student) "Student t innovations" else "normal innovations"
+  structure(answers, note = c(describe_forecast(request, law), describe_interval(options)))
 }
 
 wald_coefficients <- function(fit, index, options) {
@@ -70,12 +83,13 @@ wald_coefficients <- function(fit, index, options) {
   unname(cbind(estimate, pmax(estimate - margin, least), estimate + margin))
 }
 
-refitting_answers <- function(fit, questions, options) {
+refitting_answers <- function(fit, request, options) {
+  refuse_options(request, c("rate", "reselect"), "This bootstrap fits the whole model again.")
   answers <- core_next_day_bootstrap(
-    forecast_spec(fit), questions, options, execution("Bootstrap")
+    forecast_spec(fit), request$questions, options, execution("Bootstrap")
   )
-  check_answers(answers, "bootstrap")
-  structure(answers, note = c("For the next day.", describe_refitting(fit, options)))
+  check_answers(answers, options)
+  structure(answers, note = c(describe_forecast(request), describe_refitting(fit, options)))
 }
 
 describe_refitting <- function(fit, options) {
@@ -86,99 +100,73 @@ describe_refitting <- function(fit, options) {
     )
     return(qualify_interval(options, how))
   }
-  parts <- c(if (filter_of(fit)$method == "mle") "filter", if (!is.null(fit[["tail"]])) "tail")
+  parts <- c(if (filter_of(fit)$method == "mle") "filter", if (!is.null(fit$tail)) "tail")
   qualify_interval(options, paste("refitting the", paste(parts, collapse = " and the ")))
 }
 
-qualify_interval <- function(options, how) {
-  sub("[.]$", paste0(", ", how, "."), describe_interval(options))
-}
-
-#' @export
-ask.tailrisk_conditional <- function(fit, questions, conf, interval, ..., reps = 2000) {
-  if (is_bayes(fit)) check_predictive_questions(questions, ...)
-  if (is_about_coefficients(questions)) {
-    return(conditional_coefficients(fit, questions$at + 1, conf, interval, ..., reps = reps))
+conditional_answers <- function(fit, request) {
+  if (over_days(request)) return(horizon_answers(fit, request))
+  refuse_paths(request)
+  if (asks_coefficients(request)) return(conditional_coefficients(fit, request))
+  if (identical(request$interval, "bootstrap")) {
+    return(refitting_answers(fit, request, interval_options(fit, request)))
   }
-  if (identical(interval, "bootstrap")) {
-    check_no_dots(...)
-    return(refitting_answers(fit, questions, interval_options(fit, conf, interval, reps)))
-  }
-  answers <- ask.tailrisk_fit(fit, questions, conf, interval, ..., reps = reps)
+  answers <- core_answers(fit, request)
   note <- attr(answers, "note")
   fixed <- if (is_bayes(fit)) {
     "The filter is held fixed."
   } else if (!is.null(note)) {
     "They hold the filter fixed; `interval = \"bootstrap\"` refits it too."
   }
-  structure(answers, note = c("For the next day.", note, fixed))
+  structure(answers, note = c(describe_forecast(request), note, fixed))
 }
 
-# Each step answers for its own coefficients. The filter has no profile, and uses Wald limits.
-conditional_coefficients <- function(fit, index, conf, interval, ..., reps) {
+# Each step answers for its own coefficients. The filter uses its default where it lacks the
+# interval of the tail.
+conditional_coefficients <- function(fit, request) {
+  choose_interval(request$interval, fit_intervals(fit$tail))
+  at <- request$questions$at
   before <- length(coef(fit$filter))
-  in_tail <- index > before
-  answers <- matrix(NA_real_, length(index), 3)
+  in_tail <- at >= before
+  answers <- matrix(NA_real_, length(at), 3)
   if (any(in_tail)) {
-    asked <- questions("coefficient", index[in_tail] - before - 1)
-    answers[in_tail, ] <- ask(fit$tail, asked, conf, interval, ..., reps = reps)
+    request$questions$at <- at[in_tail] - before
+    answers[in_tail, ] <- request_answers(fit$tail, request)
   }
   if (!all(in_tail)) {
-    asked <- questions("coefficient", index[!in_tail] - 1)
-    if (rlang::is_string(interval, c("profile", "credible"))) interval <- NULL
-    answers[!in_tail, ] <- ask(fit$filter, asked, conf, interval, reps = reps)
+    if (identical(request$interval, "corrected")) choose_interval("corrected", fit_intervals(fit))
+    if (!any(request$interval == c("none", fit_intervals(fit$filter)))) request["interval"] <- NULL
+    if (any(in_tail) && !identical(request$interval, "bootstrap")) request["options"] <- NULL
+    request$questions$at <- at[!in_tail]
+    request$options[c("rate", "reselect")] <- NULL
+    answers[!in_tail, ] <- request_answers(fit$filter, request)
   }
   answers
 }
 
-#' @export
-period_clock.tailrisk_filter <- function(fit, per_year) {
-  stop_tailrisk(
-    "no_period", "A volatility filter describes the next days, so it has no return periods.",
-    "Use `fit_gpd()` or `fit_gev()` on the losses for the long run."
-  )
-}
-
-#' @export
-profile.tailrisk_filter <- function(fitted, ...) {
-  if (!is.null(fitted[["tail"]])) return(NextMethod())
-  stop_tailrisk("interval", "A filter has no profile likelihood.", "Use `confint()`.")
-}
-
-#' @export
-measure_answers.tailrisk_filter <- function(fit, measure, level, horizon, conf, interval, scaling,
-                                            ...) {
-  if (horizon == 1 || !identical(scaling, c("sqrt", "tail"))) return(NextMethod())
-  horizon_answers(fit, questions(measure, 1 - level), horizon, conf, interval, ...)
-}
-
-horizon_answers <- function(fit, questions, days, conf, interval, ..., paths = 1e5, reps = 200,
-                            predictive = FALSE) {
-  check_no_dots(...)
-  if (check_flag(predictive) && !is_bayes(fit)) {
-    stop_argument("fit", "a fit with `method = \"bayes\"` for `predictive = TRUE`", fit)
-  }
-  available <- intersect(fit_intervals(fit), if (!predictive) c("bootstrap", "credible"))
-  interval <- choose_interval(interval, as.character(available))
-  options <- interval_options(fit, conf, interval, reps)
-  if (interval == "credible") options$seed <- draw_seed()
-  plan <- horizon_plan(days, check_count(paths, 100, 1e7), min(questions$at), options)
+horizon_answers <- function(fit, request) {
+  refuse_options(request, c("rate", "reselect"), "It is for the next day, or a rule as `scaling`.")
+  predictive <- !is.null(request$options$predictive)
+  options <- interval_options(fit, request, 200, c("bootstrap", "credible"))
+  paths <- check_count(request$options$paths %||% 1e5, 100, 1e7, "paths")
+  plan <- horizon_plan(request$horizon, paths, min(request$questions$at), options)
   answers <- core_horizon_answer(
-    forecast_spec(fit, predictive), questions, plan, options, execution("Paths")
+    forecast_spec(fit, predictive), request$questions, plan, options, execution("Paths")
   )
   if (anyNA(answers[, 1])) stop_explosion()
-  check_answers(answers[, 1:3, drop = FALSE], interval)
+  check_answers(answers[, 1:3, drop = FALSE], options)
   structure(answers[, 1:3, drop = FALSE], mc_error = answers[, 4], note = c(
-    describe_paths(days, paths, answers[, 4]), describe_refitting(fit, options),
+    describe_paths(request, paths, answers[, 4]), describe_refitting(fit, options),
     if (predictive) "Each path has its own draw of the tail from its posterior."
   ))
 }
 
-describe_paths <- function(days, paths, errors) {
+describe_paths <- function(request, paths, errors) {
+  days <- if (request$horizon == 1) "day" else count_of(request$horizon, "day")
   sprintf(
-    "Losses over the next %s, from %s paths. Monte Carlo standard error: %s.",
-    if (days == 1) "day" else count_of(days, "day"), format_count(paths),
-    toString(format_number(signif(errors, 2)))
+    "%s %s paths. Monte Carlo standard error: %s.",
+    if (is.null(request$stretch)) sprintf("Losses over the next %s, from", days) else "One day has",
+    format_count(paths), toString(format_number(signif((request$stretch %||% 1) * errors, 2)))
   )
 }
 

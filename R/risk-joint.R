@@ -28,28 +28,24 @@
 #' joint_probability(fit, 5, given = "siemens")
 #' @export
 joint_probability <- function(fit, loss, given = NULL, conf = 0.95, interval = NULL, ...) {
-  if (inherits(fit, "tailrisk_stress")) check_fit(fit) else check_joint_fit(fit)
+  fit <- check_can(fit, "joint_probability")
   at <- check_scenarios(fit, loss)
   names <- colnames(at)
   used <- which(!is.na(at[1, ]))
   given <- if (!is.null(given)) check_given(fit, series_index(given, names), used, at)
-  answers <- ask_joint(fit, joint_questions("probability", at, given = given), conf, interval, ...)
   exceed <- function(j) {
     paste(toString(names[j]), if (length(j) == 1) "exceeds its loss" else "exceed their losses")
   }
-  answer_table(
-    stats::setNames(lapply(used, function(j) unname(at[, j])), paste0("loss_", names[used])),
-    answers, "tailrisk_joint_probability",
-    paste0(
-      "Probability that ", exceed(setdiff(used, given)),
-      if (!is.null(given)) paste(", given that", exceed(given))
-    )
+  title <- paste0(
+    "Probability that ", exceed(setdiff(used, given)),
+    if (!is.null(given)) paste(", given that", exceed(given))
   )
-}
-
-check_joint_fit <- function(fit) {
-  if (!inherits(fit, "tailrisk_joint")) stop_argument("fit", "a fit from `fit_joint_tail()`", fit)
-  check_fit(fit)
+  question_table(fit, new_request(
+    fit, conf, interval, list(...),
+    rows = stats::setNames(lapply(used, function(j) unname(at[, j])), paste0("loss_", names[used])),
+    pose = function(...) joint_questions("probability", at, given = given),
+    finish = titled("tailrisk_joint_probability", title)
+  ))
 }
 
 # A row for each scenario and a column for each series, with NA for the series that are left out.
@@ -62,7 +58,7 @@ check_scenarios <- function(fit, loss) {
   at <- matrix(NA_real_, nrow(values), length(names), dimnames = list(NULL, names))
   at[, used] <- values
   for (j in used) {
-    check_covered_losses(list(threshold = fit$thresholds[[j]]), at[, j], paste0("loss$", names[j]))
+    check_covered_losses(fit$thresholds[[j]], at[, j], paste0("loss$", names[j]))
   }
   at
 }
@@ -94,7 +90,7 @@ check_given <- function(fit, given, used, at) {
     )
   }
   at[, -given] <- NA
-  if (any(joint_estimates(fit, joint_questions("probability", at)) == 0)) {
+  if (any(point_answers(fit, joint_questions("probability", at)) == 0)) {
     stop_tailrisk(
       "impossible", "The fit gives the losses that are `given` a probability of zero.",
       "They lie beyond the fitted end point. Give smaller ones."
@@ -137,19 +133,19 @@ check_given <- function(fit, given, used, at) {
 #' @export
 covar <- function(fit, level = 0.99, given = NULL, given_level = level,
                   distress = c("beyond", "at"), conf = 0.95, interval = NULL, ...) {
-  check_joint_fit(fit)
+  fit <- check_can(fit, "covar")
   distress <- match_choice(distress, c("beyond", "at"))
   rows <- covar_rows(fit, check_levels(level), given, check_levels(given_level))
   asked <- joint_questions(distress, 1 - cbind(rows$level, rows$given_level), rows$series)
-  check_covered_covar(fit, rows, joint_estimates(fit, asked))
-  answers <- ask_joint(fit, asked, conf, interval, ...)
+  check_covered_covar(fit, rows, point_answers(fit, asked))
   rows$var <- margin_quantile(fit, rows$series, 1 - rows$level)
   rows$var[1 - rows$level > fit$rates[rows$series] + 1e-15] <- NA
   rows[c("series", "given")] <- lapply(rows[c("series", "given")], function(j) names(fit$rates)[j])
-  answer_table(
-    rows, answers, "tailrisk_covar",
-    sprintf("CoVaR: value at risk when the given series is %s its own", distress)
-  )
+  title <- sprintf("CoVaR: value at risk when the given series is %s its own", distress)
+  question_table(fit, new_request(
+    fit, conf, interval, list(...),
+    rows = rows, pose = function(...) asked, finish = titled("tailrisk_covar", title)
+  ))
 }
 
 covar_rows <- function(fit, level, given, given_level) {
@@ -194,22 +190,23 @@ check_covered_covar <- function(fit, rows, estimate) {
   }
 }
 
-# Questions for the core; see JointQuestion in src/risk/joint_question.h. `at` has a row for each,
-# and `measure` and `series` are recycled.
+# Questions for the core; see JointQuestion in src/risk/questions/joint_question.h. `at` has a row
+# for each, and `measure` and `series` are recycled.
 joint_questions <- function(measure, at, series = 1, given = NULL) {
   list(measure = measure, at = at, series = as.integer(series - 1), given = as.integer(given - 1))
 }
 
-# As ask(), for these questions.
-ask_joint <- function(fit, questions, conf, interval = NULL, ...) UseMethod("ask_joint")
-
-#' @export
-ask_joint.tailrisk_joint <- function(fit, questions, conf, interval = NULL, ..., reps = 2000) {
-  options <- interval_options(fit, conf, interval, reps)
-  spec <- joint_spec(fit, ...)
-  answers <- core_answer_joint(spec, questions, options, execution("Intervals"))
-  check_answers(answers, options$interval)
+joint_answers <- function(fit, request) {
+  asked <- request$questions
+  if (asks_coefficients(request)) {
+    terms <- joint_terms(names(fit$thresholds), has_maxima(fit))
+    index <- asked$at + 1
+    asked <- joint_questions(terms$measure[index], terms$at[index, , drop = FALSE])
+    asked$series <- terms$series[index]
+  }
+  options <- interval_options(fit, request)
+  spec <- joint_spec(fit, request$options$rate)
+  answers <- core_answer_joint(spec, asked, options, execution("Intervals"))
+  check_answers(answers, options)
   structure(answers, note = describe_interval(options, if (!has_maxima(fit)) spec$fixed_rate))
 }
-
-joint_estimates <- function(fit, questions) ask_joint(fit, questions, 0.95, "none")[, 1L]

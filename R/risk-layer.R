@@ -21,48 +21,40 @@
 #' @export
 layer_loss <- function(fit, attachment, limit = Inf, conf = 0.95, interval = NULL, ...,
                        newdata = NULL, per = c("observation", "year"), per_year = NULL) {
-  check_fit(fit)
-  if (has_cases(fit, newdata)) {
-    return(by_case(fit, newdata, function(case) {
-      layer_loss(case, attachment, limit, conf, interval, ..., per = per, per_year = per_year)
-    }))
+  fit <- check_can(fit, "layer_loss")
+  per <- match_choice(per, c("observation", "year"))
+  if (per != "year" && !is.null(per_year)) {
+    stop_argument("per", "\"year\" when `per_year` is given", per)
   }
-  clock <- layer_clock(fit, match_choice(per, c("observation", "year")), per_year)
-  k <- if (length(limit) %in% c(1, length(attachment))) counts_to_losses(fit, attachment)
-  wider <- widened_table(fit, k, function(fit, rows) {
-    widths <- limit[pmin(rows, length(limit))]
-    layer_loss(fit, attachment[rows], widths, conf, interval, ..., per = per, per_year = per_year)
-  })
-  if (!is.null(wider)) return(wider)
-  layers <- check_layers(fit, attachment, limit)
-  asked <- questions("layer", layers$attachment, layers$limit)
-  answers <- clock$draws * ask(on_clock(fit, clock), asked, conf, interval, ...)
-  if (any(answers[, 1] == Inf)) warn_infinite_mean(fit, "The loss in an unlimited layer")
-  title <- if (inherits(fit, "tailrisk_annual")) {
-    "Expected loss in a layer of the year's total"
-  } else {
-    paste("Expected loss in the layer, per", if (is.null(clock$unit)) "observation" else "year")
-  }
-  answer_table(layers, answers, "tailrisk_layer", title, clock$note)
+  title <- paste("Expected loss in the layer, per", per)
+  if (is_about(fit, "total")) title <- "Expected loss in a layer of the year's total"
+  question_table(fit, new_request(
+    fit, conf, interval, list(...),
+    newdata = newdata, time = if (per == "year") list(per_year = per_year),
+    argument = "attachment", rows = check_layers(attachment, limit), pose = pose_layers,
+    finish = function(rows, answers, request) {
+      if (any(answers[, 1] == Inf)) {
+        warn_infinite_mean(fit, "The loss in an unlimited layer", request$case)
+      }
+      draws <- request$clock$draws %||% 1
+      answer_table(rows, draws * answers, "tailrisk_layer", title, request$clock$note)
+    }
+  ))
 }
 
-layer_clock <- function(fit, per, per_year) {
-  if (per == "observation") {
-    if (!is.null(per_year)) stop_argument("per", "\"year\" when `per_year` is given", per)
-    return(list(draws = 1))
-  }
-  if (inherits(fit, "tailrisk_gev") || !is.null(fit[["peaks"]])) {
+pose_layers <- function(rows, request) {
+  if (isTRUE(request$clock$peaks)) {
     stop_tailrisk(
       "argument",
       "`per = \"year\"` needs a model of all losses, and this one has only the largest.",
       "Use `fit_gpd()` on the losses themselves."
     )
   }
-  period_clock(fit, per_year)
+  questions("layer", rows$attachment, rows$limit)
 }
 
-check_layers <- function(fit, attachment, limit) {
-  attachment <- check_covered_losses(fit, attachment)
+check_layers <- function(attachment, limit) {
+  attachment <- check_numbers(attachment)
   check_numbers(if (is.numeric(limit)) pmin(limit, 1) else limit, 0, arg = "limit")
   sizes <- c(length(attachment), length(limit))
   if (min(sizes) > 1 && sizes[1] != sizes[2]) {

@@ -34,42 +34,39 @@
 #' @name tailrisk-portfolio
 NULL
 
-#' @export
-measure_answers.tailrisk_portfolio <- function(fit, measure, level, horizon, conf, interval,
-                                               scaling, ...) {
-  if (!identical(scaling, c("sqrt", "tail"))) return(NextMethod())
-  ask(fit, questions(measure, 1 - level), conf, interval, horizon = horizon, ...)
-}
-
-#' @export
-ask.tailrisk_portfolio <- function(fit, questions, conf, interval, ...) {
-  portfolio_answers(fit, questions, FALSE, conf, interval, ...)
-}
-
-# As ask(). With `split`, rows for each question and asset follow.
-portfolio_answers <- function(fit, questions, split, conf, interval, ..., horizon = 1,
-                              weights = fit$weights, paths = NULL, reps = 200) {
-  check_no_dots(...)
-  fit$weights <- check_weights(weights, fit)
-  large <- is.null(interval) && length(fit$weights) > 50
-  options <- interval_options(fit, conf, if (large) "none" else interval, reps)
-  plan <- portfolio_plan(fit, questions, check_count(horizon, 1, 1e4), paths, options)
+# For "risk_contributions", rows for each question and asset follow those of the questions.
+portfolio_answers <- function(fit, request) {
+  questions <- request$questions
+  weights <- check_weights(request$options$weights %||% fit$weights, fit)
+  paths <- request$options$paths
+  options <- interval_options(fit, request, 200)
+  plan <- portfolio_plan(fit, questions, request$horizon, paths, options)
+  plan$split <- identical(request$name, "risk_contributions")
   core <- core_portfolio_answer(
-    portfolio_spec(fit), questions, c(plan, split = split), options, execution("Paths")
+    portfolio_spec(fit, weights), questions, plan, options, execution("Paths")
   )
   if (anyNA(core$table[, 1L])) stop_explosion()
   answers <- core$table[, 1:3, drop = FALSE]
-  check_answers(answers, options$interval)
-  if (is_about_coefficients(questions)) return(answers)
+  check_answers(answers, options)
+  if (asks_coefficients(request)) return(answers)
   error <- core$table[, 4L]
   totals <- seq_along(questions$at)
   warn_simulation(questions, answers[totals, 1L], error[totals], if (is.null(paths)) core$error)
   structure(answers, mc_error = error, note = c(
-    describe_paths(plan$days, core$paths, error[totals]),
-    if (large) "Over 50 assets have intervals only with `interval = \"bootstrap\"`.",
-    if (options$interval != "none") qualify_interval(options, "refitting the whole model"),
-    describe_wild_assets(fit), if (plan$days > 1) describe_lagging(fit)
+    describe_paths(request, core$paths, error[totals]),
+    describe_costly(request, options, "assets", "refitting the whole model"),
+    describe_wild_assets(fit, weights), if (plan$days > 1) describe_lagging(fit, weights)
   ))
+}
+
+# A bootstrap of many series takes so long that it must be asked for.
+costly_intervals <- function(fit, request) c(if (ncol(fit$losses) > 50) "none", "bootstrap")
+
+describe_costly <- function(request, options, series, how) {
+  if (options$interval != "none") return(qualify_interval(options, how))
+  if (is.null(request$interval)) {
+    sprintf("Over 50 %s have intervals only with `interval = \"bootstrap\"`.", series)
+  }
 }
 
 portfolio_plan <- function(fit, questions, days, paths, options) {
@@ -141,21 +138,22 @@ warn_simulation <- function(questions, estimate, error, shortfall_error) {
 #' @export
 risk_contributions <- function(fit, level = 0.975, measure = c("ES", "VaR"), horizon = 1,
                                conf = 0.95, interval = NULL, ...) {
-  if (!inherits(fit, "tailrisk_portfolio")) {
-    stop_argument("fit", "a fit from `fit_portfolio()`", fit)
-  }
-  check_fit(fit)
+  fit <- check_can(fit, "risk_contributions")
   if (length(level) > 20) stop_argument("level", "at most 20 levels", level)
-  level <- check_levels(level)
-  measure <- match_choice(measure, c("ES", "VaR"))
-  answers <- portfolio_answers(
-    fit, questions(measure, 1 - level), TRUE, conf, interval, ...,
-    horizon = horizon
-  )
+  question_table(fit, new_request(
+    fit, conf, interval, list(...),
+    horizon = horizon, name = "risk_contributions", pose = pose_levels,
+    rows = list(measure = match_choice(measure, c("ES", "VaR")), level = check_levels(level)),
+    finish = function(rows, answers, request) {
+      contribution_table(names(fit$weights), rows$measure, rows$level, answers, request)
+    }
+  ))
+}
+
+contribution_table <- function(names, measure, level, answers, request) {
   totals <- seq_along(level)
   whole <- list2DF(c(list(level = level), interval_columns(answers[totals, , drop = FALSE])))
   parts <- answers[-totals, , drop = FALSE]
-  names <- names(fit$weights)
   share <- parts[, 1L] / rep(whole$estimate, each = length(names))
   error <- attr(answers, "mc_error")[-totals]
   title <- paste("Contributions to the portfolio's", measure, "of", describe_totals(whole))
@@ -171,7 +169,7 @@ risk_contributions <- function(fit, level = 0.975, measure = c("ES", "VaR"), hor
     append(attr(answers, "note"), after = 1L, sprintf(
       "That of a contribution is at most %s.", format_number(signif(max(error), 2))
     )),
-    settings = list(horizon = as.double(horizon), conf = conf), mc_error = error,
+    settings = list(horizon = as.double(request$horizon), conf = request$conf), mc_error = error,
     total = whole, tallies = title
   )
 }

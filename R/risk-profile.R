@@ -22,63 +22,76 @@
 profile.tailrisk_fit <- function(fitted, what = NULL, level = 0.99, period = NULL, loss = NULL,
                                  attachment = NULL, limit = Inf, per_year = NULL, conf = 0.95,
                                  ..., newdata = NULL) {
-  check_fit(fitted, "fitted")
-  need_data(fitted)
-  choose_interval("profile", fit_intervals(fitted))
-  if (!isTRUE(all(what %in% names(coef(fitted))))) fitted <- one_case(fitted, newdata)
-  target <- profile_target(fitted, what, level, period, loss, attachment, limit, per_year)
-  z <- normal_margin(conf)
+  fit <- check_can(fitted, "profile", "fitted")
+  names <- names(coef(fit))
+  what <- match_choice(what %||% names[1], c(names, names(profile_arguments)), "what")
+  used <- c(profile_arguments[[what]], if (!what %in% names) "newdata")
+  warn_unused(
+    changed_arguments(setdiff(c(unlist(profile_arguments), "newdata"), used)),
+    sprintf("the profile is that of %s", quoted(what))
+  )
+  request <- new_request(
+    fit, conf, "profile", list(...),
+    time = if ("per_year" %in% used) list(per_year = per_year, extremal_index = NULL)
+  )
+  request <- c(request, profile_question(what, names, level, period, loss, attachment, limit))
+  request <- posed_request(fit, request, if (!what %in% names) one_case(fit, newdata))
+  covered <- covered_request(request) %||% stop_out_of_reach(request)
+  profile_table(fit, covered, inverse = what == "return_period")
+}
+
+profile_table <- function(fit, request, inverse) {
+  z <- normal_margin(interval_options(fit, request)$conf)
   steps <- c(seq(-1.3, -1.025, 0.025), seq(-40, 40) / 40, seq(1.025, 1.3, 0.025))
   value <- core_profile_curve(
-    model_spec(on_clock(fitted, target$clock), ...), target$question, z * steps,
-    execution("Profile")
+    model_spec(fit, request), request$questions, z * steps, execution("Profile")
   )
-  if (!is.null(target$draws)) value <- rev(1 / (target$draws * value))
+  if (inverse) value <- rev(1 / (request$clock$draws * value))
   # Beyond a bound of the parameters the value stops changing, and the curve ends.
   outward <- order(abs(steps))
   repeated <- duplicated(signif(value[outward], 8))[order(outward)]
   kept <- is.finite(value) & !repeated
   deviance <- (z * steps[kept])^2
+  label <- paste(c(request$label, request$clock$unit), collapse = " ")
   new_table(
     list(value = value[kept], loglik = -deviance / 2, deviance = deviance), "tailrisk_profile",
-    title = paste("Profile likelihood of", target$label),
-    label = target$label, conf = conf, limits = value[match(c(-1, 1), steps)]
+    title = paste("Profile likelihood of", label),
+    label = label, conf = request$conf, limits = value[match(c(-1, 1), steps)]
   )
 }
 
-profile_target <- function(fit, what, level, period, loss, attachment, limit, per_year) {
-  names <- names(coef(fit))
-  answers <- c(
-    "VaR", "ES", "return_level", "tail_probability", "return_period", "mean_excess", "layer_loss"
-  )
-  what <- match_choice(what %||% names[1], c(names, answers), "what")
-  clock <- if (startsWith(what, "return")) episode_clock(fit, per_year, NULL)
-  target <- function(label, measure, at, limit = Inf, draws = NULL) {
-    list(label = label, question = questions(measure, at, limit), draws = draws, clock = clock)
+# The answers that have a profile, and the arguments that each reads.
+profile_arguments <- list(
+  VaR = "level", ES = "level", return_level = c("period", "per_year"), tail_probability = "loss",
+  return_period = c("loss", "per_year"), mean_excess = "loss", layer_loss = c("attachment", "limit")
+)
+
+# The fields of the request, and a `label` to which the clock adds its unit.
+profile_question <- function(what, names, level, period, loss, attachment, limit) {
+  question <- function(label, pose, rows) {
+    list(label = label, pose = pose, rows = rows, argument = profile_arguments[[what]][1])
   }
-  at_loss <- function(label, measure, ...) {
-    loss <- check_covered_losses(fit, check_number(loss), "loss")
-    target(sprintf(label, format_number(loss)), measure, loss, ...)
+  at_loss <- function(label, pose = pose_losses) {
+    rows <- list(loss = check_number(loss))
+    question(sprintf(label, format_number(loss)), pose, rows)
   }
   switch(what,
     VaR = ,
     ES = {
-      p <- check_covered_levels(fit, check_level(level))
-      target(paste(what, "at", format_level(level)), what, p)
+      rows <- list(measure = what, level = check_level(level))
+      question(paste(what, "at", format_level(level)), pose_levels, rows)
     },
     return_level = {
-      p <- period_probability(fit, check_number(period, 0), clock)
-      target(sprintf("the return level of %s %s", format_number(period), clock$unit), "VaR", p)
+      rows <- list(period = check_number(period, 0))
+      question(paste("the return level of", format_number(period)), pose_periods, rows)
     },
-    tail_probability = at_loss("the probability of exceeding %s", "probability"),
-    return_period = {
-      at_loss(paste("the return period of %s, in", clock$unit), "probability", draws = clock$draws)
-    },
-    mean_excess = at_loss("the mean excess over %s", "mean_excess"),
-    layer_loss = {
-      layer <- check_layers(fit, check_number(attachment), limit[1])
-      target("the expected loss in the layer", "layer", layer$attachment, layer$limit)
-    },
-    target(paste("the", what), "coefficient", match(what, names) - 1)
+    tail_probability = at_loss("the probability of exceeding %s"),
+    return_period = at_loss("the return period of %s, in"),
+    mean_excess = at_loss("the mean excess over %s", pose_mean_excess),
+    layer_loss = question(
+      "the expected loss in the layer", pose_layers,
+      check_layers(check_number(attachment), check_width(limit))
+    ),
+    question(paste("the", what), function(...) questions("coefficient", match(what, names) - 1), NULL)
   )
 }

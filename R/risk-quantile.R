@@ -18,19 +18,16 @@
 #' @importFrom stats quantile
 #' @export
 quantile.tailrisk_fit <- function(x, probs = c(0.99, 0.999), names = TRUE, horizon = 1,
-                                  scaling = c("sqrt", "tail"), ..., newdata = NULL) {
-  check_fit(x, "x")
+                                  scaling = NULL, ..., newdata = NULL) {
+  fit <- check_can(x, "quantile", "x")
   probs <- check_numbers(probs, 0, 1)
   labels <- if (check_flag(names)) format_level(probs)
-  horizon <- check_count(horizon, 1, 1e4)
-  options <- list(scaling = scaling, ...)
-  if (inherits(x, "tailrisk_gev")) options$block_size <- options[["block_size"]] %||% 1
-  table <- by_case(x, newdata, function(case) {
-    if (isTRUE(case[["rate"]] < 1)) check_covered_levels(case, probs, "probs")
-    measure <- rep("VaR", length(probs))
-    answers <- rlang::exec(measure_answers, case, measure, probs, horizon, 0.95, "none", !!!options)
-    new_table(list(estimate = answers[, 1L]), NULL)
-  })
-  if (is.null(newdata)) return(stats::setNames(table$estimate, labels))
-  matrix(table$estimate, nrow(newdata), byrow = TRUE, dimnames = list(rownames(newdata), labels))
+  table <- question_table(fit, new_request(
+    fit, options = list(...), horizon = horizon, scaling = scaling, newdata = newdata,
+    name = "quantile", argument = "probs", pose = pose_levels,
+    rows = list(measure = rep("VaR", length(probs)), level = probs),
+    finish = function(rows, answers, request) new_table(list(quantile = answers[, 1L]), NULL)
+  ))
+  if (is.null(newdata)) return(stats::setNames(table$quantile, labels))
+  matrix(table$quantile, nrow(newdata), byrow = TRUE, dimnames = list(rownames(newdata), labels))
 }

@@ -21,32 +21,33 @@
 #' plot(crash)
 #' @export
 stress_losses <- function(fit, level = 0.99, weights = NULL, conf = 0.95, interval = NULL, ...) {
-  if (!inherits(fit, "tailrisk_stress")) stop_argument("fit", "a fit from `fit_stress()`", fit)
-  check_fit(fit)
+  fit <- check_can(fit, "stress_losses")
   if (length(level) > 20) stop_argument("level", "at most 20 levels", level)
   level <- check_levels(level)
   # A threshold at a sample quantile can leave one exceedance fewer than its level implies.
-  p <- pmin(check_covered_levels(list(rate = fit$rate + 1 / fit$n), level), fit$rate)
-  weights <- if (is.null(weights)) fit[["weights"]] else check_weights(weights, fit)
-  asked <- list(measure = "mean", at = p, weights = as.double(weights))
-  answers <- ask_joint(fit, asked, conf, interval, ...)
+  p <- pmin(check_covered_levels(fit$rate + 1 / fit$n, level), fit$rate)
+  weights <- if (is.null(weights)) fit$weights else check_weights(weights, fit)
   series <- make.unique(c(colnames(fit$losses), if (!is.null(weights)) "portfolio"))
-  series <- rep(series, length(level))
-  if (any(is.infinite(answers[, 1L]))) {
-    warn_tailrisk("infinite_mean", sprintf(
-      "The mean loss of %s is infinite, since a tail has a shape of 1 or more.",
-      list_names(unique(series[is.infinite(answers[, 1L])]))
-    ))
-  }
-  table <- answer_table(
-    list(series = series, level = rep(level, each = length(series) / length(level))), answers,
-    "tailrisk_stress_losses",
-    sprintf(
-      "Mean loss%s when %s is beyond its VaR",
-      if (is.null(fit[["weights"]])) "" else " on the next day", fit$given
-    )
-  )
-  structure(table, settings = list(given = fit$given, conf = conf), weighted = !is.null(weights))
+  when <- if (is.null(fit$weights)) "when" else "on the next day when"
+  question_table(fit, new_request(
+    fit, conf, interval, list(...),
+    rows = list(series = rep(series, length(level)), level = rep(level, each = length(series))),
+    pose = function(...) list(measure = "mean", at = p, weights = as.double(weights)),
+    finish = function(rows, answers, request) {
+      infinite <- unique(rows$series[is.infinite(answers[, 1L])])
+      if (length(infinite) > 0) {
+        warn_tailrisk("infinite_mean", sprintf(
+          "The mean loss of %s is infinite, since a tail has a shape of 1 or more.",
+          list_names(infinite)
+        ))
+      }
+      answer_table(
+        rows, answers, "tailrisk_stress_losses",
+        paste("Mean loss", when, fit$given, "is beyond its VaR"),
+        settings = list(given = fit$given, conf = conf), weighted = !is.null(weights)
+      )
+    }
+  ))
 }
 
 # Each row shows its own digits, since a portfolio may be in money and its assets in fractions.
@@ -60,23 +61,19 @@ print.tailrisk_stress_losses <- function(x, digits = 4, ...) {
   invisible(x)
 }
 
-#' @export
-ask_joint.tailrisk_stress <- function(fit, questions, conf, interval = NULL, ..., reps = 500,
-                                      block = round(sqrt(fit$n))) {
-  check_no_dots(...)
-  if (identical(questions$measure, "probability")) check_stress_scenario(fit, questions)
-  large <- is.null(interval) && ncol(fit$losses) > 50
-  options <- interval_options(fit, conf, if (large) "none" else interval, reps)
-  answers <- core_answer_stress(
-    stress_spec(fit, block), questions, options, execution("Bootstrap")
-  )
-  check_answers(answers, options$interval)
-  structure(answers, note = c(
-    if (large) "Over 50 series have intervals only with `interval = \"bootstrap\"`.",
-    if (options$interval != "none") {
-      qualify_interval(options, paste("in runs of", count_of(block, "day")))
-    }
-  ))
+stress_answers <- function(fit, request) {
+  asked <- request$questions
+  if (identical(asked$measure, "probability")) check_stress_scenario(fit, asked)
+  if (asks_coefficients(request)) {
+    asked <- joint_questions("coefficient", NULL, which(colnames(fit$losses) != fit$given))
+  }
+  options <- interval_options(fit, request, 500)
+  spec <- stress_spec(fit, request$options$block)
+  answers <- core_answer_stress(spec, asked, options, execution("Bootstrap"))
+  check_answers(answers, options)
+  if (asks_coefficients(request)) return(answers[request$questions$at + 1, , drop = FALSE])
+  runs <- paste("in runs of", count_of(spec$block, "day"))
+  structure(answers, note = describe_costly(request, options, "series", runs))
 }
 
 check_stress_scenario <- function(fit, questions) {
@@ -88,14 +85,6 @@ check_stress_scenario <- function(fit, questions) {
       "Name that series in `loss`, and in `given` if you give that."
     )
   }
-}
-
-#' @export
-ask.tailrisk_stress <- function(fit, questions, conf, interval, ...) {
-  if (!is_about_coefficients(questions)) stop_stress_question()
-  others <- which(colnames(fit$losses) != fit$given)
-  asked <- joint_questions("coefficient", NULL, others)
-  ask_joint(fit, asked, conf, interval, ...)[questions$at + 1, , drop = FALSE]
 }
 
 #' The worst stretch of a history
@@ -130,12 +119,7 @@ stressed_window <- function(x, days = 250, level = 0.975, na.rm = FALSE) {
       "Raise `days`, or lower `level`."
     )
   }
-  if (inherits(x, "tailrisk_portfolio")) {
-    check_fit(x, "x")
-    series <- portfolio_history(x)
-  } else {
-    series <- as_loss_series(x, na.rm)
-  }
+  series <- if (is_portfolio(x)) portfolio_history(check_fit(x, "x")) else as_loss_series(x, na.rm)
   if (!is.null(series$date)) check_distinct_dates(series)
   n <- length(series$value)
   if (n < days) stop_argument("days", sprintf("at most the %s of `x`", format_count(n)), days)
@@ -143,7 +127,7 @@ stressed_window <- function(x, days = 250, level = 0.975, na.rm = FALSE) {
   rows <- as.integer(worst[1L] + c(0, days - 1))
   ends <- series$date[rows] %||% original_row(series, rows)
   estimate <- worst[2L]
-  check_answers(cbind(estimate), "none")
+  check_answers(cbind(estimate), list(interval = "none"))
   new_table(
     list(start = ends[1L], end = ends[2L], estimate = estimate), "tailrisk_window",
     sprintf("The %s with the largest ES %s", count_of(days, "day"), format_number(level, 12)),

@@ -11,8 +11,8 @@
 #'   values before a series starts and after it ends are dropped.
 #' @param method The model: `"gpd"` for [fit_gpd()], and likewise `"conditional"`, `"garch"`,
 #'   `"ewma"`, `"hill"`, `"normal"`, `"student"`, `"lognormal"` or `"empirical"`. The names that
-#'   [backtest()] has for these work too, as does its `"predictive_evt"`.
-#'   Or a function that takes the losses and returns a fit.
+#'   [backtest()] has for its methods of one series work too. Or a function that takes the losses
+#'   and returns a fit.
 #' @param ... Named arguments of the fit, such as `k`.
 #' @inheritParams backtest
 #' @inheritParams risk_measures
@@ -33,13 +33,12 @@ risk_table <- function(x, level = c(0.99, 0.999), method = "gpd", ..., horizon =
                        interval = NULL, by = NULL, na.rm = FALSE) {
   question <- list(
     level = check_levels(level), horizon = check_count(horizon, 1, 1e4), conf = check_level(conf),
-    interval = if (!is.null(interval)) match_choice(interval, c(names(interval_names), "none"))
+    interval = check_interval(interval)
   )
-  fitter <- book_fitter(method, ...)
-  if (identical(method, "predictive_evt")) question$predictive <- TRUE
+  fitter <- series_fitter(method, ...)
   book <- as_book(x, by)
   check_flag(na.rm)
-  results <- map_seeded(book, series_risk, fitter, question, na.rm)
+  results <- map_seeded(book, series_risk, fitter, c(question, fitter$asked), na.rm)
   check_some_series(results, "answers")
   rows <- 2 * length(question$level)
   each <- function(field, type) rep(vapply(unname(results), `[[`, type, field), each = rows)
@@ -60,25 +59,15 @@ risk_table <- function(x, level = c(0.99, 0.999), method = "gpd", ..., horizon =
   )
 }
 
-# The model, and the arguments that the name fixes. The second half are the names of backtest().
-book_methods <- list(
-  gpd = "gpd", conditional = "conditional", garch = "garch", ewma = "ewma", hill = "hill",
-  normal = "normal", student = "student", lognormal = "lognormal", empirical = "empirical",
-  evt = "gpd", conditional_evt = "conditional", historical = "empirical",
-  conditional_normal = list("garch", innovations = "normal"),
-  conditional_t = list("garch", innovations = "t"),
-  predictive_evt = list("conditional", method = "bayes")
-)
-
-# The function that fits a series, and its further arguments.
-book_fitter <- function(method, ...) {
+# The function that fits a series, its further arguments, and the options with which it is `asked`.
+series_fitter <- function(method, ...) {
   options <- list(...)
   if (is.function(method)) return(list(fit = method, options = options))
-  model <- as.list(book_methods[[match_choice(method, names(book_methods))]])
-  fitter <- get(paste0("fit_", model[[1]]), topenv())
-  known <- setdiff(names(formals(fitter))[-1], names(model))
+  methods <- Filter(function(one) one$alone, declared_methods())
+  own <- methods[[match_choice(method, names(methods))]]
+  known <- setdiff(names(formals(own$model$fitter))[-1], names(own$arguments))
   if (!"..." %in% known) do.call(check_no_dots, options[!rlang::names2(options) %in% known])
-  list(fit = fitter, options = c(options, model[-1]))
+  list(fit = own$model$fitter, options = c(options, own$arguments), asked = own$options)
 }
 
 series_risk <- function(raw, fitter, question, na.rm) {
@@ -88,7 +77,7 @@ series_risk <- function(raw, fitter, question, na.rm) {
       series <- book_series(raw, na.rm)
       losses <- list2DF(c(if (!is.null(series$date)) series["date"], list(loss = series$value)))
       fit <- rlang::exec(fitter$fit, losses, !!!fitter$options)
-      list(status = fit[["status"]], table = rlang::exec(risk_measures, fit, !!!question))
+      list(table = rlang::exec(risk_measures, fit, !!!question), status = fit$status)
     },
     # The user's own function can fail in any way.
     error = function(error) {

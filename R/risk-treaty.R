@@ -31,7 +31,7 @@ treaty <- function(attachment, limit = Inf, aggregate_deductible = 0, aggregate_
   )
   if (!is.null(reinstatements)) {
     terms <- with_reinstatements(terms, reinstatements, reinstatement_rate)
-  } else if (!missing(reinstatement_rate) && !isTRUE(all(reinstatement_rate %in% 0:1))) {
+  } else if (!isTRUE(all(reinstatement_rate %in% 0:1))) {
     stop_tailrisk(
       "treaty", "`reinstatement_rate` is given, but not `reinstatements`.",
       "Give their number; `Inf` if there is no end to them."
@@ -96,7 +96,7 @@ has_aggregate_terms <- function(treaty) {
 check_treaty <- function(terms, lines) {
   if (!inherits(terms, "tailrisk_treaty")) stop_argument("treaty", "a `treaty()`", terms)
   terms <- do.call(treaty, Filter(length, unclass(terms)))
-  floor <- max(vapply(lines, line_floor, 0))
+  floor <- max(vapply(lines, line_floor, 0), 0)
   # A treaty on whole losses is one on the total, whatever that includes.
   if (terms$attachment < floor && terms$attachment > 0) {
     stop_tailrisk(
@@ -152,15 +152,15 @@ print.tailrisk_treaty <- function(x, ...) {
 #' | quantity | is |
 #' |---|---|
 #' | `"expected_loss"`, `"sd"` | The mean and the standard deviation of the year's payment |
-#' | `"premium"` | The initial premium that with the reinstatement premiums pays the expected loss.
-#' It has no loading | | `"attach"` | The chance of any payment |
+#' | `"premium"` | The initial premium that, with those for reinstatements, pays the expected loss |
+#' | `"attach"` | The chance of any payment |
 #' | `"exhaust"` | The chance that the aggregate limit is used up; zero if there is none |
 #' | `"burning_cost"` | What the treaty would have paid a year on the observed losses |
 #'
-#' The burning cost is an observation, and has no interval. It takes the losses as recorded, with no
-#' allowance for inflation, growth or censoring. It is `NA` without data or their years, and under
-#' aggregate terms without dates. Its years are those of the calendar if the record covers whole
-#' ones, and else start with the first loss.
+#' The premium has no loading. The burning cost is an observation, and has no interval. It takes the
+#' losses as recorded, with no allowance for inflation, growth or censoring. It is `NA` without data
+#' or their years, and under aggregate terms without dates. Its years are those of the calendar if
+#' the record covers whole ones, and else start with the first loss.
 #'
 #' @inheritParams annual_loss
 #' @inheritParams risk_measures
@@ -177,47 +177,43 @@ print.tailrisk_treaty <- function(x, ...) {
 #' @export
 price_treaty <- function(fit, treaty, per_year = NULL, counts = c("poisson", "negbin"), size = NULL,
                          conf = 0.95, interval = NULL, ..., newdata = NULL) {
-  if (missing(counts) && !is.null(size)) counts <- "negbin"
-  price <- function(lines) price_table(lines, treaty, conf, interval, ...)
-  if (inherits(fit, "tailrisk_annual")) {
-    check_gross_year(fit, !missing(counts) || !is.null(c(per_year, size, newdata)))
-    return(price(fit$lines))
+  price <- function(lines) price_table(lines, treaty, conf, interval, list(...))
+  if (is_fit(fit) && is_about(fit, "total")) {
+    year <- check_fit(fit)
+    if (year$part != "gross" || length(changed_arguments(c("per_year", "counts", "size", "newdata")))) {
+      stop_tailrisk(
+        "argument", "A year's total can be priced only gross, and with the counts that it has.",
+        "Give the fit behind it."
+      )
+    }
+    return(price(year$lines))
   }
-  if (!inherits(fit, "tailrisk_fit") || is.null(newdata)) {
-    return(price(claim_lines(fit, per_year, counts, size, newdata)))
-  }
-  row <- 0
+  if (!is_fit(fit) || is.null(newdata)) return(price(claim_lines(fit, per_year, counts, size, newdata)))
+  fit <- check_can(fit, "annual_loss")
   by_case(fit, newdata, function(case) {
-    row <<- row + 1
-    price(claim_lines(fit, per_year, counts, size, take_rows(newdata, row)))
+    row <- if (has_covariates(fit)) take_rows(newdata, case$index)
+    price(claim_lines(fit, per_year, counts, size, row))
   })
-}
-
-check_gross_year <- function(year, changed) {
-  check_fit(year)
-  if (changed || year$part != "gross") {
-    stop_tailrisk(
-      "argument", "A year's total can be priced only gross, and with the counts that it has.",
-      "Give the fit behind it."
-    )
-  }
 }
 
 treaty_quantities <- c("expected_loss", "sd", "premium", "attach", "exhaust")
 
-price_table <- function(lines, treaty, conf, interval, ...) {
-  several <- is_plain_list(treaty)
-  treaties <- lapply(if (several) treaty else list(treaty), check_treaty, lines)
+price_table <- function(lines, given, conf, interval, options) {
+  several <- is_plain_list(given)
+  treaties <- lapply(if (several) given else list(given), check_treaty, lines)
   lowest <- min(vapply(treaties, `[[`, 0, "attachment"))
   for (line in lines) warn_doubtful_counts(line, lowest)
-  prices <- lapply(treaties, treaty_answers, lines, conf, interval, ...)
+  prices <- warn_once(lapply(treaties, function(terms) {
+    layer <- new_annual(lines, treaty(terms$attachment, terms$limit), "ceded")
+    request_answers(layer, new_request(layer, conf, interval, options, treaty = terms))
+  }))
   answers <- do.call(rbind, Map(function(found, terms) {
     rbind(found, c(burning_cost(lines, terms), NA, NA))
   }, prices, treaties))
   columns <- list(quantity = rep(c(treaty_quantities, "burning_cost"), length(treaties)))
   if (several) {
-    given <- rlang::names2(treaties)
-    layers <- make.unique(ifelse(nzchar(given), given, vapply(treaties, layer_name, "")), " #")
+    names <- rlang::names2(treaties)
+    layers <- make.unique(ifelse(nzchar(names), names, vapply(treaties, layer_name, "")), " #")
     columns <- c(list(layer = rep(unname(layers), each = 6)), columns)
   }
   answer_table(
@@ -240,19 +236,19 @@ print.tailrisk_price <- function(x, digits = 4, n = Inf, ...) {
   invisible(x)
 }
 
-treaty_answers <- function(terms, lines, conf, interval, ..., reps = NULL) {
-  year <- new_annual(lines, treaty(terms$attachment, terms$limit), "ceded")
-  spec <- model_spec(year, ...)
-  options <- interval_options(year, conf, interval, reps %||% spec$reps, spec[["intervals"]])
-  answers <- core_price_treaty(spec, terms, treaty_quantities, options)
-  within_reach(check_answers(answers, options$interval))
-  if (answers[1, 1] == Inf) warn_infinite_mean(year, "The expected loss")
-  structure(answers, note = c(describe_interval(options), spec[["note"]]))
+# The quantities of request$treaty, from the year's sum over its layer.
+treaty_answers <- function(layer, request) {
+  spec <- model_spec(layer, request)
+  options <- interval_options(layer, request, spec$reps)
+  answers <- core_price_treaty(spec, request$treaty, treaty_quantities, options)
+  within_reach(check_answers(answers, options))
+  if (answers[1, 1] == Inf) warn_infinite_mean(layer, "The expected loss")
+  structure(answers, note = c(describe_interval(options), spec$note))
 }
 
 # The lines must share their years for aggregate terms to apply to them together.
 burning_cost <- function(lines, terms) {
-  all <- lapply(lines, function(line) line$fit[["series"]])
+  all <- lapply(lines, function(line) line$fit$series)
   if (any(lengths(all) == 0)) return(NA_real_)
   years <- vapply(all, function(series) observed_time(series)$years %||% NA_real_, 0)
   paid <- lapply(all, function(series) core_ceded(series$value, terms, FALSE))

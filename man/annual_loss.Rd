@@ -27,13 +27,13 @@ autoplot.tailrisk_annual(object, level = 0.999, conf = 0.95, ...)
 \item{fit}{A model of single losses, or a list of them for independent lines.}
 
 \item{per_year}{The mean number of all losses in a year, taken as known. The default is
-estimated from the time observed; see \link{tailrisk-time}. One value, or one for each line, with
-\code{NA} for the default.}
+estimated from the time observed; see \link{tailrisk-time}. One value for all lines, or one for each,
+by name or in order. \code{NA}, or leaving out a name, gives a line the default.}
 
-\item{counts}{The law of that number.}
+\item{counts}{The law of that number. With \code{size}, the default is \code{"negbin"}.}
 
 \item{size}{The size of a negative binomial number, taken as known. The default is estimated from
-the yearly counts. One value, or one for each line.}
+the yearly counts. It is matched to the lines as \code{per_year} is.}
 
 \item{treaty}{A \code{\link[=treaty]{treaty()}}. It covers all the lines together.}
 
@@ -66,7 +66,8 @@ chances that the total and the largest claim of a year exceed each amount.
 \description{
 Turns a model of single losses into one of the year's total. It answers \code{\link[=risk_measures]{risk_measures()}},
 \code{\link[=tail_probability]{tail_probability()}}, \code{\link[=return_level]{return_level()}}, \code{\link[=layer_loss]{layer_loss()}} and the other questions, and has \code{mean()},
-\code{simulate()} and \code{plot()}. A \code{horizon} is a number of years.
+\code{simulate()} and \code{plot()}. A \code{horizon} is a number of years. \link[=update.tailrisk_fit]{update()}
+changes any argument, and \link{tailrisk-models} lists the models that can be a line.
 }
 \section{What is in the total}{
 

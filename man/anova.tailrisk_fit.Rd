@@ -5,7 +5,7 @@
 \alias{anova.tailrisk_gev}
 \title{Compare nested fits}
 \usage{
-\method{anova}{tailrisk_fit}(object, ...)
+\method{anova}{tailrisk_fit}(object, ..., test = c("Chisq", "LRT"))
 }
 \arguments{
 \item{object}{A maximum-likelihood fit from \code{\link[=fit_gpd]{fit_gpd()}}, \code{\link[=fit_gev]{fit_gev()}} or \code{\link[=fit_point_process]{fit_point_process()}}.
@@ -15,6 +15,8 @@ With normal innovations the likelihood is a quasi-likelihood, and the test does 
 \item{...}{More fits of the same kind to the same losses, each a special case of the next larger.
 By default a fit with covariates is compared with the one without, a fixed shape with a free
 one, and a free shape with 0: the Gumbel law or the exponential tail. GARCH fits must be given.}
+
+\item{test}{\code{"Chisq"} or \code{"LRT"}, which name the same test, as in \code{\link[=anova.glm]{anova.glm()}}.}
 }
 \value{
 A table of class \code{anova}, with the smallest model first. \code{Df} counts its coefficients.

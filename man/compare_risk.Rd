@@ -39,7 +39,8 @@ fit uses the same number of losses; otherwise it chooses its own.}
 
 \item{interval}{\code{NULL} for each model's best interval, or one kind for all.}
 
-\item{scaling}{The rule for a horizon above 1.}
+\item{scaling}{For a horizon above 1: \code{NULL} for the model's own way to it, or the rule of thumb
+\code{"sqrt"} or \code{"tail"}.}
 
 \item{na.rm}{Whether to drop missing values. They are otherwise an error.}
 }

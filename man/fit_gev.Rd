@@ -12,7 +12,7 @@ fit_gev(
   location = NULL,
   scale = NULL,
   data = NULL,
-  r = 1,
+  r = NULL,
   prior = NULL
 )
 }
@@ -33,8 +33,8 @@ Gumbel model), or a formula.}
 
 \item{data}{A data frame with a row for each row of \code{x}, for the formulas.}
 
-\item{r}{How many of each block's largest values to use. For a result of \code{\link[=block_maxima]{block_maxima()}} the
-default is all that it holds.}
+\item{r}{How many of each block's largest values to use. The default is all that a result of
+\code{\link[=block_maxima]{block_maxima()}} holds, and otherwise 1.}
 
 \item{prior}{A \code{\link[=shape_prior]{shape_prior()}}, for \code{method = "bayes"}.}
 }

@@ -17,7 +17,7 @@ layer_loss(
 )
 }
 \arguments{
-\item{fit}{A fitted model.}
+\item{fit}{A fitted model; see \link{tailrisk-models} for the questions that each answers.}
 
 \item{attachment}{Where the layer starts. For a threshold model, at least the threshold.}
 

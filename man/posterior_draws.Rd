@@ -12,8 +12,9 @@ posterior_draws(fit, n = 4000)
 \item{n}{The number of draws, at most 10^6.}
 }
 \value{
-A data frame with a column for each coefficient; for \code{\link[=fit_conditional]{fit_conditional()}}, those of
-the residuals' tail.
+A data frame with a column for each coefficient. For \code{\link[=fit_conditional]{fit_conditional()}} they are those
+of the residuals' tail. For \code{\link[=annual_loss]{annual_loss()}} they are the mean numbers of losses, from a sample
+of their normal approximation, and then the coefficients of each line that has a posterior.
 }
 \description{
 They follow \code{\link[=set.seed]{set.seed()}}. Without covariates they are independent; with them, they are drawn with

@@ -23,13 +23,13 @@ price_treaty(
 \item{treaty}{A \code{\link[=treaty]{treaty()}}, or a list of them. Each applies to the whole losses.}
 
 \item{per_year}{The mean number of all losses in a year, taken as known. The default is
-estimated from the time observed; see \link{tailrisk-time}. One value, or one for each line, with
-\code{NA} for the default.}
+estimated from the time observed; see \link{tailrisk-time}. One value for all lines, or one for each,
+by name or in order. \code{NA}, or leaving out a name, gives a line the default.}
 
-\item{counts}{The law of that number.}
+\item{counts}{The law of that number. With \code{size}, the default is \code{"negbin"}.}
 
 \item{size}{The size of a negative binomial number, taken as known. The default is estimated from
-the yearly counts. One value, or one for each line.}
+the yearly counts. It is matched to the lines as \code{per_year} is.}
 
 \item{conf}{The confidence of its bands.}
 
@@ -53,17 +53,17 @@ and the intervals are those of \code{\link[=annual_loss]{annual_loss()}}.
 \tabular{ll}{
    quantity \tab is \cr
    \code{"expected_loss"}, \code{"sd"} \tab The mean and the standard deviation of the year's payment \cr
-   \code{"premium"} \tab The initial premium that with the reinstatement premiums pays the expected loss. \cr
-   It has no loading \tab  \cr
+   \code{"premium"} \tab The initial premium that, with those for reinstatements, pays the expected loss \cr
+   \code{"attach"} \tab The chance of any payment \cr
    \code{"exhaust"} \tab The chance that the aggregate limit is used up; zero if there is none \cr
    \code{"burning_cost"} \tab What the treaty would have paid a year on the observed losses \cr
 }
 
 
-The burning cost is an observation, and has no interval. It takes the losses as recorded, with no
-allowance for inflation, growth or censoring. It is \code{NA} without data or their years, and under
-aggregate terms without dates. Its years are those of the calendar if the record covers whole
-ones, and else start with the first loss.
+The premium has no loading. The burning cost is an observation, and has no interval. It takes the
+losses as recorded, with no allowance for inflation, growth or censoring. It is \code{NA} without data
+or their years, and under aggregate terms without dates. Its years are those of the calendar if
+the record covers whole ones, and else start with the first loss.
 }
 \examples{
 fit <- fit_gpd(danish_fire, threshold = 10)

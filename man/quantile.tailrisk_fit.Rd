@@ -9,7 +9,7 @@
   probs = c(0.99, 0.999),
   names = TRUE,
   horizon = 1,
-  scaling = c("sqrt", "tail"),
+  scaling = NULL,
   ...,
   newdata = NULL
 )
@@ -23,7 +23,8 @@
 
 \item{horizon}{The number of periods over which losses add up, at most 10,000.}
 
-\item{scaling}{The rule for a horizon above 1.}
+\item{scaling}{For a horizon above 1: \code{NULL} for the model's own way to it, or the rule of thumb
+\code{"sqrt"} or \code{"tail"}.}
 
 \item{...}{The options of \code{\link[=value_at_risk]{value_at_risk()}}, such as \code{predictive = TRUE} for the quantiles of
 the posterior predictive law.}

@@ -12,7 +12,7 @@ risk_measures(
   horizon = 1,
   conf = 0.95,
   interval = NULL,
-  scaling = c("sqrt", "tail"),
+  scaling = NULL,
   ...,
   newdata = NULL
 )
@@ -23,7 +23,7 @@ value_at_risk(
   horizon = 1,
   conf = 0.95,
   interval = NULL,
-  scaling = c("sqrt", "tail"),
+  scaling = NULL,
   ...,
   newdata = NULL
 )
@@ -34,13 +34,13 @@ expected_shortfall(
   horizon = 1,
   conf = 0.95,
   interval = NULL,
-  scaling = c("sqrt", "tail"),
+  scaling = NULL,
   ...,
   newdata = NULL
 )
 }
 \arguments{
-\item{fit}{A fitted model.}
+\item{fit}{A fitted model; see \link{tailrisk-models} for the questions that each answers.}
 
 \item{level}{Risk levels, such as 0.99. For a threshold model, at least \code{1 - rate}.}
 
@@ -51,7 +51,8 @@ expected_shortfall(
 \item{interval}{\code{"profile"}, \code{"corrected"}, \code{"wald"}, \code{"bootstrap"} or \code{"none"}. The default is
 the profile where the model has one; see \link{tailrisk-intervals}.}
 
-\item{scaling}{The rule for a horizon above 1.}
+\item{scaling}{For a horizon above 1: \code{NULL} for the model's own way to it, or the rule of thumb
+\code{"sqrt"} or \code{"tail"}.}
 
 \item{...}{The options of \link{tailrisk-intervals}, such as \code{rate} and \code{reps}.}
 
@@ -75,7 +76,9 @@ reaches 1.
 }
 \section{Horizons}{
 
-A model without time dynamics reaches a horizon of \eqn{d} periods by a rule of thumb.
+A volatility filter or a portfolio simulates paths over the horizon (see \link{tailrisk-forecasts}),
+and an \code{\link[=annual_loss]{annual_loss()}} adds up its years. Any other model reaches \eqn{d} periods by a rule of
+thumb, by default the first of these:
 \itemize{
 \item \code{"sqrt"} multiplies by \eqn{\sqrt{d}}. It is exact for independent normal losses with mean
 zero, and a fair guide at usual levels when the variance is finite.

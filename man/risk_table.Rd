@@ -28,8 +28,8 @@ values before a series starts and after it ends are dropped.}
 
 \item{method}{The model: \code{"gpd"} for \code{\link[=fit_gpd]{fit_gpd()}}, and likewise \code{"conditional"}, \code{"garch"},
 \code{"ewma"}, \code{"hill"}, \code{"normal"}, \code{"student"}, \code{"lognormal"} or \code{"empirical"}. The names that
-\code{\link[=backtest]{backtest()}} has for these work too, as does its \code{"predictive_evt"}.
-Or a function that takes the losses and returns a fit.}
+\code{\link[=backtest]{backtest()}} has for its methods of one series work too. Or a function that takes the losses
+and returns a fit.}
 
 \item{...}{Named arguments of the fit, such as \code{k}.}
 

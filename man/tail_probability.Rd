@@ -31,7 +31,7 @@ return_period(
 )
 }
 \arguments{
-\item{fit}{A fitted model.}
+\item{fit}{A fitted model; see \link{tailrisk-models} for the questions that each answers.}
 
 \item{loss}{Losses. For a threshold model, at least the threshold.}
 

@@ -42,8 +42,14 @@ posterior. With \code{predictive = TRUE} each path has its own draw, and there i
 lie beyond each level. Each bootstrap sample uses a tenth, and at most 5e9 days are simulated
 in all.
 \item \code{scaling = "sqrt"} or \code{"tail"} scales the next day's figures by that rule of thumb, instead of
-simulating.
+simulating. The second needs a conditional fit with a positive shape.
 }
+}
+
+\section{Rolling forward}{
+
+A forecast is for the day after the fit's last loss, and a question refuses \code{newdata}. When a day
+has passed, add its loss to the data and call \code{update(fit, x = )} with them.
 }
 
 \examples{

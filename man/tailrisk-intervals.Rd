@@ -46,7 +46,7 @@ kind for \code{method = "bayes"}; see \code{\link[=shape_prior]{shape_prior()}}.
 
 \section{Options}{
 
-These go in the \code{...} of any question.
+These go in the \code{...} of any question. A fit refuses those that its model does not have.
 \itemize{
 \item \code{rate}: for threshold models, \code{"estimated"} (the default) allows for the binomial error of
 the share of exceedances. \code{"fixed"} takes it as known, as textbooks do, which is too narrow at

@@ -22,13 +22,13 @@
 
 \method{logLik}{tailrisk_fit}(object, ...)
 
-\method{confint}{tailrisk_fit}(object, parm = NULL, level = 0.95, interval = NULL, ...)
+\method{confint}{tailrisk_fit}(object, parm = NULL, level = 0.95, interval = NULL, ..., conf = NULL)
 
 \method{residuals}{tailrisk_fit}(object, ...)
 
 \method{simulate}{tailrisk_fit}(object, nsim = 1, seed = NULL, n = NULL, ...)
 
-\method{tidy}{tailrisk_fit}(x, conf = 0.95, ...)
+\method{tidy}{tailrisk_fit}(x, conf = 0.95, ..., conf.int = TRUE, conf.level = NULL)
 
 \method{glance}{tailrisk_fit}(x, ...)
 
@@ -41,7 +41,7 @@
 
 \item{parm}{Names or positions of coefficients. The default is all.}
 
-\item{level, conf}{The confidence of the intervals.}
+\item{level, conf, conf.level}{The confidence of the intervals, under any one of these names.}
 
 \item{interval}{The kind of interval; see \link{tailrisk-intervals}.}
 
@@ -51,6 +51,8 @@
 
 \item{n}{The size of each sample. The default is \code{nobs(object)}, or 1000 for a model from
 known parameters. At most 10^8 values are drawn in all.}
+
+\item{conf.int}{For users of broom. The limits are always given.}
 }
 \value{
 \itemize{

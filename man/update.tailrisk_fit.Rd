@@ -7,7 +7,7 @@
 \method{update}{tailrisk_fit}(object, ...)
 }
 \arguments{
-\item{object}{A fit to data.}
+\item{object}{A fit to data, or an \code{\link[=annual_loss]{annual_loss()}}.}
 
 \item{...}{Named arguments of the function that made the fit. \code{NULL} takes one away, and in a
 formula \code{.} stands for the old one.}
@@ -16,11 +16,25 @@ formula \code{.} stands for the old one.}
 The new fit.
 }
 \description{
-A fit holds its data, so this works in a new session too. A fit with cluster-robust errors needs
-\code{cluster} again.
+A fit holds its data and its settings, so this works in a new session too.
+}
+\details{
+With a new \code{x}, the threshold is kept as an amount. What described the old rows is kept only if
+it still applies, and is otherwise asked for:
+\itemize{
+\item \code{censored}, \code{data}, and a \code{recorded_above} or \code{threshold} for each row need the same losses in
+the same order, as after a change of unit or of prices.
+\item \code{years} needs as many losses over the same dates.
+}
+
+A fit with cluster-robust errors always needs \code{cluster} again.
 }
 \examples{
 fit <- fit_gpd(danish_fire, threshold = 10)
 update(fit, k = 200)
 update(fit, scale = ~ year)
+update(annual_loss(fit, per_year = 250), treaty = treaty(50, 150))
+}
+\seealso{
+\link{tailrisk-portfolio-methods} and \code{\link[=fit_stress]{fit_stress()}} for what can be changed in those fits.
 }

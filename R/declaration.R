@@ -1,0 +1,120 @@
+# Each model declares what it can do and how. All shared code reads the declaration.
+
+models <- new.env(parent = emptyenv())
+
+# Declares the model of class tailrisk_<name>. `...` goes to declaration() at first use, so it may
+# name functions that are defined later.
+declare_model <- function(name, ...) {
+  delayedAssign(paste0("tailrisk_", name), declaration(name, ...), assign.env = models)
+}
+
+# The uses of a fit go by the names of their functions. "newdata" stands for that argument.
+loss_questions <- c("risk_measures", "quantile", "tail_probability", "layer_loss", "mean_excess")
+period_questions <- c("return_level", "return_period")
+fit_uses <- c("confint", "residuals", "update")
+series_uses <- c(loss_questions, fit_uses, "simulate", "tail_report")
+claim_uses <- c(series_uses, period_questions, "newdata", "profile", "annual_loss")
+
+# The defaults are those of a law of single losses.
+declaration <- function(
+    name,
+    # Its name in tables and plots, and the function that makes it.
+    label, fitter,
+    # What one answer is about: "loss", "maximum", "next_day", "portfolio", "total" or "joint".
+    # A model whose fitter is not `exported` serves only as a method, and is left out of the help.
+    subject = "loss", exported = TRUE,
+    # Its fields with their defaults; see new_fit().
+    fields = loss_fields(),
+
+    # Its uses, and those of them that a model from known parameters lacks.
+    can = claim_uses, needs_data = c("residuals", "update", "profile", "gof_test", "tail_report"),
+    # function(fit, use): a refusal() where this fit lacks a use or it takes words of its own.
+    cannot = function(fit, use) NULL,
+    # function(fit, request): the kinds of interval, the default first.
+    intervals = estimator_intervals,
+    # Its ways to a horizon, the default first: "sqrt", "tail", "paths" or "total".
+    horizons = "sqrt",
+    # The names that the `...` of a question may hold, beside `reps` and `predictive`.
+    options = NULL,
+    # Its methods in backtest() and risk_table(), by name; see forecast_method().
+    methods = NULL,
+    # function(fit): the checks of screen_losses() whose findings it allows for.
+    allows_for = function(fit) NULL,
+
+    # function(fit, request): the list that read_model() in src/bind/bind.cpp reads. It may add the
+    # default `reps` and a `note`.
+    spec = NULL,
+    # function(fit, request): the answers to request$questions, as core_answers() gives them.
+    answer = core_answers,
+    # function(fit, case, per_year): how it counts time; see loss_clock().
+    clock = loss_clock,
+    # function(fit, request): NULL, or how to fit more losses if the package chose the threshold;
+    # see widened_table().
+    widen = function(fit, request) NULL,
+    # function(fit, found, designs, threshold): the rates for rows of covariates; see
+    # row_parameters().
+    row_rates = function(...) NULL,
+    # function(fit): as a line of a year, its `tail` fit, its `body` if that is not the observed
+    # one, and whether the tail `counts_itself` in events a year.
+    parts = function(fit) list(tail = fit),
+    # function(fit, n): posterior draws, a column for each coefficient.
+    draws = coefficient_draws,
+    # function(fit): the extreme value index, or NULL.
+    shape = shape_coefficient,
+    # function(small, large) and function(fit), for anova(): whether one fit is a special case of
+    # the other, and the name of a fit among such.
+    nested = is_nested, variant = NULL,
+
+    # function(fit): the arguments of `fitter` that give the fit again.
+    arguments = function(fit) list(x = kept_input(fit)),
+    # function(fit, changes): the changes of update(), with those that they entail.
+    changes = function(fit, changes) changes,
+
+    # function(fit): the lines that open the print, and the sentences that close it.
+    heading, remarks = tail_remarks,
+    # Its law of a claim, in the print of a year.
+    law = label) {
+  c(list(fitter_name = deparse(substitute(fitter))), as.list(environment()))
+}
+
+# A method of backtest() has a `label`, one of the `filter_kinds` ("garch" for the user's own
+# innovations) and one of the `law_kinds`. If it models a series `alone`, risk_table() takes it too:
+# it calls the model's fitter with `arguments`, and asks with `options`.
+forecast_method <- function(label = NULL, filter = NULL, law = NULL, arguments = NULL,
+                            options = NULL, alone = TRUE) {
+  as.list(environment())
+}
+
+declared_models <- function() mget(ls(models), models)
+
+# The methods of all models, each with its `model`.
+declared_methods <- function() {
+  do.call(c, lapply(unname(declared_models()), function(model) {
+    lapply(model$methods, c, list(model = model))
+  }))
+}
+
+# Covariates, a posterior or a user may put classes before the model's own.
+model_of <- function(fit, classes = oldClass(fit)) {
+  for (class in classes) {
+    model <- models[[class]]
+    if (!is.null(model)) return(model)
+  }
+}
+
+model_named <- function(name) models[[paste0("tailrisk_", name)]]
+
+is_about <- function(fit, subject) model_of(fit)$subject == subject
+
+# Whether the function that made the fit has this argument.
+takes <- function(fit, argument) argument %in% names(formals(model_of(fit)$fitter))
+
+fit_intervals <- function(fit, request = NULL) {
+  if (isTRUE(request$options$predictive)) character() else model_of(fit)$intervals(fit, request)
+}
+
+tail_shape <- function(fit) model_of(fit)$shape(fit)
+
+shape_coefficient <- function(fit) {
+  if ("shape" %in% names(fit$coefficients)) fit$coefficients[["shape"]]
+}
