@@ -101,11 +101,8 @@ backtest <- function(x, method = "conditional_evt", level = c(0.95, 0.99, 0.995)
                      k = window / 10, refit_every = 1, ..., expanding = FALSE, lambda = 0.94,
                      by = NULL, checkpoint = NULL, na.rm = FALSE, horizon = 1, paths = NULL,
                      weights = NULL, dependence = c("t", "empirical"), prior = NULL) {
-  changed <- c(
-    changed_arguments(c("k", "lambda", "paths", "dependence")),
-    Filter(function(name) !identical(garch_order(), do.call(garch_order, list(...)[name])), ...names())
-  )
   window <- check_count(window, most_lags)
+  changed <- changed_arguments(c("k", "lambda", "paths", "dependence"))
   plan <- backtest_plan(
     method, level, window, if ("k" %in% changed) k else floor(k), refit_every, garch_order(...),
     expanding, lambda
@@ -114,7 +111,7 @@ backtest <- function(x, method = "conditional_evt", level = c(0.95, 0.99, 0.995)
   plan$prior <- backtest_prior(prior, plan)
   check_flag(na.rm)
   dependence <- match_choice(dependence, c("t", "empirical"))
-  warn_unused(setdiff(changed, backtest_arguments(plan)), "none of the methods uses it")
+  warn_unused(unused_settings(plan, changed), "none of the methods uses it")
   if (!is.null(weights) || any(by_asset(plan$method))) {
     return(backtest_portfolio(x, weights, dependence, plan, paths, by, checkpoint, na.rm))
   }
@@ -157,18 +154,18 @@ backtest_plan <- function(method, level, window, k, refit_every, order, expandin
 }
 
 # Which of these methods model each asset of a portfolio.
-by_asset <- function(method) !vapply(declared_methods()[method], `[[`, NA, "alone", USE.NAMES = FALSE)
+by_asset <- function(method) !vapply(unname(declared_methods()[method]), `[[`, NA, "alone")
 
-# Those of the optional settings that the plan's methods read. Exponential smoothing also stands in
-# for a GARCH filter that does not settle.
-backtest_arguments <- function(plan) {
+# Those of the `changed` arguments, and of the filter's, that no method reads. Exponential smoothing
+# also stands in for a GARCH filter that does not settle.
+unused_settings <- function(plan, changed) {
   filters <- vapply(declared_methods()[plan$method], `[[`, "", "filter")
-  c(
+  terms <- c("intercept", "arma", "arma", "order", "order", "leverage", "innovations")
+  setdiff(c(changed, terms[unlist(plan$order) != unlist(garch_order())]), c(
     if (plan$k > 0) "k", if (any(filters != "none")) "lambda", if (plan$paths > 0) "paths",
-    if (any(by_asset(plan$method))) c("paths", "dependence"),
-    if (plan$garch) c("arma", "order", "intercept", "leverage"),
+    if (any(by_asset(plan$method))) c("paths", "dependence"), if (plan$garch) terms[1:6],
     if ("garch" %in% filters) "innovations"
-  )
+  ))
 }
 
 backtest_prior <- function(prior, plan) {

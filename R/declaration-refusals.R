@@ -14,9 +14,9 @@ check_can <- function(fit, use, arg = "fit") {
 
 refusal_of <- function(fit, use) {
   model <- model_of(fit)
-  if (any(use == model$needs_data) && is_known(fit)) return(no_data)
   own <- model$cannot(fit, use)
   if (!any(use == model$can)) return(undeclared_refusal(fit, use, own))
+  if (any(use == model$needs_data) && is_known(fit)) return(no_data)
   if (!is.null(own)) return(own)
   switch(use,
     profile = interval_refusal("profile", fit_intervals(fit)),

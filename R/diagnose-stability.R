@@ -34,7 +34,7 @@ stability <- function(x, k = NULL, thresholds = NULL, what = "shape", level = 0.
     reps = 0L, seed = 0
   )
   risk <- what %in% c("VaR", "ES")
-  if (!any(risk)) warn_unused(changed_arguments(c("level", "rate")), "`what` has neither VaR nor ES")
+  if (!any(risk)) warn_unused(changed_arguments(c("level", "rate")), "`what` lacks VaR and ES")
   # The coefficients do not depend on the rate, and are quicker without it.
   fixed_rate <- is_fixed_rate(rate) || !any(risk)
   descending <- descending_losses(with_marks(as_series(x, na.rm), NROW(x), censored))

@@ -44,7 +44,7 @@ per_line <- function(value, lines, named, above, below, arg) {
   by_name <- any(nzchar(given)) && (named || all(given %in% lines))
   numbers <- is.numeric(value) || (is.logical(value) && all(is.na(value)))
   if (!numbers || !(by_name || length(value) %in% c(1, length(lines)))) {
-    stop_argument(arg, if (length(lines) == 1) "a single number" else "a number for each line", value)
+    stop_argument(arg, if (length(lines) > 1) "a number for each line" else "one number", value)
   }
   if (by_name) {
     if (!all(given %in% lines) || anyDuplicated(given)) {
@@ -68,12 +68,12 @@ line_rows <- function(fits, newdata) {
   }
   each <- length(fits) > 1 && is.data.frame(newdata) && nrow(newdata) == length(fits)
   if (!each) return(list(newdata))
-  by_name <- setequal(rownames(newdata), names(fits))
-  lapply(if (by_name) match(names(fits), rownames(newdata)) else seq_along(fits), take_rows, x = newdata)
+  rows <- match(names(fits), rownames(newdata))
+  lapply(if (anyNA(rows)) seq_along(fits) else rows, take_rows, x = newdata)
 }
 
-# A line has its `fit`, the `case` of that fit's tail, and its number `n` of losses; the `body`, NULL
-# if there is none; the `counts` as from count_spec(), their estimates `per_year` with its
+# A line has its `fit`, the `case` of that fit's tail, and its number `n` of losses; the `body`,
+# NULL if there is none; the `counts` as from count_spec(), their estimates `per_year` with its
 # `variance`, and `size`; and `notes` for the print.
 claim_line <- function(fit, row, per_year, size, mixed) {
   parts <- model_of(fit)$parts(fit)

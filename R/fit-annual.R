@@ -38,15 +38,16 @@
 #'
 #' @param fit A model of single losses, or a list of them for independent lines.
 #' @param per_year The mean number of all losses in a year, taken as known. The default is
-#'   estimated from the time observed; see [tailrisk-time]. One value for all lines, or one for each,
-#'   by name or in order. `NA`, or leaving out a name, gives a line the default.
+#'   estimated from the time observed; see [tailrisk-time]. One value for all lines, or one for
+#'   each, by name or in order. `NA`, or leaving out a name, gives a line the default.
 #' @param counts The law of that number. With `size`, the default is `"negbin"`.
 #' @param size The size of a negative binomial number, taken as known. The default is estimated from
 #'   the yearly counts. It is matched to the lines as `per_year` is.
 #' @param treaty A [treaty()]. It covers all the lines together.
 #' @param part With a treaty, whether to total what is kept or what is ceded. Neither includes
 #'   premiums.
-#' @param newdata For a fit with covariates, a data frame with one row; or one for each line.
+#' @param newdata For a fit with covariates, a data frame with one row; or one for each line, in
+#'   order or with the lines as row names.
 #' @return A model of class `tailrisk_annual`. Its coefficients are the mean numbers of losses.
 #'   `mean()` gives a number. `simulate()` gives `n` years in each of `nsim` columns; after about
 #'   100 claims of a line, the sum of the smaller ones is drawn from a gamma law. `plot()` shows the
@@ -105,8 +106,8 @@ declare_model(
   ),
   needs_data = "profile", cannot = annual_refusal, intervals = annual_intervals, horizons = "total",
   options = "rate", spec = annual_spec, answer = annual_answers, clock = annual_clock,
-  draws = annual_draws, shape = annual_shape, arguments = annual_arguments, changes = annual_changes,
-  heading = annual_heading, remarks = annual_remarks
+  draws = annual_draws, shape = annual_shape, arguments = annual_arguments,
+  changes = annual_changes, heading = annual_heading, remarks = annual_remarks
 )
 
 annual_refusal <- function(fit, use) {

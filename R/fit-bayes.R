@@ -131,11 +131,12 @@ posterior_spec <- function(spec, fit, request) {
     spec$sample <- do.call(rbind, lapply(spec$parts, `[[`, "sample"))
     spec$weights <- spec$parts[[1L]]$weights
   }
-  if (is.null(request$options$predictive)) return(c(spec, note = "Estimates are posterior medians."))
-  c(spec, list(
-    predictive = TRUE,
-    note = "From the posterior predictive law, which includes the error of the parameters."
-  ))
+  spec$predictive <- request$options$predictive
+  c(spec, note = if (is.null(spec$predictive)) {
+    "Estimates are posterior medians."
+  } else {
+    "From the posterior predictive law, which includes the error of the parameters."
+  })
 }
 
 warn_unbounded_prior <- function(what) {

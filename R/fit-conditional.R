@@ -86,28 +86,19 @@ declare_model(
   changes = conditional_changes, heading = conditional_heading, remarks = conditional_remarks
 )
 
-# fit_conditional() makes a GARCH filter itself, and takes any other ready-made.
-makes_filter <- function(fit) identical(model_of(fit$filter)$fitter, fit_garch)
-
 conditional_arguments <- function(fit) {
   k <- floor(fit$rate * length(fit$filter$series$value) + 1e-9)
   c(
-    if (makes_filter(fit)) garch_arguments(fit$filter) else list(x = fit$filter),
-    if (is.null(fit$prob)) list(k = k) else fit["prob"],
-    list(method = if (is_bayes(fit)) "bayes" else "mle", prior = fit$prior)
+    list(x = fit$filter, method = if (is_bayes(fit)) "bayes" else "mle", prior = fit$prior),
+    if (is.null(fit$prob)) list(k = k) else fit["prob"]
   )
 }
 
-# New losses go through the fit's own kind of filter.
+# New losses and the arguments of the filter go to the fit's own kind of filter.
 conditional_changes <- function(fit, changes) {
-  own <- intersect(names(changes), names(formals(model_of(fit$filter)$fitter)))
-  if (is_filter(changes[["x"]])) {
-    dropped <- if (makes_filter(fit)) setdiff(names(garch_arguments(fit$filter)), own)
-    return(c(changes, sapply(dropped, function(name) NULL, simplify = FALSE)))
-  }
-  if (length(own) == 0) return(changes)
-  filter <- do.call(stats::update, c(list(fit$filter), changes[own]), quote = TRUE)
-  conditional_changes(fit, c(changes[!rlang::names2(changes) %in% own], list(x = filter)))
+  own <- rlang::names2(changes) %in% names(formals(model_of(fit$filter)$fitter))
+  if (!any(own) || is_filter(changes[["x"]])) return(changes)
+  c(changes[!own], list(x = do.call(stats::update, c(list(fit$filter), changes[own]), TRUE)))
 }
 
 residual_prior <- function() shape_prior(lower = 0, upper = 0.5)

@@ -47,7 +47,7 @@ filter_refusal <- function(fit, use) {
     )
   } else if (use == "newdata") {
     refusal(
-      "newdata", "`newdata` cannot move a forecast on: it is for the day after the fit's last loss.",
+      "newdata", "`newdata` cannot move a forecast, which is for the day after the last loss.",
       if (is_about(fit, "portfolio")) {
         "To roll forward, add the new days to the losses and call `fit_portfolio()` again."
       } else if (!is_known(fit)) {

@@ -13,13 +13,16 @@ declare_model(
   fields = fit_fields(filter = NULL, resampled = TRUE), # Paths draw from the filter's residuals.
   can = loss_questions, intervals = function(...) "bootstrap", horizons = c("paths", "sqrt"),
   options = "paths",
-  methods = list(filtered_historical = forecast_method("Filtered historical", "garch", "empirical")),
+  methods = list(
+    filtered_historical = forecast_method("Filtered historical", "garch", "empirical")
+  ),
   answer = filtered_historical_answers, heading = function(fit) fit_heading(fit$filter)
 )
 
 filtered_historical_answers <- function(fit, request) {
   if (over_days(request)) return(horizon_answers(fit, request))
-  answers <- empirical_answers(new_empirical_fit(list(value = next_day_losses(fit$filter))), request)
+  sample <- new_empirical_fit(list(value = next_day_losses(fit$filter)))
+  answers <- empirical_answers(sample, request)
   note <- attr(answers, "note")
   structure(answers, note = c(
     describe_forecast(request), note, if (!is.null(note)) "They hold the filter fixed."

@@ -43,7 +43,7 @@ gev_answers <- function(fit, request) {
   }
   request$options$block_size <- size
   answers <- core_answers(fit, request)
-  one <- if (size == 1) "the maximum of" else sprintf("one of the %s losses in", format_number(size))
+  one <- if (size == 1) "the maximum of" else paste("one of the", format_number(size), "losses in")
   structure(answers, note = c(sprintf("For %s a block.", one), attr(answers, "note")))
 }
 
@@ -62,7 +62,8 @@ gev_arguments <- function(fit) {
 }
 
 gev_heading <- function(fit) {
-  values <- if (is.null(fit$lower)) "Maxima" else paste("Up to", ncol(fit$lower) + 1, "largest values")
+  r <- ncol(fit$lower) + 1
+  values <- if (is.null(fit$lower)) "Maxima" else paste("Up to", r, "largest values")
   c(
     law_phrase(fit, "Generalized extreme value law", "Gumbel law"),
     if (!is_known(fit)) paste(values, "of", format_count(fit$nobs), fit$unit), fit$description

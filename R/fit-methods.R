@@ -98,7 +98,7 @@ either_confidence <- function(first, second, arg, other) {
   if (is.null(second)) return(first)
   second <- check_level(second, other)
   if (first %in% c(0.95, second)) return(second)
-  stop_tailrisk("argument", sprintf("`%s` and `%s` both set the confidence.", arg, other), "Give one.")
+  stop_tailrisk("argument", sprintf("Give only one of `%s` and `%s`.", arg, other))
 }
 
 #' @rdname tailrisk-methods

@@ -90,11 +90,11 @@ fitted_body_fields <- function(tail, family) {
     )
   }
   coefficients <- c(tail$coefficients, core$coefficients)
+  if (core$status != "regular") core$vcov <- NA
   list(
-    coefficients = coefficients, df = 5L,
-    vcov = joined_covariance(coefficients, tail$vcov, if (core$status == "regular") core$vcov else NA),
+    coefficients = coefficients, vcov = joined_covariance(coefficients, tail$vcov, core$vcov),
     loglik = tail$loglik + core$loglik + sides_log_likelihood(tail$series, tail),
-    body = list(family = family, point = parts[[2L]], status = core$status)
+    body = list(family = family, point = parts[[2L]], status = core$status), df = 5L
   )
 }
 

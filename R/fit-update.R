@@ -38,6 +38,8 @@ update.tailrisk_fit <- function(object, ...) {
   if (!identical(changes[["method"]] %||% "bayes", "bayes")) arguments$prior <- NULL
   if (!is.null(changes[["prior"]])) arguments$method <- "bayes"
   for (name in given) arguments[[name]] <- changed_formula(arguments[[name]], changes[[name]])
+  first <- names(formals(model$fitter))[1]
+  if (is.null(arguments[[first]])) stop_argument(first, "given", NULL)
   refit <- as.call(c(as.name(model$fitter_name), sapply(names(arguments), as.name)))
   eval(refit, c(arguments, stats::setNames(list(model$fitter), model$fitter_name)))
 }
@@ -54,11 +56,12 @@ changed_formula <- function(old, new) {
 # The old arguments, for the losses changes$x.
 for_new_losses <- function(arguments, fit, changes) {
   old <- fit$series
-  new <- if (!is.null(old)) attempt(as_series(changes$x, na.rm = TRUE))$value
-  by_row <- names(Filter(
-    function(value) length(value) > 1 && is.atomic(value),
-    arguments[intersect(c("censored", "recorded_above", "threshold"), if (!is.null(old)) names(arguments))]
-  ))
+  if (is.null(old)) return(arguments)
+  new <- attempt(as_series(changes$x, na.rm = TRUE))$value
+  by_row <- Filter(
+    function(name) is.atomic(arguments[[name]]) && length(arguments[[name]]) > 1,
+    c("censored", "recorded_above", "threshold")
+  )
   same <- same_rows(old, new)
   arguments$data <- if (!isFALSE(same)) fit$data
   arguments$sampling <- old$sampling
@@ -81,14 +84,13 @@ for_new_losses <- function(arguments, fit, changes) {
 same_rows <- function(old, new) {
   if (is.null(new)) return(NA)
   if (length(old$value) != length(new$value)) return(FALSE)
-  in_order <- function(series, field) series[[field]][order(original_row(series, seq_along(old$value)))]
+  rows <- seq_along(old$value)
+  in_order <- function(series, field) series[[field]][order(original_row(series, rows))]
   dated <- !is.null(old$date) && !is.null(new$date)
   if (dated && !identical(in_order(old, "date"), in_order(new, "date"))) return(FALSE)
   if (identical(rank(in_order(old, "value")), rank(in_order(new, "value")))) return(TRUE)
-  if (isTRUE(all.equal(sort(old$value) / max(old$value), sort(new$value) / max(new$value)))) {
-    return(FALSE)
-  }
-  if (dated) TRUE else NA
+  relative <- function(series) sort(series$value) / max(abs(series$value))
+  if (isTRUE(all.equal(relative(old), relative(new)))) FALSE else dated || NA
 }
 
 # The fit's series and these further `fields`, in a form that its fitter takes as `x`.

@@ -67,7 +67,8 @@ ranked_losses <- function(fit) {
   if (is_known(fit)) return(ranked_values(numeric()))
   losses <- modelled_losses(fit)
   if (is.null(fit$incomplete)) return(ranked_values(losses$value))
-  ranked_records(losses$value, lapply(fit$series[c("censored", "recorded_above")], `[`, losses$index))
+  marks <- lapply(fit$series[c("censored", "recorded_above")], `[`, losses$index)
+  ranked_records(losses$value, marks)
 }
 
 ranked_values <- function(value) {

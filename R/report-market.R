@@ -45,8 +45,7 @@ analyse_market <- function(script, analysis, filter) {
 backtest_method <- function(fit) {
   model <- model_of(fit)
   made <- model$arguments(fit)
-  agrees <- function(method) all(unlist(Map(identical, made[names(method$arguments)], method$arguments)))
-  names(Filter(agrees, model$methods))[1]
+  names(Filter(function(one) all(one$arguments %in% made[names(one$arguments)]), model$methods))[1]
 }
 
 # The backtest that the call `testing` makes, whose first method is that of the report.

@@ -123,11 +123,14 @@ by_case <- function(fit, newdata, question) {
   kept <- setdiff(names(attributes(first)), c("names", "row.names", "class"))
   attributes(table)[kept] <- attributes(first)[kept]
   shared <- Reduce(intersect, lapply(tables, attr, "notes"))
-  plain <- "The fit has no covariates, so each row of `newdata` gets the same answers."
+  notes <- c(shared, if (has_covariates(fit)) {
+    describe_common_rate(fit)
+  } else {
+    "The fit has no covariates, so each row of `newdata` gets the same answers."
+  })
   structure(
     table,
-    class = c("tailrisk_cases", class(first)),
-    notes = c(shared, if (has_covariates(fit)) describe_common_rate(fit) else plain),
+    class = c("tailrisk_cases", class(first)), notes = if (length(notes) > 0) notes,
     row_notes = rbind(
       row_notes(tables, c(attr(first, "title"), shared)), extrapolation_notes(fit, newdata, case)
     ),

@@ -53,7 +53,9 @@ loss_clock <- function(fit, case, per_year, has_rate = !is.null(fit$rate)) {
   )
 }
 
-or_years <- function(fit) if (takes(fit, "years") && !is_known(fit)) ", or fit with `years`." else "."
+or_years <- function(fit) {
+  if (takes(fit, "years") && !is_known(fit)) ", or fit with `years`." else "."
+}
 
 losses_a_year <- function(fit, case, years = fit_years(fit)) {
   case$losses_a_year %||% ((fit$incomplete$losses %||% length(fit$series$value)) / years)

@@ -25,9 +25,9 @@ stop_out_of_reach <- function(request) {
   if (!asks_quantiles(request)) check_covered_losses(request$case$threshold, at, request$argument)
   if (is.null(request$clock)) check_covered_levels(share, request$rows$level, request$argument)
   clock <- request$clock
+  period <- min(request$rows$period)
   stop_tailrisk(
-    "period",
-    sprintf("`period` = %s is too short for this model.", format_number(min(request$rows$period), 7)),
+    "period", sprintf("`period` = %s is too short for this model.", format_number(period, 7)),
     sprintf("Give more than %s, in %s.", format_number(1 / (clock$draws * share), 7), clock$unit)
   )
 }

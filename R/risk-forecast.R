@@ -56,7 +56,7 @@ describe_forecast <- function(request, with = NULL) {
   }
 }
 
-refuse_paths <- function(request) refuse_options(request, "paths", "It is for a simulated `horizon`.")
+refuse_paths <- function(request) refuse_options(request, "paths", "It needs a `horizon`.")
 
 # For a filter alone. request$activity, if given, replaces the chance that the price moves.
 filter_answers <- function(fit, request) {
@@ -163,10 +163,11 @@ horizon_answers <- function(fit, request) {
 
 describe_paths <- function(request, paths, errors) {
   days <- if (request$horizon == 1) "day" else count_of(request$horizon, "day")
+  source <- paste0("Losses over the next ", days, ", from %s paths.")
+  if (!is.null(request$stretch)) source <- "From %s paths of one day."
   sprintf(
-    "%s %s paths. Monte Carlo standard error: %s.",
-    if (is.null(request$stretch)) sprintf("Losses over the next %s, from", days) else "One day has",
-    format_count(paths), toString(format_number(signif((request$stretch %||% 1) * errors, 2)))
+    paste(source, "Monte Carlo standard error: %s."), format_count(paths),
+    toString(format_number(signif((request$stretch %||% 1) * errors, 2)))
   )
 }
 

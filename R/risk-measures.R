@@ -59,12 +59,12 @@ expected_shortfall <- function(fit, level = c(0.99, 0.999), horizon = 1, conf = 
   measure_table(fit, "ES", level, horizon, conf, interval, scaling, list(...), newdata)
 }
 
-measure_table <- function(fit, measures, level, horizon, conf, interval, scaling, options, newdata) {
+measure_table <- function(fit, measures, level, horizon, conf, interval, scaling, dots, newdata) {
   fit <- check_can(fit, "risk_measures")
   level <- rep(check_levels(level), each = length(measures))
   single <- length(measures) == 1L
   question_table(fit, new_request(
-    fit, conf, interval, options,
+    fit, conf, interval, dots,
     horizon = horizon, scaling = scaling, newdata = newdata, name = "risk_measures",
     argument = "level", rows = list(measure = rep_len(measures, length(level)), level = level),
     pose = pose_levels,

@@ -68,7 +68,7 @@ profile_arguments <- list(
 
 # The fields of the request, and a `label` to which the clock adds its unit.
 profile_question <- function(what, names, level, period, loss, attachment, limit) {
-  question <- function(label, pose, rows) {
+  question <- function(label, pose, rows = NULL) {
     list(label = label, pose = pose, rows = rows, argument = profile_arguments[[what]][1])
   }
   at_loss <- function(label, pose = pose_losses) {
@@ -92,6 +92,6 @@ profile_question <- function(what, names, level, period, loss, attachment, limit
       "the expected loss in the layer", pose_layers,
       check_layers(check_number(attachment), check_width(limit))
     ),
-    question(paste("the", what), function(...) questions("coefficient", match(what, names) - 1), NULL)
+    question(paste("the", what), function(...) questions("coefficient", match(what, names) - 1))
   )
 }

@@ -120,4 +120,4 @@ answer_table <- function(asked, answers, class, title = NULL, notes = NULL, ...)
 }
 
 # The `finish` of a request whose table needs only a class and a title.
-titled <- function(class, title) function(rows, answers, ...) answer_table(rows, answers, class, title)
+titled <- function(...) function(rows, answers, request) answer_table(rows, answers, ...)

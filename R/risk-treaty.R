@@ -180,7 +180,8 @@ price_treaty <- function(fit, treaty, per_year = NULL, counts = c("poisson", "ne
   price <- function(lines) price_table(lines, treaty, conf, interval, list(...))
   if (is_fit(fit) && is_about(fit, "total")) {
     year <- check_fit(fit)
-    if (year$part != "gross" || length(changed_arguments(c("per_year", "counts", "size", "newdata")))) {
+    changed <- changed_arguments(c("per_year", "counts", "size", "newdata"))
+    if (year$part != "gross" || length(changed) > 0) {
       stop_tailrisk(
         "argument", "A year's total can be priced only gross, and with the counts that it has.",
         "Give the fit behind it."
@@ -188,11 +189,11 @@ price_treaty <- function(fit, treaty, per_year = NULL, counts = c("poisson", "ne
     }
     return(price(year$lines))
   }
-  if (!is_fit(fit) || is.null(newdata)) return(price(claim_lines(fit, per_year, counts, size, newdata)))
+  price_for <- function(rows) price(claim_lines(fit, per_year, counts, size, rows))
+  if (!is_fit(fit) || is.null(newdata)) return(price_for(newdata))
   fit <- check_can(fit, "annual_loss")
   by_case(fit, newdata, function(case) {
-    row <- if (has_covariates(fit)) take_rows(newdata, case$index)
-    price(claim_lines(fit, per_year, counts, size, row))
+    price_for(if (has_covariates(fit)) take_rows(newdata, case$index))
   })
 }
 

@@ -1,7 +1,6 @@
 other_names <- c("conditional", "garch", "gpd", "empirical")
-all_methods <- setdiff(
-  rownames(backtest_methods), c(other_names, "portfolio_evt", "predictive_evt")
-)
+backtest_methods <- Filter(function(method) !is.null(method$law), declared_methods())
+all_methods <- setdiff(names(backtest_methods), c(other_names, "portfolio_evt", "predictive_evt"))
 
 stand_alone <- function(method, x, k, level) {
   measures <- function(fit) risk_measures(fit, level, interval = "none")$estimate
@@ -171,10 +170,9 @@ test_that("a horizon sums the losses, and has the forecasts of a stand-alone fit
 
 test_that("backtest() and risk_table() take each other's names", {
   x <- recent_losses(301)$loss
-  names <- intersect(all_methods, names(book_methods))
-  expect_equal(setdiff(all_methods, names), "filtered_historical")
-  for (name in c(setdiff(names, "hill"), other_names, "predictive_evt")) {
-    tail <- if (backtest_methods[name, "law"] %in% c("gpd", "predictive")) list(k = 30)
+  expect_length(all_methods, 9)
+  for (name in c(all_methods, other_names, "predictive_evt")) {
+    tail <- if (backtest_methods[[name]]$law %in% c("gpd", "hill", "predictive")) list(k = 30)
     table <- rlang::exec(risk_table, x[1:300], 0.99, name, interval = "none", !!!tail)
     rolled <- forecasts_of(as.data.frame(backtest(x, name, 0.99, 300)))
     expect_close(rolled, table$estimate, if (name == "predictive_evt") 1e-3 else 1e-5)

@@ -265,3 +265,27 @@ test_that("the plot has the total and the largest claim", {
   expect_true(all(curves$lower <= curves$estimate & curves$estimate <= curves$upper))
   expect_draws(reference_year(treaty = treaty(50, 50, reinstatements = 1), part = "ceded"))
 })
+
+test_that("the counts of the lines are matched by name, and NA is the default", {
+  lines <- list(fire = fit_gpd(danish_fire, 10), motor = fit_lognormal(danish_fire))
+  year <- function(...) quietly(annual_loss(lines, ...))
+  expect_equal(year(per_year = c(motor = 1000, fire = 5)), year(per_year = c(5, 1000)))
+  expect_equal(year(per_year = c(motor = 1000)), year(per_year = c(NA, 1000)))
+  expect_equal(year(size = c(motor = 9, fire = 3)), year(size = c(3, 9)))
+  expect_equal(year(per_year = c(NA, NA)), year())
+  expect_equal(coef(year(per_year = rev(coef(year(c(5, 9)))))), coef(year(c(5, 9))))
+  expect_tailrisk_error(year(per_year = c(motor = 1, fier = 5)), "argument", "\"fier\"")
+  expect_tailrisk_error(year(per_year = c(motor = 1, 5)), "argument")
+})
+
+test_that("the posterior draws of a year are those of its counts and its tails", {
+  fire <- fit_gpd(danish_fire, 10, method = "bayes")
+  year <- quietly(annual_loss(list(fire = fire, motor = lognormal_model(0, 1)), c(motor = 9)))
+  set.seed(1)
+  draws <- posterior_draws(year)
+  expect_named(draws, c(names(coef(year)), "shape:fire", "scale:fire"))
+  expect_close(colMeans(draws), c(coef(year), coef(fire)), 0.02)
+  # A Poisson count of 2167 in 11 years.
+  expect_close(sd(draws[[1]]), sqrt(2167) / 11, 0.05)
+  expect_tailrisk_error(posterior_draws(annual_loss(lognormal_model(0, 1), 5)), "argument", "bayes")
+})

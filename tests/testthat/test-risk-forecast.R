@@ -44,10 +44,8 @@ test_that("random answers follow the seed on any number of threads", {
 test_that("a horizon matches the normal closed form within the stated Monte Carlo error", {
   model <- garch_model(omega = 4, alpha = 0, mu = 0.1)
   set.seed(1)
-  runs <- replicate(100, simplify = FALSE, {
-    horizon_answers(model, questions(c("VaR", "ES"), c(0.01, 0.01)), 4, 0.95, NULL, paths = 1e4)
-  })
-  estimates <- vapply(runs, function(run) run[, 1], c(0, 0))
+  runs <- replicate(100, risk_measures(model, 0.99, 4, paths = 1e4), simplify = FALSE)
+  estimates <- vapply(runs, `[[`, c(0, 0), "estimate")
   errors <- rowMeans(vapply(runs, attr, c(0, 0), "mc_error"))
   truth <- 0.4 + 4 * c(qnorm(0.99), dnorm(qnorm(0.99)) / 0.01)
   expect_lt(max(abs(rowMeans(estimates) - truth) / (errors / 10)), 3.5)

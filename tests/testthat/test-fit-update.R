@@ -1,0 +1,71 @@
+capped <- transform(danish_fire, loss = pmin(loss, 30))
+at_cap <- capped$loss == 30
+backwards <- rev(seq_len(nrow(capped)))
+
+test_that("marks of the old rows are asked for when the rows change", {
+  fit <- fit_gpd(capped, 5, censored = at_cap)
+  for (x in list(capped[backwards, ], capped$loss[backwards] * 2, capped[-1, ])) {
+    expect_tailrisk_error(update(fit, x = x), "argument", "Give `censored`")
+  }
+  expect_close(coef(update(fit, x = capped[backwards, ], censored = at_cap[backwards])), coef(fit))
+  expect_equal(update(fit, x = danish_fire[-1, ], censored = NULL), fit_gpd(danish_fire[-1, ], 5))
+
+  entry <- pmin(capped$loss, rep_len(c(1, 6), nrow(capped)))
+  rows <- data.frame(t = seq_along(entry))
+  others <- list(
+    recorded_above = fit_gpd(danish_fire, 5, recorded_above = entry),
+    threshold = fit_point_process(danish_fire, 5 + rows$t / 1e3),
+    data = fit_gpd(danish_fire, 5, scale = ~ t, data = rows),
+    censored = fit_hill(capped, 200, censored = at_cap)
+  )
+  for (name in names(others)) {
+    reordered <- if (name == "censored") capped else danish_fire
+    expect_tailrisk_error(update(others[[name]], x = reordered[backwards, ]), "argument", name)
+  }
+})
+
+test_that("they are kept for the same losses in another unit, or at other prices", {
+  fit <- fit_gpd(capped, 5, censored = at_cap)
+  expect_close(coef(update(fit, x = capped$loss * 8, threshold = 40)), coef(fit) * c(1, 8), 1e-8)
+  indexed <- transform(capped, loss = loss * 1.05^(1990 - as.numeric(format(date, "%Y"))))
+  expect_equal(update(fit, x = indexed), fit_gpd(indexed, 5, censored = at_cap))
+  floored <- fit_gpd(danish_fire, 5, recorded_above = 1)
+  expect_equal(update(floored, x = danish_fire[-1, ])$series$recorded_above, rep(1, 2166))
+})
+
+test_that("the time observed is kept for the same span, and asked for otherwise", {
+  fit <- fit_gpd(danish_fire, 10, years = 20)
+  expect_digits(return_level(update(fit, x = danish_fire), 10)$estimate, "98")
+  expect_tailrisk_error(update(fit, x = danish_fire[1:1000, ]), "argument", "Give `years`")
+  expect_equal(glance(update(fit, x = danish_fire, years = NULL))$years, 11, tolerance = 1e-3)
+  events <- fit_hill(danish_fire$loss, 100, sampling = "events")
+  expect_equal(update(events, x = danish_fire$loss[-1])$series$sampling, "events")
+})
+
+test_that("new losses get the same kind of model", {
+  x <- utils::tail(as_losses(sp500, from = "prices", percent = TRUE)$loss, 600)
+  smoothed <- fit_conditional(fit_ewma(x[-600], 0.9), k = 50)
+  expect_equal(update(smoothed, x = x), fit_conditional(fit_ewma(x, 0.9), k = 50))
+  expect_equal(coef(update(smoothed, lambda = 0.95))[["lambda"]], 0.95)
+  top <- block_maxima(x, 10, r = 3)
+  expect_equal(update(fit_gev(top, r = 2), x = top), fit_gev(top, r = 2))
+  expect_tailrisk_error(update(fit_gpd(decluster(x, 0.5, 1)), x = x), "argument", "decluster")
+})
+
+test_that("a year is updated as it was made", {
+  fire <- fit_gpd(danish_fire, 10, frequency = ~ year)
+  lines <- list(fire = fire, motor = lognormal_model(0, 1))
+  made <- function(per_year = c(motor = 9), newdata = data.frame(year = 1990), ...) {
+    quietly(annual_loss(lines, per_year, newdata = newdata, ...))
+  }
+  year <- made(size = 30, treaty = treaty(20, 30), part = "ceded")
+  expect_equal(update(year), year)
+  expect_equal(update(year, treaty = NULL), made(size = 30))
+  expect_equal(update(made(), size = 30), made(size = 30))
+  expect_equal(update(made(size = 30), counts = "poisson"), made())
+  early <- data.frame(year = 1982)
+  expect_equal(update(made(), newdata = early), made(newdata = early))
+  known <- annual_loss(lognormal_model(0, 1), 5)
+  expect_close(mean(update(known, per_year = 8)), 8 * exp(0.5), 1e-6)
+  expect_close(mean(update(known, fit = list(a = lognormal_model(1, 1)))), 5 * exp(1.5), 1e-6)
+})

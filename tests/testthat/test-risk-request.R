@@ -1,0 +1,55 @@
+fit <- fit_gpd(danish_fire, 10)
+simple <- as_losses(sp500, "prices", "simple", percent = TRUE)
+before_crash <- utils::tail(simple[simple$date <= "1987-10-16", ], 1000)
+
+test_that("a forecast refuses `newdata`, and its advice rolls it forward", {
+  forecast <- fit_conditional(before_crash)
+  crash <- simple[simple$date == "1987-10-19", ]
+  expect_digits(value_at_risk(forecast, 0.99)$estimate, "4.77")
+  expect_tailrisk_error(value_at_risk(forecast, 0.99, newdata = crash), "newdata", "update\\(fit, x")
+  expect_tailrisk_error(tail_probability(forecast$filter, 5, newdata = crash), "newdata")
+  expect_tailrisk_error(quantile(fit_ewma(before_crash), newdata = crash), "newdata")
+  rolled <- quietly(update(forecast, x = rbind(before_crash, crash)))
+  expect_digits(value_at_risk(rolled, 0.99)$estimate, "14.80")
+})
+
+test_that("`newdata` does not pass for a change of a year or of a fit without covariates", {
+  row <- data.frame(year = 1990)
+  year <- annual_loss(update(fit, frequency = ~ year), newdata = row)
+  expect_tailrisk_error(value_at_risk(year, newdata = row - 5), "newdata", "annual_loss")
+  expect_match(printed(value_at_risk(fit, newdata = row)), "no covariates")
+  expect_tailrisk_warning(annual_loss(gpd_model(0.2, 1), 5, newdata = row), "unused")
+})
+
+test_that("the default of `scaling` can be written out, as can that of the last release", {
+  forecast <- fit_conditional(before_crash)
+  over <- function(...) {
+    set.seed(1)
+    value_at_risk(forecast, 0.99, 10, interval = "none", paths = 2000, ...)
+  }
+  expect_identical(over(scaling = formals(value_at_risk)$scaling), over())
+  expect_identical(over(scaling = c("sqrt", "tail")), over())
+})
+
+test_that("the options of a question are known to the fit, and those that are off cost nothing", {
+  expect_tailrisk_error(value_at_risk(fit, block_size = 2), "argument", "`block_size` is not used")
+  expect_tailrisk_error(autoplot(fit, "qq", colour = 2), "argument", "`colour` is not used")
+  expect_equal(value_at_risk(fit, predictive = FALSE, filter = FALSE), value_at_risk(fit))
+  expect_tailrisk_warning(idle <- value_at_risk(fit, reps = 50), "unused", "`reps`")
+  expect_equal(idle, value_at_risk(fit))
+})
+
+test_that("methods take the arguments that their users know, or name the true cause", {
+  expect_equal(confint(fit, conf = 0.9), confint(fit, level = 0.9))
+  expect_tailrisk_error(confint(fit, level = 0.8, conf = 0.9), "argument", "only one")
+  expect_tailrisk_error(tidy(fit, level = 0.9), "argument", "`level` is not used")
+  expect_tailrisk_error(summary(fit, conf.level = 0.9), "argument", "`conf.level` is not used")
+  light <- update(fit, shape = 0)
+  expect_equal(anova(light, fit, test = "Chisq"), anova(light, fit))
+  expect_tailrisk_error(anova(light, fit, test = "F"), "argument", "`test`")
+  expect_tailrisk_error(anova(light, fit, scale = 1), "argument", "`scale` is not used")
+  expect_tailrisk_error(augment(fit, newdata = danish_fire), "argument", "`newdata`")
+  expect_tailrisk_error(residuals(fit, type = "pearson"), "argument", "`type`")
+  expect_tailrisk_warning(vcov(fit, type = "sandwich"), "unused", "`type`")
+  expect_silent(nobs(fit, use.fallback = TRUE))
+})
