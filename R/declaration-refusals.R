@@ -53,7 +53,6 @@ undeclared_refusal <- function(fit, use, own) {
   model <- model_of(fit)
   causes <- c(profile = "interval", residuals = "no_data", anova = "not_nested")
   answered <- Filter(function(question) can(fit, question), intersect(main_questions, model$can))
-  fitters <- fitters_for(use)
   refusal(
     unique(c(own$cause, unname(causes[use == names(causes)]), "argument")),
     own$message %||% sprintf(
@@ -61,9 +60,7 @@ undeclared_refusal <- function(fit, use, own) {
     ),
     paste(collapse = " ", c(
       own$hint,
-      if (is.null(own) && length(fitters) <= 4) {
-        sprintf("It takes one of %s.", one_of(fitters, as_call))
-      },
+      if (is.null(own)) sprintf("It takes %s.", describe_takers(use)),
       if (use != "newdata") sprintf("You can ask this fit %s.", one_of(answered, as_call))
     ))
   )
@@ -76,9 +73,12 @@ main_questions <- c(
 
 as_call <- function(name) sprintf("`%s()`", name)
 
-# The exported functions whose fits can have this use, fit_gpd() first.
-fitters_for <- function(use) {
+# "a result of `fit_stress()`", or for many models an example.
+describe_takers <- function(use) {
   able <- Filter(function(model) model$exported && all(use %in% model$can), declared_models())
-  names <- vapply(able, `[[`, "", "fitter_name", USE.NAMES = FALSE)
-  union(intersect("fit_gpd", names), names)
+  fitters <- vapply(able, `[[`, "", "fitter_name")
+  if (length(able) <= 4) return(paste("a result of", one_of(fitters, as_call)))
+  single <- all(vapply(able, `[[`, "", "subject") == "loss")
+  kind <- if (single) "a model of single losses" else "a fitted model"
+  paste0(kind, ", such as one from `fit_gpd()`")
 }

@@ -33,7 +33,7 @@
 #' @param alpha The size of the tests of `"gof"`, and one minus the confidence of the bands of
 #'   `"stable"`.
 #' @param reps Resamples for each candidate's discrepancy (100 by default) or p-value (199), at most
-#'   10^6.
+#'   10^6. The last two rules draw none.
 #' @return A list with the `threshold`, its number `k` of exceedances, the `method`, and the data
 #'   frame `candidates`, which `as.data.frame()` gives too. For `"stable"` that holds each `shape`
 #'   with its band from `lower` to `upper`, and for comparison the `discrepancy` of `"eqd"`.
@@ -99,10 +99,10 @@ select_threshold <- function(x, method = c("stable", "eqd", "gof", "quantile", "
   choice
 }
 
-# The stable rule draws nothing, and gives `reps` to the discrepancy that it shows.
+# The settings of each rule, beside `reps`.
 rule_arguments <- list(
-  stable = c("thresholds", "alpha", "reps"), eqd = c("thresholds", "reps"),
-  gof = c("thresholds", "alpha", "reps"), quantile = "prob", normal = "level"
+  stable = c("thresholds", "alpha"), eqd = "thresholds", gof = c("thresholds", "alpha"),
+  quantile = "prob", normal = "level"
 )
 
 candidate_thresholds <- function(descending, thresholds, method) {

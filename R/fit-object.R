@@ -35,10 +35,7 @@ new_fit <- function(class, ...) {
 
 # Returns the fit in the current layout. The message names a fit that has the `use`.
 check_fit <- function(fit, arg = "fit", use = NULL) {
-  if (!is_fit(fit) || is.null(model_of(fit))) {
-    wanted <- sprintf("a fitted model, such as one from `%s()`", fitters_for(use)[1])
-    stop_argument(arg, wanted, fit)
-  }
+  if (!is_fit(fit) || is.null(model_of(fit))) stop_argument(arg, describe_takers(use), fit)
   if (identical(.subset2(fit, "format"), format_version)) fit else migrated(check_format(fit, arg))
 }
 

@@ -27,8 +27,8 @@ autoplot.tailrisk_annual(object, level = 0.999, conf = 0.95, ...)
 \item{fit}{A model of single losses, or a list of them for independent lines.}
 
 \item{per_year}{The mean number of all losses in a year, taken as known. The default is
-estimated from the time observed; see \link{tailrisk-time}. One value for all lines, or one for each,
-by name or in order. \code{NA}, or leaving out a name, gives a line the default.}
+estimated from the time observed; see \link{tailrisk-time}. One value for all lines, or one for
+each, by name or in order. \code{NA}, or leaving out a name, gives a line the default.}
 
 \item{counts}{The law of that number. With \code{size}, the default is \code{"negbin"}.}
 
@@ -40,7 +40,8 @@ the yearly counts. It is matched to the lines as \code{per_year} is.}
 \item{part}{With a treaty, whether to total what is kept or what is ceded. Neither includes
 premiums.}
 
-\item{newdata}{For a fit with covariates, a data frame with one row; or one for each line.}
+\item{newdata}{For a fit with covariates, a data frame with one row; or one for each line, in
+order or with the lines as row names.}
 
 \item{x, object}{A result of \code{annual_loss()}.}
 

@@ -23,8 +23,8 @@ price_treaty(
 \item{treaty}{A \code{\link[=treaty]{treaty()}}, or a list of them. Each applies to the whole losses.}
 
 \item{per_year}{The mean number of all losses in a year, taken as known. The default is
-estimated from the time observed; see \link{tailrisk-time}. One value for all lines, or one for each,
-by name or in order. \code{NA}, or leaving out a name, gives a line the default.}
+estimated from the time observed; see \link{tailrisk-time}. One value for all lines, or one for
+each, by name or in order. \code{NA}, or leaving out a name, gives a line the default.}
 
 \item{counts}{The law of that number. With \code{size}, the default is \code{"negbin"}.}
 

@@ -35,7 +35,7 @@ they are lowered until most exceedances are exact.}
 \code{"stable"}.}
 
 \item{reps}{Resamples for each candidate's discrepancy (100 by default) or p-value (199), at most
-10^6.}
+10^6. The last two rules draw none.}
 
 \item{na.rm}{Whether to drop missing values. They are otherwise an error.}
 

@@ -53,8 +53,8 @@ alternatives <- function(generic, argument, current, default) {
   listed <- other_values[intersect(c(paste(generic, argument), argument), names(other_values))]
   own <- paste(generic, argument) %in% names(listed)
   if (!own && is.character(default) && length(default) > 1) return(as.list(setdiff(default, current[1])))
-  if (length(listed) > 0 && (own || !is.logical(current))) return(listed[1])
-  if (isTRUE(current) || isFALSE(current)) return(list(!current))
+  if (length(listed) > 0 && (own || !rlang::is_bool(current))) return(listed[1])
+  if (rlang::is_bool(current)) return(list(!current))
   if (is.numeric(current)) return(list(0.9 * current))
   stop(sprintf("Give `%s` of %s() an entry in `other_values`.", argument, generic))
 }

@@ -106,7 +106,7 @@ test_that("windows that cannot be fitted fall back, and show in the status and t
   expect_true(all(is.finite(rows$var)) && !anyNA(rows$es))
   flat <- rows[rows$date == 225, ]
   expect_equal(flat$var, numeric(9))
-  expect_equal(flat$status[1:7], rep("historical", 7))
+  expect_equal(flat$status[!flat$method %in% c("historical", "normal")], rep("historical", 7))
   expect_true(all(c("stale", "few_moves") %in% rows$status))
   expect_match(printed(result), "conditional_evt: \"historical\" on")
   expect_equal(sum(summary(result)$fallbacks), sum(rows$status != "ok"))

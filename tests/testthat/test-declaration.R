@@ -134,7 +134,7 @@ test_that("each model reaches a horizon in the ways that it declares, the first 
 test_that("advice names only what the fit has", {
   expect_error(risk_measures(fits$joint), "`joint_probability\\(\\)`, `covar\\(\\)` or `confint")
   expect_error(covar(fits$stress), "`fit_joint_tail\\(\\)`.*`stress_losses\\(\\)`")
-  expect_error(covar(1), "such as one from `fit_joint_tail")
+  expect_error(covar(1), "must be a result of `fit_joint_tail")
   expect_error(value_at_risk(fits$hill, paths = 9), "options are `rate` and `reps`")
   message_of <- function(code) conditionMessage(rlang::catch_cnd(code, "tailrisk_error"))
   expect_match(message_of(value_at_risk(fits$gpd, predictive = TRUE)), "Fit it again")

@@ -40,14 +40,15 @@ test_that("every model has the shared methods and columns", {
   )
   expect_equal(nrow(do.call(rbind, lapply(fits, glance))), length(fits))
   for (fit in fits) {
-    terms <- tidy(fit, reps = 50)
+    reps <- if (fit$method != "mle") 50
+    terms <- tidy(fit, reps = reps)
     expect_equal(terms$estimate, unname(coef(fit)))
     expect_true(all(terms$conf.low <= terms$estimate & terms$estimate <= terms$conf.high))
-    expect_output(print(summary(fit, reps = 50)))
+    expect_output(print(summary(fit, reps = reps)))
     expect_equal(augment(fit)$.resid, residuals(fit))
     expect_lt(abs(mean(residuals(fit)) - 1), 0.25)
     expect_equal(dim(simulate(fit, 2)), c(nobs(fit), 2))
-    risk <- risk_measures(fit, 0.99, reps = 50)
+    risk <- risk_measures(fit, 0.99, reps = reps)
     expect_named(risk, c("measure", "level", "estimate", "lower", "upper"))
     expect_true(all(risk$lower < risk$estimate & risk$estimate < risk$upper))
     copy <- unserialize(serialize(fit, NULL))

@@ -58,9 +58,10 @@ test_that("CoVaR inverts the conditional chance", {
 test_that("the limits of CoVaR and of the joint probability agree", {
   fit <- pair_fit()
   asked <- function(interval) {
+    reps <- if (interval == "bootstrap") 300
     rbind(
-      joint_probability(fit, c(3, 2.5), interval = interval, reps = 300)[3:5],
-      covar(fit, 0.5, "bmw", 0.98, interval = interval, reps = 300)[6:8]
+      joint_probability(fit, c(3, 2.5), interval = interval, reps = reps)[3:5],
+      covar(fit, 0.5, "bmw", 0.98, interval = interval, reps = reps)[6:8]
     )
   }
   set.seed(2)

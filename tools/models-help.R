@@ -1,0 +1,41 @@
+# The tables of help("tailrisk-models"), from the declarations. roxygen2 runs this file.
+subject_words <- c(
+  loss = "one loss", maximum = "a block's maximum", total = "a year's total",
+  next_day = "the next day", portfolio = "a portfolio's next day", joint = "several series"
+)
+
+models_help <- function() {
+  shown <- Filter(function(model) model$exported, declared_models())
+  shown <- shown[order(match(vapply(shown, `[[`, "", "subject"), names(subject_words)))]
+  table <- function(...) {
+    cells <- lapply(list(...), function(cell) vapply(shown, cell, ""))
+    cells <- c(list(model = sprintf("[%s()]", vapply(shown, `[[`, "", "fitter_name"))), cells)
+    rows <- Map(c, names(cells), "---", cells)
+    c("", paste("|", do.call(paste, c(unname(rows), sep = " | ")), "|"), "")
+  }
+  has <- function(use) function(model) if (use %in% model$can) "yes" else "no"
+  code <- function(words, form) if (length(words) > 0) toString(sprintf(form, words)) else "none"
+  rest <- c(main_questions[5:8], "profile", "gof_test", "anova", "posterior_draws")
+  c(
+    "@section Questions:",
+    "VaR stands for [risk_measures()], [tail_probability()], [layer_loss()], [mean_excess()] and",
+    "[quantile()]; return levels for [return_level()] and [return_period()].",
+    table(
+      about = function(model) subject_words[[model$subject]], VaR = has("risk_measures"),
+      "return levels" = has("return_level"),
+      also = function(model) code(intersect(rest, model$can), "`%s()`")
+    ),
+    "@section Horizons and further uses:",
+    "The first way to a horizon is the default; see [risk_measures()]. A line of a year goes into",
+    "[annual_loss()] and [price_treaty()].",
+    table(
+      horizon = function(model) code(model$horizons, "%s"), "line of a year" = has("annual_loss"),
+      "[tail_report()]" = has("tail_report"),
+      "method of [backtest()]" = function(model) {
+        code(names(Filter(function(method) !is.null(method$law), model$methods)), "`\"%s\"`")
+      }
+    )
+  )
+}
+
+models_help()
