@@ -9,7 +9,7 @@ root=$PWD
 mkdir "$work/tailrisk"
 tar -c --exclude=./.git --exclude=./out --exclude='*.o' --exclude='*.so' . | tar -x -C "$work/tailrisk"
 (cd "$work/tailrisk" && Rscript tools/document.R >/dev/null)
-for generated in NAMESPACE man R/RcppExports.R src/RcppExports.cpp; do
+for generated in NAMESPACE man R/RcppExports.R src/RcppExports.cpp src/exports.h; do
   diff -r "$generated" "$work/tailrisk/$generated" ||
     { echo "$generated is stale: run make document"; exit 1; }
 done

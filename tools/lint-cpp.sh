@@ -5,7 +5,7 @@ set -euo pipefail
 if [ $# -gt 0 ]; then
   files=$(printf '%s\n' "$@")
 else
-  files=$(find src \( -name '*.cpp' -o -name '*.h' \) ! -name RcppExports.cpp | sort)
+  files=$(find src \( -name '*.cpp' -o -name '*.h' \) ! -name RcppExports.cpp ! -name exports.h | sort)
 fi
 units=$(grep '\.cpp$' <<<"$files")
 

@@ -5,7 +5,7 @@
 #include <stdexcept>
 #include <utility>
 
-#include "models/covariates/part_estimate.h"
+#include "models/covariates/submodel_estimate.h"
 #include "models/maxima/maximum_law.h"
 #include "models/tail/gpd.h"
 #include "models/tail/process_law.h"

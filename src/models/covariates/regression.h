@@ -5,7 +5,7 @@
 #include <memory>
 #include <vector>
 
-#include "models/covariates/part.h"
+#include "models/covariates/submodel.h"
 #include "models/posterior.h"
 
 namespace tailrisk {

@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "models/filter/garch_likelihood.h"
-#include "models/filter/garch_scout.h"
+#include "models/filter/garch_profile.h"
 #include "models/filter/garch_space.h"
 #include "models/model.h"
 #include "numeric/newton.h"

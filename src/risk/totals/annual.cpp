@@ -6,8 +6,8 @@
 #include <utility>
 
 #include "numeric/root.h"
-#include "risk/law_target.h"
-#include "risk/posterior_sample.h"
+#include "risk/posterior/posterior_sample.h"
+#include "risk/questions/law_target.h"
 #include "risk/totals/predictive.h"
 #include "risk/totals/total.h"
 

@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-#include "risk/target.h"
+#include "risk/questions/target.h"
 #include "risk/totals/years.h"
 
 namespace tailrisk {

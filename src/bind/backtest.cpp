@@ -1,0 +1,97 @@
+#include "bind/garch.h"
+#include "risk/rolling/rolling.h"
+#include "risk/validation/shortfall_tests.h"
+#include "risk/validation/violation_tests.h"
+
+using namespace tailrisk;
+
+namespace {
+
+// From the R function backtest_plan().
+RollingPlan read_plan(const Rcpp::List& plan) {
+  const auto filter = field<Rcpp::IntegerVector>(plan, "filter");
+  const auto law = field<Rcpp::IntegerVector>(plan, "law");
+  std::vector<Method> methods(filter.size());
+  for (R_xlen_t m = 0; m < filter.size(); ++m) {
+    methods[m] = {static_cast<Filter>(filter[m] - 1), static_cast<Law>(law[m] - 1)};
+  }
+  return {methods,
+          1 - view(field<Rcpp::NumericVector>(plan, "level")),
+          field<int>(plan, "window"),
+          field<int>(plan, "k"),
+          field<int>(plan, "refit_every"),
+          field<bool>(plan, "expanding"),
+          read_garch_order(plan["order"]),
+          field<double>(plan, "lambda"),
+          field<int>(plan, "least_moves"),
+          field<int>(plan, "horizon"),
+          field<int>(plan, "paths"),
+          has_field(plan, "prior") ? read_prior(plan) : ShapePrior{}};
+}
+
+// The matrices that `fill` writes, for a series of so many days.
+Rcpp::List rolled_forecasts(Index days, const RollingPlan& plan,
+                            const std::function<void(RollingForecasts&)>& fill) {
+  using Rcpp::Named;
+  const int rows = days - plan.window - plan.horizon + 1;
+  const int methods = plan.methods.size();
+  const int columns = methods * plan.p.size();
+  Rcpp::NumericMatrix var(rows, columns);
+  Rcpp::NumericMatrix es(rows, columns);
+  Rcpp::NumericMatrix sigma(rows, methods);
+  Rcpp::IntegerMatrix fallback(rows, methods);
+  RollingForecasts forecasts{{var.begin(), rows, columns},
+                             {es.begin(), rows, columns},
+                             {sigma.begin(), rows, methods},
+                             {fallback.begin(), rows, methods}};
+  fill(forecasts);
+  return Rcpp::List::create(Named("var") = var, Named("es") = es, Named("sigma") = sigma,
+                            Named("fallback") = fallback);
+}
+
+}  // namespace
+
+// [[Rcpp::export(rng = false)]]
+Rcpp::List core_roll(const Rcpp::NumericVector& x, const Rcpp::List& settings,
+                     const Rcpp::List& execution) {
+  const RollingPlan plan = read_plan(settings);
+  return rolled_forecasts(x.size(), plan, [&](RollingForecasts& forecasts) {
+    roll(view(x), plan, read_execution(execution), forecasts);
+  });
+}
+
+// [[Rcpp::export(rng = false)]]
+Rcpp::List core_roll_portfolio(const Rcpp::NumericMatrix& x, const Rcpp::NumericVector& weights,
+                               bool student, const Rcpp::List& settings,
+                               const Rcpp::List& execution) {
+  const RollingPlan plan = read_plan(settings);
+  return rolled_forecasts(x.nrow(), plan, [&](RollingForecasts& forecasts) {
+    roll_portfolio({matrix_view(x), view(weights), student}, plan, read_execution(execution),
+                   forecasts);
+  });
+}
+
+// [[Rcpp::export(rng = false)]]
+double core_mcneil_frey(const Rcpp::NumericVector& residuals, const Rcpp::List& resampling,
+                        const Rcpp::List& execution) {
+  return mcneil_frey_test(view(residuals), read_resampling(resampling), read_execution(execution));
+}
+
+// [[Rcpp::export(rng = false)]]
+double core_acerbi_szekely(const Rcpp::NumericVector& ratios, double days, double p,
+                           const Rcpp::List& resampling, const Rcpp::List& execution) {
+  return acerbi_szekely_test(view(ratios), days, p, read_resampling(resampling),
+                             read_execution(execution));
+}
+
+// A row for each test: its statistic and its finite-sample p-value. `violated` counts from 1.
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericMatrix core_violation_tests(const Rcpp::IntegerVector& violated,
+                                         const Rcpp::NumericVector& var, double p,
+                                         const Rcpp::List& resampling,
+                                         const Rcpp::List& execution) {
+  std::vector<Index> days(violated.size());
+  std::transform(violated.begin(), violated.end(), days.begin(), [](int day) { return day - 1; });
+  return to_r_matrix(
+      violation_tests(days, view(var), p, read_resampling(resampling), read_execution(execution)));
+}

@@ -1,0 +1,127 @@
+#include "bind/bind.h"
+
+#include <algorithm>
+#include <cmath>
+#include <map>
+#include <utility>
+
+namespace tailrisk {
+namespace {
+
+double to_r(double value) { return std::isnan(value) ? NA_REAL : value; }
+
+Flags read_flags(const Rcpp::LogicalVector& flags) {
+  return Eigen::Map<const Eigen::ArrayXi>(flags.begin(), flags.size()) != 0;
+}
+
+}  // namespace
+
+Rcpp::NumericVector to_r_vector(const ArrayView& values) {
+  Rcpp::NumericVector result(Rcpp::no_init(values.size()));
+  std::transform(values.data(), values.data() + values.size(), result.begin(), to_r);
+  return result;
+}
+
+Rcpp::NumericMatrix to_r_matrix(const Matrix& values) {
+  Rcpp::NumericMatrix result(Rcpp::no_init(values.rows(), values.cols()));
+  std::transform(values.data(), values.data() + values.size(), result.begin(), to_r);
+  return result;
+}
+
+Rcpp::List to_r_fit(FitStatus status, const Model* model, const Rcpp::CharacterVector& names,
+                    double log_likelihood) {
+  using Rcpp::Named;
+  if (model == nullptr) {
+    return Rcpp::List::create(Named("status") = status_name(status));
+  }
+  Rcpp::NumericVector coefficients = to_r_vector(model->coefficients(names.size()));
+  coefficients.attr("names") = names;
+  Rcpp::NumericMatrix covariance = to_r_matrix(model->coefficient_covariance(names.size()));
+  covariance.attr("dimnames") = Rcpp::List::create(names, names);
+  return Rcpp::List::create(Named("status") = status_name(status),
+                            Named("coefficients") = coefficients, Named("vcov") = covariance,
+                            Named("loglik") = to_r(log_likelihood));
+}
+
+void check_interrupt() {
+  Rcpp::unwindProtect([] {
+    R_CheckUserInterrupt();
+    return R_NilValue;
+  });
+}
+
+Records read_records(Array value, const Rcpp::List& marks) {
+  Records records{std::move(value)};
+  if (has_field(marks, "censored")) {
+    records.censored = read_flags(field<Rcpp::LogicalVector>(marks, "censored"));
+  }
+  if (has_field(marks, "recorded_above")) {
+    records.entry = view(field<Rcpp::NumericVector>(marks, "recorded_above"));
+  }
+  return records;
+}
+
+RankedLosses read_ranked(const Rcpp::NumericVector& descending) {
+  SEXP censored = descending.attr("censored");
+  return RankedLosses(view(descending), Rf_isNull(censored) ? Flags() : read_flags(censored));
+}
+
+Execution read_execution(const Rcpp::List& execution) {
+  const auto progress = field<Rcpp::Function>(execution, "progress");
+  return {field<int>(execution, "threads"), [progress](double share) {
+            check_interrupt();
+            progress(share);
+          }};
+}
+
+Resampling read_resampling(const Rcpp::List& options) {
+  return {field<int>(options, "reps"), static_cast<std::uint64_t>(field<double>(options, "seed"))};
+}
+
+IntervalOptions read_interval_options(const Rcpp::List& options) {
+  return {interval_named(field<std::string>(options, "interval")), field<double>(options, "conf"),
+          read_resampling(options)};
+}
+
+std::vector<Question> read_questions(const Rcpp::List& questions) {
+  const auto measure = field<Rcpp::CharacterVector>(questions, "measure");
+  const auto at = field<Rcpp::NumericVector>(questions, "at");
+  const auto limit = field<Rcpp::NumericVector>(questions, "limit");
+  const auto horizon = field<double>(questions, "tail_horizon");
+  const auto row = field<Rcpp::IntegerVector>(questions, "row");
+  std::vector<Question> result;
+  result.reserve(at.size());
+  for (R_xlen_t i = 0; i < at.size(); ++i) {
+    result.push_back({measure_named(std::string(measure[i % measure.size()])), at[i],
+                      limit[i % limit.size()], horizon, row[i % row.size()]});
+  }
+  return result;
+}
+
+Exceedances read_exceedances(const Rcpp::List& spec) {
+  return {field<double>(spec, "threshold"), field<double>(spec, "rate"), field<double>(spec, "n"),
+          field<bool>(spec, "fixed_rate"),
+          has_field(spec, "poisson") && field<bool>(spec, "poisson")};
+}
+
+std::unique_ptr<Model> read_model(const Rcpp::List& spec) {
+  using Reader = std::unique_ptr<Model> (*)(const Rcpp::List&);
+  static const std::map<std::string, Reader> kReaders{
+      {"gpd", read_gpd},
+      {"gev", read_gev},
+      {"regression", read_regression},
+      {"hill", read_hill},
+      {"hill_average", read_hill_average},
+      {"normal", read_normal},
+      {"student", read_student},
+      {"empirical", read_empirical},
+      {"reselected", read_reselected},
+      {"clustered", read_clustered},
+      {"filtered", read_filtered},
+      {"splice", read_splice},
+      {"annual", read_annual},
+  };
+  return kReaders.at(field<std::string>(spec, "model"))(spec);
+}
+
+}  // namespace tailrisk

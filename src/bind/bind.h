@@ -1,0 +1,79 @@
+// Conversions between R objects and the core, for the bind_*.cpp files.
+// Every export says `rng = false`: the core takes its seed as an argument and leaves R's alone.
+#ifndef TAILRISK_BIND_BIND_H
+#define TAILRISK_BIND_BIND_H
+
+#include <Rcpp/Lightest>
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "models/tail/ranked.h"
+#include "risk/inference/interval.h"
+
+namespace tailrisk {
+
+// No copy: the R vector must outlive the view.
+inline Eigen::Map<const Array> view(const Rcpp::NumericVector& x) { return {x.begin(), x.size()}; }
+
+inline Eigen::Map<const Matrix> matrix_view(const Rcpp::NumericMatrix& x) {
+  return {x.begin(), x.nrow(), x.ncol()};
+}
+
+// NaN, the core's mark for a missing number, becomes NA.
+Rcpp::NumericVector to_r_vector(const ArrayView& values);
+Rcpp::NumericMatrix to_r_matrix(const Matrix& values);
+
+// A list's element; throws if there is none.
+template <class T>
+T field(const Rcpp::List& list, const char* name) {
+  return Rcpp::as<T>(list[name]);
+}
+
+inline bool has_field(const Rcpp::List& list, const char* name) {
+  return list.containsElementNamed(name) && !Rf_isNull(list[name]);
+}
+
+// The `status`, and for a fit that exists its named `coefficients`, `vcov` and `loglik`.
+Rcpp::List to_r_fit(FitStatus status, const Model* model, const Rcpp::CharacterVector& names,
+                    double log_likelihood);
+
+// Unwinds the stack if the user has interrupted or a time limit has passed. R's own condition then
+// goes on from the export, so that a time limit is an error.
+void check_interrupt();
+
+// The elements `censored` and `recorded_above` of a list, which may lack them, with these values.
+Records read_records(Array value, const Rcpp::List& marks);
+// From the R function descending_losses().
+RankedLosses read_ranked(const Rcpp::NumericVector& descending);
+
+// From the R functions questions(), execution() and interval_options().
+std::vector<Question> read_questions(const Rcpp::List& questions);
+Execution read_execution(const Rcpp::List& execution);
+IntervalOptions read_interval_options(const Rcpp::List& options);
+Resampling read_resampling(const Rcpp::List& options);
+
+// From the R generic model_spec(). The reader of each model stands in that model's binding file.
+std::unique_ptr<Model> read_model(const Rcpp::List& spec);
+Exceedances read_exceedances(const Rcpp::List& spec);
+ShapePrior read_prior(const Rcpp::List& spec);
+// The model as it is, unless the spec has a `prior`.
+std::unique_ptr<Model> with_posterior(std::unique_ptr<Model> model, const Rcpp::List& spec,
+                                      WeightedPoints sample = {});
+std::unique_ptr<Model> read_regression(const Rcpp::List& spec);
+std::unique_ptr<Model> read_gpd(const Rcpp::List& spec);
+std::unique_ptr<Model> read_gev(const Rcpp::List& spec);
+std::unique_ptr<Model> read_hill(const Rcpp::List& spec);
+std::unique_ptr<Model> read_hill_average(const Rcpp::List& spec);
+std::unique_ptr<Model> read_normal(const Rcpp::List& spec);
+std::unique_ptr<Model> read_student(const Rcpp::List& spec);
+std::unique_ptr<Model> read_empirical(const Rcpp::List& spec);
+std::unique_ptr<Model> read_clustered(const Rcpp::List& spec);
+std::unique_ptr<Model> read_filtered(const Rcpp::List& spec);
+std::unique_ptr<Model> read_reselected(const Rcpp::List& spec);
+std::unique_ptr<Model> read_splice(const Rcpp::List& spec);
+std::unique_ptr<Model> read_annual(const Rcpp::List& spec);
+
+}  // namespace tailrisk
+
+#endif

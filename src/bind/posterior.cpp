@@ -1,0 +1,55 @@
+#include "risk/posterior/posterior.h"
+
+#include <memory>
+#include <utility>
+
+#include "bind/bind.h"
+
+using namespace tailrisk;
+
+ShapePrior tailrisk::read_prior(const Rcpp::List& spec) {
+  const auto prior = field<Rcpp::List>(spec, "prior");
+  return {field<double>(prior, "mean"), field<double>(prior, "sd"), field<double>(prior, "lower"),
+          field<double>(prior, "upper")};
+}
+
+std::unique_ptr<Model> tailrisk::with_posterior(std::unique_ptr<Model> model,
+                                                const Rcpp::List& spec, WeightedPoints sample) {
+  if (!has_field(spec, "prior")) {
+    return model;
+  }
+  auto bayes = std::make_unique<BayesModel>(std::move(model), read_prior(spec), std::move(sample));
+  if (has_field(spec, "predictive") && field<bool>(spec, "predictive")) {
+    return std::make_unique<PredictiveModel>(std::move(bayes));
+  }
+  return bayes;
+}
+
+// The means of the coefficients in the first column, then their covariance. No rows if the
+// posterior is improper.
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericMatrix core_posterior_moments(const Rcpp::List& spec, int count) {
+  const std::unique_ptr<Model> model = read_model(spec);
+  const Moments moments = coefficient_moments(*model, count);
+  Matrix result(moments.mean.size(), moments.mean.size() + 1);
+  result.col(0) = moments.mean;
+  result.rightCols(moments.mean.size()) = moments.covariance;
+  return to_r_matrix(result);
+}
+
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericMatrix core_posterior_draws(const Rcpp::List& spec, int count,
+                                         const Rcpp::List& options, const Rcpp::List& execution) {
+  const std::unique_ptr<Model> model = read_model(spec);
+  return to_r_matrix(bootstrap(
+      read_resampling(options), count, read_execution(execution), [&](Random& random) -> Vector {
+        return model->coefficients_at(model->posterior()->draw(random), count);
+      }));
+}
+
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericMatrix core_posterior_quantiles(const Rcpp::List& spec, const Rcpp::List& questions,
+                                             const Rcpp::NumericVector& probs) {
+  return to_r_matrix(posterior_quantiles(*read_model(spec), queries_of(read_questions(questions)),
+                                         view(probs), {}));
+}

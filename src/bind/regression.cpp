@@ -1,0 +1,178 @@
+#include "models/covariates/regression.h"
+
+#include <cmath>
+#include <map>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "bind/bind.h"
+#include "models/covariates/submodel_estimate.h"
+#include "models/tail/gpd_estimate.h"
+#include "numeric/linear.h"
+#include "risk/posterior/posterior_sample.h"
+
+using namespace tailrisk;
+
+namespace {
+
+Matrix read_design(const Rcpp::List& list) {
+  const auto x = field<Rcpp::NumericMatrix>(list, "design");
+  return Eigen::Map<const Matrix>(x.begin(), x.nrow(), x.ncol());
+}
+
+// One number stands for all rows.
+Array read_column(const Rcpp::List& list, const char* name, Index rows) {
+  if (!has_field(list, name)) {
+    return Array::Zero(rows);
+  }
+  const auto x = field<Rcpp::NumericVector>(list, name);
+  return x.size() == 1 ? Array::Constant(rows, x[0]) : Array(view(x));
+}
+
+std::vector<Term> read_terms(const Rcpp::List& part, Index rows) {
+  const Array value = read_column(part, "value", rows);
+  const Array hit = read_column(part, "hit", rows);
+  const Array weight = read_column(part, "weight", rows);
+  const Array entry = read_column(part, "entry", rows);
+  std::vector<Term> terms(rows);
+  for (Index i = 0; i < rows; ++i) {
+    terms[i] = {i, value[i], hit[i], weight[i], entry[i]};
+  }
+  return terms;
+}
+
+Cases read_cases(const Rcpp::List& spec) {
+  Cases cases;
+  if (!has_field(spec, "cases")) {
+    return cases;
+  }
+  for (const Rcpp::List rows : field<Rcpp::List>(spec, "cases")) {
+    cases.design.push_back(read_design(rows));
+    cases.offset.push_back(read_column(rows, "offset", cases.design.back().rows()));
+  }
+  cases.threshold = read_column(spec, "threshold", cases.design.back().rows());
+  cases.draws = field<double>(spec, "draws");
+  cases.events = field<bool>(spec, "poisson");
+  return cases;
+}
+
+// Without a model, `predictor` and `column` count to a collinear column from 1.
+struct ReadRegression {
+  std::unique_ptr<RegressionModel> model{};
+  int predictor = 0;
+  int column = 0;
+};
+
+ReadRegression read_parts(const Rcpp::List& spec) {
+  static const std::map<std::string, Kernel> kKernels{{"excess", Kernel::kExcess},
+                                                      {"maxima", Kernel::kMaxima},
+                                                      {"process", Kernel::kProcess},
+                                                      {"binomial", Kernel::kBinomial},
+                                                      {"poisson", Kernel::kPoisson}};
+  std::vector<Part> parts;
+  std::vector<Display> displays;
+  for (const Rcpp::List part : field<Rcpp::List>(spec, "parts")) {
+    std::vector<Predictor> predictors;
+    for (const Rcpp::List own : field<Rcpp::List>(part, "predictors")) {
+      Matrix design = read_design(own);
+      Array offset = read_column(own, "offset", design.rows());
+      predictors.emplace_back(std::move(design), std::move(offset));
+      displays.push_back(static_cast<Display>(field<int>(own, "display")));
+      if (predictors.back().collinear() >= 0) {
+        return {nullptr, static_cast<int>(displays.size()),
+                static_cast<int>(predictors.back().collinear()) + 1};
+      }
+    }
+    std::vector<Term> terms = read_terms(part, predictors.front().rows());
+    parts.emplace_back(kKernels.at(field<std::string>(part, "kernel")), std::move(predictors),
+                       std::move(terms));
+  }
+  return {
+      std::make_unique<RegressionModel>(std::move(parts), std::move(displays), read_cases(spec))};
+}
+
+// Each column holds the coefficients of all predictors.
+std::vector<Vector> read_points(const RegressionModel& model, const Rcpp::NumericMatrix& user) {
+  std::vector<Vector> points(user.ncol());
+  for (int j = 0; j < user.ncol(); ++j) {
+    points[j] = model.to_working(Eigen::Map<const Vector>(&user(0, j), user.nrow()));
+  }
+  return points;
+}
+
+Rcpp::NumericMatrix to_r_points(const RegressionModel& model, const std::vector<Vector>& points) {
+  Matrix user(model.estimate.size(), points.size());
+  for (Index j = 0; j < user.cols(); ++j) {
+    user.col(j) = model.to_user(points[j]);
+  }
+  return to_r_matrix(user);
+}
+
+}  // namespace
+
+std::unique_ptr<Model> tailrisk::read_regression(const Rcpp::List& spec) {
+  std::unique_ptr<RegressionModel> model = read_parts(spec).model;
+  std::vector<Vector> peaks = read_points(*model, field<Rcpp::NumericMatrix>(spec, "peaks"));
+  model->estimate = peaks.front();
+  for (std::size_t j = 1; j < peaks.size(); ++j) {
+    model->add_mode(std::move(peaks[j]));
+  }
+  if (!has_field(spec, "prior")) {
+    return model;
+  }
+  const auto weights = field<Rcpp::NumericVector>(spec, "weights");
+  WeightedPoints sample{read_points(*model, field<Rcpp::NumericMatrix>(spec, "sample")),
+                        {weights.begin(), weights.end()}};
+  return with_posterior(std::move(model), spec, std::move(sample));
+}
+
+// Fits the one part of `spec`. The columns of `peaks` are its local maxima, best first; with a
+// prior, `sample` and `weights` are its posterior.
+// [[Rcpp::export(rng = false)]]
+Rcpp::List core_fit_part(const Rcpp::List& spec, const Rcpp::CharacterVector& names,
+                         const Rcpp::List& execution) {
+  using Rcpp::Named;
+  const ReadRegression read = read_parts(spec);
+  if (!read.model) {
+    return Rcpp::List::create(Named("status") = "collinear", Named("predictor") = read.predictor,
+                              Named("column") = read.column);
+  }
+  RegressionModel& model = *read.model;
+  const Part& part = model.parts().front();
+  if (!(part.units().unit > 0)) {
+    return to_r_fit(FitStatus::kAllEqual, nullptr, {}, kNaN);
+  }
+  const bool bayes = has_field(spec, "prior");
+  const ShapePrior prior = bayes ? read_prior(spec) : ShapePrior{};
+  const std::vector<Maximum> maxima = part_maxima(part, bayes ? &prior : nullptr);
+  if (maxima.empty()) {
+    return to_r_fit(FitStatus::kNoMaximum, nullptr, {}, kNaN);
+  }
+  std::vector<Vector> peaks;
+  peaks.reserve(maxima.size());
+  for (const Maximum& peak : maxima) {
+    peaks.push_back(peak.point);
+  }
+  model.estimate = peaks.front();
+  WeightedPoints sample;
+  if (bayes) {
+    sample = importance_sample(
+        [&](const Vector& point) { return model.log_posterior(point, prior); }, model.estimate,
+        inverse_information(maxima.front().at.hessian), read_execution(execution));
+  }
+  const bool regular = bayes || is_count(part.kernel()) ||
+                       std::isfinite(part.fence(model.estimate, -0.5, kInf).value);
+  Rcpp::List fit =
+      to_r_fit(regular ? FitStatus::kRegular : FitStatus::kIrregular, &model, names,
+               part.height(model.estimate) - part.hits() * std::log(part.units().unit));
+  return Rcpp::List::create(
+      Named("fit") = fit, Named("peaks") = to_r_points(model, peaks),
+      Named("sample") = to_r_points(model, sample.points),
+      Named("weights") = Rcpp::NumericVector(sample.weights.begin(), sample.weights.end()));
+}
+
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericVector core_residuals(const Rcpp::List& spec) {
+  return to_r_vector(read_model(spec)->residuals().value);
+}

@@ -1,0 +1,72 @@
+// A sum of terms whose parameters are linear in covariates. The losses of a model are one such
+// part, and the counts of its exceedances another, with coefficients of its own.
+#ifndef TAILRISK_MODELS_COVARIATES_SUBMODEL_H
+#define TAILRISK_MODELS_COVARIATES_SUBMODEL_H
+
+#include <functional>
+#include <memory>
+#include <vector>
+
+#include "models/covariates/predictor.h"
+#include "models/covariates/term.h"
+#include "models/tail/incomplete.h"
+
+namespace tailrisk {
+
+// A point holds the working coefficients of each predictor in turn.
+class Part {
+ public:
+  // A predictor for each natural parameter, with a row for each term. The terms are in the user's
+  // units, and are standardised here.
+  Part(Kernel kernel, std::vector<Predictor> predictors, std::vector<Term> terms);
+
+  Kernel kernel() const { return kernel_; }
+  const std::vector<Predictor>& predictors() const { return *predictors_; }
+  const std::vector<Term>& terms() const { return terms_; }
+  // The unit is 0 if the losses do not vary around their trend.
+  const Units& units() const { return units_; }
+  double hits() const;
+  Index size() const { return first_.back(); }
+  // Where the coefficients of a predictor begin.
+  Index first(std::size_t predictor) const { return first_[predictor]; }
+  // Above this shape the likelihood is not searched.
+  double largest_shape() const;
+
+  Natural<double> natural(const Vector& point, Index row) const;
+  Array values() const;
+  // The coefficients of a location that follows the bulk of the values, whatever their tail.
+  const Vector& trend() const { return trend_; }
+
+  // Of the standardised terms.
+  Taylor log_likelihood(const Vector& point) const;
+  double height(const Vector& point) const;
+  // The mean over the terms of a function of their shape.
+  Taylor over_shapes(const Vector& point, const std::function<Derivatives(double)>& f) const;
+  // Such a mean that falls to minus infinity as a shape nears either bound.
+  Taylor fence(const Vector& point, double lower, double upper) const;
+
+  // New terms from the model at this point, for the same covariates.
+  Part redrawn(const Vector& point, Random& random) const;
+  // As Model::residuals(). Of several values in a block, only the maximum has one.
+  Records residuals(const Vector& point) const;
+  Canonical canonical(const Vector& best, const Vector& point) const;
+
+ private:
+  Parameters variables(const Vector& point, Index row) const;
+  // The gradient of a function of one row's parameters, in the coefficients.
+  Vector spread_out(const Jet& at, Index row) const;
+  void standardise(std::vector<Predictor>& predictors);
+
+  Kernel kernel_;
+  std::shared_ptr<const std::vector<Predictor>> predictors_;
+  std::vector<Term> terms_;
+  std::vector<Index> first_{0};
+  Units units_;
+  Vector trend_;
+  // Null if no loss is censored.
+  std::shared_ptr<const PolicyLimits> limits_;
+};
+
+}  // namespace tailrisk
+
+#endif

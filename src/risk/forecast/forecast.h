@@ -1,0 +1,88 @@
+// Forecasts from a volatility filter: the bootstrap that refits it, and losses over several days.
+#ifndef TAILRISK_RISK_FORECAST_FORECAST_H
+#define TAILRISK_RISK_FORECAST_FORECAST_H
+
+#include <memory>
+#include <optional>
+#include <vector>
+
+#include "models/filter/garch.h"
+#include "models/filter/innovations.h"
+#include "risk/forecast/predictive_tail.h"
+#include "risk/inference/interval.h"
+
+namespace tailrisk {
+
+// A filter after its last day. Its innovations follow the tail, if there is one.
+struct Forecast {
+  GarchProcess process;
+  // Of the days that the filter ran over. Both are empty for a model from known parameters.
+  Array losses;
+  Array residuals;
+  std::optional<FittedTail> tail;
+  // Whether the filter's coefficients were fitted.
+  bool estimated = false;
+  // As Trading::activity.
+  double activity = 1;
+  // Whether innovations are drawn from the residuals even without a tail.
+  bool resampled = false;
+  // Of the tail, if it has one. If `predictive`, each path has its own draw from it.
+  std::shared_ptr<const PredictiveTail> posterior{};
+  bool predictive = false;
+
+  Innovations innovations() const {
+    return tail || resampled ? Innovations(residuals, tail) : Innovations(process.df());
+  }
+
+  GarchProcess start_path(Innovations& source, Random& random) const {
+    if (predictive) {
+      source.set_tails(posterior->draw(random), source.lower());
+    }
+    return process;
+  }
+
+  // The loss of the coming day of a path. The filter waits while the price stands still.
+  double step(GarchProcess& path, const Innovations& source, Random& random) const {
+    return activity < 1 && random.uniform() > activity ? 0 : path.advance(source.draw(random));
+  }
+};
+
+// The losses of the next days.
+Array simulate_losses(const Forecast& forecast, Innovations& innovations, Index days,
+                      Random& random);
+
+// The law of the coming day's loss.
+std::unique_ptr<Model> next_day_model(const Forecast& forecast);
+
+// The filter fitted to a sample as long as its own, which is simulated from its residuals. The
+// new filter stands after the real losses. Empty if the sample has no fit.
+std::optional<Forecast> refit_forecast(const Forecast& fitted, const Innovations& source,
+                                       Random& random);
+// The same for the sample that these innovations make.
+std::optional<Forecast> refit_forecast(const Forecast& fitted, const ArrayView& innovations);
+
+// The two below return a row for each question, as answer() does. Their bootstrap simulates a new
+// sample from the residuals, fits the filter and the tail to it, and runs that filter over the real
+// losses (Christoffersen and Goncalves, 2005).
+
+// Questions about the next day, or about the filter's coefficients.
+Matrix next_day_bootstrap(const Forecast& forecast, const std::vector<Question>& questions,
+                          const IntervalOptions& options, const Execution& execution);
+
+struct Horizon {
+  Index days;
+  Index paths;
+  // For each bootstrap sample.
+  Index inner_paths;
+  std::uint64_t seed;
+};
+
+// Quantiles and shortfalls of the sum of the next losses. A fourth column has the standard error
+// that is due to the number of paths. With a posterior, the limits are credible ones.
+Matrix horizon_answer(const Forecast& forecast, const std::vector<Question>& questions,
+                      const Horizon& horizon, const IntervalOptions& options,
+                      const Execution& execution);
+
+}  // namespace tailrisk
+
+#endif

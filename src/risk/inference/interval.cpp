@@ -1,0 +1,157 @@
+#include "risk/inference/interval.h"
+
+#include <algorithm>
+#include <cmath>
+#include <map>
+
+#include "numeric/linear.h"
+#include "numeric/profile_slopes.h"
+#include "risk/inference/corrected.h"
+
+namespace tailrisk {
+namespace {
+
+using Queries = std::vector<Query>;
+
+// The answers of a small model take less time than threads take to start.
+Execution for_quick_tasks(const Model& model, const Queries& queries, const Execution& execution) {
+  const bool quick = model.estimate.size() <= 3 && queries.size() < 64;
+  return {quick ? 1 : execution.threads, execution.report};
+}
+
+Vector estimates(const Model& model, const Queries& queries, const Execution& execution) {
+  Vector result(queries.size());
+  parallel_for(result.size(), execution,
+               [&](Index i) { result[i] = queries[i](model)->at(model.estimate); });
+  return result;
+}
+
+// The estimate belongs to every interval, even where the search starts just inside a bound.
+double limit_at(const Model& model, const Likelihood& likelihood, const Target& target, double root,
+                bool corrected) {
+  const double best = target.at(model.estimate);
+  if (root == 0) {
+    return best;
+  }
+  const Quantity quantity{[&](const Vector& point) { return target.taylor(point); },
+                          target.edges()};
+  Limit found{};
+  if (target.slope_tolerance() == 0) {
+    const Taylor top = target.taylor(model.estimate);
+    if (std::isfinite(top.value)) {
+      root *= std::sqrt(model.variance_inflation(top.gradient));
+    }
+    found = corrected ? corrected_limit(model, likelihood, quantity, root)
+                      : profile_limit(likelihood, quantity, root);
+  } else {
+    found = profile_limit_by_slopes(likelihood, quantity, root, target.slope_tolerance());
+  }
+  const double limit = target.to_user(found.value);
+  return root < 0 ? std::min(limit, best) : std::max(limit, best);
+}
+
+void add_profile(const Model& model, const Queries& queries, double z, bool corrected,
+                 const Execution& execution, Matrix& table) {
+  const Likelihood likelihood = model.likelihood();
+  parallel_for(2 * table.rows(), execution, [&](Index task) {
+    const Index row = task / 2;
+    const Index upper = task % 2;
+    table(row, 1 + upper) =
+        limit_at(model, likelihood, *queries[row](model), upper == 1 ? z : -z, corrected);
+  });
+}
+
+void add_wald(const Model& model, const Queries& queries, double z, const Execution& execution,
+              Matrix& table) {
+  const Matrix covariance = model.covariance();
+  parallel_for(table.rows(), execution, [&](Index row) {
+    const std::unique_ptr<Target> target = queries[row](model);
+    const Taylor at = target->taylor(model.estimate);
+    if (std::isfinite(at.value) && target->has_slope()) {
+      const double margin = z * std::sqrt(quadratic_form(at.gradient, covariance));
+      table(row, 1) = target->to_user(at.value - margin);
+      table(row, 2) = target->to_user(at.value + margin);
+    }
+  });
+}
+
+void add_bootstrap(const Model& model, const Queries& queries, const IntervalOptions& options,
+                   const Execution& execution, Matrix& table) {
+  const Matrix replicates =
+      bootstrap(options.resampling, table.rows(), execution, [&](Random& random) {
+        const std::unique_ptr<Model> refit = model.replicate(random);
+        return refit ? estimates(*refit, queries, {}) : Vector();
+      });
+  for (Index row = 0; row < table.rows(); ++row) {
+    const Interval limits = bootstrap_interval(replicates.col(row).array(), table(row, 0),
+                                               options.conf, !model.replicates_are_pivotal());
+    table(row, 1) = limits.lower;
+    table(row, 2) = limits.upper;
+  }
+}
+
+}  // namespace
+
+IntervalMethod interval_named(const std::string& name) {
+  static const std::map<std::string, IntervalMethod> kMethods{
+      {"none", IntervalMethod::kNone},           {"profile", IntervalMethod::kProfile},
+      {"corrected", IntervalMethod::kCorrected}, {"wald", IntervalMethod::kWald},
+      {"bootstrap", IntervalMethod::kBootstrap}, {"credible", IntervalMethod::kCredible}};
+  return kMethods.at(name);
+}
+
+Matrix posterior_quantiles(const Model& model, const Queries& queries, const ArrayView& probs,
+                           const Execution& execution) {
+  Matrix table(queries.size(), probs.size());
+  parallel_for(table.rows(), execution, [&](Index row) {
+    const std::unique_ptr<Target> target = queries[row](model);
+    const Array found = model.posterior()->quantiles(
+        [&](const Vector& point) { return target->value(point); }, probs);
+    for (Index j = 0; j < probs.size(); ++j) {
+      table(row, j) = target->to_user(found[j]);
+    }
+  });
+  return table;
+}
+
+Matrix answer(const Model& model, const Queries& queries, const IntervalOptions& options,
+              const Execution& execution) {
+  Matrix table = Matrix::Constant(queries.size(), 3, kNaN);
+  if (model.posterior() != nullptr) {
+    const Eigen::Array3d probs(0.5, 0.5 * (1 - options.conf), 0.5 * (1 + options.conf));
+    const Index count = options.method == IntervalMethod::kCredible ? 3 : 1;
+    table.leftCols(count) = posterior_quantiles(model, queries, probs.head(count), execution);
+    return table;
+  }
+  const Execution quick = for_quick_tasks(model, queries, execution);
+  table.col(0) = estimates(model, queries, quick);
+  switch (options.method) {
+    case IntervalMethod::kProfile:
+    case IntervalMethod::kCorrected:
+      add_profile(model, queries, options.z, options.method == IntervalMethod::kCorrected,
+                  execution, table);
+      break;
+    case IntervalMethod::kWald:
+      add_wald(model, queries, options.z, quick, table);
+      break;
+    case IntervalMethod::kBootstrap:
+      add_bootstrap(model, queries, options, execution, table);
+      break;
+    case IntervalMethod::kCredible:
+    case IntervalMethod::kNone:
+      break;
+  }
+  return table;
+}
+
+Array profile_curve(const Model& model, const Query& query, const ArrayView& roots,
+                    const Execution& execution) {
+  const Likelihood likelihood = model.likelihood();
+  Array values(roots.size());
+  parallel_for(roots.size(), execution, [&](Index i) {
+    values[i] = limit_at(model, likelihood, *query(model), roots[i], false);
+  });
+  return values;
+}
+
+}  // namespace tailrisk

@@ -1,0 +1,48 @@
+// Estimates with their intervals, for any model and any question.
+#ifndef TAILRISK_RISK_INFERENCE_INTERVAL_H
+#define TAILRISK_RISK_INFERENCE_INTERVAL_H
+
+#include <string>
+#include <vector>
+
+#include "numeric/normal.h"
+#include "risk/inference/bootstrap.h"
+#include "risk/questions/question.h"
+
+namespace tailrisk {
+
+enum class IntervalMethod { kNone, kProfile, kCorrected, kWald, kBootstrap, kCredible };
+
+// Throws for a name that is none of "none", "profile", "corrected", "wald", "bootstrap" and
+// "credible".
+IntervalMethod interval_named(const std::string& name);
+
+struct IntervalOptions {
+  IntervalMethod method = IntervalMethod::kNone;
+  double conf = 0.95;
+  Resampling resampling{};
+  // How many standard errors a normal interval reaches to each side.
+  double z = normal_margin(conf);
+};
+
+// A row for each question, in the user's units: estimate, lower limit, upper limit. A limit that
+// does not exist or was not found is NaN.
+Matrix answer(const Model& model, const std::vector<Query>& queries, const IntervalOptions& options,
+              const Execution& execution = {});
+
+inline Matrix answer(const Model& model, const std::vector<Question>& questions,
+                     const IntervalOptions& options, const Execution& execution = {}) {
+  return answer(model, queries_of(questions), options, execution);
+}
+
+// Of a model with a posterior: a row for each question, and a column for each probability.
+Matrix posterior_quantiles(const Model& model, const std::vector<Query>& queries,
+                           const ArrayView& probs, const Execution& execution);
+
+// The profile curve: the answer at each signed root of the deviance.
+Array profile_curve(const Model& model, const Query& query, const ArrayView& roots,
+                    const Execution& execution);
+
+}  // namespace tailrisk
+
+#endif

@@ -1,0 +1,54 @@
+// A model with a posterior, and its predictive law.
+#ifndef TAILRISK_RISK_POSTERIOR_POSTERIOR_H
+#define TAILRISK_RISK_POSTERIOR_POSTERIOR_H
+
+#include <memory>
+
+#include "models/model.h"
+#include "risk/posterior/posterior_sample.h"
+
+namespace tailrisk {
+
+// It has the laws and the coefficients of the model that it holds.
+class BayesModel : public Model {
+ public:
+  // Without a sample of the posterior, it is integrated from the model's marginal().
+  BayesModel(std::unique_ptr<Model> model, const ShapePrior& prior, WeightedPoints sample = {});
+
+  const ShapePrior& prior() const { return prior_; }
+
+  const Posterior* posterior() const override { return posterior_.get(); }
+  Case law_of(Index row) const override { return model_->law_of(row); }
+  BasicCoefficient<Taylor> coefficient_at(const Vector& point, Index which) const override {
+    return model_->coefficient_at(point, which);
+  }
+  Likelihood likelihood() const override { return model_->likelihood(); }
+  Matrix covariance() const override { return model_->covariance(); }
+
+ private:
+  std::unique_ptr<Model> model_;
+  ShapePrior prior_;
+  std::unique_ptr<Posterior> posterior_;
+};
+
+// Of the first `count` coefficients of a model with a posterior, in the user's units. Empty if the
+// posterior is improper.
+Moments coefficient_moments(const Model& model, Index count);
+
+// It has no parameters left, and so no intervals.
+class PredictiveModel : public Model {
+ public:
+  explicit PredictiveModel(std::unique_ptr<BayesModel> model);
+
+  Case law_of(Index row) const override;
+  Likelihood likelihood() const override { return {}; }
+  Matrix covariance() const override { return {}; }
+
+ private:
+  std::unique_ptr<BayesModel> model_;
+  WeightedPoints nodes_;
+};
+
+}  // namespace tailrisk
+
+#endif

@@ -1,0 +1,149 @@
+#include "risk/questions/law_target.h"
+
+#include <algorithm>
+#include <cmath>
+#include <stdexcept>
+#include <utility>
+
+namespace tailrisk {
+namespace {
+
+class LawTarget : public Target {
+ public:
+  LawTarget(const LawModel& model, Functional functional)
+      : model_(model), functional_(std::move(functional)) {}
+
+  double value(const Vector& point) const override {
+    return working(functional_.answer(*model_.law(point)));
+  }
+
+  Taylor taylor(const Vector& point) const override {
+    const double answer = functional_.answer(*model_.law(point));
+    Vector gradient = Vector::Zero(point.size());
+    if (std::isfinite(answer)) {
+      gradient = differences(point, answer) / (functional_.logarithmic && answer > 0 ? answer : 1);
+    }
+    // Where the answer is stuck at zero or infinity, it is still the shapes that will move it.
+    if (!gradient.allFinite() || (gradient.array() == 0).all()) {
+      gradient.setZero();
+      for (const Objective& shape : model_.shapes()) {
+        gradient += 1e-100 * shape(point).gradient;
+      }
+    }
+    return {working(answer), gradient, Matrix::Zero(point.size(), point.size())};
+  }
+
+  double to_user(double working_value) const override {
+    if (!functional_.logarithmic) {
+      return working_value;
+    }
+    // A quantile at an atom must come back from its logarithm as that very number.
+    const double answer = std::min(std::exp(working_value), functional_.largest);
+    const double atom = model_.law(model_.estimate)->nearest_atom(answer);
+    return std::abs(answer - atom) < 1e-13 * atom ? atom : answer;
+  }
+
+  std::vector<Edge> edges() const override {
+    std::vector<Edge> result;
+    if (functional_.order == 0 || !model_.is_unlimited()) {
+      return result;
+    }
+    for (const Objective& shape : model_.shapes()) {
+      const auto margin = [shape, most = 1.0 / functional_.order](const Vector& point) {
+        const Taylor at = shape(point);
+        return Taylor{most - at.value, -at.gradient, -at.hessian};
+      };
+      result.push_back({margin, 1});
+    }
+    return result;
+  }
+
+  double slope_tolerance() const override { return model_.is_simulated() ? 0.02 : 1e-4; }
+
+ private:
+  double working(double answer) const { return functional_.logarithmic ? log(answer) : answer; }
+
+  // Simulated years share their random numbers, but only a long step averages over enough of them.
+  Vector differences(const Vector& point, double answer) const {
+    const bool simulated = model_.is_simulated();
+    const double step = simulated ? 0.02 : 1e-5;
+    const SharedLaw centre = model_.law(point, Effort::kRough);
+    const Reading read = functional_.stand_in && !simulated ? functional_.stand_in(*centre, answer)
+                                                            : functional_.answer;
+    const double here = read(*centre);
+    Vector gradient(point.size());
+    for (Index i = 0; i < point.size(); ++i) {
+      const Vector moved = point + step * Vector::Unit(point.size(), i);
+      gradient[i] = (read(*model_.law(moved, Effort::kRough)) - here) / step;
+    }
+    return gradient;
+  }
+
+  const LawModel& model_;
+  Functional functional_;
+};
+
+// The chance of passing or reaching a loss, which moves with the parameters at an atom too.
+double chance_around(const PlainLaw& law, double loss) {
+  const double above = law.survival(loss);
+  return above > 0 ? above : law.reaching(loss);
+}
+
+// A quantile moves as the chance of passing it does, over the density.
+Reading quantile_stand_in(const PlainLaw& rough, double loss, double p) {
+  const double lower = 0.9 * p;
+  const double upper = std::min(p / 0.9, 0.5 * (1 + p));
+  const double span = rough.quantile(lower) - rough.quantile(upper);
+  const double slope =
+      std::max(span, loss == 0 ? 1e-100 : 1e-9 * std::abs(loss)) / (p * std::log(upper / lower));
+  return [=](const PlainLaw& law) { return slope * chance_around(law, loss); };
+}
+
+// The shortfall is the least value of v + E(X - v)+ / p, so v may stay at the quantile.
+Reading shortfall_stand_in(const PlainLaw& rough, double p) {
+  const double loss = rough.quantile(p);
+  if (rough.survival(loss) == 0) {
+    return quantile_stand_in(rough, loss, p);
+  }
+  return [=](const PlainLaw& law) { return law.layer(loss, kInf) / p; };
+}
+
+double mean_excess_of(const PlainLaw& law, double loss) {
+  const double above = law.survival(loss);
+  return above == 0 ? 0 : law.layer(loss, kInf) / above;
+}
+
+}  // namespace
+
+Functional functional_of(const LawModel& model, const Question& question) {
+  const bool logarithmic = model.has_log_scale();
+  const double most_chance = model.counts_events() ? kInf : 1;
+  const double at = question.at;
+  const double limit = question.limit;
+  switch (question.measure) {
+    case Measure::kQuantile:
+      return {
+          [=](const PlainLaw& law) { return law.quantile(at); }, 0,
+          [=](const PlainLaw& rough, double loss) { return quantile_stand_in(rough, loss, at); },
+          logarithmic};
+    case Measure::kShortfall:
+      return {
+          [=](const PlainLaw& law) { return law.shortfall(at); }, 1,
+          [=](const PlainLaw& rough, double /*answer*/) { return shortfall_stand_in(rough, at); },
+          logarithmic};
+    case Measure::kProbability:
+      return {[=](const PlainLaw& law) { return law.survival(at); }, 0, {}, true, most_chance};
+    case Measure::kMeanExcess:
+      return {[=](const PlainLaw& law) { return mean_excess_of(law, at); }, 1};
+    case Measure::kLayer:
+      return {[=](const PlainLaw& law) { return law.layer(at, limit); }, std::isinf(limit) ? 1 : 0};
+    default:
+      throw std::logic_error("not a question about a loss");
+  }
+}
+
+std::unique_ptr<Target> law_target(const LawModel& model, Functional functional) {
+  return std::make_unique<LawTarget>(model, std::move(functional));
+}
+
+}  // namespace tailrisk

@@ -1,0 +1,34 @@
+// Questions to a model whose law is in plain numbers.
+#ifndef TAILRISK_RISK_QUESTIONS_LAW_TARGET_H
+#define TAILRISK_RISK_QUESTIONS_LAW_TARGET_H
+
+#include <functional>
+#include <memory>
+
+#include "models/law.h"
+#include "risk/questions/question.h"
+
+namespace tailrisk {
+
+using Reading = std::function<double(const PlainLaw&)>;
+
+struct Functional {
+  Reading answer;
+  // It is infinite for an unlimited law without a moment of this order. Zero if it never is.
+  int order = 0;
+  // Given the rough law and the answer, a cheaper and smoother reading that changes as the answer
+  // does to first order. By default the answer itself.
+  std::function<Reading(const PlainLaw&, double)> stand_in{};
+  // The working scale is the logarithm, or else the answer itself.
+  bool logarithmic = true;
+  double largest = kInf;
+};
+
+Functional functional_of(const LawModel& model, const Question& question);
+
+// Its gradient comes from differences of rough laws, and it has no curvature.
+std::unique_ptr<Target> law_target(const LawModel& model, Functional functional);
+
+}  // namespace tailrisk
+
+#endif

@@ -1,0 +1,94 @@
+// A filter that follows a moving window, and what stands in where a window has no fit.
+#ifndef TAILRISK_RISK_ROLLING_ROLLING_FILTER_H
+#define TAILRISK_RISK_ROLLING_ROLLING_FILTER_H
+
+#include <optional>
+#include <vector>
+
+#include "models/filter/forecast_bounds.h"
+#include "models/filter/garch_estimate.h"
+#include "models/filter/trading.h"
+#include "risk/forecast/forecast.h"
+#include "risk/rolling/rolling.h"
+
+namespace tailrisk {
+
+// VaR and ES at each level.
+struct Measures {
+  Array var;
+  Array es;
+  Fallback fallback = Fallback::kNone;
+};
+
+Fallback graver(Fallback a, Fallback b);
+
+Measures empirical_measures(const ArrayView& values, const Array& levels, Fallback fallback);
+
+// VaR at each tail probability, then ES at each.
+std::vector<Question> measure_questions(const Array& levels);
+
+// What a method has learnt from a window.
+struct FittedLaw {
+  // Of the residuals if `standardised`, else of the next day's loss.
+  Measures measures;
+  bool standardised = false;
+  // As in Forecast.
+  bool resampled = false;
+  std::optional<FittedTail> tail{};
+  std::shared_ptr<const PredictiveTail> posterior{};
+};
+
+// One filter on the latest window, shared by the methods that use it.
+class RollingFilter {
+ public:
+  RollingFilter(Filter kind, const RollingPlan& plan);
+
+  void refit(const ArrayView& window);
+
+  // As in a fit, the filter waits while the price stands still.
+  void observe(double loss);
+
+  // Follows refit() to the same window.
+  FittedLaw fit_law(Law law, const ArrayView& window) const;
+
+  // Of the coming period's loss. Its paths follow from `row` alone.
+  Measures forecast(const FittedLaw& law, Index row) const;
+
+  Measures by_square_root(Measures measures) const;
+
+  double sigma() const;
+
+  // For a portfolio, which simulates from the filters of its assets. The state needs a filter that
+  // is running.
+  bool running() const { return running_; }
+  const Trading& trading() const { return trading_; }
+  Forecast state(const FittedLaw& law) const;
+  const GarchProcess& process() const { return state_.process; }
+  Fallback status(const FittedLaw& law) const;
+
+ private:
+  void fit_moves();
+
+  void adopt(GarchPath path, const GarchLikelihood& likelihood);
+
+  Measures simulated(const FittedLaw& law, Index row) const;
+
+  Filter kind_;
+  const RollingPlan& plan_;
+  std::optional<GarchEstimator> estimator_;
+  GarchLikelihood smoother_{kEwmaOrder};
+  Trading trading_;
+  // Whether there is a filter. Without one, `spread_` is the standard deviation of the window.
+  bool running_ = false;
+  double spread_ = 0;
+  Forecast state_;
+  ForecastBounds bounds_;
+  bool held_ = false;
+  // The run of zero losses since the last fit.
+  Index zeros_ = 0;
+  Fallback fallback_ = Fallback::kNone;
+};
+
+}  // namespace tailrisk
+
+#endif

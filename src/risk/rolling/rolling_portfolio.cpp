@@ -1,0 +1,143 @@
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+#include "models/baseline/normal.h"
+#include "risk/questions/simulated.h"
+#include "risk/rolling/rolling_filter.h"
+#include "risk/scenarios/scenarios.h"
+
+namespace tailrisk {
+namespace {
+
+// With fewer days free of halts, the dependence takes the halts in too.
+constexpr Index kLeastCommonDays = 50;
+
+class RollingPortfolio {
+ public:
+  RollingPortfolio(const RollingBook& book, const RollingPlan& plan)
+      : book_(book), plan_(plan), laws_(book.weights.size()) {
+    filters_.reserve(laws_.size());
+    for (std::size_t j = 0; j < laws_.size(); ++j) {
+      filters_.emplace_back(plan.methods.front().filter, plan);
+    }
+  }
+
+  // To so many days before `today`.
+  void refit(Index today, Index days) {
+    Matrix residuals = book_.losses.middleRows(today - days, days);
+    Flags halted = Flags::Constant(days, false);
+    std::vector<Asset> assets;
+    for (Index j = 0; j < residuals.cols(); ++j) {
+      const Array window = residuals.col(j);
+      RollingFilter& filter = filters_[j];
+      filter.refit(window);
+      if (!filter.running()) {
+        assets.push_back(Asset::unfiltered(window));
+        continue;
+      }
+      laws_[j] = filter.fit_law(plan_.methods.front().law, window);
+      assets.emplace_back(filter.state(laws_[j]), days);
+      auto still = filter.trading().still.begin();
+      for (Index day = 0, move = 0; day < days; ++day) {
+        const bool moved = still == filter.trading().still.end() || *still != day;
+        residuals(day, j) = moved ? assets.back().forecast.residuals[move++] : 0;
+        halted[day] |= !moved && !filter.trading().thin();
+        still += moved ? 0 : 1;
+      }
+    }
+    drop_rows(residuals, halted);
+    portfolio_ = Portfolio{std::move(assets), book_.weights,
+                           Dependence::fit(residuals, book_.student), residuals.rows()};
+  }
+
+  void observe(Index day) {
+    for (Index j = 0; j < book_.losses.cols(); ++j) {
+      if (filters_[j].running()) {
+        filters_[j].observe(book_.losses(day, j));
+        portfolio_->assets[j].forecast.process = filters_[j].process();
+      }
+    }
+  }
+
+  // Its paths follow from `row` alone.
+  Array totals(Index row) const {
+    Array totals;
+    extend_totals(*portfolio_, plan_.horizon, row, plan_.paths, {}, totals);
+    return totals;
+  }
+
+  Fallback status() const {
+    Fallback gravest = Fallback::kNone;
+    for (std::size_t j = 0; j < laws_.size(); ++j) {
+      const Array& losses = portfolio_->assets[j].forecast.losses;
+      if (filters_[j].running()) {
+        gravest = graver(gravest, filters_[j].status(laws_[j]));
+      } else {
+        gravest =
+            graver(gravest, (losses == losses[0]).all() ? Fallback::kStale : Fallback::kHistorical);
+      }
+    }
+    return gravest;
+  }
+
+ private:
+  static void drop_rows(Matrix& values, const Flags& dropped) {
+    if (values.rows() - dropped.count() < kLeastCommonDays) {
+      return;
+    }
+    Index kept = 0;
+    for (Index row = 0; row < values.rows(); ++row) {
+      if (!dropped[row]) {
+        values.row(kept++) = values.row(row);
+      }
+    }
+    values.conservativeResize(kept, values.cols());
+  }
+
+  const RollingBook& book_;
+  const RollingPlan& plan_;
+  std::vector<RollingFilter> filters_;
+  std::vector<FittedLaw> laws_;
+  std::optional<Portfolio> portfolio_;
+};
+
+// Stands in for paths that left the range of floating-point numbers.
+Array historical_totals(const RollingBook& book, Index today, Index days, Index horizon) {
+  Array totals = Array::Zero(days);
+  for (Index j = 0; j < book.losses.cols(); ++j) {
+    totals += book.weights[j] * book.losses.col(j).segment(today - days, days).array();
+  }
+  return totals * std::sqrt(horizon);
+}
+
+}  // namespace
+
+void roll_portfolio(const RollingBook& book, const RollingPlan& plan, const Execution& execution,
+                    RollingForecasts& forecasts) {
+  const Index rows = forecasts.var.rows();
+  const Index work = book.weights.size() * (10 * plan.window + plan.horizon * plan.paths);
+  const Index stretch = plan.refit_every * std::clamp<Index>(5000000 / work, 1, 16);
+  const std::vector<Question> questions = measure_questions(plan.p);
+  parallel_stretches(rows, stretch, execution, [&](Index first, Index end, const GoOn& go_on) {
+    RollingPortfolio portfolio(book, plan);
+    for (Index row = first; row < end && go_on(); ++row) {
+      const Index today = plan.window + row;
+      const Index days = plan.expanding ? today : plan.window;
+      row % plan.refit_every == 0 ? portfolio.refit(today, days) : portfolio.observe(today - 1);
+      Array totals = portfolio.totals(row);
+      Fallback status = portfolio.status();
+      if (!totals.allFinite()) {
+        totals = historical_totals(book, today, days, plan.horizon);
+        status = Fallback::kHistorical;
+      }
+      const Matrix answers = simulated_answers(totals, questions);
+      forecasts.var.row(row) = answers.col(0).head(plan.p.size());
+      forecasts.es.row(row) = answers.col(0).tail(plan.p.size());
+      forecasts.sigma(row, 0) = normal_moments(totals).unit;
+      forecasts.fallback(row, 0) = static_cast<int>(status);
+    }
+  });
+}
+
+}  // namespace tailrisk

@@ -1,0 +1,72 @@
+// Simulated futures of a portfolio. A path follows from the seed and its number alone, so none is
+// kept: those that matter are drawn again.
+#ifndef TAILRISK_RISK_SCENARIOS_SCENARIOS_H
+#define TAILRISK_RISK_SCENARIOS_SCENARIOS_H
+
+#include <vector>
+
+#include "models/joint/dependence.h"
+#include "risk/forecast/forecast.h"
+
+namespace tailrisk {
+
+struct Asset {
+  // `history` counts the days of its sample, apart from halts.
+  Asset(Forecast fitted, Index history);
+
+  // A series without volatility, whose losses are drawn from `values`.
+  static Asset unfiltered(const ArrayView& values);
+
+  // In thin trade, the price stands still on the days nearest the middle.
+  bool moves(double side) const { return forecast.activity == 1 || std::abs(side) < reach_; }
+  double innovation(double side) const { return law.at(side * per_activity_); }
+
+  Forecast forecast;
+  Innovations law;
+  Index days;
+
+ private:
+  double reach_;
+  double per_activity_;
+};
+
+struct Portfolio {
+  std::vector<Asset> assets;
+  Array weights;
+  Dependence dependence;
+  // The days to which the dependence was fitted.
+  Index common_days;
+};
+
+// Moves kLanes paths on together, a day at a time.
+class Scenarios {
+ public:
+  Scenarios(const Portfolio& portfolio, std::uint64_t seed);
+
+  // The path in each lane is number(lane).
+  void start(const std::function<Index(Index)>& number);
+  // The losses of the coming day, with a row for each lane and a column for each asset. After the
+  // `last` day the filters need not move on.
+  const Matrix& next_day(bool last);
+  // Each position's weighted loss over so many days.
+  const Matrix& positions(Index days);
+
+ private:
+  const Portfolio& portfolio_;
+  std::uint64_t seed_;
+  std::vector<Random> streams_;
+  // Lane by lane within each asset; in use from the second day on.
+  std::vector<GarchProcess> filters_;
+  bool first_day_ = true;
+  Matrix day_;
+  Matrix sums_;
+  Matrix work_;
+};
+
+// Extends `totals`, the portfolio's loss over so many days on each path, to `paths` paths.
+void extend_totals(const Portfolio& portfolio, Index days, std::uint64_t seed, Index paths,
+                   const Execution& execution, Array& totals);
+
+}  // namespace tailrisk
+
+#endif

@@ -1,0 +1,142 @@
+#include "risk/scenarios/stress_question.h"
+
+#include <algorithm>
+#include <cmath>
+#include <set>
+#include <utility>
+
+namespace tailrisk {
+namespace {
+
+// The blocks wrap around the end, so every day is as likely.
+Matrix resample_blocks(const Matrix& losses, Index block, Random& random) {
+  const Index days = losses.rows();
+  Matrix drawn(days, losses.cols());
+  for (Index day = 0, source = 0; day < days; ++day) {
+    source = day % block == 0 ? random.index(days) : (source + 1) % days;
+    drawn.row(day) = losses.row(source);
+  }
+  return drawn;
+}
+
+}  // namespace
+
+StressStatistic stress_coefficients(std::vector<Index> series) {
+  return [series = std::move(series)](const StressModel& model) {
+    Vector result(2 * series.size());
+    Index row = 0;
+    for (const Index j : series) {
+      result[row++] = model.response(j).alpha;
+      result[row++] = model.response(j).beta;
+    }
+    return result;
+  };
+}
+
+StressStatistic stress_means(const Array& p, Index series, const Array& weights) {
+  return [=](const StressModel& model) {
+    Vector result(p.size() * (series + std::min<Index>(weights.size(), 1)));
+    for (Index level = 0, row = 0; level < p.size(); ++level) {
+      double total = 0;
+      for (Index j = 0; j < series; ++j, ++row) {
+        result[row] = model.mean_loss(j, p[level]);
+        total += weights.size() == 0 || weights[j] == 0 ? 0 : weights[j] * result[row];
+      }
+      if (weights.size() > 0) {
+        result[row++] = total;
+      }
+    }
+    return result;
+  };
+}
+
+StressStatistic stress_probabilities(const Matrix& at, std::vector<Index> given) {
+  return [at, given = std::move(given)](const StressModel& model) {
+    Vector result(at.rows());
+    for (Index row = 0; row < at.rows(); ++row) {
+      const Array losses = at.row(row);
+      Array condition = Array::Constant(losses.size(), kNaN);
+      for (const Index j : given) {
+        condition[j] = losses[j];
+      }
+      result[row] = model.probability(losses) / (given.empty() ? 1 : model.probability(condition));
+    }
+    return result;
+  };
+}
+
+Matrix stress_answers(const StressSample& sample, const StressStatistic& statistic,
+                      const IntervalOptions& options, const Execution& execution) {
+  const std::optional<StressModel> fitted = StressModel::fit(sample.losses, sample.given, sample.k);
+  if (!fitted) {
+    return Matrix::Constant(1, 3, kNaN);
+  }
+  const Vector estimate = statistic(*fitted);
+  Matrix table = Matrix::Constant(estimate.size(), 3, kNaN);
+  table.col(0) = estimate;
+  if (options.method == IntervalMethod::kBootstrap) {
+    const Index size = estimate.size();
+    const Matrix replicates =
+        bootstrap(options.resampling, 2 * size, execution, [&](Random& random) {
+          std::optional<StressModel> refit = StressModel::fit(
+              resample_blocks(sample.losses, sample.block, random), sample.given, sample.k);
+          Vector both(refit ? 2 * size : 0);
+          if (refit) {
+            both.head(size) = statistic(*refit);
+            refit->mirror_tails(*fitted);
+            both.tail(size) = statistic(*refit);
+          }
+          return both;
+        });
+    // Mirrored tails reach far enough out, but near the threshold they offset the error of the
+    // dependence. So each side takes the wider limit.
+    Matrix mirrored = table;
+    set_bootstrap_limits(replicates.leftCols(size), options.conf, table, false);
+    set_bootstrap_limits(replicates.rightCols(size), options.conf, mirrored, false);
+    table.col(1) = table.col(1).cwiseMin(mirrored.col(1));
+    table.col(2) = table.col(2).cwiseMax(mirrored.col(2));
+  }
+  return table;
+}
+
+// The window is kept as the losses that count in full, with their sum, and the rest, whose largest
+// counts in part.
+Index worst_window(const ArrayView& losses, Index days, double p) {
+  const double count = p * days;
+  const auto whole = static_cast<std::size_t>(count);
+  std::multiset<double> top;
+  std::multiset<double> rest;
+  long double sum = 0;
+  long double worst = -kInf;
+  Index start = 0;
+  for (Index day = 0; day < losses.size(); ++day) {
+    rest.insert(losses[day]);
+    if (day >= days) {
+      const double leaving = losses[day - days];
+      const auto found = rest.find(leaving);
+      if (found != rest.end()) {
+        rest.erase(found);
+      } else {
+        top.erase(top.find(leaving));
+        sum -= leaving;
+      }
+    }
+    if (day + 1 < days) {
+      continue;
+    }
+    while (top.size() < whole || (whole > 0 && *top.begin() < *rest.rbegin())) {
+      sum += *top.insert(rest.extract(std::prev(rest.end())));
+      if (top.size() > whole) {
+        sum -= *rest.insert(top.extract(top.begin()));
+      }
+    }
+    const long double total = sum + (count - whole) * *rest.rbegin();
+    if (total - 1e-12 * std::abs(total) > worst) {
+      worst = total;
+      start = day + 1 - days;
+    }
+  }
+  return start;
+}
+
+}  // namespace tailrisk
