@@ -4,6 +4,7 @@ BUILT := $(LIBRARY)/tailrisk/DESCRIPTION
 RUN := R_LIBS="$(LIBRARY)$${R_LIBS:+:$$R_LIBS}" Rscript
 JOBS ?= 2
 export R_MAKEVARS_USER ?= $(CURDIR)/tools/Makevars
+export CCACHE_DIR ?= $(CURDIR)/out/ccache
 SOURCES := DESCRIPTION NAMESPACE R src/Makevars \
   $(wildcard R/*.R data/* man/*.Rd inst/*/*) $(shell find src -name "*.cpp" -o -name "*.h")
 

@@ -79,6 +79,8 @@ invisible(switch(goal,
     need_test()
     need_packages(declared("Config/Needs/lint"))
     need_tools(c(pandoc = "pandoc", qpdf = "qpdf"))
+    # Only saves time, so the check also runs without it.
+    if (!nzchar(Sys.which("ccache"))) apt_install("ccache")
   },
   site = {
     need_test()
