@@ -1,6 +1,6 @@
 // Generated from bind/ by tools/document.R: do not edit by hand.
-// Rcpp::compileAttributes() reads no subfolder, and pkgbuild reruns it before it compiles. This
-// list lets it find the exports. No source file includes it.
+// Rcpp::compileAttributes() reads no subfolder, and pkgbuild reruns it before it compiles.
+// This list lets it find the exports. No source file includes it.
 
 // bind/backtest.cpp
 // [[Rcpp::export(rng = false)]]

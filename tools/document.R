@@ -10,8 +10,8 @@ export_declarations <- function(file) {
 bindings <- sort(list.files("src/bind", "[.]cpp$", full.names = TRUE), method = "radix")
 writeLines(con = "src/exports.h", c(
   "// Generated from bind/ by tools/document.R: do not edit by hand.",
-  "// Rcpp::compileAttributes() reads no subfolder, and pkgbuild reruns it before it compiles. This",
-  "// list lets it find the exports. No source file includes it.",
+  "// Rcpp::compileAttributes() reads no subfolder, and pkgbuild reruns it before it compiles.",
+  "// This list lets it find the exports. No source file includes it.",
   unlist(lapply(bindings, export_declarations))
 ))
 invisible(Rcpp::compileAttributes())
