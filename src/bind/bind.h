@@ -1,5 +1,5 @@
-// Conversions between R objects and the core, for the bind_*.cpp files.
-// Every export says `rng = false`: the core takes its seed as an argument and leaves R's alone.
+// Conversions between R objects and the core, for the files of this folder. Every export says `rng
+// = false`: the core takes its seed as an argument and leaves R's alone.
 #ifndef TAILRISK_BIND_BIND_H
 #define TAILRISK_BIND_BIND_H
 

@@ -75,7 +75,7 @@ std::unique_ptr<AnnualModel> read_year(const Rcpp::List& spec) {
   Account account;
   if (has_field(spec, "treaty")) {
     const bool net = field<std::string>(spec, "part") == "net";
-    account.part = net ? Account::Part::kNet : Account::Part::kCeded;
+    account.basis = net ? Account::Basis::kNet : Account::Basis::kCeded;
     account.treaty = read_treaty(field<Rcpp::List>(spec, "treaty"));
   }
   account.largest = flag_in(spec, "largest");

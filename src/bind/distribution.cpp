@@ -38,19 +38,20 @@ NumericVector recycle(const NumericVector& x, const Rcpp::List& parameters, Func
   return result;
 }
 
-// The log of the probability in the lower or upper tail, at a depth.
-double log_tail(double depth, bool gev, bool lower) {
+// The log of the probability in the lower or upper tail. For the GEV law, `cumulative_hazard` is
+// the reduced variate.
+double log_tail(double cumulative_hazard, bool gev, bool lower) {
   if (gev) {
-    return lower ? -std::exp(-depth) : gev_log_survival(depth);
+    return lower ? -std::exp(-cumulative_hazard) : gev_log_survival(cumulative_hazard);
   }
-  const double log_survival = -std::max(depth, 0.0);
+  const double log_survival = -std::max(cumulative_hazard, 0.0);
   return lower ? log1m_exp(log_survival) : log_survival;
 }
 
 // The inverse of log_tail().
-double depth_at(double log_p, bool gev, bool lower) {
+double cumulative_hazard_at(double log_p, bool gev, bool lower) {
   if (gev) {
-    return lower ? -std::log(-log_p) : gev_depth(log_p);
+    return lower ? -std::log(-log_p) : gev_reduced_variate(log_p);
   }
   return lower ? -log1m_exp(log_p) : -log_p;
 }
@@ -72,7 +73,8 @@ Rcpp::NumericVector core_density(const Rcpp::NumericVector& x, const Rcpp::List&
 Rcpp::NumericVector core_probability(const Rcpp::NumericVector& q, const Rcpp::List& parameters,
                                      bool gev, bool lower, bool as_log) {
   return recycle(q, parameters, [=](double value, double location, double scale, double shape) {
-    const double result = log_tail(gpd_depth((value - location) / scale, shape), gev, lower);
+    const double result =
+        log_tail(gpd_cumulative_hazard((value - location) / scale, shape), gev, lower);
     return as_log ? result : std::exp(result);
   });
 }
@@ -82,6 +84,8 @@ Rcpp::NumericVector core_law_quantile(const Rcpp::NumericVector& p, const Rcpp::
                                       bool gev, bool lower, bool as_log) {
   return recycle(p, parameters, [=](double value, double location, double scale, double shape) {
     const double log_p = as_log ? value : std::log(value);
-    return log_p <= 0 ? location + scale * gpd_excess(depth_at(log_p, gev, lower), shape) : kNaN;
+    return log_p <= 0
+               ? location + scale * gpd_excess(cumulative_hazard_at(log_p, gev, lower), shape)
+               : kNaN;
   });
 }

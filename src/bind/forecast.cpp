@@ -18,8 +18,8 @@ GarchProcess read_process(const Rcpp::List& spec) {
   const Array losses = array_field(spec, "losses");
   if (losses.size() < kMaxLag) {
     const auto sigma = field<double>(spec, "next_sigma");
-    return GarchProcess::at_rest(order, coefficients, field<double>(spec, "next_mean"),
-                                 sigma * sigma);
+    return GarchProcess::stationary(order, coefficients, field<double>(spec, "next_mean"),
+                                    sigma * sigma);
   }
   const Array sigma = array_field(spec, "sigma").tail(kMaxLag);
   GarchProcess process(order, coefficients, losses.tail(kMaxLag),

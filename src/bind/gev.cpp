@@ -43,7 +43,7 @@ Rcpp::List core_fit_gev(const Rcpp::NumericVector& maxima, bool pwm, double shap
   const GevModel model(std::move(sample), fit, method);
   return Rcpp::List::create(
       to_r_fit(fit.status, &model, {"shape", "location", "scale"}, model.fitted_log_likelihood()),
-      Rcpp::NumericVector{fit.shape, fit.anchor, fit.scale, fit.depth});
+      Rcpp::NumericVector{fit.shape, fit.anchor, fit.scale, fit.reduced_variate});
 }
 
 // The position of the first largest value in each run of equal `block`, counted from 1.

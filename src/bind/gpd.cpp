@@ -32,7 +32,7 @@ Rcpp::List core_fit_gpd(const Rcpp::NumericVector& x, double threshold, bool pwm
     return Rcpp::List::create(to_r_fit(fit.status, nullptr, {}, kNaN), kept);
   }
   const double count = x.size();
-  const bool tied = (sample.shares() == 1).count() > 1;
+  const bool tied = (sample.scaled() == 1).count() > 1;
   const GpdModel model({threshold, kept.size() / count, count, true}, std::move(sample), fit,
                        estimator);
   return Rcpp::List::create(

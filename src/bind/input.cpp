@@ -18,7 +18,8 @@ bool core_in_order(const Rcpp::NumericVector& x) {
          (steps < 1 || (view(x).tail(steps) - view(x).head(steps)).minCoeff() >= 0);
 }
 
-// Four steps rule out nearly all losses at no cost.
+// Whether four sampled steps are all small beside the level, as those of prices are. This rules out
+// nearly all series of losses in constant time.
 // [[Rcpp::export(rng = false)]]
 bool core_steps_like_prices(const Rcpp::NumericVector& x) {
   const auto small_step = [&](R_xlen_t part) {

@@ -30,11 +30,11 @@ Array read_column(const Rcpp::List& list, const char* name, Index rows) {
   return x.size() == 1 ? Array::Constant(rows, x[0]) : Array(view(x));
 }
 
-std::vector<Term> read_terms(const Rcpp::List& part, Index rows) {
-  const Array value = read_column(part, "value", rows);
-  const Array hit = read_column(part, "hit", rows);
-  const Array weight = read_column(part, "weight", rows);
-  const Array entry = read_column(part, "entry", rows);
+std::vector<Term> read_terms(const Rcpp::List& submodel, Index rows) {
+  const Array value = read_column(submodel, "value", rows);
+  const Array hit = read_column(submodel, "hit", rows);
+  const Array weight = read_column(submodel, "weight", rows);
+  const Array entry = read_column(submodel, "entry", rows);
   std::vector<Term> terms(rows);
   for (Index i = 0; i < rows; ++i) {
     terms[i] = {i, value[i], hit[i], weight[i], entry[i]};
@@ -57,24 +57,25 @@ Cases read_cases(const Rcpp::List& spec) {
   return cases;
 }
 
-// Without a model, `predictor` and `column` count to a collinear column from 1.
+// If a design is collinear there is no model, and `predictor` and `column`, counted from 1, say
+// where.
 struct ReadRegression {
   std::unique_ptr<RegressionModel> model{};
   int predictor = 0;
   int column = 0;
 };
 
-ReadRegression read_parts(const Rcpp::List& spec) {
+ReadRegression read_submodels(const Rcpp::List& spec) {
   static const std::map<std::string, Kernel> kKernels{{"excess", Kernel::kExcess},
                                                       {"maxima", Kernel::kMaxima},
                                                       {"process", Kernel::kProcess},
                                                       {"binomial", Kernel::kBinomial},
                                                       {"poisson", Kernel::kPoisson}};
-  std::vector<Part> parts;
+  std::vector<Submodel> submodels;
   std::vector<Display> displays;
-  for (const Rcpp::List part : field<Rcpp::List>(spec, "parts")) {
+  for (const Rcpp::List submodel : field<Rcpp::List>(spec, "parts")) {
     std::vector<Predictor> predictors;
-    for (const Rcpp::List own : field<Rcpp::List>(part, "predictors")) {
+    for (const Rcpp::List own : field<Rcpp::List>(submodel, "predictors")) {
       Matrix design = read_design(own);
       Array offset = read_column(own, "offset", design.rows());
       predictors.emplace_back(std::move(design), std::move(offset));
@@ -84,12 +85,12 @@ ReadRegression read_parts(const Rcpp::List& spec) {
                 static_cast<int>(predictors.back().collinear()) + 1};
       }
     }
-    std::vector<Term> terms = read_terms(part, predictors.front().rows());
-    parts.emplace_back(kKernels.at(field<std::string>(part, "kernel")), std::move(predictors),
-                       std::move(terms));
+    std::vector<Term> terms = read_terms(submodel, predictors.front().rows());
+    submodels.emplace_back(kKernels.at(field<std::string>(submodel, "kernel")),
+                           std::move(predictors), std::move(terms));
   }
-  return {
-      std::make_unique<RegressionModel>(std::move(parts), std::move(displays), read_cases(spec))};
+  return {std::make_unique<RegressionModel>(std::move(submodels), std::move(displays),
+                                            read_cases(spec))};
 }
 
 // Each column holds the coefficients of all predictors.
@@ -112,7 +113,7 @@ Rcpp::NumericMatrix to_r_points(const RegressionModel& model, const std::vector<
 }  // namespace
 
 std::unique_ptr<Model> tailrisk::read_regression(const Rcpp::List& spec) {
-  std::unique_ptr<RegressionModel> model = read_parts(spec).model;
+  std::unique_ptr<RegressionModel> model = read_submodels(spec).model;
   std::vector<Vector> peaks = read_points(*model, field<Rcpp::NumericMatrix>(spec, "peaks"));
   model->estimate = peaks.front();
   for (std::size_t j = 1; j < peaks.size(); ++j) {
@@ -127,25 +128,25 @@ std::unique_ptr<Model> tailrisk::read_regression(const Rcpp::List& spec) {
   return with_posterior(std::move(model), spec, std::move(sample));
 }
 
-// Fits the one part of `spec`. The columns of `peaks` are its local maxima, best first; with a
+// Fits the one submodel of `spec`. The columns of `peaks` are its local maxima, best first; with a
 // prior, `sample` and `weights` are its posterior.
 // [[Rcpp::export(rng = false)]]
 Rcpp::List core_fit_part(const Rcpp::List& spec, const Rcpp::CharacterVector& names,
                          const Rcpp::List& execution) {
   using Rcpp::Named;
-  const ReadRegression read = read_parts(spec);
+  const ReadRegression read = read_submodels(spec);
   if (!read.model) {
     return Rcpp::List::create(Named("status") = "collinear", Named("predictor") = read.predictor,
                               Named("column") = read.column);
   }
   RegressionModel& model = *read.model;
-  const Part& part = model.parts().front();
-  if (!(part.units().unit > 0)) {
+  const Submodel& submodel = model.submodels().front();
+  if (!(submodel.units().unit > 0)) {
     return to_r_fit(FitStatus::kAllEqual, nullptr, {}, kNaN);
   }
   const bool bayes = has_field(spec, "prior");
   const ShapePrior prior = bayes ? read_prior(spec) : ShapePrior{};
-  const std::vector<Maximum> maxima = part_maxima(part, bayes ? &prior : nullptr);
+  const std::vector<Maximum> maxima = submodel_maxima(submodel, bayes ? &prior : nullptr);
   if (maxima.empty()) {
     return to_r_fit(FitStatus::kNoMaximum, nullptr, {}, kNaN);
   }
@@ -161,11 +162,11 @@ Rcpp::List core_fit_part(const Rcpp::List& spec, const Rcpp::CharacterVector& na
         [&](const Vector& point) { return model.log_posterior(point, prior); }, model.estimate,
         inverse_information(maxima.front().at.hessian), read_execution(execution));
   }
-  const bool regular = bayes || is_count(part.kernel()) ||
-                       std::isfinite(part.fence(model.estimate, -0.5, kInf).value);
-  Rcpp::List fit =
-      to_r_fit(regular ? FitStatus::kRegular : FitStatus::kIrregular, &model, names,
-               part.height(model.estimate) - part.hits() * std::log(part.units().unit));
+  const bool regular = bayes || is_count(submodel.kernel()) ||
+                       std::isfinite(submodel.shape_barrier(model.estimate, -0.5, kInf).value);
+  Rcpp::List fit = to_r_fit(regular ? FitStatus::kRegular : FitStatus::kIrregular, &model, names,
+                            submodel.log_likelihood_value(model.estimate) -
+                                submodel.hits() * std::log(submodel.units().unit));
   return Rcpp::List::create(
       Named("fit") = fit, Named("peaks") = to_r_points(model, peaks),
       Named("sample") = to_r_points(model, sample.points),

@@ -13,49 +13,52 @@ Vector draw_around(const Vector& centre, const Matrix& covariance, Random& rando
   return centre + product(cholesky_factor(covariance), scores);
 }
 
-JoinedModel::JoinedModel(std::vector<std::shared_ptr<const Model>> parts)
-    : parts_(std::move(parts)) {
-  for (const auto& part : parts_) {
-    first_.push_back(first_.back() + (part ? part->estimate.size() : 0));
+JoinedModel::JoinedModel(std::vector<std::shared_ptr<const Model>> components)
+    : components_(std::move(components)) {
+  for (const auto& component : components_) {
+    first_.push_back(first_.back() + (component ? component->estimate.size() : 0));
   }
   estimate.resize(first_.back());
-  for (std::size_t i = 0; i < parts_.size(); ++i) {
+  for (std::size_t i = 0; i < components_.size(); ++i) {
     if (has_parameters(i)) {
-      estimate.segment(first_[i], parts_[i]->estimate.size()) = parts_[i]->estimate;
+      estimate.segment(first_[i], components_[i]->estimate.size()) = components_[i]->estimate;
     }
   }
 }
 
-Taylor JoinedModel::widen(const Taylor& own, std::size_t part) const {
+Taylor JoinedModel::embed(const Taylor& own, std::size_t component) const {
   const Index size = estimate.size();
   const Index count = own.gradient.size();
   Taylor result{own.value, Vector::Zero(size), Matrix::Zero(size, size)};
-  result.gradient.segment(first_[part], count) = own.gradient;
-  result.hessian.block(first_[part], first_[part], count, count) = own.hessian;
+  result.gradient.segment(first_[component], count) = own.gradient;
+  result.hessian.block(first_[component], first_[component], count, count) = own.hessian;
   return result;
 }
 
-Edge JoinedModel::widen(const Edge& own, std::size_t part) const {
-  return {[this, own, part](const Vector& at) { return widen(own.margin(share(at, part)), part); },
+Edge JoinedModel::embed(const Edge& own, std::size_t component) const {
+  return {[this, own, component](const Vector& at) {
+            return embed(own.slack(coordinates(at, component)), component);
+          },
           own.side};
 }
 
-BasicCoefficient<Taylor> JoinedModel::coefficient_of(std::size_t part, const Vector& point,
+BasicCoefficient<Taylor> JoinedModel::coefficient_of(std::size_t component, const Vector& point,
                                                      Index which) const {
-  const BasicCoefficient<Taylor> own = parts_[part]->coefficient_at(share(point, part), which);
-  return {widen(own.value, part), own.units};
+  const BasicCoefficient<Taylor> own =
+      components_[component]->coefficient_at(coordinates(point, component), which);
+  return {embed(own.value, component), own.units};
 }
 
 Likelihood JoinedModel::likelihood() const {
   Likelihood whole{{}, Box::unbounded(estimate.size()), 0, {estimate}};
-  std::vector<Objective> heights(parts_.size());
-  for (std::size_t i = 0; i < parts_.size(); ++i) {
+  std::vector<Objective> log_likelihoods(components_.size());
+  for (std::size_t i = 0; i < components_.size(); ++i) {
     if (!has_parameters(i)) {
       continue;
     }
-    const Likelihood own = parts_[i]->likelihood();
+    const Likelihood own = components_[i]->likelihood();
     const Index count = own.box.lower.size();
-    heights[i] = own.log_likelihood;
+    log_likelihoods[i] = own.log_likelihood;
     whole.maximum += own.maximum;
     whole.box.lower.segment(first_[i], count) = own.box.lower;
     whole.box.upper.segment(first_[i], count) = own.box.upper;
@@ -67,13 +70,13 @@ Likelihood JoinedModel::likelihood() const {
       whole.modes.back().segment(first_[i], count) = own.modes[other];
     }
   }
-  whole.log_likelihood = [this, heights](const Vector& point) {
+  whole.log_likelihood = [this, log_likelihoods](const Vector& point) {
     Taylor sum{0, Vector(point.size()), Matrix::Zero(point.size(), point.size())};
-    for (std::size_t i = 0; i < heights.size(); ++i) {
-      if (!heights[i]) {
+    for (std::size_t i = 0; i < log_likelihoods.size(); ++i) {
+      if (!log_likelihoods[i]) {
         continue;
       }
-      const Taylor own = heights[i](share(point, i));
+      const Taylor own = log_likelihoods[i](coordinates(point, i));
       if (!std::isfinite(own.value)) {
         return Taylor{};
       }
@@ -89,10 +92,10 @@ Likelihood JoinedModel::likelihood() const {
 
 Matrix JoinedModel::covariance() const {
   Matrix result = Matrix::Zero(estimate.size(), estimate.size());
-  for (std::size_t i = 0; i < parts_.size(); ++i) {
+  for (std::size_t i = 0; i < components_.size(); ++i) {
     if (has_parameters(i)) {
-      const Index count = parts_[i]->estimate.size();
-      result.block(first_[i], first_[i], count, count) = parts_[i]->covariance();
+      const Index count = components_[i]->estimate.size();
+      result.block(first_[i], first_[i], count, count) = components_[i]->covariance();
     }
   }
   return result;

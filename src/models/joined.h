@@ -1,4 +1,5 @@
-// A model made of parts whose likelihoods multiply. Its parameters are those of each in turn.
+// A model of independent components, whose likelihoods multiply. Its parameters are those of each
+// in turn.
 #ifndef TAILRISK_MODELS_JOINED_H
 #define TAILRISK_MODELS_JOINED_H
 
@@ -33,26 +34,29 @@ class KnownModel : public Model {
 
 class JoinedModel : public Model {
  public:
-  // A part may be null, or have no parameters.
-  explicit JoinedModel(std::vector<std::shared_ptr<const Model>> parts);
+  // A component may be null, or have no parameters.
+  explicit JoinedModel(std::vector<std::shared_ptr<const Model>> components);
 
   Likelihood likelihood() const override;
   Matrix covariance() const override;
 
  protected:
-  // A point's coordinates for one part.
-  Vector share(const Vector& point, std::size_t part) const {
-    return point.segment(first_[part], first_[part + 1] - first_[part]);
+  // The coordinates of a point that belong to one component.
+  Vector coordinates(const Vector& point, std::size_t component) const {
+    return point.segment(first_[component], first_[component + 1] - first_[component]);
   }
-  // A function of one part's parameters as one of all.
-  Taylor widen(const Taylor& own, std::size_t part) const;
-  Edge widen(const Edge& own, std::size_t part) const;
-  BasicCoefficient<Taylor> coefficient_of(std::size_t part, const Vector& point, Index which) const;
+  // A function of one component's parameters as a function of all.
+  Taylor embed(const Taylor& own, std::size_t component) const;
+  Edge embed(const Edge& own, std::size_t component) const;
+  BasicCoefficient<Taylor> coefficient_of(std::size_t component, const Vector& point,
+                                          Index which) const;
 
  private:
-  bool has_parameters(std::size_t part) const { return first_[part + 1] > first_[part]; }
+  bool has_parameters(std::size_t component) const {
+    return first_[component + 1] > first_[component];
+  }
 
-  std::vector<std::shared_ptr<const Model>> parts_;
+  std::vector<std::shared_ptr<const Model>> components_;
   std::vector<Index> first_{0};
 };
 

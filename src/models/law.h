@@ -66,7 +66,7 @@ class LawModel : public JoinedModel {
  public:
   using JoinedModel::JoinedModel;
 
-  // It may refer to the model.
+  // The law at these parameters. It must not outlive the model.
   SharedLaw law(const Vector& point, Effort effort = Effort::kFull) const {
     return fitted_ && effort == Effort::kFull && point == estimate ? fitted_
                                                                    : make_law(point, effort);

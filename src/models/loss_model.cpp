@@ -16,12 +16,13 @@ Jet integrate_survival(const LossModel& model, const Parameters& theta, double f
   const double start = std::asinh(from);
   const double span = std::asinh(from + width) - start;
   const int panels = 1 + static_cast<int>(10 * span);
-  const auto height = [&](double v) {
+  const auto integrand = [&](double v) {
     return std::cosh(v) * exp(model.log_survival(theta, std::sinh(v)));
   };
   Jet sum = 0;
   for (int panel = 0; panel < panels; ++panel) {
-    sum += gauss_panel(height, start + span * panel / panels, start + span * (panel + 1) / panels);
+    sum +=
+        gauss_panel(integrand, start + span * panel / panels, start + span * (panel + 1) / panels);
   }
   return sum;
 }
@@ -35,7 +36,7 @@ Jet LossModel::shortfall(const Parameters& theta, double p) const {
 
 Jet LossModel::log_layer(const Parameters& theta, double attachment, double limit) const {
   const auto log_stop_loss = [&](double loss) -> Jet {
-    const bool reachable = std::isfinite(loss) && headroom(theta, loss).value > 0;
+    const bool reachable = std::isfinite(loss) && support_slack(theta, loss).value > 0;
     return reachable ? log_survival(theta, loss) + log(mean_excess(theta, loss)) : -kInf;
   };
   if (std::isfinite(limit) && shape(theta).value > 0.9) {
@@ -61,16 +62,16 @@ std::vector<Edge> LossModel::coefficient_edges(Index which) const {
     return {};
   }
   const auto room = [this](const Vector& point) {
-    return shape_room(Jet::variables(point)).taylor(point.size());
+    return shape_slack(Jet::variables(point)).taylor(point.size());
   };
   return {{room, 1}};
 }
 
 Likelihood LossModel::likelihood() const {
-  const auto height = [this](const Vector& point) {
+  const auto objective = [this](const Vector& point) {
     return log_likelihood(Jet::variables(point)).taylor(point.size());
   };
-  return {height, box(), log_likelihood(fitted()).value, modes()};
+  return {objective, box(), log_likelihood(fitted()).value, modes()};
 }
 
 Matrix LossModel::covariance() const {

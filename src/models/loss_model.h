@@ -29,11 +29,11 @@ class LossModel : public Model {
   // Whether exp(log_survival) is a mean number of events per observation, which may pass 1.
   virtual bool counts_events() const { return false; }
   // Smooth in the parameters, and positive just when `loss` is under the upper end point.
-  virtual Jet headroom(const Parameters& /*theta*/, double /*loss*/) const { return 1; }
+  virtual Jet support_slack(const Parameters& /*theta*/, double /*loss*/) const { return 1; }
 
   // Positive within the shapes that a profile search may visit. Upper limits of the shape and of
   // quantiles that reach beyond them are infinite.
-  virtual Jet shape_room(const Parameters& /*theta*/) const { return 1; }
+  virtual Jet shape_slack(const Parameters& /*theta*/) const { return 1; }
 
   // Inference, in jets. A model without a likelihood keeps these defaults.
   virtual Coefficient coefficient(const Parameters& theta, Index which) const {
@@ -43,7 +43,7 @@ class LossModel : public Model {
   virtual Box box() const { return Box::unbounded(estimate.size()); }
   // As Likelihood::modes.
   virtual std::vector<Vector> modes() const { return {estimate}; }
-  // As Canonical.
+  // The canonical parameter; see Canonical.
   virtual Parameters canonical(const Parameters& /*theta*/) const { return {kNaN, kNaN, kNaN}; }
 
   Parameters fitted() const { return Jet::variables(estimate); }

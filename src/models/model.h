@@ -73,9 +73,9 @@ class Model {
   // Where a coefficient counts as infinite.
   virtual std::vector<Edge> coefficient_edges(Index /*which*/) const { return {}; }
 
-  // For profile limits. It refers to this model.
+  // The likelihood for profile limits. It must not outlive this model.
   virtual Likelihood likelihood() const = 0;
-  // Of the estimate; NaN where it does not exist.
+  // The covariance of the estimate; NaN where it does not exist.
   virtual Matrix covariance() const = 0;
   // How many times the variance of a quantity with this gradient exceeds the one that the
   // likelihood implies.
@@ -91,7 +91,8 @@ class Model {
   // standard exponential. Empty for a model that has no goodness-of-fit test.
   virtual Records residuals() const { return {}; }
 
-  // What the posterior is computed from. It refers to this model, and is empty if there is none.
+  // What the posterior is computed from. It must not outlive this model, and is empty for a model
+  // without one.
   virtual Marginal marginal() const { return {}; }
   // If there is one, answers are its medians and intervals its quantiles.
   virtual const Posterior* posterior() const { return nullptr; }

@@ -1,4 +1,4 @@
-// What a model and its posterior know of each other. src/risk/ integrates it.
+// The interface between a model and its posterior, which src/risk/posterior/ integrates.
 #ifndef TAILRISK_MODELS_POSTERIOR_H
 #define TAILRISK_MODELS_POSTERIOR_H
 
@@ -12,7 +12,7 @@
 
 namespace tailrisk {
 
-// A truncated normal law. Location and log scale are flat.
+// A truncated normal prior for the shape. Those for location and log scale are flat.
 struct ShapePrior {
   double mean = 0;
   double sd = kInf;
@@ -35,11 +35,11 @@ struct ShapePrior {
 // The posterior of a model without covariates, under a flat prior for the shape. The scale is in
 // units of the largest excess, so it is above minus the shape.
 struct Marginal {
-  // Where the mass may lie, and the size of the sample.
+  // A guess at the mode, and the size of the sample.
   double shape = 0;
   double log_scale = 0;
   double size = 1;
-  // Of shape and log scale.
+  // The log density of shape and log scale, up to a constant.
   std::function<double(double, double)> log_density{};
   // A third parameter, if there is one, is an independent variable plus shift(shape, log scale).
   Density third{};
@@ -58,7 +58,7 @@ class Posterior {
  public:
   virtual ~Posterior() = default;
 
-  // Of a function of the parameters, which may be infinite.
+  // The posterior quantiles of a function of the parameters, which may be infinite.
   virtual Array quantiles(const std::function<double(const Vector&)>& value,
                           const ArrayView& probs) const = 0;
   // A weighted sum over these is a posterior mean.

@@ -9,9 +9,9 @@
 namespace tailrisk {
 namespace {
 
-// Nodes are even in asinh(kStretch z) / kStretch, for z in standard deviations.
-constexpr double kStretch = 0.25;
-// In that variable. It is over a thousand standard deviations.
+// Nodes are even in asinh(kSinhRate z) / kSinhRate, for z in standard deviations.
+constexpr double kSinhRate = 0.25;
+// The nodes end here, in that variable: over a thousand standard deviations from the centre.
 constexpr double kFurthest = 26;
 
 }  // namespace
@@ -33,23 +33,23 @@ Stencil::Stencil(double position, Index count)
   }
 }
 
-// Fits parabolas until one confirms the guess.
+// Finds the mode and the standard deviation by fitting parabolas to the log density.
 void DensityTable::locate(const Density& density) {
   for (int round = 0; round < 60; ++round) {
     const double left = density.log_density(centre_ - spread_);
     const double middle = density.log_density(centre_);
     const double right = density.log_density(centre_ + spread_);
-    const double bend = 2 * middle - left - right;
-    if (!(bend > 1e-3) || !std::isfinite(bend)) {
-      const bool flat = std::isfinite(bend);
+    const double curvature = 2 * middle - left - right;
+    if (!(curvature > 1e-3) || !std::isfinite(curvature)) {
+      const bool flat = std::isfinite(curvature);
       centre_ += middle >= std::max(left, right) ? 0 : (right > left ? spread_ : -spread_);
       spread_ *= flat ? 2 : 0.5;
       continue;
     }
-    const double move = 0.5 * (right - left) / bend;
-    const double ratio = 1 / std::sqrt(bend);
+    const double move = 0.5 * (right - left) / curvature;
+    const double ratio = 1 / std::sqrt(curvature);
     centre_ += spread_ * std::clamp(move, -3.0, 3.0);
-    // A search that is still on its way keeps its stride.
+    // The step does not shrink while the mode is more than one step away.
     spread_ *= std::abs(move) > 1 ? std::clamp(ratio, 1.0, 2.0) : std::clamp(ratio, 0.2, 2.0);
     if (std::abs(move) < 0.7 * std::min(ratio, 1.0) && ratio > 0.7 && ratio < 1.5) {
       return;
@@ -58,13 +58,13 @@ void DensityTable::locate(const Density& density) {
 }
 
 double DensityTable::at(double position) const {
-  const double grown = std::exp(kStretch * step_ * (position - middle_));
-  return centre_ + spread_ * (grown - 1 / grown) / (2 * kStretch);
+  const double grown = std::exp(kSinhRate * step_ * (position - middle_));
+  return centre_ + spread_ * (grown - 1 / grown) / (2 * kSinhRate);
 }
 
 double DensityTable::log_weight_at(const Density& density, double position) const {
   const double x = at(position);
-  const double offset = kStretch * (x - centre_);
+  const double offset = kSinhRate * (x - centre_);
   // A floor keeps interpolation finite.
   return std::fmax(density.log_density(x), -1e300) +
          0.5 * std::log(step_ * step_ * (spread_ * spread_ + offset * offset));
@@ -90,7 +90,7 @@ DensityTable::DensityTable(const Density& density, const Fineness& fineness)
     for (bool ended = false; !ended;) {
       log_weight_.push_back(log_weight_at(density, middle_ + side * ++count));
       top = std::max(top, log_weight_.back());
-      ended = count >= 3 && log_weight_.back() < top - fineness.depth;
+      ended = count >= 3 && log_weight_.back() < top - fineness.log_drop;
       if (!ended && count * step_ > kFurthest) {
         proper_ = false;
         ended = true;
@@ -128,11 +128,11 @@ NormalScores::NormalScores(const DensityTable& table) {
     const double ceiling = std::max(table.log_weight(i), table.log_weight(i + 1)) + 0.5;
     for (std::size_t g = 0; g < kNode.size(); ++g) {
       const Stencil stencil(static_cast<double>(i) + kNode[g], size);
-      double height = 0;
+      double log_density = 0;
       for (int j = 0; j < 6; ++j) {
-        height += stencil.weight[j] * std::max(table.log_weight(stencil.first + j), -700.0);
+        log_density += stencil.weight[j] * std::max(table.log_weight(stencil.first + j), -700.0);
       }
-      panel[i] += kWeight[g] * std::exp(std::min(height, ceiling));
+      panel[i] += kWeight[g] * std::exp(std::min(log_density, ceiling));
     }
     total += panel[i];
   }

@@ -22,12 +22,12 @@ struct Fineness {
   // The first step, in standard deviations.
   double step;
   // The nodes end where the log density has fallen by this much.
-  double depth;
+  double log_drop;
   // The step is halved until twice the step changes the integral by less than this share.
   double tolerance;
 };
 
-// Enough for means of smooth functions, and for quantiles and far tails.
+// kCoarse suffices for means of smooth functions, kFine for quantiles and far tails.
 inline constexpr Fineness kCoarse{0.75, 15, 3e-3};
 inline constexpr Fineness kFine{0.35, 22, 1e-5};
 
@@ -45,7 +45,7 @@ class DensityTable {
 
   // False if the density does not fall off.
   bool proper() const { return proper_; }
-  // Of its integral.
+  // The log of the density's integral.
   double log_mass() const { return log_mass_; }
   double centre() const { return centre_; }
   double spread() const { return spread_; }
@@ -53,7 +53,7 @@ class DensityTable {
   Index size() const { return static_cast<Index>(log_weight_.size()); }
   // A position counts nodes from 0, and may lie between two.
   double at(double position) const;
-  // They add up to 1.
+  // The weights of all nodes add up to 1.
   double log_weight(Index node) const { return log_weight_[node] - log_mass_; }
 
  private:
@@ -72,7 +72,7 @@ class DensityTable {
   bool proper_ = true;
 };
 
-// The quantiles of a table, at the chances of a standard normal variable.
+// Maps a standard normal value to the position in a table that has the same probability under it.
 class NormalScores {
  public:
   explicit NormalScores(const DensityTable& table);

@@ -12,13 +12,13 @@ template <class Function>
 double golden_maximum(Function f, double from, double to, double tolerance) {
   constexpr double kShare = 0.3819660112501051;
   double best = from + kShare * (to - from);
-  double height = f(best);
+  double maximum = f(best);
   while (std::abs(to - from) > tolerance) {
     const double trial = best + kShare * (to - best);
     const double value = f(trial);
-    if (value > height) {
+    if (value > maximum) {
       from = std::exchange(best, trial);
-      height = value;
+      maximum = value;
     } else {
       to = std::exchange(from, trial);
     }

@@ -191,8 +191,8 @@ struct BasicJet {
   }
 };
 
-// f(a, b), given f and its derivatives at the values of a and b. A sum over a sample is taken in
-// its own two variables, and joins the parameters once.
+// f(a, b), given f and its derivatives at the values of a and b. A sum over a sample can so be
+// differentiated in its own two variables, and the chain rule applied once.
 template <int N>
 BasicJet<N> compose(const BasicJet<2>& f, const BasicJet<N>& a, const BasicJet<N>& b) {
   return a.chain({f.value, f.gradient[0], f.hessian(0, 0)}) +

@@ -22,8 +22,8 @@ Matrix cholesky_factor(const Matrix& matrix);
 
 struct Solution {
   Vector x;
-  // Of the matrix's determinant.
-  double log_size;
+  // The log of the absolute value of the matrix's determinant.
+  double log_determinant;
 };
 
 // Solves matrix * x = right for a square matrix.

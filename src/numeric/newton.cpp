@@ -84,7 +84,8 @@ bool line_search(const Objective& objective, const Vector& direction, const Box&
   return false;
 }
 
-// Takes the whole step on the word of the quadratic model. False if a limit is in the way.
+// Takes the whole Newton step without evaluating the objective. False if a bound or the longest
+// allowed step prevents it.
 bool trusted_step(const Vector& direction, double gain, const Box& box,
                   const NewtonOptions& options, Maximum& best) {
   if (longest_step(best.point, direction, box, options.max_step) < 1) {

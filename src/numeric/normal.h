@@ -49,13 +49,13 @@ inline double normal_upper_quantile(double p) {
     return kInf;
   }
   const double log_p = std::log(p);
-  const auto miss = [&](double z) {
+  const auto equation = [&](double z) {
     return Tangent{normal_log_survival(z) - log_p, -normal_hazard(z)};
   };
-  return find_root(miss, -1, 40, std::sqrt(-2 * std::log(2 * p)));
+  return find_root(equation, -1, 40, std::sqrt(-2 * std::log(2 * p)));
 }
 
-inline double normal_margin(double conf) { return normal_upper_quantile(0.5 * (1 - conf)); }
+inline double normal_critical_value(double conf) { return normal_upper_quantile(0.5 * (1 - conf)); }
 
 }  // namespace tailrisk
 

@@ -21,11 +21,12 @@ using ScoreFunction = std::function<double(const Scores&)>;
 // Lines are this far apart, and this far from the origin at most.
 constexpr double kLineStep = 0.7;
 constexpr double kLineReach = 5;
-// Where the function bends, they are aimed anew, and made four times as many up to so often.
+// Where the function is far from linear, the direction is chosen again and the lines are made four
+// times as many, at most this often.
 constexpr int kRefinements = 2;
-// Each is probed at these places, which bracket its crossings.
-constexpr std::array<double, 13> kStations{-5.5, -4.5, -3.5, -2.6, -1.7, -0.8, 0,
-                                           0.8,  1.7,  2.6,  3.5,  4.5,  5.5};
+// Each line is evaluated at these points, which bracket its crossings.
+constexpr std::array<double, 13> kLinePoints{-5.5, -4.5, -3.5, -2.6, -1.7, -0.8, 0,
+                                             0.8,  1.7,  2.6,  3.5,  4.5,  5.5};
 
 // The direction in which the ranks of the function rise. Ranks can be taken of infinite values.
 Scores rising_direction(const ScoreFunction& value, int variables) {
@@ -73,8 +74,8 @@ class Lines {
 
   struct Found {
     double value;
-    // How far its chance would be off with every other line.
-    double doubt;
+    // The error of its probability, estimated by using every other line.
+    double error;
   };
 
   Found quantile(double prob) const {
@@ -82,26 +83,26 @@ class Lines {
       return {units_.origin, 0};
     }
     const double score = -normal_upper_quantile(prob);
-    double doubt = 0;
-    const auto short_of = [&](double level) {
+    double error = 0;
+    const auto equation = [&](double level) {
       const std::array<double, 2> mass = mass_under(level);
-      doubt = std::abs(mass[0] - mass[1]);
+      error = std::abs(mass[0] - mass[1]);
       return score + normal_upper_quantile(std::clamp(mass[0] + mass[1], 1e-15, 1 - 1e-15));
     };
-    const double level = find_root_from(short_of, std::asinh(score), 0.3, 600, 1e-6);
-    return {units_.to_user(std::sinh(level)), std::isfinite(level) ? doubt : 0};
+    const double level = find_root_from(equation, std::asinh(score), 0.3, 600, 1e-6);
+    return {units_.to_user(std::sinh(level)), std::isfinite(level) ? error : 0};
   }
 
   // The direction in which the function rises around this quantile: from the centre of mass of the
   // points under it to that of the rest.
   Scores direction_at(double prob) const {
     std::vector<Weighted> levels;
-    for_each_station([&](const Scores& /*point*/, double level, double weight) {
+    for_each_point([&](const Scores& /*point*/, double level, double weight) {
       levels.push_back({level, weight});
     });
     const double border = weighted_quantiles(std::move(levels), Array::Constant(1, prob))[0];
     Scores sum = Scores::Zero();
-    for_each_station([&](const Scores& point, double level, double weight) {
+    for_each_point([&](const Scores& point, double level, double weight) {
       if (prob < 0.5 ? level <= border : level >= border) {
         sum += weight * point;
       }
@@ -111,46 +112,47 @@ class Lines {
 
  private:
   struct Line {
-    Scores foot;
+    Scores base;
     double weight;
     bool even;
-    std::array<double, kStations.size()> level;
+    std::array<double, kLinePoints.size()> level;
   };
 
   template <class Visit>
-  void for_each_station(Visit visit) const {
+  void for_each_point(Visit visit) const {
     for (const Line& line : lines_) {
-      for (std::size_t k = 0; k < kStations.size(); ++k) {
-        visit(line.foot + kStations[k] * along_, line.level[k],
-              line.weight * std::exp(-0.5 * kStations[k] * kStations[k]));
+      for (std::size_t k = 0; k < kLinePoints.size(); ++k) {
+        visit(line.base + kLinePoints[k] * along_, line.level[k],
+              line.weight * std::exp(-0.5 * kLinePoints[k] * kLinePoints[k]));
       }
     }
   }
 
-  void add_line(const Scores& foot, bool even) {
-    if (foot.norm() > kLineReach) {
+  void add_line(const Scores& base, bool even) {
+    if (base.norm() > kLineReach) {
       return;
     }
-    Line line{foot, std::exp(-0.5 * foot.squaredNorm()), even, {}};
-    for (std::size_t k = 0; k < kStations.size(); ++k) {
-      line.level[k] = value_(foot + kStations[k] * along_);
+    Line line{base, std::exp(-0.5 * base.squaredNorm()), even, {}};
+    for (std::size_t k = 0; k < kLinePoints.size(); ++k) {
+      line.level[k] = value_(base + kLinePoints[k] * along_);
     }
     total_ += line.weight;
     lines_.push_back(line);
   }
 
-  // Values are compared as asinh of their standardised size, which tames a pole.
+  // Values are compared as asinh of their standardised size, which keeps interpolation useful near
+  // a pole.
   double level_of(double value) const { return std::asinh(units_.to_standard(value)); }
 
   void find_units() {
     std::vector<Weighted> finite;
-    for_each_station([&](const Scores& /*point*/, double value, double weight) {
+    for_each_point([&](const Scores& /*point*/, double value, double weight) {
       if (std::isfinite(value)) {
         finite.push_back({value, weight});
       }
     });
     if (finite.empty()) {
-      units_ = {lines_[lines_.size() / 2].level[kStations.size() / 2], 0};
+      units_ = {lines_[lines_.size() / 2].level[kLinePoints.size() / 2], 0};
       return;
     }
     const Array marks = weighted_quantiles(finite, (Array(5) << 0, 0.1, 0.5, 0.9, 1).finished());
@@ -162,23 +164,23 @@ class Lines {
     }
   }
 
-  // On the odd lines and on the even ones.
+  // The probability of a value under the level, summed over the odd lines and over the even ones.
   std::array<double, 2> mass_under(double level) const {
     std::array<double, 2> sum{};
     for (const Line& line : lines_) {
       double mass = line.level.back() <= level ? 1 : 0;
-      for (std::size_t k = 0; k + 1 < kStations.size(); ++k) {
+      for (std::size_t k = 0; k + 1 < kLinePoints.size(); ++k) {
         const bool rises = line.level[k] <= level;
         if (rises == (line.level[k + 1] <= level)) {
           continue;
         }
         const double sign = rises ? 1 : -1;
         const auto room = [&](double s) {
-          return sign * (level - level_of(value_(line.foot + s * along_)));
+          return sign * (level - level_of(value_(line.base + s * along_)));
         };
         mass += sign * normal_cdf(find_root_between(
-                           room, {kStations[k], sign * (level - line.level[k])},
-                           {kStations[k + 1], sign * (level - line.level[k + 1])}, 1e-4));
+                           room, {kLinePoints[k], sign * (level - line.level[k])},
+                           {kLinePoints[k + 1], sign * (level - line.level[k + 1])}, 1e-4));
       }
       sum[line.even ? 1 : 0] += line.weight / total_ * mass;
     }
@@ -199,7 +201,7 @@ Array normal_quantiles(const ScoreFunction& value, int variables, const ArrayVie
   return probs.unaryExpr([&](double prob) {
     const double allowed = 2e-6 + 4e-4 * std::min(prob, 1 - prob);
     Lines::Found found = central.quantile(prob);
-    for (int refinement = 0; refinement <= kRefinements && found.doubt > allowed; ++refinement) {
+    for (int refinement = 0; refinement <= kRefinements && found.error > allowed; ++refinement) {
       found = Lines(value, variables, central.direction_at(prob), refinement).quantile(prob);
     }
     return found.value;

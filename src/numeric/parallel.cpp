@@ -42,8 +42,8 @@ void run_team(int threads, const std::function<void(bool)>& work) {
 
 }  // namespace
 
-void parallel_stretches(Index count, Index length, const Execution& execution,
-                        const std::function<void(Index, Index, const GoOn&)>& task) {
+void parallel_chunks(Index count, Index length, const Execution& execution,
+                     const std::function<void(Index, Index, const KeepRunning&)>& task) {
   const Index tasks = (count + length - 1) / length;
   std::atomic<Index> next{0};
   std::atomic<bool> stopped{false};
@@ -52,15 +52,15 @@ void parallel_stretches(Index count, Index length, const Execution& execution,
     try {
       Clock::time_point due = Clock::now() + kReportEvery;
       Index i = next++;
-      const GoOn go_on = [&] {
+      const KeepRunning keep_running = [&] {
         if (calling_thread && execution.report && Clock::now() > due) {
           execution.report(static_cast<double>(i) / static_cast<double>(tasks));
           due = Clock::now() + kReportEvery;
         }
         return !stopped;
       };
-      for (; i < tasks && go_on(); i = next++) {
-        task(i * length, std::min(count, (i + 1) * length), go_on);
+      for (; i < tasks && keep_running(); i = next++) {
+        task(i * length, std::min(count, (i + 1) * length), keep_running);
       }
     } catch (...) {
       if (!stopped.exchange(true)) {
@@ -74,7 +74,8 @@ void parallel_stretches(Index count, Index length, const Execution& execution,
 }
 
 void parallel_for(Index count, const Execution& execution, const std::function<void(Index)>& task) {
-  parallel_stretches(count, 1, execution, [&](Index first, Index, const GoOn&) { task(first); });
+  parallel_chunks(count, 1, execution,
+                  [&](Index first, Index, const KeepRunning&) { task(first); });
 }
 
 }  // namespace tailrisk

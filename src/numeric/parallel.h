@@ -19,13 +19,13 @@ struct Execution {
 // should be short, because reports happen between tasks. The first exception is thrown again here.
 void parallel_for(Index count, const Execution& execution, const std::function<void(Index)>& task);
 
-// Reports if a report is due, and says whether the loop still runs.
-using GoOn = std::function<bool()>;
+// Reports progress if that is due, and returns false once another task has failed.
+using KeepRunning = std::function<bool()>;
 
-// The same for long tasks: task(first, end, go_on) takes `length` of the `count` steps in order,
-// and asks go_on() before each.
-void parallel_stretches(Index count, Index length, const Execution& execution,
-                        const std::function<void(Index, Index, const GoOn&)>& task);
+// The same for long tasks: task(first, end, keep_running) takes `length` of the `count` steps in
+// order, and asks keep_running() before each.
+void parallel_chunks(Index count, Index length, const Execution& execution,
+                     const std::function<void(Index, Index, const KeepRunning&)>& task);
 
 }  // namespace tailrisk
 

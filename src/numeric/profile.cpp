@@ -17,9 +17,9 @@ namespace {
 
 constexpr double kWeightRatio = 0.1;
 constexpr int kMaxStages = 40;
-// Bounds repel weakly, so that a search that starts beside one stays in that basin.
+// The barriers of the bounds are weak, so that a search that starts beside one stays in that basin.
 constexpr double kBoundWeight = 0.05;
-// A margin whose least value is this close to zero reaches it, within the error of the search.
+// A slack whose least value is this close to zero reaches it, within the error of the search.
 constexpr double kOnEdge = 1e-8;
 
 // The parameters whose log-likelihood is above `floor`.
@@ -53,8 +53,8 @@ struct Region {
         }
       }
     }
-    if (likelihood.fence) {
-      add_to(at, kBoundWeight, likelihood.fence(point));
+    if (likelihood.bound_barrier) {
+      add_to(at, kBoundWeight, likelihood.bound_barrier(point));
     }
     return at;
   }
@@ -62,7 +62,8 @@ struct Region {
 
 // Adds asinh((quantity - centre) / spread) / weight. Quantiles grow exponentially in the shape,
 // and asinh makes that growth linear.
-void add_pull(const Taylor& quantity, double centre, double spread, double weight, Taylor& sum) {
+void add_quantity(const Taylor& quantity, double centre, double spread, double weight,
+                  Taylor& sum) {
   if (!std::isfinite(quantity.value)) {
     sum.value = -kInf;
     return;
@@ -77,7 +78,7 @@ void add_pull(const Taylor& quantity, double centre, double spread, double weigh
       weight;
 }
 
-// The path is nearly linear in the weight, so its last stretch predicts the next.
+// The central path is nearly linear in the weight, so its last step predicts the next.
 Vector predict(const Objective& objective, const Vector& previous, const Vector& current) {
   for (const double share : {1.0, 0.9, 0.5}) {
     Vector guess = current + (share * kWeightRatio) * (current - previous);
@@ -89,8 +90,8 @@ Vector predict(const Objective& objective, const Vector& previous, const Vector&
 }
 
 // The extreme of `quantity` on `side`, uphill from `start`. Returns early once past `goal`.
-Limit climb(const Region& region, const Objective& quantity, int side, const Vector& start,
-            double goal) {
+Limit extreme_from(const Region& region, const Objective& quantity, int side, const Vector& start,
+                   double goal) {
   const Taylor origin = quantity(start);
   if (side * origin.value > side * goal) {
     return {origin.value, start};
@@ -99,9 +100,9 @@ Limit climb(const Region& region, const Objective& quantity, int side, const Vec
   if (size == 0) {
     return {origin.value, start};
   }
-  const Vector pull = origin.gradient / size;
+  const Vector direction = origin.gradient / size;
   const double spread =
-      size * std::sqrt(pull.dot(ascent_direction(pull, region.barrier(start).hessian)));
+      size * std::sqrt(direction.dot(ascent_direction(direction, region.barrier(start).hessian)));
   // The quantity varies by less than its own rounding error.
   if (spread < kEpsilon * std::abs(origin.value)) {
     return {origin.value, start};
@@ -110,7 +111,7 @@ Limit climb(const Region& region, const Objective& quantity, int side, const Vec
   const Objective objective = [&](const Vector& point) {
     Taylor sum = region.barrier(point);
     if (std::isfinite(sum.value)) {
-      add_pull(quantity(point), origin.value, side * spread, weight, sum);
+      add_quantity(quantity(point), origin.value, side * spread, weight, sum);
     }
     return sum;
   };
@@ -156,21 +157,22 @@ Limit climb(const Region& region, const Objective& quantity, int side, const Vec
 
 Limit limit_from(const Region& region, const Quantity& quantity, int side, Vector start) {
   for (const Edge& edge : quantity.edges) {
-    // Towards an edge, look for a model beyond it. Away from one, for a model short of it.
+    // If the quantity becomes infinite on this side, look for parameters in the region at which it
+    // does. If on the other side, look for a start at which it is finite.
     const bool towards = edge.side == side;
-    Limit margin = climb(region, edge.margin, towards ? -1 : 1, start, 0);
-    if (margin.value <= (towards ? kOnEdge : 0)) {
-      return {edge.side * kInf, margin.point};
+    Limit slack = extreme_from(region, edge.slack, towards ? -1 : 1, start, 0);
+    if (slack.value <= (towards ? kOnEdge : 0)) {
+      return {edge.side * kInf, slack.point};
     }
     if (!towards) {
-      start = std::move(margin.point);
+      start = std::move(slack.point);
     }
   }
   const double at_start = quantity.value(start).value;
   if (!std::isfinite(at_start)) {
     return {at_start, start};
   }
-  return climb(region, quantity.value, side, start, side * 1e300);
+  return extreme_from(region, quantity.value, side, start, side * 1e300);
 }
 
 }  // namespace

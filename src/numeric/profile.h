@@ -14,13 +14,14 @@ struct Likelihood {
   double maximum;
   // The local maxima, best first, moved strictly inside the box where they lie on it.
   std::vector<Vector> modes;
-  // For bounds that are no box: a sum of logarithms of the distances from them.
-  Objective fence{};
+  // A logarithmic barrier for the constraints that the box cannot express.
+  Objective bound_barrier{};
 };
 
-// Where `margin` is zero or less, a quantity is infinite with the sign of `side`.
+// A quantity is infinite, with the sign of `side`, where `slack` is zero or less. For a shortfall
+// the slack is 1 - shape.
 struct Edge {
-  Objective margin;
+  Objective slack;
   int side;
 };
 

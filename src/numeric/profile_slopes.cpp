@@ -26,7 +26,7 @@ Support support(const Likelihood& likelihood, const Vector& gradient, double roo
   return {point, unit / std::abs(unit.dot(point - start))};
 }
 
-bool points_somewhere(const Vector& gradient) {
+bool is_direction(const Vector& gradient) {
   return gradient.size() > 0 && gradient.allFinite() && (gradient.array() != 0).any();
 }
 
@@ -36,14 +36,14 @@ Limit profile_limit_by_slopes(const Likelihood& likelihood, const Quantity& quan
                               double tolerance) {
   const double side = root < 0 ? -1 : 1;
   for (std::size_t i = 0; side > 0 && i < quantity.edges.size(); ++i) {
-    const Limit margin = profile_limit(likelihood, {quantity.edges[i].margin}, -root);
-    if (margin.value <= 0) {
-      return {kInf, margin.point};
+    const Limit slack = profile_limit(likelihood, {quantity.edges[i].slack}, -root);
+    if (slack.value <= 0) {
+      return {kInf, slack.point};
     }
   }
   const Taylor first = quantity.value(likelihood.modes.front());
   Limit best{first.value, likelihood.modes.front()};
-  if (side * first.value == kInf || !points_somewhere(first.gradient)) {
+  if (side * first.value == kInf || !is_direction(first.gradient)) {
     return best;
   }
   Support current = support(likelihood, first.gradient, root);
@@ -57,7 +57,7 @@ Limit profile_limit_by_slopes(const Likelihood& likelihood, const Quantity& quan
     if (side * at.value > side * best.value) {
       best = {at.value, current.point};
     }
-    if (!points_somewhere(at.gradient)) {
+    if (!is_direction(at.gradient)) {
       break;
     }
     const Support next = support(likelihood, at.gradient, root);

@@ -41,8 +41,8 @@ struct Probe {
   double value;
 };
 
-// The same by secants, for an f that returns its value alone, which may be infinite. It is positive
-// at `lower`, and not at `upper`.
+// As find_root(), by secants, for an f that returns its value alone, which may be infinite. It is
+// positive at `lower`, and not at `upper`.
 template <class Function>
 double find_root_between(Function f, Probe lower, Probe upper, double tolerance) {
   const double share = lower.value / (lower.value - upper.value);

@@ -76,12 +76,12 @@ T student_upper_quantile(double p, const T& df) {
     return kInf;
   }
   const double nu = value_of(df);
-  const auto miss = [&](double v) {
+  const auto equation = [&](double v) {
     const double log_survival = student_log_survival(std::sinh(v), nu);
     return Tangent{log_survival - std::log(p),
                    -std::cosh(v) * std::exp(student_log_density(std::sinh(v), nu) - log_survival)};
   };
-  T z = std::sinh(find_root(miss, -1, 345, std::asinh(normal_upper_quantile(p))));
+  T z = std::sinh(find_root(equation, -1, 345, std::asinh(normal_upper_quantile(p))));
   // At the root a Newton step changes no value, but each makes one more order of derivatives exact.
   for (int order = 0; order < 2; ++order) {
     const T log_survival = student_log_survival(z, df);

@@ -35,11 +35,11 @@ Tangent StudentTable::exact(double t) const {
 }
 
 double StudentTable::upper_quantile(double p, double guess) const {
-  const auto miss = [&](double t) {
+  const auto equation = [&](double t) {
     const Tangent at = survival(std::abs(t));
     return Tangent{at.value - p, at.slope};
   };
-  return p >= 0.5 ? 0 : find_root(miss, 0, 1e8, guess, 1e-4);
+  return p >= 0.5 ? 0 : find_root(equation, 0, 1e8, guess, 1e-4);
 }
 
 }  // namespace tailrisk

@@ -24,7 +24,7 @@ class NormalModel : public LossModel {
   Jet log_likelihood(const Parameters& theta) const override;
   std::unique_ptr<Model> replicate(Random& random) const override;
 
-  // Of the losses, in the user's units.
+  // The log-likelihood of the losses at the estimate, in the user's units.
   double fitted_log_likelihood() const;
 
  private:

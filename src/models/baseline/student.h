@@ -16,7 +16,7 @@ class StudentModel : public LossModel {
 
   // Moves the estimate to the maximum of the likelihood.
   FitStatus maximise_likelihood();
-  // In the user's units.
+  // The log-likelihood at the estimate, in the user's units.
   double fitted_log_likelihood() const;
 
   Jet log_survival(const Parameters& theta, double loss) const override;

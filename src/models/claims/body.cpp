@@ -118,11 +118,11 @@ std::unique_ptr<Body> ObservedBody::redrawn(Random& random) const {
 }
 
 Likelihood ObservedBody::likelihood() const {
-  const auto height = [size = size_](const Vector& point) {
+  const auto log_likelihood = [size = size_](const Vector& point) {
     const Jet tilt = Jet::variable(point[0], 0);
     return (-0.5 * size * tilt * tilt).taylor(1);
   };
-  return {height, Box::unbounded(1), 0, {estimate}};
+  return {log_likelihood, Box::unbounded(1), 0, {estimate}};
 }
 
 }  // namespace tailrisk

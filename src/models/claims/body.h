@@ -15,18 +15,20 @@ Atoms merged_atoms(const ArrayView& ascending, const ArrayView& weights, double 
 
 class Body : public Model {
  public:
-  // It may refer to the body.
+  // The law at these parameters. It must not outlive the body.
   virtual SharedLaw at(const Vector& point) const = 0;
   virtual std::unique_ptr<Body> redrawn(Random& random) const = 0;
   // The least loss that it allows.
   virtual double lowest() const = 0;
 };
 
-// The losses as observed, with product-limit weights. The one parameter carries their error: it
-// tilts the weights in the way that moves the answer most, by that many standard deviations.
+// The empirical law, with product-limit weights. One artificial parameter carries its sampling
+// error: it tilts the weights in the direction that moves the answer most, by that many standard
+// deviations.
 class ObservedBody : public Body {
  public:
-  // With `summed`, the answer is a total of that payout. Else each question has its own tilt.
+  // With `summed`, the questions are about a total of that payout, which sets the direction of the
+  // tilt. Without, each question has its own direction.
   ObservedBody(const Records& records, double threshold, std::optional<Payout> summed);
 
   SharedLaw at(const Vector& point) const override;
@@ -38,7 +40,7 @@ class ObservedBody : public Body {
 
  private:
   std::shared_ptr<const DiscreteLaw> law_;
-  // The exact losses behind it.
+  // The number of uncensored losses behind the law.
   double size_;
   std::optional<Payout> summed_;
 };

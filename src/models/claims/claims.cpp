@@ -80,17 +80,19 @@ double ClaimsModel::rate(const Vector& point) const {
   }
   const LossModel& law = *case_.law;
   return std::exp(
-      law.log_survival(case_.parameters(share(point, 0)), law.units.to_standard(threshold_)).value);
+      law.log_survival(case_.parameters(coordinates(point, 0)), law.units.to_standard(threshold_))
+          .value);
 }
 
-// A tail that counts events has the error of their number in its own rate.
+// If the tail's rate is a Poisson one, it already carries the error of the number of exceedances,
+// so the tail is scaled by the fitted count and not by the varying one.
 Claims ClaimsModel::claims(const Vector& point, double years) const {
-  const CountLaw all = counts_->at(share(point, 2));
+  const CountLaw all = counts_->at(coordinates(point, 2));
   const bool events = tail_ && case_.law->counts_events();
   const double in_body = std::max(1 - (events ? fitted_rate_ : rate(point)), 0.0);
-  return {{case_, case_.parameters(share(point, 0)), threshold_,
+  return {{case_, case_.parameters(coordinates(point, 0)), threshold_,
            years * (events ? fitted_count_ : all.mean)},
-          body_ ? body_->at(share(point, 1)) : nullptr,
+          body_ ? body_->at(coordinates(point, 1)) : nullptr,
           body_ ? body_->lowest() : 0,
           {years * all.mean * in_body, all.dispersion / years, all.mixed}};
 }
@@ -101,7 +103,7 @@ double ClaimsModel::far_loss(const Vector& point) const {
   }
   const LossModel& law = *case_.law;
   return law.units.to_user(
-      law.quantile(case_.parameters(share(point, 0)), fitted_rate_ / 500).value);
+      law.quantile(case_.parameters(coordinates(point, 0)), fitted_rate_ / 500).value);
 }
 
 Vector ClaimsModel::posterior_draw(Random& random) const {
@@ -134,8 +136,8 @@ std::vector<Objective> ClaimsModel::shapes() const {
     return {};
   }
   return {[this](const Vector& point) {
-    const Vector own = share(point, 0);
-    return widen(case_.lift(case_.law->shape(case_.parameters(own)), own.size()), 0);
+    const Vector own = coordinates(point, 0);
+    return embed(case_.lift(case_.law->shape(case_.parameters(own)), own.size()), 0);
   }};
 }
 

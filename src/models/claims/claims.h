@@ -11,16 +11,16 @@
 
 namespace tailrisk {
 
-// Its "chances" are mean numbers of claims, so chances proper if that number is 1. Without a body,
-// the claims under the threshold are zero.
+// survival() is the mean number of claims above a loss, which is a probability if one claim is
+// expected. Without a body, the claims under the threshold are zero.
 class Claims : public PlainLaw {
  public:
   struct Tail {
-    // Its law is null if the body is everything.
+    // `own.law` is null if there is only a body.
     Case own;
     Parameters theta;
     double threshold;
-    // Its law's chances are per this many claims.
+    // The mean number of claims by which the tail's probabilities are multiplied.
     double draws;
   };
 
@@ -49,7 +49,7 @@ class Claims : public PlainLaw {
   double tail_count_;
 };
 
-// The parts are the tail, the body and the counts. The first two may be null, but not both.
+// The components are the tail, the body and the counts. The first two may be null, but not both.
 class ClaimsModel : public LawModel {
  public:
   // A model of all losses is a tail with the threshold zero.
@@ -69,7 +69,7 @@ class ClaimsModel : public LawModel {
   std::vector<Objective> shapes() const override;
   bool has_log_scale() const override { return false; }
   bool counts_events() const override { return counts_->estimate.size() > 0; }
-  // The two of the tail, then those of the body.
+  // The tail's two coefficients, then those of the body.
   BasicCoefficient<Taylor> coefficient_at(const Vector& point, Index which) const override;
   std::unique_ptr<Model> replicate(Random& random) const override { return redrawn(random); }
 

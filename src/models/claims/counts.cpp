@@ -31,7 +31,8 @@ CountModel::CountModel(Array count, Array years, const Known& known)
   if (known.dispersion) {
     return;
   }
-  // The best mean is the observed one whatever the dispersion. Start that from Pearson's ratio.
+  // The maximum-likelihood mean is the observed one whatever the dispersion. The search for the
+  // dispersion starts from Pearson's ratio of variance to mean.
   const Array expected = years_ * observed_mean();
   const double ratio = ((count_ - expected).square() / expected).mean();
   estimate[estimate.size() - 1] = std::log(std::max(ratio, 1.0));
@@ -54,7 +55,7 @@ CountLaw CountModel::at(const Vector& point) const {
   return {mean(theta).value, dispersion(theta).value, known_.dispersion != 0.0};
 }
 
-// A period of t years has t times the size of one year.
+// The negative binomial size of a period of t years is t times that of one year.
 Taylor CountModel::log_likelihood(const Vector& point) const {
   const Parameters theta = Jet::variables(point);
   const Jet shift = known_.mean ? Jet(0) : theta[0];

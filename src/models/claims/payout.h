@@ -28,7 +28,7 @@ class Payout {
   double last_loss(double amount) const;
   double first_loss(double amount) const;
   bool is_whole() const { return far_share() == 1 && layers_.back().attachment == 0; }
-  // The share of a further loss that is paid far out.
+  // The slope of the payout for very large losses.
   double far_share() const;
   // The positive amount that a whole range of losses pays, or zero.
   double plateau() const;
@@ -40,7 +40,7 @@ class Payout {
   std::vector<Layer> layers_;
 };
 
-// The law of a payout. It holds for mean numbers of losses as for chances.
+// The law of a payout. `loss` may give mean numbers of losses in place of probabilities.
 class PayoutLaw : public PlainLaw {
  public:
   PayoutLaw(SharedLaw loss, Payout payout) : loss_(std::move(loss)), payout_(std::move(payout)) {}
@@ -59,10 +59,10 @@ class PayoutLaw : public PlainLaw {
 };
 
 struct Treaty {
-  // Of each loss.
+  // The layer of each loss.
   double attachment = 0;
   double limit = kInf;
-  // Of the year's sum over the layer.
+  // The terms that apply to the year's sum over the layer.
   double aggregate_deductible = 0;
   double aggregate_limit = kInf;
   double share = 1;

@@ -15,7 +15,8 @@
 namespace tailrisk {
 namespace {
 
-// Values in y, with their counts. Large samples are merged within a hundredth of their spread.
+// Distinct values of y with their counts. In large samples, those within a thousandth of a standard
+// deviation are merged.
 Atoms counted_logs(std::vector<double> logs, double spread) {
   sort_ascending(logs.data(), logs.data() + logs.size());
   const Index size = logs.size();
@@ -149,8 +150,8 @@ Taylor SmoothBody::log_likelihood(const Vector& point) const {
   const Form<Pair> at = form(theta[0], theta[1]);
   const double top = peak(point);
   const auto density = [&](double y) {
-    const Pair height = log_density(at, y) - top;
-    return height.value > -700 ? exp(height) : Pair(0);
+    const Pair log_relative = log_density(at, y) - top;
+    return log_relative.value > -700 ? exp(log_relative) : Pair(0);
   };
   std::vector<Pair> above(borders_.size());
   for (std::size_t i = borders_.size() - 1; i > 0; --i) {
@@ -242,11 +243,11 @@ class SmoothBody::Fitted : public PlainLaw {
                              above_.begin();
     const double from = borders_[next - 1];
     const double to = borders_[next];
-    const auto miss = [&](double t) {
+    const auto equation = [&](double t) {
       const double y = from + t * (to - from);
       return Tangent{above_[next] + mass(y, to) - p, -density(y) * (to - from)};
     };
-    return body_.threshold_ * std::exp(from + find_root(miss, 0, 1, 0.5, 1e-6) * (to - from));
+    return body_.threshold_ * std::exp(from + find_root(equation, 0, 1, 0.5, 1e-6) * (to - from));
   }
 
   double layer(double attachment, double limit) const override {

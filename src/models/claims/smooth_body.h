@@ -24,7 +24,8 @@ class SmoothBody : public Body {
   SmoothBody(BodyFamily family, const Records& records, double threshold, double rate);
 
   FitStatus maximise_likelihood();
-  // Of the losses under the threshold given that they are, in the user's units.
+  // The log-likelihood of the losses under the threshold, conditional on lying there, in the user's
+  // units.
   double fitted_log_likelihood() const;
 
   SharedLaw at(const Vector& point) const override;
@@ -62,7 +63,8 @@ class SmoothBody : public Body {
   double threshold_;
   double lowest_;
   double odds_;
-  // In y. Late entries have negative weights in `survivors`, beside the censored losses.
+  // Values of y. `survivors_` holds the censored losses, and with negative weights the truncation
+  // points.
   Atoms exact_;
   Atoms survivors_;
   Units moments_;

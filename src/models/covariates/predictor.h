@@ -21,7 +21,8 @@ class Predictor {
 
   Index size() const { return basis_.rows(); }
   Index rows() const { return basis_.cols(); }
-  // The first column that the earlier ones span, or -1. With one, nothing else may be called.
+  // The first column that the earlier ones span, or -1. If there is one, no other method may be
+  // called.
   Index collinear() const { return collinear_; }
   // Whether all rows are alike.
   bool constant() const { return constant_; }

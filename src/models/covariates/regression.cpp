@@ -12,22 +12,22 @@
 
 namespace tailrisk {
 
-RegressionModel::RegressionModel(std::vector<Part> parts, std::vector<Display> displays,
+RegressionModel::RegressionModel(std::vector<Submodel> submodels, std::vector<Display> displays,
                                  Cases cases)
-    : parts_(std::move(parts)),
+    : submodels_(std::move(submodels)),
       displays_(std::move(displays)),
       cases_(std::make_shared<Cases>(std::move(cases))) {
-  for (const Part& part : parts_) {
-    first_.push_back(first_.back() + part.size());
+  for (const Submodel& submodel : submodels_) {
+    first_.push_back(first_.back() + submodel.size());
   }
   estimate = Vector::Zero(first_.back());
 }
 
 std::vector<RegressionModel::Placed> RegressionModel::placed() const {
   std::vector<Placed> all;
-  for (std::size_t p = 0; p < parts_.size(); ++p) {
-    for (std::size_t a = 0; a < parts_[p].predictors().size(); ++a) {
-      all.push_back({&parts_[p].predictors()[a], first_[p] + parts_[p].first(a)});
+  for (std::size_t p = 0; p < submodels_.size(); ++p) {
+    for (std::size_t a = 0; a < submodels_[p].predictors().size(); ++a) {
+      all.push_back({&submodels_[p].predictors()[a], first_[p] + submodels_[p].first(a)});
     }
   }
   return all;
@@ -55,7 +55,7 @@ Vector RegressionModel::to_user(const Vector& point) const {
 }
 
 double RegressionModel::largest_shape() const {
-  const Part& losses = parts_.front();
+  const Submodel& losses = submodels_.front();
   return std::max(losses.largest_shape(), losses.natural(estimate, 0)[0] + 1);
 }
 
@@ -71,15 +71,15 @@ Case RegressionModel::law_of(Index row) const {
     result.map.row(a).segment(all[a].first, form.slope.size()) = form.slope.transpose();
     result.offset[a] = form.constant;
   }
-  const Units& units = parts_.front().units();
-  if (parts_.front().kernel() == Kernel::kMaxima) {
+  const Units& units = submodels_.front().units();
+  if (submodels_.front().kernel() == Kernel::kMaxima) {
     result.law = std::make_shared<LocatedMaximum>(units, cases_->draws, largest_shape());
-  } else if (parts_.front().kernel() == Kernel::kProcess) {
+  } else if (submodels_.front().kernel() == Kernel::kProcess) {
     result.law = std::make_shared<ProcessLaw>(units, cases_->draws, cases_->events);
   } else {
     // Only the formulas of this model are used, not its estimate.
     const Exceedances exceedances{cases_->threshold[row], 0.5, 1, false,
-                                  parts_.back().kernel() == Kernel::kPoisson};
+                                  submodels_.back().kernel() == Kernel::kPoisson};
     result.law = std::make_shared<GpdModel>(exceedances, GpdSample(), GpdEstimate{0, units.unit});
   }
   return result;
@@ -103,7 +103,7 @@ BasicCoefficient<Taylor> RegressionModel::coefficient_at(const Vector& point, In
         std::exp(at.value);
     return {at, {0, std::exp(predictor.units().origin)}};
   }
-  // A slope can be of any size, and the searches want one of about 1.
+  // The coefficient is rescaled, since the profile search needs a gradient of about 1.
   const Affine form = predictor.coefficient(which);
   const double size = form.slope.cwiseAbs().maxCoeff();
   at.gradient.segment(all[a].first, predictor.size()) = form.slope / size;
@@ -116,7 +116,7 @@ std::vector<Edge> RegressionModel::coefficient_edges(Index which) const {
     return {};
   }
   const auto room = [this](const Vector& point) {
-    return parts_.front().over_shapes(point, [this](double shape) {
+    return submodels_.front().over_shapes(point, [this](double shape) {
       return Derivatives{largest_shape() - shape, -1, 0};
     });
   };
@@ -124,16 +124,16 @@ std::vector<Edge> RegressionModel::coefficient_edges(Index which) const {
 }
 
 Taylor RegressionModel::log_likelihood(const Vector& point) const {
-  if (parts_.front().size() == point.size()) {
-    return parts_.front().log_likelihood(point);
+  if (submodels_.front().size() == point.size()) {
+    return submodels_.front().log_likelihood(point);
   }
   Taylor sum{0, Vector(point.size()), Matrix::Zero(point.size(), point.size())};
-  for (std::size_t p = 0; p < parts_.size(); ++p) {
-    const Taylor at = parts_[p].log_likelihood(share(point, p));
+  for (std::size_t p = 0; p < submodels_.size(); ++p) {
+    const Taylor at = submodels_[p].log_likelihood(coordinates(point, p));
     if (!std::isfinite(at.value)) {
       return {};
     }
-    const Index size = parts_[p].size();
+    const Index size = submodels_[p].size();
     sum.value += at.value;
     sum.gradient.segment(first_[p], size) = at.gradient;
     sum.hessian.block(first_[p], first_[p], size, size) = at.hessian;
@@ -143,10 +143,10 @@ Taylor RegressionModel::log_likelihood(const Vector& point) const {
 
 double RegressionModel::log_posterior(const Vector& point, const ShapePrior& prior) const {
   double sum = 0;
-  for (std::size_t p = 0; p < parts_.size() && std::isfinite(sum); ++p) {
-    const Vector own = share(point, p);
-    sum += part_log_prior(parts_[p], prior, own).value;
-    sum += std::isfinite(sum) ? parts_[p].height(own) : 0;
+  for (std::size_t p = 0; p < submodels_.size() && std::isfinite(sum); ++p) {
+    const Vector own = coordinates(point, p);
+    sum += submodel_log_prior(submodels_[p], prior, own).value;
+    sum += std::isfinite(sum) ? submodels_[p].log_likelihood_value(own) : 0;
   }
   return sum;
 }
@@ -157,22 +157,24 @@ Likelihood RegressionModel::likelihood() const {
   const double upper = largest_shape() + 0.25;
   return {[this](const Vector& point) { return log_likelihood(point); },
           Box::unbounded(estimate.size()), log_likelihood(estimate).value, modes,
-          [this, upper](const Vector& point) { return parts_.front().fence(point, -1, upper); }};
+          [this, upper](const Vector& point) {
+            return submodels_.front().shape_barrier(point, -1, upper);
+          }};
 }
 
 Matrix RegressionModel::covariance() const {
-  const Part& losses = parts_.front();
+  const Submodel& losses = submodels_.front();
   const bool regular =
-      is_count(losses.kernel()) || std::isfinite(losses.fence(estimate, -0.5, kInf).value);
+      is_count(losses.kernel()) || std::isfinite(losses.shape_barrier(estimate, -0.5, kInf).value);
   return regular ? inverse_information(log_likelihood(estimate).hessian)
                  : Matrix::Constant(estimate.size(), estimate.size(), kNaN);
 }
 
 Canonical RegressionModel::canonical_at(const Vector& point) const {
   Canonical phi{Vector(point.size()), Matrix::Zero(point.size(), point.size())};
-  for (std::size_t p = 0; p < parts_.size(); ++p) {
-    const Canonical own = parts_[p].canonical(share(estimate, p), share(point, p));
-    const Index size = parts_[p].size();
+  for (std::size_t p = 0; p < submodels_.size(); ++p) {
+    const Canonical own = submodels_[p].canonical(coordinates(estimate, p), coordinates(point, p));
+    const Index size = submodels_[p].size();
     phi.value.segment(first_[p], size) = own.value;
     phi.jacobian.block(first_[p], first_[p], size, size) = own.jacobian;
   }
@@ -182,12 +184,12 @@ Canonical RegressionModel::canonical_at(const Vector& point) const {
 std::unique_ptr<Model> RegressionModel::replicate(Random& random) const {
   auto model = std::make_unique<RegressionModel>(*this);
   model->other_modes_.clear();
-  for (std::size_t p = 0; p < parts_.size(); ++p) {
-    if (parts_[p].size() == 0) {
+  for (std::size_t p = 0; p < submodels_.size(); ++p) {
+    if (submodels_[p].size() == 0) {
       continue;
     }
-    model->parts_[p] = parts_[p].redrawn(share(estimate, p), random);
-    const Maximum top = climb_part(model->parts_[p], share(estimate, p));
+    model->submodels_[p] = submodels_[p].redrawn(coordinates(estimate, p), random);
+    const Maximum top = maximise_submodel(model->submodels_[p], coordinates(estimate, p));
     if (!top.converged) {
       return nullptr;
     }

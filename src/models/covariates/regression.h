@@ -1,4 +1,4 @@
-// A model whose laws depend on covariates. Its parameters are those of each part in turn.
+// A model whose laws depend on covariates. Its parameters are those of each submodel in turn.
 #ifndef TAILRISK_MODELS_COVARIATES_REGRESSION_H
 #define TAILRISK_MODELS_COVARIATES_REGRESSION_H
 
@@ -20,26 +20,26 @@ enum class Display {
 
 // The rows of new data that questions refer to.
 struct Cases {
-  // For each predictor.
+  // A design and an offset for each predictor.
   std::vector<Matrix> design;
   std::vector<Array> offset;
-  // Of each row, for excesses.
+  // The threshold of each row, for a model of excesses.
   Array threshold;
-  // The losses in a block or a year, if questions are about one of them.
+  // The number of losses in a block or a year, if questions are about a single loss.
   double draws = 1;
-  // Whether their number is itself random.
+  // Whether that number is Poisson, so that probabilities become mean numbers of events.
   bool events = false;
 };
 
 class RegressionModel : public Model {
  public:
-  // The losses come first. Excesses are followed by their counts.
-  RegressionModel(std::vector<Part> parts, std::vector<Display> displays, Cases cases);
+  // The submodel of the losses comes first. One of excesses is followed by that of their counts.
+  RegressionModel(std::vector<Submodel> submodels, std::vector<Display> displays, Cases cases);
 
-  const std::vector<Part>& parts() const { return parts_; }
-  // A point's share for one part.
-  Vector share(const Vector& point, std::size_t part) const {
-    return point.segment(first_[part], parts_[part].size());
+  const std::vector<Submodel>& submodels() const { return submodels_; }
+  // The coordinates of a point that belong to one submodel.
+  Vector coordinates(const Vector& point, std::size_t submodel) const {
+    return point.segment(first_[submodel], submodels_[submodel].size());
   }
   // Between a point and the coefficients of all predictors, in the user's units.
   Vector to_working(const Vector& user) const;
@@ -56,7 +56,9 @@ class RegressionModel : public Model {
   Matrix covariance() const override;
   Canonical canonical_at(const Vector& point) const override;
   std::unique_ptr<Model> replicate(Random& random) const override;
-  Records residuals() const override { return parts_.front().residuals(share(estimate, 0)); }
+  Records residuals() const override {
+    return submodels_.front().residuals(coordinates(estimate, 0));
+  }
 
  private:
   struct Placed {
@@ -68,7 +70,7 @@ class RegressionModel : public Model {
   Taylor log_likelihood(const Vector& point) const;
   double largest_shape() const;
 
-  std::vector<Part> parts_;
+  std::vector<Submodel> submodels_;
   std::vector<Index> first_{0};
   std::vector<Display> displays_;
   std::shared_ptr<const Cases> cases_;

@@ -9,8 +9,8 @@
 namespace tailrisk {
 namespace {
 
-// The usual size of the residuals of the terms that are losses.
-double usual_residual(const Array& residual, const std::vector<Term>& terms) {
+// A robust scale of the residuals of the uncensored losses.
+double residual_scale(const Array& residual, const std::vector<Term>& terms) {
   Array size(residual.size());
   Index count = 0;
   for (const Term& term : terms) {
@@ -23,12 +23,11 @@ double usual_residual(const Array& residual, const std::vector<Term>& terms) {
 }
 
 // Huber's regression, by repeated least squares on clipped residuals. Returns the fitted values.
-Array resistant_fit(const Predictor& predictor, const Array& values,
-                    const std::vector<Term>& terms) {
+Array huber_fit(const Predictor& predictor, const Array& values, const std::vector<Term>& terms) {
   Array fitted = predictor.values(predictor.nearest(Array::Zero(values.size())));
   for (int round = 0; round < 8; ++round) {
     const Array residual = values - fitted;
-    const double clip = 2.5 * usual_residual(residual, terms);
+    const double clip = 2.5 * residual_scale(residual, terms);
     fitted = predictor.values(predictor.nearest(fitted + residual.min(clip).max(-clip)));
   }
   return fitted;
@@ -47,7 +46,7 @@ void add_outer(double factor, const double* a, Index rows, const double* b, Inde
 
 }  // namespace
 
-Part::Part(Kernel kernel, std::vector<Predictor> predictors, std::vector<Term> terms)
+Submodel::Submodel(Kernel kernel, std::vector<Predictor> predictors, std::vector<Term> terms)
     : kernel_(kernel), terms_(std::move(terms)) {
   for (const Predictor& predictor : predictors) {
     first_.push_back(first_.back() + predictor.size());
@@ -66,15 +65,15 @@ Part::Part(Kernel kernel, std::vector<Predictor> predictors, std::vector<Term> t
   }
 }
 
-void Part::standardise(std::vector<Predictor>& predictors) {
+void Submodel::standardise(std::vector<Predictor>& predictors) {
   const Array value = values();
   if (has_location(kernel_)) {
     Predictor& location = predictors[1];
     units_.origin = sample_quantile(value, 0.5);
     location.standardise(units_);
     const Array centred = value - units_.origin;
-    const Array fitted = resistant_fit(location, centred, terms_);
-    units_.unit = usual_residual(centred - fitted, terms_);
+    const Array fitted = huber_fit(location, centred, terms_);
+    units_.unit = residual_scale(centred - fitted, terms_);
     if (!(units_.unit > 0)) {
       return;
     }
@@ -90,7 +89,7 @@ void Part::standardise(std::vector<Predictor>& predictors) {
   }
 }
 
-double Part::hits() const {
+double Submodel::hits() const {
   double sum = 0;
   for (const Term& term : terms_) {
     sum += term.hit;
@@ -98,7 +97,7 @@ double Part::hits() const {
   return sum;
 }
 
-double Part::largest_shape() const {
+double Submodel::largest_shape() const {
   // Each coefficient of the location can put one more loss at the lower end point.
   return kernel_ == Kernel::kMaxima
              ? largest_gev_shape(hits() /
@@ -106,14 +105,14 @@ double Part::largest_shape() const {
              : kInf;
 }
 
-Array Part::values() const {
+Array Submodel::values() const {
   Array value(terms_.size());
   std::transform(terms_.begin(), terms_.end(), value.data(),
                  [](const Term& term) { return term.value; });
   return value;
 }
 
-Natural<double> Part::natural(const Vector& point, Index row) const {
+Natural<double> Submodel::natural(const Vector& point, Index row) const {
   Natural<double> theta{};
   for (std::size_t a = 0; a < predictors().size(); ++a) {
     theta[a] = predictors()[a].at(point.data() + first_[a], row);
@@ -121,30 +120,30 @@ Natural<double> Part::natural(const Vector& point, Index row) const {
   return theta;
 }
 
-Parameters Part::variables(const Vector& point, Index row) const {
+Parameters Submodel::variables(const Vector& point, Index row) const {
   const Natural<double> theta = natural(point, row);
   return {Jet::variable(theta[0], 0), Jet::variable(theta[1], 1), Jet::variable(theta[2], 2)};
 }
 
-double Part::height(const Vector& point) const {
+double Submodel::log_likelihood_value(const Vector& point) const {
   long double sum = 0;
   for (const Term& term : terms_) {
-    const double height = term_height(kernel_, natural(point, term.row), term);
-    if (!std::isfinite(height)) {
+    const double value = term_log_likelihood(kernel_, natural(point, term.row), term);
+    if (!std::isfinite(value)) {
       return -kInf;
     }
-    sum += height;
+    sum += value;
   }
   return static_cast<double>(sum);
 }
 
-Taylor Part::log_likelihood(const Vector& point) const {
+Taylor Submodel::log_likelihood(const Vector& point) const {
   const std::vector<Predictor>& all = predictors();
   Taylor sum{0, Vector::Zero(size()), Matrix::Zero(size(), size())};
   long double total = 0;
   const double one = 1;
   for (const Term& term : terms_) {
-    const Jet at = term_height(kernel_, variables(point, term.row), term);
+    const Jet at = term_log_likelihood(kernel_, variables(point, term.row), term);
     if (!std::isfinite(at.value)) {
       return {};
     }
@@ -167,7 +166,8 @@ Taylor Part::log_likelihood(const Vector& point) const {
   return sum;
 }
 
-Taylor Part::over_shapes(const Vector& point, const std::function<Derivatives(double)>& f) const {
+Taylor Submodel::over_shapes(const Vector& point,
+                             const std::function<Derivatives(double)>& f) const {
   const Predictor& shape = predictors().front();
   const Index rows = shape.constant() ? 1 : shape.rows();
   const double share = 1.0 / rows;
@@ -182,7 +182,7 @@ Taylor Part::over_shapes(const Vector& point, const std::function<Derivatives(do
   return mean;
 }
 
-Taylor Part::fence(const Vector& point, double lower, double upper) const {
+Taylor Submodel::shape_barrier(const Vector& point, double lower, double upper) const {
   return over_shapes(point, [=](double shape) -> Derivatives {
     if (!(shape > lower && shape < upper)) {
       return {-kInf, 0, 0};
@@ -193,8 +193,8 @@ Taylor Part::fence(const Vector& point, double lower, double upper) const {
   });
 }
 
-Part Part::redrawn(const Vector& point, Random& random) const {
-  Part drawn = *this;
+Submodel Submodel::redrawn(const Vector& point, Random& random) const {
+  Submodel drawn = *this;
   drawn.terms_.clear();
   // The mean number of larger losses at the last value of the block.
   double intensity = 0;
@@ -202,7 +202,7 @@ Part Part::redrawn(const Vector& point, Random& random) const {
     const Natural<double> theta = natural(point, term.row);
     const auto above = [&](double entry) {
       return natural_loss(kernel_, theta,
-                          natural_depth(kernel_, theta, entry) + random.exponential());
+                          natural_cumulative_hazard(kernel_, theta, entry) + random.exponential());
     };
     if (is_count(kernel_)) {
       const bool poisson = kernel_ == Kernel::kPoisson;
@@ -220,7 +220,8 @@ Part Part::redrawn(const Vector& point, Random& random) const {
     } else if (term.hit > 0) {
       continue;
     } else {
-      const double mean = term.weight * std::exp(-natural_depth(kernel_, theta, term.value));
+      const double mean =
+          term.weight * std::exp(-natural_cumulative_hazard(kernel_, theta, term.value));
       for (Index count = random.poisson(mean); count > 0; --count) {
         drawn.terms_.push_back({term.row, above(term.value), 1, 0, term.value});
       }
@@ -230,7 +231,7 @@ Part Part::redrawn(const Vector& point, Random& random) const {
   return drawn;
 }
 
-Records Part::residuals(const Vector& point) const {
+Records Submodel::residuals(const Vector& point) const {
   Records result{Array(terms_.size()), Flags(terms_.size())};
   Index count = 0;
   bool opens_block = true;
@@ -239,11 +240,12 @@ Records Part::residuals(const Vector& point) const {
     opens_block = term.weight > 0;
     if (counts) {
       const Natural<double> theta = natural(point, term.row);
-      const double depth = natural_depth(kernel_, theta, term.value);
+      const double cumulative_hazard = natural_cumulative_hazard(kernel_, theta, term.value);
       result.censored[count] = term.hit == 0;
-      result.value[count++] = kernel_ == Kernel::kMaxima
-                                  ? -gev_log_survival(depth)
-                                  : depth - natural_depth(kernel_, theta, term.entry);
+      result.value[count++] =
+          kernel_ == Kernel::kMaxima
+              ? -gev_log_survival(cumulative_hazard)
+              : cumulative_hazard - natural_cumulative_hazard(kernel_, theta, term.entry);
     }
   }
   result.value.conservativeResize(count);
@@ -251,7 +253,7 @@ Records Part::residuals(const Vector& point) const {
   return result;
 }
 
-Vector Part::spread_out(const Jet& at, Index row) const {
+Vector Submodel::coefficient_gradient(const Jet& at, Index row) const {
   Vector gradient(size());
   for (std::size_t a = 0; a < predictors().size(); ++a) {
     for (Index j = 0; j < predictors()[a].size(); ++j) {
@@ -261,20 +263,24 @@ Vector Part::spread_out(const Jet& at, Index row) const {
   return gradient;
 }
 
-Canonical Part::canonical(const Vector& best, const Vector& point) const {
+Canonical Submodel::canonical(const Vector& best, const Vector& point) const {
   if (is_count(kernel_)) {
     return {point, Matrix::Identity(size(), size())};
   }
   Canonical phi{Vector::Zero(size()), Matrix::Zero(size(), size())};
   for (const Term& term : terms_) {
-    // A loss moves so as to keep its depth, counted from its entry.
+    // The sample-space direction: a loss moves with the parameters so that its cumulative hazard,
+    // counted from its entry, stays the same.
     const Parameters fitted = variables(best, term.row);
-    const Jet start = kernel_ == Kernel::kExcess ? natural_depth(kernel_, fitted, term.entry) : 0;
-    const Jet depth = start + (natural_depth(kernel_, fitted, term.value).value - start.value);
-    const Vector move = spread_out(natural_loss(kernel_, fitted, depth), term.row);
+    const Jet start =
+        kernel_ == Kernel::kExcess ? natural_cumulative_hazard(kernel_, fitted, term.entry) : 0;
+    const Jet cumulative_hazard =
+        start + (natural_cumulative_hazard(kernel_, fitted, term.value).value - start.value);
+    const Vector move =
+        coefficient_gradient(natural_loss(kernel_, fitted, cumulative_hazard), term.row);
     const Jet slope = term_slope(kernel_, variables(point, term.row), term);
     phi.value += slope.value * move;
-    add_outer(1, move.data(), size(), spread_out(slope, term.row).data(), size(),
+    add_outer(1, move.data(), size(), coefficient_gradient(slope, term.row).data(), size(),
               phi.jacobian.data(), size());
   }
   return phi;

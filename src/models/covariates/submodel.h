@@ -1,5 +1,5 @@
-// A sum of terms whose parameters are linear in covariates. The losses of a model are one such
-// part, and the counts of its exceedances another, with coefficients of its own.
+// One factor of a likelihood, whose parameters are linear in covariates. The losses of a model are
+// one submodel, and the counts of its exceedances another, with coefficients of its own.
 #ifndef TAILRISK_MODELS_COVARIATES_SUBMODEL_H
 #define TAILRISK_MODELS_COVARIATES_SUBMODEL_H
 
@@ -14,11 +14,11 @@
 namespace tailrisk {
 
 // A point holds the working coefficients of each predictor in turn.
-class Part {
+class Submodel {
  public:
   // A predictor for each natural parameter, with a row for each term. The terms are in the user's
   // units, and are standardised here.
-  Part(Kernel kernel, std::vector<Predictor> predictors, std::vector<Term> terms);
+  Submodel(Kernel kernel, std::vector<Predictor> predictors, std::vector<Term> terms);
 
   Kernel kernel() const { return kernel_; }
   const std::vector<Predictor>& predictors() const { return *predictors_; }
@@ -34,19 +34,19 @@ class Part {
 
   Natural<double> natural(const Vector& point, Index row) const;
   Array values() const;
-  // The coefficients of a location that follows the bulk of the values, whatever their tail.
+  // The coefficients of a robust regression of the values on the location's covariates.
   const Vector& trend() const { return trend_; }
 
-  // Of the standardised terms.
+  // The log-likelihood of the standardised terms, with and without derivatives.
   Taylor log_likelihood(const Vector& point) const;
-  double height(const Vector& point) const;
+  double log_likelihood_value(const Vector& point) const;
   // The mean over the terms of a function of their shape.
   Taylor over_shapes(const Vector& point, const std::function<Derivatives(double)>& f) const;
-  // Such a mean that falls to minus infinity as a shape nears either bound.
-  Taylor fence(const Vector& point, double lower, double upper) const;
+  // A logarithmic barrier that keeps the shape of every term between the two bounds.
+  Taylor shape_barrier(const Vector& point, double lower, double upper) const;
 
   // New terms from the model at this point, for the same covariates.
-  Part redrawn(const Vector& point, Random& random) const;
+  Submodel redrawn(const Vector& point, Random& random) const;
   // As Model::residuals(). Of several values in a block, only the maximum has one.
   Records residuals(const Vector& point) const;
   Canonical canonical(const Vector& best, const Vector& point) const;
@@ -54,7 +54,7 @@ class Part {
  private:
   Parameters variables(const Vector& point, Index row) const;
   // The gradient of a function of one row's parameters, in the coefficients.
-  Vector spread_out(const Jet& at, Index row) const;
+  Vector coefficient_gradient(const Jet& at, Index row) const;
   void standardise(std::vector<Predictor>& predictors);
 
   Kernel kernel_;

@@ -17,92 +17,99 @@ namespace {
 // can have several peaks.
 constexpr double kManyForEach = 15;
 constexpr std::array<double, 2> kOnePeakShapes{-0.35, 0.3};
-// With more losses than this it has had one in every study.
+// With more losses than this, no simulated sample had a second peak.
 constexpr double kManyLosses = 2000;
 constexpr std::array<double, 7> kStartShapes{0, 0.4, -0.3, -0.6, -0.85, 0.9, 1.6};
 
 // A peak at which a standardised coefficient has a larger variance lies at infinity.
 constexpr double kLargestVariance = 1e8;
 
-void set_values(const Part& part, std::size_t predictor, const Array& values, Vector& point) {
-  const Predictor& own = part.predictors()[predictor];
-  point.segment(part.first(predictor), own.size()) = own.nearest(values);
+void set_values(const Submodel& submodel, std::size_t predictor, const Array& values,
+                Vector& point) {
+  const Predictor& own = submodel.predictors()[predictor];
+  point.segment(submodel.first(predictor), own.size()) = own.nearest(values);
 }
 
-Array values_of(const Part& part, std::size_t predictor, const Vector& point) {
-  const Predictor& own = part.predictors()[predictor];
-  return own.values(point.segment(part.first(predictor), own.size()));
+Array values_of(const Submodel& submodel, std::size_t predictor, const Vector& point) {
+  const Predictor& own = submodel.predictors()[predictor];
+  return own.values(point.segment(submodel.first(predictor), own.size()));
 }
 
-Vector count_start(const Part& part) {
+Vector count_start(const Submodel& submodel) {
   double trials = 0;
-  for (const Term& term : part.terms()) {
+  for (const Term& term : submodel.terms()) {
     trials += term.weight;
   }
-  const double rest = part.kernel() == Kernel::kPoisson ? trials : trials - part.hits() + 0.5;
-  return part.predictors()[0].nearest(
-      Array::Constant(part.terms().size(), std::log(part.hits() / rest)));
+  const double rest =
+      submodel.kernel() == Kernel::kPoisson ? trials : trials - submodel.hits() + 0.5;
+  return submodel.predictors()[0].nearest(
+      Array::Constant(submodel.terms().size(), std::log(submodel.hits() / rest)));
 }
 
-// Moves the location from under all values to where the law expects as many as there are.
-void centre_location(const Part& part, double shape, Vector& point) {
+// Moves a location that lies under all values to where the law expects as many exceedances as there
+// are.
+void centre_location(const Submodel& submodel, double shape, Vector& point) {
   double expected = 0;
-  for (const Term& term : part.terms()) {
-    expected += term.weight *
-                std::exp(-natural_depth(part.kernel(), part.natural(point, term.row), term.value));
+  for (const Term& term : submodel.terms()) {
+    expected +=
+        term.weight * std::exp(-natural_cumulative_hazard(
+                          submodel.kernel(), submodel.natural(point, term.row), term.value));
   }
-  const double depth = std::log(expected / part.hits());
-  const Array log_scale = values_of(part, 2, point);
+  const double cumulative_hazard = std::log(expected / submodel.hits());
+  const Array log_scale = values_of(submodel, 2, point);
   Vector moved = point;
-  set_values(part, 1, values_of(part, 1, point) + log_scale.exp() * gpd_excess(depth, shape),
+  set_values(submodel, 1,
+             values_of(submodel, 1, point) + log_scale.exp() * gpd_excess(cumulative_hazard, shape),
              moved);
-  set_values(part, 2, log_scale + shape * depth, moved);
-  if (part.height(moved) > part.height(point)) {
+  set_values(submodel, 2, log_scale + shape * cumulative_hazard, moved);
+  if (submodel.log_likelihood_value(moved) > submodel.log_likelihood_value(point)) {
     point = std::move(moved);
   }
 }
 
-// A point inside the support, near this shape. `lean` is the share of the trend that it follows.
-Vector loss_start(const Part& part, double shape, double lean) {
-  const Array value = part.values();
-  const std::size_t scale = part.predictors().size() - 1;
-  Vector point(part.size());
-  set_values(part, 0, Array::Constant(value.size(), shape), point);
-  shape = part.natural(point, 0)[0];
+// A start inside the support, near this shape. It follows `trend_share` of the trend in the data.
+Vector loss_start(const Submodel& submodel, double shape, double trend_share) {
+  const Array value = submodel.values();
+  const std::size_t scale = submodel.predictors().size() - 1;
+  Vector point(submodel.size());
+  set_values(submodel, 0, Array::Constant(value.size(), shape), point);
+  shape = submodel.natural(point, 0)[0];
   Array log_scale;
-  if (has_location(part.kernel())) {
-    const Array trend = lean * part.predictors()[1].values(part.trend());
+  if (has_location(submodel.kernel())) {
+    const Array trend = trend_share * submodel.predictors()[1].values(submodel.trend());
     const Array above = value - trend - (value - trend).minCoeff();
-    set_values(part, 1, value - above, point);
+    set_values(submodel, 1, value - above, point);
     const double usual = std::max(sample_quantile(above, 0.5), 1.0);
     log_scale = Array::Constant(value.size(), std::log(usual / (1 + 2 * std::max(shape, 0.0))));
   } else {
-    log_scale = lean * value.log() + 0.5;
+    log_scale = trend_share * value.log() + 0.5;
   }
-  set_values(part, scale, log_scale, point);
-  for (int step = 0; step < 100 && !std::isfinite(part.height(point)); ++step) {
-    set_values(part, scale, log_scale += 0.5, point);
+  set_values(submodel, scale, log_scale, point);
+  for (int step = 0; step < 100 && !std::isfinite(submodel.log_likelihood_value(point)); ++step) {
+    set_values(submodel, scale, log_scale += 0.5, point);
   }
-  if (has_location(part.kernel())) {
-    centre_location(part, shape, point);
+  if (has_location(submodel.kernel())) {
+    centre_location(submodel, shape, point);
   }
   return point;
 }
 
 class PeakSearch {
  public:
-  PeakSearch(const Part& part, const ShapePrior* prior)
-      : part_(part), prior_(prior), largest_(part.largest_shape()) {
-    options_.noise = 1e-14 * static_cast<double>(part.terms().size());
+  PeakSearch(const Submodel& submodel, const ShapePrior* prior)
+      : submodel_(submodel), prior_(prior), largest_(submodel.largest_shape()) {
+    options_.noise = 1e-14 * static_cast<double>(submodel.terms().size());
     options_.trusted_gain = 1e-11;
-    options_.max_step = has_location(part.kernel()) ? 8 : 2;
+    options_.max_step = has_location(submodel.kernel()) ? 8 : 2;
   }
 
-  Maximum climb(Vector start, bool settle_first) const {
-    const Objective objective = [this](const Vector& point) { return height(point); };
+  Maximum climb(Vector start, bool hold_shape_first) const {
+    const Objective objective = [this](const Vector& point) {
+      return penalised_log_likelihood(point);
+    };
     Box box = Box::unbounded(start.size());
-    const Index shapes = is_count(part_.kernel()) ? 0 : part_.predictors()[0].size();
-    if (settle_first && shapes > 0) {
+    const Index shapes = is_count(submodel_.kernel()) ? 0 : submodel_.predictors()[0].size();
+    if (hold_shape_first && shapes > 0) {
       Box held = box;
       held.lower.head(shapes) = held.upper.head(shapes) = start.head(shapes);
       NewtonOptions rough = options_;
@@ -111,7 +118,7 @@ class PeakSearch {
     }
     NewtonOptions options = options_;
     options.abandon = [&](const Maximum& at) {
-      return known(at.point) || (shapes > 0 && at_wall(at.point));
+      return known(at.point) || (shapes > 0 && at_shape_bound(at.point));
     };
     Maximum top = maximise(objective, start, box, options);
     top.converged =
@@ -120,8 +127,8 @@ class PeakSearch {
     return top;
   }
 
-  void add(const Vector& start, bool settle_first) {
-    Maximum top = climb(start, settle_first);
+  void add(const Vector& start, bool hold_shape_first) {
+    Maximum top = climb(start, hold_shape_first);
     if (top.converged && !known(top.point)) {
       peaks.push_back(std::move(top));
     }
@@ -130,19 +137,20 @@ class PeakSearch {
   std::vector<Maximum> peaks;
 
  private:
-  Taylor height(const Vector& point) const {
-    Taylor at = part_.log_likelihood(point);
+  Taylor penalised_log_likelihood(const Vector& point) const {
+    Taylor at = submodel_.log_likelihood(point);
     if (prior_ != nullptr) {
-      add_to(at, 1, part_log_prior(part_, *prior_, point));
-      if (!is_count(part_.kernel())) {
-        add_to(at, 1, part_.fence(point, prior_->lower, prior_->upper));
+      add_to(at, 1, submodel_log_prior(submodel_, *prior_, point));
+      if (!is_count(submodel_.kernel())) {
+        add_to(at, 1, submodel_.shape_barrier(point, prior_->lower, prior_->upper));
       }
     }
     return at;
   }
 
-  bool at_wall(const Vector& point) const {
-    return prior_ == nullptr && !std::isfinite(part_.fence(point, -1 + 1e-7, largest_).value);
+  bool at_shape_bound(const Vector& point) const {
+    return prior_ == nullptr &&
+           !std::isfinite(submodel_.shape_barrier(point, -1 + 1e-7, largest_).value);
   }
 
   // Within a twentieth of a standard error of a peak that has been found.
@@ -152,57 +160,59 @@ class PeakSearch {
     });
   }
 
-  const Part& part_;
+  const Submodel& submodel_;
   const ShapePrior* prior_;
   double largest_;
   NewtonOptions options_;
 };
 
-bool has_one_peak(const Part& part, const Vector& point) {
-  return part.hits() > kManyLosses ||
-         (part.hits() >= kManyForEach * static_cast<double>(part.size()) &&
-          std::isfinite(part.fence(point, kOnePeakShapes[0],
-                                   part.kernel() == Kernel::kMaxima ? kOnePeakShapes[1] : kInf)
-                            .value));
+bool has_one_peak(const Submodel& submodel, const Vector& point) {
+  return submodel.hits() > kManyLosses ||
+         (submodel.hits() >= kManyForEach * static_cast<double>(submodel.size()) &&
+          std::isfinite(
+              submodel
+                  .shape_barrier(point, kOnePeakShapes[0],
+                                 submodel.kernel() == Kernel::kMaxima ? kOnePeakShapes[1] : kInf)
+                  .value));
 }
 
 }  // namespace
 
-Taylor part_log_prior(const Part& part, const ShapePrior& prior, const Vector& point) {
-  const Predictor& first = part.predictors().front();
+Taylor submodel_log_prior(const Submodel& submodel, const ShapePrior& prior, const Vector& point) {
+  const Predictor& first = submodel.predictors().front();
   if (first.size() == 0) {
     return {0, Vector::Zero(point.size()), Matrix::Zero(point.size(), point.size())};
   }
   // The mean over the rows counts once for each coefficient, so that each of several groups of
   // equal size has the whole prior.
-  return part.over_shapes(point, [&](double value) -> Derivatives {
+  return submodel.over_shapes(point, [&](double value) -> Derivatives {
     const auto x = BasicJet<1>::variable(value, 0);
-    const BasicJet<1> at =
-        static_cast<double>(first.size()) *
-        (is_count(part.kernel()) ? jeffreys_log_density(x, part.kernel() == Kernel::kPoisson)
-                                 : prior.log_density(x));
+    const BasicJet<1> at = static_cast<double>(first.size()) *
+                           (is_count(submodel.kernel())
+                                ? jeffreys_log_density(x, submodel.kernel() == Kernel::kPoisson)
+                                : prior.log_density(x));
     return {at.value, at.gradient[0], at.hessian(0, 0)};
   });
 }
 
-Maximum climb_part(const Part& part, const Vector& start) {
-  return PeakSearch(part, nullptr).climb(start, false);
+Maximum maximise_submodel(const Submodel& submodel, const Vector& start) {
+  return PeakSearch(submodel, nullptr).climb(start, false);
 }
 
-std::vector<Maximum> part_maxima(const Part& part, const ShapePrior* prior) {
-  PeakSearch search(part, prior);
-  if (is_count(part.kernel())) {
-    search.add(count_start(part), false);
+std::vector<Maximum> submodel_maxima(const Submodel& submodel, const ShapePrior* prior) {
+  PeakSearch search(submodel, prior);
+  if (is_count(submodel.kernel())) {
+    search.add(count_start(submodel), false);
     return search.peaks;
   }
   const auto allowed = [&](double shape) {
     return prior != nullptr ? prior->inside(shape) : shape;
   };
-  search.add(loss_start(part, allowed(0.05), 1), false);
-  if (search.peaks.empty() || !has_one_peak(part, search.peaks.front().point)) {
+  search.add(loss_start(submodel, allowed(0.05), 1), false);
+  if (search.peaks.empty() || !has_one_peak(submodel, search.peaks.front().point)) {
     for (const double shape : kStartShapes) {
-      search.add(loss_start(part, allowed(shape), 1), true);
-      search.add(loss_start(part, allowed(shape), 0), true);
+      search.add(loss_start(submodel, allowed(shape), 1), true);
+      search.add(loss_start(submodel, allowed(shape), 0), true);
     }
   }
   std::sort(search.peaks.begin(), search.peaks.end(),

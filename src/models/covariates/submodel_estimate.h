@@ -12,13 +12,13 @@ namespace tailrisk {
 
 // The local maxima whose shapes are all above -1, best first. There may be none. With a prior, the
 // maxima are those of the posterior density, kept clear of the prior's bounds.
-std::vector<Maximum> part_maxima(const Part& part, const ShapePrior* prior = nullptr);
+std::vector<Maximum> submodel_maxima(const Submodel& submodel, const ShapePrior* prior = nullptr);
 
 // The local maximum uphill from a point. It has not converged unless it is a proper one.
-Maximum climb_part(const Part& part, const Vector& start);
+Maximum maximise_submodel(const Submodel& submodel, const Vector& start);
 
 // The log density of the prior, up to a constant. Coefficients of location and log scale are flat.
-Taylor part_log_prior(const Part& part, const ShapePrior& prior, const Vector& point);
+Taylor submodel_log_prior(const Submodel& submodel, const ShapePrior& prior, const Vector& point);
 
 }  // namespace tailrisk
 

@@ -28,10 +28,10 @@ inline bool has_location(Kernel kernel) {
 }
 
 struct Term {
-  // Of the designs.
+  // The row of the designs.
   Index row;
   double value;
-  // 1 for a loss that was seen to equal the value; or a count.
+  // 1 for an exact loss and 0 for a censored one or a threshold; for a count, the count.
   double hit;
   // The blocks or years in which no further loss exceeded the value; or the trials of a count.
   double weight;
@@ -42,48 +42,52 @@ struct Term {
 template <class T>
 using Natural = std::array<T, 3>;
 
-// Minus the log of the chance, or of the mean number, of a larger loss.
+// Minus the log of the probability of a larger excess. For maxima and processes it is minus the log
+// of the mean number of larger losses, the Gumbel reduced variate.
 template <class T>
-T natural_depth(Kernel kernel, const Natural<T>& theta, double loss) {
-  return gpd_depth<T>(
+T natural_cumulative_hazard(Kernel kernel, const Natural<T>& theta, double loss) {
+  return gpd_cumulative_hazard<T>(
       kernel == Kernel::kExcess ? loss * exp(-theta[1]) : (loss - theta[1]) * exp(-theta[2]),
       theta[0]);
 }
 
-// The inverse of natural_depth().
+// The inverse of natural_cumulative_hazard().
 template <class T>
-T natural_loss(Kernel kernel, const Natural<T>& theta, const T& depth) {
-  const T excess = gpd_excess<T>(depth, theta[0]);
+T natural_loss(Kernel kernel, const Natural<T>& theta, const T& cumulative_hazard) {
+  const T excess = gpd_excess<T>(cumulative_hazard, theta[0]);
   return kernel == Kernel::kExcess ? exp(theta[1]) * excess : theta[1] + exp(theta[2]) * excess;
 }
 
 // The term's log-likelihood. Minus infinity outside the support, and for a shape of -1 or less.
 template <class T>
-T term_height(Kernel kernel, const Natural<T>& theta, const Term& term) {
+T term_log_likelihood(Kernel kernel, const Natural<T>& theta, const Term& term) {
   if (is_count(kernel)) {
     return count_log_likelihood(theta[0], term.hit, term.weight, kernel == Kernel::kPoisson);
   }
-  const T depth = natural_depth(kernel, theta, term.value);
-  if (!(value_of(theta[0]) > -1) || !std::isfinite(value_of(depth))) {
+  const T cumulative_hazard = natural_cumulative_hazard(kernel, theta, term.value);
+  if (!(value_of(theta[0]) > -1) || !std::isfinite(value_of(cumulative_hazard))) {
     // No loss is expected above a threshold beyond the end point.
-    const bool unreached = kernel == Kernel::kProcess && term.hit == 0 && value_of(depth) == kInf;
+    const bool unreached =
+        kernel == Kernel::kProcess && term.hit == 0 && value_of(cumulative_hazard) == kInf;
     return unreached ? 0 : -kInf;
   }
   if (kernel == Kernel::kExcess) {
-    const T sum = term.hit > 0 ? -theta[1] - (1.0 + theta[0]) * depth : -depth;
-    return term.entry > 0 ? sum + natural_depth(kernel, theta, term.entry) : sum;
+    const T sum =
+        term.hit > 0 ? -theta[1] - (1.0 + theta[0]) * cumulative_hazard : -cumulative_hazard;
+    return term.entry > 0 ? sum + natural_cumulative_hazard(kernel, theta, term.entry) : sum;
   }
-  const T density = term.hit > 0 ? -theta[2] - (1.0 + theta[0]) * depth : T(0.0);
-  return term.weight > 0 ? density - term.weight * exp(-depth) : density;
+  const T density = term.hit > 0 ? -theta[2] - (1.0 + theta[0]) * cumulative_hazard : T(0.0);
+  return term.weight > 0 ? density - term.weight * exp(-cumulative_hazard) : density;
 }
 
-// The slope of term_height() in the value.
+// The slope of term_log_likelihood() in the value.
 inline Jet term_slope(Kernel kernel, const Parameters& theta, const Term& term) {
   if (kernel == Kernel::kExcess) {
     return GpdTail<Jet>{theta[0], exp(theta[1]), 0}.likelihood_slope(term.value, term.hit == 0);
   }
-  return gev_likelihood_slope<Jet>(term.weight * exp(-natural_depth(kernel, theta, term.value)),
-                                   theta[0], exp(theta[2]) + theta[0] * (term.value - theta[1]));
+  return gev_likelihood_slope<Jet>(
+      term.weight * exp(-natural_cumulative_hazard(kernel, theta, term.value)), theta[0],
+      exp(theta[2]) + theta[0] * (term.value - theta[1]));
 }
 
 }  // namespace tailrisk

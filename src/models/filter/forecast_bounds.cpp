@@ -6,10 +6,10 @@
 namespace tailrisk {
 namespace {
 
-// The coming day's mean absolute shock, as a multiple of the sample's. The day after the crash of
-// 1987 lies within.
-constexpr double kCalmestDay = 0.1;
-constexpr double kWildestDay = 20;
+// Bounds of the coming day's mean absolute shock, as multiples of the sample's. The day after the
+// crash of 1987 lies within them.
+constexpr double kLeastVolatilityRatio = 0.1;
+constexpr double kMostVolatilityRatio = 20;
 // The mean may leave the centre by this many of the coming day's mean absolute shocks, or by this
 // many times its usual distance, so that a strong autoregression keeps its forecasts.
 constexpr double kMeanInShocks = 1.5;
@@ -25,7 +25,8 @@ ForecastBounds::ForecastBounds(const GarchLikelihood& likelihood, const GarchPat
 
 bool ForecastBounds::hold(GarchProcess& process) const {
   const double usual = shock_ / residual_;
-  const double sigma = std::clamp(process.sigma(), kCalmestDay * usual, kWildestDay * usual);
+  const double sigma =
+      std::clamp(process.sigma(), kLeastVolatilityRatio * usual, kMostVolatilityRatio * usual);
   const double room = std::max(kMeanInShocks * sigma * residual_, kMeanInDrifts * drift_);
   const double mean = std::clamp(process.mean(), centre_ - room, centre_ + room);
   if (sigma == process.sigma() && mean == process.mean()) {

@@ -1,5 +1,6 @@
-// Keeps a filter's forecast of the size of the sample's own moves. After a jump of hundreds of
-// standard deviations, as when a peg is reset, the recursions extrapolate without any evidence.
+// Bounds a filter's forecast by multiples of the sample's own moves. After a jump of hundreds of
+// standard deviations, as when a currency peg is reset, the recursions would extrapolate far beyond
+// the data.
 #ifndef TAILRISK_MODELS_FILTER_FORECAST_BOUNDS_H
 #define TAILRISK_MODELS_FILTER_FORECAST_BOUNDS_H
 
@@ -13,7 +14,7 @@ class ForecastBounds {
   // The path must be the likelihood's last evaluation.
   ForecastBounds(const GarchLikelihood& likelihood, const GarchPath& path);
 
-  // Moves the coming day's mean and volatility within the bounds. False if they were there.
+  // Clamps the coming day's mean and volatility. False if they were already within the bounds.
   bool hold(GarchProcess& process) const;
 
  private:

@@ -14,8 +14,8 @@ GarchProcess::GarchProcess(const GarchOrder& order, Vector coefficients, const A
   }
 }
 
-GarchProcess GarchProcess::at_rest(const GarchOrder& order, Vector coefficients, double mean,
-                                   double variance) {
+GarchProcess GarchProcess::stationary(const GarchOrder& order, Vector coefficients, double mean,
+                                      double variance) {
   GarchProcess process(order, std::move(coefficients), Array(), Array(), Array());
   for (Index t = 0; t < kMaxLag; ++t) {
     process.mean_ = mean;
@@ -60,7 +60,7 @@ void GarchProcess::record(const Day& day) {
           weighted(order_.ma_at(), order_.ma, &Day::shock);
   variance_ = coefficients_[order_.omega_at()] +
               weighted(order_.alpha_at(), order_.arch, &Day::square) +
-              weighted(order_.gamma_at(), order_.reactions() - order_.arch, &Day::loss_square) +
+              weighted(order_.gamma_at(), order_.arch_terms() - order_.arch, &Day::loss_square) +
               weighted(order_.beta_at(), order_.garch, &Day::variance);
 }
 

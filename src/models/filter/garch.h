@@ -23,15 +23,15 @@ struct GarchOrder {
   bool leverage = false;
   bool student = false;
 
-  // The alphas and gammas together.
-  Index reactions() const { return leverage ? 2 * arch : arch; }
+  // The number of alphas and gammas together.
+  Index arch_terms() const { return leverage ? 2 * arch : arch; }
 
   Index ar_at() const { return intercept ? 1 : 0; }
   Index ma_at() const { return ar_at() + ar; }
   Index omega_at() const { return ma_at() + ma; }
   Index alpha_at() const { return omega_at() + 1; }
   Index gamma_at() const { return alpha_at() + arch; }
-  Index beta_at() const { return alpha_at() + reactions(); }
+  Index beta_at() const { return alpha_at() + arch_terms(); }
   Index df_at() const { return beta_at() + garch; }
   Index size() const { return df_at() + (student ? 1 : 0); }
 };
@@ -45,15 +45,15 @@ class GarchProcess {
                const ArrayView& shock, const ArrayView& variance);
 
   // A model whose past is all average days with this mean and variance.
-  static GarchProcess at_rest(const GarchOrder& order, Vector coefficients, double mean,
-                              double variance);
+  static GarchProcess stationary(const GarchOrder& order, Vector coefficients, double mean,
+                                 double variance);
 
   const GarchOrder& order() const { return order_; }
   const Vector& coefficients() const { return coefficients_; }
-  // Of the innovations; infinite for normal ones.
+  // The degrees of freedom of the innovations; infinite for normal ones.
   double df() const { return order_.student ? coefficients_[order_.df_at()] : kInf; }
 
-  // Of the coming day's loss.
+  // The conditional mean and standard deviation of the coming day's loss.
   double mean() const { return mean_; }
   double sigma() const { return std::sqrt(variance_); }
 

@@ -7,40 +7,42 @@
 namespace tailrisk {
 namespace {
 
-constexpr Sighting kUsualStart{0.03, 0.09, 0.88, 0};
-constexpr Sighting kStrongReaction{0.5, 0.97, 0, 0};
-constexpr std::array<Sighting, 8> kRareStarts{{{1e-5, 0, 0.9995, 0},
-                                               {0.007, 0.003, 0.99, 0},
-                                               {0.06, 0.01, 0.93, 0},
-                                               {0.27, 0.03, 0.7, 0},
-                                               {0.4, 0.2, 0.4, 0},
-                                               {0.8, 0.05, 0, 0},
-                                               kStrongReaction,
-                                               {0.03, 0.3, 0.69, 0}}};
+constexpr StartingPoint kUsualStart{0.03, 0.09, 0.88, 0};
+constexpr StartingPoint kLargeAlphaStart{0.5, 0.97, 0, 0};
+constexpr std::array<StartingPoint, 8> kRareStarts{{{1e-5, 0, 0.9995, 0},
+                                                    {0.007, 0.003, 0.99, 0},
+                                                    {0.06, 0.01, 0.93, 0},
+                                                    {0.27, 0.03, 0.7, 0},
+                                                    {0.4, 0.2, 0.4, 0},
+                                                    {0.8, 0.05, 0, 0},
+                                                    kLargeAlphaStart,
+                                                    {0.03, 0.3, 0.69, 0}}};
 
-// In units of log-likelihood. Peaks further than kReach under the best are left alone. A profile
-// with a range under kFlat is flat. A refit that moves the best peak by kJump may have made
-// another.
-constexpr double kReach = 8;
+// In units of log-likelihood. Peaks more than kMaxDrop under the best are not followed. A profile
+// with a range under kFlat counts as flat. A refit that moves the best peak by more than kJump
+// searches thoroughly, since a new peak may have appeared.
+constexpr double kMaxDrop = 8;
 constexpr double kFlat = 6;
 constexpr double kJump = 0.5;
-// This near its top, the profile is too rough to tell a slope from a shallow peak.
+// Within this distance of its maximum, the profile is too rough to tell a slope from a shallow
+// peak, so every point is a start.
 constexpr double kShallow = 0.15;
-// This near it, a shoulder that is level to within kLevel can be a peak at another mean.
+// Within kShoulder of the maximum, a concave point that is level with its neighbours to within
+// kLevel is a start too: it can be a peak at another mean.
 constexpr double kShoulder = 0.6;
 constexpr double kLevel = 0.06;
-// A refit looks at the profile again the next day, so a new peak can wait until it is this near.
-constexpr double kDailyReach = 1.5;
+// Daily refits use this in place of kMaxDrop, since they compute the profile again the next day.
+constexpr double kDailyMaxDrop = 1.5;
 
-// The scout holds the mean and df fixed, which can hide a peak in a short sample, or where one
+// The profile holds the mean and df fixed, which can hide a peak in a short sample, or where one
 // squared residual is this share of the sample size.
 constexpr Index kShortSample = 400;
-constexpr double kWildShare = 0.1;
-// Of the persistence, for a reaction.
-constexpr double kStrongShare = 0.15;
+constexpr double kOutlierShare = 0.1;
+// From this alpha on, a fit with persistence 1 may have a second peak.
+constexpr double kLargeAlpha = 0.15;
 constexpr double kFewDf = 2.6;
-constexpr double kShortMemory = 0.35;
-// Of a residual.
+constexpr double kSmallBeta = 0.35;
+// A squared residual above this is a large shock.
 constexpr double kLargeSquare = 50;
 
 // Whether a climb has come to where a peak's own quadratic model describes the likelihood.
@@ -50,10 +52,11 @@ bool is_on_slope_of(const Maximum& peak, const Maximum& climber) {
     return false;
   }
   const Vector offset = climber.point - peak.point;
-  const Vector bend = peak.at.hessian.lazyProduct(offset);
+  const Vector gradient_change = peak.at.hessian.lazyProduct(offset);
   const double tolerance = 0.2 * drop + 1e-7;
-  return std::abs(drop + offset.dot(peak.at.gradient + 0.5 * bend)) < tolerance &&
-         std::abs(offset.dot(climber.at.gradient - peak.at.gradient - bend)) < 2 * tolerance;
+  return std::abs(drop + offset.dot(peak.at.gradient + 0.5 * gradient_change)) < tolerance &&
+         std::abs(offset.dot(climber.at.gradient - peak.at.gradient - gradient_change)) <
+             2 * tolerance;
 }
 
 }  // namespace
@@ -72,7 +75,7 @@ void GarchEstimator::fit_arma(bool arma) {
 }
 
 // The mean and df are those of the best peak so far.
-Vector GarchEstimator::start(const Sighting& from, double loss_share, bool last_lag) const {
+Vector GarchEstimator::start(const StartingPoint& from, double loss_share, bool last_lag) const {
   const GarchOrder& order = likelihood_.order();
   Vector theta = Vector::Zero(order.size());
   if (!peaks_.empty()) {
@@ -83,14 +86,14 @@ Vector GarchEstimator::start(const Sighting& from, double loss_share, bool last_
   theta.segment(order.alpha_at(), order.df_at() - order.alpha_at()).setZero();
   theta[order.omega_at()] = from.omega;
   const Index lag = last_lag ? order.arch - 1 : 0;
-  theta[order.alpha_at() + lag] = 2 * from.reaction * (1 - loss_share);
+  theta[order.alpha_at() + lag] = 2 * from.alpha * (1 - loss_share);
   if (order.leverage) {
-    theta[order.gamma_at() + lag] = 2 * from.reaction * (2 * loss_share - 1);
+    theta[order.gamma_at() + lag] = 2 * from.alpha * (2 * loss_share - 1);
   }
   if (order.garch > 0) {
-    theta[order.beta_at() + (last_lag ? order.garch - 1 : 0)] = from.memory;
+    theta[order.beta_at() + (last_lag ? order.garch - 1 : 0)] = from.beta;
   } else {
-    theta[order.omega_at()] /= 1 - from.memory;
+    theta[order.omega_at()] /= 1 - from.beta;
   }
   return space_.point(theta);
 }
@@ -120,43 +123,49 @@ void GarchEstimator::climb(const Vector& start) {
   }
 }
 
-void GarchEstimator::climb_from(const Sighting& from, double loss_share) {
+void GarchEstimator::climb_from(const StartingPoint& from, double loss_share) {
   climb(start(from, loss_share, false));
   if (likelihood_.order().arch > 1 || likelihood_.order().garch > 1) {
     climb(start(from, loss_share, true));
   }
 }
 
-// Only in the scout's own model does the memory tell a peak.
-bool GarchEstimator::has_peak_between(double least_memory, double most_memory) const {
+// Beta identifies a peak only in the normal GARCH(1,1), so for other models this is false.
+bool GarchEstimator::has_peak_between(double least_beta, double most_beta) const {
   const GarchOrder& order = likelihood_.order();
   return order.arch == 1 && order.garch == 1 && !order.leverage && !order.student &&
          std::any_of(peaks_.begin(), peaks_.end(), [&](const Maximum& peak) {
-           const double memory = space_.coefficients(peak.point)[order.beta_at()];
-           return peak.converged && memory > least_memory && memory < most_memory;
+           const double beta = space_.coefficients(peak.point)[order.beta_at()];
+           return peak.converged && beta > least_beta && beta < most_beta;
          });
 }
 
-// Returns whether the memory hardly matters.
-bool GarchEstimator::scout(bool thoroughly) {
+// Maximises from the peaks of the profile over beta. Returns whether that profile is flat.
+bool GarchEstimator::search_profile(bool thoroughly) {
   const GarchOrder& order = likelihood_.order();
   const double df = path().process.df();
   const Array shocks = likelihood_.shocks();
-  const auto lower = [](const Sighting& a, const Sighting& b) { return a.height < b.height; };
-  const double reach = thoroughly ? kReach : kDailyReach;
+  const auto lower = [](const StartingPoint& a, const StartingPoint& b) {
+    return a.log_likelihood < b.log_likelihood;
+  };
+  const double max_drop = thoroughly ? kMaxDrop : kDailyMaxDrop;
   double top = -kInf;
   double bottom = kInf;
   for (const double loss_share : {0.5, 0.99, 0.01}) {
-    const ScoutProfile profile = scout_variance(shocks, loss_share, df);
-    top = std::max(top, std::max_element(profile.begin(), profile.end(), lower)->height);
-    bottom = std::min(bottom, std::min_element(profile.begin(), profile.end(), lower)->height);
+    const BetaProfile profile = profile_over_beta(shocks, loss_share, df);
+    top = std::max(top, std::max_element(profile.begin(), profile.end(), lower)->log_likelihood);
+    bottom =
+        std::min(bottom, std::min_element(profile.begin(), profile.end(), lower)->log_likelihood);
     for (auto at = profile.begin(); at != profile.end(); ++at) {
-      const Sighting& left = at == profile.begin() ? *at : at[-1];
-      const Sighting& right = at + 1 == profile.end() ? *at : at[1];
-      const double rise = at->height - std::max(left.height, right.height);
-      const bool known = !thoroughly && rise > 0 && has_peak_between(left.memory, right.memory);
-      const bool shoulder = rise > -kLevel && 2 * at->height > left.height + right.height;
-      if (!known && at->height > top - (rise >= 0 ? reach : shoulder ? kShoulder : kShallow)) {
+      const StartingPoint& left = at == profile.begin() ? *at : at[-1];
+      const StartingPoint& right = at + 1 == profile.end() ? *at : at[1];
+      const double rise = at->log_likelihood - std::max(left.log_likelihood, right.log_likelihood);
+      const bool known = !thoroughly && rise > 0 && has_peak_between(left.beta, right.beta);
+      const bool shoulder =
+          rise > -kLevel && 2 * at->log_likelihood > left.log_likelihood + right.log_likelihood;
+      if (!known && at->log_likelihood > top - (rise >= 0  ? max_drop
+                                                : shoulder ? kShoulder
+                                                           : kShallow)) {
         climb_from(*at, loss_share);
       }
     }
@@ -168,9 +177,9 @@ bool GarchEstimator::scout(bool thoroughly) {
 }
 
 void GarchEstimator::search_widely() {
-  for (const Sighting& from : kRareStarts) {
+  for (const StartingPoint& from : kRareStarts) {
     climb_from(from, 0.5);
-    if (likelihood_.order().leverage && from.reaction > 0.1) {
+    if (likelihood_.order().leverage && from.alpha > 0.1) {
       climb_from(from, 0.99);
       climb_from(from, 0.01);
     }
@@ -181,7 +190,7 @@ void GarchEstimator::search_widely() {
 void GarchEstimator::search_mean() {
   const GarchOrder& order = likelihood_.order();
   const Index coefficients = std::min<Index>(arma_ ? order.ma_at() : order.ar_at(), 2);
-  for (const Vector& from : {Vector(peaks_.front().point), start(kStrongReaction, 0.5, false)}) {
+  for (const Vector& from : {Vector(peaks_.front().point), start(kLargeAlphaStart, 0.5, false)}) {
     for (Index k = 0; k < coefficients; ++k) {
       for (const double change : {-0.3, 0.3}) {
         climb(from + change * Vector::Unit(from.size(), k));
@@ -205,38 +214,38 @@ void GarchEstimator::search_ridge() {
   }
 }
 
-// A strong reaction with a persistence of 1 is the mark of jumps. Those can leave a second peak
-// along that bound, at another mean, which the scout cannot see.
+// A large alpha with a persistence of 1 indicates jumps. Those can leave a second peak along that
+// bound, at another mean, which the profile at a fixed mean misses.
 void GarchEstimator::search_bound() {
   const GarchOrder& order = likelihood_.order();
   if (order.arch != 1 || order.garch != 1) {
     return;
   }
   const Vector best = estimate();
-  const double reaction = 1 - best[order.beta_at()];
+  const double alpha = 1 - best[order.beta_at()];
   if (peaks_.front().point[order.beta_at()] < space_.box().upper[order.beta_at()] ||
-      reaction < kStrongShare) {
+      alpha < kLargeAlpha) {
     return;
   }
   for (const double factor : {0.5, 2.0}) {
-    const double other = std::min(factor * reaction, 1.0);
+    const double other = std::min(factor * alpha, 1.0);
     climb_from({best[order.omega_at()] * factor * factor, other, 1 - other, 0}, 0.5);
   }
 }
 
-// With a short memory, the few days after a large shock decide it, and the peaks can lie closer
-// together than the scout's steps.
-void GarchEstimator::search_short_memory() {
+// With a small beta, the few days after a large shock determine it, and the peaks can lie closer
+// together than the grid of the profile.
+void GarchEstimator::search_small_beta() {
   const GarchOrder& order = likelihood_.order();
   if (order.arch != 1 || order.garch != 1) {
     return;
   }
   const Vector best = estimate();
-  const double memory = best[order.beta_at()];
+  const double beta = best[order.beta_at()];
   Vector point = peaks_.front().point;
   if (point[order.alpha_at()] == space_.box().upper[order.alpha_at()]) {
-    // The reaction leaves nothing to share out, so the other end of the memory's share is the same
-    // model, with other ways out.
+    // With alpha at 1, beta is 0 whatever its coordinate. The other end of that coordinate is the
+    // same model, but offers other directions of ascent.
     point[order.beta_at()] = point[order.beta_at()] > 0 ? 0 : 1;
     Maximum corner = std::move(peaks_.front());
     peaks_.erase(peaks_.begin());
@@ -244,25 +253,25 @@ void GarchEstimator::search_short_memory() {
     if (peaks_.empty() || peaks_.front().at.value < corner.at.value + 1e-7) {
       peaks_.insert(peaks_.begin(), std::move(corner));
     }
-  } else if (memory < kShortMemory && path().residuals.square().maxCoeff() > kLargeSquare) {
-    for (const double other : {memory > 0 ? 0 : 0.12, memory + 0.2}) {
+  } else if (beta < kSmallBeta && path().residuals.square().maxCoeff() > kLargeSquare) {
+    for (const double other : {beta > 0 ? 0 : 0.12, beta + 0.2}) {
       Vector theta = best;
       theta[order.beta_at()] = other;
-      theta[order.omega_at()] *= (1 - other) / (1 - memory);
+      theta[order.omega_at()] *= (1 - other) / (1 - beta);
       climb(space_.point(theta));
     }
   }
 }
 
-// With so few degrees of freedom the variance hardly exists, and the peaks differ in df as much as
-// in memory.
+// With so few degrees of freedom the variance barely exists, and the peaks differ in df as much as
+// in beta.
 void GarchEstimator::search_df(bool thoroughly) {
   const GarchOrder& order = likelihood_.order();
   if (!order.student || estimate()[order.df_at()] > kFewDf) {
     return;
   }
-  for (const Sighting& from : kRareStarts) {
-    if (thoroughly || from.memory == 0.99) {
+  for (const StartingPoint& from : kRareStarts) {
+    if (thoroughly || from.beta == 0.99) {
       Vector point = start(from, 0.5, false);
       point[order.omega_at()] = 0.5 * from.omega;
       point[order.df_at()] = 0.25;
@@ -275,22 +284,22 @@ void GarchEstimator::search(bool thoroughly) {
   if (peaks_.empty()) {
     return;
   }
-  const bool flat = scout(thoroughly);
+  const bool flat = search_profile(thoroughly);
   if (thoroughly) {
     const GarchOrder& order = likelihood_.order();
     const Index size = likelihood_.losses().size();
-    const bool wild = path().residuals.square().maxCoeff() > kWildShare * size;
-    if (wild || flat || size < kShortSample || order.arch > 1 || order.garch != 1 ||
+    const bool has_outlier = path().residuals.square().maxCoeff() > kOutlierShare * size;
+    if (has_outlier || flat || size < kShortSample || order.arch > 1 || order.garch != 1 ||
         !peaks_.front().converged) {
       search_widely();
     }
-    if (wild) {
+    if (has_outlier) {
       search_mean();
     }
     search_ridge();
   }
   search_bound();
-  search_short_memory();
+  search_small_beta();
   search_df(thoroughly);
 }
 
@@ -325,7 +334,7 @@ FitStatus GarchEstimator::refit(const ArrayView& losses) {
   }
   std::vector<Vector> starts;
   for (const Maximum& peak : peaks_) {
-    if (peak.at.value > peaks_.front().at.value - kReach && (peak.converged || starts.empty())) {
+    if (peak.at.value > peaks_.front().at.value - kMaxDrop && (peak.converged || starts.empty())) {
       starts.push_back(likelihood_.to_user(peak.point));
     }
   }
@@ -342,9 +351,9 @@ FitStatus GarchEstimator::refit(const ArrayView& losses) {
     return fit(losses);
   }
   const Vector move = peaks_.front().point - starts.front();
-  const bool upset =
+  const bool jumped =
       !peaks_.front().converged || std::abs(move.dot(curvature.lazyProduct(move))) > 2 * kJump;
-  search(upset);
+  search(jumped);
   return status();
 }
 

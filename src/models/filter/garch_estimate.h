@@ -16,12 +16,13 @@ namespace tailrisk {
 // does not exist is NaN.
 struct GarchCovariance {
   Matrix coefficients;
-  // Of the next day's mean in standard deviations, its log standard deviation, and 1 / df.
+  // The covariance of the next day's mean in standard deviations, its log standard deviation, and 1
+  // / df.
   Matrix forecast;
 };
 
-// The likelihood can have several peaks: a short memory with a strong reaction, a long one with a
-// weak reaction, or a variance that drifts without reacting at all. All are kept.
+// The likelihood can have several peaks: a small beta with a large alpha, a large beta with a small
+// alpha, or a drifting variance with alpha at zero. The estimator keeps all that it finds.
 class GarchEstimator {
  public:
   explicit GarchEstimator(const GarchOrder& order) : likelihood_(order), space_(order) {}
@@ -30,15 +31,15 @@ class GarchEstimator {
   // only describe the bounce between two ticks, under which the residuals are not independent.
   void fit_arma(bool arma);
 
-  // Climbs every peak that a profile over the memory shows, and in hard cases from many more
-  // starts. kIrregular means that the best climb did not settle. `poll` is called between climbs,
-  // and may throw.
+  // Maximises from every peak of a profile likelihood over beta, and in hard cases from many more
+  // starts. kIrregular means that the best search did not converge. `poll` is called between
+  // searches, and may throw.
   FitStatus fit(const ArrayView& losses, const std::function<void()>& poll = {});
-  // For a sample that overlaps the last: follows the known peaks and those of the profile, and
-  // tries the further starts of fit() when another could have come up.
+  // For a sample that overlaps the last. It starts from the known peaks and those of the profile,
+  // and tries the further starts of fit() only if the best peak has moved far.
   FitStatus refit(const ArrayView& losses);
 
-  // These follow a fit that has an estimate.
+  // The methods from here on need a fit that has an estimate.
   GarchPath path() { return likelihood_.path(estimate()); }
   // From the Hessian alone, and from the sandwich of White (1982).
   std::array<GarchCovariance, 2> covariances();
@@ -50,17 +51,17 @@ class GarchEstimator {
  private:
   Vector estimate() const { return space_.coefficients(peaks_.front().point); }
   FitStatus status() const;
-  Vector start(const Sighting& from, double loss_share, bool last_lag) const;
+  Vector start(const StartingPoint& from, double loss_share, bool last_lag) const;
   void climb(const Vector& start);
-  void climb_from(const Sighting& from, double loss_share);
-  bool has_peak_between(double least_memory, double most_memory) const;
-  bool scout(bool thoroughly);
+  void climb_from(const StartingPoint& from, double loss_share);
+  bool has_peak_between(double least_beta, double most_beta) const;
+  bool search_profile(bool thoroughly);
   void search_widely();
   void search_mean();
   void search_ridge();
   void search_df(bool thoroughly);
   void search_bound();
-  void search_short_memory();
+  void search_small_beta();
   void search(bool thoroughly);
 
   GarchLikelihood likelihood_;

@@ -90,7 +90,8 @@ void GarchLikelihood::assign(Index to, Formula formula, Columns... from) {
   run(column(to), column(from)...);
 }
 
-// Completes a column of squared shocks, or of their derivatives, and the one for losses after it.
+// Sets the presample values of a column of squared shocks, or of their derivatives. With leverage
+// it also fills the next column, which keeps the positive shocks only.
 void GarchLikelihood::fill_squares(Index square, double start) {
   before(square) = start;
   if (order_.leverage) {
@@ -100,10 +101,10 @@ void GarchLikelihood::fill_squares(Index square, double start) {
   }
 }
 
-void GarchLikelihood::set_reactions(const Vector& theta, Index to, double base, Index square) {
-  for (Index c = 0; c < order_.reactions(); ++c) {
+void GarchLikelihood::set_arch_terms(const Vector& theta, Index to, double base, Index square) {
+  for (Index c = 0; c < order_.arch_terms(); ++c) {
     combine(column(to), c == 0 ? &base : nullptr, theta[order_.alpha_at() + c],
-            column(square + reaction_column(c) - kSquare) - reaction_lag(c), size_ + 1);
+            column(square + arch_column(c) - kSquare) - arch_lag(c), size_ + 1);
   }
 }
 
@@ -124,7 +125,7 @@ void GarchLikelihood::filter(const Vector& theta) {
   const double start = inner(kShock, kShock) / size_;
   fill_squares(kSquare, start);
   before(kVariance) = start;
-  set_reactions(theta, kVariance, theta[order_.omega_at()], kSquare);
+  set_arch_terms(theta, kVariance, theta[order_.omega_at()], kSquare);
   smooth_variance(theta, kVariance);
 }
 
@@ -145,14 +146,14 @@ void GarchLikelihood::mean_slopes(const Vector& theta) {
     const double start = 2 * inner(kShock, shock) / size_;
     fill_squares(square, start);
     before(variance_slope(k)) = start;
-    set_reactions(theta, variance_slope(k), 0, square);
+    set_arch_terms(theta, variance_slope(k), 0, square);
   }
 }
 
 void GarchLikelihood::variance_slopes(const Vector& theta) {
   ahead(variance_slope(order_.omega_at())) = 1;
-  for (Index c = 0; c < order_.reactions(); ++c) {
-    ahead(variance_slope(order_.alpha_at() + c)) = ahead(reaction_column(c), reaction_lag(c));
+  for (Index c = 0; c < order_.arch_terms(); ++c) {
+    ahead(variance_slope(order_.alpha_at() + c)) = ahead(arch_column(c), arch_lag(c));
   }
   for (Index j = 0; j < order_.garch; ++j) {
     ahead(variance_slope(order_.beta_at() + j)) = ahead(kVariance, j + 1);
@@ -162,8 +163,8 @@ void GarchLikelihood::variance_slopes(const Vector& theta) {
   }
 }
 
-// Leaves 1 / variance in the first scratch column and, for Student innovations, the bracket of
-// their density in the second.
+// Leaves 1 / variance in the first scratch column and, for Student innovations, the bracket 1 + z^2
+// / (df - 2) of their density in the second.
 double GarchLikelihood::value(const Vector& theta) {
   assign(
       kScratch, [](double h) { return 1 / h; }, kVariance);
@@ -187,39 +188,39 @@ void GarchLikelihood::normal_partials() {
   double* by_variance_variance = column(kByVarianceVariance);
   for_each_wide(size_, [=](Index t) {
     const double r = precision[t];
-    const double pull = shock[t] * r;
-    const double ratio = shock[t] * pull;
-    by_shock[t] = -pull;
+    const double weighted_shock = shock[t] * r;
+    const double ratio = shock[t] * weighted_shock;
+    by_shock[t] = -weighted_shock;
     by_variance[t] = 0.5 * r * (ratio - 1);
     by_shock_shock[t] = -r;
-    by_shock_variance[t] = pull * r;
+    by_shock_variance[t] = weighted_shock * r;
     by_variance_variance[t] = r * r * (0.5 - ratio);
   });
 }
 
 void GarchLikelihood::student_partials(double df, Taylor& result) {
   const double log_brackets = sum_of_logs(column(kSecondScratch), size_);
-  const double spare = 1 / (df - 2);
+  const double df_scale = 1 / (df - 2);
   const auto precision = days(kScratch);
   // The share of the bracket that is not due to the shock, and the share that is.
-  const auto calm = days(kSecondScratch) = days(kSecondScratch).inverse();
-  const auto shaken = 1 - calm;
-  const auto weight = spare * precision * calm;
-  days(kByVariance) = 0.5 * precision * ((df + 1) * shaken - 1);
-  days(kByVarianceVariance) = 0.5 * precision.square() * ((df + 1) * calm.square() - df);
+  const auto inverse_bracket = days(kSecondScratch) = days(kSecondScratch).inverse();
+  const auto shock_share = 1 - inverse_bracket;
+  const auto weight = df_scale * precision * inverse_bracket;
+  days(kByVariance) = 0.5 * precision * ((df + 1) * shock_share - 1);
+  days(kByVarianceVariance) = 0.5 * precision.square() * ((df + 1) * inverse_bracket.square() - df);
   days(kByShock) = -(df + 1) * weight * days(kShock);
-  days(kByShockShock) = (df + 1) * weight * (shaken - calm);
-  days(kByShockVariance) = -days(kByShock) * precision * calm;
-  const auto relief = 1 - (df + 1) * spare * calm;
-  days(kByDfShock) = -weight * days(kShock) * relief;
-  days(kByDfVariance) = 0.5 * precision * shaken * relief;
+  days(kByShockShock) = (df + 1) * weight * (shock_share - inverse_bracket);
+  days(kByShockVariance) = -days(kByShock) * precision * inverse_bracket;
+  const auto df_factor = 1 - (df + 1) * df_scale * inverse_bracket;
+  days(kByDfShock) = -weight * days(kShock) * df_factor;
+  days(kByDfVariance) = 0.5 * precision * shock_share * df_factor;
   const auto constant = unit_student_constant(BasicJet<1>::variable(df, 0));
   // Lacks minus half the log of the bracket, which only score_products() needs day by day.
-  days(kByDf) = constant.gradient[0] + 0.5 * (df + 1) * spare * shaken;
+  days(kByDf) = constant.gradient[0] + 0.5 * (df + 1) * df_scale * shock_share;
   const Index at = order_.df_at();
   result.gradient[at] = days(kByDf).sum() - 0.5 * log_brackets;
-  result.hessian(at, at) =
-      size_ * constant.hessian(0, 0) + 0.5 * spare * (shaken * (relief - 3 * spare)).sum();
+  result.hessian(at, at) = size_ * constant.hessian(0, 0) +
+                           0.5 * df_scale * (shock_share * (df_factor - 3 * df_scale)).sum();
   for (Index k = 0; k < at; ++k) {
     result.hessian(at, k) = inner(kByDfVariance, variance_slope(k)) +
                             (k < order_.omega_at() ? inner(kByDfShock, slope(kShock, k)) : 0);
@@ -239,19 +240,19 @@ void GarchLikelihood::adjoints(const Vector& theta) {
   for (Index j = 0; j < order_.garch; ++j) {
     through_start += theta[order_.beta_at() + j] * days(kAdjoint).head(j + 1).sum();
   }
-  for (Index c = 0; c < order_.reactions(); ++c) {
+  for (Index c = 0; c < order_.arch_terms(); ++c) {
     through_start += (c < order_.arch ? 1 : 0.5) * theta[order_.alpha_at() + c] *
-                     days(kAdjoint).head(reaction_lag(c)).sum();
+                     days(kAdjoint).head(arch_lag(c)).sum();
   }
   through_start /= size_;
-  for (Index c = 0; c < order_.reactions(); ++c) {
+  for (Index c = 0; c < order_.arch_terms(); ++c) {
     const double weight = theta[order_.alpha_at() + c];
     if (c < order_.arch) {
       combine(column(kSquareAdjoint), c == 0 ? &through_start : nullptr, weight,
-              column(kAdjoint) + reaction_lag(c), size_);
+              column(kAdjoint) + arch_lag(c), size_);
     } else {
       days(kSquareAdjoint) +=
-          weight * (days(kShock) > 0).cast<double>() * days(kAdjoint, -reaction_lag(c));
+          weight * (days(kShock) > 0).cast<double>() * days(kAdjoint, -arch_lag(c));
     }
   }
 }
@@ -287,10 +288,10 @@ void GarchLikelihood::add_variance_curvature(Matrix& hessian) {
       add_pair(hessian, order_.beta_at() + j, k, inner(kAdjoint, variance_slope(k), j + 1));
     }
   }
-  for (Index c = 0; c < order_.reactions(); ++c) {
+  for (Index c = 0; c < order_.arch_terms(); ++c) {
     for (Index k = 0; k < order_.omega_at(); ++k) {
       add_pair(hessian, order_.alpha_at() + c, k,
-               inner(kAdjoint, slope(reaction_column(c), k), reaction_lag(c)));
+               inner(kAdjoint, slope(arch_column(c), k), arch_lag(c)));
     }
   }
 }

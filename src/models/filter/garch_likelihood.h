@@ -33,18 +33,18 @@ class GarchLikelihood {
 
   Vector to_user(Vector theta) const;
   Vector to_standard(Vector coefficients) const;
-  // Of to_user(), which is linear.
+  // The Jacobian of to_user(), which is linear.
   Matrix user_jacobian() const;
 
   Taylor operator()(const Vector& theta);
   GarchPath path(const Vector& theta);
 
-  // Of the last evaluation: each day's standard deviation in the user's units, and its shock in
+  // From the last evaluation: each day's standard deviation in the user's units, and its shock in
   // standard ones.
   Array sigma() const;
   Eigen::Map<const Array> shocks() const { return {column(kShock), size_}; }
 
-  // These two follow operator(). The sum of the outer products of the daily scores:
+  // These two need a call of operator() first. The sum of the outer products of the daily scores:
   Matrix score_products(const Vector& theta);
   // The gradients, as rows, of the next day's mean, in its standard deviations, and of the log of
   // that standard deviation.
@@ -80,8 +80,8 @@ class GarchLikelihood {
   Index slope(Index of, Index k) const { return kSlopes + order_.df_at() + 3 * k + of - kShock; }
 
   // The column and lag that the cth of the alphas and gammas multiplies.
-  Index reaction_column(Index c) const { return c < order_.arch ? kSquare : kLossSquare; }
-  Index reaction_lag(Index c) const { return 1 + c % order_.arch; }
+  Index arch_column(Index c) const { return c < order_.arch ? kSquare : kLossSquare; }
+  Index arch_lag(Index c) const { return 1 + c % order_.arch; }
 
   const double* column(Index which) const { return &work_(kMaxLag, which); }
   double* column(Index which) { return &work_(kMaxLag, which); }
@@ -97,7 +97,7 @@ class GarchLikelihood {
   void filter(const Vector& theta);
   void fill_squares(Index square, double start);
   void smooth_variance(const Vector& theta, Index which);
-  void set_reactions(const Vector& theta, Index to, double base, Index square);
+  void set_arch_terms(const Vector& theta, Index to, double base, Index square);
   void mean_slopes(const Vector& theta);
   void variance_slopes(const Vector& theta);
   double value(const Vector& theta);

@@ -1,5 +1,5 @@
 // A rough, quick profile of the GARCH(1,1) likelihood over beta, for given shocks. It only proposes
-// where to climb, so it works in single precision, on eight values of beta at once.
+// starting points, so it works in single precision, on eight values of beta at once.
 #ifndef TAILRISK_MODELS_FILTER_GARCH_PROFILE_H
 #define TAILRISK_MODELS_FILTER_GARCH_PROFILE_H
 
@@ -9,20 +9,20 @@
 
 namespace tailrisk {
 
-struct Sighting {
+struct StartingPoint {
   double omega;
-  double reaction;
-  double memory;
+  double alpha;
+  double beta;
   // The log-likelihood, up to a constant.
-  double height;
+  double log_likelihood;
 };
 
-// In ascending order of memory.
-using ScoutProfile = std::array<Sighting, 16>;
+// In ascending order of beta.
+using BetaProfile = std::array<StartingPoint, 16>;
 
-// The variance reacts to `loss_share` of twice a squared loss and to the rest of twice a squared
-// gain, so 1/2 is the plain model. Shocks have a variance near 1, and `df` may be infinite.
-ScoutProfile scout_variance(const ArrayView& shocks, double loss_share, double df);
+// Alpha multiplies 2 loss_share times a squared loss, and 2 (1 - loss_share) times a squared gain,
+// so 1/2 is the model without leverage. Shocks have a variance near 1, and `df` may be infinite.
+BetaProfile profile_over_beta(const ArrayView& shocks, double loss_share, double df);
 
 }  // namespace tailrisk
 

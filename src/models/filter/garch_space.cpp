@@ -13,7 +13,7 @@ constexpr double kLargestMa = 0.999;
 constexpr double kLeastDf = 2.01;
 constexpr double kLargestDf = 500;
 
-// Of Student's variance to its squared scale.
+// The ratio of Student's variance to its squared scale.
 double variance_ratio(double inverse_df) { return 1 / (1 - 2 * inverse_df); }
 
 }  // namespace
@@ -21,8 +21,8 @@ double variance_ratio(double inverse_df) { return 1 / (1 - 2 * inverse_df); }
 GarchSpace::GarchSpace(const GarchOrder& order, bool arma)
     : order_(order),
       box_(Box::unbounded(order.size())),
-      parts_(order.df_at() - order.alpha_at()),
-      mixing_(Matrix::Identity(parts_, parts_)) {
+      terms_(order.df_at() - order.alpha_at()),
+      mixing_(Matrix::Identity(terms_, terms_)) {
   if (order.ma > 0) {
     box_.lower[order.omega_at() - 1] = -kLargestMa;
     box_.upper[order.omega_at() - 1] = kLargestMa;
@@ -32,8 +32,8 @@ GarchSpace::GarchSpace(const GarchOrder& order, bool arma)
     box_.upper.segment(order.ar_at(), order.ar + order.ma).setZero();
   }
   box_.lower[order.omega_at()] = kLeastOmega;
-  box_.lower.segment(order.alpha_at(), parts_).setZero();
-  box_.upper.segment(order.alpha_at(), parts_).setConstant(kLargestShare);
+  box_.lower.segment(order.alpha_at(), terms_).setZero();
+  box_.upper.segment(order.alpha_at(), terms_).setConstant(kLargestShare);
   if (order.student) {
     box_.lower[order.df_at()] = 1 / kLargestDf;
     box_.upper[order.df_at()] = 1 / kLeastDf;
@@ -58,10 +58,10 @@ bool GarchSpace::allows(const Vector& point) const {
   return true;
 }
 
-double GarchSpace::part_derivative(const Vector& point, Index part, Index i, Index j) const {
-  const auto share = point.segment(order_.alpha_at(), parts_);
-  double product = part == i || part == j ? 1 : share[part];
-  for (Index earlier = 0; earlier < part; ++earlier) {
+double GarchSpace::term_derivative(const Vector& point, Index term, Index i, Index j) const {
+  const auto share = point.segment(order_.alpha_at(), terms_);
+  double product = term == i || term == j ? 1 : share[term];
+  for (Index earlier = 0; earlier < term; ++earlier) {
     product *= earlier == i || earlier == j ? -1 : 1 - share[earlier];
   }
   return product;
@@ -69,10 +69,10 @@ double GarchSpace::part_derivative(const Vector& point, Index part, Index i, Ind
 
 Vector GarchSpace::coefficients(const Vector& point) const {
   Vector result = point;
-  result.segment(order_.alpha_at(), parts_).setZero();
-  for (Index part = 0; part < parts_; ++part) {
-    result.segment(order_.alpha_at(), parts_) +=
-        part_derivative(point, part, -1, -1) * mixing_.col(part);
+  result.segment(order_.alpha_at(), terms_).setZero();
+  for (Index term = 0; term < terms_; ++term) {
+    result.segment(order_.alpha_at(), terms_) +=
+        term_derivative(point, term, -1, -1) * mixing_.col(term);
   }
   if (order_.student) {
     result[order_.df_at()] = 1 / point[order_.df_at()];
@@ -83,15 +83,15 @@ Vector GarchSpace::coefficients(const Vector& point) const {
 
 Vector GarchSpace::point(const Vector& coefficients) const {
   Vector result = coefficients;
-  auto share = result.segment(order_.alpha_at(), parts_);
+  auto share = result.segment(order_.alpha_at(), terms_);
   if (order_.leverage) {
     share.segment(order_.arch, order_.arch) += share.head(order_.arch);
-    share.head(order_.reactions()) /= 2;
+    share.head(order_.arch_terms()) /= 2;
   }
   double left = 1;
-  for (Index part = 0; part < parts_; ++part) {
-    share[part] = std::min(share[part] / left, kLargestShare);
-    left *= 1 - share[part];
+  for (Index term = 0; term < terms_; ++term) {
+    share[term] = std::min(share[term] / left, kLargestShare);
+    left *= 1 - share[term];
   }
   if (order_.student) {
     result[order_.df_at()] = 1 / coefficients[order_.df_at()];
@@ -102,11 +102,11 @@ Vector GarchSpace::point(const Vector& coefficients) const {
 
 Matrix GarchSpace::jacobian(const Vector& point) const {
   Matrix result = Matrix::Identity(point.size(), point.size());
-  auto block = result.block(order_.alpha_at(), order_.alpha_at(), parts_, parts_);
+  auto block = result.block(order_.alpha_at(), order_.alpha_at(), terms_, terms_);
   block.setZero();
-  for (Index part = 0; part < parts_; ++part) {
-    for (Index i = 0; i <= part; ++i) {
-      block.col(i) += part_derivative(point, part, i, -1) * mixing_.col(part);
+  for (Index term = 0; term < terms_; ++term) {
+    for (Index i = 0; i <= term; ++i) {
+      block.col(i) += term_derivative(point, term, i, -1) * mixing_.col(term);
     }
   }
   if (order_.student) {
@@ -124,12 +124,12 @@ Taylor GarchSpace::pull_back(const Vector& point, const Taylor& at) const {
   const Matrix half = at.hessian.lazyProduct(slopes);
   Taylor result{at.value, slopes.transpose().lazyProduct(at.gradient),
                 slopes.transpose().lazyProduct(half)};
-  auto block = result.hessian.block(order_.alpha_at(), order_.alpha_at(), parts_, parts_);
-  for (Index part = 0; part < parts_; ++part) {
-    const double pull = at.gradient.segment(order_.alpha_at(), parts_).dot(mixing_.col(part));
-    for (Index i = 0; i <= part; ++i) {
+  auto block = result.hessian.block(order_.alpha_at(), order_.alpha_at(), terms_, terms_);
+  for (Index term = 0; term < terms_; ++term) {
+    const double slope = at.gradient.segment(order_.alpha_at(), terms_).dot(mixing_.col(term));
+    for (Index i = 0; i <= term; ++i) {
       for (Index j = 0; j < i; ++j) {
-        block(j, i) = block(i, j) += pull * part_derivative(point, part, i, j);
+        block(j, i) = block(i, j) += slope * term_derivative(point, term, i, j);
       }
     }
   }
@@ -137,10 +137,10 @@ Taylor GarchSpace::pull_back(const Vector& point, const Taylor& at) const {
     const Index df = order_.df_at();
     const Index omega = order_.omega_at();
     const double ratio = variance_ratio(point[df]);
-    const double bend = 2 * ratio * ratio * at.gradient[omega];
-    result.hessian(omega, df) = result.hessian(df, omega) += bend;
+    const double cross = 2 * ratio * ratio * at.gradient[omega];
+    result.hessian(omega, df) = result.hessian(df, omega) += cross;
     result.hessian(df, df) +=
-        2 * at.gradient[df] / std::pow(point[df], 3) + 4 * ratio * bend * point[omega];
+        2 * at.gradient[df] / std::pow(point[df], 3) + 4 * ratio * cross * point[omega];
   }
   return result;
 }

@@ -6,10 +6,11 @@
 
 namespace tailrisk {
 
-// The persistence is a sum of parts that must not be negative: the alphas and the betas, or with
-// leverage alpha / 2, (alpha + gamma) / 2 and the betas. Each part's coordinate is its share of
-// what the earlier parts leave of 1. Degrees of freedom enter by their inverse, and omega as part
-// of the squared scale of Student's law, since the variance runs off as they near 2.
+// The persistence is a sum of terms that must not be negative: the alphas and the betas, or with
+// leverage alpha / 2, (alpha + gamma) / 2 and the betas. They are parametrised by stick breaking:
+// each term's coordinate is its share of what the earlier terms leave of 1. Degrees of freedom
+// enter by their inverse. Omega is divided by df / (df - 2), since the variance diverges as df
+// nears 2.
 class GarchSpace {
  public:
   // Without `arma` the autoregressive and moving-average terms are held at zero.
@@ -21,19 +22,19 @@ class GarchSpace {
 
   Vector coefficients(const Vector& point) const;
   Vector point(const Vector& coefficients) const;
-  // Of coefficients().
+  // The Jacobian of coefficients().
   Matrix jacobian(const Vector& point) const;
   // A function of the coefficients, as a function of the point.
   Taylor pull_back(const Vector& point, const Taylor& at) const;
 
  private:
-  // The derivative of part `part` in the coordinates i and j; -1 stands for none.
-  double part_derivative(const Vector& point, Index part, Index i, Index j) const;
+  // The derivative of a term of the persistence in the coordinates i and j; -1 stands for none.
+  double term_derivative(const Vector& point, Index term, Index i, Index j) const;
 
   GarchOrder order_;
   Box box_;
-  Index parts_;
-  // From the parts to the alphas, gammas and betas.
+  Index terms_;
+  // Maps the terms of the persistence to the alphas, gammas and betas.
   Matrix mixing_;
 };
 

@@ -12,7 +12,7 @@ namespace tailrisk {
 namespace {
 
 // The multiple of the standard law that has the forecast's standard deviation.
-Jet stretch(const Parameters& theta) { return exp(theta[1]) * sqrt(1.0 - 2 * theta[2]); }
+Jet student_scale(const Parameters& theta) { return exp(theta[1]) * sqrt(1.0 - 2 * theta[2]); }
 
 // Fewer values that still hold the `count` largest. Every eighth value gives a cautious guess of
 // where those begin, which spares most of the time that selection takes.
@@ -46,15 +46,15 @@ std::optional<FittedTail> fit_tail(const ArrayView& values, Index k, bool residu
   const double threshold = residuals ? past_ties(top, next) : next;
   const GpdSample sample(excesses(top, threshold));
   GpdEstimate fit = estimate_gpd(sample);
-  const bool wild = residuals && fit.shape > kWildestResidualShape;
-  if (wild) {
+  const bool by_moments = residuals && fit.shape > kLargestResidualShape;
+  if (by_moments) {
     fit = estimate_gpd(sample, Estimator::kPwm);
   }
   if (!has_estimate(fit.status)) {
     return std::nullopt;
   }
   return FittedTail{threshold, static_cast<double>(sample.size()) / values.size(), fit.shape,
-                    fit.scale, wild};
+                    fit.scale, by_moments};
 }
 
 Innovations::Innovations(const ArrayView& residuals, const std::optional<FittedTail>& upper)
@@ -78,10 +78,10 @@ double Innovations::draw(Random& random) const {
   return at(p > 0.5 ? 1 - p : -p);
 }
 
-double Innovations::at(double side) const {
-  const auto lower_half = static_cast<double>(std::signbit(side));
-  const double above = lower_half + side;
-  const double under = 1 - lower_half - side;
+double Innovations::at(double signed_tail) const {
+  const auto lower_half = static_cast<double>(std::signbit(signed_tail));
+  const double above = lower_half + signed_tail;
+  const double under = 1 - lower_half - signed_tail;
   if (upper_ && above < upper_->rate) {
     return upper_->quantile(above);
   }
@@ -92,7 +92,7 @@ double Innovations::at(double side) const {
 }
 
 // Ties lie in the middle of their ranks.
-double Innovations::side_of(double value) const {
+double Innovations::signed_tail_of(double value) const {
   if (upper_ && value > upper_->threshold) {
     return std::exp(upper_->law().log_survival(value - upper_->threshold));
   }
@@ -113,13 +113,13 @@ NextDayModel::NextDayModel(const Units& forecast, double df, double activity, Ma
 }
 
 Jet NextDayModel::move_log_survival(const Parameters& theta, const Jet& loss) const {
-  const Jet z = (loss - theta[0]) / stretch(theta);
+  const Jet z = (loss - theta[0]) / student_scale(theta);
   return normal() ? normal_log_survival(z) : student_log_survival(z, 1.0 / theta[2]);
 }
 
 Jet NextDayModel::move_quantile(const Parameters& theta, double p) const {
   const Jet z = normal() ? normal_upper_quantile(p) : student_upper_quantile(p, 1.0 / theta[2]);
-  return theta[0] + stretch(theta) * z;
+  return theta[0] + student_scale(theta) * z;
 }
 
 Jet NextDayModel::log_survival(const Parameters& theta, double loss) const {
@@ -141,10 +141,10 @@ Jet NextDayModel::quantile(const Parameters& theta, double p) const {
 }
 
 Jet NextDayModel::mean_excess(const Parameters& theta, const Jet& loss) const {
-  const Jet z = (loss - theta[0]) / stretch(theta);
+  const Jet z = (loss - theta[0]) / student_scale(theta);
   const Jet of_move =
-      stretch(theta) * (normal() ? exp(normal_log_density(z) - normal_log_survival(z)) - z
-                                 : student_mean_excess(z, 1.0 / theta[2]));
+      student_scale(theta) * (normal() ? exp(normal_log_density(z) - normal_log_survival(z)) - z
+                                       : student_mean_excess(z, 1.0 / theta[2]));
   if (activity_ == 1 || loss.value >= units.to_standard(0)) {
     return of_move;
   }

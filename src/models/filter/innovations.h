@@ -24,15 +24,15 @@ struct FittedTail {
 };
 
 // Residuals have a finite variance, so a larger shape comes from near ties at their threshold, or
-// from one wild value. Probability-weighted moments then stand in: they keep the mean excess.
-inline constexpr double kWildestResidualShape = 0.8;
+// from one outlier. Probability-weighted moments are then used, because they keep the mean excess.
+inline constexpr double kLargestResidualShape = 0.8;
 
 // Ticks leave residuals that differ by rounding alone. This moves a threshold past those that tie
 // with it, so that their last digits do not decide how many exceed it.
 double past_ties(const ArrayView& residuals, double threshold);
 
-// Of the values above the (k + 1)th largest, if they have a fit. The two rules above apply if the
-// values are residuals.
+// The tail of the values above the (k + 1)th largest, if they have a fit. For residuals,
+// past_ties() and kLargestResidualShape apply.
 std::optional<FittedTail> fit_tail(const ArrayView& values, Index k, bool residuals = true);
 
 // Draws innovations.
@@ -40,7 +40,8 @@ class Innovations {
  public:
   // Student t with variance 1; normal for infinite df.
   explicit Innovations(double df) : df_(df) {}
-  // The residuals as they are, or between the upper tail and one fitted to as many gains.
+  // The empirical law of the residuals. With `upper`, that is its upper tail, and a lower tail is
+  // fitted to as many gains.
   Innovations(const ArrayView& residuals, const std::optional<FittedTail>& upper);
   // The same with a lower tail that is fitted already, to the negated residuals.
   Innovations(const ArrayView& residuals, const std::optional<FittedTail>& upper,
@@ -48,10 +49,11 @@ class Innovations {
 
   double draw(Random& random) const;
 
-  // These need residuals. A `side` is the chance of a larger value, or in the lower half of the
-  // law minus the chance of a smaller one, so that it keeps its digits in both tails.
-  double at(double side) const;
-  double side_of(double value) const;
+  // The quantile function and its inverse, for a law with residuals. A signed tail probability is
+  // P(Z > z) in the upper half of the law and -P(Z < z) in the lower, which keeps its digits in
+  // both tails.
+  double at(double signed_tail) const;
+  double signed_tail_of(double value) const;
 
   void set_tails(const std::optional<FittedTail>& upper, const std::optional<FittedTail>& lower) {
     upper_ = upper;
@@ -90,7 +92,7 @@ class NextDayModel : public LossModel {
  private:
   bool normal() const { return estimate[2] == 0; }
 
-  // These two are of a move.
+  // The same on a day on which the price moves.
   Jet move_log_survival(const Parameters& theta, const Jet& loss) const;
   Jet move_quantile(const Parameters& theta, double p) const;
 

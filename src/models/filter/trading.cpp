@@ -43,7 +43,8 @@ std::vector<bool> halted_days(const ArrayView& losses, double tolerance) {
   return halted;
 }
 
-// Every halt holds three equal losses in a row of which the middle one has this stride.
+// A quick test. Every halt is long enough to hold three equal losses in a row around one of the
+// days that this loop visits.
 bool may_have_halt(const ArrayView& losses, double tolerance) {
   for (Index t = 1; t + 1 < losses.size(); t += kShortestHalt - 2) {
     if (std::abs(losses[t] - losses[t - 1]) + std::abs(losses[t] - losses[t + 1]) <=

@@ -1,5 +1,5 @@
-// Days on which a price stood still. They say nothing about the size of its moves, and a filter
-// that learnt from them would forecast no risk at all.
+// Days on which a price did not move. They say nothing about the size of its moves, and a filter
+// fitted to them would forecast a volatility near zero.
 #ifndef TAILRISK_MODELS_FILTER_TRADING_H
 #define TAILRISK_MODELS_FILTER_TRADING_H
 

@@ -1,6 +1,7 @@
-// Extreme-value copulas. A probability u enters as its intensity x = -log u, mostly through
-// s = log x, and the copula is exp(-l(x1, x2)). The function l is homogeneous, so its slope in x1
-// depends on r = s1 - s2 alone, and is a distribution function of r. That law defines a family.
+// Extreme-value copulas. A probability u enters as its intensity x = -log u, mostly through s = log
+// x, and the copula is exp(-l(x1, x2)). The stable tail dependence function l is homogeneous, so
+// its slope in x1 depends on r = s1 - s2 alone, and is a distribution function of r. That law
+// defines a family.
 #ifndef TAILRISK_MODELS_JOINT_COPULA_H
 #define TAILRISK_MODELS_JOINT_COPULA_H
 
@@ -72,9 +73,9 @@ class Copula {
       return seen1 || seen2 ? log_copula + (seen1 ? slope1 : slope2) : log_copula;
     }
     const T apart = slope1 + slope2;
-    const T together = log_bend(r, slope1) - s2;
+    const T together = log_curvature(r, slope1) - s2;
     const double top = std::max(value_of(apart), value_of(together));
-    return log_copula + top + log(exp(apart - top) + bend_weight() * exp(together - top));
+    return log_copula + top + log(exp(apart - top) + curvature_weight() * exp(together - top));
   }
 
   // The log of the chance that both exceed, as a sum of positive terms that keeps its digits.
@@ -98,16 +99,16 @@ class Copula {
   }
 
  private:
-  // The slope's derivative in r is bend_weight() * exp(log_bend()). The weight stands apart since
-  // it is zero at Gumbel's independence, where the likelihood must stay smooth.
-  T bend_weight() const {
+  // The slope's derivative in r is curvature_weight() * exp(log_curvature()). The weight stands
+  // apart since it is zero at Gumbel's independence, where the likelihood must stay smooth.
+  T curvature_weight() const {
     if (family_ == Family::kHuslerReiss) {
       return 0.5 * dependence_;
     }
     return dependence_ + (family_ == Family::kGumbel ? -1.0 : 1.0);
   }
 
-  T log_bend(const T& r, const T& slope) const {
+  T log_curvature(const T& r, const T& slope) const {
     const T z = dependence_ * r;
     if (family_ == Family::kGumbel) {
       return slope - softplus(z);
@@ -126,7 +127,7 @@ class Copula {
 // The parameter at which a family is independence: 1 for Gumbel's, and the limit 0 for the others.
 inline double independence(Family family) { return family == Family::kGumbel ? 1 : 0; }
 
-// Takes that limit too.
+// Accepts that limit too, and then returns the independence copula.
 Copula<double> make_copula(Family family, double dependence);
 
 // The parameter as a function of the strength, -log(1 - chi). On that scale the likelihood of every

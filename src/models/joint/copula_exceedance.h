@@ -68,21 +68,21 @@ T log_all_exceed(const Copula<T>& copula, std::vector<T> s) {
 template <class T>
 T conditional_log_intensity(const Copula<T>& copula, double p, double q, bool at) {
   const double given = log_intensity_of(std::log(q));
-  const auto miss = [&](const auto& law, const auto& s) {
+  const auto equation = [&](const auto& law, const auto& s) {
     return std::log(p) -
            (at ? law.log_exceeds_at(given, s) : law.log_both_exceed(given, s) - std::log(q));
   };
   using Line = BasicJet<1>;
   const Copula<Line> plain(copula.family(), value_of(copula.dependence()));
   const auto tangent = [&](double s) {
-    const Line off = miss(plain, Line::variable(s, 0));
+    const Line off = equation(plain, Line::variable(s, 0));
     return Tangent{off.value, off.gradient[0]};
   };
   const double root = find_root(tangent, std::log(p * q) - 40, 5, given, 1e-10);
   // At the root, each Newton step makes one more order of a jet's derivatives exact.
   const double slope = tangent(root).slope;
-  const T first = root - miss(copula, T(root)) / slope;
-  return first - miss(copula, first) / slope;
+  const T first = root - equation(copula, T(root)) / slope;
+  return first - equation(copula, first) / slope;
 }
 
 }  // namespace tailrisk

@@ -16,12 +16,13 @@ constexpr double kLeastCopulaDf = 2;
 constexpr double kMostCopulaDf = 100;
 // More pairs than this, evenly spread, add time but next to no information.
 constexpr std::size_t kMostCopulaPairs = 500;
-// With fewer days for each series, Kendall's correlations hardly ever hold together.
+// With fewer days for each series, the matrix of Kendall's correlations is rarely positive
+// semi-definite.
 constexpr Index kKendallDaysPerSeries = 4;
 
 using SeriesPairs = std::vector<std::pair<int, int>>;
 
-// Twins and constant series have no density.
+// Pairs of perfectly correlated series, and those with a constant one, have no density.
 SeriesPairs informative_pairs(const DoubledRanks& ranks, const Matrix& correlation) {
   const Flags varies = (ranks.colwise().maxCoeff() > ranks.colwise().minCoeff()).transpose();
   SeriesPairs all;
@@ -84,7 +85,8 @@ void fill_normals(Random& random, double scale, Index count, double* first, Inde
   }
 }
 
-// Four normal values at a time, so the weights are padded to a multiple of four.
+// Sums the weighted normal values of each lane, four at a time. The weights are padded to a
+// multiple of four.
 void sum_loaded(const double* weights, Index reach, const double* normals, double* sums) {
   std::fill_n(sums, kLanes, 0);
   run_wide([=] {
@@ -116,10 +118,10 @@ StudentCopula fit_student_copula(const DoubledRanks& ranks, const Execution& exe
   }
   const SeriesPairs pairs = informative_pairs(ranks, copula.correlation);
   if (!pairs.empty()) {
-    const auto height = [&](double inverse) {
+    const auto log_likelihood = [&](double inverse) {
       return pairs_log_likelihood(ranks, copula.correlation, pairs, 1 / inverse);
     };
-    copula.df = 1 / golden_maximum(height, 1 / kMostCopulaDf, 1 / kLeastCopulaDf, 0.002);
+    copula.df = 1 / golden_maximum(log_likelihood, 1 / kMostCopulaDf, 1 / kLeastCopulaDf, 0.002);
   }
   return copula;
 }
@@ -140,13 +142,14 @@ Dependence Dependence::fit(const Matrix& residuals, bool student) {
   return student ? Dependence(fit_student_copula(ranks, {})) : Dependence(ranks);
 }
 
-void Dependence::draw(std::vector<Random>& streams, Matrix& sides, Matrix& work) const {
+void Dependence::draw(std::vector<Random>& streams, Matrix& signed_tails, Matrix& work) const {
   if (student()) {
-    draw_student(streams, sides, work);
+    draw_student(streams, signed_tails, work);
     return;
   }
-  // A rank stands for a stretch of probabilities. All series lie equally far out in theirs, so the
-  // worst day of the history can be worse for all of them together.
+  // A rank stands for an interval of probabilities. All series take the same position within
+  // theirs, counted from the nearer tail, so the worst day of the history can be worse for all of
+  // them together.
   const Index size = days_.cols();
   for (Index lane = 0; lane < kLanes; ++lane) {
     const Index day = streams[lane].index(size);
@@ -154,7 +157,7 @@ void Dependence::draw(std::vector<Random>& streams, Matrix& sides, Matrix& work)
     for (Index j = 0; j < days_.rows(); ++j) {
       const Index under = days_(j, day);
       const Index above = 2 * size - 2 - under;
-      sides(lane, j) = (above < under ? 0.5 * above + within : -0.5 * under - within) / size;
+      signed_tails(lane, j) = (above < under ? 0.5 * above + within : -0.5 * under - within) / size;
     }
   }
 }
@@ -165,17 +168,18 @@ Matrix Dependence::sample(Index days, std::uint64_t seed) const {
     streams.emplace_back(seed, lane);
   }
   Matrix result(days, student() ? loadings_.reach.size() : days_.rows());
-  Matrix sides(kLanes, result.cols());
+  Matrix signed_tails(kLanes, result.cols());
   Matrix work;
   for (Index first = 0; first < days; first += kLanes) {
-    draw(streams, sides, work);
+    draw(streams, signed_tails, work);
     const Index count = std::min(kLanes, days - first);
-    result.middleRows(first, count) = sides.topRows(count);
+    result.middleRows(first, count) = signed_tails.topRows(count);
   }
   return result;
 }
 
-void Dependence::draw_student(std::vector<Random>& streams, Matrix& sides, Matrix& normals) const {
+void Dependence::draw_student(std::vector<Random>& streams, Matrix& signed_tails,
+                              Matrix& normals) const {
   if (normals.cols() != loadings_.weights.rows()) {
     normals.setZero(kLanes, loadings_.weights.rows());
   }
@@ -185,8 +189,8 @@ void Dependence::draw_student(std::vector<Random>& streams, Matrix& sides, Matri
     const double scale = std::sqrt(half_df / streams[lane].gamma(half_df));
     fill_normals(streams[lane], scale, rank + rank % 2, &normals(lane, 0), kLanes);
   }
-  for (Index j = 0; j < sides.cols(); ++j) {
-    double* t = &sides(0, j);
+  for (Index j = 0; j < signed_tails.cols(); ++j) {
+    double* t = &signed_tails(0, j);
     sum_loaded(&loadings_.weights(0, j), loadings_.reach[j], normals.data(), t);
     for (Index lane = 0; lane < kLanes; ++lane) {
       t[lane] = std::copysign(law_->survival(std::abs(t[lane])).value, t[lane]);

@@ -15,7 +15,8 @@ struct StudentCopula {
   Matrix correlation;
   // NaN if no pair tells anything about it, and then it does not matter.
   double df = kNaN;
-  // Whether Kendall's correlations held together, or those of the normal scores stood in.
+  // True if Kendall's correlations formed a positive semi-definite matrix. Otherwise those of the
+  // normal scores are used.
   bool by_kendall = true;
 };
 
@@ -36,15 +37,15 @@ class Dependence {
   bool student() const { return law_.has_value(); }
   double df() const { return df_; }
 
-  // Fills `sides`, which has a row for each of the kLanes streams and a column for each series,
-  // with signed tail probabilities as Innovations::at() takes them. A row depends on its stream
-  // alone. `work` is scratch space.
-  void draw(std::vector<Random>& streams, Matrix& sides, Matrix& work) const;
+  // Fills `signed_tails`, which has a row for each of the kLanes streams and a column for each
+  // series, with signed tail probabilities as Innovations::at() takes them. A row depends on its
+  // stream alone. `work` is scratch space.
+  void draw(std::vector<Random>& streams, Matrix& signed_tails, Matrix& work) const;
   // The same with a row for each of so many days.
   Matrix sample(Index days, std::uint64_t seed) const;
 
  private:
-  void draw_student(std::vector<Random>& streams, Matrix& sides, Matrix& normals) const;
+  void draw_student(std::vector<Random>& streams, Matrix& signed_tails, Matrix& normals) const;
 
   double df_ = kNaN;
   std::optional<StudentTable> law_;

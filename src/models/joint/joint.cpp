@@ -41,9 +41,9 @@ Vector gather(const Vector& whole, const Free& free) {
   return Vector::NullaryExpr(free.size(), [&](Index i) { return whole[free[i]]; });
 }
 
-Vector scatter(const Vector& part, const Free& free, Vector whole) {
-  for (Index i = 0; i < part.size(); ++i) {
-    whole[free[i]] = part[i];
+Vector scatter(const Vector& values, const Free& free, Vector whole) {
+  for (Index i = 0; i < values.size(); ++i) {
+    whole[free[i]] = values[i];
   }
   return whole;
 }
@@ -79,7 +79,7 @@ std::optional<Margin> start_margin(const JointSample& sample, Index j, double th
       return {};
     }
     const GevEstimate law =
-        fit.seen_from(fit.anchor + fit.scale * gpd_excess(-fit.depth, fit.shape));
+        fit.anchored_at(fit.anchor + fit.scale * gpd_excess(-fit.reduced_variate, fit.shape));
     return Margin{std::max(law.shape, kLeastShape), law.anchor, law.scale, 1};
   }
   const GpdEstimate fit = estimate_gpd(GpdSample(seen - threshold));
@@ -90,7 +90,8 @@ std::optional<Margin> start_margin(const JointSample& sample, Index j, double th
                 seen.size() / sample.observations};
 }
 
-// From the chi that explains how often neither of a pair passes its threshold, or its median.
+// A start for the strength, from how often neither of a pair exceeds its threshold or, for maxima,
+// its median.
 double start_strength(const JointSample& sample, bool maxima) {
   JointSample cut;
   if (maxima) {
@@ -277,11 +278,11 @@ JointFit fit_joint(JointSample sample, const ArrayView& thresholds, Family famil
   Vector start = model.estimate();
   start[start.size() - 1] = start_strength(model.sample, model.of_maxima());
   const Free free = free_parameters(model, false);
-  const Objective objective = [&](const Vector& part) {
+  const Objective objective = [&](const Vector& values) {
     if (poll) {
       poll();
     }
-    return restricted(model.log_likelihood(scatter(part, free, start)), free);
+    return restricted(model.log_likelihood(scatter(values, free, start)), free);
   };
   NewtonOptions options;
   options.tolerance = 1e-14;

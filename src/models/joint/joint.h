@@ -45,7 +45,7 @@ class JointModel : public Model {
   const JointLaw& law() const { return law_; }
   // All the parameters of the law at a point of this model.
   Vector whole(const Vector& point) const;
-  // A function of all those as one of this model's.
+  // A function of all the parameters of the law as one of this model's.
   Taylor restrict(const Taylor& at) const;
 
   Likelihood likelihood() const override;
@@ -60,8 +60,8 @@ class JointModel : public Model {
 };
 
 struct JointUncertainty {
-  // Of the working parameters. NaN for the strength at independence, and throughout if a shape is
-  // under -1/2.
+  // The covariance of the working parameters. NaN for the strength at independence, and throughout
+  // if a shape is under -1/2.
   Matrix covariance;
   // The number of parameters that AIC charges for; for a pairwise likelihood, the effective one.
   double parameters;

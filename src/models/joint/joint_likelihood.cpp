@@ -32,12 +32,12 @@ class Terms {
         s_[j] = floors_[j];
         continue;
       }
-      const Jet depth = laws_[j].depth(losses[j]);
-      if (!std::isfinite(depth.value)) {
+      const Jet cumulative_hazard = laws_[j].cumulative_hazard(losses[j]);
+      if (!std::isfinite(cumulative_hazard.value)) {
         return false;
       }
-      s_[j] = laws_[j].log_intensity(depth);
-      add_within(j, (size_ - 1.0) * laws_[j].log_jacobian(depth, s_[j]));
+      s_[j] = laws_[j].log_intensity(cumulative_hazard);
+      add_within(j, (size_ - 1.0) * laws_[j].log_jacobian(cumulative_hazard, s_[j]));
     }
     return true;
   }

@@ -11,7 +11,7 @@ namespace tailrisk {
 struct JointSample {
   // A column for each observation with an exceedance, in the user's units; NaN is censored.
   Matrix losses;
-  // With those that are censored throughout.
+  // The number of observations, including those without an exceedance.
   double observations = 0;
 
   Index series() const { return losses.rows(); }
@@ -24,7 +24,8 @@ struct JointSample {
 // Censors each column of `losses` at or under its threshold, which is minus infinity for maxima.
 JointSample censor(const Eigen::Ref<const Matrix>& losses, const ArrayView& thresholds);
 
-// A point holds the three working parameters of each margin in turn, then the strength.
+// A point holds the three working parameters of each margin in turn, then the strength of the
+// dependence, -log(1 - chi).
 inline constexpr Index kPerMargin = 3;
 
 template <int N>
@@ -36,7 +37,8 @@ inline Copula<double> copula_at(Family family, double strength) {
   return {family, dependence_at(family, strength).value};
 }
 
-// Of the losses as standardised by `margins`; minus infinity outside the support.
+// The log-likelihood of the losses as standardised by `margins`; minus infinity outside the
+// support.
 Taylor joint_log_likelihood(const JointSample& sample, Family family,
                             const std::vector<Margin>& margins, const Vector& point);
 

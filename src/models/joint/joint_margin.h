@@ -20,7 +20,7 @@ struct Margin {
 };
 
 // log(-log(1 - p)), from log p.
-inline double log_intensity_of(double log_p) { return -gev_depth(log_p); }
+inline double log_intensity_of(double log_p) { return -gev_reduced_variate(log_p); }
 
 template <int N>
 BasicJet<N> log_intensity_of(const BasicJet<N>& log_p) {
@@ -42,33 +42,37 @@ class MarginLaw {
         precision_(exp(-log_scale)),
         location_(maxima_ ? place : T(0.0)),
         log_rate_(maxima_ ? T(0.0) : -softplus(-place)),
-        log_height_(log_rate_ - log_scale) {}
+        log_rate_over_scale_(log_rate_ - log_scale) {}
 
-  // Of a loss in the user's units; infinite outside the support.
-  T depth(double loss) const { return gpd_depth<T>(reduced(loss), shape_); }
+  // The cumulative hazard from the threshold, or for maxima the Gumbel reduced variate, of a loss
+  // in the user's units. Infinite outside the support.
+  T cumulative_hazard(double loss) const {
+    return gpd_cumulative_hazard<T>(standardised(loss), shape_);
+  }
 
   // Positive just when the loss is inside the support.
-  T headroom(double loss) const { return 1.0 + shape_ * reduced(loss); }
+  T support_slack(double loss) const { return 1.0 + shape_ * standardised(loss); }
 
-  T log_intensity(const T& depth) const {
-    return maxima_ ? -depth : log_intensity_of(log_rate_ - depth);
+  T log_intensity(const T& cumulative_hazard) const {
+    return maxima_ ? -cumulative_hazard : log_intensity_of(log_rate_ - cumulative_hazard);
   }
 
   // The log of the rate at which the intensity falls with the standardised loss: the density over
   // the distribution function.
-  T log_jacobian(const T& depth, const T& log_intensity) const {
-    const T power = log_height_ - (1.0 + shape_) * depth;
+  T log_jacobian(const T& cumulative_hazard, const T& log_intensity) const {
+    const T power = log_rate_over_scale_ - (1.0 + shape_) * cumulative_hazard;
     return maxima_ ? power : power + exp(log_intensity);
   }
 
   // The standardised loss with this log intensity. It continues smoothly under a threshold.
   T loss_at(const T& log_intensity) const {
-    const T depth = maxima_ ? -log_intensity : log_rate_ - gev_log_survival<T>(-log_intensity);
-    return location_ + gpd_excess<T>(depth, shape_) / precision_;
+    const T cumulative_hazard =
+        maxima_ ? -log_intensity : log_rate_ - gev_log_survival<T>(-log_intensity);
+    return location_ + gpd_excess<T>(cumulative_hazard, shape_) / precision_;
   }
 
  private:
-  T reduced(double loss) const { return (units_.to_standard(loss) - location_) * precision_; }
+  T standardised(double loss) const { return (units_.to_standard(loss) - location_) * precision_; }
 
   bool maxima_;
   Units units_;
@@ -76,7 +80,7 @@ class MarginLaw {
   T precision_;
   T location_;
   T log_rate_;
-  T log_height_;
+  T log_rate_over_scale_;
 };
 
 // The place at which the working law is the margin itself; the log scale is then 0.

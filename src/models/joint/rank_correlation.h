@@ -20,7 +20,7 @@ Array rank_scores(Index size, const std::function<double(double)>& upper_quantil
 // sin(tau pi / 2) with Kendall's tau-b, which is the correlation of every elliptical copula.
 Matrix kendall_correlation(const DoubledRanks& ranks, const Execution& execution);
 
-// That of the normal scores. It has no negative eigenvalue, however few the rows.
+// The correlation of the normal scores. It has no negative eigenvalue, however few the rows.
 Matrix normal_score_correlation(const DoubledRanks& ranks, const Execution& execution);
 
 // Cholesky's factor of a correlation matrix that may be singular. Column j holds the weights with

@@ -14,11 +14,14 @@ constexpr double kLeastBeta = -2;
 constexpr double kMostBeta = 0.99;
 
 // Between signed tail probabilities and the Laplace scale.
-double to_laplace(double side) { return std::copysign(std::log(2 * std::abs(side)), side); }
+double to_laplace(double signed_tail) {
+  return std::copysign(std::log(2 * std::abs(signed_tail)), signed_tail);
+}
 double from_laplace(double y) { return std::copysign(0.5 * std::exp(-std::abs(y)), y); }
 
-double responded(const Response& response, double y, double spread, double residual) {
-  return std::clamp(response.alpha * y + spread * residual, -y - response.lead, y + response.lead);
+double conditional_value(const Response& response, double y, double spread, double residual) {
+  return std::clamp(response.alpha * y + spread * residual, -y - response.largest_gap,
+                    y + response.largest_gap);
 }
 
 std::optional<FittedTail> mirrored(const std::optional<FittedTail>& own,
@@ -38,7 +41,7 @@ class ResponseProfile {
 
   Response fit(Array laplace) const {
     Response response{1, 0, std::move(laplace)};
-    const auto height = [&](double beta) {
+    const auto log_likelihood = [&](double beta) {
       response.beta = beta;
       const Array shrink = (-beta * logs_).exp();
       const Array x = given_ * shrink;
@@ -50,24 +53,25 @@ class ResponseProfile {
       const double variance = (response.residuals - response.residuals.mean()).square().mean();
       return -0.5 * std::log(variance) - beta * logs_.mean();
     };
-    // A twin or a constant series leaves no residual that beta could describe.
-    if (height(0) < 20) {
-      height(best_beta(height));
+    // A copy of the given series, or a constant one, has no residual variance, so beta is not
+    // identified.
+    if (log_likelihood(0) < 20) {
+      log_likelihood(best_beta(log_likelihood));
     }
-    response.lead = std::max((response.laplace.abs() - given_).maxCoeff(), 0.0);
+    response.largest_gap = std::max((response.laplace.abs() - given_).maxCoeff(), 0.0);
     return response;
   }
 
  private:
-  static double best_beta(const std::function<double(double)>& height) {
+  static double best_beta(const std::function<double(double)>& log_likelihood) {
     constexpr int kSteps = 10;
     constexpr double kStep = (kMostBeta - kLeastBeta) / kSteps;
     std::pair best(-kInf, 0.0);
     for (int step = 0; step <= kSteps; ++step) {
       const double beta = kLeastBeta + step * kStep;
-      best = std::max(best, std::pair(height(beta), beta));
+      best = std::max(best, std::pair(log_likelihood(beta), beta));
     }
-    return golden_maximum(height, std::max(best.second - kStep, kLeastBeta),
+    return golden_maximum(log_likelihood, std::max(best.second - kStep, kLeastBeta),
                           std::min(best.second + kStep, kMostBeta), 1e-5);
   }
 
@@ -97,8 +101,9 @@ std::optional<StressModel> StressModel::fit(const Matrix& losses, Index given, I
   const double rarest = 1e-3 / losses.rows();
   const auto laplace = [&](Index j) -> Array {
     return Array::NullaryExpr(static_cast<Index>(days.size()), [&](Index i) {
-      const double side = model.margins_[j].side_of(losses(days[i], j));
-      return to_laplace(std::abs(side) > 0 ? side : std::copysign(rarest, side));
+      const double signed_tail = model.margins_[j].signed_tail_of(losses(days[i], j));
+      return to_laplace(std::abs(signed_tail) > 0 ? signed_tail
+                                                  : std::copysign(rarest, signed_tail));
     });
   };
   const ResponseProfile profile(laplace(given));
@@ -137,7 +142,7 @@ double StressModel::mean_loss(Index series, double p) const {
     const double y = to_laplace(p) + amount;
     const double spread = std::pow(y, own.beta);
     for (Index i = 0; i < own.residuals.size(); ++i) {
-      sum += weight * law.at(from_laplace(responded(own, y, spread, own.residuals[i])));
+      sum += weight * law.at(from_laplace(conditional_value(own, y, spread, own.residuals[i])));
     }
     weights += weight * own.residuals.size();
   }
@@ -149,19 +154,19 @@ double StressModel::probability(const ArrayView& losses) const {
   constexpr int kCells = 1000;
   constexpr double kFurthest = 30;
   const auto survival = [&](Index j) {
-    const double side = margins_[j].side_of(losses[j]);
-    return std::signbit(side) ? 1 + side : side;
+    const double signed_tail = margins_[j].signed_tail_of(losses[j]);
+    return std::signbit(signed_tail) ? 1 + signed_tail : signed_tail;
   };
   const double p = std::min(survival(given_), 0.49);
   double least = p;
-  std::vector<std::pair<const Response*, double>> bars;
+  std::vector<std::pair<const Response*, double>> thresholds;
   for (Index j = 0; j < losses.size(); ++j) {
     if (j != given_ && !std::isnan(losses[j])) {
       least = std::min(least, survival(j));
-      bars.emplace_back(&responses_[j], to_laplace(margins_[j].side_of(losses[j])));
+      thresholds.emplace_back(&responses_[j], to_laplace(margins_[j].signed_tail_of(losses[j])));
     }
   }
-  if (bars.empty() || least == 0) {
+  if (thresholds.empty() || least == 0) {
     return least;
   }
   Flags all(responses_[given_].residuals.size());
@@ -172,10 +177,10 @@ double StressModel::probability(const ArrayView& losses) const {
     };
     const double y = to_laplace(p) + amount(0.5);
     all.setConstant(true);
-    for (const auto& [own, bar] : bars) {
+    for (const auto& [own, threshold] : thresholds) {
       const double spread = std::pow(y, own->beta);
       for (Index i = 0; i < all.size(); ++i) {
-        all[i] &= responded(*own, y, spread, own->residuals[i]) > bar;
+        all[i] &= conditional_value(*own, y, spread, own->residuals[i]) > threshold;
       }
     }
     share += (std::exp(-amount(0)) - std::exp(-amount(1))) * all.count() / all.size();
@@ -185,9 +190,10 @@ double StressModel::probability(const ArrayView& losses) const {
 
 double StressModel::loss_with(Index series, double residual, double at) const {
   const Response& own = responses_[series];
-  const double y =
-      std::min(to_laplace(margins_[given_].side_of(at)), responses_[given_].laplace.maxCoeff());
-  return margins_[series].at(from_laplace(responded(own, y, std::pow(y, own.beta), residual)));
+  const double y = std::min(to_laplace(margins_[given_].signed_tail_of(at)),
+                            responses_[given_].laplace.maxCoeff());
+  return margins_[series].at(
+      from_laplace(conditional_value(own, y, std::pow(y, own.beta), residual)));
 }
 
 }  // namespace tailrisk

@@ -14,12 +14,14 @@ namespace tailrisk {
 struct Response {
   double alpha = 1;
   double beta = 0;
-  // Of the days on which the given series exceeds its threshold.
+  // The series on the Laplace scale and its residuals, on the days on which the given series
+  // exceeds its threshold.
   Array laplace{};
   Array residuals{};
-  // How far beyond y the series was ever seen, to either side. The model goes no further: no
-  // series can be extreme with the given one more often than it is extreme at all.
-  double lead = 0;
+  // The most by which the series' absolute value exceeded y in the sample. Simulated values are
+  // clamped there: no series can be extreme with the given one more often than it is extreme at
+  // all.
+  double largest_gap = 0;
 };
 
 class StressModel {
@@ -28,17 +30,20 @@ class StressModel {
   // upper tail.
   static std::optional<StressModel> fit(const Matrix& losses, Index given, Index k);
 
-  // Mirrors the tails of a resample's fit in those of the sample's. A resample holds no loss beyond
-  // those seen, so its tails err on the light side, as the sample's do beside the truth.
+  // Reflects the tail parameters of a resample's fit about those of the sample's, as the basic
+  // bootstrap does. A resample holds no loss beyond those observed, so its tails are too light, as
+  // the sample's are compared with the truth.
   void mirror_tails(const StressModel& sample);
 
   const Innovations& margin(Index series) const { return margins_[series]; }
   const FittedTail& given_tail() const { return *margins_[given_].upper(); }
   const Response& response(Index series) const { return responses_[series]; }
 
-  // Of a series, when the given one is beyond the loss that it exceeds with probability p.
+  // The mean loss of a series, given that the conditioning one is beyond the loss that it exceeds
+  // with probability p.
   double mean_loss(Index series, double p) const;
-  // That every series exceeds its loss. NaN leaves a series out, but not the given one.
+  // The probability that every series exceeds its loss. NaN leaves a series out, but not the given
+  // one.
   double probability(const ArrayView& losses) const;
   // The loss of a series with this residual, when the given one has the loss `at`.
   double loss_with(Index series, double residual, double at) const;

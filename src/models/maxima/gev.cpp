@@ -11,12 +11,12 @@ namespace tailrisk {
 
 GevModel::GevModel(GevSample sample, const GevEstimate& fit, const GevMethod& method)
     : sample_(std::move(sample)), fit_(fit), method_(method) {
-  units = {fit.anchor, fit.scale * std::exp(-fit.shape * fit.depth)};
+  units = {fit.anchor, fit.scale * std::exp(-fit.shape * fit.reduced_variate)};
   estimate = point_of(fit);
 }
 
 Vector GevModel::point_of(const GevEstimate& fit) const {
-  const Eigen::Vector3d point(fit.depth, std::log(fit.scale / units.unit), fit.shape);
+  const Eigen::Vector3d point(fit.reduced_variate, std::log(fit.scale / units.unit), fit.shape);
   return point.head(method_.fixed_shape ? 2 : 3);
 }
 
@@ -46,11 +46,12 @@ Jet GevModel::log_likelihood(const Parameters& theta) const {
   return sample_.log_likelihood(shape(theta), log_scale, theta[0]) - sample_.size() * log_range;
 }
 
-Array GevModel::sample_depths() const {
+Array GevModel::sample_variates() const {
   const Units range = sample_.units();
-  return sample_.shares().unaryExpr([&](double y) {
-    return fit_.depth +
-           gpd_depth((range.origin - fit_.anchor + range.unit * y) / fit_.scale, fit_.shape);
+  return sample_.scaled().unaryExpr([&](double y) {
+    return fit_.reduced_variate +
+           gpd_cumulative_hazard((range.origin - fit_.anchor + range.unit * y) / fit_.scale,
+                                 fit_.shape);
   });
 }
 
@@ -61,8 +62,8 @@ double GevModel::fitted_log_likelihood() const {
   const double standard =
       method_.estimator == Estimator::kMle
           ? log_likelihood(fitted()).value
-          : sample_depths()
-                .unaryExpr([&](double at) { return gev_log_density_at_depth(at, fit_.shape); })
+          : sample_variates()
+                .unaryExpr([&](double at) { return gev_log_density_at_variate(at, fit_.shape); })
                 .sum();
   return standard - sample_.size() * std::log(units.unit);
 }
@@ -100,7 +101,7 @@ Matrix GevModel::covariance() const {
   const double count = left_out.size();
   Matrix points(size, left_out.size());
   for (Index i = 0; i < points.cols(); ++i) {
-    points.col(i) = point_of(left_out[i].seen_from(fit_.anchor));
+    points.col(i) = point_of(left_out[i].anchored_at(fit_.anchor));
   }
   const Vector mean = points.rowwise().mean();
   points.colwise() -= mean;
@@ -111,7 +112,7 @@ std::unique_ptr<Model> GevModel::replicate(Random& random) const {
   Array maxima(sample_.size());
   for (Index i = 0; i < maxima.size(); ++i) {
     const double drawn = -std::log(random.exponential());
-    maxima[i] = fit_.anchor + fit_.scale * gpd_excess(drawn - fit_.depth, fit_.shape);
+    maxima[i] = fit_.anchor + fit_.scale * gpd_excess(drawn - fit_.reduced_variate, fit_.shape);
   }
   GevSample sample(maxima);
   const GevEstimate fit = estimate_gev(sample, method_);
@@ -125,12 +126,12 @@ std::unique_ptr<Model> GevModel::replicate(Random& random) const {
 
 Parameters GevModel::canonical(const Parameters& theta) const {
   const Parameters best = fitted();
-  const Array depths = sample_depths();
+  const Array variates = sample_variates();
   Parameters phi;
-  for (Index i = 0; i < depths.size(); ++i) {
-    const Jet moved = loss_at(best, depths[i] + std::log(draws()));
+  for (Index i = 0; i < variates.size(); ++i) {
+    const Jet moved = loss_at(best, variates[i] + std::log(draws()));
     const Jet slope =
-        gev_likelihood_slope<Jet>(draws() * exp(-depth(theta, moved.value)), shape(theta),
+        gev_likelihood_slope<Jet>(draws() * exp(-reduced_variate(theta, moved.value)), shape(theta),
                                   exp(theta[1]) + shape(theta) * moved.value);
     for (Index j = 0; j < estimate.size(); ++j) {
       phi[j] += moved.gradient[j] * slope;
@@ -139,31 +140,34 @@ Parameters GevModel::canonical(const Parameters& theta) const {
   return phi;
 }
 
-// A flat prior for location and log scale is the local scale, in these parameters. Given that and
-// the shape, exp(-depth) times the intensity has a gamma law.
+// In these parameters, a flat prior for location and log scale has a density proportional to the
+// local scale. Given that scale and the shape, exp(-reduced variate) times the intensity has a
+// gamma law.
 Marginal GevModel::marginal() const {
   const double count = sample_.size();
   const double log_range = std::log(sample_.units().unit / units.unit);
   Marginal form{fit_.shape, estimate[1] - log_range, count};
   form.log_density = [this, count](double shape, double log_scale) {
-    const double height = sample_.distances().height(shape, log_scale);
-    return std::isfinite(height)
-               ? height - count * sample_.log_intensity(shape, log_scale) + log_scale
+    const double value = sample_.distances().log_likelihood_value(shape, log_scale);
+    return std::isfinite(value)
+               ? value - count * sample_.log_intensity(shape, log_scale) + log_scale
                : -kInf;
   };
-  form.third = {[count](double depth) { return -count * depth - std::exp(-depth); },
+  form.third = {[count](double reduced_variate) {
+                  return -count * reduced_variate - std::exp(-reduced_variate);
+                },
                 -std::log(count), 1 / std::sqrt(count)};
   form.shift = [this](double shape, double log_scale) {
     return sample_.log_intensity(shape, log_scale);
   };
-  form.point = [log_range](double shape, double log_scale, double depth) -> Vector {
-    return Eigen::Vector3d(depth, log_scale + log_range, shape);
+  form.point = [log_range](double shape, double log_scale, double reduced_variate) -> Vector {
+    return Eigen::Vector3d(reduced_variate, log_scale + log_range, shape);
   };
   return form;
 }
 
 Records GevModel::residuals() const {
-  return {sample_depths().unaryExpr([](double at) { return -gev_log_survival(at); })};
+  return {sample_variates().unaryExpr([](double at) { return -gev_log_survival(at); })};
 }
 
 }  // namespace tailrisk

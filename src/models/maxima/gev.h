@@ -1,5 +1,5 @@
-// Block maxima. The parameters are the depth and the log scale at the origin of the standardised
-// losses (see GevEstimate), then the shape unless it is fixed.
+// Block maxima. The parameters are the reduced variate and the log scale at the origin of the
+// standardised losses (see GevEstimate), then the shape unless it is fixed.
 #ifndef TAILRISK_MODELS_MAXIMA_GEV_H
 #define TAILRISK_MODELS_MAXIMA_GEV_H
 
@@ -13,11 +13,11 @@ namespace tailrisk {
 
 class GevModel : public MaximumLaw {
  public:
-  // The sample is empty for a model from known parameters. The likelihood needs `fit` to be seen
-  // from the least maximum.
+  // The sample is empty for a model from known parameters. The likelihood needs `fit` to be
+  // anchored at the least maximum.
   GevModel(GevSample sample, const GevEstimate& fit, const GevMethod& method = {});
 
-  // In the user's units.
+  // The log-likelihood at the estimate, in the user's units.
   double fitted_log_likelihood() const;
 
   Jet shape(const Parameters& theta) const override;
@@ -37,8 +37,8 @@ class GevModel : public MaximumLaw {
 
  private:
   Vector point_of(const GevEstimate& fit) const;
-  // The depth of each maximum under the fit.
-  Array sample_depths() const;
+  // The reduced variate of each maximum under the fit.
+  Array sample_variates() const;
 
   GevSample sample_;
   GevEstimate fit_;

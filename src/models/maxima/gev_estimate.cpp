@@ -21,15 +21,15 @@ struct GevNode {
   double shape;
   double log_scale;
   // Log-likelihood per maximum, up to a constant.
-  double height;
+  double log_likelihood;
 };
 
-// The best Gumbel law for the transformed shares, keeping shape >= -1. The rate is its inverse
+// The best Gumbel law for the transformed maxima, keeping shape >= -1. The rate is its inverse
 // scale times the sample's mean: it changes slowly with v, so each node starts from the last.
 GevNode node_at(const GevSample& sample, double v, double& log_rate) {
   const double theta = std::expm1(v);
   // No node lies near theta = 0 without being on it, so the scan can do without the slow log1p().
-  Array t = sample.shares();
+  Array t = sample.scaled();
   if (theta != 0) {
     t = (1 + theta * t).log() * (1 / theta);
   }
@@ -47,14 +47,15 @@ GevNode node_at(const GevSample& sample, double v, double& log_rate) {
   log_rate = find_root(score, -0.1, 10, log_rate, 1e-2);
   const double rate = std::max(std::exp(log_rate), -theta * mean);
   const double log_scale = std::log(mean / rate);
-  const double height = -log_scale - rate - theta * mean - std::log((-rate * t).exp().mean());
-  return {v, theta * mean / rate, log_scale, height};
+  const double log_likelihood =
+      -log_scale - rate - theta * mean - std::log((-rate * t).exp().mean());
+  return {v, theta * mean / rate, log_scale, log_likelihood};
 }
 
 // Downwards until the shape is -1. Upwards until the lower end point is far closer to the least
 // maximum than the next one is: beyond that the likelihood only dips, then grows without bound.
 std::vector<GevNode> scan(const GevSample& sample, double step) {
-  const Array& y = sample.shares();
+  const Array& y = sample.scaled();
   const double highest = 8 - std::log((y > 0).select(y, 1).minCoeff());
   const double lowest = std::max(-8 - 2 * std::log(static_cast<double>(sample.size())), -35.0);
   double log_rate = 0.5;
@@ -93,7 +94,8 @@ std::vector<std::pair<double, GevEstimate>> peaks(const GevSample& sample, doubl
   const std::vector<GevNode> nodes = scan(sample, step);
   std::vector<std::pair<double, GevEstimate>> found;
   for (std::size_t j = 1; j + 1 < nodes.size(); ++j) {
-    if (nodes[j].height < nodes[j - 1].height || nodes[j].height <= nodes[j + 1].height) {
+    if (nodes[j].log_likelihood < nodes[j - 1].log_likelihood ||
+        nodes[j].log_likelihood <= nodes[j + 1].log_likelihood) {
       continue;
     }
     Box box = Box::unbounded(2);
@@ -112,9 +114,9 @@ std::vector<std::pair<double, GevEstimate>> peaks(const GevSample& sample, doubl
 
 // The log-likelihood with the shape held, maximised from a start inside the support.
 Maximum fit_with_shape(const GevSample& sample, double shape) {
-  const double typical = sample_quantile(sample.shares(), 0.5);
+  const double typical = sample_quantile(sample.scaled(), 0.5);
   const double scale =
-      std::max(shape > 0 && typical > 0 ? typical : sample.shares().mean(), -1.5 * shape);
+      std::max(shape > 0 && typical > 0 ? typical : sample.scaled().mean(), -1.5 * shape);
   const auto objective = [&](const Vector& point) {
     return sample.log_likelihood(shape, Jet::variable(point[0], 0)).taylor(1);
   };
@@ -124,9 +126,9 @@ Maximum fit_with_shape(const GevSample& sample, double shape) {
 
 }  // namespace
 
-GevEstimate GevEstimate::seen_from(double loss) const {
+GevEstimate GevEstimate::anchored_at(double loss) const {
   return {shape, loss, scale + shape * (loss - anchor),
-          depth + gpd_depth((loss - anchor) / scale, shape), status};
+          reduced_variate + gpd_cumulative_hazard((loss - anchor) / scale, shape), status};
 }
 
 std::vector<GevEstimate> gev_maxima(const GevSample& sample) {
@@ -152,7 +154,7 @@ GevEstimate estimate_gev(const GevSample& sample, const GevMethod& method) {
     none.status = sample.size() < kMinMaxima ? FitStatus::kTooFew : FitStatus::kAllEqual;
     return none;
   }
-  const Array& y = sample.shares();
+  const Array& y = sample.scaled();
   if (!std::isfinite(sample.units().unit) || (y > 0 && y < 1e-90).any()) {
     return none;
   }

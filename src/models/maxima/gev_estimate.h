@@ -12,17 +12,18 @@ namespace tailrisk {
 
 inline constexpr Index kMinMaxima = 5;
 
-// The law as seen from `anchor`: a loss x has the depth
-// depth + gpd_depth((x - anchor) / scale, shape). At depth 0 these are the usual parameters.
+// The law parametrised at the loss `anchor`, where it has this reduced variate and local scale. A
+// loss x has the reduced variate reduced_variate + gpd_cumulative_hazard((x - anchor) / scale,
+// shape). If that of the anchor is 0, the anchor is the usual location.
 struct GevEstimate {
   double shape = kNaN;
   double anchor = kNaN;
   double scale = kNaN;
-  double depth = 0;
+  double reduced_variate = 0;
   FitStatus status = FitStatus::kNoMaximum;
 
-  // The same law from another loss inside its support.
-  GevEstimate seen_from(double loss) const;
+  // The same law, parametrised at another loss inside its support.
+  GevEstimate anchored_at(double loss) const;
 };
 
 struct GevMethod {
@@ -30,7 +31,7 @@ struct GevMethod {
   std::optional<double> fixed_shape{};
 };
 
-// Maximum likelihood gives the best local maximum with shape > -1, seen from the least maximum.
+// Maximum likelihood gives the best local maximum with shape > -1, anchored at the least maximum.
 // Without one, it gives the fit at shape -1 if the likelihood rises that way, and else no fit.
 GevEstimate estimate_gev(const GevSample& sample, const GevMethod& method = {});
 

@@ -1,5 +1,5 @@
-// The generalized extreme value law. Its distribution function is exp(-exp(-depth)), with the
-// depth of the generalized Pareto law continued to negative arguments.
+// The generalized extreme value law. Its distribution function is exp(-exp(-y)), where the Gumbel
+// reduced variate y is the generalized Pareto cumulative hazard, continued to negative arguments.
 #ifndef TAILRISK_MODELS_MAXIMA_GEV_LAW_H
 #define TAILRISK_MODELS_MAXIMA_GEV_LAW_H
 
@@ -13,28 +13,29 @@ namespace tailrisk {
 // short of that.
 inline double largest_gev_shape(double size) { return std::fmin(0.5 * size, 10); }
 
-// log(1 - exp(-exp(-depth))), without underflow far in the tail.
+// log(1 - exp(-exp(-y))) for the reduced variate y, without underflow far in the tail.
 template <class T>
-T gev_log_survival(const T& depth) {
-  if (value_of(depth) < -7) {
-    return -std::exp(-std::exp(-value_of(depth)));
+T gev_log_survival(const T& reduced_variate) {
+  if (value_of(reduced_variate) < -7) {
+    return -std::exp(-std::exp(-value_of(reduced_variate)));
   }
-  const T intensity = exp(-depth);
-  return value_of(depth) > 0 ? log(expm1_ratio(-intensity)) - depth : log1m_exp<T>(-intensity);
+  const T intensity = exp(-reduced_variate);
+  return value_of(reduced_variate) > 0 ? log(expm1_ratio(-intensity)) - reduced_variate
+                                       : log1m_exp<T>(-intensity);
 }
 
 // The inverse of gev_log_survival().
-inline double gev_depth(double log_survival) {
+inline double gev_reduced_variate(double log_survival) {
   if (log_survival < -1) {
     return -log_survival - std::log(log1p_ratio(-std::exp(log_survival)));
   }
   return -std::log(-log1m_exp(log_survival));
 }
 
-// The log density at a standard value of the given depth.
+// The log density of the standard law at the value with this reduced variate.
 template <class T>
-T gev_log_density_at_depth(const T& depth, const T& shape) {
-  return -(1.0 + shape) * depth - exp(-depth);
+T gev_log_density_at_variate(const T& reduced_variate, const T& shape) {
+  return -(1.0 + shape) * reduced_variate - exp(-reduced_variate);
 }
 
 // The slope in the loss of its log density, given the mean number of larger losses in a block and
@@ -45,11 +46,12 @@ T gev_likelihood_slope(const T& intensity, const T& shape, const T& local_scale)
 }
 
 inline double gev_log_density(double z, double shape) {
-  const double depth = gpd_depth(z, shape);
-  if (std::isinf(z) || shape * z < -1 || depth == -kInf) {
+  const double reduced_variate = gpd_cumulative_hazard(z, shape);
+  if (std::isinf(z) || shape * z < -1 || reduced_variate == -kInf) {
     return -kInf;
   }
-  return shape == -1 ? -std::exp(-depth) : gev_log_density_at_depth(depth, shape);
+  return shape == -1 ? -std::exp(-reduced_variate)
+                     : gev_log_density_at_variate(reduced_variate, shape);
 }
 
 }  // namespace tailrisk

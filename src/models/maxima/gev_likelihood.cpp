@@ -15,7 +15,7 @@ Jet GevSample::intensity(const Jet& shape, const Jet& log_scale) const {
   const double p = precision.value;
   BasicJet<2> sum;
   for (Index i = 0; i < size(); ++i) {
-    const double y = shares()[i];
+    const double y = scaled()[i];
     if (theta.value * y <= -1) {
       continue;
     }
@@ -37,14 +37,16 @@ double GevSample::log_intensity(double shape, double log_scale) const {
   const double precision = std::exp(-log_scale);
   double sum = 0;
   for (Index i = 0; i < size(); ++i) {
-    sum += std::exp(-gpd_depth(shares()[i] * precision, shape));
+    sum += std::exp(-gpd_cumulative_hazard(scaled()[i] * precision, shape));
   }
   return std::log(sum);
 }
 
-Jet GevSample::log_likelihood(const Jet& shape, const Jet& log_scale, const Jet& depth) const {
-  return distances_.log_likelihood(shape, log_scale) - static_cast<double>(size()) * depth -
-         exp(-depth) * intensity(shape, log_scale);
+Jet GevSample::log_likelihood(const Jet& shape, const Jet& log_scale,
+                              const Jet& reduced_variate) const {
+  return distances_.log_likelihood(shape, log_scale) -
+         static_cast<double>(size()) * reduced_variate -
+         exp(-reduced_variate) * intensity(shape, log_scale);
 }
 
 Jet GevSample::log_likelihood(const Jet& shape, const Jet& log_scale) const {

@@ -31,12 +31,12 @@ double standard_mean(double shape) {
 
 double solve_shape(double ratio) {
   using Jet1 = BasicJet<1>;
-  const auto miss = [=](double shape) {
+  const auto equation = [=](double shape) {
     const Jet1 at = Jet1::variable(shape, 0);
     const Jet1 implied = gpd_excess<Jet1>(std::log(3.0), at) / gpd_excess<Jet1>(std::log(2.0), at);
     return Tangent{ratio - implied.value, -implied.gradient[0]};
   };
-  return find_root(miss, -30, 1, 0);
+  return find_root(equation, -30, 1, 0);
 }
 
 GevEstimate from_moments(const Moments& b, const Units& units, std::optional<double> fixed_shape) {
@@ -55,7 +55,7 @@ GevEstimate from_moments(const Moments& b, const Units& units, std::optional<dou
 }  // namespace
 
 GevEstimate gev_pwm(const GevSample& sample, std::optional<double> fixed_shape) {
-  const Array y = ascending(sample.shares());
+  const Array y = ascending(sample.scaled());
   Moments b = Moments::Zero();
   for (Index i = 0; i < y.size(); ++i) {
     b += y[i] * weights(i, y.size());
@@ -65,7 +65,7 @@ GevEstimate gev_pwm(const GevSample& sample, std::optional<double> fixed_shape) 
 
 std::vector<GevEstimate> gev_pwm_jackknife(const GevSample& sample,
                                            std::optional<double> fixed_shape) {
-  const Array y = ascending(sample.shares());
+  const Array y = ascending(sample.scaled());
   const Index size = y.size() - 1;
   Moments b = Moments::Zero();
   for (Index i = 0; i < size; ++i) {

@@ -10,7 +10,7 @@
 
 namespace tailrisk {
 
-// Seen from the location.
+// The estimate is anchored at the location.
 GevEstimate gev_pwm(const GevSample& sample, std::optional<double> fixed_shape);
 
 // The estimates with each maximum left out in turn. Linear time after the sort.

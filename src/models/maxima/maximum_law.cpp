@@ -7,52 +7,53 @@
 namespace tailrisk {
 namespace {
 
-// Under the loss with this depth lies less probability than a double can show beside 1.
-constexpr double kLeastDepth = -3.65;
+// The probability of a smaller reduced variate is lost when added to 1 in double precision.
+constexpr double kLeastVariate = -3.65;
 
 }  // namespace
 
 // A block's distribution function is that of one loss to the power `draws`.
-Jet MaximumLaw::depth(const Parameters& theta, const Jet& loss) const {
+Jet MaximumLaw::reduced_variate(const Parameters& theta, const Jet& loss) const {
   const Anchor from = anchor(theta);
-  return from.depth + std::log(draws_) +
-         gpd_depth<Jet>((loss - from.loss) * exp(-from.log_scale), shape(theta));
+  return from.reduced_variate + std::log(draws_) +
+         gpd_cumulative_hazard<Jet>((loss - from.loss) * exp(-from.log_scale), shape(theta));
 }
 
-Jet MaximumLaw::loss_at(const Parameters& theta, double depth) const {
+Jet MaximumLaw::loss_at(const Parameters& theta, double reduced_variate) const {
   const Anchor from = anchor(theta);
-  return from.loss +
-         exp(from.log_scale) * gpd_excess<Jet>(depth - std::log(draws_) - from.depth, shape(theta));
+  return from.loss + exp(from.log_scale) *
+                         gpd_excess<Jet>(reduced_variate - std::log(draws_) - from.reduced_variate,
+                                         shape(theta));
 }
 
 Jet MaximumLaw::log_survival(const Parameters& theta, double loss) const {
-  const Jet at = depth(theta, loss);
+  const Jet at = reduced_variate(theta, loss);
   return at.value == kInf ? -kInf : gev_log_survival(at);
 }
 
 Jet MaximumLaw::quantile(const Parameters& theta, double p) const {
-  return loss_at(theta, gev_depth(std::log(p)));
+  return loss_at(theta, gev_reduced_variate(std::log(p)));
 }
 
-// With t = exp(-depth), the stop-loss integral is the local scale times t exp(-t) times the sum of
-// a[n] = (t a[n - 1] + t^(n - 1) / n!) / (n - shape). The terms are positive, so nothing cancels,
-// and they are smooth through shape 0.
+// With t = exp(-reduced variate), the stop-loss integral is the local scale times t exp(-t) times
+// the sum of a[n] = (t a[n - 1] + t^(n - 1) / n!) / (n - shape). The terms are positive, so nothing
+// cancels, and they are smooth through shape 0.
 Jet MaximumLaw::mean_excess(const Parameters& theta, const Jet& loss) const {
   const Jet xi = shape(theta);
   if (xi.value >= 1) {
     return kInf;
   }
-  Jet at = depth(theta, loss);
+  Jet at = reduced_variate(theta, loss);
   if (at.value == kInf) {
     return 0;
   }
   Jet from = loss;
-  if (at.value < kLeastDepth) {
-    at = kLeastDepth;
-    from = loss_at(theta, kLeastDepth);
+  if (at.value < kLeastVariate) {
+    at = kLeastVariate;
+    from = loss_at(theta, kLeastVariate);
   }
   const Anchor seen = anchor(theta);
-  const Jet local_scale = exp(seen.log_scale + xi * (at - std::log(draws_) - seen.depth));
+  const Jet local_scale = exp(seen.log_scale + xi * (at - std::log(draws_) - seen.reduced_variate));
   const Jet t = exp(-at);
   Jet sum = 0;
   Jet term = 0;
@@ -65,7 +66,7 @@ Jet MaximumLaw::mean_excess(const Parameters& theta, const Jet& loss) const {
   return from - loss + local_scale * sum / expm1_ratio(t);
 }
 
-Jet MaximumLaw::headroom(const Parameters& theta, double loss) const {
+Jet MaximumLaw::support_slack(const Parameters& theta, double loss) const {
   const Anchor from = anchor(theta);
   return loss > from.loss.value ? 1 + shape(theta) * (loss - from.loss) * exp(-from.log_scale) : 1;
 }

@@ -14,23 +14,23 @@ class MaximumLaw : public LossModel {
   Jet log_survival(const Parameters& theta, double loss) const override;
   Jet quantile(const Parameters& theta, double p) const override;
   Jet mean_excess(const Parameters& theta, const Jet& loss) const override;
-  Jet headroom(const Parameters& theta, double loss) const override;
-  Jet shape_room(const Parameters& theta) const override { return largest_shape() - shape(theta); }
+  Jet support_slack(const Parameters& theta, double loss) const override;
+  Jet shape_slack(const Parameters& theta) const override { return largest_shape() - shape(theta); }
 
  protected:
-  // The law as seen from a loss inside its support; see GevEstimate.
+  // The law parametrised at a loss inside its support; see GevEstimate.
   struct Anchor {
     Jet loss;
     Jet log_scale;
-    Jet depth;
+    Jet reduced_variate;
   };
 
   virtual Anchor anchor(const Parameters& theta) const = 0;
   virtual double largest_shape() const = 0;
 
   double draws() const { return draws_; }
-  Jet depth(const Parameters& theta, const Jet& loss) const;
-  Jet loss_at(const Parameters& theta, double depth) const;
+  Jet reduced_variate(const Parameters& theta, const Jet& loss) const;
+  Jet loss_at(const Parameters& theta, double reduced_variate) const;
 
  private:
   double draws_ = 1;

@@ -8,7 +8,7 @@ namespace tailrisk {
 struct ExcessSums {
   double count = 0;
   double sum = 0;
-  // Of the deviations from the mean.
+  // The sum of the squared deviations from the mean.
   double squares = 0;
 
   double mean() const { return sum / count; }

@@ -10,7 +10,7 @@ namespace tailrisk {
 namespace {
 
 // Peaks further than this under the best are outside an interval of any usual confidence.
-constexpr double kModeReach = 12;
+constexpr double kModeMaxDrop = 12;
 
 double working_unit(const GpdSample& sample, const GpdEstimate& fit) {
   return sample.size() > 0 ? sample.unit() : fit.scale;
@@ -20,15 +20,16 @@ double working_unit(const GpdSample& sample, const GpdEstimate& fit) {
 // themselves exponential.
 Array draw_excesses(Index size, double shape, Random& random) {
   Array excess(size);
-  double depth = 0;
+  double cumulative_hazard = 0;
   for (Index i = 0; i < size; ++i) {
-    depth += random.exponential() / static_cast<double>(size - i);
-    excess[i] = gpd_excess(depth, shape);
+    cumulative_hazard += random.exponential() / static_cast<double>(size - i);
+    excess[i] = gpd_excess(cumulative_hazard, shape);
   }
   return excess;
 }
 
-// Each excess takes the entry and the limit of one of the sample's.
+// Each simulated excess takes the truncation point and the policy limit of a random record of the
+// sample.
 Records draw_records(const Records& sample, const PolicyLimits& limits, Index size,
                      const GpdTail<double>& law, Random& random) {
   std::vector<Index> rows(size);
@@ -78,7 +79,7 @@ Box GpdModel::box() const {
 
 std::vector<Vector> GpdModel::modes() const {
   std::vector<Vector> points;
-  for (const GpdEstimate& peak : gpd_maxima(sample_, kModeReach)) {
+  for (const GpdEstimate& peak : gpd_maxima(sample_, kModeMaxDrop)) {
     if (!has_estimate(peak.status)) {
       continue;
     }
@@ -122,12 +123,14 @@ std::unique_ptr<Model> GpdModel::replicate(Random& random) const {
 }
 
 Records GpdModel::residuals() const {
-  const Records& shares = sample_.records();
+  const Records& scaled = sample_.records();
   const double precision = std::exp(-estimate[1]);
-  const auto depth = [&](double y) { return gpd_depth(y * precision, estimate[0]); };
-  Records result{shares.value.unaryExpr(depth), shares.censored};
-  if (shares.entry.size() > 0) {
-    result.value -= shares.entry.unaryExpr(depth);
+  const auto cumulative_hazard = [&](double y) {
+    return gpd_cumulative_hazard(y * precision, estimate[0]);
+  };
+  Records result{scaled.value.unaryExpr(cumulative_hazard), scaled.censored};
+  if (scaled.entry.size() > 0) {
+    result.value -= scaled.entry.unaryExpr(cumulative_hazard);
   }
   return result;
 }
@@ -135,13 +138,13 @@ Records GpdModel::residuals() const {
 Parameters GpdModel::canonical(const Parameters& theta) const {
   const GpdTail<Jet> best = tail(fitted());
   const GpdTail<Jet> here = tail(theta);
-  const Records& shares = sample_.records();
-  const Array depths = residuals().value;
+  const Records& scaled = sample_.records();
+  const Array cumulative_hazards = residuals().value;
   // The rate's working parameter is the canonical one of its count.
   Parameters phi{0, 0, theta[2]};
-  for (Index i = 0; i < depths.size(); ++i) {
-    const Jet moved = best.beyond(std::max(shares.entry_of(i), 0.0), depths[i]);
-    const Jet slope = here.likelihood_slope(shares.value[i], shares.is_censored(i));
+  for (Index i = 0; i < cumulative_hazards.size(); ++i) {
+    const Jet moved = best.beyond(std::max(scaled.entry_of(i), 0.0), cumulative_hazards[i]);
+    const Jet slope = here.likelihood_slope(scaled.value[i], scaled.is_censored(i));
     phi[0] += moved.gradient[0] * slope;
     phi[1] += moved.gradient[1] * slope;
   }
@@ -151,16 +154,16 @@ Parameters GpdModel::canonical(const Parameters& theta) const {
 Marginal GpdModel::marginal() const {
   Marginal form{estimate[0], estimate[1], static_cast<double>(sample_.exact_size())};
   form.log_density = [this](double shape, double log_scale) {
-    return sample_.height(shape, log_scale);
+    return sample_.log_likelihood_value(shape, log_scale);
   };
   const Exceedances count = exceedances();
   if (!count.fixed_rate) {
-    const auto height = [count](double working) {
+    const auto log_density = [count](double working) {
       return count_log_likelihood(working, count.rate * count.observations, count.observations,
                                   count.poisson) +
              jeffreys_log_density(working, count.poisson);
     };
-    form.third = {height, estimate[2], std::sqrt(rate_variance())};
+    form.third = {log_density, estimate[2], std::sqrt(rate_variance())};
   }
   form.point = [size = estimate.size()](double shape, double log_scale, double rate) -> Vector {
     return Eigen::Vector3d(shape, log_scale, rate).head(size);

@@ -18,7 +18,7 @@ ClusteredGpdModel::ClusteredGpdModel(GpdModel fit, std::vector<Stretch> stretche
     starts_.push_back(next);
     Jet sum = 0;
     for (const Index end = next + stretch.exceedances; next < end; ++next) {
-      sum += gpd_log_density_inside<Jet>(sample().shares()[next] * precision, theta[0]) - theta[1];
+      sum += gpd_log_density_inside<Jet>(sample().scaled()[next] * precision, theta[0]) - theta[1];
     }
     sum.gradient[2] = stretch.exceedances - exceedances().rate * stretch.observations;
     const Vector influence = product(naive_, sum.taylor(size).gradient);
@@ -40,7 +40,7 @@ std::unique_ptr<Model> ClusteredGpdModel::replicate(Random& random) const {
   drawn.observations = 0;
   for (std::size_t i = 0; i < stretches_.size(); ++i) {
     const Index pick = random.index(stretches_.size());
-    const double* first = sample().shares().data() + starts_[pick];
+    const double* first = sample().scaled().data() + starts_[pick];
     excess.insert(excess.end(), first, first + stretches_[pick].exceedances);
     drawn.observations += stretches_[pick].observations;
   }

@@ -1,7 +1,7 @@
-// For fixed theta = shape / scale the likelihood is largest at the exposed spread as the scale,
-// which leaves one dimension. That profile can have two peaks, so it is scanned between bounds that
-// hold for every sample, and each peak is refined. The variable is v = log(1 + theta), in which
-// every term of the likelihood bends on a scale of about 1.
+// For fixed theta = shape / scale the best scale is MeanHazards::exposed, which leaves one
+// dimension. That profile can have two peaks, so it is scanned between bounds that hold for every
+// sample, and each peak is refined. The variable is v = log(1 + theta), in which every term of the
+// likelihood curves on a scale of about 1.
 #include "models/tail/gpd_estimate.h"
 
 #include <algorithm>
@@ -17,35 +17,36 @@ struct GpdNode {
   double v;
   double theta;
   double scale;
-  // As gpd_height().
-  double height;
+  // As gpd_mean_log_likelihood().
+  double log_likelihood;
 };
 
 // The best scale that keeps the shape at -1 or more.
 template <class T>
-T profile_scale(const T& theta, const Spreads<T>& spreads) {
-  return value_of(theta) * value_of(spreads.exposed) < -1 ? T(-1.0) / theta : spreads.exposed;
+T profile_scale(const T& theta, const MeanHazards<T>& mean_hazards) {
+  return value_of(theta) * value_of(mean_hazards.exposed) < -1 ? T(-1.0) / theta
+                                                               : mean_hazards.exposed;
 }
 
 template <class T>
-T profile_height(const T& theta, const T& scale, const Spreads<T>& spreads) {
-  return gpd_height(theta, log(scale), T(1.0) / scale, spreads);
+T profile_log_likelihood(const T& theta, const T& scale, const MeanHazards<T>& mean_hazards) {
+  return gpd_mean_log_likelihood(theta, log(scale), T(1.0) / scale, mean_hazards);
 }
 
-GpdNode node_at(double v, double theta, const Spreads<double>& spreads) {
-  const double scale = profile_scale(theta, spreads);
-  return {v, theta, scale, profile_height(theta, scale, spreads)};
+GpdNode node_at(double v, double theta, const MeanHazards<double>& mean_hazards) {
+  const double scale = profile_scale(theta, mean_hazards);
+  return {v, theta, scale, profile_log_likelihood(theta, scale, mean_hazards)};
 }
 
 GpdNode node_at(const GpdSample& sample, double v) {
   const double theta = std::expm1(v);
-  return node_at(v, theta, sample.spreads(theta));
+  return node_at(v, theta, sample.mean_hazards(theta));
 }
 
 // At a stationary point, theta * harmonic mean <= 1 + log(1 + theta * mean). The scan is finished
 // at the first node past that, or where theta nears the end of the floating-point range.
 void scan_up(const GpdSample& sample, double step, std::vector<GpdNode>& nodes) {
-  const double harmonic = 1 / sample.shares().inverse().mean();
+  const double harmonic = 1 / sample.scaled().inverse().mean();
   for (double theta = 0; theta < 1e300; theta = nodes.back().theta) {
     const bool past =
         theta * harmonic > 1 && theta * harmonic > 1 + std::log1p(theta * sample.mean());
@@ -56,15 +57,15 @@ void scan_up(const GpdSample& sample, double step, std::vector<GpdNode>& nodes) 
   }
 }
 
-// Under a node with theta <= 0 no height exceeds the node's by more than (1 + theta) * scale. Nor
-// can a peak with 1 + theta < 1 / size^2 beat the uniform law.
+// To the left of a node with theta <= 0, the log-likelihood exceeds the node's by at most (1 +
+// theta) * scale. Nor can a peak with 1 + theta < 1 / size^2 beat the uniform law.
 void scan_down(const GpdSample& sample, double step, double floor, std::vector<GpdNode>& nodes) {
   const double lowest = -2 * std::log(static_cast<double>(sample.size()));
   std::reverse(nodes.begin(), nodes.end());
   for (bool finished = false; !finished;) {
     const GpdNode last = nodes.back();
     finished = last.v < lowest || last.theta * last.scale <= -1 ||
-               last.height + (1 + last.theta) * last.scale < floor;
+               last.log_likelihood + (1 + last.theta) * last.scale < floor;
     nodes.push_back(node_at(sample, last.v - step));
   }
   std::reverse(nodes.begin(), nodes.end());
@@ -74,7 +75,7 @@ void scan_down(const GpdSample& sample, double step, double floor, std::vector<G
 // term of the likelihood has reached its limit.
 std::vector<GpdNode> scan_whole(const GpdSample& sample, double step) {
   const double lowest = -6 - 2 * std::log(static_cast<double>(sample.size()));
-  const double highest = 9 - std::log(sample.shares().minCoeff());
+  const double highest = 9 - std::log(sample.scaled().minCoeff());
   std::vector<GpdNode> nodes;
   for (int j = static_cast<int>(lowest / step); j * step < highest; ++j) {
     nodes.push_back(node_at(sample, j * step));
@@ -86,30 +87,33 @@ GpdNode refine(const GpdSample& sample, const GpdNode& left, const GpdNode& peak
                const GpdNode& right) {
   using Jet1 = BasicJet<1>;
   double theta = 0;
-  Spreads<Derivatives> spread{};
+  MeanHazards<Derivatives> hazards{};
   const auto score = [&](double v) {
     const Jet1 at = expm1(Jet1::variable(v, 0));
     theta = at.value;
-    spread = sample.spread_derivatives(theta);
-    const Spreads<Jet1> spreads{at.chain(spread.exposed), at.chain(spread.exact)};
-    const Jet1 height = profile_height(at, profile_scale(at, spreads), spreads);
-    return Tangent{height.gradient[0], height.hessian(0, 0)};
+    hazards = sample.mean_hazard_derivatives(theta);
+    const MeanHazards<Jet1> mean_hazards{at.chain(hazards.exposed), at.chain(hazards.exact)};
+    const Jet1 log_likelihood =
+        profile_log_likelihood(at, profile_scale(at, mean_hazards), mean_hazards);
+    return Tangent{log_likelihood.gradient[0], log_likelihood.hessian(0, 0)};
   };
-  const double bend = left.height - 2 * peak.height + right.height;
-  const double vertex = 0.5 * (right.v - peak.v) * (left.height - right.height) / bend;
-  const double v = find_root(score, left.v, right.v, bend < 0 ? peak.v + vertex : peak.v, 1e-7);
+  const double curvature = left.log_likelihood - 2 * peak.log_likelihood + right.log_likelihood;
+  const double vertex =
+      0.5 * (right.v - peak.v) * (left.log_likelihood - right.log_likelihood) / curvature;
+  const double v =
+      find_root(score, left.v, right.v, curvature < 0 ? peak.v + vertex : peak.v, 1e-7);
   const double move = std::expm1(v) - theta;
   const GpdNode top = node_at(v, theta + move,
-                              {spread.exposed.value + move * spread.exposed.first,
-                               spread.exact.value + move * spread.exact.first});
-  return top.height >= peak.height - 1e-12 ? top : peak;
+                              {hazards.exposed.value + move * hazards.exposed.first,
+                               hazards.exact.value + move * hazards.exact.first});
+  return top.log_likelihood >= peak.log_likelihood - 1e-12 ? top : peak;
 }
 
 GpdEstimate probability_weighted(const GpdSample& sample) {
   const Index size = sample.size();
   // Estimates E[Y (1 - F(Y))].
   const double weighted =
-      (ascending(sample.shares()) * Array::LinSpaced(size, 1, 0)).sum() / static_cast<double>(size);
+      (ascending(sample.scaled()) * Array::LinSpaced(size, 1, 0)).sum() / static_cast<double>(size);
   const double ratio = sample.mean() / (sample.mean() - 2 * weighted);
   const double shape = 2 - ratio;
   const double scale = 2 * weighted * ratio;
@@ -119,9 +123,11 @@ GpdEstimate probability_weighted(const GpdSample& sample) {
 
 }  // namespace
 
-std::vector<GpdEstimate> gpd_maxima(const GpdSample& sample, double reach) {
-  const auto lower = [](const GpdNode& a, const GpdNode& b) { return a.height < b.height; };
-  const double slack = reach / static_cast<double>(sample.exact_size());
+std::vector<GpdEstimate> gpd_maxima(const GpdSample& sample, double max_drop) {
+  const auto lower = [](const GpdNode& a, const GpdNode& b) {
+    return a.log_likelihood < b.log_likelihood;
+  };
+  const double slack = max_drop / static_cast<double>(sample.exact_size());
   // Small samples have the shallow peaks, and can afford the finer scan.
   const double step = sample.size() < 40 ? 0.25 : 1;
   std::vector<GpdNode> nodes;
@@ -130,24 +136,25 @@ std::vector<GpdEstimate> gpd_maxima(const GpdSample& sample, double reach) {
     nodes.reserve(64);
     nodes.push_back(node_at(sample, 0));
     scan_up(sample, step, nodes);
-    scan_down(sample, step, std::max_element(nodes.begin(), nodes.end(), lower)->height - slack,
-              nodes);
+    scan_down(sample, step,
+              std::max_element(nodes.begin(), nodes.end(), lower)->log_likelihood - slack, nodes);
   } else {
     nodes = scan_whole(sample, 0.5 * step);
-    // Where all losses enter late, the likelihood can rise for ever as the scale falls to zero.
-    if (nodes.back().height > nodes[nodes.size() - 2].height) {
-      peaks.push_back({kInf, kNaN, kNaN, nodes.back().height});
+    // If all losses are left-truncated, the likelihood can keep rising as the scale falls to zero.
+    if (nodes.back().log_likelihood > nodes[nodes.size() - 2].log_likelihood) {
+      peaks.push_back({kInf, kNaN, kNaN, nodes.back().log_likelihood});
     }
   }
   for (std::size_t j = 1; j + 1 < nodes.size(); ++j) {
-    if (nodes[j].height >= nodes[j - 1].height && nodes[j].height > nodes[j + 1].height) {
+    if (nodes[j].log_likelihood >= nodes[j - 1].log_likelihood &&
+        nodes[j].log_likelihood > nodes[j + 1].log_likelihood) {
       peaks.push_back(refine(sample, nodes[j - 1], nodes[j], nodes[j + 1]));
     }
   }
   std::sort(peaks.rbegin(), peaks.rend(), lower);
   std::vector<GpdEstimate> maxima;
   for (const GpdNode& peak : peaks) {
-    if (peak.height >= peaks.front().height - slack) {
+    if (peak.log_likelihood >= peaks.front().log_likelihood - slack) {
       const bool on_bound = peak.theta * peak.scale < -1 + 4 * kEpsilon;
       const double shape = on_bound ? -1 : peak.theta * peak.scale;
       maxima.push_back(peak.v == kInf
@@ -163,7 +170,7 @@ GpdEstimate estimate_gpd(const GpdSample& sample, Estimator estimator) {
     return {kNaN, kNaN, FitStatus::kTooFew};
   }
   // Beyond a ratio of 1e100 between excesses the derivatives leave the floating-point range.
-  const double least = sample.shares().minCoeff();
+  const double least = sample.scaled().minCoeff();
   if (!std::isfinite(sample.unit()) || !(least > 1e-100)) {
     return {};
   }

@@ -35,9 +35,9 @@ inline double inside_shape_bound(Index size) { return -1 + 1e-5 / static_cast<do
 // ones.
 GpdEstimate estimate_gpd(const GpdSample& sample, Estimator estimator = Estimator::kMle);
 
-// The local maxima of the likelihood that lie within `reach` of the best, best first. A rise
-// without end counts as one, and has no estimate.
-std::vector<GpdEstimate> gpd_maxima(const GpdSample& sample, double reach);
+// The local maxima of the log-likelihood that lie within `max_drop` of the best, best first. A
+// supremum at infinity counts as one, and has no estimate.
+std::vector<GpdEstimate> gpd_maxima(const GpdSample& sample, double max_drop);
 
 // The large-sample covariance of the moment estimates of shape and log scale (Hosking and Wallis,
 // 1987). It exists for shape < 1/2.

@@ -11,7 +11,7 @@ namespace tailrisk {
 // log(1 + shape z) / shape: minus the log survival function of a standard excess z. Infinite, with
 // the sign of z, outside the support.
 template <class T>
-T gpd_depth(const T& z, const T& shape) {
+T gpd_cumulative_hazard(const T& z, const T& shape) {
   const T x = shape * z;
   if (value_of(x) <= -1 || std::isinf(value_of(z))) {
     return std::copysign(kInf, value_of(z));
@@ -22,19 +22,20 @@ T gpd_depth(const T& z, const T& shape) {
   return z * log1p_ratio(x);
 }
 
-// The inverse of gpd_depth().
+// The inverse of gpd_cumulative_hazard().
 template <class T>
-T gpd_excess(const T& depth, const T& shape) {
-  if (std::isinf(value_of(depth))) {
-    return value_of(shape) * value_of(depth) < 0 ? -1.0 / shape : T(value_of(depth));
+T gpd_excess(const T& cumulative_hazard, const T& shape) {
+  if (std::isinf(value_of(cumulative_hazard))) {
+    return value_of(shape) * value_of(cumulative_hazard) < 0 ? -1.0 / shape
+                                                             : T(value_of(cumulative_hazard));
   }
-  return depth * expm1_ratio(shape * depth);
+  return cumulative_hazard * expm1_ratio(shape * cumulative_hazard);
 }
 
 // The log density of a standard excess strictly inside the support.
 template <class T>
 T gpd_log_density_inside(const T& z, const T& shape) {
-  return -(1.0 + shape) * gpd_depth(z, shape);
+  return -(1.0 + shape) * gpd_cumulative_hazard(z, shape);
 }
 
 // The same for any z.
@@ -52,7 +53,9 @@ struct GpdTail {
   T scale;
   T log_rate;
 
-  T log_survival(const T& loss) const { return log_rate - gpd_depth<T>(loss / scale, shape); }
+  T log_survival(const T& loss) const {
+    return log_rate - gpd_cumulative_hazard<T>(loss / scale, shape);
+  }
 
   // Loss exceeded with probability p. For p above the rate it continues smoothly under zero.
   T quantile(double p) const { return scale * gpd_excess<T>(log_rate - std::log(p), shape); }
@@ -60,9 +63,9 @@ struct GpdTail {
   // The scale of the excesses over a higher threshold.
   T scale_at(const T& loss) const { return scale + shape * loss; }
 
-  // The loss that one above `entry` exceeds with the chance exp(-depth).
-  T beyond(double entry, double depth) const {
-    return entry + scale_at(entry) * gpd_excess<T>(depth, shape);
+  // The loss that one above `entry` exceeds with the probability exp(-cumulative_hazard).
+  T beyond(double entry, double cumulative_hazard) const {
+    return entry + scale_at(entry) * gpd_excess<T>(cumulative_hazard, shape);
   }
 
   // The slope in the loss of its log density, or of its log survival function if it is censored.
@@ -84,8 +87,9 @@ struct GpdTail {
     if (value_of(scale_above) <= 0) {
       return -kInf;
     }
-    const T depth = gpd_depth<T>(limit / scale_above, shape);
-    return log_survival(attachment) + log(scale_above * gpd_excess<T>(depth, shape - 1.0));
+    const T cumulative_hazard = gpd_cumulative_hazard<T>(limit / scale_above, shape);
+    return log_survival(attachment) +
+           log(scale_above * gpd_excess<T>(cumulative_hazard, shape - 1.0));
   }
 };
 

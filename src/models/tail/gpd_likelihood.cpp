@@ -9,10 +9,10 @@
 namespace tailrisk {
 namespace {
 
-// Where |theta| * mean is smaller, 1 + theta y keeps too few digits of theta y, and the spread is
+// Where |theta| * mean is smaller, 1 + theta y keeps too few digits of theta y, and the hazards are
 // summed term by term.
 constexpr double kNearZero = 0.01;
-// Under this size of theta, two terms of the series of a spread have ten digits.
+// Under this size of theta, two terms of the series of log(1 + theta y) / theta have ten digits.
 constexpr double kTwoTerms = 1e-5;
 constexpr Index kBlock = 256;
 
@@ -91,7 +91,7 @@ Derivatives sum_terms(const double* y, Index size, double theta) {
   return sum;
 }
 
-double spread_sum(const Array& y, double theta) {
+double sum_hazards(const Array& y, double theta) {
   if (y.size() == 0) {
     return 0;
   }
@@ -99,7 +99,7 @@ double spread_sum(const Array& y, double theta) {
                                      : sum_log(y.data(), y.size(), theta) / theta;
 }
 
-Derivatives spread_sum_derivatives(const Array& y, double theta, bool near_zero) {
+Derivatives sum_hazard_derivatives(const Array& y, double theta, bool near_zero) {
   return near_zero || y.size() == 0
              ? sum_terms(y.data(), y.size(), theta)
              : over_argument(sum_log_derivatives(y.data(), y.size(), theta), theta);
@@ -109,42 +109,42 @@ Derivatives spread_sum_derivatives(const Array& y, double theta, bool near_zero)
 
 GpdSample::GpdSample(Array excess) : GpdSample(Records{std::move(excess)}) {}
 
-GpdSample::GpdSample(Records excess) : shares_(std::move(excess)) {
+GpdSample::GpdSample(Records excess) : scaled_(std::move(excess)) {
   if (size() > 0) {
-    unit_ = shares_.value.maxCoeff();
-    shares_.value /= unit_;
-    shares_.entry /= unit_;
-    mean_ = shares_.value.mean();
+    unit_ = scaled_.value.maxCoeff();
+    scaled_.value /= unit_;
+    scaled_.entry /= unit_;
+    mean_ = scaled_.value.mean();
   }
-  censored_.resize(shares_.censored.count());
+  censored_.resize(scaled_.censored.count());
   for (Index i = 0, next = 0; next < censored_.size(); ++i) {
-    if (shares_.censored[i]) {
-      censored_[next++] = shares_.value[i];
+    if (scaled_.censored[i]) {
+      censored_[next++] = scaled_.value[i];
     }
   }
 }
 
-Spreads<double> GpdSample::spreads(double theta) const {
-  const double all = spread_sum(shares(), theta);
+MeanHazards<double> GpdSample::mean_hazards(double theta) const {
+  const double all = sum_hazards(scaled(), theta);
   const double weight = 1.0 / exact_size();
-  return {weight * (all - spread_sum(shares_.entry, theta)),
-          weight * (all - spread_sum(censored_, theta))};
+  return {weight * (all - sum_hazards(scaled_.entry, theta)),
+          weight * (all - sum_hazards(censored_, theta))};
 }
 
-Spreads<Derivatives> GpdSample::spread_derivatives(double theta) const {
+MeanHazards<Derivatives> GpdSample::mean_hazard_derivatives(double theta) const {
   const bool near_zero = std::abs(theta) * mean_ < kNearZero;
-  const Derivatives all = spread_sum_derivatives(shares(), theta, near_zero);
+  const Derivatives all = sum_hazard_derivatives(scaled(), theta, near_zero);
   const double weight = 1.0 / exact_size();
   const auto without = [&](const Array& y) -> Derivatives {
     const Derivatives part =
-        y.size() > 0 ? spread_sum_derivatives(y, theta, near_zero) : Derivatives{0, 0, 0};
+        y.size() > 0 ? sum_hazard_derivatives(y, theta, near_zero) : Derivatives{0, 0, 0};
     return {weight * (all.value - part.value), weight * (all.first - part.first),
             weight * (all.second - part.second)};
   };
-  return {without(shares_.entry), without(censored_)};
+  return {without(scaled_.entry), without(censored_)};
 }
 
-double GpdSample::height(double shape, double log_scale) const {
+double GpdSample::log_likelihood_value(double shape, double log_scale) const {
   const double precision = std::exp(-log_scale);
   const double theta = shape * precision;
   if (!(theta > -1) || !std::isfinite(theta)) {
@@ -154,12 +154,12 @@ double GpdSample::height(double shape, double log_scale) const {
     return log_likelihood(shape, log_scale).value;
   }
   return static_cast<double>(exact_size()) *
-         gpd_height(theta, log_scale, precision, spreads(theta));
+         gpd_mean_log_likelihood(theta, log_scale, precision, mean_hazards(theta));
 }
 
 double GpdSample::uniform_log_likelihood() const {
-  const double height = spread_sum(shares_.entry, -1) - spread_sum(censored_, -1);
-  return std::isfinite(height) ? height : -kInf;
+  const double value = sum_hazards(scaled_.entry, -1) - sum_hazards(censored_, -1);
+  return std::isfinite(value) ? value : -kInf;
 }
 
 Jet GpdSample::log_likelihood(const Jet& shape, const Jet& log_scale) const {
@@ -172,9 +172,9 @@ Jet GpdSample::log_likelihood(const Jet& shape, const Jet& log_scale) const {
   if (!(theta.value > -1) || !std::isfinite(theta.value)) {
     return -kInf;
   }
-  const Spreads<Derivatives> at = spread_derivatives(theta.value);
-  return count *
-         gpd_height(theta, log_scale, precision, {theta.chain(at.exposed), theta.chain(at.exact)});
+  const MeanHazards<Derivatives> at = mean_hazard_derivatives(theta.value);
+  return count * gpd_mean_log_likelihood(theta, log_scale, precision,
+                                         {theta.chain(at.exposed), theta.chain(at.exact)});
 }
 
 }  // namespace tailrisk

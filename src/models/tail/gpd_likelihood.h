@@ -1,6 +1,5 @@
-// The generalized Pareto likelihood. It depends on the excesses y through sums of one function of
-// theta = shape / scale, log(1 + theta y) / theta. Such a sum, over the number of exact excesses,
-// is called a spread here.
+// The generalized Pareto likelihood. It depends on the excesses y through sums of log(1 + theta y)
+// / theta with theta = shape / scale, which is the cumulative hazard times the scale.
 #ifndef TAILRISK_MODELS_TAIL_GPD_LIKELIHOOD_H
 #define TAILRISK_MODELS_TAIL_GPD_LIKELIHOOD_H
 
@@ -9,49 +8,51 @@
 
 namespace tailrisk {
 
-// For complete data the two are equal.
+// Two such sums, each divided by the number of uncensored excesses. For complete data they are
+// equal.
 template <class T>
-struct Spreads {
-  // Of all excesses, less that of their entries.
+struct MeanHazards {
+  // The sum over all excesses, less that over their truncation points.
   T exposed;
-  // Of the exact excesses.
+  // The sum over the uncensored excesses.
   T exact;
 };
 
-// The log-likelihood for each exact excess.
+// The log-likelihood divided by the number of uncensored excesses.
 template <class T>
-T gpd_height(const T& theta, const T& log_scale, const T& precision, const Spreads<T>& spreads) {
-  return -log_scale - theta * spreads.exact - precision * spreads.exposed;
+T gpd_mean_log_likelihood(const T& theta, const T& log_scale, const T& precision,
+                          const MeanHazards<T>& mean_hazards) {
+  return -log_scale - theta * mean_hazards.exact - precision * mean_hazards.exposed;
 }
 
-// Positive excesses, held as shares of the largest, so that theta > -1 is the support.
+// Positive excesses, scaled by the largest, so that theta > -1 is the support.
 class GpdSample {
  public:
   GpdSample() = default;
   explicit GpdSample(Array excess);
   explicit GpdSample(Records excess);
 
-  Index size() const { return shares_.size(); }
+  Index size() const { return scaled_.size(); }
   Index exact_size() const { return size() - censored_.size(); }
-  const Array& shares() const { return shares_.value; }
-  const Records& records() const { return shares_; }
-  bool complete() const { return shares_.complete(); }
+  const Array& scaled() const { return scaled_.value; }
+  const Records& records() const { return scaled_; }
+  bool complete() const { return scaled_.complete(); }
   double unit() const { return unit_; }
   double mean() const { return mean_; }
 
-  Spreads<double> spreads(double theta) const;
-  Spreads<Derivatives> spread_derivatives(double theta) const;
+  MeanHazards<double> mean_hazards(double theta) const;
+  MeanHazards<Derivatives> mean_hazard_derivatives(double theta) const;
 
-  // Of the shares; minus infinity outside the support.
+  // The log-likelihood of the scaled excesses; minus infinity outside the support.
   Jet log_likelihood(const Jet& shape, const Jet& log_scale) const;
   // The same without derivatives.
-  double height(double shape, double log_scale) const;
+  double log_likelihood_value(double shape, double log_scale) const;
   // That of the uniform law that ends at the largest excess.
   double uniform_log_likelihood() const;
 
  private:
-  Records shares_;
-  // The shares that are censored.
+  Records scaled_;
+  // The scaled excesses that are censored.
   Array censored_;
   double unit_ = 1;
   double mean_ = 0;

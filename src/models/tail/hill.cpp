@@ -79,14 +79,14 @@ Jet HillAverageModel::shortfall(const Parameters& /*theta*/, double p) const {
 }
 
 Jet HillAverageModel::log_survival(const Parameters& theta, double loss) const {
-  const auto miss = [&](double log_p) {
+  const auto equation = [&](double log_p) {
     const double p = std::exp(log_p);
     const double value = quantile(theta, p).value;
     const double slope =
         average([=](const GpdTail<double>& tail) { return tail.scale_at(tail.quantile(p)) - 1; });
     return Tangent{std::log(value / loss), -slope / value};
   };
-  return find_root(miss, -700, 0, members_.back().tail.log_rate);
+  return find_root(equation, -700, 0, members_.back().tail.log_rate);
 }
 
 Jet HillAverageModel::mean_excess(const Parameters& theta, const Jet& loss) const {

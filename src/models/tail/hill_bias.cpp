@@ -32,7 +32,7 @@ std::array<Array, 2> rho_paths(const Array& logs, Index first, Index last) {
   return paths;
 }
 
-double unsteadiness(const Array& path) {
+double instability(const Array& path) {
   return path.allFinite() ? (path - sample_quantile(path, 0.5)).square().sum() : kInf;
 }
 
@@ -54,8 +54,8 @@ HillBias estimate_hill_bias(const ArrayView& descending) {
   const double size = logs.size();
   const auto k = static_cast<Index>(std::pow(size, 0.999));
   const std::array<Array, 2> paths = rho_paths(logs, static_cast<Index>(std::pow(size, 0.995)), k);
-  const Array& steadier = paths[unsteadiness(paths[0]) <= unsteadiness(paths[1]) ? 0 : 1];
-  const double rho = steadier[steadier.size() - 1];
+  const Array& more_stable = paths[instability(paths[0]) <= instability(paths[1]) ? 0 : 1];
+  const double rho = more_stable[more_stable.size() - 1];
   return {rho, second_order_beta(logs, k, rho), size};
 }
 

@@ -14,7 +14,8 @@ struct Exceedances {
   double threshold;
   // Exceedances per observation.
   double rate;
-  // For incomplete data, as many as would give a count the error of the rate.
+  // The number of observations. For censored or truncated data, the size of a complete sample whose
+  // rate would have the same error.
   double observations;
   // Whether the intervals take the rate as known.
   bool fixed_rate;
@@ -27,7 +28,7 @@ inline Jet log_rate_of(const Jet& working, bool poisson) {
   return poisson ? working : -log1p(exp(-working));
 }
 
-// Of `hits` in `trials`, in that parameter.
+// The log-likelihood of `hits` in `trials`, in that parameter.
 template <class T>
 T count_log_likelihood(const T& working, double hits, double trials, bool poisson) {
   return hits * working - trials * (poisson ? exp(working) : log1p(exp(working)));
@@ -39,7 +40,7 @@ T jeffreys_log_density(const T& working, bool poisson) {
   return count_log_likelihood(working, 0.5, poisson ? 0 : 1, poisson);
 }
 
-// One such count. A part of a trial counts for that part.
+// Draws a binomial or Poisson count. A fractional trial adds its fraction if it succeeds.
 double draw_count(double trials, double rate, bool poisson, Random& random);
 
 // The threshold is the origin of the standardised losses. Unless the rate is fixed, its working
@@ -58,7 +59,7 @@ class ThresholdModel : public LossModel {
   }
   Jet shape(const Parameters& theta) const override { return theta[0]; }
   bool counts_events() const override { return exceedances_.poisson; }
-  Jet headroom(const Parameters& theta, double loss) const override {
+  Jet support_slack(const Parameters& theta, double loss) const override {
     return 1 + theta[0] * loss / scale(theta);
   }
   Jet log_likelihood(const Parameters& theta) const override;
@@ -72,7 +73,7 @@ class ThresholdModel : public LossModel {
 
   GpdTail<Jet> tail(const Parameters& theta) const;
   const Exceedances& exceedances() const { return exceedances_; }
-  // Of the rate's working parameter.
+  // The variance of the rate's working parameter.
   double rate_variance() const;
   // The exceedances of one bootstrap sample, and how many it has for the `size` that the data have.
   std::pair<Exceedances, Index> draw_exceedances(double size, Random& random) const;

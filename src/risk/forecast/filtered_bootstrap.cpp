@@ -10,9 +10,9 @@
 namespace tailrisk {
 namespace {
 
-// Together they stand for the long run.
+// The fit to so many series together serves as the true value, that of the stationary law.
 constexpr Index kSeriesPerPath = 50;
-// The days that place a path's threshold, as a multiple of a series.
+// The length of the pilot run that sets a path's threshold, as a multiple of that of a series.
 constexpr Index kPilotSeries = 4;
 
 Eigen::Vector3d tail_parameters(Array excess, double days) {

@@ -15,7 +15,7 @@ namespace tailrisk {
 Matrix filtered_tail_errors(const Forecast& filter, Index days, double rate,
                             const Resampling& resampling, const Execution& execution);
 
-// The filter supplies only the errors. Its own long run can be far from that of the data.
+// The filter supplies only the errors, since its stationary law can be far from that of the data.
 class FilteredGpdModel : public GpdModel {
  public:
   FilteredGpdModel(GpdModel fit, Matrix errors);

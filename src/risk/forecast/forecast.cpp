@@ -109,8 +109,8 @@ std::optional<Forecast> refit_forecast(const Forecast& fitted, const ArrayView& 
   if (fitted.estimated) {
     const double mean = fitted.losses.mean();
     GarchProcess process =
-        GarchProcess::at_rest(fitted.process.order(), fitted.process.coefficients(), mean,
-                              (fitted.losses - mean).square().mean());
+        GarchProcess::stationary(fitted.process.order(), fitted.process.coefficients(), mean,
+                                 (fitted.losses - mean).square().mean());
     Array losses(size);
     for (Index day = 0; day < size; ++day) {
       losses[day] = process.advance(innovations[day]);
@@ -163,7 +163,8 @@ Matrix horizon_answer(const Forecast& forecast, const std::vector<Question>& que
   table.col(0) = whole.col(0);
   table.col(3) = whole.col(1);
   if (options.method != IntervalMethod::kNone) {
-    // All samples use the same few paths, whose common error is known and taken out.
+    // All replicates use the same few paths. Their common simulation error is estimated against the
+    // full set of paths, and subtracted.
     const Array error = measures(forecast, horizon.inner_paths, execution).col(0) - whole.col(0);
     const Vector correction = error.isFinite().select(error, 0);
     const Statistic statistic = [&](const Forecast& from) -> Vector {

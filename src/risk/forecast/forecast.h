@@ -16,7 +16,8 @@ namespace tailrisk {
 // A filter after its last day. Its innovations follow the tail, if there is one.
 struct Forecast {
   GarchProcess process;
-  // Of the days that the filter ran over. Both are empty for a model from known parameters.
+  // The losses and residuals of the days that the filter ran over. Both are empty for a model from
+  // known parameters.
   Array losses;
   Array residuals;
   std::optional<FittedTail> tail;
@@ -26,7 +27,7 @@ struct Forecast {
   double activity = 1;
   // Whether innovations are drawn from the residuals even without a tail.
   bool resampled = false;
-  // Of the tail, if it has one. If `predictive`, each path has its own draw from it.
+  // The posterior of the tail, if it has one. If `predictive`, each path has its own draw from it.
   std::shared_ptr<const PredictiveTail> posterior{};
   bool predictive = false;
 
@@ -54,8 +55,8 @@ Array simulate_losses(const Forecast& forecast, Innovations& innovations, Index 
 // The law of the coming day's loss.
 std::unique_ptr<Model> next_day_model(const Forecast& forecast);
 
-// The filter fitted to a sample as long as its own, which is simulated from its residuals. The
-// new filter stands after the real losses. Empty if the sample has no fit.
+// One bootstrap replicate: the filter is fitted to a sample as long as its own, simulated from its
+// residuals, and then run over the real losses. Empty if the sample has no fit.
 std::optional<Forecast> refit_forecast(const Forecast& fitted, const Innovations& source,
                                        Random& random);
 // The same for the sample that these innovations make.
@@ -72,7 +73,7 @@ Matrix next_day_bootstrap(const Forecast& forecast, const std::vector<Question>&
 struct Horizon {
   Index days;
   Index paths;
-  // For each bootstrap sample.
+  // The number of paths for each bootstrap replicate.
   Index inner_paths;
   std::uint64_t seed;
 };

@@ -22,7 +22,7 @@ PredictiveTail::PredictiveTail(const ArrayView& residuals, const FittedTail& fit
   // The chance of a loss is linear in the rate, so its mean under Jeffreys' prior will do.
   const double log_rate = std::log((sample.size() + 0.5) / (residuals.size() + activity));
   double total = 0;
-  for (const PosteriorGrid::Node& node : grid.nodes(std::exp(-fineness.depth))) {
+  for (const PosteriorGrid::Node& node : grid.nodes(std::exp(-fineness.log_drop))) {
     const double scale = sample.unit() * std::exp(node.log_scale);
     nodes_.push_back({threshold_, fitted.rate, node.shape, scale});
     cumulative_weights_.push_back(total += node.weight);

@@ -21,7 +21,7 @@ class PredictiveTail {
   bool proper() const { return !nodes_.empty(); }
   bool has_mean() const { return has_mean_; }
 
-  // Of the predictive law of a residual.
+  // The quantile and the mean excess of the predictive law of a residual.
   double quantile(double p) const { return threshold_ + mixture_.quantile(p); }
   double mean_excess(double residual) const;
 

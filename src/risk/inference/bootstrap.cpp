@@ -36,7 +36,7 @@ Interval bootstrap_interval(const ArrayView& replicates, double estimate, double
   const double ties = (kept == estimate).count();
   const double share_above = ((kept > estimate).count() + 0.5 * ties + 0.5) / (count + 1.0);
   const double bias = !correct_bias || ties > 0.1 * count ? 0 : normal_upper_quantile(share_above);
-  const double z = normal_margin(conf);
+  const double z = normal_critical_value(conf);
   return {std::min(estimate, sorted_quantile(kept, normal_cdf(2 * bias - z))),
           std::max(estimate, sorted_quantile(kept, normal_cdf(2 * bias + z)))};
 }

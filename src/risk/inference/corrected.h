@@ -9,7 +9,8 @@
 namespace tailrisk {
 
 // The value of the quantity at which r* equals `root`. A limit on a bound of the parameters or at
-// infinity has no correction. A fit on a bound has none either, and is widened by the largest.
+// infinity is not corrected. For a fit on a bound r* does not exist, and the limit is widened by
+// the largest correction that is allowed.
 Limit corrected_limit(const Model& model, const Likelihood& likelihood, const Quantity& quantity,
                       double root);
 

@@ -22,7 +22,7 @@ struct IntervalOptions {
   double conf = 0.95;
   Resampling resampling{};
   // How many standard errors a normal interval reaches to each side.
-  double z = normal_margin(conf);
+  double z = normal_critical_value(conf);
 };
 
 // A row for each question, in the user's units: estimate, lower limit, upper limit. A limit that
@@ -35,7 +35,7 @@ inline Matrix answer(const Model& model, const std::vector<Question>& questions,
   return answer(model, queries_of(questions), options, execution);
 }
 
-// Of a model with a posterior: a row for each question, and a column for each probability.
+// For a model with a posterior: a row for each question, and a column for each probability.
 Matrix posterior_quantiles(const Model& model, const std::vector<Query>& queries,
                            const ArrayView& probs, const Execution& execution);
 

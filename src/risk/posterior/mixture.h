@@ -35,10 +35,10 @@ class Mixture {
   double quantile(double p) const {
     const double start = laws_[heaviest_].quantile(p);
     const Units units{start, laws_[heaviest_].quantile(0.5 * p) - start + 1e-9 * std::abs(start)};
-    const auto miss = [&](double x) {
+    const auto equation = [&](double x) {
       return log_survival(units.to_user(std::sinh(x))) - std::log(p);
     };
-    return units.to_user(std::sinh(find_root_from(miss, 0, 0.5, 600, 1e-6)));
+    return units.to_user(std::sinh(find_root_from(equation, 0, 0.5, 600, 1e-6)));
   }
 
  private:

@@ -31,11 +31,11 @@ class BayesModel : public Model {
   std::unique_ptr<Posterior> posterior_;
 };
 
-// Of the first `count` coefficients of a model with a posterior, in the user's units. Empty if the
-// posterior is improper.
+// The posterior mean and covariance of the first `count` coefficients, in the user's units. Empty
+// if the posterior is improper.
 Moments coefficient_moments(const Model& model, Index count);
 
-// It has no parameters left, and so no intervals.
+// The posterior predictive law. It has no parameters left, and so no intervals.
 class PredictiveModel : public Model {
  public:
   explicit PredictiveModel(std::unique_ptr<BayesModel> model);

@@ -16,14 +16,15 @@ constexpr double kLargestScore = 5.6;
 constexpr double kScoreStep = 0.4;
 constexpr Index kScores = 29;
 
-// The variable of a slice is the log of the scale's distance from its least value.
+// A slice is the density of the scale at one shape. Its variable is the log of the scale's distance
+// from its least value.
 double least_scale(double shape) { return std::max(-shape, 0.0); }
 
 double slice_log_scale(double shape, double variable) {
   return shape < 0 ? std::log(least_scale(shape) + std::exp(variable)) : variable;
 }
 
-// The data's guess at the shape, pulled towards the prior's.
+// The estimate of the shape, shrunk towards the prior's mean.
 Density first_guess(const Marginal& form, const ShapePrior& prior) {
   const double error = std::max(1 + form.shape, 0.5) / std::sqrt(form.size);
   const double pull = error * error / (error * error + prior.sd * prior.sd);
@@ -170,7 +171,7 @@ WeightedPoints GridPosterior::nodes(const Fineness& fineness) const {
       thirds[k] = {table.at(static_cast<double>(k)), std::exp(table.log_weight(k))};
     }
   }
-  const double least = std::exp(-fineness.depth - 5);
+  const double least = std::exp(-fineness.log_drop - 5);
   for (const PosteriorGrid::Node& node : grid.nodes(least)) {
     const double shift = form_.shift ? form_.shift(node.shape, node.log_scale) : 0;
     for (const Weighted& third : thirds) {

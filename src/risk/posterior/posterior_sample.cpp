@@ -15,7 +15,7 @@ namespace {
 constexpr Index kProposalDf = 6;
 constexpr Index kBatch = 4000;
 constexpr int kAdaptations = 3;
-constexpr double kWorth = 10000;
+constexpr double kEffectiveSize = 10000;
 constexpr std::size_t kMostDraws = 100000;
 
 // The steps of Richtmyer's sequence, which fills a cube more evenly than random points do.
@@ -87,8 +87,8 @@ struct Proposals {
   }
 };
 
-// The effective sample size.
-double worth(const WeightedPoints& sample) {
+// Kish's formula, for weights that add up to 1.
+double effective_size(const WeightedPoints& sample) {
   const std::vector<double>& w = sample.weights;
   return w.empty() ? 0 : 1 / std::inner_product(w.begin(), w.end(), w.begin(), 0.0);
 }
@@ -122,7 +122,7 @@ WeightedPoints importance_sample(const std::function<double(const Vector&)>& log
   for (int round = 0; round <= kAdaptations; ++round) {
     drawn = {};
     drawn.extend(log_density, law, execution);
-    const double found = worth(drawn.weighted());
+    const double found = effective_size(drawn.weighted());
     if (round == kAdaptations || found == 0 || found > 0.7 * kBatch) {
       break;
     }
@@ -131,7 +131,7 @@ WeightedPoints importance_sample(const std::function<double(const Vector&)>& log
     law = {fitted.mean, 0.9 * fitted.covariance + 0.05 * law.covariance};
   }
   WeightedPoints sample = drawn.weighted();
-  while (worth(sample) < kWorth && drawn.points.size() < kMostDraws) {
+  while (effective_size(sample) < kEffectiveSize && drawn.points.size() < kMostDraws) {
     drawn.extend(log_density, law, execution);
     sample = drawn.weighted();
   }

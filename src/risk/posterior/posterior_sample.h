@@ -10,9 +10,9 @@
 
 namespace tailrisk {
 
-// Evenly spread points of a Student t law that is fitted to the posterior, starting from its mode
-// and curvature, until they are worth 10,000 independent draws or number 100,000. They are the same
-// each time. Empty if no point has a positive density.
+// Quasi-random points of a Student t law that is fitted to the posterior, starting from its mode
+// and curvature. Points are added until the effective sample size is 10,000 or they number 100,000.
+// They are the same each time. Empty if no point has a positive density.
 WeightedPoints importance_sample(const std::function<double(const Vector&)>& log_density,
                                  const Vector& mode, const Matrix& covariance,
                                  const Execution& execution);

@@ -56,11 +56,12 @@ class JointTarget : public Target {
     const Index count = question_.measure == JointMeasure::kProbability ? question_.at.size() : 0;
     for (Index j = 0; j < count; ++j) {
       if (question_.at[j] > model_.margins[j].location && !is_given(j)) {
-        const auto headroom = [this, j](const std::vector<PairJet>& theta) {
-          return law(theta, j).headroom(question_.at[j]);
+        const auto support_slack = [this, j](const std::vector<PairJet>& theta) {
+          return law(theta, j).support_slack(question_.at[j]);
         };
         result.push_back(
-            {[this, headroom](const Vector& point) { return expand(headroom, point); }, -1});
+            {[this, support_slack](const Vector& point) { return expand(support_slack, point); },
+             -1});
       }
     }
     return result;
@@ -113,8 +114,10 @@ class JointTarget : public Target {
     for (Index j = 0; j < question_.at.size(); ++j) {
       if (!std::isnan(question_.at[j])) {
         const MarginLaw<T> margin = law(theta, j);
-        const T depth = margin.depth(question_.at[j]);
-        all.push_back(std::isinf(value_of(depth)) ? -depth : margin.log_intensity(depth));
+        const T cumulative_hazard = margin.cumulative_hazard(question_.at[j]);
+        all.push_back(std::isinf(value_of(cumulative_hazard))
+                          ? -cumulative_hazard
+                          : margin.log_intensity(cumulative_hazard));
         if (is_given(j)) {
           given.push_back(all.back());
         }

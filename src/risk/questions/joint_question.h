@@ -37,10 +37,10 @@ struct JointQuestion {
   std::vector<Index> given{};
 };
 
-// For a JointModel. They refer to the questions.
+// The queries for a JointModel. They must not outlive the questions.
 std::vector<Query> queries_of(const std::vector<JointQuestion>& questions);
 
-// Of coefficients, in the user's units, from that of the working parameters.
+// The covariance of the coefficients in the user's units, from that of the working parameters.
 Matrix joint_coefficient_covariance(const JointLaw& law,
                                     const std::vector<JointQuestion>& coefficients,
                                     const Matrix& covariance);

@@ -23,7 +23,8 @@ class LawTarget : public Target {
     if (std::isfinite(answer)) {
       gradient = differences(point, answer) / (functional_.logarithmic && answer > 0 ? answer : 1);
     }
-    // Where the answer is stuck at zero or infinity, it is still the shapes that will move it.
+    // Where the answer is zero or infinite, differences give no direction. The profile search then
+    // follows the gradient of the shapes.
     if (!gradient.allFinite() || (gradient.array() == 0).all()) {
       gradient.setZero();
       for (const Objective& shape : model_.shapes()) {
@@ -49,11 +50,11 @@ class LawTarget : public Target {
       return result;
     }
     for (const Objective& shape : model_.shapes()) {
-      const auto margin = [shape, most = 1.0 / functional_.order](const Vector& point) {
+      const auto slack = [shape, most = 1.0 / functional_.order](const Vector& point) {
         const Taylor at = shape(point);
         return Taylor{most - at.value, -at.gradient, -at.hessian};
       };
-      result.push_back({margin, 1});
+      result.push_back({slack, 1});
     }
     return result;
   }
@@ -63,13 +64,15 @@ class LawTarget : public Target {
  private:
   double working(double answer) const { return functional_.logarithmic ? log(answer) : answer; }
 
-  // Simulated years share their random numbers, but only a long step averages over enough of them.
+  // Forward differences. Simulated laws use common random numbers, and need a long step to average
+  // over enough years.
   Vector differences(const Vector& point, double answer) const {
     const bool simulated = model_.is_simulated();
     const double step = simulated ? 0.02 : 1e-5;
     const SharedLaw centre = model_.law(point, Effort::kRough);
-    const Reading read = functional_.stand_in && !simulated ? functional_.stand_in(*centre, answer)
-                                                            : functional_.answer;
+    const Reading read = functional_.surrogate && !simulated
+                             ? functional_.surrogate(*centre, answer)
+                             : functional_.answer;
     const double here = read(*centre);
     Vector gradient(point.size());
     for (Index i = 0; i < point.size(); ++i) {
@@ -89,8 +92,8 @@ double chance_around(const PlainLaw& law, double loss) {
   return above > 0 ? above : law.reaching(loss);
 }
 
-// A quantile moves as the chance of passing it does, over the density.
-Reading quantile_stand_in(const PlainLaw& rough, double loss, double p) {
+// To first order a quantile changes by the change in the survival function over the density.
+Reading quantile_surrogate(const PlainLaw& rough, double loss, double p) {
   const double lower = 0.9 * p;
   const double upper = std::min(p / 0.9, 0.5 * (1 + p));
   const double span = rough.quantile(lower) - rough.quantile(upper);
@@ -99,11 +102,12 @@ Reading quantile_stand_in(const PlainLaw& rough, double loss, double p) {
   return [=](const PlainLaw& law) { return slope * chance_around(law, loss); };
 }
 
-// The shortfall is the least value of v + E(X - v)+ / p, so v may stay at the quantile.
-Reading shortfall_stand_in(const PlainLaw& rough, double p) {
+// The shortfall is the minimum over v of v + E(X - v)+ / p, so to first order v may be held at the
+// quantile.
+Reading shortfall_surrogate(const PlainLaw& rough, double p) {
   const double loss = rough.quantile(p);
   if (rough.survival(loss) == 0) {
-    return quantile_stand_in(rough, loss, p);
+    return quantile_surrogate(rough, loss, p);
   }
   return [=](const PlainLaw& law) { return law.layer(loss, kInf) / p; };
 }
@@ -124,12 +128,12 @@ Functional functional_of(const LawModel& model, const Question& question) {
     case Measure::kQuantile:
       return {
           [=](const PlainLaw& law) { return law.quantile(at); }, 0,
-          [=](const PlainLaw& rough, double loss) { return quantile_stand_in(rough, loss, at); },
+          [=](const PlainLaw& rough, double loss) { return quantile_surrogate(rough, loss, at); },
           logarithmic};
     case Measure::kShortfall:
       return {
           [=](const PlainLaw& law) { return law.shortfall(at); }, 1,
-          [=](const PlainLaw& rough, double /*answer*/) { return shortfall_stand_in(rough, at); },
+          [=](const PlainLaw& rough, double /*answer*/) { return shortfall_surrogate(rough, at); },
           logarithmic};
     case Measure::kProbability:
       return {[=](const PlainLaw& law) { return law.survival(at); }, 0, {}, true, most_chance};

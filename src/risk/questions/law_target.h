@@ -14,11 +14,13 @@ using Reading = std::function<double(const PlainLaw&)>;
 
 struct Functional {
   Reading answer;
-  // It is infinite for an unlimited law without a moment of this order. Zero if it never is.
+  // The answer is infinite for an unlimited law without a moment of this order. Zero if it is
+  // always finite.
   int order = 0;
-  // Given the rough law and the answer, a cheaper and smoother reading that changes as the answer
-  // does to first order. By default the answer itself.
-  std::function<Reading(const PlainLaw&, double)> stand_in{};
+  // For the gradient. Given the rough law and the answer, it returns a cheaper and smoother
+  // function of the law that changes as the answer does to first order. By default the answer
+  // itself.
+  std::function<Reading(const PlainLaw&, double)> surrogate{};
   // The working scale is the logarithm, or else the answer itself.
   bool logarithmic = true;
   double largest = kInf;

@@ -68,21 +68,22 @@ class LossTarget : public Target {
       result.push_back(edge([this](const Parameters& theta) { return 1 - law_.shape(theta); }, 1));
     }
     if (measure == Measure::kQuantile) {
-      result.push_back(edge([this](const Parameters& theta) { return law_.shape_room(theta); }, 1));
+      result.push_back(
+          edge([this](const Parameters& theta) { return law_.shape_slack(theta); }, 1));
     }
     if (measure == Measure::kProbability || measure == Measure::kMeanExcess ||
         measure == Measure::kLayer) {
       result.push_back(
-          edge([this](const Parameters& theta) { return law_.headroom(theta, loss_); }, -1));
+          edge([this](const Parameters& theta) { return law_.support_slack(theta, loss_); }, -1));
     }
     return result;
   }
 
  private:
-  template <class Margin>
-  Edge edge(Margin margin, int side) const {
-    return {[this, margin](const Vector& point) {
-              return case_.lift(margin(case_.parameters(point)), point.size());
+  template <class Slack>
+  Edge edge(Slack slack, int side) const {
+    return {[this, slack](const Vector& point) {
+              return case_.lift(slack(case_.parameters(point)), point.size());
             },
             side};
   }

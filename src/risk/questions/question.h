@@ -24,14 +24,14 @@ struct Question {
   double limit = kInf;
   // A quantile or shortfall is multiplied by tail_horizon^shape.
   double tail_horizon = 1;
-  // Of the new data, for a model with covariates.
+  // The row of the new data, for a model with covariates.
   Index row = 0;
 };
 
 // The working scale is logarithmic for probabilities, mean excesses and layers.
 std::unique_ptr<Target> target_of(const Model& model, const Question& question);
 
-// They refer to the questions.
+// The queries must not outlive the questions.
 std::vector<Query> queries_of(const std::vector<Question>& questions);
 
 }  // namespace tailrisk

@@ -9,15 +9,15 @@ namespace tailrisk {
 namespace {
 
 // The rows from `first`, which is due for a refit, to before `end`.
-void roll_stretch(const ArrayView& losses, const RollingPlan& plan, Index first, Index end,
-                  const GoOn& go_on, RollingForecasts& forecasts) {
+void roll_chunk(const ArrayView& losses, const RollingPlan& plan, Index first, Index end,
+                const KeepRunning& keep_running, RollingForecasts& forecasts) {
   std::map<Filter, RollingFilter> filters;
   for (const Method& method : plan.methods) {
     filters.try_emplace(method.filter, method.filter, plan);
   }
   const Index levels = plan.p.size();
   std::vector<FittedLaw> laws(plan.methods.size());
-  for (Index row = first; row < end && go_on(); ++row) {
+  for (Index row = first; row < end && keep_running(); ++row) {
     const Index today = plan.window + row;
     const auto window = losses.head(today).tail(plan.expanding ? today : plan.window);
     const bool due = row % plan.refit_every == 0;
@@ -43,15 +43,16 @@ void roll_stretch(const ArrayView& losses, const RollingPlan& plan, Index first,
 
 }  // namespace
 
-// Each stretch starts cold, so that stretches can run in any order.
+// No chunk takes starting values from an earlier one, so chunks can run in any order.
 void roll(const ArrayView& losses, const RollingPlan& plan, const Execution& execution,
           RollingForecasts& forecasts) {
   const Index rows = forecasts.var.rows();
   const Index work = plan.window + plan.horizon * plan.paths / 10;
-  const Index stretch = plan.refit_every * std::clamp<Index>(500000 / work, 1, 48);
-  parallel_stretches(rows, stretch, execution, [&](Index first, Index end, const GoOn& go_on) {
-    roll_stretch(losses, plan, first, end, go_on, forecasts);
-  });
+  const Index chunk = plan.refit_every * std::clamp<Index>(500000 / work, 1, 48);
+  parallel_chunks(rows, chunk, execution,
+                  [&](Index first, Index end, const KeepRunning& keep_running) {
+                    roll_chunk(losses, plan, first, end, keep_running, forecasts);
+                  });
 }
 
 }  // namespace tailrisk

@@ -10,12 +10,12 @@
 
 namespace tailrisk {
 
-// The R side knows these three by their positions.
+// R refers to the values of these three enumerations by their positions.
 enum class Filter { kNone, kEwma, kNormalGarch, kStudentGarch };
-// Of the filter's residuals, or without a filter of the losses. kAssumed is the filter's own law,
-// and without one the fitted normal law.
+// The law of the filter's residuals, or without a filter of the losses. kAssumed is the filter's
+// own law, and without one the fitted normal law.
 enum class Law { kAssumed, kGpd, kHill, kEmpirical, kPredictive };
-// What took the place of the plain method. Of several, a forecast reports the first.
+// What replaced the requested method. If several apply, a forecast reports the first in this list.
 enum class Fallback {
   kNone,
   kEwmaFilter,
@@ -48,7 +48,7 @@ struct RollingPlan {
   // The days over which losses add up, and the paths that a filter simulates if they are several.
   Index horizon;
   Index paths;
-  // Of a predictive tail.
+  // The prior of a predictive tail.
   ShapePrior prior{};
 };
 
@@ -67,7 +67,7 @@ struct RollingForecasts {
 void roll(const ArrayView& losses, const RollingPlan& plan, const Execution& execution,
           RollingForecasts& forecasts);
 
-struct RollingBook {
+struct PortfolioHistory {
   // A column for each asset.
   Eigen::Map<const Matrix> losses;
   Array weights;
@@ -75,10 +75,10 @@ struct RollingBook {
   bool student;
 };
 
-// The same for the plan's one method on each asset, as in a Portfolio. The plan's paths are drawn
-// for any horizon, and a forecast reports the gravest fallback among the assets.
-void roll_portfolio(const RollingBook& book, const RollingPlan& plan, const Execution& execution,
-                    RollingForecasts& forecasts);
+// As roll(), with the plan's one method on each asset, as in a Portfolio. The plan's paths are
+// drawn for any horizon, and a forecast reports the most severe fallback among the assets.
+void roll_portfolio(const PortfolioHistory& history, const RollingPlan& plan,
+                    const Execution& execution, RollingForecasts& forecasts);
 
 }  // namespace tailrisk
 

@@ -41,8 +41,8 @@ Measures assumed_measures(const Units& units, double df, const Array& levels) {
     const bool normal = std::isinf(df);
     const double z = normal ? normal_upper_quantile(p) : student_upper_quantile(p, df);
     const double mean_beyond = normal ? normal_hazard(z) : z + student_mean_excess(z, df);
-    const double stretch = std::sqrt(1 - 2 / df);
-    return std::pair(units.to_user(stretch * z), units.to_user(stretch * mean_beyond));
+    const double student_scale = std::sqrt(1 - 2 / df);
+    return std::pair(units.to_user(student_scale * z), units.to_user(student_scale * mean_beyond));
   });
 }
 
@@ -63,7 +63,8 @@ Array move_levels(const Trading& trading, const Array& levels) {
   return trading.thin() ? Array((levels / trading.activity).min(levels.max(0.5))) : levels;
 }
 
-// Where no filter can run. A few moves show their size but not their direction.
+// The fallback where no filter can run. A few moves show their size but not their direction, so
+// each counts as a gain and as a loss.
 Measures measures_of_moves(const ArrayView& window, const Trading& trading, const Array& levels) {
   const Array& moves = trading.moves;
   if (trading.still.empty() || moves.size() == 0) {
@@ -74,7 +75,7 @@ Measures measures_of_moves(const ArrayView& window, const Trading& trading, cons
   return empirical_measures(both_ways, move_levels(trading, levels), Fallback::kFewMoves);
 }
 
-// Of a method without a filter.
+// VaR and ES of a method without a filter.
 Measures window_measures(const ArrayView& window, Law law, Index k, const Array& levels) {
   if (law == Law::kEmpirical) {
     return empirical_measures(window, levels, Fallback::kNone);
@@ -83,10 +84,10 @@ Measures window_measures(const ArrayView& window, Law law, Index k, const Array&
     return assumed_measures(normal_moments(window), kInf, levels);
   }
   const auto tail = law == Law::kGpd ? fit_tail(window, k, false) : hill_tail(window, k);
-  // Repeated zeros are the mark of ticks, whose near ties can pass for a very heavy tail.
+  // Repeated zeros indicate prices in ticks, whose near ties can look like a very heavy tail.
   if (!tail || tail->rate < levels.maxCoeff() - 1e-15 ||
-      (tail->shape > kWildestResidualShape && (window == 0).count() > 1)) {
-    // With too few losses, the quantile would lie among the still days.
+      (tail->shape > kLargestResidualShape && (window == 0).count() > 1)) {
+    // With too few positive losses, the quantile would lie among the days without a move.
     return (window > 0).count() > 2 * levels.maxCoeff() * window.size()
                ? empirical_measures(window, levels, Fallback::kHistorical)
                : measures_of_moves(window, find_trading(window), levels);
@@ -96,7 +97,7 @@ Measures window_measures(const ArrayView& window, Law law, Index k, const Array&
 
 }  // namespace
 
-Fallback graver(Fallback a, Fallback b) {
+Fallback more_severe(Fallback a, Fallback b) {
   return a == Fallback::kNone || (b != Fallback::kNone && b < a) ? b : a;
 }
 
@@ -248,7 +249,8 @@ Forecast RollingFilter::state(const FittedLaw& law) const {
 }
 
 Fallback RollingFilter::status(const FittedLaw& law) const {
-  return graver(law.measures.fallback, held_ ? graver(Fallback::kHeld, fallback_) : fallback_);
+  return more_severe(law.measures.fallback,
+                     held_ ? more_severe(Fallback::kHeld, fallback_) : fallback_);
 }
 
 }  // namespace tailrisk

@@ -1,4 +1,4 @@
-// A filter that follows a moving window, and what stands in where a window has no fit.
+// A filter that follows a moving window, and the fallbacks for a window without a fit.
 #ifndef TAILRISK_RISK_ROLLING_ROLLING_FILTER_H
 #define TAILRISK_RISK_ROLLING_ROLLING_FILTER_H
 
@@ -20,7 +20,7 @@ struct Measures {
   Fallback fallback = Fallback::kNone;
 };
 
-Fallback graver(Fallback a, Fallback b);
+Fallback more_severe(Fallback a, Fallback b);
 
 Measures empirical_measures(const ArrayView& values, const Array& levels, Fallback fallback);
 
@@ -29,7 +29,7 @@ std::vector<Question> measure_questions(const Array& levels);
 
 // What a method has learnt from a window.
 struct FittedLaw {
-  // Of the residuals if `standardised`, else of the next day's loss.
+  // The measures of the residuals if `standardised`, else of the next day's loss.
   Measures measures;
   bool standardised = false;
   // As in Forecast.
@@ -48,10 +48,10 @@ class RollingFilter {
   // As in a fit, the filter waits while the price stands still.
   void observe(double loss);
 
-  // Follows refit() to the same window.
+  // Needs a call of refit() with the same window first.
   FittedLaw fit_law(Law law, const ArrayView& window) const;
 
-  // Of the coming period's loss. Its paths follow from `row` alone.
+  // VaR and ES of the coming period's loss. `row` is the seed of its paths.
   Measures forecast(const FittedLaw& law, Index row) const;
 
   Measures by_square_root(Measures measures) const;

@@ -10,22 +10,22 @@
 namespace tailrisk {
 namespace {
 
-// With fewer days free of halts, the dependence takes the halts in too.
+// If fewer days are free of halts, the dependence is fitted to all days.
 constexpr Index kLeastCommonDays = 50;
 
 class RollingPortfolio {
  public:
-  RollingPortfolio(const RollingBook& book, const RollingPlan& plan)
-      : book_(book), plan_(plan), laws_(book.weights.size()) {
+  RollingPortfolio(const PortfolioHistory& history, const RollingPlan& plan)
+      : history_(history), plan_(plan), laws_(history.weights.size()) {
     filters_.reserve(laws_.size());
     for (std::size_t j = 0; j < laws_.size(); ++j) {
       filters_.emplace_back(plan.methods.front().filter, plan);
     }
   }
 
-  // To so many days before `today`.
+  // Fits the margins and the dependence to so many days before `today`.
   void refit(Index today, Index days) {
-    Matrix residuals = book_.losses.middleRows(today - days, days);
+    Matrix residuals = history_.losses.middleRows(today - days, days);
     Flags halted = Flags::Constant(days, false);
     std::vector<Asset> assets;
     for (Index j = 0; j < residuals.cols(); ++j) {
@@ -47,20 +47,20 @@ class RollingPortfolio {
       }
     }
     drop_rows(residuals, halted);
-    portfolio_ = Portfolio{std::move(assets), book_.weights,
-                           Dependence::fit(residuals, book_.student), residuals.rows()};
+    portfolio_ = Portfolio{std::move(assets), history_.weights,
+                           Dependence::fit(residuals, history_.student), residuals.rows()};
   }
 
   void observe(Index day) {
-    for (Index j = 0; j < book_.losses.cols(); ++j) {
+    for (Index j = 0; j < history_.losses.cols(); ++j) {
       if (filters_[j].running()) {
-        filters_[j].observe(book_.losses(day, j));
+        filters_[j].observe(history_.losses(day, j));
         portfolio_->assets[j].forecast.process = filters_[j].process();
       }
     }
   }
 
-  // Its paths follow from `row` alone.
+  // The portfolio's loss on each path. `row` is their seed.
   Array totals(Index row) const {
     Array totals;
     extend_totals(*portfolio_, plan_.horizon, row, plan_.paths, {}, totals);
@@ -68,17 +68,17 @@ class RollingPortfolio {
   }
 
   Fallback status() const {
-    Fallback gravest = Fallback::kNone;
+    Fallback most_severe = Fallback::kNone;
     for (std::size_t j = 0; j < laws_.size(); ++j) {
       const Array& losses = portfolio_->assets[j].forecast.losses;
       if (filters_[j].running()) {
-        gravest = graver(gravest, filters_[j].status(laws_[j]));
+        most_severe = more_severe(most_severe, filters_[j].status(laws_[j]));
       } else {
-        gravest =
-            graver(gravest, (losses == losses[0]).all() ? Fallback::kStale : Fallback::kHistorical);
+        most_severe = more_severe(
+            most_severe, (losses == losses[0]).all() ? Fallback::kStale : Fallback::kHistorical);
       }
     }
-    return gravest;
+    return most_severe;
   }
 
  private:
@@ -95,49 +95,50 @@ class RollingPortfolio {
     values.conservativeResize(kept, values.cols());
   }
 
-  const RollingBook& book_;
+  const PortfolioHistory& history_;
   const RollingPlan& plan_;
   std::vector<RollingFilter> filters_;
   std::vector<FittedLaw> laws_;
   std::optional<Portfolio> portfolio_;
 };
 
-// Stands in for paths that left the range of floating-point numbers.
-Array historical_totals(const RollingBook& book, Index today, Index days, Index horizon) {
+// Historical simulation, the fallback if the simulated paths overflow.
+Array historical_totals(const PortfolioHistory& history, Index today, Index days, Index horizon) {
   Array totals = Array::Zero(days);
-  for (Index j = 0; j < book.losses.cols(); ++j) {
-    totals += book.weights[j] * book.losses.col(j).segment(today - days, days).array();
+  for (Index j = 0; j < history.losses.cols(); ++j) {
+    totals += history.weights[j] * history.losses.col(j).segment(today - days, days).array();
   }
   return totals * std::sqrt(horizon);
 }
 
 }  // namespace
 
-void roll_portfolio(const RollingBook& book, const RollingPlan& plan, const Execution& execution,
-                    RollingForecasts& forecasts) {
+void roll_portfolio(const PortfolioHistory& history, const RollingPlan& plan,
+                    const Execution& execution, RollingForecasts& forecasts) {
   const Index rows = forecasts.var.rows();
-  const Index work = book.weights.size() * (10 * plan.window + plan.horizon * plan.paths);
-  const Index stretch = plan.refit_every * std::clamp<Index>(5000000 / work, 1, 16);
+  const Index work = history.weights.size() * (10 * plan.window + plan.horizon * plan.paths);
+  const Index chunk = plan.refit_every * std::clamp<Index>(5000000 / work, 1, 16);
   const std::vector<Question> questions = measure_questions(plan.p);
-  parallel_stretches(rows, stretch, execution, [&](Index first, Index end, const GoOn& go_on) {
-    RollingPortfolio portfolio(book, plan);
-    for (Index row = first; row < end && go_on(); ++row) {
-      const Index today = plan.window + row;
-      const Index days = plan.expanding ? today : plan.window;
-      row % plan.refit_every == 0 ? portfolio.refit(today, days) : portfolio.observe(today - 1);
-      Array totals = portfolio.totals(row);
-      Fallback status = portfolio.status();
-      if (!totals.allFinite()) {
-        totals = historical_totals(book, today, days, plan.horizon);
-        status = Fallback::kHistorical;
-      }
-      const Matrix answers = simulated_answers(totals, questions);
-      forecasts.var.row(row) = answers.col(0).head(plan.p.size());
-      forecasts.es.row(row) = answers.col(0).tail(plan.p.size());
-      forecasts.sigma(row, 0) = normal_moments(totals).unit;
-      forecasts.fallback(row, 0) = static_cast<int>(status);
-    }
-  });
+  parallel_chunks(
+      rows, chunk, execution, [&](Index first, Index end, const KeepRunning& keep_running) {
+        RollingPortfolio portfolio(history, plan);
+        for (Index row = first; row < end && keep_running(); ++row) {
+          const Index today = plan.window + row;
+          const Index days = plan.expanding ? today : plan.window;
+          row % plan.refit_every == 0 ? portfolio.refit(today, days) : portfolio.observe(today - 1);
+          Array totals = portfolio.totals(row);
+          Fallback status = portfolio.status();
+          if (!totals.allFinite()) {
+            totals = historical_totals(history, today, days, plan.horizon);
+            status = Fallback::kHistorical;
+          }
+          const Matrix answers = simulated_answers(totals, questions);
+          forecasts.var.row(row) = answers.col(0).head(plan.p.size());
+          forecasts.es.row(row) = answers.col(0).tail(plan.p.size());
+          forecasts.sigma(row, 0) = normal_moments(totals).unit;
+          forecasts.fallback(row, 0) = static_cast<int>(status);
+        }
+      });
 }
 
 }  // namespace tailrisk

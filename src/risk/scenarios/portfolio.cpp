@@ -42,21 +42,21 @@ std::optional<Portfolio> refit_portfolio(const Portfolio& fitted, Random& random
                    Dependence::fit(residuals, fitted.dependence.student()), fitted.common_days};
 }
 
-// Returns the error of ES 0.975 as a share of it. The aim lies under the promise, since that error
-// is itself an estimate.
+// Adds paths until the relative simulation error of ES 0.975 is small enough, and returns it. The
+// target lies under the largest allowed error, since that error is itself an estimate.
 double draw_enough(const Portfolio& portfolio, const PortfolioPlan& plan,
                    const Execution& execution, Array& totals) {
-  constexpr double kPromise = 0.0095;
-  constexpr double kAim = 0.008;
+  constexpr double kLargestError = 0.0095;
+  constexpr double kTargetError = 0.008;
   Index paths = plan.horizon.paths;
   while (true) {
     extend_totals(portfolio, plan.horizon.days, plan.horizon.seed, paths, execution, totals);
     const Matrix shortfall = simulated_answers(totals, {{Measure::kShortfall, 0.025}});
     const double error = shortfall(0, 1) == 0 ? 0 : shortfall(0, 1) / std::abs(shortfall(0, 0));
-    if (!(error >= kPromise) || paths >= plan.most_paths) {
+    if (!(error >= kLargestError) || paths >= plan.most_paths) {
       return error;
     }
-    const double wanted = paths * std::min(std::pow(error / kAim, 2), 4.0);
+    const double wanted = paths * std::min(std::pow(error / kTargetError, 2), 4.0);
     paths = std::min(plan.most_paths, 1000 * static_cast<Index>(std::ceil(wanted / 1000)));
   }
 }

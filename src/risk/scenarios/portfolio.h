@@ -7,7 +7,7 @@
 namespace tailrisk {
 
 struct PortfolioPlan {
-  // Its paths are the fewest that are drawn.
+  // `horizon.paths` is the least number of paths.
   Horizon horizon;
   // More are drawn, up to this many, while the simulation error of ES 0.975 is 1% or more.
   Index most_paths;
@@ -19,7 +19,7 @@ struct PortfolioAnswers {
   // The estimate, its limits and its simulation error. The rows of a split follow the totals.
   Matrix table;
   Index paths;
-  // That of ES 0.975, as a share of it.
+  // The relative simulation error of ES 0.975.
   double error;
 };
 

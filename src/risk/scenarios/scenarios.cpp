@@ -14,7 +14,7 @@ Asset::Asset(Forecast fitted, Index history)
 
 Asset Asset::unfiltered(const ArrayView& values) {
   Forecast plain;
-  plain.process = GarchProcess::at_rest({}, Eigen::Vector3d(1, 0, 0), 0, 1);
+  plain.process = GarchProcess::stationary({}, Eigen::Vector3d(1, 0, 0), 0, 1);
   plain.losses = plain.residuals = values;
   return {std::move(plain), values.size()};
 }
@@ -41,8 +41,8 @@ const Matrix& Scenarios::next_day(bool last) {
     double* loss = &day_(0, j);
     if (first_day_ && last) {
       const Units day{today.mean(), today.sigma()};
-      std::transform(loss, loss + kLanes, loss, [&](double side) {
-        return asset.moves(side) ? day.to_user(asset.innovation(side)) : 0;
+      std::transform(loss, loss + kLanes, loss, [&](double signed_tail) {
+        return asset.moves(signed_tail) ? day.to_user(asset.innovation(signed_tail)) : 0;
       });
       continue;
     }

@@ -17,9 +17,11 @@ struct Asset {
   // A series without volatility, whose losses are drawn from `values`.
   static Asset unfiltered(const ArrayView& values);
 
-  // In thin trade, the price stands still on the days nearest the middle.
-  bool moves(double side) const { return forecast.activity == 1 || std::abs(side) < reach_; }
-  double innovation(double side) const { return law.at(side * per_activity_); }
+  // In thin trade, the price does not move on the draws nearest the median.
+  bool moves(double signed_tail) const {
+    return forecast.activity == 1 || std::abs(signed_tail) < reach_;
+  }
+  double innovation(double signed_tail) const { return law.at(signed_tail * per_activity_); }
 
   Forecast forecast;
   Innovations law;

@@ -88,8 +88,8 @@ Matrix stress_answers(const StressSample& sample, const StressStatistic& statist
           }
           return both;
         });
-    // Mirrored tails reach far enough out, but near the threshold they offset the error of the
-    // dependence. So each side takes the wider limit.
+    // Reflected tails correct the limits far out, but near the threshold they cancel the error of
+    // the dependence. So each side takes the wider of the two limits.
     Matrix mirrored = table;
     set_bootstrap_limits(replicates.leftCols(size), options.conf, table, false);
     set_bootstrap_limits(replicates.rightCols(size), options.conf, mirrored, false);

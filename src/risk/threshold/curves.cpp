@@ -17,7 +17,7 @@ double exponential_limit(double sum, double count, double z) {
   return root > 0 ? sum / (count * root * root * root) : kInf;
 }
 
-// Of the moment estimator, times k.
+// The asymptotic variance of the moment estimator, times k.
 double moment_variance(double shape) {
   if (shape >= 0) {
     return 1 + shape * shape;

@@ -36,14 +36,14 @@ std::pair<Array, GpdEstimate> resampled_quantiles(const Records& ascending_exces
 double discrepancy(const Records& descending_excess, const Resampling& resampling,
                    const Execution& execution) {
   static const Array kProb = Array::LinSpaced(kQuantiles, 1, kQuantiles) / (kQuantiles + 1);
-  static const Array kDepth = -(1 - kProb).log();
+  static const Array kCumulativeHazard = -(1 - kProb).log();
   const Records excess{descending_excess.value.reverse(), descending_excess.censored.reverse()};
   const Array distances = bootstrap(resampling, 1, execution, [&](Random& random) -> Vector {
     const auto [observed, fit] = resampled_quantiles(excess, kProb, random);
     double sum = 0;
     Index seen = 0;
     for (; seen < kQuantiles && std::isfinite(observed[seen]); ++seen) {
-      sum += std::abs(fit.scale * gpd_excess(kDepth[seen], fit.shape) - observed[seen]);
+      sum += std::abs(fit.scale * gpd_excess(kCumulativeHazard[seen], fit.shape) - observed[seen]);
     }
     return Vector::Constant(1, sum / static_cast<double>(seen));
   });
@@ -60,8 +60,9 @@ double score(const GpdModel& model, const Records& excess, const SelectionRule& 
   return discrepancy(excess, rule.resampling, execution);
 }
 
-// The large-sample standard error, which is steadier than that from the observed information.
-// Under -1/2 there is none, and the last that holds is kept. Censoring can only raise it.
+// The asymptotic standard error, which is more stable than that from the observed information. It
+// does not exist under a shape of -1/2, where the value at -1/2 is used. Censoring can only raise
+// it.
 double shape_error(const GpdModel& model, const Records& excess) {
   const double plain =
       std::max(1 + model.estimate[0], 0.5) / std::sqrt(static_cast<double>(excess.size()));
@@ -163,7 +164,7 @@ ReselectedModel::ReselectedModel(GpdModel fit, Array descending, const ArrayView
                                  const SelectionRule& rule)
     : GpdModel(std::move(fit)), descending_(std::move(descending)), rule_(rule) {
   if (rule.method == SelectionMethod::kStable) {
-    // Its discrepancies are only shown.
+    // This rule does not use the discrepancies, so a replicate need not compute them.
     rule_.resampling.reps = 0;
   }
   for (Index i = 0; i < candidates.size(); ++i) {

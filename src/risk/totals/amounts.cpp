@@ -68,11 +68,11 @@ AmountTable::AmountTable(const Claims& claims, const Payout& payout, double top)
     double from = layer.attachment;
     for (const double kink : smooth.kinks()) {
       if (kink > from && kink < end) {
-        add_stretch(smooth, from, kink, units);
+        add_interval(smooth, from, kink, units);
         from = kink;
       }
     }
-    add_stretch(smooth, from, end, units);
+    add_interval(smooth, from, end, units);
     paid += layer.share * layer.limit;
   }
   if (const Atoms* observed = claims.observed()) {
@@ -83,7 +83,7 @@ AmountTable::AmountTable(const Claims& claims, const Payout& payout, double top)
 
 // Each panel is as wide as the accuracy allows. The function never rises and both ends are among
 // the nodes, so no feature can hide between them.
-void AmountTable::add_stretch(const Claims& smooth, double from, double to, const Units& units) {
+void AmountTable::add_interval(const Claims& smooth, double from, double to, const Units& units) {
   const double start = from < to ? smooth.survival(from) : 0;
   if (!(start > 0)) {
     return;
@@ -91,15 +91,15 @@ void AmountTable::add_stretch(const Claims& smooth, double from, double to, cons
   const double halving = smooth.quantile(0.5 * start) - from;
   double width = halving > 0 ? std::min(halving, to - from) : to - from;
   const double least = 1e-9 * width;
-  for (double height = start; from < to && height > 1e-25 * std::min(start, 1.0);) {
+  for (double survival = start; from < to && survival > 1e-25 * std::min(start, 1.0);) {
     const double end = std::min(from + std::max({width, least, 1e-12 * from}), to);
     Terms values{};
-    values[kPanelDegree] = height;
+    values[kPanelDegree] = survival;
     for (int i = 0; i < kPanelDegree; ++i) {
       values[i] = smooth.survival(from + 0.5 * (1 + lobatto(i)) * (end - from));
     }
     const Terms series = chebyshev_series(values);
-    const double error = (std::abs(series[6]) + std::abs(series[7])) / (kPanelTolerance * height);
+    const double error = (std::abs(series[6]) + std::abs(series[7])) / (kPanelTolerance * survival);
     const bool narrowest = width <= std::max(least, 1e-12 * from);
     width = (end - from) * std::clamp(0.9 * std::pow(error, -1.0 / 6), 0.2, 3.0);
     if (!(error > 1) || narrowest) {
@@ -108,7 +108,7 @@ void AmountTable::add_stretch(const Claims& smooth, double from, double to, cons
         panels_.push_back(panel);
       }
       from = end;
-      height = values[0];
+      survival = values[0];
     }
   }
 }
@@ -125,8 +125,8 @@ Cells AmountTable::cells(Index count) const {
       for (const GaussPoint& point : kGauss3) {
         const double t = from + half * (1 + point.node);
         const double mass = half * point.weight * panel.at((cell + t) / size);
-        cells.height[cell] += mass;
-        cells.bend[cell] += (1 - 2 * t) * mass;
+        cells.integral[cell] += mass;
+        cells.added_variance[cell] += (1 - 2 * t) * mass;
         cells.skew += cell == 0 ? (1 - 3 * t * t) * mass : 0;
       }
     }
@@ -136,7 +136,7 @@ Cells AmountTable::cells(Index count) const {
 }
 
 void AmountTable::add_atoms(Cells& cells) const {
-  const Index count = cells.height.size();
+  const Index count = cells.integral.size();
   double above = 0;
   // From the top down. All cells from `filled` on are done.
   Index filled = count;
@@ -144,15 +144,15 @@ void AmountTable::add_atoms(Cells& cells) const {
     const Index cell = std::min(static_cast<Index>(atoms_.value[i] * count), count - 1);
     const double t = atoms_.value[i] * count - cell;
     for (; filled > cell; --filled) {
-      cells.height[filled - 1] += above;
+      cells.integral[filled - 1] += above;
     }
     const double weight = atoms_.weight[i];
-    cells.height[cell] += weight * t;
-    cells.bend[cell] += weight * t * (1 - t);
+    cells.integral[cell] += weight * t;
+    cells.added_variance[cell] += weight * t * (1 - t);
     cells.skew += cell == 0 ? weight * t * (1 - t * t) : 0;
     above += weight;
   }
-  cells.height.head(filled) += above;
+  cells.integral.head(filled) += above;
 }
 
 std::array<double, 3> AmountTable::moments() const {

@@ -11,10 +11,11 @@ namespace tailrisk {
 
 // The integrals of N(t), the mean number of amounts above t, where t runs from 0 to 1 over a cell.
 struct Cells {
-  // Of N and of (1 - 2t) N, for each cell.
-  Array height;
-  Array bend;
-  // Of (1 - 3t^2) N, for the first.
+  // The integrals of N and of (1 - 2t) N, for each cell. The second is the variance that is added
+  // if each amount is split between the two ends of its cell.
+  Array integral;
+  Array added_variance;
+  // The integral of (1 - 3t^2) N over the first cell, for the third moment.
   double skew = 0;
 };
 
@@ -40,7 +41,7 @@ class AmountTable {
   };
 
   // Covers losses on which the survival function is smooth. A loss x is the amount units(x).
-  void add_stretch(const Claims& smooth, double from, double to, const Units& units);
+  void add_interval(const Claims& smooth, double from, double to, const Units& units);
   void add_atoms(Cells& cells) const;
 
   std::vector<Panel> panels_;

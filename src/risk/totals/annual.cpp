@@ -20,8 +20,8 @@ class LargestLaw : public PlainLaw {
 
   double survival(double amount) const override { return total_.largest_survival(amount); }
   double quantile(double p) const override {
-    const auto miss = [&](double x) { return survival(std::exp(x)) > p ? 1.0 : -1.0; };
-    return std::exp(find_root_from(miss, 0, 1, 700, 1e-9));
+    const auto equation = [&](double x) { return survival(std::exp(x)) > p ? 1.0 : -1.0; };
+    return std::exp(find_root_from(equation, 0, 1, 700, 1e-9));
   }
   double layer(double /*attachment*/, double /*limit*/) const override { return kNaN; }
 
@@ -33,18 +33,18 @@ class LargestLaw : public PlainLaw {
 
 Payout Account::each_loss() const {
   const Payout::Layer shared{treaty.attachment, treaty.limit, treaty.share};
-  if (part == Part::kCeded) {
+  if (basis == Basis::kCeded) {
     return Payout::ceded(largest ? shared : treaty.each_loss());
   }
-  const bool whole = part == Part::kGross || (!largest && treaty.has_aggregate_terms());
+  const bool whole = basis == Basis::kGross || (!largest && treaty.has_aggregate_terms());
   return whole ? Payout::whole() : Payout::retained(shared);
 }
 
 Payout Account::of_sum() const {
-  if (part == Part::kCeded) {
+  if (basis == Basis::kCeded) {
     return Payout::ceded(treaty.each_year());
   }
-  const bool stop_loss = part == Part::kNet && treaty.has_aggregate_terms();
+  const bool stop_loss = basis == Basis::kNet && treaty.has_aggregate_terms();
   return stop_loss ? Payout::retained(treaty.each_year()) : Payout::whole();
 }
 
@@ -62,7 +62,7 @@ std::vector<Claims> AnnualModel::claims(const Vector& point) const {
   std::vector<Claims> result;
   result.reserve(lines_.size());
   for (std::size_t i = 0; i < lines_.size(); ++i) {
-    result.push_back(lines_[i]->claims(share(point, i), account_.years));
+    result.push_back(lines_[i]->claims(coordinates(point, i), account_.years));
   }
   return result;
 }
@@ -84,7 +84,7 @@ std::vector<Objective> AnnualModel::shapes() const {
   std::vector<Objective> all;
   for (std::size_t i = 0; i < lines_.size(); ++i) {
     for (const Objective& shape : lines_[i]->shapes()) {
-      all.push_back(widen(Edge{shape, 1}, i).margin);
+      all.push_back(embed(Edge{shape, 1}, i).slack);
     }
   }
   return all;
@@ -98,7 +98,7 @@ bool AnnualModel::is_unlimited() const {
 }
 
 BasicCoefficient<Taylor> AnnualModel::coefficient_at(const Vector& point, Index which) const {
-  return {widen(lines_.at(which)->mean_count(share(point, which)).value, which)};
+  return {embed(lines_.at(which)->mean_count(coordinates(point, which)).value, which)};
 }
 
 std::unique_ptr<Model> AnnualModel::replicate(Random& random) const {
@@ -125,8 +125,9 @@ Vector AnnualModel::draw_point(Random& random) const {
   return point;
 }
 
-// One draw from each stratum of a far loss. The strata are finest where it is large, which
-// is where the far tail comes from. The stream is fixed, so answers are the same each time.
+// A posterior sample that is stratified by a high quantile of the claims. The strata are finest
+// where that quantile is large, since those draws make the far tail. The stream is fixed, so
+// answers are the same each time.
 WeightedPoints AnnualModel::posterior_sample(Index size) const {
   constexpr Index kPool = 1 << 16;
   std::vector<Vector> pool(kPool);
@@ -136,7 +137,7 @@ WeightedPoints AnnualModel::posterior_sample(Index size) const {
     pool[i] = draw_point(random);
     order[i] = {0, i};
     for (std::size_t line = 0; line < lines_.size(); ++line) {
-      order[i].first -= lines_[line]->far_loss(share(pool[i], line));
+      order[i].first -= lines_[line]->far_loss(coordinates(pool[i], line));
     }
   }
   std::sort(order.begin(), order.end());

@@ -11,11 +11,11 @@
 
 namespace tailrisk {
 
-// What is added up.
+// Which losses of a year are added up, and whether gross, ceded or net of a treaty.
 struct Account {
-  enum class Part { kGross, kCeded, kNet };
+  enum class Basis { kGross, kCeded, kNet };
 
-  Part part = Part::kGross;
+  Basis basis = Basis::kGross;
   Treaty treaty{};
   // The year's largest payout, not their sum. Aggregate terms do not apply to it.
   bool largest = false;
@@ -28,7 +28,8 @@ struct Account {
   // The loss net of aggregate terms is no function of one sum, unless the treaty takes whole
   // losses.
   bool needs_simulation() const {
-    return part == Part::kNet && !largest && treaty.has_aggregate_terms() && !treaty.is_stop_loss();
+    return basis == Basis::kNet && !largest && treaty.has_aggregate_terms() &&
+           !treaty.is_stop_loss();
   }
 };
 

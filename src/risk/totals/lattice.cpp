@@ -40,21 +40,21 @@ Complex complex_log1p(const Complex& z) {
 // steps by which the total must be shifted. Under a Poisson count, claims within the first step
 // become a shift and jumps of one step either way, which keeps three moments however many they are.
 double spread_claims(const Cells& cells, bool mixed, std::vector<double>& above) {
-  const Index size = cells.height.size();
-  above.assign(cells.height.data(), cells.height.data() + size);
+  const Index size = cells.integral.size();
+  above.assign(cells.integral.data(), cells.integral.data() + size);
   for (Index j = 1; j + 2 < size; ++j) {
-    above[j - 1] += 0.25 * cells.bend[j];
-    above[j + 1] -= 0.25 * cells.bend[j];
+    above[j - 1] += 0.25 * cells.added_variance[j];
+    above[j + 1] -= 0.25 * cells.added_variance[j];
   }
-  const double bend = cells.bend[0];
+  const double added_variance = cells.added_variance[0];
   if (mixed) {
-    above[0] += 0.5 * bend;
-    above[1] -= 0.5 * bend;
+    above[0] += 0.5 * added_variance;
+    above[1] -= 0.5 * added_variance;
     above[size - 1] = 0;
     return 0;
   }
-  above[0] -= 0.5 * (cells.skew + bend);
-  above[size - 1] = -0.5 * (cells.skew - bend);
+  above[0] -= 0.5 * (cells.skew + added_variance);
+  above[size - 1] = -0.5 * (cells.skew - added_variance);
   return cells.skew;
 }
 
@@ -92,7 +92,7 @@ Lattice::Lattice(const Window& window, Index size) : size_(size), step_(window.w
   for (std::size_t i = 0; i < window.tables.size(); ++i) {
     const Cells cells = window.tables[i].cells(size);
     const double dispersion = window.counts[i].dispersion;
-    mean_ += cells.height.sum();
+    mean_ += cells.integral.sum();
     shift += spread_claims(cells, window.counts[i].mixed, sequence);
     for (Index j = 0; j + 1 < size; ++j) {
       sequence[j] *= damping[j];
@@ -155,11 +155,12 @@ double Lattice::quantile(double p) const {
   while (node > kMargin && between(node - 1) <= p) {
     --node;
   }
-  const auto miss = [&](double x) {
+  const auto equation = [&](double x) {
     const Tangent at = cubic_at([this](Index i) { return between(i); }, x, excess_.size() - 1);
     return Tangent{at.value - p, at.slope};
   };
-  return origin_ + (find_root(miss, node - 1.0, node, node - 0.5, 1e-5) + 0.5 - kMargin) * step_;
+  return origin_ +
+         (find_root(equation, node - 1.0, node, node - 0.5, 1e-5) + 0.5 - kMargin) * step_;
 }
 
 // The mean is exact, so this needs only the chances under the total.

@@ -28,12 +28,13 @@ class Lattice {
   double survival_beside(double total, int side) const;
   // Infinite if it lies beyond the readable part.
   double quantile(double p) const;
-  // Of the total of the capped amounts.
+  // E(S - total)+, where S is the total of the capped amounts.
   double stop_loss(double total) const;
-  // Of min((total - from)+, to - from).
+  // The standard deviation of min((S - from)+, to - from).
   double deviation(double from, double to) const;
 
-  // How far the survival function is from a cubic here, and how far rounding may have moved it.
+  // Error estimates of the survival function at this total: that of the cubic interpolation, and
+  // that of rounding.
   double roughness(double total) const;
   double noise(double total) const;
 

@@ -52,10 +52,10 @@ class MixedLaw : public PlainLaw {
       start = laws_[i]->quantile(p);
     }
     start = start > 0 ? start : layer(0, 1e300) / p;
-    const auto miss = [&](double x) {
+    const auto equation = [&](double x) {
       return std::log(std::max(survival(start * std::exp(x)) / p, 1e-3));
     };
-    const double found = start * std::exp(find_root_from(miss, 0, 0.25, 600, 1e-4));
+    const double found = start * std::exp(find_root_from(equation, 0, 0.25, 600, 1e-4));
     // The laws share their atoms, which the search only approaches.
     const double atom = nearest_atom(found);
     return atom > 0 && reaching(atom) > p && survival(atom) <= p ? atom : found;

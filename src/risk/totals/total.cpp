@@ -13,22 +13,23 @@ constexpr Index kLargestGrid = Index{1} << 18;
 constexpr double kGridTolerance = 3e-5;
 
 // An answer on one grid, the error that the grid shows by itself, and the error that is allowed.
-struct Attempt {
+struct GridEstimate {
   double value;
   double error;
   double allowed;
 };
 
-// The value on finer and finer grids; NaN if they do not settle. `attempt` takes their size.
+// Refines the grid until two successive values agree; NaN if they never do. `evaluate` takes the
+// size of the grid.
 template <class Function>
-double settled(Index size, Effort effort, Function attempt) {
-  Attempt last = attempt(size);
+double refine_grid(Index size, Effort effort, Function evaluate) {
+  GridEstimate last = evaluate(size);
   if (effort == Effort::kRough) {
     return last.value;
   }
   for (double excess = 0; size < kLargestGrid;) {
     size = std::min(size * (excess > 20 ? 4 : 2), kLargestGrid);
-    const Attempt next = attempt(size);
+    const GridEstimate next = evaluate(size);
     const double error = std::abs(next.value - last.value) + next.error;
     if (error <= next.allowed * (size < kLargestGrid ? 1 : 3)) {
       return next.value;
@@ -94,7 +95,8 @@ double TotalLaw::largest_survival(double amount) const {
   return amount < 0 ? 1 : -std::expm1(log_none);
 }
 
-// The mean, and the larger of a normal swing and one large claim.
+// The mean plus a normal quantile of the bulk and the quantile of the largest claim, added in
+// squares.
 double TotalLaw::guess_quantile(double p) const {
   double count = 0;
   for (const PayoutLaw& amounts : amounts_) {
@@ -120,7 +122,8 @@ Window TotalLaw::window_for(double total) const {
   return window;
 }
 
-// A mixed count cannot take its small claims as a shift, and needs finer steps when they are many.
+// With a mixed Poisson count the small claims cannot be replaced by a shift, so many of them need a
+// finer grid.
 Index TotalLaw::first_size() const {
   const auto mixed = [](const Claims& line) { return line.counts().mixed; };
   return floor_ > 0 && std::any_of(lines_.begin(), lines_.end(), mixed) ? 4096 : 512;
@@ -149,19 +152,19 @@ double TotalLaw::chance_beside(double total, int side) const {
     return largest_survival(total);
   }
   const Window window = window_for(total);
-  const auto attempt = [&](Index size, bool atom) {
+  const auto evaluate = [&](Index size, bool atom) {
     const Lattice lattice(window, size);
     const double value = atom ? lattice.survival_beside(total, side) : lattice.survival(total);
     const double noise = lattice.noise(total) * (atom ? 20 : 1);
-    return Attempt{value > 30 * noise ? std::min(value, 1.0) : 0,
-                   atom ? 0 : lattice.roughness(total),
-                   kGridTolerance * std::abs(value) + (value > 100 * noise ? 3 : 100) * noise};
+    return GridEstimate{value > 30 * noise ? std::min(value, 1.0) : 0,
+                        atom ? 0 : lattice.roughness(total),
+                        kGridTolerance * std::abs(value) + (value > 100 * noise ? 3 : 100) * noise};
   };
   const bool at_atom = std::abs(nearest_atom(total) - total) <= 1e-12 * total;
   const double chance =
-      settled(first_size(), effort_, [&](Index size) { return attempt(size, at_atom); });
+      refine_grid(first_size(), effort_, [&](Index size) { return evaluate(size, at_atom); });
   // Among the atoms of observed claims, the finest grid places the total to 1 part in 10^4.
-  return std::isnan(chance) ? attempt(kLargestGrid, true).value : chance;
+  return std::isnan(chance) ? evaluate(kLargestGrid, true).value : chance;
 }
 
 double TotalLaw::quantile_on(const Lattice& lattice, double p, double& error) const {
@@ -190,10 +193,10 @@ double TotalLaw::quantile(double p) const {
   if (std::isnan(window.width)) {
     return kNaN;
   }
-  return settled(first_size(), effort_, [&](Index size) {
+  return refine_grid(first_size(), effort_, [&](Index size) {
     double error = 0;
     const double total = quantile_on(Lattice(window, size), p, error);
-    return Attempt{total, error, kGridTolerance * total};
+    return GridEstimate{total, error, kGridTolerance * total};
   });
 }
 
@@ -209,17 +212,17 @@ double TotalLaw::shortfall(double p) const {
     return kNaN;
   }
   const double beyond = amounts_layer(window.width, kInf);
-  return settled(first_size(), effort_, [&](Index size) {
+  return refine_grid(first_size(), effort_, [&](Index size) {
     const Lattice lattice(window, size);
     double error = 0;
     const double total = quantile_on(lattice, p, error);
     if (std::isnan(total)) {
-      return Attempt{kNaN, 0, 0};
+      return GridEstimate{kNaN, 0, 0};
     }
     const double value = total + (lattice.stop_loss(total) + beyond) / p;
     const double slip =
         lattice.step() * lattice.roughness(total) + 0.02 * window.width * lattice.noise(total);
-    return Attempt{value, slip / p, kGridTolerance * value};
+    return GridEstimate{value, slip / p, kGridTolerance * value};
   });
 }
 
@@ -243,7 +246,7 @@ double TotalLaw::layer(double attachment, double limit) const {
   if (!std::isfinite(known) || (!has_start && !has_end)) {
     return known;
   }
-  return settled(first_size(), effort_, [&](Index size) {
+  return refine_grid(first_size(), effort_, [&](Index size) {
     double value = known;
     double error = 0;
     double noise = 0;
@@ -259,8 +262,8 @@ double TotalLaw::layer(double attachment, double limit) const {
     if (has_end) {
       add(upper, end, -1);
     }
-    return Attempt{value > 10 * noise ? std::min(value, limit) : 0, error,
-                   kGridTolerance * std::abs(value) + (value > 30 * noise ? 1 : 30) * noise};
+    return GridEstimate{value > 10 * noise ? std::min(value, limit) : 0, error,
+                        kGridTolerance * std::abs(value) + (value > 30 * noise ? 1 : 30) * noise};
   });
 }
 
@@ -295,12 +298,12 @@ double TotalLaw::deviation(double attachment, double limit) const {
   }
   const auto on_grid = [this](double from, double to) {
     const Window window = window_for(to);
-    return settled(first_size(), effort_, [&](Index size) {
+    return refine_grid(first_size(), effort_, [&](Index size) {
       const Lattice lattice(window, size);
       const double value = lattice.deviation(from, to);
       const double noise = window.width * std::sqrt(lattice.noise(to));
-      return Attempt{value > noise ? value : 0, 0,
-                     kGridTolerance * value + noise * noise / std::max(value, noise)};
+      return GridEstimate{value > noise ? value : 0, 0,
+                          kGridTolerance * value + noise * noise / std::max(value, noise)};
     });
   };
   // A total that is all but certain to stay under `far` is as good as limited there.

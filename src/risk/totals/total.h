@@ -35,13 +35,14 @@ class TotalLaw : public PlainLaw {
     double deviation = 0;
   };
 
-  // Of the total, with each line's amounts capped where `count` a year are larger.
+  // The mean and the standard deviation of the total, with each line's amounts capped at the value
+  // that `count` a year exceed.
   Moments capped_moments(double count) const;
   // The mean sum of a layer of the amounts.
   double amounts_layer(double attachment, double limit) const;
   double whole_deviation() const;
   double guess_quantile(double p) const;
-  // One that has this total near its middle.
+  // A window that has this total near its middle.
   Window window_for(double total) const;
   Window window_for_quantile(double p) const;
   Index first_size() const;

@@ -16,12 +16,12 @@ namespace tailrisk {
 class YearSampler {
  public:
   struct Year {
-    // Of the payouts, and of the layer.
+    // The year's sum of the payouts, and its sum over the layer.
     double sum = 0;
     double layer = 0;
   };
 
-  // All claims that reach the `layer` are kept.
+  // All claims that reach the `layer` are drawn one by one.
   YearSampler(const std::vector<Claims>& lines, Payout payout, const Payout::Layer& layer,
               double kept);
 

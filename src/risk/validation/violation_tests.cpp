@@ -141,10 +141,13 @@ double duration_statistic(const ViolationDays& days, Index size) {
     logs[count++] = size - 1 - days.back();
   }
   logs = logs.head(count).log().eval();
-  // With this unit for the waits, the profile likelihood of one is as below.
+  // In this unit of time, the profile log-likelihood per complete duration has the simple form
+  // below.
   logs -= logs.head(complete).mean();
   Array powers(count);
-  const auto height = [&](double shape) { return std::log(shape / (shape * logs).exp().sum()); };
+  const auto log_likelihood = [&](double shape) {
+    return std::log(shape / (shape * logs).exp().sum());
+  };
   const auto slope = [&](double shape) {
     powers = (shape * logs).exp();
     const double total = powers.sum();
@@ -153,7 +156,7 @@ double duration_statistic(const ViolationDays& days, Index size) {
     return Tangent{1 / shape - mean, -1 / (shape * shape) - variance};
   };
   const double best = find_root(slope, 0, kLargestWeibullShape, 1, 1e-5);
-  return 2 * complete * (height(best) - height(1));
+  return 2 * complete * (log_likelihood(best) - log_likelihood(1));
 }
 
 ViolationDays draw_violations(Index size, double p, Random& random) {
