@@ -1,29 +1,43 @@
+# What a new R process prints when it runs `code`. The time limit also gives that process the
+# default handling of SIGINT, which it would otherwise ignore under a job in the background.
+output_of <- function(code, seconds = 120) {
+  script <- withr::local_tempfile(lines = deparse(code))
+  withr::local_envvar(R_LIBS = paste(.libPaths(), collapse = .Platform$path.sep), R_TESTS = "")
+  system2(file.path(R.home("bin"), "Rscript"), shQuote(script), stdout = TRUE, timeout = seconds)
+}
+
 # Each call would run for minutes or more. If one returns instead, the signal is waited for.
 test_that("long calls can be interrupted, and leave the package working", {
   skip_on_cran()
   skip_on_os("windows")
-  losses <- sp500_losses()
-  calls <- alist(
-    backtest(losses, arma = c(3, 3), order = c(2, 2), expanding = TRUE),
-    risk_measures(fit_gpd(losses, 0), interval = "bootstrap", reps = 1e6),
-    risk_measures(fit_conditional(losses), horizon = 400, paths = 1e7, interval = "none"),
-    gof_test(fit_gpd(losses, 0), reps = 1e6), select_threshold(losses, reps = 1e5)
-  )
-  before <- risk_measures(danish_fit())
-  for (call in calls) {
-    returned <- FALSE
-    tryCatch(
-      {
-        system(sprintf("(sleep 0.4; kill -INT %d) &", Sys.getpid()))
-        try(eval(call))
-        returned <- TRUE
-        Sys.sleep(60)
-      },
-      interrupt = identity
+  file <- withr::local_tempfile()
+  saveRDS(sp500_losses(), file)
+  outcomes <- output_of(bquote({
+    library(tailrisk)
+    losses <- readRDS(.(file))
+    calls <- alist(
+      backtest(losses, arma = c(3, 3), order = c(2, 2), expanding = TRUE),
+      risk_measures(fit_gpd(losses, 0), interval = "bootstrap", reps = 1e6),
+      risk_measures(fit_conditional(losses), horizon = 400, paths = 1e7, interval = "none"),
+      gof_test(fit_gpd(losses, 0), reps = 1e6), select_threshold(losses, reps = 1e5)
     )
-    expect_false(returned, label = deparse1(call))
-  }
-  expect_identical(risk_measures(danish_fit()), before)
+    options(cli.progress_show_after = Inf)
+    before <- risk_measures(fit_gpd(danish_fire, 10))
+    for (call in calls) {
+      outcome <- "interrupted"
+      tryCatch(interrupt = identity, {
+        # system() would ignore a signal that came before it returns.
+        sender <- pipe(sprintf("sleep 0.4; kill -INT %d", Sys.getpid()), "r")
+        try(eval(call))
+        outcome <- paste("returned:", deparse1(call))
+        Sys.sleep(10)
+      })
+      close(sender)
+      writeLines(outcome)
+    }
+    if (identical(risk_measures(fit_gpd(danish_fire, 10)), before)) writeLines("working")
+  }))
+  expect_identical(outcomes, c(rep("interrupted", 5), "working"))
 })
 
 test_that("a time limit ends a backtest with R's own error", {
@@ -73,13 +87,14 @@ test_that("a fork of a process that has used OpenMP can load the package and use
   skip_on_cran()
   skip_on_os("windows")
   skip_if_not_installed("mgcv")
-  script <- withr::local_tempfile(lines = c(
-    "x <- runif(2000); y <- rnorm(2000)", "fit <- mgcv::bam(y ~ s(x), nthreads = 2)",
-    "options(tailrisk.threads = 2, cli.progress_show_after = Inf)",
-    "job <- parallel::mcparallel(nrow(as.data.frame(tailrisk::backtest(y, 'ewma', 0.99))))",
-    "rows <- parallel::mccollect(job, wait = FALSE, timeout = 120)",
-    "if (is.null(rows)) tools::pskill(job$pid) else cat(rows[[1]])"
-  ))
-  rows <- system2(file.path(R.home("bin"), "Rscript"), shQuote(script), stdout = TRUE)
+  rows <- output_of(seconds = 180, quote({
+    x <- runif(2000)
+    y <- rnorm(2000)
+    fit <- mgcv::bam(y ~ s(x), nthreads = 2)
+    options(tailrisk.threads = 2, cli.progress_show_after = Inf)
+    job <- parallel::mcparallel(nrow(as.data.frame(tailrisk::backtest(y, "ewma", 0.99))))
+    rows <- parallel::mccollect(job, wait = FALSE, timeout = 120)
+    if (is.null(rows)) tools::pskill(job$pid) else cat(rows[[1]])
+  }))
   expect_equal(rows, "1000")
 })
