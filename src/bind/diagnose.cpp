@@ -5,8 +5,8 @@
 #include <vector>
 
 #include "bind/bind.h"
-#include "risk/threshold/curves.h"
-#include "risk/threshold/stability.h"
+#include "risk/thresholds/curves.h"
+#include "risk/thresholds/stability.h"
 #include "risk/validation/goodness.h"
 #include "risk/validation/study.h"
 

@@ -1,4 +1,4 @@
-#include "risk/threshold/selection.h"
+#include "risk/thresholds/selection.h"
 
 #include <map>
 

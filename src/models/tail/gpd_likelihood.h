@@ -1,5 +1,5 @@
-// The generalized Pareto likelihood. It depends on the excesses y through sums of log(1 + theta y)
-// / theta with theta = shape / scale, which is the cumulative hazard times the scale.
+// The generalized Pareto likelihood. It depends on the excesses y through sums of the cumulative
+// hazard times the scale, which is log(1 + theta y) / theta with theta = shape / scale.
 #ifndef TAILRISK_MODELS_TAIL_GPD_LIKELIHOOD_H
 #define TAILRISK_MODELS_TAIL_GPD_LIKELIHOOD_H
 

@@ -1,6 +1,6 @@
 // Generalized Pareto answers across thresholds.
-#ifndef TAILRISK_RISK_THRESHOLD_STABILITY_H
-#define TAILRISK_RISK_THRESHOLD_STABILITY_H
+#ifndef TAILRISK_RISK_THRESHOLDS_STABILITY_H
+#define TAILRISK_RISK_THRESHOLDS_STABILITY_H
 
 #include <vector>
 

@@ -1,6 +1,6 @@
 // Estimates along all thresholds of a sample, each in one pass over the sorted losses.
-#ifndef TAILRISK_RISK_THRESHOLD_CURVES_H
-#define TAILRISK_RISK_THRESHOLD_CURVES_H
+#ifndef TAILRISK_RISK_THRESHOLDS_CURVES_H
+#define TAILRISK_RISK_THRESHOLDS_CURVES_H
 
 #include "models/tail/ranked.h"
 

@@ -1,4 +1,4 @@
-#include "risk/threshold/curves.h"
+#include "risk/thresholds/curves.h"
 
 #include <algorithm>
 #include <cmath>

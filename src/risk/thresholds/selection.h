@@ -1,6 +1,6 @@
 // Automatic choice of a threshold, and the bootstrap that repeats it.
-#ifndef TAILRISK_RISK_THRESHOLD_SELECTION_H
-#define TAILRISK_RISK_THRESHOLD_SELECTION_H
+#ifndef TAILRISK_RISK_THRESHOLDS_SELECTION_H
+#define TAILRISK_RISK_THRESHOLDS_SELECTION_H
 
 #include <memory>
 #include <vector>

@@ -1,4 +1,4 @@
-#include "risk/threshold/stability.h"
+#include "risk/thresholds/stability.h"
 
 #include <utility>
 
