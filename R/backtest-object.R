@@ -59,11 +59,11 @@ as.data.frame.tailrisk_backtest <- function(x, ...) {
   loss <- gather(function(one) rep(one$loss, columns))
   var <- gather(function(one) one$var)
   fallback <- gather(function(one) one$fallback[, rep(seq_along(x$method), each = levels)], -1L)
-  list2DF(list(
+  as.data.frame(..., x = list2DF(list(
     series = keys$series, date = date, method = keys$method, level = keys$level, loss = loss,
     var = var, es = gather(function(one) one[["es"]] %||% rep(NA_real_, length(one$var))),
     violation = loss > var, status = c("failed", fallback_names)[fallback + 2L]
-  ))
+  )))
 }
 
 #' @export

@@ -7,17 +7,17 @@ backtest_portfolio <- function(x, weights, dependence, plan, paths, by, checkpoi
       "argument", "`by` does not go with `weights`.", "Give a column of losses for each asset."
     )
   }
-  book <- as_assets(x, na.rm, most_assets)
-  book$weights <- check_weights(weights, book)
-  history <- portfolio_history(book)
+  assets <- as_assets(x, na.rm, most_assets)
+  assets$weights <- check_weights(weights, assets)
+  history <- portfolio_history(assets)
   series <- backtest_series(history[c("value", "date")], plan, FALSE, alone = TRUE)
   series$row <- history$row
-  held <- book$weights != 0
-  plan$portfolio <- list(weights = book$weights[held])
+  held <- assets$weights != 0
+  plan$portfolio <- list(weights = assets$weights[held])
   if (any(by_asset(plan$method))) {
     plan$portfolio$dependence <- dependence
     plan$portfolio$paths <- portfolio_backtest_paths(paths, plan)
-    series$assets <- book$losses[utils::tail(seq_along(book$row), length(series$row)), held,
+    series$assets <- assets$losses[utils::tail(seq_along(assets$row), length(series$row)), held,
       drop = FALSE
     ]
   }
@@ -50,10 +50,10 @@ roll_portfolio <- function(series, plan) {
   }
   result <- roll_series(series, only(!by_assets))
   if (!any(by_assets)) return(result)
-  book <- plan$portfolio
+  held <- plan$portfolio
   joint <- core_roll_portfolio(
-    series$assets, book$weights, book$dependence == "t",
-    replace(only(by_assets), "paths", book$paths), execution("Portfolio")
+    series$assets, held$weights, held$dependence == "t",
+    replace(only(by_assets), "paths", held$paths), execution("Portfolio")
   )
   for (part in names(joint)) {
     last <- rep(by_assets, each = ncol(joint[[part]]))

@@ -56,7 +56,7 @@ declaration <- function(
     row_rates = function(...) NULL,
     # function(fit): as a line of a year, its `tail` fit, its `body` if that is not the observed
     # one, and whether the tail `counts_itself` in events a year.
-    parts = function(fit) list(tail = fit),
+    as_line = function(fit) list(tail = fit),
     # function(fit, n): posterior draws, a column for each coefficient.
     draws = coefficient_draws,
     # function(fit): the extreme value index, or NULL.

@@ -50,9 +50,9 @@ extremal_index <- function(x, threshold = NULL, method = c("intervals", "runs", 
   threshold <- index_thresholds(value, threshold)
   # Higher thresholds search only among the exceedances of the lowest.
   candidates <- exceedance_positions(value, min(threshold))
-  heights <- value[candidates]
+  losses <- value[candidates]
   rows <- vapply(threshold, function(cut) {
-    positions <- candidates[heights > cut]
+    positions <- candidates[losses > cut]
     k <- length(positions)
     if (k < 2) return(c(rep(NA, 4), k))
     c(index_on_clock(clock, positions, method, given %||% default_length(method, n / k), z), k)

@@ -218,4 +218,4 @@ print.tailrisk_threshold <- function(x, ...) {
 }
 
 #' @export
-as.data.frame.tailrisk_threshold <- function(x, ...) x$candidates
+as.data.frame.tailrisk_threshold <- function(x, ...) as.data.frame(x$candidates, ...)

@@ -76,13 +76,13 @@ line_rows <- function(fits, newdata) {
 # NULL if there is none; the `counts` as from count_spec(), their estimates `per_year` with its
 # `variance`, and `size`; and `notes` for the print.
 claim_line <- function(fit, row, per_year, size, mixed) {
-  parts <- model_of(fit)$parts(fit)
-  case <- one_case(parts$tail, if (has_covariates(fit)) row)
+  own <- model_of(fit)$as_line(fit)
+  case <- one_case(own$tail, if (has_covariates(fit)) row)
   counts <- line_counts(fit, case, per_year, if (!mixed) 0 else if (!is.null(size)) 1 / size)
   found <- core_fit_counts(counts)
   list(
     fit = fit, case = case, n = length(fit$series$value),
-    body = parts$body %||% observed_body(fit, case), counts = counts, per_year = found[1],
+    body = own$body %||% observed_body(fit, case), counts = counts, per_year = found[1],
     variance = found[2], size = if (mixed) 1 / found[3],
     notes = c(extrapolation_notes(fit, row, 1L)$text, trimws(case$year_note))
   )
@@ -202,17 +202,17 @@ warn_uneven_counts <- function(fit, counts, what, estimated, poisson) {
 line_spec <- function(line, fixed_rate = FALSE) {
   fit <- line$fit
   case <- line$case
-  parts <- model_of(fit)$parts(fit)
+  own <- model_of(fit)$as_line(fit)
   counted <- !is.null(case$losses_a_year) && !is.null(fit$regression$recipes$frequency)
   request <- list(
     case = case, options = list(rate = if (fixed_rate) "fixed"),
-    clock = list(poisson = (counted || isTRUE(parts$counts_itself)) && is.null(line$counts$mean))
+    clock = list(poisson = (counted || isTRUE(own$counts_itself)) && is.null(line$counts$mean))
   )
-  threshold <- case$threshold %||% if (is.null(parts$tail)) Inf else 0
+  threshold <- case$threshold %||% if (is.null(own$tail)) Inf else 0
   series <- fit$series[c("value", "censored", "recorded_above")]
   if (!is.null(line$body$rows)) series <- lapply(series, `[`, line$body$rows)
   list(
-    tail = if (!is.null(parts$tail)) model_spec(parts$tail, request),
+    tail = if (!is.null(own$tail)) model_spec(own$tail, request),
     known = is_known(fit), threshold = threshold, counts = line$counts,
     body = if (!is.null(line$body)) {
       body_spec(line$body, series, list(threshold = threshold, rate = case$rate))

@@ -104,9 +104,9 @@ new_gev_fit <- function(maxima, method, shape, prior) {
 at_mean_law <- function(fit) {
   mean <- as.list(coef(fit))
   least <- fit$law[2]
-  gumbel <- -log(-do.call(pgev, c(list(least, log.p = TRUE), mean)))
-  if (is.finite(gumbel)) {
-    fit$law <- c(mean$shape, least, mean$scale + mean$shape * (least - mean$location), gumbel)
+  variate <- -log(-do.call(pgev, c(list(least, log.p = TRUE), mean)))
+  if (is.finite(variate)) {
+    fit$law <- c(mean$shape, least, mean$scale + mean$shape * (least - mean$location), variate)
   }
   fit
 }

@@ -26,7 +26,7 @@ fit_gpd_regression <- function(input, threshold, prior, given) {
   )
   counts <- complete_counts(series, threshold)
   parts <- list(
-    losses = fit_part(
+    losses = fit_submodel(
       terms, designs[1:2], function(built, name) design_for(built, name, index), prior
     ),
     per_loss = if (counts$rate < 1) count_per_loss(input, designs[3], counts, threshold, prior),
@@ -54,18 +54,18 @@ shown_count <- function(parts) {
   )
 }
 
-# The part of a count, with the `gain` in log-likelihood over a constant rate.
+# The submodel of a count, with the `gain` in log-likelihood over a constant rate.
 fit_count <- function(kernel, hit, weight, design, rows, prior) {
   terms <- list(kernel = kernel, hit = hit, weight = weight)
   constant <- function(terms, prior) {
-    fit_part(
+    fit_submodel(
       terms, list(frequency = list()), function(...) constant_design(length(terms$hit)), prior
     )
   }
   if (is.null(design$frequency$recipe)) {
     return(constant(list(kernel = kernel, hit = sum(hit), weight = sum(weight)), prior))
   }
-  part <- fit_part(terms, design, rows, prior)
+  part <- fit_submodel(terms, design, rows, prior)
   part$gain <- part$fit$loglik - constant(terms, NULL)$fit$loglik
   part
 }
@@ -105,7 +105,7 @@ count_per_year <- function(input, design, counts, prior) {
 # The chance that a loss exceeds, and for events the exceedances `per_year`.
 gpd_row_rates <- function(fit, found, designs, threshold) {
   parts <- fit$regression$parts
-  frequency <- function(part) linear_predictors(part, designs)$frequency
+  frequency <- function(counts) linear_predictors(counts, designs)$frequency
   logit <- if (is.null(parts$per_loss)) Inf else frequency(parts$per_loss)
   c(
     list(rate = rep_len(stats::plogis(logit), length(found$scale))),

@@ -164,7 +164,7 @@ coefficient_table <- function(fit, conf, ...) {
 glance.tailrisk_fit <- function(x, ...) {
   warn_dots(...)
   x <- check_fit(x, "x")
-  tail <- fit_case(model_of(x)$parts(x)$tail)
+  tail <- fit_case(model_of(x)$as_line(x)$tail)
   data.frame(
     model = model_of(x)$name, method = x$method, status = x$status, n = x[["n"]] %||% x$nobs,
     nobs = x$nobs, threshold = if (length(tail$threshold) == 1) tail$threshold else NA_real_,

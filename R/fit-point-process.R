@@ -42,7 +42,7 @@ fit_point_process <- function(x, threshold = NULL, k = NULL, prob = 0.9, locatio
     kernel = "process", value = c(series$value[index], rep_len(cut, length(watched$years))),
     hit = as.double(hit), weight = c(0 * index, watched$years), entry = c(entry, 0 * watched$years)
   )
-  losses <- fit_part(terms, designs, function(built, name) {
+  losses <- fit_submodel(terms, designs, function(built, name) {
     if (is.null(built$recipe)) return(constant_design(length(hit), built$fixed))
     seen <- design_for(built, name, index)
     rest <- design_for(built, name, seq_along(watched$years), watched[["frame"]], input$frame)
@@ -91,7 +91,7 @@ declare_model(
   ),
   can = c(claim_uses, "gof_test", "anova"), horizons = c("sqrt", "tail"),
   spec = process_spec, row_rates = process_row_rates,
-  parts = function(fit) list(tail = fit, counts_itself = TRUE),
+  as_line = function(fit) list(tail = fit, counts_itself = TRUE),
   variant = function(fit) shape_variant(fit, "Shape 0"),
   arguments = function(fit) {
     c(covariate_arguments(fit), list(x = kept_input(fit), threshold = threshold_argument(fit)))

@@ -81,10 +81,11 @@ link_prefix <- function(name, kernel) {
   )
 }
 
-# Fits a sum of terms; see Part in src/models/covariates/part.h. `terms` has the `kernel` and the
-# columns of Term, `designs` come from parameter_designs(), and rows(built, name) gives a design a
-# row for each term. The result is the core's spec of the part, with its `fit` and `peaks`.
-fit_part <- function(terms, designs, rows, prior) {
+# Fits a sum of terms; see Submodel in src/models/covariates/submodel.h. `terms` has the `kernel`
+# and the columns of Term, `designs` come from parameter_designs(), and rows(built, name) gives a
+# design a row for each term. The result is the core's spec, with its `fit` and its local maxima
+# `peaks`.
+fit_submodel <- function(terms, designs, rows, prior) {
   labels <- character()
   for (name in names(designs)) {
     own <- rows(designs[[name]], name)
@@ -99,13 +100,13 @@ fit_part <- function(terms, designs, rows, prior) {
     })
   }
   core <- core_fit_part(list(parts = list(terms), prior = prior), labels, execution("Posterior"))
-  if (is.null(core$peaks)) stop_no_part(core, terms$predictors)
+  if (is.null(core$peaks)) stop_no_submodel(core, terms$predictors)
   if (is.null(prior)) return(c(terms, core[c("fit", "peaks")]))
   core$peaks <- core$sample %*% core$weights
   c(terms, core)
 }
 
-stop_no_part <- function(core, predictors) {
+stop_no_submodel <- function(core, predictors) {
   if (core$status == "collinear") {
     column <- colnames(predictors[[core$predictor]]$design)[core$column]
     stop_tailrisk(
@@ -218,7 +219,8 @@ fit_gev_regression <- function(input, maxima, prior) {
     terms$value <- values[!is.na(values)]
     terms$weight <- as.double(!duplicated(block, fromLast = TRUE))
   }
-  losses <- fit_part(terms, designs, function(built, name) design_for(built, name, block), prior)
+  rows <- function(built, name) design_for(built, name, block)
+  losses <- fit_submodel(terms, designs, rows, prior)
   maxima$nobs <- length(series$value)
   new_regression_fit("tailrisk_gev", input, designs, list(losses = losses), maxima, prior)
 }

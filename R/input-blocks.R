@@ -34,6 +34,9 @@ block_maxima <- function(x, by = "year", start_month = 1, incomplete = c("keep",
                          na.rm = FALSE, r = 1) {
   drop <- match_choice(incomplete, c("keep", "drop")) == "drop"
   r <- check_count(r, 1, 1000)
+  if (is.numeric(by) || identical(by, "month")) {
+    warn_unused(changed_arguments("start_month"), "these blocks do not depend on it")
+  }
   series_blocks(as_series(x, na.rm), by, check_count(start_month, 1, 12), drop, r)
 }
 

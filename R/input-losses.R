@@ -66,6 +66,7 @@ as_losses <- function(x, from = c("prices", "returns", "pnl", "levels"), type = 
     levels = level_changes
   )
   type <- match_choice(type, c("log", "simple"))
+  if (from %in% c("pnl", "levels")) warn_unused(changed_arguments("type"), "amounts only add up")
   sign <- if (match_choice(side, c("long", "short")) == "long") -1 else 1
   factor <- sign * if (check_flag(percent)) 100 else 1
   gaps <- match_choice(gaps, c("warn", "keep", "drop"))

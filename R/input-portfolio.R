@@ -40,6 +40,7 @@ portfolio_losses <- function(x, weights, from = c("returns", "prices", "losses",
   assumed <- missing(from)
   from <- match_choice(from, c("returns", "prices", "losses", "pnl", "levels"))
   type <- match_choice(type, c("log", "simple"))
+  if (from %in% c("pnl", "levels")) warn_unused(changed_arguments("type"), "amounts only add up")
   unit <- if (check_flag(percent)) 100 else 1
   assets <- portfolio_columns(as_calendar_columns(x, holidays, from), na.rm)
   if (missing(weights)) stop_no_weights()
@@ -80,7 +81,11 @@ simple_losses <- function(assets, from, type, unit) {
     if (type == "log") value <- pmin(expm1(value), .Machine$double.xmax)
   }
   frame <- list2DF(c(if (!is.null(assets$date)) list(date = assets$date), as.data.frame(value)))
-  losses <- as_losses(frame, if (from == "losses") "returns" else from, "simple")
+  losses <- if (from %in% c("pnl", "levels")) {
+    as_losses(frame, from)
+  } else {
+    as_losses(frame, sub("losses", "returns", from), "simple")
+  }
   list(value = as.matrix(losses[names(losses) != "date"]), date = losses[["date"]])
 }
 

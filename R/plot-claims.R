@@ -9,7 +9,7 @@ autoplot.tailrisk_splice <- function(object, which = NULL, level = NULL, conf = 
     tail = function() tail_panel(object, level, conf, ...) + mark_line(xintercept = threshold),
     qq = function() qq_panel(object, conf),
     series = function() series_panel(object$series, threshold)
-  ), which)
+  ), which, only = list(tail = c(changed_arguments("level"), ...names())))
 }
 
 distribution_panel <- function(fit) {

@@ -35,7 +35,8 @@ autoplot.tailrisk_filter <- function(object, which = NULL, level = NULL, conf = 
   )
   if (is_bayes(object)) panels$posterior <- function() posterior_panel(object$tail)
   if (is_known(object)) return(arrange_panels(panels["tail"], which))
-  arrange_panels(panels, which %||% 1:4)
+  only <- list(tail = c(changed_arguments("level"), ...names()))
+  arrange_panels(panels, which %||% 1:4, only = only)
 }
 
 volatility_panel <- function(filter) {

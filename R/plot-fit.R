@@ -43,8 +43,9 @@ autoplot.tailrisk_fit <- function(object, which = NULL, level = NULL, conf = 0.9
     qq = function() qq_panel(object, conf),
     series = function() series_panel(object$series, object$threshold)
   )
+  only <- list(tail = c(changed_arguments("level"), ...names()))
   observed <- !is_known(object) && length(modelled_losses(object)$value) > 0
-  fit_panels(if (observed) panels else panels["tail"], object, which)
+  fit_panels(if (observed) panels else panels["tail"], object, which, only)
 }
 
 # The checked fit. The options are checked here, since not every panel reads them.
@@ -55,10 +56,12 @@ check_plot <- function(fit, conf, ..., interval = NULL) {
 }
 
 # A posterior has a panel of its own, which by default takes the place of a minor one.
-fit_panels <- function(panels, fit, which) {
-  if (!is_bayes(fit)) return(arrange_panels(panels, which))
-  panels$posterior <- function() posterior_panel(fit)
-  arrange_panels(panels, which %||% setdiff(names(panels), c("excess", "pp", "residuals")))
+fit_panels <- function(panels, fit, which, only) {
+  if (is_bayes(fit)) {
+    panels$posterior <- function() posterior_panel(fit)
+    which <- which %||% setdiff(names(panels), c("excess", "pp", "residuals"))
+  }
+  arrange_panels(panels, which, only = only)
 }
 
 # The modelled losses from the largest down, thinned, with their `rank` and the chance `p` of

@@ -8,7 +8,8 @@ autoplot.tailrisk_gev <- function(object, which = NULL, conf = 0.95, ...) {
     pp = function() pp_panel(object),
     density = function() density_panel(object)
   )
-  fit_panels(if (is_known(object)) panels[c("return_level", "density")] else panels, object, which)
+  if (is_known(object)) panels <- panels[c("return_level", "density")]
+  fit_panels(panels, object, which, list(return_level = ...names()))
 }
 
 return_level_panel <- function(fit, conf, ...) {

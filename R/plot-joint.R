@@ -34,7 +34,7 @@ autoplot.tailrisk_joint <- function(object, which = NULL, pair = 1:2, prob = NUL
     pickands = function() fitted_pickands_panel(object, index),
     chi = function() chi_panel(object, index, conf),
     qq = function() margins_panel(object, index, conf)
-  ), which)
+  ), which, only = list(contours = changed_arguments("prob")))
 }
 
 contour_panel <- function(fit, pair, prob) {

@@ -40,7 +40,8 @@ wrap_titles <- function(plot, width, height) {
 }
 
 # `panels` is a named list of functions that each make one; `which` picks by name or position.
-arrange_panels <- function(panels, which, ncol = 2, ...) {
+# `only` lists, by panel, the arguments that were given for that panel alone.
+arrange_panels <- function(panels, which, ncol = 2, only = NULL) {
   which <- which %||% names(panels)
   which <- if (is.numeric(which)) {
     check_counts(which, 1, length(panels))
@@ -48,7 +49,10 @@ arrange_panels <- function(panels, which, ncol = 2, ...) {
     match_choices(which, names(panels))
   }
   plots <- lapply(panels[which], function(panel) panel())
-  if (length(plots) == 1) plots[[1]] else join_plots(plots, ncol, ...)
+  for (name in setdiff(names(only), names(plots))) {
+    warn_unused(only[[name]], sprintf("the panel %s is not drawn", quoted(name)))
+  }
+  if (length(plots) == 1) plots[[1]] else join_plots(plots, ncol)
 }
 
 # `widths` and `heights` are relative. `...` goes to patchwork::wrap_plots().

@@ -37,7 +37,8 @@ autoplot.tailrisk_portfolio <- function(object, which = NULL, level = 0.975, ...
       function() joint_count_panel(object, shown)
     }
   )
-  arrange_panels(Filter(Negate(is.null), panels), which)
+  only <- list(tail = changed_arguments("level"))
+  arrange_panels(Filter(Negate(is.null), panels), which, only = only)
 }
 
 portfolio_tail_panel <- function(fit, level) {

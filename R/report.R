@@ -127,6 +127,6 @@ report_name <- function(x, expression) {
   columns <- if (!is_fit(x)) as_columns(x)$columns
   name <- if (length(columns) == 1) names(columns)
   name <- c(name, if (is.language(expression)) gsub("_", " ", utils::head(all.vars(expression), 1)))
-  name <- setdiff(name, c("x", "loss", "losses", "value", "data", "fit", "", NA))
+  name <- setdiff(as.character(name), c("x", "loss", "losses", "value", "data", "fit", "", NA))
   utils::head(name[!startsWith(name, "..")], 1)
 }

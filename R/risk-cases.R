@@ -37,9 +37,9 @@ case_designs <- function(fit, rows) {
   })
 }
 
-# The linear predictors of a part of the likelihood, at the coefficients `point`.
-linear_predictors <- function(part, designs, point = part$peaks[, 1]) {
-  own <- designs[names(part$predictors)]
+# The linear predictors of a submodel, at the coefficients `point`.
+linear_predictors <- function(submodel, designs, point = submodel$peaks[, 1]) {
+  own <- designs[names(submodel$predictors)]
   sizes <- vapply(own, function(rows) ncol(rows$design), 1L)
   Map(function(rows, before) {
     drop(rows$design %*% point[before + seq_len(ncol(rows$design))]) + (rows$offset %||% 0)

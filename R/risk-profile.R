@@ -25,10 +25,10 @@ profile.tailrisk_fit <- function(fitted, what = NULL, level = 0.99, period = NUL
   fit <- check_can(fitted, "profile", "fitted")
   names <- names(coef(fit))
   what <- match_choice(what %||% names[1], c(names, names(profile_arguments)), "what")
-  used <- c(profile_arguments[[what]], if (!what %in% names) "newdata")
+  used <- c(profile_arguments[[what]], if (!what %in% names && has_covariates(fit)) "newdata")
   warn_unused(
     changed_arguments(setdiff(c(unlist(profile_arguments), "newdata"), used)),
-    sprintf("the profile is that of %s", quoted(what))
+    sprintf("this profile of %s does not depend on it", quoted(what))
   )
   request <- new_request(
     fit, conf, "profile", list(...),

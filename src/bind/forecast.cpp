@@ -36,6 +36,7 @@ Forecast tailrisk::read_forecast(const Rcpp::List& spec) {
   Forecast forecast{
       read_process(spec), array_field(spec, "losses"),    array_field(spec, "residuals"),
       std::nullopt,       field<bool>(spec, "estimated"), field<double>(spec, "activity")};
+  forecast.resampled = has_field(spec, "resampled");
   if (has_field(spec, "tail")) {
     const Array tail = array_field(spec, "tail");
     forecast.tail = FittedTail{tail[0], tail[1], tail[2], tail[3]};

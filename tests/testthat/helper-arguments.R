@@ -22,9 +22,11 @@ argument_calls <- function(folder) {
     light <- traffic_light(both, days = 10)
     tests <- summary(both, reps = 19)
     price <- price_treaty(gpd_model(0.2, 1), treaty(1, 2), 5)
-    trio <- cbind(pair, c = rev(x))
+    stress <- fit_stress(cbind(pair, c = rev(x)), "a", 0.85)
+    tested <- backtest(x, "normal", 0.99, 100)
+    two <- fit_gpd(x, k = 50, scale = ~ t + u, data = cbind(rows, u = rev(x)))
     writeLines(
-      c("note", "day;other;line;low;high", "01.02.2020;03.04.2020;a;1,5;-9", "02.02.2020;04.04.2020;a;2;3"),
+      c("day;other;line;low;high", "21.02.2020;23.04.2020;a;1.5;-9", "22.02.2020;24.04.2020;b;2;3"),
       file.path(folder, "wide.csv")
     )
   }))
@@ -44,16 +46,16 @@ argument_calls <- function(folder) {
     print(screen_losses(x)), print(crash), print(table), print(choice), print(light),
     print(treaty(1 / 3, 2)), autoplot(gpd), autoplot(gev), autoplot(garch), autoplot(joint),
     autoplot(book), autoplot(stress), autoplot(both), autoplot(splice, "tail", interval = "wald"),
-    autoplot(trend), autoplot(empirical), autoplot(year, interval = "wald"), autoplot(series),
+    autoplot(two), autoplot(empirical), autoplot(year, interval = "wald"), autoplot(series),
     autoplot(choice), autoplot(chi), autoplot(compared), autoplot(crash), autoplot(light),
     autoplot(block_stability(x, c(5, 10))), autoplot(decluster(x, 1)), autoplot(hill(x)),
-    autoplot(value_at_risk(trend, interval = "none", newdata = data.frame(t = 1:2))),
+    autoplot(value_at_risk(two, interval = "none", newdata = expand.grid(t = 1:2, u = 1:2))),
     autoplot(risk_contributions(book, interval = "none", paths = 500)), autoplot(profile(gpd)),
     autoplot(extremal_index(x)), autoplot(max_sum_ratio(x)), autoplot(block_maxima(x, 10)),
     autoplot(mean_excess(x)), autoplot(pickands_estimate(pair)), autoplot(stability(x)),
     autoplot(simulation_study(rexp, c(shape = 0, VaR = 4), 50, 5, c(10, 20))),
     autoplot(cumulative_volatility(x)), plot(gpd, "qq"), plot(garch, "acf"), plot(joint, "qq"),
-    plot(book, "losses"), plot(stress, "residuals"), plot(both), plot(choice), plot(light),
+    plot(book, "joint"), plot(stress, "residuals"), plot(both), plot(choice), plot(light),
     # Calls in which more of the arguments can take effect.
     risk_measures(conditional, 0.99, 2, interval = "none", paths = 2000),
     risk_measures(known_year, 0.99, 2), profile(gpd, "layer_loss", attachment = 3, limit = 2),
@@ -76,20 +78,20 @@ other_values <- alist(
   loss = 5, attachment = 2.5, limit = 1.5, years = 4, sampling = "events", cluster = 2, n = 7,
   censored = seq_along(x) %% 7 == 0, recorded_above = -20, data = data.frame(t = rev(x)),
   prior = shape_prior(0.1, 0.1), weights = c(2, 1), size = 2, treaty = treaty(2, 3), seed = 2,
-  nsim = 2, digits = 2, which = 2, by = 5, r = 2, run = 2, block = 4, sizes = 12, parm = 2,
+  nsim = 2, digits = 2, which = 1, by = 5, r = 3, run = 2, block = 4, sizes = 12, parm = 2,
   window = 290, refit_every = 2, paths = 3000, days = 12, given = "b", dim = 3, n.ahead = 3,
-  start_month = 4, arma = c(0, 0), order = c(1, 0), what = "shape", power = 2, sigma = 2,
+  start_month = 4, arma = c(0, 0), order = c(1, 0), what = "scale", power = 2, sigma = 2,
   block_size = 5, reinstatements = 2, aggregate_deductible = 1, aggregate_limit = 3, df = 5,
   gamma = 0.05, mu = 0.1, ar = 0.1, ma = 0.1, sd = 0.3, most = 1, omit = 20, from = 1, pair = 2:1,
-  series = "b", along = "t", benchmark = "historical", checkpoint = file.path(folder, "saved"),
+  series = "b", along = "u", benchmark = "historical", checkpoint = file.path(folder, "saved"),
   location = 0.3, shape = 0.3, scale = 1.3, frequency = ~ year, es = abs(x) + 2, lower = 0,
   title = "Other", unit = "kroner", file = file.path(folder, "other.html"), fit = gpd,
   method = "historical", truth = c(shape = 0.1, VaR = 4), generator = rnorm, value = "low",
-  date = "other", date_format = "%m.%d.%Y", decimal = ".", sep = ",", skip = 2, na = "-9",
+  date = "other", date_format = "%m.%d.%Y", decimal = ",", sep = "\t", skip = 2, na = "-9",
   sheet = 1, encoding = "UTF-16LE", keep = "line", header = FALSE, distribution = "normal",
   "fit_gpd scale" = ~ year, "fit_gev scale" = ~ year, "fit_gev location" = ~ year,
   "fit_point_process scale" = ~ t, "fit_point_process location" = ~ I(t^2), "read_series by" = "line",
-  "as_losses by" = "month", "backtest by" = "a", "risk_table by" = "a", "profile what" = "scale",
+  "as_losses by" = "month", "backtest by" = "a", "risk_table by" = "a",
   "backtest_forecasts sigma" = abs(x) + 1, "backtest_forecasts loss" = rev(x),
   "autoplot k" = c(20, 60), "autoplot prob" = 0.02, "autoplot level" = 0.95, "print n" = 1,
   "traffic_light level" = 0.95, "simulation_study n" = 60, "simulation_study k" = 12,
@@ -97,7 +99,17 @@ other_values <- alist(
   "stressed_window days" = 100
 )
 
-# Arguments that may leave a call's result as it is, as patterns of "method argument", with why.
+# Arguments that may leave a result as it is, as patterns of "call | argument", each with why.
 idle_arguments <- c(
-  "^(autoplot.tailrisk_fit|plot.*) (level|conf)$" = "They belong to panels that were not chosen."
+  "^(print|as.data.frame)[(].* [.]{3}$" = "R hands its own settings to every such method.",
+  " deparse.level$" = "rbind() has it for vectors.",
+  " scaling$" = "Every rule leaves a horizon of 1 as it is.",
+  "(_model|interval = \"none\").* conf$" = "These answers have no limits, as they show.",
+  "^anova.* test$" = "Both choices name the one test.",
+  "^backtest.* lambda$" = "Exponential smoothing stands in where a GARCH fit fails.",
+  "^select_threshold.*(normal|quantile).* reps$" = "It sets the effort of the rules that draw.",
+  "^(as|portfolio)_losses.* (gaps|holidays)$" = "They say what to do if the data have any.",
+  "holidays = \"carry\".* na.rm$" = "Carrying has filled the missing values.",
+  "^fit_joint_tail.*by = .* margins$" = "`by` implies the other choice.",
+  "prices.csv.* na$" = "The file has no such code."
 )

@@ -44,7 +44,7 @@ book_backtest <- function(x, ...) backtest(x, level = 0.99, window = 250, ...)
 local_cluster <- function(frame = parent.frame()) {
   testthat::skip_if_not_installed("future")
   testthat::skip_on_cran()
-  cluster <- parallel::makePSOCKcluster(2)
+  cluster <- parallel::makePSOCKcluster(2, timeout = 120)
   parallel::clusterCall(cluster, eval, call(".libPaths", .libPaths()))
   old <- future::plan(future::cluster, workers = cluster)
   withr::defer(

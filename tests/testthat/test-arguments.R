@@ -30,7 +30,8 @@ outcome <- function(call, data) {
     value <- c(value, grep("^[a-z]+ <- ", readLines(value), value = TRUE, invert = TRUE))
   }
   # A backtest holds its settings, whether or not its forecasts used them.
-  if (inherits(value, "tailrisk_backtest")) value <- as.data.frame(value)
+  if (inherits(value, "tailrisk_backtest")) value$plan <- NULL
+  on.exit(unlink("saved", recursive = TRUE))
   list(value = value, output = output, conditions = conditions, saved = dir.exists("saved"))
 }
 
@@ -44,7 +45,8 @@ runner <- function(call, data) {
 }
 
 with_missing <- function(x) {
-  if (is.data.frame(x)) x[5, ncol(x)] <- NA else if (is.numeric(x)) x[5] <- NA
+  if (is.data.frame(x)) x[5, vapply(x, is.double, NA) & !vapply(x, is.object, NA)] <- NA
+  if (is.matrix(x)) x[5, ] <- NA else if (is.numeric(x)) x[5] <- NA
   x
 }
 
@@ -62,6 +64,7 @@ alternatives <- function(generic, argument, current, default) {
 # The arguments of a call that can be changed with no effect, and whether its defaults can be
 # written out.
 walk_call <- function(call, data) {
+  label <- deparse1(call)
   generic <- format(call[[1]])
   name <- runner(call, data)
   formals <- as.list(formals(name))
@@ -81,7 +84,7 @@ walk_call <- function(call, data) {
     current <- c(given, defaults)[[argument]]
     if (argument == first && !is.numeric(current)) return(FALSE)
     default <- if (is.call(formals[[argument]])) eval(formals[[argument]], c(given, formals), baseenv())
-    values <- if (argument == first) list(0.9 * current) else alternatives(generic, argument, current, default)
+    values <- if (argument == first) list(0.8 * abs(current) + 0.05) else alternatives(generic, argument, current, default)
     any(vapply(values, function(value) {
       identical(outcome(set(stats::setNames(list(value), argument)), data), base)
     }, NA))
@@ -90,7 +93,7 @@ walk_call <- function(call, data) {
   if (any(c("threshold", "k", "by") %in% names(given))) defaults$prob <- NULL
   list(
     runner = name, failed = any(startsWith(base$conditions, "tailrisk_error")),
-    idle = sprintf("%s %s", name, idle), written = identical(outcome(set(defaults), data), base)
+    idle = sprintf("%s | %s", label, idle), written = identical(outcome(set(defaults), data), base)
   )
 }
 
@@ -99,17 +102,14 @@ test_that("every argument of every export and method takes effect, or says that 
   withr::local_dir(withr::local_tempdir())
   withr::local_pdf(NULL)
   valid <- argument_calls(getwd())
-  walked <- lapply(valid$calls, function(call) {
-    on.exit(unlink("saved", recursive = TRUE))
-    walk_call(call, valid$data)
-  })
+  walked <- lapply(valid$calls, walk_call, valid$data)
   names(walked) <- vapply(valid$calls, deparse1, "")
   expect_equal(names(Filter(function(one) one$failed, walked)), character())
   expect_equal(names(Filter(function(one) !one$written, walked)), character())
 
-  idle <- unlist(lapply(walked, `[[`, "idle"))
+  idle <- unlist(lapply(unname(walked), `[[`, "idle"))
   excused <- vapply(names(idle_arguments), grepl, logical(length(idle)), idle)
-  expect_equal(paste(names(idle), idle)[rowSums(excused) == 0], character())
+  expect_equal(idle[rowSums(excused) == 0], character())
   expect_equal(names(idle_arguments)[colSums(excused) == 0], character())
 
   # R and dplyr set the arguments of the methods that select from and change a table.

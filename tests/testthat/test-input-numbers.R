@@ -12,7 +12,8 @@ test_that("64-bit integers are read as numbers, also before their package is loa
   code <- "cat(tailrisk::fit_gpd(readRDS(commandArgs(TRUE)), 1e7)$nobs)"
   withr::local_envvar(R_LIBS = paste(.libPaths(), collapse = .Platform$path.sep), R_TESTS = "")
   rscript <- file.path(R.home("bin"), "Rscript")
-  expect_identical(system2(rscript, shQuote(c("-e", code, file)), stdout = TRUE), "109")
+  shown <- system2(rscript, shQuote(c("-e", code, file)), stdout = TRUE, timeout = 120)
+  expect_identical(shown, "109")
 })
 
 test_that("codes that are declared missing are missing", {

@@ -52,7 +52,6 @@ test_that("workers give the same study, with the generator's own variables", {
     simulation_study(function(n) rt(n, freedom), c(shape = 1 / 3, VaR = 4.5), 200, 350)
   }
   expected <- run()
-  withr::defer(future::plan("sequential"))
-  future::plan("cluster", workers = 2)
+  local_cluster()
   expect_identical(run(), expected)
 })

@@ -16,7 +16,8 @@ test_that("no plotting package is loaded before the first plot", {
     "library(tailrisk)", "risk <- risk_measures(fit_gpd(danish_fire))",
     "writeLines(loadedNamespaces())"
   ))
-  loaded <- system2(file.path(R.home("bin"), "Rscript"), shQuote(script), stdout = TRUE)
+  rscript <- file.path(R.home("bin"), "Rscript")
+  loaded <- system2(rscript, shQuote(script), stdout = TRUE, timeout = 120)
   expect_equal(intersect(c("tailrisk", "ggplot2", "patchwork", "grid"), loaded), "tailrisk")
 })
 
