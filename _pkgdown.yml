@@ -8,6 +8,7 @@ reference:
     contents:
       - tailrisk-package
       - tailrisk-glossary
+      - tailrisk-models
       - tailrisk-intervals
       - tailrisk-time
       - tailrisk-tables

@@ -105,6 +105,10 @@ core_law_quantile <- function(p, parameters, gev, lower, as_log) {
     .Call(`_tailrisk_core_law_quantile`, p, parameters, gev, lower, as_log)
 }
 
+core_new_fit <- function(fields, given, classes) {
+    .Call(`_tailrisk_core_new_fit`, fields, given, classes)
+}
+
 core_next_day_answer <- function(spec, covariance, questions, options) {
     .Call(`_tailrisk_core_next_day_answer`, spec, covariance, questions, options)
 }

@@ -95,8 +95,8 @@ declared_methods <- function() {
 }
 
 # Covariates, a posterior or a user may put classes before the model's own.
-model_of <- function(fit, classes = oldClass(fit)) {
-  for (class in classes) {
+model_of <- function(fit) {
+  for (class in oldClass(fit)) {
     model <- models[[class]]
     if (!is.null(model)) return(model)
   }

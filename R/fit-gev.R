@@ -65,7 +65,7 @@ fit_gev <- function(x, method = c("mle", "pwm", "bayes"), shape = NULL, na.rm = 
     check_formulas(list(shape = shape, location = location, scale = scale), prior)
   }
   maxima <- as_maxima(x, na.rm, if (!is.null(r)) check_count(r, 1, 1000))
-  maxima$data <- data
+  if (!is.null(data)) maxima$data <- data
   shape <- formulas[["shape"]]
   fit <- if (is.null(maxima[["lower"]]) && length(formulas) == is.numeric(shape)) {
     new_gev_fit(maxima, method, shape, prior)

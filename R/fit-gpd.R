@@ -85,7 +85,9 @@ fit_gpd <- function(x, threshold = NULL, k = NULL, prob = 0.9, method = c("mle",
     return(fit_cluster_peaks(x, threshold, k, !missing(prob), cluster, method, prior))
   }
   series <- as_loss_series(x, na.rm, years, sampling)
-  given <- list(data = data, selection = if (is.list(threshold)) threshold)
+  given <- c(
+    if (!is.null(data)) list(data = data), if (is.list(threshold)) list(selection = threshold)
+  )
   if (plain) {
     cut <- find_threshold(series$value, threshold, k, prob, !missing(prob))
     fit <- new_gpd_fit(series, cut, method, prior, given, seek_cap = TRUE)
@@ -130,10 +132,11 @@ new_gpd_fit <- function(series, threshold, method, prior = NULL, given = NULL, m
   n <- length(series$value)
   if (is.null(core$coefficients)) stop_no_tail_fit(core$status, count, series, threshold)
   if (seek_cap && parts[[3L]]) warn_cap(parts[[2L]], threshold)
+  if (!is.null(marks)) given <- c(incomplete_fields(series, threshold, marks), given)
   fit <- new_fit("tailrisk_gpd", core, list(
     method = method, threshold = threshold, rate = count / n, n = n, nobs = count,
     excess = parts[[2L]], series = series
-  ), if (!is.null(marks)) incomplete_fields(series, threshold, marks), given)
+  ), given)
   if (method == "bayes") return(as_bayes(fit, prior))
   if (!is.null(marks)) count <- count - sum(marks$censored)
   if (count < few_exceedances) warn_few_exceedances(count)

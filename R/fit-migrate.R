@@ -22,10 +22,12 @@ check_format <- function(object, arg) {
 # `x` with every fit in it in the current layout.
 migrated <- function(x) {
   if (!is_fit(x)) return(if (is_plain_list(x)) lapply(x, migrated) else x)
-  fields <- unclass(x)
-  fields[c("format", "case")] <- NULL
-  if (!is.null(fields$lines)) fields$lines <- lapply(fields$lines, with_line_case)
-  new_fit(setdiff(class(x), "tailrisk_fit"), lapply(fields, migrated))
+  old <- unclass(x)
+  old[c("format", "case")] <- NULL
+  if (!is.null(old$lines)) old$lines <- lapply(old$lines, with_line_case)
+  fit <- model_of(x)$fields
+  fit[names(old)] <- lapply(old, migrated)
+  structure(fit, class = class(x))
 }
 
 # Before version 3 the fit of a line with covariates was a copy, set to one row of them.

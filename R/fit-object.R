@@ -25,12 +25,10 @@ loss_fields <- function(...) {
   )
 }
 
-# A fit of these classes, with the values in the lists `...` and the defaults of the other fields.
+# A fit of the model whose class comes first, with the values in the lists `...` and the defaults of
+# its other fields. A later value replaces an earlier one, and an undeclared field is an error.
 new_fit <- function(class, ...) {
-  fit <- model_of(classes = class)$fields
-  given <- c(...)
-  fit[names(given)] <- given
-  `class<-`(fit, c(class, "tailrisk_fit"))
+  core_new_fit(models[[class[[1L]]]]$fields, list(...), c(class, "tailrisk_fit"))
 }
 
 # Returns the fit in the current layout. The message names a fit that has the `use`.

@@ -167,10 +167,11 @@ new_regression_fit <- function(model, input, designs, parts, fields, prior, show
   recipes <- Filter(length, lapply(designs, `[[`, "recipe"))
   regression <- list(parts = parts, shown = shown, frame = input$frame, recipes = recipes)
   varies <- length(recipes) > 0 || length(fields[["threshold"]]) > 1
-  fit <- new_fit(c(if (varies) "tailrisk_regression", model), core, fields, list(
+  fit <- new_fit(model, core, fields, list(
     series = input$series, method = if (is.null(prior)) "mle" else "bayes", fixed_shape = fixed,
     df = df, regression = if (is.null(prior)) regression else paired_samples(regression)
   ))
+  if (varies) class(fit) <- c("tailrisk_regression", class(fit))
   if (is.null(prior)) fit else as_bayes(fit, prior)
 }
 

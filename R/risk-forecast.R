@@ -34,7 +34,8 @@
 #'
 #' @section Rolling forward:
 #' A forecast is for the day after the fit's last loss, and a question refuses `newdata`. When a day
-#' has passed, add its loss to the data and call `update(fit, x = )` with them.
+#' has passed, add its loss to the data and call `update(fit, x = )` with them, which fits the model
+#' again. For forecasts that keep the coefficients between fits, see `refit_every` in [backtest()].
 #'
 #' @examples
 #' fit <- fit_conditional(tail(as_losses(sp500, from = "prices", percent = TRUE), 1000))

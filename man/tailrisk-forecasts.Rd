@@ -49,7 +49,8 @@ simulating. The second needs a conditional fit with a positive shape.
 \section{Rolling forward}{
 
 A forecast is for the day after the fit's last loss, and a question refuses \code{newdata}. When a day
-has passed, add its loss to the data and call \code{update(fit, x = )} with them.
+has passed, add its loss to the data and call \code{update(fit, x = )} with them, which fits the model
+again. For forecasts that keep the coefficients between fits, see \code{refit_every} in \code{\link[=backtest]{backtest()}}.
 }
 
 \examples{

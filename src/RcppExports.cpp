@@ -335,6 +335,18 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// core_new_fit
+SEXP core_new_fit(SEXP fields, SEXP given, SEXP classes);
+RcppExport SEXP _tailrisk_core_new_fit(SEXP fieldsSEXP, SEXP givenSEXP, SEXP classesSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type fields(fieldsSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type given(givenSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type classes(classesSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_new_fit(fields, given, classes));
+    return rcpp_result_gen;
+END_RCPP
+}
 // core_next_day_answer
 Rcpp::NumericMatrix core_next_day_answer(const Rcpp::List& spec, const Rcpp::NumericVector& covariance, const Rcpp::List& questions, const Rcpp::List& options);
 RcppExport SEXP _tailrisk_core_next_day_answer(SEXP specSEXP, SEXP covarianceSEXP, SEXP questionsSEXP, SEXP optionsSEXP) {
@@ -956,6 +968,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_tailrisk_core_density", (DL_FUNC) &_tailrisk_core_density, 4},
     {"_tailrisk_core_probability", (DL_FUNC) &_tailrisk_core_probability, 5},
     {"_tailrisk_core_law_quantile", (DL_FUNC) &_tailrisk_core_law_quantile, 5},
+    {"_tailrisk_core_new_fit", (DL_FUNC) &_tailrisk_core_new_fit, 3},
     {"_tailrisk_core_next_day_answer", (DL_FUNC) &_tailrisk_core_next_day_answer, 4},
     {"_tailrisk_core_next_day_bootstrap", (DL_FUNC) &_tailrisk_core_next_day_bootstrap, 4},
     {"_tailrisk_core_horizon_answer", (DL_FUNC) &_tailrisk_core_horizon_answer, 5},

@@ -91,6 +91,10 @@ Rcpp::NumericVector core_probability(const Rcpp::NumericVector& q, const Rcpp::L
 Rcpp::NumericVector core_law_quantile(const Rcpp::NumericVector& p, const Rcpp::List& parameters,
                                       bool gev, bool lower, bool as_log);
 
+// bind/fit.cpp
+// [[Rcpp::export(rng = false)]]
+SEXP core_new_fit(SEXP fields, SEXP given, SEXP classes);
+
 // bind/forecast.cpp
 // [[Rcpp::export(rng = false)]]
 Rcpp::NumericMatrix core_next_day_answer(const Rcpp::List& spec,

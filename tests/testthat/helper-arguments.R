@@ -26,7 +26,7 @@ argument_calls <- function(folder) {
     tested <- backtest(x, "normal", 0.99, 100)
     two <- fit_gpd(x, k = 50, scale = ~ t + u, data = cbind(rows, u = rev(x)))
     writeLines(
-      c("day;other;line;low;high", "21.02.2020;23.04.2020;a;1.5;-9", "22.02.2020;24.04.2020;b;2;3"),
+      c("day;other;line;low;high", "21.02.2020;23.04.2020;a;1;-9", "22.02.2020;24.04.2020;b;2;3.5"),
       file.path(folder, "wide.csv")
     )
   }))

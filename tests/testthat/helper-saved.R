@@ -24,6 +24,9 @@ saved_objects <- function() {
     splice = fit_splice(claims, 5, body = "lognormal", recorded_above = 1),
     lognormal_model = lognormal_model(0, 1),
     annual = annual_loss(fit_gpd(claims, 5), size = 20, treaty = treaty(10, 40)),
+    coming = annual_loss(
+      fit_gpd(claims, 5, scale = ~ year, frequency = ~ year), newdata = data.frame(year = 1991)
+    ),
     joint = fit_joint_tail(pair, prob = 0.85),
     portfolio = fit_portfolio(pair, c(1, -1), prob = 0.85), stress = fit_stress(pair, 1, 0.85),
     book = backtest(pair, "portfolio_evt", 0.95, 280, weights = c(1, -1), paths = 1000),

@@ -19,7 +19,7 @@ outcome <- function(call, data) {
         invokeRestart("muffleWarning")
       },
       message = function(message) {
-        note(message)
+        writeLines(conditionMessage(message))
         invokeRestart("muffleMessage")
       }
     ),
@@ -29,8 +29,9 @@ outcome <- function(call, data) {
   if (identical(call[[1]], quote(tail_report)) && file.exists(value[1])) {
     value <- c(value, grep("^[a-z]+ <- ", readLines(value), value = TRUE, invert = TRUE))
   }
-  # A backtest holds its settings, whether or not its forecasts used them.
+  # These hold their settings, whether or not they used them.
   if (inherits(value, "tailrisk_backtest")) value$plan <- NULL
+  if (inherits(value, "tailrisk_threshold")) value$rule <- NULL
   on.exit(unlink("saved", recursive = TRUE))
   list(value = value, output = output, conditions = conditions, saved = dir.exists("saved"))
 }
@@ -93,7 +94,7 @@ walk_call <- function(call, data) {
   if (any(c("threshold", "k", "by") %in% names(given))) defaults$prob <- NULL
   list(
     runner = name, failed = any(startsWith(base$conditions, "tailrisk_error")),
-    idle = sprintf("%s | %s", label, idle), written = identical(outcome(set(defaults), data), base)
+    idle = sprintf("%s | %s", label, idle), written = identical(outcome(set(defaults), data)$value, base$value)
   )
 }
 

@@ -90,7 +90,8 @@ test_that("each model has just the questions and intervals that it declares", {
 test_that("each model has just the other uses that it declares", {
   skip_on_cran()
   uses <- list(
-    confint = function(fit) confint(fit, interval = "none"), update = update, residuals = residuals,
+    confint = function(fit) confint(fit, interval = "none"), residuals = residuals,
+    update = function(fit) if (is.null(fit$stretches)) update(fit) else update(fit, cluster = 1),
     quantile = function(fit) quantile(fit, 0.98, newdata = row_of(fit)),
     simulate = function(fit) simulate(fit, n = if (!has_covariates(fit)) 2),
     newdata = function(fit) predict(fit, data.frame(year = 2005)), anova = anova,
@@ -99,9 +100,9 @@ test_that("each model has just the other uses that it declares", {
     annual_loss = function(fit) mean(annual_loss(fit, 2, newdata = row_of(fit))),
     profile = function(fit) profile(fit, names(coef(fit))[max(1, length(coef(fit)) - 1)])
   )
-  # A year's coefficient is given here, GARCH has no default rival, and predict() of a filter takes
-  # a number of days.
-  apart <- c("year profile", "garch anova", "historical simulate", "historical confint")
+  # This year's coefficient is given, GARCH has no default rival, and risk_table() alone can make
+  # the last model.
+  apart <- c("year profile", "garch anova", "historical confint")
   for (name in names(fits)) for (use in names(uses)) {
     fit <- fits[[name]]
     if (paste(name, use) %in% apart) next
@@ -153,19 +154,20 @@ test_that("a new model gets the questions, update(), a year and a report from it
     series <- as_loss_series(x, FALSE, years)
     shape <- c(shape = mean(log(series$value / minimum)))
     new_fit("tailrisk_pareto", estimate_fields(shape, "mle"), list(
-      nobs = length(series$value), series = series, minimum = minimum
+      series = series, threshold = minimum, rate = 1, n = length(series$value),
+      nobs = length(series$value)
     ))
   }
   declare_model(
     "pareto", "Pareto", fit_pareto,
-    fields = loss_fields(minimum = NULL),
     spec = function(fit, request) {
       list(
-        model = "hill", shape = coef(fit)[[1]], threshold = fit$minimum, rate = 1, n = fit$nobs,
-        exact = fit$nobs, fixed_rate = TRUE, from_kth = FALSE, poisson = FALSE
+        model = "hill", shape = coef(fit)[[1]], threshold = fit$threshold, rate = 1, n = fit$nobs,
+        exact = fit$nobs, from_kth = FALSE, fixed_rate = !counts_events(request),
+        poisson = counts_events(request)
       )
     },
-    arguments = function(fit) list(x = kept_input(fit), minimum = fit$minimum),
+    arguments = function(fit) list(x = kept_input(fit), minimum = fit$threshold),
     heading = function(fit) "Pareto law"
   )
   withr::defer(rm("tailrisk_pareto", envir = models))

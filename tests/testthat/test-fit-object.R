@@ -22,3 +22,25 @@ test_that("an object from a later release is refused", {
   later <- lapply(stored(1)$objects, replace, "format", format_version + 1L)
   for (object in later) expect_tailrisk_error(saved_answers(object), "format", "newer version")
 })
+
+test_that("an older fit is read into the current layout, with all that it held", {
+  for (version in seq_len(format_version - 1)) {
+    for (old in Filter(is_fit, stored(version)$objects)) {
+      fit <- check_fit(old)
+      expect_named(fit, names(model_of(fit)$fields))
+      kept <- setdiff(names(old), c("format", "case", "lines", "tail", "filter", "assets"))
+      expect_identical(fit[kept], old[kept])
+    }
+  }
+})
+
+test_that("a year of version 2 whose lines have covariates keeps its answers", {
+  saved <- readRDS(test_path("saved", "format-2-years.rds"))
+  for (name in names(saved$objects)) {
+    year <- saved$objects[[name]]
+    expect_equal(saved_answers(year), saved$answers[[name]], tolerance = 1e-6, label = name)
+    expect_equal(printed(year), saved$prints[[name]])
+  }
+  expect_tailrisk_error(update(saved$objects$trend, per_year = 9), "format", "annual_loss")
+  expect_close(mean(update(saved$objects$process)), mean(saved$objects$process))
+})

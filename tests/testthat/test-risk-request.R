@@ -1,16 +1,19 @@
 fit <- fit_gpd(danish_fire, 10)
-simple <- as_losses(sp500, "prices", "simple", percent = TRUE)
-before_crash <- utils::tail(simple[simple$date <= "1987-10-16", ], 1000)
+daily <- as_losses(sp500, "prices", percent = TRUE)
+before_crash <- utils::tail(daily[daily$date <= "1987-10-16", ], 1000)
 
 test_that("a forecast refuses `newdata`, and its advice rolls it forward", {
   forecast <- fit_conditional(before_crash)
-  crash <- simple[simple$date == "1987-10-19", ]
+  crash <- daily[daily$date == "1987-10-19", ]
   expect_digits(value_at_risk(forecast, 0.99)$estimate, "4.77")
   expect_tailrisk_error(value_at_risk(forecast, 0.99, newdata = crash), "newdata", "update\\(fit, x")
   expect_tailrisk_error(tail_probability(forecast$filter, 5, newdata = crash), "newdata")
   expect_tailrisk_error(quantile(fit_ewma(before_crash), newdata = crash), "newdata")
-  rolled <- quietly(update(forecast, x = rbind(before_crash, crash)))
-  expect_digits(value_at_risk(rolled, 0.99)$estimate, "14.80")
+  longer <- rbind(before_crash, crash)
+  expect_equal(update(forecast, x = longer), fit_conditional(longer))
+  # With the coefficients held, as the help page says.
+  days <- rbind(longer, daily[daily$date == "1987-10-20", ])
+  expect_digits(as.data.frame(backtest(days, level = 0.99, refit_every = 2))$var, c("4.77", "14.80"))
 })
 
 test_that("`newdata` does not pass for a change of a year or of a fit without covariates", {
