@@ -160,11 +160,14 @@ by_asset <- function(method) !vapply(unname(declared_methods()[method]), `[[`, N
 # also stands in for a GARCH filter that does not settle.
 unused_settings <- function(plan, changed) {
   filters <- vapply(declared_methods()[plan$method], `[[`, "", "filter")
-  terms <- c("intercept", "arma", "arma", "order", "order", "leverage", "innovations")
-  setdiff(c(changed, terms[unlist(plan$order) != unlist(garch_order())]), c(
+  terms <- c(
+    intercept = "intercept", ar = "arma", ma = "arma", arch = "order", garch = "order",
+    leverage = "leverage", student = "innovations"
+  )
+  setdiff(c(changed, terms[names(which(unlist(plan$order) != unlist(garch_order())))]), c(
     if (plan$k > 0) "k", if (any(filters != "none")) "lambda", if (plan$paths > 0) "paths",
-    if (any(by_asset(plan$method))) c("paths", "dependence"), if (plan$garch) terms[1:6],
-    if ("garch" %in% filters) "innovations"
+    if (any(by_asset(plan$method))) c("paths", "dependence"),
+    if (plan$garch) setdiff(terms, "innovations"), if ("garch" %in% filters) "innovations"
   ))
 }
 

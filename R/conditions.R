@@ -61,3 +61,12 @@ warn_once <- function(expr) {
     said <<- c(said, class(warning)[1])
   })
 }
+
+# Signals a condition again, as one of the first of the named assets or lines.
+relay <- function(signal, condition, names, kind = "Asset") {
+  signal(
+    sub("^tailrisk_(error|warning)_", "", class(condition)[1L]),
+    paste0(kind, " ", quoted(names[1L]), ": ", sub("\n.*", "", condition$message[[1L]])),
+    if (length(names) > 1L) paste0("Likewise ", list_names(names[-1L]), ".") else condition$body
+  )
+}

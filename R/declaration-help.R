@@ -13,7 +13,8 @@
 #' @section Arguments without an effect:
 #' An argument that a function does not know, or that would mislead if it were passed over, is an
 #' error. One that has no bearing on the result, such as `reps` without a bootstrap, gives the
-#' result and a warning of class `tailrisk_warning_unused`.
+#' result and a warning of class `tailrisk_warning_unused`. `scaling` at a horizon of 1 and `conf`
+#' for answers without limits pass in silence.
 #' @examples
 #' year <- annual_loss(lognormal_model(0, 2), per_year = 100)
 #' try(gof_test(year))

@@ -19,7 +19,9 @@ refusal_of <- function(fit, use) {
   if (any(use == model$needs_data) && is_known(fit)) return(no_data)
   if (!is.null(own)) return(own)
   switch(use,
-    profile = interval_refusal("profile", fit_intervals(fit)),
+    profile = if (!"profile" %in% fit_intervals(fit)) {
+      refusal("interval", "A profile needs a fit by maximum likelihood.", "Use `confint()`.")
+    },
     posterior_draws = if (fit$method != "bayes") no_posterior(fit, "`posterior_draws()`"),
     anova = if (fit$method != "mle") not_nested,
     gof_test = if (is_bayes(fit)) {
@@ -37,15 +39,7 @@ no_data <- refusal("no_data", "This needs a fit to data, not a model from known 
 no_posterior <- function(fit, what) {
   refusal(
     "argument", paste(what, "needs a fit with `method = \"bayes\"`."),
-    if (takes(fit, "prior") && can(fit, "update")) "Fit it again with that method."
-  )
-}
-
-interval_refusal <- function(interval, available) {
-  if (interval %in% available) return(NULL)
-  refusal(
-    "interval", sprintf("This fit has no %s interval.", interval_names[[interval]]),
-    sprintf("Its questions take `interval` = %s.", one_of(union(available, "none")))
+    if (takes(fit, "prior") && !is_known(fit) && is.null(fit$stretches)) "Fit it again that way."
   )
 }
 

@@ -54,9 +54,9 @@ declaration <- function(
     # function(fit, found, designs, threshold): the rates for rows of covariates; see
     # row_parameters().
     row_rates = function(...) NULL,
-    # function(fit): as a line of a year, its `tail` fit, its `body` if that is not the observed
-    # one, and whether the tail `counts_itself` in events a year.
-    as_line = function(fit) list(tail = fit),
+    # function(fit): its `tail` fit, its `body` if that is not the observed one, and whether the
+    # tail `counts_itself` in events a year.
+    pieces = function(fit) list(tail = fit),
     # function(fit, n): posterior draws, a column for each coefficient.
     draws = coefficient_draws,
     # function(fit): the extreme value index, or NULL.
@@ -74,7 +74,8 @@ declaration <- function(
     heading, remarks = tail_remarks,
     # Its law of a claim, in the print of a year.
     law = label) {
-  c(list(fitter_name = deparse(substitute(fitter))), as.list(environment()))
+  entries <- c(as.list(environment()), fitter_name = deparse(substitute(fitter)))
+  list2env(entries, parent = emptyenv())
 }
 
 # A method of backtest() has a `label`, one of the `filter_kinds` ("garch" for the user's own

@@ -88,7 +88,7 @@ is_nested_garch <- function(small, large) {
 
 is_nested <- function(small, large) {
   # Only a fit that counts its exceedances a year has the years in its likelihood.
-  timed <- isTRUE(model_of(small)$as_line(small)$counts_itself)
+  timed <- isTRUE(model_of(small)$pieces(small)$counts_itself)
   sample_of <- function(fit) {
     series <- fit$series
     list(

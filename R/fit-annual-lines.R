@@ -7,9 +7,23 @@ claim_lines <- function(fit, per_year, counts, size, newdata) {
   if (!mixed && !is.null(size)) stop_argument("counts", "\"negbin\" when `size` is given", counts)
   named <- is_plain_list(fit) && any(nzchar(names(fit)))
   Map(
-    claim_line, fits, line_rows(fits, newdata),
+    function(name, ...) of_line(if (length(fits) > 1) name, claim_line(...)),
+    names(fits), fits, line_rows(fits, newdata),
     per_line(per_year, names(fits), named, 1e-9, 1e9, "per_year"),
     per_line(size, names(fits), named, 1e-3, Inf, "size"), mixed
+  )
+}
+
+# Evaluates `expr`, and puts the line's `name`, if it has one, before each of our conditions.
+of_line <- function(name, expr) {
+  if (is.null(name)) return(expr)
+  withCallingHandlers(
+    expr,
+    tailrisk_error = function(error) relay(stop_tailrisk, error, name, "Line"),
+    tailrisk_warning = function(warning) {
+      relay(warn_tailrisk, warning, name, "Line")
+      invokeRestart("muffleWarning")
+    }
   )
 }
 
@@ -41,7 +55,10 @@ negative_losses <- refusal(
 per_line <- function(value, lines, named, above, below, arg) {
   if (is.null(value)) return(list(NULL))
   given <- sub("^per_year:?", "", rlang::names2(value))
-  by_name <- any(nzchar(given)) && (named || all(given %in% lines))
+  by_name <- any(nzchar(given)) && (all(given %in% lines) || (named && length(value) > 1))
+  if (!by_name && named && length(lines) > 1 && any(nzchar(given))) {
+    warn_tailrisk("names", sprintf("No line is %s, so `%s` holds for all.", quoted(given), arg))
+  }
   numbers <- is.numeric(value) || (is.logical(value) && all(is.na(value)))
   if (!numbers || !(by_name || length(value) %in% c(1, length(lines)))) {
     stop_argument(arg, if (length(lines) > 1) "a number for each line" else "one number", value)
@@ -68,15 +85,25 @@ line_rows <- function(fits, newdata) {
   }
   each <- length(fits) > 1 && is.data.frame(newdata) && nrow(newdata) == length(fits)
   if (!each) return(list(newdata))
-  rows <- match(names(fits), rownames(newdata))
-  lapply(if (anyNA(rows)) seq_along(fits) else rows, take_rows, x = newdata)
+  lapply(seq_along(fits), take_rows, x = by_line(newdata, names(fits)))
+}
+
+# A row for each line, in the order of the `lines` and under their names.
+by_line <- function(newdata, lines) {
+  given <- attr(newdata, "row.names")
+  named <- is.character(given) && any(lines %in% given)
+  rows <- if (named) match(lines, given) else seq_along(lines)
+  if (anyNA(rows)) {
+    stop_tailrisk("newdata", sprintf("`newdata` has no row %s.", list_names(lines[is.na(rows)])))
+  }
+  `rownames<-`(take_rows(newdata, rows), lines)
 }
 
 # A line has its `fit`, the `case` of that fit's tail, and its number `n` of losses; the `body`,
 # NULL if there is none; the `counts` as from count_spec(), their estimates `per_year` with its
 # `variance`, and `size`; and `notes` for the print.
 claim_line <- function(fit, row, per_year, size, mixed) {
-  own <- model_of(fit)$as_line(fit)
+  own <- model_of(fit)$pieces(fit)
   case <- one_case(own$tail, if (has_covariates(fit)) row)
   counts <- line_counts(fit, case, per_year, if (!mixed) 0 else if (!is.null(size)) 1 / size)
   found <- core_fit_counts(counts)
@@ -147,7 +174,13 @@ yearly_counts <- function(series, time, counted = TRUE) {
 }
 
 # With `above`, only the losses that reach a layer count.
-warn_doubtful_counts <- function(line, above = NULL) {
+warn_doubtful_counts <- function(lines, above = NULL) {
+  for (name in names(lines)) {
+    of_line(if (length(lines) > 1) name, warn_line_counts(lines[[name]], above))
+  }
+}
+
+warn_line_counts <- function(line, above) {
   fit <- line$fit
   series <- fit$series
   if (is.null(series)) return(invisible())
@@ -191,7 +224,7 @@ warn_uneven_counts <- function(fit, counts, what, estimated, poisson) {
     ), collapse = " "),
     paste(c(
       if (trend) "Give the coming year's number as `per_year`.",
-      if (trend && takes(fit, "frequency")) "Or fit with `frequency = ~ year`.",
+      if (trend && takes(fit, "frequency") && fit$method != "pwm") "Or fit with `frequency = ~ year`.",
       if (uneven) "To allow for uneven years, use `counts = \"negbin\"`."
     ), collapse = " ")
   )
@@ -202,7 +235,7 @@ warn_uneven_counts <- function(fit, counts, what, estimated, poisson) {
 line_spec <- function(line, fixed_rate = FALSE) {
   fit <- line$fit
   case <- line$case
-  own <- model_of(fit)$as_line(fit)
+  own <- model_of(fit)$pieces(fit)
   counted <- !is.null(case$losses_a_year) && !is.null(fit$regression$recipes$frequency)
   request <- list(
     case = case, options = list(rate = if (fixed_rate) "fixed"),

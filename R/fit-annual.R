@@ -70,7 +70,7 @@ annual_loss <- function(fit, per_year = NULL, counts = c("poisson", "negbin"), s
   }
   lines <- claim_lines(fit, per_year, counts, size, newdata)
   if (!is.null(treaty)) treaty <- check_treaty(treaty, lines)
-  for (line in lines) warn_doubtful_counts(line, if (part == "ceded") treaty$attachment)
+  warn_doubtful_counts(lines, if (part == "ceded") treaty$attachment)
   new_annual(lines, treaty, part, newdata)
 }
 
@@ -141,11 +141,21 @@ annual_arguments <- function(fit) {
     fit = lapply(fit$lines, `[[`, "fit"), per_year = given(function(line) line$counts$mean),
     counts = if (is.null(fit$lines[[1]]$size)) "poisson" else "negbin",
     size = given(function(line) if (!is.null(line$counts$dispersion)) line$size),
-    treaty = fit$treaty, part = sub("gross", "net", fit$part), newdata = fit$newdata
+    treaty = fit$treaty, part = sub("gross", "net", fit$part),
+    newdata = if (NROW(fit$newdata) > 1) by_line(fit$newdata, names(fit$lines)) else fit$newdata
   )
 }
 
+# A value for some lines by name leaves the others as they were.
 annual_changes <- function(fit, changes) {
+  old <- annual_arguments(fit)
+  lines <- names(fit$lines)
+  for (arg in if (is.null(changes[["fit"]])) c("per_year", "size")) {
+    named <- names(changes[[arg]])
+    if (is.null(old[[arg]]) || length(named) == 0 || !all(named %in% lines)) next
+    kept <- stats::setNames(rep_len(old[[arg]], length(lines)), lines)
+    changes[[arg]] <- c(changes[[arg]], kept[setdiff(lines, named)])
+  }
   entailed <- c(
     if (!is.null(changes[["size"]])) list(counts = "negbin"),
     if (identical(changes[["counts"]], "poisson")) list(size = NULL),

@@ -72,7 +72,7 @@ declare_model(
     kinds <- estimator_intervals(fit)
     if (over_days(request)) intersect(kinds, c("bootstrap", "credible")) else kinds
   },
-  horizons = c("paths", "sqrt", "tail"), options = c("rate", "reselect", "paths"),
+  horizons = c("paths", "sqrt", "tail"), options = c("rate", "paths"),
   methods = list(
     conditional_evt = forecast_method("GARCH, Pareto tail", "garch", "gpd", list(method = "mle")),
     predictive_evt = forecast_method(
@@ -96,7 +96,7 @@ conditional_arguments <- function(fit) {
 
 # New losses and the arguments of the filter go to the fit's own kind of filter.
 conditional_changes <- function(fit, changes) {
-  own <- rlang::names2(changes) %in% names(formals(model_of(fit$filter)$fitter))
+  own <- !rlang::names2(changes) %in% c("k", "prob", "method", "prior")
   if (!any(own) || is_filter(changes[["x"]])) return(changes)
   c(changes[!own], list(x = do.call(stats::update, c(list(fit$filter), changes[own]), TRUE)))
 }

@@ -31,7 +31,7 @@ declare_model(
     empirical = forecast_method(NULL, "none", "empirical")
   ),
   spec = function(fit, request) list(model = "empirical", sorted = fit$sorted),
-  answer = empirical_answers, as_line = function(fit) list(body = list(family = "empirical")),
+  answer = empirical_answers, pieces = function(fit) list(body = list(family = "empirical")),
   heading = function(fit) c("Empirical law", count_of(fit$nobs, "loss", "losses")),
   remarks = function(fit) {
     sprintf("It says nothing beyond the largest loss, %s.", format_number(max(fit$sorted)))

@@ -25,9 +25,10 @@
 #'
 #' @param x Losses in time order, one for each date: a numeric vector, `ts`, `zoo`, `xts`,
 #'   one-column matrix, or a data frame with one numeric column and at most one date column.
-#' @param arma The numbers of autoregressive and of moving-average terms, each from 0 to 10.
+#' @param arma The numbers of autoregressive and of moving-average terms, each from 0 to 10, in
+#'   that order or named `ar` and `ma`.
 #' @param order The numbers of \eqn{\alpha} terms, from 1 to 10, and of \eqn{\beta} terms, from 0
-#'   to 10.
+#'   to 10, in that order or named `alpha` and `beta`.
 #' @param intercept Whether to fit \eqn{\mu}.
 #' @param leverage Whether to fit a \eqn{\gamma} for each \eqn{\alpha}.
 #' @param innovations `"normal"`, or `"t"` for Student's law with fitted degrees of freedom `df`.
@@ -83,7 +84,8 @@ unsettled_search <- "The search for the maximum did not settle, so the estimates
 garch_order <- function(arma = c(1, 0), order = c(1, 1), intercept = TRUE, leverage = FALSE,
                         innovations = c("normal", "t"), ...) {
   check_no_dots(...)
-  arma <- check_lags(arma, 0, "arma")
+  arma <- check_lags(in_order_of(arma, c("ar", "ma")), 0, "arma")
+  order <- in_order_of(in_order_of(order, c("alpha", "beta")), c("arch", "garch"))
   order <- check_lags(order, 1, "order")
   list(
     intercept = check_flag(intercept), ar = arma[1], ma = arma[2], arch = order[1],

@@ -79,7 +79,7 @@ coefficient_index <- function(fit, parm) {
 #' @export
 confint.tailrisk_fit <- function(object, parm = NULL, level = 0.95, interval = NULL, ...,
                                  conf = NULL) {
-  object <- check_fit(object, "object")
+  object <- check_can(object, "confint", "object")
   level <- either_confidence(level, conf, "level", "conf")
   coefficient_limits(object, coefficient_index(object, parm), level, interval = interval, ...)
 }
@@ -87,12 +87,14 @@ confint.tailrisk_fit <- function(object, parm = NULL, level = 0.95, interval = N
 coefficient_limits <- function(fit, index, conf, ..., interval = NULL) {
   asked <- questions("coefficient", index - 1)
   request <- new_request(fit, conf, check_interval(interval), list(...), questions = asked)
+  of_losses <- c("block_size", "extremal_index", "horizon", "weights")
+  warn_unused(intersect(names(request$options), of_losses), "coefficients do not depend on it")
   answers <- if (length(index) > 0) request_answers(fit, request) else matrix(0, 0, 3)
   sides <- paste(format_number(50 * (1 + c(-1, 1) * conf), 6), "%")
   matrix(answers[, 2:3], ncol = 2, dimnames = list(names(coef(fit))[index], sides))
 }
 
-# The confidence, where it has a second name.
+# The confidence, where it has a second name. The first may be its default, written out.
 either_confidence <- function(first, second, arg, other) {
   first <- check_level(first, arg)
   if (is.null(second)) return(first)
@@ -164,7 +166,7 @@ coefficient_table <- function(fit, conf, ...) {
 glance.tailrisk_fit <- function(x, ...) {
   warn_dots(...)
   x <- check_fit(x, "x")
-  tail <- fit_case(model_of(x)$as_line(x)$tail)
+  tail <- fit_case(model_of(x)$pieces(x)$tail)
   data.frame(
     model = model_of(x)$name, method = x$method, status = x$status, n = x[["n"]] %||% x$nobs,
     nobs = x$nobs, threshold = if (length(tail$threshold) == 1) tail$threshold else NA_real_,

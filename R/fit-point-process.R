@@ -91,7 +91,7 @@ declare_model(
   ),
   can = c(claim_uses, "gof_test", "anova"), horizons = c("sqrt", "tail"),
   spec = process_spec, row_rates = process_row_rates,
-  as_line = function(fit) list(tail = fit, counts_itself = TRUE),
+  pieces = function(fit) list(tail = fit, counts_itself = TRUE),
   variant = function(fit) shape_variant(fit, "Shape 0"),
   arguments = function(fit) {
     c(covariate_arguments(fit), list(x = kept_input(fit), threshold = threshold_argument(fit)))

@@ -139,15 +139,6 @@ fit_assets <- function(losses, date, prob, ...) {
   assets
 }
 
-# Signals a condition of the first of the assets again, with their names.
-relay <- function(signal, condition, assets) {
-  signal(
-    sub("^tailrisk_(error|warning)_", "", class(condition)[1L]),
-    paste0("Asset ", quoted(assets[1L]), ": ", sub("\n.*", "", condition$message[[1L]])),
-    if (length(assets) > 1L) paste0("Likewise ", list_names(assets[-1L]), ".") else condition$body
-  )
-}
-
 list_names <- function(names, most = 5) {
   shown <- toString(quoted(utils::head(names, most)))
   more <- length(names) - most

@@ -136,7 +136,7 @@ declare_model(
   },
   horizons = c("sqrt", "tail"), options = c("rate", "reselect", "filter"),
   spec = splice_spec, answer = splice_answers, clock = function(fit, ...) loss_clock(fit$tail, ...),
-  as_line = function(fit) fit[c("tail", "body")],
+  pieces = function(fit) fit[c("tail", "body")],
   arguments = function(fit) {
     kept <- c("x", "threshold", "censored", "recorded_above")
     c(gpd_arguments(fit$tail)[kept], body = fit$body$family)

@@ -4,8 +4,11 @@
 #'
 #' With a new `x`, the threshold is kept as an amount. What described the old rows is kept only if
 #' it still applies, and is otherwise asked for:
-#' * `censored`, `data`, and a `recorded_above` or `threshold` for each row need the same losses in
-#'   the same order, as after a change of unit or of prices.
+#' * `censored` and `data` need the same losses in the same order. They may be revalued: multiplied
+#'   by one factor, or by one for each calendar year. As many other losses on the same dates, or
+#'   without dates, keep `data` with a warning.
+#' * `recorded_above`, and a `threshold` for each row, are amounts, and are asked for after a
+#'   revaluation too. A single `recorded_above` is kept for other losses.
 #' * `years` needs as many losses over the same dates.
 #'
 #' A fit with cluster-robust errors always needs `cluster` again.
@@ -58,39 +61,55 @@ for_new_losses <- function(arguments, fit, changes) {
   old <- fit$series
   if (is.null(old)) return(arguments)
   new <- attempt(as_series(changes$x, na.rm = TRUE))$value
-  by_row <- Filter(
-    function(name) is.atomic(arguments[[name]]) && length(arguments[[name]]) > 1,
-    c("censored", "recorded_above", "threshold")
-  )
-  same <- same_rows(old, new)
-  arguments$data <- if (!isFALSE(same)) fit$data
-  arguments$sampling <- old$sampling
-  arguments$years <- old$years
+  rows <- compare_rows(old, new)
+  by_row <- names(Filter(function(value) is.atomic(value) && length(value) > 1, arguments))
+  covariates <- any(names(fit$data) %in% names(fit$regression$frame)) && !"data" %in% names(changes)
   span <- function(series) list(length(series$value), series$date[c(1, length(series$date))])
   stale <- setdiff(c(
-    if (!isTRUE(same)) by_row,
-    if (isFALSE(same) && any(names(fit$data) %in% names(fit$regression$frame))) "data",
+    if (!rows %in% c("same", "revalued")) intersect("censored", by_row),
+    if (rows != "same") intersect(c("recorded_above", "threshold"), by_row),
+    if (rows == "revalued" && !is.null(arguments$recorded_above)) "recorded_above",
+    if (rows == "other" && covariates) "data",
     if (!is.null(old$years) && !identical(span(old), span(new))) "years"
   ), names(changes))
-  if (length(stale) == 0) return(arguments)
-  stop_tailrisk(
-    "argument", sprintf("`x` holds other losses than those that %s described.", code_list(stale)),
-    sprintf("Give %s for the new `x` too. `NULL` takes an argument away.", code_list(stale))
-  )
+  if (length(stale) > 0) {
+    stop_tailrisk(
+      "argument", sprintf("The fit's %s described other losses than these.", code_list(stale)),
+      sprintf("Give %s for the new `x` too. `NULL` takes an argument away.", code_list(stale))
+    )
+  }
+  if (rows == "unknown" && covariates) {
+    warn_tailrisk("rows", "The fit's `data` are matched to the new `x` row by row.", "Give `data`.")
+  }
+  arguments$data <- if (rows != "other") fit$data
+  c(arguments, old[intersect(c("years", "sampling"), names(old))])
 }
 
-# Whether two series have the same losses in the same rows, perhaps revalued. NA if neither their
-# ranks nor their dates can tell, or if the new one is no single series.
-same_rows <- function(old, new) {
-  if (is.null(new)) return(NA)
-  if (length(old$value) != length(new$value)) return(FALSE)
-  rows <- seq_along(old$value)
-  in_order <- function(series, field) series[[field]][order(original_row(series, rows))]
-  dated <- !is.null(old$date) && !is.null(new$date)
-  if (dated && !identical(in_order(old, "date"), in_order(new, "date"))) return(FALSE)
-  if (identical(rank(in_order(old, "value")), rank(in_order(new, "value")))) return(TRUE)
-  relative <- function(series) sort(series$value) / max(abs(series$value))
-  if (isTRUE(all.equal(relative(old), relative(new)))) FALSE else dated || NA
+# Whether the rows of `new` are the "same" as those of `old`, the same but "revalued", or "other"
+# ones. It is "unknown" for different amounts on the same dates, and if `new` is NULL.
+compare_rows <- function(old, new) {
+  if (is.null(new)) return("unknown")
+  if (length(old$value) != length(new$value)) return("other")
+  as_given <- function(series, field) {
+    series[[field]][order(original_row(series, seq_along(series$value)))]
+  }
+  date <- as_given(old, "date")
+  if (!is.null(date) && !is.null(new$date) && !identical(date, as_given(new, "date"))) {
+    return("other")
+  }
+  before <- as_given(old, "value")
+  after <- as_given(new, "value")
+  if (identical(before, after)) return("same")
+  year <- if (!is.null(date)) floor(decimal_year(date))
+  # One loss alone in its year is a multiple of any other.
+  by_year <- !is.null(year) && min(table(year)) > 1 &&
+    all(mapply(is_multiple, split(before, year), split(after, year)))
+  if (by_year || is_multiple(before, after)) return("revalued")
+  if (is_multiple(sort(before), sort(after))) "other" else "unknown"
+}
+
+is_multiple <- function(x, y) {
+  max(abs(x / max(abs(x), 1e-300) - y / max(abs(y), 1e-300))) < 1e-9
 }
 
 # The fit's series and these further `fields`, in a form that its fitter takes as `x`.

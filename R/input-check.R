@@ -23,6 +23,12 @@ match_choices <- function(x, choices, arg = deparse(substitute(x))) {
   vapply(unique(x), match_choice, "", choices, arg, USE.NAMES = FALSE)
 }
 
+# Values that have just these names, in their order. Any others stay as they are.
+in_order_of <- function(x, names) {
+  if (is.null(names(x)) || anyDuplicated(names(x)) || !all(nzchar(names(x)))) return(x)
+  if (setequal(names(x), names)) x[names] else x
+}
+
 check_flag <- function(x, arg = deparse(substitute(x))) {
   if (is.logical(x) && length(x) == 1L && !is.na(x)) return(x[[1L]])
   stop_argument(arg, "TRUE or FALSE", x)

@@ -123,7 +123,7 @@ fit_cautions <- function(analysis) {
 
 # Whether one parametric law is fitted to all the losses.
 is_whole_law <- function(fit) {
-  tail <- model_of(fit)$as_line(fit)$tail
+  tail <- model_of(fit)$pieces(fit)$tail
   is_about(fit, "loss") && !is.null(tail) && is.null(tail$threshold)
 }
 

@@ -94,7 +94,7 @@ describe_measures <- function(analysis) {
 }
 
 describe_basis <- function(analysis) {
-  fit <- model_of(analysis$fit)$as_line(analysis$fit)$tail
+  fit <- model_of(analysis$fit)$pieces(analysis$fit)$tail
   c(
     if (length(fit$threshold) == 1) {
       sprintf(

@@ -1,7 +1,8 @@
-# The answers of a year's total. A request may ask about the year's `largest` claim instead, and may
-# replace the year's `simulation`.
+# The answers of a year's total. A request may ask about the year's `largest` claim instead, or
+# for the price of a `treaty`, and may replace the year's `simulation`.
 
-# The list for read_annual() in src/bind/claims.cpp.
+# The list for read_annual() in src/bind/claims.cpp. Its progress bar lasts as long as the function
+# that called model_spec().
 annual_spec <- function(fit, request) {
   bayes <- fit$method == "bayes"
   predictive <- !is.null(request$options$predictive)
@@ -51,7 +52,9 @@ annual_answers <- function(fit, request) {
   ))
 }
 
-# The error comes from the scatter of eight smaller simulations, which overstates it.
+# The error comes from the scatter of eight simulations with a sixteenth of the years, and so four
+# times the error. That overstates it. A posterior median uses that sixteenth at each draw, and the
+# predictive law four times the years.
 describe_simulation <- function(year, request) {
   if (is.null(year$simulation) || !is.null(request$largest)) return(NULL)
   predictive <- !is.null(request$options$predictive)

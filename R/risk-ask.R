@@ -114,6 +114,10 @@ interval_options <- function(fit, request, reps = 2000, drawn = "bootstrap") {
     reps <- check_reps(request$options$reps)
     if (!random) warn_unused("reps", "these intervals draw no samples")
   }
+  if (interval == "none" && length(request$options) > 0L && fit$method != "bayes") {
+    unused <- intersect(names(request$options), c("rate", "reselect", "block"))
+    warn_unused(unused, "these answers have no intervals")
+  }
   list(
     interval = interval, conf = check_level(request$conf, "conf"), reps = reps,
     seed = if (random) draw_seed() else 0, available = available
@@ -133,7 +137,13 @@ choose_interval <- function(interval, available) {
   if (is.null(interval)) return(c(available, "none")[[1L]])
   interval <- check_interval(interval)
   if (interval == "none" || interval %in% available) return(interval)
-  if (length(available) > 0L) do.call(stop_tailrisk, interval_refusal(interval, available))
+  if (length(available) > 0L) {
+    stop_tailrisk(
+      "interval",
+      sprintf("This fit has no %s interval for this question.", interval_names[[interval]]),
+      sprintf("Use `interval` = %s.", one_of(union(available, "none")))
+    )
+  }
   warn_unused("interval", "these answers have none")
   "none"
 }

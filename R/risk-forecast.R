@@ -57,7 +57,9 @@ describe_forecast <- function(request, with = NULL) {
   }
 }
 
-refuse_paths <- function(request) refuse_options(request, "paths", "It needs a `horizon`.")
+refuse_paths <- function(request) {
+  refuse_options(request, "paths", "It is for VaR and ES over a `horizon`, without `scaling`.")
+}
 
 # For a filter alone. request$activity, if given, replaces the chance that the price moves.
 filter_answers <- function(fit, request) {
@@ -85,7 +87,7 @@ wald_coefficients <- function(fit, index, options) {
 }
 
 refitting_answers <- function(fit, request, options) {
-  refuse_options(request, c("rate", "reselect"), "This bootstrap fits the whole model again.")
+  refuse_options(request, "rate", "This bootstrap fits the whole model again.")
   answers <- core_next_day_bootstrap(
     forecast_spec(fit), request$questions, options, execution("Bootstrap")
   )
@@ -139,14 +141,15 @@ conditional_coefficients <- function(fit, request) {
     if (!any(request$interval == c("none", fit_intervals(fit$filter)))) request["interval"] <- NULL
     if (any(in_tail) && !identical(request$interval, "bootstrap")) request["options"] <- NULL
     request$questions$at <- at[!in_tail]
-    request$options[c("rate", "reselect")] <- NULL
+    if (!is.null(request$options$rate)) warn_unused("rate", "the filter's coefficients have none")
+    request$options$rate <- NULL
     answers[!in_tail, ] <- request_answers(fit$filter, request)
   }
   answers
 }
 
 horizon_answers <- function(fit, request) {
-  refuse_options(request, c("rate", "reselect"), "It is for the next day, or a rule as `scaling`.")
+  refuse_options(request, "rate", "The intervals of simulated paths always allow for its error.")
   predictive <- !is.null(request$options$predictive)
   options <- interval_options(fit, request, 200, c("bootstrap", "credible"))
   paths <- check_count(request$options$paths %||% 1e5, 100, 1e7, "paths")

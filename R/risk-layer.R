@@ -9,7 +9,8 @@
 #'
 #' @inheritParams risk_measures
 #' @param attachment Where the layer starts. For a threshold model, at least the threshold.
-#' @param limit The width of the layer; `Inf` for no limit. One value, or one for each attachment.
+#' @param limit The width of the layer; `Inf` for no limit. One value, or one for each attachment,
+#'   by name or in order.
 #' @param per `"year"` multiplies by the losses in a year; see [tailrisk-time]. For a threshold
 #'   model of events, the intervals then allow for the Poisson error of their number.
 #' @inheritParams tail_probability
@@ -54,6 +55,7 @@ pose_layers <- function(rows, request) {
 }
 
 check_layers <- function(attachment, limit) {
+  limit <- in_order_of(limit, names(attachment))
   attachment <- check_numbers(attachment)
   check_numbers(if (is.numeric(limit)) pmin(limit, 1) else limit, 0, arg = "limit")
   sizes <- c(length(attachment), length(limit))

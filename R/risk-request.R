@@ -11,7 +11,8 @@
 #   time        `per_year` and `extremal_index`, if the question counts time
 #   plug_in     TRUE to take a posterior at its mean
 # The driver adds the `case`, the `clock` and the `questions`. `scaling` becomes the model's way to
-# the `horizon`, and is NULL for one period.
+# the `horizon`, and is NULL for one period; a rule of thumb adds its factor as `stretch`. Fields
+# that only one model reads are described where it reads them.
 new_request <- function(fit, conf = 0.95, interval = "none", options = NULL, ..., horizon = 1,
                         scaling = NULL) {
   if (length(options) > 0L) options <- check_options(fit, options)
@@ -23,18 +24,21 @@ new_request <- function(fit, conf = 0.95, interval = "none", options = NULL, ...
   )
 }
 
+# A flag that is off is as good as none.
 check_options <- function(fit, options) {
   known <- c(model_of(fit)$options, "reps", "predictive")
+  flags <- c("predictive", "reselect", "filter")
   given <- rlang::names2(options)
-  place <- pmatch(given, known)
-  if (anyNA(place)) {
+  names(options) <- ifelse(is.na(pmatch(given, known)), given, known[pmatch(given, known)])
+  is_off <- function(value, name) is.null(value) || (name %in% flags && !check_flag(value, name))
+  off <- mapply(is_off, options, names(options)) & names(options) %in% c(known, flags)
+  options <- options[!off]
+  unknown <- c(setdiff(names(options), known), names(options)[duplicated(names(options))])
+  if (length(unknown) > 0L) {
     offered <- setdiff(known, if (fit$method != "bayes") "predictive")
-    stop_unknown(given[is.na(place)][1], sprintf("This fit's options are %s.", code_list(offered)))
+    stop_unknown(unknown[1], sprintf("This fit's options are %s.", code_list(offered)))
   }
-  options <- Filter(Negate(is.null), stats::setNames(options, known[place]))
-  for (flag in intersect(names(options), c("predictive", "reselect", "filter"))) {
-    if (!check_flag(options[[flag]], flag)) options[[flag]] <- NULL
-  }
+  is_fixed_rate(options$rate)
   if (!is.null(options$predictive) && fit$method != "bayes") {
     do.call(stop_tailrisk, no_posterior(fit, "`predictive = TRUE`"))
   }

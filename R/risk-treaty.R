@@ -181,7 +181,8 @@ price_treaty <- function(fit, treaty, per_year = NULL, counts = c("poisson", "ne
   if (is_fit(fit) && is_about(fit, "total")) {
     year <- check_fit(fit)
     changed <- changed_arguments(c("per_year", "counts", "size", "newdata"))
-    if (year$part != "gross" || length(changed) > 0) {
+    other_counts <- identical(counts, "poisson") && !is.null(year$lines[[1]]$size)
+    if (year$part != "gross" || length(changed) > 0 || other_counts) {
       stop_tailrisk(
         "argument", "A year's total can be priced only gross, and with the counts that it has.",
         "Give the fit behind it."
@@ -203,7 +204,7 @@ price_table <- function(lines, given, conf, interval, options) {
   several <- is_plain_list(given)
   treaties <- lapply(if (several) given else list(given), check_treaty, lines)
   lowest <- min(vapply(treaties, `[[`, 0, "attachment"))
-  for (line in lines) warn_doubtful_counts(line, lowest)
+  warn_doubtful_counts(lines, lowest)
   prices <- warn_once(lapply(treaties, function(terms) {
     layer <- new_annual(lines, treaty(terms$attachment, terms$limit), "ceded")
     request_answers(layer, new_request(layer, conf, interval, options, treaty = terms))

@@ -18,10 +18,11 @@ fit_garch(
 \item{x}{Losses in time order, one for each date: a numeric vector, \code{ts}, \code{zoo}, \code{xts},
 one-column matrix, or a data frame with one numeric column and at most one date column.}
 
-\item{arma}{The numbers of autoregressive and of moving-average terms, each from 0 to 10.}
+\item{arma}{The numbers of autoregressive and of moving-average terms, each from 0 to 10, in
+that order or named \code{ar} and \code{ma}.}
 
 \item{order}{The numbers of \eqn{\alpha} terms, from 1 to 10, and of \eqn{\beta} terms, from 0
-to 10.}
+to 10, in that order or named \code{alpha} and \code{beta}.}
 
 \item{intercept}{Whether to fit \eqn{\mu}.}
 

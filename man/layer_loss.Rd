@@ -21,7 +21,8 @@ layer_loss(
 
 \item{attachment}{Where the layer starts. For a threshold model, at least the threshold.}
 
-\item{limit}{The width of the layer; \code{Inf} for no limit. One value, or one for each attachment.}
+\item{limit}{The width of the layer; \code{Inf} for no limit. One value, or one for each attachment,
+by name or in order.}
 
 \item{conf}{The confidence of the intervals.}
 

@@ -69,7 +69,8 @@ data.
 
 An argument that a function does not know, or that would mislead if it were passed over, is an
 error. One that has no bearing on the result, such as \code{reps} without a bootstrap, gives the
-result and a warning of class \code{tailrisk_warning_unused}.
+result and a warning of class \code{tailrisk_warning_unused}. \code{scaling} at a horizon of 1 and \code{conf}
+for answers without limits pass in silence.
 }
 
 \examples{

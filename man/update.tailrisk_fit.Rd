@@ -22,8 +22,11 @@ A fit holds its data and its settings, so this works in a new session too.
 With a new \code{x}, the threshold is kept as an amount. What described the old rows is kept only if
 it still applies, and is otherwise asked for:
 \itemize{
-\item \code{censored}, \code{data}, and a \code{recorded_above} or \code{threshold} for each row need the same losses in
-the same order, as after a change of unit or of prices.
+\item \code{censored} and \code{data} need the same losses in the same order. They may be revalued: multiplied
+by one factor, or by one for each calendar year. As many other losses on the same dates, or
+without dates, keep \code{data} with a warning.
+\item \code{recorded_above}, and a \code{threshold} for each row, are amounts, and are asked for after a
+revaluation too. A single \code{recorded_above} is kept for other losses.
 \item \code{years} needs as many losses over the same dates.
 }
 

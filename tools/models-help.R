@@ -15,7 +15,10 @@ models_help <- function() {
   }
   has <- function(use) function(model) if (use %in% model$can) "yes" else "no"
   code <- function(words, form) if (length(words) > 0) toString(sprintf(form, words)) else "none"
-  rest <- c(main_questions[5:8], "profile", "gof_test", "anova", "posterior_draws")
+  rest <- c(
+    setdiff(main_questions, c(loss_questions, period_questions, fit_uses)), "profile", "gof_test",
+    "anova", "posterior_draws"
+  )
   c(
     "@section Questions:",
     "VaR stands for [risk_measures()], [tail_probability()], [layer_loss()], [mean_excess()] and",

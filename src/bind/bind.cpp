@@ -35,9 +35,9 @@ Rcpp::List to_r_fit(FitStatus status, const Model* model, const Rcpp::CharacterV
     return Rcpp::List::create(Named("status") = status_name(status));
   }
   Rcpp::NumericVector coefficients = to_r_vector(model->coefficients(names.size()));
-  coefficients.attr("names") = names;
+  Rf_namesgets(coefficients, names);
   Rcpp::NumericMatrix covariance = to_r_matrix(model->coefficient_covariance(names.size()));
-  covariance.attr("dimnames") = Rcpp::List::create(names, names);
+  Rf_dimnamesgets(covariance, Rcpp::List::create(names, names));
   return Rcpp::List::create(Named("status") = status_name(status),
                             Named("coefficients") = coefficients, Named("vcov") = covariance,
                             Named("loglik") = to_r(log_likelihood));

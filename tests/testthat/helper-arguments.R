@@ -65,8 +65,9 @@ argument_calls <- function(folder) {
     read_series(file.path(folder, "wide.csv"), "high", "day"),
     tail_report(y[1:120], file.path(folder, "report.html"), 0.9)
   )
-  broken <- vapply(valid$calls, identical, NA, quote(tail_report(1, file.path(folder, "report.html"))))
-  list(calls = c(valid$calls[!broken], methods), data = valid$data)
+  # The report of valid_calls() is refused for its data.
+  calls <- Filter(function(call) !identical(call[[1]], quote(tail_report)), valid$calls)
+  list(calls = c(calls, methods), data = valid$data)
 }
 
 # A valid value other than that of the calls, by argument or by "function argument". Flags and
@@ -90,7 +91,8 @@ other_values <- alist(
   date = "other", date_format = "%m.%d.%Y", decimal = ",", sep = "\t", skip = 2, na = "-9",
   sheet = 1, encoding = "UTF-16LE", keep = "line", header = FALSE, distribution = "normal",
   "fit_gpd scale" = ~ year, "fit_gev scale" = ~ year, "fit_gev location" = ~ year,
-  "fit_point_process scale" = ~ t, "fit_point_process location" = ~ I(t^2), "read_series by" = "line",
+  "fit_point_process scale" = ~ t, "fit_point_process location" = ~ I(t^2),
+  "read_series by" = "line",
   "as_losses by" = "month", "backtest by" = "a", "risk_table by" = "a",
   "backtest_forecasts sigma" = abs(x) + 1, "backtest_forecasts loss" = rev(x),
   "autoplot k" = c(20, 60), "autoplot prob" = 0.02, "autoplot level" = 0.95, "print n" = 1,
@@ -103,7 +105,7 @@ other_values <- alist(
 idle_arguments <- c(
   "^(print|as.data.frame)[(].* [.]{3}$" = "R hands its own settings to every such method.",
   " deparse.level$" = "rbind() has it for vectors.",
-  " scaling$" = "Every rule leaves a horizon of 1 as it is.",
+  "^(?!.*0.99, 2).* scaling$" = "Every rule leaves a horizon of 1 as it is.",
   "(_model|interval = \"none\").* conf$" = "These answers have no limits, as they show.",
   "^anova.* test$" = "Both choices name the one test.",
   "^backtest.* lambda$" = "Exponential smoothing stands in where a GARCH fit fails.",

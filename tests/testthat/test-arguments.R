@@ -55,7 +55,8 @@ with_missing <- function(x) {
 alternatives <- function(generic, argument, current, default) {
   listed <- other_values[intersect(c(paste(generic, argument), argument), names(other_values))]
   own <- paste(generic, argument) %in% names(listed)
-  if (!own && is.character(default) && length(default) > 1) return(as.list(setdiff(default, current[1])))
+  choices <- is.character(default) && length(default) > 1
+  if (!own && choices) return(as.list(setdiff(default, current[1])))
   if (length(listed) > 0 && (own || !rlang::is_bool(current))) return(listed[1])
   if (rlang::is_bool(current)) return(list(!current))
   if (is.numeric(current)) return(list(0.9 * current))
@@ -71,30 +72,36 @@ walk_call <- function(call, data) {
   formals <- as.list(formals(name))
   call <- match.call(get(name), call)
   given <- lapply(as.list(call)[-1], function(value) quietly(eval(value, data)))
-  defaults <- formals[setdiff(names(formals), c("...", names(given)))]
-  defaults <- lapply(defaults, eval, c(given, formals), baseenv())
-  set <- function(values) as.call(c(as.list(call)[!rlang::names2(call) %in% names(values)], values))
-  base <- outcome(call, data)
+  default_of <- function(formal) eval(formal, c(given, formals), baseenv())
+  defaults <- lapply(formals[setdiff(names(formals), c("...", names(given)))], default_of)
+  changed <- function(...) {
+    values <- rlang::list2(...)
+    outcome(as.call(c(as.list(call)[!rlang::names2(call) %in% names(values)], values)), data)
+  }
+  base <- changed()
   first <- names(formals)[1]
-  idle <- Filter(x = names(formals), function(argument) {
-    if (argument == "...") return(identical(outcome(set(list(unheard_of = 1)), data), base))
-    if (argument == "na.rm") {
-      holed <- function(na.rm) set(rlang::list2(!!first := with_missing(given[[first]]), na.rm = na.rm))
-      return(identical(outcome(holed(TRUE), data), outcome(holed(FALSE), data)))
-    }
+  is_idle <- function(argument) {
     current <- c(given, defaults)[[argument]]
-    if (argument == first && !is.numeric(current)) return(FALSE)
-    default <- if (is.call(formals[[argument]])) eval(formals[[argument]], c(given, formals), baseenv())
-    values <- if (argument == first) list(0.8 * abs(current) + 0.05) else alternatives(generic, argument, current, default)
-    any(vapply(values, function(value) {
-      identical(outcome(set(stats::setNames(list(value), argument)), data), base)
-    }, NA))
-  })
+    if (argument == "...") return(identical(changed(unheard_of = 1), base))
+    if (argument == first) {
+      if (!is.numeric(current)) return(FALSE)
+      return(identical(changed(!!first := 0.8 * abs(current) + 0.05), base))
+    }
+    if (argument == "na.rm") {
+      holed <- function(na.rm) changed(!!first := with_missing(given[[first]]), na.rm = na.rm)
+      return(identical(holed(TRUE), holed(FALSE)))
+    }
+    default <- if (is.call(formals[[argument]])) default_of(formals[[argument]])
+    values <- alternatives(generic, argument, current, default)
+    any(vapply(values, function(value) identical(changed(!!argument := value), base), NA))
+  }
+  idle <- Filter(is_idle, names(formals))
   # The default of `prob` is one of three ways to give a threshold.
   if (any(c("threshold", "k", "by") %in% names(given))) defaults$prob <- NULL
   list(
     runner = name, failed = any(startsWith(base$conditions, "tailrisk_error")),
-    idle = sprintf("%s | %s", label, idle), written = identical(outcome(set(defaults), data)$value, base$value)
+    idle = sprintf("%s | %s", label, idle),
+    written = identical(changed(!!!defaults)$value, base$value)
   )
 }
 
@@ -109,7 +116,7 @@ test_that("every argument of every export and method takes effect, or says that 
   expect_equal(names(Filter(function(one) !one$written, walked)), character())
 
   idle <- unlist(lapply(unname(walked), `[[`, "idle"))
-  excused <- vapply(names(idle_arguments), grepl, logical(length(idle)), idle)
+  excused <- vapply(names(idle_arguments), grepl, logical(length(idle)), idle, perl = TRUE)
   expect_equal(idle[rowSums(excused) == 0], character())
   expect_equal(names(idle_arguments)[colSums(excused) == 0], character())
 

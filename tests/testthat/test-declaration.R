@@ -1,7 +1,8 @@
 # A small fit of every model, and of every variant that changes what it can do.
 walked_fits <- function() {
   set.seed(1)
-  claims <- data.frame(date = sort(as.Date("2000-01-01") + sample(3650, 300)), loss = rpareto(300, 4))
+  date <- sort(as.Date("2000-01-01") + sample(3650, 300))
+  claims <- data.frame(date, loss = rpareto(300, 4))
   x <- utils::tail(as_losses(sp500, from = "prices", percent = TRUE), 400)
   pair <- as_losses(utils::tail(bmw_siemens, 300), from = "returns", percent = TRUE)
   gpd <- fit_gpd(claims, k = 100)
@@ -32,15 +33,15 @@ asked <- list(
   tail_probability = function(fit, loss, ...) tail_probability(fit, loss, ...),
   layer_loss = function(fit, loss, ...) layer_loss(fit, loss, 1, ...),
   mean_excess = function(fit, loss, ...) mean_excess(fit, loss, ...),
-  return_level = function(fit, loss, ...) return_level(fit, 20, per_year = per_year_of(fit), ...),
-  return_period = function(fit, loss, ...) return_period(fit, loss, per_year = per_year_of(fit), ...),
+  return_level = function(fit, loss, ...) return_level(fit, 20, per_year = a_year(fit), ...),
+  return_period = function(fit, loss, ...) return_period(fit, loss, per_year = a_year(fit), ...),
   joint_probability = function(fit, loss, ...) joint_probability(fit, 3, ...),
   covar = function(fit, loss, ...) covar(fit, 0.9, ...),
   stress_losses = function(fit, loss, ...) stress_losses(fit, 0.95, ...),
   risk_contributions = function(fit, loss, ...) risk_contributions(fit, 0.95, ...)
 )
 
-per_year_of <- function(fit) if (is_known(fit) && is_about(fit, "loss")) 10
+a_year <- function(fit) if (is_known(fit) && is_about(fit, "loss")) 10
 
 row_of <- function(fit) if (has_covariates(fit)) data.frame(year = 2005)
 
@@ -100,9 +101,8 @@ test_that("each model has just the other uses that it declares", {
     annual_loss = function(fit) mean(annual_loss(fit, 2, newdata = row_of(fit))),
     profile = function(fit) profile(fit, names(coef(fit))[max(1, length(coef(fit)) - 1)])
   )
-  # This year's coefficient is given, GARCH has no default rival, and risk_table() alone can make
-  # the last model.
-  apart <- c("year profile", "garch anova", "historical confint")
+  # This year's coefficient is given, and GARCH has no default rival.
+  apart <- c("year profile", "garch anova")
   for (name in names(fits)) for (use in names(uses)) {
     fit <- fits[[name]]
     if (paste(name, use) %in% apart) next
@@ -132,6 +132,44 @@ test_that("each model reaches a horizon in the ways that it declares, the first 
   expect_tailrisk_warning(value_at_risk(fits$known_year, 0.9, 2, scaling = "sqrt"), "unused")
 })
 
+test_that("each declared option changes an answer or signals why not", {
+  skip_on_cran()
+  values <- list(
+    rate = "fixed", reselect = TRUE, filter = TRUE, block_size = 2, extremal_index = 0.5,
+    paths = 3000, weights = 2:1, horizon = 2, block = 3, reps = 29, predictive = TRUE
+  )
+  for (name in names(fits)) {
+    fit <- fits[[name]]
+    question <- if (is_about(fit, "joint")) "joint_probability" else "tail_probability"
+    answer <- function(options) {
+      set.seed(1)
+      options$newdata <- row_of(fit)
+      if (is_about(fit, "portfolio")) options$interval <- "none"
+      asking <- function() rlang::exec(asked[[question]], fit, 2.5, !!!options)
+      tryCatch(quietly_but("unused", asking()), tailrisk_error = class, tailrisk_warning = class)
+    }
+    base <- answer(list())
+    expect_s3_class(base, "tailrisk_table")
+    for (option in names(values)) {
+      expect_false(identical(answer(values[option]), base), label = paste(name, option))
+    }
+  }
+})
+
+test_that("a report and a backtest take just the models that declare them", {
+  for (fit in Filter(function(fit) !can(fit, "tail_report"), fits)) {
+    expect_error(tail_report(fit, withr::local_tempfile()), class = "tailrisk_error")
+  }
+  x <- fits$garch$series$value
+  for (name in names(declared_methods())) {
+    method <- declared_methods()[[name]]
+    rolled <- attempt(backtest(x, name, 0.95, 398, weights = if (!method$alone) 1))$value
+    expect_equal(!is.null(rolled), !is.null(method$law), label = name)
+    table <- attempt(risk_table(exp(x), 0.95, name, interval = "none"))$value
+    expect_equal(!is.null(table), method$alone, label = name)
+  }
+})
+
 test_that("advice names only what the fit has", {
   expect_error(risk_measures(fits$joint), "`joint_probability\\(\\)`, `covar\\(\\)` or `confint")
   expect_error(covar(fits$stress), "`fit_joint_tail\\(\\)`.*`stress_losses\\(\\)`")
@@ -140,6 +178,8 @@ test_that("advice names only what the fit has", {
   message_of <- function(code) conditionMessage(rlang::catch_cnd(code, "tailrisk_error"))
   expect_match(message_of(value_at_risk(fits$gpd, predictive = TRUE)), "Fit it again")
   expect_no_match(message_of(value_at_risk(fits$hill, predictive = TRUE)), "Fit it again")
+  expect_no_match(message_of(posterior_draws(fits$robust)), "Fit it again")
+  expect_match(message_of(update(fit_conditional(fits$ewma), leverage = TRUE)), "fit_ewma")
   expect_match(message_of(annual_loss(fit_gpd(danish_fire$loss, 10))), "`years`")
   expect_no_match(message_of(annual_loss(fit_lognormal(danish_fire$loss))), "`years`")
   trend <- function(fit) conditionMessage(rlang::catch_cnd(annual_loss(fit), "tailrisk_warning"))

@@ -276,6 +276,11 @@ test_that("the counts of the lines are matched by name, and NA is the default", 
   expect_equal(coef(year(per_year = rev(coef(year(c(5, 9)))))), coef(year(c(5, 9))))
   expect_tailrisk_error(year(per_year = c(motor = 1, fier = 5)), "argument", "\"fier\"")
   expect_tailrisk_error(year(per_year = c(motor = 1, 5)), "argument")
+  expect_tailrisk_warning(quietly_but("names", annual_loss(lines, c("1990" = 9))), "names")
+  lines$motor <- fit_gpd(danish_fire$loss, 10, years = 11)
+  expect_tailrisk_error(year(counts = "negbin"), "dates", "Line \"motor\"")
+  uneven <- year(size = 20)
+  expect_tailrisk_error(price_treaty(uneven, treaty(50, 50), counts = "poisson"), "argument")
 })
 
 test_that("the posterior draws of a year are those of its counts and its tails", {

@@ -4,7 +4,7 @@ backwards <- rev(seq_len(nrow(capped)))
 
 test_that("marks of the old rows are asked for when the rows change", {
   fit <- fit_gpd(capped, 5, censored = at_cap)
-  for (x in list(capped[backwards, ], capped$loss[backwards] * 2, capped[-1, ])) {
+  for (x in list(capped[backwards, ], capped$loss[backwards] * 2, capped[-1, ], danish_fire)) {
     expect_tailrisk_error(update(fit, x = x), "argument", "Give `censored`")
   }
   expect_close(coef(update(fit, x = capped[backwards, ], censored = at_cap[backwards])), coef(fit))
@@ -31,6 +31,30 @@ test_that("they are kept for the same losses in another unit, or at other prices
   expect_equal(update(fit, x = indexed), fit_gpd(indexed, 5, censored = at_cap))
   floored <- fit_gpd(danish_fire, 5, recorded_above = 1)
   expect_equal(update(floored, x = danish_fire[-1, ])$series$recorded_above, rep(1, 2166))
+})
+
+test_that("amounts are asked for after a revaluation, and covariates are not kept in silence", {
+  kroner <- transform(danish_fire, loss = loss * 1e6)
+  floored <- fit_splice(danish_fire, 10, recorded_above = 1)
+  expect_tailrisk_error(update(floored, x = kroner, threshold = 1e7), "argument", "recorded_above")
+  moving <- fit_gpd(danish_fire, 5 + seq_len(2167) / 1e3)
+  expect_tailrisk_error(update(moving, x = kroner), "argument", "threshold")
+  trend <- fit_gpd(danish_fire$loss, 5, scale = ~ t, data = data.frame(t = 1:2167))
+  expect_silent(update(trend, x = kroner$loss, threshold = 5e6))
+  expect_tailrisk_warning(update(trend, x = danish_fire$loss + 1), "rows")
+})
+
+test_that("the lines of a year keep their own counts and covariates", {
+  rows <- data.frame(kind = rep_len(c("a", "b"), 2167))
+  fit <- fit_gpd(danish_fire, 5, scale = ~ kind, data = rows)
+  made <- function(lines, ...) {
+    quietly(annual_loss(stats::setNames(list(fit, fit), lines), ..., newdata = head(rows, 2)))
+  }
+  year <- made(c("p", "q"), c(100, 300))
+  expect_close(mean(update(year, fit = list(q = fit, p = fit))), mean(year), 1e-6)
+  expect_equal(update(year, per_year = c(q = 5)), update(year, per_year = c(100, 5)))
+  expect_close(mean(made(c("2", "1"), c(100, 300))), mean(year))
+  expect_tailrisk_error(update(year, fit = list(p = fit, r = fit), per_year = 9), "newdata")
 })
 
 test_that("the time observed is kept for the same span, and asked for otherwise", {

@@ -15,8 +15,8 @@ test_that("a closed market keeps its price, so no day of the others is lost", {
   expect_equal(carried(x[6:1, ]), expected)
   apart <- list(a = na.omit(x[1:2]), b = na.omit(x[-2]))
   expect_equal(carried(apart), expected)
-  expect_equal(carried(x, "levels")$a, c(-10, 0, -11, 0))
-  expect_equal(carried(x, "pnl")$a, -c(100, 110, 0, 121, 0))
+  expect_equal(quietly(carried(x, "levels"))$a, c(-10, 0, -11, 0))
+  expect_equal(quietly(carried(x, "pnl"))$a, -c(100, 110, 0, 121, 0))
   expect_equal(carried(c(100, NA, 110))$loss, c(0, -0.1))
   expect_tailrisk_warning(dropped <- as_losses(apart, "prices", "simple"), "dropped", "carry")
   expect_equal(dropped, data.frame(date = x$date[4], a = -0.1, b = 0.2))
@@ -42,8 +42,9 @@ test_that("a long closure is no holiday", {
 })
 
 test_that("profits change their sign, and levels may be negative", {
-  expect_identical(as_losses(c(5, -300, 2), "pnl", "simple")$loss, c(-5, 300, -2))
-  expect_identical(as_losses(c(5, -300, 2, 1), "pnl", "simple", by = 2)$loss, c(295, -3))
+  expect_identical(as_losses(c(5, -300, 2), "pnl")$loss, c(-5, 300, -2))
+  expect_tailrisk_warning(summed <- as_losses(c(5, -300, 2, 1), "pnl", "simple", by = 2), "unused")
+  expect_identical(summed$loss, c(295, -3))
   expect_identical(as_losses(c(0.5, -0.25, 0), "levels")$loss, c(0.75, -0.25))
   expect_identical(as_losses(c(1, 2, -1, 4), "levels", by = 2, side = "short")$loss, 2)
   expect_tailrisk_error(as_losses(c(0.5, -0.25), "prices"), "not_positive", "levels")

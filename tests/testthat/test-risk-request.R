@@ -6,14 +6,15 @@ test_that("a forecast refuses `newdata`, and its advice rolls it forward", {
   forecast <- fit_conditional(before_crash)
   crash <- daily[daily$date == "1987-10-19", ]
   expect_digits(value_at_risk(forecast, 0.99)$estimate, "4.77")
-  expect_tailrisk_error(value_at_risk(forecast, 0.99, newdata = crash), "newdata", "update\\(fit, x")
+  expect_tailrisk_error(value_at_risk(forecast, newdata = crash), "newdata", "update\\(fit, x")
   expect_tailrisk_error(tail_probability(forecast$filter, 5, newdata = crash), "newdata")
   expect_tailrisk_error(quantile(fit_ewma(before_crash), newdata = crash), "newdata")
   longer <- rbind(before_crash, crash)
   expect_equal(update(forecast, x = longer), fit_conditional(longer))
   # With the coefficients held, as the help page says.
   days <- rbind(longer, daily[daily$date == "1987-10-20", ])
-  expect_digits(as.data.frame(backtest(days, level = 0.99, refit_every = 2))$var, c("4.77", "14.80"))
+  held <- as.data.frame(backtest(days, level = 0.99, refit_every = 2))
+  expect_digits(held$var, c("4.77", "14.80"))
 })
 
 test_that("`newdata` does not pass for a change of a year or of a fit without covariates", {
@@ -55,4 +56,21 @@ test_that("methods take the arguments that their users know, or name the true ca
   expect_tailrisk_error(residuals(fit, type = "pearson"), "argument", "`type`")
   expect_tailrisk_warning(vcov(fit, type = "sandwich"), "unused", "`type`")
   expect_silent(nobs(fit, use.fallback = TRUE))
+})
+
+test_that("pairs of values are matched by their names", {
+  named <- layer_loss(fit, c(low = 20, high = 50), c(high = 150, low = 30), interval = "none")
+  expect_equal(named, layer_loss(fit, c(20, 50), c(30, 150), interval = "none"))
+  garch <- quietly(fit_garch(before_crash, c(ma = 1, ar = 0), c(beta = 2, alpha = 1)))
+  expect_named(coef(garch), c("mu", "ma1", "omega", "alpha1", "beta1", "beta2"))
+})
+
+test_that("options that an answer does not read say so", {
+  expect_tailrisk_warning(quantile(fit, rate = "fixed"), "unused", "`rate`")
+  maxima <- fit_gev(block_maxima(danish_fire, "quarter"))
+  expect_tailrisk_warning(confint(maxima, block_size = 5), "unused", "`block_size`")
+  forecast <- fit_conditional(before_crash)
+  expect_tailrisk_error(confint(forecast, "omega", rate = "junk"), "argument", "`rate`")
+  expect_tailrisk_warning(confint(forecast, "omega", rate = "fixed"), "unused", "`rate`")
+  expect_tailrisk_warning(autoplot(forecast, level = 0.999), "unused", "\"tail\" is not drawn")
 })

@@ -66,10 +66,16 @@ test_that("filtered historical simulation scales the residuals' quantile, and re
   x <- utils::tail(as_losses(sp500, from = "prices", percent = TRUE)$loss, 1010)
   filter <- fit_garch(x[1:1000], leverage = TRUE)
   table <- risk_table(x[1:1000], 0.99, "filtered_historical", leverage = TRUE)
-  expect_close(table$estimate[1], filter$next_mean + filter$next_sigma * quantile(residuals(filter), 0.99))
+  standardised <- (table$estimate[1] - filter$next_mean) / filter$next_sigma
+  expect_close(standardised, quantile(residuals(filter), 0.99))
   expect_true(all(table$lower < table$estimate & table$estimate < table$upper))
   set.seed(1)
   ahead <- risk_table(x[1:1000], 0.99, "filtered_historical", horizon = 10, interval = "none")
   rolled <- as.data.frame(backtest(x, "filtered_historical", 0.99, horizon = 10, paths = 1e5))
   expect_close(ahead$estimate, rolled[c("var", "es")], 0.03)
+  # The same filter with a fitted tail has intervals of much the same width.
+  widths <- lapply(c("filtered_historical", "conditional"), function(method) {
+    with(risk_table(x[1:1000], 0.99, method, horizon = 10), upper - lower)
+  })
+  expect_close(widths[[1]], widths[[2]], 0.35)
 })

@@ -106,6 +106,7 @@ std::optional<Forecast> refit_forecast(const Forecast& fitted, const Innovations
 std::optional<Forecast> refit_forecast(const Forecast& fitted, const ArrayView& innovations) {
   const Index size = innovations.size();
   Forecast refit{fitted.process, Array(), innovations, std::nullopt, false, fitted.activity};
+  refit.resampled = fitted.resampled;
   if (fitted.estimated) {
     const double mean = fitted.losses.mean();
     GarchProcess process =
