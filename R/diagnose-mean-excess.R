@@ -55,7 +55,7 @@ mean_excess <- function(x, thresholds = NULL, conf = 0.95, na.rm = FALSE, ..., c
 
 model_mean_excess <- function(fit, thresholds, conf, interval = NULL, ..., newdata = NULL) {
   fit <- check_can(fit, "mean_excess", "x")
-  request <- new_request(
+  asked <- new_request(
     fit, conf, interval, list(...),
     argument = "thresholds", pose = pose_mean_excess,
     finish = function(rows, answers, request) {
@@ -74,8 +74,7 @@ model_mean_excess <- function(fit, thresholds, conf, interval = NULL, ..., newda
       ends <- model_quantile(fit, (case$rate %||% 0.5) * c(1 - 1e-9, 0.01), list(case = case))
       thresholds <- seq(ends[1], ends[2], length.out = 50)
     }
-    request$rows <- list(loss = check_numbers(thresholds))
-    case_table(fit, request, case)
+    case_table(fit, c(asked, list(rows = list(loss = check_numbers(thresholds)))), case)
   })
 }
 

@@ -50,31 +50,36 @@ negative_losses <- refusal(
   "Net recoveries against their claims. For market losses, give `horizon` to `risk_measures()`."
 )
 
-# A list with a number, or NULL for the default, for each of the `lines`. Names count if the user
-# `named` the lines, or if they are those of the lines. coef() of a year has them after a prefix.
+# A list with a number, or NULL for the default, for each of the `lines`.
 per_line <- function(value, lines, named, above, below, arg) {
   if (is.null(value)) return(list(NULL))
+  wanted <- if (length(lines) > 1) "a number for each line" else "one number"
+  if (!is.numeric(value) && !(is.logical(value) && all(is.na(value)))) {
+    stop_argument(arg, wanted, value)
+  }
+  value <- in_line_order(value, lines, named, arg)
+  if (!length(value) %in% c(1, length(lines))) stop_argument(arg, wanted, value)
+  lapply(unname(value), function(one) {
+    if (!is.na(one) | is.nan(one)) check_number(one, above, below, arg)
+  })
+}
+
+# Names count if they are those of the lines, or if the user `named` the lines. coef() of a year has
+# them after a prefix.
+in_line_order <- function(value, lines, named, arg) {
   given <- sub("^per_year:?", "", rlang::names2(value))
-  by_name <- any(nzchar(given)) && (all(given %in% lines) || (named && length(value) > 1))
-  if (!by_name && named && length(lines) > 1 && any(nzchar(given))) {
+  if (all(given %in% lines, length(given) > 0, !duplicated(given))) return(value[match(lines, given)])
+  if (!named || !any(nzchar(given))) return(value)
+  if (length(value) > 1) {
+    stop_tailrisk(
+      "argument", sprintf("`%s` has the names %s.", arg, list_names(given)),
+      sprintf("Name each value after one of the lines, %s.", list_names(lines))
+    )
+  }
+  if (length(lines) > 1) {
     warn_tailrisk("names", sprintf("No line is %s, so `%s` holds for all.", quoted(given), arg))
   }
-  numbers <- is.numeric(value) || (is.logical(value) && all(is.na(value)))
-  if (!numbers || !(by_name || length(value) %in% c(1, length(lines)))) {
-    stop_argument(arg, if (length(lines) > 1) "a number for each line" else "one number", value)
-  }
-  if (by_name) {
-    if (!all(given %in% lines) || anyDuplicated(given)) {
-      stop_tailrisk(
-        "argument", sprintf("`%s` has the names %s.", arg, list_names(given)),
-        sprintf("Name each value after one of the lines, %s.", list_names(lines))
-      )
-    }
-    value <- value[match(lines, given)]
-  }
-  lapply(unname(value), function(one) {
-    if (!is.na(one) || is.nan(one)) check_number(one, above, below, arg)
-  })
+  value
 }
 
 # The row of `newdata` for each line.
@@ -187,16 +192,7 @@ warn_line_counts <- function(line, above) {
   time <- observed_time(series)
   estimated <- is.null(line$counts$mean)
   if (time$sampling == "regular" && is.null(above)) {
-    if (estimated) {
-      warn_tailrisk(
-        "regular",
-        "The series has one loss at each step, but the total takes their number as random.",
-        paste(c("That overstates its spread.", if (takes(fit, "sampling")) {
-          "For claims or other events, fit with `sampling = \"events\"`."
-        }), collapse = " ")
-      )
-    }
-    return(invisible())
+    return(if (estimated) warn_regular_series(fit))
   }
   counts <- yearly_counts(series, time, series$value > (above %||% -Inf))
   if (!is.null(counts) && sum(counts$count) >= 20 && !follows_time(fit, "frequency")) {
@@ -205,12 +201,21 @@ warn_line_counts <- function(line, above) {
   }
 }
 
+warn_regular_series <- function(fit) {
+  events <- "For claims or other events, fit with `sampling = \"events\"`."
+  warn_tailrisk(
+    "regular", "The series has one loss at each step, but the total takes their number as random.",
+    paste(c("That overstates its spread.", if (takes(fit, "sampling")) events), collapse = " ")
+  )
+}
+
 # One warning at most: a trend makes the counts uneven too.
 warn_uneven_counts <- function(fit, counts, what, estimated, poisson) {
   spread <- count_dispersion(counts)
   uneven <- poisson && spread$p < 0.01
   trend <- estimated && count_trend_p_value(counts) < 0.01
   if (!uneven && !trend) return(invisible())
+  formulas <- trend & takes(fit, "frequency") & fit$method != "pwm"
   warn_tailrisk(
     "counts",
     paste(c(
@@ -224,7 +229,7 @@ warn_uneven_counts <- function(fit, counts, what, estimated, poisson) {
     ), collapse = " "),
     paste(c(
       if (trend) "Give the coming year's number as `per_year`.",
-      if (trend && takes(fit, "frequency") && fit$method != "pwm") "Or fit with `frequency = ~ year`.",
+      if (formulas) "Or fit with `frequency = ~ year`.",
       if (uneven) "To allow for uneven years, use `counts = \"negbin\"`."
     ), collapse = " ")
   )

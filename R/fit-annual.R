@@ -152,7 +152,7 @@ annual_changes <- function(fit, changes) {
   lines <- names(fit$lines)
   for (arg in if (is.null(changes[["fit"]])) c("per_year", "size")) {
     named <- names(changes[[arg]])
-    if (is.null(old[[arg]]) || length(named) == 0 || !all(named %in% lines)) next
+    if (any(is.null(old[[arg]]), is.null(named), !named %in% lines)) next
     kept <- stats::setNames(rep_len(old[[arg]], length(lines)), lines)
     changes[[arg]] <- c(changes[[arg]], kept[setdiff(lines, named)])
   }

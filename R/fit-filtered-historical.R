@@ -21,6 +21,7 @@ declare_model(
 
 filtered_historical_answers <- function(fit, request) {
   if (over_days(request)) return(horizon_answers(fit, request))
+  refuse_paths(request)
   sample <- new_empirical_fit(list(value = next_day_losses(fit$filter)))
   answers <- empirical_answers(sample, request)
   note <- attr(answers, "note")

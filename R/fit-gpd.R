@@ -85,9 +85,7 @@ fit_gpd <- function(x, threshold = NULL, k = NULL, prob = 0.9, method = c("mle",
     return(fit_cluster_peaks(x, threshold, k, !missing(prob), cluster, method, prior))
   }
   series <- as_loss_series(x, na.rm, years, sampling)
-  given <- c(
-    if (!is.null(data)) list(data = data), if (is.list(threshold)) list(selection = threshold)
-  )
+  given <- list(data = data, selection = if (is.list(threshold)) threshold)
   if (plain) {
     cut <- find_threshold(series$value, threshold, k, prob, !missing(prob))
     fit <- new_gpd_fit(series, cut, method, prior, given, seek_cap = TRUE)
@@ -96,15 +94,18 @@ fit_gpd <- function(x, threshold = NULL, k = NULL, prob = 0.9, method = c("mle",
     formulas <- check_formulas(list(shape = shape, scale = scale, frequency = frequency), prior)
     input <- covariate_input(series, input_rows(x), formulas, data, na.rm)
     cut <- row_thresholds(input, threshold, k, prob, !missing(prob))
-    fit <- if (length(formulas) > 0 || length(cut) > 1) {
-      fit_gpd_regression(input, cut, prior, given)
-    } else {
-      marks <- if (is_incomplete(series)) excess_marks(series, cut)
-      new_gpd_fit(series, cut, method, prior, given, marks)
-    }
+    fit <- fit_extended_gpd(input, cut, method, prior, given)
     if (is.null(censored)) warn_cap(modelled_losses(fit)$value)
   }
   if (is.null(cluster)) fit else make_cluster_robust(fit, cluster)
+}
+
+fit_extended_gpd <- function(input, threshold, method, prior, given) {
+  if (length(input$formulas) > 0 || length(threshold) > 1) {
+    return(fit_gpd_regression(input, threshold, prior, given))
+  }
+  marks <- if (is_incomplete(input$series)) excess_marks(input$series, threshold)
+  new_gpd_fit(input$series, threshold, method, prior, given, marks)
 }
 
 check_extensible <- function(method, cluster, x) {

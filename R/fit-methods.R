@@ -4,8 +4,8 @@
 #'
 #' @param object,x A fit, such as one from [fit_gpd()].
 #' @param parm Names or positions of coefficients. The default is all.
-#' @param level,conf,conf.level The confidence of the intervals, under any one of these names.
-#' @param conf.int For users of broom. The limits are always given.
+#' @param level,conf The confidence of the intervals, under either name. `tidy()` also takes broom's
+#'   `conf.level`.
 #' @param interval The kind of interval; see [tailrisk-intervals].
 #' @param nsim The number of samples.
 #' @param seed `NULL`, or a seed that is used for this call alone.
@@ -147,10 +147,13 @@ one_by_one <- function(draw) function(n, nsim) lapply(rep(n, nsim), draw)
 
 #' @rdname tailrisk-methods
 #' @export
-tidy.tailrisk_fit <- function(x, conf = 0.95, ..., conf.int = TRUE, conf.level = NULL) {
-  if (!check_flag(conf.int)) warn_unused("conf.int", "the table always has the limits")
-  conf <- either_confidence(conf, conf.level, "conf", "conf.level")
-  coefficient_table(check_fit(x, "x"), conf, ...)
+tidy.tailrisk_fit <- function(x, conf = 0.95, ...) {
+  # broom's spellings are taken too, since its users will reach for them.
+  options <- list(...)
+  if (isFALSE(options[["conf.int"]])) warn_unused("conf.int", "the table always has the limits")
+  conf <- either_confidence(conf, options[["conf.level"]], "conf", "conf.level")
+  options <- options[!rlang::names2(options) %in% c("conf.int", "conf.level")]
+  do.call(coefficient_table, c(list(check_fit(x, "x"), conf), options), quote = TRUE)
 }
 
 coefficient_table <- function(fit, conf, ...) {

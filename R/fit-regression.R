@@ -175,14 +175,17 @@ new_regression_fit <- function(model, input, designs, parts, fields, prior, show
   if (is.null(prior)) fit else as_bayes(fit, prior)
 }
 
-# The list for read_regression() in src/bind/regression.cpp. Without a case, a fit with covariates
-# answers only for its coefficients.
+# A fit without covariates has constant designs. Without a case, one with them answers only for its
+# coefficients.
+regression_case <- function(fit, case) {
+  if (!is.null(case$designs) || has_covariates(fit)) return(case)
+  c(fit_case(fit), list(designs = case_designs(fit, as_frame(list(), 1L))))
+}
+
+# The list for read_regression() in src/bind/regression.cpp.
 regression_spec <- function(fit, request, fixed_rate = NULL, draws = 1) {
   model <- fit$regression
-  case <- request$case
-  if (is.null(case$designs) && !has_covariates(fit)) {
-    case <- c(fit_case(fit), list(designs = case_designs(fit, as_frame(list(), 1L))))
-  }
+  case <- regression_case(fit, request$case)
   parts <- list(model$parts$losses)
   cases <- case$designs[names(parts[[1L]]$predictors)]
   if (!is.null(fixed_rate)) {

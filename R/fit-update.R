@@ -62,16 +62,16 @@ for_new_losses <- function(arguments, fit, changes) {
   if (is.null(old)) return(arguments)
   new <- attempt(as_series(changes$x, na.rm = TRUE))$value
   rows <- compare_rows(old, new)
-  by_row <- names(Filter(function(value) is.atomic(value) && length(value) > 1, arguments))
-  covariates <- any(names(fit$data) %in% names(fit$regression$frame)) && !"data" %in% names(changes)
+  by_row <- function(name) is.atomic(arguments[[name]]) & length(arguments[[name]]) > 1
+  covariates <- any(names(fit$data) %in% names(fit$regression$frame)) & !"data" %in% names(changes)
   span <- function(series) list(length(series$value), series$date[c(1, length(series$date))])
-  stale <- setdiff(c(
-    if (!rows %in% c("same", "revalued")) intersect("censored", by_row),
-    if (rows != "same") intersect(c("recorded_above", "threshold"), by_row),
-    if (rows == "revalued" && !is.null(arguments$recorded_above)) "recorded_above",
-    if (rows == "other" && covariates) "data",
-    if (!is.null(old$years) && !identical(span(old), span(new))) "years"
-  ), names(changes))
+  stale <- setdiff(names(which(c(
+    censored = by_row("censored") & rows %in% c("other", "unknown"),
+    recorded_above = !is.null(arguments$recorded_above) &
+      (rows == "revalued" | (by_row("recorded_above") & rows != "same")),
+    threshold = by_row("threshold") & rows != "same", data = covariates & rows == "other",
+    years = !is.null(old$years) & !identical(span(old), span(new))
+  ))), names(changes))
   if (length(stale) > 0) {
     stop_tailrisk(
       "argument", sprintf("The fit's %s described other losses than these.", code_list(stale)),
@@ -94,18 +94,20 @@ compare_rows <- function(old, new) {
     series[[field]][order(original_row(series, seq_along(series$value)))]
   }
   date <- as_given(old, "date")
-  if (!is.null(date) && !is.null(new$date) && !identical(date, as_given(new, "date"))) {
-    return("other")
-  }
+  if (length(unique(Filter(length, list(date, as_given(new, "date"))))) > 1) return("other")
   before <- as_given(old, "value")
   after <- as_given(new, "value")
   if (identical(before, after)) return("same")
-  year <- if (!is.null(date)) floor(decimal_year(date))
-  # One loss alone in its year is a multiple of any other.
-  by_year <- !is.null(year) && min(table(year)) > 1 &&
-    all(mapply(is_multiple, split(before, year), split(after, year)))
-  if (by_year || is_multiple(before, after)) return("revalued")
+  if (is_revalued(before, after, date)) return("revalued")
   if (is_multiple(sort(before), sort(after))) "other" else "unknown"
+}
+
+# One loss alone in its year is a multiple of any other, and so shows no factor.
+is_revalued <- function(before, after, date) {
+  if (is_multiple(before, after)) return(TRUE)
+  if (is.null(date)) return(FALSE)
+  year <- floor(decimal_year(date))
+  all(table(year) > 1, mapply(is_multiple, split(before, year), split(after, year)))
 }
 
 is_multiple <- function(x, y) {

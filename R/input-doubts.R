@@ -2,8 +2,8 @@
 
 # as_series() for a model of losses. One look clears a bare vector that holds nothing to doubt.
 as_loss_series <- function(x, na.rm, years = NULL, sampling = NULL) {
-  flag <- is.logical(na.rm) && length(na.rm) == 1L && !is.na(na.rm)
-  series <- if (flag && is.double(x) && is.null(attributes(x)) && core_beyond_doubt(x)) {
+  bare <- is.double(x) & is.null(attributes(x)) & is.logical(na.rm) & length(na.rm) == 1L
+  series <- if (bare && !is.na(na.rm) && core_beyond_doubt(x)) {
     list(value = x, date = NULL, per_year = NULL, row = NULL)
   } else {
     doubted_series(x, na.rm)

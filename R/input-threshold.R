@@ -7,7 +7,7 @@ find_threshold <- function(value, threshold, k, prob, prob_given) {
     if (is.null(k)) return(core_quantile(value, check_number(prob, 0, 1)))
     if (no_prob) return(core_largest(value, check_count(k, 1, length(value) - 1) + 1))
   } else if (is.null(k) && no_prob) {
-    plain <- is.double(threshold) && !is.object(threshold) && length(threshold) == 1L
+    plain <- is.double(threshold) & !is.object(threshold) & length(threshold) == 1L
     return(if (plain && is.finite(threshold)) threshold[[1L]] else check_threshold(threshold))
   }
   given <- c("`threshold`", "`k`", "`prob`")[!c(is.null(threshold), is.null(k), no_prob)]

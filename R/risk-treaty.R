@@ -179,16 +179,8 @@ price_treaty <- function(fit, treaty, per_year = NULL, counts = c("poisson", "ne
                          conf = 0.95, interval = NULL, ..., newdata = NULL) {
   price <- function(lines) price_table(lines, treaty, conf, interval, list(...))
   if (is_fit(fit) && is_about(fit, "total")) {
-    year <- check_fit(fit)
     changed <- changed_arguments(c("per_year", "counts", "size", "newdata"))
-    other_counts <- identical(counts, "poisson") && !is.null(year$lines[[1]]$size)
-    if (year$part != "gross" || length(changed) > 0 || other_counts) {
-      stop_tailrisk(
-        "argument", "A year's total can be priced only gross, and with the counts that it has.",
-        "Give the fit behind it."
-      )
-    }
-    return(price(year$lines))
+    return(price(gross_lines(check_fit(fit), changed, counts)))
   }
   price_for <- function(rows) price(claim_lines(fit, per_year, counts, size, rows))
   if (!is_fit(fit) || is.null(newdata)) return(price_for(newdata))
@@ -196,6 +188,15 @@ price_treaty <- function(fit, treaty, per_year = NULL, counts = c("poisson", "ne
   by_case(fit, newdata, function(case) {
     price_for(if (has_covariates(fit)) take_rows(newdata, case$index))
   })
+}
+
+gross_lines <- function(year, changed, counts) {
+  other_counts <- identical(counts, "poisson") && !is.null(year$lines[[1]]$size)
+  if (year$part == "gross" && length(changed) == 0 && !other_counts) return(year$lines)
+  stop_tailrisk(
+    "argument", "A year's total can be priced only gross, and with the counts that it has.",
+    "Give the fit behind it."
+  )
 }
 
 treaty_quantities <- c("expected_loss", "sd", "premium", "attach", "exhaust")

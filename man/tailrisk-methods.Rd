@@ -28,7 +28,7 @@
 
 \method{simulate}{tailrisk_fit}(object, nsim = 1, seed = NULL, n = NULL, ...)
 
-\method{tidy}{tailrisk_fit}(x, conf = 0.95, ..., conf.int = TRUE, conf.level = NULL)
+\method{tidy}{tailrisk_fit}(x, conf = 0.95, ...)
 
 \method{glance}{tailrisk_fit}(x, ...)
 
@@ -41,7 +41,8 @@
 
 \item{parm}{Names or positions of coefficients. The default is all.}
 
-\item{level, conf, conf.level}{The confidence of the intervals, under any one of these names.}
+\item{level, conf}{The confidence of the intervals, under either name. \code{tidy()} also takes broom's
+\code{conf.level}.}
 
 \item{interval}{The kind of interval; see \link{tailrisk-intervals}.}
 
@@ -51,8 +52,6 @@
 
 \item{n}{The size of each sample. The default is \code{nobs(object)}, or 1000 for a model from
 known parameters. At most 10^8 values are drawn in all.}
-
-\item{conf.int}{For users of broom. The limits are always given.}
 }
 \value{
 \itemize{

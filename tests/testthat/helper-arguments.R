@@ -73,7 +73,7 @@ argument_calls <- function(folder) {
 # A valid value other than that of the calls, by argument or by "function argument". Flags and
 # choices are turned by the test itself, and other numbers are made a tenth smaller.
 other_values <- alist(
-  level = 0.985, probs = 0.985, conf = 0.8, conf.level = 0.8, given_level = 0.98, prob = 0.8,
+  level = 0.985, probs = 0.985, conf = 0.8, given_level = 0.98, prob = 0.8,
   interval = "wald", horizon = 3, scaling = "tail", newdata = data.frame(t = 7), k = 35, reps = 25,
   threshold = 0.9, thresholds = c(0.6, 1.2), per_year = 100, extremal_index = 0.5, period = 30,
   loss = 5, attachment = 2.5, limit = 1.5, years = 4, sampling = "events", cluster = 2, n = 7,

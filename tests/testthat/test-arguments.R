@@ -55,8 +55,8 @@ with_missing <- function(x) {
 alternatives <- function(generic, argument, current, default) {
   listed <- other_values[intersect(c(paste(generic, argument), argument), names(other_values))]
   own <- paste(generic, argument) %in% names(listed)
-  choices <- is.character(default) && length(default) > 1
-  if (!own && choices) return(as.list(setdiff(default, current[1])))
+  choices <- is.character(default) & length(default) > 1 & !own
+  if (choices) return(as.list(setdiff(default, current[1])))
   if (length(listed) > 0 && (own || !rlang::is_bool(current))) return(listed[1])
   if (rlang::is_bool(current)) return(list(!current))
   if (is.numeric(current)) return(list(0.9 * current))

@@ -54,36 +54,44 @@ test_that("the walk covers every model, and each fit has the fields that its mod
   }
 })
 
+# A function of the interval that asks the fit this question.
+asking <- function(fit, question) {
+  covariates <- if (has_covariates(fit)) list(newdata = row_of(fit))
+  loss <- if (can(fit, "quantile")) c(quietly(quantile(fit, 0.95, FALSE, newdata = row_of(fit))))
+  paths <- if (is_about(fit, "portfolio")) list(paths = 2000)
+  function(interval) {
+    set.seed(1)
+    reps <- if (interval == "bootstrap") list(reps = 39)
+    rlang::exec(asked[[question]], fit, loss, interval = interval, !!!c(reps, paths, covariates))
+  }
+}
+
+expect_declared_intervals <- function(fit, answer, label) {
+  point <- quietly(answer("none"))
+  expect_true(all(is.finite(point$estimate), is.na(point$lower)), label = label)
+  declared <- fit_intervals(fit)
+  for (interval in names(interval_names)) {
+    if (length(declared) == 0) {
+      expect_tailrisk_warning(warn_once(quietly_but("unused", answer(interval))), "unused")
+    } else if (!interval %in% declared) {
+      expect_tailrisk_error(answer(interval), "interval", one_of(c(declared, "none")))
+    } else {
+      table <- quietly(answer(interval))
+      # A portfolio's bootstrap takes its seed first, so its paths are other ones.
+      expect_close(table$estimate, point$estimate, if (is_about(fit, "portfolio")) 0.25 else 1e-9)
+      expect_true(all(table$lower < table$upper), label = paste(label, interval))
+    }
+  }
+}
+
 test_that("each model has just the questions and intervals that it declares", {
   skip_on_cran()
   for (name in names(fits)) for (question in names(asked)) {
     fit <- fits[[name]]
-    label <- paste(name, question)
-    if (!can(fit, question)) {
+    if (can(fit, question)) {
+      expect_declared_intervals(fit, asking(fit, question), paste(name, question))
+    } else {
       expect_tailrisk_error(asked[[question]](fit, 2), refusal_of(fit, question)$cause[1])
-      next
-    }
-    covariates <- if (has_covariates(fit)) list(newdata = row_of(fit))
-    loss <- if (can(fit, "quantile")) c(quietly(quantile(fit, 0.95, FALSE, newdata = row_of(fit))))
-    answer <- function(interval) {
-      set.seed(1)
-      reps <- if (interval == "bootstrap") list(reps = 39)
-      paths <- if (is_about(fit, "portfolio")) list(paths = 2000)
-      rlang::exec(asked[[question]], fit, loss, interval = interval, !!!c(reps, paths, covariates))
-    }
-    point <- quietly(answer("none"))
-    expect_true(all(is.finite(point$estimate), is.na(point$lower)), label = label)
-    declared <- fit_intervals(fit)
-    for (interval in names(interval_names)) {
-      if (length(declared) == 0) {
-        expect_tailrisk_warning(warn_once(quietly_but("unused", answer(interval))), "unused")
-      } else if (!interval %in% declared) {
-        expect_tailrisk_error(answer(interval), "interval", one_of(c(declared, "none")))
-      } else {
-        table <- quietly(answer(interval))
-        expect_close(table$estimate, point$estimate, if (is_about(fit, "portfolio")) 0.25 else 1e-9)
-        expect_true(all(table$lower < table$upper), label = paste(label, interval))
-      }
     }
   }
 })
@@ -145,8 +153,8 @@ test_that("each declared option changes an answer or signals why not", {
       set.seed(1)
       options$newdata <- row_of(fit)
       if (is_about(fit, "portfolio")) options$interval <- "none"
-      asking <- function() rlang::exec(asked[[question]], fit, 2.5, !!!options)
-      tryCatch(quietly_but("unused", asking()), tailrisk_error = class, tailrisk_warning = class)
+      once <- function() rlang::exec(asked[[question]], fit, 2.5, !!!options)
+      tryCatch(quietly_but("unused", once()), tailrisk_error = class, tailrisk_warning = class)
     }
     base <- answer(list())
     expect_s3_class(base, "tailrisk_table")

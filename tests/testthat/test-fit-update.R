@@ -51,8 +51,9 @@ test_that("the lines of a year keep their own counts and covariates", {
     quietly(annual_loss(stats::setNames(list(fit, fit), lines), ..., newdata = head(rows, 2)))
   }
   year <- made(c("p", "q"), c(100, 300))
-  expect_close(mean(update(year, fit = list(q = fit, p = fit))), mean(year), 1e-6)
-  expect_equal(update(year, per_year = c(q = 5)), update(year, per_year = c(100, 5)))
+  changed <- function(...) quietly(update(year, ...))
+  expect_close(mean(changed(fit = list(q = fit, p = fit))), mean(year), 1e-6)
+  expect_equal(changed(per_year = c(q = 5)), changed(per_year = c(100, 5)))
   expect_close(mean(made(c("2", "1"), c(100, 300))), mean(year))
   expect_tailrisk_error(update(year, fit = list(p = fit, r = fit), per_year = 9), "newdata")
 })
