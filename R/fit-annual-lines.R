@@ -68,7 +68,8 @@ per_line <- function(value, lines, named, above, below, arg) {
 # them after a prefix.
 in_line_order <- function(value, lines, named, arg) {
   given <- sub("^per_year:?", "", rlang::names2(value))
-  if (all(given %in% lines, length(given) > 0, !duplicated(given))) return(value[match(lines, given)])
+  ours <- all(given %in% lines, length(given) > 0, !duplicated(given))
+  if (ours) return(value[match(lines, given)])
   if (!named || !any(nzchar(given))) return(value)
   if (length(value) > 1) {
     stop_tailrisk(
@@ -191,9 +192,8 @@ warn_line_counts <- function(line, above) {
   if (is.null(series)) return(invisible())
   time <- observed_time(series)
   estimated <- is.null(line$counts$mean)
-  if (time$sampling == "regular" && is.null(above)) {
-    return(if (estimated) warn_regular_series(fit))
-  }
+  regular <- time$sampling == "regular" & is.null(above)
+  if (regular) return(if (estimated) warn_regular_series(fit))
   counts <- yearly_counts(series, time, series$value > (above %||% -Inf))
   if (!is.null(counts) && sum(counts$count) >= 20 && !follows_time(fit, "frequency")) {
     what <- if (!isTRUE(above > 0)) "losses" else paste("losses above", format_number(above, 7))

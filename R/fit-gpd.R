@@ -85,7 +85,8 @@ fit_gpd <- function(x, threshold = NULL, k = NULL, prob = 0.9, method = c("mle",
     return(fit_cluster_peaks(x, threshold, k, !missing(prob), cluster, method, prior))
   }
   series <- as_loss_series(x, na.rm, years, sampling)
-  given <- list(data = data, selection = if (is.list(threshold)) threshold)
+  given <- if (is.list(threshold)) list(selection = threshold)
+  if (!is.null(data)) given$data <- data
   if (plain) {
     cut <- find_threshold(series$value, threshold, k, prob, !missing(prob))
     fit <- new_gpd_fit(series, cut, method, prior, given, seek_cap = TRUE)

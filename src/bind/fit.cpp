@@ -1,3 +1,5 @@
+#include <algorithm>
+
 #include "bind/bind.h"
 
 // The list `fields` with the values of the lists in `given` in their places, matched by name. In R
@@ -5,21 +7,18 @@
 // [[Rcpp::export(rng = false)]]
 SEXP core_new_fit(SEXP fields, SEXP given, SEXP classes) {
   const Rcpp::Shield<SEXP> fit(Rf_shallow_duplicate(fields));
-  SEXP declared = Rf_getAttrib(fit, R_NamesSymbol);
-  const R_xlen_t count = Rf_xlength(declared);
+  const SEXP* first = STRING_PTR_RO(Rf_getAttrib(fit, R_NamesSymbol));
+  const SEXP* last = first + Rf_xlength(fit);
   for (R_xlen_t i = 0; i < Rf_xlength(given); ++i) {
     SEXP values = VECTOR_ELT(given, i);
     SEXP names = Rf_getAttrib(values, R_NamesSymbol);
-    for (R_xlen_t j = 0; j < Rf_xlength(names); ++j) {
+    for (R_xlen_t j = 0, count = Rf_xlength(names); j < count; ++j) {
       // R keeps one copy of each ASCII string, so equal names are equal pointers.
-      R_xlen_t place = 0;
-      while (place < count && STRING_ELT(declared, place) != STRING_ELT(names, j)) {
-        ++place;
-      }
-      if (place == count) {
+      const SEXP* place = std::find(first, last, STRING_ELT(names, j));
+      if (place == last) {
         Rcpp::stop("The model declares no field `%s`.", CHAR(STRING_ELT(names, j)));
       }
-      SET_VECTOR_ELT(fit, place, VECTOR_ELT(values, j));
+      SET_VECTOR_ELT(fit, place - first, VECTOR_ELT(values, j));
     }
   }
   Rf_classgets(fit, classes);

@@ -44,3 +44,7 @@ test_that("a year of version 2 whose lines have covariates keeps its answers", {
   expect_tailrisk_error(update(saved$objects$trend, per_year = 9), "format", "annual_loss")
   expect_close(mean(update(saved$objects$process)), mean(saved$objects$process))
 })
+
+test_that("a fit can have only the fields that its model declares", {
+  expect_error(new_fit("tailrisk_gpd", list(nobs = 1L), list(case = 1)), "no field `case`")
+})
