@@ -241,7 +241,7 @@ declare_model(
     thresholds = NULL, rates = NULL, exceedances = NULL, # For each series.
     joint_exceedances = NULL # The number of rows in which all exceed.
   ),
-  can = c(fit_uses, "simulate", "joint_probability", "covar"), cannot = joint_refusal,
+  can = c(fit_uses, "newdata", "simulate", "joint_probability", "covar"), cannot = joint_refusal,
   intervals = joint_intervals, options = "rate", answer = joint_answers, horizons = NULL,
   arguments = joint_arguments, heading = joint_heading, remarks = joint_remarks
 )

@@ -67,7 +67,7 @@ declare_model(
     shapes = NULL, # Of the tails of losses and of gains, a column for each series.
     residuals = NULL # A row for each exceedance and a column for each other series.
   ),
-  can = c(fit_uses, "joint_probability", "stress_losses"), cannot = joint_refusal,
+  can = c(fit_uses, "newdata", "joint_probability", "stress_losses"), cannot = joint_refusal,
   intervals = costly_intervals, horizons = NULL, options = "block", answer = stress_answers,
   heading = stress_heading, remarks = stress_remarks
 )

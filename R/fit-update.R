@@ -89,10 +89,9 @@ for_new_losses <- function(arguments, fit, changes) {
 # ones. It is "unknown" for different amounts on the same dates, and if `new` is NULL.
 compare_rows <- function(old, new) {
   if (is.null(new)) return("unknown")
-  if (length(old$value) != length(new$value)) return("other")
-  as_given <- function(series, field) {
-    series[[field]][order(original_row(series, seq_along(series$value)))]
-  }
+  rows <- function(series) original_row(series, seq_along(series$value))
+  if (!setequal(rows(old), rows(new))) return("other")
+  as_given <- function(series, field) series[[field]][order(rows(series))]
   date <- as_given(old, "date")
   if (length(unique(Filter(length, list(date, as_given(new, "date"))))) > 1) return("other")
   before <- as_given(old, "value")

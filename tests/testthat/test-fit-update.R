@@ -10,6 +10,9 @@ test_that("marks of the old rows are asked for when the rows change", {
   expect_close(coef(update(fit, x = capped[backwards, ], censored = at_cap[backwards])), coef(fit))
   expect_equal(update(fit, x = danish_fire[-1, ], censored = NULL), fit_gpd(danish_fire[-1, ], 5))
 
+  holed <- fit_gpd(c(NA, capped$loss), 5, na.rm = TRUE, censored = c(FALSE, at_cap))
+  expect_tailrisk_error(update(holed, x = c(capped$loss, NA), na.rm = TRUE), "argument", "censored")
+
   entry <- pmin(capped$loss, rep_len(c(1, 6), nrow(capped)))
   rows <- data.frame(t = seq_along(entry))
   others <- list(
