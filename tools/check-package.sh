@@ -10,5 +10,7 @@ mkdir -p "$2"
 cd "$2"
 rm -f tailrisk_*.tar.gz
 R CMD build "$1"
-R CMD check --as-cran --no-manual tailrisk_*.tar.gz
+# The build has just run the vignettes. The examples run once, with those marked \donttest.
+_R_CHECK_DONTTEST_EXAMPLES_=false R CMD check --as-cran --no-manual --no-vignettes --run-donttest \
+  tailrisk_*.tar.gz
 ! grep -E '^Status: .*(ERROR|WARNING)' tailrisk.Rcheck/00check.log
