@@ -104,13 +104,8 @@ is_nested <- function(small, large) {
 # Whether the large fit's design for a parameter can give all that the small one's can.
 spans <- function(name, small, large) {
   rows <- seq_along(small$series$value)
-  design <- function(fit) {
-    model <- fit$regression
-    built <- list(recipe = model$recipes[[name]], fixed = if (name == "shape") fit$fixed_shape)
-    design_for(built, name, rows, model$frame, model$frame)
-  }
-  inner <- design(small)
-  outer <- design(large)
+  inner <- fitted_design(small, name, rows, small$regression$frame)
+  outer <- fitted_design(large, name, rows, large$regression$frame)
   wanted <- cbind(
     inner$design, rep_len((inner$offset %||% 0) - (outer$offset %||% 0), length(rows))
   )

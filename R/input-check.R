@@ -120,10 +120,10 @@ warn_unused <- function(names, reason) {
   warn_tailrisk("unused", sprintf("%s %s no effect: %s.", code_list(names), verb, reason))
 }
 
-# For the `...` of an accessor. Functions of other packages pass the arguments in `usual` to every
-# model.
-warn_dots <- function(..., usual = c("complete", "use.fallback")) {
+# For the `...` of an accessor.
+warn_dots <- function(...) {
   if (...length() == 0L) return(invisible())
+  usual <- c("complete", "use.fallback") # Functions of other packages pass these to every model.
   names <- c(...names(), character(...length()))[seq_len(...length())]
   warn_unused(setdiff(sub("^$", "...", names), usual), "the method takes no such argument")
 }

@@ -29,12 +29,15 @@ check_newdata <- function(fit, newdata, most = 1e4) {
 
 # The design of each parameter for these rows of covariates.
 case_designs <- function(fit, rows) {
+  names <- c(names(fit$regression$parts$losses$predictors), "frequency")
+  lapply(stats::setNames(nm = names), function(name) fitted_design(fit, name, NULL, rows))
+}
+
+# design_for() by the recipe that a fit keeps for one parameter.
+fitted_design <- function(fit, name, rows, cells) {
   model <- fit$regression
-  names <- c(names(model$parts$losses$predictors), "frequency")
-  lapply(stats::setNames(nm = names), function(name) {
-    built <- list(recipe = model$recipes[[name]], fixed = if (name == "shape") fit$fixed_shape)
-    design_for(built, name, NULL, rows, model$frame)
-  })
+  built <- list(recipe = model$recipes[[name]], fixed = if (name == "shape") fit$fixed_shape)
+  design_for(built, name, rows, cells, model$frame)
 }
 
 # The linear predictors of a submodel, at the coefficients `point`.

@@ -29,7 +29,8 @@ check_options <- function(fit, options) {
   known <- c(model_of(fit)$options, "reps", "predictive")
   flags <- c("predictive", "reselect", "filter")
   given <- rlang::names2(options)
-  names(options) <- ifelse(is.na(pmatch(given, known)), given, known[pmatch(given, known)])
+  full <- known[pmatch(given, known)]
+  names(options) <- ifelse(is.na(full), given, full)
   is_off <- function(value, name) is.null(value) || (name %in% flags && !check_flag(value, name))
   off <- mapply(is_off, options, names(options)) & names(options) %in% c(known, flags)
   options <- options[!off]
@@ -38,7 +39,7 @@ check_options <- function(fit, options) {
     offered <- setdiff(known, if (fit$method != "bayes") "predictive")
     stop_unknown(unknown[1], sprintf("This fit's options are %s.", code_list(offered)))
   }
-  is_fixed_rate(options$rate)
+  is_fixed_rate(options$rate) # Refuses any other value, also where the rate goes unused.
   if (!is.null(options$predictive) && fit$method != "bayes") {
     do.call(stop_tailrisk, no_posterior(fit, "`predictive = TRUE`"))
   }
