@@ -6,6 +6,12 @@
 #' Under a [future::plan()] the series are shared out among the plan's workers, with identical
 #' results.
 #'
+#' The one-day intervals of `"filtered_historical"` are those of [fit_empirical()] for the filter's
+#' residuals, and that of ES is too short when few residuals lie beyond the level. In 500 series of
+#' 1000 days from a GARCH(1, 1) with t(5) shocks, 95% intervals at level 0.99 held the true VaR in
+#' 94% and the true ES in 81%; with 4000 days, in 92% and 90%. Most intervals that missed ES lay
+#' below it.
+#'
 #' @param x Losses: a matrix, `xts`, `zoo` or data frame with a column for each series; a long data
 #'   frame with one numeric column and columns that name the series; or a list of series. Missing
 #'   values before a series starts and after it ends are dropped.

@@ -61,6 +61,12 @@ frame. A series that cannot be fitted has \code{NA} and a \code{note} in its row
 \details{
 Under a \code{\link[future:plan]{future::plan()}} the series are shared out among the plan's workers, with identical
 results.
+
+The one-day intervals of \code{"filtered_historical"} are those of \code{\link[=fit_empirical]{fit_empirical()}} for the filter's
+residuals, and that of ES is too short when few residuals lie beyond the level. In 500 series of
+1000 days from a GARCH(1, 1) with t(5) shocks, 95\% intervals at level 0.99 held the true VaR in
+94\% and the true ES in 81\%; with 4000 days, in 92\% and 90\%. Most intervals that missed ES lay
+below it.
 }
 \examples{
 losses <- as_losses(bmw_siemens, from = "returns", percent = TRUE)
