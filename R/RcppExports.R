@@ -21,6 +21,10 @@ core_violation_tests <- function(violated, var, p, resampling, execution) {
     .Call(`_tailrisk_core_violation_tests`, violated, var, p, resampling, execution)
 }
 
+core_fit_truncated_lognormal <- function(spec) {
+    .Call(`_tailrisk_core_fit_truncated_lognormal`, spec)
+}
+
 core_fit_normal <- function(x, lognormal, names) {
     .Call(`_tailrisk_core_fit_normal`, x, lognormal, names)
 }
@@ -67,6 +71,26 @@ core_pickands <- function(t, spec) {
 
 core_copula_chi <- function(spec) {
     .Call(`_tailrisk_core_copula_chi`, spec)
+}
+
+core_product_limit <- function(x, marks, at) {
+    .Call(`_tailrisk_core_product_limit`, x, marks, at)
+}
+
+core_complete_counts <- function(x, marks, floor, threshold, typical) {
+    .Call(`_tailrisk_core_complete_counts`, x, marks, floor, threshold, typical)
+}
+
+core_martingale_residuals <- function(x, marks) {
+    .Call(`_tailrisk_core_martingale_residuals`, x, marks)
+}
+
+core_level_weights <- function(x, cell, cells) {
+    .Call(`_tailrisk_core_level_weights`, x, cell, cells)
+}
+
+core_group_sums <- function(x, group, count) {
+    .Call(`_tailrisk_core_group_sums`, x, group, count)
 }
 
 core_lower_values <- function(descending) {
@@ -169,12 +193,8 @@ core_fit_gpd <- function(x, threshold, pwm, marks = NULL) {
     .Call(`_tailrisk_core_fit_gpd`, x, threshold, pwm, marks)
 }
 
-core_product_limit <- function(x, marks, at) {
-    .Call(`_tailrisk_core_product_limit`, x, marks, at)
-}
-
-core_complete_counts <- function(x, marks, threshold) {
-    .Call(`_tailrisk_core_complete_counts`, x, marks, threshold)
+core_joint_hill <- function(spec) {
+    .Call(`_tailrisk_core_joint_hill`, spec)
 }
 
 core_all_finite <- function(x) {

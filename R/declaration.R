@@ -51,7 +51,7 @@ declaration <- function(
     # function(fit, request): NULL, or how to fit more losses if the package chose the threshold;
     # see widened_table().
     widen = function(fit, request) NULL,
-    # function(fit, found, designs, threshold): the rates for rows of covariates; see
+    # function(fit, found, rows): the rates for case_rows() with these parameters; see
     # row_parameters().
     row_rates = function(...) NULL,
     # function(fit): its `tail` fit, its `body` if that is not the observed one, and whether the

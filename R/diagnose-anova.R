@@ -93,7 +93,8 @@ is_nested <- function(small, large) {
     series <- fit$series
     list(
       if (has_covariates(small)) series$value else sort(series$value), fit$threshold,
-      series$censored, series$recorded_above, fit$lower, if (timed) fit_years(fit)
+      series$censored, series$recorded_above, fit$lower, if (timed) fit_years(fit),
+      series$periods, !is.null(fit$incomplete$levels) || counts_in_losses(fit$regression$parts)
     )
   }
   counted <- unique(c(small$regression$shown, large$regression$shown))

@@ -33,7 +33,10 @@ raise_k <- function(fit, request) {
 warn_not_pareto <- function(fit, top) {
   count <- min(round(stable_count(fit$n)), length(top) - 1)
   kept <- seq_len(count + 1)
-  general <- attempt(fit_gpd(top[kept], k = count, censored = attr(top, "censored")[kept]))$value
+  marks <- attr(top, "marks")
+  general <- attempt(fit_gpd(
+    top[kept], k = count, censored = marks$censored[kept], recorded_above = marks$recorded_above[kept]
+  ))$value
   if (is.null(general)) return(invisible())
   shape <- tail_shape(general)
   hill <- tail_shape(fit)

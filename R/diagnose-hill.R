@@ -31,7 +31,7 @@ hill <- function(x, k = NULL, convention = c("k+1", "k"), method = c("hill", "mo
   convention <- match_choice(convention, c("k+1", "k"))
   method <- match_choice(method, c("hill", "moment", "corrected"))
   z <- normal_margin(conf)
-  series <- with_marks(as_series(x, na.rm), NROW(x), censored)
+  series <- with_marks(as_record(x, na.rm), NROW(x), censored)
   top <- positive_top(series)
   least <- if (method == "moment" || convention == "k") 2L else 1L
   k <- if (is.null(k)) {
@@ -51,7 +51,8 @@ hill <- function(x, k = NULL, convention = c("k+1", "k"), method = c("hill", "mo
       if (method == "corrected") "the bias that is left." else "bias."
     ),
     estimator = name, conf = conf, convention = convention, observations = length(series$value),
-    censored = attr(top, "censored")
+    weight = attr(top, "marks")$weight,
+    censored = censored_of(top)
   )
 }
 
@@ -102,11 +103,13 @@ hill_var_path <- function(path, shown, level) {
   if (attr(path, "estimator") == "Moment") {
     stop_argument("what", "\"shape\" or \"index\" for the moment estimator", "VaR")
   }
+  n <- attr(path, "observations")
+  weight <- attr(path, "weight")
   answers <- Map(function(shape, threshold, k) {
-    fit <- new_hill_fit(
-      shape, threshold, k, attr(path, "observations"), attr(path, "convention"),
-      attr(path, "censored")
-    )
+    # With losses that went unrecorded, as many as give the k largest their share.
+    all <- if (is.null(weight)) n else round(k * (sum(weight) + n - length(weight)) / sum(weight[1:k]))
+    censored <- utils::head(attr(path, "censored"), all)
+    fit <- new_hill_fit(shape, threshold, k, all, attr(path, "convention"), censored)
     ask(fit, questions("VaR", 1 - level), attr(path, "conf"), "profile")
   }, shown$estimate, shown$threshold, shown$k)
   interval_columns(do.call(rbind, answers))

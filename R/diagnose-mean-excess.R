@@ -31,7 +31,8 @@ mean_excess <- function(x, thresholds = NULL, conf = 0.95, na.rm = FALSE, ..., c
   }
   check_no_dots(...)
   z <- normal_margin(conf)
-  descending <- descending_losses(with_marks(varied_series(x, na.rm, least = 2), NROW(x), censored))
+  series <- with_marks(varied_series(x, na.rm, least = 2, as_record), NROW(x), censored)
+  descending <- descending_losses(series)
   if (is.null(thresholds)) {
     thresholds <- core_lower_values(descending)
     path <- core_mean_excess(descending, thresholds, z)
@@ -45,7 +46,7 @@ mean_excess <- function(x, thresholds = NULL, conf = 0.95, na.rm = FALSE, ..., c
     "Mean excess over each threshold",
     c(
       paste(format_level(conf), "normal intervals."),
-      if (isTRUE(attr(descending, "censored")[1])) {
+      if (isTRUE(censored_of(descending)[1])) {
         "The largest loss is censored, so these are the means up to it, and too small."
       }
     ),

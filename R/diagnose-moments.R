@@ -16,7 +16,7 @@
 #' plot(max_sum_ratio(danish_fire))
 #' @export
 cumulative_volatility <- function(x, na.rm = FALSE) {
-  series <- varied_series(x, na.rm, least = 2)
+  series <- complete_series(x, na.rm, "This path", least = 2)
   value <- series$value - series$value[1]
   unit <- max(abs(value))
   value <- value / unit
@@ -34,7 +34,7 @@ cumulative_volatility <- function(x, na.rm = FALSE) {
 max_sum_ratio <- function(x, power = 1:4, na.rm = FALSE) {
   power <- unique(check_numbers(power, 0, 100))
   if (length(power) > 9) stop_argument("power", "at most 9 orders", power)
-  series <- varied_series(x, na.rm, least = 2)
+  series <- complete_series(x, na.rm, "This path", least = 2)
   size <- abs(series$value) / max(abs(series$value))
   ratio <- unlist(lapply(power, function(order) cummax(size^order) / cumsum(size^order)))
   ratio[is.nan(ratio)] <- NA

@@ -19,6 +19,9 @@
 #' dates the rows are taken to be in order of time, unless they are sorted by size. A check that
 #' cannot be made is not `found`, and its `detail` says why.
 #'
+#' For a result of [as_claims()], the trends are those that remain after its exposure, index, reporting
+#' levels and limits. Caps and rounding are sought in the money of each claim's own year.
+#'
 #' @inheritParams fit_gpd
 #' @return A data frame with a row for each `check`, and the columns `found`, `detail` and `advice`.
 #' @examples
@@ -26,12 +29,12 @@
 #' screen_losses(pmin(danish_fire$loss, 50))
 #' @export
 screen_losses <- function(x, na.rm = FALSE, years = NULL, sampling = NULL) {
-  screen_series(with_time(as_series(x, na.rm), years, sampling), column_names(x))
+  screen_series(with_time(as_record(x, na.rm), years, sampling), column_names(x))
 }
 
 screen_series <- function(series, names = NULL) {
   time <- observed_time(series)
-  top <- screened_top(series$value)
+  top <- screened_top(nominal_amounts(series))
   rows <- list(
     cap = screen_cap(top), size_trend = screen_size_trend(series),
     count_trend = screen_count_trend(series, time), gaps = screen_gaps(series, time),
@@ -114,7 +117,11 @@ screen_kind <- function(value, names) {
 
 screen_gaps <- function(series, time) {
   if (is.null(series$date) && is.null(time$missed)) return(not_checked("there are no dates"))
+  if (!is.null(series$periods)) return(not_checked("`periods` lists the years that were observed"))
   gaps <- long_gaps(series, time)
+  if (length(gaps) > 0 && time$sampling == "events" && covers_gaps(series, gaps, time$years)) {
+    return(no_finding(sprintf("`years` allows for %s.", describe_gaps(series, gaps))))
+  }
   share <- sum(time$missed) / (sum(time$missed) + length(series$value))
   if (length(gaps) == 0 && share <= 0.02) return(no_finding("There is no long gap."))
   finding(
@@ -128,6 +135,12 @@ screen_gaps <- function(series, time) {
       "The gaps do not count as observed. If they were times without a loss, give `years`."
     }
   )
+}
+
+# Whether the `years` observed leave out most of the gaps.
+covers_gaps <- function(series, gaps, years) {
+  year <- decimal_year(series$date)
+  diff(range(year)) - years > 0.5 * sum(year[gaps + 1] - year[gaps])
 }
 
 # Dry days and equal claims are ordinary, so only zeros among gains and losses count by their share.
@@ -212,8 +225,16 @@ allowed_for <- function(fit) {
   c(
     model_of(fit)$allows_for(fit), if (!is.null(fit$series$censored)) "cap",
     if (follows_time(fit, c("location", "scale"))) "size_trend",
-    if (follows_time(fit, c("location", "frequency"))) "count_trend"
+    if (follows_time(fit, "location") || explains_counts(fit)) "count_trend"
   )
+}
+
+# Whether `frequency` has a covariate that changes with time.
+explains_counts <- function(fit) {
+  covariates <- recipe_covariates(fit$regression$frame, fit$regression$recipes["frequency"])
+  if (ncol(covariates) == 0 || !is_events(fit$series)) return(follows_time(fit, "frequency"))
+  cells <- frequency_cells(fit$series, covariates)
+  !is.null(cells) && !all(names(covariates) %in% c(cells$groups, cells$of_claims))
 }
 
 describe_findings <- function(screening, skip = NULL) {

@@ -55,9 +55,11 @@ select_threshold <- function(x, method = c("stable", "eqd", "gof", "quantile", "
   method <- match_choice(method, c("stable", "eqd", "gof", "quantile", "normal"))
   unused <- setdiff(unlist(rule_arguments), rule_arguments[[method]])
   warn_unused(changed_arguments(unused), sprintf("the rule is %s", quoted(method)))
-  series <- with_marks(varied_series(x, na.rm), NROW(x), censored)
-  if (method == "normal" && is_incomplete(series)) stop_with_incomplete("The rule \"normal\"")
+  series <- with_marks(varied_series(x, na.rm, read = as_record), NROW(x), censored)
   descending <- descending_losses(series)
+  if (method == "normal" && !is.null(attr(descending, "marks"))) {
+    stop_with_incomplete("The rule \"normal\"")
+  }
   searches <- "thresholds" %in% rule_arguments[[method]]
   rule <- list(
     method = method,
@@ -120,7 +122,7 @@ candidate_thresholds <- function(descending, thresholds, method) {
   } else {
     c(min(n / 2, max(1000, n / 20)), min(25, n / 4))
   }
-  censored <- attr(descending, "censored")
+  censored <- censored_of(descending)
   if (!is.null(censored)) ends <- censored_counts(ends, censored)
   unique(descending[geometric_counts(ends[1], ends[2], 20) + 1])
 }

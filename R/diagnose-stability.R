@@ -37,14 +37,14 @@ stability <- function(x, k = NULL, thresholds = NULL, what = "shape", level = 0.
   if (!any(risk)) warn_unused(changed_arguments(c("level", "rate")), "`what` lacks VaR and ES")
   # The coefficients do not depend on the rate, and are quicker without it.
   fixed_rate <- is_fixed_rate(rate) || !any(risk)
-  descending <- descending_losses(with_marks(as_series(x, na.rm), NROW(x), censored))
+  descending <- descending_losses(with_marks(as_record(x, na.rm), NROW(x), censored))
   thresholds <- sweep_thresholds(descending, k, thresholds)
   asked <- questions(ifelse(risk, what, "coefficient"), ifelse(risk, p, what == "scale"))
   sweep <- core_stability(descending, thresholds, asked, fixed_rate, options, execution("Fits"))
 
   top <- descending[seq_len(max(sweep$k))]
   fresh <- c(TRUE, top[-1] != top[-length(top)]) |
-    attr(descending, "censored")[seq_along(top)] %||% FALSE
+    censored_of(descending)[seq_along(top)] %||% FALSE
   distinct <- c(0L, cumsum(fresh))[sweep$k + 1L]
   sweep$status[sweep$status == "regular" & heavily_tied(distinct, sweep$k)] <- "ties"
   status <- rep(sweep$status, length(what))

@@ -1,4 +1,4 @@
-# Trends in the size and the number of losses, and counts that are too uneven for the Poisson law.
+# Trends in the size and the number of losses.
 
 screen_size_trend <- function(series) {
   n <- length(series$value)
@@ -10,17 +10,29 @@ screen_size_trend <- function(series) {
   # The exponential scores of the ranks. Among gains and losses, the lower half is no loss.
   score <- -log1p(-rank(value) / (length(value) + 1))
   if (min(value) < 0) score <- pmax(score, log(2))
+  if (is_incomplete(series) || !is.null(series$periods)) score <- record_scores(series, kept)
   p <- trend_p_value(score, when)
   if (p >= screening_size) return(no_finding("The size of the losses has no clear trend."))
-  third <- seq_len(length(value) %/% 3)
+  if (is_truncated(series)) value <- value[value >= stats::quantile(entries(series, kept), 0.99)]
+  third <- seq_len(max(length(value) %/% 3, 1))
   finding(
     sprintf(
       "The 0.9 quantile goes from %s in the first third to %s in the last (p-value %s).",
       format_number(core_quantile(value[third], 0.9), 3),
       format_number(core_quantile(rev(value)[third], 0.9), 3), format_p(p)
     ),
-    "Use `fit_gpd()` with `scale = ~ year`, or bring the losses to today's prices."
+    "Use `fit_gpd()` with `scale = ~ year`, or give `as_claims()` an index that explains it."
   )
+}
+
+# Scores with the mean 0 for these rows, whatever their group, limit and reporting level.
+record_scores <- function(series, rows) {
+  marks <- marks_at(claim_marks(series, steady = FALSE), rows)
+  score <- numeric(length(rows))
+  for (own in split(seq_along(rows), claim_groups(series)[rows])) {
+    score[own] <- -core_martingale_residuals(series$value[rows[own]], marks_at(marks, own))
+  }
+  score
 }
 
 # The slope of `score` in time, judged by the scatter of the means of up to 16 stretches.
@@ -51,8 +63,8 @@ screen_count_trend <- function(series, time) {
     return(not_checked("the series is too short"))
   }
   events <- time$sampling == "events"
-  counted <- events | series$value > core_quantile(series$value, 0.9)
-  counts <- period_counts(series, time, counted, if (time$years >= 6) 1 else time$years / 12)
+  above <- if (events) -Inf else core_quantile(series$value, 0.9)
+  counts <- yearly_counts(series, NULL, above, if (time$years >= 6) 1 else time$years / 12)
   p <- count_trend_p_value(counts)
   what <- if (events) "losses" else "losses in the largest tenth"
   if (p >= screening_size) return(no_finding(sprintf("The number of %s has no clear trend.", what)))
@@ -62,60 +74,4 @@ screen_count_trend <- function(series, time) {
     ),
     "Use `fit_gpd()` with `frequency = ~ year`, or give the coming year's number as `per_year`."
   )
-}
-
-describe_count_change <- function(counts) {
-  third <- seq_len(max(nrow(counts) %/% 3, 1))
-  rate <- function(rows) format_number(sum(counts$count[rows]) / sum(counts$years[rows]), 3)
-  sprintf("from %s a year at first to %s at the end", rate(third), rate(nrow(counts) + 1 - third))
-}
-
-# For each of the cut_periods(), the `count` of the losses that are `counted`, the `years` observed
-# in it and its `centre`.
-period_counts <- function(series, time, counted = TRUE, size = 1) {
-  cut <- cut_periods(series, time, size)
-  periods <- max(cut$period)
-  observed <- if (time$sampling == "events") {
-    diff(pmin(cut$size * 0:periods, cut$span))
-  } else {
-    tabulate(cut$period, periods) / length(cut$period) * time$years
-  }
-  kept <- observed > 0
-  list2DF(list(
-    count = tabulate(cut$period[counted], periods)[kept], years = observed[kept],
-    centre = cut$size * which(kept)
-  ))
-}
-
-# Cuts the time observed into periods of about `size` years: calendar years, if it covers whole
-# ones. Returns the `period` of each loss, their `size` and the whole `span`.
-cut_periods <- function(series, time, size = 1) {
-  year <- decimal_year(series$date)
-  step <- (time$step %||% 0) / days_in_year
-  # Periods must hold whole months or years, if the dates give no more.
-  coarse <- step > 0.07
-  if (coarse) {
-    year <- (month_of(local_day(series$date)) + 0.5) / 12
-    size <- step * max(round(size / step), 1)
-  }
-  calendar <- floor(year) - floor(year[1]) + 1
-  year <- year - year[1]
-  span <- year[length(year)] + if (coarse) step else max(step, year[length(year)] / length(year))
-  whole <- calendar[length(year)]
-  if (size == 1 && whole - span < 0.5) return(list(period = calendar, size = 1, span = whole))
-  if (!coarse) size <- span / max(round(span / size), 1)
-  list(period = floor(year / size + 1e-6) + 1, size = size, span = span)
-}
-
-count_trend_p_value <- function(counts) {
-  rate <- counts$count / counts$years
-  slope_p_value(rate, counts$centre, counts$years, sum(counts$count) / sum(counts$years))
-}
-
-# Pearson's test of Poisson counts, with their `ratio` of variance to mean.
-count_dispersion <- function(counts) {
-  expected <- counts$years * sum(counts$count) / sum(counts$years)
-  df <- nrow(counts) - 1
-  statistic <- sum((counts$count - expected)^2 / expected)
-  list(ratio = statistic / df, p = stats::pchisq(statistic, df, lower.tail = FALSE))
 }

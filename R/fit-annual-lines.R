@@ -85,7 +85,7 @@ in_line_order <- function(value, lines, named, arg) {
 
 # The row of `newdata` for each line.
 line_rows <- function(fits, newdata) {
-  if (!is.null(newdata) && !any(vapply(fits, has_covariates, NA))) {
+  if (!is.null(newdata) && !any(vapply(fits, reads_newdata, NA))) {
     check_newdata(fits[[1]], newdata, length(fits))
     warn_unused("newdata", "no line has covariates")
   }
@@ -110,129 +110,22 @@ by_line <- function(newdata, lines) {
 # `variance`, and `size`; and `notes` for the print.
 claim_line <- function(fit, row, per_year, size, mixed) {
   own <- model_of(fit)$pieces(fit)
-  case <- one_case(own$tail, if (has_covariates(fit)) row)
+  case <- one_case(own$tail %||% fit, if (reads_newdata(fit)) row)
   counts <- line_counts(fit, case, per_year, if (!mixed) 0 else if (!is.null(size)) 1 / size)
   found <- core_fit_counts(counts)
   list(
     fit = fit, case = case, n = length(fit$series$value),
-    body = own$body %||% observed_body(fit, case), counts = counts, per_year = found[1],
+    body = line_body(fit, own, case), counts = counts, per_year = found[1],
     variance = found[2], size = if (mixed) 1 / found[3],
     notes = c(extrapolation_notes(fit, row, 1L)$text, trimws(case$year_note))
   )
 }
 
-# The losses under the threshold, as the `family` of body_spec() and the `rows` of the series that
-# have the factor levels of the case, if not all do.
-observed_body <- function(fit, case) {
-  under <- fit$series$value <= case$threshold & !(fit$series$censored %||% FALSE)
-  if (!any(under)) return(NULL)
-  rows <- TRUE
-  for (name in names(Filter(is_grouping, case$row))) {
-    rows <- rows & as.character(fit$regression$frame[[name]]) == as.character(case$row[[name]])
-  }
-  list(family = "empirical", rows = if (!all(rows) && any(rows & under)) which(rows))
-}
-
-line_counts <- function(fit, case, per_year, dispersion) {
-  if (!is.null(per_year) && !is.null(dispersion)) {
-    return(count_spec(NULL, NULL, per_year, dispersion))
-  }
-  series <- fit$series
-  time <- if (!is.null(series)) observed_time(series)
-  if (is.null(per_year) && is.null(time$years)) {
-    stop_tailrisk(
-      "dates", "A year's total needs the number of losses a year, and the fit has no dates.",
-      paste0("Give `per_year`", or_years(fit))
-    )
-  }
-  n <- length(series$value)
-  factor <- 1
-  if (is.null(per_year)) factor <- model_of(fit)$clock(fit, case, NULL)$draws * time$years / n
-  if (!is.null(dispersion)) {
-    share <- min(factor, 1) / trend_variance_ratio(fit, case)
-    return(count_spec(n * share, time$years, NULL, dispersion, factor / share))
-  }
-  yearly <- yearly_counts(series, time)
-  if (is.null(yearly)) {
-    stop_tailrisk(
-      "dates", "The `size` of the count can be estimated only from 3 or more years of dates.",
-      "Give `size`. It is the squared mean of the yearly counts, over their variance less the mean."
-    )
-  }
-  count_spec(yearly$count, yearly$years, per_year, NULL, factor)
-}
-
-# How many times the variance of a count that is read off a trend exceeds that of the mean count.
-trend_variance_ratio <- function(fit, case) {
-  if (!follows_time(fit, "frequency")) return(1)
-  clock <- time_covariate(fit$regression$frame)
-  seen <- as.numeric(fit$regression$frame[[clock]])
-  1 + (as.numeric(case$row[[clock]]) - mean(seen))^2 / stats::var(seen)
-}
-
-yearly_counts <- function(series, time, counted = TRUE) {
-  if (is.null(series$date)) return(NULL)
-  dated <- observed_time(series[setdiff(names(series), "years")])$years
-  if (!isTRUE(dated > 2.5)) return(NULL)
-  counts <- period_counts(series, time, counted)
-  counts$years <- counts$years * time$years / sum(counts$years)
-  counts
-}
-
-# With `above`, only the losses that reach a layer count.
-warn_doubtful_counts <- function(lines, above = NULL) {
-  for (name in names(lines)) {
-    of_line(if (length(lines) > 1) name, warn_line_counts(lines[[name]], above))
-  }
-}
-
-warn_line_counts <- function(line, above) {
-  fit <- line$fit
-  series <- fit$series
-  if (is.null(series)) return(invisible())
-  time <- observed_time(series)
-  estimated <- is.null(line$counts$mean)
-  regular <- time$sampling == "regular" & is.null(above)
-  if (regular) return(if (estimated) warn_regular_series(fit))
-  counts <- yearly_counts(series, time, series$value > (above %||% -Inf))
-  if (!is.null(counts) && sum(counts$count) >= 20 && !follows_time(fit, "frequency")) {
-    what <- if (!isTRUE(above > 0)) "losses" else paste("losses above", format_number(above, 7))
-    warn_uneven_counts(fit, counts, what, estimated, is.null(line$size))
-  }
-}
-
-warn_regular_series <- function(fit) {
-  events <- "For claims or other events, fit with `sampling = \"events\"`."
-  warn_tailrisk(
-    "regular", "The series has one loss at each step, but the total takes their number as random.",
-    paste(c("That overstates its spread.", if (takes(fit, "sampling")) events), collapse = " ")
-  )
-}
-
-# One warning at most: a trend makes the counts uneven too.
-warn_uneven_counts <- function(fit, counts, what, estimated, poisson) {
-  spread <- count_dispersion(counts)
-  uneven <- poisson && spread$p < 0.01
-  trend <- estimated && count_trend_p_value(counts) < 0.01
-  if (!uneven && !trend) return(invisible())
-  formulas <- trend & takes(fit, "frequency") & fit$method != "pwm"
-  warn_tailrisk(
-    "counts",
-    paste(c(
-      if (trend) sprintf("The number of %s has a trend: %s.", what, describe_count_change(counts)),
-      if (uneven) {
-        sprintf(
-          "The yearly counts of %s have %s times the variance of Poisson counts.", what,
-          format_number(spread$ratio, 2)
-        )
-      }
-    ), collapse = " "),
-    paste(c(
-      if (trend) "Give the coming year's number as `per_year`.",
-      if (formulas) "Or fit with `frequency = ~ year`.",
-      if (uneven) "To allow for uneven years, use `counts = \"negbin\"`."
-    ), collapse = " ")
-  )
+# A body that was fitted to all groups serves each of them. An observed one is that of the case.
+line_body <- function(fit, pieces, case) {
+  whole <- is.null(case$groups) || !identical(pieces$body$family %||% "empirical", "empirical")
+  if (!is.null(pieces$body) && whole) return(pieces$body)
+  if (!is.null(case$threshold) || !is.null(pieces$body)) observed_body(pieces$tail %||% fit, case)
 }
 
 # The list for read_line() in src/bind/claims.cpp. Where the tail's own rate is a count of events a
@@ -242,18 +135,17 @@ line_spec <- function(line, fixed_rate = FALSE) {
   case <- line$case
   own <- model_of(fit)$pieces(fit)
   counted <- !is.null(case$losses_a_year) && !is.null(fit$regression$recipes$frequency)
+  apart <- any(counted, own$counts_itself, line$counts$apart)
   request <- list(
     case = case, options = list(rate = if (fixed_rate) "fixed"),
-    clock = list(poisson = (counted || isTRUE(own$counts_itself)) && is.null(line$counts$mean))
+    clock = list(poisson = apart && is.null(line$counts$mean))
   )
   threshold <- case$threshold %||% if (is.null(own$tail)) Inf else 0
-  series <- fit$series[c("value", "censored", "recorded_above")]
-  if (!is.null(line$body$rows)) series <- lapply(series, `[`, line$body$rows)
   list(
     tail = if (!is.null(own$tail)) model_spec(own$tail, request),
     known = is_known(fit), threshold = threshold, counts = line$counts,
     body = if (!is.null(line$body)) {
-      body_spec(line$body, series, list(threshold = threshold, rate = case$rate))
+      body_spec(line$body, fit$series, list(threshold = threshold, rate = case$rate))
     }
   )
 }
@@ -267,7 +159,10 @@ line_count_above <- function(line, loss) {
 
 # The line's total has no losses under this one, though there may have been some.
 line_floor <- function(line) {
-  max(min(line$fit$series$recorded_above %||% 0), if (is.null(line$body)) line$case$threshold)
+  fit <- line$fit
+  threshold <- line$case$threshold
+  recorded <- if (is_incomplete(fit$series)) record_floor(fit$series, case_claims(fit, line$case))
+  if (is.null(line$body) && !is.null(threshold)) threshold else min(recorded %||% 0, threshold)
 }
 
 describe_line <- function(line, name) {
@@ -288,14 +183,23 @@ describe_line <- function(line, name) {
       } else {
         ", as given"
       }
-    )
+    ),
+    describe_line_basis(line)
   )
   if (nzchar(name)) c(name, paste0("  ", text)) else text
 }
 
+describe_line_basis <- function(line) {
+  series <- line$fit$series
+  c(
+    describe_history(series, line$case),
+    if (is_truncated(series)) describe_recording(series, case_claims(line$fit, line$case))
+  )
+}
+
 describe_claims <- function(line) {
   threshold <- line$case$threshold
-  row <- line$case$row
+  row <- c(line$case$row, line$case$groups[setdiff(names(line$case$groups), names(line$case$row))])
   floor <- line_floor(line)
   paste0(
     model_of(line$fit)$law, if (!is.null(threshold)) paste(" above", format_number(threshold, 7)),

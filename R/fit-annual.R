@@ -69,7 +69,7 @@ annual_loss <- function(fit, per_year = NULL, counts = c("poisson", "negbin"), s
     stop_tailrisk("argument", "`part = \"ceded\"` applies only with a `treaty`.")
   }
   lines <- claim_lines(fit, per_year, counts, size, newdata)
-  if (!is.null(treaty)) treaty <- check_treaty(treaty, lines)
+  if (!is.null(treaty)) treaty <- check_treaty(treaty, lines_floor(lines))
   warn_doubtful_counts(lines, if (part == "ceded") treaty$attachment)
   new_annual(lines, treaty, part, newdata)
 }
@@ -88,7 +88,7 @@ new_annual <- function(lines, treaty = NULL, part = "net", newdata = NULL) {
     part = if (is.null(treaty)) "gross" else part,
     prior = if (length(priors) > 0) priors[[which.max(vapply(priors, `[[`, 0, "upper"))]],
     simulation = if (part == "net" && needs_simulation(treaty)) plan_simulation(lines, treaty),
-    newdata = if (any(vapply(fits, has_covariates, NA))) newdata
+    newdata = if (any(vapply(fits, reads_newdata, NA))) newdata
   ))
 }
 
@@ -112,14 +112,15 @@ declare_model(
 
 annual_refusal <- function(fit, use) {
   covariates <- function() any(vapply(fit$lines, function(line) !is.null(line$case$row), NA))
+  from_history <- function() any(vapply(fit$lines, function(x) !is.null(x$fit$series$periods), NA))
   switch(use,
-    newdata = if (covariates()) {
+    newdata = if (covariates() || from_history()) {
       refusal(
         "newdata", "A year's total is for the covariates that it was made with.",
         "For others, give `newdata` to `annual_loss()`."
       )
     },
-    update = if (is.null(fit$newdata) && covariates()) {
+    update = if (is.null(fit$newdata) && covariates() && !from_history()) {
       refusal(
         "format", "This year was saved by an earlier version, without its fits with covariates.",
         "Call `annual_loss()` on those fits."

@@ -3,33 +3,31 @@
 #' Baselines to set beside a tail model. They answer the same questions, and assume independent
 #' losses from one law.
 #'
-#' All three are fitted by maximum likelihood to at least 5 losses, so standard deviations divide
+#' Both are fitted by maximum likelihood to at least 5 losses, so standard deviations divide
 #' by \eqn{n}. With \eqn{z} the standard normal quantile of the level:
 #' * Normal: \eqn{VaR = location + scale \, z} and
 #'   \eqn{ES = location + scale \, \phi(z) / (1 - level)}.
 #' * Student t: \eqn{(X - location) / scale} has `df` degrees of freedom, from 1/4 to 10,000. The
 #'   tail index is `df`. An upper limit for `df` that reaches 10,000 is given as `Inf`.
-#' * Lognormal: \eqn{VaR = \exp(meanlog + sdlog \, z)} and
-#'   \eqn{ES = \exp(meanlog + sdlog^2 / 2) \, \Phi(sdlog - z) / (1 - level)}.
 #'
 #' The body of the data decides these fits, so their intervals can be short and still far from the
-#' true tail. Look at `plot(fit)`.
+#' true tail. Look at `plot(fit)`. Of a result of [as_claims()] they take the claims above its highest
+#' reporting level or deductible, and none may be censored.
 #'
 #' @inheritParams fit_gpd
-#' @return A fit of class `tailrisk_normal`, `tailrisk_student` or `tailrisk_lognormal`.
-#' @seealso [fit_empirical()], [compare_risk()].
+#' @return A fit of class `tailrisk_normal` or `tailrisk_student`.
+#' @seealso [fit_lognormal()], [fit_empirical()], [compare_risk()].
 #' @examples
 #' losses <- as_losses(att, from = "prices", percent = TRUE)
 #' value_at_risk(fit_normal(losses), 0.999)
 #' value_at_risk(fit_student(losses), 0.999)
-#' fit_lognormal(danish_fire)
 #' @name baselines
 NULL
 
 #' @rdname baselines
 #' @export
 fit_normal <- function(x, na.rm = FALSE) {
-  series <- varied_series(x, na.rm)
+  series <- complete_series(x, na.rm, "The normal fit")
   core <- core_fit_normal(series$value, FALSE, c("location", "scale"))
   new_baseline_fit("tailrisk_normal", core, series)
 }
@@ -37,7 +35,7 @@ fit_normal <- function(x, na.rm = FALSE) {
 #' @rdname baselines
 #' @export
 fit_student <- function(x, na.rm = FALSE) {
-  series <- varied_series(x, na.rm)
+  series <- complete_series(x, na.rm, "The Student t fit")
   core <- core_fit_student(series$value)
   if (is.null(core$coefficients)) {
     stop_tailrisk(
@@ -49,35 +47,12 @@ fit_student <- function(x, na.rm = FALSE) {
   new_baseline_fit("tailrisk_student", core, series)
 }
 
-#' @rdname baselines
-#' @export
-fit_lognormal <- function(x, na.rm = FALSE) {
-  series <- varied_series(x, na.rm)
-  check_above(series, 0, "lognormal loss", "x", "Use another model for gains and zeros.")
-  core <- core_fit_normal(log(series$value), TRUE, c("meanlog", "sdlog"))
-  new_baseline_fit("tailrisk_lognormal", core, series)
-}
-
-#' A lognormal law from known parameters
-#'
-#' The model of [fit_lognormal()] without data. It answers the same questions, with `NA` for the
-#' limits.
-#'
-#' @param meanlog,sdlog The mean and the standard deviation of the log losses.
-#' @return An object of class `tailrisk_lognormal`.
-#' @examples
-#' risk_measures(lognormal_model(0, 2), level = 0.999)
-#' @export
-lognormal_model <- function(meanlog, sdlog) {
-  coefficients <- c(
-    meanlog = check_number(meanlog, -700, 700), sdlog = check_number(sdlog, 1e-9, 30)
-  )
-  new_fit("tailrisk_lognormal", estimate_fields(coefficients, "known"))
-}
-
 # A series of at least `least` values that are not all equal.
-varied_series <- function(x, na.rm, least = 5) {
-  series <- as_loss_series(x, na.rm)
+varied_series <- function(x, na.rm, least = 5, read = as_series) {
+  check_varied(as_loss_series(x, na.rm, read = read), least)
+}
+
+check_varied <- function(series, least) {
   n <- length(series$value)
   if (n < least) {
     stop_tailrisk("too_few", sprintf("`x` has %s, and %s are needed.", count_of(n, "value"), least))
@@ -99,13 +74,6 @@ declare_model(
 )
 
 declare_model(
-  "lognormal", "Lognormal", fit_lognormal,
-  methods = list(lognormal = forecast_method()),
-  spec = function(fit, request) normal_spec(fit, request, lognormal = TRUE),
-  heading = baseline_heading, law = "lognormal"
-)
-
-declare_model(
   "student", "Student t", fit_student,
   cannot = two_sided_refusal, horizons = c("sqrt", "tail"),
   methods = list(student = forecast_method()), spec = student_spec, answer = student_answers,
@@ -120,7 +88,20 @@ two_sided_refusal <- function(fit, use) {
 baseline_heading <- function(fit) {
   c(
     paste(model_of(fit)$label, "law,", method_phrase(fit)),
-    if (!is_known(fit)) count_of(fit$nobs, "loss", "losses")
+    if (!is_known(fit)) describe_sample(fit$series)
+  )
+}
+
+# The lines on the data of a law that is fitted to all of them.
+describe_sample <- function(series) {
+  entry <- entries(series)
+  c(
+    paste0(
+      count_of(length(series$value), "loss", "losses"),
+      if (!is.null(series[["censored"]])) sprintf(", %s censored", format_count(sum(series$censored))),
+      if (any(entry > 0)) paste("; answers are for a loss above", format_number(min(entry)))
+    ),
+    describe_history(series)
   )
 }
 

@@ -9,17 +9,40 @@
 #' losses. The upper limit of ES is at least that of VaR, which is `Inf` where the largest loss
 #' does not bound it.
 #'
+#' For a result of [as_claims()] with limits, or with levels that differ, the law is the product-limit
+#' one of [tailrisk-counting]. It ends at the largest loss, and all its intervals come from resampling.
+#'
 #' @inheritParams fit_gpd
 #' @return A fit of class `tailrisk_empirical`, which has no coefficients.
 #' @examples
 #' risk_measures(fit_empirical(danish_fire), level = c(0.99, 0.999))
 #' @export
-fit_empirical <- function(x, na.rm = FALSE) new_empirical_fit(varied_series(x, na.rm))
+fit_empirical <- function(x, na.rm = FALSE) {
+  new_empirical_fit(varied_series(x, na.rm, read = as_record))
+}
 
+# For censored or truncated losses, the field `incomplete` has the `body` and the number of `losses`.
 new_empirical_fit <- function(series) {
+  incomplete <- if (is_truncated(series) || !is.null(series[["censored"]])) {
+    # Nothing is known beyond the largest loss, so the curve ends there.
+    ending <- series
+    if (!is.null(series[["censored"]])) ending$censored[series$value == max(series$value)] <- FALSE
+    body <- observed_body(list(series = ending), NULL)
+    list(
+      body = body_spec(body, ending, list(threshold = Inf)),
+      losses = sum(complete_counts(series, Inf)$losses)
+    )
+  }
   new_fit("tailrisk_empirical", estimate_fields(numeric(), "empirical"), list(
-    nobs = length(series$value), sorted = sort(series$value), series = series
+    nobs = length(series$value), sorted = sort(series$value), series = series,
+    incomplete = incomplete
   ))
+}
+
+empirical_spec <- function(fit, request) {
+  body <- fit$incomplete$body
+  if (is.null(body)) return(list(model = "empirical", sorted = fit$sorted))
+  list(model = "splice", threshold = Inf, body = body, counts = count_spec(mean = 1))
 }
 
 declare_model(
@@ -30,14 +53,19 @@ declare_model(
     historical = forecast_method("Historical simulation", "none", "empirical"),
     empirical = forecast_method(NULL, "none", "empirical")
   ),
-  spec = function(fit, request) list(model = "empirical", sorted = fit$sorted),
-  answer = empirical_answers, pieces = function(fit) list(body = list(family = "empirical")),
-  heading = function(fit) c("Empirical law", count_of(fit$nobs, "loss", "losses")),
+  spec = empirical_spec, answer = empirical_answers, pieces = empirical_pieces,
+  heading = function(fit) c("Empirical law", describe_sample(fit$series)),
   remarks = function(fit) {
     sprintf("It says nothing beyond the largest loss, %s.", format_number(max(fit$sorted)))
   },
   law = "as observed"
 )
+
+empirical_pieces <- function(fit) {
+  kept <- c("value", "censored", "recorded_above", "weight", "size")
+  sample <- fit$incomplete$body[intersect(kept, names(fit$incomplete$body))]
+  list(body = c(list(family = "empirical"), if (!is.null(sample)) list(sample = sample)))
+}
 
 warn_beyond_data <- function(n, level) {
   if (n * (1 - level) >= 1 - 1e-9) return(invisible())
@@ -53,6 +81,7 @@ warn_beyond_data <- function(n, level) {
 
 empirical_answers <- function(fit, request) {
   if (asks_levels(request)) warn_beyond_data(fit$nobs, max(request$rows$level))
+  if (!is.null(fit$incomplete)) return(core_answers(fit, request))
   questions <- request$questions
   conf <- request$conf
   measure <- rep_len(questions$measure, length(questions$at))

@@ -60,6 +60,7 @@ gpd_spec <- function(fit, request) {
     anchor = fit$threshold, poisson = counts_events(request), censored = fit$incomplete$censored,
     recorded_above = fit$incomplete$recorded_above
   )
+  if (!is.null(fit$incomplete$levels)) spec <- c(spec, fit$incomplete[c("levels", "log_recorded")])
   if (!is.null(options$filter)) return(filtered_spec(spec, fit, !is.null(options$reselect)))
   if (!is.null(options$reselect)) return(reselecting_spec(spec, fit))
   if (is.null(fit$stretches)) spec else cluster_robust_spec(spec, fit)
@@ -124,11 +125,8 @@ gpd_arguments <- function(fit) {
     )
     return(list(x = clusters, method = fit$method, prior = fit$prior))
   }
-  entry <- series$recorded_above
-  c(covariate_arguments(fit), list(
-    x = kept_input(fit), threshold = threshold_argument(fit), method = fit$method,
-    censored = in_rows(series$censored, series), prior = fit$prior,
-    recorded_above = if (length(unique(entry)) == 1) entry[1] else in_rows(entry, series)
+  c(covariate_arguments(fit), mark_arguments(series), list(
+    x = kept_input(fit), threshold = threshold_argument(fit), method = fit$method, prior = fit$prior
   ))
 }
 

@@ -24,91 +24,56 @@ fit_gpd_regression <- function(input, threshold, prior, given) {
   terms <- list(
     kernel = "excess", value = excess, hit = as.double(exact), entry = marks$recorded_above
   )
-  counts <- complete_counts(series, threshold)
-  parts <- list(
-    losses = fit_submodel(
-      terms, designs[1:2], function(built, name) design_for(built, name, index), prior
-    ),
-    per_loss = if (counts$rate < 1) count_per_loss(input, designs[3], counts, threshold, prior),
-    per_year = count_per_year(input, designs[3], counts, prior)
-  )
-  shown <- if (!is.null(designs$frequency$recipe)) shown_count(parts)
-  fit <- new_regression_fit("tailrisk_gpd", input, designs, parts, c(
+  fitted <- fit_gpd_parts(terms, designs, input, threshold, index, prior)
+  fit <- new_regression_fit("tailrisk_gpd", input, designs, fitted$parts, c(
     list(
-      threshold = threshold, rate = counts$rate, n = length(series$value), nobs = length(index),
-      excess = excess
+      threshold = threshold, rate = length(index) / length(series$value), n = length(series$value),
+      nobs = length(index), excess = excess
     ),
-    if (is_incomplete(series)) incomplete_fields(series, threshold, NULL, counts), given
-  ), prior, shown)
+    if (is_incomplete(series)) incomplete_fields(series, threshold, NULL, fitted$counts), given
+  ), prior, fitted$shown)
   if (is.null(prior) && sum(exact) < few_exceedances) warn_few_exceedances(sum(exact))
   if (fit$status != "regular") warn_status(fit)
   fit
 }
 
-shown_count <- function(parts) {
-  if (!is.null(parts$per_year)) return("per_year")
-  if (!is.null(parts$per_loss)) return("per_loss")
-  stop_tailrisk(
-    "formula", "Every loss exceeds the threshold, so `frequency` can only count them in time.",
-    "Give dates or `years`, and let the formula name only `year` and factors."
-  )
-}
-
-# The submodel of a count, with the `gain` in log-likelihood over a constant rate.
-fit_count <- function(kernel, hit, weight, design, rows, prior) {
-  terms <- list(kernel = kernel, hit = hit, weight = weight)
-  constant <- function(terms, prior) {
-    fit_submodel(
-      terms, list(frequency = list()), function(...) constant_design(length(terms$hit)), prior
-    )
-  }
-  if (is.null(design$frequency$recipe)) {
-    return(constant(list(kernel = kernel, hit = sum(hit), weight = sum(weight)), prior))
-  }
-  part <- fit_submodel(terms, design, rows, prior)
-  part$gain <- part$fit$loglik - constant(terms, NULL)$fit$loglik
-  part
-}
-
-# A record that starts above the threshold says nothing about the chance of exceeding it.
-count_per_loss <- function(input, design, counts, threshold, prior) {
-  entry <- input$series[["recorded_above"]]
-  rows <- if (is.null(entry)) seq_along(counts$losses) else which(entry <= threshold)
-  share <- counts$size / sum(counts$losses[rows])
-  hit <- counts$exceedances[rows]
-  fit_count(
-    "binomial", hit * counts$rate * counts$size / sum(hit), share * counts$losses[rows], design,
-    function(built, name) design_for(built, name, rows), prior
-  )
-}
-
-# NULL unless the losses are events, and the covariates known between them.
-count_per_year <- function(input, design, counts, prior) {
-  time <- observed_time(input$series)
-  if (time$sampling != "events" || is.null(time$years)) return(NULL)
-  used <- input$frame[intersect(names(input$frame), all.vars(design$frequency$recipe$terms))]
-  cells <- if (ncol(used) == 0) {
-    list(frame = take_rows(used, 1L), years = time$years, cell = rep(1L, nrow(used)))
+# The `parts` of the likelihood, and which count is `shown`, as in new_regression_fit(); also the
+# complete `counts`.
+fit_gpd_parts <- function(terms, designs, input, threshold, index, prior) {
+  counts <- regression_counts(input$series, threshold, input$frame, lapply(designs, `[[`, "recipe"))
+  covariates <- recipe_covariates(input$frame, list(designs$frequency$recipe))
+  cells <- frequency_cells(input$series, covariates)
+  joint <- is_jointly_counted(input, covariates, counts, cells, threshold)
+  losses <- if (joint) {
+    fit_counted_excesses(terms, designs, input, counts, threshold, index, prior)
   } else {
-    exposure_cells(used, input$series, time)
+    fit_submodel(terms, designs[1:2], function(built, name) design_for(built, name, index), prior)
   }
-  if (is.null(cells)) return(NULL)
-  hit <- numeric(length(cells$years))
-  hit[sort(unique(cells$cell))] <- rowsum(counts$exceedances, cells$cell)
-  share <- counts$events / sum(hit)
-  fit_count(
-    "poisson", share * hit, share * cells$years, design,
-    function(built, name) design_for(built, name, NULL, cells$frame, used), prior
+  if (joint && ncol(input$frame) == 0) {
+    fitted <- exp(losses$peaks[nrow(losses$peaks), 1]) * sum(cells$watched)
+    added <- counts$exceedances * (fitted / sum(counts$exceedances) - 1)
+    counts[1:2] <- lapply(counts[c("losses", "exceedances")], `+`, added)
+  }
+  parts <- list(
+    losses = losses,
+    per_loss = if (any(counts$exceedances < counts$losses)) {
+      count_per_loss(designs[3], covariates, counts, cells, prior)
+    },
+    per_year = if (!joint && !is.null(cells)) {
+      all <- with_unrecorded(counts, losses, designs[1:2], threshold)
+      count_per_year(designs[3], covariates, all, cells, index, prior)
+    }
   )
+  shown <- if (!is.null(designs$frequency$recipe)) shown_count(parts, cells)
+  list(parts = parts, shown = shown, counts = counts)
 }
 
-# The chance that a loss exceeds, and for events the exceedances `per_year`.
-gpd_row_rates <- function(fit, found, designs, threshold) {
-  parts <- fit$regression$parts
-  frequency <- function(counts) linear_predictors(counts, designs)$frequency
-  logit <- if (is.null(parts$per_loss)) Inf else frequency(parts$per_loss)
-  c(
-    list(rate = rep_len(stats::plogis(logit), length(found$scale))),
-    if (!is.null(parts$per_year)) list(per_year = exp(frequency(parts$per_year)))
+# No loss under a high threshold shows that the thresholds are the levels of reporting.
+warn_levels_as_thresholds <- function(value, threshold) {
+  high <- threshold > min(threshold)
+  if (sum(high) < 10 || any(value[high] < threshold[high])) return(invisible())
+  warn_tailrisk(
+    "levels", "No loss lies under its own threshold, so the thresholds look like reporting levels.",
+    "Give those as `recorded_above`, with one `threshold` for all losses."
   )
 }

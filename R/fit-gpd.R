@@ -84,8 +84,15 @@ fit_gpd <- function(x, threshold = NULL, k = NULL, prob = 0.9, method = c("mle",
     attr(x, "series") <- with_time(attr(x, "series"), years, sampling)
     return(fit_cluster_peaks(x, threshold, k, !missing(prob), cluster, method, prior))
   }
-  series <- as_loss_series(x, na.rm, years, sampling)
+  series <- as_loss_series(x, na.rm, years, sampling, as_record)
   given <- if (is.list(threshold)) list(selection = threshold)
+  if (is.object(x)) {
+    data <- listing_data(x, data)
+    if (plain && (is_incomplete(series) || !is.null(series$periods))) {
+      plain <- FALSE
+      check_extensible(if (is_complete_tail(series)) "mle" else method, cluster, x)
+    }
+  }
   if (!is.null(data)) given$data <- data
   if (plain) {
     cut <- find_threshold(series$value, threshold, k, prob, !missing(prob))
@@ -96,17 +103,30 @@ fit_gpd <- function(x, threshold = NULL, k = NULL, prob = 0.9, method = c("mle",
     input <- covariate_input(series, input_rows(x), formulas, data, na.rm)
     cut <- row_thresholds(input, threshold, k, prob, !missing(prob))
     fit <- fit_extended_gpd(input, cut, method, prior, given)
-    if (is.null(censored)) warn_cap(modelled_losses(fit)$value)
+    if (is.null(censored)) warn_record_cap(fit)
   }
   if (is.null(cluster)) fit else make_cluster_robust(fit, cluster)
 }
 
+# Whether the exceedances of a threshold above all reporting levels are a complete sample.
+is_complete_tail <- function(series) is.null(series[["censored"]]) && is.null(series$recorded_above)
+
 fit_extended_gpd <- function(input, threshold, method, prior, given) {
+  series <- input$series
+  if (length(threshold) > 1 && !is_truncated(series)) {
+    warn_levels_as_thresholds(series$value, threshold)
+  }
   if (length(input$formulas) > 0 || length(threshold) > 1) {
     return(fit_gpd_regression(input, threshold, prior, given))
   }
-  marks <- if (is_incomplete(input$series)) excess_marks(input$series, threshold)
-  new_gpd_fit(input$series, threshold, method, prior, given, marks)
+  if (!is_incomplete(series)) return(new_gpd_fit(series, threshold, method, prior, given))
+  marks <- excess_marks(series, threshold, exceeding(series, threshold))
+  if (method == "pwm" && !is.null(marks$recorded_above)) {
+    stop_with_incomplete("`method = \"pwm\"`", "Raise the threshold to the highest reporting level.")
+  }
+  counts <- complete_counts(series, threshold)
+  marks$levels <- level_counts(series, threshold, counts)
+  new_gpd_fit(series, threshold, method, prior, given, marks, counts)
 }
 
 check_extensible <- function(method, cluster, x) {
@@ -125,16 +145,20 @@ check_extensible <- function(method, cluster, x) {
 least_exceedances <- 5
 few_exceedances <- 25
 
-# The fields in `given` take precedence. An incomplete series comes with its excess_marks().
+# The fields in `given` take precedence. An incomplete series comes with its excess_marks() and its
+# complete_counts().
 new_gpd_fit <- function(series, threshold, method, prior = NULL, given = NULL, marks = NULL,
-                        seek_cap = FALSE) {
+                        counts = NULL, seek_cap = FALSE) {
   parts <- core_fit_gpd(series$value, threshold, method == "pwm", marks)
   core <- parts[[1L]]
   count <- length(parts[[2L]])
   n <- length(series$value)
   if (is.null(core$coefficients)) stop_no_tail_fit(core$status, count, series, threshold)
   if (seek_cap && parts[[3L]]) warn_cap(parts[[2L]], threshold)
-  if (!is.null(marks)) given <- c(incomplete_fields(series, threshold, marks), given)
+  if (!is.null(marks)) {
+    if (!is.null(marks$levels)) marks$log_recorded <- parts[[4L]]
+    given <- c(incomplete_fields(series, threshold, marks, counts), given)
+  }
   fit <- new_fit("tailrisk_gpd", core, list(
     method = method, threshold = threshold, rate = count / n, n = n, nobs = count,
     excess = parts[[2L]], series = series

@@ -14,6 +14,11 @@
 #' come from the least `k` that does. A warning says when the shape of [fit_gpd()] speaks against a
 #' Pareto tail; it cannot tell every lognormal or Weibull sample from one.
 #'
+#' With `threshold`, the shape is that mean over the losses strictly above it, and its inverse is the
+#' market's Pareto alpha. A loss that was `recorded_above` the threshold has its log excess from there.
+#' With the `periods` of [as_claims()], the counts of the years inform the shape too; see
+#' [tailrisk-counting]. Both need the plain estimator, and at most one `k`.
+#'
 #' With several `k`, the shape and each quantile are averaged over them, and intervals come from
 #' resampling the losses. Questions reach down to the threshold of the largest `k`.
 #'
@@ -29,6 +34,7 @@
 #'   are used as they are. At most 10,000 are averaged.
 #' @param convention The threshold \eqn{u}: with `"k+1"` the (k+1)th largest loss, with `"k"` the
 #'   kth, as in McNeil, Frey and Embrechts (2015).
+#' @param threshold In place of `k`, a positive number or a result of [select_threshold()].
 #' @return A fit of class `tailrisk_hill`.
 #' @seealso [hill()] for the estimates at all `k`.
 #' @references Caeiro, F., Gomes, M. I. and Pestana, D. (2005). Direct reduction of bias of the
@@ -38,12 +44,43 @@
 #' fit
 #' risk_measures(fit, level = 0.99)
 #' fit_hill(danish_fire, k = 100:200)
+#' 1 / coef(fit_hill(danish_fire, threshold = 10))
 #' @export
 fit_hill <- function(x, k = NULL, convention = c("k+1", "k"), na.rm = FALSE, years = NULL,
-                     sampling = NULL, method = c("hill", "corrected"), censored = NULL) {
+                     sampling = NULL, method = c("hill", "corrected"), censored = NULL,
+                     threshold = NULL, recorded_above = NULL) {
   convention <- match_choice(convention, c("k+1", "k"))
   method <- match_choice(method, c("hill", "corrected"))
-  series <- with_marks(as_loss_series(x, na.rm, years, sampling), input_rows(x), censored)
+  series <- as_loss_series(x, na.rm, years, sampling, as_record)
+  series <- with_marks(series, input_rows(x), censored, recorded_above)
+  if (!is.null(threshold) || is_truncated(series)) check_plain_hill(k, threshold, convention, method)
+  fit <- if (is.null(threshold)) {
+    fit_hill_top(series, k, convention, method)
+  } else {
+    threshold <- check_number(check_threshold(threshold), 0, arg = "threshold")
+    fit_hill_above(series, threshold, list(by_threshold = TRUE))
+  }
+  top <- which(series$value >= core_largest(series$value, fit$nobs))
+  top <- top[order(series$value[top], series[["censored"]][top] %||% top, decreasing = TRUE)]
+  exact <- top[seq_len(fit$nobs)][!series[["censored"]][top[seq_len(fit$nobs)]] %||% FALSE]
+  if (length(exact) < few_exceedances) warn_few_exceedances(length(exact))
+  warn_ties(series$value[exact])
+  if (is.null(censored) && is.null(series[["censored"]])) warn_cap(nominal_amounts(series, exact))
+  fit
+}
+
+check_plain_hill <- function(k, threshold, convention, method) {
+  if (!is.null(k) && !is.null(threshold)) {
+    stop_tailrisk("threshold", "Give only one of `threshold` and `k`.")
+  }
+  if (length(k) < 2 && convention == "k+1" && method == "hill") return(invisible())
+  stop_tailrisk(
+    "argument", "A `threshold`, or levels of recording that differ, need the plain Hill estimator.",
+    "Give at most one `k`, and leave out `convention` and `method`."
+  )
+}
+
+fit_hill_top <- function(series, k, convention, method) {
   top <- positive_top(series)
   chosen <- is.null(k)
   if (chosen) k <- choose_hill_k(top, length(series$value))
@@ -52,27 +89,32 @@ fit_hill <- function(x, k = NULL, convention = c("k+1", "k"), na.rm = FALSE, yea
   if (length(k) > 1e4) {
     stop_argument("k", "at most 10,000 values", k, "Thin the range with `seq()`.")
   }
-  exact <- exact_top(top, max(k))
-  check_hill_sample(k, exact, method == "corrected" || is_incomplete(series))
+  check_hill_sample(k, exact_top(top, max(k)), method == "corrected" || !is.null(censored_of(top)))
+  fit <- if (is_truncated(series)) {
+    fit_hill_above(series, top[k + 1], list(chosen = chosen))
+  } else {
+    fit_hill_ranks(series, top, k, convention, method, chosen)
+  }
+  if (chosen) warn_not_pareto(fit, top)
+  fit
+}
+
+fit_hill_ranks <- function(series, top, k, convention, method, chosen) {
   path <- shape_path(top, k, convention, method, 0)
   if (!isTRUE(path$estimate[1] > 0)) {
     stop_tailrisk("all_equal", sprintf("The %s largest losses are equal.", k[1]), "Raise `k`.")
   }
   fit <- new_hill_fit(
     mean(path$estimate), min(path$threshold), k, length(series$value), convention,
-    attr(top, "censored"), list(series = series, chosen = chosen),
+    censored_of(top), list(series = series, chosen = chosen),
     if (method == "corrected") list(method = method)
   )
-  if (length(k) == 1) {
-    if (method == "hill") fit$loglik <- hill_log_likelihood(top, fit)
-    fit$vcov[] <- core_covariance(model_spec(fit), 1L)
-  } else {
-    fit$threshold <- model_quantile(fit, fit$rate)
+  if (length(k) > 1) return(replace(fit, "threshold", model_quantile(fit, fit$rate)))
+  if (method == "hill") {
+    censored <- censored_of(top)[seq_len(k)] %||% logical(k)
+    fit$loglik <- pareto_log_likelihood(top[seq_len(k)], censored, fit$threshold, tail_shape(fit))
   }
-  if (length(exact) < few_exceedances) warn_few_exceedances(length(exact))
-  warn_ties(exact)
-  if (chosen) warn_not_pareto(fit, top)
-  if (is.null(censored)) warn_cap(exact)
+  fit$vcov[] <- core_covariance(model_spec(fit), 1L)
   fit
 }
 
@@ -89,7 +131,7 @@ check_hill_sample <- function(k, exact, single) {
 
 # The estimates of the shape at each k, with bands of `z` standard errors.
 shape_path <- function(top, k, convention, method, z) {
-  if (method != "hill" && !is.null(attr(top, "censored"))) {
+  if (method != "hill" && !is.null(attr(top, "marks"))) {
     stop_with_incomplete(sprintf("`method = \"%s\"`", method), "Use `method = \"hill\"`.")
   }
   if (method == "corrected" && length(top) < 50) {
@@ -105,15 +147,6 @@ shape_path <- function(top, k, convention, method, z) {
     )
   }
   path
-}
-
-hill_log_likelihood <- function(top, fit) {
-  index <- 1 / tail_shape(fit)
-  capped <- top[which(attr(top, "censored")[seq_len(fit$k)] %||% FALSE)]
-  sum(
-    dpareto(exact_top(top, fit$k), index, fit$threshold, log = TRUE),
-    ppareto(capped, index, fit$threshold, lower.tail = FALSE, log.p = TRUE)
-  )
 }
 
 # `censored` marks the largest losses, from the top down. `...` holds further fields.
@@ -135,6 +168,7 @@ declare_model(
   fields = loss_fields(
     k = NULL, convention = NULL, # As in fit_hill(). With several k the method is "average".
     chosen = FALSE, # Whether k was chosen from the data.
+    by_threshold = FALSE, # Whether the threshold was given, and k follows from it.
     exact = NULL # With censoring, how many of the k losses are exact.
   ),
   intervals = function(fit, ...) c(if (fit$method != "average") c("profile", "wald"), "bootstrap"),
@@ -149,9 +183,10 @@ hill_spec <- function(fit, request) {
   from_kth <- fit$convention == "k"
   if (fit$method != "average") {
     return(list(
-      model = "hill", shape = tail_shape(fit), threshold = fit$threshold, rate = fit$rate,
-      n = rate_observations(fit, request), exact = fit$exact %||% fit$nobs, fixed_rate = fixed_rate,
-      from_kth = from_kth, poisson = counts_events(request)
+      model = "hill", shape = fit$incomplete$shape %||% tail_shape(fit), threshold = fit$threshold,
+      rate = fit$rate, n = rate_observations(fit, request), exact = fit$exact %||% fit$nobs,
+      fixed_rate = fixed_rate, from_kth = from_kth, poisson = counts_events(request),
+      levels = fit$incomplete$levels, log_recorded = fit$incomplete$log_recorded
     ))
   }
   if (fixed_rate) stop_argument("rate", "\"estimated\" for an average over `k`", "fixed")
@@ -159,20 +194,22 @@ hill_spec <- function(fit, request) {
 }
 
 hill_arguments <- function(fit) {
-  list(
-    x = kept_input(fit), k = if (!fit$chosen) fit$k, convention = fit$convention,
-    method = if (fit$method == "corrected") "corrected" else "hill",
-    censored = in_rows(fit$series$censored, fit$series)
-  )
+  c(mark_arguments(fit$series), list(
+    x = kept_input(fit), k = if (!fit$chosen && !fit$by_threshold) fit$k,
+    threshold = if (fit$by_threshold) fit$threshold, convention = fit$convention,
+    method = if (fit$method == "corrected") "corrected" else "hill"
+  ))
 }
 
 hill_heading <- function(fit) {
   c(
-    sprintf(
-      "Pareto tail, by the %sHill estimator (convention \"%s\")",
-      if (fit$method == "corrected") "bias-corrected " else "", fit$convention
+    paste0(
+      "Pareto tail, by the ", if (fit$method == "corrected") "bias-corrected ", "Hill estimator",
+      if (!fit$by_threshold) sprintf(" (convention \"%s\")", fit$convention)
     ),
-    if (fit$method != "average") {
+    if (fit$by_threshold) {
+      describe_exceedances(fit$nobs, fit$n, fit$threshold)
+    } else if (fit$method != "average") {
       sprintf(
         "The %s largest of %s losses, from the threshold %s%s",
         format_count(fit$k), format_count(fit$n), format_number(fit$threshold),
@@ -184,7 +221,7 @@ hill_heading <- function(fit) {
         format_count(min(fit$k)), format_count(max(fit$k)), format_count(fit$n)
       )
     },
-    describe_incomplete(fit),
+    if (!is.null(fit$incomplete)) describe_incomplete(fit),
     describe_time(fit$series, exceedances_behind(fit))
   )
 }

@@ -108,8 +108,8 @@ either_confidence <- function(first, second, arg, other) {
 residuals.tailrisk_fit <- function(object, ...) {
   object <- check_residuals(object, ...)
   losses <- modelled_losses(object)
-  entry <- object$series$recorded_above[losses$index]
-  entered <- if (!is.null(entry)) model_survival(object, pmax(entry, object$threshold))
+  entry <- entries(object$series, losses$index)
+  entered <- if (!is.null(entry)) model_survival(object, pmax(entry, object$threshold %||% -Inf))
   log(entered %||% modelled_share(object)) - log(model_survival(object, losses$value))
 }
 

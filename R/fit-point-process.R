@@ -9,8 +9,11 @@
 #' Questions are answered as by [fit_gpd()]: a return level is exceeded on average once in the
 #' period. That is the annual maximum's quantile at `exp(-1 / period)`.
 #'
-#' With covariates, each row of a series stands for an equal share of the time. A list of events can
-#' only follow time and factors, since no other covariate is known between its losses.
+#' With covariates, each row of a regular series stands for an equal share of the time. Events are
+#' counted as in [tailrisk-counting], and each level of a factor has a process of its own. A list of
+#' large losses can only follow time and factors, since no other covariate is known between its losses.
+#' For a result of [as_claims()] the parameters are those of the as-if exposure, and deductibles must not
+#' lie above the threshold.
 #'
 #' @inheritParams fit_gpd
 #' @param location,scale,shape One-sided formulas; see [tailrisk-covariates]. `shape` may also be a
@@ -28,39 +31,52 @@ fit_point_process <- function(x, threshold = NULL, k = NULL, prob = 0.9, locatio
                               scale = NULL, shape = NULL, data = NULL, years = NULL,
                               sampling = NULL, na.rm = FALSE) {
   formulas <- check_formulas(list(shape = shape, location = location, scale = scale))
-  series <- as_loss_series(x, na.rm, years, sampling)
+  series <- as_loss_series(x, na.rm, years, sampling, as_record)
+  data <- listing_data(x, data)
   input <- covariate_input(series, input_rows(x), formulas, data, na.rm)
   series <- input$series
   cut <- row_thresholds(input, threshold, k, prob, !missing(prob))
   index <- exceeding(series, cut)
   designs <- parameter_designs(input, c("shape", "location", "scale"))
-  check_enough(designs, index, exceedance_words)
-  watched <- watched_time(input, cut, index)
+  exact <- !(series[["censored"]][index] %||% logical(length(index)))
+  check_enough(designs, index[exact], exceedance_words)
+  recipes <- lapply(designs, `[[`, "recipe")
+  counts <- regression_counts(series, cut, input$frame, recipes)
+  watched <- watched_time(input, cut, index, counts, recipe_covariates(input$frame, recipes))
   entry <- rep_len(cut, length(series$value))[index]
-  hit <- rep(1:0, c(length(index), length(watched$years)))
+  none <- 0 * watched$years
   terms <- list(
-    kernel = "process", value = c(series$value[index], rep_len(cut, length(watched$years))),
-    hit = as.double(hit), weight = c(0 * index, watched$years), entry = c(entry, 0 * watched$years)
+    kernel = "process", value = c(series$value[index], watched$level + none), hit = c(exact, none),
+    weight = c(0 * index, watched$years), entry = c(pmax(entries(series, index) %||% entry, entry), none)
   )
-  losses <- fit_submodel(terms, designs, function(built, name) {
-    if (is.null(built$recipe)) return(constant_design(length(hit), built$fixed))
-    seen <- design_for(built, name, index)
-    rest <- design_for(built, name, seq_along(watched$years), watched[["frame"]], input$frame)
-    list(design = rbind(seen$design, rest$design), offset = c(seen$offset, rest$offset))
-  }, NULL)
-  fit <- new_regression_fit("tailrisk_point_process", input, designs, list(losses = losses), list(
-    threshold = cut, rate = length(index) / length(series$value), n = length(series$value),
-    nobs = length(index), excess = series$value[index] - entry, grouped = isTRUE(watched$grouped),
-    data = data
+  losses <- fit_submodel(terms, designs, stacked_designs(index, watched$frame, input$frame), NULL)
+  fit <- new_regression_fit("tailrisk_point_process", input, designs, list(losses = losses), c(
+    list(
+      threshold = cut, rate = length(index) / length(series$value), n = length(series$value),
+      nobs = length(index), excess = series$value[index] - entry, grouped = isTRUE(watched$grouped),
+      data = data
+    ),
+    if (is_incomplete(series)) incomplete_fields(series, cut, NULL, counts)
   ), NULL)
-  if (length(index) < few_exceedances) warn_few_exceedances(length(index))
+  if (!is.null(counts$level) && !has_covariates(fit)) fit <- with_fitted_exceedances(fit)
+  if (sum(exact) < few_exceedances) warn_few_exceedances(sum(exact))
   if (fit$status != "regular") warn_status(fit)
-  warn_cap(series$value[index])
+  warn_record_cap(fit)
   fit
 }
 
-# The `years` for which the process was watched: for each row, or for the cells in `frame`.
-watched_time <- function(input, threshold, index) {
+# Only the fitted process knows the exceedances under a reporting level.
+with_fitted_exceedances <- function(fit) {
+  under <- fit$incomplete$losses * (1 - fit$rate)
+  above <- fit$incomplete$losses * model_survival(fit, fit$threshold)
+  fit$incomplete$losses <- under + above
+  fit$rate <- above / (under + above)
+  fit
+}
+
+# The `years` for which the process was watched above each `level`: for the cells in `frame`, or without
+# one for each row. They are years of the as-if exposure.
+watched_time <- function(input, threshold, index, counts, covariates) {
   series <- input$series
   time <- observed_time(series)
   if (is.null(time$years)) {
@@ -70,17 +86,39 @@ watched_time <- function(input, threshold, index) {
     )
   }
   n <- length(series$value)
-  if (ncol(input$frame) == 0 && length(threshold) == 1) return(list(years = time$years))
-  listed <- time$sampling == "events" &
-    c(dated = !is.null(series$date), large = length(index) > n / 2)
-  cells <- if (any(listed) && length(threshold) == 1) exposure_cells(input$frame, series, time)
-  if (is.null(cells) && listed[["large"]]) {
+  if (ncol(covariates) == 0 && length(threshold) == 1 && !is_incomplete(series)) {
+    return(list(years = effective_years(series), level = threshold, frame = as_frame(list(), 1L)))
+  }
+  if (time$sampling != "events") return(list(years = rep(time$years / n, n), level = threshold))
+  cells <- claim_cells(series, covariates)
+  years <- cells$watched * recorded_share(index, counts, cells) /
+    (row_exposures(series$periods, cells$frame[names(covariates)], NULL) %||% 1)
+  watched <- list(grouped = length(attr(covariates, "groups")) > 0)
+  if (length(cells$of_claims) == 0 && length(threshold) == 1) {
+    level <- if (is.null(counts$level)) threshold else pmax(cell_levels(cells, counts), threshold)
+    return(c(watched, list(years = years, level = level, frame = cells$frame)))
+  }
+  if (length(index) > n / 2 || is_truncated(series)) {
     stop_tailrisk(
       "covariate", "Between the events, the threshold and covariates of this fit are unknown.",
       "Use one threshold with `year` and factors, or `fit_gpd()`."
     )
   }
-  cells %||% list(years = rep(time$years / n, n))
+  shares <- (years / tabulate(cells$cell, length(years)))[cells$cell]
+  c(watched, list(years = shares * sum(years) / sum(shares), level = threshold))
+}
+
+# The share of each cell's exceedances that policy limits under the threshold do not hide.
+recorded_share <- function(index, counts, cells) {
+  if (any(counts$counted[index] > 1 + 1e-9)) {
+    stop_tailrisk(
+      "incomplete", "The point process does not allow for deductibles above the threshold.",
+      "Raise the threshold, or use `fit_gpd()`."
+    )
+  }
+  group <- cells$group[cells$cell]
+  all <- group_sums(counts$counted, group, max(cells$group))
+  ifelse(all > 0, tabulate(group[index], length(all)) / all, 1)[cells$group]
 }
 
 declare_model(
@@ -101,24 +139,40 @@ declare_model(
   law = "generalized Pareto"
 )
 
+# The core's law has as many losses a year as the exposure that the parameters stand for.
 process_spec <- function(fit, request) {
-  if (fit$grouped && !is.null(request$case) && !counts_events(request)) {
-    stop_tailrisk(
-      "argument", "This fit counts each group's exceedances a year, but not its other losses.",
-      "Ask for `return_level()` or `return_period()`, or use `fit_gpd()` with `frequency`."
-    )
-  }
-  regression_spec(fit, request, draws = losses_a_year(fit, request$case))
+  case <- request$case
+  draws <- if (is.null(case$row)) losses_a_year(fit, NULL) else process_losses(fit, case$row)
+  regression_spec(fit, request, draws = draws)
 }
 
-process_row_rates <- function(fit, found, designs, threshold) {
-  per_year <- -do.call(pgev, c(list(threshold, log.p = TRUE), found))
-  list(rate = per_year * fit_years(fit) / fit$n, per_year = per_year)
+# The losses a year of each row's groups, at their as-if exposure.
+process_losses <- function(fit, rows) {
+  if (!fit$grouped) return(losses_a_year(fit, NULL))
+  model <- fit$regression
+  factors <- factors_of(recipe_covariates(model$frame, model$recipes))
+  cells <- claim_cells(fit$series, factors)
+  losses <- group_sums(complete_counts(fit$series, Inf, factors)$losses, cells$cell, length(cells$group))
+  known <- cells$frame[names(factors)]
+  group <- match_rows(known, known)
+  rate <- (group_sums(losses, group) / group_sums(cells$watched, group))[match_rows(rows, known)]
+  if (anyNA(rate)) stop_tailrisk("unknown_level", "The fit saw no loss with these levels together.")
+  rate * (row_exposures(fit$series$periods, rows, NULL) %||% 1)
+}
+
+process_row_rates <- function(fit, found, rows) {
+  per_year <- -do.call(pgev, c(list(rows$threshold, log.p = TRUE), found))
+  usual <- row_exposures(fit$series$periods, rows$covariates, NULL)
+  list(
+    rate = per_year / process_losses(fit, rows$covariates),
+    per_year = if (is.null(usual)) per_year else per_year * rows$exposure / usual
+  )
 }
 
 process_heading <- function(fit) {
   c(
     law_phrase(fit, "Point process of exceedances"),
-    describe_exceedances(fit$nobs, fit$n, fit$threshold), describe_time(fit$series, fit$nobs)
+    describe_exceedances(fit$nobs, fit$n, fit$threshold), describe_incomplete(fit),
+    describe_time(fit$series, exceedances_behind(fit))
   )
 }

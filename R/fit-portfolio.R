@@ -139,12 +139,6 @@ fit_assets <- function(losses, date, prob, ...) {
   assets
 }
 
-list_names <- function(names, most = 5) {
-  shown <- toString(quoted(utils::head(names, most)))
-  more <- length(names) - most
-  if (more > 0) paste(shown, "and", format_count(more), "more") else shown
-}
-
 is_constant_asset <- function(assets) vapply(assets, is.null, NA)
 
 check_constant_assets <- function(assets) {

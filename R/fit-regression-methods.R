@@ -59,23 +59,17 @@ residuals.tailrisk_regression <- function(object, ...) {
   core_residuals(model_spec(check_residuals(object, ...), list(plug_in = TRUE)))
 }
 
-# The covariates, threshold and parameters of the modelled losses, or of the rows of `newdata`.
+# case_rows() with their `parameters`, for the modelled losses, or of the rows of `newdata`.
 fitted_rows <- function(fit, newdata = NULL) {
-  frame <- fit$regression$frame
-  if (is.null(newdata)) {
+  rows <- if (is.null(newdata)) {
+    frame <- fit$regression$frame
     index <- modelled_losses(fit)$index
-    rows <- take_rows(frame, index)
     threshold <- if (!is.null(fit$threshold)) rep_len(fit$threshold, nrow(frame))[index]
+    case_rows(fit, take_rows(frame, index), threshold)
   } else {
-    newdata <- check_newdata(fit, newdata, 1e8)
-    rows <- new_covariates(newdata, frame)
-    threshold <- new_thresholds(fit, newdata)
+    newdata_rows(fit, check_newdata(fit, newdata, 1e8))
   }
-  designs <- case_designs(fit, rows)
-  list(
-    covariates = rows, threshold = threshold, designs = designs,
-    parameters = row_parameters(fit, designs, threshold)
-  )
+  c(rows, list(parameters = row_parameters(fit, rows)))
 }
 
 # The law of each row's loss, given that it is modelled, as arguments of pgpd() or pgev().
@@ -114,7 +108,7 @@ simulate.tailrisk_regression <- function(object, nsim = 1, seed = NULL, n = NULL
     if (is_bayes(object)) {
       losses <- object$regression$parts$losses
       point <- losses$sample[, sample.int(length(losses$weights), 1, prob = losses$weights)]
-      found <- row_parameters(object, rows$designs, rows$threshold, point)
+      found <- row_parameters(object, rows, point)
     }
     do.call(if (is.null(rows$threshold)) rgev else rgpd, c(list(n), row_laws(rows, found)))
   }))
@@ -139,7 +133,7 @@ predict.tailrisk_fit <- function(object, newdata = NULL, ...) {
   check_no_dots(...)
   if (has_covariates(object)) {
     rows <- fitted_rows(object, newdata)
-    leading <- newdata %||% rows$covariates
+    leading <- if (is.null(newdata)) rows$covariates else check_newdata(object, newdata, 1e8)
     found <- rows$parameters
   } else {
     leading <- if (is.null(newdata)) as_frame(list(), 1L) else check_newdata(object, newdata, 1e8)

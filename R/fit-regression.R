@@ -73,10 +73,22 @@ design_for <- function(built, name, rows, cells = NULL, frame = NULL) {
   if (is.null(cells)) design_rows(built, rows) else recipe_design(built$recipe, cells, frame, name)
 }
 
+# For fit_submodel(): the designs of some `rows` of the input, and under them those of `cells`, by default
+# all its rows.
+stacked_designs <- function(rows, cells, frame) {
+  function(built, name) {
+    count <- nrow(cells %||% frame)
+    if (is.null(built$recipe)) return(constant_design(length(rows) + count, built$fixed))
+    seen <- design_rows(built, rows)
+    rest <- design_for(built, name, seq_len(count), cells, frame)
+    list(design = rbind(seen$design, rest$design), offset = c(seen$offset, rest$offset))
+  }
+}
+
 link_prefix <- function(name, kernel) {
   switch(name,
     scale = "log_scale",
-    frequency = if (kernel == "poisson") "log_frequency" else "logit_frequency",
+    frequency = if (kernel == "binomial") "logit_frequency" else "log_frequency",
     name
   )
 }
@@ -150,15 +162,16 @@ check_enough <- function(designs, rows, what) {
 }
 
 # The field `regression` holds the `frame` of covariates, the `recipes` of the formulas, and the
-# `parts` of the likelihood: the `losses`, and for a GPD the counts `per_loss` and `per_year`. The
-# coefficients of a count are among the fit's if `shown` names it.
+# `parts` of the likelihood: the `losses`, and for a GPD the counts `per_loss` and `per_year`. Under a
+# joint likelihood the `losses` hold the second. The coefficients of a count are among the fit's if `shown` names it.
 new_regression_fit <- function(model, input, designs, parts, fields, prior, shown = NULL) {
   core <- parts$losses$fit
   fixed <- designs$shape$fixed
   if (!is.null(fixed)) core$coefficients[["shape"]] <- fixed
   df <- nrow(parts$losses$peaks)
-  if (!is.null(shown)) {
-    count <- parts[[shown]]
+  if (counts_in_losses(parts)) df <- df - 1L
+  count <- if (!is.null(shown)) parts[[shown]]
+  if (!is.null(count)) {
     core$coefficients <- c(core$coefficients, count$fit$coefficients)
     core$vcov <- joined_covariance(core$coefficients, core$vcov, count$fit$vcov)
     core$loglik <- core$loglik + count$gain
@@ -179,35 +192,43 @@ new_regression_fit <- function(model, input, designs, parts, fields, prior, show
 # coefficients.
 regression_case <- function(fit, case) {
   if (!is.null(case$designs) || has_covariates(fit)) return(case)
-  c(fit_case(fit), list(designs = case_designs(fit, as_frame(list(), 1L))))
+  c(fit_case(fit), case["exposure"], list(designs = case_designs(fit, as_frame(list(), 1L))))
 }
 
 # The list for read_regression() in src/bind/regression.cpp.
 regression_spec <- function(fit, request, fixed_rate = NULL, draws = 1) {
-  model <- fit$regression
   case <- regression_case(fit, request$case)
-  parts <- list(model$parts$losses)
-  cases <- case$designs[names(parts[[1L]]$predictors)]
-  if (!is.null(fixed_rate)) {
-    yearly <- counts_events(request) && !is.null(model$parts$per_year)
-    kind <- if (is.null(case)) model$shown else if (yearly) "per_year" else "per_loss"
-    count <- if (!is.null(kind) && (!fixed_rate || is.null(case))) model$parts[[kind]]
-    rate <- case$designs$frequency
-    if (is.null(count)) {
-      known <- list(design = matrix(0, 0, 0), display = 1L)
-      count <- list(kernel = "poisson", predictors = list(known), peaks = matrix(0, 0, 1))
-      rate <- constant_design(1, log(case$rate %||% fit$rate))
-    } else if (yearly) {
-      rate$offset <- (rate$offset %||% 0) - log(losses_a_year(fit, case))
-    }
-    parts[[2L]] <- count
-    if (!is.null(case)) cases$frequency <- rate
+  losses <- fit$regression$parts$losses
+  cases <- case$designs[names(losses$predictors)]
+  rate <- if (!is.null(fixed_rate)) rate_part(fit, request, case, fixed_rate)
+  if (!is.null(case) && !is.null(rate)) {
+    cases[[length(cases) + !is.null(rate$part)]] <- rate$design
   }
-  peaks <- parts[[1L]]$peaks
-  if (length(parts) > 1) peaks <- rbind(peaks, count$peaks[, rep(1L, ncol(peaks)), drop = FALSE])
+  peaks <- rbind(losses$peaks, rate$part$peaks[, rep(1L, ncol(losses$peaks)), drop = FALSE])
   list(
-    model = "regression", parts = parts, peaks = peaks, cases = cases, threshold = case$threshold,
-    draws = draws, fixed_rate = fixed_rate, poisson = counts_events(request)
+    model = "regression", parts = Filter(length, list(losses, rate$part)), peaks = peaks,
+    cases = cases, threshold = case$threshold, draws = draws, fixed_rate = fixed_rate,
+    poisson = counts_events(request)
+  )
+}
+
+# The `part` that gives the rate of exceedance, NULL if the losses hold it, and its `design` for the case.
+rate_part <- function(fit, request, case, fixed_rate) {
+  parts <- fit$regression$parts
+  design <- case$designs$frequency
+  yearly <- counts_events(request) && (counts_in_losses(parts) || !is.null(parts$per_year))
+  if (!is.null(case) && yearly && !fixed_rate) {
+    exposure <- case$exposure %||% if (!is.null(fit$series$periods)) as_if_exposure(fit$series$periods)
+    design$offset <- (design$offset %||% 0) + log((exposure %||% 1) / losses_a_year(fit, case))
+    return(list(part = parts$per_year, design = design))
+  }
+  kind <- if (is.null(case)) fit$regression$shown else if (!fixed_rate) "per_loss"
+  part <- if (!is.null(kind)) parts[[kind]]
+  if (!is.null(part)) return(list(part = part, design = count_design(part, design)))
+  known <- list(design = matrix(0, 0, 0), display = 1L)
+  list(
+    part = list(kernel = "poisson", predictors = list(known), peaks = matrix(0, 0, 1)),
+    design = constant_design(1, log(case$rate %||% fit$rate))
   )
 }
 

@@ -44,8 +44,8 @@ fit_splice <- function(x, threshold = NULL, k = NULL, prob = 0.9,
   check_body_losses(tail$series, tail$threshold, family)
   new_fit(
     "tailrisk_splice", tail[c("coefficients", "vcov", "status", "method", "series", "incomplete")],
-    list(nobs = tail$n, tail = tail, body = list(family = family)),
-    if (family != "empirical") fitted_body_fields(tail, family)
+    list(nobs = tail$n, tail = tail),
+    if (family == "empirical") empirical_body_field(tail) else fitted_body_fields(tail, family)
   )
 }
 
@@ -79,6 +79,10 @@ check_body_losses <- function(series, threshold, family) {
   }
 }
 
+empirical_body_field <- function(tail) {
+  list(body = Filter(length, observed_body(tail, fit_case(tail))))
+}
+
 fitted_body_fields <- function(tail, family) {
   names <- if (family == "lognormal") c("meanlog", "sdlog") else c("body_shape", "body_scale")
   parts <- core_fit_body(body_spec(list(family = family), tail$series, tail), names)
@@ -101,35 +105,19 @@ fitted_body_fields <- function(tail, family) {
 # Of the side of the threshold on which each loss lies. A loss that was recorded only from inside
 # the body has the rest of its term there.
 sides_log_likelihood <- function(series, tail) {
-  entry <- series[["recorded_above"]] %||% -Inf
+  entry <- entries(series) %||% -Inf
   above <- series$value > tail$threshold
   late <- entry > max(min(entry), 0) & entry < tail$threshold
   sum(above & entry < tail$threshold) * log(tail$rate) +
     (sum(!above) - sum(late)) * log1p(-tail$rate)
 }
 
-# The lists that src/bind/claims.cpp reads.
-body_spec <- function(body, series, tail) {
-  c(body, list(
-    value = series$value, censored = series[["censored"]],
-    recorded_above = series[["recorded_above"]], threshold = tail$threshold, rate = tail$rate
-  ))
-}
-
-# A `mean` or `dispersion` that is NULL is estimated from the `count` in periods of so many `years`,
-# and the mean then multiplied by `factor`.
-count_spec <- function(count = NULL, years = NULL, mean = NULL, dispersion = 0, factor = 1) {
-  list(
-    count = as.double(count), years = as.double(years), mean = mean, dispersion = dispersion,
-    factor = factor
-  )
-}
-
 declare_model(
   "splice", "Splice", fit_splice,
   fields = loss_fields(
     tail = NULL, # A fit of fit_gpd(), which holds the threshold.
-    body = NULL # Its `family`, and for a fitted one the core's `point` and the `status`.
+    # From observed_body(); or the `family` of a fitted one, the core's `point` and the `status`.
+    body = NULL
   ),
   intervals = function(fit, request) {
     c(estimator_intervals(fit), if (all(in_tail(fit, request$questions))) "corrected")
@@ -187,7 +175,7 @@ some_questions <- function(request, kept) {
 }
 
 splice_heading <- function(fit) {
-  lowest <- min(fit$series[["recorded_above"]] %||% -Inf)
+  lowest <- min(entries(fit$series) %||% -Inf)
   c(
     paste0(
       body_names[[fit$body$family]], " body",
@@ -216,11 +204,11 @@ describe_body_fit <- function(fit) {
   if (fit$body$family == "empirical") return(NULL)
   value <- exact_under(fit$series, fit$tail$threshold)
   at <- stats::quantile(value, seq(0.02, 0.98, 0.04), names = FALSE, type = 1)
-  observed <- splice_spec(fit, NULL, list(family = "empirical"))
+  observed <- splice_spec(fit, NULL, empirical_body_field(fit$tail)$body)
   seen <- spec_estimates(observed, questions("probability", at))
   distance <- max(abs(model_survival(fit, at) - seen))
   if (distance < max(1.36 / sqrt(length(value)), 0.02)) return(NULL)
-  floored <- is.null(fit$series[["recorded_above"]]) && min(value) > 0.3 * stats::median(value)
+  floored <- is.null(entries(fit$series)) && min(value) > 0.3 * stats::median(value)
   sprintf(
     "The body fits badly: its distribution function is off by up to %.2f. %s", distance,
     if (floored) {

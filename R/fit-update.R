@@ -10,6 +10,8 @@
 #' * `recorded_above`, and a `threshold` for each row, are amounts, and are asked for after a
 #'   revaluation too. A single `recorded_above` is kept for other losses.
 #' * `years` needs as many losses over the same dates.
+#' * A result of [as_claims()] brings its own marks, covariates and years. A fit to a history with
+#'   `periods` needs one.
 #'
 #' A fit with cluster-robust errors always needs `cluster` again.
 #'
@@ -60,7 +62,17 @@ changed_formula <- function(old, new) {
 for_new_losses <- function(arguments, fit, changes) {
   old <- fit$series
   if (is.null(old)) return(arguments)
-  new <- attempt(as_series(changes$x, na.rm = TRUE))$value
+  new <- attempt(as_record(changes$x, na.rm = TRUE))$value
+  if (is_listing(changes$x)) {
+    # A result of as_claims() describes its own rows.
+    arguments[c(old$listed, new$listed)] <- fit$data <- NULL
+    old[c("sampling", if (!is.null(new$periods)) "years")] <- NULL
+  } else if (!is.null(old$periods)) {
+    stop_tailrisk(
+      "argument", "The fit is to a history with `periods`, and the new `x` has none.",
+      "Give a result of `as_claims()`."
+    )
+  }
   rows <- compare_rows(old, new)
   by_row <- function(name) is.atomic(arguments[[name]]) & length(arguments[[name]]) > 1
   covariates <- any(names(fit$data) %in% names(fit$regression$frame)) & !"data" %in% names(changes)
@@ -82,7 +94,8 @@ for_new_losses <- function(arguments, fit, changes) {
     warn_tailrisk("rows", "The fit's `data` are matched to the new `x` row by row.", "Give `data`.")
   }
   arguments$data <- if (rows != "other") fit$data
-  c(arguments, old[intersect(c("years", "sampling"), names(old))])
+  kept <- Filter(function(name) takes(fit, name), intersect(c("years", "sampling"), names(old)))
+  c(arguments, old[kept])
 }
 
 # Whether the rows of `new` are the "same" as those of `old`, the same but "revalued", or "other"
@@ -116,8 +129,16 @@ is_multiple <- function(x, y) {
 # The fit's series and these further `fields`, in a form that its fitter takes as `x`.
 kept_input <- function(fit, fields = NULL) {
   input <- Filter(Negate(is.null), unclass(fit)[c("series", fields)])
-  input$series[c("censored", "recorded_above")] <- NULL
+  input$series[Filter(function(name) takes(fit, name), c("censored", "recorded_above"))] <- NULL
   structure(input, class = "tailrisk_input")
+}
+
+mark_arguments <- function(series) {
+  entry <- series$recorded_above
+  list(
+    censored = in_rows(series$censored, series),
+    recorded_above = if (length(unique(entry)) == 1) entry[1] else in_rows(entry, series)
+  )
 }
 
 # Values of the series, back in the rows of `x`.

@@ -41,3 +41,9 @@ cat_lines <- function(...) writeLines(c(character(), ...))
 cat_paragraphs <- function(text) {
   if (length(text) > 0) cat_lines(strwrap(text, width = min(getOption("width"), 100)))
 }
+
+list_names <- function(names, most = 5) {
+  shown <- toString(quoted(utils::head(names, most)))
+  more <- length(names) - most
+  if (more > 0) paste(shown, "and", format_count(more), "more") else shown
+}

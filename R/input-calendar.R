@@ -54,9 +54,33 @@ cut_blocks <- function(series, by, start_month = 1) {
   list(index = findInterval(day, starts), starts = starts)
 }
 
+year_start <- function(year) {
+  distinct <- unique(year)
+  .Date(unclass(month_start(12 * distinct))[match(year, distinct)])
+}
+
+# The `day` of each date, and its `place` among the days on which years `start`, from the `first` year on.
+calendar_of <- function(date) {
+  day <- local_day(date)
+  years <- month_of(range(day)) %/% 12
+  starts <- c(unclass(year_start(years[1]:years[2])), NA)
+  starts[length(starts)] <- as.numeric(as.Date(sprintf("%d-12-31", years[2]))) + 1
+  list(day = day, place = findInterval(day, starts), starts = starts, first = as.integer(years[1]))
+}
+
+calendar_year <- function(date) {
+  calendar <- calendar_of(date)
+  calendar$place + (calendar$first - 1L)
+}
+
 # The calendar year plus the share of it that has passed at the start of the day.
 decimal_year <- function(date) {
-  parts <- as.POSIXlt(date)
-  year <- parts$year + 1900
-  year + parts$yday / (365 + (year %% 4 == 0 & (year %% 100 != 0 | year %% 400 == 0)))
+  if (length(date) == 0 || anyNA(date)) {
+    known <- !is.na(date)
+    return(replace(as.double(date), known, if (any(known)) decimal_year(date[known]) else numeric()))
+  }
+  calendar <- calendar_of(date)
+  place <- calendar$place
+  place + (calendar$first - 1) +
+    (calendar$day - calendar$starts[place]) / diff(calendar$starts)[place]
 }

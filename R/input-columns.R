@@ -4,7 +4,9 @@
 # Date or POSIXct vector or NULL; and `per_year`, the frequency of a `ts` or NULL. Values are not
 # checked and rows are not sorted.
 as_columns <- function(x, arg = "x") {
-  if (is.data.frame(x)) return(frame_columns(unclass(x), arg))
+  if (is.data.frame(x)) {
+    return(if (is_listing(x)) listing_losses(x, arg) else frame_columns(unclass(x), arg))
+  }
   what <- sprintf("`%s`", arg)
   if (is.object(x)) load_class_packages(x)
   if (!is.numeric(x) || length(dim(x)) > 2L) stop_not_numeric(what, x)
@@ -47,7 +49,12 @@ stop_not_numeric <- function(what, found) {
   stop_tailrisk(
     "type",
     sprintf("%s must hold numbers, not %s.", what, describe(found)),
-    if (text) "Convert text with `as.numeric(as.character())`, or dates with `as.Date()`."
+    if (text) {
+      paste(
+        "Convert text with `as.numeric(as.character())`, or dates with `as.Date()`.",
+        if (startsWith(what, "Column")) "`as_claims()` takes claims with further columns."
+      )
+    }
   )
 }
 
@@ -64,9 +71,8 @@ as_dates <- function(x) {
 }
 
 iso_text_dates <- function(x) {
-  if (is.character(x) && length(x) > 0 && all(grepl("^\\d{4}-\\d\\d-\\d\\d$", x))) {
-    as.Date(x, "%Y-%m-%d")
-  }
+  is_iso <- function(text) all(grepl("^\\d{4}-\\d\\d-\\d\\d$", text))
+  if (is.character(x) && length(x) > 0 && is_iso(x[1]) && is_iso(x)) as.Date(x, "%Y-%m-%d")
 }
 
 # A timeDate shows the clock of its financial centre. Midnights on that clock are dates.

@@ -32,11 +32,17 @@ check_formula <- function(formula, name) {
 # `formulas`; and the `rows` of `x`.
 covariate_input <- function(series, rows, formulas, data, na.rm) {
   if (!is.null(data) && !is.data.frame(data)) stop_argument("data", "a data frame", data)
+  if (!is.null(series$periods$table[["exposure"]])) {
+    formulas$frequency <- without_exposure(formulas$frequency)
+  }
   columns <- list()
   for (formula in formulas) {
     for (name in all.vars(formula)) {
       if (is.null(columns[[name]])) columns[[name]] <- covariate(name, formula, data, series, rows)
     }
+  }
+  if (is.null(series$date) && length(columns) > 0 && !is.null(series[["years"]])) {
+    series$when <- series[["when"]] %||% covariate_years(columns, data, series, rows)
   }
   input <- list(
     series = series, frame = as_frame(columns, length(series$value)), formulas = formulas,
@@ -45,8 +51,42 @@ covariate_input <- function(series, rows, formulas, data, na.rm) {
   if (anyNA(columns, recursive = TRUE)) without_missing(input, na.rm) else input
 }
 
-# From `data`, the dates or the formula's surroundings. NULL for a constant.
+# The table of periods has put the log of its exposure into every count already.
+without_exposure <- function(formula) {
+  if (is.null(formula)) return(NULL)
+  terms <- stats::terms(formula)
+  offsets <- vapply(as.list(attr(terms, "variables"))[1 + attr(terms, "offset")], deparse1, "")
+  others <- setdiff(offsets, "offset(log(exposure))")
+  if (any(c("exposure", "reported") %in% all.vars(str2expression(others)))) {
+    stop_tailrisk(
+      "formula", "The counts allow for the `exposure` and `reported` of `periods` already.",
+      "Leave them out of the offset of `frequency`."
+    )
+  }
+  if (length(others) == length(offsets)) return(formula)
+  labels <- c(attr(terms, "term.labels"), others)
+  if (length(labels) > 0) {
+    stats::reformulate(labels, intercept = attr(terms, "intercept") == 1, env = environment(formula))
+  }
+}
+
+# The decimal year of each undated claim, from the formulas' time or that in `data`; or NULL.
+covariate_years <- function(columns, data, series, rows) {
+  clock <- time_covariate(columns)
+  when <- if (!is.null(clock)) {
+    columns[[clock]]
+  } else if (!is.null(time_covariate(data))) {
+    per_row(data[[time_covariate(data)]], series, rows, "data")
+  }
+  if (is.null(clock) && anyNA(when) || !is.null(dim(when))) return(NULL)
+  if (is.object(when)) decimal_year(when) else if (!is.null(when)) as.double(when)
+}
+
+# From the table of periods, `data`, the dates or the formula's surroundings. NULL for a constant.
 covariate <- function(name, formula, data, series, rows) {
+  periods <- series$periods
+  yearly <- if (!name %in% intersect(periods$groups, names(data))) periods$table[[name]]
+  if (!is.null(yearly)) return(take_rows(check_yearly(yearly, name, periods), series$cell))
   column <- .subset2(data, name)
   if (!is.null(column)) return(per_row(check_covariate(column, name), series, rows, "data"))
   if (name == "year" && !is.null(series$date)) return(decimal_year(series$date))
@@ -59,6 +99,15 @@ covariate <- function(name, formula, data, series, rows) {
   }
   if (NROW(column) < length(series$value)) return(NULL)
   per_row(check_covariate(column, name), series, rows, name)
+}
+
+check_yearly <- function(column, name, periods) {
+  lacking <- which(periods$observed & !stats::complete.cases(column))
+  if (length(lacking) == 0) return(check_covariate(column, name))
+  stop_tailrisk("periods", sprintf(
+    "Column %s of `periods` is missing for the year %s.", quoted(name),
+    describe_period(periods$table, periods$groups, lacking[1])
+  ))
 }
 
 check_covariate <- function(column, name) {
@@ -84,12 +133,38 @@ without_missing <- function(input, na.rm) {
   }
   kept <- which(stats::complete.cases(input$frame))
   if (length(kept) == 0) stop_tailrisk("empty", "No row has all its covariates.")
-  input$series$row <- original_row(series, kept)
-  for (name in intersect(c("value", "date", "censored", "recorded_above"), names(series))) {
-    if (!is.null(series[[name]])) input$series[[name]] <- series[[name]][kept]
-  }
+  input$series <- record_rows(with_lost_claims(series, kept), kept)
   input$frame <- take_rows(input$frame, kept)
   input
+}
+
+# Claims that are dropped for want of a covariate still count in the number a year.
+with_lost_claims <- function(series, kept) {
+  time <- observed_time(series)
+  if (time$sampling != "events" || is.null(time$years)) return(series)
+  count <- length(series$value) - length(kept)
+  warn_tailrisk(
+    "dropped",
+    sprintf(
+      "%s of %s lack a covariate, and are left out of the fit.", format_count(count),
+      count_of(length(series$value), "loss", "losses")
+    ),
+    "They still count in the losses a year, and are taken to be like the others of their year."
+  )
+  series$sampling <- "events"
+  periods <- series$periods
+  if (is.null(periods)) {
+    series$lost <- list(
+      count = count + (series$lost$count %||% 0),
+      date = if (!is.null(series$date)) c(series$date[-kept], series$lost$date)
+    )
+    return(series)
+  }
+  all <- tabulate(series$cell, length(periods$group))
+  share <- ifelse(all > 0, tabulate(series$cell[kept], length(all)) / all, 1)
+  series$periods$reported <- periods$reported * share
+  series$periods$observed <- periods$observed & share > 0
+  series
 }
 
 # The covariates of `frame` for the rows of `newdata`, in the types that the fit saw.

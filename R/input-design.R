@@ -75,8 +75,8 @@ recipe_design <- function(recipe, rows, frame, name) {
   terms <- recipe$terms
   environment(terms) <- list2env(recipe$scope, parent = baseenv())
   count <- nrow(rows)
-  join <- function(new, old) if (is.matrix(old)) rbind(new, old) else c(new, old)
-  joined <- as_frame(Map(join, rows, take_rows(frame, recipe$probe)), count + length(recipe$probe))
+  rows <- as_frame(as.list(rows)[intersect(names(frame), names(rows))], count)
+  joined <- bind_rows(rows, take_rows(frame[names(rows)], recipe$probe))
   built <- in_formula(name, {
     variables <- stats::model.frame.default(terms, joined, na.action = NULL)
     for (column in names(recipe$levels)) {

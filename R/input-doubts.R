@@ -1,19 +1,19 @@
 # The faults of the data that ruin a fit and are cheap enough for each fit to look for.
 
-# as_series() for a model of losses. One look clears a bare vector that holds nothing to doubt.
-as_loss_series <- function(x, na.rm, years = NULL, sampling = NULL) {
+# as_series(), or as_record() as `read`, for a model of losses. One look clears a bare vector that holds nothing to doubt.
+as_loss_series <- function(x, na.rm, years = NULL, sampling = NULL, read = as_series) {
   bare <- is.double(x) & is.null(attributes(x)) & is.logical(na.rm) & length(na.rm) == 1L
   series <- if (bare && !is.na(na.rm) && core_beyond_doubt(x)) {
     list(value = x, date = NULL, per_year = NULL, row = NULL)
   } else {
-    doubted_series(x, na.rm)
+    doubted_series(x, na.rm, read)
   }
   if (is.null(years) && is.null(sampling)) series else with_time(series, years, sampling)
 }
 
-doubted_series <- function(x, na.rm) {
+doubted_series <- function(x, na.rm, read) {
   if (is_kept_input(x)) return(x$series)
-  series <- as_series(x, na.rm)
+  series <- read(x, na.rm)
   found <- not_losses(series$value, column_names(x))
   if (!is.null(found)) warn_tailrisk("not_losses", found$detail, found$advice)
   series
@@ -92,4 +92,11 @@ cap_advice <- "The tail then seems too light. Mark them with `censored` in `fit_
 warn_cap <- function(top, offset = 0) {
   count <- count_at_cap(top)
   if (count > 0L) warn_tailrisk("cap", describe_cap(count, offset + max(top)), cap_advice)
+}
+
+# A cap shows in the money of each claim's own year. A record that marks its limits has been asked.
+warn_record_cap <- function(fit) {
+  series <- fit$series
+  if (!is.null(series[["censored"]])) return(invisible())
+  warn_cap(nominal_amounts(series, modelled_losses(fit)$index))
 }

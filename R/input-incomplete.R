@@ -22,6 +22,11 @@ take_rows <- function(x, rows) {
   if (is.matrix(x)) x[rows, , drop = FALSE] else x[rows]
 }
 
+bind_rows <- function(first, second) {
+  join <- function(a, b) if (is.matrix(a)) rbind(a, b) else c(a, b)
+  as_frame(Map(join, first, second), nrow(first) + nrow(second))
+}
+
 as_frame <- function(columns, rows) {
   attributes(columns) <- list(
     names = as.character(names(columns)), row.names = .set_row_names(rows), class = "data.frame"
@@ -47,6 +52,10 @@ stop_missing_rows <- function(what, missing, series, hint = "Fill it in, or drop
 
 # The series with the fields `censored` and `recorded_above`, where they make a difference.
 with_marks <- function(series, rows, censored, recorded_above = NULL) {
+  given <- c("censored", "recorded_above")[!c(is.null(censored), is.null(recorded_above))]
+  if (any(given %in% names(series))) {
+    stop_tailrisk("argument", sprintf("`x` has its own %s.", code_list(intersect(given, names(series)))))
+  }
   if (!is.null(censored)) {
     flags <- is.logical(censored) || (is.numeric(censored) && all(censored %in% c(0, 1, NA)))
     if (!flags || NCOL(censored) != 1) {
@@ -88,49 +97,32 @@ check_entries <- function(entry, series, rows) {
 }
 
 is_incomplete <- function(series) {
-  !is.null(series[["censored"]]) || !is.null(series[["recorded_above"]])
+  !is.null(series[["censored"]]) || !is.null(series[["recorded_above"]]) ||
+    !is.null(series$periods$level)
+}
+
+# The amount from which each of these claims would have been recorded, or NULL.
+entries <- function(series, rows = TRUE) {
+  level <- series$periods$level[series$cell[rows]]
+  own <- series[["recorded_above"]][rows]
+  if (is.null(level) || is.null(own)) level %||% own else pmax(level, own)
+}
+
+# Whether those amounts differ. If not, the claims are a complete sample of the losses above them.
+is_truncated <- function(series) {
+  entry <- list(series[["recorded_above"]], series$periods$level[series$periods$observed])
+  entry <- Filter(length, entry)
+  length(entry) > 0 && max(vapply(entry, max, 0)) > max(vapply(entry, min, 0))
 }
 
 # The marks of the exceedances at `index`, measured from their threshold, as the core reads them.
 excess_marks <- function(series, threshold, index = which(series$value > threshold)) {
   censored <- series[["censored"]][index]
-  entry <- (series[["recorded_above"]] - threshold)[index]
+  entry <- entries(series, index) - if (length(threshold) > 1) threshold[index] else threshold
   list(
     censored = if (any(censored)) censored,
     recorded_above = if (any(entry > 0, na.rm = TRUE)) pmax(entry, 0)
   )
-}
-
-# What each record stands for in a complete sample: `losses`, and `exceedances` among them. `rate`
-# is the product-limit rate. `size` is that of a complete sample that would know it as well, and
-# `events` the Poisson count that would know the exceedances a year as well.
-complete_counts <- function(series, threshold) {
-  if (!is_incomplete(series)) {
-    above <- as.double(series$value > threshold)
-    return(list(
-      losses = rep(1, length(above)), exceedances = above, rate = mean(above),
-      size = length(above), events = sum(above)
-    ))
-  }
-  entry <- series[["recorded_above"]]
-  marks <- list(
-    censored = series[["censored"]], recorded_above = if (!is.null(entry)) entry - threshold
-  )
-  counts <- core_complete_counts(series$value - threshold, marks, 0)
-  curve <- core_product_limit(series$value - threshold, marks, 0)
-  # A loss that enters above the threshold stands for several exceedances, but is one event.
-  events <- sum(counts$exceedances)^2 / sum(counts$exceedances^2)
-  c(counts, list(rate = curve$above, size = curve$size, events = events))
-}
-
-# The fields `rate` and `incomplete` of a fit. The second also holds any `marks` of its excesses.
-incomplete_fields <- function(series, threshold, marks = NULL,
-                              counts = complete_counts(series, threshold)) {
-  entry <- series[["recorded_above"]]
-  list(rate = counts$rate, incomplete = c(list(
-    size = counts$size, events = counts$events, losses = sum(counts$losses),
-    unseen = !is.null(entry) && all(entry > threshold)
-  ), marks))
 }
 
 # The observations that the core counts the error of the rate by.
@@ -154,15 +146,17 @@ describe_incomplete <- function(fit) {
     if (!is.null(series[["censored"]])) {
       sprintf("%s of them censored", format_count(sum(marks$censored)))
     },
-    if (!is.null(series[["recorded_above"]])) {
+    if (!is.null(series[["recorded_above"]]) || !is.null(marks$recorded_above)) {
       sprintf(
         "%s of them recorded only from above the threshold",
         format_count(sum(marks$recorded_above > 0))
       )
     },
-    if (fit$incomplete$unseen) {
+    if (min(entries(series) %||% -Inf) > max(fit$threshold)) {
       "No record reaches down to the threshold, so answers are for a loss above it"
-    } else {
+    } else if (!is.null(series$periods) && is_truncated(series)) {
+      sprintf("Rate of exceedance %s, with the unrecorded losses", format_number(fit$rate, 3))
+    } else if (is.null(series$periods) || !is.null(series[["censored"]])) {
       sprintf("Kaplan-Meier rate of exceedance %s", format_number(fit$rate, 3))
     }
   )
@@ -174,12 +168,27 @@ stop_with_incomplete <- function(what, hint = NULL) {
   )
 }
 
-# The losses from the largest down, with the attribute `censored` if there are such. A censored loss
-# is larger than an exact one of the same value.
+# The losses from the largest down. If some are censored, or their entries differ, the attribute `marks`
+# is as RankedLosses in src/models/tail/ranked.h takes them. A censored loss is larger than an exact one
+# of the same value.
 descending_losses <- function(series, positive = FALSE) {
   censored <- series[["censored"]]
-  if (is.null(censored)) return(core_descending(series$value, positive))
-  sorted <- order(series$value, censored, decreasing = TRUE)
+  truncated <- is_truncated(series)
+  if (is.null(censored) && !truncated) return(core_descending(series$value, positive))
+  sorted <- order(series$value, censored %||% logical(length(series$value)), decreasing = TRUE)
   if (positive) sorted <- sorted[series$value[sorted] > 0]
-  structure(series$value[sorted], censored = censored[sorted])
+  marks <- list(censored = censored[sorted])
+  if (truncated) {
+    units <- recording_units(series)
+    marks$recorded_above <- entries(series, sorted)
+    marks$weight <- level_weights(series$value, units)[sorted]
+    if (has_levels_alone(series)) {
+      level <- sort(unique(units$level))
+      share <- group_sums(units$watched, match(units$level, level)) / sum(units$watched)
+      marks$levels <- list(level = level, share = share)
+    }
+  }
+  structure(series$value[sorted], marks = marks)
 }
+
+censored_of <- function(descending) attr(descending, "marks")$censored

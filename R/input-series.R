@@ -1,24 +1,37 @@
 # Turns what the user gives as `x` into checked values with optional dates.
 
 # Returns `value`, finite and in date order; `date` or NULL; `per_year` or NULL; and `row`, the
-# row of `x` that each value came from, or NULL if none was moved or dropped.
+# row of `x` that each value came from, or NULL if none was moved or dropped. Any rows that were
+# `dropped` are counted.
 as_series <- function(x, na.rm = FALSE, arg = "x") {
   if (is.double(x) && is.null(attributes(x))) return(checked_series(x, NULL, NULL, na.rm, arg))
   parts <- as_columns(x, arg)
+  if (length(parts$columns) == 2L && is.null(parts$date)) parts <- dated_by_year(parts, arg)
   count <- length(parts$columns)
   if (count != 1L) {
     stop_tailrisk(
       "columns",
       sprintf("`%s` must have one numeric column, not %s.", arg, format_count(count)),
-      if (count > 1) "Select one column, with the dates if there are any."
+      if (count > 1) "Select one column, with the dates if there are any, or use `as_claims()`."
     )
   }
   checked_series(parts$columns[[1L]], parts$date, parts$per_year, na.rm, arg)
 }
 
+# Of two columns, one named for the year dates the other.
+dated_by_year <- function(parts, arg) {
+  timed <- is_named(rlang::names2(parts$columns), "year")
+  if (sum(timed) != 1) return(parts)
+  year <- parts$columns[[which(timed)]]
+  known <- if (!all(is.na(year))) year[!is.na(year)][1]
+  calendar_years(replace(year, is.na(year), known %||% 1), names(parts$columns)[timed], arg)
+  list(columns = parts$columns[!timed], date = year_start(year))
+}
+
 checked_series <- function(value, date, per_year, na.rm, arg) {
   check_flag(na.rm)
   row <- NULL
+  rows <- length(value)
   if (!core_all_finite(value) || !(is.null(date) || core_in_order(date))) {
     row <- usable_rows(value, date, na.rm, arg)
     value <- value[row]
@@ -26,7 +39,9 @@ checked_series <- function(value, date, per_year, na.rm, arg) {
   }
   if (length(value) == 0L) stop_tailrisk("empty", sprintf("`%s` holds no values.", arg))
   if (!is.null(date)) check_calendar(date, arg)
-  list(value = value, date = date, per_year = per_year, row = row)
+  series <- list(value = value, date = date, per_year = per_year, row = row)
+  if (length(value) < rows) series$dropped <- rows - length(value)
+  series
 }
 
 # Sorted dates must lie in the years 1 to 9999.

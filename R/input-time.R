@@ -18,12 +18,13 @@
 #' Other dated losses, such as claims or a list of large losses, are `"events"`. So are undated
 #' losses with `years`. They were observed from the first date to the last plus one mean wait, or
 #' for whole periods if the dates give only the month, quarter, half or year. Give `years` if you
-#' know it, and always if the record has a gap. The number of exceedances in a year is Poisson, and
+#' know it, and always if the record has a gap, or list the years in [as_claims()]. The number of exceedances in a year is Poisson, and
 #' the intervals of return levels and periods allow for its error. Questions about one loss, such as
 #' VaR, keep the binomial error of the rate.
 #'
 #' A record of most days but not all, such as the wet days of a wet place, can pass for a regular
 #' series with gaps. Set `sampling = "events"` for it.
+#' @seealso [tailrisk-counting] for exposure, reporting levels and groups.
 #' @examples
 #' fit_gpd(as_losses(sp500, from = "prices"), prob = 0.99)
 #' large <- danish_fire$loss[danish_fire$loss > 10]
@@ -35,6 +36,11 @@ days_in_year <- 365.25
 
 # The series with what the user says about its time. It is read only when a question needs it.
 with_time <- function(series, years, sampling) {
+  if (!is.null(series$periods) && !is.null(c(years, setdiff(sampling, "events")))) {
+    stop_tailrisk(
+      "argument", "`years` and `sampling` do not apply: the `periods` of `x` say what was observed."
+    )
+  }
   if (!is.null(years)) series$years <- check_number(years, 1e-9, 1e9)
   if (!is.null(sampling)) series$sampling <- match_choice(sampling, c("regular", "events"))
   series
@@ -46,6 +52,12 @@ with_time <- function(series, years, sampling) {
 #   missed     for a regular series, the steps without a value after each value but the last; or 0
 #   step       the days in a step, or for events in the period that a date stands for
 observed_time <- function(series) {
+  periods <- series$periods
+  if (!is.null(periods)) {
+    years <- length(unique(periods$table$year[periods$observed]))
+    return(list(sampling = "events", years = as.double(years)))
+  }
+  if (!is.null(series$lost$date)) series$date <- sort(c(series$date, series$lost$date))
   stated <- series[["sampling"]]
   time <- if (!is.null(series$date) && is.null(series$per_year)) {
     dated_time(series, stated)
@@ -242,10 +254,14 @@ describe_time <- function(series, count, clusters = FALSE) {
   time <- observed_time(series)
   if (is.null(time$years)) return(NULL)
   n <- length(series$value)
+  per_year <- format_number(count / effective_years(series, years = time$years), 3)
+  if (!is.null(series$periods)) {
+    return(c(describe_history(series), paste(per_year, "exceedances a year at that exposure")))
+  }
   sprintf(
     "%s of %s%s: %s %s a year", describe_years(time$years),
     if (time$sampling == "events") "events" else paste(format_number(n / time$years, 3), "values"),
     if (sum(time$missed) > 0.01 * n && is.null(series[["years"]])) ", without the gaps" else "",
-    format_number(count / time$years, 3), if (clusters) "clusters" else "exceedances"
+    per_year, if (clusters) "clusters" else "exceedances"
   )
 }

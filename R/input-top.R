@@ -16,7 +16,7 @@ positive_top <- function(series) {
 
 # Those of the `count` largest losses that are not censored.
 exact_top <- function(top, count) {
-  top[seq_len(count)][!attr(top, "censored")[seq_len(count)] %||% FALSE]
+  top[seq_len(count)][!censored_of(top)[seq_len(count)] %||% FALSE]
 }
 
 largest_hill_k <- function(size, convention) size - (convention == "k+1")

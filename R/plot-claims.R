@@ -4,12 +4,12 @@
 autoplot.tailrisk_splice <- function(object, which = NULL, level = NULL, conf = 0.95, ...) {
   object <- check_plot(object, conf, ...)
   threshold <- object$tail$threshold
-  arrange_panels(list(
+  fit_panels(list(
     distribution = function() distribution_panel(object),
     tail = function() tail_panel(object, level, conf, ...) + mark_line(xintercept = threshold),
     qq = function() qq_panel(object, conf),
     series = function() series_panel(object$series, threshold)
-  ), which, only = list(tail = c(changed_arguments("level"), ...names())))
+  ), object, which, list(tail = c(changed_arguments("level"), ...names())), conf)
 }
 
 distribution_panel <- function(fit) {

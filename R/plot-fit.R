@@ -8,6 +8,9 @@
 #'   probability `conf` if the fitted model is true.
 #' * `"series"`: the losses over time, with the threshold.
 #'
+#' A fit to dated claims also has `"counts"` and `"costs"`, as in [plot.tailrisk_claims()]. For a history
+#' with `periods` they are drawn in place of `"excess"` and `"series"`.
+#'
 #' A fit to block maxima has `"return_level"` (with its band and the observed maxima), `"qq"`,
 #' `"pp"` and `"density"`.
 #'
@@ -45,7 +48,7 @@ autoplot.tailrisk_fit <- function(object, which = NULL, level = NULL, conf = 0.9
   )
   only <- list(tail = c(changed_arguments("level"), ...names()))
   observed <- !is_known(object) && length(modelled_losses(object)$value) > 0
-  fit_panels(if (observed) panels else panels["tail"], object, which, only)
+  fit_panels(if (observed) panels else panels["tail"], object, which, only, conf)
 }
 
 # The checked fit. The options are checked here, since not every panel reads them.
@@ -55,13 +58,15 @@ check_plot <- function(fit, conf, ..., interval = NULL) {
   fit
 }
 
-# A posterior has a panel of its own, which by default takes the place of a minor one.
-fit_panels <- function(panels, fit, which, only) {
-  if (is_bayes(fit)) {
-    panels$posterior <- function() posterior_panel(fit)
-    which <- which %||% setdiff(names(panels), c("excess", "pp", "residuals"))
-  }
-  arrange_panels(panels, which, only = only)
+# A posterior has a panel of its own, and so have the years of a history. By default they take the place
+# of minor ones.
+fit_panels <- function(panels, fit, which, only, conf = 0.95) {
+  if (is_bayes(fit)) panels$posterior <- function() posterior_panel(fit)
+  minor <- c("excess", "pp", "residuals")
+  shown <- setdiff(names(panels), if (is_bayes(fit)) minor)
+  years <- if (!is.null(fit$series$periods) || any(c("counts", "costs") %in% which)) year_panels(fit, conf)
+  if (!is.null(years)) shown <- c(setdiff(shown, c(minor, "series", if (is_bayes(fit)) "qq")), names(years))
+  arrange_panels(c(panels, years), which %||% shown, only = only)
 }
 
 # The modelled losses from the largest down, thinned, with their `rank` and the chance `p` of
@@ -70,8 +75,7 @@ ranked_losses <- function(fit) {
   if (is_known(fit)) return(ranked_values(numeric()))
   losses <- modelled_losses(fit)
   if (is.null(fit$incomplete)) return(ranked_values(losses$value))
-  marks <- lapply(fit$series[c("censored", "recorded_above")], `[`, losses$index)
-  ranked_records(losses$value, marks)
+  ranked_records(losses$value, marks_at(claim_marks(fit$series), losses$index))
 }
 
 ranked_values <- function(value) {

@@ -17,7 +17,7 @@ autoplot.tailrisk_regression <- function(object, which = NULL, along = NULL, lev
   )
   whole <- length(Filter(is.matrix, object$regression$frame)) == 0
   only <- list(covariate = c(changed_arguments(c("level", "period")), ...names()))
-  fit_panels(if (whole) panels else panels[c("qq", "series")], object, which, only)
+  fit_panels(if (whole) panels else panels[c("qq", "series")], object, which, only, conf)
 }
 
 # Values of `along` for each of the commonest groups, with the other covariates at their medians.

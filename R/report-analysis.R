@@ -13,7 +13,9 @@ analyse_series <- function(script, options, na.rm) {
   })
   fit <- analysis$fit
   series <- fit$series
-  run_step(script, "losses", losses_call(series, quote(fit$series)))
+  recorded <- !is.null(entries(series)) || !is.null(series$periods)
+  losses <- if (recorded) quote(as_claims(fit)) else losses_call(series, quote(fit$series))
+  run_step(script, "losses", losses)
   analysis$series <- series
   analysis$newdata <- report_newdata(script, fit)
   analysis$case <- one_case(fit, analysis$newdata)
@@ -22,7 +24,8 @@ analyse_series <- function(script, options, na.rm) {
   analysis$step <- step_name(fit)
   analysis$screening <- run_step(script, "screening", needed = TRUE, call_of(
     "screen_losses", if (finished) quote(losses) else quote(x),
-    na.rm = if (na.rm) TRUE, years = series[["years"]], sampling = series[["sampling"]]
+    na.rm = if (na.rm) TRUE, years = series[["years"]],
+    sampling = if (is.null(series$periods)) series[["sampling"]]
   ))$value
   claims <- is_claims(fit)
   if (!claims && !is.null(script_input(script, "terms"))) {
@@ -58,18 +61,26 @@ losses_call <- function(series, home) {
   bquote(data.frame(date = .(home)$date, loss = .(home)$value))
 }
 
+loss_columns <- function(x) {
+  if (is_listing(x)) return(unclass(x)["loss"])
+  parts <- as_columns(x)
+  if (length(parts$columns) == 2L && is.null(parts$date)) parts <- dated_by_year(parts, "x")
+  parts$columns
+}
+
 # The report's own `fit`, and the `cap` at which it took the losses as censored.
 fit_for_report <- function(script, level, na.rm) {
   x <- script_input(script, "x")
-  columns <- as_columns(x)$columns
+  columns <- loss_columns(x)
   if (length(columns) > 1) {
     stop_tailrisk(
       "columns", sprintf("`x` has %s numeric columns.", format_count(length(columns))),
       "Give `weights` for a portfolio, or select one column, with the dates if there are any."
     )
   }
-  series <- varied_series(x, na.rm, least = 100)
-  cap <- censor_at_cap(script, series$value, names(columns))
+  series <- varied_series(x, na.rm, least = 100, as_record)
+  plain <- is.null(series[["censored"]]) && is.null(series$periods)
+  cap <- if (plain) censor_at_cap(script, series$value, names(columns))
   censored <- if (!isFALSE(script_input(script, "censored"))) named_input(script, "censored")
   shared <- list(na.rm = if (na.rm) TRUE, censored = censored)
   with_data <- function(name, ...) rlang::exec(call_of, name, quote(x), ..., !!!shared)
@@ -88,7 +99,8 @@ fit_for_report <- function(script, level, na.rm) {
 # The stable threshold among those that leave twice the losses beyond `level`, most of them exact.
 choose_report_threshold <- function(script, with_data, n, level) {
   share <- min(2 * (1 - level), 0.6)
-  marks <- script_input(script, "censored")
+  x <- script_input(script, "x")
+  marks <- script_input(script, "censored") %||% if (is_listing(x)) x[["censored"]]
   censored <- if (is.logical(marks)) sum(marks, na.rm = TRUE) else 0
   least <- ceiling(max(share * n - 1e-9, if (censored > 0) 3 * censored + few_exceedances))
   chosen <- run_step(script, "threshold", with_data("select_threshold"))$value
@@ -116,7 +128,7 @@ censor_at_cap <- function(script, value, column) {
 
 report_newdata <- function(script, fit) {
   frame <- if (has_covariates(fit)) fit$regression$frame
-  only_time <- length(frame) == 1 && !is.null(time_covariate(frame))
+  only_time <- length(frame) == 1 && !is.null(time_covariate(frame)) && is.null(fit$series$periods)
   if (is.null(script_input(script, "newdata")) && only_time) {
     last <- stats::setNames(list(bquote(max(fit$regression$frame[[1]]))), names(frame))
     run_step(script, "newdata", as.call(c(quote(data.frame), last)), needed = TRUE)
@@ -207,7 +219,9 @@ analyse_thresholds <- function(script, analysis) {
   if (!identical(stable$method, "stable")) {
     stable <- run_step(script, "stable", call_of(
       "select_threshold", quote(losses),
-      censored = if (!is.null(series[["censored"]])) quote(fit$series$censored)
+      censored = if (!is.null(series[["censored"]]) && !is_listing(script_input(script, "losses"))) {
+        quote(fit$series$censored)
+      }
     ))$value
   }
   exact <- core_descending(series$value[!series[["censored"]] %||% FALSE])

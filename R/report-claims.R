@@ -14,8 +14,7 @@ analyse_year <- function(script, analysis) {
   cases <- named_input(script, "newdata")
   total <- function(...) call_of("annual_loss", quote(fit), ..., newdata = cases)
   poisson <- attempt(eval(total(), script$values))
-  # A warning is one of uneven counts, which the negative binomial law allows for.
-  uneven <- nzchar(poisson$note) && !is.null(
+  uneven <- grepl("variance of Poisson counts", poisson$note, fixed = TRUE) && !is.null(
     attempt(eval(total(counts = "negbin"), script$values))$value
   )
   counts <- if (uneven) "negbin"

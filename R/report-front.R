@@ -67,9 +67,12 @@ describe_subject <- function(analysis) {
   c(
     paste0(
       count,
-      if (!is.null(series$date)) paste0(", ", paste(format(range(series$date)), collapse = " to ")),
+      if (!is.null(series$date) && is.null(series$periods)) {
+        paste0(", ", paste(format(range(series$date)), collapse = " to "))
+      },
       if (!is.null(years)) paste(", from", describe_years(years)), "."
     ),
+    sprintf("%s.", c(describe_history(series, analysis$case), describe_recording(series))),
     if (!is.null(newdata)) {
       sprintf(
         "The figures are for %s.", toString(paste(names(newdata), format(newdata, digits = 7)))

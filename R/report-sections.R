@@ -47,7 +47,15 @@ data_section <- function(analysis) {
         series_panel(series, if (length(threshold) == 1) threshold), "The losses over time",
         analysis$unit, 2.8
       )
-    )
+    ),
+    if (!is.null(series$periods) && length(threshold) < 2) {
+      html_figures(lapply(c("counts", "costs"), function(which) {
+        html_plot(
+          autoplot(analysis$fit, which, conf = analysis$conf), paste("The", which, "by year"),
+          if (which == "costs") analysis$unit
+        )
+      }))
+    }
   )
 }
 
@@ -89,6 +97,8 @@ threshold_section <- function(analysis) {
   selection <- fit$selection
   series <- analysis$series
   censored <- series[["censored"]]
+  claims <- if (is_truncated(series)) as_claims(fit) else series$value
+  marks <- if (!is_listing(claims)) censored
   k <- geometric_counts(min(3 * fit$nobs, 0.7 * fit$n), min(15 + sum(censored), fit$nobs), 60)
   html_section(
     "The threshold",
@@ -120,7 +130,7 @@ threshold_section <- function(analysis) {
       if (!any(censored[series$value == max(series$value)])) {
         html_plot(
           autoplot(
-            mean_excess(series$value, conf = analysis$conf, censored = censored),
+            mean_excess(claims, conf = analysis$conf, censored = marks),
             fit = if (!has_covariates(fit)) fit
           ),
           "The mean excess across thresholds", analysis$unit
@@ -128,7 +138,7 @@ threshold_section <- function(analysis) {
       },
       html_plot(
         autoplot(
-          stability(series$value, k, conf = analysis$conf, censored = censored),
+          stability(claims, k, conf = analysis$conf, censored = marks),
           threshold = fit$threshold
         ),
         "The shape across thresholds", analysis$unit

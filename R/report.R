@@ -54,7 +54,7 @@ tail_report <- function(x, file, level = c(0.99, 0.999), threshold = NULL, title
   level <- sort(unique(check_levels(level)))
   if (length(level) > 10) stop_argument("level", "at most 10 levels", level)
   if (!is.null(threshold)) check_threshold(threshold)
-  if (!is.null(treaty)) check_treaty(treaty, list())
+  if (!is.null(treaty)) check_treaty(treaty)
   options <- list(level = level, conf = check_level(conf), unit = check_text(unit, "unit"))
   check_text(title, "title")
   inputs <- Filter(Negate(is.null), list(
@@ -100,7 +100,7 @@ report_kind <- function(x, given) {
   if (fitted) check_can(x, "tail_report", "x")
   portfolio <- if (fitted) is_portfolio(x) else "weights" %in% given
   used <- c(
-    "x", if (portfolio) "weights" else "terms", if (has_covariates(x)) "newdata",
+    "x", if (portfolio) "weights" else "terms", if (if (fitted) reads_newdata(x) else !is.null(attr(x, "periods"))) "newdata",
     if (!portfolio && !fitted) c("threshold", "censored", "years")
   )
   unused <- sub("terms", "treaty", setdiff(given, used))
@@ -124,7 +124,7 @@ report_kind <- function(x, given) {
 
 # The name of the losses' column if it tells anything, else that of the user's variable.
 report_name <- function(x, expression) {
-  columns <- if (!is_fit(x)) as_columns(x)$columns
+  columns <- if (!is_fit(x)) loss_columns(x)
   name <- if (length(columns) == 1) names(columns)
   name <- c(name, if (is.language(expression)) gsub("_", " ", utils::head(all.vars(expression), 1)))
   name <- setdiff(as.character(name), c("x", "loss", "losses", "value", "data", "fit", "", NA))

@@ -2,7 +2,8 @@
 
 # A case has the `threshold` and the `rate` of a tail. That of a `row` of covariates adds its
 # `index` in `newdata`, its `designs`, its `shape`, its `losses_a_year` if they are modelled, and a
-# `year_note` on those.
+# `year_note` on those. With a table of periods, a row of `newdata` adds its `exposure` and the values
+# of the `groups` that it names.
 fit_case <- function(fit) {
   list(threshold = .subset2(fit, "threshold"), rate = .subset2(fit, "rate"))
 }
@@ -11,8 +12,11 @@ case_shape <- function(fit, case) case$shape %||% tail_shape(fit)
 
 check_newdata <- function(fit, newdata, most = 1e4) {
   check_can(fit, "newdata")
+  needed <- c(names(fit$regression$frame), if (length(fit$threshold) > 1) "threshold")
+  periods <- fit$series$periods
+  if (!is.null(periods)) needed <- setdiff(needed, setdiff(names(periods$table), periods$groups))
+  if (is.null(newdata) && length(needed) == 0) newdata <- as_frame(list(), 1L)
   if (is.null(newdata)) {
-    needed <- c(names(fit$regression$frame), if (length(fit$threshold) > 1) "threshold")
     stop_tailrisk(
       "newdata", "The answer depends on the covariates, so it needs `newdata`.",
       sprintf("Give a data frame with %s.", toString(quoted(needed)))
@@ -24,12 +28,68 @@ check_newdata <- function(fit, newdata, most = 1e4) {
   if (nrow(newdata) > most) {
     stop_tailrisk("limit", sprintf("`newdata` can have %s.", count_of(most, "row")))
   }
-  as_frame(as.list(newdata), nrow(newdata))
+  newdata <- as_frame(as.list(newdata), nrow(newdata))
+  if (is.null(periods)) newdata else with_as_if(newdata, periods, names(fit$regression$frame))
+}
+
+# The rows with the year and the yearly covariates of `as_if`, where they lack those that are `needed`.
+with_as_if <- function(newdata, periods, needed) {
+  lacking <- setdiff(intersect(needed, names(periods$table)), c(names(newdata), periods$groups))
+  dates <- Find(Negate(is.null), lapply(newdata, as_dates))
+  if ("year" %in% lacking && !is.null(dates)) newdata$year <- floor(decimal_year(dates))
+  priced <- take_rows(periods$table, periods$target)
+  place <- as_if_rows(periods, newdata)
+  for (name in setdiff(lacking, names(newdata))) {
+    if (is_constant_within(priced[[name]], place$of_group) %in% TRUE) {
+      newdata[[name]] <- take_rows(priced[[name]], place$of_row)
+    }
+  }
+  newdata
+}
+
+# Numbers the groups of `as_if` by the columns of groups that `rows` have: `of_group` for each of them,
+# and `of_row` for each row.
+as_if_rows <- function(periods, rows) {
+  named <- intersect(periods$groups, names(rows))
+  priced <- take_rows(periods$table[named], periods$target)
+  of_row <- rep_len(match_rows(rows, priced), nrow(rows))
+  if (anyNA(of_row)) {
+    unknown <- vapply(rows[named], function(x) as.character(x[is.na(of_row)][1]), "")
+    stop_unknown_level(
+      sprintf("Column %s of `newdata`", list_names(named)), toString(unknown),
+      do.call(paste, c(priced, sep = ", "))
+    )
+  }
+  list(of_group = rep_len(match_rows(priced, priced), nrow(priced)), of_row = of_row)
+}
+
+# The exposure that each row is asked about; NULL without a table of periods.
+row_exposures <- function(periods, rows, given = rows[["exposure"]]) {
+  if (is.null(periods)) return(NULL)
+  place <- as_if_rows(periods, rows)
+  if (is.null(given)) return(group_sums(periods$exposure[periods$target], place$of_group)[place$of_row])
+  if (is.null(periods$table[["exposure"]])) {
+    stop_tailrisk("newdata", "`newdata` has an `exposure`, but `periods` had none to compare it with.")
+  }
+  check_numbers(given, 0, arg = "newdata$exposure")
+}
+
+# Rows of `covariates` with their `designs`, `threshold` and `exposure`.
+case_rows <- function(fit, covariates, threshold = rep(fit$threshold, nrow(covariates)),
+                      asked = covariates) {
+  list(
+    covariates = covariates, threshold = threshold, designs = case_designs(fit, covariates),
+    exposure = row_exposures(fit$series$periods, asked)
+  )
+}
+
+newdata_rows <- function(fit, newdata) {
+  case_rows(fit, new_covariates(newdata, fit$regression$frame), new_thresholds(fit, newdata), newdata)
 }
 
 # The design of each parameter for these rows of covariates.
 case_designs <- function(fit, rows) {
-  names <- c(names(fit$regression$parts$losses$predictors), "frequency")
+  names <- union(names(fit$regression$parts$losses$predictors), "frequency")
   lapply(stats::setNames(nm = names), function(name) fitted_design(fit, name, NULL, rows))
 }
 
@@ -49,12 +109,12 @@ linear_predictors <- function(submodel, designs, point = submodel$peaks[, 1]) {
   }, own, cumsum(sizes) - sizes)
 }
 
-# The parameters of each row of the designs. Threshold models have the `rate` of exceedance, and for
+# The parameters of each of the case_rows(). Threshold models have the `rate` of exceedance, and for
 # events its count `per_year`.
-row_parameters <- function(fit, designs, threshold, ...) {
-  found <- linear_predictors(fit$regression$parts$losses, designs, ...)
+row_parameters <- function(fit, rows, ...) {
+  found <- linear_predictors(fit$regression$parts$losses, rows$designs, ...)
   found$scale <- exp(found$scale)
-  found <- c(found, model_of(fit)$row_rates(fit, found, designs, threshold))
+  found <- c(found[names(found) != "frequency"], model_of(fit)$row_rates(fit, found, rows))
   if (!all(is.finite(unlist(found))) || any(found$scale == 0 | found$shape <= -1)) {
     stop_tailrisk(
       "range", "For a row of covariates the model has no valid parameters.",
@@ -73,17 +133,34 @@ new_thresholds <- function(fit, newdata) {
 
 # A case for each row of the checked `newdata`.
 fit_cases <- function(fit, newdata) {
-  if (!has_covariates(fit)) return(rep(list(fit_case(fit)), nrow(newdata)))
-  rows <- new_covariates(newdata, fit$regression$frame)
-  designs <- case_designs(fit, rows)
-  threshold <- new_thresholds(fit, newdata)
-  found <- row_parameters(fit, designs, threshold)
-  note <- describe_pooling(fit)
-  lapply(seq_len(nrow(newdata)), function(i) {
+  cases <- if (has_covariates(fit)) {
+    covariate_cases(fit, newdata_rows(fit, newdata))
+  } else {
+    rep(list(fit_case(fit)), nrow(newdata))
+  }
+  periods <- fit$series$periods
+  if (is.null(periods)) return(cases)
+  groups <- newdata[intersect(periods$groups, names(newdata))]
+  Map(function(case, exposure, i) {
+    case$index <- i
+    c(case, list(exposure = exposure, groups = if (ncol(groups) > 0) lapply(groups, `[`, i)))
+  }, cases, row_exposures(periods, newdata), seq_along(cases))
+}
+
+covariate_cases <- function(fit, rows) {
+  found <- row_parameters(fit, rows)
+  pooled <- pooled_groups(fit)
+  note <- if (length(pooled) > 0) {
+    sprintf(
+      " Each row has the losses a year of all levels of %s. %s", toString(quoted(pooled)),
+      "A `frequency` that names them gives each its own."
+    )
+  }
+  lapply(seq_len(nrow(rows$covariates)), function(i) {
     list(
-      threshold = threshold[i], rate = found$rate[i], shape = found$shape[[i]],
-      index = i, row = take_rows(rows, i), year_note = note,
-      designs = lapply(designs, function(own) {
+      threshold = rows$threshold[i], rate = found$rate[i], shape = found$shape[[i]],
+      index = i, row = take_rows(rows$covariates, i), year_note = note,
+      designs = lapply(rows$designs, function(own) {
         list(
           design = own$design[i, , drop = FALSE], offset = own$offset[min(i, length(own$offset))]
         )
@@ -94,17 +171,16 @@ fit_cases <- function(fit, newdata) {
 }
 
 # Sizes that differ by group say nothing about each group's number of losses.
-describe_pooling <- function(fit) {
-  if (!takes(fit, "frequency")) return(NULL)
+pooled_groups <- function(fit) {
+  if (!takes(fit, "frequency") || !has_covariates(fit) || !is_events(fit$series)) return(NULL)
   model <- fit$regression
-  counted <- if (!is.null(model$parts[["per_year"]])) all.vars(model$recipes$frequency$terms)
-  pooled <- setdiff(names(Filter(is_grouping, model$frame)), counted)
-  if (length(pooled) == 0 || !is_events(fit$series)) return(NULL)
-  sprintf(
-    " Each row has the losses a year of all levels of %s. %s", toString(quoted(pooled)),
-    "A `frequency` that names only time and factors gives each its own."
-  )
+  groups <- attr(recipe_covariates(model$frame, model$recipes), "groups")
+  counted <- counts_in_losses(model$parts) || !is.null(model$parts[["per_year"]])
+  setdiff(groups, c(if (counted) all.vars(model$recipes$frequency$terms), names(fit$series$periods$table)))
 }
+
+# Whether `newdata` can change the answers.
+reads_newdata <- function(fit) has_covariates(fit) || !is.null(fit$series$periods)
 
 one_case <- function(fit, newdata) {
   if (is.null(newdata) && !has_covariates(fit)) return(fit_case(fit))
@@ -128,7 +204,7 @@ by_case <- function(fit, newdata, question) {
   shared <- Reduce(intersect, lapply(tables, attr, "notes"))
   notes <- c(shared, if (has_covariates(fit)) {
     describe_common_rate(fit)
-  } else {
+  } else if (!any(c("exposure", fit$series$periods$groups) %in% names(newdata)) || !reads_newdata(fit)) {
     "The fit has no covariates, so each row of `newdata` gets the same answers."
   })
   structure(
@@ -150,6 +226,7 @@ stacked_columns <- function(tables) {
 # Row notes for a table whose rows answer for these `case`s of `newdata`.
 extrapolation_notes <- function(fit, newdata, case) {
   if (!has_covariates(fit)) return(NULL)
+  newdata <- check_newdata(fit, newdata)
   seen <- Filter(function(column) !is_grouping(column) && !is.matrix(column), fit$regression$frame)
   asked <- new_covariates(newdata, seen)
   do.call(rbind, lapply(names(seen), function(name) {

@@ -25,7 +25,10 @@ request_clock <- function(fit, request) {
 # rate is Poisson and not binomial. A model of the largest losses alone adds `peaks`, and one of
 # clustered losses its `extremal_index`.
 loss_clock <- function(fit, case, per_year, has_rate = !is.null(fit$rate)) {
-  if (!is.null(per_year)) return(list(unit = "years", draws = check_number(per_year, 0)))
+  if (!is.null(per_year)) {
+    warn_per_year(fit, case, check_number(per_year, 0))
+    return(list(unit = "years", draws = check_number(per_year, 0)))
+  }
   time <- observed_time(fit$series)
   if (is.null(time$years)) {
     stop_tailrisk(
@@ -41,15 +44,47 @@ loss_clock <- function(fit, case, per_year, has_rate = !is.null(fit$rate)) {
     )
   }
   events <- time$sampling == "events"
+  if (events) warn_uncounted_rows(fit$series)
   poisson <- events && has_rate
+  history <- describe_history(fit$series, case)
   list(
     unit = "years", draws = losses_a_year(fit, case, time$years), poisson = poisson,
     note = paste0(
-      "Observed: ", describe_years(time$years),
-      if (poisson) " of events, with a Poisson count",
-      if (events && !poisson) " of events, whose number a year is taken as known", ".",
+      if (is.null(history)) paste("Observed:", describe_years(time$years)),
+      paste(history, collapse = ". "), if (events && is.null(history)) " of events",
+      if (poisson) ", with a Poisson count",
+      if (events && !poisson) ", whose number a year is taken as known", ".",
       case$year_note
     )
+  )
+}
+
+warn_uncounted_rows <- function(series) {
+  if (is.null(series$dropped)) return(invisible())
+  warn_tailrisk(
+    "dropped",
+    sprintf(
+      "The losses a year leave out the %s that `na.rm` dropped.", count_of(series$dropped, "row")
+    ),
+    "If those are claims, give the number of all losses a year as `per_year`."
+  )
+}
+
+# `per_year` counts all losses, and is easily taken for the exceedances that a fit prints.
+warn_per_year <- function(fit, case, per_year) {
+  time <- if (!is.null(fit$series$value)) observed_time(fit$series)
+  if (is.null(time$years) || time$sampling != "events") return(invisible())
+  counted <- losses_a_year(fit, case, time$years)
+  rate <- case$rate %||% fit$rate %||% 1
+  copied <- rate < 0.85 && abs(per_year / (rate * counted) - 1) < 0.01
+  if (!copied && per_year > counted / 2 && per_year < 2 * counted) return(invisible())
+  warn_tailrisk(
+    "per_year",
+    sprintf(
+      "`per_year` = %s is far from the %s losses a year of the data.", format_number(per_year),
+      format_number(counted, 3)
+    ),
+    "It counts all the losses, and not only the exceedances. Leave it out to use the data's number."
   )
 }
 
@@ -58,7 +93,9 @@ or_years <- function(fit) {
 }
 
 losses_a_year <- function(fit, case, years = fit_years(fit)) {
-  case$losses_a_year %||% ((fit$incomplete$losses %||% length(fit$series$value)) / years)
+  series <- fit$series
+  case$losses_a_year %||%
+    ((fit$incomplete$losses %||% length(series$value)) / effective_years(series, case$exposure, years))
 }
 
 counts_events <- function(request) isTRUE(request$clock$poisson)

@@ -39,14 +39,15 @@ compare_risk <- function(x, level = c(0.99, 0.999),
     warn_unused(changed_arguments(c("threshold", "k", "prob")), "none of the models is of a tail")
   }
   prob_given <- !missing(prob)
-  losses <- varied_series(x, na.rm)$value
+  losses <- varied_series(x, na.rm, read = as_record)$value
+  if (is_listing(x) && tail != "losses") stop_argument("tail", "\"losses\" for claims", tail)
   rows <- lapply(if (tail == "both") c("losses", "gains") else tail, function(side) {
     value <- if (side == "gains") as_losses(losses, from = "returns")$loss else losses
     cut <- find_threshold(value, threshold, k, prob, prob_given)
     size <- list(threshold = cut, k = if (prob_given || !is.null(c(threshold, k))) sum(value > cut))
     Map(method, fitters, USE.NAMES = FALSE, f = function(name, fitter) {
-      taken <- utils::head(intersect(names(size), names(formals(fitter))), 1)
-      fitted <- attempt(do.call(fitter, c(list(quote(value)), size[taken])))
+      taken <- utils::head(intersect(names(formals(fitter)), names(size)), 1)
+      fitted <- attempt(do.call(fitter, c(list(if (is_listing(x)) quote(x) else quote(value)), size[taken])))
       answers <- attempt_measures(fitted, level, settings)
       cbind(method = name, answers[names(answers) != "note"], tail = side, note = answers$note)
     })

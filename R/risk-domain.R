@@ -71,7 +71,7 @@ widened_table <- function(fit, request) {
   if (is.null(wider)) return(NULL)
   at <- request$questions$at
   k <- out_of_reach(request) * if (asks_quantiles(request)) {
-    ceiling(fit$n * at - 1e-9) + !is.null(request$clock)
+    ceiling(max(fit$n, fit$nobs / fit$rate) * at - 1e-9) + !is.null(request$clock)
   } else {
     vapply(at, function(loss) sum(fit$series$value >= loss), 1)
   }

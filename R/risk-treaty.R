@@ -92,11 +92,10 @@ has_aggregate_terms <- function(treaty) {
   !is.null(treaty) && (treaty$aggregate_deductible > 0 || treaty$aggregate_limit < Inf)
 }
 
-# A treaty with valid terms, on losses that the lines describe.
-check_treaty <- function(terms, lines) {
+# A treaty with valid terms, on losses that are known from the amount `floor` on.
+check_treaty <- function(terms, floor = 0) {
   if (!inherits(terms, "tailrisk_treaty")) stop_argument("treaty", "a `treaty()`", terms)
   terms <- do.call(treaty, Filter(length, unclass(terms)))
-  floor <- max(vapply(lines, line_floor, 0), 0)
   # A treaty on whole losses is one on the total, whatever that includes.
   if (terms$attachment < floor && terms$attachment > 0) {
     stop_tailrisk(
@@ -110,6 +109,16 @@ check_treaty <- function(terms, lines) {
   }
   terms
 }
+
+# One treaty or a list of them, checked and named.
+checked_treaties <- function(given, floor) {
+  treaties <- lapply(if (is_plain_list(given)) given else list(given), check_treaty, floor)
+  names <- rlang::names2(treaties)
+  names(treaties) <- make.unique(ifelse(nzchar(names), names, vapply(treaties, layer_name, "")), " #")
+  treaties
+}
+
+lines_floor <- function(lines) max(vapply(lines, line_floor, 0), 0)
 
 format_term <- function(x) {
   if (x == Inf) "unlimited" else format(x, digits = 7, big.mark = ",", scientific = 12)
@@ -157,17 +166,16 @@ print.tailrisk_treaty <- function(x, ...) {
 #' | `"exhaust"` | The chance that the aggregate limit is used up; zero if there is none |
 #' | `"burning_cost"` | What the treaty would have paid a year on the observed losses |
 #'
-#' The premium has no loading. The burning cost is an observation, and has no interval. It takes the
-#' losses as recorded, with no allowance for inflation, growth or censoring. It is `NA` without data
-#' or their years, and under aggregate terms without dates. Its years are those of the calendar if
-#' the record covers whole ones, and else start with the first loss.
+#' The premium has no loading. The burning cost is that of [burning_cost()], for the groups and the
+#' exposure that are priced, and has no interval. It is `NA` without data or their years, and under
+#' aggregate terms without dates or if the lines do not share their years.
 #'
 #' @inheritParams annual_loss
 #' @inheritParams risk_measures
 #' @param fit A model of single losses, a list of them for independent lines, or a gross
 #'   [annual_loss()].
 #' @param treaty A [treaty()], or a list of them. Each applies to the whole losses.
-#' @param newdata For a fit with covariates, a data frame. Each row is priced.
+#' @param newdata For a fit with covariates or `periods`, a data frame. Each row is priced.
 #' @return A data frame with `quantity`, `estimate`, `lower` and `upper`. With a list of treaties,
 #'   the column `layer` comes first.
 #' @examples
@@ -186,7 +194,7 @@ price_treaty <- function(fit, treaty, per_year = NULL, counts = c("poisson", "ne
   if (!is_fit(fit) || is.null(newdata)) return(price_for(newdata))
   fit <- check_can(fit, "annual_loss")
   by_case(fit, newdata, function(case) {
-    price_for(if (has_covariates(fit)) take_rows(newdata, case$index))
+    price_for(if (reads_newdata(fit)) take_rows(newdata, case$index))
   })
 }
 
@@ -203,7 +211,7 @@ treaty_quantities <- c("expected_loss", "sd", "premium", "attach", "exhaust")
 
 price_table <- function(lines, given, conf, interval, options) {
   several <- is_plain_list(given)
-  treaties <- lapply(if (several) given else list(given), check_treaty, lines)
+  treaties <- checked_treaties(given, lines_floor(lines))
   lowest <- min(vapply(treaties, `[[`, 0, "attachment"))
   warn_doubtful_counts(lines, lowest)
   prices <- warn_once(lapply(treaties, function(terms) {
@@ -211,20 +219,16 @@ price_table <- function(lines, given, conf, interval, options) {
     request_answers(layer, new_request(layer, conf, interval, options, treaty = terms))
   }))
   answers <- do.call(rbind, Map(function(found, terms) {
-    rbind(found, c(burning_cost(lines, terms), NA, NA))
+    rbind(found, c(lines_burning_cost(lines, terms), NA, NA))
   }, prices, treaties))
   columns <- list(quantity = rep(c(treaty_quantities, "burning_cost"), length(treaties)))
-  if (several) {
-    names <- rlang::names2(treaties)
-    layers <- make.unique(ifelse(nzchar(names), names, vapply(treaties, layer_name, "")), " #")
-    columns <- c(list(layer = rep(unname(layers), each = 6)), columns)
-  }
+  if (several) columns <- c(list(layer = rep(names(treaties), each = 6)), columns)
   answer_table(
     columns, answers, "tailrisk_price",
     paste0("Price for a year", if (!several) paste(" of", describe_treaty(treaties[[1L]]))),
     c(
       attr(prices[[1L]], "note"),
-      vapply(lines, function(line) paste0(describe_line(line, "")[2], "."), "", USE.NAMES = FALSE)
+      unique(paste0(unlist(lapply(lines, function(line) describe_line(line, "")[-1])), "."))
     )
   )
 }
@@ -247,21 +251,4 @@ treaty_answers <- function(layer, request) {
   within_reach(check_answers(answers, options))
   if (answers[1, 1] == Inf) warn_infinite_mean(layer, "The expected loss")
   structure(answers, note = c(describe_interval(options), spec$note))
-}
-
-# The lines must share their years for aggregate terms to apply to them together.
-burning_cost <- function(lines, terms) {
-  all <- lapply(lines, function(line) line$fit$series)
-  if (any(lengths(all) == 0)) return(NA_real_)
-  years <- vapply(all, function(series) observed_time(series)$years %||% NA_real_, 0)
-  paid <- lapply(all, function(series) core_ceded(series$value, terms, FALSE))
-  if (!has_aggregate_terms(terms)) return(terms$share * sum(vapply(paid, sum, 0) / years))
-  dates <- lapply(all, function(series) if (!is.null(series$date)) local_day(series$date))
-  if (any(lengths(dates) == 0) || anyNA(years)) return(NA_real_)
-  day <- unlist(dates, use.names = FALSE)
-  pooled <- list(value = unlist(paid)[order(day)], date = .Date(sort(day)), sampling = "events")
-  time <- observed_time(pooled)
-  if (length(all) > 1 && !isTRUE(time$years < min(years) + 0.5)) return(NA_real_)
-  period <- if (is.null(time$years)) rep(1, length(day)) else cut_periods(pooled, time)$period
-  sum(core_ceded(as.double(rowsum(pooled$value, period)), terms, TRUE)) / max(years)
 }

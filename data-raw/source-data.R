@@ -20,7 +20,7 @@ calendar_date <- function(seconds, zone) {
 }
 
 save_data <- function(name, data, rows, first, last) {
-  stopifnot(nrow(data) == rows, range(data$date) == as.Date(c(first, last)), !anyNA(data))
+  stopifnot(nrow(data) == rows, format(range(data[[1]])) == c(first, last), !anyNA(data))
   assign(name, data)
   save(list = name, file = file.path("data", paste0(name, ".rda")), compress = "xz", version = 3)
 }

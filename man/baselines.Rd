@@ -4,14 +4,11 @@
 \alias{baselines}
 \alias{fit_normal}
 \alias{fit_student}
-\alias{fit_lognormal}
 \title{Fit a law to all the losses}
 \usage{
 fit_normal(x, na.rm = FALSE)
 
 fit_student(x, na.rm = FALSE)
-
-fit_lognormal(x, na.rm = FALSE)
 }
 \arguments{
 \item{x}{Losses: a numeric vector, \code{ts}, \code{zoo}, \code{xts}, one-column matrix, or a data frame with
@@ -20,33 +17,31 @@ one numeric column and at most one date column.}
 \item{na.rm}{Whether to drop missing values. They are otherwise an error.}
 }
 \value{
-A fit of class \code{tailrisk_normal}, \code{tailrisk_student} or \code{tailrisk_lognormal}.
+A fit of class \code{tailrisk_normal} or \code{tailrisk_student}.
 }
 \description{
 Baselines to set beside a tail model. They answer the same questions, and assume independent
 losses from one law.
 }
 \details{
-All three are fitted by maximum likelihood to at least 5 losses, so standard deviations divide
+Both are fitted by maximum likelihood to at least 5 losses, so standard deviations divide
 by \eqn{n}. With \eqn{z} the standard normal quantile of the level:
 \itemize{
 \item Normal: \eqn{VaR = location + scale \, z} and
 \eqn{ES = location + scale \, \phi(z) / (1 - level)}.
 \item Student t: \eqn{(X - location) / scale} has \code{df} degrees of freedom, from 1/4 to 10,000. The
 tail index is \code{df}. An upper limit for \code{df} that reaches 10,000 is given as \code{Inf}.
-\item Lognormal: \eqn{VaR = \exp(meanlog + sdlog \, z)} and
-\eqn{ES = \exp(meanlog + sdlog^2 / 2) \, \Phi(sdlog - z) / (1 - level)}.
 }
 
 The body of the data decides these fits, so their intervals can be short and still far from the
-true tail. Look at \code{plot(fit)}.
+true tail. Look at \code{plot(fit)}. Of a result of \code{\link[=as_claims]{as_claims()}} they take the claims above its highest
+reporting level or deductible, and none may be censored.
 }
 \examples{
 losses <- as_losses(att, from = "prices", percent = TRUE)
 value_at_risk(fit_normal(losses), 0.999)
 value_at_risk(fit_student(losses), 0.999)
-fit_lognormal(danish_fire)
 }
 \seealso{
-\code{\link[=fit_empirical]{fit_empirical()}}, \code{\link[=compare_risk]{compare_risk()}}.
+\code{\link[=fit_lognormal]{fit_lognormal()}}, \code{\link[=fit_empirical]{fit_empirical()}}, \code{\link[=compare_risk]{compare_risk()}}.
 }

@@ -12,7 +12,9 @@ fit_hill(
   years = NULL,
   sampling = NULL,
   method = c("hill", "corrected"),
-  censored = NULL
+  censored = NULL,
+  threshold = NULL,
+  recorded_above = NULL
 )
 }
 \arguments{
@@ -36,6 +38,11 @@ a list of large losses. The default is read from the dates; see \link{tailrisk-t
 
 \item{censored}{For each row of \code{x}, whether the loss is only known to be at least this large, as
 at a policy limit.}
+
+\item{threshold}{In place of \code{k}, a positive number or a result of \code{\link[=select_threshold]{select_threshold()}}.}
+
+\item{recorded_above}{A number, or one for each row of \code{x}: smaller losses were never recorded,
+as under a deductible. \code{x} holds the whole loss, not the payment.}
 }
 \value{
 A fit of class \code{tailrisk_hill}.
@@ -56,6 +63,11 @@ interval. This needs 50 positive losses. VaR and ES at a level that the chosen \
 come from the least \code{k} that does. A warning says when the shape of \code{\link[=fit_gpd]{fit_gpd()}} speaks against a
 Pareto tail; it cannot tell every lognormal or Weibull sample from one.
 
+With \code{threshold}, the shape is that mean over the losses strictly above it, and its inverse is the
+market's Pareto alpha. A loss that was \code{recorded_above} the threshold has its log excess from there.
+With the \code{periods} of \code{\link[=as_claims]{as_claims()}}, the counts of the years inform the shape too; see
+\link{tailrisk-counting}. Both need the plain estimator, and at most one \code{k}.
+
 With several \code{k}, the shape and each quantile are averaged over them, and intervals come from
 resampling the losses. Questions reach down to the threshold of the largest \code{k}.
 
@@ -70,6 +82,7 @@ fit <- fit_hill(danish_fire, k = 109)
 fit
 risk_measures(fit, level = 0.99)
 fit_hill(danish_fire, k = 100:200)
+1 / coef(fit_hill(danish_fire, threshold = 10))
 }
 \references{
 Caeiro, F., Gomes, M. I. and Pestana, D. (2005). Direct reduction of bias of the

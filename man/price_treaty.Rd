@@ -39,7 +39,7 @@ the profile where the model has one; see \link{tailrisk-intervals}.}
 \item{...}{For \code{mean()}, the options of \link{tailrisk-intervals}. For \code{simulate()}, \code{predictive} is
 not needed: each year of a Bayesian fit has its own draw of the parameters.}
 
-\item{newdata}{For a fit with covariates, a data frame. Each row is priced.}
+\item{newdata}{For a fit with covariates or \code{periods}, a data frame. Each row is priced.}
 }
 \value{
 A data frame with \code{quantity}, \code{estimate}, \code{lower} and \code{upper}. With a list of treaties,
@@ -60,10 +60,9 @@ and the intervals are those of \code{\link[=annual_loss]{annual_loss()}}.
 }
 
 
-The premium has no loading. The burning cost is an observation, and has no interval. It takes the
-losses as recorded, with no allowance for inflation, growth or censoring. It is \code{NA} without data
-or their years, and under aggregate terms without dates. Its years are those of the calendar if
-the record covers whole ones, and else start with the first loss.
+The premium has no loading. The burning cost is that of \code{\link[=burning_cost]{burning_cost()}}, for the groups and the
+exposure that are priced, and has no interval. It is \code{NA} without data or their years, and under
+aggregate terms without dates or if the lines do not share their years.
 }
 \examples{
 fit <- fit_gpd(danish_fire, threshold = 10)

@@ -42,6 +42,9 @@ On clean data each check raises a false alarm less than one time in 20. The test
 compare long stretches, so short clusters and uneven years do not pass for a trend. Without
 dates the rows are taken to be in order of time, unless they are sorted by size. A check that
 cannot be made is not \code{found}, and its \code{detail} says why.
+
+For a result of \code{\link[=as_claims]{as_claims()}}, the trends are those that remain after its exposure, index, reporting
+levels and limits. Caps and rounding are sought in the money of each claim's own year.
 }
 \examples{
 screen_losses(danish_fire)

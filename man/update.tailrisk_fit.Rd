@@ -28,6 +28,8 @@ without dates, keep \code{data} with a warning.
 \item \code{recorded_above}, and a \code{threshold} for each row, are amounts, and are asked for after a
 revaluation too. A single \code{recorded_above} is kept for other losses.
 \item \code{years} needs as many losses over the same dates.
+\item A result of \code{\link[=as_claims]{as_claims()}} brings its own marks, covariates and years. A fit to a history with
+\code{periods} needs one.
 }
 
 A fit with cluster-robust errors always needs \code{cluster} again.

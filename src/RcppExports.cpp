@@ -77,6 +77,16 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// core_fit_truncated_lognormal
+Rcpp::List core_fit_truncated_lognormal(const Rcpp::List& spec);
+RcppExport SEXP _tailrisk_core_fit_truncated_lognormal(SEXP specSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type spec(specSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_fit_truncated_lognormal(spec));
+    return rcpp_result_gen;
+END_RCPP
+}
 // core_fit_normal
 Rcpp::List core_fit_normal(const Rcpp::NumericVector& x, bool lognormal, const Rcpp::CharacterVector& names);
 RcppExport SEXP _tailrisk_core_fit_normal(SEXP xSEXP, SEXP lognormalSEXP, SEXP namesSEXP) {
@@ -213,6 +223,67 @@ BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::List& >::type spec(specSEXP);
     rcpp_result_gen = Rcpp::wrap(core_copula_chi(spec));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_product_limit
+Rcpp::List core_product_limit(const Rcpp::NumericVector& x, const Rcpp::List& marks, const Rcpp::NumericVector& at);
+RcppExport SEXP _tailrisk_core_product_limit(SEXP xSEXP, SEXP marksSEXP, SEXP atSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type x(xSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type marks(marksSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type at(atSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_product_limit(x, marks, at));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_complete_counts
+Rcpp::List core_complete_counts(const Rcpp::NumericVector& x, const Rcpp::List& marks, const Rcpp::NumericVector& floor, const Rcpp::NumericVector& threshold, double typical);
+RcppExport SEXP _tailrisk_core_complete_counts(SEXP xSEXP, SEXP marksSEXP, SEXP floorSEXP, SEXP thresholdSEXP, SEXP typicalSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type x(xSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type marks(marksSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type floor(floorSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type threshold(thresholdSEXP);
+    Rcpp::traits::input_parameter< double >::type typical(typicalSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_complete_counts(x, marks, floor, threshold, typical));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_martingale_residuals
+Rcpp::NumericVector core_martingale_residuals(const Rcpp::NumericVector& x, const Rcpp::List& marks);
+RcppExport SEXP _tailrisk_core_martingale_residuals(SEXP xSEXP, SEXP marksSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type x(xSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type marks(marksSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_martingale_residuals(x, marks));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_level_weights
+Rcpp::NumericVector core_level_weights(const Rcpp::NumericVector& x, const Rcpp::IntegerVector& cell, const Rcpp::List& cells);
+RcppExport SEXP _tailrisk_core_level_weights(SEXP xSEXP, SEXP cellSEXP, SEXP cellsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type x(xSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type cell(cellSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type cells(cellsSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_level_weights(x, cell, cells));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_group_sums
+Rcpp::NumericVector core_group_sums(const Rcpp::NumericVector& x, const Rcpp::IntegerVector& group, int count);
+RcppExport SEXP _tailrisk_core_group_sums(SEXP xSEXP, SEXP groupSEXP, SEXP countSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type x(xSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type group(groupSEXP);
+    Rcpp::traits::input_parameter< int >::type count(countSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_group_sums(x, group, count));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -529,27 +600,13 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
-// core_product_limit
-Rcpp::List core_product_limit(const Rcpp::NumericVector& x, const Rcpp::List& marks, const Rcpp::NumericVector& at);
-RcppExport SEXP _tailrisk_core_product_limit(SEXP xSEXP, SEXP marksSEXP, SEXP atSEXP) {
+// core_joint_hill
+Rcpp::NumericVector core_joint_hill(const Rcpp::List& spec);
+RcppExport SEXP _tailrisk_core_joint_hill(SEXP specSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type x(xSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type marks(marksSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type at(atSEXP);
-    rcpp_result_gen = Rcpp::wrap(core_product_limit(x, marks, at));
-    return rcpp_result_gen;
-END_RCPP
-}
-// core_complete_counts
-Rcpp::List core_complete_counts(const Rcpp::NumericVector& x, const Rcpp::List& marks, double threshold);
-RcppExport SEXP _tailrisk_core_complete_counts(SEXP xSEXP, SEXP marksSEXP, SEXP thresholdSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type x(xSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type marks(marksSEXP);
-    Rcpp::traits::input_parameter< double >::type threshold(thresholdSEXP);
-    rcpp_result_gen = Rcpp::wrap(core_complete_counts(x, marks, threshold));
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type spec(specSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_joint_hill(spec));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -947,6 +1004,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_tailrisk_core_mcneil_frey", (DL_FUNC) &_tailrisk_core_mcneil_frey, 3},
     {"_tailrisk_core_acerbi_szekely", (DL_FUNC) &_tailrisk_core_acerbi_szekely, 5},
     {"_tailrisk_core_violation_tests", (DL_FUNC) &_tailrisk_core_violation_tests, 5},
+    {"_tailrisk_core_fit_truncated_lognormal", (DL_FUNC) &_tailrisk_core_fit_truncated_lognormal, 1},
     {"_tailrisk_core_fit_normal", (DL_FUNC) &_tailrisk_core_fit_normal, 3},
     {"_tailrisk_core_fit_student", (DL_FUNC) &_tailrisk_core_fit_student, 1},
     {"_tailrisk_core_fit_body", (DL_FUNC) &_tailrisk_core_fit_body, 2},
@@ -959,6 +1017,11 @@ static const R_CallMethodDef CallEntries[] = {
     {"_tailrisk_core_copula_draw", (DL_FUNC) &_tailrisk_core_copula_draw, 4},
     {"_tailrisk_core_pickands", (DL_FUNC) &_tailrisk_core_pickands, 2},
     {"_tailrisk_core_copula_chi", (DL_FUNC) &_tailrisk_core_copula_chi, 1},
+    {"_tailrisk_core_product_limit", (DL_FUNC) &_tailrisk_core_product_limit, 3},
+    {"_tailrisk_core_complete_counts", (DL_FUNC) &_tailrisk_core_complete_counts, 5},
+    {"_tailrisk_core_martingale_residuals", (DL_FUNC) &_tailrisk_core_martingale_residuals, 2},
+    {"_tailrisk_core_level_weights", (DL_FUNC) &_tailrisk_core_level_weights, 3},
+    {"_tailrisk_core_group_sums", (DL_FUNC) &_tailrisk_core_group_sums, 3},
     {"_tailrisk_core_lower_values", (DL_FUNC) &_tailrisk_core_lower_values, 1},
     {"_tailrisk_core_mean_excess", (DL_FUNC) &_tailrisk_core_mean_excess, 3},
     {"_tailrisk_core_hill", (DL_FUNC) &_tailrisk_core_hill, 5},
@@ -984,8 +1047,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_tailrisk_core_fit_gev", (DL_FUNC) &_tailrisk_core_fit_gev, 3},
     {"_tailrisk_core_run_maxima", (DL_FUNC) &_tailrisk_core_run_maxima, 2},
     {"_tailrisk_core_fit_gpd", (DL_FUNC) &_tailrisk_core_fit_gpd, 4},
-    {"_tailrisk_core_product_limit", (DL_FUNC) &_tailrisk_core_product_limit, 3},
-    {"_tailrisk_core_complete_counts", (DL_FUNC) &_tailrisk_core_complete_counts, 3},
+    {"_tailrisk_core_joint_hill", (DL_FUNC) &_tailrisk_core_joint_hill, 1},
     {"_tailrisk_core_all_finite", (DL_FUNC) &_tailrisk_core_all_finite, 1},
     {"_tailrisk_core_in_order", (DL_FUNC) &_tailrisk_core_in_order, 1},
     {"_tailrisk_core_steps_like_prices", (DL_FUNC) &_tailrisk_core_steps_like_prices, 1},

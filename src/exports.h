@@ -24,6 +24,8 @@ Rcpp::NumericMatrix core_violation_tests(const Rcpp::IntegerVector& violated,
 
 // bind/baseline.cpp
 // [[Rcpp::export(rng = false)]]
+Rcpp::List core_fit_truncated_lognormal(const Rcpp::List& spec);
+// [[Rcpp::export(rng = false)]]
 Rcpp::List core_fit_normal(const Rcpp::NumericVector& x, bool lognormal,
                            const Rcpp::CharacterVector& names);
 // [[Rcpp::export(rng = false)]]
@@ -59,6 +61,24 @@ Rcpp::NumericMatrix core_copula_draw(int n, int dimension, const Rcpp::List& spe
 Rcpp::NumericVector core_pickands(const Rcpp::NumericVector& t, const Rcpp::List& spec);
 // [[Rcpp::export(rng = false)]]
 double core_copula_chi(const Rcpp::List& spec);
+
+// bind/counting.cpp
+// [[Rcpp::export(rng = false)]]
+Rcpp::List core_product_limit(const Rcpp::NumericVector& x, const Rcpp::List& marks,
+                              const Rcpp::NumericVector& at);
+// [[Rcpp::export(rng = false)]]
+Rcpp::List core_complete_counts(const Rcpp::NumericVector& x, const Rcpp::List& marks,
+                                const Rcpp::NumericVector& floor,
+                                const Rcpp::NumericVector& threshold, double typical);
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericVector core_martingale_residuals(const Rcpp::NumericVector& x,
+                                              const Rcpp::List& marks);
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericVector core_level_weights(const Rcpp::NumericVector& x,
+                                       const Rcpp::IntegerVector& cell, const Rcpp::List& cells);
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericVector core_group_sums(const Rcpp::NumericVector& x, const Rcpp::IntegerVector& group,
+                                    int count);
 
 // bind/diagnose.cpp
 // [[Rcpp::export(rng = false)]]
@@ -142,12 +162,10 @@ Rcpp::IntegerVector core_run_maxima(const Rcpp::NumericVector& x,
 // [[Rcpp::export(rng = false)]]
 Rcpp::List core_fit_gpd(const Rcpp::NumericVector& x, double threshold, bool pwm,
                         Rcpp::Nullable<Rcpp::List> marks = R_NilValue);
+
+// bind/hill.cpp
 // [[Rcpp::export(rng = false)]]
-Rcpp::List core_product_limit(const Rcpp::NumericVector& x, const Rcpp::List& marks,
-                              const Rcpp::NumericVector& at);
-// [[Rcpp::export(rng = false)]]
-Rcpp::List core_complete_counts(const Rcpp::NumericVector& x, const Rcpp::List& marks,
-                                double threshold);
+Rcpp::NumericVector core_joint_hill(const Rcpp::List& spec);
 
 // bind/input.cpp
 // [[Rcpp::export(rng = false)]]

@@ -2,8 +2,34 @@
 #include "models/baseline/empirical.h"
 #include "models/baseline/normal.h"
 #include "models/baseline/student.h"
+#include "models/baseline/truncated_lognormal.h"
 
 using namespace tailrisk;
+
+namespace {
+
+std::unique_ptr<TruncatedLognormal> truncated_lognormal(const Rcpp::List& spec) {
+  return std::make_unique<TruncatedLognormal>(read_records(numbers_in(spec, "value"), spec),
+                                              field<double>(spec, "floor"), read_levels(spec));
+}
+
+}  // namespace
+
+std::unique_ptr<Model> tailrisk::read_truncated_lognormal(const Rcpp::List& spec) {
+  auto model = truncated_lognormal(spec);
+  model->estimate = numbers_in(spec, "point");
+  return model;
+}
+
+// The fit, then its working parameters.
+// [[Rcpp::export(rng = false)]]
+Rcpp::List core_fit_truncated_lognormal(const Rcpp::List& spec) {
+  const auto model = truncated_lognormal(spec);
+  const FitStatus status = model->maximise_likelihood();
+  return Rcpp::List::create(to_r_fit(status, has_estimate(status) ? model.get() : nullptr,
+                                     {"meanlog", "sdlog"}, model->fitted_log_likelihood()),
+                            to_r_vector(model->estimate.array()));
+}
 
 std::unique_ptr<Model> tailrisk::read_normal(const Rcpp::List& spec) {
   const auto coefficients = field<Rcpp::NumericVector>(spec, "coefficients");

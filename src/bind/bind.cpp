@@ -55,15 +55,24 @@ Records read_records(Array value, const Rcpp::List& marks) {
   if (has_field(marks, "censored")) {
     records.censored = read_flags(field<Rcpp::LogicalVector>(marks, "censored"));
   }
-  if (has_field(marks, "recorded_above")) {
-    records.entry = view(field<Rcpp::NumericVector>(marks, "recorded_above"));
-  }
+  records.entry = numbers_in(marks, "recorded_above");
+  records.weight = numbers_in(marks, "weight");
   return records;
 }
 
+ReportingLevels read_levels(const Rcpp::List& list) {
+  if (!has_field(list, "levels")) {
+    return {};
+  }
+  const auto levels = field<Rcpp::List>(list, "levels");
+  return {numbers_in(levels, "level"), numbers_in(levels, "share"), numbers_in(levels, "count")};
+}
+
 RankedLosses read_ranked(const Rcpp::NumericVector& descending) {
-  SEXP censored = descending.attr("censored");
-  return RankedLosses(view(descending), Rf_isNull(censored) ? Flags() : read_flags(censored));
+  SEXP marks = descending.attr("marks");
+  return Rf_isNull(marks)
+             ? RankedLosses(view(descending))
+             : RankedLosses(view(descending), read_records({}, marks), read_levels(marks));
 }
 
 Execution read_execution(const Rcpp::List& execution) {
@@ -99,9 +108,13 @@ std::vector<Question> read_questions(const Rcpp::List& questions) {
 }
 
 Exceedances read_exceedances(const Rcpp::List& spec) {
-  return {field<double>(spec, "threshold"), field<double>(spec, "rate"), field<double>(spec, "n"),
+  return {field<double>(spec, "threshold"),
+          field<double>(spec, "rate"),
+          field<double>(spec, "n"),
           field<bool>(spec, "fixed_rate"),
-          has_field(spec, "poisson") && field<bool>(spec, "poisson")};
+          flag_in(spec, "poisson"),
+          read_levels(spec),
+          number_in(spec, "log_recorded").value_or(0)};
 }
 
 std::unique_ptr<Model> read_model(const Rcpp::List& spec) {
@@ -113,6 +126,7 @@ std::unique_ptr<Model> read_model(const Rcpp::List& spec) {
       {"hill", read_hill},
       {"hill_average", read_hill_average},
       {"normal", read_normal},
+      {"truncated_lognormal", read_truncated_lognormal},
       {"student", read_student},
       {"empirical", read_empirical},
       {"reselected", read_reselected},

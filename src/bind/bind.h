@@ -5,6 +5,7 @@
 
 #include <Rcpp/Lightest>
 #include <memory>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -34,6 +35,19 @@ inline bool has_field(const Rcpp::List& list, const char* name) {
   return list.containsElementNamed(name) && !Rf_isNull(list[name]);
 }
 
+// Elements that a list may lack.
+inline Array numbers_in(const Rcpp::List& list, const char* name) {
+  return has_field(list, name) ? Array(view(field<Rcpp::NumericVector>(list, name))) : Array();
+}
+
+inline std::optional<double> number_in(const Rcpp::List& list, const char* name) {
+  return has_field(list, name) ? std::optional(field<double>(list, name)) : std::nullopt;
+}
+
+inline bool flag_in(const Rcpp::List& list, const char* name) {
+  return has_field(list, name) && field<bool>(list, name);
+}
+
 // The `status`, and for a fit that exists its named `coefficients`, `vcov` and `loglik`.
 Rcpp::List to_r_fit(FitStatus status, const Model* model, const Rcpp::CharacterVector& names,
                     double log_likelihood);
@@ -42,8 +56,11 @@ Rcpp::List to_r_fit(FitStatus status, const Model* model, const Rcpp::CharacterV
 // goes on from the export, so that a time limit is an error.
 void check_interrupt();
 
-// The elements `censored` and `recorded_above` of a list, which may lack them, with these values.
+// The elements `censored`, `recorded_above` and `weight` of a list, which may lack them, with these
+// values.
 Records read_records(Array value, const Rcpp::List& marks);
+// The element `levels` of a list, from the R function level_counts().
+ReportingLevels read_levels(const Rcpp::List& list);
 // From the R function descending_losses().
 RankedLosses read_ranked(const Rcpp::NumericVector& descending);
 
@@ -66,6 +83,7 @@ std::unique_ptr<Model> read_gev(const Rcpp::List& spec);
 std::unique_ptr<Model> read_hill(const Rcpp::List& spec);
 std::unique_ptr<Model> read_hill_average(const Rcpp::List& spec);
 std::unique_ptr<Model> read_normal(const Rcpp::List& spec);
+std::unique_ptr<Model> read_truncated_lognormal(const Rcpp::List& spec);
 std::unique_ptr<Model> read_student(const Rcpp::List& spec);
 std::unique_ptr<Model> read_empirical(const Rcpp::List& spec);
 std::unique_ptr<Model> read_clustered(const Rcpp::List& spec);

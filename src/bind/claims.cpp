@@ -12,18 +12,6 @@ using namespace tailrisk;
 
 namespace {
 
-Array numbers_in(const Rcpp::List& list, const char* name) {
-  return has_field(list, name) ? Array(view(field<Rcpp::NumericVector>(list, name))) : Array();
-}
-
-std::optional<double> number_in(const Rcpp::List& list, const char* name) {
-  return has_field(list, name) ? std::optional(field<double>(list, name)) : std::nullopt;
-}
-
-bool flag_in(const Rcpp::List& list, const char* name) {
-  return has_field(list, name) && field<bool>(list, name);
-}
-
 // From the R function body_spec().
 std::unique_ptr<SmoothBody> read_smooth_body(const Rcpp::List& body) {
   return std::make_unique<SmoothBody>(body_family_named(field<std::string>(body, "family")),
@@ -35,7 +23,8 @@ std::unique_ptr<SmoothBody> read_smooth_body(const Rcpp::List& body) {
 std::shared_ptr<const Body> read_body(const Rcpp::List& body, const std::optional<Payout>& summed) {
   if (field<std::string>(body, "family") == "empirical") {
     return std::make_shared<ObservedBody>(read_records(numbers_in(body, "value"), body),
-                                          field<double>(body, "threshold"), summed);
+                                          field<double>(body, "threshold"), summed,
+                                          number_in(body, "size"));
   }
   auto smooth = read_smooth_body(body);
   smooth->estimate = numbers_in(body, "point");
@@ -47,7 +36,10 @@ std::shared_ptr<const CountModel> read_counts(const Rcpp::List& counts) {
   return std::make_shared<CountModel>(
       numbers_in(counts, "count"), numbers_in(counts, "years"),
       CountModel::Known{number_in(counts, "mean"), number_in(counts, "dispersion"),
-                        number_in(counts, "factor").value_or(1)});
+                        number_in(counts, "factor").value_or(1)},
+      CountModel::Trend{
+          numbers_in(counts, "expected"), number_in(counts, "coefficients").value_or(1),
+          number_in(counts, "poisson").value_or(0), number_in(counts, "mixing").value_or(0)});
 }
 
 std::unique_ptr<ClaimsModel> read_line(const Rcpp::List& line,

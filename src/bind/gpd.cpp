@@ -18,8 +18,8 @@ std::unique_ptr<Model> tailrisk::read_gpd(const Rcpp::List& spec) {
   return with_posterior(std::move(model), spec);
 }
 
-// The fit, the excesses, and whether the largest of them is tied. `marks` says which of them are
-// censored or enter late.
+// The fit, the excesses, whether the largest of them is tied, and the log of the chance that one is
+// recorded. `marks` says which of them are censored or enter late, and has any reporting levels.
 // [[Rcpp::export(rng = false)]]
 Rcpp::List core_fit_gpd(const Rcpp::NumericVector& x, double threshold, bool pwm,
                         Rcpp::Nullable<Rcpp::List> marks = R_NilValue) {
@@ -33,37 +33,17 @@ Rcpp::List core_fit_gpd(const Rcpp::NumericVector& x, double threshold, bool pwm
   }
   const double count = x.size();
   const bool tied = (sample.scaled() == 1).count() > 1;
-  const GpdModel model({threshold, kept.size() / count, count, true}, std::move(sample), fit,
-                       estimator);
-  return Rcpp::List::create(
-      to_r_fit(fit.status, &model, {"shape", "scale"}, model.fitted_log_likelihood()), kept, tied);
-}
-
-// The product-limit chance of exceeding each loss `at` and of reaching it, and the size of a
-// complete sample that knows the first as well.
-// [[Rcpp::export(rng = false)]]
-Rcpp::List core_product_limit(const Rcpp::NumericVector& x, const Rcpp::List& marks,
-                              const Rcpp::NumericVector& at) {
-  const ProductLimit curve(read_records(view(x), marks));
-  Rcpp::NumericVector above(at.size());
-  Rcpp::NumericVector reached(at.size());
-  Rcpp::NumericVector size(at.size());
-  for (R_xlen_t i = 0; i < at.size(); ++i) {
-    const Exceedances found = estimated_exceedances(curve, at[i], x.size(), false);
-    above[i] = found.rate;
-    reached[i] = curve.before(at[i]).survival;
-    size[i] = found.observations;
+  const Exceedances exceedances{
+      threshold, kept.size() / count,
+      count,     true,
+      false,     marks.isNull() ? ReportingLevels() : read_levels(marks.get())};
+  GpdModel model(exceedances, std::move(sample), fit, estimator);
+  if (!model.maximise_jointly()) {
+    return Rcpp::List::create(to_r_fit(FitStatus::kNoMaximum, nullptr, {}, kNaN), kept);
   }
-  using Rcpp::Named;
-  return Rcpp::List::create(Named("above") = above, Named("reached") = reached,
-                            Named("size") = size);
-}
-
-// [[Rcpp::export(rng = false)]]
-Rcpp::List core_complete_counts(const Rcpp::NumericVector& x, const Rcpp::List& marks,
-                                double threshold) {
-  const Records records = read_records(view(x), marks);
-  const Completion counts = complete_counts(records, ProductLimit(records), threshold);
-  return Rcpp::List::create(Rcpp::Named("losses") = to_r_vector(counts.losses),
-                            Rcpp::Named("exceedances") = to_r_vector(counts.exceedances));
+  const FitStatus status =
+      exceedances.levels.empty() ? fit.status : shape_status(model.estimate[0]);
+  return Rcpp::List::create(
+      to_r_fit(status, &model, {"shape", "scale"}, model.fitted_log_likelihood()), kept, tied,
+      model.anchor_rate());
 }

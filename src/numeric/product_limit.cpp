@@ -8,7 +8,7 @@
 namespace tailrisk {
 namespace {
 
-constexpr ProductLimit::Step kFirstStep{-kInf, 1, 0};
+constexpr ProductLimit::Step kFirstStep{-kInf, 1, 0, 0};
 
 template <class Values>
 Values picked(const Values& values, const std::vector<Index>& rows) {
@@ -19,45 +19,75 @@ Values picked(const Values& values, const std::vector<Index>& rows) {
   return result;
 }
 
+// The exact or the censored values of some records, in ascending order.
+class Ascending {
+ public:
+  Ascending(const Records& records, bool censored) {
+    std::vector<Index> rows;
+    for (Index i = 0; i < records.size(); ++i) {
+      if (records.is_censored(i) == censored) {
+        rows.push_back(i);
+      }
+    }
+    if (records.weight.size() == 0) {
+      value = ascending(picked(records.value, rows));
+      return;
+    }
+    std::sort(rows.begin(), rows.end(),
+              [&](Index a, Index b) { return records.value[a] < records.value[b]; });
+    value = picked(records.value, rows);
+    from_ = Array::Zero(value.size() + 1);
+    for (Index i = value.size() - 1; i >= 0; --i) {
+      from_[i] = from_[i + 1] + records.weight[rows[i]];
+    }
+  }
+
+  // The weight of the ith value and those after it.
+  double weight_from(Index i) const { return from_.size() > 0 ? from_[i] : value.size() - i; }
+
+  Array value;
+
+ private:
+  Array from_;
+};
+
 }  // namespace
 
 Records Records::subset(const std::vector<Index>& rows) const {
-  return {picked(value, rows), picked(censored, rows), picked(entry, rows)};
+  return {picked(value, rows), picked(censored, rows), picked(entry, rows), picked(weight, rows)};
 }
 
-ProductLimit::ProductLimit(const Records& records) {
-  const Index size = records.size();
-  // The exact values from the front and the censored ones from the back.
-  Array sorted(size);
-  Index exact = 0;
-  for (Index i = 0, back = size; i < size; ++i) {
-    sorted[records.is_censored(i) ? --back : exact++] = records.value[i];
-  }
-  sort_ascending(sorted.data(), sorted.data() + exact);
-  sort_ascending(sorted.data() + exact, sorted.data() + size);
+ProductLimit::ProductLimit(const Records& records)
+    : entry_counts_(records.entry.size() == 0 || (records.value == records.entry).any()) {
+  const Ascending exact(records, false);
+  const Ascending censored(records, true);
   const Array entry = ascending(records.entry);
+  const auto has_entered = [&](Index i, double value) {
+    return entry[i] < value || (entry_counts_ && entry[i] == value);
+  };
 
-  steps_.reserve(exact);
+  steps_.reserve(exact.value.size());
   Step step = kFirstStep;
-  Index gone = exact;
+  Index gone = 0;
   Index entered = 0;
-  for (Index first = 0, end = 0; first < exact; first = end) {
-    step.value = sorted[first];
-    while (end < exact && sorted[end] == step.value) {
+  for (Index first = 0, end = 0; first < exact.value.size(); first = end) {
+    step.value = exact.value[first];
+    while (end < exact.value.size() && exact.value[end] == step.value) {
       ++end;
     }
-    while (gone < size && sorted[gone] < step.value) {
+    while (gone < censored.value.size() && censored.value[gone] < step.value) {
       ++gone;
     }
-    while (entered < entry.size() && entry[entered] <= step.value) {
+    while (entered < entry.size() && has_entered(entered, step.value)) {
       ++entered;
     }
-    const Index waiting = entry.size() - entered;
-    const double at_risk = size - waiting - first - (gone - exact);
-    const double ending = end - first;
-    if (ending < at_risk || waiting == 0) {
-      step.survival *= (at_risk - ending) / at_risk;
-      step.variance += ending / (at_risk * (at_risk - ending));
+    const double waiting = entry.size() - entered;
+    const double passing = exact.weight_from(end) + censored.weight_from(gone) - waiting;
+    const double ending = exact.weight_from(first) - exact.weight_from(end);
+    if (passing > 0 || waiting == 0) {
+      step.survival *= passing / (passing + ending);
+      step.variance += ending / (end - first) * ending / ((passing + ending) * passing);
+      step.cumulative_hazard += ending / (passing + ending);
       steps_.push_back(step);
     }
   }
@@ -77,6 +107,16 @@ double ProductLimit::quantile(double survival) const {
   const auto found = std::partition_point(
       steps_.begin(), steps_.end(), [=](const Step& step) { return step.survival > survival; });
   return found == steps_.end() ? kInf : found->value;
+}
+
+Array martingale_residuals(const Records& records) {
+  const ProductLimit curve(records);
+  Array residuals(records.size());
+  for (Index i = 0; i < records.size(); ++i) {
+    residuals[i] = (records.is_censored(i) ? 0 : 1) - curve.at(records.value[i]).cumulative_hazard +
+                   curve.entering(records.entry_of(i)).cumulative_hazard;
+  }
+  return residuals;
 }
 
 }  // namespace tailrisk

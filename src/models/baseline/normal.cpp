@@ -27,9 +27,13 @@ Jet NormalModel::log_survival(const Parameters& theta, double loss) const {
   return lognormal_ && loss <= 0 ? 0 : normal_log_survival(score(theta, loss));
 }
 
-Jet NormalModel::quantile(const Parameters& theta, double p) const {
-  const Jet value = theta[0] + exp(theta[1]) * normal_upper_quantile(p);
+Jet NormalModel::loss_at(const Parameters& theta, const Jet& z) const {
+  const Jet value = theta[0] + exp(theta[1]) * z;
   return lognormal_ ? exp(moments_.unit * value) : value;
+}
+
+Jet NormalModel::quantile(const Parameters& theta, double p) const {
+  return loss_at(theta, normal_upper_quantile(p));
 }
 
 Jet NormalModel::mean_excess(const Parameters& theta, const Jet& loss) const {

@@ -27,6 +27,10 @@ class NormalModel : public LossModel {
   // The log-likelihood of the losses at the estimate, in the user's units.
   double fitted_log_likelihood() const;
 
+ protected:
+  // The inverse of score().
+  Jet loss_at(const Parameters& theta, const Jet& z) const;
+
  private:
   // The standard normal value that corresponds to a loss.
   Jet score(const Parameters& theta, const Jet& loss) const;

@@ -78,13 +78,15 @@ Atoms merged_atoms(const ArrayView& ascending, const ArrayView& weights, double 
   return {atoms.value.head(count), atoms.weight.head(count)};
 }
 
-ObservedBody::ObservedBody(const Records& records, double threshold, std::optional<Payout> summed)
+ObservedBody::ObservedBody(const Records& records, double threshold, std::optional<Payout> summed,
+                           std::optional<double> size)
     : summed_(std::move(summed)) {
   const Atoms steps = observed_steps(records, threshold);
   size_ = 0;
   for (Index i = 0; i < records.size(); ++i) {
     size_ += records.value[i] <= threshold && !records.is_censored(i) ? 1 : 0;
   }
+  size_ = size.value_or(size_);
   law_ = std::make_shared<DiscreteLaw>(merged_atoms(steps.value, steps.weight, summed_ ? 1e-4 : 0));
   estimate = Vector::Zero(1);
 }

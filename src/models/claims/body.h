@@ -28,8 +28,10 @@ class Body : public Model {
 class ObservedBody : public Body {
  public:
   // With `summed`, the questions are about a total of that payout, which sets the direction of the
-  // tilt. Without, each question has its own direction.
-  ObservedBody(const Records& records, double threshold, std::optional<Payout> summed);
+  // tilt. Without, each question has its own direction. The error is that of a sample of `size`
+  // losses, by default the exact ones.
+  ObservedBody(const Records& records, double threshold, std::optional<Payout> summed,
+               std::optional<double> size);
 
   SharedLaw at(const Vector& point) const override;
   // The Bayesian bootstrap (Rubin, 1981).
@@ -40,7 +42,6 @@ class ObservedBody : public Body {
 
  private:
   std::shared_ptr<const DiscreteLaw> law_;
-  // The number of uncensored losses behind the law.
   double size_;
   std::optional<Payout> summed_;
 };

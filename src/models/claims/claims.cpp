@@ -84,14 +84,16 @@ double ClaimsModel::rate(const Vector& point) const {
           .value);
 }
 
-// If the tail's rate is a Poisson one, it already carries the error of the number of exceedances,
-// so the tail is scaled by the fitted count and not by the varying one.
+// If the tail's rate is a Poisson one, it already carries the Poisson error of the number of
+// exceedances. The tail then takes from the count only the error that uneven years add.
 Claims ClaimsModel::claims(const Vector& point, double years) const {
   const CountLaw all = counts_->at(coordinates(point, 2));
   const bool events = tail_ && case_.law->counts_events();
   const double in_body = std::max(1 - (events ? fitted_rate_ : rate(point)), 0.0);
-  return {{case_, case_.parameters(coordinates(point, 0)), threshold_,
-           years * (events ? fitted_count_ : all.mean)},
+  const double draws =
+      events ? fitted_count_ * std::pow(all.mean / fitted_count_, counts_->common_share())
+             : all.mean;
+  return {{case_, case_.parameters(coordinates(point, 0)), threshold_, years * draws},
           body_ ? body_->at(coordinates(point, 1)) : nullptr,
           body_ ? body_->lowest() : 0,
           {years * all.mean * in_body, all.dispersion / years, all.mixed}};

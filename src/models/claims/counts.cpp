@@ -25,24 +25,37 @@ Jet log_rising(const Jet& a, double count) {
 
 }  // namespace
 
-CountModel::CountModel(Array count, Array years, const Known& known)
-    : count_(std::move(count)), years_(std::move(years)), known_(known) {
+CountModel::CountModel(Array count, Array years, const Known& known, Trend trend)
+    : count_(std::move(count)), years_(std::move(years)), known_(known), trend_(std::move(trend)) {
   estimate = Vector::Zero((known.mean ? 0 : 1) + (known.dispersion ? 0 : 1));
-  if (known.dispersion) {
-    return;
+  const Array& shares = trend_.expected.size() > 0 ? trend_.expected : years_;
+  rate_ = shares / years_ * (count_.sum() / shares.sum());
+  if (!known.dispersion) {
+    // The search starts from Pearson's ratio of variance to mean.
+    const Array expected = years_ * rate_;
+    estimate[estimate.size() - 1] =
+        std::log(std::max(((count_ - expected).square() / expected).mean(), 1.0));
   }
-  // The maximum-likelihood mean is the observed one whatever the dispersion. The search for the
-  // dispersion starts from Pearson's ratio of variance to mean.
-  const Array expected = years_ * observed_mean();
-  const double ratio = ((count_ - expected).square() / expected).mean();
-  estimate[estimate.size() - 1] = std::log(std::max(ratio, 1.0));
-  estimate =
-      maximise([this](const Vector& point) { return log_likelihood(point); }, estimate, box())
-          .point;
+  if (known.dispersion != 0.0 && estimate.size() > 0) {
+    estimate =
+        maximise([this](const Vector& point) { return log_likelihood(point); }, estimate, box())
+            .point;
+  }
+  if (!known.mean && trend_.poisson > 0) {
+    const double common = trend_.mixing * at(estimate).dispersion;
+    leverage_ = std::sqrt((trend_.poisson + common) * information());
+    common_share_ = std::sqrt(common / (trend_.poisson + common));
+  }
 }
 
+// The estimate is the Poisson one whatever the dispersion, as in the answers for single losses.
 Jet CountModel::mean(const Parameters& theta) const {
-  return known_.mean ? Jet(*known_.mean) : known_.factor * observed_mean() * exp(theta[0]);
+  return known_.mean ? Jet(*known_.mean)
+                     : known_.factor * observed_mean() * exp(leverage_ * (theta[0] - estimate[0]));
+}
+
+double CountModel::information() const {
+  return (years_ * rate_ / (1 + at(estimate).dispersion * rate_)).sum();
 }
 
 Jet CountModel::dispersion(const Parameters& theta) const {
@@ -55,16 +68,25 @@ CountLaw CountModel::at(const Vector& point) const {
   return {mean(theta).value, dispersion(theta).value, known_.dispersion != 0.0};
 }
 
-// The negative binomial size of a period of t years is t times that of one year.
+// The negative binomial size of a period of t years is t times that of one year. The last term
+// allows for the trend's further coefficients (Cox and Reid, 1987).
 Taylor CountModel::log_likelihood(const Vector& point) const {
   const Parameters theta = Jet::variables(point);
   const Jet shift = known_.mean ? Jet(0) : theta[0];
-  const Jet rate = observed_mean() * exp(shift);
+  const Jet factor = exp(shift);
   const Jet spread = dispersion(theta);
-  Jet sum = count_.sum() * (shift - log1p(spread * rate)) -
-            years_.sum() * rate * log1p_ratio(spread * rate);
-  for (Index i = 0; !known_.dispersion && i < count_.size(); ++i) {
-    sum += log_rising(spread / years_[i], count_[i]);
+  if (known_.dispersion == 0.0) {
+    return (count_.sum() * (shift - factor)).taylor(point.size());
+  }
+  Jet sum = 0;
+  for (Index i = 0; i < count_.size(); ++i) {
+    const Jet rate = rate_[i] * factor;
+    sum +=
+        count_[i] * (shift - log1p(spread * rate)) - years_[i] * rate * log1p_ratio(spread * rate);
+    if (!known_.dispersion) {
+      sum += log_rising(spread / years_[i], count_[i]) +
+             0.5 * (trend_.coefficients - 1) / count_.size() * log1p(spread * rate_[i]);
+    }
   }
   return sum.taylor(point.size());
 }
@@ -92,7 +114,7 @@ Matrix CountModel::covariance() const {
     result(estimate.size() - 1, estimate.size() - 1) = 2.0 / count_.size();
   }
   if (!known_.mean) {
-    result(0, 0) = (1 + at(estimate).dispersion * observed_mean()) / count_.sum();
+    result(0, 0) = 1 / information();
   }
   return result;
 }
@@ -106,10 +128,20 @@ std::unique_ptr<CountModel> CountModel::redrawn(Random& random) const {
   Array count(count_.size());
   for (Index i = 0; i < count.size(); ++i) {
     const double years = spread > 0 ? spread * random.gamma(years_[i] / spread) : years_[i];
-    count[i] = random.poisson(years * observed_mean());
+    count[i] = random.poisson(years * rate_[i]);
   }
-  const bool empty = count.size() > 0 && count.sum() == 0;
-  return empty ? nullptr : std::make_unique<CountModel>(count, years_, known_);
+  if (count.size() > 0 && count.sum() == 0) {
+    return nullptr;
+  }
+  // The total of the counts has an error of its own, which is brought to that of the mean.
+  Known known = known_;
+  if (trend_.poisson > 0) {
+    const double of_total =
+        (years_ * rate_ * (1 + spread * rate_)).sum() / std::pow(count_.sum(), 2);
+    const double power = std::sqrt((trend_.poisson + trend_.mixing * spread) / of_total);
+    known.factor *= std::pow(count.sum() / count_.sum(), power - 1);
+  }
+  return std::make_unique<CountModel>(count, years_, known, trend_);
 }
 
 }  // namespace tailrisk

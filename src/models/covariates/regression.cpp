@@ -64,12 +64,15 @@ Case RegressionModel::law_of(Index row) const {
   if (cases_->design.size() != all.size() || row >= cases_->offset.front().size()) {
     throw std::logic_error("a model with covariates needs new data");
   }
-  Case result{nullptr, Matrix::Zero(all.size(), estimate.size()), Vector(all.size())};
-  for (std::size_t a = 0; a < all.size(); ++a) {
+  // A law has three parameters. Where excesses have a count of their own and a further submodel
+  // follows, that gives the rate.
+  Case result{nullptr, Matrix::Zero(3, estimate.size()), Vector(3)};
+  for (Index parameter = 0; parameter < 3; ++parameter) {
+    const std::size_t a = parameter < 2 ? parameter : all.size() - 1;
     const Affine form =
         all[a].predictor->new_row(cases_->design[a].row(row).transpose(), cases_->offset[a][row]);
-    result.map.row(a).segment(all[a].first, form.slope.size()) = form.slope.transpose();
-    result.offset[a] = form.constant;
+    result.map.row(parameter).segment(all[a].first, form.slope.size()) = form.slope.transpose();
+    result.offset[parameter] = form.constant;
   }
   const Units& units = submodels_.front().units();
   if (submodels_.front().kernel() == Kernel::kMaxima) {
@@ -79,7 +82,7 @@ Case RegressionModel::law_of(Index row) const {
   } else {
     // Only the formulas of this model are used, not its estimate.
     const Exceedances exceedances{cases_->threshold[row], 0.5, 1, false,
-                                  submodels_.back().kernel() == Kernel::kPoisson};
+                                  submodels_.back().kernel() != Kernel::kBinomial};
     result.law = std::make_shared<GpdModel>(exceedances, GpdSample(), GpdEstimate{0, units.unit});
   }
   return result;

@@ -33,7 +33,8 @@ struct Cases {
 
 class RegressionModel : public Model {
  public:
-  // The submodel of the losses comes first. One of excesses is followed by that of their counts.
+  // The submodel of the losses comes first. One of excesses is followed by that of their counts,
+  // unless it holds them itself.
   RegressionModel(std::vector<Submodel> submodels, std::vector<Display> displays, Cases cases);
 
   const std::vector<Submodel>& submodels() const { return submodels_; }

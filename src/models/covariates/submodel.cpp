@@ -55,14 +55,25 @@ Submodel::Submodel(Kernel kernel, std::vector<Predictor> predictors, std::vector
     standardise(predictors);
   }
   predictors_ = std::make_shared<std::vector<Predictor>>(std::move(predictors));
-  if (kernel == Kernel::kExcess && hits() < static_cast<double>(terms_.size())) {
-    Records records{values(), Flags(terms_.size()), Array(terms_.size())};
-    for (const Term& term : terms_) {
-      records.censored[term.row] = term.hit == 0;
-      records.entry[term.row] = term.entry;
-    }
-    limits_ = std::make_shared<PolicyLimits>(records);
+  const auto is_censored = [](const Term& term) { return term.hit == 0 && term.weight == 0; };
+  if (!is_count(kernel) && std::any_of(terms_.begin(), terms_.end(), is_censored)) {
+    limits_ = std::make_shared<PolicyLimits>(losses());
   }
+}
+
+Records Submodel::losses() const {
+  const Index count = std::count_if(terms_.begin(), terms_.end(),
+                                    [](const Term& term) { return term.weight == 0; });
+  Records records{Array(count), Flags(count), Array(count)};
+  Index next = 0;
+  for (const Term& term : terms_) {
+    if (term.weight == 0) {
+      records.value[next] = term.value;
+      records.censored[next] = term.hit == 0;
+      records.entry[next++] = term.entry;
+    }
+  }
+  return records;
 }
 
 void Submodel::standardise(std::vector<Predictor>& predictors) {
@@ -80,9 +91,9 @@ void Submodel::standardise(std::vector<Predictor>& predictors) {
     location.standardise(units_);
     trend_ = location.nearest(fitted / units_.unit);
   } else {
-    units_.unit = sample_quantile(value, 0.5);
+    units_.unit = sample_quantile(predictors.size() > 2 ? losses().value : value, 0.5);
   }
-  predictors.back().standardise({std::log(units_.unit), 1});
+  predictors[scale_predictor()].standardise({std::log(units_.unit), 1});
   for (Term& term : terms_) {
     term.value = units_.to_standard(term.value);
     term.entry = units_.to_standard(term.entry);
@@ -92,7 +103,7 @@ void Submodel::standardise(std::vector<Predictor>& predictors) {
 double Submodel::hits() const {
   double sum = 0;
   for (const Term& term : terms_) {
-    sum += term.hit;
+    sum += counts_excesses(kernel_, term) ? 0 : term.hit;
   }
   return sum;
 }
@@ -204,26 +215,32 @@ Submodel Submodel::redrawn(const Vector& point, Random& random) const {
       return natural_loss(kernel_, theta,
                           natural_cumulative_hazard(kernel_, theta, entry) + random.exponential());
     };
+    // A new loss above `entry`, under the limit of a policy whose loss was this large.
+    const auto draw_loss = [&](double entry, bool censored) -> Term {
+      const double loss = above(entry);
+      const double limit = limits_ ? limits_->draw(term.value, censored, random) : kInf;
+      return {term.row, std::min(loss, limit), loss > limit ? 0.0 : 1.0, 0, entry};
+    };
     if (is_count(kernel_)) {
       const bool poisson = kernel_ == Kernel::kPoisson;
       term.hit =
           draw_count(term.weight, std::exp(log_rate_of(theta[0], poisson).value), poisson, random);
+    } else if (counts_excesses(kernel_, term)) {
+      term.hit = random.poisson(
+          term.weight * std::exp(theta[2] - natural_cumulative_hazard(kernel_, theta, term.value)));
     } else if (kernel_ == Kernel::kExcess) {
-      const double excess = above(term.entry);
-      const double limit = limits_ ? limits_->draw(term.value, term.hit == 0, random) : kInf;
-      term.value = std::min(excess, limit);
-      term.hit = excess > limit ? 0 : 1;
+      term = draw_loss(term.entry, term.hit == 0);
     } else if (kernel_ == Kernel::kMaxima) {
       intensity += random.exponential();
       term.value = natural_loss(kernel_, theta, -std::log(intensity));
       intensity = term.weight > 0 ? 0 : intensity;
-    } else if (term.hit > 0) {
+    } else if (term.weight == 0) {
       continue;
     } else {
       const double mean =
           term.weight * std::exp(-natural_cumulative_hazard(kernel_, theta, term.value));
       for (Index count = random.poisson(mean); count > 0; --count) {
-        drawn.terms_.push_back({term.row, above(term.value), 1, 0, term.value});
+        drawn.terms_.push_back(draw_loss(term.value, false));
       }
     }
     drawn.terms_.push_back(term);
@@ -268,7 +285,24 @@ Canonical Submodel::canonical(const Vector& best, const Vector& point) const {
     return {point, Matrix::Identity(size(), size())};
   }
   Canonical phi{Vector::Zero(size()), Matrix::Zero(size(), size())};
+  const auto add = [&](const Jet& datum, const Jet& slope, Index row) {
+    const Vector move = coefficient_gradient(datum, row);
+    phi.value += slope.value * move;
+    add_outer(1, move.data(), size(), coefficient_gradient(slope, row).data(), size(),
+              phi.jacobian.data(), size());
+  };
   for (const Term& term : terms_) {
+    if (counts_excesses(kernel_, term)) {
+      // A count moves with its mean, and the log of that mean is its canonical parameter.
+      const auto log_mean = [&](const Vector& at) {
+        const Parameters theta = variables(at, term.row);
+        return theta[2] - natural_cumulative_hazard(kernel_, theta, term.value);
+      };
+      if (std::isfinite(log_mean(best).value + log_mean(point).value)) {
+        add(term.weight * exp(log_mean(best)), log_mean(point), term.row);
+      }
+      continue;
+    }
     // The sample-space direction: a loss moves with the parameters so that its cumulative hazard,
     // counted from its entry, stays the same.
     const Parameters fitted = variables(best, term.row);
@@ -276,12 +310,8 @@ Canonical Submodel::canonical(const Vector& best, const Vector& point) const {
         kernel_ == Kernel::kExcess ? natural_cumulative_hazard(kernel_, fitted, term.entry) : 0;
     const Jet cumulative_hazard =
         start + (natural_cumulative_hazard(kernel_, fitted, term.value).value - start.value);
-    const Vector move =
-        coefficient_gradient(natural_loss(kernel_, fitted, cumulative_hazard), term.row);
-    const Jet slope = term_slope(kernel_, variables(point, term.row), term);
-    phi.value += slope.value * move;
-    add_outer(1, move.data(), size(), coefficient_gradient(slope, term.row).data(), size(),
-              phi.jacobian.data(), size());
+    add(natural_loss(kernel_, fitted, cumulative_hazard),
+        term_slope(kernel_, variables(point, term.row), term), term.row);
   }
   return phi;
 }

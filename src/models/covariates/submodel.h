@@ -25,7 +25,9 @@ class Submodel {
   const std::vector<Term>& terms() const { return terms_; }
   // The unit is 0 if the losses do not vary around their trend.
   const Units& units() const { return units_; }
+  // The exact losses, or for a count the sum of the counts.
   double hits() const;
+  std::size_t scale_predictor() const { return has_location(kernel_) ? 2 : 1; }
   Index size() const { return first_.back(); }
   // Where the coefficients of a predictor begin.
   Index first(std::size_t predictor) const { return first_[predictor]; }
@@ -56,6 +58,8 @@ class Submodel {
   // The gradient of a function of one row's parameters, in the coefficients.
   Vector coefficient_gradient(const Jet& at, Index row) const;
   void standardise(std::vector<Predictor>& predictors);
+  // The terms of excesses or exceedances.
+  Records losses() const;
 
   Kernel kernel_;
   std::shared_ptr<const std::vector<Predictor>> predictors_;

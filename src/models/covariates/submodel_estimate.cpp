@@ -67,11 +67,26 @@ void centre_location(const Submodel& submodel, double shape, Vector& point) {
   }
 }
 
+// Sets the rate of counted excesses so that the law expects as many as there are.
+void centre_rate(const Submodel& submodel, Vector& point) {
+  double seen = 0;
+  double expected = 0;
+  for (const Term& term : submodel.terms()) {
+    if (counts_excesses(submodel.kernel(), term)) {
+      const Natural<double> theta = submodel.natural(point, term.row);
+      seen += term.hit;
+      expected += term.weight * std::exp(theta[2] - natural_cumulative_hazard(submodel.kernel(),
+                                                                              theta, term.value));
+    }
+  }
+  set_values(submodel, 2, values_of(submodel, 2, point) + std::log(seen / expected), point);
+}
+
 // A start inside the support, near this shape. It follows `trend_share` of the trend in the data.
 Vector loss_start(const Submodel& submodel, double shape, double trend_share) {
   const Array value = submodel.values();
-  const std::size_t scale = submodel.predictors().size() - 1;
-  Vector point(submodel.size());
+  const std::size_t scale = submodel.scale_predictor();
+  Vector point = Vector::Zero(submodel.size());
   set_values(submodel, 0, Array::Constant(value.size(), shape), point);
   shape = submodel.natural(point, 0)[0];
   Array log_scale;
@@ -82,7 +97,7 @@ Vector loss_start(const Submodel& submodel, double shape, double trend_share) {
     const double usual = std::max(sample_quantile(above, 0.5), 1.0);
     log_scale = Array::Constant(value.size(), std::log(usual / (1 + 2 * std::max(shape, 0.0))));
   } else {
-    log_scale = trend_share * value.log() + 0.5;
+    log_scale = trend_share * (value > 0).select(value, 1).log() + 0.5;
   }
   set_values(submodel, scale, log_scale, point);
   for (int step = 0; step < 100 && !std::isfinite(submodel.log_likelihood_value(point)); ++step) {
@@ -90,6 +105,8 @@ Vector loss_start(const Submodel& submodel, double shape, double trend_share) {
   }
   if (has_location(submodel.kernel())) {
     centre_location(submodel, shape, point);
+  } else if (submodel.predictors().size() > 2) {
+    centre_rate(submodel, point);
   }
   return point;
 }

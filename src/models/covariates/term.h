@@ -10,7 +10,8 @@
 namespace tailrisk {
 
 enum class Kernel {
-  // Generalized Pareto excesses: shape, log scale.
+  // Generalized Pareto excesses: shape, log scale. With the log of their rate as a third parameter,
+  // the terms with a weight are Poisson counts of the excesses that pass a reporting level.
   kExcess,
   // The largest values of each block, from its maximum down: shape, location, log scale.
   kMaxima,
@@ -38,6 +39,11 @@ struct Term {
   // The loss is known to be larger than this: the start of its record, or its threshold.
   double entry;
 };
+
+// Whether the term is one of the counts that may follow the excesses. Its value is the level.
+inline bool counts_excesses(Kernel kernel, const Term& term) {
+  return kernel == Kernel::kExcess && term.weight > 0;
+}
 
 template <class T>
 using Natural = std::array<T, 3>;
@@ -67,9 +73,15 @@ T term_log_likelihood(Kernel kernel, const Natural<T>& theta, const Term& term) 
   const T cumulative_hazard = natural_cumulative_hazard(kernel, theta, term.value);
   if (!(value_of(theta[0]) > -1) || !std::isfinite(value_of(cumulative_hazard))) {
     // No loss is expected above a threshold beyond the end point.
-    const bool unreached =
-        kernel == Kernel::kProcess && term.hit == 0 && value_of(cumulative_hazard) == kInf;
+    const bool unreached = kernel != Kernel::kMaxima && term.weight > 0 && term.hit == 0 &&
+                           value_of(cumulative_hazard) == kInf;
     return unreached ? 0 : -kInf;
+  }
+  if (counts_excesses(kernel, term)) {
+    return count_log_likelihood<T>(theta[2] - cumulative_hazard, term.hit, term.weight, true);
+  }
+  if (kernel == Kernel::kProcess && term.hit == 0 && term.weight == 0) {
+    return -cumulative_hazard;  // A censored exceedance.
   }
   if (kernel == Kernel::kExcess) {
     const T sum =

@@ -13,23 +13,23 @@ struct ExcessSums {
 
   double mean() const { return sum / count; }
 
-  // Takes in a value that lies at the threshold.
-  void add() {
+  // Takes in a value that lies at the threshold, and counts `weight` times.
+  void add(double weight = 1) {
     if (count > 0) {
-      squares += sum * sum / (count * (count + 1));
+      squares += weight * sum * sum / (count * (count + weight));
     }
-    ++count;
+    count += weight;
   }
 
   // Takes in a value that is only known to pass the threshold. As in the product-limit estimate, it
   // counts as the mean of those above, and leaves the variance of that mean as it is.
-  void add_censored() {
+  void add_censored(double weight) {
     if (count > 0) {
-      const double growth = (count + 1) / count;
+      const double growth = (count + weight) / count;
       sum *= growth;
       squares *= growth * growth;
     }
-    ++count;
+    count += weight;
   }
 
   void lower_threshold(double distance) { sum += count * distance; }

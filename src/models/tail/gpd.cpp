@@ -61,7 +61,7 @@ GpdModel::GpdModel(const Exceedances& exceedances, GpdSample sample, const GpdEs
 }
 
 double GpdModel::fitted_log_likelihood() const {
-  return excess_log_likelihood(fitted()).value - sample_.exact_size() * std::log(units.unit);
+  return size_log_likelihood(fitted()).value - sample_.exact_size() * std::log(units.unit);
 }
 
 Coefficient GpdModel::coefficient(const Parameters& theta, Index which) const {
@@ -78,6 +78,11 @@ Box GpdModel::box() const {
 }
 
 std::vector<Vector> GpdModel::modes() const {
+  if (!exceedances().levels.empty()) {
+    Vector point = estimate;
+    point[0] = std::max(point[0], inside_shape_bound(sample_.size()));
+    return {point};
+  }
   std::vector<Vector> points;
   for (const GpdEstimate& peak : gpd_maxima(sample_, kModeMaxDrop)) {
     if (!has_estimate(peak.status)) {
@@ -154,7 +159,11 @@ Parameters GpdModel::canonical(const Parameters& theta) const {
 Marginal GpdModel::marginal() const {
   Marginal form{estimate[0], estimate[1], static_cast<double>(sample_.exact_size())};
   form.log_density = [this](double shape, double log_scale) {
-    return sample_.log_likelihood_value(shape, log_scale);
+    const double sizes = sample_.log_likelihood_value(shape, log_scale);
+    const ReportingLevels& levels = exceedances().levels;
+    return levels.empty() || !std::isfinite(sizes)
+               ? sizes
+               : sizes + levels.log_likelihood(passing(shape, std::exp(log_scale)));
   };
   const Exceedances count = exceedances();
   if (!count.fixed_rate) {
@@ -177,7 +186,8 @@ std::unique_ptr<GpdModel> fit_gpd(const Exceedances& exceedances, GpdSample samp
   if (!has_estimate(fit.status)) {
     return nullptr;
   }
-  return std::make_unique<GpdModel>(exceedances, std::move(sample), fit, estimator);
+  auto model = std::make_unique<GpdModel>(exceedances, std::move(sample), fit, estimator);
+  return model->maximise_jointly() ? std::move(model) : nullptr;
 }
 
 std::unique_ptr<GpdModel> fit_gpd_sorted(const ArrayView& descending, double threshold,

@@ -20,7 +20,7 @@ class GpdModel : public ThresholdModel {
   // The scale coefficient is that of the excesses over this loss: by default the threshold.
   void report_scale_at(double loss) { anchor_ = loss; }
 
-  // The log-likelihood of the excesses at the estimate, in the user's units.
+  // The log-likelihood of the sizes at the estimate, in the user's units.
   double fitted_log_likelihood() const;
 
   Coefficient coefficient(const Parameters& theta, Index which) const override;

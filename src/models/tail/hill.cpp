@@ -29,11 +29,12 @@ double HillWalk::moment_shape() const {
 HillModel::HillModel(const Exceedances& exceedances, double shape, double exact, bool from_kth)
     : ThresholdModel(exceedances, exceedances.threshold, Vector::Constant(1, shape)),
       exact_(exact),
+      mean_log_excess_(shape),
       from_kth_(from_kth) {}
 
-// The log excesses are exponential with the shape as their mean, and the estimate is sufficient.
+// The log excesses are exponential with the shape as their mean.
 Jet HillModel::excess_log_likelihood(const Parameters& theta) const {
-  return theta[0].value > 0 ? -exact_ * (log(theta[0]) + estimate[0] / theta[0]) : -kInf;
+  return theta[0].value > 0 ? -exact_ * (log(theta[0]) + mean_log_excess_ / theta[0]) : -kInf;
 }
 
 std::unique_ptr<Model> HillModel::replicate(Random& random) const {
@@ -42,7 +43,8 @@ std::unique_ptr<Model> HillModel::replicate(Random& random) const {
     return nullptr;
   }
   const double sum = estimate[0] * random.gamma(from_kth_ ? count - 1 : count);
-  return std::make_unique<HillModel>(drawn, sum / count, count, from_kth_);
+  auto model = std::make_unique<HillModel>(drawn, sum / count, count, from_kth_);
+  return model->maximise_jointly() ? std::move(model) : nullptr;
 }
 
 HillAverageModel::HillAverageModel(const ArrayView& losses, const ArrayView& top,

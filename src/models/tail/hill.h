@@ -50,6 +50,10 @@ class HillModel : public ThresholdModel {
     return {theta[0]};
   }
   std::unique_ptr<Model> replicate(Random& random) const override;
+  // What reporting levels add to the log-likelihood at the estimate.
+  double levels_log_likelihood() const {
+    return (size_log_likelihood(fitted()) - excess_log_likelihood(fitted())).value;
+  }
 
  protected:
   Jet scale(const Parameters& theta) const override { return theta[0]; }
@@ -57,6 +61,8 @@ class HillModel : public ThresholdModel {
 
  private:
   double exact_;
+  // The estimate from the sizes alone, which is sufficient for them.
+  double mean_log_excess_;
   bool from_kth_;
 };
 

@@ -1,5 +1,7 @@
 #include "models/tail/incomplete.h"
 
+#include <algorithm>
+
 namespace tailrisk {
 
 Exceedances estimated_exceedances(const ProductLimit& curve, double threshold, double records,
@@ -9,19 +11,24 @@ Exceedances estimated_exceedances(const ProductLimit& curve, double threshold, d
   return {threshold, step.survival, inside ? step.effective_size() : records, fixed_rate};
 }
 
-Completion complete_counts(const Records& records, const ProductLimit& curve, double threshold) {
-  const double rate = curve.at(threshold).survival;
-  Completion counts{Array(records.size()), Array(records.size())};
+Completion complete_counts(const Records& records, const ProductLimit& curve,
+                           const ArrayView& floor, const ArrayView& threshold) {
+  Completion counts{Array(records.size()), Array::Zero(records.size())};
   for (Index i = 0; i < records.size(); ++i) {
     const double entry = records.entry_of(i);
-    counts.losses[i] = 1 / curve.before(entry).survival;
-    if (entry > threshold) {
-      counts.exceedances[i] = rate * counts.losses[i];
-    } else if (records.value[i] > threshold) {
-      counts.exceedances[i] = 1;
-    } else {
+    const double weight = records.weight_of(i);
+    const auto unrecorded = [&](double survival) {
+      return survival / curve.entering(entry).survival;
+    };
+    counts.losses[i] = entry > floor[i] ? unrecorded(curve.entering(floor[i]).survival) : weight;
+    if (entry > threshold[i]) {
       counts.exceedances[i] =
-          records.is_censored(i) && rate > 0 ? rate / curve.at(records.value[i]).survival : 0;
+          std::min(unrecorded(curve.at(threshold[i]).survival), counts.losses[i]);
+    } else if (records.value[i] > threshold[i]) {
+      counts.exceedances[i] = weight;
+    } else if (records.is_censored(i)) {
+      const double rate = curve.at(threshold[i]).survival;
+      counts.exceedances[i] = rate > 0 ? weight * rate / curve.at(records.value[i]).survival : 0;
     }
   }
   return counts;

@@ -11,14 +11,16 @@ namespace tailrisk {
 Exceedances estimated_exceedances(const ProductLimit& curve, double threshold, double records,
                                   bool fixed_rate);
 
-// What each record stands for in a complete sample: itself and the losses that went unrecorded
-// beside it, and the expected exceedances among them.
+// What each record stands for in a sample that is complete from its `floor` on: itself and the
+// losses that went unrecorded beside it, and among them the expected exceedances of its
+// `threshold`.
 struct Completion {
   Array losses;
   Array exceedances;
 };
 
-Completion complete_counts(const Records& records, const ProductLimit& curve, double threshold);
+Completion complete_counts(const Records& records, const ProductLimit& curve,
+                           const ArrayView& floor, const ArrayView& threshold);
 
 // The policy limits behind a sample, for its bootstrap. A censored value shows its limit; that of
 // an exact one is drawn from the estimated law of the limits, beyond the value.

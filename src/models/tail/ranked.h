@@ -11,12 +11,14 @@ namespace tailrisk {
 
 class RankedLosses {
  public:
-  // The losses must outlive this. At a tie the censored ones come first.
-  explicit RankedLosses(const ArrayView& descending, Flags censored = {});
+  // The losses must outlive this. At a tie the censored ones come first. `marks` has no values, and
+  // has weights just if it has entries. With `levels`, each entry is one of those, which ascend.
+  explicit RankedLosses(const ArrayView& descending, Records marks = {},
+                        ReportingLevels levels = {});
 
   ArrayView descending() const { return descending_; }
+  const Records& marks() const { return marks_; }
   bool complete() const { return !curve_; }
-  bool is_censored(Index i) const { return curve_ && censored_[i]; }
 
   // Infinite if censoring hides it.
   double quantile(double prob) const;
@@ -24,8 +26,11 @@ class RankedLosses {
   Exceedances exceedances(double threshold, bool fixed_rate) const;
 
  private:
+  ReportingLevels levels_over(double threshold) const;
+
   Eigen::Map<const Array> descending_;
-  Flags censored_;
+  Records marks_;
+  ReportingLevels levels_;
   std::optional<ProductLimit> curve_;
 };
 

@@ -2,6 +2,8 @@
 
 #include <cmath>
 
+#include "numeric/newton.h"
+
 namespace tailrisk {
 
 double draw_count(double trials, double rate, bool poisson, Random& random) {
@@ -29,14 +31,50 @@ ThresholdModel::ThresholdModel(const Exceedances& exceedances, double unit,
 }
 
 GpdTail<Jet> ThresholdModel::tail(const Parameters& theta) const {
-  const Jet log_rate = exceedances_.fixed_rate
-                           ? Jet(std::log(exceedances_.rate))
-                           : log_rate_of(theta[estimate.size() - 1], exceedances_.poisson);
-  return {theta[0], scale(theta), log_rate};
+  const Jet excess_scale = scale(theta);
+  if (exceedances_.fixed_rate) {
+    return {theta[0], excess_scale, std::log(exceedances_.rate)};
+  }
+  // The parameter is that of the recorded exceedances, so it is orthogonal to the others.
+  Jet working = theta[estimate.size() - 1];
+  if (!exceedances_.levels.empty()) {
+    working += exceedances_.log_recorded -
+               exceedances_.levels.log_recorded(passing(theta[0], excess_scale));
+  }
+  return {theta[0], excess_scale, log_rate_of(working, exceedances_.poisson)};
+}
+
+Jet ThresholdModel::size_log_likelihood(const Parameters& theta) const {
+  Jet sum = excess_log_likelihood(theta);
+  if (!exceedances_.levels.empty() && std::isfinite(sum.value)) {
+    sum += exceedances_.levels.log_likelihood(passing(theta[0], scale(theta)));
+  }
+  return sum;
+}
+
+bool ThresholdModel::maximise_jointly() {
+  if (exceedances_.levels.empty()) {
+    return true;
+  }
+  const Likelihood whole = likelihood();
+  const Maximum top = maximise(whole.log_likelihood, whole.modes.front(), whole.box);
+  if (top.converged) {
+    estimate = top.point;
+  }
+  // A shape that runs to its bound from an estimate on that bound stays there.
+  return top.converged || (estimate.array() <= whole.box.lower.array()).any();
+}
+
+double ThresholdModel::anchor_rate() {
+  if (!exceedances_.levels.empty()) {
+    exceedances_.log_recorded =
+        exceedances_.levels.log_recorded(passing(estimate[0], scale(fitted()).value));
+  }
+  return exceedances_.log_recorded;
 }
 
 Jet ThresholdModel::log_likelihood(const Parameters& theta) const {
-  Jet sum = excess_log_likelihood(theta);
+  Jet sum = size_log_likelihood(theta);
   if (!exceedances_.fixed_rate) {
     sum += count_log_likelihood(theta[estimate.size() - 1],
                                 exceedances_.rate * exceedances_.observations,
@@ -55,6 +93,9 @@ std::pair<Exceedances, Index> ThresholdModel::draw_exceedances(double size, Rand
   if (!drawn.fixed_rate) {
     drawn.rate =
         draw_count(drawn.observations, drawn.rate, drawn.poisson, random) / drawn.observations;
+  }
+  if (!drawn.levels.empty()) {
+    drawn.levels = drawn.levels.redrawn(passing(estimate[0], scale(fitted()).value), random);
   }
   return {drawn, std::lround(size * drawn.rate / exceedances_.rate)};
 }

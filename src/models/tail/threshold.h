@@ -5,6 +5,7 @@
 
 #include <utility>
 
+#include "models/levels.h"
 #include "models/loss_model.h"
 #include "models/tail/gpd_law.h"
 
@@ -21,6 +22,10 @@ struct Exceedances {
   bool fixed_rate;
   // Whether their number, rate * observations, is Poisson and not binomial.
   bool poisson = false;
+  // If some lie above the threshold. The rate then includes the exceedances that went unrecorded,
+  // and holds where the chance of being recorded has the logarithm `log_recorded`.
+  ReportingLevels levels{};
+  double log_recorded = 0;
 };
 
 // The log of the rate, from its working parameter: its logit, or for a Poisson count its log.
@@ -64,12 +69,28 @@ class ThresholdModel : public LossModel {
   }
   Jet log_likelihood(const Parameters& theta) const override;
 
+  // With reporting levels, moves the estimate from the maximum for the sizes alone to the joint
+  // one. False if there is none.
+  bool maximise_jointly();
+  // Takes the rate as the one that holds at the estimate. Returns `log_recorded`.
+  double anchor_rate();
+
  protected:
   // `tail_estimate` holds the parameters of the excesses, the shape first.
   ThresholdModel(const Exceedances& exceedances, double unit, const Vector& tail_estimate);
 
   virtual Jet scale(const Parameters& theta) const = 0;
   virtual Jet excess_log_likelihood(const Parameters& theta) const = 0;
+
+  // That of the excesses, and of how they divide among any reporting levels.
+  Jet size_log_likelihood(const Parameters& theta) const;
+  // The log of the chance that an exceedance passes a level, as a function of the level.
+  template <class T>
+  auto passing(const T& shape, const T& excess_scale) const {
+    return [law = GpdTail<T>{shape, excess_scale, 0}, to = units](double level) {
+      return law.log_survival(to.to_standard(level));
+    };
+  }
 
   GpdTail<Jet> tail(const Parameters& theta) const;
   const Exceedances& exceedances() const { return exceedances_; }

@@ -5,6 +5,7 @@
 
 #include "models/tail/hill.h"
 #include "models/tail/hill_bias.h"
+#include "numeric/order.h"
 
 namespace tailrisk {
 namespace {
@@ -35,22 +36,27 @@ void mean_excess_path(const RankedLosses& losses, const ArrayView& thresholds, d
   const double range = descending[0] - descending[descending.size() - 1];
   const double unit = range > 0 ? std::ldexp(1, std::ilogb(range)) : 1;
   const double per_unit = 1 / unit;
+  const Records& marks = losses.marks();
   ExcessSums sums;
+  double squared_weights = 0;
   double level = descending[0];
   Index taken = 0;
   for (Index row = thresholds.size() - 1; row >= 0; --row) {
     for (; taken < descending.size() && descending[taken] > thresholds[row]; ++taken) {
       sums.lower_threshold((level - descending[taken]) * per_unit);
       level = descending[taken];
-      if (losses.is_censored(taken)) {
-        sums.add_censored();
+      const double weight = marks.weight_of(taken);
+      squared_weights += weight * weight;
+      if (marks.is_censored(taken)) {
+        sums.add_censored(weight);
       } else {
-        sums.add();
+        sums.add(weight);
       }
     }
     const double mean = unit * sums.mean() + (level - thresholds[row]);
-    const double margin = z * unit * std::sqrt(sums.squares / (sums.count * (sums.count - 1)));
-    path.partner[row] = sums.count;
+    const double effective_size = sums.count / squared_weights * sums.count;
+    const double margin = z * unit * std::sqrt(sums.squares / (sums.count * (effective_size - 1)));
+    path.partner[row] = taken;
     path.estimate[row] = mean;
     path.lower[row] = std::max(mean - margin, 0.0);
     path.upper[row] = mean + margin;
@@ -64,11 +70,19 @@ void hill_path(const RankedLosses& losses, const Eigen::Ref<const Eigen::ArrayXi
                             ? estimate_hill_bias(losses.descending())
                             : HillBias{};
   double censored = 0;
+  // A loss that was recorded only from above the threshold has its log excess from there.
+  const Array entries = ascending(losses.marks().entry).reverse();
+  Index late = 0;
+  double log_entries = 0;
   for (Index row = 0, seen = 0; row < k.size(); ++row) {
     walk.advance_to(k[row]);
     for (; seen < k[row]; ++seen) {
-      censored += static_cast<double>(losses.is_censored(seen));
+      censored += static_cast<double>(losses.marks().is_censored(seen));
     }
+    for (; late < entries.size() && entries[late] > walk.threshold(); ++late) {
+      log_entries += std::log(entries[late]);
+    }
+    const double unrecorded = late > 0 ? log_entries - late * std::log(walk.threshold()) : 0;
     path.partner[row] = walk.threshold();
     if (estimator == ShapeEstimator::kMoment) {
       const double shape = walk.moment_shape();
@@ -79,7 +93,7 @@ void hill_path(const RankedLosses& losses, const Eigen::Ref<const Eigen::ArrayXi
     } else {
       const double exact = k[row] - censored;
       const double spacings = from_kth ? exact - 1 : exact;
-      const double total = walk.sums().sum * bias.factor(k[row]);
+      const double total = (walk.sums().sum - unrecorded) * bias.factor(k[row]);
       const double sum = total > 0 && spacings > 0 ? total : kNaN;
       path.estimate[row] = exact > 0 && total >= 0 ? total / exact : kNaN;
       path.lower[row] = exponential_limit(sum, spacings, z);

@@ -37,7 +37,8 @@ double discrepancy(const Records& descending_excess, const Resampling& resamplin
                    const Execution& execution) {
   static const Array kProb = Array::LinSpaced(kQuantiles, 1, kQuantiles) / (kQuantiles + 1);
   static const Array kCumulativeHazard = -(1 - kProb).log();
-  const Records excess{descending_excess.value.reverse(), descending_excess.censored.reverse()};
+  const Records excess{descending_excess.value.reverse(), descending_excess.censored.reverse(),
+                       descending_excess.entry.reverse()};
   const Array distances = bootstrap(resampling, 1, execution, [&](Random& random) -> Vector {
     const auto [observed, fit] = resampled_quantiles(excess, kProb, random);
     double sum = 0;

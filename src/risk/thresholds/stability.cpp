@@ -19,6 +19,12 @@ Sweep sweep_thresholds(const RankedLosses& losses, const ArrayView& thresholds,
     sweep.status[i] = fit.status;
     if (has_estimate(fit.status)) {
       GpdModel model(losses.exceedances(thresholds[i], fixed_rate), std::move(sample), fit);
+      if (!model.maximise_jointly()) {
+        sweep.status[i] = FitStatus::kNoMaximum;
+        return;
+      }
+      sweep.status[i] = shape_status(model.estimate[0]);
+      model.anchor_rate();
       model.report_scale_at(0);
       const Matrix rows = answer(model, questions, options);
       for (Index j = 0; j < rows.rows(); ++j) {

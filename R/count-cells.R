@@ -1,0 +1,189 @@
+#' How claims are counted
+#'
+#' Every rate, trend, test of the counts, burning cost and report reads one table. It has a *cell* for
+#' each period and group, and a cell is expected to show
+#'
+#' `rate * exposure * reported * P(claim > the cell's reporting level | claim > threshold)`
+#'
+#' exceedances. The `periods` of [as_claims()] give that table. Without them it is filled from the
+#' dates, `years`, `recorded_above` and `frequency`, and the exposure is the time observed.
+#'
+#' @section The rate:
+#' The rate is the same in all cells, unless a `frequency` formula says otherwise; see
+#' [tailrisk-covariates]. With `periods` it is a rate per unit of exposure, and counts and sizes have
+#' one joint likelihood. So a threshold may lie under the reporting level of some years, and the
+#' exceedances that went unrecorded there are part of the answers.
+#'
+#' Sizes are fitted first and counts after them where the cells do not fix the law of a claim: without
+#' `periods`, or if `scale` or `shape` has a covariate that differs within a cell.
+#'
+#' @section Which losses the answers are for:
+#' Answers are for whole losses, without policy limits, above the lowest reporting level or
+#' deductible. Losses above that amount which a higher level or deductible kept out of the listing are
+#' included, in totals and burning costs alike, and the print says so. Each group has its own lowest
+#' level and its own product-limit curve. The groups are those of `periods` and the factors of the
+#' formulas. If no recorded loss equals its own deductible, such losses are taken as never recorded.
+#'
+#' @section Without a table of years:
+#' * The first and the last calendar year count in full if the claims come as close to their ends as
+#'   chance allows, and otherwise for the part that they cover.
+#' * If `years` is less than the span of the dates, the time that was not observed is placed in the
+#'   longest gaps. Without `years`, gaps count as time without a claim.
+#' * A group counts as observed throughout, unless its claims start too late or end too early for
+#'   chance.
+#' * A `recorded_above` that is the same within each year and group is a reporting level.
+#' * A covariate that is the same within each year and group, or changes smoothly in time, belongs to
+#'   the cell. A cell without a claim takes it from the nearest claim, so give a premium in `periods`
+#'   if some years have none.
+#'
+#' @section Trends and uneven years:
+#' [annual_loss()] and [screen_losses()] compare each year's count with what the table expects of it.
+#' Growth in exposure, late reports, changes of level and a fitted trend are therefore neither a trend
+#' nor dispersion. A negative binomial `size` is estimated in the same way, for each group.
+#' @seealso [tailrisk-time] for how the time observed is read from dates.
+#' @examples
+#' # The reporting level falls from 3 to 1 in 1986. That is no trend in the number of claims.
+#' level <- ifelse(danish_fire$date < "1986-01-01", 3, 1)
+#' listed <- cbind(danish_fire, recorded_above = level)[danish_fire$loss >= level, ]
+#' screen_losses(as_claims(listed))[2:3, ]
+#' @name tailrisk-counting
+NULL
+
+# The table of cells, for covariates from recipe_covariates(). Periods are years, or about `size` of
+# one. For each cell it has:
+#   period, year, at   a number for its period, that period's calendar year, and its own middle
+#   group              a number for its group
+#   years              the time observed
+#   exposure, reported, level   as in as_claims()
+#   watched            the product of years, exposure and the share reported
+#   frame              its covariates, and the columns that name the groups of `periods`
+# It also has the `cell` of each claim, and names the covariates that are `groups` and those `of_claims`,
+# which differ within a cell. There `frame` has the values of one claim.
+claim_cells <- function(series, covariates = NULL, size = 1) {
+  periods <- series$periods
+  times <- if (is.null(periods)) claim_times(series)
+  roles <- covariate_roles(series, covariates, times)
+  grid <- if (is.null(periods)) time_grid(series, times, roles, size) else period_grid(series, roles)
+  cells <- grid$cells
+  count <- tabulate(grid$cell, length(cells$at))
+  near <- neighbours(cells, grid$cell, count)
+  frame <- cell_covariates(covariates, cells, near$nearest, times)
+  if (!is.null(periods)) {
+    own <- union(intersect(names(frame), names(periods$table)), periods$groups)
+    listed <- setdiff(own, intersect(periods$groups, names(frame)))
+    frame[listed] <- take_rows(periods$table[listed], cells$row)
+  }
+  cells$watched <- cells$years * cells$exposure * cells$reported
+  kept <- which(count > 0 | (cells$watched > 0 & is_known_cell(covariates, roles, periods, near)))
+  c(lapply(cells, `[`, kept), list(
+    frame = as_frame(lapply(frame, take_rows, kept), length(kept)),
+    cell = if (length(kept) < length(count)) match(grid$cell, kept) else grid$cell,
+    groups = union(periods$groups, roles$groups), of_claims = roles$of_claims
+  ))
+}
+
+# Sorts the covariates that `periods` lacks into `groups`, which number each claim's `group`; those
+# that are `yearly`; those that follow time `finely`; and those `of_claims`.
+covariate_roles <- function(series, covariates, times) {
+  n <- length(series$value)
+  own <- as.list(covariates)[setdiff(names(covariates), names(series$periods$table))]
+  if (length(own) == 0) return(list(group = rep(1L, n), plain = length(covariates) == 0))
+  year <- group_index(list(series$periods$table$year[series$cell] %||% floor(times$at %||% numeric(n))))
+  factors <- intersect(names(own), attr(covariates, "groups"))
+  groups <- Filter(function(name) !is_constant_within(own[[name]], year), factors)
+  group <- group_index(own[groups], n)
+  key <- if (length(own) > length(groups)) group_index(list(series$cell %||% year, group))
+  rest <- setdiff(names(own), groups)
+  yearly <- Filter(function(name) is_constant_within(own[[name]], key), rest)
+  rest <- setdiff(rest, yearly)
+  finely <- Filter(function(name) follows_dates(own[[name]], group, times), rest)
+  list(
+    groups = groups, group = group, yearly = yearly, finely = finely,
+    of_claims = setdiff(rest, finely), plain = FALSE
+  )
+}
+
+# Whether a covariate hardly changes from one claim of a group to the next.
+follows_dates <- function(values, group, times) {
+  if (is.null(times) || is.matrix(values)) return(FALSE)
+  if (times$step > 0) return(is_constant_within(values, group_index(list(times$at, group))))
+  sorted <- order(group, times$at)
+  values <- as.double(values)[sorted]
+  group <- group[sorted]
+  spread <- values - (group_sums(values, group) / tabulate(group))[group]
+  mean(diff(values)[diff(group) == 0]^2) < 0.5 * mean(spread^2)
+}
+
+# The rows of `periods` that were observed, for each further group.
+period_grid <- function(series, roles) {
+  periods <- series$periods
+  rows <- length(periods$group)
+  groups <- max(roles$group)
+  row <- rep(seq_len(rows), groups)
+  year <- periods$table$year[row]
+  observed <- periods$observed[row]
+  list(
+    cell = if (groups == 1) series$cell else (roles$group - 1L) * rows + series$cell,
+    cells = list(
+      period = year, year = year, at = year + 0.5, row = row,
+      group = (rep(seq_len(groups), each = rows) - 1L) * max(periods$group) + periods$group[row],
+      years = as.double(observed), exposure = ifelse(observed, periods$exposure[row], 0),
+      reported = ifelse(observed, periods$reported[row], 0), level = periods$level[row]
+    )
+  )
+}
+
+# For each cell, a claim of its group in the last cell with claims `before` it or in it, in the first
+# `after` it or in it, and the `nearest` of the two. NA if there is none.
+neighbours <- function(cells, cell, count) {
+  example <- integer(length(count))
+  example[cell] <- seq_along(cell)
+  sorted <- order(cells$group, cells$at)
+  filled <- sorted[count[sorted] > 0]
+  passed <- cumsum(count[sorted] > 0)[order(sorted)]
+  in_group <- function(other) replace(other, cells$group[other] != cells$group, NA)
+  before <- in_group(c(NA, filled)[passed + 1L])
+  after <- in_group(filled[passed + (count == 0)])
+  distance <- function(other) abs(cells$at[other] - cells$at) + (cells$year[other] != cells$year)
+  nearest <- ifelse(is.na(after) | (distance(before) <= distance(after)) %in% TRUE, before, after)
+  list(before = example[before], after = example[after], nearest = example[nearest])
+}
+
+# The covariates of the claims `nearest` the cells, with time moved on to each cell's own.
+cell_covariates <- function(covariates, cells, nearest, times) {
+  frame <- lapply(covariates, take_rows, replace(nearest, is.na(nearest), 1L))
+  clock <- if (!is.null(times)) time_covariate(frame)
+  if (is.null(clock)) return(frame)
+  unit <- year_length(frame[[clock]])
+  when <- as.double(covariates[[clock]]) / unit
+  runs_with <- function(time) diff(range(when - time)) < 0.05
+  if (runs_with(floor(times$at))) {
+    frame[[clock]] <- frame[[clock]] + unit * (floor(cells$at) - floor(times$at[nearest]))
+  } else if (runs_with(times$at)) {
+    frame[[clock]] <- frame[[clock]] + unit * (cells$at - times$at[nearest])
+  }
+  frame
+}
+
+# A cell without a claim cannot count if its level of a factor is not known.
+is_known_cell <- function(covariates, roles, periods, near) {
+  known <- !is.na(near$nearest) | length(covariates) == 0 |
+    (!any(periods$groups %in% names(covariates)) && length(roles$groups) == 0)
+  for (name in intersect(roles$yearly, attr(covariates, "groups"))) {
+    known <- known & !(covariates[[name]][near$before] != covariates[[name]][near$after]) %in% TRUE
+  }
+  known
+}
+
+as_if_exposure <- function(periods) sum(periods$exposure[periods$target])
+
+# The years of this exposure, by default that of `as_if`, that would show as many claims as the
+# record. NULL if its time is not known.
+effective_years <- function(series, exposure = NULL, years = observed_time(series)$years) {
+  periods <- series$periods
+  if (!is.null(periods)) {
+    watched <- sum((periods$exposure * periods$reported)[periods$observed])
+    return(watched / (exposure %||% as_if_exposure(periods)))
+  }
+  if (is.null(series$lost) || is.null(years)) years else sum(claim_cells(series)$watched)
+}

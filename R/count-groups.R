@@ -1,0 +1,86 @@
+# Sorts claims and rows of tables into groups.
+
+# Numbers the distinct rows of some columns from 1.
+group_index <- function(columns, rows = NROW(columns[[1L]])) {
+  index <- NULL
+  for (column in columns) {
+    own <- match(column, unique(column))
+    if (!is.null(index)) own <- (index - 1) * max(own) + own
+    index <- if (is.null(index)) own else match(own, unique(own))
+  }
+  index %||% rep(1L, rows)
+}
+
+# The first row of `table` with the values of each row of `keys`. Factors match by their labels.
+match_rows <- function(keys, table) {
+  found <- within <- 1L
+  for (name in names(table)) {
+    known <- unique(as.vector(table[[name]]))
+    key <- keys[[name]]
+    place <- if (is.factor(key)) match(levels(key), known)[key] else match(key, known)
+    own <- match(table[[name]], known)
+    # Only the combinations that the table has are numbered, so the numbers stay small.
+    joined <- (within - 1) * length(known) + own
+    within <- match(joined, joined)
+    found <- match((found - 1) * length(known) + place, joined)
+  }
+  found
+}
+
+# Which rows have these `values`, as far as `frame` has their columns.
+in_groups <- function(frame, values) {
+  own <- rep(TRUE, nrow(frame))
+  for (name in intersect(names(values), names(frame))) {
+    own <- own & as.character(frame[[name]]) == as.character(values[[name]])
+  }
+  own
+}
+
+# Whether the values are the same within each of the groups, which are numbered from 1.
+is_constant_within <- function(values, group) {
+  example <- integer(max(group))
+  example[group] <- seq_along(group)
+  all(values == take_rows(values, example[group]))
+}
+
+group_sums <- function(values, group, count = max(group)) {
+  core_group_sums(as.double(values), group, count)
+}
+
+# The covariates that these recipes name, with the attribute `groups` for those that are factors
+# or enter as one.
+recipe_covariates <- function(frame, recipes) {
+  recipes <- Filter(length, recipes)
+  named <- unlist(lapply(recipes, function(recipe) all.vars(recipe$terms)))
+  own <- as_frame(as.list(frame)[intersect(names(frame), named)], NROW(frame))
+  levels <- unlist(lapply(recipes, function(recipe) names(recipe$levels)))
+  coded <- setdiff(sub("^(as[.])?factor[(](.*)[)]$", "\\2", levels), time_covariate(own))
+  structure(own, groups = names(own)[vapply(own, is_grouping, NA) | names(own) %in% coded])
+}
+
+# Whether nothing but the group tells one claim from another.
+is_steady <- function(covariates) all(names(covariates) %in% attr(covariates, "groups"))
+
+factors_of <- function(covariates) {
+  groups <- attr(covariates, "groups")
+  structure(as_frame(as.list(covariates)[groups], NROW(covariates)), groups = groups)
+}
+
+# The group of each claim: by the table of periods, and by the factors among the `covariates`.
+claim_groups <- function(series, covariates = NULL) {
+  periods <- series$periods
+  factors <- as.list(covariates)[setdiff(attr(covariates, "groups"), periods$groups)]
+  listed <- if (length(periods$groups) > 0) list(periods$group[series$cell])
+  group_index(c(listed, factors), length(series$value))
+}
+
+# The name of the covariate that measures time, or NULL.
+time_covariate <- function(frame) {
+  timed <- tolower(names(frame)) == "year" & vapply(frame, is.numeric, NA) |
+    vapply(frame, inherits, NA, c("Date", "POSIXct"))
+  if (sum(timed) == 1) names(frame)[timed]
+}
+
+year_length <- function(time) {
+  if (inherits(time, "POSIXct")) 86400 * days_in_year else if (is.object(time)) days_in_year else 1
+}

@@ -1,0 +1,95 @@
+#' Fit a lognormal law
+#'
+#' The law whose log losses are normal, by maximum likelihood from at least 5 losses. With \eqn{z} the
+#' standard normal quantile of the level, \eqn{VaR = \exp(meanlog + sdlog \, z)} and
+#' \eqn{ES = \exp(meanlog + sdlog^2 / 2) \, \Phi(sdlog - z) / (1 - level)}. The body of the data decides
+#' the fit, so its intervals can be short and still far from the true tail. Look at `plot(fit)`.
+#'
+#' With `recorded_above`, or the reporting levels of [as_claims()], the law is truncated. The
+#' coefficients are those of the whole law. The answers and the number of losses a year are for the
+#' losses above the lowest level, and take that number as known from the fitted law. Losses that fall
+#' off like a power have no such fit, and give an error.
+#'
+#' @inheritParams fit_gpd
+#' @return A fit of class `tailrisk_lognormal`.
+#' @seealso [baselines], [fit_splice()].
+#' @examples
+#' fit_lognormal(danish_fire)
+#' fit_lognormal(danish_fire, recorded_above = 1)
+#' @export
+fit_lognormal <- function(x, na.rm = FALSE, censored = NULL, recorded_above = NULL, years = NULL) {
+  series <- with_time(varied_series(x, na.rm, read = as_record), years, NULL)
+  series <- with_marks(series, input_rows(x), censored, recorded_above)
+  check_above(series, 0, "lognormal loss", "x", "Use another model for gains and zeros.")
+  if (!is.null(series[["censored"]]) || any(entries(series) > 0)) return(truncated_lognormal(series))
+  core <- core_fit_normal(log(series$value), TRUE, c("meanlog", "sdlog"))
+  new_baseline_fit("tailrisk_lognormal", core, series)
+}
+
+# The field `incomplete` has the `floor`, any `levels`, the core's `point` and the number of `losses`.
+truncated_lognormal <- function(series) {
+  exact <- series$value[!series[["censored"]] %||% FALSE]
+  if (length(exact) < 5 || min(exact) == max(exact)) {
+    stop_tailrisk("too_few", "The fit needs 5 losses that are not censored, and not all equal.")
+  }
+  entry <- pmax(entries(series) %||% 0, 0 * series$value)
+  cells <- if (has_levels_alone(series)) claim_cells(series)
+  level <- pmax(cells$level, 0)
+  fields <- list(floor = min(entry, level), levels = if (!is.null(cells)) {
+    list(
+      level = level, share = cells$watched / sum(cells$watched),
+      count = as.double(tabulate(cells$cell, length(level)))
+    )
+  })
+  parts <- core_fit_truncated_lognormal(truncated_spec(series, fields))
+  if (is.null(parts[[1L]]$coefficients)) {
+    stop_tailrisk(
+      "no_maximum", "The truncated lognormal has no best fit: the losses fall off like a power.",
+      "Use `fit_hill()` or `fit_gpd()`."
+    )
+  }
+  fit <- new_baseline_fit("tailrisk_lognormal", parts[[1L]], series)
+  fit$incomplete <- c(fields, list(point = parts[[2L]]))
+  fit$incomplete$losses <- if (is.null(cells)) {
+    distinct <- unique(entry)
+    sum(tabulate(match(entry, distinct)) / model_survival(fit, distinct))
+  } else {
+    fit$nobs / sum(fields$levels$share * model_survival(fit, level))
+  }
+  fit
+}
+
+truncated_spec <- function(series, fields) {
+  c(fields, list(
+    model = "truncated_lognormal", value = series$value, censored = series[["censored"]],
+    recorded_above = entries(series)
+  ))
+}
+
+declare_model(
+  "lognormal", "Lognormal", fit_lognormal,
+  methods = list(lognormal = forecast_method()),
+  spec = function(fit, request) {
+    if (is.null(fit$incomplete)) return(normal_spec(fit, request, lognormal = TRUE))
+    truncated_spec(fit$series, fit$incomplete)
+  },
+  arguments = function(fit) c(list(x = kept_input(fit)), mark_arguments(fit$series)),
+  heading = baseline_heading, law = "lognormal"
+)
+
+#' A lognormal law from known parameters
+#'
+#' The model of [fit_lognormal()] without data. It answers the same questions, with `NA` for the
+#' limits.
+#'
+#' @param meanlog,sdlog The mean and the standard deviation of the log losses.
+#' @return An object of class `tailrisk_lognormal`.
+#' @examples
+#' risk_measures(lognormal_model(0, 2), level = 0.999)
+#' @export
+lognormal_model <- function(meanlog, sdlog) {
+  coefficients <- c(
+    meanlog = check_number(meanlog, -700, 700), sdlog = check_number(sdlog, 1e-9, 30)
+  )
+  new_fit("tailrisk_lognormal", estimate_fields(coefficients, "known"))
+}

@@ -1,0 +1,79 @@
+#include "bind/bind.h"
+#include "models/claims/recording.h"
+
+using namespace tailrisk;
+
+// The product-limit chance of exceeding each loss `at` and of reaching it, and the size of a
+// complete sample that knows the first as well.
+// [[Rcpp::export(rng = false)]]
+Rcpp::List core_product_limit(const Rcpp::NumericVector& x, const Rcpp::List& marks,
+                              const Rcpp::NumericVector& at) {
+  const ProductLimit curve(read_records(view(x), marks));
+  Rcpp::NumericVector above(at.size());
+  Rcpp::NumericVector reached(at.size());
+  Rcpp::NumericVector size(at.size());
+  for (R_xlen_t i = 0; i < at.size(); ++i) {
+    const Exceedances found = estimated_exceedances(curve, at[i], x.size(), false);
+    above[i] = found.rate;
+    reached[i] = curve.before(at[i]).survival;
+    size[i] = found.observations;
+  }
+  using Rcpp::Named;
+  return Rcpp::List::create(Named("above") = above, Named("reached") = reached,
+                            Named("size") = size);
+}
+
+// `floor` and `threshold` have a value for each loss. The `size` is that of core_product_limit() at
+// the loss `typical`.
+// [[Rcpp::export(rng = false)]]
+Rcpp::List core_complete_counts(const Rcpp::NumericVector& x, const Rcpp::List& marks,
+                                const Rcpp::NumericVector& floor,
+                                const Rcpp::NumericVector& threshold, double typical) {
+  const Records records = read_records(view(x), marks);
+  const ProductLimit curve(records);
+  const Completion counts = complete_counts(records, curve, view(floor), view(threshold));
+  using Rcpp::Named;
+  return Rcpp::List::create(
+      Named("losses") = to_r_vector(counts.losses),
+      Named("exceedances") = to_r_vector(counts.exceedances),
+      Named("size") = estimated_exceedances(curve, typical, x.size(), false).observations);
+}
+
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericVector core_martingale_residuals(const Rcpp::NumericVector& x,
+                                              const Rcpp::List& marks) {
+  return to_r_vector(martingale_residuals(read_records(view(x), marks)));
+}
+
+// `cells` has the `group`, `level` and `exposure` of each cell. Cells and groups count from 1.
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericVector core_level_weights(const Rcpp::NumericVector& x,
+                                       const Rcpp::IntegerVector& cell, const Rcpp::List& cells) {
+  const auto group = field<Rcpp::IntegerVector>(cells, "group");
+  const RecordedShare share({group.begin(), group.end()}, numbers_in(cells, "level"),
+                            numbers_in(cells, "exposure"));
+  Rcpp::NumericVector weights(Rcpp::no_init(x.size()));
+  for (R_xlen_t i = 0; i < x.size(); ++i) {
+    weights[i] = 1 / share.of(group(cell[i] - 1), x[i]);
+  }
+  return weights;
+}
+
+// The sum of the values in each of `count` groups, which count from 1.
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericVector core_group_sums(const Rcpp::NumericVector& x, const Rcpp::IntegerVector& group,
+                                    int count) {
+  if (group.size() != x.size()) {
+    Rcpp::stop("each value needs a group");
+  }
+  Rcpp::NumericVector sums(count);
+  double* const sum = sums.begin();
+  const double* value = x.begin();
+  for (const int own : group) {
+    if (own < 1 || own > count) {
+      Rcpp::stop("a group is out of range");
+    }
+    sum[own - 1] += *value++;
+  }
+  return sums;
+}
