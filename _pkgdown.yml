@@ -11,6 +11,7 @@ reference:
       - tailrisk-models
       - tailrisk-intervals
       - tailrisk-time
+      - tailrisk-counting
       - tailrisk-tables
       - tailrisk-names
       - tailrisk-covariates
@@ -19,6 +20,7 @@ reference:
     contents:
       - read_series
       - as_losses
+      - as_claims
       - screen_losses
       - portfolio_losses
       - block_maxima
@@ -51,6 +53,7 @@ reference:
       - annual_loss
       - treaty
       - price_treaty
+      - burning_cost
   - title: Thresholds and diagnostics
     contents:
       - select_threshold
@@ -82,6 +85,7 @@ reference:
       - quantile.tailrisk_fit
       - update.tailrisk_fit
       - plot.tailrisk_fit
+      - plot.tailrisk_claims
       - plot.tailrisk_filter
       - plot.tailrisk_joint
       - plot.tailrisk_portfolio

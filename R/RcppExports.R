@@ -93,6 +93,10 @@ core_group_sums <- function(x, group, count) {
     .Call(`_tailrisk_core_group_sums`, x, group, count)
 }
 
+core_match_pairs <- function(first, second, known_first, known_second) {
+    .Call(`_tailrisk_core_match_pairs`, first, second, known_first, known_second)
+}
+
 core_lower_values <- function(descending) {
     .Call(`_tailrisk_core_lower_values`, descending)
 }

@@ -1,76 +1,65 @@
 # The losses under the threshold, as a year of the case would show them.
 
-# The body of a case, for body_spec(); NULL if it has none. It is the `rows` of the series that have
-# the case's groups, or NULL for all. Where those are no plain sample of the case's losses, it is a
-# weighted `sample` instead.
-observed_body <- function(fit, case) {
-  series <- fit$series
+# The body of a case, for body_spec(); NULL if it has none. It is the `rows` of the series that have the
+# case's groups, or NULL for all. Where those are no plain sample of the case's losses, it is a `sample`
+# whose weights are the losses that the whole record stands for.
+observed_body <- function(fit, case, record = case_record(fit, case)) {
+  series <- record$series
   threshold <- case$threshold %||% Inf
-  under <- series$value <= threshold & !(series[["censored"]] %||% FALSE)
-  own <- case_claims(fit, case)
-  if (!any(under & own) && case$rate %||% 0 < 1 - 1e-6) own[] <- TRUE
-  if (!any(under & own)) return(NULL)
-  model <- fit$regression
-  sizes <- if (!is.null(case$row)) size_design(model$recipes, model$frame)
-  if (is.null(sizes) && (is.null(series$periods) || !is_incomplete(series))) {
+  own <- record$own
+  if (!any(own & series$value <= threshold & !(series[["censored"]] %||% FALSE))) return(NULL)
+  if (!record$revalued && (is.null(series$periods) || !is_incomplete(series))) {
     return(list(family = "empirical", rows = if (!all(own)) which(own)))
   }
-  covariates <- recipe_covariates(model$frame, model$recipes)
+  covariates <- fit_covariates(fit)
   marks <- claim_marks(series, is_steady(covariates))
-  losses <- complete_counts(series, threshold, covariates, sizes)$losses
-  asked <- if (!is.null(sizes)) size_design(model$recipes, model$frame, case$row)
-  groups <- split(which(own), claim_groups(series, covariates)[own])
-  parts <- lapply(groups, function(rows) {
-    part <- group_body(
-      series$value[rows], marks_at(marks, rows), threshold, sizes[rows, , drop = FALSE], asked
+  losses <- complete_counts(series, record$above, covariates)$exceedances
+  kept <- own & series$value > record$above
+  parts <- lapply(split(which(kept), claim_groups(series, covariates)[kept]), function(rows) {
+    value <- series$value[rows]
+    exact <- value[!(marks$censored[rows] %||% logical(length(rows)))]
+    curve <- core_product_limit(value, marks_at(marks, rows), unique(exact))
+    steps <- list(value = unique(exact), weight = curve$reached - curve$above)
+    if (record$revalued) {
+      steps <- with_lowest_losses(steps, record$above[rows[1]], min(marks$recorded_above[rows]))
+    }
+    list(
+      value = steps$value, weight = steps$weight * sum(losses[rows]),
+      floor = rep(rep_len(record$above, length(own))[rows[1]], length(steps$value)),
+      size = sum(exact <= threshold)
     )
-    replace(part, "weight", list(part$weight * sum(losses[rows])))
   })
-  joined <- function(name) unlist(lapply(parts, `[[`, name), use.names = FALSE)
-  if (length(joined("value")) == 0) return(NULL)
+  steps <- stacked_columns(parts)
+  under <- steps$value <= threshold & steps$weight > 0
+  if (!any(under)) return(NULL)
   list(family = "empirical", sample = list(
-    value = joined("value"), weight = joined("weight"), size = max(sum(joined("size")), 1)
+    value = steps$value[under], weight = steps$weight[under],
+    size = max(1 / (1 / sum(steps$size) + inflation_error(steps, threshold, record$variance)), 1)
   ))
 }
 
-# Which claims have the groups of the case.
-case_claims <- function(fit, case) {
-  series <- fit$series
-  own <- rep(TRUE, length(series$value))
-  if (!is.null(case$groups)) own <- in_groups(series$periods$table, case$groups)[series$cell]
-  if (is.null(case$row)) return(own)
-  covariates <- recipe_covariates(fit$regression$frame, fit$regression$recipes)
-  own & in_groups(covariates, case$row[attr(covariates, "groups")])
-}
-
-# The steps of a group's product-limit curve up to the threshold, once its losses are brought to the
-# row `asked` of their design; and the `size` of a plain sample with their error.
-group_body <- function(value, marks, threshold, sizes, asked) {
-  inflation <- fit_inflation(value, marks, sizes)
-  factor <- exp(inflation$of(asked) - inflation$of(sizes))
-  floor <- min(value)
-  if (any(factor != 1)) {
-    marks$recorded_above <- pmax(marks$recorded_above %||% floor, floor, floor / factor)
+# What the `variance` of the log inflation adds to that of the body's total, as one over a sample size.
+# Inflation also moves losses across both ends of the body.
+inflation_error <- function(steps, threshold, variance) {
+  if (variance == 0) return(0)
+  moments <- function(factor) {
+    value <- factor * steps$value
+    inside <- value > steps$floor & value <= threshold
+    colSums(steps$weight[inside] * outer(value[inside], 0:2, `^`))
   }
-  kept <- which(value * factor >= floor)
-  marks <- marks_at(marks_at(marks, TRUE, factor), kept)
-  value <- (value * factor)[kept]
-  if (!is.null(marks$recorded_above)) marks$recorded_above <- pmin(marks$recorded_above, value)
-  exact <- value[value <= threshold & !(marks$censored %||% FALSE)]
-  at <- unique(exact)
-  curve <- core_product_limit(value, marks, at)
-  body <- list(value = at, weight = curve$reached - curve$above)
-  if (any(factor != 1)) body <- with_lowest_losses(body, floor, min(marks$recorded_above, Inf))
-  c(body, list(size = length(exact) / inflation$leverage(asked)))
+  now <- moments(1)
+  elasticity <- log(now[2] / moments(exp(-0.1))[2]) / 0.1
+  error <- variance * elasticity^2 / (now[1] * now[3] / now[2]^2 - 1)
+  if (is.finite(error) && error > 0) error else 0
 }
 
-# Beyond the data, inflation lifts losses over the `floor` that were under it in every year observed,
-# and the curve only begins at `start`. They are given the hazard of the stretch just above it.
-with_lowest_losses <- function(body, floor, start) {
-  if (floor <= 0 || start <= floor) return(body)
-  ending <- min(sum(body$weight[body$value < start^2 / floor]), 0.5)
-  if (ending == 0) return(body)
-  list(value = c(sqrt(floor * start), body$value), weight = c(ending, (1 - ending) * body$weight))
+# Beyond the data, inflation lifts losses over the `floor` that were under it in every year observed, and
+# the curve only begins at `start`. They are given the hazard of the stretch just above it.
+with_lowest_losses <- function(steps, floor, start) {
+  if (floor <= 0 || start <= floor) return(steps)
+  ending <- min(sum(steps$weight[steps$value < start^2 / floor]), 0.5)
+  if (ending == 0) return(steps)
+  list(value = c(sqrt(floor * start), steps$value), weight = c(ending / (1 - ending), steps$weight))
 }
 
 # The list for read_body() in src/bind/claims.cpp.

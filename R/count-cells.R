@@ -87,7 +87,7 @@ claim_cells <- function(series, covariates = NULL, size = 1) {
 covariate_roles <- function(series, covariates, times) {
   n <- length(series$value)
   own <- as.list(covariates)[setdiff(names(covariates), names(series$periods$table))]
-  if (length(own) == 0) return(list(group = rep(1L, n), plain = length(covariates) == 0))
+  if (length(own) == 0) return(list(group = 1L, plain = length(covariates) == 0))
   year <- group_index(list(series$periods$table$year[series$cell] %||% floor(times$at %||% numeric(n))))
   factors <- intersect(names(own), attr(covariates, "groups"))
   groups <- Filter(function(name) !is_constant_within(own[[name]], year), factors)
@@ -177,13 +177,13 @@ is_known_cell <- function(covariates, roles, periods, near) {
 
 as_if_exposure <- function(periods) sum(periods$exposure[periods$target])
 
-# The years of this exposure, by default that of `as_if`, that would show as many claims as the
-# record. NULL if its time is not known.
+# The years of this exposure, by default that of `as_if`, that would show as many claims as the record.
 effective_years <- function(series, exposure = NULL, years = observed_time(series)$years) {
   periods <- series$periods
-  if (!is.null(periods)) {
-    watched <- sum((periods$exposure * periods$reported)[periods$observed])
-    return(watched / (exposure %||% as_if_exposure(periods)))
-  }
-  if (is.null(series$lost) || is.null(years)) years else sum(claim_cells(series)$watched)
+  if (is.null(periods)) return(years * kept_share(series))
+  sum((periods$exposure * periods$reported)[periods$observed]) / (exposure %||% as_if_exposure(periods))
+}
+
+kept_share <- function(series) {
+  if (is.null(series$lost)) 1 else length(series$value) / (length(series$value) + series$lost$count)
 }

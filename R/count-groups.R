@@ -13,18 +13,16 @@ group_index <- function(columns, rows = NROW(columns[[1L]])) {
 
 # The first row of `table` with the values of each row of `keys`. Factors match by their labels.
 match_rows <- function(keys, table) {
-  found <- within <- 1L
+  found <- within <- NULL
   for (name in names(table)) {
-    known <- unique(as.vector(table[[name]]))
+    own <- as.vector(table[[name]])
     key <- keys[[name]]
-    place <- if (is.factor(key)) match(levels(key), known)[key] else match(key, known)
-    own <- match(table[[name]], known)
-    # Only the combinations that the table has are numbered, so the numbers stay small.
-    joined <- (within - 1) * length(known) + own
-    within <- match(joined, joined)
-    found <- match((found - 1) * length(known) + place, joined)
+    place <- if (is.factor(key)) match(levels(key), own)[key] else match(key, own)
+    own <- match(own, own)
+    found <- if (is.null(found)) place else core_match_pairs(found, place, within, own)
+    within <- if (is.null(within)) own else core_match_pairs(within, own, within, own)
   }
-  found
+  found %||% 1L
 }
 
 # Which rows have these `values`, as far as `frame` has their columns.
@@ -83,4 +81,18 @@ time_covariate <- function(frame) {
 
 year_length <- function(time) {
   if (inherits(time, "POSIXct")) 86400 * days_in_year else if (is.object(time)) days_in_year else 1
+}
+
+fit_covariates <- function(fit, parameters = TRUE) {
+  recipe_covariates(fit$regression$frame, fit$regression$recipes[parameters])
+}
+
+# Which claims have the groups of the case.
+case_claims <- function(fit, case) {
+  series <- fit$series
+  own <- rep(TRUE, length(series$value))
+  if (!is.null(case$groups)) own <- in_groups(series$periods$table, case$groups)[series$cell]
+  if (is.null(case$row)) return(own)
+  covariates <- fit_covariates(fit)
+  own & in_groups(covariates, case$row[attr(covariates, "groups")])
 }

@@ -14,10 +14,9 @@ size_design <- function(recipes, frame, rows = frame) {
 
 # Regresses the log losses on the design by ranks, which holds for any law and for censored and
 # truncated losses (Tsiatis, 1990; Lai and Ying, 1991). Returns `of`, a function that gives the log
-# factor of rows of the design, and `leverage`, which gives how many times the variance of their mean
-# loss exceeds that of a plain mean. It reads `most` of the losses.
+# factor of rows of the design, and `variance`, which gives the variance of that. It reads `most` of the losses.
 fit_inflation <- function(value, marks, design, most = 2e5) {
-  none <- list(of = function(rows) 0, leverage = function(rows) 1)
+  none <- list(of = function(rows) 0, variance = function(rows) 0)
   positive <- which(value > 0)
   if (is.null(design) || length(positive) < 30) return(none)
   # No loss lies under the smallest, so a level that removes nothing changes nothing.
@@ -25,11 +24,11 @@ fit_inflation <- function(value, marks, design, most = 2e5) {
   rows <- positive[unique(round(seq(1, length(positive), length.out = min(length(positive), most))))]
   whiten <- whitening(design[rows, , drop = FALSE])
   if (is.null(whiten)) return(none)
-  slopes <- log_rank_slopes(value[rows], marks_at(marks, rows), whiten(design[rows, , drop = FALSE]))
-  if (is.null(slopes)) return(none)
+  found <- log_rank_slopes(value[rows], marks_at(marks, rows), whiten(design[rows, , drop = FALSE]))
+  if (is.null(found)) return(none)
   list(
-    of = function(rows) drop(whiten(rows) %*% slopes),
-    leverage = function(rows) 1 + sum(whiten(rows)^2)
+    of = function(rows) drop(whiten(rows) %*% found$slopes),
+    variance = function(rows) found$error^2 * sum(whiten(rows)^2)
   )
 }
 
@@ -46,7 +45,7 @@ whitening <- function(design) {
   function(rows) centred(rows, varies[parts$pivot[kept]]) %*% inverse
 }
 
-# The root of the log-rank score for white columns `z`, whose Jacobian is then close to a multiple of
+# The `slopes` at which the log-rank score is zero, and the `error` of each, for white columns `z`, whose Jacobian is then close to a multiple of
 # the identity. NULL if the sizes say little about it. That is so for Pareto losses over a fixed
 # level, whose law is the same under any inflation.
 log_rank_slopes <- function(value, marks, z) {
@@ -64,5 +63,35 @@ log_rank_slopes <- function(value, marks, z) {
     slopes <- slopes - pmin(pmax(move, -2 * step), 2 * step)
     if (max(abs(move)) < 0.1 * error) break
   }
-  slopes
+  weak <- error * sqrt(length(value)) > 3 && sum(slopes^2) < stats::qchisq(0.95, ncol(z)) * error^2
+  if (!weak) list(slopes = slopes, error = error)
+}
+
+# The record as a case sees it: the `series`, and which claims are its `own`. If sizes follow covariates,
+# those claims are `revalued` to the case's. The lowest level stays where it is, so a claim then counts
+# only if it lies `above` that, and the log of their factor has this `variance`.
+case_record <- function(fit, case) {
+  series <- fit$series
+  own <- case_claims(fit, case)
+  # A group without a small claim, under a rate that is not its own, borrows those of the others.
+  if (!any(own & series$value <= case$threshold %||% Inf) && (case$rate %||% 0) < 1 - 1e-6) own[] <- TRUE
+  record <- list(series = series, own = own, revalued = FALSE, above = -Inf, variance = 0)
+  model <- fit$regression
+  sizes <- if (!is.null(case$row)) size_design(model$recipes, model$frame)
+  if (is.null(sizes)) return(record)
+  asked <- size_design(model$recipes, model$frame, case$row)
+  marks <- claim_marks(series, steady = FALSE)
+  factor <- rep(1, length(own))
+  floor <- rep(-Inf, length(own))
+  for (rows in split(which(own), claim_groups(series, fit_covariates(fit))[own])) {
+    inflation <- fit_inflation(series$value[rows], marks_at(marks, rows), sizes[rows, , drop = FALSE])
+    factor[rows] <- exp(inflation$of(asked) - inflation$of(sizes[rows, , drop = FALSE]))
+    floor[rows] <- min(series$value[rows])
+    record$variance <- record$variance + inflation$variance(asked) * (length(rows) / sum(own))^2
+  }
+  if (all(factor == 1)) return(record)
+  record$series$value <- series$value * factor
+  record$series$recorded_above <- pmax(marks$recorded_above %||% floor, floor) * factor
+  record$series$periods$level <- NULL
+  replace(record, c("revalued", "above"), list(TRUE, floor - 1e-12 * abs(floor) - 1e-300))
 }

@@ -22,10 +22,10 @@ claim_times <- function(series, date = series$date) {
 time_grid <- function(series, times, roles, size) {
   time <- observed_time(series)
   groups <- max(roles$group)
-  kept <- length(series$value) / (length(series$value) + (series$lost$count %||% 0))
+  kept <- kept_share(series)
   if (is.null(times)) {
     cells <- list(period = 0, year = 0, at = 0, years = time$years, exposure = 1, reported = kept)
-    return(list(cell = roles$group, cells = c(lapply(cells, rep, groups), list(group = 1:groups))))
+    return(list(cell = rep_len(roles$group, length(series$value)), cells = c(lapply(cells, rep, groups), list(group = 1:groups))))
   }
   lost <- if (!is.null(series$lost$date)) claim_times(series, series$lost$date)$at
   watch <- watched_span(series, c(times$at, lost), times$step, time$years)
@@ -42,7 +42,10 @@ time_grid <- function(series, times, roles, size) {
     year <- match(slots$year, slots$year)
     seen <- tabulate(year[slot], count)
     unseen <- tabulate(year[findInterval(lost, slots$breaks, all.inside = TRUE)], count)
-    kept <- ifelse(unseen > 0, seen / (seen + unseen), 1)[year]
+    share <- ifelse(unseen > 0, seen / (seen + unseen), 1)[year]
+    # A steady rate is that of all the claims, kept or not.
+    steady <- length(c(roles$yearly, roles$finely)) == 0
+    kept <- share * if (steady) kept * sum(years) / sum(share * years) else 1
   }
   cells <- c(slots[c("period", "year", "at")], list(exposure = 1, reported = kept))
   list(cell = cell, cells = c(

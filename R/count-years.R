@@ -5,6 +5,7 @@
 # the `years` observed and their `centre`. `model` is from count_model(). Also:
 #   coefficients      those that were fitted to the counts
 #   poisson, mixing   the error of the case's mean count, as in src/models/claims/counts.h
+#   case_share        the case's count in a year of exposure 1, over that of the whole record
 #   plain             whether the expected counts are in proportion to the years
 yearly_counts <- function(series, model = NULL, above = -Inf, size = 1) {
   cells <- claim_cells(series, model$covariates, size)
@@ -24,13 +25,12 @@ yearly_counts <- function(series, model = NULL, above = -Inf, size = 1) {
   c(lapply(counts, `[`, kept), list(
     coefficients = trend$coefficients, poisson = sum((trend$influence^2 * trend$expected)[own]),
     mixing = sum(by_period(trend$influence * trend$expected)^2 / years),
-    plain = all(abs(rate / rate[1] - 1) < 1e-9)
+    case_share = 1 / sum((trend$rate * cells$watched)[own]), plain = all(abs(rate / rate[1] - 1) < 1e-9)
   ))
 }
 
 # What the counts of a fit follow: its `covariates`, the `values` of the case's groups, the `design`
-# for a table of cells and in its last row for the case, its `complete` counts above an amount, and
-# whether the size of a claim `inflates`.
+# for a table of cells and in its last row for the case, and `all` its covariates.
 count_model <- function(fit, case) {
   model <- fit$regression
   counted <- if (takes(fit, "frequency")) "frequency" else c("location", "scale", "shape")
@@ -43,7 +43,7 @@ count_model <- function(fit, case) {
       own <- list(recipe_design(recipes[[name]], rows, model$frame, name), case$designs[[name]])
       list(
         design = rbind(own[[1]]$design, own[[2]]$design),
-        offset = if (name == "frequency") own[[1]]$offset
+        offset = if (name == "frequency") c(own[[1]]$offset, own[[2]]$offset)
       )
     })
     if (length(built) > 0) {
@@ -52,8 +52,7 @@ count_model <- function(fit, case) {
   }
   list(
     covariates = covariates, values = c(as.list(case$row), case$groups), design = design,
-    inflates = !is_steady(recipe_covariates(model$frame, model$recipes[c("location", "scale")])),
-    complete = function(above) regression_counts(fit$series, above, model$frame, model$recipes)
+    all = fit_covariates(fit)
   )
 }
 
@@ -67,14 +66,13 @@ recorded_counts <- function(series, cells, model, above) {
   if (is.null(entry) || is_constant_within(entry, cells$group[cells$cell])) {
     return(list(count = count, share = function(rate) 1))
   }
-  if (!isTRUE(model$inflates) && is_constant_within(entry, key[cells$cell])) {
+  if (is_constant_within(entry, key[cells$cell])) {
     cells$level <- period_levels(cells, entry, above)
     cells$cell <- cells$cell[counted]
     share <- function(rate) passing_shares(series$value[counted], cells, rate)
     return(list(count = count, share = share))
   }
-  complete <- if (is.null(model)) complete_counts(series, above) else model$complete(above)
-  weight <- counted * complete$exceedances
+  weight <- counted * complete_counts(series, above, model$all)$exceedances
   spread <- weight_spread(weight, cells, key)
   list(
     count = group_sums(weight, cells$cell, length(count)) / spread, share = function(rate) 1 / spread
@@ -124,31 +122,37 @@ weight_spread <- function(weight, cells, key) {
   spread[key]
 }
 
-# The Poisson regression of the `own` cells' counts. Returns each cell's `expected` count, the
-# `influence` of its count on the log of the case's mean, and the number of `coefficients`.
+# The Poisson regression of the `own` cells' counts. Returns each cell's `expected` count, its `rate` over
+# that of the case, the `influence` of its count on the log of the case's mean, and the number of
+# `coefficients`.
 count_trend <- function(recorded, cells, own, built) {
-  rows <- seq_along(own)
+  case <- length(own) + 1
   whiten <- if (!is.null(built)) whitening(built$design[which(own), , drop = FALSE])
-  z <- cbind(rep(1, length(rows) + 1), if (!is.null(whiten)) whiten(built$design))
-  rate <- exp((built$offset %||% 0) - mean(built$offset %||% 0)) * rep(1, length(rows))
+  columns <- cbind(rep(1, case), if (!is.null(whiten)) whiten(built$design))
+  z <- columns[-case, , drop = FALSE] * own
+  offset <- rep_len(built$offset %||% 0, case)
+  rate <- exp(offset[-case] - offset[case])
+  by_group <- function(values) group_sums(values, cells$group)[cells$group]
   expected <- function() {
     relative <- rate * cells$watched * recorded$share(rate)
-    by_group <- function(values) group_sums(values, cells$group)[cells$group]
     ifelse(relative > 0, relative * by_group(recorded$count) / by_group(relative), 0)
   }
   mean <- expected()
+  solved <- function(right) {
+    found <- qr.coef(qr(crossprod(z * sqrt(mean))), right)
+    replace(found, is.na(found), 0)
+  }
   # Fisher's scoring, in turn with the shares that the rates imply.
-  information <- function() qr(crossprod(z[rows, , drop = FALSE] * sqrt(mean * own)))
-  solved <- function(right) replace(x <- qr.coef(information(), right), is.na(x), 0)
   for (round in seq_len(if (ncol(z) > 1) 50 else 0)) {
-    move <- drop(z[rows, ] %*% solved(crossprod(z[rows, ], own * (recorded$count - mean)))) * own
+    step <- solved(crossprod(z, recorded$count - mean))
+    move <- own * drop(z %*% step - sum(columns[case, ] * step))
     rate <- rate * exp(move / max(abs(move) / 2, 1))
     mean <- expected()
     if (max(abs(move)) < 1e-6) break
   }
   list(
-    expected = mean, coefficients = ncol(z),
-    influence = drop(z[rows, , drop = FALSE] %*% solved(z[nrow(z), ]))
+    expected = mean, rate = rate, coefficients = ncol(z),
+    influence = drop(z %*% solved(columns[case, ]))
   )
 }
 

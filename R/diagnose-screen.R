@@ -34,7 +34,9 @@ screen_losses <- function(x, na.rm = FALSE, years = NULL, sampling = NULL) {
 
 screen_series <- function(series, names = NULL) {
   time <- observed_time(series)
-  top <- screened_top(nominal_amounts(series))
+  n <- length(series$value)
+  exact <- which(!(series[["censored"]] %||% logical(n)))
+  top <- screened_top(largest_nominal(series, if (length(exact) > 0) exact else TRUE, n))
   rows <- list(
     cap = screen_cap(top), size_trend = screen_size_trend(series),
     count_trend = screen_count_trend(series, time), gaps = screen_gaps(series, time),
@@ -231,7 +233,7 @@ allowed_for <- function(fit) {
 
 # Whether `frequency` has a covariate that changes with time.
 explains_counts <- function(fit) {
-  covariates <- recipe_covariates(fit$regression$frame, fit$regression$recipes["frequency"])
+  covariates <- fit_covariates(fit, "frequency")
   if (ncol(covariates) == 0 || !is_events(fit$series)) return(follows_time(fit, "frequency"))
   cells <- frequency_cells(fit$series, covariates)
   !is.null(cells) && !all(names(covariates) %in% c(cells$groups, cells$of_claims))

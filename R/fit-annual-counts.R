@@ -10,19 +10,37 @@ count_spec <- function(count = NULL, years = NULL, mean = NULL, dispersion = 0, 
   )
 }
 
-line_counts <- function(fit, case, per_year, dispersion) {
-  series <- fit$series
-  timed <- !is.null(series) && !is.null(observed_time(series)$years)
-  if (is.null(per_year) && !timed) {
+# The fit that counts a model's losses.
+counting_fit <- function(fit) model_of(fit)$pieces(fit)$tail %||% fit
+
+# The yearly_counts() of a case_record(), or NULL if its time is not known.
+case_counts <- function(fit, case, record, above = -Inf) {
+  series <- record$series
+  if (is.null(series) || is.null(observed_time(series)$years)) return(NULL)
+  yearly_counts(series, count_model(counting_fit(fit), case), pmax(record$above, above))
+}
+
+# Under inflation the losses of the body have a count of their own, since the trend in the chance of
+# exceeding is only close to the true one.
+with_body_count <- function(fit, case, record, body, yearly) {
+  counted <- record$revalued && !is.null(case$losses_a_year) && !is.null(body)
+  moving <- length(fit$threshold) > 1 || !is_steady(fit_covariates(fit, "frequency"))
+  if (!all(counted, moving, takes(fit, "frequency"), length(pooled_groups(fit)) == 0)) return(case)
+  if (length(claim_cells(fit$series, fit_covariates(fit))$of_claims) > 0) return(case)
+  above <- case$losses_a_year * case$rate
+  under <- sum(body$sample$weight) * yearly$case_share * (case$exposure %||% 1)
+  replace(case, c("losses_a_year", "rate"), list(above + under, above / (above + under)))
+}
+
+line_counts <- function(fit, case, record, yearly, per_year, dispersion) {
+  if (is.null(per_year) && is.null(yearly)) {
     stop_tailrisk(
       "dates", "A year's total needs the number of losses a year, and the fit has no dates.",
       paste0("Give `per_year`", or_years(fit))
     )
   }
-  tail <- model_of(fit)$pieces(fit)$tail %||% fit
-  if (!is.null(per_year)) warn_per_year(tail, case, per_year)
+  if (!is.null(per_year)) warn_per_year(counting_fit(fit), case, per_year)
   if (!is.null(per_year) && !is.null(dispersion)) return(count_spec(NULL, NULL, per_year, dispersion))
-  yearly <- if (timed) yearly_counts(series, count_model(tail, case))
   if (is.null(dispersion) && !shows_dispersion(yearly)) {
     stop_tailrisk(
       "dates", "The `size` of the count can be estimated only from 3 or more years of dates.",
@@ -30,12 +48,12 @@ line_counts <- function(fit, case, per_year, dispersion) {
     )
   }
   mean <- per_year %||% model_of(fit)$clock(fit, case, NULL)$draws
-  covariates <- recipe_covariates(fit$regression$frame, fit$regression$recipes)
-  recording <- recording_variance(series, case_claims(fit, case), covariates)
+  recording <- recording_variance(record$series, record$own, fit_covariates(fit))
   count_spec(
     yearly$count, yearly$years, per_year, dispersion, mean * sum(yearly$years) / sum(yearly$count),
     expected = yearly$expected, coefficients = yearly$coefficients,
-    poisson = yearly$poisson + recording, mixing = yearly$mixing, apart = counts_tail_apart(tail)
+    poisson = yearly$poisson + recording, mixing = yearly$mixing,
+    apart = record$revalued || !is.null(case$groups) || counts_tail_apart(counting_fit(fit))
   )
 }
 
@@ -54,19 +72,19 @@ warn_doubtful_counts <- function(lines, above = NULL) {
 }
 
 warn_line_counts <- function(line, above) {
-  fit <- model_of(line$fit)$pieces(line$fit)$tail %||% line$fit
+  fit <- counting_fit(line$fit)
   series <- fit$series
   if (is.null(series)) return(invisible())
   time <- observed_time(series)
   estimated <- is.null(line$counts$mean)
   if (time$sampling == "regular" && is.null(above)) return(if (estimated) warn_regular_series(fit))
   if (estimated) warn_pooled_counts(fit)
-  if (is.null(time$years) || !any(series$value > (above %||% -Inf))) return(invisible())
-  model <- count_model(fit, line$case)
-  counts <- yearly_counts(series, model, above %||% -Inf)
+  record <- case_record(fit, line$case)
+  if (!any(record$own & record$series$value > (above %||% -Inf))) return(invisible())
+  counts <- case_counts(fit, line$case, record, above %||% -Inf)
   if (shows_dispersion(counts) && sum(counts$count) >= 20) {
     what <- if (!isTRUE(above > 0)) "losses" else paste("losses above", format_number(above, 7))
-    trend <- estimated && is.null(time_covariate(model$covariates))
+    trend <- estimated && is.null(time_covariate(count_model(fit, line$case)$covariates))
     warn_uneven_counts(line$fit, counts, what, trend, is.null(line$size))
   }
 }

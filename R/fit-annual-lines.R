@@ -109,23 +109,27 @@ by_line <- function(newdata, lines) {
 # NULL if there is none; the `counts` as from count_spec(), their estimates `per_year` with its
 # `variance`, and `size`; and `notes` for the print.
 claim_line <- function(fit, row, per_year, size, mixed) {
-  own <- model_of(fit)$pieces(fit)
-  case <- one_case(own$tail %||% fit, if (reads_newdata(fit)) row)
-  counts <- line_counts(fit, case, per_year, if (!mixed) 0 else if (!is.null(size)) 1 / size)
+  case <- one_case(counting_fit(fit), if (reads_newdata(fit)) row)
+  record <- case_record(counting_fit(fit), case)
+  body <- line_body(fit, case, record)
+  dispersion <- if (!mixed) 0 else if (!is.null(size)) 1 / size
+  yearly <- if (is.null(per_year) || is.null(dispersion)) case_counts(fit, case, record)
+  if (is.null(per_year)) case <- with_body_count(fit, case, record, body, yearly)
+  counts <- line_counts(fit, case, record, yearly, per_year, dispersion)
   found <- core_fit_counts(counts)
   list(
     fit = fit, case = case, n = length(fit$series$value),
-    body = line_body(fit, own, case), counts = counts, per_year = found[1],
+    body = body, counts = counts, per_year = found[1],
     variance = found[2], size = if (mixed) 1 / found[3],
     notes = c(extrapolation_notes(fit, row, 1L)$text, trimws(case$year_note))
   )
 }
 
 # A body that was fitted to all groups serves each of them. An observed one is that of the case.
-line_body <- function(fit, pieces, case) {
-  whole <- is.null(case$groups) || !identical(pieces$body$family %||% "empirical", "empirical")
-  if (!is.null(pieces$body) && whole) return(pieces$body)
-  if (!is.null(case$threshold) || !is.null(pieces$body)) observed_body(pieces$tail %||% fit, case)
+line_body <- function(fit, case, record) {
+  fitted <- model_of(fit)$pieces(fit)$body
+  if (!is.null(fitted) && (is.null(case$groups) || fitted$family != "empirical")) return(fitted)
+  if (!is.null(case$threshold) || !is.null(fitted)) observed_body(counting_fit(fit), case, record)
 }
 
 # The list for read_line() in src/bind/claims.cpp. Where the tail's own rate is a count of events a

@@ -21,7 +21,8 @@
 #' `recorded_above` the threshold by its density given that it was recorded. Limits and deductibles
 #' must not depend on the size of the loss that they meet. The rate is then the Kaplan-Meier one,
 #' with Greenwood's error. Answers are for whole losses, without limit, among those above the lowest
-#' `recorded_above`. A fit needs 5 exceedances that are not censored.
+#' `recorded_above` of their group; see [tailrisk-counting]. A fit needs 5 exceedances that are not
+#' censored. Give reporting levels as `recorded_above` too, or in [as_claims()], and not as `threshold`.
 #'
 #' @section Dependent losses:
 #' With `cluster`, the estimate is unchanged, but stretches of the series from one cluster to the
@@ -37,7 +38,8 @@
 #' `x` can also be a result of [decluster()], which fits the peaks of the clusters at their rate.
 #'
 #' @param x Losses: a numeric vector, `ts`, `zoo`, `xts`, one-column matrix, or a data frame with
-#'   one numeric column and at most one date column.
+#'   one numeric column and at most one column of dates or named `year`. Models and diagnostics of
+#'   single losses also take a result of [as_claims()].
 #' @param threshold,k,prob Give one: the threshold, as a number or from [select_threshold()]; the
 #'   number of exceedances, which makes the (k+1)th largest loss the threshold (ties can leave
 #'   fewer); or the probability whose sample quantile is the threshold. `threshold` may also have a
@@ -103,7 +105,7 @@ fit_gpd <- function(x, threshold = NULL, k = NULL, prob = 0.9, method = c("mle",
     input <- covariate_input(series, input_rows(x), formulas, data, na.rm)
     cut <- row_thresholds(input, threshold, k, prob, !missing(prob))
     fit <- fit_extended_gpd(input, cut, method, prior, given)
-    if (is.null(censored)) warn_record_cap(fit)
+    if (is.null(censored)) warn_record_cap(fit$series, which(fit$series$value > cut))
   }
   if (is.null(cluster)) fit else make_cluster_robust(fit, cluster)
 }

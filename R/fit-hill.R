@@ -44,7 +44,7 @@
 #' fit
 #' risk_measures(fit, level = 0.99)
 #' fit_hill(danish_fire, k = 100:200)
-#' 1 / coef(fit_hill(danish_fire, threshold = 10))
+#' 1 / coef(fit_hill(danish_fire, threshold = 10))[["shape"]]
 #' @export
 fit_hill <- function(x, k = NULL, convention = c("k+1", "k"), na.rm = FALSE, years = NULL,
                      sampling = NULL, method = c("hill", "corrected"), censored = NULL,
@@ -65,7 +65,7 @@ fit_hill <- function(x, k = NULL, convention = c("k+1", "k"), na.rm = FALSE, yea
   exact <- top[seq_len(fit$nobs)][!series[["censored"]][top[seq_len(fit$nobs)]] %||% FALSE]
   if (length(exact) < few_exceedances) warn_few_exceedances(length(exact))
   warn_ties(series$value[exact])
-  if (is.null(censored) && is.null(series[["censored"]])) warn_cap(nominal_amounts(series, exact))
+  if (is.null(censored)) warn_record_cap(series, exact)
   fit
 }
 

@@ -61,7 +61,7 @@ fit_point_process <- function(x, threshold = NULL, k = NULL, prob = 0.9, locatio
   if (!is.null(counts$level) && !has_covariates(fit)) fit <- with_fitted_exceedances(fit)
   if (sum(exact) < few_exceedances) warn_few_exceedances(sum(exact))
   if (fit$status != "regular") warn_status(fit)
-  warn_record_cap(fit)
+  warn_record_cap(series, index)
   fit
 }
 
@@ -149,8 +149,7 @@ process_spec <- function(fit, request) {
 # The losses a year of each row's groups, at their as-if exposure.
 process_losses <- function(fit, rows) {
   if (!fit$grouped) return(losses_a_year(fit, NULL))
-  model <- fit$regression
-  factors <- factors_of(recipe_covariates(model$frame, model$recipes))
+  factors <- factors_of(fit_covariates(fit))
   cells <- claim_cells(fit$series, factors)
   losses <- group_sums(complete_counts(fit$series, Inf, factors)$losses, cells$cell, length(cells$group))
   known <- cells$frame[names(factors)]

@@ -14,10 +14,12 @@
 #' @section Frequency:
 #' Inflation also lifts more losses over a fixed threshold, and in a tail close to Pareto's that is
 #' all it does. Give a `threshold` that inflates too, or a `frequency`:
-#' * For events (see [tailrisk-time]) with covariates that are time or factors, the coefficients
-#'   `log_frequency:` are those of the exceedances a year. Each group counts as observed throughout,
-#'   unless its losses start too late or end too early for chance.
-#' * Otherwise `logit_frequency:` gives the chance that a loss exceeds the threshold.
+#' * For events (see [tailrisk-time]), the coefficients `log_frequency:` are those of a Poisson regression
+#'   of the exceedances a year, or with the `periods` of [as_claims()] for each unit of exposure. Its
+#'   covariates are time, factors, and numbers that belong to a year, such as a premium; see
+#'   [tailrisk-counting]. `offset(log(premium))` makes the count proportional to the premium, as in [glm()].
+#' * For a regular series, or with a covariate that differs from claim to claim, `logit_frequency:` gives the
+#'   chance that a loss exceeds the threshold. Answers per year for events still follow the whole formula.
 #'
 #' Questions about one loss, such as VaR, always use the second. The log-likelihood gains what the
 #' formula gains over a constant frequency, so [anova()] and [AIC()] compare fits with and without
@@ -26,7 +28,8 @@
 #' @section Questions:
 #' Every question takes `newdata`, of at most 10,000 rows, and answers for each row as if its
 #' covariates held for ever. Where the threshold varies, `newdata` needs a column `threshold`. The
-#' bootstrap keeps the covariates as they are. A table of such answers has a `plot()`.
+#' default for a result of [as_claims()] is its as-if year. The bootstrap keeps the covariates as they are.
+#' A table of such answers has a `plot()`.
 #'
 #' @section Plots:
 #' The panels are `"covariate"`, VaR or the return level along a covariate with its band; `"qq"`,

@@ -12,6 +12,9 @@
 #'   \item{cluster}{Exceedances that belong to one episode. Its peak is the largest.}
 #'   \item{censored, truncated}{Known only to be at least this large, as at a policy limit; and
 #'     recorded only because it passed some amount, as a deductible.}
+#'   \item{as if}{Brought to the prices and the exposure of one year; see [as_claims()].}
+#'   \item{exposure}{A volume of business to which the number of claims is proportional.}
+#'   \item{burning cost}{What a treaty would have paid a year on the observed claims.}
 #'   \item{events}{Losses that come at irregular times, such as claims; see [tailrisk-time].}
 #' }
 #'

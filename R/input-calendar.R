@@ -59,28 +59,19 @@ year_start <- function(year) {
   .Date(unclass(month_start(12 * distinct))[match(year, distinct)])
 }
 
-# The `day` of each date, and its `place` among the days on which years `start`, from the `first` year on.
-calendar_of <- function(date) {
-  day <- local_day(date)
-  years <- month_of(range(day)) %/% 12
-  starts <- c(unclass(year_start(years[1]:years[2])), NA)
-  starts[length(starts)] <- as.numeric(as.Date(sprintf("%d-12-31", years[2]))) + 1
-  list(day = day, place = findInterval(day, starts), starts = starts, first = as.integer(years[1]))
+# What f(year, share) gives for the calendar year of each date and the share of it that has
+# passed at the start of the day. A long series has far fewer days than dates.
+on_calendar <- function(date, f) {
+  day <- if (inherits(date, "POSIXct")) local_day(date) else unclass(date)
+  first <- floor(min(day))
+  span <- floor(max(day)) - first + 1
+  dense <- isTRUE(span < length(day))
+  parts <- as.POSIXlt(.Date(if (dense) first + seq_len(span) - 1 else floor(day)))
+  year <- parts$year + 1900L
+  values <- f(year, parts$yday / (365 + (year %% 4 == 0 & (year %% 100 != 0 | year %% 400 == 0))))
+  if (dense) values[day - (first - 1)] else values
 }
 
-calendar_year <- function(date) {
-  calendar <- calendar_of(date)
-  calendar$place + (calendar$first - 1L)
-}
+calendar_year <- function(date) on_calendar(date, function(year, share) year)
 
-# The calendar year plus the share of it that has passed at the start of the day.
-decimal_year <- function(date) {
-  if (length(date) == 0 || anyNA(date)) {
-    known <- !is.na(date)
-    return(replace(as.double(date), known, if (any(known)) decimal_year(date[known]) else numeric()))
-  }
-  calendar <- calendar_of(date)
-  place <- calendar$place
-  place + (calendar$first - 1) +
-    (calendar$day - calendar$starts[place]) / diff(calendar$starts)[place]
-}
+decimal_year <- function(date) if (length(date) > 0) on_calendar(date, `+`) else numeric()

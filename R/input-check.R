@@ -137,6 +137,7 @@ changed_arguments <- function(names) {
 
 # Of a vector of choices, the first is the default too.
 is_default <- function(value, default) {
+  if (is.function(value) || is.environment(value)) return(FALSE)
   isTRUE(all.equal(value, default)) || (is.character(default) && identical(value, default[1]))
 }
 

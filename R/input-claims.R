@@ -167,7 +167,7 @@ claim_dates <- function(column, name) {
   date <- as_dates(column)
   if (is.null(date)) return(list(year = calendar_years(column, name, "x")))
   check_listed(date, name)
-  check_calendar(range(date), "x")
+  check_calendar(`class<-`(c(min(unclass(date)), max(unclass(date))), class(date)), "x")
   list(date = date)
 }
 

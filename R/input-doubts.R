@@ -95,8 +95,6 @@ warn_cap <- function(top, offset = 0) {
 }
 
 # A cap shows in the money of each claim's own year. A record that marks its limits has been asked.
-warn_record_cap <- function(fit) {
-  series <- fit$series
-  if (!is.null(series[["censored"]])) return(invisible())
-  warn_cap(nominal_amounts(series, modelled_losses(fit)$index))
+warn_record_cap <- function(series, rows) {
+  if (is.null(series[["censored"]])) warn_cap(largest_nominal(series, rows, 1000))
 }

@@ -114,10 +114,14 @@ complete_series <- function(x, na.rm, what, least = 5) {
   check_varied(complete_record(as_loss_series(x, na.rm, read = as_record), what), least)
 }
 
-# The amounts of these claims in the money of their own years.
-nominal_amounts <- function(series, rows = TRUE) {
+# At least the `count` largest of these claims, in the money of their own years. Amounts that were equal
+# are so again.
+largest_nominal <- function(series, rows, count) {
   factor <- series$periods$factor[series$cell[rows]]
-  if (is.null(factor)) series$value[rows] else signif(series$value[rows] / factor, 13)
+  if (is.null(factor)) return(series$value[rows])
+  value <- series$value[rows] / factor
+  least <- core_largest(value, min(count, length(value)))
+  signif(value[value >= least - 1e-9 * abs(least)], 13)
 }
 
 describe_listing <- function(series) {

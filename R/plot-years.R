@@ -45,7 +45,7 @@ autoplot.tailrisk_claims <- function(object, fit = NULL, which = NULL, conf = 0.
 # The two panels, or NULL if the fit has none.
 year_panels <- function(fit, conf) {
   series <- fit$series
-  tail <- model_of(fit)$pieces(fit)$tail %||% fit
+  tail <- counting_fit(fit)
   dated <- !is.null(series$date) && is_about(fit, "loss") && is_events(series)
   if (!dated || length(tail$threshold) > 1 || !can(fit, "annual_loss")) return(NULL)
   from <- max(tail$threshold, record_floor(series), series$periods$level[series$periods$observed])
@@ -81,8 +81,10 @@ year_panels <- function(fit, conf) {
 # that year's exposure, and the share of them `passing` the amount `from`.
 year_laws <- function(fit, from, years) {
   if (!has_covariates(fit)) {
-    law <- list(fit = list(fit), passing = model_survival(fit, from))
-    return(lapply(years$weight * losses_a_year(fit, NULL), function(n) c(law, per_year = n)))
+    law <- list(fit = list(fitted_law(fit)))
+    law$passing <- model_survival(law$fit[[1L]], from)
+    per_year <- years$weight * losses_a_year(fit, NULL) * modelled_share(fit)
+    return(lapply(per_year, function(n) c(law, per_year = n)))
   }
   series <- fit$series
   frame <- fit$regression$frame
@@ -105,6 +107,15 @@ year_laws <- function(fit, from, years) {
       per_year = sum(expected[cells$year == one]) * unname(vapply(kinds, nrow, 1L)) / nrow(own)
     )
   })
+}
+
+# The law of a modelled loss at the estimate. That of a tail has known parameters, which is far quicker
+# than a posterior.
+fitted_law <- function(fit) {
+  if (is.null(fit$threshold)) return(fit)
+  shape <- tail_shape(fit)
+  median <- model_quantile(fit, fit$rate / 2) - fit$threshold
+  gpd_model(shape, median / qgpd(0.5, 0, 1, shape), fit$threshold)
 }
 
 # Bars for the column `observed`, points for `as_if`, and any band from `lower` to `upper`.

@@ -163,7 +163,7 @@ analyse_tail <- function(script, analysis) {
   asked <- function(name, ...) question_call(analysis, name, ...)
   maxima <- analysis$maxima
   measures <- function(...) asked("risk_measures", level, block_size = if (maxima) 1, ...)
-  period <- if (maxima) c(10, 50, 100) else report_periods(model_of(fit)$pieces(fit)$tail %||% fit)
+  period <- if (maxima) c(10, 50, 100) else report_periods(counting_fit(fit))
   plain <- if (is.null(fit$stretches)) quote(fit) else quote(update(fit, cluster = FALSE))
   list(
     shown = unique(range(level)), uncovered = analysis$level[!covered],

@@ -22,7 +22,7 @@
 #' [set.seed()]. The report needs the packages htmltools and base64enc.
 #'
 #' @inheritParams fit_gpd
-#' @param x At least 100 losses, in any form that [fit_gpd()] takes; use [as_losses()] on prices.
+#' @param x At least 100 losses, in any form that [fit_gpd()] takes, such as [as_claims()]; use [as_losses()] on prices.
 #'   With `weights`, the losses of several assets, as for [fit_portfolio()]. Or a finished fit to
 #'   one series or a portfolio.
 #' @param file The file to write. One that exists is replaced only once the report is complete.
@@ -36,7 +36,7 @@
 #' @param treaty For claims, a [treaty()].
 #' @param censored As in [fit_gpd()]. `FALSE` takes even a pile at the maximum as exact losses.
 #' @param newdata For a fit with covariates, a data frame with one row. If time is the only one, the
-#'   default is the end of the data.
+#'   default is the end of the data, or the as-if year.
 #' @return `file`, invisibly.
 #' @examplesIf rlang::is_installed(c("htmltools", "base64enc"))
 #' \donttest{

@@ -126,8 +126,7 @@ lines_burning_cost <- function(lines, terms) {
   if (!all(vapply(lines, timed, NA))) return(NA_real_)
   mean_payment(lapply(lines, function(line) {
     fit <- line$fit
-    covariates <- recipe_covariates(fit$regression$frame, fit$regression$recipes)
-    layer_years(fit$series, terms, line$case, case_claims(fit, line$case), covariates)
+    layer_years(fit$series, terms, line$case, case_claims(fit, line$case), fit_covariates(fit))
   }), terms)
 }
 

@@ -174,7 +174,7 @@ covariate_cases <- function(fit, rows) {
 pooled_groups <- function(fit) {
   if (!takes(fit, "frequency") || !has_covariates(fit) || !is_events(fit$series)) return(NULL)
   model <- fit$regression
-  groups <- attr(recipe_covariates(model$frame, model$recipes), "groups")
+  groups <- attr(fit_covariates(fit), "groups")
   counted <- counts_in_losses(model$parts) || !is.null(model$parts[["per_year"]])
   setdiff(groups, c(if (counted) all.vars(model$recipes$frequency$terms), names(fit$series$periods$table)))
 }

@@ -45,6 +45,7 @@ loss_clock <- function(fit, case, per_year, has_rate = !is.null(fit$rate)) {
   }
   events <- time$sampling == "events"
   if (events) warn_uncounted_rows(fit$series)
+  if (length(fit$series$periods$groups) > 0) warn_group_rates(fit, case)
   poisson <- events && has_rate
   history <- describe_history(fit$series, case)
   list(
@@ -67,6 +68,39 @@ warn_uncounted_rows <- function(series) {
       "The losses a year leave out the %s that `na.rm` dropped.", count_of(series$dropped, "row")
     ),
     "If those are claims, give the number of all losses a year as `per_year`."
+  )
+}
+
+# Groups of `periods` share a rate unless the formulas say otherwise. That matters if their rates differ,
+# and the exposure asked about is not divided among them as that of the record was.
+warn_group_rates <- function(fit, case) {
+  series <- fit$series
+  periods <- series$periods
+  shared <- setdiff(periods$groups, names(count_model(fit, case)$covariates))
+  if (length(shared) == 0 || length(fit$threshold) > 1) return(invisible())
+  group <- periods$group
+  alike <- in_groups(periods$table, case$groups[setdiff(names(case$groups), shared)])
+  watched <- group_sums(ifelse(alike & periods$observed, periods$exposure * periods$reported, 0), group)
+  priced <- seq_along(group) %in% periods$target & in_groups(periods$table, case$groups)
+  asked <- group_sums(ifelse(priced, periods$exposure, 0), group)[watched > 0]
+  above <- max(fit$threshold, periods$level[periods$observed], -Inf)
+  count <- tabulate(group[series$cell[series$value > above]], length(watched))[watched > 0]
+  watched <- watched[watched > 0]
+  weight <- asked / sum(asked) / watched * sum(watched) - 1
+  change <- sum(weight * count) / sum(count)
+  error <- sqrt(sum(weight^2 * watched) / sum(watched) / sum(count))
+  if (!isTRUE(abs(change) > max(0.03, 2.6 * error))) return(invisible())
+  warn_tailrisk(
+    "pooled",
+    sprintf(
+      "The levels of %s share one rate, but their own rates would change the count by %+.0f%%.",
+      list_names(shared), 100 * change
+    ),
+    if (takes(fit, "frequency")) {
+      sprintf("Add %s to `frequency`.", paste(shared, collapse = " + "))
+    } else {
+      "Fit each on its own, with `subset()` of the history."
+    }
   )
 }
 

@@ -15,7 +15,8 @@ block_maxima(
 }
 \arguments{
 \item{x}{Losses: a numeric vector, \code{ts}, \code{zoo}, \code{xts}, one-column matrix, or a data frame with
-one numeric column and at most one date column.}
+one numeric column and at most one column of dates or named \code{year}. Models and diagnostics of
+single losses also take a result of \code{\link[=as_claims]{as_claims()}}.}
 
 \item{by}{\code{"year"}, \code{"half"}, \code{"quarter"}, \code{"month"}, \code{"week"} (ISO: Monday to Sunday), or a
 number of observations.}

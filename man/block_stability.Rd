@@ -14,7 +14,8 @@ block_stability(
 }
 \arguments{
 \item{x}{Losses: a numeric vector, \code{ts}, \code{zoo}, \code{xts}, one-column matrix, or a data frame with
-one numeric column and at most one date column.}
+one numeric column and at most one column of dates or named \code{year}. Models and diagnostics of
+single losses also take a result of \code{\link[=as_claims]{as_claims()}}.}
 
 \item{sizes}{Up to 1000 numbers of observations in a block. The default is 20, in geometric steps
 from 5 (or what leaves 10,000 blocks) to the size that leaves 15 blocks.}

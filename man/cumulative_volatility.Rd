@@ -11,7 +11,8 @@ max_sum_ratio(x, power = 1:4, na.rm = FALSE)
 }
 \arguments{
 \item{x}{Losses: a numeric vector, \code{ts}, \code{zoo}, \code{xts}, one-column matrix, or a data frame with
-one numeric column and at most one date column.}
+one numeric column and at most one column of dates or named \code{year}. Models and diagnostics of
+single losses also take a result of \code{\link[=as_claims]{as_claims()}}.}
 
 \item{na.rm}{Whether to drop missing values. They are otherwise an error.}
 

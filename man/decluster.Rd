@@ -8,7 +8,8 @@ decluster(x, threshold, run = NULL, block = NULL, na.rm = FALSE)
 }
 \arguments{
 \item{x}{Losses: a numeric vector, \code{ts}, \code{zoo}, \code{xts}, one-column matrix, or a data frame with
-one numeric column and at most one date column.}
+one numeric column and at most one column of dates or named \code{year}. Models and diagnostics of
+single losses also take a result of \code{\link[=as_claims]{as_claims()}}.}
 
 \item{threshold}{The threshold, as a number or from \code{\link[=select_threshold]{select_threshold()}}.}
 

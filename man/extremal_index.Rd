@@ -16,7 +16,8 @@ extremal_index(
 }
 \arguments{
 \item{x}{Losses: a numeric vector, \code{ts}, \code{zoo}, \code{xts}, one-column matrix, or a data frame with
-one numeric column and at most one date column.}
+one numeric column and at most one column of dates or named \code{year}. Models and diagnostics of
+single losses also take a result of \code{\link[=as_claims]{as_claims()}}.}
 
 \item{threshold}{Up to 1000 thresholds, or a result of \code{\link[=select_threshold]{select_threshold()}}. The default is 20
 that leave from 10\% of the losses down to 20 exceedances.}

@@ -25,7 +25,8 @@ fit_gpd(
 }
 \arguments{
 \item{x}{Losses: a numeric vector, \code{ts}, \code{zoo}, \code{xts}, one-column matrix, or a data frame with
-one numeric column and at most one date column.}
+one numeric column and at most one column of dates or named \code{year}. Models and diagnostics of
+single losses also take a result of \code{\link[=as_claims]{as_claims()}}.}
 
 \item{threshold, k, prob}{Give one: the threshold, as a number or from \code{\link[=select_threshold]{select_threshold()}}; the
 number of exceedances, which makes the (k+1)th largest loss the threshold (ties can leave
@@ -88,7 +89,8 @@ A \code{censored} loss enters the likelihood by its chance of being exceeded, an
 \code{recorded_above} the threshold by its density given that it was recorded. Limits and deductibles
 must not depend on the size of the loss that they meet. The rate is then the Kaplan-Meier one,
 with Greenwood's error. Answers are for whole losses, without limit, among those above the lowest
-\code{recorded_above}. A fit needs 5 exceedances that are not censored.
+\code{recorded_above} of their group; see \link{tailrisk-counting}. A fit needs 5 exceedances that are not
+censored. Give reporting levels as \code{recorded_above} too, or in \code{\link[=as_claims]{as_claims()}}, and not as \code{threshold}.
 }
 
 \section{Dependent losses}{

@@ -19,7 +19,8 @@ fit_hill(
 }
 \arguments{
 \item{x}{Losses: a numeric vector, \code{ts}, \code{zoo}, \code{xts}, one-column matrix, or a data frame with
-one numeric column and at most one date column.}
+one numeric column and at most one column of dates or named \code{year}. Models and diagnostics of
+single losses also take a result of \code{\link[=as_claims]{as_claims()}}.}
 
 \item{k}{The number of largest losses, at least 2. Two numbers give the ends of a range; more
 are used as they are. At most 10,000 are averaged.}
@@ -82,7 +83,7 @@ fit <- fit_hill(danish_fire, k = 109)
 fit
 risk_measures(fit, level = 0.99)
 fit_hill(danish_fire, k = 100:200)
-1 / coef(fit_hill(danish_fire, threshold = 10))
+1 / coef(fit_hill(danish_fire, threshold = 10))[["shape"]]
 }
 \references{
 Caeiro, F., Gomes, M. I. and Pestana, D. (2005). Direct reduction of bias of the

@@ -19,7 +19,8 @@ fit_splice(
 }
 \arguments{
 \item{x}{Losses: a numeric vector, \code{ts}, \code{zoo}, \code{xts}, one-column matrix, or a data frame with
-one numeric column and at most one date column.}
+one numeric column and at most one column of dates or named \code{year}. Models and diagnostics of
+single losses also take a result of \code{\link[=as_claims]{as_claims()}}.}
 
 \item{threshold, k, prob}{Give one, as in \code{\link[=fit_gpd]{fit_gpd()}}. The threshold is the same for all losses.}
 

@@ -26,7 +26,8 @@ autoplot.tailrisk_hill_path(
 }
 \arguments{
 \item{x}{Losses: a numeric vector, \code{ts}, \code{zoo}, \code{xts}, one-column matrix, or a data frame with
-one numeric column and at most one date column.}
+one numeric column and at most one column of dates or named \code{year}. Models and diagnostics of
+single losses also take a result of \code{\link[=as_claims]{as_claims()}}.}
 
 \item{k}{The numbers of largest losses. The default is all that have a positive threshold. In
 the plot, the range to show.}

@@ -22,7 +22,8 @@ autoplot.tailrisk_stability(object, threshold = NULL, ...)
 }
 \arguments{
 \item{x}{Losses: a numeric vector, \code{ts}, \code{zoo}, \code{xts}, one-column matrix, or a data frame with
-one numeric column and at most one date column.}
+one numeric column and at most one column of dates or named \code{year}. Models and diagnostics of
+single losses also take a result of \code{\link[=as_claims]{as_claims()}}.}
 
 \item{k, thresholds}{Give one: numbers of exceedances, or thresholds; at most 100,000. The
 default is up to 100 values of \code{k} from 15 to a quarter of the losses.}

@@ -21,7 +21,7 @@ tail_report(
 )
 }
 \arguments{
-\item{x}{At least 100 losses, in any form that \code{\link[=fit_gpd]{fit_gpd()}} takes; use \code{\link[=as_losses]{as_losses()}} on prices.
+\item{x}{At least 100 losses, in any form that \code{\link[=fit_gpd]{fit_gpd()}} takes, such as \code{\link[=as_claims]{as_claims()}}; use \code{\link[=as_losses]{as_losses()}} on prices.
 With \code{weights}, the losses of several assets, as for \code{\link[=fit_portfolio]{fit_portfolio()}}. Or a finished fit to
 one series or a portfolio.}
 
@@ -49,7 +49,7 @@ every \code{level}.}
 \item{years}{The years for which \code{x} was observed, if its dates do not show it.}
 
 \item{newdata}{For a fit with covariates, a data frame with one row. If time is the only one, the
-default is the end of the data.}
+default is the end of the data, or the as-if year.}
 }
 \value{
 \code{file}, invisibly.

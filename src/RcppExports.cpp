@@ -287,6 +287,19 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// core_match_pairs
+Rcpp::IntegerVector core_match_pairs(const Rcpp::IntegerVector& first, const Rcpp::IntegerVector& second, const Rcpp::IntegerVector& known_first, const Rcpp::IntegerVector& known_second);
+RcppExport SEXP _tailrisk_core_match_pairs(SEXP firstSEXP, SEXP secondSEXP, SEXP known_firstSEXP, SEXP known_secondSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type first(firstSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type second(secondSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type known_first(known_firstSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type known_second(known_secondSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_match_pairs(first, second, known_first, known_second));
+    return rcpp_result_gen;
+END_RCPP
+}
 // core_lower_values
 Rcpp::NumericVector core_lower_values(const Rcpp::NumericVector& descending);
 RcppExport SEXP _tailrisk_core_lower_values(SEXP descendingSEXP) {
@@ -1022,6 +1035,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_tailrisk_core_martingale_residuals", (DL_FUNC) &_tailrisk_core_martingale_residuals, 2},
     {"_tailrisk_core_level_weights", (DL_FUNC) &_tailrisk_core_level_weights, 3},
     {"_tailrisk_core_group_sums", (DL_FUNC) &_tailrisk_core_group_sums, 3},
+    {"_tailrisk_core_match_pairs", (DL_FUNC) &_tailrisk_core_match_pairs, 4},
     {"_tailrisk_core_lower_values", (DL_FUNC) &_tailrisk_core_lower_values, 1},
     {"_tailrisk_core_mean_excess", (DL_FUNC) &_tailrisk_core_mean_excess, 3},
     {"_tailrisk_core_hill", (DL_FUNC) &_tailrisk_core_hill, 5},

@@ -79,6 +79,11 @@ Rcpp::NumericVector core_level_weights(const Rcpp::NumericVector& x,
 // [[Rcpp::export(rng = false)]]
 Rcpp::NumericVector core_group_sums(const Rcpp::NumericVector& x, const Rcpp::IntegerVector& group,
                                     int count);
+// [[Rcpp::export(rng = false)]]
+Rcpp::IntegerVector core_match_pairs(const Rcpp::IntegerVector& first,
+                                     const Rcpp::IntegerVector& second,
+                                     const Rcpp::IntegerVector& known_first,
+                                     const Rcpp::IntegerVector& known_second);
 
 // bind/diagnose.cpp
 // [[Rcpp::export(rng = false)]]

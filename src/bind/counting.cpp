@@ -1,3 +1,7 @@
+#include <algorithm>
+#include <cstdint>
+#include <unordered_map>
+
 #include "bind/bind.h"
 #include "models/claims/recording.h"
 
@@ -50,12 +54,14 @@ Rcpp::NumericVector core_martingale_residuals(const Rcpp::NumericVector& x,
 Rcpp::NumericVector core_level_weights(const Rcpp::NumericVector& x,
                                        const Rcpp::IntegerVector& cell, const Rcpp::List& cells) {
   const auto group = field<Rcpp::IntegerVector>(cells, "group");
-  const RecordedShare share({group.begin(), group.end()}, numbers_in(cells, "level"),
-                            numbers_in(cells, "exposure"));
+  const std::vector<int> groups(group.begin(), group.end());
+  const RecordedShare share(groups, numbers_in(cells, "level"), numbers_in(cells, "exposure"));
   Rcpp::NumericVector weights(Rcpp::no_init(x.size()));
-  for (R_xlen_t i = 0; i < x.size(); ++i) {
-    weights[i] = 1 / share.of(group(cell[i] - 1), x[i]);
+  if (cell.size() != x.size()) {
+    Rcpp::stop("each value needs a cell");
   }
+  std::transform(x.begin(), x.end(), cell.begin(), weights.begin(),
+                 [&](double loss, int own) { return 1 / share.of(groups.at(own - 1), loss); });
   return weights;
 }
 
@@ -76,4 +82,24 @@ Rcpp::NumericVector core_group_sums(const Rcpp::NumericVector& x, const Rcpp::In
     sum[own - 1] += *value++;
   }
   return sums;
+}
+
+// The first position, from 1, of each pair (first, second) among the known pairs; NA if there is
+// none. Pairs are positions in the known ones.
+// [[Rcpp::export(rng = false)]]
+Rcpp::IntegerVector core_match_pairs(const Rcpp::IntegerVector& first,
+                                     const Rcpp::IntegerVector& second,
+                                     const Rcpp::IntegerVector& known_first,
+                                     const Rcpp::IntegerVector& known_second) {
+  const auto key = [](std::int64_t a, std::int64_t b) { return a * (std::int64_t{1} << 32) + b; };
+  std::unordered_map<std::int64_t, int> places;
+  for (int i = 0; i < known_first.size(); ++i) {
+    places.emplace(key(known_first[i], known_second[i]), i + 1);
+  }
+  Rcpp::IntegerVector found(Rcpp::no_init(first.size()));
+  std::transform(first.begin(), first.end(), second.begin(), found.begin(), [&](int a, int b) {
+    const auto place = a == NA_INTEGER || b == NA_INTEGER ? places.end() : places.find(key(a, b));
+    return place == places.end() ? NA_INTEGER : place->second;
+  });
+  return found;
 }

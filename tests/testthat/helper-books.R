@@ -142,8 +142,7 @@ fit_book <- function(book, ...) {
   }
   fit <- do.call(fit_gpd, c(book_input(book), list(
     threshold = book_join * if (inflating) book$claims$index else 1, scale = formula(inflating),
-    # Inflation lifts more claims over a fixed level.
-    frequency = formula(has$fitted && (has$growth || has$levels || has$deductibles)),
+    frequency = formula(has$fitted && has$growth),
     data = if (!has$periods) book$claims[c("year", "line")], ...
   )))
   asked <- data.frame(year = max(book$cells$year), line = "a", threshold = book_join)

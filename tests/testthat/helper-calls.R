@@ -14,7 +14,15 @@ valid_calls <- function(folder) {
   garch <- quietly(fit_garch(x))
   tested <- backtest(x, "normal", 0.99, 280)
   writeLines(c("date,close", "2020-01-02,1.5", "2020-01-03,1.6"), file.path(folder, "prices.csv"))
+  listing <- data.frame(
+    year = 2001 + seq_along(x) %% 6, loss = 1 + exp(x), other = 2 + exp(rev(x)), late = 2006,
+    capped = x > 3, excess = 1, storm = seq_along(x) %/% 7
+  )
+  periods <- data.frame(year = 2001:2007, exposure = 11:17, index = 1.05^(1:7), recorded_above = 1)
+  history <- as_claims(listing, periods, 2007)
   calls <- alist(
+    as_claims(listing, periods, 2007), burning_cost(history, treaty(3, 5)), 
+    fit_hill(x, threshold = 1), fit_lognormal(1 + exp(x / 4), recorded_above = 1.1),
     as_losses(exp(x), "prices"), augment(gpd), autoplot(gpd, "qq"), glance(gpd), tidy(gpd),
     backtest(x, level = 0.99, window = 295), backtest_forecasts(x, abs(x), abs(x) + 1, 0.99),
     rank_methods(tested), traffic_light(tested, days = 10),

@@ -54,3 +54,33 @@ inflating_claims <- function(n = 600, seed = 1) {
   )
   claims[claims$loss > claims$deductible, ]
 }
+
+# The Norwegian claims with made-up periods.
+norwegian_periods <- function() {
+  data.frame(
+    year = 1972:1993, index = 1.07^(0:21), exposure = 1.03^(0:21), recorded_above = 500,
+    reported = c(rep(1, 19), 0.9, 0.7, NA)
+  )
+}
+
+norwegian_history <- function() as_claims(norwegian_fire, norwegian_periods(), as_if = 1993)
+
+# Claims on random days of these years.
+dated_claims <- function(year, loss = rgpd(length(year), 0, 2, 0.25)) {
+  starts <- as.Date(paste0(unique(year), "-01-01"))[match(year, unique(year))]
+  data.frame(date = starts + sample(0:364, length(year), TRUE), loss)
+}
+
+# Ten years of two lines, of which "b" has claims four times as large.
+two_lines <- function(each = 20000) {
+  set.seed(1)
+  line <- rep(c("a", "b"), each = each)
+  data.frame(line, loss = rgpd(2 * each, 0, ifelse(line == "a", 1, 4), 0.25))
+}
+
+# A history of the random books with just these features.
+featured_book <- function(exceedances, ..., seed = 1) {
+  set.seed(seed)
+  has <- lapply(random_features(), function(feature) FALSE)
+  random_book(exceedances, replace(has, c(...), TRUE))
+}

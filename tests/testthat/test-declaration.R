@@ -189,7 +189,7 @@ test_that("advice names only what the fit has", {
   expect_no_match(message_of(posterior_draws(fits$robust)), "Fit it again")
   expect_match(message_of(update(fit_conditional(fits$ewma), leverage = TRUE)), "fit_ewma")
   expect_match(message_of(annual_loss(fit_gpd(danish_fire$loss, 10))), "`years`")
-  expect_no_match(message_of(annual_loss(fit_lognormal(danish_fire$loss))), "`years`")
+  expect_no_match(message_of(annual_loss(fit_empirical(danish_fire$loss))), "`years`")
   trend <- function(fit) conditionMessage(rlang::catch_cnd(annual_loss(fit), "tailrisk_warning"))
   expect_match(trend(fit_gpd(danish_fire, 10)), "frequency")
   expect_no_match(trend(fit_hill(danish_fire, 109)), "frequency")

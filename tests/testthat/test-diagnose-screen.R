@@ -50,9 +50,8 @@ test_that("dates that give only the year or month show the same trends", {
     expect_identical(found(coarse(poisson_claims(inflation = 0.08))), "size_trend")
     expect_identical(found(coarse(poisson_claims(function(year) 40 + 5 * year))), "count_trend")
   }
-  series <- as_series(danish_fire)
   yearly <- as.vector(table(format(danish_fire$date, "%Y")))
-  expect_lte(max(abs(period_counts(series, observed_time(series))$count - yearly)), 4)
+  expect_equal(yearly_counts(as_series(danish_fire))$count, yearly)
 })
 
 test_that("summary() shows the findings that concern the fit", {

@@ -228,7 +228,7 @@ test_that("a fit with covariates gives the year of newdata", {
 
 test_that("the claims of a predictive year share one draw of the parameters", {
   fit <- large_fit(method = "bayes", prior = shape_prior(upper = 0.9))
-  year <- annual_loss(fit, 30)
+  year <- quietly(annual_loss(fit, 30))
   set.seed(1)
   draws <- posterior_draws(fit, 5e4)
   of <- rep(1:5e4, rpois(5e4, 30))

@@ -87,3 +87,27 @@ test_that("the correction removes most of the bias for a Burr tail", {
   bias <- function(method) abs(coef(fit_hill(losses, 1000, method = method)) - 0.5)
   expect_lt(bias("corrected"), bias("hill") / 2)
 })
+
+test_that("at a chosen threshold the Hill estimate is the market's Pareto alpha", {
+  large <- danish_fire$loss[danish_fire$loss > 10]
+  fit <- fit_hill(danish_fire, threshold = 10)
+  expect_close(c(coef(fit), fit$rate), c(mean(log(large / 10)), 109 / 2167))
+  expect_close(logLik(fit), sum(dpareto(large, 1 / coef(fit), 10, log = TRUE)))
+  expect_equal(coef(update(fit, k = 109)), coef(fit_hill(danish_fire, 109)))
+  expect_equal(update(fit), fit)
+  expect_equal(coef(fit_hill(danish_fire, 109, recorded_above = 1)), coef(fit_hill(danish_fire, 109)))
+
+  claims <- inflating_claims()
+  marked <- function(...) {
+    fit_hill(claims$loss, censored = claims$capped, recorded_above = claims$deductible, ...)
+  }
+  top <- claims[claims$loss > 8, ]
+  expect_close(
+    coef(marked(threshold = 8)), sum(log(top$loss / pmax(top$deductible, 8))) / sum(!top$capped)
+  )
+  listing <- as_claims(claims[3:5], censored = "capped", recorded_above = "deductible")
+  expect_close(hill(listing, 300)$estimate, coef(marked(k = 300)))
+  expect_tailrisk_error(marked(k = 50:60), "argument", "plain Hill")
+  expect_tailrisk_error(fit_hill(danish_fire, 50, threshold = 10), "threshold")
+  expect_tailrisk_error(fit_hill(danish_fire, threshold = 0), "argument", "threshold")
+})

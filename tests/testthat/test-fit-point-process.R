@@ -43,3 +43,18 @@ test_that("a trend maximises the likelihood of the process", {
     "covariate", "Between the events"
   )
 })
+
+test_that("with many exceedances a year, a price has the limits of the layer", {
+  fit <- fit_point_process(danish_fire, 3)
+  price <- price_treaty(fit, treaty(20, 30))
+  expect_close(price[1, 2:4], layer_loss(fit, 20, 30, per = "year")[3:5], 1e-4)
+})
+
+test_that("capped claims give the fit of the generalized Pareto law", {
+  history <- book_input(featured_book(200, "periods", "limits", "growth"))$x
+  layer <- function(fit) layer_loss(fit, 6, 10, per = "year")[3:5]
+  expect_close(layer(fit_point_process(history, 4)), layer(fit_gpd(history, 4)), 1e-5)
+  expect_close(residuals(fit_point_process(history, 4)), residuals(fit_gpd(history, 4)), 1e-5)
+  history <- book_input(featured_book(200, "periods", "deductibles"))$x
+  expect_tailrisk_error(fit_point_process(history, 3), "incomplete", "fit_gpd")
+})

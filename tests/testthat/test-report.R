@@ -150,3 +150,14 @@ test_that("a splice has the best interval that it has for the levels of the repo
   expect_equal(front(page, "//td[4]")[1], format_range(shown))
   expect_match(section(page, "The model"), "Mean of the log")
 })
+
+test_that("a report on a history has its basis, its year and calls that give its figures again", {
+  history <- book_input(featured_book(150, "periods", "growth", "inflation", "levels", "limits"))$x
+  page <- report_of(history, threshold = 4, treaty = treaty(6, 10))
+  expect_match(front(page), "amounts in the money of 20.*effective years")
+  expect_no_match(front(page), "goes from|uneven")
+  expect_match(section(page, "The total of a year"), "taken as Poisson")
+  expect_plain_words(page)
+  again <- rerun(page, x = history)
+  expect_equal(again$price, price_treaty(fit_gpd(history, 4), treaty(6, 10)), ignore_attr = TRUE)
+})

@@ -25,12 +25,12 @@ RecordedShare::RecordedShare(const std::vector<int>& group, const ArrayView& lev
 
 double RecordedShare::of(int group, double loss) const {
   const std::vector<Weighted>& own = levels_[group];
-  if (loss >= own.back().value) {
-    return 1;
+  // A binary search whose steps do not branch, since the losses come in no order.
+  const Weighted* last = own.data();
+  for (std::size_t size = own.size(); size > 1; size -= size / 2) {
+    last += last[size / 2].value <= loss ? size / 2 : 0;
   }
-  const auto next = std::partition_point(own.begin(), own.end(),
-                                         [=](const Weighted& step) { return step.value <= loss; });
-  return next == own.begin() ? 0 : next[-1].weight;
+  return last->value <= loss ? last->weight : 0;
 }
 
 }  // namespace tailrisk

@@ -1,0 +1,44 @@
+test_that("each year's payment is that on its as-if claims", {
+  periods <- norwegian_periods()[-22, ]
+  amount <- norwegian_fire$loss * 1.07^(1993 - norwegian_fire$year)
+  sums <- as.vector(tapply(pmin(pmax(amount - 1e4, 0), 4e4), norwegian_fire$year, sum))
+  weight <- periods$exposure * periods$reported / 1.03^21
+  capped <- treaty(1e4, 4e4, 1e5, 4e5, share = 0.5)
+  table <- burning_cost(norwegian_history(), list(plain = treaty(1e4, 4e4), capped))
+  expect_named(table, c("year", "layer", "claims", "ceded", "exposure", "as_if"))
+  expect_identical(unique(table$layer), c("plain", "40,000 xs 10,000"))
+  expect_equal(table$claims[1:21], as.vector(table(norwegian_fire$year[amount > 1e4])))
+  terms <- function(sum) 0.5 * pmin(pmax(sum - 1e5, 0), 4e5)
+  expect_close(table[4:6], c(sums, terms(sums), rep(periods$exposure, 2), sums / weight, terms(sums / weight)))
+  expect_match(printed(table), "Burning cost of plain: 463175 a year")
+  expect_no_match(printed(table[1:3, ]), "Burning cost of")
+  price <- quietly(price_treaty(fit_gpd(norwegian_history(), 3000), capped, interval = "none"))
+  expect_close(price$estimate[6], weighted.mean(terms(sums / weight), weight))
+  expect_draws(table)
+})
+
+test_that("a year without a claim has its row, and a part year its part", {
+  claims <- data.frame(year = c(2001, 2001, 2004), loss = c(5, 12, 30))
+  table <- burning_cost(as_claims(claims, data.frame(year = c(2000:2002, 2004))), treaty(10, 10))
+  expect_equal(as.list(table[c(1, 3, 4)]), list(year = c(2000:2002, 2004), claims = c(0, 1, 0, 1), ceded = c(0, 2, 0, 10)))
+  cut <- burning_cost(subset(danish_fire, date < "1986-04-01"), treaty(10))
+  expect_close(cut$exposure, c(rep(1, 6), 0.25), 0.02)
+  expect_identical(burning_cost(subset(danish_fire, date > "1980-07-01" & date < "1986-07-01"), treaty(10))$year, 1980:1985)
+  expect_tailrisk_error(burning_cost(danish_fire$loss, treaty(10)), "dates")
+  expect_tailrisk_error(burning_cost(norwegian_history(), treaty(100, 100)), "under_threshold")
+})
+
+test_that("under levels and deductibles the price and the burning cost have one basis", {
+  for (features in list("deductibles", "levels", c("levels", "periods", "growth", "inflation"))) {
+    book <- featured_book(5000, features, seed = 2)
+    low <- treaty(1.5, 1)
+    fit <- fit_book(book)$fit
+    price <- price_treaty(fit, low, interval = "none")
+    truth <- book$truth[["layer"]] * integrate(book_survival, 1.5, 2.5, book$shape)$value /
+      integrate(book_survival, 6, 16, book$shape)$value
+    expect_close(price$estimate[c(1, 6)], rep(truth, 2), 0.03)
+    expect_close(price$estimate[1], price$estimate[6], 1e-3)
+    expect_match(printed(price), "Basis: all whole losses above")
+    expect_close(burning_cost(fit, low)$as_if, rep(truth, sum(book$cells$observed)), 0.2)
+  }
+})
