@@ -1,8 +1,8 @@
 # The losses under the threshold, as a year of the case would show them.
 
-# The body of a case, for body_spec(); NULL if it has none. It is the `rows` of the series that have the
-# case's groups, or NULL for all. Where those are no plain sample of the case's losses, it is a `sample`
-# whose weights are the losses that the whole record stands for.
+# The body of a case, for body_spec(); NULL if it has none. It is the `rows` of the series that have
+# the case's groups, or NULL for all. Where those are no plain sample of the case's losses, it is a
+# `sample` whose weights are the losses that the whole record stands for.
 observed_body <- function(fit, case, record = case_record(fit, case)) {
   series <- record$series
   threshold <- case$threshold %||% Inf
@@ -38,8 +38,8 @@ observed_body <- function(fit, case, record = case_record(fit, case)) {
   ))
 }
 
-# What the `variance` of the log inflation adds to that of the body's total, as one over a sample size.
-# Inflation also moves losses across both ends of the body.
+# What the `variance` of the log inflation adds to that of the body's total, as one over a sample
+# size. Inflation also moves losses across both ends of the body.
 inflation_error <- function(steps, threshold, variance) {
   if (variance == 0) return(0)
   moments <- function(factor) {
@@ -53,8 +53,9 @@ inflation_error <- function(steps, threshold, variance) {
   if (is.finite(error) && error > 0) error else 0
 }
 
-# Beyond the data, inflation lifts losses over the `floor` that were under it in every year observed, and
-# the curve only begins at `start`. They are given the hazard of the stretch just above it.
+# Beyond the data, inflation lifts losses over the `floor` that were under it in every year
+# observed, and the curve only begins at `start`. They are given the hazard of the stretch just
+# above it.
 with_lowest_losses <- function(steps, floor, start) {
   if (floor <= 0 || start <= floor) return(steps)
   ending <- min(sum(steps$weight[steps$value < start^2 / floor]), 0.5)

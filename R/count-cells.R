@@ -1,7 +1,7 @@
 #' How claims are counted
 #'
-#' Every rate, trend, test of the counts, burning cost and report reads one table. It has a *cell* for
-#' each period and group, and a cell is expected to show
+#' Every rate, trend, test of the counts, burning cost and report reads one table. It has a *cell*
+#' for each period and group, and a cell is expected to show
 #'
 #' `rate * exposure * reported * P(claim > the cell's reporting level | claim > threshold)`
 #'
@@ -10,19 +10,20 @@
 #'
 #' @section The rate:
 #' The rate is the same in all cells, unless a `frequency` formula says otherwise; see
-#' [tailrisk-covariates]. With `periods` it is a rate per unit of exposure, and counts and sizes have
-#' one joint likelihood. So a threshold may lie under the reporting level of some years, and the
-#' exceedances that went unrecorded there are part of the answers.
+#' [tailrisk-covariates]. With `periods` it is a rate per unit of exposure, and counts and sizes
+#' have one joint likelihood. So a threshold may lie under the reporting level of some years, and
+#' the exceedances that went unrecorded there are part of the answers.
 #'
-#' Sizes are fitted first and counts after them where the cells do not fix the law of a claim: without
-#' `periods`, or if `scale` or `shape` has a covariate that differs within a cell.
+#' Sizes are fitted first and counts after them where the cells do not fix the law of a claim:
+#' without `periods`, or if `scale` or `shape` has a covariate that differs within a cell.
 #'
 #' @section Which losses the answers are for:
 #' Answers are for whole losses, without policy limits, above the lowest reporting level or
-#' deductible. Losses above that amount which a higher level or deductible kept out of the listing are
-#' included, in totals and burning costs alike, and the print says so. Each group has its own lowest
-#' level and its own product-limit curve. The groups are those of `periods` and the factors of the
-#' formulas. If no recorded loss equals its own deductible, such losses are taken as never recorded.
+#' deductible. Losses above that amount which a higher level or deductible kept out of the listing
+#' are included, in totals and burning costs alike, and the print says so. Each group has its own
+#' lowest level and its own product-limit curve. The groups are those of `periods` and the factors
+#' of the formulas. If no recorded loss equals its own deductible, such losses are taken as never
+#' recorded.
 #'
 #' @section Without a table of years:
 #' * The first and the last calendar year count in full if the claims come as close to their ends as
@@ -32,14 +33,14 @@
 #' * A group counts as observed throughout, unless its claims start too late or end too early for
 #'   chance.
 #' * A `recorded_above` that is the same within each year and group is a reporting level.
-#' * A covariate that is the same within each year and group, or changes smoothly in time, belongs to
-#'   the cell. A cell without a claim takes it from the nearest claim, so give a premium in `periods`
-#'   if some years have none.
+#' * A covariate that is the same within each year and group, or changes smoothly in time, belongs
+#'   to the cell. A cell without a claim takes it from the nearest claim, so give a premium in
+#'   `periods` if some years have none.
 #'
 #' @section Trends and uneven years:
-#' [annual_loss()] and [screen_losses()] compare each year's count with what the table expects of it.
-#' Growth in exposure, late reports, changes of level and a fitted trend are therefore neither a trend
-#' nor dispersion. A negative binomial `size` is estimated in the same way, for each group.
+#' [annual_loss()] and [screen_losses()] compare each year's count with what the table expects of
+#' it. Growth in exposure, late reports, changes of level and a fitted trend are therefore neither a
+#' trend nor dispersion. A negative binomial `size` is estimated in the same way, for each group.
 #' @seealso [tailrisk-time] for how the time observed is read from dates.
 #' @examples
 #' # The reporting level falls from 3 to 1 in 1986. That is no trend in the number of claims.
@@ -57,13 +58,17 @@ NULL
 #   exposure, reported, level   as in as_claims()
 #   watched            the product of years, exposure and the share reported
 #   frame              its covariates, and the columns that name the groups of `periods`
-# It also has the `cell` of each claim, and names the covariates that are `groups` and those `of_claims`,
-# which differ within a cell. There `frame` has the values of one claim.
+# It also has the `cell` of each claim, and names the covariates that are `groups` and those
+# `of_claims`, which differ within a cell. There `frame` has the values of one claim.
 claim_cells <- function(series, covariates = NULL, size = 1) {
   periods <- series$periods
   times <- if (is.null(periods)) claim_times(series)
   roles <- covariate_roles(series, covariates, times)
-  grid <- if (is.null(periods)) time_grid(series, times, roles, size) else period_grid(series, roles)
+  grid <- if (is.null(periods)) {
+    time_grid(series, times, roles, size)
+  } else {
+    period_grid(series, roles)
+  }
   cells <- grid$cells
   count <- tabulate(grid$cell, length(cells$at))
   near <- neighbours(cells, grid$cell, count)
@@ -88,7 +93,8 @@ covariate_roles <- function(series, covariates, times) {
   n <- length(series$value)
   own <- as.list(covariates)[setdiff(names(covariates), names(series$periods$table))]
   if (length(own) == 0) return(list(group = 1L, plain = length(covariates) == 0))
-  year <- group_index(list(series$periods$table$year[series$cell] %||% floor(times$at %||% numeric(n))))
+  year <- series$periods$table$year[series$cell] %||% floor(times$at %||% numeric(n))
+  year <- group_index(list(year))
   factors <- intersect(names(own), attr(covariates, "groups"))
   groups <- Filter(function(name) !is_constant_within(own[[name]], year), factors)
   group <- group_index(own[groups], n)
@@ -133,8 +139,8 @@ period_grid <- function(series, roles) {
   )
 }
 
-# For each cell, a claim of its group in the last cell with claims `before` it or in it, in the first
-# `after` it or in it, and the `nearest` of the two. NA if there is none.
+# For each cell, a claim of its group in the last cell with claims `before` it or in it, in the
+# first `after` it or in it, and the `nearest` of the two. NA if there is none.
 neighbours <- function(cells, cell, count) {
   example <- integer(length(count))
   example[cell] <- seq_along(cell)
@@ -175,13 +181,19 @@ is_known_cell <- function(covariates, roles, periods, near) {
   known
 }
 
-as_if_exposure <- function(periods) sum(periods$exposure[periods$target])
+# Without a table of periods, a year has the exposure 1.
+as_if_exposure <- function(periods) {
+  if (is.null(periods)) 1 else sum(periods$exposure[periods$target])
+}
 
-# The years of this exposure, by default that of `as_if`, that would show as many claims as the record.
+# The years of this exposure, by default that of `as_if`, that would show as many claims as the
+# record.
 effective_years <- function(series, exposure = NULL, years = observed_time(series)$years) {
   periods <- series$periods
   if (is.null(periods)) return(years * kept_share(series))
-  sum((periods$exposure * periods$reported)[periods$observed]) / (exposure %||% as_if_exposure(periods))
+  sum(
+    (periods$exposure * periods$reported)[periods$observed]
+  ) / (exposure %||% as_if_exposure(periods))
 }
 
 kept_share <- function(series) {

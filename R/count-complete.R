@@ -1,7 +1,8 @@
 # What each recorded claim stands for, where levels, deductibles and limits hide others.
 
-# The marks for a product-limit curve. Reporting levels become weights, which use what `periods` says
-# of the exposure and are the steadier for it, if the rate is `steady` and nothing else interferes.
+# The marks for a product-limit curve. Reporting levels become weights, which use what `periods`
+# says of the exposure and are the steadier for it, if the rate is `steady` and nothing else
+# interferes.
 claim_marks <- function(series, steady = TRUE) {
   censored <- series[["censored"]]
   if (!steady || !has_levels_alone(series)) {
@@ -34,7 +35,7 @@ marks_at <- function(marks, rows, factor = 1) {
 # For each claim, in a sample of its group that is complete from the group's lowest level on:
 #   losses        itself and the losses that went unrecorded beside it
 #   exceedances   the exceedances among them
-#   counted       those of them that lie above `level`, the amount from which its cell records claims
+#   counted       those of them that lie above `level`, from which its cell records claims
 #   size          its share of a complete sample that would know the rate of exceedance as well
 # `level` is NULL unless it is above the threshold somewhere. `sizes` is from size_design().
 complete_counts <- function(series, threshold, covariates = NULL, sizes = NULL) {
@@ -48,16 +49,22 @@ complete_counts <- function(series, threshold, covariates = NULL, sizes = NULL) 
   }
   hidden <- any(above[marks$censored %||% 0] == 0)
   if (!hidden && is.null(marks$recorded_above)) return(counts)
-  threshold <- rep_len(threshold, length(above))
-  counts$size <- rep_len(counts$size, length(above))
-  level <- counts$level %||% rep(-Inf, length(above))
-  for (rows in split(seq_along(above), claim_groups(series, covariates))) {
+  groups <- split(seq_along(above), claim_groups(series, covariates))
+  by_product_limit(counts, series$value, marks, rep_len(threshold, length(above)), groups, sizes)
+}
+
+# The counts of the groups in which a deductible or a limit hides something.
+by_product_limit <- function(counts, value, marks, threshold, groups, sizes) {
+  counts$size <- rep_len(counts$size, length(value))
+  level <- counts$level %||% rep(-Inf, length(value))
+  for (rows in groups) {
     own <- marks_at(marks, rows)
     floor <- min(own$recorded_above %||% -Inf)
     level[rows] <- pmax(level[rows], floor)
-    if (all(own$recorded_above == floor) && all(above[rows][own$censored %||% 0] == 1)) next
+    capped <- rows[own$censored %||% 0]
+    if (all(own$recorded_above == floor, value[capped] > threshold[capped])) next
     found <- group_counts(
-      series$value[rows], own, threshold[rows], level[rows], sizes[rows, , drop = FALSE]
+      value[rows], own, threshold[rows], level[rows], sizes[rows, , drop = FALSE]
     )
     for (name in names(found)) counts[[name]][rows] <- found[[name]]
   }
@@ -97,8 +104,8 @@ effective_events <- function(weights, group = rep(1L, length(weights)), count = 
   ifelse(squares > 0, group_sums(weights, group, count)^2 / squares, 0)
 }
 
-# The reporting levels for a joint likelihood, as ReportingLevels in src/models/levels.h. NULL without
-# `periods`, or if none lies above the threshold.
+# The reporting levels for a joint likelihood, as ReportingLevels in src/models/levels.h. NULL
+# without `periods`, or if none lies above the threshold.
 level_counts <- function(series, threshold, counts) {
   if (is.null(series$periods) || is.null(counts$level)) return(NULL)
   cells <- claim_cells(series)
@@ -112,7 +119,8 @@ level_counts <- function(series, threshold, counts) {
   )
 }
 
-# The `level` of complete_counts() for each cell. One without claims has at least its group's lowest.
+# The `level` of complete_counts() for each cell. One without claims has at least its group's
+# lowest.
 cell_levels <- function(cells, counts) {
   level <- rep(NA_real_, length(cells$group))
   level[cells$cell] <- counts$level
@@ -121,9 +129,10 @@ cell_levels <- function(cells, counts) {
   ifelse(is.na(level), pmax(cells$level %||% -Inf, ifelse(raised, lowest, -Inf)), level)
 }
 
-# The fields `rate` and `incomplete` of a fit. The second has the `size` and the `events` that give the
-# error of the rate for one loss and in time, the number of all `losses`, and any `marks` of the
-# excesses. Under a joint likelihood an exceedance is recorded with the chance exp(marks$log_recorded).
+# The fields `rate` and `incomplete` of a fit. The second has the `size` and the `events` that give
+# the error of the rate for one loss and in time, the number of all `losses`, and any `marks` of the
+# excesses. Under a joint likelihood an exceedance is recorded with the chance
+# exp(marks$log_recorded).
 incomplete_fields <- function(series, threshold, marks = NULL,
                               counts = complete_counts(series, threshold)) {
   above <- sum(counts$exceedances)
@@ -148,8 +157,8 @@ recording_units <- function(series, covariates = NULL, cells = claim_cells(serie
   )
 }
 
-# The variance that the error of the product-limit curves adds to the log of the number of all losses of
-# the `own` claims. A step of a curve moves the claims that enter above it.
+# The variance that the error of the product-limit curves adds to the log of the number of all
+# losses of the `own` claims. A step of a curve moves the claims that enter above it.
 recording_variance <- function(series, own, covariates) {
   if (!is_truncated(series)) return(0)
   marks <- claim_marks(series, is_steady(covariates))

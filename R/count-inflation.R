@@ -1,8 +1,8 @@
 # Inflation, as all the losses of a group show it. The scale of the excesses does not give it, since
 # over a fixed threshold part of it shows in their number.
 
-# The columns that the sizes of these rows follow: the designs and offsets of the scale and location.
-# NULL if those have only factors. `rows` are covariates, by default those of the fit.
+# The columns that the sizes of these rows follow: the designs and offsets of the scale and
+# location. NULL if those have only factors. `rows` are covariates, by default those of the fit.
 size_design <- function(recipes, frame, rows = frame) {
   recipes <- Filter(length, recipes[c("location", "scale")])
   covariates <- recipe_covariates(frame, recipes)
@@ -14,14 +14,15 @@ size_design <- function(recipes, frame, rows = frame) {
 
 # Regresses the log losses on the design by ranks, which holds for any law and for censored and
 # truncated losses (Tsiatis, 1990; Lai and Ying, 1991). Returns `of`, a function that gives the log
-# factor of rows of the design, and `variance`, which gives the variance of that. It reads `most` of the losses.
+# factor of rows of the design, and `variance`, which gives the variance of that. It reads `most` of
+# the losses.
 fit_inflation <- function(value, marks, design, most = 2e5) {
   none <- list(of = function(rows) 0, variance = function(rows) 0)
   positive <- which(value > 0)
   if (is.null(design) || length(positive) < 30) return(none)
   # No loss lies under the smallest, so a level that removes nothing changes nothing.
   marks$recorded_above <- pmax(marks$recorded_above %||% -Inf, rep(min(value), length(value)))
-  rows <- positive[unique(round(seq(1, length(positive), length.out = min(length(positive), most))))]
+  rows <- positive[round(seq(1, length(positive), length.out = min(length(positive), most)))]
   whiten <- whitening(design[rows, , drop = FALSE])
   if (is.null(whiten)) return(none)
   found <- log_rank_slopes(value[rows], marks_at(marks, rows), whiten(design[rows, , drop = FALSE]))
@@ -32,8 +33,8 @@ fit_inflation <- function(value, marks, design, most = 2e5) {
   )
 }
 
-# A function that takes rows of the design to uncorrelated columns with mean 0 and variance 1. NULL if
-# no column varies.
+# A function that takes rows of the design to uncorrelated columns with mean 0 and variance 1. NULL
+# if no column varies.
 whitening <- function(design) {
   varies <- which(apply(design, 2, function(column) min(column) < max(column)))
   if (length(varies) == 0) return(NULL)
@@ -45,9 +46,9 @@ whitening <- function(design) {
   function(rows) centred(rows, varies[parts$pivot[kept]]) %*% inverse
 }
 
-# The `slopes` at which the log-rank score is zero, and the `error` of each, for white columns `z`, whose Jacobian is then close to a multiple of
-# the identity. NULL if the sizes say little about it. That is so for Pareto losses over a fixed
-# level, whose law is the same under any inflation.
+# The `slopes` at which the log-rank score is zero, and the `error` of each, for white columns `z`,
+# whose Jacobian is then close to a multiple of the identity. NULL if the sizes say little about it.
+# That is so for Pareto losses over a fixed level, whose law is the same under any inflation.
 log_rank_slopes <- function(value, marks, z) {
   score <- function(slopes) {
     factor <- exp(-drop(z %*% slopes))
@@ -67,14 +68,15 @@ log_rank_slopes <- function(value, marks, z) {
   if (!weak) list(slopes = slopes, error = error)
 }
 
-# The record as a case sees it: the `series`, and which claims are its `own`. If sizes follow covariates,
-# those claims are `revalued` to the case's. The lowest level stays where it is, so a claim then counts
-# only if it lies `above` that, and the log of their factor has this `variance`.
+# The record as a case sees it: the `series`, and which claims are its `own`. If sizes follow
+# covariates, those claims are `revalued` to the case's. The lowest level stays where it is, so a
+# claim then counts only if it lies `above` that, and the log of their factor has this `variance`.
 case_record <- function(fit, case) {
   series <- fit$series
   own <- case_claims(fit, case)
   # A group without a small claim, under a rate that is not its own, borrows those of the others.
-  if (!any(own & series$value <= case$threshold %||% Inf) && (case$rate %||% 0) < 1 - 1e-6) own[] <- TRUE
+  small <- series$value <= (case$threshold %||% Inf)
+  if (!any(own & small) && (case$rate %||% 0) < 1 - 1e-6) own[] <- TRUE
   record <- list(series = series, own = own, revalued = FALSE, above = -Inf, variance = 0)
   model <- fit$regression
   sizes <- if (!is.null(case$row)) size_design(model$recipes, model$frame)
@@ -84,7 +86,9 @@ case_record <- function(fit, case) {
   factor <- rep(1, length(own))
   floor <- rep(-Inf, length(own))
   for (rows in split(which(own), claim_groups(series, fit_covariates(fit))[own])) {
-    inflation <- fit_inflation(series$value[rows], marks_at(marks, rows), sizes[rows, , drop = FALSE])
+    inflation <- fit_inflation(
+      series$value[rows], marks_at(marks, rows), sizes[rows, , drop = FALSE]
+    )
     factor[rows] <- exp(inflation$of(asked) - inflation$of(sizes[rows, , drop = FALSE]))
     floor[rows] <- min(series$value[rows])
     record$variance <- record$variance + inflation$variance(asked) * (length(rows) / sum(own))^2

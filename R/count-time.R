@@ -1,7 +1,7 @@
 # Fills the table of cells from the dates, where no table of periods is given.
 
-# The decimal year `at` which each claim stands, and the `step` in years to which that is given: 0 for
-# a day or less. NULL if nothing dates the claims.
+# The decimal year `at` which each claim stands, and the `step` in years to which that is given: 0
+# for a day or less. NULL if nothing dates the claims.
 claim_times <- function(series, date = series$date) {
   if (is.null(date)) {
     when <- series[["when"]]
@@ -25,7 +25,8 @@ time_grid <- function(series, times, roles, size) {
   kept <- kept_share(series)
   if (is.null(times)) {
     cells <- list(period = 0, year = 0, at = 0, years = time$years, exposure = 1, reported = kept)
-    return(list(cell = rep_len(roles$group, length(series$value)), cells = c(lapply(cells, rep, groups), list(group = 1:groups))))
+    cells <- c(lapply(cells, rep, groups), list(group = 1:groups))
+    return(list(cell = rep_len(roles$group, length(series$value)), cells = cells))
   }
   lost <- if (!is.null(series$lost$date)) claim_times(series, series$lost$date)$at
   watch <- watched_span(series, c(times$at, lost), times$step, time$years)
@@ -53,7 +54,8 @@ time_grid <- function(series, times, roles, size) {
   ))
 }
 
-# The `ends` of the time observed, and `until`, a function that gives the years observed up to a time.
+# The `ends` of the time observed, and `until`, a function that gives the years observed up to a
+# time.
 watched_span <- function(series, at, step, years) {
   half <- max(step, 1 / days_in_year) / 2
   ends <- range(at) + c(-half, half)
@@ -92,9 +94,8 @@ time_slots <- function(watch, step, roles, size) {
   width <- if (fine) 1 / min(max(52, ceiling(50 / span)), 365) else 1 / round(1 / size)
   if (step > 0) width <- step * max(round(width / step), 1)
   if (span / width > 5000) width <- if (span > 5000) ceiling(span / 5000) else 1 / (5000 %/% span)
-  shifted <- roles$plain && size == 1 && span > 0.9 && abs(span - round(span)) < 0.05 &&
-    abs(ends[1] - round(ends[1])) > 0.1
-  breaks <- if (shifted) {
+  whole_years <- all(span > 0.9, abs(span - round(span)) < 0.05)
+  breaks <- if (all(whole_years, roles$plain, size == 1, abs(ends[1] - round(ends[1])) > 0.1)) {
     seq(ends[1], ends[2], length.out = round(span / width) + 1)
   } else {
     width * seq(floor(ends[1] / width + 1e-9), ceiling(ends[2] / width - 1e-9))
@@ -106,8 +107,8 @@ time_slots <- function(watch, step, roles, size) {
   )
 }
 
-# The years for which each group was observed in each slot. A sliver that a gap or an end leaves of a
-# slot is none.
+# The years for which each group was observed in each slot. A sliver that a gap or an end leaves of
+# a slot is none.
 slot_years <- function(watch, slots, times, group) {
   spans <- if (max(group) == 1) {
     list(watch$ends)

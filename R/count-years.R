@@ -25,7 +25,8 @@ yearly_counts <- function(series, model = NULL, above = -Inf, size = 1) {
   c(lapply(counts, `[`, kept), list(
     coefficients = trend$coefficients, poisson = sum((trend$influence^2 * trend$expected)[own]),
     mixing = sum(by_period(trend$influence * trend$expected)^2 / years),
-    case_share = 1 / sum((trend$rate * cells$watched)[own]), plain = all(abs(rate / rate[1] - 1) < 1e-9)
+    case_share = 1 / sum((trend$rate * cells$watched)[own]),
+    plain = all(abs(rate / rate[1] - 1) < 1e-9)
   ))
 }
 
@@ -75,12 +76,13 @@ recorded_counts <- function(series, cells, model, above) {
   weight <- counted * complete_counts(series, above, model$all)$exceedances
   spread <- weight_spread(weight, cells, key)
   list(
-    count = group_sums(weight, cells$cell, length(count)) / spread, share = function(rate) 1 / spread
+    count = group_sums(weight, cells$cell, length(count)) / spread,
+    share = function(rate) 1 / spread
   )
 }
 
-# The level of each cell, where its claims share one. A cell without claims has that of `periods`, or
-# of its nearest neighbour.
+# The level of each cell, where its claims share one. A cell without claims has that of `periods`,
+# or of its nearest neighbour.
 period_levels <- function(cells, entry, above) {
   count <- tabulate(cells$cell, length(cells$group))
   level <- entry[neighbours(cells, cells$cell, count)$nearest]
@@ -103,8 +105,8 @@ passing_shares <- function(value, cells, rate) {
   share
 }
 
-# How many times the variance of each cell's weighted count exceeds its mean, from the weights of the
-# periods around it, as many as hold about 50 claims.
+# How many times the variance of each cell's weighted count exceeds its mean, from the weights of
+# the periods around it, as many as hold about 50 claims.
 weight_spread <- function(weight, cells, key) {
   claim_key <- key[cells$cell]
   sums <- lapply(list(weight > 0, weight, weight^2), group_sums, claim_key, max(key))
@@ -115,16 +117,17 @@ weight_spread <- function(weight, cells, key) {
     reach <- floor(25 / max(mean(sums[[1]][own]), 1e-3) + 0.5)
     near <- function(values) {
       passed <- c(0, cumsum(values[own]))
-      passed[pmin(seq_along(own) + reach, length(own)) + 1] - passed[pmax(seq_along(own) - reach, 1)]
+      passed[pmin(seq_along(own) + reach, length(own)) + 1] -
+        passed[pmax(seq_along(own) - reach, 1)]
     }
     spread[own] <- ifelse(near(sums[[2]]) > 0, near(sums[[3]]) / near(sums[[2]]), 1)
   }
   spread[key]
 }
 
-# The Poisson regression of the `own` cells' counts. Returns each cell's `expected` count, its `rate` over
-# that of the case, the `influence` of its count on the log of the case's mean, and the number of
-# `coefficients`.
+# The Poisson regression of the `own` cells' counts. Returns each cell's `expected` count, its
+# `rate` over that of the case, the `influence` of its count on the log of the case's mean, and the
+# number of `coefficients`.
 count_trend <- function(recorded, cells, own, built) {
   case <- length(own) + 1
   whiten <- if (!is.null(built)) whitening(built$design[which(own), , drop = FALSE])

@@ -59,12 +59,13 @@ NULL
 
 #' Norwegian fire insurance claims
 #'
-#' The fire claims of a Norwegian insurer from 1972 to 1992, in thousands of kroner of their own year.
-#' Only claims of 500 or more were listed, and only the year of each is known.
+#' The fire claims of a Norwegian insurer from 1972 to 1992, in thousands of kroner of their own
+#' year. Only claims of 500 or more were listed, and only the year of each is known.
 #'
 #' @format A data frame with 9181 rows and the columns `year` and `loss`.
-#' @source Beirlant, J., Teugels, J. L. and Vynckier, P. (1996). *Practical Analysis of Extreme Values*.
-#'   Leuven University Press. Taken from `norwegianfire` in the CRAN package ReIns (GPL 2 or later).
+#' @source Beirlant, J., Teugels, J. L. and Vynckier, P. (1996). *Practical Analysis of Extreme
+#'   Values*. Leuven University Press. Taken from `norwegianfire` in the CRAN package ReIns (GPL 2
+#'   or later).
 #' @examples
 #' table(norwegian_fire$year)
 #' @name norwegian_fire

@@ -35,7 +35,8 @@ warn_not_pareto <- function(fit, top) {
   kept <- seq_len(count + 1)
   marks <- attr(top, "marks")
   general <- attempt(fit_gpd(
-    top[kept], k = count, censored = marks$censored[kept], recorded_above = marks$recorded_above[kept]
+    top[kept], k = count, censored = marks$censored[kept],
+    recorded_above = marks$recorded_above[kept]
   ))$value
   if (is.null(general)) return(invisible())
   shape <- tail_shape(general)

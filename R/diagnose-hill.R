@@ -107,7 +107,7 @@ hill_var_path <- function(path, shown, level) {
   weight <- attr(path, "weight")
   answers <- Map(function(shape, threshold, k) {
     # With losses that went unrecorded, as many as give the k largest their share.
-    all <- if (is.null(weight)) n else round(k * (sum(weight) + n - length(weight)) / sum(weight[1:k]))
+    all <- if (is.null(weight)) n else round(k * (n + sum(weight - 1)) / sum(weight[1:k]))
     censored <- utils::head(attr(path, "censored"), all)
     fit <- new_hill_fit(shape, threshold, k, all, attr(path, "convention"), censored)
     ask(fit, questions("VaR", 1 - level), attr(path, "conf"), "profile")

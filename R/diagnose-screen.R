@@ -19,8 +19,8 @@
 #' dates the rows are taken to be in order of time, unless they are sorted by size. A check that
 #' cannot be made is not `found`, and its `detail` says why.
 #'
-#' For a result of [as_claims()], the trends are those that remain after its exposure, index, reporting
-#' levels and limits. Caps and rounding are sought in the money of each claim's own year.
+#' For a result of [as_claims()], the trends are those that remain after its exposure, index,
+#' reporting levels and limits. Caps and rounding are sought in the money of each claim's own year.
 #'
 #' @inheritParams fit_gpd
 #' @return A data frame with a row for each `check`, and the columns `found`, `detail` and `advice`.
@@ -121,9 +121,13 @@ screen_gaps <- function(series, time) {
   if (is.null(series$date) && is.null(time$missed)) return(not_checked("there are no dates"))
   if (!is.null(series$periods)) return(not_checked("`periods` lists the years that were observed"))
   gaps <- long_gaps(series, time)
-  if (length(gaps) > 0 && time$sampling == "events" && covers_gaps(series, gaps, time$years)) {
+  if (covers_gaps(series, gaps, time)) {
     return(no_finding(sprintf("`years` allows for %s.", describe_gaps(series, gaps))))
   }
+  gap_finding(series, gaps, time)
+}
+
+gap_finding <- function(series, gaps, time) {
   share <- sum(time$missed) / (sum(time$missed) + length(series$value))
   if (length(gaps) == 0 && share <= 0.02) return(no_finding("There is no long gap."))
   finding(
@@ -140,9 +144,10 @@ screen_gaps <- function(series, time) {
 }
 
 # Whether the `years` observed leave out most of the gaps.
-covers_gaps <- function(series, gaps, years) {
+covers_gaps <- function(series, gaps, time) {
+  if (length(gaps) == 0 || time$sampling != "events") return(FALSE)
   year <- decimal_year(series$date)
-  diff(range(year)) - years > 0.5 * sum(year[gaps + 1] - year[gaps])
+  diff(range(year)) - time$years > 0.5 * sum(year[gaps + 1] - year[gaps])
 }
 
 # Dry days and equal claims are ordinary, so only zeros among gains and losses count by their share.

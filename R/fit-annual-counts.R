@@ -1,8 +1,8 @@
 # The number of claims of a line, and the doubts about it.
 
-# The list for read_counts() in src/bind/claims.cpp. A `mean` or `dispersion` that is NULL is estimated
-# from the `count` in periods of so many `years`, and the mean then multiplied by `factor`. `...` holds
-# the other results of yearly_counts().
+# The list for read_counts() in src/bind/claims.cpp. A `mean` or `dispersion` that is NULL is
+# estimated from the `count` in periods of so many `years`, and the mean then multiplied by
+# `factor`. `...` holds the other results of yearly_counts().
 count_spec <- function(count = NULL, years = NULL, mean = NULL, dispersion = 0, factor = 1, ...) {
   list(
     count = as.double(count), years = as.double(years), mean = mean, dispersion = dispersion,
@@ -40,7 +40,9 @@ line_counts <- function(fit, case, record, yearly, per_year, dispersion) {
     )
   }
   if (!is.null(per_year)) warn_per_year(counting_fit(fit), case, per_year)
-  if (!is.null(per_year) && !is.null(dispersion)) return(count_spec(NULL, NULL, per_year, dispersion))
+  if (!is.null(per_year) && !is.null(dispersion)) {
+    return(count_spec(NULL, NULL, per_year, dispersion))
+  }
   if (is.null(dispersion) && !shows_dispersion(yearly)) {
     stop_tailrisk(
       "dates", "The `size` of the count can be estimated only from 3 or more years of dates.",
@@ -79,14 +81,17 @@ warn_line_counts <- function(line, above) {
   estimated <- is.null(line$counts$mean)
   if (time$sampling == "regular" && is.null(above)) return(if (estimated) warn_regular_series(fit))
   if (estimated) warn_pooled_counts(fit)
+  test_line_counts(line, fit, above %||% -Inf, estimated)
+}
+
+test_line_counts <- function(line, fit, above, estimated) {
   record <- case_record(fit, line$case)
-  if (!any(record$own & record$series$value > (above %||% -Inf))) return(invisible())
-  counts <- case_counts(fit, line$case, record, above %||% -Inf)
-  if (shows_dispersion(counts) && sum(counts$count) >= 20) {
-    what <- if (!isTRUE(above > 0)) "losses" else paste("losses above", format_number(above, 7))
-    trend <- estimated && is.null(time_covariate(count_model(fit, line$case)$covariates))
-    warn_uneven_counts(line$fit, counts, what, trend, is.null(line$size))
-  }
+  if (!any(record$own & record$series$value > above)) return(invisible())
+  counts <- case_counts(fit, line$case, record, above)
+  if (!shows_dispersion(counts) || sum(counts$count) < 20) return(invisible())
+  what <- if (above > 0) paste("losses above", format_number(above, 7)) else "losses"
+  trend <- estimated && is.null(time_covariate(count_model(fit, line$case)$covariates))
+  warn_uneven_counts(line$fit, counts, what, trend, is.null(line$size))
 }
 
 warn_regular_series <- function(fit) {

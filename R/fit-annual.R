@@ -7,18 +7,18 @@
 #'
 #' @section What is in the total:
 #' With a threshold fit, the losses under the threshold enter as observed. A [gpd_model()] has
-#' none, so its total is that of the exceedances. Losses under the lowest reporting level or deductible are
-#' left out, and those above it are all included; see [tailrisk-counting].
-#' Losses must not be negative, and are taken as independent of each other and of their number.
+#' none, so its total is that of the exceedances. Losses under the lowest reporting level or
+#' deductible are left out, and those above it are all included; see [tailrisk-counting]. Losses
+#' must not be negative, and are taken as independent of each other and of their number.
 #'
 #' A fit with covariates gives the year of `newdata`. Its losses under the threshold are those of
-#' the same factor levels. If the scale follows time or another number, they are brought to that year too,
-#' by a rank regression of all the log losses on the same terms. That is not the slope of the excesses' scale,
-#' since over a fixed threshold part of inflation shows in their number.
+#' the same factor levels. If the scale follows time or another number, they are brought to that
+#' year too, by a rank regression of all the log losses on the same terms. That is not the slope of
+#' the excesses' scale, since over a fixed threshold part of inflation shows in their number.
 #'
 #' The number of losses is Poisson, with a warning if the yearly counts are too uneven for that
-#' or have a trend that the fit does not explain. A negative binomial number with the mean \eqn{m} has the variance
-#' \eqn{m + m^2 / size}.
+#' or have a trend that the fit does not explain. A negative binomial number with the mean \eqn{m}
+#' has the variance \eqn{m + m^2 / size}.
 #'
 #' @section Accuracy:
 #' The law of the total comes from a fast Fourier transform. Each answer gets a grid of its own,
@@ -42,16 +42,16 @@
 #' @param fit A model of single losses, or a list of them for independent lines.
 #' @param per_year The mean number of all losses in a year, taken as known. The default is
 #'   estimated from the time observed; see [tailrisk-time]. One value for all lines, or one for
-#'   each, by name or in order. `NA`, or leaving out a name, gives a line the default. A value under half
-#'   or over twice the data's gives a warning.
+#'   each, by name or in order. `NA`, or leaving out a name, gives a line the default. A value under
+#'   half or over twice the data's gives a warning.
 #' @param counts The law of that number. With `size`, the default is `"negbin"`.
 #' @param size The size of a negative binomial number, taken as known. The default is estimated from
 #'   the yearly counts. It is matched to the lines as `per_year` is.
 #' @param treaty A [treaty()]. It covers all the lines together.
 #' @param part With a treaty, whether to total what is kept or what is ceded. Neither includes
 #'   premiums.
-#' @param newdata For a fit with covariates or `periods`, a data frame with one row; or one for each line, in
-#'   order or with the lines as row names.
+#' @param newdata For a fit with covariates or `periods`, a data frame with one row; or one for each
+#'   line, in order or with the lines as row names.
 #' @return A model of class `tailrisk_annual`. Its coefficients are the mean numbers of losses.
 #'   `mean()` gives a number. `simulate()` gives `n` years in each of `nsim` columns; after about
 #'   100 claims of a line, the sum of the smaller ones is drawn from a gamma law. `plot()` shows the

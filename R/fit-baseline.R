@@ -11,8 +11,8 @@
 #'   tail index is `df`. An upper limit for `df` that reaches 10,000 is given as `Inf`.
 #'
 #' The body of the data decides these fits, so their intervals can be short and still far from the
-#' true tail. Look at `plot(fit)`. Of a result of [as_claims()] they take the claims above its highest
-#' reporting level or deductible, and none may be censored.
+#' true tail. Look at `plot(fit)`. Of a result of [as_claims()] they take the claims above its
+#' highest reporting level or deductible, and none may be censored.
 #'
 #' @inheritParams fit_gpd
 #' @return A fit of class `tailrisk_normal` or `tailrisk_student`.

@@ -9,8 +9,9 @@
 #' losses. The upper limit of ES is at least that of VaR, which is `Inf` where the largest loss
 #' does not bound it.
 #'
-#' For a result of [as_claims()] with limits, or with levels that differ, the law is the product-limit
-#' one of [tailrisk-counting]. It ends at the largest loss, and all its intervals come from resampling.
+#' For a result of [as_claims()] with limits, or with levels that differ, the law is the
+#' product-limit one of [tailrisk-counting]. It ends at the largest loss, and all its intervals come
+#' from resampling.
 #'
 #' @inheritParams fit_gpd
 #' @return A fit of class `tailrisk_empirical`, which has no coefficients.
@@ -21,7 +22,8 @@ fit_empirical <- function(x, na.rm = FALSE) {
   new_empirical_fit(varied_series(x, na.rm, read = as_record))
 }
 
-# For censored or truncated losses, the field `incomplete` has the `body` and the number of `losses`.
+# For censored or truncated losses, the field `incomplete` has the `body` and the number of
+# `losses`.
 new_empirical_fit <- function(series) {
   incomplete <- if (is_truncated(series) || !is.null(series[["censored"]])) {
     # Nothing is known beyond the largest loss, so the curve ends there.

@@ -22,8 +22,8 @@ fit_count <- function(terms, design, rows, prior) {
   part
 }
 
-# An offset that belongs to the cells is an exposure, and says nothing about one loss. The claims of a
-# group count for the complete sample that would know its rate as well.
+# An offset that belongs to the cells is an exposure, and says nothing about one loss. The claims of
+# a group count for the complete sample that would know its rate as well.
 count_per_loss <- function(design, covariates, counts, cells, prior) {
   exposure <- is_exposure_offset(design$frequency$recipe, cells)
   if (exposure) design$frequency$offset <- NULL
@@ -50,7 +50,8 @@ is_exposure_offset <- function(recipe, cells) {
   unknown <- intersect(named, cells$of_claims)
   if (length(unknown) > 0 && all(cells$year == 0)) {
     warn_tailrisk(
-      "offset", sprintf("Without dates, the offset %s is not taken as an exposure.", list_names(unknown)),
+      "offset",
+      sprintf("Without dates, the offset %s is not taken as an exposure.", list_names(unknown)),
       "Give the claims their dates, or `data` a column `year`."
     )
   }
@@ -64,8 +65,8 @@ frequency_cells <- function(series, covariates) {
 }
 
 # The Poisson terms of the exceedances, and the `frame` of their covariates. Where covariates differ
-# within a cell, its claims share its exposure. The terms of a group are scaled to the count that has
-# the error of its completed one.
+# within a cell, its claims share its exposure. The terms of a group are scaled to the count that
+# has the error of its completed one.
 cell_terms <- function(cells, covariates, counts, index) {
   count <- length(cells$group)
   frame <- cells$frame[names(covariates)]

@@ -22,7 +22,8 @@
 #' must not depend on the size of the loss that they meet. The rate is then the Kaplan-Meier one,
 #' with Greenwood's error. Answers are for whole losses, without limit, among those above the lowest
 #' `recorded_above` of their group; see [tailrisk-counting]. A fit needs 5 exceedances that are not
-#' censored. Give reporting levels as `recorded_above` too, or in [as_claims()], and not as `threshold`.
+#' censored. Give reporting levels as `recorded_above` too, or in [as_claims()], and not as
+#' `threshold`.
 #'
 #' @section Dependent losses:
 #' With `cluster`, the estimate is unchanged, but stretches of the series from one cluster to the
@@ -78,24 +79,22 @@ fit_gpd <- function(x, threshold = NULL, k = NULL, prob = 0.9, method = c("mle",
                     data = NULL, prior = NULL) {
   method <- if (missing(method)) "mle" else match_choice(method, c("mle", "pwm", "bayes"))
   # An R call costs a twentieth of a plain fit, so none is spent on an option that is not given.
-  if (method == "bayes" || !is.null(prior)) prior <- check_prior(prior, method)
+  if (method == "bayes" | !is.null(prior)) prior <- check_prior(prior, method)
   plain <- is.null(censored) & is.null(recorded_above) & is.null(shape) & is.null(scale) &
     is.null(frequency) & (length(threshold) < 2L | !is.numeric(threshold))
   if (!plain) check_extensible(method, cluster, x)
-  if (is.object(x) && is_clusters(x)) {
-    attr(x, "series") <- with_time(attr(x, "series"), years, sampling)
-    return(fit_cluster_peaks(x, threshold, k, !missing(prob), cluster, method, prior))
+  if (is.object(x)) {
+    if (is_clusters(x)) {
+      attr(x, "series") <- with_time(attr(x, "series"), years, sampling)
+      return(fit_cluster_peaks(x, threshold, k, !missing(prob), cluster, method, prior))
+    }
+    data <- listing_data(x, data)
   }
   series <- as_loss_series(x, na.rm, years, sampling, as_record)
   given <- if (is.list(threshold)) list(selection = threshold)
-  if (is.object(x)) {
-    data <- listing_data(x, data)
-    if (plain && (is_incomplete(series) || !is.null(series$periods))) {
-      plain <- FALSE
-      check_extensible(if (is_complete_tail(series)) "mle" else method, cluster, x)
-    }
-  }
   if (!is.null(data)) given$data <- data
+  # A bare series has four fields.
+  if (plain & length(series) > 4L) plain <- is_plain_record(series, method, cluster, x)
   if (plain) {
     cut <- find_threshold(series$value, threshold, k, prob, !missing(prob))
     fit <- new_gpd_fit(series, cut, method, prior, given, seek_cap = TRUE)
@@ -105,13 +104,18 @@ fit_gpd <- function(x, threshold = NULL, k = NULL, prob = 0.9, method = c("mle",
     input <- covariate_input(series, input_rows(x), formulas, data, na.rm)
     cut <- row_thresholds(input, threshold, k, prob, !missing(prob))
     fit <- fit_extended_gpd(input, cut, method, prior, given)
-    if (is.null(censored)) warn_record_cap(fit$series, which(fit$series$value > cut))
+    warn_record_cap(fit$series, which(fit$series$value > cut), censored)
   }
   if (is.null(cluster)) fit else make_cluster_robust(fit, cluster)
 }
 
-# Whether the exceedances of a threshold above all reporting levels are a complete sample.
-is_complete_tail <- function(series) is.null(series[["censored"]]) && is.null(series$recorded_above)
+# Reporting levels alone leave a complete sample above the highest, which any method can fit.
+is_plain_record <- function(series, method, cluster, x) {
+  marked <- !is.null(series[["censored"]]) || !is.null(series[["recorded_above"]])
+  if (!marked && is.null(series$periods)) return(TRUE)
+  check_extensible(if (marked) method else "mle", cluster, x)
+  FALSE
+}
 
 fit_extended_gpd <- function(input, threshold, method, prior, given) {
   series <- input$series
@@ -124,7 +128,9 @@ fit_extended_gpd <- function(input, threshold, method, prior, given) {
   if (!is_incomplete(series)) return(new_gpd_fit(series, threshold, method, prior, given))
   marks <- excess_marks(series, threshold, exceeding(series, threshold))
   if (method == "pwm" && !is.null(marks$recorded_above)) {
-    stop_with_incomplete("`method = \"pwm\"`", "Raise the threshold to the highest reporting level.")
+    stop_with_incomplete(
+      "`method = \"pwm\"`", "Raise the threshold to the highest reporting level."
+    )
   }
   counts <- complete_counts(series, threshold)
   marks$levels <- level_counts(series, threshold, counts)

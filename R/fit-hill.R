@@ -14,9 +14,9 @@
 #' come from the least `k` that does. A warning says when the shape of [fit_gpd()] speaks against a
 #' Pareto tail; it cannot tell every lognormal or Weibull sample from one.
 #'
-#' With `threshold`, the shape is that mean over the losses strictly above it, and its inverse is the
-#' market's Pareto alpha. A loss that was `recorded_above` the threshold has its log excess from there.
-#' With the `periods` of [as_claims()], the counts of the years inform the shape too; see
+#' With `threshold`, the shape is that mean over the losses strictly above it, and its inverse is
+#' the market's Pareto alpha. A loss that was `recorded_above` the threshold has its log excess from
+#' there. With the `periods` of [as_claims()], the counts of the years inform the shape too; see
 #' [tailrisk-counting]. Both need the plain estimator, and at most one `k`.
 #'
 #' With several `k`, the shape and each quantile are averaged over them, and intervals come from
@@ -53,7 +53,9 @@ fit_hill <- function(x, k = NULL, convention = c("k+1", "k"), na.rm = FALSE, yea
   method <- match_choice(method, c("hill", "corrected"))
   series <- as_loss_series(x, na.rm, years, sampling, as_record)
   series <- with_marks(series, input_rows(x), censored, recorded_above)
-  if (!is.null(threshold) || is_truncated(series)) check_plain_hill(k, threshold, convention, method)
+  if (!is.null(threshold) || is_truncated(series)) {
+    check_plain_hill(k, threshold, convention, method)
+  }
   fit <- if (is.null(threshold)) {
     fit_hill_top(series, k, convention, method)
   } else {
@@ -65,7 +67,7 @@ fit_hill <- function(x, k = NULL, convention = c("k+1", "k"), na.rm = FALSE, yea
   exact <- top[seq_len(fit$nobs)][!series[["censored"]][top[seq_len(fit$nobs)]] %||% FALSE]
   if (length(exact) < few_exceedances) warn_few_exceedances(length(exact))
   warn_ties(series$value[exact])
-  if (is.null(censored)) warn_record_cap(series, exact)
+  warn_record_cap(series, exact, censored)
   fit
 }
 

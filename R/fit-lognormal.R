@@ -1,14 +1,14 @@
 #' Fit a lognormal law
 #'
-#' The law whose log losses are normal, by maximum likelihood from at least 5 losses. With \eqn{z} the
-#' standard normal quantile of the level, \eqn{VaR = \exp(meanlog + sdlog \, z)} and
-#' \eqn{ES = \exp(meanlog + sdlog^2 / 2) \, \Phi(sdlog - z) / (1 - level)}. The body of the data decides
-#' the fit, so its intervals can be short and still far from the true tail. Look at `plot(fit)`.
+#' The law whose log losses are normal, by maximum likelihood from at least 5 losses. With \eqn{z}
+#' the standard normal quantile of the level, \eqn{VaR = \exp(meanlog + sdlog \, z)} and \eqn{ES =
+#' \exp(meanlog + sdlog^2 / 2) \, \Phi(sdlog - z) / (1 - level)}. The body of the data decides the
+#' fit, so its intervals can be short and still far from the true tail. Look at `plot(fit)`.
 #'
 #' With `recorded_above`, or the reporting levels of [as_claims()], the law is truncated. The
 #' coefficients are those of the whole law. The answers and the number of losses a year are for the
-#' losses above the lowest level, and take that number as known from the fitted law. Losses that fall
-#' off like a power have no such fit, and give an error.
+#' losses above the lowest level, and take that number as known from the fitted law. Losses that
+#' fall off like a power have no such fit, and give an error.
 #'
 #' @inheritParams fit_gpd
 #' @return A fit of class `tailrisk_lognormal`.
@@ -21,12 +21,15 @@ fit_lognormal <- function(x, na.rm = FALSE, censored = NULL, recorded_above = NU
   series <- with_time(varied_series(x, na.rm, read = as_record), years, NULL)
   series <- with_marks(series, input_rows(x), censored, recorded_above)
   check_above(series, 0, "lognormal loss", "x", "Use another model for gains and zeros.")
-  if (!is.null(series[["censored"]]) || any(entries(series) > 0)) return(truncated_lognormal(series))
+  if (!is.null(series[["censored"]]) || any(entries(series) > 0)) {
+    return(truncated_lognormal(series))
+  }
   core <- core_fit_normal(log(series$value), TRUE, c("meanlog", "sdlog"))
   new_baseline_fit("tailrisk_lognormal", core, series)
 }
 
-# The field `incomplete` has the `floor`, any `levels`, the core's `point` and the number of `losses`.
+# The field `incomplete` has the `floor`, any `levels`, the core's `point` and the number of
+# `losses`.
 truncated_lognormal <- function(series) {
   exact <- series$value[!series[["censored"]] %||% FALSE]
   if (length(exact) < 5 || min(exact) == max(exact)) {

@@ -7,8 +7,8 @@
 # over every day, and a backtest without `horizon` is of one day.
 #
 # In version 3 a fit has every field that its model declares, and a line of a year holds its `case`
-# beside its fit. A series may be a record of claims, and a line's `counts` and `body` may have further
-# fields, whose absence means what version 2 did. Backtests are as in version 2.
+# beside its fit. A series may be a record of claims, and a line's `counts` and `body` may have
+# further fields, whose absence means what version 2 did. Backtests are as in version 2.
 format_version <- 3L
 
 check_format <- function(object, arg) {

@@ -11,9 +11,9 @@
 #'
 #' With covariates, each row of a regular series stands for an equal share of the time. Events are
 #' counted as in [tailrisk-counting], and each level of a factor has a process of its own. A list of
-#' large losses can only follow time and factors, since no other covariate is known between its losses.
-#' For a result of [as_claims()] the parameters are those of the as-if exposure, and deductibles must not
-#' lie above the threshold.
+#' large losses can only follow time and factors, since no other covariate is known between its
+#' losses. For a result of [as_claims()] the parameters are those of the as-if exposure, and
+#' deductibles must not lie above the threshold.
 #'
 #' @inheritParams fit_gpd
 #' @param location,scale,shape One-sided formulas; see [tailrisk-covariates]. `shape` may also be a
@@ -47,7 +47,8 @@ fit_point_process <- function(x, threshold = NULL, k = NULL, prob = 0.9, locatio
   none <- 0 * watched$years
   terms <- list(
     kernel = "process", value = c(series$value[index], watched$level + none), hit = c(exact, none),
-    weight = c(0 * index, watched$years), entry = c(pmax(entries(series, index) %||% entry, entry), none)
+    weight = c(0 * index, watched$years),
+    entry = c(pmax(entries(series, index) %||% entry, entry), none)
   )
   losses <- fit_submodel(terms, designs, stacked_designs(index, watched$frame, input$frame), NULL)
   fit <- new_regression_fit("tailrisk_point_process", input, designs, list(losses = losses), c(
@@ -74,8 +75,8 @@ with_fitted_exceedances <- function(fit) {
   fit
 }
 
-# The `years` for which the process was watched above each `level`: for the cells in `frame`, or without
-# one for each row. They are years of the as-if exposure.
+# The `years` for which the process was watched above each `level`: for the cells in `frame`, or
+# without one for each row. They are years of the as-if exposure.
 watched_time <- function(input, threshold, index, counts, covariates) {
   series <- input$series
   time <- observed_time(series)
@@ -86,10 +87,14 @@ watched_time <- function(input, threshold, index, counts, covariates) {
     )
   }
   n <- length(series$value)
-  if (ncol(covariates) == 0 && length(threshold) == 1 && !is_incomplete(series)) {
+  if (all(ncol(covariates) == 0, length(threshold) == 1, !is_incomplete(series))) {
     return(list(years = effective_years(series), level = threshold, frame = as_frame(list(), 1L)))
   }
   if (time$sampling != "events") return(list(years = rep(time$years / n, n), level = threshold))
+  watched_cells(series, threshold, index, counts, covariates)
+}
+
+watched_cells <- function(series, threshold, index, counts, covariates) {
   cells <- claim_cells(series, covariates)
   years <- cells$watched * recorded_share(index, counts, cells) /
     (row_exposures(series$periods, cells$frame[names(covariates)], NULL) %||% 1)
@@ -98,7 +103,7 @@ watched_time <- function(input, threshold, index, counts, covariates) {
     level <- if (is.null(counts$level)) threshold else pmax(cell_levels(cells, counts), threshold)
     return(c(watched, list(years = years, level = level, frame = cells$frame)))
   }
-  if (length(index) > n / 2 || is_truncated(series)) {
+  if (length(index) > length(series$value) / 2 || is_truncated(series)) {
     stop_tailrisk(
       "covariate", "Between the events, the threshold and covariates of this fit are unknown.",
       "Use one threshold with `year` and factors, or `fit_gpd()`."
@@ -151,7 +156,9 @@ process_losses <- function(fit, rows) {
   if (!fit$grouped) return(losses_a_year(fit, NULL))
   factors <- factors_of(fit_covariates(fit))
   cells <- claim_cells(fit$series, factors)
-  losses <- group_sums(complete_counts(fit$series, Inf, factors)$losses, cells$cell, length(cells$group))
+  losses <- group_sums(
+    complete_counts(fit$series, Inf, factors)$losses, cells$cell, length(cells$group)
+  )
   known <- cells$frame[names(factors)]
   group <- match_rows(known, known)
   rate <- (group_sums(losses, group) / group_sums(cells$watched, group))[match_rows(rows, known)]

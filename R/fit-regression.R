@@ -14,12 +14,14 @@
 #' @section Frequency:
 #' Inflation also lifts more losses over a fixed threshold, and in a tail close to Pareto's that is
 #' all it does. Give a `threshold` that inflates too, or a `frequency`:
-#' * For events (see [tailrisk-time]), the coefficients `log_frequency:` are those of a Poisson regression
-#'   of the exceedances a year, or with the `periods` of [as_claims()] for each unit of exposure. Its
-#'   covariates are time, factors, and numbers that belong to a year, such as a premium; see
-#'   [tailrisk-counting]. `offset(log(premium))` makes the count proportional to the premium, as in [glm()].
-#' * For a regular series, or with a covariate that differs from claim to claim, `logit_frequency:` gives the
-#'   chance that a loss exceeds the threshold. Answers per year for events still follow the whole formula.
+#' * For events (see [tailrisk-time]), the coefficients `log_frequency:` are those of a Poisson
+#'   regression of the exceedances a year, or with the `periods` of [as_claims()] for each unit of
+#'   exposure. Its covariates are time, factors, and numbers that belong to a year, such as a
+#'   premium; see [tailrisk-counting]. `offset(log(premium))` makes the count proportional to the
+#'   premium, as in [glm()].
+#' * For a regular series, or with a covariate that differs from claim to claim, `logit_frequency:`
+#'   gives the chance that a loss exceeds the threshold. Answers per year for events still follow
+#'   the whole formula.
 #'
 #' Questions about one loss, such as VaR, always use the second. The log-likelihood gains what the
 #' formula gains over a constant frequency, so [anova()] and [AIC()] compare fits with and without
@@ -28,8 +30,8 @@
 #' @section Questions:
 #' Every question takes `newdata`, of at most 10,000 rows, and answers for each row as if its
 #' covariates held for ever. Where the threshold varies, `newdata` needs a column `threshold`. The
-#' default for a result of [as_claims()] is its as-if year. The bootstrap keeps the covariates as they are.
-#' A table of such answers has a `plot()`.
+#' default for a result of [as_claims()] is its as-if year. The bootstrap keeps the covariates as
+#' they are. A table of such answers has a `plot()`.
 #'
 #' @section Plots:
 #' The panels are `"covariate"`, VaR or the return level along a covariate with its band; `"qq"`,
@@ -76,8 +78,8 @@ design_for <- function(built, name, rows, cells = NULL, frame = NULL) {
   if (is.null(cells)) design_rows(built, rows) else recipe_design(built$recipe, cells, frame, name)
 }
 
-# For fit_submodel(): the designs of some `rows` of the input, and under them those of `cells`, by default
-# all its rows.
+# For fit_submodel(): the designs of some `rows` of the input, and under them those of `cells`, by
+# default all its rows.
 stacked_designs <- function(rows, cells, frame) {
   function(built, name) {
     count <- nrow(cells %||% frame)
@@ -165,8 +167,9 @@ check_enough <- function(designs, rows, what) {
 }
 
 # The field `regression` holds the `frame` of covariates, the `recipes` of the formulas, and the
-# `parts` of the likelihood: the `losses`, and for a GPD the counts `per_loss` and `per_year`. Under a
-# joint likelihood the `losses` hold the second. The coefficients of a count are among the fit's if `shown` names it.
+# `parts` of the likelihood: the `losses`, and for a GPD the counts `per_loss` and `per_year`. Under
+# a joint likelihood the `losses` hold the second. The coefficients of a count are among the fit's
+# if `shown` names it.
 new_regression_fit <- function(model, input, designs, parts, fields, prior, shown = NULL) {
   core <- parts$losses$fit
   fixed <- designs$shape$fixed
@@ -215,14 +218,15 @@ regression_spec <- function(fit, request, fixed_rate = NULL, draws = 1) {
   )
 }
 
-# The `part` that gives the rate of exceedance, NULL if the losses hold it, and its `design` for the case.
+# The `part` that gives the rate of exceedance, NULL if the losses hold it, and its `design` for the
+# case.
 rate_part <- function(fit, request, case, fixed_rate) {
   parts <- fit$regression$parts
   design <- case$designs$frequency
   yearly <- counts_events(request) && (counts_in_losses(parts) || !is.null(parts$per_year))
-  if (!is.null(case) && yearly && !fixed_rate) {
-    exposure <- case$exposure %||% if (!is.null(fit$series$periods)) as_if_exposure(fit$series$periods)
-    design$offset <- (design$offset %||% 0) + log((exposure %||% 1) / losses_a_year(fit, case))
+  if (all(!is.null(case), yearly, !fixed_rate)) {
+    exposure <- case$exposure %||% as_if_exposure(fit$series$periods)
+    design$offset <- (design$offset %||% 0) + log(exposure / losses_a_year(fit, case))
     return(list(part = parts$per_year, design = design))
   }
   kind <- if (is.null(case)) fit$regression$shown else if (!fixed_rate) "per_loss"

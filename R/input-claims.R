@@ -1,8 +1,8 @@
 #' A history of claims, with exposure, indexation and late reports
 #'
 #' Joins a listing of claims to the table of years that comes with it, and brings both to the prices
-#' and the exposure of one year. Every model of single losses, diagnostic and report takes the result
-#' as `x`. [tailrisk-counting] says how the claims are then counted.
+#' and the exposure of one year. Every model of single losses, diagnostic and report takes the
+#' result as `x`. [tailrisk-counting] says how the claims are then counted.
 #'
 #' @section The table of years:
 #' `periods` has a row for each year that was observed, also if it had no claim. Leave out a year
@@ -25,9 +25,9 @@
 #' `as_if` over that of their year. So a reporting level that never changed differs by year
 #' afterwards. Thresholds, treaties and answers are in the money of `as_if`.
 #'
-#' Answers per year are for the exposure of `as_if`, summed over the groups. In a question, `newdata`
-#' can name a group or give another `exposure`. Where it lacks `year` or a yearly covariate, those of
-#' `as_if` are taken.
+#' Answers per year are for the exposure of `as_if`, summed over the groups. In a question,
+#' `newdata` can name a group or give another `exposure`. Where it lacks `year` or a yearly
+#' covariate, those of `as_if` are taken.
 #'
 #' @section The listing:
 #' Claims of one `event` are summed within each group of `periods`, and take the earliest date. The
@@ -45,8 +45,8 @@
 #'   which is then taken as observed.
 #' @param amount The name of the column of whole losses. The default is `loss`, or the only numeric
 #'   column.
-#' @param date The name of a column of dates or of calendar years. The default is the date column, or
-#'   `year`.
+#' @param date The name of a column of dates or of calendar years. The default is the date column,
+#'   or `year`.
 #' @param censored,recorded_above The names of columns that say whether a claim is at its policy
 #'   limit, and give its deductible; see [fit_gpd()]. The defaults are columns of these names.
 #' @param event The name of a column that labels events. A claim without a label stands alone.
@@ -74,7 +74,8 @@ as_claims <- function(x, periods = NULL, as_if = NULL, amount = NULL, date = NUL
   if (is.null(periods) && !is.null(as_if)) stop_argument("periods", "given with `as_if`", periods)
   if (!is.null(periods)) periods <- check_periods(periods)
   named <- list(
-    amount = amount, date = date, censored = censored, recorded_above = recorded_above, event = event
+    amount = amount, date = date, censored = censored, recorded_above = recorded_above,
+    event = event
   )
   claims <- listing_columns(x, named, names(periods))
   groups <- period_groups(periods, claims$other)
@@ -157,7 +158,8 @@ check_listed <- function(values, name) {
   what <- paste("Column", quoted(name))
   if (anyNA(values)) stop_missing_rows(what, is.na(values), NULL)
   stop_tailrisk(
-    "infinite", sprintf("%s is infinite in row %s.", what, format_count(which.max(!is.finite(values))))
+    "infinite",
+    sprintf("%s is infinite in row %s.", what, format_count(which.max(!is.finite(values))))
   )
 }
 
@@ -179,9 +181,7 @@ calendar_years <- function(column, name, arg) {
   }
   if (!is.numeric(column) || NCOL(column) != 1) stop_not_numeric(what, column)
   year <- if (is.object(column)) plain_numbers(column, what) else as.vector(column)
-  whole <- !anyNA(year) && min(year) >= 1 && max(year) <= 9998 &&
-    (is.integer(year) || all(year == round(year)))
-  if (whole) return(as.integer(year))
+  if (all(unique(year) %in% 1:9998)) return(as.integer(year))
   stop_tailrisk(
     "dates",
     sprintf(

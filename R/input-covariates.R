@@ -32,16 +32,14 @@ check_formula <- function(formula, name) {
 # `formulas`; and the `rows` of `x`.
 covariate_input <- function(series, rows, formulas, data, na.rm) {
   if (!is.null(data) && !is.data.frame(data)) stop_argument("data", "a data frame", data)
-  if (!is.null(series$periods$table[["exposure"]])) {
-    formulas$frequency <- without_exposure(formulas$frequency)
-  }
+  formulas$frequency <- without_exposure(formulas$frequency, series$periods)
   columns <- list()
   for (formula in formulas) {
     for (name in all.vars(formula)) {
       if (is.null(columns[[name]])) columns[[name]] <- covariate(name, formula, data, series, rows)
     }
   }
-  if (is.null(series$date) && length(columns) > 0 && !is.null(series[["years"]])) {
+  if (all(is.null(series$date), length(columns) > 0, !is.null(series[["years"]]))) {
     series$when <- series[["when"]] %||% covariate_years(columns, data, series, rows)
   }
   input <- list(
@@ -51,13 +49,14 @@ covariate_input <- function(series, rows, formulas, data, na.rm) {
   if (anyNA(columns, recursive = TRUE)) without_missing(input, na.rm) else input
 }
 
-# The table of periods has put the log of its exposure into every count already.
-without_exposure <- function(formula) {
-  if (is.null(formula)) return(NULL)
+# The table of periods has put its exposure and its share reported into every count already.
+without_exposure <- function(formula, periods) {
+  if (is.null(formula) || is.null(periods)) return(formula)
   terms <- stats::terms(formula)
   offsets <- vapply(as.list(attr(terms, "variables"))[1 + attr(terms, "offset")], deparse1, "")
-  others <- setdiff(offsets, "offset(log(exposure))")
-  if (any(c("exposure", "reported") %in% all.vars(str2expression(others)))) {
+  counted <- intersect(c("exposure", "reported"), names(periods$table))
+  others <- setdiff(offsets, sprintf("offset(log(%s))", counted))
+  if (any(counted %in% all.vars(str2expression(others)))) {
     stop_tailrisk(
       "formula", "The counts allow for the `exposure` and `reported` of `periods` already.",
       "Leave them out of the offset of `frequency`."
@@ -66,7 +65,9 @@ without_exposure <- function(formula) {
   if (length(others) == length(offsets)) return(formula)
   labels <- c(attr(terms, "term.labels"), others)
   if (length(labels) > 0) {
-    stats::reformulate(labels, intercept = attr(terms, "intercept") == 1, env = environment(formula))
+    stats::reformulate(
+      labels, intercept = attr(terms, "intercept") == 1, env = environment(formula)
+    )
   }
 }
 
@@ -85,11 +86,16 @@ covariate_years <- function(columns, data, series, rows) {
 # From the table of periods, `data`, the dates or the formula's surroundings. NULL for a constant.
 covariate <- function(name, formula, data, series, rows) {
   periods <- series$periods
-  yearly <- if (!name %in% intersect(periods$groups, names(data))) periods$table[[name]]
-  if (!is.null(yearly)) return(take_rows(check_yearly(yearly, name, periods), series$cell))
+  if (name %in% setdiff(names(periods$table), intersect(periods$groups, names(data)))) {
+    return(take_rows(check_yearly(name, periods), series$cell))
+  }
   column <- .subset2(data, name)
   if (!is.null(column)) return(per_row(check_covariate(column, name), series, rows, "data"))
   if (name == "year" && !is.null(series$date)) return(decimal_year(series$date))
+  outside_covariate(name, formula, series, rows)
+}
+
+outside_covariate <- function(name, formula, series, rows) {
   column <- get0(name, environment(formula) %||% baseenv())
   if (is.null(column) || is.function(column)) {
     stop_tailrisk(
@@ -101,7 +107,8 @@ covariate <- function(name, formula, data, series, rows) {
   per_row(check_covariate(column, name), series, rows, name)
 }
 
-check_yearly <- function(column, name, periods) {
+check_yearly <- function(name, periods) {
+  column <- periods$table[[name]]
   lacking <- which(periods$observed & !stats::complete.cases(column))
   if (length(lacking) == 0) return(check_covariate(column, name))
   stop_tailrisk("periods", sprintf(

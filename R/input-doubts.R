@@ -1,6 +1,7 @@
 # The faults of the data that ruin a fit and are cheap enough for each fit to look for.
 
-# as_series(), or as_record() as `read`, for a model of losses. One look clears a bare vector that holds nothing to doubt.
+# as_series(), or as_record() as `read`, for a model of losses. One look clears a bare vector that
+# holds nothing to doubt.
 as_loss_series <- function(x, na.rm, years = NULL, sampling = NULL, read = as_series) {
   bare <- is.double(x) & is.null(attributes(x)) & is.logical(na.rm) & length(na.rm) == 1L
   series <- if (bare && !is.na(na.rm) && core_beyond_doubt(x)) {
@@ -94,7 +95,7 @@ warn_cap <- function(top, offset = 0) {
   if (count > 0L) warn_tailrisk("cap", describe_cap(count, offset + max(top)), cap_advice)
 }
 
-# A cap shows in the money of each claim's own year. A record that marks its limits has been asked.
-warn_record_cap <- function(series, rows) {
-  if (is.null(series[["censored"]])) warn_cap(largest_nominal(series, rows, 1000))
+# A cap shows in the money of each claim's own year. A user who gave `censored` has looked for it.
+warn_record_cap <- function(series, rows, censored = NULL) {
+  if (is.null(censored %||% series[["censored"]])) warn_cap(largest_nominal(series, rows, 1000))
 }

@@ -54,7 +54,9 @@ stop_missing_rows <- function(what, missing, series, hint = "Fill it in, or drop
 with_marks <- function(series, rows, censored, recorded_above = NULL) {
   given <- c("censored", "recorded_above")[!c(is.null(censored), is.null(recorded_above))]
   if (any(given %in% names(series))) {
-    stop_tailrisk("argument", sprintf("`x` has its own %s.", code_list(intersect(given, names(series)))))
+    stop_tailrisk(
+      "argument", sprintf("`x` has its own %s.", code_list(intersect(given, names(series))))
+    )
   }
   if (!is.null(censored)) {
     flags <- is.logical(censored) || (is.numeric(censored) && all(censored %in% c(0, 1, NA)))
@@ -168,9 +170,9 @@ stop_with_incomplete <- function(what, hint = NULL) {
   )
 }
 
-# The losses from the largest down. If some are censored, or their entries differ, the attribute `marks`
-# is as RankedLosses in src/models/tail/ranked.h takes them. A censored loss is larger than an exact one
-# of the same value.
+# The losses from the largest down. If some are censored, or their entries differ, the attribute
+# `marks` is as RankedLosses in src/models/tail/ranked.h takes them. A censored loss is larger than
+# an exact one of the same value.
 descending_losses <- function(series, positive = FALSE) {
   censored <- series[["censored"]]
   truncated <- is_truncated(series)

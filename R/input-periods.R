@@ -14,7 +14,8 @@ check_periods <- function(periods) {
   table$year <- calendar_years(table$year, "year", "periods")
   for (name in intersect(period_columns[-1], names(table))) {
     blank <- all(is.na(table[[name]]))
-    table[[name]] <- if (blank) NA_real_ * table$year else numeric_column(table[[name]], name, "periods")
+    table[[name]] <- if (blank) NA_real_ *
+      table$year else numeric_column(table[[name]], name, "periods")
   }
   as_frame(table, nrow(periods))
 }
@@ -40,7 +41,9 @@ indexed_listing <- function(claims, table, groups, as_if) {
   check_reporting_levels(own$loss, cell, periods, claims)
   if (any(periods$factor != 1, na.rm = TRUE)) {
     own$loss <- own$loss * periods$factor[cell]
-    if (!is.null(own$recorded_above)) own$recorded_above <- own$recorded_above * periods$factor[cell]
+    if (!is.null(own$recorded_above)) {
+      own$recorded_above <- own$recorded_above * periods$factor[cell]
+    }
     check_listed(own$loss, "loss")
   }
   periods$total <- core_group_sums(own$loss, cell, nrow(table))
@@ -88,7 +91,8 @@ match_periods <- function(keys, table, claims) {
     stop_tailrisk(
       "periods",
       sprintf(
-        "`periods` lacks the year %s, of the claim in row %s.", describe_period(keys, groups, first),
+        "`periods` lacks the year %s, of the claim in row %s.",
+        describe_period(keys, groups, first),
         format_count(original_row(claims, first))
       ),
       sprintf("Add it, or drop the %s without a year.", count_of(sum(is.na(cell)), "claim"))
@@ -167,7 +171,8 @@ check_reporting_levels <- function(amount, cell, periods, claims) {
     "recorded_above",
     sprintf(
       "%s under the reporting level: row %s has %s, and the level of %s is %s.",
-      count_of(length(under), "claim lies", "claims lie"), format_count(original_row(claims, first)),
+      count_of(length(under), "claim lies", "claims lie"),
+      format_count(original_row(claims, first)),
       format_number(amount[first], 7), describe_period(periods$table, periods$groups, cell[first]),
       format_number(level[cell[first]], 7)
     ),

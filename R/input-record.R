@@ -13,7 +13,9 @@ as_record <- function(x, na.rm = FALSE) {
 listing_series <- function(x, na.rm = FALSE) {
   periods <- attr(x, "periods")
   columns <- unclass(x)
-  if (!is.double(columns[["loss"]]) || is.null(periods) != is.null(columns[[".cell"]])) stop_changed()
+  if (!is.double(columns[["loss"]]) || is.null(periods) != is.null(columns[[".cell"]])) {
+    stop_changed()
+  }
   date <- columns[["date"]] %||% if (is.integer(columns[["year"]])) year_start(columns[["year"]])
   series <- checked_series(columns[["loss"]], date, NULL, na.rm, "x")
   series <- with_marks(series, nrow(x), columns[["censored"]], columns[["recorded_above"]])
@@ -82,7 +84,9 @@ fit_listing <- function(fit) {
     date = series$date, year = periods$table$year[series$cell], loss = series$value,
     censored = series$censored, recorded_above = series$recorded_above, .cell = series$cell
   )
-  if (!is.null(periods)) periods$total <- core_group_sums(own$loss, own$.cell, length(periods$group))
+  if (!is.null(periods)) {
+    periods$total <- core_group_sums(own$loss, own$.cell, length(periods$group))
+  }
   groups <- if (!is.null(periods)) take_rows(periods$table[periods$groups], series$cell)
   new_listing(own, as.list(groups), periods = periods, years = series[["years"]])
 }
@@ -114,8 +118,8 @@ complete_series <- function(x, na.rm, what, least = 5) {
   check_varied(complete_record(as_loss_series(x, na.rm, read = as_record), what), least)
 }
 
-# At least the `count` largest of these claims, in the money of their own years. Amounts that were equal
-# are so again.
+# At least the `count` largest of these claims, in the money of their own years. Amounts that were
+# equal are so again.
 largest_nominal <- function(series, rows, count) {
   factor <- series$periods$factor[series$cell[rows]]
   if (is.null(factor)) return(series$value[rows])

@@ -18,9 +18,9 @@
 #' Other dated losses, such as claims or a list of large losses, are `"events"`. So are undated
 #' losses with `years`. They were observed from the first date to the last plus one mean wait, or
 #' for whole periods if the dates give only the month, quarter, half or year. Give `years` if you
-#' know it, and always if the record has a gap, or list the years in [as_claims()]. The number of exceedances in a year is Poisson, and
-#' the intervals of return levels and periods allow for its error. Questions about one loss, such as
-#' VaR, keep the binomial error of the rate.
+#' know it, and always if the record has a gap, or list the years in [as_claims()]. The number of
+#' exceedances in a year is Poisson, and the intervals of return levels and periods allow for its
+#' error. Questions about one loss, such as VaR, keep the binomial error of the rate.
 #'
 #' A record of most days but not all, such as the wet days of a wet place, can pass for a regular
 #' series with gaps. Set `sampling = "events"` for it.

@@ -8,8 +8,8 @@
 #'   probability `conf` if the fitted model is true.
 #' * `"series"`: the losses over time, with the threshold.
 #'
-#' A fit to dated claims also has `"counts"` and `"costs"`, as in [plot.tailrisk_claims()]. For a history
-#' with `periods` they are drawn in place of `"excess"` and `"series"`.
+#' A fit to dated claims also has `"counts"` and `"costs"`, as in [plot.tailrisk_claims()]. For a
+#' history with `periods` they are drawn in place of `"excess"` and `"series"`.
 #'
 #' A fit to block maxima has `"return_level"` (with its band and the observed maxima), `"qq"`,
 #' `"pp"` and `"density"`.
@@ -58,14 +58,16 @@ check_plot <- function(fit, conf, ..., interval = NULL) {
   fit
 }
 
-# A posterior has a panel of its own, and so have the years of a history. By default they take the place
-# of minor ones.
+# A posterior has a panel of its own, and so have the years of a history. By default they take the
+# place of minor ones.
 fit_panels <- function(panels, fit, which, only, conf = 0.95) {
   if (is_bayes(fit)) panels$posterior <- function() posterior_panel(fit)
   minor <- c("excess", "pp", "residuals")
   shown <- setdiff(names(panels), if (is_bayes(fit)) minor)
-  years <- if (!is.null(fit$series$periods) || any(c("counts", "costs") %in% which)) year_panels(fit, conf)
-  if (!is.null(years)) shown <- c(setdiff(shown, c(minor, "series", if (is_bayes(fit)) "qq")), names(years))
+  wanted <- !is.null(fit$series$periods) || any(c("counts", "costs") %in% which)
+  years <- if (wanted) year_panels(fit, conf)
+  replaced <- c(minor, "series", if (is_bayes(fit)) "qq")
+  if (!is.null(years)) shown <- c(setdiff(shown, replaced), names(years))
   arrange_panels(c(panels, years), which %||% shown, only = only)
 }
 

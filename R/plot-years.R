@@ -6,15 +6,16 @@
 #'
 #' Only what every year recorded is shown: the claims above the highest reporting level and the
 #' threshold of `fit`, and their cost in excess of that amount. As observed, these are the listed
-#' claims in the money of their own year. As if, they are in the money of the as-if year, and brought to
-#' its exposure and to all claims being reported.
+#' claims in the money of their own year. As if, they are in the money of the as-if year, and
+#' brought to its exposure and to all claims being reported.
 #'
-#' The band holds a year's as-if figure with the chance `conf`, if the fitted parameters are true and
-#' counts are Poisson. It is wider for a year with less exposure. The plot of a fit to dated claims has
-#' the same two panels, `"counts"` and `"costs"`.
+#' The band holds a year's as-if figure with the chance `conf`, if the fitted parameters are true
+#' and counts are Poisson. It is wider for a year with less exposure. The plot of a fit to dated
+#' claims has the same two panels, `"counts"` and `"costs"`.
 #'
 #' @param x,object A result of [as_claims()].
-#' @param fit A fit to these claims. The default is their empirical law, at one rate per unit of exposure.
+#' @param fit A fit to these claims. The default is their empirical law, at one rate per unit of
+#'   exposure.
 #' @param which `"counts"`, `"costs"` or both.
 #' @param conf The chance that the band holds a year.
 #' @param ... For `plot()`, the arguments of `autoplot()`.
@@ -56,7 +57,10 @@ year_panels <- function(fit, conf) {
     laws <- year_laws(tail, from, rows)
     limits <- vapply(laws, function(law) attempt(band(law))$value %||% rep(NA_real_, 3), numeric(3))
     rows[c("lower", "upper", "middle")] <- asplit(t(limits) * rows$years / rows$weight, 2)
-    years_plot(list2DF(lapply(rows, c)), "observed", ..., paste(format_level(conf), "band and median of the model"))
+    years_plot(
+      list2DF(lapply(rows, c)), "observed", ...,
+      paste(format_level(conf), "band and median of the model")
+    )
   }
   above <- as.double(series$value > from)
   excess <- pmax(series$value - from, 0)
@@ -72,13 +76,16 @@ year_panels <- function(fit, conf) {
         model_quantile(new_annual(lines, treaty(from), "ceded"), c(rev(sides), 0.5))
       }
       nominal <- excess / (series$periods$factor[series$cell] %||% 1)
-      panel(excess, nominal, band, if (from > 0) paste("Cost in excess of", amount) else "Cost", "Amount")
+      panel(
+        excess, nominal, band, if (from > 0) paste("Cost in excess of", amount) else "Cost",
+        "Amount"
+      )
     }
   )
 }
 
-# For each of the `years` of layer_years(), a list of lines: the `fit` of each, its losses `per_year` in
-# that year's exposure, and the share of them `passing` the amount `from`.
+# For each of the `years` of layer_years(), a list of lines: the `fit` of each, its losses
+# `per_year` in that year's exposure, and the share of them `passing` the amount `from`.
 year_laws <- function(fit, from, years) {
   if (!has_covariates(fit)) {
     law <- list(fit = list(fitted_law(fit)))
@@ -101,7 +108,9 @@ year_laws <- function(fit, from, years) {
     own <- laws[abs(year - one) == min(abs(year - one)), ]
     # Up to ten kinds of claim stand for those of the year.
     kinds <- split(own, ceiling(10 * rank(own$scale, ties.method = "first") / nrow(own)))
-    fits <- unname(lapply(kinds, function(x) gpd_model(mean(x$shape), mean(x$scale), fit$threshold)))
+    fits <- unname(
+      lapply(kinds, function(x) gpd_model(mean(x$shape), mean(x$scale), fit$threshold))
+    )
     list(
       fit = fits, passing = vapply(fits, model_survival, 0, from),
       per_year = sum(expected[cells$year == one]) * unname(vapply(kinds, nrow, 1L)) / nrow(own)
@@ -109,8 +118,8 @@ year_laws <- function(fit, from, years) {
   })
 }
 
-# The law of a modelled loss at the estimate. That of a tail has known parameters, which is far quicker
-# than a posterior.
+# The law of a modelled loss at the estimate. That of a tail has known parameters, which is far
+# quicker than a posterior.
 fitted_law <- function(fit) {
   if (is.null(fit$threshold)) return(fit)
   shape <- tail_shape(fit)
@@ -137,11 +146,15 @@ years_plot <- function(rows, observed, title, vertical, subtitle) {
   names <- if (observed == "ceded") c("As listed", "As if") else c("As observed", "As if")
   top <- max(rows$as_if, rows[[observed]])
   new_plot(rows, title, "Year", vertical, subtitle, x = .data$year) +
-    ggplot2::geom_col(ggplot2::aes(y = .data[[observed]], fill = names[1]), width = 0.5, alpha = 0.6) +
+    ggplot2::geom_col(
+      ggplot2::aes(y = .data[[observed]], fill = names[1]), width = 0.5, alpha = 0.6
+    ) +
     band +
     ggplot2::geom_point(ggplot2::aes(y = .data$as_if, colour = names[2]), size = 1.8) +
     ggplot2::scale_fill_manual(values = plot_colours[["faint"]]) +
     ggplot2::scale_colour_manual(values = plot_colours[["data"]]) +
     ggplot2::scale_x_continuous(breaks = function(ends) unique(round(pretty(ends)))) +
-    if (isTRUE(max(rows$upper, 0, na.rm = TRUE) > 3 * top)) ggplot2::coord_cartesian(ylim = c(0, 3 * top))
+    if (isTRUE(max(rows$upper, 0, na.rm = TRUE) > 3 * top)) {
+      ggplot2::coord_cartesian(ylim = c(0, 3 * top))
+    }
 }

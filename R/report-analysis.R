@@ -13,9 +13,7 @@ analyse_series <- function(script, options, na.rm) {
   })
   fit <- analysis$fit
   series <- fit$series
-  recorded <- !is.null(entries(series)) || !is.null(series$periods)
-  losses <- if (recorded) quote(as_claims(fit)) else losses_call(series, quote(fit$series))
-  run_step(script, "losses", losses)
+  run_step(script, "losses", losses_call(series, quote(fit$series)))
   analysis$series <- series
   analysis$newdata <- report_newdata(script, fit)
   analysis$case <- one_case(fit, analysis$newdata)
@@ -24,8 +22,7 @@ analyse_series <- function(script, options, na.rm) {
   analysis$step <- step_name(fit)
   analysis$screening <- run_step(script, "screening", needed = TRUE, call_of(
     "screen_losses", if (finished) quote(losses) else quote(x),
-    na.rm = if (na.rm) TRUE, years = series[["years"]],
-    sampling = if (is.null(series$periods)) series[["sampling"]]
+    na.rm = if (na.rm) TRUE, years = series[["years"]], sampling = series[["sampling"]]
   ))$value
   claims <- is_claims(fit)
   if (!claims && !is.null(script_input(script, "terms"))) {
@@ -57,6 +54,7 @@ set_filter_aside <- function(script, filter) {
 }
 
 losses_call <- function(series, home) {
+  if (!is.null(entries(series)) || !is.null(series$periods)) return(quote(as_claims(fit)))
   if (is.null(series$date)) return(bquote(.(home)$value))
   bquote(data.frame(date = .(home)$date, loss = .(home)$value))
 }
@@ -215,13 +213,12 @@ analyse_thresholds <- function(script, analysis) {
   movable <- takes(fit, "threshold") && length(fit$threshold) == 1 && is.null(fit$peaks)
   if (!movable) return(NULL)
   series <- fit$series
+  marked <- !is.null(series[["censored"]]) && !is_listing(script_input(script, "losses"))
   stable <- fit$selection
   if (!identical(stable$method, "stable")) {
     stable <- run_step(script, "stable", call_of(
       "select_threshold", quote(losses),
-      censored = if (!is.null(series[["censored"]]) && !is_listing(script_input(script, "losses"))) {
-        quote(fit$series$censored)
-      }
+      censored = if (marked) quote(fit$series$censored)
     ))$value
   }
   exact <- core_descending(series$value[!series[["censored"]] %||% FALSE])

@@ -22,9 +22,9 @@
 #' [set.seed()]. The report needs the packages htmltools and base64enc.
 #'
 #' @inheritParams fit_gpd
-#' @param x At least 100 losses, in any form that [fit_gpd()] takes, such as [as_claims()]; use [as_losses()] on prices.
-#'   With `weights`, the losses of several assets, as for [fit_portfolio()]. Or a finished fit to
-#'   one series or a portfolio.
+#' @param x At least 100 losses, in any form that [fit_gpd()] takes, such as [as_claims()]; use
+#'   [as_losses()] on prices. With `weights`, the losses of several assets, as for
+#'   [fit_portfolio()]. Or a finished fit to one series or a portfolio.
 #' @param file The file to write. One that exists is replaced only once the report is complete.
 #' @param level Up to 10 risk levels. The first page shows the lowest and the highest.
 #' @param threshold A number or a result of [select_threshold()]. The default is low enough for
@@ -99,8 +99,9 @@ report_kind <- function(x, given) {
   fitted <- is_fit(x)
   if (fitted) check_can(x, "tail_report", "x")
   portfolio <- if (fitted) is_portfolio(x) else "weights" %in% given
+  cases <- if (fitted) reads_newdata(x) else !is.null(attr(x, "periods"))
   used <- c(
-    "x", if (portfolio) "weights" else "terms", if (if (fitted) reads_newdata(x) else !is.null(attr(x, "periods"))) "newdata",
+    "x", if (portfolio) "weights" else "terms", if (cases) "newdata",
     if (!portfolio && !fitted) c("threshold", "censored", "years")
   )
   unused <- sub("terms", "treaty", setdiff(given, used))

@@ -2,22 +2,22 @@
 #'
 #' What a [treaty()] would have paid on the observed claims, with no model of their size.
 #'
-#' `ceded` is the payment on the year's claims as they are listed, in as-if money if `x` has an index.
-#' For `as_if`, the year's sum over the layer is first brought to the exposure of the as-if year and to
-#' all its claims being reported, and the aggregate terms come after that. If the layer starts under
-#' the year's reporting level or a deductible, `as_if` also includes what the other claims show to have
-#' gone unrecorded there; see [tailrisk-counting].
+#' `ceded` is the payment on the year's claims as they are listed, in as-if money if `x` has an
+#' index. For `as_if`, the year's sum over the layer is first brought to the exposure of the as-if
+#' year and to all its claims being reported, and the aggregate terms come after that. If the layer
+#' starts under the year's reporting level or a deductible, `as_if` also includes what the other
+#' claims show to have gone unrecorded there; see [tailrisk-counting].
 #'
 #' The burning cost is the mean of `as_if`, with each year weighted by its exposure times the share
-#' reported. The print gives it, and so does [price_treaty()]. Claims at a policy limit count at that
-#' limit. Without `periods` the claims are taken with no allowance for inflation or growth, and a part
-#' year counts for its part.
+#' reported. The print gives it, and so does [price_treaty()]. Claims at a policy limit count at
+#' that limit. Without `periods` the claims are taken with no allowance for inflation or growth, and
+#' a part year counts for its part.
 #'
 #' @param x A result of [as_claims()], dated claims that it would take, or a fit to them.
 #' @param treaty A [treaty()], or a list of them. Each applies to the whole losses.
 #' @return A data frame with a row for each `year` and `layer`, and the columns `claims` (those that
-#'   reach the layer), `ceded`, `exposure` and `as_if`. Without an exposure in `periods` it is 1, or the
-#'   part of the year that was observed. It has a `plot()`.
+#'   reach the layer), `ceded`, `exposure` and `as_if`. Without an exposure in `periods` it is 1, or
+#'   the part of the year that was observed. It has a `plot()`.
 #' @examples
 #' periods <- data.frame(year = 1972:1993, index = 1.07^(0:21), exposure = 1.03^(0:21))
 #' history <- as_claims(norwegian_fire, periods, as_if = 1993)
@@ -42,7 +42,9 @@ burning_cost <- function(x, treaty) {
   })
   columns <- stacked_columns(rows)
   layer <- rep(names(treaties), each = length(rows[[1]]$year))
-  costs <- sprintf("Burning cost of %s: %s a year.", names(treaties), format_number(columns$cost, 6))
+  costs <- sprintf(
+    "Burning cost of %s: %s a year.", names(treaties), format_number(columns$cost, 6)
+  )
   new_table(
     c(columns["year"], list(layer = layer), columns[2:5]), "tailrisk_burning_cost",
     "What the treaty would have paid",
@@ -58,9 +60,9 @@ record_floor <- function(series, own = TRUE) {
   max(vapply(split(entry[own], claim_groups(series)[own]), min, 0), 0)
 }
 
-# For each year, the `claims` of the case that reach the layer of `terms`, their `listed` sum in it, and
-# its `as_if` sum; also its `exposure`, `years`, and its `weight` in as-if years. `own` marks the claims
-# of the case, and `paid` is what the layer takes of each claim.
+# For each year, the `claims` of the case that reach the layer of `terms`, their `listed` sum in it,
+# and its `as_if` sum; also its `exposure`, `years`, and its `weight` in as-if years. `own` marks
+# the claims of the case, and `paid` is what the layer takes of each claim.
 layer_years <- function(series, terms, case = NULL, own = TRUE, covariates = NULL,
                         paid = core_ceded(series$value, terms, FALSE)) {
   cells <- claim_cells(series, if (!all(own)) factors_of(covariates))
@@ -74,7 +76,7 @@ layer_years <- function(series, terms, case = NULL, own = TRUE, covariates = NUL
   # Groups that the table of periods does not have share its exposure.
   once <- kept
   once[kept] <- !duplicated(cbind(period, cells$row %||% 0)[kept, , drop = FALSE])
-  exposure <- if (is.null(series$periods)) 1 else case$exposure %||% as_if_exposure(series$periods)
+  exposure <- case$exposure %||% as_if_exposure(series$periods)
   weight <- by_year(cells$watched * once) / exposure
   first <- match(seq_along(weight), ifelse(kept, period, NA))
   years <- cells$years[first]
@@ -98,17 +100,18 @@ unrecorded_payments <- function(series, paid, covariates, cells) {
     rows <- claims[[as.character(group)]]
     rows <- rows[order(series$value[rows])]
     under <- findInterval(units$level[own], series$value[rows], left.open = TRUE)
-    missed[own] <- c(0, cumsum(mass[rows]))[under + 1] * units$watched[own] / sum(units$watched[own])
+    missed[own] <- c(0, cumsum(mass[rows]))[under + 1] * units$watched[own] /
+      sum(units$watched[own])
   }
   if (is.null(units$frame)) group_sums(missed, cells$cell, length(cells$group)) else missed
 }
 
-# The mean payment a year on the layer_years() of some lines. They must share their years for aggregate
-# terms to apply to them together.
+# The mean payment a year on the layer_years() of some lines. They must share their years for
+# aggregate terms to apply to them together.
 mean_payment <- function(lines, terms) {
   if (!has_aggregate_terms(terms)) {
-    means <- vapply(lines, function(line) with(line, sum(as_if * weight / years) / sum(weight)), 0)
-    return(terms$share * sum(means))
+    mean <- function(line) sum(line$as_if * line$weight / line$years) / sum(line$weight)
+    return(terms$share * sum(vapply(lines, mean, 0)))
   }
   all <- stacked_columns(lines)
   year <- match(all$year, unique(all$year))
@@ -135,7 +138,7 @@ describe_recording <- function(series, own = TRUE) {
   entry <- entries(series)[own]
   if (is.null(entry) || is_constant_within(entry, claim_groups(series)[own])) return(NULL)
   sprintf(
-    "Basis: all whole losses above %s, also those that a higher level or deductible left unrecorded",
+    "Basis: all whole losses above %s, also those under a higher level or deductible",
     if (length(series$periods$groups) > 0 && all(own)) {
       "each group's lowest level"
     } else {
@@ -154,7 +157,8 @@ autoplot.tailrisk_burning_cost <- function(object, ...) {
     rows, "ceded", "Payments by year", "Payment", "The dashed line is the burning cost"
   ) +
     ggplot2::geom_hline(
-      ggplot2::aes(yintercept = .data$cost), costs, colour = plot_colours[["mark"]], linetype = "dashed"
+      ggplot2::aes(yintercept = .data$cost), costs, colour = plot_colours[["mark"]],
+      linetype = "dashed"
     ) +
     ggplot2::facet_wrap("layer", scales = "free_y")
 }

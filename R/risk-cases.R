@@ -2,8 +2,8 @@
 
 # A case has the `threshold` and the `rate` of a tail. That of a `row` of covariates adds its
 # `index` in `newdata`, its `designs`, its `shape`, its `losses_a_year` if they are modelled, and a
-# `year_note` on those. With a table of periods, a row of `newdata` adds its `exposure` and the values
-# of the `groups` that it names.
+# `year_note` on those. With a table of periods, a row of `newdata` adds its `exposure` and the
+# values of the `groups` that it names.
 fit_case <- function(fit) {
   list(threshold = .subset2(fit, "threshold"), rate = .subset2(fit, "rate"))
 }
@@ -32,48 +32,6 @@ check_newdata <- function(fit, newdata, most = 1e4) {
   if (is.null(periods)) newdata else with_as_if(newdata, periods, names(fit$regression$frame))
 }
 
-# The rows with the year and the yearly covariates of `as_if`, where they lack those that are `needed`.
-with_as_if <- function(newdata, periods, needed) {
-  lacking <- setdiff(intersect(needed, names(periods$table)), c(names(newdata), periods$groups))
-  dates <- Find(Negate(is.null), lapply(newdata, as_dates))
-  if ("year" %in% lacking && !is.null(dates)) newdata$year <- floor(decimal_year(dates))
-  priced <- take_rows(periods$table, periods$target)
-  place <- as_if_rows(periods, newdata)
-  for (name in setdiff(lacking, names(newdata))) {
-    if (is_constant_within(priced[[name]], place$of_group) %in% TRUE) {
-      newdata[[name]] <- take_rows(priced[[name]], place$of_row)
-    }
-  }
-  newdata
-}
-
-# Numbers the groups of `as_if` by the columns of groups that `rows` have: `of_group` for each of them,
-# and `of_row` for each row.
-as_if_rows <- function(periods, rows) {
-  named <- intersect(periods$groups, names(rows))
-  priced <- take_rows(periods$table[named], periods$target)
-  of_row <- rep_len(match_rows(rows, priced), nrow(rows))
-  if (anyNA(of_row)) {
-    unknown <- vapply(rows[named], function(x) as.character(x[is.na(of_row)][1]), "")
-    stop_unknown_level(
-      sprintf("Column %s of `newdata`", list_names(named)), toString(unknown),
-      do.call(paste, c(priced, sep = ", "))
-    )
-  }
-  list(of_group = rep_len(match_rows(priced, priced), nrow(priced)), of_row = of_row)
-}
-
-# The exposure that each row is asked about; NULL without a table of periods.
-row_exposures <- function(periods, rows, given = rows[["exposure"]]) {
-  if (is.null(periods)) return(NULL)
-  place <- as_if_rows(periods, rows)
-  if (is.null(given)) return(group_sums(periods$exposure[periods$target], place$of_group)[place$of_row])
-  if (is.null(periods$table[["exposure"]])) {
-    stop_tailrisk("newdata", "`newdata` has an `exposure`, but `periods` had none to compare it with.")
-  }
-  check_numbers(given, 0, arg = "newdata$exposure")
-}
-
 # Rows of `covariates` with their `designs`, `threshold` and `exposure`.
 case_rows <- function(fit, covariates, threshold = rep(fit$threshold, nrow(covariates)),
                       asked = covariates) {
@@ -84,7 +42,9 @@ case_rows <- function(fit, covariates, threshold = rep(fit$threshold, nrow(covar
 }
 
 newdata_rows <- function(fit, newdata) {
-  case_rows(fit, new_covariates(newdata, fit$regression$frame), new_thresholds(fit, newdata), newdata)
+  case_rows(
+    fit, new_covariates(newdata, fit$regression$frame), new_thresholds(fit, newdata), newdata
+  )
 }
 
 # The design of each parameter for these rows of covariates.
@@ -176,7 +136,9 @@ pooled_groups <- function(fit) {
   model <- fit$regression
   groups <- attr(fit_covariates(fit), "groups")
   counted <- counts_in_losses(model$parts) || !is.null(model$parts[["per_year"]])
-  setdiff(groups, c(if (counted) all.vars(model$recipes$frequency$terms), names(fit$series$periods$table)))
+  setdiff(
+    groups, c(if (counted) all.vars(model$recipes$frequency$terms), names(fit$series$periods$table))
+  )
 }
 
 # Whether `newdata` can change the answers.
@@ -204,7 +166,7 @@ by_case <- function(fit, newdata, question) {
   shared <- Reduce(intersect, lapply(tables, attr, "notes"))
   notes <- c(shared, if (has_covariates(fit)) {
     describe_common_rate(fit)
-  } else if (!any(c("exposure", fit$series$periods$groups) %in% names(newdata)) || !reads_newdata(fit)) {
+  } else if (!any(as_if_columns(fit$series$periods) %in% names(newdata))) {
     "The fit has no covariates, so each row of `newdata` gets the same answers."
   })
   structure(

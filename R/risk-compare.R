@@ -47,7 +47,8 @@ compare_risk <- function(x, level = c(0.99, 0.999),
     size <- list(threshold = cut, k = if (prob_given || !is.null(c(threshold, k))) sum(value > cut))
     Map(method, fitters, USE.NAMES = FALSE, f = function(name, fitter) {
       taken <- utils::head(intersect(names(formals(fitter)), names(size)), 1)
-      fitted <- attempt(do.call(fitter, c(list(if (is_listing(x)) quote(x) else quote(value)), size[taken])))
+      given <- if (is_listing(x)) quote(x) else quote(value)
+      fitted <- attempt(do.call(fitter, c(list(given), size[taken])))
       answers <- attempt_measures(fitted, level, settings)
       cbind(method = name, answers[names(answers) != "note"], tail = side, note = answers$note)
     })

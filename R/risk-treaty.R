@@ -114,7 +114,9 @@ check_treaty <- function(terms, floor = 0) {
 checked_treaties <- function(given, floor) {
   treaties <- lapply(if (is_plain_list(given)) given else list(given), check_treaty, floor)
   names <- rlang::names2(treaties)
-  names(treaties) <- make.unique(ifelse(nzchar(names), names, vapply(treaties, layer_name, "")), " #")
+  names(treaties) <- make.unique(
+    ifelse(nzchar(names), names, vapply(treaties, layer_name, "")), " #"
+  )
   treaties
 }
 

@@ -18,7 +18,9 @@ judge_book <- function(book, i) {
   fitted <- quietly(book_model(book, i))
   said <- ""
   year <- withCallingHandlers(
-    annual_loss(fitted$fit, counts = if (book$size < Inf) "negbin" else "poisson", newdata = fitted$newdata),
+    annual_loss(
+      fitted$fit, counts = if (book$size < Inf) "negbin" else "poisson", newdata = fitted$newdata
+    ),
     tailrisk_warning = function(warning) {
       said <<- paste(said, conditionMessage(warning))
       invokeRestart("muffleWarning")
@@ -29,24 +31,27 @@ judge_book <- function(book, i) {
   truth <- book$truth[c("layer", "capital")]
   poisson <- if (book$size < Inf) NA else TRUE
   data.frame(
-    book$has, model = fitted$model, exceedances = nobs(fitted$fit$tail %||% fitted$fit),
+    book$has, model = fitted$model,
+    exceedances = sum(book$claims$loss > book_join * book$claims$index),
     rbind(stats::setNames((found$lower <= truth & truth <= found$upper) %in% TRUE, names(truth))),
-    low = found$upper[2] < truth[[2]], uneven = grepl("variance of Poisson", said) * poisson,
+    uneven = grepl("variance of Poisson", said) * poisson,
     trend = grepl("has a trend", said) * poisson
   )
 }
 
-`%||%` <- rlang::`%||%`
 count <- samples(4000)
 books <- seeded_rows(count, function(i) {
   book <- random_book(100)
-  tryCatch(judge_book(book, i), tailrisk_error = function(error) message(i, ": ", conditionMessage(error)))
+  tryCatch(
+    judge_book(book, i), tailrisk_error = function(error) message(i, ": ", conditionMessage(error))
+  )
 })
 if (nzchar(Sys.getenv("KEEP"))) saveRDS(books, Sys.getenv("KEEP"))
 
 percent <- function(x) if (all(is.na(x))) "" else sprintf("%.1f", 100 * mean(x, na.rm = TRUE))
 subsets <- c(
-  list(all = TRUE), books[c(book_features, "periods", "fitted")], list("no periods" = !books$periods),
+  list(all = TRUE), books[c(book_features, "periods", "fitted")],
+  list("no periods" = !books$periods),
   lapply(stats::setNames(nm = unique(books$model)), `==`, books$model)
 )
 print_table(do.call(rbind, Map(function(name, own) {
@@ -57,4 +62,6 @@ print_table(do.call(rbind, Map(function(name, own) {
     either = percent(pmax(rows$uneven, rows$trend)), check.names = FALSE
   )
 }, names(subsets), subsets)))
-cat(count - nrow(books), "books were refused. Mean exceedances:", round(mean(books$exceedances)), "\n")
+cat(
+  count - nrow(books), "books were refused. Mean exceedances:", round(mean(books$exceedances)), "\n"
+)

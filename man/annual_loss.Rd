@@ -28,8 +28,8 @@ autoplot.tailrisk_annual(object, level = 0.999, conf = 0.95, ...)
 
 \item{per_year}{The mean number of all losses in a year, taken as known. The default is
 estimated from the time observed; see \link{tailrisk-time}. One value for all lines, or one for
-each, by name or in order. \code{NA}, or leaving out a name, gives a line the default. A value under half
-or over twice the data's gives a warning.}
+each, by name or in order. \code{NA}, or leaving out a name, gives a line the default. A value under
+half or over twice the data's gives a warning.}
 
 \item{counts}{The law of that number. With \code{size}, the default is \code{"negbin"}.}
 
@@ -41,8 +41,8 @@ the yearly counts. It is matched to the lines as \code{per_year} is.}
 \item{part}{With a treaty, whether to total what is kept or what is ceded. Neither includes
 premiums.}
 
-\item{newdata}{For a fit with covariates or \code{periods}, a data frame with one row; or one for each line, in
-order or with the lines as row names.}
+\item{newdata}{For a fit with covariates or \code{periods}, a data frame with one row; or one for each
+line, in order or with the lines as row names.}
 
 \item{x, object}{A result of \code{annual_loss()}.}
 
@@ -74,18 +74,18 @@ changes any argument, and \link{tailrisk-models} lists the models that can be a 
 \section{What is in the total}{
 
 With a threshold fit, the losses under the threshold enter as observed. A \code{\link[=gpd_model]{gpd_model()}} has
-none, so its total is that of the exceedances. Losses under the lowest reporting level or deductible are
-left out, and those above it are all included; see \link{tailrisk-counting}.
-Losses must not be negative, and are taken as independent of each other and of their number.
+none, so its total is that of the exceedances. Losses under the lowest reporting level or
+deductible are left out, and those above it are all included; see \link{tailrisk-counting}. Losses
+must not be negative, and are taken as independent of each other and of their number.
 
 A fit with covariates gives the year of \code{newdata}. Its losses under the threshold are those of
-the same factor levels. If the scale follows time or another number, they are brought to that year too,
-by a rank regression of all the log losses on the same terms. That is not the slope of the excesses' scale,
-since over a fixed threshold part of inflation shows in their number.
+the same factor levels. If the scale follows time or another number, they are brought to that
+year too, by a rank regression of all the log losses on the same terms. That is not the slope of
+the excesses' scale, since over a fixed threshold part of inflation shows in their number.
 
 The number of losses is Poisson, with a warning if the yearly counts are too uneven for that
-or have a trend that the fit does not explain. A negative binomial number with the mean \eqn{m} has the variance
-\eqn{m + m^2 / size}.
+or have a trend that the fit does not explain. A negative binomial number with the mean \eqn{m}
+has the variance \eqn{m + m^2 / size}.
 }
 
 \section{Accuracy}{

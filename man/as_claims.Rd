@@ -28,8 +28,8 @@ which is then taken as observed.}
 \item{amount}{The name of the column of whole losses. The default is \code{loss}, or the only numeric
 column.}
 
-\item{date}{The name of a column of dates or of calendar years. The default is the date column, or
-\code{year}.}
+\item{date}{The name of a column of dates or of calendar years. The default is the date column,
+or \code{year}.}
 
 \item{censored, recorded_above}{The names of columns that say whether a claim is at its policy
 limit, and give its deductible; see \code{\link[=fit_gpd]{fit_gpd()}}. The defaults are columns of these names.}
@@ -43,8 +43,8 @@ to its row of \code{periods}.
 }
 \description{
 Joins a listing of claims to the table of years that comes with it, and brings both to the prices
-and the exposure of one year. Every model of single losses, diagnostic and report takes the result
-as \code{x}. \link{tailrisk-counting} says how the claims are then counted.
+and the exposure of one year. Every model of single losses, diagnostic and report takes the
+result as \code{x}. \link{tailrisk-counting} says how the claims are then counted.
 }
 \section{The table of years}{
 
@@ -68,9 +68,9 @@ Amounts, deductibles and reporting levels are multiplied by \code{development} a
 \code{as_if} over that of their year. So a reporting level that never changed differs by year
 afterwards. Thresholds, treaties and answers are in the money of \code{as_if}.
 
-Answers per year are for the exposure of \code{as_if}, summed over the groups. In a question, \code{newdata}
-can name a group or give another \code{exposure}. Where it lacks \code{year} or a yearly covariate, those of
-\code{as_if} are taken.
+Answers per year are for the exposure of \code{as_if}, summed over the groups. In a question,
+\code{newdata} can name a group or give another \code{exposure}. Where it lacks \code{year} or a yearly
+covariate, those of \code{as_if} are taken.
 }
 
 \section{The listing}{

@@ -35,8 +35,8 @@ tail index is \code{df}. An upper limit for \code{df} that reaches 10,000 is giv
 }
 
 The body of the data decides these fits, so their intervals can be short and still far from the
-true tail. Look at \code{plot(fit)}. Of a result of \code{\link[=as_claims]{as_claims()}} they take the claims above its highest
-reporting level or deductible, and none may be censored.
+true tail. Look at \code{plot(fit)}. Of a result of \code{\link[=as_claims]{as_claims()}} they take the claims above its
+highest reporting level or deductible, and none may be censored.
 }
 \examples{
 losses <- as_losses(att, from = "prices", percent = TRUE)

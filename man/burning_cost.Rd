@@ -13,23 +13,23 @@ burning_cost(x, treaty)
 }
 \value{
 A data frame with a row for each \code{year} and \code{layer}, and the columns \code{claims} (those that
-reach the layer), \code{ceded}, \code{exposure} and \code{as_if}. Without an exposure in \code{periods} it is 1, or the
-part of the year that was observed. It has a \code{plot()}.
+reach the layer), \code{ceded}, \code{exposure} and \code{as_if}. Without an exposure in \code{periods} it is 1, or
+the part of the year that was observed. It has a \code{plot()}.
 }
 \description{
 What a \code{\link[=treaty]{treaty()}} would have paid on the observed claims, with no model of their size.
 }
 \details{
-\code{ceded} is the payment on the year's claims as they are listed, in as-if money if \code{x} has an index.
-For \code{as_if}, the year's sum over the layer is first brought to the exposure of the as-if year and to
-all its claims being reported, and the aggregate terms come after that. If the layer starts under
-the year's reporting level or a deductible, \code{as_if} also includes what the other claims show to have
-gone unrecorded there; see \link{tailrisk-counting}.
+\code{ceded} is the payment on the year's claims as they are listed, in as-if money if \code{x} has an
+index. For \code{as_if}, the year's sum over the layer is first brought to the exposure of the as-if
+year and to all its claims being reported, and the aggregate terms come after that. If the layer
+starts under the year's reporting level or a deductible, \code{as_if} also includes what the other
+claims show to have gone unrecorded there; see \link{tailrisk-counting}.
 
 The burning cost is the mean of \code{as_if}, with each year weighted by its exposure times the share
-reported. The print gives it, and so does \code{\link[=price_treaty]{price_treaty()}}. Claims at a policy limit count at that
-limit. Without \code{periods} the claims are taken with no allowance for inflation or growth, and a part
-year counts for its part.
+reported. The print gives it, and so does \code{\link[=price_treaty]{price_treaty()}}. Claims at a policy limit count at
+that limit. Without \code{periods} the claims are taken with no allowance for inflation or growth, and
+a part year counts for its part.
 }
 \examples{
 periods <- data.frame(year = 1972:1993, index = 1.07^(0:21), exposure = 1.03^(0:21))

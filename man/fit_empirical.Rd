@@ -27,8 +27,9 @@ Pearson's; both cover at least as often as they claim. Other intervals come from
 losses. The upper limit of ES is at least that of VaR, which is \code{Inf} where the largest loss
 does not bound it.
 
-For a result of \code{\link[=as_claims]{as_claims()}} with limits, or with levels that differ, the law is the product-limit
-one of \link{tailrisk-counting}. It ends at the largest loss, and all its intervals come from resampling.
+For a result of \code{\link[=as_claims]{as_claims()}} with limits, or with levels that differ, the law is the
+product-limit one of \link{tailrisk-counting}. It ends at the largest loss, and all its intervals come
+from resampling.
 }
 \examples{
 risk_measures(fit_empirical(danish_fire), level = c(0.99, 0.999))

@@ -90,7 +90,8 @@ A \code{censored} loss enters the likelihood by its chance of being exceeded, an
 must not depend on the size of the loss that they meet. The rate is then the Kaplan-Meier one,
 with Greenwood's error. Answers are for whole losses, without limit, among those above the lowest
 \code{recorded_above} of their group; see \link{tailrisk-counting}. A fit needs 5 exceedances that are not
-censored. Give reporting levels as \code{recorded_above} too, or in \code{\link[=as_claims]{as_claims()}}, and not as \code{threshold}.
+censored. Give reporting levels as \code{recorded_above} too, or in \code{\link[=as_claims]{as_claims()}}, and not as
+\code{threshold}.
 }
 
 \section{Dependent losses}{

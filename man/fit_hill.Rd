@@ -64,9 +64,9 @@ interval. This needs 50 positive losses. VaR and ES at a level that the chosen \
 come from the least \code{k} that does. A warning says when the shape of \code{\link[=fit_gpd]{fit_gpd()}} speaks against a
 Pareto tail; it cannot tell every lognormal or Weibull sample from one.
 
-With \code{threshold}, the shape is that mean over the losses strictly above it, and its inverse is the
-market's Pareto alpha. A loss that was \code{recorded_above} the threshold has its log excess from there.
-With the \code{periods} of \code{\link[=as_claims]{as_claims()}}, the counts of the years inform the shape too; see
+With \code{threshold}, the shape is that mean over the losses strictly above it, and its inverse is
+the market's Pareto alpha. A loss that was \code{recorded_above} the threshold has its log excess from
+there. With the \code{periods} of \code{\link[=as_claims]{as_claims()}}, the counts of the years inform the shape too; see
 \link{tailrisk-counting}. Both need the plain estimator, and at most one \code{k}.
 
 With several \code{k}, the shape and each quantile are averaged over them, and intervals come from

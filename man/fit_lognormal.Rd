@@ -31,16 +31,16 @@ as under a deductible. \code{x} holds the whole loss, not the payment.}
 A fit of class \code{tailrisk_lognormal}.
 }
 \description{
-The law whose log losses are normal, by maximum likelihood from at least 5 losses. With \eqn{z} the
-standard normal quantile of the level, \eqn{VaR = \exp(meanlog + sdlog \, z)} and
-\eqn{ES = \exp(meanlog + sdlog^2 / 2) \, \Phi(sdlog - z) / (1 - level)}. The body of the data decides
-the fit, so its intervals can be short and still far from the true tail. Look at \code{plot(fit)}.
+The law whose log losses are normal, by maximum likelihood from at least 5 losses. With \eqn{z}
+the standard normal quantile of the level, \eqn{VaR = \exp(meanlog + sdlog \, z)} and \eqn{ES =
+\exp(meanlog + sdlog^2 / 2) \, \Phi(sdlog - z) / (1 - level)}. The body of the data decides the
+fit, so its intervals can be short and still far from the true tail. Look at \code{plot(fit)}.
 }
 \details{
 With \code{recorded_above}, or the reporting levels of \code{\link[=as_claims]{as_claims()}}, the law is truncated. The
 coefficients are those of the whole law. The answers and the number of losses a year are for the
-losses above the lowest level, and take that number as known from the fitted law. Losses that fall
-off like a power have no such fit, and give an error.
+losses above the lowest level, and take that number as known from the fitted law. Losses that
+fall off like a power have no such fit, and give an error.
 }
 \examples{
 fit_lognormal(danish_fire)

@@ -56,9 +56,9 @@ period. That is the annual maximum's quantile at \code{exp(-1 / period)}.
 
 With covariates, each row of a regular series stands for an equal share of the time. Events are
 counted as in \link{tailrisk-counting}, and each level of a factor has a process of its own. A list of
-large losses can only follow time and factors, since no other covariate is known between its losses.
-For a result of \code{\link[=as_claims]{as_claims()}} the parameters are those of the as-if exposure, and deductibles must not
-lie above the threshold.
+large losses can only follow time and factors, since no other covariate is known between its
+losses. For a result of \code{\link[=as_claims]{as_claims()}} the parameters are those of the as-if exposure, and
+deductibles must not lie above the threshold.
 }
 \examples{
 fit <- fit_point_process(danish_fire, threshold = 10)

@@ -8,15 +8,16 @@
 A data frame with 9181 rows and the columns \code{year} and \code{loss}.
 }
 \source{
-Beirlant, J., Teugels, J. L. and Vynckier, P. (1996). \emph{Practical Analysis of Extreme Values}.
-Leuven University Press. Taken from \code{norwegianfire} in the CRAN package ReIns (GPL 2 or later).
+Beirlant, J., Teugels, J. L. and Vynckier, P. (1996). \emph{Practical Analysis of Extreme
+Values}. Leuven University Press. Taken from \code{norwegianfire} in the CRAN package ReIns (GPL 2
+or later).
 }
 \usage{
 norwegian_fire
 }
 \description{
-The fire claims of a Norwegian insurer from 1972 to 1992, in thousands of kroner of their own year.
-Only claims of 500 or more were listed, and only the year of each is known.
+The fire claims of a Norwegian insurer from 1972 to 1992, in thousands of kroner of their own
+year. Only claims of 500 or more were listed, and only the year of each is known.
 }
 \examples{
 table(norwegian_fire$year)

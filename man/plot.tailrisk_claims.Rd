@@ -14,7 +14,8 @@ autoplot.tailrisk_claims(object, fit = NULL, which = NULL, conf = 0.95, ...)
 
 \item{...}{For \code{plot()}, the arguments of \code{autoplot()}.}
 
-\item{fit}{A fit to these claims. The default is their empirical law, at one rate per unit of exposure.}
+\item{fit}{A fit to these claims. The default is their empirical law, at one rate per unit of
+exposure.}
 
 \item{which}{\code{"counts"}, \code{"costs"} or both.}
 
@@ -31,12 +32,12 @@ reported, to a trend, or to uneven years.
 \details{
 Only what every year recorded is shown: the claims above the highest reporting level and the
 threshold of \code{fit}, and their cost in excess of that amount. As observed, these are the listed
-claims in the money of their own year. As if, they are in the money of the as-if year, and brought to
-its exposure and to all claims being reported.
+claims in the money of their own year. As if, they are in the money of the as-if year, and
+brought to its exposure and to all claims being reported.
 
-The band holds a year's as-if figure with the chance \code{conf}, if the fitted parameters are true and
-counts are Poisson. It is wider for a year with less exposure. The plot of a fit to dated claims has
-the same two panels, \code{"counts"} and \code{"costs"}.
+The band holds a year's as-if figure with the chance \code{conf}, if the fitted parameters are true
+and counts are Poisson. It is wider for a year with less exposure. The plot of a fit to dated
+claims has the same two panels, \code{"counts"} and \code{"costs"}.
 }
 \examples{
 periods <- data.frame(year = 1972:1993, index = 1.07^(0:21), recorded_above = 500)

@@ -40,8 +40,8 @@ probability \code{conf} if the fitted model is true.
 }
 }
 \details{
-A fit to dated claims also has \code{"counts"} and \code{"costs"}, as in \code{\link[=plot.tailrisk_claims]{plot.tailrisk_claims()}}. For a history
-with \code{periods} they are drawn in place of \code{"excess"} and \code{"series"}.
+A fit to dated claims also has \code{"counts"} and \code{"costs"}, as in \code{\link[=plot.tailrisk_claims]{plot.tailrisk_claims()}}. For a
+history with \code{periods} they are drawn in place of \code{"excess"} and \code{"series"}.
 
 A fit to block maxima has \code{"return_level"} (with its band and the observed maxima), \code{"qq"},
 \code{"pp"} and \code{"density"}.

@@ -24,8 +24,8 @@ price_treaty(
 
 \item{per_year}{The mean number of all losses in a year, taken as known. The default is
 estimated from the time observed; see \link{tailrisk-time}. One value for all lines, or one for
-each, by name or in order. \code{NA}, or leaving out a name, gives a line the default. A value under half
-or over twice the data's gives a warning.}
+each, by name or in order. \code{NA}, or leaving out a name, gives a line the default. A value under
+half or over twice the data's gives a warning.}
 
 \item{counts}{The law of that number. With \code{size}, the default is \code{"negbin"}.}
 

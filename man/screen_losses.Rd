@@ -44,8 +44,8 @@ compare long stretches, so short clusters and uneven years do not pass for a tre
 dates the rows are taken to be in order of time, unless they are sorted by size. A check that
 cannot be made is not \code{found}, and its \code{detail} says why.
 
-For a result of \code{\link[=as_claims]{as_claims()}}, the trends are those that remain after its exposure, index, reporting
-levels and limits. Caps and rounding are sought in the money of each claim's own year.
+For a result of \code{\link[=as_claims]{as_claims()}}, the trends are those that remain after its exposure, index,
+reporting levels and limits. Caps and rounding are sought in the money of each claim's own year.
 }
 \examples{
 screen_losses(danish_fire)

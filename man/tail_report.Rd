@@ -21,9 +21,9 @@ tail_report(
 )
 }
 \arguments{
-\item{x}{At least 100 losses, in any form that \code{\link[=fit_gpd]{fit_gpd()}} takes, such as \code{\link[=as_claims]{as_claims()}}; use \code{\link[=as_losses]{as_losses()}} on prices.
-With \code{weights}, the losses of several assets, as for \code{\link[=fit_portfolio]{fit_portfolio()}}. Or a finished fit to
-one series or a portfolio.}
+\item{x}{At least 100 losses, in any form that \code{\link[=fit_gpd]{fit_gpd()}} takes, such as \code{\link[=as_claims]{as_claims()}}; use
+\code{\link[=as_losses]{as_losses()}} on prices. With \code{weights}, the losses of several assets, as for
+\code{\link[=fit_portfolio]{fit_portfolio()}}. Or a finished fit to one series or a portfolio.}
 
 \item{file}{The file to write. One that exists is replaced only once the report is complete.}
 

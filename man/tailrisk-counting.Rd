@@ -4,8 +4,8 @@
 \alias{tailrisk-counting}
 \title{How claims are counted}
 \description{
-Every rate, trend, test of the counts, burning cost and report reads one table. It has a \emph{cell} for
-each period and group, and a cell is expected to show
+Every rate, trend, test of the counts, burning cost and report reads one table. It has a \emph{cell}
+for each period and group, and a cell is expected to show
 }
 \details{
 \verb{rate * exposure * reported * P(claim > the cell's reporting level | claim > threshold)}
@@ -16,21 +16,22 @@ dates, \code{years}, \code{recorded_above} and \code{frequency}, and the exposur
 \section{The rate}{
 
 The rate is the same in all cells, unless a \code{frequency} formula says otherwise; see
-\link{tailrisk-covariates}. With \code{periods} it is a rate per unit of exposure, and counts and sizes have
-one joint likelihood. So a threshold may lie under the reporting level of some years, and the
-exceedances that went unrecorded there are part of the answers.
+\link{tailrisk-covariates}. With \code{periods} it is a rate per unit of exposure, and counts and sizes
+have one joint likelihood. So a threshold may lie under the reporting level of some years, and
+the exceedances that went unrecorded there are part of the answers.
 
-Sizes are fitted first and counts after them where the cells do not fix the law of a claim: without
-\code{periods}, or if \code{scale} or \code{shape} has a covariate that differs within a cell.
+Sizes are fitted first and counts after them where the cells do not fix the law of a claim:
+without \code{periods}, or if \code{scale} or \code{shape} has a covariate that differs within a cell.
 }
 
 \section{Which losses the answers are for}{
 
 Answers are for whole losses, without policy limits, above the lowest reporting level or
-deductible. Losses above that amount which a higher level or deductible kept out of the listing are
-included, in totals and burning costs alike, and the print says so. Each group has its own lowest
-level and its own product-limit curve. The groups are those of \code{periods} and the factors of the
-formulas. If no recorded loss equals its own deductible, such losses are taken as never recorded.
+deductible. Losses above that amount which a higher level or deductible kept out of the listing
+are included, in totals and burning costs alike, and the print says so. Each group has its own
+lowest level and its own product-limit curve. The groups are those of \code{periods} and the factors
+of the formulas. If no recorded loss equals its own deductible, such losses are taken as never
+recorded.
 }
 
 \section{Without a table of years}{
@@ -43,17 +44,17 @@ longest gaps. Without \code{years}, gaps count as time without a claim.
 \item A group counts as observed throughout, unless its claims start too late or end too early for
 chance.
 \item A \code{recorded_above} that is the same within each year and group is a reporting level.
-\item A covariate that is the same within each year and group, or changes smoothly in time, belongs to
-the cell. A cell without a claim takes it from the nearest claim, so give a premium in \code{periods}
-if some years have none.
+\item A covariate that is the same within each year and group, or changes smoothly in time, belongs
+to the cell. A cell without a claim takes it from the nearest claim, so give a premium in
+\code{periods} if some years have none.
 }
 }
 
 \section{Trends and uneven years}{
 
-\code{\link[=annual_loss]{annual_loss()}} and \code{\link[=screen_losses]{screen_losses()}} compare each year's count with what the table expects of it.
-Growth in exposure, late reports, changes of level and a fitted trend are therefore neither a trend
-nor dispersion. A negative binomial \code{size} is estimated in the same way, for each group.
+\code{\link[=annual_loss]{annual_loss()}} and \code{\link[=screen_losses]{screen_losses()}} compare each year's count with what the table expects of
+it. Growth in exposure, late reports, changes of level and a fitted trend are therefore neither a
+trend nor dispersion. A negative binomial \code{size} is estimated in the same way, for each group.
 }
 
 \examples{

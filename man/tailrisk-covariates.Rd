@@ -47,12 +47,14 @@ factor needs 5 losses in the fit for a scale or shape, and otherwise 3.
 Inflation also lifts more losses over a fixed threshold, and in a tail close to Pareto's that is
 all it does. Give a \code{threshold} that inflates too, or a \code{frequency}:
 \itemize{
-\item For events (see \link{tailrisk-time}), the coefficients \verb{log_frequency:} are those of a Poisson regression
-of the exceedances a year, or with the \code{periods} of \code{\link[=as_claims]{as_claims()}} for each unit of exposure. Its
-covariates are time, factors, and numbers that belong to a year, such as a premium; see
-\link{tailrisk-counting}. \code{offset(log(premium))} makes the count proportional to the premium, as in \code{\link[=glm]{glm()}}.
-\item For a regular series, or with a covariate that differs from claim to claim, \verb{logit_frequency:} gives the
-chance that a loss exceeds the threshold. Answers per year for events still follow the whole formula.
+\item For events (see \link{tailrisk-time}), the coefficients \verb{log_frequency:} are those of a Poisson
+regression of the exceedances a year, or with the \code{periods} of \code{\link[=as_claims]{as_claims()}} for each unit of
+exposure. Its covariates are time, factors, and numbers that belong to a year, such as a
+premium; see \link{tailrisk-counting}. \code{offset(log(premium))} makes the count proportional to the
+premium, as in \code{\link[=glm]{glm()}}.
+\item For a regular series, or with a covariate that differs from claim to claim, \verb{logit_frequency:}
+gives the chance that a loss exceeds the threshold. Answers per year for events still follow
+the whole formula.
 }
 
 Questions about one loss, such as VaR, always use the second. The log-likelihood gains what the
@@ -64,8 +66,8 @@ it.
 
 Every question takes \code{newdata}, of at most 10,000 rows, and answers for each row as if its
 covariates held for ever. Where the threshold varies, \code{newdata} needs a column \code{threshold}. The
-default for a result of \code{\link[=as_claims]{as_claims()}} is its as-if year. The bootstrap keeps the covariates as they are.
-A table of such answers has a \code{plot()}.
+default for a result of \code{\link[=as_claims]{as_claims()}} is its as-if year. The bootstrap keeps the covariates as
+they are. A table of such answers has a \code{plot()}.
 }
 
 \section{Plots}{

@@ -1,5 +1,5 @@
-# 10^6 claims in 30 years and 20 lines, prepared and fitted with and without their table of years. The
-# reporting level lies above the threshold in the first years.
+# 10^6 claims in 30 years and 20 lines, prepared and fitted with and without their table of years.
+# The reporting level lies above the threshold in the first years.
 lines <- sprintf("line %02d", 1:20)
 periods <- expand.grid(year = 1995:2025, line = lines, stringsAsFactors = FALSE)
 periods$exposure <- 1.02^(periods$year - 1995)
@@ -11,7 +11,8 @@ past <- periods[periods$year < 2025, ]
 passing <- pgpd(1 / past$index, 0, 1, 0.4, lower.tail = FALSE)
 cell <- sample(nrow(past), 1e6, TRUE, past$exposure * past$reported * passing)
 listing <- data.frame(
-  date = as.Date(paste0(past$year, "-01-01"))[cell] + sample(0:364, 1e6, TRUE), line = past$line[cell],
+  date = as.Date(paste0(past$year, "-01-01"))[cell] + sample(0:364, 1e6, TRUE),
+  line = past$line[cell],
   loss = 1 + rgpd(1e6, 0, past$index[cell] + 0.4, 0.4)
 )
 

@@ -6,8 +6,8 @@ book_features <- c(
   "overdispersion", "late_reports"
 )
 
-# `periods` says that the book comes with a table of years. Without one, and with `fitted`, growth and
-# inflation are left to the formulas.
+# `periods` says that the book comes with a table of years. Without one, and with `fitted`, growth
+# and inflation are left to the formulas.
 random_features <- function() {
   has <- stats::setNames(as.list(stats::runif(length(book_features)) < 0.35), book_features)
   has$periods <- has$late_reports || stats::runif(1) < 0.45
@@ -25,10 +25,13 @@ book_survival <- function(x, shape) {
 }
 
 book_quantile <- function(p, shape) {
-  ifelse(p > 0.1, stats::qlnorm(p, lower.tail = FALSE), book_join + 2.5 / shape * ((10 * p)^-shape - 1))
+  ifelse(
+    p > 0.1, stats::qlnorm(p, lower.tail = FALSE), book_join + 2.5 / shape * ((10 * p)^-shape - 1)
+  )
 }
 
-# A row for each year and line, the year to be priced last. Amounts of a line are `unit` times the law's.
+# A row for each year and line, the year to be priced last. Amounts of a line are `unit` times the
+# law's.
 book_cells <- function(has) {
   years <- sample(8:16, 1)
   lines <- if (has$groups) c("a", "b") else "a"
@@ -83,15 +86,18 @@ compound_quantile <- function(above, size, level, top, points) {
   (cell - 0.5 - (total[cell] - level) / (total[cell] - total[cell - 1])) * top / points
 }
 
-# A book with about this many exceedances. Its `truth` is that of line "a" in the year after the data: the
-# `count` of its claims above the lowest level, the `layer`'s cost and the `capital`, VaR 0.995.
+# A book with about this many exceedances. Its `truth` is that of line "a" in the year after the
+# data: the `count` of its claims above the lowest level, the `layer`'s cost and the `capital`, VaR
+# 0.995.
 random_book <- function(exceedances, has = random_features()) {
   cells <- book_cells(has)
   shape <- stats::runif(1, 0.1, 0.5)
   size <- if (has$overdispersion) stats::runif(1, 10, 50) else Inf
   seen <- cells[cells$observed, ]
   passing <- book_survival(pmax(book_join * seen$index, seen$recorded_above) / seen$unit, shape)
-  rate <- exceedances / sum(seen$exposure * seen$part * seen$late * passing) * 1.1^(has$deductibles + has$limits)
+  rate <- exceedances / sum(
+    seen$exposure * seen$part * seen$late * passing
+  ) * 1.1^(has$deductibles + has$limits)
   claims <- book_claims(cells, has, rate, shape, size)
   indexed <- has$periods && !has$fitted
   floor <- with(claims[claims$line == "a", ], min(entry / if (indexed) index else 1))

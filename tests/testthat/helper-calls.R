@@ -21,7 +21,7 @@ valid_calls <- function(folder) {
   periods <- data.frame(year = 2001:2007, exposure = 11:17, index = 1.05^(1:7), recorded_above = 1)
   history <- as_claims(listing, periods, 2007)
   calls <- alist(
-    as_claims(listing, periods, 2007), burning_cost(history, treaty(3, 5)), 
+    as_claims(listing, periods, 2007), burning_cost(history, treaty(3, 5)),
     fit_hill(x, threshold = 1), fit_lognormal(1 + exp(x / 4), recorded_above = 1.1),
     as_losses(exp(x), "prices"), augment(gpd), autoplot(gpd, "qq"), glance(gpd), tidy(gpd),
     backtest(x, level = 0.99, window = 295), backtest_forecasts(x, abs(x), abs(x) + 1, 0.99),

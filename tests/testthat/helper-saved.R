@@ -4,7 +4,10 @@ saved_objects <- function() {
   losses <- utils::tail(as_losses(sp500, from = "prices", percent = TRUE), 300)
   pair <- as_losses(utils::tail(bmw_siemens, 300), from = "returns", percent = TRUE)
   claims <- utils::tail(danish_fire, 300)
-  periods <- data.frame(year = 1989:1991, exposure = c(0.35, 1, 1.1), index = c(1, 1.1, 1.2), recorded_above = c(5, 1, NA))
+  periods <- data.frame(
+    year = 1989:1991, exposure = c(0.35, 1, 1.1), index = c(1, 1.1, 1.2),
+    recorded_above = c(5, 1, NA)
+  )
   history <- as_claims(subset(claims, loss > 5 | date >= "1990-01-01"), periods, 1991)
   list(
     gpd = fit_gpd(claims, 5), pwm = fit_gpd(claims, 5, method = "pwm"),
@@ -30,7 +33,8 @@ saved_objects <- function() {
       fit_gpd(claims, 5, scale = ~ year, frequency = ~ year), newdata = data.frame(year = 1991)
     ),
     history = fit_gpd(history, 5), pareto = fit_hill(history, threshold = 5),
-    truncated = fit_lognormal(history), counted = annual_loss(fit_gpd(history, 5, scale = ~ year), size = 20),
+    truncated = fit_lognormal(history),
+    counted = annual_loss(fit_gpd(history, 5, scale = ~ year), size = 20),
     joint = fit_joint_tail(pair, prob = 0.85),
     portfolio = fit_portfolio(pair, c(1, -1), prob = 0.85), stress = fit_stress(pair, 1, 0.85),
     book = backtest(pair, "portfolio_evt", 0.95, 280, weights = c(1, -1), paths = 1000),

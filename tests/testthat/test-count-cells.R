@@ -1,4 +1,6 @@
-capital_of <- function(fit, ...) value_at_risk(annual_loss(fit, ...), 0.995, interval = "none")$estimate
+capital_of <- function(fit, ...) {
+  value_at_risk(annual_loss(fit, ...), 0.995, interval = "none")$estimate
+}
 
 per_year_of <- function(fit, ...) predict(fit, data.frame(...))$per_year
 
@@ -9,7 +11,9 @@ test_that("on large random books the count, the layer and the capital converge t
     book <- random_book(8000, has)
     fitted <- fit_book(book)
     year <- quietly(annual_loss(fitted$fit, newdata = fitted$newdata))
-    layer <- layer_loss(fitted$fit, 6, 10, interval = "wald", newdata = fitted$newdata, per = "year")
+    layer <- layer_loss(
+      fitted$fit, 6, 10, interval = "wald", newdata = fitted$newdata, per = "year"
+    )
     capital <- value_at_risk(year, 0.995, interval = "wald")
     found <- rbind(layer[c("estimate", "upper")], capital[c("estimate", "upper")])
     # Within 3.5 of their own standard errors, which are small.
@@ -29,7 +33,10 @@ test_that("a feature that removes nothing changes nothing", {
       fitted <- fit_book(book)
       year <- quietly(annual_loss(fitted$fit, counts = "negbin", newdata = fitted$newdata))
       price <- quietly(price_treaty(year, book$treaty, interval = "wald"))
-      c(coef(fitted$fit), value_at_risk(year, 0.995, interval = "wald")[2:4], price[1, 2:4], price[6, 2])
+      c(
+        coef(fitted$fit), value_at_risk(year, 0.995, interval = "wald")[2:4], price[1, 2:4],
+        price[6, 2]
+      )
     }
     marked <- book
     marked$has[c("deductibles", "limits")] <- TRUE
@@ -79,11 +86,16 @@ test_that("each group has its own product-limit curve, count and burning cost", 
   own <- claims$loss[claims$line == "a"]
   price <- price_treaty(by_line(claims), treaty(15, 10), interval = "none", newdata = a)
   expect_close(price$estimate[6], sum(pmin(pmax(own - 15, 0), 10)) / 10)
-  process <- fit_point_process(claims$loss, 5, location = ~ line, scale = ~ line, data = claims, years = 10)
+  process <- fit_point_process(
+    claims$loss, 5, location = ~ line, scale = ~ line, data = claims, years = 10
+  )
   expect_close(mean(annual_loss(process, newdata = a)), sum(own) / 10, 0.01)
-  coded <- fit_gpd(claims$loss, 5, frequency = ~ factor(code), years = 10, data = data.frame(code = rep(1:2, each = 20000)))
+  coded <- fit_gpd(
+    claims$loss, 5, frequency = ~ factor(code), years = 10,
+    data = data.frame(code = rep(1:2, each = 20000))
+  )
   expect_close(per_year_of(coded, code = 1), sum(own > 5) / 10, 1e-8)
-  expect_tailrisk_warning(annual_loss(update(process <- by_line(claims), frequency = NULL), newdata = a), "pooled")
+  expect_tailrisk_warning(annual_loss(update(capped, frequency = NULL), newdata = a), "pooled")
 })
 
 test_that("the losses under the threshold follow inflation", {
@@ -96,7 +108,9 @@ test_that("the losses under the threshold follow inflation", {
   moving <- fit_gpd(claims, 6 * 1.06^(year - 2020), scale = ~ year)
   for (year in c(2003, 2020)) {
     money <- 1.06^(year - 2020)
-    expect_close(capital_of(moving, newdata = data.frame(year, threshold = 6 * money)), truth * money, 0.02)
+    expect_close(
+      capital_of(moving, newdata = data.frame(year, threshold = 6 * money)), truth * money, 0.02
+    )
   }
   # Over a fixed level, inflation leaves Pareto losses as they are.
   large <- data.frame(year = rep(2000:2019, each = 300), loss = rpareto(6000, 2))
@@ -110,7 +124,9 @@ test_that("the losses under the threshold follow inflation", {
 test_that("a change of the reporting level is no trend and no dispersion", {
   set.seed(1)
   year <- rep(2000:2019, rpois(20, 200))
-  claims <- transform(dated_claims(year, rpareto(length(year), 2)), recorded_above = 1 + 2 * (year < 2010))
+  claims <- transform(
+    dated_claims(year, rpareto(length(year), 2)), recorded_above = 1 + 2 * (year < 2010)
+  )
   claims <- subset(claims, loss > recorded_above)
   fit <- fit_gpd(claims[1:2], 3, recorded_above = claims$recorded_above)
   expect_no_warning(poisson <- capital_of(fit))
@@ -124,10 +140,13 @@ test_that("a change of the reporting level is no trend and no dispersion", {
 
 test_that("dispersion is measured around the fitted trend, in the years and the group observed", {
   set.seed(1)
-  growing <- fit_gpd(dated_claims(rep(2000:2019, rpois(20, 100 * 1.1^(0:19)))), 5, frequency = ~ year)
+  growing <- fit_gpd(
+    dated_claims(rep(2000:2019, rpois(20, 100 * 1.1^(0:19)))), 5, frequency = ~ year
+  )
   coming <- data.frame(year = 2020.5)
   expect_close(
-    capital_of(growing, counts = "negbin", newdata = coming), capital_of(growing, newdata = coming), 0.02
+    capital_of(growing, counts = "negbin", newdata = coming), capital_of(growing, newdata = coming),
+    0.02
   )
   gapped <- fit_gpd(dated_claims(rep(c(2015, 2019:2024), each = 2000)), 5, years = 7)
   expect_no_warning(poisson <- capital_of(gapped))
@@ -140,10 +159,14 @@ test_that("dispersion is measured around the fitted trend, in the years and the 
   line <- rep(c("small", "large"), c(sum(count), nrow(claims) - sum(count)))
   fit <- fit_gpd(claims, 5, frequency = ~ line, data = data.frame(line))
   year <- annual_loss(fit, counts = "negbin", newdata = data.frame(line = "small"))
-  size <- optimize(function(size) -sum(dnbinom(count, size, mu = mean(count), log = TRUE)), c(0.5, 9))
+  size <- optimize(
+    function(size) -sum(dnbinom(count, size, mu = mean(count), log = TRUE)), c(0.5, 9)
+  )
   expect_close(year$lines[[1]]$size, size$minimum, 0.01)
   expect_no_warning(annual_loss(fit, newdata = data.frame(line = "large")))
-  expect_tailrisk_warning(annual_loss(fit, newdata = data.frame(line = "small")), "counts", "variance")
+  expect_tailrisk_warning(
+    annual_loss(fit, newdata = data.frame(line = "small")), "counts", "variance"
+  )
 })
 
 test_that("a real trend and uneven years are still found in a history", {
@@ -159,7 +182,9 @@ test_that("a real trend and uneven years are still found in a history", {
   for (frequency in c(~ 1, ~ offset(0 * year))) {
     fit <- update(year$lines[[1]]$fit, frequency = frequency)
     price <- quietly(price_treaty(fit, treaty(4, 1), size = 20, interval = "wald"))
-    expect_close(log(price$upper[1] / price$estimate[1]) / 1.96, sqrt(sum(share^2) / 20 + 1 / 2500), 0.02)
+    expect_close(
+      log(price$upper[1] / price$estimate[1]) / 1.96, sqrt(sum(share^2) / 20 + 1 / 2500), 0.02
+    )
   }
 })
 
@@ -175,7 +200,9 @@ test_that("a part year and a factor of the year have their own time", {
     claims <- dated_claims(rep(2010:2019, each = each))
     period <- format(claims$date, "%Y")
     fit <- fit_gpd(claims, 1, frequency = ~ period, data = data.frame(period), years = 10)
-    expect_close(per_year_of(fit, period = unique(period)), tapply(claims$loss > 1, period, sum), 1e-7)
+    expect_close(
+      per_year_of(fit, period = unique(period)), tapply(claims$loss > 1, period, sum), 1e-7
+    )
   }
   # A season is there in every year, and a new line only from its start.
   quarter <- quarters(claims$date)
@@ -213,7 +240,8 @@ test_that("covariates and offsets of the year count as in a Poisson glm()", {
   noisy <- update(trend, frequency = ~ year + noise)
   expect_close(per_year_of(noisy, year = 2019, noise = 0), per_year_of(trend, year = 2019), 0.005)
   expect_tailrisk_warning(
-    fit_gpd(claims$loss, 5, frequency = ~ offset(log(premium)), data = rows[-1], years = 10), "offset"
+    fit_gpd(claims$loss, 5, frequency = ~ offset(log(premium)), data = rows[-1], years = 10),
+    "offset"
   )
 })
 
@@ -237,8 +265,7 @@ test_that("a deductible that no claim equals keeps out the claims of that amount
   deductible <- sample(c(500, 1000, 2500, 5000), 5000, TRUE)
   for (gap in 0:1) {
     seen <- loss > deductible - gap
-    curve <- survival::survfit(survival::Surv(deductible - gap, loss, loss > 0) ~ 1, subset = seen) |>
-      suppressWarnings()
+    curve <- survival::survfit(survival::Surv(deductible[seen] - gap, loss[seen], seen[seen]) ~ 1)
     fit <- fit_gpd(loss[seen], 1e4, recorded_above = deductible[seen])
     expect_close(fit$rate, summary(curve, times = 1e4)$surv)
   }
@@ -247,9 +274,12 @@ test_that("a deductible that no claim equals keeps out the claims of that amount
 test_that("a number a year that is far from the data's is questioned", {
   fit <- fit_gpd(norwegian_fire, 5000)
   for (copied in c(nobs(fit) / 21, 2000)) {
-    expect_tailrisk_warning(layer_loss(fit, 1e4, per = "year", per_year = copied), "per_year", "437")
     expect_tailrisk_warning(
-      quietly_but("per_year", price_treaty(fit, treaty(1e4, 1e4), copied, interval = "none")), "per_year"
+      layer_loss(fit, 1e4, per = "year", per_year = copied), "per_year", "437"
+    )
+    expect_tailrisk_warning(
+      quietly_but("per_year", price_treaty(fit, treaty(1e4, 1e4), copied, interval = "none")),
+      "per_year"
     )
   }
   expect_no_warning(return_level(fit, 10, per_year = 600))

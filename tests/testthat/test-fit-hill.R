@@ -95,7 +95,9 @@ test_that("at a chosen threshold the Hill estimate is the market's Pareto alpha"
   expect_close(logLik(fit), sum(dpareto(large, 1 / coef(fit), 10, log = TRUE)))
   expect_equal(coef(update(fit, k = 109)), coef(fit_hill(danish_fire, 109)))
   expect_equal(update(fit), fit)
-  expect_equal(coef(fit_hill(danish_fire, 109, recorded_above = 1)), coef(fit_hill(danish_fire, 109)))
+  expect_equal(
+    coef(fit_hill(danish_fire, 109, recorded_above = 1)), coef(fit_hill(danish_fire, 109))
+  )
 
   claims <- inflating_claims()
   marked <- function(...) {

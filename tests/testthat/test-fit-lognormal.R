@@ -8,7 +8,11 @@ test_that("a censored and truncated lognormal maximises its likelihood, in any u
   fit <- fit_lognormal(loss, censored = capped, recorded_above = deductible[seen], years = 10)
   passing <- function(x, p) plnorm(x, p[1], p[2], FALSE, TRUE)
   loglik <- function(p) {
-    sum(ifelse(capped, passing(loss, p), dlnorm(loss, p[1], p[2], TRUE)) - passing(deductible[seen], p))
+    sum(
+      ifelse(
+        capped, passing(loss, p), dlnorm(loss, p[1], p[2], TRUE)
+      ) - passing(deductible[seen], p)
+    )
   }
   best <- tight_maximum(loglik, c(1, 1))
   expect_close(c(coef(fit), logLik(fit)), c(best$par, best$value), 1e-5)
@@ -48,7 +52,9 @@ test_that("with periods, the counts of the years join the lognormal's likelihood
 
 test_that("a level far under the losses changes nothing, and Pareto losses have no fit", {
   plain <- fit_lognormal(danish_fire)
-  expect_close(risk_measures(update(plain, recorded_above = 1e-9))[3:5], risk_measures(plain)[3:5], 1e-6)
+  expect_close(
+    risk_measures(update(plain, recorded_above = 1e-9))[3:5], risk_measures(plain)[3:5], 1e-6
+  )
   heavier <- exp(qgamma(ppoints(500), 0.8))
   expect_tailrisk_error(fit_lognormal(heavier, recorded_above = 1), "no_maximum", "power")
 })

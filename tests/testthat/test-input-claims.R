@@ -21,7 +21,7 @@ test_that("the Norwegian history gives the reference values", {
   expect_close(price$estimate[1], 467251.9, 2e-7)
   expect_digits(price$estimate[6], "463175")
   expect_close(price[1, 2:4], layer_loss(fit, 1e4, 4e4, per = "year")[3:5], 1e-5)
-  basis <- "21 years, 1972 to 1992; amounts in the money of 1993.? Exposure 1.8603, as in 1993; 15 eff"
+  basis <- "1972 to 1992; amounts in the money of 1993.? Exposure 1.8603, as in 1993; 15 eff"
   for (shown in list(history, fit, price, quietly(annual_loss(fit)), fit_lognormal(history))) {
     expect_match(printed(shown), basis)
   }
@@ -37,7 +37,9 @@ test_that("amounts, deductibles and levels come to the money of one year", {
   expect_match(printed(history), "developed and in the money of 2023.*above 12 to 14.4, as if")
   expect_named(as.data.frame(history), c("date", "year", "loss", "recorded_above", "line", "storm"))
   # The last year is the default, and is then observed, as is an as-if year with claims.
-  expect_match(printed(as_claims(listing[1:2], periods[1:3, ])), "3 years.*money of 2022.* 2 effective")
+  expect_match(
+    printed(as_claims(listing[1:2], periods[1:3, ])), "3 years.*money of 2022.* 2 effective"
+  )
   expect_match(printed(as_claims(listing[1:2], periods[1:3, ], 2021)), "3 years.* 3 effective")
 })
 
@@ -89,10 +91,14 @@ test_that("faults of the listing and the table name their year or row", {
 
 test_that("years without a claim count, and years that are left out do not", {
   claims <- data.frame(year = rep(c(2001, 2003, 2008), each = 10), loss = 1 + qexp(ppoints(30)))
-  per_year <- function(periods) 1 / return_period(fit_gpd(as_claims(claims, periods), 1), 1)$estimate
+  per_year <- function(periods) {
+    1 / return_period(fit_gpd(as_claims(claims, periods), 1), 1)$estimate
+  }
   expect_close(per_year(data.frame(year = c(2001, 2003, 2008))), 10)
   expect_close(per_year(data.frame(year = 1999:2010)), 30 / 12)
-  expect_close(per_year(data.frame(year = 2000:2008, reported = c(0, 1, 0, 1, 0, 0, 1, 1, 0.5))), 30 / 4.5)
+  expect_close(
+    per_year(data.frame(year = 2000:2008, reported = c(0, 1, 0, 1, 0, 0, 1, 1, 0.5))), 30 / 4.5
+  )
 })
 
 test_that("a history whose claims were changed is refused, but a group can be selected", {
@@ -130,7 +136,8 @@ test_that("every model and diagnostic takes a history", {
   u <- book_join
   expect_gt(max(attr(history, "periods")$level, na.rm = TRUE), u)
   fits <- list(
-    fit_gpd(history, u), fit_gpd(history, u, method = "bayes"), fit_gpd(history, u, shape = book$shape),
+    fit_gpd(history, u), fit_gpd(history, u, method = "bayes"),
+    fit_gpd(history, u, shape = book$shape),
     fit_gpd(history, 6, method = "pwm"), fit_gpd(history, select_threshold(history, reps = 19)),
     fit_splice(history, u), fit_splice(history, u, body = "lognormal"), fit_empirical(history),
     fit_point_process(history, u), fit_hill(history, threshold = 6)
@@ -142,10 +149,15 @@ test_that("every model and diagnostic takes a history", {
     expect_equal(coef(update(fit)), coef(fit))
   }
   expect_close(return_level(fits[[9]], 30)[2:4], return_level(fits[[1]], 30)[2:4], 1e-5)
-  expect_close(stability(history, thresholds = u)[4:6], tidy(fits[[1]], interval = "wald")[1, -c(1, 3)])
+  expect_close(
+    stability(history, thresholds = u)[4:6], tidy(fits[[1]], interval = "wald")[1, -c(1, 3)]
+  )
   expect_close(mean_excess(history, u)$estimate, 2.5 / (1 - book$shape), 0.08)
   expect_close(hill(history, 100)$estimate, coef(fit_hill(history, 100)))
-  expect_equal(nobs(fit_normal(history)), sum(history$loss >= max(attr(history, "periods")$level, na.rm = TRUE)))
+  expect_equal(
+    nobs(fit_normal(history)),
+    sum(history$loss >= max(attr(history, "periods")$level, na.rm = TRUE))
+  )
   expect_false(any(screen_losses(history)$found))
   expect_false(anyNA(compare_risk(history, 0.99, c("gpd", "hill"), interval = "none")$estimate))
   expect_draws(hill(history), what = "VaR", k = c(1000, 1020))
@@ -160,23 +172,31 @@ test_that("the joint likelihood is at its maximum, with its errors and its profi
   top <- history[history$loss > 3, ]
   loglik <- function(shape, log_scale, log_rate) {
     sum(dgpd(top$loss, 3, exp(log_scale(top)), shape, log = TRUE) + log_rate(top)) -
-      sum(cells$exposure * exp(log_rate(cells)) * pgpd(level, 0, exp(log_scale(cells)), shape, FALSE))
+      sum(
+        cells$exposure * exp(log_rate(cells)) * pgpd(level, 0, exp(log_scale(cells)), shape, FALSE)
+      )
   }
   plain <- function(p) loglik(p[1], function(rows) p[2], function(rows) p[3])
   by_line <- function(p) {
-    loglik(p[1], function(x) p[2] + p[3] * (x$line == "b"), function(x) p[4] + p[5] * (x$year - 2005))
+    loglik(
+      p[1], function(x) p[2] + p[3] * (x$line == "b"), function(x) p[4] + p[5] * (x$year - 2005)
+    )
   }
   fit <- fit_gpd(history, 3)
   best <- tight_maximum(plain, c(0.2, 1, 2))
   exposure <- sum(book$cells$exposure[book$cells$year == max(book$cells$year)])
   period <- return_period(fit, 3)
-  expect_close(c(coef(fit), 1 / period$estimate / exposure), c(best$par[1], exp(best$par[2:3])), 1e-5)
+  expect_close(
+    c(coef(fit), 1 / period$estimate / exposure), c(best$par[1], exp(best$par[2:3])), 1e-5
+  )
   at_limit <- tight_maximum(function(p) plain(c(p, -log(period$lower * exposure))), best$par[1:2])
   expect_close(2 * (best$value - at_limit$value), qchisq(0.95, 1), 1e-5)
 
   full <- update(fit, scale = ~ line, frequency = ~ I(year - 2005))
   expect_lt(max(abs(numDeriv::grad(by_line, coef(full)))), 1e-6)
-  curvature <- numDeriv::hessian(function(step) by_line(coef(full) + step), numeric(5), method.args = list(eps = 0.01))
+  curvature <- numDeriv::hessian(
+    function(step) by_line(coef(full) + step), numeric(5), method.args = list(eps = 0.01)
+  )
   expect_close(diag(vcov(full)), diag(solve(-curvature)), 1e-5)
   expect_close(anova(fit, full)$Chisq[2], 2 * (by_line(coef(full)) - best$value), 1e-6)
 
@@ -196,7 +216,9 @@ test_that("answers are for the exposure of the as-if year, of a group or of newd
   book <- featured_book(300, "periods", "growth", "groups")
   history <- book_input(book)$x
   exposure <- book$cells$exposure[book$cells$year == max(book$cells$year)]
-  layer <- function(fit, ...) layer_loss(fit, 6, 10, per = "year", ...)[c("estimate", "lower", "upper")]
+  layer <- function(fit, ...) {
+    layer_loss(fit, 6, 10, per = "year", ...)[c("estimate", "lower", "upper")]
+  }
   for (fit in list(fit_gpd(history, 4), fit_gpd(history, 4, frequency = ~ year), fit_point_process(history, 4))) {
     whole <- layer(fit)
     expect_close(layer(fit, newdata = data.frame(exposure = 10)), whole * 10 / sum(exposure), 1e-5)
@@ -206,7 +228,9 @@ test_that("answers are for the exposure of the as-if year, of a group or of newd
     expect_close(price[1, c("estimate", "lower", "upper")], layer(fit, newdata = line), 1e-3)
   }
   cheap <- transform(book$cells, exposure = exposure * ifelse(line == "b", 0.5, 1))
-  mixed <- fit_gpd(as_claims(book$claims[c("date", "line", "loss")], cheap[1:3], max(cheap$year)), 4)
+  mixed <- fit_gpd(
+    as_claims(book$claims[c("date", "line", "loss")], cheap[1:3], max(cheap$year)), 4
+  )
   expect_tailrisk_warning(layer(mixed, newdata = line), "pooled", "Add line to `frequency`")
   expect_no_warning(layer(mixed))
   expect_tailrisk_error(layer(fit, newdata = data.frame(line = "c")), "unknown_level", "\"c\"")
@@ -230,7 +254,9 @@ test_that("the plot by year has the counts and costs, inside the band of the tru
     expect_close(counts$as_if, counts$observed / cells$exposure / cells$late)
     costs <- expect_draws(fit, which = "costs")$data
     expect_close(costs$observed, tapply(above$loss - 4, above$year, sum) * cells$index)
-    for (rows in list(counts, costs)) expect_gt(with(rows, mean(lower < as_if & as_if < upper)), 0.8)
+    for (rows in list(counts, costs)) {
+      expect_gt(with(rows, mean(lower < as_if & as_if < upper)), 0.8)
+    }
   }
   expect_draws(history)
   expect_draws(fit)

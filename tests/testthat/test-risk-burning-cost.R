@@ -9,7 +9,9 @@ test_that("each year's payment is that on its as-if claims", {
   expect_identical(unique(table$layer), c("plain", "40,000 xs 10,000"))
   expect_equal(table$claims[1:21], as.vector(table(norwegian_fire$year[amount > 1e4])))
   terms <- function(sum) 0.5 * pmin(pmax(sum - 1e5, 0), 4e5)
-  expect_close(table[4:6], c(sums, terms(sums), rep(periods$exposure, 2), sums / weight, terms(sums / weight)))
+  expect_close(
+    table[4:6], c(sums, terms(sums), rep(periods$exposure, 2), sums / weight, terms(sums / weight))
+  )
   expect_match(printed(table), "Burning cost of plain: 463175 a year")
   expect_no_match(printed(table[1:3, ]), "Burning cost of")
   price <- quietly(price_treaty(fit_gpd(norwegian_history(), 3000), capped, interval = "none"))
@@ -20,10 +22,16 @@ test_that("each year's payment is that on its as-if claims", {
 test_that("a year without a claim has its row, and a part year its part", {
   claims <- data.frame(year = c(2001, 2001, 2004), loss = c(5, 12, 30))
   table <- burning_cost(as_claims(claims, data.frame(year = c(2000:2002, 2004))), treaty(10, 10))
-  expect_equal(as.list(table[c(1, 3, 4)]), list(year = c(2000:2002, 2004), claims = c(0, 1, 0, 1), ceded = c(0, 2, 0, 10)))
+  expect_equal(
+    as.list(table[c(1, 3, 4)]),
+    list(year = c(2000:2002, 2004), claims = c(0, 1, 0, 1), ceded = c(0, 2, 0, 10))
+  )
   cut <- burning_cost(subset(danish_fire, date < "1986-04-01"), treaty(10))
   expect_close(cut$exposure, c(rep(1, 6), 0.25), 0.02)
-  expect_identical(burning_cost(subset(danish_fire, date > "1980-07-01" & date < "1986-07-01"), treaty(10))$year, 1980:1985)
+  expect_identical(
+    burning_cost(subset(danish_fire, date > "1980-07-01" & date < "1986-07-01"), treaty(10))$year,
+    1980:1985
+  )
   expect_tailrisk_error(burning_cost(danish_fire$loss, treaty(10)), "dates")
   expect_tailrisk_error(burning_cost(norwegian_history(), treaty(100, 100)), "under_threshold")
 })
