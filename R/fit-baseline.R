@@ -98,7 +98,7 @@ describe_sample <- function(series) {
   c(
     paste0(
       count_of(length(series$value), "loss", "losses"),
-      if (!is.null(series[["censored"]])) sprintf(", %s censored", format_count(sum(series$censored))),
+      if (!is.null(series$censored)) sprintf(", %s censored", format_count(sum(series$censored))),
       if (any(entry > 0)) paste("; answers are for a loss above", format_number(min(entry)))
     ),
     describe_history(series)

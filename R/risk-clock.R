@@ -74,8 +74,8 @@ or_years <- function(fit) {
 
 losses_a_year <- function(fit, case, years = fit_years(fit)) {
   series <- fit$series
-  case$losses_a_year %||%
-    ((fit$incomplete$losses %||% length(series$value)) / effective_years(series, case$exposure, years))
+  losses <- fit$incomplete$losses %||% length(series$value)
+  case$losses_a_year %||% (losses / effective_years(series, case$exposure, years))
 }
 
 counts_events <- function(request) isTRUE(request$clock$poisson)

@@ -219,7 +219,8 @@ test_that("answers are for the exposure of the as-if year, of a group or of newd
   layer <- function(fit, ...) {
     layer_loss(fit, 6, 10, per = "year", ...)[c("estimate", "lower", "upper")]
   }
-  for (fit in list(fit_gpd(history, 4), fit_gpd(history, 4, frequency = ~ year), fit_point_process(history, 4))) {
+  plain <- fit_gpd(history, 4)
+  for (fit in list(plain, update(plain, frequency = ~ year), fit_point_process(history, 4))) {
     whole <- layer(fit)
     expect_close(layer(fit, newdata = data.frame(exposure = 10)), whole * 10 / sum(exposure), 1e-5)
     line <- data.frame(line = "b")
