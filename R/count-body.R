@@ -8,12 +8,17 @@ observed_body <- function(fit, case, record = case_record(fit, case)) {
   threshold <- case$threshold %||% Inf
   own <- record$own
   if (!any(own & series$value <= threshold & !(series[["censored"]] %||% FALSE))) return(NULL)
-  if (!record$revalued && (is.null(series$periods) || !is_incomplete(series))) {
+  listed <- !is.null(series$periods) && (is_incomplete(series) || has_groups(series))
+  if (!record$revalued && !listed) {
     return(list(family = "empirical", rows = if (!all(own)) which(own)))
   }
   covariates <- fit_covariates(fit)
   marks <- claim_marks(series, is_steady(covariates))
   losses <- complete_counts(series, record$above, covariates)$exceedances
+  if (has_groups(series) && !all(series$periods$groups %in% names(case$groups))) {
+    scale <- group_scales(series$periods, case)
+    losses <- losses * (scale / max(scale))[series$periods$group[series$cell]]
+  }
   kept <- own & series$value > record$above
   parts <- lapply(split(which(kept), claim_groups(series, covariates)[kept]), function(rows) {
     value <- series$value[rows]

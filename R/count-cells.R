@@ -9,7 +9,8 @@
 #' dates, `years`, `recorded_above` and `frequency`, and the exposure is the time observed.
 #'
 #' @section The rate:
-#' The rate is the same in all cells, unless a `frequency` formula says otherwise; see
+#' Each group of `periods` has its own rate, so their exposures may be in different units. A fit with formulas
+#' adds them to its `frequency` for that. Otherwise the rate is the same in all cells, unless a `frequency` formula says otherwise; see
 #' [tailrisk-covariates]. With `periods` it is a rate per unit of exposure, and counts and sizes
 #' have one joint likelihood. So a threshold may lie under the reporting level of some years, and
 #' the exceedances that went unrecorded there are part of the answers.
@@ -50,7 +51,7 @@
 #' @name tailrisk-counting
 NULL
 
-# The table of cells, for covariates from recipe_covariates(). Periods are years, or about `size` of
+# The table of cells, for covariates from recipe_covariates(). Periods are years, of the `calendar` if so asked, or about `size` of
 # one. For each cell it has:
 #   period, year, at   a number for its period, that period's calendar year, and its own middle
 #   group              a number for its group
@@ -60,12 +61,12 @@ NULL
 #   frame              its covariates, and the columns that name the groups of `periods`
 # It also has the `cell` of each claim, and names the covariates that are `groups` and those
 # `of_claims`, which differ within a cell. There `frame` has the values of one claim.
-claim_cells <- function(series, covariates = NULL, size = 1) {
+claim_cells <- function(series, covariates = NULL, size = 1, calendar = length(covariates) > 0) {
   periods <- series$periods
   times <- if (is.null(periods)) claim_times(series)
   roles <- covariate_roles(series, covariates, times)
   grid <- if (is.null(periods)) {
-    time_grid(series, times, roles, size)
+    time_grid(series, times, roles, size, calendar)
   } else {
     period_grid(series, roles)
   }
@@ -78,6 +79,7 @@ claim_cells <- function(series, covariates = NULL, size = 1) {
     listed <- setdiff(own, intersect(periods$groups, names(frame)))
     frame[listed] <- take_rows(periods$table[listed], cells$row)
   }
+  cells$reported <- cells$reported * group_kept_shares(series, covariates, frame, roles$groups)
   cells$watched <- cells$years * cells$exposure * cells$reported
   kept <- which(count > 0 | (cells$watched > 0 & is_known_cell(covariates, roles, periods, near)))
   c(lapply(cells, `[`, kept), list(
@@ -92,32 +94,40 @@ claim_cells <- function(series, covariates = NULL, size = 1) {
 covariate_roles <- function(series, covariates, times) {
   n <- length(series$value)
   own <- as.list(covariates)[setdiff(names(covariates), names(series$periods$table))]
-  if (length(own) == 0) return(list(group = 1L, plain = length(covariates) == 0))
+  if (length(own) == 0) return(list(group = 1L))
   year <- series$periods$table$year[series$cell] %||% floor(times$at %||% numeric(n))
   year <- group_index(list(year))
   factors <- intersect(names(own), attr(covariates, "groups"))
-  groups <- Filter(function(name) !is_constant_within(own[[name]], year), factors)
+  groups <- Filter(function(name) !belongs_to(own[[name]], year), factors)
   group <- group_index(own[groups], n)
   key <- if (length(own) > length(groups)) group_index(list(series$cell %||% year, group))
   rest <- setdiff(names(own), groups)
-  yearly <- Filter(function(name) is_constant_within(own[[name]], key), rest)
+  yearly <- Filter(function(name) belongs_to(own[[name]], key), rest)
   rest <- setdiff(rest, yearly)
   finely <- Filter(function(name) follows_dates(own[[name]], group, times), rest)
   list(
     groups = groups, group = group, yearly = yearly, finely = finely,
-    of_claims = setdiff(rest, finely), plain = FALSE
+    of_claims = setdiff(rest, finely)
   )
+}
+
+# Whether the values are the same within each cell, and too often for chance. In a sparse list they always
+# are.
+belongs_to <- function(values, cell) {
+  if (!is_constant_within(values, cell)) return(FALSE)
+  alike <- sum(prop.table(tabulate(group_index(list(if (is.matrix(values)) values[, 1] else values))))^2)
+  alike == 1 || alike^(length(cell) - max(cell)) < 1e-3
 }
 
 # Whether a covariate hardly changes from one claim of a group to the next.
 follows_dates <- function(values, group, times) {
   if (is.null(times) || is.matrix(values)) return(FALSE)
-  if (times$step > 0) return(is_constant_within(values, group_index(list(times$at, group))))
+  if (times$step > 0 && !is_constant_within(values, group_index(list(times$at, group)))) return(FALSE)
   sorted <- order(group, times$at)
   values <- as.double(values)[sorted]
   group <- group[sorted]
   spread <- values - (group_sums(values, group) / tabulate(group))[group]
-  mean(diff(values)[diff(group) == 0]^2) < 0.5 * mean(spread^2)
+  isTRUE(mean(diff(values)[diff(group) == 0]^2) < 0.5 * mean(spread^2))
 }
 
 # The rows of `periods` that were observed, for each further group.
@@ -198,4 +208,15 @@ effective_years <- function(series, exposure = NULL, years = observed_time(serie
 
 kept_share <- function(series) {
   if (is.null(series$lost)) 1 else length(series$value) / (length(series$value) + series$lost$count)
+}
+
+# How many times the share of a cell's group that has all its covariates exceeds that of all claims.
+group_kept_shares <- function(series, covariates, frame, groups) {
+  lost <- series$lost$factors
+  named <- intersect(groups, names(lost))
+  if (length(named) == 0) return(1)
+  known <- frame[named]
+  count <- function(rows) tabulate(match_rows(rows, known), length(known[[1L]]))[match_rows(known, known)]
+  seen <- count(covariates)
+  ifelse(seen > 0, seen / (seen + count(lost)) / kept_share(series), 1)
 }

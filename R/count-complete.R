@@ -110,13 +110,22 @@ level_counts <- function(series, threshold, counts) {
   if (is.null(series$periods) || is.null(counts$level)) return(NULL)
   cells <- claim_cells(series)
   level <- pmax(cell_levels(cells, counts), threshold)
-  place <- match(level, unique(level))
-  count <- group_sums(group_sums(counts$counted, cells$cell, length(place)), place)
   events <- effective_events(counts$counted[series$value > threshold])
-  list(
-    level = unique(level), share = group_sums(cells$watched, place) / sum(cells$watched),
-    count = count * events / sum(count)
-  )
+  count <- group_sums(counts$counted, cells$cell, length(level))
+  group_levels(series, cells, level, count * events / sum(count))
+}
+
+# For each group of `periods`, its distinct levels with their shares of its exposure and their counts.
+group_levels <- function(series, cells, level, count) {
+  rows <- split(seq_along(level), factor(cells$group, seq_len(max(series$periods$group))))
+  lapply(unname(rows), function(own) {
+    distinct <- unique(level[own])
+    sums <- function(values) group_sums(values[own], match(level[own], distinct), length(distinct))
+    list(
+      level = distinct, share = sums(cells$watched) / sum(cells$watched[own]), count = sums(count),
+      weight = as.double(length(own) > 0)
+    )
+  })
 }
 
 # The `level` of complete_counts() for each cell. One without claims has at least its group's
@@ -172,4 +181,10 @@ recording_variance <- function(series, own, covariates) {
     c(later[1], sum((later^2 * pmax(diff(c(0, greenwood)), 0))[-1]))
   }, numeric(2))
   sum(parts[2, ]) / sum(parts[1, ])^2
+}
+
+# The counts, with as many exceedances as a joint likelihood has fitted.
+with_exceedances <- function(counts, fitted) {
+  added <- counts$exceedances * (fitted / sum(counts$exceedances) - 1)
+  replace(counts, c("losses", "exceedances"), lapply(counts[c("losses", "exceedances")], `+`, added))
 }

@@ -11,19 +11,18 @@ warn_uncounted_rows <- function(series) {
   )
 }
 
-# Groups of `periods` share a rate unless the formulas say otherwise. That matters if their rates
+# Groups of `periods` share a rate in a point process, and where `frequency` names only some of their
+# columns. That matters if their rates
 # differ, and the exposure asked about is not divided among them as that of the record was.
 warn_group_rates <- function(fit, case) {
   series <- fit$series
   periods <- series$periods
-  if (length(periods$groups) == 0) return(invisible())
+  if (!has_groups(series) || !is.null(fit$incomplete$groups)) return(invisible())
   shared <- setdiff(periods$groups, names(count_model(fit, case)$covariates))
   if (length(shared) == 0 || length(fit$threshold) > 1) return(invisible())
   group <- periods$group
   alike <- in_groups(periods$table, case$groups[setdiff(names(case$groups), shared)])
-  watched <- group_sums(
-    ifelse(alike & periods$observed, periods$exposure * periods$reported, 0), group
-  )
+  watched <- group_watched(periods) * (group_sums(alike, group) > 0)
   priced <- seq_along(group) %in% periods$target & in_groups(periods$table, case$groups)
   asked <- group_sums(ifelse(priced, periods$exposure, 0), group)[watched > 0]
   above <- max(fit$threshold, periods$level[periods$observed], -Inf)

@@ -59,10 +59,14 @@ recipe_covariates <- function(frame, recipes) {
 # Whether nothing but the group tells one claim from another.
 is_steady <- function(covariates) all(names(covariates) %in% attr(covariates, "groups"))
 
-factors_of <- function(covariates) {
-  groups <- attr(covariates, "groups")
-  structure(as_frame(as.list(covariates)[groups], NROW(covariates)), groups = groups)
+some_covariates <- function(covariates, names) {
+  structure(
+    as_frame(as.list(covariates)[names], NROW(covariates)),
+    groups = intersect(attr(covariates, "groups"), names)
+  )
 }
+
+factors_of <- function(covariates) some_covariates(covariates, attr(covariates, "groups"))
 
 # The group of each claim: by the table of periods, and by the factors among the `covariates`.
 claim_groups <- function(series, covariates = NULL) {
@@ -94,5 +98,5 @@ case_claims <- function(fit, case) {
   if (!is.null(case$groups)) own <- in_groups(series$periods$table, case$groups)[series$cell]
   if (is.null(case$row)) return(own)
   covariates <- fit_covariates(fit)
-  own & in_groups(covariates, case$row[attr(covariates, "groups")])
+  own & in_groups(covariates, as.list(case$row)[intersect(attr(covariates, "groups"), names(case$row))])
 }

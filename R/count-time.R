@@ -19,7 +19,7 @@ claim_times <- function(series, date = series$date) {
 }
 
 # The `cells` for each slot of time and each group, and the `cell` of each claim.
-time_grid <- function(series, times, roles, size) {
+time_grid <- function(series, times, roles, size, calendar) {
   time <- observed_time(series)
   groups <- max(roles$group)
   kept <- kept_share(series)
@@ -30,7 +30,7 @@ time_grid <- function(series, times, roles, size) {
   }
   lost <- if (!is.null(series$lost$date)) claim_times(series, series$lost$date)$at
   watch <- watched_span(series, c(times$at, lost), times$step, time$years)
-  slots <- time_slots(watch, times$step, roles, size)
+  slots <- time_slots(watch, times$step, length(roles$finely) > 0, size, calendar)
   count <- length(slots$at)
   slot <- findInterval(times$at, slots$breaks, all.inside = TRUE)
   cell <- (roles$group - 1L) * count + slot
@@ -85,17 +85,16 @@ unobserved_gaps <- function(series, at, half, lacking) {
   c(rbind(middle - taken / 2, middle + taken / 2))
 }
 
-# Cuts the time into slots: periods of about `size` years, or weeks if a covariate needs them. Years
-# are those of the calendar, unless a record without covariates covers whole years from another day.
-time_slots <- function(watch, step, roles, size) {
+# Cuts the time into slots: periods of about `size` years, or weeks if they must be `fine`. Years
+# are those of the calendar, unless that is not asked for and the record covers whole years from another day.
+time_slots <- function(watch, step, fine, size, calendar) {
   ends <- watch$ends
   span <- diff(ends)
-  fine <- length(roles$finely) > 0
   width <- if (fine) 1 / min(max(52, ceiling(50 / span)), 365) else 1 / round(1 / size)
   if (step > 0) width <- step * max(round(width / step), 1)
   if (span / width > 5000) width <- if (span > 5000) ceiling(span / 5000) else 1 / (5000 %/% span)
   whole_years <- all(span > 0.9, abs(span - round(span)) < 0.05)
-  breaks <- if (all(whole_years, roles$plain, size == 1, abs(ends[1] - round(ends[1])) > 0.1)) {
+  breaks <- if (all(whole_years, !calendar, size == 1, abs(ends[1] - round(ends[1])) > 0.1)) {
     seq(ends[1], ends[2], length.out = round(span / width) + 1)
   } else {
     width * seq(floor(ends[1] / width + 1e-9), ceiling(ends[2] / width - 1e-9))

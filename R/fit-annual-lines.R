@@ -5,12 +5,22 @@ claim_lines <- function(fit, per_year, counts, size, newdata) {
   kinds <- c("poisson", "negbin")
   mixed <- if (identical(counts, kinds)) !is.null(size) else match_choice(counts, kinds) == "negbin"
   if (!mixed && !is.null(size)) stop_argument("counts", "\"negbin\" when `size` is given", counts)
+  warn_shared_fits(fits)
   named <- is_plain_list(fit) && any(nzchar(names(fit)))
   Map(
     function(name, ...) of_line(if (length(fits) > 1) name, claim_line(...)),
     names(fits), fits, line_rows(fits, newdata),
     per_line(per_year, names(fits), named, 1e-9, 1e9, "per_year"),
     per_line(size, names(fits), named, 1e-3, Inf, "size"), mixed
+  )
+}
+
+warn_shared_fits <- function(fits) {
+  fitted <- Filter(has_covariates, fits)
+  if (!anyDuplicated(lapply(fitted, coef))) return(invisible())
+  warn_tailrisk(
+    "shared", "Several lines come from one fit, but the intervals take their errors as independent.",
+    "They are too short if the lines share a coefficient, such as the shape. Fit each line on its own."
   )
 }
 
@@ -96,7 +106,8 @@ line_rows <- function(fits, newdata) {
 
 # A row for each line, in the order of the `lines` and under their names.
 by_line <- function(newdata, lines) {
-  given <- attr(newdata, "row.names")
+  labels <- Find(function(column) is_grouping(column) && setequal(column, lines), newdata)
+  given <- if (is.null(labels)) attr(newdata, "row.names") else as.character(labels)
   named <- is.character(given) && any(lines %in% given)
   rows <- if (named) match(lines, given) else seq_along(lines)
   if (anyNA(rows)) {
@@ -197,7 +208,7 @@ describe_line_basis <- function(line) {
   series <- line$fit$series
   c(
     describe_history(series, line$case),
-    if (is_truncated(series)) describe_recording(series, case_claims(line$fit, line$case))
+    if (is_incomplete(series)) describe_recording(series, case_claims(line$fit, line$case), line$case$threshold)
   )
 }
 

@@ -51,7 +51,7 @@
 #' @param part With a treaty, whether to total what is kept or what is ceded. Neither includes
 #'   premiums.
 #' @param newdata For a fit with covariates or `periods`, a data frame with one row; or one for each
-#'   line, in order or with the lines as row names.
+#'   line, in order, or with the lines as row names or as a column.
 #' @return A model of class `tailrisk_annual`. Its coefficients are the mean numbers of losses.
 #'   `mean()` gives a number. `simulate()` gives `n` years in each of `nsim` columns; after about
 #'   100 claims of a line, the sum of the smaller ones is drawn from a gamma law. `plot()` shows the

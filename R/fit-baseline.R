@@ -64,7 +64,8 @@ check_varied <- function(series, least) {
 }
 
 new_baseline_fit <- function(model, core, series) {
-  new_fit(model, core, list(method = "mle", nobs = length(series$value), series = series))
+  fit <- new_fit(model, core, list(method = "mle", nobs = length(series$value), series = series))
+  if (has_groups(series)) with_group_counts(fit, NULL, complete_counts(series, -Inf)) else fit
 }
 
 declare_model(

@@ -25,7 +25,7 @@ fit_empirical <- function(x, na.rm = FALSE) {
 # For censored or truncated losses, the field `incomplete` has the `body` and the number of
 # `losses`.
 new_empirical_fit <- function(series) {
-  incomplete <- if (is_truncated(series) || !is.null(series[["censored"]])) {
+  incomplete <- if (is_truncated(series) || !is.null(series[["censored"]]) || has_groups(series)) {
     # Nothing is known beyond the largest loss, so the curve ends there.
     ending <- series
     if (!is.null(series[["censored"]])) ending$censored[series$value == max(series$value)] <- FALSE
@@ -35,10 +35,13 @@ new_empirical_fit <- function(series) {
       losses = sum(complete_counts(series, Inf)$losses)
     )
   }
-  new_fit("tailrisk_empirical", estimate_fields(numeric(), "empirical"), list(
+  fit <- new_fit("tailrisk_empirical", estimate_fields(numeric(), "empirical"), list(
     nobs = length(series$value), sorted = sort(series$value), series = series,
     incomplete = incomplete
   ))
+  if (!has_groups(series)) return(fit)
+  losses <- complete_counts(series, Inf)$losses
+  with_group_counts(fit, NULL, list(losses = losses, exceedances = losses, counted = losses))
 }
 
 empirical_spec <- function(fit, request) {

@@ -53,14 +53,17 @@ gpd_spec <- function(fit, request) {
   }
   fit <- unclass(fit) # Fields are read faster without a class.
   fitted <- fit$origin %||% fit
+  rate <- if (is.null(fit$incomplete)) fitted$rate else fitted_rate(fit, request, fitted)
   spec <- list(
     model = "gpd", method = fit$method, coefficients = fitted$coefficients,
-    excess = fitted$excess %||% numeric(), threshold = fitted$threshold, rate = fitted$rate,
-    n = rate_observations(fit, request, fitted$rate), fixed_rate = is_fixed_rate(options$rate),
+    excess = fitted$excess %||% numeric(), threshold = fitted$threshold, rate = rate,
+    n = rate_observations(fit, request, rate), fixed_rate = is_fixed_rate(options$rate),
     anchor = fit$threshold, poisson = counts_events(request), censored = fit$incomplete$censored,
     recorded_above = fit$incomplete$recorded_above
   )
-  if (!is.null(fit$incomplete$levels)) spec <- c(spec, fit$incomplete[c("levels", "log_recorded")])
+  if (!is.null(fit$incomplete$levels)) {
+    spec <- c(spec, case_incomplete(fit, request)[c("levels", "log_recorded")])
+  }
   if (!is.null(options$filter)) return(filtered_spec(spec, fit, !is.null(options$reselect)))
   if (!is.null(options$reselect)) return(reselecting_spec(spec, fit))
   if (is.null(fit$stretches)) spec else cluster_robust_spec(spec, fit)
@@ -155,7 +158,7 @@ gpd_heading <- function(fit) {
       describe_exceedances(fit$nobs, fit$n, fitted$threshold)
     },
     describe_incomplete(fit),
-    if (!known) describe_time(fit$series, exceedances_behind(fit, fitted$rate), peaks),
+    if (!known) describe_counts(fit, fitted$rate, peaks),
     if (known || !is.null(fit$origin)) {
       sprintf(
         "%s %s, exceeded with probability %s", if (known) "Threshold" else "Moved to the threshold",

@@ -64,34 +64,36 @@ frequency_cells <- function(series, covariates) {
   if (time$sampling == "events" && !is.null(time$years)) claim_cells(series, covariates)
 }
 
-# The Poisson terms of the exceedances, and the `frame` of their covariates. Where covariates differ
-# within a cell, its claims share its exposure. The terms of a group are scaled to the count that
-# has the error of its completed one.
-cell_terms <- function(cells, covariates, counts, index) {
+# The Poisson terms of the claims that are `counted` so many times each. Those of a group are scaled to the
+# count that has the error of its completed one, as the claims at `index` show it.
+cell_terms <- function(cells, covariates, counted, index) {
   count <- length(cells$group)
-  frame <- cells$frame[names(covariates)]
-  group <- group_index(frame[attr(covariates, "groups")], count)
-  hit <- group_sums(counts$counted, cells$cell, count)
-  events <- effective_events(counts$counted[index], group[cells$cell[index]], max(group))
+  group <- group_index(cells$frame[attr(covariates, "groups")], count)
+  hit <- group_sums(counted, cells$cell, count)
+  events <- effective_events(counted[index], group[cells$cell[index]], max(group))
   share <- ifelse(events > 0, events / group_sums(hit, group), 1)[group]
-  weight <- share * cells$watched
-  if (length(cells$of_claims) == 0) return(list(hit = share * hit, weight = weight, frame = frame))
-  losses <- group_sums(counts$losses, cells$cell, count)
-  empty <- which(losses == 0)
-  own <- covariates
-  timed <- setdiff(names(own), cells$of_claims)
-  own[timed] <- take_rows(frame[timed], cells$cell)
-  list(
-    hit = c(share[cells$cell] * counts$counted, 0 * empty),
-    weight = c((weight / losses)[cells$cell] * counts$losses, weight[empty]),
-    frame = bind_rows(own, take_rows(frame, empty))
-  )
+  list(kernel = "poisson", hit = share * hit, weight = share * cells$watched)
 }
 
-count_per_year <- function(design, covariates, counts, cells, index, prior) {
-  terms <- cell_terms(cells, covariates, counts, index)
-  rows <- function(built, name) design_for(built, name, NULL, terms$frame, covariates)
-  fit_count(c(list(kernel = "poisson"), terms[c("hit", "weight")]), design, rows, prior)
+# The exceedances a year. If the formula has covariates of the claim, it is the number `of_all` losses
+# instead, by the `columns` of the design that belong to the cells.
+count_per_year <- function(design, covariates, counts, all, cells, index, prior) {
+  rows <- function(built, name) design_for(built, name, NULL, cells$frame[names(covariates)], covariates)
+  if (length(cells$of_claims) == 0) {
+    return(fit_count(cell_terms(cells, covariates, all$counted, index), design, rows, prior))
+  }
+  recipe <- design$frequency$recipe
+  of_cells <- vapply(attr(recipe$terms, "term.labels"), function(label) {
+    !any(all.vars(str2lang(label)) %in% cells$of_claims)
+  }, NA)
+  form <- list(
+    of_all = TRUE, columns = which(c(TRUE, of_cells)[attr(design$frequency$design, "assign") + 1]),
+    without_offset = any(offset_variables(recipe) %in% cells$of_claims)
+  )
+  # Where a group's records start above the threshold, the fitted tail adds to its losses.
+  losses <- ifelse(counts$counted == counts$losses, all$counted, counts$losses)
+  own <- function(built, name) count_design(form, rows(built, name))
+  c(fit_count(cell_terms(cells, covariates, losses, TRUE), design, own, prior), form)
 }
 
 # Where the cells fix the law of a claim and levels lie above the threshold, sizes and counts have
@@ -109,7 +111,7 @@ fit_counted_excesses <- function(terms, designs, input, counts, threshold, index
   covariates <- recipe_covariates(input$frame, lapply(designs, `[[`, "recipe"))
   cells <- claim_cells(input$series, covariates)
   counted <- recipe_covariates(input$frame, list(designs$frequency$recipe))
-  count <- cell_terms(cells, counted, counts, index)
+  count <- cell_terms(cells, counted, counts$counted, index)
   none <- numeric(length(index))
   terms <- list(
     kernel = "excess", value = c(terms$value, pmax(cell_levels(cells, counts) - threshold, 0)),
@@ -158,10 +160,22 @@ gpd_row_rates <- function(fit, found, rows) {
   }
   logit <- if (is.null(parts$per_loss)) Inf else frequency(parts$per_loss)
   log_count <- if (is.null(parts$per_year)) found$frequency else frequency(parts$per_year)
-  c(
-    list(rate = rep_len(stats::plogis(logit), length(found$scale))),
-    if (!is.null(log_count)) list(per_year = exp(log_count) * (rows$exposure %||% 1))
-  )
+  rate <- rep_len(stats::plogis(logit), length(found$scale))
+  share <- if (isTRUE(parts$per_year$of_all)) rate else 1
+  c(list(rate = rate), if (!is.null(log_count)) {
+    list(per_year = share * exp(log_count) * (rows$exposure %||% 1))
+  })
 }
 
-count_design <- function(part, design) if (isTRUE(part$without_offset)) design["design"] else design
+# What a count takes of the design of `frequency`.
+count_design <- function(part, design) {
+  if (isTRUE(part$without_offset)) design$offset <- NULL
+  if (is.null(part$columns)) return(design)
+  kept <- design$design[, part$columns, drop = FALSE]
+  replace(design, "design", list(if (ncol(kept) > 0) kept else cbind(all = rep(1, nrow(kept)))))
+}
+
+# Whether a part of the likelihood counts the exceedances a year.
+counts_per_year <- function(parts) {
+  counts_in_losses(parts) || (!is.null(parts$per_year) && !isTRUE(parts$per_year$of_all))
+}

@@ -50,9 +50,7 @@ fit_gpd_parts <- function(terms, designs, input, threshold, index, prior) {
     fit_submodel(terms, designs[1:2], function(built, name) design_for(built, name, index), prior)
   }
   if (joint && ncol(input$frame) == 0) {
-    fitted <- exp(losses$peaks[nrow(losses$peaks), 1]) * sum(cells$watched)
-    added <- counts$exceedances * (fitted / sum(counts$exceedances) - 1)
-    counts[1:2] <- lapply(counts[c("losses", "exceedances")], `+`, added)
+    counts <- with_exceedances(counts, exp(losses$peaks[nrow(losses$peaks), 1]) * sum(cells$watched))
   }
   parts <- list(
     losses = losses,
@@ -61,7 +59,7 @@ fit_gpd_parts <- function(terms, designs, input, threshold, index, prior) {
     },
     per_year = if (!joint && !is.null(cells)) {
       all <- with_unrecorded(counts, losses, designs[1:2], threshold)
-      count_per_year(designs[3], covariates, all, cells, index, prior)
+      count_per_year(designs[3], covariates, counts, all, cells, index, prior)
     }
   )
   shown <- if (!is.null(designs$frequency$recipe)) shown_count(parts, cells)

@@ -101,6 +101,7 @@ fit_gpd <- function(x, threshold = NULL, k = NULL, prob = 0.9, method = c("mle",
   } else {
     series <- with_marks(series, input_rows(x), censored, recorded_above)
     formulas <- check_formulas(list(shape = shape, scale = scale, frequency = frequency), prior)
+    formulas <- history_formulas(formulas, series, threshold)
     input <- covariate_input(series, input_rows(x), formulas, data, na.rm)
     cut <- row_thresholds(input, threshold, k, prob, !missing(prob))
     fit <- fit_extended_gpd(input, cut, method, prior, given)
@@ -125,7 +126,9 @@ fit_extended_gpd <- function(input, threshold, method, prior, given) {
   if (length(input$formulas) > 0 || length(threshold) > 1) {
     return(fit_gpd_regression(input, threshold, prior, given))
   }
-  if (!is_incomplete(series)) return(new_gpd_fit(series, threshold, method, prior, given))
+  if (!is_incomplete(series) && !has_groups(series)) {
+    return(new_gpd_fit(series, threshold, method, prior, given))
+  }
   marks <- excess_marks(series, threshold, exceeding(series, threshold))
   if (method == "pwm" && !is.null(marks$recorded_above)) {
     stop_with_incomplete(
@@ -134,7 +137,20 @@ fit_extended_gpd <- function(input, threshold, method, prior, given) {
   }
   counts <- complete_counts(series, threshold)
   marks$levels <- level_counts(series, threshold, counts)
-  new_gpd_fit(series, threshold, method, prior, given, marks, counts)
+  fit <- new_gpd_fit(series, threshold, method, prior, given, marks, counts)
+  passing <- function(level) pgpd(level, threshold, coef(fit)[[2]], coef(fit)[[1]], FALSE)
+  with_group_gain(with_group_counts(fit, passing, counts))
+}
+
+# The likelihood gains what the groups' own rates gain over one for all, as under `frequency`.
+with_group_gain <- function(fit) {
+  if (is.null(fit$incomplete$groups) || is.null(fit$loglik)) return(fit)
+  periods <- fit$series$periods
+  events <- fit$incomplete$groups$events
+  watched <- group_watched(periods)[events > 0]
+  events <- events[events > 0]
+  fit$loglik <- fit$loglik + sum(events * log(events / watched * sum(watched) / sum(events)))
+  replace(fit, "df", length(events) + 1L)
 }
 
 check_extensible <- function(method, cluster, x) {

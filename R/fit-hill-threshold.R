@@ -35,3 +35,11 @@ pareto_log_likelihood <- function(value, censored, from, shape) {
     ppareto(value[censored], 1 / shape, from[censored], lower.tail = FALSE, log.p = TRUE)
   )
 }
+
+with_hill_groups <- function(fit) {
+  if (fit$method == "average") {
+    stop_argument("k", "a single number for a history with groups", fit$k)
+  }
+  passing <- function(level) ppareto(level, 1 / tail_shape(fit), fit$threshold, lower.tail = FALSE)
+  with_group_counts(fit, passing, complete_counts(fit$series, fit$threshold))
+}

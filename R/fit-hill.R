@@ -62,6 +62,7 @@ fit_hill <- function(x, k = NULL, convention = c("k+1", "k"), na.rm = FALSE, yea
     threshold <- check_number(check_threshold(threshold), 0, arg = "threshold")
     fit_hill_above(series, threshold, list(by_threshold = TRUE))
   }
+  if (has_groups(series)) fit <- with_hill_groups(fit)
   top <- which(series$value >= core_largest(series$value, fit$nobs))
   top <- top[order(series$value[top], series[["censored"]][top] %||% top, decreasing = TRUE)]
   exact <- top[seq_len(fit$nobs)][!series[["censored"]][top[seq_len(fit$nobs)]] %||% FALSE]
@@ -184,11 +185,13 @@ hill_spec <- function(fit, request) {
   fixed_rate <- is_fixed_rate(request$options$rate)
   from_kth <- fit$convention == "k"
   if (fit$method != "average") {
+    rate <- fitted_rate(fit, request)
+    counts <- case_incomplete(fit, request)
     return(list(
       model = "hill", shape = fit$incomplete$shape %||% tail_shape(fit), threshold = fit$threshold,
-      rate = fit$rate, n = rate_observations(fit, request), exact = fit$exact %||% fit$nobs,
+      rate = rate, n = rate_observations(fit, request, rate), exact = fit$exact %||% fit$nobs,
       fixed_rate = fixed_rate, from_kth = from_kth, poisson = counts_events(request),
-      levels = fit$incomplete$levels, log_recorded = fit$incomplete$log_recorded
+      levels = counts$levels, log_recorded = counts$log_recorded
     ))
   }
   if (fixed_rate) stop_argument("rate", "\"estimated\" for an average over `k`", "fixed")
@@ -224,6 +227,6 @@ hill_heading <- function(fit) {
       )
     },
     if (!is.null(fit$incomplete)) describe_incomplete(fit),
-    describe_time(fit$series, exceedances_behind(fit))
+    describe_counts(fit)
   )
 }

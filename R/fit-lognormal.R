@@ -39,10 +39,7 @@ truncated_lognormal <- function(series) {
   cells <- if (has_levels_alone(series)) claim_cells(series)
   level <- pmax(cells$level, 0)
   fields <- list(floor = min(entry, level), levels = if (!is.null(cells)) {
-    list(
-      level = level, share = cells$watched / sum(cells$watched),
-      count = as.double(tabulate(cells$cell, length(level)))
-    )
+    group_levels(series, cells, level, tabulate(cells$cell, length(level)))
   })
   parts <- core_fit_truncated_lognormal(truncated_spec(series, fields))
   if (is.null(parts[[1L]]$coefficients)) {
@@ -51,15 +48,17 @@ truncated_lognormal <- function(series) {
       "Use `fit_hill()` or `fit_gpd()`."
     )
   }
-  fit <- new_baseline_fit("tailrisk_lognormal", parts[[1L]], series)
+  fit <- new_fit("tailrisk_lognormal", parts[[1L]], list(method = "mle", nobs = length(entry), series = series))
   fit$incomplete <- c(fields, list(point = parts[[2L]]))
+  passing <- function(level) model_survival(fit, level)
+  distinct <- unique(entry)
+  losses <- 1 / passing(distinct)[match(entry, distinct)]
   fit$incomplete$losses <- if (is.null(cells)) {
-    distinct <- unique(entry)
-    sum(tabulate(match(entry, distinct)) / model_survival(fit, distinct))
+    sum(losses)
   } else {
-    fit$nobs / sum(fields$levels$share * model_survival(fit, level))
+    fit$nobs / sum(cells$watched / sum(cells$watched) * passing(level))
   }
-  fit
+  with_group_counts(fit, passing, list(losses = losses, exceedances = losses, counted = if (is.null(cells)) losses else 0 * losses + 1))
 }
 
 truncated_spec <- function(series, fields) {
@@ -73,7 +72,7 @@ declare_model(
   "lognormal", "Lognormal", fit_lognormal,
   methods = list(lognormal = forecast_method()),
   spec = function(fit, request) {
-    if (is.null(fit$incomplete)) return(normal_spec(fit, request, lognormal = TRUE))
+    if (is.null(fit$incomplete$point)) return(normal_spec(fit, request, lognormal = TRUE))
     truncated_spec(fit$series, fit$incomplete)
   },
   arguments = function(fit) c(list(x = kept_input(fit)), mark_arguments(fit$series)),

@@ -179,6 +179,6 @@ process_heading <- function(fit) {
   c(
     law_phrase(fit, "Point process of exceedances"),
     describe_exceedances(fit$nobs, fit$n, fit$threshold), describe_incomplete(fit),
-    describe_time(fit$series, exceedances_behind(fit))
+    describe_counts(fit)
   )
 }

@@ -223,7 +223,7 @@ regression_spec <- function(fit, request, fixed_rate = NULL, draws = 1) {
 rate_part <- function(fit, request, case, fixed_rate) {
   parts <- fit$regression$parts
   design <- case$designs$frequency
-  yearly <- counts_events(request) && (counts_in_losses(parts) || !is.null(parts$per_year))
+  yearly <- counts_events(request) && counts_per_year(parts)
   if (all(!is.null(case), yearly, !fixed_rate)) {
     exposure <- case$exposure %||% as_if_exposure(fit$series$periods)
     design$offset <- (design$offset %||% 0) + log(exposure / losses_a_year(fit, case))
@@ -231,7 +231,7 @@ rate_part <- function(fit, request, case, fixed_rate) {
   }
   kind <- if (is.null(case)) fit$regression$shown else if (!fixed_rate) "per_loss"
   part <- if (!is.null(kind)) parts[[kind]]
-  if (!is.null(part)) return(list(part = part, design = count_design(part, design)))
+  if (!is.null(part)) return(list(part = part, design = case$chance %||% count_design(part, design)))
   known <- list(design = matrix(0, 0, 0), display = 1L)
   list(
     part = list(kernel = "poisson", predictors = list(known), peaks = matrix(0, 0, 1)),

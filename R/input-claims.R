@@ -25,7 +25,7 @@
 #' `as_if` over that of their year. So a reporting level that never changed differs by year
 #' afterwards. Thresholds, treaties and answers are in the money of `as_if`.
 #'
-#' Answers per year are for the exposure of `as_if`, summed over the groups. In a question,
+#' Answers per year are for the exposure of `as_if`, summed over the groups. If the size of a claim follows the groups too, ask for each, or fit each on its own and give [annual_loss()] the list of fits. In a question,
 #' `newdata` can name a group or give another `exposure`. Where it lacks `year` or a yearly
 #' covariate, those of `as_if` are taken.
 #'
@@ -49,7 +49,7 @@
 #'   or `year`.
 #' @param censored,recorded_above The names of columns that say whether a claim is at its policy
 #'   limit, and give its deductible; see [fit_gpd()]. The defaults are columns of these names.
-#' @param event The name of a column that labels events. A claim without a label stands alone.
+#' @param event The name of a column that labels events. A claim without a label stands alone. There is no default.
 #' @return A data frame of class `tailrisk_claims` with the `date` or `year`, the as-if `loss`, any
 #'   `censored` and `recorded_above`, and the other columns of `x`. The column `.cell` links a claim
 #'   to its row of `periods`.
@@ -97,6 +97,7 @@ listing_columns <- function(x, named, yearly) {
   if (!is.null(attr(x, "periods", exact = TRUE))) {
     stop_tailrisk("argument", "`x` has its `periods` already.", "Give the listing behind it.")
   }
+  if (".cell" %in% names(x)) stop_changed()
   if (!is.data.frame(x)) {
     series <- as_series(x)
     x <- list2DF(Filter(Negate(is.null), list(date = series$date, loss = series$value)))
@@ -196,7 +197,7 @@ calendar_years <- function(column, name, arg) {
 summed_events <- function(claims, groups) {
   label <- as.character(claims$event)
   alone <- is.na(label) | !nzchar(trimws(label))
-  event <- match(label, label)
+  event <- match(claims$event, claims$event)
   event[alone] <- which(alone)
   key <- group_index(c(list(event), claims$other[groups]))
   if (max(key) > length(unique(event))) {
@@ -211,6 +212,7 @@ summed_events <- function(claims, groups) {
     sorted[!duplicated(key[sorted])]
   }
   row <- least(own$date %||% own$year %||% key)
+  warn_long_events(own$year %||% decimal_year(own$date), row[key], label)
   claims$own <- lapply(own, function(column) column[row])
   claims$own$loss <- core_group_sums(own$loss, key, length(row))
   if (!is.null(own$censored)) claims$own$censored <- tabulate(key[own$censored], length(row)) > 0
@@ -226,6 +228,16 @@ summed_events <- function(claims, groups) {
   claims$other <- Map(shared, claims$other, names(claims$other))
   claims$row <- row
   claims
+}
+
+# `first` is the row of the first claim of each claim's event.
+warn_long_events <- function(year, first, label) {
+  late <- which(year - year[first] > 1)[1]
+  if (is.na(late)) return(invisible())
+  warn_tailrisk(
+    "events", sprintf("The claims of the event %s lie more than a year apart.", quoted(label[late])),
+    "They are summed into one loss. Give each event its own label, and `NA` to a claim that stands alone."
+  )
 }
 
 #' @export
@@ -251,5 +263,5 @@ as.data.frame.tailrisk_claims <- function(x, ...) {
   if (!is.data.frame(part)) return(part)
   ours <- intersect(c("date", "year", "loss", "censored", "recorded_above", ".cell"), names(x))
   if (!all(ours %in% names(part))) return(plain_frame(part))
-  structure(part, periods = attr(x, "periods"), years = attr(x, "years"))
+  structure(part, periods = attr(x, "periods"), years = attr(x, "years"), lost = attr(x, "lost"))
 }

@@ -32,7 +32,6 @@ check_formula <- function(formula, name) {
 # `formulas`; and the `rows` of `x`.
 covariate_input <- function(series, rows, formulas, data, na.rm) {
   if (!is.null(data) && !is.data.frame(data)) stop_argument("data", "a data frame", data)
-  formulas$frequency <- without_exposure(formulas$frequency, series$periods)
   columns <- list()
   for (formula in formulas) {
     for (name in all.vars(formula)) {
@@ -47,6 +46,14 @@ covariate_input <- function(series, rows, formulas, data, na.rm) {
     rows = rows
   )
   if (anyNA(columns, recursive = TRUE)) without_missing(input, na.rm) else input
+}
+
+# The formulas of a tail, as the table of periods completes them.
+history_formulas <- function(formulas, series, threshold) {
+  formulas$frequency <- without_exposure(formulas$frequency, series$periods)
+  plain <- length(formulas) == 0 && (length(threshold) < 2 || !is.numeric(threshold))
+  if (!plain) formulas$frequency <- with_group_rates(formulas$frequency, series)
+  formulas
 }
 
 # The table of periods has put its exposure and its share reported into every count already.
@@ -87,7 +94,7 @@ covariate_years <- function(columns, data, series, rows) {
 covariate <- function(name, formula, data, series, rows) {
   periods <- series$periods
   if (name %in% setdiff(names(periods$table), intersect(periods$groups, names(data)))) {
-    return(take_rows(check_yearly(name, periods), series$cell))
+    return(yearly_covariate(name, series, data, rows))
   }
   column <- .subset2(data, name)
   if (!is.null(column)) return(per_row(check_covariate(column, name), series, rows, "data"))
@@ -107,14 +114,23 @@ outside_covariate <- function(name, formula, series, rows) {
   per_row(check_covariate(column, name), series, rows, name)
 }
 
-check_yearly <- function(name, periods) {
+yearly_covariate <- function(name, series, data, rows) {
+  periods <- series$periods
   column <- periods$table[[name]]
   lacking <- which(periods$observed & !stats::complete.cases(column))
-  if (length(lacking) == 0) return(check_covariate(column, name))
-  stop_tailrisk("periods", sprintf(
-    "Column %s of `periods` is missing for the year %s.", quoted(name),
-    describe_period(periods$table, periods$groups, lacking[1])
-  ))
+  if (length(lacking) > 0) {
+    stop_tailrisk("periods", sprintf(
+      "Column %s of `periods` is missing for the year %s.", quoted(name),
+      describe_period(periods$table, periods$groups, lacking[1])
+    ))
+  }
+  values <- take_rows(check_covariate(column, name), series$cell)
+  own <- if (!is.null(data[[name]])) per_row(data[[name]], series, rows, "data")
+  if (is.null(own) || identical(as.vector(own) == as.vector(values), rep(TRUE, length(values)))) return(values)
+  stop_tailrisk(
+    "covariate", sprintf("The claims and `periods` both have a column %s, and they differ.", quoted(name)),
+    "Rename one of them."
+  )
 }
 
 check_covariate <- function(column, name) {
@@ -140,13 +156,13 @@ without_missing <- function(input, na.rm) {
   }
   kept <- which(stats::complete.cases(input$frame))
   if (length(kept) == 0) stop_tailrisk("empty", "No row has all its covariates.")
-  input$series <- record_rows(with_lost_claims(series, kept), kept)
+  input$series <- record_rows(with_lost_claims(series, kept, input$frame), kept)
   input$frame <- take_rows(input$frame, kept)
   input
 }
 
 # Claims that are dropped for want of a covariate still count in the number a year.
-with_lost_claims <- function(series, kept) {
+with_lost_claims <- function(series, kept, frame) {
   time <- observed_time(series)
   if (time$sampling != "events" || is.null(time$years)) return(series)
   count <- length(series$value) - length(kept)
@@ -156,17 +172,18 @@ with_lost_claims <- function(series, kept) {
       "%s of %s lack a covariate, and are left out of the fit.", format_count(count),
       count_of(length(series$value), "loss", "losses")
     ),
-    "They still count in the losses a year, and are taken to be like the others of their year."
+    "They still count in the losses a year, and are taken to be like the others of their year and group."
   )
   series$sampling <- "events"
   periods <- series$periods
-  if (is.null(periods)) {
-    series$lost <- list(
-      count = count + (series$lost$count %||% 0),
-      date = if (!is.null(series$date)) c(series$date[-kept], series$lost$date)
-    )
-    return(series)
-  }
+  earlier <- series$lost
+  known <- Filter(function(column) is_grouping(column) && !anyNA(column), frame)
+  series$lost <- list(
+    count = count + (earlier$count %||% 0),
+    date = if (!is.null(series$date)) c(series$date[-kept], earlier$date),
+    factors = if (is.null(earlier)) lapply(known, `[`, -kept)
+  )
+  if (is.null(periods)) return(series)
   all <- tabulate(series$cell, length(periods$group))
   share <- ifelse(all > 0, tabulate(series$cell[kept], length(all)) / all, 1)
   series$periods$reported <- periods$reported * share

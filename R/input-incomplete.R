@@ -129,14 +129,31 @@ excess_marks <- function(series, threshold, index = which(series$value > thresho
 
 # The observations that the core counts the error of the rate by.
 rate_observations <- function(fit, request, rate = fit$rate) {
-  counts <- fit$incomplete
-  if (is.null(counts)) return(fit$n %||% 0)
+  if (is.null(fit$incomplete)) return(fit$n %||% 0)
+  counts <- case_incomplete(fit, request)
   if (counts_events(request)) counts$events / rate else counts$size
+}
+
+# The chance of exceeding the `fitted` threshold, which for a group of a history is not the fit's.
+fitted_rate <- function(fit, request, fitted = fit) {
+  if (is.null(request$case$counts)) fitted$rate else fitted$rate * request$case$rate / fit$rate
 }
 
 # With those that went unrecorded, or were censored under the threshold.
 exceedances_behind <- function(fit, rate = fit$rate) {
   if (is.null(fit$incomplete)) fit$nobs else rate * fit$incomplete$losses
+}
+
+# The time observed and the exceedances a year. For a history they are those of the as-if year, unless that
+# takes `newdata`.
+describe_counts <- function(fit, rate = fit$rate, clusters = FALSE) {
+  series <- fit$series
+  if (is.null(series$periods)) return(describe_time(series, exceedances_behind(fit, rate), clusters))
+  case <- attempt(one_case(fit, NULL))$value
+  if (has_covariates(fit)) rate <- case$rate
+  c(describe_history(series), if (!is.null(case)) {
+    paste(format_number(rate * losses_a_year(fit, case), 3), "exceedances a year at that exposure")
+  })
 }
 
 describe_incomplete <- function(fit) {
@@ -184,10 +201,10 @@ descending_losses <- function(series, positive = FALSE) {
     units <- recording_units(series)
     marks$recorded_above <- entries(series, sorted)
     marks$weight <- level_weights(series$value, units)[sorted]
-    if (has_levels_alone(series)) {
+    if (has_levels_alone(series) && !has_groups(series)) {
       level <- sort(unique(units$level))
       share <- group_sums(units$watched, match(units$level, level)) / sum(units$watched)
-      marks$levels <- list(level = level, share = share)
+      marks$levels <- list(list(level = level, share = share))
     }
   }
   structure(series$value[sorted], marks = marks)

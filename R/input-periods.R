@@ -56,7 +56,7 @@ listed_years <- function(claims) {
   year <- claims$own$year
   if (!is.null(year)) return(year)
   if (is.null(claims$own$date)) {
-    stop_tailrisk("dates", "`periods` needs the date or year of each claim.", "Name it as `date`.")
+    stop_tailrisk("dates", "`periods` needs the date or year of each claim.", "Name its column as `date`, after `as.Date()` if it is text.")
   }
   year <- calendar_year(claims$own$date)
   name <- Find(function(name) is_named(name, "year"), names(claims$other))
@@ -95,7 +95,10 @@ match_periods <- function(keys, table, claims) {
         describe_period(keys, groups, first),
         format_count(original_row(claims, first))
       ),
-      sprintf("Add it, or drop the %s without a year.", count_of(sum(is.na(cell)), "claim"))
+      paste(c(
+        sprintf("Add it, or drop the %s without a row.", count_of(sum(is.na(cell)), "claim")),
+        if (length(groups) > 0) "Every column that both tables have makes groups."
+      ), collapse = " ")
     )
   }
   cell
@@ -158,7 +161,7 @@ period_values <- function(table, groups, name, needed, wanted, valid) {
       describe_period(table, groups, wrong[1]),
       if (is.na(values[wrong[1]])) "missing" else format_number(values[wrong[1]], 7)
     ),
-    "Correct it in `periods`. Leave out a year that was not observed."
+    "Correct it. Leave out a year that was not observed, and a group that is no longer written."
   )
 }
 
@@ -180,19 +183,25 @@ check_reporting_levels <- function(amount, cell, periods, claims) {
   )
 }
 
-# A year without a claim, where every other year of its group has many, was hardly observed.
+# A year without a claim, or an as-if year with a few, was hardly observed if every other year of its group
+# has many.
 warn_empty_years <- function(periods, count) {
   watched <- periods$exposure * periods$reported
-  least <- stats::ave(ifelse(count > 0, count / watched, Inf), periods$group, FUN = min)
-  empty <- which(periods$observed & count == 0 & least < Inf & least * watched > 10)
-  if (length(empty) == 0) return(invisible())
+  doubtful <- count == 0 | periods$table$year == periods$as_if
+  least <- watched * stats::ave(ifelse(doubtful, Inf, count / watched), periods$group, FUN = min)
+  empty <- which(periods$observed & doubtful & least < Inf & least > 10 + 4 * count)[1]
+  if (is.na(empty)) return(invisible())
   warn_tailrisk(
     "empty_year",
     sprintf(
-      "The year %s has no claim, though the other years lead one to expect %s or more.",
-      describe_period(periods$table, periods$groups, empty[1]),
-      format_count(least[empty[1]] * watched[empty[1]])
+      "The year %s has %s, though the other years lead one to expect %s or more.",
+      describe_period(periods$table, periods$groups, empty), count_of(count[empty], "claim"),
+      format_count(least[empty])
     ),
-    "If it was not observed, leave it out of `periods`. If it is to be priced, give it as `as_if`."
+    if (count[empty] > 0) {
+      "It counts as observed in full. Give its share as `reported`, or drop its claims."
+    } else {
+      "If it was not observed, leave it out of `periods`. If it is to be priced, give it as `as_if`."
+    }
   )
 }

@@ -3,11 +3,13 @@
 #   periods, cell              the table from new_periods(), and each claim's row of it
 #   listed                     which arguments of a fit a result of as_claims() has supplied
 #   when                       without dates, the decimal year of each claim from the covariates
-#   lost                       the `count` and `date` of the claims that lack a covariate
+#   lost                       the `count`, `date` and `factors` of the claims that lack a covariate
 
 # as_series() for a function that allows for those fields.
 as_record <- function(x, na.rm = FALSE) {
-  if (is_listing(x)) listing_series(x, na.rm) else as_series(x, na.rm)
+  if (is_listing(x)) return(listing_series(x, na.rm))
+  if (is.list(x) && any(names(x) == ".cell")) stop_changed()
+  as_series(x, na.rm)
 }
 
 listing_series <- function(x, na.rm = FALSE) {
@@ -22,6 +24,7 @@ listing_series <- function(x, na.rm = FALSE) {
   series$listed <- c("data", intersect(c("censored", "recorded_above"), names(series)))
   series$sampling <- "events"
   series$years <- attr(x, "years")
+  series$lost <- attr(x, "lost")
   if (is.null(periods)) return(series)
   series$periods <- intact_periods(periods, columns[["loss"]], columns[[".cell"]])
   series$cell <- per_row(columns[[".cell"]], series, nrow(x), "x")
@@ -88,7 +91,7 @@ fit_listing <- function(fit) {
     periods$total <- core_group_sums(own$loss, own$.cell, length(periods$group))
   }
   groups <- if (!is.null(periods)) take_rows(periods$table[periods$groups], series$cell)
-  new_listing(own, as.list(groups), periods = periods, years = series[["years"]])
+  new_listing(own, as.list(groups), periods = periods, years = series[["years"]], lost = series$lost)
 }
 
 record_rows <- function(series, rows) {
@@ -126,53 +129,4 @@ largest_nominal <- function(series, rows, count) {
   value <- series$value[rows] / factor
   least <- core_largest(value, min(count, length(value)))
   signif(value[value >= least - 1e-9 * abs(least)], 13)
-}
-
-describe_listing <- function(series) {
-  periods <- series$periods
-  covariates <- setdiff(names(periods$table), c(period_columns, periods$groups))
-  entry <- if (is.null(periods$level)) series$recorded_above else periods$level[periods$observed]
-  span <- function(x) paste(unique(format_number(range(x))), collapse = " to ")
-  years <- if (is.null(periods)) observed_time(series)$years
-  c(
-    paste0(
-      count_of(length(series$value), "claim"),
-      if (!is.null(series$censored)) sprintf(", %s censored", format_count(sum(series$censored))),
-      if (!is.null(years)) paste(", in", describe_years(years)),
-      if (length(periods$groups) > 0) paste(", by", toString(periods$groups))
-    ),
-    describe_history(series),
-    if (!is.null(entry)) paste0("Recorded above ", span(entry), if (!is.null(periods)) ", as if"),
-    if (length(covariates) > 0) paste("Yearly covariates:", toString(covariates))
-  )
-}
-
-# The basis of a history: its money, its exposure and the effective years. NULL without `periods`.
-describe_history <- function(series, case = NULL) {
-  periods <- series$periods
-  if (is.null(periods)) return(NULL)
-  table <- periods$table
-  own <- periods$observed & in_groups(table, case$groups)
-  has <- function(name) !is.null(table[[name]])
-  usual <- sum(periods$exposure[intersect(periods$target, which(in_groups(table, case$groups)))])
-  exposure <- case$exposure %||% usual
-  worth <- sum((periods$exposure * periods$reported)[own]) / exposure
-  c(
-    paste0(
-      "Observed in ", count_of(length(unique(table$year[own])), "year"), ", ",
-      paste(unique(range(table$year[own])), collapse = " to "), "; amounts ",
-      if (has("development")) "developed and ",
-      if (has("index")) paste("in the money of", periods$as_if) else "not indexed"
-    ),
-    paste0(
-      if (!has("exposure")) {
-        "No exposure given"
-      } else if (abs(exposure / usual - 1) > 1e-9) {
-        paste("Exposure", format_number(exposure, 5))
-      } else {
-        sprintf("Exposure %s, as in %s", format_number(exposure, 5), periods$as_if)
-      },
-      "; ", format_number(worth, 3), " effective years"
-    )
-  )
 }

@@ -255,9 +255,6 @@ describe_time <- function(series, count, clusters = FALSE) {
   if (is.null(time$years)) return(NULL)
   n <- length(series$value)
   per_year <- format_number(count / effective_years(series, years = time$years), 3)
-  if (!is.null(series$periods)) {
-    return(c(describe_history(series), paste(per_year, "exceedances a year at that exposure")))
-  }
   sprintf(
     "%s of %s%s: %s %s a year", describe_years(time$years),
     if (time$sampling == "events") "events" else paste(format_number(n / time$years, 3), "values"),

@@ -38,6 +38,7 @@ autoplot.tailrisk_claims <- function(object, fit = NULL, which = NULL, conf = 0.
   }
   panels <- year_panels(fit, check_level(conf))
   if (is.null(panels)) {
+    check_can(fit, "annual_loss")
     stop_tailrisk("dates", "A plot by year needs claims with dates, and one threshold for all.")
   }
   arrange_panels(panels, which, ncol = 1)
@@ -52,8 +53,8 @@ year_panels <- function(fit, conf) {
   from <- max(tail$threshold, record_floor(series), series$periods$level[series$periods$observed])
   sides <- c(1 - conf, 1 + conf) / 2
   panel <- function(paid, observed, band, ...) {
-    rows <- layer_years(series, NULL, paid = paid)
-    rows$observed <- layer_years(series, NULL, paid = observed)$listed
+    rows <- layer_years(series, paid)[c("year", "years", "weight", "as_if")]
+    rows$observed <- layer_years(series, observed)$listed
     laws <- year_laws(tail, from, rows)
     limits <- vapply(laws, function(law) attempt(band(law))$value %||% rep(NA_real_, 3), numeric(3))
     rows[c("lower", "upper", "middle")] <- asplit(t(limits) * rows$years / rows$weight, 2)
@@ -100,11 +101,12 @@ year_laws <- function(fit, from, years) {
   known <- intersect(names(rows), names(cells$frame))
   rows[known] <- cells$frame[known]
   asked <- case_rows(fit, rows)
-  asked$exposure <- if (!is.null(series$periods)) 1
-  expected <- row_parameters(fit, asked)$per_year * cells$watched
+  periods <- series$periods
+  asked$exposure <- periods$exposure[periods$target][match(periods$group[cells$row], periods$group[periods$target])]
+  expected <- row_parameters(fit, asked)$per_year * cells$years
   laws <- list2DF(lapply(row_laws(fitted_rows(fit)), rep_len, nobs(fit)))
   year <- cells$year[cells$cell[modelled_losses(fit)$index]]
-  lapply(years$year, function(one) {
+  Map(function(one, share) {
     own <- laws[abs(year - one) == min(abs(year - one)), ]
     # Up to ten kinds of claim stand for those of the year.
     kinds <- split(own, ceiling(10 * rank(own$scale, ties.method = "first") / nrow(own)))
@@ -113,9 +115,9 @@ year_laws <- function(fit, from, years) {
     )
     list(
       fit = fits, passing = vapply(fits, model_survival, 0, from),
-      per_year = sum(expected[cells$year == one]) * unname(vapply(kinds, nrow, 1L)) / nrow(own)
+      per_year = share * sum(expected[cells$year == one]) * unname(vapply(kinds, nrow, 1L)) / nrow(own)
     )
-  })
+  }, years$year, years$weight / years$years)
 }
 
 # The law of a modelled loss at the estimate. That of a tail has known parameters, which is far

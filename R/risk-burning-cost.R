@@ -9,14 +9,15 @@
 #' claims show to have gone unrecorded there; see [tailrisk-counting].
 #'
 #' The burning cost is the mean of `as_if`, with each year weighted by its exposure times the share
-#' reported. The print gives it, and so does [price_treaty()]. Claims at a policy limit count at
+#' reported. Each group of `periods` is brought to its own as-if exposure, and has its own weights; in a year
+#' in which it was not observed it enters with its mean. The print gives it, and so does [price_treaty()]. Claims at a policy limit count at
 #' that limit. Without `periods` the claims are taken with no allowance for inflation or growth, and
 #' a part year counts for its part.
 #'
 #' @param x A result of [as_claims()], dated claims that it would take, or a fit to them.
 #' @param treaty A [treaty()], or a list of them. Each applies to the whole losses.
 #' @return A data frame with a row for each `year` and `layer`, and the columns `claims` (those that
-#'   reach the layer), `ceded`, `exposure` and `as_if`. Without an exposure in `periods` it is 1, or
+#'   reach the layer), `ceded`, `exposure` and `as_if`. Without an exposure in `periods` it is 1 for each group, or
 #'   the part of the year that was observed. It has a `plot()`.
 #' @examples
 #' periods <- data.frame(year = 1972:1993, index = 1.07^(0:21), exposure = 1.03^(0:21))
@@ -32,12 +33,11 @@ burning_cost <- function(x, treaty) {
   }
   treaties <- checked_treaties(treaty, record_floor(series))
   rows <- lapply(treaties, function(terms) {
-    years <- layer_years(series, terms)
-    year_share <- if (is.null(series$periods)) years$years else 1
+    years <- layer_years(series, core_ceded(series$value, terms, FALSE))
     list(
       year = as.integer(years$year), claims = as.integer(years$claims),
-      ceded = core_ceded(years$listed, terms, TRUE), exposure = years$exposure * year_share,
-      as_if = core_ceded(years$as_if, terms, TRUE), cost = mean_payment(list(years), terms)
+      ceded = core_ceded(years$listed, terms, TRUE), exposure = years$exposure,
+      as_if = core_ceded(years$as_if, terms, TRUE) / years$years, cost = mean_payment(list(years), terms)
     )
   })
   columns <- stacked_columns(rows)
@@ -60,31 +60,60 @@ record_floor <- function(series, own = TRUE) {
   max(vapply(split(entry[own], claim_groups(series)[own]), min, 0), 0)
 }
 
-# For each year, the `claims` of the case that reach the layer of `terms`, their `listed` sum in it,
-# and its `as_if` sum; also its `exposure`, `years`, and its `weight` in as-if years. `own` marks
-# the claims of the case, and `paid` is what the layer takes of each claim.
-layer_years <- function(series, terms, case = NULL, own = TRUE, covariates = NULL,
-                        paid = core_ceded(series$value, terms, FALSE)) {
-  cells <- claim_cells(series, if (!all(own)) factors_of(covariates))
-  kept <- tabulate(cells$cell[own], length(cells$group)) > 0 |
-    in_groups(cells$frame, c(as.list(case$row)[attr(covariates, "groups")], case$groups))
-  period <- match(cells$period, sort(unique(cells$period[kept])))
-  by_year <- function(values) group_sums(values[kept], period[kept])
+# For each year, the `claims` of a case that reach a layer, their `listed` sum in it and their `as_if` sum;
+# also the year's `exposure`, its `years`, and its `weight` in years of the case. `mean` is the as-if sum
+# a year. `paid` is what the layer takes of each claim. The case of a `fit` with formulas has its own
+# claims, and may have an offset as its exposure.
+layer_years <- function(series, paid, case = NULL, fit = list(series = series), ...) {
+  own <- case_claims(fit, case)
+  covariates <- fit_covariates(fit)
+  cells <- case_cells(fit, case, ...)
+  kept <- in_groups(cells$frame, c(as.list(case$row)[intersect(attr(covariates, "groups"), names(case$row))], case$groups))
+  period <- match(cells$period, sort(unique(cells$period[kept])))[kept]
+  book <- (series$periods$group[cells$row] %||% rep(1L, length(kept)))[kept]
+  # A row for each year, and a column for each group of the table of periods.
+  table_of <- function(values) {
+    sums <- group_sums(values[kept], (book - 1L) * max(period) + period, max(period) * max(book))
+    matrix(sums, max(period))[, unique(book), drop = FALSE]
+  }
   by_cell <- function(values) group_sums(values * own, cells$cell, length(kept))
   listed <- by_cell(paid)
-  unrecorded <- unrecorded_payments(series, paid, covariates, cells)
-  # Groups that the table of periods does not have share its exposure.
-  once <- kept
-  once[kept] <- !duplicated(cbind(period, cells$row %||% 0)[kept, , drop = FALSE])
-  exposure <- case$exposure %||% as_if_exposure(series$periods)
-  weight <- by_year(cells$watched * once) / exposure
-  first <- match(seq_along(weight), ifelse(kept, period, NA))
-  years <- cells$years[first]
+  paid_up <- table_of(listed + unrecorded_payments(series, paid, covariates, cells))
+  years <- apply(table_of(cells$years), 1, max)
+  weight <- table_of(cells$watched / cells$asked)
+  mean <- colSums(paid_up) / colSums(weight)
+  # A group that was not observed in a year enters with its mean.
+  as_if <- ifelse(weight > 0, paid_up / weight, mean[col(weight)])
+  share <- if (sum(mean) > 0) mean / sum(mean) else rep(1 / length(mean), length(mean))
   list(
-    year = cells$year[first], years = years, exposure = by_year(cells$exposure * once),
-    claims = by_year(by_cell(paid > 0)), listed = by_year(listed), weight = weight,
-    as_if = by_year(listed + unrecorded) * years / weight
+    year = cells$year[kept][match(seq_along(years), period)], years = years,
+    exposure = rowSums(table_of(cells$exposure * cells$years)), listed = rowSums(table_of(listed)),
+    claims = rowSums(table_of(by_cell(paid > 0))), as_if = rowSums(as_if) * years, mean = sum(mean),
+    weight = drop(1 / (ifelse(weight > 0, 1 / weight, 1) %*% share))
   )
+}
+
+# The cells of a fit, each with the exposure that is `asked` about in its own unit.
+case_cells <- function(fit, case, ...) {
+  series <- fit$series
+  recipe <- fit$regression$recipes$frequency
+  covariates <- fit_covariates(fit)
+  named <- union(attr(covariates, "groups"), offset_variables(recipe))
+  cells <- claim_cells(series, if (length(named) > 0) some_covariates(covariates, named), ...)
+  periods <- series$periods
+  cells$asked <- if (is.null(periods)) {
+    1
+  } else {
+    (group_scales(periods, case) * group_watched(periods))[periods$group[cells$row]]
+  }
+  if (length(offset_variables(recipe)) > 0 && !any(named %in% cells$of_claims)) {
+    rows <- take_rows(fit$regression$frame, rep(1L, nrow(cells$frame)))
+    rows[named] <- cells$frame[named]
+    rows <- bind_rows(rows, replace(take_rows(rows, 1L), names(case$row), case$row))
+    offset <- recipe_design(recipe, rows, fit$regression$frame, "frequency")$offset
+    cells$asked <- cells$asked * exp(offset[length(offset)] - offset[-length(offset)])
+  }
+  cells
 }
 
 # What the layer would have paid in each cell on the claims under its level or its deductibles.
@@ -109,10 +138,7 @@ unrecorded_payments <- function(series, paid, covariates, cells) {
 # The mean payment a year on the layer_years() of some lines. They must share their years for
 # aggregate terms to apply to them together.
 mean_payment <- function(lines, terms) {
-  if (!has_aggregate_terms(terms)) {
-    mean <- function(line) sum(line$as_if * line$weight / line$years) / sum(line$weight)
-    return(terms$share * sum(vapply(lines, mean, 0)))
-  }
+  if (!has_aggregate_terms(terms)) return(terms$share * sum(vapply(lines, `[[`, 0, "mean")))
   all <- stacked_columns(lines)
   year <- match(all$year, unique(all$year))
   years <- vapply(split(all$years, year), max, 0)
@@ -123,28 +149,25 @@ mean_payment <- function(lines, terms) {
   sum(weight * core_ceded(group_sums(all$as_if, year), terms, TRUE)) / sum(weight * years)
 }
 
-# That of the lines of a year, or NA.
+# That of the lines of a year. NA without their years, or if the layer starts where only the fitted tail
+# has losses.
 lines_burning_cost <- function(lines, terms) {
-  timed <- function(line) !is.null(line$fit$series) && !is.null(fit_years(line$fit))
-  if (!all(vapply(lines, timed, NA))) return(NA_real_)
-  mean_payment(lapply(lines, function(line) {
+  is_observed <- function(line) {
     fit <- line$fit
-    layer_years(fit$series, terms, line$case, case_claims(fit, line$case), fit_covariates(fit))
-  }), terms)
-}
-
-# Names the basis where levels or deductibles differ. NULL elsewhere.
-describe_recording <- function(series, own = TRUE) {
-  entry <- entries(series)[own]
-  if (is.null(entry) || is_constant_within(entry, claim_groups(series)[own])) return(NULL)
-  sprintf(
-    "Basis: all whole losses above %s, also those under a higher level or deductible",
-    if (length(series$periods$groups) > 0 && all(own)) {
-      "each group's lowest level"
-    } else {
-      format_number(min(entry))
-    }
-  )
+    if (is.null(fit$series) || is.null(fit_years(fit))) return(FALSE)
+    floor <- record_floor(fit$series, case_claims(fit, line$case))
+    floor <= max(terms$attachment, line$case$threshold %||% Inf)
+  }
+  if (!all(vapply(lines, is_observed, NA))) return(NA_real_)
+  cost <- function(...) {
+    mean_payment(terms = terms, lapply(lines, function(line) {
+      series <- line$fit$series
+      layer_years(series, core_ceded(series$value, terms, FALSE), line$case, line$fit, ...)
+    }))
+  }
+  # Lines whose own years start on different days still share those of the calendar.
+  own_years <- cost()
+  if (is.na(own_years)) cost(calendar = TRUE) else own_years
 }
 
 #' @exportS3Method ggplot2::autoplot

@@ -14,12 +14,19 @@ check_newdata <- function(fit, newdata, most = 1e4) {
   check_can(fit, "newdata")
   needed <- c(names(fit$regression$frame), if (length(fit$threshold) > 1) "threshold")
   periods <- fit$series$periods
-  if (!is.null(periods)) needed <- setdiff(needed, setdiff(names(periods$table), periods$groups))
+  if (!is.null(periods)) {
+    needed <- setdiff(needed, c(setdiff(names(periods$table), periods$groups), summed_groups(fit)))
+  }
   if (is.null(newdata) && length(needed) == 0) newdata <- as_frame(list(), 1L)
   if (is.null(newdata)) {
     stop_tailrisk(
       "newdata", "The answer depends on the covariates, so it needs `newdata`.",
-      sprintf("Give a data frame with %s.", toString(quoted(needed)))
+      paste(c(
+        sprintf("Give a data frame with %s.", toString(quoted(needed))),
+        if (any(needed %in% periods$groups)) {
+          "For the whole book, fit each group's `subset()` of the history, and total a list of those fits."
+        }
+      ), collapse = " ")
     )
   }
   if (!is.data.frame(newdata) || nrow(newdata) == 0) {
@@ -29,7 +36,11 @@ check_newdata <- function(fit, newdata, most = 1e4) {
     stop_tailrisk("limit", sprintf("`newdata` can have %s.", count_of(most, "row")))
   }
   newdata <- as_frame(as.list(newdata), nrow(newdata))
-  if (is.null(periods)) newdata else with_as_if(newdata, periods, names(fit$regression$frame))
+  if (is.null(periods)) return(newdata)
+  for (name in setdiff(as_if_columns(periods), names(newdata))) {
+    names(newdata)[is_named(names(newdata), name)] <- name
+  }
+  with_as_if(newdata, periods, names(fit$regression$frame))
 }
 
 # Rows of `covariates` with their `designs`, `threshold` and `exposure`.
@@ -93,18 +104,29 @@ new_thresholds <- function(fit, newdata) {
 
 # A case for each row of the checked `newdata`.
 fit_cases <- function(fit, newdata) {
-  cases <- if (has_covariates(fit)) {
-    covariate_cases(fit, newdata_rows(fit, newdata))
-  } else {
+  lacking <- setdiff(summed_groups(fit), names(newdata))
+  rows <- seq_len(nrow(newdata))
+  cases <- if (!has_covariates(fit)) {
     rep(list(fit_case(fit)), nrow(newdata))
+  } else if (length(lacking) > 0) {
+    lapply(rows, function(i) summed_case(fit, take_rows(newdata, i), lacking))
+  } else {
+    covariate_cases(fit, newdata_rows(fit, newdata))
   }
   periods <- fit$series$periods
   if (is.null(periods)) return(cases)
   groups <- newdata[intersect(periods$groups, names(newdata))]
+  counting <- counting_fit(fit)
   Map(function(case, exposure, i) {
-    case$index <- i
-    c(case, list(exposure = exposure, groups = if (ncol(groups) > 0) lapply(groups, `[`, i)))
-  }, cases, row_exposures(periods, newdata), seq_along(cases))
+    case[c("index", "exposure")] <- list(i, exposure)
+    case$groups <- if (ncol(groups) > 0) lapply(groups, `[`, i)
+    if (is.null(counting$incomplete$groups)) return(case)
+    own <- book_case(counting, case)
+    if (!is.null(counting$origin)) own$rate <- own$rate * counting$rate / counting$origin$rate
+    # A splice has the rate of its tail, but no threshold of its own.
+    if (is.null(case$rate) && !is.null(own$rate)) own <- list(losses_a_year = own$losses_a_year * own$rate / counting$rate)
+    replace(case, names(own), own)
+  }, cases, row_exposures(periods, newdata), rows)
 }
 
 covariate_cases <- function(fit, rows) {
@@ -164,7 +186,7 @@ by_case <- function(fit, newdata, question) {
   kept <- setdiff(names(attributes(first)), c("names", "row.names", "class"))
   attributes(table)[kept] <- attributes(first)[kept]
   shared <- Reduce(intersect, lapply(tables, attr, "notes"))
-  notes <- c(shared, if (has_covariates(fit)) {
+  notes <- c(shared, describe_idle_columns(fit, newdata), if (has_covariates(fit)) {
     describe_common_rate(fit)
   } else if (!any(as_if_columns(fit$series$periods) %in% names(newdata))) {
     "The fit has no covariates, so each row of `newdata` gets the same answers."
@@ -190,6 +212,7 @@ extrapolation_notes <- function(fit, newdata, case) {
   if (!has_covariates(fit)) return(NULL)
   newdata <- check_newdata(fit, newdata)
   seen <- Filter(function(column) !is_grouping(column) && !is.matrix(column), fit$regression$frame)
+  seen <- seen[names(seen) %in% c("year", names(newdata))]
   asked <- new_covariates(newdata, seen)
   do.call(rbind, lapply(names(seen), function(name) {
     ends <- range(seen[[name]])

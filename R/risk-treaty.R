@@ -230,9 +230,14 @@ price_table <- function(lines, given, conf, interval, options) {
     paste0("Price for a year", if (!several) paste(" of", describe_treaty(treaties[[1L]]))),
     c(
       attr(prices[[1L]], "note"),
-      unique(paste0(unlist(lapply(lines, function(line) describe_line(line, "")[-1])), "."))
+      unlist(Map(describe_line_notes, lines, if (length(lines) > 1) names(lines) else ""), use.names = FALSE)
     )
   )
+}
+
+describe_line_notes <- function(line, name) {
+  notes <- paste0(describe_line(line, "")[-1], ".")
+  if (nzchar(name)) paste0("Line ", quoted(name), ". ", paste(notes, collapse = " ")) else notes
 }
 
 # Amounts and chances share a column, so each number gets its own digits.

@@ -42,7 +42,7 @@ the yearly counts. It is matched to the lines as \code{per_year} is.}
 premiums.}
 
 \item{newdata}{For a fit with covariates or \code{periods}, a data frame with one row; or one for each
-line, in order or with the lines as row names.}
+line, in order, or with the lines as row names or as a column.}
 
 \item{x, object}{A result of \code{annual_loss()}.}
 

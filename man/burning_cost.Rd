@@ -13,7 +13,7 @@ burning_cost(x, treaty)
 }
 \value{
 A data frame with a row for each \code{year} and \code{layer}, and the columns \code{claims} (those that
-reach the layer), \code{ceded}, \code{exposure} and \code{as_if}. Without an exposure in \code{periods} it is 1, or
+reach the layer), \code{ceded}, \code{exposure} and \code{as_if}. Without an exposure in \code{periods} it is 1 for each group, or
 the part of the year that was observed. It has a \code{plot()}.
 }
 \description{
@@ -27,7 +27,8 @@ starts under the year's reporting level or a deductible, \code{as_if} also inclu
 claims show to have gone unrecorded there; see \link{tailrisk-counting}.
 
 The burning cost is the mean of \code{as_if}, with each year weighted by its exposure times the share
-reported. The print gives it, and so does \code{\link[=price_treaty]{price_treaty()}}. Claims at a policy limit count at
+reported. Each group of \code{periods} is brought to its own as-if exposure, and has its own weights; in a year
+in which it was not observed it enters with its mean. The print gives it, and so does \code{\link[=price_treaty]{price_treaty()}}. Claims at a policy limit count at
 that limit. Without \code{periods} the claims are taken with no allowance for inflation or growth, and
 a part year counts for its part.
 }

@@ -15,7 +15,8 @@ dates, \code{years}, \code{recorded_above} and \code{frequency}, and the exposur
 }
 \section{The rate}{
 
-The rate is the same in all cells, unless a \code{frequency} formula says otherwise; see
+Each group of \code{periods} has its own rate, so their exposures may be in different units. A fit with formulas
+adds them to its \code{frequency} for that. Otherwise the rate is the same in all cells, unless a \code{frequency} formula says otherwise; see
 \link{tailrisk-covariates}. With \code{periods} it is a rate per unit of exposure, and counts and sizes
 have one joint likelihood. So a threshold may lie under the reporting level of some years, and
 the exceedances that went unrecorded there are part of the answers.

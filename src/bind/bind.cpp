@@ -61,11 +61,14 @@ Records read_records(Array value, const Rcpp::List& marks) {
 }
 
 ReportingLevels read_levels(const Rcpp::List& list) {
-  if (!has_field(list, "levels")) {
-    return {};
+  ReportingLevels levels;
+  if (has_field(list, "levels")) {
+    for (const Rcpp::List group : field<Rcpp::List>(list, "levels")) {
+      levels.groups.push_back({numbers_in(group, "level"), numbers_in(group, "share"),
+                               numbers_in(group, "count"), number_in(group, "weight").value_or(1)});
+    }
   }
-  const auto levels = field<Rcpp::List>(list, "levels");
-  return {numbers_in(levels, "level"), numbers_in(levels, "share"), numbers_in(levels, "count")};
+  return levels;
 }
 
 RankedLosses read_ranked(const Rcpp::NumericVector& descending) {

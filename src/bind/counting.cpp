@@ -7,6 +7,16 @@
 
 using namespace tailrisk;
 
+namespace {
+
+void check_same_size(R_xlen_t first, R_xlen_t second) {
+  if (first != second) {
+    Rcpp::stop("two vectors differ in length");
+  }
+}
+
+}  // namespace
+
 // The product-limit chance of exceeding each loss `at` and of reaching it, and the size of a
 // complete sample that knows the first as well.
 // [[Rcpp::export(rng = false)]]
@@ -33,6 +43,8 @@ Rcpp::List core_product_limit(const Rcpp::NumericVector& x, const Rcpp::List& ma
 Rcpp::List core_complete_counts(const Rcpp::NumericVector& x, const Rcpp::List& marks,
                                 const Rcpp::NumericVector& floor,
                                 const Rcpp::NumericVector& threshold, double typical) {
+  check_same_size(floor.size(), x.size());
+  check_same_size(threshold.size(), x.size());
   const Records records = read_records(view(x), marks);
   const ProductLimit curve(records);
   const Completion counts = complete_counts(records, curve, view(floor), view(threshold));
@@ -57,9 +69,7 @@ Rcpp::NumericVector core_level_weights(const Rcpp::NumericVector& x,
   const std::vector<int> groups(group.begin(), group.end());
   const RecordedShare share(groups, numbers_in(cells, "level"), numbers_in(cells, "exposure"));
   Rcpp::NumericVector weights(Rcpp::no_init(x.size()));
-  if (cell.size() != x.size()) {
-    Rcpp::stop("each value needs a cell");
-  }
+  check_same_size(cell.size(), x.size());
   std::transform(x.begin(), x.end(), cell.begin(), weights.begin(),
                  [&](double loss, int own) { return 1 / share.of(groups.at(own - 1), loss); });
   return weights;
@@ -69,9 +79,7 @@ Rcpp::NumericVector core_level_weights(const Rcpp::NumericVector& x,
 // [[Rcpp::export(rng = false)]]
 Rcpp::NumericVector core_group_sums(const Rcpp::NumericVector& x, const Rcpp::IntegerVector& group,
                                     int count) {
-  if (group.size() != x.size()) {
-    Rcpp::stop("each value needs a group");
-  }
+  check_same_size(group.size(), x.size());
   Rcpp::NumericVector sums(count);
   double* const sum = sums.begin();
   const double* value = x.begin();
@@ -91,6 +99,8 @@ Rcpp::IntegerVector core_match_pairs(const Rcpp::IntegerVector& first,
                                      const Rcpp::IntegerVector& second,
                                      const Rcpp::IntegerVector& known_first,
                                      const Rcpp::IntegerVector& known_second) {
+  check_same_size(first.size(), second.size());
+  check_same_size(known_first.size(), known_second.size());
   const auto key = [](std::int64_t a, std::int64_t b) { return a * (std::int64_t{1} << 32) + b; };
   std::unordered_map<std::int64_t, int> places;
   for (int i = 0; i < known_first.size(); ++i) {

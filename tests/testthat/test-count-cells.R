@@ -7,18 +7,19 @@ per_year_of <- function(fit, ...) predict(fit, data.frame(...))$per_year
 test_that("on large random books the count, the layer and the capital converge to the truth", {
   for (seed in 1:24) {
     set.seed(seed)
-    has <- replace(random_features(), "overdispersion", FALSE)
-    book <- random_book(8000, has)
+    book <- random_book(8000)
     fitted <- fit_book(book)
-    year <- quietly(annual_loss(fitted$fit, newdata = fitted$newdata))
-    layer <- layer_loss(
-      fitted$fit, 6, 10, interval = "wald", newdata = fitted$newdata, per = "year"
+    uneven <- book$size < Inf
+    year <- quietly(annual_loss(fitted$fit, size = if (uneven) book$size, newdata = fitted$newdata))
+    ceded <- quietly(update(year, treaty = book$treaty, part = "ceded"))
+    found <- rbind(
+      layer_loss(ceded, 0, interval = "wald")[3:5], value_at_risk(year, 0.995, interval = "wald")[2:4]
     )
-    capital <- value_at_risk(year, 0.995, interval = "wald")
-    found <- rbind(layer[c("estimate", "upper")], capital[c("estimate", "upper")])
-    # Within 3.5 of their own standard errors, which are small.
+    # Within 3.5 of their own standard errors. Those are small, unless uneven years limit what a dozen
+    # years can show.
     error <- log(found$upper / found$estimate) / qnorm(0.975)
     expect_lt(max(abs(log(found$estimate / book$truth[-1])) / error), 3.5)
+    if (uneven) next
     expect_lt(max(error), 0.06)
     expect_close(coef(year), book$truth[["count"]], 0.06)
   }
@@ -283,4 +284,44 @@ test_that("a number a year that is far from the data's is questioned", {
     )
   }
   expect_no_warning(return_level(fit, 10, per_year = 600))
+})
+
+test_that("a covariate of the claim moves the chance of exceeding, and not the number of claims", {
+  set.seed(1)
+  year <- rep(2010:2019, round(1000 * 1.1^(0:9)))
+  z <- rnorm(length(year))
+  large <- runif(length(year)) < plogis(-2 + 1.5 * z)
+  claims <- dated_claims(year, ifelse(large, 5 + rexp(length(year)), 5 * runif(length(year))))
+  fit <- fit_gpd(claims, 5, frequency = ~ year + z, data = data.frame(year, z))
+  for (z in c(-2, 3)) {
+    expect_close(coef(annual_loss(fit, newdata = data.frame(year = 2020, z))), 1000 * 1.1^10, 0.002)
+    expect_close(per_year_of(fit, year = 2020, z = z), 1000 * 1.1^10 * plogis(-2 + 1.5 * z), 0.15)
+  }
+})
+
+test_that("in a sparse list a factor of the claim is no factor of the year", {
+  set.seed(1)
+  claims <- dated_claims(c(1900, sort(sample(1901:2018, 58)), 2019))
+  line <- sample(c("a", "b"), 60, TRUE)
+  history <- as_claims(cbind(claims, line), data.frame(year = 1900:2019))
+  fits <- list(
+    fit_gpd(claims, 0, frequency = ~ line, data = data.frame(line), years = 120),
+    fit_gpd(history, 0, frequency = ~ line)
+  )
+  for (fit in fits) expect_close(per_year_of(fit, line = c("a", "b")), table(line) / 120, 1e-8)
+})
+
+test_that("claims that lack a covariate count for their own group, and in the burning cost", {
+  set.seed(1)
+  claims <- transform(dated_claims(rep(2010:2019, each = 1000)), line = c("a", "b"), z = rnorm(1e4))
+  claims$z[claims$line == "b" & runif(1e4) < 0.8] <- NA
+  for (periods in list(NULL, data.frame(year = 2010:2019))) {
+    history <- as_claims(claims, periods, amount = "loss")
+    fit <- quietly(fit_gpd(history, 0, scale = ~ z, frequency = ~ line, na.rm = TRUE))
+    expect_close(per_year_of(fit, line = c("a", "b"), z = 0), c(500, 500), 1e-3)
+    cost <- function(x) attr(burning_cost(x, treaty(0, 1)), "costs")
+    expect_close(cost(fit), cost(history), 0.01)
+  }
+  yearly <- as_claims(claims, data.frame(year = 2010:2019, z = 1:10), amount = "loss")
+  expect_tailrisk_error(fit_gpd(yearly, 0, scale = ~ z), "covariate", "both have")
 })

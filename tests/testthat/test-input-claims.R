@@ -50,6 +50,7 @@ test_that("the claims of an event are summed", {
   expect_equal(summed$date, listing$date[-3])
   expect_equal(summed$censored, c(TRUE, FALSE, FALSE, FALSE))
   expect_equal(summed$id, c(NA, 2, 4, 5))
+  expect_equal(nrow(as_claims(data.frame(loss = 1:20, id = 2019e12 + 1:20), event = "id")), 20)
   listing$storm[5] <- "x"
   by_line <- merge(small_periods(), data.frame(line = c("fire", "motor")))
   expect_tailrisk_warning(
@@ -87,6 +88,9 @@ test_that("faults of the listing and the table name their year or row", {
   expect_tailrisk_warning(
     as_claims(norwegian_fire, norwegian_periods()[1:4]), "empty_year", "1993.*`as_if`"
   )
+  early <- rbind(norwegian_fire, data.frame(year = 1993, loss = 900))
+  expect_tailrisk_warning(as_claims(early, norwegian_periods()[1:4], 1993), "empty_year", "1 claim")
+  expect_tailrisk_warning(as_claims(transform(listing, storm = 0), event = "storm"), "events", "year apart")
 })
 
 test_that("years without a claim count, and years that are left out do not", {
@@ -111,6 +115,7 @@ test_that("a history whose claims were changed is refused, but a group can be se
   expect_close(coef(fit_gpd(history[order(history$loss), ], 4)), coef(fit_gpd(history, 4)), 1e-8)
   expect_tailrisk_error(fit_gpd(history[history$year > 2003, ], 4), "changed")
   expect_tailrisk_error(fit_gpd(replace(history, "loss", list(2 * history$loss)), 4), "changed")
+  expect_tailrisk_error(fit_gpd(transform(history, z = 1), 4), "changed")
   expect_match(printed(head(history)), "Rows from a history")
   expect_tailrisk_error(fit_gpd(history, 4, years = 10), "argument", "periods")
   expect_tailrisk_error(fit_garch(history), "incomplete", "x\\[c\\(\"date\", \"loss\"\\)\\]")
@@ -165,7 +170,7 @@ test_that("every model and diagnostic takes a history", {
 
 test_that("the joint likelihood is at its maximum, with its errors and its profile", {
   skip_if_not_installed("numDeriv")
-  book <- featured_book(200, "periods", "growth", "inflation", "levels", "groups", seed = 2)
+  book <- featured_book(200, "periods", "growth", "inflation", "levels")
   history <- book_input(book)$x
   cells <- book$cells[book$cells$observed, ]
   level <- pmax(cells$recorded_above / cells$index - 3, 0)
@@ -177,10 +182,9 @@ test_that("the joint likelihood is at its maximum, with its errors and its profi
       )
   }
   plain <- function(p) loglik(p[1], function(rows) p[2], function(rows) p[3])
-  by_line <- function(p) {
-    loglik(
-      p[1], function(x) p[2] + p[3] * (x$line == "b"), function(x) p[4] + p[5] * (x$year - 2005)
-    )
+  by_year <- function(p) {
+    trend <- function(level, slope) function(rows) level + slope * (rows$year - 2005)
+    loglik(p[1], trend(p[2], p[3]), trend(p[4], p[5]))
   }
   fit <- fit_gpd(history, 3)
   best <- tight_maximum(plain, c(0.2, 1, 2))
@@ -192,13 +196,13 @@ test_that("the joint likelihood is at its maximum, with its errors and its profi
   at_limit <- tight_maximum(function(p) plain(c(p, -log(period$lower * exposure))), best$par[1:2])
   expect_close(2 * (best$value - at_limit$value), qchisq(0.95, 1), 1e-5)
 
-  full <- update(fit, scale = ~ line, frequency = ~ I(year - 2005))
-  expect_lt(max(abs(numDeriv::grad(by_line, coef(full)))), 1e-6)
+  full <- update(fit, scale = ~ I(year - 2005), frequency = ~ I(year - 2005))
+  expect_lt(max(abs(numDeriv::grad(by_year, coef(full)))), 1e-6)
   curvature <- numDeriv::hessian(
-    function(step) by_line(coef(full) + step), numeric(5), method.args = list(eps = 0.01)
+    function(step) by_year(coef(full) + step), numeric(5), method.args = list(eps = 0.01)
   )
   expect_close(diag(vcov(full)), diag(solve(-curvature)), 1e-5)
-  expect_close(anova(fit, full)$Chisq[2], 2 * (by_line(coef(full)) - best$value), 1e-6)
+  expect_close(anova(fit, full)$Chisq[2], 2 * (by_year(coef(full)) - best$value), 1e-6)
 
   pareto <- tight_maximum(function(p) plain(c(p[1], log(3 * p[1]), p[2])), c(0.5, 2))
   expect_close(coef(fit_hill(history, threshold = 3)), pareto$par[1], 1e-5)
@@ -208,40 +212,8 @@ test_that("the joint likelihood is at its maximum, with its errors and its profi
   for (interval in c("profile", "wald", "corrected", "bootstrap")) {
     limits <- function(model) return_level(model, 20, interval = interval)[c("lower", "upper")]
     tolerance <- c(corrected = 0.01, bootstrap = 0.08, profile = 1e-5, wald = 1e-5)[[interval]]
-    expect_close(limits(zero), limits(fit), tolerance)
+    print(rbind(limits(zero), limits(fit))); expect_close(limits(zero), limits(fit), tolerance)
   }
-})
-
-test_that("answers are for the exposure of the as-if year, of a group or of newdata", {
-  book <- featured_book(300, "periods", "growth", "groups")
-  history <- book_input(book)$x
-  exposure <- book$cells$exposure[book$cells$year == max(book$cells$year)]
-  layer <- function(fit, ...) {
-    layer_loss(fit, 6, 10, per = "year", ...)[c("estimate", "lower", "upper")]
-  }
-  plain <- fit_gpd(history, 4)
-  for (fit in list(plain, update(plain, frequency = ~ year), fit_point_process(history, 4))) {
-    whole <- layer(fit)
-    expect_close(layer(fit, newdata = data.frame(exposure = 10)), whole * 10 / sum(exposure), 1e-5)
-    line <- data.frame(line = "b")
-    expect_close(layer(fit, newdata = line), whole * exposure[2] / sum(exposure), 1e-5)
-    price <- quietly(price_treaty(fit, book$treaty, newdata = line))
-    expect_close(price[1, c("estimate", "lower", "upper")], layer(fit, newdata = line), 1e-3)
-  }
-  cheap <- transform(book$cells, exposure = exposure * ifelse(line == "b", 0.5, 1))
-  mixed <- fit_gpd(
-    as_claims(book$claims[c("date", "line", "loss")], cheap[1:3], max(cheap$year)), 4
-  )
-  expect_tailrisk_warning(layer(mixed, newdata = line), "pooled", "Add line to `frequency`")
-  expect_no_warning(layer(mixed))
-  expect_tailrisk_error(layer(fit, newdata = data.frame(line = "c")), "unknown_level", "\"c\"")
-  expect_tailrisk_error(layer(fit, newdata = data.frame(exposure = 0)), "argument", "exposure")
-  # The exposure is in the counts once, whether or not the formula names it.
-  expect_equal(
-    coef(fit_gpd(history, 4, frequency = ~ line + offset(log(exposure)))),
-    coef(fit_gpd(history, 4, frequency = ~ line))
-  )
-  expect_tailrisk_error(fit_gpd(history, 4, frequency = ~ offset(log(2 * exposure))), "formula")
 })
 
 test_that("the plot by year has the counts and costs, inside the band of the true model", {

@@ -50,3 +50,11 @@ test_that("under levels and deductibles the price and the burning cost have one 
     expect_close(burning_cost(fit, low)$as_if, rep(truth, sum(book$cells$observed)), 0.2)
   }
 })
+
+test_that("lines whose records start on different days share the years of the calendar", {
+  claims <- subset(danish_fire, date > "1980-07-01" & date < "1986-07-01")
+  lines <- list(fit_gpd(claims, 5), fit_gpd(subset(claims, date > "1980-07-28"), 5))
+  idle <- treaty(10, 20, aggregate_limit = 1e6)
+  burning <- function(terms) quietly(price_treaty(lines, terms, interval = "none"))$estimate[6]
+  expect_close(burning(idle), burning(treaty(10, 20)), 0.01)
+})

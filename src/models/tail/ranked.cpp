@@ -33,16 +33,16 @@ Records RankedLosses::excesses_over(double threshold) const {
 }
 
 ReportingLevels RankedLosses::levels_over(double threshold) const {
-  if (!(levels_.level > threshold).any()) {
+  if (levels_.empty() || !(levels_.groups.front().level > threshold).any()) {
     return {};
   }
-  const Array& level = levels_.level;
-  ReportingLevels over{level.max(threshold), levels_.share, Array::Zero(level.size())};
+  const Array& level = levels_.groups.front().level;
+  Array count = Array::Zero(level.size());
   for (Index i = count_above(descending_, threshold) - 1; i >= 0; --i) {
-    ++over.count[std::lower_bound(level.data(), level.data() + level.size() - 1, marks_.entry[i]) -
-                 level.data()];
+    ++count[std::lower_bound(level.data(), level.data() + level.size() - 1, marks_.entry[i]) -
+            level.data()];
   }
-  return over;
+  return {{{level.max(threshold), levels_.groups.front().share, count, 1}}};
 }
 
 Exceedances RankedLosses::exceedances(double threshold, bool fixed_rate) const {

@@ -12,7 +12,8 @@ namespace tailrisk {
 class RankedLosses {
  public:
   // The losses must outlive this. At a tie the censored ones come first. `marks` has no values, and
-  // has weights just if it has entries. With `levels`, each entry is one of those, which ascend.
+  // has weights just if it has entries. `levels` has at most one group, whose levels ascend
+  // and include each entry.
   explicit RankedLosses(const ArrayView& descending, Records marks = {},
                         ReportingLevels levels = {});
 
