@@ -14,11 +14,7 @@ observed_body <- function(fit, case, record = case_record(fit, case)) {
   }
   covariates <- fit_covariates(fit)
   marks <- claim_marks(series, is_steady(covariates))
-  losses <- complete_counts(series, record$above, covariates)$exceedances
-  if (has_groups(series) && !all(series$periods$groups %in% names(case$groups))) {
-    scale <- group_scales(series$periods, case)
-    losses <- losses * (scale / max(scale))[series$periods$group[series$cell]]
-  }
+  losses <- complete_counts(series, record$above, covariates)$exceedances * book_mix(series, case)
   kept <- own & series$value > record$above
   parts <- lapply(split(which(kept), claim_groups(series, covariates)[kept]), function(rows) {
     value <- series$value[rows]
@@ -41,6 +37,13 @@ observed_body <- function(fit, case, record = case_record(fit, case)) {
     value = steps$value[under], weight = steps$weight[under],
     size = max(1 / (1 / sum(steps$size) + inflation_error(steps, threshold, record$variance)), 1)
   ))
+}
+
+# The weight of each claim that gives the groups of `periods` their mix in a year of the case.
+book_mix <- function(series, case) {
+  if (!has_groups(series) || all(series$periods$groups %in% names(case$groups))) return(1)
+  scale <- group_scales(series$periods, case)
+  (scale / max(scale))[series$periods$group[series$cell]]
 }
 
 # What the `variance` of the log inflation adds to that of the body's total, as one over a sample

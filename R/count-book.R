@@ -1,5 +1,5 @@
-# The groups of a table of periods each have their own rate. A question is about one of them, or about
-# the book that they make up in the as-if year.
+# The groups of a table of periods each have their own rate. A question is about one of them, or
+# about the book that they make up in the as-if year.
 
 has_groups <- function(series) length(series$periods$target) > 1
 
@@ -16,9 +16,9 @@ group_scales <- function(periods, case = NULL) {
   ifelse(watched > 0, asked / watched, 0) * (case$exposure %||% sum(asked)) / sum(asked)
 }
 
-# A fit without formulas, with the counts of each group of its history. Its `rate` and the other counts
-# of the field `incomplete` become those of the as-if book. `passing(level)` is the chance that a modelled
-# loss passes a level, and `counts` are its complete_counts().
+# A fit without formulas, with the counts of each group of its history. Its `rate` and the other
+# counts of the field `incomplete` become those of the as-if book. `passing(level)` is the chance
+# that a modelled loss passes a level, and `counts` are its complete_counts().
 with_group_counts <- function(fit, passing, counts) {
   series <- fit$series
   if (!has_groups(series)) return(fit)
@@ -31,7 +31,9 @@ with_group_counts <- function(fit, passing, counts) {
   above <- by_group(counts$exceedances)
   groups <- list(
     under = pmax(by_group(counts$losses) - above, 0), small = by_group(!modelled),
-    above = if (is.null(levels)) above else ifelse(above > 0, by_group(counts$counted) / recorded, 0),
+    above = if (is.null(levels)) above else ifelse(
+      above > 0, by_group(counts$counted) / recorded, 0
+    ),
     events = effective_events(counts$counted[modelled], group[modelled], size), recorded = recorded
   )
   fit$incomplete[c("groups", "unseen")] <- list(groups, FALSE)
@@ -42,8 +44,8 @@ with_group_counts <- function(fit, passing, counts) {
   fit
 }
 
-# What those counts give for a case: its `rate` and `losses_a_year`, and as `counts` the entries of the
-# field `incomplete` that differ by case.
+# What those counts give for a case: its `rate` and `losses_a_year`, and as `counts` the entries of
+# the field `incomplete` that differ by case.
 book_case <- function(fit, case) {
   groups <- fit$incomplete$groups
   scale <- group_scales(fit$series$periods, case)
@@ -87,20 +89,24 @@ with_group_rates <- function(formula, series) {
   stats::as.formula(call("~", term), environment(formula) %||% baseenv())
 }
 
-# The columns of groups that a row of `newdata` may leave out, since only the number of losses follows them.
+# The columns of groups that a row of `newdata` may leave out, since only the number of losses
+# follows them.
 summed_groups <- function(fit) {
   if (length(fit$threshold) > 1 || !takes(fit, "frequency")) return(NULL)
   sizes <- names(fit_covariates(fit, c("scale", "shape")))
   setdiff(intersect(fit$series$periods$groups, names(fit$regression$frame)), sizes)
 }
 
-# The case of one `row` of `newdata` that is about several groups. Their losses have one law. The log of
-# their joint count, and the logit of their joint rate, are taken as linear in the coefficients.
+# The case of one `row` of `newdata` that is about several groups. Their losses have one law. The
+# log of their joint count, and the logit of their joint rate, are taken as linear in the
+# coefficients.
 summed_case <- function(fit, row, lacking) {
   periods <- fit$series$periods
   named <- periods$groups %in% names(row)
   listed <- periods$group %in% periods$group[fit$series$cell]
-  priced <- intersect(periods$target, which(listed & in_groups(periods$table, row[periods$groups[named]])))
+  priced <- intersect(
+    periods$target, which(listed & in_groups(periods$table, row[periods$groups[named]]))
+  )
   exposure <- row_exposures(periods, row)
   each <- take_rows(row, rep(1L, length(priced)))
   each[periods$groups[!named]] <- take_rows(periods$table[periods$groups[!named]], priced)

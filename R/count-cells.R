@@ -9,11 +9,12 @@
 #' dates, `years`, `recorded_above` and `frequency`, and the exposure is the time observed.
 #'
 #' @section The rate:
-#' Each group of `periods` has its own rate, so their exposures may be in different units. A fit with formulas
-#' adds them to its `frequency` for that. Otherwise the rate is the same in all cells, unless a `frequency` formula says otherwise; see
-#' [tailrisk-covariates]. With `periods` it is a rate per unit of exposure, and counts and sizes
-#' have one joint likelihood. So a threshold may lie under the reporting level of some years, and
-#' the exceedances that went unrecorded there are part of the answers.
+#' Each group of `periods` has its own rate, so their exposures may be in different units. A fit
+#' with formulas adds them to its `frequency` for that. Otherwise the rate is the same in all cells,
+#' unless a `frequency` formula says otherwise; see [tailrisk-covariates]. With `periods` it is a
+#' rate per unit of exposure, and counts and sizes have one joint likelihood. So a threshold may lie
+#' under the reporting level of some years, and the exceedances that went unrecorded there are part
+#' of the answers.
 #'
 #' Sizes are fitted first and counts after them where the cells do not fix the law of a claim:
 #' without `periods`, or if `scale` or `shape` has a covariate that differs within a cell.
@@ -51,8 +52,8 @@
 #' @name tailrisk-counting
 NULL
 
-# The table of cells, for covariates from recipe_covariates(). Periods are years, of the `calendar` if so asked, or about `size` of
-# one. For each cell it has:
+# The table of cells, for covariates from recipe_covariates(). Periods are years, of the `calendar`
+# if so asked, or about `size` of one. For each cell it has:
 #   period, year, at   a number for its period, that period's calendar year, and its own middle
 #   group              a number for its group
 #   years              the time observed
@@ -111,18 +112,22 @@ covariate_roles <- function(series, covariates, times) {
   )
 }
 
-# Whether the values are the same within each cell, and too often for chance. In a sparse list they always
-# are.
+# Whether the values are the same within each cell, and too often for chance. In a sparse list they
+# always are.
 belongs_to <- function(values, cell) {
   if (!is_constant_within(values, cell)) return(FALSE)
-  alike <- sum(prop.table(tabulate(group_index(list(if (is.matrix(values)) values[, 1] else values))))^2)
+  alike <- sum(
+    prop.table(tabulate(group_index(list(if (is.matrix(values)) values[, 1] else values))))^2
+  )
   alike == 1 || alike^(length(cell) - max(cell)) < 1e-3
 }
 
 # Whether a covariate hardly changes from one claim of a group to the next.
 follows_dates <- function(values, group, times) {
   if (is.null(times) || is.matrix(values)) return(FALSE)
-  if (times$step > 0 && !is_constant_within(values, group_index(list(times$at, group)))) return(FALSE)
+  if (times$step > 0 && !is_constant_within(values, group_index(list(times$at, group)))) {
+    return(FALSE)
+  }
   sorted <- order(group, times$at)
   values <- as.double(values)[sorted]
   group <- group[sorted]
@@ -201,9 +206,7 @@ as_if_exposure <- function(periods) {
 effective_years <- function(series, exposure = NULL, years = observed_time(series)$years) {
   periods <- series$periods
   if (is.null(periods)) return(years * kept_share(series))
-  sum(
-    (periods$exposure * periods$reported)[periods$observed]
-  ) / (exposure %||% as_if_exposure(periods))
+  sum(group_watched(periods)) / (exposure %||% as_if_exposure(periods))
 }
 
 kept_share <- function(series) {
@@ -216,7 +219,9 @@ group_kept_shares <- function(series, covariates, frame, groups) {
   named <- intersect(groups, names(lost))
   if (length(named) == 0) return(1)
   known <- frame[named]
-  count <- function(rows) tabulate(match_rows(rows, known), length(known[[1L]]))[match_rows(known, known)]
+  count <- function(rows) {
+    tabulate(match_rows(rows, known), length(known[[1L]]))[match_rows(known, known)]
+  }
   seen <- count(covariates)
   ifelse(seen > 0, seen / (seen + count(lost)) / kept_share(series), 1)
 }

@@ -115,7 +115,8 @@ level_counts <- function(series, threshold, counts) {
   group_levels(series, cells, level, count * events / sum(count))
 }
 
-# For each group of `periods`, its distinct levels with their shares of its exposure and their counts.
+# For each group of `periods`, its distinct levels with their shares of its exposure and their
+# counts.
 group_levels <- function(series, cells, level, count) {
   rows <- split(seq_along(level), factor(cells$group, seq_len(max(series$periods$group))))
   lapply(unname(rows), function(own) {
@@ -186,5 +187,7 @@ recording_variance <- function(series, own, covariates) {
 # The counts, with as many exceedances as a joint likelihood has fitted.
 with_exceedances <- function(counts, fitted) {
   added <- counts$exceedances * (fitted / sum(counts$exceedances) - 1)
-  replace(counts, c("losses", "exceedances"), lapply(counts[c("losses", "exceedances")], `+`, added))
+  replace(
+    counts, c("losses", "exceedances"), lapply(counts[c("losses", "exceedances")], `+`, added)
+  )
 }

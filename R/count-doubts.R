@@ -11,9 +11,9 @@ warn_uncounted_rows <- function(series) {
   )
 }
 
-# Groups of `periods` share a rate in a point process, and where `frequency` names only some of their
-# columns. That matters if their rates
-# differ, and the exposure asked about is not divided among them as that of the record was.
+# Groups of `periods` share a rate in a point process, and where `frequency` names only some of
+# their columns. That matters if their rates differ, and the exposure asked about is not divided
+# among them as that of the record was.
 warn_group_rates <- function(fit, case) {
   series <- fit$series
   periods <- series$periods

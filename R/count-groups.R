@@ -98,5 +98,7 @@ case_claims <- function(fit, case) {
   if (!is.null(case$groups)) own <- in_groups(series$periods$table, case$groups)[series$cell]
   if (is.null(case$row)) return(own)
   covariates <- fit_covariates(fit)
-  own & in_groups(covariates, as.list(case$row)[intersect(attr(covariates, "groups"), names(case$row))])
+  own & in_groups(
+    covariates, as.list(case$row)[intersect(attr(covariates, "groups"), names(case$row))]
+  )
 }

@@ -86,7 +86,8 @@ unobserved_gaps <- function(series, at, half, lacking) {
 }
 
 # Cuts the time into slots: periods of about `size` years, or weeks if they must be `fine`. Years
-# are those of the calendar, unless that is not asked for and the record covers whole years from another day.
+# are those of the calendar, unless that is not asked for and the record covers whole years from
+# another day.
 time_slots <- function(watch, step, fine, size, calendar) {
   ends <- watch$ends
   span <- diff(ends)

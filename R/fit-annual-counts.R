@@ -23,7 +23,9 @@ case_counts <- function(fit, case, record, above = -Inf) {
 # Under inflation the losses of the body have a count of their own, since the trend in the chance of
 # exceeding is only close to the true one.
 with_body_count <- function(fit, case, record, body, yearly) {
-  counted <- all(record$revalued, !is.null(case$losses_a_year), !is.null(body), is.null(case$summed))
+  counted <- all(
+    record$revalued, !is.null(case$losses_a_year), !is.null(body), is.null(case$summed)
+  )
   moving <- length(fit$threshold) > 1 || !is_steady(fit_covariates(fit, "frequency"))
   if (!all(counted, moving, takes(fit, "frequency"), length(pooled_groups(fit)) == 0)) return(case)
   if (length(claim_cells(fit$series, fit_covariates(fit))$of_claims) > 0) return(case)
@@ -107,7 +109,9 @@ warn_pooled_counts <- function(fit) {
   if (length(pooled) == 0) return(invisible())
   warn_tailrisk(
     "pooled", sprintf("The year has the number of losses of all levels of %s.", list_names(pooled)),
-    sprintf("For that of one level, as in the burning cost, add %s to `frequency`.", toString(pooled))
+    sprintf(
+      "For that of one level, as in the burning cost, add %s to `frequency`.", toString(pooled)
+    )
   )
 }
 
@@ -135,7 +139,10 @@ warn_uneven_counts <- function(fit, counts, what, seek_trend, poisson) {
       if (uneven) "To allow for uneven years, use `counts = \"negbin\"`.",
       if (uneven && what != "losses") {
         size <- sum(counts$expected^2 / counts$years) / sum(counts$expected) / (spread$ratio - 1)
-        sprintf("That takes its size from all losses; these alone show `size = %s`.", format_number(size, 2))
+        sprintf(
+          "That takes its size from all losses; these alone show `size = %s`.",
+          format_number(size, 2)
+        )
       }
     ), collapse = " ")
   )

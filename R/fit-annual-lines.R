@@ -19,8 +19,9 @@ warn_shared_fits <- function(fits) {
   fitted <- Filter(has_covariates, fits)
   if (!anyDuplicated(lapply(fitted, coef))) return(invisible())
   warn_tailrisk(
-    "shared", "Several lines come from one fit, but the intervals take their errors as independent.",
-    "They are too short if the lines share a coefficient, such as the shape. Fit each line on its own."
+    "shared",
+    "Several lines come from one fit, but the intervals take their errors as independent.",
+    "They are too short if the lines share a coefficient, such as the shape. Fit each separately."
   )
 }
 
@@ -208,7 +209,9 @@ describe_line_basis <- function(line) {
   series <- line$fit$series
   c(
     describe_history(series, line$case),
-    if (is_incomplete(series)) describe_recording(series, case_claims(line$fit, line$case), line$case$threshold)
+    if (is_incomplete(series)) {
+      describe_recording(series, case_claims(line$fit, line$case), line$case$threshold)
+    }
   )
 }
 

@@ -64,8 +64,8 @@ frequency_cells <- function(series, covariates) {
   if (time$sampling == "events" && !is.null(time$years)) claim_cells(series, covariates)
 }
 
-# The Poisson terms of the claims that are `counted` so many times each. Those of a group are scaled to the
-# count that has the error of its completed one, as the claims at `index` show it.
+# The Poisson terms of the claims that are `counted` so many times each. Those of a group are scaled
+# to the count that has the error of its completed one, as the claims at `index` show it.
 cell_terms <- function(cells, covariates, counted, index) {
   count <- length(cells$group)
   group <- group_index(cells$frame[attr(covariates, "groups")], count)
@@ -75,10 +75,12 @@ cell_terms <- function(cells, covariates, counted, index) {
   list(kernel = "poisson", hit = share * hit, weight = share * cells$watched)
 }
 
-# The exceedances a year. If the formula has covariates of the claim, it is the number `of_all` losses
-# instead, by the `columns` of the design that belong to the cells.
+# The exceedances a year. If the formula has covariates of the claim, it is the number `of_all`
+# losses instead, by the `columns` of the design that belong to the cells.
 count_per_year <- function(design, covariates, counts, all, cells, index, prior) {
-  rows <- function(built, name) design_for(built, name, NULL, cells$frame[names(covariates)], covariates)
+  rows <- function(built, name) {
+    design_for(built, name, NULL, cells$frame[names(covariates)], covariates)
+  }
   if (length(cells$of_claims) == 0) {
     return(fit_count(cell_terms(cells, covariates, all$counted, index), design, rows, prior))
   }

@@ -50,7 +50,9 @@ fit_gpd_parts <- function(terms, designs, input, threshold, index, prior) {
     fit_submodel(terms, designs[1:2], function(built, name) design_for(built, name, index), prior)
   }
   if (joint && ncol(input$frame) == 0) {
-    counts <- with_exceedances(counts, exp(losses$peaks[nrow(losses$peaks), 1]) * sum(cells$watched))
+    counts <- with_exceedances(
+      counts, exp(losses$peaks[nrow(losses$peaks), 1]) * sum(cells$watched)
+    )
   }
   parts <- list(
     losses = losses,

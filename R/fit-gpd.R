@@ -79,7 +79,8 @@ fit_gpd <- function(x, threshold = NULL, k = NULL, prob = 0.9, method = c("mle",
                     data = NULL, prior = NULL) {
   method <- if (missing(method)) "mle" else match_choice(method, c("mle", "pwm", "bayes"))
   # An R call costs a twentieth of a plain fit, so none is spent on an option that is not given.
-  if (method == "bayes" | !is.null(prior)) prior <- check_prior(prior, method)
+  bayesian <- method == "bayes" | !is.null(prior)
+  if (bayesian) prior <- check_prior(prior, method)
   plain <- is.null(censored) & is.null(recorded_above) & is.null(shape) & is.null(scale) &
     is.null(frequency) & (length(threshold) < 2L | !is.numeric(threshold))
   if (!plain) check_extensible(method, cluster, x)
@@ -94,7 +95,8 @@ fit_gpd <- function(x, threshold = NULL, k = NULL, prob = 0.9, method = c("mle",
   given <- if (is.list(threshold)) list(selection = threshold)
   if (!is.null(data)) given$data <- data
   # A bare series has four fields.
-  if (plain & length(series) > 4L) plain <- is_plain_record(series, method, cluster, x)
+  recorded <- plain & length(series) > 4L
+  if (recorded) plain <- is_plain_record(series, method, cluster, x)
   if (plain) {
     cut <- find_threshold(series$value, threshold, k, prob, !missing(prob))
     fit <- new_gpd_fit(series, cut, method, prior, given, seek_cap = TRUE)

@@ -48,7 +48,9 @@ truncated_lognormal <- function(series) {
       "Use `fit_hill()` or `fit_gpd()`."
     )
   }
-  fit <- new_fit("tailrisk_lognormal", parts[[1L]], list(method = "mle", nobs = length(entry), series = series))
+  fit <- new_fit(
+    "tailrisk_lognormal", parts[[1L]], list(method = "mle", nobs = length(entry), series = series)
+  )
   fit$incomplete <- c(fields, list(point = parts[[2L]]))
   passing <- function(level) model_survival(fit, level)
   distinct <- unique(entry)
@@ -58,7 +60,13 @@ truncated_lognormal <- function(series) {
   } else {
     fit$nobs / sum(cells$watched / sum(cells$watched) * passing(level))
   }
-  with_group_counts(fit, passing, list(losses = losses, exceedances = losses, counted = if (is.null(cells)) losses else 0 * losses + 1))
+  with_group_counts(
+    fit, passing,
+    list(
+      losses = losses, exceedances = losses,
+      counted = if (is.null(cells)) losses else 0 * losses + 1
+    )
+  )
 }
 
 truncated_spec <- function(series, fields) {

@@ -231,7 +231,9 @@ rate_part <- function(fit, request, case, fixed_rate) {
   }
   kind <- if (is.null(case)) fit$regression$shown else if (!fixed_rate) "per_loss"
   part <- if (!is.null(kind)) parts[[kind]]
-  if (!is.null(part)) return(list(part = part, design = case$chance %||% count_design(part, design)))
+  if (!is.null(part)) {
+    return(list(part = part, design = case$chance %||% count_design(part, design)))
+  }
   known <- list(design = matrix(0, 0, 0), display = 1L)
   list(
     part = list(kernel = "poisson", predictors = list(known), peaks = matrix(0, 0, 1)),

@@ -25,9 +25,10 @@
 #' `as_if` over that of their year. So a reporting level that never changed differs by year
 #' afterwards. Thresholds, treaties and answers are in the money of `as_if`.
 #'
-#' Answers per year are for the exposure of `as_if`, summed over the groups. If the size of a claim follows the groups too, ask for each, or fit each on its own and give [annual_loss()] the list of fits. In a question,
-#' `newdata` can name a group or give another `exposure`. Where it lacks `year` or a yearly
-#' covariate, those of `as_if` are taken.
+#' Answers per year are for the exposure of `as_if`, summed over the groups. If the size of a claim
+#' follows the groups too, ask for each, or fit each on its own and give [annual_loss()] the list of
+#' fits. In a question, `newdata` can name a group or give another `exposure`. Where it lacks `year`
+#' or a yearly covariate, those of `as_if` are taken.
 #'
 #' @section The listing:
 #' Claims of one `event` are summed within each group of `periods`, and take the earliest date. The
@@ -49,7 +50,8 @@
 #'   or `year`.
 #' @param censored,recorded_above The names of columns that say whether a claim is at its policy
 #'   limit, and give its deductible; see [fit_gpd()]. The defaults are columns of these names.
-#' @param event The name of a column that labels events. A claim without a label stands alone. There is no default.
+#' @param event The name of a column that labels events. A claim without a label stands alone. There
+#'   is no default.
 #' @return A data frame of class `tailrisk_claims` with the `date` or `year`, the as-if `loss`, any
 #'   `censored` and `recorded_above`, and the other columns of `x`. The column `.cell` links a claim
 #'   to its row of `periods`.
@@ -235,8 +237,9 @@ warn_long_events <- function(year, first, label) {
   late <- which(year - year[first] > 1)[1]
   if (is.na(late)) return(invisible())
   warn_tailrisk(
-    "events", sprintf("The claims of the event %s lie more than a year apart.", quoted(label[late])),
-    "They are summed into one loss. Give each event its own label, and `NA` to a claim that stands alone."
+    "events",
+    sprintf("The claims of the event %s lie more than a year apart.", quoted(label[late])),
+    "They are summed into one loss. Give each event its own label, and `NA` to a single claim."
   )
 }
 

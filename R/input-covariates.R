@@ -126,9 +126,12 @@ yearly_covariate <- function(name, series, data, rows) {
   }
   values <- take_rows(check_covariate(column, name), series$cell)
   own <- if (!is.null(data[[name]])) per_row(data[[name]], series, rows, "data")
-  if (is.null(own) || identical(as.vector(own) == as.vector(values), rep(TRUE, length(values)))) return(values)
+  if (is.null(own) || identical(as.vector(own) == as.vector(values), rep(TRUE, length(values)))) {
+    return(values)
+  }
   stop_tailrisk(
-    "covariate", sprintf("The claims and `periods` both have a column %s, and they differ.", quoted(name)),
+    "covariate",
+    sprintf("The claims and `periods` both have a column %s, and they differ.", quoted(name)),
     "Rename one of them."
   )
 }
@@ -172,7 +175,7 @@ with_lost_claims <- function(series, kept, frame) {
       "%s of %s lack a covariate, and are left out of the fit.", format_count(count),
       count_of(length(series$value), "loss", "losses")
     ),
-    "They still count in the losses a year, and are taken to be like the others of their year and group."
+    "They still count in the losses a year, as claims like the others of their year and group."
   )
   series$sampling <- "events"
   periods <- series$periods

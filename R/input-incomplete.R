@@ -144,11 +144,13 @@ exceedances_behind <- function(fit, rate = fit$rate) {
   if (is.null(fit$incomplete)) fit$nobs else rate * fit$incomplete$losses
 }
 
-# The time observed and the exceedances a year. For a history they are those of the as-if year, unless that
-# takes `newdata`.
+# The time observed and the exceedances a year. For a history they are those of the as-if year,
+# unless that takes `newdata`.
 describe_counts <- function(fit, rate = fit$rate, clusters = FALSE) {
   series <- fit$series
-  if (is.null(series$periods)) return(describe_time(series, exceedances_behind(fit, rate), clusters))
+  if (is.null(series$periods)) {
+    return(describe_time(series, exceedances_behind(fit, rate), clusters))
+  }
   case <- attempt(one_case(fit, NULL))$value
   if (has_covariates(fit)) rate <- case$rate
   c(describe_history(series), if (!is.null(case)) {

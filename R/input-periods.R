@@ -56,7 +56,10 @@ listed_years <- function(claims) {
   year <- claims$own$year
   if (!is.null(year)) return(year)
   if (is.null(claims$own$date)) {
-    stop_tailrisk("dates", "`periods` needs the date or year of each claim.", "Name its column as `date`, after `as.Date()` if it is text.")
+    stop_tailrisk(
+      "dates", "`periods` needs the date or year of each claim.",
+      "Name its column as `date`, after `as.Date()` if it is text."
+    )
   }
   year <- calendar_year(claims$own$date)
   name <- Find(function(name) is_named(name, "year"), names(claims$other))
@@ -183,8 +186,8 @@ check_reporting_levels <- function(amount, cell, periods, claims) {
   )
 }
 
-# A year without a claim, or an as-if year with a few, was hardly observed if every other year of its group
-# has many.
+# A year without a claim, or an as-if year with a few, was hardly observed if every other year of
+# its group has many.
 warn_empty_years <- function(periods, count) {
   watched <- periods$exposure * periods$reported
   doubtful <- count == 0 | periods$table$year == periods$as_if
@@ -201,7 +204,7 @@ warn_empty_years <- function(periods, count) {
     if (count[empty] > 0) {
       "It counts as observed in full. Give its share as `reported`, or drop its claims."
     } else {
-      "If it was not observed, leave it out of `periods`. If it is to be priced, give it as `as_if`."
+      "Leave a year that was not observed out of `periods`, or give it as `as_if` to price it."
     }
   )
 }

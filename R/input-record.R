@@ -91,7 +91,9 @@ fit_listing <- function(fit) {
     periods$total <- core_group_sums(own$loss, own$.cell, length(periods$group))
   }
   groups <- if (!is.null(periods)) take_rows(periods$table[periods$groups], series$cell)
-  new_listing(own, as.list(groups), periods = periods, years = series[["years"]], lost = series$lost)
+  new_listing(
+    own, as.list(groups), periods = periods, years = series[["years"]], lost = series$lost
+  )
 }
 
 record_rows <- function(series, rows) {

@@ -102,7 +102,8 @@ year_laws <- function(fit, from, years) {
   rows[known] <- cells$frame[known]
   asked <- case_rows(fit, rows)
   periods <- series$periods
-  asked$exposure <- periods$exposure[periods$target][match(periods$group[cells$row], periods$group[periods$target])]
+  target <- match(periods$group[cells$row], periods$group[periods$target])
+  asked$exposure <- periods$exposure[periods$target[target]]
   expected <- row_parameters(fit, asked)$per_year * cells$years
   laws <- list2DF(lapply(row_laws(fitted_rows(fit)), rep_len, nobs(fit)))
   year <- cells$year[cells$cell[modelled_losses(fit)$index]]
@@ -115,7 +116,8 @@ year_laws <- function(fit, from, years) {
     )
     list(
       fit = fits, passing = vapply(fits, model_survival, 0, from),
-      per_year = share * sum(expected[cells$year == one]) * unname(vapply(kinds, nrow, 1L)) / nrow(own)
+      per_year = share * sum(expected[cells$year == one]) * unname(vapply(kinds, nrow, 1L)) /
+        nrow(own)
     )
   }, years$year, years$weight / years$years)
 }

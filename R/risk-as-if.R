@@ -53,10 +53,14 @@ as_if_columns <- function(periods) if (!is.null(periods)) c("exposure", periods$
 # A column that looks as if it set the volume or the prices, and does not, gives a warning.
 describe_idle_columns <- function(fit, newdata) {
   periods <- fit$series$periods
-  idle <- setdiff(names(newdata), c(names(fit$regression$frame), as_if_columns(periods), "threshold"))
+  idle <- setdiff(
+    names(newdata), c(names(fit$regression$frame), as_if_columns(periods), "threshold")
+  )
   if (is.null(periods)) {
     misleading <- idle[is_named(idle, "exposure")]
-    warn_unused(sprintf("newdata$%s", misleading), "only the `periods` of `as_claims()` give an exposure")
+    warn_unused(
+      sprintf("newdata$%s", misleading), "only the `periods` of `as_claims()` give an exposure"
+    )
     return(NULL)
   }
   if (length(idle) > 0) sprintf("The answers do not depend on %s of `newdata`.", list_names(idle))

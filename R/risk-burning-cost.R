@@ -9,16 +9,16 @@
 #' claims show to have gone unrecorded there; see [tailrisk-counting].
 #'
 #' The burning cost is the mean of `as_if`, with each year weighted by its exposure times the share
-#' reported. Each group of `periods` is brought to its own as-if exposure, and has its own weights; in a year
-#' in which it was not observed it enters with its mean. The print gives it, and so does [price_treaty()]. Claims at a policy limit count at
-#' that limit. Without `periods` the claims are taken with no allowance for inflation or growth, and
-#' a part year counts for its part.
+#' reported. Each group of `periods` is brought to its own as-if exposure, and has its own weights;
+#' in a year in which it was not observed it enters with its mean. The print gives it, and so does
+#' [price_treaty()]. Claims at a policy limit count at that limit. Without `periods` the claims are
+#' taken with no allowance for inflation or growth, and a part year counts for its part.
 #'
 #' @param x A result of [as_claims()], dated claims that it would take, or a fit to them.
 #' @param treaty A [treaty()], or a list of them. Each applies to the whole losses.
 #' @return A data frame with a row for each `year` and `layer`, and the columns `claims` (those that
-#'   reach the layer), `ceded`, `exposure` and `as_if`. Without an exposure in `periods` it is 1 for each group, or
-#'   the part of the year that was observed. It has a `plot()`.
+#'   reach the layer), `ceded`, `exposure` and `as_if`. Without an exposure in `periods` it is 1 for
+#'   each group, or the part of the year that was observed. It has a `plot()`.
 #' @examples
 #' periods <- data.frame(year = 1972:1993, index = 1.07^(0:21), exposure = 1.03^(0:21))
 #' history <- as_claims(norwegian_fire, periods, as_if = 1993)
@@ -37,7 +37,8 @@ burning_cost <- function(x, treaty) {
     list(
       year = as.integer(years$year), claims = as.integer(years$claims),
       ceded = core_ceded(years$listed, terms, TRUE), exposure = years$exposure,
-      as_if = core_ceded(years$as_if, terms, TRUE) / years$years, cost = mean_payment(list(years), terms)
+      as_if = core_ceded(years$as_if, terms, TRUE) / years$years,
+      cost = mean_payment(list(years), terms)
     )
   })
   columns <- stacked_columns(rows)
@@ -60,15 +61,18 @@ record_floor <- function(series, own = TRUE) {
   max(vapply(split(entry[own], claim_groups(series)[own]), min, 0), 0)
 }
 
-# For each year, the `claims` of a case that reach a layer, their `listed` sum in it and their `as_if` sum;
-# also the year's `exposure`, its `years`, and its `weight` in years of the case. `mean` is the as-if sum
-# a year. `paid` is what the layer takes of each claim. The case of a `fit` with formulas has its own
-# claims, and may have an offset as its exposure.
+# For each year, the `claims` of a case that reach a layer, their `listed` sum in it and their
+# `as_if` sum; also the year's `exposure`, its `years`, and its `weight` in years of the case.
+# `mean` is the as-if sum a year. `paid` is what the layer takes of each claim. The case of a `fit`
+# with formulas has its own claims, and may have an offset as its exposure.
 layer_years <- function(series, paid, case = NULL, fit = list(series = series), ...) {
   own <- case_claims(fit, case)
   covariates <- fit_covariates(fit)
   cells <- case_cells(fit, case, ...)
-  kept <- in_groups(cells$frame, c(as.list(case$row)[intersect(attr(covariates, "groups"), names(case$row))], case$groups))
+  kept <- in_groups(
+    cells$frame,
+    c(as.list(case$row)[intersect(attr(covariates, "groups"), names(case$row))], case$groups)
+  )
   period <- match(cells$period, sort(unique(cells$period[kept])))[kept]
   book <- (series$periods$group[cells$row] %||% rep(1L, length(kept)))[kept]
   # A row for each year, and a column for each group of the table of periods.
@@ -149,8 +153,8 @@ mean_payment <- function(lines, terms) {
   sum(weight * core_ceded(group_sums(all$as_if, year), terms, TRUE)) / sum(weight * years)
 }
 
-# That of the lines of a year. NA without their years, or if the layer starts where only the fitted tail
-# has losses.
+# That of the lines of a year. NA without their years, or if the layer starts where only the fitted
+# tail has losses.
 lines_burning_cost <- function(lines, terms) {
   is_observed <- function(line) {
     fit <- line$fit

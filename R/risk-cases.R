@@ -18,17 +18,7 @@ check_newdata <- function(fit, newdata, most = 1e4) {
     needed <- setdiff(needed, c(setdiff(names(periods$table), periods$groups), summed_groups(fit)))
   }
   if (is.null(newdata) && length(needed) == 0) newdata <- as_frame(list(), 1L)
-  if (is.null(newdata)) {
-    stop_tailrisk(
-      "newdata", "The answer depends on the covariates, so it needs `newdata`.",
-      paste(c(
-        sprintf("Give a data frame with %s.", toString(quoted(needed))),
-        if (any(needed %in% periods$groups)) {
-          "For the whole book, fit each group's `subset()` of the history, and total a list of those fits."
-        }
-      ), collapse = " ")
-    )
-  }
+  if (is.null(newdata)) stop_without_newdata(needed, periods$groups)
   if (!is.data.frame(newdata) || nrow(newdata) == 0) {
     stop_argument("newdata", "a data frame with at least one row", newdata)
   }
@@ -41,6 +31,18 @@ check_newdata <- function(fit, newdata, most = 1e4) {
     names(newdata)[is_named(names(newdata), name)] <- name
   }
   with_as_if(newdata, periods, names(fit$regression$frame))
+}
+
+stop_without_newdata <- function(needed, groups) {
+  stop_tailrisk(
+    "newdata", "The answer depends on the covariates, so it needs `newdata`.",
+    paste(c(
+      sprintf("Give a data frame with %s.", toString(quoted(needed))),
+      if (any(needed %in% groups)) {
+        "For the whole book, fit each group's `subset()` and total a list of those fits."
+      }
+    ), collapse = " ")
+  )
 }
 
 # Rows of `covariates` with their `designs`, `threshold` and `exposure`.
@@ -124,7 +126,9 @@ fit_cases <- function(fit, newdata) {
     own <- book_case(counting, case)
     if (!is.null(counting$origin)) own$rate <- own$rate * counting$rate / counting$origin$rate
     # A splice has the rate of its tail, but no threshold of its own.
-    if (is.null(case$rate) && !is.null(own$rate)) own <- list(losses_a_year = own$losses_a_year * own$rate / counting$rate)
+    if (is.null(case$rate) && !is.null(own$rate)) {
+      own <- list(losses_a_year = own$losses_a_year * own$rate / counting$rate)
+    }
     replace(case, names(own), own)
   }, cases, row_exposures(periods, newdata), rows)
 }

@@ -230,7 +230,10 @@ price_table <- function(lines, given, conf, interval, options) {
     paste0("Price for a year", if (!several) paste(" of", describe_treaty(treaties[[1L]]))),
     c(
       attr(prices[[1L]], "note"),
-      unlist(Map(describe_line_notes, lines, if (length(lines) > 1) names(lines) else ""), use.names = FALSE)
+      unlist(
+        Map(describe_line_notes, lines, if (length(lines) > 1) names(lines) else ""),
+        use.names = FALSE
+      )
     )
   )
 }

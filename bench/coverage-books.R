@@ -46,7 +46,6 @@ books <- seeded_rows(count, function(i) {
     judge_book(book, i), tailrisk_error = function(error) message(i, ": ", conditionMessage(error))
   )
 })
-if (nzchar(Sys.getenv("KEEP"))) saveRDS(books, Sys.getenv("KEEP"))
 
 percent <- function(x) if (all(is.na(x))) "" else sprintf("%.1f", 100 * mean(x, na.rm = TRUE))
 subsets <- c(

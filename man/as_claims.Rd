@@ -34,7 +34,8 @@ or \code{year}.}
 \item{censored, recorded_above}{The names of columns that say whether a claim is at its policy
 limit, and give its deductible; see \code{\link[=fit_gpd]{fit_gpd()}}. The defaults are columns of these names.}
 
-\item{event}{The name of a column that labels events. A claim without a label stands alone. There is no default.}
+\item{event}{The name of a column that labels events. A claim without a label stands alone. There
+is no default.}
 }
 \value{
 A data frame of class \code{tailrisk_claims} with the \code{date} or \code{year}, the as-if \code{loss}, any
@@ -68,9 +69,10 @@ Amounts, deductibles and reporting levels are multiplied by \code{development} a
 \code{as_if} over that of their year. So a reporting level that never changed differs by year
 afterwards. Thresholds, treaties and answers are in the money of \code{as_if}.
 
-Answers per year are for the exposure of \code{as_if}, summed over the groups. If the size of a claim follows the groups too, ask for each, or fit each on its own and give \code{\link[=annual_loss]{annual_loss()}} the list of fits. In a question,
-\code{newdata} can name a group or give another \code{exposure}. Where it lacks \code{year} or a yearly
-covariate, those of \code{as_if} are taken.
+Answers per year are for the exposure of \code{as_if}, summed over the groups. If the size of a claim
+follows the groups too, ask for each, or fit each on its own and give \code{\link[=annual_loss]{annual_loss()}} the list of
+fits. In a question, \code{newdata} can name a group or give another \code{exposure}. Where it lacks \code{year}
+or a yearly covariate, those of \code{as_if} are taken.
 }
 
 \section{The listing}{

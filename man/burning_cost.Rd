@@ -13,8 +13,8 @@ burning_cost(x, treaty)
 }
 \value{
 A data frame with a row for each \code{year} and \code{layer}, and the columns \code{claims} (those that
-reach the layer), \code{ceded}, \code{exposure} and \code{as_if}. Without an exposure in \code{periods} it is 1 for each group, or
-the part of the year that was observed. It has a \code{plot()}.
+reach the layer), \code{ceded}, \code{exposure} and \code{as_if}. Without an exposure in \code{periods} it is 1 for
+each group, or the part of the year that was observed. It has a \code{plot()}.
 }
 \description{
 What a \code{\link[=treaty]{treaty()}} would have paid on the observed claims, with no model of their size.
@@ -27,10 +27,10 @@ starts under the year's reporting level or a deductible, \code{as_if} also inclu
 claims show to have gone unrecorded there; see \link{tailrisk-counting}.
 
 The burning cost is the mean of \code{as_if}, with each year weighted by its exposure times the share
-reported. Each group of \code{periods} is brought to its own as-if exposure, and has its own weights; in a year
-in which it was not observed it enters with its mean. The print gives it, and so does \code{\link[=price_treaty]{price_treaty()}}. Claims at a policy limit count at
-that limit. Without \code{periods} the claims are taken with no allowance for inflation or growth, and
-a part year counts for its part.
+reported. Each group of \code{periods} is brought to its own as-if exposure, and has its own weights;
+in a year in which it was not observed it enters with its mean. The print gives it, and so does
+\code{\link[=price_treaty]{price_treaty()}}. Claims at a policy limit count at that limit. Without \code{periods} the claims are
+taken with no allowance for inflation or growth, and a part year counts for its part.
 }
 \examples{
 periods <- data.frame(year = 1972:1993, index = 1.07^(0:21), exposure = 1.03^(0:21))

@@ -15,11 +15,12 @@ dates, \code{years}, \code{recorded_above} and \code{frequency}, and the exposur
 }
 \section{The rate}{
 
-Each group of \code{periods} has its own rate, so their exposures may be in different units. A fit with formulas
-adds them to its \code{frequency} for that. Otherwise the rate is the same in all cells, unless a \code{frequency} formula says otherwise; see
-\link{tailrisk-covariates}. With \code{periods} it is a rate per unit of exposure, and counts and sizes
-have one joint likelihood. So a threshold may lie under the reporting level of some years, and
-the exceedances that went unrecorded there are part of the answers.
+Each group of \code{periods} has its own rate, so their exposures may be in different units. A fit
+with formulas adds them to its \code{frequency} for that. Otherwise the rate is the same in all cells,
+unless a \code{frequency} formula says otherwise; see \link{tailrisk-covariates}. With \code{periods} it is a
+rate per unit of exposure, and counts and sizes have one joint likelihood. So a threshold may lie
+under the reporting level of some years, and the exceedances that went unrecorded there are part
+of the answers.
 
 Sizes are fitted first and counts after them where the cells do not fix the law of a claim:
 without \code{periods}, or if \code{scale} or \code{shape} has a covariate that differs within a cell.

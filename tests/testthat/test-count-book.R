@@ -1,5 +1,5 @@
-# One line grows and the other shrinks, and their exposures have different units. Claims are Pareto (2)
-# above 100 in both.
+# One line grows and the other shrinks, and their exposures have different units. Claims are Pareto
+# (2) above 100 in both.
 shifting_book <- function(size = 1, unit = 1, level = 100) {
   set.seed(1)
   periods <- expand.grid(year = 2015:2025, line = c("a", "b"), stringsAsFactors = FALSE)
@@ -37,10 +37,12 @@ test_that("each line has its own rate, whatever the unit of its exposure", {
     expect_close(estimate(newdata = twice), 2 * estimate())
     year <- annual_loss(fit)
     expect_close(coef(year), sum(book$count), 0.03)
-    expect_close(price_treaty(year, treaty(200, 800), interval = "none")$estimate[1], estimate(), 1e-6)
+    expect_close(
+      price_treaty(year, treaty(200, 800), interval = "none")$estimate[1], estimate(), 1e-6
+    )
   }
   rescaled <- shifting_book(10, unit = 1000, level = 180)$history
-  for (fit in list(fits[[1]], fits[[4]], fit_lognormal(history))) {
+  for (fit in fits[c(1, 4)]) {
     expect_close(yearly_layer(update(fit, x = rescaled)), yearly_layer(fit), 1e-5)
   }
 })
@@ -53,15 +55,23 @@ test_that("a fit without formulas is the one with the lines in its frequency", {
     expect_close(c(coef(plain), logLik(plain)), c(coef(named)[1:2], logLik(named)), 1e-6)
     expect_equal(AIC(plain), AIC(named), tolerance = 1e-6)
     for (newdata in list(NULL, data.frame(line = "b"))) {
-      expect_close(yearly_layer(plain, newdata = newdata), yearly_layer(named, newdata = newdata), 1e-3)
-      var <- function(fit) value_at_risk(fit, 0.99, newdata = newdata)[c("estimate", "lower", "upper")]
+      expect_close(
+        yearly_layer(plain, newdata = newdata), yearly_layer(named, newdata = newdata), 1e-3
+      )
+      var <- function(fit) {
+        value_at_risk(fit, 0.99, newdata = newdata)[c("estimate", "lower", "upper")]
+      }
       expect_close(var(plain), var(named), 0.02)
     }
     count <- format_number(1 / return_period(named, threshold)$estimate, 3)
-    for (fit in list(plain, named)) expect_match(printed(fit), paste(count, "exceedances a year at"))
+    for (fit in list(plain, named)) {
+      expect_match(printed(fit), paste(count, "exceedances a year at"))
+    }
   }
   expect_tailrisk_error(yearly_layer(update(plain, scale = ~ line)), "newdata", "whole book")
-  expect_tailrisk_warning(yearly_layer(fit_point_process(history, 190), interval = "none"), "pooled")
+  expect_tailrisk_warning(
+    yearly_layer(fit_point_process(history, 190), interval = "none"), "pooled"
+  )
 })
 
 test_that("the burning cost brings each line, and an offset, to its own exposure", {

@@ -13,10 +13,11 @@ test_that("on large random books the count, the layer and the capital converge t
     year <- quietly(annual_loss(fitted$fit, size = if (uneven) book$size, newdata = fitted$newdata))
     ceded <- quietly(update(year, treaty = book$treaty, part = "ceded"))
     found <- rbind(
-      layer_loss(ceded, 0, interval = "wald")[3:5], value_at_risk(year, 0.995, interval = "wald")[2:4]
+      layer_loss(ceded, 0, interval = "wald")[3:5],
+      value_at_risk(year, 0.995, interval = "wald")[2:4]
     )
-    # Within 3.5 of their own standard errors. Those are small, unless uneven years limit what a dozen
-    # years can show.
+    # Within 3.5 of their own standard errors. Those are small, unless uneven years limit what a
+    # dozen years can show.
     error <- log(found$upper / found$estimate) / qnorm(0.975)
     expect_lt(max(abs(log(found$estimate / book$truth[-1])) / error), 3.5)
     if (uneven) next

@@ -90,7 +90,9 @@ test_that("faults of the listing and the table name their year or row", {
   )
   early <- rbind(norwegian_fire, data.frame(year = 1993, loss = 900))
   expect_tailrisk_warning(as_claims(early, norwegian_periods()[1:4], 1993), "empty_year", "1 claim")
-  expect_tailrisk_warning(as_claims(transform(listing, storm = 0), event = "storm"), "events", "year apart")
+  expect_tailrisk_warning(
+    as_claims(transform(listing, storm = 0), event = "storm"), "events", "year apart"
+  )
 })
 
 test_that("years without a claim count, and years that are left out do not", {
@@ -115,7 +117,8 @@ test_that("a history whose claims were changed is refused, but a group can be se
   expect_close(coef(fit_gpd(history[order(history$loss), ], 4)), coef(fit_gpd(history, 4)), 1e-8)
   expect_tailrisk_error(fit_gpd(history[history$year > 2003, ], 4), "changed")
   expect_tailrisk_error(fit_gpd(replace(history, "loss", list(2 * history$loss)), 4), "changed")
-  expect_tailrisk_error(fit_gpd(transform(history, z = 1), 4), "changed")
+  expect_tailrisk_error(fit_gpd(transform(history, loss = loss + 1), 4), "changed")
+  expect_tailrisk_error(fit_gpd(transform(history, z = 1), 4), "type", "as_claims")
   expect_match(printed(head(history)), "Rows from a history")
   expect_tailrisk_error(fit_gpd(history, 4, years = 10), "argument", "periods")
   expect_tailrisk_error(fit_garch(history), "incomplete", "x\\[c\\(\"date\", \"loss\"\\)\\]")
@@ -210,9 +213,14 @@ test_that("the joint likelihood is at its maximum, with its errors and its profi
   zero <- update(fit, scale = ~ offset(0 * year))
   set.seed(1)
   for (interval in c("profile", "wald", "corrected", "bootstrap")) {
-    limits <- function(model) return_level(model, 20, interval = interval)[c("lower", "upper")]
+    # One bootstrap's upper limit has a Monte Carlo error of about 4%.
+    runs <- if (interval == "bootstrap") 8 else 1
+    limits <- function(model) {
+      one <- function() unlist(return_level(model, 20, interval = interval)[c("lower", "upper")])
+      rowMeans(replicate(runs, one()))
+    }
     tolerance <- c(corrected = 0.01, bootstrap = 0.08, profile = 1e-5, wald = 1e-5)[[interval]]
-    print(rbind(limits(zero), limits(fit))); expect_close(limits(zero), limits(fit), tolerance)
+    expect_close(limits(zero), limits(fit), tolerance)
   }
 })
 
