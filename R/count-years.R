@@ -106,7 +106,7 @@ passing_shares <- function(value, cells, rate) {
 }
 
 # How many times the variance of each cell's weighted count exceeds its mean, from the weights of
-# the periods around it, as many as hold about 50 claims.
+# the periods around it, as many as hold about 200 claims. Fewer would miss the rare large weights.
 weight_spread <- function(weight, cells, key) {
   claim_key <- key[cells$cell]
   sums <- lapply(list(weight > 0, weight, weight^2), group_sums, claim_key, max(key))
@@ -114,7 +114,7 @@ weight_spread <- function(weight, cells, key) {
   period <- cells$period[match(seq_len(max(key)), key)]
   spread <- rep(1, max(key))
   for (own in split(order(period), group[order(period)])) {
-    reach <- floor(25 / max(mean(sums[[1]][own]), 1e-3) + 0.5)
+    reach <- floor(100 / max(mean(sums[[1]][own]), 1e-3) + 0.5)
     near <- function(values) {
       passed <- c(0, cumsum(values[own]))
       passed[pmin(seq_along(own) + reach, length(own)) + 1] -

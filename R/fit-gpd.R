@@ -93,7 +93,7 @@ fit_gpd <- function(x, threshold = NULL, k = NULL, prob = 0.9, method = c("mle",
   }
   series <- as_loss_series(x, na.rm, years, sampling, as_record)
   given <- if (is.list(threshold)) list(selection = threshold)
-  if (!is.null(data)) given$data <- data
+  if (is.list(data)) given$data <- data
   # A bare series has four fields.
   recorded <- plain & length(series) > 4L
   if (recorded) plain <- is_plain_record(series, method, cluster, x)

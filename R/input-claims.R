@@ -259,6 +259,14 @@ as.data.frame.tailrisk_claims <- function(x, ...) {
   as.data.frame(plain_frame(x)[names(x) != ".cell"], ...)
 }
 
+# The method for data frames would drop the table of years, and leave plain losses without a word.
+#' @export
+transform.tailrisk_claims <- function(`_data`, ...) {
+  columns <- eval(substitute(list(...)), `_data`, parent.frame())
+  `_data`[names(columns)] <- columns
+  `_data`
+}
+
 # A selection of rows keeps the table of years, and so does one of columns that keeps its link.
 #' @export
 `[.tailrisk_claims` <- function(x, ...) {

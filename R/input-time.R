@@ -36,7 +36,7 @@ days_in_year <- 365.25
 
 # The series with what the user says about its time. It is read only when a question needs it.
 with_time <- function(series, years, sampling) {
-  if (!is.null(series$periods) && !is.null(c(years, setdiff(sampling, "events")))) {
+  if (!is.null(series$periods) && length(c(years, setdiff(sampling, "events"))) > 0) {
     stop_tailrisk(
       "argument", "`years` and `sampling` do not apply: the `periods` of `x` say what was observed."
     )

@@ -58,7 +58,7 @@ test_that("the lines of a year keep their own counts and covariates", {
   expect_close(mean(changed(fit = list(q = fit, p = fit))), mean(year), 1e-6)
   expect_equal(changed(per_year = c(q = 5)), changed(per_year = c(100, 5)))
   expect_close(mean(made(c("2", "1"), c(100, 300))), mean(year))
-  expect_tailrisk_error(update(year, fit = list(p = fit, r = fit), per_year = 9), "newdata")
+  expect_tailrisk_error(changed(fit = list(p = fit, r = fit), per_year = 9), "newdata")
 })
 
 test_that("the time observed is kept for the same span, and asked for otherwise", {

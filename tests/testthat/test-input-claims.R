@@ -118,7 +118,11 @@ test_that("a history whose claims were changed is refused, but a group can be se
   expect_tailrisk_error(fit_gpd(history[history$year > 2003, ], 4), "changed")
   expect_tailrisk_error(fit_gpd(replace(history, "loss", list(2 * history$loss)), 4), "changed")
   expect_tailrisk_error(fit_gpd(transform(history, loss = loss + 1), 4), "changed")
-  expect_tailrisk_error(fit_gpd(transform(history, z = 1), 4), "type", "as_claims")
+  expect_equal(
+    unname(coef(fit_gpd(transform(history, z = line == "b"), 4, scale = ~ z))[1:3]),
+    unname(coef(fit_gpd(history, 4, scale = ~ line))[1:3]), tolerance = 1e-6
+  )
+  expect_tailrisk_error(fit_gpd(cbind(history, z = 1), 4), "type", "as_claims")
   expect_match(printed(head(history)), "Rows from a history")
   expect_tailrisk_error(fit_gpd(history, 4, years = 10), "argument", "periods")
   expect_tailrisk_error(fit_garch(history), "incomplete", "x\\[c\\(\"date\", \"loss\"\\)\\]")
