@@ -119,8 +119,8 @@ test_that("a history whose claims were changed is refused, but a group can be se
   expect_tailrisk_error(fit_gpd(replace(history, "loss", list(2 * history$loss)), 4), "changed")
   expect_tailrisk_error(fit_gpd(transform(history, loss = loss + 1), 4), "changed")
   expect_equal(
-    unname(coef(fit_gpd(transform(history, z = line == "b"), 4, scale = ~ z))[1:3]),
-    unname(coef(fit_gpd(history, 4, scale = ~ line))[1:3]), tolerance = 1e-6
+    coef(fit_gpd(transform(history, z = line == "b"), 4, scale = ~ z)),
+    coef(fit_gpd(history, 4, scale = ~ z, data = data.frame(z = history$line == "b")))
   )
   expect_tailrisk_error(fit_gpd(cbind(history, z = 1), 4), "type", "as_claims")
   expect_match(printed(head(history)), "Rows from a history")
