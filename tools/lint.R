@@ -10,7 +10,8 @@ name_linter <- lintr::Linter(function(source_expression) {
   )
   name <- gsub("`", "", xml2::xml_text(nodes))
   from_base <- c(
-    "...", "na.rm", "lower.tail", "log.p", "row.names", "n.ahead", "deparse.level", ".onLoad"
+    "...", "na.rm", "lower.tail", "log.p", "row.names", "n.ahead", "deparse.level", ".onLoad",
+    "_data"
   )
   plain <- "^[a-z][a-z0-9_]*$|[.](default|data[.]frame|(summary[.])?tailrisk_[a-z0-9_]+)$"
   lintr::xml_nodes_to_lints(
