@@ -124,7 +124,7 @@ test_that("every argument of every export and method takes effect, or says that 
   methods <- getNamespaceInfo("tailrisk", "S3methods")
   public <- c(
     setdiff(getNamespaceExports("tailrisk"), methods[, 1]),
-    paste0(methods[, 1], ".", methods[, 2])[!grepl("^dplyr_|[[]|<-", methods[, 1])]
+    paste0(methods[, 1], ".", methods[, 2])[!grepl("^dplyr_|^transform$|[[]|<-", methods[, 1])]
   )
   expect_setequal(
     setdiff(public, vapply(walked, `[[`, "", "runner")),

@@ -158,6 +158,6 @@ test_that("a report on a history has its basis, its year and calls that give its
   expect_no_match(front(page), "goes from|uneven")
   expect_match(section(page, "The total of a year"), "taken as Poisson")
   expect_plain_words(page)
-  again <- rerun(page, x = history)
+  again <- rerun(page, x = history, terms = treaty(6, 10))
   expect_equal(again$price, price_treaty(fit_gpd(history, 4), treaty(6, 10)), ignore_attr = TRUE)
 })
