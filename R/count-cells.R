@@ -64,10 +64,11 @@ NULL
 # `of_claims`, which differ within a cell. There `frame` has the values of one claim.
 claim_cells <- function(series, covariates = NULL, size = 1, calendar = length(covariates) > 0) {
   periods <- series$periods
-  times <- if (is.null(periods)) claim_times(series)
+  time <- if (is.null(periods)) observed_time(series)
+  times <- if (is.null(periods)) claim_times(series, time)
   roles <- covariate_roles(series, covariates, times)
   grid <- if (is.null(periods)) {
-    time_grid(series, times, roles, size, calendar)
+    time_grid(series, time, times, roles, size, calendar)
   } else {
     period_grid(series, roles)
   }

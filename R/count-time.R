@@ -1,15 +1,15 @@
 # Fills the table of cells from the dates, where no table of periods is given.
 
 # The decimal year `at` which each claim stands, and the `step` in years to which that is given: 0
-# for a day or less. NULL if nothing dates the claims.
-claim_times <- function(series, date = series$date) {
+# for a day or less. NULL if nothing dates the claims. `time` is from observed_time().
+claim_times <- function(series, time, date = series$date) {
   if (is.null(date)) {
     when <- series[["when"]]
     if (is.null(when)) return(NULL)
     whole <- all(when == round(when))
     return(list(at = when + whole / 2, step = as.double(whole)))
   }
-  months <- round((observed_time(series)$step %||% 0) / days_in_year * 12 - 0.3)
+  months <- round((time$step %||% 0) / days_in_year * 12 - 0.3)
   if (months < 1) return(list(at = decimal_year(date) + 0.5 / days_in_year, step = 0))
   months <- Find(function(whole) months >= whole, c(12, 6, 3, 1))
   day <- local_day(date)
@@ -19,8 +19,7 @@ claim_times <- function(series, date = series$date) {
 }
 
 # The `cells` for each slot of time and each group, and the `cell` of each claim.
-time_grid <- function(series, times, roles, size, calendar) {
-  time <- observed_time(series)
+time_grid <- function(series, time, times, roles, size, calendar) {
   groups <- max(roles$group)
   kept <- kept_share(series)
   if (is.null(times)) {
@@ -28,7 +27,7 @@ time_grid <- function(series, times, roles, size, calendar) {
     cells <- c(lapply(cells, rep, groups), list(group = 1:groups))
     return(list(cell = rep_len(roles$group, length(series$value)), cells = cells))
   }
-  lost <- if (!is.null(series$lost$date)) claim_times(series, series$lost$date)$at
+  lost <- if (!is.null(series$lost$date)) claim_times(series, time, series$lost$date)$at
   watch <- watched_span(series, c(times$at, lost), times$step, time$years)
   slots <- time_slots(watch, times$step, length(roles$finely) > 0, size, calendar)
   count <- length(slots$at)

@@ -35,7 +35,7 @@ yearly_counts <- function(series, model = NULL, above = -Inf, size = 1) {
 count_model <- function(fit, case) {
   model <- fit$regression
   counted <- if (takes(fit, "frequency")) "frequency" else c("location", "scale", "shape")
-  recipes <- if (is_events(fit$series)) Filter(length, model$recipes[counted])
+  recipes <- if (!is.null(model) && is_events(fit$series)) Filter(length, model$recipes[counted])
   covariates <- recipe_covariates(model$frame, recipes)
   design <- function(cells) {
     rows <- cells$frame[names(covariates)]

@@ -57,6 +57,7 @@ line_counts <- function(fit, case, record, yearly, per_year, dispersion) {
     yearly$count, yearly$years, per_year, dispersion, mean * sum(yearly$years) / sum(yearly$count),
     expected = yearly$expected, coefficients = yearly$coefficients,
     poisson = yearly$poisson + recording, mixing = yearly$mixing,
+    centre = yearly$centre, plain = yearly$plain,
     apart = record$revalued || has_groups(fit$series) || counts_tail_apart(counting_fit(fit))
   )
 }
@@ -87,9 +88,12 @@ warn_line_counts <- function(line, above) {
 }
 
 test_line_counts <- function(line, fit, above, estimated) {
-  record <- case_record(fit, line$case)
-  if (!any(record$own & record$series$value > above)) return(invisible())
-  counts <- case_counts(fit, line$case, record, above)
+  counts <- line$counts
+  if (above > -Inf || is.null(counts$centre)) {
+    record <- case_record(fit, line$case)
+    if (!any(record$own & record$series$value > above)) return(invisible())
+    counts <- case_counts(fit, line$case, record, above)
+  }
   if (!shows_dispersion(counts) || sum(counts$count) < 20) return(invisible())
   what <- if (above > 0) paste("losses above", format_number(above, 7)) else "losses"
   trend <- estimated && is.null(time_covariate(count_model(fit, line$case)$covariates))
