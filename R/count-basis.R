@@ -26,7 +26,7 @@ describe_history <- function(series, case = NULL) {
   table <- periods$table
   own <- periods$observed & in_groups(table, case$groups)
   has <- function(name) !is.null(table[[name]])
-  usual <- sum(periods$exposure[intersect(periods$target, which(in_groups(table, case$groups)))])
+  usual <- sum(group_asked(periods, case))
   exposure <- case$exposure %||% usual
   scale <- group_scales(periods, case)
   worth <- unique(format_number(range(1 / scale[scale > 0]), 3))

@@ -7,11 +7,15 @@ group_watched <- function(periods) {
   group_sums(ifelse(periods$observed, periods$exposure * periods$reported, 0), periods$group)
 }
 
+# The as-if exposure of each group that the case is about, and 0 for the others.
+group_asked <- function(periods, case) {
+  priced <- seq_along(periods$group) %in% periods$target & in_groups(periods$table, case$groups)
+  group_sums(ifelse(priced, periods$exposure, 0), periods$group)
+}
+
 # For each group, the share of its record that a year of the case amounts to.
 group_scales <- function(periods, case = NULL) {
-  group <- periods$group
-  priced <- seq_along(group) %in% periods$target & in_groups(periods$table, case$groups)
-  asked <- group_sums(ifelse(priced, periods$exposure, 0), group)
+  asked <- group_asked(periods, case)
   watched <- group_watched(periods)
   ifelse(watched > 0, asked / watched, 0) * (case$exposure %||% sum(asked)) / sum(asked)
 }

@@ -23,8 +23,7 @@ warn_group_rates <- function(fit, case) {
   group <- periods$group
   alike <- in_groups(periods$table, case$groups[setdiff(names(case$groups), shared)])
   watched <- group_watched(periods) * (group_sums(alike, group) > 0)
-  priced <- seq_along(group) %in% periods$target & in_groups(periods$table, case$groups)
-  asked <- group_sums(ifelse(priced, periods$exposure, 0), group)[watched > 0]
+  asked <- group_asked(periods, case)[watched > 0]
   above <- max(fit$threshold, periods$level[periods$observed], -Inf)
   count <- tabulate(group[series$cell[series$value > above]], length(watched))[watched > 0]
   watched <- watched[watched > 0]

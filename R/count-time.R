@@ -106,8 +106,7 @@ time_slots <- function(watch, step, fine, size, calendar) {
   )
 }
 
-# The years for which each group was observed in each slot. A sliver that a gap or an end leaves of
-# a slot is none.
+# The years for which each group was observed in each slot.
 slot_years <- function(watch, slots, times, group) {
   spans <- if (max(group) == 1) {
     list(watch$ends)

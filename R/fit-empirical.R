@@ -25,22 +25,19 @@ fit_empirical <- function(x, na.rm = FALSE) {
 # For censored or truncated losses, the field `incomplete` has the `body` and the number of
 # `losses`.
 new_empirical_fit <- function(series) {
-  incomplete <- if (is_truncated(series) || !is.null(series[["censored"]]) || has_groups(series)) {
+  weighted <- is_truncated(series) || !is.null(series[["censored"]]) || has_groups(series)
+  losses <- if (weighted) complete_counts(series, Inf)$losses
+  incomplete <- if (weighted) {
     # Nothing is known beyond the largest loss, so the curve ends there.
     ending <- series
     if (!is.null(series[["censored"]])) ending$censored[series$value == max(series$value)] <- FALSE
     body <- observed_body(list(series = ending), NULL)
-    list(
-      body = body_spec(body, ending, list(threshold = Inf)),
-      losses = sum(complete_counts(series, Inf)$losses)
-    )
+    list(body = body_spec(body, ending, list(threshold = Inf)), losses = sum(losses))
   }
   fit <- new_fit("tailrisk_empirical", estimate_fields(numeric(), "empirical"), list(
     nobs = length(series$value), sorted = sort(series$value), series = series,
     incomplete = incomplete
   ))
-  if (!has_groups(series)) return(fit)
-  losses <- complete_counts(series, Inf)$losses
   with_group_counts(fit, NULL, list(losses = losses, exceedances = losses, counted = losses))
 }
 

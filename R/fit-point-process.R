@@ -88,7 +88,8 @@ watched_time <- function(input, threshold, index, counts, covariates) {
   }
   n <- length(series$value)
   if (all(ncol(covariates) == 0, length(threshold) == 1, !is_incomplete(series))) {
-    return(list(years = effective_years(series), level = threshold, frame = as_frame(list(), 1L)))
+    years <- effective_years(series, years = time$years)
+    return(list(years = years, level = threshold, frame = as_frame(list(), 1L)))
   }
   if (time$sampling != "events") return(list(years = rep(time$years / n, n), level = threshold))
   watched_cells(series, threshold, index, counts, covariates)

@@ -59,7 +59,7 @@ residuals.tailrisk_regression <- function(object, ...) {
   core_residuals(model_spec(check_residuals(object, ...), list(plug_in = TRUE)))
 }
 
-# case_rows() with their `parameters`, for the modelled losses, or of the rows of `newdata`.
+# case_rows() with their `parameters`, for the modelled losses or the rows of `newdata`.
 fitted_rows <- function(fit, newdata = NULL) {
   rows <- if (is.null(newdata)) {
     frame <- fit$regression$frame

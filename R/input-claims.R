@@ -145,7 +145,7 @@ listing_names <- function(x, named, yearly) {
 
 # In any case of the letters, and any locale.
 is_named <- function(names, wanted) {
-  chartr(paste(LETTERS, collapse = ""), paste(letters, collapse = ""), enc2utf8(names)) %in% wanted
+  chartr("A-Z", "a-z", enc2utf8(names)) %in% wanted
 }
 
 only_column <- function(names, arg, what) {

@@ -13,9 +13,11 @@ check_periods <- function(periods) {
   }
   table$year <- calendar_years(table$year, "year", "periods")
   for (name in intersect(period_columns[-1], names(table))) {
-    blank <- all(is.na(table[[name]]))
-    table[[name]] <- if (blank) NA_real_ *
-      table$year else numeric_column(table[[name]], name, "periods")
+    table[[name]] <- if (all(is.na(table[[name]]))) {
+      rep(NA_real_, nrow(periods))
+    } else {
+      numeric_column(table[[name]], name, "periods")
+    }
   }
   as_frame(table, nrow(periods))
 }

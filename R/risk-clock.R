@@ -26,8 +26,9 @@ request_clock <- function(fit, request) {
 # clustered losses its `extremal_index`.
 loss_clock <- function(fit, case, per_year, has_rate = !is.null(fit$rate)) {
   if (!is.null(per_year)) {
-    warn_per_year(fit, case, check_number(per_year, 0))
-    return(list(unit = "years", draws = check_number(per_year, 0)))
+    per_year <- check_number(per_year, 0)
+    warn_per_year(fit, case, per_year)
+    return(list(unit = "years", draws = per_year))
   }
   time <- observed_time(fit$series)
   if (is.null(time$years)) {
