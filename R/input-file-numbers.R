@@ -23,8 +23,6 @@ capture_groups <- function(text, pattern, names) {
   stats::setNames(groups, names)
 }
 
-matches <- function(text, pattern) grepl(pattern, text, perl = TRUE)
-
 # The power of ten that a suffix stands for.
 magnitudes <- c(K = 3L, k = 3L, M = 6L, MM = 6L, mn = 6L, Mio = 6L, B = 9L, bn = 9L, Mrd = 9L)
 

@@ -163,11 +163,3 @@ grid_rows <- function(grid, kept) {
   grid[c("line", "width")] <- list(grid$line[kept], grid$width[kept])
   grid
 }
-
-# tolower() knows only ASCII in the C locale.
-lower_case <- function(text) {
-  capitals <- c(0xc0:0xd6, 0xd8:0xde)
-  odd <- which(matches(text, "[^ -~]"))
-  text[odd] <- chartr(intToUtf8(capitals), intToUtf8(capitals + 32L), text[odd])
-  tolower(text)
-}

@@ -1,0 +1,14 @@
+# Text that compares alike in every locale. tolower() and a pattern's (?i) do not: in Turkish the
+# small form of I has no dot, and the C locale knows only ASCII.
+
+# Those of ASCII, Latin-1, Greek and Cyrillic lie 32 places before their small letters.
+capital_letters <- c(0x41:0x5a, 0xc0:0xd6, 0xd8:0xde, 0x391:0x3a1, 0x3a3:0x3ab, 0x410:0x42f)
+
+lower_case <- function(text) {
+  odd <- matches(text, "[^ -~]")
+  text[odd] <- chartr(intToUtf8(capital_letters), intToUtf8(capital_letters + 32L), text[odd])
+  text[!odd] <- chartr("A-Z", "a-z", text[!odd])
+  text
+}
+
+matches <- function(text, pattern) grepl(pattern, text, perl = TRUE)
