@@ -5,13 +5,13 @@
 # in this process as each result comes in.
 map_tasks <- function(tasks, fun, ..., on_result = NULL) {
   results <- stats::setNames(vector("list", length(tasks)), names(tasks))
-  count <- length(tasks)
-  bar <- if (count > 1) cli::cli_progress_bar("Tasks", total = count, current = FALSE)
-  frame <- environment()
+  progress <- progress_bar("Tasks")
+  done <- 0
   deliver <- function(i, result) {
     results[i] <<- list(result)
     if (!is.null(on_result)) on_result(i, result)
-    if (count > 1) cli::cli_progress_update(id = bar, .envir = frame)
+    done <<- done + 1
+    if (done < length(tasks)) progress(done / length(tasks))
   }
   if (has_workers()) {
     run_on_workers(tasks, fun, list(...), deliver)

@@ -8,16 +8,23 @@ thread_count <- function() {
   if (any(nzchar(limits)) && any(grepl("^ *1 *(,|$)", limits))) 1L else 2L
 }
 
-# The bar is made at the first report, so quick calls never pay for it. It ends with `frame`.
 execution <- function(label, frame = parent.frame()) {
+  list(threads = thread_count(), progress = progress_bar(label, frame))
+}
+
+# A function that shows the share of the work that is done. The bar is made at its first call, so
+# quick work never pays for it, and ends with `frame`. A knitted document would keep every state of
+# a bar, and gets none.
+progress_bar <- function(label, frame = parent.frame()) {
   force(frame)
   bar <- NULL
-  list(threads = thread_count(), progress = function(share) {
+  function(share) {
+    if (isTRUE(getOption("knitr.in.progress"))) return(invisible())
     if (is.null(bar)) {
       bar <<- cli::cli_progress_bar(label, total = 1000, current = FALSE, .envir = frame)
     }
     cli::cli_progress_update(set = min(floor(1000 * share), 999), id = bar, .envir = frame)
-  })
+  }
 }
 
 # A 52-bit seed for the core's streams, so that its results follow set.seed().

@@ -230,7 +230,7 @@ comparison_section <- function(analysis) {
   in_order <- function(x) factor(x, unique(x))
   range <- format_range(rows)
   text <- paste0(format_amount(rows$estimate), ifelse(nzchar(range), sprintf("\n(%s)", range), ""))
-  noted <- nzchar(others$note)
+  notes <- vapply(others$note, function(note) plain_words(note) %||% "", "")
   html_section(
     "Beside other models",
     html_text(c(
@@ -246,9 +246,9 @@ comparison_section <- function(analysis) {
       }
     )),
     html_table(c(list(Model = unique(rows$name)), split(text, in_order(measure_label(rows))))),
-    html_list(class = "note", unique(sprintf(
-      "%s: %s", model_labels(others$method[noted]), vapply(others$note[noted], plain_words, "")
-    )))
+    html_list(class = "note", unique(
+      sprintf("%s: %s", model_labels(others$method), notes)[nzchar(notes)]
+    ))
   )
 }
 

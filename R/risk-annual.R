@@ -40,6 +40,7 @@ annual_answers <- function(fit, request) {
     stop_argument("horizon", "1 under aggregate terms, which start anew each year", horizon)
   }
   if (!is.null(request$treaty)) return(treaty_answers(fit, request))
+  if (profiles_counts(fit, request)) return(count_answers(fit, request))
   answers <- within_reach(core_answers(fit, request))
   asked <- request$questions
   if (any(asked$measure == "probability" & answers[, 1] == 0 & asked$at < largest_total(fit))) {
@@ -50,6 +51,21 @@ annual_answers <- function(fit, request) {
     if (asks_levels(request)) sprintf("The %s total of %s.", fit$part, total),
     attr(answers, "note"), describe_simulation(fit, request)
   ))
+}
+
+profiles_counts <- function(year, request) {
+  asks_coefficients(request) && length(year$lines) > 1 && "profile" %in% fit_intervals(year) &&
+    (request$interval %||% "profile") == "profile"
+}
+
+# The lines are independent, so the profile of one line's count needs only that line.
+count_answers <- function(year, request) {
+  lines <- year$lines[request$questions$at + 1]
+  request$questions <- questions("coefficient", 0)
+  warn_once(do.call(rbind, lapply(unname(lines), function(line) {
+    if (is_known(line$fit)) return(rep(line$per_year, 3))
+    core_answers(new_annual(list(line)), request)
+  })))
 }
 
 # The error comes from the scatter of eight simulations with a sixteenth of the years, and so four

@@ -43,13 +43,6 @@ Rcpp::List to_r_fit(FitStatus status, const Model* model, const Rcpp::CharacterV
                             Named("loglik") = to_r(log_likelihood));
 }
 
-void check_interrupt() {
-  Rcpp::unwindProtect([] {
-    R_CheckUserInterrupt();
-    return R_NilValue;
-  });
-}
-
 Records read_records(Array value, const Rcpp::List& marks) {
   Records records{std::move(value)};
   if (has_field(marks, "censored")) {
@@ -76,14 +69,6 @@ RankedLosses read_ranked(const Rcpp::NumericVector& descending) {
   return Rf_isNull(marks)
              ? RankedLosses(view(descending))
              : RankedLosses(view(descending), read_records({}, marks), read_levels(marks));
-}
-
-Execution read_execution(const Rcpp::List& execution) {
-  const auto progress = field<Rcpp::Function>(execution, "progress");
-  return {field<int>(execution, "threads"), [progress](double share) {
-            check_interrupt();
-            progress(share);
-          }};
 }
 
 Resampling read_resampling(const Rcpp::List& options) {

@@ -52,10 +52,6 @@ inline bool flag_in(const Rcpp::List& list, const char* name) {
 Rcpp::List to_r_fit(FitStatus status, const Model* model, const Rcpp::CharacterVector& names,
                     double log_likelihood);
 
-// Unwinds the stack if the user has interrupted or a time limit has passed. R's own condition then
-// goes on from the export, so that a time limit is an error.
-void check_interrupt();
-
 // The elements `censored`, `recorded_above` and `weight` of a list, which may lack them, with these
 // values.
 Records read_records(Array value, const Rcpp::List& marks);

@@ -16,7 +16,7 @@ constexpr Index kValuesBetweenInterrupts = 1 << 18;
 
 void allow_interrupt(Index row, Index width) {
   if ((row + 1) * width % kValuesBetweenInterrupts < width) {
-    check_interrupt();
+    checkpoint();
   }
 }
 

@@ -66,13 +66,7 @@ bool core_needs_moments(const Rcpp::NumericVector& residuals, int k) {
 SEXP core_fit_garch(const Rcpp::NumericVector& x, const Rcpp::List& order, bool thin) {
   GarchEstimator estimator(read_garch_order(order));
   estimator.fit_arma(!thin);
-  // A short fit is over before anyone could interrupt it.
-  const auto poll = [&x] {
-    if (x.size() > 10000) {
-      check_interrupt();
-    }
-  };
-  const FitStatus status = estimator.fit(view(x), poll);
+  const FitStatus status = estimator.fit(view(x));
   if (!has_estimate(status)) {
     return R_NilValue;
   }

@@ -53,8 +53,8 @@ Rcpp::List core_fit_joint(const Rcpp::NumericMatrix& losses, const Rcpp::Numeric
                           const std::string& family, const Rcpp::List& coefficients) {
   using Rcpp::Named;
   constexpr std::array<const char*, 4> kStatus{"regular", "no_margin", "perfect", "no_maximum"};
-  const auto [status, model] = fit_joint(read_sample(losses, thresholds), view(thresholds),
-                                         family_named(family), check_interrupt);
+  const auto [status, model] =
+      fit_joint(read_sample(losses, thresholds), view(thresholds), family_named(family));
   Matrix margins(model.margins.size(), 4);
   for (Index j = 0; j < margins.rows(); ++j) {
     const Margin& margin = model.margins[j];

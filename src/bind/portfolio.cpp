@@ -81,7 +81,7 @@ Rcpp::List core_simulate_portfolio(const Rcpp::List& spec, int days, int paths, 
         drawn[lane].row(day) = losses.row(static_cast<Index>(lane));
       }
       if (day % 1000 == 0) {
-        check_interrupt();
+        checkpoint();
       }
     }
     for (std::size_t lane = 0; lane < drawn.size(); ++lane) {

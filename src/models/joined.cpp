@@ -35,13 +35,6 @@ Taylor JoinedModel::embed(const Taylor& own, std::size_t component) const {
   return result;
 }
 
-Edge JoinedModel::embed(const Edge& own, std::size_t component) const {
-  return {[this, own, component](const Vector& at) {
-            return embed(own.slack(coordinates(at, component)), component);
-          },
-          own.side};
-}
-
 BasicCoefficient<Taylor> JoinedModel::coefficient_of(std::size_t component, const Vector& point,
                                                      Index which) const {
   const BasicCoefficient<Taylor> own =

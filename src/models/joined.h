@@ -45,9 +45,9 @@ class JoinedModel : public Model {
   Vector coordinates(const Vector& point, std::size_t component) const {
     return point.segment(first_[component], first_[component + 1] - first_[component]);
   }
+  Index first(std::size_t component) const { return first_[component]; }
   // A function of one component's parameters as a function of all.
   Taylor embed(const Taylor& own, std::size_t component) const;
-  Edge embed(const Edge& own, std::size_t component) const;
   BasicCoefficient<Taylor> coefficient_of(std::size_t component, const Vector& point,
                                           Index which) const;
 

@@ -43,4 +43,9 @@ double DiscreteLaw::deviation(double attachment, double limit) const {
   return mean * std::sqrt((atoms_.weight * (paid - 1).square()).sum());
 }
 
+Neighbourhood LawModel::neighbourhood(const Vector& point) const {
+  return {law(point, Effort::kRough),
+          [this](const Vector& other) { return law(other, Effort::kRough); }};
+}
+
 }  // namespace tailrisk

@@ -2,6 +2,7 @@
 #ifndef TAILRISK_MODELS_LAW_H
 #define TAILRISK_MODELS_LAW_H
 
+#include <functional>
 #include <memory>
 #include <vector>
 
@@ -62,6 +63,22 @@ class DiscreteLaw : public PlainLaw {
 // A rough law is quicker, and changes smoothly with the parameters.
 enum class Effort { kRough, kFull };
 
+// The rough law at a point, and at others that differ from it in one factor of the likelihood. They
+// serve only one thread.
+struct Neighbourhood {
+  SharedLaw centre;
+  std::function<SharedLaw(const Vector&)> at;
+};
+
+// The shape of a tail, as a function of the coordinates of one factor of the likelihood.
+struct TailShape {
+  Objective value;
+  std::size_t factor;
+  // Where those coordinates lie.
+  Index first;
+  Index size;
+};
+
 class LawModel : public JoinedModel {
  public:
   using JoinedModel::JoinedModel;
@@ -71,8 +88,8 @@ class LawModel : public JoinedModel {
     return fitted_ && effort == Effort::kFull && point == estimate ? fitted_
                                                                    : make_law(point, effort);
   }
-  // The shapes of its tails, as functions of the parameters.
-  virtual std::vector<Objective> shapes() const = 0;
+  virtual Neighbourhood neighbourhood(const Vector& point) const;
+  virtual std::vector<TailShape> shapes() const = 0;
   // Whether a shape of 1 makes the mean infinite.
   virtual bool is_unlimited() const { return true; }
   // Whether the errors of its quantiles are closer to normal for their logarithms.

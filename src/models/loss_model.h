@@ -2,9 +2,11 @@
 #ifndef TAILRISK_MODELS_LOSS_MODEL_H
 #define TAILRISK_MODELS_LOSS_MODEL_H
 
+#include <optional>
 #include <vector>
 
 #include "models/model.h"
+#include "models/tail/gpd_law.h"
 
 namespace tailrisk {
 
@@ -26,6 +28,11 @@ class LossModel : public Model {
   virtual Jet log_layer(const Parameters& theta, double attachment, double limit) const;
   // The extreme value index. From 1 on, the mean is infinite.
   virtual Jet shape(const Parameters& /*theta*/) const { return 0; }
+  // The law in plain numbers, if it is a generalized Pareto tail above zero. Tables and simulations
+  // ask for millions of values, and need no derivatives.
+  virtual std::optional<GpdTail<double>> plain_tail(const Parameters& /*theta*/) const {
+    return {};
+  }
   // Whether exp(log_survival) is a mean number of events per observation, which may pass 1.
   virtual bool counts_events() const { return false; }
   // Smooth in the parameters, and positive just when `loss` is under the upper end point.

@@ -148,6 +148,10 @@ struct BasicJet {
     const double r = 1 / (1 + a.value);
     return a.chain({std::log1p(a.value), r, -r * r});
   }
+  friend BasicJet atan(const BasicJet& a) {
+    const double r = 1 / (1 + a.value * a.value);
+    return a.chain({std::atan(a.value), r, -2 * (a.value * r) * r});
+  }
   friend BasicJet sqrt(const BasicJet& a) {
     const double root = std::sqrt(a.value);
     return a.chain({root, 0.5 / root, -0.25 / (root * a.value)});

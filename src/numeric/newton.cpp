@@ -6,6 +6,8 @@
 #include <cmath>
 #include <utility>
 
+#include "numeric/parallel.h"
+
 namespace tailrisk {
 namespace {
 
@@ -73,6 +75,7 @@ bool line_search(const Objective& objective, const Vector& direction, const Box&
     if (point == best.point) {
       break;
     }
+    checkpoint();
     Taylor at = objective(point);
     ++best.evaluations;
     if (usable(at) && at.value >= best.at.value + 1e-4 * length * slope - noise) {

@@ -1,4 +1,4 @@
-// The parallel loop of every long computation.
+// The parallel loop of every long computation, and the way to stop one.
 #ifndef TAILRISK_NUMERIC_PARALLEL_H
 #define TAILRISK_NUMERIC_PARALLEL_H
 
@@ -10,22 +10,27 @@ namespace tailrisk {
 
 struct Execution {
   int threads = 1;
-  // Called on the calling thread about ten times a second with the share of work done. It stops
-  // the loop by throwing.
+  // Called at each checkpoint of the calling thread with the share of work done, so it must be
+  // quick most of the time. It stops the loop by throwing.
   std::function<void(double)> report{};
 };
 
-// Runs task(0), ..., task(count - 1) in any order. A task must write to its own slots alone and
-// should be short, because reports happen between tasks. The first exception is thrown again here.
+// Runs task(0), ..., task(count - 1) in any order. A task must write to its own slots alone. The
+// first exception is thrown again here.
 void parallel_for(Index count, const Execution& execution, const std::function<void(Index)>& task);
 
-// Reports progress if that is due, and returns false once another task has failed.
-using KeepRunning = std::function<bool()>;
-
-// The same for long tasks: task(first, end, keep_running) takes `length` of the `count` steps in
-// order, and asks keep_running() before each.
+// The same for steps that build on each other: task(first, end) takes `length` of the `count`
+// steps.
 void parallel_chunks(Index count, Index length, const Execution& execution,
-                     const std::function<void(Index, Index, const KeepRunning&)>& task);
+                     const std::function<void(Index, Index)>& task);
+
+// Throws if the computation is to stop. Within a task it reports progress, and notices that another
+// task has failed. Loops have one before each task, and Newton's method before each step; other
+// work that can last a tenth of a second needs its own.
+void checkpoint();
+
+// What checkpoint() calls on this thread where no loop reports. It must outlive the thread's work.
+void set_interrupt_check(const std::function<void()>& check);
 
 }  // namespace tailrisk
 

@@ -16,6 +16,8 @@ struct Likelihood {
   std::vector<Vector> modes;
   // A logarithmic barrier for the constraints that the box cannot express.
   Objective bound_barrier{};
+  // If there are any, the likelihood is their product, and its coordinates are theirs in turn.
+  std::vector<Likelihood> factors{};
 };
 
 // A quantity is infinite, with the sign of `side`, where `slack` is zero or less. For a shortfall
@@ -23,11 +25,16 @@ struct Likelihood {
 struct Edge {
   Objective slack;
   int side;
+  // For profile_limit_by_slopes(): the factor of the likelihood whose coordinates `slack` takes.
+  std::size_t factor = 0;
 };
 
 struct Quantity {
   Objective value;
   std::vector<Edge> edges{};
+  // For profile_limit_by_slopes(): rank(point, others, near) scores points that differ from `point`
+  // in one factor of the likelihood, in the order of their values where those are `near` a level.
+  std::function<Vector(const Vector&, const std::vector<Vector>&, double)> rank{};
 };
 
 struct Limit {

@@ -15,7 +15,9 @@ class Random {
  public:
   Random(std::uint64_t seed, std::uint64_t stream) : state_(mix(mix(seed) + stream)) {}
 
-  std::uint64_t bits() { return mix(state_ += 0x9e3779b97f4a7c15U); }
+  std::uint64_t bits() { return mix(state_ += kIncrement); }
+  // As so many calls of bits().
+  void skip(std::uint64_t count) { state_ += count * kIncrement; }
 
   // Strictly between 0 and 1.
   double uniform() { return (static_cast<double>(bits() >> 12U) + 0.5) * 0x1p-52; }
@@ -105,6 +107,8 @@ class Random {
   }
 
  private:
+  static constexpr std::uint64_t kIncrement = 0x9e3779b97f4a7c15U;
+
   static std::uint64_t mix(std::uint64_t z) {
     z = (z ^ (z >> 30U)) * 0xbf58476d1ce4e5b9U;
     z = (z ^ (z >> 27U)) * 0x94d049bb133111ebU;

@@ -8,6 +8,7 @@ namespace tailrisk {
 
 Claims::Claims(Tail tail, SharedLaw body, double lowest, const CountLaw& counts)
     : tail_(std::move(tail)),
+      plain_(tail_.own.law ? tail_.own.law->plain_tail(tail_.theta) : std::nullopt),
       body_(std::move(body)),
       lowest_(lowest),
       counts_(counts),
@@ -18,7 +19,9 @@ double Claims::tail_survival(double loss) const {
   if (law == nullptr) {
     return 0;
   }
-  return tail_.draws * std::exp(law->log_survival(tail_.theta, law->units.to_standard(loss)).value);
+  const double at = law->units.to_standard(loss);
+  return tail_.draws *
+         std::exp(plain_ ? plain_->log_survival(at) : law->log_survival(tail_.theta, at).value);
 }
 
 double Claims::survival(double loss) const {
@@ -31,7 +34,9 @@ double Claims::survival(double loss) const {
 double Claims::quantile(double p) const {
   if (p < tail_count_) {
     const LossModel& law = *tail_.own.law;
-    return law.units.to_user(law.quantile(tail_.theta, p / tail_.draws).value);
+    const double chance = p / tail_.draws;
+    return law.units.to_user(plain_ ? plain_->quantile(chance)
+                                    : law.quantile(tail_.theta, chance).value);
   }
   return body_ && counts_.mean > 0
              ? body_->quantile(std::min((p - tail_count_) / counts_.mean, 1.0))
@@ -133,14 +138,15 @@ std::unique_ptr<ClaimsModel> ClaimsModel::redrawn(Random& random) const {
   return std::make_unique<ClaimsModel>(tail, threshold_, body, counts);
 }
 
-std::vector<Objective> ClaimsModel::shapes() const {
+std::vector<TailShape> ClaimsModel::shapes() const {
   if (!tail_) {
     return {};
   }
-  return {[this](const Vector& point) {
+  const auto shape = [this](const Vector& point) {
     const Vector own = coordinates(point, 0);
     return embed(case_.lift(case_.law->shape(case_.parameters(own)), own.size()), 0);
-  }};
+  };
+  return {{shape, 0, 0, estimate.size()}};
 }
 
 BasicCoefficient<Taylor> ClaimsModel::coefficient_at(const Vector& point, Index which) const {

@@ -3,6 +3,7 @@
 #define TAILRISK_MODELS_CLAIMS_CLAIMS_H
 
 #include <memory>
+#include <optional>
 #include <vector>
 
 #include "models/claims/body.h"
@@ -43,6 +44,7 @@ class Claims : public PlainLaw {
   double tail_survival(double loss) const;
 
   Tail tail_;
+  std::optional<GpdTail<double>> plain_;
   SharedLaw body_;
   double lowest_;
   CountLaw counts_;
@@ -66,7 +68,7 @@ class ClaimsModel : public LawModel {
     return coefficient_of(2, point, 0);
   }
 
-  std::vector<Objective> shapes() const override;
+  std::vector<TailShape> shapes() const override;
   bool has_log_scale() const override { return false; }
   bool counts_events() const override { return counts_->estimate.size() > 0; }
   // The tail's two coefficients, then those of the body.

@@ -99,9 +99,6 @@ Vector GarchEstimator::start(const StartingPoint& from, double loss_share, bool 
 }
 
 void GarchEstimator::climb(const Vector& start) {
-  if (poll_) {
-    poll_();
-  }
   const auto objective = [this](const Vector& point) {
     return space_.allows(point) ? space_.pull_back(point, likelihood_(space_.coefficients(point)))
                                 : Taylor{};
@@ -318,9 +315,8 @@ FitStatus GarchEstimator::status() const {
   return inside ? FitStatus::kRegular : FitStatus::kBoundary;
 }
 
-FitStatus GarchEstimator::fit(const ArrayView& losses, const std::function<void()>& poll) {
+FitStatus GarchEstimator::fit(const ArrayView& losses) {
   peaks_.clear();
-  poll_ = poll;
   if (likelihood_.set_losses(losses)) {
     climb_from(kUsualStart, 0.5);
     search(true);

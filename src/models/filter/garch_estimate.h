@@ -32,9 +32,8 @@ class GarchEstimator {
   void fit_arma(bool arma);
 
   // Maximises from every peak of a profile likelihood over beta, and in hard cases from many more
-  // starts. kIrregular means that the best search did not converge. `poll` is called between
-  // searches, and may throw.
-  FitStatus fit(const ArrayView& losses, const std::function<void()>& poll = {});
+  // starts. kIrregular means that the best search did not converge.
+  FitStatus fit(const ArrayView& losses);
   // For a sample that overlaps the last. It starts from the known peaks and those of the profile,
   // and tries the further starts of fit() only if the best peak has moved far.
   FitStatus refit(const ArrayView& losses);
@@ -69,7 +68,6 @@ class GarchEstimator {
   bool arma_ = true;
   // Best first.
   std::vector<Maximum> peaks_;
-  std::function<void()> poll_;
 };
 
 // The filter of RiskMetrics as a GARCH model, with its coefficients for standardised losses.

@@ -265,8 +265,7 @@ JointUncertainty joint_uncertainty(const JointLaw& model, bool fixed_rates) {
   return result;
 }
 
-JointFit fit_joint(JointSample sample, const ArrayView& thresholds, Family family,
-                   const std::function<void()>& poll) {
+JointFit fit_joint(JointSample sample, const ArrayView& thresholds, Family family) {
   JointLaw model{std::move(sample), family, {}, independence(family)};
   for (Index j = 0; j < thresholds.size(); ++j) {
     const std::optional<Margin> margin = start_margin(model.sample, j, thresholds[j]);
@@ -279,9 +278,6 @@ JointFit fit_joint(JointSample sample, const ArrayView& thresholds, Family famil
   start[start.size() - 1] = start_strength(model.sample, model.of_maxima());
   const Free free = free_parameters(model, false);
   const Objective objective = [&](const Vector& values) {
-    if (poll) {
-      poll();
-    }
     return restricted(model.log_likelihood(scatter(values, free, start)), free);
   };
   NewtonOptions options;

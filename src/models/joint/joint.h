@@ -79,10 +79,8 @@ struct JointFit {
   JointLaw model;
 };
 
-// `thresholds` are those by which the sample was censored. `poll` is called between evaluations of
-// the likelihood, and may throw.
-JointFit fit_joint(JointSample sample, const ArrayView& thresholds, Family family,
-                   const std::function<void()>& poll = {});
+// `thresholds` are those by which the sample was censored.
+JointFit fit_joint(JointSample sample, const ArrayView& thresholds, Family family);
 
 }  // namespace tailrisk
 

@@ -68,7 +68,7 @@ Jet MaximumLaw::mean_excess(const Parameters& theta, const Jet& loss) const {
 
 Jet MaximumLaw::support_slack(const Parameters& theta, double loss) const {
   const Anchor from = anchor(theta);
-  return loss > from.loss.value ? 1 + shape(theta) * (loss - from.loss) * exp(-from.log_scale) : 1;
+  return gpd_end_point_slack<Jet>((loss - from.loss) * exp(-from.log_scale), shape(theta));
 }
 
 }  // namespace tailrisk

@@ -32,6 +32,14 @@ T gpd_excess(const T& cumulative_hazard, const T& shape) {
   return cumulative_hazard * expm1_ratio(shape * cumulative_hazard);
 }
 
+// Positive just when z lies under the upper end point, for z of either sign: when shape > -1 / z,
+// as angles. 1 + shape z would also fall to zero at the lower end point, and cutting it off there
+// leaves a kink in which a search stalls.
+template <class T>
+T gpd_end_point_slack(const T& z, const T& shape) {
+  return atan(shape) + (value_of(z) > 1 ? atan(1.0 / z) : 0.5 * kPi - atan(z));
+}
+
 // The log density of a standard excess strictly inside the support.
 template <class T>
 T gpd_log_density_inside(const T& z, const T& shape) {

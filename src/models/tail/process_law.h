@@ -32,7 +32,7 @@ class ProcessLaw : public LossModel {
   Jet shape(const Parameters& theta) const override { return theta[0]; }
   bool counts_events() const override { return events_; }
   Jet support_slack(const Parameters& theta, double loss) const override {
-    return loss > theta[1].value ? tail(theta).scale_at(loss - theta[1]) * exp(-theta[2]) : 1;
+    return gpd_end_point_slack<Jet>((loss - theta[1]) * exp(-theta[2]), theta[0]);
   }
 
  private:

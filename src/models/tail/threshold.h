@@ -63,6 +63,10 @@ class ThresholdModel : public LossModel {
     return tail(theta).log_layer(attachment, limit);
   }
   Jet shape(const Parameters& theta) const override { return theta[0]; }
+  std::optional<GpdTail<double>> plain_tail(const Parameters& theta) const override {
+    const GpdTail<Jet> law = tail(theta);
+    return GpdTail<double>{law.shape.value, law.scale.value, law.log_rate.value};
+  }
   bool counts_events() const override { return exceedances_.poisson; }
   Jet support_slack(const Parameters& theta, double loss) const override {
     return 1 + theta[0] * loss / scale(theta);

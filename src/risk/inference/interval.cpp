@@ -33,8 +33,7 @@ double limit_at(const Model& model, const Likelihood& likelihood, const Target& 
   if (root == 0) {
     return best;
   }
-  const Quantity quantity{[&](const Vector& point) { return target.taylor(point); },
-                          target.edges()};
+  Quantity quantity{[&](const Vector& point) { return target.taylor(point); }, target.edges()};
   Limit found{};
   if (target.slope_tolerance() == 0) {
     const Taylor top = target.taylor(model.estimate);
@@ -44,6 +43,9 @@ double limit_at(const Model& model, const Likelihood& likelihood, const Target& 
     found = corrected ? corrected_limit(model, likelihood, quantity, root)
                       : profile_limit(likelihood, quantity, root);
   } else {
+    quantity.rank = [&](const Vector& point, const std::vector<Vector>& others, double near) {
+      return target.rank(point, others, near);
+    };
     found = profile_limit_by_slopes(likelihood, quantity, root, target.slope_tolerance());
   }
   const double limit = target.to_user(found.value);

@@ -26,6 +26,9 @@ class SampledPosterior : public Posterior {
   WeightedPoints nodes(const Fineness& /*fineness*/) const override { return sample_; }
   Vector draw(Random& random) const override;
 
+ protected:
+  const WeightedPoints& sample() const { return sample_; }
+
  private:
   WeightedPoints sample_;
   std::vector<double> cumulative_;

@@ -5,6 +5,8 @@
 #include <stdexcept>
 #include <utility>
 
+#include "numeric/parallel.h"
+
 namespace tailrisk {
 namespace {
 
@@ -27,11 +29,12 @@ class LawTarget : public Target {
     // follows the gradient of the shapes.
     if (!gradient.allFinite() || (gradient.array() == 0).all()) {
       gradient.setZero();
-      for (const Objective& shape : model_.shapes()) {
-        gradient += 1e-100 * shape(point).gradient;
+      for (const TailShape& shape : model_.shapes()) {
+        gradient.segment(shape.first, shape.size) +=
+            1e-100 * shape.value(point.segment(shape.first, shape.size)).gradient;
       }
     }
-    return {working(answer), gradient, Matrix::Zero(point.size(), point.size())};
+    return {working(answer), gradient};
   }
 
   double to_user(double working_value) const override {
@@ -49,37 +52,50 @@ class LawTarget : public Target {
     if (functional_.order == 0 || !model_.is_unlimited()) {
       return result;
     }
-    for (const Objective& shape : model_.shapes()) {
+    for (const TailShape& shape : model_.shapes()) {
       const auto slack = [shape, most = 1.0 / functional_.order](const Vector& point) {
-        const Taylor at = shape(point);
+        const Taylor at = shape.value(point);
         return Taylor{most - at.value, -at.gradient, -at.hessian};
       };
-      result.push_back({slack, 1});
+      result.push_back({slack, 1, shape.factor});
     }
     return result;
   }
 
   double slope_tolerance() const override { return model_.is_simulated() ? 0.02 : 1e-4; }
 
+  Vector rank(const Vector& point, const std::vector<Vector>& others, double near) const override {
+    return rises(point, to_user(near), others.size(), [&](Index i) { return others[i]; });
+  }
+
  private:
   double working(double answer) const { return functional_.logarithmic ? log(answer) : answer; }
+
+  // For each of `count` points beside this one, how much higher than here its rough law reads. The
+  // reading is a surrogate for answers near `answer`.
+  template <class Neighbour>
+  Vector rises(const Vector& point, double answer, Index count, Neighbour neighbour) const {
+    const Neighbourhood near = model_.neighbourhood(point);
+    const Reading read = functional_.surrogate && !model_.is_simulated()
+                             ? functional_.surrogate(*near.centre, answer)
+                             : functional_.answer;
+    const double here = read(*near.centre);
+    Vector found(count);
+    for (Index i = 0; i < count; ++i) {
+      checkpoint();
+      found[i] = read(*near.at(neighbour(i))) - here;
+    }
+    return found;
+  }
 
   // Forward differences. Simulated laws use common random numbers, and need a long step to average
   // over enough years.
   Vector differences(const Vector& point, double answer) const {
-    const bool simulated = model_.is_simulated();
-    const double step = simulated ? 0.02 : 1e-5;
-    const SharedLaw centre = model_.law(point, Effort::kRough);
-    const Reading read = functional_.surrogate && !simulated
-                             ? functional_.surrogate(*centre, answer)
-                             : functional_.answer;
-    const double here = read(*centre);
-    Vector gradient(point.size());
-    for (Index i = 0; i < point.size(); ++i) {
-      const Vector moved = point + step * Vector::Unit(point.size(), i);
-      gradient[i] = (read(*model_.law(moved, Effort::kRough)) - here) / step;
-    }
-    return gradient;
+    const double step = model_.is_simulated() ? 0.02 : 1e-5;
+    const auto moved = [&](Index i) -> Vector {
+      return point + step * Vector::Unit(point.size(), i);
+    };
+    return rises(point, answer, point.size(), moved) / step;
   }
 
   const LawModel& model_;

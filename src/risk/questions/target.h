@@ -28,6 +28,11 @@ class Target {
   // Positive if taylor() has no Hessian and is costly. Profile limits then go by its slopes, to
   // this share of their distance from the estimate.
   virtual double slope_tolerance() const { return 0; }
+  // For such a target, as Quantity::rank.
+  virtual Vector rank(const Vector& /*point*/, const std::vector<Vector>& others,
+                      double /*near*/) const {
+    return Vector::Zero(others.size());
+  }
 
   double at(const Vector& point) const { return to_user(value(point)); }
 };

@@ -10,14 +10,15 @@ namespace {
 
 // The rows from `first`, which is due for a refit, to before `end`.
 void roll_chunk(const ArrayView& losses, const RollingPlan& plan, Index first, Index end,
-                const KeepRunning& keep_running, RollingForecasts& forecasts) {
+                RollingForecasts& forecasts) {
   std::map<Filter, RollingFilter> filters;
   for (const Method& method : plan.methods) {
     filters.try_emplace(method.filter, method.filter, plan);
   }
   const Index levels = plan.p.size();
   std::vector<FittedLaw> laws(plan.methods.size());
-  for (Index row = first; row < end && keep_running(); ++row) {
+  for (Index row = first; row < end; ++row) {
+    checkpoint();
     const Index today = plan.window + row;
     const auto window = losses.head(today).tail(plan.expanding ? today : plan.window);
     const bool due = row % plan.refit_every == 0;
@@ -50,9 +51,7 @@ void roll(const ArrayView& losses, const RollingPlan& plan, const Execution& exe
   const Index work = plan.window + plan.horizon * plan.paths / 10;
   const Index chunk = plan.refit_every * std::clamp<Index>(500000 / work, 1, 48);
   parallel_chunks(rows, chunk, execution,
-                  [&](Index first, Index end, const KeepRunning& keep_running) {
-                    roll_chunk(losses, plan, first, end, keep_running, forecasts);
-                  });
+                  [&](Index first, Index end) { roll_chunk(losses, plan, first, end, forecasts); });
 }
 
 }  // namespace tailrisk

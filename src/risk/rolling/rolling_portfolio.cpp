@@ -119,26 +119,26 @@ void roll_portfolio(const PortfolioHistory& history, const RollingPlan& plan,
   const Index work = history.weights.size() * (10 * plan.window + plan.horizon * plan.paths);
   const Index chunk = plan.refit_every * std::clamp<Index>(5000000 / work, 1, 16);
   const std::vector<Question> questions = measure_questions(plan.p);
-  parallel_chunks(
-      rows, chunk, execution, [&](Index first, Index end, const KeepRunning& keep_running) {
-        RollingPortfolio portfolio(history, plan);
-        for (Index row = first; row < end && keep_running(); ++row) {
-          const Index today = plan.window + row;
-          const Index days = plan.expanding ? today : plan.window;
-          row % plan.refit_every == 0 ? portfolio.refit(today, days) : portfolio.observe(today - 1);
-          Array totals = portfolio.totals(row);
-          Fallback status = portfolio.status();
-          if (!totals.allFinite()) {
-            totals = historical_totals(history, today, days, plan.horizon);
-            status = Fallback::kHistorical;
-          }
-          const Matrix answers = simulated_answers(totals, questions);
-          forecasts.var.row(row) = answers.col(0).head(plan.p.size());
-          forecasts.es.row(row) = answers.col(0).tail(plan.p.size());
-          forecasts.sigma(row, 0) = normal_moments(totals).unit;
-          forecasts.fallback(row, 0) = static_cast<int>(status);
-        }
-      });
+  parallel_chunks(rows, chunk, execution, [&](Index first, Index end) {
+    RollingPortfolio portfolio(history, plan);
+    for (Index row = first; row < end; ++row) {
+      checkpoint();
+      const Index today = plan.window + row;
+      const Index days = plan.expanding ? today : plan.window;
+      row % plan.refit_every == 0 ? portfolio.refit(today, days) : portfolio.observe(today - 1);
+      Array totals = portfolio.totals(row);
+      Fallback status = portfolio.status();
+      if (!totals.allFinite()) {
+        totals = historical_totals(history, today, days, plan.horizon);
+        status = Fallback::kHistorical;
+      }
+      const Matrix answers = simulated_answers(totals, questions);
+      forecasts.var.row(row) = answers.col(0).head(plan.p.size());
+      forecasts.es.row(row) = answers.col(0).tail(plan.p.size());
+      forecasts.sigma(row, 0) = normal_moments(totals).unit;
+      forecasts.fallback(row, 0) = static_cast<int>(status);
+    }
+  });
 }
 
 }  // namespace tailrisk

@@ -2,13 +2,16 @@
 
 #include <algorithm>
 #include <cmath>
+#include <map>
+#include <mutex>
 #include <stdexcept>
 #include <utility>
 
 #include "numeric/root.h"
-#include "risk/posterior/posterior_sample.h"
+#include "risk/posterior/screened_posterior.h"
 #include "risk/questions/law_target.h"
 #include "risk/totals/predictive.h"
+#include "risk/totals/simulated_net.h"
 #include "risk/totals/total.h"
 
 namespace tailrisk {
@@ -70,9 +73,13 @@ std::vector<Claims> AnnualModel::claims(const Vector& point) const {
 SharedLaw AnnualModel::law_for(const Vector& point, Effort effort, const Simulation& simulation,
                                const Execution& execution) const {
   if (account_.needs_simulation()) {
-    return simulated_net(claims(point), account_.treaty, simulation, effort, execution);
+    return SimulatedNet(claims(point), account_.treaty, simulation, effort, execution).law();
   }
-  TotalLaw total(claims(point), account_.each_loss(), effort);
+  return law_of_sums(line_sums(claims(point), account_.each_loss()), effort);
+}
+
+SharedLaw AnnualModel::law_of_sums(SharedSums sums, Effort effort) const {
+  TotalLaw total(std::move(sums), effort);
   if (account_.largest) {
     return std::make_shared<LargestLaw>(std::move(total));
   }
@@ -80,11 +87,71 @@ SharedLaw AnnualModel::law_for(const Vector& point, Effort effort, const Simulat
                                      account_.of_sum());
 }
 
-std::vector<Objective> AnnualModel::shapes() const {
-  std::vector<Objective> all;
+struct AnnualModel::SimulatedDraws {
+  std::mutex mutex;
+  std::map<std::vector<double>, SharedLaw> laws;
+};
+
+SharedLaw AnnualModel::make_law(const Vector& point, Effort effort) const {
+  const auto make = [&] {
+    return law_for(point, std::min(effort, effort_), account_.simulation, {});
+  };
+  if (!simulated_) {
+    return make();
+  }
+  const std::vector<double> key(point.data(), point.data() + point.size());
+  std::unique_lock<std::mutex> lock(simulated_->mutex);
+  SharedLaw& kept = simulated_->laws[key];
+  if (!kept) {
+    lock.unlock();
+    SharedLaw made = make();
+    lock.lock();
+    kept = std::move(made);
+  }
+  return kept;
+}
+
+// Only the line that differs is worked out again.
+Neighbourhood AnnualModel::neighbourhood(const Vector& point) const {
+  const auto by_line = [this, &point](auto law_with) {
+    return [this, point, law_with](const Vector& other) {
+      const Index differs =
+          std::mismatch(point.data(), point.data() + point.size(), other.data()).first -
+          point.data();
+      std::size_t line = 0;
+      while (line + 1 < lines_.size() && first(line + 1) <= differs) {
+        ++line;
+      }
+      return law_with(line, lines_[line]->claims(coordinates(other, line), account_.years));
+    };
+  };
+  if (account_.needs_simulation()) {
+    const auto net = std::make_shared<SimulatedNet>(
+        claims(point), account_.treaty, account_.simulation, Effort::kRough, Execution{});
+    return {net->law(), by_line([net](std::size_t line, const Claims& changed) {
+              return net->with_line(line, changed);
+            })};
+  }
+  const auto sums = std::make_shared<VariedSums>(claims(point), account_.each_loss());
+  return {law_of_sums(sums->unchanged(), Effort::kRough),
+          by_line([this, sums](std::size_t line, const Claims& changed) {
+            return law_of_sums(sums->with_line(line, changed), Effort::kRough);
+          })};
+}
+
+Likelihood AnnualModel::likelihood() const {
+  Likelihood whole = LawModel::likelihood();
+  for (const auto& line : lines_) {
+    whole.factors.push_back(line->likelihood());
+  }
+  return whole;
+}
+
+std::vector<TailShape> AnnualModel::shapes() const {
+  std::vector<TailShape> all;
   for (std::size_t i = 0; i < lines_.size(); ++i) {
-    for (const Objective& shape : lines_[i]->shapes()) {
-      all.push_back(embed(Edge{shape, 1}, i).slack);
+    for (const TailShape& shape : lines_[i]->shapes()) {
+      all.push_back({shape.value, i, first(i), shape.size});
     }
   }
   return all;
@@ -125,6 +192,14 @@ Vector AnnualModel::draw_point(Random& random) const {
   return point;
 }
 
+double AnnualModel::far_loss(const Vector& point) const {
+  double sum = 0;
+  for (std::size_t line = 0; line < lines_.size(); ++line) {
+    sum += lines_[line]->far_loss(coordinates(point, line));
+  }
+  return sum;
+}
+
 // A posterior sample that is stratified by a high quantile of the claims. The strata are finest
 // where that quantile is large, since those draws make the far tail. The stream is fixed, so
 // answers are the same each time.
@@ -133,12 +208,10 @@ WeightedPoints AnnualModel::posterior_sample(Index size) const {
   std::vector<Vector> pool(kPool);
   std::vector<std::pair<double, Index>> order(kPool);
   for (Index i = 0; i < kPool; ++i) {
+    checkpoint();
     Random random(0, i);
     pool[i] = draw_point(random);
-    order[i] = {0, i};
-    for (std::size_t line = 0; line < lines_.size(); ++line) {
-      order[i].first -= lines_[line]->far_loss(coordinates(pool[i], line));
-    }
+    order[i] = {-far_loss(pool[i]), i};
   }
   std::sort(order.begin(), order.end());
   WeightedPoints sample;
@@ -154,7 +227,10 @@ WeightedPoints AnnualModel::posterior_sample(Index size) const {
 void AnnualModel::integrate() {
   effort_ = Effort::kRough;
   prepare({});
-  posterior_ = std::make_shared<SampledPosterior>(posterior_sample(is_simulated() ? 512 : 4096));
+  posterior_ = std::make_shared<ScreenedPosterior>(
+      posterior_sample(is_simulated() ? 512 : 4096),
+      [this](const Vector& point) { return std::log(far_loss(point)); });
+  simulated_ = is_simulated() ? std::make_shared<SimulatedDraws>() : nullptr;
 }
 
 std::unique_ptr<LawModel> AnnualModel::predictive(std::shared_ptr<const AnnualModel> model,

@@ -6,7 +6,9 @@
 #include <string>
 #include <vector>
 
+#include "numeric/parallel.h"
 #include "risk/questions/target.h"
+#include "risk/totals/line_sums.h"
 #include "risk/totals/years.h"
 
 namespace tailrisk {
@@ -50,7 +52,10 @@ class AnnualModel : public LawModel {
   // With `predictive`, each year has its own draw of the parameters.
   Array draw_years(const Simulation& simulation, bool predictive, const Execution& execution) const;
 
-  std::vector<Objective> shapes() const override;
+  Neighbourhood neighbourhood(const Vector& point) const override;
+  // With a factor for each line.
+  Likelihood likelihood() const override;
+  std::vector<TailShape> shapes() const override;
   bool is_unlimited() const override;
   bool is_simulated() const override { return account_.needs_simulation(); }
   const Posterior* posterior() const override { return posterior_.get(); }
@@ -59,21 +64,25 @@ class AnnualModel : public LawModel {
   std::unique_ptr<Model> replicate(Random& random) const override;
 
  protected:
-  SharedLaw make_law(const Vector& point, Effort effort) const override {
-    return law_for(point, std::min(effort, effort_), account_.simulation, {});
-  }
+  SharedLaw make_law(const Vector& point, Effort effort) const override;
 
  private:
   std::vector<Claims> claims(const Vector& point) const;
   SharedLaw law_for(const Vector& point, Effort effort, const Simulation& simulation,
                     const Execution& execution) const;
+  SharedLaw law_of_sums(SharedSums sums, Effort effort) const;
   Vector draw_point(Random& random) const;
+  // The sum of the lines' ClaimsModel::far_loss().
+  double far_loss(const Vector& point) const;
   WeightedPoints posterior_sample(Index size) const;
 
   Lines lines_;
   Account account_;
   Effort effort_;
   std::shared_ptr<const Posterior> posterior_;
+  // The simulated laws at the draws of the posterior, which all questions share.
+  struct SimulatedDraws;
+  std::shared_ptr<SimulatedDraws> simulated_;
 };
 
 // "expected_loss", "sd", "premium", "attach" or "exhaust". The model's total must be the year's sum

@@ -1,62 +1,12 @@
-// A claim is spread over the nodes around it so that its mean and its variance stay, which lets a
-// step be far longer than most claims. The sequences are damped exponentially on the way in and
-// restored on the way out, so that a heavy tail does not wrap around (Grubel and Hermesmeier,
-// 1999). The transforms are those of survival functions and not of masses, so small chances keep
-// digits.
 #include "risk/totals/lattice.h"
 
 #include <algorithm>
 #include <cmath>
-#include <complex>
-#include <unsupported/Eigen/FFT>
 
 #include "numeric/root.h"
 
 namespace tailrisk {
 namespace {
-
-using Complex = std::complex<double>;
-using Spectrum = std::vector<Complex>;
-
-// The log of the damping over the whole grid.
-constexpr double kDamping = 16;
-
-Complex complex_expm1(const Complex& z) {
-  if (z.real() < -45) {
-    return -1;
-  }
-  const double growth = std::expm1(z.real());
-  const double sine = std::sin(0.5 * z.imag());
-  const double cosine = std::cos(0.5 * z.imag());
-  return {growth - 2 * sine * sine * (1 + growth), 2 * sine * cosine * (1 + growth)};
-}
-
-Complex complex_log1p(const Complex& z) {
-  return {0.5 * std::log1p(z.real() * (2 + z.real()) + z.imag() * z.imag()),
-          std::atan2(z.imag(), 1 + z.real())};
-}
-
-// The mean number of spread claims above each node; the last place is that of node -1. Returns the
-// steps by which the total must be shifted. Under a Poisson count, claims within the first step
-// become a shift and jumps of one step either way, which keeps three moments however many they are.
-double spread_claims(const Cells& cells, bool mixed, std::vector<double>& above) {
-  const Index size = cells.integral.size();
-  above.assign(cells.integral.data(), cells.integral.data() + size);
-  for (Index j = 1; j + 2 < size; ++j) {
-    above[j - 1] += 0.25 * cells.added_variance[j];
-    above[j + 1] -= 0.25 * cells.added_variance[j];
-  }
-  const double added_variance = cells.added_variance[0];
-  if (mixed) {
-    above[0] += 0.5 * added_variance;
-    above[1] -= 0.5 * added_variance;
-    above[size - 1] = 0;
-    return 0;
-  }
-  above[0] -= 0.5 * (cells.skew + added_variance);
-  above[size - 1] = -0.5 * (cells.skew - added_variance);
-  return cells.skew;
-}
 
 // The cubic through f at the four nodes around x.
 template <class Function>
@@ -73,55 +23,20 @@ Tangent cubic_at(Function f, double x, Index last) {
 }  // namespace
 
 Lattice::Lattice(const Window& window, Index size) : size_(size), step_(window.width / size) {
-  const Index half = size / 2 + 1;
-  const double rate = kDamping / size;
-  const Array damping = (Array::LinSpaced(size, 0, size - 1.0) * -rate).exp();
-  // z - 1 at each frequency.
-  Spectrum lag(half);
-  for (Index k = 0; k < half; ++k) {
-    lag[k] = complex_expm1({-rate, -2 * kPi * k / size});
-  }
-
-  Eigen::FFT<double> fft;
-  fft.SetFlag(Eigen::FFT<double>::HalfSpectrum);
-  Spectrum log_transform(half);
-  Spectrum line(half);
-  std::vector<double> sequence;
-  double shift = 0;
-  mean_ = 0;
-  for (std::size_t i = 0; i < window.tables.size(); ++i) {
-    const Cells cells = window.tables[i].cells(size);
-    const double dispersion = window.counts[i].dispersion;
-    mean_ += cells.integral.sum();
-    shift += spread_claims(cells, window.counts[i].mixed, sequence);
-    for (Index j = 0; j + 1 < size; ++j) {
-      sequence[j] *= damping[j];
-    }
-    sequence[size - 1] /= damping[1];
-    fft.fwd(line.data(), sequence.data(), size);
-    for (Index k = 0; k < half; ++k) {
-      const Complex exponent = lag[k] * line[k];
-      log_transform[k] +=
-          dispersion > 0 ? -complex_log1p(-dispersion * exponent) / dispersion : exponent;
-    }
-  }
-
-  const double first = std::round(window.start / step_ - shift);
-  const auto turn = static_cast<Index>(std::fmod(first, size));
-  origin_ = (first + shift) * step_;
-  mean_ -= first + shift;
-  for (Index k = 0; k < half; ++k) {
-    const Complex moved(rate * first, 2 * kPi * static_cast<double>(turn * k % size) / size);
-    line[k] = complex_expm1(log_transform[k] + moved) * std::conj(lag[k]) / std::norm(lag[k]);
-  }
-  fft.inv(sequence.data(), line.data(), size);
+  Grid grid = Grid::of_size(size);
+  const Transform total = window.transform(grid);
+  const double first = std::round(window.start / step_ - total.shift);
+  origin_ = (first + total.shift) * step_;
+  mean_ = total.mean - (first + total.shift);
+  const Array damped = grid.invert(total, first);
+  const Array& damping = grid.damping();
+  const double rate = Grid::kDamping / size;
 
   excess_.resize(kMargin + 4 * size / 5);
   for (Index i = 0; i < kMargin; ++i) {
-    excess_[i] = sequence[size - kMargin + i] * damping[kMargin - i];
+    excess_[i] = damped[size - kMargin + i] * damping[kMargin - i];
   }
   const Index rest = excess_.size() - kMargin;
-  const Eigen::Map<Array> damped(sequence.data(), size);
   excess_.tail(rest) = damped.head(rest) / damping.head(rest);
   const double largest = damped.abs().maxCoeff();
   noise_ = largest > 0 ? 8 * kEpsilon * largest * std::sqrt((damped / largest).square().mean()) *
@@ -202,7 +117,7 @@ double Lattice::roughness(double total) const {
 }
 
 double Lattice::noise(double total) const {
-  return noise_ * std::exp(kDamping * (place(total) - kMargin) / size_);
+  return noise_ * std::exp(Grid::kDamping * (place(total) - kMargin) / size_);
 }
 
 }  // namespace tailrisk

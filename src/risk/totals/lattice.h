@@ -1,10 +1,8 @@
-// The law of a total on one grid, by the fast Fourier transform.
+// The law of a total on one grid.
 #ifndef TAILRISK_RISK_TOTALS_LATTICE_H
 #define TAILRISK_RISK_TOTALS_LATTICE_H
 
-#include <vector>
-
-#include "risk/totals/amounts.h"
+#include "risk/totals/transform.h"
 
 namespace tailrisk {
 
@@ -13,8 +11,7 @@ namespace tailrisk {
 struct Window {
   double start;
   double width;
-  std::vector<AmountTable> tables;
-  std::vector<CountLaw> counts;
+  Transformer transform{};
 };
 
 class Lattice {

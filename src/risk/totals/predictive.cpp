@@ -85,7 +85,7 @@ class MixedModel : public LawModel {
         owner_(std::move(owner)),
         law_(std::move(law)) {}
 
-  std::vector<Objective> shapes() const override { return {}; }
+  std::vector<TailShape> shapes() const override { return {}; }
 
  protected:
   SharedLaw make_law(const Vector& /*point*/, Effort /*effort*/) const override { return law_; }

@@ -4,8 +4,6 @@
 #include <cmath>
 #include <utility>
 
-#include "numeric/elementary.h"
-
 namespace tailrisk {
 namespace {
 
@@ -42,111 +40,40 @@ double refine_grid(Index size, Effort effort, Function evaluate) {
 
 }  // namespace
 
-TotalLaw::TotalLaw(std::vector<Claims> lines, Payout payout, Effort effort)
-    : lines_(std::move(lines)),
-      payout_(std::move(payout)),
-      effort_(effort),
-      spacing_(payout_.plateau()) {
-  double count = 0;
-  for (const Claims& line : lines_) {
-    amounts_.emplace_back(std::make_shared<Claims>(line), payout_);
-    count += amounts_.back().survival(0);
-    const Atoms* observed = line.observed();
-    if (observed != nullptr && spacing_ > 0) {
-      const Array paid = observed->value.unaryExpr(payout_);
-      spacing_ = (paid == 0 || paid == spacing_).all() ? spacing_ : 0;
-    }
-  }
-  // The lower tail of a sum of positive amounts is lighter than the normal law's.
-  if (count > 100) {
-    const Moments bulk = capped_moments(10);
-    floor_ = std::max(bulk.mean - 10 * bulk.deviation, 0.0);
-    least_width_ = floor_ > 0 ? 16 * bulk.deviation : 0;
-  }
-}
-
-TotalLaw::Moments TotalLaw::capped_moments(double count) const {
-  Moments total;
-  for (std::size_t i = 0; i < lines_.size(); ++i) {
-    const double cap = count < amounts_[i].survival(0) ? amounts_[i].quantile(count) : 0;
-    if (cap > 0) {
-      const auto sums = AmountTable(lines_[i], payout_, cap).moments();
-      const double variance = sums[1] + lines_[i].counts().dispersion * sums[0] * sums[0];
-      total = {total.mean + cap * sums[0], std::hypot(total.deviation, cap * std::sqrt(variance))};
-    }
-  }
-  return total;
-}
-
-double TotalLaw::amounts_layer(double attachment, double limit) const {
-  double sum = 0;
-  for (const PayoutLaw& amounts : amounts_) {
-    sum += amounts.layer(attachment, limit);
-  }
-  return sum;
-}
+TotalLaw::TotalLaw(SharedSums lines, Effort effort)
+    : lines_(std::move(lines)), effort_(effort), frame_(lines_->frame()) {}
 
 double TotalLaw::largest_survival(double amount) const {
-  double log_none = 0;
-  for (std::size_t i = 0; i < lines_.size(); ++i) {
-    const double count = amounts_[i].survival(amount);
-    log_none -= count * log1p_ratio(lines_[i].counts().dispersion * count);
-  }
-  return amount < 0 ? 1 : -std::expm1(log_none);
-}
-
-// The mean plus a normal quantile of the bulk and the quantile of the largest claim, added in
-// squares.
-double TotalLaw::guess_quantile(double p) const {
-  double count = 0;
-  for (const PayoutLaw& amounts : amounts_) {
-    count = std::max(count, std::min(p, 0.5 * amounts.survival(0)));
-  }
-  double largest = 0;
-  for (const PayoutLaw& amounts : amounts_) {
-    largest = std::max(largest, count < amounts.survival(0) ? amounts.quantile(count) : 0);
-  }
-  if (!std::isfinite(largest)) {
-    return kInf;
-  }
-  const Moments bulk = capped_moments(count);
-  return bulk.mean + std::hypot(largest, std::sqrt(-2 * std::log(p)) * bulk.deviation);
+  return amount < 0 ? 1 : -std::expm1(lines_->log_none_above(amount));
 }
 
 Window TotalLaw::window_for(double total) const {
-  Window window{floor_, std::max(2 * (total - floor_), least_width_), {}, {}};
-  for (const Claims& line : lines_) {
-    window.tables.emplace_back(line, payout_, window.width);
-    window.counts.push_back(line.counts());
-  }
-  return window;
+  const double width = std::max(2 * (total - frame_.floor), frame_.least_width);
+  return {frame_.floor, width, lines_->transformer(width)};
 }
 
 // With a mixed Poisson count the small claims cannot be replaced by a shift, so many of them need a
 // finer grid.
-Index TotalLaw::first_size() const {
-  const auto mixed = [](const Claims& line) { return line.counts().mixed; };
-  return floor_ > 0 && std::any_of(lines_.begin(), lines_.end(), mixed) ? 4096 : 512;
-}
+Index TotalLaw::first_size() const { return frame_.floor > 0 && frame_.mixed ? 4096 : 512; }
 
 // Its width is NaN if there is none.
 Window TotalLaw::window_for_quantile(double p) const {
-  double guess = guess_quantile(p);
-  for (int round = 0; round < 100 && guess > floor_ && guess < 1e307; ++round) {
+  double guess = lines_->guess_quantile(p);
+  for (int round = 0; round < 100 && guess > frame_.floor && guess < 1e307; ++round) {
     Window window = window_for(guess);
-    const double found = Lattice(window, first_size() / 2).quantile(p) - floor_;
+    const double found = Lattice(window, first_size() / 2).quantile(p) - frame_.floor;
     if (found < 0.65 * window.width &&
-        (found > 0.3 * window.width || window.width == least_width_)) {
+        (found > 0.3 * window.width || window.width == frame_.least_width)) {
       return window;
     }
-    guess = floor_ + std::clamp(found, 0.005 * window.width, 1.2 * window.width);
+    guess = frame_.floor + std::clamp(found, 0.005 * window.width, 1.2 * window.width);
   }
-  return {0, kNaN, {}, {}};
+  return {0, kNaN};
 }
 
 double TotalLaw::chance_beside(double total, int side) const {
-  if (total <= floor_) {
-    return total == 0 && floor_ == 0 && side > 0 ? largest_survival(0) : 1;
+  if (total <= frame_.floor) {
+    return total == 0 && frame_.floor == 0 && side > 0 ? largest_survival(0) : 1;
   }
   if (!(total < 1e307)) {
     return largest_survival(total);
@@ -202,16 +129,16 @@ double TotalLaw::quantile(double p) const {
 
 double TotalLaw::shortfall(double p) const {
   if (largest_survival(0) <= p) {
-    return amounts_layer(0, kInf) / p;
+    return lines_->layer(0, kInf) / p;
   }
-  if (std::isinf(amounts_layer(0, kInf))) {
+  if (std::isinf(lines_->layer(0, kInf))) {
     return kInf;
   }
   const Window window = window_for_quantile(p);
   if (std::isnan(window.width)) {
     return kNaN;
   }
-  const double beyond = amounts_layer(window.width, kInf);
+  const double beyond = lines_->layer(window.width, kInf);
   return refine_grid(first_size(), effort_, [&](Index size) {
     const Lattice lattice(window, size);
     double error = 0;
@@ -233,16 +160,17 @@ double TotalLaw::layer(double attachment, double limit) const {
     return attachment == kInf ? 0 : kNaN;
   }
   const double end = attachment + limit;
-  const bool has_start = attachment > floor_;
+  const bool has_start = attachment > frame_.floor;
   const bool has_end = end < 1e307;
-  if (end <= floor_) {
+  if (end <= frame_.floor) {
     return limit;
   }
-  const bool shared = has_start && has_end && end - floor_ < 1.5 * (attachment - floor_);
-  const Window upper = has_end ? window_for(end) : Window{0, kInf, {}, {}};
-  const Window lower = shared ? upper : has_start ? window_for(attachment) : Window{0, 0, {}, {}};
+  const bool shared =
+      has_start && has_end && end - frame_.floor < 1.5 * (attachment - frame_.floor);
+  const Window upper = has_end ? window_for(end) : Window{0, kInf};
+  const Window lower = shared ? upper : has_start ? window_for(attachment) : Window{0, 0};
   const double known =
-      amounts_layer(lower.width, upper.width - lower.width) - (has_start ? 0 : attachment);
+      lines_->layer(lower.width, upper.width - lower.width) - (has_start ? 0 : attachment);
   if (!std::isfinite(known) || (!has_start && !has_end)) {
     return known;
   }
@@ -267,33 +195,8 @@ double TotalLaw::layer(double attachment, double limit) const {
   });
 }
 
-// Beyond a far cap, each tail is taken as generalized Pareto.
-double TotalLaw::whole_deviation() const {
-  double deviation = 0;
-  for (std::size_t i = 0; i < lines_.size(); ++i) {
-    const PayoutLaw& amounts = amounts_[i];
-    const double shape = payout_.far_share() > 0 ? lines_[i].shape() : 0;
-    const double count = amounts.survival(0);
-    if (count == 0) {
-      continue;
-    }
-    if (shape >= 0.5) {
-      return kInf;
-    }
-    const double cap = amounts.quantile(1e-20 * count);
-    const double rest = amounts.layer(cap, kInf) / cap;
-    const double mean = amounts.layer(0, kInf) / cap;
-    const double excess = rest > 0 ? rest / amounts.survival(cap) : 0;
-    const double squares = AmountTable(lines_[i], payout_, cap).moments()[1] +
-                           2 * rest * (1 + excess * (1 - shape) / (1 - 2 * shape));
-    deviation = std::hypot(deviation,
-                           cap * std::sqrt(squares + lines_[i].counts().dispersion * mean * mean));
-  }
-  return deviation;
-}
-
 double TotalLaw::deviation(double attachment, double limit) const {
-  if (largest_survival(0) == 0 || attachment + limit <= floor_) {
+  if (largest_survival(0) == 0 || attachment + limit <= frame_.floor) {
     return 0;
   }
   const auto on_grid = [this](double from, double to) {
@@ -307,13 +210,14 @@ double TotalLaw::deviation(double attachment, double limit) const {
     });
   };
   // A total that is all but certain to stay under `far` is as good as limited there.
-  const double far = attachment + 2 * guess_quantile(1e-12) - floor_;
-  const bool light = far < 100 * (attachment + guess_quantile(0.01));
-  if (std::isfinite(limit) || (light && attachment > floor_ && std::isfinite(whole_deviation()))) {
+  const double far = attachment + 2 * lines_->guess_quantile(1e-12) - frame_.floor;
+  const bool light = far < 100 * (attachment + lines_->guess_quantile(0.01));
+  if (std::isfinite(limit) ||
+      (light && attachment > frame_.floor && std::isfinite(lines_->deviation()))) {
     return on_grid(attachment, std::min(attachment + limit, light ? far : kInf));
   }
-  const double whole = whole_deviation();
-  if (attachment <= floor_ || std::isinf(whole)) {
+  const double whole = lines_->deviation();
+  if (attachment <= frame_.floor || std::isinf(whole)) {
     return whole;
   }
   // From total = min(total, attachment) + (total - attachment)+.

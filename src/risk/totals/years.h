@@ -1,4 +1,4 @@
-// Simulated years, for samples and for the loss that is net of aggregate terms.
+// Simulated years of claims.
 #ifndef TAILRISK_RISK_TOTALS_YEARS_H
 #define TAILRISK_RISK_TOTALS_YEARS_H
 
@@ -6,7 +6,6 @@
 #include <vector>
 
 #include "models/claims/claims.h"
-#include "numeric/parallel.h"
 
 namespace tailrisk {
 
@@ -25,6 +24,9 @@ class YearSampler {
   YearSampler(const std::vector<Claims>& lines, Payout payout, const Payout::Layer& layer,
               double kept);
 
+  // Draws only the part of each year that comes from this line, had it these claims.
+  YearSampler only(Index line, const Claims& claims) const;
+
   // `rarest` is the first arrival among all lines times their number: standard exponential.
   // Claims are capped at `cap`.
   Year draw(Random& random, double rarest, double cap = kInf) const;
@@ -41,19 +43,18 @@ class YearSampler {
 
   std::vector<Line> lines_;
   Payout payout_;
-  Payout layer_;
+  Payout::Layer layer_;
+  Payout in_layer_;
   double least_rest_;
+  // Where these lines begin among all, and the number of all.
+  Index first_ = 0;
+  Index count_;
 };
 
 struct Simulation {
   Index years = 0;
   std::uint64_t seed = 0;
 };
-
-// The law of the year's loss net of a treaty with aggregate terms. The years are stratified by
-// their largest claim, with far more than their share where it is large.
-SharedLaw simulated_net(const std::vector<Claims>& lines, const Treaty& treaty,
-                        const Simulation& simulation, Effort effort, const Execution& execution);
 
 }  // namespace tailrisk
 
