@@ -277,6 +277,10 @@ core_fit_part <- function(spec, names, execution) {
     .Call(`_tailrisk_core_fit_part`, spec, names, execution)
 }
 
+core_spans <- function(outer, inner) {
+    .Call(`_tailrisk_core_spans`, outer, inner)
+}
+
 core_residuals <- function(spec) {
     .Call(`_tailrisk_core_residuals`, spec)
 }

@@ -123,7 +123,8 @@ summed_case <- function(fit, row, lacking) {
   rate <- sum(above) / sum(losses)
   parts <- fit$regression$parts
   mean_design <- function(part, weight, value) {
-    design <- list(design = crossprod(weight / sum(weight), rows$designs$frequency$design))
+    each <- dense_design(rows$designs$frequency$design)
+    design <- list(design = crossprod(weight / sum(weight), each))
     designs <- replace(cases[[1L]]$designs, "frequency", list(design))
     c(design, offset = value - linear_predictors(part, designs)$frequency)
   }

@@ -178,13 +178,23 @@ cell_covariates <- function(covariates, cells, nearest, times) {
   if (is.null(clock)) return(frame)
   unit <- year_length(frame[[clock]])
   when <- as.double(covariates[[clock]]) / unit
-  runs_with <- function(time) diff(range(when - time)) < 0.05
+  runs_with <- function(time) isTRUE(diff(range(when - time)) < 0.05)
   if (runs_with(floor(times$at))) {
     frame[[clock]] <- frame[[clock]] + unit * (floor(cells$at) - floor(times$at[nearest]))
   } else if (runs_with(times$at)) {
     frame[[clock]] <- frame[[clock]] + unit * (cells$at - times$at[nearest])
+    if (clock %in% attr(covariates, "banded")) {
+      frame[[clock]] <- within_ends(frame[[clock]], range(covariates[[clock]]), 0.15 * unit)
+    }
   }
   frame
+}
+
+# The first and last cells may lie just outside bands of time that were cut from the claims.
+within_ends <- function(time, ends, reach) {
+  time[which(time < ends[1] & time > ends[1] - reach)] <- ends[1]
+  time[which(time > ends[2] & time < ends[2] + reach)] <- ends[2]
+  time
 }
 
 # A cell without a claim cannot count if its level of a factor is not known.

@@ -64,7 +64,7 @@ by_product_limit <- function(counts, value, marks, threshold, groups, sizes) {
     capped <- rows[own$censored %||% 0]
     if (all(own$recorded_above == floor, value[capped] > threshold[capped])) next
     found <- group_counts(
-      value[rows], own, threshold[rows], level[rows], sizes[rows, , drop = FALSE]
+      value[rows], own, threshold[rows], level[rows], size_columns(sizes, rows)
     )
     for (name in names(found)) counts[[name]][rows] <- found[[name]]
   }

@@ -4,7 +4,12 @@
 group_index <- function(columns, rows = NROW(columns[[1L]])) {
   index <- NULL
   for (column in columns) {
-    own <- match(column, unique(column))
+    own <- if (is.matrix(column)) {
+      group_index(asplit(column, 2))
+    } else {
+      # match() would turn a factor into text.
+      match(unclass(column), unique(unclass(column)))
+    }
     if (!is.null(index)) own <- (index - 1) * max(own) + own
     index <- if (is.null(index)) own else match(own, unique(own))
   }
@@ -29,16 +34,23 @@ match_rows <- function(keys, table) {
 in_groups <- function(frame, values) {
   own <- rep(TRUE, nrow(frame))
   for (name in intersect(names(values), names(frame))) {
-    own <- own & as.character(frame[[name]]) == as.character(values[[name]])
+    own <- own & as.vector(frame[[name]]) %in% as.character(values[[name]])
   }
   own
 }
 
 # Whether the values are the same within each of the groups, which are numbered from 1.
 is_constant_within <- function(values, group) {
+  if (is.factor(values)) values <- as.integer(values)
+  other <- take_rows(values, example_rows(group)[group])
+  isTRUE(all(values == other))
+}
+
+# One row of each of the groups, which are numbered from 1.
+example_rows <- function(group) {
   example <- integer(max(group))
   example[group] <- seq_along(group)
-  all(values == take_rows(values, example[group]))
+  example
 }
 
 group_sums <- function(values, group, count = max(group)) {
@@ -46,14 +58,16 @@ group_sums <- function(values, group, count = max(group)) {
 }
 
 # The covariates that these recipes name, with the attribute `groups` for those that are factors
-# or enter as one.
+# or enter as one, and `banded` for all that a factor is made from.
 recipe_covariates <- function(frame, recipes) {
   recipes <- Filter(length, recipes)
-  named <- unlist(lapply(recipes, function(recipe) all.vars(recipe$terms)))
+  named <- unlist(lapply(recipes, recipe_columns))
   own <- as_frame(as.list(frame)[intersect(names(frame), named)], NROW(frame))
-  levels <- unlist(lapply(recipes, function(recipe) names(recipe$levels)))
-  coded <- setdiff(sub("^(as[.])?factor[(](.*)[)]$", "\\2", levels), time_covariate(own))
-  structure(own, groups = names(own)[vapply(own, is_grouping, NA) | names(own) %in% coded])
+  coded <- setdiff(unlist(lapply(recipes, coded_columns)), time_covariate(own))
+  structure(
+    own, groups = names(own)[vapply(own, is_grouping, NA) | names(own) %in% coded],
+    banded = unlist(lapply(recipes, function(recipe) recipe_columns(recipe, names(recipe$levels))))
+  )
 }
 
 # Whether nothing but the group tells one claim from another.

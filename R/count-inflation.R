@@ -1,14 +1,21 @@
 # Inflation, as all the losses of a group show it. The scale of the excesses does not give it, since
 # over a fixed threshold part of it shows in their number.
 
-# The columns that the sizes of these rows follow: the designs and offsets of the scale and
-# location. NULL if those have only factors. `rows` are covariates, by default those of the fit.
+# The designs of the scale and location, which the sizes of these rows follow. NULL if those have
+# only factors. `rows` are covariates, by default those of the fit.
 size_design <- function(recipes, frame, rows = frame) {
   recipes <- Filter(length, recipes[c("location", "scale")])
-  covariates <- recipe_covariates(frame, recipes)
-  if (is_steady(covariates)) return(NULL)
-  do.call(cbind, lapply(names(recipes), function(name) {
-    do.call(cbind, recipe_design(recipes[[name]], rows, frame, name))
+  if (is_steady(recipe_covariates(frame, recipes))) return(NULL)
+  Map(recipe_design, recipes, list(rows), list(frame), names(recipes))
+}
+
+# The columns and offsets of a size_design() that differ among some `rows`: as a matrix for those
+# rows, or for the rows of another size_design() that is `asked` about.
+size_columns <- function(sizes, rows, asked = NULL) {
+  do.call(cbind, lapply(names(sizes), function(name) {
+    own <- asked[[name]] %||% design_rows(sizes[[name]], rows)
+    columns <- varying_columns(sizes[[name]]$design, rows)
+    cbind(dense_design(take_design_columns(own$design, columns)), own$offset)
   }))
 }
 
@@ -86,12 +93,12 @@ case_record <- function(fit, case) {
   factor <- rep(1, length(own))
   floor <- rep(-Inf, length(own))
   for (rows in split(which(own), claim_groups(series, fit_covariates(fit))[own])) {
-    inflation <- fit_inflation(
-      series$value[rows], marks_at(marks, rows), sizes[rows, , drop = FALSE]
-    )
-    factor[rows] <- exp(inflation$of(asked) - inflation$of(sizes[rows, , drop = FALSE]))
+    columns <- size_columns(sizes, rows)
+    target <- size_columns(sizes, rows, asked)
+    inflation <- fit_inflation(series$value[rows], marks_at(marks, rows), columns)
+    factor[rows] <- exp(inflation$of(target) - inflation$of(columns))
     floor[rows] <- min(series$value[rows])
-    record$variance <- record$variance + inflation$variance(asked) * (length(rows) / sum(own))^2
+    record$variance <- record$variance + inflation$variance(target) * (length(rows) / sum(own))^2
   }
   if (all(factor == 1)) return(record)
   record$series$value <- series$value * factor

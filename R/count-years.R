@@ -12,7 +12,7 @@ yearly_counts <- function(series, model = NULL, above = -Inf, size = 1) {
   own <- in_groups(cells$frame, model$values[intersect(names(model$values), cells$groups)])
   period <- match(cells$period, sort(unique(cells$period[own])))
   recorded <- recorded_counts(series, cells, model, above)
-  trend <- count_trend(recorded, cells, own, if (!is.null(model)) model$design(cells))
+  trend <- count_trend(recorded, cells, own, if (!is.null(model)) model$design(cells, own))
   by_period <- function(values) group_sums(values[own], period[own])
   groups <- tabulate(period[own][!duplicated(cbind(period, cells$group)[own, , drop = FALSE])])
   years <- by_period(cells$years) / groups
@@ -31,19 +31,22 @@ yearly_counts <- function(series, model = NULL, above = -Inf, size = 1) {
 }
 
 # What the counts of a fit follow: its `covariates`, the `values` of the case's groups, the `design`
-# for a table of cells and in its last row for the case, and `all` its covariates.
+# for a table of cells and in its last row for the case, and `all` its covariates. The design has
+# the columns that differ `among` some of the cells.
 count_model <- function(fit, case) {
   model <- fit$regression
   counted <- if (takes(fit, "frequency")) "frequency" else c("location", "scale", "shape")
   recipes <- if (!is.null(model) && is_events(fit$series)) Filter(length, model$recipes[counted])
   covariates <- recipe_covariates(model$frame, recipes)
-  design <- function(cells) {
+  design <- function(cells, among) {
     rows <- cells$frame[names(covariates)]
     rows[cells$of_claims] <- take_rows(case$row[cells$of_claims], rep(1L, nrow(rows)))
     built <- lapply(setdiff(names(recipes), "shape"), function(name) {
       own <- list(recipe_design(recipes[[name]], rows, model$frame, name), case$designs[[name]])
+      columns <- varying_columns(own[[1]]$design, which(among))
+      dense <- function(rows) dense_design(take_design_columns(rows$design, columns))
       list(
-        design = rbind(own[[1]]$design, own[[2]]$design),
+        design = rbind(dense(own[[1]]), if (!is.null(own[[2]])) dense(own[[2]])),
         offset = if (name == "frequency") c(own[[1]]$offset, own[[2]]$offset)
       )
     })

@@ -101,15 +101,3 @@ is_nested <- function(small, large) {
   identical(sample_of(small), sample_of(large)) && length(counted) < 2 &&
     all(vapply(c("shape", "location", "scale", "frequency"), spans, NA, small, large))
 }
-
-# Whether the large fit's design for a parameter can give all that the small one's can.
-spans <- function(name, small, large) {
-  rows <- seq_along(small$series$value)
-  inner <- fitted_design(small, name, rows, small$regression$frame)
-  outer <- fitted_design(large, name, rows, large$regression$frame)
-  wanted <- cbind(
-    inner$design, rep_len((inner$offset %||% 0) - (outer$offset %||% 0), length(rows))
-  )
-  left <- if (ncol(outer$design) > 0) qr.resid(qr(outer$design, tol = 1e-11), wanted) else wanted
-  all(colSums(abs(left)) <= 1e-9 * colSums(abs(wanted)))
-}

@@ -71,7 +71,7 @@ fit_gev <- function(x, method = c("mle", "pwm", "bayes"), shape = NULL, na.rm = 
     new_gev_fit(maxima, method, shape, prior)
   } else {
     if (method == "pwm") stop_argument("method", "\"mle\" with covariates or `r`", method)
-    input <- covariate_input(maxima$series, input_rows(x), as.list(formulas), data, na.rm)
+    input <- covariate_input(maxima$series, x, as.list(formulas), data, na.rm)
     fit_gev_regression(input, maxima, prior)
   }
   warn_doubtful_gev(fit, prior)

@@ -32,17 +32,17 @@ count_per_loss <- function(design, covariates, counts, cells, prior) {
   share <- (group_sums(rep_len(counts$size, length(group)), group) / losses)[group]
   # A group whose losses all exceed gets a chance that is just short of 1.
   short <- ifelse(group_sums(counts$exceedances, group) < losses, 1, 1 - 1e-7)[group]
+  # Losses with the same covariates are one term.
+  alike <- group_index(covariates, length(group))
   terms <- list(
-    kernel = "binomial", hit = share * short * counts$exceedances, weight = share * counts$losses
+    kernel = "binomial", hit = group_sums(share * short * counts$exceedances, alike),
+    weight = group_sums(share * counts$losses, alike)
   )
-  rows <- function(built, name) built[c("design", "offset")]
+  rows <- function(built, name) design_rows(built, example_rows(alike))
   c(fit_count(terms, design, rows, prior), if (exposure) list(without_offset = TRUE))
 }
 
-offset_variables <- function(recipe) {
-  terms <- recipe$terms
-  unlist(lapply(attr(terms, "offset"), function(i) all.vars(attr(terms, "variables")[[i + 1]])))
-}
+offset_variables <- function(recipe) recipe_columns(recipe, attr(recipe$terms, "offset"))
 
 is_exposure_offset <- function(recipe, cells) {
   named <- offset_variables(recipe)
@@ -85,11 +85,12 @@ count_per_year <- function(design, covariates, counts, all, cells, index, prior)
     return(fit_count(cell_terms(cells, covariates, all$counted, index), design, rows, prior))
   }
   recipe <- design$frequency$recipe
-  of_cells <- vapply(attr(recipe$terms, "term.labels"), function(label) {
-    !any(all.vars(str2lang(label)) %in% cells$of_claims)
+  of_cells <- vapply(seq_along(attr(recipe$terms, "term.labels")), function(term) {
+    !any(recipe_columns(recipe, attr(recipe$terms, "factors")[, term] > 0) %in% cells$of_claims)
   }, NA)
+  term <- attr(design_header(design$frequency$design), "assign")
   form <- list(
-    of_all = TRUE, columns = which(c(TRUE, of_cells)[attr(design$frequency$design, "assign") + 1]),
+    of_all = TRUE, columns = which(c(TRUE, of_cells)[term + 1]),
     without_offset = any(offset_variables(recipe) %in% cells$of_claims)
   )
   # Where a group's records start above the threshold, the fitted tail adds to its losses.
@@ -173,8 +174,9 @@ gpd_row_rates <- function(fit, found, rows) {
 count_design <- function(part, design) {
   if (isTRUE(part$without_offset)) design$offset <- NULL
   if (is.null(part$columns)) return(design)
-  kept <- design$design[, part$columns, drop = FALSE]
-  replace(design, "design", list(if (ncol(kept) > 0) kept else cbind(all = rep(1, nrow(kept)))))
+  kept <- take_design_columns(design$design, part$columns)
+  if (length(part$columns) == 0) kept <- cbind(all = rep(1, nrow(dense_design(kept))))
+  replace(design, "design", list(kept))
 }
 
 # Whether a part of the likelihood counts the exceedances a year.

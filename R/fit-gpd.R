@@ -54,7 +54,7 @@
 #' @param sampling `"regular"` for a series with a value at each step, or `"events"` for claims or
 #'   a list of large losses. The default is read from the dates; see [tailrisk-time].
 #' @param censored For each row of `x`, whether the loss is only known to be at least this large, as
-#'   at a policy limit.
+#'   at a policy limit. Or a right-censored `survival::Surv(loss, observed)`.
 #' @param recorded_above A number, or one for each row of `x`: smaller losses were never recorded,
 #'   as under a deductible. `x` holds the whole loss, not the payment.
 #' @param scale,shape,frequency One-sided formulas for the log scale, the shape and the frequency of
@@ -104,7 +104,7 @@ fit_gpd <- function(x, threshold = NULL, k = NULL, prob = 0.9, method = c("mle",
     series <- with_marks(series, input_rows(x), censored, recorded_above)
     formulas <- check_formulas(list(shape = shape, scale = scale, frequency = frequency), prior)
     formulas <- history_formulas(formulas, series, threshold)
-    input <- covariate_input(series, input_rows(x), formulas, data, na.rm)
+    input <- covariate_input(series, x, formulas, data, na.rm)
     cut <- row_thresholds(input, threshold, k, prob, !missing(prob))
     fit <- fit_extended_gpd(input, cut, method, prior, given)
     warn_record_cap(fit$series, which(fit$series$value > cut), censored)

@@ -8,7 +8,8 @@
 #
 # In version 3 a fit has every field that its model declares, and a line of a year holds its `case`
 # beside its fit. A series may be a record of claims, and a line's `counts` and `body` may have
-# further fields, whose absence means what version 2 did. Backtests are as in version 2.
+# further fields, whose absence means what version 2 did. A design with factors is sparse, and
+# a recipe has `variables`. Backtests are as in version 2.
 format_version <- 3L
 
 check_format <- function(object, arg) {
@@ -36,4 +37,21 @@ with_line_case <- function(line) {
   tail <- line$fit[["tail"]] %||% line$fit
   line$case <- c(fit_case(tail), tail[["case"]])
   line
+}
+
+# The `variables` of an earlier recipe, which had only its terms and the rows of a `probe`. Their
+# probes need the fit's `frame`.
+earlier_variables <- function(recipe, frame = NULL) {
+  scope <- recipe$scope
+  variables <- lapply(as.list(attr(recipe$terms, "predvars"))[-1L], function(code) {
+    uses <- setdiff(all.vars(code), names(scope))
+    if (is.null(frame)) return(list(code = code, uses = stats::setNames(nm = uses)))
+    columns <- as.list(frame)[intersect(uses, names(frame))]
+    value <- variable_value(eval(code, columns, list2env(scope, parent = baseenv())), "")
+    list(code = code, uses = stats::setNames(nm = names(columns)), probe = list(
+      columns = lapply(columns, take_rows, recipe$probe), value = take_rows(value, recipe$probe)
+    ))
+  })
+  labels <- vapply(as.list(attr(recipe$terms, "variables"))[-1L], variable_label, "")
+  stats::setNames(variables, labels)
 }

@@ -33,7 +33,7 @@ fit_point_process <- function(x, threshold = NULL, k = NULL, prob = 0.9, locatio
   formulas <- check_formulas(list(shape = shape, location = location, scale = scale))
   series <- as_loss_series(x, na.rm, years, sampling, as_record)
   data <- listing_data(x, data)
-  input <- covariate_input(series, input_rows(x), formulas, data, na.rm)
+  input <- covariate_input(series, x, formulas, data, na.rm)
   series <- input$series
   cut <- row_thresholds(input, threshold, k, prob, !missing(prob))
   index <- exceeding(series, cut)

@@ -10,7 +10,7 @@ describe_formulas <- function(fit) {
 # Whether one of the named parameters has a formula with time in it.
 follows_time <- function(fit, parameters) {
   model <- fit$regression
-  named <- unlist(lapply(model$recipes[parameters], function(recipe) all.vars(recipe$terms)))
+  named <- unlist(lapply(model$recipes[parameters], recipe_columns))
   length(named) > 0 && !is.null(time_covariate(model$frame[intersect(named, names(model$frame))]))
 }
 
@@ -27,8 +27,8 @@ covariate_remarks <- function(fit) {
 describe_common_rate <- function(fit) {
   if (!takes(fit, "frequency") || length(fit$threshold) > 1 || fit$rate == 1) return(NULL)
   model <- fit$regression
-  sizes <- intersect(all.vars(model$recipes$scale$terms), names(model$frame))
-  left <- setdiff(sizes, all.vars(model$recipes$frequency$terms))
+  sizes <- intersect(recipe_columns(model$recipes$scale), names(model$frame))
+  left <- setdiff(sizes, recipe_columns(model$recipes$frequency))
   if (length(left) == 0) return(NULL)
   sprintf(
     "The rate of exceedance does not follow %s. If it should, give `frequency = ~ %s`.",

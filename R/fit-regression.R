@@ -61,7 +61,7 @@ has_covariates <- function(fit) inherits(fit, "tailrisk_regression")
 parameter_designs <- function(input, names) {
   lapply(stats::setNames(nm = names), function(name) {
     given <- input$formulas[[name]]
-    if (is.language(given)) return(new_design(given, input$frame, name))
+    if (is.language(given)) return(new_design(input$read[[name]], nrow(input$frame), name))
     list(fixed = given)
   })
 }
@@ -86,8 +86,14 @@ stacked_designs <- function(rows, cells, frame) {
     if (is.null(built$recipe)) return(constant_design(length(rows) + count, built$fixed))
     seen <- design_rows(built, rows)
     rest <- design_for(built, name, seq_len(count), cells, frame)
-    list(design = rbind(seen$design, rest$design), offset = c(seen$offset, rest$offset))
+    list(design = bind_designs(seen$design, rest$design), offset = c(seen$offset, rest$offset))
   }
+}
+
+# Whether the large fit's design for a parameter can give all that the small one's can.
+spans <- function(name, small, large) {
+  design <- function(fit) fitted_design(fit, name, seq_along(fit$series$value), fit$regression$frame)
+  core_spans(design(large), design(small))
 }
 
 link_prefix <- function(name, kernel) {
@@ -113,10 +119,11 @@ fit_submodel <- function(terms, designs, rows, prior) {
     labels <- c(labels, if (plain) {
       name
     } else {
-      paste0(link_prefix(name, terms$kernel), ":", dimnames(own$design)[[2L]])
+      paste0(link_prefix(name, terms$kernel), ":", dimnames(design_header(own$design))[[2L]])
     })
   }
-  core <- core_fit_part(list(parts = list(terms), prior = prior), labels, execution("Posterior"))
+  run <- execution(if (is.null(prior)) "Fitting" else "Posterior")
+  core <- core_fit_part(list(parts = list(terms), prior = prior), labels, run)
   if (is.null(core$peaks)) stop_no_submodel(core, terms$predictors)
   if (is.null(prior)) return(c(terms, core[c("fit", "peaks")]))
   core$peaks <- core$sample %*% core$weights
@@ -125,7 +132,7 @@ fit_submodel <- function(terms, designs, rows, prior) {
 
 stop_no_submodel <- function(core, predictors) {
   if (core$status == "collinear") {
-    column <- colnames(predictors[[core$predictor]]$design)[core$column]
+    column <- colnames(design_header(predictors[[core$predictor]]$design))[core$column]
     stop_tailrisk(
       "collinear",
       sprintf(
@@ -152,7 +159,7 @@ stop_no_submodel <- function(core, predictors) {
 
 # Checks that the `rows` of the input, which are `what`, are enough for the designs.
 check_enough <- function(designs, rows, what) {
-  needed <- 2 + sum(vapply(designs, function(built) NCOL(built$design), 1))
+  needed <- 2 + sum(vapply(designs, function(built) NCOL(design_header(built$design)), 1))
   if (length(rows) < needed) {
     stop_tailrisk(
       "too_few",
@@ -166,10 +173,10 @@ check_enough <- function(designs, rows, what) {
   }
 }
 
-# The field `regression` holds the `frame` of covariates, the `recipes` of the formulas, and the
-# `parts` of the likelihood: the `losses`, and for a GPD the counts `per_loss` and `per_year`. Under
-# a joint likelihood the `losses` hold the second. The coefficients of a count are among the fit's
-# if `shown` names it.
+# The field `regression` holds the `frame` of covariates, the `recipes` of the formulas, any
+# `source` as in covariate_input(), and the `parts` of the likelihood: the `losses`, and for a GPD
+# the counts `per_loss` and `per_year`. Under a joint likelihood the `losses` hold the second. The
+# coefficients of a count are among the fit's if `shown` names it.
 new_regression_fit <- function(model, input, designs, parts, fields, prior, shown = NULL) {
   core <- parts$losses$fit
   fixed <- designs$shape$fixed
@@ -185,6 +192,7 @@ new_regression_fit <- function(model, input, designs, parts, fields, prior, show
   }
   recipes <- Filter(length, lapply(designs, `[[`, "recipe"))
   regression <- list(parts = parts, shown = shown, frame = input$frame, recipes = recipes)
+  regression$source <- input$source
   varies <- length(recipes) > 0 || length(fields[["threshold"]]) > 1
   fit <- new_fit(model, core, fields, list(
     series = input$series, method = if (is.null(prior)) "mle" else "bayes", fixed_shape = fixed,

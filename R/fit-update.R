@@ -53,6 +53,8 @@ changed_formula <- function(old, new) {
   if (!inherits(new, "formula") || !"." %in% all.names(new)) return(new)
   if (!inherits(old, "formula")) old <- ~1
   known <- if (is.null(attr(old, "scope"))) list() else attr(old, "scope")
+  # The fit holds only those columns of a table that its formula took.
+  known <- known[!(vapply(known, is.list, NA) & names(known) %in% names(free_names(new)$variables))]
   merged <- stats::update.formula(old, new)
   environment(merged) <- list2env(known, parent = environment(new))
   merged
@@ -75,7 +77,8 @@ for_new_losses <- function(arguments, fit, changes) {
   }
   rows <- compare_rows(old, new)
   by_row <- function(name) is.atomic(arguments[[name]]) & length(arguments[[name]]) > 1
-  covariates <- any(names(fit$data) %in% names(fit$regression$frame)) & !"data" %in% names(changes)
+  read <- names(fit$regression$source %||% fit$regression$frame)
+  covariates <- any(names(fit$data) %in% read) & !"data" %in% names(changes)
   span <- function(series) list(length(series$value), series$date[c(1, length(series$date))])
   stale <- setdiff(names(which(c(
     censored = by_row("censored") & rows %in% c("other", "unknown"),
@@ -141,10 +144,12 @@ mark_arguments <- function(series) {
   )
 }
 
-# Values of the series, back in the rows of `x`.
-in_rows <- function(values, series) {
+# Values of the series, back in the `count` rows of `x`. A row that was dropped gets the first.
+in_rows <- function(values, series, count = given_rows(series)) {
   if (is.null(values) || is.null(series$row)) return(values)
-  take_rows(values, match(seq_len(max(series$row)), series$row, nomatch = 1L))
+  place <- rep(1L, count)
+  place[series$row] <- seq_along(series$row)
+  take_rows(values, place)
 }
 
 # The formulas of a fit, and the `data` for them.
@@ -155,7 +160,7 @@ covariate_arguments <- function(fit) {
     structure(stats::as.formula(call("~", recipe$terms[[2L]]), home), scope = recipe$scope)
   })
   if (!is.null(fit$fixed_shape)) formulas$shape <- fit$fixed_shape
-  data <- in_rows(model$frame, fit$series)
+  data <- model$source %||% in_rows(model$frame, fit$series)
   if (!is.null(fit$data)) {
     rows <- nrow(data) %||% nrow(fit$data)
     given <- as.list(take_rows(fit$data, seq_len(rows)))

@@ -19,33 +19,105 @@ check_formula <- function(formula, name) {
   if (!inherits(formula, "formula") || length(formula) != 2L) {
     stop_argument(name, "a one-sided formula, such as `~ year`", formula)
   }
-  if (any(all.names(formula) %in% c("$", "[[", "."))) {
-    stop_tailrisk(
-      "formula", sprintf("The formula for `%s` must name its columns, without `$` or `.`.", name),
-      "Write it as `~ year + line`, and give the data frame as `data`."
-    )
-  }
   if (!identical(formula[[2L]], 1)) formula
 }
 
 # Returns the `series`, less any rows that `na.rm` drops; the `frame` of its covariates; the
-# `formulas`; and the `rows` of `x`.
-covariate_input <- function(series, rows, formulas, data, na.rm) {
+# `formulas`, and how each was `read`; and the `rows` of `x`. If the frame does not hold all that
+# the formulas read, `source` does, with the rows of `x`.
+covariate_input <- function(series, x, formulas, data, na.rm) {
   if (!is.null(data) && !is.data.frame(data)) stop_argument("data", "a data frame", data)
-  columns <- list()
-  for (formula in formulas) {
-    for (name in all.vars(formula)) {
-      if (is.null(columns[[name]])) columns[[name]] <- covariate(name, formula, data, series, rows)
-    }
-  }
-  if (all(is.null(series$date), length(columns) > 0, !is.null(series[["years"]]))) {
-    series$when <- series[["when"]] %||% covariate_years(columns, data, series, rows)
-  }
+  rows <- input_rows(x)
   input <- list(
-    series = series, frame = as_frame(columns, length(series$value)), formulas = formulas,
+    series = series, frame = as_frame(list(), length(series$value)), formulas = formulas,
     rows = rows
   )
-  if (anyNA(columns, recursive = TRUE)) without_missing(input, na.rm) else input
+  written <- Filter(is.language, formulas)
+  if (length(written) == 0) return(input)
+  count <- rows %||% max(given_rows(series), if (!is.null(series$row)) nrow(data))
+  read <- warn_once(Map(function(formula, name, known) {
+    formula <- in_formula(name, plain_formula(formula, data, series))
+    read_formula(formula, function(column) known(column, formula), count, name)
+  }, written, names(written), list(column_reader(series, x, data, count))))
+  input <- with_variables(input, read, count)
+  if (is.null(series$date) && !is.null(series[["years"]]) && ncol(input$frame) > 0) {
+    input$series$when <- series[["when"]] %||% covariate_years(input$frame, data, series, rows)
+  }
+  input <- without_missing(input, na.rm)
+  if (anyNA(input$series[["when"]])) input$series$when <- NULL
+  if (nrow(input$frame) == count && setequal(names(input$source), names(input$frame))) {
+    input$source <- NULL
+  }
+  input
+}
+
+# The formula without `.`, without variables that no term has, and without its source text.
+plain_formula <- function(formula, data, series) {
+  plain <- function(code) structure(call("~", code), class = "formula", .Environment = env)
+  env <- environment(formula)
+  symbols <- all.names(formula)
+  formula <- plain(if ("function" %in% symbols) rlang::zap_srcref(formula[[2L]]) else formula[[2L]])
+  if (!any(c(".", "-") %in% symbols)) return(formula)
+  # As in lm(), `.` leaves out the response.
+  own <- in_rows(series$value, series)
+  is_loss <- function(column) {
+    is.numeric(column) && identical(as.double(column)[series$row %||% TRUE], own[series$row %||% TRUE])
+  }
+  marks <- if (!is.null(series$listed)) c("censored", "recorded_above")
+  others <- if ("." %in% symbols) Filter(Negate(is_loss), as.list(data)[!names(data) %in% marks])
+  terms <- stats::terms.formula(formula, data = if (length(others) > 0) as_frame(others, nrow(data)))
+  variables <- as.list(attr(terms, "variables"))[-1L]
+  used <- if (length(attr(terms, "factors")) > 0) which(rowSums(attr(terms, "factors")) > 0)
+  if (length(used) + length(attr(terms, "offset")) == length(variables)) return(plain(terms[[2L]]))
+  parts <- c(
+    if (attr(terms, "intercept") == 0) 0 else if (length(used) == 0) 1,
+    lapply(attr(terms, "term.labels"), str2lang), variables[attr(terms, "offset")]
+  )
+  plain(Reduce(function(sum, part) call("+", sum, part), parts))
+}
+
+# The input with the formulas that were `read`, their values and covariates in the series' order.
+with_variables <- function(input, read, count) {
+  series <- input$series
+  sorted <- function(column) if (is.null(series$row)) column else take_rows(column, series$row)
+  source <- unlist(lapply(unname(read), `[[`, "columns"), recursive = FALSE)
+  source <- source[!duplicated(names(source))]
+  shown <- column_names_in_frame(source, series)
+  frame <- list()
+  for (name in names(read)) {
+    own <- read[[name]]
+    own$values <- lapply(own$values, sorted)
+    for (label in names(own$variables)) {
+      uses <- own$variables[[label]]$uses
+      if (isTRUE(own$variables[[label]]$itself)) {
+        frame[[label]] <- own$values[[label]]
+        next
+      }
+      for (column in uses[!shown[uses] %in% names(frame)]) {
+        frame[[shown[[column]]]] <- sorted(source[[column]])
+      }
+      own$variables[[label]]$uses[] <- shown[uses]
+    }
+    input$read[[name]] <- own
+  }
+  input$frame <- as_frame(frame, length(series$value))
+  input$source <- as_frame(as.list(source), count)
+  input
+}
+
+# `newdata` gives d$line as `line`, unless that name stands for other values.
+column_names_in_frame <- function(source, series) {
+  shown <- stats::setNames(nm = as.character(names(source)))
+  for (name in grep("[[$]", shown, value = TRUE)) {
+    short <- field_name(tryCatch(str2lang(name), error = function(error) NULL))
+    if (is.null(short)) next
+    listed <- in_rows(series$periods$table[[short]][series$cell], series)
+    rivals <- c(source[shown == short], if (!is.null(listed)) list(as.vector(listed)))
+    alike <- function(rival) identical(as.vector(rival), as.vector(source[[name]]))
+    same_kind <- vapply(source[shown == short], identical, NA, source[[name]])
+    if (all(vapply(rivals, alike, NA), same_kind)) shown[[name]] <- short
+  }
+  shown
 }
 
 # The formulas of a tail, as the table of periods completes them.
@@ -59,7 +131,7 @@ history_formulas <- function(formulas, series, threshold) {
 # The table of periods has put its exposure and its share reported into every count already.
 without_exposure <- function(formula, periods) {
   if (is.null(formula) || is.null(periods)) return(formula)
-  terms <- stats::terms(formula)
+  terms <- stats::terms(formula, allowDotAsName = TRUE)
   offsets <- vapply(as.list(attr(terms, "variables"))[1 + attr(terms, "offset")], deparse1, "")
   counted <- intersect(c("exposure", "reported"), names(periods$table))
   others <- setdiff(offsets, sprintf("offset(log(%s))", counted))
@@ -90,31 +162,47 @@ covariate_years <- function(columns, data, series, rows) {
   if (is.object(when)) decimal_year(when) else if (!is.null(when)) as.double(when)
 }
 
-# From the table of periods, `data`, the dates or the formula's surroundings. NULL for a constant.
-covariate <- function(name, formula, data, series, rows) {
+# A function that gives the column of a name for all `count` rows of `x`: from the table of periods,
+# `data` or the dates. It gives NULL for any other name.
+column_reader <- function(series, x, data, count) {
   periods <- series$periods
-  if (name %in% setdiff(names(periods$table), intersect(periods$groups, names(data)))) {
-    return(yearly_covariate(name, series, data, rows))
+  yearly <- setdiff(names(periods$table), intersect(periods$groups, names(data)))
+  columns <- list()
+  function(name, formula) {
+    column <- columns[[name]] %||% if (name %in% yearly) {
+      yearly_covariate(name, series, data, count)
+    } else if (!is.null(.subset2(data, name))) {
+      check_row_count(nrow(data), count, "data")
+      check_covariate(.subset2(data, name), name)
+    } else if (name == "year" && !is.null(series$date)) {
+      dated_years(series, x, count, environment(formula) %||% baseenv())
+    }
+    columns[[name]] <<- column
+    column
   }
-  column <- .subset2(data, name)
-  if (!is.null(column)) return(per_row(check_covariate(column, name), series, rows, "data"))
-  if (name == "year" && !is.null(series$date)) return(decimal_year(series$date))
-  outside_covariate(name, formula, series, rows)
 }
 
-outside_covariate <- function(name, formula, series, rows) {
-  column <- get0(name, environment(formula) %||% baseenv())
-  if (is.null(column) || is.function(column)) {
-    stop_tailrisk(
-      "covariate", sprintf("The formula names %s, which is no column of `data`.", quoted(name)),
-      if (name == "year") "Give `x` with its dates, or `data` with this column."
+# The decimal year of each row of `x`.
+dated_years <- function(series, x, count, env) {
+  year <- in_rows(decimal_year(series$date), series, count)
+  date <- if (!is.null(series$dropped) && !is_kept_input(x)) attempt(as_columns(x))$value$date
+  if (length(date) == count) {
+    dropped <- setdiff(which(is.finite(date)), series$row)
+    year[dropped] <- decimal_year(date[dropped])
+  }
+  own <- outside_object("year", env)
+  agrees <- is.numeric(own) && length(own) == count &&
+    isTRUE(all(abs(as.double(own) - year)[series$row %||% TRUE] < 1.01 / 365))
+  if (!is.null(own) && !is.function(own) && !agrees) {
+    warn_tailrisk(
+      "year", "`year` is taken from the dates of `x`, and not from your variable of that name.",
+      "To use yours, give it as a column of `data`. Otherwise rename it."
     )
   }
-  if (NROW(column) < length(series$value)) return(NULL)
-  per_row(check_covariate(column, name), series, rows, name)
+  year
 }
 
-yearly_covariate <- function(name, series, data, rows) {
+yearly_covariate <- function(name, series, data, count) {
   periods <- series$periods
   column <- periods$table[[name]]
   lacking <- which(periods$observed & !stats::complete.cases(column))
@@ -125,10 +213,10 @@ yearly_covariate <- function(name, series, data, rows) {
     ))
   }
   values <- take_rows(check_covariate(column, name), series$cell)
-  own <- if (!is.null(data[[name]])) per_row(data[[name]], series, rows, "data")
-  if (is.null(own) || identical(as.vector(own) == as.vector(values), rep(TRUE, length(values)))) {
-    return(values)
-  }
+  if (is.null(data[[name]])) return(in_rows(values, series, count))
+  own <- per_row(data[[name]], series, count, "data")
+  if (identical(own, values)) return(data[[name]])
+  if (isTRUE(all(as.vector(own) == as.vector(values)))) return(in_rows(values, series, count))
   stop_tailrisk(
     "covariate",
     sprintf("The claims and `periods` both have a column %s, and they differ.", quoted(name)),
@@ -138,7 +226,7 @@ yearly_covariate <- function(name, series, data, rows) {
 
 check_covariate <- function(column, name) {
   if (!is.object(column) && is.numeric(column)) return(column)
-  if (is_grouping(column)) return(column)
+  if (is_grouping(column) || inherits(column, "difftime")) return(column)
   dates <- as_dates(column)
   if (!is.null(dates)) return(dates)
   what <- sprintf("Column %s", quoted(name))
@@ -148,19 +236,25 @@ check_covariate <- function(column, name) {
 
 is_grouping <- function(column) is.factor(column) || is.character(column) || is.logical(column)
 
+# As in lm(), a row is missing if a variable of a formula is, whatever it was computed from.
 without_missing <- function(input, na.rm) {
   series <- input$series
+  values <- unlist(lapply(unname(input$read), `[[`, "values"), recursive = FALSE)
+  gaps <- Filter(anyNA, values)
+  if (length(gaps) == 0) return(input)
   if (!na.rm) {
-    name <- names(which(vapply(input$frame, anyNA, NA)))[1]
     stop_missing_rows(
-      paste("Column", quoted(name)), !stats::complete.cases(input$frame[name]), series,
+      paste("Column", quoted(names(gaps)[1])), !stats::complete.cases(gaps[[1L]]), series,
       "Set `na.rm = TRUE` to drop those rows."
     )
   }
-  kept <- which(stats::complete.cases(input$frame))
+  kept <- which(do.call(stats::complete.cases, unname(gaps)))
   if (length(kept) == 0) stop_tailrisk("empty", "No row has all its covariates.")
   input$series <- record_rows(with_lost_claims(series, kept, input$frame), kept)
   input$frame <- take_rows(input$frame, kept)
+  for (name in names(input$read)) {
+    input$read[[name]]$values <- lapply(input$read[[name]]$values, take_rows, kept)
+  }
   input
 }
 
@@ -209,16 +303,21 @@ new_covariate <- function(column, seen, name) {
   if (is.null(column)) {
     stop_tailrisk("newdata", sprintf("`newdata` has no column %s.", quoted(name)))
   }
-  if (anyNA(column)) stop_missing_rows(what, !stats::complete.cases(column), NULL)
+  if (anyNA(column) && !anyNA(seen)) stop_missing_rows(what, !stats::complete.cases(column), NULL)
   if (is_grouping(seen)) {
+    seen <- seen[!duplicated(seen)]
     place <- match(as.character(column), as.character(seen))
     if (anyNA(place)) stop_unknown_level(what, as.character(column)[is.na(place)][1], seen)
     return(seen[place])
   }
+  if (all(is.na(column))) return(take_rows(seen, rep(NA_integer_, NROW(column))))
+  if (inherits(seen, "difftime") && inherits(column, "difftime")) {
+    return(`units<-`(column, units(seen)))
+  }
   column <- if (is.object(seen)) as_dates(column) else check_covariate(column, name)
   alike <- if (is.object(seen)) inherits(column, class(seen)[1]) else is.numeric(column)
   if (!alike || NCOL(column) != NCOL(seen)) {
-    kind <- if (is.object(seen)) sprintf("dates of class <%s>", class(seen)[1]) else "numbers"
+    kind <- if (is.object(seen)) sprintf("values of class <%s>", class(seen)[1]) else "numbers"
     stop_tailrisk("newdata", sprintf("%s must hold %s, as in the fit.", what, kind))
   }
   column

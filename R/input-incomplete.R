@@ -5,26 +5,32 @@
 per_row <- function(values, series, rows, arg) {
   found <- NROW(values)
   last <- if (is.null(series$row)) length(series$value) else max(series$row)
-  if (if (is.null(rows) && !is.null(series$row)) found < last else found != (rows %||% last)) {
-    stop_tailrisk(
-      "length",
-      sprintf(
-        "`%s` has %s, and `x` has %s.", arg, count_of(found, "row"), format_count(rows %||% last)
-      ),
-      "Give one for each row of `x`, in the same order."
-    )
-  }
+  open_ended <- is.null(rows) && !is.null(series$row)
+  if (!open_ended || found < last) check_row_count(found, rows %||% last, arg)
   if (is.null(series$row)) values else take_rows(values, series$row)
 }
+
+check_row_count <- function(found, rows, arg) {
+  if (found == rows) return(invisible())
+  stop_tailrisk(
+    "length",
+    sprintf("`%s` has %s, and `x` has %s.", arg, count_of(found, "row"), format_count(rows)),
+    "Give one for each row of `x`, in the same order."
+  )
+}
+
+# The rows that `x` had, as far as the series shows them.
+given_rows <- function(series) max(series$row, length(series$value) + (series$dropped %||% 0L))
 
 take_rows <- function(x, rows) {
   if (is.data.frame(x)) return(as_frame(lapply(x, take_rows, rows), length(rows)))
   if (is.matrix(x)) x[rows, , drop = FALSE] else x[rows]
 }
 
+joined_rows <- function(a, b) if (is.matrix(a)) rbind(a, b) else c(a, b)
+
 bind_rows <- function(first, second) {
-  join <- function(a, b) if (is.matrix(a)) rbind(a, b) else c(a, b)
-  as_frame(Map(join, first, second), nrow(first) + nrow(second))
+  as_frame(Map(joined_rows, first, second), nrow(first) + nrow(second))
 }
 
 as_frame <- function(columns, rows) {
@@ -59,6 +65,7 @@ with_marks <- function(series, rows, censored, recorded_above = NULL) {
     )
   }
   if (!is.null(censored)) {
+    if (inherits(censored, "Surv")) censored <- survival_marks(censored, series, rows)
     flags <- is.logical(censored) || (is.numeric(censored) && all(censored %in% c(0, 1, NA)))
     if (!flags || NCOL(censored) != 1) {
       stop_argument("censored", "TRUE or FALSE for each loss", censored)
@@ -69,6 +76,31 @@ with_marks <- function(series, rows, censored, recorded_above = NULL) {
   }
   if (!is.null(recorded_above)) series$recorded_above <- check_entries(recorded_above, series, rows)
   series
+}
+
+# In a Surv object the status 1 marks a loss that was observed, not one that was censored.
+survival_marks <- function(surv, series, rows) {
+  if (!identical(attr(surv, "type"), "right")) {
+    stop_tailrisk(
+      "censored", "`censored` can be a `Surv` object only if that is right-censored.",
+      "Give `Surv(loss, observed)`, and any deductibles as `recorded_above`."
+    )
+  }
+  surv <- unclass(surv)
+  time <- per_row(surv[, 1L], series, rows, "censored")
+  other <- which(!(abs(time - series$value) <= 1e-9 * abs(series$value)) %in% TRUE)
+  if (length(other) > 0) {
+    stop_tailrisk(
+      "censored",
+      sprintf(
+        "The times of `censored` are not the losses: row %s has %s against %s.",
+        format_count(original_row(series, other[1])), format_number(time[other[1]], 7),
+        format_number(series$value[other[1]], 7)
+      ),
+      "Give `Surv(loss, observed)` for the rows of `x`, or TRUE for each loss that is censored."
+    )
+  }
+  surv[, 2L] == 0
 }
 
 check_entries <- function(entry, series, rows) {

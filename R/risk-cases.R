@@ -55,6 +55,11 @@ case_rows <- function(fit, covariates, threshold = rep(fit$threshold, nrow(covar
 }
 
 newdata_rows <- function(fit, newdata) {
+  variables <- unlist(lapply(unname(fit$regression$recipes), `[[`, "variables"), recursive = FALSE)
+  for (label in setdiff(names(variables), names(newdata))) {
+    if (!isTRUE(variables[[label]]$itself)) next
+    stop_whole_sample(label, "A column of `newdata` with that name can give it.")
+  }
   case_rows(
     fit, new_covariates(newdata, fit$regression$frame), new_thresholds(fit, newdata), newdata
   )
@@ -76,10 +81,10 @@ fitted_design <- function(fit, name, rows, cells) {
 # The linear predictors of a submodel, at the coefficients `point`.
 linear_predictors <- function(submodel, designs, point = submodel$peaks[, 1]) {
   own <- designs[names(submodel$predictors)]
-  sizes <- vapply(own, function(rows) ncol(rows$design), 1L)
-  Map(function(rows, before) {
-    drop(rows$design %*% point[before + seq_len(ncol(rows$design))]) + (rows$offset %||% 0)
-  }, own, cumsum(sizes) - sizes)
+  sizes <- vapply(own, function(rows) ncol(design_header(rows$design)), 1L)
+  Map(function(rows, before, size) {
+    drop(dense_design(rows$design, point[before + seq_len(size)])) + (rows$offset %||% 0)
+  }, own, cumsum(sizes) - sizes, sizes)
 }
 
 # The parameters of each of the case_rows(). Threshold models have the `rate` of exceedance, and for
@@ -148,7 +153,8 @@ covariate_cases <- function(fit, rows) {
       index = i, row = take_rows(rows$covariates, i), year_note = note,
       designs = lapply(rows$designs, function(own) {
         list(
-          design = own$design[i, , drop = FALSE], offset = own$offset[min(i, length(own$offset))]
+          design = dense_design(take_design_rows(own$design, i)),
+          offset = own$offset[min(i, length(own$offset))]
         )
       }),
       losses_a_year = if (isTRUE(found$per_year[i] > 0)) found$per_year[i] / found$rate[i]
@@ -163,7 +169,7 @@ pooled_groups <- function(fit) {
   groups <- attr(fit_covariates(fit), "groups")
   counted <- counts_in_losses(model$parts) || !is.null(model$parts[["per_year"]])
   setdiff(
-    groups, c(if (counted) all.vars(model$recipes$frequency$terms), names(fit$series$periods$table))
+    groups, c(if (counted) recipe_columns(model$recipes$frequency), names(fit$series$periods$table))
   )
 }
 
@@ -219,7 +225,7 @@ extrapolation_notes <- function(fit, newdata, case) {
   seen <- seen[names(seen) %in% c("year", names(newdata))]
   asked <- new_covariates(newdata, seen)
   do.call(rbind, lapply(names(seen), function(name) {
-    ends <- range(seen[[name]])
+    ends <- range(seen[[name]], na.rm = TRUE)
     shown <- format(ends, digits = 5, trim = TRUE)
     notes_on_rows(
       which((asked[[name]] < ends[1] | asked[[name]] > ends[2])[case]),

@@ -842,6 +842,17 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// core_spans
+bool core_spans(const Rcpp::List& outer, const Rcpp::List& inner);
+RcppExport SEXP _tailrisk_core_spans(SEXP outerSEXP, SEXP innerSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type outer(outerSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type inner(innerSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_spans(outer, inner));
+    return rcpp_result_gen;
+END_RCPP
+}
 // core_residuals
 Rcpp::NumericVector core_residuals(const Rcpp::List& spec);
 RcppExport SEXP _tailrisk_core_residuals(SEXP specSEXP) {
@@ -1081,6 +1092,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_tailrisk_core_posterior_draws", (DL_FUNC) &_tailrisk_core_posterior_draws, 4},
     {"_tailrisk_core_posterior_quantiles", (DL_FUNC) &_tailrisk_core_posterior_quantiles, 3},
     {"_tailrisk_core_fit_part", (DL_FUNC) &_tailrisk_core_fit_part, 3},
+    {"_tailrisk_core_spans", (DL_FUNC) &_tailrisk_core_spans, 2},
     {"_tailrisk_core_residuals", (DL_FUNC) &_tailrisk_core_residuals, 1},
     {"_tailrisk_core_answer", (DL_FUNC) &_tailrisk_core_answer, 4},
     {"_tailrisk_core_profile_curve", (DL_FUNC) &_tailrisk_core_profile_curve, 4},

@@ -229,6 +229,8 @@ Rcpp::NumericMatrix core_posterior_quantiles(const Rcpp::List& spec, const Rcpp:
 Rcpp::List core_fit_part(const Rcpp::List& spec, const Rcpp::CharacterVector& names,
                          const Rcpp::List& execution);
 // [[Rcpp::export(rng = false)]]
+bool core_spans(const Rcpp::List& outer, const Rcpp::List& inner);
+// [[Rcpp::export(rng = false)]]
 Rcpp::NumericVector core_residuals(const Rcpp::List& spec);
 
 // bind/risk.cpp

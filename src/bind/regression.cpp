@@ -2,6 +2,7 @@
 
 #include <cmath>
 #include <map>
+#include <numeric>
 #include <string>
 #include <utility>
 #include <vector>
@@ -16,9 +17,34 @@ using namespace tailrisk;
 
 namespace {
 
-Matrix read_design(const Rcpp::List& list) {
-  const auto x = field<Rcpp::NumericMatrix>(list, "design");
-  return Eigen::Map<const Matrix>(x.begin(), x.nrow(), x.ncol());
+// Without `cell`, all rows lie in one.
+Design::Block read_block(const Rcpp::NumericMatrix& numbers, SEXP cell, int cells) {
+  Design::Block block{matrix_view(numbers), std::vector<std::vector<int>>(cells)};
+  if (Rf_isNull(cell)) {
+    block.cells.front().resize(numbers.nrow());
+    std::iota(block.cells.front().begin(), block.cells.front().end(), 0);
+    return block;
+  }
+  const Rcpp::IntegerVector own(cell);
+  for (int i = 0; i < numbers.nrow(); ++i) {
+    block.cells.at(own.at(i) - 1).push_back(i);
+  }
+  return block;
+}
+
+// A matrix of doubles, or the list of R/input-sparse.R. The result refers to R's numbers.
+Design read_design(SEXP design) {
+  if (Rf_isMatrix(design)) {
+    const int columns = Rf_ncols(design);
+    return {{read_block(design, R_NilValue, 1)}, Matrix::Identity(columns, columns)};
+  }
+  const Rcpp::List list(design);
+  Design read{{}, matrix_view(field<Rcpp::NumericMatrix>(list, "map"))};
+  for (const Rcpp::List block : field<Rcpp::List>(list, "blocks")) {
+    read.blocks.push_back(read_block(field<Rcpp::NumericMatrix>(block, "numbers"), block["cell"],
+                                     field<int>(block, "cells")));
+  }
+  return read;
 }
 
 // One number stands for all rows.
@@ -28,6 +54,11 @@ Array read_column(const Rcpp::List& list, const char* name, Index rows) {
   }
   const auto x = field<Rcpp::NumericVector>(list, name);
   return x.size() == 1 ? Array::Constant(rows, x[0]) : Array(view(x));
+}
+
+Predictor read_predictor(const Rcpp::List& list) {
+  const Design design = read_design(list["design"]);
+  return {design, read_column(list, "offset", design.blocks.front().numbers.rows())};
 }
 
 std::vector<Term> read_terms(const Rcpp::List& submodel, Index rows) {
@@ -48,7 +79,7 @@ Cases read_cases(const Rcpp::List& spec) {
     return cases;
   }
   for (const Rcpp::List rows : field<Rcpp::List>(spec, "cases")) {
-    cases.design.push_back(read_design(rows));
+    cases.design.emplace_back(matrix_view(field<Rcpp::NumericMatrix>(rows, "design")));
     cases.offset.push_back(read_column(rows, "offset", cases.design.back().rows()));
   }
   cases.threshold = read_column(spec, "threshold", cases.design.back().rows());
@@ -76,9 +107,7 @@ ReadRegression read_submodels(const Rcpp::List& spec) {
   for (const Rcpp::List submodel : field<Rcpp::List>(spec, "parts")) {
     std::vector<Predictor> predictors;
     for (const Rcpp::List own : field<Rcpp::List>(submodel, "predictors")) {
-      Matrix design = read_design(own);
-      Array offset = read_column(own, "offset", design.rows());
-      predictors.emplace_back(std::move(design), std::move(offset));
+      predictors.push_back(read_predictor(own));
       displays.push_back(static_cast<Display>(field<int>(own, "display")));
       if (predictors.back().collinear() >= 0) {
         return {nullptr, static_cast<int>(displays.size()),
@@ -144,9 +173,10 @@ Rcpp::List core_fit_part(const Rcpp::List& spec, const Rcpp::CharacterVector& na
   if (!(submodel.units().unit > 0)) {
     return to_r_fit(FitStatus::kAllEqual, nullptr, {}, kNaN);
   }
+  const Execution run = read_execution(execution);
   const bool bayes = has_field(spec, "prior");
   const ShapePrior prior = bayes ? read_prior(spec) : ShapePrior{};
-  const std::vector<Maximum> maxima = submodel_maxima(submodel, bayes ? &prior : nullptr);
+  const std::vector<Maximum> maxima = submodel_maxima(submodel, bayes ? &prior : nullptr, run);
   if (maxima.empty()) {
     return to_r_fit(FitStatus::kNoMaximum, nullptr, {}, kNaN);
   }
@@ -158,9 +188,9 @@ Rcpp::List core_fit_part(const Rcpp::List& spec, const Rcpp::CharacterVector& na
   model.estimate = peaks.front();
   WeightedPoints sample;
   if (bayes) {
-    sample = importance_sample(
-        [&](const Vector& point) { return model.log_posterior(point, prior); }, model.estimate,
-        inverse_information(maxima.front().at.hessian), read_execution(execution));
+    sample =
+        importance_sample([&](const Vector& point) { return model.log_posterior(point, prior); },
+                          model.estimate, inverse_information(maxima.front().at.hessian), run);
   }
   const bool regular = bayes || is_count(submodel.kernel()) ||
                        std::isfinite(submodel.shape_barrier(model.estimate, -0.5, kInf).value);
@@ -171,6 +201,12 @@ Rcpp::List core_fit_part(const Rcpp::List& spec, const Rcpp::CharacterVector& na
       Named("fit") = fit, Named("peaks") = to_r_points(model, peaks),
       Named("sample") = to_r_points(model, sample.points),
       Named("weights") = Rcpp::NumericVector(sample.weights.begin(), sample.weights.end()));
+}
+
+// Whether the design and offset of `outer` can give all that those of `inner` can.
+// [[Rcpp::export(rng = false)]]
+bool core_spans(const Rcpp::List& outer, const Rcpp::List& inner) {
+  return read_predictor(outer).spans(read_predictor(inner));
 }
 
 // [[Rcpp::export(rng = false)]]

@@ -8,6 +8,26 @@ namespace tailrisk {
 
 Vector product(const Matrix& matrix, const Vector& vector) { return matrix.lazyProduct(vector); }
 
+Matrix sparse_product(const Matrix& left, const Matrix& right) {
+  Matrix result = Matrix::Zero(left.rows(), right.cols());
+  for (Index j = 0; j < right.cols(); ++j) {
+    for (Index k = 0; k < right.rows(); ++k) {
+      if (right(k, j) != 0) {
+        result.col(j) += right(k, j) * left.col(k);
+      }
+    }
+  }
+  return result;
+}
+
+void mirror_upper(Matrix& matrix) {
+  for (Index j = 0; j < matrix.cols(); ++j) {
+    for (Index i = 0; i < j; ++i) {
+      matrix(j, i) = matrix(i, j);
+    }
+  }
+}
+
 Matrix sandwich(const Matrix& outer, const Matrix& inner) {
   const Matrix half = outer.lazyProduct(inner);
   const Matrix whole = half.lazyProduct(outer.transpose());

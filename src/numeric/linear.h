@@ -8,6 +8,12 @@ namespace tailrisk {
 
 Vector product(const Matrix& matrix, const Vector& vector);
 
+// left * right, in a time proportional to the entries of `right` that are not zero.
+Matrix sparse_product(const Matrix& left, const Matrix& right);
+
+// Copies the upper triangle of a square matrix into the lower.
+void mirror_upper(Matrix& matrix);
+
 // outer * inner * outer', for a symmetric `inner`. The result is exactly symmetric.
 Matrix sandwich(const Matrix& outer, const Matrix& inner);
 

@@ -9,6 +9,7 @@
 #include "models/maxima/maximum_law.h"
 #include "models/tail/gpd.h"
 #include "models/tail/process_law.h"
+#include "numeric/linear.h"
 
 namespace tailrisk {
 
@@ -45,18 +46,15 @@ Vector RegressionModel::to_working(const Vector& user) const {
 Vector RegressionModel::to_user(const Vector& point) const {
   Vector user(point.size());
   for (const auto& [predictor, first] : placed()) {
-    for (Index j = 0; j < predictor->size(); ++j) {
-      const Affine form = predictor->coefficient(j);
-      user[first + j] = predictor->units().unit *
-                        (form.constant + form.slope.dot(point.segment(first, predictor->size())));
-    }
+    user.segment(first, predictor->size()) =
+        predictor->to_user(point.segment(first, predictor->size()));
   }
   return user;
 }
 
 double RegressionModel::largest_shape() const {
   const Submodel& losses = submodels_.front();
-  return std::max(losses.largest_shape(), losses.natural(estimate, 0)[0] + 1);
+  return std::max(losses.largest_shape(), losses.natural(losses.expand(estimate), 0)[0] + 1);
 }
 
 Case RegressionModel::law_of(Index row) const {
@@ -97,7 +95,8 @@ BasicCoefficient<Taylor> RegressionModel::coefficient_at(const Vector& point, In
   const Predictor& predictor = *all[a].predictor;
   Taylor at{0, Vector::Zero(point.size()), Matrix::Zero(point.size(), point.size())};
   if (displays_[a] != Display::kCoefficients) {
-    at.value = predictor.at(point.data() + all[a].first, 0);
+    at.value = predictor.at(
+        product(predictor.expansion(), point.segment(all[a].first, predictor.size())).data(), 0);
     at.gradient.segment(all[a].first, predictor.size()).setOnes();
     if (displays_[a] == Display::kValue) {
       return {at, predictor.units()};

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <utility>
 
+#include "numeric/linear.h"
 #include "numeric/order.h"
 
 namespace tailrisk {
@@ -33,16 +34,7 @@ Array huber_fit(const Predictor& predictor, const Array& values, const std::vect
   return fitted;
 }
 
-// Adds factor * a b' to the block of a matrix that starts at `corner`.
-void add_outer(double factor, const double* a, Index rows, const double* b, Index columns,
-               double* corner, Index stride) {
-  for (Index j = 0; j < columns; ++j) {
-    const double weight = factor * b[j];
-    for (Index i = 0; i < rows; ++i) {
-      corner[j * stride + i] += weight * a[i];
-    }
-  }
-}
+Taylor zero_taylor(Index size) { return {0, Vector::Zero(size), Matrix::Zero(size, size)}; }
 
 }  // namespace
 
@@ -50,7 +42,14 @@ Submodel::Submodel(Kernel kernel, std::vector<Predictor> predictors, std::vector
     : kernel_(kernel), terms_(std::move(terms)) {
   for (const Predictor& predictor : predictors) {
     first_.push_back(first_.back() + predictor.size());
+    first_expanded_.push_back(first_expanded_.back() + predictor.expansion().rows());
   }
+  expansion_ = Matrix::Zero(first_expanded_.back(), size());
+  for (std::size_t a = 0; a < predictors.size(); ++a) {
+    const Matrix& own = predictors[a].expansion();
+    expansion_.block(first_expanded_[a], first_[a], own.rows(), own.cols()) = own;
+  }
+  contraction_ = expansion_.transpose();
   if (!is_count(kernel)) {
     standardise(predictors);
   }
@@ -123,23 +122,40 @@ Array Submodel::values() const {
   return value;
 }
 
-Natural<double> Submodel::natural(const Vector& point, Index row) const {
+Expanded Submodel::expand(const Vector& point) const {
+  return {sparse_product(expansion_, point.head(size()))};
+}
+
+Taylor Submodel::contracted(Taylor expanded) const {
+  mirror_upper(expanded.hessian);
+  Matrix hessian = sparse_product(sparse_product(contraction_, expanded.hessian), expansion_);
+  mirror_upper(hessian);
+  return {expanded.value, product(contraction_, expanded.gradient), std::move(hessian)};
+}
+
+Natural<double> Submodel::natural(const Expanded& point, Index row) const {
   Natural<double> theta{};
   for (std::size_t a = 0; a < predictors().size(); ++a) {
-    theta[a] = predictors()[a].at(point.data() + first_[a], row);
+    theta[a] = predictors()[a].at(point.coefficients.data() + first_expanded_[a], row);
   }
   return theta;
 }
 
-Parameters Submodel::variables(const Vector& point, Index row) const {
+template <int N>
+Natural<BasicJet<N>> Submodel::variables(const Expanded& point, Index row) const {
   const Natural<double> theta = natural(point, row);
-  return {Jet::variable(theta[0], 0), Jet::variable(theta[1], 1), Jet::variable(theta[2], 2)};
+  Natural<BasicJet<N>> result;
+  for (int a = 0; a < N; ++a) {
+    result[a] = BasicJet<N>::variable(theta[a], a);
+  }
+  return result;
 }
 
 double Submodel::log_likelihood_value(const Vector& point) const {
+  const Expanded expanded = expand(point);
   long double sum = 0;
   for (const Term& term : terms_) {
-    const double value = term_log_likelihood(kernel_, natural(point, term.row), term);
+    const double value = term_log_likelihood(kernel_, natural(expanded, term.row), term);
     if (!std::isfinite(value)) {
       return -kInf;
     }
@@ -148,48 +164,65 @@ double Submodel::log_likelihood_value(const Vector& point) const {
   return static_cast<double>(sum);
 }
 
-Taylor Submodel::log_likelihood(const Vector& point) const {
+template <int N>
+Taylor Submodel::sum_terms(const Expanded& point) const {
   const std::vector<Predictor>& all = predictors();
-  Taylor sum{0, Vector::Zero(size()), Matrix::Zero(size(), size())};
+  const Index stride = expansion_.rows();
+  Taylor sum = zero_taylor(stride);
   long double total = 0;
-  const double one = 1;
   for (const Term& term : terms_) {
-    const Jet at = term_log_likelihood(kernel_, variables(point, term.row), term);
+    const BasicJet<N> at = term_log_likelihood(kernel_, variables<N>(point, term.row), term);
     if (!std::isfinite(at.value)) {
       return {};
     }
     total += at.value;
-    for (std::size_t a = 0; a < all.size(); ++a) {
-      const double* x = all[a].row(term.row);
-      add_outer(at.gradient[a], x, all[a].size(), &one, 1, sum.gradient.data() + first_[a], 0);
-      for (std::size_t b = 0; b <= a; ++b) {
-        add_outer(at.hessian(a, b), x, all[a].size(), all[b].row(term.row), all[b].size(),
-                  sum.hessian.data() + first_[b] * size() + first_[a], size());
+    for (int b = 0; b < N; ++b) {
+      const SparseRow x = all[b].row(term.row);
+      x.add_to(at.gradient[b], sum.gradient.data() + first_expanded_[b]);
+      x.add_square(at.hessian(b, b), corner(sum.hessian, b, b), stride);
+      for (int a = 0; a < b; ++a) {
+        all[a].row(term.row).add_outer(at.hessian(a, b), x, corner(sum.hessian, a, b), stride);
       }
     }
   }
-  for (Index j = 0; j < size(); ++j) {
-    for (Index i = 0; i < j; ++i) {
-      sum.hessian(i, j) = sum.hessian(j, i);
-    }
-  }
   sum.value = static_cast<double>(total);
-  return sum;
+  return contracted(std::move(sum));
+}
+
+Taylor Submodel::log_likelihood(const Vector& point) const {
+  const Expanded expanded = expand(point);
+  switch (predictors().size()) {
+    case 1:
+      return sum_terms<1>(expanded);
+    case 2:
+      return sum_terms<2>(expanded);
+    default:
+      return sum_terms<3>(expanded);
+  }
 }
 
 Taylor Submodel::over_shapes(const Vector& point,
                              const std::function<Derivatives(double)>& f) const {
   const Predictor& shape = predictors().front();
   const Index rows = shape.constant() ? 1 : shape.rows();
-  const double share = 1.0 / rows;
-  Taylor mean{0, Vector::Zero(point.size()), Matrix::Zero(point.size(), point.size())};
+  const Vector expanded = product(shape.expansion(), point.head(shape.size()));
+  Taylor sum = zero_taylor(expanded.size());
+  double total = 0;
   for (Index i = 0; i < rows; ++i) {
-    const Derivatives at = f(shape.at(point.data(), i));
-    mean.value += share * at.value;
-    add_outer(at.first, shape.row(i), shape.size(), &share, 1, mean.gradient.data(), 0);
-    add_outer(share * at.second, shape.row(i), shape.size(), shape.row(i), shape.size(),
-              mean.hessian.data(), point.size());
+    const double weight = kernel_ == Kernel::kBinomial ? terms_[i].weight : 1;
+    const Derivatives at = f(shape.at(expanded.data(), i));
+    total += weight;
+    sum.value += weight * at.value;
+    shape.row(i).add_to(weight * at.first, sum.gradient.data());
+    shape.row(i).add_square(weight * at.second, sum.hessian.data(), expanded.size());
   }
+  mirror_upper(sum.hessian);
+  const Matrix back = shape.expansion().transpose();
+  Taylor mean = zero_taylor(point.size());
+  mean.value = sum.value / total;
+  mean.gradient.head(shape.size()) = product(back, sum.gradient) / total;
+  mean.hessian.topLeftCorner(shape.size(), shape.size()) =
+      sparse_product(sparse_product(back, sum.hessian), shape.expansion()) / total;
   return mean;
 }
 
@@ -207,10 +240,11 @@ Taylor Submodel::shape_barrier(const Vector& point, double lower, double upper) 
 Submodel Submodel::redrawn(const Vector& point, Random& random) const {
   Submodel drawn = *this;
   drawn.terms_.clear();
+  const Expanded expanded = expand(point);
   // The mean number of larger losses at the last value of the block.
   double intensity = 0;
   for (Term term : terms_) {
-    const Natural<double> theta = natural(point, term.row);
+    const Natural<double> theta = natural(expanded, term.row);
     const auto above = [&](double entry) {
       return natural_loss(kernel_, theta,
                           natural_cumulative_hazard(kernel_, theta, entry) + random.exponential());
@@ -252,11 +286,12 @@ Records Submodel::residuals(const Vector& point) const {
   Records result{Array(terms_.size()), Flags(terms_.size())};
   Index count = 0;
   bool opens_block = true;
+  const Expanded expanded = expand(point);
   for (const Term& term : terms_) {
     const bool counts = kernel_ == Kernel::kMaxima ? opens_block : term.weight == 0;
     opens_block = term.weight > 0;
     if (counts) {
-      const Natural<double> theta = natural(point, term.row);
+      const Natural<double> theta = natural(expanded, term.row);
       const double cumulative_hazard = natural_cumulative_hazard(kernel_, theta, term.value);
       result.censored[count] = term.hit == 0;
       result.value[count++] =
@@ -270,31 +305,28 @@ Records Submodel::residuals(const Vector& point) const {
   return result;
 }
 
-Vector Submodel::coefficient_gradient(const Jet& at, Index row) const {
-  Vector gradient(size());
-  for (std::size_t a = 0; a < predictors().size(); ++a) {
-    for (Index j = 0; j < predictors()[a].size(); ++j) {
-      gradient[first_[a] + j] = at.gradient[a] * predictors()[a].row(row)[j];
-    }
-  }
-  return gradient;
-}
-
-Canonical Submodel::canonical(const Vector& best, const Vector& point) const {
+Canonical Submodel::canonical(const Vector& estimate, const Vector& other) const {
   if (is_count(kernel_)) {
-    return {point, Matrix::Identity(size(), size())};
+    return {other, Matrix::Identity(size(), size())};
   }
-  Canonical phi{Vector::Zero(size()), Matrix::Zero(size(), size())};
+  const Expanded best = expand(estimate);
+  const Expanded point = expand(other);
+  const Index stride = expansion_.rows();
+  Canonical phi{Vector::Zero(stride), Matrix::Zero(stride, stride)};
   const auto add = [&](const Jet& datum, const Jet& slope, Index row) {
-    const Vector move = coefficient_gradient(datum, row);
-    phi.value += slope.value * move;
-    add_outer(1, move.data(), size(), coefficient_gradient(slope, row).data(), size(),
-              phi.jacobian.data(), size());
+    for (std::size_t a = 0; a < predictors().size(); ++a) {
+      const SparseRow x = predictors()[a].row(row);
+      x.add_to(slope.value * datum.gradient[a], phi.value.data() + first_expanded_[a]);
+      for (std::size_t b = 0; b < predictors().size(); ++b) {
+        x.add_outer(datum.gradient[a] * slope.gradient[b], predictors()[b].row(row),
+                    corner(phi.jacobian, a, b), stride);
+      }
+    }
   };
   for (const Term& term : terms_) {
     if (counts_excesses(kernel_, term)) {
       // A count moves with its mean, and the log of that mean is its canonical parameter.
-      const auto log_mean = [&](const Vector& at) {
+      const auto log_mean = [&](const Expanded& at) {
         const Parameters theta = variables(at, term.row);
         return theta[2] - natural_cumulative_hazard(kernel_, theta, term.value);
       };
@@ -313,7 +345,8 @@ Canonical Submodel::canonical(const Vector& best, const Vector& point) const {
     add(natural_loss(kernel_, fitted, cumulative_hazard),
         term_slope(kernel_, variables(point, term.row), term), term.row);
   }
-  return phi;
+  return {product(contraction_, phi.value),
+          sparse_product(sparse_product(contraction_, phi.jacobian), expansion_)};
 }
 
 }  // namespace tailrisk

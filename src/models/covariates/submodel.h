@@ -13,6 +13,11 @@
 
 namespace tailrisk {
 
+// A point as the coefficients of the sparse rows of each predictor in turn.
+struct Expanded {
+  Vector coefficients;
+};
+
 // A point holds the working coefficients of each predictor in turn.
 class Submodel {
  public:
@@ -34,7 +39,9 @@ class Submodel {
   // Above this shape the likelihood is not searched.
   double largest_shape() const;
 
-  Natural<double> natural(const Vector& point, Index row) const;
+  // Coordinates beyond the submodel's own are ignored.
+  Expanded expand(const Vector& point) const;
+  Natural<double> natural(const Expanded& point, Index row) const;
   Array values() const;
   // The coefficients of a robust regression of the values on the location's covariates.
   const Vector& trend() const { return trend_; }
@@ -42,7 +49,7 @@ class Submodel {
   // The log-likelihood of the standardised terms, with and without derivatives.
   Taylor log_likelihood(const Vector& point) const;
   double log_likelihood_value(const Vector& point) const;
-  // The mean over the terms of a function of their shape.
+  // The mean over the terms, or over binomial trials, of a function of their first parameter.
   Taylor over_shapes(const Vector& point, const std::function<Derivatives(double)>& f) const;
   // A logarithmic barrier that keeps the shape of every term between the two bounds.
   Taylor shape_barrier(const Vector& point, double lower, double upper) const;
@@ -51,12 +58,22 @@ class Submodel {
   Submodel redrawn(const Vector& point, Random& random) const;
   // As Model::residuals(). Of several values in a block, only the maximum has one.
   Records residuals(const Vector& point) const;
-  Canonical canonical(const Vector& best, const Vector& point) const;
+  Canonical canonical(const Vector& estimate, const Vector& other) const;
 
  private:
-  Parameters variables(const Vector& point, Index row) const;
-  // The gradient of a function of one row's parameters, in the coefficients.
-  Vector coefficient_gradient(const Jet& at, Index row) const;
+  // The row's parameters, with derivatives in the first N.
+  template <int N = 3>
+  Natural<BasicJet<N>> variables(const Expanded& point, Index row) const;
+  // The log-likelihood of a submodel with N predictors.
+  template <int N>
+  Taylor sum_terms(const Expanded& point) const;
+  // A function of the expanded point, whose Hessian is given by its upper triangle, as a function
+  // of the point.
+  Taylor contracted(Taylor expanded) const;
+  // Where the entry (first of a, first of b) lies in a matrix over the expanded point.
+  double* corner(Matrix& matrix, std::size_t a, std::size_t b) const {
+    return matrix.data() + first_expanded_[b] * matrix.rows() + first_expanded_[a];
+  }
   void standardise(std::vector<Predictor>& predictors);
   // The terms of excesses or exceedances.
   Records losses() const;
@@ -65,6 +82,10 @@ class Submodel {
   std::shared_ptr<const std::vector<Predictor>> predictors_;
   std::vector<Term> terms_;
   std::vector<Index> first_{0};
+  std::vector<Index> first_expanded_{0};
+  // The predictors' expansions along a diagonal, and the transpose of that.
+  Matrix expansion_;
+  Matrix contraction_;
   Units units_;
   Vector trend_;
   // Null if no loss is censored.

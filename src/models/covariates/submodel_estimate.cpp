@@ -49,11 +49,12 @@ Vector count_start(const Submodel& submodel) {
 // Moves a location that lies under all values to where the law expects as many exceedances as there
 // are.
 void centre_location(const Submodel& submodel, double shape, Vector& point) {
+  const Expanded expanded = submodel.expand(point);
   double expected = 0;
   for (const Term& term : submodel.terms()) {
     expected +=
         term.weight * std::exp(-natural_cumulative_hazard(
-                          submodel.kernel(), submodel.natural(point, term.row), term.value));
+                          submodel.kernel(), submodel.natural(expanded, term.row), term.value));
   }
   const double cumulative_hazard = std::log(expected / submodel.hits());
   const Array log_scale = values_of(submodel, 2, point);
@@ -70,10 +71,11 @@ void centre_location(const Submodel& submodel, double shape, Vector& point) {
 // Sets the rate of counted excesses so that the law expects as many as there are.
 void centre_rate(const Submodel& submodel, Vector& point) {
   double seen = 0;
+  const Expanded expanded = submodel.expand(point);
   double expected = 0;
   for (const Term& term : submodel.terms()) {
     if (counts_excesses(submodel.kernel(), term)) {
-      const Natural<double> theta = submodel.natural(point, term.row);
+      const Natural<double> theta = submodel.natural(expanded, term.row);
       seen += term.hit;
       expected += term.weight * std::exp(theta[2] - natural_cumulative_hazard(submodel.kernel(),
                                                                               theta, term.value));
@@ -88,7 +90,7 @@ Vector loss_start(const Submodel& submodel, double shape, double trend_share) {
   const std::size_t scale = submodel.scale_predictor();
   Vector point = Vector::Zero(submodel.size());
   set_values(submodel, 0, Array::Constant(value.size(), shape), point);
-  shape = submodel.natural(point, 0)[0];
+  shape = submodel.natural(submodel.expand(point), 0)[0];
   Array log_scale;
   if (has_location(submodel.kernel())) {
     const Array trend = trend_share * submodel.predictors()[1].values(submodel.trend());
@@ -144,10 +146,16 @@ class PeakSearch {
     return top;
   }
 
-  void add(const Vector& start, bool hold_shape_first) {
-    Maximum top = climb(start, hold_shape_first);
-    if (top.converged && !known(top.point)) {
-      peaks.push_back(std::move(top));
+  // Climbs from start(0), ..., start(count - 1). They know only the peaks of earlier calls, so the
+  // result does not depend on the threads.
+  void add(Index count, const std::function<Vector(Index)>& start, bool hold_shape_first,
+           const Execution& execution) {
+    std::vector<Maximum> tops(count);
+    parallel_for(count, execution, [&](Index i) { tops[i] = climb(start(i), hold_shape_first); });
+    for (Maximum& top : tops) {
+      if (top.converged && !known(top.point)) {
+        peaks.push_back(std::move(top));
+      }
     }
   }
 
@@ -216,21 +224,25 @@ Maximum maximise_submodel(const Submodel& submodel, const Vector& start) {
   return PeakSearch(submodel, nullptr).climb(start, false);
 }
 
-std::vector<Maximum> submodel_maxima(const Submodel& submodel, const ShapePrior* prior) {
+std::vector<Maximum> submodel_maxima(const Submodel& submodel, const ShapePrior* prior,
+                                     const Execution& execution) {
   PeakSearch search(submodel, prior);
   if (is_count(submodel.kernel())) {
-    search.add(count_start(submodel), false);
+    search.add(
+        1, [&](Index) { return count_start(submodel); }, false, execution);
     return search.peaks;
   }
   const auto allowed = [&](double shape) {
     return prior != nullptr ? prior->inside(shape) : shape;
   };
-  search.add(loss_start(submodel, allowed(0.05), 1), false);
+  search.add(
+      1, [&](Index) { return loss_start(submodel, allowed(0.05), 1); }, false, execution);
   if (search.peaks.empty() || !has_one_peak(submodel, search.peaks.front().point)) {
-    for (const double shape : kStartShapes) {
-      search.add(loss_start(submodel, allowed(shape), 1), true);
-      search.add(loss_start(submodel, allowed(shape), 0), true);
-    }
+    // Each shape starts once with the trend and once without.
+    const auto start = [&](Index i) {
+      return loss_start(submodel, allowed(kStartShapes[i / 2]), i % 2 == 0 ? 1 : 0);
+    };
+    search.add(2 * kStartShapes.size(), start, true, execution);
   }
   std::sort(search.peaks.begin(), search.peaks.end(),
             [](const Maximum& a, const Maximum& b) { return a.at.value > b.at.value; });

@@ -7,12 +7,14 @@
 #include "models/covariates/submodel.h"
 #include "models/posterior.h"
 #include "numeric/newton.h"
+#include "numeric/parallel.h"
 
 namespace tailrisk {
 
 // The local maxima whose shapes are all above -1, best first. There may be none. With a prior, the
 // maxima are those of the posterior density, kept clear of the prior's bounds.
-std::vector<Maximum> submodel_maxima(const Submodel& submodel, const ShapePrior* prior = nullptr);
+std::vector<Maximum> submodel_maxima(const Submodel& submodel, const ShapePrior* prior,
+                                     const Execution& execution);
 
 // The local maximum uphill from a point. It has not converged unless it is a proper one.
 Maximum maximise_submodel(const Submodel& submodel, const Vector& start);
