@@ -127,3 +127,28 @@ test_that("a threshold is chosen well under a cap that many losses reach", {
   expect_gte(max(choice$candidates$k), 4 * sum(capped))
   expect_gte(min(choice$candidates$k) - sum(capped), 24)
 })
+
+test_that("a right-censored Surv object marks the losses, wherever `censored` is taken", {
+  skip_if_not_installed("survival")
+  set.seed(1)
+  x <- danish_fire[sample(2167), ]
+  capped <- x$loss > 40
+  x$loss[capped] <- 40
+  surv <- survival::Surv(x$loss, !capped)
+  for (use in list(
+    function(...) coef(fit_gpd(x, 10, ...)), function(...) coef(fit_hill(x, 100, ...)),
+    function(...) coef(fit_lognormal(x, ...)), function(...) coef(fit_splice(x, 10, ...)),
+    function(...) hill(x, ...), function(...) mean_excess(x, c(5, 10), ...),
+    function(...) stability(x, c(100, 200), ...),
+    function(censored) as_claims(`$<-`(x, "censored", censored))
+  )) {
+    expect_equal(quietly(use(censored = surv)), quietly(use(censored = capped)))
+  }
+  refused <- function(marks, pattern) {
+    expect_tailrisk_error(fit_gpd(x, 10, censored = marks), "censored", pattern)
+  }
+  refused(survival::Surv(rev(x$loss), !capped), "not the losses")
+  refused(survival::Surv(x$loss, !capped, type = "left"), "right-censored")
+  refused(survival::Surv(0 * x$loss, x$loss, !capped), "recorded_above")
+  expect_tailrisk_error(fit_gpd(x, 10, censored = surv[-1]), "length")
+})
