@@ -62,9 +62,9 @@ NULL
 #   frame              its covariates, and the columns that name the groups of `periods`
 # It also has the `cell` of each claim, and names the covariates that are `groups` and those
 # `of_claims`, which differ within a cell. There `frame` has the values of one claim.
-claim_cells <- function(series, covariates = NULL, size = 1, calendar = length(covariates) > 0) {
+claim_cells <- function(series, covariates = NULL, size = 1, calendar = length(covariates) > 0,
+                        time = observed_time(series)) {
   periods <- series$periods
-  time <- if (is.null(periods)) observed_time(series)
   times <- if (is.null(periods)) claim_times(series, time)
   roles <- covariate_roles(series, covariates, times)
   grid <- if (is.null(periods)) {

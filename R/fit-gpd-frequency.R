@@ -61,7 +61,8 @@ is_exposure_offset <- function(recipe, cells) {
 # The table of cells, or NULL unless the losses are events of a known time.
 frequency_cells <- function(series, covariates) {
   time <- observed_time(series)
-  if (time$sampling == "events" && !is.null(time$years)) claim_cells(series, covariates)
+  if (time$sampling != "events" || is.null(time$years)) return(NULL)
+  claim_cells(series, covariates, time = time)
 }
 
 # The Poisson terms of the claims that are `counted` so many times each. Those of a group are scaled

@@ -99,6 +99,7 @@ choose_report_threshold <- function(script, with_data, n, level) {
   share <- min(2 * (1 - level), 0.6)
   x <- script_input(script, "x")
   marks <- script_input(script, "censored") %||% if (is_listing(x)) x[["censored"]]
+  if (inherits(marks, "Surv")) marks <- unclass(marks)[, "status"] == 0
   censored <- if (is.logical(marks)) sum(marks, na.rm = TRUE) else 0
   least <- ceiling(max(share * n - 1e-9, if (censored > 0) 3 * censored + few_exceedances))
   chosen <- run_step(script, "threshold", with_data("select_threshold"))$value

@@ -11,6 +11,7 @@
 
 #include "numeric/linear.h"
 #include "numeric/newton.h"
+#include "numeric/profile_newton.h"
 
 namespace tailrisk {
 namespace {
@@ -99,6 +100,12 @@ Limit extreme_from(const Region& region, const Objective& quantity, int side, co
   const double size = origin.gradient.cwiseAbs().maxCoeff();
   if (size == 0) {
     return {origin.value, start};
+  }
+  if (region.likelihood.many_terms) {
+    Limit found = limit_by_newton(region.likelihood, region.floor, quantity, side, start);
+    if (side * found.value < side * goal) {
+      return found;
+    }
   }
   const Vector direction = origin.gradient / size;
   const double spread =

@@ -16,6 +16,8 @@ struct Likelihood {
   std::vector<Vector> modes;
   // A logarithmic barrier for the constraints that the box cannot express.
   Objective bound_barrier{};
+  // Whether it is a sum of so many terms that a limit is first sought by limit_by_newton().
+  bool many_terms = false;
 };
 
 // A quantity is infinite, with the sign of `side`, where `slack` is zero or less. For a shortfall

@@ -157,11 +157,13 @@ Likelihood RegressionModel::likelihood() const {
   std::vector<Vector> modes{estimate};
   modes.insert(modes.end(), other_modes_.begin(), other_modes_.end());
   const double upper = largest_shape() + 0.25;
-  return {[this](const Vector& point) { return log_likelihood(point); },
-          Box::unbounded(estimate.size()), log_likelihood(estimate).value, modes,
-          [this, upper](const Vector& point) {
-            return submodels_.front().shape_barrier(point, -1, upper);
-          }};
+  Likelihood result{[this](const Vector& point) { return log_likelihood(point); },
+                    Box::unbounded(estimate.size()), log_likelihood(estimate).value, modes,
+                    [this, upper](const Vector& point) {
+                      return submodels_.front().shape_barrier(point, -1, upper);
+                    }};
+  result.many_terms = submodels_.front().hits() > kManyLosses;
+  return result;
 }
 
 Matrix RegressionModel::covariance() const {

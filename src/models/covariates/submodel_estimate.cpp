@@ -17,8 +17,6 @@ namespace {
 // can have several peaks.
 constexpr double kManyForEach = 15;
 constexpr std::array<double, 2> kOnePeakShapes{-0.35, 0.3};
-// With more losses than this, no simulated sample had a second peak.
-constexpr double kManyLosses = 2000;
 constexpr std::array<double, 7> kStartShapes{0, 0.4, -0.3, -0.6, -0.85, 0.9, 1.6};
 
 // A peak at which a standardised coefficient has a larger variance lies at infinity.

@@ -11,6 +11,9 @@
 
 namespace tailrisk {
 
+// With more losses than this, no simulated sample had a second peak.
+inline constexpr double kManyLosses = 2000;
+
 // The local maxima whose shapes are all above -1, best first. There may be none. With a prior, the
 // maxima are those of the posterior density, kept clear of the prior's bounds.
 std::vector<Maximum> submodel_maxima(const Submodel& submodel, const ShapePrior* prior,
