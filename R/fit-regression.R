@@ -11,6 +11,20 @@
 #' error of class `tailrisk_error_no_maximum`. A formula can have 200 columns, and a level of a
 #' factor needs 5 losses in the fit for a scale or shape, and otherwise 3.
 #'
+#' @section Formulas:
+#' A formula means what it does in [lm()]. It is evaluated on the rows of `x` as they were given,
+#' before they are sorted by date and before `na.rm` drops any. Only a term that a missing covariate
+#' would leave without any value, such as `poly(z, 2)`, is evaluated without those rows. A name is
+#' sought in the `periods` of [as_claims()], in `data`, in the dates if it is `year`, and then where
+#' the formula was written. If the dates hide another `year` there, a warning says so. `.` stands
+#' for the columns of `data` other than the losses.
+#'
+#' `newdata` needs only the covariates that belong to a row, and gives `d$line` as `line`. The fit
+#' keeps the rest: functions, tables such as `cpi` in `cpi[floor(year) - 1990]`, knots, and
+#' summaries such as `mean(year)`. It also keeps `data`, for [update()], but nothing else of the
+#' formula's environment. A term that depends on other rows, such as `cumsum(z)` or `rank(z)`, is
+#' known only for the rows of the fit. For others `newdata` needs a column with its text as name.
+#'
 #' @section Frequency:
 #' Inflation also lifts more losses over a fixed threshold, and in a tail close to Pareto's that is
 #' all it does. Give a `threshold` that inflates too, or a `frequency`:
@@ -92,7 +106,8 @@ stacked_designs <- function(rows, cells, frame) {
 
 # Whether the large fit's design for a parameter can give all that the small one's can.
 spans <- function(name, small, large) {
-  design <- function(fit) fitted_design(fit, name, seq_along(fit$series$value), fit$regression$frame)
+  rows <- seq_along(small$series$value)
+  design <- function(fit) fitted_design(fit, name, rows, fit$regression$frame)
   core_spans(design(large), design(small))
 }
 
@@ -222,7 +237,7 @@ regression_spec <- function(fit, request, fixed_rate = NULL, draws = 1) {
   list(
     model = "regression", parts = Filter(length, list(losses, rate$part)), peaks = peaks,
     cases = cases, threshold = case$threshold, draws = draws, fixed_rate = fixed_rate,
-    poisson = counts_events(request)
+    poisson = counts_events(request), built = case[["built"]]
   )
 }
 

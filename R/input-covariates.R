@@ -32,48 +32,61 @@ covariate_input <- function(series, x, formulas, data, na.rm) {
     series = series, frame = as_frame(list(), length(series$value)), formulas = formulas,
     rows = rows
   )
-  written <- Filter(is.language, formulas)
+  written <- formulas[vapply(formulas, is.language, NA)]
   if (length(written) == 0) return(input)
   count <- rows %||% max(given_rows(series), if (!is.null(series$row)) nrow(data))
-  read <- warn_once(Map(function(formula, name, known) {
-    formula <- in_formula(name, plain_formula(formula, data, series))
-    read_formula(formula, function(column) known(column, formula), count, name)
-  }, written, names(written), list(column_reader(series, x, data, count))))
-  input <- with_variables(input, read, count)
-  if (is.null(series$date) && !is.null(series[["years"]]) && ncol(input$frame) > 0) {
-    input$series$when <- series[["when"]] %||% covariate_years(input$frame, data, series, rows)
+  known <- column_reader(series, x, data, count)
+  read <- list()
+  for (name in names(written)) {
+    env <- environment(written[[name]]) %||% baseenv()
+    terms <- in_formula(name, formula_terms(written[[name]][[2L]], data, series))
+    read[[name]] <- read_formula(terms, env, function(column) known(column, env), count, name)
   }
-  input <- without_missing(input, na.rm)
+  input <- without_missing(with_claim_years(with_variables(input, read, count), data), na.rm)
   if (anyNA(input$series[["when"]])) input$series$when <- NULL
-  if (nrow(input$frame) == count && setequal(names(input$source), names(input$frame))) {
+  if (all(nrow(input$frame) == count, setequal(names(input$source), names(input$frame)))) {
     input$source <- NULL
   }
   input
 }
 
-# The formula without `.`, without variables that no term has, and without its source text.
-plain_formula <- function(formula, data, series) {
-  plain <- function(code) structure(call("~", code), class = "formula", .Environment = env)
-  env <- environment(formula)
-  symbols <- all.names(formula)
-  formula <- plain(if ("function" %in% symbols) rlang::zap_srcref(formula[[2L]]) else formula[[2L]])
-  if (!any(c(".", "-") %in% symbols)) return(formula)
-  # As in lm(), `.` leaves out the response.
-  own <- in_rows(series$value, series)
-  is_loss <- function(column) {
-    is.numeric(column) && identical(as.double(column)[series$row %||% TRUE], own[series$row %||% TRUE])
+with_claim_years <- function(input, data) {
+  series <- input$series
+  if (is.null(series$date) && !is.null(series[["years"]]) && ncol(input$frame) > 0) {
+    input$series$when <- series[["when"]] %||%
+      covariate_years(input$frame, data, series, input$rows)
   }
-  marks <- if (!is.null(series$listed)) c("censored", "recorded_above")
-  others <- if ("." %in% symbols) Filter(Negate(is_loss), as.list(data)[!names(data) %in% marks])
-  terms <- stats::terms.formula(formula, data = if (length(others) > 0) as_frame(others, nrow(data)))
+  input
+}
+
+# The terms of a formula's right side: without `.`, without variables that no term has, and without
+# its source text or environment.
+formula_terms <- function(code, data, series) {
+  plain <- function(code, data = NULL) {
+    stats::terms.formula(eval(call("~", code), baseenv()), data = data)
+  }
+  symbols <- all.names(code)
+  if (any(symbols == "function")) code <- rlang::zap_srcref(code)
+  terms <- plain(code, if (any(symbols == ".")) dot_columns(data, series))
+  if (!any(symbols == "-")) return(terms)
   variables <- as.list(attr(terms, "variables"))[-1L]
   used <- if (length(attr(terms, "factors")) > 0) which(rowSums(attr(terms, "factors")) > 0)
-  if (length(used) + length(attr(terms, "offset")) == length(variables)) return(plain(terms[[2L]]))
+  if (length(used) + length(attr(terms, "offset")) == length(variables)) return(terms)
   parts <- c(
     if (attr(terms, "intercept") == 0) 0 else if (length(used) == 0) 1,
     lapply(attr(terms, "term.labels"), str2lang), variables[attr(terms, "offset")]
   )
   plain(Reduce(function(sum, part) call("+", sum, part), parts))
+}
+
+# What `.` stands for, or NULL. As in lm(), it leaves out the response.
+dot_columns <- function(data, series) {
+  is_loss <- function(column) {
+    is.numeric(column) && identical(as.double(column)[series$row %||% TRUE], series$value)
+  }
+  marks <- if (!is.null(series$listed)) c("censored", "recorded_above")
+  others <- Filter(Negate(is_loss), as.list(data)[!names(data) %in% marks])
+  if (length(others) > 0) as_frame(others, nrow(data))
 }
 
 # The input with the formulas that were `read`, their values and covariates in the series' order.
@@ -108,7 +121,7 @@ with_variables <- function(input, read, count) {
 # `newdata` gives d$line as `line`, unless that name stands for other values.
 column_names_in_frame <- function(source, series) {
   shown <- stats::setNames(nm = as.character(names(source)))
-  for (name in grep("[[$]", shown, value = TRUE)) {
+  for (name in shown[make.names(shown) != shown]) {
     short <- field_name(tryCatch(str2lang(name), error = function(error) NULL))
     if (is.null(short)) next
     listed <- in_rows(series$periods$table[[short]][series$cell], series)
@@ -163,19 +176,19 @@ covariate_years <- function(columns, data, series, rows) {
 }
 
 # A function that gives the column of a name for all `count` rows of `x`: from the table of periods,
-# `data` or the dates. It gives NULL for any other name.
+# `data` or the dates. It gives NULL for any other name. `env` is that of the formula.
 column_reader <- function(series, x, data, count) {
   periods <- series$periods
   yearly <- setdiff(names(periods$table), intersect(periods$groups, names(data)))
   columns <- list()
-  function(name, formula) {
+  function(name, env) {
     column <- columns[[name]] %||% if (name %in% yearly) {
       yearly_covariate(name, series, data, count)
     } else if (!is.null(.subset2(data, name))) {
       check_row_count(nrow(data), count, "data")
       check_covariate(.subset2(data, name), name)
     } else if (name == "year" && !is.null(series$date)) {
-      dated_years(series, x, count, environment(formula) %||% baseenv())
+      dated_years(series, x, count, env)
     }
     columns[[name]] <<- column
     column
@@ -240,8 +253,8 @@ is_grouping <- function(column) is.factor(column) || is.character(column) || is.
 without_missing <- function(input, na.rm) {
   series <- input$series
   values <- unlist(lapply(unname(input$read), `[[`, "values"), recursive = FALSE)
+  if (!anyNA(values, recursive = TRUE)) return(input)
   gaps <- Filter(anyNA, values)
-  if (length(gaps) == 0) return(input)
   if (!na.rm) {
     stop_missing_rows(
       paste("Column", quoted(names(gaps)[1])), !stats::complete.cases(gaps[[1L]]), series,
@@ -298,6 +311,39 @@ new_covariates <- function(newdata, frame) {
   as_frame(stats::setNames(columns, names(frame)), nrow(newdata))
 }
 
+# `newdata` with the variables of the fit that depend on other rows. Unless it has them, its rows
+# must be rows of the fit, for which they are known.
+with_sample_variables <- function(newdata, fit) {
+  model <- fit$regression
+  variables <- unlist(lapply(unname(model$recipes), `[[`, "variables"), recursive = FALSE)
+  for (label in setdiff(names(variables), names(newdata))) {
+    if (!isTRUE(variables[[label]]$itself)) next
+    from <- variables[[label]]$from
+    place <- if (length(from) > 0 && all(from %in% names(newdata))) {
+      fitted_places(newdata, model$source[from], fit$series, model$frame[[label]])
+    }
+    if (is.null(place)) stop_whole_sample(label, "Give it as a column of `newdata` with that name.")
+    newdata[[label]] <- take_rows(model$frame[[label]], place)
+  }
+  newdata
+}
+
+# Where the rows of `newdata` stand in the series, by the `given` columns. NULL if one is not there,
+# or is there with different `values`.
+fitted_places <- function(newdata, given, series, values) {
+  rows <- original_row(series, seq_along(series$value))
+  key <- group_index(bind_rows(given, new_covariates(newdata, given)))
+  asked <- key[-seq_len(nrow(given))]
+  place <- if (identical(asked, key[seq_len(nrow(given))])) {
+    match(seq_along(asked), rows)
+  } else {
+    value <- group_index(list(values))
+    varies <- key[rows][value != value[match(key[rows], key[rows])]]
+    match(replace(asked, asked %in% varies, NA), key[rows])
+  }
+  if (!anyNA(place)) place
+}
+
 new_covariate <- function(column, seen, name) {
   what <- sprintf("Column %s of `newdata`", quoted(name))
   if (is.null(column)) {
@@ -311,6 +357,10 @@ new_covariate <- function(column, seen, name) {
     return(seen[place])
   }
   if (all(is.na(column))) return(take_rows(seen, rep(NA_integer_, NROW(column))))
+  new_measure(column, seen, name, what)
+}
+
+new_measure <- function(column, seen, name, what) {
   if (inherits(seen, "difftime") && inherits(column, "difftime")) {
     return(`units<-`(column, units(seen)))
   }

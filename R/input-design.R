@@ -8,7 +8,10 @@ most_columns <- 200
 new_design <- function(read, rows, name) {
   values <- read$values
   grouping <- vapply(values, is_grouping, NA)
-  groups <- values[grouping] <- Map(observed_levels, values[grouping], names(which(grouping)), name)
+  for (label in names(values)[grouping]) {
+    values[[label]] <- observed_levels(values[[label]], label, name)
+  }
+  groups <- values[grouping]
   built <- in_formula(name, design_columns(read$terms, values, rows, NULL, name))
   header <- design_header(built$design)
   if (ncol(header) == 0) {
@@ -16,8 +19,9 @@ new_design <- function(read, rows, name) {
   }
   contrasts <- attr(header, "contrasts")
   # A function of the user's for the contrasts would be gone in another process.
-  for (label in names(Filter(is.character, contrasts))) {
-    if (exists(contrasts[[label]], asNamespace("stats"), inherits = FALSE)) next
+  for (label in names(contrasts)) {
+    own <- contrasts[[label]]
+    if (!is.character(own) || exists(own, asNamespace("stats"), inherits = FALSE)) next
     contrasts[[label]] <- stats::contrasts(groups[[label]])
   }
   c(built, list(groups = groups, recipe = list(
@@ -31,16 +35,17 @@ observed_levels <- function(x, label, name) {
   if (!is.factor(x)) x <- with_levels(x, sort(unique(x)))
   seen <- tabulate(x, nlevels(x)) > 0
   if (sum(seen) == 1 || sum(seen) > most_columns) {
+    single <- sum(seen) == 1
     stop_tailrisk(
-      if (sum(seen) == 1) "collinear" else "limit",
+      if (single) "collinear" else "limit",
       sprintf("Column %s for `%s` has %s.", quoted(label), name, count_of(sum(seen), "level")),
-      if (sum(seen) == 1) "Leave it out." else sprintf("A formula can have %s columns.", most_columns)
+      if (single) "Leave it out." else sprintf("A formula can have %s columns.", most_columns)
     )
   }
   if (all(seen)) return(x)
   if (!is.null(attr(x, "contrasts"))) {
     warn_tailrisk(
-      "contrasts", sprintf("The contrasts of %s are dropped, since a level has no row.", quoted(label)),
+      "contrasts", sprintf("The contrasts of %s are dropped: a level has no row.", quoted(label)),
       "Set them after `droplevels()`."
     )
   }
@@ -61,7 +66,8 @@ design_columns <- function(terms, values, rows, contrasts, name) {
       "infinite", sprintf("Column %s for `%s` is not finite in every row.", quoted(label), name)
     )
   }
-  offset <- Reduce(`+`, lapply(values[attr(terms, "offset")], as.double))
+  offset <- NULL
+  for (i in attr(terms, "offset")) offset <- (offset %||% 0) + as.double(values[[i]])
   if (length(offset) > rows) stop_argument(name, "a formula whose offset is one column", offset)
   list(design = model_design(terms, values, rows, contrasts, name), offset = offset)
 }

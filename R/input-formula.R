@@ -7,14 +7,11 @@
 
 # Returns the `terms`, the `values` of its variables, a record for each of those `variables`, the
 # `scope` of constants and functions, and the `columns` read. known(name) gives a column of the data
-# or NULL, and each has `count` rows.
-read_formula <- function(formula, known, count, name) {
-  env <- environment(formula) %||% baseenv()
-  terms <- in_formula(name, stats::terms.formula(formula))
+# or NULL, and each has `count` rows. Other names are sought in `env`.
+read_formula <- function(terms, env, known, count, name) {
   codes <- as.list(attr(terms, "variables"))[-1L]
   read <- lapply(codes, read_variable, env, known, count, name)
   names(read) <- vapply(codes, variable_label, "")
-  environment(terms) <- baseenv()
   joined <- function(field) unlist(lapply(unname(read), `[[`, field), recursive = FALSE)
   list(
     terms = terms, values = lapply(read, `[[`, "value"), variables = lapply(read, `[[`, "record"),
@@ -41,7 +38,7 @@ merged_scope <- function(objects) {
 
 # The record of a variable has its `code`; the columns that it `uses`, by their names in the code;
 # unless it is one of them, a `probe` of rows with their `columns` and `value`; and whether it is a
-# covariate `itself`.
+# covariate `itself`, computed `from` these columns.
 read_variable <- function(code, env, known, count, name) {
   label <- variable_label(code)
   own <- if (is.name(code)) known(label)
@@ -59,9 +56,10 @@ read_variable <- function(code, env, known, count, name) {
 }
 
 column_variable <- function(column, label) {
+  names(label) <- label
   list(
-    value = variable_value(column, label), columns = stats::setNames(list(column), label),
-    record = list(code = as.name(label), uses = stats::setNames(nm = label))
+    value = variable_value(column, label), columns = `names<-`(list(column), label),
+    record = list(code = as.name(label), uses = label)
   )
 }
 
@@ -92,21 +90,26 @@ variable_vectors <- function(code, env, known, count) {
     label <- variable_label(part)
     value <- known(label)
     columns <<- c(columns, if (!is.null(value)) label)
-    value <- value %||% outside_object(label, env) %||% if (is.call(part)) tried(part, NULL, env)
-    whole <- (is.atomic(value) || inherits(value, "POSIXlt")) && NROW(value) == count
-    if (whole) vectors[[label]] <<- value
-    whole
+    value <- value %||% outside_vector(part, label, env, count)
+    if (!is.null(value)) vectors[[label]] <<- value
+    !is.null(value)
   }
   outside <- Filter(function(name) is.null(known(name)), names(free_names(code)$variables))
   named <- function(part) {
     taken <- is_extraction(part) && all(names(free_names(part)$variables) %in% outside)
     if (taken && read(part)) return(as.name(variable_label(part)))
-    if (is.call(part)) for (i in seq_along(part)) if (is.call(part[[i]])) part[[i]] <- named(part[[i]])
+    for (i in which(vapply(as.list(part), is.call, NA))) part[[i]] <- named(part[[i]])
     part
   }
   code <- named(code)
   for (name in setdiff(names(free_names(code)$variables), names(vectors))) read(as.name(name))
   list(code = code, vectors = vectors, known = columns)
+}
+
+# NULL unless it has `count` rows. The scope of an earlier fit holds tab$cpi under that name.
+outside_vector <- function(code, label, env, count) {
+  value <- outside_object(label, env) %||% if (is.call(code)) tried(code, NULL, env)
+  if ((is.atomic(value) || inherits(value, "POSIXlt")) && NROW(value) == count) value
 }
 
 is_extraction <- function(code) {
@@ -123,12 +126,12 @@ tried <- function(code, columns, env) {
 }
 
 formula_value <- function(found, env, label, name) {
-  recycled <- gettext("longer object length is not a multiple of shorter object length", domain = "R")
+  recycled <- "longer object length is not a multiple of shorter object length"
   value <- in_formula(name, withCallingHandlers(
     eval(found$code, found$vectors, env),
     error = function(error) check_names_found(found, env, conditionMessage(error)),
     warning = function(warning) {
-      if (conditionMessage(warning) != recycled) return()
+      if (conditionMessage(warning) != gettext(recycled, domain = "R")) return()
       stop_tailrisk(
         "length", sprintf("The vectors in %s differ in length.", quoted(label)),
         "Give each a value for each row of `x`, in the same order."
@@ -157,6 +160,7 @@ stop_no_column <- function(name, detail = NULL) {
 
 # As model.matrix() takes it: levels, numbers or a matrix.
 variable_value <- function(value, label) {
+  if (is.numeric(value) && is.null(attributes(value))) return(value)
   if (inherits(value, "AsIs")) oldClass(value) <- setdiff(oldClass(value), "AsIs")
   value <- check_covariate(value, label)
   if (is.object(value) && !is.factor(value)) return(as.double(value))
@@ -174,23 +178,24 @@ classified_variable <- function(found, value, count, label) {
   usable <- Map(function(x, name) attempt(check_covariate(x, name))$value, found$vectors, label)
   usable <- Filter(Negate(is.null), usable)
   moving <- usable[names(usable) %in% names(free_names(code)$variables)]
-  for (uses in column_choices(names(moving), found$known)) {
+  for (uses in moving_choices(names(moving), found$known)) {
     probe <- row_probe(code, moving[uses], scope, value)
     if (is.null(probe)) next
+    constants <- setdiff(names(found$vectors), c(uses, setdiff(found$known, names(moving))))
     return(list(
       value = value, columns = usable[union(uses, found$known)],
-      scope = c(found$scope, found$vectors[setdiff(names(found$vectors), uses)]),
+      scope = c(found$scope, found$vectors[constants]),
       record = list(code = code, uses = stats::setNames(nm = uses), probe = probe)
     ))
   }
   read <- column_variable(value, label)
-  read$record$itself <- TRUE
+  read$record[c("itself", "from")] <- list(TRUE, names(usable))
   replace(read, c("scope", "columns"), list(found$scope, usable))
 }
 
 # The sets of these vectors that could be the columns: first those with all the `known` ones, and
 # among them the smallest.
-column_choices <- function(names, known) {
+moving_choices <- function(names, known) {
   if (length(names) > 8) return(list(intersect(names, known), names))
   sets <- list(character())
   for (name in names) sets <- c(sets, lapply(sets, c, name))
@@ -205,14 +210,17 @@ frozen <- function(code, value, vectors, scope, count, bound = NULL) {
     if (!is.call(code[[i]]) || !any(all.vars(code[[i]]) %in% vectors)) next
     closed <- call_head(code[[i]]) != "function" && !any(all.vars(code[[i]]) %in% bound)
     own <- if (closed) tried(code[[i]], NULL, scope)
-    summary <- is.function(own) || is.atomic(own) && length(own) > 0 && NROW(own) != count
-    code[[i]] <- if (summary) {
+    code[[i]] <- if (is_summary(own, count)) {
       detached(own, new.env())
     } else {
       frozen(code[[i]], own, vectors, scope, count, bound)
     }
   }
   tryCatch(stats::makepredictcall(value, code), error = function(error) code)
+}
+
+is_summary <- function(value, count) {
+  is.function(value) || is.atomic(value) && length(value) > 0 && NROW(value) != count
 }
 
 # The `probe` of a variable, or NULL unless the code gives each row its `value` among any others.

@@ -81,13 +81,18 @@ kept_objects <- function(free, env, home = baseenv(), copies = new.env()) {
       if (is.null(found) || is_supplied(found, name, home)) next
       kept[[name]] <- detached(used_fields(found, fields), copies)
     }
-    if (is.function(called) && "UseMethod" %in% all.names(body(called))) {
-      methods <- Filter(function(own) startsWith(own, paste0(name, ".")), ls(environment(called)))
-      if (isNamespace(environment(called))) next
-      kept <- c(kept, kept_objects(list(functions = methods), environment(called), home, copies))
-    }
+    kept <- c(kept, kept_methods(called, name, home, copies))
   }
   kept
+}
+
+# The methods that stand beside an S3 generic of the user's.
+kept_methods <- function(generic, name, home, copies) {
+  if (typeof(generic) != "closure" || !"UseMethod" %in% all.names(body(generic))) return(NULL)
+  env <- environment(generic)
+  if (isNamespace(env)) return(NULL)
+  methods <- Filter(function(own) startsWith(own, paste0(name, ".")), ls(env))
+  kept_objects(list(functions = methods), env, home, copies)
 }
 
 # NULL also for an argument that was never given.

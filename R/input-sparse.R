@@ -13,7 +13,7 @@ most_map_rows <- 1000
 # The design of `terms` for `variables`, which are factors, numbers or matrices with these `rows`.
 model_design <- function(terms, variables, rows, contrasts, name) {
   coded <- function(variables, rows) {
-    frame <- structure(as_frame(variables, rows), terms = terms)
+    frame <- `attr<-`(as_frame(variables, rows), "terms", terms)
     design <- stats::model.matrix.default(terms, frame, contrasts.arg = contrasts)
     dimnames(design) <- list(NULL, dimnames(design)[[2L]])
     if (ncol(design) <= most_columns) return(design)

@@ -3,7 +3,8 @@
 # A case has the `threshold` and the `rate` of a tail. That of a `row` of covariates adds its
 # `index` in `newdata`, its `designs`, its `shape`, its `losses_a_year` if they are modelled, and a
 # `year_note` on those. With a table of periods, a row of `newdata` adds its `exposure` and the
-# values of the `groups` that it names.
+# values of the `groups` that it names. The cases of one table share an environment, in which the
+# core keeps what it has `built`.
 fit_case <- function(fit) {
   list(threshold = .subset2(fit, "threshold"), rate = .subset2(fit, "rate"))
 }
@@ -55,11 +56,7 @@ case_rows <- function(fit, covariates, threshold = rep(fit$threshold, nrow(covar
 }
 
 newdata_rows <- function(fit, newdata) {
-  variables <- unlist(lapply(unname(fit$regression$recipes), `[[`, "variables"), recursive = FALSE)
-  for (label in setdiff(names(variables), names(newdata))) {
-    if (!isTRUE(variables[[label]]$itself)) next
-    stop_whole_sample(label, "A column of `newdata` with that name can give it.")
-  }
+  newdata <- with_sample_variables(newdata, fit)
   case_rows(
     fit, new_covariates(newdata, fit$regression$frame), new_thresholds(fit, newdata), newdata
   )
@@ -185,7 +182,9 @@ one_case <- function(fit, newdata) {
 by_case <- function(fit, newdata, question) {
   if (is.null(newdata) && !has_covariates(fit)) return(question(fit_case(fit)))
   newdata <- check_newdata(fit, newdata)
-  tables <- warn_once(lapply(fit_cases(fit, newdata), question))
+  cases <- fit_cases(fit, newdata)
+  if (length(cases) > 1) cases <- lapply(cases, c, built = new.env(parent = emptyenv()))
+  tables <- warn_once(lapply(cases, question))
   first <- tables[[1L]]
   answers <- stacked_columns(tables)
   case <- rep(seq_along(tables), vapply(tables, nrow, 1L))
@@ -226,9 +225,11 @@ extrapolation_notes <- function(fit, newdata, case) {
   asked <- new_covariates(newdata, seen)
   do.call(rbind, lapply(names(seen), function(name) {
     ends <- range(seen[[name]], na.rm = TRUE)
+    beyond <- which((asked[[name]] < ends[1] | asked[[name]] > ends[2])[case])
+    if (length(beyond) == 0) return(NULL)
     shown <- format(ends, digits = 5, trim = TRUE)
     notes_on_rows(
-      which((asked[[name]] < ends[1] | asked[[name]] > ends[2])[case]),
+      beyond,
       sprintf("This extends %s beyond the data, %s to %s.", quoted(name), shown[1], shown[2])
     )
   }))

@@ -47,7 +47,7 @@ length, a result of \code{\link[=decluster]{decluster()}}, or a label for each r
 a list of large losses. The default is read from the dates; see \link{tailrisk-time}.}
 
 \item{censored}{For each row of \code{x}, whether the loss is only known to be at least this large, as
-at a policy limit.}
+at a policy limit. Or a right-censored \code{survival::Surv(loss, observed)}.}
 
 \item{recorded_above}{A number, or one for each row of \code{x}: smaller losses were never recorded,
 as under a deductible. \code{x} holds the whole loss, not the payment.}

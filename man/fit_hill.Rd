@@ -38,7 +38,7 @@ a list of large losses. The default is read from the dates; see \link{tailrisk-t
 \item{method}{\code{"hill"}, or \code{"corrected"} for reduced bias.}
 
 \item{censored}{For each row of \code{x}, whether the loss is only known to be at least this large, as
-at a policy limit.}
+at a policy limit. Or a right-censored \code{survival::Surv(loss, observed)}.}
 
 \item{threshold}{In place of \code{k}, a positive number or a result of \code{\link[=select_threshold]{select_threshold()}}.}
 

@@ -28,7 +28,7 @@ single losses also take a result of \code{\link[=as_claims]{as_claims()}}.}
 losses, at least 10 of them.}
 
 \item{censored}{For each row of \code{x}, whether the loss is only known to be at least this large, as
-at a policy limit.}
+at a policy limit. Or a right-censored \code{survival::Surv(loss, observed)}.}
 
 \item{recorded_above}{A number, or one for each row of \code{x}: smaller losses were never recorded,
 as under a deductible. \code{x} holds the whole loss, not the payment.}

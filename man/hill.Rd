@@ -42,7 +42,7 @@ kth, as in McNeil, Frey and Embrechts (2015).}
 \item{na.rm}{Whether to drop missing values. They are otherwise an error.}
 
 \item{censored}{For each row of \code{x}, whether the loss is only known to be at least this large, as
-at a policy limit.}
+at a policy limit. Or a right-censored \code{survival::Surv(loss, observed)}.}
 
 \item{object}{A result of \code{hill()}. \code{plot()} takes the same arguments.}
 

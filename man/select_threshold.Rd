@@ -41,7 +41,7 @@ they are lowered until most exceedances are exact.}
 \item{na.rm}{Whether to drop missing values. They are otherwise an error.}
 
 \item{censored}{For each row of \code{x}, whether the loss is only known to be at least this large, as
-at a policy limit.}
+at a policy limit. Or a right-censored \code{survival::Surv(loss, observed)}.}
 }
 \value{
 A list with the \code{threshold}, its number \code{k} of exceedances, the \code{method}, and the data

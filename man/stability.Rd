@@ -41,7 +41,7 @@ default is up to 100 values of \code{k} from 15 to a quarter of the losses.}
 \item{na.rm}{Whether to drop missing values. They are otherwise an error.}
 
 \item{censored}{For each row of \code{x}, whether the loss is only known to be at least this large, as
-at a policy limit.}
+at a policy limit. Or a right-censored \code{survival::Surv(loss, observed)}.}
 
 \item{object}{A result of \code{stability()}. \code{plot()} takes the same arguments.}
 

@@ -42,6 +42,22 @@ The estimate is the best local maximum at which every shape is above -1. Without
 error of class \code{tailrisk_error_no_maximum}. A formula can have 200 columns, and a level of a
 factor needs 5 losses in the fit for a scale or shape, and otherwise 3.
 }
+\section{Formulas}{
+
+A formula means what it does in \code{\link[=lm]{lm()}}. It is evaluated on the rows of \code{x} as they were given,
+before they are sorted by date and before \code{na.rm} drops any. Only a term that a missing covariate
+would leave without any value, such as \code{poly(z, 2)}, is evaluated without those rows. A name is
+sought in the \code{periods} of \code{\link[=as_claims]{as_claims()}}, in \code{data}, in the dates if it is \code{year}, and then where
+the formula was written. If the dates hide another \code{year} there, a warning says so. \code{.} stands
+for the columns of \code{data} other than the losses.
+
+\code{newdata} needs only the covariates that belong to a row, and gives \code{d$line} as \code{line}. The fit
+keeps the rest: functions, tables such as \code{cpi} in \code{cpi[floor(year) - 1990]}, knots, and
+summaries such as \code{mean(year)}. It also keeps \code{data}, for \code{\link[=update]{update()}}, but nothing else of the
+formula's environment. A term that depends on other rows, such as \code{cumsum(z)} or \code{rank(z)}, is
+known only for the rows of the fit. For others \code{newdata} needs a column with its text as name.
+}
+
 \section{Frequency}{
 
 Inflation also lifts more losses over a fixed threshold, and in a tail close to Pareto's that is

@@ -88,38 +88,49 @@ Cases read_cases(const Rcpp::List& spec) {
   return cases;
 }
 
-// If a design is collinear there is no model, and `predictor` and `column`, counted from 1, say
-// where.
-struct ReadRegression {
-  std::unique_ptr<RegressionModel> model{};
-  int predictor = 0;
-  int column = 0;
-};
+std::vector<Predictor> read_predictors(const Rcpp::List& part) {
+  std::vector<Predictor> predictors;
+  for (const Rcpp::List own : field<Rcpp::List>(part, "predictors")) {
+    predictors.push_back(read_predictor(own));
+  }
+  return predictors;
+}
 
-ReadRegression read_submodels(const Rcpp::List& spec) {
+Submodel read_submodel(const Rcpp::List& part, std::vector<Predictor> predictors) {
   static const std::map<std::string, Kernel> kKernels{{"excess", Kernel::kExcess},
                                                       {"maxima", Kernel::kMaxima},
                                                       {"process", Kernel::kProcess},
                                                       {"binomial", Kernel::kBinomial},
                                                       {"poisson", Kernel::kPoisson}};
-  std::vector<Submodel> submodels;
-  std::vector<Display> displays;
-  for (const Rcpp::List submodel : field<Rcpp::List>(spec, "parts")) {
-    std::vector<Predictor> predictors;
-    for (const Rcpp::List own : field<Rcpp::List>(submodel, "predictors")) {
-      predictors.push_back(read_predictor(own));
-      displays.push_back(static_cast<Display>(field<int>(own, "display")));
-      if (predictors.back().collinear() >= 0) {
-        return {nullptr, static_cast<int>(displays.size()),
-                static_cast<int>(predictors.back().collinear()) + 1};
-      }
-    }
-    std::vector<Term> terms = read_terms(submodel, predictors.front().rows());
-    submodels.emplace_back(kKernels.at(field<std::string>(submodel, "kernel")),
-                           std::move(predictors), std::move(terms));
+  std::vector<Term> terms = read_terms(part, predictors.front().rows());
+  return {kKernels.at(field<std::string>(part, "kernel")), std::move(predictors), std::move(terms)};
+}
+
+// The questions about several rows share an environment `built`, which keeps the submodel at each
+// place of `parts` for as long as that part is the same object.
+Submodel shared_submodel(const Rcpp::List& spec, const Rcpp::List& part, std::size_t place) {
+  if (!has_field(spec, "built")) {
+    return read_submodel(part, read_predictors(part));
   }
-  return {std::make_unique<RegressionModel>(std::move(submodels), std::move(displays),
-                                            read_cases(spec))};
+  const auto built = field<Rcpp::Environment>(spec, "built");
+  const std::string name = std::to_string(place);
+  if (!built.exists(name) || R_ExternalPtrProtected(built.get(name)) != static_cast<SEXP>(part)) {
+    auto own = std::make_unique<Submodel>(read_submodel(part, read_predictors(part)));
+    built.assign(name, Rcpp::XPtr<Submodel>(own.release(), true, R_NilValue, part));
+  }
+  return *Rcpp::XPtr<Submodel>(built.get(name));
+}
+
+std::unique_ptr<RegressionModel> joined_submodels(const Rcpp::List& spec,
+                                                  std::vector<Submodel> submodels) {
+  std::vector<Display> displays;
+  for (const Rcpp::List part : field<Rcpp::List>(spec, "parts")) {
+    for (const Rcpp::List own : field<Rcpp::List>(part, "predictors")) {
+      displays.push_back(static_cast<Display>(field<int>(own, "display")));
+    }
+  }
+  return std::make_unique<RegressionModel>(std::move(submodels), std::move(displays),
+                                           read_cases(spec));
 }
 
 // Each column holds the coefficients of all predictors.
@@ -142,9 +153,13 @@ Rcpp::NumericMatrix to_r_points(const RegressionModel& model, const std::vector<
 }  // namespace
 
 std::unique_ptr<Model> tailrisk::read_regression(const Rcpp::List& spec) {
-  std::unique_ptr<RegressionModel> model = read_submodels(spec).model;
+  std::vector<Submodel> submodels;
+  for (const Rcpp::List part : field<Rcpp::List>(spec, "parts")) {
+    submodels.push_back(shared_submodel(spec, part, submodels.size()));
+  }
+  std::unique_ptr<RegressionModel> model = joined_submodels(spec, std::move(submodels));
   std::vector<Vector> peaks = read_points(*model, field<Rcpp::NumericMatrix>(spec, "peaks"));
-  model->estimate = peaks.front();
+  model->set_estimate(peaks.front());
   for (std::size_t j = 1; j < peaks.size(); ++j) {
     model->add_mode(std::move(peaks[j]));
   }
@@ -158,17 +173,23 @@ std::unique_ptr<Model> tailrisk::read_regression(const Rcpp::List& spec) {
 }
 
 // Fits the one submodel of `spec`. The columns of `peaks` are its local maxima, best first; with a
-// prior, `sample` and `weights` are its posterior.
+// prior, `sample` and `weights` are its posterior. If a design is collinear, `predictor` and
+// `column`, counted from 1, say where.
 // [[Rcpp::export(rng = false)]]
 Rcpp::List core_fit_part(const Rcpp::List& spec, const Rcpp::CharacterVector& names,
                          const Rcpp::List& execution) {
   using Rcpp::Named;
-  const ReadRegression read = read_submodels(spec);
-  if (!read.model) {
-    return Rcpp::List::create(Named("status") = "collinear", Named("predictor") = read.predictor,
-                              Named("column") = read.column);
+  const Rcpp::List part = field<Rcpp::List>(spec, "parts")[0];
+  std::vector<Predictor> predictors = read_predictors(part);
+  for (std::size_t a = 0; a < predictors.size(); ++a) {
+    if (predictors[a].collinear() >= 0) {
+      return Rcpp::List::create(Named("status") = "collinear",
+                                Named("predictor") = static_cast<int>(a) + 1,
+                                Named("column") = static_cast<int>(predictors[a].collinear()) + 1);
+    }
   }
-  RegressionModel& model = *read.model;
+  const auto owner = joined_submodels(spec, {read_submodel(part, std::move(predictors))});
+  RegressionModel& model = *owner;
   const Submodel& submodel = model.submodels().front();
   if (!(submodel.units().unit > 0)) {
     return to_r_fit(FitStatus::kAllEqual, nullptr, {}, kNaN);

@@ -219,7 +219,7 @@ test_that("a formula keeps its splines, summaries and functions, but not its env
   expect_close(predict(fit, fitted[7, "year", drop = FALSE]), fitted[7, ])
   expect_equal(coef(update(fit)), coef(fit))
   ranked <- fit_gpd(danish_fire, 10, scale = ~ rank(year))
-  expect_tailrisk_error(predict(ranked, data.frame(year = 1990)), "formula", "whole sample")
+  expect_tailrisk_error(predict(ranked, data.frame(year = 1995)), "formula", "whole sample")
 })
 
 test_that("faults of the covariates name their column", {

@@ -46,9 +46,10 @@ test_that("terms, factors and contrasts give the design of lm()", {
     ~ line, ~ 0 + line, ~ kind + year, ~ line * year, ~ line / year, ~ year + line:year,
     ~ 0 + line + poly(year, 2, raw = TRUE), ~ line * flag, ~ 0 + line:flag, ~ (line + flag + z)^2,
     ~ size * z, ~ summed, ~ pair, ~ pair * line, ~ pair:poly(z, 2) + flag, ~ date, ~ delay,
-    ~ `sum insured` * size, ~ log(`sum insured`), ~ C(factor(line), contr.sum), ~ C(summed, helmert),
+    ~ `sum insured` * size, ~ log(`sum insured`), ~ C(factor(line), contr.sum),
+    ~ C(summed, helmert), ~ line + offset(z / 9) + offset(flag / 2),
     ~ C(size, contr.poly, 1), ~ relevel(factor(line), "motor"), ~ factor(region) + z:line:flag,
-    ~ interaction(line, flag), ~ as.numeric(factor(line)), ~ line + offset(z / 9) + offset(flag / 2),
+    ~ interaction(line, flag), ~ as.numeric(factor(line)),
     ~ line + z - z, ~ months(date), ~ I(date - min(date)), ~ pair[, "b"]
   )
   for (formula in formulas) expect_like_lm(formula, claims)
@@ -84,7 +85,8 @@ test_that("a lookup is a constant, also if it is as long as the data", {
       ~ tab$cpi[match(floor(year), tab$year)], ~ tab[["cpi"]][match(floor(year), tab[["year"]])],
       ~ tab[match(floor(year), tab$year), "cpi"], ~ findInterval(year, breaks),
       ~ I(floor(year) %in% crises), ~ ifelse(floor(year) %in% crises, cpi[3], 0),
-      ~ approx(tab$year, tab$cpi, year)$y, ~ tab$cpi[floor(year) - 2005] + tab$year[floor(year) - 2005]
+      ~ approx(tab$year, tab$cpi, year)$y,
+      ~ tab$cpi[floor(year) - 2005] + tab$year[floor(year) - 2005]
     )
     for (formula in formulas) expect_like_lm(formula, claims, "year", NULL)
     rate <- c(marine = 2, fire = 3, motor = 7, rep(1, count - 3))
@@ -106,7 +108,8 @@ test_that("maxima in any order find their index, in a table of any length", {
     for (formula in c(~ cpi[floor(year) - 1990], ~ tab$cpi[match(floor(year), tab$year)])) {
       fit <- fit_gev(maxima[rows, ], location = formula)
       expect_close(coef(fit), known, 1e-7)
-      expect_close(predict(fit, data.frame(year = 2018))$location, known[2] + known[3] * cpi[28], 1e-7)
+      found <- predict(fit, data.frame(year = 2018))$location
+      expect_close(found, known[2] + known[3] * cpi[28], 1e-7)
     }
   }
 })
@@ -136,23 +139,28 @@ test_that("vectors of the workspace and of other tables are columns", {
   expect_tailrisk_error(fit_gpd(some$loss, 0, scale = ~ .), "formula")
 })
 
-test_that("a term that follows the order of the rows is fitted, and is a covariate of its own", {
+test_that("a term that follows the order of the rows is known for the rows of the fit", {
   claims <- mixed_claims()
   formulas <- c(
-    ~ cumsum(z), ~ seq_along(year), ~ c(0, diff(z)), ~ rank(z), ~ rev(z), ~ I(1:400), ~ z[order(date)],
+    ~ cumsum(z), ~ seq_along(year), ~ c(0, diff(z)), ~ rank(z), ~ rev(z), ~ z[order(date)],
     ~ ave(z, line), ~ c(FALSE, diff(z) > 2), ~ cumsum(z) * line
   )
   for (formula in formulas) {
-    fit <- expect_like_lm(formula, claims, NULL)
-    expect_tailrisk_error(predict(fit, claims[1:2, ]), "formula", "whole sample")
+    fit <- expect_like_lm(formula, claims)
+    other <- transform(claims[1:2, ], z = 0.5, year = 2025)
+    expect_tailrisk_error(predict(fit, other), "formula", "whole sample")
   }
+  expect_like_lm(~ I(1:400), claims, NULL)
+  fit <- expect_like_lm(~ cumsum(flag), claims, NULL)
+  expect_equal(predict(fit, claims)$scale[order(claims$date)], predict(fit)$scale)
+  expect_tailrisk_error(predict(fit, claims[1:2, ]), "formula", "whole sample")
   fit <- fit_gpd(claims$loss, 0, scale = ~ rank(z), data = claims)
   asked <- data.frame(`rank(z)` = 10, check.names = FALSE)
   expect_close(predict(fit, asked)$scale, exp(sum(coef(fit)[-1] * c(1, 10))))
   expect_equal(anova(fit)$Df, 2:3)
 })
 
-test_that("rows are dropped after the formula is evaluated, and only if its variables are missing", {
+test_that("rows are dropped after the formula is evaluated, and only for its own gaps", {
   claims <- mixed_claims()
   claims$loss[c(3, 400)] <- NA
   claims$z[c(5, 8)] <- NA
@@ -274,14 +282,16 @@ test_that("the frequency of any formula is that of glm()", {
   history <- as_claims(claims[c("date", "loss", "line")], data.frame(year = 2010:2019))
   tight <- list(epsilon = 1e-13)
   formulas <- c(
-    ~ cpi[year - 2000] + line, ~ C(factor(line), contr.sum) * I(year - 2015), ~ offset(log(index(year))),
+    ~ cpi[year - 2000] + line, ~ C(factor(line), contr.sum) * I(year - 2015),
+    ~ offset(log(index(year))),
     ~ log(tab$premium[match(year, tab$year)]), ~ cut(year, c(2000, 2013, 2020))
   )
   for (formula in formulas) {
     fit_with <- function(x, ...) coef(fit_gpd(x, 1, frequency = formula, ...))[-(1:2)]
     logit <- glm(update(formula, loss > 1 ~ .), binomial, claims, control = tight)
     expect_close(fit_with(claims$loss, data = claims), coef(logit), 1e-6)
-    cells <- if ("line" %in% all.vars(formula)) counts else aggregate(counts["n"], counts["year"], sum)
+    by <- c("year", intersect("line", all.vars(formula)))
+    cells <- aggregate(counts["n"], counts[by], sum)
     yearly <- coef(glm(update(formula, n ~ .), poisson, cells, control = tight))
     expect_close(fit_with(history), yearly, 1e-6)
     expect_close(fit_with(claims$loss, data = claims, years = 10), yearly, 1e-6)
@@ -298,7 +308,8 @@ test_that("cells of time find the value of a lookup, a band or another table's c
     function(formula, ...) fit_point_process(x, 1, location = formula, ...)
   )) {
     expect_close(
-      coef(fitter(~ cpi[floor(year) - 2000] + own$line)), coef(fitter(~ index + line, data = own)), 1e-6
+      coef(fitter(~ cpi[floor(year) - 2000] + own$line)), coef(fitter(~ index + line, data = own)),
+      1e-6
     )
     banded <- fitter(~ cut(year, quantile(year, 0:2 / 2), include.lowest = TRUE))
     early <- claims$year <= median(claims$year)

@@ -18,7 +18,7 @@ test_that("a covariate beside a factor keeps its digits, from any origin", {
   level <- function(formula, data) {
     fit <- fit_gpd(x, 0, scale = formula, data = data)
     ask <- function(interval) value_at_risk(fit, 0.99, interval = interval, newdata = data[5, ])
-    lapply(c("wald", "corrected"), function(interval) ask(interval)[c("estimate", "lower", "upper")])
+    lapply(lapply(c("wald", "corrected"), ask), `[`, c("estimate", "lower", "upper"))
   }
   for (formula in c(~ a + t, ~ 0 + a + t, ~ a * t, ~ a + b + b:t)) {
     expect_close(level(formula, transform(rows, t = t + 1e7)), level(formula, rows), 2e-6)
@@ -36,8 +36,24 @@ test_that("a covariate beside a factor keeps its digits, from any origin", {
 
 test_that("a search from many starts does not depend on the threads", {
   set.seed(2)
-  rows <- data.frame(t = 1:25)
-  x <- rgev(25, rows$t / 10, 1, 0.5)
+  rows <- data.frame(t = 1:250)
+  x <- rgev(250, rows$t / 100, 1, 0.5)
   fit <- function(threads) with_threads(threads, coef(fit_gev(x, location = ~ t, data = rows)))
   expect_identical(fit(1), fit(3))
+})
+
+test_that("the limits of a large fit are those of each group's own fit, for one row or several", {
+  set.seed(1)
+  line <- sample(c("a", "b", "c"), 12000, TRUE)
+  x <- rgpd(12000, 0, 1, ifelse(line == "c", 0.95, 0.2))
+  fit <- fit_gpd(x, 1, scale = ~ line, shape = ~ line, frequency = ~ line)
+  limits <- function(fit, ...) risk_measures(fit, 0.999, ...)[c("estimate", "lower", "upper")]
+  own <- lapply(split(x, line), fit_gpd, 1)
+  for (interval in c("profile", "wald")) {
+    expect_close(
+      limits(fit, interval = interval, newdata = data.frame(line = names(own))),
+      do.call(rbind, lapply(lapply(own, limits, interval = interval), as.data.frame)), 2e-6
+    )
+  }
+  expect_close(confint(fit, 1), confint(own$a, 1), 2e-6)
 })

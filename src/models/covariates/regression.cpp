@@ -34,6 +34,13 @@ std::vector<RegressionModel::Placed> RegressionModel::placed() const {
   return all;
 }
 
+void RegressionModel::set_estimate(Vector point) {
+  estimate = std::move(point);
+  for (std::size_t p = 0; p < submodels_.size(); ++p) {
+    submodels_[p].set_estimate(coordinates(estimate, p));
+  }
+}
+
 Vector RegressionModel::to_working(const Vector& user) const {
   Vector point(user.size());
   for (const auto& [predictor, first] : placed()) {
@@ -170,8 +177,13 @@ Matrix RegressionModel::covariance() const {
   const Submodel& losses = submodels_.front();
   const bool regular =
       is_count(losses.kernel()) || std::isfinite(losses.shape_barrier(estimate, -0.5, kInf).value);
-  return regular ? inverse_information(log_likelihood(estimate).hessian)
-                 : Matrix::Constant(estimate.size(), estimate.size(), kNaN);
+  Matrix whole = Matrix::Zero(estimate.size(), estimate.size());
+  for (std::size_t p = 0; p < submodels_.size() && regular; ++p) {
+    const Matrix own = submodels_[p].covariance(coordinates(estimate, p));
+    whole.block(first_[p], first_[p], own.rows(), own.cols()) = own;
+  }
+  return regular && whole.allFinite() ? whole
+                                      : Matrix::Constant(estimate.size(), estimate.size(), kNaN);
 }
 
 Canonical RegressionModel::canonical_at(const Vector& point) const {

@@ -45,6 +45,7 @@ class RegressionModel : public Model {
   // Between a point and the coefficients of all predictors, in the user's units.
   Vector to_working(const Vector& user) const;
   Vector to_user(const Vector& point) const;
+  void set_estimate(Vector point);
   // Makes profile limits look at other peaks too.
   void add_mode(Vector point) { other_modes_.push_back(std::move(point)); }
 

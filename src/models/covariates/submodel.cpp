@@ -5,10 +5,15 @@
 #include <utility>
 
 #include "numeric/linear.h"
+#include "numeric/newton.h"
 #include "numeric/order.h"
 
 namespace tailrisk {
 namespace {
+
+// This close to the estimate, its quadratic is the log-likelihood to the last digit. A search for
+// the limit of another submodel's coefficient stays that close.
+constexpr double kBesideEstimate = 1e-9;
 
 // A robust scale of the residuals of the uncensored losses.
 double residual_scale(const Array& residual, const std::vector<Term>& terms) {
@@ -38,8 +43,10 @@ Taylor zero_taylor(Index size) { return {0, Vector::Zero(size), Matrix::Zero(siz
 
 }  // namespace
 
-Submodel::Submodel(Kernel kernel, std::vector<Predictor> predictors, std::vector<Term> terms)
-    : kernel_(kernel), terms_(std::move(terms)) {
+Submodel::Submodel(Kernel kernel, std::vector<Predictor> predictors, std::vector<Term> given)
+    : kernel_(kernel) {
+  const auto own = std::make_shared<std::vector<Term>>(std::move(given));
+  terms_ = own;
   for (const Predictor& predictor : predictors) {
     first_.push_back(first_.back() + predictor.size());
     first_expanded_.push_back(first_expanded_.back() + predictor.expansion().rows());
@@ -51,21 +58,21 @@ Submodel::Submodel(Kernel kernel, std::vector<Predictor> predictors, std::vector
   }
   contraction_ = expansion_.transpose();
   if (!is_count(kernel)) {
-    standardise(predictors);
+    standardise(predictors, *own);
   }
   predictors_ = std::make_shared<std::vector<Predictor>>(std::move(predictors));
   const auto is_censored = [](const Term& term) { return term.hit == 0 && term.weight == 0; };
-  if (!is_count(kernel) && std::any_of(terms_.begin(), terms_.end(), is_censored)) {
+  if (!is_count(kernel) && std::any_of(terms().begin(), terms().end(), is_censored)) {
     limits_ = std::make_shared<PolicyLimits>(losses());
   }
 }
 
 Records Submodel::losses() const {
-  const Index count = std::count_if(terms_.begin(), terms_.end(),
+  const Index count = std::count_if(terms().begin(), terms().end(),
                                     [](const Term& term) { return term.weight == 0; });
   Records records{Array(count), Flags(count), Array(count)};
   Index next = 0;
-  for (const Term& term : terms_) {
+  for (const Term& term : terms()) {
     if (term.weight == 0) {
       records.value[next] = term.value;
       records.censored[next] = term.hit == 0;
@@ -75,15 +82,15 @@ Records Submodel::losses() const {
   return records;
 }
 
-void Submodel::standardise(std::vector<Predictor>& predictors) {
+void Submodel::standardise(std::vector<Predictor>& predictors, std::vector<Term>& own) {
   const Array value = values();
   if (has_location(kernel_)) {
     Predictor& location = predictors[1];
     units_.origin = sample_quantile(value, 0.5);
     location.standardise(units_);
     const Array centred = value - units_.origin;
-    const Array fitted = huber_fit(location, centred, terms_);
-    units_.unit = residual_scale(centred - fitted, terms_);
+    const Array fitted = huber_fit(location, centred, terms());
+    units_.unit = residual_scale(centred - fitted, terms());
     if (!(units_.unit > 0)) {
       return;
     }
@@ -93,7 +100,7 @@ void Submodel::standardise(std::vector<Predictor>& predictors) {
     units_.unit = sample_quantile(predictors.size() > 2 ? losses().value : value, 0.5);
   }
   predictors[scale_predictor()].standardise({std::log(units_.unit), 1});
-  for (Term& term : terms_) {
+  for (Term& term : own) {
     term.value = units_.to_standard(term.value);
     term.entry = units_.to_standard(term.entry);
   }
@@ -101,7 +108,7 @@ void Submodel::standardise(std::vector<Predictor>& predictors) {
 
 double Submodel::hits() const {
   double sum = 0;
-  for (const Term& term : terms_) {
+  for (const Term& term : terms()) {
     sum += counts_excesses(kernel_, term) ? 0 : term.hit;
   }
   return sum;
@@ -116,8 +123,8 @@ double Submodel::largest_shape() const {
 }
 
 Array Submodel::values() const {
-  Array value(terms_.size());
-  std::transform(terms_.begin(), terms_.end(), value.data(),
+  Array value(terms().size());
+  std::transform(terms().begin(), terms().end(), value.data(),
                  [](const Term& term) { return term.value; });
   return value;
 }
@@ -127,6 +134,9 @@ Expanded Submodel::expand(const Vector& point) const {
 }
 
 Taylor Submodel::contracted(Taylor expanded) const {
+  if (!std::isfinite(expanded.value)) {
+    return {};
+  }
   mirror_upper(expanded.hessian);
   Matrix hessian = sparse_product(sparse_product(contraction_, expanded.hessian), expansion_);
   mirror_upper(hessian);
@@ -144,17 +154,14 @@ Natural<double> Submodel::natural(const Expanded& point, Index row) const {
 template <int N>
 Natural<BasicJet<N>> Submodel::variables(const Expanded& point, Index row) const {
   const Natural<double> theta = natural(point, row);
-  Natural<BasicJet<N>> result;
-  for (int a = 0; a < N; ++a) {
-    result[a] = BasicJet<N>::variable(theta[a], a);
-  }
-  return result;
+  const auto variable = [&](int a) { return a < N ? BasicJet<N>::variable(theta[a], a) : 0; };
+  return {variable(0), variable(1), variable(2)};
 }
 
 double Submodel::log_likelihood_value(const Vector& point) const {
   const Expanded expanded = expand(point);
   long double sum = 0;
-  for (const Term& term : terms_) {
+  for (const Term& term : terms()) {
     const double value = term_log_likelihood(kernel_, natural(expanded, term.row), term);
     if (!std::isfinite(value)) {
       return -kInf;
@@ -164,13 +171,14 @@ double Submodel::log_likelihood_value(const Vector& point) const {
   return static_cast<double>(sum);
 }
 
+// Inlined, the jets stay in registers.
 template <int N>
-Taylor Submodel::sum_terms(const Expanded& point) const {
+[[gnu::flatten]] Taylor Submodel::sum_terms(const Expanded& point) const {
   const std::vector<Predictor>& all = predictors();
   const Index stride = expansion_.rows();
   Taylor sum = zero_taylor(stride);
   long double total = 0;
-  for (const Term& term : terms_) {
+  for (const Term& term : terms()) {
     const BasicJet<N> at = term_log_likelihood(kernel_, variables<N>(point, term.row), term);
     if (!std::isfinite(at.value)) {
       return {};
@@ -186,18 +194,54 @@ Taylor Submodel::sum_terms(const Expanded& point) const {
     }
   }
   sum.value = static_cast<double>(total);
-  return contracted(std::move(sum));
+  return sum;
+}
+
+void Submodel::set_estimate(const Vector& point) {
+  if (estimate_->point.size() == 0) {
+    estimate_->point = point;
+  }
+}
+
+bool Submodel::is_estimate(const Vector& point) const {
+  return estimate_->point.size() > 0 &&
+         ((point - estimate_->point).array().abs() < kBesideEstimate).all();
 }
 
 Taylor Submodel::log_likelihood(const Vector& point) const {
+  if (!is_estimate(point)) {
+    return sum_all_terms(point);
+  }
+  std::call_once(estimate_->summed,
+                 [this] { estimate_->log_likelihood = sum_all_terms(estimate_->point); });
+  Taylor at = estimate_->log_likelihood;
+  if (std::isfinite(at.value)) {
+    const Vector step = point - estimate_->point;
+    const Vector bend = product(at.hessian, step);
+    at.value += step.dot(at.gradient + 0.5 * bend);
+    at.gradient += bend;
+  }
+  return at;
+}
+
+Matrix Submodel::covariance(const Vector& point) const {
+  const auto inverse = [&] { return inverse_information(log_likelihood(point).hessian); };
+  if (!is_estimate(point)) {
+    return inverse();
+  }
+  std::call_once(estimate_->inverted, [&] { estimate_->covariance = inverse(); });
+  return estimate_->covariance;
+}
+
+Taylor Submodel::sum_all_terms(const Vector& point) const {
   const Expanded expanded = expand(point);
   switch (predictors().size()) {
     case 1:
-      return sum_terms<1>(expanded);
+      return contracted(sum_terms<1>(expanded));
     case 2:
-      return sum_terms<2>(expanded);
+      return contracted(sum_terms<2>(expanded));
     default:
-      return sum_terms<3>(expanded);
+      return contracted(sum_terms<3>(expanded));
   }
 }
 
@@ -209,7 +253,7 @@ Taylor Submodel::over_shapes(const Vector& point,
   Taylor sum = zero_taylor(expanded.size());
   double total = 0;
   for (Index i = 0; i < rows; ++i) {
-    const double weight = kernel_ == Kernel::kBinomial ? terms_[i].weight : 1;
+    const double weight = kernel_ == Kernel::kBinomial ? terms()[i].weight : 1;
     const Derivatives at = f(shape.at(expanded.data(), i));
     total += weight;
     sum.value += weight * at.value;
@@ -239,11 +283,13 @@ Taylor Submodel::shape_barrier(const Vector& point, double lower, double upper) 
 
 Submodel Submodel::redrawn(const Vector& point, Random& random) const {
   Submodel drawn = *this;
-  drawn.terms_.clear();
+  const auto fresh = std::make_shared<std::vector<Term>>();
+  drawn.terms_ = fresh;
+  drawn.estimate_ = std::make_shared<AtEstimate>();
   const Expanded expanded = expand(point);
   // The mean number of larger losses at the last value of the block.
   double intensity = 0;
-  for (Term term : terms_) {
+  for (Term term : terms()) {
     const Natural<double> theta = natural(expanded, term.row);
     const auto above = [&](double entry) {
       return natural_loss(kernel_, theta,
@@ -274,20 +320,20 @@ Submodel Submodel::redrawn(const Vector& point, Random& random) const {
       const double mean =
           term.weight * std::exp(-natural_cumulative_hazard(kernel_, theta, term.value));
       for (Index count = random.poisson(mean); count > 0; --count) {
-        drawn.terms_.push_back(draw_loss(term.value, false));
+        fresh->push_back(draw_loss(term.value, false));
       }
     }
-    drawn.terms_.push_back(term);
+    fresh->push_back(term);
   }
   return drawn;
 }
 
 Records Submodel::residuals(const Vector& point) const {
-  Records result{Array(terms_.size()), Flags(terms_.size())};
+  Records result{Array(terms().size()), Flags(terms().size())};
   Index count = 0;
   bool opens_block = true;
   const Expanded expanded = expand(point);
-  for (const Term& term : terms_) {
+  for (const Term& term : terms()) {
     const bool counts = kernel_ == Kernel::kMaxima ? opens_block : term.weight == 0;
     opens_block = term.weight > 0;
     if (counts) {
@@ -323,7 +369,7 @@ Canonical Submodel::canonical(const Vector& estimate, const Vector& other) const
       }
     }
   };
-  for (const Term& term : terms_) {
+  for (const Term& term : terms()) {
     if (counts_excesses(kernel_, term)) {
       // A count moves with its mean, and the log of that mean is its canonical parameter.
       const auto log_mean = [&](const Expanded& at) {

@@ -5,6 +5,7 @@
 
 #include <functional>
 #include <memory>
+#include <mutex>
 #include <vector>
 
 #include "models/covariates/predictor.h"
@@ -27,7 +28,7 @@ class Submodel {
 
   Kernel kernel() const { return kernel_; }
   const std::vector<Predictor>& predictors() const { return *predictors_; }
-  const std::vector<Term>& terms() const { return terms_; }
+  const std::vector<Term>& terms() const { return *terms_; }
   // The unit is 0 if the losses do not vary around their trend.
   const Units& units() const { return units_; }
   // The exact losses, or for a count the sum of the counts.
@@ -49,6 +50,11 @@ class Submodel {
   // The log-likelihood of the standardised terms, with and without derivatives.
   Taylor log_likelihood(const Vector& point) const;
   double log_likelihood_value(const Vector& point) const;
+  // The inverse of the information.
+  Matrix covariance(const Vector& point) const;
+  // Questions return to the estimate again and again, so its derivatives are computed once for this
+  // submodel and its copies. Only the first call counts, and it must precede any thread.
+  void set_estimate(const Vector& point);
   // The mean over the terms, or over binomial trials, of a function of their first parameter.
   Taylor over_shapes(const Vector& point, const std::function<Derivatives(double)>& f) const;
   // A logarithmic barrier that keeps the shape of every term between the two bounds.
@@ -61,10 +67,20 @@ class Submodel {
   Canonical canonical(const Vector& estimate, const Vector& other) const;
 
  private:
+  struct AtEstimate {
+    Vector point;
+    std::once_flag summed;
+    std::once_flag inverted;
+    Taylor log_likelihood;
+    Matrix covariance;
+  };
+
+  bool is_estimate(const Vector& point) const;
+  Taylor sum_all_terms(const Vector& point) const;
   // The row's parameters, with derivatives in the first N.
   template <int N = 3>
   Natural<BasicJet<N>> variables(const Expanded& point, Index row) const;
-  // The log-likelihood of a submodel with N predictors.
+  // The log-likelihood of a submodel with N predictors, as contracted() takes it.
   template <int N>
   Taylor sum_terms(const Expanded& point) const;
   // A function of the expanded point, whose Hessian is given by its upper triangle, as a function
@@ -74,13 +90,13 @@ class Submodel {
   double* corner(Matrix& matrix, std::size_t a, std::size_t b) const {
     return matrix.data() + first_expanded_[b] * matrix.rows() + first_expanded_[a];
   }
-  void standardise(std::vector<Predictor>& predictors);
+  void standardise(std::vector<Predictor>& predictors, std::vector<Term>& own);
   // The terms of excesses or exceedances.
   Records losses() const;
 
   Kernel kernel_;
   std::shared_ptr<const std::vector<Predictor>> predictors_;
-  std::vector<Term> terms_;
+  std::shared_ptr<const std::vector<Term>> terms_;
   std::vector<Index> first_{0};
   std::vector<Index> first_expanded_{0};
   // The predictors' expansions along a diagonal, and the transpose of that.
@@ -90,6 +106,7 @@ class Submodel {
   Vector trend_;
   // Null if no loss is censored.
   std::shared_ptr<const PolicyLimits> limits_;
+  std::shared_ptr<AtEstimate> estimate_ = std::make_shared<AtEstimate>();
 };
 
 }  // namespace tailrisk

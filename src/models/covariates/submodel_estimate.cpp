@@ -149,7 +149,10 @@ class PeakSearch {
   void add(Index count, const std::function<Vector(Index)>& start, bool hold_shape_first,
            const Execution& execution) {
     std::vector<Maximum> tops(count);
-    parallel_for(count, execution, [&](Index i) { tops[i] = climb(start(i), hold_shape_first); });
+    // A short climb takes less time than a thread takes to start.
+    const int threads = submodel_.terms().size() < 200 ? 1 : execution.threads;
+    parallel_for(count, {threads, execution.report},
+                 [&](Index i) { tops[i] = climb(start(i), hold_shape_first); });
     for (Maximum& top : tops) {
       if (top.converged && !known(top.point)) {
         peaks.push_back(std::move(top));
