@@ -239,7 +239,8 @@ yearly_covariate <- function(name, series, data, count) {
 
 check_covariate <- function(column, name) {
   if (!is.object(column) && is.numeric(column)) return(column)
-  if (is_grouping(column) || inherits(column, "difftime")) return(column)
+  if (inherits(column, "difftime")) return(column)
+  if (is_grouping(column) && NCOL(column) == 1) return(drop(column))
   dates <- as_dates(column)
   if (!is.null(dates)) return(dates)
   what <- sprintf("Column %s", quoted(name))
@@ -361,8 +362,8 @@ new_covariate <- function(column, seen, name) {
 }
 
 new_measure <- function(column, seen, name, what) {
-  if (inherits(seen, "difftime") && inherits(column, "difftime")) {
-    return(`units<-`(column, units(seen)))
+  if (inherits(seen, "difftime") && (is.numeric(column) || inherits(column, "difftime"))) {
+    return(as.difftime(as.double(column, units = units(seen)), units = units(seen)))
   }
   column <- if (is.object(seen)) as_dates(column) else check_covariate(column, name)
   alike <- if (is.object(seen)) inherits(column, class(seen)[1]) else is.numeric(column)

@@ -8,6 +8,7 @@ most_columns <- 200
 new_design <- function(read, rows, name) {
   values <- read$values
   grouping <- vapply(values, is_grouping, NA)
+  grouping[attr(read$terms, "offset")] <- FALSE
   for (label in names(values)[grouping]) {
     values[[label]] <- observed_levels(values[[label]], label, name)
   }
@@ -67,8 +68,14 @@ design_columns <- function(terms, values, rows, contrasts, name) {
     )
   }
   offset <- NULL
-  for (i in attr(terms, "offset")) offset <- (offset %||% 0) + as.double(values[[i]])
-  if (length(offset) > rows) stop_argument(name, "a formula whose offset is one column", offset)
+  for (i in attr(terms, "offset")) {
+    own <- values[[i]]
+    if (!is.numeric(own) && !is.logical(own) || NCOL(own) > 1) {
+      stop_argument(name, "a formula whose offset is one column of numbers", own)
+    }
+    values[[i]] <- as.double(own)
+    offset <- (offset %||% 0) + values[[i]]
+  }
   list(design = model_design(terms, values, rows, contrasts, name), offset = offset)
 }
 

@@ -4,6 +4,7 @@ autoplot.tailrisk_regression <- function(object, which = NULL, along = NULL, lev
                                          period = NULL, conf = 0.95, ...) {
   object <- check_plot(object, conf, ...)
   frame <- Filter(Negate(is.matrix), object$regression$frame)
+  frame[] <- lapply(frame, function(x) if (inherits(x, "difftime")) as.double(x) else x)
   if (length(object$threshold) > 1) frame$threshold <- object$threshold
   choices <- names(frame)[order(vapply(frame, is_grouping, NA))]
   along <- if (length(choices) > 0) match_choice(along %||% choices[1], choices, "along")

@@ -50,7 +50,8 @@ test_that("terms, factors and contrasts give the design of lm()", {
     ~ C(summed, helmert), ~ line + offset(z / 9) + offset(flag / 2),
     ~ C(size, contr.poly, 1), ~ relevel(factor(line), "motor"), ~ factor(region) + z:line:flag,
     ~ interaction(line, flag), ~ as.numeric(factor(line)),
-    ~ line + z - z, ~ months(date), ~ I(date - min(date)), ~ pair[, "b"]
+    ~ line + z - z, ~ months(date), ~ I(date - min(date)), ~ pair[, "b"], ~ offset(z > 1),
+    ~ I(scale(z) > 0)
   )
   for (formula in formulas) expect_like_lm(formula, claims)
   fit <- withr::with_options(
@@ -344,4 +345,21 @@ test_that("a covariate of another length is refused", {
   for (formula in c(~ line, ~ factor(line), ~ log(premium))) {
     expect_tailrisk_error(fit_gpd(claims$loss, 0, scale = formula), "covariate", "line|premium")
   }
+})
+
+test_that("a variable that is no column of numbers or levels is refused", {
+  claims <- mixed_claims()
+  fit_with <- function(formula) fit_gpd(claims$loss, 0, scale = formula, data = claims)
+  for (formula in c(~ cbind(z > 1, z > 2), ~ cbind(line, line), ~ as.complex(z), ~ claims)) {
+    expect_tailrisk_error(fit_with(formula), "type")
+  }
+  for (formula in c(~ offset(line), ~ offset(kind), ~ offset(pair))) {
+    expect_tailrisk_error(fit_with(formula), "argument", "offset")
+  }
+  delayed <- fit_with(~ delay)
+  expect_close(
+    predict(delayed, data.frame(delay = as.difftime(14, units = "days")))$scale,
+    exp(sum(coef(delayed)[-1] * 1:2))
+  )
+  expect_draws(delayed)
 })
