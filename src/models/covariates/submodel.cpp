@@ -53,8 +53,8 @@ Submodel::Submodel(Kernel kernel, std::vector<Predictor> predictors, std::vector
   }
   expansion_ = Matrix::Zero(first_expanded_.back(), size());
   for (std::size_t a = 0; a < predictors.size(); ++a) {
-    const Matrix& own = predictors[a].expansion();
-    expansion_.block(first_expanded_[a], first_[a], own.rows(), own.cols()) = own;
+    const Matrix& block = predictors[a].expansion();
+    expansion_.block(first_expanded_[a], first_[a], block.rows(), block.cols()) = block;
   }
   contraction_ = expansion_.transpose();
   if (!is_count(kernel)) {

@@ -24,7 +24,7 @@ class Submodel {
  public:
   // A predictor for each natural parameter, with a row for each term. The terms are in the user's
   // units, and are standardised here.
-  Submodel(Kernel kernel, std::vector<Predictor> predictors, std::vector<Term> terms);
+  Submodel(Kernel kernel, std::vector<Predictor> predictors, std::vector<Term> given);
 
   Kernel kernel() const { return kernel_; }
   const std::vector<Predictor>& predictors() const { return *predictors_; }
