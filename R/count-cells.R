@@ -62,9 +62,9 @@ NULL
 #   frame              its covariates, and the columns that name the groups of `periods`
 # It also has the `cell` of each claim, and names the covariates that are `groups` and those
 # `of_claims`, which differ within a cell. There `frame` has the values of one claim.
-claim_cells <- function(series, covariates = NULL, size = 1, calendar = length(covariates) > 0) {
+claim_cells <- function(series, covariates = NULL, size = 1, calendar = length(covariates) > 0,
+                        time = observed_time(series)) {
   periods <- series$periods
-  time <- if (is.null(periods)) observed_time(series)
   times <- if (is.null(periods)) claim_times(series, time)
   roles <- covariate_roles(series, covariates, times)
   grid <- if (is.null(periods)) {
@@ -178,13 +178,23 @@ cell_covariates <- function(covariates, cells, nearest, times) {
   if (is.null(clock)) return(frame)
   unit <- year_length(frame[[clock]])
   when <- as.double(covariates[[clock]]) / unit
-  runs_with <- function(time) diff(range(when - time)) < 0.05
+  runs_with <- function(time) isTRUE(diff(range(when - time)) < 0.05)
   if (runs_with(floor(times$at))) {
     frame[[clock]] <- frame[[clock]] + unit * (floor(cells$at) - floor(times$at[nearest]))
   } else if (runs_with(times$at)) {
     frame[[clock]] <- frame[[clock]] + unit * (cells$at - times$at[nearest])
+    if (clock %in% attr(covariates, "banded")) {
+      frame[[clock]] <- within_ends(frame[[clock]], range(covariates[[clock]]), 0.15 * unit)
+    }
   }
   frame
+}
+
+# The first and last cells may lie just outside bands of time that were cut from the claims.
+within_ends <- function(time, ends, reach) {
+  time[which(time < ends[1] & time > ends[1] - reach)] <- ends[1]
+  time[which(time > ends[2] & time < ends[2] + reach)] <- ends[2]
+  time
 }
 
 # A cell without a claim cannot count if its level of a factor is not known.

@@ -3,7 +3,8 @@
 # A case has the `threshold` and the `rate` of a tail. That of a `row` of covariates adds its
 # `index` in `newdata`, its `designs`, its `shape`, its `losses_a_year` if they are modelled, and a
 # `year_note` on those. With a table of periods, a row of `newdata` adds its `exposure` and the
-# values of the `groups` that it names.
+# values of the `groups` that it names. The cases of one table share an environment, in which the
+# core keeps what it has `built`.
 fit_case <- function(fit) {
   list(threshold = .subset2(fit, "threshold"), rate = .subset2(fit, "rate"))
 }
@@ -55,6 +56,7 @@ case_rows <- function(fit, covariates, threshold = rep(fit$threshold, nrow(covar
 }
 
 newdata_rows <- function(fit, newdata) {
+  newdata <- with_sample_variables(newdata, fit)
   case_rows(
     fit, new_covariates(newdata, fit$regression$frame), new_thresholds(fit, newdata), newdata
   )
@@ -76,10 +78,10 @@ fitted_design <- function(fit, name, rows, cells) {
 # The linear predictors of a submodel, at the coefficients `point`.
 linear_predictors <- function(submodel, designs, point = submodel$peaks[, 1]) {
   own <- designs[names(submodel$predictors)]
-  sizes <- vapply(own, function(rows) ncol(rows$design), 1L)
-  Map(function(rows, before) {
-    drop(rows$design %*% point[before + seq_len(ncol(rows$design))]) + (rows$offset %||% 0)
-  }, own, cumsum(sizes) - sizes)
+  sizes <- vapply(own, function(rows) ncol(design_header(rows$design)), 1L)
+  Map(function(rows, before, size) {
+    drop(dense_design(rows$design, point[before + seq_len(size)])) + (rows$offset %||% 0)
+  }, own, cumsum(sizes) - sizes, sizes)
 }
 
 # The parameters of each of the case_rows(). Threshold models have the `rate` of exceedance, and for
@@ -148,7 +150,8 @@ covariate_cases <- function(fit, rows) {
       index = i, row = take_rows(rows$covariates, i), year_note = note,
       designs = lapply(rows$designs, function(own) {
         list(
-          design = own$design[i, , drop = FALSE], offset = own$offset[min(i, length(own$offset))]
+          design = dense_design(take_design_rows(own$design, i)),
+          offset = own$offset[min(i, length(own$offset))]
         )
       }),
       losses_a_year = if (isTRUE(found$per_year[i] > 0)) found$per_year[i] / found$rate[i]
@@ -163,7 +166,7 @@ pooled_groups <- function(fit) {
   groups <- attr(fit_covariates(fit), "groups")
   counted <- counts_in_losses(model$parts) || !is.null(model$parts[["per_year"]])
   setdiff(
-    groups, c(if (counted) all.vars(model$recipes$frequency$terms), names(fit$series$periods$table))
+    groups, c(if (counted) recipe_columns(model$recipes$frequency), names(fit$series$periods$table))
   )
 }
 
@@ -179,7 +182,9 @@ one_case <- function(fit, newdata) {
 by_case <- function(fit, newdata, question) {
   if (is.null(newdata) && !has_covariates(fit)) return(question(fit_case(fit)))
   newdata <- check_newdata(fit, newdata)
-  tables <- warn_once(lapply(fit_cases(fit, newdata), question))
+  cases <- fit_cases(fit, newdata)
+  if (length(cases) > 1) cases <- lapply(cases, c, built = new.env(parent = emptyenv()))
+  tables <- warn_once(lapply(cases, question))
   first <- tables[[1L]]
   answers <- stacked_columns(tables)
   case <- rep(seq_along(tables), vapply(tables, nrow, 1L))
@@ -219,10 +224,12 @@ extrapolation_notes <- function(fit, newdata, case) {
   seen <- seen[names(seen) %in% c("year", names(newdata))]
   asked <- new_covariates(newdata, seen)
   do.call(rbind, lapply(names(seen), function(name) {
-    ends <- range(seen[[name]])
+    ends <- range(seen[[name]], na.rm = TRUE)
+    beyond <- which((asked[[name]] < ends[1] | asked[[name]] > ends[2])[case])
+    if (length(beyond) == 0) return(NULL)
     shown <- format(ends, digits = 5, trim = TRUE)
     notes_on_rows(
-      which((asked[[name]] < ends[1] | asked[[name]] > ends[2])[case]),
+      beyond,
       sprintf("This extends %s beyond the data, %s to %s.", quoted(name), shown[1], shown[2])
     )
   }))

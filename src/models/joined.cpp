@@ -53,6 +53,7 @@ Likelihood JoinedModel::likelihood() const {
     const Index count = own.box.lower.size();
     log_likelihoods[i] = own.log_likelihood;
     whole.maximum += own.maximum;
+    whole.many_terms = whole.many_terms || own.many_terms;
     whole.box.lower.segment(first_[i], count) = own.box.lower;
     whole.box.upper.segment(first_[i], count) = own.box.upper;
     for (Vector& mode : whole.modes) {

@@ -9,6 +9,7 @@
 #include "models/maxima/maximum_law.h"
 #include "models/tail/gpd.h"
 #include "models/tail/process_law.h"
+#include "numeric/linear.h"
 
 namespace tailrisk {
 
@@ -33,6 +34,13 @@ std::vector<RegressionModel::Placed> RegressionModel::placed() const {
   return all;
 }
 
+void RegressionModel::set_estimate(Vector point) {
+  estimate = std::move(point);
+  for (std::size_t p = 0; p < submodels_.size(); ++p) {
+    submodels_[p].set_estimate(coordinates(estimate, p));
+  }
+}
+
 Vector RegressionModel::to_working(const Vector& user) const {
   Vector point(user.size());
   for (const auto& [predictor, first] : placed()) {
@@ -45,18 +53,15 @@ Vector RegressionModel::to_working(const Vector& user) const {
 Vector RegressionModel::to_user(const Vector& point) const {
   Vector user(point.size());
   for (const auto& [predictor, first] : placed()) {
-    for (Index j = 0; j < predictor->size(); ++j) {
-      const Affine form = predictor->coefficient(j);
-      user[first + j] = predictor->units().unit *
-                        (form.constant + form.slope.dot(point.segment(first, predictor->size())));
-    }
+    user.segment(first, predictor->size()) =
+        predictor->to_user(point.segment(first, predictor->size()));
   }
   return user;
 }
 
 double RegressionModel::largest_shape() const {
   const Submodel& losses = submodels_.front();
-  return std::max(losses.largest_shape(), losses.natural(estimate, 0)[0] + 1);
+  return std::max(losses.largest_shape(), losses.natural(losses.expand(estimate), 0)[0] + 1);
 }
 
 Case RegressionModel::law_of(Index row) const {
@@ -97,7 +102,8 @@ BasicCoefficient<Taylor> RegressionModel::coefficient_at(const Vector& point, In
   const Predictor& predictor = *all[a].predictor;
   Taylor at{0, Vector::Zero(point.size()), Matrix::Zero(point.size(), point.size())};
   if (displays_[a] != Display::kCoefficients) {
-    at.value = predictor.at(point.data() + all[a].first, 0);
+    at.value = predictor.at(
+        product(predictor.expansion(), point.segment(all[a].first, predictor.size())).data(), 0);
     at.gradient.segment(all[a].first, predictor.size()).setOnes();
     if (displays_[a] == Display::kValue) {
       return {at, predictor.units()};
@@ -158,19 +164,26 @@ Likelihood RegressionModel::likelihood() const {
   std::vector<Vector> modes{estimate};
   modes.insert(modes.end(), other_modes_.begin(), other_modes_.end());
   const double upper = largest_shape() + 0.25;
-  return {[this](const Vector& point) { return log_likelihood(point); },
-          Box::unbounded(estimate.size()), log_likelihood(estimate).value, modes,
-          [this, upper](const Vector& point) {
-            return submodels_.front().shape_barrier(point, -1, upper);
-          }};
+  Likelihood result{[this](const Vector& point) { return log_likelihood(point); },
+                    Box::unbounded(estimate.size()), log_likelihood(estimate).value, modes,
+                    [this, upper](const Vector& point) {
+                      return submodels_.front().shape_barrier(point, -1, upper);
+                    }};
+  result.many_terms = submodels_.front().hits() > kManyLosses;
+  return result;
 }
 
 Matrix RegressionModel::covariance() const {
   const Submodel& losses = submodels_.front();
   const bool regular =
       is_count(losses.kernel()) || std::isfinite(losses.shape_barrier(estimate, -0.5, kInf).value);
-  return regular ? inverse_information(log_likelihood(estimate).hessian)
-                 : Matrix::Constant(estimate.size(), estimate.size(), kNaN);
+  Matrix whole = Matrix::Zero(estimate.size(), estimate.size());
+  for (std::size_t p = 0; p < submodels_.size() && regular; ++p) {
+    const Matrix own = submodels_[p].covariance(coordinates(estimate, p));
+    whole.block(first_[p], first_[p], own.rows(), own.cols()) = own;
+  }
+  return regular && whole.allFinite() ? whole
+                                      : Matrix::Constant(estimate.size(), estimate.size(), kNaN);
 }
 
 Canonical RegressionModel::canonical_at(const Vector& point) const {
