@@ -20,6 +20,7 @@ reference:
     contents:
       - read_series
       - as_losses
+      - tailrisk-losses
       - as_claims
       - screen_losses
       - portfolio_losses

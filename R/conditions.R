@@ -2,6 +2,7 @@
 # template, so users' text can be pasted into them.
 
 stop_tailrisk <- function(cause, message, hint = NULL) {
+  local_decimal_point()
   rlang::abort(
     c(message, i = hint),
     class = c(paste0("tailrisk_error_", cause), "tailrisk_error"),
@@ -10,9 +11,18 @@ stop_tailrisk <- function(cause, message, hint = NULL) {
 }
 
 warn_tailrisk <- function(cause, message, hint = NULL) {
+  local_decimal_point()
   rlang::warn(
     c(message, i = hint),
     class = c(paste0("tailrisk_warning_", cause), "tailrisk_warning")
+  )
+}
+
+inform_tailrisk <- function(cause, message, hint = NULL) {
+  local_decimal_point()
+  rlang::inform(
+    c(message, i = hint),
+    class = c(paste0("tailrisk_message_", cause), "tailrisk_message")
   )
 }
 

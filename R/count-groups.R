@@ -78,7 +78,7 @@ claim_groups <- function(series, covariates = NULL) {
 
 # The name of the covariate that measures time, or NULL.
 time_covariate <- function(frame) {
-  timed <- tolower(names(frame)) == "year" & vapply(frame, is.numeric, NA) |
+  timed <- lower_case(names(frame)) == "year" & vapply(frame, is.numeric, NA) |
     vapply(frame, inherits, NA, c("Date", "POSIXct"))
   if (sum(timed) == 1) names(frame)[timed]
 }

@@ -172,6 +172,7 @@ is_dependence_matrix <- function(x) {
 #' @export
 print.tailrisk_dependence <- function(x, digits = 3, ...) {
   if (!is_dependence_matrix(x) || ncol(x) > 7) return(NextMethod(digits = digits))
+  local_decimal_point()
   both <- as.matrix(x, "chi")
   both[lower.tri(both)] <- as.matrix(x, "chibar")[lower.tri(both)]
   diag(both) <- NA

@@ -79,6 +79,7 @@ asset_columns <- function(fit) {
 #' @export
 print.tailrisk_portfolio <- function(x, digits = 3, ...) {
   check_fit(x, "x")
+  local_decimal_point()
   assets <- list2DF(asset_columns(x))
   shown <- sort(largest_positions(x, 10))
   cat_paragraphs(fit_heading(x))

@@ -1,6 +1,20 @@
-# Numbers and values as they appear in prints and messages.
+# Numbers and values as they appear in prints and messages. Our text is English, with a comma between
+# thousands, so a number has a decimal point whatever `OutDec` says.
 
-format_count <- function(n) formatC(n, format = "f", digits = 0, big.mark = ",")
+# Holds until the function that calls it returns. For code that leaves numbers to R: a print of a
+# data frame, a plot, a message that is yet to be evaluated.
+local_decimal_point <- function(frame = parent.frame()) {
+  if (!identical(getOption("OutDec"), ".")) rlang::local_options(OutDec = ".", .frame = frame)
+}
+
+# Stands in for R's own throughout the package. paste() and as.character() follow `OutDec` and
+# `scipen` too, so a number in a text or a name goes through this or a function below.
+format <- function(x, ...) {
+  local_decimal_point()
+  base::format(x, ...)
+}
+
+format_count <- function(n) formatC(n, format = "f", digits = 0, big.mark = ",", decimal.mark = ".")
 
 format_number <- function(x, digits = 4) {
   vapply(x, format, "", digits = digits, scientific = 6, USE.NAMES = FALSE)
@@ -28,6 +42,7 @@ one_of <- function(choices, mark = quoted, word = " or ") {
 code_list <- function(names) one_of(names, function(name) sprintf("`%s`", name), " and ")
 
 describe <- function(x) {
+  x <- without_kind(x)
   if (is.null(x)) return("NULL")
   if (is.factor(x)) return("a factor")
   if (is.object(x)) return(sprintf("an object of class <%s>", class(x)[1]))

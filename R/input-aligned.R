@@ -104,6 +104,8 @@ match_dates <- function(parts, labels, union) {
     check_distinct_dates(list(date = dates[[j]]), labels[j])
   }
   all <- sort(unique(do.call(c, dates)))
+  # Stamps of different zones would otherwise fall to the session's.
+  attr(all, "tzone") <- attr(dates[[1L]], "tzone")
   rows <- lapply(dates, function(date) match(unclass(all), unclass(date)))
   shared <- !is.na(Reduce(pmax, rows))
   if (!any(shared)) {

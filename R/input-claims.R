@@ -249,6 +249,7 @@ print.tailrisk_claims <- function(x, n = 6, ...) {
   series <- attempt(listing_series(x))$value
   cat_paragraphs(if (is.null(series)) "Rows from a history of claims" else describe_listing(series))
   shown <- plain_frame(x)[seq_len(min(n, nrow(x))), names(x) != ".cell", drop = FALSE]
+  local_decimal_point()
   if (nrow(shown) > 0) print(shown, ...)
   if (nrow(x) > n) cat_lines(sprintf("and %s.", count_of(nrow(x) - n, "more row")))
   invisible(x)

@@ -8,6 +8,7 @@ as_columns <- function(x, arg = "x") {
     return(if (is_listing(x)) listing_losses(x, arg) else frame_columns(unclass(x), arg))
   }
   what <- sprintf("`%s`", arg)
+  x <- without_kind(x)
   if (is.object(x)) load_class_packages(x)
   if (!is.numeric(x) || length(dim(x)) > 2L) stop_not_numeric(what, x)
   times <- container_times(x)
@@ -24,6 +25,7 @@ frame_columns <- function(frame, arg) {
   numeric <- rep.int(TRUE, length(frame))
   for (j in seq_along(frame)) {
     column <- frame[[j]]
+    if (inherits(column, "tailrisk_loss")) frame[[j]] <- column <- unclass(column)
     if (!is.object(column) && is.double(column) && is.null(dim(column))) next
     dates <- as_dates(column)
     if (is.null(dates)) {

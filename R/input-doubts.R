@@ -13,6 +13,7 @@ as_loss_series <- function(x, na.rm, years = NULL, sampling = NULL, read = as_se
 }
 
 doubted_series <- function(x, na.rm, read) {
+  if (is.double(x) && has_kind(x)) return(as_loss_series(unclass(x), na.rm, read = read))
   if (is_kept_input(x)) return(x$series)
   series <- read(x, na.rm)
   found <- not_losses(series$value, column_names(x))

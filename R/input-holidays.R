@@ -14,10 +14,18 @@ rows_in_time <- function(parts) {
   if (is.null(parts$date)) seq_along(parts$columns[[1L]]) else order(parts$date)
 }
 
+is_carried <- function(holidays) match_choice(holidays, c("drop", "carry")) == "carry"
+
+holds_levels <- function(from) from %in% c("prices", "levels")
+
 # Fills each series on the rows on which its market was closed and another was open: with its last
 # value if `from` holds levels, and else with no change. Adds `idle`: for each series, the rows
-# before it starts or after it ends, and those on which all markets were closed.
-carry_holidays <- function(parts, from) {
+# before it starts or after it ends, and those on which all markets were closed. A list says by its
+# dates when a market is closed, so `listed` series have no missing values but those that they hold.
+carry_holidays <- function(parts, from, types, own_week = FALSE) {
+  parts$listed <- !is.null(parts$unmatched)
+  parts$unmatched <- NULL
+  if (!own_week) parts <- on_main_calendar(parts, from, types)
   rows <- rows_in_time(parts)
   open <- Reduce(`|`, lapply(parts$columns, Negate(is.na))) | length(parts$columns) == 1L
   rows <- rows[open[rows]]
@@ -26,7 +34,7 @@ carry_holidays <- function(parts, from) {
     runs <- rle(missing)$lengths
     last <- cummax(seq_along(rows) * !missing)
     holiday <- missing & last > 0L & rep(runs, runs) <= longest_closure
-    carried <- if (from %in% c("prices", "levels")) column[rows[last[holiday]]] else 0
+    carried <- if (holds_levels(from)) column[rows[last[holiday]]] else 0
     replace(column, rows[holiday], carried)
   })
   parts$idle <- lapply(parts$columns, function(column) {
@@ -36,18 +44,7 @@ carry_holidays <- function(parts, from) {
   parts
 }
 
-# The columns of `x` under a rule for holidays. A list says by its dates when a market is closed, so
-# it has no missing values but those that it holds.
-as_calendar_columns <- function(x, holidays, from) {
-  carry <- match_choice(holidays, c("drop", "carry")) == "carry"
-  parts <- as_joined_columns(x, union = carry)
-  if (!carry || length(parts$columns) == 0L) return(parts)
-  parts$listed <- !is.null(parts$unmatched)
-  parts$unmatched <- NULL
-  carry_holidays(parts, from)
-}
-
-# A series after as_calendar_columns(), checked.
+# A series after as_joined_columns() and any carry_holidays(), checked.
 calendar_series <- function(parts, j, na.rm, label) {
   column <- parts$columns[[j]]
   idle <- parts$idle[[j]]
@@ -59,8 +56,8 @@ calendar_series <- function(parts, j, na.rm, label) {
 }
 
 # For assets that may start late. Returns `losses`, a matrix in date order that is missing before
-# they do; `date` or NULL; the `row` of `x` that each row came from; and whether the user `named`
-# them.
+# they do; `date` or NULL; the `row` of `x` that each row came from; whether the user `named`
+# them; and their `kinds`.
 as_assets <- function(x, na.rm, most) {
   check_flag(na.rm)
   parts <- as_joined_columns(x, union = TRUE)
@@ -83,7 +80,7 @@ as_assets <- function(x, na.rm, most) {
   value <- unlist(lapply(parts$columns, `[`, row), use.names = FALSE)
   list(
     losses = matrix(value, length(row), length(names), dimnames = list(NULL, names)), date = date,
-    row = row, named = !is.null(names(parts$columns))
+    row = row, named = !is.null(names(parts$columns)), kinds = loss_kinds(x)
   )
 }
 

@@ -22,6 +22,12 @@
 #'   so its loss is 0 and its next one spans the holiday. A series may start late or end early, and
 #'   is `NA` there. Over 14 missing rows in a row are no holiday, and stay missing.
 #'
+#' If the series trade on different days of the week, `"carry"` keeps to the calendar of the main
+#' market: the series with the most common week, or with the shorter one in a tie. A move on another
+#' day counts on its next trading day, so a weekend's belongs to Monday, and a message says so. Only
+#' a move after its last trading day keeps its own date. If most series trade all week, so does the
+#' result, with a warning: ten rows are then ten calendar days.
+#'
 #' @param x A numeric vector, `ts`, `zoo`, `xts`, matrix, data frame with at most one date column,
 #'   or a list of such series. Dated rows may come in any order, but no date may repeat.
 #' @param from Whether `x` holds `"prices"`, `"returns"`, profit and loss (`"pnl"`) or `"levels"`.
@@ -37,7 +43,8 @@
 #'   gaps; see [tailrisk-time].
 #' @param holidays `"drop"` or `"carry"`; see below.
 #' @return A data frame with `date` (if `x` has dates) and `loss`. If `x` has several numeric
-#'   columns, each keeps its name, with `NA` on dates where it has no loss.
+#'   columns, each keeps its name, with `NA` on dates where it has no loss. The columns remember
+#'   their `type`, `percent` and `side`; see [tailrisk-losses].
 #' @examples
 #' daily <- as_losses(sp500, from = "prices", percent = TRUE)
 #' daily[which.max(daily$loss), ]
@@ -58,29 +65,46 @@ as_losses <- function(x, from = c("prices", "returns", "pnl", "levels"), type = 
     )
   }
   from <- match_choice(from, c("prices", "returns", "pnl", "levels"))
-  returns_of <- switch(from,
-    prices = price_returns,
-    returns = period_returns,
-    # Amounts add up, as log returns do.
-    pnl = function(series, type, ...) period_returns(series, "log", ...),
-    levels = level_changes
-  )
-  type <- match_choice(type, c("log", "simple"))
-  if (from %in% c("pnl", "levels")) warn_unused(changed_arguments("type"), "amounts only add up")
-  sign <- if (match_choice(side, c("long", "short")) == "long") -1 else 1
-  factor <- sign * if (check_flag(percent)) 100 else 1
+  returns_of <- switch(from, prices = price_returns, levels = level_changes, period_returns)
+  given <- given_type(type)
+  amounts <- from %in% c("pnl", "levels")
+  if (amounts) warn_unused(changed_arguments("type"), "amounts only add up")
+  short <- match_choice(side, c("long", "short")) == "short"
+  factor <- (if (short) 1 else -1) * if (check_flag(percent)) 100 else 1
   gaps <- match_choice(gaps, c("warn", "keep", "drop"))
-  parts <- as_calendar_columns(x, holidays, from)
+  carry <- is_carried(holidays)
+  parts <- as_joined_columns(x, union = carry)
   if (length(parts$columns) == 0) stop_tailrisk("columns", "`x` has no numeric column.")
   names <- loss_names(parts$columns)
   labels <- if (length(names) == 1) "x" else paste0("x$", names)
+  kinds <- loss_kinds(x)
+  again <- is_not_from(kinds, from)
+  if (any(again)) object_to_losses(kinds, from, labels)
+  kinds$type[again] <- NA
+  types <- if (amounts) "amount" else series_types(kinds, given, labels)
+  types <- rep_len(types, length(names))
+  # A week or a month has the same loss in any calendar.
+  own_week <- is.character(by) && !identical(by, "day")
+  if (carry) parts <- carry_holidays(parts, from, types, own_week)
   warn_dropped(parts$unmatched, length(parts$date), "`holidays = \"carry\"` keeps them.")
   returns <- Map(function(j, label) {
     series <- calendar_series(parts, j, na.rm, label)
     check_distinct_dates(series, label)
-    returns_of(series, type, period_index(series, by), label)
+    returns_of(series, types[j], period_index(series, by), label)
   }, seq_along(labels), labels)
-  loss_frame(treat_gaps(returns, gaps, labels), names, factor, parts$date)
+  losses <- loss_list(treat_gaps(returns, gaps, labels), names, factor, parts$date)
+  for (j in which(!again)) {
+    losses[[names[j]]] <- remember_kind(losses[[names[j]]], types[j], percent, short)
+  }
+  list2DF(losses)
+}
+
+# Losses are never prices. To turn their sign once more may be meant, for the tail of the gains.
+object_to_losses <- function(kinds, from, labels) {
+  (if (from == "prices") stop_tailrisk else warn_tailrisk)(
+    "kind", describe_not_from(kinds, from, labels),
+    "Use them as they are, or start from the prices or returns that they came from."
+  )
 }
 
 loss_names <- function(columns) {
@@ -150,14 +174,17 @@ treat_gaps <- function(returns, gaps, labels) {
 
 period_returns <- function(series, type, period, arg) {
   value <- series$value
-  if (type == "simple" && min(value) < -1) {
-    check_above(series, -1, "simple return", arg, "Divide returns in percent by 100.")
-  }
+  if (type == "simple") check_simple_returns(series, arg)
   if (!is.null(period)) {
     total <- function(x) as.vector(rowsum(x, period, reorder = FALSE))
-    value <- if (type == "log") total(value) else expm1(total(log1p(value)))
+    value <- if (type == "simple") expm1(total(log1p(value))) else total(value)
   }
   list(value = value, row = original_row(series, period_ends(series, period)))
+}
+
+check_simple_returns <- function(series, arg) {
+  if (min(series$value) >= -1) return(invisible())
+  check_above(series, -1, "simple return", arg, "Divide returns in percent by 100.")
 }
 
 check_above <- function(series, floor, what, arg, hint) {
@@ -177,12 +204,12 @@ check_above <- function(series, floor, what, arg, hint) {
 }
 
 # Lines the columns' returns up by the row at which they end.
-loss_frame <- function(returns, names, factor, date) {
+loss_list <- function(returns, names, factor, date) {
   rows <- unique(unlist(lapply(returns, `[[`, "row"), use.names = FALSE))
   rows <- rows[order(if (is.null(date)) rows else date[rows])]
   losses <- lapply(returns, function(column) factor * column$value[match(rows, column$row)] + 0)
   if (any(vapply(losses, function(loss) any(is.infinite(loss)), NA))) {
     stop_tailrisk("infinite", "A loss is too large to be represented.", "Check the values of `x`.")
   }
-  list2DF(c(if (!is.null(date)) list(date = date[rows]), stats::setNames(losses, names)))
+  c(if (!is.null(date)) list(date = date[rows]), stats::setNames(losses, names))
 }

@@ -54,9 +54,8 @@ with_largest <- function(maxima, lower, r) {
 
 matrix_maxima <- function(x, na.rm, r) {
   parts <- as_columns(x)
-  label <- grep(
-    "^(year|date|time|block)s?$", names(parts$columns), ignore.case = TRUE, value = TRUE
-  )
+  names <- rlang::names2(parts$columns)
+  label <- names[matches(lower_case(names), "^(year|date|time|block)s?$")]
   if (length(label) > 0) {
     stop_tailrisk(
       "columns", sprintf("Column %s of `x` would be taken for losses.", quoted(label[1])),

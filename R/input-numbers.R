@@ -18,7 +18,7 @@ load_class_packages <- function(x) {
 
 # A double vector without attributes. `what` names `x` in an error.
 plain_numbers <- function(x, what) {
-  if (!is.object(x)) return(as.double(x))
+  if (!is.object(x) || has_kind(x)) return(as.double(x))
   load_class_packages(x)
   if (!isS4(x) && !any(vapply(class(x), is_understood_class, NA))) {
     stop_tailrisk(

@@ -7,6 +7,10 @@
 #' \eqn{R_j = e^{r_j} - 1}. The result is a simple loss of a portfolio that is brought back to
 #' its weights every period.
 #'
+#' Losses from [as_losses()] remember what they are (see [tailrisk-losses]), and each column is
+#' converted by its own kind. The weight of a short position's losses is the size of that short
+#' position. The result remembers that it is simple, or an amount if a weight is over 10.
+#'
 #' A list of dated series is aligned on the dates that all of them have, and a warning reports the
 #' others. Prefer prices when calendars differ: a return then spans the dropped days, whereas a
 #' dropped return is lost. With `holidays = "carry"` a closed market keeps its last price instead,
@@ -16,11 +20,15 @@
 #'   list of series.
 #' @param weights One for each asset, by name or in order. A negative weight is a short position.
 #'   They need not add up to 1: amounts of money give losses in money.
-#' @param from Whether `x` holds `"returns"`, as fractions, `"prices"`, or the `"losses"` of long
-#'   positions that [as_losses()] gives. Or `"pnl"` or `"levels"` as there, for which a weight is a
-#'   number of units. If it is not given, a message says that returns are assumed.
-#' @param type Whether the returns or losses in `x` are `"log"` or `"simple"` ones.
-#' @param percent Whether the result is in percent. With `from = "losses"`, so is `x`.
+#' @param from Whether `x` holds `"returns"`, as fractions, `"prices"`, or the `"losses"` that
+#'   [as_losses()] gives. Or `"pnl"` or `"levels"` as there, for which a weight is a number of
+#'   units. If it is not given, the losses of long positions are known as such, and otherwise a
+#'   message says that returns are assumed.
+#' @param type Whether the returns or losses in `x` are `"log"` or `"simple"` ones. Losses that
+#'   remember their kind need none. Plain ones are taken as log losses of long positions, with a
+#'   message unless `type` is given.
+#' @param percent Whether the result is in percent. With `from = "losses"`, so are plain numbers in
+#'   `x`. Losses that remember another unit are converted, with a warning if all of them do.
 #' @param na.rm Whether to drop the rows in which a value is missing. They are reported too.
 #' @param holidays Whether to `"drop"` the days on which a market is closed, or `"carry"` its price.
 #' @return A data frame with `date` (if `x` has dates) and `loss`. Its attribute `"dropped"` holds
@@ -37,29 +45,74 @@
 portfolio_losses <- function(x, weights, from = c("returns", "prices", "losses", "pnl", "levels"),
                              type = c("log", "simple"), percent = FALSE, na.rm = FALSE,
                              holidays = c("drop", "carry")) {
+  choices <- c("returns", "prices", "losses", "pnl", "levels")
+  open <- missing(from) || identical(from, choices)
   assumed <- missing(from)
-  from <- match_choice(from, c("returns", "prices", "losses", "pnl", "levels"))
-  type <- match_choice(type, c("log", "simple"))
-  if (from %in% c("pnl", "levels")) warn_unused(changed_arguments("type"), "amounts only add up")
-  unit <- if (check_flag(percent)) 100 else 1
-  assets <- portfolio_columns(as_calendar_columns(x, holidays, from), na.rm)
+  from <- match_choice(from, choices)
+  given <- given_type(type)
+  amounts <- from %in% c("pnl", "levels")
+  if (amounts) warn_unused(changed_arguments("type"), "amounts only add up")
+  check_flag(percent)
+  carry <- is_carried(holidays)
+  parts <- as_joined_columns(x, union = carry)
+  check_column_count(length(parts$columns), 1, Inf)
+  labels <- paste0("x$", series_names(parts$columns))
+  known <- loss_kinds(x)
+  if (open && any(is_not_from(known, from))) from <- "losses"
+  kinds <- portfolio_kinds(known, from, if (!amounts) given, percent, labels)
+  if (from == "losses") parts$columns <- Map(`*`, parts$columns, return_factors(kinds))
+  if (carry) parts <- carry_holidays(parts, from, kinds$type)
+  assets <- portfolio_columns(parts, na.rm)
   if (missing(weights)) stop_no_weights()
   weights <- per_series(weights, colnames(assets$value), assets$named, "weights", recycle = FALSE)
-  if (percent && !from %in% c("pnl", "levels")) warn_percent_of_money(weights)
-  losses <- simple_losses(assets, from, type, unit)
-  loss <- unit * drop(losses$value %*% weights)
+  relative <- kinds$type != "amount"
+  if (percent) warn_percent_of_money(weights[relative])
+  if (from %in% c("returns", "losses")) {
+    warn_not_fractions(assets$value[, relative & is.na(known$type), drop = FALSE], from)
+  }
+  losses <- simple_losses(assets, from, kinds$type)
+  loss <- drop(losses$value %*% ifelse(kinds$short, -weights, weights)) * if (percent) 100 else 1
   if (!core_all_finite(loss)) {
     stop_tailrisk(
       "infinite", "A loss is too large to be represented.", "Check `from` and the values of `x`."
     )
   }
-  if (assumed) inform_assumed_returns(type)
+  if (from == "returns" && assumed) inform_assumed_returns(kinds$type)
+  if (from == "losses" && is.null(given)) inform_assumed_log(colnames(assets$value), known$type)
   dropped <- assets$incomplete
+  if (length(parts$moved) > 0) dropped <- dropped[!dropped %in% parts$date[parts$moved]]
   if (length(assets$unmatched) > 0) dropped <- sort(c(assets$unmatched, dropped), na.last = TRUE)
   warn_dropped(dropped, nrow(assets$value), "`attr(, \"dropped\")` of the result lists them.")
-  result <- list2DF(c(if (!is.null(losses$date)) list(date = losses$date), list(loss = loss)))
-  attr(result, "dropped") <- dropped
+  type <- if (all(relative) && !is_money(weights)) "simple" else "amount"
+  result <- list2DF(c(
+    if (!is.null(losses$date)) list(date = losses$date),
+    list(loss = remember_kind(loss, type, percent))
+  ))
+  attr(result, "dropped") <- if (length(dropped) > 0) dropped
   result
+}
+
+# As loss_kinds(), with the arguments in place of what is not `known`.
+portfolio_kinds <- function(known, from, type, percent, labels) {
+  if (any(is_not_from(known, from))) {
+    stop_tailrisk("kind", describe_not_from(known, from, labels), "Set `from = \"losses\"`.")
+  }
+  if (from == "losses" && isTRUE(all(known$percent != percent))) {
+    warn_tailrisk(
+      "unit",
+      sprintf(
+        "`x` is %s percent, but `percent` is %s, so the result is %s.",
+        if (percent) "not in" else "in", percent, if (percent) "in percent" else "not"
+      ),
+      "Give `as_losses()` and `portfolio_losses()` the same `percent`."
+    )
+  }
+  types <- series_types(known, type, labels)
+  list(
+    type = if (from %in% c("pnl", "levels")) rep("amount", length(types)) else types,
+    percent = replace(known$percent, is.na(known$percent), percent),
+    short = from == "losses" & known$short %in% TRUE
+  )
 }
 
 # As as_aligned(). Where holidays are carried, an asset may start late or end early.
@@ -72,27 +125,28 @@ portfolio_columns <- function(parts, na.rm) {
   align_columns(parts, check_flag(na.rm) || !is.null(parts$idle), 1, Inf)
 }
 
-# The simple loss of a long position in each asset, as `value` and `date`.
-simple_losses <- function(assets, from, type, unit) {
+# The simple loss of a long position in each asset, or the amount, as `value` and `date`. Losses
+# come here as returns.
+simple_losses <- function(assets, from, types) {
   value <- assets$value
-  if (from == "losses") value <- -value / unit
-  if (from %in% c("returns", "losses")) {
-    warn_not_fractions(value, from)
-    if (type == "log") value <- pmin(expm1(value), .Machine$double.xmax)
+  if (holds_levels(from)) {
+    frame <- list2DF(c(if (!is.null(assets$date)) list(date = assets$date), as.data.frame(value)))
+    losses <- if (from == "prices") as_losses(frame, from, "simple") else as_losses(frame, from)
+    return(list(value = as.matrix(losses[names(losses) != "date"]), date = losses[["date"]]))
   }
-  frame <- list2DF(c(if (!is.null(assets$date)) list(date = assets$date), as.data.frame(value)))
-  losses <- if (from %in% c("pnl", "levels")) {
-    as_losses(frame, from)
-  } else {
-    as_losses(frame, sub("losses", "returns", from), "simple")
+  if (!is.null(assets$date)) check_calendar(assets$date, "x")
+  check_distinct_dates(list(date = assets$date))
+  for (name in colnames(value)[types == "simple"]) {
+    check_simple_returns(list(value = value[, name], date = assets$date), paste0("x$", name))
   }
-  list(value = as.matrix(losses[names(losses) != "date"]), date = losses[["date"]])
+  value[, types == "log"] <- pmin(expm1(value[, types == "log"]), .Machine$double.xmax)
+  list(value = 0 - value, date = assets$date)
 }
 
 # A typical move of 30% in a period is more likely a price, or a percentage.
 warn_not_fractions <- function(value, from) {
   typical <- apply(abs(value), 2, stats::median)
-  if (max(typical) <= 0.3) return(invisible())
+  if (all(typical <= 0.3)) return(invisible())
   warn_tailrisk(
     "unit",
     sprintf(
@@ -108,8 +162,10 @@ warn_not_fractions <- function(value, from) {
 }
 
 # No share of a portfolio is ten times the whole.
+is_money <- function(weights) any(abs(weights) > 10)
+
 warn_percent_of_money <- function(weights) {
-  if (max(abs(weights)) <= 10) return(invisible())
+  if (!is_money(weights)) return(invisible())
   warn_tailrisk(
     "unit",
     sprintf(
@@ -120,12 +176,25 @@ warn_percent_of_money <- function(weights) {
   )
 }
 
-inform_assumed_returns <- function(type) {
-  rlang::inform(
-    c(
-      sprintf("Taking `x` as %s returns, in which a gain is positive.", type),
-      i = "Set `from` to \"returns\", \"prices\" or \"losses\" to say what it holds."
+inform_assumed_returns <- function(types) {
+  inform_tailrisk(
+    "assumed",
+    sprintf(
+      "Taking `x` as %s returns, in which a gain is positive.",
+      paste(unique(types), collapse = " and ")
     ),
-    class = c("tailrisk_message_assumed", "tailrisk_message")
+    "Set `from` to \"returns\", \"prices\" or \"losses\" to say what it holds."
+  )
+}
+
+inform_assumed_log <- function(names, known) {
+  if (!anyNA(known)) return(invisible())
+  inform_tailrisk(
+    "assumed",
+    sprintf(
+      "Taking %s as log losses, since plain numbers do not say what they are.",
+      if (all(is.na(known))) "`x`" else list_names(names[is.na(known)])
+    ),
+    "Set `type` to \"log\" or \"simple\"."
   )
 }

@@ -9,6 +9,13 @@ axis_labels <- function(breaks) {
   paste0(digits, c("", "k", "M", "bn", "tn")[step + 1])
 }
 
+# An axis of dates names the months in the language of LC_TIME when it is drawn.
+local_english_dates <- function(frame = parent.frame()) {
+  restore <- call("Sys.setlocale", "LC_TIME", Sys.getlocale("LC_TIME"))
+  do.call(on.exit, list(restore, add = TRUE), envir = frame)
+  Sys.setlocale("LC_TIME", "C")
+}
+
 # A figure in a title.
 plot_number <- function(x, digits = 4) {
   vapply(signif(x, digits), format, "", digits = digits, big.mark = ",", scientific = 10)

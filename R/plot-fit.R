@@ -148,7 +148,7 @@ qq_plot <- function(observed, quantile, conf, what, logarithmic = TRUE) {
   )
   shown <- range(points$fitted, points$loss)
   plot <- new_plot(
-    points, "Quantiles", "Fitted quantile", paste("Observed", tolower(what)),
+    points, "Quantiles", "Fitted quantile", paste("Observed", lower_case(what)),
     paste(format_level(conf), "pointwise envelope"),
     x = .data$fitted
   ) +

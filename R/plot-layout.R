@@ -10,12 +10,14 @@ needs_room <- function(plot, width = 0, height = 0) {
 # On a smaller page everything shrinks together, as if the plot had been scaled down.
 #' @export
 print.tailrisk_plot <- function(x, newpage = is.null(vp), vp = NULL, ...) {
+  local_decimal_point()
+  local_english_dates()
   if (newpage) grid::grid.newpage()
   depth <- function() {
     if (is.null(grid::current.vpPath())) 0 else grid::depth(grid::current.vpPath())
   }
   start <- depth()
-  on.exit(grid::upViewport(depth() - start))
+  on.exit(grid::upViewport(depth() - start), add = TRUE)
   if (is.character(vp)) grid::downViewport(vp) else if (!is.null(vp)) grid::pushViewport(vp)
   whole <- grid::unit(1, "npc")
   page <- c(grid::convertWidth(whole, "in", TRUE), grid::convertHeight(whole, "in", TRUE))

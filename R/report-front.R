@@ -6,7 +6,7 @@ front_page <- function(analysis) {
   html_tag(
     "section",
     class = "front",
-    html_text(c(describe_subject(analysis), describe_unit(analysis$unit))),
+    html_text(c(describe_subject(analysis), describe_unit(analysis))),
     if (is.null(figures)) html_failure(analysis$risk$note) else figure_html(figures, analysis),
     html_text(c(describe_top_contribution(analysis), describe_light(record, analysis$step))),
     html_text(class = "note", c(describe_measures(analysis), describe_basis(analysis))),
@@ -82,9 +82,26 @@ describe_subject <- function(analysis) {
   )
 }
 
-describe_unit <- function(unit) {
-  if (is.null(unit)) return("Amounts are in the unit of the data, which was not stated.")
-  sprintf("Amounts are in %s.", unit)
+# What the user says of the unit, and what the data remember.
+describe_unit <- function(analysis) {
+  kinds <- analysis$kinds
+  known <- length(kinds$type) > 0 && !anyNA(kinds$type)
+  held <- if (known) unique(vapply(seq_along(kinds$type), describe_kind, "", kinds = kinds))
+  several <- is_portfolio(analysis$fit)
+  c(
+    if (known) {
+      sprintf("The %s %s.", if (several) "assets have" else "data are", paste(held, collapse = "; "))
+    },
+    if (!is.null(analysis$unit)) {
+      sprintf("Amounts are in %s.", analysis$unit)
+    } else if (!known || any(kinds$type == "amount")) {
+      "Amounts are in the unit of the data, which was not stated."
+    } else if (several) {
+      "Amounts are those losses times the weights."
+    } else if (!kinds$percent) {
+      "Amounts are fractions: 0.01 is one percent."
+    }
+  )
 }
 
 describe_measures <- function(analysis) {

@@ -30,6 +30,7 @@ as.data.frame.tailrisk_table <- function(x, ...) as.data.frame(plain_frame(x), .
 
 #' @export
 print.tailrisk_table <- function(x, digits = 4, n = 40, ...) {
+  local_decimal_point()
   digits <- check_digits(digits)
   rows <- nrow(x)
   long <- !identical(n, Inf) && rows > check_number(n, -1)

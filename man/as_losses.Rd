@@ -42,7 +42,8 @@ gaps; see \link{tailrisk-time}.}
 }
 \value{
 A data frame with \code{date} (if \code{x} has dates) and \code{loss}. If \code{x} has several numeric
-columns, each keeps its name, with \code{NA} on dates where it has no loss.
+columns, each keeps its name, with \code{NA} on dates where it has no loss. The columns remember
+their \code{type}, \code{percent} and \code{side}; see \link{tailrisk-losses}.
 }
 \description{
 A loss is positive, and larger is worse. This is the only function that flips a sign.
@@ -70,6 +71,12 @@ missing values need \code{na.rm}, and each column then has no loss on its own.
 so its loss is 0 and its next one spans the holiday. A series may start late or end early, and
 is \code{NA} there. Over 14 missing rows in a row are no holiday, and stay missing.
 }
+
+If the series trade on different days of the week, \code{"carry"} keeps to the calendar of the main
+market: the series with the most common week, or with the shorter one in a tie. A move on another
+day counts on its next trading day, so a weekend's belongs to Monday, and a message says so. Only
+a move after its last trading day keeps its own date. If most series trade all week, so does the
+result, with a warning: ten rows are then ten calendar days.
 }
 
 \examples{
