@@ -28,7 +28,7 @@ describe_independence <- function(test) {
   paste0(
     sprintf(
       "Ljung-Box test on %s, %d lags: p-value %s. ",
-      test$data.name, ljung_box_lags, format.pval(test$p.value, digits = 2, eps = 1e-10)
+      test$data.name, ljung_box_lags, format_small_p(test$p.value)
     ),
     if (test$p.value < 0.05) {
       paste(

@@ -71,7 +71,8 @@ autoplot.tailrisk_max_sum <- function(object, ...) {
     own[outline_positions(object$ratio[own])]
   }))
   shown <- plot_rows(object, rows)
-  shown$order <- factor(shown$power, unique(shown$power), paste("Order", unique(shown$power)))
+  powers <- unique(shown$power)
+  shown$order <- factor(shown$power, powers, paste("Order", format_number(powers, 15)))
   new_plot(
     shown, "Maximum-to-sum ratio", "Number of losses", "Largest term over the sum",
     "The ratio falls to 0 for the moments that are finite",

@@ -16,7 +16,7 @@ evaluate_law <- function(core, arguments, gev, ..., to_core = identity) {
     }
   }
   longest <- which(lengths(arguments) == length(result))[1]
-  kept <- attributes(arguments[[longest]])
+  kept <- attributes(without_kind(arguments[[longest]]))
   # A class with its own conversion would give the result's bits another meaning.
   if (inherits(arguments[[longest]], c("integer64", "vctrs_vctr", "units"))) {
     kept <- kept[intersect(names(kept), c("names", "dim", "dimnames"))]

@@ -196,7 +196,7 @@ print.summary.tailrisk_filter <- function(x, ...) {
   cat_paragraphs(paste0(
     sprintf("Ljung-Box tests, %d lags: p-value ", ljung_box_lags),
     paste(
-      vapply(p, format.pval, "", digits = 2, eps = 1e-10), "on",
+      vapply(p, format_small_p, ""), "on",
       vapply(tests, `[[`, "", "data.name"),
       collapse = ", "
     ),

@@ -1,5 +1,5 @@
-# Numbers and values as they appear in prints and messages. Our text is English, with a comma between
-# thousands, so a number has a decimal point whatever `OutDec` says.
+# Numbers and values as they appear in prints and messages. Our text is English, with a comma
+# between thousands, so a number has a decimal point whatever `OutDec` says.
 
 # Holds until the function that calls it returns. For code that leaves numbers to R: a print of a
 # data frame, a plot, a message that is yet to be evaluated.
@@ -24,7 +24,16 @@ format_percent <- function(share) {
   if (share >= 0.01) sprintf("%.1f%%", 100 * share) else paste0(format_number(100 * share, 2), "%")
 }
 
+format_small_p <- function(p) {
+  if (isTRUE(p < 1e-10)) "<1e-10" else format(p, digits = 2, scientific = 0)
+}
+
 format_level <- function(level) sprintf("%s%%", format_number(100 * level, 10))
+
+# Values as names: as.character(), but a number is written alike in every session.
+as_label <- function(x) {
+  if (is.double(x) && !is.object(x)) format_number(x, 15) else as.character(x)
+}
 
 # "1 missing value", "3 missing values".
 count_of <- function(n, one, many = paste0(one, "s")) {

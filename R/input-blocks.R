@@ -149,9 +149,10 @@ block_names <- function(starts, by, start_month) {
   if (by == "month") return(format(.Date(starts), "%Y-%m"))
   month <- month_of(starts) - (start_month - 1)
   year <- month %/% 12
-  name <- if (start_month == 1) as.character(year) else sprintf("%d/%02d", year, (year + 1) %% 100)
+  name <- if (start_month == 1) sprintf("%d", year) else sprintf("%d/%02d", year, (year + 1) %% 100)
   if (by == "year") return(name)
-  paste0(name, c(half = "-H", quarter = "-Q")[[by]], month %% 12 %/% months_in_block[[by]] + 1)
+  part <- month %% 12 %/% months_in_block[[by]] + 1
+  sprintf("%s-%s%d", name, c(half = "H", quarter = "Q")[[by]], part)
 }
 
 incomplete_periods <- function(series, starts, n, time) {

@@ -80,7 +80,7 @@ group_rows <- function(keys) {
   codes <- lapply(unname(keys), function(key) match(key, unique(key)))
   group <- if (length(codes) == 1) codes[[1]] else do.call(paste, codes)
   first <- which(!duplicated(group))
-  parts <- lapply(unname(keys), function(key) as.character(key[first]))
+  parts <- lapply(unname(keys), function(key) as_label(key[first]))
   labels <- do.call(paste, c(parts, sep = "/"))
   stats::setNames(split(seq_along(group), match(group, group[first])), labels)
 }

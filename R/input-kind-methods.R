@@ -1,19 +1,21 @@
 # A column of losses keeps its kind while its values are only moved, and is plain numbers otherwise.
 
 #' @export
-`[.tailrisk_loss` <- function(x, ...) with_marks(unclass(NextMethod()), marks_of(x))
+`[.tailrisk_loss` <- function(x, ...) with_kind(unclass(NextMethod()), kind_classes(x))
 
 #' @export
-`[<-.tailrisk_loss` <- function(x, ..., value) assigned_losses(NextMethod(), x, value)
+`[<-.tailrisk_loss` <- function(x, ..., value) {
+  assigned_losses(NextMethod(), x, if (missing(value)) ...elt(...length()) else value)
+}
 
 #' @export
-`[[<-.tailrisk_loss` <- function(x, ..., value) assigned_losses(NextMethod(), x, value)
+`[[<-.tailrisk_loss` <- `[<-.tailrisk_loss`
 
 # No loss and a missing one are the same in every kind.
 assigned_losses <- function(result, x, value) {
-  alike <- identical(marks_of(value), marks_of(x)) ||
+  alike <- identical(kind_classes(value), kind_classes(x)) ||
     (is.atomic(value) && all(unclass(value) == 0, na.rm = TRUE))
-  with_marks(unclass(result), if (alike) marks_of(x))
+  with_kind(unclass(result), if (alike) kind_classes(x))
 }
 
 # R names the function that was called in a variable of the method's frame.
@@ -62,34 +64,26 @@ all.equal.tailrisk_loss <- function(target, current, ...) {
 compare_proxy.tailrisk_loss <- function(x, path) list(object = unclass(x), path = path)
 
 #' @export
-as.data.frame.tailrisk_loss <- function(x, row.names = NULL, optional = FALSE, ...,
-                                        nm = deparse1(substitute(x))) {
-  frame <- as.data.frame(unclass(x), row.names, optional, ..., nm = nm)
-  frame[] <- lapply(frame, with_marks, marks_of(x))
-  frame
-}
-
-#' @export
 cbind.tailrisk_loss <- function(..., deparse.level = 1) {
   parts <- list(...)
   if (any(vapply(parts, is.data.frame, NA))) return(cbind.data.frame(...))
   written <- as.list(substitute(list(...)))[-1L]
   bare <- rlang::names2(parts) == "" & vapply(written, is.name, NA) & deparse.level > 0
   if (any(bare)) names(parts) <- replace(rlang::names2(parts), bare, as.character(written[bare]))
-  marks <- unique(lapply(parts, marks_of))
+  kinds <- unique(lapply(parts, kind_classes))
   bound <- do.call(cbind, lapply(parts, without_kind))
-  with_marks(bound, if (length(marks) == 1L) marks[[1L]])
+  with_kind(bound, if (length(kinds) == 1L) kinds[[1L]])
 }
 
 # dplyr and ggplot2 combine columns through vctrs, which must be told of each pair of types. Losses
 # beside numbers of any other kind are plain numbers.
 common_kind <- function(x, y, ...) {
   shape <- vctrs::vec_ptype2(without_kind(x), without_kind(y), ...)
-  with_marks(shape, if (identical(marks_of(x), marks_of(y))) marks_of(x))
+  with_kind(shape, if (identical(kind_classes(x), kind_classes(y))) kind_classes(x))
 }
 
 cast_kind <- function(x, to, ...) {
-  with_marks(vctrs::vec_cast(without_kind(x), without_kind(to), ...), marks_of(to))
+  with_kind(vctrs::vec_cast(without_kind(x), without_kind(to), ...), kind_classes(to))
 }
 
 #' @rawNamespace S3method(vctrs::vec_ptype2, tailrisk_loss.tailrisk_loss, common_kind)

@@ -11,11 +11,14 @@
 #' * `rbind()` and `dplyr::bind_rows()` of losses of one kind, and `cbind()` of such columns.
 #' * Setting values to `NA` or 0, or to losses of the same kind.
 #'
-#' Arithmetic, functions such as `round()` or `log1p()`, any other assignment, `c()`, `as.matrix()`
-#' of a data frame, a time-series class and a text file give plain numbers. So does `as.numeric()`,
-#' which is the way to code that insists on a bare vector, such as `embed()`, `identical()`, or
-#' `all.equal()` with plain numbers first. Load tailrisk before you compute with saved losses, since
-#' R alone leaves a class on the result of arithmetic.
+#' Arithmetic, functions such as `round()` or `log1p()`, any other assignment, `c()`, a trip
+#' between a matrix and a data frame, a time-series class and a text file give plain numbers. So
+#' does `as.numeric()`, which is the way to code that insists on a bare vector: `embed()`, `rle()`,
+#' `stack()`, `identical()`, `all.equal()` with plain numbers first, S4 methods and slots, and
+#' `if_else()` and `case_when()` before dplyr 1.1.
+#'
+#' A few functions copy the class of their input, such as `pmax()` and `pnorm()`. So does arithmetic
+#' while tailrisk is not loaded, so load it before you compute with saved losses.
 #'
 #' @section What reads it:
 #' * [portfolio_losses()] converts each column by its own kind, and refuses a `from` or a `type`
@@ -37,20 +40,26 @@ loss_types <- c(log = "tailrisk_log", simple = "tailrisk_simple", amount = "tail
 
 # The memory is in the class alone, so that unclass() and a change of class leave nothing behind.
 remember_kind <- function(value, type, percent = FALSE, short = FALSE) {
-  with_marks(value, c(
+  with_kind(value, c(
     "tailrisk_loss", loss_types[[type]], if (percent) "tailrisk_percent",
     if (short) "tailrisk_short"
   ))
 }
 
-with_marks <- function(value, marks) {
-  if (is.double(value) && length(marks) > 0L) oldClass(value) <- c(marks, class(value))
+# S4 generics go by the first class, so a matrix keeps its own there.
+with_kind <- function(value, kind) {
+  if (is.double(value) && length(kind) > 0L) {
+    oldClass(value) <- if (is.matrix(value)) c("matrix", kind, "array") else c(kind, "numeric")
+  }
   value
 }
 
 has_kind <- function(x) inherits(x, "tailrisk_loss")
 
-marks_of <- function(x) if (has_kind(x)) oldClass(x)[startsWith(oldClass(x), "tailrisk_")]
+kind_classes <- function(x) {
+  if (!has_kind(x)) return(NULL)
+  oldClass(x)[oldClass(x) %in% c("tailrisk_loss", loss_types, "tailrisk_percent", "tailrisk_short")]
+}
 
 without_kind <- function(x) if (has_kind(x)) unclass(x) else x
 
@@ -58,14 +67,15 @@ without_kind <- function(x) if (has_kind(x)) unclass(x) else x
 # `type` ("log", "simple" or "amount"), `percent` and `short`, each with a value for every series,
 # which is NA for plain numbers.
 loss_kinds <- function(x) {
-  series_marks <- function(x) {
+  of_series <- function(x) {
     if (is_listing(x)) return(list(NULL))
     if (is.data.frame(x)) x <- Filter(is.numeric, unclass(x))
-    if (is.list(x)) do.call(c, lapply(unname(x), series_marks)) else rep(list(marks_of(x)), NCOL(x))
+    if (!is.list(x)) return(rep(list(kind_classes(x)), NCOL(x)))
+    do.call(c, lapply(unname(x), of_series))
   }
-  marks <- series_marks(x)
-  has <- function(mark) vapply(marks, function(own) if (is.null(own)) NA else mark %in% own, NA)
-  type <- vapply(marks, function(own) names(loss_types)[match(TRUE, loss_types %in% own)], "")
+  classes <- of_series(x)
+  has <- function(name) vapply(classes, function(own) if (is.null(own)) NA else name %in% own, NA)
+  type <- vapply(classes, function(own) names(loss_types)[match(TRUE, loss_types %in% own)], "")
   list(type = type, percent = has("tailrisk_percent"), short = has("tailrisk_short"))
 }
 

@@ -139,7 +139,7 @@ simple_losses <- function(assets, from, types) {
   for (name in colnames(value)[types == "simple"]) {
     check_simple_returns(list(value = value[, name], date = assets$date), paste0("x$", name))
   }
-  value[, types == "log"] <- pmin(expm1(value[, types == "log"]), .Machine$double.xmax)
+  for (j in which(types == "log")) value[, j] <- pmin(expm1(value[, j]), .Machine$double.xmax)
   list(value = 0 - value, date = assets$date)
 }
 

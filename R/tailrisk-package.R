@@ -24,9 +24,14 @@
 #' is 2, or 1 if `OMP_NUM_THREADS` or `OMP_THREAD_LIMIT` is 1. Results do not depend on it. A fork
 #' of a process that has loaded tailrisk always uses one.
 #'
+#' Prints, messages, plots and reports are in English, with a decimal point and any comma between
+#' thousands, whatever `OutDec` and the locale say. A printed table follows `scipen`, as a data
+#' frame does. Time stamps without a time zone are on the session's clock.
+#'
 #' @section Conditions:
 #' Errors have the classes `tailrisk_error` and `tailrisk_error_<cause>`, such as
-#' `tailrisk_error_missing`. Warnings have `tailrisk_warning` and `tailrisk_warning_<cause>`.
+#' `tailrisk_error_missing`. Warnings have `tailrisk_warning` and `tailrisk_warning_<cause>`,
+#' and messages `tailrisk_message` and `tailrisk_message_<cause>`.
 #'
 #' @examples
 #' fit <- fit_gpd(danish_fire, threshold = 10)

@@ -18,11 +18,14 @@ position. You need not say it again.
 \item Setting values to \code{NA} or 0, or to losses of the same kind.
 }
 
-Arithmetic, functions such as \code{round()} or \code{log1p()}, any other assignment, \code{c()}, \code{as.matrix()}
-of a data frame, a time-series class and a text file give plain numbers. So does \code{as.numeric()},
-which is the way to code that insists on a bare vector, such as \code{embed()}, \code{identical()}, or
-\code{all.equal()} with plain numbers first. Load tailrisk before you compute with saved losses, since
-R alone leaves a class on the result of arithmetic.
+Arithmetic, functions such as \code{round()} or \code{log1p()}, any other assignment, \code{c()}, a trip
+between a matrix and a data frame, a time-series class and a text file give plain numbers. So
+does \code{as.numeric()}, which is the way to code that insists on a bare vector: \code{embed()}, \code{rle()},
+\code{stack()}, \code{identical()}, \code{all.equal()} with plain numbers first, S4 methods and slots, and
+\code{if_else()} and \code{case_when()} before dplyr 1.1.
+
+A few functions copy the class of their input, such as \code{pmax()} and \code{pnorm()}. So does arithmetic
+while tailrisk is not loaded, so load it before you compute with saved losses.
 }
 
 \section{What reads it}{

@@ -35,12 +35,17 @@ columns, and every estimate has an interval.
 \code{options(tailrisk.threads = )} sets the number of threads for long computations. The default
 is 2, or 1 if \code{OMP_NUM_THREADS} or \code{OMP_THREAD_LIMIT} is 1. Results do not depend on it. A fork
 of a process that has loaded tailrisk always uses one.
+
+Prints, messages, plots and reports are in English, with a decimal point and any comma between
+thousands, whatever \code{OutDec} and the locale say. A printed table follows \code{scipen}, as a data
+frame does. Time stamps without a time zone are on the session's clock.
 }
 
 \section{Conditions}{
 
 Errors have the classes \code{tailrisk_error} and \verb{tailrisk_error_<cause>}, such as
-\code{tailrisk_error_missing}. Warnings have \code{tailrisk_warning} and \verb{tailrisk_warning_<cause>}.
+\code{tailrisk_error_missing}. Warnings have \code{tailrisk_warning} and \verb{tailrisk_warning_<cause>},
+and messages \code{tailrisk_message} and \verb{tailrisk_message_<cause>}.
 }
 
 \examples{

@@ -75,3 +75,29 @@ peer_library <- function() {
   dir.create(library, recursive = TRUE, showWarnings = FALSE)
   library
 }
+
+# The tests run once more in Turkish, whose capital I has a small form of its own. Where the system
+# lacks that locale it is compiled into out/, which needs no rights.
+turkish <- "tr_TR.UTF-8"
+own_locales <- file.path(getwd(), "out", "locales")
+
+# Whether this process can switch to it. That may point LOCPATH at our own.
+has_turkish <- function() {
+  before <- Sys.getlocale("LC_CTYPE")
+  on.exit(Sys.setlocale("LC_CTYPE", before))
+  works <- function() nzchar(suppressWarnings(Sys.setlocale("LC_CTYPE", turkish)))
+  if (works()) return(TRUE)
+  if (!dir.exists(file.path(own_locales, turkish))) return(FALSE)
+  Sys.setenv(LOCPATH = own_locales)
+  works()
+}
+
+need_turkish <- function() {
+  if (has_turkish() || !nzchar(Sys.which("localedef"))) return(invisible())
+  if (!file.exists("/usr/share/i18n/locales/tr_TR")) apt_install("locales")
+  dir.create(own_locales, recursive = TRUE, showWarnings = FALSE)
+  target <- file.path(own_locales, turkish)
+  if (system2("localedef", c("-i", "tr_TR", "-f", "UTF-8", shQuote(target))) != 0) {
+    unlink(target, recursive = TRUE)
+  }
+}

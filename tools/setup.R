@@ -69,7 +69,10 @@ invisible(switch(goal,
     need_build()
     if (nzchar(Sys.getenv("FILE"))) need_packages(c("base64enc", "htmltools", "readr", "readxl"))
   },
-  test = need_test(),
+  test = {
+    need_test()
+    need_turkish()
+  },
   lint = {
     need_test()
     need_packages(declared("Config/Needs/lint"))

@@ -50,3 +50,9 @@ quietly_but <- function(cause, code) {
     if (!inherits(warning, paste0("tailrisk_warning_", cause))) invokeRestart("muffleWarning")
   })
 }
+
+local_foreign_settings <- function(locale, frame = parent.frame()) {
+  withr::local_options(OutDec = ",", .local_envir = frame)
+  categories <- c(LC_CTYPE = locale, LC_COLLATE = locale, LC_TIME = locale)
+  suppressWarnings(withr::local_locale(categories, .local_envir = frame))
+}

@@ -1,2 +1,13 @@
 # Whether a progress bar shows depends on the machine's speed, and no test may.
 withr::local_options(cli.progress_show_after = Inf, .local_envir = teardown_env())
+
+# With TAILRISK_TEST_LOCALE, each test runs in that locale and with a decimal comma. testthat resets
+# both as a test starts, so they are set inside it.
+if (nzchar(Sys.getenv("TAILRISK_TEST_LOCALE"))) {
+  test_that <- function(desc, code) {
+    eval(envir = parent.frame(), bquote(testthat::test_that(.(desc), {
+      local_foreign_settings(Sys.getenv("TAILRISK_TEST_LOCALE"))
+      .(substitute(code))
+    })))
+  }
+}

@@ -27,3 +27,12 @@ test_that("series that cannot be aligned are refused", {
   expect_tailrisk_error(as_aligned(list(ts(1:3), ts(1:3, start = 2)), FALSE), "dates")
   expect_tailrisk_error(as_aligned(list(), FALSE), "columns")
 })
+
+test_that("time stamps of two zones do not fall to the session's", {
+  stamps <- as.POSIXct("2020-01-29 23:00", "UTC") + 86400 * 0:4
+  both <- list(
+    a = data.frame(stamps, r = 1:5), b = data.frame(.POSIXct(stamps, "Europe/London"), r = 1:5)
+  )
+  withr::local_timezone("Asia/Tokyo")
+  expect_equal(as_losses(both, "pnl", by = "month")$a, c(-6, -9))
+})

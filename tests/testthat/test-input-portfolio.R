@@ -36,7 +36,8 @@ test_that("weights must match the assets, and returns be fractions", {
   expect_tailrisk_error(portfolio_losses(prices, c(a = 1, c = 1), "prices"), "length", "names")
   expect_tailrisk_error(portfolio_losses(prices, c(1, NA), "prices"), "argument")
   expect_tailrisk_error(portfolio_losses(prices), "argument", "weights")
-  expect_tailrisk_warning(portfolio_losses(pair_losses(), c(1, 1), "losses"), "unit", "percent")
+  plain <- as.matrix(pair_losses()[-1])
+  expect_tailrisk_warning(portfolio_losses(plain, c(1, 1), "losses", "log"), "unit", "percent")
   expect_tailrisk_warning(portfolio_losses(prices, c(1, 1), "returns"), "unit", "prices")
 })
 

@@ -161,3 +161,8 @@ test_that("a report on a history has its basis, its year and calls that give its
   again <- rerun(page, x = history, terms = treaty(6, 10))
   expect_equal(again$price, price_treaty(fit_gpd(history, 4), treaty(6, 10)), ignore_attr = TRUE)
 })
+
+test_that("a report says what the losses remember", {
+  fractions <- utils::tail(sp500_losses(type = "simple"), 300)
+  expect_match(front(report_of(fractions)), "The data are simple losses. Amounts are fractions")
+})
