@@ -63,7 +63,7 @@ matrix_maxima <- function(x, na.rm, r) {
     )
   }
   if (length(parts$columns) == 0) stop_tailrisk("empty", "`x` holds no values.")
-  values <- do.call(cbind, parts$columns)
+  values <- do.call(cbind, unname(parts$columns))
   if (any(is.infinite(values))) stop_tailrisk("infinite", "`x` has an infinite value.")
   values <- matrix(values[order(row(values), -values)], nrow(values), ncol(values), byrow = TRUE)
   series <- checked_series(values[, 1], parts$date, parts$per_year, na.rm, "x")

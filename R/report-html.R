@@ -1,6 +1,9 @@
 # The markup of a report. All text passes through htmltools, which escapes it.
 
-html_tag <- function(tag, ...) htmltools::tag(tag, list(...))
+html_tag <- function(tag, ...) {
+  is_text <- function(part) is.character(part) && !is.object(part)
+  htmltools::tag(tag, lapply(list(...), function(part) if (is_text(part)) as_utf8(part) else part))
+}
 
 html_section <- function(heading, ...) html_tag("section", html_tag("h2", heading), ...)
 
@@ -56,7 +59,6 @@ with_unit <- function(plot, unit) {
 
 write_page <- function(file, title, sections) {
   style <- readLines(system.file("report", "style.css", package = "tailrisk"))
-  title <- iconv(enc2utf8(title), "UTF-8", "UTF-8", sub = "?")
   head <- htmltools::tagList(
     html_tag("meta", charset = "utf-8"),
     html_tag("meta", name = "viewport", content = "width=device-width, initial-scale=1"),

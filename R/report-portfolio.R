@@ -56,7 +56,8 @@ screen_assets <- function(script) {
   checks <- c("cap", "gaps", "stale", "rounding", "not_losses")
   if (is.null(all)) return(NULL)
   do.call(rbind, lapply(checks, function(check) {
-    rows <- do.call(rbind, lapply(all, function(one) plain_frame(one)[one$check == check, ]))
+    rows <- lapply(unname(all), function(one) plain_frame(one)[one$check == check, ])
+    rows <- do.call(rbind, rows)
     names <- names(all)[rows$found]
     data.frame(check = check, found = any(rows$found), detail = if (any(rows$found)) {
       paste0(

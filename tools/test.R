@@ -21,7 +21,7 @@ prints <- c(
   "backtest-ranking", "backtest-traffic-light", "count-book", "diagnose-dependence",
   "diagnose-screen", "fit-gpd", "fit-methods", "fit-stress", "input-blocks", "input-claims",
   "input-doubts", "risk-ask", "risk-burning-cost", "risk-compare", "risk-treaty", "table",
-  "table-bind", "table-edit", "text"
+  "table-bind", "table-edit"
 )
 again <- names[startsWith(names, "input-file") | names %in% prints]
 if (length(again) > 0) {

@@ -10,4 +10,16 @@ if (nzchar(Sys.getenv("TAILRISK_TEST_LOCALE"))) {
       .(substitute(code))
     })))
   }
+  # The tests' own files and expected texts stay English. The package does not see these.
+  in_english <- function(write) {
+    force(write)
+    function(...) {
+      arguments <- list(...)
+      local_decimal_point()
+      local_english_dates()
+      do.call(write, arguments, quote = TRUE)
+    }
+  }
+  writers <- c("paste", "paste0", "sprintf", "format", "formatC", "as.character", "replace")
+  list2env(lapply(mget(writers, baseenv()), in_english), environment())
 }

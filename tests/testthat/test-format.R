@@ -88,3 +88,20 @@ test_that("a report is the same under other settings, and inside a knitted docum
   expect_identical(knitted, plain)
   expect_identical(trimws(output), "")
 })
+
+test_that("the C locale takes names beyond ASCII, marked or not", {
+  withr::local_locale(c(LC_CTYPE = "C"))
+  name <- "Z\u00fcrich"
+  set.seed(1)
+  values <- matrix(rexp(200), 100)
+  expected <- coef(fit_gev(values, r = 2))
+  for (written in list(name, rawToChar(charToRaw(name)))) {
+    colnames(values) <- c(written, "b")
+    expect_identical(coef(fit_gev(values, r = 2)), expected)
+  }
+  skip_on_cran()
+  for (package in c("htmltools", "base64enc")) skip_if_not_installed(package)
+  file <- withr::local_tempfile()
+  tail_report(fit_normal(danish_fire$loss), file, title = written)
+  expect_true(sprintf("<title>%s</title>", name) %in% readLines(file, encoding = "UTF-8"))
+})
