@@ -25,11 +25,8 @@ frame_columns <- function(frame, arg) {
   numeric <- rep.int(TRUE, length(frame))
   for (j in seq_along(frame)) {
     column <- frame[[j]]
-    if (!is.object(column) && is.double(column) && is.null(dim(column))) next
-    if (inherits(column, "tailrisk_loss") && is.null(attr(column, "dim"))) {
-      frame[[j]] <- unclass(column)
-      next
-    }
+    if (inherits(column, "tailrisk_loss")) frame[[j]] <- column <- unclass(column)
+    if (is.double(column) && is.null(attributes(column))) next
     dates <- as_dates(column)
     if (is.null(dates)) {
       frame[[j]] <- numeric_column(column, names(frame)[j], arg)

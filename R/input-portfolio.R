@@ -45,21 +45,15 @@
 portfolio_losses <- function(x, weights, from = c("returns", "prices", "losses", "pnl", "levels"),
                              type = c("log", "simple"), percent = FALSE, na.rm = FALSE,
                              holidays = c("drop", "carry")) {
-  choices <- c("returns", "prices", "losses", "pnl", "levels")
-  open <- missing(from) || identical(from, choices)
   assumed <- missing(from)
-  from <- match_choice(from, choices)
-  given <- given_type(type)
-  amounts <- from %in% c("pnl", "levels")
-  if (amounts) warn_unused(changed_arguments("type"), "amounts only add up")
-  check_flag(percent)
   carry <- is_carried(holidays)
   parts <- as_joined_columns(x, union = carry)
   check_column_count(length(parts$columns), 1, Inf)
-  labels <- paste0("x$", series_names(parts$columns))
   known <- loss_kinds(x)
-  if (open && any(is_not_from(known, from))) from <- "losses"
-  kinds <- portfolio_kinds(known, from, if (!amounts) given, percent, labels)
+  from <- portfolio_from(from, known)
+  given <- given_type(type)
+  if (from %in% c("pnl", "levels")) warn_unused(changed_arguments("type"), "amounts only add up")
+  kinds <- portfolio_kinds(known, from, given, check_flag(percent), series_names(parts$columns))
   if (from == "losses") parts$columns <- Map(`*`, parts$columns, return_factors(kinds))
   if (carry) parts <- carry_holidays(parts, from, kinds$type)
   assets <- portfolio_columns(parts, na.rm)
@@ -67,33 +61,47 @@ portfolio_losses <- function(x, weights, from = c("returns", "prices", "losses",
   weights <- per_series(weights, colnames(assets$value), assets$named, "weights", recycle = FALSE)
   relative <- kinds$type != "amount"
   if (percent) warn_percent_of_money(weights[relative])
-  if (from %in% c("returns", "losses")) {
-    warn_not_fractions(assets$value[, relative & is.na(known$type), drop = FALSE], from)
-  }
-  losses <- simple_losses(assets, from, kinds$type)
+  doubtful <- from != "prices" & relative & is.na(known$type)
+  warn_not_fractions(assets$value[, doubtful, drop = FALSE], from)
+  result <- weighted_losses(simple_losses(assets, from, kinds$type), weights, kinds, percent)
+  if (from == "returns" && assumed) inform_assumed_returns(kinds$type)
+  if (from == "losses" && is.null(given)) inform_assumed_log(colnames(assets$value), known$type)
+  attr(result, "dropped") <- dropped_dates(assets, parts$date[parts$moved])
+  result
+}
+
+# Unless `from` is given, losses that cannot be returns speak for themselves.
+portfolio_from <- function(from, known) {
+  choices <- c("returns", "prices", "losses", "pnl", "levels")
+  if (identical(from, choices) && any(is_not_from(known, "returns"))) return("losses")
+  match_choice(from, choices)
+}
+
+weighted_losses <- function(losses, weights, kinds, percent) {
   loss <- drop(losses$value %*% ifelse(kinds$short, -weights, weights)) * if (percent) 100 else 1
   if (!core_all_finite(loss)) {
     stop_tailrisk(
       "infinite", "A loss is too large to be represented.", "Check `from` and the values of `x`."
     )
   }
-  if (from == "returns" && assumed) inform_assumed_returns(kinds$type)
-  if (from == "losses" && is.null(given)) inform_assumed_log(colnames(assets$value), known$type)
-  dropped <- assets$incomplete
-  if (length(parts$moved) > 0) dropped <- dropped[!dropped %in% parts$date[parts$moved]]
-  if (length(assets$unmatched) > 0) dropped <- sort(c(assets$unmatched, dropped), na.last = TRUE)
-  warn_dropped(dropped, nrow(assets$value), "`attr(, \"dropped\")` of the result lists them.")
-  type <- if (all(relative) && !is_money(weights)) "simple" else "amount"
-  result <- list2DF(c(
+  type <- if (any(kinds$type == "amount") || is_money(weights)) "amount" else "simple"
+  list2DF(c(
     if (!is.null(losses$date)) list(date = losses$date),
     list(loss = remember_kind(loss, type, percent))
   ))
-  attr(result, "dropped") <- if (length(dropped) > 0) dropped
-  result
+}
+
+# The dates or rows that were left out, with a warning, or NULL. The `moved` ones were not.
+dropped_dates <- function(assets, moved) {
+  dropped <- assets$incomplete[!assets$incomplete %in% moved]
+  if (length(assets$unmatched) > 0) dropped <- sort(c(assets$unmatched, dropped), na.last = TRUE)
+  warn_dropped(dropped, nrow(assets$value), "`attr(, \"dropped\")` of the result lists them.")
+  if (length(dropped) > 0) dropped
 }
 
 # As loss_kinds(), with the arguments in place of what is not `known`.
-portfolio_kinds <- function(known, from, type, percent, labels) {
+portfolio_kinds <- function(known, from, type, percent, names) {
+  labels <- paste0("x$", names)
   if (any(is_not_from(known, from))) {
     stop_tailrisk("kind", describe_not_from(known, from, labels), "Set `from = \"losses\"`.")
   }
@@ -107,9 +115,9 @@ portfolio_kinds <- function(known, from, type, percent, labels) {
       "Give `as_losses()` and `portfolio_losses()` the same `percent`."
     )
   }
-  types <- series_types(known, type, labels)
+  amounts <- from %in% c("pnl", "levels")
   list(
-    type = if (from %in% c("pnl", "levels")) rep("amount", length(types)) else types,
+    type = if (amounts) rep("amount", length(names)) else series_types(known, type, labels),
     percent = replace(known$percent, is.na(known$percent), percent),
     short = from == "losses" & known$short %in% TRUE
   )

@@ -90,7 +90,8 @@ describe_unit <- function(analysis) {
   several <- is_portfolio(analysis$fit)
   c(
     if (known) {
-      sprintf("The %s %s.", if (several) "assets have" else "data are", paste(held, collapse = "; "))
+      kind <- paste(held, collapse = "; ")
+      sprintf(if (several) "The assets have %s." else "The data are %s.", kind)
     },
     if (!is.null(analysis$unit)) {
       sprintf("Amounts are in %s.", analysis$unit)

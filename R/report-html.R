@@ -2,7 +2,7 @@
 
 html_tag <- function(tag, ...) {
   is_text <- function(part) is.character(part) && !is.object(part)
-  htmltools::tag(tag, lapply(list(...), function(part) if (is_text(part)) as_utf8(part) else part))
+  htmltools::tag(tag, lapply(list(...), function(part) if (is_text(part)) marked_utf8(part) else part))
 }
 
 html_section <- function(heading, ...) html_tag("section", html_tag("h2", heading), ...)

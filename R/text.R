@@ -5,8 +5,8 @@
 capital_letters <- c(0x41:0x5a, 0xc0:0xd6, 0xd8:0xde, 0x391:0x3a1, 0x3a3:0x3ab, 0x410:0x42f)
 
 lower_case <- function(text) {
-  text <- as_utf8(text)
-  odd <- matches(text, "[^ -~]")
+  odd <- grepl("[^ -~]", text, perl = TRUE, useBytes = TRUE)
+  if (any(odd)) text[odd] <- marked_utf8(text[odd])
   text[odd] <- chartr(intToUtf8(capital_letters), intToUtf8(capital_letters + 32L), text[odd])
   text[!odd] <- chartr("A-Z", "a-z", text[!odd])
   text
@@ -15,7 +15,7 @@ lower_case <- function(text) {
 matches <- function(text, pattern) grepl(pattern, text, perl = TRUE)
 
 # The C locale leaves the text of a script or a file unmarked, and would spell out its bytes.
-as_utf8 <- function(text) {
+marked_utf8 <- function(text) {
   unmarked <- Encoding(text) == "unknown" & validUTF8(text) & is.na(iconv(text, "", "UTF-8"))
   if (any(unmarked)) Encoding(text[unmarked]) <- "UTF-8"
   iconv(enc2utf8(text), "UTF-8", "UTF-8", sub = "?")
