@@ -1,7 +1,13 @@
 # A column of losses keeps its kind while its values are only moved, and is plain numbers otherwise.
 
+# A window cut from a bare vector often goes to code that refuses a class, such as embed(). Log
+# losses of a long position can do without it there, since plain numbers are taken for those.
 #' @export
-`[.tailrisk_loss` <- function(x, ...) with_kind(unclass(NextMethod()), kind_classes(x))
+`[.tailrisk_loss` <- function(x, ...) {
+  assumed <- inherits(x, "tailrisk_log") && !inherits(x, "tailrisk_short")
+  kept <- !assumed || identical(sys.function(sys.parent()), `[.data.frame`)
+  with_kind(unclass(NextMethod()), if (kept) kind_classes(x))
+}
 
 #' @export
 `[<-.tailrisk_loss` <- function(x, ..., value) {
@@ -74,6 +80,10 @@ cbind.tailrisk_loss <- function(..., deparse.level = 1) {
   bound <- do.call(cbind, lapply(parts, without_kind))
   with_kind(bound, if (length(kinds) == 1L) kinds[[1L]])
 }
+
+# With this, vctrs slices the numbers itself and puts the class back.
+#' @exportS3Method vctrs::vec_proxy
+vec_proxy.tailrisk_loss <- function(x, ...) unclass(x)
 
 # dplyr and ggplot2 combine columns through vctrs, which must be told of each pair of types. Losses
 # beside numbers of any other kind are plain numbers.

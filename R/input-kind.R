@@ -17,6 +17,9 @@
 #' `stack()`, `identical()`, `all.equal()` with plain numbers first, S4 methods and slots, and
 #' `if_else()` and `case_when()` before dplyr 1.1.
 #'
+#' Elements picked from a bare vector, as in `losses$loss[1:250]`, remember too, except the log
+#' losses of a long position: plain numbers are taken for those anyway.
+#'
 #' A few functions copy the class of their input, such as `pmax()` and `pnorm()`. So does arithmetic
 #' while tailrisk is not loaded, so load it before you compute with saved losses.
 #'

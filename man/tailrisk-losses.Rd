@@ -24,6 +24,9 @@ does \code{as.numeric()}, which is the way to code that insists on a bare vector
 \code{stack()}, \code{identical()}, \code{all.equal()} with plain numbers first, S4 methods and slots, and
 \code{if_else()} and \code{case_when()} before dplyr 1.1.
 
+Elements picked from a bare vector, as in \code{losses$loss[1:250]}, remember too, except the log
+losses of a long position: plain numbers are taken for those anyway.
+
 A few functions copy the class of their input, such as \code{pmax()} and \code{pnorm()}. So does arithmetic
 while tailrisk is not loaded, so load it before you compute with saved losses.
 }

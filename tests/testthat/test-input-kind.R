@@ -16,7 +16,7 @@ test_that("the memory survives whatever only moves the losses", {
     saveRDS(two, file)
     forms <- list(
       two, list(a = one, b = one), list(one$loss, one$loss), cbind(one, b = one$loss),
-      cbind(b = one$loss, one), cbind(one$loss, one$loss), cbind(a = one$loss, b = one$loss)[-1, ],
+      cbind(b = one$loss, one), cbind(one$loss, one$loss),
       merge(one, one[-1, ], by = "date", all.y = TRUE), two[order(two$a), ], utils::tail(two, 99),
       subset(two, a > 0, c(b, a)), stats::setNames(two, c("t", "u", "v")), readRDS(file),
       transform(one, again = loss), rbind(two[1:9, ], two[-(1:9), ]), split(two, two$a > 0)[[2]],
@@ -24,6 +24,9 @@ test_that("the memory survives whatever only moves the losses", {
     )
     for (form in forms) expect_crash(form)
   }
+  expect_crash(cbind(a = s$loss, b = s$loss)[-1, ])
+  expect_crash(data.frame(a = s$loss[-1], b = utils::tail(s$loss, -1)))
+  expect_true(is.vector(l$loss[1:9]))
 })
 
 test_that("dplyr keeps the memory, and binds losses to plain numbers", {
