@@ -1,8 +1,8 @@
 # The markup of a report. All text passes through htmltools, which escapes it.
 
 html_tag <- function(tag, ...) {
-  is_text <- function(part) is.character(part) && !is.object(part)
-  htmltools::tag(tag, lapply(list(...), function(part) if (is_text(part)) marked_utf8(part) else part))
+  readable <- function(x) if (is.character(x) && !is.object(x)) marked_utf8(x) else x
+  htmltools::tag(tag, lapply(list(...), readable))
 }
 
 html_section <- function(heading, ...) html_tag("section", html_tag("h2", heading), ...)
