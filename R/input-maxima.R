@@ -54,9 +54,8 @@ with_largest <- function(maxima, lower, r) {
 
 matrix_maxima <- function(x, na.rm, r) {
   parts <- as_columns(x)
-  label <- grep(
-    "^(year|date|time|block)s?$", names(parts$columns), ignore.case = TRUE, value = TRUE
-  )
+  names <- rlang::names2(parts$columns)
+  label <- names[matches(lower_case(names), "^(year|date|time|block)s?$")]
   if (length(label) > 0) {
     stop_tailrisk(
       "columns", sprintf("Column %s of `x` would be taken for losses.", quoted(label[1])),
@@ -64,7 +63,7 @@ matrix_maxima <- function(x, na.rm, r) {
     )
   }
   if (length(parts$columns) == 0) stop_tailrisk("empty", "`x` holds no values.")
-  values <- do.call(cbind, parts$columns)
+  values <- do.call(cbind, unname(parts$columns))
   if (any(is.infinite(values))) stop_tailrisk("infinite", "`x` has an infinite value.")
   values <- matrix(values[order(row(values), -values)], nrow(values), ncol(values), byrow = TRUE)
   series <- checked_series(values[, 1], parts$date, parts$per_year, na.rm, "x")

@@ -7,6 +7,10 @@
 #' \eqn{R_j = e^{r_j} - 1}. The result is a simple loss of a portfolio that is brought back to
 #' its weights every period.
 #'
+#' Losses from [as_losses()] remember what they are (see [tailrisk-losses]), and each column is
+#' converted by its own kind. The weight of a short position's losses is the size of that short
+#' position. The result remembers that it is simple, or an amount if a weight is over 10.
+#'
 #' A list of dated series is aligned on the dates that all of them have, and a warning reports the
 #' others. Prefer prices when calendars differ: a return then spans the dropped days, whereas a
 #' dropped return is lost. With `holidays = "carry"` a closed market keeps its last price instead,
@@ -16,11 +20,15 @@
 #'   list of series.
 #' @param weights One for each asset, by name or in order. A negative weight is a short position.
 #'   They need not add up to 1: amounts of money give losses in money.
-#' @param from Whether `x` holds `"returns"`, as fractions, `"prices"`, or the `"losses"` of long
-#'   positions that [as_losses()] gives. Or `"pnl"` or `"levels"` as there, for which a weight is a
-#'   number of units. If it is not given, a message says that returns are assumed.
-#' @param type Whether the returns or losses in `x` are `"log"` or `"simple"` ones.
-#' @param percent Whether the result is in percent. With `from = "losses"`, so is `x`.
+#' @param from Whether `x` holds `"returns"`, as fractions, `"prices"`, or the `"losses"` that
+#'   [as_losses()] gives. Or `"pnl"` or `"levels"` as there, for which a weight is a number of
+#'   units. If it is not given, the losses of long positions are known as such, and otherwise a
+#'   message says that returns are assumed.
+#' @param type Whether the returns or losses in `x` are `"log"` or `"simple"` ones. Losses that
+#'   remember their kind need none. Plain ones are taken as log losses of long positions, with a
+#'   message unless `type` is given.
+#' @param percent Whether the result is in percent. With `from = "losses"`, so are plain numbers in
+#'   `x`. Losses that remember another unit are converted, with a warning if all of them do.
 #' @param na.rm Whether to drop the rows in which a value is missing. They are reported too.
 #' @param holidays Whether to `"drop"` the days on which a market is closed, or `"carry"` its price.
 #' @return A data frame with `date` (if `x` has dates) and `loss`. Its attribute `"dropped"` holds
@@ -38,28 +46,81 @@ portfolio_losses <- function(x, weights, from = c("returns", "prices", "losses",
                              type = c("log", "simple"), percent = FALSE, na.rm = FALSE,
                              holidays = c("drop", "carry")) {
   assumed <- missing(from)
-  from <- match_choice(from, c("returns", "prices", "losses", "pnl", "levels"))
-  type <- match_choice(type, c("log", "simple"))
+  carry <- is_carried(holidays)
+  parts <- as_joined_columns(x, union = carry)
+  check_column_count(length(parts$columns), 1, Inf)
+  known <- loss_kinds(x)
+  from <- portfolio_from(from, known)
+  given <- given_type(type)
   if (from %in% c("pnl", "levels")) warn_unused(changed_arguments("type"), "amounts only add up")
-  unit <- if (check_flag(percent)) 100 else 1
-  assets <- portfolio_columns(as_calendar_columns(x, holidays, from), na.rm)
+  kinds <- portfolio_kinds(known, from, given, check_flag(percent), series_names(parts$columns))
+  if (from == "losses") parts$columns <- Map(`*`, parts$columns, return_factors(kinds))
+  if (carry) parts <- carry_holidays(parts, from, kinds$type)
+  assets <- portfolio_columns(parts, na.rm)
   if (missing(weights)) stop_no_weights()
   weights <- per_series(weights, colnames(assets$value), assets$named, "weights", recycle = FALSE)
-  if (percent && !from %in% c("pnl", "levels")) warn_percent_of_money(weights)
-  losses <- simple_losses(assets, from, type, unit)
-  loss <- unit * drop(losses$value %*% weights)
+  relative <- kinds$type != "amount"
+  if (percent) warn_percent_of_money(weights[relative])
+  doubtful <- from != "prices" & relative & is.na(known$type)
+  warn_not_fractions(assets$value[, doubtful, drop = FALSE], from)
+  result <- weighted_losses(simple_losses(assets, from, kinds$type), weights, kinds, percent)
+  if (from == "returns" && assumed) inform_assumed_returns(kinds$type)
+  if (from == "losses" && is.null(given)) inform_assumed_log(colnames(assets$value), known$type)
+  attr(result, "dropped") <- dropped_dates(assets, parts$date[parts$moved])
+  result
+}
+
+# Unless `from` is given, losses that cannot be returns speak for themselves.
+portfolio_from <- function(from, known) {
+  choices <- c("returns", "prices", "losses", "pnl", "levels")
+  if (identical(from, choices) && any(is_not_from(known, "returns"))) return("losses")
+  match_choice(from, choices)
+}
+
+weighted_losses <- function(losses, weights, kinds, percent) {
+  loss <- drop(losses$value %*% ifelse(kinds$short, -weights, weights)) * if (percent) 100 else 1
   if (!core_all_finite(loss)) {
     stop_tailrisk(
       "infinite", "A loss is too large to be represented.", "Check `from` and the values of `x`."
     )
   }
-  if (assumed) inform_assumed_returns(type)
-  dropped <- assets$incomplete
+  type <- if (any(kinds$type == "amount") || is_money(weights)) "amount" else "simple"
+  list2DF(c(
+    if (!is.null(losses$date)) list(date = losses$date),
+    list(loss = remember_kind(loss, type, percent))
+  ))
+}
+
+# The dates or rows that were left out, with a warning, or NULL. The `moved` ones were not.
+dropped_dates <- function(assets, moved) {
+  dropped <- assets$incomplete[!assets$incomplete %in% moved]
   if (length(assets$unmatched) > 0) dropped <- sort(c(assets$unmatched, dropped), na.last = TRUE)
   warn_dropped(dropped, nrow(assets$value), "`attr(, \"dropped\")` of the result lists them.")
-  result <- list2DF(c(if (!is.null(losses$date)) list(date = losses$date), list(loss = loss)))
-  attr(result, "dropped") <- dropped
-  result
+  if (length(dropped) > 0) dropped
+}
+
+# As loss_kinds(), with the arguments in place of what is not `known`.
+portfolio_kinds <- function(known, from, type, percent, names) {
+  labels <- paste0("x$", names)
+  if (any(is_not_from(known, from))) {
+    stop_tailrisk("kind", describe_not_from(known, from, labels), "Set `from = \"losses\"`.")
+  }
+  if (from == "losses" && isTRUE(all(known$percent != percent))) {
+    warn_tailrisk(
+      "unit",
+      sprintf(
+        "`x` is %s percent, but `percent` is %s, so the result is %s.",
+        if (percent) "not in" else "in", percent, if (percent) "in percent" else "not"
+      ),
+      "Give `as_losses()` and `portfolio_losses()` the same `percent`."
+    )
+  }
+  amounts <- from %in% c("pnl", "levels")
+  list(
+    type = if (amounts) rep("amount", length(names)) else series_types(known, type, labels),
+    percent = replace(known$percent, is.na(known$percent), percent),
+    short = from == "losses" & known$short %in% TRUE
+  )
 }
 
 # As as_aligned(). Where holidays are carried, an asset may start late or end early.
@@ -72,27 +133,28 @@ portfolio_columns <- function(parts, na.rm) {
   align_columns(parts, check_flag(na.rm) || !is.null(parts$idle), 1, Inf)
 }
 
-# The simple loss of a long position in each asset, as `value` and `date`.
-simple_losses <- function(assets, from, type, unit) {
+# The simple loss of a long position in each asset, or the amount, as `value` and `date`. Losses
+# come here as returns.
+simple_losses <- function(assets, from, types) {
   value <- assets$value
-  if (from == "losses") value <- -value / unit
-  if (from %in% c("returns", "losses")) {
-    warn_not_fractions(value, from)
-    if (type == "log") value <- pmin(expm1(value), .Machine$double.xmax)
+  if (holds_levels(from)) {
+    frame <- list2DF(c(if (!is.null(assets$date)) list(date = assets$date), as.data.frame(value)))
+    losses <- if (from == "prices") as_losses(frame, from, "simple") else as_losses(frame, from)
+    return(list(value = as.matrix(losses[names(losses) != "date"]), date = losses[["date"]]))
   }
-  frame <- list2DF(c(if (!is.null(assets$date)) list(date = assets$date), as.data.frame(value)))
-  losses <- if (from %in% c("pnl", "levels")) {
-    as_losses(frame, from)
-  } else {
-    as_losses(frame, sub("losses", "returns", from), "simple")
+  if (!is.null(assets$date)) check_calendar(assets$date, "x")
+  check_distinct_dates(list(date = assets$date))
+  for (name in colnames(value)[types == "simple"]) {
+    check_simple_returns(list(value = value[, name], date = assets$date), paste0("x$", name))
   }
-  list(value = as.matrix(losses[names(losses) != "date"]), date = losses[["date"]])
+  for (j in which(types == "log")) value[, j] <- pmin(expm1(value[, j]), .Machine$double.xmax)
+  list(value = 0 - value, date = assets$date)
 }
 
 # A typical move of 30% in a period is more likely a price, or a percentage.
 warn_not_fractions <- function(value, from) {
   typical <- apply(abs(value), 2, stats::median)
-  if (max(typical) <= 0.3) return(invisible())
+  if (all(typical <= 0.3)) return(invisible())
   warn_tailrisk(
     "unit",
     sprintf(
@@ -108,8 +170,10 @@ warn_not_fractions <- function(value, from) {
 }
 
 # No share of a portfolio is ten times the whole.
+is_money <- function(weights) any(abs(weights) > 10)
+
 warn_percent_of_money <- function(weights) {
-  if (max(abs(weights)) <= 10) return(invisible())
+  if (!is_money(weights)) return(invisible())
   warn_tailrisk(
     "unit",
     sprintf(
@@ -120,12 +184,25 @@ warn_percent_of_money <- function(weights) {
   )
 }
 
-inform_assumed_returns <- function(type) {
-  rlang::inform(
-    c(
-      sprintf("Taking `x` as %s returns, in which a gain is positive.", type),
-      i = "Set `from` to \"returns\", \"prices\" or \"losses\" to say what it holds."
+inform_assumed_returns <- function(types) {
+  inform_tailrisk(
+    "assumed",
+    sprintf(
+      "Taking `x` as %s returns, in which a gain is positive.",
+      paste(unique(types), collapse = " and ")
     ),
-    class = c("tailrisk_message_assumed", "tailrisk_message")
+    "Set `from` to \"returns\", \"prices\" or \"losses\" to say what it holds."
+  )
+}
+
+inform_assumed_log <- function(names, known) {
+  if (!anyNA(known)) return(invisible())
+  inform_tailrisk(
+    "assumed",
+    sprintf(
+      "Taking %s as log losses, since plain numbers do not say what they are.",
+      if (all(is.na(known))) "`x`" else list_names(names[is.na(known)])
+    ),
+    "Set `type` to \"log\" or \"simple\"."
   )
 }
