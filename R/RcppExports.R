@@ -321,15 +321,23 @@ core_is_ascii <- function(bytes, first) {
     .Call(`_tailrisk_core_is_ascii`, bytes, first)
 }
 
-core_line_bounds <- function(bytes) {
-    .Call(`_tailrisk_core_line_bounds`, bytes)
+core_find_records <- function(bytes, sep, skip) {
+    .Call(`_tailrisk_core_find_records`, bytes, sep, skip)
 }
 
-core_line_widths <- function(bytes, bounds, sep, first) {
-    .Call(`_tailrisk_core_line_widths`, bytes, bounds, sep, first)
+core_find_fields <- function(bytes, sep, records, columns) {
+    .Call(`_tailrisk_core_find_fields`, bytes, sep, records, columns)
 }
 
-core_join_lines <- function(bytes, bounds, lines, sep, columns, numeric) {
-    .Call(`_tailrisk_core_join_lines`, bytes, bounds, lines, sep, columns, numeric)
+core_code_fields <- function(bytes, sep, fields, form, spared) {
+    .Call(`_tailrisk_core_code_fields`, bytes, sep, fields, form, spared)
+}
+
+core_read_digits <- function(bytes, sep, fields, power) {
+    .Call(`_tailrisk_core_read_digits`, bytes, sep, fields, power)
+}
+
+core_read_minutes <- function(bytes, sep, fields) {
+    .Call(`_tailrisk_core_read_minutes`, bytes, sep, fields)
 }
 

@@ -49,11 +49,16 @@ gain_names <- c(
   returns = "(log|simple|daily|excess)?(returns?|rets?|rtn)"
 )
 
+# RTN, RET.N and PNL US Equity are shares, whatever their letters spell.
+ticker_pattern <- "^([A-Z]+:)?[A-Z]{2,4}([.][A-Z]{1,2}|[.]Close|[.]Adjusted| [A-Z]{2}( Equity)?)?$"
+
 named_as_gains <- function(names) {
-  words <- tolower(gsub("([a-z]{2})([A-Z])", "\\1_\\2", names, useBytes = TRUE))
-  turned <- grepl("(^|[^a-z])(neg|minus)|(?<!and.|profit.)loss", words, perl = TRUE)
+  ascii <- gsub("[^ -~]", "_", names, perl = TRUE, useBytes = TRUE)
+  words <- lower_case(gsub("([a-z]{2})([A-Z])", "\\1_\\2", ascii, perl = TRUE))
+  exempt <- matches(words, "(^|[^a-z])(neg|minus)|(?<!and.|profit.)loss") |
+    matches(ascii, ticker_pattern)
   for (from in names(gain_names)) {
-    found <- grepl(sprintf("(^|[^a-z])(%s)($|[^a-z])", gain_names[[from]]), words) & !turned
+    found <- matches(words, sprintf("(^|[^a-z])(%s)($|[^a-z])", gain_names[[from]])) & !exempt
     if (!any(found)) next
     return(list(
       detail = sprintf(

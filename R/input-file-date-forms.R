@@ -137,7 +137,7 @@ date_parts <- function(text) {
 
 is_date_text <- function(text) !is.na(date_parts(text)$form)
 
-is_time_text <- function(text) matches(tolower(text), paste0("^", time_pattern, "$"))
+is_time_text <- function(text) matches(lower_case(text), paste0("^", time_pattern, "$"))
 
 # A year of two digits is the latest such year up to the next one.
 with_century <- function(year) {

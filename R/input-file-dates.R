@@ -140,9 +140,9 @@ formatted_dates <- function(text, format) {
   }
   first <- !matches(format, "%[deFjscUW]")
   month <- !matches(format, "%[mbBhFjscUW]")
-  time <- strptime(
+  time <- english_strptime(
     paste0(substr(text, 1, 100), "|", if (first) "1|", if (month) "1|"),
-    paste0(format, "|", if (first) "%d|", if (month) "%m|"), "UTC"
+    paste0(format, "|", if (first) "%d|", if (month) "%m|")
   )
   year <- time$year + 1900
   if (matches(format, "%y") && !matches(format, "%C")) year <- year %% 100
@@ -152,17 +152,24 @@ formatted_dates <- function(text, format) {
   )
 }
 
+# strptime() reads words by the locale, and in Turkish takes the I of FRI for another letter.
+english_strptime <- function(text, format) {
+  locale <- Sys.getlocale("LC_TIME")
+  on.exit(Sys.setlocale("LC_TIME", locale))
+  Sys.setlocale("LC_TIME", "C")
+  words <- if (matches(format, "%[aAbBhc]")) unique(unlist(strsplit(text, "\\PL+", perl = TRUE)))
+  for (word in utils::head(words[nchar(words) >= 3], 100)) {
+    month <- month_number(lower_case(word))
+    plain <- if (is.na(month)) sub("^FRI", "Fri", word) else month.abb[month]
+    text <- gsub(sprintf("(?<!\\pL)%s(?!\\pL)", word), plain, text, perl = TRUE)
+  }
+  strptime(text, format, "UTC")
+}
+
 # Dates, unless the times tell rows of one day apart.
 date_vector <- function(dates) {
   if (all(dates$clock == dates$clock[1]) || !anyDuplicated(dates$day)) return(.Date(dates$day))
   .POSIXct(86400 * dates$day + dates$clock - dates$offset, "UTC")
-}
-
-# The same for seconds since 1970. The first of them nearly always settle it.
-stamp_vector <- function(seconds) {
-  parts <- function(seconds) list(day = seconds %/% 86400, clock = seconds %% 86400, offset = 0)
-  timed <- inherits(date_vector(parts(utils::head(seconds, 1000))), "POSIXct")
-  if (timed) .POSIXct(seconds, "UTC") else date_vector(parts(seconds))
 }
 
 check_date_format <- function(format) {

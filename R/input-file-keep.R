@@ -10,19 +10,17 @@ kept_columns <- function(keep, table, taken) {
 
 # A column of numbers or dates is read as strictly as the series. Codes such as 00123 stay text.
 read_kept_column <- function(grid, table, data, j, settings) {
-  cells <- coded_text(grid, data, j)
-  text <- cells$text
   kind <- table$kinds[j]
-  if (kind == "number" && any(matches(text, "^0\\d+$|^\\d{16,}$"))) kind <- "text"
-  typed <- kind %in% c("number", "date")
+  if (kind == "number" && !any(matches(coded_text(data, j, "number")$text, "^0\\d+$|^\\d{16,}$"))) {
+    return(read_value_column(grid, table, data, j, settings)$value)
+  }
+  cells <- coded_text(data, j)
+  text <- cells$text
   # In text, NA may be Namibia and None a category.
-  known <- which(!text %in% c("", settings$na) & !(typed & is_missing_text(text)))
-  where <- function(i) cell_namer(grid, table, data, j)(match(known[i], cells$code))
-  value <- if (length(known) == 0) {
-    NA
-  } else if (kind == "number") {
-    kept_numbers(grid, table, data, j, cells, known, where, settings)
-  } else if (kind == "date") {
+  missing <- text == "" | is_listed(text, settings$na) | (kind == "date" & is_missing_text(text))
+  known <- which(!missing)
+  value <- if (kind == "date" && length(known) > 0) {
+    where <- function(i) cell_namer(grid, table, data, j)(match(known[i], cells$code))
     order <- if (rlang::is_string(settings$date_format, names(date_orders))) settings$date_format
     date_vector(parse_dates(text[known], where, order))
   } else if (all(text[known] %in% c("TRUE", "FALSE", "true", "false", "True", "False"))) {
@@ -33,16 +31,9 @@ read_kept_column <- function(grid, table, data, j, settings) {
   value[match(seq_along(text), known)][cells$code]
 }
 
-kept_numbers <- function(grid, table, data, j, cells, known, where, settings) {
-  if (grid$unit == "row") {
-    return(read_value_column(grid, table, data, j, settings)$value[match(known, cells$code)])
-  }
-  parse_numbers(cells$text[known], where, settings$decimal, function() file_mark(grid, table))$value
-}
-
 series_labels <- c(
   "ticker", "symbol", "tic", "isin", "cusip", "ric", "permno", "asset", "instrument", "security",
-  "stock", "series", "seriesid", "variable"
+  "stock", "series", "seriesid", "variable", "entity"
 )
 
 # The column that may name the series of a long table, or NULL.
@@ -58,28 +49,48 @@ choose_by_column <- function(table, by, roles) {
   if (is.null(roles$date) || length(roles$kept) > 0) return(NULL)
   others <- setdiff(seq_along(table$names), c(roles$date, roles$values))
   named <- others[name_key(table$names[others]) %in% series_labels]
-  priced <- any(name_roles(table$names[roles$values]) %in% c("close", "adjusted"))
+  when <- table$sample[, c(roles$date, date_part_columns(table, roles$date)), drop = FALSE]
   worded <- Filter(x = others[table$kinds[others] == "text"], function(j) {
-    priced && length(unique(table$sample[, j])) > 1
+    label <- table$sample[, j]
+    recurs <- anyDuplicated(label) > 0 && !anyDuplicated(cbind(when, label))
+    length(unique(label)) > 1 && (holds_prices(table, roles) || recurs)
   })
   if (length(c(named, worded)) > 0) c(named, worded)[1]
 }
 
+holds_prices <- function(table, roles) {
+  any(name_roles(table$names[roles$values]) %in% c("close", "adjusted"))
+}
+
+# Claims of several lines can by chance have no two of one line on one date. Series fill most of
+# their table, or have so many dates in common that chance would have given several such pairs.
+is_panel <- function(day, label) {
+  pairs <- function(code) sum(choose(tabulate(code), 2))
+  n <- length(day)
+  full <- max(day) > 1 && n >= 0.8 * max(day) * max(label)
+  full || pairs(day) * pairs(label) > 5 * choose(n, 2)
+}
+
 # Makes a column of each series that `labels` names. Returns `columns`, `date` and `notes`; they are
-# as before if there is one series, or if nothing but the name of the column suggests several.
-spread_series <- function(columns, date, labels, label, asked, named) {
+# as before if the user has not `asked` and nothing shows several series.
+spread_series <- function(columns, date, labels, table, roles, asked) {
   whole <- list(columns = columns, date = date)
+  label <- column_labels(table, roles$by)
+  named <- name_key(table$names[roles$by]) %in% series_labels
   count <- length(labels$text)
-  if (!asked && (count == 1 || !(named || anyDuplicated(date) > 0))) return(whole)
   dates <- sort(unique(date))
-  cells <- length(dates) * as.double(count)
-  check_size(cells * length(columns), most_file_cells, "cells with a column for each series")
-  cell <- match(unclass(date), unclass(dates)) + length(dates) * (labels$code - 1L)
-  if (max(tabulate(cell, cells)) > 1L) {
-    again <- anyDuplicated(cell)
+  day <- match(unclass(date), unclass(dates))
+  several <- count > 1 && (named || length(dates) < length(date) &&
+    (holds_prices(table, roles) || is_panel(day, labels$code)))
+  if (!asked && !several) return(whole)
+  cell <- day + length(dates) * (labels$code - 1)
+  again <- anyDuplicated(cell)
+  if (again > 0) {
     report_mixed(label, labels$text[labels$code[again]], date[again], asked, named)
     return(whole)
   }
+  cells <- length(dates) * as.double(count) * length(columns)
+  check_size(cells, most_file_cells, "cells with a column for each series")
   warn_alike_names(labels$text, label)
   spread <- lapply(columns, function(value) {
     wide <- matrix(NA_real_, length(dates), count)
@@ -106,7 +117,11 @@ report_mixed <- function(label, series, date, asked, named) {
 }
 
 warn_alike_names <- function(names, label) {
-  keys <- sub("[.]$", "", lower_case(names))
+  keys <- names
+  if (any(matches(names, "[^ -~]")) && requireNamespace("stringi", quietly = TRUE)) {
+    keys <- stringi::stri_trans_general(names, "NFKD; [:Mn:] Remove; Latin-ASCII; Lower")
+  }
+  keys <- sub("[.]$", "", lower_case(keys))
   again <- anyDuplicated(keys)
   if (again == 0) return(invisible())
   pair <- quote_cell(names[keys == keys[again]])

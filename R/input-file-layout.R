@@ -37,7 +37,7 @@ column_roles <- lapply(FUN = function(words) strsplit(paste(words, collapse = " 
 name_roles <- function(names) {
   word <- match(name_key(names), unlist(column_roles))
   roles <- rep(names(column_roles), lengths(column_roles))[word]
-  dated <- matches(names, "(?i:(?:^|[^a-z])date|datum)(?:$|[^a-z])|[a-z]Date")
+  dated <- matches(names, "(?:(?<![A-Za-z])(?i:date)|(?i:datum))(?![A-Za-z])|[a-z]Date")
   roles[is.na(roles) & dated] <- "period"
   replace(roles, is.na(roles), "")
 }
@@ -54,11 +54,13 @@ cell_kinds <- function(cells) {
   kind[match(cells, text)]
 }
 
-# 3M may be a term or a company. It is a number beside others with a suffix, or for lack of any.
+# 3M may be a term or a company, and 3m a length. Each is a number beside others with a suffix, or
+# for lack of any.
 column_kinds <- function(cells) {
   kinds <- array(cell_kinds(cells), dim(cells))
-  doubtful <- array(matches(cells, "^\\d+M$"), dim(cells))
-  scaled <- kinds == "number" & !doubtful & matches(cells, "\\d ?[KkMB]$")
+  unsure <- sprintf("^\\d+M$|^[-\\d.,]+ ?(%s)$", paste(unit_suffixes, collapse = "|"))
+  doubtful <- array(matches(cells, unsure), dim(cells))
+  scaled <- kinds == "number" & !doubtful & number_parts(cells)$suffix != ""
   if (!any(kinds == "number" & !doubtful)) return(kinds)
   replace(kinds, doubtful & colSums(scaled)[col(cells)] == 0, "text")
 }
@@ -70,17 +72,9 @@ stop_no_table <- function() {
   )
 }
 
-# Returns the `rows` under the header; the `header` row or NULL; and for each column its name (or
-# "") in `names`, its usual kind in `kinds`, and some of its cells in the matrix `sample`.
-# `end` is the line at which a second table starts, or NULL.
+# Returns the `header` row or NULL; and for each column its name (or "") in `names`, its usual kind
+# in `kinds`, and some of its cells in the matrix `sample`.
 find_table <- function(grid, header, wanted) {
-  table <- find_layout(grid, header, wanted)
-  end <- second_table(grid, table)
-  if (is.null(end)) return(table)
-  c(find_layout(grid_rows(grid, which(grid$line < end)), header, wanted), list(end = end))
-}
-
-find_layout <- function(grid, header, wanted) {
   n <- nrow(grid$cells)
   if (n == 0) stop_no_table()
   rows <- sample_rows(n)
@@ -98,12 +92,16 @@ find_layout <- function(grid, header, wanted) {
   }
   if (isTRUE(header)) top <- top %||% 1L
   table <- list(
-    rows = setdiff(seq_len(n), seq_len(top %||% 0)), header = top, kinds = usual,
+    header = top, kinds = usual,
     names = if (is.null(top)) character(length(usual)) else grid$cells[top, ],
     sample = grid$cells[rows[filled & rows > (top %||% 0)], , drop = FALSE]
   )
   fit_header(table, grid)
 }
+
+table_rows <- function(grid, table) which(seq_along(grid$line) > (table$header %||% 0))
+
+row_widths <- function(grid, rows) grid$text$width[grid$line[rows]]
 
 # Titles, totals and slips are outvoted; a tie goes to the kind that can be data.
 usual_kind <- function(kinds) {
@@ -116,7 +114,7 @@ usual_kind <- function(kinds) {
 # without digits. A title does not reach the columns of numbers, and a row with a date is no header.
 find_header <- function(cells, kinds, usual, wanted) {
   if (nrow(cells) == 0) return(NULL)
-  known <- name_roles(cells) != "" | name_key(cells) %in% name_key(wanted)
+  known <- name_roles(cells) != "" | name_key(cells) %in% name_key(tidy_cells(wanted))
   known <- rowSums(array(known, dim(cells)))
   numeric <- usual == "number"
   named <- rowSums(kinds[, numeric, drop = FALSE] != "missing") > 0
@@ -132,8 +130,8 @@ find_header <- function(cells, kinds, usual, wanted) {
 # write.table() leaves the column of row names out of it.
 fit_header <- function(table, grid) {
   if (is.null(table$header)) return(table)
-  table$width <- grid$width[table$header]
-  wider <- isTRUE(most_common(grid$width[table$rows]) == table$width + 1)
+  table$width <- row_widths(grid, table$header)
+  wider <- isTRUE(most_common(row_widths(grid, table_rows(grid, table))) == table$width + 1)
   if (wider && table$kinds[table$width + 1] != "missing") {
     named <- table$width == 1 || name_roles(table$names[1]) %in% c("close", "value", "aside")
     if (is_counter(table$sample[, 1]) || (table$kinds[1] == "date" && named)) {
@@ -152,14 +150,18 @@ is_counter <- function(text) {
 }
 
 column_labels <- function(table, j) {
-  ifelse(table$names[j] == "", paste("column", j), paste("column", quote_cell(table$names[j])))
+  ifelse(table$names[j] == "", paste("column", j), paste("column", quoted(table$names[j])))
 }
 
 # How the user would ask for each column.
 column_choices <- function(table, j) {
   name <- table$names[j]
   unique <- name != "" & !name %in% table$names[duplicated(table$names)]
-  toString(ifelse(unique, quote_cell(name), j), width = 300)
+  listed(ifelse(unique, quoted(name), j))
+}
+
+listed <- function(items, most = 30) {
+  toString(c(utils::head(items, most), if (length(items) > most) "..."))
 }
 
 # Names match exactly, or else in any case and punctuation.
@@ -169,7 +171,7 @@ named_columns <- function(which, table, arg) {
     stop_argument(arg, "names or positions of columns", which)
   }
   unique(vapply(which, USE.NAMES = FALSE, FUN.VALUE = 0L, function(name) {
-    found <- which(table$names == name)
+    found <- which(table$names == tidy_cells(name))
     if (length(found) == 0) found <- which(name_key(table$names) == name_key(name))
     if (length(found) == 1) return(found)
     stop_tailrisk(

@@ -6,7 +6,7 @@ missing_marks <- c(
   "#ref!", "#name?", "#null!", "<na>", "\\n"
 )
 
-is_missing_text <- function(text) tolower(text) %in% missing_marks
+is_missing_text <- function(text) lower_case(text) %in% missing_marks
 
 currency_pattern <- paste0(
   "(?:[A-Z]{0,2}\\p{Sc}|USD|EUR|GBP|GBp|GBX|JPY|CHF|CAD|AUD|NZD|CNY|RMB|HKD|SGD|INR|KRW|SEK|NOK|",
@@ -23,19 +23,26 @@ capture_groups <- function(text, pattern, names) {
   stats::setNames(groups, names)
 }
 
-# The power of ten that a suffix stands for.
-magnitudes <- c(K = 3L, k = 3L, M = 6L, MM = 6L, mn = 6L, Mio = 6L, B = 9L, bn = 9L, Mrd = 9L)
+# The power of ten that a suffix stands for, in any letter case.
+magnitudes <- c(
+  k = 3L, thousand = 3L, m = 6L, mm = 6L, mn = 6L, mln = 6L, mio = 6L, million = 6L, b = 9L,
+  bn = 9L, bln = 9L, mrd = 9L, billion = 9L, t = 12L, tn = 12L, trn = 12L, trillion = 12L
+)
+
+# These may as well be months, metres or tons.
+unit_suffixes <- c("m", "mm", "b", "t", "T", "tn")
 
 # Takes numbers apart. `point` and `comma` say whether each is valid with that decimal mark.
 number_parts <- function(text) {
+  suffixes <- gsub("i", "[iI]", paste(names(magnitudes), collapse = "|"), fixed = TRUE)
   parts <- capture_groups(
     text,
     sprintf(
-      "^((?:%1$s|[-+( ]){0,8})([.,]?\\d(?:[\\d.,' ]{0,60}\\d)?[.,]?)%2$s((?:%1$s|[-)%% ]){0,8})$",
+      "^((?:%1$s|[-+( ]){0,8})([.,]?\\d(?:[\\d.,' ]{0,400}\\d)?[.,]?)%2$s((?:%1$s|[-)%% ]){0,8})$",
       currency_pattern,
-      sprintf("(?|[eE]([-+]?\\d{1,3})| ?(%s)(?!\\pL))?", paste(names(magnitudes), collapse = "|"))
+      sprintf("(?:[eE]([-+]?\\d{1,3})| ?((?i)%s)(?!\\pL)(?:(?<=Mio|Mrd)\\.)?)?", suffixes)
     ),
-    c("before", "digits", "exponent", "after")
+    c("before", "digits", "exponent", "suffix", "after")
   )
   frame <- paste0(parts$before, "9", parts$after)
   frames <- unique(frame)
@@ -48,13 +55,13 @@ number_parts <- function(text) {
     fraction <- sprintf("(?:[%s]\\d*)?$", mark)
     framed & (
       matches(parts$digits, paste0("^\\d*", fraction)) |
-        (matches(parts$digits, paste0("^", whole, fraction)) & !matches(parts$exponent, "\\d"))
+        (matches(parts$digits, paste0("^", whole, fraction)) & parts$exponent == "")
     )
   }
   list(
-    digits = parts$digits, exponent = parts$exponent, currency = each(currency),
-    negative = each(matches(signs, "[-(]")), percent = each(matches(frames, "%")),
-    point = valid(".", ","), comma = valid(",", ".")
+    digits = parts$digits, exponent = parts$exponent, suffix = parts$suffix,
+    currency = each(currency), negative = each(matches(signs, "[-(]")),
+    percent = each(matches(frames, "%")), point = valid(".", ","), comma = valid(",", ".")
   )
 }
 
@@ -66,29 +73,27 @@ is_number_text <- function(text) {
 # The decimal marks under which all the numbers are valid.
 possible_marks <- function(parts) c(".", ",")[c(all(parts$point), all(parts$comma))]
 
-# A percentage moves the exponent, so that 1.1% is the same double as 0.011.
-number_values <- function(parts, mark) {
-  plain <- chartr(",", ".", gsub(sprintf("[^0-9%s]", mark), "", parts$digits, perl = TRUE))
-  exponent <- magnitudes[parts$exponent]
-  exponent[is.na(exponent)] <- as.integer(parts$exponent[is.na(exponent)])
-  exponent[is.na(exponent)] <- 0L
-  (1 - 2 * parts$negative) * as.numeric(sprintf("%se%d", plain, exponent - 2L * parts$percent))
+# The numbers in these `fields` of a text, each in the form of the `parts` in its `row`. Marks,
+# suffixes and percentages only move the exponent, so that 1.1% is the same double as 0.011.
+field_numbers <- function(text, fields, row, parts, mark) {
+  decimals <- nchar(sub(sprintf("^[^%s]*.?", mark), "", parts$digits, perl = TRUE))
+  exponent <- cbind(as.integer(parts$exponent), magnitudes[lower_case(parts$suffix)])
+  power <- as.integer(rowSums(exponent, na.rm = TRUE)) - 2L * parts$percent - decimals
+  value <- core_read_digits(text$bytes, text$sep, fields, power[row])
+  if (any(parts$negative)) (1 - 2 * parts$negative)[row] * value else value
 }
 
-# Reads a column that has no missing cells. where(i) names a cell in a message, and other_mark()
-# gives the decimal mark that the rest of the file shows, or NULL. Returns `value`, its
-# `mark` and `notes`.
-parse_numbers <- function(text, where, decimal = NULL, other_mark = function() NULL) {
+# Checks a column that has no missing cells. where(i) names a cell in a message, and other_mark()
+# gives the decimal mark that the rest of the file shows, or NULL. Returns its `parts`, its `mark`
+# and `notes`.
+number_notation <- function(text, where, decimal, other_mark) {
   parts <- number_parts(text)
   fail <- cell_error(text, where)
   mark <- choose_mark(parts, decimal, other_mark, fail)
-  value <- number_values(parts, mark)
-  if (!core_all_finite(value)) {
-    fail("number", which.max(is.infinite(value)), "which is too large", "Correct it.")
-  }
-  check_one_unit(parts, value, fail)
-  list(value = value, mark = mark, notes = c(
-    if (any(parts$exponent %in% names(magnitudes))) "Read K, M and B as 10^3, 10^6 and 10^9.",
+  check_one_unit(parts, fail)
+  suffixes <- setdiff(parts$suffix, "")
+  list(parts = parts, mark = mark, notes = c(
+    sprintf("Read the suffix %s as 10^%d.", suffixes, magnitudes[lower_case(suffixes)]),
     if (mark == "," && any(matches(parts$digits, "[.,]"))) "Read the comma as the decimal mark.",
     if (any(parts$percent)) "Read percentages as fractions: 1% is 0.01."
   ))
@@ -104,11 +109,11 @@ choose_mark <- function(parts, decimal, other_mark, fail) {
   }
   marks <- possible_marks(parts)
   if (length(marks) == 0 || !all(decimal %in% marks)) {
-    mark <- decimal %||% if (sum(parts$point) >= sum(parts$comma)) "." else ","
+    mark <- decimal %||% if (parts$point[which.max(parts$point != parts$comma)]) "." else ","
     fail(
       "number", match(FALSE, if (mark == ".") parts$point else parts$comma),
       sprintf("which does not go with the decimal mark %s", quoted(mark)),
-      if (is.null(decimal)) "Other rows use that mark. Use one throughout." else "Check `decimal`."
+      if (is.null(decimal)) "Earlier rows use it. Use one mark throughout." else "Check `decimal`."
     )
   }
   marked <- match(TRUE, matches(parts$digits, "[.,]"))
@@ -119,12 +124,19 @@ choose_mark <- function(parts, decimal, other_mark, fail) {
   )
 }
 
-check_one_unit <- function(parts, value, fail) {
-  bare <- match(TRUE, !parts$percent & value != 0)
+check_one_unit <- function(parts, fail) {
+  bare <- match(TRUE, !parts$percent & matches(parts$digits, "[1-9]"))
   if (any(parts$percent) && !is.na(bare)) {
     fail("number", bare, "while other rows hold percentages", "Write all of them in one way.")
   }
   currencies <- unique(parts$currency[!is.na(parts$currency)])
+  unit <- match(TRUE, parts$suffix %in% unit_suffixes)
+  if (!is.na(unit) && length(currencies) == 0 && all(parts$suffix %in% c("", unit_suffixes))) {
+    fail(
+      "number", unit, "in which the suffix may be a unit, a term or a power of ten",
+      "Remove it, or write M, bn or trn for millions, billions or trillions."
+    )
+  }
   if (length(currencies) > 1) {
     fail(
       "number", match(currencies[2], parts$currency),

@@ -3,10 +3,10 @@
 most_file_bytes <- 2e8
 most_file_cells <- 5e7
 
-# Returns the rows that are not blank: `cells`, a character matrix; each row's `line` and its
-# `width` in fields; and `unit`, the word for a line. A text file adds `sep`, `bare_commas` and
-# `notes`. A workbook adds `number`, the exact values of numeric cells, and `stamped`, its dates.
-# The grid of a long text file holds only some of its lines, and `text` has them all.
+# Returns the rows that are not blank: `cells`, a character matrix; each row's `line`; `unit`, the
+# word for a line; and `notes`. The grid of a long file holds only some of its rows, and its `text`
+# has them all. A text file adds `sep` and `bare_commas`. A workbook adds for all its rows `number`,
+# the exact values of numeric cells, and `stamped`, which cells are dates.
 read_grid <- function(file, sep, encoding, sheet, skip) {
   path <- check_file(file)
   kind <- file_kind(path)
@@ -20,8 +20,7 @@ read_grid <- function(file, sep, encoding, sheet, skip) {
   if (kind %in% c("xlsx", "xls")) return(workbook_grid(path, kind, sheet, skip))
   if (kind != "text") stop_tailrisk("file", "`file` is compressed twice.", "Unpack it first.")
   if (!is.null(sheet)) stop_argument("sheet", "NULL for a text file", sheet)
-  need_package("readr")
-  decoded <- decode_text(file_bytes(path, file.size(path)), encoding)
+  decoded <- decode_text(file_bytes(path), encoding)
   c(text_grid(decoded$bytes, sep, skip), decoded["notes"])
 }
 
@@ -56,7 +55,7 @@ reading <- function(expr, hint) {
   })
 }
 
-file_bytes <- function(path, n) {
+file_bytes <- function(path, n = file.size(path)) {
   reading(readBin(path, "raw", n), "Check that you may read it, and that no program has it locked.")
 }
 
@@ -140,26 +139,11 @@ without_zero_bytes <- function(bytes) {
 tidy_cells <- function(text) {
   odd <- which(matches(text, "[^ -~]"))
   plain <- gsub("[\u200b-\u200f\u202a-\u202e\u2060\ufeff\u001a]", "", text[odd], perl = TRUE)
-  plain <- gsub("[\t\n\r\f\u00a0\u2007-\u200a\u202f\u3000]", " ", plain, perl = TRUE)
+  plain <- gsub("\\R|[\t\u00a0\u2007-\u200a\u202f\u3000]", " ", plain, perl = TRUE)
   plain <- gsub("[\u2010-\u2014\u2212\uff0d]", "-", plain, perl = TRUE)
   wide <- intToUtf8(c(0x2019, 0x2bc, 0xff05, 0xff08, 0xff09, 0xff0b, 0xff0c, 0xff0e:0xff1a))
   text[odd] <- chartr(wide, "''%()+,./0123456789:", plain)
   wrapped <- which(matches(text, "^[ '=\"]| $"))
   text[wrapped] <- sub("^=?\"(.*)\"$|^'(.*?)'?$", "\\1\\2", trimws(text[wrapped]), perl = TRUE)
   text
-}
-
-# Keeps the rows after `skip` that are not blank, and lists the lines that are `blank`.
-without_blank_rows <- function(grid, skip) {
-  filled <- rowSums(grid$cells != "") > 0
-  grid$blank <- c(grid$blank, grid$line[!filled])
-  grid_rows(grid, which(filled & grid$line > skip))
-}
-
-grid_rows <- function(grid, kept) {
-  for (name in intersect(c("cells", "number", "stamped"), names(grid))) {
-    grid[[name]] <- grid[[name]][kept, , drop = FALSE]
-  }
-  grid[c("line", "width")] <- list(grid$line[kept], grid$width[kept])
-  grid
 }

@@ -3,24 +3,23 @@
 # A function that names the ith row of the data in column j.
 cell_namer <- function(grid, table, data, j) {
   unit <- c(line = "Line", row = "Row")[[grid$unit]]
-  function(i) paste(unit, format_count(data$line(i)), "of", column_labels(table, j))
+  function(i) paste(unit, format_count(data$line[i]), "of", column_labels(table, j))
 }
 
-# The texts that `na` stands for: -999 is also -999.00.
-missing_texts <- function(na, cells) {
-  if (!is.numeric(na)) return(na)
-  text <- unique(as.vector(cells))
-  text[suppressWarnings(as.numeric(chartr(",", ".", text))) %in% na[!is.na(na)]]
+# Whether `na` lists each text: -999 is also -999.00.
+is_listed <- function(text, na) {
+  if (!is.numeric(na)) return(text %in% na)
+  suppressWarnings(as.numeric(chartr(",", ".", text))) %in% na[!is.na(na)]
 }
 
 any_in_row <- function(found, cells) rowSums(array(found, dim(cells))) > 0
 
-# Why each row under the header is dropped, or "" for data. A row that may be data with a slip in it
-# is kept, so that reading it fails and says where.
+# Why each row of the grid is dropped, or "" for data. A row that may be data with a slip in it is
+# kept, so that reading it fails and says where.
 row_reasons <- function(grid, table, date, values, na) {
-  cells <- grid$cells[table$rows, , drop = FALSE]
+  cells <- grid$cells[table_rows(grid, table), , drop = FALSE]
   text <- cells[, values, drop = FALSE]
-  present <- !is_missing_text(text) & !text %in% na
+  present <- !is_missing_text(text) & !is_listed(text, na)
   numeric <- any_in_row(present & is_number_text(text), text)
   absent <- !any_in_row(present, text)
   reason <- if (is.null(date)) {
@@ -31,20 +30,19 @@ row_reasons <- function(grid, table, date, values, na) {
   other <- which(!numeric)
   remark <- matches(cells[other, 1], "^(#|//)") & !is_missing_text(cells[other, 1])
   repeated <- colSums(t(cells[other, , drop = FALSE]) != table$names) == 0
-  replace(reason, other[repeated | (remark & 1 %in% c(date, values))], "text")
+  reason[other[repeated | (remark & 1 %in% c(date, values))]] <- "text"
+  c(if (!is.null(table$header)) c(rep("text", table$header - 1), "header"), reason)
 }
 
 is_total_row <- function(cells) {
   words <- "(grand |sub-? ?)?totals?|sum(me)?|gesamt|average|mean|median|count|m(ax|in)imum"
-  any_in_row(matches(cells, sprintf("(?i)^(%s)\\b.{0,20}$", words)), cells)
+  any_in_row(matches(lower_case(cells), sprintf("^(%s)\\b.{0,20}$", words)), cells)
 }
 
 looks_dated <- function(text, kind) {
-  switch(kind,
-    date = is_date_text(text),
-    number = matches(text, "^[\\d.,]+$") | is_date_text(text),
-    matches(text, "\\d")
-  )
+  if (!kind %in% c("date", "number")) return(matches(text, "\\d"))
+  dated <- kind == "number" & matches(text, "^[\\d.,]+$")
+  replace(dated, !dated, is_date_text(text[!dated]))
 }
 
 dated_reasons <- function(cells, date, kind, numeric, absent) {
@@ -68,8 +66,8 @@ undated_reasons <- function(cells, text, numeric, absent) {
   position <- seq_along(numeric)
   inside <- position > min(data, Inf) & position < max(data, 0)
   # A number with a word beside it; a note has more words, or a colon.
-  slipped <- "^([^\\s:]+ )?[^\\s:]*\\d\\S*$|^\\W*\\d\\S* \\S+$|^[-+]?(?i:inf(inity)?)$"
-  slip <- any_in_row(matches(text, slipped), text)
+  slipped <- "^([^\\s:]+ )?[^\\s:]*\\d\\S*$|^\\W*\\d\\S* \\S+$|^[-+]?inf(inity)?$"
+  slip <- any_in_row(matches(lower_case(text), slipped), text)
   reason <- ifelse(numeric | inside | slip, "", "text")
   reason[absent & (inside | any_in_row(text != "", text))] <- "missing"
   # Among the data, Total may be a company.
@@ -80,7 +78,7 @@ undated_reasons <- function(cells, text, numeric, absent) {
 # A separator too many or too few moves values into the wrong column.
 check_widths <- function(grid, table, rows, values) {
   if (grid$unit == "row") return(invisible())
-  width <- grid$width[rows]
+  width <- row_widths(grid, rows)
   usual <- most_common(width)
   expected <- table[["width"]] %||% usual
   cells <- grid$cells[rows, , drop = FALSE]
@@ -105,18 +103,23 @@ check_widths <- function(grid, table, rows, values) {
 
 # Returns `value`, with NA for missing cells, and `notes`.
 read_value_column <- function(grid, table, data, j, settings) {
-  rows <- data$rows
-  text <- grid$cells[rows, j]
-  value <- if (is.null(grid$number)) rep(NA_real_, length(rows)) else grid$number[rows, j]
-  missing <- is_missing_text(text) | text %in% settings$na
-  written <- which(is.na(value) & !missing)
-  parsed <- parse_numbers(
-    text[written], function(i) cell_namer(grid, table, data, j)(data$at[written[i]]),
-    settings$decimal, function() file_mark(grid, table)
+  cells <- coded_text(data, j, "number", settings$na)
+  present <- !is_missing_text(cells$text) & !is_listed(cells$text, settings$na)
+  exact <- grid$number[data$line, j]
+  written <- if (is.null(exact)) seq_along(present) else unique(cells$code[is.na(exact)])
+  written <- written[present[written]]
+  where <- cell_namer(grid, table, data, j)
+  notation <- number_notation(
+    cells$text[written], function(i) where(match(written[i], cells$code)), settings$decimal,
+    function() file_mark(grid, table)
   )
-  value[written] <- parsed$value
-  if (!is.null(data$mark(j))) value <- rounded_as_bulk(value, text, data$mark(j))
-  list(value = data$merge(replace(value, missing, NA), data$bulk(j)), notes = parsed$notes)
+  row <- match(seq_along(present), written)[cells$code]
+  value <- field_numbers(data$text, data$fields(j), row, notation$parts, notation$mark)
+  stored <- which(!is.na(exact) & present[cells$code[seq_along(exact)]])
+  value[stored] <- exact[stored]
+  huge <- match(TRUE, is.infinite(value))
+  if (!is.na(huge)) stop_tailrisk("number", paste(where(huge), "is too large."), "Correct it.")
+  list(value = value, notes = notation$notes)
 }
 
 # The decimal mark that the columns of a text file agree on. Where they are silent, numbers that
@@ -135,29 +138,39 @@ file_mark <- function(grid, table) {
 # Returns `date` and `notes`.
 read_date_column <- function(grid, table, data, j, format) {
   where <- cell_namer(grid, table, data, j)
-  if (!is.null(grid$stamped)) {
-    stamped <- grid$stamped[data$rows, j]
-    check_half_converted(grid$cells[data$rows, j], stamped, where)
-    if (all(stamped)) format <- NULL
-  }
-  if (is.double(data$bulk(j))) {
-    dates <- parse_dates(grid$cells[data$rows, j], function(i) where(data$at[i]), format)
-    seconds <- data$merge(86400 * dates$day + dates$clock - dates$offset, data$bulk(j))
-    return(list(date = stamp_vector(seconds), notes = dates$notes))
-  }
+  stamped <- grid$stamped[data$line, j]
+  if (any(stamped)) check_half_converted(coded_text(data, j), stamped, where)
+  if (any(stamped) && all(stamped)) format <- NULL
   parts <- if (is.null(format)) month_and_day_columns(table, j)
-  cells <- coded_text(grid, data, c(j, parts))
+  form <- if (all(matches(format, "^[^%]*$|%[HI]:%M|%[TR]"))) "time" else "text"
+  cells <- Reduce(join_coded, lapply(c(j, parts), coded_text, data = data, form = form))
   text <- if (length(parts) == 1) paste0(cells$text, "-1") else cells$text
   first_with <- function(i) where(match(i, cells$code))
   dates <- parse_dates(text, first_with, format, grid$serial_shift %||% 0)
-  timed <- any(dates$clock != 0)
+  timed <- any(dates$clock != 0 | matches(text, ":"))
   each <- lapply(dates[c("day", if (timed) c("clock", "offset"))], `[`, cells$code)
-  if (!timed) each <- with_time_column(each$day, grid, table, data, j)
+  if (timed && form == "time") {
+    # Each time was read from the first cell with its hour.
+    minutes <- core_read_minutes(data$text$bytes, data$text$sep, data$fields(j))
+    own <- !is.na(minutes)
+    each$clock[own] <- 3600 * floor(each$clock[own] / 3600) + minutes[own]
+  }
+  if (all(each$clock == 0)) each <- with_time_column(each$day, table, data, j)
   list(date = date_vector(each), notes = dates$notes)
 }
 
+# Two columns from coded_text(), joined by a hyphen.
+join_coded <- function(a, b) {
+  pair <- a$code + length(a$text) * (b$code - 1)
+  first <- which(!duplicated(pair))
+  text <- paste(a$text[a$code[first]], b$text[b$code[first]], sep = "-")
+  list(text = text, code = match(pair, pair[first]))
+}
+
 # The other columns that may hold a part of the date in column j.
-date_part_columns <- function(table, j) c(month_and_day_columns(table, j), time_column(table, j))
+date_part_columns <- function(table, j) {
+  if (!is.null(j)) c(month_and_day_columns(table, j), time_column(table, j))
+}
 
 time_column <- function(table, j) {
   time <- which(table$kinds == "time" | name_key(table$names) == "time")
@@ -165,13 +178,13 @@ time_column <- function(table, j) {
 }
 
 # Where days repeat, their times may have a column of their own.
-with_time_column <- function(day, grid, table, data, j) {
+with_time_column <- function(day, table, data, j) {
   dates <- list(day = day, clock = 0, offset = 0)
   time <- time_column(table, j)
   if (is.null(time) || !anyDuplicated(day)) return(dates)
-  cells <- coded_text(grid, data, time)
+  cells <- coded_text(data, time)
   clock <- sub("^(\\d\\d?)(\\d\\d)(\\d\\d)$", "\\1:\\2:\\3", cells$text, perl = TRUE)
-  times <- split_time(paste("some day", tolower(clock)))
+  times <- split_time(paste("some day", lower_case(clock)))
   if (all(is_time_text(clock)) && !anyNA(times$clock)) {
     dates[names(times)[-1]] <- lapply(times[-1], `[`, cells$code)
   }
@@ -186,15 +199,15 @@ month_and_day_columns <- function(table, j) {
 
 # A spreadsheet that expects the other order turns 03/04/2020 into the wrong date, and leaves
 # 13/04/2020 as text.
-check_half_converted <- function(text, stamped, where) {
-  if (!any(stamped) || any(substr(text[stamped], 9, 10) > "12")) return(invisible())
-  left <- match(TRUE, date_parts(text)$form %in% c("long", "short"))
+check_half_converted <- function(cells, stamped, where) {
+  if (any(matches(cells$text[cells$code[stamped]], "^.{8}(1[3-9]|[23]\\d)"))) return(invisible())
+  left <- match(TRUE, date_parts(cells$text)$form %in% c("long", "short"))
   if (is.na(left)) return(invisible())
   stop_tailrisk(
     "date",
     sprintf(
       "%s holds the text %s among real dates, whose days and months are probably swapped.",
-      where(left), quote_cell(text[left])
+      where(match(left, cells$code)), quote_cell(cells$text[left])
     ),
     "Read the file from which the workbook was made, or import it again with the right date order."
   )

@@ -1,4 +1,4 @@
-# Cuts the lines of a text file into cells.
+# Cuts a text file into records and cells.
 
 # The ways to cut a line, in order of preference. "" leaves it whole. The last three are runs of
 # blanks: of two or more; of any length, but not inside a date and its time; and not inside a date.
@@ -7,85 +7,83 @@ separators <- c("\t", ";", "|", ",", "", "  ", " ", " time")
 is_blank_separator <- function(sep) startsWith(sep, " ")
 
 text_grid <- function(bytes, sep, skip) {
-  text <- list(bytes = bytes, bounds = core_line_bounds(bytes))
-  count <- ncol(text$bounds)
   markup <- "^\\W*(?i:<(?:!doctype|html|\\?xml|table)\\b)|^\\s*\\[?\\s*\\{"
-  if (matches(paste(text_lines(text, seq_len(min(count, 5))), collapse = ""), markup)) {
+  if (grepl(markup, rawToChar(utils::head(bytes, 1000)), perl = TRUE, useBytes = TRUE)) {
     stop_tailrisk(
       "file", "`file` holds a web page, XML or JSON, not a table.",
       "Download it again, or open it in a spreadsheet and save it as CSV."
     )
   }
-  if (count <= skip) stop_no_table()
-  line <- skip + sort(sample_rows(count - skip))
-  sample <- text_lines(text, line)
-  line <- line[matches(sample, "\\S")]
+  # Whichever separator it has, this finds the records of a valid file.
+  sample <- record_texts(bytes, "\t;|, ", skip, sample_rows)
   sample <- sample[matches(sample, "\\S")]
   declared <- capture_groups(sample[1], "^\"?sep=(.)\"?[,;]*$", "sep")$sep
-  first <- if (is.na(declared)) skip + 1L else line[1] + 1L
-  if (!is.na(declared)) sample <- sample[-1]
+  if (!is.na(declared)) {
+    skip <- as.integer(names(sample)[1])
+    sample <- sample[-1]
+  }
   if (length(sample) == 0) stop_no_table()
   sep <- sep %||% if (declared %in% separators) declared else find_separator(sample)
+  text <- cut_text(bytes, sep, skip)
+  if (text$open > 0) {
+    stop_tailrisk(
+      "quote", sprintf("A quote that opens in line %s is not closed.", format_count(text$open)),
+      "Close or remove it."
+    )
+  }
   bare_commas <- sep == "," && !any(matches(sample, "\"\\W*\\d+\\.\\d+\\W*\""))
-  text <- c(text, sort_lines(text, sep, as.integer(first)))
-  with_lines(list(unit = "line", sep = sep, bare_commas = bare_commas, text = text), NULL)
+  first_grid(text, unit = "line", sep = sep, bare_commas = bare_commas)
 }
-
-# The grid of the lines that it shows and of `more`.
-with_lines <- function(grid, more) {
-  line <- grid$text$shown <- sort(union(grid$text$shown, more))
-  lines <- text_lines(grid$text, line)
-  filled <- matches(lines, "\\S")
-  part <- split_cells(lines[filled], grid$sep)
-  part$line <- line[filled][part$first]
-  check_quotes(part, grid$sep)
-  grid[c("cells", "width", "line")] <- part[c("cells", "width", "line")]
-  grid$blank <- line[!filled]
-  without_blank_rows(grid, 0)
-}
-
-# Works on bytes, as searching a long UTF-8 string takes quadratic time.
-text_lines <- function(text, line) {
-  check_size(max(text$bounds[2L, line] - text$bounds[1L, line], 0), 1e6, "bytes in one line")
-  joined <- rawToChar(core_join_lines(text$bytes, text$bounds, line, ",", integer(), logical()))
-  joined <- gsub("\\xef\\xbb\\xbf", "", joined, perl = TRUE, useBytes = TRUE)
-  `Encoding<-`(strsplit(joined, "\n", fixed = TRUE, useBytes = TRUE)[[1]], "UTF-8")
-}
-
-delimiter_of <- function(sep) if (sep == "" || is_blank_separator(sep)) "\u001f" else sep
 
 # The first rows, and an even spread of the rest.
 sample_rows <- function(n) unique(c(seq_len(min(n, 200)), round(seq(1, n, length.out = 200))))
 
-# `cells`; and for each row its `width` and the index of its `first` line, since a quoted cell can
-# span several. `spanning` holds those cells, named by their row.
-split_cells <- function(lines, sep) {
-  if (is_blank_separator(sep)) lines <- mark_blanks(lines, sep)
-  rows <- suppressWarnings(readr::tokenize(
-    charToRaw(paste0(paste(c("start", lines), collapse = "\n"), "\n")),
-    readr::tokenizer_delim(delimiter_of(sep), na = character(), skip_empty_rows = FALSE)
-  ))[-1]
-  width <- lengths(rows)
-  check_size(length(rows) * as.double(max(width)), most_file_cells, "cells")
-  text <- unlist(rows, use.names = FALSE)
-  Encoding(text) <- "UTF-8"
-  text[text == "[EMPTY]"] <- ""
-  row <- rep(seq_along(rows), width)
-  spanning <- grep("\n", text, fixed = TRUE)
-  breaks <- tabulate(rep(row[spanning], count_of_text(text[spanning], "\n")), length(rows))
-  cells <- matrix("", length(rows), max(width))
-  cells[cbind(row, sequence(width))] <- tidy_cells(text)
-  list(
-    cells = cells, width = width, first = seq_along(rows) + cumsum(breaks) - breaks,
-    spanning = stats::setNames(text[spanning], row[spanning])
-  )
+# The records at the positions that `pick()` gives for their count, named by their lines.
+record_texts <- function(bytes, sep, skip, pick = seq_len) {
+  found <- core_find_records(bytes, sep, skip)
+  line <- which(!is.na(found$width))
+  if (length(line) == 0) stop_no_table()
+  i <- sort(pick(length(line)))
+  start <- found$start[line[i]]
+  size <- pmin(found$start[line[i + 1]], length(bytes), na.rm = TRUE) - start
+  check_size(max(size), 1e6, "bytes in one line")
+  texts <- readChar(bytes[sequence(size, start + 1L)], size, useBytes = TRUE)
+  Encoding(texts) <- "UTF-8"
+  stats::setNames(gsub("\ufeff|[\r\n\u0085\u2028\u2029]+$", "", texts, perl = TRUE), line[i])
 }
 
-count_of_text <- function(text, part) nchar(text) - nchar(gsub(part, "", text, fixed = TRUE))
+# The `bytes` with their one-byte `sep`, and their lines as from core_find_records().
+cut_text <- function(bytes, sep, skip = 0) {
+  if (is_blank_separator(sep)) {
+    records <- c(character(skip), mark_blanks(record_texts(bytes, " \t", skip), sep))
+    return(cut_lines(records, "", skip))
+  }
+  if (sep == "") sep <- "\u001f"
+  c(list(bytes = bytes, sep = sep, skip = skip), core_find_records(bytes, sep, skip))
+}
+
+cut_lines <- function(lines, sep, skip = 0) {
+  cut_text(charToRaw(paste0(lines, "\n", collapse = "")), sep, skip)
+}
+
+# As core_code_fields(), with tidy texts.
+code_fields <- function(text, fields, form = "text", spared = numeric()) {
+  cells <- core_code_fields(text$bytes, text$sep, fields, form, spared)
+  unescaped <- gsub("\"\"", "\"", cells$text, fixed = TRUE, useBytes = TRUE)
+  list(text = tidy_cells(`Encoding<-`(unescaped, "UTF-8")), code = cells$code)
+}
+
+# A matrix with a row for each of these lines.
+cells_of <- function(text, line, width = max(text$width[line], 1, na.rm = TRUE)) {
+  check_size(length(line) * as.double(width), most_file_cells, "cells")
+  fields <- core_find_fields(text$bytes, text$sep, text$start[line], seq_len(width))
+  cells <- code_fields(text, fields)
+  matrix(cells$text[cells$code], ncol = width)
+}
 
 # Turns the blanks between cells into one delimiter.
 mark_blanks <- function(lines, sep) {
-  month <- sprintf("(?:%s)[a-z]*\\.?", paste(month.abb, collapse = "|"))
+  month <- sprintf("(?:%s)\\pL*\\.?", paste(month.abb, collapse = "|"))
   day <- "\\d\\d?(?:st|nd|rd|th|\\.)?"
   date <- sprintf("(?:%1$s %2$s,? \\d{4}|%2$s %1$s,? \\d{4}|\\d+[-/.]\\w+[-/.]\\d+)", month, day)
   time <- "\\d\\d?:\\d\\d[\\d:.]*(?: ?[ap]m\\b)?"
@@ -98,16 +96,19 @@ mark_blanks <- function(lines, sep) {
   gsub(pattern, "\u001f", trimws(lines), perl = TRUE)
 }
 
-# A quote that is left open swallows the rows after it.
-check_quotes <- function(grid, sep) {
-  rest <- sub("^[^\n]*\n", "", grid$spanning)
-  cuts <- count_of_text(rest, delimiter_of(sep))
-  swallowed <- which(matches(rest, "\\d") & cuts >= most_common(grid$width) - 1)
-  if (length(swallowed) == 0) return(invisible())
-  line <- grid$line[as.integer(names(grid$spanning)[swallowed[1]])]
-  stop_tailrisk(
-    "quote", sprintf("A quote that opens in line %s runs into the next rows.", format_count(line)),
-    "Close or remove it."
+# Two stray quotes can make a valid cell of the rows between them.
+warn_quoted_rows <- function(text, table) {
+  line <- which(is.na(text$width))
+  line <- line[line > text$skip]
+  if (length(line) == 0) return(invisible())
+  cells <- cells_of(text, line, length(table$kinds))
+  fits <- function(rows, j) rows[cell_kinds(sub("\"$", "", cells[rows, j])) == table$kinds[j]]
+  like_data <- Reduce(fits, which(table$kinds %in% c("number", "date")), seq_along(line))
+  if (length(like_data) == 0) return(invisible())
+  warn_tailrisk(
+    "quote",
+    sprintf("Line %s looks like a row, but is in a quoted cell.", format_count(line[like_data[1]])),
+    "It was read as text. If it is a row, close the quote that opens above it."
   )
 }
 
@@ -115,7 +116,10 @@ most_common <- function(x) unique(x)[which.max(tabulate(match(x, unique(x))))]
 
 # The right separator leaves the most digits in cells that are whole numbers or dates.
 find_separator <- function(lines) {
-  lines <- lines[count_of_text(lines, "\"") %% 2 == 0]
+  # No separator cuts inside quotes, so only the digits there matter.
+  cells <- gregexpr("(?<![^\t;|, ])\"(?:[^\"]++|\"\")*+\"", lines, perl = TRUE)
+  digits <- function(cell) sprintf("\"%s\"", substr(gsub("\\D", "", cell, perl = TRUE), 1, 20))
+  regmatches(lines, cells) <- lapply(regmatches(lines, cells), digits)
   occurs <- function(sep) any(grepl(sep, lines, fixed = TRUE))
   present <- vapply(substr(separators, 1, 1), occurs, NA)
   if (sum(present) < 2) return("")
@@ -131,13 +135,11 @@ find_separator <- function(lines) {
 }
 
 try_separator <- function(sep, lines) {
-  grid <- split_cells(lines, sep)
-  cells <- grid$cells
+  text <- cut_lines(lines, sep)
+  cells <- cells_of(text, seq_along(lines))
   read <- array(cell_kinds(cells) %in% c("number", "date", "time"), dim(cells))
-  digits <- numeric(length(lines))
-  digits[grid$first] <- rowSums(read * nchar(gsub("\\D", "", cells, perl = TRUE)))
-  width <- replace(numeric(length(lines)), grid$first, grid$width)
-  list(sep = sep, digits = digits, width = width)
+  digits <- rowSums(read * nchar(gsub("\\D", "", cells, perl = TRUE)))
+  list(sep = sep, digits = digits, width = pmax(text$width[seq_along(lines)], 1, na.rm = TRUE))
 }
 
 # 1,5 is one number or two. A separator must cut all such rows alike, and the header with them.

@@ -1,21 +1,28 @@
 # Tells a second table from a remark, and from a header that is repeated on each page.
 
-# The line at which it starts, with its titles, or NULL.
-second_table <- function(grid, table) {
-  if (is.null(table$header)) return(NULL)
-  words <- rows_of_words(grid$cells[table$rows, table$kinds %in% c("number", "date"), drop = FALSE])
-  first <- setdiff(seq_along(table$rows), words)[1]
-  headers <- words[which(words > first & !(words + 1) %in% c(words, length(table$rows) + 1))]
+# The grid ends before a second table and its titles, which start in the line `end`.
+without_second_table <- function(grid, table) {
+  if (is.null(table$header)) return(grid)
+  rows <- table_rows(grid, table)
+  cells <- grid$cells[rows, table$kinds %in% c("number", "date"), drop = FALSE]
+  words <- rows_of_words(cells)
+  # A row about the series, such as its multiplier, has a word beside its numbers.
+  early <- utils::head(setdiff(seq_along(rows), words), 200)
+  first <- early[which.min(rowSums(matrix(cell_kinds(cells[early, ]) == "text", length(early))))]
+  headers <- words[which(words > first & !(words + 1) %in% c(words, length(rows) + 1))]
   for (header in utils::head(headers, 1000)) {
     start <- header
     while ((start - 1) %in% words) start <- start - 1
-    at <- as.list(table$rows[c(first, start, header)])
+    at <- as.list(rows[c(first, start, header)])
     names(at) <- c("data", "start", "header")
     same <- all(grid$cells[at$header, ] == table$names)
     starts_table <- if (same) starts_again else heads_other_table
-    if (starts_table(grid, table, at)) return(grid$line[at$start])
+    if (!starts_table(grid, table, at)) next
+    grid$end <- grid$line[at$start]
+    length(grid$text$width) <- grid$end - 1L
+    return(with_lines(grid, NULL))
   }
-  NULL
+  grid
 }
 
 # Those without a number or a date. A pattern spares most rows the full test.

@@ -1,4 +1,4 @@
-# Unpacks a compressed file, within the limit of its size.
+# Unpacks a compressed file, within the limit of its size and with its checksums.
 
 packing_marks <- list(
   gzip = as.raw(c(0x1f, 0x8b)), xz = as.raw(c(0xfd, 0x37, 0x7a, 0x58, 0x5a, 0)),
@@ -20,27 +20,63 @@ zip_members <- function(path) {
   members[!grepl("/$|^__MACOSX/|[.]DS_Store$", members$Name, useBytes = TRUE), ]
 }
 
+stop_damaged <- function() {
+  stop_tailrisk(
+    "file", "`file` is compressed, and is damaged or cut short.", "Download or save it again."
+  )
+}
+
+# All that the connection gives. The call to `open` it is evaluated here, as that may fail too.
+unpacked_bytes <- function(open, most) {
+  intact <- function(expr) tryCatch(expr, condition = function(condition) stop_damaged())
+  source <- intact(open)
+  on.exit(close(source))
+  chunks <- list(raw())
+  while (length(chunk <- intact(readBin(source, "raw", 2^22))) > 0) {
+    chunks <- c(chunks, list(chunk))
+    check_size(sum(lengths(chunks)), most, "bytes or more when unpacked")
+  }
+  unlist(chunks)
+}
+
 # Writes the content of `path` to `to`.
 unpack_file <- function(path, kind, to) {
-  hint <- "It is compressed, and seems to be damaged or cut short. Download it again."
   member <- if (kind == "zip") only_member(path)
-  source <- reading(if (kind == "zip") unz(path, member$Name, "rb") else gzfile(path, "rb"), hint)
-  on.exit(close(source))
-  target <- reading(file(to, "wb"), "Check that `tempdir()` has free space.")
-  on.exit(close(target), add = TRUE)
-  size <- 0
-  repeat {
-    bytes <- tryCatch(readBin(source, "raw", 2^22), condition = function(condition) NULL)
-    if (length(bytes) == 0) break
-    size <- size + length(bytes)
-    check_size(size, most_file_bytes, "bytes or more when unpacked")
-    writeBin(bytes, target)
-  }
-  whole <- if (kind == "zip") size == member$Length else has_proper_end(path, kind, size)
-  if (is.null(bytes) || !whole) {
-    stop_tailrisk("file", "The compressed `file` cannot be unpacked.", hint)
-  }
-  if (size == 0) stop_tailrisk("empty", "The compressed `file` is empty.")
+  bytes <- if (kind == "zip") zip_member(path, member) else stream_bytes(path, kind, to)
+  if (length(bytes) == 0) stop_tailrisk("empty", "The compressed `file` is empty.")
+  reading(writeBin(bytes, to), "Check that `tempdir()` has free space.")
+}
+
+pack_into <- function(path, packer, bytes, ...) {
+  target <- reading(packer(path, "ab", ...), "Check that `tempdir()` has free space.")
+  on.exit(close(target))
+  writeBin(bytes, target)
+}
+
+# R may stop at a damaged stream without a word. So a second stream is put after it in a `copy`,
+# which R reaches only if the first is whole.
+stream_bytes <- function(path, kind, copy) {
+  mark <- charToRaw("the end of the file")
+  packer <- list(gzip = gzfile, bzip2 = bzfile, xz = xzfile)[[kind]]
+  file.copy(path, copy, copy.mode = FALSE)
+  pack_into(copy, packer, mark)
+  bytes <- unpacked_bytes(packer(copy, "rb"), most_file_bytes + length(mark))
+  if (!identical(utils::tail(bytes, length(mark)), mark)) stop_damaged()
+  readBin(bytes, "raw", length(bytes) - length(mark))
+}
+
+# R does not compare a member with the CRC-32 in its entry of the archive's directory, but it writes
+# that checksum near the end of a gzip file.
+zip_member <- function(path, name, most = most_file_bytes) {
+  bytes <- unpacked_bytes(unz(path, name, "rb"), most)
+  packed <- tempfile()
+  on.exit(unlink(packed))
+  pack_into(packed, gzfile, bytes, compression = 0)
+  checksum <- utils::tail(file_bytes(packed), 8)[1:4]
+  archive <- file_bytes(path)
+  entries <- grepRaw(as.raw(c(0x50, 0x4b, 1, 2)), archive, fixed = TRUE, all = TRUE)
+  if (!any(vapply(entries, function(at) all(archive[at + 16:19] == checksum), NA))) stop_damaged()
+  bytes
 }
 
 only_member <- function(path) {
@@ -51,17 +87,5 @@ only_member <- function(path) {
       "Unpack it, and give the path of one."
     )
   }
-  members
-}
-
-# R reads a stream that was cut short without a word.
-has_proper_end <- function(path, kind, size) {
-  end <- utils::tail(file_bytes(path, file.size(path)), 12)
-  bits <- function(bytes) paste(as.integer(rev(rawToBits(rev(as.raw(bytes))))), collapse = "")
-  length(end) == 12 && switch(kind,
-    # The size of the last of its members.
-    gzip = sum(as.integer(end[9:12]) * 256^(0:3)) <= size,
-    bzip2 = grepl(bits(c(0x17, 0x72, 0x45, 0x38, 0x50, 0x90)), bits(end), fixed = TRUE),
-    xz = identical(end[11:12], charToRaw("YZ"))
-  )
+  members$Name
 }

@@ -4,8 +4,11 @@ workbook_grid <- function(path, format, sheet, skip) {
   need_package("readxl")
   hint <- "Save it again as an Excel workbook without a password, or as CSV."
   if (format == "xlsx") {
-    unpacked <- sum(zip_members(path)$Length)
-    check_size(unpacked, 5 * most_file_bytes, "bytes when unpacked")
+    members <- zip_members(path)
+    check_size(sum(members$Length), 5 * most_file_bytes, "bytes when unpacked")
+    for (name in grep("[.](xml|rels)$", members$Name, value = TRUE, useBytes = TRUE)) {
+      zip_member(path, name, 5 * most_file_bytes)
+    }
   }
   # readxl trusts a known extension over the content.
   if (!identical(readxl::format_from_ext(path), format)) {
@@ -17,11 +20,13 @@ workbook_grid <- function(path, format, sheet, skip) {
   names <- reading(readxl::excel_sheets(path), hint)
   late <- counts_from_1904(path, format)
   read <- function(name, rows = NA) {
-    columns <- reading(hint = hint, readxl::read_excel(
-      path, name, readxl::cell_limits(c(1, 1), c(rows, NA)),
-      col_names = FALSE, col_types = "list", progress = FALSE, .name_repair = "minimal"
-    ))
-    without_blank_rows(sheet_grid(columns, late), skip)
+    columns <- function(type) {
+      reading(hint = hint, readxl::read_excel(
+        path, name, readxl::cell_limits(c(1, 1), c(rows, NA)),
+        col_names = FALSE, col_types = type, progress = FALSE, .name_repair = "minimal"
+      ))
+    }
+    sheet_grid(columns("list"), if (late) columns("text"), skip)
   }
   if (length(sheet) > 1) stop_argument("sheet", "one name or position", sheet)
   name <- if (is.null(sheet)) find_sheet(names, read, skip) else names[series_index(sheet, names)]
@@ -29,16 +34,17 @@ workbook_grid <- function(path, format, sheet, skip) {
   c(read(name), list(notes = notes, serial_shift = 1462 * late))
 }
 
-# Excel for Mac long counted its serial numbers from 1904. An xls file says so in an early record.
+# Excel for Mac long counted its serial numbers from 1904. An xls file says so in its DATEMODE
+# record, which follows soon after the BOF record of the workbook.
 counts_from_1904 <- function(path, format) {
   if (format == "xls") {
-    record <- as.raw(c(0x22, 0, 2, 0, 1, 0, 0x0e, 0, 2, 0))
-    return(length(grepRaw(record, file_bytes(path, file.size(path)), fixed = TRUE)) > 0)
+    bytes <- file_bytes(path)
+    find <- function(record, from) grepRaw(as.raw(record), bytes, max(from, 1), fixed = TRUE)
+    mode <- find(c(0x22, 0, 2, 0), find(c(0, 6, 5, 0), 1))
+    return(identical(bytes[mode + 4], as.raw(1)))
   }
-  if (!"xl/workbook.xml" %in% zip_members(path)$Name) return(FALSE)
-  source <- reading(unz(path, "xl/workbook.xml", "rb"), "Save it again.")
-  on.exit(close(source))
-  length(grepRaw("date1904=.(1|true)", readBin(source, "raw", 1e5))) > 0
+  "xl/workbook.xml" %in% zip_members(path)$Name &&
+    length(grepRaw("date1904 *= *.(1|true)", zip_member(path, "xl/workbook.xml"))) > 0
 }
 
 # A cover or a sheet of notes has no column with three numbers.
@@ -51,13 +57,14 @@ find_sheet <- function(names, read, skip) {
   if (length(tables) > 1) {
     stop_tailrisk(
       "ambiguous", sprintf("The workbook has %s sheets with numbers.", length(tables)),
-      sprintf("Set `sheet` to one of %s.", toString(quoted(tables), width = 200))
+      sprintf("Set `sheet` to one of %s.", listed(quoted(tables)))
     )
   }
   c(tables, names)[1]
 }
 
-sheet_grid <- function(columns, from_1904) {
+# readxl misses some marks of 1904, so such a workbook's dates come from the `serials` in its cells.
+sheet_grid <- function(columns, serials, skip) {
   size <- c(nrow(columns), ncol(columns))
   check_size(prod(size), most_file_cells, "cells")
   cells <- unlist(columns, recursive = FALSE, use.names = FALSE)
@@ -69,13 +76,19 @@ sheet_grid <- function(columns, from_1904) {
   number[numeric] <- as.double(values(numeric))
   text <- character(length(cells))
   text[numeric] <- sprintf("%.15g", number[numeric])
-  text[stamped] <- stamp_text(round(as.double(values(stamped))), from_1904)
+  seconds <- if (is.null(serials)) {
+    as.double(values(stamped))
+  } else {
+    86400 * (as.numeric(unlist(serials, use.names = FALSE)[stamped]) + 1462 + excel_origin)
+  }
+  text[stamped] <- stamp_text(round(seconds), !is.null(serials))
   text[other] <- vapply(cells[other], as.character, "")
   text[is.na(text)] <- ""
-  list(
-    cells = array(tidy_cells(text), size), number = array(number, size),
-    stamped = array(stamped, size), line = seq_len(size[1]), width = rep(size[2], size[1]),
-    unit = "row"
+  text <- sprintf("\"%s\"", gsub("\"", "\"\"", tidy_cells(text), fixed = TRUE))
+  rows <- do.call(paste, c(asplit(array(text, size), 2), sep = ","))
+  first_grid(
+    cut_lines(rows, ",", skip),
+    unit = "row", number = array(number, size), stamped = array(stamped, size)
   )
 }
 

@@ -4,20 +4,22 @@
 #' columns it took and which rows it dropped. Where a file could mean two things it does not guess:
 #' the error names the cell and the argument that settles it.
 #'
-#' Text files need the package readr, and workbooks readxl. The content decides which it is, not the
-#' extension. Either may be compressed by gzip, bzip2 or xz, or be the one file in a zip archive. A
-#' file may have up to 200 MB when unpacked (a workbook 1 GB) and 50 million cells.
+#' The content decides whether it is text or a workbook, not the extension. Workbooks need the
+#' package readxl. Either may be compressed by gzip, bzip2 or xz, or be the one file in a zip
+#' archive; a wrong checksum is an error. A file may have up to 200 MB when unpacked (a workbook
+#' 1 GB) and 50 million cells. The result does not depend on the locale.
 #'
 #' @section Layout:
 #' * Text is UTF-8, UTF-16, Shift JIS or GBK with the usual names of prices, or else Windows-1252,
-#'   with any line end. Cells are set off by commas,
-#'   semicolons, tabs, bars or spaces.
+#'   with any line end. Cells are set off by commas, semicolons, tabs, bars or spaces. A cell in
+#'   quotes may hold any of them, and line breaks, which become spaces.
 #' * There may be titles above the header, no header at all, blank rows, and notes or totals under
 #'   the table. Rows without a value are dropped, such as `null` from Yahoo and `.` from FRED.
 #' * The series is the one column of numbers that is left beside dates, row numbers, identifiers,
 #'   and open, high, low, volume and change. An adjusted close goes before a close.
-#' * A long table, with a column of tickers, gives a column for each. Of several tables, the first
-#'   is read.
+#' * A long table, with a column of tickers, gives a column for each. Names that differ only in case
+#'   get a warning, and with the package stringi also those that differ in accents or width.
+#' * Of several tables, the first is read.
 #' * A row with a field too many or too few, or with a value or date that cannot be read, is an
 #'   error.
 #'
@@ -27,7 +29,8 @@
 #' | `1,234.5`, `1.234,5`, `1 234,5`, `1'234.5`, `1.2345E+03` | 1234.5 |
 #' | `$12`, `12 EUR` | 12; a column must keep to one currency |
 #' | `(12)`, `12-` | -12 |
-#' | `250K`, `1.5M`, `2B` | 250000, 1500000, 2e9 |
+#' | `250k`, `1.5M`, `1.5 mn`, `2B`, `2 Bn`, `2 billion` | 250000, 1500000, 2e9 |
+#' | `$4m`, `$4mm`, `$2b`, `$1tn` | 4e6, 2e9, 1e12, if the column has a currency or another suffix |
 #' | `1.5%` | 0.015, as [as_losses()] takes returns |
 #' | `1,234` or `1.234` throughout | by the file's other numbers, or else by `decimal` |
 #'
@@ -54,7 +57,8 @@
 #' @param date The name or position of the date column, or `FALSE` for none.
 #' @param ... Not used. The arguments after it must be named.
 #' @param date_format `"dmy"`, `"mdy"` or `"ymd"` for the order of day, month and year; `"excel"`
-#'   for serial numbers; or a format for [strptime()], with `%D` as `%m/%d/%y`.
+#'   for serial numbers; or a format for [strptime()], with `%D` as `%m/%d/%y`, months in the
+#'   languages below and weekdays in English.
 #' @param decimal The decimal mark, `"."` or `","`.
 #' @param sep The separator: `","`, `";"`, `"\t"`, `"|"`, `" "` for runs of blanks, or `""` for a
 #'   single column.
@@ -67,15 +71,15 @@
 #' @param keep The names or positions of further columns to keep, or `TRUE` for all, such as for the
 #'   `data` of [fit_gpd()]. They come as numbers, dates, logicals or text.
 #' @param by The name or position of the column that names the series of a long table, or `FALSE`
-#'   for none. The default is one with a name like Ticker, or text beside a close, unless `keep` is
-#'   given.
+#'   for none. The default is one with a name like Ticker, text beside a close, or text whose names
+#'   share their dates and have one row for each, unless `keep` is given.
 #' @return A data frame with `date` (if the file has dates) and `value`, oldest row first, for
 #'   [as_losses()] or a fit. Several columns keep their names, with `NA` where only some have a
 #'   value. The kept columns follow.
 #'
 #'   The report is a message of class `tailrisk_message_read`. Its field `dropped` is a data frame
 #'   of every dropped `line` and its `reason`.
-#' @examplesIf requireNamespace("readr", quietly = TRUE)
+#' @examples
 #' file <- tempfile(fileext = ".csv")
 #' writeLines(c(
 #'   "Share price in euros",
@@ -97,18 +101,20 @@ read_series <- function(file, value = NULL, date = NULL, ..., date_format = NULL
     value = value, date = date, date_format = date_format, sheet = sheet, keep = keep, by = by
   ))
   check_reading_options(decimal, sep, header, na, encoding)
-  settings <- list(decimal = decimal, date_format = check_date_format(date_format), given_na = na)
+  settings <- list(decimal = decimal, date_format = check_date_format(date_format), na = na)
   grid <- read_grid(file, sep, encoding, sheet, check_count(skip, 0))
-  table <- find_table(grid, header, unlist(Filter(is.character, list(value, date, keep, by))))
+  wanted <- as.character(unlist(Filter(is.character, list(value, date, keep, by))))
+  grid <- without_second_table(grid, find_table(grid, header, wanted))
+  table <- find_table(grid, header, wanted)
   roles <- choose_columns(table, value, date, keep, by)
-  found <- find_data(grid, table, roles, settings)
-  read <- read_data(found$grid, found$table, found$data, roles, found$settings, !is.null(by))
+  grid <- without_second_table(with_doubtful_lines(grid, table, roles, na), table)
+  reason <- row_reasons(grid, table, roles$date, roles$values, na)
+  read <- read_data(grid, table, find_data(grid, table, roles, reason), roles, settings, by)
   series <- series_from_columns(read$columns, read$date, read$kept)
   if (is.null(roles$date)) warn_unlabelled_total(series[[1]])
   if (!quiet) {
-    notes <- c(grid$notes, read$notes, describe_date_order(read$date), describe_second_table(found))
-    used <- c(roles$values, roles$date)
-    report_reading(series, found$grid, found$table, used, found$reason, notes)
+    notes <- c(grid$notes, read$notes, describe_date_order(read$date), describe_second_table(grid))
+    report_reading(series, grid, table, c(roles$values, roles$date), reason, notes)
   }
   series
 }
@@ -124,38 +130,21 @@ choose_columns <- function(table, value, date, keep, by) {
   roles
 }
 
-# Checks every row. Returns the `data` as from data_rows(), the `reason` for each row of the `table`
-# in the `grid`, and the `settings` with the texts that are missing.
-find_data <- function(grid, table, roles, settings) {
-  with_missing <- function() {
-    cells <- grid$cells[, c(roles$values, roles$kept)]
-    c(settings, list(na = missing_texts(settings$given_na, cells)))
-  }
-  read <- read_bulk(grid, table, roles, with_missing())
-  if (!identical(read$grid$line, grid$line)) {
-    grid <- read$grid
-    rows_before <- function(end) {
-      setdiff(which(grid$line < min(end, Inf)), seq_len(table$header %||% 0))
-    }
-    table$rows <- rows_before(table$end)
-    table$end <- second_table(grid, table) %||% table$end
-    table$rows <- rows_before(table$end)
-  }
-  settings <- with_missing()
-  reason <- row_reasons(grid, table, roles$date, roles$values, settings$na)
-  rows <- table$rows[reason == ""]
+# As find_fields(), for every record but the rows of the grid that have a `reason` to be dropped.
+find_data <- function(grid, table, roles, reason) {
+  warn_quoted_rows(grid$text, table)
+  rows <- which(reason == "")
   if (length(rows) == 0) {
     label <- column_labels(table, roles$values[1])
     stop_tailrisk("empty", sprintf("There is no value in %s.", label))
   }
   check_widths(grid, table, rows, roles$values)
-  data <- data_rows(grid, rows, read$bulk, table$end)
-  grid$text <- NULL
-  list(grid = grid, table = table, reason = reason, settings = settings, data = data)
+  is_data <- replace(!is.na(grid$text$width), c(grid$line[-rows], grid$blank), FALSE)
+  find_fields(grid, which(is_data), c(unlist(roles), date_part_columns(table, roles$date)))
 }
 
 # Returns the named `columns` of values, those that are `kept`, the `date` and `notes`.
-read_data <- function(grid, table, data, roles, settings, by_asked) {
+read_data <- function(grid, table, data, roles, settings, by) {
   named <- function(positions, read) {
     columns <- lapply(positions, function(j) read(grid, table, data, j, settings))
     stats::setNames(columns, table$names[positions])
@@ -166,10 +155,8 @@ read_data <- function(grid, table, data, roles, settings, by_asked) {
   }
   read <- list(columns = lapply(values, `[[`, "value"), date = dates$date)
   if (!is.null(roles$by)) {
-    read <- spread_series(
-      read$columns, read$date, coded_text(grid, data, roles$by), column_labels(table, roles$by),
-      by_asked, name_key(table$names[roles$by]) %in% series_labels
-    )
+    labels <- coded_text(data, roles$by)
+    read <- spread_series(read$columns, read$date, labels, table, roles, !is.null(by))
   }
   read$notes <- unlist(lapply(c(values, list(dates, read)), `[[`, "notes"), use.names = FALSE)
   c(read, list(kept = named(roles$kept, read_kept_column)))
@@ -183,12 +170,11 @@ describe_date_order <- function(date) {
   )
 }
 
-describe_second_table <- function(found) {
-  end <- found$table$end
-  if (is.null(end)) return(NULL)
+describe_second_table <- function(grid) {
+  if (is.null(grid$end)) return(NULL)
   sprintf(
-    "Left out a second table from %s %s on; `skip = %d` reads it.", found$grid$unit,
-    format_count(end), end - 1L
+    "Left out a second table from %s %s on; `skip = %d` reads it.", grid$unit,
+    format_count(grid$end), grid$end - 1L
   )
 }
 
@@ -245,16 +231,13 @@ dropped_phrases <- c(
 
 # `used` holds the positions of the value columns, then that of the date column.
 report_reading <- function(series, grid, table, used, reason, notes) {
-  titles <- seq_len(max(table$header - 1, 0))
-  dropped <- data.frame(
-    line = grid$line[c(titles, table$rows[reason != ""])],
-    reason = c(rep("text", length(titles)), reason[reason != ""])
-  )
+  dropped <- data.frame(line = grid$line, reason = reason)[!reason %in% c("", "header"), ]
+  rownames(dropped) <- NULL
   date <- series[["date"]]
   labels <- column_labels(table, used)
   heading <- sprintf(
     "Read %s from %s, %s.", count_of(nrow(series), "row"),
-    toString(labels[seq_len(length(used) - !is.null(date))], width = 200),
+    listed(labels[seq_len(length(used) - !is.null(date))], 8),
     if (is.null(date)) {
       "without dates"
     } else {
@@ -263,10 +246,8 @@ report_reading <- function(series, grid, table, used, reason, notes) {
   )
   lists <- vapply(unique(dropped$reason), FUN.VALUE = "", function(why) {
     line <- dropped$line[dropped$reason == why]
-    sprintf(
-      "Dropped %s %s (no. %s%s).", count_of(length(line), grid$unit), dropped_phrases[[why]],
-      toString(utils::head(line, 8)), if (length(line) > 8) ", ..." else ""
-    )
+    count <- count_of(length(line), grid$unit)
+    sprintf("Dropped %s %s (no. %s).", count, dropped_phrases[[why]], listed(line, 8))
   })
   details <- c(unique(notes), lists)
   rlang::inform(

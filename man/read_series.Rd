@@ -33,7 +33,8 @@ Names match in any letter case.}
 \item{...}{Not used. The arguments after it must be named.}
 
 \item{date_format}{\code{"dmy"}, \code{"mdy"} or \code{"ymd"} for the order of day, month and year; \code{"excel"}
-for serial numbers; or a format for \code{\link[=strptime]{strptime()}}, with \verb{\%D} as \verb{\%m/\%d/\%y}.}
+for serial numbers; or a format for \code{\link[=strptime]{strptime()}}, with \verb{\%D} as \verb{\%m/\%d/\%y}, months in the
+languages below and weekdays in English.}
 
 \item{decimal}{The decimal mark, \code{"."} or \code{","}.}
 
@@ -56,8 +57,8 @@ single column.}
 \code{data} of \code{\link[=fit_gpd]{fit_gpd()}}. They come as numbers, dates, logicals or text.}
 
 \item{by}{The name or position of the column that names the series of a long table, or \code{FALSE}
-for none. The default is one with a name like Ticker, or text beside a close, unless \code{keep} is
-given.}
+for none. The default is one with a name like Ticker, text beside a close, or text whose names
+share their dates and have one row for each, unless \code{keep} is given.}
 }
 \value{
 A data frame with \code{date} (if the file has dates) and \code{value}, oldest row first, for
@@ -73,22 +74,24 @@ columns it took and which rows it dropped. Where a file could mean two things it
 the error names the cell and the argument that settles it.
 }
 \details{
-Text files need the package readr, and workbooks readxl. The content decides which it is, not the
-extension. Either may be compressed by gzip, bzip2 or xz, or be the one file in a zip archive. A
-file may have up to 200 MB when unpacked (a workbook 1 GB) and 50 million cells.
+The content decides whether it is text or a workbook, not the extension. Workbooks need the
+package readxl. Either may be compressed by gzip, bzip2 or xz, or be the one file in a zip
+archive; a wrong checksum is an error. A file may have up to 200 MB when unpacked (a workbook
+1 GB) and 50 million cells. The result does not depend on the locale.
 }
 \section{Layout}{
 
 \itemize{
 \item Text is UTF-8, UTF-16, Shift JIS or GBK with the usual names of prices, or else Windows-1252,
-with any line end. Cells are set off by commas,
-semicolons, tabs, bars or spaces.
+with any line end. Cells are set off by commas, semicolons, tabs, bars or spaces. A cell in
+quotes may hold any of them, and line breaks, which become spaces.
 \item There may be titles above the header, no header at all, blank rows, and notes or totals under
 the table. Rows without a value are dropped, such as \code{null} from Yahoo and \code{.} from FRED.
 \item The series is the one column of numbers that is left beside dates, row numbers, identifiers,
 and open, high, low, volume and change. An adjusted close goes before a close.
-\item A long table, with a column of tickers, gives a column for each. Of several tables, the first
-is read.
+\item A long table, with a column of tickers, gives a column for each. Names that differ only in case
+get a warning, and with the package stringi also those that differ in accents or width.
+\item Of several tables, the first is read.
 \item A row with a field too many or too few, or with a value or date that cannot be read, is an
 error.
 }
@@ -100,7 +103,8 @@ error.
    \verb{1,234.5}, \verb{1.234,5}, \verb{1 234,5}, \verb{1'234.5}, \code{1.2345E+03} \tab 1234.5 \cr
    \verb{$12}, \verb{12 EUR} \tab 12; a column must keep to one currency \cr
    \code{(12)}, \verb{12-} \tab -12 \cr
-   \verb{250K}, \verb{1.5M}, \verb{2B} \tab 250000, 1500000, 2e9 \cr
+   \verb{250k}, \verb{1.5M}, \verb{1.5 mn}, \verb{2B}, \verb{2 Bn}, \verb{2 billion} \tab 250000, 1500000, 2e9 \cr
+   \verb{$4m}, \verb{$4mm}, \verb{$2b}, \verb{$1tn} \tab 4e6, 2e9, 1e12, if the column has a currency or another suffix \cr
    \verb{1.5\%} \tab 0.015, as \code{\link[=as_losses]{as_losses()}} takes returns \cr
    \verb{1,234} or \code{1.234} throughout \tab by the file's other numbers, or else by \code{decimal} \cr
 }
@@ -128,7 +132,6 @@ apart. The result then has time stamps in UTC; a time without an offset is taken
 }
 
 \examples{
-\dontshow{if (requireNamespace("readr", quietly = TRUE)) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}
 file <- tempfile(fileext = ".csv")
 writeLines(c(
   "Share price in euros",
@@ -140,5 +143,4 @@ writeLines(c(
 prices <- read_series(file)
 as_losses(prices, from = "prices")
 unlink(file)
-\dontshow{\}) # examplesIf}
 }

@@ -972,41 +972,67 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
-// core_line_bounds
-Rcpp::IntegerMatrix core_line_bounds(const Rcpp::RawVector& bytes);
-RcppExport SEXP _tailrisk_core_line_bounds(SEXP bytesSEXP) {
+// core_find_records
+Rcpp::List core_find_records(const Rcpp::RawVector& bytes, const std::string& sep, double skip);
+RcppExport SEXP _tailrisk_core_find_records(SEXP bytesSEXP, SEXP sepSEXP, SEXP skipSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::RawVector& >::type bytes(bytesSEXP);
-    rcpp_result_gen = Rcpp::wrap(core_line_bounds(bytes));
+    Rcpp::traits::input_parameter< const std::string& >::type sep(sepSEXP);
+    Rcpp::traits::input_parameter< double >::type skip(skipSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_find_records(bytes, sep, skip));
     return rcpp_result_gen;
 END_RCPP
 }
-// core_line_widths
-Rcpp::IntegerVector core_line_widths(const Rcpp::RawVector& bytes, const Rcpp::IntegerMatrix& bounds, char sep, int first);
-RcppExport SEXP _tailrisk_core_line_widths(SEXP bytesSEXP, SEXP boundsSEXP, SEXP sepSEXP, SEXP firstSEXP) {
+// core_find_fields
+Rcpp::IntegerMatrix core_find_fields(const Rcpp::RawVector& bytes, const std::string& sep, const Rcpp::IntegerVector& records, const std::vector<int>& columns);
+RcppExport SEXP _tailrisk_core_find_fields(SEXP bytesSEXP, SEXP sepSEXP, SEXP recordsSEXP, SEXP columnsSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::RawVector& >::type bytes(bytesSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::IntegerMatrix& >::type bounds(boundsSEXP);
-    Rcpp::traits::input_parameter< char >::type sep(sepSEXP);
-    Rcpp::traits::input_parameter< int >::type first(firstSEXP);
-    rcpp_result_gen = Rcpp::wrap(core_line_widths(bytes, bounds, sep, first));
+    Rcpp::traits::input_parameter< const std::string& >::type sep(sepSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type records(recordsSEXP);
+    Rcpp::traits::input_parameter< const std::vector<int>& >::type columns(columnsSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_find_fields(bytes, sep, records, columns));
     return rcpp_result_gen;
 END_RCPP
 }
-// core_join_lines
-Rcpp::RawVector core_join_lines(const Rcpp::RawVector& bytes, const Rcpp::IntegerMatrix& bounds, const Rcpp::IntegerVector& lines, char sep, const Rcpp::IntegerVector& columns, const Rcpp::LogicalVector& numeric);
-RcppExport SEXP _tailrisk_core_join_lines(SEXP bytesSEXP, SEXP boundsSEXP, SEXP linesSEXP, SEXP sepSEXP, SEXP columnsSEXP, SEXP numericSEXP) {
+// core_code_fields
+Rcpp::List core_code_fields(const Rcpp::RawVector& bytes, const std::string& sep, const Rcpp::IntegerVector& fields, const std::string& form, const std::vector<double>& spared);
+RcppExport SEXP _tailrisk_core_code_fields(SEXP bytesSEXP, SEXP sepSEXP, SEXP fieldsSEXP, SEXP formSEXP, SEXP sparedSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::RawVector& >::type bytes(bytesSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::IntegerMatrix& >::type bounds(boundsSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type lines(linesSEXP);
-    Rcpp::traits::input_parameter< char >::type sep(sepSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type columns(columnsSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::LogicalVector& >::type numeric(numericSEXP);
-    rcpp_result_gen = Rcpp::wrap(core_join_lines(bytes, bounds, lines, sep, columns, numeric));
+    Rcpp::traits::input_parameter< const std::string& >::type sep(sepSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type fields(fieldsSEXP);
+    Rcpp::traits::input_parameter< const std::string& >::type form(formSEXP);
+    Rcpp::traits::input_parameter< const std::vector<double>& >::type spared(sparedSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_code_fields(bytes, sep, fields, form, spared));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_read_digits
+Rcpp::NumericVector core_read_digits(const Rcpp::RawVector& bytes, const std::string& sep, const Rcpp::IntegerVector& fields, const Rcpp::IntegerVector& power);
+RcppExport SEXP _tailrisk_core_read_digits(SEXP bytesSEXP, SEXP sepSEXP, SEXP fieldsSEXP, SEXP powerSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::RawVector& >::type bytes(bytesSEXP);
+    Rcpp::traits::input_parameter< const std::string& >::type sep(sepSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type fields(fieldsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type power(powerSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_read_digits(bytes, sep, fields, power));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_read_minutes
+Rcpp::NumericVector core_read_minutes(const Rcpp::RawVector& bytes, const std::string& sep, const Rcpp::IntegerVector& fields);
+RcppExport SEXP _tailrisk_core_read_minutes(SEXP bytesSEXP, SEXP sepSEXP, SEXP fieldsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::RawVector& >::type bytes(bytesSEXP);
+    Rcpp::traits::input_parameter< const std::string& >::type sep(sepSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type fields(fieldsSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_read_minutes(bytes, sep, fields));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -1092,9 +1118,11 @@ static const R_CallMethodDef CallEntries[] = {
     {"_tailrisk_core_stress_curve", (DL_FUNC) &_tailrisk_core_stress_curve, 4},
     {"_tailrisk_core_worst_window", (DL_FUNC) &_tailrisk_core_worst_window, 3},
     {"_tailrisk_core_is_ascii", (DL_FUNC) &_tailrisk_core_is_ascii, 2},
-    {"_tailrisk_core_line_bounds", (DL_FUNC) &_tailrisk_core_line_bounds, 1},
-    {"_tailrisk_core_line_widths", (DL_FUNC) &_tailrisk_core_line_widths, 4},
-    {"_tailrisk_core_join_lines", (DL_FUNC) &_tailrisk_core_join_lines, 6},
+    {"_tailrisk_core_find_records", (DL_FUNC) &_tailrisk_core_find_records, 3},
+    {"_tailrisk_core_find_fields", (DL_FUNC) &_tailrisk_core_find_fields, 4},
+    {"_tailrisk_core_code_fields", (DL_FUNC) &_tailrisk_core_code_fields, 5},
+    {"_tailrisk_core_read_digits", (DL_FUNC) &_tailrisk_core_read_digits, 4},
+    {"_tailrisk_core_read_minutes", (DL_FUNC) &_tailrisk_core_read_minutes, 3},
     {NULL, NULL, 0}
 };
 

@@ -267,12 +267,19 @@ Rcpp::NumericVector core_worst_window(const Rcpp::NumericVector& losses, int day
 // [[Rcpp::export(rng = false)]]
 bool core_is_ascii(const Rcpp::RawVector& bytes, int first);
 // [[Rcpp::export(rng = false)]]
-Rcpp::IntegerMatrix core_line_bounds(const Rcpp::RawVector& bytes);
+Rcpp::List core_find_records(const Rcpp::RawVector& bytes, const std::string& sep, double skip);
 // [[Rcpp::export(rng = false)]]
-Rcpp::IntegerVector core_line_widths(const Rcpp::RawVector& bytes,
-                                     const Rcpp::IntegerMatrix& bounds, char sep, int first);
+Rcpp::IntegerMatrix core_find_fields(const Rcpp::RawVector& bytes, const std::string& sep,
+                                     const Rcpp::IntegerVector& records,
+                                     const std::vector<int>& columns);
 // [[Rcpp::export(rng = false)]]
-Rcpp::RawVector core_join_lines(const Rcpp::RawVector& bytes, const Rcpp::IntegerMatrix& bounds,
-                                const Rcpp::IntegerVector& lines, char sep,
-                                const Rcpp::IntegerVector& columns,
-                                const Rcpp::LogicalVector& numeric);
+Rcpp::List core_code_fields(const Rcpp::RawVector& bytes, const std::string& sep,
+                            const Rcpp::IntegerVector& fields, const std::string& form,
+                            const std::vector<double>& spared);
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericVector core_read_digits(const Rcpp::RawVector& bytes, const std::string& sep,
+                                     const Rcpp::IntegerVector& fields,
+                                     const Rcpp::IntegerVector& power);
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericVector core_read_minutes(const Rcpp::RawVector& bytes, const std::string& sep,
+                                      const Rcpp::IntegerVector& fields);

@@ -67,7 +67,7 @@ invisible(switch(goal,
   build = need_build(),
   demo = {
     need_build()
-    if (nzchar(Sys.getenv("FILE"))) need_packages(c("base64enc", "htmltools", "readr", "readxl"))
+    if (nzchar(Sys.getenv("FILE"))) need_packages(c("base64enc", "htmltools", "readxl"))
   },
   test = need_test(),
   lint = {

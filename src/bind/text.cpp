@@ -1,145 +1,274 @@
-// Finds the lines and fields in the bytes of a text file, so that R need not make a string of each.
-// Lines and fields count from 1.
+// Cuts the bytes of a text file into records and fields, so that R need not make a string of each.
+// What a field means is decided in R. Lines and columns count from 1, and offsets from 0.
 #include <algorithm>
+#include <array>
 #include <string_view>
+#include <unordered_map>
 
 #include "bind/bind.h"
 
 namespace {
 
-std::string_view text_of(const Rcpp::RawVector& bytes) {
-  return {reinterpret_cast<const char*>(bytes.begin()), static_cast<std::size_t>(bytes.size())};
-}
+struct TextField {
+  std::string_view text;  // Without its enclosing quotes.
+  std::size_t end;        // The offset of the separator or line end that follows.
+  bool open = false;      // Its quote never closes.
+};
 
-// The length of the line end at the start of the text, or 0.
-std::size_t line_end_size(std::string_view text) {
-  for (const std::string_view end :
-       {"\n", "\r\n", "\r\r\n", "\r", "\xc2\x85", "\xe2\x80\xa8", "\xe2\x80\xa9"}) {
-    if (text.substr(0, end.size()) == end) {
-      return end.size();
+// Fields as in RFC 4180, set off by any of the `separators`.
+class DelimitedText {
+ public:
+  DelimitedText(const Rcpp::RawVector& bytes, const std::string& separators)
+      : text_(reinterpret_cast<const char*>(bytes.begin()), bytes.size()) {
+    for (const unsigned char c : separators) {
+      separates_[c] = true;
     }
   }
-  return 0;
-}
 
-// `bounds` has the start and the end of each line.
-std::string_view line_of(std::string_view text, const int* bounds, R_xlen_t line) {
-  return text.substr(bounds[2 * line], bounds[2 * line + 1] - bounds[2 * line]);
-}
+  bool separates(std::size_t i) const { return separates_[at(i)]; }
 
-// Cuts a line at the separators outside quotes. False unless each quote encloses a whole field of
-// this line. `quoted` carries an open quote on to the next line.
-bool cut_fields(std::string_view line, char sep, bool& quoted,
-                std::vector<std::string_view>& fields) {
-  bool regular = !quoted;
-  fields.clear();
-  std::size_t start = 0;
-  for (std::size_t i = 0; i < line.size(); ++i) {
-    if (line[i] == sep && !quoted) {
-      fields.push_back(line.substr(start, i - start));
-      start = i + 1;
-    } else if (line[i] != '"') {
-      continue;
-    } else if (!quoted) {
-      quoted = i == start;
-      regular = regular && quoted;
-    } else if (line.substr(i + 1, 1) == "\"") {
+  // The length of the line end at this offset, or 0.
+  std::size_t line_end(std::size_t i) const {
+    if (at(i) < ' ' || at(i) > '~') {
+      for (const std::string_view end :
+           {"\n", "\r\n", "\r\r\n", "\r", "\xc2\x85", "\xe2\x80\xa8", "\xe2\x80\xa9"}) {
+        if (text_.substr(i, end.size()) == end) {
+          return end.size();
+        }
+      }
+    }
+    return 0;
+  }
+
+  TextField field(std::size_t start) const {
+    const bool marked = text_.substr(start, 3) == "\xef\xbb\xbf";
+    const std::size_t first = after_blanks(marked ? start + 3 : start);
+    return at(first) == '"' ? quoted_field(first) : bare_field(start, false);
+  }
+
+ private:
+  unsigned char at(std::size_t i) const { return i < text_.size() ? text_[i] : 0; }
+
+  bool ends_field(std::size_t i) const {
+    return i == text_.size() || separates(i) || line_end(i) > 0;
+  }
+
+  std::size_t after_blanks(std::size_t i) const {
+    while ((at(i) == ' ' || at(i) == '\t') && !separates(i)) {
       ++i;
-    } else {
-      quoted = false;
-      regular = regular && (i + 1 == line.size() || line[i + 1] == sep);
     }
+    return i;
   }
-  fields.push_back(line.substr(start));
-  return regular && !quoted;
+
+  TextField bare_field(std::size_t start, bool open) const {
+    std::size_t end = start;
+    while (!ends_field(end)) {
+      ++end;
+    }
+    return {text_.substr(start, end - start), end, open};
+  }
+
+  // A quote that is neither doubled nor last is kept as text, as in "the "big" one", unless it is
+  // on a later line or starts another field: then the first quote was left open.
+  TextField quoted_field(std::size_t first) const {
+    bool stray = false;
+    bool spans = false;
+    for (std::size_t i = first + 1; i < text_.size() && !(stray && spans); ++i) {
+      if (at(i) != '"') {
+        spans = spans || line_end(i) > 0;
+      } else if (at(i + 1) == '"') {
+        ++i;
+      } else if (const std::size_t end = after_blanks(i + 1); ends_field(end)) {
+        return {text_.substr(first + 1, i - first - 1), end};
+      } else if (spans || separates(i - 1)) {
+        return bare_field(first, true);
+      } else {
+        stray = true;
+      }
+    }
+    return bare_field(first, !stray);
+  }
+
+  std::string_view text_;
+  std::array<bool, 256> separates_{};
+};
+
+bool is_digit(char c) { return c >= '0' && c <= '9'; }
+
+// The part of a number before its exponent or suffix.
+std::string_view mantissa_of(std::string_view text) {
+  const auto is_letter = [](char c) { return c >= 'A' && c <= 'z'; };
+  const auto digit = std::find_if(text.begin(), text.end(), is_digit);
+  return text.substr(0, std::find_if(digit, text.end(), is_letter) - text.begin());
 }
 
-// readr would take 12L, 3d and 1e for numbers.
-bool has_stray_letter(std::string_view field) {
-  const auto* letter = std::find_if(field.begin(), field.end(), [](char c) { return c > '9'; });
-  return letter != field.end() &&
-         ((*letter != 'e' && *letter != 'E') || field.back() < '0' || field.back() > '9');
+// The digits of the mantissa as a whole number, times ten to the `power`. R's own parser gets them
+// without zeros at either end, so padding changes no bit.
+double scaled_digits(std::string_view text, int power) {
+  std::string digits = "0";
+  text = mantissa_of(text);
+  for (std::size_t i = 0; i < text.size(); ++i) {
+    // The full-width digits are U+FF10 to U+FF19.
+    const char c = i >= 2 && text.substr(i - 2, 2) == "\xef\xbc" ? text[i] - '\x90' + '0' : text[i];
+    if (is_digit(c) && (c != '0' || digits.size() > 1)) {
+      digits += c;
+    }
+  }
+  for (; digits.size() > 1 && digits.back() == '0'; digits.pop_back()) {
+    ++power;
+  }
+  return R_strtod(digits.append("e").append(std::to_string(power)).c_str(), nullptr);
+}
+
+// The ":30:15.5" of a time that follows a date, or nothing.
+std::string_view minutes_of(std::string_view text) {
+  const auto sixtieths = [text](std::size_t i) {
+    return i + 2 < text.size() && text[i] == ':' && is_digit(text[i + 1]) && text[i + 1] < '6' &&
+           is_digit(text[i + 2]);
+  };
+  const std::size_t colon = text.find(':');
+  if (colon == std::string_view::npos || colon < 6 || !sixtieths(colon)) {
+    return {};
+  }
+  std::size_t end = colon + (sixtieths(colon + 3) ? 6 : 3);
+  if (end == colon + 6 && end + 1 < text.size() && text[end] == '.' && is_digit(text[end + 1])) {
+    end = std::min(text.find_first_not_of("0123456789", end + 1), text.size());
+  }
+  const bool whole = end == text.size() || (text[end] != ':' && text[end] != ',');
+  return text.substr(colon, whole ? end - colon : 0);
+}
+
+// The text with a 1 for each digit of its `part`, except zeros that lead the text.
+void mask_digits(std::string& key, std::string_view text, std::string_view part) {
+  key = text;
+  const std::size_t start = part.empty() ? 0 : part.data() - text.data();
+  for (auto i = std::max(start, text.find_first_of("123456789")); i < start + part.size(); ++i) {
+    key[i] = is_digit(key[i]) ? '1' : key[i];
+  }
 }
 
 }  // namespace
 
-// Whether the bytes from `first` on, counted from 0, are ASCII without zeros.
+// Whether the bytes from `first` on are ASCII without zeros.
 // [[Rcpp::export(rng = false)]]
 bool core_is_ascii(const Rcpp::RawVector& bytes, int first) {
   return std::all_of(bytes.begin() + first, bytes.end(), [](Rbyte c) { return c > 0 && c < 128; });
 }
 
-// A column for each line: the offsets of its start and its end.
+// For each line its `start`, and the `width` in fields of the record that starts there: NA for the
+// first `skip` lines and inside a record. `open` is the first line with an open quote, or 0.
 // [[Rcpp::export(rng = false)]]
-Rcpp::IntegerMatrix core_line_bounds(const Rcpp::RawVector& bytes) {
-  const std::string_view text = text_of(bytes);
-  const auto each_line = [text](const auto& found) {
-    std::size_t start = 0;
-    for (std::size_t i = 0; i < text.size(); ++i) {
-      const std::size_t size = text[i] < ' ' || text[i] > '~' ? line_end_size(text.substr(i)) : 0;
-      if (size > 0) {
-        found(start, i);
-        start = i + size;
-        i = start - 1;
-      }
+Rcpp::List core_find_records(const Rcpp::RawVector& bytes, const std::string& sep, double skip) {
+  const DelimitedText text(bytes, sep);
+  const std::size_t size = bytes.size();
+  const auto next_line = [&](std::size_t i) {
+    while (i < size && text.line_end(i) == 0) {
+      ++i;
     }
-    if (start < text.size()) {
-      found(start, text.size());
-    }
+    return i + text.line_end(i);
   };
   int lines = 0;
-  each_line([&](std::size_t /*start*/, std::size_t /*end*/) { ++lines; });
-  Rcpp::IntegerMatrix bounds(2, lines);
-  int* next = bounds.begin();
-  each_line([&](std::size_t start, std::size_t end) {
-    *next++ = static_cast<int>(start);
-    *next++ = static_cast<int>(end);
+  for (std::size_t i = 0; i < size; i = next_line(i)) {
+    ++lines;
+  }
+  Rcpp::IntegerVector start(lines);
+  Rcpp::IntegerVector width(lines, NA_INTEGER);
+  int open = 0;
+  std::size_t end = 0;
+  for (int line = 0, i = 0; line < lines; ++line, i = next_line(i)) {
+    start[line] = i;
+    if (line < skip || (line > 0 && start[line] <= static_cast<int>(end))) {
+      continue;
+    }
+    int fields = 0;
+    do {
+      const TextField field = text.field(fields++ == 0 ? i : end + 1);
+      open = open == 0 && field.open ? line + 1 : open;
+      end = field.end;
+    } while (text.separates(end));
+    width[line] = fields;
+  }
+  return Rcpp::List::create(Rcpp::Named("start") = start, Rcpp::Named("width") = width,
+                            Rcpp::Named("open") = open);
+}
+
+// The offsets of the fields in these ascending `columns`, with a row for each of the `records`,
+// which are offsets too. A field that a record lacks is the empty one at the end of the text.
+// [[Rcpp::export(rng = false)]]
+Rcpp::IntegerMatrix core_find_fields(const Rcpp::RawVector& bytes, const std::string& sep,
+                                     const Rcpp::IntegerVector& records,
+                                     const std::vector<int>& columns) {
+  const DelimitedText text(bytes, sep);
+  const int size = bytes.size();
+  Rcpp::IntegerMatrix fields(records.size(), columns.size());
+  for (int row = 0, rows = fields.nrow(); row < rows; ++row) {
+    int start = records[row];
+    for (int column = 1, j = 0; j < static_cast<int>(columns.size()); ++j) {
+      for (; column < columns[j]; ++column) {
+        const std::size_t end = text.field(start).end;
+        start = text.separates(end) ? end + 1 : size;
+      }
+      fields(row, j) = start;
+    }
+  }
+  return fields;
+}
+
+// The `code` of each field, and the first `text` with each code. Fields share a code if they are
+// equal, or by `form` if only the digits of a "number" or the minutes of a "time" differ. A number
+// with the digits of one that is `spared` shares none. Doubled quotes stay doubled.
+// [[Rcpp::export(rng = false)]]
+Rcpp::List core_code_fields(const Rcpp::RawVector& bytes, const std::string& sep,
+                            const Rcpp::IntegerVector& fields, const std::string& form,
+                            const std::vector<double>& spared) {
+  const DelimitedText text(bytes, sep);
+  const bool number = form == "number";
+  const bool time = form == "time";
+  std::unordered_map<std::string, int> codes;
+  std::vector<std::string> texts;
+  std::string key;
+  Rcpp::IntegerVector code(fields.size());
+  std::transform(fields.begin(), fields.end(), code.begin(), [&](int start) {
+    const std::string_view cell = text.field(start).text;
+    const bool masked =
+        number && std::none_of(spared.begin(), spared.end(), [&](double other) {
+          return std::abs(std::remainder(std::log10(scaled_digits(cell, 0) / other), 1)) < 1e-9;
+        });
+    mask_digits(key, cell, masked ? mantissa_of(cell) : time ? minutes_of(cell) : "");
+    const auto [entry, is_new] = codes.try_emplace(key, texts.size() + 1);
+    if (is_new) {
+      texts.emplace_back(cell);
+    }
+    return entry->second;
   });
-  return bounds;
+  return Rcpp::List::create(Rcpp::Named("code") = code, Rcpp::Named("text") = texts);
 }
 
-// The number of fields in each line from `first` on. It is 0 for the earlier ones, and for those
-// that are empty or have irregular quotes.
+// As scaled_digits(), and NA where the `power` is.
 // [[Rcpp::export(rng = false)]]
-Rcpp::IntegerVector core_line_widths(const Rcpp::RawVector& bytes,
-                                     const Rcpp::IntegerMatrix& bounds, char sep, int first) {
-  Rcpp::IntegerVector widths(bounds.ncol());
-  std::vector<std::string_view> fields;
-  bool quoted = false;
-  for (R_xlen_t i = first - 1; i < widths.size(); ++i) {
-    const std::string_view line = line_of(text_of(bytes), bounds.begin(), i);
-    const bool regular = cut_fields(line, sep, quoted, fields) && !line.empty();
-    widths[i] = regular ? static_cast<int>(fields.size()) : 0;
-  }
-  return widths;
+Rcpp::NumericVector core_read_digits(const Rcpp::RawVector& bytes, const std::string& sep,
+                                     const Rcpp::IntegerVector& fields,
+                                     const Rcpp::IntegerVector& power) {
+  const DelimitedText text(bytes, sep);
+  Rcpp::NumericVector values(fields.size());
+  std::transform(fields.begin(), fields.end(), power.begin(), values.begin(), [&](int at, int ten) {
+    return ten == NA_INTEGER ? NA_REAL : scaled_digits(text.field(at).text, ten);
+  });
+  return values;
 }
 
-// These lines as one text. If `columns` are given, the lines must be regular; each then has just
-// those fields and an empty one, and a field that should be `numeric` but has a stray letter is
-// left empty.
+// The seconds since the full hour in each field of the form "time", or NA.
 // [[Rcpp::export(rng = false)]]
-Rcpp::RawVector core_join_lines(const Rcpp::RawVector& bytes, const Rcpp::IntegerMatrix& bounds,
-                                const Rcpp::IntegerVector& lines, char sep,
-                                const Rcpp::IntegerVector& columns,
-                                const Rcpp::LogicalVector& numeric) {
-  std::string joined;
-  std::vector<std::string_view> fields;
-  const std::vector<int> wanted(columns.begin(), columns.end());
-  const int* is_numeric = numeric.begin();
-  for (const int number : lines) {
-    const std::string_view line = line_of(text_of(bytes), bounds.begin(), number - 1);
-    bool quoted = false;
-    if (wanted.empty()) {
-      joined += line;
-    } else {
-      cut_fields(line, sep, quoted, fields);
-    }
-    for (std::size_t j = 0; j < wanted.size(); ++j) {
-      const std::string_view cell = fields.at(wanted[j] - 1);
-      joined += is_numeric[j] != 0 && has_stray_letter(cell) ? "" : cell;
-      joined += sep;
-    }
-    joined += '\n';
-  }
-  return {joined.begin(), joined.end()};
+Rcpp::NumericVector core_read_minutes(const Rcpp::RawVector& bytes, const std::string& sep,
+                                      const Rcpp::IntegerVector& fields) {
+  const DelimitedText text(bytes, sep);
+  Rcpp::NumericVector seconds(fields.size());
+  std::transform(fields.begin(), fields.end(), seconds.begin(), [&](int start) {
+    const std::string part(minutes_of(text.field(start).text));
+    const auto from = [&](std::size_t i) {
+      return i < part.size() ? R_strtod(&part[i], nullptr) : 0;
+    };
+    return part.empty() ? NA_REAL : 60 * from(1) + from(4);
+  });
+  return seconds;
 }

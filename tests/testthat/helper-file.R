@@ -1,6 +1,5 @@
 # Reads lines, or bytes, from a temporary file.
 read_text <- function(lines, ..., end = "\n", quiet = TRUE) {
-  testthat::skip_if_not_installed("readr")
   file <- withr::local_tempfile(fileext = ".csv")
   if (!is.raw(lines)) lines <- charToRaw(enc2utf8(paste0(lines, end, collapse = "")))
   writeBin(lines, file)

@@ -1,4 +1,7 @@
-numbers <- function(text, ...) parse_numbers(tidy_cells(text), cell_number, ...)$value
+numbers <- function(text, ...) {
+  rows <- sprintf("2020-01-02\t\"%s\"", gsub("\"", "\"\"", text))
+  read_text(c(rows, "2020-01-03\t0"), 2, 1, sep = "\t", header = FALSE, ...)$value[seq_along(text)]
+}
 
 test_that("numbers are read as people write them", {
   written <- c(
@@ -19,8 +22,8 @@ test_that("near misses are errors", {
     "0x1F",
     "1/2", "1e999", "12%%", "$12\u20ac", "1-2", "Inf"
   )
-  for (text in wrong) expect_tailrisk_error(numbers(c("1", text)), "number", "Cell 2")
-  expect_tailrisk_error(numbers(c("1.5", "2.5", "1,5")), "number", "Cell 3")
+  for (text in wrong) expect_tailrisk_error(numbers(c("1", text)), "number", "Line 2")
+  expect_tailrisk_error(numbers(c("1.5", "2.5", "1,5")), "number", "Line 3")
   expect_tailrisk_error(numbers(c("1%", "2")), "number", "percentages")
   expect_tailrisk_error(numbers(c("$1", "\u00a32")), "number", "currency")
   expect_tailrisk_error(numbers("1,5", decimal = "."), "number", "`decimal`")
@@ -49,7 +52,8 @@ test_that("random text is a number only if it keeps its digits and its sign", {
   symbols <- c(0:9, 0:9, strsplit(".,.,-+() '%$eE", "")[[1]])
   text <- replicate(20000, paste(sample(symbols, sample(1:8, 1), TRUE), collapse = ""))
   text <- text[number_parts(text)$point]
-  value <- number_values(number_parts(text), ".")
+  cut <- cut_lines(text, "")
+  value <- field_numbers(cut, cut$start, seq_along(text), number_parts(text), ".")
   expect_false(anyNA(value))
   base <- suppressWarnings(as.numeric(text))
   expect_close(value[!is.na(base)], base[!is.na(base)], 1e-15)

@@ -1,5 +1,4 @@
 test_that("a compressed file is read, unless it is damaged or too large", {
-  skip_if_not_installed("readr")
   file <- withr::local_tempfile()
   for (packer in list(gzfile, bzfile, xzfile)) {
     withr::with_connection(list(to = packer(file, "wb")), writeLines(clean_rows(), to))

@@ -1,5 +1,4 @@
 test_that("the usual downloads give the same series", {
-  skip_if_not_installed("readr")
   files <- c("yahoo.csv", "yfinance.csv", "fred.csv", "stooq.txt", "nasdaq.csv", "investing.csv")
   for (file in files) {
     series <- read_series(test_path("files", file), quiet = TRUE)
