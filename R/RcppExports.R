@@ -321,8 +321,8 @@ core_is_ascii <- function(bytes, first) {
     .Call(`_tailrisk_core_is_ascii`, bytes, first)
 }
 
-core_find_records <- function(bytes, sep, skip) {
-    .Call(`_tailrisk_core_find_records`, bytes, sep, skip)
+core_find_records <- function(bytes, sep, skip, most) {
+    .Call(`_tailrisk_core_find_records`, bytes, sep, skip, most)
 }
 
 core_find_fields <- function(bytes, sep, records, columns) {

@@ -77,10 +77,6 @@ numeric_dates <- function(text, format, fail, shift) {
   number <- as.numeric(chartr(",", ".", text))
   kind <- if (identical(format, "excel")) "excel" else numeric_date_kind(number)
   if (length(format) > 0 && format %in% c("dmy", "mdy")) kind <- "packed"
-  from_seconds <- function(seconds, note) {
-    seconds[!(seconds > 86400 * (excel_origin + 60) & seconds < 1e10)] <- NA
-    list(day = seconds %/% 86400, clock = seconds %% 86400, offset = 0, notes = note)
-  }
   switch(kind,
     year = written_dates(paste0(text, "-01"), NULL, fail),
     hundredths = list(
@@ -99,23 +95,34 @@ numeric_dates <- function(text, format, fail, shift) {
     packed = written_dates(
       sub("^(\\d\\d?)(\\d\\d)(\\d{4}|\\d\\d)$", "\\1/\\2/\\3", text, perl = TRUE), format, fail
     ),
-    excel = from_seconds(
-      round(86400 * (number + shift + excel_origin)), "Read the dates as Excel serial numbers."
-    ),
-    unix = from_seconds(number / ifelse(number > 1e11, 1000, 1), "Read the dates as Unix times."),
+    excel = ,
+    unix = counted_dates(number, kind, shift),
     written_dates(text, NULL, fail)
   )
 }
 
+counted_dates <- function(number, kind, shift = 0) {
+  if (kind == "excel") {
+    seconds <- round(86400 * (number + shift + excel_origin))
+  } else {
+    seconds <- number / (1 + 999 * (number > 1e11))
+  }
+  seconds[!(seconds > 86400 * (excel_origin + 60) & seconds < 1e10)] <- NA
+  day <- floor(seconds / 86400)
+  name <- c(excel = "Excel serial numbers", unix = "Unix times")[[kind]]
+  note <- sprintf("Read the dates as %s.", name)
+  list(day = day, clock = seconds - 86400 * day, offset = 0, notes = note)
+}
+
 # What a column of numbers would be as dates, from their size alone.
 numeric_date_kind <- function(number) {
-  between <- function(least, most) all(number >= least & number <= most)
+  between <- function(least, most) min(number) >= least && max(number) <= most
   whole <- all(number == round(number))
   fits <- c(
     year = whole & between(1600, 2299),
-    hundredths = between(1600, 2300) & all(round(100 * (number %% 1), 6) %in% 1:12) &
+    hundredths = between(1600, 2300) && all(round(100 * (number %% 1), 6) %in% 1:12) &&
       any(round(100 * (number %% 1)) != 10),
-    excel = between(3000, 80000) & stats::median(number) > 15000,
+    excel = between(3000, 80000) && stats::median(number) > 15000,
     month = whole & between(160001, 229912), unix = between(3e8, 4e9) | between(3e11, 4e12),
     written = TRUE
   )

@@ -17,7 +17,7 @@ read_kept_column <- function(grid, table, data, j, settings) {
   cells <- coded_text(data, j)
   text <- cells$text
   # In text, NA may be Namibia and None a category.
-  missing <- text == "" | is_listed(text, settings$na) | (kind == "date" & is_missing_text(text))
+  missing <- text == "" | is_listed(text, data$na) | (kind == "date" & is_missing_text(text))
   known <- which(!missing)
   value <- if (kind == "date" && length(known) > 0) {
     where <- function(i) cell_namer(grid, table, data, j)(match(known[i], cells$code))
@@ -67,8 +67,9 @@ holds_prices <- function(table, roles) {
 is_panel <- function(day, label) {
   pairs <- function(code) sum(choose(tabulate(code), 2))
   n <- length(day)
-  full <- max(day) > 1 && n >= 0.8 * max(day) * max(label)
-  full || pairs(day) * pairs(label) > 5 * choose(n, 2)
+  cells <- as.double(max(day)) * max(label)
+  full <- max(day) > 1 && n >= 0.8 * cells
+  full || (cells <= most_file_cells && pairs(day) * pairs(label) > 5 * choose(n, 2))
 }
 
 # Makes a column of each series that `labels` names. Returns `columns`, `date` and `notes`; they are
@@ -83,14 +84,14 @@ spread_series <- function(columns, date, labels, table, roles, asked) {
   several <- count > 1 && (named || length(dates) < length(date) &&
     (holds_prices(table, roles) || is_panel(day, labels$code)))
   if (!asked && !several) return(whole)
-  cell <- day + length(dates) * (labels$code - 1)
-  again <- anyDuplicated(cell)
-  if (again > 0) {
+  cells <- length(dates) * as.double(count)
+  check_size(cells * length(columns), most_file_cells, "cells with a column for each series")
+  cell <- day + length(dates) * (labels$code - 1L)
+  if (max(tabulate(cell, cells)) > 1L) {
+    again <- anyDuplicated(cell)
     report_mixed(label, labels$text[labels$code[again]], date[again], asked, named)
     return(whole)
   }
-  cells <- length(dates) * as.double(count) * length(columns)
-  check_size(cells, most_file_cells, "cells with a column for each series")
   warn_alike_names(labels$text, label)
   spread <- lapply(columns, function(value) {
     wide <- matrix(NA_real_, length(dates), count)

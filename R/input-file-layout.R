@@ -85,7 +85,10 @@ find_table <- function(grid, header, wanted) {
   typed <- usual %in% c("number", "date")
   fits <- t(kinds[, typed, drop = FALSE]) == usual[typed]
   clashes <- !fits & t(kinds[, typed, drop = FALSE]) != "missing"
-  first <- which.max(colSums(fits) > colSums(clashes) & colSums(fits) >= min(2, sum(typed)))
+  fitting <- colSums(fits) > colSums(clashes) & colSums(fits) >= min(2, sum(typed))
+  # A word in place of the date makes it a row about the series, such as that of their multipliers.
+  labelled <- typed[1] & kinds[, 1] == "text" & !matches(grid$cells[rows, 1], "\\d")
+  first <- which.max(fitting & !labelled)
   above <- seq_len(min(rows[first] - 1, 200))
   top <- if (!isFALSE(header)) {
     find_header(grid$cells[above, , drop = FALSE], kinds[above, , drop = FALSE], usual, wanted)
@@ -110,12 +113,13 @@ usual_kind <- function(kinds) {
   if (max(counts) == 0) "missing" else order[which.max(counts)]
 }
 
-# Of the rows above the data, the one with the most known names, then the fullest, then the last
-# without digits. A title does not reach the columns of numbers, and a row with a date is no header.
+# Of the rows above the data, the one with the most wanted or else known names, then the fullest,
+# then the last without digits. A title does not reach the columns of numbers, and a row with a date
+# is no header.
 find_header <- function(cells, kinds, usual, wanted) {
   if (nrow(cells) == 0) return(NULL)
-  known <- name_roles(cells) != "" | name_key(cells) %in% name_key(tidy_cells(wanted))
-  known <- rowSums(array(known, dim(cells)))
+  asked <- rowSums(array(name_key(cells) %in% name_key(tidy_cells(wanted)), dim(cells)))
+  known <- rowSums(array(name_roles(cells) != "", dim(cells))) + ncol(cells) * asked
   numeric <- usual == "number"
   named <- rowSums(kinds[, numeric, drop = FALSE] != "missing") > 0
   worded <- rowSums(kinds == "text" & !matches(cells, "^[^\\pL_]*$|\\d{4}\\W")) > 0

@@ -45,11 +45,8 @@ number_parts <- function(text) {
     c("before", "digits", "exponent", "suffix", "after")
   )
   frame <- paste0(parts$before, "9", parts$after)
-  frames <- unique(frame)
-  each <- function(value) value[match(frame, frames)]
-  currency <- capture_groups(frames, sprintf("(%s)", currency_pattern), "sign")$sign
-  signs <- gsub(" ", "", sub("%", "", sub(currency_pattern, "", frames, perl = TRUE)), fixed = TRUE)
-  framed <- each(signs %in% c("9", "+9", "-9", "9-", "(9)"))
+  signs <- gsub(" ", "", sub("%", "", sub(currency_pattern, "", frame, perl = TRUE)), fixed = TRUE)
+  framed <- signs %in% c("9", "+9", "-9", "9-", "(9)")
   valid <- function(mark, other) {
     whole <- sprintf("[1-9]\\d{0,2}([%s' ])(?:(?:\\d\\d\\1)*|(?:\\d{3}\\1)*)\\d{3}", other)
     fraction <- sprintf("(?:[%s]\\d*)?$", mark)
@@ -58,11 +55,11 @@ number_parts <- function(text) {
         (matches(parts$digits, paste0("^", whole, fraction)) & parts$exponent == "")
     )
   }
-  list(
-    digits = parts$digits, exponent = parts$exponent, suffix = parts$suffix,
-    currency = each(currency), negative = each(matches(signs, "[-(]")),
-    percent = each(matches(frames, "%")), point = valid(".", ","), comma = valid(",", ".")
-  )
+  c(parts, list(
+    currency = capture_groups(frame, sprintf("(%s)", currency_pattern), "sign")$sign,
+    negative = matches(signs, "[-(]"), percent = matches(frame, "%"), point = valid(".", ","),
+    comma = valid(",", ".")
+  ))
 }
 
 is_number_text <- function(text) {

@@ -4,8 +4,8 @@ most_file_bytes <- 2e8
 most_file_cells <- 5e7
 
 # Returns the rows that are not blank: `cells`, a character matrix; each row's `line`; `unit`, the
-# word for a line; and `notes`. The grid of a long file holds only some of its rows, and its `text`
-# has them all. A text file adds `sep` and `bare_commas`. A workbook adds for all its rows `number`,
+# word for a line; `sep`; and `notes`. The grid of a long file holds only some of its rows, and its
+# `text` has them all. A text file adds `bare_commas`. A workbook adds for all its rows `number`,
 # the exact values of numeric cells, and `stamped`, which cells are dates.
 read_grid <- function(file, sep, encoding, sheet, skip) {
   path <- check_file(file)

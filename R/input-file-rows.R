@@ -75,9 +75,12 @@ undated_reasons <- function(cells, text, numeric, absent) {
   replace(reason, total & numeric & (!inside | subtotal), "total")
 }
 
-# A separator too many or too few moves values into the wrong column.
-check_widths <- function(grid, table, rows, values) {
-  if (grid$unit == "row") return(invisible())
+# There must be data. A separator too many or too few moves values into the wrong column.
+check_rows <- function(grid, table, rows, values) {
+  warn_quoted_rows(grid$text, table)
+  if (length(rows) == 0) {
+    stop_tailrisk("empty", sprintf("There is no value in %s.", column_labels(table, values[1])))
+  }
   width <- row_widths(grid, rows)
   usual <- most_common(width)
   expected <- table[["width"]] %||% usual
@@ -103,8 +106,8 @@ check_widths <- function(grid, table, rows, values) {
 
 # Returns `value`, with NA for missing cells, and `notes`.
 read_value_column <- function(grid, table, data, j, settings) {
-  cells <- coded_text(data, j, "number", settings$na)
-  present <- !is_missing_text(cells$text) & !is_listed(cells$text, settings$na)
+  cells <- coded_text(data, j, "number")
+  present <- !is_missing_text(cells$text) & !is_listed(cells$text, data$na)
   exact <- grid$number[data$line, j]
   written <- if (is.null(exact)) seq_along(present) else unique(cells$code[is.na(exact)])
   written <- written[present[written]]
@@ -137,6 +140,8 @@ file_mark <- function(grid, table) {
 
 # Returns `date` and `notes`.
 read_date_column <- function(grid, table, data, j, format) {
+  unix <- if (is.null(format) && table$kinds[j] == "number") read_unix_times(data, j)
+  if (!is.null(unix)) return(list(date = date_vector(unix), notes = unix$notes))
   where <- cell_namer(grid, table, data, j)
   stamped <- grid$stamped[data$line, j]
   if (any(stamped)) check_half_converted(coded_text(data, j), stamped, where)
@@ -152,11 +157,19 @@ read_date_column <- function(grid, table, data, j, format) {
   if (timed && form == "time") {
     # Each time was read from the first cell with its hour.
     minutes <- core_read_minutes(data$text$bytes, data$text$sep, data$fields(j))
-    own <- !is.na(minutes)
-    each$clock[own] <- 3600 * floor(each$clock[own] / 3600) + minutes[own]
+    exact <- which(is.na(minutes))
+    each$clock <- replace(3600 * floor(each$clock / 3600) + minutes, exact, each$clock[exact])
   }
   if (all(each$clock == 0)) each <- with_time_column(each$day, table, data, j)
   list(date = date_vector(each), notes = dates$notes)
+}
+
+# These hardly repeat, so they are read as numbers. NULL if the column holds something else.
+read_unix_times <- function(data, j) {
+  cells <- coded_text(data, j, "number")
+  if (!all(matches(cells$text, "^\\d{9,}([.]\\d+)?$"))) return(NULL)
+  number <- field_numbers(data$text, data$fields(j), cells$code, number_parts(cells$text), ".")
+  if (numeric_date_kind(number) == "unix") counted_dates(number, "unix")
 }
 
 # Two columns from coded_text(), joined by a hyphen.

@@ -15,7 +15,7 @@ text_grid <- function(bytes, sep, skip) {
     )
   }
   # Whichever separator it has, this finds the records of a valid file.
-  sample <- record_texts(bytes, "\t;|, ", skip, sample_rows)
+  sample <- record_texts(bytes, "\t;|, ", skip, 1e5, sample_rows)
   sample <- sample[matches(sample, "\\S")]
   declared <- capture_groups(sample[1], "^\"?sep=(.)\"?[,;]*$", "sep")$sep
   if (!is.na(declared)) {
@@ -38,14 +38,14 @@ text_grid <- function(bytes, sep, skip) {
 # The first rows, and an even spread of the rest.
 sample_rows <- function(n) unique(c(seq_len(min(n, 200)), round(seq(1, n, length.out = 200))))
 
-# The records at the positions that `pick()` gives for their count, named by their lines.
-record_texts <- function(bytes, sep, skip, pick = seq_len) {
-  found <- core_find_records(bytes, sep, skip)
+# Those records in the `most` first lines that `pick()` chooses by their count, named by their lines.
+record_texts <- function(bytes, sep, skip, most = Inf, pick = seq_len) {
+  found <- core_find_records(bytes, sep, skip, most)
   line <- which(!is.na(found$width))
   if (length(line) == 0) stop_no_table()
   i <- sort(pick(length(line)))
   start <- found$start[line[i]]
-  size <- pmin(found$start[line[i + 1]], length(bytes), na.rm = TRUE) - start
+  size <- pmin(found$start[line[i + 1]], found$end, na.rm = TRUE) - start
   check_size(max(size), 1e6, "bytes in one line")
   texts <- readChar(bytes[sequence(size, start + 1L)], size, useBytes = TRUE)
   Encoding(texts) <- "UTF-8"
@@ -59,7 +59,7 @@ cut_text <- function(bytes, sep, skip = 0) {
     return(cut_lines(records, "", skip))
   }
   if (sep == "") sep <- "\u001f"
-  c(list(bytes = bytes, sep = sep, skip = skip), core_find_records(bytes, sep, skip))
+  c(list(bytes = bytes, sep = sep, skip = skip), core_find_records(bytes, sep, skip, Inf))
 }
 
 cut_lines <- function(lines, sep, skip = 0) {
@@ -96,19 +96,24 @@ mark_blanks <- function(lines, sep) {
   gsub(pattern, "\u001f", trimws(lines), perl = TRUE)
 }
 
-# Two stray quotes can make a valid cell of the rows between them.
+# Two stray quotes make a valid cell of what lies between them. Without the quotes, the first and
+# the last line of such a record are rows.
 warn_quoted_rows <- function(text, table) {
-  line <- which(is.na(text$width))
-  line <- line[line > text$skip]
-  if (length(line) == 0) return(invisible())
-  cells <- cells_of(text, line, length(table$kinds))
-  fits <- function(rows, j) rows[cell_kinds(sub("\"$", "", cells[rows, j])) == table$kinds[j]]
-  like_data <- Reduce(fits, which(table$kinds %in% c("number", "date")), seq_along(line))
-  if (length(like_data) == 0) return(invisible())
+  inner <- which(is.na(text$width))
+  inner <- inner[inner > text$skip]
+  if (length(inner) == 0) return(invisible())
+  ends <- cbind(setdiff(inner - 1L, inner), setdiff(inner, inner - 1L))
+  quotes <- grepRaw("\"", text$bytes, fixed = TRUE, all = TRUE)
+  bare <- cut_text(replace(text$bytes, quotes, charToRaw(" ")), text$sep)
+  ends <- ends[!any_in_row(bare$width[ends] < text$width[ends[, 1]], ends), , drop = FALSE]
+  for (j in which(table$kinds %in% c("number", "date"))) {
+    kinds <- cell_kinds(cells_of(bare, ends, j)[, j])
+    ends <- ends[!any_in_row(kinds != table$kinds[j], ends), , drop = FALSE]
+  }
+  if (nrow(ends) == 0) return(invisible())
   warn_tailrisk(
-    "quote",
-    sprintf("Line %s looks like a row, but is in a quoted cell.", format_count(line[like_data[1]])),
-    "It was read as text. If it is a row, close the quote that opens above it."
+    "quote", sprintf("Quotes make one row of the lines %d to %d.", ends[1, 1], ends[1, 2]),
+    "They look like several. If they are, close or remove the quote that opens in the first."
   )
 }
 

@@ -88,7 +88,7 @@ sheet_grid <- function(columns, serials, skip) {
   rows <- do.call(paste, c(asplit(array(text, size), 2), sep = ","))
   first_grid(
     cut_lines(rows, ",", skip),
-    unit = "row", number = array(number, size), stamped = array(stamped, size)
+    unit = "row", sep = ",", number = array(number, size), stamped = array(stamped, size)
   )
 }
 

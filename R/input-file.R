@@ -101,20 +101,23 @@ read_series <- function(file, value = NULL, date = NULL, ..., date_format = NULL
     value = value, date = date, date_format = date_format, sheet = sheet, keep = keep, by = by
   ))
   check_reading_options(decimal, sep, header, na, encoding)
-  settings <- list(decimal = decimal, date_format = check_date_format(date_format), na = na)
+  settings <- list(decimal = decimal, date_format = check_date_format(date_format))
   grid <- read_grid(file, sep, encoding, sheet, check_count(skip, 0))
   wanted <- as.character(unlist(Filter(is.character, list(value, date, keep, by))))
   grid <- without_second_table(grid, find_table(grid, header, wanted))
   table <- find_table(grid, header, wanted)
   roles <- choose_columns(table, value, date, keep, by)
-  grid <- without_second_table(with_doubtful_lines(grid, table, roles, na), table)
-  reason <- row_reasons(grid, table, roles$date, roles$values, na)
-  read <- read_data(grid, table, find_data(grid, table, roles, reason), roles, settings, by)
+  data <- find_data(grid, table, roles, na)
+  doubtful <- c(grid$line[data$reason != ""], doubtful_lines(grid, table, roles, data))
+  grid <- without_second_table(with_lines(grid, doubtful), table)
+  data <- find_data(grid, table, roles, na, data)
+  check_rows(grid, table, which(data$reason == ""), roles$values)
+  read <- read_data(grid, table, data, roles, settings, by)
   series <- series_from_columns(read$columns, read$date, read$kept)
   if (is.null(roles$date)) warn_unlabelled_total(series[[1]])
   if (!quiet) {
     notes <- c(grid$notes, read$notes, describe_date_order(read$date), describe_second_table(grid))
-    report_reading(series, grid, table, c(roles$values, roles$date), reason, notes)
+    report_reading(series, grid, table, c(roles$values, roles$date), data$reason, notes)
   }
   series
 }
@@ -128,19 +131,6 @@ choose_columns <- function(table, value, date, keep, by) {
   roles$kept <- kept_columns(keep, table, c(roles$values, roles$date))
   roles$by <- choose_by_column(table, by, roles)
   roles
-}
-
-# As find_fields(), for every record but the rows of the grid that have a `reason` to be dropped.
-find_data <- function(grid, table, roles, reason) {
-  warn_quoted_rows(grid$text, table)
-  rows <- which(reason == "")
-  if (length(rows) == 0) {
-    label <- column_labels(table, roles$values[1])
-    stop_tailrisk("empty", sprintf("There is no value in %s.", label))
-  }
-  check_widths(grid, table, rows, roles$values)
-  is_data <- replace(!is.na(grid$text$width), c(grid$line[-rows], grid$blank), FALSE)
-  find_fields(grid, which(is_data), c(unlist(roles), date_part_columns(table, roles$date)))
 }
 
 # Returns the named `columns` of values, those that are `kept`, the `date` and `notes`.
@@ -200,8 +190,6 @@ check_reading_options <- function(decimal, sep, header, na, encoding) {
   }
 }
 
-is_newest_first <- function(date) date[1] > date[length(date)] && !is.unsorted(rev(date))
-
 series_from_columns <- function(columns, date, kept) {
   if (length(columns) == 1) names(columns) <- "value"
   columns <- c(columns, kept)
@@ -210,7 +198,7 @@ series_from_columns <- function(columns, date, kept) {
   columns <- c(list(date = date), columns)
   if (core_in_order(date)) return(list2DF(columns))
   # Rows of one date keep their order in time.
-  row <- if (is_newest_first(unclass(date))) rev(seq_along(date)) else order(unclass(date))
+  row <- if (is.unsorted(rev(unclass(date)))) order(unclass(date)) else rev(seq_along(date))
   list2DF(lapply(columns, `[`, row))
 }
 

@@ -973,14 +973,15 @@ BEGIN_RCPP
 END_RCPP
 }
 // core_find_records
-Rcpp::List core_find_records(const Rcpp::RawVector& bytes, const std::string& sep, double skip);
-RcppExport SEXP _tailrisk_core_find_records(SEXP bytesSEXP, SEXP sepSEXP, SEXP skipSEXP) {
+Rcpp::List core_find_records(const Rcpp::RawVector& bytes, const std::string& sep, double skip, double most);
+RcppExport SEXP _tailrisk_core_find_records(SEXP bytesSEXP, SEXP sepSEXP, SEXP skipSEXP, SEXP mostSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::RawVector& >::type bytes(bytesSEXP);
     Rcpp::traits::input_parameter< const std::string& >::type sep(sepSEXP);
     Rcpp::traits::input_parameter< double >::type skip(skipSEXP);
-    rcpp_result_gen = Rcpp::wrap(core_find_records(bytes, sep, skip));
+    Rcpp::traits::input_parameter< double >::type most(mostSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_find_records(bytes, sep, skip, most));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -1118,7 +1119,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_tailrisk_core_stress_curve", (DL_FUNC) &_tailrisk_core_stress_curve, 4},
     {"_tailrisk_core_worst_window", (DL_FUNC) &_tailrisk_core_worst_window, 3},
     {"_tailrisk_core_is_ascii", (DL_FUNC) &_tailrisk_core_is_ascii, 2},
-    {"_tailrisk_core_find_records", (DL_FUNC) &_tailrisk_core_find_records, 3},
+    {"_tailrisk_core_find_records", (DL_FUNC) &_tailrisk_core_find_records, 4},
     {"_tailrisk_core_find_fields", (DL_FUNC) &_tailrisk_core_find_fields, 4},
     {"_tailrisk_core_code_fields", (DL_FUNC) &_tailrisk_core_code_fields, 5},
     {"_tailrisk_core_read_digits", (DL_FUNC) &_tailrisk_core_read_digits, 4},

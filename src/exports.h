@@ -267,7 +267,8 @@ Rcpp::NumericVector core_worst_window(const Rcpp::NumericVector& losses, int day
 // [[Rcpp::export(rng = false)]]
 bool core_is_ascii(const Rcpp::RawVector& bytes, int first);
 // [[Rcpp::export(rng = false)]]
-Rcpp::List core_find_records(const Rcpp::RawVector& bytes, const std::string& sep, double skip);
+Rcpp::List core_find_records(const Rcpp::RawVector& bytes, const std::string& sep, double skip,
+                             double most);
 // [[Rcpp::export(rng = false)]]
 Rcpp::IntegerMatrix core_find_fields(const Rcpp::RawVector& bytes, const std::string& sep,
                                      const Rcpp::IntegerVector& records,

@@ -4,6 +4,7 @@
 #include <array>
 #include <string_view>
 #include <unordered_map>
+#include <utility>
 
 #include "bind/bind.h"
 
@@ -12,7 +13,8 @@ namespace {
 struct TextField {
   std::string_view text;  // Without its enclosing quotes.
   std::size_t end;        // The offset of the separator or line end that follows.
-  bool open = false;      // Its quote never closes.
+  bool open;              // Its quote never closes.
+  bool spans;             // It holds a line end.
 };
 
 // Fields as in RFC 4180, set off by any of the `separators`.
@@ -21,36 +23,50 @@ class DelimitedText {
   DelimitedText(const Rcpp::RawVector& bytes, const std::string& separators)
       : text_(reinterpret_cast<const char*>(bytes.begin()), bytes.size()) {
     for (const unsigned char c : separators) {
-      separates_[c] = true;
+      roles_[c] = separator;
     }
+    roles_['\n'] = roles_['\r'] = roles_[0xc2] = roles_[0xe2] = may_end_line;
   }
 
-  bool separates(std::size_t i) const { return separates_[at(i)]; }
+  bool separates(std::size_t i) const { return roles_[at(i)] == separator; }
 
-  // The length of the line end at this offset, or 0.
-  std::size_t line_end(std::size_t i) const {
-    if (at(i) < ' ' || at(i) > '~') {
-      for (const std::string_view end :
-           {"\n", "\r\n", "\r\r\n", "\r", "\xc2\x85", "\xe2\x80\xa8", "\xe2\x80\xa9"}) {
-        if (text_.substr(i, end.size()) == end) {
-          return end.size();
-        }
-      }
-    }
-    return 0;
+  // The offset of the line after the one that holds offset i.
+  std::size_t next_line(std::size_t i) const {
+    i = find_end(i, may_end_line);
+    return i + line_end(i);
   }
 
   TextField field(std::size_t start) const {
-    const bool marked = text_.substr(start, 3) == "\xef\xbb\xbf";
+    const bool marked = at(start) == 0xef && text_.substr(start, 3) == "\xef\xbb\xbf";
     const std::size_t first = after_blanks(marked ? start + 3 : start);
     return at(first) == '"' ? quoted_field(first) : bare_field(start, false);
   }
 
  private:
+  enum Role : unsigned char { plain, separator, may_end_line };
+
   unsigned char at(std::size_t i) const { return i < text_.size() ? text_[i] : 0; }
 
-  bool ends_field(std::size_t i) const {
-    return i == text_.size() || separates(i) || line_end(i) > 0;
+  // The length of the line end at this offset, or 0.
+  std::size_t line_end(std::size_t i) const {
+    for (const std::string_view end :
+         {"\n", "\r\n", "\r\r\n", "\r", "\xc2\x85", "\xe2\x80\xa8", "\xe2\x80\xa9"}) {
+      if (at(i) == static_cast<unsigned char>(end[0]) && text_.substr(i, end.size()) == end) {
+        return end.size();
+      }
+    }
+    return 0;
+  }
+
+  // The end of the field from offset i on, or that of the line, by the `least` role that stops.
+  std::size_t find_end(std::size_t i, Role least) const {
+    for (; i < text_.size(); ++i) {
+      const Role role = roles_[static_cast<unsigned char>(text_[i])];
+      if (role >= least && (role == separator || text_[i] == '\n' || line_end(i) > 0)) {
+        break;
+      }
+    }
+    return i;
   }
 
   std::size_t after_blanks(std::size_t i) const {
@@ -61,11 +77,8 @@ class DelimitedText {
   }
 
   TextField bare_field(std::size_t start, bool open) const {
-    std::size_t end = start;
-    while (!ends_field(end)) {
-      ++end;
-    }
-    return {text_.substr(start, end - start), end, open};
+    const std::size_t end = find_end(start, separator);
+    return {text_.substr(start, end - start), end, open, false};
   }
 
   // A quote that is neither doubled nor last is kept as text, as in "the "big" one", unless it is
@@ -75,11 +88,11 @@ class DelimitedText {
     bool spans = false;
     for (std::size_t i = first + 1; i < text_.size() && !(stray && spans); ++i) {
       if (at(i) != '"') {
-        spans = spans || line_end(i) > 0;
+        spans = spans || (roles_[at(i)] == may_end_line && line_end(i) > 0);
       } else if (at(i + 1) == '"') {
         ++i;
-      } else if (const std::size_t end = after_blanks(i + 1); ends_field(end)) {
-        return {text_.substr(first + 1, i - first - 1), end};
+      } else if (const std::size_t end = after_blanks(i + 1); find_end(end, separator) == end) {
+        return {text_.substr(first + 1, i - first - 1), end, false, spans};
       } else if (spans || separates(i - 1)) {
         return bare_field(first, true);
       } else {
@@ -90,30 +103,32 @@ class DelimitedText {
   }
 
   std::string_view text_;
-  std::array<bool, 256> separates_{};
+  std::array<Role, 256> roles_{};
 };
 
 bool is_digit(char c) { return c >= '0' && c <= '9'; }
 
-// The part of a number before its exponent or suffix.
-std::string_view mantissa_of(std::string_view text) {
-  const auto is_letter = [](char c) { return c >= 'A' && c <= 'z'; };
-  const auto digit = std::find_if(text.begin(), text.end(), is_digit);
-  return text.substr(0, std::find_if(digit, text.end(), is_letter) - text.begin());
+// A number up to its exponent or suffix. Its significant `digits` are appended to a first zero.
+std::string_view mantissa_of(std::string_view text, std::string* digits = nullptr) {
+  bool begun = false;
+  std::size_t i = 0;
+  for (; i < text.size() && !(begun && text[i] >= 'A' && text[i] <= 'z'); ++i) {
+    // The full-width digits are U+FF10 to U+FF19.
+    const bool wide = i >= 2 && text[i - 2] == '\xef' && text[i - 1] == '\xbc';
+    const char c = wide ? text[i] - '\x90' + '0' : text[i];
+    begun = begun || is_digit(c);
+    if (digits != nullptr && is_digit(c) && (c != '0' || digits->size() > 1)) {
+      *digits += c;
+    }
+  }
+  return text.substr(0, i);
 }
 
 // The digits of the mantissa as a whole number, times ten to the `power`. R's own parser gets them
 // without zeros at either end, so padding changes no bit.
 double scaled_digits(std::string_view text, int power) {
   std::string digits = "0";
-  text = mantissa_of(text);
-  for (std::size_t i = 0; i < text.size(); ++i) {
-    // The full-width digits are U+FF10 to U+FF19.
-    const char c = i >= 2 && text.substr(i - 2, 2) == "\xef\xbc" ? text[i] - '\x90' + '0' : text[i];
-    if (is_digit(c) && (c != '0' || digits.size() > 1)) {
-      digits += c;
-    }
-  }
+  mantissa_of(text, &digits);
   for (; digits.size() > 1 && digits.back() == '0'; digits.pop_back()) {
     ++power;
   }
@@ -142,8 +157,10 @@ std::string_view minutes_of(std::string_view text) {
 void mask_digits(std::string& key, std::string_view text, std::string_view part) {
   key = text;
   const std::size_t start = part.empty() ? 0 : part.data() - text.data();
-  for (auto i = std::max(start, text.find_first_of("123456789")); i < start + part.size(); ++i) {
-    key[i] = is_digit(key[i]) ? '1' : key[i];
+  bool leading = start == 0;
+  for (std::size_t i = start; i < start + part.size(); ++i) {
+    leading = leading && (key[i] == '0' || !is_digit(key[i]));
+    key[i] = is_digit(key[i]) && !leading ? '1' : key[i];
   }
 }
 
@@ -156,40 +173,33 @@ bool core_is_ascii(const Rcpp::RawVector& bytes, int first) {
 }
 
 // For each line its `start`, and the `width` in fields of the record that starts there: NA for the
-// first `skip` lines and inside a record. `open` is the first line with an open quote, or 0.
+// first `skip` lines and inside a record. No record starts after the `most` lines that follow
+// those. `open` is the first line with an open quote, or 0, and `end` the offset of what is left.
 // [[Rcpp::export(rng = false)]]
-Rcpp::List core_find_records(const Rcpp::RawVector& bytes, const std::string& sep, double skip) {
+Rcpp::List core_find_records(const Rcpp::RawVector& bytes, const std::string& sep, double skip,
+                             double most) {
   const DelimitedText text(bytes, sep);
-  const std::size_t size = bytes.size();
-  const auto next_line = [&](std::size_t i) {
-    while (i < size && text.line_end(i) == 0) {
-      ++i;
-    }
-    return i + text.line_end(i);
-  };
-  int lines = 0;
-  for (std::size_t i = 0; i < size; i = next_line(i)) {
-    ++lines;
-  }
-  Rcpp::IntegerVector start(lines);
-  Rcpp::IntegerVector width(lines, NA_INTEGER);
+  std::vector<int> start;
+  std::vector<int> width;
   int open = 0;
-  std::size_t end = 0;
-  for (int line = 0, i = 0; line < lines; ++line, i = next_line(i)) {
-    start[line] = i;
-    if (line < skip || (line > 0 && start[line] <= static_cast<int>(end))) {
-      continue;
-    }
+  std::size_t i = 0;
+  for (const std::size_t size = bytes.size(); i < size && start.size() < skip + most;) {
+    std::size_t end = i;
     int fields = 0;
-    do {
+    bool spans = false;
+    while (start.size() >= skip && (fields == 0 || text.separates(end))) {
       const TextField field = text.field(fields++ == 0 ? i : end + 1);
-      open = open == 0 && field.open ? line + 1 : open;
+      open = open == 0 && field.open ? start.size() + 1 : open;
       end = field.end;
-    } while (text.separates(end));
-    width[line] = fields;
+      spans = spans || field.spans;
+    }
+    for (; i <= end && i < size; i = text.next_line(spans ? i : end)) {
+      start.push_back(i);
+      width.push_back(fields > 0 ? std::exchange(fields, 0) : NA_INTEGER);
+    }
   }
   return Rcpp::List::create(Rcpp::Named("start") = start, Rcpp::Named("width") = width,
-                            Rcpp::Named("open") = open);
+                            Rcpp::Named("open") = open, Rcpp::Named("end") = static_cast<int>(i));
 }
 
 // The offsets of the fields in these ascending `columns`, with a row for each of the `records`,
@@ -227,6 +237,7 @@ Rcpp::List core_code_fields(const Rcpp::RawVector& bytes, const std::string& sep
   std::unordered_map<std::string, int> codes;
   std::vector<std::string> texts;
   std::string key;
+  auto last = codes.end();
   Rcpp::IntegerVector code(fields.size());
   std::transform(fields.begin(), fields.end(), code.begin(), [&](int start) {
     const std::string_view cell = text.field(start).text;
@@ -235,11 +246,13 @@ Rcpp::List core_code_fields(const Rcpp::RawVector& bytes, const std::string& sep
           return std::abs(std::remainder(std::log10(scaled_digits(cell, 0) / other), 1)) < 1e-9;
         });
     mask_digits(key, cell, masked ? mantissa_of(cell) : time ? minutes_of(cell) : "");
-    const auto [entry, is_new] = codes.try_emplace(key, texts.size() + 1);
-    if (is_new) {
+    if (texts.empty() || last->first != key) {
+      last = codes.try_emplace(key, texts.size() + 1).first;
+    }
+    if (codes.size() > texts.size()) {
       texts.emplace_back(cell);
     }
-    return entry->second;
+    return last->second;
   });
   return Rcpp::List::create(Rcpp::Named("code") = code, Rcpp::Named("text") = texts);
 }
@@ -265,10 +278,11 @@ Rcpp::NumericVector core_read_minutes(const Rcpp::RawVector& bytes, const std::s
   Rcpp::NumericVector seconds(fields.size());
   std::transform(fields.begin(), fields.end(), seconds.begin(), [&](int start) {
     const std::string part(minutes_of(text.field(start).text));
-    const auto from = [&](std::size_t i) {
-      return i < part.size() ? R_strtod(&part[i], nullptr) : 0;
-    };
-    return part.empty() ? NA_REAL : 60 * from(1) + from(4);
+    if (part.empty()) {
+      return NA_REAL;
+    }
+    const int minutes = 10 * (part[1] - '0') + part[2] - '0';
+    return 60 * minutes + (part.size() > 3 ? R_strtod(&part[4], nullptr) : 0);
   });
   return seconds;
 }

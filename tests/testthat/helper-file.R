@@ -12,10 +12,25 @@ clean_series <- data.frame(
   value = c(1234.5, 998.25, 1049, 1102.13, 1087.6)
 )
 
+# Unlike paste(), this does not follow options(OutDec).
+with_point <- function(number) sprintf("%.15g", number)
+
+clean_values <- with_point(clean_series$value)
+
 clean_rows <- function(sep = ",", date = format(clean_series$date), value = clean_series$value) {
-  paste(date, value, sep = sep)
+  paste(date, if (is.double(value)) with_point(value) else value, sep = sep)
 }
 
 expect_clean <- function(lines, ...) testthat::expect_identical(read_text(lines, ...), clean_series)
 
 cell_number <- function(i) paste("Cell", i)
+
+# Changes one bit of a file at a time.
+expect_whole_or_refused <- function(bytes, times) {
+  whole <- read_text(bytes)
+  for (at in sample(11:length(bytes), times)) {
+    changed <- replace(bytes, at, xor(bytes[at], as.raw(2^sample(0:7, 1))))
+    read <- tryCatch(read_text(changed), tailrisk_error_file = function(error) whole)
+    testthat::expect_identical(read, whole, label = paste("byte", at))
+  }
+}

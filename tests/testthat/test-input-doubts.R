@@ -22,12 +22,15 @@ test_that("prices are not losses, but sorted or persistent losses are", {
 
 test_that("a column that is named like gains warns", {
   set.seed(1)
-  named <- function(name) stats::setNames(data.frame(rt(500, 4)), name)
+  value <- rt(500, 4)
+  named <- function(name) stats::setNames(data.frame(value), name)
   gains <- c("pnl", "PnL", "P&L", "daily_pnl", "profit_and_loss", "return", "logReturn", "ret")
+  gains <- c(gains, "RETURN", "DAILY_PNL", "PROFIT", "RTN_return", "P.L")
   for (name in gains) {
     expect_tailrisk_warning(fit_gpd(named(name)), "not_losses", "as_losses")
   }
-  for (name in c("loss", "neg_return", "return_loss", "retail", "sample", "AAPL")) {
+  tickers <- c("RTN", "RET", "PX", "PNL", "PL", "GAIN", "RTN.N", "NYSE:RTN", "RTN US Equity")
+  for (name in c("loss", "neg_return", "return_loss", "retail", "MINUS_RETURN", tickers)) {
     expect_no_warning(fit_gpd(named(name)))
   }
   expect_tailrisk_warning(fit_gpd(as.matrix(named("returns"))), "not_losses", "\"returns\"")

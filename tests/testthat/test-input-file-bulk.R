@@ -1,8 +1,10 @@
-# Rows in the middle of a file this long are read by readr.
+# Rows in the middle of a file this long are judged by their forms.
 long_series <- local({
   set.seed(1)
   data.frame(date = as.Date("2001-01-01") + 0:2999, value = round(rlnorm(3000, 7), 2))
 })
+
+long_values <- with_point(long_series$value)
 
 long_lines <- function(date = format(long_series$date), value = sprintf("%.2f", long_series$value),
                        sep = ",") {
@@ -10,14 +12,14 @@ long_lines <- function(date = format(long_series$date), value = sprintf("%.2f", 
 }
 
 test_that("a long file is read as its pieces are, in any notation", {
-  grouped <- formatC(long_series$value, format = "f", digits = 2, big.mark = ",")
+  grouped <- gsub("(\\d)(?=(\\d{3})+[.])", "\\1,", sprintf("%.2f", long_series$value), perl = TRUE)
   german <- format(long_series$date, "%d.%m.%Y")
   for (lines in list(
     long_lines(), long_lines(value = dQuote(paste0("$", grouped), FALSE)),
     long_lines(german, chartr(",.", ".,", grouped), ";"),
-    long_lines(german, chartr(".", ",", long_series$value), "\t"),
+    long_lines(german, chartr(".", ",", long_values), "\t"),
     long_lines(as.numeric(long_series$date) + 25569),
-    long_lines(value = paste(long_series$value, "EUR")),
+    long_lines(value = paste(long_values, "EUR")),
     long_lines(86400 * as.numeric(long_series$date) + 3600), long_lines(sep = " "),
     long_lines(paste(long_series$date, "16:00:00"))[c(1, 3001:2)],
     gsub("([^,]+)", "\"\\1\"", long_lines()), c("Title", "", long_lines(), "", "Total,99999,")
@@ -25,8 +27,8 @@ test_that("a long file is read as its pieces are, in any notation", {
     expect_identical(read_text(lines), long_series)
   }
   for (end in c("\r\n", "\r")) expect_identical(read_text(long_lines(), end = end), long_series)
-  expect_identical(read_text(c("Loss", long_series$value)), long_series[2])
-  percent <- read_text(long_lines(value = paste0(long_series$value, "%")))
+  expect_identical(read_text(c("Loss", long_values)), long_series[2])
+  percent <- read_text(long_lines(value = paste0(long_values, "%")))
   expect_equal(percent$value, long_series$value / 100)
 })
 
@@ -37,6 +39,7 @@ test_that("equal numbers stay tied, whichever way their lines are read", {
 })
 
 test_that("time stamps of a long file are kept", {
+  withr::local_locale(c(LC_TIME = "C"))
   stamps <- as.POSIXct("2020-01-05", "UTC") + 1800 * 0:2999
   for (format in c("%Y-%m-%dT%H:%M:%SZ", "%d/%m/%Y %H:%M", "%b %d %Y %I:%M %p")) {
     expect_identical(read_text(long_lines(format(stamps, format)))$date, stamps)
@@ -67,7 +70,7 @@ test_that("every line of a long file is checked", {
   expect_identical(with_line("9 Feb 2005, 1.5K,5\" pipe")$value[1501], 1500)
   report <- expect_message(with_line("2005-02-09,null,x", quiet = FALSE), "no. 1502")
   expect_identical(report$dropped$line, 1502L)
-  undated <- replace(c("Name,Loss", paste0("a,", long_series$value)), 1502, "Subtotal,5")
+  undated <- replace(c("Name,Loss", paste0("a,", long_values)), 1502, "Subtotal,5")
   expect_identical(read_text(undated), without[2])
 })
 
@@ -83,15 +86,117 @@ test_that("a row outside the sample can settle what the others mean", {
 test_that("long files keep columns, name series and end at a second table", {
   note <- ifelse(1:3000 %% 7 == 0, "a, \"b\"", "c")
   cells <- dQuote(gsub("\"", "\"\"", note), FALSE)
-  lines <- c("Date,Loss,Note", paste(long_series$date, long_series$value, cells, sep = ","))
+  lines <- c("Date,Loss,Note", paste(long_series$date, long_values, cells, sep = ","))
   expect_identical(read_text(lines, keep = "note"), cbind(long_series, Note = note))
   ticker <- rep(c("A", "B"), each = 3000)
-  rows <- paste(long_series$date, ticker, c(long_series$value, 1:3000), sep = ",")
+  rows <- paste(long_series$date, ticker, c(long_values, 1:3000), sep = ",")
   expect_equal(
     read_text(c("date,ticker,close", rows)),
     data.frame(date = long_series$date, A = long_series$value, B = 1:3000)
   )
   for (between in list(NULL, c("", "Equal weights"))) {
-    expect_identical(read_text(c(long_lines(), between, long_lines(value = 1.5))), long_series)
+    expect_identical(read_text(c(long_lines(), between, long_lines(value = "1.5"))), long_series)
   }
+})
+
+test_that("zeros that pad a number or a time stamp cost no digit", {
+  for (format in c("%020.2f", "%023.2f", "%025.2f", "%090.2f", "%.2f0000000000000000000000")) {
+    lines <- long_lines(value = sprintf(format, long_series$value))
+    expect_identical(read_text(lines), long_series)
+    expect_identical(read_text(lines[1:6]), long_series[1:5, ])
+  }
+  small <- sprintf("0.%s%.0f", strrep("0", 25), 100 * long_series$value)
+  expect_close(read_text(long_lines(value = small))$value / as.numeric(small), rep(1, 3000), 1e-15)
+  stamps <- as.POSIXct("2020-01-05", "UTC") + 61 * 0:2999
+  for (unit in c(1, 1000)) {
+    expect_identical(read_text(long_lines(sprintf("%025.0f", unit * unclass(stamps))))$date, stamps)
+  }
+})
+
+test_that("a code for a missing value is told from the numbers of its form", {
+  value <- rep(c("-999", "-123", "-9.99", "-999.0"), 750)
+  lines <- c("Date,Loss,Limit", paste(long_series$date, 1:3000, value, sep = ","))
+  read <- function(na) read_text(lines, keep = "Limit", na = na)$Limit
+  expect_identical(read(-999), rep(c(NA, -123, -9.99, NA), 750))
+  expect_identical(read("-999"), rep(c(NA, -123, -9.99, -999), 750))
+})
+
+# A file in a random notation, with some irregular rows: its `lines`, the arguments that read it,
+# and the `value` of each row if none is irregular.
+random_file <- function(n = 600) {
+  one <- function(...) c(...)[sample(length(c(...)), 1)]
+  sep <- one(",", ";", "\t", "|")
+  mark <- one(".", ",")
+  value <- round(rlnorm(n, 5, 3) * sample(c(1, one(1, -1)), n, TRUE), one(0, 2, 5))
+  text <- sprintf(one("%.5f", "%.15g", "%.14e", "%027.5f"), abs(value))
+  if (runif(1) < 0.3) text <- gsub("(?<=[1-9])(?=\\d{3}[.])", "'", text, perl = TRUE)
+  text <- sprintf(one("%s", "%s", "$%s", "%s EUR", " %s "), chartr(".", mark, text))
+  text <- ifelse(value < 0, sprintf(one("-%s", "(%s)", "\u2212%s"), text), text)
+  stamps <- as.POSIXct("2019-03-01", "UTC") + cumsum(sample(one(50, 5e3, 5e5), n, TRUE)) + 0.25
+  date <- format(stamps, one(
+    "%F", "%d/%m/%Y", "%m/%d/%y", "%Y%m%d", "%d %b %Y", "%F %R", "%FT%H:%M:%OS2+02:00", "%s",
+    "%d.%m.%Y %I:%M:%S %p"
+  ))
+  notes <- sample(c("x", "", "a, b; c", "two\nlines", "5\" pipe", "NA"), n, TRUE)
+  cells <- cbind(Date = date, Loss = text, Note = notes, Limit = sample(c(1:9, "", -999), n, TRUE))
+  irregular <- runif(1) < 0.7
+  if (irregular) {
+    cells[sample(n, 9), "Loss"] <- sample(c("", "n/a", "#N/A", "-999", "-"), 9, TRUE)
+    slips <- c(Loss = "1O", Loss = "1.2.3", Loss = "5%", Loss = "\u00a37", Date = "2019-02-30")
+    slip <- one(slips, Date = "", Limit = "x", Note = "Subtotal", rep(c(Note = "y"), 6))
+    cells[sample(n, 1), names(slip)] <- slip
+  }
+  columns <- sample(c("Loss", "Note", "Limit", if (runif(1) < 0.8) "Date"))
+  cells <- rbind(columns, cells[, columns])
+  needy <- grepl("[\"\n]", cells) | grepl(sep, cells, fixed = TRUE) | runif(1) < 0.2
+  cells[needy] <- sprintf("\"%s\"", gsub("\"", "\"\"", cells[needy]))
+  lines <- unname(apply(cells, 1, paste, collapse = sep))
+  if (irregular) {
+    extra <- c("", lines[1], "# remark", strrep(sep, 2), "Page 2", paste0(lines[9], sep, "7"))
+    for (line in sample(extra, 2)) lines <- append(lines, line, sample(2:n, 1))
+  }
+  list(
+    lines = c(if (runif(1) < 0.3) c("Claims", ""), lines, if (runif(1) < 0.3) c("", "Source: us")),
+    arguments = list(value = "Loss", na = one(list(-999, "-999"))[[1]], keep = one(TRUE, FALSE)),
+    value = if (!irregular) value
+  )
+}
+
+# Every line goes into the grid, and every cell stands for itself alone.
+cell_by_cell <- function(expr) {
+  package <- environment(read_series)
+  code <- code_fields
+  replaced <- list(
+    least_bulk_records = Inf, code_fields = function(text, fields, ...) code(text, fields)
+  )
+  with_bindings_of(package, replaced, expr)
+}
+
+with_bindings_of <- function(package, values, expr) {
+  locked <- rlang::env_binding_unlock(package, names(values))
+  on.exit(rlang::env_binding_lock(package, names(values)[locked]))
+  old <- mget(names(values), package)
+  on.exit(list2env(old, package), add = TRUE, after = FALSE)
+  list2env(values, package)
+  expr
+}
+
+test_that("the bulk and the cell-by-cell path give the same table, or the same error", {
+  withr::local_locale(c(LC_TIME = "C"))
+  set.seed(1)
+  tables <- 0
+  for (i in 1:60) {
+    file <- random_file()
+    read <- function() {
+      arguments <- c(list(file$lines), file$arguments)
+      tryCatch(do.call(read_text, arguments), tailrisk_error = conditionMessage)
+    }
+    bulk <- with_bindings_of(environment(read_series), list(least_bulk_records = 0), read())
+    expect_identical(bulk, cell_by_cell(read()), label = paste("file", i))
+    tables <- tables + is.data.frame(bulk)
+    if (!is.null(file$value) && is.data.frame(bulk)) {
+      expect_equal(bulk$value, file$value[file$value != -999], tolerance = 1e-14)
+    }
+  }
+  expect_gt(tables, 25)
 })

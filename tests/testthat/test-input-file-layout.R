@@ -16,7 +16,7 @@ test_that("row numbers and identifiers are not the series", {
 })
 
 test_that("a damaged column is not passed over for another", {
-  rows <- paste(clean_rows(value = paste0(clean_series$value, "x")), 101:105, sep = ",")
+  rows <- paste(clean_rows(value = paste0(clean_values, "x")), 101:105, sep = ",")
   expect_tailrisk_error(read_text(c("Date,Close,Volume", rows)), "number", "\"Close\"")
   expect_tailrisk_error(read_text(c("Date,Level,Volume", rows)), "ambiguous")
   expect_tailrisk_error(read_text(c("Date,Close", clean_rows(date = "week 1"))), "date")
@@ -37,4 +37,12 @@ test_that("numbers are dates only where the file shows it", {
   expect_clean(c("Year,Month,Day,x", clean_rows(date = format(clean_series$date, "%Y,%m,%d"))))
   expect_named(read_text(c("day,loss", clean_rows(date = 11:15))), "value")
   expect_identical(read_text(c("loss", 20200102:20200105))$value, 20200102 + 0:3)
+})
+
+test_that("an error lists whole names, which can be pasted", {
+  names <- sprintf("Total economic damage from storms and floods (measure %s)", letters[1:12])
+  lines <- c(paste(c("Date", names), collapse = ","), paste0(clean_rows(), strrep(",7", 11)))
+  error <- expect_error(read_text(lines), class = "tailrisk_error_ambiguous")
+  expect_match(error$message[[1]], toString(sprintf("\"%s\"", names)), fixed = TRUE)
+  expect_clean(lines, names[1])
 })

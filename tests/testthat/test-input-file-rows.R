@@ -7,7 +7,7 @@ test_that("a slip in any row is an error that names its line", {
     expect_tailrisk_error(slipped("2020-02-30,1049"), "date", line)
     expect_tailrisk_error(slipped("2020-01-14,1,049.5"), "ragged", line)
     for (text in c("about 1049", "1049x", "Inf")) {
-      expect_tailrisk_error(read_text(c("x", replace(clean_series$value, i, text))), "number", line)
+      expect_tailrisk_error(read_text(c("x", replace(clean_values, i, text))), "number", line)
     }
   }
   expect_tailrisk_error(read_text(c("date,x", replace(clean_rows(), 2, ",998"))), "date", "Line 3")

@@ -34,8 +34,19 @@ test_that("a suffix scales a number, but a term is a name", {
     c(3e4, 2.25e6, 0, 1e9, 75, 3e9, 4e6)
   )
   expect_identical(read_text(c("Damage", "3M", "4M"))$value, c(3e6, 4e6))
+  money <- c("$350m", "$4 M", "$2b", "$2bn", "$2 Bn", "$5MN", "$5mm", "$7k", "$1tn", "$3 MILLION")
+  expect_identical(
+    read_text(c("Damage", money))$value, c(3.5e8, 4e6, 2e9, 2e9, 2e9, 5e6, 5e6, 7e3, 1e12, 3e6)
+  )
+  expect_identical(read_text(c("Damage", "\u00a34m", "\u00a31.5m"))$value, c(4e6, 1.5e6))
+  expect_identical(read_text(c("Damage", "250k", "1.5m", "4m"))$value, c(2.5e5, 1.5e6, 4e6))
+  expect_identical(read_text(c("Schaden", "1,5 Mio. \u20ac", "2 Mrd. \u20ac"))$value, c(1.5e6, 2e9))
+  for (unit in c("m", " mm", "t")) {
+    expect_tailrisk_error(read_text(c("Height", paste0(c("1.5", 3), unit))), "number", "unit")
+    expect_clean(c("Date,Term,Rate", clean_rows(paste0(",3", unit, ","))))
+  }
   expect_named(read_text(c("Date,1M,3M", paste0(clean_rows(), ",2")), TRUE), c("date", "1M", "3M"))
-  expect_clean(c("Date,Term,Rate", paste(clean_series$date, "3M", clean_series$value, sep = ",")))
+  expect_clean(c("Date,Term,Rate", paste(clean_series$date, "3M", clean_values, sep = ",")))
 })
 
 test_that("a long table gives a column for each series", {
@@ -72,7 +83,7 @@ test_that("other columns are kept with their types, row by row", {
 })
 
 test_that("the close is found among an exchange's columns, under metadata and in Japanese", {
-  candles <- function(date) paste(date, 1, 2, 0.5, clean_series$value, 7, 8, sep = ",")
+  candles <- function(date) paste(date, 1, 2, "0.5", clean_values, 7, 8, sep = ",")
   header <- "Date,Open Price,High Price,Low Price,Close Price,Last,Trades"
   expect_clean(c(header, candles(clean_series$date)))
   stamps <- sprintf("%.0f", 864e5 * as.numeric(clean_series$date))
@@ -116,4 +127,62 @@ test_that("a workbook may count its days from 1904", {
   skip_if_not_installed("readxl")
   read <- read_series(test_path("files", "from-1904.xlsx"), quiet = TRUE)
   expect_identical(format(read$date), c("2020-01-09 09:00:00", "2020-01-09 18:00:00"))
+})
+
+test_that("a compressed file with one bit changed is refused, or read as it was", {
+  set.seed(1)
+  file <- withr::local_tempfile()
+  rows <- c("loss", sprintf("%.2f", rlnorm(300, 5)))
+  packed <- lapply(list(gzfile, bzfile, xzfile), function(packer) {
+    withr::with_connection(list(to = packer(file, "wb")), writeLines(rows, to))
+    readBin(file, "raw", 1e5)
+  })
+  for (bytes in c(packed, list(readBin(test_path("files", "one-file.zip"), "raw", 1e5)))) {
+    expect_whole_or_refused(bytes, 30)
+  }
+  expect_tailrisk_error(read_text(replace(packed[[2]], 99, !packed[[2]][99])), "file", "damaged")
+  for (bytes in packed) expect_identical(nrow(read_text(c(bytes, bytes))), 600L)
+})
+
+test_that("rows about the series are no data, and any of them may name a column", {
+  about <- c(
+    "Description,Crown rate,Mark rate,Lira rate", "Unit:,Per_CRN,Per_MRK,Per_LIR",
+    "Multiplier:,1,1,1", "Currency:,USD,USD,USD", "Time Period,R.CR,R.MA,R.LI"
+  )
+  for (value in list("Crown rate", "R.CR", 2)) {
+    expect_clean(c(about, paste0(clean_rows(), ",1.5,ND")), value)
+    expect_identical(read_text(c(about, paste0(2001:2003, ",7,8,9")), value, 1)$value, c(7, 7, 7))
+  }
+  expect_clean(c("Date,A,B", "Decimals,2,2", "Unit,USD,USD", "Code,X,Y", clean_rows(",1,")), "B")
+})
+
+test_that("a total and its part are two series, whatever their column is called", {
+  rows <- paste(rep(c("All perils", "Flood"), each = 3), "", 2001:2003, 6:1, sep = ",")
+  wide <- data.frame(as.Date(paste0(2001:2003, "-01-01")), c(6, 5, 4), c(3, 2, 1))
+  names(wide) <- c("date", "All perils", "Flood")
+  for (header in c("Entity,Code,Year,Damage", "Peril,Code,Year,Loss")) {
+    expect_identical(read_text(c(header, rows)), wide)
+    expect_named(read_text(c(header, rows[-6])), names(wide))
+  }
+  set.seed(1)
+  for (n in c(8, 30, 3000)) {
+    date <- as.Date("2020-01-01") + sample(n, n, TRUE)
+    claims <- paste(date, sample(c("Fire", "Hail", "Theft"), n, TRUE), seq_len(n), sep = ",")
+    expect_named(read_text(c("Date,Cause,Loss", claims)), c("date", "value"))
+  }
+})
+
+test_that("names that differ only in accents or width get a warning", {
+  skip_if_not_installed("stringi")
+  read <- function(names) {
+    read_text(c("Date,Ticker,Close", paste(clean_series$date[1:2], names, 1:2, sep = ",")))
+  }
+  alike <- list(
+    c("NESTLE", "NESTL\u00c9"), c("Nestl\u00e9", "Nestle\u0301"), c("IBM", "\uff29\uff22\uff2d"),
+    c("\u0141\u00f3d\u017a", "LODZ"), c("\uff7f\uff86\uff70", "\u30bd\u30cb\u30fc"), c("ISP", "isp")
+  )
+  for (names in alike) expect_tailrisk_warning(read(names), "names", "two series")
+  for (names in list(c("\u00c5A", "\u00d6A"), c("\u65e5\u7acb", "\u65e5\u7523"))) {
+    expect_named(expect_no_warning(read(names)), c("date", names))
+  }
 })
