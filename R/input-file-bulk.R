@@ -11,7 +11,8 @@ first_grid <- function(text, ...) {
   usual <- which.max(tabulate(text$width))
   check_size(count * as.double(usual), most_file_cells, "cells")
   odd <- which(text$width[line] != usual)
-  if (count > least_bulk_records) line <- line[c(sample_rows(count), pmax(count - 0:199, 1), odd)]
+  some <- sample_rows(count)
+  if (count > least_bulk_records) line <- line[c(some, count + 1 - utils::head(some, 200), odd)]
   with_lines(list(text = text, usual = usual, ...), line)
 }
 

@@ -39,14 +39,14 @@ series_labels <- c(
 # The column that may name the series of a long table, or NULL.
 choose_by_column <- function(table, by, roles) {
   if (isFALSE(by)) return(NULL)
-  if (!is.null(by)) {
-    if (length(by) != 1) stop_argument("by", "one column, or FALSE", by)
-    if (is.null(roles$date) || length(roles$kept) > 0) {
-      stop_tailrisk("argument", "`by` needs dates, and does not go with `keep`.")
-    }
-    return(named_columns(by, table, "by"))
-  }
-  if (is.null(roles$date) || length(roles$kept) > 0) return(NULL)
+  possible <- !is.null(roles$date) && length(roles$kept) == 0
+  if (is.null(by)) return(if (possible) find_by_column(table, roles))
+  if (length(by) != 1) stop_argument("by", "one column, or FALSE", by)
+  if (!possible) stop_tailrisk("argument", "`by` needs dates, and does not go with `keep`.")
+  named_columns(by, table, "by")
+}
+
+find_by_column <- function(table, roles) {
   others <- setdiff(seq_along(table$names), c(roles$date, roles$values))
   named <- others[name_key(table$names[others]) %in% series_labels]
   when <- table$sample[, c(roles$date, date_part_columns(table, roles$date)), drop = FALSE]

@@ -145,23 +145,25 @@ read_date_column <- function(grid, table, data, j, format) {
   where <- cell_namer(grid, table, data, j)
   stamped <- grid$stamped[data$line, j]
   if (any(stamped)) check_half_converted(coded_text(data, j), stamped, where)
-  if (any(stamped) && all(stamped)) format <- NULL
+  if (all(stamped %||% FALSE)) format <- NULL
   parts <- if (is.null(format)) month_and_day_columns(table, j)
-  form <- if (all(matches(format, "^[^%]*$|%[HI]:%M|%[TR]"))) "time" else "text"
+  # A text stands for its whole hour, provided that the first colon comes before the minutes.
+  form <- if (all(matches(format, "^[^%]*$|^[^:]*(%[HI]:%M|%[TR])"))) "time" else "text"
   cells <- Reduce(join_coded, lapply(c(j, parts), coded_text, data = data, form = form))
   text <- if (length(parts) == 1) paste0(cells$text, "-1") else cells$text
   first_with <- function(i) where(match(i, cells$code))
   dates <- parse_dates(text, first_with, format, grid$serial_shift %||% 0)
-  timed <- any(dates$clock != 0 | matches(text, ":"))
+  timed <- any(dates$clock != 0, matches(text, ":"))
   each <- lapply(dates[c("day", if (timed) c("clock", "offset"))], `[`, cells$code)
-  if (timed && form == "time") {
-    # Each time was read from the first cell with its hour.
-    minutes <- core_read_minutes(data$text$bytes, data$text$sep, data$fields(j))
-    exact <- which(is.na(minutes))
-    each$clock <- replace(3600 * floor(each$clock / 3600) + minutes, exact, each$clock[exact])
-  }
+  if (timed && form == "time") each$clock <- with_own_minutes(each$clock, data, j)
   if (all(each$clock == 0)) each <- with_time_column(each$day, table, data, j)
   list(date = date_vector(each), notes = dates$notes)
+}
+
+with_own_minutes <- function(clock, data, j) {
+  minutes <- core_read_minutes(data$text$bytes, data$text$sep, data$fields(j))
+  exact <- which(is.na(minutes))
+  replace(3600 * floor(clock / 3600) + minutes, exact, clock[exact])
 }
 
 # These hardly repeat, so they are read as numbers. NULL if the column holds something else.

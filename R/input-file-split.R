@@ -38,7 +38,7 @@ text_grid <- function(bytes, sep, skip) {
 # The first rows, and an even spread of the rest.
 sample_rows <- function(n) unique(c(seq_len(min(n, 200)), round(seq(1, n, length.out = 200))))
 
-# Those records in the `most` first lines that `pick()` chooses by their count, named by their lines.
+# The records of the `most` first lines, named by their lines. `pick()` chooses by their count.
 record_texts <- function(bytes, sep, skip, most = Inf, pick = seq_len) {
   found <- core_find_records(bytes, sep, skip, most)
   line <- which(!is.na(found$width))

@@ -45,6 +45,10 @@ test_that("time stamps of a long file are kept", {
     expect_identical(read_text(long_lines(format(stamps, format)))$date, stamps)
   }
   expect_identical(read_text(long_lines(sprintf("%.0f", 1000 * unclass(stamps))))$date, stamps)
+  for (format in c("%d/%m/%Y %H:%M", "%F %T", "%d/%b/%Y:%H:%M", "%H:%M %F")) {
+    lines <- long_lines(format(stamps, format))
+    expect_identical(read_text(lines, date_format = format)$date, stamps)
+  }
   apart <- c("Date,Time,Close", paste(format(stamps, "%F,%T"), 1, sep = ","))
   expect_identical(read_text(apart)$date, stamps)
   shifted <- replace(long_lines(format(stamps)), 1502, "2020-02-05 08:00:00+02:00,1.5,x")
@@ -123,13 +127,13 @@ test_that("a code for a missing value is told from the numbers of its form", {
 
 # A file in a random notation, with some irregular rows: its `lines`, the arguments that read it,
 # and the `value` of each row if none is irregular.
-random_file <- function(n = 600) {
+random_file <- function(n = 250) {
   one <- function(...) c(...)[sample(length(c(...)), 1)]
   sep <- one(",", ";", "\t", "|")
   mark <- one(".", ",")
   value <- round(rlnorm(n, 5, 3) * sample(c(1, one(1, -1)), n, TRUE), one(0, 2, 5))
   text <- sprintf(one("%.5f", "%.15g", "%.14e", "%027.5f"), abs(value))
-  if (runif(1) < 0.3) text <- gsub("(?<=[1-9])(?=\\d{3}[.])", "'", text, perl = TRUE)
+  if (runif(1) < 0.3) text <- sub("^([1-9]\\d{0,2})(\\d{3}[.])", "\\1'\\2", text, perl = TRUE)
   text <- sprintf(one("%s", "%s", "$%s", "%s EUR", " %s "), chartr(".", mark, text))
   text <- ifelse(value < 0, sprintf(one("-%s", "(%s)", "\u2212%s"), text), text)
   stamps <- as.POSIXct("2019-03-01", "UTC") + cumsum(sample(one(50, 5e3, 5e5), n, TRUE)) + 0.25
@@ -153,7 +157,7 @@ random_file <- function(n = 600) {
   lines <- unname(apply(cells, 1, paste, collapse = sep))
   if (irregular) {
     extra <- c("", lines[1], "# remark", strrep(sep, 2), "Page 2", paste0(lines[9], sep, "7"))
-    for (line in sample(extra, 2)) lines <- append(lines, line, sample(2:n, 1))
+    for (line in sample(extra, 2, prob = c(4, 4, 2, 4, 2, 1))) lines <- append(lines, line, sample(2:n, 1))
   }
   list(
     lines = c(if (runif(1) < 0.3) c("Claims", ""), lines, if (runif(1) < 0.3) c("", "Source: us")),
@@ -162,17 +166,9 @@ random_file <- function(n = 600) {
   )
 }
 
-# Every line goes into the grid, and every cell stands for itself alone.
-cell_by_cell <- function(expr) {
+# Evaluates `expr` with other `values` for some of the package's objects.
+with_replaced <- function(values, expr) {
   package <- environment(read_series)
-  code <- code_fields
-  replaced <- list(
-    least_bulk_records = Inf, code_fields = function(text, fields, ...) code(text, fields)
-  )
-  with_bindings_of(package, replaced, expr)
-}
-
-with_bindings_of <- function(package, values, expr) {
   locked <- rlang::env_binding_unlock(package, names(values))
   on.exit(rlang::env_binding_lock(package, names(values)[locked]))
   old <- mget(names(values), package)
@@ -180,6 +176,15 @@ with_bindings_of <- function(package, values, expr) {
   list2env(values, package)
   expr
 }
+
+# The grid shows a few lines only.
+in_bulk <- list(least_bulk_records = 0, sample_rows = function(n) unique(c(seq_len(min(n, 12)), n)))
+
+# The grid shows every line, and every cell stands for itself alone.
+cell_by_cell <- local({
+  code <- code_fields
+  list(least_bulk_records = Inf, code_fields = function(text, fields, ...) code(text, fields))
+})
 
 test_that("the bulk and the cell-by-cell path give the same table, or the same error", {
   withr::local_locale(c(LC_TIME = "C"))
@@ -191,8 +196,8 @@ test_that("the bulk and the cell-by-cell path give the same table, or the same e
       arguments <- c(list(file$lines), file$arguments)
       tryCatch(do.call(read_text, arguments), tailrisk_error = conditionMessage)
     }
-    bulk <- with_bindings_of(environment(read_series), list(least_bulk_records = 0), read())
-    expect_identical(bulk, cell_by_cell(read()), label = paste("file", i))
+    bulk <- with_replaced(in_bulk, read())
+    expect_identical(bulk, with_replaced(cell_by_cell, read()), label = paste("file", i))
     tables <- tables + is.data.frame(bulk)
     if (!is.null(file$value) && is.data.frame(bulk)) {
       expect_equal(bulk$value, file$value[file$value != -999], tolerance = 1e-14)
