@@ -7,7 +7,7 @@ separators <- c("\t", ";", "|", ",", "", "  ", " ", " time")
 is_blank_separator <- function(sep) startsWith(sep, " ")
 
 text_grid <- function(bytes, sep, skip) {
-  markup <- "^\\W*(?i:<(?:!doctype|html|\\?xml|table)\\b)|^\\s*\\[?\\s*\\{"
+  markup <- "^\\W*(?i:<(?:!doctype|html|\\?xml|table)\\b)|^\\s*\\[?\\s*\\{\\s*\""
   if (grepl(markup, rawToChar(utils::head(bytes, 1000)), perl = TRUE, useBytes = TRUE)) {
     stop_tailrisk(
       "file", "`file` holds a web page, XML or JSON, not a table.",
@@ -96,24 +96,25 @@ mark_blanks <- function(lines, sep) {
   gsub(pattern, "\u001f", trimws(lines), perl = TRUE)
 }
 
-# Two stray quotes make a valid cell of what lies between them. Without the quotes, the first and
-# the last line of such a record are rows.
+# Two stray quotes make a valid cell of what lies between them. Without the quotes, nearly all lines
+# of such a record are rows.
 warn_quoted_rows <- function(text, table) {
   inner <- which(is.na(text$width))
   inner <- inner[inner > text$skip]
   if (length(inner) == 0) return(invisible())
-  ends <- cbind(setdiff(inner - 1L, inner), setdiff(inner, inner - 1L))
+  line <- sort(union(inner - 1L, inner))
+  first <- cummax(replace(line, line %in% inner, 0L))
   quotes <- grepRaw("\"", text$bytes, fixed = TRUE, all = TRUE)
   bare <- cut_text(replace(text$bytes, quotes, charToRaw(" ")), text$sep)
-  ends <- ends[!any_in_row(bare$width[ends] < text$width[ends[, 1]], ends), , drop = FALSE]
+  fits <- bare$width[line] == text$width[first]
   for (j in which(table$kinds %in% c("number", "date"))) {
-    kinds <- cell_kinds(cells_of(bare, ends, j)[, j])
-    ends <- ends[!any_in_row(kinds != table$kinds[j], ends), , drop = FALSE]
+    fits[fits] <- cell_kinds(cells_of(bare, line[fits], j)[, j]) == table$kinds[j]
   }
-  if (nrow(ends) == 0) return(invisible())
+  found <- match(TRUE, tabulate(first[fits], max(first)) > 0.7 * tabulate(first))
+  if (is.na(found)) return(invisible())
   warn_tailrisk(
-    "quote", sprintf("Quotes make one row of the lines %d to %d.", ends[1, 1], ends[1, 2]),
-    "They look like several. If they are, close or remove the quote that opens in the first."
+    "quote", sprintf("The quote in line %s encloses what look like rows.", format_count(found)),
+    "They were read as the text of one cell. If they are rows, close or remove the quote."
   )
 }
 

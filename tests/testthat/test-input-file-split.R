@@ -43,7 +43,7 @@ test_that("a note over two lines may look like anything but a row", {
   rows <- paste0(clean_rows(), c(",", ",\"Fire.\nRoof, stock, and 2 vans.\"", ",", ",", ",x"))
   expect_clean(c("Date,Amount,Notes", rows))
   rows <- paste0(clean_rows(), c(",", ",\"", ",", ",5\"", ",x"))
-  expect_tailrisk_warning(read_text(c("Date,Amount,Notes", rows)), "quote", "lines 3 to 5")
+  expect_tailrisk_warning(read_text(c("Date,Amount,Notes", rows)), "quote", "line 3")
 })
 
 test_that("a quote that is left open is an error, whatever quotes follow", {
@@ -56,6 +56,7 @@ test_that("a quote that is left open is an error, whatever quotes follow", {
   expect_tailrisk_error(read_text(c("a,b,c", "1,\"open,\"x\"", "2,y,z")), "quote", "line 2")
   expect_clean(c("Date,Loss,Note", paste0(clean_rows(), ",\"Big\" storm")))
   expect_clean(c("Date,Loss,Note", paste0(clean_rows(), ",\"the \"big\" one\"")))
+  expect_clean(c("{Date},Loss", clean_rows()))
   expect_clean(c("\"A title", "Date,Loss", clean_rows()), skip = 1)
 })
 
