@@ -144,7 +144,7 @@ read_date_column <- function(grid, table, data, j, format) {
   if (!is.null(unix)) return(list(date = date_vector(unix), notes = unix$notes))
   where <- cell_namer(grid, table, data, j)
   stamped <- grid$stamped[data$line, j]
-  if (any(stamped)) check_half_converted(coded_text(data, j), stamped, where)
+  check_half_converted(data, j, stamped, where)
   if (all(stamped %||% FALSE)) format <- NULL
   parts <- if (is.null(format)) month_and_day_columns(table, j)
   # A text stands for its whole hour, provided that the first colon comes before the minutes.
@@ -214,7 +214,9 @@ month_and_day_columns <- function(table, j) {
 
 # A spreadsheet that expects the other order turns 03/04/2020 into the wrong date, and leaves
 # 13/04/2020 as text.
-check_half_converted <- function(cells, stamped, where) {
+check_half_converted <- function(data, j, stamped, where) {
+  if (!any(stamped)) return(invisible())
+  cells <- coded_text(data, j)
   if (any(matches(cells$text[cells$code[stamped]], "^.{8}(1[3-9]|[23]\\d)"))) return(invisible())
   left <- match(TRUE, date_parts(cells$text)$form %in% c("long", "short"))
   if (is.na(left)) return(invisible())

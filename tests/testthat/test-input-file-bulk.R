@@ -157,7 +157,8 @@ random_file <- function(n = 250) {
   lines <- unname(apply(cells, 1, paste, collapse = sep))
   if (irregular) {
     extra <- c("", lines[1], "# remark", strrep(sep, 2), "Page 2", paste0(lines[9], sep, "7"))
-    for (line in sample(extra, 2, prob = c(4, 4, 2, 4, 2, 1))) lines <- append(lines, line, sample(2:n, 1))
+    extra <- sample(extra, 2, prob = c(4, 4, 2, 4, 2, 1))
+    for (line in extra) lines <- append(lines, line, sample(2:n, 1))
   }
   list(
     lines = c(if (runif(1) < 0.3) c("Claims", ""), lines, if (runif(1) < 0.3) c("", "Source: us")),
