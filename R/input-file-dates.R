@@ -77,10 +77,6 @@ numeric_dates <- function(text, format, fail, shift) {
   number <- as.numeric(chartr(",", ".", text))
   kind <- if (identical(format, "excel")) "excel" else numeric_date_kind(number)
   if (length(format) > 0 && format %in% c("dmy", "mdy")) kind <- "packed"
-  from_seconds <- function(seconds, note) {
-    seconds[!(seconds > 86400 * (excel_origin + 60) & seconds < 1e10)] <- NA
-    list(day = seconds %/% 86400, clock = seconds %% 86400, offset = 0, notes = note)
-  }
   switch(kind,
     year = written_dates(paste0(text, "-01"), NULL, fail),
     hundredths = list(
@@ -99,23 +95,34 @@ numeric_dates <- function(text, format, fail, shift) {
     packed = written_dates(
       sub("^(\\d\\d?)(\\d\\d)(\\d{4}|\\d\\d)$", "\\1/\\2/\\3", text, perl = TRUE), format, fail
     ),
-    excel = from_seconds(
-      round(86400 * (number + shift + excel_origin)), "Read the dates as Excel serial numbers."
-    ),
-    unix = from_seconds(number / ifelse(number > 1e11, 1000, 1), "Read the dates as Unix times."),
+    excel = ,
+    unix = counted_dates(number, kind, shift),
     written_dates(text, NULL, fail)
   )
 }
 
+counted_dates <- function(number, kind, shift = 0) {
+  if (kind == "excel") {
+    seconds <- round(86400 * (number + shift + excel_origin))
+  } else {
+    seconds <- number / (1 + 999 * (number > 1e11))
+  }
+  seconds[!(seconds > 86400 * (excel_origin + 60) & seconds < 1e10)] <- NA
+  day <- floor(seconds / 86400)
+  name <- c(excel = "Excel serial numbers", unix = "Unix times")[[kind]]
+  note <- sprintf("Read the dates as %s.", name)
+  list(day = day, clock = seconds - 86400 * day, offset = 0, notes = note)
+}
+
 # What a column of numbers would be as dates, from their size alone.
 numeric_date_kind <- function(number) {
-  between <- function(least, most) all(number >= least & number <= most)
+  between <- function(least, most) min(number) >= least && max(number) <= most
   whole <- all(number == round(number))
   fits <- c(
     year = whole & between(1600, 2299),
-    hundredths = between(1600, 2300) & all(round(100 * (number %% 1), 6) %in% 1:12) &
+    hundredths = between(1600, 2300) && all(round(100 * (number %% 1), 6) %in% 1:12) &&
       any(round(100 * (number %% 1)) != 10),
-    excel = between(3000, 80000) & stats::median(number) > 15000,
+    excel = between(3000, 80000) && stats::median(number) > 15000,
     month = whole & between(160001, 229912), unix = between(3e8, 4e9) | between(3e11, 4e12),
     written = TRUE
   )
@@ -140,9 +147,9 @@ formatted_dates <- function(text, format) {
   }
   first <- !matches(format, "%[deFjscUW]")
   month <- !matches(format, "%[mbBhFjscUW]")
-  time <- strptime(
+  time <- english_strptime(
     paste0(substr(text, 1, 100), "|", if (first) "1|", if (month) "1|"),
-    paste0(format, "|", if (first) "%d|", if (month) "%m|"), "UTC"
+    paste0(format, "|", if (first) "%d|", if (month) "%m|")
   )
   year <- time$year + 1900
   if (matches(format, "%y") && !matches(format, "%C")) year <- year %% 100
@@ -152,17 +159,24 @@ formatted_dates <- function(text, format) {
   )
 }
 
+# strptime() reads words by the locale, and in Turkish takes the I of FRI for another letter.
+english_strptime <- function(text, format) {
+  locale <- Sys.getlocale("LC_TIME")
+  on.exit(Sys.setlocale("LC_TIME", locale))
+  Sys.setlocale("LC_TIME", "C")
+  words <- if (matches(format, "%[aAbBhc]")) unique(unlist(strsplit(text, "\\PL+", perl = TRUE)))
+  for (word in utils::head(words[nchar(words) >= 3], 100)) {
+    month <- month_number(lower_case(word))
+    plain <- if (is.na(month)) sub("^FRI", "Fri", word) else month.abb[month]
+    text <- gsub(sprintf("(?<!\\pL)%s(?!\\pL)", word), plain, text, perl = TRUE)
+  }
+  strptime(text, format, "UTC")
+}
+
 # Dates, unless the times tell rows of one day apart.
 date_vector <- function(dates) {
   if (all(dates$clock == dates$clock[1]) || !anyDuplicated(dates$day)) return(.Date(dates$day))
   .POSIXct(86400 * dates$day + dates$clock - dates$offset, "UTC")
-}
-
-# The same for seconds since 1970. The first of them nearly always settle it.
-stamp_vector <- function(seconds) {
-  parts <- function(seconds) list(day = seconds %/% 86400, clock = seconds %% 86400, offset = 0)
-  timed <- inherits(date_vector(parts(utils::head(seconds, 1000))), "POSIXct")
-  if (timed) .POSIXct(seconds, "UTC") else date_vector(parts(seconds))
 }
 
 check_date_format <- function(format) {
