@@ -73,7 +73,9 @@ model_mean_excess <- function(fit, thresholds, conf, interval = NULL, ..., newda
   by_case(fit, newdata, function(case) {
     if (is.null(thresholds)) {
       ends <- model_quantile(fit, (case$rate %||% 0.5) * c(1 - 1e-9, 0.01), list(case = case))
-      thresholds <- seq(ends[1], ends[2], length.out = 50)
+      # Each limit of a simulated total takes simulations of its own.
+      count <- if (is.null(fit[["simulation"]])) 50 else 8
+      thresholds <- seq(ends[1], ends[2], length.out = count)
     }
     case_table(fit, c(asked, list(rows = list(loss = check_numbers(thresholds)))), case)
   })

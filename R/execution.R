@@ -12,21 +12,6 @@ execution <- function(label, frame = parent.frame()) {
   list(threads = thread_count(), progress = progress_bar(label, frame))
 }
 
-# A function that shows the share of the work that is done. The bar is made at its first call, so
-# quick work never pays for it, and ends with `frame`. A knitted document would keep every state of
-# a bar, and gets none.
-progress_bar <- function(label, frame = parent.frame()) {
-  force(frame)
-  bar <- NULL
-  function(share) {
-    if (isTRUE(getOption("knitr.in.progress"))) return(invisible())
-    if (is.null(bar)) {
-      bar <<- cli::cli_progress_bar(label, total = 1000, current = FALSE, .envir = frame)
-    }
-    cli::cli_progress_update(set = min(floor(1000 * share), 999), id = bar, .envir = frame)
-  }
-}
-
 # A 52-bit seed for the core's streams, so that its results follow set.seed().
 draw_seed <- function() sum(floor(stats::runif(2) * 2^26) * c(2^26, 1))
 

@@ -24,10 +24,10 @@ double longest_deaf() {
 
 cpu_time <- function() sum(proc.time()[1:2])
 reports <- numeric()
-suppressMessages(trace(
+invisible(suppressMessages(trace(
   "cli_progress_update", quote(reports <<- c(reports, cpu_time())),
   where = asNamespace("cli"), print = FALSE
-))
+)))
 
 set.seed(1)
 market <- as_losses(sp500, from = "prices", percent = TRUE)
@@ -87,7 +87,9 @@ calls <- alist(
   "5000 rows of newdata" = risk_measures(
     fit_gpd(danish_fire, 10, scale = ~ year), newdata = data.frame(year = 1980 + 1:5000 / 500)
   ),
-  "Simulation study" = simulation_study(function(n) stats::rt(n, 4), 0.25, reps = 1e5),
+  "Simulation study" = simulation_study(
+    function(n) stats::rt(n, 4), c(shape = 0.25, VaR = 3.75), reps = 1e5
+  ),
   "Market report" = tail_report(market, tempfile())
 )
 

@@ -1,28 +1,23 @@
 // Connects the core's checkpoints to R's interrupts and progress bars.
 #include <chrono>
 #include <functional>
-#include <memory>
 
 #include "bind/bind.h"
 
 namespace tailrisk {
 namespace {
 
-// Is due ten times a second.
-class Metronome {
- public:
-  bool is_due() {
-    const Clock::time_point now = Clock::now();
-    const bool due = now - last_ > std::chrono::milliseconds(100);
-    last_ = due ? now : last_;
-    return due;
-  }
+using Clock = std::chrono::steady_clock;
+constexpr std::chrono::milliseconds kBeat{100};
 
- private:
-  using Clock = std::chrono::steady_clock;
-
-  Clock::time_point last_ = Clock::now();
-};
+// True ten times a second at most.
+bool is_due() {
+  static Clock::time_point last;
+  const Clock::time_point now = Clock::now();
+  const bool due = now - last > kBeat;
+  last = due ? now : last;
+  return due;
+}
 
 // Unwinds the stack if the user has interrupted or a time limit has passed. R's own condition then
 // goes on from the export, so that a time limit is an error.
@@ -33,11 +28,16 @@ void check_interrupt() {
   });
 }
 
+void show_activity() {
+  Rcpp::Function("show_activity", Rcpp::Environment::namespace_env("tailrisk"))();
+}
+
 // The library is loaded on R's thread, so only that one ever calls R.
 const struct InterruptCheck {
-  std::function<void()> check = [metronome = Metronome()]() mutable {
-    if (metronome.is_due()) {
+  std::function<void()> check = [] {
+    if (is_due()) {
       check_interrupt();
+      show_activity();
     }
   };
 
@@ -46,13 +46,18 @@ const struct InterruptCheck {
 
 }  // namespace
 
+// Work that is over in a moment has no bar of its own, but may be one step of a long call.
 Execution read_execution(const Rcpp::List& execution) {
   const auto progress = field<Rcpp::Function>(execution, "progress");
-  return {field<int>(execution, "threads"),
-          [progress, metronome = std::make_shared<Metronome>()](double share) {
-            if (metronome->is_due()) {
-              check_interrupt();
+  return {field<int>(execution, "threads"), [progress, start = Clock::now()](double share) {
+            if (!is_due()) {
+              return;
+            }
+            check_interrupt();
+            if (Clock::now() - start > kBeat) {
               progress(share);
+            } else {
+              show_activity();
             }
           }};
 }

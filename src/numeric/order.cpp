@@ -6,6 +6,8 @@
 #include <cstring>
 #include <numeric>
 
+#include "numeric/parallel.h"
+
 namespace tailrisk {
 namespace {
 
@@ -81,6 +83,7 @@ void sort_by_bins(const ArrayView& values, Kept kept, double* to) {
   for (Index i = 0; i < values.size(); ++i) {
     next[bin(values[i]) + 1] += static_cast<Index>(kept(values[i]));
   }
+  checkpoint();
   std::partial_sum(next.begin(), next.end(), next.begin());
   for (Index i = 0; i < values.size(); ++i) {
     if (kept(values[i])) {
@@ -88,6 +91,7 @@ void sort_by_bins(const ArrayView& values, Kept kept, double* to) {
     }
   }
   for (std::uint64_t j = 0; j < kBins; ++j) {
+    checkpoint();
     sort_ascending(to + (j == 0 ? 0 : next[j - 1]), to + next[j]);
   }
 }
@@ -111,6 +115,7 @@ double sorted_quantile(const ArrayView& ascending, double prob) {
 
 void sort_ascending(double* first, double* last) {
   if (!std::is_sorted(first, last)) {
+    checkpoint_after(last - first);
     split_and_sort(first, last, 32);
   }
 }

@@ -29,6 +29,13 @@ void parallel_chunks(Index count, Index length, const Execution& execution,
 // work that can last a tenth of a second needs its own.
 void checkpoint();
 
+// For a pass over a sample, which is too quick to be worth one unless the sample is large.
+inline void checkpoint_after(Index values) {
+  if (values > 10000) {
+    checkpoint();
+  }
+}
+
 // What checkpoint() calls on this thread where no loop reports. It must outlive the thread's work.
 void set_interrupt_check(const std::function<void()>& check);
 

@@ -11,6 +11,7 @@
 #include "models/tail/gpd_law.h"
 #include "numeric/newton.h"
 #include "numeric/order.h"
+#include "numeric/parallel.h"
 #include "numeric/root.h"
 
 namespace tailrisk {
@@ -37,6 +38,7 @@ GevNode node_at(const GevSample& sample, double v, double& log_rate) {
   t /= mean;
   Array weight;
   const auto score = [&](double at) {
+    checkpoint_after(t.size());
     const double rate = std::exp(at);
     weight = (-rate * t).exp();
     const double total = weight.sum();

@@ -6,6 +6,7 @@
 #include "models/tail/hill.h"
 #include "models/tail/hill_bias.h"
 #include "numeric/order.h"
+#include "numeric/parallel.h"
 
 namespace tailrisk {
 namespace {
@@ -56,6 +57,9 @@ void mean_excess_path(const RankedLosses& losses, const ArrayView& thresholds, d
     const double mean = unit * sums.mean() + (level - thresholds[row]);
     const double effective_size = sums.count / squared_weights * sums.count;
     const double margin = z * unit * std::sqrt(sums.squares / (sums.count * (effective_size - 1)));
+    if (row % 65536 == 65535) {
+      checkpoint();
+    }
     path.partner[row] = taken;
     path.estimate[row] = mean;
     path.lower[row] = std::max(mean - margin, 0.0);
