@@ -10,7 +10,7 @@
 #'
 #' @param x Losses, as in [fit_gpd()], or a fitted model.
 #' @param thresholds The thresholds. For data the default is every distinct loss but the largest;
-#'   for a fit, 50 that span its tail.
+#'   for a fit, 50 that span its tail, or 8 for a year's total that is simulated.
 #' @param conf The confidence of the band.
 #' @param na.rm Whether to drop missing values.
 #' @param censored As in [fit_gpd()]. The means are then those of the Kaplan-Meier curve.

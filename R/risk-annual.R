@@ -4,7 +4,7 @@
 # The list for read_annual() in src/bind/claims.cpp. Its progress bar lasts as long as the function
 # that called model_spec().
 annual_spec <- function(fit, request) {
-  bayes <- fit$method == "bayes"
+  bayes <- fit$method == "bayes" && is.null(request$plug_in)
   predictive <- !is.null(request$options$predictive)
   list(
     model = "annual", lines = lapply(fit$lines, line_spec, is_fixed_rate(request$options$rate)),
@@ -74,7 +74,7 @@ count_answers <- function(year, request) {
 describe_simulation <- function(year, request) {
   if (is.null(year$simulation) || !is.null(request$largest)) return(NULL)
   predictive <- !is.null(request$options$predictive)
-  spec <- model_spec(year, request["simulation"])
+  spec <- model_spec(year, list(simulation = request$simulation, plug_in = request$plug_in))
   simulation <- spec$simulation
   medians <- !is.null(spec$largest_shape) && !predictive
   spec$largest_shape <- NULL

@@ -15,11 +15,15 @@ test_that("long calls can be interrupted, and leave the package working", {
   outcomes <- output_of(bquote({
     library(tailrisk)
     losses <- readRDS(.(file))
+    # Each limit of this year is one task, on a thread of its own.
+    lines <- rep(list(fit_gpd(danish_fire, 10)), 100)
+    year <- suppressWarnings(annual_loss(lines, treaty = treaty(50, 50, reinstatements = 2)))
     calls <- alist(
       backtest(losses, arma = c(3, 3), order = c(2, 2), expanding = TRUE),
       risk_measures(fit_gpd(losses, 0), interval = "bootstrap", reps = 1e6),
       risk_measures(fit_conditional(losses), horizon = 400, paths = 1e7, interval = "none"),
-      gof_test(fit_gpd(losses, 0), reps = 1e6), select_threshold(losses, reps = 1e5)
+      gof_test(fit_gpd(losses, 0), reps = 1e6), select_threshold(losses, reps = 1e5),
+      value_at_risk(year, 0.995)
     )
     options(cli.progress_show_after = Inf)
     before <- risk_measures(fit_gpd(danish_fire, 10))
@@ -37,7 +41,7 @@ test_that("long calls can be interrupted, and leave the package working", {
     }
     if (identical(risk_measures(fit_gpd(danish_fire, 10)), before)) writeLines("working")
   }))
-  expect_identical(outcomes, c(rep("interrupted", 5), "working"))
+  expect_identical(outcomes, c(rep("interrupted", 6), "working"))
 })
 
 test_that("a time limit ends a backtest with R's own error", {

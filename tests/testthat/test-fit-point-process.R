@@ -58,3 +58,15 @@ test_that("capped claims give the fit of the generalized Pareto law", {
   history <- book_input(featured_book(200, "periods", "deductibles"))$x
   expect_tailrisk_error(fit_point_process(history, 3), "incomplete", "fit_gpd")
 })
+
+# These losses lie on both sides of the location, and within its error.
+test_that("the limits of a return period are the inverse of those of the level", {
+  trend <- list(fit_point_process(danish_fire, 10, location = ~ year), data.frame(year = 1990))
+  for (case in list(list(fit_point_process(danish_fire, 10), NULL), trend)) {
+    for (loss in c(30, 40, 45, 50, 100)) {
+      period <- return_period(case[[1]], loss, newdata = case[[2]])
+      level <- return_level(case[[1]], c(period$lower, period$upper), newdata = case[[2]])
+      expect_close(c(level$upper[1], level$lower[2]), c(loss, loss), 1e-5)
+    }
+  }
+})

@@ -166,3 +166,9 @@ test_that("a report says what the losses remember", {
   fractions <- utils::tail(sp500_losses(type = "simple"), 300)
   expect_match(front(report_of(fractions)), "The data are simple losses. Amounts are fractions")
 })
+
+test_that("another model's note may be all advice, and is then left out", {
+  days <- utils::tail(as_losses(sp500, from = "prices", percent = TRUE), 400)
+  notes <- section(report_of(fit_normal(days)), "Beside other models", "//li")
+  expect_false(any(grepl(": *$|`", notes)))
+})
