@@ -8,7 +8,7 @@ export CCACHE_DIR ?= $(CURDIR)/out/ccache
 SOURCES := DESCRIPTION NAMESPACE R src/Makevars \
   $(wildcard R/*.R data/* man/*.Rd inst/*/*) $(shell find src -name "*.cpp" -o -name "*.h")
 
-.PHONY: demo test install build document lint check check-current check-clang bench evidence sanitize site data clean
+.PHONY: demo test install build document lint check check-current check-clang bench stalls evidence sanitize site data clean
 
 ## Print the Danish analysis and save its plots in out/demo. With FILE=, and FROM=prices, returns
 ## or losses, write a report on that file instead.
@@ -55,6 +55,11 @@ check-clang: needs-check
 ## Time the package beside its peers, or only the files in bench/speed that match FILTER.
 bench: needs-bench build
 	@$(RUN) bench/speed.R
+
+## Time every model's default calls, and see how soon long calls notice Ctrl-C and show progress.
+stalls: needs-test build
+	@$(RUN) bench/stalls.R
+	@$(RUN) bench/interrupts.R
 
 ## Rerun the studies of robustness, coverage and test size, or those that match FILTER.
 evidence: needs-bench build

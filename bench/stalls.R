@@ -1,6 +1,6 @@
-# Times the default questions, plot and report of every model on data of the usual size, so that a
-# call that stalls shows. The unit is the Danish year with intervals. MODELS picks models by a
-# pattern, and CALLS picks calls.
+# Times every model's fit, default questions, plot and report, and each diagnostic with its plot,
+# on data of the usual size, so that a call that stalls shows. The unit is the Danish year with
+# intervals. MODELS picks rows by a pattern.
 
 # Before the peers' library, which may hold other versions, is put first.
 for (package in c("tailrisk", "ggplot2", "patchwork", "htmltools", "knitr")) loadNamespace(package)
@@ -39,6 +39,8 @@ recipes <- alist(
   hill = fit_hill(danish_fire, 109),
   splice = fit_splice(danish_fire, 10),
   `splice, lognormal body` = fit_splice(danish_fire, 10, body = "lognormal", recorded_above = 1),
+  `splice, posterior` =
+    fit_splice(danish_fire, 10, body = "lognormal", recorded_above = 1, method = "bayes"),
   normal = fit_normal(days), student = fit_student(days), lognormal = fit_lognormal(danish_fire),
   empirical = fit_empirical(danish_fire),
   garch = fit_garch(days), ewma = fit_ewma(days), conditional = fit_conditional(days),
@@ -51,10 +53,19 @@ recipes <- alist(
   `year, simulated` = annual_loss(fit_gpd(danish_fire, 10), treaty = reinstated),
   `year, point process` = annual_loss(fit_point_process(danish_fire, 10)),
   `year, empirical` = annual_loss(fit_empirical(danish_fire)),
+  `year, 10 lines` = annual_loss(lapply(2:11, fit_gpd, x = danish_fire)),
   `year, posterior` = annual_loss(fit_gpd(danish_fire, 10, method = "bayes")),
   `year, posterior, simulated` =
-    annual_loss(fit_gpd(danish_fire, 10, method = "bayes"), treaty = reinstated)
+    annual_loss(fit_gpd(danish_fire, 10, method = "bayes"), treaty = reinstated),
+  `mean excess` = mean_excess(danish_fire), `Hill path` = hill(danish_fire),
+  stability = stability(danish_fire), `choice of threshold` = select_threshold(danish_fire),
+  `extremal index` = extremal_index(days), `tail dependence` = tail_dependence(pair),
+  `models compared` = compare_risk(danish_fire), backtest = backtest(pair$bmw)
 )
+
+# A model without a row here could stall unseen.
+declared <- Filter(function(model) model$exported, tailrisk:::declared_models())
+stopifnot(vapply(declared, `[[`, "", "fitter_name") %in% unlist(lapply(recipes, all.names)))
 
 # Each is asked of every fit, and those that a fit refuses are left out. `far` is a high loss, and
 # `...` holds the covariates.
@@ -97,22 +108,37 @@ cpu_seconds <- function(code) {
   )
 }
 
-time_model <- function(name) {
+# The seconds of the recipe, and of each call on its result.
+time_recipe <- function(name) {
   message("Timing ", name)
-  fit <- quietly(eval(recipes[[name]]))
+  made <- cpu_seconds(fit <- eval(recipes[[name]]))
+  if (!inherits(fit, "tailrisk_fit")) return(c(fit = made, plot = cpu_seconds(plot(fit))))
   covariates <- if (inherits(fit, "tailrisk_regression")) list(newdata = data.frame(year = 1990))
   far <- tryCatch(
     quietly(rlang::exec(quantile, fit, 0.995, FALSE, !!!covariates)),
     tailrisk_error = function(error) NULL
   )
-  vapply(calls, function(call) cpu_seconds(rlang::exec(call, fit, far, !!!covariates)), 0)
+  ask <- function(call) cpu_seconds(rlang::exec(call, fit, far, !!!covariates))
+  c(fit = made, vapply(calls, ask, 0))
 }
 
 danish <- fit_gpd(danish_fire, 10)
-# The first plot loads its packages.
-plot(danish)
-unit <- stats::median(replicate(21, cpu_seconds(risk_measures(annual_loss(danish), 0.995))))
-calls <- calls[grep(Sys.getenv("CALLS"), names(calls))]
-times <- do.call(rbind, sapply(
-  grep(Sys.getenv("MODELS"), names(recipes), value = TRUE), time_model, simplify = FALSE
-)) / unit
+# The first report loads packages and fonts.
+invisible(cpu_seconds(tail_report(danish, tempfile())))
+unit <- cpu_seconds(for (i in 1:100) risk_measures(annual_loss(danish), 0.995)) / 100
+
+rows <- lapply(grep(Sys.getenv("MODELS"), names(recipes), value = TRUE), function(name) {
+  times <- round(stats::na.omit(time_recipe(name)) / unit)
+  asked <- times[!names(times) %in% c("fit", "plot", "tail_report")]
+  slowest <- asked[which.max(asked)]
+  data.frame(
+    model = name, fit = times[["fit"]],
+    "slowest question" = toString(sprintf("%s %s", names(slowest), slowest)),
+    plot = times["plot"], report = times["tail_report"],
+    over = toString(names(which(times > limit))), check.names = FALSE
+  )
+})
+options(knitr.kable.NA = "")
+print_table(
+  do.call(rbind, rows), sprintf("In units of %.1f ms of CPU; the limit is %s.", 1000 * unit, limit)
+)

@@ -51,3 +51,14 @@ report(
   "A year's VaR and ES, 1, 100, 10^4 and 10^5 lognormal claims",
   toString(vapply(times, format_seconds, "")), "logarithmic"
 )
+
+lines <- lapply(1:100, function(i) {
+  fit_gpd(rgpd(1000, 0, stats::runif(1, 1, 3), stats::runif(1, 0.1, 0.4)), k = 100, years = 10)
+})
+times <- seconds(lapply(c(1, 10, 100), function(count) {
+  function() value_at_risk(annual_loss(lines[seq_len(count)]), 0.995)
+}))
+report(
+  "A year's VaR with its interval, 1, 10 and 100 fitted lines",
+  toString(vapply(times, format_seconds, "")), "linear"
+)

@@ -1,19 +1,23 @@
-# The messages of work that reports its share, and of work that only shows that it goes on.
-progress_messages <- function() {
-  withr::local_options(cli.progress_show_after = 0, cli.dynamic = FALSE)
+# The bars that are open in work that reports its share, and in work that the core finds going on
+# for the first, second and third time.
+open_bars <- function() {
   sharing <- function() {
-    progress <- progress_bar("Paths")
-    for (share in 1:3 / 4) progress(share)
+    progress_bar("Paths", environment())(0.5)
+    cli::cli_progress_num()
   }
-  spinning <- function() for (i in 1:3) show_activity()
+  spinning <- function() {
+    vapply(1:3, FUN.VALUE = 0, function(i) {
+      show_activity()
+      cli::cli_progress_num()
+    })
+  }
   environment(spinning) <- asNamespace("tailrisk")
-  lapply(list(sharing, spinning), function(work) testthat::capture_messages(work()))
+  c(sharing(), spinning(), cli::cli_progress_num())
 }
 
-test_that("long work shows progress, but not in a knitted document", {
-  shown <- progress_messages()
-  expect_match(shown[[1]], "Paths", all = FALSE)
-  expect_match(shown[[2]], "Working", all = FALSE)
+test_that("long work has one bar, which ends with the call, and a knitted document has none", {
+  before <- cli::cli_progress_num()
+  expect_equal(open_bars() - before, c(1, 0, 1, 1, 0))
   withr::local_options(knitr.in.progress = TRUE)
-  expect_length(unlist(progress_messages()), 0)
+  expect_equal(open_bars() - before, rep(0, 5))
 })

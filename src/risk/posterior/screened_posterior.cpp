@@ -46,6 +46,14 @@ Matrix quadratic_regressors(const Matrix& variables) {
   return regressors;
 }
 
+// How much larger than usual the regression's error is at each point. What a quadratic leaves out
+// grows with the cube of the distance from the centre.
+Array remoteness(const Matrix& regressors) {
+  const Array size = regressors.colwise().norm().transpose();
+  const Array ratio = (size / sample_quantile(size, 0.5)).max(1);
+  return ratio * ratio.sqrt();
+}
+
 // The search for the quantiles of one function.
 class Screening {
  public:
@@ -54,6 +62,7 @@ class Screening {
       : sample_(sample),
         regressors_(regressors),
         value_(value),
+        remoteness_(remoteness(regressors)),
         values_(Array::Zero(regressors.cols())),
         known_(Flags::Zero(regressors.cols())) {}
 
@@ -136,7 +145,7 @@ class Screening {
 
   // Evaluates the unknown points whose side is most in doubt. False if there are none.
   bool evaluate_near(double level, const Prediction& predicted) {
-    const Array distance = (predicted.value - level).abs();
+    const Array distance = (predicted.value - level).abs() / remoteness_;
     const Flags misplaced = known_ && (values_ > level) != (predicted.value > level);
     const double doubt =
         std::max(kSafeErrors * predicted.error, 2 * misplaced.select(distance, 0).maxCoeff());
@@ -157,6 +166,7 @@ class Screening {
   const WeightedPoints& sample_;
   const Matrix& regressors_;
   const std::function<double(const Vector&)>& value_;
+  Array remoteness_;
   Array values_;
   Flags known_;
 };
