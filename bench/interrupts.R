@@ -95,6 +95,8 @@ calls <- alist(
 
 watch <- function(name) {
   reports <<- cpu_time()
+  # A time limit that ends within the tracer leaves tracing off.
+  tracingState(TRUE)
   longest_deaf()
   setTimeLimit(cpu = 5, transient = TRUE)
   on.exit(setTimeLimit())

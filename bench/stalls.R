@@ -39,8 +39,6 @@ recipes <- alist(
   hill = fit_hill(danish_fire, 109),
   splice = fit_splice(danish_fire, 10),
   `splice, lognormal body` = fit_splice(danish_fire, 10, body = "lognormal", recorded_above = 1),
-  `splice, posterior` =
-    fit_splice(danish_fire, 10, body = "lognormal", recorded_above = 1, method = "bayes"),
   normal = fit_normal(days), student = fit_student(days), lognormal = fit_lognormal(danish_fire),
   empirical = fit_empirical(danish_fire),
   garch = fit_garch(days), ewma = fit_ewma(days), conditional = fit_conditional(days),

@@ -6,6 +6,7 @@
 #include <cmath>
 #include <cstdint>
 
+#include "numeric/parallel.h"
 #include "numeric/wide.h"
 
 namespace tailrisk {
@@ -172,6 +173,7 @@ BetaProfile profile_over_beta(const ArrayView& shocks, double loss_share, double
       if (!any_open) {
         continue;
       }
+      checkpoint_after(shocks.size());
       std::array<Slope, kBetaLanes> slopes;
       run_wide([&] {
         std::isinf(df) ? measure<false>(sample, &trials[first], slopes.data())

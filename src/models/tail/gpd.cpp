@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "numeric/order.h"
+#include "numeric/parallel.h"
 
 namespace tailrisk {
 namespace {
@@ -148,6 +149,7 @@ Parameters GpdModel::canonical(const Parameters& theta) const {
   // The rate's working parameter is the canonical one of its count.
   Parameters phi{0, 0, theta[2]};
   for (Index i = 0; i < cumulative_hazards.size(); ++i) {
+    checkpoint_at(i, 65536);
     const Jet moved = best.beyond(std::max(scaled.entry_of(i), 0.0), cumulative_hazards[i]);
     const Jet slope = here.likelihood_slope(scaled.value[i], scaled.is_censored(i));
     phi[0] += moved.gradient[0] * slope;
