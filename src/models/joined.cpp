@@ -7,10 +7,12 @@
 
 namespace tailrisk {
 
-Vector draw_around(const Vector& centre, const Matrix& covariance, Random& random) {
-  Vector scores(centre.size());
-  std::generate_n(scores.data(), scores.size(), [&] { return random.normal(); });
-  return centre + product(cholesky_factor(covariance), scores);
+Sampler normal_sampler(const Vector& centre, const Matrix& covariance) {
+  return [centre, root = cholesky_factor(covariance)](Random& random) -> Vector {
+    Vector scores(centre.size());
+    std::generate_n(scores.data(), scores.size(), [&] { return random.normal(); });
+    return centre + product(root, scores);
+  };
 }
 
 JoinedModel::JoinedModel(std::vector<std::shared_ptr<const Model>> components)

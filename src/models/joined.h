@@ -3,6 +3,7 @@
 #ifndef TAILRISK_MODELS_JOINED_H
 #define TAILRISK_MODELS_JOINED_H
 
+#include <functional>
 #include <memory>
 #include <utility>
 #include <vector>
@@ -11,8 +12,10 @@
 
 namespace tailrisk {
 
-// From the normal law with this centre and covariance.
-Vector draw_around(const Vector& centre, const Matrix& covariance, Random& random);
+// Draws a model's parameters.
+using Sampler = std::function<Vector(Random&)>;
+
+Sampler normal_sampler(const Vector& centre, const Matrix& covariance);
 
 // A model whose parameters are known, and so has none.
 class KnownModel : public Model {

@@ -36,6 +36,13 @@ inline void checkpoint_after(Index values) {
   }
 }
 
+// For a loop of quick steps, counted from 0: one in `every` has a checkpoint.
+inline void checkpoint_at(Index step, Index every) {
+  if (step % every == every - 1) {
+    checkpoint();
+  }
+}
+
 // What checkpoint() calls on this thread where no loop reports. It must outlive the thread's work.
 void set_interrupt_check(const std::function<void()>& check);
 

@@ -22,6 +22,8 @@ constexpr int kMaxStages = 40;
 constexpr double kBoundWeight = 0.05;
 // A slack whose least value is this close to zero reaches it, within the error of the search.
 constexpr double kOnEdge = 1e-8;
+// A limit beyond this is infinite.
+constexpr double kNoGoal = 1e300;
 
 // The parameters whose log-likelihood is above `floor`.
 struct Region {
@@ -146,6 +148,12 @@ Limit extreme_from(const Region& region, const Objective& quantity, int side, co
       return {value, centre.point};
     }
     const double next_root = value + (value - last.value) * kWeightRatio / (1 - kWeightRatio);
+    // The stages to come move a tenth as far as this one. A goal far beyond that is out of reach,
+    // and its search needs no more digits.
+    if (stage > 0 && std::abs(goal) < kNoGoal &&
+        side * (goal - next_root) > 100 * std::abs(value - last.value)) {
+      return {next_root, centre.point};
+    }
     const double distance = std::abs(next_root - origin.value);
     // Six digits of the limit and of its distance from the start. The error of a root is about
     // a hundredth of its last change.
@@ -179,7 +187,7 @@ Limit limit_from(const Region& region, const Quantity& quantity, int side, Vecto
   if (!std::isfinite(at_start)) {
     return {at_start, start};
   }
-  return extreme_from(region, quantity.value, side, start, side * 1e300);
+  return extreme_from(region, quantity.value, side, start, side * kNoGoal);
 }
 
 }  // namespace
@@ -196,7 +204,7 @@ Limit profile_limit(const Likelihood& likelihood, const Quantity& quantity, doub
       }
     }
   }
-  if (side * best.value > 1e300) {
+  if (side * best.value > kNoGoal) {
     best.value = side * kInf;
   }
   return best;

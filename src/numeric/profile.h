@@ -21,11 +21,6 @@ struct Likelihood {
   // If there are any, the likelihood is their product, and its coordinates are theirs in turn.
   std::vector<Likelihood> factors{};
 };
-=======
-  // Whether it is a sum of so many terms that a limit is first sought by limit_by_newton().
-  bool many_terms = false;
->>>>>>> formulas
-};
 
 // A quantity is infinite, with the sign of `side`, where `slack` is zero or less. For a shortfall
 // the slack is 1 - shape.

@@ -74,8 +74,7 @@ ClaimsModel::ClaimsModel(std::shared_ptr<const Model> tail, double threshold,
       body_(std::move(body)),
       counts_(std::move(counts)),
       fitted_count_(counts_->at(counts_->estimate).mean),
-      fitted_rate_(rate(estimate)),
-      count_spread_(counts_->covariance()) {
+      fitted_rate_(rate(estimate)) {
   keep_fitted(std::make_shared<Claims>(claims(estimate)));
 }
 
@@ -113,19 +112,20 @@ double ClaimsModel::far_loss(const Vector& point) const {
       law.quantile(case_.parameters(coordinates(point, 0)), fitted_rate_ / 500).value);
 }
 
-Vector ClaimsModel::posterior_draw(Random& random) const {
-  Vector point = estimate;
-  const Index in_tail = tail_ ? tail_->estimate.size() : 0;
-  if (tail_ && tail_->posterior() != nullptr) {
-    point.head(in_tail) = tail_->posterior()->draw(random);
-  }
-  if (body_) {
-    point.segment(in_tail, body_->estimate.size()) =
-        draw_around(body_->estimate, body_->covariance(), random);
-  }
-  point.tail(counts_->estimate.size()) =
-      draw_around(counts_->estimate, count_spread_, random).cwiseMax(counts_->box().lower);
-  return point;
+Sampler ClaimsModel::posterior_sampler() const {
+  return [this, body = body_ ? normal_sampler(body_->estimate, body_->covariance()) : nullptr,
+          counts = normal_sampler(counts_->estimate, counts_->covariance()),
+          least = counts_->box().lower](Random& random) {
+    Vector point = estimate;
+    if (tail_ && tail_->posterior() != nullptr) {
+      point.head(tail_->estimate.size()) = tail_->posterior()->draw(random);
+    }
+    if (body) {
+      point.segment(first(1), body_->estimate.size()) = body(random);
+    }
+    point.tail(least.size()) = counts(random).cwiseMax(least);
+    return point;
+  };
 }
 
 std::unique_ptr<ClaimsModel> ClaimsModel::redrawn(Random& random) const {

@@ -60,7 +60,7 @@ class ClaimsModel : public LawModel {
 
   Claims claims(const Vector& point, double years = 1) const;
   // The tail from its posterior, and the rest from the normal law of its error.
-  Vector posterior_draw(Random& random) const;
+  Sampler posterior_sampler() const;
   // The loss that one exceedance in 500 passes; zero without a tail.
   double far_loss(const Vector& point) const;
   std::unique_ptr<ClaimsModel> redrawn(Random& random) const;
@@ -91,7 +91,6 @@ class ClaimsModel : public LawModel {
   // The fitted mean count, and the chance of exceeding the threshold.
   double fitted_count_;
   double fitted_rate_;
-  Matrix count_spread_;
 };
 
 }  // namespace tailrisk

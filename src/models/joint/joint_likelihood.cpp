@@ -5,6 +5,8 @@
 
 #include <cmath>
 
+#include "numeric/parallel.h"
+
 namespace tailrisk {
 namespace {
 
@@ -153,6 +155,7 @@ Taylor joint_log_likelihood(const JointSample& sample, Family family,
                             const std::vector<Margin>& margins, const Vector& point) {
   Terms terms(family, margins, point);
   for (Index i = 0; i < sample.losses.cols(); ++i) {
+    checkpoint_at(i, 1024);
     if (!terms.add_margins(sample.losses.col(i).data())) {
       return {};
     }
@@ -173,6 +176,7 @@ Matrix joint_score_products(const JointSample& sample, Family family,
     products += times * score.lazyProduct(score.transpose());
   };
   for (Index i = 0; i < sample.losses.cols(); ++i) {
+    checkpoint_at(i, 1024);
     terms.add_margins(sample.losses.col(i).data());
     add_observation(1);
   }

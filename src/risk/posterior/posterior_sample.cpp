@@ -147,7 +147,7 @@ Array SampledPosterior::quantiles(const std::function<double(const Vector&)>& va
                                   const ArrayView& probs) const {
   std::vector<Weighted> values(sample_.points.size());
   for (std::size_t i = 0; i < values.size(); ++i) {
-    checkpoint();
+    checkpoint_at(static_cast<Index>(i), 256);
     values[i] = {std::fmax(value(sample_.points[i]), -kInf), sample_.weights[i]};
   }
   return weighted_quantiles(std::move(values), probs);

@@ -67,6 +67,10 @@ class Screening {
 
   double quantile(double prob) {
     double level = first_level(prob);
+    // Not even the extremes of the variables move it.
+    if ((!known_ || values_ == level).all()) {
+      return level;
+    }
     for (bool settled = false; !known_.all() && !settled;) {
       // The first regression is centred on a rough level, and the second on the first's.
       level = weighted_level(predict(level).value, prob);

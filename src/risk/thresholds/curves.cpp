@@ -57,9 +57,7 @@ void mean_excess_path(const RankedLosses& losses, const ArrayView& thresholds, d
     const double mean = unit * sums.mean() + (level - thresholds[row]);
     const double effective_size = sums.count / squared_weights * sums.count;
     const double margin = z * unit * std::sqrt(sums.squares / (sums.count * (effective_size - 1)));
-    if (row % 65536 == 65535) {
-      checkpoint();
-    }
+    checkpoint_at(row, 65536);
     path.partner[row] = taken;
     path.estimate[row] = mean;
     path.lower[row] = std::max(mean - margin, 0.0);

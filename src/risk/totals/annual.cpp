@@ -182,14 +182,18 @@ std::unique_ptr<Model> AnnualModel::replicate(Random& random) const {
   return model;
 }
 
-Vector AnnualModel::draw_point(Random& random) const {
-  Vector point(estimate.size());
-  Index next = 0;
+Sampler AnnualModel::posterior_sampler() const {
+  std::vector<Sampler> samplers;
   for (const auto& line : lines_) {
-    point.segment(next, line->estimate.size()) = line->posterior_draw(random);
-    next += line->estimate.size();
+    samplers.push_back(line->posterior_sampler());
   }
-  return point;
+  return [this, samplers](Random& random) {
+    Vector point(estimate.size());
+    for (std::size_t i = 0; i < lines_.size(); ++i) {
+      point.segment(first(i), lines_[i]->estimate.size()) = samplers[i](random);
+    }
+    return point;
+  };
 }
 
 double AnnualModel::far_loss(const Vector& point) const {
@@ -205,19 +209,20 @@ double AnnualModel::far_loss(const Vector& point) const {
 // answers are the same each time.
 WeightedPoints AnnualModel::posterior_sample(Index size) const {
   constexpr Index kPool = 1 << 16;
-  std::vector<Vector> pool(kPool);
+  const auto drawn = [sampler = posterior_sampler()](Index i) {
+    Random random(0, i);
+    return sampler(random);
+  };
   std::vector<std::pair<double, Index>> order(kPool);
   for (Index i = 0; i < kPool; ++i) {
-    checkpoint();
-    Random random(0, i);
-    pool[i] = draw_point(random);
-    order[i] = {-far_loss(pool[i]), i};
+    checkpoint_at(i, 256);
+    order[i] = {-far_loss(drawn(i)), i};
   }
   std::sort(order.begin(), order.end());
   WeightedPoints sample;
   for (Index i = 0, from = 0; i < size; ++i) {
     const Index to = i + 1 + (kPool - size) * (i + 1) * (i + 1) / (size * size);
-    sample.points.push_back(pool[order[(from + to) / 2].second]);
+    sample.points.push_back(drawn(order[(from + to) / 2].second));
     sample.weights.push_back(static_cast<double>(to - from) / kPool);
     from = to;
   }
@@ -258,6 +263,7 @@ Array AnnualModel::draw_years(const Simulation& simulation, bool predictive,
   };
   const YearSampler fitted = sampler_at(estimate);
   const Payout ceded = Payout::ceded(treaty.each_year());
+  const Sampler draw_point = predictive ? posterior_sampler() : nullptr;
   Array totals(simulation.years);
   parallel_for(simulation.years, execution, [&](Index i) {
     Random random(simulation.seed, i);

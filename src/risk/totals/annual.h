@@ -71,7 +71,7 @@ class AnnualModel : public LawModel {
   SharedLaw law_for(const Vector& point, Effort effort, const Simulation& simulation,
                     const Execution& execution) const;
   SharedLaw law_of_sums(SharedSums sums, Effort effort) const;
-  Vector draw_point(Random& random) const;
+  Sampler posterior_sampler() const;
   // The sum of the lines' ClaimsModel::far_loss().
   double far_loss(const Vector& point) const;
   WeightedPoints posterior_sample(Index size) const;
