@@ -209,7 +209,7 @@ Matrix SmoothBody::covariance() const {
 
 std::unique_ptr<Body> SmoothBody::redrawn(Random& random) const {
   auto body = std::make_unique<SmoothBody>(*this);
-  body->estimate = draw_around(estimate, covariance(), random).cwiseMax(box().lower);
+  body->estimate = normal_sampler(estimate, covariance())(random).cwiseMax(box().lower);
   return body->estimate.allFinite() ? std::move(body) : nullptr;
 }
 
