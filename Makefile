@@ -74,8 +74,12 @@ site: needs-site build
 	  | pandoc -s -f gfm -M pagetitle=tailrisk -o out/site/$${page%.md}.html || exit 1; done
 
 ## Rebuild data/ from the CRAN packages that publish the data.
-data:
+# Debian's own Python, which sees the modules that apt installs.
+PYTHON ?= $(firstword $(wildcard /usr/bin/python3) python3)
+
+data: needs-data
 	@for script in data-raw/make-*.R; do Rscript $$script || exit 1; done
+	@$(PYTHON) data-raw/from-1904.py
 
 clean:
 	rm -rf out src/*.o src/*/*.o src/*/*/*.o src/*.so

@@ -341,7 +341,7 @@ core_read_digits <- function(bytes, sep, fields, power) {
     .Call(`_tailrisk_core_read_digits`, bytes, sep, fields, power)
 }
 
-core_read_minutes <- function(bytes, sep, fields) {
-    .Call(`_tailrisk_core_read_minutes`, bytes, sep, fields)
+core_read_clocks <- function(bytes, sep, fields) {
+    .Call(`_tailrisk_core_read_clocks`, bytes, sep, fields)
 }
 

@@ -7,8 +7,7 @@
 #'
 #' The portfolio's loss is the weighted sum of the assets' losses, and over several days the sum of
 #' those. That is exact for simple losses and positions that are brought back to their weights each
-#' day. For log losses it is a close guide, and a message says when it is not; see
-#' [tailrisk-losses].
+#' day. For log losses it is a close guide.
 #'
 #' @section Dependence:
 #' * `"t"`: a correlation for each pair, \eqn{\sin(\pi \tau / 2)} from Kendall's \eqn{\tau}. If
@@ -81,7 +80,7 @@ declare_model(
   "portfolio", "Portfolio", fit_portfolio, "portfolio",
   fields = fit_fields(
     losses = NULL, date = NULL, row = NULL, named = NULL, # From as_assets(); `n` counts the days.
-    n = NULL, weights = NULL, kinds = NULL, # From loss_kinds(), which older fits lack.
+    n = NULL, weights = NULL,
     assets = NULL, # A conditional fit for each asset, or NULL for a constant one.
     common = NULL, # The days on which the dependence is fitted.
     correlation = NULL, by_kendall = NULL # Of the t copula, and whether from Kendall's tau.
@@ -105,11 +104,7 @@ check_weights <- function(weights, fit) {
   names <- colnames(fit$losses)
   weights <- per_series(weights, names, fit$named, "weights", recycle = FALSE)
   if (all(weights == 0)) stop_tailrisk("argument", "All `weights` are zero.", "Give a position.")
-  names(weights) <- names
-  if (!is.null(fit$kinds) && !identical(weights, fit$weights)) {
-    check_weighted_kinds(fit$losses, fit$kinds, weights)
-  }
-  weights
+  stats::setNames(weights, names)
 }
 
 # One such name alone may well be a ticker.

@@ -62,7 +62,6 @@ declare_model(
   fields = fit_fields(
     losses = NULL, date = NULL, named = NULL, n = NULL, # From as_aligned(); `n` counts the days.
     weights = NULL, # Of the portfolio, if the losses are its next day's.
-    kinds = NULL, # From loss_kinds(), which older fits lack.
     given = NULL, prob = NULL, k = NULL, # The series that crashes, and the size of each tail.
     thresholds = NULL, rate = NULL, # That of the given series, beside -Inf for the others.
     shapes = NULL, # Of the tails of losses and of gains, a column for each series.
@@ -76,7 +75,7 @@ declare_model(
 #' @export
 update.tailrisk_stress <- function(object, given = object$given, prob = object$prob, ...) {
   check_no_dots(...)
-  sample <- check_fit(object, "object")[c("losses", "date", "named", "weights", "kinds")]
+  sample <- check_fit(object, "object")[c("losses", "date", "named", "weights")]
   new_stress_fit(sample, given, prob)
 }
 
@@ -109,7 +108,7 @@ stress_sample <- function(x, na.rm) {
   doubt <- not_losses(aligned$value[, 1L], NULL)
   if (!is.null(doubt)) warn_tailrisk("not_losses", doubt$detail, doubt$advice)
   warn_all_named_as_gains(colnames(aligned$value))
-  list(losses = aligned$value, date = aligned$date, named = aligned$named, kinds = loss_kinds(x))
+  list(losses = aligned$value, date = aligned$date, named = aligned$named)
 }
 
 # The days of a portfolio's history, as they would be at the next day's volatility.
@@ -119,7 +118,7 @@ next_day_sample <- function(portfolio) {
   losses <- t(next_day(portfolio, "mean") + shocks)
   list(
     losses = losses, date = portfolio$date[portfolio$common], named = portfolio$named,
-    weights = portfolio$weights, kinds = portfolio$kinds
+    weights = portfolio$weights
   )
 }
 

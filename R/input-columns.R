@@ -25,7 +25,7 @@ frame_columns <- function(frame, arg) {
   numeric <- rep.int(TRUE, length(frame))
   for (j in seq_along(frame)) {
     column <- frame[[j]]
-    if (inherits(column, "tailrisk_loss")) frame[[j]] <- column <- unclass(column)
+    if (inherits(column, "tailrisk_simple")) frame[[j]] <- column <- unclass(column)
     if (is.double(column) && is.null(attributes(column))) next
     dates <- as_dates(column)
     if (is.null(dates)) {

@@ -56,7 +56,7 @@ split_time <- function(text) {
 }
 
 # An empty text is zero.
-time_field <- function(digits) as.numeric(sub("^$", "0", chartr(",", ".", digits)))
+time_field <- function(text) replace(as.numeric(sub(",", ".", text, fixed = TRUE)), text == "", 0)
 
 offset_seconds <- function(hours, minutes) {
   3600 * time_field(hours) + ifelse(startsWith(hours, "-"), -60, 60) * time_field(minutes)

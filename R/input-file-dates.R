@@ -147,10 +147,12 @@ formatted_dates <- function(text, format) {
   }
   first <- !matches(format, "%[deFjscUW]")
   month <- !matches(format, "%[mbBhFjscUW]")
-  time <- english_strptime(
-    paste0(substr(text, 1, 100), "|", if (first) "1|", if (month) "1|"),
-    paste0(format, "|", if (first) "%d|", if (month) "%m|")
-  )
+  text <- paste0(substr(text, 1, 100), "|", if (first) "1|", if (month) "1|")
+  format <- paste0(format, "|", if (first) "%d|", if (month) "%m|")
+  time <- english_strptime(text, format)
+  # The session's language serves if it reads more: a few of its months may pass for English ones.
+  local <- if (anyNA(time$mday)) strptime(text, format, "UTC") else time
+  if (sum(is.na(local$mday)) < sum(is.na(time$mday))) time <- local
   year <- time$year + 1900
   if (matches(format, "%y") && !matches(format, "%C")) year <- year %% 100
   list(

@@ -82,7 +82,7 @@ decode_text <- function(bytes, encoding) {
   notes <- NULL
   if (!unicode || !core_is_ascii(bytes, 3L * marked)) {
     # Fixed-width exports pad with zero bytes.
-    if (unicode) bytes <- without_zero_bytes(bytes)
+    if (unicode) bytes[grepRaw(as.raw(0), bytes, fixed = TRUE, all = TRUE)] <- charToRaw(" ")
     if (!unicode || !validUTF8(rawToChar(bytes))) {
       from <- unname(known) %||% guess_encoding(bytes)
       notes <- sprintf("The text is not UTF-8, and was read as %s.", names(from))
@@ -127,11 +127,6 @@ guess_encoding <- function(bytes) {
     )
   }
   c("Windows-1252" = "CP1252")
-}
-
-without_zero_bytes <- function(bytes) {
-  zeros <- grepRaw(as.raw(0), bytes, fixed = TRUE, all = TRUE)
-  if (length(zeros) > 0) replace(bytes, zeros, charToRaw(" ")) else bytes
 }
 
 # Replaces the typographic forms of spaces, minus signs, apostrophes and digits, and drops the

@@ -147,7 +147,7 @@ read_date_column <- function(grid, table, data, j, format) {
   check_half_converted(data, j, stamped, where)
   if (all(stamped %||% FALSE)) format <- NULL
   parts <- if (is.null(format)) month_and_day_columns(table, j)
-  # A text stands for its whole hour, provided that the first colon comes before the minutes.
+  # A text stands for others of its half day, provided that the first colon ends the hour.
   form <- if (all(matches(format, "^[^%]*$|^[^:]*(%[HI]:%M|%[TR])"))) "time" else "text"
   cells <- Reduce(join_coded, lapply(c(j, parts), coded_text, data = data, form = form))
   text <- if (length(parts) == 1) paste0(cells$text, "-1") else cells$text
@@ -155,15 +155,15 @@ read_date_column <- function(grid, table, data, j, format) {
   dates <- parse_dates(text, first_with, format, grid$serial_shift %||% 0)
   timed <- any(dates$clock != 0, matches(text, ":"))
   each <- lapply(dates[c("day", if (timed) c("clock", "offset"))], `[`, cells$code)
-  if (timed && form == "time") each$clock <- with_own_minutes(each$clock, data, j)
+  if (timed && form == "time") each$clock <- with_own_clock(each$clock, data, j)
   if (all(each$clock == 0)) each <- with_time_column(each$day, table, data, j)
   list(date = date_vector(each), notes = dates$notes)
 }
 
-with_own_minutes <- function(clock, data, j) {
-  minutes <- core_read_minutes(data$text$bytes, data$text$sep, data$fields(j))
-  exact <- which(is.na(minutes))
-  replace(3600 * floor(clock / 3600) + minutes, exact, clock[exact])
+with_own_clock <- function(clock, data, j) {
+  own <- core_read_clocks(data$text$bytes, data$text$sep, data$fields(j))
+  exact <- which(is.na(own))
+  replace(43200 * floor(clock / 43200) + own, exact, clock[exact])
 }
 
 # These hardly repeat, so they are read as numbers. NULL if the column holds something else.

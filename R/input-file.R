@@ -58,7 +58,7 @@
 #' @param ... Not used. The arguments after it must be named.
 #' @param date_format `"dmy"`, `"mdy"` or `"ymd"` for the order of day, month and year; `"excel"`
 #'   for serial numbers; or a format for [strptime()], with `%D` as `%m/%d/%y`, months in the
-#'   languages below and weekdays in English.
+#'   languages below and weekdays in English, or both in the session's language.
 #' @param decimal The decimal mark, `"."` or `","`.
 #' @param sep The separator: `","`, `";"`, `"\t"`, `"|"`, `" "` for runs of blanks, or `""` for a
 #'   single column.

@@ -56,8 +56,8 @@ calendar_series <- function(parts, j, na.rm, label) {
 }
 
 # For assets that may start late. Returns `losses`, a matrix in date order that is missing before
-# they do; `date` or NULL; the `row` of `x` that each row came from; whether the user `named`
-# them; and their `kinds`.
+# they do; `date` or NULL; the `row` of `x` that each row came from; and whether the user `named`
+# them.
 as_assets <- function(x, na.rm, most) {
   check_flag(na.rm)
   parts <- as_joined_columns(x, union = TRUE)
@@ -80,7 +80,7 @@ as_assets <- function(x, na.rm, most) {
   value <- unlist(lapply(parts$columns, `[`, row), use.names = FALSE)
   list(
     losses = matrix(value, length(row), length(names), dimnames = list(NULL, names)), date = date,
-    row = row, named = !is.null(names(parts$columns)), kinds = loss_kinds(x)
+    row = row, named = !is.null(names(parts$columns))
   )
 }
 

@@ -1,8 +1,8 @@
-#' What a column of losses remembers
+#' Simple losses remember that they are simple
 #'
-#' Each column of [as_losses()] and [portfolio_losses()] is a numeric vector whose class says what
-#' it holds: log losses, simple losses or amounts; whether in percent; and whether of a short
-#' position. You need not say it again.
+#' Plain numbers are taken for log losses, so log losses and amounts are plain numbers. A column of
+#' `as_losses(type = "simple")`, or of [portfolio_losses()] with weights that are shares, has a
+#' class. It says that the losses are simple, whether in percent, and whether of a short position.
 #'
 #' @section What keeps the memory:
 #' * Selecting, sorting or renaming rows and columns: `[`, `$`, `head()`, `subset()`, `split()`,
@@ -12,25 +12,23 @@
 #' * Setting values to `NA` or 0, or to losses of the same kind.
 #'
 #' Arithmetic, functions such as `round()` or `log1p()`, any other assignment, `c()`, a trip
-#' between a matrix and a data frame, a time-series class and a text file give plain numbers. So
-#' does `as.numeric()`, which is the way to code that insists on a bare vector: `embed()`, `rle()`,
-#' `stack()`, `identical()`, `all.equal()` with plain numbers first, S4 methods and slots, and
-#' `if_else()` and `case_when()` before dplyr 1.1.
-#'
-#' Elements picked from a bare vector, as in `losses$loss[1:250]`, remember too, except the log
-#' losses of a long position: plain numbers are taken for those anyway.
+#' between a matrix and a data frame, a time-series class and a text file give plain numbers.
 #'
 #' A few functions copy the class of their input, such as `pmax()` and `pnorm()`. So does arithmetic
 #' while tailrisk is not loaded, so load it before you compute with saved losses.
 #'
+#' @section What needs plain numbers:
+#' Code that insists on a bare vector needs `as.numeric()` of simple losses:
+#' * `is.vector()`, and with it `embed()`, `rle()` and `stack()`;
+#' * `identical()`, and `all.equal()` if the plain numbers come first;
+#' * `if_else()` and `case_when()` before dplyr 1.1;
+#' * the `digits` of `knitr::kable()`, for which `round()` serves too.
+#'
 #' @section What reads it:
-#' * [portfolio_losses()] converts each column by its own kind, and refuses a `from` or a `type`
-#'   that says otherwise. Of plain numbers it says what it assumes.
-#' * [as_losses()] objects to losses that come back as prices or returns. The losses of a short
-#'   position are the returns themselves, and pass with their `type`.
-#' * [fit_portfolio()], [stress_losses()], and [backtest()] and [tail_report()] with `weights` add
-#'   losses up as they stand. They warn if percent meets fractions or weights in money, and say so
-#'   if the sum of log losses is over 5% off the true loss on the worst day.
+#' * [portfolio_losses()] converts each column by its own kind. It refuses a `from` that says
+#'   otherwise, and so a `type` if no column is plain.
+#' * [as_losses()] objects to simple losses that come back as prices or returns. Those of a short
+#'   position are the returns themselves, and pass as simple ones.
 #' * [tail_report()] names the kind and the unit of the data.
 #' @examples
 #' simple <- as_losses(sp500, from = "prices", type = "simple")
@@ -39,15 +37,12 @@
 #' @name tailrisk-losses
 NULL
 
-loss_types <- c(log = "tailrisk_log", simple = "tailrisk_simple", amount = "tailrisk_amount")
-
 # The memory is in the class alone, so that unclass() and a change of class leave nothing behind.
-remember_kind <- function(value, type, percent = FALSE, short = FALSE) {
-  with_kind(value, c(
-    "tailrisk_loss", loss_types[[type]], if (percent) "tailrisk_percent",
-    if (short) "tailrisk_short"
-  ))
+mark_simple <- function(value, percent, short = FALSE) {
+  with_kind(value, kind_marks[c(TRUE, percent, short)])
 }
+
+kind_marks <- c("tailrisk_simple", "tailrisk_percent", "tailrisk_short")
 
 # S4 generics go by the first class, so a matrix keeps its own there.
 with_kind <- function(value, kind) {
@@ -57,18 +52,14 @@ with_kind <- function(value, kind) {
   value
 }
 
-has_kind <- function(x) inherits(x, "tailrisk_loss")
+has_kind <- function(x) inherits(x, "tailrisk_simple")
 
-kind_classes <- function(x) {
-  if (!has_kind(x)) return(NULL)
-  oldClass(x)[oldClass(x) %in% c("tailrisk_loss", loss_types, "tailrisk_percent", "tailrisk_short")]
-}
+kind_classes <- function(x) if (has_kind(x)) intersect(oldClass(x), kind_marks)
 
 without_kind <- function(x) if (has_kind(x)) unclass(x) else x
 
 # The one reader of the memory, for any container that as_joined_columns() has accepted. Returns
-# `type` ("log", "simple" or "amount"), `percent` and `short`, each with a value for every series,
-# which is NA for plain numbers.
+# whether each series is marked as `simple`, as in `percent`, and as `short`.
 loss_kinds <- function(x) {
   of_series <- function(x) {
     if (is_listing(x)) return(list(NULL))
@@ -77,88 +68,40 @@ loss_kinds <- function(x) {
     do.call(c, lapply(unname(x), of_series))
   }
   classes <- of_series(x)
-  has <- function(name) vapply(classes, function(own) if (is.null(own)) NA else name %in% own, NA)
-  type <- vapply(classes, function(own) names(loss_types)[match(TRUE, loss_types %in% own)], "")
-  list(type = type, percent = has("tailrisk_percent"), short = has("tailrisk_short"))
+  has <- function(mark) vapply(classes, function(own) mark %in% own, NA)
+  stats::setNames(lapply(kind_marks, has), c("simple", "percent", "short"))
 }
 
-# "simple losses of a short position, in percent", for the jth series.
-describe_kind <- function(kinds, j) {
+describe_kinds <- function(kinds) {
   paste0(
-    if (kinds$type[j] == "amount") "amounts lost" else paste(kinds$type[j], "losses"),
-    if (kinds$short[j]) " of a short position", if (kinds$percent[j]) ", in percent"
+    "simple losses", ifelse(kinds$short, " of a short position", ""),
+    ifelse(kinds$percent, ", in percent", "")
   )
 }
 
 # Whether each series holds losses that cannot also be what `from` says. Those of a short position
-# are the returns or the profits themselves.
+# are the returns themselves.
 is_not_from <- function(kinds, from) {
-  same <- switch(from, returns = c("log", "simple"), pnl = "amount")
-  !is.na(kinds$type) & from != "losses" & !(kinds$type %in% same & kinds$short & !kinds$percent)
+  kinds$simple & from != "losses" & !(from == "returns" & kinds$short & !kinds$percent)
 }
 
 describe_not_from <- function(kinds, from, labels) {
   j <- which.max(is_not_from(kinds, from))
-  sprintf("`%s` holds %s, but `from` is %s.", labels[j], describe_kind(kinds, j), quoted(from))
+  sprintf("`%s` holds %s, but `from` is %s.", labels[j], describe_kinds(kinds)[j], quoted(from))
 }
 
-# The `type` of each series: what it remembers, else the argument. That is NULL if it was not given,
-# and must agree with the memory if it has no plain series to speak of.
-series_types <- function(kinds, type, labels) {
-  known <- kinds$type
-  other <- which(known != type & known != "amount")
-  if (length(other) > 0L && !anyNA(known)) {
+# The type of each series. The argument, NULL if it was not given, speaks of those not marked as
+# `simple`, and must agree with the marks if there are no others.
+series_types <- function(simple, type) {
+  if (all(simple) && identical(type, "log")) {
     stop_tailrisk(
-      "kind",
-      sprintf(
-        "`%s` holds %s, but `type` is %s.", labels[other[1]], describe_kind(kinds, other[1]),
-        quoted(type)
-      ),
+      "kind", "`x` holds simple losses, but `type` is \"log\".",
       "Leave `type` out, or correct it in the call of `as_losses()` that made them."
     )
   }
-  replace(known, is.na(known), type %||% "log")
+  ifelse(simple, "simple", type %||% "log")
 }
 
 given_type <- function(type) {
   if (!identical(type, c("log", "simple"))) match_choice(type, c("log", "simple"))
 }
-
-# For the models that add up the `losses` of several assets as they stand.
-check_weighted_kinds <- function(losses, kinds, weights) {
-  relative <- weights != 0 & kinds$type %in% c("log", "simple")
-  percent <- relative & kinds$percent
-  if (any(percent) && any(relative & !percent)) {
-    warn_tailrisk(
-      "unit",
-      sprintf(
-        "The losses of %s are in percent and those of %s are fractions, and they are added up.",
-        list_names(names(weights)[percent]), list_names(names(weights)[relative & !percent])
-      ),
-      "Give all of them the same `percent` in `as_losses()`."
-    )
-  } else if (any(percent)) {
-    warn_percent_of_money(weights[percent])
-  }
-  logs <- which(relative & kinds$type == "log")
-  if (length(logs) > 0L) inform_log_sum(losses, kinds, weights, logs)
-}
-
-inform_log_sum <- function(losses, kinds, weights, logs) {
-  summed <- max(losses %*% weights, -Inf, na.rm = TRUE)
-  to_return <- return_factors(kinds)
-  for (j in logs) losses[, j] <- expm1(to_return[j] * losses[, j]) / to_return[j]
-  exact <- max(losses %*% weights, -Inf, na.rm = TRUE)
-  if (!isTRUE(abs(summed / exact - 1) > 0.05)) return(invisible())
-  inform_tailrisk(
-    "log_losses",
-    sprintf(
-      "Log losses are added up, so the worst loss of these weights counts as %s where it was %s.",
-      format_number(summed, 3), format_number(exact, 3)
-    ),
-    "Simple losses add up exactly: use `as_losses(type = \"simple\")`."
-  )
-}
-
-# What turns the losses of each series into the asset's returns, as fractions, or its profits.
-return_factors <- function(kinds) ifelse(kinds$short, 1, -1) / ifelse(kinds$percent, 100, 1)

@@ -43,8 +43,8 @@
 #'   gaps; see [tailrisk-time].
 #' @param holidays `"drop"` or `"carry"`; see below.
 #' @return A data frame with `date` (if `x` has dates) and `loss`. If `x` has several numeric
-#'   columns, each keeps its name, with `NA` on dates where it has no loss. The columns remember
-#'   their `type`, `percent` and `side`; see [tailrisk-losses].
+#'   columns, each keeps its name, with `NA` on dates where it has no loss. Simple losses remember
+#'   that they are simple; see [tailrisk-losses].
 #' @examples
 #' daily <- as_losses(sp500, from = "prices", percent = TRUE)
 #' daily[which.max(daily$loss), ]
@@ -80,9 +80,7 @@ as_losses <- function(x, from = c("prices", "returns", "pnl", "levels"), type = 
   kinds <- loss_kinds(x)
   again <- is_not_from(kinds, from)
   if (any(again)) object_to_losses(kinds, from, labels)
-  kinds$type[again] <- NA
-  types <- if (amounts) "amount" else series_types(kinds, given, labels)
-  types <- rep_len(types, length(names))
+  types <- if (amounts) rep("amount", length(names)) else series_types(kinds$simple & !again, given)
   # A week or a month has the same loss in any calendar.
   own_week <- is.character(by) && !identical(by, "day")
   if (carry) parts <- carry_holidays(parts, from, types, own_week)
@@ -93,9 +91,8 @@ as_losses <- function(x, from = c("prices", "returns", "pnl", "levels"), type = 
     returns_of(series, types[j], period_index(series, by), label)
   }, seq_along(labels), labels)
   losses <- loss_list(treat_gaps(returns, gaps, labels), names, factor, parts$date)
-  for (j in which(!again)) {
-    losses[[names[j]]] <- remember_kind(losses[[names[j]]], types[j], percent, short)
-  }
+  simple <- names[types == "simple" & !again]
+  losses[simple] <- lapply(losses[simple], mark_simple, percent, short)
   list2DF(losses)
 }
 

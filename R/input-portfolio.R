@@ -7,9 +7,9 @@
 #' \eqn{R_j = e^{r_j} - 1}. The result is a simple loss of a portfolio that is brought back to
 #' its weights every period.
 #'
-#' Losses from [as_losses()] remember what they are (see [tailrisk-losses]), and each column is
-#' converted by its own kind. The weight of a short position's losses is the size of that short
-#' position. The result remembers that it is simple, or an amount if a weight is over 10.
+#' Simple losses from [as_losses()] remember what they are (see [tailrisk-losses]), and may stand
+#' beside log losses. The weight of a short position's simple losses is the size of that position.
+#' The result remembers that it is simple, unless it is an amount or a weight is over 10.
 #'
 #' A list of dated series is aligned on the dates that all of them have, and a warning reports the
 #' others. Prefer prices when calendars differ: a return then spans the dropped days, whereas a
@@ -22,11 +22,11 @@
 #'   They need not add up to 1: amounts of money give losses in money.
 #' @param from Whether `x` holds `"returns"`, as fractions, `"prices"`, or the `"losses"` that
 #'   [as_losses()] gives. Or `"pnl"` or `"levels"` as there, for which a weight is a number of
-#'   units. If it is not given, the losses of long positions are known as such, and otherwise a
+#'   units. If it is not given, simple losses of long positions are known as such, and otherwise a
 #'   message says that returns are assumed.
-#' @param type Whether the returns or losses in `x` are `"log"` or `"simple"` ones. Losses that
-#'   remember their kind need none. Plain ones are taken as log losses of long positions, with a
-#'   message unless `type` is given.
+#' @param type Whether the plain numbers in `x` are `"log"` or `"simple"` returns or losses. Such
+#'   losses are taken as those of long positions. Without `type` they are log losses, and a message
+#'   says so if the worst loss of the portfolio would differ by over 2% otherwise.
 #' @param percent Whether the result is in percent. With `from = "losses"`, so are plain numbers in
 #'   `x`. Losses that remember another unit are converted, with a warning if all of them do.
 #' @param na.rm Whether to drop the rows in which a value is missing. They are reported too.
@@ -54,18 +54,20 @@ portfolio_losses <- function(x, weights, from = c("returns", "prices", "losses",
   given <- given_type(type)
   if (from %in% c("pnl", "levels")) warn_unused(changed_arguments("type"), "amounts only add up")
   kinds <- portfolio_kinds(known, from, given, check_flag(percent), series_names(parts$columns))
-  if (from == "losses") parts$columns <- Map(`*`, parts$columns, return_factors(kinds))
+  if (from == "losses") parts$columns <- Map(`/`, parts$columns, kinds$per_return)
   if (carry) parts <- carry_holidays(parts, from, kinds$type)
   assets <- portfolio_columns(parts, na.rm)
   if (missing(weights)) stop_no_weights()
   weights <- per_series(weights, colnames(assets$value), assets$named, "weights", recycle = FALSE)
   relative <- kinds$type != "amount"
   if (percent) warn_percent_of_money(weights[relative])
-  doubtful <- from != "prices" & relative & is.na(known$type)
+  doubtful <- from != "prices" & relative & !known$simple
   warn_not_fractions(assets$value[, doubtful, drop = FALSE], from)
-  result <- weighted_losses(simple_losses(assets, from, kinds$type), weights, kinds, percent)
+  long <- ifelse(kinds$per_return > 0, -weights, weights)
+  losses <- simple_losses(assets, from, kinds$type)
+  result <- weighted_losses(losses, long, percent, all(relative) && !is_money(weights))
   if (from == "returns" && assumed) inform_assumed_returns(kinds$type)
-  if (from == "losses" && is.null(given)) inform_assumed_log(colnames(assets$value), known$type)
+  if (from == "losses" && is.null(given)) inform_assumed_log(losses$value, -assets$value, long)
   attr(result, "dropped") <- dropped_dates(assets, parts$date[parts$moved])
   result
 }
@@ -77,18 +79,15 @@ portfolio_from <- function(from, known) {
   match_choice(from, choices)
 }
 
-weighted_losses <- function(losses, weights, kinds, percent) {
-  loss <- drop(losses$value %*% ifelse(kinds$short, -weights, weights)) * if (percent) 100 else 1
+weighted_losses <- function(losses, weights, percent, simple) {
+  loss <- drop(losses$value %*% weights) * if (percent) 100 else 1
   if (!core_all_finite(loss)) {
     stop_tailrisk(
       "infinite", "A loss is too large to be represented.", "Check `from` and the values of `x`."
     )
   }
-  type <- if (any(kinds$type == "amount") || is_money(weights)) "amount" else "simple"
-  list2DF(c(
-    if (!is.null(losses$date)) list(date = losses$date),
-    list(loss = remember_kind(loss, type, percent))
-  ))
+  if (simple) loss <- mark_simple(loss, percent)
+  list2DF(c(if (!is.null(losses$date)) list(date = losses$date), list(loss = loss)))
 }
 
 # The dates or rows that were left out, with a warning, or NULL. The `moved` ones were not.
@@ -99,13 +98,14 @@ dropped_dates <- function(assets, moved) {
   if (length(dropped) > 0) dropped
 }
 
-# As loss_kinds(), with the arguments in place of what is not `known`.
+# The `type` of each series, and its loss `per_return` of the asset. The arguments speak of what is
+# not `known`.
 portfolio_kinds <- function(known, from, type, percent, names) {
   labels <- paste0("x$", names)
   if (any(is_not_from(known, from))) {
     stop_tailrisk("kind", describe_not_from(known, from, labels), "Set `from = \"losses\"`.")
   }
-  if (from == "losses" && isTRUE(all(known$percent != percent))) {
+  if (from == "losses" && all(known$simple & known$percent != percent)) {
     warn_tailrisk(
       "unit",
       sprintf(
@@ -117,9 +117,9 @@ portfolio_kinds <- function(known, from, type, percent, names) {
   }
   amounts <- from %in% c("pnl", "levels")
   list(
-    type = if (amounts) rep("amount", length(names)) else series_types(known, type, labels),
-    percent = replace(known$percent, is.na(known$percent), percent),
-    short = from == "losses" & known$short %in% TRUE
+    type = if (amounts) rep("amount", length(names)) else series_types(known$simple, type),
+    per_return = ifelse(known$short & from == "losses", 1, -1) *
+      ifelse(known$percent | (percent & !known$simple), 100, 1)
   )
 }
 
@@ -195,13 +195,16 @@ inform_assumed_returns <- function(types) {
   )
 }
 
-inform_assumed_log <- function(names, known) {
-  if (!anyNA(known)) return(invisible())
+# The assets' simple losses as they were `taken`, and as they would be if the numbers were `simple`.
+inform_assumed_log <- function(taken, simple, weights) {
+  change <- abs(max(simple %*% weights) / max(taken %*% weights) - 1)
+  if (!isTRUE(change > 0.02)) return(invisible())
+  logs <- colSums(taken != simple) > 0
   inform_tailrisk(
     "assumed",
     sprintf(
-      "Taking %s as log losses, since plain numbers do not say what they are.",
-      if (all(is.na(known))) "`x`" else list_names(names[is.na(known)])
+      "Taking %s as log losses. As simple ones, the worst loss would differ by %s%%.",
+      if (all(logs)) "`x`" else list_names(colnames(taken)[logs]), format_number(100 * change, 2)
     ),
     "Set `type` to \"log\" or \"simple\"."
   )

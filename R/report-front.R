@@ -85,17 +85,16 @@ describe_subject <- function(analysis) {
 # What the user says of the unit, and what the data remember.
 describe_unit <- function(analysis) {
   kinds <- analysis$kinds
-  known <- length(kinds$type) > 0 && !anyNA(kinds$type)
-  held <- if (known) unique(vapply(seq_along(kinds$type), describe_kind, "", kinds = kinds))
+  known <- length(kinds$simple) > 0 && all(kinds$simple)
   several <- is_portfolio(analysis$fit)
   c(
     if (known) {
-      kind <- paste(held, collapse = "; ")
+      kind <- paste(unique(describe_kinds(kinds)), collapse = "; ")
       sprintf(if (several) "The assets have %s." else "The data are %s.", kind)
     },
     if (!is.null(analysis$unit)) {
       sprintf("Amounts are in %s.", analysis$unit)
-    } else if (!known || any(kinds$type == "amount")) {
+    } else if (!known) {
       "Amounts are in the unit of the data, which was not stated."
     } else if (several) {
       "Amounts are those losses times the weights."

@@ -32,7 +32,7 @@
 #' @param title The heading. The default names the series.
 #' @param conf The confidence of the intervals.
 #' @param unit The unit of the amounts in words, such as `"million kroner"` or `"percent"`. The
-#'   report also says what the data remember; see [tailrisk-losses].
+#'   report also says what simple losses remember; see [tailrisk-losses].
 #' @param weights The positions of a portfolio, as in [fit_portfolio()].
 #' @param treaty For claims, a [treaty()].
 #' @param censored As in [fit_gpd()]. `FALSE` takes even a pile at the maximum as exact losses.
@@ -72,7 +72,7 @@ tail_report <- function(x, file, level = c(0.99, 0.999), threshold = NULL, title
   written$terms <- written$treaty
   script <- new_script(inputs, written)
   analysis <- c(report$analyse(script, options, na.rm), report)
-  analysis$kinds <- if (is_fit(x)) x[["kinds"]] else loss_kinds(x)
+  analysis$kinds <- if (!is_fit(x)) loss_kinds(x)
   name <- report_name(x, written$x)
   write_page(file, title %||% paste(c("Tail risk", name), collapse = " of "), list(
     front_page(analysis), report$sections(analysis), terms_section(analysis),

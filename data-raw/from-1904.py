@@ -1,15 +1,16 @@
 # Writes tests/testthat/files/from-1904.xls, a BIFF8 workbook that counts its days from 1904.
-# Needs Debian's python3-xlwt. Run it from the root: /usr/bin/python3 data-raw/from-1904.py
+# `make data` installs xlwt and runs it.
 from datetime import datetime
 
 import xlwt
 
-days = [datetime(2020, 1, 9), datetime(2020, 1, 10), datetime(2020, 1, 14)]
-closes = [1234.5, 998.25, 1049]
-origin = datetime(1904, 1, 1)
+days: list[datetime] = [datetime(2020, 1, 9), datetime(2020, 1, 10), datetime(2020, 1, 14)]
+closes: list[float] = [1234.5, 998.25, 1049]
+origin: datetime = datetime(1904, 1, 1)
 
-book = xlwt.Workbook()
+book: xlwt.Workbook = xlwt.Workbook()
 book.dates_1904 = True
+sheet: xlwt.Worksheet
 for name, style in [("dates", "YYYY-MM-DD"), ("serials", "General")]:
     sheet = book.add_sheet(name)
     sheet.write(0, 0, "Date")

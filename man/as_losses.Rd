@@ -42,8 +42,8 @@ gaps; see \link{tailrisk-time}.}
 }
 \value{
 A data frame with \code{date} (if \code{x} has dates) and \code{loss}. If \code{x} has several numeric
-columns, each keeps its name, with \code{NA} on dates where it has no loss. The columns remember
-their \code{type}, \code{percent} and \code{side}; see \link{tailrisk-losses}.
+columns, each keeps its name, with \code{NA} on dates where it has no loss. Simple losses remember
+that they are simple; see \link{tailrisk-losses}.
 }
 \description{
 A loss is positive, and larger is worse. This is the only function that flips a sign.

@@ -43,8 +43,7 @@ by their own joint history. The fit answers \code{\link[=risk_measures]{risk_mea
 \details{
 The portfolio's loss is the weighted sum of the assets' losses, and over several days the sum of
 those. That is exact for simple losses and positions that are brought back to their weights each
-day. For log losses it is a close guide, and a message says when it is not; see
-\link{tailrisk-losses}.
+day. For log losses it is a close guide.
 }
 \section{Dependence}{
 

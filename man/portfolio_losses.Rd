@@ -23,12 +23,12 @@ They need not add up to 1: amounts of money give losses in money.}
 
 \item{from}{Whether \code{x} holds \code{"returns"}, as fractions, \code{"prices"}, or the \code{"losses"} that
 \code{\link[=as_losses]{as_losses()}} gives. Or \code{"pnl"} or \code{"levels"} as there, for which a weight is a number of
-units. If it is not given, the losses of long positions are known as such, and otherwise a
+units. If it is not given, simple losses of long positions are known as such, and otherwise a
 message says that returns are assumed.}
 
-\item{type}{Whether the returns or losses in \code{x} are \code{"log"} or \code{"simple"} ones. Losses that
-remember their kind need none. Plain ones are taken as log losses of long positions, with a
-message unless \code{type} is given.}
+\item{type}{Whether the plain numbers in \code{x} are \code{"log"} or \code{"simple"} returns or losses. Such
+losses are taken as those of long positions. Without \code{type} they are log losses, and a message
+says so if the worst loss of the portfolio would differ by over 2\% otherwise.}
 
 \item{percent}{Whether the result is in percent. With \code{from = "losses"}, so are plain numbers in
 \code{x}. Losses that remember another unit are converted, with a warning if all of them do.}
@@ -50,9 +50,9 @@ returns \eqn{r_j} do not add across assets, so they are first converted by
 \eqn{R_j = e^{r_j} - 1}. The result is a simple loss of a portfolio that is brought back to
 its weights every period.
 
-Losses from \code{\link[=as_losses]{as_losses()}} remember what they are (see \link{tailrisk-losses}), and each column is
-converted by its own kind. The weight of a short position's losses is the size of that short
-position. The result remembers that it is simple, or an amount if a weight is over 10.
+Simple losses from \code{\link[=as_losses]{as_losses()}} remember what they are (see \link{tailrisk-losses}), and may stand
+beside log losses. The weight of a short position's simple losses is the size of that position.
+The result remembers that it is simple, unless it is an amount or a weight is over 10.
 
 A list of dated series is aligned on the dates that all of them have, and a warning reports the
 others. Prefer prices when calendars differ: a return then spans the dropped days, whereas a

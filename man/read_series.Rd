@@ -34,7 +34,7 @@ Names match in any letter case.}
 
 \item{date_format}{\code{"dmy"}, \code{"mdy"} or \code{"ymd"} for the order of day, month and year; \code{"excel"}
 for serial numbers; or a format for \code{\link[=strptime]{strptime()}}, with \verb{\%D} as \verb{\%m/\%d/\%y}, months in the
-languages below and weekdays in English.}
+languages below and weekdays in English, or both in the session's language.}
 
 \item{decimal}{The decimal mark, \code{"."} or \code{","}.}
 

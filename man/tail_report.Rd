@@ -39,7 +39,7 @@ every \code{level}.}
 \item{na.rm}{Whether to drop missing values. They are otherwise an error.}
 
 \item{unit}{The unit of the amounts in words, such as \code{"million kroner"} or \code{"percent"}. The
-report also says what the data remember; see \link{tailrisk-losses}.}
+report also says what simple losses remember; see \link{tailrisk-losses}.}
 
 \item{weights}{The positions of a portfolio, as in \code{\link[=fit_portfolio]{fit_portfolio()}}.}
 

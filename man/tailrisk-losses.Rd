@@ -2,11 +2,11 @@
 % Please edit documentation in R/input-kind.R
 \name{tailrisk-losses}
 \alias{tailrisk-losses}
-\title{What a column of losses remembers}
+\title{Simple losses remember that they are simple}
 \description{
-Each column of \code{\link[=as_losses]{as_losses()}} and \code{\link[=portfolio_losses]{portfolio_losses()}} is a numeric vector whose class says what
-it holds: log losses, simple losses or amounts; whether in percent; and whether of a short
-position. You need not say it again.
+Plain numbers are taken for log losses, so log losses and amounts are plain numbers. A column of
+\code{as_losses(type = "simple")}, or of \code{\link[=portfolio_losses]{portfolio_losses()}} with weights that are shares, has a
+class. It says that the losses are simple, whether in percent, and whether of a short position.
 }
 \section{What keeps the memory}{
 
@@ -19,28 +19,30 @@ position. You need not say it again.
 }
 
 Arithmetic, functions such as \code{round()} or \code{log1p()}, any other assignment, \code{c()}, a trip
-between a matrix and a data frame, a time-series class and a text file give plain numbers. So
-does \code{as.numeric()}, which is the way to code that insists on a bare vector: \code{embed()}, \code{rle()},
-\code{stack()}, \code{identical()}, \code{all.equal()} with plain numbers first, S4 methods and slots, and
-\code{if_else()} and \code{case_when()} before dplyr 1.1.
-
-Elements picked from a bare vector, as in \code{losses$loss[1:250]}, remember too, except the log
-losses of a long position: plain numbers are taken for those anyway.
+between a matrix and a data frame, a time-series class and a text file give plain numbers.
 
 A few functions copy the class of their input, such as \code{pmax()} and \code{pnorm()}. So does arithmetic
 while tailrisk is not loaded, so load it before you compute with saved losses.
 }
 
+\section{What needs plain numbers}{
+
+Code that insists on a bare vector needs \code{as.numeric()} of simple losses:
+\itemize{
+\item \code{is.vector()}, and with it \code{embed()}, \code{rle()} and \code{stack()};
+\item \code{identical()}, and \code{all.equal()} if the plain numbers come first;
+\item \code{if_else()} and \code{case_when()} before dplyr 1.1;
+\item the \code{digits} of \code{knitr::kable()}, for which \code{round()} serves too.
+}
+}
+
 \section{What reads it}{
 
 \itemize{
-\item \code{\link[=portfolio_losses]{portfolio_losses()}} converts each column by its own kind, and refuses a \code{from} or a \code{type}
-that says otherwise. Of plain numbers it says what it assumes.
-\item \code{\link[=as_losses]{as_losses()}} objects to losses that come back as prices or returns. The losses of a short
-position are the returns themselves, and pass with their \code{type}.
-\item \code{\link[=fit_portfolio]{fit_portfolio()}}, \code{\link[=stress_losses]{stress_losses()}}, and \code{\link[=backtest]{backtest()}} and \code{\link[=tail_report]{tail_report()}} with \code{weights} add
-losses up as they stand. They warn if percent meets fractions or weights in money, and say so
-if the sum of log losses is over 5\% off the true loss on the worst day.
+\item \code{\link[=portfolio_losses]{portfolio_losses()}} converts each column by its own kind. It refuses a \code{from} that says
+otherwise, and so a \code{type} if no column is plain.
+\item \code{\link[=as_losses]{as_losses()}} objects to simple losses that come back as prices or returns. Those of a short
+position are the returns themselves, and pass as simple ones.
 \item \code{\link[=tail_report]{tail_report()}} names the kind and the unit of the data.
 }
 }

@@ -1036,15 +1036,15 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
-// core_read_minutes
-Rcpp::NumericVector core_read_minutes(const Rcpp::RawVector& bytes, const std::string& sep, const Rcpp::IntegerVector& fields);
-RcppExport SEXP _tailrisk_core_read_minutes(SEXP bytesSEXP, SEXP sepSEXP, SEXP fieldsSEXP) {
+// core_read_clocks
+Rcpp::NumericVector core_read_clocks(const Rcpp::RawVector& bytes, const std::string& sep, const Rcpp::IntegerVector& fields);
+RcppExport SEXP _tailrisk_core_read_clocks(SEXP bytesSEXP, SEXP sepSEXP, SEXP fieldsSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::RawVector& >::type bytes(bytesSEXP);
     Rcpp::traits::input_parameter< const std::string& >::type sep(sepSEXP);
     Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type fields(fieldsSEXP);
-    rcpp_result_gen = Rcpp::wrap(core_read_minutes(bytes, sep, fields));
+    rcpp_result_gen = Rcpp::wrap(core_read_clocks(bytes, sep, fields));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -1135,7 +1135,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_tailrisk_core_find_fields", (DL_FUNC) &_tailrisk_core_find_fields, 4},
     {"_tailrisk_core_code_fields", (DL_FUNC) &_tailrisk_core_code_fields, 5},
     {"_tailrisk_core_read_digits", (DL_FUNC) &_tailrisk_core_read_digits, 4},
-    {"_tailrisk_core_read_minutes", (DL_FUNC) &_tailrisk_core_read_minutes, 3},
+    {"_tailrisk_core_read_clocks", (DL_FUNC) &_tailrisk_core_read_clocks, 3},
     {NULL, NULL, 0}
 };
 

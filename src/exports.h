@@ -284,5 +284,5 @@ Rcpp::NumericVector core_read_digits(const Rcpp::RawVector& bytes, const std::st
                                      const Rcpp::IntegerVector& fields,
                                      const Rcpp::IntegerVector& power);
 // [[Rcpp::export(rng = false)]]
-Rcpp::NumericVector core_read_minutes(const Rcpp::RawVector& bytes, const std::string& sep,
-                                      const Rcpp::IntegerVector& fields);
+Rcpp::NumericVector core_read_clocks(const Rcpp::RawVector& bytes, const std::string& sep,
+                                     const Rcpp::IntegerVector& fields);

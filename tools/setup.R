@@ -94,6 +94,7 @@ invisible(switch(goal,
     need_test()
     need_peers()
   },
+  data = apt_install("python3-xlwt"),
   current = need_current(),
   clang = need_clang(),
   stop("Unknown goal: ", goal, call. = FALSE)

@@ -7,6 +7,7 @@
 #include <utility>
 
 #include "bind/bind.h"
+#include "numeric/parallel.h"
 
 namespace {
 
@@ -36,7 +37,11 @@ class DelimitedText {
     return i + line_end(i);
   }
 
+  // Every long loop comes by here, so this is where Ctrl-C is noticed.
   TextField field(std::size_t start) const {
+    if (++fields_read_ % 65536 == 0) {
+      tailrisk::checkpoint();
+    }
     const bool marked = at(start) == 0xef && text_.substr(start, 3) == "\xef\xbb\xbf";
     const std::size_t first = after_blanks(marked ? start + 3 : start);
     return at(first) == '"' ? quoted_field(first) : bare_field(start, false);
@@ -104,6 +109,7 @@ class DelimitedText {
 
   std::string_view text_;
   std::array<Role, 256> roles_{};
+  mutable std::size_t fields_read_ = 0;
 };
 
 bool is_digit(char c) { return c >= '0' && c <= '9'; }
@@ -135,8 +141,17 @@ double scaled_digits(std::string_view text, int power) {
   return R_strtod(digits.append("e").append(std::to_string(power)).c_str(), nullptr);
 }
 
-// The ":30:15.5" of a time that follows a date, or nothing.
-std::string_view minutes_of(std::string_view text) {
+// The number of one or two digits that ends before offset i.
+int digits_before(std::string_view text, std::size_t i) {
+  return text[i - 1] - '0' + (is_digit(text[i - 2]) ? 10 * (text[i - 2] - '0') : 0);
+}
+
+struct ClockText {
+  std::string_view text{};  // The "9:30:15.5" of a time that follows a date, or nothing.
+  int hour = -1;
+};
+
+ClockText clock_of(std::string_view text) {
   const auto sixtieths = [text](std::size_t i) {
     return i + 2 < text.size() && text[i] == ':' && is_digit(text[i + 1]) && text[i + 1] < '6' &&
            is_digit(text[i + 2]);
@@ -145,12 +160,15 @@ std::string_view minutes_of(std::string_view text) {
   if (colon == std::string_view::npos || colon < 6 || !sixtieths(colon)) {
     return {};
   }
+  const std::size_t start = colon - (is_digit(text[colon - 2]) ? 2 : 1);
   std::size_t end = colon + (sixtieths(colon + 3) ? 6 : 3);
   if (end == colon + 6 && end + 1 < text.size() && text[end] == '.' && is_digit(text[end + 1])) {
     end = std::min(text.find_first_not_of("0123456789", end + 1), text.size());
   }
-  const bool whole = end == text.size() || (text[end] != ':' && text[end] != ',');
-  return text.substr(colon, whole ? end - colon : 0);
+  const bool whole = is_digit(text[colon - 1]) && !is_digit(text[start - 1]) &&
+                     (end == text.size() || (text[end] != ':' && text[end] != ','));
+  const int hour = digits_before(text, colon);
+  return whole && hour < 24 ? ClockText{text.substr(start, end - start), hour} : ClockText{};
 }
 
 // The text with a 1 for each digit of its `part`, except zeros that lead the text.
@@ -225,8 +243,9 @@ Rcpp::IntegerMatrix core_find_fields(const Rcpp::RawVector& bytes, const std::st
 }
 
 // The `code` of each field, and the first `text` with each code. Fields share a code if they are
-// equal, or by `form` if only the digits of a "number" or the minutes of a "time" differ. A number
-// with the digits of one that is `spared` shares none. Doubled quotes stay doubled.
+// equal, or by `form` if only the digits of a "number" or the clock of a "time" differ. The hours
+// 0, 1 to 11, 12 and 13 to 23 stay apart, as AM and PM treat them differently. A number with the
+// digits of one that is `spared` shares none. Doubled quotes stay doubled.
 // [[Rcpp::export(rng = false)]]
 Rcpp::List core_code_fields(const Rcpp::RawVector& bytes, const std::string& sep,
                             const Rcpp::IntegerVector& fields, const std::string& form,
@@ -245,7 +264,9 @@ Rcpp::List core_code_fields(const Rcpp::RawVector& bytes, const std::string& sep
         number && std::none_of(spared.begin(), spared.end(), [&](double other) {
           return std::abs(std::remainder(std::log10(scaled_digits(cell, 0) / other), 1)) < 1e-9;
         });
-    mask_digits(key, cell, masked ? mantissa_of(cell) : time ? minutes_of(cell) : "");
+    const ClockText clock = time ? clock_of(cell) : ClockText{};
+    mask_digits(key, cell, masked ? mantissa_of(cell) : clock.text);
+    key += static_cast<char>(clock.hour / 12 * 12 + std::min(clock.hour % 12, 1));
     if (texts.empty() || last->first != key) {
       last = codes.try_emplace(key, texts.size() + 1).first;
     }
@@ -270,19 +291,20 @@ Rcpp::NumericVector core_read_digits(const Rcpp::RawVector& bytes, const std::st
   return values;
 }
 
-// The seconds since the full hour in each field of the form "time", or NA.
+// The seconds since midnight or noon in each field of the form "time", or NA.
 // [[Rcpp::export(rng = false)]]
-Rcpp::NumericVector core_read_minutes(const Rcpp::RawVector& bytes, const std::string& sep,
-                                      const Rcpp::IntegerVector& fields) {
+Rcpp::NumericVector core_read_clocks(const Rcpp::RawVector& bytes, const std::string& sep,
+                                     const Rcpp::IntegerVector& fields) {
   const DelimitedText text(bytes, sep);
   Rcpp::NumericVector seconds(fields.size());
   std::transform(fields.begin(), fields.end(), seconds.begin(), [&](int start) {
-    const std::string part(minutes_of(text.field(start).text));
-    if (part.empty()) {
+    const ClockText clock = clock_of(text.field(start).text);
+    if (clock.text.empty()) {
       return NA_REAL;
     }
-    const int minutes = 10 * (part[1] - '0') + part[2] - '0';
-    return 60 * minutes + (part.size() > 3 ? R_strtod(&part[4], nullptr) : 0);
+    const std::string rest(clock.text.substr(clock.text.find(':')));
+    const int minutes = 60 * (clock.hour % 12) + digits_before(rest, 3);
+    return 60 * minutes + (rest.size() > 3 ? R_strtod(&rest[4], nullptr) : 0);
   });
   return seconds;
 }

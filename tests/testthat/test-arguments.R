@@ -123,7 +123,7 @@ test_that("every argument of every export and method takes effect, or says that 
   # R and dplyr set the arguments of the methods that select from and change a table. Those of a
   # column of losses hand theirs on to the methods for plain numbers.
   methods <- getNamespaceInfo("tailrisk", "S3methods")
-  methods <- methods[!grepl("tailrisk_loss", methods[, 2]), ]
+  methods <- methods[!grepl("tailrisk_simple", methods[, 2]), ]
   public <- c(
     setdiff(getNamespaceExports("tailrisk"), methods[, 1]),
     paste0(methods[, 1], ".", methods[, 2])[!grepl("^dplyr_|^transform$|[[]|<-", methods[, 1])]

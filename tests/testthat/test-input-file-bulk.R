@@ -55,6 +55,25 @@ test_that("time stamps of a long file are kept", {
   expect_identical(read_text(shifted)$date, stamps)
 })
 
+test_that("scattered time stamps keep their own hour, and a wrong one is found", {
+  withr::local_seed(1)
+  withr::local_locale(c(LC_TIME = "C"))
+  stamps <- as.POSIXct("2020-01-13", "UTC") + sort(sample(9 * 86400, 3000))
+  for (format in c("%F %T", "%F %I:%M:%S %p", "%d%b%Y_%T")) {
+    padded <- format(stamps, format)
+    for (text in list(padded, sub(" 0", " ", padded))) {
+      expect_identical(read_text(long_lines(text))$date, stamps)
+      expect_identical(read_text(long_lines(text), date_format = format)$date, stamps)
+    }
+  }
+  joined <- long_lines(format(stamps, "%Y%m%d%T"))
+  expect_identical(read_text(joined, date_format = "%Y%m%d%T")$date, stamps)
+  for (clock in c("13:10:10 PM", "25:10:10 AM", "11:60:10 AM")) {
+    text <- replace(format(stamps, "%F %I:%M:%S %p"), 1501, paste("2020-01-14", clock))
+    expect_tailrisk_error(read_text(long_lines(text)), "date", "Line 1,502")
+  }
+})
+
 test_that("every line of a long file is checked", {
   with_line <- function(line, ...) read_text(replace(long_lines(), 1502, line), ...)
   for (cell in c("12L", "1e", "3d2", "Inf", "1e400", "12%", "1.2.3", "\"1,5\"", "abc")) {

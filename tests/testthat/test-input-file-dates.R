@@ -72,3 +72,15 @@ test_that("a damaged date is an error, or the date that its digits spell", {
     expect_equal(spelt[seq_along(fields)], fields, label = text)
   }
 })
+
+test_that("a format reads the names of months and days in the session's language", {
+  withr::local_locale(c(LC_TIME = Sys.getlocale("LC_TIME")))
+  skip_if(suppressWarnings(Sys.setlocale("LC_TIME", "tr_TR.UTF-8")) == "", "No Turkish locale.")
+  skip_if_not(l10n_info()[["UTF-8"]])
+  # The Turkish Mar and May pass for English.
+  days <- seq(as.Date("2020-01-15"), by = "month", length.out = 12)
+  for (format in c("%d %b %Y", "%d %B %Y", "%A %d.%m.%Y", "%a %d %b %y")) {
+    lines <- c("Date;Close", paste0(format(days, format), ";", 1:12))
+    expect_identical(read_text(lines, date_format = format)$date, days)
+  }
+})

@@ -2,7 +2,7 @@ test_that("the signatures of exported functions and methods stay as they are", {
   methods <- getNamespaceInfo("tailrisk", "S3methods")
   public <- !methods[, 1] %in% setdiff(ls(asNamespace("tailrisk")), getNamespaceExports("tailrisk"))
   # R and vctrs set the signatures of the methods for a column of losses, and vary in which exist.
-  public <- public & !grepl("tailrisk_loss", methods[, 2])
+  public <- public & !grepl("tailrisk_simple", methods[, 2])
   names <- c(getNamespaceExports("tailrisk"), unlist(methods[public, 3]))
   signatures <- vapply(sort(names, method = "radix"), FUN.VALUE = "", function(name) {
     defaults <- vapply(formals(get(name, asNamespace("tailrisk"))), deparse1, "")
