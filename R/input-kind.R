@@ -22,6 +22,7 @@
 #' * `is.vector()`, and with it `embed()`, `rle()` and `stack()`;
 #' * `identical()`, and `all.equal()` if the plain numbers come first;
 #' * `if_else()` and `case_when()` before dplyr 1.1;
+#' * matrix products with the classes of the Matrix package;
 #' * the `digits` of `knitr::kable()`, for which `round()` serves too.
 #'
 #' @section What reads it:

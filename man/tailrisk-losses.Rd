@@ -32,6 +32,7 @@ Code that insists on a bare vector needs \code{as.numeric()} of simple losses:
 \item \code{is.vector()}, and with it \code{embed()}, \code{rle()} and \code{stack()};
 \item \code{identical()}, and \code{all.equal()} if the plain numbers come first;
 \item \code{if_else()} and \code{case_when()} before dplyr 1.1;
+\item matrix products with the classes of the Matrix package;
 \item the \code{digits} of \code{knitr::kable()}, for which \code{round()} serves too.
 }
 }

@@ -80,7 +80,7 @@ test_that("a valid CSV file is never refused for its quoting", {
     table <- cbind(truth, paste0("x", texts(n)), paste0(texts(n), "y"))
     loss <- sample(c("Loss", "Loss\n(in \"USD\", net)"), 1)
     names(table) <- c("Date", loss, paste0(c("v", "w"), texts(2)))
-    writers[[i %% 5 + 1]](table[sample(4)], file)
+    withr::with_options(list(OutDec = "."), writers[[i %% 5 + 1]](table[sample(4)], file))
     expect_identical(read_series(file, quiet = TRUE), truth, label = paste("table", i))
   }
 })

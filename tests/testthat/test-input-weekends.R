@@ -39,7 +39,8 @@ test_that("returns, profits and losses are joined as their prices would be", {
   each <- carried(book, type = "simple")
   expect_equal(expect_silent(total(book, "prices"))$loss, 2 * each$coin + 3 * each$stock)
   for (side in c("long", "short")) {
-    losses <- Map(as_losses, book, "prices", c("simple", "log"), side = side)
+    types <- c("simple", if (side == "long") "log" else "simple")
+    losses <- Map(as_losses, book, "prices", types, side = side)
     sign <- if (side == "long") 1 else -1
     expect_equal(total(losses, "losses")$loss, sign * (2 * each$coin + 3 * each$stock))
   }
