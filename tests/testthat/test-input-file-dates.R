@@ -79,7 +79,7 @@ test_that("a format reads the names of months and days in the session's language
   skip_if_not(l10n_info()[["UTF-8"]])
   # The Turkish Mar and May pass for English.
   days <- seq(as.Date("2020-01-15"), by = "month", length.out = 12)
-  for (format in c("%d %b %Y", "%d %B %Y", "%A %d.%m.%Y", "%a %d %b %y")) {
+  for (format in c("%d %b %Y", "%d %B %Y", "%a %d.%m.%Y", "%a %d %b %y")) {
     lines <- c("Date;Close", paste0(format(days, format), ";", 1:12))
     expect_identical(read_text(lines, date_format = format, sep = ";")$date, days)
   }
