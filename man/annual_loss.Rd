@@ -103,7 +103,8 @@ simulation error.
 \section{Intervals}{
 
 They allow for the error of the tail, of the body, and of the mean and size of the count unless
-those are given. Profile limits are solved to about four digits. Known parameters add no error.
+those are given. Profile limits are solved to about four digits, in a time that grows in
+proportion to the number of lines. Known parameters add no error.
 
 A fit with \code{method = "bayes"} gives posterior medians and credible intervals, from 4096
 stratified draws in which the body and the count have their normal approximations. With

@@ -20,7 +20,7 @@ autoplot.tailrisk_mean_excess(object, omit = 3, fit = NULL, ..., from = NULL)
 \item{x}{Losses, as in \code{\link[=fit_gpd]{fit_gpd()}}, or a fitted model.}
 
 \item{thresholds}{The thresholds. For data the default is every distinct loss but the largest;
-for a fit, 50 that span its tail.}
+for a fit, 50 that span its tail, or 8 for a year's total that is simulated.}
 
 \item{conf}{The confidence of the band.}
 
