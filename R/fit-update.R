@@ -53,11 +53,28 @@ changed_formula <- function(old, new) {
   if (!inherits(new, "formula") || !"." %in% all.names(new)) return(new)
   if (!inherits(old, "formula")) old <- ~1
   known <- if (is.null(attr(old, "scope"))) list() else attr(old, "scope")
+  check_same_objects(known, kept_objects(free_names(new), environment(new) %||% baseenv()))
   # The fit holds only those columns of a table that its formula took.
   known <- known[!(vapply(known, is.list, NA) & names(known) %in% names(free_names(new)$variables))]
   merged <- stats::update.formula(old, new)
   environment(merged) <- list2env(known, parent = environment(new))
   merged
+}
+
+# One name cannot mean one thing in the old terms and another in the new ones.
+check_same_objects <- function(then, now) {
+  changed <- Filter(x = intersect(names(then), names(now)), function(name) {
+    pair <- list(then[[name]], now[[name]])
+    if (is.list(pair[[1L]]) && is.list(pair[[2L]])) {
+      pair <- lapply(pair, .subset, intersect(names(pair[[1L]]), names(pair[[2L]])))
+    }
+    !isTRUE(all.equal(pair[[1L]], pair[[2L]], tolerance = 0))
+  })
+  if (length(changed) == 0) return(invisible())
+  stop_tailrisk(
+    "formula", sprintf("%s has changed since the fit, whose terms use it too.", quoted(changed[1])),
+    "Write the whole formula out, without `.`, or give the new value another name."
+  )
 }
 
 # The old arguments, for the losses changes$x.
@@ -96,7 +113,8 @@ for_new_losses <- function(arguments, fit, changes) {
   if (rows == "unknown" && covariates) {
     warn_tailrisk("rows", "The fit's `data` are matched to the new `x` row by row.", "Give `data`.")
   }
-  arguments$data <- if (rows != "other") fit$data
+  # The same rows also keep the columns that the formulas took from the workspace.
+  if (rows != "same" || is_listing(changes$x)) arguments$data <- if (rows != "other") fit$data
   kept <- Filter(function(name) takes(fit, name), intersect(c("years", "sampling"), names(old)))
   c(arguments, old[kept])
 }

@@ -26,7 +26,7 @@ read_grid <- function(file, sep, encoding, sheet, skip) {
 
 check_file <- function(file) {
   if (!rlang::is_string(file)) stop_argument("file", "the path of a file", file)
-  size <- tryCatch(file.size(file), condition = function(condition) NA)
+  size <- tryCatch(suppressWarnings(file.size(file)), error = function(error) NA)
   if (is.na(size) || dir.exists(file)) {
     stop_tailrisk(
       "file", sprintf("There is no file %s.", quoted(file)),
@@ -50,6 +50,7 @@ check_size <- function(size, most, what) {
 # Evaluates a call to a reader, and turns its failure into one of our errors.
 reading <- function(expr, hint) {
   tryCatch(suppressWarnings(expr), error = function(error) {
+    if (is_time_limit(error)) stop(error)
     reason <- sub("\n.*", "", trimws(conditionMessage(error)))
     stop_tailrisk("file", paste("`file` cannot be read:", reason), hint)
   })

@@ -113,7 +113,11 @@ warn_quoted_rows <- function(text, table) {
   found <- match(TRUE, tabulate(first[fits], max(first)) > 0.7 * tabulate(first))
   if (is.na(found)) return(invisible())
   warn_tailrisk(
-    "quote", sprintf("The quote in line %s encloses what look like rows.", format_count(found)),
+    "quote",
+    sprintf(
+      "The quote in line %s encloses what look like rows, over %s.", format_count(found),
+      count_of(sum(first == found), "line")
+    ),
     "They were read as the text of one cell. If they are rows, close or remove the quote."
   )
 }

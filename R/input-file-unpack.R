@@ -28,7 +28,8 @@ stop_damaged <- function() {
 
 # All that the connection gives. The call to `open` it is evaluated here, as that may fail too.
 unpacked_bytes <- function(open, most) {
-  intact <- function(expr) tryCatch(expr, condition = function(condition) stop_damaged())
+  damaged <- function(condition) if (is_time_limit(condition)) stop(condition) else stop_damaged()
+  intact <- function(expr) tryCatch(expr, error = damaged, warning = damaged)
   source <- intact(open)
   on.exit(close(source))
   chunks <- list(raw())

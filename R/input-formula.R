@@ -9,6 +9,8 @@
 # `scope` of constants and functions, and the `columns` read. known(name) gives a column of the data
 # or NULL, and each has `count` rows. Other names are sought in `env`.
 read_formula <- function(terms, env, known, count, name) {
+  # factor() and cut() write numbers into their levels.
+  local_decimal_point()
   codes <- as.list(attr(terms, "variables"))[-1L]
   read <- lapply(codes, read_variable, env, known, count, name)
   names(read) <- vapply(codes, variable_label, "")
@@ -261,6 +263,7 @@ is_same_value <- function(found, value) {
 # The value of a variable for new rows. Its probe goes with them, to show whether they change what
 # the formula does to the rows of the fit.
 new_value <- function(record, label, rows, scope, name) {
+  local_decimal_point()
   columns <- stats::setNames(.subset(rows, record$uses), names(record$uses))
   if (is.name(record$code)) return(variable_value(columns[[1L]], label))
   value <- eval(record$code, Map(joined_rows, columns, record$probe$columns), scope)
@@ -278,7 +281,10 @@ new_value <- function(record, label, rows, scope, name) {
 stop_whole_sample <- function(label, hint) {
   stop_tailrisk(
     "formula",
-    sprintf("%s depends on the whole sample or its order, so new rows lack it.", quoted(label)),
+    sprintf(
+      "%s depends on the whole sample, its order or an object that it does not name, %s",
+      quoted(label), "so new rows lack it."
+    ),
     hint
   )
 }

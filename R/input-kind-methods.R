@@ -71,8 +71,12 @@ cbind.tailrisk_simple <- function(..., deparse.level = 1) {
   parts <- list(...)
   if (any(vapply(parts, is.data.frame, NA))) return(cbind.data.frame(...))
   written <- as.list(substitute(list(...)))[-1L]
-  bare <- rlang::names2(parts) == "" & vapply(written, is.name, NA) & deparse.level > 0
-  if (any(bare)) names(parts) <- replace(rlang::names2(parts), bare, as.character(written[bare]))
+  # The next method sees only values, so it is told the names that it would have made. That of a
+  # time series makes one of any expression.
+  naming <- vapply(written, is.name, NA) | any(vapply(parts, stats::is.ts, NA))
+  bare <- rlang::names2(parts) == "" & naming & deparse.level > 0
+  labels <- vapply(written[bare], deparse1, "")
+  if (any(bare)) names(parts) <- replace(rlang::names2(parts), bare, labels)
   kinds <- unique(lapply(parts, kind_classes))
   bound <- do.call(cbind, lapply(parts, without_kind))
   with_kind(bound, if (length(kinds) == 1L) kinds[[1L]])

@@ -1,8 +1,8 @@
 #' Simple losses remember that they are simple
 #'
 #' Plain numbers are taken for log losses, so log losses and amounts are plain numbers. A column of
-#' `as_losses(type = "simple")`, or of [portfolio_losses()] with weights that are shares, has a
-#' class. It says that the losses are simple, whether in percent, and whether of a short position.
+#' `as_losses(type = "simple")` has a class. It says that the losses are simple, whether in percent,
+#' and whether of a short position.
 #'
 #' @section What keeps the memory:
 #' * Selecting, sorting or renaming rows and columns: `[`, `$`, `head()`, `subset()`, `split()`,
@@ -20,7 +20,10 @@
 #' @section What needs plain numbers:
 #' Code that insists on a bare vector needs `as.numeric()` of simple losses:
 #' * `is.vector()`, and with it `embed()`, `rle()` and `stack()`;
+#' * code that reads `class()`, such as `openxlsx::write.xlsx()`, which otherwise writes text;
 #' * `identical()`, and `all.equal()` if the plain numbers come first;
+#' * before R 4.3, arithmetic with a data frame, a time series or dates, for which R warns of
+#'   incompatible methods;
 #' * `if_else()` and `case_when()` before dplyr 1.1;
 #' * matrix products with the classes of the Matrix package;
 #' * the `digits` of `knitr::kable()`, for which `round()` serves too.
@@ -55,7 +58,11 @@ with_kind <- function(value, kind) {
 
 has_kind <- function(x) inherits(x, "tailrisk_simple")
 
-kind_classes <- function(x) if (has_kind(x)) intersect(oldClass(x), kind_marks)
+# Before R 4.3, arithmetic with a time series calls no method, and leaves the class on its result.
+kind_classes <- function(x) {
+  computed <- any(c("tsp", "index") %in% names(attributes(x)))
+  if (has_kind(x) && !computed) intersect(oldClass(x), kind_marks)
+}
 
 without_kind <- function(x) if (has_kind(x)) unclass(x) else x
 

@@ -9,7 +9,7 @@
 #'
 #' Simple losses from [as_losses()] remember what they are (see [tailrisk-losses]), and may stand
 #' beside log losses. The weight of a short position's simple losses is the size of that position.
-#' The result remembers that it is simple, unless it is an amount or a weight is over 10.
+#' The result is plain numbers, so give `type = "simple"` if it goes into another portfolio.
 #'
 #' A list of dated series is aligned on the dates that all of them have, and a warning reports the
 #' others. Prefer prices when calendars differ: a return then spans the dropped days, whereas a
@@ -65,7 +65,7 @@ portfolio_losses <- function(x, weights, from = c("returns", "prices", "losses",
   warn_not_fractions(assets$value[, doubtful, drop = FALSE], from)
   long <- ifelse(kinds$per_return > 0, -weights, weights)
   losses <- simple_losses(assets, from, kinds$type)
-  result <- weighted_losses(losses, long, percent, all(relative) && !is_money(weights))
+  result <- weighted_losses(losses, long, percent)
   if (from == "returns" && assumed) inform_assumed_returns(kinds$type)
   if (from == "losses" && is.null(given)) inform_assumed_log(losses$value, -assets$value, long)
   attr(result, "dropped") <- dropped_dates(assets, parts$date[parts$moved])
@@ -79,14 +79,13 @@ portfolio_from <- function(from, known) {
   match_choice(from, choices)
 }
 
-weighted_losses <- function(losses, weights, percent, simple) {
+weighted_losses <- function(losses, weights, percent) {
   loss <- drop(losses$value %*% weights) * if (percent) 100 else 1
   if (!core_all_finite(loss)) {
     stop_tailrisk(
       "infinite", "A loss is too large to be represented.", "Check `from` and the values of `x`."
     )
   }
-  if (simple) loss <- mark_simple(loss, percent)
   list2DF(c(if (!is.null(losses$date)) list(date = losses$date), list(loss = loss)))
 }
 
@@ -170,10 +169,8 @@ warn_not_fractions <- function(value, from) {
 }
 
 # No share of a portfolio is ten times the whole.
-is_money <- function(weights) any(abs(weights) > 10)
-
 warn_percent_of_money <- function(weights) {
-  if (!is_money(weights)) return(invisible())
+  if (all(abs(weights) <= 10)) return(invisible())
   warn_tailrisk(
     "unit",
     sprintf(

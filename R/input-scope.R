@@ -116,12 +116,25 @@ used_fields <- function(x, fields) {
 
 detached <- function(x, copies) {
   if (typeof(x) == "closure") return(detached_function(x, copies))
+  if (inherits(x, "formula")) return(detached_formula(x, copies))
+  if (is.object(x) && is.list(x) && !isS4(x)) {
+    # A model holds its formula among its parts, and in the attributes of its frame.
+    parts <- lapply(unclass(x), detached, copies)
+    return(`attributes<-`(parts, lapply(attributes(x), detached, copies)))
+  }
   if (is.object(x)) return(x)
   if (is.environment(x) && !identical(x, topenv(x))) {
     return(list2env(as.list(x, all.names = TRUE), parent = emptyenv()))
   }
   if (is.list(x)) x[] <- lapply(x, detached, copies)
   x
+}
+
+detached_formula <- function(formula, copies) {
+  env <- environment(formula)
+  if (is.null(env) || isNamespace(env)) return(formula)
+  free <- free_names(as.call(c(as.name("list"), as.list(unclass(formula))[-1L])))
+  `environment<-`(formula, list2env(kept_objects(free, env, baseenv(), copies), parent = baseenv()))
 }
 
 detached_function <- function(f, copies) {

@@ -8,6 +8,8 @@ lower_case <- function(text) {
   odd <- grepl("[^ -~]", text, perl = TRUE, useBytes = TRUE)
   if (any(odd)) text[odd] <- marked_utf8(text[odd])
   text[odd] <- chartr(intToUtf8(capital_letters), intToUtf8(capital_letters + 32L), text[odd])
+  # A Turkish session changes the case of I and i to these.
+  text[odd] <- chartr("\u0130\u0131", "ii", text[odd])
   text[!odd] <- chartr("A-Z", "a-z", text[!odd])
   text
 }

@@ -52,7 +52,7 @@ its weights every period.
 
 Simple losses from \code{\link[=as_losses]{as_losses()}} remember what they are (see \link{tailrisk-losses}), and may stand
 beside log losses. The weight of a short position's simple losses is the size of that position.
-The result remembers that it is simple, unless it is an amount or a weight is over 10.
+The result is plain numbers, so give \code{type = "simple"} if it goes into another portfolio.
 
 A list of dated series is aligned on the dates that all of them have, and a warning reports the
 others. Prefer prices when calendars differ: a return then spans the dropped days, whereas a

@@ -5,8 +5,8 @@
 \title{Simple losses remember that they are simple}
 \description{
 Plain numbers are taken for log losses, so log losses and amounts are plain numbers. A column of
-\code{as_losses(type = "simple")}, or of \code{\link[=portfolio_losses]{portfolio_losses()}} with weights that are shares, has a
-class. It says that the losses are simple, whether in percent, and whether of a short position.
+\code{as_losses(type = "simple")} has a class. It says that the losses are simple, whether in percent,
+and whether of a short position.
 }
 \section{What keeps the memory}{
 
@@ -30,7 +30,10 @@ while tailrisk is not loaded, so load it before you compute with saved losses.
 Code that insists on a bare vector needs \code{as.numeric()} of simple losses:
 \itemize{
 \item \code{is.vector()}, and with it \code{embed()}, \code{rle()} and \code{stack()};
+\item code that reads \code{class()}, such as \code{openxlsx::write.xlsx()}, which otherwise writes text;
 \item \code{identical()}, and \code{all.equal()} if the plain numbers come first;
+\item before R 4.3, arithmetic with a data frame, a time series or dates, for which R warns of
+incompatible methods;
 \item \code{if_else()} and \code{case_when()} before dplyr 1.1;
 \item matrix products with the classes of the Matrix package;
 \item the \code{digits} of \code{knitr::kable()}, for which \code{round()} serves too.

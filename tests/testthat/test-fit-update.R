@@ -97,3 +97,29 @@ test_that("a year is updated as it was made", {
   expect_close(mean(update(known, per_year = 8)), 8 * exp(0.5), 1e-6)
   expect_close(mean(update(known, fit = list(a = lognormal_model(1, 1)))), 5 * exp(1.5), 1e-6)
 })
+
+test_that("a name in a formula with a dot has one value, or is refused", {
+  knot <- 1985
+  bend <- function(t) pmax(t - knot, 0)
+  table <- data.frame(cpi = 1.05^(0:10), wage = sqrt(1:11))
+  fit <- fit_gpd(danish_fire, 5, scale = ~ pmax(year - knot, 0) + table$cpi[year - 1979])
+  wider <- ~ pmax(year - knot, 0) + table$cpi[year - 1979] + I(year > knot) +
+    table$wage[year - 1979]
+  expect_equal(
+    coef(update(fit, scale = ~ . + I(year > knot) + table$wage[year - 1979])),
+    coef(fit_gpd(danish_fire, 5, scale = wider))
+  )
+  bent <- fit_gpd(danish_fire, 5, scale = ~ bend(year))
+  expect_length(coef(update(bent, scale = ~ . + I(bend(year)^2))), 4)
+  knot <- 1988
+  expect_tailrisk_error(update(fit, scale = ~ . + I(year > knot)), "formula", "knot. has changed")
+  expect_tailrisk_error(update(bent, scale = ~ . + I(bend(year)^2)), "formula", "\"bend\"")
+  table$cpi <- 1.1^(0:10)
+  expect_tailrisk_error(update(fit, scale = ~ . + log(table$cpi[year - 1979])), "formula", "table")
+})
+
+test_that("the same losses keep a covariate from the workspace", {
+  size <- sin(seq_len(nrow(danish_fire)))
+  fit <- fit_gpd(danish_fire, 5, scale = ~ size)
+  expect_equal(coef(update(fit, x = danish_fire)), coef(fit))
+})

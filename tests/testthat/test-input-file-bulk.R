@@ -219,7 +219,11 @@ test_that("the bulk and the cell-by-cell path give the same table, or the same e
     bulk <- with_replaced(in_bulk, read())
     expect_identical(bulk, with_replaced(cell_by_cell, read()), label = paste("file", i))
     tables <- tables + is.data.frame(bulk)
-    if (!is.null(file$value) && is.data.frame(bulk)) {
+    if (is.null(file$value)) next
+    if (is.character(bulk)) {
+      # A few days do not show which number is the month.
+      expect_match(bulk, "No date in the file settles it")
+    } else {
       expect_equal(bulk$value, file$value[file$value != -999], tolerance = 1e-14)
     }
   }

@@ -84,3 +84,10 @@ test_that("a format reads the names of months and days in the session's language
     expect_identical(read_text(lines, date_format = format, sep = ";")$date, days)
   }
 })
+
+test_that("months are read as a Turkish session changes their case", {
+  for (month in c("APR\u0130L", "apr\u0131l")) {
+    series <- read_text(c("DATE,PRICE", sprintf("%d %s 2021,%d", 13:17, month, 1:5)))
+    expect_identical(series$date, as.Date("2021-04-13") + 0:4)
+  }
+})

@@ -234,7 +234,9 @@ test_that("a fit keeps no large object that its formula does not read", {
       abs(ballast) * big$cpi[1]
     }
     index <- splinefun(big$year, big$cpi)
+    model <- lm(cpi ~ poly(I(year - centre), 2), big[1:2])
     c(
+      ~ predict(model, data.frame(year = year)),
       ~ year, ~ bend(year), ~ index(year), ~ big$cpi[match(floor(year), big$year)], ~ d$line,
       ~ big[floor(year) - 2009, "cpi"], ~ sapply(year, function(ballast) ballast^2), ~ rank(d$z)
     )
@@ -243,6 +245,7 @@ test_that("a fit keeps no large object that its formula does not read", {
     fit <- fit_gpd(claims[c("date", "loss")], 0, scale = formula)
     expect_lt(length(serialize(fit, NULL)), 1.5e5, label = deparse1(formula))
   }
+  expect_like_lm(make()[[1]], claims, new = "year")
 })
 
 test_that("a fit made beside S4 generics answers in another process", {
@@ -362,4 +365,17 @@ test_that("a variable that is no column of numbers or levels is refused", {
     exp(sum(coef(delayed)[-1] * 1:2))
   )
   expect_draws(delayed)
+})
+
+test_that("levels that are made from numbers do not depend on the decimal mark", {
+  claims <- mixed_claims()
+  fitting <- function() {
+    formula <- ~ factor(region / 2) + cut(z, c(0, 0.5, 1.5, Inf))
+    fit_gpd(claims$loss, 0, scale = formula, data = claims)
+  }
+  with_comma <- function(code) withr::with_options(list(OutDec = ","), code)
+  expected <- predict(fitting(), claims[1:9, ])
+  expect_equal(predict(with_comma(fitting()), claims[1:9, ]), expected)
+  fit <- fitting()
+  expect_equal(with_comma(predict(fit, claims[1:9, ])), expected)
 })

@@ -102,9 +102,10 @@ test_that("each column is converted by its own kind", {
   expect_equal(book$loss, fall * (2 + 4 + 8 - 16 - 32))
 })
 
-test_that("a portfolio's own losses add up as they stand", {
+test_that("a portfolio's own losses are plain, and simple", {
   shares <- portfolio_losses(list(l, l), c(0.5, 0.5), "losses", "log")
-  expect_crash(list(shares, shares))
+  expect_true(is.vector(shares$loss))
+  expect_crash(list(shares, shares), "simple")
 })
 
 test_that("arguments may not contradict the memory", {
@@ -130,4 +131,12 @@ test_that("the losses of a short position are returns of their type", {
   expect_equal(as_losses(returns, "returns", by = "year")$loss[2], yearly$loss)
   expect_tailrisk_error(as_losses(returns, "returns", "log"), "kind")
   expect_equal(portfolio_losses(returns, 1, "returns")$loss, fall)
+})
+
+test_that("beside a time series, simple losses keep their names and no false memory", {
+  loss <- s$loss
+  plain <- as.numeric(loss)
+  expect_identical(cbind(a = loss, ts(plain)), cbind(a = plain, ts(plain)))
+  money <- suppressWarnings(loss * ts(rep(1e6, length(loss))))
+  expect_false(loss_kinds(money)$simple)
 })

@@ -3,7 +3,8 @@ mean_limit <- function(excess, root) {
   loglik <- function(mean) {
     stats::optimize(function(shape) {
       scale <- mean * (1 - shape)
-      max(sum(-log(scale) - (1 + 1 / shape) * log(pmax(1 + shape * excess / scale, 1e-300))), -1e300)
+      inside <- 1 + shape * excess / scale
+      if (min(inside) > 0) sum(-log(scale) - (1 + 1 / shape) * log(inside)) else -1e300
     }, c(-0.05, 0.999), maximum = TRUE, tol = 1e-9)$objective
   }
   best <- stats::optimize(loglik, mean(excess) * c(0.5, 2), maximum = TRUE, tol = 1e-9)
@@ -25,7 +26,8 @@ expect_shared_limits <- function(samples, counts) {
   totals <- function(root) {
     Reduce(`+`, Map(function(f, share, n) n * exp(f(root * share)), curves, shares, counts))
   }
-  expect_close(found[c("lower", "upper")], c(min(totals(min(roots))), max(totals(max(roots)))), 5e-4)
+  best <- c(min(totals(min(roots))), max(totals(max(roots))))
+  expect_close(found[c("lower", "upper")], best, 5e-4)
 }
 
 test_that("the limits of several lines share the deviance in the best way", {

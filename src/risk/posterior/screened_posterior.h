@@ -11,7 +11,8 @@ namespace tailrisk {
 
 // A quantile of the sample needs the function's value only at the points near it; of the others it
 // is enough to know on which side they lie. A regression on the points evaluated so far tells that
-// for most. Where it cannot tell, as among ties or infinite values, points are evaluated.
+// for most. Where it cannot tell, as among ties or infinite values, points are evaluated. Now and
+// then it misplaces a point, and the quantile is then that of a neighbouring rank.
 class ScreenedPosterior : public SampledPosterior {
  public:
   // `guide` is a cheap function that explains much of the costly ones.
