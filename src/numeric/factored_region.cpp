@@ -7,6 +7,9 @@
 namespace tailrisk {
 namespace {
 
+// Up to this many coordinates, one search in all of them costs no more than sweeps over the
+// factors.
+constexpr Index kMostAtOnce = 24;
 constexpr int kMostSweeps = 12;
 // A factor keeps this share of the root, which shows what it could gain from more.
 constexpr double kLeastShare = 3e-4;
@@ -66,16 +69,22 @@ std::vector<Vector> FactoredRegion::lone_limits(const Terms& terms) const {
   return points;
 }
 
-Index FactoredRegion::leader() const {
+Index FactoredRegion::leader(const Vector& point) const {
+  Array fall(factors_.size());
+  std::transform(factors_.begin(), factors_.end(), fall.data(), [&](const Factor& factor) {
+    return factor.likelihood->maximum -
+           factor.likelihood->log_likelihood(point.segment(factor.first, factor.size)).value;
+  });
   Index largest = 0;
-  shares_.maxCoeff(&largest);
+  fall.maxCoeff(&largest);
   return largest;
 }
 
 // At the extreme, each factor's share is in proportion to the slope of its limit.
 Limit FactoredRegion::limit(const Terms& terms) {
-  if (factors_.size() == 1) {
-    return profile_limit(*factors_[0].likelihood, {terms(0, factors_[0].size)}, root_);
+  const Index size = whole_.box.lower.size();
+  if (factors_.size() == 1 || size <= kMostAtOnce) {
+    return profile_limit(whole_, {terms(0, size)}, root_);
   }
   const double side = root_ < 0 ? -1 : 1;
   Limit best{-side * kInf, whole_.modes.front()};

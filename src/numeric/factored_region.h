@@ -14,7 +14,7 @@ namespace tailrisk {
 // with the number of factors, not with its cube.
 class FactoredRegion {
  public:
-  // The term of the factor whose coordinates begin at `first`, as a function of those.
+  // The terms of the factors that have these coordinates, as a function of those.
   using Terms = std::function<Objective(Index first, Index size)>;
 
   // `root` is as for profile_limit(). Sums are sought to `tolerance` of their distance from the
@@ -26,8 +26,8 @@ class FactoredRegion {
   // For each factor, the point at which its term is extreme while the others stay at the estimate.
   std::vector<Vector> lone_limits(const Terms& terms) const;
   Index factor_count() const { return static_cast<Index>(factors_.size()); }
-  // The factor with the largest share in the last limit.
-  Index leader() const;
+  // The factor with the largest deviance at a point.
+  Index leader(const Vector& point) const;
   // Whether the slack falls to zero anywhere in the region.
   bool reaches(const Edge& edge) const;
 

@@ -184,7 +184,7 @@ Limit SlopeSearch::against_rival(const Limit& found) {
   const Vector scores = quantity_.rank(start_, lone, found.value);
   Index rival = 0;
   scores.array().isNaN().select(-kInf, scores).maxCoeff(&rival);
-  if (rival == region_.leader()) {
+  if (rival == region_.leader(found.point)) {
     return found;
   }
   const Taylor at = quantity_.value(lone[rival]);

@@ -16,7 +16,6 @@ mean_limit <- function(excess, root) {
 # Each limit is the best way to share the deviance among the lines, found here on a grid.
 expect_shared_limits <- function(samples, counts) {
   fits <- lapply(samples, fit_gpd, threshold = 0)
-  found <- layer_loss(quietly(annual_loss(fits, counts)), 0, rate = "fixed")
   roots <- seq(-1, 1, 1 / 16) * stats::qnorm(0.975)
   curves <- lapply(samples, function(x) {
     stats::splinefun(roots, log(vapply(roots, mean_limit, 0, excess = x)))
@@ -27,7 +26,11 @@ expect_shared_limits <- function(samples, counts) {
     Reduce(`+`, Map(function(f, share, n) n * exp(f(root * share)), curves, shares, counts))
   }
   best <- c(min(totals(min(roots))), max(totals(max(roots))))
-  expect_close(found[c("lower", "upper")], best, 5e-4)
+  # Lines with next to no claims change nothing, but that the search takes one line at a time.
+  for (idle in c(0, 12)) {
+    year <- quietly(annual_loss(c(fits, rep(fits[3], idle)), c(counts, rep(1e-7, idle))))
+    expect_close(layer_loss(year, 0, rate = "fixed")[c("lower", "upper")], best, 5e-4)
+  }
 }
 
 test_that("the limits of several lines share the deviance in the best way", {
