@@ -116,18 +116,19 @@ used_fields <- function(x, fields) {
 
 detached <- function(x, copies) {
   if (typeof(x) == "closure") return(detached_function(x, copies))
-  if (inherits(x, "formula")) return(detached_formula(x, copies))
-  if (is.object(x) && is.list(x) && !isS4(x)) {
-    # A model holds its formula among its parts, and in the attributes of its frame.
-    parts <- lapply(unclass(x), detached, copies)
-    return(`attributes<-`(parts, lapply(attributes(x), detached, copies)))
-  }
-  if (is.object(x)) return(x)
+  if (is.object(x)) return(detached_object(x, copies))
   if (is.environment(x) && !identical(x, topenv(x))) {
     return(list2env(as.list(x, all.names = TRUE), parent = emptyenv()))
   }
   if (is.list(x)) x[] <- lapply(x, detached, copies)
   x
+}
+
+# A model holds its formula among its parts, and in the attributes of its frame.
+detached_object <- function(x, copies) {
+  if (inherits(x, "formula")) return(detached_formula(x, copies))
+  if (!is.list(x) || isS4(x)) return(x)
+  `attributes<-`(lapply(unclass(x), detached, copies), lapply(attributes(x), detached, copies))
 }
 
 detached_formula <- function(formula, copies) {
