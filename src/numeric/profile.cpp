@@ -92,6 +92,12 @@ Vector predict(const Objective& objective, const Vector& previous, const Vector&
   return current;
 }
 
+// The stages to come move a tenth as far as the last. A goal far beyond that will not be reached,
+// so its search needs no more digits.
+bool is_out_of_reach(double goal, double value, double last_move) {
+  return goal < kNoGoal && goal - value > 100 * std::abs(last_move);
+}
+
 // The extreme of `quantity` on `side`, uphill from `start`. Returns early once past `goal`.
 Limit extreme_from(const Region& region, const Objective& quantity, int side, const Vector& start,
                    double goal) {
@@ -148,10 +154,7 @@ Limit extreme_from(const Region& region, const Objective& quantity, int side, co
       return {value, centre.point};
     }
     const double next_root = value + (value - last.value) * kWeightRatio / (1 - kWeightRatio);
-    // The stages to come move a tenth as far as this one. A goal far beyond that is out of reach,
-    // and its search needs no more digits.
-    if (stage > 0 && std::abs(goal) < kNoGoal &&
-        side * (goal - next_root) > 100 * std::abs(value - last.value)) {
+    if (stage > 0 && is_out_of_reach(side * goal, side * next_root, value - last.value)) {
       return {next_root, centre.point};
     }
     const double distance = std::abs(next_root - origin.value);
