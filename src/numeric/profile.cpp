@@ -109,11 +109,11 @@ Limit extreme_from(const Region& region, const Objective& quantity, int side, co
   if (size == 0) {
     return {origin.value, start};
   }
-  if (region.likelihood.many_terms) {
-    Limit found = limit_by_newton(region.likelihood, region.floor, quantity, side, start);
-    if (side * found.value < side * goal) {
-      return found;
-    }
+  Limit quick = region.likelihood.many_terms
+                    ? limit_by_newton(region.likelihood, region.floor, quantity, side, start)
+                    : Limit{kNaN, {}};
+  if (side * quick.value < side * goal) {
+    return quick;
   }
   const Vector direction = origin.gradient / size;
   const double spread =
