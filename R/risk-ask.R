@@ -172,7 +172,7 @@ check_answers <- function(answers, options) {
 describe_interval <- function(options, fixed_rate = NULL) {
   if (options$interval == "none") return(NULL)
   paste0(
-    format_level(options$conf), " ", interval_names[[options$interval]], " intervals",
+    sprintf("%.10g%% ", 100 * options$conf), interval_names[[options$interval]], " intervals",
     if (options$interval == "bootstrap") sprintf(" from %s samples", format_count(options$reps)),
     if (isTRUE(fixed_rate)) ", with the exceedance rate fixed",
     if (isFALSE(fixed_rate)) ", with the exceedance rate estimated",

@@ -6,12 +6,15 @@ capital_letters <- c(0x41:0x5a, 0xc0:0xd6, 0xd8:0xde, 0x391:0x3a1, 0x3a3:0x3ab, 
 
 lower_case <- function(text) {
   odd <- grepl("[^ -~]", text, perl = TRUE, useBytes = TRUE)
-  if (any(odd)) text[odd] <- marked_utf8(text[odd])
-  text[odd] <- chartr(intToUtf8(capital_letters), intToUtf8(capital_letters + 32L), text[odd])
-  # A Turkish session changes the case of I and i to these.
-  text[odd] <- chartr("\u0130\u0131", "ii", text[odd])
+  if (any(odd)) text[odd] <- lower_beyond_ascii(marked_utf8(text[odd]))
   text[!odd] <- chartr("A-Z", "a-z", text[!odd])
   text
+}
+
+# A Turkish session changes the case of I and i to the last two.
+lower_beyond_ascii <- function(text) {
+  from <- c(capital_letters, 0x130, 0x131)
+  chartr(intToUtf8(from), intToUtf8(c(capital_letters + 32L, 0x69, 0x69)), text)
 }
 
 matches <- function(text, pattern) grepl(pattern, text, perl = TRUE)
