@@ -17,8 +17,9 @@ progress_bar <- function(label, frame = parent.frame()) {
   }
 }
 
-# The core calls this up to ten times a second while it has no share to report. The user's call
-# gets a spinner when it is found at work a second time, and its frame remembers that.
+# The core calls this up to ten times a second while it knows no share, and a report before
+# each plot. The user's call gets a spinner when it is found at work a second time, and its frame
+# remembers that.
 show_activity <- function() {
   if (!shows_progress()) return(invisible())
   entry <- 1L

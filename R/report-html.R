@@ -37,6 +37,7 @@ html_figures <- function(...) html_tag("div", class = "plots", ...)
 
 # `plot` is evaluated here, so that one that cannot be made costs only its own place.
 html_plot <- function(plot, description, unit = NULL, height = 3.3) {
+  show_activity()
   file <- tempfile(fileext = ".png")
   on.exit(unlink(file))
   saved <- attempt(with_simulation_seed(1, {
