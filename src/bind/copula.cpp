@@ -15,9 +15,7 @@ Copula<double> read_copula(const Rcpp::List& spec) {
 constexpr Index kValuesBetweenInterrupts = 1 << 18;
 
 void allow_interrupt(Index row, Index width) {
-  if ((row + 1) * width % kValuesBetweenInterrupts < width) {
-    checkpoint();
-  }
+  checkpoint_at(row, 1 + kValuesBetweenInterrupts / (width + 1));
 }
 
 }  // namespace

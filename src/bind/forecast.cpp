@@ -107,9 +107,7 @@ Rcpp::List core_simulate_filter(const Rcpp::List& spec, int days, int paths, dou
   for (int path = 0; path < paths; ++path) {
     Random random(as_seed(seed), path);
     result[path] = to_r_vector(simulate_losses(forecast, innovations, days, random));
-    if (path % (1 + 1000000 / days) == 0) {
-      checkpoint();
-    }
+    checkpoint_at(path, 1 + 1000000 / days);
   }
   return result;
 }

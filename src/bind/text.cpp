@@ -39,9 +39,7 @@ class DelimitedText {
 
   // Every long loop comes by here, so this is where Ctrl-C is noticed.
   TextField field(std::size_t start) const {
-    if (++fields_read_ % 65536 == 0) {
-      tailrisk::checkpoint();
-    }
+    tailrisk::checkpoint_at(fields_read_++, 65536);
     const bool marked = at(start) == 0xef && text_.substr(start, 3) == "\xef\xbb\xbf";
     const std::size_t first = after_blanks(marked ? start + 3 : start);
     return at(first) == '"' ? quoted_field(first) : bare_field(start, false);
