@@ -1,5 +1,3 @@
-# It runs first, since the garbage that R allows after larger work would count as its memory.
-
 # A tenth of the claims exceed. Scale and frequency both follow the formula.
 by_line <- function(claims, levels, formula) {
   data <- data.frame(line = sprintf("line %03d", sample(levels, claims, TRUE)))
