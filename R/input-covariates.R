@@ -93,7 +93,7 @@ dot_columns <- function(data, series) {
 with_variables <- function(input, read, count) {
   series <- input$series
   sorted <- function(column) if (is.null(series$row)) column else take_rows(column, series$row)
-  source <- unlist(lapply(unname(read), `[[`, "columns"), recursive = FALSE)
+  source <- joined_field(read, "columns")
   source <- source[!duplicated(names(source))]
   shown <- column_names_in_frame(source, series)
   frame <- list()
@@ -253,7 +253,7 @@ is_grouping <- function(column) is.factor(column) || is.character(column) || is.
 # As in lm(), a row is missing if a variable of a formula is, whatever it was computed from.
 without_missing <- function(input, na.rm) {
   series <- input$series
-  values <- unlist(lapply(unname(input$read), `[[`, "values"), recursive = FALSE)
+  values <- joined_field(input$read, "values")
   if (!anyNA(values, recursive = TRUE)) return(input)
   gaps <- Filter(anyNA, values)
   if (!na.rm) {
@@ -316,7 +316,7 @@ new_covariates <- function(newdata, frame) {
 # must be rows of the fit, for which they are known.
 with_sample_variables <- function(newdata, fit) {
   model <- fit$regression
-  variables <- unlist(lapply(unname(model$recipes), `[[`, "variables"), recursive = FALSE)
+  variables <- joined_field(model$recipes, "variables")
   for (label in setdiff(names(variables), names(newdata))) {
     if (!isTRUE(variables[[label]]$itself)) next
     from <- variables[[label]]$from

@@ -79,9 +79,13 @@ design_columns <- function(terms, values, rows, contrasts, name) {
   list(design = model_design(terms, values, rows, contrasts, name), offset = offset)
 }
 
+recipe_variables <- function(recipe, frame = NULL) {
+  recipe$variables %||% earlier_variables(recipe, frame)
+}
+
 # The design of a recipe for new `rows`, which are like those of the fit's `frame`.
 recipe_design <- function(recipe, rows, frame, name) {
-  variables <- recipe$variables %||% earlier_variables(recipe, frame)
+  variables <- recipe_variables(recipe, frame)
   scope <- list2env(recipe$scope, parent = baseenv())
   in_formula(name, {
     values <- Map(new_value, variables, names(variables), list(rows), list(scope), name)
@@ -104,8 +108,7 @@ design_rows <- function(built, rows) {
 
 # The covariates that a recipe reads, in all its variables or in `some`.
 recipe_columns <- function(recipe, some = TRUE) {
-  variables <- recipe$variables %||% earlier_variables(recipe)
-  unique(unlist(lapply(variables[some], `[[`, "uses"), use.names = FALSE))
+  unique(unlist(lapply(recipe_variables(recipe)[some], `[[`, "uses"), use.names = FALSE))
 }
 
 # The covariates that a recipe turns into factors as they are, as factor(region) does.
@@ -115,7 +118,7 @@ coded_columns <- function(recipe) {
     plain <- call_head(code) %in% c("factor", "as.factor", "ordered", "as.character")
     if (plain && is.name(code[[2L]])) as.character(code[[2L]]) else lapply(as.list(code), coded)
   }
-  variables <- (recipe$variables %||% earlier_variables(recipe))[names(recipe$levels)]
+  variables <- recipe_variables(recipe)[names(recipe$levels)]
   unlist(lapply(variables, function(own) own$uses[unlist(coded(own$code))]), use.names = FALSE)
 }
 

@@ -14,11 +14,15 @@ read_formula <- function(terms, env, known, count, name) {
   codes <- as.list(attr(terms, "variables"))[-1L]
   read <- lapply(codes, read_variable, env, known, count, name)
   names(read) <- vapply(codes, variable_label, "")
-  joined <- function(field) unlist(lapply(unname(read), `[[`, field), recursive = FALSE)
   list(
     terms = terms, values = lapply(read, `[[`, "value"), variables = lapply(read, `[[`, "record"),
-    scope = merged_scope(joined("scope")), columns = joined("columns")
+    scope = merged_scope(joined_field(read, "scope")), columns = joined_field(read, "columns")
   )
+}
+
+# The lists that `records` hold in one field, as one list with their own names.
+joined_field <- function(records, field) {
+  unlist(lapply(unname(records), `[[`, field), recursive = FALSE)
 }
 
 variable_label <- function(code) if (is.name(code)) as.character(code) else deparse1(code)
