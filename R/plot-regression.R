@@ -21,16 +21,23 @@ autoplot.tailrisk_regression <- function(object, which = NULL, along = NULL, lev
   fit_panels(if (whole) panels else panels[c("qq", "series")], object, which, only, conf)
 }
 
-# Values of `along` for each of the commonest groups, with the other covariates at their medians.
-covariate_grid <- function(frame, along) {
+# The rows to draw, at 25 values of `along` at most. A table that the formula looks up, or
+# factor(year), may have nothing between the values of the data.
+covariate_grid <- function(fit, frame, along) {
+  seen <- sort(unique(frame[[along]]))
+  if (is_grouping(seen) || length(seen) <= 25) return(grid_along(frame, along, seen))
+  even <- seq(seen[1], seen[length(seen)], length.out = 25)
+  grid <- grid_along(frame, along, even)
+  if (!is.null(attempt(predict(fit, grid))$value)) return(grid)
+  grid_along(frame, along, unique(seen[findInterval(even, seen)]))
+}
+
+# These `values` for each of the commonest groups, with the other covariates at their medians.
+grid_along <- function(frame, along, values) {
   column <- frame[[along]]
   groups <- setdiff(names(Filter(is_grouping, frame)), along)
   group <- if (length(groups) > 0) interaction(frame[groups], drop = TRUE) else 1
   examples <- match(utils::head(names(sort(table(group), decreasing = TRUE)), 6), group)
-  values <- sort(unique(column))
-  if (!is_grouping(column) && length(values) > 25) {
-    values <- seq(values[1], values[length(values)], length.out = 25)
-  }
   grid <- take_rows(frame, rep(examples, each = length(values)))
   for (name in setdiff(names(frame), c(groups, along))) {
     grid[[name]][] <- sort(frame[[name]])[(nrow(frame) + 1) %/% 2]
@@ -46,7 +53,7 @@ covariate_grid <- function(frame, along) {
 
 covariate_panel <- function(fit, frame, along, level, period, conf, interval = NULL, ...) {
   if (!is.null(level) && !is.null(period)) stop_tailrisk("argument", "Give `level` or `period`.")
-  grid <- covariate_grid(frame, along)
+  grid <- covariate_grid(fit, frame, along)
   if (nobs(fit) > 2000 && "wald" %in% fit_intervals(fit)) interval <- interval %||% "wald"
   if (is.null(period) && (!is.null(level) || !takes(fit, "location"))) {
     level <- check_level(level %||% marked_level(min(predict(fit, grid)$rate)), "level")

@@ -379,3 +379,24 @@ test_that("levels that are made from numbers do not depend on the decimal mark",
   fit <- fitting()
   expect_equal(with_comma(predict(fit, claims[1:9, ])), expected)
 })
+
+test_that("the plot keeps to the years of the data where a formula has no others", {
+  set.seed(1)
+  years <- setdiff(1951:2000, 1970:1974)
+  index <- setNames(runif(length(years)), years)
+  data <- data.frame(year = rep(years, 15))
+  x <- rgev(nrow(data), 10 * index[as.character(data$year)], 1, 0.1)
+  drawn <- function(formula) {
+    fit <- fit_gev(x, location = formula, data = data)
+    list(fit = fit, curve = autoplot(fit, "covariate", interval = "none")$data)
+  }
+  tables <- c(~ index[as.character(year)], ~ index[match(year, years)], ~ factor(year))
+  for (found in lapply(tables, drawn)) {
+    along <- found$curve$along
+    expect_true(all(along %in% years))
+    expect_equal(range(along), range(years))
+    own <- predict(found$fit, data.frame(year = along))
+    expect_equal(found$curve$estimate, qgev(0.99, own$location, own$scale, own$shape))
+  }
+  expect_equal(drawn(~ year)$curve$along, seq(1951, 2000, length.out = 25))
+})
