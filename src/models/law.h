@@ -16,6 +16,9 @@ struct Atoms {
   Array weight{};
 };
 
+// Whether a line's part is that of a quantile, or of the mean beyond it.
+enum class Split { kQuantile, kShortfall };
+
 // An answer that is out of reach is NaN.
 class PlainLaw {
  public:
@@ -34,6 +37,10 @@ class PlainLaw {
     const double loss = quantile(p);
     return loss + layer(loss, kInf) / p;
   }
+  // For a sum of lines: one line's Euler contribution to quantile(p) or shortfall(p), and its mean
+  // over the outcomes that exceed a loss times their chance.
+  virtual double part(Index /*line*/, Split /*split*/, double /*p*/) const { return kNaN; }
+  virtual double part_beyond(Index /*line*/, double /*loss*/) const { return kNaN; }
   // The nearest loss that is known to have a chance of its own, or zero.
   virtual double nearest_atom(double /*loss*/) const { return 0; }
   // Null unless the law is discrete.

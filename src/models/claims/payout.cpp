@@ -18,6 +18,63 @@ Payout Payout::retained(const Layer& layer) {
                  {layer.attachment + layer.limit, kInf, 1}});
 }
 
+// Kinks that differ by rounding alone are one, and so are neighbours with the same slope.
+template <class Slope>
+Payout Payout::between(std::vector<double> kinks, Slope slope) {
+  kinks.push_back(kInf);
+  std::sort(kinks.begin(), kinks.end());
+  std::vector<Layer> layers;
+  double from = 0;
+  for (const double to : kinks) {
+    if (!(to > from * (1 + 1e-14))) {
+      continue;
+    }
+    const double found = slope(std::isinf(to) ? 2 * from + 1 : 0.5 * (from + to));
+    const double share = found > 1e-14 ? found : 0;
+    if (layers.empty() || std::abs(layers.back().share - share) > 1e-14) {
+      layers.push_back({from, 0, share});
+    }
+    layers.back().limit = to - layers.back().attachment;
+    from = to;
+  }
+  return Payout(layers);
+}
+
+std::vector<double> Payout::kinks() const {
+  std::vector<double> losses;
+  for (const Layer& layer : layers_) {
+    losses.insert(losses.end(), {layer.attachment, layer.attachment + layer.limit});
+  }
+  return losses;
+}
+
+double Payout::slope(double loss) const {
+  for (const Layer& layer : layers_) {
+    if (loss >= layer.attachment && loss - layer.attachment < layer.limit) {
+      return layer.share;
+    }
+  }
+  return 0;
+}
+
+Payout Payout::then(const Payout& outer) const {
+  std::vector<double> losses = kinks();
+  for (const double amount : outer.kinks()) {
+    losses.push_back(last_loss(amount));
+  }
+  return between(std::move(losses),
+                 [&](double loss) { return slope(loss) * outer.slope((*this)(loss)); });
+}
+
+Payout Payout::plus(const Payout& other, double factor) const {
+  std::vector<double> losses = kinks();
+  for (const double loss : other.kinks()) {
+    losses.push_back(loss);
+  }
+  return between(std::move(losses),
+                 [&](double loss) { return slope(loss) + factor * other.slope(loss); });
+}
+
 double Payout::operator()(double loss) const {
   double amount = 0;
   for (const Layer& layer : layers_) {

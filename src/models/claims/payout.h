@@ -20,8 +20,14 @@ class Payout {
   };
 
   static Payout whole() { return Payout({{0, kInf, 1}}); }
+  static Payout none() { return Payout(std::vector<Layer>()); }
   static Payout ceded(const Layer& layer) { return Payout({layer}); }
   static Payout retained(const Layer& layer);
+
+  // What `outer` pays of this payout.
+  Payout then(const Payout& outer) const;
+  // This payout and `factor` times another. The result must never fall.
+  Payout plus(const Payout& other, double factor = 1) const;
 
   double operator()(double loss) const;
   // The largest loss that pays at most this, and the least that pays at least this.
@@ -36,6 +42,11 @@ class Payout {
 
  private:
   explicit Payout(const std::vector<Layer>& layers);
+  // The payout that has the slope `slope(loss)` between the kinks, which may come in any order.
+  template <class Slope>
+  static Payout between(std::vector<double> kinks, Slope slope);
+  std::vector<double> kinks() const;
+  double slope(double loss) const;
 
   std::vector<Layer> layers_;
 };

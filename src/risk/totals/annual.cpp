@@ -75,7 +75,7 @@ SharedLaw AnnualModel::law_for(const Vector& point, Effort effort, const Simulat
   if (account_.needs_simulation()) {
     return SimulatedNet(claims(point), account_.treaty, simulation, effort, execution).law();
   }
-  return law_of_sums(line_sums(claims(point), account_.each_loss()), effort);
+  return law_of_sums(line_sums(paid_by(claims(point), account_.each_loss())), effort);
 }
 
 SharedLaw AnnualModel::law_of_sums(SharedSums sums, Effort effort) const {
@@ -132,10 +132,11 @@ Neighbourhood AnnualModel::neighbourhood(const Vector& point) const {
               return net->with_line(line, changed);
             })};
   }
-  const auto sums = std::make_shared<VariedSums>(claims(point), account_.each_loss());
+  const auto sums = std::make_shared<VariedSums>(paid_by(claims(point), account_.each_loss()));
   return {law_of_sums(sums->unchanged(), Effort::kRough),
           by_line([this, sums](std::size_t line, const Claims& changed) {
-            return law_of_sums(sums->with_line(line, changed), Effort::kRough);
+            return law_of_sums(sums->with_line(line, {changed, {{account_.each_loss()}}}),
+                               Effort::kRough);
           })};
 }
 

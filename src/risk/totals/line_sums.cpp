@@ -11,12 +11,7 @@ namespace {
 
 class DirectSums : public LineSums {
  public:
-  DirectSums(std::vector<Claims> lines, Payout payout)
-      : lines_(std::move(lines)), payout_(std::move(payout)) {
-    for (const Claims& line : lines_) {
-      amounts_.emplace_back(std::make_shared<Claims>(line), payout_);
-    }
-  }
+  explicit DirectSums(std::vector<Amounts> lines) : lines_(std::move(lines)) {}
 
   Frame frame() const override;
   double guess_quantile(double p) const override;
@@ -34,20 +29,17 @@ class DirectSums : public LineSums {
   // The total with each line's amounts capped at the value that `count` a year exceed.
   Bulk capped_moments(double count) const;
 
-  std::vector<Claims> lines_;
-  Payout payout_;
-  std::vector<PayoutLaw> amounts_;
+  std::vector<Amounts> lines_;
 };
 
 Frame DirectSums::frame() const {
-  Frame found{0, 0, payout_.plateau()};
+  Frame found{0, 0, lines_[0].terms()[0].payout.plateau()};
   double count = 0;
   for (std::size_t i = 0; i < lines_.size(); ++i) {
-    count += amounts_[i].survival(0);
+    count += lines_[i].survival(0);
     found.mixed = found.mixed || lines_[i].counts().mixed;
-    const Atoms* observed = lines_[i].observed();
-    if (observed != nullptr && found.spacing > 0) {
-      const Array paid = observed->value.unaryExpr(payout_);
+    if (found.spacing > 0) {
+      const Array paid = lines_[i].observed().value;
       found.spacing = (paid == 0 || paid == found.spacing).all() ? found.spacing : 0;
     }
   }
@@ -63,9 +55,9 @@ Frame DirectSums::frame() const {
 DirectSums::Bulk DirectSums::capped_moments(double count) const {
   Bulk total;
   for (std::size_t i = 0; i < lines_.size(); ++i) {
-    const double cap = count < amounts_[i].survival(0) ? amounts_[i].quantile(count) : 0;
+    const double cap = count < lines_[i].survival(0) ? lines_[i].quantile(count) : 0;
     if (cap > 0) {
-      const auto sums = AmountTable(lines_[i], payout_, cap).moments();
+      const auto sums = AmountTable(lines_[i], cap).moments();
       const double variance = sums[1] + lines_[i].counts().dispersion * sums[0] * sums[0];
       total = {total.mean + cap * sums[0], std::hypot(total.deviation, cap * std::sqrt(variance))};
     }
@@ -75,7 +67,7 @@ DirectSums::Bulk DirectSums::capped_moments(double count) const {
 
 double DirectSums::layer(double attachment, double limit) const {
   double sum = 0;
-  for (const PayoutLaw& amounts : amounts_) {
+  for (const Amounts& amounts : lines_) {
     sum += amounts.layer(attachment, limit);
   }
   return sum;
@@ -84,7 +76,7 @@ double DirectSums::layer(double attachment, double limit) const {
 double DirectSums::log_none_above(double amount) const {
   double log_none = 0;
   for (std::size_t i = 0; i < lines_.size(); ++i) {
-    const double count = amounts_[i].survival(amount);
+    const double count = lines_[i].survival(amount);
     log_none -= count * log1p_ratio(lines_[i].counts().dispersion * count);
   }
   return log_none;
@@ -94,11 +86,11 @@ double DirectSums::log_none_above(double amount) const {
 // squares.
 double DirectSums::guess_quantile(double p) const {
   double count = 0;
-  for (const PayoutLaw& amounts : amounts_) {
+  for (const Amounts& amounts : lines_) {
     count = std::max(count, std::min(p, 0.5 * amounts.survival(0)));
   }
   double largest = 0;
-  for (const PayoutLaw& amounts : amounts_) {
+  for (const Amounts& amounts : lines_) {
     largest = std::max(largest, count < amounts.survival(0) ? amounts.quantile(count) : 0);
   }
   if (!std::isfinite(largest)) {
@@ -112,8 +104,8 @@ double DirectSums::guess_quantile(double p) const {
 double DirectSums::deviation() const {
   double total = 0;
   for (std::size_t i = 0; i < lines_.size(); ++i) {
-    const PayoutLaw& amounts = amounts_[i];
-    const double shape = payout_.far_share() > 0 ? lines_[i].shape() : 0;
+    const Amounts& amounts = lines_[i];
+    const double shape = amounts.shape();
     const double count = amounts.survival(0);
     if (count == 0) {
       continue;
@@ -125,7 +117,7 @@ double DirectSums::deviation() const {
     const double rest = amounts.layer(cap, kInf) / cap;
     const double mean = amounts.layer(0, kInf) / cap;
     const double excess = rest > 0 ? rest / amounts.survival(cap) : 0;
-    const double squares = AmountTable(lines_[i], payout_, cap).moments()[1] +
+    const double squares = AmountTable(lines_[i], cap).moments()[1] +
                            2 * rest * (1 + excess * (1 - shape) / (1 - 2 * shape));
     total =
         std::hypot(total, cap * std::sqrt(squares + lines_[i].counts().dispersion * mean * mean));
@@ -136,8 +128,8 @@ double DirectSums::deviation() const {
 Transformer DirectSums::transformer(double width) const {
   std::vector<AmountTable> tables;
   tables.reserve(lines_.size());
-  for (const Claims& line : lines_) {
-    tables.emplace_back(line, payout_, width);
+  for (const Amounts& line : lines_) {
+    tables.emplace_back(line, width);
   }
   return [this, tables = std::move(tables)](Grid& grid) {
     Transform total;
@@ -150,8 +142,8 @@ Transformer DirectSums::transformer(double width) const {
 
 }  // namespace
 
-SharedSums line_sums(std::vector<Claims> lines, Payout payout) {
-  return std::make_shared<DirectSums>(std::move(lines), std::move(payout));
+SharedSums line_sums(std::vector<Amounts> lines) {
+  return std::make_shared<DirectSums>(std::move(lines));
 }
 
 }  // namespace tailrisk

@@ -41,7 +41,7 @@ class LineSums {
 
 using SharedSums = std::shared_ptr<const LineSums>;
 
-SharedSums line_sums(std::vector<Claims> lines, Payout payout);
+SharedSums line_sums(std::vector<Amounts> lines);
 
 }  // namespace tailrisk
 

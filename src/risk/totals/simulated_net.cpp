@@ -78,8 +78,8 @@ SimulatedNet::SimulatedNet(std::vector<Claims> lines, Treaty treaty, const Simul
       effort_(effort),
       retained_(Payout::retained({treaty_.attachment, treaty_.limit, treaty_.share})),
       returned_(Payout::retained({treaty_.aggregate_deductible, treaty_.aggregate_limit, 1})),
-      retained_sums_(lines_, retained_),
-      layer_sums_(lines_, Payout::ceded(treaty_.each_loss())),
+      retained_sums_(paid_by(lines_, retained_)),
+      layer_sums_(paid_by(lines_, Payout::ceded(treaty_.each_loss()))),
       sampler_(lines_, retained_, treaty_.each_loss(), 8),
       cap_(claim_cap(lines_, treaty_)) {
   for (const Claims& line : lines_) {
@@ -130,7 +130,8 @@ SharedLaw SimulatedNet::with_line(Index line, const Claims& claims) {
   }
   return law_of(others_ + draw(sampler_.only(line, claims), {}),
                 beyond_ - beyond_cap(lines_[line]) + beyond_cap(claims),
-                retained_sums_.with_line(line, claims), layer_sums_.with_line(line, claims));
+                retained_sums_.with_line(line, {claims, {{retained_}}}),
+                layer_sums_.with_line(line, {claims, {{Payout::ceded(treaty_.each_loss())}}}));
 }
 
 }  // namespace tailrisk

@@ -7,7 +7,7 @@
 #include <unsupported/Eigen/FFT>
 #include <vector>
 
-#include "risk/totals/amounts.h"
+#include "risk/totals/amount_table.h"
 
 namespace tailrisk {
 

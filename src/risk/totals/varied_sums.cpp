@@ -102,17 +102,16 @@ class ChangedSums : public LineSums {
 
 }  // namespace
 
-VariedSums::VariedSums(const std::vector<Claims>& lines, const Payout& payout)
-    : payout_(payout), all_(std::make_shared<RememberedSums>(line_sums(lines, payout))) {
+VariedSums::VariedSums(const std::vector<Amounts>& lines)
+    : all_(std::make_shared<RememberedSums>(line_sums(lines))) {
   each_.reserve(lines.size());
-  for (const Claims& line : lines) {
-    each_.push_back(
-        lines.size() == 1 ? all_ : std::make_shared<RememberedSums>(line_sums({line}, payout)));
+  for (const Amounts& line : lines) {
+    each_.push_back(lines.size() == 1 ? all_ : std::make_shared<RememberedSums>(line_sums({line})));
   }
 }
 
-SharedSums VariedSums::with_line(std::size_t line, const Claims& claims) const {
-  return std::make_shared<ChangedSums>(all_, each_[line], line_sums({claims}, payout_));
+SharedSums VariedSums::with_line(std::size_t line, const Amounts& amounts) const {
+  return std::make_shared<ChangedSums>(all_, each_[line], line_sums({amounts}));
 }
 
 }  // namespace tailrisk

@@ -12,14 +12,13 @@ namespace tailrisk {
 // many others there are. The sums that it gives share that memory, and so serve only one thread.
 class VariedSums {
  public:
-  VariedSums(const std::vector<Claims>& lines, const Payout& payout);
+  explicit VariedSums(const std::vector<Amounts>& lines);
 
   const SharedSums& unchanged() const { return all_; }
   // On the grids of the unchanged lines.
-  SharedSums with_line(std::size_t line, const Claims& claims) const;
+  SharedSums with_line(std::size_t line, const Amounts& amounts) const;
 
  private:
-  Payout payout_;
   SharedSums all_;
   std::vector<SharedSums> each_;
 };

@@ -4,7 +4,7 @@
 #include <cmath>
 #include <utility>
 
-#include "risk/totals/amounts.h"
+#include "risk/totals/amount_table.h"
 
 namespace tailrisk {
 namespace {
@@ -31,7 +31,7 @@ YearSampler::YearSampler(const std::vector<Claims>& lines, Payout payout,
     Line line{claims, count, std::min(std::max(kept, reached), count), {}};
     const double cut = line.kept < count ? payout_(claims.quantile(line.kept)) : 0;
     if (cut > 0) {
-      const auto sums = AmountTable(claims, payout_, cut).moments();
+      const auto sums = AmountTable({claims, {{payout_}}}, cut).moments();
       const double variance = std::max(sums[1] - line.kept, 1e-100);
       line.rest = {cut * (sums[0] - line.kept), cut * std::sqrt(variance),
                    std::clamp((sums[2] - line.kept) / std::pow(variance, 1.5), 0.0, 2.0)};

@@ -5,7 +5,7 @@
 #include <cstdint>
 #include <vector>
 
-#include "models/claims/claims.h"
+#include "models/claims/amounts.h"
 
 namespace tailrisk {
 
@@ -50,6 +50,15 @@ class YearSampler {
   Index first_ = 0;
   Index count_;
 };
+
+inline std::vector<Amounts> paid_by(const std::vector<Claims>& lines, const Payout& payout) {
+  std::vector<Amounts> paid;
+  paid.reserve(lines.size());
+  for (const Claims& line : lines) {
+    paid.emplace_back(line, std::vector<PayoutShare>{{payout}});
+  }
+  return paid;
+}
 
 struct Simulation {
   Index years = 0;

@@ -1,11 +1,11 @@
 // What the claims of one line add to a total, tabulated so that any grid can be filled quickly.
-#ifndef TAILRISK_RISK_TOTALS_AMOUNTS_H
-#define TAILRISK_RISK_TOTALS_AMOUNTS_H
+#ifndef TAILRISK_RISK_TOTALS_AMOUNT_TABLE_H
+#define TAILRISK_RISK_TOTALS_AMOUNT_TABLE_H
 
 #include <array>
 #include <vector>
 
-#include "models/claims/claims.h"
+#include "models/claims/amounts.h"
 
 namespace tailrisk {
 
@@ -22,7 +22,7 @@ struct Cells {
 // The amounts are capped at `top`, and measured in units of it.
 class AmountTable {
  public:
-  AmountTable(const Claims& claims, const Payout& payout, double top);
+  AmountTable(const Amounts& amounts, double top);
 
   Cells cells(Index count) const;
   // The mean sum of the amounts, of their squares and of their cubes.
@@ -40,8 +40,10 @@ class AmountTable {
     double at(double amount) const;
   };
 
+  void add_payout(const Claims& smooth, const PayoutShare& terms, double top);
   // Covers losses on which the survival function is smooth. A loss x is the amount units(x).
-  void add_interval(const Claims& smooth, double from, double to, const Units& units);
+  void add_interval(const Claims& smooth, double from, double to, const Units& units,
+                    double weight);
   void add_atoms(Cells& cells) const;
 
   std::vector<Panel> panels_;

@@ -1,4 +1,4 @@
-#include "risk/totals/amounts.h"
+#include "risk/totals/amount_table.h"
 
 #include <algorithm>
 #include <cmath>
@@ -10,7 +10,7 @@ namespace {
 
 constexpr int kPanelDegree = 7;
 constexpr int kPanelTurn = 2 * kPanelDegree;
-using Terms = std::array<double, kPanelDegree + 1>;
+using Series = std::array<double, kPanelDegree + 1>;
 // The size of the last Chebyshev terms, relative to the function. The error is well under it.
 constexpr double kPanelTolerance = 1e-6;
 
@@ -27,9 +27,9 @@ double lobatto(int i) {
 }
 
 // The Chebyshev series through the values at lobatto(0), ..., lobatto(7).
-Terms chebyshev_series(const Terms& values) {
+Series chebyshev_series(const Series& values) {
   const auto weight = [](int i) { return i % kPanelDegree == 0 ? 0.5 : 1.0; };
-  Terms series{};
+  Series series{};
   for (int k = 0; k <= kPanelDegree; ++k) {
     for (int i = 0; i <= kPanelDegree; ++i) {
       series[k] += weight(i) * values[i] * lobatto(i * k);
@@ -39,7 +39,7 @@ Terms chebyshev_series(const Terms& values) {
   return series;
 }
 
-Terms as_powers(const Terms& c) {
+Series as_powers(const Series& c) {
   return {c[0] - c[2] + c[4] - c[6],
           c[1] - 3 * c[3] + 5 * c[5] - 7 * c[7],
           2 * c[2] - 8 * c[4] + 18 * c[6],
@@ -59,31 +59,35 @@ double AmountTable::Panel::at(double amount) const {
          square * square * (terms[4] + t * terms[5] + square * (terms[6] + t * terms[7]));
 }
 
-AmountTable::AmountTable(const Claims& claims, const Payout& payout, double top) {
-  const Claims smooth = claims.without_observed();
+AmountTable::AmountTable(const Amounts& amounts, double top) : atoms_(amounts.observed()) {
+  atoms_.value = (atoms_.value / top).min(1);
+  const Claims smooth = amounts.claims().without_observed();
+  for (const PayoutShare& terms : amounts.terms()) {
+    add_payout(smooth, terms, top);
+  }
+}
+
+void AmountTable::add_payout(const Claims& smooth, const PayoutShare& terms, double top) {
   double paid = 0;
-  for (const Payout::Layer& layer : payout.layers()) {
+  for (const Payout::Layer& layer : terms.payout.layers()) {
     const double end = layer.attachment + std::min(layer.limit, (top - paid) / layer.share);
     const Units units{layer.attachment - paid / layer.share, top / layer.share};
     double from = layer.attachment;
     for (const double kink : smooth.kinks()) {
       if (kink > from && kink < end) {
-        add_interval(smooth, from, kink, units);
+        add_interval(smooth, from, kink, units, terms.weight);
         from = kink;
       }
     }
-    add_interval(smooth, from, end, units);
+    add_interval(smooth, from, end, units, terms.weight);
     paid += layer.share * layer.limit;
-  }
-  if (const Atoms* observed = claims.observed()) {
-    atoms_ = {(observed->value.unaryExpr(payout) / top).min(1),
-              claims.counts().mean * observed->weight};
   }
 }
 
 // Each panel is as wide as the accuracy allows. The function never rises and both ends are among
 // the nodes, so no feature can hide between them.
-void AmountTable::add_interval(const Claims& smooth, double from, double to, const Units& units) {
+void AmountTable::add_interval(const Claims& smooth, double from, double to, const Units& units,
+                               double weight) {
   const double start = from < to ? smooth.survival(from) : 0;
   if (!(start > 0)) {
     return;
@@ -93,17 +97,20 @@ void AmountTable::add_interval(const Claims& smooth, double from, double to, con
   const double least = 1e-9 * width;
   for (double survival = start; from < to && survival > 1e-25 * std::min(start, 1.0);) {
     const double end = std::min(from + std::max({width, least, 1e-12 * from}), to);
-    Terms values{};
+    Series values{};
     values[kPanelDegree] = survival;
     for (int i = 0; i < kPanelDegree; ++i) {
       values[i] = smooth.survival(from + 0.5 * (1 + lobatto(i)) * (end - from));
     }
-    const Terms series = chebyshev_series(values);
+    const Series series = chebyshev_series(values);
     const double error = (std::abs(series[6]) + std::abs(series[7])) / (kPanelTolerance * survival);
     const bool narrowest = width <= std::max(least, 1e-12 * from);
     width = (end - from) * std::clamp(0.9 * std::pow(error, -1.0 / 6), 0.2, 3.0);
     if (!(error > 1) || narrowest) {
-      const Panel panel{units.to_standard(from), units.to_standard(end), as_powers(series)};
+      Panel panel{units.to_standard(from), units.to_standard(end), as_powers(series)};
+      for (double& term : panel.terms) {
+        term *= weight;
+      }
       if (panel.to > panel.from) {
         panels_.push_back(panel);
       }
