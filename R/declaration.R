@@ -57,6 +57,9 @@ declaration <- function(
     # function(fit): its `tail` fit, its `body` if that is not the observed one, and whether the
     # tail `counts_itself` in events a year.
     pieces = function(fit) list(tail = fit),
+    # function(fit, horizon), for risk_contributions(): the `names` of the parts, the `owner` of the
+    # measure, and the `axis` of a plot.
+    parts = NULL,
     # function(fit, n): posterior draws, a column for each coefficient.
     draws = coefficient_draws,
     # function(fit): the extreme value index, or NULL.

@@ -69,10 +69,10 @@ counts_tail_apart <- function(fit) {
     (abs(counts$losses / fit$n - 1) > 1e-12 || abs(fit$rate * fit$n / fit$nobs - 1) > 1e-12)
 }
 
-# With `above`, only the losses that reach a layer count.
+# With `above`, which has an amount for each line, only the losses that reach a layer count.
 warn_doubtful_counts <- function(lines, above = NULL) {
   for (name in names(lines)) {
-    of_line(if (length(lines) > 1) name, warn_line_counts(lines[[name]], above))
+    of_line(if (length(lines) > 1) name, warn_line_counts(lines[[name]], above[[name]]))
   }
 }
 

@@ -181,7 +181,7 @@ line_floor <- function(line) {
   if (is.null(line$body) && !is.null(threshold)) threshold else min(recorded %||% 0, threshold)
 }
 
-describe_line <- function(line, name) {
+describe_line <- function(line, name, policy = NULL) {
   text <- c(
     paste("Losses:", describe_claims(line)),
     paste0(
@@ -200,7 +200,7 @@ describe_line <- function(line, name) {
         ", as given"
       }
     ),
-    describe_line_basis(line)
+    describe_line_basis(line), describe_policy(policy)
   )
   if (nzchar(name)) c(name, paste0("  ", text)) else text
 }

@@ -42,14 +42,17 @@ autoplot.tailrisk_annual <- function(object, level = 0.999, conf = 0.95, ...) {
   bottom <- 1 - check_level(level)
   total <- total_curve(object, bottom, conf, ...)
   curves <- rbind(total, largest_curve(object, max(total$loss), conf, ...))
+  layers <- cover_layers(object$treaty)
   curves$curve <- factor(curves$curve, unique(curves$curve))
   chances <- c("estimate", "lower", "upper")
   curves[chances] <- lapply(curves[chances], pmax, bottom / 100)
   bands <- curves[!is.na(curves$lower) & !is.na(curves$upper), ]
   new_plot(
-    curves, fit_heading(object)[1], "Amount", "Chance of more in a year",
+    curves, sub("largest claim", "total", fit_heading(object)[1], fixed = TRUE),
+    "Amount", "Chance of more in a year",
     paste(c(
-      if (!is.null(object$treaty)) describe_treaty(object$treaty),
+      if (length(layers) == 1) describe_treaty(layers[[1]]),
+      if (length(layers) > 1) sprintf("%s treaties", length(layers)),
       if (nrow(bands) > 0) paste(format_level(conf), "pointwise bands")
     ), collapse = "; "),
     x = .data$loss, y = .data$estimate, colour = .data$curve, fill = .data$curve
@@ -60,47 +63,47 @@ autoplot.tailrisk_annual <- function(object, level = 0.999, conf = 0.95, ...) {
     ) +
     ggplot2::geom_line(linewidth = 0.7) +
     colour_scale(c("colour", "fill")) +
-    (if (object$part != "ceded" || object$treaty$limit == Inf) log_x()) +
+    (if (object$part != "ceded" || any(vapply(layers, `[[`, 0, "limit") == Inf)) log_x()) +
     log_y() +
     ggplot2::coord_cartesian(ylim = c(bottom, 1))
 }
 
 # The chances of exceeding amounts on a logarithmic grid, with more of them near the `marks`.
 chance_curve <- function(year, name, ends, marks, conf, ..., within) {
-  costly <- !is.null(within$simulation) || year$method != "mle"
+  costly <- core_account_traits(account_spec(year, within))$simulated || year$method != "mle"
   loss <- exp(seq(log(ends[1]), log(ends[2]), length.out = if (costly) 12 else 30))
   loss <- sort(c(loss, marks[marks >= ends[1] & marks <= ends[2]]))
   answers <- plot_answers(year, questions("probability", loss), conf, ..., within = within)
   cbind(curve = name, loss = loss, answers)
 }
 
-# Just under and just over each amount at which a curve jumps.
-around <- function(amounts) c(amounts * (1 - 1e-3), amounts)
+# Just under and just over each amount at which a curve jumps. Those that matter are the
+# quantiles of more than one of these chances.
+curve_jumps <- function(year, chances, within) {
+  if (is.null(year$treaty) && is.null(year$policy)) return(NULL)
+  p <- exp(seq(log(chances[1]), log(chances[2]), by = -0.25))
+  amounts <- signif(model_quantile(year, p, within), 12)
+  atoms <- utils::head(unique(amounts[duplicated(amounts) & amounts > 0]), 6)
+  c(atoms * (1 - 1e-3), atoms * (1 + 1e-10))
+}
 
 total_curve <- function(year, bottom, conf, ...) {
-  some <- suppressWarnings(model_survival(year, 0), "tailrisk_warning")
+  within <- list(basis = "aggregate", fewer = TRUE)
+  some <- suppressWarnings(model_survival(year, 0, within), "tailrisk_warning")
   if (some <= bottom) {
     stop_tailrisk("no_plot", "The total is zero up to this level.", "Raise `level`.")
   }
-  within <- list(simulation = year$simulation)
-  if (!is.null(year$simulation)) within$simulation$reps <- max(year$simulation$reps / 4, 2048)
   marks <- model_quantile(year, c(some * c(0.98, 0.9, 0.7, 0.5, 0.3), bottom / 2), within)
-  treaty <- year$treaty
-  jumps <- if (year$part == "ceded") {
-    around(
-      c(treaty$share * (treaty$limit * 1:4 - treaty$aggregate_deductible), largest_total(year))
-    )
-  }
-  chance_curve(year, "Total", range(marks), c(marks[2:5], jumps), conf, ..., within = within)
+  jumps <- curve_jumps(year, c(0.98 * some, bottom / 2), within)
+  ends <- range(marks, jumps)
+  chance_curve(year, "Total", ends, c(marks[2:5], jumps), conf, ..., within = within)
 }
 
-# Aggregate terms do not apply to one claim.
 largest_curve <- function(year, top, conf, ...) {
-  within <- list(largest = TRUE)
+  within <- list(basis = "occurrence", fewer = TRUE)
   some <- suppressWarnings(model_survival(year, 0, within), "tailrisk_warning")
   if (some == 0) return(NULL)
   ends <- c(min(0.99 * model_quantile(year, 0.98 * some, within), top / 2), top)
-  treaty <- year$treaty
-  jumps <- if (!is.null(treaty)) around(c(treaty$share * treaty$limit, treaty$attachment))
+  jumps <- curve_jumps(year, some * c(0.98, 1e-3), within)
   chance_curve(year, "Largest claim", ends, jumps, conf, ..., within = within)
 }

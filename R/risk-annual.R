@@ -1,15 +1,23 @@
-# The answers of a year's total. A request may ask about the year's `largest` claim instead, or
-# for the price of a `treaty`, and may replace the year's `simulation`.
+# The answers of a year. A request may ask on another `basis`, for a `price` as in price_table(), or
+# for `fewer` simulated years.
 
-# The list for read_annual() in src/bind/claims.cpp. Its progress bar lasts as long as the function
-# that called model_spec().
+# The list for read_year() in src/bind/year.cpp. Its progress bar lasts as long as the function that
+# called model_spec().
 annual_spec <- function(fit, request) {
   bayes <- fit$method == "bayes" && is.null(request$plug_in)
   predictive <- !is.null(request$options$predictive)
+  account <- account_spec(fit, request)
+  years <- planned_years(fit, account)
   list(
     model = "annual", lines = lapply(fit$lines, line_spec, is_fixed_rate(request$options$rate)),
-    treaty = fit$treaty, part = fit$part, largest = request$largest, years = request$horizon,
-    simulation = if (is.null(request$largest)) request$simulation %||% fit$simulation,
+    account = account,
+    # An exact year that has simulated parts gives the same ones each time.
+    simulation = if (!is.null(years)) {
+      list(
+        reps = if (isTRUE(request$fewer)) 2^14 else years,
+        seed = fit$simulation$seed %||% request$price$seed %||% 0
+      )
+    },
     predictive = predictive, largest_shape = if (bayes) max(line_shapes(fit), fit$prior$upper),
     reps = 1000, execution = execution("Years", parent.frame(2)),
     note = if (predictive) {
@@ -20,36 +28,142 @@ annual_spec <- function(fit, request) {
   )
 }
 
+# The list for read_account() in src/bind/year.cpp.
+account_spec <- function(year, request = NULL) {
+  list(
+    policies = lapply(line_policies(year), `%||%`, no_policy),
+    programme = programme_spec(cover_layers(year$treaty), names(year$lines), year$premiums),
+    layer = if (!is.null(request$price)) request$price$layer - 1L, ceded = year$part == "ceded",
+    largest = (request$basis %||% year$basis) == "occurrence", split = asks_parts(request),
+    correlation = if (is_dependent(year)) year$dependence, df = year$df, years = request$horizon
+  )
+}
+
+# The least number of simulated years, or NULL if the account is exact. Each claim that reaches a
+# layer is drawn, so many of them leave room for fewer years.
+planned_years <- function(year, account) {
+  traits <- core_account_traits(account)
+  if (!traits$simulated) return(NULL)
+  reaching <- sum(large_counts(year, traits))
+  if (reaching > 1000) {
+    stop_tailrisk(
+      "limit",
+      sprintf(
+        "%s losses a year reach a layer. A simulated year can have 1,000.", format_count(reaching)
+      ),
+      "Raise the attachment, or leave out the aggregate terms and `dependence`."
+    )
+  }
+  2^min(max(floor(log2(2^22 / (reaching + 8 * length(year$lines)))), 14), 16)
+}
+
+large_counts <- function(year, traits) {
+  reached <- is.finite(traits$large)
+  as.double(Map(line_count_above, year$lines[reached], traits$large[reached]))
+}
+
 line_shapes <- function(year) {
   unlist(lapply(year$lines, function(line) case_shape(line$fit, line$case)), use.names = FALSE)
 }
 
 annual_intervals <- function(fit, request) {
   kinds <- lapply(fit$lines, function(line) fit_intervals(line$fit))
-  setdiff(Reduce(intersect, Filter(length, kinds)) %||% character(), "corrected")
+  kinds <- setdiff(Reduce(intersect, Filter(length, kinds)) %||% character(), "corrected")
+  c(if (length(kinds) > 0 && has_costly_parts(fit, request)) "none", kinds)
 }
+
+# Each line's part has limits of its own, and each of those a slope in every line.
+has_costly_parts <- function(year, request) {
+  count <- length(year$lines)
+  asks_parts(request) && count > 5 &&
+    (count > 12 || core_account_traits(account_spec(year, request))$simulated)
+}
+
+amount_name <- function(year) if (year$basis == "aggregate") "total" else "largest claim"
 
 annual_clock <- function(fit, case, per_year) {
   if (!is.null(per_year)) stop_argument("per_year", "NULL for a year's total", per_year)
-  list(unit = "years", draws = 1)
+  amount <- paste(fit$part, amount_name(fit), if (fit$basis == "aggregate") "(AEP)" else "(OEP)")
+  list(
+    unit = "years", draws = 1, amount = paste("A year's", amount),
+    larger = paste("a year with a higher", amount)
+  )
+}
+
+annual_parts <- function(fit, horizon) {
+  amount <- paste(fit$part, amount_name(fit))
+  list(
+    names = names(fit$lines), owner = sprintf("the %s's", amount),
+    axis = paste("Loss in", describe_horizon(horizon))
+  )
+}
+
+describe_horizon <- function(years) {
+  if (years == 1) "one year" else paste(format_count(years), "years")
 }
 
 annual_answers <- function(fit, request) {
-  horizon <- request$horizon
-  if (horizon > 1 && has_aggregate_terms(fit$treaty)) {
+  check_one_year(fit, request$horizon)
+  if (profiles_counts(fit, request)) return(count_answers(fit, request))
+  if (asks_coefficients(request)) return(core_answers(fit, request))
+  if (!is.null(request$price)) return(price_answers(fit, request))
+  answers <- amount_answers(fit, request)
+  structure(answers, note = c(attr(answers, "note"), describe_simulation(answers)))
+}
+
+check_one_year <- function(year, horizon) {
+  if (horizon == 1) return(invisible())
+  if (any(vapply(cover_layers(year$treaty), has_aggregate_terms, NA))) {
     stop_argument("horizon", "1 under aggregate terms, which start anew each year", horizon)
   }
-  if (!is.null(request$treaty)) return(treaty_answers(fit, request))
-  if (profiles_counts(fit, request)) return(count_answers(fit, request))
-  answers <- within_reach(core_answers(fit, request))
+  if (is_dependent(year)) {
+    stop_argument(
+      "horizon", "1 with `dependence`, which joins the totals of one year", horizon,
+      "Add up years from `simulate()`."
+    )
+  }
+}
+
+amount_answers <- function(year, request) {
+  answers <- within_reach(core_answers(year, request, core_year_answer))
   asked <- request$questions
-  if (any(asked$measure == "probability" & answers[, 1] == 0 & asked$at < largest_total(fit))) {
+  lost <- asked$measure == "probability" & answers[seq_along(asked$at), 1] == 0
+  if (any(lost) && any(asked$at[lost] < core_account_traits(account_spec(year, request))$bound)) {
     warn_tailrisk("accuracy", "A probability is too small to be computed, and is given as zero.")
   }
-  total <- if (horizon == 1) "one year" else paste(format_count(horizon), "years")
+  if (asks_parts(request)) answers <- line_parts(answers, year, request)
+  amount <- sprintf(
+    "The %s %s of %s.", year$part, amount_name(year), describe_horizon(request$horizon)
+  )
+  named <- !is.null(request$rows) && is.null(request$clock)
+  structure(answers, note = c(if (named) amount, attr(answers, "note")))
+}
+
+# Posterior medians do not add up of themselves.
+line_parts <- function(answers, year, request) {
+  totals <- seq_along(request$questions$at)
+  if (any(answers[totals, 1] == Inf)) {
+    stop_tailrisk(
+      "infinite_mean", "ES is infinite, since a line has no finite mean, and so has no shares.",
+      "Use `measure = \"VaR\"`, or limit the claims with `policy`."
+    )
+  }
+  bayes <- year$method == "bayes"
+  if (bayes) {
+    parts <- matrix(answers[-totals, 1], ncol = length(totals))
+    scale <- ifelse(colSums(parts) > 0, answers[totals, 1] / colSums(parts), 1)
+    answers[-totals, 1] <- parts * scale[col(parts)]
+    answers[, 2] <- pmin(answers[, 1], answers[, 2])
+    answers[, 3] <- pmax(answers[, 1], answers[, 3])
+  }
   structure(answers, note = c(
-    if (asks_levels(request)) sprintf("The %s total of %s.", fit$part, total),
-    attr(answers, "note"), describe_simulation(fit, request)
+    attr(answers, "note"), if (bayes) "The contributions are scaled to add up to the total.",
+    if (is.null(request$interval) && identical(fit_intervals(year, request)[1], "none")) {
+      sprintf(
+        "So many lines have intervals only on request, as with `interval = \"%s\"`.",
+        if (bayes) "credible" else "wald"
+      )
+    }
   ))
 }
 
@@ -68,26 +182,12 @@ count_answers <- function(year, request) {
   })))
 }
 
-# The error comes from the scatter of eight simulations with a sixteenth of the years, and so four
-# times the error. That overstates it. A posterior median uses that sixteenth at each draw, and the
-# predictive law four times the years.
-describe_simulation <- function(year, request) {
-  if (is.null(year$simulation) || !is.null(request$largest)) return(NULL)
-  predictive <- !is.null(request$options$predictive)
-  spec <- model_spec(year, list(simulation = request$simulation, plug_in = request$plug_in))
-  simulation <- spec$simulation
-  medians <- !is.null(spec$largest_shape) && !predictive
-  spec$largest_shape <- NULL
-  batches <- vapply(1:8, FUN.VALUE = request$questions$at, function(batch) {
-    spec$simulation <- list(reps = simulation$reps / 16, seed = simulation$seed + batch)
-    spec_estimates(spec, request$questions)
-  })
-  batches <- matrix(batches, ncol = 8)
-  error <- apply(batches, 1, stats::sd) / rowMeans(batches) / if (medians) 1 else 4
+describe_simulation <- function(answers) {
+  years <- attr(answers, "years")
+  if (is.null(years)) return(NULL)
   sprintf(
-    "Simulated from %s years, with a standard error of up to %s%%.",
-    format_count(simulation$reps * if (medians) 1 / 16 else if (predictive) 4 else 1),
-    format_number(100 * max(error, 0, na.rm = TRUE), 1)
+    "Simulated from %s years, with a standard error of up to %s%%.", format_count(years),
+    format_number(100 * max(attr(answers, "mc_error") / answers[, 1], 0, na.rm = TRUE), 1)
   )
 }
 
@@ -100,19 +200,9 @@ within_reach <- function(answers) {
   })
 }
 
-largest_total <- function(year) {
-  if (year$part == "ceded") year$treaty$share * year$treaty$aggregate_limit else Inf
-}
-
-# A total has no end point, and the tail of its heaviest line unless a treaty cuts that off.
+# A total has no end point, and the tail of its heaviest line unless the terms cut that off.
 annual_shape <- function(fit) {
-  shape <- max(line_shapes(fit), 0)
-  treaty <- fit$treaty
-  unlimited <- is.null(treaty) || (treaty$limit == Inf && treaty$aggregate_limit == Inf)
-  cut_off <- switch(fit$part,
-    ceded = !unlimited,
-    net = unlimited && treaty$share == 1,
-    FALSE
-  )
-  if (shape > 0 && !cut_off) shape
+  unlimited <- fit$lines[core_account_traits(account_spec(fit))$unlimited]
+  shape <- max(line_shapes(list(lines = unlimited)), 0)
+  if (shape > 0) shape
 }

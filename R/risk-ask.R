@@ -75,11 +75,12 @@ model_spec <- function(fit, request = NULL) {
   if (is_bayes(fit) && is.null(request$plug_in)) posterior_spec(spec, fit, request) else spec
 }
 
-# Answers as a matrix of estimate, lower and upper limit. Its attribute "note" describes them.
-core_answers <- function(fit, request) {
+# Answers as a matrix of estimate, lower and upper limit. Its attribute "note" describes them. A
+# model may have a `core` of its own, with the arguments of core_answer().
+core_answers <- function(fit, request, core = core_answer) {
   spec <- model_spec(fit, request)
   options <- interval_options(fit, request, spec$reps %||% 2000)
-  answers <- core_answer(spec, request$questions, options, execution("Intervals"))
+  answers <- core(spec, request$questions, options, execution("Intervals"))
   check_answers(answers, options)
   small <- options$interval == "profile" && fit$nobs < 100 && "corrected" %in% options$available
   attr(answers, "note") <- c(

@@ -14,44 +14,96 @@
 #' [price_treaty()]. Claims at a policy limit count at that limit. Without `periods` the claims are
 #' taken with no allowance for inflation or growth, and a part year counts for its part.
 #'
+#' In a [programme()], each year's listed claims go through the earlier treaties in the order of
+#' their dates, and only then is the layer's sum brought to the as-if year.
+#'
+#' @section Interval:
+#' It is the mid-p gamma interval for a weighted sum of Poisson counts (Fay and Kim, 2017), which
+#' allows for one more claim through the whole layer. So a layer without claims still has an upper
+#' limit. The variance is that of the claims in the layer. It is that of the years under aggregate
+#' terms, and where the years differ more than the claims explain. For an unlimited layer the
+#' largest observed claim stands in for the limit, and under a heavy tail the upper limit is then too
+#' low.
+#'
 #' @param x A result of [as_claims()], dated claims that it would take, or a fit to them.
-#' @param treaty A [treaty()], or a list of them. Each applies to the whole losses.
+#' @param treaty A [treaty()], a list of them that each see the whole losses, or a [programme()].
+#'   The `lines` of a treaty are the values of the column `line` of `x`.
+#' @param conf The confidence of the interval.
 #' @return A data frame with a row for each `year` and `layer`, and the columns `claims` (those that
 #'   reach the layer), `ceded`, `exposure` and `as_if`. Without an exposure in `periods` it is 1 for
-#'   each group, or the part of the year that was observed. It has a `plot()`.
+#'   each group, or the part of the year that was observed. The attribute `"costs"` has the burning
+#'   cost of each layer, and `"limits"` their intervals. It has a `plot()`.
+#' @references Fay, M. P. and Kim, S. (2017). Confidence intervals for directly standardized rates
+#'   using mid-p gamma intervals. *Biometrical Journal* 59, 377-387.
 #' @examples
 #' periods <- data.frame(year = 1972:1993, index = 1.07^(0:21), exposure = 1.03^(0:21))
 #' history <- as_claims(norwegian_fire, periods, as_if = 1993)
 #' burning_cost(history, treaty(10000, 40000))
 #' plot(burning_cost(danish_fire, list(treaty(20, 30), treaty(50, 150))))
 #' @export
-burning_cost <- function(x, treaty) {
+burning_cost <- function(x, treaty, conf = 0.95) {
   if (missing(treaty)) stop_argument("treaty", "a `treaty()`", NULL)
-  series <- listing_series(if (is_listing(x)) x else as_claims(x))
+  conf <- check_level(conf, "conf")
+  listing <- if (is_listing(x)) x else as_claims(x)
+  series <- listing_series(listing)
   if (is.null(series$date) || is.null(observed_time(series)$years)) {
     stop_tailrisk("dates", "A burning cost by year needs claims with dates or years.")
   }
-  treaties <- checked_treaties(treaty, record_floor(series))
-  rows <- lapply(treaties, function(terms) {
-    years <- layer_years(series, core_ceded(series$value, terms, FALSE))
+  cover <- check_cover(treaty)
+  line <- listed_lines(listing, series, cover_layers(cover))
+  floors <- vapply(split(seq_along(line), line), record_floor, 0, series = series)
+  layers <- check_layers(cover, floors)
+  cells <- claim_cells(series)
+  claims <- list(amount = series$value, line = as.integer(line), year = cells$period[cells$cell])
+  taken <- layer_amounts(claims, programme_spec(layers, levels(line)))
+  rows <- lapply(seq_along(layers), function(i) {
+    years <- layer_experience(series, taken[, i])
     list(
       year = as.integer(years$year), claims = as.integer(years$claims),
-      ceded = core_ceded(years$listed, terms, TRUE), exposure = years$exposure,
-      as_if = core_ceded(years$as_if, terms, TRUE) / years$years,
-      cost = mean_payment(list(years), terms)
+      ceded = yearly_payment(years$listed, layers[[i]]), exposure = years$exposure,
+      as_if = yearly_payment(years$as_if, layers[[i]]) / years$years,
+      cost = mean_payment(list(years), layers, i, conf)
     )
   })
   columns <- stacked_columns(rows)
-  layer <- rep(names(treaties), each = length(rows[[1]]$year))
+  cost <- matrix(columns$cost, ncol = 3, byrow = TRUE, dimnames = list(names(layers), NULL))
   costs <- sprintf(
-    "Burning cost of %s: %s a year.", names(treaties), format_number(columns$cost, 6)
+    "Burning cost of %s: %s a year (%s interval %s to %s).", names(layers),
+    format_number(cost[, 1], 6), format_level(conf), format_number(cost[, 2]),
+    format_number(cost[, 3])
   )
   new_table(
-    c(columns["year"], list(layer = layer), columns[2:5]), "tailrisk_burning_cost",
-    "What the treaty would have paid",
+    c(columns["year"], list(layer = rep(names(layers), each = length(rows[[1]]$year))), columns[2:5]),
+    "tailrisk_burning_cost", "What the treaty would have paid",
     c(costs, sprintf("%s.", c(describe_history(series), describe_recording(series)))),
-    tallies = costs, costs = stats::setNames(columns$cost, names(treaties))
+    tallies = costs, costs = stats::setNames(cost[, 1], names(layers)),
+    limits = `colnames<-`(cost[, 2:3, drop = FALSE], c("lower", "upper"))
   )
+}
+
+# The line of each claim, as a factor. It matters only if a treaty names its lines.
+listed_lines <- function(listing, series, layers) {
+  if (length(named_lines(layers)) == 0) return(factor(rep("all", length(series$value))))
+  if (is.null(listing[["line"]]) || anyNA(listing[["line"]])) {
+    stop_tailrisk(
+      "line", "A treaty names its `lines`, but `x` has no complete column `line`.",
+      "Add that column, or leave out `lines`."
+    )
+  }
+  factor(per_row(as.character(listing[["line"]]), series, nrow(listing), "x"))
+}
+
+# A matrix of what each treaty's layer takes of the `claims`, which have an `amount`, a `line`, a
+# `year` and perhaps a `time`.
+layer_amounts <- function(claims, treaties) {
+  order <- order(claims$year, claims$time %||% seq_along(claims$year))
+  taken <- core_layer_amounts(claims$amount[order], claims$line[order], claims$year[order], treaties)
+  taken[order, ] <- taken
+  taken
+}
+
+yearly_payment <- function(sums, terms) {
+  core_yearly_payment(sums, programme_spec(list(terms), terms$lines %||% "all")[[1L]])
 }
 
 # The highest of the groups' lowest levels: under it, some group has no claims.
@@ -139,39 +191,64 @@ unrecorded_payments <- function(series, paid, covariates, cells) {
   if (is.null(units$frame)) group_sums(missed, cells$cell, length(cells$group)) else missed
 }
 
-# The mean payment a year on the layer_years() of some lines. They must share their years for
-# aggregate terms to apply to them together.
-mean_payment <- function(lines, terms) {
-  if (!has_aggregate_terms(terms)) return(terms$share * sum(vapply(lines, `[[`, 0, "mean")))
+# layer_years(), with the `variance` of its mean for a Poisson number of claims, and the `largest`
+# amount in the layer.
+layer_experience <- function(series, paid, case = NULL, fit = list(series = series), ...) {
+  years <- layer_years(series, paid, case, fit, ...)
+  own <- paid[case_claims(fit, case)]
+  share <- if (sum(own) > 0) sum((own / sum(own))^2) else 0
+  c(years, list(variance = share * years$mean^2, largest = max(own, 0), time = sum(years$weight)))
+}
+
+# The mean payment a year of one of the `layers` with its limits, from the layer_experience() of some
+# lines. They must share their years for aggregate terms to apply to them together.
+mean_payment <- function(lines, layers, which, conf) {
+  terms <- layers[[which]]
   all <- stacked_columns(lines)
   year <- match(all$year, unique(all$year))
   years <- vapply(split(all$years, year), max, 0)
-  if (any(all$year == 0) || min(vapply(lines, function(x) sum(x$years), 0)) < sum(years) - 0.5) {
-    return(NA_real_)
+  shared <- all(all$year > 0) &&
+    min(vapply(lines, function(x) sum(x$years), 0)) >= sum(years) - 0.5
+  earlier <- Filter(function(other) other$stage < terms$stage, layers)
+  if (!shared && any(vapply(c(earlier, list(terms)), has_aggregate_terms, NA))) {
+    return(rep(NA_real_, 3))
   }
   weight <- group_sums(all$weight / all$years, year) / tabulate(year)
-  sum(weight * core_ceded(group_sums(all$as_if, year), terms, TRUE)) / sum(weight * years)
+  paid <- yearly_payment(group_sums(all$as_if, year), terms)
+  by_claim <- !has_aggregate_terms(terms)
+  cost <- if (by_claim) terms$share * sum(all$mean) else sum(weight * paid) / sum(weight * years)
+  largest <- min(terms$limit, terms$aggregate_limit)
+  if (largest == Inf) largest <- max(all$largest)
+  c(cost, burning_limits(
+    cost, if (by_claim) terms$share^2 * sum(all$variance),
+    if (shared) list(paid = paid / years, weight = weight * years),
+    terms$share * largest / min(all$time), conf
+  ))
 }
 
-# That of the lines of a year. NA without their years, or if the layer starts where only the fitted
-# tail has losses.
-lines_burning_cost <- function(lines, terms) {
-  is_observed <- function(line) {
-    fit <- line$fit
-    if (is.null(fit$series) || is.null(fit_years(fit))) return(FALSE)
-    floor <- record_floor(fit$series, case_claims(fit, line$case))
-    floor <= max(terms$attachment, line$case$threshold %||% Inf)
+# `variance` is that of the cost by its claims, `years` has each year's rate `paid` and its `weight`,
+# and one more large claim would add `jump`. Either of the first two may be NULL.
+burning_limits <- function(cost, variance, years, jump, conf) {
+  side <- (1 - conf) / 2
+  free <- length(years$paid) - 1
+  if (free > 0) {
+    between <- sum(years$weight * (years$paid - cost)^2) / (free * sum(years$weight))
+    if (is.null(variance) || between > variance * stats::qchisq(0.9, free) / free) {
+      # Few years tell their variance poorly, but no claim adds more than the jump.
+      widened <- between * (stats::qt(side, free) / stats::qnorm(side))^2
+      variance <- min(widened, max(between, cost * jump))
+      if (cost > 10 * jump) variance <- widened
+    }
   }
-  if (!all(vapply(lines, is_observed, NA))) return(NA_real_)
-  cost <- function(...) {
-    mean_payment(terms = terms, lapply(lines, function(line) {
-      series <- line$fit$series
-      layer_years(series, core_ceded(series$value, terms, FALSE), line$case, line$fit, ...)
-    }))
+  if (is.null(variance) || jump == 0) return(rep(NA_real_, 2))
+  mean <- (cost + c(0, jump)) / jump
+  spread <- pmax(variance / jump^2 + 0:1, 1e-12)
+  under <- function(x) sum(stats::pgamma(x, mean^2 / spread, mean / spread)[mean > 0], mean == 0) / 2
+  limit <- function(p) {
+    if (under(0) >= p) return(0)
+    stats::uniroot(function(x) under(x) - p, c(0, mean[2]), extendInt = "upX", tol = 1e-9)$root
   }
-  # Lines whose own years start on different days still share those of the calendar.
-  own_years <- cost()
-  if (is.na(own_years)) cost(calendar = TRUE) else own_years
+  jump * c(min(limit(side), mean[1]), limit(1 - side))
 }
 
 #' @exportS3Method ggplot2::autoplot
@@ -180,9 +257,16 @@ autoplot.tailrisk_burning_cost <- function(object, ...) {
   rows <- as.data.frame(object)
   rows$layer <- factor(rows$layer, unique(rows$layer))
   costs <- data.frame(layer = unique(rows$layer), cost = attr(object, "costs")[levels(rows$layer)])
+  limits <- attr(object, "limits")[levels(rows$layer), , drop = FALSE]
+  bounds <- data.frame(layer = rep(costs$layer, 2), cost = as.double(limits %||% NA))
   years_plot(
-    rows, "ceded", "Payments by year", "Payment", "The dashed line is the burning cost"
+    rows, "ceded", "Payments by year", "Payment",
+    "The dashed line is the burning cost, and the dotted ones bound it"
   ) +
+    ggplot2::geom_hline(
+      ggplot2::aes(yintercept = .data$cost), bounds[!is.na(bounds$cost), ],
+      colour = plot_colours[["mark"]], linetype = "dotted"
+    ) +
     ggplot2::geom_hline(
       ggplot2::aes(yintercept = .data$cost), costs, colour = plot_colours[["mark"]],
       linetype = "dashed"

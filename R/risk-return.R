@@ -10,6 +10,10 @@
 #' threshold model of events, the intervals allow for the Poisson error of the exceedances a year.
 #' For [fit_gev()], an observation is the maximum of a block, and periods are in blocks.
 #'
+#' For [annual_loss()], an observation is a year's total or its largest claim, and the return level
+#' is exceeded with the chance `1 / period`. A year with two such claims counts once, so the
+#' level of the largest claim lies under that of single losses, most of all for short periods.
+#'
 #' @inheritParams risk_measures
 #' @param loss Losses. For a threshold model, at least the threshold.
 #' @param period Return periods.
@@ -49,7 +53,10 @@ return_level <- function(fit, period, conf = 0.95, interval = NULL, per_year = N
     finish = function(rows, answers, request) {
       answer_table(
         rows, answers, "tailrisk_return_level",
-        sprintf("Loss exceeded on average once in the period, which is in %s", request$clock$unit),
+        sprintf(
+          "%s exceeded on average once in the period, which is in %s",
+          request$clock$amount %||% "Loss", request$clock$unit
+        ),
         c(describe_return_interval("level", answers), request$clock$note)
       )
     }
@@ -69,7 +76,10 @@ return_period <- function(fit, loss, conf = 0.95, interval = NULL, per_year = NU
       answers[] <- 1 / (request$clock$draws * answers[, c(1, 3, 2)])
       answer_table(
         rows, answers, "tailrisk_return_period",
-        sprintf("Mean waiting time for a larger loss, in %s", request$clock$unit),
+        sprintf(
+          "Mean waiting time for %s, in %s", request$clock$larger %||% "a larger loss",
+          request$clock$unit
+        ),
         c(describe_return_interval("period", answers), request$clock$note)
       )
     }

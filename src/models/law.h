@@ -41,6 +41,8 @@ class PlainLaw {
   // over the outcomes that exceed a loss times their chance.
   virtual double part(Index /*line*/, Split /*split*/, double /*p*/) const { return kNaN; }
   virtual double part_beyond(Index /*line*/, double /*loss*/) const { return kNaN; }
+  // The law of one line of such a sum, or null.
+  virtual std::shared_ptr<const PlainLaw> alone(Index /*line*/) const { return nullptr; }
   // The nearest loss that is known to have a chance of its own, or zero.
   virtual double nearest_atom(double /*loss*/) const { return 0; }
   // Null unless the law is discrete.
@@ -84,6 +86,8 @@ struct TailShape {
   // Where those coordinates lie.
   Index first;
   Index size;
+  // Whether a shape of 1 makes the model's mean infinite.
+  bool unlimited = true;
 };
 
 class LawModel : public JoinedModel {
@@ -97,8 +101,6 @@ class LawModel : public JoinedModel {
   }
   virtual Neighbourhood neighbourhood(const Vector& point) const;
   virtual std::vector<TailShape> shapes() const = 0;
-  // Whether a shape of 1 makes the mean infinite.
-  virtual bool is_unlimited() const { return true; }
   // Whether the errors of its quantiles are closer to normal for their logarithms.
   virtual bool has_log_scale() const { return true; }
   // Whether its chances are mean numbers of events, which may pass 1.

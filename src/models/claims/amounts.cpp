@@ -15,6 +15,22 @@ std::vector<PayoutShare> followed_by(const std::vector<PayoutShare>& terms, cons
   return result;
 }
 
+double mean_payout(const std::vector<PayoutShare>& terms, double loss) {
+  double mean = 0;
+  for (const PayoutShare& own : terms) {
+    mean += own.weight * own.payout(loss);
+  }
+  return mean;
+}
+
+double last_loss(const std::vector<PayoutShare>& terms, double amount) {
+  double loss = kInf;
+  for (const PayoutShare& own : terms) {
+    loss = std::isinf(amount) ? kInf : std::min(loss, own.payout.last_loss(amount));
+  }
+  return loss;
+}
+
 Amounts::Amounts(const Claims& claims, std::vector<PayoutShare> terms)
     : claims_(std::make_shared<Claims>(claims)), terms_(std::move(terms)) {
   laws_.reserve(terms_.size());

@@ -18,6 +18,10 @@ struct PayoutShare {
 // Each of the terms, followed by `outer`.
 std::vector<PayoutShare> followed_by(const std::vector<PayoutShare>& terms, const Payout& outer);
 
+// Their mean payout on a loss, and the largest loss on which none pays more than an amount.
+double mean_payout(const std::vector<PayoutShare>& terms, double loss);
+double last_loss(const std::vector<PayoutShare>& terms, double amount);
+
 // As for Claims, survival() is the mean number of amounts above a value.
 class Amounts : public PlainLaw {
  public:

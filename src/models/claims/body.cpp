@@ -78,7 +78,7 @@ Atoms merged_atoms(const ArrayView& ascending, const ArrayView& weights, double 
   return {atoms.value.head(count), atoms.weight.head(count)};
 }
 
-ObservedBody::ObservedBody(const Records& records, double threshold, std::optional<Payout> summed,
+ObservedBody::ObservedBody(const Records& records, double threshold, Summed summed,
                            std::optional<double> size)
     : summed_(std::move(summed)) {
   const Atoms steps = observed_steps(records, threshold);
@@ -99,7 +99,7 @@ SharedLaw ObservedBody::at(const Vector& point) const {
     return std::make_shared<TiltedLaw>(*law_, point[0]);
   }
   Atoms atoms = *law_->atoms();
-  Array score = atoms.value.unaryExpr(*summed_);
+  Array score = atoms.value.unaryExpr(summed_);
   if (score[score.size() - 1] == score[0]) {
     return law_;
   }

@@ -2,6 +2,7 @@
 #ifndef TAILRISK_MODELS_CLAIMS_BODY_H
 #define TAILRISK_MODELS_CLAIMS_BODY_H
 
+#include <functional>
 #include <memory>
 #include <optional>
 
@@ -27,10 +28,12 @@ class Body : public Model {
 // deviations.
 class ObservedBody : public Body {
  public:
+  using Summed = std::function<double(double)>;
+
   // With `summed`, the questions are about a total of that payout, which sets the direction of the
   // tilt. Without, each question has its own direction. The error is that of a sample of `size`
   // losses, by default the exact ones.
-  ObservedBody(const Records& records, double threshold, std::optional<Payout> summed,
+  ObservedBody(const Records& records, double threshold, Summed summed,
                std::optional<double> size);
 
   SharedLaw at(const Vector& point) const override;
@@ -43,7 +46,7 @@ class ObservedBody : public Body {
  private:
   std::shared_ptr<const DiscreteLaw> law_;
   double size_;
-  std::optional<Payout> summed_;
+  Summed summed_;
 };
 
 }  // namespace tailrisk

@@ -163,16 +163,4 @@ double PayoutLaw::nearest_atom(double amount) const {
   return std::abs(own - amount) < std::abs(inherited - amount) ? own : inherited;
 }
 
-double Treaty::initial_premium(const PlainLaw& sum) const {
-  double premiums = 1;
-  for (std::size_t i = 0; i < rates.size(); ++i) {
-    const double used = static_cast<double>(i) * limit;
-    const double width = i + 1 < rates.size() ? limit : aggregate_limit - limit - used;
-    if (rates[i] > 0 && width > 0) {
-      premiums += rates[i] * sum.layer(aggregate_deductible + used, width) / limit;
-    }
-  }
-  return share * sum.layer(aggregate_deductible, aggregate_limit) / premiums;
-}
-
 }  // namespace tailrisk

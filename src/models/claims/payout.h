@@ -1,4 +1,4 @@
-// What a contract pays or leaves of a loss, and the terms of an excess-of-loss treaty.
+// What a contract pays or leaves of a loss.
 #ifndef TAILRISK_MODELS_CLAIMS_PAYOUT_H
 #define TAILRISK_MODELS_CLAIMS_PAYOUT_H
 
@@ -67,30 +67,6 @@ class PayoutLaw : public PlainLaw {
  private:
   SharedLaw loss_;
   Payout payout_;
-};
-
-struct Treaty {
-  // The layer of each loss.
-  double attachment = 0;
-  double limit = kInf;
-  // The terms that apply to the year's sum over the layer.
-  double aggregate_deductible = 0;
-  double aggregate_limit = kInf;
-  double share = 1;
-  // The premium of each reinstatement, as a multiple of the initial one. The last rate holds for
-  // all that follow.
-  std::vector<double> rates{};
-
-  Payout::Layer each_loss() const { return {attachment, limit, 1}; }
-  Payout::Layer each_year() const { return {aggregate_deductible, aggregate_limit, share}; }
-  bool has_aggregate_terms() const {
-    return aggregate_deductible > 0 || std::isfinite(aggregate_limit);
-  }
-  bool is_stop_loss() const { return attachment == 0 && std::isinf(limit); }
-
-  // The premium that with the expected reinstatement premiums, pro rata to the amount, pays the
-  // expected loss. `sum` is the law of the year's sum over the layer.
-  double initial_premium(const PlainLaw& sum) const;
 };
 
 }  // namespace tailrisk

@@ -49,10 +49,13 @@ class LawTarget : public Target {
 
   std::vector<Edge> edges() const override {
     std::vector<Edge> result;
-    if (functional_.order == 0 || !model_.is_unlimited()) {
+    if (functional_.order == 0) {
       return result;
     }
     for (const TailShape& shape : model_.shapes()) {
+      if (!shape.unlimited || functional_.factor.value_or(shape.factor) != shape.factor) {
+        continue;
+      }
       const auto slack = [shape, most = 1.0 / functional_.order](const Vector& point) {
         const Taylor at = shape.value(point);
         return Taylor{most - at.value, -at.gradient, -at.hessian};

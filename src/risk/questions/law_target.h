@@ -4,6 +4,7 @@
 
 #include <functional>
 #include <memory>
+#include <optional>
 
 #include "models/law.h"
 #include "risk/questions/question.h"
@@ -24,6 +25,8 @@ struct Functional {
   // The working scale is the logarithm, or else the answer itself.
   bool logarithmic = true;
   double largest = kInf;
+  // If only one factor's tail can make it infinite, that one.
+  std::optional<std::size_t> factor{};
 };
 
 Functional functional_of(const LawModel& model, const Question& question);

@@ -4,140 +4,104 @@
 #include <cmath>
 #include <map>
 #include <mutex>
-#include <stdexcept>
 #include <utility>
 
-#include "numeric/root.h"
 #include "risk/posterior/screened_posterior.h"
-#include "risk/questions/law_target.h"
 #include "risk/totals/predictive.h"
-#include "risk/totals/simulated_net.h"
-#include "risk/totals/total.h"
 
 namespace tailrisk {
-namespace {
 
-class LargestLaw : public PlainLaw {
+class AnnualModel::SharedLaws {
  public:
-  explicit LargestLaw(TotalLaw total) : total_(std::move(total)) {}
-
-  double survival(double amount) const override { return total_.largest_survival(amount); }
-  double quantile(double p) const override {
-    const auto equation = [&](double x) { return survival(std::exp(x)) > p ? 1.0 : -1.0; };
-    return std::exp(find_root_from(equation, 0, 1, 700, 1e-9));
+  template <class Make>
+  SharedLaw at(const Vector& point, Make make) {
+    std::unique_lock<std::mutex> lock(mutex_);
+    SharedLaw& kept = laws_[{point.data(), point.data() + point.size()}];
+    if (!kept) {
+      lock.unlock();
+      SharedLaw made = make();
+      lock.lock();
+      kept = std::move(made);
+    }
+    return kept;
   }
-  double layer(double /*attachment*/, double /*limit*/) const override { return kNaN; }
 
  private:
-  TotalLaw total_;
+  std::mutex mutex_;
+  std::map<std::vector<double>, SharedLaw> laws_;
 };
 
-}  // namespace
-
-Payout Account::each_loss() const {
-  const Payout::Layer shared{treaty.attachment, treaty.limit, treaty.share};
-  if (basis == Basis::kCeded) {
-    return Payout::ceded(largest ? shared : treaty.each_loss());
-  }
-  const bool whole = basis == Basis::kGross || (!largest && treaty.has_aggregate_terms());
-  return whole ? Payout::whole() : Payout::retained(shared);
-}
-
-Payout Account::of_sum() const {
-  if (basis == Basis::kCeded) {
-    return Payout::ceded(treaty.each_year());
-  }
-  const bool stop_loss = basis == Basis::kNet && treaty.has_aggregate_terms();
-  return stop_loss ? Payout::retained(treaty.each_year()) : Payout::whole();
-}
-
-AnnualModel::AnnualModel(Lines lines, Account account, Effort effort)
+AnnualModel::AnnualModel(Lines lines, YearMethod method, const YearPlan& plan, Effort effort)
     : LawModel({lines.begin(), lines.end()}),
       lines_(std::move(lines)),
-      account_(std::move(account)),
-      effort_(effort) {}
+      method_(std::move(method)),
+      plan_(plan),
+      effort_(effort),
+      shared_(method_.simulates() ? std::make_shared<SharedLaws>() : nullptr) {}
 
 void AnnualModel::prepare(const Execution& execution) {
-  keep_fitted(law_for(estimate, effort_, account_.simulation, execution));
+  const bool full = effort_ == Effort::kFull;
+  const std::vector<Claims> fitted = claims(estimate);
+  const SharedSimulated law =
+      method_.simulate(fitted, full ? plan_ : plan_for(effort_), effort_, full, execution);
+  simulated_ = {law, law ? law->plan().years : 0};
+  keep_fitted(method_.law(fitted, law, effort_));
 }
 
 std::vector<Claims> AnnualModel::claims(const Vector& point) const {
   std::vector<Claims> result;
   result.reserve(lines_.size());
   for (std::size_t i = 0; i < lines_.size(); ++i) {
-    result.push_back(lines_[i]->claims(coordinates(point, i), account_.years));
+    result.push_back(lines_[i]->claims(coordinates(point, i), method_.account().years));
   }
   return result;
 }
 
-SharedLaw AnnualModel::law_for(const Vector& point, Effort effort, const Simulation& simulation,
-                               const Execution& execution) const {
-  if (account_.needs_simulation()) {
-    return SimulatedNet(claims(point), account_.treaty, simulation, effort, execution).law();
-  }
-  return law_of_sums(line_sums(paid_by(claims(point), account_.each_loss())), effort);
+// The limits of an interval need less precision than its estimate.
+YearPlan AnnualModel::plan_for(Effort effort) const {
+  const Index years = effort == Effort::kFull ? simulated_.years / 4 : plan_.years / 16;
+  return {kYearBatch * std::max<Index>(years / kYearBatch, 1), plan_.seed};
 }
 
-SharedLaw AnnualModel::law_of_sums(SharedSums sums, Effort effort) const {
-  TotalLaw total(std::move(sums), effort);
-  if (account_.largest) {
-    return std::make_shared<LargestLaw>(std::move(total));
-  }
-  return std::make_shared<PayoutLaw>(std::make_shared<TotalLaw>(std::move(total)),
-                                     account_.of_sum());
+SharedLaw AnnualModel::law_for(const Vector& point, Effort effort, const YearPlan& plan) const {
+  const std::vector<Claims> lines = claims(point);
+  return method_.law(lines, method_.simulate(lines, plan, effort, false, {}), effort);
 }
-
-struct AnnualModel::SimulatedDraws {
-  std::mutex mutex;
-  std::map<std::vector<double>, SharedLaw> laws;
-};
 
 SharedLaw AnnualModel::make_law(const Vector& point, Effort effort) const {
-  const auto make = [&] {
-    return law_for(point, std::min(effort, effort_), account_.simulation, {});
-  };
-  if (!simulated_) {
-    return make();
-  }
-  const std::vector<double> key(point.data(), point.data() + point.size());
-  std::unique_lock<std::mutex> lock(simulated_->mutex);
-  SharedLaw& kept = simulated_->laws[key];
-  if (!kept) {
-    lock.unlock();
-    SharedLaw made = make();
-    lock.lock();
-    kept = std::move(made);
-  }
-  return kept;
+  effort = std::min(effort, effort_);
+  const auto make = [&] { return law_for(point, effort, plan_for(effort)); };
+  return shared_ && posterior_ ? shared_->at(point, make) : make();
 }
 
 // Only the line that differs is worked out again.
 Neighbourhood AnnualModel::neighbourhood(const Vector& point) const {
-  const auto by_line = [this, &point](auto law_with) {
-    return [this, point, law_with](const Vector& other) {
-      const Index differs =
-          std::mismatch(point.data(), point.data() + point.size(), other.data()).first -
-          point.data();
-      std::size_t line = 0;
-      while (line + 1 < lines_.size() && first(line + 1) <= differs) {
-        ++line;
-      }
-      return law_with(line, lines_[line]->claims(coordinates(other, line), account_.years));
-    };
+  const auto varied = std::make_shared<std::optional<YearMethod::Varied>>();
+  const auto law_at = [this, point, varied](const Vector& other) {
+    if (!*varied) {
+      *varied = method_.varied(claims(point), plan_for(Effort::kRough));
+    }
+    const Index differs =
+        std::mismatch(point.data(), point.data() + point.size(), other.data()).first - point.data();
+    if (differs == point.size()) {
+      return (*varied)->unchanged;
+    }
+    std::size_t line = 0;
+    while (first(line + 1) <= differs) {
+      ++line;
+    }
+    return (*varied)->with_line(
+        line, lines_[line]->claims(coordinates(other, line), method_.account().years));
   };
-  if (account_.needs_simulation()) {
-    const auto net = std::make_shared<SimulatedNet>(
-        claims(point), account_.treaty, account_.simulation, Effort::kRough, Execution{});
-    return {net->law(), by_line([net](std::size_t line, const Claims& changed) {
-              return net->with_line(line, changed);
-            })};
+  // Every limit starts with the slopes at the estimate. Exact laws serve one thread, and the laws of
+  // many lines would take too much memory.
+  if (!method_.simulates_amount() || lines_.size() > 10 || (point - estimate).norm() > 1e-3) {
+    return {law_at(point), law_at};
   }
-  const auto sums = std::make_shared<VariedSums>(paid_by(claims(point), account_.each_loss()));
-  return {law_of_sums(sums->unchanged(), Effort::kRough),
-          by_line([this, sums](std::size_t line, const Claims& changed) {
-            return law_of_sums(sums->with_line(line, {changed, {{account_.each_loss()}}}),
-                               Effort::kRough);
-          })};
+  const auto shared = [this, law_at](const Vector& other) {
+    return shared_->at(other, [&] { return law_at(other); });
+  };
+  return {shared(point), shared};
 }
 
 Likelihood AnnualModel::likelihood() const {
@@ -152,17 +116,10 @@ std::vector<TailShape> AnnualModel::shapes() const {
   std::vector<TailShape> all;
   for (std::size_t i = 0; i < lines_.size(); ++i) {
     for (const TailShape& shape : lines_[i]->shapes()) {
-      all.push_back({shape.value, i, first(i), shape.size});
+      all.push_back({shape.value, i, first(i), shape.size, method_.is_unlimited(i)});
     }
   }
   return all;
-}
-
-bool AnnualModel::is_unlimited() const {
-  if (account_.needs_simulation() && std::isfinite(account_.treaty.limit)) {
-    return true;
-  }
-  return account_.each_loss().far_share() > 0 && account_.of_sum().far_share() > 0;
 }
 
 BasicCoefficient<Taylor> AnnualModel::coefficient_at(const Vector& point, Index which) const {
@@ -177,8 +134,8 @@ std::unique_ptr<Model> AnnualModel::replicate(Random& random) const {
       return nullptr;
     }
   }
-  auto model = std::make_unique<AnnualModel>(std::move(lines), account_, Effort::kRough);
-  model->account_.simulation.seed = random.bits();
+  auto model = std::make_unique<AnnualModel>(std::move(lines), method_,
+ YearPlan{plan_.years, random.bits()}, Effort::kRough);
   model->prepare({});
   return model;
 }
@@ -230,79 +187,50 @@ WeightedPoints AnnualModel::posterior_sample(Index size) const {
   return sample;
 }
 
-void AnnualModel::integrate() {
+void AnnualModel::gauge_error(Index years, const Execution& execution) {
+  const YearPlan plan{std::max(plan_.years / 2, 8 * kYearBatch), plan_.seed};
+  simulated_ = {method_.simulate(claims(estimate), plan, Effort::kFull, false, execution), years,
+                std::sqrt(static_cast<double>(plan.years) / static_cast<double>(years))};
+}
+
+void AnnualModel::integrate(const Execution& execution) {
   effort_ = Effort::kRough;
   prepare({});
+  gauge_error(plan_for(effort_).years, execution);
   posterior_ = std::make_shared<ScreenedPosterior>(
       posterior_sample(is_simulated() ? 512 : 4096),
       [this](const Vector& point) { return std::log(far_loss(point)); });
-  simulated_ = is_simulated() ? std::make_shared<SimulatedDraws>() : nullptr;
 }
 
-std::unique_ptr<LawModel> AnnualModel::predictive(std::shared_ptr<const AnnualModel> model,
+std::unique_ptr<LawModel> AnnualModel::predictive(std::shared_ptr<AnnualModel> model,
                                                   double largest_shape,
                                                   const Execution& execution) {
-  const WeightedPoints sample = model->posterior_sample(1024);
+  const WeightedPoints sample = model->posterior_sample(model->is_simulated() ? 512 : 1024);
   std::vector<SharedLaw> laws(sample.points.size());
-  const Simulation& all = model->account_.simulation;
   parallel_for(laws.size(), execution, [&](Index i) {
-    const Simulation own{all.years / 16, Random(all.seed, i).bits()};
-    laws[i] = model->law_for(sample.points[i], Effort::kRough, own, {});
+    const YearPlan own{kYearBatch, Random(model->plan_.seed, i).bits()};
+    laws[i] = model->law_for(sample.points[i], Effort::kRough, own);
   });
-  const double shape = model->is_unlimited() ? largest_shape : 0;
-  return predictive_model(std::move(model), std::move(laws), sample.weights, shape);
-}
-
-Array AnnualModel::draw_years(const Simulation& simulation, bool predictive,
-                              const Execution& execution) const {
-  const Treaty& treaty = account_.treaty;
-  const bool net = account_.needs_simulation();
-  const Payout of_sum = account_.of_sum();
-  const auto sampler_at = [&](const Vector& point) {
-    return YearSampler(claims(point), account_.each_loss(),
-                       net ? treaty.each_loss() : Payout::Layer{0, 0, 1}, 100);
-  };
-  const YearSampler fitted = sampler_at(estimate);
-  const Payout ceded = Payout::ceded(treaty.each_year());
-  const Sampler draw_point = predictive ? posterior_sampler() : nullptr;
-  Array totals(simulation.years);
-  parallel_for(simulation.years, execution, [&](Index i) {
-    Random random(simulation.seed, i);
-    const double rarest = random.exponential();
-    const YearSampler::Year year = predictive ? sampler_at(draw_point(random)).draw(random, rarest)
-                                              : fitted.draw(random, rarest);
-    totals[i] = net ? year.sum - ceded(year.layer) : of_sum(year.sum);
-  });
-  return totals;
-}
-
-Query treaty_query(const Treaty& treaty, const std::string& quantity) {
-  const double from = treaty.aggregate_deductible;
-  const double limit = treaty.aggregate_limit;
-  const bool unlimited = std::isinf(limit);
-  Functional functional;
-  if (quantity == "expected_loss") {
-    functional = {[=](const PlainLaw& sum) { return treaty.share * sum.layer(from, limit); },
-                  unlimited};
-  } else if (quantity == "sd") {
-    functional = {[=](const PlainLaw& sum) { return treaty.share * sum.deviation(from, limit); },
-                  2 * unlimited};
-  } else if (quantity == "premium") {
-    functional = {[=](const PlainLaw& sum) { return treaty.initial_premium(sum); }, unlimited};
-  } else if (quantity == "attach") {
-    functional = {[=](const PlainLaw& sum) { return sum.survival(from); }, 0, {}, true, 1};
-  } else if (quantity == "exhaust") {
-    functional = {[=](const PlainLaw& sum) { return unlimited ? 0 : sum.reaching(from + limit); },
-                  0,
-                  {},
-                  true,
-                  1};
-  } else {
-    throw std::logic_error("not a quantity of a treaty");
+  // The draws have uneven weights, and so count as about half as many.
+  model->gauge_error(kYearBatch * static_cast<Index>(laws.size()) / 2, execution);
+  std::vector<double> shapes(model->lines_.size());
+  for (const TailShape& shape : model->shapes()) {
+    shapes[shape.factor] = shape.unlimited ? largest_shape : 0;
   }
-  return [functional](const Model& model) {
-    return law_target(dynamic_cast<const LawModel&>(model), functional);
-  };
+  return predictive_model(std::move(model), std::move(laws), sample.weights, std::move(shapes));
+}
+
+std::vector<TableLine> AnnualModel::table_lines(bool predictive) const {
+  std::vector<TableLine> all;
+  for (const auto& line : lines_) {
+    all.push_back({line->claims(line->estimate)});
+    if (predictive) {
+      all.back().drawn = [line, sampler = line->posterior_sampler()](Random& random) {
+        return line->claims(sampler(random));
+      };
+    }
+  }
+  return all;
 }
 
 }  // namespace tailrisk

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <utility>
 
+#include "numeric/parallel.h"
 #include "numeric/root.h"
 
 namespace tailrisk {
@@ -11,8 +12,9 @@ namespace {
 
 class MixedLaw : public PlainLaw {
  public:
-  MixedLaw(std::vector<SharedLaw> laws, std::vector<double> weights, double largest_shape)
-      : laws_(std::move(laws)), weights_(std::move(weights)), largest_shape_(largest_shape) {}
+  MixedLaw(std::vector<SharedLaw> laws, std::vector<double> weights, std::vector<double> shapes)
+      : laws_(std::move(laws)), weights_(std::move(weights)), shapes_(std::move(shapes)),
+ largest_shape_(*std::max_element(shapes_.begin(), shapes_.end())) {}
 
   double survival(double loss) const override {
     return mean([=](const PlainLaw& law) { return law.survival(loss); });
@@ -63,6 +65,41 @@ class MixedLaw : public PlainLaw {
 
   double nearest_atom(double loss) const override { return laws_.front()->nearest_atom(loss); }
 
+  // Each law adds its part at the mixture's quantile: by its density there, or by its chance beyond.
+  double part(Index line, Split split, double p) const override {
+    const double loss = quantile(p);
+    if (split == Split::kShortfall && shapes_[line] >= 1) {
+      return kInf;
+    }
+    const double above = survival(loss);
+    const double atom = reaching(loss) - above;
+    const double within = atom > 1e-6 * p ? std::clamp((p - above) / atom, 0.0, 1.0) : 0;
+    double sum = 0;
+    double weight = 0;
+    for (std::size_t i = 0; i < laws_.size(); ++i) {
+      checkpoint();
+      const PlainLaw& law = *laws_[i];
+      const double beyond = law.survival(loss);
+      const double own = within > 0 ? beyond + within * (law.reaching(loss) - beyond) : beyond;
+      const double mass =
+          split == Split::kShortfall ? own : law.survival(0.95 * loss) - law.survival(1.05 * loss);
+      if (own > 1e-4 * p && own < 1 && mass > 0) {
+        sum += weights_[i] * mass * law.part(line, split, own);
+        weight += weights_[i] * mass;
+      }
+    }
+    return weight > 0 ? sum / weight : 0;
+  }
+
+  SharedLaw alone(Index line) const override {
+    std::vector<SharedLaw> own;
+    own.reserve(laws_.size());
+    for (const SharedLaw& law : laws_) {
+      own.push_back(law->alone(line));
+    }
+    return std::make_shared<MixedLaw>(std::move(own), weights_, std::vector{shapes_[line]});
+  }
+
  private:
   template <class Value>
   double mean(Value value) const {
@@ -75,6 +112,7 @@ class MixedLaw : public PlainLaw {
 
   std::vector<SharedLaw> laws_;
   std::vector<double> weights_;
+  std::vector<double> shapes_;
   double largest_shape_;
 };
 
@@ -99,10 +137,10 @@ class MixedModel : public LawModel {
 
 std::unique_ptr<LawModel> predictive_model(std::shared_ptr<const Model> owner,
                                            std::vector<SharedLaw> laws, std::vector<double> weights,
-                                           double largest_shape) {
+                                           std::vector<double> shapes) {
   return std::make_unique<MixedModel>(
       std::move(owner),
-      std::make_shared<MixedLaw>(std::move(laws), std::move(weights), largest_shape));
+      std::make_shared<MixedLaw>(std::move(laws), std::move(weights), std::move(shapes)));
 }
 
 }  // namespace tailrisk

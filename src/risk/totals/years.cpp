@@ -2,79 +2,101 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 #include <utility>
 
-#include "risk/totals/amount_table.h"
+#include "numeric/parallel.h"
 
 namespace tailrisk {
 namespace {
 
-// A gamma variable with the mean 0 and the variance 1, by Wilson and Hilferty's cube.
-double standard_gamma(double normal, double skewness) {
-  const double c = skewness / 6;
-  const double d = normal - c;
-  return d * (1 + c * d + c * c * d * d / 3);
+Array first_arrivals(const ArrayView& chances) { return -(-chances.min(1 - kEpsilon)).log1p(); }
+
+std::shared_ptr<const LineYears> draw_line(const YearBatch::Line& line, const LineDraw& draw) {
+  auto years = std::make_shared<LineYears>();
+  for (Index year = 0; year < line.rarest.size(); ++year) {
+    checkpoint_at(year, 256);
+    Random random(line.seed, year);
+    draw(random, line.rarest[year], *years);
+  }
+  return years;
+}
+
+std::vector<std::pair<double, int>> ranked(const ArrayView& values) {
+  std::vector<std::pair<double, int>> order(values.size());
+  for (int i = 0; i < values.size(); ++i) {
+    order[i] = {values[i], i};
+  }
+  std::sort(order.begin(), order.end());
+  return order;
+}
+
+// Both sides are laid out by weight from the worst year on, and each year of the batch takes the
+// line's year at a random point of its own stretch. With equal weights that is a permutation.
+Eigen::ArrayXi matched(const ArrayView& chances, const Array& weights, const LineYears& own,
+                       const Array& own_weights, Random& random) {
+  const Index size = chances.size();
+  const auto worst = ranked(-Eigen::Map<const Array>(own.total.data(), size));
+  Eigen::ArrayXi chosen(size);
+  double passed = 0;
+  double reached = own_weights[worst[0].second];
+  Index rank = 0;
+  for (const auto& [chance, year] : ranked(chances)) {
+    const double point = passed + random.uniform() * weights[year];
+    while (reached < point && rank + 1 < size) {
+      reached += own_weights[worst[++rank].second];
+    }
+    chosen[year] = worst[rank].second;
+    passed += weights[year];
+  }
+  return chosen;
 }
 
 }  // namespace
 
-YearSampler::YearSampler(const std::vector<Claims>& lines, Payout payout,
-                         const Payout::Layer& layer, double kept)
-    : payout_(std::move(payout)),
-      layer_(layer),
-      in_layer_(Payout::ceded(layer)),
-      least_rest_(kept),
-      count_(lines.size()) {
-  for (const Claims& claims : lines) {
-    const double reached = layer.limit > 0 ? claims.survival(layer.attachment) : 0;
-    const double count = std::max(claims.survival(payout_.last_loss(0)), reached);
-    Line line{claims, count, std::min(std::max(kept, reached), count), {}};
-    const double cut = line.kept < count ? payout_(claims.quantile(line.kept)) : 0;
-    if (cut > 0) {
-      const auto sums = AmountTable({claims, {{payout_}}}, cut).moments();
-      const double variance = std::max(sums[1] - line.kept, 1e-100);
-      line.rest = {cut * (sums[0] - line.kept), cut * std::sqrt(variance),
-                   std::clamp((sums[2] - line.kept) / std::pow(variance, 1.5), 0.0, 2.0)};
-    }
-    lines_.push_back(std::move(line));
-  }
+YearBatch YearBatch::with_line(Index line, const LineDraw& draw) const {
+  YearBatch other = *this;
+  other.lines[line].years = draw_line(lines[line], draw);
+  return other;
 }
 
-YearSampler YearSampler::only(Index line, const Claims& claims) const {
-  YearSampler one({claims}, payout_, layer_, least_rest_);
-  one.first_ = line;
-  one.count_ = count_;
-  return one;
+YearSource::YearSource(const Account& account, std::vector<LineDraw> lines, std::uint64_t seed,
+                       bool weighted)
+    : copula_(account.lines(), account.correlation, account.df),
+      lines_(std::move(lines)),
+      seed_(seed),
+      weighted_(weighted) {}
+
+YearBatch YearSource::batch(Index number, Index years) const {
+  const std::uint64_t seed = Random(seed_, number).bits();
+  const bool independent = copula_.is_independent();
+  const Index size = independent ? years : kYearBatch;
+  const YearChances joint = copula_.draw(size, weighted_, Random(seed, 0));
+  YearBatch drawn{{}, joint.weights};
+  for (Index j = 0; j < joint.chances.cols(); ++j) {
+    Random random(seed, j + 1);
+    YearBatch::Line line{random.bits(), {}, nullptr, {}};
+    if (independent) {
+      line.rarest = first_arrivals(joint.chances.col(j));
+      line.years = draw_line(line, lines_[j]);
+      line.chosen.resize(size);
+      std::iota(line.chosen.data(), line.chosen.data() + size, 0);
+    } else {
+      const YearChances own = YearCopula(1, {}, kInf).draw(size, weighted_, {random.bits(), 0});
+      line.rarest = first_arrivals(own.chances.col(0));
+      line.years = draw_line(line, lines_[j]);
+      line.chosen = matched(joint.chances.col(j), joint.weights, *line.years, own.weights, random);
+    }
+    drawn.lines.push_back(std::move(line));
+  }
+  return drawn;
 }
 
-YearSampler::Year YearSampler::draw(Random& random, double rarest, double cap) const {
-  const Index leader = random.index(count_);
-  // Each line takes two numbers.
-  random.skip(2 * first_);
-  Year year;
-  Index place = first_;
-  for (const Line& line : lines_) {
-    Random arrivals(random.bits(), 0);
-    Random mixing(random.bits(), 0);
-    const double dispersion = line.claims.counts().dispersion;
-    const double factor = dispersion > 0 ? dispersion * mixing.gamma(1 / dispersion) : 1;
-    const bool many = factor * (line.count - line.kept) > least_rest_;
-    const double normal = arrivals.normal();
-    if (many) {
-      const double root = std::sqrt(factor);
-      year.sum += std::max(
-          factor * line.rest[0] + root * line.rest[1] * standard_gamma(normal, line.rest[2] / root),
-          0.0);
-    }
-    const double last = factor * (many ? line.kept : line.count);
-    double time = rarest / count_ + (place++ == leader ? 0 : arrivals.exponential());
-    for (; time < last; time += arrivals.exponential()) {
-      const double claim = std::min(line.claims.quantile(time / factor), cap);
-      year.sum += payout_(claim);
-      year.layer += in_layer_(claim);
-    }
-  }
-  return year;
+LineDraw quick_draw(LineSampler sampler) {
+  sampler.tabulate();
+  return [sampler = std::move(sampler)](Random& random, double rarest, LineYears& years) {
+    sampler.draw(random, rarest, years);
+  };
 }
 
 }  // namespace tailrisk

@@ -1,69 +1,66 @@
-// Simulated years of claims.
+// Simulated years of all lines: the source of a year's scenarios.
 #ifndef TAILRISK_RISK_TOTALS_YEARS_H
 #define TAILRISK_RISK_TOTALS_YEARS_H
 
 #include <cstdint>
+#include <functional>
+#include <memory>
 #include <vector>
 
-#include "models/claims/amounts.h"
+#include "risk/totals/account.h"
+#include "risk/totals/line_years.h"
+#include "risk/totals/year_chances.h"
 
 namespace tailrisk {
 
-// Draws a year's claims from the largest down, as the arrivals of a Poisson process. After about
-// `kept` of a line, the sum of the rest is drawn from a gamma law with its three moments, so the
-// time does not grow with their number. Random numbers keep their roles as the parameters change.
-class YearSampler {
- public:
-  struct Year {
-    // The year's sum of the payouts, and its sum over the layer.
-    double sum = 0;
-    double layer = 0;
-  };
+// Years are drawn so many at a time. Ranks within such a batch weaken a correlation by under 1%.
+inline constexpr Index kYearBatch = 2048;
 
-  // All claims that reach the `layer` are drawn one by one.
-  YearSampler(const std::vector<Claims>& lines, Payout payout, const Payout::Layer& layer,
-              double kept);
-
-  // Draws only the part of each year that comes from this line, had it these claims.
-  YearSampler only(Index line, const Claims& claims) const;
-
-  // `rarest` is the first arrival among all lines times their number: standard exponential.
-  // Claims are capped at `cap`.
-  Year draw(Random& random, double rarest, double cap = kInf) const;
-
- private:
-  struct Line {
-    Claims claims;
-    // The mean number of payouts, and of those that are drawn one by one.
-    double count;
-    double kept;
-    // The rest's mean, standard deviation and skewness.
-    std::array<double, 3> rest;
-  };
-
-  std::vector<Line> lines_;
-  Payout payout_;
-  Payout::Layer layer_;
-  Payout in_layer_;
-  double least_rest_;
-  // Where these lines begin among all, and the number of all.
-  Index first_ = 0;
-  Index count_;
-};
-
-inline std::vector<Amounts> paid_by(const std::vector<Claims>& lines, const Payout& payout) {
-  std::vector<Amounts> paid;
-  paid.reserve(lines.size());
-  for (const Claims& line : lines) {
-    paid.emplace_back(line, std::vector<PayoutShare>{{payout}});
-  }
-  return paid;
-}
-
-struct Simulation {
+struct YearPlan {
   Index years = 0;
   std::uint64_t seed = 0;
 };
+
+// Adds one year of a line, as LineSampler::draw() does.
+using LineDraw = std::function<void(Random&, double, LineYears&)>;
+
+struct YearBatch {
+  struct Line {
+    // What the years were drawn from: a seed, and the first arrival of each.
+    std::uint64_t seed;
+    Array rarest;
+    std::shared_ptr<const LineYears> years;
+    // Which of them each year of the batch has.
+    Eigen::ArrayXi chosen;
+  };
+
+  std::vector<Line> lines;
+  Array weights;
+
+  // The same random numbers and matches, with one line drawn in another way.
+  YearBatch with_line(Index line, const LineDraw& draw) const;
+};
+
+// An independent line's chance is that of its largest claim. A dependent line's years are drawn
+// first, and then dealt out in the order of their gross totals, as the copula ranks the batch's years
+// (Iman and Conover, 1982). So each line keeps its own law, whatever the dependence.
+class YearSource {
+ public:
+  YearSource(const Account& account, std::vector<LineDraw> lines, std::uint64_t seed,
+             bool weighted);
+
+  // Its first `years`. Dependent lines need a whole batch.
+  YearBatch batch(Index number, Index years = kYearBatch) const;
+
+ private:
+  YearCopula copula_;
+  std::vector<LineDraw> lines_;
+  std::uint64_t seed_;
+  bool weighted_;
+};
+
+// With a table of its losses.
+LineDraw quick_draw(LineSampler sampler);
 
 }  // namespace tailrisk
 

@@ -1,0 +1,231 @@
+#' Price a treaty
+#'
+#' What each layer of a [treaty()], a tower or a [programme()] costs the reinsurer in a year, and a
+#' quotation. The accuracy and the intervals are those of [annual_loss()].
+#'
+#' | quantity | is |
+#' |---|---|
+#' | `"expected_loss"`, `"sd"` | The mean and the standard deviation of the year's payment |
+#' | `"premium"` | The initial premium that, with those for reinstatements, pays the expected loss |
+#' | `"attach"` | The chance of any payment |
+#' | `"exhaust"` | The chance that the aggregate limit is used up; zero if there is none |
+#' | `"burning_cost"` | What the treaty would have paid a year on the observed losses |
+#' | `"price"` | The initial premium that also pays the loading and the expenses |
+#' | `"rate_on_line"` | The price over the reinsurer's share of the limit |
+#' | `"rate_on_premium"` | The price over `subject_premium` |
+#'
+#' The last three come only with `sd_loading`, `expenses` or `subject_premium`. The price is
+#' `(expected_loss + sd_loading * sd) / (1 - expenses)`, divided by 1 plus the expected
+#' reinstatement premiums as a multiple of the initial one. The limit of a stop loss is its aggregate
+#' limit, and unlimited cover has no rate on line.
+#'
+#' The burning cost and its interval are those of [burning_cost()], for the groups and the exposure
+#' that are priced. It is `NA` without data or their years, and under aggregate terms without dates
+#' or if the lines do not share their years. The `policy` applies to the observed claims too, as a
+#' mean over its rows. Censored claims have met their limits already, and meet only the highest again.
+#'
+#' @inheritParams annual_loss
+#' @param fit A model of single losses, a list of them for independent lines, or a gross
+#'   [annual_loss()], which brings its `policy` and `dependence`.
+#' @param treaty A [treaty()], a list of them or a [programme()]. Those of a list each see the whole
+#'   losses, and may overlap.
+#' @param conf The confidence of the intervals.
+#' @param interval,... The kind of interval and its options; see [tailrisk-intervals].
+#' @param newdata For a fit with covariates or `periods`, a data frame. Each row is priced.
+#' @param sd_loading The loading, in standard deviations of the year's payment.
+#' @param expenses Brokerage and other expenses, as a share of all premiums; under 1.
+#' @param subject_premium The insurer's premium for the business that is covered. One value, or one
+#'   for each layer, by name or in order. So are `sd_loading` and `expenses`.
+#' @return A data frame with `quantity`, `estimate`, `lower` and `upper`. With a list or a programme,
+#'   the column `layer` comes first, and the print has a row for each layer.
+#' @examples
+#' fit <- fit_gpd(danish_fire, threshold = 10)
+#' price_treaty(fit, treaty(50, 50, reinstatements = 2))
+#' tower <- list(treaty(20, 30, reinstatements = 3), treaty(50, 150, reinstatements = 1))
+#' price_treaty(fit, tower, interval = "none", sd_loading = 0.2, expenses = 0.1)
+#' @export
+price_treaty <- function(fit, treaty, per_year = NULL, counts = c("poisson", "negbin"), size = NULL,
+                         conf = 0.95, interval = NULL, ..., newdata = NULL, policy = NULL,
+                         sd_loading = NULL, expenses = NULL, subject_premium = NULL) {
+  if (missing(treaty)) stop_argument("treaty", "a `treaty()`", NULL)
+  quotation <- list(sd_loading = sd_loading, expenses = expenses, subject_premium = subject_premium)
+  price <- function(lines, gross = NULL) {
+    terms <- c(
+      gross[c("dependence", "df", "simulation")],
+      list(policy = check_policy(policy, names(lines)) %||% gross$policy)
+    )
+    year <- new_annual(lines, check_cover(treaty), "ceded", terms = terms)
+    price_table(year, quotation, conf, interval, list(...))
+  }
+  if (is_fit(fit) && is_about(fit, "total")) {
+    changed <- changed_arguments(c("per_year", "counts", "size", "newdata"))
+    gross <- check_gross(check_fit(fit), changed, counts)
+    return(price(gross$lines, unclass(gross)))
+  }
+  price_for <- function(rows) price(claim_lines(fit, per_year, counts, size, rows))
+  if (!is_fit(fit) || is.null(newdata)) return(price_for(newdata))
+  fit <- check_can(fit, "annual_loss")
+  by_case(fit, newdata, function(case) {
+    price_for(if (reads_newdata(fit)) take_rows(newdata, case$index))
+  })
+}
+
+check_gross <- function(year, changed, counts) {
+  other_counts <- identical(counts, "poisson") && !is.null(year$lines[[1]]$size)
+  plain <- year$part == "gross" && year$basis == "aggregate"
+  if (plain && length(changed) == 0 && !other_counts) return(year)
+  stop_tailrisk(
+    "argument", "A year can be priced only as a gross total, and with the counts that it has.",
+    "Give the fit behind it, or `update(year, treaty = NULL, basis = \"aggregate\")`."
+  )
+}
+
+treaty_quantities <- c("expected_loss", "sd", "premium", "attach", "exhaust")
+
+# For each layer, NULL or its terms of a quotation.
+layer_quotations <- function(given, layers) {
+  given <- Filter(Negate(is.null), given)
+  if (length(given) == 0) return(vector("list", length(layers)))
+  values <- Map(given, names(given), f = function(x, arg) {
+    named <- length(x) > 1 && !is.null(names(x))
+    fits <- if (named) setequal(names(x), names(layers)) else length(x) %in% c(1, length(layers))
+    if (!is.numeric(x) || !fits) {
+      stop_argument(arg, paste("one number, or one for each of", list_names(names(layers))), x)
+    }
+    x <- vapply(if (named) x[names(layers)] else x, check_amount, 0, arg)
+    if (arg == "expenses" && any(x >= 1)) stop_argument(arg, "a share, under 1", max(x))
+    if (arg == "subject_premium" && any(x == 0)) stop_argument(arg, "positive", 0)
+    rep_len(x, length(layers))
+  })
+  lapply(seq_along(layers), function(i) lapply(values, `[`, i))
+}
+
+# A request's `price` has the `layer` of the year's cover, the `quantity`, the terms of a quotation
+# and a `seed`.
+price_table <- function(year, quotation, conf, interval, options) {
+  lines <- year$lines
+  layers <- check_layers(year$treaty, vapply(lines, line_floor, 0), year$policy)
+  quotations <- layer_quotations(quotation, layers)
+  warn_doubtful_counts(lines, lowest_attachments(layers, names(lines)))
+  seed <- price_seed(year, layers)
+  prices <- warn_once(Map(seq_along(layers), quotations, f = function(layer, quoted) {
+    quantity <- c(treaty_quantities, if (!is.null(quoted)) "price")
+    price <- c(list(layer = layer, quantity = quantity, seed = seed), quoted)
+    request_answers(year, new_request(year, conf, interval, options, price = price))
+  }))
+  burning <- lines_burning_cost(year, layers, check_level(conf, "conf"))
+  if (identical(interval, "none")) burning[, 2:3] <- NA
+  rows <- Map(layer_rows, prices, asplit(burning, 1), layers, quotations)
+  answers <- do.call(rbind, rows)
+  years <- unlist(lapply(prices, attr, "years"))
+  columns <- list(quantity = rownames(answers))
+  several <- !inherits(year$treaty, "tailrisk_treaty")
+  if (several) columns <- c(list(layer = rep(names(layers), each = nrow(rows[[1]]))), columns)
+  answers <- structure(
+    unname(answers[, 1:3]),
+    mc_error = if (length(years) > 0) unname(answers[, 4]), years = if (length(years) > 0) min(years)
+  )
+  answer_table(
+    columns, answers, "tailrisk_price",
+    paste0("Price for a year", if (!several) paste(" of", describe_treaty(layers[[1L]]))),
+    c(
+      unique(unlist(lapply(prices, attr, "note"))), describe_simulation(answers),
+      describe_quotation(quotation), describe_priced_year(year)
+    )
+  )
+}
+
+# All layers see the same years.
+price_seed <- function(year, layers) {
+  simulated <- vapply(seq_along(layers), FUN.VALUE = NA, function(layer) {
+    core_account_traits(account_spec(year, list(price = list(layer = layer))))$simulated
+  })
+  if (any(simulated) && is.null(year$simulation)) draw_seed()
+}
+
+price_answers <- function(year, request) {
+  request$questions <- request$price
+  answers <- within_reach(core_answers(year, request, core_price_treaty))
+  if (answers[1, 1] == Inf) warn_infinite_mean(year, "The expected loss")
+  answers
+}
+
+# A row for each quantity, with the simulation error last.
+layer_rows <- function(answers, burning, terms, quoted) {
+  found <- cbind(answers, attr(answers, "mc_error") %||% 0)
+  rows <- rbind(`rownames<-`(found[1:5, ], treaty_quantities), burning_cost = c(burning, NA))
+  if (is.null(quoted)) return(rows)
+  line <- terms$share * min(terms$limit, terms$aggregate_limit)
+  rbind(
+    rows, price = found[6, ], rate_on_line = found[6, ] / if (line < Inf) line else NA,
+    rate_on_premium = if (!is.null(quoted$subject_premium)) found[6, ] / quoted$subject_premium
+  )
+}
+
+describe_quotation <- function(quotation) {
+  if (length(unlist(quotation)) == 0) return(NULL)
+  sprintf(
+    "The price has a loading of %s standard deviations, and expenses of %s.",
+    toString(format_number(quotation$sd_loading %||% 0)),
+    toString(format_level(quotation$expenses %||% 0))
+  )
+}
+
+describe_priced_year <- function(year) {
+  several <- length(year$lines) > 1
+  lines <- Map(year$lines, names(year$lines), line_policies(year), f = function(line, name, policy) {
+    notes <- paste0(describe_line(line, "", policy)[-1], ".")
+    if (several) paste0("Line ", quoted(name), ". ", paste(notes, collapse = " ")) else notes
+  })
+  c(
+    unlist(lines, use.names = FALSE), sprintf("%s.", describe_dependence(year)),
+    describe_unlimited(year, "price")
+  )
+}
+
+# Amounts and chances share a column, so each number gets its own digits.
+#' @export
+print.tailrisk_price <- function(x, digits = 4, n = Inf, ...) {
+  digits <- check_digits(digits)
+  if (is_tower_price(x)) {
+    print_layers(x, digits)
+    return(invisible(x))
+  }
+  shown <- unclass(x)
+  numbers <- intersect(names(Filter(is.numeric, shown)), c("estimate", "lower", "upper"))
+  shown[numbers] <- lapply(shown[numbers], format_number, digits)
+  print.tailrisk_table(`class<-`(shown, class(x)), digits, n)
+  invisible(x)
+}
+
+price_ratios <- c("attach", "exhaust", "rate_on_line", "rate_on_premium")
+
+# The columns that tell the layers apart, and the cases of `newdata`.
+layer_columns <- function(x) plain_frame(x)[seq_len(match("quantity", names(x)) - 1L)]
+
+# Whether every layer has the same several quantities.
+is_tower_price <- function(x) {
+  if (!all(c("layer", "quantity", "estimate", "lower", "upper") %in% names(x))) return(FALSE)
+  quantities <- unique(x$quantity)
+  length(quantities) > 1 && match("layer", names(x)) < match("quantity", names(x)) &&
+    identical(x$quantity, rep(quantities, nrow(unique(layer_columns(x)))))
+}
+
+print_layers <- function(x, digits) {
+  ratio <- x$quantity %in% price_ratios
+  shown <- function(values, digits) format_number(ifelse(ratio, 100, 1) * values, digits)
+  limits <- sprintf(" (%s, %s)", shown(x$lower, max(digits - 1, 1)), shown(x$upper, max(digits - 1, 1)))
+  cells <- paste0(shown(x$estimate, digits), ifelse(is.na(x$lower + x$upper), "", limits))
+  quantities <- unique(x$quantity)
+  layers <- do.call(paste, lapply(layer_columns(x)[x$quantity == quantities[1], , drop = FALSE], format))
+  wide <- matrix(cells, ncol = length(quantities), byrow = TRUE, dimnames = list(layers, quantities))
+  cat_paragraphs(attr(x, "title"))
+  for (ratios in c(FALSE, TRUE)) {
+    own <- wide[, quantities %in% price_ratios == ratios & colSums(wide != "NA") > 0, drop = FALSE]
+    if (ncol(own) == 0) next
+    cat_lines("", if (ratios) "Chances and rates, in %" else "Money")
+    print(own, quote = FALSE, right = TRUE)
+  }
+  cat_lines("")
+  cat_paragraphs(table_notes(x))
+}
