@@ -69,14 +69,14 @@ Rcpp::List core_portfolio_answer(const Rcpp::List& spec, const Rcpp::List& quest
 // [[Rcpp::export(rng = false)]]
 Rcpp::List core_simulate_portfolio(const Rcpp::List& spec, int days, int paths, double seed) {
   const Portfolio portfolio = read_portfolio(spec);
-  Scenarios scenarios(portfolio, static_cast<std::uint64_t>(seed));
+  PathLanes lanes(portfolio, static_cast<std::uint64_t>(seed));
   Rcpp::List result(paths);
   for (Index first = 0; first < paths; first += kLanes) {
     std::vector<Matrix> drawn(std::min(kLanes, paths - first),
                               Matrix(days, portfolio.weights.size()));
-    scenarios.start([first](Index lane) { return first + lane; });
+    lanes.start([first](Index lane) { return first + lane; });
     for (Index day = 0; day < days; ++day) {
-      const Matrix& losses = scenarios.next_day(day + 1 == days);
+      const Matrix& losses = lanes.next_day(day + 1 == days);
       for (std::size_t lane = 0; lane < drawn.size(); ++lane) {
         drawn[lane].row(day) = losses.row(static_cast<Index>(lane));
       }

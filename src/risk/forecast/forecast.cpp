@@ -7,62 +7,64 @@
 #include "models/filter/forecast_bounds.h"
 #include "models/filter/garch_estimate.h"
 #include "models/tail/gpd.h"
-#include "risk/questions/simulated.h"
+#include "risk/scenarios/simulation.h"
 
 namespace tailrisk {
 namespace {
 
 using Statistic = std::function<Vector(const Forecast&)>;
 
-// Fills the limits around the estimates in the table's first column.
-void add_limits(const Forecast& forecast, const Statistic& statistic,
-                const IntervalOptions& options, const Execution& execution, Matrix& table) {
+// The statistic of a draw from the posterior if there is one, and else of a refit.
+Replication forecast_replication(const Forecast& forecast, const Statistic& statistic) {
   if (forecast.posterior) {
-    const Matrix draws =
-        bootstrap(options.resampling, table.rows(), execution, [&](Random& random) {
-          Forecast drawn = forecast;
-          drawn.tail = forecast.posterior->draw(random);
-          return statistic(drawn);
-        });
-    for (Index row = 0; row < table.rows(); ++row) {
-      const Interval limits =
-          bootstrap_interval(draws.col(row).array(), table(row, 0), options.conf, false);
-      table.row(row).segment(1, 2) << limits.lower, limits.upper;
-    }
-    return;
+    return {[&forecast, statistic](Random& random) {
+              Forecast drawn = forecast;
+              drawn.tail = forecast.posterior->draw(random);
+              return statistic(drawn);
+            },
+            false};
   }
-  const Innovations source(forecast.residuals, forecast.tail);
-  const Matrix replicates =
-      bootstrap(options.resampling, table.rows(), execution, [&](Random& random) {
-        const std::optional<Forecast> refit = refit_forecast(forecast, source, random);
-        return refit ? statistic(*refit) : Vector();
-      });
-  set_bootstrap_limits(replicates, options.conf, table);
+  return {[&forecast, statistic,
+           source = Innovations(forecast.residuals, forecast.tail)](Random& random) {
+    const std::optional<Forecast> refit = refit_forecast(forecast, source, random);
+    return refit ? statistic(*refit) : Vector();
+  }};
 }
 
-// The first paths are the same however many there are.
-Array simulate_sums(const Forecast& forecast, const Horizon& horizon, Index paths,
-                    const Execution& execution) {
-  const Innovations innovations = forecast.innovations();
-  const Index block = 1 + 20000 / horizon.days;
-  Array sums = Array::Zero(paths);
-  parallel_for((paths + block - 1) / block, execution, [&](Index task) {
-    Innovations source = innovations;
-    for (Index path = task * block; path < std::min(paths, (task + 1) * block); ++path) {
-      Random random(horizon.seed, path);
-      GarchProcess process = forecast.start_path(source, random);
-      for (Index day = 0; day < horizon.days; ++day) {
-        sums[path] += forecast.step(process, source, random);
+// The sum of a filter's next losses.
+class FilterPaths : public Scenarios {
+ public:
+  FilterPaths(const Forecast& forecast, const Horizon& horizon)
+      : forecast_(forecast), horizon_(horizon), innovations_(forecast.innovations()) {}
+
+  Index components() const override { return 1; }
+  Index task_size() const override { return 1 + 20000 / horizon_.days; }
+
+  ScenarioBlock draw(const std::vector<Index>& numbers) const override {
+    Innovations source = innovations_;
+    ScenarioBlock block{Matrix(numbers.size(), 1)};
+    std::transform(numbers.begin(), numbers.end(), block.losses.data(), [&](Index number) {
+      Random random(horizon_.seed, number);
+      GarchProcess process = forecast_.start_path(source, random);
+      double sum = 0;
+      for (Index day = 0; day < horizon_.days; ++day) {
+        sum += forecast_.step(process, source, random);
       }
-    }
-  });
-  return sums;
-}
+      return sum;
+    });
+    return block;
+  }
+
+ private:
+  const Forecast& forecast_;
+  Horizon horizon_;
+  Innovations innovations_;
+};
 
 // Columns for the estimates and their Monte Carlo errors.
 Matrix simulated_measures(const Forecast& forecast, const std::vector<Question>& questions,
-                          Array sums) {
-  Matrix result = simulated_answers(std::move(sums), questions);
+                          const Outcomes& sums) {
+  Matrix result = sums.answers(questions);
   const bool has_mean = forecast.predictive ? forecast.posterior->has_mean()
                                             : !forecast.tail || forecast.tail->shape < 1;
   const bool no_mean = !has_mean && result.allFinite();
@@ -147,33 +149,28 @@ Matrix next_day_bootstrap(const Forecast& forecast, const std::vector<Question>&
     });
     return result;
   };
-  Matrix table(questions.size(), 3);
-  table.col(0) = statistic(forecast);
-  add_limits(forecast, statistic, options, execution, table);
-  return table;
+  return answer(statistic(forecast), forecast_replication(forecast, statistic), options, execution);
 }
 
 Matrix horizon_answer(const Forecast& forecast, const std::vector<Question>& questions,
                       const Horizon& horizon, const IntervalOptions& options,
                       const Execution& execution) {
   const auto measures = [&](const Forecast& from, Index paths, const Execution& on) {
-    return simulated_measures(from, questions, simulate_sums(from, horizon, paths, on));
+    const Simulation sums(std::make_shared<FilterPaths>(from, horizon), paths, false, on);
+    return simulated_measures(from, questions, sums.total());
   };
   const Matrix whole = measures(forecast, horizon.paths, execution);
-  Matrix table = Matrix::Constant(questions.size(), 4, kNaN);
-  table.col(0) = whole.col(0);
-  table.col(3) = whole.col(1);
+  Replication replication;
   if (options.method != IntervalMethod::kNone) {
     // All replicates use the same few paths. Their common simulation error is estimated against the
     // full set of paths, and subtracted.
     const Array error = measures(forecast, horizon.inner_paths, execution).col(0) - whole.col(0);
     const Vector correction = error.isFinite().select(error, 0);
-    const Statistic statistic = [&](const Forecast& from) -> Vector {
+    replication = forecast_replication(forecast, [&, correction](const Forecast& from) -> Vector {
       return measures(from, horizon.inner_paths, {}).col(0) - correction;
-    };
-    add_limits(forecast, statistic, options, execution, table);
+    });
   }
-  return table;
+  return answer(whole, replication, options, execution);
 }
 
 }  // namespace tailrisk

@@ -41,13 +41,4 @@ Interval bootstrap_interval(const ArrayView& replicates, double estimate, double
           std::max(estimate, sorted_quantile(kept, normal_cdf(2 * bias + z)))};
 }
 
-void set_bootstrap_limits(const Matrix& replicates, double conf, Matrix& table, bool correct_bias) {
-  for (Index row = 0; row < table.rows(); ++row) {
-    const Interval limits =
-        bootstrap_interval(replicates.col(row).array(), table(row, 0), conf, correct_bias);
-    table(row, 1) = limits.lower;
-    table(row, 2) = limits.upper;
-  }
-}
-
 }  // namespace tailrisk

@@ -28,11 +28,7 @@ Matrix bootstrap(const Resampling& resampling, Index size, const Execution& exec
 // Efron's bias-corrected percentile interval from the replicates that are not NaN. It is NaN if
 // more than half are.
 Interval bootstrap_interval(const ArrayView& replicates, double estimate, double conf,
-                            bool correct_bias = true);
-
-// Fills the second and third column of the table around the estimates in its first.
-void set_bootstrap_limits(const Matrix& replicates, double conf, Matrix& table,
-                          bool correct_bias = true);
+                            bool correct_bias);
 
 }  // namespace tailrisk
 

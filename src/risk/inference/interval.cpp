@@ -79,17 +79,12 @@ void add_wald(const Model& model, const Queries& queries, double z, const Execut
 
 void add_bootstrap(const Model& model, const Queries& queries, const IntervalOptions& options,
                    const Execution& execution, Matrix& table) {
-  const Matrix replicates =
-      bootstrap(options.resampling, table.rows(), execution, [&](Random& random) {
-        const std::unique_ptr<Model> refit = model.replicate(random);
-        return refit ? estimates(*refit, queries, {}) : Vector();
-      });
-  for (Index row = 0; row < table.rows(); ++row) {
-    const Interval limits = bootstrap_interval(replicates.col(row).array(), table(row, 0),
-                                               options.conf, !model.replicates_are_pivotal());
-    table(row, 1) = limits.lower;
-    table(row, 2) = limits.upper;
-  }
+  const auto replicate = [&](Random& random) {
+    const std::unique_ptr<Model> refit = model.replicate(random);
+    return refit ? estimates(*refit, queries, {}) : Vector();
+  };
+  table.leftCols(3) =
+      answer(table.col(0), {replicate, !model.replicates_are_pivotal()}, options, execution);
 }
 
 }  // namespace
@@ -100,6 +95,27 @@ IntervalMethod interval_named(const std::string& name) {
       {"corrected", IntervalMethod::kCorrected}, {"wald", IntervalMethod::kWald},
       {"bootstrap", IntervalMethod::kBootstrap}, {"credible", IntervalMethod::kCredible}};
   return kMethods.at(name);
+}
+
+Matrix answer(const Matrix& estimates, const Replication& replication,
+              const IntervalOptions& options, const Execution& execution) {
+  const Index rows = estimates.rows();
+  Matrix table = Matrix::Constant(rows, estimates.cols() + 2, kNaN);
+  table.col(0) = estimates.col(0);
+  table.rightCols(estimates.cols() - 1) = estimates.rightCols(estimates.cols() - 1);
+  if (options.method == IntervalMethod::kNone) {
+    return table;
+  }
+  const Matrix replicates =
+      bootstrap(options.resampling, replication.variants * rows, execution, replication.replicate);
+  for (Index column = 0; column < replicates.cols(); ++column) {
+    const Index row = column % rows;
+    const Interval limits = bootstrap_interval(replicates.col(column).array(), table(row, 0),
+                                               options.conf, replication.correct_bias);
+    table(row, 1) = column < rows ? limits.lower : std::min(table(row, 1), limits.lower);
+    table(row, 2) = column < rows ? limits.upper : std::max(table(row, 2), limits.upper);
+  }
+  return table;
 }
 
 Matrix posterior_quantiles(const Model& model, const Queries& queries, const ArrayView& probs,

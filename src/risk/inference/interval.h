@@ -35,6 +35,20 @@ inline Matrix answer(const Model& model, const std::vector<Question>& questions,
   return answer(model, queries_of(questions), options, execution);
 }
 
+struct Replication {
+  // The answers of one replicate, which draws its own sample. Empty if that has no fit.
+  std::function<Vector(Random&)> replicate;
+  bool correct_bias = true;
+  // A replicate may give all answers in several variants, one after the other. Each side of an
+  // interval is then the widest of theirs.
+  Index variants = 1;
+};
+
+// The same table by the bootstrap, or by draws from a posterior, unless the method is kNone. If
+// `estimates` has a second column with simulation errors, that becomes the fourth.
+Matrix answer(const Matrix& estimates, const Replication& replication,
+              const IntervalOptions& options, const Execution& execution);
+
 // For a model with a posterior: a row for each question, and a column for each probability.
 Matrix posterior_quantiles(const Model& model, const std::vector<Query>& queries,
                            const ArrayView& probs, const Execution& execution);

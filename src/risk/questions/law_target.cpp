@@ -136,8 +136,10 @@ double mean_excess_of(const PlainLaw& law, double loss) {
 }  // namespace
 
 Functional functional_of(const LawModel& model, const Question& question) {
-  const bool logarithmic = model.has_log_scale();
-  const double most_chance = model.counts_events() ? kInf : 1;
+  return functional_of(question, model.has_log_scale(), model.counts_events() ? kInf : 1);
+}
+
+Functional functional_of(const Question& question, bool logarithmic, double most_chance) {
   const double at = question.at;
   const double limit = question.limit;
   switch (question.measure) {

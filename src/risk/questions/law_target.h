@@ -27,6 +27,8 @@ struct Functional {
 };
 
 Functional functional_of(const LawModel& model, const Question& question);
+// The same for a law without a model.
+Functional functional_of(const Question& question, bool logarithmic = true, double most_chance = 1);
 
 // Its gradient comes from differences of rough laws, and it has no curvature.
 std::unique_ptr<Target> law_target(const LawModel& model, Functional functional);

@@ -3,9 +3,9 @@
 #include <utility>
 
 #include "models/baseline/normal.h"
-#include "risk/questions/simulated.h"
 #include "risk/rolling/rolling_filter.h"
-#include "risk/scenarios/scenarios.h"
+#include "risk/scenarios/market_paths.h"
+#include "risk/scenarios/simulation.h"
 
 namespace tailrisk {
 namespace {
@@ -60,11 +60,9 @@ class RollingPortfolio {
     }
   }
 
-  // The portfolio's loss on each path. `row` is their seed.
-  Array totals(Index row) const {
-    Array totals;
-    extend_totals(*portfolio_, plan_.horizon, row, plan_.paths, {}, totals);
-    return totals;
+  // `row` is the seed of the paths.
+  Simulation simulate(Index row) const {
+    return {std::make_shared<MarketPaths>(*portfolio_, plan_.horizon, row), plan_.paths, false, {}};
   }
 
   Fallback status() const {
@@ -126,17 +124,18 @@ void roll_portfolio(const PortfolioHistory& history, const RollingPlan& plan,
       const Index today = plan.window + row;
       const Index days = plan.expanding ? today : plan.window;
       row % plan.refit_every == 0 ? portfolio.refit(today, days) : portfolio.observe(today - 1);
-      Array totals = portfolio.totals(row);
-      Fallback status = portfolio.status();
-      if (!totals.allFinite()) {
-        totals = historical_totals(history, today, days, plan.horizon);
-        status = Fallback::kHistorical;
+      const Simulation paths = portfolio.simulate(row);
+      std::optional<Outcomes> historical;
+      if (!paths.total().all_finite()) {
+        historical.emplace(historical_totals(history, today, days, plan.horizon));
       }
-      const Matrix answers = simulated_answers(totals, questions);
-      forecasts.var.row(row) = answers.col(0).head(plan.p.size());
-      forecasts.es.row(row) = answers.col(0).tail(plan.p.size());
-      forecasts.sigma(row, 0) = normal_moments(totals).unit;
-      forecasts.fallback(row, 0) = static_cast<int>(status);
+      const Outcomes& totals = historical ? *historical : paths.total();
+      const Vector answers = totals.estimates(questions);
+      forecasts.var.row(row) = answers.head(plan.p.size());
+      forecasts.es.row(row) = answers.tail(plan.p.size());
+      forecasts.sigma(row, 0) = normal_moments(totals.losses()).unit;
+      forecasts.fallback(row, 0) =
+          static_cast<int>(historical ? Fallback::kHistorical : portfolio.status());
     }
   });
 }

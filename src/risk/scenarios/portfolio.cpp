@@ -4,8 +4,7 @@
 #include <cmath>
 #include <utility>
 
-#include "risk/questions/simulated.h"
-#include "risk/scenarios/contributions.h"
+#include "risk/scenarios/simulation.h"
 
 namespace tailrisk {
 namespace {
@@ -42,34 +41,19 @@ std::optional<Portfolio> refit_portfolio(const Portfolio& fitted, Random& random
                    Dependence::fit(residuals, fitted.dependence.student()), fitted.common_days};
 }
 
-// Adds paths until the relative simulation error of ES 0.975 is small enough, and returns it. The
-// target lies under the largest allowed error, since that error is itself an estimate.
-double draw_enough(const Portfolio& portfolio, const PortfolioPlan& plan,
-                   const Execution& execution, Array& totals) {
-  constexpr double kLargestError = 0.0095;
-  constexpr double kTargetError = 0.008;
-  Index paths = plan.horizon.paths;
-  while (true) {
-    extend_totals(portfolio, plan.horizon.days, plan.horizon.seed, paths, execution, totals);
-    const Matrix shortfall = simulated_answers(totals, {{Measure::kShortfall, 0.025}});
-    const double error = shortfall(0, 1) == 0 ? 0 : shortfall(0, 1) / std::abs(shortfall(0, 0));
-    if (!(error >= kLargestError) || paths >= plan.most_paths) {
-      return error;
-    }
-    const double wanted = paths * std::min(std::pow(error / kTargetError, 2), 4.0);
-    paths = std::min(plan.most_paths, 1000 * static_cast<Index>(std::ceil(wanted / 1000)));
-  }
+Simulation simulate_paths(const Portfolio& portfolio, Index days, std::uint64_t seed, Index paths,
+                          const Execution& execution) {
+  return {std::make_shared<MarketPaths>(portfolio, days, seed), paths, false, execution};
 }
 
 // Columns for the estimates and their simulation errors.
-Matrix answers_from(const Portfolio& portfolio, const std::vector<Question>& questions,
-                    const PortfolioPlan& plan, const Array& totals, const Execution& execution) {
-  Matrix whole = simulated_answers(totals, questions);
-  if (!plan.split || !whole.allFinite()) {
+Matrix answers_from(const Simulation& simulation, const std::vector<Question>& questions,
+                    bool split, const Execution& execution) {
+  Matrix whole = simulation.total().answers(questions);
+  if (!split) {
     return whole;
   }
-  const Matrix parts =
-      contributions(portfolio, plan.horizon.days, plan.horizon.seed, totals, questions, execution);
+  const Matrix parts = simulation.allocate(questions, execution);
   Matrix both(whole.rows() + parts.rows(), 2);
   both << whole, parts;
   return both;
@@ -83,32 +67,32 @@ PortfolioAnswers portfolio_answers(const Portfolio& portfolio,
                                    const Execution& execution) {
   const bool of_df = questions.front().measure == Measure::kCoefficient;
   const auto count = static_cast<Index>(questions.size());
-  Array totals;
-  const double error = of_df ? 0 : draw_enough(portfolio, plan, execution, totals);
-  const Matrix found = of_df ? Matrix::Constant(count, 2, portfolio.dependence.df())
-                             : answers_from(portfolio, questions, plan, totals, execution);
-  Matrix table = Matrix::Constant(found.rows(), 4, kNaN);
-  table.col(0) = found.col(0);
-  table.col(3) = found.col(1);
-  if (options.method == IntervalMethod::kBootstrap && found.allFinite()) {
-    const auto statistic = [&](Random& random) -> Vector {
-      const std::optional<Portfolio> refit = refit_portfolio(portfolio, random);
-      if (!refit) {
-        return {};
-      }
-      if (of_df) {
-        return Vector::Constant(count, refit->dependence.df());
-      }
-      PortfolioPlan own = plan;
-      own.horizon.seed = random.bits();
-      Array few;
-      extend_totals(*refit, own.horizon.days, own.horizon.seed, own.horizon.inner_paths, {}, few);
-      return answers_from(*refit, questions, own, few, {}).col(0);
-    };
-    set_bootstrap_limits(bootstrap(options.resampling, table.rows(), execution, statistic),
-                         options.conf, table);
+  const Horizon& horizon = plan.horizon;
+  PortfolioAnswers found{Matrix::Constant(count, 2, portfolio.dependence.df()), 0, 0};
+  if (!of_df) {
+    Simulation all =
+        simulate_paths(portfolio, horizon.days, horizon.seed, horizon.paths, execution);
+    // The target lies under the largest allowed error, since that error is itself an estimate.
+    found.error =
+        all.refine({{Measure::kShortfall, 0.025}, 0.0095, 0.008, plan.most_paths}, execution);
+    found.paths = all.total().size();
+    found.table = answers_from(all, questions, plan.split, execution);
   }
-  return {table, totals.size(), error};
+  const auto replicate = [&](Random& random) -> Vector {
+    const std::optional<Portfolio> refit = refit_portfolio(portfolio, random);
+    if (!refit) {
+      return {};
+    }
+    if (of_df) {
+      return Vector::Constant(count, refit->dependence.df());
+    }
+    const Simulation few =
+        simulate_paths(*refit, horizon.days, random.bits(), horizon.inner_paths, {});
+    return answers_from(few, questions, plan.split, {}).col(0);
+  };
+  found.table = answer(found.table, {replicate},
+                       found.table.allFinite() ? options : IntervalOptions(), execution);
+  return found;
 }
 
 }  // namespace tailrisk

@@ -2,7 +2,7 @@
 #ifndef TAILRISK_RISK_SCENARIOS_PORTFOLIO_H
 #define TAILRISK_RISK_SCENARIOS_PORTFOLIO_H
 
-#include "risk/scenarios/scenarios.h"
+#include "risk/scenarios/market_paths.h"
 
 namespace tailrisk {
 
@@ -11,7 +11,7 @@ struct PortfolioPlan {
   Horizon horizon;
   // More are drawn, up to this many, while the simulation error of ES 0.975 is 1% or more.
   Index most_paths;
-  // Whether the answers are split among the assets, as by contributions().
+  // Whether the answers are split among the assets, as by Simulation::allocate().
   bool split;
 };
 

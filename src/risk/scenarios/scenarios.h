@@ -1,73 +1,34 @@
-// Simulated futures of a portfolio. A path follows from the seed and its number alone, so none is
-// kept: those that matter are drawn again.
+// A source of scenarios with their valuation: paths of markets, or years of claims.
 #ifndef TAILRISK_RISK_SCENARIOS_SCENARIOS_H
 #define TAILRISK_RISK_SCENARIOS_SCENARIOS_H
 
 #include <vector>
 
-#include "models/joint/dependence.h"
-#include "risk/forecast/forecast.h"
+#include "numeric/types.h"
 
 namespace tailrisk {
 
-struct Asset {
-  // `history` counts the days of its sample, apart from halts.
-  Asset(Forecast fitted, Index history);
-
-  // A series without volatility, whose losses are drawn from `values`.
-  static Asset unfiltered(const ArrayView& values);
-
-  // In thin trade, the price does not move on the draws nearest the median.
-  bool moves(double signed_tail) const {
-    return forecast.activity == 1 || std::abs(signed_tail) < reach_;
-  }
-  double innovation(double signed_tail) const { return law.at(signed_tail * per_activity_); }
-
-  Forecast forecast;
-  Innovations law;
-  Index days;
-
- private:
-  double reach_;
-  double per_activity_;
+struct ScenarioBlock {
+  // A row for each scenario, and a column for each component: a position or a line.
+  Matrix losses;
+  // Empty if all are equally likely. Otherwise their mean over each batch is 1.
+  Array weights{};
 };
 
-struct Portfolio {
-  std::vector<Asset> assets;
-  Array weights;
-  Dependence dependence;
-  // The days to which the dependence was fitted.
-  Index common_days;
-};
-
-// Moves kLanes paths on together, a day at a time.
 class Scenarios {
  public:
-  Scenarios(const Portfolio& portfolio, std::uint64_t seed);
+  virtual ~Scenarios() = default;
 
-  // The path in each lane is number(lane).
-  void start(const std::function<Index(Index)>& number);
-  // The losses of the coming day, with a row for each lane and a column for each asset. After the
-  // `last` day the filters need not move on.
-  const Matrix& next_day(bool last);
-  // Each position's weighted loss over so many days.
-  const Matrix& positions(Index days);
-
- private:
-  const Portfolio& portfolio_;
-  std::uint64_t seed_;
-  std::vector<Random> streams_;
-  // Lane by lane within each asset; in use from the second day on.
-  std::vector<GarchProcess> filters_;
-  bool first_day_ = true;
-  Matrix day_;
-  Matrix sums_;
-  Matrix work_;
+  virtual Index components() const = 0;
+  // So many consecutive scenarios are drawn together, and may depend on each other. Batches are
+  // independent.
+  virtual Index batch() const { return 1; }
+  // How many scenarios are worth one task: a multiple of batch().
+  virtual Index task_size() const = 0;
+  // A scenario follows from its number alone. The numbers ascend, and need not fill their batches.
+  // It may be called from several threads at once.
+  virtual ScenarioBlock draw(const std::vector<Index>& numbers) const = 0;
 };
-
-// Extends `totals`, the portfolio's loss over so many days on each path, to `paths` paths.
-void extend_totals(const Portfolio& portfolio, Index days, std::uint64_t seed, Index paths,
-                   const Execution& execution, Array& totals);
 
 }  // namespace tailrisk
 

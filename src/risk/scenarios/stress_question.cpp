@@ -72,31 +72,21 @@ Matrix stress_answers(const StressSample& sample, const StressStatistic& statist
     return Matrix::Constant(1, 3, kNaN);
   }
   const Vector estimate = statistic(*fitted);
-  Matrix table = Matrix::Constant(estimate.size(), 3, kNaN);
-  table.col(0) = estimate;
-  if (options.method == IntervalMethod::kBootstrap) {
-    const Index size = estimate.size();
-    const Matrix replicates =
-        bootstrap(options.resampling, 2 * size, execution, [&](Random& random) {
-          std::optional<StressModel> refit = StressModel::fit(
-              resample_blocks(sample.losses, sample.block, random), sample.given, sample.k);
-          Vector both(refit ? 2 * size : 0);
-          if (refit) {
-            both.head(size) = statistic(*refit);
-            refit->mirror_tails(*fitted);
-            both.tail(size) = statistic(*refit);
-          }
-          return both;
-        });
-    // Reflected tails correct the limits far out, but near the threshold they cancel the error of
-    // the dependence. So each side takes the wider of the two limits.
-    Matrix mirrored = table;
-    set_bootstrap_limits(replicates.leftCols(size), options.conf, table, false);
-    set_bootstrap_limits(replicates.rightCols(size), options.conf, mirrored, false);
-    table.col(1) = table.col(1).cwiseMin(mirrored.col(1));
-    table.col(2) = table.col(2).cwiseMax(mirrored.col(2));
-  }
-  return table;
+  const Index size = estimate.size();
+  const auto replicate = [&](Random& random) {
+    std::optional<StressModel> refit = StressModel::fit(
+        resample_blocks(sample.losses, sample.block, random), sample.given, sample.k);
+    Vector both(refit ? 2 * size : 0);
+    if (refit) {
+      both.head(size) = statistic(*refit);
+      refit->mirror_tails(*fitted);
+      both.tail(size) = statistic(*refit);
+    }
+    return both;
+  };
+  // Reflected tails correct the limits far out, but near the threshold they cancel the error of
+  // the dependence. So each side takes the wider of the two limits.
+  return answer(estimate, {replicate, false, 2}, options, execution);
 }
 
 // The window is kept as the losses that count in full, with their sum, and the rest, whose largest

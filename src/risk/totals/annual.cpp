@@ -70,7 +70,7 @@ std::vector<Claims> AnnualModel::claims(const Vector& point) const {
   return result;
 }
 
-SharedLaw AnnualModel::law_for(const Vector& point, Effort effort, const Simulation& simulation,
+SharedLaw AnnualModel::law_for(const Vector& point, Effort effort, const YearPlan& simulation,
                                const Execution& execution) const {
   if (account_.needs_simulation()) {
     return SimulatedNet(claims(point), account_.treaty, simulation, effort, execution).law();
@@ -244,16 +244,16 @@ std::unique_ptr<LawModel> AnnualModel::predictive(std::shared_ptr<const AnnualMo
                                                   const Execution& execution) {
   const WeightedPoints sample = model->posterior_sample(1024);
   std::vector<SharedLaw> laws(sample.points.size());
-  const Simulation& all = model->account_.simulation;
+  const YearPlan& all = model->account_.simulation;
   parallel_for(laws.size(), execution, [&](Index i) {
-    const Simulation own{all.years / 16, Random(all.seed, i).bits()};
+    const YearPlan own{all.years / 16, Random(all.seed, i).bits()};
     laws[i] = model->law_for(sample.points[i], Effort::kRough, own, {});
   });
   const double shape = model->is_unlimited() ? largest_shape : 0;
   return predictive_model(std::move(model), std::move(laws), sample.weights, shape);
 }
 
-Array AnnualModel::draw_years(const Simulation& simulation, bool predictive,
+Array AnnualModel::draw_years(const YearPlan& simulation, bool predictive,
                               const Execution& execution) const {
   const Treaty& treaty = account_.treaty;
   const bool net = account_.needs_simulation();

@@ -22,7 +22,7 @@ struct Account {
   // The year's largest payout, not their sum. Aggregate terms do not apply to it.
   bool largest = false;
   double years = 1;
-  Simulation simulation{};
+  YearPlan simulation{};
 
   // The amounts that are summed, and what is made of their sum.
   Payout each_loss() const;
@@ -50,7 +50,7 @@ class AnnualModel : public LawModel {
                                               double largest_shape, const Execution& execution);
 
   // With `predictive`, each year has its own draw of the parameters.
-  Array draw_years(const Simulation& simulation, bool predictive, const Execution& execution) const;
+  Array draw_years(const YearPlan& simulation, bool predictive, const Execution& execution) const;
 
   Neighbourhood neighbourhood(const Vector& point) const override;
   // With a factor for each line.
@@ -68,7 +68,7 @@ class AnnualModel : public LawModel {
 
  private:
   std::vector<Claims> claims(const Vector& point) const;
-  SharedLaw law_for(const Vector& point, Effort effort, const Simulation& simulation,
+  SharedLaw law_for(const Vector& point, Effort effort, const YearPlan& simulation,
                     const Execution& execution) const;
   SharedLaw law_of_sums(SharedSums sums, Effort effort) const;
   Sampler posterior_sampler() const;

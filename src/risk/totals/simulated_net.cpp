@@ -70,7 +70,7 @@ double claim_cap(const std::vector<Claims>& lines, const Treaty& treaty) {
 
 }  // namespace
 
-SimulatedNet::SimulatedNet(std::vector<Claims> lines, Treaty treaty, const Simulation& simulation,
+SimulatedNet::SimulatedNet(std::vector<Claims> lines, Treaty treaty, const YearPlan& simulation,
                            Effort effort, const Execution& execution)
     : lines_(std::move(lines)),
       treaty_(std::move(treaty)),

@@ -14,8 +14,8 @@ namespace tailrisk {
 // large.
 class SimulatedNet {
  public:
-  SimulatedNet(std::vector<Claims> lines, Treaty treaty, const Simulation& simulation,
-               Effort effort, const Execution& execution);
+  SimulatedNet(std::vector<Claims> lines, Treaty treaty, const YearPlan& simulation, Effort effort,
+               const Execution& execution);
 
   SharedLaw law() const;
   // The same years, in which one line is drawn again with these claims. It is quickest for the line

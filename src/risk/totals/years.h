@@ -60,7 +60,7 @@ inline std::vector<Amounts> paid_by(const std::vector<Claims>& lines, const Payo
   return paid;
 }
 
-struct Simulation {
+struct YearPlan {
   Index years = 0;
   std::uint64_t seed = 0;
 };

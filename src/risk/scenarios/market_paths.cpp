@@ -1,4 +1,4 @@
-#include "risk/scenarios/scenarios.h"
+#include "risk/scenarios/market_paths.h"
 
 #include <algorithm>
 #include <utility>
@@ -19,10 +19,10 @@ Asset Asset::unfiltered(const ArrayView& values) {
   return {std::move(plain), values.size()};
 }
 
-Scenarios::Scenarios(const Portfolio& portfolio, std::uint64_t seed)
+PathLanes::PathLanes(const Portfolio& portfolio, std::uint64_t seed)
     : portfolio_(portfolio), seed_(seed), day_(kLanes, portfolio.weights.size()) {}
 
-void Scenarios::start(const std::function<Index(Index)>& number) {
+void PathLanes::start(const std::function<Index(Index)>& number) {
   streams_.clear();
   for (Index lane = 0; lane < kLanes; ++lane) {
     streams_.emplace_back(seed_, number(lane));
@@ -30,7 +30,7 @@ void Scenarios::start(const std::function<Index(Index)>& number) {
   first_day_ = true;
 }
 
-const Matrix& Scenarios::next_day(bool last) {
+const Matrix& PathLanes::next_day(bool last) {
   portfolio_.dependence.draw(streams_, day_, work_);
   if (!last) {
     filters_.resize(day_.size());
@@ -58,35 +58,26 @@ const Matrix& Scenarios::next_day(bool last) {
   return day_;
 }
 
-const Matrix& Scenarios::positions(Index days) {
-  sums_.setZero(kLanes, day_.cols());
-  for (Index day = 1; day <= days; ++day) {
-    sums_ += next_day(day == days);
-  }
-  for (Index j = 0; j < sums_.cols(); ++j) {
-    sums_.col(j) *= portfolio_.weights[j];
-  }
-  return sums_;
+// Few enough that a block stays in the cache.
+Index MarketPaths::task_size() const {
+  return kLanes * (2 + std::min<Index>(4000 / days_, 256) / components());
 }
 
-void extend_totals(const Portfolio& portfolio, Index days, std::uint64_t seed, Index paths,
-                   const Execution& execution, Array& totals) {
-  const Index done = totals.size();
-  totals.conservativeResize(paths);
-  const Index share = kLanes * (2 + 4000 / (days * portfolio.weights.size()));
-  parallel_for((paths - done + share - 1) / share, execution, [&](Index task) {
-    Scenarios scenarios(portfolio, seed);
-    const Index end = std::min(paths, done + (task + 1) * share);
-    for (Index first = done + task * share; first < end; first += kLanes) {
-      scenarios.start([first](Index lane) { return first + lane; });
-      const Matrix& positions = scenarios.positions(days);
-      auto own = totals.segment(first, std::min(kLanes, end - first));
-      own.setZero();
-      for (Index j = 0; j < positions.cols(); ++j) {
-        own += positions.col(j).head(own.size()).array();
-      }
+ScenarioBlock MarketPaths::draw(const std::vector<Index>& numbers) const {
+  const auto count = static_cast<Index>(numbers.size());
+  ScenarioBlock block{Matrix::Zero(count, components())};
+  PathLanes lanes(portfolio_, seed_);
+  for (Index first = 0; first < count; first += kLanes) {
+    const Index used = std::min(kLanes, count - first);
+    lanes.start([&](Index lane) { return numbers[first + std::min(lane, used - 1)]; });
+    for (Index day = 1; day <= days_; ++day) {
+      block.losses.middleRows(first, used) += lanes.next_day(day == days_).topRows(used);
     }
-  });
+  }
+  for (Index j = 0; j < components(); ++j) {
+    block.losses.col(j) *= portfolio_.weights[j];
+  }
+  return block;
 }
 
 }  // namespace tailrisk
