@@ -17,29 +17,25 @@ enum AllocationSum { kOfPart, kOfSquare, kByOne, kByDistance, kLineLevel, kLineS
 
 }  // namespace
 
-Allocation::Allocation(const Outcomes& total, const Question& question)
+Allocation::Allocation(const Outcomes& total, const Question& question, bool repeats)
     : total_(total),
       shortfall_(question.measure == Measure::kShortfall),
       p_(question.at),
       quantile_(total.quantile(p_)),
       unit_(total.losses()[0] == 0 ? 1 : std::abs(total.losses()[0])) {
   const Array& losses = total.losses();
-  const RankRange border = total.tied_with(losses[total.rank_at(p_)]);
-  border_high_ = losses[border.first];
-  border_low_ = losses[border.end - 1];
-  const double beyond = total.chance_before(border.first);
-  border_share_ = (p_ - beyond) / (total.chance_before(border.end) - beyond);
-
-  const RankRange near = window();
-  high_ = losses[near.first];
-  low_ = losses[near.end - 1];
+  border_ = cut_at(total.rank_at(p_), p_);
+  const RankRange near = window(repeats);
+  top_ = cut_at(near.first, total.chance_before(near.first));
+  bottom_ = cut_at(near.end - 1, total.chance_before(near.end));
   const auto distance = [&](Index rank) { return (losses[rank] - quantile_) / unit_; };
   for (Index rank = near.first; rank < near.end; ++rank) {
     chance_ += total.chance(rank);
     mean_ += total.chance(rank) * distance(rank);
   }
   mean_ /= chance_;
-  if (total.tied_with(quantile_).size() < near.size()) {
+  if (!total.are_tied(quantile_, losses[near.first]) ||
+      !total.are_tied(quantile_, losses[near.end - 1])) {
     double squares = 0;
     for (Index rank = near.first; rank < near.end; ++rank) {
       squares += total.chance(rank) * (distance(rank) - mean_) * (distance(rank) - mean_);
@@ -49,9 +45,22 @@ Allocation::Allocation(const Outcomes& total, const Question& question)
   }
 }
 
+Allocation::Cut Allocation::cut_at(Index rank, double chance) const {
+  const Array& losses = total_.losses();
+  const RankRange tied = total_.tied_with(losses[rank]);
+  const double before = total_.chance_before(tied.first);
+  const double own = total_.chance_before(tied.end) - before;
+  return {losses[tied.end - 1], losses[tied.first], own > 0 ? (chance - before) / own : 1};
+}
+
 // The atom on which the quantile lies. Otherwise the chances from 0.6 p to 1.4 p, as far as no atom
 // is in the way, and at least the scenarios on both sides of the quantile.
-RankRange Allocation::window() const {
+RankRange Allocation::window(bool repeats) const {
+  const RankRange wide{total_.rank_at(0.6 * p_),
+                       std::min(total_.rank_at(1.4 * p_) + 3, total_.size())};
+  if (repeats) {
+    return wide;
+  }
   const auto ties = [this](Index rank) { return total_.tied_with(total_.losses()[rank]); };
   RankRange near = total_.tied_with(quantile_);
   if (near.size() >= kLeastAtom) {
@@ -65,15 +74,13 @@ RankRange Allocation::window() const {
     return first >= 0 && first + kLeastAtom <= losses.size() &&
            total_.are_tied(losses[first], losses[first + kLeastAtom - 1]);
   };
-  const Index first = total_.rank_at(0.6 * p_);
-  const Index end = std::min(total_.rank_at(1.4 * p_) + 3, total_.size());
-  while (near.first > first && !holds_atom(near.first - kLeastAtom)) {
+  while (near.first > wide.first && !holds_atom(near.first - kLeastAtom)) {
     --near.first;
   }
-  while (near.end < end && !holds_atom(near.end)) {
+  while (near.end < wide.end && !holds_atom(near.end)) {
     ++near.end;
   }
-  return {ties(near.first).first, ties(near.end - 1).end};
+  return near;
 }
 
 Matrix Allocation::sums(const ScenarioBlock& block, const Array& totals,
@@ -94,14 +101,14 @@ Matrix Allocation::sums(const ScenarioBlock& block, const Array& totals,
       continue;
     }
     const double chance = (block.weights.size() == 0 ? 1 : block.weights[row]) / total_.size();
-    const double near = is_near(total) ? chance : 0;
+    const double near = chance * near_share(total);
     const double slope = near * precision_ * (distance[row] / unit_ - mean_);
     const double level = near / chance_ - slope * mean_;
-    const double share = total > border_high_ ? 1 : total >= border_low_ ? border_share_ : 0;
+    const double part = shortfall_ ? chance * border_.share_above(total) / p_ : level;
     if (!terms.empty()) {
       terms.back().ends_batch = batches[terms.back().row] != batches[row];
     }
-    terms.push_back({row, shortfall_ ? chance * share / p_ : level, level, slope, true});
+    terms.push_back({row, part, level, slope, true});
   }
 
   const Index components = block.losses.cols();

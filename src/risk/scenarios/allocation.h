@@ -2,8 +2,6 @@
 #ifndef TAILRISK_RISK_SCENARIOS_ALLOCATION_H
 #define TAILRISK_RISK_SCENARIOS_ALLOCATION_H
 
-#include <algorithm>
-
 #include "risk/scenarios/outcomes.h"
 #include "risk/scenarios/scenarios.h"
 
@@ -13,12 +11,12 @@ namespace tailrisk {
 // depend on their totals alone, so the scenarios may come in pieces, and tied ones count alike.
 class Allocation {
  public:
-  // `total` is finite, and must outlive this.
-  Allocation(const Outcomes& total, const Question& question);
+  // `total` is finite, and must outlive this. `repeats` is as in Scenarios.
+  Allocation(const Outcomes& total, const Question& question, bool repeats);
 
   // Whether a scenario with this total has a part in it.
   bool needs(double total) const {
-    return shortfall_ ? total >= std::min(low_, border_low_) : is_near(total);
+    return near_share(total) > 0 || (shortfall_ && border_.share_above(total) > 0);
   }
 
   // What these scenarios add to the sums of which result() takes the total. They hold all that it
@@ -29,8 +27,22 @@ class Allocation {
   Matrix result(const Matrix& sums) const;
 
  private:
-  RankRange window() const;
-  bool is_near(double total) const { return total >= low_ && total <= high_; }
+  // Parts the worst scenarios from the rest. It passes through the tied totals from `low` to
+  // `high`, and the same share of each lies above it.
+  struct Cut {
+    double low = 0;
+    double high = 0;
+    double share = 0;
+
+    double share_above(double total) const { return total > high ? 1 : total >= low ? share : 0; }
+  };
+
+  // The cut through this rank that has this chance above it.
+  Cut cut_at(Index rank, double chance) const;
+  RankRange window(bool repeats) const;
+  double near_share(double total) const {
+    return bottom_.share_above(total) - top_.share_above(total);
+  }
 
   const Outcomes& total_;
   bool shortfall_;
@@ -40,20 +52,17 @@ class Allocation {
   // Sums are in this unit, which keeps their squares within floating point.
   double unit_;
 
+  // A shortfall is the mean above it.
+  Cut border_;
+
   // No scenario need lie at the quantile. A component's loss there is read from its regression line
-  // on the total, over the totals from `low_` to `high_`; the lines add up to the identity. These
-  // totals have this chance, mean distance from the quantile, and inverse sum of squares.
-  double low_;
-  double high_;
+  // on the total, between two cuts; the lines add up to the identity. The totals there have this
+  // chance, mean distance from the quantile, and inverse sum of squares.
+  Cut top_;
+  Cut bottom_;
   double chance_ = 0;
   double mean_ = 0;
   double precision_ = 0;
-
-  // A shortfall takes the totals above `border_high_` in full, and this share of those from there
-  // down to `border_low_`.
-  double border_low_;
-  double border_high_;
-  double border_share_;
 };
 
 }  // namespace tailrisk

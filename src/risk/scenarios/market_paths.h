@@ -69,6 +69,7 @@ class MarketPaths : public Scenarios {
       : portfolio_(portfolio), days_(days), seed_(seed) {}
 
   Index components() const override { return portfolio_.weights.size(); }
+  bool repeats() const override { return true; }
   Index task_size() const override;
   ScenarioBlock draw(const std::vector<Index>& numbers) const override;
 

@@ -23,6 +23,9 @@ class Scenarios {
   // So many consecutive scenarios are drawn together, and may depend on each other. Batches are
   // independent.
   virtual Index batch() const { return 1; }
+  // Whether tied scenarios are just copies of one in a short history, and so no atom of the law. A
+  // quantile's contributions are then smoothed across them.
+  virtual bool repeats() const { return false; }
   // How many scenarios are worth one task: a multiple of batch().
   virtual Index task_size() const = 0;
   // A scenario follows from its number alone. The numbers ascend, and need not fill their batches.

@@ -121,7 +121,7 @@ Matrix Simulation::allocate(const std::vector<Question>& questions,
   std::vector<Allocation> allocations;
   allocations.reserve(count);
   for (const Question& question : questions) {
-    allocations.emplace_back(*total_, question);
+    allocations.emplace_back(*total_, question, scenarios_->repeats());
   }
   const auto pieces = needed_pieces(*scenarios_, totals_, allocations);
 
