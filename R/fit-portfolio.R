@@ -85,7 +85,8 @@ declare_model(
     common = NULL, # The days on which the dependence is fitted.
     correlation = NULL, by_kendall = NULL # Of the t copula, and whether from Kendall's tau.
   ),
-  can = c(series_uses, "risk_contributions"), cannot = filter_refusal, intervals = costly_intervals,
+  can = c(series_uses, "risk_contributions"), parts = portfolio_parts,
+  cannot = filter_refusal, intervals = costly_intervals,
   horizons = c("paths", "sqrt"), options = c("horizon", "weights", "paths"),
   methods = list(portfolio_evt = forecast_method("Asset by asset", "garch", "gpd", alone = FALSE)),
   answer = portfolio_answers, heading = portfolio_heading, remarks = portfolio_remarks

@@ -41,7 +41,7 @@ portfolio_answers <- function(fit, request) {
   paths <- request$options$paths
   options <- interval_options(fit, request, 200)
   plan <- portfolio_plan(fit, questions, request$horizon, paths, options)
-  plan$split <- identical(request$name, "risk_contributions")
+  plan$split <- asks_parts(request)
   core <- core_portfolio_answer(
     portfolio_spec(fit, weights), questions, plan, options, execution("Paths")
   )
@@ -103,4 +103,11 @@ warn_simulation <- function(questions, estimate, error, shortfall_error) {
       "A tail is very heavy, or the positions nearly cancel. `paths` can be up to 1e7."
     )
   }
+}
+
+portfolio_parts <- function(fit, horizon) {
+  list(
+    names = names(fit$weights), owner = "the portfolio's",
+    axis = if (horizon == 1) "Loss on the next day" else sprintf("Loss over %s days", horizon)
+  )
 }

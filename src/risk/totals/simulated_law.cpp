@@ -12,8 +12,6 @@ namespace {
 
 // The least chance that has a quantile. One claim in a hundred such years is capped.
 constexpr double kRarestYear = 1e-7;
-// Totals on one atom differ by rounding.
-constexpr double kSameTotal = 1e-11;
 
 // Years of claims, valued by a programme.
 class YearScenarios : public Scenarios {
@@ -118,17 +116,13 @@ SimulatedLaw::SimulatedLaw(CappedLines lines, Simulation years, std::uint64_t se
 
 double SimulatedLaw::survival(double loss) const {
   const double reach = 0.02 * loss;
-  const double sharp = outcomes().survival(loss + kSameTotal * std::abs(loss));
+  const double sharp = outcomes().survival(loss);
   if (!smooth_ || loss <= 0) {
     return sharp;
   }
   // Beside an atom the mean over a range would be neither side's chance.
   const double smoothed = outcomes().layer(loss - reach, 2 * reach) / (2 * reach);
   return std::abs(smoothed - sharp) < 0.1 * sharp ? smoothed : sharp;
-}
-
-double SimulatedLaw::reaching(double loss) const {
-  return outcomes().reaching(loss - kSameTotal * std::abs(loss));
 }
 
 double SimulatedLaw::quantile(double p) const {
@@ -186,12 +180,9 @@ SharedLaw SimulatedLaw::alone(Index line) const {
 }
 
 double SimulatedLaw::error(const Question& question) const {
-  Question moved = question;
-  const bool of_loss = question.measure != Measure::kQuantile && question.measure != Measure::kShortfall;
-  moved.at += of_loss ? kSameTotal * std::abs(question.at) : 0;
   const bool of_mean =
       question.measure == Measure::kLayer && question.at <= 0 && std::isinf(question.limit);
-  return of_mean && !std::isnan(mean()) ? 0 : outcomes().error(moved);
+  return of_mean && !std::isnan(mean()) ? 0 : outcomes().error(question);
 }
 
 SharedSimulated simulate_years(CappedLines lines, const YearPlan& plan, Effort effort, bool refined,

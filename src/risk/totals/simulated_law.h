@@ -35,11 +35,12 @@ class SimulatedLaw : public PlainLaw {
   SimulatedLaw(CappedLines lines, Simulation years, std::uint64_t seed, Effort effort);
 
   double survival(double loss) const override;
-  double reaching(double loss) const override;
+  double reaching(double loss) const override { return outcomes().reaching(loss); }
   double quantile(double p) const override;
   double layer(double attachment, double limit) const override;
   double deviation(double attachment, double limit) const override;
   double shortfall(double p) const override;
+  double nearest_atom(double loss) const override { return outcomes().nearest_atom(loss); }
   // These two need an account that is split.
   double part(Index line, Split split, double p) const override;
   SharedLaw alone(Index line) const override;
