@@ -41,18 +41,6 @@ core_fit_counts <- function(counts) {
     .Call(`_tailrisk_core_fit_counts`, counts)
 }
 
-core_draw_years <- function(spec, options) {
-    .Call(`_tailrisk_core_draw_years`, spec, options)
-}
-
-core_price_treaty <- function(spec, treaty, quantities, options) {
-    .Call(`_tailrisk_core_price_treaty`, spec, treaty, quantities, options)
-}
-
-core_ceded <- function(x, treaty, yearly) {
-    .Call(`_tailrisk_core_ceded`, x, treaty, yearly)
-}
-
 core_extremal_index <- function(positions, observations, method, length, z) {
     .Call(`_tailrisk_core_extremal_index`, positions, observations, method, length, z)
 }
@@ -343,5 +331,29 @@ core_read_digits <- function(bytes, sep, fields, power) {
 
 core_read_clocks <- function(bytes, sep, fields) {
     .Call(`_tailrisk_core_read_clocks`, bytes, sep, fields)
+}
+
+core_account_traits <- function(spec) {
+    .Call(`_tailrisk_core_account_traits`, spec)
+}
+
+core_year_answer <- function(spec, questions, options, execution) {
+    .Call(`_tailrisk_core_year_answer`, spec, questions, options, execution)
+}
+
+core_price_treaty <- function(spec, asked, options, execution) {
+    .Call(`_tailrisk_core_price_treaty`, spec, asked, options, execution)
+}
+
+core_year_table <- function(spec, options, by) {
+    .Call(`_tailrisk_core_year_table`, spec, options, by)
+}
+
+core_layer_amounts <- function(amount, line, year, treaties) {
+    .Call(`_tailrisk_core_layer_amounts`, amount, line, year, treaties)
+}
+
+core_yearly_payment <- function(sums, treaty) {
+    .Call(`_tailrisk_core_yearly_payment`, sums, treaty)
 }
 

@@ -1,6 +1,6 @@
 # The copula of a year's lines, and what their observed years say about it.
 
-# The fields `dependence` and `df`.
+# The fields `dependence` and `copula_df`.
 check_dependence <- function(dependence, df, lines) {
   df <- if (identical(unname(df), Inf)) Inf else check_number(df, arg = "df")
   if (df < 1) stop_argument("df", "at least 1, or `Inf`", df)
@@ -12,7 +12,7 @@ check_dependence <- function(dependence, df, lines) {
     )
   }
   correlation <- check_correlations(correlation_matrix(dependence, lines))
-  if (length(lines) > 1) return(list(dependence = correlation, df = df))
+  if (length(lines) > 1) return(list(dependence = correlation, copula_df = df))
   warn_unused("dependence", "there is only one line")
   list()
 }
@@ -78,15 +78,15 @@ check_correlations <- function(x) {
 
 is_dependent <- function(year) {
   correlation <- year$dependence
-  !is.null(correlation) && (year$df < Inf || any(correlation[upper.tri(correlation)] != 0))
+  !is.null(correlation) && (year$copula_df < Inf || any(correlation[upper.tri(correlation)] != 0))
 }
 
-describe_dependence <- function(year) {
+describe_year_copula <- function(year) {
   if (!is_dependent(year)) return(NULL)
-  copula <- if (year$df == Inf) {
+  copula <- if (year$copula_df == Inf) {
     "Gaussian copula"
   } else {
-    paste("t copula with", format_number(year$df), "degrees of freedom")
+    paste("t copula with", format_number(year$copula_df), "degrees of freedom")
   }
   sprintf("Dependence: %s; correlation %s", copula, describe_pairs(year$dependence))
 }

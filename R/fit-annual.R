@@ -130,7 +130,7 @@ annual_loss <- function(fit, per_year = NULL, counts = c("poisson", "negbin"), s
   lines <- claim_lines(fit, per_year, counts, size, newdata)
   policy <- check_policy(policy, names(lines))
   if (!is.null(treaty)) treaty <- check_cover(treaty)
-  layers <- check_layers(treaty, vapply(lines, line_floor, 0), policy)
+  layers <- checked_layers(treaty, vapply(lines, line_floor, 0), policy)
   check_overlaps(layers)
   warn_doubtful_counts(lines, if (part == "ceded") lowest_attachments(layers, names(lines)))
   year <- new_annual(
@@ -169,7 +169,7 @@ declare_model(
     part = NULL, # "gross", "net" or "ceded".
     simulation = NULL, # A list with the `seed`, if the amount is simulated.
     newdata = NULL, # As given, if a line has covariates.
-    dependence = NULL, df = Inf, # The matrix has the order of the lines.
+    dependence = NULL, copula_df = Inf, # The matrix has the order of the lines.
     basis = "aggregate", premiums = FALSE,
     policy = NULL # From check_policy().
   ),
@@ -217,7 +217,7 @@ annual_arguments <- function(fit) {
     size = given(function(line) if (!is.null(line$counts$dispersion)) line$size),
     treaty = fit$treaty, part = sub("gross", "net", fit$part),
     newdata = if (NROW(fit$newdata) > 1) by_line(fit$newdata, names(fit$lines)) else fit$newdata,
-    dependence = fit$dependence, df = fit$df, basis = fit$basis, policy = fit$policy,
+    dependence = fit$dependence, df = fit$copula_df, basis = fit$basis, policy = fit$policy,
     premiums = fit$premiums
   )
 }
@@ -283,7 +283,7 @@ annual_heading <- function(fit) {
         sprintf(", of %s %s lines", count, if (is_dependent(fit)) "dependent" else "independent")
       }
     ),
-    unlist(lines, use.names = FALSE), describe_dependence(fit), describe_cover(fit$treaty),
+    unlist(lines, use.names = FALSE), describe_year_copula(fit), describe_cover(fit$treaty),
     if (fit$premiums) "Reinstatement premiums are in the net, and taken off what is ceded."
   )
 }

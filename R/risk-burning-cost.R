@@ -52,7 +52,7 @@ burning_cost <- function(x, treaty, conf = 0.95) {
   cover <- check_cover(treaty)
   line <- listed_lines(listing, series, cover_layers(cover))
   floors <- vapply(split(seq_along(line), line), record_floor, 0, series = series)
-  layers <- check_layers(cover, floors)
+  layers <- checked_layers(cover, floors)
   cells <- claim_cells(series)
   claims <- list(amount = series$value, line = as.integer(line), year = cells$period[cells$cell])
   taken <- layer_amounts(claims, programme_spec(layers, levels(line)))

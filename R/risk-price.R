@@ -51,7 +51,7 @@ price_treaty <- function(fit, treaty, per_year = NULL, counts = c("poisson", "ne
   quotation <- list(sd_loading = sd_loading, expenses = expenses, subject_premium = subject_premium)
   price <- function(lines, gross = NULL) {
     terms <- c(
-      gross[c("dependence", "df", "simulation")],
+      gross[c("dependence", "copula_df", "simulation")],
       list(policy = check_policy(policy, names(lines)) %||% gross$policy)
     )
     year <- new_annual(lines, check_cover(treaty), "ceded", terms = terms)
@@ -104,7 +104,7 @@ layer_quotations <- function(given, layers) {
 # and a `seed`.
 price_table <- function(year, quotation, conf, interval, options) {
   lines <- year$lines
-  layers <- check_layers(year$treaty, vapply(lines, line_floor, 0), year$policy)
+  layers <- checked_layers(year$treaty, vapply(lines, line_floor, 0), year$policy)
   quotations <- layer_quotations(quotation, layers)
   warn_doubtful_counts(lines, lowest_attachments(layers, names(lines)))
   seed <- price_seed(year, layers)
@@ -178,7 +178,7 @@ describe_priced_year <- function(year) {
     if (several) paste0("Line ", quoted(name), ". ", paste(notes, collapse = " ")) else notes
   })
   c(
-    unlist(lines, use.names = FALSE), sprintf("%s.", describe_dependence(year)),
+    unlist(lines, use.names = FALSE), sprintf("%s.", describe_year_copula(year)),
     describe_unlimited(year, "price")
   )
 }

@@ -82,7 +82,7 @@ programme_spec <- function(layers, lines, premiums = FALSE) {
 }
 
 # The layers of a cover on some lines, whose losses are known from their `floors` on, by name.
-check_layers <- function(cover, floors, policy = NULL) {
+checked_layers <- function(cover, floors, policy = NULL) {
   layers <- cover_layers(cover)
   unknown <- setdiff(named_lines(layers), names(floors))
   if (length(unknown) > 0) stop_unknown_line(unknown, names(floors), "A treaty covers")

@@ -3,7 +3,6 @@
 \name{annual_loss}
 \alias{annual_loss}
 \alias{mean.tailrisk_annual}
-\alias{simulate.tailrisk_annual}
 \alias{autoplot.tailrisk_annual}
 \title{The total of a year's losses}
 \usage{
@@ -14,17 +13,20 @@ annual_loss(
   size = NULL,
   treaty = NULL,
   part = c("net", "ceded"),
-  newdata = NULL
+  newdata = NULL,
+  dependence = NULL,
+  df = Inf,
+  basis = c("aggregate", "occurrence"),
+  policy = NULL,
+  premiums = FALSE
 )
 
 \method{mean}{tailrisk_annual}(x, ...)
 
-\method{simulate}{tailrisk_annual}(object, nsim = 1, seed = NULL, n = NULL, ...)
-
 autoplot.tailrisk_annual(object, level = 0.999, conf = 0.95, ...)
 }
 \arguments{
-\item{fit}{A model of single losses, or a list of them for independent lines.}
+\item{fit}{A model of single losses, or a named list of them, one for each line.}
 
 \item{per_year}{The mean number of all losses in a year, taken as known. The default is
 estimated from the time observed; see \link{tailrisk-time}. One value for all lines, or one for
@@ -36,24 +38,30 @@ half or over twice the data's gives a warning.}
 \item{size}{The size of a negative binomial number, taken as known. The default is estimated from
 the yearly counts. It is matched to the lines as \code{per_year} is.}
 
-\item{treaty}{A \code{\link[=treaty]{treaty()}}. It covers all the lines together.}
+\item{treaty}{A \code{\link[=treaty]{treaty()}}, a list of them as a tower, or a \code{\link[=programme]{programme()}}.}
 
-\item{part}{With a treaty, whether to total what is kept or what is ceded. Neither includes
-premiums.}
+\item{part}{With a treaty, whether to total what is kept or what is ceded.}
 
 \item{newdata}{For a fit with covariates or \code{periods}, a data frame with one row; or one for each
 line, in order, or with the lines as row names or as a column.}
 
+\item{dependence}{The copula's correlation matrix, whose rows are matched to the lines by name or
+in order; or one correlation for all pairs. By default the lines are independent.}
+
+\item{df}{The degrees of freedom of a t copula, at least 1; \code{Inf} for the Gaussian one.}
+
+\item{basis}{Whether the questions are about the year's total, or its largest claim.}
+
+\item{policy}{The insurer's own terms: a data frame with any of \code{limit}, \code{deductible} and
+\code{weight}, or a list of such by line. Weights are scaled to add up to 1, and are equal by
+default. At most 1000 different terms for a line.}
+
+\item{premiums}{Whether reinstatement premiums count. Each treaty with paid reinstatements then
+needs its \code{premium}.}
+
 \item{x, object}{A result of \code{annual_loss()}.}
 
-\item{...}{For \code{mean()}, the options of \link{tailrisk-intervals}. For \code{simulate()}, \code{predictive} is
-not needed: each year of a Bayesian fit has its own draw of the parameters.}
-
-\item{nsim}{The number of samples.}
-
-\item{seed}{\code{NULL}, or a seed that is used for this call alone.}
-
-\item{n}{The number of years in each sample; 1000 by default.}
+\item{...}{The options of \link{tailrisk-intervals}.}
 
 \item{level}{The highest level that the plot shows.}
 
@@ -61,15 +69,27 @@ not needed: each year of a Bayesian fit has its own draw of the parameters.}
 }
 \value{
 A model of class \code{tailrisk_annual}. Its coefficients are the mean numbers of losses.
-\code{mean()} gives a number. \code{simulate()} gives \code{n} years in each of \code{nsim} columns; after about
-100 claims of a line, the sum of the smaller ones is drawn from a gamma law. \code{plot()} shows the
-chances that the total and the largest claim of a year exceed each amount.
+\code{mean()} gives a number. \code{plot()} shows the chances that the total (AEP) and the largest claim
+(OEP) of a year exceed each amount.
 }
 \description{
-Turns a model of single losses into one of the year's total. It answers \code{\link[=risk_measures]{risk_measures()}},
-\code{\link[=tail_probability]{tail_probability()}}, \code{\link[=return_level]{return_level()}}, \code{\link[=layer_loss]{layer_loss()}} and the other questions, and has \code{mean()},
-\code{simulate()} and \code{plot()}. A \code{horizon} is a number of years. \link[=update.tailrisk_fit]{update()}
-changes any argument, and \link{tailrisk-models} lists the models that can be a line.
+Turns models of single losses into one of the year's total or its largest claim: gross, ceded or
+net of reinsurance. It answers \code{\link[=risk_measures]{risk_measures()}}, \code{\link[=risk_contributions]{risk_contributions()}}, \code{\link[=tail_probability]{tail_probability()}},
+\code{\link[=return_level]{return_level()}}, \code{\link[=layer_loss]{layer_loss()}} and the other questions, and has \code{mean()}, \code{plot()} and a year
+loss table from \link[=simulate.tailrisk_annual]{simulate()}. A \code{horizon} is a number of years.
+\link[=update.tailrisk_fit]{update()} changes any argument, and \link{tailrisk-models} lists the models that
+can be a line.
+}
+\details{
+\tabular{ll}{
+   the market's word \tab here \cr
+   AEP, aggregate exceedance probability \tab \code{\link[=tail_probability]{tail_probability()}} with \code{basis = "aggregate"} \cr
+   OEP, occurrence exceedance probability \tab the same with \code{basis = "occurrence"} \cr
+   PML, probable maximum loss \tab \code{\link[=return_level]{return_level()}}, on either basis \cr
+   1-in-200 \tab \code{\link[=value_at_risk]{value_at_risk()}} at 0.995 \cr
+   TVaR, tail value at risk \tab \code{\link[=expected_shortfall]{expected_shortfall()}} \cr
+   AAL, average annual loss \tab \code{mean()} \cr
+}
 }
 \section{What is in the total}{
 
@@ -88,16 +108,43 @@ or have a trend that the fit does not explain. A negative binomial number with t
 has the variance \eqn{m + m^2 / size}.
 }
 
+\section{From loss to net}{
+
+A fit describes losses from the ground up, and a censored fit as if they had no limit. The
+\code{policy} makes a loss \eqn{X} the gross claim \eqn{\min((X - deductible)^+, limit)}. Each loss
+falls under one row, with the chance \code{weight}, whatever its size. The \code{treaty} then takes what is
+ceded of the gross claim, and the rest is net; see \code{\link[=programme]{programme()}}.
+
+With \code{premiums = TRUE}, reinstatement premiums are added to the net and taken off what is ceded,
+so that the two still make up the gross. Initial premiums are certain, and never included.
+}
+
+\section{Dependence}{
+
+A Gaussian or t copula joins the lines' gross yearly totals, and each line keeps its own law.
+Given its total, a line's claims are independent of the other lines, so no event strikes two
+lines at once. With a finite \code{df}, very bad years come together even at a correlation of zero.
+The correlations are taken as known. The print shows the rank correlation of the observed years,
+which are nearly always too few to settle it. For the Gaussian copula, a rank correlation \eqn{r}
+belongs to the correlation \eqn{2 \sin(\pi r / 6)}.
+}
+
 \section{Accuracy}{
 
-The law of the total comes from a fast Fourier transform. Each answer gets a grid of its own,
-which is refined until VaR and ES are right to 1 part in \eqn{10^4}. Where that fails, as it
-does at levels very close to 1, the result is an error. A probability that is lost in the
-rounding error, which happens under about \eqn{10^{-10}}, is given as zero with a warning.
+For independent lines, the law comes from a fast Fourier transform (FFT) if the amount is a
+function of one sum: under terms for each claim, then quota shares and stop losses on all lines,
+and for what one layer cedes. Each answer gets a grid of its own, which is refined until it is
+right to 1 part in \eqn{10^4}. Where that fails, as it does at levels very close to 1, the result
+is an error. A probability that is lost in the rounding error, which happens under about
+\eqn{10^{-10}}, is given as zero with a warning.
 
-The loss net of aggregate terms is simulated, from up to 65,536 years that favour those with a
-large claim. It follows \code{\link[=set.seed]{set.seed()}} at the call of \code{annual_loss()}, and answers state their
-simulation error.
+Everything else is simulated, from years that favour large claims: 65,536 of them, fewer with
+many large claims, and up to 16 times as many until VaR 0.995 has a standard error under 0.35\%.
+Answers then have the column \code{mc_error}. The years follow \code{\link[=set.seed]{set.seed()}} at the call of
+\code{annual_loss()}. All questions see the same years, on any number of threads, and \code{update()} keeps
+them, so two programmes can be compared without noise. At most 1000 claims a year may reach a
+layer. Smaller claims can be any number: beyond a line's 8 largest, their sum is drawn from a
+gamma law with its three moments.
 }
 
 \section{Intervals}{
@@ -117,10 +164,22 @@ fit <- fit_gpd(subset(danish_fire, loss > 10), threshold = 10)
 year <- annual_loss(fit)
 year
 risk_measures(year, level = 0.995)
+return_level(update(year, basis = "occurrence"), 200)
 mean(annual_loss(fit, treaty = treaty(50, 150), part = "ceded"))
+mean(annual_loss(fit, policy = data.frame(limit = c(50, 200), weight = c(0.7, 0.3))))
 
-value_at_risk(annual_loss(lognormal_model(0, 2), per_year = 100), 0.999)
+lines <- list(fire = gpd_model(0.4, 8, 10), motor = lognormal_model(0, 1))
+set.seed(1)
+both <- annual_loss(lines, c(3, 100), treaty = treaty(50, 150, lines = "fire"), dependence = 0.5)
+value_at_risk(both, 0.995)
+}
+\references{
+Iman, R. L. and Conover, W. J. (1982). A distribution-free approach to inducing rank
+correlation among input variables. \emph{Communications in Statistics B} 11, 311-334.
+
+Arbenz, P., Cambou, M. and Hofert, M. (2014). An importance sampling approach for copula models
+in insurance. arXiv:1403.4291.
 }
 \seealso{
-\code{\link[=price_treaty]{price_treaty()}}
+\code{\link[=price_treaty]{price_treaty()}}, \code{vignette("capital")}.
 }

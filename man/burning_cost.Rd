@@ -4,17 +4,21 @@
 \alias{burning_cost}
 \title{The burning cost of a treaty, year by year}
 \usage{
-burning_cost(x, treaty)
+burning_cost(x, treaty, conf = 0.95)
 }
 \arguments{
 \item{x}{A result of \code{\link[=as_claims]{as_claims()}}, dated claims that it would take, or a fit to them.}
 
-\item{treaty}{A \code{\link[=treaty]{treaty()}}, or a list of them. Each applies to the whole losses.}
+\item{treaty}{A \code{\link[=treaty]{treaty()}}, a list of them that each see the whole losses, or a \code{\link[=programme]{programme()}}.
+The \code{lines} of a treaty are the values of the column \code{line} of \code{x}.}
+
+\item{conf}{The confidence of the interval.}
 }
 \value{
 A data frame with a row for each \code{year} and \code{layer}, and the columns \code{claims} (those that
 reach the layer), \code{ceded}, \code{exposure} and \code{as_if}. Without an exposure in \code{periods} it is 1 for
-each group, or the part of the year that was observed. It has a \code{plot()}.
+each group, or the part of the year that was observed. The attribute \code{"costs"} has the burning
+cost of each layer, and \code{"limits"} their intervals. It has a \code{plot()}.
 }
 \description{
 What a \code{\link[=treaty]{treaty()}} would have paid on the observed claims, with no model of their size.
@@ -31,10 +35,27 @@ reported. Each group of \code{periods} is brought to its own as-if exposure, and
 in a year in which it was not observed it enters with its mean. The print gives it, and so does
 \code{\link[=price_treaty]{price_treaty()}}. Claims at a policy limit count at that limit. Without \code{periods} the claims are
 taken with no allowance for inflation or growth, and a part year counts for its part.
+
+In a \code{\link[=programme]{programme()}}, each year's listed claims go through the earlier treaties in the order of
+their dates, and only then is the layer's sum brought to the as-if year.
 }
+\section{Interval}{
+
+It is the mid-p gamma interval for a weighted sum of Poisson counts (Fay and Kim, 2017), which
+allows for one more claim through the whole layer. So a layer without claims still has an upper
+limit. The variance is that of the claims in the layer. It is that of the years under aggregate
+terms, and where the years differ more than the claims explain. For an unlimited layer the
+largest observed claim stands in for the limit, and under a heavy tail the upper limit is then too
+low.
+}
+
 \examples{
 periods <- data.frame(year = 1972:1993, index = 1.07^(0:21), exposure = 1.03^(0:21))
 history <- as_claims(norwegian_fire, periods, as_if = 1993)
 burning_cost(history, treaty(10000, 40000))
 plot(burning_cost(danish_fire, list(treaty(20, 30), treaty(50, 150))))
+}
+\references{
+Fay, M. P. and Kim, S. (2017). Confidence intervals for directly standardized rates
+using mid-p gamma intervals. \emph{Biometrical Journal} 59, 377-387.
 }

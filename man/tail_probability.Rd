@@ -67,6 +67,10 @@ return level is the loss exceeded with probability \eqn{1 / (m \cdot period)}. \
 from the time observed (see \link{tailrisk-time}), or from \code{per_year}, which counts as known. For a
 threshold model of events, the intervals allow for the Poisson error of the exceedances a year.
 For \code{\link[=fit_gev]{fit_gev()}}, an observation is the maximum of a block, and periods are in blocks.
+
+For \code{\link[=annual_loss]{annual_loss()}}, an observation is a year's total or its largest claim, and the return level
+is exceeded with the chance \code{1 / period}. A year with two such claims counts once, so the
+level of the largest claim lies under that of single losses, most of all for short periods.
 }
 \examples{
 fit <- fit_gpd(danish_fire, threshold = 10)

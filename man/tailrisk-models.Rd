@@ -20,7 +20,7 @@ VaR stands for \code{\link[=risk_measures]{risk_measures()}}, \code{\link[=tail_
    \code{\link[=fit_splice]{fit_splice()}} \tab one loss \tab yes \tab yes \tab \code{profile()} \cr
    \code{\link[=fit_student]{fit_student()}} \tab one loss \tab yes \tab yes \tab \code{profile()} \cr
    \code{\link[=fit_gev]{fit_gev()}} \tab a block's maximum \tab yes \tab yes \tab \code{profile()}, \code{gof_test()}, \code{anova()}, \code{posterior_draws()} \cr
-   \code{\link[=annual_loss]{annual_loss()}} \tab a year's total \tab yes \tab yes \tab \code{profile()}, \code{posterior_draws()} \cr
+   \code{\link[=annual_loss]{annual_loss()}} \tab a year's total \tab yes \tab yes \tab \code{risk_contributions()}, \code{profile()}, \code{posterior_draws()} \cr
    \code{\link[=fit_conditional]{fit_conditional()}} \tab the next day \tab yes \tab no \tab \code{profile()}, \code{posterior_draws()} \cr
    \code{\link[=fit_ewma]{fit_ewma()}} \tab the next day \tab yes \tab no \tab none \cr
    \code{\link[=fit_garch]{fit_garch()}} \tab the next day \tab yes \tab no \tab \code{anova()} \cr

@@ -2,7 +2,7 @@
 % Please edit documentation in R/risk-treaty.R
 \name{treaty}
 \alias{treaty}
-\title{An excess-of-loss treaty}
+\title{A reinsurance treaty}
 \usage{
 treaty(
   attachment,
@@ -11,7 +11,9 @@ treaty(
   aggregate_limit = Inf,
   reinstatements = NULL,
   reinstatement_rate = 1,
-  share = 1
+  share = 1,
+  lines = NULL,
+  premium = NULL
 )
 }
 \arguments{
@@ -27,6 +29,12 @@ premium; 0 if it is free. One value, or one for each reinstatement. It is pro ra
 amount, not to time.}
 
 \item{share}{The reinsurer's share, above 0 and at most 1.}
+
+\item{lines}{The names of the lines that it covers together, as in the list of fits that goes to
+\code{\link[=annual_loss]{annual_loss()}}. By default all.}
+
+\item{premium}{The initial premium for the reinsurer's share. It sets the reinstatement premiums
+of \code{annual_loss(premiums = TRUE)}, and has no bearing on \code{\link[=price_treaty]{price_treaty()}}.}
 }
 \value{
 A list of the terms, of class \code{tailrisk_treaty}.
@@ -38,12 +46,13 @@ of those amounts the \code{aggregate_deductible} is taken, and the rest is cappe
 }
 \details{
 \code{treaty(0, share = 0.3)} is a quota share, and \code{treaty(0, aggregate_deductible = 500)} a stop
-loss.
+loss. A list of treaties is a tower, and \code{\link[=programme]{programme()}} puts treaties and towers in order.
 }
 \examples{
 treaty(50, 50, reinstatements = 2)
 treaty(50, 50, aggregate_deductible = 25, aggregate_limit = 150, share = 0.6)
+treaty(0, share = 0.3, lines = "motor")
 }
 \seealso{
-\code{\link[=price_treaty]{price_treaty()}}, \code{\link[=annual_loss]{annual_loss()}}.
+\code{\link[=programme]{programme()}}, \code{\link[=price_treaty]{price_treaty()}}, \code{\link[=annual_loss]{annual_loss()}}.
 }

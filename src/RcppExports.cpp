@@ -130,42 +130,6 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
-// core_draw_years
-Rcpp::NumericVector core_draw_years(const Rcpp::List& spec, const Rcpp::List& options);
-RcppExport SEXP _tailrisk_core_draw_years(SEXP specSEXP, SEXP optionsSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type spec(specSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type options(optionsSEXP);
-    rcpp_result_gen = Rcpp::wrap(core_draw_years(spec, options));
-    return rcpp_result_gen;
-END_RCPP
-}
-// core_price_treaty
-Rcpp::NumericMatrix core_price_treaty(const Rcpp::List& spec, const Rcpp::List& treaty, const std::vector<std::string>& quantities, const Rcpp::List& options);
-RcppExport SEXP _tailrisk_core_price_treaty(SEXP specSEXP, SEXP treatySEXP, SEXP quantitiesSEXP, SEXP optionsSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type spec(specSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type treaty(treatySEXP);
-    Rcpp::traits::input_parameter< const std::vector<std::string>& >::type quantities(quantitiesSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type options(optionsSEXP);
-    rcpp_result_gen = Rcpp::wrap(core_price_treaty(spec, treaty, quantities, options));
-    return rcpp_result_gen;
-END_RCPP
-}
-// core_ceded
-Rcpp::NumericVector core_ceded(const Rcpp::NumericVector& x, const Rcpp::List& treaty, bool yearly);
-RcppExport SEXP _tailrisk_core_ceded(SEXP xSEXP, SEXP treatySEXP, SEXP yearlySEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type x(xSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type treaty(treatySEXP);
-    Rcpp::traits::input_parameter< bool >::type yearly(yearlySEXP);
-    rcpp_result_gen = Rcpp::wrap(core_ceded(x, treaty, yearly));
-    return rcpp_result_gen;
-END_RCPP
-}
 // core_extremal_index
 Rcpp::NumericVector core_extremal_index(const Rcpp::NumericVector& positions, double observations, const std::string& method, double length, double z);
 RcppExport SEXP _tailrisk_core_extremal_index(SEXP positionsSEXP, SEXP observationsSEXP, SEXP methodSEXP, SEXP lengthSEXP, SEXP zSEXP) {
@@ -1048,6 +1012,78 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// core_account_traits
+Rcpp::List core_account_traits(const Rcpp::List& spec);
+RcppExport SEXP _tailrisk_core_account_traits(SEXP specSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type spec(specSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_account_traits(spec));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_year_answer
+Rcpp::NumericMatrix core_year_answer(const Rcpp::List& spec, const Rcpp::List& questions, const Rcpp::List& options, const Rcpp::List& execution);
+RcppExport SEXP _tailrisk_core_year_answer(SEXP specSEXP, SEXP questionsSEXP, SEXP optionsSEXP, SEXP executionSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type spec(specSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type questions(questionsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type options(optionsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type execution(executionSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_year_answer(spec, questions, options, execution));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_price_treaty
+Rcpp::NumericMatrix core_price_treaty(const Rcpp::List& spec, const Rcpp::List& asked, const Rcpp::List& options, const Rcpp::List& execution);
+RcppExport SEXP _tailrisk_core_price_treaty(SEXP specSEXP, SEXP askedSEXP, SEXP optionsSEXP, SEXP executionSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type spec(specSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type asked(askedSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type options(optionsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type execution(executionSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_price_treaty(spec, asked, options, execution));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_year_table
+Rcpp::NumericMatrix core_year_table(const Rcpp::List& spec, const Rcpp::List& options, const std::string& by);
+RcppExport SEXP _tailrisk_core_year_table(SEXP specSEXP, SEXP optionsSEXP, SEXP bySEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type spec(specSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type options(optionsSEXP);
+    Rcpp::traits::input_parameter< const std::string& >::type by(bySEXP);
+    rcpp_result_gen = Rcpp::wrap(core_year_table(spec, options, by));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_layer_amounts
+Rcpp::NumericMatrix core_layer_amounts(const Rcpp::NumericVector& amount, const Rcpp::IntegerVector& line, const Rcpp::IntegerVector& year, const Rcpp::List& treaties);
+RcppExport SEXP _tailrisk_core_layer_amounts(SEXP amountSEXP, SEXP lineSEXP, SEXP yearSEXP, SEXP treatiesSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type amount(amountSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type line(lineSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type year(yearSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type treaties(treatiesSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_layer_amounts(amount, line, year, treaties));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_yearly_payment
+Rcpp::NumericVector core_yearly_payment(const Rcpp::NumericVector& sums, const Rcpp::List& treaty);
+RcppExport SEXP _tailrisk_core_yearly_payment(SEXP sumsSEXP, SEXP treatySEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type sums(sumsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type treaty(treatySEXP);
+    rcpp_result_gen = Rcpp::wrap(core_yearly_payment(sums, treaty));
+    return rcpp_result_gen;
+END_RCPP
+}
 
 static const R_CallMethodDef CallEntries[] = {
     {"_tailrisk_core_roll", (DL_FUNC) &_tailrisk_core_roll, 3},
@@ -1060,9 +1096,6 @@ static const R_CallMethodDef CallEntries[] = {
     {"_tailrisk_core_fit_student", (DL_FUNC) &_tailrisk_core_fit_student, 1},
     {"_tailrisk_core_fit_body", (DL_FUNC) &_tailrisk_core_fit_body, 2},
     {"_tailrisk_core_fit_counts", (DL_FUNC) &_tailrisk_core_fit_counts, 1},
-    {"_tailrisk_core_draw_years", (DL_FUNC) &_tailrisk_core_draw_years, 2},
-    {"_tailrisk_core_price_treaty", (DL_FUNC) &_tailrisk_core_price_treaty, 4},
-    {"_tailrisk_core_ceded", (DL_FUNC) &_tailrisk_core_ceded, 3},
     {"_tailrisk_core_extremal_index", (DL_FUNC) &_tailrisk_core_extremal_index, 5},
     {"_tailrisk_core_copula", (DL_FUNC) &_tailrisk_core_copula, 3},
     {"_tailrisk_core_copula_draw", (DL_FUNC) &_tailrisk_core_copula_draw, 4},
@@ -1136,6 +1169,12 @@ static const R_CallMethodDef CallEntries[] = {
     {"_tailrisk_core_code_fields", (DL_FUNC) &_tailrisk_core_code_fields, 5},
     {"_tailrisk_core_read_digits", (DL_FUNC) &_tailrisk_core_read_digits, 4},
     {"_tailrisk_core_read_clocks", (DL_FUNC) &_tailrisk_core_read_clocks, 3},
+    {"_tailrisk_core_account_traits", (DL_FUNC) &_tailrisk_core_account_traits, 1},
+    {"_tailrisk_core_year_answer", (DL_FUNC) &_tailrisk_core_year_answer, 4},
+    {"_tailrisk_core_price_treaty", (DL_FUNC) &_tailrisk_core_price_treaty, 4},
+    {"_tailrisk_core_year_table", (DL_FUNC) &_tailrisk_core_year_table, 3},
+    {"_tailrisk_core_layer_amounts", (DL_FUNC) &_tailrisk_core_layer_amounts, 4},
+    {"_tailrisk_core_yearly_payment", (DL_FUNC) &_tailrisk_core_yearly_payment, 2},
     {NULL, NULL, 0}
 };
 

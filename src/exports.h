@@ -36,15 +36,6 @@ Rcpp::List core_fit_student(const Rcpp::NumericVector& x);
 Rcpp::List core_fit_body(const Rcpp::List& body, const Rcpp::CharacterVector& names);
 // [[Rcpp::export(rng = false)]]
 Rcpp::NumericVector core_fit_counts(const Rcpp::List& counts);
-// [[Rcpp::export(rng = false)]]
-Rcpp::NumericVector core_draw_years(const Rcpp::List& spec, const Rcpp::List& options);
-// [[Rcpp::export(rng = false)]]
-Rcpp::NumericMatrix core_price_treaty(const Rcpp::List& spec, const Rcpp::List& treaty,
-                                      const std::vector<std::string>& quantities,
-                                      const Rcpp::List& options);
-// [[Rcpp::export(rng = false)]]
-Rcpp::NumericVector core_ceded(const Rcpp::NumericVector& x, const Rcpp::List& treaty,
-                               bool yearly);
 
 // bind/cluster.cpp
 // [[Rcpp::export(rng = false)]]
@@ -286,3 +277,23 @@ Rcpp::NumericVector core_read_digits(const Rcpp::RawVector& bytes, const std::st
 // [[Rcpp::export(rng = false)]]
 Rcpp::NumericVector core_read_clocks(const Rcpp::RawVector& bytes, const std::string& sep,
                                      const Rcpp::IntegerVector& fields);
+
+// bind/year.cpp
+// [[Rcpp::export(rng = false)]]
+Rcpp::List core_account_traits(const Rcpp::List& spec);
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericMatrix core_year_answer(const Rcpp::List& spec, const Rcpp::List& questions,
+                                     const Rcpp::List& options, const Rcpp::List& execution);
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericMatrix core_price_treaty(const Rcpp::List& spec, const Rcpp::List& asked,
+                                      const Rcpp::List& options, const Rcpp::List& execution);
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericMatrix core_year_table(const Rcpp::List& spec, const Rcpp::List& options,
+                                    const std::string& by);
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericMatrix core_layer_amounts(const Rcpp::NumericVector& amount,
+                                       const Rcpp::IntegerVector& line,
+                                       const Rcpp::IntegerVector& year,
+                                       const Rcpp::List& treaties);
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericVector core_yearly_payment(const Rcpp::NumericVector& sums, const Rcpp::List& treaty);

@@ -44,7 +44,7 @@ std::shared_ptr<const CountModel> read_counts(const Rcpp::List& counts) {
 }  // namespace
 
 std::unique_ptr<ClaimsModel> tailrisk::read_line(const Rcpp::List& line,
-                                       const ObservedBody::Summed& summed) {
+                                                 const ObservedBody::Summed& summed) {
   std::shared_ptr<const Model> tail =
       has_field(line, "tail") ? read_model(field<Rcpp::List>(line, "tail")) : nullptr;
   return std::make_unique<ClaimsModel>(

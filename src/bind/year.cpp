@@ -151,7 +151,7 @@ Rcpp::NumericMatrix core_year_answer(const Rcpp::List& spec, const Rcpp::List& q
   for (const Question& question : posed) {
     for (Index line = 0; account.split && line < account.lines(); ++line) {
       asked.push_back(part_question(question, line));
-      alone.push_back(standalone_question(*ready.year, question, line));
+      alone.push_back(standalone_question(question, line));
     }
   }
   Rcpp::NumericMatrix answers =

@@ -24,7 +24,7 @@ OctaveTable::OctaveTable(const std::function<double(double)>& function, double f
     cells_.push_back(
         {start, 1 / step, {left, first, (second - first) / 2, (third - 2 * second + first) / 6}});
     const double check = start + 0.4 * step;
-    if (!(std::abs((*this)(check) - function(check)) <= 1e-6 * std::abs(left))) {
+    if (!(std::abs((*this)(check)-function(check)) <= 1e-6 * std::abs(left))) {
       cells_.back().terms[0] = kNaN;
     }
     left = right;

@@ -33,8 +33,7 @@ class ObservedBody : public Body {
   // With `summed`, the questions are about a total of that payout, which sets the direction of the
   // tilt. Without, each question has its own direction. The error is that of a sample of `size`
   // losses, by default the exact ones.
-  ObservedBody(const Records& records, double threshold, Summed summed,
-               std::optional<double> size);
+  ObservedBody(const Records& records, double threshold, Summed summed, std::optional<double> size);
 
   SharedLaw at(const Vector& point) const override;
   // The Bayesian bootstrap (Rubin, 1981).

@@ -62,8 +62,8 @@ class Cession {
 
   void start_year() { sums_.setZero(); }
   Payment claim(Index line, double amount);
-  // Adds the payments on claims that arrive together, with this sum in each line. Each claim must be
-  // under every attachment that is not zero, and under the limits of the other layers.
+  // Adds the payments on claims that arrive together, with this sum in each line. Each claim must
+  // be under every attachment that is not zero, and under the limits of the other layers.
   void small_claims(const Array& amounts, Array& recovered, Array& premiums);
   // The year's sum so far over the layer of each treaty.
   const Array& layer_sums() const { return sums_; }

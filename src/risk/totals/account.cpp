@@ -139,7 +139,8 @@ std::optional<Reduction> ceded_reduction(const std::vector<Payout>& kept,
 
 bool has_premiums(const std::vector<Stage>& stages) {
   return std::any_of(stages.begin(), stages.end(), [](const Stage& stage) {
-    return std::any_of(stage.begin(), stage.end(), [](const Treaty* own) { return own->charges(); });
+    return std::any_of(stage.begin(), stage.end(),
+                       [](const Treaty* own) { return own->charges(); });
   });
 }
 
@@ -213,8 +214,9 @@ double MeanPayments::add() {
   if (!reduction) {
     return paid_.emplace_back(kNaN);
   }
-  const PayoutLaw sum(std::make_shared<TotalLaw>(line_sums(account_.amounts(lines_, *reduction)), Effort::kFull),
-                      reduction->of_sum);
+  const PayoutLaw sum(
+      std::make_shared<TotalLaw>(line_sums(account_.amounts(lines_, *reduction)), Effort::kFull),
+      reduction->of_sum);
   paid_.push_back(terms.share * sum.layer(terms.aggregate_deductible, terms.aggregate_limit));
   return paid_.back() - (terms.charges() ? terms.premium * terms.mean_reinstatements(sum) : 0);
 }
@@ -229,7 +231,7 @@ Account Account::of_layer(std::size_t treaty) const {
 }
 
 std::vector<Amounts> Account::amounts(const std::vector<Claims>& claims,
- const Reduction& reduction) const {
+                                      const Reduction& reduction) const {
   std::vector<Amounts> all;
   all.reserve(claims.size());
   for (Index line = 0; line < lines(); ++line) {
@@ -239,7 +241,8 @@ std::vector<Amounts> Account::amounts(const std::vector<Claims>& claims,
 }
 
 std::optional<Reduction> Account::reduction() const {
-  const Flags counted = active_lines(*this) && (only ? one_line(*this, *only) : active_lines(*this));
+  const Flags counted =
+      active_lines(*this) && (only ? one_line(*this, *only) : active_lines(*this));
   const std::vector<Stage> stages = stages_on(*this, counted);
   const auto first = std::find_if_not(stages.begin(), stages.end(), works_by_claim);
   const std::vector<Stage> rest(first, stages.end());

@@ -58,7 +58,8 @@ struct Account {
   double far_claim(Index line) const;
   // The gross claim up to which every treaty takes all of a claim into its layer, or none of it.
   double small_claim(Index line) const;
-  // Whether the order of the claims within the year changes the amount, or a part that is asked for.
+  // Whether the order of the claims within the year changes the amount, or a part that is asked
+  // for.
   bool needs_order() const;
 };
 

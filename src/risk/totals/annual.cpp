@@ -93,8 +93,8 @@ Neighbourhood AnnualModel::neighbourhood(const Vector& point) const {
     return (*varied)->with_line(
         line, lines_[line]->claims(coordinates(other, line), method_.account().years));
   };
-  // Every limit starts with the slopes at the estimate. Exact laws serve one thread, and the laws of
-  // many lines would take too much memory.
+  // Every limit starts with the slopes at the estimate. Exact laws serve one thread, and the laws
+  // of many lines would take too much memory.
   if (!method_.simulates_amount() || lines_.size() > 10 || (point - estimate).norm() > 1e-3) {
     return {law_at(point), law_at};
   }
@@ -135,7 +135,7 @@ std::unique_ptr<Model> AnnualModel::replicate(Random& random) const {
     }
   }
   auto model = std::make_unique<AnnualModel>(std::move(lines), method_,
- YearPlan{plan_.years, random.bits()}, Effort::kRough);
+                                             YearPlan{plan_.years, random.bits()}, Effort::kRough);
   model->prepare({});
   return model;
 }

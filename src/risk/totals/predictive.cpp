@@ -13,8 +13,10 @@ namespace {
 class MixedLaw : public PlainLaw {
  public:
   MixedLaw(std::vector<SharedLaw> laws, std::vector<double> weights, std::vector<double> shapes)
-      : laws_(std::move(laws)), weights_(std::move(weights)), shapes_(std::move(shapes)),
- largest_shape_(*std::max_element(shapes_.begin(), shapes_.end())) {}
+      : laws_(std::move(laws)),
+        weights_(std::move(weights)),
+        shapes_(std::move(shapes)),
+        largest_shape_(*std::max_element(shapes_.begin(), shapes_.end())) {}
 
   double survival(double loss) const override {
     return mean([=](const PlainLaw& law) { return law.survival(loss); });
@@ -65,7 +67,8 @@ class MixedLaw : public PlainLaw {
 
   double nearest_atom(double loss) const override { return laws_.front()->nearest_atom(loss); }
 
-  // Each law adds its part at the mixture's quantile: by its density there, or by its chance beyond.
+  // Each law adds its part at the mixture's quantile: by its density there, or by its chance
+  // beyond.
   double part(Index line, Split split, double p) const override {
     const double loss = quantile(p);
     if (split == Split::kShortfall && shapes_[line] >= 1) {

@@ -9,8 +9,9 @@
 
 namespace tailrisk {
 
-// The mixture of the laws, which refer to `owner`. It has no parameters. `shapes` has the largest that
-// each line's tail can give the sum. However little weight that has, the moments that it makes infinite are so.
+// The mixture of the laws, which refer to `owner`. It has no parameters. `shapes` has the largest
+// that each line's tail can give the sum. However little weight that has, the moments that it makes
+// infinite are so.
 std::unique_ptr<LawModel> predictive_model(std::shared_ptr<const Model> owner,
                                            std::vector<SharedLaw> laws, std::vector<double> weights,
                                            std::vector<double> shapes);

@@ -201,7 +201,8 @@ SharedSimulated simulate_years(CappedLines lines, const YearPlan& plan, Effort e
   return std::make_shared<SimulatedLaw>(std::move(lines), std::move(years), plan.seed, effort);
 }
 
-VariedYears::VariedYears(CappedLines lines, const YearPlan& plan) : lines_(std::move(lines)), seed_(plan.seed) {
+VariedYears::VariedYears(CappedLines lines, const YearPlan& plan)
+    : lines_(std::move(lines)), seed_(plan.seed) {
   const YearSource source = source_of(lines_, plan.seed);
   for (Index number = 0; number < plan.years / kYearBatch; ++number) {
     batches_.push_back(source.batch(number));

@@ -16,10 +16,10 @@ struct YearChances {
   Array weights;
 };
 
-// The lines take turns to lead a year. The leader's chance is drawn first, and the others' given it.
-// If the years are `weighted`, the leader's is the cube of a stratified uniform number, so that bad
-// years get far more than their share. A year's weight is then the copula's density over that of the
-// mixture of all leaders, which is at most 3 (Arbenz, Cambou and Hofert, 2014).
+// The lines take turns to lead a year. The leader's chance is drawn first, and the others' given
+// it. If the years are `weighted`, the leader's is the cube of a stratified uniform number, so that
+// bad years get far more than their share. A year's weight is then the copula's density over that
+// of the mixture of all leaders, which is at most 3 (Arbenz, Cambou and Hofert, 2014).
 class YearCopula {
  public:
   // An empty matrix stands for independent lines.

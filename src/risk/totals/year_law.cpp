@@ -90,8 +90,9 @@ double YearMethod::bound() const {
 
 SharedSimulated YearMethod::simulate(std::vector<Claims> lines, const YearPlan& plan, Effort effort,
                                      bool refined, const Execution& execution) const {
-  return simulates() ? simulate_years({account_, std::move(lines)}, plan, effort, refined, execution)
-                     : nullptr;
+  return simulates()
+             ? simulate_years({account_, std::move(lines)}, plan, effort, refined, execution)
+             : nullptr;
 }
 
 SharedLaw YearMethod::exact_law(SharedSums sums, const Payout& of_sum, Effort effort) const {
@@ -141,13 +142,14 @@ SharedLaw YearMethod::law(const std::vector<Claims>& lines, SharedSimulated simu
   if (account_->split) {
     own = [=](Index line) { return alone(line, lines, simulated, effort); };
   }
-  return joined(reduction_ ? line_sums(account_->amounts(lines, *reduction_)) : nullptr, std::move(simulated),
-                effort, std::move(own));
+  return joined(reduction_ ? line_sums(account_->amounts(lines, *reduction_)) : nullptr,
+                std::move(simulated), effort, std::move(own));
 }
 
 YearMethod::Varied YearMethod::varied(const std::vector<Claims>& lines,
                                       const YearPlan& plan) const {
-  const auto sums = reduction_ ? std::make_shared<VariedSums>(account_->amounts(lines, *reduction_)) : nullptr;
+  const auto sums =
+      reduction_ ? std::make_shared<VariedSums>(account_->amounts(lines, *reduction_)) : nullptr;
   const auto years =
       simulates() ? std::make_shared<VariedYears>(CappedLines(account_, lines), plan) : nullptr;
   const auto with_line = [this, sums, years](Index line, const Claims& claims) {

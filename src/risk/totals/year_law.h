@@ -7,6 +7,7 @@
 #include <optional>
 #include <vector>
 
+#include "risk/totals/line_sums.h"
 #include "risk/totals/simulated_law.h"
 
 namespace tailrisk {

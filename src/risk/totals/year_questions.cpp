@@ -62,14 +62,15 @@ YearQuestion chance_question(double amount, bool reached) {
     return std::isinf(amount) ? 0 : reached ? sum.reaching(amount) : sum.survival(amount);
   };
   const Question passed{Measure::kProbability, std::min(amount, 1e300) * (reached ? 1 - 1e-10 : 1)};
-  return {{chance, 0, {}, true, 1}, [passed](const SimulatedLaw& sum) { return sum.error(passed); }};
+  return {{chance, 0, {}, true, 1},
+          [passed](const SimulatedLaw& sum) { return sum.error(passed); }};
 }
 
 }  // namespace
 
 YearQuestion amount_question(const AnnualModel& year, const Question& question) {
   const bool exact = !year.method().simulates_amount();
-  return {functional_of(year, question),
+  return {functional_of(question),
           [=](const SimulatedLaw& law) { return exact ? 0 : law.error(question); }};
 }
 
@@ -82,8 +83,8 @@ YearQuestion part_question(const Question& question, Index line) {
   return {part, [=](const SimulatedLaw& law) { return law.part_error(line, split, p); }};
 }
 
-YearQuestion standalone_question(const AnnualModel& year, const Question& question, Index line) {
-  const Reading measure = functional_of(year, question).answer;
+YearQuestion standalone_question(const Question& question, Index line) {
+  const Reading measure = functional_of(question).answer;
   return {{[=](const PlainLaw& law) { return measure(*law.alone(line)); }},
           [](const SimulatedLaw&) { return kNaN; }};
 }

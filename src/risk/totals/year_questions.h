@@ -19,10 +19,10 @@ struct YearQuestion {
 
 YearQuestion amount_question(const AnnualModel& year, const Question& question);
 
-// For a quantile or shortfall of an account that is split: a line's contribution to it, and the same
-// measure of that line alone.
+// For a quantile or shortfall of an account that is split: a line's contribution to it, and the
+// same measure of that line alone.
 YearQuestion part_question(const Question& question, Index line);
-YearQuestion standalone_question(const AnnualModel& year, const Question& question, Index line);
+YearQuestion standalone_question(const Question& question, Index line);
 
 // The premium pays the expected loss and so many standard deviations, after this share of expenses.
 struct Loading {
@@ -35,8 +35,8 @@ struct Loading {
 YearQuestion treaty_question(const Treaty& treaty, const std::string& quantity,
                              const Loading& loading);
 
-// As answer(), with a fourth column for the simulation errors. `model` is the year, or its predictive
-// law.
+// As answer(), with a fourth column for the simulation errors. `model` is the year, or its
+// predictive law.
 Matrix year_answers(const Model& model, const AnnualModel& year,
                     const std::vector<YearQuestion>& questions, const IntervalOptions& options,
                     const Execution& execution);

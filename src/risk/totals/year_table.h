@@ -18,8 +18,9 @@ struct TableLine {
   std::function<Claims(Random&)> drawn{};
 };
 
-// For totals, one column with the account's amount. Otherwise the columns are the year and the line,
-// counted from 0, the gross, ceded and net amounts, the premiums and the time within the year.
+// For totals, one column with the account's amount. Otherwise the columns are the year and the
+// line, counted from 0, the gross, ceded and net amounts, the premiums and the time within the
+// year.
 Matrix year_table(const Account& account, const std::vector<TableLine>& lines, TableRows rows,
                   const YearPlan& plan, const Execution& execution);
 

@@ -42,8 +42,8 @@ struct YearBatch {
 };
 
 // An independent line's chance is that of its largest claim. A dependent line's years are drawn
-// first, and then dealt out in the order of their gross totals, as the copula ranks the batch's years
-// (Iman and Conover, 1982). So each line keeps its own law, whatever the dependence.
+// first, and then dealt out in the order of their gross totals, as the copula ranks the batch's
+// years (Iman and Conover, 1982). So each line keeps its own law, whatever the dependence.
 class YearSource {
  public:
   YearSource(const Account& account, std::vector<LineDraw> lines, std::uint64_t seed,
