@@ -32,6 +32,8 @@ declaration <- function(
     cannot = function(fit, use) NULL,
     # function(fit, request): the kinds of interval, the default first.
     intervals = estimator_intervals,
+    # function(fit): the number of losses in the smallest tail that "corrected" intervals correct.
+    tail_size = function(fit) fit$nobs,
     # Its ways to a horizon, the default first: "sqrt", "tail", "paths" or "total".
     horizons = "sqrt",
     # The names that the `...` of a question may hold, beside `reps` and `predictive`.
@@ -113,6 +115,8 @@ takes <- function(fit, argument) argument %in% names(formals(model_of(fit)$fitte
 fit_intervals <- function(fit, request = NULL) {
   if (isTRUE(request$options$predictive)) character() else model_of(fit)$intervals(fit, request)
 }
+
+tail_size <- function(fit) model_of(fit)$tail_size(fit)
 
 tail_shape <- function(fit) model_of(fit)$shape(fit)
 

@@ -112,7 +112,8 @@ declare_model(
   needs_data = "profile", cannot = annual_refusal, intervals = annual_intervals, horizons = "total",
   options = "rate", spec = annual_spec, answer = annual_answers, clock = annual_clock,
   draws = annual_draws, shape = annual_shape, arguments = annual_arguments,
-  changes = annual_changes, heading = annual_heading, remarks = annual_remarks
+  changes = annual_changes, heading = annual_heading, remarks = annual_remarks,
+  tail_size = annual_tail_size
 )
 
 annual_refusal <- function(fit, use) {

@@ -6,8 +6,8 @@
 #' The body is the losses as observed, or a law that is cut at the threshold and fitted by maximum
 #' likelihood. It has the share of the losses that do not exceed. Questions that concern only the
 #' tail get the answers of [fit_gpd()], whatever the body. The intervals of the others allow for
-#' the error of the body, the tail and the rate. They have no `"corrected"` form, and profile limits
-#' are solved to about four digits.
+#' the error of the body, the tail and the rate. Their profile limits are solved to about four
+#' digits, and `"corrected"` ones correct for the size of the tail, not of the body.
 #'
 #' If small losses were never recorded, give `recorded_above`: the body then starts at its lowest
 #' value, and the fit describes the losses above that. With incomplete losses the rate and an
@@ -119,9 +119,8 @@ declare_model(
     # From observed_body(); or the `family` of a fitted one, the core's `point` and the `status`.
     body = NULL
   ),
-  intervals = function(fit, request) {
-    c(estimator_intervals(fit), if (all(in_tail(fit, request$questions))) "corrected")
-  },
+  intervals = function(fit, ...) c(estimator_intervals(fit), "corrected"),
+  tail_size = function(fit) tail_size(fit$tail),
   horizons = c("sqrt", "tail"), options = c("rate", "reselect", "filter"),
   spec = splice_spec, answer = splice_answers, clock = function(fit, ...) loss_clock(fit$tail, ...),
   pieces = function(fit) fit[c("tail", "body")],

@@ -26,7 +26,13 @@ line_shapes <- function(year) {
 
 annual_intervals <- function(fit, request) {
   kinds <- lapply(fit$lines, function(line) fit_intervals(line$fit))
-  setdiff(Reduce(intersect, Filter(length, kinds)) %||% character(), "corrected")
+  shared <- Reduce(intersect, Filter(length, kinds)) %||% character()
+  union(shared, if ("profile" %in% shared) intersect("corrected", unlist(kinds)))
+}
+
+annual_tail_size <- function(fit) {
+  fits <- lapply(fit$lines, `[[`, "fit")
+  min(vapply(Filter(function(one) "corrected" %in% fit_intervals(one), fits), tail_size, 0))
 }
 
 annual_clock <- function(fit, case, per_year) {

@@ -13,7 +13,7 @@
 #'   Wu, 1999), for [fit_gpd()] and [fit_gev()]. **Use it with under about 200 exceedances or 100
 #'   maxima.** There the plain upper limit is too low up to three times as often as it should be,
 #'   and in the smallest samples more often still. A fit at shape -1 has no correction, and is
-#'   widened instead.
+#'   widened instead. [fit_splice()], [annual_loss()] and [price_treaty()] have it too; see below.
 #' * `"wald"`: the estimate plus or minus a multiple of its delta-method standard error, on the log
 #'   scale for probabilities, layers and mean excesses. Quick, but too short on the upper side for
 #'   far quantiles.
@@ -33,6 +33,18 @@
 #' | clustered losses | `cluster` in [fit_gpd()], or the option `filter = TRUE` |
 #' | many thousands of exceedances, and little time | `interval = "wald"` |
 #' | an estimator without a likelihood | `"bootstrap"`, its default |
+#'
+#' @section Corrected limits of totals and prices:
+#' A year has them if one of its lines has. Go by the exceedances of the smallest tail, not by the
+#' number of all claims. Each part of the model counts by its share of the error:
+#' * Generalized Pareto tails, with or without covariates, are corrected. So is the mean count,
+#'   unless a negative binomial size is estimated with it.
+#' * Bodies, Hill and lognormal fits, point processes and tails with `cluster` enter as in the
+#'   profile interval.
+#'
+#' They take about three times as long as profile limits, and are good to two or three digits. The
+#' correction of a simulated year has a simulation error, most of all in the lower limit of a small
+#' probability.
 #'
 #' @section Options:
 #' These go in the `...` of any question. A fit refuses those that its model does not have.
@@ -81,12 +93,16 @@ core_answers <- function(fit, request) {
   options <- interval_options(fit, request, spec$reps %||% 2000)
   answers <- core_answer(spec, request$questions, options, execution("Intervals"))
   check_answers(answers, options)
-  small <- options$interval == "profile" && fit$nobs < 100 && "corrected" %in% options$available
   attr(answers, "note") <- c(
-    describe_interval(options, spec$fixed_rate), spec$note,
-    if (small) "In a sample this small, `interval = \"corrected\"` keeps its confidence better."
+    describe_interval(options, spec$fixed_rate), spec$note, small_sample_advice(fit, options)
   )
   answers
+}
+
+small_sample_advice <- function(fit, options) {
+  if (options$interval == "profile" && "corrected" %in% options$available && tail_size(fit) < 100) {
+    "In a sample this small, `interval = \"corrected\"` keeps its confidence better."
+  }
 }
 
 # The estimates of a spec that no fit stands for.

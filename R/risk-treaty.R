@@ -260,5 +260,6 @@ treaty_answers <- function(layer, request) {
   answers <- core_price_treaty(spec, request$treaty, treaty_quantities, options)
   within_reach(check_answers(answers, options))
   if (answers[1, 1] == Inf) warn_infinite_mean(layer, "The expected loss")
-  structure(answers, note = c(describe_interval(options), spec$note))
+  notes <- c(describe_interval(options), spec$note, small_sample_advice(layer, options))
+  structure(answers, note = notes)
 }

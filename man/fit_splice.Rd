@@ -52,8 +52,8 @@ answers every question at every level.
 The body is the losses as observed, or a law that is cut at the threshold and fitted by maximum
 likelihood. It has the share of the losses that do not exceed. Questions that concern only the
 tail get the answers of \code{\link[=fit_gpd]{fit_gpd()}}, whatever the body. The intervals of the others allow for
-the error of the body, the tail and the rate. They have no \code{"corrected"} form, and profile limits
-are solved to about four digits.
+the error of the body, the tail and the rate. Their profile limits are solved to about four
+digits, and \code{"corrected"} ones correct for the size of the tail, not of the body.
 
 If small losses were never recorded, give \code{recorded_above}: the body then starts at its lowest
 value, and the fit describes the losses above that. With incomplete losses the rate and an

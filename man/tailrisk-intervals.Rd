@@ -19,7 +19,7 @@ maximum-likelihood fits. \code{\link[=profile]{profile()}} gives the curve.
 Wu, 1999), for \code{\link[=fit_gpd]{fit_gpd()}} and \code{\link[=fit_gev]{fit_gev()}}. \strong{Use it with under about 200 exceedances or 100
 maxima.} There the plain upper limit is too low up to three times as often as it should be,
 and in the smallest samples more often still. A fit at shape -1 has no correction, and is
-widened instead.
+widened instead. \code{\link[=fit_splice]{fit_splice()}}, \code{\link[=annual_loss]{annual_loss()}} and \code{\link[=price_treaty]{price_treaty()}} have it too; see below.
 \item \code{"wald"}: the estimate plus or minus a multiple of its delta-method standard error, on the log
 scale for probabilities, layers and mean excesses. Quick, but too short on the upper side for
 far quantiles.
@@ -42,6 +42,22 @@ kind for \code{method = "bayes"}; see \code{\link[=shape_prior]{shape_prior()}}.
    many thousands of exceedances, and little time \tab \code{interval = "wald"} \cr
    an estimator without a likelihood \tab \code{"bootstrap"}, its default \cr
 }
+}
+
+\section{Corrected limits of totals and prices}{
+
+A year has them if one of its lines has. Go by the exceedances of the smallest tail, not by the
+number of all claims. Each part of the model counts by its share of the error:
+\itemize{
+\item Generalized Pareto tails, with or without covariates, are corrected. So is the mean count,
+unless a negative binomial size is estimated with it.
+\item Bodies, Hill and lognormal fits, point processes and tails with \code{cluster} enter as in the
+profile interval.
+}
+
+They take about three times as long as profile limits, and are good to two or three digits. The
+correction of a simulated year has a simulation error, most of all in the lower limit of a small
+probability.
 }
 
 \section{Options}{

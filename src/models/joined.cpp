@@ -97,4 +97,16 @@ Matrix JoinedModel::covariance() const {
   return result;
 }
 
+std::vector<Component> JoinedModel::components() const {
+  std::vector<Component> all;
+  for (std::size_t i = 0; i < components_.size(); ++i) {
+    if (has_parameters(i)) {
+      for (const Component& inner : components_[i]->components()) {
+        all.push_back({inner.model, first_[i] + inner.first});
+      }
+    }
+  }
+  return all;
+}
+
 }  // namespace tailrisk

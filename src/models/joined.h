@@ -42,6 +42,7 @@ class JoinedModel : public Model {
 
   Likelihood likelihood() const override;
   Matrix covariance() const override;
+  std::vector<Component> components() const override;
 
  protected:
   // The coordinates of a point that belong to one component.

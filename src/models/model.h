@@ -46,6 +46,13 @@ struct Canonical {
 };
 
 class LossModel;
+class Model;
+
+// A model whose likelihood is a factor of another's, and where its parameters begin in that one.
+struct Component {
+  const Model* model;
+  Index first;
+};
 
 // The law of one loss within a model. Its parameters are offset + map * the model's, or without a
 // map the model's own. It may refer to the model.
@@ -80,7 +87,9 @@ class Model {
   // How many times the variance of a quantity with this gradient exceeds the one that the
   // likelihood implies.
   virtual double variance_inflation(const Vector& /*gradient*/) const { return 1; }
-  // Empty for a model without corrected limits.
+  // Its independent parts that have parameters, and no such parts of their own.
+  virtual std::vector<Component> components() const { return {{this, 0}}; }
+  // Empty or NaN for a component that corrected limits leave as it is.
   virtual Canonical canonical_at(const Vector& /*point*/) const { return {}; }
   // The same kind of fit to one bootstrap sample, or null if that sample has none.
   virtual std::unique_ptr<Model> replicate(Random& /*random*/) const { return nullptr; }

@@ -119,6 +119,17 @@ Matrix CountModel::covariance() const {
   return result;
 }
 
+// Each count moves with its mean, so its own canonical parameter has that weight.
+Canonical CountModel::canonical_at(const Vector& point) const {
+  if (!known_.dispersion) {
+    return {};
+  }
+  const Array weight = years_ * rate_;
+  const Array excess = *known_.dispersion * std::exp(point[0]) * rate_;
+  return {Vector::Constant(1, (weight * (point[0] - excess.log1p())).sum()),
+          Matrix::Constant(1, 1, (weight / (1 + excess)).sum())};
+}
+
 BasicCoefficient<Taylor> CountModel::coefficient_at(const Vector& point, Index /*which*/) const {
   return {mean(Jet::variables(point)).taylor(point.size())};
 }

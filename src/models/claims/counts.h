@@ -54,6 +54,8 @@ class CountModel : public Model {
   BasicCoefficient<Taylor> coefficient_at(const Vector& point, Index which) const override;
   Likelihood likelihood() const override;
   Matrix covariance() const override;
+  // Only where the dispersion is known.
+  Canonical canonical_at(const Vector& point) const override;
 
  private:
   double observed_mean() const { return count_.sum() / years_.sum(); }

@@ -187,6 +187,10 @@ Matrix RegressionModel::covariance() const {
 }
 
 Canonical RegressionModel::canonical_at(const Vector& point) const {
+  // The number of a process's events is random too, which moving each of them does not allow for.
+  if (submodels_.front().kernel() == Kernel::kProcess) {
+    return {};
+  }
   Canonical phi{Vector(point.size()), Matrix::Zero(point.size(), point.size())};
   for (std::size_t p = 0; p < submodels_.size(); ++p) {
     const Canonical own = submodels_[p].canonical(coordinates(estimate, p), coordinates(point, p));

@@ -34,20 +34,23 @@ double limit_at(const Model& model, const Likelihood& likelihood, const Target& 
     return best;
   }
   Quantity quantity{[&](const Vector& point) { return target.taylor(point); }, target.edges()};
-  Limit found{};
-  if (target.slope_tolerance() == 0) {
+  const double tolerance = target.slope_tolerance();
+  if (tolerance == 0) {
     const Taylor top = target.taylor(model.estimate);
     if (std::isfinite(top.value)) {
       root *= std::sqrt(model.variance_inflation(top.gradient));
     }
-    found = corrected ? corrected_limit(model, likelihood, quantity, root)
-                      : profile_limit(likelihood, quantity, root);
   } else {
     quantity.rank = [&](const Vector& point, const std::vector<Vector>& others, double near) {
       return target.rank(point, others, near);
     };
-    found = profile_limit_by_slopes(likelihood, quantity, root, target.slope_tolerance());
   }
+  const auto search = [&](double at) {
+    return tolerance == 0 ? profile_limit(likelihood, quantity, at)
+                          : profile_limit_by_slopes(likelihood, quantity, at, tolerance);
+  };
+  const Limit found =
+      corrected ? corrected_limit(model, likelihood, target, search, root) : search(root);
   const double limit = target.to_user(found.value);
   return root < 0 ? std::min(limit, best) : std::max(limit, best);
 }

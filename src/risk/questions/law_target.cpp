@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "numeric/parallel.h"
+#include "risk/questions/law_contour.h"
 
 namespace tailrisk {
 namespace {
@@ -68,17 +69,27 @@ class LawTarget : public Target {
     return rises(point, to_user(near), others.size(), [&](Index i) { return others[i]; });
   }
 
+  Taylor contour(const Vector& point, double value, const Vector& normal,
+                 const std::vector<Varied>& varied) const override {
+    const Neighbourhood near = model_.neighbourhood(point);
+    return law_contour(model_, near, reading(near, to_user(value)), point, normal, varied);
+  }
+
  private:
   double working(double answer) const { return functional_.logarithmic ? log(answer) : answer; }
 
-  // For each of `count` points beside this one, how much higher than here its rough law reads. The
-  // reading is a surrogate for answers near `answer`.
+  // What stands for answers near `answer` in differences of rough laws.
+  Reading reading(const Neighbourhood& near, double answer) const {
+    return functional_.surrogate && !model_.is_simulated()
+               ? functional_.surrogate(*near.centre, answer)
+               : functional_.answer;
+  }
+
+  // For each of `count` points beside this one, how much higher than here its rough law reads.
   template <class Neighbour>
   Vector rises(const Vector& point, double answer, Index count, Neighbour neighbour) const {
     const Neighbourhood near = model_.neighbourhood(point);
-    const Reading read = functional_.surrogate && !model_.is_simulated()
-                             ? functional_.surrogate(*near.centre, answer)
-                             : functional_.answer;
+    const Reading read = reading(near, answer);
     const double here = read(*near.centre);
     Vector found(count);
     for (Index i = 0; i < count; ++i) {

@@ -28,7 +28,7 @@ struct Functional {
 
 Functional functional_of(const LawModel& model, const Question& question);
 
-// Its gradient comes from differences of rough laws, and it has no curvature.
+// Its derivatives come from differences of rough laws, and only contour() has a Hessian.
 std::unique_ptr<Target> law_target(const LawModel& model, Functional functional);
 
 }  // namespace tailrisk

@@ -10,6 +10,15 @@
 
 namespace tailrisk {
 
+// A component of a model in which a target's curvature is wanted.
+struct Varied {
+  Component component;
+  // The factor of the likelihood that holds it.
+  std::size_t factor;
+  // Of the log-likelihood at the estimate, in the component's own coordinates.
+  Matrix hessian;
+};
+
 // The working value is standardised, and on a scale where a normal law fits its error. A target
 // refers to its model, and may be used from several threads at once.
 class Target {
@@ -32,6 +41,13 @@ class Target {
   virtual Vector rank(const Vector& /*point*/, const std::vector<Vector>& others,
                       double /*near*/) const {
     return Vector::Zero(others.size());
+  }
+  // For corrected limits: a function with the same level surface through `point`, where the target
+  // is `value` and its gradient nearly parallel to `normal`. Only the derivatives in the varied
+  // components need to be right.
+  virtual Taylor contour(const Vector& point, double /*value*/, const Vector& /*normal*/,
+                         const std::vector<Varied>& /*varied*/) const {
+    return taylor(point);
   }
 
   double at(const Vector& point) const { return to_user(value(point)); }
