@@ -68,8 +68,16 @@ line_shapes <- function(year) {
 
 annual_intervals <- function(fit, request) {
   kinds <- lapply(fit$lines, function(line) fit_intervals(line$fit))
-  kinds <- setdiff(Reduce(intersect, Filter(length, kinds)) %||% character(), "corrected")
-  c(if (length(kinds) > 0 && has_costly_parts(fit, request)) "none", kinds)
+  shared <- Reduce(intersect, Filter(length, kinds)) %||% character()
+  c(
+    if (length(shared) > 0 && has_costly_parts(fit, request)) "none",
+    union(shared, if ("profile" %in% shared) intersect("corrected", unlist(kinds)))
+  )
+}
+
+annual_tail_size <- function(fit) {
+  fits <- lapply(fit$lines, `[[`, "fit")
+  min(vapply(Filter(function(one) "corrected" %in% fit_intervals(one), fits), tail_size, 0))
 }
 
 # Each line's part has limits of its own, and each of those a slope in every line.

@@ -1,6 +1,7 @@
 #include "numeric/order.h"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <cstdint>
 #include <cstring>
@@ -143,6 +144,46 @@ void copy_descending(const ArrayView& values, bool positive, double* first, doub
     sort_ascending(first, last);
   }
   std::reverse(first, last);
+}
+
+// A radix sort by the leading 32 bits. The few runs that share those are then sorted in full.
+Eigen::ArrayXi descending_order(const ArrayView& values) {
+  const auto size = static_cast<std::size_t>(values.size());
+  // Each holds those bits, turned so that they rise as the value falls, above the place.
+  std::vector<std::uint64_t> keys(size);
+  std::array<std::array<std::uint32_t, 256>, 4> starts{};
+  for (std::size_t i = 0; i < size; ++i) {
+    const double value = values[static_cast<Index>(i)] + 0.0;
+    std::uint64_t bits = 0;
+    std::memcpy(&bits, &value, sizeof bits);
+    keys[i] = (value < 0 ? bits : ~bits << 1U >> 1U) >> 32U << 32U | i;
+    for (unsigned digit = 0; digit < 4; ++digit) {
+      ++starts[digit][keys[i] >> (32 + 8 * digit) & 255U];
+    }
+  }
+  std::vector<std::uint64_t> moved(size);
+  for (unsigned digit = 0; digit < 4; ++digit) {
+    std::exclusive_scan(starts[digit].begin(), starts[digit].end(), starts[digit].begin(), 0U);
+    for (const std::uint64_t key : keys) {
+      moved[starts[digit][key >> (32 + 8 * digit) & 255U]++] = key;
+    }
+    keys.swap(moved);
+  }
+  Eigen::ArrayXi order(size);
+  int* places = order.data();
+  for (std::size_t first = 0, i = 0; i < size; ++i) {
+    places[i] = static_cast<int>(keys[i] & 0xffffffffU);
+    if (i + 1 < size && keys[i + 1] >> 32U == keys[i] >> 32U) {
+      continue;
+    }
+    if (i > first) {
+      std::sort(places + first, places + i + 1, [&](int a, int b) {
+        return values[a] > values[b] || (values[a] == values[b] && a < b);
+      });
+    }
+    first = i + 1;
+  }
+  return order;
 }
 
 Array ascending(Array values) {

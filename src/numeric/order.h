@@ -27,6 +27,8 @@ Array weighted_quantiles(std::vector<Weighted> values, const ArrayView& probs);
 
 void sort_ascending(double* first, double* last);
 Array ascending(Array values);
+// The places of the values from the largest down; equal ones in their own order. None may be NaN.
+Eigen::ArrayXi descending_order(const ArrayView& values);
 // Fills a range with all the values, or with the positive ones, from the largest down.
 void copy_descending(const ArrayView& values, bool positive, double* first, double* last);
 

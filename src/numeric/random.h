@@ -16,8 +16,6 @@ class Random {
   Random(std::uint64_t seed, std::uint64_t stream) : state_(mix(mix(seed) + stream)) {}
 
   std::uint64_t bits() { return mix(state_ += kIncrement); }
-  // As so many calls of bits().
-  void skip(std::uint64_t count) { state_ += count * kIncrement; }
 
   // Strictly between 0 and 1.
   double uniform() { return (static_cast<double>(bits() >> 12U) + 0.5) * 0x1p-52; }
@@ -30,6 +28,20 @@ class Random {
   double normal() {
     const double radius = std::sqrt(2 * exponential());
     return radius * std::cos(2 * kPi * uniform());
+  }
+
+  // Marsaglia's polar method, which gives two at a time. `count` is even.
+  void fill_normals(double scale, Index count, double* first, Index stride) {
+    for (Index k = 0; k < count;) {
+      const double x = 2 * uniform() - 1;
+      const double y = 2 * uniform() - 1;
+      const double square = x * x + y * y;
+      if (square < 1) {
+        const double factor = scale * std::sqrt(-2 * std::log(square) / square);
+        first[stride * k++] = factor * x;
+        first[stride * k++] = factor * y;
+      }
+    }
   }
 
   // Student t by Bailey's polar form.

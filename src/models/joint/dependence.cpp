@@ -71,20 +71,6 @@ double pairs_log_likelihood(const DoubledRanks& ranks, const Matrix& correlation
   return sum;
 }
 
-// Marsaglia's polar method, which gives two at a time. `count` is even.
-void fill_normals(Random& random, double scale, Index count, double* first, Index stride) {
-  for (Index k = 0; k < count;) {
-    const double x = 2 * random.uniform() - 1;
-    const double y = 2 * random.uniform() - 1;
-    const double square = x * x + y * y;
-    if (square < 1) {
-      const double factor = scale * std::sqrt(-2 * std::log(square) / square);
-      first[stride * k++] = factor * x;
-      first[stride * k++] = factor * y;
-    }
-  }
-}
-
 // Sums the weighted normal values of each lane, four at a time. The weights are padded to a
 // multiple of four.
 void sum_loaded(const double* weights, Index reach, const double* normals, double* sums) {
@@ -187,7 +173,7 @@ void Dependence::draw_student(std::vector<Random>& streams, Matrix& signed_tails
   const Index rank = loadings_.reach[loadings_.reach.size() - 1];
   for (Index lane = 0; lane < kLanes; ++lane) {
     const double scale = std::sqrt(half_df / streams[lane].gamma(half_df));
-    fill_normals(streams[lane], scale, rank + rank % 2, &normals(lane, 0), kLanes);
+    streams[lane].fill_normals(scale, rank + rank % 2, &normals(lane, 0), kLanes);
   }
   for (Index j = 0; j < signed_tails.cols(); ++j) {
     double* t = &signed_tails(0, j);

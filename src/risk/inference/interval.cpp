@@ -34,21 +34,24 @@ double limit_at(const Model& model, const Likelihood& likelihood, const Target& 
     return best;
   }
   Quantity quantity{[&](const Vector& point) { return target.taylor(point); }, target.edges()};
-  Limit found{};
-  if (target.slope_tolerance() == 0) {
+  const double tolerance = target.slope_tolerance();
+  if (tolerance == 0) {
     const Taylor top = target.taylor(model.estimate);
     if (std::isfinite(top.value)) {
       root *= std::sqrt(model.variance_inflation(top.gradient));
     }
-    found = corrected ? corrected_limit(model, likelihood, quantity, root)
-                      : profile_limit(likelihood, quantity, root);
   } else {
     quantity.rank = [&](const Vector& point, const std::vector<Vector>& others, double near) {
       return target.rank(point, others, near);
     };
-    found = profile_limit_by_slopes(likelihood, quantity, root, target.slope_tolerance());
   }
-  const double limit = target.to_user(found.value);
+  const auto search = [&](double at) {
+    return tolerance == 0 ? profile_limit(likelihood, quantity, at)
+                          : profile_limit_by_slopes(likelihood, quantity, at, tolerance);
+  };
+  const Limit found =
+      corrected ? corrected_limit(model, likelihood, target, search, root) : search(root);
+  const double limit = target.to_user(target.settled(found.point, found.value));
   return root < 0 ? std::min(limit, best) : std::max(limit, best);
 }
 
@@ -71,8 +74,9 @@ void add_wald(const Model& model, const Queries& queries, double z, const Execut
     const Taylor at = target->taylor(model.estimate);
     if (std::isfinite(at.value) && target->has_slope()) {
       const double margin = z * std::sqrt(quadratic_form(at.gradient, covariance));
-      table(row, 1) = target->to_user(at.value - margin);
-      table(row, 2) = target->to_user(at.value + margin);
+      const double centre = target->settled(model.estimate, at.value);
+      table(row, 1) = target->to_user(centre - margin);
+      table(row, 2) = target->to_user(centre + margin);
     }
   });
 }

@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "numeric/parallel.h"
+#include "risk/questions/law_contour.h"
 
 namespace tailrisk {
 namespace {
@@ -20,11 +21,7 @@ class LawTarget : public Target {
   }
 
   Taylor taylor(const Vector& point) const override {
-    const double answer = functional_.answer(*model_.law(point));
-    Vector gradient = Vector::Zero(point.size());
-    if (std::isfinite(answer)) {
-      gradient = differences(point, answer) / (functional_.logarithmic && answer > 0 ? answer : 1);
-    }
+    auto [answer, gradient] = model_.is_simulated() ? simulated_slopes(point) : exact_slopes(point);
     // Where the answer is zero or infinite, differences give no direction. The profile search then
     // follows the gradient of the shapes.
     if (!gradient.allFinite() || (gradient.array() == 0).all()) {
@@ -35,6 +32,10 @@ class LawTarget : public Target {
       }
     }
     return {working(answer), gradient};
+  }
+
+  double settled(const Vector& point, double rough) const override {
+    return model_.is_simulated() && std::isfinite(rough) ? value(point) : rough;
   }
 
   double to_user(double working_value) const override {
@@ -65,23 +66,33 @@ class LawTarget : public Target {
     return result;
   }
 
-  double slope_tolerance() const override { return model_.is_simulated() ? 0.02 : 1e-4; }
+  double slope_tolerance() const override { return model_.is_simulated() ? 0.03 : 1e-4; }
 
   Vector rank(const Vector& point, const std::vector<Vector>& others, double near) const override {
     return rises(point, to_user(near), others.size(), [&](Index i) { return others[i]; });
   }
 
+  Taylor contour(const Vector& point, double value, const Vector& normal,
+                 const std::vector<Varied>& varied) const override {
+    const Neighbourhood near = model_.neighbourhood(point);
+    return law_contour(model_, near, reading(near, to_user(value)), point, normal, varied);
+  }
+
  private:
   double working(double answer) const { return functional_.logarithmic ? log(answer) : answer; }
 
-  // For each of `count` points beside this one, how much higher than here its rough law reads. The
-  // reading is a surrogate for answers near `answer`.
+  // What stands for answers near `answer` in differences of rough laws.
+  Reading reading(const Neighbourhood& near, double answer) const {
+    return functional_.surrogate && !model_.is_simulated()
+               ? functional_.surrogate(*near.centre, answer)
+               : functional_.answer;
+  }
+
+  // For each of `count` points beside this one, how much higher than here its rough law reads.
   template <class Neighbour>
   Vector rises(const Vector& point, double answer, Index count, Neighbour neighbour) const {
     const Neighbourhood near = model_.neighbourhood(point);
-    const Reading read = functional_.surrogate && !model_.is_simulated()
-                             ? functional_.surrogate(*near.centre, answer)
-                             : functional_.answer;
+    const Reading read = reading(near, answer);
     const double here = read(*near.centre);
     Vector found(count);
     for (Index i = 0; i < count; ++i) {
@@ -91,14 +102,45 @@ class LawTarget : public Target {
     return found;
   }
 
-  // Forward differences. Simulated laws use common random numbers, and need a long step to average
-  // over enough years.
-  Vector differences(const Vector& point, double answer) const {
-    const double step = model_.is_simulated() ? 0.02 : 1e-5;
+  // The answer, and the gradient of its working value by forward differences.
+  using Slopes = std::pair<double, Vector>;
+
+  Slopes exact_slopes(const Vector& point) const {
+    constexpr double kStep = 1e-5;
+    const double answer = functional_.answer(*model_.law(point));
+    if (!std::isfinite(answer)) {
+      return {answer, Vector::Zero(point.size())};
+    }
     const auto moved = [&](Index i) -> Vector {
-      return point + step * Vector::Unit(point.size(), i);
+      return point + kStep * Vector::Unit(point.size(), i);
     };
-    return rises(point, answer, point.size(), moved) / step;
+    return {answer, rises(point, answer, point.size(), moved) / kStep /
+                        (functional_.logarithmic && answer > 0 ? answer : 1)};
+  }
+
+  // All from rough laws on common random numbers, with a step that is long enough to average over
+  // many years.
+  Slopes simulated_slopes(const Vector& point) const {
+    constexpr double kStep = 0.05;
+    const Neighbourhood near = model_.neighbourhood(point);
+    const double answer = functional_.answer(*near.centre);
+    Vector gradient = Vector::Zero(point.size());
+    for (Index i = 0; std::isfinite(answer) && i < point.size(); ++i) {
+      checkpoint();
+      const auto at = [&](double step) {
+        return functional_.answer(*near.at(point + step * Vector::Unit(point.size(), i)));
+      };
+      double step = kStep;
+      double there = at(step);
+      // The step may have passed the shape at which the answer becomes infinite.
+      if (std::isinf(there)) {
+        step = -kStep;
+        there = at(step);
+      }
+      const bool by_logs = functional_.logarithmic && answer > 0;
+      gradient[i] = (by_logs ? std::log(std::max(there / answer, 0.1)) : there - answer) / step;
+    }
+    return {answer, gradient};
   }
 
   const LawModel& model_;

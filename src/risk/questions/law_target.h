@@ -33,7 +33,7 @@ Functional functional_of(const LawModel& model, const Question& question);
 // The same for a law without a model.
 Functional functional_of(const Question& question, bool logarithmic = true, double most_chance = 1);
 
-// Its gradient comes from differences of rough laws, and it has no curvature.
+// Its derivatives come from differences of rough laws, and only contour() has a Hessian.
 std::unique_ptr<Target> law_target(const LawModel& model, Functional functional);
 
 }  // namespace tailrisk

@@ -38,20 +38,16 @@ Outcomes::Outcomes(Array losses, Array weights, Index batch)
 }
 
 void Outcomes::sort_with(const Array& weights) {
-  std::vector<std::pair<double, int>> order(size());
-  for (int number = 0; number < size(); ++number) {
-    order[number] = {losses_[number], number};
-  }
   checkpoint_after(size());
-  std::sort(order.begin(), order.end(),
-            [](const auto& a, const auto& b) { return a.first > b.first; });
+  const Array drawn = losses_;
+  const Eigen::ArrayXi order = descending_order(drawn);
   const auto batch = static_cast<int>(size() / batches_);
   weights_.resize(size());
   batch_of_.resize(size());
   before_.setZero(size() + 1);
   for (Index rank = 0; rank < size(); ++rank) {
-    const auto [loss, number] = order[rank];
-    losses_[rank] = loss;
+    const int number = order[rank];
+    losses_[rank] = drawn[number];
     weights_[rank] = weights[number];
     batch_of_[rank] = number / batch;
     before_[rank + 1] = before_[rank] + weights_[rank];

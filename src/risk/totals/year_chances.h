@@ -4,6 +4,7 @@
 
 #include <optional>
 
+#include "numeric/octave_table.h"
 #include "numeric/random.h"
 #include "numeric/student_table.h"
 
@@ -29,8 +30,10 @@ class YearCopula {
   YearChances draw(Index years, bool weighted, Random random) const;
 
  private:
-  void follow(Index leader, double chance, Random& random, Array& chances) const;
+  void follow(Index leader, double chance, Random& random, Array& normals, Array& chances) const;
   double upper_quantile(double chance) const;
+  // For a chance up to 1/2.
+  double upper_score(double chance) const;
   double survival(double score) const;
 
   Index lines_;
@@ -38,6 +41,7 @@ class YearCopula {
   Matrix loadings_;
   // None for the Gaussian copula.
   std::optional<StudentTable> student_;
+  OctaveTable scores_;
 };
 
 }  // namespace tailrisk

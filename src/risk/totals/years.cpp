@@ -5,6 +5,7 @@
 #include <numeric>
 #include <utility>
 
+#include "numeric/order.h"
 #include "numeric/parallel.h"
 
 namespace tailrisk {
@@ -14,6 +15,10 @@ Array first_arrivals(const ArrayView& chances) { return -(-chances.min(1 - kEpsi
 
 std::shared_ptr<const LineYears> draw_line(const YearBatch::Line& line, const LineDraw& draw) {
   auto years = std::make_shared<LineYears>();
+  years->claims.reserve(4 * line.rarest.size());
+  years->first.reserve(line.rarest.size() + 1);
+  years->rest.reserve(line.rarest.size());
+  years->total.reserve(line.rarest.size());
   for (Index year = 0; year < line.rarest.size(); ++year) {
     checkpoint_at(year, 256);
     Random random(line.seed, year);
@@ -22,31 +27,24 @@ std::shared_ptr<const LineYears> draw_line(const YearBatch::Line& line, const Li
   return years;
 }
 
-std::vector<std::pair<double, int>> ranked(const ArrayView& values) {
-  std::vector<std::pair<double, int>> order(values.size());
-  for (int i = 0; i < values.size(); ++i) {
-    order[i] = {values[i], i};
-  }
-  std::sort(order.begin(), order.end());
-  return order;
-}
-
 // Both sides are laid out by weight from the worst year on, and each year of the batch takes the
 // line's year at a random point of its own stretch. With equal weights that is a permutation.
 Eigen::ArrayXi matched(const ArrayView& chances, const Array& weights, const LineYears& own,
                        const Array& own_weights, Random& random) {
   const Index size = chances.size();
-  const auto worst = ranked(-Eigen::Map<const Array>(own.total.data(), size));
+  const Eigen::ArrayXi worst = descending_order(Eigen::Map<const Array>(own.total.data(), size));
+  const Eigen::ArrayXi rarest = descending_order(-chances);
   Eigen::ArrayXi chosen(size);
   double passed = 0;
-  double reached = own_weights[worst[0].second];
+  double reached = own_weights[worst[0]];
   Index rank = 0;
-  for (const auto& [chance, year] : ranked(chances)) {
+  for (Index i = 0; i < size; ++i) {
+    const int year = rarest[i];
     const double point = passed + random.uniform() * weights[year];
     while (reached < point && rank + 1 < size) {
-      reached += own_weights[worst[++rank].second];
+      reached += own_weights[worst[++rank]];
     }
-    chosen[year] = worst[rank].second;
+    chosen[year] = worst[rank];
     passed += weights[year];
   }
   return chosen;
