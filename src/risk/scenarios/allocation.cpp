@@ -146,7 +146,7 @@ Matrix Allocation::result(const Matrix& sums) const {
     const double slope = shortfall_ ? 0 : own[kLineSlope];
     const double sum = own[kOfPart] - level * one[kOfPart] - slope * distance[kOfPart];
     const double squares = own[kOfSquare] - 2 * (level * own[kByOne] + slope * own[kByDistance]) +
-                           level * (level * one[kOfSquare] + 2 * slope * one[kByDistance]) +
+                           level * (level * one[kOfSquare] + 2 * slope * distance[kByOne]) +
                            slope * slope * distance[kOfSquare];
     table.row(j) << unit_ * own[kOfPart],
         unit_ * std::hypot(total_.error_of_sum(sum, squares), slope * quantile_error_);
