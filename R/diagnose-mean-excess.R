@@ -16,7 +16,7 @@
 #' @param censored As in [fit_gpd()]. The means are then those of the Kaplan-Meier curve.
 #' @param ... For a fit, `interval`, `newdata` and the options of [tailrisk-intervals].
 #' @return A data frame with `threshold`, the number `k` of losses above it, `estimate`, `lower`
-#'   and `upper`.
+#'   and `upper`. A simulated answer also has its standard error `mc_error`.
 #' @examples
 #' fit <- fit_gpd(danish_fire, threshold = 10)
 #' plot(mean_excess(danish_fire), fit = fit)
@@ -63,10 +63,10 @@ model_mean_excess <- function(fit, thresholds, conf, interval = NULL, ..., newda
       if (any(answers[, 1] == Inf)) warn_infinite_mean(fit, "The mean excess", request$case)
       value <- fit$series$value
       k <- if (is.null(value)) NA else length(value) - findInterval(rows$loss, sort(value))
-      new_table(
-        c(list(threshold = rows$loss, k = k + 0 * rows$loss), interval_columns(answers)),
+      answer_table(
+        list(threshold = rows$loss, k = k + 0 * rows$loss), answers,
         "tailrisk_mean_excess", "The model's mean excess over each threshold",
-        attr(answers, "note"), conf = conf, modelled = TRUE
+        conf = conf, modelled = TRUE
       )
     }
   )

@@ -15,6 +15,14 @@ execution <- function(label, frame = parent.frame()) {
 # A 52-bit seed for the core's streams, so that its results follow set.seed().
 draw_seed <- function() sum(floor(stats::runif(2) * 2^26) * c(2^26, 1))
 
+# What draw_seed() would give, with the user's stream left as it was. A constant if none has begun.
+peek_seed <- function() {
+  state <- globalenv()[[".Random.seed"]]
+  if (is.null(state)) return(1)
+  on.exit(set_random_state(state))
+  draw_seed()
+}
+
 # The `seed` convention of stats::simulate(): a given seed leaves the user's stream as it was.
 with_simulation_seed <- function(seed, draw) {
   if (!exists(".Random.seed", globalenv(), inherits = FALSE)) stats::runif(1)

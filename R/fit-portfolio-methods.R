@@ -12,7 +12,8 @@
 #'   drawn in all.
 #' @param ... Not used.
 #' @return
-#' * `update()`: the same fit with other weights. Nothing is fitted again.
+#' * `update()`: the same fit with other weights. Nothing is fitted again, and its questions see the
+#'   same paths, so the difference of two answers is the effect of the trade.
 #' * `predict()`: the next day's `mean` and `sigma` of each asset.
 #' * `summary()`: a data frame with a row for each asset: its `weight`, its number of `days`, the
 #'   next day's `mean` and `sigma`, the filter's `persistence`, and the shapes of the residuals'
@@ -41,6 +42,7 @@ update.tailrisk_portfolio <- function(object, weights = object$weights, ...) {
     )
   }
   object$weights <- check_weights(weights, object)
+  object$seed <- object$seed %||% peek_seed()
   object
 }
 

@@ -41,8 +41,9 @@
 #' @param ... The arguments of [fit_garch()], for all assets.
 #' @param na.rm Whether to drop the rows in which an asset that has started is missing.
 #' @return A fit of class `tailrisk_portfolio`: a plain list that holds the `weights`, the `assets`
-#'   as fits from [fit_conditional()] (`NULL` for a constant one), the `losses`, and for the t
-#'   copula its `correlation` matrix. `coef()` gives the copula's `df`.
+#'   as fits from [fit_conditional()] (`NULL` for a constant one), the `losses`, the `seed` of its
+#'   simulated paths, and for the t copula its `correlation` matrix. `coef()` gives the copula's
+#'   `df`.
 #' @seealso [fit_stress()], [backtest()], `vignette("portfolio")`. [portfolio_losses()] collapses a
 #'   portfolio to one series instead.
 #' @references Demarta, S. and McNeil, A. J. (2005). The t copula and related copulas.
@@ -51,7 +52,6 @@
 #' losses <- as_losses(tail(EuStockMarkets, 1001), from = "prices", type = "simple")
 #' book <- fit_portfolio(losses, c(DAX = 4e6, SMI = 2e6, CAC = -3e6, FTSE = 1e6))
 #' book
-#' set.seed(1)
 #' risk_measures(book, 0.975, interval = "none")
 #' @export
 fit_portfolio <- function(x, weights, dependence = c("t", "empirical"), prob = 0.9, ...,
@@ -72,7 +72,8 @@ fit_portfolio <- function(x, weights, dependence = c("t", "empirical"), prob = 0
   coefficients <- if (isTRUE(copula$df > 0)) c(df = copula$df) else numeric()
   new_fit(
     "tailrisk_portfolio", fit, copula[c("correlation", "by_kendall")],
-    estimate_fields(coefficients, dependence), list(n = nrow(fit$losses), nobs = length(fit$common))
+    estimate_fields(coefficients, dependence),
+    list(n = nrow(fit$losses), nobs = length(fit$common), seed = peek_seed())
   )
 }
 
@@ -83,7 +84,8 @@ declare_model(
     n = NULL, weights = NULL,
     assets = NULL, # A conditional fit for each asset, or NULL for a constant one.
     common = NULL, # The days on which the dependence is fitted.
-    correlation = NULL, by_kendall = NULL # Of the t copula, and whether from Kendall's tau.
+    correlation = NULL, by_kendall = NULL, # Of the t copula, and whether from Kendall's tau.
+    seed = NULL # Of the paths of all questions. A fit without one draws a seed for each.
   ),
   can = c(series_uses, "risk_contributions"), cannot = filter_refusal, intervals = costly_intervals,
   horizons = c("paths", "sqrt"), options = c("horizon", "weights", "paths"),

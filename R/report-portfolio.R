@@ -152,7 +152,7 @@ portfolio_sections <- function(analysis) {
       html_text(plain_words(attr(analysis$risk$value, "notes")), "note"),
       html_figures(
         panel("losses", "What the positions would have lost on each day"),
-        # The plot simulates anew, so its own figures would differ a little from the table's.
+        # The plot may have fewer paths, and so figures that differ a little from the table's.
         panel("tail", "The chance of each loss", subtitle = "VaR and ES at the lowest level"),
         if (several) panel("correlation", "The correlations of the assets"),
         if (several && fit$method == "t") panel("joint", "Joint crashes against the model")

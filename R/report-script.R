@@ -41,7 +41,8 @@ run_step <- function(script, name, call, needed = FALSE) {
     with_simulation_seed(script$seed, {
       before <- globalenv()[[".Random.seed"]]
       value <- eval(call, script$values)
-      random <<- !identical(before, globalenv()[[".Random.seed"]])
+      # A portfolio takes its seed from the stream without moving it.
+      random <<- is_portfolio(value) || !identical(before, globalenv()[[".Random.seed"]])
       value
     })
   }

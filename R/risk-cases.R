@@ -206,11 +206,12 @@ by_case <- function(fit, newdata, question) {
     row_notes = rbind(
       row_notes(tables, c(attr(first, "title"), shared)), extrapolation_notes(fit, newdata, case)
     ),
-    mc_error = unlist(lapply(tables, attr, "mc_error")), covariates = names(leading)
+    mc_error = answers[["mc_error"]], covariates = names(leading)
   )
 }
 
 stacked_columns <- function(tables) {
+  tables <- with_error_columns(tables)
   lapply(stats::setNames(nm = names(tables[[1L]])), function(name) {
     do.call(c, lapply(unname(tables), .subset2, name))
   })

@@ -84,7 +84,8 @@ widened_table <- function(fit, request) {
     case_table(fit, request, fit_case(fit))
   })
   columns <- lapply(stacked_columns(parts), `[`, order(unlist(rows)))
-  attributes(columns) <- attributes(parts[[1L]])
+  attributes(columns) <- replace(attributes(parts[[1L]]), "names", list(names(columns)))
+  attr(columns, "mc_error") <- .subset2(columns, "mc_error")
   low <- "Answers under the threshold"
   if (asks_levels(request)) low <- paste("Levels under", format_number(1 - fit$rate))
   structure(columns, row.names = .set_row_names(length(k)), notes = c(

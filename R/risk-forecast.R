@@ -20,9 +20,10 @@
 #' conditional fit draws from its residuals, with generalized Pareto tails on both sides; a filter
 #' alone draws from its normal or Student law.
 #'
-#' The print gives the Monte Carlo standard error of each estimate. That of ES is itself unreliable
-#' for a shape near 1/2 or above. The interval is the bootstrap, or comes from `reps` draws of a
-#' posterior. With `predictive = TRUE` each path has its own draw, and there is no interval.
+#' The column `mc_error` has the Monte Carlo standard error of each estimate. That of ES is itself
+#' unreliable for a shape near 1/2 or above. The interval is the bootstrap, or comes from `reps`
+#' draws of a posterior. With `predictive = TRUE` each path has its own draw, and there is no
+#' interval.
 #'
 #' @section Options:
 #' * `reps`: the number of bootstrap samples; by default 2000 for one day and 200 for a horizon.

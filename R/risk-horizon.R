@@ -33,13 +33,8 @@ scaled_answers <- function(fit, request) {
   warn_no_total(fit)
   if (by_tail) request$questions$tail_horizon <- horizon
   request[c("horizon", "stretch")] <- list(1, if (by_tail) 1 else sqrt(horizon))
-  answers <- request$stretch * model_of(fit)$answer(fit, request)
-  error <- attr(answers, "mc_error")
-  structure(
-    answers,
-    note = c(describe_scaling(horizon, by_tail), attr(answers, "note")),
-    mc_error = if (!is.null(error)) request$stretch * error
-  )
+  answers <- multiplied_answers(model_of(fit)$answer(fit, request), request$stretch)
+  structure(answers, note = c(describe_scaling(horizon, by_tail), attr(answers, "note")))
 }
 
 describe_scaling <- function(horizon, by_tail) {

@@ -14,7 +14,8 @@
 #' @param per `"year"` multiplies by the losses in a year; see [tailrisk-time]. For a threshold
 #'   model of events, the intervals then allow for the Poisson error of their number.
 #' @inheritParams tail_probability
-#' @return A data frame with `attachment`, `limit`, `estimate`, `lower` and `upper`.
+#' @return A data frame with `attachment`, `limit`, `estimate`, `lower` and `upper`. A simulated
+#'   answer also has its standard error `mc_error`.
 #' @examples
 #' fit <- fit_gpd(danish_fire, threshold = 10)
 #' layer_loss(fit, attachment = c(20, 50), limit = c(30, 150))
@@ -37,8 +38,8 @@ layer_loss <- function(fit, attachment, limit = Inf, conf = 0.95, interval = NUL
       if (any(answers[, 1] == Inf)) {
         warn_infinite_mean(fit, "The loss in an unlimited layer", request$case)
       }
-      draws <- request$clock$draws %||% 1
-      answer_table(rows, draws * answers, "tailrisk_layer", title, request$clock$note)
+      answers <- multiplied_answers(answers, request$clock$draws %||% 1)
+      answer_table(rows, answers, "tailrisk_layer", title, request$clock$note)
     }
   ))
 }

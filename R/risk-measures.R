@@ -34,7 +34,8 @@
 #' @param newdata For a fit with covariates, a data frame of their values. Each row gets its
 #'   answers, and its columns lead the result; see [tailrisk-covariates].
 #' @return A data frame with `level`, `estimate`, `lower` and `upper`. `risk_measures()` starts
-#'   with the column `measure`, which is `"VaR"` or `"ES"`.
+#'   with the column `measure`, which is `"VaR"` or `"ES"`. A simulated answer ends with its
+#'   standard error `mc_error`.
 #' @examples
 #' fit <- fit_gpd(danish_fire, threshold = 10)
 #' risk_measures(fit, level = c(0.99, 0.999))

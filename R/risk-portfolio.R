@@ -2,13 +2,23 @@
 #'
 #' Asked of a [fit_portfolio()], [risk_measures()], [tail_probability()], [layer_loss()] and
 #' [risk_contributions()] describe the loss over the next `horizon` days, at any level. They come
-#' from simulated paths of all assets, follow [set.seed()], and are the same for any number of
-#' threads. Only each path's total is kept in memory.
+#' from simulated paths of all assets, and are the same for any number of threads. Only each path's
+#' total is kept in memory.
+#'
+#' @section The same paths for every question:
+#' A fit has a `seed`, which follows [set.seed()] at the time of the fit and leaves R's random
+#' numbers as they were. All questions to it and to its [update()][tailrisk-portfolio-methods] use
+#' that seed. So contributions add up to the measure at the same level and horizon, and the effect
+#' of a trade is far more precise than either answer. If the two prints show different numbers of
+#' paths, give both the larger as `paths`. For other paths, fit again under another seed.
+#'
+#' The bootstrap and `simulate()` follow `set.seed()` at the call. So do the paths of a fit that was
+#' saved without a seed, until `update()` gives it one.
 #'
 #' @section Simulation error:
-#' The print gives the standard error that is due to the number of paths, and so does the result's
-#' attribute `"mc_error"`. By default there are 10^5 paths, or enough for 50 beyond the highest
-#' level. Up to 20 times as many are drawn while the error of ES 0.975 is 1% of it or more.
+#' The column `mc_error`, and the attribute of that name, give the standard error that is due to the
+#' number of paths. By default there are 10^5 paths, or enough for 50 beyond the highest level. Up
+#' to 20 times as many are drawn while the error of ES 0.975 is 1% of it or more.
 #'
 #' @section Intervals:
 #' The `"bootstrap"` simulates histories from the fitted model. To each it fits all filters, tails
@@ -80,7 +90,7 @@ portfolio_plan <- function(fit, questions, days, paths, options) {
   per_path <- as.double(days) * length(fit$weights)
   check_simulated(per_path * (paths + reps * inner_paths), "losses")
   list(
-    days = days, paths = paths, inner_paths = inner_paths, seed = draw_seed(),
+    days = days, paths = paths, inner_paths = inner_paths, seed = fit$seed %||% draw_seed(),
     most_paths = if (fixed) paths else max(paths, min(2e6, 1e9 %/% per_path))
   )
 }

@@ -116,12 +116,21 @@ point_answers <- function(fit, questions, within = NULL) {
 model_quantile <- function(fit, p, ...) point_answers(fit, questions("VaR", p), ...)
 model_survival <- function(fit, loss, ...) point_answers(fit, questions("probability", loss), ...)
 
-# Columns for the questions, then for the answers. `...` holds further attributes.
+# Columns for the questions, then for the answers, and last their simulation error if they have the
+# attribute "mc_error". `...` holds further attributes.
 answer_table <- function(asked, answers, class, title = NULL, notes = NULL, ...) {
+  error <- attr(answers, "mc_error")
   new_table(
-    c(asked, interval_columns(answers)), class, title, c(attr(answers, "note"), notes),
-    mc_error = attr(answers, "mc_error"), ...
+    c(asked, interval_columns(answers), if (!is.null(error)) list(mc_error = error)),
+    class, title, c(attr(answers, "note"), notes),
+    mc_error = error, ...
   )
+}
+
+# The answers in another unit, with their simulation error.
+multiplied_answers <- function(answers, factor) {
+  error <- attr(answers, "mc_error")
+  `attr<-`(factor * answers, "mc_error", if (!is.null(error)) factor * error)
 }
 
 # The `finish` of a request whose table needs only a class and a title.

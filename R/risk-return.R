@@ -17,7 +17,8 @@
 #' @param extremal_index For a clustered series, a number or one row of [extremal_index()]. It
 #'   multiplies \eqn{m}, so that a cluster counts once, and is taken as known. The default is that
 #'   of a fit with `cluster`, and otherwise 1.
-#' @return A data frame with `loss` or `period`, then `estimate`, `lower` and `upper`.
+#' @return A data frame with `loss` or `period`, then `estimate`, `lower` and `upper`. A
+#'   simulated answer also has its standard error `mc_error`.
 #' @examples
 #' fit <- fit_gpd(danish_fire, threshold = 10)
 #' tail_probability(fit, c(50, 100))
@@ -66,7 +67,7 @@ return_period <- function(fit, loss, conf = 0.95, interval = NULL, per_year = NU
     newdata = newdata, time = list(per_year = per_year, extremal_index = extremal_index),
     argument = "loss", rows = list(loss = check_numbers(loss)), pose = pose_losses,
     finish = function(rows, answers, request) {
-      answers[] <- 1 / (request$clock$draws * answers[, c(1, 3, 2)])
+      answers <- waiting_times(multiplied_answers(answers, request$clock$draws))
       answer_table(
         rows, answers, "tailrisk_return_period",
         sprintf("Mean waiting time for a larger loss, in %s", request$clock$unit),
@@ -74,6 +75,15 @@ return_period <- function(fit, loss, conf = 0.95, interval = NULL, per_year = NU
       )
     }
   ))
+}
+
+# From rates. To first order a waiting time has the relative simulation error of its rate.
+waiting_times <- function(answers) {
+  error <- attr(answers, "mc_error")
+  answers[] <- 1 / answers[, c(1, 3, 2)]
+  if (is.null(error)) return(answers)
+  time <- answers[, 1L]
+  `attr<-`(answers, "mc_error", ifelse(is.finite(time), error * time * time, NA_real_))
 }
 
 describe_return_interval <- function(what, answers) {

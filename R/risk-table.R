@@ -24,8 +24,8 @@
 #' @inheritParams risk_measures
 #' @param level Risk levels, such as 0.99.
 #' @return A data frame with `series`, the columns of [risk_measures()], the number of losses `n`,
-#'   the `status` of the fit or `"failed"`, and a `note` with any error or warning. Its `plot()`
-#'   ranks the series.
+#'   the `status` of the fit or `"failed"`, and a `note` with any error or warning. If answers
+#'   are simulated, `mc_error` comes last. Its `plot()` ranks the series.
 #' @examples
 #' losses <- as_losses(bmw_siemens, from = "returns", percent = TRUE)
 #' risk_table(losses, level = 0.99)
@@ -49,6 +49,7 @@ risk_table <- function(x, level = c(0.99, 0.999), method = "gpd", ..., horizon =
   rows <- 2 * length(question$level)
   each <- function(field, type) rep(vapply(unname(results), `[[`, type, field), each = rows)
   answers <- lapply(unname(results), function(one) one$answers %||% matrix(NA_real_, rows, 3))
+  errors <- lapply(unname(results), `[[`, "mc_error")
   new_table(
     c(
       list(
@@ -57,7 +58,10 @@ risk_table <- function(x, level = c(0.99, 0.999), method = "gpd", ..., horizon =
         level = rep(rep(question$level, each = 2), length(book))
       ),
       interval_columns(do.call(rbind, answers)),
-      list(n = each("n", 0L), status = each("status", ""), note = each("note", ""))
+      list(n = each("n", 0L), status = each("status", ""), note = each("note", "")),
+      if (any(lengths(errors) > 0)) {
+        list(mc_error = unlist(lapply(errors, `%||%`, rep(NA_real_, rows))))
+      }
     ),
     "tailrisk_book",
     notes = shared_notes(results),
@@ -95,7 +99,7 @@ series_risk <- function(raw, fitter, question, na.rm) {
   list(
     answers = if (!is.null(table)) cbind(table$estimate, table$lower, table$upper), n = n,
     status = if (is.null(table)) "failed" else outcome$value$status %||% "regular",
-    remarks = attr(table, "notes"), note = outcome$note
+    remarks = attr(table, "notes"), note = outcome$note, mc_error = table[["mc_error"]]
   )
 }
 

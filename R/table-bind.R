@@ -5,7 +5,9 @@
 rbind.tailrisk_table <- function(..., deparse.level = 1) {
   parts <- Filter(Negate(is.null), list(...))
   is_option <- rlang::names2(parts) %in% names(formals(rbind.data.frame))
-  bind <- function(frames) do.call(rbind.data.frame, c(frames, parts[is_option]))
+  bind <- function(frames) {
+    do.call(rbind.data.frame, c(with_error_columns(frames), parts[is_option]))
+  }
   tables <- parts[!is_option]
   if (!all(vapply(tables, inherits, NA, "tailrisk_table"))) {
     return(bind(lapply(tables, function(x) if (is.data.frame(x)) plain_frame(x) else x)))
@@ -18,11 +20,12 @@ rbind.tailrisk_table <- function(..., deparse.level = 1) {
   whole <- bind(Map(function(x, own) {
     x <- plain_frame(x)
     for (name in setdiff(varying, names(x))) x[[name]] <- rep(own[[name]], nrow(x))
-    x
+    x[order(names(x) == "mc_error" & length(varying) > 0)]
   }, tables, settings))
   if (length(tables) > 1) tables <- lapply(tables, without_tallies)
   first <- tables[[1]]
-  alike <- length(unique(lapply(tables, class))) == 1 && identical(names(whole), names(first))
+  alike <- length(unique(lapply(tables, class))) == 1 &&
+    identical(setdiff(names(whole), "mc_error"), setdiff(names(first), "mc_error"))
   kept <- attributes(if (alike) without_row_facts(first) else new_table(list(0), NULL))
   kept[c("names", "row.names")] <- list(names(whole), .row_names_info(whole, 0L))
   shared <- function(name) Reduce(intersect, lapply(tables, attr, name))
@@ -30,6 +33,16 @@ rbind.tailrisk_table <- function(..., deparse.level = 1) {
   kept$settings <- settings[[1]][setdiff(names(settings[[1]]), varying)]
   kept$row_notes <- row_notes(tables, c(kept$title, kept$notes))
   `attributes<-`(whole, kept)
+}
+
+# If some of the tables have the column `mc_error`, the other data frames get it as NA.
+with_error_columns <- function(tables) {
+  has <- vapply(tables, function(x) "mc_error" %in% names(x), NA)
+  lacking <- any(has) & !has & vapply(tables, is.data.frame, NA)
+  tables[lacking] <- lapply(tables[lacking], function(x) {
+    `[[<-`(plain_frame(x), "mc_error", value = rep(NA_real_, nrow(x)))
+  })
+  tables
 }
 
 # The row notes of tables that are joined, with each title and note that is not `shared`.

@@ -41,6 +41,7 @@ print.tailrisk_table <- function(x, digits = 4, n = 40, ...) {
   # What the user asked about must not be rounded into something else.
   asked <- intersect(names(x), c("level", "prob", "conf", attr(x, "covariates")))
   shown[asked] <- lapply(shown[asked], format, digits = 12)
+  if (is.numeric(shown[["mc_error"]])) shown$mc_error <- signif(shown$mc_error, 2)
   print(shown, digits = digits, row.names = FALSE)
   if (long) {
     cat_lines(sprintf(

@@ -31,8 +31,9 @@ Amounts of money, with losses as fractions, give answers in money.}
 }
 \value{
 A fit of class \code{tailrisk_portfolio}: a plain list that holds the \code{weights}, the \code{assets}
-as fits from \code{\link[=fit_conditional]{fit_conditional()}} (\code{NULL} for a constant one), the \code{losses}, and for the t
-copula its \code{correlation} matrix. \code{coef()} gives the copula's \code{df}.
+as fits from \code{\link[=fit_conditional]{fit_conditional()}} (\code{NULL} for a constant one), the \code{losses}, the \code{seed} of its
+simulated paths, and for the t copula its \code{correlation} matrix. \code{coef()} gives the copula's
+\code{df}.
 }
 \description{
 Each asset gets a volatility filter and generalized Pareto tails, as in \code{\link[=fit_conditional]{fit_conditional()}}, and
@@ -79,7 +80,6 @@ optimised on the same data.
 losses <- as_losses(tail(EuStockMarkets, 1001), from = "prices", type = "simple")
 book <- fit_portfolio(losses, c(DAX = 4e6, SMI = 2e6, CAC = -3e6, FTSE = 1e6))
 book
-set.seed(1)
 risk_measures(book, 0.975, interval = "none")
 }
 \references{

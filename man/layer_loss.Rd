@@ -40,7 +40,8 @@ model of events, the intervals then allow for the Poisson error of their number.
 \item{per_year}{Observations per year, if the data have no dates or the future differs.}
 }
 \value{
-A data frame with \code{attachment}, \code{limit}, \code{estimate}, \code{lower} and \code{upper}.
+A data frame with \code{attachment}, \code{limit}, \code{estimate}, \code{lower} and \code{upper}. A simulated
+answer also has its standard error \code{mc_error}.
 }
 \description{
 The layer "\code{limit} in excess of \code{attachment}" pays \eqn{\min((X - attachment)^+, limit)} on a

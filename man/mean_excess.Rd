@@ -41,7 +41,7 @@ losses, and else the lowest there is.}
 }
 \value{
 A data frame with \code{threshold}, the number \code{k} of losses above it, \code{estimate}, \code{lower}
-and \code{upper}.
+and \code{upper}. A simulated answer also has its standard error \code{mc_error}.
 }
 \description{
 The mean of \eqn{X - v} over the losses \eqn{X > v}. For a generalized Pareto tail above

@@ -61,7 +61,8 @@ answers, and its columns lead the result; see \link{tailrisk-covariates}.}
 }
 \value{
 A data frame with \code{level}, \code{estimate}, \code{lower} and \code{upper}. \code{risk_measures()} starts
-with the column \code{measure}, which is \code{"VaR"} or \code{"ES"}.
+with the column \code{measure}, which is \code{"VaR"} or \code{"ES"}. A simulated answer ends with its
+standard error \code{mc_error}.
 }
 \description{
 Value at risk (VaR) is the loss that is exceeded with probability \code{1 - level}. Expected

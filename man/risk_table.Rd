@@ -51,8 +51,8 @@ is its dplyr groups, or else its text and factor columns.}
 }
 \value{
 A data frame with \code{series}, the columns of \code{\link[=risk_measures]{risk_measures()}}, the number of losses \code{n},
-the \code{status} of the fit or \code{"failed"}, and a \code{note} with any error or warning. Its \code{plot()}
-ranks the series.
+the \code{status} of the fit or \code{"failed"}, and a \code{note} with any error or warning. If answers
+are simulated, \code{mc_error} comes last. Its \code{plot()} ranks the series.
 }
 \description{
 Fits one model to each series or group, and gathers the answers of \code{\link[=risk_measures]{risk_measures()}} in one data

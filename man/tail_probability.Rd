@@ -54,7 +54,8 @@ multiplies \eqn{m}, so that a cluster counts once, and is taken as known. The de
 of a fit with \code{cluster}, and otherwise 1.}
 }
 \value{
-A data frame with \code{loss} or \code{period}, then \code{estimate}, \code{lower} and \code{upper}.
+A data frame with \code{loss} or \code{period}, then \code{estimate}, \code{lower} and \code{upper}. A
+simulated answer also has its standard error \code{mc_error}.
 }
 \description{
 \code{tail_probability()} is the chance that one observation exceeds \code{loss}. The return level of a

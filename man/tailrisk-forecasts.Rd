@@ -29,9 +29,10 @@ With \code{method = "bayes"} the interval is \code{"credible"}, and covers the e
 conditional fit draws from its residuals, with generalized Pareto tails on both sides; a filter
 alone draws from its normal or Student law.
 
-The print gives the Monte Carlo standard error of each estimate. That of ES is itself unreliable
-for a shape near 1/2 or above. The interval is the bootstrap, or comes from \code{reps} draws of a
-posterior. With \code{predictive = TRUE} each path has its own draw, and there is no interval.
+The column \code{mc_error} has the Monte Carlo standard error of each estimate. That of ES is itself
+unreliable for a shape near 1/2 or above. The interval is the bootstrap, or comes from \code{reps}
+draws of a posterior. With \code{predictive = TRUE} each path has its own draw, and there is no
+interval.
 }
 
 \section{Options}{

@@ -39,7 +39,8 @@ drawn in all.}
 }
 \value{
 \itemize{
-\item \code{update()}: the same fit with other weights. Nothing is fitted again.
+\item \code{update()}: the same fit with other weights. Nothing is fitted again, and its questions see the
+same paths, so the difference of two answers is the effect of the trade.
 \item \code{predict()}: the next day's \code{mean} and \code{sigma} of each asset.
 \item \code{summary()}: a data frame with a row for each asset: its \code{weight}, its number of \code{days}, the
 next day's \code{mean} and \code{sigma}, the filter's \code{persistence}, and the shapes of the residuals'

@@ -6,14 +6,26 @@
 \description{
 Asked of a \code{\link[=fit_portfolio]{fit_portfolio()}}, \code{\link[=risk_measures]{risk_measures()}}, \code{\link[=tail_probability]{tail_probability()}}, \code{\link[=layer_loss]{layer_loss()}} and
 \code{\link[=risk_contributions]{risk_contributions()}} describe the loss over the next \code{horizon} days, at any level. They come
-from simulated paths of all assets, follow \code{\link[=set.seed]{set.seed()}}, and are the same for any number of
-threads. Only each path's total is kept in memory.
+from simulated paths of all assets, and are the same for any number of threads. Only each path's
+total is kept in memory.
 }
+\section{The same paths for every question}{
+
+A fit has a \code{seed}, which follows \code{\link[=set.seed]{set.seed()}} at the time of the fit and leaves R's random
+numbers as they were. All questions to it and to its \link[=tailrisk-portfolio-methods]{update()} use
+that seed. So contributions add up to the measure at the same level and horizon, and the effect
+of a trade is far more precise than either answer. If the two prints show different numbers of
+paths, give both the larger as \code{paths}. For other paths, fit again under another seed.
+
+The bootstrap and \code{simulate()} follow \code{set.seed()} at the call. So do the paths of a fit that was
+saved without a seed, until \code{update()} gives it one.
+}
+
 \section{Simulation error}{
 
-The print gives the standard error that is due to the number of paths, and so does the result's
-attribute \code{"mc_error"}. By default there are 10^5 paths, or enough for 50 beyond the highest
-level. Up to 20 times as many are drawn while the error of ES 0.975 is 1\% of it or more.
+The column \code{mc_error}, and the attribute of that name, give the standard error that is due to the
+number of paths. By default there are 10^5 paths, or enough for 50 beyond the highest level. Up
+to 20 times as many are drawn while the error of ES 0.975 is 1\% of it or more.
 }
 
 \section{Intervals}{

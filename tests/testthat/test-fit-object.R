@@ -1,11 +1,16 @@
 stored <- function(version) readRDS(test_path("saved", sprintf("format-%d.rds", version)))
 
+# A later release may add columns after those that were stored.
+expect_stored_answers <- function(object, answers, name) {
+  expect_equal(saved_answers(object)[seq_along(answers)], answers, tolerance = 1e-6, label = name)
+}
+
 test_that("the fits and backtests of every format version open and give their answers", {
   for (version in seq_len(format_version)) {
     saved <- stored(version)
     for (name in names(saved$objects)) {
       object <- saved$objects[[name]]
-      expect_equal(saved_answers(object), saved$answers[[name]], tolerance = 1e-6, label = name)
+      expect_stored_answers(object, saved$answers[[name]], name)
       expect_output(print(object))
       expect_output(print(summary(object)))
       expect_s3_class(autoplot(object), "ggplot")
@@ -38,7 +43,7 @@ test_that("a year of version 2 whose lines have covariates keeps its answers", {
   saved <- readRDS(test_path("saved", "format-2-years.rds"))
   for (name in names(saved$objects)) {
     year <- saved$objects[[name]]
-    expect_equal(saved_answers(year), saved$answers[[name]], tolerance = 1e-6, label = name)
+    expect_stored_answers(year, saved$answers[[name]], name)
     expect_equal(printed(year), saved$prints[[name]])
   }
   expect_tailrisk_error(update(saved$objects$trend, per_year = 9), "format", "annual_loss")
