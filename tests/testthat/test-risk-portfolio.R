@@ -117,7 +117,7 @@ test_that("a fit leaves the random numbers alone, and one without a seed draws f
   expect_identical(european_book(), book)
   earlier <- replace(book, "seed", list(NULL))
   expect_identical(shortfall(earlier), shortfall(book))
-  expect_false(shortfall(earlier) == shortfall(book))
+  expect_true(all(shortfall(earlier) != shortfall(book)))
   renewed <- update(earlier)
   expect_identical(shortfall(renewed), shortfall(renewed))
   rm(".Random.seed", envir = globalenv())
