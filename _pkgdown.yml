@@ -52,7 +52,9 @@ reference:
   - title: A year of claims
     contents:
       - annual_loss
+      - simulate.tailrisk_annual
       - treaty
+      - programme
       - price_treaty
       - burning_cost
   - title: Thresholds and diagnostics

@@ -186,7 +186,7 @@ count_answers <- function(year, request) {
   request$questions <- questions("coefficient", 0)
   warn_once(do.call(rbind, lapply(unname(lines), function(line) {
     if (is_known(line$fit)) return(rep(line$per_year, 3))
-    core_answers(new_annual(list(line)), request)
+    core_answers(new_annual(list(line = line)), request)
   })))
 }
 

@@ -44,7 +44,6 @@
 #' @name tailrisk-portfolio
 NULL
 
-# For "risk_contributions", rows for each question and asset follow those of the questions.
 portfolio_answers <- function(fit, request) {
   questions <- request$questions
   weights <- check_weights(request$options$weights %||% fit$weights, fit)
@@ -89,8 +88,10 @@ portfolio_plan <- function(fit, questions, days, paths, options) {
   reps <- if (options$interval == "bootstrap") options$reps else 0
   per_path <- as.double(days) * length(fit$weights)
   check_simulated(per_path * (paths + reps * inner_paths), "losses")
+  # The user's stream moves on in any case, so a loop that fits and asks gets new paths each time.
+  drawn <- draw_seed()
   list(
-    days = days, paths = paths, inner_paths = inner_paths, seed = fit$seed %||% draw_seed(),
+    days = days, paths = paths, inner_paths = inner_paths, seed = fit$seed %||% drawn,
     most_paths = if (fixed) paths else max(paths, min(2e6, 1e9 %/% per_path))
   )
 }

@@ -70,7 +70,7 @@ std::unique_ptr<AnnualModel> read_year(const Rcpp::List& spec) {
   for (SEXP line : field<Rcpp::List>(spec, "lines")) {
     const std::size_t j = lines.size();
     lines.push_back(read_line(
-        line, [terms = followed_by(account.policies[j], summed.each_claim[j])](double loss) {
+        line, [terms = followed_by(account.policies.at(j), summed.each_claim[j])](double loss) {
           return mean_payout(terms, loss);
         }));
   }

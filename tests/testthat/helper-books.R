@@ -105,7 +105,8 @@ random_book <- function(exceedances, has = random_features()) {
   mean <- stats::integrate(above, 0, 100)$value + stats::integrate(above, 100, Inf)$value
   top <- 6 * mean + 4 * book_quantile(0.005 / rate, shape)
   list(
-    has = has, cells = cells, claims = claims, shape = shape, size = size, treaty = treaty(6, 10),
+    has = has, cells = cells, claims = claims, rate = rate, shape = shape, size = size,
+    treaty = treaty(6, 10),
     truth = c(
       count = above(0), layer = stats::integrate(above, 6, 16)$value,
       capital = compound_quantile(above, size, 0.995, top, 2^max(14, ceiling(log2(top / 0.25))))

@@ -1,0 +1,87 @@
+# Coverage of the 95% intervals for a net figure and a contribution. A year has two lines, each a
+# random book of tests/testthat/helper-books.R with about 100 exceedances. Then that of the burning
+# cost, on single books.
+source("bench/setup.R")
+source("tests/testthat/helper-books.R")
+
+# The law of the book's claims above its lowest level, from a fit to 20,000 of its quantiles.
+true_line <- function(book) {
+  passing <- book$truth[["count"]] / book$rate
+  excess <- book_quantile(0.1 * stats::ppoints(2e4), book$shape)
+  body <- book_quantile(0.1 + (passing - 0.1) * stats::ppoints(2e5 * (passing - 0.1)), book$shape)
+  fit_gpd(c(body, excess), book_join)
+}
+
+covers <- list(
+  "each claim, independent" = list(
+    treaty = programme(list(treaty(8, 12, lines = "one"), treaty(20, 30)), treaty(0, share = 0.3))
+  ),
+  "aggregate terms, correlation 0.5" = list(dependence = 0.5, treaty = programme(
+    list(treaty(8, 12, reinstatements = 1, lines = "one"), treaty(20, 30, reinstatements = 1)),
+    treaty(0, share = 0.3), treaty(0, Inf, 300, 150, share = 0.5)
+  ))
+)
+
+figures <- function(year, interval) {
+  rbind(
+    value_at_risk(year, 0.995, interval = interval)[2:4],
+    risk_contributions(year, 0.99, interval = interval)[1, 4:6]
+  )
+}
+
+judge_year <- function(cover) {
+  books <- list(one = random_book(100), two = random_book(100))
+  size <- vapply(books, `[[`, 0, "size")
+  fitted <- lapply(books, fit_book)
+  asked <- lapply(books, function(book) {
+    data.frame(year = max(book$cells$year), line = "a", threshold = book_join)
+  })
+  year <- do.call(annual_loss, c(cover, list(
+    lapply(fitted, `[[`, "fit"), counts = if (any(size < Inf)) "negbin" else "poisson",
+    newdata = if (!all(vapply(fitted, function(x) is.null(x$newdata), NA))) do.call(rbind, asked)
+  )))
+  truth <- do.call(annual_loss, c(cover, list(
+    lapply(books, true_line), vapply(books, function(book) book$truth[["count"]], 0),
+    size = pmin(size, 1e9)
+  )))
+  truth <- figures(truth, "none")$estimate
+  found <- figures(year, NULL)
+  data.frame(figure = c("net VaR 0.995", "a line's part of net ES 0.99"), side = missed(found, truth))
+}
+
+missed <- function(found, truth) (found$upper < truth) - (found$lower > truth)
+
+coverage <- function(rows, name) {
+  do.call(rbind, lapply(split(rows, factor(rows$figure, unique(rows$figure))), function(own) {
+    percent <- function(side) sprintf("%.1f", 100 * mean(own$side %in% side))
+    data.frame(
+      case = name, figure = own$figure[1], books = nrow(own), covered = percent(0),
+      "too low" = percent(1), "too high" = percent(-1), check.names = FALSE
+    )
+  }))
+}
+
+studied <- function(count, judge) {
+  seeded_rows(count, function(i) {
+    tryCatch(quietly(judge()), tailrisk_error = function(error) message(i, ": ", conditionMessage(error)))
+  })
+}
+
+# A cost with aggregate terms is the mean of a compound sum's layer, from the true line.
+judge_burning <- function() {
+  book <- random_book(100)
+  fitted <- fit_book(book)
+  layers <- list("10 xs 6" = book$treaty, "30 xs 20" = treaty(20, 30), "10 xs 6, 20 a year kept" = treaty(6, 10, 20))
+  cost <- function(table, quantity) table[table$quantity == quantity, ]
+  truth <- price_treaty(true_line(book), layers, book$truth[["count"]], size = min(book$size, 1e9), interval = "none")
+  found <- price_treaty(fitted$fit, layers, newdata = fitted$newdata, interval = "wald")
+  if (book$has$fitted) return(NULL)
+  data.frame(figure = names(layers), side = missed(cost(found, "burning_cost"), cost(truth, "expected_loss")$estimate))
+}
+
+print_table(do.call(rbind, c(
+  Map(covers, names(covers), f = function(cover, name) {
+    coverage(studied(samples(600), function() judge_year(cover)), name)
+  }),
+  list(coverage(studied(2 * samples(600), judge_burning), "burning cost"))
+)))
