@@ -61,7 +61,8 @@ Atoms observed_steps(const Records& records, double threshold) {
 
 }  // namespace
 
-Atoms merged_atoms(const ArrayView& ascending, const ArrayView& weights, double closeness) {
+Atoms merged_atoms(const ArrayView& ascending, const ArrayView& weights, double closeness,
+                   double heavy) {
   Atoms atoms{Array(ascending.size()), Array(ascending.size())};
   Index count = 0;
   for (Index i = 0; i < ascending.size(); ++count) {
@@ -69,6 +70,9 @@ Atoms merged_atoms(const ArrayView& ascending, const ArrayView& weights, double 
     double weight = 0;
     double offset = 0;
     for (; i < ascending.size() && ascending[i] - first <= closeness * std::abs(first); ++i) {
+      if (ascending[i] > first && std::max(weights[i], weights[i - 1]) >= heavy) {
+        break;
+      }
       weight += weights[i];
       offset += weights[i] * (ascending[i] - first);
     }
@@ -87,7 +91,12 @@ ObservedBody::ObservedBody(const Records& records, double threshold, std::option
     size_ += records.value[i] <= threshold && !records.is_censored(i) ? 1 : 0;
   }
   size_ = size.value_or(size_);
-  law_ = std::make_shared<DiscreteLaw>(merged_atoms(steps.value, steps.weight, summed_ ? 1e-4 : 0));
+  Atoms atoms = merged_atoms(steps.value, steps.weight, 0);
+  if (summed_) {
+    // Only values too rare to show in a total may move: none of a sample under 5,000.
+    atoms = merged_atoms(atoms.value, atoms.weight, 1e-4, 2e-4 * atoms.weight.sum());
+  }
+  law_ = std::make_shared<DiscreteLaw>(std::move(atoms));
   estimate = Vector::Zero(1);
 }
 

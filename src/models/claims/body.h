@@ -10,8 +10,9 @@
 namespace tailrisk {
 
 // Equal values become one atom. So do those within a factor of 1 + closeness, at their mean, which
-// bounds the work for any size of sample.
-Atoms merged_atoms(const ArrayView& ascending, const ArrayView& weights, double closeness);
+// bounds the work for any size of sample. A value with the weight `heavy` or more stays apart.
+Atoms merged_atoms(const ArrayView& ascending, const ArrayView& weights, double closeness,
+                   double heavy = kInf);
 
 class Body : public Model {
  public:

@@ -84,21 +84,25 @@ double Payout::operator()(double loss) const {
 }
 
 double Payout::last_loss(double amount) const {
+  double paid = 0;
   for (const Layer& layer : layers_) {
-    if (amount < layer.share * layer.limit) {
-      return layer.attachment + amount / layer.share;
+    const double full = paid + layer.share * layer.limit;
+    if (amount < full * (1 - kSameAmount)) {
+      return layer.attachment + std::max(amount - paid, 0.0) / layer.share;
     }
-    amount -= layer.share * layer.limit;
+    paid = full;
   }
   return kInf;
 }
 
 double Payout::first_loss(double amount) const {
+  double paid = 0;
   for (const Layer& layer : layers_) {
-    if (amount <= layer.share * layer.limit) {
-      return layer.attachment + amount / layer.share;
+    const double full = paid + layer.share * layer.limit;
+    if (amount <= full * (1 + kSameAmount)) {
+      return layer.attachment + std::min((amount - paid) / layer.share, layer.limit);
     }
-    amount -= layer.share * layer.limit;
+    paid = full;
   }
   return kInf;
 }
@@ -107,14 +111,25 @@ double Payout::far_share() const {
   return !layers_.empty() && std::isinf(layers_.back().limit) ? layers_.back().share : 0;
 }
 
-double Payout::plateau() const {
+double Payout::proportion() const {
+  const auto other = [this](const Layer& layer) { return layer.share != far_share(); };
+  const bool plain = layers_.empty() || (layers_[0].attachment == 0 && plateaus().empty() &&
+                                         std::none_of(layers_.begin(), layers_.end(), other));
+  return plain ? far_share() : kNaN;
+}
+
+std::vector<Payout::Plateau> Payout::plateaus() const {
+  std::vector<Plateau> found;
+  double paid = 0;
   for (std::size_t i = 0; i < layers_.size(); ++i) {
     const double end = layers_[i].attachment + layers_[i].limit;
-    if (end < (i + 1 < layers_.size() ? layers_[i + 1].attachment : kInf)) {
-      return (*this)(end);
+    const double next = i + 1 < layers_.size() ? layers_[i + 1].attachment : kInf;
+    paid += layers_[i].share * layers_[i].limit;
+    if (end * (1 + 4 * kEpsilon) < next) {
+      found.push_back({end, next, paid});
     }
   }
-  return 0;
+  return found;
 }
 
 double PayoutLaw::survival(double amount) const {
@@ -149,18 +164,32 @@ double PayoutLaw::layer(double attachment, double limit) const {
 }
 
 double PayoutLaw::deviation(double attachment, double limit) const {
-  return payout_.is_whole() ? loss_->deviation(attachment, limit) : kNaN;
+  const double share = payout_.proportion();
+  return share > 0 ? share * loss_->deviation(attachment / share, limit / share) : share;
 }
 
 double PayoutLaw::shortfall(double p) const {
-  return payout_.is_whole() ? loss_->shortfall(p) : PlainLaw::shortfall(p);
+  const double share = payout_.proportion();
+  return share > 0 ? share * loss_->shortfall(p) : PlainLaw::shortfall(p);
+}
+
+double PayoutLaw::part(Index line, Split split, double p) const {
+  const double share = payout_.proportion();
+  return share > 0 ? share * loss_->part(line, split, p) : share;
+}
+
+double PayoutLaw::part_beyond(Index line, double amount) const {
+  const double share = payout_.proportion();
+  return share > 0 ? share * loss_->part_beyond(line, amount / share) : share;
 }
 
 double PayoutLaw::nearest_atom(double amount) const {
-  const double own = payout_.plateau();
-  const double loss = std::min(payout_.first_loss(amount), 1e300);
-  const double inherited = payout_(loss_->nearest_atom(loss));
-  return std::abs(own - amount) < std::abs(inherited - amount) ? own : inherited;
+  const double loss = payout_.first_loss(amount);
+  double nearest = std::isinf(loss) ? 0 : payout_(loss_->nearest_atom(loss));
+  for (const Payout::Plateau& plateau : payout_.plateaus()) {
+    nearest = nearer_to(amount, plateau.amount, nearest);
+  }
+  return nearest;
 }
 
 double Treaty::initial_premium(const PlainLaw& sum) const {

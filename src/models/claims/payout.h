@@ -10,6 +10,13 @@
 
 namespace tailrisk {
 
+// Amounts that are closer than this share of their size differ by rounding alone.
+inline constexpr double kSameAmount = 1e-12;
+
+inline double nearer_to(double amount, double one, double other) {
+  return std::abs(other - amount) < std::abs(one - amount) ? other : one;
+}
+
 // A sum of shares of layers that do not overlap. It never falls, and starts at zero.
 class Payout {
  public:
@@ -17,6 +24,13 @@ class Payout {
     double attachment;
     double limit;
     double share;
+  };
+
+  // A range of losses that all pay the same positive amount.
+  struct Plateau {
+    double from;
+    double to;
+    double amount;
   };
 
   static Payout whole() { return Payout({{0, kInf, 1}}); }
@@ -33,11 +47,12 @@ class Payout {
   // The largest loss that pays at most this, and the least that pays at least this.
   double last_loss(double amount) const;
   double first_loss(double amount) const;
-  bool is_whole() const { return far_share() == 1 && layers_.back().attachment == 0; }
+  bool is_whole() const { return proportion() == 1; }
   // The slope of the payout for very large losses.
   double far_share() const;
-  // The positive amount that a whole range of losses pays, or zero.
-  double plateau() const;
+  // The share that it pays of every loss, or NaN if that varies.
+  double proportion() const;
+  std::vector<Plateau> plateaus() const;
   const std::vector<Layer>& layers() const { return layers_; }
 
  private:
@@ -62,6 +77,9 @@ class PayoutLaw : public PlainLaw {
   double layer(double attachment, double limit) const override;
   double deviation(double attachment, double limit) const override;
   double shortfall(double p) const override;
+  // NaN unless the payout is a proportion.
+  double part(Index line, Split split, double p) const override;
+  double part_beyond(Index line, double amount) const override;
   double nearest_atom(double amount) const override;
 
  private:

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "numeric/gauss.h"
 
@@ -59,8 +60,12 @@ double AmountTable::Panel::at(double amount) const {
          square * square * (terms[4] + t * terms[5] + square * (terms[6] + t * terms[7]));
 }
 
-AmountTable::AmountTable(const Amounts& amounts, double top) : atoms_(amounts.observed()) {
+AmountTable::AmountTable(Atoms atoms, double top) : atoms_(std::move(atoms)) {
   atoms_.value = (atoms_.value / top).min(1);
+}
+
+AmountTable::AmountTable(const Amounts& amounts, double top)
+    : AmountTable(amounts.observed(), top) {
   const Claims smooth = amounts.claims().without_observed();
   for (const PayoutShare& terms : amounts.terms()) {
     add_payout(smooth, terms, top);

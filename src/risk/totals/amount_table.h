@@ -23,6 +23,8 @@ struct Cells {
 class AmountTable {
  public:
   AmountTable(const Amounts& amounts, double top);
+  // The weights are mean numbers of claims.
+  AmountTable(Atoms atoms, double top);
 
   Cells cells(Index count) const;
   // The mean sum of the amounts, of their squares and of their cubes.

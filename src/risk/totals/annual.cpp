@@ -7,32 +7,14 @@
 #include <stdexcept>
 #include <utility>
 
-#include "numeric/root.h"
 #include "risk/posterior/screened_posterior.h"
 #include "risk/questions/law_target.h"
+#include "risk/totals/largest.h"
 #include "risk/totals/predictive.h"
 #include "risk/totals/simulated_net.h"
 #include "risk/totals/total.h"
 
 namespace tailrisk {
-namespace {
-
-class LargestLaw : public PlainLaw {
- public:
-  explicit LargestLaw(TotalLaw total) : total_(std::move(total)) {}
-
-  double survival(double amount) const override { return total_.largest_survival(amount); }
-  double quantile(double p) const override {
-    const auto equation = [&](double x) { return survival(std::exp(x)) > p ? 1.0 : -1.0; };
-    return std::exp(find_root_from(equation, 0, 1, 700, 1e-9));
-  }
-  double layer(double /*attachment*/, double /*limit*/) const override { return kNaN; }
-
- private:
-  TotalLaw total_;
-};
-
-}  // namespace
 
 Payout Account::each_loss() const {
   const Payout::Layer shared{treaty.attachment, treaty.limit, treaty.share};
@@ -79,11 +61,10 @@ SharedLaw AnnualModel::law_for(const Vector& point, Effort effort, const Simulat
 }
 
 SharedLaw AnnualModel::law_of_sums(SharedSums sums, Effort effort) const {
-  TotalLaw total(std::move(sums), effort);
   if (account_.largest) {
-    return std::make_shared<LargestLaw>(std::move(total));
+    return std::make_shared<LargestLaw>(std::move(sums));
   }
-  return std::make_shared<PayoutLaw>(std::make_shared<TotalLaw>(std::move(total)),
+  return std::make_shared<PayoutLaw>(std::make_shared<TotalLaw>(std::move(sums), effort),
                                      account_.of_sum());
 }
 

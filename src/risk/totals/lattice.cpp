@@ -22,13 +22,14 @@ Tangent cubic_at(Function f, double x, Index last) {
 
 }  // namespace
 
-Lattice::Lattice(const Window& window, Index size) : size_(size), step_(window.width / size) {
-  Grid grid = Grid::of_size(size);
-  const Transform total = window.transform(grid);
+Lattice::Lattice(const Window& window, Grid& grid, const Transform& total,
+                 const Weighting& weighting)
+    : size_(grid.size()), step_(window.width / size_), mass_(weighting.mass) {
+  const Index size = size_;
   const double first = std::round(window.start / step_ - total.shift);
   origin_ = (first + total.shift) * step_;
   mean_ = total.mean - (first + total.shift);
-  const Array damped = grid.invert(total, first);
+  const Array damped = grid.invert(total, first, weighting);
   const Array& damping = grid.damping();
   const double rate = Grid::kDamping / size;
 
@@ -44,6 +45,13 @@ Lattice::Lattice(const Window& window, Index size) : size_(size), step_(window.w
                        : 0;
 }
 
+void Lattice::subtract(const Lattice& other, double factor) {
+  mean_ += factor * other.mass_ * origin_ / step_;
+  noise_ += std::abs(factor) * other.noise_;
+  excess_ -= factor * other.excess_;
+  mass_ -= factor * other.mass_;
+}
+
 // The survival function halfway to the next node. The masses are the density at the nodes, so
 // their sum is the midpoint rule, whose error is known.
 double Lattice::between(Index node) const {
@@ -57,7 +65,32 @@ double Lattice::survival(double total) const {
 
 double Lattice::survival_beside(double total, int side) const {
   const auto at = [&](int steps) { return survival(total + side * steps * step_); };
-  return 6 * at(8) - 8 * at(12) + 3 * at(16);
+  return side == 0 ? at(0) : 10 * at(6) - 20 * at(9) + 15 * at(12) - 4 * at(15);
+}
+
+template <class Value>
+double Lattice::around(double centre, Value value) const {
+  constexpr Index kReach = 12;
+  const Index node =
+      std::clamp<Index>(std::lround(centre), kReach + 1, excess_.size() - kReach - 1);
+  double sum = 0;
+  double weights = 0;
+  for (Index i = node - kReach; i <= node + kReach; ++i) {
+    const double weight = std::exp(-(i - centre) * (i - centre) / 8);
+    sum += weight * value(i);
+    weights += weight;
+  }
+  return sum / weights;
+}
+
+double Lattice::smoothed(double total) const {
+  return around(place(total) - 0.5, [this](Index i) { return above(i); });
+}
+
+Lattice::Nearby Lattice::nearby(double total) const {
+  const auto chance = [this](Index i) { return above(i - 1) - above(i); };
+  const auto sum = [&](Index i) { return chance(i) * (origin_ + (i - kMargin) * step_); };
+  return {around(place(total), chance), around(place(total), sum)};
 }
 
 double Lattice::quantile(double p) const {
@@ -81,7 +114,7 @@ double Lattice::quantile(double p) const {
 // The mean is exact, so this needs only the chances under the total.
 double Lattice::stop_loss(double total) const {
   const auto at = [this](Index node) {
-    return mean_ - excess_.head(node).sum() + std::max<Index>(kMargin - node, 0) -
+    return mean_ - excess_.head(node).sum() + mass_ * std::max<Index>(kMargin - node, 0) -
            (above(node) - above(node - 1)) / 12;
   };
   return step_ * cubic_at(at, place(total), excess_.size() - 1).value;

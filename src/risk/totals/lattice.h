@@ -17,12 +17,29 @@ struct Window {
 class Lattice {
  public:
   // `size` is a power of 2, and at least 256.
-  Lattice(const Window& window, Index size);
+  Lattice(const Window& window, Index size) : Lattice(window, Grid::of_size(size)) {}
+  // Its chances are weighted ones.
+  Lattice(const Window& window, Grid& grid, const Transform& total, const Weighting& weighting);
 
+  // Takes away a multiple of the chances of another on the same nodes. stop_loss() then lacks only
+  // the subtraction of the mean of min(S, total) over what was taken.
+  void subtract(const Lattice& other, double factor = 1);
+
+  double mass() const { return mass_; }
   double step() const { return step_; }
   double survival(double total) const;
-  // The same, continued from above (side 1) or below (-1) alone, for a total that is an atom.
+  // The same, continued from above (side 1) or below (-1) alone, for a total near a kink. Side 0 is
+  // survival().
   double survival_beside(double total, int side) const;
+  // The same, averaged over a few steps with positive weights, for a law that the grid cannot
+  // resolve.
+  double smoothed(double total) const;
+  // With the same weights: the chance of the totals around one, and their mean times that.
+  struct Nearby {
+    double chance;
+    double sum;
+  };
+  Nearby nearby(double total) const;
   // Infinite if it lies beyond the readable part.
   double quantile(double p) const;
   // E(S - total)+, where S is the total of the capped amounts.
@@ -36,21 +53,27 @@ class Lattice {
   double noise(double total) const;
 
  private:
+  Lattice(const Window& window, Grid&& grid) : Lattice(window, grid, window.transform(grid), {}) {}
+
   // Where a total lies among the nodes.
   double place(double total) const { return (total - origin_) / step_ + kMargin; }
-  double above(Index node) const { return excess_[node] + (node < kMargin ? 1 : 0); }
+  double above(Index node) const { return excess_[node] + (node < kMargin ? mass_ : 0); }
   double between(Index node) const;
+  // The mean of value(node) around a place, with normal weights.
+  template <class Value>
+  double around(double centre, Value value) const;
 
   // The nodes under the start, where small claims may have been spread.
   static constexpr Index kMargin = 32;
 
   Index size_;
   double step_;
+  double mass_;
   // The total at the node kMargin.
   double origin_;
   // The mean total less the origin, in steps.
   double mean_;
-  // The chance of passing each node, less 1 in the margin.
+  // The chance of passing each node, less the mass in the margin.
   Array excess_;
   double noise_;
 };

@@ -4,8 +4,6 @@
 #include <cmath>
 #include <utility>
 
-#include "numeric/elementary.h"
-
 namespace tailrisk {
 namespace {
 
@@ -13,12 +11,18 @@ class DirectSums : public LineSums {
  public:
   explicit DirectSums(std::vector<Amounts> lines) : lines_(std::move(lines)) {}
 
+  Index size() const override { return static_cast<Index>(lines_.size()); }
+  const Amounts& line(Index which) const override { return lines_.at(which); }
   Frame frame() const override;
   double guess_quantile(double p) const override;
+  double guess_largest(double count) const override;
+  double nearest_break(double amount) const override;
   double layer(double attachment, double limit) const override;
   double log_none_above(double amount) const override;
+  double log_none_reaching(double amount) const override;
   double deviation() const override;
   Transformer transformer(double width) const override;
+  Transformer atomic_transformer(double width, const AtomChoice& choice) const override;
 
  private:
   struct Bulk {
@@ -33,16 +37,19 @@ class DirectSums : public LineSums {
 };
 
 Frame DirectSums::frame() const {
-  Frame found{0, 0, lines_[0].terms()[0].payout.plateau()};
+  Frame found;
   double count = 0;
-  for (std::size_t i = 0; i < lines_.size(); ++i) {
-    count += lines_[i].survival(0);
-    found.mixed = found.mixed || lines_[i].counts().mixed;
-    if (found.spacing > 0) {
-      const Array paid = lines_[i].observed().value;
-      found.spacing = (paid == 0 || paid == found.spacing).all() ? found.spacing : 0;
-    }
+  double atoms = 0;
+  double log_atomic = 0;
+  for (const Amounts& amounts : lines_) {
+    const double own = amounts.survival(0);
+    const double own_atoms = amounts.masses().weight.sum();
+    count += own;
+    atoms += own_atoms;
+    log_atomic += amounts.log_none(std::max(own - own_atoms, 0.0));
+    found.mixed = found.mixed || amounts.counts().mixed;
   }
+  found.atomic = atoms > 0 ? std::exp(log_atomic) : 0;
   // The lower tail of a sum of positive amounts is lighter than the normal law's.
   if (count > 100) {
     const Bulk bulk = capped_moments(10);
@@ -75,11 +82,34 @@ double DirectSums::layer(double attachment, double limit) const {
 
 double DirectSums::log_none_above(double amount) const {
   double log_none = 0;
-  for (std::size_t i = 0; i < lines_.size(); ++i) {
-    const double count = lines_[i].survival(amount);
-    log_none -= count * log1p_ratio(lines_[i].counts().dispersion * count);
+  for (const Amounts& amounts : lines_) {
+    log_none += amounts.log_none(amounts.survival(amount));
   }
   return log_none;
+}
+
+double DirectSums::log_none_reaching(double amount) const {
+  double log_none = 0;
+  for (const Amounts& amounts : lines_) {
+    log_none += amounts.log_none(amounts.reaching(amount));
+  }
+  return log_none;
+}
+
+double DirectSums::guess_largest(double count) const {
+  double largest = 0;
+  for (const Amounts& amounts : lines_) {
+    largest = std::max(largest, count < amounts.survival(0) ? amounts.quantile(count) : 0);
+  }
+  return largest;
+}
+
+double DirectSums::nearest_break(double amount) const {
+  double nearest = 0;
+  for (const Amounts& amounts : lines_) {
+    nearest = nearer_to(amount, nearest, amounts.nearest_break(amount));
+  }
+  return nearest;
 }
 
 // The mean plus a normal quantile of the bulk and the quantile of the largest claim, added in
@@ -89,10 +119,7 @@ double DirectSums::guess_quantile(double p) const {
   for (const Amounts& amounts : lines_) {
     count = std::max(count, std::min(p, 0.5 * amounts.survival(0)));
   }
-  double largest = 0;
-  for (const Amounts& amounts : lines_) {
-    largest = std::max(largest, count < amounts.survival(0) ? amounts.quantile(count) : 0);
-  }
+  const double largest = guess_largest(count);
   if (!std::isfinite(largest)) {
     return kInf;
   }
@@ -135,6 +162,16 @@ Transformer DirectSums::transformer(double width) const {
     Transform total;
     for (std::size_t i = 0; i < tables.size(); ++i) {
       total.add(grid.transform(tables[i], lines_[i].counts()));
+    }
+    return total;
+  };
+}
+
+Transformer DirectSums::atomic_transformer(double width, const AtomChoice& choice) const {
+  return [this, width, choice](Grid& grid) {
+    Transform total;
+    for (const Amounts& amounts : lines_) {
+      total.add(AtomicLine(amounts, choice).transform(grid, width));
     }
     return total;
   };

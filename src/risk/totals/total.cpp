@@ -38,119 +38,162 @@ double refine_grid(Index size, Effort effort, Function evaluate) {
   return kNaN;
 }
 
+// The weighted chance of passing a total (side 1) or of reaching it (-1), in the law that `law_on`
+// gives for a size of grid.
+template <class Function>
+double refined_chance(const TotalWindow& window, Effort effort, double total, int side,
+                      Function law_on) {
+  double smoothed = kNaN;
+  const double chance = refine_grid(window.first_size(), effort, [&](Index size) {
+    const GridLaw law = law_on(size);
+    const auto [value, error] = law.chance(total, side);
+    const double noise = law.noise(total);
+    if (size == kLargestGrid) {
+      smoothed = law.smoothed(total, side);
+      smoothed = smoothed > 30 * noise ? smoothed : 0;
+    }
+    return GridEstimate{value > 30 * noise ? value : 0, error,
+                        kGridTolerance * std::abs(value) + (value > 100 * noise ? 3 : 100) * noise};
+  });
+  // Among atoms too many to list, the finest grid places the total to 1 part in 10^4.
+  return std::isnan(chance) ? smoothed : chance;
+}
+
 }  // namespace
 
 TotalLaw::TotalLaw(SharedSums lines, Effort effort)
     : lines_(std::move(lines)), effort_(effort), frame_(lines_->frame()) {}
-
-double TotalLaw::largest_survival(double amount) const {
-  return amount < 0 ? 1 : -std::expm1(lines_->log_none_above(amount));
-}
 
 Window TotalLaw::window_for(double total) const {
   const double width = std::max(2 * (total - frame_.floor), frame_.least_width);
   return {frame_.floor, width, lines_->transformer(width)};
 }
 
-// With a mixed Poisson count the small claims cannot be replaced by a shift, so many of them need a
-// finer grid.
-Index TotalLaw::first_size() const { return frame_.floor > 0 && frame_.mixed ? 4096 : 512; }
+TotalWindow TotalLaw::around(double total, Effort effort, Index line) const {
+  Window window = window_for(total);
+  const double top = total + 0.01 * window.width;
+  return {*lines_, frame_, std::move(window), top, effort, line};
+}
 
-// Its width is NaN if there is none.
-Window TotalLaw::window_for_quantile(double p) const {
+std::optional<TotalWindow> TotalLaw::around_quantile(double p, Effort effort, Index line) const {
   double guess = lines_->guess_quantile(p);
   for (int round = 0; round < 100 && guess > frame_.floor && guess < 1e307; ++round) {
     Window window = window_for(guess);
-    const double found = Lattice(window, first_size() / 2).quantile(p) - frame_.floor;
+    const double found = Lattice(window, first_size(frame_) / 2).quantile(p) - frame_.floor;
     if (found < 0.65 * window.width &&
         (found > 0.3 * window.width || window.width == frame_.least_width)) {
-      return window;
+      // In sixteenths of the width, so that nearby laws list the same atoms.
+      const double top =
+          frame_.floor + window.width * std::ceil(16 * found / window.width + 0.5) / 16;
+      return TotalWindow(*lines_, frame_, std::move(window), top, effort, line);
     }
     guess = frame_.floor + std::clamp(found, 0.005 * window.width, 1.2 * window.width);
   }
-  return {0, kNaN};
+  return {};
 }
 
 double TotalLaw::chance_beside(double total, int side) const {
   if (total <= frame_.floor) {
-    return total == 0 && frame_.floor == 0 && side > 0 ? largest_survival(0) : 1;
+    return total == 0 && frame_.floor == 0 && side > 0 ? lines_->any_above(0) : 1;
   }
   if (!(total < 1e307)) {
-    return largest_survival(total);
+    return lines_->any_above(total);
   }
-  const Window window = window_for(total);
-  const auto evaluate = [&](Index size, bool atom) {
-    const Lattice lattice(window, size);
-    const double value = atom ? lattice.survival_beside(total, side) : lattice.survival(total);
-    const double noise = lattice.noise(total) * (atom ? 20 : 1);
-    return GridEstimate{value > 30 * noise ? std::min(value, 1.0) : 0,
-                        atom ? 0 : lattice.roughness(total),
-                        kGridTolerance * std::abs(value) + (value > 100 * noise ? 3 : 100) * noise};
-  };
-  const bool at_atom = std::abs(nearest_atom(total) - total) <= 1e-12 * total;
-  const double chance =
-      refine_grid(first_size(), effort_, [&](Index size) { return evaluate(size, at_atom); });
-  // Among the atoms of observed claims, the finest grid places the total to 1 part in 10^4.
-  return std::isnan(chance) ? evaluate(kLargestGrid, true).value : chance;
+  const TotalWindow window = around(total, effort_);
+  return std::min(
+      refined_chance(window, effort_, total, side, [&](Index size) { return window.law(size); }),
+      1.0);
 }
 
-double TotalLaw::quantile_on(const Lattice& lattice, double p, double& error) const {
-  const double total = lattice.quantile(p);
-  const double step = lattice.step();
-  error = 0;
-  if (std::isinf(total)) {
-    return kNaN;
-  }
-  const double atom = nearest_atom(total);
-  if (atom > 0 && std::abs(total - atom) < 4 * step && lattice.survival_beside(atom, -1) > p &&
-      lattice.survival_beside(atom, 1) <= p) {
-    return atom;
-  }
-  const double fall = lattice.survival(total - step / 2) - lattice.survival(total + step / 2);
-  error = step * (std::min(lattice.roughness(total) / std::abs(fall), 2.0) +
-                  lattice.noise(total) / std::abs(fall));
-  return total;
+double TotalLaw::nearest_atom(double total) const {
+  const bool possible = frame_.atomic > 0 && total > frame_.floor && total < 1e307;
+  return possible ? around(total, effort_).nearest_atom(total) : 0;
 }
 
 double TotalLaw::quantile(double p) const {
-  if (largest_survival(0) <= p) {
+  if (lines_->any_above(0) <= p) {
     return 0;
   }
-  const Window window = window_for_quantile(p);
-  if (std::isnan(window.width)) {
+  const std::optional<TotalWindow> window = around_quantile(p, effort_);
+  if (!window) {
     return kNaN;
   }
-  return refine_grid(first_size(), effort_, [&](Index size) {
-    double error = 0;
-    const double total = quantile_on(Lattice(window, size), p, error);
-    return GridEstimate{total, error, kGridTolerance * total};
+  return refine_grid(window->first_size(), effort_, [&](Index size) {
+    const GridReading total = window->law(size).quantile(p);
+    return GridEstimate{total.value, total.error, kGridTolerance * total.value};
   });
 }
 
+// Here and in a layer an atom is only a kink, so it is enough to list the heaviest.
 double TotalLaw::shortfall(double p) const {
-  if (largest_survival(0) <= p) {
+  if (lines_->any_above(0) <= p) {
     return lines_->layer(0, kInf) / p;
   }
   if (std::isinf(lines_->layer(0, kInf))) {
     return kInf;
   }
-  const Window window = window_for_quantile(p);
-  if (std::isnan(window.width)) {
+  const std::optional<TotalWindow> window = around_quantile(p, Effort::kRough);
+  if (!window) {
     return kNaN;
   }
-  const double beyond = lines_->layer(window.width, kInf);
-  return refine_grid(first_size(), effort_, [&](Index size) {
-    const Lattice lattice(window, size);
-    double error = 0;
-    const double total = quantile_on(lattice, p, error);
+  const double beyond = lines_->layer(window->width(), kInf);
+  return refine_grid(window->first_size(), effort_, [&](Index size) {
+    const GridLaw law = window->law(size);
+    const double total = law.quantile(p).value;
     if (std::isnan(total)) {
       return GridEstimate{kNaN, 0, 0};
     }
-    const double value = total + (lattice.stop_loss(total) + beyond) / p;
-    const double slip =
-        lattice.step() * lattice.roughness(total) + 0.02 * window.width * lattice.noise(total);
+    const GridReading paid = law.stop_loss(total);
+    const double value = total + (paid.value + beyond) / p;
+    const double slip = paid.error + 0.02 * window->width() * law.noise(total);
     return GridEstimate{value, slip / p, kGridTolerance * value};
   });
+}
+
+double TotalLaw::part_beyond(Index line, double total) const {
+  const double mean = lines_->line(line).layer(0, kInf);
+  if (total <= frame_.floor || mean == 0 || std::isinf(mean)) {
+    return mean;
+  }
+  if (!(total < 1e307)) {
+    return std::isnan(total) ? kNaN : 0;
+  }
+  const TotalWindow window = around(total, effort_, line);
+  return refined_chance(window, effort_, total, 1,
+                        [&](Index size) { return window.law_and_sum(size).second; });
+}
+
+double TotalLaw::part(Index line, Split split, double p) const {
+  const bool beyond = split == Split::kShortfall;
+  if (lines_->size() == 1) {
+    return beyond ? shortfall(p) : quantile(p);
+  }
+  const double mean = lines_->line(line).layer(0, kInf);
+  if (mean == 0 || lines_->any_above(0) <= p || (beyond && std::isinf(mean))) {
+    return beyond ? mean / p : 0;
+  }
+  const std::optional<TotalWindow> window = around_quantile(p, effort_, line);
+  if (!window) {
+    return kNaN;
+  }
+  GridReading total{};
+  double last = kNaN;
+  const double found = refine_grid(window->first_size(), effort_, [&](Index size) {
+    const auto [law, sum] = window->law_and_sum(size);
+    total = law.quantile(p);
+    if (std::isnan(total.value)) {
+      return GridEstimate{kNaN, 0, 0};
+    }
+    const GridReading own = law.part(sum, total.value, split, p);
+    last = own.value;
+    return GridEstimate{own.value, own.error, kGridTolerance * (own.value + 1e-4 * total.value)};
+  });
+  // If the quantile is within reach, it is the atoms on the grid that keep a part from settling.
+  if (!std::isnan(found) || !(total.error <= 3 * kGridTolerance * total.value)) {
+    return found;
+  }
+  const auto [law, sum] = window->law_and_sum(4096);
+  return beyond ? last : law.smoothed_part(sum, total.value);
 }
 
 // The difference of two stop-loss premiums. Each is that of the amounts capped at the width of its
@@ -167,41 +210,47 @@ double TotalLaw::layer(double attachment, double limit) const {
   }
   const bool shared =
       has_start && has_end && end - frame_.floor < 1.5 * (attachment - frame_.floor);
-  const Window upper = has_end ? window_for(end) : Window{0, kInf};
-  const Window lower = shared ? upper : has_start ? window_for(attachment) : Window{0, 0};
+  std::optional<TotalWindow> upper;
+  std::optional<TotalWindow> lower;
+  if (has_end) {
+    upper.emplace(around(end, Effort::kRough));
+  }
+  if (has_start) {
+    lower.emplace(shared ? *upper : around(attachment, Effort::kRough));
+  }
+  const double cap = lower ? lower->width() : 0;
   const double known =
-      lines_->layer(lower.width, upper.width - lower.width) - (has_start ? 0 : attachment);
-  if (!std::isfinite(known) || (!has_start && !has_end)) {
+      lines_->layer(cap, upper ? upper->width() - cap : kInf) - (lower ? 0 : attachment);
+  if (!std::isfinite(known) || (!lower && !upper)) {
     return known;
   }
-  return refine_grid(first_size(), effort_, [&](Index size) {
+  return refine_grid((upper ? upper : lower)->first_size(), effort_, [&](Index size) {
     double value = known;
     double error = 0;
     double noise = 0;
-    const auto add = [&](const Window& window, double total, double sign) {
-      const Lattice lattice(window, size);
-      value += sign * lattice.stop_loss(total);
-      error += lattice.step() * lattice.roughness(total);
-      noise += 0.1 * window.width * lattice.noise(total);
+    const auto add = [&](const std::optional<TotalWindow>& window, double total, double sign) {
+      if (window) {
+        const GridLaw law = window->law(size);
+        const GridReading paid = law.stop_loss(total);
+        value += sign * paid.value;
+        error += paid.error;
+        noise += 0.1 * window->width() * law.noise(total);
+      }
     };
-    if (has_start) {
-      add(lower, attachment, 1);
-    }
-    if (has_end) {
-      add(upper, end, -1);
-    }
+    add(lower, attachment, 1);
+    add(upper, end, -1);
     return GridEstimate{value > 10 * noise ? std::min(value, limit) : 0, error,
                         kGridTolerance * std::abs(value) + (value > 30 * noise ? 1 : 30) * noise};
   });
 }
 
 double TotalLaw::deviation(double attachment, double limit) const {
-  if (largest_survival(0) == 0 || attachment + limit <= frame_.floor) {
+  if (lines_->any_above(0) == 0 || attachment + limit <= frame_.floor) {
     return 0;
   }
   const auto on_grid = [this](double from, double to) {
     const Window window = window_for(to);
-    return refine_grid(first_size(), effort_, [&](Index size) {
+    return refine_grid(first_size(frame_), effort_, [&](Index size) {
       const Lattice lattice(window, size);
       const double value = lattice.deviation(from, to);
       const double noise = window.width * std::sqrt(lattice.noise(to));

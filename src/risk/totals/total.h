@@ -2,10 +2,9 @@
 #ifndef TAILRISK_RISK_TOTALS_TOTAL_H
 #define TAILRISK_RISK_TOTALS_TOTAL_H
 
-#include <cmath>
+#include <optional>
 
-#include "risk/totals/lattice.h"
-#include "risk/totals/line_sums.h"
+#include "risk/totals/total_window.h"
 
 namespace tailrisk {
 
@@ -21,20 +20,19 @@ class TotalLaw : public PlainLaw {
   double layer(double attachment, double limit) const override;
   double deviation(double attachment, double limit) const override;
   double shortfall(double p) const override;
-  double nearest_atom(double total) const override {
-    return frame_.spacing > 0 ? frame_.spacing * std::round(total / frame_.spacing) : 0;
-  }
-
-  // The chance that the payout on some claim exceeds an amount.
-  double largest_survival(double amount) const;
+  // Where the total's atoms are too many to list, a line's part of a quantile is its mean over the
+  // totals within about 0.1% of it.
+  double part(Index line, Split split, double p) const override;
+  double part_beyond(Index line, double total) const override;
+  double nearest_atom(double total) const override;
 
  private:
   // A window that has this total near its middle.
   Window window_for(double total) const;
-  Window window_for_quantile(double p) const;
-  Index first_size() const;
+  // Its atoms are those that `effort` can list, with the parts of `line`.
+  TotalWindow around(double total, Effort effort, Index line = 0) const;
+  std::optional<TotalWindow> around_quantile(double p, Effort effort, Index line = 0) const;
   double chance_beside(double total, int side) const;
-  double quantile_on(const Lattice& lattice, double p, double& error) const;
 
   SharedSums lines_;
   Effort effort_;

@@ -7,6 +7,7 @@
 
 #include <cmath>
 #include <map>
+#include <utility>
 
 #include "numeric/parallel.h"
 
@@ -52,6 +53,10 @@ double spread_claims(const Cells& cells, bool mixed, std::vector<double>& above)
 
 }  // namespace
 
+Complex mixed_exponent(const Complex& poisson, double dispersion) {
+  return dispersion > 0 ? -complex_log1p(-dispersion * poisson) / dispersion : poisson;
+}
+
 void Transform::add(const Transform& other, double sign) {
   exponent.resize(other.exponent.size());
   for (std::size_t k = 0; k < exponent.size(); ++k) {
@@ -72,7 +77,7 @@ Grid::Grid(Index size)
 
 // The sines and cosines of a grid cost as much as its transforms, so the smallest sizes, which
 // intervals use thousands of times, are copied from grids that have run once in each direction.
-Grid Grid::of_size(Index size) {
+Grid Grid::of_size(Index size, bool shifts) {
   static const std::map<Index, Grid> kPrepared = [] {
     std::map<Index, Grid> grids;
     for (Index small = 256; small <= 4096; small *= 2) {
@@ -83,38 +88,73 @@ Grid Grid::of_size(Index size) {
     return grids;
   }();
   const auto found = kPrepared.find(size);
-  return found == kPrepared.end() ? Grid(size) : found->second;
+  Grid grid = found == kPrepared.end() ? Grid(size) : found->second;
+  grid.shifts_ = shifts;
+  return grid;
 }
 
-Transform Grid::transform(const AmountTable& amounts, const CountLaw& counts) {
+Spectrum Grid::lagged(std::vector<double> sequence) {
   checkpoint();
-  const Cells cells = amounts.cells(size());
-  std::vector<double> sequence;
-  Transform line{Spectrum(lag_.size()), spread_claims(cells, counts.mixed, sequence),
-                 cells.integral.sum()};
   for (Index j = 0; j + 1 < size(); ++j) {
     sequence[j] *= damping_[j];
   }
   sequence.back() /= damping_[1];
-  fft_.fwd(line.exponent.data(), sequence.data(), size());
-  const double dispersion = counts.dispersion;
+  Spectrum spectrum(lag_.size());
+  fft_.fwd(spectrum.data(), sequence.data(), size());
   for (std::size_t k = 0; k < lag_.size(); ++k) {
-    const Complex poisson = lag_[k] * line.exponent[k];
-    line.exponent[k] =
-        dispersion > 0 ? -complex_log1p(-dispersion * poisson) / dispersion : poisson;
+    spectrum[k] *= lag_[k];
+  }
+  return spectrum;
+}
+
+Transform Grid::transform(const AmountTable& amounts, const CountLaw& counts) {
+  const Cells cells = amounts.cells(size());
+  std::vector<double> above;
+  const double shift = spread_claims(cells, counts.mixed || !shifts_, above);
+  Transform line{lagged(std::move(above)), shift, cells.integral.sum()};
+  for (Complex& exponent : line.exponent) {
+    exponent = mixed_exponent(exponent, counts.dispersion);
   }
   return line;
 }
 
-Array Grid::invert(const Transform& total, double first) {
+// The weighting is z times the derivative of the line's exponent.
+Weighting Grid::by_sum(const AmountTable& amounts, const CountLaw& counts) {
+  const Cells cells = amounts.cells(size());
+  std::vector<double> above;
+  spread_claims(cells, counts.mixed || !shifts_, above);
+  // The mean sum of the claims above each node.
+  std::vector<double> sums(above.size());
+  double later = 0;
+  for (Index node = size() - 2; node >= 0; --node) {
+    sums[node] = (node + 1.0) * above[node] + later;
+    later += above[node];
+  }
+  sums.back() = -above.back();
+  Weighting weighting{cells.integral.head(size() - 1).sum(), lagged(std::move(sums))};
+  if (counts.dispersion > 0) {
+    const Spectrum poisson = lagged(std::move(above));
+    for (std::size_t k = 0; k < lag_.size(); ++k) {
+      const Complex mixing = counts.dispersion * poisson[k];
+      weighting.change[k] = (weighting.change[k] + weighting.mass * mixing) / (1.0 - mixing);
+    }
+  }
+  return weighting;
+}
+
+Array Grid::invert(const Transform& total, double first, const Weighting& weighting) {
   const Index count = size();
   const auto turn = static_cast<Index>(std::fmod(first, count));
   Spectrum spectrum(lag_.size());
   for (Index k = 0; k <= count / 2; ++k) {
     const Complex moved(kDamping / count * first,
                         2 * kPi * static_cast<double>(turn * k % count) / count);
-    spectrum[k] =
-        complex_expm1(total.exponent[k] + moved) * std::conj(lag_[k]) / std::norm(lag_[k]);
+    const Complex growth = complex_expm1(total.exponent[k] + moved);
+    Complex rise = weighting.mass * growth;
+    if (!weighting.change.empty()) {
+      rise += (1.0 + growth) * weighting.change[k];
+    }
+    spectrum[k] = rise * std::conj(lag_[k]) / std::norm(lag_[k]);
   }
   Array damped(count);
   fft_.inv(damped.data(), spectrum.data(), count);
