@@ -12,7 +12,8 @@ test_that("the rows of a policy are lines of their own, with their shares of the
   model <- gpd_model(0.6, 8, 10)
   for (terms in list(NULL, treaty(25, 50))) {
     apart <- annual_loss(rep(list(model), 3), c(1.5, 0.9, 0.6), policy = unname(split(policy[1:2], 1:3)), treaty = terms)
-    expect_close(risk_measures(limited_year(policy, treaty = terms), 0.99), risk_measures(apart, 0.99), 1e-4)
+    mixed <- limited_year(policy, treaty = terms)
+    expect_close(risk_measures(mixed, 0.99)$estimate, risk_measures(apart, 0.99)$estimate, 1e-4)
   }
   layers <- layer_loss(model, pmax(policy$deductible, 10), policy$limit - pmax(10 - policy$deductible, 0))
   expect_close(

@@ -77,7 +77,7 @@ test_that("simulated years of several lines have the limits of the exact ones", 
   # An aggregate limit that is never reached makes the year a simulated one, and changes nothing.
   simulated <- annual_loss(lines, treaty = treaty(30, 30, aggregate_limit = 1e5))
   exact <- annual_loss(lines, treaty = treaty(30, 30))
-  expect_close(value_at_risk(simulated, 0.99), value_at_risk(exact, 0.99), 0.03)
+  expect_close(value_at_risk(simulated, 0.99)[1:4], value_at_risk(exact, 0.99), 0.03)
 })
 
 # A draw's VaR is above an amount just when its chance of that amount is above 1 - level. So the

@@ -34,7 +34,8 @@ test_that("simulated contributions add up, and agree with exact ones", {
       truth <- risk_contributions(exact, c(0.9, 0.995), measure)
       expect_true(all(abs(parts$estimate - truth$estimate) <= 4 * parts$mc_error + 0.003 * rep(attr(truth, "total")$estimate, each = 2)))
       expect_close(parts$standalone, truth$standalone, 0.015)
-      whole <- risk_measures(idle, c(0.9, 0.995), measure)$estimate
+      whole <- risk_measures(idle, c(0.9, 0.995))
+      whole <- whole$estimate[whole$measure == measure]
       expect_equal(c(rowsum(parts$estimate, parts$level)), whole)
     }
   }
@@ -63,7 +64,7 @@ test_that("contributions have the intervals of their lines' errors", {
   skip_on_cran()
   lines <- fitted_lines()
   alone <- annual_loss(lines$a)
-  expect_close(risk_contributions(alone, 0.99)[4:6], expected_shortfall(alone, 0.99)[3:5], 1e-3)
+  expect_close(risk_contributions(alone, 0.99)[4:6], expected_shortfall(alone, 0.99)[2:4], 1e-3)
   year <- annual_loss(lines, treaty = treaty(20, 30))
   exact <- risk_contributions(year, 0.99)
   set.seed(1)

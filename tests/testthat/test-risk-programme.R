@@ -17,18 +17,22 @@ test_that("a tower and a programme agree with the reference values", {
 })
 
 test_that("the order of a programme counts, and terms for each claim stay exact", {
-  var <- function(...) value_at_risk(heavy_year(treaty = programme(...)), c(0.9, 0.995))
+  var <- function(...) {
+    found <- value_at_risk(heavy_year(treaty = programme(...)), c(0.9, 0.995))
+    expect_null(found$mc_error)
+    found$estimate
+  }
   half <- treaty(0, share = 0.5)
-  after <- var(treaty(25, 75), half)
-  expect_null(after$mc_error)
-  expect_close(after$estimate, var(treaty(25, 75))$estimate / 2, 1e-4)
+  layer <- treaty(25, 75)
+  after <- var(layer, half)
+  expect_close(after, var(layer) / 2, 1e-4)
   expect_close(var(half, treaty(12.5, 37.5)), after, 1e-4)
-  expect_close(var(list(treaty(25, 20), treaty(45, 55))), var(treaty(25, 75)), 1e-4)
-  expect_close(var(treaty(25, 20), treaty(25, 55)), var(treaty(25, 75)), 1e-4)
-  expect_close(var(list(treaty(25, 75, share = 0.4), treaty(25, 75, share = 0.6))), var(treaty(25, 75)), 1e-4)
-  stopped <- var(treaty(25, 75), half, list(treaty(0, Inf, 50, 30), treaty(0, Inf, 80, 70)))
-  expect_null(stopped$mc_error)
-  expect_close(stopped$estimate, after$estimate - pmin(pmax(after$estimate - 50, 0), 100), 1e-4)
+  expect_close(var(list(treaty(25, 20), treaty(45, 55))), var(layer), 1e-4)
+  expect_close(var(treaty(25, 20), treaty(25, 55)), var(layer), 1e-4)
+  placed <- list(treaty(25, 75, share = 0.4), treaty(25, 75, share = 0.6))
+  expect_close(var(placed), var(layer), 1e-4)
+  stopped <- var(layer, half, list(treaty(0, Inf, 50, 30), treaty(0, Inf, 80, 70)))
+  expect_close(stopped, after - pmin(pmax(after - 50, 0), 100), 1e-4)
 })
 
 test_that("random programmes on dependent lines agree with plain simulation", {

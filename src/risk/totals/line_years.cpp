@@ -66,10 +66,17 @@ double LineSampler::gross_claim(double loss, double uniform) const {
   return std::min(gross_.terms()[policy].payout(loss), detail_.cap);
 }
 
-void LineSampler::draw(Random& random, double rarest, LineYears& years) const {
+// Time is the mean number of larger claims. With a negative binomial count the first arrival comes
+// first, and then the year's factor on the rate, given that arrival.
+void LineSampler::draw(Random& random, const TopClaims& top, LineYears& years) const {
   Random mixing(random.bits(), 0);
   const double dispersion = gross_.counts().dispersion;
-  const double factor = dispersion > 0 ? dispersion * mixing.gamma(1 / dispersion) : 1;
+  double time = -std::log1p(-std::min(top.largest, 1 - kEpsilon));
+  double factor = 1;
+  if (dispersion > 0) {
+    time = std::min(std::expm1(dispersion * time) / dispersion, 1e100);
+    factor = mixing.gamma(1 / dispersion + 1) / (1 / dispersion + time);
+  }
   const bool many = factor * (count_ - drawn_) > detail_.drawn;
   Random of_rest(random.bits(), 0);
   double rest = 0;
@@ -78,10 +85,9 @@ void LineSampler::draw(Random& random, double rarest, LineYears& years) const {
     const double score = standard_gamma(of_rest.normal(), rest_[2] / root);
     rest = std::max(factor * rest_[0] + root * rest_[1] * score, 0.0);
   }
-  const double last = factor * (many ? drawn_ : count_);
+  const double last = many ? drawn_ : count_;
   double listed = 0;
-  for (double arrival = rarest; arrival < last; arrival += random.exponential()) {
-    const double time = arrival / factor;
+  for (double gap = top.next; time < last; gap = random.uniform()) {
     const double loss = losses_.has(time) ? losses_(time) : gross_.claims().quantile(time);
     const double amount = gross_claim(loss, random.uniform());
     const double when = random.uniform();
@@ -91,6 +97,7 @@ void LineSampler::draw(Random& random, double rarest, LineYears& years) const {
     } else {
       rest += amount;
     }
+    time -= std::log(gap) / factor;
   }
   years.first.push_back(years.claims.size());
   years.rest.push_back(rest);

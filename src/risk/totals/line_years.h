@@ -25,6 +25,13 @@ struct LineYears {
   std::vector<double> total;
 };
 
+// Two uniform numbers, which can be spread more evenly than by chance. The first is the chance of a
+// year with a larger claim than this one's largest. The second sets the gap to its next claim.
+struct TopClaims {
+  double largest;
+  double next;
+};
+
 // Draws a year's claims from the largest down, as the arrivals of a Poisson process. The sum of the
 // smaller ones comes from a gamma law with its three moments, so neither time nor memory grows with
 // their number. Random numbers keep their roles as the parameters change.
@@ -45,8 +52,8 @@ class LineSampler {
   // Makes draws quicker, for about the cost of 500 claims.
   void tabulate();
 
-  // Adds a year whose first arrival is `rarest`, which is standard exponential.
-  void draw(Random& random, double rarest, LineYears& years) const;
+  // Adds a year.
+  void draw(Random& random, const TopClaims& top, LineYears& years) const;
 
  private:
   void sum_rest();

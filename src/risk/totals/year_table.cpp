@@ -15,9 +15,9 @@ LineDraw table_draw(const Account& account, Index line, const TableLine& claims,
   if (!claims.drawn) {
     return quick_draw({account.gross(line, claims.fitted), detail});
   }
-  return [&account, &claims, line, detail](Random& random, double rarest, LineYears& years) {
+  return [&account, &claims, line, detail](Random& random, const TopClaims& top, LineYears& years) {
     Random own(random.bits(), 0);
-    LineSampler(account.gross(line, claims.drawn(own)), detail).draw(random, rarest, years);
+    LineSampler(account.gross(line, claims.drawn(own)), detail).draw(random, top, years);
   };
 }
 

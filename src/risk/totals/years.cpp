@@ -11,18 +11,29 @@
 namespace tailrisk {
 namespace {
 
-Array first_arrivals(const ArrayView& chances) { return -(-chances.min(1 - kEpsilon)).log1p(); }
+// If they are `even`, the gaps step by the golden ratio from a random start. With the strata of the
+// chances, that covers the pairs far more evenly than independent draws would.
+std::vector<TopClaims> top_claims(const ArrayView& chances, bool even, Random& random) {
+  constexpr double kGolden = 0.6180339887498949;
+  std::vector<TopClaims> tops(chances.size());
+  double next = random.uniform();
+  for (Index year = 0; year < chances.size(); ++year) {
+    tops[year] = {chances[year], next};
+    next = even ? next + kGolden - (next + kGolden > 1 ? 1 : 0) : random.uniform();
+  }
+  return tops;
+}
 
 std::shared_ptr<const LineYears> draw_line(const YearBatch::Line& line, const LineDraw& draw) {
   auto years = std::make_shared<LineYears>();
-  years->claims.reserve(4 * line.rarest.size());
-  years->first.reserve(line.rarest.size() + 1);
-  years->rest.reserve(line.rarest.size());
-  years->total.reserve(line.rarest.size());
-  for (Index year = 0; year < line.rarest.size(); ++year) {
-    checkpoint_at(year, 256);
+  years->claims.reserve(4 * line.tops.size());
+  years->first.reserve(line.tops.size() + 1);
+  years->rest.reserve(line.tops.size());
+  years->total.reserve(line.tops.size());
+  for (std::size_t year = 0; year < line.tops.size(); ++year) {
+    checkpoint_at(static_cast<Index>(year), 256);
     Random random(line.seed, year);
-    draw(random, line.rarest[year], *years);
+    draw(random, line.tops[year], *years);
   }
   return years;
 }
@@ -75,13 +86,13 @@ YearBatch YearSource::batch(Index number, Index years) const {
     Random random(seed, j + 1);
     YearBatch::Line line{random.bits(), {}, nullptr, {}};
     if (independent) {
-      line.rarest = first_arrivals(joint.chances.col(j));
+      line.tops = top_claims(joint.chances.col(j), weighted_, random);
       line.years = draw_line(line, lines_[j]);
       line.chosen.resize(size);
       std::iota(line.chosen.data(), line.chosen.data() + size, 0);
     } else {
       const YearChances own = YearCopula(1, {}, kInf).draw(size, weighted_, {random.bits(), 0});
-      line.rarest = first_arrivals(own.chances.col(0));
+      line.tops = top_claims(own.chances.col(0), weighted_, random);
       line.years = draw_line(line, lines_[j]);
       line.chosen = matched(joint.chances.col(j), joint.weights, *line.years, own.weights, random);
     }
@@ -92,8 +103,8 @@ YearBatch YearSource::batch(Index number, Index years) const {
 
 LineDraw quick_draw(LineSampler sampler) {
   sampler.tabulate();
-  return [sampler = std::move(sampler)](Random& random, double rarest, LineYears& years) {
-    sampler.draw(random, rarest, years);
+  return [sampler = std::move(sampler)](Random& random, const TopClaims& top, LineYears& years) {
+    sampler.draw(random, top, years);
   };
 }
 

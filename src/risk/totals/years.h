@@ -22,13 +22,13 @@ struct YearPlan {
 };
 
 // Adds one year of a line, as LineSampler::draw() does.
-using LineDraw = std::function<void(Random&, double, LineYears&)>;
+using LineDraw = std::function<void(Random&, const TopClaims&, LineYears&)>;
 
 struct YearBatch {
   struct Line {
-    // What the years were drawn from: a seed, and the first arrival of each.
+    // What the years were drawn from: a seed, and the top claims of each.
     std::uint64_t seed;
-    Array rarest;
+    std::vector<TopClaims> tops;
     std::shared_ptr<const LineYears> years;
     // Which of them each year of the batch has.
     Eigen::ArrayXi chosen;
