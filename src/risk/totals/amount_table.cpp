@@ -53,7 +53,7 @@ Series as_powers(const Series& c) {
 
 }  // namespace
 
-double AmountTable::Panel::at(double amount) const {
+inline double AmountTable::Panel::at(double amount) const {
   const double t = (2 * amount - from - to) / (to - from);
   const double square = t * t;
   return terms[0] + t * terms[1] + square * (terms[2] + t * terms[3]) +

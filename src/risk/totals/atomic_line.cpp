@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 namespace tailrisk {
 namespace {
@@ -59,7 +60,10 @@ CountSeries AtomicLine::exponent_at(const Complex& free, const Complex& counted)
 }
 
 Transform AtomicLine::transform(Grid& grid, double width) const {
-  const Spectrum free = poisson_exponent(free_, grid, width);
+  Spectrum free = poisson_exponent(free_, grid, width);
+  if (most_ == 0 && dispersion_ == 0) {
+    return {std::move(free)};
+  }
   const Spectrum counted = poisson_exponent(counted_, grid, width);
   Transform line{Spectrum((most_ + 1) * free.size())};
   for (std::size_t i = 0; i < free.size(); ++i) {

@@ -61,11 +61,11 @@ Frame DirectSums::frame() const {
 
 DirectSums::Bulk DirectSums::capped_moments(double count) const {
   Bulk total;
-  for (std::size_t i = 0; i < lines_.size(); ++i) {
-    const double cap = count < lines_[i].survival(0) ? lines_[i].quantile(count) : 0;
+  for (const Amounts& amounts : lines_) {
+    const double cap = count < amounts.survival(0) ? amounts.quantile(count) : 0;
     if (cap > 0) {
-      const auto sums = AmountTable(lines_[i], cap).moments();
-      const double variance = sums[1] + lines_[i].counts().dispersion * sums[0] * sums[0];
+      const auto sums = AmountTable(amounts, cap).moments();
+      const double variance = sums[1] + amounts.counts().dispersion * sums[0] * sums[0];
       total = {total.mean + cap * sums[0], std::hypot(total.deviation, cap * std::sqrt(variance))};
     }
   }
@@ -130,8 +130,7 @@ double DirectSums::guess_quantile(double p) const {
 // Beyond a far cap, each tail is taken as generalized Pareto.
 double DirectSums::deviation() const {
   double total = 0;
-  for (std::size_t i = 0; i < lines_.size(); ++i) {
-    const Amounts& amounts = lines_[i];
+  for (const Amounts& amounts : lines_) {
     const double shape = amounts.shape();
     const double count = amounts.survival(0);
     if (count == 0) {
@@ -144,10 +143,9 @@ double DirectSums::deviation() const {
     const double rest = amounts.layer(cap, kInf) / cap;
     const double mean = amounts.layer(0, kInf) / cap;
     const double excess = rest > 0 ? rest / amounts.survival(cap) : 0;
-    const double squares = AmountTable(lines_[i], cap).moments()[1] +
+    const double squares = AmountTable(amounts, cap).moments()[1] +
                            2 * rest * (1 + excess * (1 - shape) / (1 - 2 * shape));
-    total =
-        std::hypot(total, cap * std::sqrt(squares + lines_[i].counts().dispersion * mean * mean));
+    total = std::hypot(total, cap * std::sqrt(squares + amounts.counts().dispersion * mean * mean));
   }
   return total;
 }

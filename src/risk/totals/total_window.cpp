@@ -91,8 +91,8 @@ double TotalWindow::take_out(Lattice& lattice, OnGrid& on,
   const CountSeries plain{1.0};
   const CountSeries& whole = sums.empty() ? plain : sums.back();
   const Complex higher = higher_terms(counted_, whole, most);
-  Weighting weighting{(whole[0] + higher).real(), Spectrum(count)};
-  for (std::size_t i = 0; i < count; ++i) {
+  Weighting weighting{(whole[0] + higher).real(), Spectrum(most > 0 || !sums.empty() ? count : 0)};
+  for (std::size_t i = 0; i < weighting.change.size(); ++i) {
     CountSeries exponent{};
     for (int k = 1; k <= most; ++k) {
       exponent[k] = on.atomic.exponent[k * count + i];
