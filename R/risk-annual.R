@@ -60,8 +60,8 @@ annual_answers <- function(fit, request) {
 }
 
 profiles_counts <- function(year, request) {
-  asks_coefficients(request) && length(year$lines) > 1 && "profile" %in% fit_intervals(year) &&
-    (request$interval %||% "profile") == "profile"
+  asks_coefficients(request) && length(year$lines) > 1 &&
+    (request$interval %||% "profile") %in% intersect(c("profile", "corrected"), fit_intervals(year))
 }
 
 # The lines are independent, so the profile of one line's count needs only that line.
@@ -70,6 +70,7 @@ count_answers <- function(year, request) {
   request$questions <- questions("coefficient", 0)
   warn_once(do.call(rbind, lapply(unname(lines), function(line) {
     if (is_known(line$fit)) return(rep(line$per_year, 3))
+    if (!"corrected" %in% fit_intervals(line$fit)) request$interval <- "profile"
     core_answers(new_annual(list(line)), request)
   })))
 }

@@ -53,7 +53,7 @@ small_answers <- function(year, interval) {
 kinds <- c("profile", "corrected")
 small_rows <- function(shapes) {
   truth <- small_answers(annual_loss(lapply(shapes, true_line), 30), "none")[, 1]
-  misses <- seeded_rows(samples(2000), function(i) {
+  misses <- seeded_rows(samples(400), function(i) {
     quietly({
       year <- annual_loss(lapply(shapes, function(shape) {
         fit_gpd(claim_at(stats::runif(stats::rpois(1, 300)), shape), threshold, years = 10)

@@ -145,7 +145,7 @@ test_that("a failure leaves an existing file as it was", {
 test_that("a splice has the best interval that it has for the levels of the report", {
   fit <- fit_splice(utils::tail(danish_fire, 600), 10, body = "lognormal", recorded_above = 1)
   page <- report_of(fit, level = 0.9)
-  shown <- value_at_risk(fit, 0.9)
+  shown <- value_at_risk(fit, 0.9, interval = "corrected")
   expect_equal(front(page, "//td[3]")[1], format_amount(shown$estimate))
   expect_equal(front(page, "//td[4]")[1], format_range(shown))
   expect_match(section(page, "The model"), "Mean of the log")

@@ -123,6 +123,8 @@ test_that("the corrected limits of a mean count are Poisson's mid-p ones", {
     limits <- 10 * confint(annual_loss(fit, size = size), interval = "corrected")
     expect_close(ppois(30, limits) - dpois(30, limits) / 2, c(0.975, 0.025), 0.02)
   }
+  year <- annual_loss(list(fit, fit_hill(dated_claims(rep(2001:2010, 5)), 30, years = 10)))
+  expect_close(10 * confint(year, interval = "corrected")[1, ], limits, 1e-4)
 })
 
 test_that("lines without a correction enter as they are", {
