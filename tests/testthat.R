@@ -7,7 +7,8 @@ slow <- c(
   "diagnose-select", "fit-annual", "fit-bayes", "fit-conditional", "fit-garch", "fit-joint",
   "fit-object", "fit-point-process", "fit-portfolio", "fit-regression", "input-file-bulk",
   "input-file-dates", "input-file-rows", "input-file-sources", "input-file-split", "input-formula",
-  "plot-fit", "report", "risk-annual", "risk-forecast", "risk-joint", "risk-portfolio", "risk-table"
+  "plot-fit", "report", "risk-annual", "risk-forecast", "risk-joint", "risk-portfolio",
+  "risk-programme", "risk-table"
 )
 stopifnot(file.exists(sprintf("testthat/test-%s.R", slow)))
 

@@ -37,10 +37,8 @@ class PlainLaw {
     const double loss = quantile(p);
     return loss + layer(loss, kInf) / p;
   }
-  // For a sum of lines: one line's Euler contribution to quantile(p) or shortfall(p), and its mean
-  // over the outcomes that exceed a loss times their chance.
+  // For a sum of lines: one line's Euler contribution to quantile(p) or shortfall(p).
   virtual double part(Index /*line*/, Split /*split*/, double /*p*/) const { return kNaN; }
-  virtual double part_beyond(Index /*line*/, double /*loss*/) const { return kNaN; }
   // The law of one line of such a sum, or null.
   virtual std::shared_ptr<const PlainLaw> alone(Index /*line*/) const { return nullptr; }
   // The nearest loss that is known to have a chance of its own, or zero.

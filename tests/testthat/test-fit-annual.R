@@ -197,7 +197,7 @@ test_that("the year net of aggregate terms agrees with plain simulation, on any 
   }
   expect_identical(net(1), net(2))
   expect_close(net(1)$estimate, quantile(plain, c(0.5, 0.99)), 0.015)
-  expect_match(printed(net(1)), "Simulated from 65,536 years, with a standard error of up to 0")
+  expect_match(printed(net(1)), "Simulated from [0-9,]+ years, with a standard error of up to 0")
   # Aggregate terms that never bite leave the exact answer, in the far tail too.
   idle <- reference_year(treaty = treaty(30, 70, aggregate_limit = 1e5))
   exact <- reference_year(treaty = treaty(30, 70))

@@ -178,11 +178,6 @@ double PayoutLaw::part(Index line, Split split, double p) const {
   return share > 0 ? share * loss_->part(line, split, p) : share;
 }
 
-double PayoutLaw::part_beyond(Index line, double amount) const {
-  const double share = payout_.proportion();
-  return share > 0 ? share * loss_->part_beyond(line, amount / share) : share;
-}
-
 double PayoutLaw::nearest_atom(double amount) const {
   const double loss = payout_.first_loss(amount);
   double nearest = std::isinf(loss) ? 0 : payout_(loss_->nearest_atom(loss));

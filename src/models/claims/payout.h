@@ -47,7 +47,6 @@ class Payout {
   // The largest loss that pays at most this, and the least that pays at least this.
   double last_loss(double amount) const;
   double first_loss(double amount) const;
-  bool is_whole() const { return proportion() == 1; }
   // The slope of the payout for very large losses.
   double far_share() const;
   // The share that it pays of every loss, or NaN if that varies.
@@ -79,7 +78,6 @@ class PayoutLaw : public PlainLaw {
   double shortfall(double p) const override;
   // NaN unless the payout is a proportion.
   double part(Index line, Split split, double p) const override;
-  double part_beyond(Index line, double amount) const override;
   double nearest_atom(double amount) const override;
 
  private:

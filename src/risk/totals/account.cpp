@@ -190,7 +190,7 @@ double MeanPayments::layer_sum(std::size_t treaty) const {
   Account layer = account_.of_layer(treaty);
   layer.correlation = Matrix();
   const std::optional<Reduction> reduction = layer.reduction();
-  if (reduction && reduction->of_sum.is_whole()) {
+  if (reduction && reduction->of_sum.proportion() == 1) {
     return line_sums(account_.amounts(lines_, *reduction))->layer(0, kInf);
   }
   const Treaty& terms = account_.programme[treaty];

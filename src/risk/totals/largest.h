@@ -20,13 +20,14 @@ class LargestLaw : public PlainLaw {
   double quantile(double p) const override;
   double layer(double attachment, double limit) const override;
   double part(Index line, Split split, double p) const override;
-  double part_beyond(Index line, double amount) const override;
   double nearest_atom(double amount) const override;
 
  private:
   // The ends of panels for quadrature. They start at `from`, and stop at `to` or where two claims
   // above them in one year have become negligible.
   std::vector<double> borders(double from, double to) const;
+  // The mean of the largest amount where it is the line's and exceeds this one, and else of zero.
+  double part_beyond(Index line, double amount) const;
   // The chance that a largest amount of this size is the line's.
   double share_at(Index line, double amount) const;
 

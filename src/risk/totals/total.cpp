@@ -150,19 +150,6 @@ double TotalLaw::shortfall(double p) const {
   });
 }
 
-double TotalLaw::part_beyond(Index line, double total) const {
-  const double mean = lines_->line(line).layer(0, kInf);
-  if (total <= frame_.floor || mean == 0 || std::isinf(mean)) {
-    return mean;
-  }
-  if (!(total < 1e307)) {
-    return std::isnan(total) ? kNaN : 0;
-  }
-  const TotalWindow window = around(total, effort_, line);
-  return refined_chance(window, effort_, total, 1,
-                        [&](Index size) { return window.law_and_sum(size).second; });
-}
-
 double TotalLaw::part(Index line, Split split, double p) const {
   const bool beyond = split == Split::kShortfall;
   if (lines_->size() == 1) {

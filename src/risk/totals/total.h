@@ -23,7 +23,6 @@ class TotalLaw : public PlainLaw {
   // Where the total's atoms are too many to list, a line's part of a quantile is its mean over the
   // totals within about 0.1% of it.
   double part(Index line, Split split, double p) const override;
-  double part_beyond(Index line, double total) const override;
   double nearest_atom(double total) const override;
 
  private:

@@ -60,7 +60,7 @@ YearMethod::YearMethod(Account account)
   if (std::count_if(each.begin(), each.end(), pays) <= 1) {
     sole_line_ = std::find_if(each.begin(), each.end(), pays) - each.begin();
   }
-  simulates_parts_ = !sole_line_ && !reduction_->of_sum.is_whole();
+  simulates_parts_ = !sole_line_ && !(reduction_->of_sum.proportion() > 0);
 }
 
 bool YearMethod::is_unlimited(Index line) const {
