@@ -32,16 +32,19 @@ correlation_matrix <- function(x, lines) {
       "`dependence` is %s by %s, but the year has %s.", nrow(x), ncol(x), count_of(count, "line")
     ))
   }
-  place <- function(given) {
-    if (is.null(given) || identical(lines, paste0("line", seq_len(count))) && !any(given %in% lines)) {
-      return(seq_len(count))
-    }
-    if (!all(given %in% lines)) stop_unknown_line(setdiff(given, lines), lines, "`dependence` names")
-    if (anyDuplicated(given)) stop_tailrisk("dependence", "`dependence` names a line twice.")
-    match(lines, given)
-  }
-  x <- x[place(rownames(x) %||% colnames(x)), place(colnames(x) %||% rownames(x)), drop = FALSE]
-  matrix(as.double(x), count, dimnames = list(lines, lines))
+  rows <- line_places(rownames(x) %||% colnames(x), lines)
+  columns <- line_places(colnames(x) %||% rownames(x), lines)
+  matrix(as.double(x[rows, columns]), count, dimnames = list(lines, lines))
+}
+
+# Names count unless the lines have none.
+line_places <- function(given, lines) {
+  unnamed <- identical(lines, paste0("line", seq_along(lines))) && !any(given %in% lines)
+  if (is.null(given) || unnamed) return(seq_along(lines))
+  unknown <- setdiff(given, lines)
+  if (length(unknown) > 0) stop_unknown_line(unknown, lines, "`dependence` names")
+  if (anyDuplicated(given)) stop_tailrisk("dependence", "`dependence` names a line twice.")
+  match(lines, given)
 }
 
 check_correlations <- function(x) {
@@ -58,7 +61,10 @@ check_correlations <- function(x) {
     )
   }
   refuse(!is.finite(x), "its entries must be finite")
-  refuse(abs(x - 1) > 1e-8 & row(x) == col(x), "its diagonal must be 1", "`cov2cor()` scales covariances.")
+  refuse(
+    abs(x - 1) > 1e-8 & row(x) == col(x), "its diagonal must be 1",
+    "`cov2cor()` scales covariances."
+  )
   refuse(abs(x) > 1 + 1e-8, "its entries must lie between -1 and 1")
   refuse(abs(x - t(x)) > 1e-8, "it must be symmetric")
   x <- `diag<-`(pmin(pmax((x + t(x)) / 2, -1), 1), 1)

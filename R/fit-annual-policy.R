@@ -5,8 +5,10 @@ no_policy <- list(limit = Inf, deductible = 0, weight = 1)
 # NULL, or by line a data frame of the distinct terms. A line without terms is left out.
 check_policy <- function(policy, lines) {
   if (is.null(policy)) return(NULL)
-  if (is.data.frame(policy)) return(stats::setNames(rep(list(policy_terms(policy)), length(lines)), lines))
-  by_line <- is_plain_list(policy) && all(vapply(policy, function(x) is.null(x) || is.data.frame(x), NA))
+  if (is.data.frame(policy)) {
+    return(stats::setNames(rep(list(policy_terms(policy)), length(lines)), lines))
+  }
+  by_line <- is_plain_list(policy) && all(vapply(Filter(length, policy), is.data.frame, NA))
   if (!by_line) stop_argument("policy", "a data frame, or a list of them by line", policy)
   if (is.null(names(policy)) && length(policy) == length(lines)) names(policy) <- lines
   given <- rlang::names2(policy)
@@ -17,7 +19,7 @@ check_policy <- function(policy, lines) {
     )
   }
   if (!all(given %in% lines)) stop_unknown_line(setdiff(given, lines), lines, "`policy` is for")
-  policy <- Filter(Negate(is.null), policy)
+  policy <- Filter(length, policy)
   checked <- Map(function(x, name) of_line(name, policy_terms(x)), policy, names(policy))
   if (length(checked) > 0) checked[intersect(lines, names(checked))]
 }
@@ -40,7 +42,8 @@ policy_terms <- function(table) {
   if (!(total > 0 && total < Inf)) stop_argument("policy$weight", "a positive sum", total)
   if (total < 0.97) {
     warn_tailrisk(
-      "policy", sprintf("The weights of `policy` add up to %s, and are scaled to 1.", format_number(total)),
+      "policy",
+      sprintf("The weights of `policy` add up to %s, and are scaled to 1.", format_number(total)),
       "For losses without a limit, add a row with `limit = Inf`."
     )
   }

@@ -183,7 +183,8 @@ declare_model(
   needs_data = "profile", cannot = annual_refusal, intervals = annual_intervals, horizons = "total",
   options = "rate", spec = annual_spec, answer = annual_answers, clock = annual_clock,
   draws = annual_draws, shape = annual_shape, arguments = annual_arguments,
-  parts = annual_parts, changes = annual_changes, heading = annual_heading, remarks = annual_remarks,
+  parts = annual_parts, changes = annual_changes, heading = annual_heading,
+  remarks = annual_remarks,
   tail_size = annual_tail_size
 )
 
@@ -275,7 +276,9 @@ mean.tailrisk_annual <- function(x, ...) {
 
 annual_heading <- function(fit) {
   count <- length(fit$lines)
-  lines <- Map(describe_line, fit$lines, if (count > 1) names(fit$lines) else "", line_policies(fit))
+  lines <- Map(
+    describe_line, fit$lines, if (count > 1) names(fit$lines) else "", line_policies(fit)
+  )
   c(
     paste0(
       if (fit$basis == "aggregate") "A year's total" else "A year's largest claim",

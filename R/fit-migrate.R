@@ -9,7 +9,9 @@
 # In version 3 a fit has every field that its model declares, and a line of a year holds its `case`
 # beside its fit. A series may be a record of claims, and a line's `counts` and `body` may have
 # further fields, whose absence means what version 2 did. A design with factors is sparse, and
-# a recipe has `variables`. Backtests are as in version 2.
+# a recipe has `variables`. A treaty's `lines` and `premium`, and a portfolio's `seed`, mean by
+# their absence what version 2 did, and a year's `simulation` needs only its seed. Backtests are as
+# in version 2.
 format_version <- 3L
 
 check_format <- function(object, arg) {

@@ -36,6 +36,11 @@ analyse_year <- function(script, analysis) {
   year$price <- run_step(script, "price", pricing)
   net <- run_step(script, "net", total(counts = counts, treaty = quote(terms)))
   year$net <- if (is.null(net$value)) list(note = net$note) else figures("net")
+  if (length(cover_layers(year$terms)) > 1 && !is.null(net$value)) {
+    run_step(script, "ceded", call_of("update", quote(net), part = "ceded"))
+    mean <- question_call(analysis, "layer_loss", 0, fit = quote(ceded), interval = NULL)
+    year$ceded <- run_step(script, "ceded_mean", mean)$value
+  }
   year
 }
 
@@ -52,7 +57,10 @@ year_figures <- function(year) {
     figure_rows("Total of all claims, mean", "One year", year$gross$mean),
     figure_rows("Total, 1 year in 200", "One year", year$gross$var[2, ]),
     figure_rows("The same, net of the treaty", "One year", year$net$var[2, ]),
-    figure_rows("The treaty's expected payment", "One year", price[1, ])
+    figure_rows(
+      if (is.null(year$ceded)) "The treaty's expected payment" else "Expected payments, all layers",
+      "One year", year$ceded %||% price[1, ]
+    )
   )
 }
 
@@ -116,9 +124,18 @@ year_sections <- function(analysis) {
 
 simulation_notes <- function(table) grep("^Simulat", attr(table, "notes"), value = TRUE)
 
+describe_terms <- function(cover) {
+  layers <- cover_layers(cover)
+  text <- vapply(layers, describe_treaty, "")
+  stages <- vapply(split(text, vapply(layers, `[[`, 0L, "stage")), paste, "", collapse = "; and ")
+  paste0(
+    if (length(layers) > 1) "Treaties: " else "Treaty: ", paste(stages, collapse = "; then "), "."
+  )
+}
+
 treaty_section <- function(year, analysis) {
   price <- year$price$value
-  terms <- html_text(paste0("Excess of loss: ", describe_treaty(year$terms), "."))
+  terms <- html_text(describe_terms(year$terms))
   if (is.null(price)) return(html_section("The treaty", terms, html_failure(year$price$note)))
   labels <- c(
     expected_loss = "Expected payment", sd = "Its standard deviation",
@@ -126,10 +143,14 @@ treaty_section <- function(year, analysis) {
     exhaust = "Chance that the cover is used up, in %",
     burning_cost = "Mean payment on the observed claims"
   )
-  rows <- figure_rows(labels[price$quantity], "One year", price)
+  layers <- cover_layers(year$terms)
+  layer <- price[["layer"]] %||% names(layers)
+  named <- if (length(layers) > 1) paste0(layer, ": ")
+  rows <- figure_rows(paste0(named, labels[price$quantity]), "One year", price)
   chance <- price$quantity %in% c("attach", "exhaust")
   limits <- c("estimate", "lower", "upper")
   rows[chance, limits] <- 100 * rows[chance, limits]
-  kept <- !is.na(rows$estimate) & (price$quantity != "exhaust" | year$terms$aggregate_limit < Inf)
+  limited <- vapply(layers, `[[`, 0, "aggregate_limit")[layer] < Inf
+  kept <- !is.na(rows$estimate) & (price$quantity != "exhaust" | limited)
   html_section("The treaty", terms, figure_html(rows[kept, ], analysis))
 }

@@ -78,7 +78,7 @@ describe_subject <- function(analysis) {
         "The figures are for %s.", toString(paste(names(newdata), format(newdata, digits = 7)))
       )
     },
-    if (!is.null(analysis$year$terms)) paste0("Treaty: ", describe_treaty(analysis$year$terms), ".")
+    if (!is.null(analysis$year$terms)) describe_terms(analysis$year$terms)
   )
 }
 

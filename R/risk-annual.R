@@ -35,7 +35,8 @@ account_spec <- function(year, request = NULL) {
     programme = programme_spec(cover_layers(year$treaty), names(year$lines), year$premiums),
     layer = if (!is.null(request$price)) request$price$layer - 1L, ceded = year$part == "ceded",
     largest = (request$basis %||% year$basis) == "occurrence", split = asks_parts(request),
-    correlation = if (is_dependent(year)) year$dependence, df = year$copula_df, years = request$horizon
+    correlation = if (is_dependent(year)) year$dependence, df = year$copula_df,
+    years = request$horizon
   )
 }
 

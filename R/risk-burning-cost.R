@@ -22,8 +22,8 @@
 #' allows for one more claim through the whole layer. So a layer without claims still has an upper
 #' limit. The variance is that of the claims in the layer. It is that of the years under aggregate
 #' terms, and where the years differ more than the claims explain. For an unlimited layer the
-#' largest observed claim stands in for the limit, and under a heavy tail the upper limit is then too
-#' low.
+#' largest observed claim stands in for the limit, and under a heavy tail the upper limit is then
+#' too low.
 #'
 #' @param x A result of [as_claims()], dated claims that it would take, or a fit to them.
 #' @param treaty A [treaty()], a list of them that each see the whole losses, or a [programme()].
@@ -73,7 +73,9 @@ burning_cost <- function(x, treaty, conf = 0.95) {
     format_number(cost[, 3])
   )
   new_table(
-    c(columns["year"], list(layer = rep(names(layers), each = length(rows[[1]]$year))), columns[2:5]),
+    c(
+      columns["year"], list(layer = rep(names(layers), each = length(rows[[1]]$year))), columns[2:5]
+    ),
     "tailrisk_burning_cost", "What the treaty would have paid",
     c(costs, sprintf("%s.", c(describe_history(series), describe_recording(series)))),
     tallies = costs, costs = stats::setNames(cost[, 1], names(layers)),
@@ -97,98 +99,15 @@ listed_lines <- function(listing, series, layers) {
 # `year` and perhaps a `time`.
 layer_amounts <- function(claims, treaties) {
   order <- order(claims$year, claims$time %||% seq_along(claims$year))
-  taken <- core_layer_amounts(claims$amount[order], claims$line[order], claims$year[order], treaties)
+  taken <- core_layer_amounts(
+    claims$amount[order], claims$line[order], claims$year[order], treaties
+  )
   taken[order, ] <- taken
   taken
 }
 
 yearly_payment <- function(sums, terms) {
   core_yearly_payment(sums, programme_spec(list(terms), terms$lines %||% "all")[[1L]])
-}
-
-# The highest of the groups' lowest levels: under it, some group has no claims.
-record_floor <- function(series, own = TRUE) {
-  entry <- entries(series)
-  if (is.null(entry)) return(0)
-  max(vapply(split(entry[own], claim_groups(series)[own]), min, 0), 0)
-}
-
-# For each year, the `claims` of a case that reach a layer, their `listed` sum in it and their
-# `as_if` sum; also the year's `exposure`, its `years`, and its `weight` in years of the case.
-# `mean` is the as-if sum a year. `paid` is what the layer takes of each claim. The case of a `fit`
-# with formulas has its own claims, and may have an offset as its exposure.
-layer_years <- function(series, paid, case = NULL, fit = list(series = series), ...) {
-  own <- case_claims(fit, case)
-  covariates <- fit_covariates(fit)
-  cells <- case_cells(fit, case, ...)
-  kept <- in_groups(
-    cells$frame,
-    c(as.list(case$row)[intersect(attr(covariates, "groups"), names(case$row))], case$groups)
-  )
-  period <- match(cells$period, sort(unique(cells$period[kept])))[kept]
-  book <- (series$periods$group[cells$row] %||% rep(1L, length(kept)))[kept]
-  # A row for each year, and a column for each group of the table of periods.
-  table_of <- function(values) {
-    sums <- group_sums(values[kept], (book - 1L) * max(period) + period, max(period) * max(book))
-    matrix(sums, max(period))[, unique(book), drop = FALSE]
-  }
-  by_cell <- function(values) group_sums(values * own, cells$cell, length(kept))
-  listed <- by_cell(paid)
-  paid_up <- table_of(listed + unrecorded_payments(series, paid, covariates, cells))
-  years <- apply(table_of(cells$years), 1, max)
-  weight <- table_of(cells$watched / cells$asked)
-  mean <- colSums(paid_up) / colSums(weight)
-  # A group that was not observed in a year enters with its mean.
-  as_if <- ifelse(weight > 0, paid_up / weight, mean[col(weight)])
-  share <- if (sum(mean) > 0) mean / sum(mean) else rep(1 / length(mean), length(mean))
-  list(
-    year = cells$year[kept][match(seq_along(years), period)], years = years,
-    exposure = rowSums(table_of(cells$exposure * cells$years)), listed = rowSums(table_of(listed)),
-    claims = rowSums(table_of(by_cell(paid > 0))), as_if = rowSums(as_if) * years, mean = sum(mean),
-    weight = drop(1 / (ifelse(weight > 0, 1 / weight, 1) %*% share))
-  )
-}
-
-# The cells of a fit, each with the exposure that is `asked` about in its own unit.
-case_cells <- function(fit, case, ...) {
-  series <- fit$series
-  recipe <- fit$regression$recipes$frequency
-  covariates <- fit_covariates(fit)
-  named <- union(attr(covariates, "groups"), offset_variables(recipe))
-  cells <- claim_cells(series, if (length(named) > 0) some_covariates(covariates, named), ...)
-  periods <- series$periods
-  cells$asked <- if (is.null(periods)) {
-    1
-  } else {
-    (group_scales(periods, case) * group_watched(periods))[periods$group[cells$row]]
-  }
-  if (length(offset_variables(recipe)) > 0 && !any(named %in% cells$of_claims)) {
-    rows <- take_rows(fit$regression$frame, rep(1L, nrow(cells$frame)))
-    rows[named] <- cells$frame[named]
-    rows <- bind_rows(rows, replace(take_rows(rows, 1L), names(case$row), case$row))
-    offset <- recipe_design(recipe, rows, fit$regression$frame, "frequency")$offset
-    cells$asked <- cells$asked * exp(offset[length(offset)] - offset[-length(offset)])
-  }
-  cells
-}
-
-# What the layer would have paid in each cell on the claims under its level or its deductibles.
-unrecorded_payments <- function(series, paid, covariates, cells) {
-  if (!is_truncated(series)) return(0)
-  units <- recording_units(series, covariates, cells)
-  if (!any(paid[series$value < max(units$level)] > 0)) return(0)
-  mass <- paid * level_weights(series$value, units)
-  claims <- split(seq_along(paid), factor(units$group[units$cell], unique(units$group)))
-  missed <- numeric(length(units$group))
-  for (group in unique(units$group)) {
-    own <- units$group == group
-    rows <- claims[[as.character(group)]]
-    rows <- rows[order(series$value[rows])]
-    under <- findInterval(units$level[own], series$value[rows], left.open = TRUE)
-    missed[own] <- c(0, cumsum(mass[rows]))[under + 1] * units$watched[own] /
-      sum(units$watched[own])
-  }
-  if (is.null(units$frame)) group_sums(missed, cells$cell, length(cells$group)) else missed
 }
 
 # layer_years(), with the `variance` of its mean for a Poisson number of claims, and the `largest`
@@ -200,8 +119,8 @@ layer_experience <- function(series, paid, case = NULL, fit = list(series = seri
   c(years, list(variance = share * years$mean^2, largest = max(own, 0), time = sum(years$weight)))
 }
 
-# The mean payment a year of one of the `layers` with its limits, from the layer_experience() of some
-# lines. They must share their years for aggregate terms to apply to them together.
+# The mean payment a year of one of the `layers` with its limits, from the layer_experience() of
+# some lines. They must share their years for aggregate terms to apply to them together.
 mean_payment <- function(lines, layers, which, conf) {
   terms <- layers[[which]]
   all <- stacked_columns(lines)
@@ -226,8 +145,8 @@ mean_payment <- function(lines, layers, which, conf) {
   ))
 }
 
-# `variance` is that of the cost by its claims, `years` has each year's rate `paid` and its `weight`,
-# and one more large claim would add `jump`. Either of the first two may be NULL.
+# `variance` is that of the cost by its claims, `years` has each year's rate `paid` and its
+# `weight`, and one more large claim would add `jump`. Either of the first two may be NULL.
 burning_limits <- function(cost, variance, years, jump, conf) {
   side <- (1 - conf) / 2
   free <- length(years$paid) - 1
@@ -243,7 +162,10 @@ burning_limits <- function(cost, variance, years, jump, conf) {
   if (is.null(variance) || jump == 0) return(rep(NA_real_, 2))
   mean <- (cost + c(0, jump)) / jump
   spread <- pmax(variance / jump^2 + 0:1, 1e-12)
-  under <- function(x) sum(stats::pgamma(x, mean^2 / spread, mean / spread)[mean > 0], mean == 0) / 2
+  some <- mean > 0
+  under <- function(x) {
+    sum(stats::pgamma(x, (mean^2 / spread)[some], (mean / spread)[some]), !some) / 2
+  }
   limit <- function(p) {
     if (under(0) >= p) return(0)
     stats::uniroot(function(x) under(x) - p, c(0, mean[2]), extendInt = "upX", tol = 1e-9)$root

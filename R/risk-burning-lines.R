@@ -1,9 +1,10 @@
 # The burning cost beside a price: that of the claims behind the lines of a year.
 
-# A row for each of the `layers` on the lines of a year. It is NA without their years, or if the layer
-# starts where only the fitted tail has losses.
+# A row for each of the `layers` on the lines of a year. It is NA without their years, or if the
+# layer starts where only the fitted tail has losses.
 lines_burning_cost <- function(year, layers, conf) {
-  lines <- Filter(function(line) !is.null(line$fit$series) && !is.null(fit_years(line$fit)), year$lines)
+  is_observed <- function(line) !is.null(line$fit$series) && !is.null(fit_years(line$fit))
+  lines <- Filter(is_observed, year$lines)
   floors <- vapply(lines, function(line) {
     floor <- record_floor(line$fit$series, case_claims(line$fit, line$case))
     if (floor <= line$case$threshold %||% Inf) 0 else floor
@@ -48,7 +49,9 @@ observed_layers <- function(year, lines, layers, ...) {
       loss = series$value * case_claims(line$fit, line$case),
       line = rep(match(name, names(year$lines)), length(series$value)),
       year = as.integer(cells$year[cells$cell]),
-      time = as.double(if (is.null(series$date)) seq_along(series$value) else decimal_year(series$date))
+      time = as.double(
+        if (is.null(series$date)) seq_along(series$value) else decimal_year(series$date)
+      )
     )
   }))
   policies <- Map(listed_policy, year$lines, line_policies(year))
@@ -59,7 +62,9 @@ observed_layers <- function(year, lines, layers, ...) {
       row <- findInterval(mean(borders[k - 0:1]), c(0, cumsum(policy$weight)), all.inside = TRUE)
       lapply(policy, `[`, row)
     }))
-    claims$amount <- pmin(pmax(claims$loss - rows$deductible[claims$line], 0), rows$limit[claims$line])
+    claims$amount <- pmin(
+      pmax(claims$loss - rows$deductible[claims$line], 0), rows$limit[claims$line]
+    )
     taken <- taken + (borders[k] - borders[k - 1]) * layer_amounts(claims, treaties)
   }
   rows <- split(seq_along(claims$line), factor(names(year$lines)[claims$line], names(lines)))

@@ -13,20 +13,20 @@
 #' claim, and a recovery belongs to the line of its claim; see [programme()]. On the occurrence
 #' basis, the year's largest claim belongs to its line.
 #'
-#' `standalone` is the same measure of the line's own part, taken alone. The diversification is their
-#' sum less the measure of the whole. For VaR under a heavy tail it can be negative.
+#' `standalone` is the same measure of the line's own part, taken alone. The diversification is
+#' their sum less the measure of the whole. For VaR under a heavy tail it can be negative.
 #'
 #' For independent lines under terms for each claim, the contributions are exact, by FFT. Otherwise
-#' they are simulated, as in [annual_loss()]. Over 12 lines, or 5 simulated ones, have intervals only
-#' on request.
+#' they are simulated, as in [annual_loss()]. Over 12 lines, or 5 simulated ones, have intervals
+#' only on request.
 #'
 #' @inheritParams risk_measures
 #' @param fit A fit from [fit_portfolio()], or an [annual_loss()].
 #' @param level Up to 20 risk levels.
 #' @param measure `"ES"` or `"VaR"`.
 #' @param horizon The number of days, or of years, over which losses add up.
-#' @param interval For a portfolio `"bootstrap"`, the default for up to 50 assets, or `"none"`. For a
-#'   year, as in [tailrisk-intervals].
+#' @param interval For a portfolio `"bootstrap"`, the default for up to 50 assets, or `"none"`. For
+#'   a year, as in [tailrisk-intervals].
 #' @param ... The options of [tailrisk-portfolio], such as `paths` and `reps`, or of
 #'   [tailrisk-intervals].
 #' @return A data frame with a row for each level and asset or line: `series`, `measure`, `level`,

@@ -16,13 +16,14 @@
 #'
 #' The last three come only with `sd_loading`, `expenses` or `subject_premium`. The price is
 #' `(expected_loss + sd_loading * sd) / (1 - expenses)`, divided by 1 plus the expected
-#' reinstatement premiums as a multiple of the initial one. The limit of a stop loss is its aggregate
-#' limit, and unlimited cover has no rate on line.
+#' reinstatement premiums as a multiple of the initial one. The limit of a stop loss is its
+#' aggregate limit, and unlimited cover has no rate on line.
 #'
 #' The burning cost and its interval are those of [burning_cost()], for the groups and the exposure
 #' that are priced. It is `NA` without data or their years, and under aggregate terms without dates
 #' or if the lines do not share their years. The `policy` applies to the observed claims too, as a
-#' mean over its rows. Censored claims have met their limits already, and meet only the highest again.
+#' mean over its rows. Censored claims have met their limits already, and meet only the highest
+#' again.
 #'
 #' @inheritParams annual_loss
 #' @param fit A model of single losses, a list of them for independent lines, or a gross
@@ -36,8 +37,8 @@
 #' @param expenses Brokerage and other expenses, as a share of all premiums; under 1.
 #' @param subject_premium The insurer's premium for the business that is covered. One value, or one
 #'   for each layer, by name or in order. So are `sd_loading` and `expenses`.
-#' @return A data frame with `quantity`, `estimate`, `lower` and `upper`. With a list or a programme,
-#'   the column `layer` comes first, and the print has a row for each layer.
+#' @return A data frame with `quantity`, `estimate`, `lower` and `upper`. With a list or a
+#'   programme, the column `layer` comes first, and the print has a row for each layer.
 #' @examples
 #' fit <- fit_gpd(danish_fire, threshold = 10)
 #' price_treaty(fit, treaty(50, 50, reinstatements = 2))
@@ -123,7 +124,8 @@ price_table <- function(year, quotation, conf, interval, options) {
   if (several) columns <- c(list(layer = rep(names(layers), each = nrow(rows[[1]]))), columns)
   answers <- structure(
     unname(answers[, 1:3]),
-    mc_error = if (length(years) > 0) unname(answers[, 4]), years = if (length(years) > 0) min(years)
+    mc_error = if (length(years) > 0) unname(answers[, 4]),
+    years = if (length(years) > 0) min(years)
   )
   answer_table(
     columns, answers, "tailrisk_price",
@@ -173,8 +175,8 @@ describe_quotation <- function(quotation) {
 
 describe_priced_year <- function(year) {
   several <- length(year$lines) > 1
-  lines <- Map(year$lines, names(year$lines), line_policies(year), f = function(line, name, policy) {
-    notes <- paste0(describe_line(line, "", policy)[-1], ".")
+  lines <- Map(year$lines, names(year$lines), f = function(line, name) {
+    notes <- paste0(describe_line(line, "", year$policy[[name]])[-1], ".")
     if (several) paste0("Line ", quoted(name), ". ", paste(notes, collapse = " ")) else notes
   })
   c(
@@ -214,11 +216,16 @@ is_tower_price <- function(x) {
 print_layers <- function(x, digits) {
   ratio <- x$quantity %in% price_ratios
   shown <- function(values, digits) format_number(ifelse(ratio, 100, 1) * values, digits)
-  limits <- sprintf(" (%s, %s)", shown(x$lower, max(digits - 1, 1)), shown(x$upper, max(digits - 1, 1)))
+  fewer <- max(digits - 1, 1)
+  limits <- sprintf(" (%s, %s)", shown(x$lower, fewer), shown(x$upper, fewer))
   cells <- paste0(shown(x$estimate, digits), ifelse(is.na(x$lower + x$upper), "", limits))
   quantities <- unique(x$quantity)
-  layers <- do.call(paste, lapply(layer_columns(x)[x$quantity == quantities[1], , drop = FALSE], format))
-  wide <- matrix(cells, ncol = length(quantities), byrow = TRUE, dimnames = list(layers, quantities))
+  layers <- do.call(
+    paste, lapply(layer_columns(x)[x$quantity == quantities[1], , drop = FALSE], format)
+  )
+  wide <- matrix(
+    cells, ncol = length(quantities), byrow = TRUE, dimnames = list(layers, quantities)
+  )
   cat_paragraphs(attr(x, "title"))
   for (ratios in c(FALSE, TRUE)) {
     own <- wide[, quantities %in% price_ratios == ratios & colSums(wide != "NA") > 0, drop = FALSE]

@@ -2,12 +2,12 @@
 #'
 #' Treaties and towers in the order in which they apply. It goes wherever a [treaty()] does.
 #'
-#' A **tower** is a list of treaties. Each of its layers sees the same losses, and together they must
-#' not cede more than the whole of any part of a loss. Treaties on different `lines`, and shares of
-#' one layer, can stand side by side in it.
+#' A **tower** is a list of treaties. Each of its layers sees the same losses, and together they
+#' must not cede more than the whole of any part of a loss. Treaties on different `lines`, and
+#' shares of one layer, can stand side by side in it.
 #'
-#' Each argument sees what the earlier ones left, claim by claim in the order of the year. So a quota
-#' share before a layer lowers the claims that reach the layer, and one after it shares the
+#' Each argument sees what the earlier ones left, claim by claim in the order of the year. So a
+#' quota share before a layer lowers the claims that reach the layer, and one after it shares the
 #' retention. Aggregate terms are used up by the claims as they come, and a recovery belongs to the
 #' line whose claim brought it.
 #'
@@ -66,7 +66,9 @@ cover_layers <- function(cover) {
   given <- rlang::names2(layers)
   names <- make.unique(ifelse(nzchar(given), given, vapply(layers, layer_name, "")), " #")
   stage <- rep(seq_along(stages) - 1L, lengths(stages))
-  stats::setNames(Map(function(terms, stage) c(unclass(terms), stage = stage), layers, stage), names)
+  stats::setNames(
+    Map(function(terms, stage) c(unclass(terms), stage = stage), layers, stage), names
+  )
 }
 
 named_lines <- function(layers) unique(unlist(lapply(layers, `[[`, "lines")))
@@ -100,14 +102,14 @@ stop_unknown_line <- function(unknown, lines, subject) {
   )
 }
 
-# No layer may start under what is left of a loss at the floor, when earlier aggregate terms are used
-# up. A treaty on whole losses is one on the total, whatever that includes.
+# No layer may start under what is left of a loss at the floor, when earlier aggregate terms are
+# used up. A treaty on whole losses is one on the total, whatever that includes.
 check_floors <- function(layers, floors, policy) {
   gross <- vapply(names(floors), FUN.VALUE = 0, function(line) {
     terms <- policy[[line]] %||% no_policy
     max(pmin(pmax(floors[[line]] - terms$deductible, 0), terms$limit))
   })
-  spent <- lapply(layers, function(terms) replace(terms, "share", terms$share * !has_aggregate_terms(terms)))
+  spent <- lapply(layers, function(x) replace(x, "share", x$share * !has_aggregate_terms(x)))
   each <- seq_along(floors)
   taken <- core_layer_amounts(gross, each, each, programme_spec(spent, names(floors)))
   attachment <- vapply(layers, `[[`, 0, "attachment")[col(taken)]
@@ -151,8 +153,8 @@ overlaps_start <- function(other, terms) {
   within <- function(x, from, width) from <= x && x < (from + width) * (1 - 1e-12)
   same_sum <- other$attachment == terms$attachment && other$limit == terms$limit &&
     setequal(other$lines, terms$lines)
-  within(terms$attachment, other$attachment, other$limit) &&
-    (!same_sum || within(terms$aggregate_deductible, other$aggregate_deductible, other$aggregate_limit))
+  yearly <- within(terms$aggregate_deductible, other$aggregate_deductible, other$aggregate_limit)
+  within(terms$attachment, other$attachment, other$limit) && (!same_sum || yearly)
 }
 
 check_ceded_share <- function(layers, terms) {
@@ -182,7 +184,8 @@ check_premiums <- function(premiums, layers, part) {
   unpriced <- names(Filter(function(terms) is.null(terms$premium), paid))
   if (length(unpriced) > 0) {
     stop_tailrisk(
-      "premium", sprintf("`premiums = TRUE` needs the initial premium of %s.", list_names(unpriced)),
+      "premium",
+      sprintf("`premiums = TRUE` needs the initial premium of %s.", list_names(unpriced)),
       "Give `premium` to `treaty()`. `price_treaty()` quotes one."
     )
   }
@@ -190,7 +193,8 @@ check_premiums <- function(premiums, layers, part) {
   dear <- names(Filter(costs_more, paid))
   if (part == "ceded" && length(dear) > 0) {
     stop_tailrisk(
-      "premium", sprintf("To reinstate %s costs more than the cover it restores.", list_names(dear)),
+      "premium",
+      sprintf("To reinstate %s costs more than the cover it restores.", list_names(dear)),
       "The ceded total would be negative. Check the unit of `premium`."
     )
   }
@@ -204,7 +208,8 @@ describe_cover <- function(cover) {
   stage <- vapply(layers, `[[`, 0L, "stage")
   text <- vapply(layers, describe_treaty, "")
   own <- vapply(layers, function(terms) layer_name(terms, whole_loss_name(terms)), "")
-  labelled <- !startsWith(names(layers), own) & !startsWith(names(layers), vapply(layers, layer_name, ""))
+  labelled <- !startsWith(names(layers), own) &
+    !startsWith(names(layers), vapply(layers, layer_name, ""))
   label <- sub(": .*", "", names(layers))
   text[labelled] <- paste0(label[labelled], ": ", text[labelled])
   if (max(stage) == 0) return(c("Tower:", paste0("  ", text)))

@@ -46,7 +46,9 @@ judge_year <- function(cover) {
   )))
   truth <- figures(truth, "none")$estimate
   found <- figures(year, NULL)
-  data.frame(figure = c("net VaR 0.995", "a line's part of net ES 0.99"), side = missed(found, truth))
+  data.frame(
+    figure = c("net VaR 0.995", "a line's part of net ES 0.99"), side = missed(found, truth)
+  )
 }
 
 missed <- function(found, truth) (found$upper < truth) - (found$lower > truth)
@@ -63,7 +65,9 @@ coverage <- function(rows, name) {
 
 studied <- function(count, judge) {
   seeded_rows(count, function(i) {
-    tryCatch(quietly(judge()), tailrisk_error = function(error) message(i, ": ", conditionMessage(error)))
+    tryCatch(
+      quietly(judge()), tailrisk_error = function(error) message(i, ": ", conditionMessage(error))
+    )
   })
 }
 
@@ -71,12 +75,20 @@ studied <- function(count, judge) {
 judge_burning <- function() {
   book <- random_book(100)
   fitted <- fit_book(book)
-  layers <- list("10 xs 6" = book$treaty, "30 xs 20" = treaty(20, 30), "10 xs 6, 20 a year kept" = treaty(6, 10, 20))
+  layers <- list(
+    "10 xs 6" = book$treaty, "30 xs 20" = treaty(20, 30),
+    "10 xs 6, 20 a year kept" = treaty(6, 10, 20)
+  )
   cost <- function(table, quantity) table[table$quantity == quantity, ]
-  truth <- price_treaty(true_line(book), layers, book$truth[["count"]], size = min(book$size, 1e9), interval = "none")
+  truth <- price_treaty(
+    true_line(book), layers, book$truth[["count"]], size = min(book$size, 1e9), interval = "none"
+  )
   found <- price_treaty(fitted$fit, layers, newdata = fitted$newdata, interval = "wald")
   if (book$has$fitted) return(NULL)
-  data.frame(figure = names(layers), side = missed(cost(found, "burning_cost"), cost(truth, "expected_loss")$estimate))
+  data.frame(
+    figure = names(layers),
+    side = missed(cost(found, "burning_cost"), cost(truth, "expected_loss")$estimate)
+  )
 }
 
 print_table(do.call(rbind, c(

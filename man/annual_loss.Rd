@@ -136,13 +136,16 @@ function of one sum: under terms for each claim, then quota shares and stop loss
 and for what one layer cedes. Each answer gets a grid of its own, which is refined until it is
 right to 1 part in \eqn{10^4}. Where that fails, as it does at levels very close to 1, the result
 is an error. A probability that is lost in the rounding error, which happens under about
-\eqn{10^{-10}}, is given as zero with a warning.
+\eqn{10^{-10}}, is given as zero with a warning. Years in which every claim is a point mass, such
+as a layer's limit or an observed claim, are listed one by one, so probabilities are right on and
+beside such amounts. Where those totals are too many, a probability is that of an amount within 1
+part in \eqn{10^4}.
 
 Everything else is simulated, from years that favour large claims: 65,536 of them, fewer with
 many large claims, and up to 16 times as many until VaR 0.995 has a standard error under 0.35\%.
 Answers then have the column \code{mc_error}. The years follow \code{\link[=set.seed]{set.seed()}} at the call of
 \code{annual_loss()}. All questions see the same years, on any number of threads, and \code{update()} keeps
-them, so two programmes can be compared without noise. At most 1000 claims a year may reach a
+them, so two programmes are compared on the same claims. At most 1000 claims a year may reach a
 layer. Smaller claims can be any number: beyond a line's 8 largest, their sum is drawn from a
 gamma law with its three moments.
 }

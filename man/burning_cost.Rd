@@ -45,8 +45,8 @@ It is the mid-p gamma interval for a weighted sum of Poisson counts (Fay and Kim
 allows for one more claim through the whole layer. So a layer without claims still has an upper
 limit. The variance is that of the claims in the layer. It is that of the years under aggregate
 terms, and where the years differ more than the claims explain. For an unlimited layer the
-largest observed claim stands in for the limit, and under a heavy tail the upper limit is then too
-low.
+largest observed claim stands in for the limit, and under a heavy tail the upper limit is then
+too low.
 }
 
 \examples{

@@ -55,8 +55,8 @@ default. At most 1000 different terms for a line.}
 for each layer, by name or in order. So are \code{sd_loading} and \code{expenses}.}
 }
 \value{
-A data frame with \code{quantity}, \code{estimate}, \code{lower} and \code{upper}. With a list or a programme,
-the column \code{layer} comes first, and the print has a row for each layer.
+A data frame with \code{quantity}, \code{estimate}, \code{lower} and \code{upper}. With a list or a
+programme, the column \code{layer} comes first, and the print has a row for each layer.
 }
 \description{
 What each layer of a \code{\link[=treaty]{treaty()}}, a tower or a \code{\link[=programme]{programme()}} costs the reinsurer in a year, and a
@@ -78,13 +78,14 @@ quotation. The accuracy and the intervals are those of \code{\link[=annual_loss]
 
 The last three come only with \code{sd_loading}, \code{expenses} or \code{subject_premium}. The price is
 \code{(expected_loss + sd_loading * sd) / (1 - expenses)}, divided by 1 plus the expected
-reinstatement premiums as a multiple of the initial one. The limit of a stop loss is its aggregate
-limit, and unlimited cover has no rate on line.
+reinstatement premiums as a multiple of the initial one. The limit of a stop loss is its
+aggregate limit, and unlimited cover has no rate on line.
 
 The burning cost and its interval are those of \code{\link[=burning_cost]{burning_cost()}}, for the groups and the exposure
 that are priced. It is \code{NA} without data or their years, and under aggregate terms without dates
 or if the lines do not share their years. The \code{policy} applies to the observed claims too, as a
-mean over its rows. Censored claims have met their limits already, and meet only the highest again.
+mean over its rows. Censored claims have met their limits already, and meet only the highest
+again.
 }
 \examples{
 fit <- fit_gpd(danish_fire, threshold = 10)

@@ -17,12 +17,12 @@ A list of towers, of class \code{tailrisk_programme}.
 Treaties and towers in the order in which they apply. It goes wherever a \code{\link[=treaty]{treaty()}} does.
 }
 \details{
-A \strong{tower} is a list of treaties. Each of its layers sees the same losses, and together they must
-not cede more than the whole of any part of a loss. Treaties on different \code{lines}, and shares of
-one layer, can stand side by side in it.
+A \strong{tower} is a list of treaties. Each of its layers sees the same losses, and together they
+must not cede more than the whole of any part of a loss. Treaties on different \code{lines}, and
+shares of one layer, can stand side by side in it.
 
-Each argument sees what the earlier ones left, claim by claim in the order of the year. So a quota
-share before a layer lowers the claims that reach the layer, and one after it shares the
+Each argument sees what the earlier ones left, claim by claim in the order of the year. So a
+quota share before a layer lowers the claims that reach the layer, and one after it shares the
 retention. Aggregate terms are used up by the claims as they come, and a recovery belongs to the
 line whose claim brought it.
 }

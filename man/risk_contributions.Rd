@@ -25,8 +25,8 @@ risk_contributions(
 
 \item{conf}{The confidence of the intervals.}
 
-\item{interval}{For a portfolio \code{"bootstrap"}, the default for up to 50 assets, or \code{"none"}. For a
-year, as in \link{tailrisk-intervals}.}
+\item{interval}{For a portfolio \code{"bootstrap"}, the default for up to 50 assets, or \code{"none"}. For
+a year, as in \link{tailrisk-intervals}.}
 
 \item{...}{The options of \link{tailrisk-portfolio}, such as \code{paths} and \code{reps}, or of
 \link{tailrisk-intervals}.}
@@ -53,12 +53,12 @@ Each line counts gross, ceded or net, as the year does. A treaty on several line
 claim, and a recovery belongs to the line of its claim; see \code{\link[=programme]{programme()}}. On the occurrence
 basis, the year's largest claim belongs to its line.
 
-\code{standalone} is the same measure of the line's own part, taken alone. The diversification is their
-sum less the measure of the whole. For VaR under a heavy tail it can be negative.
+\code{standalone} is the same measure of the line's own part, taken alone. The diversification is
+their sum less the measure of the whole. For VaR under a heavy tail it can be negative.
 
 For independent lines under terms for each claim, the contributions are exact, by FFT. Otherwise
-they are simulated, as in \code{\link[=annual_loss]{annual_loss()}}. Over 12 lines, or 5 simulated ones, have intervals only
-on request.
+they are simulated, as in \code{\link[=annual_loss]{annual_loss()}}. Over 12 lines, or 5 simulated ones, have intervals
+only on request.
 }
 
 \examples{

@@ -20,7 +20,8 @@ results <- run_tests(names)
 prints <- c(
   "backtest-ranking", "backtest-traffic-light", "count-book", "diagnose-dependence",
   "diagnose-screen", "fit-gpd", "fit-methods", "fit-stress", "input-blocks", "input-claims",
-  "input-doubts", "risk-ask", "risk-burning-cost", "risk-compare", "risk-treaty", "table",
+  "input-doubts", "risk-ask", "risk-burning-cost", "risk-compare", "risk-price", "risk-programme",
+  "table",
   "table-bind", "table-edit"
 )
 again <- names[startsWith(names, "input-file") | names %in% prints]

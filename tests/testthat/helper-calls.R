@@ -44,7 +44,12 @@ valid_calls <- function(folder) {
     fit_splice(exp(x), body = "gamma"), lognormal_model(0, 1), treaty(1, 2, reinstatements = 1),
     annual_loss(lognormal_model(0, 1), 5), value_at_risk(annual_loss(gpd_model(0.2, 1), 5)),
     annual_loss(gpd_model(0.2, 1), 5, "negbin", 3, treaty(1, 2), "ceded"),
-    price_treaty(gpd_model(0.2, 1), treaty(1, 2, 1, 4), 5),
+    price_treaty(gpd_model(0.2, 1), treaty(1, 2, 1, 4), 5), programme(treaty(1, 2), treaty(3)),
+    annual_loss(
+      list(a = gpd_model(0.2, 1), b = lognormal_model(0, 1)), 2, dependence = 0.5,
+      treaty = treaty(1, 2, reinstatements = 1, lines = "a", premium = 1)
+    ),
+    risk_contributions(annual_loss(list(gpd_model(0.2, 1), lognormal_model(0, 1)), 2)),
     screen_losses(pmin(x, 1)), shape_prior(0.2, 0.1), posterior_draws(bayes, 5),
     update(gpd, k = 40),
     fit_gpd(x, 0.5, censored = x > 3, recorded_above = pmin(x, 0.6)), anova(gpd, trend),

@@ -90,7 +90,10 @@ plain_capital <- function(table, level) {
   var <- stats::quantile(total, level, names = FALSE, type = 1)
   beyond <- total > var
   at <- colMeans(table[total == var, , drop = FALSE])
-  c(var, at + (colSums(table[beyond, , drop = FALSE]) - sum(beyond) * at) / nrow(table) / (1 - level))
+  c(
+    var,
+    at + (colSums(table[beyond, , drop = FALSE]) - sum(beyond) * at) / nrow(table) / (1 - level)
+  )
 }
 
 # Up to three stages of treaties with random terms, for claims from 10 on.
@@ -101,7 +104,8 @@ random_stages <- function(lines) {
     ends <- cumsum(c(10, stats::runif(3, 2, 25)))[-1]
     lapply(seq_len(sample(2, 1)), function(i) {
       treaty(
-        ends[i], diff(ends)[i], sample(c(0, 0, 8), 1), reinstatements = sample(list(NULL, 0, 1), 1)[[1]],
+        ends[i], diff(ends)[i], sample(c(0, 0, 8), 1),
+        reinstatements = sample(list(NULL, 0, 1), 1)[[1]],
         share = share(), lines = some()
       )
     })
@@ -109,7 +113,11 @@ random_stages <- function(lines) {
   kinds <- list(
     tower, tower, function() list(treaty(0, share = stats::runif(1, 0.1, 0.5), lines = some())),
     function() {
-      list(treaty(0, Inf, stats::runif(1, 30, 120), stats::runif(1, 20, 90), share = share(), lines = some()))
+      list(
+        treaty(
+          0, Inf, stats::runif(1, 30, 120), stats::runif(1, 20, 90), share = share(), lines = some()
+        )
+      )
     }
   )
   lapply(sample(kinds, sample(3, 1)), function(kind) kind())

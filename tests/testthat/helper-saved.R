@@ -35,6 +35,11 @@ saved_objects <- function() {
     history = fit_gpd(history, 5), pareto = fit_hill(history, threshold = 5),
     truncated = fit_lognormal(history),
     counted = annual_loss(fit_gpd(history, 5, scale = ~ year), size = 20),
+    reinsured = annual_loss(
+      list(a = gpd_model(0.2, 1), b = lognormal_model(0, 1)), 3, dependence = 0.5, df = 4,
+      treaty = programme(treaty(2, 3, reinstatements = 1, lines = "a", premium = 1), treaty(4)),
+      policy = list(b = data.frame(limit = 9)), premiums = TRUE
+    ),
     joint = fit_joint_tail(pair, prob = 0.85),
     portfolio = fit_portfolio(pair, c(1, -1), prob = 0.85), stress = fit_stress(pair, 1, 0.85),
     book = backtest(pair, "portfolio_evt", 0.95, 280, weights = c(1, -1), paths = 1000),

@@ -1,7 +1,9 @@
 test_that("the tables by claim, by line and in total are of the same years", {
   set.seed(1)
   for (dependence in list(NULL, 0.5)) {
-    stages <- list(reference_tower(lines = "fire"), list(treaty(0, Inf, 220, 60)), list(treaty(12, 5)))
+    stages <- list(
+      reference_tower(lines = "fire"), list(treaty(0, Inf, 220, 60)), list(treaty(12, 5))
+    )
     year <- fire_and_motor(treaty = do.call(programme, stages), dependence = dependence)
     table <- function(by) simulate(year, seed = 2, n = 300, by = by)
     claims <- table("claim")

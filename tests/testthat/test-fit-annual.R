@@ -294,3 +294,26 @@ test_that("the posterior draws of a year are those of its counts and its tails",
   expect_close(sd(draws[[1]]), sqrt(2167) / 11, 0.05)
   expect_tailrisk_error(posterior_draws(annual_loss(lognormal_model(0, 1), 5)), "argument", "bayes")
 })
+
+test_that("an event, a year's total and its largest claim have levels and headings of their own", {
+  events <- return_level(gpd_model(0.4, 10, 10), 2, per_year = 0.8)
+  years <- lapply(c("aggregate", "occurrence"), function(basis) {
+    return_level(annual_loss(gpd_model(0.4, 10, 10), 0.8, basis = basis), 2)
+  })
+  levels <- c(list(events), years)
+  expect_close(sapply(levels, `[[`, "estimate"), c(15.17, 11.57, 11.48), 1e-3)
+  expect_length(unique(sapply(levels, attr, "title")), 3)
+})
+
+test_that("the year's largest claim has its closed forms", {
+  year <- annual_loss(gpd_model(0.6, 8, 10), 3, basis = "occurrence")
+  expect_close(return_level(year, c(2, 200))$estimate, c(28.78228, 614.9345), 1e-6)
+  quantile <- function(p) qgpd(-log1p(-p) / 3, 10, 8, 0.6, lower.tail = FALSE)
+  worst <- function(p) {
+    integrate(function(s) 5 * s^4 * quantile(s^5), 0, p^0.2, rel.tol = 1e-9)$value
+  }
+  expect_close(expected_shortfall(year, 0.99)$estimate, worst(0.01) / 0.01, 1e-6)
+  expect_close(mean(year), worst(-expm1(-3)), 1e-6)
+  net <- update(year, treaty = programme(treaty(25, 75), treaty(0, share = 0.5)))
+  expect_close(value_at_risk(net, c(0.6, 0.995))$estimate, c(25, 614.9345 - 75) / 2, 1e-6)
+})

@@ -172,3 +172,14 @@ test_that("another model's note may be all advice, and is then left out", {
   notes <- section(report_of(fit_normal(days)), "Beside other models", "//li")
   expect_false(any(grepl(": *$|`", notes)))
 })
+
+test_that("a report takes a programme, and prices each of its layers", {
+  file <- tempfile(fileext = ".html")
+  cover <- programme(list(treaty(20, 30), treaty(50, 100)), treaty(0, share = 0.3))
+  quietly(tail_report(danish_fire, file, threshold = 10, treaty = cover))
+  page <- paste(readLines(file), collapse = " ")
+  expect_match(page, "30 xs 20; and 100 xs 50; then quota share 30%", fixed = TRUE)
+  expect_match(page, "Expected payments, all layers.*quota share 30%: Expected payment")
+  overlapping <- list(treaty(20, 40), treaty(50, 100))
+  expect_tailrisk_error(tail_report(danish_fire, file, treaty = overlapping), "overlap")
+})

@@ -58,3 +58,31 @@ test_that("lines whose records start on different days share the years of the ca
   burning <- function(terms) quietly(price_treaty(lines, terms, interval = "none"))$estimate[6]
   expect_close(burning(idle), burning(treaty(10, 20)), 0.01)
 })
+
+test_that("a programme meets the observed claims in their order, line by line", {
+  claims <- transform(danish_fire, line = ifelse(seq_along(loss) %% 3 == 0, "a", "b"))
+  stages <- list(
+    list(treaty(10, 20, reinstatements = 1)), list(treaty(12, 30, lines = "a")),
+    list(treaty(0, Inf, 550, 100))
+  )
+  listed <- list(
+    year = as.integer(format(claims$date, "%Y")) - 1979L, line = match(claims$line, c("a", "b")),
+    gross = claims$loss, names = c("a", "b"), years = 11
+  )
+  paid <- sapply(attr(plain_net(listed, stages), "paid"), rowsum, listed$year)
+  cover <- do.call(programme, stages)
+  expect_equal(burning_cost(claims, cover)$ceded, c(paid))
+  fits <- lapply(split(danish_fire, claims$line), fit_gpd, threshold = 5, years = 11)
+  price <- quietly(price_treaty(fits, cover, interval = "none"))
+  expect_close(price$estimate[price$quantity == "burning_cost"], colMeans(paid), 0.01)
+  expect_tailrisk_error(burning_cost(danish_fire, cover), "line", "column `line`")
+})
+
+test_that("the interval of a layer that is always used up is the mid-p one of a Poisson count", {
+  for (attachment in c(100, 300)) {
+    count <- sum(danish_fire$loss > attachment)
+    limits <- attr(burning_cost(danish_fit(years = 11), treaty(attachment, 1), 0.9), "limits") * 11
+    mid_p <- ppois(count - 1, limits) + dpois(count, limits) / 2
+    expect_close(mid_p, c(if (count > 0) 0.95 else 0.5, 0.05), 1e-6)
+  }
+})

@@ -32,7 +32,8 @@ test_that("simulated contributions add up, and agree with exact ones", {
     for (measure in c("ES", "VaR")) {
       parts <- risk_contributions(idle, c(0.9, 0.995), measure)
       truth <- risk_contributions(exact, c(0.9, 0.995), measure)
-      expect_true(all(abs(parts$estimate - truth$estimate) <= 4 * parts$mc_error + 0.003 * rep(attr(truth, "total")$estimate, each = 2)))
+      allowed <- 4 * parts$mc_error + 0.003 * rep(attr(truth, "total")$estimate, each = 2)
+      expect_true(all(abs(parts$estimate - truth$estimate) <= allowed))
       expect_close(parts$standalone, truth$standalone, 0.015)
       whole <- risk_measures(idle, c(0.9, 0.995))
       whole <- whole$estimate[whole$measure == measure]
@@ -57,7 +58,9 @@ test_that("a stop loss on all lines leaves the total exact, and equal lines equa
 
 fitted_lines <- function(...) {
   set.seed(1)
-  lapply(list(a = 0.3, b = 0.15), function(shape) fit_gpd(rgpd(300, 5, 3, shape), 5, years = 30, ...))
+  lapply(
+    list(a = 0.3, b = 0.15), function(shape) fit_gpd(rgpd(300, 5, 3, shape), 5, years = 30, ...)
+  )
 }
 
 test_that("contributions have the intervals of their lines' errors", {
@@ -68,7 +71,9 @@ test_that("contributions have the intervals of their lines' errors", {
   year <- annual_loss(lines, treaty = treaty(20, 30))
   exact <- risk_contributions(year, 0.99)
   set.seed(1)
-  expect_close(risk_contributions(year, 0.99, interval = "bootstrap", reps = 400)[4:6], exact[4:6], 0.2)
+  expect_close(
+    risk_contributions(year, 0.99, interval = "bootstrap", reps = 400)[4:6], exact[4:6], 0.2
+  )
   expect_close(risk_contributions(update(year, dependence = 1e-9), 0.99)[4:6], exact[4:6], 0.05)
 })
 
@@ -78,5 +83,7 @@ test_that("a posterior's contributions add up, and its predictive ones agree wit
   parts <- risk_contributions(year, 0.9)
   expect_equal(sum(parts$estimate), expected_shortfall(year, 0.9)$estimate)
   drawn <- matrix(simulate(year, seed = 1, n = 3e4, by = "line")$net, ncol = 2, byrow = TRUE)
-  expect_close(risk_contributions(year, 0.9, predictive = TRUE)$estimate, plain_capital(drawn, 0.9)[-1], 0.02)
+  expect_close(
+    risk_contributions(year, 0.9, predictive = TRUE)$estimate, plain_capital(drawn, 0.9)[-1], 0.02
+  )
 })

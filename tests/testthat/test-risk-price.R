@@ -79,15 +79,39 @@ test_that("each row of newdata is priced, and a posterior gives a predictive pri
   )
 })
 
-test_that("terms that contradict each other are refused", {
-  expect_tailrisk_error(treaty(50, reinstatements = 1), "treaty", "unlimited")
-  expect_tailrisk_error(treaty(50, 50, aggregate_limit = 120, reinstatements = 2), "treaty", "150")
-  expect_tailrisk_error(treaty(50, 50, reinstatement_rate = 0.5), "treaty", "reinstatements")
-  expect_tailrisk_error(treaty(50, 50, reinstatements = 3, reinstatement_rate = 1:2), "treaty")
-  expect_tailrisk_error(treaty(-1), "argument", "attachment")
-  expect_tailrisk_error(treaty(1, share = 30), "argument", "share")
+test_that("a quotation pays the expected loss, the loading and the expenses", {
+  terms <- treaty(50, 50, reinstatements = 2, share = 0.5)
+  plain <- price_of(terms)
+  quoted <- price_of(terms, sd_loading = 0.2, expenses = 0.1, subject_premium = 400)
+  expect_named(quoted, c(names(plain), "price", "rate_on_line", "rate_on_premium"))
+  income <- quoted$price * plain$expected_loss / plain$premium
+  expect_close(0.9 * income, plain$expected_loss + 0.2 * plain$sd, 1e-9)
+  expect_close(quoted[c("rate_on_line", "rate_on_premium")], quoted$price / c(25, 400), 1e-12)
+  expect_close(price_of(terms, expenses = 0)$price, plain$premium, 1e-12)
+  stop_loss <- price_of(treaty(0, Inf, 400, 200), expenses = 0)
+  expect_close(stop_loss$rate_on_line, stop_loss$expected_loss / 200, 1e-12)
+  expect_tailrisk_error(price_of(terms, expenses = 10), "argument", "expenses")
+  expect_tailrisk_error(price_of(terms, sd_loading = 1:2), "argument", "sd_loading")
+})
+
+test_that("a tower prints a row for each layer, with money and chances apart", {
+  table <- price_treaty(gpd_model(0.6, 8, 10), reference_tower(), 3, expenses = c(0.1, 0.2))
   expect_match(
-    printed(treaty(1e6, 4e6, reinstatements = 2, share = 0.5)),
-    "4,000,000 xs 1,000,000, aggregate limit 12,000,000, 2 reinstatements at 100%, share 50%"
+    printed(table), "Money .* 20 xs 25 10.51 .* 55 xs 45 .* in % .* 20 xs 25 57.43 .* 55 xs 45"
   )
+  expect_match(printed(table[table$quantity == "price", ]), "layer quantity estimate")
+})
+
+test_that("a simulated price agrees with the exact one, within its stated error", {
+  skip_on_cran()
+  set.seed(1)
+  model <- gpd_model(0.3, 7, 10)
+  for (terms in list(treaty(30, 40, reinstatements = 1), treaty(30, Inf, 10))) {
+    price <- function(cover) price_treaty(model, cover, 10, sd_loading = 0.2)
+    exact <- price(terms)[c(1:5, 7), ]
+    # An earlier treaty that never pays makes the layer a simulated one.
+    simulated <- price(programme(treaty(20, 5, 1e6), terms))[8 + c(1:5, 7), ]
+    expect_true(all(abs(simulated$estimate - exact$estimate) <= 4 * simulated$mc_error))
+    expect_true(all(simulated$mc_error <= 0.015 * exact$estimate))
+  }
 })

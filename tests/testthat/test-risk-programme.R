@@ -51,7 +51,8 @@ test_that("random programmes on dependent lines agree with plain simulation", {
       stages <- random_stages(names(lines))
       net <- plain_net(claims, stages)
       year <- annual_loss(
-        models, c(2, 1, 20), size = 4, treaty = do.call(programme, stages), dependence = dependence, df = df
+        models, c(2, 1, 20), size = 4, treaty = do.call(programme, stages), dependence = dependence,
+        df = df
       )
       plain <- plain_capital(plain_table(claims, net), 0.9)
       found <- c(value_at_risk(year, 0.9)$estimate, risk_contributions(year, 0.9)$estimate)
@@ -60,15 +61,20 @@ test_that("random programmes on dependent lines agree with plain simulation", {
       ceded <- update(year, part = "ceded")
       expect_close(mean(year) + mean(ceded), mean(update(year, treaty = NULL)), 0.005)
       plain <- plain_capital(plain_table(claims, claims$gross - net), 0.9)
-      expect_lt(max(abs(risk_contributions(ceded, 0.9)$estimate - plain[-1])), 0.04 * sum(plain[-1]))
+      expect_lt(
+        max(abs(risk_contributions(ceded, 0.9)$estimate - plain[-1])), 0.04 * sum(plain[-1])
+      )
       largest <- numeric(1e5)
       largest[claims$year[order(net)]] <- sort(net)
       expect_close(
-        value_at_risk(update(year, basis = "occurrence"), 0.9)$estimate, quantile(largest, 0.9), 0.02
+        value_at_risk(update(year, basis = "occurrence"), 0.9)$estimate, quantile(largest, 0.9),
+        0.02
       )
       price <- price_treaty(update(year, treaty = NULL), year$treaty)
       paid <- vapply(attr(net, "paid"), sum, 0) / 1e5
-      expect_lt(max(abs(price$estimate[price$quantity == "expected_loss"] - paid) / (paid + 1)), 0.04)
+      expect_lt(
+        max(abs(price$estimate[price$quantity == "expected_loss"] - paid) / (paid + 1)), 0.04
+      )
     }
   }
 })
@@ -93,7 +99,9 @@ test_that("two questions and two programmes see the same years", {
   year <- heavy_year(treaty = reference_tower())
   expect_identical(value_at_risk(year, 0.99), value_at_risk(year, 0.99))
   shared <- update(year, treaty = programme(reference_tower(), treaty(0, share = 0.3)))
-  expect_close(risk_measures(shared, 0.99)$estimate, 0.7 * risk_measures(year, 0.99)$estimate, 1e-10)
+  expect_close(
+    risk_measures(shared, 0.99)$estimate, 0.7 * risk_measures(year, 0.99)$estimate, 1e-10
+  )
 })
 
 test_that("chances are right at the point mass of a simulated stop loss", {
@@ -108,7 +116,8 @@ test_that("any number of small claims can be simulated, under any tail", {
   many <- function(terms) annual_loss(lognormal_model(0, 1.5), 1e5, treaty = terms)
   set.seed(1)
   expect_close(
-    risk_measures(many(idle), 0.995)$estimate, risk_measures(many(treaty(200, 100)), 0.995)$estimate, 1e-3
+    risk_measures(many(idle), 0.995)$estimate,
+    risk_measures(many(treaty(200, 100)), 0.995)$estimate, 1e-3
   )
   for (shape in c(0.9, 1.3)) {
     wild <- function(terms) annual_loss(gpd_model(shape, 8, 10), 3, treaty = terms)
@@ -121,7 +130,9 @@ test_that("any number of small claims can be simulated, under any tail", {
 })
 
 test_that("reinstatement premiums count in the net, pro rata to the amount", {
-  terms <- treaty(25, 20, reinstatements = 2, reinstatement_rate = c(0.5, 1), share = 0.5, premium = 3)
+  terms <- treaty(
+    25, 20, reinstatements = 2, reinstatement_rate = c(0.5, 1), share = 0.5, premium = 3
+  )
   year <- heavy_year(treaty = terms, premiums = TRUE)
   claims <- simulate(year, seed = 1, n = 500, by = "claim")
   used <- rowsum(pmin(pmax(claims$gross - 25, 0), 20), claims$year) / 20
@@ -132,8 +143,13 @@ test_that("reinstatement premiums count in the net, pro rata to the amount", {
   # At the pure premium, the treaty costs on average what it pays.
   terms$premium <- price_treaty(gpd_model(0.6, 8, 10), terms, 3)$estimate[3]
   expect_close(mean(update(year, treaty = terms)) + terms$premium, 90, 1e-5)
-  expect_gt(value_at_risk(year, 0.9)$estimate, value_at_risk(update(year, premiums = FALSE), 0.9)$estimate + 1)
-  expect_tailrisk_error(heavy_year(treaty = reference_tower(), premiums = TRUE), "premium", "20 xs 25")
+  expect_gt(
+    value_at_risk(year, 0.9)$estimate,
+    value_at_risk(update(year, premiums = FALSE), 0.9)$estimate + 1
+  )
+  expect_tailrisk_error(
+    heavy_year(treaty = reference_tower(), premiums = TRUE), "premium", "20 xs 25"
+  )
   expect_tailrisk_warning(heavy_year(treaty = treaty(25, 20), premiums = TRUE), "unused")
 })
 
@@ -144,22 +160,30 @@ test_that("layers that overlap and lines that are unknown are refused by name", 
   expect_tailrisk_error(programme(list(treaty(25, 30), treaty(0, share = 0.3))), "overlap", "130%")
   expect_tailrisk_error(programme(list(treaty(0, Inf, 50, 60), treaty(0, Inf, 100))), "overlap")
   expect_tailrisk_error(programme(list(treaty(25, 30, lines = "a"), treaty(45, 55))), "overlap")
-  expect_s3_class(programme(list(treaty(25, 30, lines = "a"), treaty(25, 55, lines = "b"))), "tailrisk_programme")
+  expect_s3_class(
+    programme(list(treaty(25, 30, lines = "a"), treaty(25, 55, lines = "b"))), "tailrisk_programme"
+  )
   expect_identical(nrow(price_treaty(gpd_model(0.6, 8, 10), both, 3)), 12L)
-  expect_tailrisk_error(fire_and_motor(treaty = treaty(25, lines = "marine")), "line", "marine.*fire")
+  expect_tailrisk_error(
+    fire_and_motor(treaty = treaty(25, lines = "marine")), "line", "marine.*fire"
+  )
   expect_tailrisk_error(fire_and_motor(treaty = treaty(5, 5)), "under_threshold", "fire.*`lines`")
   expect_s3_class(fire_and_motor(treaty = treaty(5, 5, lines = "motor")), "tailrisk_annual")
-  expect_s3_class(fire_and_motor(treaty = programme(treaty(0, share = 0.5), treaty(5, 5))), "tailrisk_annual")
+  expect_s3_class(
+    fire_and_motor(treaty = programme(treaty(0, share = 0.5), treaty(5, 5))), "tailrisk_annual"
+  )
   expect_tailrisk_error(programme(), "argument")
   expect_tailrisk_error(programme(treaty(1), 5), "argument")
 })
 
 test_that("a programme prints its order, and takes names and other programmes", {
   expect_match(
-    printed(reference_programme()), "1. 20 xs 25.* 55 xs 45.* 2. quota share 30% 3. stop loss 150 xs 120"
+    printed(reference_programme()),
+    "1. 20 xs 25.* 55 xs 45.* 2. quota share 30% 3. stop loss 150 xs 120"
   )
   cover <- programme(risk = reference_tower(), programme(qs = treaty(0, share = 0.3)))
   expect_identical(
-    unique(price_treaty(gpd_model(0.6, 8, 10), cover, 3)$layer), c("risk: 20 xs 25", "risk: 55 xs 45", "qs")
+    unique(price_treaty(gpd_model(0.6, 8, 10), cover, 3)$layer),
+    c("risk: 20 xs 25", "risk: 55 xs 45", "qs")
   )
 })
