@@ -290,7 +290,8 @@ annual_heading <- function(fit) {
         sprintf(", of %s %s lines", count, if (is_dependent(fit)) "dependent" else "independent")
       }
     ),
-    unlist(lines, use.names = FALSE), describe_year_copula(fit), describe_cover(fit$treaty),
+    unlist(lines, use.names = FALSE),
+    strwrap(describe_year_copula(fit), getOption("width"), exdent = 2), describe_cover(fit$treaty),
     if (fit$premiums) "Reinstatement premiums are in the net, and taken off what is ceded."
   )
 }

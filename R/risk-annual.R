@@ -192,12 +192,14 @@ count_answers <- function(year, request) {
   })))
 }
 
-describe_simulation <- function(answers) {
+# With `rows`, the error is that of those answers, which are amounts.
+describe_simulation <- function(answers, rows = NULL) {
   years <- attr(answers, "years")
   if (is.null(years)) return(NULL)
+  error <- (attr(answers, "mc_error") / answers[, 1])[rows %||% TRUE]
   sprintf(
-    "Simulated from %s years, with a standard error of up to %s%%.", format_count(years),
-    format_number(100 * max(attr(answers, "mc_error") / answers[, 1], 0, na.rm = TRUE), 1)
+    "Simulated from %s years, with a standard error of up to %s%%%s.", format_count(years),
+    format_number(100 * max(error[is.finite(error)], 0), 1), if (is.null(rows)) "" else " in money"
   )
 }
 

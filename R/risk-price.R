@@ -127,11 +127,13 @@ price_table <- function(year, quotation, conf, interval, options) {
     mc_error = if (length(years) > 0) unname(answers[, 4]),
     years = if (length(years) > 0) min(years)
   )
+  money <- !columns$quantity %in% price_ratios
   answer_table(
     columns, answers, "tailrisk_price",
     paste0("Price for a year", if (!several) paste(" of", describe_treaty(layers[[1L]]))),
     c(
-      unique(unlist(lapply(prices, attr, "note"))), describe_simulation(answers),
+      unique(unlist(lapply(prices, attr, "note"))), describe_simulation(answers, money),
+     
       describe_quotation(quotation), describe_priced_year(year)
     )
   )

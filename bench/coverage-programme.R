@@ -1,14 +1,16 @@
 # Coverage of the 95% intervals for a net figure and a contribution. A year has two lines, each a
-# random book of tests/testthat/helper-books.R with about 100 exceedances. Then that of the burning
-# cost, on single books.
+# random book of tests/testthat/helper-books.R with about 100 exceedances. The burning cost is
+# studied on single books.
 source("bench/setup.R")
 source("tests/testthat/helper-books.R")
 
-# The law of the book's claims above its lowest level, from a fit to 20,000 of its quantiles.
+# The law of the book's claims above its lowest level, from a fit to up to 20,000 of its quantiles.
 true_line <- function(book) {
   passing <- book$truth[["count"]] / book$rate
-  excess <- book_quantile(0.1 * stats::ppoints(2e4), book$shape)
-  body <- book_quantile(0.1 + (passing - 0.1) * stats::ppoints(2e5 * (passing - 0.1)), book$shape)
+  excess <- book_quantile(0.1 * stats::ppoints(2000), book$shape)
+  body <- book_quantile(
+    0.1 + (passing - 0.1) * stats::ppoints(round(2e4 * (passing - 0.1))), book$shape
+  )
   fit_gpd(c(body, excess), book_join)
 }
 
@@ -74,6 +76,8 @@ studied <- function(count, judge) {
 # A cost with aggregate terms is the mean of a compound sum's layer, from the true line.
 judge_burning <- function() {
   book <- random_book(100)
+  # Growth and inflation that are left to the formulas are not in a burning cost.
+  if (book$has$fitted) return(NULL)
   fitted <- fit_book(book)
   layers <- list(
     "10 xs 6" = book$treaty, "30 xs 20" = treaty(20, 30),
@@ -84,16 +88,14 @@ judge_burning <- function() {
     true_line(book), layers, book$truth[["count"]], size = min(book$size, 1e9), interval = "none"
   )
   found <- price_treaty(fitted$fit, layers, newdata = fitted$newdata, interval = "wald")
-  if (book$has$fitted) return(NULL)
   data.frame(
     figure = names(layers),
     side = missed(cost(found, "burning_cost"), cost(truth, "expected_loss")$estimate)
   )
 }
 
-print_table(do.call(rbind, c(
-  Map(covers, names(covers), f = function(cover, name) {
-    coverage(studied(samples(600), function() judge_year(cover)), name)
-  }),
-  list(coverage(studied(2 * samples(600), judge_burning), "burning cost"))
-)))
+print_table(coverage(studied(samples(1500), judge_burning), "burning cost"))
+for (i in seq_along(covers)) {
+  rows <- studied(samples(c(1000, 400)[i]), function() judge_year(covers[[i]]))
+  print_table(coverage(rows, names(covers)[i]))
+}

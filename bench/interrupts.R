@@ -82,6 +82,7 @@ calls <- alist(
   "The same, simulated" = risk_measures(annual_loss(fitted, treaty = cover), 0.995),
   "The same, with posteriors" = risk_measures(annual_loss(posteriors), 0.995),
   "Predictive year" = risk_measures(annual_loss(bayes), 1 - 2^-(3:12), predictive = TRUE),
+  "Parts of 100 dependent lines" = risk_contributions(annual_loss(fitted, dependence = 0.3)),
   "Simulating 10^6 years" = simulate(annual_loss(fitted), n = 1e6),
   "Price of 30 layers" = price_treaty(fitted[1:20], lapply(1:30, treaty, limit = 10)),
   "5000 rows of newdata" = risk_measures(

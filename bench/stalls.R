@@ -49,6 +49,10 @@ recipes <- alist(
   `year, negative binomial` = annual_loss(fit_gpd(danish_fire, 10), counts = "negbin"),
   `year, ceded` = annual_loss(fit_gpd(danish_fire, 10), treaty = reinstated, part = "ceded"),
   `year, simulated` = annual_loss(fit_gpd(danish_fire, 10), treaty = reinstated),
+  `year, programme` = annual_loss(
+    lapply(split(danish_fire, 1:2167 %% 3), fit_gpd, threshold = 5), dependence = 0.5,
+    treaty = programme(reinstated, treaty(0, share = 0.3), treaty(0, Inf, 600, 200))
+  ),
   `year, point process` = annual_loss(fit_point_process(danish_fire, 10)),
   `year, empirical` = annual_loss(fit_empirical(danish_fire)),
   `year, 10 lines` = annual_loss(lapply(2:11, fit_gpd, x = danish_fire)),

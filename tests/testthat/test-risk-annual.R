@@ -90,3 +90,13 @@ test_that("the credible limits of a year's VaR and of its chances are each other
     expect_close(diag(chances), rep(0.01, 3), 2e-4)
   }
 })
+
+test_that("a simulated VaR on the point mass of a stop loss has the limits of the exact one", {
+  fit <- fit_gpd(subset(danish_fire, loss > 10), 10, years = 11)
+  stop_loss <- treaty(0, Inf, 500, 300)
+  exact <- value_at_risk(annual_loss(fit, treaty = stop_loss), 0.97)
+  expect_identical(exact$estimate, 500)
+  set.seed(1)
+  idle <- annual_loss(fit, treaty = programme(treaty(20, 5, 1e6), stop_loss))
+  expect_close(value_at_risk(idle, 0.97)[1:4], exact, 0.03)
+})

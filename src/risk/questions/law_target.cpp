@@ -118,17 +118,35 @@ class LawTarget : public Target {
                         (functional_.logarithmic && answer > 0 ? answer : 1)};
   }
 
-  // All from rough laws on common random numbers, with a step that is long enough to average over
-  // many years.
+  // All from rough laws on common random numbers. An answer on an atom does not move, and takes its
+  // direction from the surrogate.
   Slopes simulated_slopes(const Vector& point) const {
-    constexpr double kStep = 0.05;
     const Neighbourhood near = model_.neighbourhood(point);
     const double answer = functional_.answer(*near.centre);
-    Vector gradient = Vector::Zero(point.size());
-    for (Index i = 0; std::isfinite(answer) && i < point.size(); ++i) {
+    if (!std::isfinite(answer)) {
+      return {answer, Vector::Zero(point.size())};
+    }
+    const Vector gradient = long_differences(near, point, functional_.answer);
+    if (gradient.norm() > (answer > 0 ? 1e-8 : 0) || !functional_.logarithmic) {
+      return {answer, gradient};
+    }
+    if (!functional_.surrogate) {
+      return {answer, Vector::Zero(point.size())};
+    }
+    return {answer,
+            1e-12 * long_differences(near, point, functional_.surrogate(*near.centre, answer))};
+  }
+
+  // The step is long enough to average over many years.
+  Vector long_differences(const Neighbourhood& near, const Vector& point,
+                          const Reading& read) const {
+    constexpr double kStep = 0.05;
+    const double here = read(*near.centre);
+    Vector gradient(point.size());
+    for (Index i = 0; i < point.size(); ++i) {
       checkpoint();
       const auto at = [&](double step) {
-        return functional_.answer(*near.at(point + step * Vector::Unit(point.size(), i)));
+        return read(*near.at(point + step * Vector::Unit(point.size(), i)));
       };
       double step = kStep;
       double there = at(step);
@@ -137,10 +155,10 @@ class LawTarget : public Target {
         step = -kStep;
         there = at(step);
       }
-      const bool by_logs = functional_.logarithmic && answer > 0;
-      gradient[i] = (by_logs ? std::log(std::max(there / answer, 0.1)) : there - answer) / step;
+      const bool by_logs = functional_.logarithmic && here > 0;
+      gradient[i] = (by_logs ? std::log(std::max(there / here, 0.1)) : there - here) / step;
     }
-    return {answer, gradient};
+    return gradient;
   }
 
   const LawModel& model_;

@@ -63,9 +63,6 @@ struct Account {
   bool needs_order() const;
 };
 
-// The mean sum from the lines' exact laws, or NaN where the treaties do not allow for that.
-double exact_mean(const Account& account, const std::vector<Claims>& lines);
-
 }  // namespace tailrisk
 
 #endif

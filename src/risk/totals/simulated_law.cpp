@@ -4,6 +4,7 @@
 #include <cmath>
 #include <utility>
 
+#include "risk/totals/exact_mean.h"
 #include "risk/totals/ledger.h"
 #include "risk/totals/line_sums.h"
 
