@@ -349,8 +349,8 @@ core_year_table <- function(spec, options, by) {
     .Call(`_tailrisk_core_year_table`, spec, options, by)
 }
 
-core_layer_amounts <- function(amount, line, year, treaties) {
-    .Call(`_tailrisk_core_layer_amounts`, amount, line, year, treaties)
+core_layer_amounts <- function(claims, treaties) {
+    .Call(`_tailrisk_core_layer_amounts`, claims, treaties)
 }
 
 core_yearly_payment <- function(sums, treaty) {

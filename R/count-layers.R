@@ -9,8 +9,9 @@ record_floor <- function(series, own = TRUE) {
 
 # For each year, the `claims` of a case that reach a layer, their `listed` sum in it and their
 # `as_if` sum; also the year's `exposure`, its `years`, and its `weight` in years of the case.
-# `mean` is the as-if sum a year. `paid` is what the layer takes of each claim. The case of a `fit`
-# with formulas has its own claims, and may have an offset as its exposure.
+# `mean` is the as-if sum a year, and a claim stands for `scale` claims of an as-if year. `paid` is
+# what the layer takes of each claim. The case of a `fit` with formulas has its own claims, and may
+# have an offset as its exposure.
 layer_years <- function(series, paid, case = NULL, fit = list(series = series), ...) {
   own <- case_claims(fit, case)
   covariates <- fit_covariates(fit)
@@ -35,10 +36,13 @@ layer_years <- function(series, paid, case = NULL, fit = list(series = series), 
   # A group that was not observed in a year enters with its mean.
   as_if <- ifelse(weight > 0, paid_up / weight, mean[col(weight)])
   share <- if (sum(mean) > 0) mean / sum(mean) else rep(1 / length(mean), length(mean))
+  scale <- years[period] / weight[cbind(period, match(book, unique(book)))]
+  scale <- replace(rep(1, length(kept)), kept, scale)
   list(
     year = cells$year[kept][match(seq_along(years), period)], years = years,
     exposure = rowSums(table_of(cells$exposure * cells$years)), listed = rowSums(table_of(listed)),
     claims = rowSums(table_of(by_cell(paid > 0))), as_if = rowSums(as_if) * years, mean = sum(mean),
+    scale = ifelse(is.finite(scale) & scale > 0, scale, 1)[cells$cell],
     weight = drop(1 / (ifelse(weight > 0, 1 / weight, 1) %*% share))
   )
 }
@@ -83,4 +87,27 @@ unrecorded_payments <- function(series, paid, covariates, cells) {
       sum(units$watched[own])
   }
   if (is.null(units$frame)) group_sums(missed, cells$cell, length(cells$group)) else missed
+}
+
+# A matrix of what each treaty's layer takes of the `claims`. They have an `amount`, a `line` and a
+# `year`, and may have a `time` and the `count` of claims that each stands for.
+layer_amounts <- function(claims, treaties) {
+  order <- order(claims$year, claims$time %||% seq_along(claims$year))
+  claims$count <- claims$count %||% rep(1, length(order))
+  taken <- core_layer_amounts(lapply(claims, function(x) as.double(x[order])), treaties)
+  taken[order, ] <- taken
+  taken
+}
+
+# The as-if counts of the claims, if any layer comes after aggregate terms, and else NULL. `...`
+# goes to layer_years().
+claim_counts <- function(layers, series, ...) {
+  stage <- vapply(layers, `[[`, 0L, "stage")
+  if (any(vapply(layers[stage < max(stage)], has_aggregate_terms, NA))) {
+    layer_years(series, series$value, ...)$scale
+  }
+}
+
+yearly_payment <- function(sums, terms) {
+  core_yearly_payment(sums, programme_spec(list(terms), terms$lines %||% "all")[[1L]])
 }

@@ -2,9 +2,12 @@
 
 no_policy <- list(limit = Inf, deductible = 0, weight = 1)
 
+gross_claim <- function(loss, terms) pmin(pmax(loss - terms$deductible, 0), terms$limit)
+
 # NULL, or by line a data frame of the distinct terms. A line without terms is left out.
 check_policy <- function(policy, lines) {
   if (is.null(policy)) return(NULL)
+  if (is.data.frame(policy)) policy <- split_by_line(policy, lines)
   if (is.data.frame(policy)) {
     return(stats::setNames(rep(list(policy_terms(policy)), length(lines)), lines))
   }
@@ -24,6 +27,14 @@ check_policy <- function(policy, lines) {
   if (length(checked) > 0) checked[intersect(lines, names(checked))]
 }
 
+# A table that names lines, in a column `line` or as its row names, becomes a list by line.
+split_by_line <- function(table, lines) {
+  rows <- attr(table, "row.names")
+  line <- table[["line"]] %||% if (is.character(rows) && any(rows %in% lines)) rows
+  if (is.null(line)) return(table)
+  split(as.data.frame(table)[names(table) != "line"], paste(line))
+}
+
 policy_terms <- function(table) {
   other <- setdiff(names(table), names(no_policy))
   if (length(other) > 0 || nrow(table) == 0 || !any(c("limit", "deductible") %in% names(table))) {
@@ -40,6 +51,7 @@ policy_terms <- function(table) {
   terms <- lapply(stats::setNames(nm = names(no_policy)), policy_column, table)
   total <- sum(terms$weight)
   if (!(total > 0 && total < Inf)) stop_argument("policy$weight", "a positive sum", total)
+  # Rounded shares fall a little short of 1.
   if (total < 0.97) {
     warn_tailrisk(
       "policy",

@@ -3,7 +3,8 @@
 #' Turns models of single losses into one of the year's total or its largest claim: gross, ceded or
 #' net of reinsurance. It answers [risk_measures()], [risk_contributions()], [tail_probability()],
 #' [return_level()], [layer_loss()] and the other questions, and has `mean()`, `plot()` and a year
-#' loss table from [simulate()][simulate.tailrisk_annual]. A `horizon` is a number of years.
+#' loss table from [simulate()][simulate.tailrisk_annual]. A `horizon` is a number of years, for
+#' independent lines without aggregate terms.
 #' [update()][update.tailrisk_fit] changes any argument, and [tailrisk-models] lists the models that
 #' can be a line.
 #'
@@ -74,8 +75,8 @@
 #'
 #' A fit with `method = "bayes"` gives posterior medians and credible intervals, from 4096
 #' stratified draws in which the body and the count have their normal approximations. With
-#' `predictive = TRUE`, each of 1024 such draws governs all the claims of a year. These answers are
-#' the same each time, and good to about two digits.
+#' `predictive = TRUE`, each of 1024 such draws governs all the claims of a year. The draws are
+#' the same each time, and answers are good to about two digits. A simulated year has 512 of them.
 #'
 #' @param fit A model of single losses, or a named list of them, one for each line.
 #' @param per_year The mean number of all losses in a year, taken as known. The default is
@@ -94,8 +95,8 @@
 #' @param df The degrees of freedom of a t copula, at least 1; `Inf` for the Gaussian one.
 #' @param basis Whether the questions are about the year's total, or its largest claim.
 #' @param policy The insurer's own terms: a data frame with any of `limit`, `deductible` and
-#'   `weight`, or a list of such by line. Weights are scaled to add up to 1, and are equal by
-#'   default. At most 1000 different terms for a line.
+#'   `weight`, for all lines; or by line, through a column `line`, row names or a list. Weights are
+#'   scaled to add up to 1, and are equal by default. At most 1000 different terms for a line.
 #' @param premiums Whether reinstatement premiums count. Each treaty with paid reinstatements then
 #'   needs its `premium`.
 #' @return A model of class `tailrisk_annual`. Its coefficients are the mean numbers of losses.
@@ -227,11 +228,12 @@ annual_arguments <- function(fit) {
   )
 }
 
-# The years stay, so that a change shows its own effect and no noise.
+# The years stay, so that a change shows its own effect and no noise. All changes of an exact year
+# share those of the seed 0.
 #' @export
 update.tailrisk_annual <- function(object, ...) {
   changed <- NextMethod()
-  if (!is.null(changed$simulation)) changed$simulation <- object$simulation %||% changed$simulation
+  if (!is.null(changed$simulation)) changed$simulation <- object$simulation %||% list(seed = 0)
   changed
 }
 

@@ -100,6 +100,9 @@ total_curve <- function(year, bottom, conf, ...) {
 }
 
 largest_curve <- function(year, top, conf, ...) {
+  # What a stop loss pays is no matter of one claim.
+  stop_loss <- function(terms) terms$attachment == 0 && has_aggregate_terms(terms)
+  if (year$part == "ceded" && any(vapply(cover_layers(year$treaty), stop_loss, NA))) return(NULL)
   within <- list(basis = "occurrence", fewer = TRUE)
   some <- suppressWarnings(model_survival(year, 0, within), "tailrisk_warning")
   if (some == 0) return(NULL)

@@ -124,6 +124,17 @@ year_sections <- function(analysis) {
 
 simulation_notes <- function(table) grep("^Simulat", attr(table, "notes"), value = TRUE)
 
+check_reported_cover <- function(cover) {
+  layers <- cover_layers(check_cover(cover))
+  if (length(named_lines(layers)) > 0) {
+    stop_tailrisk(
+      "line", "A report is on the losses of one line, but a treaty names its `lines`.",
+      "Leave out `lines`. For several lines, use `annual_loss()`."
+    )
+  }
+  check_overlaps(layers)
+}
+
 describe_terms <- function(cover) {
   layers <- cover_layers(cover)
   text <- vapply(layers, describe_treaty, "")

@@ -57,7 +57,7 @@ tail_report <- function(x, file, level = c(0.99, 0.999), threshold = NULL, title
   level <- sort(unique(check_levels(level)))
   if (length(level) > 10) stop_argument("level", "at most 10 levels", level)
   if (!is.null(threshold)) check_threshold(threshold)
-  if (!is.null(treaty)) check_overlaps(checked_layers(check_cover(treaty), c(line1 = 0)))
+  if (!is.null(treaty)) check_reported_cover(treaty)
   options <- list(level = level, conf = check_level(conf), unit = check_text(unit, "unit"))
   check_text(title, "title")
   inputs <- Filter(Negate(is.null), list(

@@ -11,11 +11,11 @@ annual_spec <- function(fit, request) {
   list(
     model = "annual", lines = lapply(fit$lines, line_spec, is_fixed_rate(request$options$rate)),
     account = account,
-    # An exact year that has simulated parts gives the same ones each time.
+    # An exact year has no seed, and its simulated parts and prices are the same each time.
     simulation = if (!is.null(years)) {
       list(
         reps = if (isTRUE(request$fewer)) 2^14 else years,
-        seed = fit$simulation$seed %||% request$price$seed %||% 0
+        seed = fit$simulation$seed %||% 0
       )
     },
     predictive = predictive, largest_shape = if (bayes) max(line_shapes(fit), fit$prior$upper),
@@ -41,7 +41,7 @@ account_spec <- function(year, request = NULL) {
 }
 
 # The least number of simulated years, or NULL if the account is exact. Each claim that reaches a
-# layer is drawn, so many of them leave room for fewer years.
+# layer is drawn, and about 8 more of each line, so many of them leave room for fewer years.
 planned_years <- function(year, account) {
   traits <- core_account_traits(account)
   if (!traits$simulated) return(NULL)
@@ -81,7 +81,7 @@ annual_tail_size <- function(fit) {
   min(vapply(Filter(function(one) "corrected" %in% fit_intervals(one), fits), tail_size, 0))
 }
 
-# Each line's part has limits of its own, and each of those a slope in every line.
+# The time for the limits of all contributions grows faster than the square of the lines.
 has_costly_parts <- function(year, request) {
   count <- length(year$lines)
   asks_parts(request) && count > 5 &&

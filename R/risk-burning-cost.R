@@ -14,8 +14,9 @@
 #' [price_treaty()]. Claims at a policy limit count at that limit. Without `periods` the claims are
 #' taken with no allowance for inflation or growth, and a part year counts for its part.
 #'
-#' In a [programme()], each year's listed claims go through the earlier treaties in the order of
-#' their dates, and only then is the layer's sum brought to the as-if year.
+#' In a [programme()], the claims go through the treaties in the order of their dates. For `as_if`,
+#' each counts as often as the as-if year would have it, and so uses up more or less of the
+#' aggregate terms.
 #'
 #' @section Interval:
 #' It is the mid-p gamma interval for a weighted sum of Poisson counts (Fay and Kim, 2017), which
@@ -55,12 +56,16 @@ burning_cost <- function(x, treaty, conf = 0.95) {
   layers <- checked_layers(cover, floors)
   cells <- claim_cells(series)
   claims <- list(amount = series$value, line = as.integer(line), year = cells$period[cells$cell])
-  taken <- layer_amounts(claims, programme_spec(layers, levels(line)))
+  treaties <- programme_spec(layers, levels(line))
+  listed <- layer_amounts(claims, treaties)
+  count <- claim_counts(layers, series)
+  as_if <- if (!is.null(count)) layer_amounts(c(claims, list(count = count)), treaties)
   rows <- lapply(seq_along(layers), function(i) {
-    years <- layer_experience(series, taken[, i])
+    years <- layer_experience(series, (as_if %||% listed)[, i])
+    seen <- if (is.null(as_if)) years else layer_years(series, listed[, i])
     list(
-      year = as.integer(years$year), claims = as.integer(years$claims),
-      ceded = yearly_payment(years$listed, layers[[i]]), exposure = years$exposure,
+      year = as.integer(years$year), claims = as.integer(seen$claims),
+      ceded = yearly_payment(seen$listed, layers[[i]]), exposure = years$exposure,
       as_if = yearly_payment(years$as_if, layers[[i]]) / years$years,
       cost = mean_payment(list(years), layers, i, conf)
     )
@@ -95,21 +100,6 @@ listed_lines <- function(listing, series, layers) {
   factor(per_row(as.character(listing[["line"]]), series, nrow(listing), "x"))
 }
 
-# A matrix of what each treaty's layer takes of the `claims`, which have an `amount`, a `line`, a
-# `year` and perhaps a `time`.
-layer_amounts <- function(claims, treaties) {
-  order <- order(claims$year, claims$time %||% seq_along(claims$year))
-  taken <- core_layer_amounts(
-    claims$amount[order], claims$line[order], claims$year[order], treaties
-  )
-  taken[order, ] <- taken
-  taken
-}
-
-yearly_payment <- function(sums, terms) {
-  core_yearly_payment(sums, programme_spec(list(terms), terms$lines %||% "all")[[1L]])
-}
-
 # layer_years(), with the `variance` of its mean for a Poisson number of claims, and the `largest`
 # amount in the layer.
 layer_experience <- function(series, paid, case = NULL, fit = list(series = series), ...) {
@@ -138,11 +128,12 @@ mean_payment <- function(lines, layers, which, conf) {
   cost <- if (by_claim) terms$share * sum(all$mean) else sum(weight * paid) / sum(weight * years)
   largest <- min(terms$limit, terms$aggregate_limit)
   if (largest == Inf) largest <- max(all$largest)
-  c(cost, burning_limits(
+  limits <- burning_limits(
     cost, if (by_claim) terms$share^2 * sum(all$variance),
     if (shared) list(paid = paid / years, weight = weight * years),
     terms$share * largest / min(all$time), conf
-  ))
+  )
+  c(cost, pmin(limits, max(terms$share * terms$aggregate_limit, cost)))
 }
 
 # `variance` is that of the cost by its claims, `years` has each year's rate `paid` and its
@@ -153,10 +144,8 @@ burning_limits <- function(cost, variance, years, jump, conf) {
   if (free > 0) {
     between <- sum(years$weight * (years$paid - cost)^2) / (free * sum(years$weight))
     if (is.null(variance) || between > variance * stats::qchisq(0.9, free) / free) {
-      # Few years tell their variance poorly, but no claim adds more than the jump.
-      widened <- between * (stats::qt(side, free) / stats::qnorm(side))^2
-      variance <- min(widened, max(between, cost * jump))
-      if (cost > 10 * jump) variance <- widened
+      # Few years tell their variance poorly, as Student's t allows for.
+      variance <- between * (stats::qt(side, free) / stats::qnorm(side))^2
     }
   }
   if (is.null(variance) || jump == 0) return(rep(NA_real_, 2))
@@ -171,6 +160,12 @@ burning_limits <- function(cost, variance, years, jump, conf) {
     stats::uniroot(function(x) under(x) - p, c(0, mean[2]), extendInt = "upX", tol = 1e-9)$root
   }
   jump * c(min(limit(side), mean[1]), limit(1 - side))
+}
+
+# A thinned table would leave out the years that make the cost.
+#' @export
+print.tailrisk_burning_cost <- function(x, digits = 4, n = 400, ...) {
+  print.tailrisk_table(x, digits, n)
 }
 
 #' @exportS3Method ggplot2::autoplot

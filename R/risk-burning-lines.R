@@ -49,12 +49,13 @@ observed_layers <- function(year, lines, layers, ...) {
       loss = series$value * case_claims(line$fit, line$case),
       line = rep(match(name, names(year$lines)), length(series$value)),
       year = as.integer(cells$year[cells$cell]),
+      count = claim_counts(layers, series, line$case, line$fit, ...),
       time = as.double(
         if (is.null(series$date)) seq_along(series$value) else decimal_year(series$date)
       )
     )
   }))
-  policies <- Map(listed_policy, year$lines, line_policies(year))
+  policies <- lapply(line_policies(year), function(policy) as.list(policy %||% no_policy))
   borders <- sort(unique(c(0, unlist(lapply(policies, function(x) pmin(cumsum(x$weight), 1))))))
   taken <- 0
   for (k in seq_along(borders)[-1]) {
@@ -62,18 +63,34 @@ observed_layers <- function(year, lines, layers, ...) {
       row <- findInterval(mean(borders[k - 0:1]), c(0, cumsum(policy$weight)), all.inside = TRUE)
       lapply(policy, `[`, row)
     }))
-    claims$amount <- pmin(
-      pmax(claims$loss - rows$deductible[claims$line], 0), rows$limit[claims$line]
-    )
+    claims$amount <- gross_claim(claims$loss, lapply(rows, `[`, claims$line))
     taken <- taken + (borders[k] - borders[k - 1]) * layer_amounts(claims, treaties)
   }
   rows <- split(seq_along(claims$line), factor(names(year$lines)[claims$line], names(lines)))
-  lapply(rows, function(own) taken[own, , drop = FALSE])
+  Map(rows, names(rows), f = function(own, name) {
+    censored <- if (!is.null(year$policy[[name]])) lines[[name]]$fit$series$censored
+    with_censored_completed(taken[own, , drop = FALSE], claims$loss[own], censored)
+  })
 }
 
-# Censored claims have met their own limits already.
-listed_policy <- function(line, policy) {
-  policy <- as.list(policy %||% no_policy)
-  if (!is.null(line$fit$series$censored)) policy$limit[] <- max(policy$limit)
-  policy
+# A censored claim has met a limit of its own. To meet the policy's instead, it gets the mean
+# amounts of the larger claims, which is Efron's form of the product-limit estimate.
+with_censored_completed <- function(taken, loss, censored) {
+  censored <- as.logical(censored) & loss > 0
+  if (!any(censored)) return(taken)
+  levels <- sort(unique(loss[censored]), decreasing = TRUE)
+  # The exact claims of band k lie above level k, and not above the level before it.
+  band <- findInterval(-loss, -levels) + 1L
+  exact <- split(which(!censored), factor(band[!censored], seq_along(levels)))
+  at_level <- split(which(censored), match(loss[censored], levels))
+  sums <- count <- 0
+  for (k in seq_along(levels)) {
+    sums <- sums + colSums(taken[exact[[k]], , drop = FALSE])
+    count <- count + length(exact[[k]])
+    own <- at_level[[k]]
+    if (count > 0) taken[own, ] <- rep(sums / count, each = length(own))
+    sums <- sums + colSums(taken[own, , drop = FALSE])
+    count <- count + length(own)
+  }
+  taken
 }

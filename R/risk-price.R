@@ -22,8 +22,7 @@
 #' The burning cost and its interval are those of [burning_cost()], for the groups and the exposure
 #' that are priced. It is `NA` without data or their years, and under aggregate terms without dates
 #' or if the lines do not share their years. The `policy` applies to the observed claims too, as a
-#' mean over its rows. Censored claims have met their limits already, and meet only the highest
-#' again.
+#' mean over its rows. A censored claim then counts with the mean of the larger ones.
 #'
 #' @inheritParams annual_loss
 #' @param fit A model of single losses, a list of them for independent lines, or a gross
@@ -101,17 +100,16 @@ layer_quotations <- function(given, layers) {
   lapply(seq_along(layers), function(i) lapply(values, `[`, i))
 }
 
-# A request's `price` has the `layer` of the year's cover, the `quantity`, the terms of a quotation
-# and a `seed`.
+# A request's `price` has the `layer` of the year's cover and the `quantity`, and may have the terms
+# of a quotation.
 price_table <- function(year, quotation, conf, interval, options) {
   lines <- year$lines
   layers <- checked_layers(year$treaty, vapply(lines, line_floor, 0), year$policy)
   quotations <- layer_quotations(quotation, layers)
   warn_doubtful_counts(lines, lowest_attachments(layers, names(lines)))
-  seed <- price_seed(year, layers)
   prices <- warn_once(Map(seq_along(layers), quotations, f = function(layer, quoted) {
     quantity <- c(treaty_quantities, if (!is.null(quoted)) "price")
-    price <- c(list(layer = layer, quantity = quantity, seed = seed), quoted)
+    price <- c(list(layer = layer, quantity = quantity), quoted)
     request_answers(year, new_request(year, conf, interval, options, price = price))
   }))
   burning <- lines_burning_cost(year, layers, check_level(conf, "conf"))
@@ -137,14 +135,6 @@ price_table <- function(year, quotation, conf, interval, options) {
       describe_quotation(quotation), describe_priced_year(year)
     )
   )
-}
-
-# All layers see the same years.
-price_seed <- function(year, layers) {
-  simulated <- vapply(seq_along(layers), FUN.VALUE = NA, function(layer) {
-    core_account_traits(account_spec(year, list(price = list(layer = layer))))$simulated
-  })
-  if (any(simulated) && is.null(year$simulation)) draw_seed()
 }
 
 price_answers <- function(year, request) {

@@ -106,12 +106,12 @@ stop_unknown_line <- function(unknown, lines, subject) {
 # used up. A treaty on whole losses is one on the total, whatever that includes.
 check_floors <- function(layers, floors, policy) {
   gross <- vapply(names(floors), FUN.VALUE = 0, function(line) {
-    terms <- policy[[line]] %||% no_policy
-    max(pmin(pmax(floors[[line]] - terms$deductible, 0), terms$limit))
+    max(gross_claim(floors[[line]], policy[[line]] %||% no_policy))
   })
   spent <- lapply(layers, function(x) replace(x, "share", x$share * !has_aggregate_terms(x)))
   each <- seq_along(floors)
-  taken <- core_layer_amounts(gross, each, each, programme_spec(spent, names(floors)))
+  claims <- list(amount = gross, line = each, year = each)
+  taken <- layer_amounts(claims, programme_spec(spent, names(floors)))
   attachment <- vapply(layers, `[[`, 0, "attachment")[col(taken)]
   low <- which(taken > 1e-12 * attachment & attachment > 0)[1]
   if (is.na(low)) return(invisible())
@@ -189,7 +189,10 @@ check_premiums <- function(premiums, layers, part) {
       "Give `premium` to `treaty()`. `price_treaty()` quotes one."
     )
   }
-  costs_more <- function(x) x$premium * max(x$reinstatement_rate) > x$share * x$limit
+  costs_more <- function(x) {
+    rate <- x$reinstatement_rate
+    x$premium * max(cumsum(rate) / seq_along(rate)) > x$share * x$limit
+  }
   dear <- names(Filter(costs_more, paid))
   if (part == "ceded" && length(dear) > 0) {
     stop_tailrisk(

@@ -1,4 +1,4 @@
-# Coverage of the 95% intervals for a net figure and a contribution. A year has two lines, each a
+# Coverage of the 95% intervals for a net figure and a contribution. Each line is a
 # random book of tests/testthat/helper-books.R with about 100 exceedances. The burning cost is
 # studied on single books.
 source("bench/setup.R")
@@ -14,25 +14,17 @@ true_line <- function(book) {
   fit_gpd(c(body, excess), book_join)
 }
 
-covers <- list(
-  "each claim, independent" = list(
-    treaty = programme(list(treaty(8, 12, lines = "one"), treaty(20, 30)), treaty(0, share = 0.3))
-  ),
-  "aggregate terms, correlation 0.5" = list(dependence = 0.5, treaty = programme(
-    list(treaty(8, 12, reinstatements = 1, lines = "one"), treaty(20, 30, reinstatements = 1)),
-    treaty(0, share = 0.3), treaty(0, Inf, 300, 150, share = 0.5)
-  ))
+claim_terms <- programme(list(treaty(8, 12, lines = "one"), treaty(20, 30)), treaty(0, share = 0.3))
+yearly_terms <- programme(
+  list(treaty(8, 12, reinstatements = 1, lines = "one"), treaty(20, 30, reinstatements = 1)),
+  treaty(0, share = 0.3), treaty(0, Inf, 300, 150, share = 0.5)
 )
 
-figures <- function(year, interval) {
-  rbind(
-    value_at_risk(year, 0.995, interval = interval)[2:4],
-    risk_contributions(year, 0.99, interval = interval)[1, 4:6]
-  )
-}
+capital <- function(year, interval) value_at_risk(year, 0.995, interval = interval)[2:4]
+part <- function(year, interval) risk_contributions(year, 0.99, interval = interval)[1, 4:6]
 
-judge_year <- function(cover) {
-  books <- list(one = random_book(100), two = random_book(100))
+judge_year <- function(cover, lines) {
+  books <- lapply(stats::setNames(nm = lines), function(name) random_book(100))
   size <- vapply(books, `[[`, 0, "size")
   fitted <- lapply(books, fit_book)
   asked <- lapply(books, function(book) {
@@ -46,10 +38,14 @@ judge_year <- function(cover) {
     lapply(books, true_line), vapply(books, function(book) book$truth[["count"]], 0),
     size = pmin(size, 1e9)
   )))
-  truth <- figures(truth, "none")$estimate
-  found <- figures(year, NULL)
-  data.frame(
-    figure = c("net VaR 0.995", "a line's part of net ES 0.99"), side = missed(found, truth)
+  judge <- function(figure, ask, interval = NULL) {
+    data.frame(figure, side = missed(ask(year, interval), ask(truth, "none")$estimate))
+  }
+  corrects <- is.null(cover$dependence) && length(lines) > 1
+  rbind(
+    judge("net VaR 0.995", capital),
+    if (corrects) judge("the same, corrected", capital, "corrected"),
+    if (length(lines) > 1) judge("a line's part of net ES 0.99", part)
   )
 }
 
@@ -76,8 +72,8 @@ studied <- function(count, judge) {
 # A cost with aggregate terms is the mean of a compound sum's layer, from the true line.
 judge_burning <- function() {
   book <- random_book(100)
-  # Growth and inflation that are left to the formulas are not in a burning cost.
-  if (book$has$fitted) return(NULL)
+  # A burning cost does not undo policy limits, or the growth and inflation that formulas estimate.
+  if (book$has$fitted || book$has$limits) return(NULL)
   fitted <- fit_book(book)
   layers <- list(
     "10 xs 6" = book$treaty, "30 xs 20" = treaty(20, 30),
@@ -95,7 +91,12 @@ judge_burning <- function() {
 }
 
 print_table(coverage(studied(samples(1500), judge_burning), "burning cost"))
-for (i in seq_along(covers)) {
-  rows <- studied(samples(c(1000, 400)[i]), function() judge_year(covers[[i]]))
-  print_table(coverage(rows, names(covers)[i]))
+study <- function(name, cover, lines, count) {
+  print_table(coverage(studied(samples(count), function() judge_year(cover, lines)), name))
 }
+study("one line, aggregate terms", list(treaty = yearly_terms), "one", 1000)
+study("two lines, terms for each claim", list(treaty = claim_terms), c("one", "two"), 1000)
+study(
+  "two dependent lines, aggregate terms", list(treaty = yearly_terms, dependence = 0.5),
+  c("one", "two"), 400
+)

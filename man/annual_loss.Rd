@@ -53,8 +53,8 @@ in order; or one correlation for all pairs. By default the lines are independent
 \item{basis}{Whether the questions are about the year's total, or its largest claim.}
 
 \item{policy}{The insurer's own terms: a data frame with any of \code{limit}, \code{deductible} and
-\code{weight}, or a list of such by line. Weights are scaled to add up to 1, and are equal by
-default. At most 1000 different terms for a line.}
+\code{weight}, for all lines; or by line, through a column \code{line}, row names or a list. Weights are
+scaled to add up to 1, and are equal by default. At most 1000 different terms for a line.}
 
 \item{premiums}{Whether reinstatement premiums count. Each treaty with paid reinstatements then
 needs its \code{premium}.}
@@ -76,7 +76,8 @@ A model of class \code{tailrisk_annual}. Its coefficients are the mean numbers o
 Turns models of single losses into one of the year's total or its largest claim: gross, ceded or
 net of reinsurance. It answers \code{\link[=risk_measures]{risk_measures()}}, \code{\link[=risk_contributions]{risk_contributions()}}, \code{\link[=tail_probability]{tail_probability()}},
 \code{\link[=return_level]{return_level()}}, \code{\link[=layer_loss]{layer_loss()}} and the other questions, and has \code{mean()}, \code{plot()} and a year
-loss table from \link[=simulate.tailrisk_annual]{simulate()}. A \code{horizon} is a number of years.
+loss table from \link[=simulate.tailrisk_annual]{simulate()}. A \code{horizon} is a number of years, for
+independent lines without aggregate terms.
 \link[=update.tailrisk_fit]{update()} changes any argument, and \link{tailrisk-models} lists the models that
 can be a line.
 }
@@ -158,8 +159,8 @@ proportion to the number of lines. Known parameters add no error.
 
 A fit with \code{method = "bayes"} gives posterior medians and credible intervals, from 4096
 stratified draws in which the body and the count have their normal approximations. With
-\code{predictive = TRUE}, each of 1024 such draws governs all the claims of a year. These answers are
-the same each time, and good to about two digits.
+\code{predictive = TRUE}, each of 1024 such draws governs all the claims of a year. The draws are
+the same each time, and answers are good to about two digits. A simulated year has 512 of them.
 }
 
 \examples{

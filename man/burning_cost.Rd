@@ -36,8 +36,9 @@ in a year in which it was not observed it enters with its mean. The print gives 
 \code{\link[=price_treaty]{price_treaty()}}. Claims at a policy limit count at that limit. Without \code{periods} the claims are
 taken with no allowance for inflation or growth, and a part year counts for its part.
 
-In a \code{\link[=programme]{programme()}}, each year's listed claims go through the earlier treaties in the order of
-their dates, and only then is the layer's sum brought to the as-if year.
+In a \code{\link[=programme]{programme()}}, the claims go through the treaties in the order of their dates. For \code{as_if},
+each counts as often as the as-if year would have it, and so uses up more or less of the
+aggregate terms.
 }
 \section{Interval}{
 

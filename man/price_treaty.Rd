@@ -44,8 +44,8 @@ the yearly counts. It is matched to the lines as \code{per_year} is.}
 \item{newdata}{For a fit with covariates or \code{periods}, a data frame. Each row is priced.}
 
 \item{policy}{The insurer's own terms: a data frame with any of \code{limit}, \code{deductible} and
-\code{weight}, or a list of such by line. Weights are scaled to add up to 1, and are equal by
-default. At most 1000 different terms for a line.}
+\code{weight}, for all lines; or by line, through a column \code{line}, row names or a list. Weights are
+scaled to add up to 1, and are equal by default. At most 1000 different terms for a line.}
 
 \item{sd_loading}{The loading, in standard deviations of the year's payment.}
 
@@ -84,8 +84,7 @@ aggregate limit, and unlimited cover has no rate on line.
 The burning cost and its interval are those of \code{\link[=burning_cost]{burning_cost()}}, for the groups and the exposure
 that are priced. It is \code{NA} without data or their years, and under aggregate terms without dates
 or if the lines do not share their years. The \code{policy} applies to the observed claims too, as a
-mean over its rows. Censored claims have met their limits already, and meet only the highest
-again.
+mean over its rows. A censored claim then counts with the mean of the larger ones.
 }
 \examples{
 fit <- fit_gpd(danish_fire, threshold = 10)

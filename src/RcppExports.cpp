@@ -1061,15 +1061,13 @@ BEGIN_RCPP
 END_RCPP
 }
 // core_layer_amounts
-Rcpp::NumericMatrix core_layer_amounts(const Rcpp::NumericVector& amount, const Rcpp::IntegerVector& line, const Rcpp::IntegerVector& year, const Rcpp::List& treaties);
-RcppExport SEXP _tailrisk_core_layer_amounts(SEXP amountSEXP, SEXP lineSEXP, SEXP yearSEXP, SEXP treatiesSEXP) {
+Rcpp::NumericMatrix core_layer_amounts(const Rcpp::List& claims, const Rcpp::List& treaties);
+RcppExport SEXP _tailrisk_core_layer_amounts(SEXP claimsSEXP, SEXP treatiesSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type amount(amountSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type line(lineSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type year(yearSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type claims(claimsSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type treaties(treatiesSEXP);
-    rcpp_result_gen = Rcpp::wrap(core_layer_amounts(amount, line, year, treaties));
+    rcpp_result_gen = Rcpp::wrap(core_layer_amounts(claims, treaties));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -1173,7 +1171,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_tailrisk_core_year_answer", (DL_FUNC) &_tailrisk_core_year_answer, 4},
     {"_tailrisk_core_price_treaty", (DL_FUNC) &_tailrisk_core_price_treaty, 4},
     {"_tailrisk_core_year_table", (DL_FUNC) &_tailrisk_core_year_table, 3},
-    {"_tailrisk_core_layer_amounts", (DL_FUNC) &_tailrisk_core_layer_amounts, 4},
+    {"_tailrisk_core_layer_amounts", (DL_FUNC) &_tailrisk_core_layer_amounts, 2},
     {"_tailrisk_core_yearly_payment", (DL_FUNC) &_tailrisk_core_yearly_payment, 2},
     {NULL, NULL, 0}
 };

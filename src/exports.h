@@ -291,9 +291,6 @@ Rcpp::NumericMatrix core_price_treaty(const Rcpp::List& spec, const Rcpp::List& 
 Rcpp::NumericMatrix core_year_table(const Rcpp::List& spec, const Rcpp::List& options,
                                     const std::string& by);
 // [[Rcpp::export(rng = false)]]
-Rcpp::NumericMatrix core_layer_amounts(const Rcpp::NumericVector& amount,
-                                       const Rcpp::IntegerVector& line,
-                                       const Rcpp::IntegerVector& year,
-                                       const Rcpp::List& treaties);
+Rcpp::NumericMatrix core_layer_amounts(const Rcpp::List& claims, const Rcpp::List& treaties);
 // [[Rcpp::export(rng = false)]]
 Rcpp::NumericVector core_yearly_payment(const Rcpp::NumericVector& sums, const Rcpp::List& treaty);

@@ -20,7 +20,7 @@ results <- run_tests(names)
 prints <- c(
   "backtest-ranking", "backtest-traffic-light", "count-book", "diagnose-dependence",
   "diagnose-screen", "fit-gpd", "fit-methods", "fit-stress", "input-blocks", "input-claims",
-  "input-doubts", "risk-ask", "risk-burning-cost", "risk-compare", "risk-price", "risk-programme",
+  "input-doubts", "risk-ask", "risk-burning-cost", "risk-compare", "risk-price",
   "table",
   "table-bind", "table-edit"
 )

@@ -64,8 +64,7 @@ Account read_account(const Rcpp::List& spec) {
 std::unique_ptr<AnnualModel> read_year(const Rcpp::List& spec) {
   YearMethod method(read_account(spec["account"]));
   const Account& account = method.account();
-  const std::optional<Reduction> exact = account.reduction();
-  const Reduction summed = exact ? *exact : account.plain_reduction();
+  const Reduction summed = method.nearest_reduction();
   AnnualModel::Lines lines;
   for (SEXP line : field<Rcpp::List>(spec, "lines")) {
     const std::size_t j = lines.size();
@@ -192,13 +191,15 @@ Rcpp::NumericMatrix core_year_table(const Rcpp::List& spec, const Rcpp::List& op
                                 {plan.reps, plan.seed}, read_execution(spec["execution"])));
 }
 
-// What the layer of each treaty takes of each claim, before aggregate terms and share. The claims
-// come in their order within each `year`, and their `line` is counted from 1.
+// What the layer of each treaty takes of each claim, before aggregate terms and share. The `claims`
+// have an `amount`, a `line` from 1 on, and the `count` of claims that each stands for. They come
+// in their order within each `year`.
 // [[Rcpp::export(rng = false)]]
-Rcpp::NumericMatrix core_layer_amounts(const Rcpp::NumericVector& amount,
-                                       const Rcpp::IntegerVector& line,
-                                       const Rcpp::IntegerVector& year,
-                                       const Rcpp::List& treaties) {
+Rcpp::NumericMatrix core_layer_amounts(const Rcpp::List& claims, const Rcpp::List& treaties) {
+  const Array amount = numbers_in(claims, "amount");
+  const Array line = numbers_in(claims, "line");
+  const Array year = numbers_in(claims, "year");
+  const Array count = numbers_in(claims, "count");
   const Programme programme = read_programme(treaties);
   Cession cession(programme, programme.at(0).lines.size());
   Matrix taken(amount.size(), programme.size());
@@ -207,8 +208,8 @@ Rcpp::NumericMatrix core_layer_amounts(const Rcpp::NumericVector& amount,
       cession.start_year();
     }
     const Array before = cession.layer_sums();
-    cession.claim(line[i] - 1, amount[i]);
-    taken.row(i) = cession.layer_sums() - before;
+    cession.claim(static_cast<Index>(line[i]) - 1, amount[i], count[i]);
+    taken.row(i) = (cession.layer_sums() - before) / count[i];
   }
   return to_r_matrix(taken);
 }

@@ -44,7 +44,8 @@ argument_calls <- function(folder) {
     print(summary(joint)), print(both), print(tests), print(series), print(compared), print(chi),
     print(book), print(price), print(shape_prior()), print(rank_methods(tests)), print(stress),
     print(screen_losses(x)), print(crash), print(table), print(choice), print(light),
-    print(treaty(1 / 3, 2)), autoplot(gpd), autoplot(gev), autoplot(garch), autoplot(joint),
+    print(treaty(1 / 3, 2)), print(programme(treaty(1, 2), treaty(3))), update(year),
+    autoplot(gpd), autoplot(gev), autoplot(garch), autoplot(joint),
     autoplot(book), autoplot(stress), autoplot(both), autoplot(splice, "tail", interval = "wald"),
     autoplot(two), autoplot(empirical), autoplot(year, interval = "wald"), autoplot(series),
     autoplot(choice), autoplot(chi), autoplot(compared), autoplot(crash), autoplot(light),
@@ -57,7 +58,7 @@ argument_calls <- function(folder) {
     autoplot(cumulative_volatility(x)), plot(gpd, "qq"), plot(garch, "acf"), plot(joint, "qq"),
     plot(book, "joint"), plot(stress, "residuals"), plot(both), plot(choice), plot(light),
     print(history), as.data.frame(history), autoplot(history), plot(history, which = "counts"),
-    autoplot(burning_cost(history, treaty(3, 5))),
+    autoplot(burning_cost(history, treaty(3, 5))), print(burning_cost(history, treaty(3, 5))),
     # Calls in which more of the arguments can take effect.
     risk_measures(conditional, 0.99, 2, interval = "none", paths = 2000),
     risk_measures(known_year, 0.99, 2), profile(gpd, "layer_loss", attachment = 3, limit = 2),
@@ -102,7 +103,9 @@ other_values <- alist(
   "autoplot k" = c(20, 60), "autoplot prob" = 0.02, "autoplot level" = 0.95, "print n" = 1,
   "traffic_light level" = 0.95, "simulation_study n" = 60, "simulation_study k" = 12,
   "stability interval" = "profile", "risk_table method" = "hill", "mean_excess thresholds" = 4,
-  "stressed_window days" = 100
+  "stressed_window days" = 100, lines = "b", premium = 0.5, "annual_loss dependence" = 0.3,
+  policy = data.frame(limit = 2), sd_loading = 0.1, expenses = 0.1, subject_premium = 50,
+  "simulate by" = "line"
 )
 
 # Arguments that may leave a result as it is, as patterns of "call | argument", each with why.

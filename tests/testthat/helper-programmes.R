@@ -111,7 +111,8 @@ random_stages <- function(lines) {
     })
   }
   kinds <- list(
-    tower, tower, function() list(treaty(0, share = stats::runif(1, 0.1, 0.5), lines = some())),
+    function() list(treaty(0, 6, sample(c(0, 20), 1), 40, share = share(), lines = some())),
+    tower, tower, function() list(treaty(0, share = sample(c(0.2, 0.5, 1), 1), lines = some())),
     function() {
       list(
         treaty(

@@ -55,6 +55,18 @@ test_that("a censored fit says that it prices losses without limit, until it has
   expect_close(limited$estimate[6], sum(pmin(pmax(danish_fire$loss - 30, 0), 10)) / 11, 0.005)
 })
 
+test_that("a table of policies may name its lines", {
+  listed <- fire_and_motor(
+    policy = list(motor = data.frame(limit = 5), fire = data.frame(limit = 50))
+  )
+  expect_equal(
+    fire_and_motor(policy = data.frame(limit = c(5, 50), row.names = c("motor", "fire"))), listed
+  )
+  expect_equal(
+    fire_and_motor(policy = data.frame(line = c("motor", "fire"), limit = c(5, 50))), listed
+  )
+})
+
 test_that("a policy that makes no sense is refused", {
   expect_tailrisk_error(limited_year(data.frame(limits = 5)), "policy", "limits")
   expect_tailrisk_error(limited_year(data.frame(limit = c(5, NA))), "argument", "limit")

@@ -100,3 +100,14 @@ test_that("a simulated VaR on the point mass of a stop loss has the limits of th
   idle <- annual_loss(fit, treaty = programme(treaty(20, 5, 1e6), stop_loss))
   expect_close(value_at_risk(idle, 0.97)[1:4], exact, 0.03)
 })
+
+test_that("a simulated posterior agrees with the exact one, within its stated error", {
+  lines <- dated_lines(2, method = "bayes")
+  exact <- value_at_risk(quietly(annual_loss(lines)), 0.995)
+  for (seed in 1:3) {
+    set.seed(seed)
+    found <- value_at_risk(quietly(annual_loss(lines, dependence = 1e-9)), 0.995)
+    expect_lt(found$mc_error, 0.005 * found$estimate)
+    expect_close(found[c("estimate", "lower")], exact[c("estimate", "lower")], 0.01)
+  }
+})

@@ -86,3 +86,31 @@ test_that("the interval of a layer that is always used up is the mid-p one of a 
     expect_close(mid_p, c(if (count > 0) 0.95 else 0.5, 0.05), 1e-6)
   }
 })
+
+test_that("as-if claims use up aggregate terms as the as-if year's would, so the layers add up", {
+  periods <- data.frame(year = 1980:1991, exposure = 1.08^(0:11))
+  history <- as_claims(danish_fire, periods, as_if = 1991)
+  gross <- burning_cost(history, treaty(0))
+  cover <- programme(treaty(10, 40, reinstatements = 1), treaty(0, Inf, 900, 300), treaty(0))
+  table <- burning_cost(history, cover)
+  expect_equal(c(rowsum(table$as_if, table$year)), gross$as_if)
+  expect_equal(c(rowsum(table$ceded, table$year)), gross$ceded)
+  as_if <- matrix(table$as_if, ncol = 3)
+  expect_equal(as_if[, 2], pmin(pmax(gross$as_if - as_if[, 1] - 900, 0), 300))
+  price <- quietly(price_treaty(fit_gpd(history, 10), cover, interval = "none"))
+  expect_close(price$estimate[price$quantity == "burning_cost"], attr(table, "costs"), 1e-9)
+  expect_lte(attr(table, "limits")[1, "upper"], 80)
+})
+
+test_that("under a policy, censored claims count as the product-limit curve has them", {
+  set.seed(1)
+  limit <- sample(c(3, 20, Inf), nrow(danish_fire), TRUE)
+  loss <- pmin(danish_fire$loss, limit)
+  fit <- fit_gpd(loss, 2, censored = danish_fire$loss > limit, years = 11)
+  policy <- data.frame(limit = c(8, 30), weight = c(0.9, 0.1))
+  price <- price_treaty(fit, treaty(5, 45), policy = policy, interval = "none")
+  exact <- (danish_fire$loss <= limit)[order(loss)]
+  mass <- -diff(c(1, cumprod(1 - exact / rev(seq_along(loss)))))
+  paid <- 0.9 * pmin(pmax(sort(loss) - 5, 0), 3) + 0.1 * pmin(pmax(sort(loss) - 5, 0), 25)
+  expect_close(price$estimate[6], 197 * sum(mass * paid), 0.002)
+})

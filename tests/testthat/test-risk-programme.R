@@ -56,7 +56,7 @@ test_that("random programmes on dependent lines agree with plain simulation", {
       )
       plain <- plain_capital(plain_table(claims, net), 0.9)
       found <- c(value_at_risk(year, 0.9)$estimate, risk_contributions(year, 0.9)$estimate)
-      expect_lt(max(abs(found - plain)), 0.02 * plain[1])
+      expect_lte(max(abs(found - plain)), 0.02 * plain[1])
       expect_close(mean(year), sum(net) / 1e5, 0.01)
       ceded <- update(year, part = "ceded")
       expect_close(mean(year) + mean(ceded), mean(update(year, treaty = NULL)), 0.005)
@@ -185,5 +185,73 @@ test_that("a programme prints its order, and takes names and other programmes", 
   expect_identical(
     unique(price_treaty(gpd_model(0.6, 8, 10), cover, 3)$layer),
     c("risk: 20 xs 25", "risk: 55 xs 45", "qs")
+  )
+})
+
+test_that("every question to a random programme agrees with its own year loss table", {
+  skip_on_cran()
+  set.seed(2)
+  models <- list(a = gpd_model(0.2, 8, 10), b = lognormal_model(0, 1))
+  for (i in 1:25) {
+    cover <- do.call(programme, random_stages(names(models)))
+    year <- annual_loss(models, c(2, 20), treaty = cover, part = sample(c("net", "ceded"), 1))
+    table <- matrix(simulate(year, n = 4e4, by = "line")[[year$part]], ncol = 2, byrow = TRUE)
+    plain <- plain_capital(table, 0.8)[-1]
+    parts <- risk_contributions(year, 0.8)
+    alone <- apply(table, 2, function(x) mean(sort(x, TRUE)[1:8000]))
+    expect_lt(
+      max(abs(c(parts$estimate - plain, parts$standalone - alone))), 0.04 * sum(plain) + 0.1
+    )
+    price <- price_treaty(models, cover, c(2, 20))
+    expect_false(anyNA(price$estimate[price$quantity != "burning_cost"]))
+    chances <- quietly(model_survival(year, seq(0, 1.5 * sum(plain), length.out = 12)))
+    expect_true(all(diff(chances) <= 1e-4 * chances[-1] + 1e-9))
+  }
+})
+
+test_that("lines whose total is exact can have standalone figures that are not", {
+  lines <- list(a = gpd_model(0.3, 8), b = lognormal_model(0, 1))
+  cover <- programme(treaty(0, lines = "a"), treaty(0, Inf, 50, 20))
+  parts <- risk_contributions(annual_loss(lines, c(3, 20), treaty = cover), 0.99)
+  alone <- expected_shortfall(annual_loss(lines$b, 20, treaty = cover[[2]]), 0.99)$estimate
+  expect_equal(parts$estimate, c(0, alone), tolerance = 1e-4)
+  expect_equal(parts$standalone, c(0, alone), tolerance = 0.005)
+})
+
+test_that("a stop loss after a stop loss is two layers of the gross total", {
+  set.seed(1)
+  claims <- plain_claims(list(a = plain_line(30, stats::rlnorm)), 2e5)
+  stages <- list(list(treaty(0, Inf, 50, 10)), list(treaty(0, Inf, 45, 20)))
+  paid <- sum_by(attr(plain_net(claims, stages), "paid")[[2]], claims$year, 2e5)
+  price <- price_treaty(lognormal_model(0, 1), do.call(programme, stages), 30)
+  expect_null(price$mc_error)
+  expect_close(price$estimate[7:8], c(mean(paid), sd(paid)), 0.01)
+})
+
+test_that("the simulated largest claim need not be among the largest losses", {
+  skip_on_cran()
+  set.seed(1)
+  largest <- function(...) annual_loss(lognormal_model(0, 1), 300, basis = "occurrence", ...)
+  figures <- function(year) c(mean(year), model_quantile(year, c(0.9, 0.5)))
+  idle <- treaty(30, 5, 1e6)
+  expect_close(figures(largest(size = 1, treaty = idle)), figures(largest(size = 1)), 0.01)
+  policy <- data.frame(limit = c(2, Inf), weight = c(0.95, 0.05))
+  expect_close(
+    figures(largest(policy = policy, treaty = idle)), figures(largest(policy = policy)), 0.01
+  )
+  for (year in list(
+    largest(treaty = treaty(0, Inf, 450), part = "ceded"), largest(treaty = treaty(0, Inf, 0, 400)),
+    largest(treaty = treaty(0, Inf, 40))
+  )) {
+    claims <- simulate(year, n = 1e4, by = "claim")
+    top <- tapply(claims[[year$part]], claims$year, max)
+    expect_close(c(mean(year), model_survival(year, 1)), c(mean(top), mean(top > 1)), 0.025)
+  }
+})
+
+test_that("the changes of an exact year see the same years", {
+  gross <- heavy_year()
+  expect_identical(
+    update(gross, treaty = reference_tower()), update(gross, treaty = reference_tower())
   )
 })

@@ -163,9 +163,21 @@ double PayoutLaw::layer(double attachment, double limit) const {
   return sum;
 }
 
+// A higher layer pays only when a lower one is full, which gives their covariance.
 double PayoutLaw::deviation(double attachment, double limit) const {
-  const double share = payout_.proportion();
-  return share > 0 ? share * loss_->deviation(attachment / share, limit / share) : share;
+  const Payout paid = payout_.then(Payout::ceded({attachment, limit, 1}));
+  double total = 0;
+  double unpaid = 0;
+  for (const Payout::Layer& own : paid.layers()) {
+    const double spread = own.share * loss_->deviation(own.attachment, own.limit);
+    if (paid.layers().size() == 1 || std::isinf(spread)) {
+      return spread;
+    }
+    const double mean = own.share * loss_->layer(own.attachment, own.limit);
+    total = std::hypot(total, spread, std::sqrt(2 * std::max(unpaid, 0.0)) * std::sqrt(mean));
+    unpaid += own.share * own.limit - mean;
+  }
+  return total;
 }
 
 double PayoutLaw::shortfall(double p) const {

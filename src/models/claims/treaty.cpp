@@ -51,18 +51,19 @@ Cession::Payment Cession::add(Index treaty, double amount) {
               : 0};
 }
 
-Cession::Payment Cession::claim(Index line, double amount) {
+Cession::Payment Cession::claim(Index line, double amount, double count) {
   Payment all;
+  const double each = 1 / count;
   double seen = amount;
   int stage = 0;
   for (const Index treaty : covering_[line]) {
     const Treaty& terms = programme_[treaty];
     if (std::exchange(stage, terms.stage) != terms.stage) {
-      seen = amount - all.recovered;
+      seen = left_after(amount, all.recovered);
     }
     if (seen > terms.attachment) {
-      const Payment own = add(treaty, std::min(seen - terms.attachment, terms.limit));
-      all = {all.recovered + own.recovered, all.premium + own.premium};
+      const Payment own = add(treaty, count * std::min(seen - terms.attachment, terms.limit));
+      all = {all.recovered + each * own.recovered, all.premium + each * own.premium};
     }
   }
   return all;
@@ -83,7 +84,7 @@ void Cession::small_claims(const Array& amounts, Array& recovered, Array& premiu
     const Payment all = sum > 0 ? add(treaty, sum) : Payment{};
     for (Index line = 0; all.recovered > 0 && line < seen_.size(); ++line) {
       const double part = terms.lines[line] ? seen_[line] / sum : 0;
-      left_[line] -= part * all.recovered;
+      left_[line] = left_after(left_[line], part * all.recovered);
       recovered[line] += part * all.recovered;
       premiums[line] += part * all.premium;
     }

@@ -46,6 +46,11 @@ struct Treaty {
   double mean_reinstatements(const PlainLaw& sum) const;
 };
 
+// What is ceded whole must leave exactly nothing, in spite of rounding.
+inline double left_after(double amount, double recovered) {
+  return amount - recovered > 1e-14 * amount ? amount - recovered : 0;
+}
+
 // In the order of their stages.
 using Programme = std::vector<Treaty>;
 
@@ -61,7 +66,8 @@ class Cession {
   Cession(const Programme& programme, Index lines);
 
   void start_year() { sums_.setZero(); }
-  Payment claim(Index line, double amount);
+  // The mean payment on each of `count` such claims, which need not be a whole number.
+  Payment claim(Index line, double amount, double count = 1);
   // Adds the payments on claims that arrive together, with this sum in each line. Each claim must
   // be under every attachment that is not zero, and under the limits of the other layers.
   void small_claims(const Array& amounts, Array& recovered, Array& premiums);

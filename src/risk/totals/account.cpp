@@ -169,6 +169,12 @@ Account Account::of_layer(std::size_t treaty) const {
   return other;
 }
 
+Account Account::of_line(Index line) const {
+  Account other = *this;
+  other.only = line;
+  return other;
+}
+
 std::vector<Amounts> Account::amounts(const std::vector<Claims>& claims,
                                       const Reduction& reduction) const {
   std::vector<Amounts> all;

@@ -40,6 +40,7 @@ struct Account {
 
   Index lines() const { return static_cast<Index>(policies.size()); }
   Account of_layer(std::size_t treaty) const;
+  Account of_line(Index line) const;
   bool counts(Index line) const { return only.value_or(line) == line; }
   Amounts gross(Index line, const Claims& claims) const { return {claims, policies[line]}; }
   Amounts amounts(Index line, const Claims& claims, const Payout& of_gross) const {

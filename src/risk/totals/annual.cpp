@@ -188,15 +188,17 @@ WeightedPoints AnnualModel::posterior_sample(Index size) const {
 }
 
 void AnnualModel::gauge_error(Index years, const Execution& execution) {
-  const YearPlan plan{std::max(plan_.years / 2, 8 * kYearBatch), plan_.seed};
-  simulated_ = {method_.simulate(claims(estimate), plan, Effort::kFull, false, execution), years,
-                std::sqrt(static_cast<double>(plan.years) / static_cast<double>(years))};
+  simulated_ = {method_.simulate(claims(estimate), plan_, Effort::kFull, false, execution), years,
+                std::sqrt(static_cast<double>(plan_.years) / static_cast<double>(years))};
 }
 
 void AnnualModel::integrate(const Execution& execution) {
   effort_ = Effort::kRough;
   prepare({});
-  gauge_error(plan_for(effort_).years, execution);
+  gauge_error(plan_.years / 4, execution);
+  if (simulated_.law) {
+    simulated_.precise = method_.law(claims(estimate), simulated_.law, Effort::kFull);
+  }
   posterior_ = std::make_shared<ScreenedPosterior>(
       posterior_sample(is_simulated() ? 512 : 4096),
       [this](const Vector& point) { return std::log(far_loss(point)); });

@@ -20,6 +20,8 @@ class AnnualModel : public LawModel {
     SharedSimulated law;
     Index years = 0;
     double error_factor = 1;
+    // For a posterior, whose draws all share a few years: the account's law from many.
+    SharedLaw precise{};
   };
 
   // The `plan` has the least number of years, for an account that is simulated.

@@ -18,10 +18,8 @@ Ledger::Ledger(const Account& account, bool ordered)
   }
 }
 
-// A claim that is ceded whole must leave exactly nothing, in spite of rounding.
 double Ledger::net(const Entry& entry) {
-  const double left = entry.gross - entry.paid.recovered;
-  return (left > 1e-14 * entry.gross ? left : 0) + entry.paid.premium;
+  return left_after(entry.gross, entry.paid.recovered) + entry.paid.premium;
 }
 
 void Ledger::pass(double time) {

@@ -9,6 +9,9 @@
 namespace tailrisk {
 namespace {
 
+// The search for the largest gross claim ends after so many smaller losses.
+constexpr double kMostSought = 5000;
+
 // A gamma variable with the mean 0 and the variance 1, by Wilson and Hilferty's cube.
 double standard_gamma(double normal, double skewness) {
   const double c = skewness / 6;
@@ -19,13 +22,14 @@ double standard_gamma(double normal, double skewness) {
 }  // namespace
 
 LineSampler::LineSampler(Amounts gross, const Detail& detail)
-    : gross_(std::move(gross)), detail_(detail) {
+    : gross_(std::move(gross)), detail_(detail), least_deductible_(last_loss(gross_.terms(), 0)) {
   for (const PayoutShare& policy : gross_.terms()) {
+    largest_limit_ = std::max(largest_limit_, policy.payout(kInf));
     up_to_.push_back(policy.weight + (up_to_.empty() ? 0 : up_to_.back()));
   }
   const Claims& claims = gross_.claims();
   const double large = last_loss(gross_.terms(), detail.small);
-  count_ = claims.survival(last_loss(gross_.terms(), 0));
+  count_ = claims.survival(least_deductible_);
   drawn_ = std::min(std::max(detail.drawn, std::isinf(large) ? 0 : claims.survival(large)), count_);
   if (drawn_ < count_) {
     sum_rest();
@@ -87,9 +91,17 @@ void LineSampler::draw(Random& random, const TopClaims& top, LineYears& years) c
   }
   const double last = many ? drawn_ : count_;
   double listed = 0;
-  for (double gap = top.next; time < last; gap = random.uniform()) {
-    const double loss = losses_.has(time) ? losses_(time) : gross_.claims().quantile(time);
-    const double amount = gross_claim(loss, random.uniform());
+  double largest = 0;
+  for (double gap = top.next; time < count_; gap = random.uniform()) {
+    // A claim past the last one is part of the sum of the rest, and is taken out of it.
+    const bool of_sum = time >= last;
+    if (of_sum && !(detail_.lists_largest && most_paid(loss_at(time)) > largest &&
+                    (largest == 0 || factor * (time - last) < kMostSought))) {
+      break;
+    }
+    const double amount = gross_claim(loss_at(time), random.uniform());
+    largest = std::max(largest, amount);
+    rest = of_sum ? std::max(rest - amount, 0.0) : rest;
     const double when = random.uniform();
     if (amount > (detail_.lists_small ? 0 : detail_.small)) {
       years.claims.push_back({amount, when});

@@ -2,6 +2,7 @@
 #ifndef TAILRISK_RISK_TOTALS_LINE_YEARS_H
 #define TAILRISK_RISK_TOTALS_LINE_YEARS_H
 
+#include <algorithm>
 #include <array>
 #include <vector>
 
@@ -45,6 +46,8 @@ class LineSampler {
     bool lists_small;
     // Claims are capped here.
     double cap = 1e300;
+    // Whether the largest gross claim must be listed, even if it is among the smaller losses.
+    bool lists_largest = false;
   };
 
   LineSampler(Amounts gross, const Detail& detail);
@@ -57,6 +60,11 @@ class LineSampler {
 
  private:
   void sum_rest();
+  double loss_at(double time) const {
+    return losses_.has(time) ? losses_(time) : gross_.claims().quantile(time);
+  }
+  // The most that any policy pays of a loss, or more.
+  double most_paid(double loss) const { return std::min(loss - least_deductible_, largest_limit_); }
   double gross_claim(double loss, double uniform) const;
 
   Amounts gross_;
@@ -68,6 +76,8 @@ class LineSampler {
   std::array<double, 3> rest_{};
   // The sums of the weights of the policies.
   std::vector<double> up_to_;
+  double least_deductible_;
+  double largest_limit_ = 0;
   OctaveTable losses_;
 };
 

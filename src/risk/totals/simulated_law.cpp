@@ -11,8 +11,11 @@
 namespace tailrisk {
 namespace {
 
-// The least chance that has a quantile. One claim in a hundred such years is capped.
+// The least chance that has a quantile. Claims are capped where a hundredth of it is left.
 constexpr double kRarestYear = 1e-7;
+// Of each line's largest losses, so many are drawn one by one. The sum of the others is then close
+// to a gamma variable.
+constexpr double kDrawnClaims = 8;
 
 // Years of claims, valued by a programme.
 class YearScenarios : public Scenarios {
@@ -84,9 +87,30 @@ CappedLines::CappedLines(std::shared_ptr<const Account> of, std::vector<Claims> 
   }
 }
 
+// A stop loss can take the large claims and leave a small one, or the reverse. So for the year's
+// largest amount, enough are drawn that a dozen fall into the part of the year that counts.
+double CappedLines::drawn(Index line) const {
+  double count = kDrawnClaims;
+  for (const Treaty& treaty : account->programme) {
+    if (!account->largest || !treaty.lines[line] || treaty.attachment > 0 ||
+        !treaty.has_aggregate_terms()) {
+      continue;
+    }
+    double mean = 0;
+    for (Index other = 0; other < account->lines(); ++other) {
+      mean += treaty.lines[other] ? account->gross(other, claims[other]).layer(0, caps[other]) : 0;
+    }
+    const double kept = account->view == Account::View::kNet ? treaty.aggregate_deductible : 0;
+    const double most = std::max(1000.0 / treaty.lines.count(), kDrawnClaims);
+    count = std::max(count, kept > 0 ? std::min(12 * mean / kept, most) : most);
+  }
+  return count;
+}
+
 LineSampler CappedLines::sampler(Index line) const {
   return {account->gross(line, claims[line]),
-          {8, account->small_claim(line), account->largest || account->needs_order(), caps[line]}};
+          {drawn(line), account->small_claim(line), account->largest || account->needs_order(),
+           caps[line], account->largest}};
 }
 
 double CappedLines::beyond(Index line) const {

@@ -18,6 +18,7 @@ namespace tailrisk {
 struct CappedLines {
   CappedLines(std::shared_ptr<const Account> of, std::vector<Claims> lines);
 
+  double drawn(Index line) const;
   LineSampler sampler(Index line) const;
   // The mean that the cap takes from a line's part of the amount.
   double beyond(Index line) const;

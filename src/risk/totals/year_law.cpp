@@ -61,6 +61,9 @@ YearMethod::YearMethod(Account account)
     sole_line_ = std::find_if(each.begin(), each.end(), pays) - each.begin();
   }
   simulates_parts_ = !sole_line_ && !(reduction_->of_sum.proportion() > 0);
+  for (Index line = 0; line < account_->lines(); ++line) {
+    simulates_parts_ = simulates_parts_ || !account_->of_line(line).reduction();
+  }
 }
 
 bool YearMethod::is_unlimited(Index line) const {
@@ -78,7 +81,7 @@ double YearMethod::bound() const {
     }
     return cover;
   }
-  const Reduction terms = reduction_ ? *reduction_ : account_->plain_reduction();
+  const Reduction terms = nearest_reduction();
   double claim = 0;
   for (Index line = 0; line < account_->lines(); ++line) {
     for (const PayoutShare& own : followed_by(account_->policies[line], terms.each_claim[line])) {
@@ -105,8 +108,7 @@ SharedLaw YearMethod::exact_law(SharedSums sums, const Payout& of_sum, Effort ef
 // A line's largest claim is no part of the year's, so it takes a simulation of its own.
 SharedLaw YearMethod::alone(Index line, const std::vector<Claims>& lines,
                             const SharedSimulated& simulated, Effort effort) const {
-  Account own = *account_;
-  own.only = line;
+  Account own = account_->of_line(line);
   if (const std::optional<Reduction> exact = own.reduction()) {
     return exact_law(line_sums({own.amounts(line, lines[line], exact->each_claim[line])}),
                      exact->of_sum, effort);
@@ -129,7 +131,7 @@ SharedLaw YearMethod::joined(SharedSums sums, SharedSimulated simulated, Effort 
     shares = [simulated = std::move(simulated), sole = sole_line_, count = account_->lines()](
                  Split split, double p) -> Array {
       return Array::NullaryExpr(count, [&](Index line) {
-        return simulated ? simulated->part(line, split, p) : static_cast<double>(line == sole);
+        return sole ? static_cast<double>(line == sole) : simulated->part(line, split, p);
       });
     };
   }

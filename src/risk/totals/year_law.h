@@ -23,6 +23,10 @@ class YearMethod {
   bool simulates() const { return simulates_amount() || simulates_parts_; }
   // Whether the amount has the tail of this line's losses.
   bool is_unlimited(Index line) const;
+  // The reduction, or if there is none the plain one.
+  Reduction nearest_reduction() const {
+    return reduction_ ? *reduction_ : account_->plain_reduction();
+  }
   // The most that it can be, as far as the terms show.
   double bound() const;
 

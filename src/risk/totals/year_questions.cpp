@@ -66,6 +66,19 @@ YearQuestion chance_question(double amount, bool reached) {
           [passed](const SimulatedLaw& sum) { return sum.error(passed); }};
 }
 
+// The draws of a posterior share their years, and so most of their error. It shows at the estimate,
+// against far more years. An answer on an atom has none.
+void remove_shared_error(const AnnualModel& year, const Functional& functional, Index row,
+                         Matrix& table) {
+  const SharedLaw rough = year.law(year.estimate);
+  const double ratio = functional.answer(*year.simulated().precise) / functional.answer(*rough);
+  for (Index column = 0; column < 3 && std::abs(ratio - 1) < 0.25; ++column) {
+    double& found = table(row, column);
+    const bool on_atom = std::abs(rough->nearest_atom(found) - found) < 1e-10 * found;
+    found = on_atom ? found : std::min(ratio * found, functional.largest);
+  }
+}
+
 }  // namespace
 
 YearQuestion amount_question(const AnnualModel& year, const Question& question) {
@@ -124,6 +137,9 @@ Matrix year_answers(const Model& model, const AnnualModel& year,
   table.leftCols(3) = answer(model, queries, options, execution);
   const AnnualModel::Simulated& simulated = year.simulated();
   for (Index row = 0; simulated.law && row < table.rows(); ++row) {
+    if (simulated.precise) {
+      remove_shared_error(year, questions[row].functional, row, table);
+    }
     const double error = questions[row].error(*simulated.law);
     table(row, 3) = std::isinf(table(row, 0)) ? 0 : simulated.error_factor * error;
   }

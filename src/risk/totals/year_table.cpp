@@ -11,7 +11,7 @@ namespace {
 LineDraw table_draw(const Account& account, Index line, const TableLine& claims, TableRows rows) {
   const double most = std::clamp(5000.0 / account.lines(), 100.0, 1000.0);
   const LineSampler::Detail detail{rows == TableRows::kClaim ? kInf : most,
-                                   account.small_claim(line), true};
+                                   account.small_claim(line), true, 1e300, account.largest};
   if (!claims.drawn) {
     return quick_draw({account.gross(line, claims.fitted), detail});
   }
