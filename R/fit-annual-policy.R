@@ -11,6 +11,10 @@ check_policy <- function(policy, lines) {
   if (is.data.frame(policy)) {
     return(stats::setNames(rep(list(policy_terms(policy)), length(lines)), lines))
   }
+  policies_by_line(policy, lines)
+}
+
+policies_by_line <- function(policy, lines) {
   by_line <- is_plain_list(policy) && all(vapply(Filter(length, policy), is.data.frame, NA))
   if (!by_line) stop_argument("policy", "a data frame, or a list of them by line", policy)
   if (is.null(names(policy)) && length(policy) == length(lines)) names(policy) <- lines

@@ -143,7 +143,10 @@ annual_loss <- function(fit, per_year = NULL, counts = c("poisson", "negbin"), s
       basis = basis, policy = policy, premiums = check_premiums(premiums, layers, part)
     ))
   )
-  if (!is.null(planned_years(year, account_spec(year)))) year$simulation <- list(seed = draw_seed())
+  plain <- is.null(treaty) && is.null(dependence)
+  if (!plain && !is.null(planned_years(year, account_spec(year)))) {
+    year$simulation <- list(seed = draw_seed())
+  }
   year
 }
 

@@ -68,6 +68,7 @@ line_shapes <- function(year) {
 }
 
 annual_intervals <- function(fit, request) {
+  if (is_known(fit)) return(character())
   kinds <- lapply(fit$lines, function(line) fit_intervals(line$fit))
   shared <- Reduce(intersect, Filter(length, kinds)) %||% character()
   c(

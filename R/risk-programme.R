@@ -85,10 +85,11 @@ programme_spec <- function(layers, lines, premiums = FALSE) {
 
 # The layers of a cover on some lines, whose losses are known from their `floors` on, by name.
 checked_layers <- function(cover, floors, policy = NULL) {
+  if (is.null(cover)) return(list())
   layers <- cover_layers(cover)
   unknown <- setdiff(named_lines(layers), names(floors))
   if (length(unknown) > 0) stop_unknown_line(unknown, names(floors), "A treaty covers")
-  if (length(layers) > 0 && any(floors > 0)) check_floors(layers, floors, policy)
+  if (any(floors > 0)) check_floors(layers, floors, policy)
   layers
 }
 
@@ -139,6 +140,7 @@ lowest_attachments <- function(layers, lines) {
 
 # The most that a tower takes of any part of a loss is reached where one of its layers starts.
 check_overlaps <- function(layers) {
+  if (length(layers) < 2) return(invisible())
   lines <- c(named_lines(layers), "")
   for (tower in split(layers, vapply(layers, `[[`, 0L, "stage"))) {
     for (line in if (length(tower) > 1) lines) {

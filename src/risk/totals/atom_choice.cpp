@@ -203,7 +203,9 @@ std::optional<AtomChoice> choose_atoms(const LineSums& lines, const Frame& frame
   if (!(summary.heaviest > kNegligibleAtom)) {
     return {};
   }
-  const AtomChoice choice = choose_heaviest(lines, top, summary.size + lines.size() - 1, budget);
+  // A rough law needs only the heavy totals, and is made thousands of times.
+  const AtomChoice choice = choose_heaviest(lines, top, summary.size + lines.size() - 1,
+                                            effort == Effort::kFull ? budget : budget / 10);
   const bool any = choice.most > 0 || !choice.free.empty();
   return any && chosen_chance(lines, choice) > kNegligibleAtom ? std::optional(choice)
                                                                : std::nullopt;
