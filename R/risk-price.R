@@ -131,7 +131,6 @@ price_table <- function(year, quotation, conf, interval, options) {
     paste0("Price for a year", if (!several) paste(" of", describe_treaty(layers[[1L]]))),
     c(
       unique(unlist(lapply(prices, attr, "note"))), describe_simulation(answers, money),
-
       describe_quotation(quotation), describe_priced_year(year)
     )
   )

@@ -94,9 +94,9 @@ print_table(coverage(studied(samples(1500), judge_burning), "burning cost"))
 study <- function(name, cover, lines, count) {
   print_table(coverage(studied(samples(count), function() judge_year(cover, lines)), name))
 }
-study("one line, aggregate terms", list(treaty = yearly_terms), "one", 1000)
-study("two lines, terms for each claim", list(treaty = claim_terms), c("one", "two"), 1000)
+study("one line, aggregate terms", list(treaty = yearly_terms), "one", 800)
+study("two lines, terms for each claim", list(treaty = claim_terms), c("one", "two"), 800)
 study(
   "two dependent lines, aggregate terms", list(treaty = yearly_terms, dependence = 0.5),
-  c("one", "two"), 400
+  c("one", "two"), 300
 )

@@ -317,3 +317,16 @@ test_that("the year's largest claim has its closed forms", {
   net <- update(year, treaty = programme(treaty(25, 75), treaty(0, share = 0.5)))
   expect_close(value_at_risk(net, c(0.6, 0.995))$estimate, c(25, 614.9345 - 75) / 2, 1e-6)
 })
+
+test_that("the dispersion of completed counts, which can be under 1, has its maximum", {
+  count <- c(0.4, 30, 0.8, 55, 2.5, 0, 0.1, 12)
+  height <- function(size) {
+    sum(
+      lgamma(count + size) - lgamma(size) + size * log(size) - (count + size) * log(
+        size + mean(count)
+      )
+    )
+  }
+  size <- 1 / core_fit_counts(count_spec(count, rep(1, 8), dispersion = NULL))[3]
+  expect_close(size, optimize(height, c(0.01, 10), maximum = TRUE)$maximum, 0.01)
+})

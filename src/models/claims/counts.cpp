@@ -12,6 +12,10 @@ namespace {
 
 // The sum of log(1 + a j) over j < count; from the 30th term on by the Euler-Maclaurin formula.
 Jet log_rising(const Jet& a, double count) {
+  // A completed count can be under 1, where that formula has a pole.
+  if (count > 0 && count < 1) {
+    return log_rising(a, count + 1) - log1p(a * count);
+  }
   const double direct = std::min(std::floor(count), 30.0);
   Jet sum = 0;
   for (int j = 1; j < direct; ++j) {
