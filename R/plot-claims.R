@@ -35,7 +35,8 @@ distribution_panel <- function(fit) {
 
 #' @rdname annual_loss
 #' @param level The highest level that the plot shows.
-#' @param conf The confidence of its bands.
+#' @param conf The confidence of its bands. For several simulated lines they are Wald intervals by
+#'   default, since each profile limit takes simulations of its own.
 #' @exportS3Method ggplot2::autoplot
 autoplot.tailrisk_annual <- function(object, level = 0.999, conf = 0.95, ...) {
   object <- check_plot(object, conf, ...)
@@ -69,12 +70,16 @@ autoplot.tailrisk_annual <- function(object, level = 0.999, conf = 0.95, ...) {
 }
 
 # The chances of exceeding amounts on a logarithmic grid, with more of them near the `marks`.
-chance_curve <- function(year, name, ends, marks, conf, ..., within) {
-  costly <- core_account_traits(account_spec(year, within))$simulated || year$method != "mle"
+chance_curve <- function(year, name, ends, marks, conf, interval = NULL, ..., within) {
+  simulated <- core_account_traits(account_spec(year, within))$simulated
+  if (simulated && length(year$lines) > 1 && "wald" %in% fit_intervals(year)) {
+    interval <- interval %||% "wald"
+  }
+  costly <- year$method != "mle" || (simulated && !isTRUE(interval %in% c("wald", "none")))
   loss <- exp(seq(log(ends[1]), log(ends[2]), length.out = if (costly) 12 else 30))
   loss <- sort(c(loss, marks[marks >= ends[1] & marks <= ends[2]]))
-  answers <- plot_answers(year, questions("probability", loss), conf, ..., within = within)
-  cbind(curve = name, loss = loss, answers)
+  asked <- questions("probability", loss)
+  cbind(curve = name, loss = loss, plot_answers(year, asked, conf, interval, ..., within = within))
 }
 
 # Just under and just over each amount at which a curve jumps. Those that matter are the

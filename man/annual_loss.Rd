@@ -65,7 +65,8 @@ needs its \code{premium}.}
 
 \item{level}{The highest level that the plot shows.}
 
-\item{conf}{The confidence of its bands.}
+\item{conf}{The confidence of its bands. For several simulated lines they are Wald intervals by
+default, since each profile limit takes simulations of its own.}
 }
 \value{
 A model of class \code{tailrisk_annual}. Its coefficients are the mean numbers of losses.
