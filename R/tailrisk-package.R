@@ -13,7 +13,8 @@
 #' * [risk_measures()] gives VaR and ES, and [tailrisk-intervals] says how far to trust them.
 #'   [tailrisk-models] lists the questions that each model answers.
 #' * [as_claims()] joins claims to their exposure, price index and reporting levels.
-#' * [annual_loss()] models the total of a year, and [price_treaty()] prices reinsurance.
+#' * [annual_loss()] models the total of a year, gross or net of a [programme()], and
+#'   [price_treaty()] prices reinsurance.
 #' * [fit_conditional()] forecasts tomorrow's risk, and [backtest()] tests such forecasts.
 #' * [fit_portfolio()] models many assets, for [risk_contributions()]; [fit_stress()] stresses them.
 #' * [tail_report()] writes the whole analysis as one page.

@@ -98,5 +98,5 @@ study("one line, aggregate terms", list(treaty = yearly_terms), "one", 800)
 study("two lines, terms for each claim", list(treaty = claim_terms), c("one", "two"), 800)
 study(
   "two dependent lines, aggregate terms", list(treaty = yearly_terms, dependence = 0.5),
-  c("one", "two"), 300
+  c("one", "two"), 500
 )

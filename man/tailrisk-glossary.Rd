@@ -47,13 +47,19 @@ standardised residuals.}
 \describe{
 \item{\code{level}}{The risk level, such as 0.99. In \code{\link[=confint]{confint()}} alone it is the confidence.}
 \item{VaR}{Value at risk: the loss that is exceeded with probability \code{1 - level}.}
-\item{ES}{Expected shortfall: the mean loss beyond VaR.}
+\item{ES, TVaR}{Expected shortfall, or tail value at risk: the mean of the worst \code{1 - level}
+of outcomes. Without a point mass at VaR, that is the mean loss beyond it.}
 \item{return level, return period}{The loss that is exceeded on average once in a period, and
 that period.}
 \item{layer}{The part of a loss between \code{attachment} and \code{attachment + limit}.}
+\item{tower, programme}{Layers that see the same losses; and treaties in a row, each of which
+sees what the earlier ones left. See \code{\link[=programme]{programme()}}.}
 \item{ceded, net}{What a reinsurance treaty pays, and what is left.}
+\item{AEP, OEP}{Aggregate and occurrence exceedance probability: the chance that a year's
+total, or its largest loss, exceeds an amount. See \code{\link[=annual_loss]{annual_loss()}}.}
+\item{PML}{Probable maximum loss: the amount with a given AEP or OEP, such as 1 in 200.}
 \item{predictive}{Averaged over the posterior, so that it allows for the parameters' error.}
-\item{contribution}{A position's share of a portfolio's VaR or ES. The shares add up to it.}
+\item{contribution}{A position's or a line's share of VaR or ES. The shares add up to it.}
 \item{\code{conf}, \code{lower}, \code{upper}}{The confidence of an interval, and its limits; see
 \link{tailrisk-intervals}.}
 \item{violation}{A loss above the VaR that was forecast for its day.}

@@ -22,7 +22,8 @@ columns, and every estimate has an interval.
 \item \code{\link[=risk_measures]{risk_measures()}} gives VaR and ES, and \link{tailrisk-intervals} says how far to trust them.
 \link{tailrisk-models} lists the questions that each model answers.
 \item \code{\link[=as_claims]{as_claims()}} joins claims to their exposure, price index and reporting levels.
-\item \code{\link[=annual_loss]{annual_loss()}} models the total of a year, and \code{\link[=price_treaty]{price_treaty()}} prices reinsurance.
+\item \code{\link[=annual_loss]{annual_loss()}} models the total of a year, gross or net of a \code{\link[=programme]{programme()}}, and
+\code{\link[=price_treaty]{price_treaty()}} prices reinsurance.
 \item \code{\link[=fit_conditional]{fit_conditional()}} forecasts tomorrow's risk, and \code{\link[=backtest]{backtest()}} tests such forecasts.
 \item \code{\link[=fit_portfolio]{fit_portfolio()}} models many assets, for \code{\link[=risk_contributions]{risk_contributions()}}; \code{\link[=fit_stress]{fit_stress()}} stresses them.
 \item \code{\link[=tail_report]{tail_report()}} writes the whole analysis as one page.
