@@ -1,5 +1,6 @@
 #include "risk/totals/total_window.h"
 
+#include <algorithm>
 #include <cmath>
 
 #include "risk/totals/atom_choice.h"
@@ -10,10 +11,17 @@ namespace {
 // The exponential of a series, leaving out its constant term.
 CountSeries series_exp(const CountSeries& exponent, int most) {
   CountSeries series{1.0};
+  // Poisson counts give only a linear term.
+  int degree = most;
+  while (degree > 1 && exponent[degree] == 0.0) {
+    --degree;
+  }
   for (int k = 1; k <= most; ++k) {
-    for (int i = 1; i <= k; ++i) {
-      series[k] += static_cast<double>(i) / k * exponent[i] * series[k - i];
+    Complex sum = 0;
+    for (int i = 1; i <= std::min(k, degree); ++i) {
+      sum += static_cast<double>(i) * exponent[i] * series[k - i];
     }
+    series[k] = sum * (1.0 / k);
   }
   return series;
 }
@@ -21,10 +29,10 @@ CountSeries series_exp(const CountSeries& exponent, int most) {
 // The sum of the terms of a product, less their constant one.
 Complex higher_terms(const CountSeries& one, const CountSeries& other, int most) {
   Complex sum = 0;
-  for (int i = 0; i <= most; ++i) {
-    for (int k = i == 0 ? 1 : 0; i + k <= most; ++k) {
-      sum += one[i] * other[k];
-    }
+  Complex partial = 0;
+  for (int i = 1; i <= most; ++i) {
+    partial += one[i];
+    sum += one[0] * other[i] + partial * other[most - i];
   }
   return sum;
 }

@@ -146,9 +146,10 @@ Array Grid::invert(const Transform& total, double first, const Weighting& weight
   const Index count = size();
   const auto turn = static_cast<Index>(std::fmod(first, count));
   Spectrum spectrum(lag_.size());
+  const double angle = 2 * kPi / count;
   for (Index k = 0; k <= count / 2; ++k) {
     const Complex moved(kDamping / count * first,
-                        2 * kPi * static_cast<double>(turn * k % count) / count);
+                        angle * static_cast<double>((turn * k) & (count - 1)));
     const Complex growth = complex_expm1(total.exponent[k] + moved);
     Complex rise = weighting.mass * growth;
     if (!weighting.change.empty()) {
