@@ -178,7 +178,7 @@ double chosen_chance(const LineSums& lines, const AtomChoice& choice) {
   for (Index j = 0; j < lines.size(); ++j) {
     const AtomicLine own(lines.line(j), choice);
     log_only_free += lines.line(j).log_none(own.others());
-    rate += own.exponent()[1].real();
+    rate += own.exponent()(0, 1).real();
   }
   return std::exp(log_only_free + choice.most * std::log1p(rate));
 }

@@ -12,6 +12,12 @@ Spectrum poisson_exponent(const Atoms& atoms, Grid& grid, double width) {
                                  : grid.transform({atoms, width}, {}).exponent;
 }
 
+// With a zero for z = 1 at the end, if `size` leaves room for it.
+Eigen::ArrayXcd as_term(Spectrum spectrum, Index size) {
+  spectrum.resize(size);
+  return Eigen::Map<const Eigen::ArrayXcd>(spectrum.data(), size);
+}
+
 }  // namespace
 
 bool AtomChoice::counts(double value) const {
@@ -43,18 +49,23 @@ AtomicLine::AtomicLine(const Amounts& amounts, const AtomChoice& choice)
 }
 
 // A year without other claims is likely to be a quiet one of a mixed count.
-Complex AtomicLine::thinning(const Complex& free) const {
-  const Complex divisor = 1.0 + dispersion_ * (others_ - free);
-  return std::conj(divisor) / std::norm(divisor);
+AtomicLine::Term AtomicLine::thinning(const Term& free) const {
+  if (dispersion_ == 0) {
+    return Term::Ones(free.size());
+  }
+  const Term divisor = 1.0 + dispersion_ * (others_ - free);
+  return divisor.conjugate() / divisor.abs2();
 }
 
-CountSeries AtomicLine::exponent_at(const Complex& free, const Complex& counted) const {
-  CountSeries series{mixed_exponent(free / (1 + dispersion_ * others_), dispersion_)};
-  const Complex rate = (counted_mean_ + counted) * thinning(free);
-  Complex power = rate;
-  for (int k = 1; k <= most_; ++k) {
-    series[k] = power / static_cast<double>(k);
-    power *= dispersion_ * rate;
+CountSeries AtomicLine::exponent_at(const Term& free, const Term& counted) const {
+  const int degree = dispersion_ > 0 ? std::max(most_, 1) : 1;
+  CountSeries series(free.size(), degree + 1);
+  for (Index i = 0; i < free.size(); ++i) {
+    series(i, 0) = mixed_exponent(free[i] / (1 + dispersion_ * others_), dispersion_);
+  }
+  series.col(1) = (counted_mean_ + counted) * thinning(free);
+  for (int k = 2; k <= degree; ++k) {
+    series.col(k) = (dispersion_ * (k - 1) / k) * series.col(1) * series.col(k - 1);
   }
   return series;
 }
@@ -64,36 +75,28 @@ Transform AtomicLine::transform(Grid& grid, double width) const {
   if (most_ == 0 && dispersion_ == 0) {
     return {std::move(free)};
   }
-  const Spectrum counted = poisson_exponent(counted_, grid, width);
-  Transform line{Spectrum((most_ + 1) * free.size())};
-  for (std::size_t i = 0; i < free.size(); ++i) {
-    const CountSeries series = exponent_at(free[i], counted[i]);
-    for (int k = 0; k <= most_; ++k) {
-      line.exponent[k * free.size() + i] = series[k];
-    }
-  }
-  return line;
+  const Index size = grid.size() / 2 + 1;
+  const CountSeries series = exponent_at(as_term(std::move(free), size),
+                                         as_term(poisson_exponent(counted_, grid, width), size));
+  return {Spectrum(series.data(), series.data() + series.size())};
 }
 
-std::vector<CountSeries> AtomicLine::by_sum(Grid& grid, double width) const {
-  Spectrum free = poisson_exponent(free_, grid, width);
-  Spectrum counted = poisson_exponent(counted_, grid, width);
-  Weighting free_sum = grid.by_sum({free_, width}, {});
-  Weighting counted_sum = grid.by_sum({counted_, width}, {});
-  for (Spectrum* spectrum : {&free, &counted, &free_sum.change, &counted_sum.change}) {
-    spectrum->emplace_back(0);
+CountSeries AtomicLine::by_sum(Grid& grid, double width) const {
+  const Index size = grid.size() / 2 + 2;
+  const Term thinned = thinning(as_term(poisson_exponent(free_, grid, width), size));
+  const auto sum_of = [&](const Atoms& atoms) -> Term {
+    const Weighting sum = grid.by_sum({atoms, width}, {});
+    return thinned * (sum.mass + as_term(sum.change, size));
+  };
+  const Term rate =
+      thinned * (counted_mean_ + as_term(poisson_exponent(counted_, grid, width), size));
+  CountSeries series = CountSeries::Zero(size, std::max(most_, 1) + 1);
+  series.col(0) = sum_of(free_);
+  series.col(1) = sum_of(counted_);
+  for (int k = 1; k <= most_; ++k) {
+    series.col(k) += dispersion_ * rate * series.col(k - 1);
   }
-  std::vector<CountSeries> all(free.size());
-  for (std::size_t i = 0; i < all.size(); ++i) {
-    const Complex thinned = thinning(free[i]);
-    CountSeries& series = all[i];
-    series[0] = thinned * (free_sum.mass + free_sum.change[i]);
-    series[1] = thinned * (counted_sum.mass + counted_sum.change[i]);
-    for (int k = 1; k <= most_; ++k) {
-      series[k] += dispersion_ * thinned * (counted_mean_ + counted[i]) * series[k - 1];
-    }
-  }
-  return all;
+  return series;
 }
 
 }  // namespace tailrisk

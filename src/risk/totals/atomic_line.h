@@ -3,7 +3,6 @@
 #ifndef TAILRISK_RISK_TOTALS_ATOMIC_LINE_H
 #define TAILRISK_RISK_TOTALS_ATOMIC_LINE_H
 
-#include <array>
 #include <tuple>
 #include <vector>
 
@@ -29,8 +28,9 @@ struct AtomChoice {
   }
 };
 
-// A power series in a variable that marks the counted claims.
-using CountSeries = std::array<Complex, AtomChoice::kMost + 1>;
+// A power series in a variable that marks the counted claims: a row for each frequency, and a
+// column for each power up to its degree.
+using CountSeries = Eigen::ArrayXXcd;
 
 class AtomicLine {
  public:
@@ -43,15 +43,17 @@ class AtomicLine {
 
   // The log of the generating function, over the chance of no claim but free ones: at z = 1, and
   // on a grid that does not shift, where the terms follow each other in the exponent.
-  CountSeries exponent() const { return exponent_at(0, 0); }
+  CountSeries exponent() const { return exponent_at(Term::Zero(1), Term::Zero(1)); }
   Transform transform(Grid& grid, double width) const;
   // What weights the years by the line's sum, in steps: at each frequency, and last at z = 1.
-  std::vector<CountSeries> by_sum(Grid& grid, double width) const;
+  CountSeries by_sum(Grid& grid, double width) const;
 
  private:
+  using Term = Eigen::ArrayXcd;
+
   // Each takes the exponents that the two kinds of claims would have under a Poisson count.
-  CountSeries exponent_at(const Complex& free, const Complex& counted) const;
-  Complex thinning(const Complex& free) const;
+  CountSeries exponent_at(const Term& free, const Term& counted) const;
+  Term thinning(const Term& free) const;
 
   Atoms free_;
   Atoms counted_;

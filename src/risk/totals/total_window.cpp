@@ -1,6 +1,5 @@
 #include "risk/totals/total_window.h"
 
-#include <algorithm>
 #include <cmath>
 
 #include "risk/totals/atom_choice.h"
@@ -9,32 +8,30 @@ namespace tailrisk {
 namespace {
 
 // The exponential of a series, leaving out its constant term.
-CountSeries series_exp(const CountSeries& exponent, int most) {
-  CountSeries series{1.0};
-  // Poisson counts give only a linear term.
-  int degree = most;
-  while (degree > 1 && exponent[degree] == 0.0) {
-    --degree;
-  }
-  for (int k = 1; k <= most; ++k) {
-    Complex sum = 0;
-    for (int i = 1; i <= std::min(k, degree); ++i) {
-      sum += static_cast<double>(i) * exponent[i] * series[k - i];
+CountSeries series_exp(const Eigen::Ref<const CountSeries>& exponent, Index most) {
+  CountSeries series = CountSeries::Zero(exponent.rows(), most + 1);
+  series.col(0) = 1;
+  for (Index k = 1; k <= most; ++k) {
+    for (Index i = 1; i <= k && i < exponent.cols(); ++i) {
+      series.col(k) += (static_cast<double>(i) / k) * exponent.col(i) * series.col(k - i);
     }
-    series[k] = sum * (1.0 / k);
   }
   return series;
 }
 
-// The sum of the terms of a product, less their constant one.
-Complex higher_terms(const CountSeries& one, const CountSeries& other, int most) {
-  Complex sum = 0;
-  Complex partial = 0;
-  for (int i = 1; i <= most; ++i) {
-    partial += one[i];
-    sum += one[0] * other[i] + partial * other[most - i];
+// The sum of the terms of a product up to the degree of `one`, less their constant one. A series
+// that is empty stands for 1.
+Eigen::ArrayXcd higher_terms(const CountSeries& one, const CountSeries& other = {}) {
+  const Index most = one.cols() - 1;
+  Eigen::ArrayXcd sum = Eigen::ArrayXcd::Zero(one.rows());
+  Eigen::ArrayXcd partial = sum;
+  for (Index i = 1; i <= most; ++i) {
+    partial += one.col(i);
+    if (other.size() > 0) {
+      sum += one.col(0) * other.col(i) + partial * other.col(most - i);
+    }
   }
-  return sum;
+  return other.size() > 0 ? sum : partial;
 }
 
 Weighting scaled_weighting(Weighting weighting, double factor) {
@@ -59,22 +56,20 @@ TotalWindow::TotalWindow(const LineSums& lines, const Frame& frame, Window windo
     return;
   }
   double log_only_free = 0;
-  CountSeries exponent{};
+  CountSeries exponent = CountSeries::Zero(1, AtomChoice::kMost + 1);
   for (Index j = 0; j < lines.size(); ++j) {
     const AtomicLine& own = split_.emplace_back(lines.line(j), *choice_);
     log_only_free += lines.line(j).log_none(own.others());
     const CountSeries terms = own.exponent();
-    for (int k = 1; k <= choice_->most; ++k) {
-      exponent[k] += terms[k];
-    }
+    exponent.leftCols(terms.cols()) += terms;
   }
   const double log_none = lines.log_none_above(0);
   listed_ = list_totals(lines, split_, *choice_, top, line);
   complete_ = log_only_free == 0;
   only_free_ = std::exp(log_only_free);
   counted_ = series_exp(exponent, choice_->most);
-  positive_ = only_free_ * (higher_terms(counted_, {1.0}, choice_->most).real() -
-                            std::expm1(log_none - log_only_free));
+  positive_ =
+      only_free_ * (higher_terms(counted_)[0].real() - std::expm1(log_none - log_only_free));
   rounding_ = 4 * kEpsilon * (std::sqrt(listed_.total.size()) - log_none);
 }
 
@@ -87,29 +82,30 @@ TotalWindow::OnGrid TotalWindow::on_grid(Index size) const {
   return on;
 }
 
-double TotalWindow::take_out(Lattice& lattice, OnGrid& on,
-                             const std::vector<CountSeries>& sums) const {
+double TotalWindow::take_out(Lattice& lattice, OnGrid& on, const CountSeries& sums) const {
   if (complete_) {
     const double mass = lattice.mass();
     lattice.subtract(lattice);
     return mass;
   }
-  const int most = choice_->most;
-  const std::size_t count = on.all.exponent.size();
-  const CountSeries plain{1.0};
-  const CountSeries& whole = sums.empty() ? plain : sums.back();
-  const Complex higher = higher_terms(counted_, whole, most);
-  Weighting weighting{(whole[0] + higher).real(), Spectrum(most > 0 || !sums.empty() ? count : 0)};
-  for (std::size_t i = 0; i < weighting.change.size(); ++i) {
-    CountSeries exponent{};
-    for (int k = 1; k <= most; ++k) {
-      exponent[k] = on.atomic.exponent[k * count + i];
+  const bool plain = sums.size() == 0;
+  const auto count = static_cast<Index>(on.all.exponent.size());
+  const Complex constant = plain ? 1 : sums(count, 0);
+  const Complex higher = higher_terms(counted_, plain ? sums : sums.bottomRows(1))[0];
+  Weighting weighting{(constant + higher).real()};
+  if (choice_->most > 0 || !plain) {
+    const Spectrum& terms = on.atomic.exponent;
+    const Eigen::Map<const CountSeries> exponent(terms.data(), count,
+                                                 static_cast<Index>(terms.size()) / count);
+    Eigen::ArrayXcd change =
+        higher_terms(series_exp(exponent, choice_->most), plain ? sums : sums.topRows(count)) -
+        higher;
+    if (!plain) {
+      change += sums.col(0).head(count) - constant;
     }
-    const CountSeries& own = sums.empty() ? plain : sums[i];
-    weighting.change[i] =
-        (own[0] - whole[0]) + (higher_terms(series_exp(exponent, most), own, most) - higher);
+    weighting.change.assign(change.data(), change.data() + count);
   }
-  const double unit = only_free_ * (sums.empty() ? 1 : lattice.step());
+  const double unit = only_free_ * (plain ? 1 : lattice.step());
   const Lattice years(window_, on.grid, on.atomic, scaled_weighting(std::move(weighting), unit));
   lattice.subtract(years);
   return years.mass();

@@ -44,7 +44,7 @@ class TotalWindow {
   GridLaw law_of(OnGrid& on) const;
   // Takes the listed years out of a lattice, and returns their mass. `sums` is from
   // AtomicLine::by_sum(), or empty for plain chances.
-  double take_out(Lattice& lattice, OnGrid& on, const std::vector<CountSeries>& sums) const;
+  double take_out(Lattice& lattice, OnGrid& on, const CountSeries& sums) const;
 
   const LineSums* lines_;
   Window window_;
@@ -58,7 +58,7 @@ class TotalWindow {
   bool complete_ = false;
   // The chance of no claim but free ones, and what multiplies it for each number of counted ones.
   double only_free_ = 0;
-  CountSeries counted_{};
+  CountSeries counted_;
   // The chance of a listed year that has a claim, and the rounding error of listed sums, relative
   // to the whole.
   double positive_ = 0;

@@ -5,6 +5,7 @@
 // digits.
 #include "risk/totals/transform.h"
 
+#include <algorithm>
 #include <cmath>
 #include <map>
 #include <utility>
@@ -13,6 +14,11 @@
 
 namespace tailrisk {
 namespace {
+
+template <class Values>
+auto as_array(Values& spectrum) {
+  return Eigen::ArrayXcd::Map(spectrum.data(), static_cast<Index>(spectrum.size()));
+}
 
 Complex complex_expm1(const Complex& z) {
   if (z.real() < -45) {
@@ -58,8 +64,8 @@ Complex mixed_exponent(const Complex& poisson, double dispersion) {
 }
 
 void Transform::add(const Transform& other, double sign) {
-  exponent.resize(other.exponent.size());
-  for (std::size_t k = 0; k < exponent.size(); ++k) {
+  exponent.resize(std::max(exponent.size(), other.exponent.size()));
+  for (std::size_t k = 0; k < other.exponent.size(); ++k) {
     exponent[k] += sign * other.exponent[k];
   }
   shift += sign * other.shift;
@@ -101,9 +107,7 @@ Spectrum Grid::lagged(std::vector<double> sequence) {
   sequence.back() /= damping_[1];
   Spectrum spectrum(lag_.size());
   fft_.fwd(spectrum.data(), sequence.data(), size());
-  for (std::size_t k = 0; k < lag_.size(); ++k) {
-    spectrum[k] *= lag_[k];
-  }
+  as_array(spectrum) *= as_array(lag_);
   return spectrum;
 }
 
@@ -150,13 +154,16 @@ Array Grid::invert(const Transform& total, double first, const Weighting& weight
   for (Index k = 0; k <= count / 2; ++k) {
     const Complex moved(kDamping / count * first,
                         angle * static_cast<double>((turn * k) & (count - 1)));
-    const Complex growth = complex_expm1(total.exponent[k] + moved);
-    Complex rise = weighting.mass * growth;
-    if (!weighting.change.empty()) {
-      rise += (1.0 + growth) * weighting.change[k];
-    }
-    spectrum[k] = rise * std::conj(lag_[k]) / std::norm(lag_[k]);
+    spectrum[k] = complex_expm1(total.exponent[k] + moved);
   }
+  auto rise = as_array(spectrum);
+  if (weighting.change.empty()) {
+    rise *= weighting.mass;
+  } else {
+    rise = weighting.mass * rise + (1.0 + rise) * as_array(weighting.change);
+  }
+  rise *= as_array(lag_).conjugate();
+  rise *= as_array(lag_).abs2().inverse();
   Array damped(count);
   fft_.inv(damped.data(), spectrum.data(), count);
   return damped;
