@@ -102,7 +102,7 @@ layer_amounts <- function(claims, treaties) {
 # The as-if counts of the claims, if any layer comes after aggregate terms, and else NULL. `...`
 # goes to layer_years().
 claim_counts <- function(layers, series, ...) {
-  stage <- vapply(layers, `[[`, 0L, "stage")
+  stage <- layer_stages(layers)
   if (any(vapply(layers[stage < max(stage)], has_aggregate_terms, NA))) {
     layer_years(series, series$value, ...)$scale
   }

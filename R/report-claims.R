@@ -138,7 +138,7 @@ check_reported_cover <- function(cover) {
 describe_terms <- function(cover) {
   layers <- cover_layers(cover)
   text <- vapply(layers, describe_treaty, "")
-  stages <- vapply(split(text, vapply(layers, `[[`, 0L, "stage")), paste, "", collapse = "; and ")
+  stages <- vapply(split(text, layer_stages(layers)), paste, "", collapse = "; and ")
   paste0(
     if (length(layers) > 1) "Treaties: " else "Treaty: ", paste(stages, collapse = "; then "), "."
   )

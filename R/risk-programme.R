@@ -71,6 +71,8 @@ cover_layers <- function(cover) {
   )
 }
 
+layer_stages <- function(layers) vapply(layers, `[[`, 0L, "stage")
+
 named_lines <- function(layers) unique(unlist(lapply(layers, `[[`, "lines")))
 
 covers_line <- function(terms, lines) is.null(terms$lines) | lines %in% terms$lines
@@ -142,7 +144,7 @@ lowest_attachments <- function(layers, lines) {
 check_overlaps <- function(layers) {
   if (length(layers) < 2) return(invisible())
   lines <- c(named_lines(layers), "")
-  for (tower in split(layers, vapply(layers, `[[`, 0L, "stage"))) {
+  for (tower in split(layers, layer_stages(layers))) {
     for (line in if (length(tower) > 1) lines) {
       own <- Filter(function(terms) covers_line(terms, line), tower)
       for (terms in own) check_ceded_share(Filter(function(x) overlaps_start(x, terms), own), terms)
@@ -210,7 +212,7 @@ check_premiums <- function(premiums, layers, part) {
 describe_cover <- function(cover) {
   layers <- cover_layers(cover)
   if (length(layers) < 2) return(sprintf("Treaty: %s", vapply(layers, describe_treaty, "")))
-  stage <- vapply(layers, `[[`, 0L, "stage")
+  stage <- layer_stages(layers)
   text <- vapply(layers, describe_treaty, "")
   own <- vapply(layers, function(terms) layer_name(terms, whole_loss_name(terms)), "")
   labelled <- !startsWith(names(layers), own) &

@@ -4,6 +4,8 @@
 #include <cmath>
 #include <utility>
 
+#include "numeric/order.h"
+
 namespace tailrisk {
 
 DiscreteLaw::DiscreteLaw(Atoms atoms) : atoms_(std::move(atoms)), from_(atoms_.value.size() + 1) {
@@ -15,12 +17,9 @@ DiscreteLaw::DiscreteLaw(Atoms atoms) : atoms_(std::move(atoms)), from_(atoms_.v
   }
 }
 
-Index DiscreteLaw::count_up_to(double loss) const {
-  const double* first = atoms_.value.data();
-  return std::upper_bound(first, first + atoms_.value.size(), loss) - first;
+double DiscreteLaw::survival(double loss) const {
+  return std::min(from_[count_up_to(atoms_.value, loss)], 1.0);
 }
-
-double DiscreteLaw::survival(double loss) const { return std::min(from_[count_up_to(loss)], 1.0); }
 
 double DiscreteLaw::quantile(double p) const {
   const double* first = from_.data() + 1;
@@ -30,7 +29,7 @@ double DiscreteLaw::quantile(double p) const {
 }
 
 double DiscreteLaw::layer(double attachment, double limit) const {
-  const Index count = atoms_.value.size() - count_up_to(attachment);
+  const Index count = atoms_.value.size() - count_up_to(atoms_.value, attachment);
   return (atoms_.weight.tail(count) * (atoms_.value.tail(count) - attachment).min(limit)).sum();
 }
 

@@ -60,8 +60,6 @@ class DiscreteLaw : public PlainLaw {
   const Atoms* atoms() const override { return &atoms_; }
 
  private:
-  Index count_up_to(double loss) const;
-
   Atoms atoms_;
   // The weight of each atom and those after it, then zero.
   Array from_;

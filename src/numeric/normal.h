@@ -14,11 +14,13 @@ T normal_log_density(const T& z) {
   return -0.5 * (z * z + std::log(2 * kPi));
 }
 
+inline double normal_survival(double z) { return 0.5 * std::erfc(z / std::sqrt(2.0)); }
+
 // Density over survival function. Far in the tail both underflow, and Laplace's continued
 // fraction takes over.
 inline double normal_hazard(double z) {
   if (z < 20) {
-    return std::exp(normal_log_density(z)) / (0.5 * std::erfc(z / std::sqrt(2.0)));
+    return std::exp(normal_log_density(z)) / normal_survival(z);
   }
   double hazard = z;
   for (int j = 12; j > 0; --j) {
@@ -28,7 +30,7 @@ inline double normal_hazard(double z) {
 }
 
 inline double normal_log_survival(double z) {
-  return z < 0 ? std::log1p(-0.5 * std::erfc(-z / std::sqrt(2.0)))
+  return z < 0 ? std::log1p(-normal_survival(-z))
                : normal_log_density(z) - std::log(normal_hazard(z));
 }
 

@@ -2,6 +2,7 @@
 #ifndef TAILRISK_NUMERIC_ORDER_H
 #define TAILRISK_NUMERIC_ORDER_H
 
+#include <algorithm>
 #include <vector>
 
 #include "numeric/types.h"
@@ -34,6 +35,11 @@ void copy_descending(const ArrayView& values, bool positive, double* first, doub
 
 // How many of the values, which come from the largest down, are strictly above the threshold.
 Index count_above(const ArrayView& descending, double threshold);
+// How many of the values, which come from the smallest up, are at most the bound.
+inline Index count_up_to(const ArrayView& ascending, double bound) {
+  const double* first = ascending.data();
+  return std::upper_bound(first, first + ascending.size(), bound) - first;
+}
 
 // The `count` largest values, from the largest down.
 Array top_values(Array values, Index count);

@@ -15,8 +15,7 @@ double empirical_shortfall(const ArrayView& ascending, double p) {
 }
 
 Index EmpiricalModel::count_above(double loss) const {
-  const double* end = losses_.data() + losses_.size();
-  return end - std::upper_bound(losses_.data(), end, loss);
+  return losses_.size() - count_up_to(losses_, loss);
 }
 
 Jet EmpiricalModel::log_survival(const Parameters& /*theta*/, double loss) const {

@@ -78,6 +78,11 @@ double last_loss(const std::vector<PayoutShare>& terms, double amount) {
   return loss;
 }
 
+bool any_unlimited(const std::vector<PayoutShare>& terms) {
+  return std::any_of(terms.begin(), terms.end(),
+                     [](const PayoutShare& own) { return own.payout.far_share() > 0; });
+}
+
 Amounts::Amounts(const Claims& claims, std::vector<PayoutShare> terms)
     : claims_(std::make_shared<Claims>(claims)), terms_(std::move(terms)) {
   laws_.reserve(terms_.size());
@@ -132,10 +137,7 @@ double Amounts::layer(double attachment, double limit) const {
   return sum;
 }
 
-double Amounts::shape() const {
-  const auto unlimited = [](const PayoutShare& own) { return own.payout.far_share() > 0; };
-  return std::any_of(terms_.begin(), terms_.end(), unlimited) ? claims_->shape() : 0;
-}
+double Amounts::shape() const { return any_unlimited(terms_) ? claims_->shape() : 0; }
 
 double Amounts::log_none(double count) const {
   return -count * log1p_ratio(counts().dispersion * count);

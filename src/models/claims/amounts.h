@@ -23,6 +23,7 @@ std::vector<PayoutShare> followed_by(const std::vector<PayoutShare>& terms, cons
 // Their mean payout on a loss, and the largest loss on which none pays more than an amount.
 double mean_payout(const std::vector<PayoutShare>& terms, double loss);
 double last_loss(const std::vector<PayoutShare>& terms, double amount);
+bool any_unlimited(const std::vector<PayoutShare>& terms);
 // The atoms of them all that have a positive value and weight, with equal values as one.
 Atoms joined_atoms(std::vector<Atoms> all);
 // The nearest of these values and zero.

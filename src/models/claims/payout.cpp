@@ -12,12 +12,6 @@ Payout::Payout(const std::vector<Layer>& layers) {
   }
 }
 
-Payout Payout::retained(const Layer& layer) {
-  return Payout({{0, layer.attachment, 1},
-                 {layer.attachment, layer.limit, 1 - layer.share},
-                 {layer.attachment + layer.limit, kInf, 1}});
-}
-
 // Kinks that differ by rounding alone are one, and so are neighbours with the same slope.
 template <class Slope>
 Payout Payout::between(std::vector<double> kinks, Slope slope) {

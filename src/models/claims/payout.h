@@ -36,7 +36,6 @@ class Payout {
   static Payout whole() { return Payout({{0, kInf, 1}}); }
   static Payout none() { return Payout(std::vector<Layer>()); }
   static Payout ceded(const Layer& layer) { return Payout({layer}); }
-  static Payout retained(const Layer& layer);
 
   // What `outer` pays of this payout.
   Payout then(const Payout& outer) const;

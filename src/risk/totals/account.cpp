@@ -96,12 +96,11 @@ double common_share(const std::vector<Payout>& payouts, const Flags& lines) {
     if (!lines[line]) {
       continue;
     }
-    const Payout& own = payouts[line];
-    if (own.layers().size() != 1 || own.layers()[0].attachment > 0 || own.far_share() == 0 ||
-        std::abs(share - own.far_share()) > 0) {
+    const double own = payouts[line].proportion();
+    if (!(own > 0) || std::abs(share - own) > 0) {
       return kNaN;
     }
-    share = own.far_share();
+    share = own;
   }
   return share;
 }
@@ -186,8 +185,10 @@ std::vector<Amounts> Account::amounts(const std::vector<Claims>& claims,
 }
 
 std::optional<Reduction> Account::reduction() const {
-  const Flags counted =
-      active_lines(*this) && (only ? one_line(*this, *only) : active_lines(*this));
+  Flags counted = active_lines(*this);
+  if (only) {
+    counted = counted && one_line(*this, *only);
+  }
   const std::vector<Stage> stages = stages_on(*this, counted);
   const auto first = std::find_if_not(stages.begin(), stages.end(), works_by_claim);
   const std::vector<Stage> rest(first, stages.end());

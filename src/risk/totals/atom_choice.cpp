@@ -5,6 +5,8 @@
 #include <numeric>
 #include <utility>
 
+#include "numeric/order.h"
+
 namespace tailrisk {
 namespace {
 
@@ -13,11 +15,6 @@ constexpr double kNegligibleAtom = 1e-7;
 // this much where they must be sorted.
 constexpr double kSortedWork = 32;
 constexpr Index kMostFree = 32;
-
-Index atoms_up_to(const Atoms& atoms, double top) {
-  const double* first = atoms.value.data();
-  return std::upper_bound(first, first + atoms.value.size(), top) - first;
-}
 
 // The largest number of which both are multiples, or zero if it is under `least`.
 double shared_span(double span, double value, double least) {
@@ -88,7 +85,7 @@ AtomSummary summarise_atoms(const LineSums& lines, double top) {
   double rate = 0;
   for (Index j = 0; j < lines.size(); ++j) {
     const Amounts& line = lines.line(j);
-    const Index size = atoms_up_to(line.masses(), top);
+    const Index size = count_up_to(line.masses().value, top);
     const auto weight = line.masses().weight.head(size);
     const double largest = size > 0 ? weight.maxCoeff() : 0;
     const double others =
@@ -138,7 +135,7 @@ AtomChoice choose_heaviest(const LineSums& lines, double top, double size, doubl
   std::vector<Atoms> each;
   for (Index j = 0; j < lines.size(); ++j) {
     const Atoms& own = lines.line(j).masses();
-    const Index count = atoms_up_to(own, top);
+    const Index count = count_up_to(own.value, top);
     each.push_back({own.value.head(count), own.weight.head(count)});
   }
   const Atoms all = joined_atoms(std::move(each));

@@ -10,6 +10,7 @@
 #include <queue>
 #include <utility>
 
+#include "numeric/order.h"
 #include "numeric/parallel.h"
 
 namespace tailrisk {
@@ -181,8 +182,7 @@ struct ListedTotal {
 }  // namespace
 
 Index ListedTotals::count_under(double amount, int side) const {
-  const double* first = total.data();
-  return std::upper_bound(first, first + total.size(), amount * (1 + side * kSameAmount)) - first;
+  return count_up_to(total, amount * (1 + side * kSameAmount));
 }
 
 ListedTotals list_totals(const LineSums& lines, const std::vector<AtomicLine>& split,

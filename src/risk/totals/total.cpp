@@ -38,27 +38,6 @@ double refine_grid(Index size, Effort effort, Function evaluate) {
   return kNaN;
 }
 
-// The weighted chance of passing a total (side 1) or of reaching it (-1), in the law that `law_on`
-// gives for a size of grid.
-template <class Function>
-double refined_chance(const TotalWindow& window, Effort effort, double total, int side,
-                      Function law_on) {
-  double smoothed = kNaN;
-  const double chance = refine_grid(window.first_size(), effort, [&](Index size) {
-    const GridLaw law = law_on(size);
-    const auto [value, error] = law.chance(total, side);
-    const double noise = law.noise(total);
-    if (size == kLargestGrid) {
-      smoothed = law.smoothed(total, side);
-      smoothed = smoothed > 30 * noise ? smoothed : 0;
-    }
-    return GridEstimate{value > 30 * noise ? value : 0, error,
-                        kGridTolerance * std::abs(value) + (value > 100 * noise ? 3 : 100) * noise};
-  });
-  // Among atoms too many to list, the finest grid places the total to 1 part in 10^4.
-  return std::isnan(chance) ? smoothed : chance;
-}
-
 }  // namespace
 
 TotalLaw::TotalLaw(SharedSums lines, Effort effort)
@@ -100,9 +79,20 @@ double TotalLaw::chance_beside(double total, int side) const {
     return lines_->any_above(total);
   }
   const TotalWindow window = around(total, effort_);
-  return std::min(
-      refined_chance(window, effort_, total, side, [&](Index size) { return window.law(size); }),
-      1.0);
+  double smoothed = kNaN;
+  const double chance = refine_grid(window.first_size(), effort_, [&](Index size) {
+    const GridLaw law = window.law(size);
+    const auto [value, error] = law.chance(total, side);
+    const double noise = law.noise(total);
+    if (size == kLargestGrid) {
+      smoothed = law.smoothed(total, side);
+      smoothed = smoothed > 30 * noise ? smoothed : 0;
+    }
+    return GridEstimate{value > 30 * noise ? value : 0, error,
+                        kGridTolerance * std::abs(value) + (value > 100 * noise ? 3 : 100) * noise};
+  });
+  // Among atoms too many to list, the finest grid places the total to 1 part in 10^4.
+  return std::min(std::isnan(chance) ? smoothed : chance, 1.0);
 }
 
 double TotalLaw::nearest_atom(double total) const {
@@ -179,8 +169,11 @@ double TotalLaw::part(Index line, Split split, double p) const {
   if (!std::isnan(found) || !(total.error <= 3 * kGridTolerance * total.value)) {
     return found;
   }
+  if (beyond) {
+    return last;
+  }
   const auto [law, sum] = window->law_and_sum(4096);
-  return beyond ? last : law.smoothed_part(sum, total.value);
+  return law.smoothed_part(sum, total.value);
 }
 
 // The difference of two stop-loss premiums. Each is that of the amounts capped at the width of its

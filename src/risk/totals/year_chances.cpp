@@ -34,7 +34,7 @@ double YearCopula::upper_quantile(double chance) const {
 
 double YearCopula::survival(double score) const {
   if (!student_) {
-    return 0.5 * std::erfc(score / std::sqrt(2.0));
+    return normal_survival(score);
   }
   const double nearer = student_->survival(std::abs(score)).value;
   return score > 0 ? nearer : 1 - nearer;

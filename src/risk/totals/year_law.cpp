@@ -67,10 +67,7 @@ YearMethod::YearMethod(Account account)
 }
 
 bool YearMethod::is_unlimited(Index line) const {
-  const std::vector<PayoutShare>& policies = account_->policies[line];
-  return account_->far_share(line) > 0 &&
-         std::any_of(policies.begin(), policies.end(),
-                     [](const PayoutShare& policy) { return policy.payout.far_share() > 0; });
+  return account_->far_share(line) > 0 && any_unlimited(account_->policies[line]);
 }
 
 double YearMethod::bound() const {

@@ -18,7 +18,7 @@ class YearMethod {
   explicit YearMethod(Account account);
 
   const Account& account() const { return *account_; }
-  // Whether the amount, or only its split among the lines, or anything is simulated.
+  // Whether the amount is simulated, and whether it or its split among the lines is.
   bool simulates_amount() const { return !reduction_; }
   bool simulates() const { return simulates_amount() || simulates_parts_; }
   // Whether the amount has the tail of this line's losses.
