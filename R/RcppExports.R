@@ -5,8 +5,8 @@ core_roll <- function(x, settings, execution) {
     .Call(`_tailrisk_core_roll`, x, settings, execution)
 }
 
-core_roll_portfolio <- function(x, weights, student, settings, execution) {
-    .Call(`_tailrisk_core_roll_portfolio`, x, weights, student, settings, execution)
+core_roll_portfolio <- function(x, book, dependence, settings, execution) {
+    .Call(`_tailrisk_core_roll_portfolio`, x, book, dependence, settings, execution)
 }
 
 core_mcneil_frey <- function(residuals, resampling, execution) {
@@ -233,8 +233,16 @@ core_draw_joint <- function(spec, n, seed) {
     .Call(`_tailrisk_core_draw_joint`, spec, n, seed)
 }
 
-core_fit_student_copula <- function(residuals, execution) {
-    .Call(`_tailrisk_core_fit_student_copula`, residuals, execution)
+core_fit_dependence <- function(kind, residuals, execution) {
+    .Call(`_tailrisk_core_fit_dependence`, kind, residuals, execution)
+}
+
+core_next_correlation <- function(spec) {
+    .Call(`_tailrisk_core_next_correlation`, spec)
+}
+
+core_sample_dependence <- function(spec, days) {
+    .Call(`_tailrisk_core_sample_dependence`, spec, days)
 }
 
 core_gain_shape <- function(spec) {
@@ -245,12 +253,12 @@ core_portfolio_answer <- function(spec, questions, plan, options, execution) {
     .Call(`_tailrisk_core_portfolio_answer`, spec, questions, plan, options, execution)
 }
 
-core_simulate_portfolio <- function(spec, days, paths, seed) {
-    .Call(`_tailrisk_core_simulate_portfolio`, spec, days, paths, seed)
+core_portfolio_changes <- function(specs, plans, question, execution) {
+    .Call(`_tailrisk_core_portfolio_changes`, specs, plans, question, execution)
 }
 
-core_draw_student_copula <- function(correlation, df, days) {
-    .Call(`_tailrisk_core_draw_student_copula`, correlation, df, days)
+core_simulate_portfolio <- function(spec, plan, days, paths, seed) {
+    .Call(`_tailrisk_core_simulate_portfolio`, spec, plan, days, paths, seed)
 }
 
 core_posterior_moments <- function(spec, count) {

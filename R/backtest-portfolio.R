@@ -1,51 +1,32 @@
-# The backtest of a weighted sum of assets: by a model of each asset, and by those of one series.
+# The backtest of a book: by a model of each asset, and by those of one series.
 
-backtest_portfolio <- function(x, weights, dependence, plan, paths, by, checkpoint, na.rm) {
-  assets <- weighted_assets(x, weights, by, na.rm)
-  book <- book_history(assets)
+# `given` holds the arguments `weights`, `revalue`, `dependence`, `paths`, `by` and `na.rm`.
+backtest_portfolio <- function(x, given, plan, checkpoint) {
+  dated <- is_dated_weights(given$weights) && is.null(given$revalue)
+  book <- if (dated) {
+    dated_book(x, given$weights, given$by, given$na.rm)
+  } else {
+    book_history(weighted_assets(x, given$weights, given$by, given$na.rm, given$revalue))
+  }
   series <- backtest_series(book[c("value", "date")], plan, FALSE, alone = TRUE)
   fields <- setdiff(names(book), c("value", "date"))
   series[fields] <- book[fields]
-  plan$portfolio <- book["weights"]
+  plan$portfolio <- Filter(length, list(
+    weights = book$weights, positions = book$positions, changes = length(book$held$date)[dated]
+  ))
   if (plan$compound) check_held_book(book, plan$method[!plan$by_asset])
   if (any(plan$by_asset)) {
-    plan$portfolio$dependence <- dependence
-    plan$portfolio$paths <- portfolio_backtest_paths(paths, plan)
+    plan$portfolio$dependence <- given$dependence
+    plan$portfolio$paths <- portfolio_backtest_paths(given$paths, plan, ncol(book$losses))
   }
-  results <- map_saved(list(portfolio = series), roll_series, plan, folder = checkpoint)
-  planned_backtest(results, plan)
-}
-
-# The portfolio_history(), with the losses of the `assets` that are held, their `marks` and their
-# `weights`.
-book_history <- function(assets) {
-  history <- portfolio_history(assets)
-  held <- assets$weights != 0
-  rows <- utils::tail(seq_along(assets$row), length(history$row))
-  c(history, list(
-    assets = assets$losses[rows, held, drop = FALSE], marks = assets$marks[held],
-    weights = assets$weights[held]
-  ))
-}
-
-# As as_assets(), with the `weights`.
-weighted_assets <- function(x, weights, by, na.rm) {
-  if (is.null(weights)) stop_no_weights()
-  if (!is.null(by)) {
-    stop_tailrisk(
-      "argument", "`by` does not go with `weights`.", "Give a column of losses for each asset."
-    )
-  }
-  assets <- as_assets(x, na.rm, most_assets)
-  assets$weights <- check_weights(weights, assets)
-  warn_asset_units(assets)
-  assets
+  roll <- if (dated) roll_positions else roll_series
+  planned_backtest(map_saved(list(portfolio = series), roll, plan, folder = checkpoint), plan)
 }
 
 # The weighted sum is the loss of positions that are restored every day, and cannot tell that of
 # positions that are held. `of_sum` are the methods that model it.
 check_held_book <- function(book, of_sum) {
-  check_fractions(list(value = book$assets, marks = book$marks))
+  check_fractions(portfolio_sample(book))
   if (length(of_sum) == 0L) return(invisible())
   stop_tailrisk(
     "compound",
@@ -57,11 +38,11 @@ check_held_book <- function(book, of_sum) {
   )
 }
 
-portfolio_backtest_paths <- function(paths, plan) {
+portfolio_backtest_paths <- function(paths, plan, assets) {
   p <- 1 - max(plan$level)
   paths <- paths %||% if (plan$horizon > 1) plan$paths else max(1e4, ceiling(100 / p - 1e-6))
   check_paths_beyond(paths, p)
-  losses <- as.double(paths) * plan$horizon * length(plan$portfolio$weights)
+  losses <- as.double(paths) * plan$horizon * assets
   if (losses > 1e8 || paths > 1e7) {
     stop_tailrisk(
       "argument",
@@ -77,17 +58,23 @@ portfolio_backtest_paths <- function(paths, plan) {
 
 roll_assets <- function(series, plan) {
   held <- plan$portfolio
-  plan[c("paths", "holding")] <- list(held$paths, holding_of(series$marks, plan$compound))
-  result <- core_roll_portfolio(
-    series$assets, held$weights, held$dependence == "t", plan, execution("Portfolio")
-  )
+  plan[c("paths", "holding")] <- list(held$paths, book_holding(series, plan$compound))
+  first <- series$losses[seq_len(plan$window), , drop = FALSE]
+  book <- book_spec(series, usual_moves(first), plan$horizon)
+  result <- core_roll_portfolio(series$losses, book, held$dependence, plan, execution("Portfolio"))
   c(result, list(simulated = plan$horizon > 1))
 }
 
 describe_backtest_portfolio <- function(portfolio) {
   if (is.null(portfolio)) return(NULL)
   paste0(
-    "A portfolio of ", count_of(length(portfolio$weights), "asset"),
+    "A portfolio of ",
+    if (is.null(portfolio$positions)) {
+      count_of(length(portfolio$weights), "asset")
+    } else {
+      count_of(length(portfolio$positions), "revalued position")
+    },
+    if (!is.null(portfolio$changes)) paste(" with", count_of(portfolio$changes, "dated book")),
     if (!is.null(portfolio[["paths"]])) {
       sprintf(
         "; \"portfolio_evt\" draws %s paths from %s", format_count(portfolio$paths),

@@ -31,9 +31,10 @@ roll_book_series <- function(raw, plan, na.rm) {
   result
 }
 
-# With `weights`, the series is the sum of the positions, and has their `assets` and `marks` too.
-roll_series <- function(series, plan) {
-  days <- seq.int(plan$window + 1L, length(series$value) - plan$horizon + 1L)
+# The series may be a book_history(). So many of its first forecasts are `skipped`.
+roll_series <- function(series, plan, skipped = 0L) {
+  days <- seq.int(plan$window + skipped + 1L, length(series$value) - plan$horizon + 1L)
+  plan[c("skipped", "rows")] <- list(skipped, length(days))
   groups <- split(
     seq_along(plan$method), ifelse(is.na(plan$law), seq_along(plan$law), -plan$by_asset)
   )
@@ -49,7 +50,8 @@ roll_series <- function(series, plan) {
   }
   levels <- length(plan$level)
   notes <- c(
-    lapply(parts, `[[`, "note"), describe_unsuited(series, plan), describe_periods(series, plan)
+    lapply(parts, `[[`, "note"), describe_unsuited(series, plan),
+    describe_periods(series, plan$horizon, plan$compound, days[1L])
   )
   list(
     date = series$date[days] %||% original_row(series, days),
@@ -58,12 +60,6 @@ roll_series <- function(series, plan) {
     fallback = joined("fallback", 1L), note = paste(unlist(notes), collapse = " "),
     simulated = any(vapply(parts, `[[`, NA, "simulated"))
   )
-}
-
-# What was assumed in holding the position, or how far the worst sum is from holding it.
-describe_periods <- function(series, plan) {
-  if (plan$compound) return(describe_plain_holding(marks_of(series)))
-  describe_past_sums(series, plan$horizon, plan$window + 1L)
 }
 
 describe_unsuited <- function(series, plan) {
@@ -91,7 +87,8 @@ roll_fitter <- function(series, plan, name) {
   rows <- nrow(result$var)
   progress <- progress_bar(name)
   notes <- character(rows)
-  for (row in seq_len(rows)) {
+  last <- plan$skipped + rows
+  for (row in seq.int(plan$skipped %/% plan$refit_every * plan$refit_every + 1L, last)) {
     today <- plan$window + row - 1L
     if ((row - 1L) %% plan$refit_every == 0L) {
       days <- seq.int(if (plan$expanding) 1L else row, today)
@@ -101,11 +98,13 @@ roll_fitter <- function(series, plan, name) {
     } else if (is_filter(fitted$value) && !is_known(fitted$value)) {
       fitted$value <- attempt(with_next_day(fitted$value, series$value[today]))$value
     }
+    at <- row - plan$skipped
+    if (at < 1L) next
     day <- if (!is.null(fitted$value)) seeded_attempt(row, ask_method(plan, name, fitted$value))
-    notes[row] <- trimws(paste(fitted$note, day$note))
-    result$fallback[row] <- if (is.null(day$value)) match("historical", fallback_names) - 1L else 0L
-    for (field in names(day$value)) result[[field]][row, ] <- day$value[[field]]
-    progress(row / rows)
+    notes[at] <- trimws(paste(fitted$note, day$note))
+    result$fallback[at] <- if (is.null(day$value)) match("historical", fallback_names) - 1L else 0L
+    for (field in names(day$value)) result[[field]][at, ] <- day$value[[field]]
+    progress(at / rows)
   }
   c(result, list(note = describe_fitter_notes(name, notes, result$fallback > 0L)))
 }

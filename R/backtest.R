@@ -76,6 +76,13 @@
 #' their weighted sum, from the day on which the last of them starts. `"portfolio_evt"` models each
 #' asset, and the other methods the sum, so `summary()` compares them on the same days.
 #'
+#' `weights` can also be a data frame with dates, as in [portfolio_losses()]: a row holds from its
+#' day until the next row's. Each day is then tested with the book that was held on it. Its forecast
+#' is that of a backtest of this book alone, so the methods of one series see what these positions
+#' would have lost in the window, and not the desk's past results. A period of several days keeps the
+#' positions of its first. Days without a position are left out, as are those on which a held asset
+#' has no full window. Each change of the positions costs a refit.
+#'
 #' `"portfolio_evt"` simulates at every horizon, so it equals the stand-alone fit only up to the
 #' error of its `paths`. Its `status` is the first that applies to any asset. An asset with too few
 #' moves for a filter is drawn from its window as it is, with the status `"historical"`. The method
@@ -111,7 +118,8 @@
 #'   enough for 25 beyond the highest level. `horizon * paths` is at most 10^7. For the next
 #'   day, `"portfolio_evt"` takes 10,000, or enough for 100 beyond the highest level.
 #' @param prior For `"predictive_evt"`, as in [fit_conditional()].
-#' @param weights,dependence For a portfolio, as in [fit_portfolio()].
+#' @param weights,dependence,revalue For a portfolio, as in [fit_portfolio()]. `weights` may also be
+#'   dated; see below.
 #' @param filter `"garch"`, `"ewma"` or `"recommended"`; see below.
 #' @param compound Whether the position is held over the horizon; see [tailrisk-forecasts].
 #' @inheritParams fit_gpd
@@ -134,22 +142,23 @@
 backtest <- function(x, method = "conditional_evt", level = c(0.95, 0.99, 0.995), window = 1000,
                      k = window / 10, refit_every = 1, ..., expanding = FALSE, lambda = 0.94,
                      by = NULL, checkpoint = NULL, na.rm = FALSE, horizon = 1, paths = NULL,
-                     weights = NULL, dependence = c("t", "empirical"), prior = NULL,
-                     filter = c("garch", "ewma", "recommended"), compound = FALSE) {
+                     weights = NULL, dependence = c("t", "empirical", "dynamic"), prior = NULL,
+                     filter = c("garch", "ewma", "recommended"), compound = FALSE, revalue = NULL) {
   window <- check_count(window, most_lags)
   changed <- changed_arguments(c("k", "paths", "dependence", "filter"))
   methods <- as_methods(method)
   check_flag(na.rm)
-  dependence <- match_choice(dependence, c("t", "empirical"))
+  dependence <- match_choice(dependence, names(dependence_kinds))
   plan <- backtest_plan(methods, list(
     level = unique(check_backtest_levels(level)), window = window,
     k = if ("k" %in% changed) k else floor(k), refit_every = check_count(refit_every),
     expanding = check_flag(expanding), horizon = check_count(horizon, 1, 1000), paths = paths,
     prior = prior, filter = filter, compound = check_flag(compound)
   ), changed, filter_arguments(..., lambda = lambda))
-  check_saved_methods(checkpoint, plan)
-  if (!is.null(weights) || any(plan$by_asset)) {
-    return(backtest_portfolio(x, weights, dependence, plan, paths, by, checkpoint, na.rm))
+  check_saved_methods(checkpoint, plan, revalue)
+  if (!is.null(weights) || !is.null(revalue) || any(plan$by_asset)) {
+    given <- mget(c("weights", "revalue", "dependence", "paths", "by", "na.rm"))
+    return(backtest_portfolio(x, given, plan, checkpoint))
   }
   book <- as_book(x, by)
   if (length(book) == 1) {
@@ -174,10 +183,14 @@ planned_backtest <- function(results, plan) {
   new_backtest(results, plan$method, plan$level, plan[names(plan) != "fitters"], plan$horizon)
 }
 
-check_saved_methods <- function(checkpoint, plan) {
-  if (is.null(checkpoint) || !any(is_own_method(plan$method))) return(invisible())
+check_saved_methods <- function(checkpoint, plan, revalue) {
+  if (is.null(checkpoint) || !any(is_own_method(plan$method), !is.null(revalue))) return(invisible())
   stop_tailrisk(
-    "checkpoint", "A `checkpoint` cannot tell when what a function in `method` reads has changed.",
+    "checkpoint",
+    sprintf(
+      "A `checkpoint` cannot tell when what a function in `%s` reads has changed.",
+      if (is.null(revalue)) "method" else "revalue"
+    ),
     "Leave out `checkpoint`, or run the function apart and join the results with `c()`."
   )
 }

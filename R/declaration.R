@@ -77,7 +77,7 @@ declaration <- function(
     # tail `counts_itself` in events a year.
     pieces = function(fit) list(tail = fit),
     # function(fit, horizon), for risk_contributions(): the `names` of the parts, the `owner` of the
-    # measure, and the `axis` of a plot.
+    # measure, the `axis` of a plot, and the places of any that are `idle`, as an unheld asset is.
     parts = NULL,
     # function(fit, n): posterior draws, a column for each coefficient.
     draws = coefficient_draws,

@@ -14,7 +14,10 @@ filter_sample <- function(fit) {
 }
 
 portfolio_sample <- function(fit) {
-  list(value = fit$losses, marks = fit$marks %||% vector("list", length(fit$weights)))
+  list(
+    value = fit$losses, marks = fit$marks %||% vector("list", ncol(fit$losses)),
+    revalue = fit$revalue
+  )
 }
 
 filter_with_marks <- function(fit, marks) {

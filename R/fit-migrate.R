@@ -13,7 +13,8 @@
 # their absence what version 2 did, and a year's `simulation` needs only its seed. A filter
 # without `frozen` has not run on, and a series without `kind` or a portfolio without `marks` holds
 # plain numbers. An EWMA fit no longer has an `order` and `garch_coefficients`. A backtest may have
-# `runs`, and its plan lists its `filters`.
+# `runs`, and its plan lists its `filters`. A portfolio or a stress without `revalue` has `weights`,
+# and a stress without `rises` is of a fall.
 format_version <- 3L
 
 check_format <- function(object, arg) {

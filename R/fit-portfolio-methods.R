@@ -1,9 +1,9 @@
 #' Methods for a portfolio
 #'
 #' A fit from [fit_portfolio()] answers to [coef()], [confint()], [nobs()], [tidy()] and [glance()]
-#' as in [tailrisk-methods]. Its one coefficient is the t copula's `df`, and `nobs()` counts the
-#' days of the dependence. The steps have no joint likelihood. The methods here differ from those of
-#' a single series.
+#' as in [tailrisk-methods]. Its coefficients are those of the dependence, and `nobs()` counts the
+#' days to which that was fitted. The steps have no joint likelihood. The methods here differ from
+#' those of a single series.
 #'
 #' @inheritParams tailrisk-methods
 #' @inheritParams fit_portfolio
@@ -14,10 +14,11 @@
 #' @param refit `FALSE` to add the new days in `x` with all parameters frozen; see
 #'   [update()][update.tailrisk_fit].
 #' @return
-#' * `update()`: with `weights` alone, the same fit with other weights. Nothing is fitted again, and
-#'   its questions see the same paths, so the difference of two answers is the effect of the trade.
+#' * `update()`: with `weights` or `revalue` alone, the same fit with those positions in place of
+#'   all the old ones. Nothing is fitted again, and [risk_change()] gives the effect of the trade.
 #'   Other arguments fit it again, or with `refit = FALSE` add days. The `seed` stays in any case.
-#' * `predict()`: the next day's `mean` and `sigma` of each asset.
+#' * `predict()`: the next day's `mean` and `sigma` of each asset. Its attribute `"correlation"` is
+#'   the copula's matrix for that day.
 #' * `summary()`: a data frame with a row for each asset: its `weight`, its number of `days`, the
 #'   next day's `mean` and `sigma`, a GARCH filter's `persistence`, and the shapes of the residuals'
 #'   tails, `loss_shape` and `gain_shape`.
@@ -37,36 +38,40 @@ NULL
 
 #' @rdname tailrisk-portfolio-methods
 #' @export
-update.tailrisk_portfolio <- function(object, weights = object$weights, ..., refit = TRUE) {
+update.tailrisk_portfolio <- function(object, weights = object$weights, ..., refit = TRUE,
+                                      revalue = NULL) {
   object <- check_fit(object, "object")
   changes <- list(...)
   seed <- object$seed %||% peek_seed()
-  thaw <- !is.null(object$frozen) && (missing(weights) || !missing(refit))
-  if (!check_flag(refit)) {
-    if (length(changes) > 0L || missing(weights)) object <- run_on(object, changes)
-  } else if (length(changes) > 0L || thaw) {
-    object <- refit_portfolio(object, weights, changes)
-    weights <- object$weights
+  if (missing(weights)) weights <- NULL
+  traded <- !is.null(weights) || !is.null(revalue)
+  thaw <- !is.null(object$frozen) && (!traded || !missing(refit))
+  if (check_flag(refit) && (length(changes) > 0L || thaw)) {
+    positions <- if (traded) list(weights = weights, revalue = revalue)
+    object <- refit_portfolio(object, positions %||% object[c("weights", "revalue")], changes)
+  } else {
+    if (!refit && (length(changes) > 0L || !traded)) object <- run_on(object, changes)
+    if (traded) object <- with_positions(object, weights, revalue)
   }
-  object[c("weights", "seed")] <- list(check_weights(weights, object), seed)
-  object
+  replace(object, "seed", seed)
 }
 
-refit_portfolio <- function(fit, weights, changes) {
+refit_portfolio <- function(fit, positions, changes) {
   if (any(rlang::names2(changes) == "")) stop_unknown("", "Name it, as in `x = losses`.")
-  asset <- first_asset(fit)
-  choice <- filter_choice_of(asset$filter)
-  same <- identical(changes[["filter"]] %||% choice, choice)
-  own <- if (same) model_of(asset$filter)$arguments(asset$filter)
-  arguments <- c(
-    list(weights = weights, dependence = fit$method, prob = asset$prob, filter = choice),
-    own[names(own) != "x"]
-  )
+  arguments <- c(positions, dependence = fit$method, asset_arguments(fit, changes[["filter"]]))
   arguments[names(changes)] <- changes
   arguments$x <- changes[["x"]] %||% portfolio_input(fit)
   refit <- do.call(function(...) fit_portfolio(...), Filter(Negate(is.null), arguments), TRUE)
   if (is.null(changes[["x"]])) refit[c("row", "named")] <- fit[c("row", "named")]
   with_old_marks(refit, fit)
+}
+
+# Those with which each asset was fitted. The filter's own are left out if it is to be another.
+asset_arguments <- function(fit, filter = NULL) {
+  asset <- first_asset(fit)
+  choice <- filter_choice_of(asset$filter)
+  own <- if (identical(filter %||% choice, choice)) model_of(asset$filter)$arguments(asset$filter)
+  c(list(prob = asset$prob, filter = choice), own[names(own) != "x"])
 }
 
 first_asset <- function(fit) Find(Negate(is.null), fit$assets)
@@ -84,7 +89,8 @@ predict.tailrisk_portfolio <- function(object, ...) {
   check_no_dots(...)
   new_table(
     asset_columns(object)[c("series", "weight", "mean", "sigma")], "tailrisk_prediction",
-    "The next day's mean loss and volatility, for one unit of each asset"
+    "The next day's mean loss and volatility, for one unit of each asset",
+    correlation = next_correlation(object)
   )
 }
 
@@ -101,7 +107,7 @@ summary.tailrisk_portfolio <- function(object, ...) {
 asset_columns <- function(fit) {
   each <- function(of) vapply(fit$assets, function(asset) of(asset) %||% NA_real_, 0)
   lapply(FUN = unname, list(
-    series = names(fit$weights), weight = fit$weights, days = colSums(!is.na(fit$losses)),
+    series = colnames(fit$losses), weight = exposures(fit), days = colSums(!is.na(fit$losses)),
     mean = next_day(fit, "mean"), sigma = next_day(fit, "sigma"),
     persistence = each(function(asset) asset$filter$persistence),
     loss_shape = each(function(asset) asset$coefficients[["shape"]]),
@@ -130,13 +136,15 @@ print.tailrisk_portfolio <- function(x, digits = 3, ...) {
 }
 
 largest_positions <- function(fit, most) {
-  utils::head(order(-abs(fit$weights) * next_day(fit, "sigma")), most)
+  utils::head(order(-abs(exposures(fit)) * next_day(fit, "sigma")), most)
 }
 
 portfolio_heading <- function(fit) {
   c(
     sprintf(
-      "Portfolio of %s, joined by %s", count_of(length(fit$weights), "asset"),
+      "Portfolio of %s%s, joined by %s",
+      if (is.null(fit$revalue)) "" else paste(count_of(length(fit$positions), "position"), "in "),
+      count_of(ncol(fit$losses), "asset"),
       describe_dependence(fit$method)
     ),
     sprintf(
@@ -147,13 +155,14 @@ portfolio_heading <- function(fit) {
   )
 }
 
-describe_dependence <- function(kind) if (kind == "t") "a t copula" else "their joint history"
-
 portfolio_remarks <- function(fit) {
   c(
     describe_frozen(fit$frozen, nrow(fit$losses), fit$date),
+    if (!is.null(fit$revalue)) {
+      "Each scenario is priced in full. The weights shown are only the book's sensitivities."
+    },
     describe_portfolio_copula(fit), describe_common_days(fit), describe_constant_assets(fit$assets),
-    if (fit$nobs <= length(fit$weights)) {
+    if (fit$nobs <= ncol(fit$losses)) {
       "With no more days than assets, weights that were optimised on these data look too safe."
     },
     describe_wild_assets(fit), describe_lagging(fit)
@@ -163,20 +172,40 @@ portfolio_remarks <- function(fit) {
 describe_portfolio_copula <- function(fit) {
   if (length(coef(fit)) == 0L) return(NULL)
   varying <- !is_constant_asset(fit$assets)
-  correlation <- fit$correlation[varying, varying]
+  correlation <- next_correlation(fit)[varying, varying]
   ends <- unique(sprintf("%.2f", range(correlation[upper.tri(correlation)])))
-  sprintf(
-    "The copula has %s degrees of freedom, and %s %s%s.", format_number(coef(fit), 3),
-    if (length(ends) == 1L) "the correlation" else "correlations from",
-    paste(ends, collapse = " to "), if (fit$by_kendall) "" else " (of normal scores)"
+  moving <- has_moving_correlations(fit)
+  c(
+    sprintf(
+      "The copula has %s degrees of freedom, and %s %s%s.", format_number(coef(fit)[["df"]], 3),
+      if (length(ends) == 1L) "the correlation" else "correlations from",
+      paste(ends, collapse = " to "),
+      if (moving) " on the next day" else if (fit$by_kendall) "" else " (of normal scores)"
+    ),
+    if (moving) describe_moving_correlations(coef(fit))
+  )
+}
+
+describe_moving_correlations <- function(coefficients) {
+  paste(
+    if (coefficients[["alpha"]] == 0) {
+      "The correlations show no sign of moving."
+    } else {
+      sprintf(
+        "Each day has the weight %s in them, and a change is half gone after %s.",
+        format_number(coefficients[["alpha"]], 2),
+        count_of(ceiling(log(0.5) / log(sum(coefficients[c("alpha", "beta")]))), "day")
+      )
+    },
+    "The size of the book's scenarios is anchored to its own series."
   )
 }
 
 # Above a shape of 1/2 the variance is infinite, and with it that of a simulated mean. In a
 # small position that does not show.
-describe_wild_assets <- function(fit, weights = fit$weights) {
+describe_wild_assets <- function(fit) {
   assets <- asset_columns(fit)
-  exposure <- abs(weights) * assets$sigma
+  exposure <- abs(assets$weight) * assets$sigma
   wild <- exposure > 0.03 * sum(exposure) &
     pmax(assets$loss_shape, assets$gain_shape, -1, na.rm = TRUE) > 0.5
   if (!any(wild)) return(NULL)
@@ -187,9 +216,10 @@ describe_wild_assets <- function(fit, weights = fit$weights) {
 }
 
 # One asset that follows another a day later shows as autocorrelation of their summed residuals.
-describe_lagging <- function(fit, weights = fit$weights) {
+describe_lagging <- function(fit) {
+  weights <- exposures(fit)
   exposure <- weights / max(abs(weights)) * next_day(fit, "sigma")
-  if (all(exposure == 0)) return(NULL)
+  if (!isTRUE(any(exposure != 0))) return(NULL)
   shocks <- rank(common_residuals(fit) %*% (exposure / max(abs(exposure))))
   shocks <- shocks - mean(shocks)
   correlation <- sum(shocks[-1L] * shocks[-fit$nobs]) / sum(shocks^2)
@@ -231,21 +261,15 @@ augment.tailrisk_portfolio <- function(x, ...) {
 simulate.tailrisk_portfolio <- function(object, nsim = 1, seed = NULL, n = NULL, ...) {
   object <- check_fit(object, "object")
   check_no_dots(...)
-  names <- names(object$weights)
+  names <- colnames(object$losses)
   simulation_frame(object, nsim, seed, n, width = length(names), function(n, nsim) {
-    paths <- core_simulate_portfolio(portfolio_spec(object), n, nsim, draw_seed())
+    seed <- draw_seed()
+    day <- list(
+      days = 1L, paths = usual_paths, inner_paths = 0L, seed = object$seed %||% seed,
+      holding = book_holding(object, FALSE)
+    )
+    paths <- core_simulate_portfolio(portfolio_spec(object), day, n, nsim, seed)
     if (!all(vapply(paths, core_all_finite, NA))) stop_explosion()
     lapply(paths, `colnames<-`, names)
   })
-}
-
-# What the portfolio would have lost since its last asset started, as a series.
-portfolio_history <- function(fit) {
-  held <- fit$weights != 0
-  listed <- which(stats::complete.cases(fit$losses[, held]))
-  value <- drop(fit$losses[listed, held, drop = FALSE] %*% fit$weights[held])
-  if (!core_all_finite(value)) {
-    stop_tailrisk("infinite", "A loss is too large to be represented.", "Check the `weights`.")
-  }
-  list(value = value, date = fit$date[listed], row = fit$row[listed])
 }

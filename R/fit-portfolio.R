@@ -1,27 +1,29 @@
 #' Fit a portfolio asset by asset
 #'
 #' Each asset gets a volatility filter and generalized Pareto tails, as in [fit_conditional()], and
-#' on both sides, since a position may be short. The assets' residuals are joined by a t copula or
-#' by their own joint history. The fit answers [risk_measures()], [tail_probability()],
-#' [layer_loss()] and [risk_contributions()] for the days after the data; see [tailrisk-portfolio].
+#' on both sides, since a position may be short. A `dependence` joins the assets' residuals. The fit
+#' answers [risk_measures()], [tail_probability()], [layer_loss()], [risk_contributions()] and
+#' [risk_change()] for the days after the data; see [tailrisk-portfolio].
 #'
 #' The portfolio's loss is the weighted sum of the assets' losses, and over several days the sum of
 #' those. That is exact for simple losses and positions that are brought back to their weights each
 #' day. For log losses it is a close guide. A question with `compound = TRUE` holds the positions
-#' instead.
+#' instead. Options and bonds need [`revalue`][tailrisk-revalue].
 #'
 #' @section Dependence:
-#' * `"t"`: a correlation for each pair, \eqn{\sin(\pi \tau / 2)} from Kendall's \eqn{\tau}. If
-#'   these do not form a correlation matrix, or there are under four days for each asset, the
+#' * `"dynamic"`: a t copula whose correlations move, anchored to the book's own series. It forecast
+#'   best in our tests, and is the one to use for hedged books and for stocks with bonds. See
+#'   [tailrisk-dynamic].
+#' * `"t"`: a constant correlation for each pair, \eqn{\sin(\pi \tau / 2)} from Kendall's \eqn{\tau}.
+#'   If these do not form a correlation matrix, or there are under four days for each asset, the
 #'   correlations of the normal scores stand in; they are up to 3% smaller. The degrees of freedom
 #'   `df`, from 2 to 100, maximise the sum of the pairs' log-likelihoods, over at most 500 evenly
 #'   spread pairs. Losses and gains come together equally often.
 #' * `"empirical"`: each simulated day has the ranks of one day of the history. This keeps any
 #'   asymmetry, but knows no combination that has not happened.
 #'
-#' Either is constant over time, and joins the same day only. Markets that close at different hours
-#' also follow each other a day later. The print says when the residuals show that; use weekly
-#' losses then.
+#' Each joins the same day only. Markets that close at different hours also follow each other a day
+#' later. The print says when the residuals show that; use weekly losses then.
 #'
 #' @section Awkward assets:
 #' * An asset may **start late**, with missing values before. Its filter and tails use its own
@@ -35,17 +37,21 @@
 #' @param x The losses of a long position in each of up to 5000 assets, as from [as_losses()]: a
 #'   matrix, `ts`, `zoo`, `xts`, data frame with at most one date column, or a list of series. Dates
 #'   that some series of a list lack are dropped, with a warning.
-#' @param weights One for each asset, by name or in order. A negative weight is a short position.
-#'   Amounts of money, with losses as fractions, give answers in money.
-#' @param dependence `"t"` or `"empirical"`.
+#' @param weights The position in each asset, in order or by name. An asset that the names leave out
+#'   is fitted but not held, so a later trade in it needs no new fit. A negative weight is a short
+#'   position. Amounts of money, with losses as fractions, give answers in money.
+#' @param dependence `"t"`, `"empirical"` or `"dynamic"`.
+#' @param revalue In place of `weights`, a function that prices the positions in each scenario; see
+#'   [tailrisk-revalue].
 #' @param prob The probability whose sample quantile is the threshold of each tail.
 #' @param ... The arguments of [fit_garch()] or [fit_ewma()], for all assets.
 #' @param filter The filter of each asset, as in [fit_conditional()].
 #' @param na.rm Whether to drop the rows in which an asset that has started is missing.
-#' @return A fit of class `tailrisk_portfolio`: a plain list that holds the `weights`, the `assets`
-#'   as fits from [fit_conditional()] (`NULL` for a constant one), the `losses`, the `seed` of its
-#'   simulated paths, and for the t copula its `correlation` matrix. `coef()` gives the copula's
-#'   `df`.
+#' @return A fit of class `tailrisk_portfolio`: a plain list that holds the `weights` or `revalue`,
+#'   the `assets` as fits from [fit_conditional()] (`NULL` for a constant one), the `losses`, the
+#'   `seed` of its simulated paths, and for a t copula its `correlation` matrix. Moving correlations
+#'   return to that matrix, and `predict()` has the next day's. `coef()` gives the copula's `df`,
+#'   and for `"dynamic"` also `alpha` and `beta`.
 #' @seealso [fit_stress()], [backtest()], `vignette("portfolio")`. [portfolio_losses()] collapses a
 #'   portfolio to one series instead.
 #' @references Demarta, S. and McNeil, A. J. (2005). The t copula and related copulas.
@@ -53,31 +59,48 @@
 #' @examples
 #' losses <- as_losses(tail(EuStockMarkets, 1001), from = "prices", type = "simple")
 #' book <- fit_portfolio(losses, c(DAX = 4e6, SMI = 2e6, CAC = -3e6, FTSE = 1e6),
-#'                       filter = "recommended")
+#'                       dependence = "dynamic", filter = "recommended")
 #' book
-#' risk_measures(book, 0.975, interval = "none")
+#' risk_measures(book, 0.975)
 #' @export
-fit_portfolio <- function(x, weights, dependence = c("t", "empirical"), prob = 0.9, ...,
-                          na.rm = FALSE, filter = c("garch", "ewma", "recommended")) {
-  dependence <- match_choice(dependence, c("t", "empirical"))
+fit_portfolio <- function(x, weights, dependence = c("t", "empirical", "dynamic"), prob = 0.9, ...,
+                          na.rm = FALSE, filter = c("garch", "ewma", "recommended"),
+                          revalue = NULL) {
+  dependence <- match_choice(dependence, names(dependence_kinds))
   prob <- check_level(prob)
   check_filter_arguments(filter, ...)
-  fit <- as_assets(x, na.rm, most_assets)
-  if (missing(weights)) stop_no_weights()
-  fit$weights <- check_weights(weights, fit)
-  warn_all_named_as_gains(names(fit$weights))
+  fit <- with_positions(as_assets(x, na.rm, most_assets), if (!missing(weights)) weights, revalue)
+  warn_all_named_as_gains(colnames(fit$losses))
   warn_asset_units(fit)
   fit$assets <- fit_assets(fit, prob, filter, ...)
   fit$common <- common_days(fit)
-  copula <- if (dependence == "t") {
-    core_fit_student_copula(common_residuals(fit), execution("Correlations"))
-  }
-  if (dependence == "t") dimnames(copula$correlation) <- rep(list(names(fit$weights)), 2)
-  coefficients <- if (isTRUE(copula$df > 0)) c(df = copula$df) else numeric()
   new_fit(
-    "tailrisk_portfolio", fit, copula[c("correlation", "by_kendall")],
-    estimate_fields(coefficients, dependence),
+    "tailrisk_portfolio", fit, fit_dependence(fit, dependence),
     list(n = nrow(fit$losses), nobs = length(fit$common), seed = peek_seed())
+  )
+}
+
+# The words for each `dependence`, and its coefficients in the order of the core's.
+dependence_kinds <- list(
+  t = list(words = "a t copula", coefficients = "df"),
+  empirical = list(words = "their joint history"),
+  dynamic = list(
+    words = "a t copula with moving correlations", coefficients = c("df", "alpha", "beta")
+  )
+)
+
+describe_dependence <- function(kind) dependence_kinds[[kind]]$words
+
+# Its fields. There are no coefficients if no pair of assets tells anything about them.
+fit_dependence <- function(fit, kind) {
+  names <- dependence_kinds[[kind]]$coefficients
+  if (is.null(names)) return(estimate_fields(numeric(), kind))
+  core <- core_fit_dependence(kind, common_residuals(fit), execution("Correlations"))
+  dimnames(core$correlation) <- rep(list(colnames(fit$losses)), 2)
+  coefficients <- stats::setNames(core$coefficients[seq_along(names)], names)
+  c(
+    core[c("correlation", "by_kendall")],
+    estimate_fields(if (anyNA(coefficients)) numeric() else coefficients, kind)
   )
 }
 
@@ -85,15 +108,16 @@ declare_model(
   "portfolio", "Portfolio", fit_portfolio, "portfolio",
   fields = fit_fields(
     losses = NULL, date = NULL, row = NULL, named = NULL, # From as_assets(); `n` counts the days.
-    marks = NULL, n = NULL, weights = NULL,
+    marks = NULL, n = NULL,
+    weights = NULL, revalue = NULL, positions = NULL, # See with_positions().
     frozen = NULL, # Once it has run on, the number of days that it was fitted to.
     assets = NULL, # A conditional fit for each asset, or NULL for a constant one.
     common = NULL, # The days on which the dependence is fitted.
     correlation = NULL, by_kendall = NULL, # Of the t copula, and whether from Kendall's tau.
     seed = NULL # Of the paths of all questions. A fit without one draws a seed for each.
   ),
-  can = c(series_uses, "risk_contributions"), parts = portfolio_parts,
-  cannot = filter_refusal, intervals = costly_intervals,
+  can = c(series_uses, "risk_contributions", "risk_change"), parts = portfolio_parts,
+  cannot = filter_refusal, intervals = portfolio_intervals,
   horizons = c("paths", "sqrt"), options = c("weights", path_options),
   methods = list(portfolio_evt = forecast_method("Asset by asset", "chosen", "gpd", alone = FALSE)),
   answer = portfolio_answers, run_on = run_portfolio_on, sample = portfolio_sample,
@@ -103,35 +127,6 @@ declare_model(
 most_assets <- 5000
 
 is_portfolio <- function(x) is_fit(x) && is_about(x, "portfolio")
-
-stop_no_weights <- function() {
-  stop_tailrisk("argument", "`weights` is missing.", "Give one per asset.")
-}
-
-# `fit` has the `losses`, and says whether the user `named` them.
-check_weights <- function(weights, fit) {
-  names <- colnames(fit$losses)
-  weights <- per_series(weights, names, fit$named, "weights", recycle = FALSE)
-  if (all(weights == 0)) stop_tailrisk("argument", "All `weights` are zero.", "Give a position.")
-  stats::setNames(weights, names)
-}
-
-# Losses are weighted as they are, in whatever unit.
-warn_asset_units <- function(fit) {
-  kinds <- kinds_from_marks(fit$marks)
-  held <- kinds$simple & fit$weights != 0
-  if (!any(kinds$percent & held)) return(invisible())
-  if (all(kinds$percent[held])) return(warn_percent_of_money(fit$weights[held]))
-  warn_tailrisk(
-    "unit",
-    sprintf(
-      "The losses of %s are in percent and those of %s are not, so they count 100 times as much.",
-      list_names(names(fit$weights)[held & kinds$percent]),
-      list_names(names(fit$weights)[held & !kinds$percent])
-    ),
-    "Give `as_losses()` the same `percent` for all assets."
-  )
-}
 
 # One such name alone may well be a ticker.
 warn_all_named_as_gains <- function(names) {
@@ -225,40 +220,4 @@ describe_common_days <- function(fit) {
     format_count(max(silent)),
     if (others > 0) sprintf(" (and %s on others)", count_of(others, "more asset")) else ""
   )
-}
-
-# A matrix like the losses, from the values that `of` takes from each asset's filter.
-asset_matrix <- function(fit, of) {
-  days <- nrow(fit$losses)
-  columns <- vapply(fit$assets, FUN.VALUE = numeric(days), function(asset) {
-    values <- if (is.null(asset)) numeric(days) else of(asset$filter)
-    c(rep(NA_real_, days - length(values)), values)
-  })
-  matrix(columns, days, dimnames = dimnames(fit$losses))
-}
-
-common_residuals <- function(fit) {
-  asset_matrix(fit, function(filter) filter$residuals)[fit$common, , drop = FALSE]
-}
-
-# The mean or the volatility of each asset's next day.
-next_day <- function(fit, what) {
-  constant <- fit$losses[nrow(fit$losses), ] * (what == "mean")
-  mapply(function(asset, own) asset$filter[[paste0("next_", what)]] %||% own, fit$assets, constant)
-}
-
-# What read_portfolio() in src/bind/portfolio.cpp takes.
-portfolio_spec <- function(fit, weights = fit$weights) {
-  list(
-    assets = lapply(seq_along(fit$assets), asset_spec, fit), weights = weights,
-    residuals = common_residuals(fit), correlation = fit$correlation,
-    df = c(fit$coefficients, NA_real_)[[1L]]
-  )
-}
-
-asset_spec <- function(j, fit) {
-  asset <- fit$assets[[j]]
-  days <- fitted_days(fit)
-  if (is.null(asset)) return(list(constant = rep(fit$losses[days, j], days)))
-  c(forecast_spec(asset), list(days = days - length(silent_days(asset, days))))
 }

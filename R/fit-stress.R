@@ -18,6 +18,16 @@
 #' than it was ever seen, since it cannot be extreme with another more often than it is extreme at
 #' all.
 #'
+#' @section MES and CoVaR:
+#' * The **marginal expected shortfall** of a firm is its mean loss when the market is beyond its
+#'   VaR. It is the firm's row of [stress_losses()], with the market as `given`. Within a book, the
+#'   column `marginal` of [risk_contributions()] is the same for the book's own tail.
+#' * The **CoVaR** of the market is its VaR on the days on which a firm is beyond its own (Girardi
+#'   and Ergun, 2013). With the firm as `given`, it is the market's loss at which
+#'   [joint_probability()] equals one less the level. The last example finds it.
+#'
+#' @concept MES
+#' @concept CoVaR
 #' @section Intervals:
 #' The bootstrap refits margins and dependence to samples made of runs of days, which keeps clusters
 #' of large losses together. A resample holds no loss beyond those seen, so its tails err on the
@@ -26,9 +36,11 @@
 #' `reps`, 500 by default, and the length `block` of a run, by default the root of the number of
 #' days.
 #'
-#' @param x Losses of up to 1000 series, as for [fit_joint_tail()]. For a rise in the `given`
-#'   series, use `side = "short"` for it in [as_losses()]. Or a fit from [fit_portfolio()]: then the
-#'   residuals are scaled to each asset's next day, and the stress is for that day.
+#' @param x Losses of up to 1000 series, as for [fit_joint_tail()]. Or a fit from
+#'   [fit_portfolio()]: then the residuals are scaled to each asset's next day, and the stress is for
+#'   that day. Their dependence is that of the whole history.
+#' @param side `"long"` for a fall of the `given` series, and `"short"` for a rise. The default is
+#'   the side on which the portfolio's position in it loses, and otherwise a fall.
 #' @param given The name or position of the series that crashes.
 #' @param prob The probability whose sample quantile is the threshold of each tail. At least 10
 #'   losses must exceed it.
@@ -38,30 +50,45 @@
 #'   \eqn{Z}, and `augment()` has it with the dates and losses. `summary()` is a data frame with a
 #'   row for each other series: its coefficients, and the p-values of rank correlation with \eqn{y},
 #'   for the residuals (`p_level`) and for their distance from the median (`p_spread`). `update()`
-#'   fits the same days with another `given` or `prob`.
+#'   fits the same days with another `given`, `prob` or `side`.
 #' @seealso [plot.tailrisk_stress()], [stressed_window()], `vignette("portfolio")`.
 #' @references Heffernan, J. E. and Tawn, J. A. (2004). A conditional approach for multivariate
 #'   extreme values. *Journal of the Royal Statistical Society B* 66, 497-546.
+#'
+#'   Girardi, G. and Ergun, A. T. (2013). Systemic risk measurement: multivariate GARCH estimation
+#'   of CoVaR. *Journal of Banking and Finance* 37, 3169-3180.
 #' @examples
 #' losses <- as_losses(EuStockMarkets, from = "prices", percent = TRUE)
 #' stress <- fit_stress(losses, given = "DAX")
 #' stress
 #' joint_probability(stress, c(DAX = 4, FTSE = 2), given = "DAX", reps = 100)
+#'
+#' # The MES of each index, and the CoVaR 0.95 of the FTSE, when the DAX is beyond its VaR 0.99
+#' stress_losses(stress, 0.99, interval = "none")
+#' dax <- value_at_risk(fit_gpd(losses$DAX, prob = 0.95), 0.99)$estimate
+#' chance <- function(ftse) {
+#'   joint_probability(stress, c(DAX = dax, FTSE = ftse), given = "DAX", interval = "none")$estimate
+#' }
+#' uniroot(function(ftse) chance(ftse) - 0.05, c(0, 10))$root
 #' @export
-fit_stress <- function(x, given, prob = 0.95, na.rm = FALSE) {
+fit_stress <- function(x, given, prob = 0.95, na.rm = FALSE, side = NULL) {
   fit <- if (is_portfolio(x)) next_day_sample(x) else stress_sample(x, na.rm)
-  check_column_count(ncol(fit$losses), 2, 1000)
+  check_column_count(ncol(fit$losses), if (is_portfolio(x)) 1 else 2, 1000)
   if (missing(given)) {
     stop_tailrisk("argument", "`given` is missing.", "Name the series that crashes.")
   }
-  new_stress_fit(fit, given, prob)
+  new_stress_fit(fit, given, prob, side)
 }
 
 declare_model(
   "stress", "Heffernan-Tawn", fit_stress, "joint",
   fields = fit_fields(
     losses = NULL, date = NULL, named = NULL, n = NULL, # From as_aligned(); `n` counts the days.
-    weights = NULL, # Of the portfolio, if the losses are its next day's.
+    # The book of the portfolio, if the losses are its next day's.
+    weights = NULL, revalue = NULL, positions = NULL, marks = NULL,
+    side = NULL, # As given.
+    rises = NULL, # TRUE if the column of the given series holds its gains.
+    modelled = NULL, # Beyond this loss of the given series, a named stress is scaled.
     given = NULL, prob = NULL, k = NULL, # The series that crashes, and the size of each tail.
     thresholds = NULL, rate = NULL, # That of the given series, beside -Inf for the others.
     shapes = NULL, # Of the tails of losses and of gains, a column for each series.
@@ -73,17 +100,34 @@ declare_model(
 )
 
 #' @export
-update.tailrisk_stress <- function(object, given = object$given, prob = object$prob, ...) {
+update.tailrisk_stress <- function(object, given = object$given, prob = object$prob, ...,
+                                   side = object$side) {
   check_no_dots(...)
-  sample <- check_fit(object, "object")[c("losses", "date", "named", "weights")]
-  new_stress_fit(sample, given, prob)
+  object <- check_fit(object, "object")
+  sample <- object[c("losses", "date", "named", "weights", "revalue", "positions", "marks")]
+  sample$losses <- turned_losses(object)
+  new_stress_fit(sample, given, prob, side)
+}
+
+# The losses with the sign of the given series turned, if that `rises`.
+turned_losses <- function(fit) {
+  if (isTRUE(fit$rises)) fit$losses[, fit$given] <- -fit$losses[, fit$given]
+  fit$losses
+}
+
+# Whether the position in a series loses when that has a gain.
+is_short_in <- function(book, series) {
+  has_positions(book) && book_spec(book, usual_moves(book$losses))$weights[[series]] < 0
 }
 
 # `fit` holds the sample.
-new_stress_fit <- function(fit, given, prob) {
+new_stress_fit <- function(fit, given, prob, side) {
   names <- colnames(fit$losses)
   if (length(given) != 1L) stop_argument("given", "one series", given)
   fit$given <- names[series_index(given, names)]
+  fit$side <- if (!is.null(side)) match_choice(side, c("long", "short"))
+  fit$rises <- if (is.null(side)) is_short_in(fit, fit$given) else fit$side == "short"
+  fit$losses <- turned_losses(fit)
   fit$n <- nrow(fit$losses)
   fit$prob <- check_level(prob)
   fit$k <- min(ceiling((1 - fit$prob) * (fit$n - 1) - 1e-9), (fit$n - 1) %/% 2)
@@ -91,10 +135,10 @@ new_stress_fit <- function(fit, given, prob) {
   check_stress_tail(fit, core)
   other <- names != fit$given
   coefficients <- as.vector(core$terms[1:2, other])
-  names(coefficients) <- paste0(c("alpha_", "beta_"), rep(names[other], each = 2))
+  names(coefficients) <- sprintf("%s_%s", c("alpha", "beta"), rep(names[other], each = 2))
   fit <- new_fit("tailrisk_stress", fit, estimate_fields(coefficients, "mle"), list(
     thresholds = stats::setNames(ifelse(other, -Inf, core$threshold), names),
-    rate = nrow(core$residuals) / fit$n, nobs = nrow(core$residuals),
+    rate = nrow(core$residuals) / fit$n, nobs = nrow(core$residuals), modelled = core$modelled,
     shapes = `dimnames<-`(core$terms[3:4, ], list(c("loss", "gain"), names)),
     residuals = `colnames<-`(core$residuals[, other, drop = FALSE], names[other])
   ))
@@ -113,12 +157,12 @@ stress_sample <- function(x, na.rm) {
 
 # The days of a portfolio's history, as they would be at the next day's volatility.
 next_day_sample <- function(portfolio) {
-  check_fit(portfolio, "x")
+  portfolio <- check_fit(portfolio, "x")
   shocks <- next_day(portfolio, "sigma") * t(common_residuals(portfolio))
   losses <- t(next_day(portfolio, "mean") + shocks)
-  list(
-    losses = losses, date = portfolio$date[portfolio$common], named = portfolio$named,
-    weights = portfolio$weights
+  c(
+    list(losses = losses, date = portfolio$date[portfolio$common]),
+    portfolio[c("named", "weights", "revalue", "positions", "marks")]
   )
 }
 
@@ -159,8 +203,8 @@ stressed_days <- function(fit) which(fit$losses[, fit$given] > fit$thresholds[[f
 stress_heading <- function(fit) {
   c(
     sprintf(
-      "Heffernan-Tawn model of a crash in %s%s", fit$given,
-      if (is.null(fit$weights)) "" else ", at the next day's volatility"
+      "Heffernan-Tawn model of a %s in %s%s", if (isTRUE(fit$rises)) "sharp rise" else "crash",
+      fit$given, if (has_positions(fit)) ", at the next day's volatility" else ""
     ),
     describe_exceedances(fit$nobs, fit$n, signif(fit$thresholds[[fit$given]], 4))
   )
@@ -176,6 +220,9 @@ stress_remarks <- function(fit) {
       "With alpha near 1 and beta near 0 a series crashes with the given one however far out. With",
       "a smaller alpha the link fades, and with a negative one the series gains."
     ),
+    if (isTRUE(fit$rises)) {
+      sprintf("The crash is that of a short position in %s, whose loss is a gain of it.", fit$given)
+    },
     if (length(drifting) > 0) {
       sprintf(
         "The residuals of %s still change with the size of the crash. Raise `prob`.",

@@ -15,7 +15,7 @@ match_choice <- function(x, choices, arg = deparse(substitute(x))) {
 # A caller may hand on a default from before more choices were added.
 earlier_defaults <- list(
   c("mle", "pwm"), c("hill", "moment"), c("eqd", "gof", "quantile", "normal"),
-  c("prices", "returns"), c("returns", "prices", "losses")
+  c("prices", "returns"), c("returns", "prices", "losses"), c("t", "empirical")
 )
 
 match_choices <- function(x, choices, arg = deparse(substitute(x))) {

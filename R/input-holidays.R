@@ -29,12 +29,12 @@ carry_holidays <- function(parts, from, types, own_week = FALSE) {
   rows <- rows_in_time(parts)
   open <- Reduce(`|`, lapply(parts$columns, Negate(is.na))) | length(parts$columns) == 1L
   rows <- rows[open[rows]]
-  parts$columns <- lapply(parts$columns, function(column) {
+  parts$columns[] <- Map(parts$columns, holds_levels(from), f = function(column, levels) {
     missing <- is.na(column[rows])
     runs <- rle(missing)$lengths
     last <- cummax(seq_along(rows) * !missing)
     holiday <- missing & last > 0L & rep(runs, runs) <= longest_closure
-    carried <- if (holds_levels(from)) column[rows[last[holiday]]] else 0
+    carried <- if (levels) column[rows[last[holiday]]] else 0
     replace(column, rows[holiday], carried)
   })
   parts$idle <- lapply(parts$columns, function(column) {
@@ -57,11 +57,12 @@ calendar_series <- function(parts, j, na.rm, label) {
 
 # For assets that may start late. Returns `losses`, a matrix in date order that is missing before
 # they do; `date` or NULL; the `row` of `x` that each row came from; and whether the user `named`
-# them.
-as_assets <- function(x, na.rm, most) {
+# them. `prepare` may change the columns first.
+as_assets <- function(x, na.rm, most, prepare = identity) {
   check_flag(na.rm)
   parts <- as_joined_columns(x, union = TRUE)
   check_column_count(length(parts$columns), 1, most)
+  parts <- prepare(parts)
   names <- series_names(parts$columns)
   # A row is usable if every asset that has started has a value.
   rows <- rows_in_time(parts)
@@ -80,9 +81,11 @@ as_assets <- function(x, na.rm, most) {
   value <- unlist(lapply(parts$columns, `[`, row), use.names = FALSE)
   list(
     losses = matrix(value, length(row), length(names), dimnames = list(NULL, names)), date = date,
-    row = row, named = !is.null(names(parts$columns)), marks = series_marks(x)
+    row = row, named = is_named(parts), marks = series_marks(x)
   )
 }
+
+is_named <- function(parts) !is.null(names(parts$columns))
 
 carry_hint <- "For markets with different holidays, use `as_losses(holidays = \"carry\")`."
 

@@ -105,7 +105,10 @@ is_not_from <- function(kinds, from) {
 
 describe_not_from <- function(kinds, from, labels) {
   j <- which.max(is_not_from(kinds, from))
-  sprintf("`%s` holds %s, but `from` is %s.", labels[j], describe_kinds(kinds)[j], quoted(from))
+  sprintf(
+    "`%s` holds %s, but `from` is %s.", labels[j], describe_kinds(kinds)[j],
+    quoted(rep_len(from, length(labels))[j])
+  )
 }
 
 # The type of each series. The argument, NULL if it was not given, speaks of those not marked as

@@ -31,11 +31,13 @@
 #' @param x A numeric vector, `ts`, `zoo`, `xts`, matrix, data frame with at most one date column,
 #'   or a list of such series. Dated rows may come in any order, but no date may repeat.
 #' @param from Whether `x` holds `"prices"`, `"returns"`, profit and loss (`"pnl"`) or `"levels"`.
-#'   There is no default. Returns are fractions: 0.01 is one percent.
+#'   There is no default. Returns are fractions: 0.01 is one percent. Give one for all columns, or
+#'   one for each, by name or in order.
 #' @param type `"log"` or `"simple"`: the kind of loss, and the kind of return if `x` holds returns.
 #' @param by `NULL` for one loss per row; `"day"`, `"week"` (Monday to Sunday), `"month"`,
 #'   `"quarter"`, `"half"` or `"year"`; or a number of rows.
-#' @param side A `"long"` position loses when the price falls, a `"short"` one when it rises.
+#' @param side A `"long"` position loses when the price falls, a `"short"` one when it rises. Give
+#'   one for all columns, or name those that are short.
 #' @param percent Whether to multiply the losses by 100.
 #' @param na.rm Whether to drop missing values. A loss then spans the gap between two prices.
 #' @param gaps What to do with a loss from prices that spans a long gap, such as a suspension or
@@ -51,6 +53,9 @@
 #'
 #' head(as_losses(att, from = "prices", type = "simple", by = "week"))
 #'
+#' market <- data.frame(stock = c(100, 98, 101), yield = c(0.031, 0.033, 0.032))
+#' as_losses(market, from = c(stock = "prices", yield = "levels"), side = c(yield = "short"))
+#'
 #' both <- list(att = att, bmw = transform(bmw_siemens[1:2], bmw = exp(cumsum(bmw))))
 #' losses <- as_losses(both, from = "prices", holidays = "carry")
 #' losses[losses$date %in% (as.Date("1995-07-03") + 0:2), ]
@@ -64,23 +69,23 @@ as_losses <- function(x, from = c("prices", "returns", "pnl", "levels"), type = 
       "Say whether `x` holds \"prices\", \"returns\", \"pnl\" or \"levels\"."
     )
   }
-  from <- match_choice(from, c("prices", "returns", "pnl", "levels"))
-  returns_of <- switch(from, prices = price_returns, levels = level_changes, period_returns)
   given <- given_type(type)
-  amounts <- from %in% c("pnl", "levels")
-  if (amounts) warn_unused(changed_arguments("type"), "amounts only add up")
-  short <- match_choice(side, c("long", "short")) == "short"
-  factor <- (if (short) 1 else -1) * if (check_flag(percent)) 100 else 1
   gaps <- match_choice(gaps, c("warn", "keep", "drop"))
   carry <- is_carried(holidays)
   parts <- as_joined_columns(x, union = carry)
   if (length(parts$columns) == 0) stop_tailrisk("columns", "`x` has no numeric column.")
+  from <- column_sources(from, parts)
+  amounts <- from %in% c("pnl", "levels")
+  if (all(amounts)) warn_unused(changed_arguments("type"), "amounts only add up")
+  short <- column_sides(side, parts, !missing(side)) == "short"
+  factor <- ifelse(short, 1, -1) * if (check_flag(percent)) 100 else 1
   names <- loss_names(parts$columns)
   labels <- if (length(names) == 1) "x" else paste0("x$", names)
   kinds <- loss_kinds(x)
   again <- is_not_from(kinds, from)
   if (any(again)) object_to_losses(kinds, from, labels)
-  types <- if (amounts) rep("amount", length(names)) else series_types(kinds$simple & !again, given)
+  types <- rep("amount", length(names))
+  if (!all(amounts)) types[!amounts] <- series_types((kinds$simple & !again)[!amounts], given)
   # A week or a month has the same loss in any calendar.
   own_week <- is.character(by) && !identical(by, "day")
   if (carry) parts <- carry_holidays(parts, from, types, own_week)
@@ -88,17 +93,62 @@ as_losses <- function(x, from = c("prices", "returns", "pnl", "levels"), type = 
   returns <- Map(function(j, label) {
     series <- calendar_series(parts, j, na.rm, label)
     check_distinct_dates(series, label)
+    returns_of <- switch(from[j], prices = price_returns, levels = level_changes, period_returns)
     returns_of(series, types[j], period_index(series, by), label)
   }, seq_along(labels), labels)
   losses <- loss_list(treat_gaps(returns, gaps, labels), names, factor, parts$date)
-  simple <- names[types == "simple" & !again]
-  losses[simple] <- lapply(losses[simple], mark_simple, percent, short)
+  simple <- types == "simple" & !again
+  losses[names[simple]] <- Map(mark_simple, losses[names[simple]], percent, short[simple])
   list2DF(losses)
+}
+
+# One of the `choices` for each column of the `parts`: one for all, or one for each in order or by
+# name. Columns that the names leave out get the `default`.
+column_choices <- function(x, choices, parts, arg, default = NA) {
+  names <- series_names(parts$columns)
+  if (length(x) == 1L && (length(names) == 1L || !isTRUE(names(x) %in% names))) {
+    return(rep(match_choice(x, choices, arg), length(names)))
+  }
+  match_choices(x, choices, arg)
+  chosen <- rep(default, length(names))
+  chosen[series_places(names(x), length(x), names, is_named(parts), arg)] <- x
+  if (anyNA(chosen)) {
+    stop_tailrisk(
+      "length", sprintf("`%s` says nothing of %s.", arg, list_names(names[is.na(chosen)])),
+      "Give one value for all columns, or one for each."
+    )
+  }
+  chosen
+}
+
+# A caller may hand on a default, which lists choices and means the first. It is read as one for each
+# column only if the columns cannot all be prices.
+column_sources <- function(from, parts) {
+  choices <- c("prices", "returns", "pnl", "levels")
+  if (identical(from, choices) || identical(from, choices[1:2])) {
+    positive <- vapply(parts$columns, function(column) all(column > 0, na.rm = TRUE), NA)
+    if (length(from) != length(positive) || all(positive)) from <- "prices"
+  }
+  column_choices(from, choices, parts, "from")
+}
+
+column_sides <- function(side, parts, given) {
+  choices <- c("long", "short")
+  if (identical(side, choices)) {
+    if (given && length(parts$columns) == 2L) {
+      inform_tailrisk(
+        "assumed", "`side = c(\"long\", \"short\")` is the default, so both columns are long.",
+        "For a side of its own, name the column, as in `side = c(bond = \"short\")`."
+      )
+    }
+    side <- "long"
+  }
+  column_choices(side, choices, parts, "side", "long")
 }
 
 # Losses are never prices. To turn their sign once more may be meant, for the tail of the gains.
 object_to_losses <- function(kinds, from, labels) {
-  (if (from == "prices") stop_tailrisk else warn_tailrisk)(
+  (if (any(is_not_from(kinds, from) & from == "prices")) stop_tailrisk else warn_tailrisk)(
     "kind", describe_not_from(kinds, from, labels),
     "Use them as they are, or start from the prices or returns that they came from."
   )
@@ -204,7 +254,7 @@ check_above <- function(series, floor, what, arg, hint) {
 loss_list <- function(returns, names, factor, date) {
   rows <- unique(unlist(lapply(returns, `[[`, "row"), use.names = FALSE))
   rows <- rows[order(if (is.null(date)) rows else date[rows])]
-  losses <- lapply(returns, function(column) factor * column$value[match(rows, column$row)] + 0)
+  losses <- Map(function(own, by) by * own$value[match(rows, own$row)] + 0, returns, factor)
   if (any(vapply(losses, function(loss) any(is.infinite(loss)), NA))) {
     stop_tailrisk("infinite", "A loss is too large to be represented.", "Check the values of `x`.")
   }

@@ -16,10 +16,17 @@
 #' dropped return is lost. With `holidays = "carry"` a closed market keeps its last price instead,
 #' as in [as_losses()], so that no day of the others is lost.
 #'
+#' @section Positions that change:
+#' `weights` can be a data frame or `xts` with dates, and a column for each asset. A row holds from
+#' its day until the day before the next row's, and so meets the loss that is dated on its own day.
+#' Positions taken at Monday's close therefore have Tuesday's date. The result starts with the first
+#' row. An asset needs no values before it is listed or after it is delisted, while its weight is 0.
+#'
 #' @param x The assets: a matrix, `ts`, `zoo`, `xts`, data frame with at most one date column, or a
 #'   list of series.
-#' @param weights One for each asset, by name or in order. A negative weight is a short position.
-#'   They need not add up to 1: amounts of money give losses in money.
+#' @param weights The position in each asset, in order or by name. Names may leave assets out. A
+#'   negative weight is a short position. They need not add up to 1: amounts of money give losses in
+#'   money. Or a data frame with dates; see below.
 #' @param from Whether `x` holds `"returns"`, as fractions, `"prices"`, or the `"losses"` that
 #'   [as_losses()] gives. Or `"pnl"` or `"levels"` as there, for which a weight is a number of
 #'   units. If it is not given, simple losses of long positions are known as such, and otherwise a
@@ -38,6 +45,9 @@
 #' book <- portfolio_losses(bmw_siemens, c(bmw = 0.5, siemens = 0.5), from = "returns")
 #' risk_measures(fit_gpd(book, prob = 0.95), level = 0.99)
 #'
+#' held <- data.frame(date = as.Date(c("1996-07-15", "1996-07-19")), bmw = 1e6, siemens = c(0, 5e5))
+#' portfolio_losses(bmw_siemens, held, from = "returns")
+#'
 #' # A million long in AT&T, hedged with the index
 #' nineties <- sp500[sp500$date %in% att$date, ]
 #' head(portfolio_losses(list(att, nineties), c(1e6, -8e5), from = "prices"))
@@ -47,27 +57,32 @@ portfolio_losses <- function(x, weights, from = c("returns", "prices", "losses",
                              holidays = c("drop", "carry")) {
   assumed <- missing(from)
   carry <- is_carried(holidays)
+  if (missing(weights)) stop_no_weights()
   parts <- as_joined_columns(x, union = carry)
   check_column_count(length(parts$columns), 1, Inf)
-  known <- loss_kinds(x)
+  positions <- as_positions(weights, series_names(parts$columns), is_named(parts))
+  known <- lapply(loss_kinds(x), `[`, positions$listed)
+  parts <- listed_columns(x, parts, positions$listed, carry)
+  positions$weights <- positions$weights[, positions$listed, drop = FALSE]
   from <- portfolio_from(from, known)
   given <- given_type(type)
   if (from %in% c("pnl", "levels")) warn_unused(changed_arguments("type"), "amounts only add up")
   kinds <- portfolio_kinds(known, from, given, check_flag(percent), series_names(parts$columns))
   if (from == "losses") parts$columns <- Map(`/`, parts$columns, kinds$per_return)
   if (carry) parts <- carry_holidays(parts, from, kinds$type)
+  if (!is.null(positions$date)) parts <- fill_unheld(parts, positions, holds_levels(from), TRUE)
   assets <- portfolio_columns(parts, na.rm)
-  if (missing(weights)) stop_no_weights()
-  weights <- per_series(weights, colnames(assets$value), assets$named, "weights", recycle = FALSE)
   relative <- kinds$type != "amount"
-  if (percent) warn_percent_of_money(weights[relative])
+  if (percent) warn_percent_of_money(positions$weights[, relative])
   doubtful <- from != "prices" & relative & !known$simple
   warn_not_fractions(assets$value[, doubtful, drop = FALSE], from)
-  long <- ifelse(kinds$per_return > 0, -weights, weights)
   losses <- simple_losses(assets, from, kinds$type)
-  result <- weighted_losses(losses, long, percent)
+  rows <- position_rows(positions, losses$date, nrow(losses$value))
+  long <- t(t(positions$weights) * ifelse(kinds$per_return > 0, -1, 1))
+  weigh <- function(value) weighted_sums(value, long, rows)
+  result <- weighted_losses(weigh(losses$value), losses$date[!is.na(rows)], percent)
   if (from == "returns" && assumed) inform_assumed_returns(kinds$type)
-  if (from == "losses" && is.null(given)) inform_assumed_log(losses$value, -assets$value, long)
+  if (from == "losses" && is.null(given)) inform_assumed_log(losses$value, -assets$value, weigh)
   attr(result, "dropped") <- dropped_dates(assets, parts$date[parts$moved])
   result
 }
@@ -79,14 +94,30 @@ portfolio_from <- function(from, known) {
   match_choice(from, choices)
 }
 
-weighted_losses <- function(losses, weights, percent) {
-  loss <- drop(losses$value %*% weights) * if (percent) 100 else 1
+# The columns that the weights list. The others have no say in which dates are kept.
+listed_columns <- function(x, parts, listed, union) {
+  names(parts$columns) <- if (is_named(parts) || !all(listed)) series_names(parts$columns)
+  if (all(listed)) return(parts)
+  if (is.list(x) && !is.data.frame(x) && length(x) == length(listed)) {
+    return(as_joined_columns(stats::setNames(x, names(parts$columns))[listed], union))
+  }
+  replace(parts, "columns", list(parts$columns[listed]))
+}
+
+# Each day's losses times its row of the weights. Days without one are left out.
+weighted_sums <- function(value, weights, rows) {
+  if (nrow(weights) == 1L) return(drop(value %*% weights[1L, ])[!is.na(rows)])
+  rowSums(value * weights[rows, , drop = FALSE])[!is.na(rows)]
+}
+
+weighted_losses <- function(loss, date, percent) {
+  loss <- loss * if (percent) 100 else 1
   if (!core_all_finite(loss)) {
     stop_tailrisk(
       "infinite", "A loss is too large to be represented.", "Check `from` and the values of `x`."
     )
   }
-  list2DF(c(if (!is.null(losses$date)) list(date = losses$date), list(loss = loss)))
+  list2DF(c(if (!is.null(date)) list(date = date), list(loss = loss)))
 }
 
 # The dates or rows that were left out, with a warning, or NULL. The `moved` ones were not.
@@ -193,8 +224,8 @@ inform_assumed_returns <- function(types) {
 }
 
 # The assets' simple losses as they were `taken`, and as they would be if the numbers were `simple`.
-inform_assumed_log <- function(taken, simple, weights) {
-  change <- abs(max(simple %*% weights) / max(taken %*% weights) - 1)
+inform_assumed_log <- function(taken, simple, weigh) {
+  change <- abs(max(weigh(simple)) / max(weigh(taken)) - 1)
   if (!isTRUE(change > 0.02)) return(invisible())
   logs <- colSums(taken != simple) > 0
   inform_tailrisk(

@@ -21,16 +21,16 @@ on_main_calendar <- function(parts, from, types) {
   open <- Reduce(`|`, traded)
   off <- open & !is_trading_day(traded[which(week == main)], day, weeks[[main]])
   # The first price and the last move have no other day to go to.
-  off[range(which(open))[c(holds_levels(from), TRUE)]] <- FALSE
+  off[range(which(open))[c(any(holds_levels(from)), TRUE)]] <- FALSE
   if (!any(off)) return(parts)
   inform_tailrisk("calendar", sprintf(
     "Keeping to the calendar of %s: the moves of %s count on its next trading day.",
     quoted(names[match(main, week)]), count_of(sum(off), "other day")
   ))
-  parts$columns[] <- Map(function(column, type) {
-    join <- if (holds_levels(from)) function(before, after) after else join_returns[[type]]
+  parts$columns[] <- Map(function(column, type, levels) {
+    join <- if (levels) function(before, after) after else join_returns[[type]]
     replace(column, rows[open], moved_forward(column[rows[open]], off[open], join))
-  }, parts$columns, types)
+  }, parts$columns, types, holds_levels(from))
   parts$moved <- rows[off]
   parts
 }

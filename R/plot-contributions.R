@@ -5,7 +5,7 @@ autoplot.tailrisk_contributions <- function(object, ...) {
   check_no_dots(...)
   # A table that was saved before it had labels is a portfolio's.
   labels <- attr(object, "labels") %||%
-    portfolio_parts(NULL, attr(object, "settings")$horizon %||% 1)
+    list(owner = "the portfolio's", axis = portfolio_axis(attr(object, "settings")$horizon %||% 1))
   object$panel <- measure_label(object)
   alone <- !is.null(object[["standalone"]])
   plot <- bar_plot(

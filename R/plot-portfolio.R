@@ -2,7 +2,8 @@
 #'
 #' * `"losses"`: what the positions would have lost on each day of the history.
 #' * `"tail"`: the chance of exceeding each loss on the next day, with VaR and ES marked.
-#' * `"correlation"`: the copula's correlations, or for the joint history those of the ranks.
+#' * `"correlation"`: the copula's correlations on the next day, or for the joint history those of
+#'   the ranks.
 #' * `"joint"`: for each pair, the days on which both residuals are among their largest 5%, against
 #'   the number that the t copula expects. Points above the line are joint crashes that it misses.
 #'
@@ -33,7 +34,7 @@ autoplot.tailrisk_portfolio <- function(object, which = NULL, level = 0.975, ...
     },
     tail = function() portfolio_tail_panel(object, level),
     correlation = if (length(shown) > 1) function() correlation_panel(object, shown),
-    joint = if (length(shown) > 1 && object$method == "t") {
+    joint = if (length(shown) > 1 && !is.null(object$correlation)) {
       function() joint_count_panel(object, shown)
     }
   )
@@ -58,16 +59,19 @@ portfolio_tail_panel <- function(fit, level) {
 }
 
 correlation_panel <- function(fit, shown) {
-  correlation <- fit$correlation[shown, shown] %||%
+  correlation <- next_correlation(fit)[shown, shown] %||%
     stats::cor(common_residuals(fit)[, shown], method = "spearman")
-  title <- if (fit$method == "t") "Correlations of the copula" else "Rank correlations"
+  title <- if (is.null(fit$correlation)) "Rank correlations" else "Correlations of the copula"
+  if (has_moving_correlations(fit)) title <- "Correlations on the next day"
   matrix_plot(stats::setNames(list(correlation), title), title, NULL)
 }
 
 joint_count_panel <- function(fit, shown) {
   k <- round(0.05 * fit$nobs)
   observed <- crossprod(apply(-common_residuals(fit)[, shown], 2, rank) <= k)
-  sides <- core_draw_student_copula(fit$correlation[shown, shown], c(coef(fit), NA)[[1L]], 1e5)
+  spec <- dependence_spec(fit)
+  spec[c("correlation", "residuals")] <- list(spec$correlation[shown, shown], spec$residuals[, shown])
+  sides <- core_sample_dependence(spec, 1e5)
   expected <- crossprod(sides > 0 & sides < k / fit$nobs) * fit$nobs / nrow(sides)
   pairs <- upper.tri(observed)
   reach <- c(0, max(observed[pairs], expected[pairs]))

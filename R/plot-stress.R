@@ -21,6 +21,7 @@ autoplot.tailrisk_stress <- function(object, which = NULL, series = NULL, ...) {
   check_no_dots(...)
   days <- augment(object)
   names <- colnames(object$residuals)
+  if (length(names) == 0L) stop_tailrisk("columns", "The fit has no other series to plot.")
   series <- match_choices(series %||% utils::head(names, 6), names, "series")
   days <- days[days$series %in% series, ]
   days$series <- factor(days$series, series)
@@ -41,7 +42,8 @@ stress_loss_panel <- function(fit, days) {
     core_stress_curve(stress_spec(fit), column, residual[curves$series], curves$given_loss)
   })
   new_plot(
-    days, paste("Losses when", fit$given, "crashes"), paste("Loss of", fit$given), "Loss",
+    days, paste("Losses when", fit$given, if (isTRUE(fit$rises)) "soars" else "crashes"),
+    paste(if (isTRUE(fit$rises)) "Gain of" else "Loss of", fit$given), "Loss",
     "The model's median and its central 90%",
     x = .data$given_loss, y = .data$loss
   ) +
@@ -56,7 +58,7 @@ stress_residual_panel <- function(fit, days) {
     data.frame(series = own$series[1L], place = line$x, .resid = line$y)
   }))
   new_plot(
-    days, "Residuals", paste("Rank of the loss of", fit$given, "among its exceedances"), "Residual",
+    days, "Residuals", paste("Rank of the move of", fit$given, "among its exceedances"), "Residual",
     "Their trend should be flat, and their spread even",
     x = .data$place, y = .data$.resid
   ) +
@@ -69,7 +71,11 @@ stress_residual_panel <- function(fit, days) {
 autoplot.tailrisk_stress_losses <- function(object, ...) {
   check_no_dots(...)
   whole <- isTRUE(attr(object, "weighted")) & object$series == "portfolio"
-  object$panel <- paste("VaR at", format_level(object$level))
+  object$panel <- if (is.null(object[["level"]])) {
+    paste("A loss of", format_number(object$given_loss))
+  } else {
+    paste("VaR at", format_level(object$level))
+  }
   title <- attr(object, "title")
   if (all(whole) || !any(whole)) return(bar_plot(object, title, "Loss"))
   assets <- bar_plot(object[!whole, ], title, "Loss of one unit")

@@ -53,7 +53,7 @@ describe_subject <- function(analysis) {
   step <- analysis$step
   count <- if (is_portfolio(analysis$fit)) {
     paste(
-      "A portfolio of", count_of(length(analysis$fit$weights), "asset"), "over", count_of(n, step)
+      "A portfolio of", count_of(ncol(analysis$fit$losses), "asset"), "over", count_of(n, step)
     )
   } else if (analysis$maxima) {
     paste("The largest losses of", count_of(n, step, analysis$fit$unit))

@@ -19,11 +19,15 @@ analyse_portfolio <- function(script, options, na.rm) {
   asked <- function(name, ...) question_call(analysis, name, ...)
   level <- options$level[1]
   parts <- run_step(script, "contributions", asked("risk_contributions", level))
-  given <- parts$value$series[which.max(parts$value$estimate)]
+  given <- if (is.null(fit$revalue)) {
+    parts$value$series[which.max(parts$value$estimate)]
+  } else {
+    colnames(fit$losses)[largest_positions(fit, 1)]
+  }
   crash <- call_of("fit_stress", quote(fit), given = given)
   c(analysis, list(
     risk = run_step(script, "risk", asked("risk_measures", options$level)),
-    contributions = parts, given = given,
+    contributions = parts, given = given, rises = isTRUE(exposures(fit)[given] < 0),
     stress = run_step(script, "stress", asked("stress_losses", max(level, 0.95), fit = crash)),
     worst = run_step(script, "worst", quote(stressed_window(fit)))$value,
     screening = screen_assets(script),
@@ -44,7 +48,8 @@ portfolio_backtest_call <- function(fit) {
     "backtest", bquote(utils::tail(.(rows), .(window + basel_days))),
     c("portfolio_evt", "historical"),
     0.99, window,
-    refit_every = 10, weights = quote(unname(fit$weights)), dependence = fit$method,
+    refit_every = 10, weights = if (is.null(fit$revalue)) quote(unname(fit$weights)),
+    revalue = if (!is.null(fit$revalue)) quote(fit$revalue), dependence = fit$method,
     filter = filter_argument(first_asset(fit)$filter)
   )
 }
@@ -75,7 +80,9 @@ stressed_total <- function(analysis) {
   stress <- analysis$stress$value
   figure_rows(
     sprintf(
-      "Mean loss if %s is beyond its VaR at %s", analysis$given, format_level(stress$level[1])
+      "Mean loss if %s%s is beyond its VaR at %s",
+      if (analysis$rises) "the short position in " else "", analysis$given,
+      format_level(stress$level[1])
     ),
     paste("The next", analysis$step), stress[nrow(stress), ]
   )
@@ -104,7 +111,7 @@ describe_top_contribution <- function(analysis) {
   if (isTRUE(is.finite(share))) {
     sprintf(
       "The largest part of ES at %s, %.0f%%, comes from %s.", format_level(parts$level[1]),
-      100 * share, analysis$given
+      100 * share, parts$series[which.max(parts$estimate)]
     )
   }
 }
@@ -119,8 +126,8 @@ portfolio_cautions <- function(analysis) {
       ))
     },
     caution(3.5, paste(
-      "The positions are held fixed, and the assets keep the dependence of their history. In a",
-      "crisis, hedges can fail and positions may not be sold at these prices."
+      "The positions are held fixed, and the assets depend on each other as their history suggests.",
+      "In a crisis, hedges can fail and positions may not be sold at these prices."
     )),
     caution(3, sprintf(
       "The figures follow the volatility of the last %s, and rise quickly when markets turn.",
@@ -137,7 +144,7 @@ portfolio_sections <- function(analysis) {
       autoplot(fit, which, analysis$shown[1]) + ggplot2::labs(...), description, analysis$unit
     )
   }
-  several <- sum(fit$weights != 0) > 1
+  several <- sum(held_assets(fit) & !is_constant_asset(fit$assets)) > 1
   list(
     further_cautions(analysis),
     html_section(
@@ -147,7 +154,11 @@ portfolio_sections <- function(analysis) {
           "Each asset has the %s and Pareto tails, and they are joined by %s.",
           describe_fit_filter(first_asset(fit)$filter), describe_dependence(fit$method)
         ),
-        "The portfolio's loss is the weighted sum of theirs, and is simulated."
+        if (is.null(fit$revalue)) {
+          "The portfolio's loss is the weighted sum of theirs, and is simulated."
+        } else {
+          "Their losses are simulated, and every position is priced again in each scenario."
+        }
       )),
       figure_html(risk_rows(analysis$risk$value, paste("The next", analysis$step)), analysis),
       html_text(plain_words(attr(analysis$risk$value, "notes")), "note"),
@@ -156,7 +167,7 @@ portfolio_sections <- function(analysis) {
         # The plot may have fewer paths, and so figures that differ a little from the table's.
         panel("tail", "The chance of each loss", subtitle = "VaR and ES at the lowest level"),
         if (several) panel("correlation", "The correlations of the assets"),
-        if (several && fit$method == "t") panel("joint", "Joint crashes against the model")
+        if (several && !is.null(fit$correlation)) panel("joint", "Joint crashes against the model")
       )
     ),
     contribution_section(analysis), stress_section(analysis),
@@ -189,12 +200,16 @@ contribution_section <- function(analysis) {
       }
     )),
     html_table(c(
-      list(Asset = rows$series, Position = plot_number(analysis$fit$weights[shown], 7)),
+      if (is.null(analysis$fit$revalue)) {
+        list(Asset = rows$series, Position = plot_number(analysis$fit$weights[shown], 7))
+      } else {
+        list(Position = rows$series)
+      },
       estimate_columns(rows, analysis$conf, "Contribution"),
       list(Share = ifelse(is.na(rows$share), "", sprintf("%.0f%%", 100 * rows$share)))
     )),
     html_figures(html_plot(
-      autoplot(parts[shown, ]), "The contribution of each asset", analysis$unit,
+      autoplot(parts[shown, ]), "The contribution of each position", analysis$unit,
       max(3.3, 1.3 + 0.17 * nrow(rows))
     ))
   )
@@ -219,7 +234,10 @@ stress_section <- function(analysis) {
       rows <- utils::head(assets[order(-abs(assets$estimate)), ], most_report_assets)
       list(
         html_text(c(
-          sprintf("%s contributes most, so it is the one that is made to crash.", analysis$given),
+          sprintf(
+            "%s carries most of the risk, so it is the one that is made to %s.", analysis$given,
+            if (analysis$rises) "rise, which is where its position loses" else "crash"
+          ),
           "One unit of each asset would then lose this on average, in the unit of its own losses:"
         )),
         html_table(c(list(Asset = rows$series), estimate_columns(rows, analysis$conf, "Mean loss")))

@@ -21,6 +21,7 @@
 #'   fitted model. It follows [set.seed()], and is the default for other estimators.
 #' * `"credible"`: the equal-tailed interval of a posterior, around its median. It is the only
 #'   kind for `method = "bayes"`; see [shape_prior()].
+#' * `"series"`: for a portfolio, the bootstrap of its one series; see [tailrisk-portfolio].
 #' * `"none"`: estimates alone.
 #'
 #' @section Which to use when:
@@ -144,7 +145,7 @@ interval_options <- function(fit, request, reps = 2000, drawn = "bootstrap") {
 
 interval_names <- c(
   profile = "profile-likelihood", corrected = "corrected profile-likelihood", wald = "Wald",
-  bootstrap = "bootstrap", credible = "credible"
+  bootstrap = "bootstrap", credible = "credible", series = "one-series bootstrap"
 )
 
 check_interval <- function(interval) {
@@ -179,6 +180,7 @@ check_answers <- function(answers, options) {
     paste(collapse = " ", c(
       switch(interval,
         wald = "The estimate has no standard error here.",
+        series = ,
         bootstrap = "Most bootstrap samples could not be fitted.",
         "The search did not settle."
       ),
@@ -191,7 +193,9 @@ describe_interval <- function(options, fixed_rate = NULL) {
   if (options$interval == "none") return(NULL)
   paste0(
     sprintf("%.10g%% ", 100 * options$conf), interval_names[[options$interval]], " intervals",
-    if (options$interval == "bootstrap") sprintf(" from %s samples", format_count(options$reps)),
+    if (options$interval %in% c("bootstrap", "series")) {
+      sprintf(" from %s samples", format_count(options$reps))
+    },
     if (isTRUE(fixed_rate)) ", with the exceedance rate fixed",
     if (isFALSE(fixed_rate)) ", with the exceedance rate estimated",
     "."

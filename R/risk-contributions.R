@@ -8,6 +8,15 @@
 #' to VaR is its mean loss where the whole is at its VaR. In a simulation it is read from a
 #' regression line over the scenarios nearby, and has the larger simulation error.
 #'
+#' @section Desks and marginal risk:
+#' `marginal` is the change of the measure for one more unit of a position, so a small trade adds
+#' about its size times that. An asset that is not held has one too. A contribution is its weight
+#' times its marginal risk. With [`revalue`][tailrisk-revalue], the unit is the position as it
+#' stands. For a large trade, use [risk_change()].
+#'
+#' With `by`, the rows are desks, and each has the sum of its positions' contributions with an
+#' interval of its own. The lines of a year are summed too, without intervals.
+#'
 #' @section The lines of a year:
 #' Each line counts gross, ceded or net, as the year does. A treaty on several lines pays claim by
 #' claim, and a recovery belongs to the line of its claim; see [programme()]. On the occurrence
@@ -29,10 +38,13 @@
 #'   a year, as in [tailrisk-intervals].
 #' @param ... The options of [tailrisk-portfolio], such as `paths` and `reps`, or of
 #'   [tailrisk-intervals].
+#' @param by The desk of each position, as text or a factor, in order or by the positions' names. Or
+#'   a list with the names of each desk's positions.
 #' @return A data frame with a row for each level and asset or line: `series`, `measure`, `level`,
 #'   the contribution as `estimate`, `lower` and `upper`, and its `share` of the total. That is `NA`
-#'   if the total is zero. A year adds `standalone`, and a simulation `mc_error`. The attribute
-#'   `"total"` has the measure itself, and for a year its `diversification`. It has a `plot()`.
+#'   if the total is zero. A year adds `standalone`, a portfolio `marginal`, and a simulation
+#'   `mc_error`. The attribute `"total"` has the measure itself, and for a year its
+#'   `diversification`. It has a `plot()`.
 #' @references Tasche, D. (2008). Capital allocation to business units and sub-portfolios: the Euler
 #'   principle. In *Pillar II in the New Basel Accord*, 423-453. Risk Books.
 #' @examples
@@ -40,6 +52,8 @@
 #' set.seed(1)
 #' book <- fit_portfolio(losses, c(DAX = 4e6, SMI = 2e6, CAC = -3e6, FTSE = 1e6))
 #' risk_contributions(book, 0.975, reps = 50)
+#' desks <- list(euro = c("DAX", "CAC"), other = c("SMI", "FTSE"))
+#' risk_contributions(book, 0.975, by = desks, interval = "none")
 #'
 #' lines <- list(fire = gpd_model(0.4, 8, 10), motor = lognormal_model(0, 1))
 #' parts <- risk_contributions(annual_loss(lines, per_year = c(3, 100)), 0.99)
@@ -47,22 +61,61 @@
 #' plot(parts)
 #' @export
 risk_contributions <- function(fit, level = 0.975, measure = c("ES", "VaR"), horizon = 1,
-                               conf = 0.95, interval = NULL, ...) {
+                               conf = 0.95, interval = NULL, ..., by = NULL) {
   fit <- check_can(fit, "risk_contributions")
   if (length(level) > 20) stop_argument("level", "at most 20 levels", level)
-  question_table(fit, new_request(
+  request <- new_request(
     fit, conf, interval, list(...),
     horizon = horizon, name = "risk_contributions", pose = pose_levels,
-    rows = list(measure = match_choice(measure, c("ES", "VaR")), level = check_levels(level)),
-    finish = function(rows, answers, request) {
-      parts <- model_of(fit)$parts(fit, request$horizon)
-      contribution_table(parts, rows$measure, rows$level, answers, request)
+    rows = list(measure = match_choice(measure, c("ES", "VaR")), level = check_levels(level))
+  )
+  fit <- with_asked_positions(fit, request)
+  parts <- model_of(fit)$parts(fit, request$horizon)
+  request$desks <- if (!is.null(by)) check_desks(by, parts)
+  request$finish <- function(rows, answers, request) {
+    if (!is.null(by)) {
+      parts$names <- levels(request$desks)
+      answers <- desk_answers(answers, request$desks, length(rows$level))
     }
-  ))
+    contribution_table(parts, rows$measure, rows$level, answers, request)
+  }
+  question_table(fit, request)
+}
+
+# A factor with the desk of each of the `parts`. One that is `idle` needs none, and adds nothing to
+# the first.
+check_desks <- function(by, parts) {
+  if (is.list(by) && rlang::is_named(by) && all(vapply(by, is.character, NA))) {
+    by <- stats::setNames(rep(names(by), lengths(by)), unlist(by, use.names = FALSE))
+  }
+  if (!(is.character(by) || is.factor(by)) || length(by) == 0L || anyNA(by)) {
+    stop_argument("by", "the name of a desk for each position", by)
+  }
+  desks <- rep(NA_character_, length(parts$names))
+  desks[series_places(names(by), length(by), parts$names, TRUE, "by")] <- as.character(by)
+  open <- setdiff(which(is.na(desks)), parts$idle)
+  if (length(open) > 0L) {
+    stop_tailrisk(
+      "length", sprintf("`by` gives no desk for %s.", list_names(parts$names[open])),
+      "Every position needs one, so that the desks add up to the whole."
+    )
+  }
+  names <- if (is.factor(by)) levels(droplevels(by)) else unique(unname(by))
+  factor(replace(desks, is.na(desks), names[1L]), names)
+}
+
+# Unless the model has answered `by_desk`, only the estimates of its parts can be summed.
+desk_answers <- function(answers, desks, levels) {
+  if (isTRUE(attr(answers, "by_desk"))) return(answers)
+  sums <- rowsum(matrix(answers[-seq_len(levels), 1L], length(desks)), desks)
+  structure(
+    rbind(answers[seq_len(levels), , drop = FALSE], cbind(as.vector(sums), NA, NA)),
+    note = c(attr(answers, "note"), "Sums of lines have no intervals of their own.")
+  )
 }
 
 # The answers to such a request have a row for each question and part after those of the questions.
-# Their attribute "standalone" may have the parts' own figures.
+# Their attribute "standalone" may have the parts' own figures, and "marginal" those of one unit.
 asks_parts <- function(request) identical(request$name, "risk_contributions")
 
 contribution_table <- function(parts, measure, level, answers, request) {
@@ -85,7 +138,9 @@ contribution_table <- function(parts, measure, level, answers, request) {
         level = rep(level, each = count)
       ),
       interval_columns(own), list(share = ifelse(abs(share) < 1e10, share, NA_real_) + 0),
-      Filter(length, list(standalone = alone, mc_error = error))
+      Filter(length, list(
+        standalone = alone, marginal = attr(answers, "marginal"), mc_error = error
+      ))
     ),
     "tailrisk_contributions", tallies[1], c(tallies[-1], attr(answers, "note")),
     settings = list(horizon = as.double(request$horizon), conf = request$conf), mc_error = error,

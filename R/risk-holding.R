@@ -10,9 +10,15 @@ holding_of <- function(marks, held, plain = held) {
   )
 }
 
+# That of a book's assets. A function to revalue them gets losses of the kind that was fitted.
+book_holding <- function(book, held, plain = held) {
+  holding_of(portfolio_sample(book)$marks, held, plain && is.null(book$revalue))
+}
+
 # Plain numbers do not say their unit. Few assets move by over 4% a day on average, and few by
-# under 0.04%. The `sample` is as from fit_sample().
+# under 0.04%. The `sample` is as from fit_sample(). A function to `revalue` it knows the unit.
 check_fractions <- function(sample) {
+  if (!is.null(sample$revalue)) return(invisible())
   sizes <- mean_sizes(sample$value) * (lengths(sample$marks) == 0L)
   worst <- which.max(sizes)
   if (!isTRUE(sizes[worst] > 0.04)) return(invisible())
@@ -59,7 +65,7 @@ is_held <- function(request) !is.null(request$options$compound)
 # estimates(plan, questions) gives those under another plan.
 describe_holding <- function(fit, request, plan, estimates) {
   marks <- fit_marks(fit)
-  if (is_held(request)) return(describe_held_position(marks))
+  if (is_held(request)) return(describe_held_position(marks, fit$revalue))
   if (plan$days == 1 || all(lengths(marks) == 0L)) return(NULL)
   asked <- if (asks_quantiles(request)) request$questions else questions("ES", 0.025)
   # The two sets of estimates have the same paths, so a few will do.
@@ -77,14 +83,14 @@ describe_scaled_sums <- function(fit, sums, horizon) {
   c(caution = describe_summing(sums, core_period_losses(days, horizon, holding)))
 }
 
-# The loss over the `horizon` from each day on, of a series or of the positions in its `assets`.
+# The loss over the `horizon` from each day on, of a series or of a book_history().
 period_losses <- function(series, horizon, held = FALSE, plain = held) {
-  by_asset <- held && !is.null(series$assets)
-  periods <- core_period_losses(
-    if (by_asset) series$assets else as.matrix(series$value), horizon,
-    holding_of(if (by_asset) series$marks else list(series$kind), held, plain)
-  )
-  drop(if (by_asset) periods %*% series$weights else periods)
+  if (is.null(series$losses) || !held && is.null(series$revalue)) {
+    holding <- holding_of(list(series$kind), held, plain)
+    return(drop(core_period_losses(as.matrix(series$value), horizon, holding)))
+  }
+  periods <- core_period_losses(series$losses, horizon, book_holding(series, held, plain))
+  book_losses(series, periods, horizon)
 }
 
 # The same note for the worst period of a series, from its day `first` on.
@@ -93,6 +99,12 @@ describe_past_sums <- function(series, horizon, first = 1L) {
   if (horizon == 1 || last < first || all(lengths(marks_of(series)) == 0L)) return(NULL)
   worst <- function(held) max(period_losses(series, horizon, held, FALSE)[first:last])
   describe_summing(worst(FALSE), worst(TRUE))
+}
+
+# What was assumed in holding the position, or else that note.
+describe_periods <- function(series, horizon, held, first = 1L) {
+  if (held) return(describe_plain_holding(marks_of(series), series$revalue))
+  describe_past_sums(series, horizon, first)
 }
 
 marks_of <- function(series) series$marks %||% list(series$kind)
@@ -110,13 +122,13 @@ describe_summing <- function(summed, held) {
   )
 }
 
-describe_held_position <- function(marks) {
+describe_held_position <- function(marks, revalue) {
   held <- if (length(marks) == 1L) "The position is held." else "The positions are held."
-  c(held, caution = describe_plain_holding(marks))
+  c(held, caution = describe_plain_holding(marks, revalue))
 }
 
-describe_plain_holding <- function(marks) {
-  if (all(lengths(marks) > 0L)) return(NULL)
+describe_plain_holding <- function(marks, revalue) {
+  if (all(lengths(marks) > 0L) || !is.null(revalue)) return(NULL)
   paste(
     "Plain numbers are taken for log losses of a long position, not in percent. If they are",
     "anything else, make them with `as_losses(type = \"simple\")`, which remembers what they are."

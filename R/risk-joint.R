@@ -29,6 +29,8 @@
 #' @export
 joint_probability <- function(fit, loss, given = NULL, conf = 0.95, interval = NULL, ...) {
   fit <- check_can(fit, "joint_probability")
+  # The question is about losses, whichever side a stress was fitted to.
+  if (isTRUE(fit[["rises"]])) fit <- stats::update(fit, side = "long")
   at <- check_scenarios(fit, loss)
   names <- colnames(at)
   used <- which(!is.na(at[1, ]))

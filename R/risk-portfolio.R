@@ -8,9 +8,9 @@
 #' @section The same paths for every question:
 #' A fit has a `seed`, which follows [set.seed()] at the time of the fit and leaves R's random
 #' numbers as they were. All questions to it and to its [update()][tailrisk-portfolio-methods] use
-#' that seed. So contributions add up to the measure at the same level and horizon, and the effect
-#' of a trade is far more precise than either answer. If the two prints show different numbers of
-#' paths, give both the larger as `paths`. For other paths, fit again under another seed.
+#' that seed. So contributions add up to the measure at the same level and horizon, and
+#' [risk_change()] finds the effect of a trade far more precisely than either answer. For other
+#' paths, fit again under another seed.
 #'
 #' The bootstrap and `simulate()` follow `set.seed()` at the call. So do the paths of a fit that was
 #' saved without a seed, until `update()` gives it one.
@@ -20,11 +20,24 @@
 #' number of paths. By default there are 10^5 paths, or enough for 50 beyond the highest level. Up
 #' to 20 times as many are drawn while the error of ES 0.975 is 1% of it or more.
 #'
+#' @section The check against one series:
+#' The book's positions, applied to the history, make one series of losses. Each question also fits
+#' [fit_conditional()] to that series, with the assets' kind of filter. If the two models differ by
+#' more than a factor of 1.5, a warning of class `tailrisk_warning_one_series` shows both figures.
+#' That happens most often for a tight hedge. The figures compared are the VaR and ES that were asked
+#' for at levels from 0.95 to 0.995, or else ES 0.975. A book whose `revalue` is far from linear
+#' is not checked.
+#'
 #' @section Intervals:
-#' The `"bootstrap"` simulates histories from the fitted model. To each it fits all filters, tails
-#' and the dependence, runs those filters over the real losses, and simulates a few thousand paths.
-#' It is the default for up to 50 assets, and takes far longer than the estimate;
-#' `interval = "none"` leaves it out.
+#' * `"series"` is the default for VaR and ES. It bootstraps the fit to the book's one series, and
+#'   puts the limits at the same relative distance from the portfolio's estimate. It is quick for
+#'   any number of assets. It needs a book that is nearly linear, and for the next day a level above
+#'   the fit's `prob`.
+#' * `"bootstrap"` simulates histories from the fitted model. To each it fits all filters, tails and
+#'   the dependence, runs them over the real losses, and simulates a few thousand paths. That takes
+#'   about a fifth of a second for each asset. For up to 50 assets it is the default wherever
+#'   `"series"` does not apply, as for contributions.
+#' * `"none"` gives the estimates alone.
 #'
 #' @section Options:
 #' These go in the `...` of any question.
@@ -41,39 +54,80 @@
 #' losses <- as_losses(tail(EuStockMarkets, 1001), from = "prices", type = "simple")
 #' book <- fit_portfolio(losses, c(4e6, 2e6, -3e6, 1e6))
 #' set.seed(1)
-#' expected_shortfall(book, 0.975, reps = 50)
+#' expected_shortfall(book, 0.975)
 #' tail_probability(book, 5e5, horizon = 10, interval = "none")
 #' @name tailrisk-portfolio
 NULL
 
+# A request may hold the `desks` of check_desks(). `by_series` says whether the book's one series
+# can give its interval.
 portfolio_answers <- function(fit, request) {
+  fit <- with_asked_positions(fit, request)
   questions <- request$questions
-  weights <- check_weights(request$options$weights %||% fit$weights, fit)
-  paths <- request$options$paths
-  options <- interval_options(fit, request, 200)
-  plan <- portfolio_plan(fit, questions, request$horizon, paths, options)
-  plan$split <- asks_parts(request)
-  warn_long_horizon(filter_state(first_asset(fit)$filter)$filter, request$horizon)
-  plan$holding <- holding_of(fit_marks(fit), is_held(request))
-  spec <- portfolio_spec(fit, weights)
+  spec <- portfolio_spec(fit, request$horizon, request$desks)
+  checked <- !asks_coefficients(request) && is.null(request$plug_in)
+  own <- if (checked) one_series_fit(fit, spec, request$horizon)
+  request$by_series <- !asks_parts(request) && series_reaches(own, questions, request$horizon)
+  options <- interval_options(fit, request, 200, c("bootstrap", "series"))
+  by_series <- options$interval == "series"
+  plan <- portfolio_plan(fit, request, options)
   run <- execution("Paths")
-  core <- core_portfolio_answer(spec, questions, plan, options, run)
+  core <- core_portfolio_answer(spec, questions, plan, if (by_series) no_intervals else options, run)
   if (anyNA(core$table[, 1L])) stop_explosion()
   answers <- core$table[, 1:3, drop = FALSE]
+  if (by_series) {
+    answers <- pmin(with_series_limits(answers, own, request, options), largest_loss(fit, plan))
+  }
   check_answers(answers, options)
   if (asks_coefficients(request)) return(answers)
-  error <- core$table[, 4L]
   totals <- seq_along(questions$at)
-  warn_simulation(questions, answers[totals, 1L], error[totals], if (is.null(paths)) core$error)
-  structure(answers, mc_error = error, note = c(
+  error <- core$table[, 4L]
+  refined <- is.null(request$options$paths)
+  warn_simulation(questions, answers[totals, 1L], error[totals], if (refined) core$error)
+  warn_far_from_series(fit, own, request, answers[totals, 1L], core$shortfall)
+  answers <- structure(answers, mc_error = error, note = c(
     describe_paths(request, core$paths, error[totals]),
-    describe_costly(request, options, "assets", "refitting the whole model"),
-    describe_wild_assets(fit, weights), if (plan$days > 1) describe_lagging(fit, weights),
+    describe_costly(request, options, "assets", portfolio_interval_words[[options$interval]]),
+    describe_wild_assets(fit), if (plan$days > 1) describe_lagging(fit),
     describe_holding(fit, request, plan, function(plan, asked) {
       plan[c("most_paths", "split")] <- list(plan$paths, FALSE)
       core_portfolio_answer(spec, asked, plan, no_intervals, run)$table[, 1L]
     })
   ))
+  if (plan$split) with_marginals(answers, fit, core$sizes, request) else answers
+}
+
+with_asked_positions <- function(fit, request) {
+  if (is.null(request$options$weights)) fit else with_positions(fit, request$options$weights)
+}
+
+portfolio_interval_words <- list(
+  bootstrap = "refitting the whole model", series = "at the scale of the estimate"
+)
+
+portfolio_intervals <- function(fit, request) {
+  c(if (!isFALSE(request$by_series)) "series", costly_intervals(fit, request))
+}
+
+# Long positions that are held can lose no more than they are worth.
+largest_loss <- function(fit, plan) {
+  if (is.null(fit$weights)) return(Inf)
+  worth <- (fit$weights * plan$holding$worth)[fit$weights != 0]
+  bounded <- (plan$holding$kind != "sum" & plan$holding$worth > 0)[fit$weights != 0]
+  if (all(bounded & worth > 0)) sum(worth) * (1 + 1e-12) else Inf
+}
+
+# The core's parts of a book with weights are for positions of these `sizes`, also in the assets
+# that it does not hold. The unit of a position that is revalued is that position.
+with_marginals <- function(answers, fit, sizes, request) {
+  if (!is.null(request$desks)) return(structure(answers, by_desk = TRUE))
+  parts <- -seq_along(request$questions$at)
+  if (!is.null(fit$revalue)) return(structure(answers, marginal = answers[parts, 1L]))
+  marginal <- answers[parts, 1L] / sizes
+  held <- fit$weights != 0
+  answers[parts, ] <- answers[parts, ] * held + 0
+  attr(answers, "mc_error")[parts] <- attr(answers, "mc_error")[parts] * held
+  structure(answers, marginal = marginal)
 }
 
 # A bootstrap of many series takes so long that it must be asked for.
@@ -86,21 +140,29 @@ describe_costly <- function(request, options, series, how) {
   }
 }
 
-portfolio_plan <- function(fit, questions, days, paths, options) {
-  p <- least_chance(questions)
+usual_paths <- 1e5
+
+# What read_portfolio_plan() in src/bind/portfolio.cpp takes.
+portfolio_plan <- function(fit, request, options) {
+  days <- request$horizon
+  warn_long_horizon(filter_state(first_asset(fit)$filter)$filter, days)
+  p <- least_chance(request$questions)
+  paths <- request$options$paths
   fixed <- !is.null(paths)
-  paths <- if (fixed) check_count(paths, 100, 1e7) else min(max(1e5, ceiling(50 / p - 1e-6)), 1e7)
+  enough <- min(max(usual_paths, ceiling(50 / p - 1e-6)), 1e7)
+  paths <- if (fixed) check_count(paths, 100, 1e7) else enough
   check_paths_beyond(paths, p)
   # So many that a sample's simulation error is small beside the error of its fit.
   inner_paths <- min(max(4 * fitted_days(fit), 2000, ceiling(20 / p - 1e-6)), 1e7)
   reps <- if (options$interval == "bootstrap") options$reps else 0
-  per_path <- as.double(days) * length(fit$weights)
+  per_path <- as.double(days) * ncol(fit$losses)
   check_simulated(per_path * (paths + reps * inner_paths), "losses")
   # The user's stream moves on in any case, so a loop that fits and asks gets new paths each time.
   drawn <- draw_seed()
   list(
     days = days, paths = paths, inner_paths = inner_paths, seed = fit$seed %||% drawn,
-    most_paths = if (fixed) paths else max(paths, min(2e6, 1e9 %/% per_path))
+    most_paths = if (fixed) paths else max(paths, min(2e6, 1e9 %/% per_path)),
+    split = asks_parts(request), holding = book_holding(fit, is_held(request))
   )
 }
 
@@ -126,7 +188,11 @@ warn_simulation <- function(questions, estimate, error, shortfall_error) {
 
 portfolio_parts <- function(fit, horizon) {
   list(
-    names = names(fit$weights), owner = "the portfolio's",
-    axis = if (horizon == 1) "Loss on the next day" else sprintf("Loss over %s days", horizon)
+    names = position_names(fit), owner = "the portfolio's", axis = portfolio_axis(horizon),
+    idle = which(fit$weights == 0)
   )
+}
+
+portfolio_axis <- function(horizon) {
+  if (horizon == 1) "Loss on the next day" else sprintf("Loss over %s days", horizon)
 }

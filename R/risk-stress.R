@@ -1,38 +1,63 @@
 #' The losses when one asset crashes
 #'
-#' The mean loss of each series, and of a portfolio of them, on the days on which the `given` series
-#' of the fit is beyond its VaR. For that series itself it is the ES.
+#' The mean loss of each series, and of a portfolio of them, when one series crashes. The crash is
+#' either a named `loss`, such as a fall of 20%, or the days on which the `given` series of the fit
+#' is beyond its VaR. On those days its own mean loss is its ES, and that of another series is the
+#' marginal expected shortfall (MES). For CoVaR, see [fit_stress()].
+#'
+#' @section A named stress:
+#' `loss = c(SPY = 0.2)` gives the means when that series has just this loss, in the unit of its
+#' losses. It must lie beyond the threshold of the fit. If the fit is for another series, it is made
+#' again for this one.
+#'
+#' A position is stressed on the side on which it loses. So if the book is short of SPY, the same
+#' call is a *rise* of 20%, and a message says so. For the fall, ask
+#' `fit_stress(book, "SPY", side = "long")`. A negative `loss` is always a rise.
+#'
+#' The model is used up to the loss that ten days of the sample exceed. A larger stress scales all
+#' series' moves at that loss in proportion, and the print says so. The interval does not allow for
+#' markets that would behave otherwise in a crash larger than any in the data.
 #'
 #' @inheritParams risk_measures
-#' @param fit A fit from [fit_stress()].
+#' @param fit A fit from [fit_stress()]. With `loss`, also one from [fit_portfolio()].
+#' @param loss In place of `level`, one number with the name of the series that has this loss.
 #' @param level Up to 20 levels of the given series' VaR, at or above the fit's `prob`.
-#' @param weights A position in each series, by name or in order. The default is none, or those of
-#'   the portfolio that was stressed.
+#' @param weights A position in each series, in order or by name; names may leave series out. The
+#'   default is none, or the positions of the portfolio that was stressed.
 #' @param interval `"bootstrap"`, the default for up to 50 series, or `"none"`.
 #' @param ... The options `reps` and `block` of [fit_stress()].
 #' @return A data frame with `series`, `level`, `estimate`, `lower` and `upper`. A series' row is
-#'   for one unit of it. With weights, each level ends with the row `"portfolio"`, their weighted
-#'   sum. `plot()` draws it.
+#'   for a long position of one unit. With positions, each level ends with the row `"portfolio"`. A
+#'   named stress has the column `given_loss` in place of `level`. `plot()` draws it.
 #' @examples
 #' stress <- fit_stress(as_losses(EuStockMarkets, from = "prices", percent = TRUE), given = "DAX")
 #' set.seed(1)
 #' crash <- stress_losses(stress, 0.99, weights = c(0.5, 0.25, -0.5, 0.25), reps = 100)
 #' crash
 #' plot(crash)
+#'
+#' stress_losses(stress, loss = c(DAX = 20), weights = c(DAX = 0.5, CAC = -0.5), reps = 100)
 #' @export
-stress_losses <- function(fit, level = 0.99, weights = NULL, conf = 0.95, interval = NULL, ...) {
-  fit <- check_can(fit, "stress_losses")
-  if (length(level) > 20) stop_argument("level", "at most 20 levels", level)
-  level <- check_levels(level)
-  # A threshold at a sample quantile can leave one exceedance fewer than its level implies.
-  p <- pmin(check_covered_levels(fit$rate + 1 / fit$n, level), fit$rate)
-  weights <- if (is.null(weights)) fit$weights else check_weights(weights, fit)
-  series <- make.unique(c(colnames(fit$losses), if (!is.null(weights)) "portfolio"))
-  when <- if (is.null(fit$weights)) "when" else "on the next day when"
+stress_losses <- function(fit, level = 0.99, weights = NULL, conf = 0.95, interval = NULL, ...,
+                          loss = NULL) {
+  if (!is.null(loss) && !missing(level)) {
+    stop_tailrisk("argument", "Both `level` and `loss` are given.", "A crash is one or the other.")
+  }
+  crash <- if (is.null(loss)) crash_beyond(fit, level) else named_crash(fit, loss, weights)
+  fit <- crash$fit
+  book <- if (is.null(weights)) fit else with_positions(fit, weights)
+  spec <- if (has_positions(book)) book_spec(book, usual_moves(fit$losses))
+  series <- make.unique(c(colnames(fit$losses), if (!is.null(spec)) "portfolio"))
+  title <- paste0("Mean loss ", if (has_positions(fit)) "on the next day ", "when ", crash$words)
+  asked <- list(
+    measure = "mean", at = crash$at, named = !is.null(loss), rises = fit$rises, book = spec
+  )
   question_table(fit, new_request(
     fit, conf, interval, list(...),
-    rows = list(series = rep(series, length(level)), level = rep(level, each = length(series))),
-    pose = function(...) list(measure = "mean", at = p, weights = as.double(weights)),
+    rows = c(
+      list(series = rep(series, length(crash$at))), lapply(crash$rows, rep, each = length(series))
+    ),
+    pose = function(...) asked,
     finish = function(rows, answers, request) {
       infinite <- unique(rows$series[is.infinite(answers[, 1L])])
       if (length(infinite) > 0) {
@@ -42,12 +67,79 @@ stress_losses <- function(fit, level = 0.99, weights = NULL, conf = 0.95, interv
         ))
       }
       answer_table(
-        rows, answers, "tailrisk_stress_losses",
-        paste("Mean loss", when, fit$given, "is beyond its VaR"),
-        settings = list(given = fit$given, conf = conf), weighted = !is.null(weights)
+        rows, answers, "tailrisk_stress_losses", title,
+        c(crash$note, describe_winning_side(fit, spec$weights)),
+        settings = list(given = fit$given, conf = conf), weighted = !is.null(spec)
       )
     }
   ))
+}
+
+# This and named_crash() give the stress `fit`, what the core is asked `at`, the `rows` and the
+# `words` of the table, and any `note`.
+crash_beyond <- function(fit, level) {
+  fit <- check_can(fit, "stress_losses")
+  if (length(level) > 20) stop_argument("level", "at most 20 levels", level)
+  level <- check_levels(level)
+  list(
+    # A threshold at a sample quantile can leave one exceedance fewer than its level implies.
+    fit = fit, at = pmin(check_covered_levels(fit$rate + 1 / fit$n, level), fit$rate),
+    rows = list(level = level),
+    words = paste0(if (isTRUE(fit$rises)) "a short position in ", fit$given, " is beyond its VaR")
+  )
+}
+
+named_crash <- function(fit, loss, weights) {
+  if (length(loss) != 1L || !rlang::is_named(loss)) {
+    stop_argument("loss", "one number with the name of a series, as in `c(SPY = 0.2)`", loss)
+  }
+  size <- abs(check_numbers(loss))
+  fit <- if (is_portfolio(fit)) fit_stress(fit, names(loss)) else check_can(fit, "stress_losses")
+  series_index(names(loss), colnames(fit$losses), "names(loss)")
+  book <- if (is.null(weights)) fit else with_positions(fit, weights)
+  side <- if (loss < 0) "short" else fit$side %||% losing_side(book, names(loss))
+  fit <- stats::update(fit, names(loss), side = side)
+  threshold <- fit$thresholds[[fit$given]]
+  if (size <= threshold) {
+    stop_tailrisk(
+      "threshold",
+      sprintf(
+        "A move of %s in %s is no crash: the fit describes only those beyond %s.",
+        format_number(size), quoted(fit$given), format_number(threshold)
+      ),
+      "Check the unit of `loss`, which is that of the fitted losses. Or lower `prob`."
+    )
+  }
+  list(
+    fit = fit, at = size, rows = list(given_loss = if (fit$rises) -size else size),
+    words = paste(fit$given, if (fit$rises) "gains" else "loses", format_number(size)),
+    note = describe_scaled_crash(fit, size)
+  )
+}
+
+losing_side <- function(book, series) {
+  if (!is_short_in(book, series)) return("long")
+  inform_tailrisk(
+    "assumed", sprintf("The book is short of %s, so the stress is a rise of it.", quoted(series)),
+    "For a fall, give `side = \"long\"` to `fit_stress()`."
+  )
+  "short"
+}
+
+describe_scaled_crash <- function(fit, size) {
+  if (size <= fit$modelled) return(NULL)
+  sprintf(
+    "The data know moves of %s up to about %s. This stress scales such a day by %s.", fit$given,
+    format_number(fit$modelled, 2), format_number(size / fit$modelled, 2)
+  )
+}
+
+describe_winning_side <- function(fit, weights) {
+  if (!is.null(fit$side) || isTRUE(fit$rises) || !isTRUE(weights[fit$given] < 0)) return(NULL)
+  sprintf(
+    "The position in %s is short, and gains here. `side = \"short\"` in `fit_stress()` gives a rise.",
+    fit$given
+  )
 }
 
 # Each row shows its own digits, since a portfolio may be in money and its assets in fractions.
@@ -85,52 +177,4 @@ check_stress_scenario <- function(fit, questions) {
       "Name that series in `loss`, and in `given` if you give that."
     )
   }
-}
-
-#' The worst stretch of a history
-#'
-#' Finds the run of days with the largest historical ES, as supervisors ask for a stressed ES. The
-#' ES of a window is that of [fit_empirical()]. Several windows usually hold the same worst days;
-#' the first of them is given.
-#'
-#' @param x Losses in time order, such as those of [portfolio_losses()]. Or a fit from
-#'   [fit_portfolio()], for what its positions would have lost since its last asset started.
-#' @param days The length of the window.
-#' @param level The level of the ES. At least one day of a window must lie beyond it.
-#' @inheritParams fit_gpd
-#' @return A data frame with one row: the dates or positions `start` and `end`, and the ES as
-#'   `estimate`.
-#' @examples
-#' losses <- as_losses(sp500[sp500$date >= "1990-01-01", ], from = "prices", percent = TRUE)
-#' worst <- stressed_window(losses)
-#' worst
-#' fit_gpd(losses[losses$date >= worst$start & losses$date <= worst$end, ])
-#' @export
-stressed_window <- function(x, days = 250, level = 0.975, na.rm = FALSE) {
-  level <- check_level(level)
-  days <- check_count(days, 2)
-  if (days * (1 - level) < 1 - 1e-9) {
-    stop_tailrisk(
-      "level",
-      sprintf(
-        "A window of %s has no day beyond `level` = %s.", count_of(days, "day"),
-        format_number(level, 12)
-      ),
-      "Raise `days`, or lower `level`."
-    )
-  }
-  series <- if (is_portfolio(x)) portfolio_history(check_fit(x, "x")) else as_loss_series(x, na.rm)
-  if (!is.null(series$date)) check_distinct_dates(series)
-  n <- length(series$value)
-  if (n < days) stop_argument("days", sprintf("at most the %s of `x`", format_count(n)), days)
-  worst <- core_worst_window(series$value, days, 1 - level)
-  rows <- as.integer(worst[1L] + c(0, days - 1))
-  ends <- series$date[rows] %||% original_row(series, rows)
-  estimate <- worst[2L]
-  check_answers(cbind(estimate), list(interval = "none"))
-  new_table(
-    list(start = ends[1L], end = ends[2L], estimate = estimate), "tailrisk_window",
-    sprintf("The %s with the largest ES %s", count_of(days, "day"), format_number(level, 12)),
-    settings = list(days = days, level = level)
-  )
 }

@@ -21,14 +21,16 @@ as_losses(
 or a list of such series. Dated rows may come in any order, but no date may repeat.}
 
 \item{from}{Whether \code{x} holds \code{"prices"}, \code{"returns"}, profit and loss (\code{"pnl"}) or \code{"levels"}.
-There is no default. Returns are fractions: 0.01 is one percent.}
+There is no default. Returns are fractions: 0.01 is one percent. Give one for all columns, or
+one for each, by name or in order.}
 
 \item{type}{\code{"log"} or \code{"simple"}: the kind of loss, and the kind of return if \code{x} holds returns.}
 
 \item{by}{\code{NULL} for one loss per row; \code{"day"}, \code{"week"} (Monday to Sunday), \code{"month"},
 \code{"quarter"}, \code{"half"} or \code{"year"}; or a number of rows.}
 
-\item{side}{A \code{"long"} position loses when the price falls, a \code{"short"} one when it rises.}
+\item{side}{A \code{"long"} position loses when the price falls, a \code{"short"} one when it rises. Give
+one for all columns, or name those that are short.}
 
 \item{percent}{Whether to multiply the losses by 100.}
 
@@ -84,6 +86,9 @@ daily <- as_losses(sp500, from = "prices", percent = TRUE)
 daily[which.max(daily$loss), ]
 
 head(as_losses(att, from = "prices", type = "simple", by = "week"))
+
+market <- data.frame(stock = c(100, 98, 101), yield = c(0.031, 0.033, 0.032))
+as_losses(market, from = c(stock = "prices", yield = "levels"), side = c(yield = "short"))
 
 both <- list(att = att, bmw = transform(bmw_siemens[1:2], bmw = exp(cumsum(bmw))))
 losses <- as_losses(both, from = "prices", holidays = "carry")

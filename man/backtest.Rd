@@ -20,10 +20,11 @@ backtest(
   horizon = 1,
   paths = NULL,
   weights = NULL,
-  dependence = c("t", "empirical"),
+  dependence = c("t", "empirical", "dynamic"),
   prior = NULL,
   filter = c("garch", "ewma", "recommended"),
-  compound = FALSE
+  compound = FALSE,
+  revalue = NULL
 )
 }
 \arguments{
@@ -62,7 +63,8 @@ tailrisk.}
 enough for 25 beyond the highest level. \code{horizon * paths} is at most 10^7. For the next
 day, \code{"portfolio_evt"} takes 10,000, or enough for 100 beyond the highest level.}
 
-\item{weights, dependence}{For a portfolio, as in \code{\link[=fit_portfolio]{fit_portfolio()}}.}
+\item{weights, dependence, revalue}{For a portfolio, as in \code{\link[=fit_portfolio]{fit_portfolio()}}. \code{weights} may also be
+dated; see below.}
 
 \item{prior}{For \code{"predictive_evt"}, as in \code{\link[=fit_conditional]{fit_conditional()}}.}
 
@@ -166,6 +168,13 @@ over the period. That needs methods with a filter, and with \code{weights} it ne
 With \code{weights}, \code{x} holds the assets as for \code{\link[=fit_portfolio]{fit_portfolio()}}, and the backtest is of one series:
 their weighted sum, from the day on which the last of them starts. \code{"portfolio_evt"} models each
 asset, and the other methods the sum, so \code{summary()} compares them on the same days.
+
+\code{weights} can also be a data frame with dates, as in \code{\link[=portfolio_losses]{portfolio_losses()}}: a row holds from its
+day until the next row's. Each day is then tested with the book that was held on it. Its forecast
+is that of a backtest of this book alone, so the methods of one series see what these positions
+would have lost in the window, and not the desk's past results. A period of several days keeps the
+positions of its first. Days without a position are left out, as are those on which a held asset
+has no full window. Each change of the positions costs a refit.
 
 \code{"portfolio_evt"} simulates at every horizon, so it equals the stand-alone fit only up to the
 error of its \code{paths}. Its \code{status} is the first that applies to any asset. An asset with too few

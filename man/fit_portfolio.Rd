@@ -7,11 +7,12 @@
 fit_portfolio(
   x,
   weights,
-  dependence = c("t", "empirical"),
+  dependence = c("t", "empirical", "dynamic"),
   prob = 0.9,
   ...,
   na.rm = FALSE,
-  filter = c("garch", "ewma", "recommended")
+  filter = c("garch", "ewma", "recommended"),
+  revalue = NULL
 )
 }
 \arguments{
@@ -19,10 +20,11 @@ fit_portfolio(
 matrix, \code{ts}, \code{zoo}, \code{xts}, data frame with at most one date column, or a list of series. Dates
 that some series of a list lack are dropped, with a warning.}
 
-\item{weights}{One for each asset, by name or in order. A negative weight is a short position.
-Amounts of money, with losses as fractions, give answers in money.}
+\item{weights}{The position in each asset, in order or by name. An asset that the names leave out
+is fitted but not held, so a later trade in it needs no new fit. A negative weight is a short
+position. Amounts of money, with losses as fractions, give answers in money.}
 
-\item{dependence}{\code{"t"} or \code{"empirical"}.}
+\item{dependence}{\code{"t"}, \code{"empirical"} or \code{"dynamic"}.}
 
 \item{prob}{The probability whose sample quantile is the threshold of each tail.}
 
@@ -31,30 +33,37 @@ Amounts of money, with losses as fractions, give answers in money.}
 \item{na.rm}{Whether to drop the rows in which an asset that has started is missing.}
 
 \item{filter}{The filter of each asset, as in \code{\link[=fit_conditional]{fit_conditional()}}.}
+
+\item{revalue}{In place of \code{weights}, a function that prices the positions in each scenario; see
+\link{tailrisk-revalue}.}
 }
 \value{
-A fit of class \code{tailrisk_portfolio}: a plain list that holds the \code{weights}, the \code{assets}
-as fits from \code{\link[=fit_conditional]{fit_conditional()}} (\code{NULL} for a constant one), the \code{losses}, the \code{seed} of its
-simulated paths, and for the t copula its \code{correlation} matrix. \code{coef()} gives the copula's
-\code{df}.
+A fit of class \code{tailrisk_portfolio}: a plain list that holds the \code{weights} or \code{revalue},
+the \code{assets} as fits from \code{\link[=fit_conditional]{fit_conditional()}} (\code{NULL} for a constant one), the \code{losses}, the
+\code{seed} of its simulated paths, and for a t copula its \code{correlation} matrix. Moving correlations
+return to that matrix, and \code{predict()} has the next day's. \code{coef()} gives the copula's \code{df},
+and for \code{"dynamic"} also \code{alpha} and \code{beta}.
 }
 \description{
 Each asset gets a volatility filter and generalized Pareto tails, as in \code{\link[=fit_conditional]{fit_conditional()}}, and
-on both sides, since a position may be short. The assets' residuals are joined by a t copula or
-by their own joint history. The fit answers \code{\link[=risk_measures]{risk_measures()}}, \code{\link[=tail_probability]{tail_probability()}},
-\code{\link[=layer_loss]{layer_loss()}} and \code{\link[=risk_contributions]{risk_contributions()}} for the days after the data; see \link{tailrisk-portfolio}.
+on both sides, since a position may be short. A \code{dependence} joins the assets' residuals. The fit
+answers \code{\link[=risk_measures]{risk_measures()}}, \code{\link[=tail_probability]{tail_probability()}}, \code{\link[=layer_loss]{layer_loss()}}, \code{\link[=risk_contributions]{risk_contributions()}} and
+\code{\link[=risk_change]{risk_change()}} for the days after the data; see \link{tailrisk-portfolio}.
 }
 \details{
 The portfolio's loss is the weighted sum of the assets' losses, and over several days the sum of
 those. That is exact for simple losses and positions that are brought back to their weights each
 day. For log losses it is a close guide. A question with \code{compound = TRUE} holds the positions
-instead.
+instead. Options and bonds need \code{\link[=tailrisk-revalue]{revalue}}.
 }
 \section{Dependence}{
 
 \itemize{
-\item \code{"t"}: a correlation for each pair, \eqn{\sin(\pi \tau / 2)} from Kendall's \eqn{\tau}. If
-these do not form a correlation matrix, or there are under four days for each asset, the
+\item \code{"dynamic"}: a t copula whose correlations move, anchored to the book's own series. It forecast
+best in our tests, and is the one to use for hedged books and for stocks with bonds. See
+\link{tailrisk-dynamic}.
+\item \code{"t"}: a constant correlation for each pair, \eqn{\sin(\pi \tau / 2)} from Kendall's \eqn{\tau}.
+If these do not form a correlation matrix, or there are under four days for each asset, the
 correlations of the normal scores stand in; they are up to 3\% smaller. The degrees of freedom
 \code{df}, from 2 to 100, maximise the sum of the pairs' log-likelihoods, over at most 500 evenly
 spread pairs. Losses and gains come together equally often.
@@ -62,9 +71,8 @@ spread pairs. Losses and gains come together equally often.
 asymmetry, but knows no combination that has not happened.
 }
 
-Either is constant over time, and joins the same day only. Markets that close at different hours
-also follow each other a day later. The print says when the residuals show that; use weekly
-losses then.
+Each joins the same day only. Markets that close at different hours also follow each other a day
+later. The print says when the residuals show that; use weekly losses then.
 }
 
 \section{Awkward assets}{
@@ -83,9 +91,9 @@ optimised on the same data.
 \examples{
 losses <- as_losses(tail(EuStockMarkets, 1001), from = "prices", type = "simple")
 book <- fit_portfolio(losses, c(DAX = 4e6, SMI = 2e6, CAC = -3e6, FTSE = 1e6),
-                      filter = "recommended")
+                      dependence = "dynamic", filter = "recommended")
 book
-risk_measures(book, 0.975, interval = "none")
+risk_measures(book, 0.975)
 }
 \references{
 Demarta, S. and McNeil, A. J. (2005). The t copula and related copulas.

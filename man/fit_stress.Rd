@@ -4,12 +4,12 @@
 \alias{fit_stress}
 \title{What the other assets do when one crashes}
 \usage{
-fit_stress(x, given, prob = 0.95, na.rm = FALSE)
+fit_stress(x, given, prob = 0.95, na.rm = FALSE, side = NULL)
 }
 \arguments{
-\item{x}{Losses of up to 1000 series, as for \code{\link[=fit_joint_tail]{fit_joint_tail()}}. For a rise in the \code{given}
-series, use \code{side = "short"} for it in \code{\link[=as_losses]{as_losses()}}. Or a fit from \code{\link[=fit_portfolio]{fit_portfolio()}}: then the
-residuals are scaled to each asset's next day, and the stress is for that day.}
+\item{x}{Losses of up to 1000 series, as for \code{\link[=fit_joint_tail]{fit_joint_tail()}}. Or a fit from
+\code{\link[=fit_portfolio]{fit_portfolio()}}: then the residuals are scaled to each asset's next day, and the stress is for
+that day. Their dependence is that of the whole history.}
 
 \item{given}{The name or position of the series that crashes.}
 
@@ -17,6 +17,9 @@ residuals are scaled to each asset's next day, and the stress is for that day.}
 losses must exceed it.}
 
 \item{na.rm}{Whether to drop the rows in which a value is missing. They are otherwise an error.}
+
+\item{side}{\code{"long"} for a fall of the \code{given} series, and \code{"short"} for a rise. The default is
+the side on which the portfolio's position in it loses, and otherwise a fall.}
 }
 \value{
 A fit of class \code{tailrisk_stress}. \code{coef()} gives \code{alpha_} and \code{beta_} with the name of
@@ -24,7 +27,7 @@ each other series, and \code{confint()} and \code{tidy()} their intervals. \code
 \eqn{Z}, and \code{augment()} has it with the dates and losses. \code{summary()} is a data frame with a
 row for each other series: its coefficients, and the p-values of rank correlation with \eqn{y},
 for the residuals (\code{p_level}) and for their distance from the median (\code{p_spread}). \code{update()}
-fits the same days with another \code{given} or \code{prob}.
+fits the same days with another \code{given}, \code{prob} or \code{side}.
 }
 \description{
 The conditional model of Heffernan and Tawn (2004). Unlike the copulas of \code{\link[=fit_joint_tail]{fit_joint_tail()}} and
@@ -46,6 +49,18 @@ series. They are integrals, and draw no random numbers. No series is taken furth
 than it was ever seen, since it cannot be extreme with another more often than it is extreme at
 all.
 }
+\section{MES and CoVaR}{
+
+\itemize{
+\item The \strong{marginal expected shortfall} of a firm is its mean loss when the market is beyond its
+VaR. It is the firm's row of \code{\link[=stress_losses]{stress_losses()}}, with the market as \code{given}. Within a book, the
+column \code{marginal} of \code{\link[=risk_contributions]{risk_contributions()}} is the same for the book's own tail.
+\item The \strong{CoVaR} of the market is its VaR on the days on which a firm is beyond its own (Girardi
+and Ergun, 2013). With the firm as \code{given}, it is the market's loss at which
+\code{\link[=joint_probability]{joint_probability()}} equals one less the level. The last example finds it.
+}
+}
+
 \section{Intervals}{
 
 The bootstrap refits margins and dependence to samples made of runs of days, which keeps clusters
@@ -61,11 +76,24 @@ losses <- as_losses(EuStockMarkets, from = "prices", percent = TRUE)
 stress <- fit_stress(losses, given = "DAX")
 stress
 joint_probability(stress, c(DAX = 4, FTSE = 2), given = "DAX", reps = 100)
+
+# The MES of each index, and the CoVaR 0.95 of the FTSE, when the DAX is beyond its VaR 0.99
+stress_losses(stress, 0.99, interval = "none")
+dax <- value_at_risk(fit_gpd(losses$DAX, prob = 0.95), 0.99)$estimate
+chance <- function(ftse) {
+  joint_probability(stress, c(DAX = dax, FTSE = ftse), given = "DAX", interval = "none")$estimate
+}
+uniroot(function(ftse) chance(ftse) - 0.05, c(0, 10))$root
 }
 \references{
 Heffernan, J. E. and Tawn, J. A. (2004). A conditional approach for multivariate
 extreme values. \emph{Journal of the Royal Statistical Society B} 66, 497-546.
+
+Girardi, G. and Ergun, A. T. (2013). Systemic risk measurement: multivariate GARCH estimation
+of CoVaR. \emph{Journal of Banking and Finance} 37, 3169-3180.
 }
 \seealso{
 \code{\link[=plot.tailrisk_stress]{plot.tailrisk_stress()}}, \code{\link[=stressed_window]{stressed_window()}}, \code{vignette("portfolio")}.
 }
+\concept{CoVaR}
+\concept{MES}

@@ -25,7 +25,8 @@ autoplot.tailrisk_portfolio(object, which = NULL, level = 0.975, ...)
 \itemize{
 \item \code{"losses"}: what the positions would have lost on each day of the history.
 \item \code{"tail"}: the chance of exceeding each loss on the next day, with VaR and ES marked.
-\item \code{"correlation"}: the copula's correlations, or for the joint history those of the ranks.
+\item \code{"correlation"}: the copula's correlations on the next day, or for the joint history those of
+the ranks.
 \item \code{"joint"}: for each pair, the days on which both residuals are among their largest 5\%, against
 the number that the t copula expects. Points above the line are joint crashes that it misses.
 }

@@ -18,8 +18,9 @@ portfolio_losses(
 \item{x}{The assets: a matrix, \code{ts}, \code{zoo}, \code{xts}, data frame with at most one date column, or a
 list of series.}
 
-\item{weights}{One for each asset, by name or in order. A negative weight is a short position.
-They need not add up to 1: amounts of money give losses in money.}
+\item{weights}{The position in each asset, in order or by name. Names may leave assets out. A
+negative weight is a short position. They need not add up to 1: amounts of money give losses in
+money. Or a data frame with dates; see below.}
 
 \item{from}{Whether \code{x} holds \code{"returns"}, as fractions, \code{"prices"}, or the \code{"losses"} that
 \code{\link[=as_losses]{as_losses()}} gives. Or \code{"pnl"} or \code{"levels"} as there, for which a weight is a number of
@@ -59,9 +60,20 @@ others. Prefer prices when calendars differ: a return then spans the dropped day
 dropped return is lost. With \code{holidays = "carry"} a closed market keeps its last price instead,
 as in \code{\link[=as_losses]{as_losses()}}, so that no day of the others is lost.
 }
+\section{Positions that change}{
+
+\code{weights} can be a data frame or \code{xts} with dates, and a column for each asset. A row holds from
+its day until the day before the next row's, and so meets the loss that is dated on its own day.
+Positions taken at Monday's close therefore have Tuesday's date. The result starts with the first
+row. An asset needs no values before it is listed or after it is delisted, while its weight is 0.
+}
+
 \examples{
 book <- portfolio_losses(bmw_siemens, c(bmw = 0.5, siemens = 0.5), from = "returns")
 risk_measures(fit_gpd(book, prob = 0.95), level = 0.99)
+
+held <- data.frame(date = as.Date(c("1996-07-15", "1996-07-19")), bmw = 1e6, siemens = c(0, 5e5))
+portfolio_losses(bmw_siemens, held, from = "returns")
 
 # A million long in AT&T, hedged with the index
 nineties <- sp500[sp500$date \%in\% att$date, ]

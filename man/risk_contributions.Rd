@@ -11,7 +11,8 @@ risk_contributions(
   horizon = 1,
   conf = 0.95,
   interval = NULL,
-  ...
+  ...,
+  by = NULL
 )
 }
 \arguments{
@@ -30,12 +31,16 @@ a year, as in \link{tailrisk-intervals}.}
 
 \item{...}{The options of \link{tailrisk-portfolio}, such as \code{paths} and \code{reps}, or of
 \link{tailrisk-intervals}.}
+
+\item{by}{The desk of each position, as text or a factor, in order or by the positions' names. Or
+a list with the names of each desk's positions.}
 }
 \value{
 A data frame with a row for each level and asset or line: \code{series}, \code{measure}, \code{level},
 the contribution as \code{estimate}, \code{lower} and \code{upper}, and its \code{share} of the total. That is \code{NA}
-if the total is zero. A year adds \code{standalone}, and a simulation \code{mc_error}. The attribute
-\code{"total"} has the measure itself, and for a year its \code{diversification}. It has a \code{plot()}.
+if the total is zero. A year adds \code{standalone}, a portfolio \code{marginal}, and a simulation
+\code{mc_error}. The attribute \code{"total"} has the measure itself, and for a year its
+\code{diversification}. It has a \code{plot()}.
 }
 \description{
 Splits the VaR or ES of a portfolio among its positions, or that of a year of claims among its
@@ -47,6 +52,17 @@ The contribution to ES, or TVaR, is the part's mean loss where the whole is beyo
 to VaR is its mean loss where the whole is at its VaR. In a simulation it is read from a
 regression line over the scenarios nearby, and has the larger simulation error.
 }
+\section{Desks and marginal risk}{
+
+\code{marginal} is the change of the measure for one more unit of a position, so a small trade adds
+about its size times that. An asset that is not held has one too. A contribution is its weight
+times its marginal risk. With \code{\link[=tailrisk-revalue]{revalue}}, the unit is the position as it
+stands. For a large trade, use \code{\link[=risk_change]{risk_change()}}.
+
+With \code{by}, the rows are desks, and each has the sum of its positions' contributions with an
+interval of its own. The lines of a year are summed too, without intervals.
+}
+
 \section{The lines of a year}{
 
 Each line counts gross, ceded or net, as the year does. A treaty on several lines pays claim by
@@ -66,6 +82,8 @@ losses <- as_losses(tail(EuStockMarkets, 1001), from = "prices", type = "simple"
 set.seed(1)
 book <- fit_portfolio(losses, c(DAX = 4e6, SMI = 2e6, CAC = -3e6, FTSE = 1e6))
 risk_contributions(book, 0.975, reps = 50)
+desks <- list(euro = c("DAX", "CAC"), other = c("SMI", "FTSE"))
+risk_contributions(book, 0.975, by = desks, interval = "none")
 
 lines <- list(fire = gpd_model(0.4, 8, 10), motor = lognormal_model(0, 1))
 parts <- risk_contributions(annual_loss(lines, per_year = c(3, 100)), 0.99)

@@ -10,36 +10,58 @@ stress_losses(
   weights = NULL,
   conf = 0.95,
   interval = NULL,
-  ...
+  ...,
+  loss = NULL
 )
 }
 \arguments{
-\item{fit}{A fit from \code{\link[=fit_stress]{fit_stress()}}.}
+\item{fit}{A fit from \code{\link[=fit_stress]{fit_stress()}}. With \code{loss}, also one from \code{\link[=fit_portfolio]{fit_portfolio()}}.}
 
 \item{level}{Up to 20 levels of the given series' VaR, at or above the fit's \code{prob}.}
 
-\item{weights}{A position in each series, by name or in order. The default is none, or those of
-the portfolio that was stressed.}
+\item{weights}{A position in each series, in order or by name; names may leave series out. The
+default is none, or the positions of the portfolio that was stressed.}
 
 \item{conf}{The confidence of the intervals.}
 
 \item{interval}{\code{"bootstrap"}, the default for up to 50 series, or \code{"none"}.}
 
 \item{...}{The options \code{reps} and \code{block} of \code{\link[=fit_stress]{fit_stress()}}.}
+
+\item{loss}{In place of \code{level}, one number with the name of the series that has this loss.}
 }
 \value{
 A data frame with \code{series}, \code{level}, \code{estimate}, \code{lower} and \code{upper}. A series' row is
-for one unit of it. With weights, each level ends with the row \code{"portfolio"}, their weighted
-sum. \code{plot()} draws it.
+for a long position of one unit. With positions, each level ends with the row \code{"portfolio"}. A
+named stress has the column \code{given_loss} in place of \code{level}. \code{plot()} draws it.
 }
 \description{
-The mean loss of each series, and of a portfolio of them, on the days on which the \code{given} series
-of the fit is beyond its VaR. For that series itself it is the ES.
+The mean loss of each series, and of a portfolio of them, when one series crashes. The crash is
+either a named \code{loss}, such as a fall of 20\%, or the days on which the \code{given} series of the fit
+is beyond its VaR. On those days its own mean loss is its ES, and that of another series is the
+marginal expected shortfall (MES). For CoVaR, see \code{\link[=fit_stress]{fit_stress()}}.
 }
+\section{A named stress}{
+
+\code{loss = c(SPY = 0.2)} gives the means when that series has just this loss, in the unit of its
+losses. It must lie beyond the threshold of the fit. If the fit is for another series, it is made
+again for this one.
+
+A position is stressed on the side on which it loses. So if the book is short of SPY, the same
+call is a \emph{rise} of 20\%, and a message says so. For the fall, ask
+\code{fit_stress(book, "SPY", side = "long")}. A negative \code{loss} is always a rise.
+
+The model is used up to the loss that ten days of the sample exceed. A larger stress scales all
+series' moves at that loss in proportion, and the print says so. The interval does not allow for
+markets that would behave otherwise in a crash larger than any in the data.
+}
+
 \examples{
 stress <- fit_stress(as_losses(EuStockMarkets, from = "prices", percent = TRUE), given = "DAX")
 set.seed(1)
 crash <- stress_losses(stress, 0.99, weights = c(0.5, 0.25, -0.5, 0.25), reps = 100)
 crash
 plot(crash)
+
+stress_losses(stress, loss = c(DAX = 20), weights = c(DAX = 0.5, CAC = -0.5), reps = 100)
 }

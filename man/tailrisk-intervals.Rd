@@ -27,6 +27,7 @@ far quantiles.
 fitted model. It follows \code{\link[=set.seed]{set.seed()}}, and is the default for other estimators.
 \item \code{"credible"}: the equal-tailed interval of a posterior, around its median. It is the only
 kind for \code{method = "bayes"}; see \code{\link[=shape_prior]{shape_prior()}}.
+\item \code{"series"}: for a portfolio, the bootstrap of its one series; see \link{tailrisk-portfolio}.
 \item \code{"none"}: estimates alone.
 }
 }

@@ -10,7 +10,7 @@
 \alias{simulate.tailrisk_portfolio}
 \title{Methods for a portfolio}
 \usage{
-\method{update}{tailrisk_portfolio}(object, weights = object$weights, ..., refit = TRUE)
+\method{update}{tailrisk_portfolio}(object, weights = object$weights, ..., refit = TRUE, revalue = NULL)
 
 \method{predict}{tailrisk_portfolio}(object, ...)
 
@@ -25,13 +25,17 @@
 \arguments{
 \item{object, x}{A portfolio.}
 
-\item{weights}{One for each asset, by name or in order. A negative weight is a short position.
-Amounts of money, with losses as fractions, give answers in money.}
+\item{weights}{The position in each asset, in order or by name. An asset that the names leave out
+is fitted but not held, so a later trade in it needs no new fit. A negative weight is a short
+position. Amounts of money, with losses as fractions, give answers in money.}
 
 \item{...}{For \code{update()}, named arguments of \code{\link[=fit_portfolio]{fit_portfolio()}}, such as new losses \code{x}.}
 
 \item{refit}{\code{FALSE} to add the new days in \code{x} with all parameters frozen; see
 \link[=update.tailrisk_fit]{update()}.}
+
+\item{revalue}{In place of \code{weights}, a function that prices the positions in each scenario; see
+\link{tailrisk-revalue}.}
 
 \item{nsim}{The number of samples.}
 
@@ -42,10 +46,11 @@ drawn in all.}
 }
 \value{
 \itemize{
-\item \code{update()}: with \code{weights} alone, the same fit with other weights. Nothing is fitted again, and
-its questions see the same paths, so the difference of two answers is the effect of the trade.
+\item \code{update()}: with \code{weights} or \code{revalue} alone, the same fit with those positions in place of
+all the old ones. Nothing is fitted again, and \code{\link[=risk_change]{risk_change()}} gives the effect of the trade.
 Other arguments fit it again, or with \code{refit = FALSE} add days. The \code{seed} stays in any case.
-\item \code{predict()}: the next day's \code{mean} and \code{sigma} of each asset.
+\item \code{predict()}: the next day's \code{mean} and \code{sigma} of each asset. Its attribute \code{"correlation"} is
+the copula's matrix for that day.
 \item \code{summary()}: a data frame with a row for each asset: its \code{weight}, its number of \code{days}, the
 next day's \code{mean} and \code{sigma}, a GARCH filter's \code{persistence}, and the shapes of the residuals'
 tails, \code{loss_shape} and \code{gain_shape}.
@@ -57,9 +62,9 @@ on the next days.
 }
 \description{
 A fit from \code{\link[=fit_portfolio]{fit_portfolio()}} answers to \code{\link[=coef]{coef()}}, \code{\link[=confint]{confint()}}, \code{\link[=nobs]{nobs()}}, \code{\link[=tidy]{tidy()}} and \code{\link[=glance]{glance()}}
-as in \link{tailrisk-methods}. Its one coefficient is the t copula's \code{df}, and \code{nobs()} counts the
-days of the dependence. The steps have no joint likelihood. The methods here differ from those of
-a single series.
+as in \link{tailrisk-methods}. Its coefficients are those of the dependence, and \code{nobs()} counts the
+days to which that was fitted. The steps have no joint likelihood. The methods here differ from
+those of a single series.
 }
 \examples{
 losses <- as_losses(tail(EuStockMarkets, 1001), from = "prices", type = "simple")

@@ -13,9 +13,9 @@ total is kept in memory.
 
 A fit has a \code{seed}, which follows \code{\link[=set.seed]{set.seed()}} at the time of the fit and leaves R's random
 numbers as they were. All questions to it and to its \link[=tailrisk-portfolio-methods]{update()} use
-that seed. So contributions add up to the measure at the same level and horizon, and the effect
-of a trade is far more precise than either answer. If the two prints show different numbers of
-paths, give both the larger as \code{paths}. For other paths, fit again under another seed.
+that seed. So contributions add up to the measure at the same level and horizon, and
+\code{\link[=risk_change]{risk_change()}} finds the effect of a trade far more precisely than either answer. For other
+paths, fit again under another seed.
 
 The bootstrap and \code{simulate()} follow \code{set.seed()} at the call. So do the paths of a fit that was
 saved without a seed, until \code{update()} gives it one.
@@ -28,12 +28,29 @@ number of paths. By default there are 10^5 paths, or enough for 50 beyond the hi
 to 20 times as many are drawn while the error of ES 0.975 is 1\% of it or more.
 }
 
+\section{The check against one series}{
+
+The book's positions, applied to the history, make one series of losses. Each question also fits
+\code{\link[=fit_conditional]{fit_conditional()}} to that series, with the assets' kind of filter. If the two models differ by
+more than a factor of 1.5, a warning of class \code{tailrisk_warning_one_series} shows both figures.
+That happens most often for a tight hedge. The figures compared are the VaR and ES that were asked
+for at levels from 0.95 to 0.995, or else ES 0.975. A book whose \code{revalue} is far from linear
+is not checked.
+}
+
 \section{Intervals}{
 
-The \code{"bootstrap"} simulates histories from the fitted model. To each it fits all filters, tails
-and the dependence, runs those filters over the real losses, and simulates a few thousand paths.
-It is the default for up to 50 assets, and takes far longer than the estimate;
-\code{interval = "none"} leaves it out.
+\itemize{
+\item \code{"series"} is the default for VaR and ES. It bootstraps the fit to the book's one series, and
+puts the limits at the same relative distance from the portfolio's estimate. It is quick for
+any number of assets. It needs a book that is nearly linear, and for the next day a level above
+the fit's \code{prob}.
+\item \code{"bootstrap"} simulates histories from the fitted model. To each it fits all filters, tails and
+the dependence, runs them over the real losses, and simulates a few thousand paths. That takes
+about a fifth of a second for each asset. For up to 50 assets it is the default wherever
+\code{"series"} does not apply, as for contributions.
+\item \code{"none"} gives the estimates alone.
+}
 }
 
 \section{Options}{
@@ -55,6 +72,6 @@ of restoring it to its weight every day.
 losses <- as_losses(tail(EuStockMarkets, 1001), from = "prices", type = "simple")
 book <- fit_portfolio(losses, c(4e6, 2e6, -3e6, 1e6))
 set.seed(1)
-expected_shortfall(book, 0.975, reps = 50)
+expected_shortfall(book, 0.975)
 tail_probability(book, 5e5, horizon = 10, interval = "none")
 }

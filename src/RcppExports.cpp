@@ -24,16 +24,16 @@ BEGIN_RCPP
 END_RCPP
 }
 // core_roll_portfolio
-Rcpp::List core_roll_portfolio(const Rcpp::NumericMatrix& x, const Rcpp::NumericVector& weights, bool student, const Rcpp::List& settings, const Rcpp::List& execution);
-RcppExport SEXP _tailrisk_core_roll_portfolio(SEXP xSEXP, SEXP weightsSEXP, SEXP studentSEXP, SEXP settingsSEXP, SEXP executionSEXP) {
+Rcpp::List core_roll_portfolio(const Rcpp::NumericMatrix& x, const Rcpp::List& book, const std::string& dependence, const Rcpp::List& settings, const Rcpp::List& execution);
+RcppExport SEXP _tailrisk_core_roll_portfolio(SEXP xSEXP, SEXP bookSEXP, SEXP dependenceSEXP, SEXP settingsSEXP, SEXP executionSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type x(xSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type weights(weightsSEXP);
-    Rcpp::traits::input_parameter< bool >::type student(studentSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type book(bookSEXP);
+    Rcpp::traits::input_parameter< const std::string& >::type dependence(dependenceSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type settings(settingsSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type execution(executionSEXP);
-    rcpp_result_gen = Rcpp::wrap(core_roll_portfolio(x, weights, student, settings, execution));
+    rcpp_result_gen = Rcpp::wrap(core_roll_portfolio(x, book, dependence, settings, execution));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -709,14 +709,36 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
-// core_fit_student_copula
-Rcpp::List core_fit_student_copula(const Rcpp::NumericMatrix& residuals, const Rcpp::List& execution);
-RcppExport SEXP _tailrisk_core_fit_student_copula(SEXP residualsSEXP, SEXP executionSEXP) {
+// core_fit_dependence
+Rcpp::List core_fit_dependence(const std::string& kind, const Rcpp::NumericMatrix& residuals, const Rcpp::List& execution);
+RcppExport SEXP _tailrisk_core_fit_dependence(SEXP kindSEXP, SEXP residualsSEXP, SEXP executionSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const std::string& >::type kind(kindSEXP);
     Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type residuals(residualsSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type execution(executionSEXP);
-    rcpp_result_gen = Rcpp::wrap(core_fit_student_copula(residuals, execution));
+    rcpp_result_gen = Rcpp::wrap(core_fit_dependence(kind, residuals, execution));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_next_correlation
+Rcpp::NumericMatrix core_next_correlation(const Rcpp::List& spec);
+RcppExport SEXP _tailrisk_core_next_correlation(SEXP specSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type spec(specSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_next_correlation(spec));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_sample_dependence
+Rcpp::NumericMatrix core_sample_dependence(const Rcpp::List& spec, int days);
+RcppExport SEXP _tailrisk_core_sample_dependence(SEXP specSEXP, SEXP daysSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type spec(specSEXP);
+    Rcpp::traits::input_parameter< int >::type days(daysSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_sample_dependence(spec, days));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -744,28 +766,30 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
-// core_simulate_portfolio
-Rcpp::List core_simulate_portfolio(const Rcpp::List& spec, int days, int paths, double seed);
-RcppExport SEXP _tailrisk_core_simulate_portfolio(SEXP specSEXP, SEXP daysSEXP, SEXP pathsSEXP, SEXP seedSEXP) {
+// core_portfolio_changes
+Rcpp::List core_portfolio_changes(const Rcpp::List& specs, const Rcpp::List& plans, const Rcpp::List& question, const Rcpp::List& execution);
+RcppExport SEXP _tailrisk_core_portfolio_changes(SEXP specsSEXP, SEXP plansSEXP, SEXP questionSEXP, SEXP executionSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type spec(specSEXP);
-    Rcpp::traits::input_parameter< int >::type days(daysSEXP);
-    Rcpp::traits::input_parameter< int >::type paths(pathsSEXP);
-    Rcpp::traits::input_parameter< double >::type seed(seedSEXP);
-    rcpp_result_gen = Rcpp::wrap(core_simulate_portfolio(spec, days, paths, seed));
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type specs(specsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type plans(plansSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type question(questionSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type execution(executionSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_portfolio_changes(specs, plans, question, execution));
     return rcpp_result_gen;
 END_RCPP
 }
-// core_draw_student_copula
-Rcpp::NumericMatrix core_draw_student_copula(const Rcpp::NumericMatrix& correlation, double df, int days);
-RcppExport SEXP _tailrisk_core_draw_student_copula(SEXP correlationSEXP, SEXP dfSEXP, SEXP daysSEXP) {
+// core_simulate_portfolio
+Rcpp::List core_simulate_portfolio(const Rcpp::List& spec, const Rcpp::List& plan, int days, int paths, double seed);
+RcppExport SEXP _tailrisk_core_simulate_portfolio(SEXP specSEXP, SEXP planSEXP, SEXP daysSEXP, SEXP pathsSEXP, SEXP seedSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type correlation(correlationSEXP);
-    Rcpp::traits::input_parameter< double >::type df(dfSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type spec(specSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type plan(planSEXP);
     Rcpp::traits::input_parameter< int >::type days(daysSEXP);
-    rcpp_result_gen = Rcpp::wrap(core_draw_student_copula(correlation, df, days));
+    Rcpp::traits::input_parameter< int >::type paths(pathsSEXP);
+    Rcpp::traits::input_parameter< double >::type seed(seedSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_simulate_portfolio(spec, plan, days, paths, seed));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -1153,11 +1177,13 @@ static const R_CallMethodDef CallEntries[] = {
     {"_tailrisk_core_fit_joint", (DL_FUNC) &_tailrisk_core_fit_joint, 4},
     {"_tailrisk_core_answer_joint", (DL_FUNC) &_tailrisk_core_answer_joint, 4},
     {"_tailrisk_core_draw_joint", (DL_FUNC) &_tailrisk_core_draw_joint, 3},
-    {"_tailrisk_core_fit_student_copula", (DL_FUNC) &_tailrisk_core_fit_student_copula, 2},
+    {"_tailrisk_core_fit_dependence", (DL_FUNC) &_tailrisk_core_fit_dependence, 3},
+    {"_tailrisk_core_next_correlation", (DL_FUNC) &_tailrisk_core_next_correlation, 1},
+    {"_tailrisk_core_sample_dependence", (DL_FUNC) &_tailrisk_core_sample_dependence, 2},
     {"_tailrisk_core_gain_shape", (DL_FUNC) &_tailrisk_core_gain_shape, 1},
     {"_tailrisk_core_portfolio_answer", (DL_FUNC) &_tailrisk_core_portfolio_answer, 5},
-    {"_tailrisk_core_simulate_portfolio", (DL_FUNC) &_tailrisk_core_simulate_portfolio, 4},
-    {"_tailrisk_core_draw_student_copula", (DL_FUNC) &_tailrisk_core_draw_student_copula, 3},
+    {"_tailrisk_core_portfolio_changes", (DL_FUNC) &_tailrisk_core_portfolio_changes, 4},
+    {"_tailrisk_core_simulate_portfolio", (DL_FUNC) &_tailrisk_core_simulate_portfolio, 5},
     {"_tailrisk_core_posterior_moments", (DL_FUNC) &_tailrisk_core_posterior_moments, 2},
     {"_tailrisk_core_posterior_draws", (DL_FUNC) &_tailrisk_core_posterior_draws, 4},
     {"_tailrisk_core_posterior_quantiles", (DL_FUNC) &_tailrisk_core_posterior_quantiles, 3},

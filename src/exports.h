@@ -7,8 +7,8 @@
 Rcpp::List core_roll(const Rcpp::NumericVector& x, const Rcpp::List& settings,
                      const Rcpp::List& execution);
 // [[Rcpp::export(rng = false)]]
-Rcpp::List core_roll_portfolio(const Rcpp::NumericMatrix& x, const Rcpp::NumericVector& weights,
-                               bool student, const Rcpp::List& settings,
+Rcpp::List core_roll_portfolio(const Rcpp::NumericMatrix& x, const Rcpp::List& book,
+                               const std::string& dependence, const Rcpp::List& settings,
                                const Rcpp::List& execution);
 // [[Rcpp::export(rng = false)]]
 double core_mcneil_frey(const Rcpp::NumericVector& residuals, const Rcpp::List& resampling,
@@ -194,8 +194,12 @@ Rcpp::NumericMatrix core_draw_joint(const Rcpp::List& spec, int n, double seed);
 
 // bind/portfolio.cpp
 // [[Rcpp::export(rng = false)]]
-Rcpp::List core_fit_student_copula(const Rcpp::NumericMatrix& residuals,
-                                   const Rcpp::List& execution);
+Rcpp::List core_fit_dependence(const std::string& kind, const Rcpp::NumericMatrix& residuals,
+                               const Rcpp::List& execution);
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericMatrix core_next_correlation(const Rcpp::List& spec);
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericMatrix core_sample_dependence(const Rcpp::List& spec, int days);
 // [[Rcpp::export(rng = false)]]
 double core_gain_shape(const Rcpp::List& spec);
 // [[Rcpp::export(rng = false)]]
@@ -203,10 +207,11 @@ Rcpp::List core_portfolio_answer(const Rcpp::List& spec, const Rcpp::List& quest
                                  const Rcpp::List& plan, const Rcpp::List& options,
                                  const Rcpp::List& execution);
 // [[Rcpp::export(rng = false)]]
-Rcpp::List core_simulate_portfolio(const Rcpp::List& spec, int days, int paths, double seed);
+Rcpp::List core_portfolio_changes(const Rcpp::List& specs, const Rcpp::List& plans,
+                                  const Rcpp::List& question, const Rcpp::List& execution);
 // [[Rcpp::export(rng = false)]]
-Rcpp::NumericMatrix core_draw_student_copula(const Rcpp::NumericMatrix& correlation, double df,
-                                             int days);
+Rcpp::List core_simulate_portfolio(const Rcpp::List& spec, const Rcpp::List& plan, int days,
+                                   int paths, double seed);
 
 // bind/posterior.cpp
 // [[Rcpp::export(rng = false)]]

@@ -1,7 +1,8 @@
 #include <map>
 
 #include "bind/filter.h"
-#include "risk/rolling/rolling.h"
+#include "bind/portfolio.h"
+#include "risk/rolling/rolling_portfolio.h"
 #include "risk/validation/shortfall_tests.h"
 #include "risk/validation/violation_tests.h"
 
@@ -43,14 +44,14 @@ RollingPlan read_plan(const Rcpp::List& plan) {
           field<int>(plan, "horizon"),
           field<int>(plan, "paths"),
           read_holdings(plan["holding"]),
+          field<int>(plan, "skipped"),
           has_field(plan, "prior") ? read_prior(plan) : ShapePrior{}};
 }
 
-// The matrices that `fill` writes, for a series of so many days.
-Rcpp::List rolled_forecasts(Index days, const RollingPlan& plan,
+// The matrices that `fill` writes, with so many rows.
+Rcpp::List rolled_forecasts(int rows, const RollingPlan& plan,
                             const std::function<void(RollingForecasts&)>& fill) {
   using Rcpp::Named;
-  const int rows = days - plan.window - plan.horizon + 1;
   const int methods = plan.methods.size();
   const int columns = methods * plan.p.size();
   Rcpp::NumericMatrix var(rows, columns);
@@ -72,18 +73,19 @@ Rcpp::List rolled_forecasts(Index days, const RollingPlan& plan,
 Rcpp::List core_roll(const Rcpp::NumericVector& x, const Rcpp::List& settings,
                      const Rcpp::List& execution) {
   const RollingPlan plan = read_plan(settings);
-  return rolled_forecasts(x.size(), plan, [&](RollingForecasts& forecasts) {
+  return rolled_forecasts(field<int>(settings, "rows"), plan, [&](RollingForecasts& forecasts) {
     roll(view(x), plan, read_execution(execution), forecasts);
   });
 }
 
 // [[Rcpp::export(rng = false)]]
-Rcpp::List core_roll_portfolio(const Rcpp::NumericMatrix& x, const Rcpp::NumericVector& weights,
-                               bool student, const Rcpp::List& settings,
+Rcpp::List core_roll_portfolio(const Rcpp::NumericMatrix& x, const Rcpp::List& book,
+                               const std::string& dependence, const Rcpp::List& settings,
                                const Rcpp::List& execution) {
   const RollingPlan plan = read_plan(settings);
-  return rolled_forecasts(x.nrow(), plan, [&](RollingForecasts& forecasts) {
-    roll_portfolio({matrix_view(x), view(weights), student}, plan, read_execution(execution),
+  const PortfolioHistory history{matrix_view(x), read_book(book), read_dependence(dependence)};
+  return rolled_forecasts(field<int>(settings, "rows"), plan, [&](RollingForecasts& forecasts) {
+    roll_portfolio(history, plan, execution_for(history.book, read_execution(execution)),
                    forecasts);
   });
 }

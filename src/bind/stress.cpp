@@ -1,4 +1,4 @@
-#include "bind/bind.h"
+#include "bind/portfolio.h"
 #include "models/baseline/empirical.h"
 #include "numeric/order.h"
 #include "risk/scenarios/stress_question.h"
@@ -20,7 +20,7 @@ std::optional<StressModel> read_stress_model(const Rcpp::List& spec) {
 }
 
 // From joint_questions(), whose series count from 0.
-StressStatistic read_stress_statistic(const Rcpp::List& asked, Index series) {
+StressStatistic read_stress_statistic(const Rcpp::List& asked, const Book& book) {
   const auto positions = [&asked](const char* name) {
     const auto given = field<Rcpp::IntegerVector>(asked, name);
     return std::vector<Index>(given.begin(), given.end());
@@ -32,8 +32,8 @@ StressStatistic read_stress_statistic(const Rcpp::List& asked, Index series) {
   if (measure == "probability") {
     return stress_probabilities(matrix_view(asked["at"]), positions("given"));
   }
-  return stress_means(view(field<Rcpp::NumericVector>(asked, "at")), series,
-                      view(field<Rcpp::NumericVector>(asked, "weights")));
+  return stress_means(
+      {numbers_in(asked, "at"), flag_in(asked, "named"), flag_in(asked, "rises"), book});
 }
 
 }  // namespace
@@ -60,15 +60,17 @@ SEXP core_fit_stress(const Rcpp::List& spec) {
   }
   return Rcpp::List::create(Named("terms") = to_r_matrix(terms),
                             Named("residuals") = to_r_matrix(residuals),
-                            Named("threshold") = model->given_tail().threshold);
+                            Named("threshold") = model->given_tail().threshold,
+                            Named("modelled") = model->largest_modelled_loss());
 }
 
 // [[Rcpp::export(rng = false)]]
 Rcpp::NumericMatrix core_answer_stress(const Rcpp::List& spec, const Rcpp::List& asked,
                                        const Rcpp::List& options, const Rcpp::List& execution) {
-  const StressSample sample = read_stress_sample(spec);
-  return to_r_matrix(stress_answers(sample, read_stress_statistic(asked, sample.losses.cols()),
-                                    read_interval_options(options), read_execution(execution)));
+  const Book book = has_field(asked, "book") ? read_book(asked["book"]) : Book();
+  return to_r_matrix(stress_answers(read_stress_sample(spec), read_stress_statistic(asked, book),
+                                    read_interval_options(options),
+                                    execution_for(book, read_execution(execution))));
 }
 
 // The loss of each `series` with its `residual`, when the given series has the loss `at`.

@@ -75,6 +75,9 @@ class Filter {
 
 // What the estimators of filters share.
 
+inline bool has_settled(FitStatus status) {
+  return status == FitStatus::kRegular || status == FitStatus::kBoundary;
+}
 // False if the losses are constant, or their usual size `unit` is too extreme.
 bool can_filter(const ArrayView& losses, double unit);
 FitStatus status_of(const Maximum& best, const Box& box);

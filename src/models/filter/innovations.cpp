@@ -1,6 +1,7 @@
 #include "models/filter/innovations.h"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <utility>
 
@@ -31,6 +32,12 @@ Array candidates(const ArrayView& values, Index count) {
     size += static_cast<Index>(values[i] >= guess);
   }
   return size < count ? Array(values) : Array(kept.head(size));
+}
+
+// The chances of a larger and of a smaller value.
+std::pair<double, double> chances_beside(double signed_tail) {
+  const auto lower_half = static_cast<double>(std::signbit(signed_tail));
+  return {lower_half + signed_tail, 1 - lower_half - signed_tail};
 }
 
 }  // namespace
@@ -79,16 +86,38 @@ double Innovations::draw(Random& random) const {
 }
 
 double Innovations::at(double signed_tail) const {
-  const auto lower_half = static_cast<double>(std::signbit(signed_tail));
-  const double above = lower_half + signed_tail;
-  const double under = 1 - lower_half - signed_tail;
+  const auto [above, under] = chances_beside(signed_tail);
   if (upper_ && above < upper_->rate) {
     return upper_->quantile(above);
   }
   if (lower_ && under < lower_->rate) {
     return -lower_->quantile(under);
   }
+  return residual_at(under);
+}
+
+double Innovations::residual_at(double under) const {
   return ascending_[std::min(static_cast<Index>(under * ascending_.size()), ascending_.size() - 1)];
+}
+
+void Innovations::at_each(double* signed_tails, Index count) const {
+  constexpr Index kRun = 32;
+  const double upper_rate = upper_ ? upper_->rate : 0;
+  const double lower_rate = lower_ ? lower_->rate : 0;
+  std::array<std::pair<double*, double>, kRun> in_tails;
+  for (Index first = 0; first < count; first += kRun) {
+    Index found = 0;
+    for (Index i = first; i < std::min(count, first + kRun); ++i) {
+      const double signed_tail = signed_tails[i];
+      const auto [above, under] = chances_beside(signed_tail);
+      in_tails[found] = {signed_tails + i, signed_tail};
+      found += static_cast<Index>(above < upper_rate) | static_cast<Index>(under < lower_rate);
+      signed_tails[i] = residual_at(under);
+    }
+    for (Index i = 0; i < found; ++i) {
+      *in_tails[i].first = at(in_tails[i].second);
+    }
+  }
 }
 
 // Ties lie in the middle of their ranks.

@@ -53,6 +53,8 @@ class Innovations {
   // P(Z > z) in the upper half of the law and -P(Z < z) in the lower, which keeps its digits in
   // both tails.
   double at(double signed_tail) const;
+  // In place, for many. Without a branch before them, the reads of the residuals overlap.
+  void at_each(double* signed_tails, Index count) const;
   double signed_tail_of(double value) const;
 
   void set_tails(const std::optional<FittedTail>& upper, const std::optional<FittedTail>& lower) {
@@ -63,6 +65,8 @@ class Innovations {
   const std::optional<FittedTail>& lower() const { return lower_; }
 
  private:
+  double residual_at(double under) const;
+
   double df_ = kInf;
   Array ascending_;
   std::optional<FittedTail> upper_;

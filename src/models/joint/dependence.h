@@ -1,58 +1,68 @@
-// How any number of series move together on one day: a t copula, or their own joint history.
+// How any number of series move together from day to day: by a t copula whose correlations are
+// constant or move, or by their own joint history.
 #ifndef TAILRISK_MODELS_JOINT_DEPENDENCE_H
 #define TAILRISK_MODELS_JOINT_DEPENDENCE_H
 
-#include <optional>
+#include <memory>
 #include <vector>
 
-#include "models/joint/rank_correlation.h"
-#include "numeric/random.h"
-#include "numeric/student_table.h"
+#include "models/joint/correlated_normals.h"
 
 namespace tailrisk {
 
-struct StudentCopula {
-  Matrix correlation;
+enum class DependenceKind { kStudent, kEmpirical, kDynamic };
+
+// The parameters. Each kind has only some.
+struct DependenceFit {
+  DependenceKind kind = DependenceKind::kStudent;
+  // Moving correlations return to these.
+  Matrix correlation{};
   // NaN if no pair tells anything about it, and then it does not matter.
   double df = kNaN;
-  // True if Kendall's correlations formed a positive semi-definite matrix. Otherwise those of the
-  // normal scores are used.
-  bool by_kendall = true;
+  // The weights of the last day and of the last state in moving correlations.
+  double alpha = 0;
+  double beta = 0;
+  // True if Kendall's correlations formed a positive semi-definite matrix. Otherwise those of
+  // scores are used.
+  bool by_kendall = false;
+  // The joint history.
+  DoubledRanks days{};
+
+  // Whether it has a state, which each new day changes.
+  bool moves() const { return kind == DependenceKind::kDynamic; }
+  Vector coefficients() const { return Eigen::Vector3d(df, alpha, beta); }
 };
 
-// The degrees of freedom, from 2 to 100, maximise the sum of the pairs' log-likelihoods.
-StudentCopula fit_student_copula(const DoubledRanks& ranks, const Execution& execution);
+// Fitted to residuals with a row for each day.
+DependenceFit fit_dependence(DependenceKind kind, const Matrix& residuals,
+                             const Execution& execution = {});
 
-// Days are drawn for this many paths at once, each from its own stream.
-inline constexpr Index kLanes = 32;
+// The coming days of kLanes paths. Each thread needs its own.
+class DependencePaths {
+ public:
+  virtual ~DependencePaths() = default;
+  // Fills `signed_tails`, which has a row for each stream and a column for each series, with signed
+  // tail probabilities as Innovations::at() takes them. A row depends on its stream alone. The
+  // paths start again at `day` 0, and need not move on after the `last`.
+  virtual void draw(Index day, bool last, std::vector<Random>& streams, Matrix& signed_tails) = 0;
+};
 
+// A fit as it stands after the last day that it has seen.
 class Dependence {
  public:
-  explicit Dependence(const StudentCopula& copula);
-  explicit Dependence(const DoubledRanks& history);
+  virtual ~Dependence() = default;
 
-  // Fitted to residuals with a row for each day.
-  static Dependence fit(const Matrix& residuals, bool student);
-
-  bool student() const { return law_.has_value(); }
-  double df() const { return df_; }
-
-  // Fills `signed_tails`, which has a row for each of the kLanes streams and a column for each
-  // series, with signed tail probabilities as Innovations::at() takes them. A row depends on its
-  // stream alone. `work` is scratch space.
-  void draw(std::vector<Random>& streams, Matrix& signed_tails, Matrix& work) const;
-  // The same with a row for each of so many days.
-  Matrix sample(Index days, std::uint64_t seed) const;
-
- private:
-  void draw_student(std::vector<Random>& streams, Matrix& signed_tails, Matrix& normals) const;
-
-  double df_ = kNaN;
-  std::optional<StudentTable> law_;
-  Loadings loadings_;
-  // A column for each day.
-  DoubledRanks days_;
+  virtual Index series() const = 0;
+  // This must outlive them.
+  virtual std::unique_ptr<DependencePaths> paths() const = 0;
+  // A new history of signed tail probabilities, with a row for each day. The default is for days
+  // that are independent.
+  virtual Matrix sample(Index days, std::uint64_t seed) const;
 };
+
+// The first `fitted` rows of the `residuals` set the scale on which all of them are ranked.
+std::shared_ptr<const Dependence> dependence_after(const DependenceFit& fit,
+                                                   const Matrix& residuals, Index fitted);
 
 }  // namespace tailrisk
 

@@ -6,6 +6,7 @@
 #include <utility>
 #include <vector>
 
+#include "numeric/linear.h"
 #include "numeric/normal.h"
 #include "numeric/sequence.h"
 
@@ -40,7 +41,8 @@ double concordance(const std::vector<int>& order, const int* x, const int* y) {
   return static_cast<double>(sum);
 }
 
-// From the upper triangle of a matrix of inner products.
+}  // namespace
+
 Matrix cosines(Matrix products) {
   const Vector squares = products.diagonal();
   for (Index j = 0; j < products.cols(); ++j) {
@@ -54,7 +56,19 @@ Matrix cosines(Matrix products) {
   return products;
 }
 
-}  // namespace
+// A few columns stay in the cache while all others pass them.
+Matrix inner_products(const Eigen::Ref<const Matrix>& columns, const Execution& execution) {
+  Matrix products = Matrix::Zero(columns.cols(), columns.cols());
+  parallel_chunks(columns.cols(), 16, execution, [&](Index first, Index end) {
+    for (Index i = 0; i < end && columns.rows() > 0; ++i) {
+      for (Index j = std::max(i, first); j < end; ++j) {
+        products(i, j) = dot(columns.col(i).data(), columns.col(j).data(), columns.rows());
+      }
+    }
+  });
+  mirror_upper(products);
+  return products;
+}
 
 DoubledRanks doubled_ranks(const Matrix& values) {
   const int size = static_cast<int>(values.rows());
@@ -107,13 +121,7 @@ Matrix normal_score_correlation(const DoubledRanks& ranks, const Execution& exec
     centred.col(j) = ranks.col(j).unaryExpr([&](int rank) { return scores[rank]; });
     centred.col(j).array() -= centred.col(j).mean();
   }
-  Matrix products(ranks.cols(), ranks.cols());
-  parallel_for(ranks.cols(), execution, [&](Index j) {
-    for (Index i = 0; i <= j; ++i) {
-      products(i, j) = dot(&centred(0, i), &centred(0, j), centred.rows());
-    }
-  });
-  return cosines(std::move(products));
+  return cosines(inner_products(centred, execution));
 }
 
 Loadings loadings_of(const Matrix& correlation) {

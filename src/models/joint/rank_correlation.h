@@ -15,6 +15,12 @@ DoubledRanks doubled_ranks(const Matrix& values);
 // `upper_quantile` is asked from the middle outwards.
 Array rank_scores(Index size, const std::function<double(double)>& upper_quantile);
 
+// Those of every two columns.
+Matrix inner_products(const Eigen::Ref<const Matrix>& columns, const Execution& execution);
+
+// The correlations that the upper triangle of a matrix of inner products implies.
+Matrix cosines(Matrix products);
+
 // These two give a constant column no correlation with any other.
 
 // sin(tau pi / 2) with Kendall's tau-b, which is the correlation of every elliptical copula.

@@ -84,6 +84,7 @@ class ResponseProfile {
 std::optional<StressModel> StressModel::fit(const Matrix& losses, Index given, Index k) {
   StressModel model;
   model.given_ = given;
+  model.days_ = losses.rows();
   for (Index j = 0; j < losses.cols(); ++j) {
     const auto column = losses.col(j).array();
     model.margins_.emplace_back(column, fit_tail(column, k, false), fit_tail(-column, k, false));
@@ -122,31 +123,57 @@ void StressModel::mirror_tails(const StressModel& sample) {
 
 // Beyond its VaR the given series is, on the Laplace scale, that VaR plus an exponential amount.
 // The mean over it is taken by the double-exponential rule.
-double StressModel::mean_loss(Index series, double p) const {
+Crash StressModel::beyond(double p) const {
+  constexpr double kStep = 0.3;
+  const Array steps = kStep * Array::LinSpaced(24, -8, 15);
+  const Array inner = (-steps).exp();
+  const Array amounts = (steps - inner).exp();
+  const Array weights = amounts * (1 + inner) * (-amounts).exp();
+  return {to_laplace(p) + amounts, weights / weights.sum(), given_tail().shortfall(p)};
+}
+
+double StressModel::largest_modelled_loss() const {
+  constexpr double kLeastDaysBeyond = 10;
+  return given_tail().quantile(std::min(kLeastDaysBeyond / days_, given_tail().rate));
+}
+
+// Far beyond the sample, each margin's fitted shape would decide the answer, and a margin with an
+// end could not follow at all. So a larger crash is a scaled copy of the largest that the sample
+// knows.
+Crash StressModel::at_loss(double loss) const {
+  const Innovations& law = margins_[given_];
+  const double modelled = std::min(loss, largest_modelled_loss());
+  return {Array::Constant(1, to_laplace(law.signed_tail_of(modelled))), Array::Ones(1), loss,
+          (loss - law.at(0.5)) / (modelled - law.at(0.5))};
+}
+
+Array StressModel::losses_in(const Crash& crash, Index series) const {
+  const Response& own = responses_[series];
+  const Innovations& law = margins_[series];
+  const Index count = own.residuals.size();
+  Array losses(crash.nodes.size() * count);
+  for (Index node = 0; node < crash.nodes.size(); ++node) {
+    const double y = crash.nodes[node];
+    const double spread = std::pow(y, own.beta);
+    for (Index i = 0; i < count; ++i) {
+      losses[node * count + i] =
+          law.at(from_laplace(conditional_value(own, y, spread, own.residuals[i])));
+    }
+  }
+  return crash.stretch == 1 ? losses : Array(law.at(0.5) + crash.stretch * (losses - law.at(0.5)));
+}
+
+double StressModel::mean_loss(const Crash& crash, Index series) const {
   if (series == given_) {
-    return given_tail().shortfall(p);
+    return crash.mean;
   }
   const Response& own = responses_[series];
   const Innovations& law = margins_[series];
   const std::optional<FittedTail>& reached = own.alpha > 0 ? law.upper() : law.lower();
-  if (reached && reached->shape * std::abs(own.alpha) >= 1) {
+  if (crash.is_unbounded() && reached && reached->shape * std::abs(own.alpha) >= 1) {
     return std::copysign(kInf, own.alpha);
   }
-  constexpr double kStep = 0.3;
-  double sum = 0;
-  double weights = 0;
-  for (int node = -8; node <= 15; ++node) {
-    const double inner = std::exp(-node * kStep);
-    const double amount = std::exp(node * kStep - inner);
-    const double weight = amount * (1 + inner) * std::exp(-amount);
-    const double y = to_laplace(p) + amount;
-    const double spread = std::pow(y, own.beta);
-    for (Index i = 0; i < own.residuals.size(); ++i) {
-      sum += weight * law.at(from_laplace(conditional_value(own, y, spread, own.residuals[i])));
-    }
-    weights += weight * own.residuals.size();
-  }
-  return sum / weights;
+  return crash.mean_of(losses_in(crash, series));
 }
 
 // The exponential amount is cut into cells that widen as its density falls.

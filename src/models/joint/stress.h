@@ -24,6 +24,23 @@ struct Response {
   double largest_gap = 0;
 };
 
+// What the given series does: its values on the Laplace scale, and their chances.
+struct Crash {
+  Array nodes;
+  Array chances;
+  // Its mean loss.
+  double mean;
+  // Every series' distance from its median is multiplied by this.
+  double stretch = 1;
+
+  bool is_unbounded() const { return nodes.size() > 1; }
+  // Of values with as many for each node, one node after the other.
+  double mean_of(const Array& values) const {
+    const auto by_node = Matrix::Map(values.data(), values.size() / nodes.size(), nodes.size());
+    return (by_node.colwise().mean().transpose().array() * chances).sum();
+  }
+};
+
 class StressModel {
  public:
   // Each margin has tails over its k largest and smallest losses. Empty if the given series has no
@@ -39,9 +56,20 @@ class StressModel {
   const FittedTail& given_tail() const { return *margins_[given_].upper(); }
   const Response& response(Index series) const { return responses_[series]; }
 
-  // The mean loss of a series, given that the conditioning one is beyond the loss that it exceeds
-  // with probability p.
-  double mean_loss(Index series, double p) const;
+  Index series() const { return static_cast<Index>(margins_.size()); }
+  Index given() const { return given_; }
+
+  // A series' losses in a crash, with one for each of the crash's nodes and each residual, the
+  // residual changing fastest.
+  Array losses_in(const Crash& crash, Index series) const;
+  // Their mean.
+  double mean_loss(const Crash& crash, Index series) const;
+  // The given series is beyond the loss that it exceeds with probability p.
+  Crash beyond(double p) const;
+  // It has just this loss.
+  Crash at_loss(double loss) const;
+  // The largest loss for which the sample can tell the others' response.
+  double largest_modelled_loss() const;
   // The probability that every series exceeds its loss. NaN leaves a series out, but not the given
   // one.
   double probability(const ArrayView& losses) const;
@@ -52,6 +80,7 @@ class StressModel {
   StressModel() = default;
 
   Index given_ = 0;
+  Index days_ = 0;
   std::vector<Innovations> margins_;
   std::vector<Response> responses_;
 };

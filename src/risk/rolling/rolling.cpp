@@ -23,35 +23,47 @@ void roll_chunk(const ArrayView& losses, const RollingPlan& plan, Index first, I
     const auto window = losses.head(today).tail(plan.expanding ? today : plan.window);
     const bool due = row % plan.refit_every == 0;
     for (auto& [place, filter] : filters) {
-      due ? filter.refit(window) : filter.observe(losses[today - 1]);
+      if (due) {
+        filter.refit(window);
+      } else {
+        filter.observe(losses[today - 1]);
+      }
     }
     for (Index m = 0; m < static_cast<Index>(laws.size()); ++m) {
       const RollingFilter& filter = filters.at(plan.methods[m].filter);
       if (due) {
         laws[m] = filter.fit_law(plan.methods[m].law, window);
       }
+      if (row < plan.skipped) {
+        continue;
+      }
       Measures measures = filter.forecast(laws[m], row);
       if (!measures.var.allFinite()) {
         measures = filter.by_square_root(empirical_measures(window, plan.p, Fallback::kHistorical));
       }
-      forecasts.var.row(row).segment(m * levels, levels) = measures.var;
-      forecasts.es.row(row).segment(m * levels, levels) = measures.es;
-      forecasts.fallback(row, m) = static_cast<int>(measures.fallback);
-      forecasts.sigma(row, m) = filter.sigma();
+      const Index place = row - plan.skipped;
+      forecasts.var.row(place).segment(m * levels, levels) = measures.var;
+      forecasts.es.row(place).segment(m * levels, levels) = measures.es;
+      forecasts.fallback(place, m) = static_cast<int>(measures.fallback);
+      forecasts.sigma(place, m) = filter.sigma();
     }
   }
 }
 
 }  // namespace
 
-// No chunk takes starting values from an earlier one, so chunks can run in any order.
+void RollingPlan::in_pieces(Index rows, Index refits, const Execution& execution,
+                            const std::function<void(Index, Index)>& task) const {
+  const Index start = skipped - skipped % refit_every;
+  parallel_chunks(skipped + rows - start, refit_every * refits, execution,
+                  [&](Index first, Index end) { task(start + first, start + end); });
+}
+
 void roll(const ArrayView& losses, const RollingPlan& plan, const Execution& execution,
           RollingForecasts& forecasts) {
-  const Index rows = forecasts.var.rows();
   const Index work = plan.window + plan.horizon * plan.paths / 10;
-  const Index chunk = plan.refit_every * std::clamp<Index>(500000 / work, 1, 48);
-  parallel_chunks(rows, chunk, execution,
-                  [&](Index first, Index end) { roll_chunk(losses, plan, first, end, forecasts); });
+  plan.in_pieces(forecasts.var.rows(), std::clamp<Index>(500000 / work, 1, 48), execution,
+                 [&](Index first, Index end) { roll_chunk(losses, plan, first, end, forecasts); });
 }
 
 }  // namespace tailrisk

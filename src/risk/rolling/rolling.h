@@ -59,6 +59,8 @@ struct RollingPlan {
   Index paths;
   // One for the series, or for each asset.
   std::vector<Holding> holdings;
+  // The periods that start after the first window are the rows. So many of them are left out.
+  Index skipped = 0;
   // The prior of a predictive tail.
   ShapePrior prior{};
 
@@ -66,9 +68,15 @@ struct RollingPlan {
   Horizon horizon_at(Index row) const {
     return {horizon, paths, 0, static_cast<std::uint64_t>(row), holdings};
   }
+
+  // Runs task(first, end) on pieces of about so many refits each, which cover the next `rows`. A
+  // piece starts with a refit, and so the first may start among the skipped rows. No piece takes
+  // starting values from an earlier one, so they can run in any order.
+  void in_pieces(Index rows, Index refits, const Execution& execution,
+                 const std::function<void(Index, Index)>& task) const;
 };
 
-// The caller's memory, with a row for each period that starts after the first window. VaR and ES
+// The caller's memory, with the plan's rows after the skipped ones. VaR and ES
 // have a column for each method and level, the level changing fastest; the others have one for each
 // method.
 struct RollingForecasts {
@@ -82,19 +90,6 @@ struct RollingForecasts {
 // No forecast depends on later days or on the number of threads, not even in its last digit.
 void roll(const ArrayView& losses, const RollingPlan& plan, const Execution& execution,
           RollingForecasts& forecasts);
-
-struct PortfolioHistory {
-  // A column for each asset.
-  Eigen::Map<const Matrix> losses;
-  Array weights;
-  // Whether a t copula joins the assets, or their joint history.
-  bool student;
-};
-
-// As roll(), with the plan's one method on each asset, as in a Portfolio. The plan's paths are
-// drawn for any horizon, and a forecast reports the most severe fallback among the assets.
-void roll_portfolio(const PortfolioHistory& history, const RollingPlan& plan,
-                    const Execution& execution, RollingForecasts& forecasts);
 
 }  // namespace tailrisk
 

@@ -140,12 +140,6 @@ void RollingFilter::refit(const ArrayView& window) {
   }
 }
 
-void RollingFilter::observe(double loss) {
-  if (running_) {
-    state_.observe(loss);
-  }
-}
-
 FittedLaw RollingFilter::fit_law(Law law, const ArrayView& window) const {
   const Index k = (plan_.k * window.size() + plan_.window - 1) / plan_.window;
   if (!running_) {
@@ -208,8 +202,7 @@ double RollingFilter::sigma() const {
 
 void RollingFilter::fit_moves(Index last_zeros) {
   const auto adopt_if_settled = [&](Filter& filter) {
-    const FitStatus status = filter.refit(trading_.moves, trading_.thin());
-    running_ = status == FitStatus::kRegular || status == FitStatus::kBoundary;
+    running_ = has_settled(filter.refit(trading_.moves, trading_.thin()));
     if (running_) {
       state_.adopt(filter.path(), last_zeros);
       state_.activity = trading_.activity;
@@ -235,6 +228,10 @@ Forecast RollingFilter::state(const FittedLaw& law) const {
   from.posterior = law.posterior;
   from.predictive = law.posterior != nullptr;
   return from;
+}
+
+Array RollingFilter::past_sigma() const {
+  return (fallback_ == Fallback::kEwmaFilter ? stand_in_ : filter_)->sigma();
 }
 
 Fallback RollingFilter::status(const FittedLaw& law) const {

@@ -43,7 +43,8 @@ class RollingFilter {
 
   void refit(const ArrayView& window);
 
-  void observe(double loss);
+  // As Forecast::observe(), and false without a filter.
+  bool observe(double loss) { return running_ && state_.observe(loss); }
 
   // Needs a call of refit() with the same window first.
   FittedLaw fit_law(Law law, const ArrayView& window) const;
@@ -61,6 +62,8 @@ class RollingFilter {
   const Trading& trading() const { return trading_; }
   Forecast state(const FittedLaw& law) const;
   const Process& process() const { return state_.process; }
+  // On each move of the window.
+  Array past_sigma() const;
   Fallback status(const FittedLaw& law) const;
 
  private:

@@ -1,96 +1,105 @@
 #include "risk/scenarios/market_paths.h"
 
 #include <algorithm>
+#include <cmath>
 #include <utility>
 
 namespace tailrisk {
 
-Asset::Asset(Forecast fitted, Index history)
-    : forecast(std::move(fitted)),
-      law(forecast.residuals, forecast.tail),
-      days(history),
-      reach_(0.5 * forecast.activity),
-      per_activity_(1 / forecast.activity) {}
-
-Asset Asset::unfiltered(const ArrayView& values) {
-  Forecast plain;
-  plain.losses = plain.residuals = values;
-  return {std::move(plain), values.size()};
-}
-
-PathLanes::PathLanes(const Portfolio& portfolio, std::uint64_t seed)
-    : portfolio_(portfolio), seed_(seed), day_(kLanes, portfolio.weights.size()) {}
+PathLanes::PathLanes(const Market& market, const std::optional<Anchor>& anchor, std::uint64_t seed)
+    : market_(market),
+      anchor_(anchor),
+      seed_(seed),
+      dependence_(market.dependence->paths()),
+      day_(kLanes, market.size()) {}
 
 void PathLanes::start(const std::function<Index(Index)>& number) {
   streams_.clear();
   for (Index lane = 0; lane < kLanes; ++lane) {
     streams_.emplace_back(seed_, number(lane));
   }
-  first_day_ = true;
+  days_done_ = 0;
+  if (anchor_ && anchor_->has_transfers()) {
+    transfers_.setZero(kLanes, market_.size());
+  }
 }
 
 const Matrix& PathLanes::next_day(bool last) {
-  portfolio_.dependence.draw(streams_, day_, work_);
+  dependence_->draw(days_done_, last, streams_, day_);
   if (!last) {
     filters_.resize(day_.size());
   }
   for (Index j = 0; j < day_.cols(); ++j) {
-    const Asset& asset = portfolio_.assets[j];
-    const Process& today = asset.forecast.process;
-    double* loss = &day_(0, j);
-    if (first_day_ && last) {
-      const Units day{today->mean(), today->sigma()};
-      std::transform(loss, loss + kLanes, loss, [&](double signed_tail) {
-        return asset.moves(signed_tail) ? day.to_user(asset.innovation(signed_tail)) : 0;
-      });
-      continue;
-    }
-    Process* filter = &filters_[j * kLanes];
-    if (first_day_) {
-      std::fill_n(filter, kLanes, today);
-    }
-    for (Index lane = 0; lane < kLanes; ++lane) {
-      loss[lane] =
-          asset.moves(loss[lane]) ? filter[lane]->advance(asset.innovation(loss[lane])) : 0;
-    }
+    to_losses(j, last);
   }
-  first_day_ = false;
+  if (anchor_) {
+    anchor_->apply(days_done_, day_, transfers_);
+  }
+  ++days_done_;
   return day_;
+}
+
+void PathLanes::to_losses(Index asset, bool last) {
+  const Process& today = market_.assets[asset].forecast.process;
+  double* loss = &day_(0, asset);
+  market_.assets[asset].to_innovations(loss, kLanes);
+  if (days_done_ == 0 && last) {
+    const Units day{today->mean(), today->sigma()};
+    std::transform(loss, loss + kLanes, loss, [&day](double innovation) {
+      return std::isnan(innovation) ? 0 : day.to_user(innovation);
+    });
+    return;
+  }
+  Process* filter = &filters_[asset * kLanes];
+  if (days_done_ == 0) {
+    std::fill_n(filter, kLanes, today);
+  }
+  for (Index lane = 0; lane < kLanes; ++lane) {
+    loss[lane] = std::isnan(loss[lane]) ? 0 : filter[lane]->advance(loss[lane]);
+  }
 }
 
 double MarketPaths::usual_size() const {
   double size = 0;
-  for (Index j = 0; j < components(); ++j) {
-    size += std::abs(portfolio_.weights[j]) * portfolio_.assets[j].forecast.usual_size();
+  for (Index j = 0; j < market_.size(); ++j) {
+    size += std::abs(book_.weights[j]) * market_.assets[j].forecast.usual_size();
   }
   return size;
 }
 
-// Few enough that a block stays in the cache.
+// Few enough that a block stays in the cache. A call of `revalue` has a cost of its own, and so
+// takes as many as fit into a few megabytes.
 Index MarketPaths::task_size() const {
-  return kLanes * (2 + std::min<Index>(4000 / horizon_.days, 256) / components());
+  if (book_.revalue) {
+    const Index columns = market_.size() + book_.sensitivities.cols();
+    return kLanes * std::clamp<Index>(30000 / columns, 2, 128);
+  }
+  return kLanes * (2 + std::min<Index>(4000 / horizon_.days, 256) / market_.size());
 }
 
 ScenarioBlock MarketPaths::draw(const std::vector<Index>& numbers) const {
   const auto count = static_cast<Index>(numbers.size());
-  ScenarioBlock block{Matrix::Zero(count, components())};
-  PathLanes lanes(portfolio_, horizon_.seed);
+  Matrix sums = Matrix::Zero(count, market_.size());
+  Matrix transfers(anchor_ && anchor_->has_transfers() ? count : 0, market_.size());
+  PathLanes lanes(market_, anchor_, horizon_.seed);
   for (Index first = 0; first < count; first += kLanes) {
     const Index used = std::min(kLanes, count - first);
     lanes.start([&](Index lane) { return numbers[first + std::min(lane, used - 1)]; });
     for (Index day = 1; day <= horizon_.days; ++day) {
+      checkpoint_after(kLanes * day * market_.size());
       const Matrix& losses = lanes.next_day(day == horizon_.days);
-      for (Index j = 0; j < components(); ++j) {
-        horizon_.holdings[j].add_day(block.losses.col(j).segment(first, used),
-                                     losses.col(j).head(used));
+      for (Index j = 0; j < sums.cols(); ++j) {
+        horizon_.holdings[j].add_day(sums.col(j).segment(first, used), losses.col(j).head(used));
       }
     }
+    if (transfers.size() > 0) {
+      transfers.middleRows(first, used) = lanes.transfers().topRows(used);
+    }
   }
-  for (Index j = 0; j < components(); ++j) {
-    horizon_.holdings[j].finish(block.losses.col(j));
-    block.losses.col(j) *= portfolio_.weights[j];
+  for (Index j = 0; j < sums.cols(); ++j) {
+    horizon_.holdings[j].finish(sums.col(j));
   }
-  return block;
+  return book_.value(std::move(sums), transfers);
 }
 
 }  // namespace tailrisk

@@ -13,7 +13,18 @@ struct ScenarioBlock {
   Matrix losses;
   // Empty if all are equally likely. Otherwise their mean over each batch is 1.
   Array weights{};
+  // Empty if they are the sums of the components.
+  Array totals{};
 };
+
+// Column by column, so that a row's sum does not depend on the other rows.
+inline Array row_sums(const Matrix& losses) {
+  Array sums = losses.col(0);
+  for (Index j = 1; j < losses.cols(); ++j) {
+    sums += losses.col(j).array();
+  }
+  return sums;
+}
 
 class Scenarios {
  public:

@@ -45,6 +45,11 @@ Simulation::Simulation(std::shared_ptr<const Scenarios> scenarios, Index count, 
   extend(count, execution);
 }
 
+Simulation::Simulation(std::shared_ptr<const Scenarios> scenarios, Array totals)
+    : scenarios_(std::move(scenarios)), keep_(false), totals_(std::move(totals)) {
+  extend(totals_.size(), {});
+}
+
 void Simulation::extend(Index count, const Execution& execution) {
   const Index done = totals_.size();
   total_.reset();
@@ -60,10 +65,7 @@ void Simulation::extend(Index count, const Execution& execution) {
     std::vector<Index> numbers(size);
     std::iota(numbers.begin(), numbers.end(), first);
     const ScenarioBlock block = scenarios_->draw(numbers);
-    totals_.segment(first, size) = block.losses.col(0);
-    for (Index j = 1; j < block.losses.cols(); ++j) {
-      totals_.segment(first, size) += block.losses.col(j).array();
-    }
+    totals_.segment(first, size) = block.totals.size() > 0 ? block.totals : row_sums(block.losses);
     if (keep_) {
       drawn_.losses.middleRows(first, size) = block.losses;
     }
@@ -91,6 +93,18 @@ double Simulation::refine(const Precision& precision, const Execution& execution
     extend(std::clamp(step * static_cast<Index>(std::ceil(wanted / step)), count + batch, most),
            execution);
   }
+}
+
+// To first order, each answer moves with the mean of one term for each scenario.
+double Simulation::error_of_change(const Simulation& other, const Question& question) const {
+  const auto influence = [&question](const Simulation& of) -> Array {
+    const Array excess = (of.totals_ - of.total().quantile(question.at)).max(0);
+    Array terms = question.measure == Measure::kShortfall ? excess : Array(excess.sign());
+    terms -= terms.mean();
+    const double size = terms.matrix().stableNorm();
+    return size > 0 ? Array(terms / size * of.total().error(question)) : terms;
+  };
+  return (influence(*this) - influence(other)).matrix().stableNorm();
 }
 
 Outcomes Simulation::component(Index which) const {

@@ -25,12 +25,21 @@ class Simulation {
   // losses; without only the totals, and allocate() draws the scenarios that it needs again.
   Simulation(std::shared_ptr<const Scenarios> scenarios, Index count, bool keep,
              const Execution& execution);
+  // For equally likely scenarios of which the first totals are known already.
+  Simulation(std::shared_ptr<const Scenarios> scenarios, Array totals);
 
+  // Draws on, until there are `count`.
+  void extend(Index count, const Execution& execution);
   // Adds whole batches, and returns the relative error that is reached. It adds none while that is
   // NaN, as for a single batch.
   double refine(const Precision& precision, const Execution& execution);
 
   const Outcomes& total() const { return *total_; }
+  // In the order of the scenarios.
+  const Array& totals() const { return totals_; }
+  // The simulation error of the difference from another's quantile or shortfall. Both have as many
+  // scenarios, which are equally likely and independent, and finite totals.
+  double error_of_change(const Simulation& other, const Question& question) const;
   // Needs `keep`.
   Outcomes component(Index which) const;
 
@@ -40,7 +49,6 @@ class Simulation {
   Matrix allocate(const std::vector<Question>& questions, const Execution& execution) const;
 
  private:
-  void extend(Index count, const Execution& execution);
   ScenarioBlock recall(const std::vector<Index>& numbers) const;
 
   std::shared_ptr<const Scenarios> scenarios_;

@@ -19,6 +19,18 @@ Matrix resample_blocks(const Matrix& losses, Index block, Random& random) {
   return drawn;
 }
 
+// The furthest nodes have no weight to speak of, and losses that no pricing formula is made for.
+double revalued_mean(const StressModel& model, Crash crash, const Array& sign, const Book& book) {
+  const Index near = (crash.nodes < crash.nodes[0] + 20).count();
+  crash.nodes.conservativeResize(near);
+  crash.chances.conservativeResize(near);
+  Matrix losses(near * model.response(0).residuals.size(), model.series());
+  for (Index j = 0; j < losses.cols(); ++j) {
+    losses.col(j) = sign[j] * model.losses_in(crash, j);
+  }
+  return crash.mean_of(book.value(std::move(losses)).totals);
+}
+
 }  // namespace
 
 StressStatistic stress_coefficients(std::vector<Index> series) {
@@ -33,17 +45,23 @@ StressStatistic stress_coefficients(std::vector<Index> series) {
   };
 }
 
-StressStatistic stress_means(const Array& p, Index series, const Array& weights) {
-  return [=](const StressModel& model) {
-    Vector result(p.size() * (series + std::min<Index>(weights.size(), 1)));
-    for (Index level = 0, row = 0; level < p.size(); ++level) {
-      double total = 0;
-      for (Index j = 0; j < series; ++j, ++row) {
-        result[row] = model.mean_loss(j, p[level]);
-        total += weights.size() == 0 || weights[j] == 0 ? 0 : weights[j] * result[row];
+StressStatistic stress_means(StressQuestion question) {
+  return [asked = std::move(question)](const StressModel& model) {
+    const Index series = model.series();
+    const Index rows = series + std::min<Index>(asked.book.weights.size(), 1);
+    Array sign = Array::Ones(series);
+    sign[model.given()] = asked.rises ? -1 : 1;
+    Vector result(asked.at.size() * rows);
+    for (Index i = 0; i < asked.at.size(); ++i) {
+      const Crash crash = asked.named ? model.at_loss(asked.at[i]) : model.beyond(asked.at[i]);
+      auto means = result.segment(i * rows, series);
+      for (Index j = 0; j < series; ++j) {
+        means[j] = sign[j] * model.mean_loss(crash, j);
       }
-      if (weights.size() > 0) {
-        result[row++] = total;
+      if (rows > series) {
+        result[i * rows + series] = asked.book.revalue
+                                        ? revalued_mean(model, crash, sign, asked.book)
+                                        : asked.book.value(means.transpose()).totals[0];
       }
     }
     return result;

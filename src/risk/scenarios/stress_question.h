@@ -4,6 +4,7 @@
 
 #include "models/joint/stress.h"
 #include "risk/inference/interval.h"
+#include "risk/scenarios/book.h"
 
 namespace tailrisk {
 
@@ -12,8 +13,18 @@ using StressStatistic = std::function<Vector(const StressModel&)>;
 // Alpha and beta of each of the series.
 StressStatistic stress_coefficients(std::vector<Index> series);
 
-// For each tail probability, the mean loss of each of the series, and with weights their sum.
-StressStatistic stress_means(const Array& p, Index series, const Array& weights);
+struct StressQuestion {
+  // Tail probabilities of the given series, or if `named` its losses.
+  Array at;
+  bool named;
+  // Whether the model has the gains of the given series in place of its losses.
+  bool rises;
+  // It may have no positions.
+  Book book;
+};
+
+// For each of `at`, the mean loss of each series, and then that of the book.
+StressStatistic stress_means(StressQuestion question);
 
 // For each row of `at`, StressModel::probability(). It is conditional on the series in `given`.
 StressStatistic stress_probabilities(const Matrix& at, std::vector<Index> given);

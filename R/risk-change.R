@@ -1,0 +1,123 @@
+#' Why a book's risk has changed
+#'
+#' Splits the change of VaR or ES between two fits into the part that is due to the positions and
+#' the part that is due to the market. With `new = update(old, weights = )` it is the risk of a
+#' trade. With new days as well, it explains today's figure from yesterday's.
+#'
+#' * `"market"` is the change that the old positions would have had, from the old fit to the new. It
+#'   holds the new days' volatilities and correlations, and the effect of any refit.
+#' * `"positions"` is the change from the old positions to the new, both in the new fit.
+#'
+#' If the new fit lacks an asset of the old positions, the order is turned round: the positions
+#' change first, in the old fit. The print says so.
+#'
+#' All figures come from the same random numbers, those of the new fit's `seed`, and from equally
+#' many paths. A difference is therefore far more precise than the figures themselves, most of all
+#' for ES. Its `mc_error` allows for that.
+#'
+#' @param old,new Fits from [fit_portfolio()], with losses of the same kind.
+#' @param level One risk level.
+#' @inheritParams risk_contributions
+#' @param horizon The number of days over which losses add up.
+#' @param ... The options `paths` and `compound` of [tailrisk-portfolio].
+#' @return A data frame with the rows `"positions"`, `"market"` and `"total"` in `source`, the
+#'   change as `estimate`, and its simulation error `mc_error`. The attribute `"figures"` has the
+#'   `old` and the `new` measure. `plot()` draws the steps from one to the other.
+#' @examples
+#' losses <- tail(as_losses(EuStockMarkets, from = "prices", type = "simple"), 1000)
+#' positions <- c(DAX = 4e6, SMI = 2e6, CAC = -3e6, FTSE = 1e6)
+#' yesterday <- fit_portfolio(losses[1:999, ], positions)
+#' traded <- replace(positions, "FTSE", 1.5e6)
+#' risk_change(yesterday, update(yesterday, weights = traded))
+#'
+#' today <- update(yesterday, weights = traded, x = losses, refit = FALSE)
+#' change <- risk_change(yesterday, today)
+#' change
+#' plot(change)
+#' @export
+risk_change <- function(old, new, level = 0.975, measure = c("ES", "VaR"), horizon = 1, ...) {
+  old <- check_can(old, "risk_change", "old")
+  new <- check_can(new, "risk_change", "new")
+  asked <- questions(match_choice(measure, c("ES", "VaR")), 1 - check_level(level))
+  check_same_units(old, new)
+  between <- moved_positions(old, new)
+  positions_first <- is.null(between)
+  between <- between %||% moved_positions(new, old) %||% stop_no_common_book()
+  fits <- list(old, between, new)
+  requests <- lapply(fits, new_request, 0.95, "none", list(...), horizon = horizon)
+  refuse_options(requests[[1L]], c("weights", "reps"), "The options are `paths` and `compound`.")
+  horizon <- requests[[1L]]$horizon
+  core <- simulate_changes(fits, requests, asked, new$seed %||% old$seed %||% draw_seed())
+  steps <- rbind(c(2L, 3L), c(1L, 2L), c(1L, 3L))[c(if (positions_first) 2:1 else 1:2, 3L), ]
+  figures <- c(old = core$estimates[1L], new = core$estimates[3L])
+  label <- paste(asked$measure, format_number(level, 12))
+  new_table(
+    list(
+      source = c("positions", "market", "total"),
+      estimate = core$estimates[steps[, 2L]] - core$estimates[steps[, 1L]],
+      mc_error = core$errors[steps]
+    ),
+    "tailrisk_change",
+    sprintf(
+      "%s over %s went from %s to %s", label, count_of(horizon, "day"),
+      format_number(figures[[1L]]), format_number(figures[[2L]])
+    ),
+    c(
+      sprintf("From the same %s paths.", format_count(core$paths)),
+      if (positions_first) "The new fit lacks an old asset, so the positions change in the old fit."
+    ),
+    settings = list(level = level, measure = asked$measure, horizon = as.double(horizon)),
+    figures = figures
+  )
+}
+
+# The fit `market` with the positions of `book`, or NULL if it lacks an asset that they need.
+moved_positions <- function(book, market) {
+  names <- colnames(market$losses)
+  own <- colnames(book$losses)
+  if (!(book$named && market$named) && length(own) == length(names)) names <- own
+  if (!all(own[held_assets(book)] %in% names)) return(NULL)
+  at <- match(own, names)
+  market[c("weights", "revalue", "positions")] <- list(NULL, book$revalue, book$positions)
+  if (is.null(book$revalue)) {
+    weights <- replace(numeric(length(names)), at[!is.na(at)], book$weights[!is.na(at)])
+    market$weights <- stats::setNames(weights, colnames(market$losses))
+  } else if (!identical(own, colnames(market$losses))) {
+    market$revalue <- function(losses, horizon) pricer(book, horizon)(losses[, at, drop = FALSE])
+  }
+  market
+}
+
+stop_no_common_book <- function() {
+  stop_tailrisk(
+    "columns", "Each of `old` and `new` holds an asset that the other fit lacks.",
+    "Fit both to all the assets. `weights` may leave some of them out."
+  )
+}
+
+check_same_units <- function(old, new) {
+  at <- match(colnames(old$losses), colnames(new$losses))
+  before <- fit_marks(old)[!is.na(at)]
+  after <- fit_marks(new)[at[!is.na(at)]]
+  differs <- which(lengths(before) > 0L & lengths(after) > 0L & !mapply(identical, before, after))
+  if (length(differs) == 0L) return(invisible())
+  words <- describe_kinds(kinds_from_marks(list(before[[differs[1L]]], after[[differs[1L]]])))
+  stop_tailrisk(
+    "kind", sprintf("`old` holds %s, and `new` %s.", words[1L], words[2L]),
+    "Make both by the same call of `as_losses()`."
+  )
+}
+
+# The core's answers for each of the fits. One that repeats its neighbour is simulated once.
+simulate_changes <- function(fits, requests, asked, seed) {
+  fits <- lapply(fits, replace, "seed", seed)
+  place <- cumsum(c(TRUE, !mapply(identical, fits[-1L], fits[-length(fits)])))
+  first <- !duplicated(place)
+  plans <- Map(fits[first], requests[first], f = function(fit, request) {
+    portfolio_plan(fit, c(request, list(questions = asked)), no_intervals)
+  })
+  specs <- lapply(fits[first], portfolio_spec, requests[[1L]]$horizon)
+  core <- core_portfolio_changes(specs, plans, asked, execution("Paths"))
+  if (anyNA(core$estimates)) stop_explosion()
+  list(estimates = core$estimates[place], errors = core$errors[place, place], paths = core$paths)
+}

@@ -1,0 +1,145 @@
+#include "risk/scenarios/book_series.h"
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+#include "models/baseline/empirical.h"
+#include "models/baseline/normal.h"
+#include "models/joint/moving_correlation.h"
+#include "numeric/linear.h"
+#include "numeric/order.h"
+
+namespace tailrisk {
+namespace {
+
+// Large residuals in many assets at once show a rise of volatility sooner than any one filter does.
+// This is the factor by which they raise the scale, on each day and on the coming one. Its
+// constants were chosen on real books; see docs/calibration.md.
+Array market_unrest(const MarketHistory& history) {
+  constexpr double kLargestSquare = 9;
+  constexpr double kForgetting = 0.2;
+  constexpr double kWeight = 0.07;
+  const Array squares = history.residuals.array().square().min(kLargestSquare).rowwise().sum() /
+                        std::max<double>((history.next_sigma > 0).count(), 1);
+  const double usual = squares.head(history.fitted).mean();
+  Array level = Array::Zero(squares.size() + 1);
+  for (Index day = 0; day < squares.size(); ++day) {
+    level[day + 1] = level[day] + kForgetting * (squares[day] - usual - level[day]);
+  }
+  return (kWeight * level).exp();
+}
+
+// The mean and the standard deviation of each day and of the coming one, by a filter that is fitted
+// to the first days.
+struct OwnForecasts {
+  Array mean;
+  Array sigma;
+};
+
+OwnForecasts run_over(Filter& filter, const Array& losses, Index fitted) {
+  const Index days = losses.size();
+  OwnForecasts found{Array(days + 1), Array(days + 1)};
+  Forecast forecast;
+  forecast.adopt(filter.path(), 0);
+  found.sigma.head(fitted) = filter.sigma();
+  found.mean.head(fitted) = losses.head(fitted) - found.sigma.head(fitted) * forecast.residuals;
+  for (Index day = fitted; day <= days; ++day) {
+    found.mean[day] = forecast.process->mean();
+    found.sigma[day] = forecast.process->sigma();
+    if (day < days) {
+      forecast.observe(losses[day]);
+    }
+  }
+  found.sigma *= normal_moments(forecast.residuals).unit;
+  return found;
+}
+
+}  // namespace
+
+BookSeries::BookSeries(const MarketHistory& history, const DependenceFit& fit, const Array& weights)
+    : history_(history),
+      weights_((history.next_sigma > 0).select(weights, 0)),
+      mean_(history.losses.rows() + 1, weights.size()),
+      spread_(mean_.rows(), mean_.cols()),
+      unrest_(market_unrest(history)),
+      losses_(product(history.losses, weights_)),
+      steady_(((weights - weights_) * history.next_mean).sum()) {
+  mean_ << history.losses - history.sigma.cwiseProduct(history.residuals),
+      history.next_mean.matrix().transpose();
+  spread_ << history.sigma, history.next_sigma.matrix().transpose();
+  for (Index j = 0; j < weights.size(); ++j) {
+    spread_.col(j) *= normal_moments(history.residuals.col(j).head(history.fitted)).unit;
+  }
+  const Matrix exposures = weights_.matrix().asDiagonal() * spread_.transpose();
+  covariance_ = spread_.cwiseProduct(
+      CorrelationPath(fit, history.residuals, history.fitted).times(exposures).transpose());
+  book_mean_ = product(mean_, weights_);
+  book_variance_ = product(covariance_, weights_);
+  // Positions that cancel leave only rounding errors.
+  if ((book_variance_ > 1e-12 * exposures.colwise().squaredNorm().transpose().array()).all()) {
+    outlook_ = outlook_with(0, 0, *history.filter->unfitted(), false);
+  }
+}
+
+std::optional<Outlook> BookSeries::outlook_with(Index asset, double more, Filter& filter,
+                                                bool warm) const {
+  const Index fitted = history_.fitted;
+  const Index coming = losses_.size();
+  const Array losses = losses_ + more * history_.losses.col(asset).array();
+  const auto sample = losses.head(fitted);
+  const std::unique_ptr<Filter> stand_in =
+      has_settled(warm ? filter.refit(sample, false) : filter.fit(sample, false))
+          ? nullptr
+          : history_.stand_in->unfitted();
+  if (stand_in && !has_settled(stand_in->fit(sample, false))) {
+    return std::nullopt;
+  }
+  const OwnForecasts own = run_over(stand_in ? *stand_in : filter, losses, fitted);
+  const Array by_assets = (book_variance_ + more * (2 * covariance_.col(asset).array() +
+                                                    more * spread_.col(asset).array().square()))
+                              .sqrt();
+  const Array excess = (own.sigma / by_assets).sqrt() * unrest_;
+  const Array scale = by_assets * excess;
+  const Array mean = 0.5 * (own.mean + book_mean_ + more * mean_.col(asset).array());
+  const Array residuals = (sample - mean.head(fitted)) / scale.head(fitted);
+  if (!residuals.allFinite()) {
+    return std::nullopt;
+  }
+  const Outlook found(
+      steady_ + mean[coming],
+      std::log(scale[coming] * empirical_shortfall(ascending(residuals), kAnchorShare)),
+      std::log(excess[coming]) - excess.head(fitted).log().mean());
+  return found.allFinite() ? std::optional(found) : std::nullopt;
+}
+
+Array BookSeries::slopes() const {
+  return covariance_.bottomRows<1>().transpose() / book_variance_[losses_.size()];
+}
+
+// By central differences, each with the series' filter fitted again.
+Matrix BookSeries::gradient(const Execution& execution) const {
+  // The share by which a step changes the series.
+  constexpr double kStep = 0.01;
+  const double book_size = book_variance_.sqrt().mean();
+  const Outlook units(book_size, 1, 1);
+  Matrix slopes = Matrix::Zero(OutlookEntry::kCount, weights_.size());
+  parallel_for(weights_.size(), execution, [&](Index j) {
+    if (!(history_.next_sigma[j] > 0)) {
+      slopes(OutlookEntry::kMean, j) = history_.next_mean[j];
+      return;
+    }
+    const double step = kStep * book_size / spread_.col(j).mean();
+    const std::unique_ptr<Filter> filter = history_.filter->unfitted();
+    const Outlook up = outlook_with(j, step, *filter, false).value_or(*outlook_) - *outlook_;
+    const Outlook down = *outlook_ - outlook_with(j, -step, *filter, true).value_or(*outlook_);
+    const auto length = [&units](const Outlook& change) { return (change / units).abs().sum(); };
+    // The likelihood's highest peak may change within a step. Then only the other side has a slope.
+    const bool jumps = length(up - down) > 0.5 * kStep;
+    const Outlook& smaller = length(up) < length(down) ? up : down;
+    slopes.col(j) = (jumps ? smaller : Outlook(0.5 * (up + down))) / step;
+  });
+  return slopes;
+}
+
+}  // namespace tailrisk
