@@ -1,12 +1,12 @@
 # Classed errors and warnings. A message says what was found; a hint says what to do. Neither is a
 # template, so users' text can be pasted into them.
 
-stop_tailrisk <- function(cause, message, hint = NULL) {
+stop_tailrisk <- function(cause, message, hint = NULL, call = entry_call()) {
   local_decimal_point()
   rlang::abort(
     c(message, i = hint),
     class = c(paste0("tailrisk_error_", cause), "tailrisk_error"),
-    call = entry_call()
+    call = call
   )
 }
 

@@ -68,9 +68,11 @@ fit_conditional <- function(x, k = NULL, prob = 0.9, ..., method = c("mle", "bay
 
 # The threshold of a conditional fit moves with its filter.
 with_filter <- function(fit, filter) {
-  fit$filter <- filter
-  fit$threshold <- filter$next_mean + filter$next_sigma * fit$tail$threshold
-  fit
+  own <- unclass(fit)
+  own$filter <- filter
+  own$threshold <- .subset2(filter, "next_mean") +
+    .subset2(filter, "next_sigma") * .subset2(own$tail, "threshold")
+  `oldClass<-`(own, oldClass(fit))
 }
 
 # The filter of the fit `x`, which must be of the kind that `choice` names, unless that is the

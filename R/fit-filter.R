@@ -87,15 +87,18 @@ fitted_moves <- function(filter) {
 # What read_forecast() in src/bind/forecast.cpp takes.
 forecast_spec <- function(fit, predictive = FALSE) {
   filter <- filter_of(fit)
-  fitted <- as_fitted(filter)
   tail <- fit$tail
-  c(filter_state(filter), list(
-    losses = fitted_moves(fitted), sigma = traded(fitted, fitted$sigma),
-    residuals = traded(fitted, fitted$residuals), activity = activity(fitted),
-    next_mean = fitted$next_mean, next_sigma = fitted$next_sigma, held = fitted$held,
-    later = later_losses(filter), earlier = if (!is.null(filter$frozen)) fitted$series$value,
+  c(filter_spec(filter), list(
     tail = if (!is.null(tail)) c(tail$threshold, tail$rate, tail$coefficients),
     resampled = fit$resampled, prior = fit$prior, predictive = predictive
+  ))
+}
+
+# What read_fitted() there takes. `value` may hold days that the filter has yet to run over.
+filter_spec <- function(filter, value = .subset2(filter, "series")$value) {
+  own <- unclass(filter)
+  c(filter_state(filter), list(
+    value = value, sigma = own$sigma, residuals = own$residuals, fitted = fitted_end(own)
   ))
 }
 

@@ -52,10 +52,10 @@
 #' @name tailrisk-revalue
 NULL
 
+# The core may have made the call, which would mean nothing to the user.
 stop_revalue <- function(problem, hint = NULL) {
-  stop_tailrisk(
-    "revalue", paste("`revalue`", problem), c(hint, "See `help(\"tailrisk-revalue\")`.")[1L]
-  )
+  hint <- hint %||% "See `help(\"tailrisk-revalue\")`."
+  stop_tailrisk("revalue", paste("`revalue`", problem), hint, call = NULL)
 }
 
 as_revaluation <- function(revalue) {

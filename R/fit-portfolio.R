@@ -136,8 +136,7 @@ warn_all_named_as_gains <- function(names) {
 }
 
 fit_assets <- function(fit, prob, filter, ...) {
-  assets <- for_each_asset(colnames(fit$losses), function(name) {
-    j <- match(name, colnames(fit$losses))
+  assets <- for_each_asset(colnames(fit$losses), function(j) {
     series <- list(value = fit$losses[, j], date = fit$date, kind = fit$marks[[j]])
     rows <- which(!is.na(series$value))
     value <- series$value[rows]
@@ -149,21 +148,24 @@ fit_assets <- function(fit, prob, filter, ...) {
   assets
 }
 
-# The list of work(name). A failure names its asset, and each kind of warning is given once.
+# The list of work(j) for the asset in each place. A failure names its asset, and each kind of
+# warning is given once.
 for_each_asset <- function(names, work) {
   warnings <- list()
-  results <- sapply(names, simplify = FALSE, function(name) {
-    withCallingHandlers(
-      work(name),
-      tailrisk_warning = function(warning) {
-        warnings[[class(warning)[1L]]][[name]] <<- warning
-        invokeRestart("muffleWarning")
-      },
-      tailrisk_error = function(error) relay(stop_tailrisk, error, name)
-    )
-  })
+  name <- NULL
+  results <- withCallingHandlers(
+    lapply(seq_along(names), function(j) {
+      name <<- names[[j]]
+      work(j)
+    }),
+    tailrisk_warning = function(warning) {
+      warnings[[class(warning)[1L]]][[name]] <<- warning
+      invokeRestart("muffleWarning")
+    },
+    tailrisk_error = function(error) relay(stop_tailrisk, error, name)
+  )
   for (kind in warnings) relay(warn_tailrisk, kind[[1L]], names(kind))
-  results
+  stats::setNames(results, names)
 }
 
 is_constant_asset <- function(assets) vapply(assets, is.null, NA)

@@ -27,41 +27,44 @@ run_filter_on <- function(filter, x, na.rm) {
   check_same_kinds(fit_marks(filter), given$marks)
   new <- days_after(filter$series, series)
   filter <- with_known_marks(filter, given, repeats_end)
-  with_later_days(filter, series$value[new], later_dates(filter$series$date, series$date[new]))
+  date <- filter$series$date
+  with_later_days(filter, series$value[new], append_dates(date, later_dates(date, series$date[new])))
 }
 
 run_conditional_on <- function(fit, x, na.rm) with_filter(fit, run_filter_on(fit$filter, x, na.rm))
 
 # The filter runs from the end of its fit over all later days, so that adding them one by one and
-# all at once are the same.
+# all at once are the same. `date` has those of all days. A large portfolio calls this for every
+# asset, so it works on a plain list, whose fields are quicker to reach.
 with_later_days <- function(filter, value, date) {
   if (length(value) == 0L) return(filter)
-  fitted <- as_fitted(filter)
-  days <- length(fitted$series$value)
-  filter$frozen <- c(list(days = days), unclass(fitted)[frozen_fields])
-  filter$series$value <- c(filter$series$value, value)
-  filter$series["date"] <- list(append_dates(filter$series$date, date))
-  filter$series["row"] <- list(NULL)
-  spec <- forecast_spec(filter)
+  own <- unclass(filter)
+  value <- c(own$series$value, value)
+  spec <- filter_spec(filter, value)
   run <- core_run_on(spec)
-  if (!core_all_finite(c(run$mean, run$sigma))) stop_no_filter(filter$series$value)
-  later <- seq_along(spec$later)
-  still <- c(fitted$trading$still, days + which(!run$moved))
-  filter[c("sigma", "residuals", frozen_fields)] <- list(
-    c(fitted$sigma, run$sigma[later]),
-    c(fitted$residuals, run$moved * (spec$later - run$mean[later]) / run$sigma[later]),
-    run$mean[-later], run$sigma[-later], if (run$held) TRUE,
+  if (!run$finite) stop_no_filter(value)
+  fitted <- spec$fitted
+  still <- c(fitted$trading$still, run$still)
+  own$series[c("value", "date", "row")] <- list(value, date, NULL)
+  own[c("frozen", "sigma", "residuals", frozen_fields)] <- list(
+    fitted, run$sigma, run$residuals, run$next_mean, run$next_sigma, if (run$held) TRUE,
     if (length(still) > 0L) list(still = still, activity = activity(fitted))
   )
-  if (run$held) warn_tailrisk("held", describe_held(filter), still_prices_hint)
-  if (!is.null(filter$trading) && is.null(fitted$trading)) {
-    warn_tailrisk("stale", describe_trading(filter), still_prices_hint)
+  oldClass(own) <- oldClass(filter)
+  if (run$held) warn_tailrisk("held", describe_held(own), still_prices_hint)
+  if (length(still) > 0L && is.null(fitted$trading)) {
+    warn_tailrisk("stale", describe_trading(own), still_prices_hint)
   }
-  filter
+  own
 }
 
 # The fields of a filter that later days change. Its field `frozen` keeps their fitted values.
 frozen_fields <- c("next_mean", "next_sigma", "held", "trading")
+
+# The number of `days` that a filter was fitted to, and those fields as they were then.
+fitted_end <- function(filter) {
+  filter$frozen %||% c(list(days = length(filter$series$value)), filter[frozen_fields])
+}
 
 # The filter as it was before it ran on. Its residuals are the ones that describe the innovations.
 as_fitted <- function(filter) {
@@ -72,10 +75,6 @@ as_fitted <- function(filter) {
   filter[c("sigma", "residuals")] <- list(filter$sigma[days], filter$residuals[days])
   filter[c(frozen_fields, "frozen")] <- c(frozen[frozen_fields], list(NULL))
   filter
-}
-
-later_losses <- function(filter) {
-  if (!is.null(filter$frozen)) filter$series$value[-seq_len(filter$frozen$days)]
 }
 
 # The remark on a fit that has `count` days and was fitted to the first `days`. That is NULL if it
@@ -93,11 +92,11 @@ run_portfolio_on <- function(fit, x, na.rm) {
   given <- as_assets(x, na.rm, most_assets)
   columns <- same_assets(fit, given)
   check_same_kinds(fit_marks(fit), given$marks[columns])
-  losses <- given$losses[, columns, drop = FALSE]
+  losses <- if (is.unsorted(columns)) given$losses[, columns, drop = FALSE] else given$losses
   new <- days_after(
     list(value = fit$losses, date = fit$date), list(value = losses, date = given$date)
   )
-  colnames(losses) <- colnames(fit$losses)
+  if (!identical(colnames(losses), colnames(fit$losses))) colnames(losses) <- colnames(fit$losses)
   fit <- with_known_marks(fit, list(value = losses, marks = given$marks[columns]), repeats_end)
   if (length(new) == 0L) return(fit)
   added <- losses[new, , drop = FALSE]
@@ -113,15 +112,20 @@ run_portfolio_on <- function(fit, x, na.rm) {
       "Give every asset a loss on each new day. That of a closed market is 0."
     )
   }
-  fit$assets <- for_each_asset(names(fit$assets), function(name) {
-    asset <- fit$assets[[name]]
-    value <- added[, match(name, names(fit$assets))]
-    if (is.null(asset)) return(check_still_constant(value, fit$losses[fit$n, name]))
-    with_filter(asset, with_later_days(asset$filter, unname(value), date))
+  date <- append_dates(fit$date, date)
+  assets <- fit$assets
+  last <- fit$losses[fit$n, ]
+  dimnames(added) <- NULL
+  fit$assets <- for_each_asset(names(assets), function(j) {
+    if (is.null(assets[[j]])) return(check_still_constant(added[, j], last[[j]]))
+    filter <- .subset2(assets[[j]], "filter")
+    days <- length(.subset2(filter, "series")$value) + length(new)
+    own <- if (days == length(date)) date else utils::tail(date, days)
+    with_filter(assets[[j]], with_later_days(filter, added[, j], own))
   })
   fit$frozen <- fitted_days(fit)
   fit[c("losses", "date", "row", "n")] <- list(
-    rbind(fit$losses, added), append_dates(fit$date, date),
+    rbind(fit$losses, added), date,
     c(fit$row, max(fit$row) + seq_along(new)), fit$n + length(new)
   )
   fit

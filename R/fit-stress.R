@@ -139,7 +139,7 @@ new_stress_fit <- function(fit, given, prob, side) {
   fit <- new_fit("tailrisk_stress", fit, estimate_fields(coefficients, "mle"), list(
     thresholds = stats::setNames(ifelse(other, -Inf, core$threshold), names),
     rate = nrow(core$residuals) / fit$n, nobs = nrow(core$residuals), modelled = core$modelled,
-    shapes = `dimnames<-`(core$terms[3:4, ], list(c("loss", "gain"), names)),
+    shapes = `dimnames<-`(core$terms[3:4, , drop = FALSE], list(c("loss", "gain"), names)),
     residuals = `colnames<-`(core$residuals[, other, drop = FALSE], names[other])
   ))
   if (fit$nobs < few_exceedances) warn_few_exceedances(fit$nobs)

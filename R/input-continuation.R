@@ -22,8 +22,12 @@ stop_continuation <- function(message, hint) {
 # Whether each of the last `count` days up to the row `last` of `new` differs from that of `old`.
 # A trip through a text file may round the losses. An asset that starts late is missing on both.
 revised_losses <- function(old, new, last, count) {
-  before <- old$value[nrow(old$value) - count + seq_len(count), , drop = FALSE]
-  after <- new$value[last - count + seq_len(count), , drop = FALSE]
+  rows <- function(value, end) {
+    if (count == nrow(value)) value else value[end - count + seq_len(count), , drop = FALSE]
+  }
+  before <- rows(old$value, nrow(old$value))
+  after <- rows(new$value, last)
+  if (identical(before, after, num.eq = FALSE, single.NA = FALSE)) return(matrix(FALSE, 0, 2))
   differs <- !is_same_loss(after, before, rep(mean_sizes(old$value), each = count))
   differs & !is.na(differs)
 }
@@ -131,17 +135,28 @@ skips_days <- function(date, first, steps) {
 check_same_size <- function(old, new) {
   moves <- function(value) replace(abs(value), value == 0, NA)
   before <- moves(utils::tail(old$value, 60))
-  recent <- apply(before, 2, stats::median, na.rm = TRUE)
+  recent <- column_medians(before)
   ratios <- t(moves(new$value)) / recent
   ratio <- stats::median(ratios, na.rm = TRUE)
   if (isTRUE(ratio > 15 || (ratio < 1 / 25 && sum(!is.na(ratios)) >= 3L))) {
     stop_other_size("Its losses", ratio, old)
   }
-  runs <- apply(cbind(t(before) / recent, ratios), 1, ratio_of_run)
-  odd <- which(!is.na(runs) & rowSums(!is.na(ratios)) > 0)[1L]
+  history <- cbind(t(before) / recent, ratios)
+  far <- which(rowSums(history > 20 | history < 1 / 20, na.rm = TRUE) >= 4)
+  far <- far[rowSums(!is.na(ratios))[far] > 0]
+  runs <- vapply(far, function(j) ratio_of_run(history[j, ]), 0)
+  odd <- which(!is.na(runs))[1L]
   if (is.na(odd)) return(invisible())
-  of <- if (length(runs) > 1L) paste(" of", quoted(colnames(old$value)[odd])) else ""
+  of <- if (nrow(history) > 1L) paste(" of", quoted(colnames(old$value)[far[odd]])) else ""
   stop_other_size(sprintf("With it, the last five moves%s", of), runs[[odd]], old)
+}
+
+# Of the values that are not missing, by one sort for all columns.
+column_medians <- function(values) {
+  sorted <- matrix(values[order(col(values), values)], nrow(values))
+  middle <- (pmax(colSums(!is.na(values)), 1) + 1) / 2
+  at <- function(rows) sorted[cbind(rows, seq_along(rows))]
+  (at(floor(middle)) + at(ceiling(middle))) / 2
 }
 
 # The median of a series' last five `ratios` to its usual size if four lie far on one side, else NA.

@@ -66,22 +66,26 @@ as_assets <- function(x, na.rm, most, prepare = identity) {
   names <- series_names(parts$columns)
   # A row is usable if every asset that has started has a value.
   rows <- rows_in_time(parts)
+  # The first column stands for all that are complete.
+  checked <- union(1L, which(!vapply(parts$columns, core_all_finite, NA)))
   filled <- Map(function(column, name) {
     known <- which(!is.na(column[rows]))
     check_still_listed(known, name, parts$date[rows] %||% rows)
     replace(column, rows[seq_len(known[1L] - 1L)], 0)
-  }, parts$columns, names)
-  if (!na.rm && is.null(parts$unmatched)) check_no_holidays(filled, names, parts$date)
-  row <- Reduce(intersect, Map(usable_rows, filled, list(parts$date), TRUE, paste0("x$", names)))
+  }, parts$columns[checked], names[checked])
+  if (!na.rm && is.null(parts$unmatched)) check_no_holidays(filled, names[checked], parts$date)
+  labels <- paste0("x$", names[checked])
+  row <- Reduce(intersect, Map(usable_rows, filled, list(parts$date), TRUE, labels))
   date <- parts$date[row]
   if (length(row) == 0L) stop_tailrisk("empty", "`x` has no row with a value for every series.")
   if (!is.null(date)) check_calendar(date, "x")
   if (!is.null(date)) check_distinct_dates(list(date = date, row = row))
   warn_dropped((parts$date %||% rows)[setdiff(rows, row)], length(row), carry_hint)
-  value <- unlist(lapply(parts$columns, `[`, row), use.names = FALSE)
+  kept <- if (identical(row, seq_along(rows))) parts$columns else lapply(parts$columns, `[`, row)
+  value <- unlist(kept, use.names = FALSE)
+  attributes(value) <- list(dim = c(length(row), length(names)), dimnames = list(NULL, names))
   list(
-    losses = matrix(value, length(row), length(names), dimnames = list(NULL, names)), date = date,
-    row = row, named = is_named(parts), marks = series_marks(x)
+    losses = value, date = date, row = row, named = is_named(parts), marks = series_marks(x)
   )
 }
 

@@ -12,7 +12,8 @@
 #'
 #' A position is stressed on the side on which it loses. So if the book is short of SPY, the same
 #' call is a *rise* of 20%, and a message says so. For the fall, ask
-#' `fit_stress(book, "SPY", side = "long")`. A negative `loss` is always a rise.
+#' `fit_stress(book, "SPY", side = "long")`. A negative `loss` is always a rise. A book with
+#' `revalue` has no such sides, and gets the move as it is named.
 #'
 #' The model is used up to the loss that ten days of the sample exceed. A larger stress scales all
 #' series' moves at that loss in proportion, and the print says so. The interval does not allow for
@@ -68,7 +69,7 @@ stress_losses <- function(fit, level = 0.99, weights = NULL, conf = 0.95, interv
       }
       answer_table(
         rows, answers, "tailrisk_stress_losses", title,
-        c(crash$note, describe_winning_side(fit, spec$weights)),
+        c(crash$note, describe_winning_side(fit, book$weights)),
         settings = list(given = fit$given, conf = conf), weighted = !is.null(spec)
       )
     }
@@ -117,8 +118,9 @@ named_crash <- function(fit, loss, weights) {
   )
 }
 
+# Options can lose on either side, so a book that is revalued gets the move as it is named.
 losing_side <- function(book, series) {
-  if (!is_short_in(book, series)) return("long")
+  if (is.null(book$weights) || !is_short_in(book, series)) return("long")
   inform_tailrisk(
     "assumed", sprintf("The book is short of %s, so the stress is a rise of it.", quoted(series)),
     "For a fall, give `side = \"long\"` to `fit_stress()`."

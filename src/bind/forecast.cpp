@@ -8,18 +8,43 @@ using namespace tailrisk;
 
 namespace {
 
-// The filter at the end of the days that it was fitted to, with the `later` ones still to come.
+// The values of the first `days`, less those on the `still` ones, which count from 1.
+Array on_moves(const Array& values, Index days, const std::vector<int>& still) {
+  if (values.size() < days) {
+    Rcpp::stop("The filter is damaged.");
+  }
+  Array moves(days);
+  Index move = 0;
+  auto next = still.begin();
+  for (Index day = 0; day < days; ++day) {
+    if (next != still.end() && *next == day + 1) {
+      ++next;
+    } else {
+      moves[move++] = values[day];
+    }
+  }
+  return moves.head(move);
+}
+
+// The filter at the end of the days that it was fitted to, with the later ones still to come.
 Forecast read_fitted(const Rcpp::List& spec) {
-  const FilterRecord record{numbers_in(spec, "coefficients"),
-                            numbers_in(spec, "losses"),
-                            numbers_in(spec, "sigma"),
-                            numbers_in(spec, "residuals"),
-                            {field<double>(spec, "next_mean"), field<double>(spec, "next_sigma")}};
+  const auto fitted = field<Rcpp::List>(spec, "fitted");
+  const Index days = field<int>(fitted, "days");
+  const bool trading = has_field(fitted, "trading");
+  const auto still =
+      trading ? field<std::vector<int>>(fitted["trading"], "still") : std::vector<int>();
+  const Array value = numbers_in(spec, "value");
+  const FilterRecord record{
+      numbers_in(spec, "coefficients"),
+      on_moves(value, days, still),
+      on_moves(numbers_in(spec, "sigma"), days, still),
+      on_moves(numbers_in(spec, "residuals"), days, still),
+      {field<double>(fitted, "next_mean"), field<double>(fitted, "next_sigma")}};
   Forecast forecast =
-      resume_forecast(read_filter(spec["filter"]), record, numbers_in(spec, "later"));
-  forecast.activity = field<double>(spec, "activity");
-  forecast.held = flag_in(spec, "held");
-  forecast.zeros = forecast.zeros_at_fit = closing_zeros(numbers_in(spec, "earlier"));
+      resume_forecast(read_filter(spec["filter"]), record, value.tail(value.size() - days));
+  forecast.activity = trading ? field<double>(fitted["trading"], "activity") : 1;
+  forecast.held = flag_in(fitted, "held");
+  forecast.zeros = forecast.zeros_at_fit = closing_zeros(value.head(days));
   return forecast;
 }
 
@@ -80,22 +105,33 @@ Rcpp::NumericMatrix core_period_losses(const Rcpp::NumericMatrix& x, int days,
   return to_r_matrix(periods);
 }
 
-// The `mean` and `sigma` of each later day and of the day after them, whether the filter took each
-// day as a move, and whether its last forecast is `held` at a bound.
+// The `sigma` and the `residuals` of all days, and the places of the later ones that the filter
+// took as `still`. Then the forecast for the day after them, and whether it is `held` at a bound.
 // [[Rcpp::export(rng = false)]]
 Rcpp::List core_run_on(const Rcpp::List& spec) {
+  using Rcpp::Named;
   Forecast forecast = read_fitted(spec);
-  const Index days = forecast.later.size();
-  Matrix moments(days + 1, 2);
-  Rcpp::LogicalVector moved(days);
-  for (Index day = 0; day < days; ++day) {
-    moments.row(day) << forecast.process->mean(), forecast.process->sigma();
-    moved[day] = static_cast<int>(forecast.observe(forecast.later[day]));
+  const int fitted = field<int>(spec["fitted"], "days");
+  Array sigma = numbers_in(spec, "sigma");
+  Array residuals = numbers_in(spec, "residuals");
+  sigma.conservativeResize(fitted + forecast.later.size());
+  residuals.conservativeResize(sigma.size());
+  std::vector<int> still;
+  for (int day = fitted; day < sigma.size(); ++day) {
+    const double loss = forecast.later[day - fitted];
+    sigma[day] = forecast.process->sigma();
+    residuals[day] = (loss - forecast.process->mean()) / sigma[day];
+    if (!forecast.observe(loss)) {
+      residuals[day] = 0;
+      still.push_back(day + 1);
+    }
   }
-  moments.row(days) << forecast.process->mean(), forecast.process->sigma();
-  return Rcpp::List::create(Rcpp::Named("mean") = to_r_vector(moments.col(0).array()),
-                            Rcpp::Named("sigma") = to_r_vector(moments.col(1).array()),
-                            Rcpp::Named("moved") = moved, Rcpp::Named("held") = forecast.held);
+  const Units next{forecast.process->mean(), forecast.process->sigma()};
+  return Rcpp::List::create(
+      Named("sigma") = to_r_vector(sigma), Named("residuals") = to_r_vector(residuals),
+      Named("still") = still, Named("next_mean") = next.origin, Named("next_sigma") = next.unit,
+      Named("held") = forecast.held,
+      Named("finite") = sigma.allFinite() && std::isfinite(next.origin + next.unit));
 }
 
 // The `day` has its `mean`, `sigma`, `df` and `activity`. `covariance` is that of NextDayModel's

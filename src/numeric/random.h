@@ -2,6 +2,8 @@
 #ifndef TAILRISK_NUMERIC_RANDOM_H
 #define TAILRISK_NUMERIC_RANDOM_H
 
+#include <algorithm>
+#include <array>
 #include <cmath>
 #include <cstdint>
 
@@ -30,16 +32,24 @@ class Random {
     return radius * std::cos(2 * kPi * uniform());
   }
 
-  // Marsaglia's polar method, which gives two at a time. `count` is even.
-  void fill_normals(double scale, Index count, double* first, Index stride) {
-    for (Index k = 0; k < count;) {
-      const double x = 2 * uniform() - 1;
-      const double y = 2 * uniform() - 1;
-      const double square = x * x + y * y;
-      if (square < 1) {
+  // Marsaglia's polar method, which gives two at a time. `count` is even. A run of points is
+  // accepted first and transformed afterwards, since a branch between the two would hold both up.
+  template <class Real>
+  void fill_normals(double scale, Index count, Real* first, Index stride) {
+    constexpr Index kRun = 64;
+    std::array<double, kRun> points;
+    for (Index done = 0; done < count; done += kRun) {
+      const Index size = std::min(kRun, count - done);
+      for (Index k = 0; k < size;) {
+        const double x = points[k] = 2 * uniform() - 1;
+        const double y = points[k + 1] = 2 * uniform() - 1;
+        k += 2 * static_cast<Index>(x * x + y * y < 1);
+      }
+      for (Index k = 0; k < size; k += 2) {
+        const double square = points[k] * points[k] + points[k + 1] * points[k + 1];
         const double factor = scale * std::sqrt(-2 * std::log(square) / square);
-        first[stride * k++] = factor * x;
-        first[stride * k++] = factor * y;
+        first[stride * (done + k)] = static_cast<Real>(factor * points[k]);
+        first[stride * (done + k + 1)] = static_cast<Real>(factor * points[k + 1]);
       }
     }
   }

@@ -93,29 +93,43 @@ double Innovations::at(double signed_tail) const {
   if (lower_ && under < lower_->rate) {
     return -lower_->quantile(under);
   }
-  return residual_at(under);
+  return ascending_[rank_at(under)];
 }
 
-double Innovations::residual_at(double under) const {
-  return ascending_[std::min(static_cast<Index>(under * ascending_.size()), ascending_.size() - 1)];
+Index Innovations::rank_at(double under) const {
+  return std::min(static_cast<Index>(under * ascending_.size()), ascending_.size() - 1);
 }
 
 void Innovations::at_each(double* signed_tails, Index count) const {
-  constexpr Index kRun = 32;
+  constexpr Index kRun = 256;
   const double upper_rate = upper_ ? upper_->rate : 0;
   const double lower_rate = lower_ ? lower_->rate : 0;
-  std::array<std::pair<double*, double>, kRun> in_tails;
+  std::array<Index, kRun> ranks;
+  std::array<Index, kRun> in_tails;
+  std::array<double, kRun> of_tails;
   for (Index first = 0; first < count; first += kRun) {
+    double* values = signed_tails + first;
+    const Index size = std::min(kRun, count - first);
     Index found = 0;
-    for (Index i = first; i < std::min(count, first + kRun); ++i) {
-      const double signed_tail = signed_tails[i];
-      const auto [above, under] = chances_beside(signed_tail);
-      in_tails[found] = {signed_tails + i, signed_tail};
+    for (Index i = 0; i < size; ++i) {
+      const auto [above, under] = chances_beside(values[i]);
+      ranks[i] = rank_at(under);
+      in_tails[found] = i;
       found += static_cast<Index>(above < upper_rate) | static_cast<Index>(under < lower_rate);
-      signed_tails[i] = residual_at(under);
+    }
+    // The residuals come from memory while the tails are worked out.
+    const Index ahead = 1 + size / (found + 1);
+    for (Index i = 0; i < found; ++i) {
+      for (Index next = i * ahead; next < std::min(size, (i + 1) * ahead); ++next) {
+        __builtin_prefetch(&ascending_[ranks[next]]);
+      }
+      of_tails[i] = at(values[in_tails[i]]);
+    }
+    for (Index i = 0; i < size; ++i) {
+      values[i] = ascending_[ranks[i]];
     }
     for (Index i = 0; i < found; ++i) {
-      *in_tails[i].first = at(in_tails[i].second);
+      values[in_tails[i]] = of_tails[i];
     }
   }
 }

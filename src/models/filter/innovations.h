@@ -53,7 +53,7 @@ class Innovations {
   // P(Z > z) in the upper half of the law and -P(Z < z) in the lower, which keeps its digits in
   // both tails.
   double at(double signed_tail) const;
-  // In place, for many. Without a branch before them, the reads of the residuals overlap.
+  // at() for many, in place.
   void at_each(double* signed_tails, Index count) const;
   double signed_tail_of(double value) const;
 
@@ -65,7 +65,7 @@ class Innovations {
   const std::optional<FittedTail>& lower() const { return lower_; }
 
  private:
-  double residual_at(double under) const;
+  Index rank_at(double under) const;
 
   double df_ = kInf;
   Array ascending_;

@@ -9,26 +9,35 @@
 
 namespace tailrisk {
 
-// Days are drawn for this many paths at once, each from its own stream.
+// Paths are drawn side by side in lanes, each from its own stream. The number of lanes is a
+// multiple of this.
 inline constexpr Index kLanes = 32;
 
-// A stream for each lane: those of the numbers from 0 on.
+// The streams of the first kLanes numbers.
 std::vector<Random> first_streams(std::uint64_t seed);
 
 class CorrelatedNormals {
  public:
+  struct Scratch {
+    Matrix doubles;
+    Eigen::MatrixXf singles;
+  };
+
   // The matrix may be singular.
   explicit CorrelatedNormals(const Matrix& correlation);
 
   Index series() const { return loadings_.reach.size(); }
 
   // Fills `values`, which has a row for each lane and a column for each series. A row depends on
-  // its stream alone, and has the standard deviation in `scales`. `work` is scratch space.
+  // its stream alone, and has the standard deviation in `scales`.
   void draw(std::vector<Random>& streams, const ArrayView& scales, Matrix& values,
-            Matrix& work) const;
+            Scratch& scratch) const;
 
  private:
   Loadings loadings_;
+  // For many series the sums take most of a simulation's time, so these replace the weights. Their
+  // rounding is a hundredth of the error of a StudentTable.
+  Eigen::MatrixXf singles_;
 };
 
 }  // namespace tailrisk

@@ -73,7 +73,8 @@ class ConstantCopula final : public Dependence {
 
     void draw(Index /*day*/, bool /*last*/, std::vector<Random>& streams,
               Matrix& signed_tails) override {
-      for (Index lane = 0; lane < kLanes; ++lane) {
+      scales.resize(signed_tails.rows());
+      for (Index lane = 0; lane < scales.size(); ++lane) {
         scales[lane] = student_mixing(copula.law_, streams[lane]);
       }
       copula.normals_.draw(streams, scales, signed_tails, work);
@@ -81,8 +82,8 @@ class ConstantCopula final : public Dependence {
     }
 
     const ConstantCopula& copula;
-    Array scales = Array(kLanes);
-    Matrix work;
+    Array scales;
+    CorrelatedNormals::Scratch work;
   };
 
   StudentTable law_;
@@ -106,7 +107,7 @@ class JointHistory final : public Dependence {
     void draw(Index /*day*/, bool /*last*/, std::vector<Random>& streams,
               Matrix& signed_tails) override {
       const Index size = days.cols();
-      for (Index lane = 0; lane < kLanes; ++lane) {
+      for (Index lane = 0; lane < signed_tails.rows(); ++lane) {
         const Index day = streams[lane].index(size);
         const double within = streams[lane].uniform();
         for (Index j = 0; j < days.rows(); ++j) {

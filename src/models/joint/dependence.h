@@ -37,7 +37,7 @@ struct DependenceFit {
 DependenceFit fit_dependence(DependenceKind kind, const Matrix& residuals,
                              const Execution& execution = {});
 
-// The coming days of kLanes paths. Each thread needs its own.
+// The coming days of paths in lanes. Each thread needs its own.
 class DependencePaths {
  public:
   virtual ~DependencePaths() = default;

@@ -82,7 +82,7 @@ class MovingCopula final : public Dependence {
     std::vector<Random> streams = first_streams(seed);
     Matrix result(days, series());
     Matrix common(kLanes, series());
-    Matrix work;
+    CorrelatedNormals::Scratch work;
     OwnScores own;
     own.clear(series());
     Array values;
@@ -103,19 +103,21 @@ class MovingCopula final : public Dependence {
 
  private:
   struct Paths final : DependencePaths {
-    explicit Paths(const MovingCopula& of) : copula(of), common(kLanes, of.series()), own(kLanes) {}
+    explicit Paths(const MovingCopula& of) : copula(of) {}
 
     void draw(Index day, bool last, std::vector<Random>& streams, Matrix& signed_tails) override {
+      const Index lanes = signed_tails.rows();
       const double kept = std::pow(copula.beta_, day);
       const double weight = copula.long_run_weight(day);
-      copula.today_.draw(streams, Array::Constant(kLanes, std::sqrt(kept)), signed_tails, work);
+      copula.today_.draw(streams, Array::Constant(lanes, std::sqrt(kept)), signed_tails, work);
       if (day == 0) {
         draw_first(last, streams, signed_tails);
       } else {
-        copula.long_run_.draw(streams, Array::Constant(kLanes, std::sqrt(weight)), common, more);
+        common.resizeLike(signed_tails);
+        copula.long_run_.draw(streams, Array::Constant(lanes, std::sqrt(weight)), common, more);
         common += signed_tails * copula.spread_.matrix().asDiagonal();
         const Array variances = kept * copula.spread_.square() + weight;
-        for (Index lane = 0; lane < kLanes; ++lane) {
+        for (Index lane = 0; lane < lanes; ++lane) {
           values = common.row(lane);
           copula.finish_day(variances, streams[lane], own[lane], values);
           signed_tails.row(lane) = values;
@@ -129,12 +131,14 @@ class MovingCopula final : public Dependence {
 
     // All paths still have today's correlations.
     void draw_first(bool last, std::vector<Random>& streams, Matrix& normals) {
-      Array mixing(kLanes);
-      for (Index lane = 0; lane < kLanes; ++lane) {
+      const Index lanes = normals.rows();
+      own.resize(lanes);
+      Array mixing(lanes);
+      for (Index lane = 0; lane < lanes; ++lane) {
         mixing[lane] = student_mixing(copula.law_, streams[lane]);
       }
       normals.array().colwise() *= mixing;
-      for (Index lane = 0; !last && lane < kLanes; ++lane) {
+      for (Index lane = 0; !last && lane < lanes; ++lane) {
         own[lane].clear(copula.series());
         values = normals.row(lane);
         copula.move_on(own[lane], values);
@@ -145,8 +149,8 @@ class MovingCopula final : public Dependence {
     Matrix common;
     std::vector<OwnScores> own;
     Array values;
-    Matrix work;
-    Matrix more;
+    CorrelatedNormals::Scratch work;
+    CorrelatedNormals::Scratch more;
   };
 
   double long_run_weight(Index day) const {

@@ -11,11 +11,12 @@
 
 namespace tailrisk {
 
-// Moves kLanes paths on together, a day at a time.
+// Moves paths on together, a day at a time.
 class PathLanes {
  public:
   // The market and the anchor must outlive it.
-  PathLanes(const Market& market, const std::optional<Anchor>& anchor, std::uint64_t seed);
+  PathLanes(const Market& market, const std::optional<Anchor>& anchor, std::uint64_t seed,
+            Index lanes = kLanes);
 
   // The path in each lane is number(lane).
   void start(const std::function<Index(Index)>& number);
@@ -56,6 +57,8 @@ class MarketPaths : public Scenarios {
   ScenarioBlock draw(const std::vector<Index>& numbers) const override;
 
  private:
+  Index lanes() const;
+
   const Market& market_;
   Book book_;
   Horizon horizon_;
