@@ -192,7 +192,8 @@ augment.tailrisk_filter <- function(x, ...) {
 #' @export
 summary.tailrisk_filter <- function(object, conf = 0.95, ...) {
   summary <- NextMethod()
-  residuals <- forecast_spec(object)$residuals
+  fitted <- as_fitted(filter_of(object))
+  residuals <- traded(fitted, fitted$residuals)
   if (length(residuals) >= 5 * ljung_box_lags) {
     summary$residual_tests <- list(
       level = ljung_box(residuals, "residuals"),

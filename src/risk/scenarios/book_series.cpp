@@ -13,21 +13,44 @@
 namespace tailrisk {
 namespace {
 
-// Large residuals in many assets at once show a rise of volatility sooner than any one filter does.
-// This is the factor by which they raise the scale, on each day and on the coming one. Its
-// constants were chosen on real books; see docs/calibration.md.
-Array market_unrest(const MarketHistory& history) {
+// The constants of these two functions were chosen on real books; see docs/calibration.md.
+
+// What all assets together show sooner than any one filter, on each day and on the coming one: the
+// recent size of their residuals, and their recent direction. Each has the mean zero.
+Matrix market_signals(const MarketHistory& history) {
   constexpr double kLargestSquare = 9;
-  constexpr double kForgetting = 0.2;
-  constexpr double kWeight = 0.07;
-  const Array squares = history.residuals.array().square().min(kLargestSquare).rowwise().sum() /
-                        std::max<double>((history.next_sigma > 0).count(), 1);
-  const double usual = squares.head(history.fitted).mean();
-  Array level = Array::Zero(squares.size() + 1);
-  for (Index day = 0; day < squares.size(); ++day) {
-    level[day + 1] = level[day] + kForgetting * (squares[day] - usual - level[day]);
+  const Eigen::RowVector2d forgetting(0.2, 0.1);
+  const Index days = history.residuals.rows();
+  Matrix daily(days, 2);
+  daily << history.residuals.array().square().min(kLargestSquare).rowwise().sum().matrix(),
+      history.residuals.rowwise().sum();
+  daily /= std::max<double>((history.next_sigma > 0).count(), 1);
+  daily.rowwise() -= daily.topRows(history.fitted).colwise().mean().eval();
+  Matrix signals = Matrix::Zero(days + 1, 2);
+  for (Index day = 0; day < days; ++day) {
+    signals.row(day + 1) =
+        signals.row(day) + forgetting.cwiseProduct(daily.row(day) - signals.row(day));
   }
-  return (kWeight * level).exp();
+  return signals;
+}
+
+// The factor by which the signals change the scale of a series with these `residuals`. Its log is
+// their regression under a normal prior, by two scoring steps for a Student law.
+Array signal_factor(const Matrix& signals, const Array& residuals) {
+  constexpr double kDf = 7;
+  const Eigen::Vector2d prior_mean(0.07, 0);
+  const Eigen::Vector2d prior_precision(1 / (0.1 * 0.1), 1 / (0.15 * 0.15));
+  const Matrix known = signals.topRows(residuals.size());
+  Matrix information = 2 * kDf / (kDf + 3) * inner_products(known, {});
+  information.diagonal() += prior_precision;
+  Vector weights = prior_mean;
+  for (int step = 0; step < 2; ++step) {
+    const Array squares = residuals.square() * (-2 * product(known, weights).array()).exp();
+    const Array score = (kDf + 1) * squares / ((kDf - 2) * squares.mean() + squares);
+    const Vector slope = known.transpose().lazyProduct((score - score.mean()).matrix());
+    weights += solve(information, slope - prior_precision.cwiseProduct(weights - prior_mean)).x;
+  }
+  return product(signals, weights).array().exp();
 }
 
 // The mean and the standard deviation of each day and of the coming one, by a filter that is fitted
@@ -62,7 +85,7 @@ BookSeries::BookSeries(const MarketHistory& history, const DependenceFit& fit, c
       weights_((history.next_sigma > 0).select(weights, 0)),
       mean_(history.losses.rows() + 1, weights.size()),
       spread_(mean_.rows(), mean_.cols()),
-      unrest_(market_unrest(history)),
+      signals_(market_signals(history)),
       losses_(product(history.losses, weights_)),
       steady_(((weights - weights_) * history.next_mean).sum()) {
   mean_ << history.losses - history.sigma.cwiseProduct(history.residuals),
@@ -99,10 +122,12 @@ std::optional<Outlook> BookSeries::outlook_with(Index asset, double more, Filter
   const Array by_assets = (book_variance_ + more * (2 * covariance_.col(asset).array() +
                                                     more * spread_.col(asset).array().square()))
                               .sqrt();
-  const Array excess = (own.sigma / by_assets).sqrt() * unrest_;
-  const Array scale = by_assets * excess;
   const Array mean = 0.5 * (own.mean + book_mean_ + more * mean_.col(asset).array());
-  const Array residuals = (sample - mean.head(fitted)) / scale.head(fitted);
+  const Array shocks = sample - mean.head(fitted);
+  Array scale = (own.sigma / by_assets).sqrt() * by_assets;
+  scale *= signal_factor(signals_, shocks / scale.head(fitted));
+  const Array excess = scale / by_assets;
+  const Array residuals = shocks / scale.head(fitted);
   if (!residuals.allFinite()) {
     return std::nullopt;
   }

@@ -1,6 +1,7 @@
 // What the history of a book's one series says about its coming day. Its scale on each day is the
 // geometric mean of two forecasts: that of the assets with their moving correlations, and that of a
-// filter of the series itself. Its mean is the average of theirs.
+// filter of the series itself. Two signals of the whole market adjust it. Its mean is the average
+// of theirs.
 #ifndef TAILRISK_RISK_SCENARIOS_BOOK_SERIES_H
 #define TAILRISK_RISK_SCENARIOS_BOOK_SERIES_H
 
@@ -44,10 +45,10 @@ class BookSeries {
   Matrix mean_;
   Matrix spread_;
   Matrix covariance_;
-  // For the same days, by the assets: the book's mean and variance, and the factor for unrest.
+  // For the same days, by the assets: the book's mean and variance, and the market's signals.
   Array book_mean_;
   Array book_variance_;
-  Array unrest_;
+  Matrix signals_;
   // Without the constant assets, whose losses add up to `steady_`.
   Array losses_;
   double steady_ = 0;
