@@ -43,6 +43,9 @@ reference:
       - tailrisk-recommended
       - tailrisk-still-prices
       - tailrisk-portfolio
+      - tailrisk-dynamic
+      - tailrisk-revalue
+      - risk_change
       - risk_contributions
       - stress_losses
       - stressed_window

@@ -101,7 +101,7 @@ held_columns <- function(x, weights, by, na.rm) {
   }
   as_assets(x, na.rm, most_assets, function(parts) {
     if (is.null(weights)) return(parts)
-    fill_unheld(parts, as_positions(weights, series_names(parts$columns), is_named(parts)))
+    fill_unheld(parts, as_positions(weights, series_names(parts$columns), has_column_names(parts)))
   })
 }
 

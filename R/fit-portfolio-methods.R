@@ -186,21 +186,6 @@ describe_portfolio_copula <- function(fit) {
   )
 }
 
-describe_moving_correlations <- function(coefficients) {
-  paste(
-    if (coefficients[["alpha"]] == 0) {
-      "The correlations show no sign of moving."
-    } else {
-      sprintf(
-        "Each day has the weight %s in them, and a change is half gone after %s.",
-        format_number(coefficients[["alpha"]], 2),
-        count_of(ceiling(log(0.5) / log(sum(coefficients[c("alpha", "beta")]))), "day")
-      )
-    },
-    "The size of the book's scenarios is anchored to its own series."
-  )
-}
-
 # Above a shape of 1/2 the variance is infinite, and with it that of a simulated mean. In a
 # small position that does not show.
 describe_wild_assets <- function(fit) {

@@ -59,11 +59,3 @@ asset_spec <- function(j, fit) {
   if (is.null(asset)) return(list(constant = rep(fit$losses[days, j], days)))
   c(forecast_spec(asset), list(days = days - length(silent_days(asset, days))))
 }
-
-has_moving_correlations <- function(fit) fit$method == "dynamic"
-
-# The copula's correlations on the next day, or NULL if there is no copula.
-next_correlation <- function(fit) {
-  if (!has_moving_correlations(fit)) return(fit$correlation)
-  `dimnames<-`(core_next_correlation(dependence_spec(fit)), dimnames(fit$correlation))
-}

@@ -85,11 +85,11 @@ as_assets <- function(x, na.rm, most, prepare = identity) {
   value <- unlist(kept, use.names = FALSE)
   attributes(value) <- list(dim = c(length(row), length(names)), dimnames = list(NULL, names))
   list(
-    losses = value, date = date, row = row, named = is_named(parts), marks = series_marks(x)
+    losses = value, date = date, row = row, named = has_column_names(parts), marks = series_marks(x)
   )
 }
 
-is_named <- function(parts) !is.null(names(parts$columns))
+has_column_names <- function(parts) !is.null(names(parts$columns))
 
 carry_hint <- "For markets with different holidays, use `as_losses(holidays = \"carry\")`."
 

@@ -111,7 +111,7 @@ column_choices <- function(x, choices, parts, arg, default = NA) {
   }
   match_choices(x, choices, arg)
   chosen <- rep(default, length(names))
-  chosen[series_places(names(x), length(x), names, is_named(parts), arg)] <- x
+  chosen[series_places(names(x), length(x), names, has_column_names(parts), arg)] <- x
   if (anyNA(chosen)) {
     stop_tailrisk(
       "length", sprintf("`%s` says nothing of %s.", arg, list_names(names[is.na(chosen)])),

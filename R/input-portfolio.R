@@ -60,7 +60,7 @@ portfolio_losses <- function(x, weights, from = c("returns", "prices", "losses",
   if (missing(weights)) stop_no_weights()
   parts <- as_joined_columns(x, union = carry)
   check_column_count(length(parts$columns), 1, Inf)
-  positions <- as_positions(weights, series_names(parts$columns), is_named(parts))
+  positions <- as_positions(weights, series_names(parts$columns), has_column_names(parts))
   known <- lapply(loss_kinds(x), `[`, positions$listed)
   parts <- listed_columns(x, parts, positions$listed, carry)
   positions$weights <- positions$weights[, positions$listed, drop = FALSE]
@@ -96,7 +96,7 @@ portfolio_from <- function(from, known) {
 
 # The columns that the weights list. The others have no say in which dates are kept.
 listed_columns <- function(x, parts, listed, union) {
-  names(parts$columns) <- if (is_named(parts) || !all(listed)) series_names(parts$columns)
+  names(parts$columns) <- if (has_column_names(parts) || !all(listed)) series_names(parts$columns)
   if (all(listed)) return(parts)
   if (is.list(x) && !is.data.frame(x) && length(x) == length(listed)) {
     return(as_joined_columns(stats::setNames(x, names(parts$columns))[listed], union))

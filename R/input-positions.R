@@ -44,10 +44,10 @@ series_places <- function(labels, count, names, named, arg) {
     stop_tailrisk(
       "length",
       sprintf(
-        "`%s` has the name %s%s.", arg, quoted(label),
+        "The names of `%s` hold %s%s.", arg, quoted(label),
         if (label %in% names) " twice" else ", which is none of the series"
       ),
-      sprintf("Name each value after one of %s.", toString(quoted(names), width = 120))
+      sprintf("Give at most one value for each of %s.", toString(quoted(names), width = 120))
     )
   }
   match(labels, names)
@@ -102,9 +102,9 @@ fill_unheld <- function(parts, positions, levels = FALSE, before = FALSE) {
     value <- parts$columns[[j]][rows]
     if (all(is.na(value))) next
     ends <- range(which(!is.na(value)))
-    needed <- range(ends, which(held[, j] != 0) - levels, which(held[, j] != 0))
-    early <- before & seq_along(rows) < needed[1L] + (needed[1L] < ends[1L]) * levels
-    late <- seq_along(rows) > needed[2L]
+    days <- which(held[, j] != 0)
+    early <- seq_along(rows) < ends[1L] & before & all(days >= ends[1L] + levels)
+    late <- seq_along(rows) > ends[2L] & all(days <= ends[2L])
     parts$columns[[j]][rows[early]] <- levels * value[ends[1L]]
     parts$columns[[j]][rows[late]] <- levels * value[ends[2L]]
   }

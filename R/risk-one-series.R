@@ -52,9 +52,22 @@ with_series_limits <- function(answers, own, request, options) {
   answers
 }
 
+# The series cannot be held, so positions that are held are checked on the next day.
+check_against_series <- function(fit, own, request, core, estimates) {
+  if (is.null(own)) return(invisible())
+  if (!is_held(request) || request$horizon == 1) {
+    return(warn_far_from_series(fit, own, request, estimates, core$shortfall))
+  }
+  day <- new_request(
+    fit, options = list(paths = 2e4), questions = questions("ES", 0.025), plug_in = TRUE
+  )
+  shortfall <- with_simulation_seed(1, portfolio_answers(fit, day))
+  warn_far_from_series(fit, own, day, shortfall[1L], shortfall[1L], "The next day's ")
+}
+
 # At further levels the series' own tail is too rough a guide, so ES 0.975 stands in for them. The
 # core gives that as `shortfall`.
-warn_far_from_series <- function(fit, own, request, estimates, shortfall) {
+warn_far_from_series <- function(fit, own, request, estimates, shortfall, when = "") {
   asked <- request$questions
   measure <- c(rep_len(asked$measure, length(asked$at)), "ES")
   p <- c(asked$at, 0.025)
@@ -71,7 +84,7 @@ warn_far_from_series <- function(fit, own, request, estimates, shortfall) {
   warn_tailrisk(
     "one_series",
     sprintf(
-      "%s %s is %s from the assets, but %s from a filter of the book's one series.",
+      "%s%s %s is %s from the assets, but %s from a filter of the book's one series.", when,
       asked$measure[far], format_number(1 - asked$at[far], 12), format_number(figures[1L]),
       format_number(figures[2L])
     ),

@@ -25,8 +25,8 @@
 #' [fit_conditional()] to that series, with the assets' kind of filter. If the two models differ by
 #' more than a factor of 1.5, a warning of class `tailrisk_warning_one_series` shows both figures.
 #' That happens most often for a tight hedge. The figures compared are the VaR and ES that were asked
-#' for at levels from 0.95 to 0.995, or else ES 0.975. A book whose `revalue` is far from linear
-#' is not checked.
+#' for at levels from 0.95 to 0.995, or else ES 0.975; with `compound = TRUE`, that of the next
+#' day. A book whose `revalue` is far from linear is not checked.
 #'
 #' @section Intervals:
 #' * `"series"` is the default for VaR and ES. It bootstraps the fit to the book's one series, and
@@ -84,7 +84,7 @@ portfolio_answers <- function(fit, request) {
   error <- core$table[, 4L]
   refined <- is.null(request$options$paths)
   warn_simulation(questions, answers[totals, 1L], error[totals], if (refined) core$error)
-  warn_far_from_series(fit, own, request, answers[totals, 1L], core$shortfall)
+  check_against_series(fit, own, request, core, answers[totals, 1L])
   answers <- structure(answers, mc_error = error, note = c(
     describe_paths(request, core$paths, error[totals]),
     describe_costly(request, options, "assets", portfolio_interval_words[[options$interval]]),

@@ -6,7 +6,7 @@ source("bench/market-books.R")
 books <- if (Sys.getenv("BOOKS") == "tuning") tuning_books else held_out_books
 levels <- c(0.975, 0.99)
 filters <- c("garch", "recommended")
-models <- c("dynamic", "t", "empirical")
+models <- c("dynamic", "t")
 
 # The score of Fissler and Ziegel for VaR and ES together; lower is better.
 scores <- function(days) {

@@ -49,7 +49,8 @@ again for this one.
 
 A position is stressed on the side on which it loses. So if the book is short of SPY, the same
 call is a \emph{rise} of 20\%, and a message says so. For the fall, ask
-\code{fit_stress(book, "SPY", side = "long")}. A negative \code{loss} is always a rise.
+\code{fit_stress(book, "SPY", side = "long")}. A negative \code{loss} is always a rise. A book with
+\code{revalue} has no such sides, and gets the move as it is named.
 
 The model is used up to the loss that ten days of the sample exceed. A larger stress scales all
 series' moves at that loss in proportion, and the print says so. The interval does not allow for

@@ -20,7 +20,8 @@ std::optional<StressModel> read_stress_model(const Rcpp::List& spec) {
 }
 
 // From joint_questions(), whose series count from 0.
-StressStatistic read_stress_statistic(const Rcpp::List& asked, const Book& book) {
+StressStatistic read_stress_statistic(const Rcpp::List& asked, const StressSample& sample,
+                                      const Book& book) {
   const auto positions = [&asked](const char* name) {
     const auto given = field<Rcpp::IntegerVector>(asked, name);
     return std::vector<Index>(given.begin(), given.end());
@@ -32,8 +33,8 @@ StressStatistic read_stress_statistic(const Rcpp::List& asked, const Book& book)
   if (measure == "probability") {
     return stress_probabilities(matrix_view(asked["at"]), positions("given"));
   }
-  return stress_means(
-      {numbers_in(asked, "at"), flag_in(asked, "named"), flag_in(asked, "rises"), book});
+  return stress_means({numbers_in(asked, "at"), flag_in(asked, "named"), flag_in(asked, "rises"),
+                       book, sample.losses.cwiseAbs().colwise().maxCoeff()});
 }
 
 }  // namespace
@@ -68,7 +69,8 @@ SEXP core_fit_stress(const Rcpp::List& spec) {
 Rcpp::NumericMatrix core_answer_stress(const Rcpp::List& spec, const Rcpp::List& asked,
                                        const Rcpp::List& options, const Rcpp::List& execution) {
   const Book book = has_field(asked, "book") ? read_book(asked["book"]) : Book();
-  return to_r_matrix(stress_answers(read_stress_sample(spec), read_stress_statistic(asked, book),
+  const StressSample sample = read_stress_sample(spec);
+  return to_r_matrix(stress_answers(sample, read_stress_statistic(asked, sample, book),
                                     read_interval_options(options),
                                     execution_for(book, read_execution(execution))));
 }

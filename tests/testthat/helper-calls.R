@@ -64,6 +64,7 @@ valid_calls <- function(folder) {
     tail_report(1, file.path(folder, "report.html")), value_at_risk(garch, interval = "none"),
     fit_portfolio(pair, c(1, -2)), risk_contributions(book, paths = 500, reps = 19),
     tail_probability(book, 1, interval = "none", horizon = 2, weights = 1:2, paths = 500),
+    risk_change(book, update(book, 2:1), paths = 500),
     fit_stress(pair, "a", 0.85), stress_losses(stress, reps = 19, block = 5), stressed_window(x),
     joint_probability(stress, 3, reps = 19), as_losses(pair, "levels", holidays = "carry"),
     backtest(pair, "portfolio_evt", 0.95, 298, weights = 1:2, paths = 500),

@@ -53,6 +53,9 @@ saved_objects <- function() {
     frozen_book = update(
       fit_portfolio(pair[1:290, ], c(1, -1), prob = 0.85, filter = "ewma"), x = pair, refit = FALSE
     ),
+    moving = fit_portfolio(pair, c(1, -1), "dynamic", 0.85),
+    revalued = fit_portfolio(pair, revalue = abs, prob = 0.85),
+    rise = fit_stress(pair, 1, 0.85, side = "short"),
     simple = fit_ewma(utils::tail(as_losses(sp500, "prices", "simple"), 300)),
     joined = c(
       best = backtest(losses, level = 0.95, window = 280, filter = "recommended"),

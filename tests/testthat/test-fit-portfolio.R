@@ -18,7 +18,7 @@ test_that("the copula has Kendall's correlations and the pairs' most likely degr
 test_that("Kendall's correlations allow for ties", {
   set.seed(1)
   x <- round(elliptical_losses(300, 0.4 + 0.6 * diag(3), 5))
-  copula <- core_fit_student_copula(x, execution(""))
+  copula <- core_fit_dependence("t", x, execution(""))
   expect_equal(copula$correlation, sin(pi / 2 * cor(x, method = "kendall")))
 })
 
@@ -30,9 +30,9 @@ test_that("a t copula is recovered, and drawn from", {
   expect_close(coef(book), 4, 0.15)
   expect_true(findInterval(4, confint(book, reps = 30)) == 1)
   for (df in c(2, 9, 100)) {
-    expect_gt(ks.test(abs(core_draw_student_copula(diag(1), df, 1e5)), punif, 0, 0.5)$p.value, 0.01)
+    expect_gt(ks.test(abs(copula_draws(diag(1), df, 1e5)), punif, 0, 0.5)$p.value, 0.01)
   }
-  sides <- core_draw_student_copula(sigma, 4, 2e5)
+  sides <- copula_draws(sigma, 4, 2e5)
   drawn <- sign(sides) * qt(1 - abs(sides), 4)
   # The quadratic form of a multivariate t law follows the F law.
   expect_gt(ks.test(mahalanobis(drawn, FALSE, sigma) / 3, pf, 3, 4)$p.value, 0.01)
@@ -94,7 +94,8 @@ test_that("more assets than days give the risk of the true law", {
   truth <- sqrt(0.3 * 300^2 + 0.7 * 300) * qt(0.975, 30)
   answer <- value_at_risk(book, 0.975, paths = 5000)
   expect_close(answer$estimate, truth, 0.15)
-  expect_match(printed(answer), "Over 50 assets")
+  expect_true(answer$lower < truth && truth < answer$upper)
+  expect_match(printed(risk_contributions(book, paths = 1000)), "Over 50 assets")
   expect_match(printed(book), "riskiest of 300.*normal scores.*no more days than assets")
 })
 

@@ -78,7 +78,7 @@ test_that("residuals that change with the crash are pointed out", {
 
 test_that("a portfolio is stressed at its next day's volatility", {
   book <- european_book()
-  answer <- stress_losses(fit_stress(book, "CAC", 0.9), 0.99, interval = "none")
+  answer <- stress_losses(fit_stress(book, "CAC", 0.9, side = "long"), 0.99, interval = "none")
   expect_identical(answer$series[5], "portfolio")
   alone <- fit_conditional(european_losses()$CAC, k = 100)
   expect_close(answer$estimate[3], expected_shortfall(alone, 0.99)$estimate, 1e-6)
@@ -127,4 +127,61 @@ test_that("the stressed window is the first with the largest ES", {
   )
   expect_tailrisk_error(stressed_window(x, 301), "argument", "days")
   expect_tailrisk_error(stressed_window(x, 20), "level")
+})
+
+test_that("a named stress gives the conditional means of an elliptical law, however large", {
+  set.seed(1)
+  sigma <- matrix(c(1, 0.8, -0.5, 0.8, 1, -0.3, -0.5, -0.3, 1), 3)
+  x <- `colnames<-`(elliptical_losses(4e4, sigma, 5), c("a", "b", "c"))
+  fit <- fit_stress(x, "b")
+  for (size in c(4, 30, -30)) {
+    crash <- stress_losses(fit, loss = c(a = size), weights = c(a = 1, c = 2), interval = "none")
+    expect_identical(crash$estimate[1], size)
+    expect_lt(max(abs(crash$estimate[2:3] / size - c(0.8, -0.5))), 0.1)
+    expect_close(crash$estimate[4], size + 2 * crash$estimate[3])
+    expect_identical(grepl("scales such a day", printed(crash)), abs(size) > 4)
+  }
+  expect_draws(crash)
+  expect_tailrisk_error(stress_losses(fit, loss = c(a = 0.2)), "threshold", "unit")
+  expect_tailrisk_error(stress_losses(fit, loss = 5), "argument", "name")
+  expect_tailrisk_error(stress_losses(fit, loss = c(z = 5)), "argument")
+  expect_tailrisk_error(stress_losses(fit, 0.99, loss = c(a = 5)), "argument", "Both")
+})
+
+test_that("a short position is stressed on its losing side", {
+  x <- european_losses()
+  book <- fit_portfolio(x, c(-8e6, 1e6, 1e6, 1e6))
+  stress <- fit_stress(book, "DAX")
+  rise <- estimate_of(stress_losses, stress)
+  expect_gt(rise[5], 0.7 * estimate_of(expected_shortfall, book, 0.99))
+  turned <- transform(x, DAX = -DAX)
+  expect_close(
+    estimate_of(stress_losses, fit_stress(x, "DAX", side = "short")),
+    c(-1, 1, 1, 1) * estimate_of(stress_losses, fit_stress(turned, "DAX"))
+  )
+  fall <- fit_stress(book, "DAX", side = "long")
+  expect_lt(estimate_of(stress_losses, fall)[5], 0)
+  expect_identical(update(stress, "SMI"), fit_stress(book, "SMI"))
+  chance <- function(fit) estimate_of(joint_probability, fit, c(DAX = 0.05, SMI = 0.03))
+  expect_identical(chance(stress), chance(fall))
+  expect_message(named <- estimate_of(stress_losses, book, loss = c(DAX = 0.2)), "short of")
+  expect_identical(named, estimate_of(stress_losses, fall, loss = c(DAX = -0.2)))
+  expect_identical(sign(named), c(-1, -1, -1, -1, 1))
+  expect_identical(estimate_of(stress_losses, fall, loss = c(DAX = 0.2))[1], 0.2)
+  expect_match(printed(stress), "sharp rise in DAX")
+  plain <- stress_losses(fit_stress(x, "DAX"), weights = c(DAX = -1), interval = "none")
+  expect_match(printed(plain), "is short, and gains here")
+})
+
+test_that("a stressed window over a horizon is that of the overlapping periods within it", {
+  x <- european_losses(400)$DAX
+  periods <- stats::embed(as.numeric(x), 10)
+  for (compound in c(FALSE, TRUE)) {
+    totals <- if (compound) 1 - apply(1 - periods, 1, prod) else rowSums(periods)
+    each <- vapply(1:292, function(start) mean(sort(totals[start + 0:99], TRUE)[1:5]), 0)
+    worst <- stressed_window(x, 109, 0.95, horizon = 10, compound = compound)
+    expect_close(worst$estimate, max(each))
+    expect_equal(c(worst$start, worst$end), which.max(each > max(each) - 1e-12) + c(0, 108))
+  }
+  expect_tailrisk_error(stressed_window(x, 45, horizon = 10), "level", "no period")
 })

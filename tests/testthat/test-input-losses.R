@@ -53,3 +53,28 @@ test_that("bad prices and returns are refused", {
   expect_tailrisk_error(as_losses(1:9, "prices", by = "week"), "dates")
   expect_tailrisk_error(as_losses(c(1, -3), "returns", "simple"), "not_positive", "percent")
 })
+
+test_that("each column can have its own source and side", {
+  market <- data.frame(
+    date = as.Date("2020-01-06") + 0:4, stock = c(100, 90, NA, 99, 99),
+    yield = c(0.1, -0.1, 0.2, NA, 0.3), fund = c(0.01, 0.02, NA, -0.01, 0.03)
+  )
+  from <- c(yield = "levels", fund = "returns", stock = "prices")
+  losses <- as_losses(market, from, "simple", side = c(yield = "short"), holidays = "carry")
+  expect_equal(lapply(losses[-1], as.numeric), list(
+    stock = c(NA, 0.1, 0, -0.1, 0), yield = c(NA, -0.2, 0.3, 0, 0.1),
+    fund = c(-0.01, -0.02, 0, 0.01, -0.03)
+  ))
+  expect_identical(loss_kinds(losses)$simple, c(TRUE, FALSE, TRUE))
+  full <- market[c(1, 2, 5), ]
+  expect_identical(as_losses(full, from), as_losses(full, c("prices", "levels", "returns")))
+  expect_tailrisk_error(as_losses(full, from[1:2]), "length", "stock")
+  expect_tailrisk_error(as_losses(full, c("prices", "levels")), "length")
+  expect_tailrisk_error(as_losses(full, c("prices", "yields", "pnl")), "argument")
+
+  # A former default, handed on, still means prices wherever that works.
+  two <- EuStockMarkets[1:9, 1:2]
+  expect_identical(as_losses(two, c("prices", "returns")), as_losses(two, "prices"))
+  expect_equal(as_losses(full[c("stock", "yield")], c("prices", "returns"))$yield, -full$yield)
+  expect_message(as_losses(two, "prices", side = c("long", "short")), "both columns are long")
+})

@@ -87,3 +87,33 @@ test_that("a posterior's contributions add up, and its predictive ones agree wit
     risk_contributions(year, 0.9, predictive = TRUE)$estimate, plain_capital(drawn, 0.9)[-1], 0.02
   )
 })
+
+test_that("desks sum their positions, and an asset that is not held has a marginal risk", {
+  set.seed(1)
+  book <- fit_portfolio(european_losses(400), c(DAX = 4, SMI = 2, CAC = -3))
+  ask <- function(...) {
+    set.seed(2)
+    risk_contributions(book, c(0.9, 0.95), paths = 5000, reps = 19, ...)
+  }
+  parts <- ask()
+  expect_close(parts$marginal[-c(4, 8)] * c(4, 2, -3), parts$estimate[-c(4, 8)])
+  expect_identical(unlist(parts[4, c("estimate", "upper", "mc_error")], use.names = FALSE), rep(0, 3))
+  trade <- risk_change(book, update(book, book$weights + c(0, 0, 0, 1e-6)), 0.9, paths = 5000)
+  expect_close(parts$marginal[4], 1e6 * trade$estimate[1], 1e-4)
+
+  desks <- ask(by = c(SMI = "Zurich", DAX = "euro", CAC = "euro"))
+  expect_identical(desks$series, rep(c("Zurich", "euro"), 2))
+  expect_close(desks$estimate[c(2, 4)], parts$estimate[c(1, 5)] + parts$estimate[c(3, 7)])
+  columns <- c("estimate", "lower", "upper", "mc_error")
+  expect_close(desks[1, columns], parts[2, columns], 1e-8)
+  expect_null(desks$marginal)
+  expect_identical(ask(by = list(Zurich = "SMI", euro = c("DAX", "CAC"))), desks)
+  expect_draws(desks)
+  expect_tailrisk_error(ask(by = c(DAX = "a", SMI = "a")), "length", "no desk for \"CAC\"")
+  expect_tailrisk_error(ask(by = list(a = c("DAX", "SMI"), b = c("SMI", "CAC"))), "length", "twice")
+  expect_tailrisk_error(ask(by = 1:4), "argument")
+
+  year <- annual_loss(list(a = gpd_model(0.1, 1), b = gpd_model(0, 2), c = gpd_model(0, 1)), 3)
+  lines <- risk_contributions(year)$estimate
+  expect_close(risk_contributions(year, by = c("x", "y", "x"))$estimate, c(sum(lines[-2]), lines[2]))
+})

@@ -123,7 +123,7 @@ test_that("a few paths of enormous gains or losses do not drown the others", {
   )
   set.seed(1)
   book <- fit_portfolio(4 * x$loss, 1e6, filter = "ewma")
-  ask <- function(...) value_at_risk(book, 0.6, 250, interval = "none", paths = 2e4, ...)$estimate
+  ask <- function(...) quietly(estimate_of(value_at_risk, book, 0.6, 250, paths = 2e4, ...))
   expect_close(ask(compound = TRUE), 1e6 * (1 - exp(-ask() / 1e6)), 1e-4)
   expect_close(ask(compound = TRUE, weights = -1), expm1(ask(weights = -1)), 1e-4)
 })

@@ -181,3 +181,17 @@ test_that("bad questions are refused at once", {
     2 * seeded(value_at_risk, book, 0.99)$estimate
   )
 })
+
+test_that("the default interval is that of the book's one series, at the estimate's scale", {
+  x <- european_losses(500)
+  book <- fit_portfolio(x, c(4, 2, -3, 1))
+  series <- drop(as.matrix(x) %*% book$weights)
+  set.seed(1)
+  answer <- expected_shortfall(book, 0.975)
+  own <- expected_shortfall(fit_conditional(series), 0.975, interval = "bootstrap", reps = 1000)
+  reach <- function(one) (c(one$lower, one$upper) - one$estimate) / (one$estimate - mean(series))
+  expect_close(reach(answer), reach(own), 0.35)
+  expect_match(printed(answer), "one-series bootstrap intervals from 200 samples")
+  expect_match(printed(value_at_risk(book, 0.6, reps = 19)), "refitting the whole model")
+  expect_tailrisk_error(risk_contributions(book, interval = "series"), "interval")
+})

@@ -19,16 +19,18 @@ Matrix resample_blocks(const Matrix& losses, Index block, Random& random) {
   return drawn;
 }
 
-// The furthest nodes have no weight to speak of, and losses that no pricing formula is made for.
-double revalued_mean(const StressModel& model, Crash crash, const Array& sign, const Book& book) {
-  const Index near = (crash.nodes < crash.nodes[0] + 20).count();
-  crash.nodes.conservativeResize(near);
-  crash.chances.conservativeResize(near);
-  Matrix losses(near * model.response(0).residuals.size(), model.series());
+// The furthest nodes have no weight to speak of, but under a heavy tail they have losses that no
+// pricing formula is made for. Those are held at this multiple of the series' largest move.
+constexpr double kFurthestPriced = 20;
+
+double revalued_mean(const StressModel& model, const Crash& crash, const Array& sign,
+                     const StressQuestion& asked) {
+  Matrix losses(crash.nodes.size() * model.response(0).residuals.size(), model.series());
   for (Index j = 0; j < losses.cols(); ++j) {
-    losses.col(j) = sign[j] * model.losses_in(crash, j);
+    const double bound = kFurthestPriced * crash.stretch * asked.largest_moves[j];
+    losses.col(j) = sign[j] * model.losses_in(crash, j).min(bound).max(-bound);
   }
-  return crash.mean_of(book.value(std::move(losses)).totals);
+  return crash.mean_of(asked.book.value(std::move(losses)).totals);
 }
 
 }  // namespace
@@ -60,7 +62,7 @@ StressStatistic stress_means(StressQuestion question) {
       }
       if (rows > series) {
         result[i * rows + series] = asked.book.revalue
-                                        ? revalued_mean(model, crash, sign, asked.book)
+                                        ? revalued_mean(model, crash, sign, asked)
                                         : asked.book.value(means.transpose()).totals[0];
       }
     }

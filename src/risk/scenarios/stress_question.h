@@ -21,6 +21,8 @@ struct StressQuestion {
   bool rises;
   // It may have no positions.
   Book book;
+  // Of each series in the sample.
+  Array largest_moves;
 };
 
 // For each of `at`, the mean loss of each series, and then that of the book.
