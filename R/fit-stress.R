@@ -22,17 +22,15 @@
 #' * The **marginal expected shortfall** of a firm is its mean loss when the market is beyond its
 #'   VaR. It is the firm's row of [stress_losses()], with the market as `given`. Within a book, the
 #'   column `marginal` of [risk_contributions()] is the same for the book's own tail.
-#' * The **CoVaR** of the market is its VaR on the days on which a firm is beyond its own (Girardi
-#'   and Ergun, 2013). With the firm as `given`, it is the market's loss at which
-#'   [joint_probability()] equals one less the level. The last example finds it.
+#' * **CoVaR**, the VaR of one series when another is in distress, is [covar()].
 #'
 #' @concept MES
-#' @concept CoVaR
 #' @section Intervals:
 #' The bootstrap refits margins and dependence to samples made of runs of days, which keeps clusters
 #' of large losses together. A resample holds no loss beyond those seen, so its tails err on the
 #' light side. Each therefore answers again with their parameters mirrored in the fitted ones, and
-#' each limit is the wider of the two percentiles. The options go in the `...` of a question:
+#' each limit is the wider of the two percentiles. A named stress reads no tail beyond the data, and
+#' has the plain percentiles. The options go in the `...` of a question:
 #' `reps`, 500 by default, and the length `block` of a run, by default the root of the number of
 #' days.
 #'
@@ -54,22 +52,14 @@
 #' @seealso [plot.tailrisk_stress()], [stressed_window()], `vignette("portfolio")`.
 #' @references Heffernan, J. E. and Tawn, J. A. (2004). A conditional approach for multivariate
 #'   extreme values. *Journal of the Royal Statistical Society B* 66, 497-546.
-#'
-#'   Girardi, G. and Ergun, A. T. (2013). Systemic risk measurement: multivariate GARCH estimation
-#'   of CoVaR. *Journal of Banking and Finance* 37, 3169-3180.
 #' @examples
 #' losses <- as_losses(EuStockMarkets, from = "prices", percent = TRUE)
 #' stress <- fit_stress(losses, given = "DAX")
 #' stress
 #' joint_probability(stress, c(DAX = 4, FTSE = 2), given = "DAX", reps = 100)
 #'
-#' # The MES of each index, and the CoVaR 0.95 of the FTSE, when the DAX is beyond its VaR 0.99
+#' # The MES of each index when the DAX is beyond its VaR 0.99
 #' stress_losses(stress, 0.99, interval = "none")
-#' dax <- value_at_risk(fit_gpd(losses$DAX, prob = 0.95), 0.99)$estimate
-#' chance <- function(ftse) {
-#'   joint_probability(stress, c(DAX = dax, FTSE = ftse), given = "DAX", interval = "none")$estimate
-#' }
-#' uniroot(function(ftse) chance(ftse) - 0.05, c(0, 10))$root
 #' @export
 fit_stress <- function(x, given, prob = 0.95, na.rm = FALSE, side = NULL) {
   fit <- if (is_portfolio(x)) next_day_sample(x) else stress_sample(x, na.rm)

@@ -12,7 +12,8 @@
 #' `marginal` is the change of the measure for one more unit of a position, so a small trade adds
 #' about its size times that. An asset that is not held has one too. A contribution is its weight
 #' times its marginal risk. With [`revalue`][tailrisk-revalue], the unit is the position as it
-#' stands. For a large trade, use [risk_change()].
+#' stands. For a large trade, use [risk_change()]. The marginal expected shortfall of a firm against
+#' the market (MES) is in [stress_losses()], and CoVaR is [covar()].
 #'
 #' With `by`, the rows are desks, and each has the sum of its positions' contributions with an
 #' interval of its own. The lines of a year are summed too, without intervals.

@@ -3,7 +3,7 @@
 #' The mean loss of each series, and of a portfolio of them, when one series crashes. The crash is
 #' either a named `loss`, such as a fall of 20%, or the days on which the `given` series of the fit
 #' is beyond its VaR. On those days its own mean loss is its ES, and that of another series is the
-#' marginal expected shortfall (MES). For CoVaR, see [fit_stress()].
+#' marginal expected shortfall (MES). CoVaR is [covar()].
 #'
 #' @section A named stress:
 #' `loss = c(SPY = 0.2)` gives the means when that series has just this loss, in the unit of its

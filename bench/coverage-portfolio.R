@@ -14,7 +14,7 @@ shortfall <- function(level) {
 }
 covers <- function(answer, truth) answer$lower < truth & truth < answer$upper
 
-portfolio_sample <- function(dependence) {
+portfolio_sample <- function(dependence, interval) {
   losses <- innovations(1200)
   variance <- rep(1, 3)
   for (day in 1:1200) {
@@ -25,6 +25,7 @@ portfolio_sample <- function(dependence) {
   parts <- exposure * drop(correlation %*% exposure)
   book <- fit_portfolio(losses[-(1:200), ], weights, dependence)
   truth <- shortfall(0.975) * parts / sqrt(sum(parts))
+  if (interval == "series") return(c(covers(expected_shortfall(book, 0.975), sum(truth)), NA, NA, NA))
   answer <- risk_contributions(book)
   c(covers(attr(answer, "total"), sum(truth)), covers(answer, truth))
 }
@@ -35,11 +36,23 @@ stress_sample <- function(days) {
   covers(answer, c(truth, sum(weights * truth)))[c(4, 1:3)]
 }
 
+named_sample <- function(loss) {
+  answer <- stress_losses(
+    fit_stress(innovations(1000), 1), weights = weights, reps = 200, loss = c(V1 = loss)
+  )
+  truth <- loss * correlation[1, ]
+  replace(covers(answer, c(truth, sum(weights * truth))), 1, NA)[c(4, 1:3)]
+}
+
 cases <- list(
-  "ES 0.975, t copula" = function() portfolio_sample("t"),
-  "ES 0.975, joint history" = function() portfolio_sample("empirical"),
+  "ES 0.975, t copula" = function() portfolio_sample("t", "bootstrap"),
+  "ES 0.975, joint history" = function() portfolio_sample("empirical", "bootstrap"),
   "Stress at 0.99, 1000 days" = function() stress_sample(1000),
-  "Stress at 0.99, 4000 days" = function() stress_sample(4000)
+  "Stress at 0.99, 4000 days" = function() stress_sample(4000),
+  "ES 0.975, dynamic" = function() portfolio_sample("dynamic", "bootstrap"),
+  "ES 0.975, t copula, by the one series" = function() portfolio_sample("t", "series"),
+  "ES 0.975, dynamic, by the one series" = function() portfolio_sample("dynamic", "series"),
+  "A loss of 10 standard deviations, 1000 days" = function() named_sample(10)
 )
 shares <- seeded_rows(length(cases), function(i) {
   rowMeans(replicate(samples(200), quietly(cases[[i]]())))

@@ -78,6 +78,8 @@ calls <- alist(
   "Joint tail of 20 series" = fit_joint_tail(book(20, 1e5)),
   "Tail dependence, 10^6 pairs" = tail_dependence(book(2, 1e6)),
   "Stress model of 100 series" = stress_losses(fit_stress(book(100, 1e4), 1)),
+  "Moving correlations of 1000 assets" =
+    risk_contributions(fit_portfolio(book(1000), rep(1, 1000), "dynamic")),
   "Portfolio of 1000 assets" = expected_shortfall(fit_portfolio(book(1000), rep(1, 1000))),
   "Year of 100 lines" = risk_measures(annual_loss(fitted, counts = "negbin"), 0.995),
   "The same, simulated" = risk_measures(annual_loss(fitted, treaty = cover), 0.995),

@@ -84,6 +84,7 @@ calls <- list(
   price_treaty = function(fit, far, ...) price_treaty(fit, reinstated, ...),
   joint_probability = function(fit, far, ...) joint_probability(fit, 5),
   covar = function(fit, far, ...) covar(fit, 0.99),
+  risk_change = function(fit, far, ...) risk_change(fit, update(fit, 1:4)),
   stress_losses = function(fit, far, ...) stress_losses(fit, 0.99),
   risk_contributions = function(fit, far, ...) risk_contributions(fit),
   gof_test = function(fit, far, ...) gof_test(fit),

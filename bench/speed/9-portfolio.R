@@ -10,10 +10,10 @@ factor_book <- function(days, assets) {
   shocks
 }
 
-whole_job <- function(losses, horizon = 1) {
+whole_job <- function(losses, horizon = 1, dependence = "t") {
   force(losses)
   function() {
-    book <- quietly(fit_portfolio(losses, rep(1, ncol(losses))))
+    book <- quietly(fit_portfolio(losses, rep(1, ncol(losses)), dependence))
     risk_contributions(book, horizon = horizon, interval = "none")
   }
 }
@@ -41,21 +41,52 @@ if (have("rmgarch")) {
     }),
     target = 1, data = few
   )
+  moving <- rmgarch::dccspec(rugarch::multispec(replicate(10, one_series)), distribution = "mvt")
+  race(
+    "Portfolio of 10 assets: the dynamic fit",
+    function() quietly(fit_portfolio(few, rep(1, 10), "dynamic")),
+    list("rmgarch::dccfit" = function() {
+      rmgarch::dccfit(moving, few, fit.control = list(eval.se = FALSE))
+    }),
+    target = 100, data = few
+  )
 }
 
-for (assets in c(10, 100, 300, 1000)) {
-  job <- whole_job(factor_book(1000, assets))
+# One more day, for a fit that has had some already.
+wide <- data.frame(date = as.Date("2020-01-01") + 1:1002, factor_book(1002, 500) / 100)
+fitted <- quietly(fit_portfolio(wide[1:1000, ], rep(1, 500)))
+fitted <- update(fitted, x = wide[1001, ], refit = FALSE)
+race(
+  "Portfolio of 500 assets: one more day", function() update(fitted, x = wide, refit = FALSE),
+  list("a refit" = function() quietly(update(fitted, x = wide))),
+  target = 5, data = as.matrix(wide[-1])
+)
+rm(wide, fitted)
+
+sizes <- data.frame(assets = c(10, 100, 300, 1000, 1000), kind = c(rep("t", 4), "dynamic"))
+for (row in seq_len(nrow(sizes))) {
+  job <- whole_job(factor_book(1000, sizes$assets[row]), dependence = sizes$kind[row])
   time <- NULL
   memory <- peak_megabytes(function() time <<- system.time(job())[["elapsed"]])
   report(
-    sprintf("Portfolio of %d assets, 1000 days: fit, ES and contributions", assets),
+    sprintf(
+      "Portfolio of %d assets, 1000 days%s: fit, ES and contributions", sizes$assets[row],
+      if (sizes$kind[row] == "t") "" else ", dynamic"
+    ),
     sprintf("%s, %.0f MB", format_seconds(time), memory)
   )
 }
 book <- quietly(fit_portfolio(losses[, 1:10], rep(1, 10)))
-time <- seconds(list(whole_job(losses[, 1:10], 10), function() risk_contributions(book)))
+time <- seconds(list(
+  whole_job(losses[, 1:10], 10), function() risk_contributions(book),
+  function() expected_shortfall(book), function() expected_shortfall(book, interval = "bootstrap")
+))
 report("Portfolio of 10 assets: the same over 10 days", format_seconds(time[1]))
 report("Portfolio of 10 assets: contributions with intervals", format_seconds(time[2]))
+report(
+  "Portfolio of 10 assets: ES with its default interval", format_seconds(time[3]),
+  paste("by the full bootstrap:", format_seconds(time[4]))
+)
 
 pair <- as_losses(bmw_siemens, from = "returns", percent = TRUE)[-1]
 race(

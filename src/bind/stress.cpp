@@ -71,7 +71,7 @@ Rcpp::NumericMatrix core_answer_stress(const Rcpp::List& spec, const Rcpp::List&
   const Book book = has_field(asked, "book") ? read_book(asked["book"]) : Book();
   const StressSample sample = read_stress_sample(spec);
   return to_r_matrix(stress_answers(sample, read_stress_statistic(asked, sample, book),
-                                    read_interval_options(options),
+                                    !flag_in(asked, "named"), read_interval_options(options),
                                     execution_for(book, read_execution(execution))));
 }
 

@@ -62,7 +62,7 @@ test_that("the kind of the losses outlasts update(), and the way through a table
 test_that("each position of a portfolio is held, and the contributions add up", {
   x <- as_losses(utils::tail(EuStockMarkets, 501), "prices", "simple")[, 1:2]
   set.seed(1)
-  book <- fit_portfolio(x, c(3, -2))
+  book <- fit_portfolio(x, c(3, -2), "dynamic")
   held <- risk_measures(book, 0.99, 40, interval = "none", compound = TRUE, paths = 20000)
   totals <- vapply(simulate(book, 20000, n = 40), function(path) {
     sum(c(3, -2) * (1 - apply(1 - path, 2, prod)))

@@ -85,7 +85,7 @@ StressStatistic stress_probabilities(const Matrix& at, std::vector<Index> given)
   };
 }
 
-Matrix stress_answers(const StressSample& sample, const StressStatistic& statistic,
+Matrix stress_answers(const StressSample& sample, const StressStatistic& statistic, bool far,
                       const IntervalOptions& options, const Execution& execution) {
   const std::optional<StressModel> fitted = StressModel::fit(sample.losses, sample.given, sample.k);
   if (!fitted) {
@@ -93,20 +93,24 @@ Matrix stress_answers(const StressSample& sample, const StressStatistic& statist
   }
   const Vector estimate = statistic(*fitted);
   const Index size = estimate.size();
+  const Index variants = far ? 2 : 1;
   const auto replicate = [&](Random& random) {
     std::optional<StressModel> refit = StressModel::fit(
         resample_blocks(sample.losses, sample.block, random), sample.given, sample.k);
-    Vector both(refit ? 2 * size : 0);
-    if (refit) {
-      both.head(size) = statistic(*refit);
-      refit->mirror_tails(*fitted);
-      both.tail(size) = statistic(*refit);
+    if (!refit) {
+      return Vector();
     }
-    return both;
+    Vector all(variants * size);
+    all.head(size) = statistic(*refit);
+    if (far) {
+      refit->mirror_tails(*fitted);
+      all.tail(size) = statistic(*refit);
+    }
+    return all;
   };
   // Reflected tails correct the limits far out, but near the threshold they cancel the error of
   // the dependence. So each side takes the wider of the two limits.
-  return answer(estimate, {replicate, false, 2}, options, execution);
+  return answer(estimate, {replicate, false, variants}, options, execution);
 }
 
 // The window is kept as the losses that count in full, with their sum, and the rest, whose largest

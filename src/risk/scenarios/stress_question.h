@@ -39,8 +39,9 @@ struct StressSample {
   Index block;
 };
 
-// Rows of the estimate and its limits. They are NaN if the sample has no fit.
-Matrix stress_answers(const StressSample& sample, const StressStatistic& statistic,
+// Rows of the estimate and its limits. They are NaN if the sample has no fit. A `far` statistic
+// reads the tails beyond the sample.
+Matrix stress_answers(const StressSample& sample, const StressStatistic& statistic, bool far,
                       const IntervalOptions& options, const Execution& execution);
 
 // Where the first of the runs of so many days with the largest empirical shortfall starts.
