@@ -60,7 +60,7 @@ roll_assets <- function(series, plan) {
   held <- plan$portfolio
   plan[c("paths", "holding")] <- list(held$paths, book_holding(series, plan$compound))
   first <- series$losses[seq_len(plan$window), , drop = FALSE]
-  book <- book_spec(series, usual_moves(first), plan$horizon)
+  book <- book_spec(series, usual_moves(first), plan$horizon, sample = first)
   result <- core_roll_portfolio(series$losses, book, held$dependence, plan, execution("Portfolio"))
   c(result, list(simulated = plan$horizon > 1))
 }

@@ -35,15 +35,14 @@ roll_positions <- function(book, plan) {
     )
   }
   each <- function(field) lapply(parts, `[[`, field)
-  matrices <- sapply(c("var", "es", "sigma", "fallback"), simplify = FALSE, function(field) {
-    do.call(rbind, each(field))
-  })
+  stacked <- c("var", "es", "sigma", "fallback", "daily")
+  matrices <- sapply(stacked, function(field) do.call(rbind, each(field)), simplify = FALSE)
   loss <- unlist(each("loss"))
   notes <- c(Find(nzchar, each("note")), describe_untested(sum(!is.na(rows)) - length(loss)))
-  c(
+  with_fitter_notes(c(
     list(date = Reduce(append_dates, each("date")), loss = loss), matrices,
     list(note = paste(notes, collapse = " "), simulated = any(unlist(each("simulated"))))
-  )
+  ))
 }
 
 # The forecasts of one book for those of the `days` that have a window of its assets. NULL if none.
@@ -55,7 +54,7 @@ roll_book <- function(book, weights, days, plan) {
     weights = weights
   ))
   own <- days - (length(rows) - length(series$value)) - plan$window
-  if (max(own) >= 1L) roll_series(series, plan, max(min(own), 1L) - 1L)
+  if (max(own) >= 1L) roll_days(series, plan, max(min(own), 1L) - 1L)
 }
 
 describe_untested <- function(days) {

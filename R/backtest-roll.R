@@ -31,8 +31,12 @@ roll_book_series <- function(raw, plan, na.rm) {
   result
 }
 
-# The series may be a book_history(). So many of its first forecasts are `skipped`.
-roll_series <- function(series, plan, skipped = 0L) {
+# The series may be a book_history().
+roll_series <- function(series, plan) with_fitter_notes(roll_days(series, plan, 0L))
+
+# The same after so many `skipped` forecasts, with the `daily` notes of each method that is fitted
+# from R.
+roll_days <- function(series, plan, skipped) {
   days <- seq.int(plan$window + skipped + 1L, length(series$value) - plan$horizon + 1L)
   plan[c("skipped", "rows")] <- list(skipped, length(days))
   groups <- split(
@@ -50,16 +54,26 @@ roll_series <- function(series, plan, skipped = 0L) {
   }
   levels <- length(plan$level)
   notes <- c(
-    lapply(parts, `[[`, "note"), describe_unsuited(series, plan),
-    describe_periods(series, plan$horizon, plan$compound, days[1L])
+    describe_unsuited(series, plan), describe_periods(series, plan$horizon, plan$compound, days[1L])
   )
   list(
     date = series$date[days] %||% original_row(series, days),
     loss = period_losses(series, plan$horizon, plan$compound)[days],
     var = joined("var", levels), es = joined("es", levels), sigma = joined("sigma", 1L),
     fallback = joined("fallback", 1L), note = paste(unlist(notes), collapse = " "),
-    simulated = any(vapply(parts, `[[`, NA, "simulated"))
+    simulated = any(vapply(parts, `[[`, NA, "simulated")),
+    daily = do.call(rbind, lapply(parts, `[[`, "daily"))
   )
+}
+
+with_fitter_notes <- function(result) {
+  daily <- result$daily
+  notes <- lapply(unique(daily$method), function(name) {
+    own <- daily$method == name
+    describe_fitter_notes(name, daily$note[own], daily$failed[own])
+  })
+  result$note <- trimws(paste(c(unlist(notes), result$note), collapse = " "))
+  result[names(result) != "daily"]
 }
 
 describe_unsuited <- function(series, plan) {
@@ -106,7 +120,8 @@ roll_fitter <- function(series, plan, name) {
     for (field in names(day$value)) result[[field]][at, ] <- day$value[[field]]
     progress(at / rows)
   }
-  c(result, list(note = describe_fitter_notes(name, notes, result$fallback > 0L)))
+  daily <- data.frame(method = name, note = notes, failed = c(result$fallback > 0L))
+  c(result, list(daily = daily))
 }
 
 seeded_attempt <- function(seed, expr) {

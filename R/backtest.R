@@ -76,14 +76,18 @@
 #' their weighted sum, from the day on which the last of them starts. `"portfolio_evt"` models each
 #' asset, and the other methods the sum, so `summary()` compares them on the same days.
 #'
-#' `weights` can also be a data frame with dates, as in [portfolio_losses()]: a row holds from its
-#' day until the next row's. Each day is then tested with the book that was held on it. Its forecast
+#' `weights` can also be a data frame with dates: a row holds from its day until the next row's, as
+#' in [portfolio_losses()]. Each day is then tested with the book that was held on it. Its forecast
 #' is that of a backtest of this book alone, so the methods of one series see what these positions
-#' would have lost in the window, and not the desk's past results. A period of several days keeps the
-#' positions of its first. Days without a position are left out, as are those on which a held asset
-#' has no full window. Each change of the positions costs a refit.
+#' would have lost in the window, and not the desk's past results. Each change costs a refit.
+#' * A period of several days keeps the positions of its first. An asset that is sold and delisted
+#'   within it loses nothing after its last day.
+#' * Days without a position are left out, as are those on which a held asset has no full window.
 #'
-#' `"portfolio_evt"` simulates at every horizon, so it equals the stand-alone fit only up to the
+#' The losses are weighted as they are, so give simple ones for exact amounts of money. Only the
+#' assets that are held are modelled.
+#'
+#' `"portfolio_evt"` simulates at every horizon, so it equals a fit to those assets only up to the
 #' error of its `paths`. Its `status` is the first that applies to any asset. An asset with too few
 #' moves for a filter is drawn from its window as it is, with the status `"historical"`. The method
 #' takes about a millisecond for each asset and day.
@@ -184,7 +188,8 @@ planned_backtest <- function(results, plan) {
 }
 
 check_saved_methods <- function(checkpoint, plan, revalue) {
-  if (is.null(checkpoint) || !any(is_own_method(plan$method), !is.null(revalue))) return(invisible())
+  own <- any(is_own_method(plan$method)) || !is.null(revalue)
+  if (is.null(checkpoint) || !own) return(invisible())
   stop_tailrisk(
     "checkpoint",
     sprintf(

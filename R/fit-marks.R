@@ -16,7 +16,7 @@ filter_sample <- function(fit) {
 portfolio_sample <- function(fit) {
   list(
     value = fit$losses, marks = fit$marks %||% vector("list", ncol(fit$losses)),
-    revalue = fit$revalue
+    revalue = fit$revalue, held = held_assets(fit)
   )
 }
 

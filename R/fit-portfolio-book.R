@@ -10,13 +10,12 @@ with_positions <- function(book, weights, revalue = NULL) {
       "Give one. A linear position is a column of `revalue` too: its amount times the asset's loss."
     )
   }
-  book[c("weights", "revalue", "positions")] <- list(
-    if (!is.null(weights)) check_weights(weights, book),
-    if (!is.null(revalue)) as_revaluation(revalue), NULL
-  )
-  if (!is.null(revalue)) book$positions <- check_revaluation(book)
-  book
+  if (!is.null(weights)) weights <- check_weights(weights, book)
+  book[position_fields] <- list(weights, NULL, NULL)
+  if (is.null(revalue)) book else with_revaluation(book, revalue)
 }
+
+position_fields <- c("weights", "revalue", "positions")
 
 has_positions <- function(book) !is.null(book$weights) || !is.null(book$revalue)
 
@@ -45,13 +44,25 @@ row_blocks <- function(count, book) {
 }
 
 # What read_book() in src/bind/portfolio.cpp takes. `moves` are the assets' usual daily ones, and
-# `desks` are from check_desks().
-book_spec <- function(book, moves, horizon = 1, desks = NULL) {
+# `desks` are from check_desks(). Its `linearity` needs a `sample` of days.
+book_spec <- function(book, moves, horizon = 1, desks = NULL, sample = NULL) {
   spec <- list(weights = book$weights, desks = if (!is.null(desks)) as.integer(desks) - 1L)
-  if (is.null(book$revalue)) return(spec)
+  if (is.null(book$revalue)) return(c(spec, linearity = 1))
+  check_unchanged(book)
   spec$revalue <- pricer(book, horizon)
   spec$sensitivities <- sensitivities(book, spec$revalue, sqrt(horizon) * moves)
-  replace(spec, "weights", list(stats::setNames(rowSums(spec$sensitivities), colnames(book$losses))))
+  spec$weights <- stats::setNames(rowSums(spec$sensitivities), colnames(book$losses))
+  if (!is.null(sample)) spec$linearity <- linearity(book, spec$weights, sample, moves, horizon)
+  spec
+}
+
+# The share of the book's variance that the `weights` explain, on days of the size of the `moves`.
+linearity <- function(book, weights, sample, moves, horizon) {
+  sizes <- usual_moves(sample)
+  losses <- t(t(sample) * sqrt(horizon) * ifelse(sizes > 0, moves / sizes, 1))
+  linear <- drop(losses %*% weights)
+  if (stats::sd(linear) == 0) return(0)
+  1 / (1 + (stats::sd(book_losses(book, losses, horizon) - linear) / stats::sd(linear))^2)
 }
 
 # The slope of each position, in a column, between a gain and a loss of each asset by its move.
@@ -99,9 +110,14 @@ held_columns <- function(x, weights, by, na.rm) {
       "argument", "`by` does not go with `weights`.", "Give a column of losses for each asset."
     )
   }
+  if (is.null(weights)) return(as_assets(x, na.rm, most_assets))
   as_assets(x, na.rm, most_assets, function(parts) {
-    if (is.null(weights)) return(parts)
-    fill_unheld(parts, as_positions(weights, series_names(parts$columns), has_column_names(parts)))
+    positions <- as_positions(weights, series_names(parts$columns), has_column_names(parts))
+    parts <- fill_unheld(parts, positions)
+    # An asset that the weights leave out has no say in which days are kept.
+    open <- Reduce(`|`, lapply(parts$columns[positions$listed], Negate(is.na)))
+    parts$columns[!positions$listed] <- list(ifelse(open, 0, NA_real_))
+    parts
   })
 }
 

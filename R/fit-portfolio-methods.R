@@ -44,20 +44,33 @@ update.tailrisk_portfolio <- function(object, weights = object$weights, ..., ref
   changes <- list(...)
   seed <- object$seed %||% peek_seed()
   if (missing(weights)) weights <- NULL
-  traded <- !is.null(weights) || !is.null(revalue)
-  thaw <- !is.null(object$frozen) && (!traded || !missing(refit))
+  trade <- Filter(Negate(is.null), list(weights = weights, revalue = revalue))
+  # A trade alone leaves the fit as it is, unless `refit` is given too.
+  whole <- length(trade) == 0L || length(changes) > 0L
+  thaw <- !is.null(object$frozen) && (whole || !missing(refit))
   if (check_flag(refit) && (length(changes) > 0L || thaw)) {
-    positions <- if (traded) list(weights = weights, revalue = revalue)
-    object <- refit_portfolio(object, positions %||% object[c("weights", "revalue")], changes)
+    object <- refit_portfolio(object, trade, changes)
   } else {
-    if (!refit && (length(changes) > 0L || !traded)) object <- run_on(object, changes)
-    if (traded) object <- with_positions(object, weights, revalue)
+    object <- with_frozen_changes(object, trade, if (!refit && whole) changes)
   }
   replace(object, "seed", seed)
 }
 
+with_frozen_changes <- function(fit, trade, changes) {
+  if (!is.null(changes)) fit <- run_on(fit, changes)
+  if (length(trade) == 0L) fit else with_positions(fit, trade[["weights"]], trade[["revalue"]])
+}
+
+# The positions as arguments. New losses need not have the named assets that are not held.
+kept_positions <- function(fit, x) {
+  check_unchanged(fit)
+  by_name <- fit$named && !is.null(x) && has_column_names(as_joined_columns(x, TRUE))
+  list(weights = fit$weights[fit$weights != 0 | !by_name], revalue = fit$revalue)
+}
+
 refit_portfolio <- function(fit, positions, changes) {
   if (any(rlang::names2(changes) == "")) stop_unknown("", "Name it, as in `x = losses`.")
+  if (length(positions) == 0L) positions <- kept_positions(fit, changes[["x"]])
   arguments <- c(positions, dependence = fit$method, asset_arguments(fit, changes[["filter"]]))
   arguments[names(changes)] <- changes
   arguments$x <- changes[["x"]] %||% portfolio_input(fit)
@@ -249,10 +262,8 @@ simulate.tailrisk_portfolio <- function(object, nsim = 1, seed = NULL, n = NULL,
   names <- colnames(object$losses)
   simulation_frame(object, nsim, seed, n, width = length(names), function(n, nsim) {
     seed <- draw_seed()
-    day <- list(
-      days = 1L, paths = usual_paths, inner_paths = 0L, seed = object$seed %||% seed,
-      holding = book_holding(object, FALSE)
-    )
+    asked <- new_request(object, questions = questions("ES", 0.025))
+    day <- with_simulation_seed(1, portfolio_plan(object, asked, no_intervals))
     paths <- core_simulate_portfolio(portfolio_spec(object), day, n, nsim, seed)
     if (!all(vapply(paths, core_all_finite, NA))) stop_explosion()
     lapply(paths, `colnames<-`, names)

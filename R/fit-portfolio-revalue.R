@@ -18,9 +18,10 @@
 #' * If it has an argument `horizon`, it is given the number of days, for the passing of time.
 #' * It is called many times with up to a few thousand rows, on R's own thread. A row's result must
 #'   depend on that row alone, so fix the random numbers of a pricer that simulates.
-#' * The fit keeps a copy of the variables and functions of yours that it names, apart from
-#'   environments and those that it assigns with `<<-`. So a saved fit answers in a new session,
-#'   and a changed strike needs `update(fit, revalue = )`.
+#' * The fit keeps a copy of the variables and functions of yours that it names, also within lists.
+#'   So a saved fit answers in a new session, and a changed strike needs `update(fit, revalue = )`.
+#'   Environments, S3 methods and variables that are assigned with `<<-` are not copied. A new
+#'   session must have them, and if they change the prices, the fit's questions are an error.
 #'
 #' An error, a wrong shape or a value that is not finite stops the question with an error of class
 #' `tailrisk_error_revalue`, which shows the cause or the scenario.
@@ -58,21 +59,17 @@ stop_revalue <- function(problem, hint = NULL) {
   stop_tailrisk("revalue", paste("`revalue`", problem), hint, call = NULL)
 }
 
-as_revaluation <- function(revalue) {
+# The book with the function, after a trial on its last days and on a day without a move. The
+# function keeps some of those results, by which a later change of what it reads is noticed.
+with_revaluation <- function(book, revalue) {
   if (!is.function(revalue)) stop_argument("revalue", "a function", revalue)
-  with_own_variables(revalue)
-}
-
-# Returns the names of the positions, from a trial on the book's last days and on a day without a
-# move.
-check_revaluation <- function(book) {
   days <- utils::tail(book$losses[stats::complete.cases(book$losses), , drop = FALSE], 50)
-  price <- pricer(book, 1)
-  losses <- price(rbind(0, days))
-  book$positions <- colnames(losses)
+  book$revalue <- rlang::as_closure(revalue)
+  losses <- pricer(book, 1)(rbind(0, days))
+  book[c("revalue", "positions")] <- list(with_own_variables(book$revalue), colnames(losses))
   rows <- rev(seq_len(ceiling(nrow(days) / 2)))
   again <- pricer(book, 1)(days[rows, , drop = FALSE])
-  if (any(abs(again - losses[rows + 1L, ]) > 1e-6 * max(abs(losses)))) {
+  if (!is_same_price(again, losses[rows + 1L, ], losses)) {
     stop_revalue(
       "gives two results for the same scenario.",
       "Each row's losses must follow from that row alone, without new random numbers."
@@ -86,7 +83,21 @@ check_revaluation <- function(book) {
       "It must return losses, not values: today's value less that in the scenario."
     )
   }
-  book$positions
+  kept <- unique(c(which.max(rowSums(days)), which.min(rowSums(days))))
+  attr(book$revalue, "trial") <- list(days[kept, , drop = FALSE], losses[kept + 1L, ])
+  book
+}
+
+is_same_price <- function(new, old, size = old) all(abs(new - old) <= 1e-6 * max(abs(size)))
+
+check_unchanged <- function(book) {
+  trial <- attr(book$revalue, "trial")
+  if (is.null(trial)) return(invisible())
+  if (is_same_price(pricer(book, 1)(trial[[1L]]), trial[[2L]])) return(invisible())
+  stop_revalue(
+    "no longer gives the losses that it gave when the positions were set.",
+    "Something that it reads has changed. Restore that, or give it again with `update(revalue = )`."
+  )
 }
 
 # The book's function as the core calls it: from a plain matrix to a checked one.
@@ -111,10 +122,7 @@ pricer <- function(book, horizon) {
 }
 
 position_matrix <- function(result, rows, positions) {
-  value <- if (is.data.frame(result)) as.matrix(result) else result
-  if (!(is.numeric(value) || is.logical(value) && all(is.na(value))) || length(dim(value)) > 2L) {
-    stop_revalue(sprintf("must return a numeric matrix, not %s.", describe(result)))
-  }
+  value <- returned_numbers(result)
   if (NROW(value) != rows || NCOL(value) == 0L) {
     stop_revalue(
       sprintf(
@@ -127,6 +135,13 @@ position_matrix <- function(result, rows, positions) {
   names <- if (is.matrix(value)) colnames(value)
   names <- check_position_names(names %||% if (NCOL(value) == 1L) "book", positions)
   matrix(as.double(value), rows, dimnames = list(NULL, names))
+}
+
+returned_numbers <- function(result) {
+  value <- if (is.data.frame(result)) as.matrix(result) else result
+  missing <- is.logical(value) && all(is.na(value))
+  if ((is.numeric(value) || missing) && length(dim(value)) <= 2L) return(value)
+  stop_revalue(sprintf("must return a numeric matrix, not %s.", describe(result)))
 }
 
 check_position_names <- function(names, positions) {
@@ -156,41 +171,5 @@ check_priced <- function(value, losses) {
       if (length(shown) < length(scenario)) " and smaller ones" else ""
     ),
     "It must price every scenario, also moves far larger than any in the data."
-  )
-}
-
-# A function that reads copies of the user's variables, and of those of the functions that it calls.
-# Unlike detached_function() it keeps its surroundings too, since a pricer may hold state there.
-with_own_variables <- function(f, seen = list()) {
-  if (typeof(f) != "closure" || isS4(f) || isNamespace(environment(f)) ||
-        any(vapply(seen, identical, NA, f))) {
-    return(f)
-  }
-  code <- call("function", formals(f), body(f))
-  free <- free_names(code)
-  own <- new.env(parent = environment(f))
-  for (name in setdiff(c(names(free$variables), free$functions), c("", assigned_outside(code)))) {
-    found <- user_object(name, environment(f))
-    if (length(found) > 0L) own[[name]] <- with_own_variables(found[[1L]], c(seen, f))
-  }
-  environment(f) <- own
-  f
-}
-
-# A list of the object of this name, if it is the user's and no environment.
-user_object <- function(name, env) {
-  while (!isNamespace(env) && !identical(env, baseenv()) && !identical(env, emptyenv())) {
-    if (exists(name, env, inherits = FALSE)) {
-      return(Filter(Negate(is.environment), tryCatch(mget(name, env), error = function(error) NULL)))
-    }
-    env <- if (identical(env, globalenv())) emptyenv() else parent.env(env)
-  }
-}
-
-assigned_outside <- function(code) {
-  if (!is.call(code)) return(NULL)
-  c(
-    if (call_head(code) == "<<-") all.vars(code[[2L]])[1L],
-    unlist(lapply(as.list(code), assigned_outside))
   )
 }

@@ -39,15 +39,14 @@ portfolio_spec <- function(fit, horizon = 1, desks = NULL) {
     dependence_spec(fit),
     list(
       assets = lapply(seq_along(fit$assets), asset_spec, fit),
-      book = book_spec(fit, sigma, horizon, desks)
+      book = book_spec(fit, sigma, horizon, desks, fit$losses[fit$common, , drop = FALSE])
     ),
     if (has_moving_correlations(fit)) {
       days <- seen_days(fit)
       list(
         losses = fit$losses[days, , drop = FALSE],
         sigma = asset_matrix(fit, function(filter) filter$sigma)[days, , drop = FALSE],
-        next_mean = next_day(fit, "mean"), next_sigma = sigma,
-        filter = filter_state(first_asset(fit)$filter)$filter, stand_in = ewma_settings()
+        next_mean = next_day(fit, "mean"), next_sigma = sigma
       )
     }
   )

@@ -14,7 +14,7 @@
 #' * `"dynamic"`: a t copula whose correlations move, anchored to the book's own series. It forecast
 #'   best in our tests, and is the one to use for hedged books and for stocks with bonds. See
 #'   [tailrisk-dynamic].
-#' * `"t"`: a constant correlation for each pair, \eqn{\sin(\pi \tau / 2)} from Kendall's \eqn{\tau}.
+#' * `"t"`: a constant correlation for each pair, \eqn{\sin(\pi \tau / 2)} from Kendall's tau.
 #'   If these do not form a correlation matrix, or there are under four days for each asset, the
 #'   correlations of the normal scores stand in; they are up to 3% smaller. The degrees of freedom
 #'   `df`, from 2 to 100, maximise the sum of the pairs' log-likelihoods, over at most 500 evenly

@@ -27,8 +27,8 @@ run_filter_on <- function(filter, x, na.rm) {
   check_same_kinds(fit_marks(filter), given$marks)
   new <- days_after(filter$series, series)
   filter <- with_known_marks(filter, given, repeats_end)
-  date <- filter$series$date
-  with_later_days(filter, series$value[new], append_dates(date, later_dates(date, series$date[new])))
+  date <- append_dates(filter$series$date, later_dates(filter$series$date, series$date[new]))
+  with_later_days(filter, series$value[new], date)
 }
 
 run_conditional_on <- function(fit, x, na.rm) with_filter(fit, run_filter_on(fit$filter, x, na.rm))

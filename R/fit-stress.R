@@ -25,6 +25,7 @@
 #' * **CoVaR**, the VaR of one series when another is in distress, is [covar()].
 #'
 #' @concept MES
+#' @concept marginal expected shortfall
 #' @section Intervals:
 #' The bootstrap refits margins and dependence to samples made of runs of days, which keeps clusters
 #' of large losses together. A resample holds no loss beyond those seen, so its tails err on the
@@ -35,8 +36,8 @@
 #' days.
 #'
 #' @param x Losses of up to 1000 series, as for [fit_joint_tail()]. Or a fit from
-#'   [fit_portfolio()]: then the residuals are scaled to each asset's next day, and the stress is for
-#'   that day. Their dependence is that of the whole history.
+#'   [fit_portfolio()]: then the residuals are scaled to each asset's next day, and the stress is
+#'   for that day. Their dependence is that of the whole history.
 #' @param side `"long"` for a fall of the `given` series, and `"short"` for a rise. The default is
 #'   the side on which the portfolio's position in it loses, and otherwise a fall.
 #' @param given The name or position of the series that crashes.
@@ -91,13 +92,15 @@ declare_model(
 
 #' @export
 update.tailrisk_stress <- function(object, given = object$given, prob = object$prob, ...,
-                                   side = object$side) {
+                                   side = NULL) {
   check_no_dots(...)
   object <- check_fit(object, "object")
-  sample <- object[c("losses", "date", "named", "weights", "revalue", "positions", "marks")]
-  sample$losses <- turned_losses(object)
+  sample <- c(list(losses = turned_losses(object), date = object$date), stressed_book(object))
+  if (missing(side) && identical(unname(given), object$given)) side <- object$side
   new_stress_fit(sample, given, prob, side)
 }
+
+stressed_book <- function(fit) fit[names(fit) %in% c("named", "marks", position_fields)]
 
 # The losses with the sign of the given series turned, if that `rises`.
 turned_losses <- function(fit) {
@@ -142,7 +145,7 @@ stress_sample <- function(x, na.rm) {
   doubt <- not_losses(aligned$value[, 1L], NULL)
   if (!is.null(doubt)) warn_tailrisk("not_losses", doubt$detail, doubt$advice)
   warn_all_named_as_gains(colnames(aligned$value))
-  list(losses = aligned$value, date = aligned$date, named = aligned$named)
+  list(losses = aligned$value, date = aligned$date, named = aligned$named, marks = series_marks(x))
 }
 
 # The days of a portfolio's history, as they would be at the next day's volatility.
@@ -150,10 +153,7 @@ next_day_sample <- function(portfolio) {
   portfolio <- check_fit(portfolio, "x")
   shocks <- next_day(portfolio, "sigma") * t(common_residuals(portfolio))
   losses <- t(next_day(portfolio, "mean") + shocks)
-  c(
-    list(losses = losses, date = portfolio$date[portfolio$common]),
-    portfolio[c("named", "weights", "revalue", "positions", "marks")]
-  )
+  c(list(losses = losses, date = portfolio$date[portfolio$common]), stressed_book(portfolio))
 }
 
 check_stress_tail <- function(fit, core) {

@@ -27,7 +27,8 @@ revised_losses <- function(old, new, last, count) {
   }
   before <- rows(old$value, nrow(old$value))
   after <- rows(new$value, last)
-  if (identical(before, after, num.eq = FALSE, single.NA = FALSE)) return(matrix(FALSE, 0, 2))
+  # The usual case, which is far quicker to see.
+  if (identical(before, after, num.eq = FALSE, single.NA = FALSE)) return(array(FALSE, dim(before)))
   differs <- !is_same_loss(after, before, rep(mean_sizes(old$value), each = count))
   differs & !is.na(differs)
 }

@@ -104,9 +104,16 @@ as_losses <- function(x, from = c("prices", "returns", "pnl", "levels"), type = 
 
 # One of the `choices` for each column of the `parts`: one for all, or one for each in order or by
 # name. Columns that the names leave out get the `default`.
-column_choices <- function(x, choices, parts, arg, default = NA) {
+choice_by_column <- function(x, choices, parts, arg, default = NA) {
   names <- series_names(parts$columns)
-  if (length(x) == 1L && (length(names) == 1L || !isTRUE(names(x) %in% names))) {
+  if (length(x) == 1L && !isTRUE(names(x) %in% names)) {
+    if (length(names) > 1L && !all(names(x) %in% c("", arg))) {
+      warn_tailrisk(
+        "name",
+        sprintf("`%s` names %s, which is no column, so it holds for all.", arg, quoted(names(x))),
+        sprintf("The columns are %s.", list_names(names))
+      )
+    }
     return(rep(match_choice(x, choices, arg), length(names)))
   }
   match_choices(x, choices, arg)
@@ -121,29 +128,32 @@ column_choices <- function(x, choices, parts, arg, default = NA) {
   chosen
 }
 
-# A caller may hand on a default, which lists choices and means the first. It is read as one for each
-# column only if the columns cannot all be prices.
+# A caller may hand on a default, which lists choices and means the first. It is read as one for
+# each column only if the columns cannot all be prices.
 column_sources <- function(from, parts) {
   choices <- c("prices", "returns", "pnl", "levels")
   if (identical(from, choices) || identical(from, choices[1:2])) {
     positive <- vapply(parts$columns, function(column) all(column > 0, na.rm = TRUE), NA)
-    if (length(from) != length(positive) || all(positive)) from <- "prices"
+    if (length(from) != length(positive) || all(positive)) from <- first_choice(from, parts, "from")
   }
-  column_choices(from, choices, parts, "from")
+  choice_by_column(from, choices, parts, "from")
 }
 
 column_sides <- function(side, parts, given) {
   choices <- c("long", "short")
-  if (identical(side, choices)) {
-    if (given && length(parts$columns) == 2L) {
-      inform_tailrisk(
-        "assumed", "`side = c(\"long\", \"short\")` is the default, so both columns are long.",
-        "For a side of its own, name the column, as in `side = c(bond = \"short\")`."
-      )
-    }
-    side <- "long"
+  if (identical(side, choices)) side <- if (given) first_choice(side, parts, "side") else "long"
+  choice_by_column(side, choices, parts, "side", "long")
+}
+
+first_choice <- function(choices, parts, arg) {
+  if (length(choices) == length(parts$columns)) {
+    inform_tailrisk(
+      "assumed",
+      sprintf("`%s` lists its choices in order, so all columns get %s.", arg, quoted(choices[1L])),
+      "To give each column its own, name them."
+    )
   }
-  column_choices(side, choices, parts, "side", "long")
+  choices[1L]
 }
 
 # Losses are never prices. To turn their sign once more may be meant, for the tail of the gains.

@@ -58,11 +58,12 @@ portfolio_losses <- function(x, weights, from = c("returns", "prices", "losses",
   assumed <- missing(from)
   carry <- is_carried(holidays)
   if (missing(weights)) stop_no_weights()
-  parts <- as_joined_columns(x, union = carry)
+  union <- carry || is_dated_weights(weights)
+  parts <- as_joined_columns(x, union)
   check_column_count(length(parts$columns), 1, Inf)
   positions <- as_positions(weights, series_names(parts$columns), has_column_names(parts))
   known <- lapply(loss_kinds(x), `[`, positions$listed)
-  parts <- listed_columns(x, parts, positions$listed, carry)
+  parts <- listed_columns(x, parts, positions$listed, union)
   positions$weights <- positions$weights[, positions$listed, drop = FALSE]
   from <- portfolio_from(from, known)
   given <- given_type(type)
@@ -70,8 +71,12 @@ portfolio_losses <- function(x, weights, from = c("returns", "prices", "losses",
   kinds <- portfolio_kinds(known, from, given, check_flag(percent), series_names(parts$columns))
   if (from == "losses") parts$columns <- Map(`/`, parts$columns, kinds$per_return)
   if (carry) parts <- carry_holidays(parts, from, kinds$type)
-  if (!is.null(positions$date)) parts <- fill_unheld(parts, positions, holds_levels(from), TRUE)
-  assets <- portfolio_columns(parts, na.rm)
+  ragged <- union && !is.null(parts$unmatched)
+  if (!is.null(positions$date)) {
+    # A list's dates that only some series have are missing values now, unless they are filled.
+    parts <- fill_unheld(parts[names(parts) != "unmatched"], positions, holds_levels(from), TRUE)
+  }
+  assets <- portfolio_columns(parts, check_flag(na.rm) || ragged)
   relative <- kinds$type != "amount"
   if (percent) warn_percent_of_money(positions$weights[, relative])
   doubtful <- from != "prices" & relative & !known$simple
@@ -192,7 +197,7 @@ warn_not_fractions <- function(value, from) {
       from, quoted(colnames(value)[which.max(typical)]), format_number(100 * max(typical), 3)
     ),
     if (from == "losses") {
-      "For losses in percent, set `percent = TRUE`."
+      "For losses in percent, set `percent = TRUE`. For changes of levels, `type = \"simple\"`."
     } else {
       "Divide percentages by 100. For prices, set `from = \"prices\"`."
     }
@@ -234,6 +239,6 @@ inform_assumed_log <- function(taken, simple, weigh) {
       "Taking %s as log losses. As simple ones, the worst loss would differ by %s%%.",
       if (all(logs)) "`x`" else list_names(colnames(taken)[logs]), format_number(100 * change, 2)
     ),
-    "Set `type` to \"log\" or \"simple\"."
+    "Set `type` to \"log\" or \"simple\". Changes of levels add up as simple losses do."
   )
 }

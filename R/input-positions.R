@@ -93,16 +93,16 @@ position_rows <- function(positions, date, days = length(date)) {
   replace(rows, rows == 0L, NA)
 }
 
-# An asset needs no values after its last, or with `before` ahead of its first, while it is not held.
-# The columns of as_joined_columns() then stand still there. A first price gives no loss yet.
+# An asset needs no values after its last, or with `before` ahead of its first, while it is not
+# held. The columns of as_joined_columns() then stand still there. A first price gives no loss yet.
 fill_unheld <- function(parts, positions, levels = FALSE, before = FALSE) {
   rows <- rows_in_time(parts)
-  held <- positions$weights[position_rows(positions, parts$date, length(rows))[rows], , drop = FALSE]
+  holding <- position_rows(positions, parts$date, length(rows))[rows]
   for (j in which(vapply(parts$columns, anyNA, NA))) {
     value <- parts$columns[[j]][rows]
     if (all(is.na(value))) next
     ends <- range(which(!is.na(value)))
-    days <- which(held[, j] != 0)
+    days <- which(positions$weights[holding, j] != 0)
     early <- seq_along(rows) < ends[1L] & before & all(days >= ends[1L] + levels)
     late <- seq_along(rows) > ends[2L] & all(days <= ends[2L])
     parts$columns[[j]][rows[early]] <- levels * value[ends[1L]]

@@ -4,13 +4,14 @@
 autoplot.tailrisk_change <- function(object, ...) {
   check_no_dots(...)
   figures <- attr(object, "figures")
-  steps <- object$estimate[match(c("market", "positions"), object$source)]
+  order <- c("Market", "Positions")[if (isTRUE(attr(object, "positions_first"))) 2:1 else 1:2]
+  steps <- object$estimate[match(lower_case(order), object$source)]
   if (is.null(figures) || anyNA(steps) || nrow(object) != 3L) {
     stop_argument("object", "a whole table from `risk_change()`", object)
   }
   settings <- attr(object, "settings")
   ends <- figures[["old"]] + cumsum(c(0, steps))
-  labels <- c("Old", "Market", "Positions", "New")
+  labels <- c("Old", order, "New")
   bars <- data.frame(
     step = factor(labels, labels), from = c(0, ends[1:2], 0), to = c(ends, figures[["new"]]),
     kind = c("level", ifelse(steps > 0, "rise", "fall"), "level"),
@@ -36,7 +37,8 @@ autoplot.tailrisk_change <- function(object, ...) {
     ) +
     ggplot2::geom_text(ggplot2::aes(label = .data$label), vjust = -0.6, size = 3.2) +
     ggplot2::scale_fill_manual(values = c(
-      level = plot_colours[["model"]], rise = plot_colours[["mark"]], fall = plot_colours[["fourth"]]
+      level = plot_colours[["model"]], rise = plot_colours[["mark"]],
+      fall = plot_colours[["fourth"]]
     )) +
     ggplot2::expand_limits(y = 1.08 * max(bars$to))
 }

@@ -70,7 +70,8 @@ joint_count_panel <- function(fit, shown) {
   k <- round(0.05 * fit$nobs)
   observed <- crossprod(apply(-common_residuals(fit)[, shown], 2, rank) <= k)
   spec <- dependence_spec(fit)
-  spec[c("correlation", "residuals")] <- list(spec$correlation[shown, shown], spec$residuals[, shown])
+  spec$correlation <- spec$correlation[shown, shown]
+  spec$residuals <- spec$residuals[, shown]
   sides <- core_sample_dependence(spec, 1e5)
   expected <- crossprod(sides > 0 & sides < k / fit$nobs) * fit$nobs / nrow(sides)
   pairs <- upper.tri(observed)

@@ -126,7 +126,7 @@ portfolio_cautions <- function(analysis) {
       ))
     },
     caution(3.5, paste(
-      "The positions are held fixed, and the assets depend on each other as their history suggests.",
+      "The positions are held fixed, and the assets move together as their history suggests.",
       "In a crisis, hedges can fail and positions may not be sold at these prices."
     )),
     caution(3, sprintf(

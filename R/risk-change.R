@@ -48,6 +48,10 @@ risk_change <- function(old, new, level = 0.975, measure = c("ES", "VaR"), horiz
   refuse_options(requests[[1L]], c("weights", "reps"), "The options are `paths` and `compound`.")
   horizon <- requests[[1L]]$horizon
   core <- simulate_changes(fits, requests, asked, new$seed %||% old$seed %||% draw_seed())
+  check_against_series(
+    new, one_series_fit(new, core$spec), c(requests[[3L]], list(questions = asked)),
+    core$estimates[3L], core$shortfall
+  )
   steps <- rbind(c(2L, 3L), c(1L, 2L), c(1L, 3L))[c(if (positions_first) 2:1 else 1:2, 3L), ]
   figures <- c(old = core$estimates[1L], new = core$estimates[3L])
   label <- paste(asked$measure, format_number(level, 12))
@@ -67,7 +71,7 @@ risk_change <- function(old, new, level = 0.975, measure = c("ES", "VaR"), horiz
       if (positions_first) "The new fit lacks an old asset, so the positions change in the old fit."
     ),
     settings = list(level = level, measure = asked$measure, horizon = as.double(horizon)),
-    figures = figures
+    figures = figures, positions_first = positions_first
   )
 }
 
@@ -78,7 +82,7 @@ moved_positions <- function(book, market) {
   if (!(book$named && market$named) && length(own) == length(names)) names <- own
   if (!all(own[held_assets(book)] %in% names)) return(NULL)
   at <- match(own, names)
-  market[c("weights", "revalue", "positions")] <- list(NULL, book$revalue, book$positions)
+  market[position_fields] <- list(NULL, book$revalue, book$positions)
   if (is.null(book$revalue)) {
     weights <- replace(numeric(length(names)), at[!is.na(at)], book$weights[!is.na(at)])
     market$weights <- stats::setNames(weights, colnames(market$losses))
@@ -95,20 +99,25 @@ stop_no_common_book <- function() {
   )
 }
 
+# Plain numbers may have lost their mark, so only two marks or two sizes can contradict each other.
 check_same_units <- function(old, new) {
-  at <- match(colnames(old$losses), colnames(new$losses))
-  before <- fit_marks(old)[!is.na(at)]
-  after <- fit_marks(new)[at[!is.na(at)]]
-  differs <- which(lengths(before) > 0L & lengths(after) > 0L & !mapply(identical, before, after))
-  if (length(differs) == 0L) return(invisible())
-  words <- describe_kinds(kinds_from_marks(list(before[[differs[1L]]], after[[differs[1L]]])))
-  stop_tailrisk(
-    "kind", sprintf("`old` holds %s, and `new` %s.", words[1L], words[2L]),
+  shared <- intersect(colnames(old$losses), colnames(new$losses))
+  marks <- function(fit) fit_marks(fit)[match(shared, colnames(fit$losses))]
+  differs <- !vapply(Map(identical, marks(old), marks(new)), isTRUE, NA)
+  marked <- lengths(marks(old)) > 0L & lengths(marks(new)) > 0L
+  ratio <- mean_sizes(new$losses)[shared] / mean_sizes(old$losses)[shared]
+  wrong <- which(differs & marked | ratio > 20 | ratio < 1 / 20)
+  is_copy <- function(name) repeats_end(old$losses[, name], new$losses[, name])
+  doubt <- if (length(wrong) > 0L) shared[wrong[1L]] else Find(Negate(is_copy), shared[differs])
+  if (is.null(doubt)) return(invisible())
+  (if (length(wrong) > 0L) stop_tailrisk else warn_tailrisk)(
+    "kind", sprintf("The losses of %s differ in kind or unit between the two fits.", quoted(doubt)),
     "Make both by the same call of `as_losses()`."
   )
 }
 
-# The core's answers for each of the fits. One that repeats its neighbour is simulated once.
+# The core's answers for each of the fits, and the `spec` and ES 0.975 of the last. A fit that
+# repeats its neighbour is simulated once.
 simulate_changes <- function(fits, requests, asked, seed) {
   fits <- lapply(fits, replace, "seed", seed)
   place <- cumsum(c(TRUE, !mapply(identical, fits[-1L], fits[-length(fits)])))
@@ -119,5 +128,8 @@ simulate_changes <- function(fits, requests, asked, seed) {
   specs <- lapply(fits[first], portfolio_spec, requests[[1L]]$horizon)
   core <- core_portfolio_changes(specs, plans, asked, execution("Paths"))
   if (anyNA(core$estimates)) stop_explosion()
-  list(estimates = core$estimates[place], errors = core$errors[place, place], paths = core$paths)
+  list(
+    estimates = core$estimates[place], errors = core$errors[place, place], paths = core$paths,
+    spec = specs[[max(place)]], shortfall = core$shortfalls[[max(place)]]
+  )
 }

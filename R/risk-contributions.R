@@ -86,12 +86,7 @@ risk_contributions <- function(fit, level = 0.975, measure = c("ES", "VaR"), hor
 # A factor with the desk of each of the `parts`. One that is `idle` needs none, and adds nothing to
 # the first.
 check_desks <- function(by, parts) {
-  if (is.list(by) && rlang::is_named(by) && all(vapply(by, is.character, NA))) {
-    by <- stats::setNames(rep(names(by), lengths(by)), unlist(by, use.names = FALSE))
-  }
-  if (!(is.character(by) || is.factor(by)) || length(by) == 0L || anyNA(by)) {
-    stop_argument("by", "the name of a desk for each position", by)
-  }
+  by <- desk_names(by)
   desks <- rep(NA_character_, length(parts$names))
   desks[series_places(names(by), length(by), parts$names, TRUE, "by")] <- as.character(by)
   open <- setdiff(which(is.na(desks)), parts$idle)
@@ -103,6 +98,15 @@ check_desks <- function(by, parts) {
   }
   names <- if (is.factor(by)) levels(droplevels(by)) else unique(unname(by))
   factor(replace(desks, is.na(desks), names[1L]), names)
+}
+
+# A list has the positions of each desk.
+desk_names <- function(by) {
+  if (is.list(by) && rlang::is_named(by) && all(vapply(by, is.character, NA))) {
+    by <- stats::setNames(rep(names(by), lengths(by)), unlist(by, use.names = FALSE))
+  }
+  if (inherits(by, c("character", "factor")) && length(by) > 0L && !anyNA(by)) return(by)
+  stop_argument("by", "the name of a desk for each position", by)
 }
 
 # Unless the model has answered `by_desk`, only the estimates of its parts can be summed.

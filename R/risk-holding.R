@@ -19,7 +19,7 @@ book_holding <- function(book, held, plain = held) {
 # under 0.04%. The `sample` is as from fit_sample(). A function to `revalue` it knows the unit.
 check_fractions <- function(sample) {
   if (!is.null(sample$revalue)) return(invisible())
-  sizes <- mean_sizes(sample$value) * (lengths(sample$marks) == 0L)
+  sizes <- mean_sizes(sample$value) * (lengths(sample$marks) == 0L & sample$held %||% TRUE)
   worst <- which.max(sizes)
   if (!isTRUE(sizes[worst] > 0.04)) return(invisible())
   refused <- sizes[worst] > 0.1
@@ -33,7 +33,7 @@ check_fractions <- function(sample) {
     ),
     paste(
       "Fit losses from `as_losses(type = \"simple\")`, which remember their unit, or log losses",
-      "that are not in percent. Amounts of money add up without `compound`."
+      "that are not in percent. Amounts of money and changes of levels add up without `compound`."
     )
   )
 }
@@ -49,7 +49,7 @@ held_request <- function(fit, request) {
       "Leave out one of them."
     )
   }
-  sample <- fit_sample(fit)
+  sample <- fit_sample(with_asked_positions(fit, request))
   check_fractions(sample)
   if (is_held_already(request$horizon, sample$marks)) {
     request$options$compound <- NULL

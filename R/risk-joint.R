@@ -114,6 +114,9 @@ check_given <- function(fit, given, used, at) {
 #' The first rises with the dependence; the second need not. Under independence both equal the
 #' plain VaR. \eqn{v} and the answer must lie above their thresholds.
 #'
+#' The marginal expected shortfall (MES), a series' mean loss in that distress, is in
+#' [stress_losses()].
+#'
 #' @inheritParams joint_probability
 #' @param fit A fit from [fit_joint_tail()].
 #' @param level Risk levels of the series at risk.

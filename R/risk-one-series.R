@@ -2,8 +2,8 @@
 # have made. It checks the answers, and gives them a quick interval.
 
 # NULL if the series has no fit, or cannot stand for the book because that is far from linear.
-one_series_fit <- function(fit, spec, horizon) {
-  if (!is_nearly_linear(fit, spec$book$weights, horizon)) return(NULL)
+one_series_fit <- function(fit, spec) {
+  if (spec$book$linearity < 0.99) return(NULL)
   later <- fit$n - fitted_days(fit)
   attempt({
     value <- portfolio_history(fit)$value
@@ -11,14 +11,6 @@ one_series_fit <- function(fit, spec, horizon) {
     own <- rlang::exec(fit_conditional, fitted, !!!asset_arguments(fit))
     with_filter(own, with_later_days(own$filter, utils::tail(value, later), NULL))
   })$value
-}
-
-# On the history's moves, scaled to the horizon.
-is_nearly_linear <- function(fit, weights, horizon) {
-  if (is.null(fit$revalue)) return(TRUE)
-  moves <- sqrt(horizon) * fit$losses[fit$common, , drop = FALSE]
-  full <- book_losses(fit, moves, horizon)
-  stats::sd(full - moves %*% weights) < 0.1 * stats::sd(full)
 }
 
 # Whether the series has VaR or ES for these questions.
@@ -53,10 +45,10 @@ with_series_limits <- function(answers, own, request, options) {
 }
 
 # The series cannot be held, so positions that are held are checked on the next day.
-check_against_series <- function(fit, own, request, core, estimates) {
+check_against_series <- function(fit, own, request, estimates, shortfall) {
   if (is.null(own)) return(invisible())
   if (!is_held(request) || request$horizon == 1) {
-    return(warn_far_from_series(fit, own, request, estimates, core$shortfall))
+    return(warn_far_from_series(fit, own, request, estimates, shortfall))
   }
   day <- new_request(
     fit, options = list(paths = 2e4), questions = questions("ES", 0.025), plug_in = TRUE
@@ -79,7 +71,9 @@ warn_far_from_series <- function(fit, own, request, estimates, shortfall, when =
   of_series <- series_answers(own, asked, request$horizon)[, 1L]
   ratio <- series_ratio(own, estimates, of_series, request$horizon)
   far <- which.max(pmax(ratio, 1 / ratio))
-  if (!isTRUE(max(ratio[far], 1 / ratio[far], 0) > 1.5)) return(invisible())
+  # An anchor has closed half of the gap already.
+  allowed <- if (has_moving_correlations(fit)) 1.3 else 1.5
+  if (!isTRUE(max(ratio[far], 1 / ratio[far], 0) > allowed)) return(invisible())
   figures <- (request$stretch %||% 1) * c(estimates[far], of_series[far])
   warn_tailrisk(
     "one_series",

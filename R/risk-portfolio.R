@@ -23,10 +23,12 @@
 #' @section The check against one series:
 #' The book's positions, applied to the history, make one series of losses. Each question also fits
 #' [fit_conditional()] to that series, with the assets' kind of filter. If the two models differ by
-#' more than a factor of 1.5, a warning of class `tailrisk_warning_one_series` shows both figures.
-#' That happens most often for a tight hedge. The figures compared are the VaR and ES that were asked
-#' for at levels from 0.95 to 0.995, or else ES 0.975; with `compound = TRUE`, that of the next
-#' day. A book whose `revalue` is far from linear is not checked.
+#' more than a factor of 1.5, or 1.3 for a dynamic dependence, a warning of class
+#' `tailrisk_warning_one_series` shows both figures. That happens most often for a tight hedge.
+#'
+#' The figures compared are the VaR and ES that were asked for at levels from 0.95 to 0.995, or else
+#' ES 0.975; with `compound = TRUE`, that of the next day. A book whose `revalue` is far from linear
+#' is not checked.
 #'
 #' @section Intervals:
 #' * `"series"` is the default for VaR and ES. It bootstraps the fit to the book's one series, and
@@ -66,13 +68,14 @@ portfolio_answers <- function(fit, request) {
   questions <- request$questions
   spec <- portfolio_spec(fit, request$horizon, request$desks)
   checked <- !asks_coefficients(request) && is.null(request$plug_in)
-  own <- if (checked) one_series_fit(fit, spec, request$horizon)
+  own <- if (checked) one_series_fit(fit, spec)
   request$by_series <- !asks_parts(request) && series_reaches(own, questions, request$horizon)
   options <- interval_options(fit, request, 200, c("bootstrap", "series"))
   by_series <- options$interval == "series"
   plan <- portfolio_plan(fit, request, options)
   run <- execution("Paths")
-  core <- core_portfolio_answer(spec, questions, plan, if (by_series) no_intervals else options, run)
+  in_core <- if (by_series) no_intervals else options
+  core <- core_portfolio_answer(spec, questions, plan, in_core, run)
   if (anyNA(core$table[, 1L])) stop_explosion()
   answers <- core$table[, 1:3, drop = FALSE]
   if (by_series) {
@@ -84,7 +87,7 @@ portfolio_answers <- function(fit, request) {
   error <- core$table[, 4L]
   refined <- is.null(request$options$paths)
   warn_simulation(questions, answers[totals, 1L], error[totals], if (refined) core$error)
-  check_against_series(fit, own, request, core, answers[totals, 1L])
+  check_against_series(fit, own, request, answers[totals, 1L], core$shortfall)
   answers <- structure(answers, mc_error = error, note = c(
     describe_paths(request, core$paths, error[totals]),
     describe_costly(request, options, "assets", portfolio_interval_words[[options$interval]]),

@@ -11,9 +11,9 @@
 #' again for this one.
 #'
 #' A position is stressed on the side on which it loses. So if the book is short of SPY, the same
-#' call is a *rise* of 20%, and a message says so. For the fall, ask
-#' `fit_stress(book, "SPY", side = "long")`. A negative `loss` is always a rise. A book with
-#' `revalue` has no such sides, and gets the move as it is named.
+#' call is a *rise* of 20%, and a message says so. For the fall, add `side = "long"`. A negative
+#' `loss` is always a rise. A book with `revalue` has no such sides, and gets the move as it is
+#' named. If the book as a whole gains, as when the short position is a hedge, the print says so.
 #'
 #' The model is used up to the loss that ten days of the sample exceed. A larger stress scales all
 #' series' moves at that loss in proportion, and the print says so. The interval does not allow for
@@ -22,6 +22,7 @@
 #' @inheritParams risk_measures
 #' @param fit A fit from [fit_stress()]. With `loss`, also one from [fit_portfolio()].
 #' @param loss In place of `level`, one number with the name of the series that has this loss.
+#' @param side `"long"` for a fall and `"short"` for a rise, in place of the fit's own side.
 #' @param level Up to 20 levels of the given series' VaR, at or above the fit's `prob`.
 #' @param weights A position in each series, in order or by name; names may leave series out. The
 #'   default is none, or the positions of the portfolio that was stressed.
@@ -40,11 +41,15 @@
 #' stress_losses(stress, loss = c(DAX = 20), weights = c(DAX = 0.5, CAC = -0.5), reps = 100)
 #' @export
 stress_losses <- function(fit, level = 0.99, weights = NULL, conf = 0.95, interval = NULL, ...,
-                          loss = NULL) {
+                          loss = NULL, side = NULL) {
   if (!is.null(loss) && !missing(level)) {
     stop_tailrisk("argument", "Both `level` and `loss` are given.", "A crash is one or the other.")
   }
-  crash <- if (is.null(loss)) crash_beyond(fit, level) else named_crash(fit, loss, weights)
+  crash <- if (is.null(loss)) {
+    crash_beyond(fit, level, side)
+  } else {
+    named_crash(fit, loss, weights, side)
+  }
   fit <- crash$fit
   book <- if (is.null(weights)) fit else with_positions(fit, weights)
   spec <- if (has_positions(book)) book_spec(book, usual_moves(fit$losses))
@@ -69,7 +74,7 @@ stress_losses <- function(fit, level = 0.99, weights = NULL, conf = 0.95, interv
       }
       answer_table(
         rows, answers, "tailrisk_stress_losses", title,
-        c(crash$note, describe_winning_side(fit, book$weights)),
+        c(crash$note, if (!is.null(spec)) describe_winning_side(fit, answers[nrow(answers), 1L])),
         settings = list(given = fit$given, conf = conf), weighted = !is.null(spec)
       )
     }
@@ -78,8 +83,9 @@ stress_losses <- function(fit, level = 0.99, weights = NULL, conf = 0.95, interv
 
 # This and named_crash() give the stress `fit`, what the core is asked `at`, the `rows` and the
 # `words` of the table, and any `note`.
-crash_beyond <- function(fit, level) {
+crash_beyond <- function(fit, level, side) {
   fit <- check_can(fit, "stress_losses")
+  if (!is.null(side)) fit <- stats::update(fit, side = side)
   if (length(level) > 20) stop_argument("level", "at most 20 levels", level)
   level <- check_levels(level)
   list(
@@ -90,7 +96,7 @@ crash_beyond <- function(fit, level) {
   )
 }
 
-named_crash <- function(fit, loss, weights) {
+named_crash <- function(fit, loss, weights, side) {
   if (length(loss) != 1L || !rlang::is_named(loss)) {
     stop_argument("loss", "one number with the name of a series, as in `c(SPY = 0.2)`", loss)
   }
@@ -98,8 +104,19 @@ named_crash <- function(fit, loss, weights) {
   fit <- if (is_portfolio(fit)) fit_stress(fit, names(loss)) else check_can(fit, "stress_losses")
   series_index(names(loss), colnames(fit$losses), "names(loss)")
   book <- if (is.null(weights)) fit else with_positions(fit, weights)
-  side <- if (loss < 0) "short" else fit$side %||% losing_side(book, names(loss))
+  if (loss < 0) side <- "short"
+  side <- side %||% (if (names(loss) == fit$given) fit$side) %||% losing_side(book, names(loss))
   fit <- stats::update(fit, names(loss), side = side)
+  check_crash_size(fit, size)
+  list(
+    fit = fit, at = size, rows = list(given_loss = if (fit$rises) -size else size),
+    words = paste(fit$given, if (fit$rises) "gains" else "loses", format_number(size)),
+    note = describe_scaled_crash(fit, size)
+  )
+}
+
+check_crash_size <- function(fit, size) {
+  hint <- "Check the unit of `loss`, which is that of the fitted losses."
   threshold <- fit$thresholds[[fit$given]]
   if (size <= threshold) {
     stop_tailrisk(
@@ -108,14 +125,16 @@ named_crash <- function(fit, loss, weights) {
         "A move of %s in %s is no crash: the fit describes only those beyond %s.",
         format_number(size), quoted(fit$given), format_number(threshold)
       ),
-      "Check the unit of `loss`, which is that of the fitted losses. Or lower `prob`."
+      paste(hint, "Or lower `prob`.")
     )
   }
-  list(
-    fit = fit, at = size, rows = list(given_loss = if (fit$rises) -size else size),
-    words = paste(fit$given, if (fit$rises) "gains" else "loses", format_number(size)),
-    note = describe_scaled_crash(fit, size)
-  )
+  own <- holding_of(list(fit$marks[[match(fit$given, colnames(fit$losses))]]), TRUE, FALSE)
+  if (own$kind == "simple" && (own$worth > 0) != fit$rises && size > abs(own$worth)) {
+    stop_tailrisk("unit", sprintf("%s cannot lose more than its price.", quoted(fit$given)), hint)
+  }
+  if (size > 50 * fit$modelled) {
+    warn_tailrisk("unit", "`loss` is over 50 times the large moves in the data.", hint)
+  }
 }
 
 # Options can lose on either side, so a book that is revalued gets the move as it is named.
@@ -123,7 +142,7 @@ losing_side <- function(book, series) {
   if (is.null(book$weights) || !is_short_in(book, series)) return("long")
   inform_tailrisk(
     "assumed", sprintf("The book is short of %s, so the stress is a rise of it.", quoted(series)),
-    "For a fall, give `side = \"long\"` to `fit_stress()`."
+    "For a fall, give `side = \"long\"`."
   )
   "short"
 }
@@ -136,12 +155,10 @@ describe_scaled_crash <- function(fit, size) {
   )
 }
 
-describe_winning_side <- function(fit, weights) {
-  if (!is.null(fit$side) || isTRUE(fit$rises) || !isTRUE(weights[fit$given] < 0)) return(NULL)
-  sprintf(
-    "The position in %s is short, and gains here. `side = \"short\"` in `fit_stress()` gives a rise.",
-    fit$given
-  )
+describe_winning_side <- function(fit, loss) {
+  if (!isTRUE(loss < 0)) return(NULL)
+  other <- if (isTRUE(fit$rises)) c("long", "fall") else c("short", "rise")
+  sprintf("The book gains here. `side = %s` gives a %s instead.", quoted(other[1]), other[2])
 }
 
 # Each row shows its own digits, since a portfolio may be in money and its assets in fractions.

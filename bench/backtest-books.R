@@ -31,7 +31,8 @@ one_book <- function(i) {
       ratio <- (days$es / own$es)[days$level == 0.975]
       c(
         gain = mean(gain), error = stats::sd(gain) / sqrt(length(gain)), hits = violations(days),
-        far = mean(pmax(ratio, 1 / ratio) > 1.5), own = violations(own)
+        far = mean(pmax(ratio, 1 / ratio) > if (dependence == "dynamic") 1.3 else 1.5),
+        own = violations(own)
       )
     })
     stats::setNames(c(cells), paste(filter, rep(models, each = 5), rownames(cells)))

@@ -25,7 +25,9 @@ portfolio_sample <- function(dependence, interval) {
   parts <- exposure * drop(correlation %*% exposure)
   book <- fit_portfolio(losses[-(1:200), ], weights, dependence)
   truth <- shortfall(0.975) * parts / sqrt(sum(parts))
-  if (interval == "series") return(c(covers(expected_shortfall(book, 0.975), sum(truth)), NA, NA, NA))
+  if (interval == "series") {
+    return(c(covers(expected_shortfall(book, 0.975), sum(truth)), NA, NA, NA))
+  }
   answer <- risk_contributions(book)
   c(covers(attr(answer, "total"), sum(truth)), covers(answer, truth))
 }

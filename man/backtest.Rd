@@ -169,14 +169,20 @@ With \code{weights}, \code{x} holds the assets as for \code{\link[=fit_portfolio
 their weighted sum, from the day on which the last of them starts. \code{"portfolio_evt"} models each
 asset, and the other methods the sum, so \code{summary()} compares them on the same days.
 
-\code{weights} can also be a data frame with dates, as in \code{\link[=portfolio_losses]{portfolio_losses()}}: a row holds from its
-day until the next row's. Each day is then tested with the book that was held on it. Its forecast
+\code{weights} can also be a data frame with dates: a row holds from its day until the next row's, as
+in \code{\link[=portfolio_losses]{portfolio_losses()}}. Each day is then tested with the book that was held on it. Its forecast
 is that of a backtest of this book alone, so the methods of one series see what these positions
-would have lost in the window, and not the desk's past results. A period of several days keeps the
-positions of its first. Days without a position are left out, as are those on which a held asset
-has no full window. Each change of the positions costs a refit.
+would have lost in the window, and not the desk's past results. Each change costs a refit.
+\itemize{
+\item A period of several days keeps the positions of its first. An asset that is sold and delisted
+within it loses nothing after its last day.
+\item Days without a position are left out, as are those on which a held asset has no full window.
+}
 
-\code{"portfolio_evt"} simulates at every horizon, so it equals the stand-alone fit only up to the
+The losses are weighted as they are, so give simple ones for exact amounts of money. Only the
+assets that are held are modelled.
+
+\code{"portfolio_evt"} simulates at every horizon, so it equals a fit to those assets only up to the
 error of its \code{paths}. Its \code{status} is the first that applies to any asset. An asset with too few
 moves for a filter is drawn from its window as it is, with the status \code{"historical"}. The method
 takes about a millisecond for each asset and day.

@@ -54,6 +54,9 @@ With \eqn{v} the VaR of the \code{given} series \eqn{X} at \code{given_level}, C
 
 The first rises with the dependence; the second need not. Under independence both equal the
 plain VaR. \eqn{v} and the answer must lie above their thresholds.
+
+The marginal expected shortfall (MES), a series' mean loss in that distress, is in
+\code{\link[=stress_losses]{stress_losses()}}.
 }
 \examples{
 fit <- fit_joint_tail(as_losses(bmw_siemens, from = "returns", percent = TRUE))

@@ -8,8 +8,8 @@ fit_stress(x, given, prob = 0.95, na.rm = FALSE, side = NULL)
 }
 \arguments{
 \item{x}{Losses of up to 1000 series, as for \code{\link[=fit_joint_tail]{fit_joint_tail()}}. Or a fit from
-\code{\link[=fit_portfolio]{fit_portfolio()}}: then the residuals are scaled to each asset's next day, and the stress is for
-that day. Their dependence is that of the whole history.}
+\code{\link[=fit_portfolio]{fit_portfolio()}}: then the residuals are scaled to each asset's next day, and the stress is
+for that day. Their dependence is that of the whole history.}
 
 \item{given}{The name or position of the series that crashes.}
 
@@ -55,9 +55,7 @@ all.
 \item The \strong{marginal expected shortfall} of a firm is its mean loss when the market is beyond its
 VaR. It is the firm's row of \code{\link[=stress_losses]{stress_losses()}}, with the market as \code{given}. Within a book, the
 column \code{marginal} of \code{\link[=risk_contributions]{risk_contributions()}} is the same for the book's own tail.
-\item The \strong{CoVaR} of the market is its VaR on the days on which a firm is beyond its own (Girardi
-and Ergun, 2013). With the firm as \code{given}, it is the market's loss at which
-\code{\link[=joint_probability]{joint_probability()}} equals one less the level. The last example finds it.
+\item \strong{CoVaR}, the VaR of one series when another is in distress, is \code{\link[=covar]{covar()}}.
 }
 }
 
@@ -66,7 +64,8 @@ and Ergun, 2013). With the firm as \code{given}, it is the market's loss at whic
 The bootstrap refits margins and dependence to samples made of runs of days, which keeps clusters
 of large losses together. A resample holds no loss beyond those seen, so its tails err on the
 light side. Each therefore answers again with their parameters mirrored in the fitted ones, and
-each limit is the wider of the two percentiles. The options go in the \code{...} of a question:
+each limit is the wider of the two percentiles. A named stress reads no tail beyond the data, and
+has the plain percentiles. The options go in the \code{...} of a question:
 \code{reps}, 500 by default, and the length \code{block} of a run, by default the root of the number of
 days.
 }
@@ -77,23 +76,15 @@ stress <- fit_stress(losses, given = "DAX")
 stress
 joint_probability(stress, c(DAX = 4, FTSE = 2), given = "DAX", reps = 100)
 
-# The MES of each index, and the CoVaR 0.95 of the FTSE, when the DAX is beyond its VaR 0.99
+# The MES of each index when the DAX is beyond its VaR 0.99
 stress_losses(stress, 0.99, interval = "none")
-dax <- value_at_risk(fit_gpd(losses$DAX, prob = 0.95), 0.99)$estimate
-chance <- function(ftse) {
-  joint_probability(stress, c(DAX = dax, FTSE = ftse), given = "DAX", interval = "none")$estimate
-}
-uniroot(function(ftse) chance(ftse) - 0.05, c(0, 10))$root
 }
 \references{
 Heffernan, J. E. and Tawn, J. A. (2004). A conditional approach for multivariate
 extreme values. \emph{Journal of the Royal Statistical Society B} 66, 497-546.
-
-Girardi, G. and Ergun, A. T. (2013). Systemic risk measurement: multivariate GARCH estimation
-of CoVaR. \emph{Journal of Banking and Finance} 37, 3169-3180.
 }
 \seealso{
 \code{\link[=plot.tailrisk_stress]{plot.tailrisk_stress()}}, \code{\link[=stressed_window]{stressed_window()}}, \code{vignette("portfolio")}.
 }
-\concept{CoVaR}
 \concept{MES}
+\concept{marginal expected shortfall}

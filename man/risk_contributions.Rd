@@ -57,7 +57,8 @@ regression line over the scenarios nearby, and has the larger simulation error.
 \code{marginal} is the change of the measure for one more unit of a position, so a small trade adds
 about its size times that. An asset that is not held has one too. A contribution is its weight
 times its marginal risk. With \code{\link[=tailrisk-revalue]{revalue}}, the unit is the position as it
-stands. For a large trade, use \code{\link[=risk_change]{risk_change()}}.
+stands. For a large trade, use \code{\link[=risk_change]{risk_change()}}. The marginal expected shortfall of a firm against
+the market (MES) is in \code{\link[=stress_losses]{stress_losses()}}, and CoVaR is \code{\link[=covar]{covar()}}.
 
 With \code{by}, the rows are desks, and each has the sum of its positions' contributions with an
 interval of its own. The lines of a year are summed too, without intervals.

@@ -11,7 +11,8 @@ stress_losses(
   conf = 0.95,
   interval = NULL,
   ...,
-  loss = NULL
+  loss = NULL,
+  side = NULL
 )
 }
 \arguments{
@@ -29,6 +30,8 @@ default is none, or the positions of the portfolio that was stressed.}
 \item{...}{The options \code{reps} and \code{block} of \code{\link[=fit_stress]{fit_stress()}}.}
 
 \item{loss}{In place of \code{level}, one number with the name of the series that has this loss.}
+
+\item{side}{\code{"long"} for a fall and \code{"short"} for a rise, in place of the fit's own side.}
 }
 \value{
 A data frame with \code{series}, \code{level}, \code{estimate}, \code{lower} and \code{upper}. A series' row is
@@ -39,7 +42,7 @@ named stress has the column \code{given_loss} in place of \code{level}. \code{pl
 The mean loss of each series, and of a portfolio of them, when one series crashes. The crash is
 either a named \code{loss}, such as a fall of 20\%, or the days on which the \code{given} series of the fit
 is beyond its VaR. On those days its own mean loss is its ES, and that of another series is the
-marginal expected shortfall (MES). For CoVaR, see \code{\link[=fit_stress]{fit_stress()}}.
+marginal expected shortfall (MES). CoVaR is \code{\link[=covar]{covar()}}.
 }
 \section{A named stress}{
 
@@ -48,9 +51,9 @@ losses. It must lie beyond the threshold of the fit. If the fit is for another s
 again for this one.
 
 A position is stressed on the side on which it loses. So if the book is short of SPY, the same
-call is a \emph{rise} of 20\%, and a message says so. For the fall, ask
-\code{fit_stress(book, "SPY", side = "long")}. A negative \code{loss} is always a rise. A book with
-\code{revalue} has no such sides, and gets the move as it is named.
+call is a \emph{rise} of 20\%, and a message says so. For the fall, add \code{side = "long"}. A negative
+\code{loss} is always a rise. A book with \code{revalue} has no such sides, and gets the move as it is
+named. If the book as a whole gains, as when the short position is a hedge, the print says so.
 
 The model is used up to the loss that ten days of the sample exceed. A larger stress scales all
 series' moves at that loss in proportion, and the print says so. The interval does not allow for

@@ -13,7 +13,7 @@ series, which shows what a model of each asset misses, most of all in a hedge.
 They are the dynamic conditional correlations of Engle (2002), which are those of the matrix
 \deqn{Q_{t+1} = (1 - \alpha - \beta) R + \alpha z_t z_t' + \beta Q_t.}{
   Q[t+1] = (1 - alpha - beta) R + alpha z[t] z[t]' + beta Q[t].}
-The scores \eqn{z} are the copula's quantiles at the ranks of the residuals, scaled to variance 1.
+The scores \eqn{z} are the copula's quantiles at the residuals' ranks, scaled to variance 1.
 \eqn{R} is their correlation matrix. \code{alpha}, \code{beta} and \code{df}, which is from 4 to 100, maximise
 the sum of the pairs' log-likelihoods, over at most 500 evenly spread pairs.
 
@@ -24,11 +24,12 @@ days of each simulated path.
 \section{The anchor}{
 
 Today's positions, applied to the history, make one series. For each of its days there are two
-forecasts: that of the assets with their correlations, and that of the same kind of filter fitted
-to the series itself.
+forecasts: that of the assets with their correlations, and that of the \link[=tailrisk-recommended]{recommended filter} fitted to the series itself. The anchor uses that filter whatever
+the assets have, because its fit changes smoothly with the positions.
 \enumerate{
-\item The book's mean is the average of the two, and its volatility their geometric mean.
-\item A small regression adjusts that volatility for the recent size and direction of the residuals
+\item The book's mean and its log volatility are weighted averages of the two. The weights are
+estimated under a prior of one half, with a standard deviation of 0.15.
+\item The same regression adjusts the volatility for the recent size and direction of the residuals
 of all the fitted assets.
 \item The series, standardised in this way, gives the book's mean loss on its worst 15\% of days.
 }
@@ -42,11 +43,17 @@ forecasts fades by 8\% a day.
 \section{What follows from it}{
 
 \itemize{
-\item The anchor depends on the positions. So \link[=tailrisk-portfolio-methods]{simulate()} gives paths for
-the fit's own book, and a single position differs a little from its \code{\link[=fit_conditional]{fit_conditional()}}.
-\item Contributions add up, and \code{marginal} includes the change of the anchor. It is the slope of the
-reported figure.
-\item With \code{\link[=tailrisk-revalue]{revalue}}, the series is that of the book's sensitivities.
+\item The anchor depends on the positions. So \link[=tailrisk-portfolio-methods]{simulate()} gives paths
+for the fit's own book, and a single position differs from its \code{\link[=fit_conditional]{fit_conditional()}}.
+\item Contributions add up, and \code{marginal} includes the change of the anchor. For a book with
+\code{weights} it is the slope of the reported figure.
+\item With \code{\link[=tailrisk-revalue]{revalue}}, the series is that of the book's sensitivities. The anchor
+counts by the fourth power of the share of the book's variance that they explain. So a bond
+book has nearly all of it, and delta-hedged options have none.
+\item The anchor removes part of the simulation error. \code{mc_error} does not allow for that, and so is
+too large: by about half for the next day's ES 0.975.
+\item Assets that are fitted but not held count in \code{alpha}, \code{beta}, \code{df} and step 2, and can move the
+answer by several percent.
 \item A book whose positions cancel exactly has no anchor.
 \item \code{interval = "bootstrap"} refits the assets and the correlations, and keeps the anchor as it is.
 \item \code{\link[=fit_stress]{fit_stress()}} uses neither part.

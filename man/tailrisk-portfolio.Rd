@@ -32,10 +32,12 @@ to 20 times as many are drawn while the error of ES 0.975 is 1\% of it or more.
 
 The book's positions, applied to the history, make one series of losses. Each question also fits
 \code{\link[=fit_conditional]{fit_conditional()}} to that series, with the assets' kind of filter. If the two models differ by
-more than a factor of 1.5, a warning of class \code{tailrisk_warning_one_series} shows both figures.
-That happens most often for a tight hedge. The figures compared are the VaR and ES that were asked
-for at levels from 0.95 to 0.995, or else ES 0.975; with \code{compound = TRUE}, that of the next
-day. A book whose \code{revalue} is far from linear is not checked.
+more than a factor of 1.5, or 1.3 for a dynamic dependence, a warning of class
+\code{tailrisk_warning_one_series} shows both figures. That happens most often for a tight hedge.
+
+The figures compared are the VaR and ES that were asked for at levels from 0.95 to 0.995, or else
+ES 0.975; with \code{compound = TRUE}, that of the next day. A book whose \code{revalue} is far from linear
+is not checked.
 }
 
 \section{Intervals}{

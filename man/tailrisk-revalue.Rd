@@ -23,9 +23,10 @@ ask with \code{compound = TRUE}, which leaves the other kinds as they are.
 \item If it has an argument \code{horizon}, it is given the number of days, for the passing of time.
 \item It is called many times with up to a few thousand rows, on R's own thread. A row's result must
 depend on that row alone, so fix the random numbers of a pricer that simulates.
-\item The fit keeps a copy of the variables and functions of yours that it names, apart from
-environments and those that it assigns with \verb{<<-}. So a saved fit answers in a new session,
-and a changed strike needs \code{update(fit, revalue = )}.
+\item The fit keeps a copy of the variables and functions of yours that it names, also within lists.
+So a saved fit answers in a new session, and a changed strike needs \code{update(fit, revalue = )}.
+Environments, S3 methods and variables that are assigned with \verb{<<-} are not copied. A new
+session must have them, and if they change the prices, the fit's questions are an error.
 }
 
 An error, a wrong shape or a value that is not finite stops the question with an error of class

@@ -6,8 +6,8 @@ slow <- c(
   "backtest", "backtest-join", "backtest-portfolio", "backtest-years", "count-cells", "declaration",
   "diagnose-extremal-index", "diagnose-select", "fit-annual", "fit-bayes", "fit-conditional",
   "fit-garch", "fit-joint", "fit-marks", "fit-object", "fit-path-dependent", "fit-point-process",
-  "fit-portfolio", "fit-portfolio-dynamic", "fit-portfolio-revalue", "input-positions", "risk-change",
-  "fit-regression", "input-file-bulk", "input-file-dates", "input-file-rows",
+  "fit-portfolio", "fit-portfolio-dynamic", "fit-portfolio-revalue", "input-positions",
+  "risk-change", "fit-regression", "input-file-bulk", "input-file-dates", "input-file-rows",
   "input-file-sources", "input-file-split", "input-formula", "plot-fit", "report", "risk-annual",
   "risk-forecast", "risk-holding", "risk-joint", "risk-portfolio", "risk-programme", "risk-table"
 )

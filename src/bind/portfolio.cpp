@@ -27,8 +27,6 @@ MarketHistory read_history(const Rcpp::List& spec) {
     history.sigma = matrix_view(spec["sigma"]);
     history.next_mean = numbers_in(spec, "next_mean");
     history.next_sigma = numbers_in(spec, "next_sigma");
-    history.filter = read_filter(spec["filter"]);
-    history.stand_in = read_filter(spec["stand_in"]);
   }
   return history;
 }
@@ -75,6 +73,7 @@ Book tailrisk::read_book(const Rcpp::List& spec) {
       const Rcpp::NumericMatrix values = revalue(to_r_matrix(losses));
       return Matrix(matrix_view(values));
     };
+    book.linearity = number_in(spec, "linearity").value_or(1);
     book.sensitivities = matrix_view(spec["sensitivities"]);
   }
   if (has_field(spec, "desks")) {
@@ -145,6 +144,7 @@ Rcpp::List core_portfolio_changes(const Rcpp::List& specs, const Rcpp::List& pla
   const PortfolioChanges changes =
       portfolio_changes(portfolios, each, read_questions(question).front(), run);
   return Rcpp::List::create(Named("estimates") = to_r_vector(changes.estimates.array()),
+                            Named("shortfalls") = to_r_vector(changes.shortfalls.array()),
                             Named("errors") = to_r_matrix(changes.errors),
                             Named("paths") = static_cast<double>(changes.paths));
 }

@@ -19,8 +19,7 @@ seeded <- function(question, ...) {
 copula_draws <- function(correlation, df, days, alpha = 0, beta = 0) {
   core_sample_dependence(days = days, list(
     kind = if (alpha > 0) "dynamic" else "t", correlation = correlation,
-    coefficients = c(df, alpha, beta), residuals = 0 * diag(nrow(correlation))[c(1, 1), , drop = FALSE],
-    fitted = 2
+    coefficients = c(df, alpha, beta), residuals = matrix(0, 2, nrow(correlation)), fitted = 2
   ))
 }
 

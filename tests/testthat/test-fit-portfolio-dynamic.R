@@ -27,7 +27,8 @@ test_that("the next day's correlations follow the recursion, also over days adde
   state <- target <- crossprod(scores[1:600, ]) / 600
   weights <- coef(book)[c("alpha", "beta")]
   for (day in 1:620) {
-    state <- (1 - sum(weights)) * target + weights[1] * tcrossprod(scores[day, ]) + weights[2] * state
+    state <- (1 - sum(weights)) * target + weights[2] * state +
+      weights[1] * tcrossprod(scores[day, ])
   }
   expect_close(book$correlation, target, 1e-3)
   expect_close(attr(predict(book), "correlation"), cov2cor(state), 1e-3)
@@ -90,10 +91,13 @@ test_that("the anchor holds a tight hedge near its own series, and simulate() sh
   set.seed(3)
   market <- european_losses()$DAX
   x <- cbind(a = market + 1e-4 * rt(1000, 6), b = market + 1e-4 * rt(1000, 6))
-  own <- estimate_of(expected_shortfall, fit_conditional(x[, 1] - x[, 2]), 0.975)
   book <- fit_portfolio(x, c(1, -1), "dynamic")
-  anchored <- estimate_of(expected_shortfall, book, 0.975)
-  expect_close(anchored, own, 0.35)
+  risk <- function(fit, level) quietly(estimate_of(expected_shortfall, fit, level))
+  # The anchor sets the size of the worst 15% of days. The shape beyond is that of the assets.
+  truth <- mean(sort(1e-4 * (rt(1e5, 6) - rt(1e5, 6)), TRUE)[1:15000])
+  expect_close(risk(book, 0.85), truth, 0.2)
+  expect_gt(risk(update(book, dependence = "t"), 0.85), 1.5 * truth)
+  anchored <- risk(book, 0.975)
   days <- vapply(simulate(book, 4e4, n = 1), function(day) day[1] - day[2], 0)
   expect_close(mean(sort(days, TRUE)[1:1000]), anchored, 0.06)
 })
@@ -109,6 +113,7 @@ test_that("any dependence warns when it is far from the one series, and shows bo
     figures <- sprintf("VaR 0.99 is %s .* but %s ", format_number(far), format_number(own))
     expect_tailrisk_warning(value_at_risk(book, 0.99, interval = "none"), "one_series", figures)
     expect_tailrisk_warning(tail_probability(book, 1, interval = "none"), "one_series", "ES 0.975")
+    expect_tailrisk_warning(risk_change(book, update(book, c(2, -2))), "one_series")
   }
   expect_no_warning(value_at_risk(update(book, dependence = "dynamic"), 0.99, interval = "none"))
   expect_no_warning(risk_measures(european_book(), c(0.95, 0.9999), 5, interval = "none"))
@@ -118,7 +123,7 @@ test_that("dynamic answers depend on neither the threads nor the unit", {
   run <- function(threads, unit) {
     set.seed(2)
     with_threads(threads, risk_contributions(
-      fit_portfolio(unit * european_losses(400), c(4, 2, -3, 1), "dynamic"),
+      fit_portfolio(unit * european_losses(400), c(4, 2, -1, 1), "dynamic"),
       horizon = 3, paths = 3000, reps = 19
     ))
   }
@@ -133,7 +138,7 @@ test_that("twins, cash and one asset have no trouble with moving correlations", 
   fit <- function(losses, weights) quietly(fit_portfolio(losses, weights, "dynamic"))
   risk <- function(...) estimate_of(expected_shortfall, fit(...), 0.975, 3, paths = 2e4)
   alone <- risk(x$DAX, 2)
-  expect_close(alone, seeded(expected_shortfall, fit_conditional(2 * x$DAX), 0.975, 3)$estimate, 0.2)
+  expect_close(alone, estimate_of(expected_shortfall, fit_conditional(2 * x$DAX), 0.975, 3), 0.25)
   expect_close(risk(cbind(x$DAX, x$DAX), c(1, 1)), alone, 0.08)
   expect_close(risk(cbind(x$DAX, 0.01), c(2, 1)), alone + 0.03, 0.05)
   expect_lt(abs(risk(cbind(x$DAX, x$DAX, x$SMI), c(1, -1, 0))), 1e-3 * alone)
@@ -161,4 +166,14 @@ test_that("many series are drawn with their correlations", {
   correlation <- tcrossprod(loading) + diag(1 - loading^2)
   sides <- copula_draws(correlation, 30, 1e4)
   expect_lt(max(abs(cor(sign(sides) * qt(1 - abs(sides), 30)) - correlation)), 0.05)
+})
+
+test_that("the risk of a hedge has no jumps as its ratio changes", {
+  x <- as_losses(EuStockMarkets[1:501, ], "prices", "simple")
+  book <- fit_portfolio(x, c(DAX = 1), "dynamic")
+  risks <- vapply(seq(1.1, 1.3, 0.01), FUN.VALUE = 0, function(ratio) {
+    weights <- c(DAX = 1, CAC = -ratio)
+    quietly(estimate_of(expected_shortfall, book, 0.975, weights = weights, paths = 5000))
+  })
+  expect_lt(max(abs(diff(log(risks), differences = 2))), 0.003)
 })

@@ -26,7 +26,8 @@ test_that("a linear function gives all that its weights give", {
   }
   expect_equal(stressed_window(priced, horizon = 5), stressed_window(plain, horizon = 5))
   run <- function(...) {
-    as.data.frame(backtest(x, c("portfolio_evt", "normal"), 0.95, 495, horizon = 2, paths = 500, ...))
+    methods <- c("portfolio_evt", "normal")
+    as.data.frame(backtest(x, methods, 0.95, 495, horizon = 2, paths = 500, ...))
   }
   expect_equal(run(revalue = linear_book(weights)), run(weights = weights))
 })
@@ -103,6 +104,44 @@ test_that("a fit keeps the variables that its function read", {
   expect_close(estimate_of(value_at_risk, traded, 0.99, paths = 2000), 1.5 * before)
   expect_close(estimate_of(value_at_risk, update(traded, c(DAX = 2)), 0.99, paths = 2000), before)
   expect_identical(update(book, prob = 0.85)$positions, "book")
+})
+
+test_that("a pricer may keep state or use a list, and never changes a fit in silence", {
+  x <- european_losses(500)
+  risk <- function(fit) estimate_of(value_at_risk, fit, 0.9, paths = 1000)
+  set.seed(1)
+  plain <- risk(fit_portfolio(x, c(DAX = 100)))
+  fit <- function(revalue) {
+    set.seed(1)
+    fit_portfolio(x, revalue = revalue)
+  }
+  spot <- 100
+  value <- function() spot
+  move <- function(losses) spot <<- 100 * (1 - losses[, "DAX"])
+  expect_close(risk(fit(function(losses) 0 * move(losses) + 100 - value())), plain)
+
+  size <- 100
+  pricers <- list(dax = function(losses) size * losses[, "DAX"])
+  listed <- fit(function(losses) pricers$dax(losses))
+  desk <- list2env(list(size = 100))
+  shared <- fit(function(losses) desk$size * losses[, "DAX"])
+  desk$size <- size <- 200
+  expect_close(risk(listed), plain)
+  expect_tailrisk_error(risk(shared), "revalue", "no longer gives")
+  expect_tailrisk_error(update(shared, prob = 0.85), "revalue", "no longer gives")
+  expect_close(risk(update(shared, revalue = shared$revalue)), 2 * plain)
+})
+
+test_that("a little delta does not move the risk of hedged options under an anchor", {
+  options <- function(dax, cac) {
+    function(losses) cbind(gamma = 1e8 * losses[, 1]^2, delta = drop(losses %*% c(dax, 0, cac, 0)))
+  }
+  set.seed(1)
+  book <- fit_portfolio(european_losses(), revalue = options(0, 0), dependence = "dynamic")
+  for (delta in list(c(1, 0), c(100, -100), c(0, 1e4))) {
+    change <- risk_change(book, update(book, revalue = options(delta[1], delta[2])), paths = 5000)
+    expect_lt(abs(change$estimate[1]), 0.05 * sum(abs(delta)))
+  }
 })
 
 test_that("a function that fails is reported with its cause", {

@@ -74,7 +74,9 @@ test_that("each column can have its own source and side", {
 
   # A former default, handed on, still means prices wherever that works.
   two <- EuStockMarkets[1:9, 1:2]
-  expect_identical(as_losses(two, c("prices", "returns")), as_losses(two, "prices"))
+  expect_message(former <- as_losses(two, c("prices", "returns")), "all columns get \"prices\"")
+  expect_identical(former, as_losses(two, "prices"))
+  expect_tailrisk_warning(as_losses(two, "prices", side = c(Dax = "short")), "name", "for all")
   expect_equal(as_losses(full[c("stock", "yield")], c("prices", "returns"))$yield, -full$yield)
-  expect_message(as_losses(two, "prices", side = c("long", "short")), "both columns are long")
+  expect_message(as_losses(two, "prices", side = c("long", "short")), "all columns get")
 })

@@ -11,8 +11,12 @@ test_that("weights by name may leave assets out, but not name others", {
   expect_tailrisk_error(update(book, c(DAX = 1, 2)), "length")
   short <- att[1:10, ]
   expect_identical(
-    portfolio_losses(list(a = short, b = att), c(b = 1), "prices"), portfolio_losses(att, 1, "prices")
+    portfolio_losses(list(a = short, b = att), c(b = 1), "prices"),
+    portfolio_losses(att, 1, "prices")
   )
+  run <- function(x) as.data.frame(backtest(x, "normal", 0.95, 490, weights = c(DAX = 1)))
+  expect_identical(run(x), run(x["DAX"]))
+  expect_identical(update(book, x = x[c("DAX", "CAC")])$weights, c(DAX = 4, CAC = -3))
 })
 
 test_that("a dated row of weights holds from its day until the next row's", {
@@ -27,12 +31,16 @@ test_that("a dated row of weights holds from its day until the next row's", {
     portfolio_losses(prices, held, "prices"),
     data.frame(date = prices$date[3:6], loss = c(-0.1, -1, -11, 1))
   )
-  early <- transform(held, b = c(0, 10, 10))
-  expect_tailrisk_error(portfolio_losses(prices, early, "prices"), "missing")
-  expect_tailrisk_error(portfolio_losses(prices[-1], held, "prices"), "dates")
-  expect_tailrisk_error(portfolio_losses(prices, held[-1], "prices"), "dates")
-  expect_tailrisk_error(portfolio_losses(prices, transform(held, date = date + 99), "prices"), "dates")
-  expect_tailrisk_error(portfolio_losses(prices, transform(held, a = c(1, NA, 1)), "prices"), "missing")
+  listed <- list(a = prices[1:2], b = prices[3:5, c(1, 3)])
+  expect_equal(portfolio_losses(listed, held, "prices"), portfolio_losses(prices, held, "prices"))
+  refused <- function(x, weights, cause) {
+    expect_tailrisk_error(portfolio_losses(x, weights, "prices"), cause)
+  }
+  refused(prices, transform(held, b = c(0, 10, 10)), "missing")
+  refused(prices[-1], held, "dates")
+  refused(prices, held[-1], "dates")
+  refused(prices, transform(held, date = date + 99), "dates")
+  refused(prices, transform(held, a = c(1, NA, 1)), "missing")
   expect_error(portfolio_losses(prices, held[c(1, 1), ], "prices"), class = "tailrisk_error")
   expect_tailrisk_error(fit_portfolio(european_losses(), held), "argument", "one set of positions")
 })
@@ -62,11 +70,21 @@ test_that("each day of a dated backtest is that of a backtest of the day's book"
       within <- function(all) as.list(all[all$date >= held$date[row] & all$date < until, ])
       expect_equal(within(days), within(alone), tolerance = 1e-5)
     }
-    before <- as.data.frame(run(transform(held, DAX = c(DAX[1:4], -9, 0), CAC = c(0, 0, 0, 0, 1, 1))))
+    later <- transform(held, DAX = c(DAX[1:4], -9, 0), CAC = c(0, 0, 0, 0, 1, 1))
+    before <- as.data.frame(run(later))
     expect_identical(before$var[before$date < held$date[5]], days$var[days$date < held$date[5]])
   }
   one_day <- as.data.frame(backtest(x, "normal", 0.95, 250, weights = held))
   taken <- portfolio_losses(x, held)
   expect_close(one_day$loss, taken$loss[match(one_day$date, taken$date)])
   expect_tailrisk_error(backtest(x, window = 280, weights = held[6, ]), "window", "No day")
+})
+
+test_that("a method that fails on one day of daily positions falls back on that day alone", {
+  x <- with_days(european_losses(260))
+  method <- function(x) if (max(x$date) == "2001-09-10") stop("no fit") else fit_normal(x)
+  held <- data.frame(date = x$date[251:260], DAX = 1:10)
+  result <- backtest(x, method, 0.95, 250, weights = held)
+  expect_identical(as.data.frame(result)$status, replace(rep("ok", 10), 3, "historical"))
+  expect_match(printed(result), "failed on 1 day")
 })

@@ -64,4 +64,7 @@ test_that("fits may have other seeds, and other assets", {
   expect_tailrisk_error(risk_change(few, few, weights = 1:2), "argument")
   percent <- as_losses(utils::tail(EuStockMarkets, 401)[, 1:2], "prices", "simple", percent = TRUE)
   expect_tailrisk_error(risk_change(few, fit_portfolio(percent, 1:2)), "kind")
+  logs <- as_losses(utils::tail(EuStockMarkets, 401)[, 1:2], "prices")
+  expect_tailrisk_warning(risk_change(few, fit_portfolio(logs, 1:2)), "kind")
+  expect_tailrisk_error(risk_change(few, fit_portfolio(100 * logs, 1:2)), "kind")
 })

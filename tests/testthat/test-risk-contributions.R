@@ -97,7 +97,7 @@ test_that("desks sum their positions, and an asset that is not held has a margin
   }
   parts <- ask()
   expect_close(parts$marginal[-c(4, 8)] * c(4, 2, -3), parts$estimate[-c(4, 8)])
-  expect_identical(unlist(parts[4, c("estimate", "upper", "mc_error")], use.names = FALSE), rep(0, 3))
+  expect_identical(c(parts$estimate[4], parts$upper[4], parts$mc_error[4]), c(0, 0, 0))
   trade <- risk_change(book, update(book, book$weights + c(0, 0, 0, 1e-6)), 0.9, paths = 5000)
   expect_close(parts$marginal[4], 1e6 * trade$estimate[1], 1e-4)
 
@@ -115,5 +115,6 @@ test_that("desks sum their positions, and an asset that is not held has a margin
 
   year <- annual_loss(list(a = gpd_model(0.1, 1), b = gpd_model(0, 2), c = gpd_model(0, 1)), 3)
   lines <- risk_contributions(year)$estimate
-  expect_close(risk_contributions(year, by = c("x", "y", "x"))$estimate, c(sum(lines[-2]), lines[2]))
+  summed <- risk_contributions(year, by = c("x", "y", "x"))
+  expect_close(summed$estimate, c(sum(lines[-2]), lines[2]))
 })

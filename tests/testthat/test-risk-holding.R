@@ -62,21 +62,22 @@ test_that("the kind of the losses outlasts update(), and the way through a table
 test_that("each position of a portfolio is held, and the contributions add up", {
   x <- as_losses(utils::tail(EuStockMarkets, 501), "prices", "simple")[, 1:2]
   set.seed(1)
-  book <- fit_portfolio(x, c(3, -2), "dynamic")
-  held <- risk_measures(book, 0.99, 40, interval = "none", compound = TRUE, paths = 20000)
+  book <- fit_portfolio(x, c(3, -2))
+  # The assets' model puts this hedge far above its one series, which is beside the point here.
+  held <- quietly(risk_measures(book, 0.99, 40, interval = "none", compound = TRUE, paths = 20000))
   totals <- vapply(simulate(book, 20000, n = 40), function(path) {
     sum(c(3, -2) * (1 - apply(1 - path, 2, prod)))
   }, 0)
   expect_lt(max(abs(held$estimate - sample_measures(totals)) / held$mc_error), 5)
-  parts <- risk_contributions(
+  parts <- quietly(risk_contributions(
     book, 0.99, "ES", 40, interval = "none", compound = TRUE, paths = 20000
-  )
+  ))
   expect_close(sum(parts$estimate), held$estimate[2])
   ask <- function(...) {
     tail_probability(book, held$estimate[1], horizon = 40, interval = "none", paths = 20000, ...)
   }
-  expect_close(ask(compound = TRUE)$estimate, 0.01, 0.01)
-  expect_match(notes_of(over(book, 40, paths = 20000)), "compound")
+  expect_close(quietly(ask(compound = TRUE))$estimate, 0.01, 0.01)
+  expect_match(notes_of(quietly(over(book, 40, paths = 20000))), "compound")
 })
 
 test_that("a backtest forecasts and tests the loss that the prices show", {

@@ -24,8 +24,6 @@ class RollingPortfolio {
       filters_.emplace_back(choice, plan);
     }
     portfolio_.book = history.book;
-    portfolio_.history.filter = choice.filter;
-    portfolio_.history.stand_in = plan.stand_in;
   }
 
   // Fits the margins and the dependence to so many days before `today`.

@@ -1,7 +1,6 @@
 #include "risk/scenarios/anchor.h"
 
 #include <cmath>
-#include <utility>
 
 #include "numeric/linear.h"
 
@@ -13,9 +12,10 @@ constexpr double kGapPersistence = 0.92;
 
 }  // namespace
 
-Anchor::Anchor(const BookSeries& series, const MarketHistory& history, Array weights,
+Anchor::Anchor(const BookSeries& series, const MarketHistory& history, const Book& book,
                double shortfall)
-    : weights_(std::move(weights)),
+    : weights_(book.weights),
+      strength_(std::pow(book.linearity, 4)),
       slopes_(series.slopes()),
       next_mean_(history.next_mean),
       usual_mean_(history.losses.topRows(history.fitted).colwise().mean()),
@@ -41,8 +41,9 @@ Array Anchor::first_day(const Array& totals) const {
 
 void Anchor::apply(Index day, Matrix& losses, Matrix& transfers) const {
   const double faded = 1 - std::pow(kGapPersistence, day);
-  const double stretch = std::exp(log_stretch_ - faded * outlook_[OutlookEntry::kLogExcess]);
-  const double shift = day == 0 ? outlook_[OutlookEntry::kMean] - mean_ : 0;
+  const double stretch =
+      std::exp(strength_ * (log_stretch_ - faded * outlook_[OutlookEntry::kLogExcess]));
+  const double shift = day == 0 ? strength_ * (outlook_[OutlookEntry::kMean] - mean_) : 0;
   const Array& centre = day == 0 ? next_mean_ : usual_mean_;
   const Array shock = product(losses, weights_).array() - (weights_ * centre).sum();
   const Array change = shift + (stretch - 1) * shock;
@@ -53,8 +54,8 @@ void Anchor::apply(Index day, Matrix& losses, Matrix& transfers) const {
       const double by_stretch =
           stretch * (slope[OutlookEntry::kLogSize] - faded * slope[OutlookEntry::kLogExcess]);
       const double by_shift = day == 0 ? slope[OutlookEntry::kMean] - centre[j] : 0;
-      transfers.col(j).array() +=
-          by_shift + by_stretch * shock + (stretch - 1) * (loss - centre[j]) - slopes_[j] * change;
+      transfers.col(j).array() += strength_ * (by_shift + by_stretch * shock) +
+                                  (stretch - 1) * (loss - centre[j]) - slopes_[j] * change;
     }
     loss += slopes_[j] * change;
   }

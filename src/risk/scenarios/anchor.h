@@ -3,6 +3,7 @@
 #ifndef TAILRISK_RISK_SCENARIOS_ANCHOR_H
 #define TAILRISK_RISK_SCENARIOS_ANCHOR_H
 
+#include "risk/scenarios/book.h"
 #include "risk/scenarios/book_series.h"
 
 namespace tailrisk {
@@ -11,7 +12,8 @@ class Anchor {
  public:
   // The series has an outlook. `shortfall` is the book's on the coming day without an anchor, at
   // kAnchorShare.
-  Anchor(const BookSeries& series, const MarketHistory& history, Array weights, double shortfall);
+  Anchor(const BookSeries& series, const MarketHistory& history, const Book& book,
+         double shortfall);
 
   // False if the scenarios have no size that could be stretched.
   bool holds() const { return std::isfinite(log_stretch_); }
@@ -22,7 +24,7 @@ class Anchor {
   void differentiate(const BookSeries& series, const Array& marginals, const Execution& execution);
   bool has_transfers() const { return gradient_.size() > 0; }
 
-  // The book's loss on the coming day, from that without the anchor.
+  // A linear book's loss on the coming day, from that without the anchor.
   Array first_day(const Array& totals) const;
   // Changes the assets' losses on a day of the paths, counted from 0, and adds to the `transfers`
   // if it has any. Their weighted sum stays zero.
@@ -30,6 +32,9 @@ class Anchor {
 
  private:
   Array weights_;
+  // The share of the anchor that is applied. The series says little of a book that is far from
+  // linear, and a stretch in its direction would distort the options.
+  double strength_;
   Array slopes_;
   // Each asset's mean loss on the coming day, and on an average day.
   Array next_mean_;

@@ -17,6 +17,8 @@ struct Book {
   std::function<Matrix(const Matrix&)> revalue{};
   // With `revalue`: a row for each asset and a column for each position.
   Matrix sensitivities{};
+  // The share of the book's variance that its weights explain.
+  double linearity = 1;
   // The desk of each position, counted from 0; or empty, if positions are not summed.
   std::vector<Index> desks{};
 

@@ -6,6 +6,7 @@
 
 #include "models/baseline/empirical.h"
 #include "models/baseline/normal.h"
+#include "models/filter/path_dependent_filter.h"
 #include "models/joint/moving_correlation.h"
 #include "numeric/linear.h"
 #include "numeric/order.h"
@@ -13,7 +14,12 @@
 namespace tailrisk {
 namespace {
 
-// The constants of these two functions were chosen on real books; see docs/calibration.md.
+// The constants here were chosen on real books; see docs/calibration.md.
+
+// The normal prior of the weight of the series' own forecast beside that of the assets. The data
+// outweigh it only where the two often differ much, as for a very tight hedge.
+constexpr double kOwnWeight = 0.5;
+constexpr double kOwnWeightSpread = 0.15;
 
 // What all assets together show sooner than any one filter, on each day and on the coming one: the
 // recent size of their residuals, and their recent direction. Each has the mean zero.
@@ -34,23 +40,35 @@ Matrix market_signals(const MarketHistory& history) {
   return signals;
 }
 
-// The factor by which the signals change the scale of a series with these `residuals`. Its log is
-// their regression under a normal prior, by two scoring steps for a Student law.
-Array signal_factor(const Matrix& signals, const Array& residuals) {
+// The factor by which the `market` signals and the `gap`, the log ratio of the own forecast to the
+// assets', change the scale of a series with these `residuals`. Its log is their regression under a
+// normal prior, by a few scoring steps for a Student law.
+Array scale_factor(const Matrix& market, const Array& gap, const Array& residuals) {
   constexpr double kDf = 7;
-  const Eigen::Vector2d prior_mean(0.07, 0);
-  const Eigen::Vector2d prior_precision(1 / (0.1 * 0.1), 1 / (0.15 * 0.15));
+  const Eigen::Vector3d prior_mean(0.07, 0, kOwnWeight);
+  const Eigen::Vector3d prior_precision = Eigen::Array3d(0.1, 0.15, kOwnWeightSpread).pow(-2);
+  Matrix signals(market.rows(), 3);
+  signals << market, (gap - gap.head(residuals.size()).mean()).matrix();
   const Matrix known = signals.topRows(residuals.size());
   Matrix information = 2 * kDf / (kDf + 3) * inner_products(known, {});
   information.diagonal() += prior_precision;
   Vector weights = prior_mean;
-  for (int step = 0; step < 2; ++step) {
+  for (int step = 0; step < 3; ++step) {
     const Array squares = residuals.square() * (-2 * product(known, weights).array()).exp();
     const Array score = (kDf + 1) * squares / ((kDf - 2) * squares.mean() + squares);
     const Vector slope = known.transpose().lazyProduct((score - score.mean()).matrix());
     weights += solve(information, slope - prior_precision.cwiseProduct(weights - prior_mean)).x;
   }
   return product(signals, weights).array().exp();
+}
+
+// The weight of the own mean, by the regression of the `errors` of the assets' mean on the `gaps`
+// between the two. Both are standardised.
+double own_mean_weight(const Array& errors, const Array& gaps) {
+  const double precision = errors.square().mean() / (kOwnWeightSpread * kOwnWeightSpread);
+  return std::clamp(
+      (precision * kOwnWeight + (errors * gaps).sum()) / (precision + gaps.square().sum()), 0.0,
+      1.0);
 }
 
 // The mean and the standard deviation of each day and of the coming one, by a filter that is fitted
@@ -101,32 +119,32 @@ BookSeries::BookSeries(const MarketHistory& history, const DependenceFit& fit, c
   book_variance_ = product(covariance_, weights_);
   // Positions that cancel leave only rounding errors.
   if ((book_variance_ > 1e-12 * exposures.colwise().squaredNorm().transpose().array()).all()) {
-    outlook_ = outlook_with(0, 0, *history.filter->unfitted(), false);
+    outlook_ = outlook_with(0, 0);
   }
 }
 
-std::optional<Outlook> BookSeries::outlook_with(Index asset, double more, Filter& filter,
-                                                bool warm) const {
+std::optional<Outlook> BookSeries::outlook_with(Index asset, double more) const {
   const Index fitted = history_.fitted;
   const Index coming = losses_.size();
   const Array losses = losses_ + more * history_.losses.col(asset).array();
   const auto sample = losses.head(fitted);
-  const std::unique_ptr<Filter> stand_in =
-      has_settled(warm ? filter.refit(sample, false) : filter.fit(sample, false))
-          ? nullptr
-          : history_.stand_in->unfitted();
-  if (stand_in && !has_settled(stand_in->fit(sample, false))) {
+  const std::unique_ptr<Filter> filter = path_dependent_filter();
+  if (!has_estimate(filter->fit(sample, false))) {
     return std::nullopt;
   }
-  const OwnForecasts own = run_over(stand_in ? *stand_in : filter, losses, fitted);
+  const OwnForecasts own = run_over(*filter, losses, fitted);
   const Array by_assets = (book_variance_ + more * (2 * covariance_.col(asset).array() +
                                                     more * spread_.col(asset).array().square()))
                               .sqrt();
-  const Array mean = 0.5 * (own.mean + book_mean_ + more * mean_.col(asset).array());
+  Array mean = book_mean_ + more * mean_.col(asset).array();
+  const auto own_sigma = own.sigma.head(fitted);
+  const Array gap = own.mean - mean;
+  mean +=
+      gap * own_mean_weight((sample - mean.head(fitted)) / own_sigma, gap.head(fitted) / own_sigma);
   const Array shocks = sample - mean.head(fitted);
-  Array scale = (own.sigma / by_assets).sqrt() * by_assets;
-  scale *= signal_factor(signals_, shocks / scale.head(fitted));
-  const Array excess = scale / by_assets;
+  const Array excess =
+      scale_factor(signals_, (own.sigma / by_assets).log(), shocks / by_assets.head(fitted));
+  const Array scale = by_assets * excess;
   const Array residuals = shocks / scale.head(fitted);
   if (!residuals.allFinite()) {
     return std::nullopt;
@@ -147,7 +165,6 @@ Matrix BookSeries::gradient(const Execution& execution) const {
   // The share by which a step changes the series.
   constexpr double kStep = 0.01;
   const double book_size = book_variance_.sqrt().mean();
-  const Outlook units(book_size, 1, 1);
   Matrix slopes = Matrix::Zero(OutlookEntry::kCount, weights_.size());
   parallel_for(weights_.size(), execution, [&](Index j) {
     if (!(history_.next_sigma[j] > 0)) {
@@ -155,14 +172,8 @@ Matrix BookSeries::gradient(const Execution& execution) const {
       return;
     }
     const double step = kStep * book_size / spread_.col(j).mean();
-    const std::unique_ptr<Filter> filter = history_.filter->unfitted();
-    const Outlook up = outlook_with(j, step, *filter, false).value_or(*outlook_) - *outlook_;
-    const Outlook down = *outlook_ - outlook_with(j, -step, *filter, true).value_or(*outlook_);
-    const auto length = [&units](const Outlook& change) { return (change / units).abs().sum(); };
-    // The likelihood's highest peak may change within a step. Then only the other side has a slope.
-    const bool jumps = length(up - down) > 0.5 * kStep;
-    const Outlook& smaller = length(up) < length(down) ? up : down;
-    slopes.col(j) = (jumps ? smaller : Outlook(0.5 * (up + down))) / step;
+    const Outlook up = outlook_with(j, step).value_or(*outlook_);
+    slopes.col(j) = (up - outlook_with(j, -step).value_or(*outlook_)) / (2 * step);
   });
   return slopes;
 }

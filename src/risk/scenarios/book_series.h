@@ -1,7 +1,10 @@
-// What the history of a book's one series says about its coming day. Its scale on each day is the
-// geometric mean of two forecasts: that of the assets with their moving correlations, and that of a
-// filter of the series itself. Two signals of the whole market adjust it. Its mean is the average
-// of theirs.
+// What the history of a book's one series says about its coming day. It joins two forecasts of each
+// day: that of the assets with their moving correlations, and that of a filter of the series
+// itself. Two signals of the whole market adjust the scale.
+//
+// That filter is the path-dependent one, whatever the assets have. Its fit changes smoothly with
+// the weights. A GARCH fit can leap to another peak, and a tiny trade would then seem to change the
+// risk.
 #ifndef TAILRISK_RISK_SCENARIOS_BOOK_SERIES_H
 #define TAILRISK_RISK_SCENARIOS_BOOK_SERIES_H
 
@@ -36,7 +39,7 @@ class BookSeries {
 
  private:
   // With so much more of one asset.
-  std::optional<Outlook> outlook_with(Index asset, double more, Filter& filter, bool warm) const;
+  std::optional<Outlook> outlook_with(Index asset, double more) const;
 
   const MarketHistory& history_;
   Array weights_;

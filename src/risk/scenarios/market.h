@@ -46,9 +46,6 @@ struct MarketHistory {
   // Those of the coming day.
   Array next_mean{};
   Array next_sigma{};
-  // The kind of filter that the assets have, and the one that stands in where that does not settle.
-  std::shared_ptr<const Filter> filter{};
-  std::shared_ptr<const Filter> stand_in{};
 };
 
 struct Market {

@@ -63,7 +63,7 @@ Anchoring anchor_book(const Portfolio& portfolio, const Horizon& horizon, bool s
   const Horizon day{1, horizon.paths, 0, horizon.seed, std::vector<Holding>(market.size())};
   const Simulation plain = simulate_paths(market, linear, day, std::nullopt, execution);
   const std::vector<Question> size{{Measure::kShortfall, kAnchorShare}};
-  Anchor anchor(series, history, book.weights, plain.total().estimates(size)[0]);
+  Anchor anchor(series, history, book, plain.total().estimates(size)[0]);
   if (!anchor.holds()) {
     return {};
   }
@@ -130,7 +130,7 @@ PortfolioChanges portfolio_changes(const std::vector<Portfolio>& portfolios,
                                    const std::vector<PortfolioPlan>& plans,
                                    const Question& question, const Execution& execution) {
   const auto count = static_cast<Index>(portfolios.size());
-  PortfolioChanges found{Vector(count), Matrix::Zero(count, count), 0};
+  PortfolioChanges found{Vector(count), Vector(count), Matrix::Zero(count, count), 0};
   std::vector<Simulation> all;
   all.reserve(count);
   for (Index i = 0; i < count; ++i) {
@@ -141,6 +141,7 @@ PortfolioChanges portfolio_changes(const std::vector<Portfolio>& portfolios,
   for (Index i = 0; i < count; ++i) {
     all[i].extend(found.paths, execution);
     found.estimates[i] = all[i].total().estimates({question})[0];
+    found.shortfalls[i] = all[i].total().shortfall(kUsualTail);
     for (Index other = 0; other < i && found.estimates.head(i + 1).allFinite(); ++other) {
       found.errors(i, other) = found.errors(other, i) =
           all[i].error_of_change(all[other], question);

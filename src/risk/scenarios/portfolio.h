@@ -56,8 +56,10 @@ PortfolioAnswers portfolio_answers(const Portfolio& portfolio,
                                    const Execution& execution);
 
 struct PortfolioChanges {
-  // A quantile or shortfall of each portfolio, and the simulation error of each difference.
+  // Each portfolio's answer to the question, and its ES 0.975.
   Vector estimates;
+  Vector shortfalls;
+  // The simulation error of each difference of the answers.
   Matrix errors;
   Index paths;
 };
