@@ -59,6 +59,7 @@ argument_calls <- function(folder) {
     plot(book, "joint"), plot(stress, "residuals"), plot(both), plot(choice), plot(light),
     print(history), as.data.frame(history), autoplot(history), plot(history, which = "counts"),
     autoplot(burning_cost(history, treaty(3, 5))), print(burning_cost(history, treaty(3, 5))),
+    autoplot(risk_change(book, update(book, 2:1), paths = 500)),
     c(a = both, b = both), print(summary(dated_test, reps = 19, by = "year")),
     # Calls in which more of the arguments can take effect.
     risk_measures(conditional, 0.99, 2, interval = "none", paths = 2000),
@@ -106,7 +107,11 @@ other_values <- alist(
   "stability interval" = "profile", "risk_table method" = "hill", "mean_excess thresholds" = 4,
   "stressed_window days" = 100, lines = "b", premium = 0.5, "annual_loss dependence" = 0.3,
   policy = data.frame(limit = 2), sd_loading = 0.1, expenses = 0.1, subject_premium = 50,
-  "simulate by" = "line", "summary by" = "month", "window start" = 290, "window end" = 290
+  "simulate by" = "line", "summary by" = "month", "window start" = 290, "window end" = 290,
+  revalue = abs, "fit_stress side" = "short", "update side" = "short",
+  "stress_losses side" = "short", "stress_losses loss" = c(a = 9),
+  "risk_contributions by" = c("one", "one"), old = update(book, c(3, 1)),
+  new = update(book, c(3, 1))
 )
 
 # Arguments that may leave a result as it is, as patterns of "call | argument", each with why.

@@ -62,15 +62,15 @@ asking <- function(fit, question) {
   paths <- if (is_about(fit, "portfolio")) list(paths = 2000)
   function(interval) {
     set.seed(1)
-    reps <- if (interval == "bootstrap") list(reps = 39)
+    reps <- if (interval %in% c("bootstrap", "series")) list(reps = 39)
     rlang::exec(asked[[question]], fit, loss, interval = interval, !!!c(reps, paths, covariates))
   }
 }
 
-expect_declared_intervals <- function(fit, answer, label) {
+expect_declared_intervals <- function(fit, answer, label, request = NULL) {
   point <- quietly(answer("none"))
   expect_true(all(is.finite(point$estimate), is.na(point$lower)), label = label)
-  declared <- fit_intervals(fit)
+  declared <- fit_intervals(fit, request)
   for (interval in names(interval_names)) {
     if (length(declared) == 0) {
       expect_tailrisk_warning(warn_once(quietly_but("unused", answer(interval))), "unused")
@@ -90,7 +90,8 @@ test_that("each model has just the questions and intervals that it declares", {
   for (name in names(fits)) for (question in names(asked)) {
     fit <- fits[[name]]
     if (can(fit, question)) {
-      expect_declared_intervals(fit, asking(fit, question), paste(name, question))
+      request <- list(by_series = question %in% c("risk_measures", "quantile"))
+      expect_declared_intervals(fit, asking(fit, question), paste(name, question), request)
     } else {
       expect_tailrisk_error(asked[[question]](fit, 2), refusal_of(fit, question)$cause[1])
     }

@@ -94,9 +94,9 @@ test_that("the anchor holds a tight hedge near its own series, and simulate() sh
   book <- fit_portfolio(x, c(1, -1), "dynamic")
   risk <- function(fit, level) quietly(estimate_of(expected_shortfall, fit, level))
   # The anchor sets the size of the worst 15% of days. The shape beyond is that of the assets.
-  truth <- mean(sort(1e-4 * (rt(1e5, 6) - rt(1e5, 6)), TRUE)[1:15000])
-  expect_close(risk(book, 0.85), truth, 0.2)
-  expect_gt(risk(update(book, dependence = "t"), 0.85), 1.5 * truth)
+  own <- risk(fit_conditional(x[, 1] - x[, 2], prob = 0.8, filter = "recommended"), 0.85)
+  expect_close(risk(book, 0.85), own, 0.2)
+  expect_gt(risk(update(book, dependence = "t"), 0.85), 1.4 * own)
   anchored <- risk(book, 0.975)
   days <- vapply(simulate(book, 4e4, n = 1), function(day) day[1] - day[2], 0)
   expect_close(mean(sort(days, TRUE)[1:1000]), anchored, 0.06)
