@@ -11,7 +11,7 @@ with_own_variables <- function(f) {
 
 # `found` collects the environments of the `copies`, and the names that are `assigned` by `<<-`.
 with_copies <- function(x, found, callers = list()) {
-  if (is.list(x) && !is.data.frame(x) && !isS4(x)) {
+  if (may_hold_functions(x)) {
     return(`attributes<-`(lapply(unclass(x), with_copies, found, callers), attributes(x)))
   }
   if (!is_users_function(x) || any(vapply(callers, identical, NA, x))) return(x)
@@ -26,6 +26,8 @@ with_copies <- function(x, found, callers = list()) {
   }
   `environment<-`(x, own)
 }
+
+may_hold_functions <- function(x) typeof(x) == "list" && !is.data.frame(x) && !isS4(x)
 
 is_users_function <- function(x) typeof(x) == "closure" && !isS4(x) && !isNamespace(environment(x))
 

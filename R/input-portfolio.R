@@ -71,12 +71,7 @@ portfolio_losses <- function(x, weights, from = c("returns", "prices", "losses",
   kinds <- portfolio_kinds(known, from, given, check_flag(percent), series_names(parts$columns))
   if (from == "losses") parts$columns <- Map(`/`, parts$columns, kinds$per_return)
   if (carry) parts <- carry_holidays(parts, from, kinds$type)
-  ragged <- union && !is.null(parts$unmatched)
-  if (!is.null(positions$date)) {
-    # A list's dates that only some series have are missing values now, unless they are filled.
-    parts <- fill_unheld(parts[names(parts) != "unmatched"], positions, holds_levels(from), TRUE)
-  }
-  assets <- portfolio_columns(parts, check_flag(na.rm) || ragged)
+  assets <- held_portfolio_columns(parts, positions, from, check_flag(na.rm))
   relative <- kinds$type != "amount"
   if (percent) warn_percent_of_money(positions$weights[, relative])
   doubtful <- from != "prices" & relative & !known$simple
@@ -156,6 +151,14 @@ portfolio_kinds <- function(known, from, type, percent, names) {
     per_return = ifelse(known$short & from == "losses", 1, -1) *
       ifelse(known$percent | (percent & !known$simple), 100, 1)
   )
+}
+
+# The portfolio_columns(), where dated positions may not hold an asset at its ends. The other dates
+# that only some series of a list have are dropped, as without such positions.
+held_portfolio_columns <- function(parts, positions, from, na.rm) {
+  if (is.null(positions$date)) return(portfolio_columns(parts, na.rm))
+  filled <- fill_unheld(parts[names(parts) != "unmatched"], positions, holds_levels(from), TRUE)
+  portfolio_columns(filled, na.rm || !is.null(parts$unmatched))
 }
 
 # As as_aligned(). Where holidays are carried, an asset may start late or end early.

@@ -36,8 +36,8 @@ of all the fitted assets.
 
 The scenarios are shifted and stretched until they have this mean and this size. Each asset
 moves by its regression on the book, so what is uncorrelated with the book stays as it was drawn.
-The shape of the tail still comes from the assets. Over a horizon, an unusual gap between the two
-forecasts fades by 8\% a day.
+The shape of the tail still comes from the assets, and for a very tight hedge it can be too
+heavy. Over a horizon, an unusual gap between the two forecasts fades by 8\% a day.
 }
 
 \section{What follows from it}{
@@ -56,6 +56,7 @@ too large: by about half for the next day's ES 0.975.
 answer by several percent.
 \item A book whose positions cancel exactly has no anchor.
 \item \code{interval = "bootstrap"} refits the assets and the correlations, and keeps the anchor as it is.
+In simulations, 95\% intervals covered 90\% for ES, and 84\% to 91\% for contributions.
 \item \code{\link[=fit_stress]{fit_stress()}} uses neither part.
 }
 }

@@ -58,7 +58,7 @@ fitted <- quietly(fit_portfolio(wide[1:1000, ], rep(1, 500)))
 fitted <- update(fitted, x = wide[1001, ], refit = FALSE)
 race(
   "Portfolio of 500 assets: one more day", function() update(fitted, x = wide, refit = FALSE),
-  list("a refit" = function() quietly(update(fitted, x = wide))),
+  list("tailrisk::update, with a refit" = function() quietly(update(fitted, x = wide))),
   target = 5, data = as.matrix(wide[-1])
 )
 rm(wide, fitted)
