@@ -81,6 +81,7 @@ exposures <- function(fit) fit$weights %||% book_spec(fit, next_day(fit, "sigma"
 
 # What the book would have lost since the last asset that it holds started, as a series.
 portfolio_history <- function(book) {
+  check_unchanged(book)
   listed <- which(stats::complete.cases(book$losses[, held_assets(book)]))
   list(
     value = book_losses(book, book$losses[listed, , drop = FALSE]), date = book$date[listed],

@@ -102,7 +102,7 @@ check_unchanged <- function(book) {
 
 # The book's function as the core calls it: from a plain matrix to a checked one.
 pricer <- function(book, horizon) {
-  kinds <- holding_of(book$marks %||% vector("list", ncol(book$losses)), TRUE, FALSE)
+  kinds <- book_holding(book, TRUE)
   timed <- "horizon" %in% names(formals(book$revalue))
   revalue <- book$revalue
   function(losses) {

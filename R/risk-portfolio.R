@@ -143,8 +143,6 @@ describe_costly <- function(request, options, series, how) {
   }
 }
 
-usual_paths <- 1e5
-
 # What read_portfolio_plan() in src/bind/portfolio.cpp takes.
 portfolio_plan <- function(fit, request, options) {
   days <- request$horizon
@@ -152,7 +150,7 @@ portfolio_plan <- function(fit, request, options) {
   p <- least_chance(request$questions)
   paths <- request$options$paths
   fixed <- !is.null(paths)
-  enough <- min(max(usual_paths, ceiling(50 / p - 1e-6)), 1e7)
+  enough <- min(max(1e5, ceiling(50 / p - 1e-6)), 1e7)
   paths <- if (fixed) check_count(paths, 100, 1e7) else enough
   check_paths_beyond(paths, p)
   # So many that a sample's simulation error is small beside the error of its fit.

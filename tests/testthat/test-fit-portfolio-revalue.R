@@ -128,6 +128,7 @@ test_that("a pricer may keep state or use a list, and never changes a fit in sil
   desk$size <- size <- 200
   expect_close(risk(listed), plain)
   expect_tailrisk_error(risk(shared), "revalue", "no longer gives")
+  expect_tailrisk_error(stressed_window(shared), "revalue", "no longer gives")
   expect_tailrisk_error(update(shared, prob = 0.85), "revalue", "no longer gives")
   expect_close(risk(update(shared, revalue = shared$revalue)), 2 * plain)
 })
