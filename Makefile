@@ -6,7 +6,7 @@ JOBS ?= 2
 export R_MAKEVARS_USER ?= $(CURDIR)/tools/Makevars
 export CCACHE_DIR ?= $(CURDIR)/out/ccache
 SOURCES := DESCRIPTION NAMESPACE R src/Makevars \
-  $(wildcard R/*.R data/* man/*.Rd inst/*/*) $(shell find src -name "*.cpp" -o -name "*.h")
+  $(wildcard R/* data/* man/*.Rd inst/*/*) $(shell find src -name "*.cpp" -o -name "*.h")
 
 .PHONY: demo test install build document lint check check-current check-clang bench stalls evidence sanitize site data clean
 
@@ -78,12 +78,12 @@ site: needs-site build
 	@for page in docs/*.md; do sed 's/[.]md)/.html)/g' $$page \
 	  | pandoc -s -f gfm -M pagetitle=tailrisk -o out/site/$${page%.md}.html || exit 1; done
 
-## Rebuild data/ from the CRAN packages that publish the data.
+## Rebuild data/ and the prior for claims from the CRAN packages that publish the data.
 # Debian's own Python, which sees the modules that apt installs.
 PYTHON ?= $(firstword $(wildcard /usr/bin/python3) python3)
 
-data: needs-data
-	@for script in data-raw/make-*.R; do Rscript $$script || exit 1; done
+data: needs-data build
+	@for script in data-raw/make-*.R; do $(RUN) $$script || exit 1; done
 	@$(PYTHON) data-raw/from-1904.py
 
 clean:

@@ -185,8 +185,12 @@ core_run_maxima <- function(x, block) {
     .Call(`_tailrisk_core_run_maxima`, x, block)
 }
 
-core_fit_gpd <- function(x, threshold, pwm, marks = NULL) {
-    .Call(`_tailrisk_core_fit_gpd`, x, threshold, pwm, marks)
+core_fit_gpd <- function(x, threshold, pwm, marks, maximum) {
+    .Call(`_tailrisk_core_fit_gpd`, x, threshold, pwm, marks, maximum)
+}
+
+core_excess_law <- function(x, law, inverse) {
+    .Call(`_tailrisk_core_excess_law`, x, law, inverse)
 }
 
 core_joint_hill <- function(spec) {
@@ -271,6 +275,14 @@ core_posterior_draws <- function(spec, count, options, execution) {
 
 core_posterior_quantiles <- function(spec, questions, probs) {
     .Call(`_tailrisk_core_posterior_quantiles`, spec, questions, probs)
+}
+
+core_shape_likelihood <- function(spec) {
+    .Call(`_tailrisk_core_shape_likelihood`, spec)
+}
+
+core_learn_priors <- function(likelihoods) {
+    .Call(`_tailrisk_core_learn_priors`, likelihoods)
 }
 
 core_fit_part <- function(spec, names, execution) {

@@ -29,6 +29,9 @@ period_questions <- c("return_level", "return_period")
 fit_uses <- c("confint", "residuals", "update")
 series_uses <- c(loss_questions, fit_uses, "simulate", "tail_report")
 claim_uses <- c(series_uses, period_questions, "newdata", "profile", "annual_loss")
+data_uses <- c(
+  "residuals", "update", "profile", "gof_test", "tail_report", "shape_prior", "stability"
+)
 
 # The defaults are those of a law of single losses.
 declaration <- function(
@@ -42,7 +45,7 @@ declaration <- function(
     fields = loss_fields(),
 
     # Its uses, and those of them that a model from known parameters lacks.
-    can = claim_uses, needs_data = c("residuals", "update", "profile", "gof_test", "tail_report"),
+    can = claim_uses, needs_data = data_uses,
     # function(fit, use): a refusal() where this fit lacks a use or it takes words of its own.
     cannot = function(fit, use) NULL,
     # function(fit, request): the kinds of interval, the default first.
@@ -83,6 +86,8 @@ declaration <- function(
     draws = coefficient_draws,
     # function(fit): the extreme value index, or NULL.
     shape = shape_coefficient,
+    # function(fit, conf, case): the limits of that index which a print goes by.
+    shape_limits = shape_coefficient_limits,
     # function(small, large) and function(fit), for anova(): whether one fit is a special case of
     # the other, and the name of a fit among such.
     nested = is_nested, variant = NULL,
@@ -131,6 +136,8 @@ fit_intervals <- function(fit, request = NULL) {
 tail_size <- function(fit) model_of(fit)$tail_size(fit)
 
 tail_shape <- function(fit) model_of(fit)$shape(fit)
+
+shape_limits <- function(fit, conf, case = NULL) model_of(fit)$shape_limits(fit, conf, case)
 
 shape_coefficient <- function(fit) {
   if ("shape" %in% names(fit$coefficients)) fit$coefficients[["shape"]]

@@ -94,7 +94,8 @@ is_nested <- function(small, large) {
     list(
       if (has_covariates(small)) series$value else sort(series$value), fit$threshold,
       series$censored, series$recorded_above, fit$lower, if (timed) fit_years(fit),
-      series$periods, !is.null(fit$incomplete$levels) || counts_in_losses(fit$regression$parts)
+      series$periods, !is.null(fit$incomplete$levels) || counts_in_losses(fit$regression$parts),
+      fit[["maximum"]]
     )
   }
   counted <- unique(c(small$regression$shown, large$regression$shown))

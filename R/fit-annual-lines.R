@@ -11,7 +11,8 @@ claim_lines <- function(fit, per_year, counts, size, newdata) {
     function(name, ...) of_line(if (length(fits) > 1) name, claim_line(...)),
     names(fits), fits, line_rows(fits, newdata),
     per_line(per_year, names(fits), named, 1e-9, 1e9, "per_year"),
-    per_line(size, names(fits), named, 1e-3, Inf, "size"), mixed
+    per_line(size, names(fits), named, 1e-3, Inf, "size"), mixed,
+    any(vapply(fits, is_bayes, NA))
   )
 }
 
@@ -26,13 +27,13 @@ warn_shared_fits <- function(fits) {
 }
 
 # Evaluates `expr`, and puts the line's `name`, if it has one, before each of our conditions.
-of_line <- function(name, expr) {
+of_line <- function(name, expr, kind = "Line") {
   if (is.null(name)) return(expr)
   withCallingHandlers(
     expr,
-    tailrisk_error = function(error) relay(stop_tailrisk, error, name, "Line"),
+    tailrisk_error = function(error) relay(stop_tailrisk, error, name, kind),
     tailrisk_warning = function(warning) {
-      relay(warn_tailrisk, warning, name, "Line")
+      relay(warn_tailrisk, warning, name, kind)
       invokeRestart("muffleWarning")
     }
   )
@@ -45,13 +46,6 @@ line_fits <- function(fit) {
   fits <- if (is_plain_list(fit)) fit else list(fit)
   if (length(fits) > 100) stop_tailrisk("limit", "`fit` can have 100 lines.")
   fits <- lapply(fits, check_can, "annual_loss")
-  bayes <- vapply(fits, is_bayes, NA)
-  if (any(bayes) && !all(bayes | vapply(fits, is_known, NA))) {
-    stop_tailrisk(
-      "argument", "Some lines have a posterior and others do not.",
-      "Fit all of them, or none, with `method = \"bayes\"`."
-    )
-  }
   given <- rlang::names2(fits)
   stats::setNames(fits, make.unique(ifelse(nzchar(given), given, paste0("line", seq_along(fits)))))
 }
@@ -119,8 +113,9 @@ by_line <- function(newdata, lines) {
 
 # A line has its `fit`, the `case` of that fit's tail, and its number `n` of losses; the `body`,
 # NULL if there is none; the `counts` as from count_spec(), their estimates `per_year` with its
-# `variance`, and `size`; and `notes` for the print.
-claim_line <- function(fit, row, per_year, size, mixed) {
+# `variance`, and `size`; and `notes` for the print. Where other lines have a prior and this one has
+# none, it may have a `posterior` in place of its tail.
+claim_line <- function(fit, row, per_year, size, mixed, bayes = FALSE) {
   case <- one_case(counting_fit(fit), if (reads_newdata(fit)) row)
   record <- case_record(counting_fit(fit), case)
   body <- line_body(fit, case, record)
@@ -129,13 +124,30 @@ claim_line <- function(fit, row, per_year, size, mixed) {
   if (is.null(per_year)) case <- with_body_count(fit, case, record, body, yearly)
   counts <- line_counts(fit, case, record, yearly, per_year, dispersion)
   found <- core_fit_counts(counts)
-  list(
+  line <- list(
     fit = fit, case = case, n = length(fit$series$value),
     body = body, counts = counts, per_year = found[1],
     variance = found[2], size = if (mixed) 1 / found[3],
     notes = c(extrapolation_notes(fit, row, 1L)$text, trimws(case$year_note))
   )
+  if (bayes && !is_bayes(fit) && !is_known(fit)) line$posterior <- line_posterior(fit)
+  line
 }
+
+# The errors of a tail that takes no prior enter by their normal law.
+line_posterior <- function(fit) {
+  tail <- model_of(fit)$pieces(fit)$tail
+  if (is.null(tail)) return(NULL)
+  if (takes(tail, "prior") && is.null(tail$fixed_shape)) return(under_flat_prior(tail))
+  if (anyNA(vcov(tail))) {
+    stop_tailrisk(
+      "argument", "Beside lines with a prior, a line needs a prior or standard errors.",
+      "Fit it with `fit_gpd()`."
+    )
+  }
+}
+
+line_prior <- function(line) (line[["posterior"]] %||% line$fit)$prior
 
 # A body that was fitted to all groups serves each of them. An observed one is that of the case.
 line_body <- function(fit, case, record) {
@@ -158,7 +170,7 @@ line_spec <- function(line, fixed_rate = FALSE) {
   )
   threshold <- case$threshold %||% if (is.null(own$tail)) Inf else 0
   list(
-    tail = if (!is.null(own$tail)) model_spec(own$tail, request),
+    tail = if (!is.null(own$tail)) model_spec(line[["posterior"]] %||% own$tail, request),
     known = is_known(fit), threshold = threshold, counts = line$counts,
     body = if (!is.null(line$body)) {
       body_spec(line$body, fit$series, list(threshold = threshold, rate = case$rate))
@@ -200,9 +212,15 @@ describe_line <- function(line, name, policy = NULL) {
         ", as given"
       }
     ),
-    describe_line_basis(line), describe_policy(policy)
+    describe_line_prior(line), describe_line_basis(line), describe_policy(policy)
   )
   if (nzchar(name)) c(name, paste0("  ", text)) else text
+}
+
+describe_line_prior <- function(line) {
+  prior <- line_prior(line)
+  if (is.null(prior)) return(NULL)
+  paste0(describe_prior(prior), if (!is_bayes(line$fit)) ", as the fit has none")
 }
 
 describe_line_basis <- function(line) {
@@ -219,11 +237,13 @@ describe_claims <- function(line) {
   threshold <- line$case$threshold
   row <- c(line$case$row, line$case$groups[setdiff(names(line$case$groups), names(line$case$row))])
   floor <- line_floor(line)
+  maximum <- loss_maximum(line$fit)
   paste0(
     model_of(line$fit)$law, if (!is.null(threshold)) paste(" above", format_number(threshold, 7)),
     if (!is.null(threshold) && !is.null(line$body)) {
       paste(",", sub("empirical", "as observed", line$body$family), "under it")
     },
+    if (!is.null(maximum)) paste("; truncated at", format_number(maximum, 7)),
     if (floor > 0) sprintf("; none under %s is in the total", format_number(floor, 7)),
     if (length(row) > 0) {
       paste("; for", toString(paste(names(row), "=", vapply(row, function(x) format(x[1]), ""))))

@@ -88,6 +88,15 @@ policy_column <- function(name, table) {
 
 line_policies <- function(year) lapply(names(year$lines), function(line) year$policy[[line]])
 
+# A maximum bounds the claims as a limit that is never reached would, and the account knows no other
+# bound.
+policy_spec <- function(policy, line) {
+  policy <- policy %||% no_policy
+  room <- (loss_maximum(line$fit) %||% Inf) - policy$deductible
+  policy$limit <- pmin(policy$limit, pmax(room, 0))
+  policy
+}
+
 describe_policy <- function(policy) {
   if (is.null(policy)) return(NULL)
   span <- function(name) {

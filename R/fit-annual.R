@@ -78,6 +78,10 @@
 #' `predictive = TRUE`, each of 1024 such draws governs all the claims of a year. The draws are
 #' the same each time, and answers are good to about two digits. A simulated year has 512 of them.
 #'
+#' Lines with and without a prior can share a year, which is then a posterior. A generalized Pareto
+#' tail without a prior gets the flat one of `shape_prior()`, and the parameters of any other law
+#' have their normal approximation.
+#'
 #' @param fit A model of single losses, or a named list of them, one for each line.
 #' @param per_year The mean number of all losses in a year, taken as known. The default is
 #'   estimated from the time observed; see [tailrisk-time]. One value for all lines, or one for
@@ -158,10 +162,11 @@ new_annual <- function(lines, treaty = NULL, part = "net", newdata = NULL, terms
   variance <- vapply(lines, `[[`, 0, "variance")
   if (any(variance > 0)) vcov[] <- diag(variance, length(lines))
   fits <- lapply(lines, `[[`, "fit")
-  priors <- Filter(length, lapply(fits, `[[`, "prior"))
+  priors <- Filter(length, lapply(lines, line_prior))
   new_fit("tailrisk_annual", c(terms, list(
     coefficients = coefficients, vcov = vcov, nobs = sum(vapply(lines, `[[`, 0L, "n")),
-    method = Find(Negate(is_known), fits)$method %||% "known", lines = lines, treaty = treaty,
+    method = (Find(is_bayes, fits) %||% Find(Negate(is_known), fits))$method %||% "known",
+    lines = lines, treaty = treaty,
     part = if (is.null(treaty)) "gross" else part,
     prior = if (length(priors) > 0) priors[[which.max(vapply(priors, `[[`, 0, "upper"))]],
     newdata = if (any(vapply(fits, reads_newdata, NA))) newdata
@@ -186,10 +191,9 @@ declare_model(
   ),
   needs_data = "profile", cannot = annual_refusal, intervals = annual_intervals, horizons = "total",
   options = "rate", spec = annual_spec, answer = annual_answers, clock = annual_clock,
-  draws = annual_draws, shape = annual_shape, arguments = annual_arguments,
-  parts = annual_parts, changes = annual_changes, heading = annual_heading,
-  remarks = annual_remarks,
-  tail_size = annual_tail_size
+  draws = annual_draws, shape = annual_shape, shape_limits = annual_shape_limits,
+  arguments = annual_arguments, parts = annual_parts, changes = annual_changes,
+  heading = annual_heading, remarks = annual_remarks, tail_size = annual_tail_size
 )
 
 annual_refusal <- function(fit, use) {
@@ -208,6 +212,10 @@ annual_refusal <- function(fit, use) {
         "Call `annual_loss()` on those fits."
       )
     },
+    stability = refusal(
+      "argument", "A year's total has no threshold of its own.",
+      "Give the fit of a line, and let `question` make the year from it."
+    ),
     residuals = ,
     tail_report = refusal(
       "no_data", "A year's total is not fitted to losses.", "Give the fit behind it."
@@ -260,7 +268,7 @@ annual_changes <- function(fit, changes) {
 }
 
 annual_draws <- function(fit, n) {
-  fits <- Filter(is_bayes, lapply(fit$lines, `[[`, "fit"))
+  fits <- Filter(is_bayes, lapply(fit$lines, function(line) line[["posterior"]] %||% line$fit))
   tails <- Map(function(line, name) {
     draws <- coefficient_draws(line, n)
     stats::setNames(draws, paste0(names(draws), if (length(fit$lines) > 1) paste0(":", name)))

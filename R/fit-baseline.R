@@ -79,7 +79,8 @@ declare_model(
   cannot = two_sided_refusal, horizons = c("sqrt", "tail"),
   methods = list(student = forecast_method("Student t")),
   spec = student_spec, answer = student_answers,
-  shape = function(fit) 1 / fit$coefficients[["df"]], heading = baseline_heading,
+  shape = function(fit) 1 / fit$coefficients[["df"]], shape_limits = student_shape_limits,
+  heading = baseline_heading,
   remarks = student_remarks
 )
 
@@ -113,6 +114,11 @@ normal_spec <- function(fit, request, lognormal = FALSE) {
 
 student_spec <- function(fit, request) {
   list(model = "student", coefficients = fit$coefficients, losses = fit$series$value)
+}
+
+student_shape_limits <- function(fit, conf, case) {
+  limits <- if (is_known(fit)) rep(coef(fit)[["df"]], 2) else printed_limits(fit, "df", conf)
+  1 / pmax(rev(limits), 0)
 }
 
 student_remarks <- function(fit) {

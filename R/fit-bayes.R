@@ -1,85 +1,11 @@
-#' A prior for the shape, and posterior answers
-#'
-#' With `method = "bayes"`, [fit_gpd()] and [fit_gev()] give the posterior under a truncated normal
-#' prior for the shape. Location and log scale have flat priors, and the rate of exceedance has
-#' Jeffreys'. There are no chains to tune.
-#'
-#' `coef()` and `vcov()` are the posterior mean and covariance. Every question gives the posterior
-#' median with an equal-tailed credible interval. With `predictive = TRUE` it gives the answer of
-#' the predictive law, which averages over the parameters: that VaR is exceeded about as often as it
-#' says, where a fitted one is exceeded too often far in the tail. A predictive ES is `Inf` unless
-#' `upper` is under 1. Residuals and the points of plots use the posterior mean.
-#'
-#' Without covariates the posterior is integrated by adaptive quadrature. Answers are right to about
-#' four digits, and draw no random numbers.
-#'
-#' With covariates or `r`, it is an importance sample that is worth about 10,000 independent draws,
-#' and is the same each time. Limits then have two or three digits. The print gives the effective
-#' size, and under 1000 the fit warns. If the shape has a formula, the bounds hold for every loss,
-#' and each of several groups of equal size has the whole prior.
-#'
-#' @param mean,sd The mean and standard deviation before truncation. With `sd = Inf` the prior is
-#'   flat.
-#' @param lower,upper The bounds, from -1 to 10.
-#' @return `shape_prior()` returns a list of class `tailrisk_prior`.
-#' @seealso [posterior_draws()]; [tailrisk-intervals] for which interval to use when.
-#' @examples
-#' fit <- fit_gpd(danish_fire, 20, method = "bayes", prior = shape_prior(0.5, 0.15, upper = 0.95))
-#' fit
-#' risk_measures(fit, 0.999)
-#' risk_measures(fit, 0.999, predictive = TRUE)
-#' plot(fit, which = "posterior")
-#' @export
-shape_prior <- function(mean = 0, sd = Inf, lower = -1, upper = 3) {
-  if (!identical(sd, Inf)) sd <- check_number(sd, 1e-4)
-  prior <- list(
-    mean = check_number(mean, -10, 10), sd = sd, lower = check_number(lower),
-    upper = check_number(upper)
-  )
-  if (prior$lower < -1) stop_argument("lower", "at least -1, where the likelihood ends", lower)
-  if (prior$upper > 10 || prior$upper < prior$lower + 1e-3) {
-    stop_argument("upper", "above `lower` by 0.001 or more, and at most 10", upper)
-  }
-  if (max(prior$lower - prior$mean, prior$mean - prior$upper) > 10 * sd) {
-    stop_argument("mean", "within 10 `sd` of the range from `lower` to `upper`", mean)
-  }
-  structure(prior, class = "tailrisk_prior")
-}
-
-describe_prior <- function(prior) {
-  law <- if (prior$sd == Inf) {
-    "flat"
-  } else {
-    sprintf("normal with mean %s and sd %s,", format_number(prior$mean), format_number(prior$sd))
-  }
-  sprintf(
-    "Prior for the shape: %s from %s to %s", law, format_number(prior$lower),
-    format_number(prior$upper)
-  )
-}
-
-#' @export
-print.tailrisk_prior <- function(x, ...) {
-  cat_lines(describe_prior(x))
-  invisible(x)
-}
-
-check_prior <- function(prior, method, default = shape_prior()) {
-  if (method != "bayes") {
-    if (is.null(prior)) return(NULL)
-    stop_argument("method", "\"bayes\" when a `prior` is given", method)
-  }
-  if (is.null(prior)) return(default)
-  if (!inherits(prior, "tailrisk_prior")) stop_argument("prior", "a `shape_prior()`", prior)
-  do.call(shape_prior, unclass(prior))
-}
+# Fits with `method = "bayes"`: their posterior, what they say of it, and draws from it.
 
 is_bayes <- function(fit) inherits(fit, "tailrisk_bayes")
 
 # Gives a fit the posterior's coefficients.
 as_bayes <- function(fit, prior) {
   class(fit) <- append(class(fit), "tailrisk_bayes", after = has_covariates(fit))
-  fit$prior <- prior
+  fit$prior <- without_own_book(prior, fit$series)
   moments <- core_posterior_moments(coefficient_spec(fit), length(coef(fit)))
   if (nrow(moments) == 0 || !all(is.finite(moments[, 1]))) {
     stop_tailrisk(
@@ -97,7 +23,15 @@ as_bayes <- function(fit, prior) {
       "Its intervals are rough. Use fewer covariates, or a narrower prior."
     )
   }
+  if (!is_default_prior(prior)) warn_conflict(fit)
   fit
+}
+
+is_default_prior <- function(prior) prior$sd == Inf && prior$lower == -1 && prior$upper >= 3
+
+# What a fit's own data say, as a posterior.
+under_flat_prior <- function(fit, upper = 3) {
+  suppressWarnings(stats::update(fit, prior = shape_prior(upper = upper)), "tailrisk_warning")
 }
 
 # The coefficients of a tail do not depend on its rate.
@@ -139,17 +73,10 @@ posterior_spec <- function(spec, fit, request) {
   })
 }
 
-warn_unbounded_prior <- function(what) {
-  warn_tailrisk(
-    "infinite_mean", paste(what, "is infinite: the prior allows shapes of 1 or more."),
-    "If you hold that losses have a finite mean, bound it: `prior = shape_prior(upper = 0.9)`."
-  )
-}
-
 posterior_remarks <- function(fit) {
   size <- effective_draws(fit)
   c(
-    describe_posterior_tail(fit), describe_influence(fit),
+    describe_posterior_tail(fit), describe_learned(fit$prior), describe_influence(fit),
     if (!is.null(size)) sprintf("The posterior rests on %s effective draws.", format_count(size))
   )
 }
@@ -159,7 +86,7 @@ describe_posterior_tail <- function(fit) {
   limits <- confint(fit, "shape")
   sprintf(
     "With probability 95%% the shape is from %.2f to %.2f%s.", limits[1], limits[2],
-    if (limits[2] >= 1) ", so the mean may be infinite" else ""
+    if (limits[2] >= 1 && is.null(fit$maximum)) ", so the mean may be infinite" else ""
   )
 }
 
@@ -176,20 +103,40 @@ shape_by_data <- function(fit) {
   if (!is.null(alone)) c(tail_shape(alone), standard_errors(alone)[1])
 }
 
+describe_alone <- function(alone) {
+  sprintf("alone put the shape at %.2f (sd %.2f)", alone[1], alone[2])
+}
+
+describe_conflict <- function(prior, alone) {
+  if (is.null(alone) || anyNA(alone)) return(NULL)
+  apart <- abs(alone[1] - prior$mean) / sqrt(prior$sd^2 + alone[2]^2)
+  outside <- max(prior$lower - alone[1], alone[1] - prior$upper) / alone[2]
+  if (apart > 1.96 || outside > 1.645) {
+    sprintf("The prior conflicts with the data, which %s.", describe_alone(alone))
+  }
+}
+
+warn_conflict <- function(fit) {
+  conflict <- describe_conflict(fit$prior, shape_by_data(fit))
+  if (is.null(conflict)) return(invisible())
+  warn_tailrisk(
+    "prior", conflict,
+    "Check that the prior suits these losses, and compare with `prior = shape_prior()`."
+  )
+}
+
+# The posterior mean follows the prior's by the ratio of their variances. The data have the rest.
 describe_influence <- function(fit) {
   alone <- shape_by_data(fit)
   if (is.null(alone) || anyNA(alone)) return(NULL)
   prior <- fit$prior
-  data <- sprintf("alone put the shape at %.2f (sd %.2f)", alone[1], alone[2])
-  apart <- abs(alone[1] - prior$mean) / sqrt(prior$sd^2 + alone[2]^2)
-  outside <- max(prior$lower - alone[1], alone[1] - prior$upper) / alone[2]
-  if (apart > 1.96 || outside > 1.645) {
-    sprintf("The prior conflicts with the data, which %s.", data)
-  } else if (vcov(fit)[1, 1] < alone[2]^2 / 2) {
-    sprintf("The prior matters more than the data, which %s.", data)
+  weight <- 100 * max(1 - vcov(fit)[1, 1] / prior_variance(prior), 0)
+  weighed <- if (prior$sd < Inf) sprintf("The data have a weight of %.0f%% in the shape.", weight)
+  c(weighed, describe_conflict(prior, alone) %||% if (vcov(fit)[1, 1] < alone[2]^2 / 2) {
+    sprintf("The prior matters more than the data, which %s.", describe_alone(alone))
   } else if (prior$sd == Inf && alone[1] + 2.5 * alone[2] > prior$upper) {
     sprintf("The prior's upper bound, %s, limits the far tail.", format_number(prior$upper))
-  }
+  })
 }
 
 #' Draws from a posterior
@@ -227,8 +174,7 @@ simulate.tailrisk_bayes <- function(object, nsim = 1, seed = NULL, n = NULL, ...
   simulation_frame(object, nsim, seed, n, function(n, nsim) {
     draws <- posterior_draws(object, nsim)
     lapply(seq_len(nsim), function(i) {
-      law <- c(list(n), lapply(draws, `[`, i))
-      if (is.null(object$threshold)) do.call(rgev, law) else object$threshold + do.call(rgpd, law)
+      draw_from_law(object, n, c(lapply(draws, `[`, i), location = object$threshold))
     })
   })
 }

@@ -8,7 +8,10 @@ declare_model(
     unit = NULL, block_size = NULL, years = NULL, lower = NULL, # See as_maxima().
     domain = NULL, description = NULL # From maxima_limit(); the second is a line for the print.
   ),
-  can = c(setdiff(claim_uses, "annual_loss"), "gof_test", "anova", "posterior_draws"),
+  can = c(
+    setdiff(claim_uses, "annual_loss"), "gof_test", "anova", "posterior_draws", "shape_prior"
+  ),
+  cannot = function(fit, use) if (use == "shape_prior") no_single_shape(fit),
   intervals = function(fit, ...) c(estimator_intervals(fit), if (fit$method == "mle") "corrected"),
   horizons = c("sqrt", "tail"), options = c("block_size", "extremal_index"),
   allows_for = function(fit) c("count_trend", "gaps", "stale", "dependence"),

@@ -5,7 +5,7 @@ is_clusters <- function(x) inherits(x, "tailrisk_clusters")
 
 has_clusters <- function(fit) !is.null(fit$peaks) || !is.null(fit$stretches)
 
-fit_cluster_peaks <- function(clusters, threshold, k, prob_given, cluster, method, prior) {
+fit_cluster_peaks <- function(clusters, threshold, k, prob_given, cluster, method, prior, given) {
   if (prob_given || !is.null(cluster)) {
     stop_tailrisk(
       "argument", "`prob` and `cluster` do not apply to a result of `decluster()`.",
@@ -20,7 +20,7 @@ fit_cluster_peaks <- function(clusters, threshold, k, prob_given, cluster, metho
   series <- attr(clusters, "series")
   n <- length(series$value)
   whole <- list(series = series, n = n, rate = sum(clusters$peak > cut) / n, peaks = clusters$index)
-  new_gpd_fit(list(value = clusters$peak), cut, method, prior, whole, seek_cap = TRUE)
+  new_gpd_fit(list(value = clusters$peak), cut, method, prior, c(whole, given), seek_cap = TRUE)
 }
 
 least_stretches <- 10
@@ -81,8 +81,8 @@ cluster_robust_spec <- function(spec, fit) {
 filtered_series <- 1000
 
 can_filter <- function(fit) {
-  fit$method == "mle" && is.null(c(fit$peaks, fit$incomplete)) && fit$nobs < fit$n &&
-    !is_events(fit$series)
+  fit$method == "mle" && is.null(c(fit$peaks, fit$incomplete, fit$maximum)) &&
+    fit$nobs < fit$n && !is_events(fit$series)
 }
 
 # For the option `filter = TRUE` of a question.
@@ -91,7 +91,7 @@ filtered_spec <- function(spec, fit, reselect) {
     stop_tailrisk(
       "argument",
       "`filter = TRUE` needs a plain maximum-likelihood fit to the tail of a regular series.",
-      "Fit with `fit_gpd(x, threshold)` to the losses of all days, and leave out `reselect`."
+      "Fit with `fit_gpd(x, threshold)` to the losses of all days, without `maximum` or `reselect`."
     )
   }
   if (fit$n > 1e6) {

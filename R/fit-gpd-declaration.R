@@ -3,13 +3,16 @@ declare_model(
   fields = loss_fields(
     excess = NULL, # Of each exceedance over its threshold.
     fixed_shape = NULL, # The number at which the shape was held.
+    maximum = NULL, # The largest possible loss.
     data = NULL, # As given, for the formulas of update().
     selection = NULL, # The result of select_threshold() that gave the threshold.
     origin = NULL, # After raise_threshold(), the coefficients, threshold, rate and excesses fitted.
     peaks = NULL, # Of a fit to cluster peaks, their positions in the series.
     stretches = NULL, extremal_index = NULL # See make_cluster_robust().
   ),
-  can = c(claim_uses, "gof_test", "anova", "raise_threshold", "posterior_draws"),
+  can = c(
+    claim_uses, "gof_test", "anova", "raise_threshold", "posterior_draws", "shape_prior", "stability"
+  ),
   cannot = gpd_refusal, intervals = gpd_intervals, horizons = c("sqrt", "tail"),
   options = c("rate", "reselect", "filter"),
   methods = list(
@@ -36,7 +39,21 @@ gpd_refusal <- function(fit, use) {
         "Ask it about the larger losses as it is, or fit anew with `update(fit, threshold = )`."
       )
     },
-    anova = if (has_clusters(fit) || !is.null(fit$origin)) not_nested
+    anova = if (has_clusters(fit) || !is.null(fit$origin)) not_nested,
+    shape_prior = if (is.null(fit$stretches)) {
+      no_single_shape(fit)
+    } else {
+      refusal(
+        "clusters", "A fit with `cluster` has no likelihood from which to learn a prior.",
+        "Fit the peaks of `decluster()`."
+      )
+    },
+    stability = if (!is.null(fit$stretches)) {
+      refusal(
+        "clusters", "The clusters of this fit belong to its own threshold.",
+        "Give a fit without them, and let `question` start with `update(fit, cluster = TRUE)`."
+      )
+    }
   )
 }
 
@@ -59,7 +76,7 @@ gpd_spec <- function(fit, request) {
     excess = fitted$excess %||% numeric(), threshold = fitted$threshold, rate = rate,
     n = rate_observations(fit, request, rate), fixed_rate = is_fixed_rate(options$rate),
     anchor = fit$threshold, poisson = counts_events(request), censored = fit$incomplete$censored,
-    recorded_above = fit$incomplete$recorded_above
+    recorded_above = fit$incomplete$recorded_above, maximum = fit$maximum
   )
   if (!is.null(fit$incomplete$levels)) {
     spec <- c(spec, case_incomplete(fit, request)[c("levels", "log_recorded")])
@@ -115,7 +132,7 @@ lower_threshold <- function(fit, request) {
     under <- descending[min(sum(descending >= descending[count]) + 1L, fit$n)]
     sizes <- stretches$observations
     if (is.null(sizes)) return(stats::update(fit, threshold = under))
-    fit_gpd(fit$series$value, under, cluster = rep(seq_along(sizes), sizes))
+    fit_gpd(fit$series$value, under, cluster = rep(seq_along(sizes), sizes), maximum = fit$maximum)
   })
 }
 
@@ -126,10 +143,11 @@ gpd_arguments <- function(fit) {
       list(index = fit$peaks, peak = series$value[fit$peaks]), "tailrisk_clusters",
       threshold = fit$threshold, series = series
     )
-    return(list(x = clusters, method = fit$method, prior = fit$prior))
+    return(list(x = clusters, method = fit$method, prior = fit$prior, maximum = fit$maximum))
   }
   c(covariate_arguments(fit), mark_arguments(series), list(
-    x = kept_input(fit), threshold = threshold_argument(fit), method = fit$method, prior = fit$prior
+    x = kept_input(fit), threshold = threshold_argument(fit), method = fit$method,
+    prior = fit$prior, maximum = fit$maximum
   ))
 }
 
@@ -157,7 +175,7 @@ gpd_heading <- function(fit) {
     } else if (!known) {
       describe_exceedances(fit$nobs, fit$n, fitted$threshold)
     },
-    describe_incomplete(fit),
+    describe_incomplete(fit), describe_maximum(fit),
     if (!known) describe_counts(fit, fitted$rate, peaks),
     if (known || !is.null(fit$origin)) {
       sprintf(

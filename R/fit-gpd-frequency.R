@@ -117,11 +117,13 @@ fit_counted_excesses <- function(terms, designs, input, counts, threshold, index
   counted <- recipe_covariates(input$frame, list(designs$frequency$recipe))
   count <- cell_terms(cells, counted, counts$counted, index)
   none <- numeric(length(index))
+  top <- terms$top[1] # There is one threshold.
   terms <- list(
     kernel = "excess", value = c(terms$value, pmax(cell_levels(cells, counts) - threshold, 0)),
     hit = c(terms$hit, count$hit), weight = c(none, count$weight),
     entry = c(terms$entry %||% none, 0 * count$hit)
   )
+  terms$top <- top
   part <- fit_submodel(terms, designs, stacked_designs(index, cells$frame, input$frame), prior)
   events <- sum(count$hit)
   part$fit$loglik <- part$fit$loglik - events * (log(events / sum(count$weight)) - 1)
@@ -136,11 +138,12 @@ fit_counted_excesses <- function(terms, designs, input, counts, threshold, index
 counts_in_losses <- function(parts) !is.null(parts$losses$predictors$frequency)
 
 # The counts with the exceedances that lay under their cell's level, as the fitted sizes imply.
-with_unrecorded <- function(counts, losses, designs, threshold) {
+with_unrecorded <- function(counts, losses, designs, threshold, maximum) {
   if (is.null(counts$level)) return(counts)
   rows <- seq_along(counts$level)
   found <- linear_predictors(losses, Map(design_for, designs, names(designs), list(rows)))
-  passing <- pgpd(counts$level, threshold, exp(found$scale), found$shape, lower.tail = FALSE)
+  law <- list(location = threshold, scale = exp(found$scale), shape = found$shape)
+  passing <- law_survival(counts$level, law, maximum)
   counts$counted <- ifelse(counts$counted > 0, counts$counted / passing, 0)
   counts
 }

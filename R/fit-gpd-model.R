@@ -5,15 +5,22 @@
 #' @param shape,scale The parameters of the excesses.
 #' @param threshold The threshold.
 #' @param rate The probability that a loss exceeds the threshold.
+#' @param maximum A largest possible loss, at which the law is truncated; see [fit_gpd()].
 #' @return An object of class `tailrisk_gpd`.
 #' @examples
 #' model <- gpd_model(shape = 0.436, scale = 32.532, threshold = 160, rate = 22 / 500)
 #' risk_measures(model, level = 0.99)
+#'
+#' # Without a maximum, this ES would be infinite.
+#' expected_shortfall(gpd_model(shape = 1.2, scale = 5, maximum = 1000), 0.99)
 #' @export
-gpd_model <- function(shape, scale, threshold = 0, rate = 1) {
+gpd_model <- function(shape, scale, threshold = 0, rate = 1, maximum = NULL) {
   coefficients <- c(shape = check_number(shape), scale = check_number(scale, 0))
+  threshold <- check_number(threshold)
+  maximum <- check_maximum(maximum)
+  if (isTRUE(maximum <= threshold)) stop_argument("maximum", "above `threshold`", maximum)
   new_fit("tailrisk_gpd", estimate_fields(coefficients, "known"), list(
-    threshold = check_number(threshold), rate = check_share(rate)
+    threshold = threshold, rate = check_share(rate), maximum = maximum
   ))
 }
 

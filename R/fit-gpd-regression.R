@@ -13,6 +13,9 @@ exceeding <- function(series, threshold) {
 
 fit_gpd_regression <- function(input, threshold, prior, given) {
   series <- input$series
+  maximum <- given$maximum
+  if (!is.null(maximum)) check_under_maximum(series, maximum)
+  prior <- without_own_book(prior, series)
   index <- exceeding(series, threshold)
   marks <- excess_marks(series, threshold, index)
   exact <- !(marks$censored %||% logical(length(index)))
@@ -24,7 +27,8 @@ fit_gpd_regression <- function(input, threshold, prior, given) {
   terms <- list(
     kernel = "excess", value = excess, hit = as.double(exact), entry = marks$recorded_above
   )
-  fitted <- fit_gpd_parts(terms, designs, input, threshold, index, prior)
+  if (!is.null(maximum)) terms$top <- maximum - threshold[pmin(index, length(threshold))]
+  fitted <- fit_gpd_parts(terms, designs, input, threshold, index, prior, maximum)
   fit <- new_regression_fit("tailrisk_gpd", input, designs, fitted$parts, c(
     list(
       threshold = threshold, rate = length(index) / length(series$value), n = length(series$value),
@@ -39,7 +43,7 @@ fit_gpd_regression <- function(input, threshold, prior, given) {
 
 # The `parts` of the likelihood, and which count is `shown`, as in new_regression_fit(); also the
 # complete `counts`.
-fit_gpd_parts <- function(terms, designs, input, threshold, index, prior) {
+fit_gpd_parts <- function(terms, designs, input, threshold, index, prior, maximum) {
   counts <- regression_counts(input$series, threshold, input$frame, lapply(designs, `[[`, "recipe"))
   covariates <- recipe_covariates(input$frame, list(designs$frequency$recipe))
   cells <- frequency_cells(input$series, covariates)
@@ -60,7 +64,7 @@ fit_gpd_parts <- function(terms, designs, input, threshold, index, prior) {
       count_per_loss(designs[3], covariates, counts, cells, prior)
     },
     per_year = if (!joint && !is.null(cells)) {
-      all <- with_unrecorded(counts, losses, designs[1:2], threshold)
+      all <- with_unrecorded(counts, losses, designs[1:2], threshold, maximum)
       count_per_year(designs[3], covariates, counts, all, cells, index, prior)
     }
   )

@@ -25,6 +25,23 @@
 #' censored. Give reporting levels as `recorded_above` too, or in [as_claims()], and not as
 #' `threshold`.
 #'
+#' @section A largest possible loss:
+#' `maximum` is an amount that no loss can exceed, such as the value of all that is insured. The law
+#' of the excesses is truncated there: the mass beyond it is taken away, and the rest is scaled up.
+#' ES and a year's mean are then finite even for a shape of 1 or more, as is common for catastrophes
+#' and operational losses. They then depend strongly on the maximum, which the intervals take as
+#' known, so try more than one. It is in the money of the fitted losses, which for [as_claims()] is
+#' that of the as-if year, and is the same for all covariates. A loss above it is an error.
+#'
+#' **A policy limit is no maximum.** Larger losses do occur under a limit, and each is paid as the
+#' limit, so their mass piles up there. Mark such claims as `censored`, and give the limit to
+#' [annual_loss()] as `policy`. A fit can have both.
+#'
+#' The coefficients are those of the law before truncation. Losses that fall off very slowly do not
+#' bound them, so the shape is sought up to 10, and a limit that reaches this is `Inf`. For the same
+#' reason the flat prior of the log scale falls away beyond ten times the largest possible excess.
+#' `method = "pwm"`, the option `filter` and `scaling = "tail"` do not allow for a maximum.
+#'
 #' @section Dependent losses:
 #' With `cluster`, the estimate is unchanged, but stretches of the series from one cluster to the
 #' next, or with one label, count as the independent units; at least 10 must hold an exceedance.
@@ -62,6 +79,8 @@
 #'   it; 0 gives the exponential tail.
 #' @param data A data frame with a row for each row of `x`, for the formulas.
 #' @param prior A [shape_prior()], for `method = "bayes"`.
+#' @param maximum A known largest possible loss, at which the law is truncated. It is not a policy
+#'   limit; see [fit_gpd()].
 #' @return A fit of class `tailrisk_gpd`: a plain list that holds the `coefficients`, `threshold`,
 #'   `rate`, the number of losses `n`, the number of exceedances `nobs`, their `excess` and the
 #'   `status`.
@@ -72,27 +91,31 @@
 #' fit <- fit_gpd(danish_fire, threshold = 10)
 #' fit
 #' risk_measures(fit, level = c(0.99, 0.999))
+#'
+#' # No fire can cost more than 500.
+#' risk_measures(update(fit, maximum = 500), level = 0.999)
 #' @export
 fit_gpd <- function(x, threshold = NULL, k = NULL, prob = 0.9, method = c("mle", "pwm", "bayes"),
                     na.rm = FALSE, cluster = NULL, years = NULL, sampling = NULL, censored = NULL,
                     recorded_above = NULL, scale = NULL, shape = NULL, frequency = NULL,
-                    data = NULL, prior = NULL) {
+                    data = NULL, prior = NULL, maximum = NULL) {
   method <- if (missing(method)) "mle" else match_choice(method, c("mle", "pwm", "bayes"))
   # An R call costs a twentieth of a plain fit, so none is spent on an option that is not given.
   bayesian <- method == "bayes" | !is.null(prior)
   if (bayesian) prior <- check_prior(prior, method)
+  given <- if (!is.null(maximum)) list(maximum = check_maximum(maximum, method))
   plain <- is.null(censored) & is.null(recorded_above) & is.null(shape) & is.null(scale) &
     is.null(frequency) & (length(threshold) < 2L | !is.numeric(threshold))
   if (!plain) check_extensible(method, cluster, x)
   if (is.object(x)) {
     if (is_clusters(x)) {
       attr(x, "series") <- with_time(attr(x, "series"), years, sampling)
-      return(fit_cluster_peaks(x, threshold, k, !missing(prob), cluster, method, prior))
+      return(fit_cluster_peaks(x, threshold, k, !missing(prob), cluster, method, prior, given))
     }
     data <- listing_data(x, data)
   }
   series <- as_loss_series(x, na.rm, years, sampling, as_record)
-  given <- if (is.list(threshold)) list(selection = threshold)
+  if (is.list(threshold)) given$selection <- threshold
   if (is.list(data)) given$data <- data
   # A bare series has four fields.
   recorded <- plain & length(series) > 4L
@@ -140,7 +163,8 @@ fit_extended_gpd <- function(input, threshold, method, prior, given) {
   counts <- complete_counts(series, threshold)
   marks$levels <- level_counts(series, threshold, counts)
   fit <- new_gpd_fit(series, threshold, method, prior, given, marks, counts)
-  passing <- function(level) pgpd(level, threshold, coef(fit)[[2]], coef(fit)[[1]], FALSE)
+  law <- c(as.list(coef(fit)), location = threshold)
+  passing <- function(level) law_survival(level, law, fit$maximum)
   with_group_gain(with_group_counts(fit, passing, counts))
 }
 
@@ -175,7 +199,8 @@ few_exceedances <- 25
 # complete_counts().
 new_gpd_fit <- function(series, threshold, method, prior = NULL, given = NULL, marks = NULL,
                         counts = NULL, seek_cap = FALSE) {
-  parts <- core_fit_gpd(series$value, threshold, method == "pwm", marks)
+  if (!is.null(given$maximum)) check_under_maximum(series, given$maximum)
+  parts <- core_fit_gpd(series$value, threshold, method == "pwm", marks, given$maximum)
   core <- parts[[1L]]
   count <- length(parts[[2L]])
   n <- length(series$value)

@@ -174,6 +174,7 @@ declare_model(
     by_threshold = FALSE, # Whether the threshold was given, and k follows from it.
     exact = NULL # With censoring, how many of the k losses are exact.
   ),
+  can = c(claim_uses, "stability"),
   intervals = function(fit, ...) c(if (fit$method != "average") c("profile", "wald"), "bootstrap"),
   horizons = c("sqrt", "tail"), options = "rate",
   methods = list(hill = forecast_method("Hill", law = "hill")), spec = hill_spec,

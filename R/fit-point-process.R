@@ -133,7 +133,7 @@ declare_model(
     excess = NULL, fixed_shape = NULL, data = NULL, # As for the GPD.
     grouped = FALSE # Whether each level of a factor has a process of its own.
   ),
-  can = c(claim_uses, "gof_test", "anova"), horizons = c("sqrt", "tail"),
+  can = c(claim_uses, "gof_test", "anova", "stability"), horizons = c("sqrt", "tail"),
   spec = process_spec, row_rates = process_row_rates,
   pieces = function(fit) list(tail = fit, counts_itself = TRUE),
   variant = function(fit) shape_variant(fit, "Shape 0"),

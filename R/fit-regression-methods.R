@@ -84,8 +84,11 @@ augment.tailrisk_regression <- function(x, ...) {
   x <- check_residuals(x, ...)
   losses <- modelled_losses(x)
   rows <- fitted_rows(x)
-  law <- if (is.null(rows$threshold)) pgev else pgpd
-  chance <- do.call(law, c(list(losses$value, lower.tail = FALSE), row_laws(rows)))
+  chance <- if (is.null(rows$threshold)) {
+    do.call(pgev, c(list(losses$value, lower.tail = FALSE), row_laws(rows)))
+  } else {
+    law_survival(losses$value, row_laws(rows), x[["maximum"]])
+  }
   augmented(x, losses, c(
     rows$covariates[setdiff(names(rows$covariates), c("date", "index", "loss"))],
     stats::setNames(rows$parameters, paste0(".", names(rows$parameters))),
@@ -110,7 +113,7 @@ simulate.tailrisk_regression <- function(object, nsim = 1, seed = NULL, n = NULL
       point <- losses$sample[, sample.int(length(losses$weights), 1, prob = losses$weights)]
       found <- row_parameters(object, rows, point)
     }
-    do.call(if (is.null(rows$threshold)) rgev else rgpd, c(list(n), row_laws(rows, found)))
+    draw_from_law(object, n, row_laws(rows, found))
   }))
 }
 

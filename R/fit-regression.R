@@ -139,13 +139,13 @@ fit_submodel <- function(terms, designs, rows, prior) {
   }
   run <- execution(if (is.null(prior)) "Fitting" else "Posterior")
   core <- core_fit_part(list(parts = list(terms), prior = prior), labels, run)
-  if (is.null(core$peaks)) stop_no_submodel(core, terms$predictors)
+  if (is.null(core$peaks)) stop_no_submodel(core, terms$predictors, !is.null(terms$top))
   if (is.null(prior)) return(c(terms, core[c("fit", "peaks")]))
   core$peaks <- core$sample %*% core$weights
   c(terms, core)
 }
 
-stop_no_submodel <- function(core, predictors) {
+stop_no_submodel <- function(core, predictors, truncated) {
   if (core$status == "collinear") {
     column <- colnames(design_header(predictors[[core$predictor]]$design))[core$column]
     stop_tailrisk(
@@ -167,7 +167,11 @@ stop_no_submodel <- function(core, predictors) {
     )
   }
   stop_tailrisk(
-    "no_maximum", "The likelihood has no regular maximum: a shape runs to -1, or a scale to zero.",
+    "no_maximum",
+    paste0(
+      "The likelihood has no regular maximum: a shape runs to -1, or a scale to zero",
+      if (truncated) ", or `maximum` lets one of them grow without end", "."
+    ),
     "Use fewer covariates or more losses, hold `shape` at a number, or use `method = \"bayes\"`."
   )
 }
@@ -237,7 +241,7 @@ regression_spec <- function(fit, request, fixed_rate = NULL, draws = 1) {
   list(
     model = "regression", parts = Filter(length, list(losses, rate$part)), peaks = peaks,
     cases = cases, threshold = case$threshold, draws = draws, fixed_rate = fixed_rate,
-    poisson = counts_events(request), built = case[["built"]]
+    poisson = counts_events(request), built = case[["built"]], maximum = fit[["maximum"]]
   )
 }
 
@@ -266,6 +270,7 @@ rate_part <- function(fit, request, case, fixed_rate) {
 
 fit_gev_regression <- function(input, maxima, prior) {
   series <- input$series
+  prior <- without_own_book(prior, series)
   designs <- parameter_designs(input, c("shape", "location", "scale"))
   block <- seq_along(series$value)
   check_enough(designs, block, c("maximum", "maxima"))

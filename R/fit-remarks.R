@@ -37,44 +37,21 @@ law_phrase <- function(fit, name, light = name) {
   )
 }
 
-describe_tail <- function(fit, shape = tail_shape(fit)) {
-  if (is.null(shape) || is_bayes(fit)) return(NULL)
-  if (shape < 0) return(describe_bounded_tail(fit))
-  if (shape == 0) return("Light tail: all moments are finite.")
-  sprintf(
-    "Heavy tail, index %s: %s.", format_number(1 / shape, 3),
-    if (shape >= 1) {
-      "even the mean is infinite"
-    } else {
-      sprintf("moments of order %s and up are infinite", format_number(highest_moment(shape) + 1))
-    }
-  )
-}
-
-describe_bounded_tail <- function(fit) {
-  end <- end_point(fit)
-  if (is.na(end)) return("Bounded tail: its end point follows the covariates.")
-  sprintf(
-    "Bounded tail: the law ends at %s.%s", format_number(end, 5),
-    if (is_known(fit)) "" else " That is an estimate, and larger losses may occur."
-  )
-}
-
-tail_index <- function(shape) 1 / if (isTRUE(min(shape) > 0)) shape else pmax(shape, 0)
-
-# A moment of order m is finite only for m < 1 / shape.
-highest_moment <- function(shape) if (shape > 0) ceiling(1 / shape) - 1 else Inf
-
-end_point <- function(fit) {
-  if (tail_shape(fit) >= 0) return(Inf)
-  if (has_covariates(fit)) NA_real_ else model_quantile(fit, 0)
-}
-
 describe_status <- function(fit) {
   switch(fit$status,
     boundary = paste(
-      "The likelihood is largest on the boundary, shape = -1, with the end point at the largest",
-      "loss. Standard errors do not exist, and intervals are rough."
+      if (!is.null(fit[["maximum"]]) && tail_shape(fit) > -1) {
+        paste(
+          "The losses fall off so slowly under the maximum that the likelihood is largest on a",
+          "bound, and the coefficients mean little."
+        )
+      } else {
+        paste(
+          "The likelihood is largest on the boundary, shape = -1, with the end point at the largest",
+          "loss."
+        )
+      },
+      "Standard errors do not exist, and intervals are rough."
     ),
     irregular = paste(
       "The shape is under -1/2, where the usual standard errors do not hold. They are left out,",

@@ -31,7 +31,8 @@
 #' @export
 fit_splice <- function(x, threshold = NULL, k = NULL, prob = 0.9,
                        body = c("empirical", "lognormal", "gamma", "weibull"), censored = NULL,
-                       recorded_above = NULL, years = NULL, sampling = NULL, na.rm = FALSE) {
+                       recorded_above = NULL, years = NULL, sampling = NULL, na.rm = FALSE,
+                       maximum = NULL) {
   family <- match_choice(body, names(body_names))
   if (is_clusters(x)) stop_argument("x", "all the losses", x)
   if (!is.null(threshold)) check_threshold(threshold)
@@ -39,7 +40,7 @@ fit_splice <- function(x, threshold = NULL, k = NULL, prob = 0.9,
   tail <- fit_gpd(
     x, threshold, k, prob,
     na.rm = na.rm, years = years, sampling = sampling, censored = censored,
-    recorded_above = recorded_above
+    recorded_above = recorded_above, maximum = maximum
   )
   check_body_losses(tail$series, tail$threshold, family)
   new_fit(
@@ -119,13 +120,14 @@ declare_model(
     # From observed_body(); or the `family` of a fitted one, the core's `point` and the `status`.
     body = NULL
   ),
+  can = c(claim_uses, "shape_prior", "stability"),
   intervals = function(fit, ...) c(estimator_intervals(fit), "corrected"),
   tail_size = function(fit) tail_size(fit$tail),
   horizons = c("sqrt", "tail"), options = c("rate", "reselect", "filter"),
   spec = splice_spec, answer = splice_answers, clock = function(fit, ...) loss_clock(fit$tail, ...),
   pieces = function(fit) fit[c("tail", "body")],
   arguments = function(fit) {
-    kept <- c("x", "threshold", "censored", "recorded_above")
+    kept <- c("x", "threshold", "censored", "recorded_above", "maximum")
     c(gpd_arguments(fit$tail)[kept], body = fit$body$family)
   },
   heading = splice_heading, remarks = splice_remarks, law = "generalized Pareto"

@@ -62,13 +62,17 @@ summary.tailrisk_fit <- function(object, conf = 0.95, ...) {
 tail_facts <- function(fit) {
   shape <- tail_shape(fit)
   if (is.null(shape) || is_bayes(fit)) return(NULL)
+  shape <- far_shape(fit)
   list(
     tail_index = tail_index(shape),
     highest_moment = highest_moment(shape),
     end_point = end_point(fit),
-    es_var_ratio = 1 / (1 - min(max(shape, 0), 1))
+    es_var_ratio = es_var_ratio(shape)
   )
 }
+
+# Its limit, far in the tail.
+es_var_ratio <- function(shape) 1 / (1 - pmin(pmax(shape, 0), 1))
 
 #' @export
 print.summary.tailrisk_fit <- function(x, digits = 3, ...) {
@@ -82,7 +86,7 @@ print.summary.tailrisk_fit <- function(x, digits = 3, ...) {
     "Log-likelihood" = if (!is.na(logLik(fit))) {
       sprintf("%.2f (AIC %.2f)", logLik(fit), stats::AIC(fit))
     },
-    format_tail_facts(x)
+    format_tail_facts(x, fit)
   )
   if (length(facts) > 0) cat_lines(paste(format(names(facts)), facts, sep = "  "), "")
   cat_paragraphs(c(
@@ -92,23 +96,35 @@ print.summary.tailrisk_fit <- function(x, digits = 3, ...) {
   invisible(x)
 }
 
-format_tail_facts <- function(facts) {
-  if (is.null(facts$tail_index)) return(NULL)
-  moment <- facts$highest_moment
+# The facts hold at the estimate, and each is shown with what the shape's interval allows.
+format_tail_facts <- function(facts, fit) {
+  if (is.null(facts$tail_index) || !is.null(loss_maximum(fit))) return(NULL)
+  limits <- shape_limits(fit, facts$conf)
+  if (anyNA(limits)) return(NULL)
+  with_span <- function(estimate, ends) {
+    paste0(format_number(estimate, 3), if (ends[1] < ends[2]) sprintf(" (%s)", format_span(ends)))
+  }
   c(
-    "Tail index" = format_number(facts$tail_index, 3),
-    "Finite moments" = if (moment == Inf) {
-      "all"
-    } else if (moment <= 2) {
-      c("none", "the mean, but not the variance", "the mean and the variance")[moment + 1]
-    } else {
-      paste("up to order", format_number(moment))
-    },
-    "End point" = if (identical(facts$end_point, Inf)) {
+    "Tail index" = with_span(facts$tail_index, tail_index(rev(limits))),
+    "Finite moments" = describe_finite_moments(vapply(rev(limits), highest_moment, 0)),
+    "End point" = if (limits[1] >= 0) {
       "none"
+    } else if (limits[2] >= 0) {
+      "the data cannot tell"
     } else if (!is.na(facts$end_point)) {
       format_number(facts$end_point, 5)
     },
-    "Limit of ES / VaR" = format_number(facts$es_var_ratio, 3)
+    "Limit of ES / VaR" = with_span(facts$es_var_ratio, es_var_ratio(limits))
   )
+}
+
+# `orders` has the highest finite moment at each end of the shape's interval, the lower order first.
+describe_finite_moments <- function(orders) {
+  words <- ifelse(orders == Inf, "all", paste("up to order", format_number(orders)))
+  words[orders <= 2] <- c("none", "the mean", "the mean and the variance")[orders[orders <= 2] + 1]
+  if (orders[1] < orders[2]) {
+    sprintf("%s for sure; perhaps %s", words[1], words[2])
+  } else {
+    paste0(words[1], if (orders[1] == 1) ", but not the variance")
+  }
 }

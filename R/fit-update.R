@@ -7,8 +7,8 @@
 #' * `censored` and `data` need the same losses in the same order. They may be revalued: multiplied
 #'   by one factor, or by one for each calendar year. If the new losses are other ones, but are as
 #'   many and have the same dates or none, `data` is kept with a warning.
-#' * `recorded_above`, and a `threshold` for each row, are amounts, and are asked for after a
-#'   revaluation too. A single `recorded_above` is kept for other losses.
+#' * `recorded_above`, `maximum`, and a `threshold` for each row, are amounts, and are asked for
+#'   after a revaluation too. A single `recorded_above` or `maximum` is kept for other losses.
 #' * `years` needs as many losses over the same dates.
 #' * A result of [as_claims()] brings its own marks, covariates and years. A fit to a history with
 #'   `periods` needs one.
@@ -144,6 +144,7 @@ for_new_losses <- function(arguments, fit, changes) {
     censored = by_row("censored") & rows %in% c("other", "unknown"),
     recorded_above = !is.null(arguments$recorded_above) &
       (rows == "revalued" | (by_row("recorded_above") & rows != "same")),
+    maximum = !is.null(arguments$maximum) & rows == "revalued",
     threshold = by_row("threshold") & rows != "same", data = covariates & rows == "other",
     years = !is.null(old$years) & !identical(span(old), span(new))
   ))), names(changes))

@@ -24,10 +24,3 @@ posterior_panel <- function(fit) {
     ggplot2::expand_limits(y = 0) +
     colour_scale()
 }
-
-prior_density <- function(prior, shape) {
-  if (prior$sd > 1e4) return(rep(1 / (prior$upper - prior$lower), length(shape)))
-  bounds <- c(prior$lower, prior$upper)
-  mass <- abs(diff(stats::pnorm(bounds, prior$mean, prior$sd, prior$mean > prior$lower)))
-  stats::dnorm(shape, prior$mean, prior$sd) / mass
-}

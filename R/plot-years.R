@@ -127,6 +127,9 @@ year_laws <- function(fit, from, years) {
 fitted_law <- function(fit) {
   if (is.null(fit$threshold)) return(fit)
   shape <- tail_shape(fit)
+  if (!is.null(fit[["maximum"]])) {
+    return(gpd_model(shape, coef(fit)[["scale"]], fit$threshold, maximum = fit$maximum))
+  }
   median <- model_quantile(fit, fit$rate / 2) - fit$threshold
   gpd_model(shape, median / qgpd(0.5, 0, 1, shape), fit$threshold)
 }

@@ -176,7 +176,7 @@ fit_section <- function(analysis) {
       paste0(fit_heading(fit)[1], if (has_covariates(fit)) ", with covariates", "."),
       if (is_bayes(fit)) paste0(describe_prior(fit$prior), "."),
       if (!is.null(tail_shape(fit))) "The larger the shape, the heavier the tail.",
-      if (isTRUE(shape > 0)) describe_tail(fit, shape),
+      if (isTRUE(shape > 0)) describe_tail(fit, analysis$case),
       if (!is.null(goodness)) {
         sprintf(
           "The Anderson-Darling test %s the model (p-value %s).",

@@ -18,7 +18,7 @@ annual_spec <- function(fit, request) {
         seed = fit$simulation$seed %||% 0
       )
     },
-    predictive = predictive, largest_shape = if (bayes) max(line_shapes(fit), fit$prior$upper),
+    predictive = predictive, largest_shapes = if (bayes) vapply(fit$lines, largest_shape, 0),
     reps = 1000, execution = execution("Years", parent.frame(2)),
     note = if (predictive) {
       "From the posterior predictive law: a year's claims share one draw of the parameters."
@@ -31,7 +31,7 @@ annual_spec <- function(fit, request) {
 # The list for read_account() in src/bind/year.cpp.
 account_spec <- function(year, request = NULL) {
   list(
-    policies = lapply(line_policies(year), `%||%`, no_policy),
+    policies = Map(policy_spec, line_policies(year), year$lines),
     programme = programme_spec(cover_layers(year$treaty), names(year$lines), year$premiums),
     layer = if (!is.null(request$price)) request$price$layer - 1L, ceded = year$part == "ceded",
     largest = (request$basis %||% year$basis) == "occurrence", split = asks_parts(request),
@@ -63,12 +63,13 @@ large_counts <- function(year, traits) {
   as.double(Map(line_count_above, year$lines[reached], traits$large[reached]))
 }
 
-line_shapes <- function(year) {
-  unlist(lapply(year$lines, function(line) case_shape(line$fit, line$case)), use.names = FALSE)
+largest_shape <- function(line) {
+  line_prior(line)$upper %||% case_shape(line$fit, line$case) %||% 0
 }
 
 annual_intervals <- function(fit, request) {
   if (is_known(fit)) return(character())
+  if (fit$method == "bayes") return(c(if (has_costly_parts(fit, request)) "none", "credible"))
   kinds <- lapply(fit$lines, function(line) fit_intervals(line$fit))
   shared <- Reduce(intersect, Filter(length, kinds)) %||% character()
   c(
@@ -155,7 +156,9 @@ line_parts <- function(answers, year, request) {
   if (any(answers[totals, 1] == Inf)) {
     stop_tailrisk(
       "infinite_mean", "ES is infinite, since a line has no finite mean, and so has no shares.",
-      "Use `measure = \"VaR\"`, or limit the claims with `policy`."
+      paste(c("Use `measure = \"VaR\"`, or limit the claims with `policy`.", maximum_advice(year)),
+        collapse = " "
+      )
     )
   }
   bayes <- year$method == "bayes"
@@ -215,7 +218,14 @@ within_reach <- function(answers) {
 
 # A total has no end point, and the tail of its heaviest line unless the terms cut that off.
 annual_shape <- function(fit) {
-  unlimited <- fit$lines[core_account_traits(account_spec(fit))$unlimited]
-  shape <- max(line_shapes(list(lines = unlimited)), 0)
+  shapes <- lapply(unlimited_lines(fit), function(line) case_shape(line$fit, line$case))
+  shape <- max(unlist(shapes), 0)
   if (shape > 0) shape
 }
+
+annual_shape_limits <- function(fit, conf, case) {
+  limits <- lapply(unlimited_lines(fit), function(line) shape_limits(line$fit, conf, line$case))
+  Reduce(pmax, Filter(length, limits))
+}
+
+unlimited_lines <- function(year) year$lines[core_account_traits(account_spec(year))$unlimited]

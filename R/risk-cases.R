@@ -11,6 +11,9 @@ fit_case <- function(fit) {
 
 case_shape <- function(fit, case) case$shape %||% tail_shape(fit)
 
+# The shape of the farthest tail. Just under a maximum, every law is uniform.
+far_shape <- function(fit, case = NULL) if (is.null(loss_maximum(fit))) case_shape(fit, case) else -1
+
 check_newdata <- function(fit, newdata, most = 1e4) {
   check_can(fit, "newdata")
   needed <- c(names(fit$regression$frame), if (length(fit$threshold) > 1) "threshold")
@@ -102,7 +105,8 @@ row_parameters <- function(fit, rows, ...) {
 new_thresholds <- function(fit, newdata) {
   if (length(fit$threshold) < 2) return(rep(fit$threshold, nrow(newdata)))
   check_numbers(
-    new_covariate(newdata[["threshold"]], fit$threshold, "threshold"), arg = "threshold"
+    new_covariate(newdata[["threshold"]], fit$threshold, "threshold"),
+    below = fit[["maximum"]] %||% Inf, arg = "threshold"
   )
 }
 

@@ -96,7 +96,13 @@ widened_table <- function(fit, request) {
 warn_infinite_mean <- function(fit, what, case = NULL) {
   shape <- case_shape(fit, case)
   if (is.null(shape)) return(invisible())
-  if (isTRUE(fit$prior$upper >= 1)) return(warn_unbounded_prior(what))
+  advice <- function(first) paste(c(first, maximum_advice(fit)), collapse = " ")
+  if (isTRUE(fit$prior$upper >= 1)) {
+    return(warn_tailrisk(
+      "infinite_mean", paste(what, "is infinite: the prior allows shapes of 1 or more."),
+      advice("If you hold that losses have a finite mean, bound it: `shape_prior(upper = 0.9)`.")
+    ))
+  }
   if (shape < 1) {
     return(warn_tailrisk("infinite_mean", paste(what, "is infinite, or too large to represent.")))
   }
@@ -106,6 +112,6 @@ warn_infinite_mean <- function(fit, what, case = NULL) {
       "%s is infinite: with a shape of %s, which is 1 or more, losses have no finite mean.",
       what, format_number(shape, 3)
     ),
-    "VaR and layers with a finite limit are still defined."
+    advice("VaR and layers with a finite limit are still defined.")
   )
 }

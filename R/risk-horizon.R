@@ -21,7 +21,8 @@ check_scaling <- function(scaling) {
 
 stop_no_tail_rule <- function() {
   stop_tailrisk(
-    "scaling", "`scaling = \"tail\"` needs a model with a positive shape.", "Leave out `scaling`."
+    "scaling", "`scaling = \"tail\"` needs a model with a positive shape, and no `maximum`.",
+    "Leave out `scaling`."
   )
 }
 
@@ -29,7 +30,7 @@ stop_no_tail_rule <- function() {
 scaled_answers <- function(fit, request) {
   horizon <- request$horizon
   by_tail <- request$scaling == "tail"
-  if (by_tail && !isTRUE(case_shape(fit, request$case) > 0)) stop_no_tail_rule()
+  if (by_tail && !isTRUE(far_shape(fit, request$case) > 0)) stop_no_tail_rule()
   warn_no_total(fit)
   if (by_tail) request$questions$tail_horizon <- horizon
   request[c("horizon", "stretch")] <- list(1, if (by_tail) 1 else sqrt(horizon))

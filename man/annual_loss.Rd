@@ -162,6 +162,10 @@ A fit with \code{method = "bayes"} gives posterior medians and credible interval
 stratified draws in which the body and the count have their normal approximations. With
 \code{predictive = TRUE}, each of 1024 such draws governs all the claims of a year. The draws are
 the same each time, and answers are good to about two digits. A simulated year has 512 of them.
+
+Lines with and without a prior can share a year, which is then a posterior. A generalized Pareto
+tail without a prior gets the flat one of \code{shape_prior()}, and the parameters of any other law
+have their normal approximation.
 }
 
 \examples{

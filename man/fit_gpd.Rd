@@ -20,7 +20,8 @@ fit_gpd(
   shape = NULL,
   frequency = NULL,
   data = NULL,
-  prior = NULL
+  prior = NULL,
+  maximum = NULL
 )
 }
 \arguments{
@@ -59,6 +60,9 @@ it; 0 gives the exponential tail.}
 \item{data}{A data frame with a row for each row of \code{x}, for the formulas.}
 
 \item{prior}{A \code{\link[=shape_prior]{shape_prior()}}, for \code{method = "bayes"}.}
+
+\item{maximum}{A known largest possible loss, at which the law is truncated. It is not a policy
+limit; see \code{\link[=fit_gpd]{fit_gpd()}}.}
 }
 \value{
 A fit of class \code{tailrisk_gpd}: a plain list that holds the \code{coefficients}, \code{threshold},
@@ -94,6 +98,25 @@ censored. Give reporting levels as \code{recorded_above} too, or in \code{\link[
 \code{threshold}.
 }
 
+\section{A largest possible loss}{
+
+\code{maximum} is an amount that no loss can exceed, such as the value of all that is insured. The law
+of the excesses is truncated there: the mass beyond it is taken away, and the rest is scaled up.
+ES and a year's mean are then finite even for a shape of 1 or more, as is common for catastrophes
+and operational losses. They then depend strongly on the maximum, which the intervals take as
+known, so try more than one. It is in the money of the fitted losses, which for \code{\link[=as_claims]{as_claims()}} is
+that of the as-if year, and is the same for all covariates. A loss above it is an error.
+
+\strong{A policy limit is no maximum.} Larger losses do occur under a limit, and each is paid as the
+limit, so their mass piles up there. Mark such claims as \code{censored}, and give the limit to
+\code{\link[=annual_loss]{annual_loss()}} as \code{policy}. A fit can have both.
+
+The coefficients are those of the law before truncation. Losses that fall off very slowly do not
+bound them, so the shape is sought up to 10, and a limit that reaches this is \code{Inf}. For the same
+reason the flat prior of the log scale falls away beyond ten times the largest possible excess.
+\code{method = "pwm"}, the option \code{filter} and \code{scaling = "tail"} do not allow for a maximum.
+}
+
 \section{Dependent losses}{
 
 With \code{cluster}, the estimate is unchanged, but stretches of the series from one cluster to the
@@ -113,6 +136,9 @@ there; see \link{tailrisk-intervals}.
 fit <- fit_gpd(danish_fire, threshold = 10)
 fit
 risk_measures(fit, level = c(0.99, 0.999))
+
+# No fire can cost more than 500.
+risk_measures(update(fit, maximum = 500), level = 0.999)
 }
 \references{
 Hosking, J. R. M. and Wallis, J. R. (1987). Parameter and quantile estimation for

@@ -14,7 +14,8 @@ fit_splice(
   recorded_above = NULL,
   years = NULL,
   sampling = NULL,
-  na.rm = FALSE
+  na.rm = FALSE,
+  maximum = NULL
 )
 }
 \arguments{
@@ -39,6 +40,9 @@ as under a deductible. \code{x} holds the whole loss, not the payment.}
 a list of large losses. The default is read from the dates; see \link{tailrisk-time}.}
 
 \item{na.rm}{Whether to drop missing values. They are otherwise an error.}
+
+\item{maximum}{A known largest possible loss, at which the law is truncated. It is not a policy
+limit; see \code{\link[=fit_gpd]{fit_gpd()}}.}
 }
 \value{
 A fit of class \code{tailrisk_splice}, whose field \code{tail} is a fit as from \code{\link[=fit_gpd]{fit_gpd()}}.

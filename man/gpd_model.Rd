@@ -4,7 +4,7 @@
 \alias{gpd_model}
 \title{A generalized Pareto tail from known parameters}
 \usage{
-gpd_model(shape, scale, threshold = 0, rate = 1)
+gpd_model(shape, scale, threshold = 0, rate = 1, maximum = NULL)
 }
 \arguments{
 \item{shape, scale}{The parameters of the excesses.}
@@ -12,6 +12,8 @@ gpd_model(shape, scale, threshold = 0, rate = 1)
 \item{threshold}{The threshold.}
 
 \item{rate}{The probability that a loss exceeds the threshold.}
+
+\item{maximum}{A largest possible loss, at which the law is truncated; see \code{\link[=fit_gpd]{fit_gpd()}}.}
 }
 \value{
 An object of class \code{tailrisk_gpd}.
@@ -22,4 +24,7 @@ The model of \code{\link[=fit_gpd]{fit_gpd()}} without data. It answers the same
 \examples{
 model <- gpd_model(shape = 0.436, scale = 32.532, threshold = 160, rate = 22 / 500)
 risk_measures(model, level = 0.99)
+
+# Without a maximum, this ES would be infinite.
+expected_shortfall(gpd_model(shape = 1.2, scale = 5, maximum = 1000), 0.99)
 }

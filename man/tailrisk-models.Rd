@@ -12,12 +12,12 @@ VaR stands for \code{\link[=risk_measures]{risk_measures()}}, \code{\link[=tail_
 \code{\link[=quantile]{quantile()}}; return levels for \code{\link[=return_level]{return_level()}} and \code{\link[=return_period]{return_period()}}.\tabular{lllll}{
    model \tab about \tab VaR \tab return levels \tab also \cr
    \code{\link[=fit_empirical]{fit_empirical()}} \tab one loss \tab yes \tab yes \tab none \cr
-   \code{\link[=fit_gpd]{fit_gpd()}} \tab one loss \tab yes \tab yes \tab \code{profile()}, \code{gof_test()}, \code{anova()}, \code{posterior_draws()} \cr
-   \code{\link[=fit_hill]{fit_hill()}} \tab one loss \tab yes \tab yes \tab \code{profile()} \cr
+   \code{\link[=fit_gpd]{fit_gpd()}} \tab one loss \tab yes \tab yes \tab \code{profile()}, \code{gof_test()}, \code{anova()}, \code{posterior_draws()}, \code{stability()}, \code{shape_prior()} \cr
+   \code{\link[=fit_hill]{fit_hill()}} \tab one loss \tab yes \tab yes \tab \code{profile()}, \code{stability()} \cr
    \code{\link[=fit_lognormal]{fit_lognormal()}} \tab one loss \tab yes \tab yes \tab \code{profile()} \cr
    \code{\link[=fit_normal]{fit_normal()}} \tab one loss \tab yes \tab yes \tab \code{profile()} \cr
-   \code{\link[=fit_point_process]{fit_point_process()}} \tab one loss \tab yes \tab yes \tab \code{profile()}, \code{gof_test()}, \code{anova()} \cr
-   \code{\link[=fit_splice]{fit_splice()}} \tab one loss \tab yes \tab yes \tab \code{profile()} \cr
+   \code{\link[=fit_point_process]{fit_point_process()}} \tab one loss \tab yes \tab yes \tab \code{profile()}, \code{gof_test()}, \code{anova()}, \code{stability()} \cr
+   \code{\link[=fit_splice]{fit_splice()}} \tab one loss \tab yes \tab yes \tab \code{profile()}, \code{stability()}, \code{shape_prior()} \cr
    \code{\link[=fit_student]{fit_student()}} \tab one loss \tab yes \tab yes \tab \code{profile()} \cr
    \code{\link[=fit_gev]{fit_gev()}} \tab a block's maximum \tab yes \tab yes \tab \code{profile()}, \code{gof_test()}, \code{anova()}, \code{posterior_draws()} \cr
    \code{\link[=annual_loss]{annual_loss()}} \tab a year's total \tab yes \tab yes \tab \code{risk_contributions()}, \code{profile()}, \code{posterior_draws()} \cr

@@ -27,8 +27,8 @@ is kept only if it still applies, and is otherwise asked for:
 \item \code{censored} and \code{data} need the same losses in the same order. They may be revalued: multiplied
 by one factor, or by one for each calendar year. If the new losses are other ones, but are as
 many and have the same dates or none, \code{data} is kept with a warning.
-\item \code{recorded_above}, and a \code{threshold} for each row, are amounts, and are asked for after a
-revaluation too. A single \code{recorded_above} is kept for other losses.
+\item \code{recorded_above}, \code{maximum}, and a \code{threshold} for each row, are amounts, and are asked for
+after a revaluation too. A single \code{recorded_above} or \code{maximum} is kept for other losses.
 \item \code{years} needs as many losses over the same dates.
 \item A result of \code{\link[=as_claims]{as_claims()}} brings its own marks, covariates and years. A fit to a history with
 \code{periods} needs one.

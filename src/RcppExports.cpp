@@ -576,15 +576,28 @@ BEGIN_RCPP
 END_RCPP
 }
 // core_fit_gpd
-Rcpp::List core_fit_gpd(const Rcpp::NumericVector& x, double threshold, bool pwm, Rcpp::Nullable<Rcpp::List> marks);
-RcppExport SEXP _tailrisk_core_fit_gpd(SEXP xSEXP, SEXP thresholdSEXP, SEXP pwmSEXP, SEXP marksSEXP) {
+Rcpp::List core_fit_gpd(const Rcpp::NumericVector& x, double threshold, bool pwm, Rcpp::Nullable<Rcpp::List> marks, SEXP maximum);
+RcppExport SEXP _tailrisk_core_fit_gpd(SEXP xSEXP, SEXP thresholdSEXP, SEXP pwmSEXP, SEXP marksSEXP, SEXP maximumSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type x(xSEXP);
     Rcpp::traits::input_parameter< double >::type threshold(thresholdSEXP);
     Rcpp::traits::input_parameter< bool >::type pwm(pwmSEXP);
     Rcpp::traits::input_parameter< Rcpp::Nullable<Rcpp::List> >::type marks(marksSEXP);
-    rcpp_result_gen = Rcpp::wrap(core_fit_gpd(x, threshold, pwm, marks));
+    Rcpp::traits::input_parameter< SEXP >::type maximum(maximumSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_fit_gpd(x, threshold, pwm, marks, maximum));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_excess_law
+Rcpp::NumericVector core_excess_law(const Rcpp::NumericVector& x, const Rcpp::List& law, bool inverse);
+RcppExport SEXP _tailrisk_core_excess_law(SEXP xSEXP, SEXP lawSEXP, SEXP inverseSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type x(xSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type law(lawSEXP);
+    Rcpp::traits::input_parameter< bool >::type inverse(inverseSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_excess_law(x, law, inverse));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -826,6 +839,26 @@ BEGIN_RCPP
     Rcpp::traits::input_parameter< const Rcpp::List& >::type questions(questionsSEXP);
     Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type probs(probsSEXP);
     rcpp_result_gen = Rcpp::wrap(core_posterior_quantiles(spec, questions, probs));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_shape_likelihood
+Rcpp::NumericVector core_shape_likelihood(const Rcpp::List& spec);
+RcppExport SEXP _tailrisk_core_shape_likelihood(SEXP specSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type spec(specSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_shape_likelihood(spec));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_learn_priors
+Rcpp::NumericMatrix core_learn_priors(const Rcpp::List& likelihoods);
+RcppExport SEXP _tailrisk_core_learn_priors(SEXP likelihoodsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type likelihoods(likelihoodsSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_learn_priors(likelihoods));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -1165,7 +1198,8 @@ static const R_CallMethodDef CallEntries[] = {
     {"_tailrisk_core_predict_filter", (DL_FUNC) &_tailrisk_core_predict_filter, 2},
     {"_tailrisk_core_fit_gev", (DL_FUNC) &_tailrisk_core_fit_gev, 3},
     {"_tailrisk_core_run_maxima", (DL_FUNC) &_tailrisk_core_run_maxima, 2},
-    {"_tailrisk_core_fit_gpd", (DL_FUNC) &_tailrisk_core_fit_gpd, 4},
+    {"_tailrisk_core_fit_gpd", (DL_FUNC) &_tailrisk_core_fit_gpd, 5},
+    {"_tailrisk_core_excess_law", (DL_FUNC) &_tailrisk_core_excess_law, 3},
     {"_tailrisk_core_joint_hill", (DL_FUNC) &_tailrisk_core_joint_hill, 1},
     {"_tailrisk_core_all_finite", (DL_FUNC) &_tailrisk_core_all_finite, 1},
     {"_tailrisk_core_in_order", (DL_FUNC) &_tailrisk_core_in_order, 1},
@@ -1187,6 +1221,8 @@ static const R_CallMethodDef CallEntries[] = {
     {"_tailrisk_core_posterior_moments", (DL_FUNC) &_tailrisk_core_posterior_moments, 2},
     {"_tailrisk_core_posterior_draws", (DL_FUNC) &_tailrisk_core_posterior_draws, 4},
     {"_tailrisk_core_posterior_quantiles", (DL_FUNC) &_tailrisk_core_posterior_quantiles, 3},
+    {"_tailrisk_core_shape_likelihood", (DL_FUNC) &_tailrisk_core_shape_likelihood, 1},
+    {"_tailrisk_core_learn_priors", (DL_FUNC) &_tailrisk_core_learn_priors, 1},
     {"_tailrisk_core_fit_part", (DL_FUNC) &_tailrisk_core_fit_part, 3},
     {"_tailrisk_core_spans", (DL_FUNC) &_tailrisk_core_spans, 2},
     {"_tailrisk_core_residuals", (DL_FUNC) &_tailrisk_core_residuals, 1},

@@ -160,7 +160,10 @@ Rcpp::IntegerVector core_run_maxima(const Rcpp::NumericVector& x,
 // bind/gpd.cpp
 // [[Rcpp::export(rng = false)]]
 Rcpp::List core_fit_gpd(const Rcpp::NumericVector& x, double threshold, bool pwm,
-                        Rcpp::Nullable<Rcpp::List> marks = R_NilValue);
+                        Rcpp::Nullable<Rcpp::List> marks, SEXP maximum);
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericVector core_excess_law(const Rcpp::NumericVector& x, const Rcpp::List& law,
+                                    bool inverse);
 
 // bind/hill.cpp
 // [[Rcpp::export(rng = false)]]
@@ -222,6 +225,10 @@ Rcpp::NumericMatrix core_posterior_draws(const Rcpp::List& spec, int count,
 // [[Rcpp::export(rng = false)]]
 Rcpp::NumericMatrix core_posterior_quantiles(const Rcpp::List& spec, const Rcpp::List& questions,
                                              const Rcpp::NumericVector& probs);
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericVector core_shape_likelihood(const Rcpp::List& spec);
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericMatrix core_learn_priors(const Rcpp::List& likelihoods);
 
 // bind/regression.cpp
 // [[Rcpp::export(rng = false)]]

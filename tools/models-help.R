@@ -17,7 +17,7 @@ models_help <- function() {
   code <- function(words, form) if (length(words) > 0) toString(sprintf(form, words)) else "none"
   rest <- c(
     setdiff(main_questions, c(loss_questions, period_questions, fit_uses)), "profile", "gof_test",
-    "anova", "posterior_draws"
+    "anova", "posterior_draws", "stability", "shape_prior"
   )
   c(
     "@section Questions:",

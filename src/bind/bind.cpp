@@ -102,7 +102,8 @@ Exceedances read_exceedances(const Rcpp::List& spec) {
           field<bool>(spec, "fixed_rate"),
           flag_in(spec, "poisson"),
           read_levels(spec),
-          number_in(spec, "log_recorded").value_or(0)};
+          number_in(spec, "log_recorded").value_or(0),
+          number_in(spec, "maximum").value_or(kInf)};
 }
 
 std::unique_ptr<Model> read_model(const Rcpp::List& spec) {

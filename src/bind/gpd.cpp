@@ -1,5 +1,6 @@
 #include "models/tail/gpd.h"
 
+#include <algorithm>
 #include <utility>
 
 #include "bind/bind.h"
@@ -20,9 +21,10 @@ std::unique_ptr<Model> tailrisk::read_gpd(const Rcpp::List& spec) {
 
 // The fit, the excesses, whether the largest of them is tied, and the log of the chance that one is
 // recorded. `marks` says which of them are censored or enter late, and has any reporting levels.
+// `maximum` is a number or NULL.
 // [[Rcpp::export(rng = false)]]
 Rcpp::List core_fit_gpd(const Rcpp::NumericVector& x, double threshold, bool pwm,
-                        Rcpp::Nullable<Rcpp::List> marks = R_NilValue) {
+                        Rcpp::Nullable<Rcpp::List> marks, SEXP maximum) {
   const Estimator estimator = pwm ? Estimator::kPwm : Estimator::kMle;
   Array excess = excesses(view(x), threshold);
   const Rcpp::NumericVector kept = to_r_vector(excess);
@@ -33,17 +35,33 @@ Rcpp::List core_fit_gpd(const Rcpp::NumericVector& x, double threshold, bool pwm
   }
   const double count = x.size();
   const bool tied = (sample.scaled() == 1).count() > 1;
-  const Exceedances exceedances{
-      threshold, kept.size() / count,
-      count,     true,
-      false,     marks.isNull() ? ReportingLevels() : read_levels(marks.get())};
+  Exceedances exceedances{threshold, kept.size() / count,
+                          count,     true,
+                          false,     marks.isNull() ? ReportingLevels() : read_levels(marks.get())};
+  exceedances.maximum = Rf_isNull(maximum) ? kInf : Rf_asReal(maximum);
   GpdModel model(exceedances, std::move(sample), fit, estimator);
-  if (!model.maximise_jointly()) {
+  if (!model.complete_fit()) {
     return Rcpp::List::create(to_r_fit(FitStatus::kNoMaximum, nullptr, {}, kNaN), kept);
   }
-  const FitStatus status =
-      exceedances.levels.empty() ? fit.status : shape_status(model.estimate[0]);
+  const FitStatus status = pwm ? fit.status : model.status();
   return Rcpp::List::create(
       to_r_fit(status, &model, {"shape", "scale"}, model.fitted_log_likelihood()), kept, tied,
       model.anchor_rate());
+}
+
+// For each row of `law`, with a shape, a scale and a top: the log of the chance of a larger excess,
+// or with `inverse` the excess for that log.
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericVector core_excess_law(const Rcpp::NumericVector& x, const Rcpp::List& law,
+                                    bool inverse) {
+  const Array shape = numbers_in(law, "shape");
+  const Array scale = numbers_in(law, "scale");
+  const Array top = numbers_in(law, "top");
+  Rcpp::NumericVector result(x.size());
+  for (Index i = 0; i < x.size(); ++i) {
+    const GpdTail<double> own{shape[i % shape.size()], scale[i % scale.size()], 0,
+                              top[i % top.size()]};
+    result[i] = inverse ? own.beyond(0, -x[i]) : own.log_survival(std::max(x[i], 0.0));
+  }
+  return result;
 }

@@ -2,8 +2,10 @@
 
 #include <memory>
 #include <utility>
+#include <vector>
 
 #include "bind/bind.h"
+#include "risk/posterior/learned_prior.h"
 
 using namespace tailrisk;
 
@@ -52,4 +54,24 @@ Rcpp::NumericMatrix core_posterior_quantiles(const Rcpp::List& spec, const Rcpp:
                                              const Rcpp::NumericVector& probs) {
   return to_r_matrix(posterior_quantiles(*read_model(spec), queries_of(read_questions(questions)),
                                          view(probs), {}));
+}
+
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericVector core_shape_likelihood(const Rcpp::List& spec) {
+  return to_r_vector(shape_likelihood(*read_model(spec)));
+}
+
+// The mean, sd and spread, in a row for each prior of learn_priors().
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericMatrix core_learn_priors(const Rcpp::List& likelihoods) {
+  std::vector<Array> books;
+  for (const Rcpp::NumericVector likelihood : likelihoods) {
+    books.emplace_back(view(likelihood));
+  }
+  const std::vector<LearnedPrior> priors = learn_priors(books);
+  Matrix table(priors.size(), 3);
+  for (Index i = 0; i < table.rows(); ++i) {
+    table.row(i) << priors[i].mean, priors[i].sd, priors[i].spread;
+  }
+  return to_r_matrix(table);
 }

@@ -48,9 +48,9 @@ Design read_design(SEXP design) {
 }
 
 // One number stands for all rows.
-Array read_column(const Rcpp::List& list, const char* name, Index rows) {
+Array read_column(const Rcpp::List& list, const char* name, Index rows, double absent = 0) {
   if (!has_field(list, name)) {
-    return Array::Zero(rows);
+    return Array::Constant(rows, absent);
   }
   const auto x = field<Rcpp::NumericVector>(list, name);
   return x.size() == 1 ? Array::Constant(rows, x[0]) : Array(view(x));
@@ -66,9 +66,10 @@ std::vector<Term> read_terms(const Rcpp::List& submodel, Index rows) {
   const Array hit = read_column(submodel, "hit", rows);
   const Array weight = read_column(submodel, "weight", rows);
   const Array entry = read_column(submodel, "entry", rows);
+  const Array top = read_column(submodel, "top", rows, kInf);
   std::vector<Term> terms(rows);
   for (Index i = 0; i < rows; ++i) {
-    terms[i] = {i, value[i], hit[i], weight[i], entry[i]};
+    terms[i] = {i, value[i], hit[i], weight[i], entry[i], top[i]};
   }
   return terms;
 }
@@ -83,6 +84,7 @@ Cases read_cases(const Rcpp::List& spec) {
     cases.offset.push_back(read_column(rows, "offset", cases.design.back().rows()));
   }
   cases.threshold = read_column(spec, "threshold", cases.design.back().rows());
+  cases.maximum = number_in(spec, "maximum").value_or(kInf);
   cases.draws = field<double>(spec, "draws");
   cases.events = field<bool>(spec, "poisson");
   return cases;

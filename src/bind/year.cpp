@@ -90,10 +90,10 @@ ReadyYear read_ready_year(const Rcpp::List& spec) {
   const AnnualModel* year = model.get();
   const Execution execution = read_execution(spec["execution"]);
   if (flag_in(spec, "predictive")) {
-    return {year, AnnualModel::predictive(std::move(model), field<double>(spec, "largest_shape"),
+    return {year, AnnualModel::predictive(std::move(model), numbers_in(spec, "largest_shapes"),
                                           execution)};
   }
-  has_field(spec, "largest_shape") ? model->integrate(execution) : model->prepare(execution);
+  has_field(spec, "largest_shapes") ? model->integrate(execution) : model->prepare(execution);
   return {year, std::move(model)};
 }
 
@@ -187,7 +187,7 @@ Rcpp::NumericMatrix core_year_table(const Rcpp::List& spec, const Rcpp::List& op
   const TableRows rows =
       by == "total" ? TableRows::kTotal : (by == "line" ? TableRows::kLine : TableRows::kClaim);
   return to_r_matrix(year_table(year->method().account(),
-                                year->table_lines(has_field(spec, "largest_shape")), rows,
+                                year->table_lines(has_field(spec, "largest_shapes")), rows,
                                 {plan.reps, plan.seed}, read_execution(spec["execution"])));
 }
 

@@ -26,8 +26,11 @@ class LossModel : public Model {
   virtual Jet shortfall(const Parameters& theta, double p) const;
   // log E[min((X - attachment)+, limit)]. The limit may be infinite.
   virtual Jet log_layer(const Parameters& theta, double attachment, double limit) const;
-  // The extreme value index. From 1 on, the mean is infinite.
+  // The extreme value index, before any truncation. From 1 on, only a maximum keeps the mean
+  // finite.
   virtual Jet shape(const Parameters& /*theta*/) const { return 0; }
+  // The largest possible loss, whatever the parameters, in the user's units.
+  virtual double maximum() const { return kInf; }
   // The law in plain numbers, if it is a generalized Pareto tail above zero. Tables and simulations
   // ask for millions of values, and need no derivatives.
   virtual std::optional<GpdTail<double>> plain_tail(const Parameters& /*theta*/) const {

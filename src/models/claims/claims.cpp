@@ -113,12 +113,18 @@ double ClaimsModel::far_loss(const Vector& point) const {
 }
 
 Sampler ClaimsModel::posterior_sampler() const {
-  return [this, body = body_ ? normal_sampler(body_->estimate, body_->covariance()) : nullptr,
+  Sampler tail;
+  if (tail_ && tail_->posterior() != nullptr) {
+    tail = [this](Random& random) { return tail_->posterior()->draw(random); };
+  } else if (tail_ && tail_->estimate.size() > 0) {
+    tail = normal_sampler(tail_->estimate, tail_->covariance());
+  }
+  return [this, tail, body = body_ ? normal_sampler(body_->estimate, body_->covariance()) : nullptr,
           counts = normal_sampler(counts_->estimate, counts_->covariance()),
           least = counts_->box().lower](Random& random) {
     Vector point = estimate;
-    if (tail_ && tail_->posterior() != nullptr) {
-      point.head(tail_->estimate.size()) = tail_->posterior()->draw(random);
+    if (tail) {
+      point.head(tail_->estimate.size()) = tail(random);
     }
     if (body) {
       point.segment(first(1), body_->estimate.size()) = body(random);
@@ -146,7 +152,7 @@ std::vector<TailShape> ClaimsModel::shapes() const {
     const Vector own = coordinates(point, 0);
     return embed(case_.lift(case_.law->shape(case_.parameters(own)), own.size()), 0);
   };
-  return {{shape, 0, 0, estimate.size()}};
+  return {{shape, 0, 0, estimate.size(), std::isinf(case_.law->maximum())}};
 }
 
 BasicCoefficient<Taylor> ClaimsModel::coefficient_at(const Vector& point, Index which) const {

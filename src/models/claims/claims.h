@@ -59,7 +59,7 @@ class ClaimsModel : public LawModel {
               std::shared_ptr<const CountModel> counts);
 
   Claims claims(const Vector& point, double years = 1) const;
-  // The tail from its posterior, and the rest from the normal law of its error.
+  // The tail from any posterior, and the rest from the normal law of its error.
   Sampler posterior_sampler() const;
   // The loss that one exceedance in 500 passes; zero without a tail.
   double far_loss(const Vector& point) const;

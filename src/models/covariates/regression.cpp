@@ -86,8 +86,9 @@ Case RegressionModel::law_of(Index row) const {
     result.law = std::make_shared<ProcessLaw>(units, cases_->draws, cases_->events);
   } else {
     // Only the formulas of this model are used, not its estimate.
-    const Exceedances exceedances{cases_->threshold[row], 0.5, 1, false,
-                                  submodels_.back().kernel() != Kernel::kBinomial};
+    Exceedances exceedances{cases_->threshold[row], 0.5, 1, false,
+                            submodels_.back().kernel() != Kernel::kBinomial};
+    exceedances.maximum = cases_->maximum;
     result.law = std::make_shared<GpdModel>(exceedances, GpdSample(), GpdEstimate{0, units.unit});
   }
   return result;
@@ -125,7 +126,7 @@ std::vector<Edge> RegressionModel::coefficient_edges(Index which) const {
     return {};
   }
   const auto room = [this](const Vector& point) {
-    return submodels_.front().over_shapes(point, [this](double shape) {
+    return submodels_.front().over_terms(0, point, [this](double shape) {
       return Derivatives{largest_shape() - shape, -1, 0};
     });
   };

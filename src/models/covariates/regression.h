@@ -23,8 +23,9 @@ struct Cases {
   // A design and an offset for each predictor.
   std::vector<Matrix> design;
   std::vector<Array> offset;
-  // The threshold of each row, for a model of excesses.
+  // The threshold of each row, for a model of excesses, and the largest possible loss.
   Array threshold;
+  double maximum = kInf;
   // The number of losses in a block or a year, if questions are about a single loss.
   double draws = 1;
   // Whether that number is Poisson, so that probabilities become mean numbers of events.

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <utility>
 
+#include "models/tail/gpd_truncation.h"
 #include "numeric/linear.h"
 #include "numeric/newton.h"
 #include "numeric/order.h"
@@ -103,6 +104,8 @@ void Submodel::standardise(std::vector<Predictor>& predictors, std::vector<Term>
   for (Term& term : own) {
     term.value = units_.to_standard(term.value);
     term.entry = units_.to_standard(term.entry);
+    term.top = units_.to_standard(term.top);
+    top_ = &term == own.data() ? term.top : std::max(top_, term.top);
   }
 }
 
@@ -115,6 +118,9 @@ double Submodel::hits() const {
 }
 
 double Submodel::largest_shape() const {
+  if (top_ < kInf) {
+    return kLargestTruncatedShape;
+  }
   // Each coefficient of the location can put one more loss at the lower end point.
   return kernel_ == Kernel::kMaxima
              ? largest_gev_shape(hits() /
@@ -245,33 +251,34 @@ Taylor Submodel::sum_all_terms(const Vector& point) const {
   }
 }
 
-Taylor Submodel::over_shapes(const Vector& point,
-                             const std::function<Derivatives(double)>& f) const {
-  const Predictor& shape = predictors().front();
-  const Index rows = shape.constant() ? 1 : shape.rows();
-  const Vector expanded = product(shape.expansion(), point.head(shape.size()));
+Taylor Submodel::over_terms(std::size_t predictor, const Vector& point,
+                            const std::function<Derivatives(double)>& f) const {
+  const Predictor& own = predictors()[predictor];
+  const Index rows = own.constant() ? 1 : own.rows();
+  const Index start = first_[predictor];
+  const Vector expanded = product(own.expansion(), point.segment(start, own.size()));
   Taylor sum = zero_taylor(expanded.size());
   double total = 0;
   for (Index i = 0; i < rows; ++i) {
     const double weight = kernel_ == Kernel::kBinomial ? terms()[i].weight : 1;
-    const Derivatives at = f(shape.at(expanded.data(), i));
+    const Derivatives at = f(own.at(expanded.data(), i));
     total += weight;
     sum.value += weight * at.value;
-    shape.row(i).add_to(weight * at.first, sum.gradient.data());
-    shape.row(i).add_square(weight * at.second, sum.hessian.data(), expanded.size());
+    own.row(i).add_to(weight * at.first, sum.gradient.data());
+    own.row(i).add_square(weight * at.second, sum.hessian.data(), expanded.size());
   }
   mirror_upper(sum.hessian);
-  const Matrix back = shape.expansion().transpose();
+  const Matrix back = own.expansion().transpose();
   Taylor mean = zero_taylor(point.size());
   mean.value = sum.value / total;
-  mean.gradient.head(shape.size()) = product(back, sum.gradient) / total;
-  mean.hessian.topLeftCorner(shape.size(), shape.size()) =
-      sparse_product(sparse_product(back, sum.hessian), shape.expansion()) / total;
+  mean.gradient.segment(start, own.size()) = product(back, sum.gradient) / total;
+  mean.hessian.block(start, start, own.size(), own.size()) =
+      sparse_product(sparse_product(back, sum.hessian), own.expansion()) / total;
   return mean;
 }
 
 Taylor Submodel::shape_barrier(const Vector& point, double lower, double upper) const {
-  return over_shapes(point, [=](double shape) -> Derivatives {
+  return over_terms(0, point, [=](double shape) -> Derivatives {
     if (!(shape > lower && shape < upper)) {
       return {-kInf, 0, 0};
     }
@@ -292,14 +299,14 @@ Submodel Submodel::redrawn(const Vector& point, Random& random) const {
   for (Term term : terms()) {
     const Natural<double> theta = natural(expanded, term.row);
     const auto above = [&](double entry) {
-      return natural_loss(kernel_, theta,
-                          natural_cumulative_hazard(kernel_, theta, entry) + random.exponential());
+      const double start = natural_cumulative_hazard(kernel_, theta, entry, term.top);
+      return natural_loss(kernel_, theta, start + random.exponential(), term.top);
     };
     // A new loss above `entry`, under the limit of a policy whose loss was this large.
     const auto draw_loss = [&](double entry, bool censored) -> Term {
       const double loss = above(entry);
       const double limit = limits_ ? limits_->draw(term.value, censored, random) : kInf;
-      return {term.row, std::min(loss, limit), loss > limit ? 0.0 : 1.0, 0, entry};
+      return {term.row, std::min(loss, limit), loss > limit ? 0.0 : 1.0, 0, entry, term.top};
     };
     if (is_count(kernel_)) {
       const bool poisson = kernel_ == Kernel::kPoisson;
@@ -307,7 +314,8 @@ Submodel Submodel::redrawn(const Vector& point, Random& random) const {
           draw_count(term.weight, std::exp(log_rate_of(theta[0], poisson).value), poisson, random);
     } else if (counts_excesses(kernel_, term)) {
       term.hit = random.poisson(
-          term.weight * std::exp(theta[2] - natural_cumulative_hazard(kernel_, theta, term.value)));
+          term.weight *
+          std::exp(theta[2] - natural_cumulative_hazard(kernel_, theta, term.value, term.top)));
     } else if (kernel_ == Kernel::kExcess) {
       term = draw_loss(term.entry, term.hit == 0);
     } else if (kernel_ == Kernel::kMaxima) {
@@ -338,12 +346,13 @@ Records Submodel::residuals(const Vector& point) const {
     opens_block = term.weight > 0;
     if (counts) {
       const Natural<double> theta = natural(expanded, term.row);
-      const double cumulative_hazard = natural_cumulative_hazard(kernel_, theta, term.value);
+      const double cumulative_hazard =
+          natural_cumulative_hazard(kernel_, theta, term.value, term.top);
       result.censored[count] = term.hit == 0;
       result.value[count++] =
           kernel_ == Kernel::kMaxima
               ? -gev_log_survival(cumulative_hazard)
-              : cumulative_hazard - natural_cumulative_hazard(kernel_, theta, term.entry);
+              : cumulative_hazard - natural_cumulative_hazard(kernel_, theta, term.entry, term.top);
     }
   }
   result.value.conservativeResize(count);
@@ -374,7 +383,7 @@ Canonical Submodel::canonical(const Vector& estimate, const Vector& other) const
       // A count moves with its mean, and the log of that mean is its canonical parameter.
       const auto log_mean = [&](const Expanded& at) {
         const Parameters theta = variables(at, term.row);
-        return theta[2] - natural_cumulative_hazard(kernel_, theta, term.value);
+        return theta[2] - natural_cumulative_hazard(kernel_, theta, term.value, term.top);
       };
       if (std::isfinite(log_mean(best).value + log_mean(point).value)) {
         add(term.weight * exp(log_mean(best)), log_mean(point), term.row);
@@ -384,11 +393,13 @@ Canonical Submodel::canonical(const Vector& estimate, const Vector& other) const
     // The sample-space direction: a loss moves with the parameters so that its cumulative hazard,
     // counted from its entry, stays the same.
     const Parameters fitted = variables(best, term.row);
-    const Jet start =
-        kernel_ == Kernel::kExcess ? natural_cumulative_hazard(kernel_, fitted, term.entry) : 0;
+    const Jet start = kernel_ == Kernel::kExcess
+                          ? natural_cumulative_hazard(kernel_, fitted, term.entry, term.top)
+                          : 0;
     const Jet cumulative_hazard =
-        start + (natural_cumulative_hazard(kernel_, fitted, term.value).value - start.value);
-    add(natural_loss(kernel_, fitted, cumulative_hazard),
+        start +
+        (natural_cumulative_hazard(kernel_, fitted, term.value, term.top).value - start.value);
+    add(natural_loss(kernel_, fitted, cumulative_hazard, term.top),
         term_slope(kernel_, variables(point, term.row), term), term.row);
   }
   return {product(contraction_, phi.value),

@@ -37,6 +37,8 @@ class Submodel {
   Index size() const { return first_.back(); }
   // Where the coefficients of a predictor begin.
   Index first(std::size_t predictor) const { return first_[predictor]; }
+  // The largest top of the terms.
+  double top() const { return top_; }
   // Above this shape the likelihood is not searched.
   double largest_shape() const;
 
@@ -55,8 +57,9 @@ class Submodel {
   // Questions return to the estimate again and again, so its derivatives are computed once for this
   // submodel and its copies. Only the first call counts, and it must precede any thread.
   void set_estimate(const Vector& point);
-  // The mean over the terms, or over binomial trials, of a function of their first parameter.
-  Taylor over_shapes(const Vector& point, const std::function<Derivatives(double)>& f) const;
+  // The mean over the terms, or over binomial trials, of a function of one of their parameters.
+  Taylor over_terms(std::size_t predictor, const Vector& point,
+                    const std::function<Derivatives(double)>& f) const;
   // A logarithmic barrier that keeps the shape of every term between the two bounds.
   Taylor shape_barrier(const Vector& point, double lower, double upper) const;
 
@@ -104,6 +107,7 @@ class Submodel {
   Matrix contraction_;
   Units units_;
   Vector trend_;
+  double top_ = kInf;
   // Null if no loss is censored.
   std::shared_ptr<const PolicyLimits> limits_;
   std::shared_ptr<AtEstimate> estimate_ = std::make_shared<AtEstimate>();

@@ -7,6 +7,7 @@
 #include <cmath>
 #include <utility>
 
+#include "models/tail/gpd_truncation.h"
 #include "numeric/linear.h"
 #include "numeric/order.h"
 
@@ -75,8 +76,9 @@ void centre_rate(const Submodel& submodel, Vector& point) {
     if (counts_excesses(submodel.kernel(), term)) {
       const Natural<double> theta = submodel.natural(expanded, term.row);
       seen += term.hit;
-      expected += term.weight * std::exp(theta[2] - natural_cumulative_hazard(submodel.kernel(),
-                                                                              theta, term.value));
+      expected +=
+          term.weight * std::exp(theta[2] - natural_cumulative_hazard(submodel.kernel(), theta,
+                                                                      term.value, term.top));
     }
   }
   set_values(submodel, 2, values_of(submodel, 2, point) + std::log(seen / expected), point);
@@ -205,20 +207,31 @@ bool has_one_peak(const Submodel& submodel, const Vector& point) {
 }  // namespace
 
 Taylor submodel_log_prior(const Submodel& submodel, const ShapePrior& prior, const Vector& point) {
-  const Predictor& first = submodel.predictors().front();
-  if (first.size() == 0) {
-    return {0, Vector::Zero(point.size()), Matrix::Zero(point.size(), point.size())};
-  }
+  using Jet1 = BasicJet<1>;
   // The mean over the rows counts once for each coefficient, so that each of several groups of
   // equal size has the whole prior.
-  return submodel.over_shapes(point, [&](double value) -> Derivatives {
-    const auto x = BasicJet<1>::variable(value, 0);
-    const BasicJet<1> at = static_cast<double>(first.size()) *
-                           (is_count(submodel.kernel())
-                                ? jeffreys_log_density(x, submodel.kernel() == Kernel::kPoisson)
-                                : prior.log_density(x));
-    return {at.value, at.gradient[0], at.hessian(0, 0)};
+  const auto over_rows = [&](std::size_t predictor, auto log_density) -> Taylor {
+    const auto count = static_cast<double>(submodel.predictors()[predictor].size());
+    if (count == 0) {
+      return {0, Vector::Zero(point.size()), Matrix::Zero(point.size(), point.size())};
+    }
+    return submodel.over_terms(predictor, point, [&](double value) -> Derivatives {
+      const Jet1 at = count * log_density(Jet1::variable(value, 0));
+      return {at.value, at.gradient[0], at.hessian(0, 0)};
+    });
+  };
+  Taylor sum = over_rows(0, [&](const Jet1& x) {
+    return is_count(submodel.kernel())
+               ? jeffreys_log_density(x, submodel.kernel() == Kernel::kPoisson)
+               : prior.log_density(x);
   });
+  if (submodel.top() < kInf) {
+    const auto of_scale = [&](const Jet1& x) {
+      return truncated_scale_log_prior(x, submodel.top());
+    };
+    add_to(sum, 1, over_rows(submodel.scale_predictor(), of_scale));
+  }
+  return sum;
 }
 
 Maximum maximise_submodel(const Submodel& submodel, const Vector& start) {

@@ -4,7 +4,6 @@
 #include <cmath>
 #include <utility>
 
-#include "numeric/order.h"
 #include "numeric/parallel.h"
 
 namespace tailrisk {
@@ -17,14 +16,14 @@ double working_unit(const GpdSample& sample, const GpdEstimate& fit) {
   return sample.size() > 0 ? sample.unit() : fit.scale;
 }
 
-// Excesses with scale 1, in ascending order: the spacings of exponential order statistics are
+// Excesses in ascending order: the spacings of exponential order statistics are
 // themselves exponential.
-Array draw_excesses(Index size, double shape, Random& random) {
+Array draw_excesses(Index size, const GpdTail<double>& law, Random& random) {
   Array excess(size);
   double cumulative_hazard = 0;
   for (Index i = 0; i < size; ++i) {
     cumulative_hazard += random.exponential() / static_cast<double>(size - i);
-    excess[i] = gpd_excess(cumulative_hazard, shape);
+    excess[i] = law.beyond(0, cumulative_hazard);
   }
   return excess;
 }
@@ -59,6 +58,40 @@ GpdModel::GpdModel(const Exceedances& exceedances, GpdSample sample, const GpdEs
   if (!sample_.complete()) {
     limits_ = std::make_shared<PolicyLimits>(sample_.records());
   }
+  if (truncated()) {
+    truncation_ = Truncation(sample_.records());
+  }
+}
+
+Jet GpdModel::excess_log_likelihood(const Parameters& theta) const {
+  Jet sum = sample_.log_likelihood(theta[0], theta[1]);
+  if (truncated() && std::isfinite(sum.value)) {
+    sum += truncation_.log_likelihood(excess_law(theta[0], scale(theta)));
+  }
+  return sum;
+}
+
+std::vector<Vector> GpdModel::truncated_peaks() const {
+  const auto objective = [this](const Vector& point) {
+    return log_likelihood(Jet::variables(point)).taylor(point.size());
+  };
+  return truncated_maxima(objective, box(), estimate, sample_.exact_size());
+}
+
+bool GpdModel::complete_fit() {
+  if (!truncated()) {
+    return maximise_jointly();
+  }
+  const std::vector<Vector> peaks = truncated_peaks();
+  if (!peaks.empty()) {
+    estimate = peaks.front();
+  }
+  return !peaks.empty();
+}
+
+FitStatus GpdModel::status() const {
+  const bool on_bound = truncated() && (estimate.array() >= box().upper.array()).any();
+  return on_bound ? FitStatus::kBoundary : shape_status(estimate[0]);
 }
 
 double GpdModel::fitted_log_likelihood() const {
@@ -72,13 +105,35 @@ Coefficient GpdModel::coefficient(const Parameters& theta, Index which) const {
   return {tail(theta).scale_at(units.to_standard(anchor_)), {0, units.unit}};
 }
 
+// The bounds of a truncated law stand for infinity.
+std::vector<Edge> GpdModel::coefficient_edges(Index which) const {
+  if (!truncated()) {
+    return LossModel::coefficient_edges(which);
+  }
+  const auto room = [which, most = box().upper[which] - 0.01](const Vector& point) {
+    return (most - Jet::variables(point)[which]).taylor(point.size());
+  };
+  return {{room, 1}};
+}
+
 Box GpdModel::box() const {
   Box bounds = LossModel::box();
   bounds.lower[0] = -1;
+  if (truncated()) {
+    bounds.upper.head(2) << kLargestTruncatedShape, std::log(kLargestTruncatedScale * top());
+  }
   return bounds;
 }
 
 std::vector<Vector> GpdModel::modes() const {
+  if (truncated()) {
+    std::vector<Vector> points = truncated_peaks();
+    for (Vector& point : points) {
+      point = point.cwiseMin(Vector(box().upper.array() - 1e-4));
+      point[0] = std::max(point[0], inside_shape_bound(sample_.size()));
+    }
+    return points;
+  }
   if (!exceedances().levels.empty()) {
     Vector point = estimate;
     point[0] = std::max(point[0], inside_shape_bound(sample_.size()));
@@ -100,7 +155,7 @@ std::vector<Vector> GpdModel::modes() const {
 
 Matrix GpdModel::covariance() const {
   const Index size = estimate.size();
-  if (shape_status(estimate[0]) != FitStatus::kRegular) {
+  if (status() != FitStatus::kRegular) {
     return Matrix::Constant(size, size, kNaN);
   }
   if (estimator_ == Estimator::kMle) {
@@ -116,9 +171,9 @@ Matrix GpdModel::covariance() const {
 
 std::unique_ptr<Model> GpdModel::replicate(Random& random) const {
   const auto [drawn, count] = draw_exceedances(sample_.size(), random);
-  const GpdTail<double> law{estimate[0], std::exp(estimate[1]), 0};
+  const GpdTail<double> law = excess_law(estimate[0], std::exp(estimate[1]));
   Records excess = limits_ ? draw_records(sample_.records(), *limits_, count, law, random)
-                           : Records{law.scale * draw_excesses(count, law.shape, random)};
+                           : Records{draw_excesses(count, law, random)};
   excess.value *= units.unit;
   excess.entry *= units.unit;
   auto model = fit_gpd(drawn, GpdSample(std::move(excess)), estimator_);
@@ -130,10 +185,8 @@ std::unique_ptr<Model> GpdModel::replicate(Random& random) const {
 
 Records GpdModel::residuals() const {
   const Records& scaled = sample_.records();
-  const double precision = std::exp(-estimate[1]);
-  const auto cumulative_hazard = [&](double y) {
-    return gpd_cumulative_hazard(y * precision, estimate[0]);
-  };
+  const GpdTail<double> law = excess_law(estimate[0], std::exp(estimate[1]));
+  const auto cumulative_hazard = [&](double y) { return -law.log_survival(y); };
   Records result{scaled.value.unaryExpr(cumulative_hazard), scaled.censored};
   if (scaled.entry.size() > 0) {
     result.value -= scaled.entry.unaryExpr(cumulative_hazard);
@@ -161,11 +214,15 @@ Parameters GpdModel::canonical(const Parameters& theta) const {
 Marginal GpdModel::marginal() const {
   Marginal form{estimate[0], estimate[1], static_cast<double>(sample_.exact_size())};
   form.log_density = [this](double shape, double log_scale) {
-    const double sizes = sample_.log_likelihood_value(shape, log_scale);
+    double sum = sample_.log_likelihood_value(shape, log_scale);
+    if (truncated() && std::isfinite(sum)) {
+      sum += truncation_.log_likelihood(excess_law(shape, std::exp(log_scale))) +
+             truncated_scale_log_prior(log_scale, top());
+    }
     const ReportingLevels& levels = exceedances().levels;
-    return levels.empty() || !std::isfinite(sizes)
-               ? sizes
-               : sizes + levels.log_likelihood(passing(shape, std::exp(log_scale)));
+    return levels.empty() || !std::isfinite(sum)
+               ? sum
+               : sum + levels.log_likelihood(passing(shape, std::exp(log_scale)));
   };
   const Exceedances count = exceedances();
   if (!count.fixed_rate) {
@@ -189,15 +246,7 @@ std::unique_ptr<GpdModel> fit_gpd(const Exceedances& exceedances, GpdSample samp
     return nullptr;
   }
   auto model = std::make_unique<GpdModel>(exceedances, std::move(sample), fit, estimator);
-  return model->maximise_jointly() ? std::move(model) : nullptr;
-}
-
-std::unique_ptr<GpdModel> fit_gpd_sorted(const ArrayView& descending, double threshold,
-                                         bool fixed_rate, Estimator estimator) {
-  const Index count = count_above(descending, threshold);
-  const double size = descending.size();
-  return fit_gpd({threshold, count / size, size, fixed_rate}, descending.head(count) - threshold,
-                 estimator);
+  return model->complete_fit() ? std::move(model) : nullptr;
 }
 
 }  // namespace tailrisk

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "models/tail/gpd_estimate.h"
+#include "models/tail/gpd_truncation.h"
 #include "models/tail/incomplete.h"
 
 namespace tailrisk {
@@ -20,10 +21,17 @@ class GpdModel : public ThresholdModel {
   // The scale coefficient is that of the excesses over this loss: by default the threshold.
   void report_scale_at(double loss) { anchor_ = loss; }
 
+  // Moves the estimate from that of the excesses alone to the one with any maximum and reporting
+  // levels. False if there is none.
+  bool complete_fit();
+  // The status of the estimate as it stands.
+  FitStatus status() const;
+
   // The log-likelihood of the sizes at the estimate, in the user's units.
   double fitted_log_likelihood() const;
 
   Coefficient coefficient(const Parameters& theta, Index which) const override;
+  std::vector<Edge> coefficient_edges(Index which) const override;
   Box box() const override;
   std::vector<Vector> modes() const override;
   Matrix covariance() const override;
@@ -37,12 +45,14 @@ class GpdModel : public ThresholdModel {
   Estimator estimator() const { return estimator_; }
   double reported_scale_at() const { return anchor_; }
   Jet scale(const Parameters& theta) const override { return exp(theta[1]); }
-  Jet excess_log_likelihood(const Parameters& theta) const override {
-    return sample_.log_likelihood(theta[0], theta[1]);
-  }
+  Jet excess_log_likelihood(const Parameters& theta) const override;
 
  private:
+  bool truncated() const { return maximum() < kInf; }
+  std::vector<Vector> truncated_peaks() const;
+
   GpdSample sample_;
+  Truncation truncation_;
   Estimator estimator_;
   double anchor_;
   // Null for complete data.
@@ -57,10 +67,6 @@ inline std::unique_ptr<GpdModel> fit_gpd(const Exceedances& exceedances, Array e
                                          Estimator estimator = Estimator::kMle) {
   return fit_gpd(exceedances, GpdSample(std::move(excess)), estimator);
 }
-
-// The model fitted to the losses above a threshold, which come from the largest down.
-std::unique_ptr<GpdModel> fit_gpd_sorted(const ArrayView& descending, double threshold,
-                                         bool fixed_rate, Estimator estimator = Estimator::kMle);
 
 }  // namespace tailrisk
 

@@ -10,13 +10,14 @@ ClusteredGpdModel::ClusteredGpdModel(GpdModel fit, std::vector<Stretch> stretche
     : GpdModel(std::move(fit)), stretches_(std::move(stretches)), naive_(GpdModel::covariance()) {
   const Parameters theta = fitted();
   const Jet precision = exp(-theta[1]);
+  const Jet log_kept = tail(theta).log_kept(0.0);
   const Index size = estimate.size();
   const double count = stretches_.size();
   sandwich_ = Matrix::Zero(size, size);
   Index next = 0;
   for (const Stretch& stretch : stretches_) {
     starts_.push_back(next);
-    Jet sum = 0;
+    Jet sum = -static_cast<double>(stretch.exceedances) * log_kept;
     for (const Index end = next + stretch.exceedances; next < end; ++next) {
       sum += gpd_log_density_inside<Jet>(sample().scaled()[next] * precision, theta[0]) - theta[1];
     }

@@ -5,6 +5,7 @@
 #include <cmath>
 
 #include "numeric/elementary.h"
+#include "numeric/gauss.h"
 
 namespace tailrisk {
 
@@ -54,50 +55,108 @@ inline double gpd_log_density(double z, double shape) {
   return shape == -1 ? 0 : gpd_log_density_inside(z, shape);
 }
 
-// Losses that exceed zero with probability exp(log_rate), by generalized Pareto amounts.
+// Losses that exceed zero with probability exp(log_rate), by generalized Pareto amounts. A finite
+// `top` truncates their law: the mass beyond it is taken away, and the rest scaled up.
 template <class T>
 struct GpdTail {
   T shape;
   T scale;
   T log_rate;
+  double top = kInf;
+
+  bool truncated() const { return top < kInf; }
 
   T log_survival(const T& loss) const {
-    return log_rate - gpd_cumulative_hazard<T>(loss / scale, shape);
+    const T whole = log_rate - gpd_cumulative_hazard<T>(loss / scale, shape);
+    return truncated() ? whole + (log_kept(loss) - log_kept(0.0)) : whole;
   }
 
   // Loss exceeded with probability p. For p above the rate it continues smoothly under zero.
-  T quantile(double p) const { return scale * gpd_excess<T>(log_rate - std::log(p), shape); }
+  T quantile(double p) const {
+    const T cumulative_hazard = log_rate - std::log(p);
+    return truncated() ? beyond(0, cumulative_hazard)
+                       : scale * gpd_excess<T>(cumulative_hazard, shape);
+  }
 
   // The scale of the excesses over a higher threshold.
   T scale_at(const T& loss) const { return scale + shape * loss; }
 
+  // Of the losses above this one, the log of the share that the truncation keeps.
+  T log_kept(const T& loss) const {
+    if (truncated() && value_of(loss) >= top) {
+      return -kInf;
+    }
+    const T rest = hazard_to_top(loss);
+    return value_of(rest) == kInf ? T(0.0) : log1m_exp<T>(-rest);
+  }
+
   // The loss that one above `entry` exceeds with the probability exp(-cumulative_hazard).
-  T beyond(double entry, double cumulative_hazard) const {
-    return entry + scale_at(entry) * gpd_excess<T>(cumulative_hazard, shape);
+  T beyond(double entry, const T& cumulative_hazard) const {
+    const T rest = hazard_to_top(entry);
+    if (value_of(rest) == kInf) {
+      return entry + scale_at(entry) * gpd_excess<T>(cumulative_hazard, shape);
+    }
+    // Without truncation, the chance of a loss up to that one. Either it or its complement keeps
+    // its digits.
+    const T under = expm1(-rest) * expm1(-cumulative_hazard);
+    const T whole = value_of(under) < 0.5
+                        ? -log1p(-under)
+                        : -log(exp(-cumulative_hazard) - exp(-rest) * expm1(-cumulative_hazard));
+    const T loss = entry + scale_at(entry) * gpd_excess<T>(whole, shape);
+    return value_of(cumulative_hazard) == kInf || value_of(loss) > top ? T(top) : loss;
   }
 
   // The slope in the loss of its log density, or of its log survival function if it is censored.
   T likelihood_slope(double loss, bool censored) const {
-    return (censored ? T(-1.0) : -1.0 - shape) / scale_at(loss);
+    return (censored ? -exp(-log_kept(loss)) : -1.0 - shape) / scale_at(loss);
   }
 
   T mean_excess(const T& loss) const {
-    if (value_of(shape) >= 1) {
+    if (value_of(shape) >= 1 && !truncated()) {
       return kInf;
     }
-    return value_of(scale_at(loss)) > 0 ? scale_at(loss) / (1.0 - shape) : T(0.0);
+    if (value_of(scale_at(loss)) <= 0 || value_of(loss) >= top) {
+      return 0.0;
+    }
+    return truncated() ? layer_above(loss, top - loss) : scale_at(loss) / (1.0 - shape);
   }
 
-  T shortfall(double p) const { return quantile(p) + mean_excess(quantile(p)); }
+  T shortfall(double p) const {
+    const T loss = quantile(p);
+    return loss + mean_excess(loss);
+  }
 
   T log_layer(const T& attachment, double limit) const {
-    const T scale_above = scale_at(attachment);
-    if (value_of(scale_above) <= 0) {
+    if (value_of(scale_at(attachment)) <= 0 || value_of(attachment) >= top) {
       return -kInf;
     }
-    const T cumulative_hazard = gpd_cumulative_hazard<T>(limit / scale_above, shape);
-    return log_survival(attachment) +
-           log(scale_above * gpd_excess<T>(cumulative_hazard, shape - 1.0));
+    const T width = value_of(attachment) + limit > top ? top - attachment : T(limit);
+    return log_survival(attachment) + log(layer_above(attachment, width));
+  }
+
+ private:
+  // The cumulative hazard from a loss to the top, of the law without truncation.
+  T hazard_to_top(const T& loss) const {
+    return truncated() && value_of(scale_at(loss)) > 0
+               ? gpd_cumulative_hazard<T>((top - loss) / scale_at(loss), shape)
+               : T(kInf);
+  }
+
+  // E[min(X - attachment, width) | X > attachment], for a layer that ends at the top or under it.
+  T layer_above(const T& attachment, const T& width) const {
+    const T scale_above = scale_at(attachment);
+    const T rest = hazard_to_top(attachment);
+    // Close under the top the closed form cancels, and the survival function is nearly straight.
+    if (value_of(rest) * (1 + std::abs(value_of(shape))) < 0.1) {
+      const auto passing = [&](double share) {
+        const T hazard = gpd_cumulative_hazard<T>(share * width / scale_above, shape);
+        return expm1(rest - hazard) / expm1(rest);
+      };
+      return width * gauss_panel(passing, 0, 1);
+    }
+    const T hazard = gpd_cumulative_hazard<T>(width / scale_above, shape);
+    const T whole = scale_above * gpd_excess<T>(hazard, shape - 1.0);
+    return value_of(rest) == kInf ? whole : (width * exp(-rest) - whole) / expm1(-rest);
   }
 };
 

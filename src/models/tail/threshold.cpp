@@ -33,7 +33,7 @@ ThresholdModel::ThresholdModel(const Exceedances& exceedances, double unit,
 GpdTail<Jet> ThresholdModel::tail(const Parameters& theta) const {
   const Jet excess_scale = scale(theta);
   if (exceedances_.fixed_rate) {
-    return {theta[0], excess_scale, std::log(exceedances_.rate)};
+    return {theta[0], excess_scale, std::log(exceedances_.rate), top()};
   }
   // The parameter is that of the recorded exceedances, so it is orthogonal to the others.
   Jet working = theta[estimate.size() - 1];
@@ -41,7 +41,7 @@ GpdTail<Jet> ThresholdModel::tail(const Parameters& theta) const {
     working += exceedances_.log_recorded -
                exceedances_.levels.log_recorded(passing(theta[0], excess_scale));
   }
-  return {theta[0], excess_scale, log_rate_of(working, exceedances_.poisson)};
+  return {theta[0], excess_scale, log_rate_of(working, exceedances_.poisson), top()};
 }
 
 Jet ThresholdModel::size_log_likelihood(const Parameters& theta) const {

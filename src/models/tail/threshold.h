@@ -26,6 +26,8 @@ struct Exceedances {
   // and holds where the chance of being recorded has the logarithm `log_recorded`.
   ReportingLevels levels{};
   double log_recorded = 0;
+  // The largest possible loss, at which the law is truncated.
+  double maximum = kInf;
 };
 
 // The log of the rate, from its working parameter: its logit, or for a Poisson count its log.
@@ -65,8 +67,9 @@ class ThresholdModel : public LossModel {
   Jet shape(const Parameters& theta) const override { return theta[0]; }
   std::optional<GpdTail<double>> plain_tail(const Parameters& theta) const override {
     const GpdTail<Jet> law = tail(theta);
-    return GpdTail<double>{law.shape.value, law.scale.value, law.log_rate.value};
+    return GpdTail<double>{law.shape.value, law.scale.value, law.log_rate.value, law.top};
   }
+  double maximum() const override { return exceedances_.maximum; }
   bool counts_events() const override { return exceedances_.poisson; }
   Jet support_slack(const Parameters& theta, double loss) const override {
     return 1 + theta[0] * loss / scale(theta);
@@ -88,10 +91,17 @@ class ThresholdModel : public LossModel {
 
   // That of the excesses, and of how they divide among any reporting levels.
   Jet size_log_likelihood(const Parameters& theta) const;
+  // The law of an excess.
+  template <class T>
+  GpdTail<T> excess_law(const T& shape, const T& excess_scale) const {
+    return {shape, excess_scale, 0, top()};
+  }
+  // The maximum, standardised.
+  double top() const { return units.to_standard(exceedances_.maximum); }
   // The log of the chance that an exceedance passes a level, as a function of the level.
   template <class T>
   auto passing(const T& shape, const T& excess_scale) const {
-    return [law = GpdTail<T>{shape, excess_scale, 0}, to = units](double level) {
+    return [law = excess_law(shape, excess_scale), to = units](double level) {
       return law.log_survival(to.to_standard(level));
     };
   }

@@ -69,7 +69,9 @@ Correction::Correction(const Model& model, const Likelihood& likelihood, const T
   std::vector<std::pair<Component, Canonical>> found;
   for (const Component& component : model.components()) {
     const Vector& best = component.model->estimate;
-    const bool inside = (best.array() > own_part(likelihood.box.lower, component).array()).all();
+    const bool inside = (best.array() > own_part(likelihood.box.lower, component).array() &&
+                         best.array() < own_part(likelihood.box.upper, component).array())
+                            .all();
     if (inside) {
       own_part(top, component) = best;
     }
@@ -104,7 +106,9 @@ bool Correction::meets_bound(const Vector& point, const Component& component) co
   }
   const Array own = own_part(point, component);
   const Array lower = own_part(likelihood_.box.lower, component);
-  return (own - lower < 1e-4 * (component.model->estimate.array() - own)).any();
+  const Array upper = own_part(likelihood_.box.upper, component);
+  const Array step = 1e-4 * (own - component.model->estimate.array());
+  return (own + step < lower || own + step > upper).any();
 }
 
 // The root of the deviance that these components have at a point.

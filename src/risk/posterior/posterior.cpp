@@ -25,7 +25,8 @@ struct NodeLaw {
 class PredictiveLaw : public LossModel {
  public:
   PredictiveLaw(Case own, const WeightedPoints& nodes, double largest_shape)
-      : case_(std::move(own)), largest_shape_(largest_shape) {
+      : case_(std::move(own)),
+        largest_shape_(std::isinf(case_.law->maximum()) ? largest_shape : 0) {
     units = case_.law->units;
     for (std::size_t i = 0; i < nodes.points.size(); ++i) {
       mixture_.add({case_.law.get(), case_.parameters(nodes.points[i])}, nodes.weights[i]);
@@ -46,6 +47,7 @@ class PredictiveLaw : public LossModel {
     return largest_shape_ >= 1 && std::isinf(limit) ? kInf : mixture_.log_layer(attachment, limit);
   }
   Jet shape(const Parameters& /*theta*/) const override { return largest_shape_; }
+  double maximum() const override { return case_.law->maximum(); }
 
  private:
   Case case_;

@@ -52,19 +52,20 @@ class LossTarget : public Target {
         return std::exp(law_.counts_events() ? working_value : std::min(working_value, 0.0));
       case Measure::kLayer:
         return std::min(law_.units.unit * std::exp(working_value),
-                        law_.counts_events() ? kInf : question_.limit);
+                        law_.counts_events() ? kInf : std::min(question_.limit, room()));
       case Measure::kMeanExcess:
-        return law_.units.unit * std::exp(working_value);
+        return std::min(law_.units.unit * std::exp(working_value), room());
       default:
-        return law_.units.to_user(working_value);
+        return std::min(law_.units.to_user(working_value), law_.maximum());
     }
   }
 
   std::vector<Edge> edges() const override {
     const Measure measure = question_.measure;
     std::vector<Edge> result;
-    if (measure == Measure::kShortfall || measure == Measure::kMeanExcess ||
-        (measure == Measure::kLayer && std::isinf(question_.limit))) {
+    const bool of_mean = measure == Measure::kShortfall || measure == Measure::kMeanExcess ||
+                         (measure == Measure::kLayer && std::isinf(question_.limit));
+    if (of_mean && std::isinf(law_.maximum())) {
       result.push_back(edge([this](const Parameters& theta) { return 1 - law_.shape(theta); }, 1));
     }
     if (measure == Measure::kQuantile) {
@@ -80,6 +81,9 @@ class LossTarget : public Target {
   }
 
  private:
+  // By how much a loss can exceed the one that is asked about.
+  double room() const { return std::max(law_.maximum() - question_.at, 0.0); }
+
   template <class Slack>
   Edge edge(Slack slack, int side) const {
     return {[this, slack](const Vector& point) {

@@ -181,7 +181,11 @@ std::unique_ptr<Model> ReselectedModel::replicate(Random& random) const {
   SelectionRule rule = rule_;
   rule.resampling.seed = random.bits();
   const double threshold = select_threshold(RankedLosses(drawn), candidates, rule, {}).threshold;
-  std::unique_ptr<GpdModel> model = fit_gpd_sorted(drawn, threshold, false, estimator());
+  const Index count = count_above(drawn, threshold);
+  const auto size = static_cast<double>(drawn.size());
+  Exceedances above{threshold, static_cast<double>(count) / size, size, false};
+  above.maximum = maximum();
+  std::unique_ptr<GpdModel> model = fit_gpd(above, drawn.head(count) - threshold, estimator());
   if (model) {
     model->report_scale_at(reported_scale_at());
   }

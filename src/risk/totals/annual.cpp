@@ -205,7 +205,7 @@ void AnnualModel::integrate(const Execution& execution) {
 }
 
 std::unique_ptr<LawModel> AnnualModel::predictive(std::shared_ptr<AnnualModel> model,
-                                                  double largest_shape,
+                                                  const Array& largest_shapes,
                                                   const Execution& execution) {
   const WeightedPoints sample = model->posterior_sample(model->is_simulated() ? 512 : 1024);
   std::vector<SharedLaw> laws(sample.points.size());
@@ -217,7 +217,7 @@ std::unique_ptr<LawModel> AnnualModel::predictive(std::shared_ptr<AnnualModel> m
   model->gauge_error(kYearBatch * static_cast<Index>(laws.size()) / 2, execution);
   std::vector<double> shapes(model->lines_.size());
   for (const TailShape& shape : model->shapes()) {
-    shapes[shape.factor] = shape.unlimited ? largest_shape : 0;
+    shapes[shape.factor] = shape.unlimited ? largest_shapes[static_cast<Index>(shape.factor)] : 0;
   }
   return predictive_model(std::move(model), std::move(laws), sample.weights, std::move(shapes));
 }

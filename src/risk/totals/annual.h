@@ -29,11 +29,12 @@ class AnnualModel : public LawModel {
 
   // One of these three makes it ready. The first works out the fitted law once, for all questions.
   void prepare(const Execution& execution);
-  // Makes answers posterior medians. Every tail that is not known must have a posterior.
+  // Makes answers posterior medians.
   void integrate(const Execution& execution);
-  // `largest_shape` is the largest that the priors allow.
+  // `largest_shapes` has the largest that each line's prior allows.
   static std::unique_ptr<LawModel> predictive(std::shared_ptr<AnnualModel> model,
-                                              double largest_shape, const Execution& execution);
+                                              const Array& largest_shapes,
+                                              const Execution& execution);
 
   const YearMethod& method() const { return method_; }
   const Simulated& simulated() const { return simulated_; }
