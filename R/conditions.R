@@ -74,9 +74,12 @@ warn_once <- function(expr) {
 
 # Signals a condition again, as one of the first of the named assets or lines.
 relay <- function(signal, condition, names, kind = "Asset") {
+  # Any line after the first is a hint, behind its bullet.
+  lines <- strsplit(condition$message[[1L]], "\n", fixed = TRUE)[[1L]]
+  hint <- condition$body %||% sub("^\\S+ ", "", lines[-1L])
   signal(
     sub("^tailrisk_(error|warning)_", "", class(condition)[1L]),
-    paste0(kind, " ", quoted(names[1L]), ": ", sub("\n.*", "", condition$message[[1L]])),
-    if (length(names) > 1L) paste0("Likewise ", list_names(names[-1L]), ".") else condition$body
+    paste0(kind, " ", quoted(names[1L]), ": ", lines[1L]),
+    if (length(names) > 1L) paste0("Likewise ", list_names(names[-1L]), ".") else hint
   )
 }

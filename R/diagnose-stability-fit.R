@@ -76,7 +76,7 @@ answers_across <- function(fitter, k, thresholds, question) {
     paste(c(shared("title"), "Estimates")[1], "across thresholds"), c(shared("notes"), moved),
     tallies = moved, row_notes = notes_on_rows(which(nzchar(said)), said[nzchar(said)]),
     keys = apart(keys), subject = shared("title")[1], level = attr(answered[[1L]], "level"),
-    band = "Pointwise band", own = fitter$own
+    band = describe_band(shared("notes")), own = fitter$own
   )
 }
 
@@ -110,7 +110,8 @@ answer_frame <- function(answer) {
   if (is.data.frame(answer) && all(dim(answer) > 0)) return(answer)
   if (!is.numeric(answer) || length(answer) == 0 || length(dim(answer)) > 2) {
     stop_tailrisk(
-      "argument", sprintf("`question` must return a data frame or numbers, not %s.", describe(answer)),
+      "argument",
+      sprintf("`question` must return a data frame or numbers, not %s.", describe(answer)),
       "End it with a question, as in `function(fit) value_at_risk(annual_loss(fit), 0.995)`."
     )
   }
@@ -125,6 +126,13 @@ key_columns <- function(tables) {
   same <- vapply(names, function(name) length(unique(lapply(tables, `[[`, name))) == 1, NA)
   last <- min(match("estimate", names), match("lower", names) - 1, length(names), na.rm = TRUE)
   names[cumsum(!same) == 0 & seq_along(names) < last]
+}
+
+# From the sentence of describe_interval(), if the answers have one.
+describe_band <- function(notes) {
+  notes <- as.character(notes)
+  kind <- regmatches(notes, regexpr("^[0-9.]+% .*?(?= intervals)", notes, perl = TRUE))
+  paste(c(kind, "Pointwise")[1], "band")
 }
 
 describe_movement <- function(estimate) {

@@ -13,8 +13,8 @@
 #'
 #' @section Any figure, from your own fit:
 #' A fit as `x` is fitted again at each threshold with all its other settings, such as its prior,
-#' `maximum`, censoring and formulas. `question` is called on each of those fits. It may build a year
-#' or price a treaty, and should return a table of answers, whose limits become the band. Plain
+#' `maximum`, censoring and formulas. `question` is called on each of those fits. It may build a
+#' year or price a treaty, and should return a table of answers, whose limits become the band. Plain
 #' numbers have no band: so ask for a year's mean as `layer_loss(year, 0)`, and not `mean(year)`.
 #' Give the level and the kind of interval inside the question.
 #'

@@ -31,7 +31,9 @@ of_line <- function(name, expr, kind = "Line") {
   if (is.null(name)) return(expr)
   withCallingHandlers(
     expr,
-    tailrisk_error = function(error) relay(stop_tailrisk, error, name, kind),
+    tailrisk_error = function(error) {
+      relay(function(...) stop_tailrisk(..., call = error$call), error, name, kind)
+    },
     tailrisk_warning = function(warning) {
       relay(warn_tailrisk, warning, name, kind)
       invokeRestart("muffleWarning")

@@ -11,7 +11,8 @@ declare_model(
     stretches = NULL, extremal_index = NULL # See make_cluster_robust().
   ),
   can = c(
-    claim_uses, "gof_test", "anova", "raise_threshold", "posterior_draws", "shape_prior", "stability"
+    claim_uses, "gof_test", "anova", "raise_threshold", "posterior_draws", "shape_prior",
+    "stability"
   ),
   cannot = gpd_refusal, intervals = gpd_intervals, horizons = c("sqrt", "tail"),
   options = c("rate", "reselect", "filter"),

@@ -16,8 +16,9 @@ check_under_maximum <- function(series, maximum) {
     stop_tailrisk(
       "maximum",
       sprintf(
-        "%s above %s. The largest is %s.", count_of(sum(value > maximum), "loss lies", "losses lie"),
-        named, format_number(max(value), 7)
+        "%s above %s. The largest is %s.",
+        count_of(sum(value > maximum), "loss lies", "losses lie"), named,
+        format_number(max(value), 7)
       ),
       paste(
         "No loss can exceed it, so raise it, in the unit and at the prices of the fitted losses.",

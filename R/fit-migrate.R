@@ -14,7 +14,8 @@
 # without `frozen` has not run on, and a series without `kind` or a portfolio without `marks` holds
 # plain numbers. An EWMA fit no longer has an `order` and `garch_coefficients`. A backtest may have
 # `runs`, and its plan lists its `filters`. A portfolio or a stress without `revalue` has `weights`,
-# and a stress without `rises` is of a fall.
+# and a stress without `rises` is of a fall. A prior may be `learned`, and a line may have a
+# `posterior`.
 format_version <- 3L
 
 check_format <- function(object, arg) {

@@ -86,7 +86,9 @@ with_all_books <- function(prior) {
 describe_learned <- function(prior) {
   learned <- prior[["learned"]]
   if (is.null(learned)) return(NULL)
-  count <- count_of(nrow(learned$books) - length(learned$own), "other book")
+  count <- count_of(
+    nrow(learned$books) - length(learned$own), if (is.null(learned$own)) "book" else "other book"
+  )
   paste0(
     "The prior was learned from ", count,
     if (identical(learned$books, claims_preset$books)) " of non-life claims",
@@ -109,8 +111,8 @@ print_learned <- function(prior) {
     describe_learned(prior),
     sprintf(
       paste(
-        "Beyond their sampling error, the true shapes differ by an sd of about %.2f. The prior's sd",
-        "also allows for the uncertainty of that spread and of their mean."
+        "Beyond their sampling error, the true shapes differ by an sd of about %.2f. The prior's",
+        "sd also allows for the uncertainty of that spread and of their mean."
       ),
       learned$spread
     ),

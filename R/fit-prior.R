@@ -30,9 +30,9 @@
 #' them. Books that share a prior are still taken as independent in [annual_loss()].
 #'
 #' @section The preset for claims:
-#' `from = "claims"` was learned in that way from the largest tenth of ten public books: fire, motor,
-#' bodily injury, liability with its expenses, and medical claims. `shape_prior(from = "claims")`
-#' prints them. It is meant for **single non-life claims from the ground up**, of which you have a
+#' `from = "claims"` was learned in that way from the largest tenth of ten public books: fire,
+#' motor, bodily injury, liability with its expenses, and medical claims. Its print lists
+#' them. It is meant for **single non-life claims from the ground up**, of which you have a
 #' few hundred, at a threshold from [select_threshold()]. It is not meant for catastrophes,
 #' operational or cyber losses, whose tails are often heavier; nor for market losses, block maxima,
 #' or claims that pile up at limits and are not marked as `censored`. Books of your own are a better
@@ -69,9 +69,8 @@
 #' risk_measures(fit, 0.999, predictive = TRUE)
 #' plot(fit, which = "posterior")
 #'
-#' # One year's claims, with what other books of claims say of the shape.
-#' claims <- subset(danish_fire, date >= "1990-01-01")
-#' fit_gpd(claims, select_threshold(claims), method = "bayes", prior = shape_prior(from = "claims"))
+#' # What other books of claims say of the shape.
+#' update(fit, prior = shape_prior(from = "claims"))
 #'
 #' # Six small books, each of which borrows from the other five.
 #' books <- split(norwegian_fire$loss, norwegian_fire$year)[1:6]

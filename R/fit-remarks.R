@@ -47,8 +47,8 @@ describe_status <- function(fit) {
         )
       } else {
         paste(
-          "The likelihood is largest on the boundary, shape = -1, with the end point at the largest",
-          "loss."
+          "The likelihood is largest on the boundary, shape = -1, with the end point at the",
+          "largest loss."
         )
       },
       "Standard errors do not exist, and intervals are rough."

@@ -21,7 +21,9 @@ normal_limits <- function(estimate, error, conf) {
 printed_limits <- function(fit, name, conf) {
   index <- match(name, names(coef(fit)))
   kind <- intersect(c("credible", if (nobs(fit) <= 1e4) "profile"), fit_intervals(fit))
-  if (length(kind) == 0) return(normal_limits(coef(fit)[[index]], standard_errors(fit)[index], conf))
+  if (length(kind) == 0) {
+    return(normal_limits(coef(fit)[[index]], standard_errors(fit)[index], conf))
+  }
   as.vector(attempt(coefficient_limits(fit, index, conf, interval = kind))$value %||% c(NA, NA))
 }
 
@@ -30,22 +32,23 @@ describe_tail <- function(fit, case = NULL) {
   shape <- case_shape(fit, case)
   if (is.null(shape) || is_bayes(fit)) return(NULL)
   limits <- shape_limits(fit, 0.95, case)
-  if (anyNA(limits)) return("How heavy the tail is shows in the shape's interval; see `confint()`.")
+  if (anyNA(limits)) return(NULL)
   if (limits[2] < 0) return(describe_bounded_tail(fit))
-  if (all(limits == 0)) return("Light tail: all moments are finite.")
-  if (limits[1] <= 0) return(describe_open_tail(fit, shape, limits))
-  if (limits[1] == limits[2]) {
-    return(sprintf("Heavy tail, index %s: %s.", format_number(1 / shape, 3), moment_words(limits)))
-  }
-  sprintf(
-    "Heavy tail, index %s (95%% interval %s): %s.", format_number(1 / shape, 3),
-    format_span(rev(1 / limits)), moment_words(limits)
+  if (limits[1] > 0) describe_heavy_tail(shape, limits) else describe_open_tail(fit, shape, limits)
+}
+
+describe_heavy_tail <- function(shape, limits) {
+  paste0(
+    "Heavy tail, index ", format_number(1 / shape, 3),
+    if (limits[1] < limits[2]) sprintf(" (95%% interval %s)", format_span(rev(1 / limits))),
+    ": ", moment_words(limits), "."
   )
 }
 
 format_span <- function(limits, digits = 3) paste(format_number(limits, digits), collapse = " to ")
 
 describe_open_tail <- function(fit, shape, limits) {
+  if (all(limits == 0)) return("Light tail: all moments are finite.")
   end <- if (shape < 0) end_point(fit) else NA
   paste0(
     "The data cannot tell whether the tail is heavy: the shape's 95% interval is ",

@@ -23,8 +23,8 @@ autoplot.tailrisk_stability <- function(object, threshold = NULL, ...) {
 
 most_paths <- 9
 
-# For each figure, under its label: the `threshold`, `k`, `estimate`, `lower` and `upper`, and whether
-# the row is `doubtful`.
+# For each figure, under its label: the `threshold`, `k`, `estimate`, `lower` and `upper`, and
+# whether the row is `doubtful`.
 stability_paths <- function(object) {
   rows <- plain_frame(object)
   keys <- intersect(attr(object, "keys") %||% "quantity", names(rows))
@@ -39,7 +39,7 @@ stability_paths <- function(object) {
       lower = limit(c("lower", "conf.low")), upper = limit(c("upper", "conf.high"))
     )
     named <- if (column == "estimate") label else sub(", $", "", paste0(column, ", ", label))
-    named[!nzchar(named)] <- "Estimate"
+    named <- sub("^$", "Estimate", gsub("_", " ", named, fixed = TRUE))
     split(path, factor(named, unique(named)))
   })
   unlist(paths, recursive = FALSE)

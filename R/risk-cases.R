@@ -12,7 +12,9 @@ fit_case <- function(fit) {
 case_shape <- function(fit, case) case$shape %||% tail_shape(fit)
 
 # The shape of the farthest tail. Just under a maximum, every law is uniform.
-far_shape <- function(fit, case = NULL) if (is.null(loss_maximum(fit))) case_shape(fit, case) else -1
+far_shape <- function(fit, case = NULL) {
+  if (is.null(loss_maximum(fit))) case_shape(fit, case) else -1
+}
 
 check_newdata <- function(fit, newdata, most = 1e4) {
   check_can(fit, "newdata")

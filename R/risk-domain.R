@@ -100,7 +100,10 @@ warn_infinite_mean <- function(fit, what, case = NULL) {
   if (isTRUE(fit$prior$upper >= 1)) {
     return(warn_tailrisk(
       "infinite_mean", paste(what, "is infinite: the prior allows shapes of 1 or more."),
-      advice("If you hold that losses have a finite mean, bound it: `shape_prior(upper = 0.9)`.")
+      advice(c(
+        "If you hold that losses have a finite mean, bound it: `prior = shape_prior(upper = 0.9)`.",
+        if (length(fit[["lines"]]) > 1) "A line without a prior needs that too."
+      ))
     ))
   }
   if (shape < 1) {

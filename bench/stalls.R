@@ -31,6 +31,10 @@ recipes <- alist(
   `gpd, history` = fit_gpd(history, 1500),
   `gpd, posterior` = fit_gpd(danish_fire, 10, method = "bayes"),
   `gpd, posterior with trend` = fit_gpd(danish_fire, 10, method = "bayes", scale = ~ year),
+  `gpd, maximum` = fit_gpd(danish_fire, 10, maximum = 500),
+  `gpd, maximum and prior` = fit_gpd(
+    danish_fire, 10, method = "bayes", prior = shape_prior(from = "claims"), maximum = 500
+  ),
   `point process` = fit_point_process(danish_fire, 10),
   `point process, trend` = fit_point_process(danish_fire, 10, location = ~ year),
   gev = fit_gev(maxima),

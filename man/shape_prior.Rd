@@ -54,9 +54,9 @@ them. Books that share a prior are still taken as independent in \code{\link[=an
 
 \section{The preset for claims}{
 
-\code{from = "claims"} was learned in that way from the largest tenth of ten public books: fire, motor,
-bodily injury, liability with its expenses, and medical claims. \code{shape_prior(from = "claims")}
-prints them. It is meant for \strong{single non-life claims from the ground up}, of which you have a
+\code{from = "claims"} was learned in that way from the largest tenth of ten public books: fire,
+motor, bodily injury, liability with its expenses, and medical claims. Its print lists
+them. It is meant for \strong{single non-life claims from the ground up}, of which you have a
 few hundred, at a threshold from \code{\link[=select_threshold]{select_threshold()}}. It is not meant for catastrophes,
 operational or cyber losses, whose tails are often heavier; nor for market losses, block maxima,
 or claims that pile up at limits and are not marked as \code{censored}. Books of your own are a better
@@ -87,9 +87,8 @@ risk_measures(fit, 0.999)
 risk_measures(fit, 0.999, predictive = TRUE)
 plot(fit, which = "posterior")
 
-# One year's claims, with what other books of claims say of the shape.
-claims <- subset(danish_fire, date >= "1990-01-01")
-fit_gpd(claims, select_threshold(claims), method = "bayes", prior = shape_prior(from = "claims"))
+# What other books of claims say of the shape.
+update(fit, prior = shape_prior(from = "claims"))
 
 # Six small books, each of which borrows from the other five.
 books <- split(norwegian_fire$loss, norwegian_fire$year)[1:6]

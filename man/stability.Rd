@@ -78,8 +78,8 @@ For losses, the tail is that of \code{\link[=fit_gpd]{fit_gpd()}}. No threshold 
 \section{Any figure, from your own fit}{
 
 A fit as \code{x} is fitted again at each threshold with all its other settings, such as its prior,
-\code{maximum}, censoring and formulas. \code{question} is called on each of those fits. It may build a year
-or price a treaty, and should return a table of answers, whose limits become the band. Plain
+\code{maximum}, censoring and formulas. \code{question} is called on each of those fits. It may build a
+year or price a treaty, and should return a table of answers, whose limits become the band. Plain
 numbers have no band: so ask for a year's mean as \code{layer_loss(year, 0)}, and not \code{mean(year)}.
 Give the level and the kind of interval inside the question.
 

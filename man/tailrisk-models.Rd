@@ -19,7 +19,7 @@ VaR stands for \code{\link[=risk_measures]{risk_measures()}}, \code{\link[=tail_
    \code{\link[=fit_point_process]{fit_point_process()}} \tab one loss \tab yes \tab yes \tab \code{profile()}, \code{gof_test()}, \code{anova()}, \code{stability()} \cr
    \code{\link[=fit_splice]{fit_splice()}} \tab one loss \tab yes \tab yes \tab \code{profile()}, \code{stability()}, \code{shape_prior()} \cr
    \code{\link[=fit_student]{fit_student()}} \tab one loss \tab yes \tab yes \tab \code{profile()} \cr
-   \code{\link[=fit_gev]{fit_gev()}} \tab a block's maximum \tab yes \tab yes \tab \code{profile()}, \code{gof_test()}, \code{anova()}, \code{posterior_draws()} \cr
+   \code{\link[=fit_gev]{fit_gev()}} \tab a block's maximum \tab yes \tab yes \tab \code{profile()}, \code{gof_test()}, \code{anova()}, \code{posterior_draws()}, \code{shape_prior()} \cr
    \code{\link[=annual_loss]{annual_loss()}} \tab a year's total \tab yes \tab yes \tab \code{risk_contributions()}, \code{profile()}, \code{posterior_draws()} \cr
    \code{\link[=fit_conditional]{fit_conditional()}} \tab the next day \tab yes \tab no \tab \code{profile()}, \code{posterior_draws()} \cr
    \code{\link[=fit_ewma]{fit_ewma()}} \tab the next day \tab yes \tab no \tab none \cr

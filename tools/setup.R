@@ -22,7 +22,8 @@ need_peers <- function() {
   need_packages(c("actuar", "bench", "evd", "fGarch", "tseries"))
   .libPaths(c(peer_library(), .libPaths()))
   peers <- missing_packages(c(
-    "evir", "ismev", "extRemes", "mev", "qrmdata", "revdbayes", "rmgarch", "rugarch", "texmex"
+    "evir", "ismev", "extRemes", "mev", "qrmdata", "ReIns", "revdbayes", "rmgarch", "rugarch",
+    "texmex"
   ))
   if (length(peers) == 0) return(invisible())
   install_from_debian(missing_packages(c(

@@ -67,6 +67,7 @@ argument_calls <- function(folder) {
     backtest(x, "normal", 0.99, 295), block_maxima(dated), as_losses(prices, "prices"),
     select_threshold(x, "eqd", c(0.5, 1), reps = 19), fit_joint_tail(pair, by = 10),
     fit_gev(block_maxima(x, 10, r = 2)), stability(x, 30, what = "VaR"), mean_excess(gpd, 3),
+    stability(gpd, c(30, 60), what = "VaR"), shape_prior(from = list(gpd, fit_gpd(y, k = 50))),
     read_series(file.path(folder, "wide.csv"), "high", "day"),
     tail_report(y[1:120], file.path(folder, "report.html"), 0.9)
   )
@@ -111,7 +112,7 @@ other_values <- alist(
   revalue = abs, "fit_stress side" = "short", "update side" = "short",
   "stress_losses side" = "short", "stress_losses loss" = c(a = 9),
   "risk_contributions by" = c("one", "one"), old = update(book, c(3, 1)),
-  new = update(book, c(3, 1))
+  new = update(book, c(3, 1)), maximum = 300, question = coef, "shape_prior from" = "claims"
 )
 
 # Arguments that may leave a result as it is, as patterns of "call | argument", each with why.

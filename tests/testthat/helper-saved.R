@@ -26,6 +26,11 @@ saved_objects <- function() {
     trend = fit_gpd(claims, 5, scale = ~ year, frequency = ~ year),
     largest = fit_gev(block_maxima(losses, 10, r = 2)), process = fit_point_process(claims, 5),
     bayes = fit_gpd(claims, 5, method = "bayes", prior = shape_prior(0.5, 0.2)),
+    bounded = fit_gpd(claims, 5, maximum = 200),
+    learned = annual_loss(list(
+      a = fit_gpd(claims, 5, method = "bayes", prior = shape_prior(from = "claims"), maximum = 200),
+      b = fit_gpd(claims, 3)
+    )),
     splice = fit_splice(claims, 5, body = "lognormal", recorded_above = 1),
     lognormal_model = lognormal_model(0, 1),
     annual = annual_loss(fit_gpd(claims, 5), size = 20, treaty = treaty(10, 40)),

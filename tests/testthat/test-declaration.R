@@ -11,6 +11,7 @@ walked_fits <- function() {
   quietly(list(
     gpd = gpd, pwm = update(gpd, method = "pwm"), bayes = bayes, known = gpd_model(0.2, 1),
     trend = update(gpd, scale = ~ year), raised = raise_threshold(gpd, 1.4),
+    bounded = update(gpd, maximum = 9), mixed_year = annual_loss(list(bayes, gpd), 2),
     robust = fit_gpd(x, 0, cluster = (1:400) %/% 10), peaks = fit_gpd(decluster(x, 0, run = 1)),
     gev = fit_gev(maxima), gev_bayes = fit_gev(maxima, "bayes", prior = shape_prior(upper = 0.8)),
     hill = fit_hill(claims, 100), average = fit_hill(claims, 90:100),

@@ -99,7 +99,8 @@ test_that("the posterior is calibrated on samples from the prior", {
   prior <- shape_prior(0.2, 0.2, -0.8, 1.2)
   ranks <- replicate(300, {
     shape <- rnorm(1, 0.2, 0.2)
-    gpd <- posterior_draws(fit_gpd(rgpd(10, 0, 1, shape), 0, method = "bayes", prior = prior), 99)
+    fit <- quietly(fit_gpd(rgpd(10, 0, 1, shape), 0, method = "bayes", prior = prior))
+    gpd <- posterior_draws(fit, 99)
     c(mean(gpd$shape < shape), mean(gpd$scale < 1))
   })
   for (row in 1:2) {
@@ -119,9 +120,27 @@ test_that("an infinite predictive ES says how to bound it", {
 
 test_that("the print says when the prior dominates or conflicts", {
   expect_match(printed(bayes_danish(prior = shape_prior(0.5, 0.05))), "matters more than the data")
-  expect_match(printed(bayes_danish(prior = shape_prior(0, 0.1))), "conflicts with the data")
-  expect_match(printed(bayes_danish(prior = shape_prior(upper = 0.1))), "conflicts with the data")
-  expect_false(grepl("the data", printed(bayes_danish(prior = shape_prior(0.4, 0.5)))))
+  for (prior in list(shape_prior(0, 0.1), shape_prior(1.2, 0.1), shape_prior(upper = 0.1))) {
+    expect_tailrisk_warning(fit <- bayes_danish(prior = prior), "prior", "0.54")
+    expect_match(printed(fit), "conflicts with the data")
+  }
+  expect_silent(fit <- bayes_danish(prior = shape_prior(0.4, 0.5)))
+  expect_false(grepl("the data", printed(fit)))
+})
+
+test_that("a conflict warns with covariates and for maxima too", {
+  wrong <- shape_prior(-0.3, 0.05)
+  expect_tailrisk_warning(bayes_danish(prior = wrong, scale = ~ year), "prior")
+  expect_tailrisk_warning(fit_gev(block_maxima(danish_fire, 20), "bayes", prior = wrong), "prior")
+})
+
+test_that("the printed weight of the data is the share by which the prior's mean is not followed", {
+  shape_under <- function(mean) coef(bayes_danish(prior = shape_prior(mean, 0.15)))[["shape"]]
+  followed <- (shape_under(0.41) - shape_under(0.39)) / 0.02
+  expect_match(
+    printed(bayes_danish(prior = shape_prior(0.4, 0.15))),
+    sprintf("a weight of %.0f%%", 100 * (1 - followed))
+  )
 })
 
 test_that("what a posterior cannot do is refused", {

@@ -8,7 +8,8 @@ test_that("the print says what an analyst asks next", {
     "shape     0.497       0.136",
     "scale     6.975       1.113",
     "",
-    "Heavy tail, index 2.01: moments of order 3 and up are infinite."
+    "Heavy tail, index 2.01 (95% interval 1.22 to 3.64): the mean is finite, but the",
+    "variance may not be; moments of order 4 and up are infinite."
   ))
 })
 

@@ -12,7 +12,8 @@
 namespace tailrisk {
 namespace {
 
-// With fewer excesses than this, the likelihood may have a second peak.
+// With fewer excesses than this the likelihood may have a second peak. So it may if the first has a
+// negative shape, since a law that ends short of the top does not feel it.
 constexpr Index kOnePeakSize = 100;
 constexpr std::array<double, 4> kTruncatedStarts{-0.6, 0.1, 1, 6};
 
@@ -52,7 +53,7 @@ std::vector<Vector> truncated_maxima(const Objective& log_likelihood, const Box&
   Vector point = start.cwiseMin(box.upper);
   point[0] = std::max(point[0], inside_shape_bound(size));
   climb(point);
-  if (size < kOnePeakSize || peaks.size() == 1) {
+  if (size < kOnePeakSize || peaks.back().point[0] < 0) {
     for (const double shape : kTruncatedStarts) {
       point.head(2) << shape, shape < 0 ? 0 : start[1];
       climb(point);
