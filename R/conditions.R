@@ -83,3 +83,18 @@ relay <- function(signal, condition, names, kind = "Asset") {
     if (length(names) > 1L) paste0("Likewise ", list_names(names[-1L]), ".") else hint
   )
 }
+
+# Evaluates `expr`, and puts the `name` of a line or book, if any, before each of our conditions.
+of_line <- function(name, expr, kind = "Line") {
+  if (is.null(name)) return(expr)
+  withCallingHandlers(
+    expr,
+    tailrisk_error = function(error) {
+      relay(function(...) stop_tailrisk(..., call = error$call), error, name, kind)
+    },
+    tailrisk_warning = function(warning) {
+      relay(warn_tailrisk, warning, name, kind)
+      invokeRestart("muffleWarning")
+    }
+  )
+}

@@ -49,7 +49,9 @@ shape_table <- function(fit, conf, interval) {
     stop_tailrisk("argument", "The shape of this fit has a formula.", "Give a `question`.")
   }
   asked <- questions("coefficient", match("shape", names(coef(fit))) - 1)
-  answer_table(NULL, ask(fit, asked, conf, interval), NULL)
+  interval <- choose_interval(interval, fit_intervals(fit))
+  note <- describe_interval(list(interval = interval, conf = conf))
+  answer_table(NULL, structure(ask(fit, asked, conf, interval), note = note), NULL)
 }
 
 answers_across <- function(fitter, k, thresholds, question) {
@@ -76,7 +78,7 @@ answers_across <- function(fitter, k, thresholds, question) {
     paste(c(shared("title"), "Estimates")[1], "across thresholds"), c(shared("notes"), moved),
     tallies = moved, row_notes = notes_on_rows(which(nzchar(said)), said[nzchar(said)]),
     keys = apart(keys), subject = shared("title")[1], level = attr(answered[[1L]], "level"),
-    band = describe_band(shared("notes")), own = fitter$own
+    band = "Pointwise band", own = fitter$own
   )
 }
 
@@ -86,16 +88,20 @@ answer_each <- function(thresholds, refit, question) {
   state <- globalenv()[[".Random.seed"]]
   answer <- function(threshold) {
     set_random_state(state)
-    # The column `k` shows where the exceedances are few.
-    question(suppressWarnings(refit(threshold), "tailrisk_warning_few"))
+    # One wording for all thresholds makes one note of them.
+    question(withCallingHandlers(refit(threshold), tailrisk_warning_few = function(warning) {
+      warn_tailrisk("rough", sprintf("The fit has under %s exceedances.", few_exceedances))
+      invokeRestart("muffleWarning")
+    }))
   }
   progress <- progress_bar("Thresholds")
   found <- lapply(seq_along(thresholds), function(i) {
     progress((i - 1) / length(thresholds))
     attempt(list(answer(thresholds[i])))
   })
-  failed <- vapply(found, function(one) is.null(one$value), NA)
-  if (all(failed)) answer(thresholds[1])
+  failed <- vapply(found, function(one) is.null(one$value) || identical(one$value, list(NA)), NA)
+  if (all(failed)) answer_frame(answer(thresholds[1]))
+  found[failed] <- lapply(found[failed], `[`, "note")
   found[!failed] <- lapply(found[!failed], function(one) {
     list(value = answer_frame(one$value[[1L]]), note = one$note)
   })
@@ -128,13 +134,6 @@ key_columns <- function(tables) {
   names[cumsum(!same) == 0 & seq_along(names) < last]
 }
 
-# From the sentence of describe_interval(), if the answers have one.
-describe_band <- function(notes) {
-  notes <- as.character(notes)
-  kind <- regmatches(notes, regexpr("^[0-9.]+% .*?(?= intervals)", notes, perl = TRUE))
-  paste(c(kind, "Pointwise")[1], "band")
-}
-
 describe_movement <- function(estimate) {
   if (!is.numeric(estimate) || sum(is.finite(estimate)) < 2) return(NULL)
   infinite <- sum(is.infinite(estimate))
@@ -142,4 +141,10 @@ describe_movement <- function(estimate) {
     "The estimate runs from ", format_span(range(estimate[is.finite(estimate)])),
     if (infinite > 0) paste(", and is infinite at", count_of(infinite, "threshold")), "."
   )
+}
+
+# Evenly spaced rows would mix up the figures of an answer, so all of its rows are shown.
+#' @export
+print.tailrisk_stability <- function(x, digits = 4, n = NULL, ...) {
+  print.tailrisk_table(x, digits, n %||% if (is.null(attr(x, "keys"))) 40 else Inf)
 }

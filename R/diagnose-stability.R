@@ -28,8 +28,9 @@
 #'   [fit_splice()], [fit_hill()] or [fit_point_process()].
 #' @param question A function of one fit that returns a data frame or numbers.
 #' @param k,thresholds Give one: numbers of exceedances, or thresholds; at most 100,000. The
-#'   default is up to 100 values of `k` from 15 to a quarter of the losses. For a fit or a
-#'   `question` they are at most 1000, and by default about 20, with the fit's own among them.
+#'   default is up to 100 values of `k`, from 15 to a quarter of the losses. In a small sample they
+#'   reach 100, or four fifths of the losses. For a fit or a `question` there may be 1000. The
+#'   default is then about 20, which include the fit's own and reach twice its `k` at least.
 #' @param what Any of `"shape"`, `"scale"` (the modified scale), `"VaR"` and `"ES"`. A fit has
 #'   all but the second.
 #' @param level The level of VaR and ES.

@@ -49,3 +49,11 @@ qgpd <- function(p, location = 0, scale = 1, shape = 0, lower.tail = TRUE, log.p
 rgpd <- function(n, location = 0, scale = 1, shape = 0) {
   law_random(n, list(location = location, scale = scale, shape = shape), FALSE)
 }
+
+# As pgpd(lower.tail = FALSE), under any `maximum`.
+# `law` has the `location`, `scale` and `shape` of pgpd(), each for all losses or for each.
+law_survival <- function(loss, law, maximum) {
+  exp(core_excess_law(loss - law$location, with_top(law, maximum), FALSE))
+}
+
+with_top <- function(law, maximum) c(law, list(top = (maximum %||% Inf) - law$location))

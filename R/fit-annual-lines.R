@@ -26,21 +26,6 @@ warn_shared_fits <- function(fits) {
   )
 }
 
-# Evaluates `expr`, and puts the line's `name`, if it has one, before each of our conditions.
-of_line <- function(name, expr, kind = "Line") {
-  if (is.null(name)) return(expr)
-  withCallingHandlers(
-    expr,
-    tailrisk_error = function(error) {
-      relay(function(...) stop_tailrisk(..., call = error$call), error, name, kind)
-    },
-    tailrisk_warning = function(warning) {
-      relay(warn_tailrisk, warning, name, kind)
-      invokeRestart("muffleWarning")
-    }
-  )
-}
-
 is_plain_list <- function(x) is.list(x) && !is.object(x) && length(x) > 0
 
 # The checked fits, by the names of their lines.
@@ -136,21 +121,6 @@ claim_line <- function(fit, row, per_year, size, mixed, bayes = FALSE) {
   line
 }
 
-# The errors of a tail that takes no prior enter by their normal law.
-line_posterior <- function(fit) {
-  tail <- model_of(fit)$pieces(fit)$tail
-  if (is.null(tail)) return(NULL)
-  if (takes(tail, "prior") && is.null(tail$fixed_shape)) return(under_flat_prior(tail))
-  if (anyNA(vcov(tail))) {
-    stop_tailrisk(
-      "argument", "Beside lines with a prior, a line needs a prior or standard errors.",
-      "Fit it with `fit_gpd()`."
-    )
-  }
-}
-
-line_prior <- function(line) (line[["posterior"]] %||% line$fit)$prior
-
 # A body that was fitted to all groups serves each of them. An observed one is that of the case.
 line_body <- function(fit, case, record) {
   fitted <- model_of(fit)$pieces(fit)$body
@@ -160,7 +130,7 @@ line_body <- function(fit, case, record) {
 
 # The list for read_line() in src/bind/claims.cpp. Where the tail's own rate is a count of events a
 # year, it carries the Poisson error.
-line_spec <- function(line, fixed_rate = FALSE) {
+line_spec <- function(line, fixed_rate = FALSE, bayes = FALSE) {
   fit <- line$fit
   case <- line$case
   own <- model_of(fit)$pieces(fit)
@@ -173,7 +143,8 @@ line_spec <- function(line, fixed_rate = FALSE) {
   threshold <- case$threshold %||% if (is.null(own$tail)) Inf else 0
   list(
     tail = if (!is.null(own$tail)) model_spec(line[["posterior"]] %||% own$tail, request),
-    known = is_known(fit), threshold = threshold, counts = line$counts,
+    sampled = bayes && is_sampled(line), known = is_known(fit), threshold = threshold,
+    counts = line$counts,
     body = if (!is.null(line$body)) {
       body_spec(line$body, fit$series, list(threshold = threshold, rate = case$rate))
     }
@@ -195,7 +166,7 @@ line_floor <- function(line) {
   if (is.null(line$body) && !is.null(threshold)) threshold else min(recorded %||% 0, threshold)
 }
 
-describe_line <- function(line, name, policy = NULL) {
+describe_line <- function(line, name, policy = NULL, bayes = FALSE) {
   text <- c(
     paste("Losses:", describe_claims(line)),
     paste0(
@@ -214,15 +185,9 @@ describe_line <- function(line, name, policy = NULL) {
         ", as given"
       }
     ),
-    describe_line_prior(line), describe_line_basis(line), describe_policy(policy)
+    if (bayes) describe_line_prior(line), describe_line_basis(line), describe_policy(policy)
   )
   if (nzchar(name)) c(name, paste0("  ", text)) else text
-}
-
-describe_line_prior <- function(line) {
-  prior <- line_prior(line)
-  if (is.null(prior)) return(NULL)
-  paste0(describe_prior(prior), if (!is_bayes(line$fit)) ", as the fit has none")
 }
 
 describe_line_basis <- function(line) {

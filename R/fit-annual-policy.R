@@ -88,8 +88,8 @@ policy_column <- function(name, table) {
 
 line_policies <- function(year) lapply(names(year$lines), function(line) year$policy[[line]])
 
-# A maximum bounds the claims as a limit that is never reached would, and the account knows no other
-# bound.
+# The core tells bounded claims by their policy's limit. So a line's maximum is passed as a limit
+# too, which changes no claim, since none is larger.
 policy_spec <- function(policy, line) {
   policy <- policy %||% no_policy
   room <- (loss_maximum(line$fit) %||% Inf) - policy$deductible

@@ -79,8 +79,9 @@
 #' the same each time, and answers are good to about two digits. A simulated year has 512 of them.
 #'
 #' Lines with and without a prior can share a year, which is then a posterior. A generalized Pareto
-#' tail without a prior gets the flat one of `shape_prior()`, and the parameters of any other law
-#' have their normal approximation.
+#' tail without a prior gets the flat one of `shape_prior()`, and any other law a prior that is
+#' flat in all its parameters. With few losses such a line's posterior median can be a third above
+#' its maximum-likelihood answer, most of all under a `maximum`, so give it a prior too if you can.
 #'
 #' @param fit A model of single losses, or a named list of them, one for each line.
 #' @param per_year The mean number of all losses in a year, taken as known. The default is
@@ -268,7 +269,7 @@ annual_changes <- function(fit, changes) {
 }
 
 annual_draws <- function(fit, n) {
-  fits <- Filter(is_bayes, lapply(fit$lines, function(line) line[["posterior"]] %||% line$fit))
+  fits <- Filter(is_bayes, lapply(fit$lines, answering_fit))
   tails <- Map(function(line, name) {
     draws <- coefficient_draws(line, n)
     stats::setNames(draws, paste0(names(draws), if (length(fit$lines) > 1) paste0(":", name)))
@@ -290,7 +291,8 @@ mean.tailrisk_annual <- function(x, ...) {
 annual_heading <- function(fit) {
   count <- length(fit$lines)
   lines <- Map(
-    describe_line, fit$lines, if (count > 1) names(fit$lines) else "", line_policies(fit)
+    describe_line, fit$lines, if (count > 1) names(fit$lines) else "", line_policies(fit),
+    fit$method == "bayes"
   )
   c(
     paste0(

@@ -23,15 +23,16 @@ as_bayes <- function(fit, prior) {
       "Its intervals are rough. Use fewer covariates, or a narrower prior."
     )
   }
-  if (!is_default_prior(prior)) warn_conflict(fit)
+  if (!is_flat(prior)) warn_conflict(fit)
   fit
 }
 
-is_default_prior <- function(prior) prior$sd == Inf && prior$lower == -1 && prior$upper >= 3
+# Whether a prior says no more than the default does.
+is_flat <- function(prior) prior$sd == Inf && prior$lower == -1 && prior$upper >= 3
 
 # What a fit's own data say, as a posterior.
-under_flat_prior <- function(fit, upper = 3) {
-  suppressWarnings(stats::update(fit, prior = shape_prior(upper = upper)), "tailrisk_warning")
+under_flat_prior <- function(fit) {
+  suppressWarnings(stats::update(fit, prior = shape_prior()), "tailrisk_warning")
 }
 
 # The coefficients of a tail do not depend on its rate.
@@ -85,21 +86,21 @@ describe_posterior_tail <- function(fit) {
   if (is.null(tail_shape(fit))) return(NULL)
   limits <- confint(fit, "shape")
   sprintf(
-    "With probability 95%% the shape is from %.2f to %.2f%s.", limits[1], limits[2],
-    if (limits[2] >= 1 && is.null(fit$maximum)) ", so the mean may be infinite" else ""
+    "With probability 95%% the shape is from %.2f to %.2f.%s", limits[1], limits[2],
+    if (is.null(fit[["maximum"]])) sprintf(" Within that, %s.", moment_words(limits)) else ""
   )
 }
 
-# The mean and sd of the shape by the data alone, or NULL.
+# The mean and sd of the shape under the flat prior, or NULL. With covariates and many losses the
+# maximum of the likelihood is as good, and far quicker.
 shape_by_data <- function(fit) {
   if (is.null(tail_shape(fit))) return(NULL)
-  if (is.null(fit$regression)) {
-    spec <- coefficient_spec(fit)
-    spec$prior <- shape_prior(upper = max(fit$prior$upper, 3))
-    moments <- core_posterior_moments(spec, length(coef(fit)))
-    return(if (nrow(moments) > 0) c(moments[1, 1], sqrt(moments[1, 2])))
+  quick <- !is.null(fit$regression) && nobs(fit) > 1000
+  alone <- if (is_flat(fit$prior)) {
+    fit
+  } else {
+    attempt(if (quick) stats::update(fit, method = "mle") else under_flat_prior(fit))$value
   }
-  alone <- attempt(stats::update(fit, method = "mle"))$value
   if (!is.null(alone)) c(tail_shape(alone), standard_errors(alone)[1])
 }
 
@@ -125,14 +126,15 @@ warn_conflict <- function(fit) {
   )
 }
 
-# The posterior mean follows the prior's by the ratio of their variances. The data have the rest.
+# If the prior's mean moves, the posterior mean follows by the share posterior variance / prior
+# variance. One minus that share is the weight of the data.
 describe_influence <- function(fit) {
   alone <- shape_by_data(fit)
   if (is.null(alone) || anyNA(alone)) return(NULL)
   prior <- fit$prior
-  weight <- 100 * max(1 - vcov(fit)[1, 1] / prior_variance(prior), 0)
+  weight <- round(100 * max(1 - vcov(fit)[1, 1] / prior_variance(prior), 0))
   weighed <- if (prior$sd < Inf) sprintf("The data have a weight of %.0f%% in the shape.", weight)
-  c(weighed, describe_conflict(prior, alone) %||% if (vcov(fit)[1, 1] < alone[2]^2 / 2) {
+  c(weighed, describe_conflict(prior, alone) %||% if (weight < 50) {
     sprintf("The prior matters more than the data, which %s.", describe_alone(alone))
   } else if (prior$sd == Inf && alone[1] + 2.5 * alone[2] > prior$upper) {
     sprintf("The prior's upper bound, %s, limits the far tail.", format_number(prior$upper))

@@ -50,22 +50,9 @@ policy_limit_advice <- paste(
 # That of the fit's tail, or NULL.
 loss_maximum <- function(fit) model_of(fit)$pieces(fit)$tail[["maximum"]]
 
-# `law` has the `location`, `scale` and `shape` of pgpd(), each for all losses or for each.
-law_survival <- function(loss, law, maximum) {
-  exp(core_excess_law(loss - law$location, with_top(law, maximum), FALSE))
-}
-
-with_top <- function(law, maximum) c(law, list(top = (maximum %||% Inf) - law$location))
-
-# Draws of the fit's kind of law, with these parameters.
-draw_from_law <- function(fit, n, law) {
-  if (is.null(fit$threshold)) return(do.call(rgev, c(list(n), law)))
-  law$location + core_excess_law(-stats::rexp(n), with_top(law, fit[["maximum"]]), TRUE)
-}
-
 describe_maximum <- function(fit) {
-  if (is.null(fit[["maximum"]])) return(NULL)
-  paste("Truncated at the largest possible loss,", format_number(fit$maximum, 7))
+  maximum <- loss_maximum(fit)
+  if (!is.null(maximum)) paste("Truncated at the largest possible loss,", format_number(maximum, 7))
 }
 
 # How an infinite mean can be mended, for a fit or for one of a year's lines.

@@ -175,6 +175,11 @@ declare_model(
     exact = NULL # With censoring, how many of the k losses are exact.
   ),
   can = c(claim_uses, "stability"),
+  cannot = function(fit, use) {
+    if (use == "stability" && fit$method == "average") {
+      refusal("threshold", "An average over several `k` has no one threshold.", "Give one `k`.")
+    }
+  },
   intervals = function(fit, ...) c(if (fit$method != "average") c("profile", "wald"), "bootstrap"),
   horizons = c("sqrt", "tail"), options = "rate",
   methods = list(hill = forecast_method("Hill", law = "hill")), spec = hill_spec,

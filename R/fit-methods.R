@@ -143,6 +143,12 @@ simulation_frame <- function(fit, nsim, seed, n, draw, width = 1) {
   ))
 }
 
+# Draws of the fit's kind of law, with these parameters.
+draw_from_law <- function(fit, n, law) {
+  if (is.null(fit$threshold)) return(do.call(rgev, c(list(n), law)))
+  law$location + core_excess_law(-stats::rexp(n), with_top(law, fit[["maximum"]]), TRUE)
+}
+
 one_by_one <- function(draw) function(n, nsim) lapply(rep(n, nsim), draw)
 
 #' @rdname tailrisk-methods

@@ -26,11 +26,16 @@ learn_from <- function(fits) {
   )
 }
 
-# Under a flat prior, the posterior of the shape is its likelihood. Its bounds are those of the grid
-# in src/risk/posterior/learned_prior.cpp.
+# Under a flat prior, the posterior of the shape is its likelihood.
 book_evidence <- function(fit) {
   fit <- check_can(fit, "shape_prior", "from")
-  flat <- under_flat_prior(model_of(fit)$pieces(fit)$tail, 5)
+  flat <- under_flat_prior(model_of(fit)$pieces(fit)$tail)
+  if (tail_shape(flat) + standard_errors(flat)[1] > 2.9) {
+    warn_tailrisk(
+      "prior", "Its shape may well be above 3, and only shapes up to 3 are learned from.",
+      "Fit it at a lower threshold, or leave it out."
+    )
+  }
   list(
     likelihood = core_shape_likelihood(coefficient_spec(flat)), k = nobs(flat),
     shape = tail_shape(flat), error = standard_errors(flat)[1], key = book_key(flat$series)
@@ -46,10 +51,12 @@ no_single_shape <- function(fit) {
   }
 }
 
-# A number that tells books apart, whatever their unit and however many small losses they list.
+# A number that tells books apart, whatever their unit and however many small losses they list. It
+# depends on the ten largest amounts, and for rounded losses on how often each occurs.
 book_key <- function(series) {
-  top <- utils::head(unique(core_descending(series$value)), 10)
-  sum(top / max(abs(top)) * sqrt(seq_along(top)))
+  runs <- rle(core_descending(series$value))
+  top <- seq_len(min(length(runs$values), 10))
+  sum((runs$values[top] / max(abs(runs$values[top])) + log(runs$lengths[top])) * sqrt(top))
 }
 
 is_same_key <- function(keys, key) abs(keys - key) < 1e-10
@@ -76,9 +83,15 @@ without_own_book <- function(prior, series) {
   prior
 }
 
+# Undoes without_own_book(). A prior whose mean or sd the user has changed is no longer a
+# learned one.
 with_all_books <- function(prior) {
-  if (is.null(prior[["learned"]]$own)) return(prior)
-  prior[c("mean", "sd")] <- prior$learned[c("mean", "sd")]
+  learned <- prior[["learned"]]
+  if (is.null(learned)) return(prior)
+  own <- learned$books[learned$books$book %in% learned$own, ]
+  given <- if (nrow(own) > 0) c(own$prior_mean, own$prior_sd) else c(learned$mean, learned$sd)
+  if (!identical(c(prior$mean, prior$sd), given)) return(replace(prior, "learned", NULL))
+  prior[c("mean", "sd")] <- learned[c("mean", "sd")]
   prior$learned$own <- NULL
   prior
 }

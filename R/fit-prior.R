@@ -19,24 +19,26 @@
 #' error is not mistaken for spread, and a small book counts for less. The prior has the mean and
 #' the standard deviation of the shape of one more such book. It includes the uncertainty of that
 #' mean and spread, and so is wider when the fits are few. The mean has a flat prior, and the spread
-#' a half-normal one with the scale 0.3. Any prior that the fits had is left out.
+#' a half-normal one with the scale 0.3. Shapes from -1 to 3 are considered, and any prior that the
+#' fits had is left out.
 #'
 #' Choose books that you would expect to have similar tails before you saw their losses, and
 #' thresholds that are similarly high. They may be in any currency, and must not share losses.
 #'
 #' The prior may be used for one of those very books. A fit recognises its book by the ten largest
 #' losses, and then takes the prior that the other books give, so that no loss counts twice. This
-#' fails if the losses have changed since, or are pooled with others: learn the prior again, without
-#' them. Books that share a prior are still taken as independent in [annual_loss()].
+#' fails for a part of the book, its block maxima, a pool of several books, or losses that have
+#' changed since: learn the prior again, without them.
+#' Books that share a prior are still taken as independent in [annual_loss()].
 #'
 #' @section The preset for claims:
-#' `from = "claims"` was learned in that way from the largest tenth of ten public books: fire,
-#' motor, bodily injury, liability with its expenses, and medical claims. Its print lists
-#' them. It is meant for **single non-life claims from the ground up**, of which you have a
-#' few hundred, at a threshold from [select_threshold()]. It is not meant for catastrophes,
-#' operational or cyber losses, whose tails are often heavier; nor for market losses, block maxima,
-#' or claims that pile up at limits and are not marked as `censored`. Books of your own are a better
-#' source where you have them.
+#' `from = "claims"` was learned in that way from the largest tenth of ten public books, which its
+#' print lists: fire, motor, bodily injury, medical and liability claims, and the expenses of those
+#' liability claims as a book of their own. It is meant for **single non-life claims from the ground
+#' up**, of which you have a few hundred, at a threshold from [select_threshold()]. It is not meant
+#' for catastrophes, operational or cyber losses, whose tails are often heavier; nor for market
+#' losses, block maxima, or claims that pile up at limits and are not marked as `censored`. Books of
+#' your own are a better source where you have them.
 #'
 #' The data are those of the packages evir (`danish`, from Mette Rytgaard), ReIns (`norwegianfire`,
 #' `secura` and `soa`, from Beirlant and others, 2004, and the Society of Actuaries), evd
@@ -85,7 +87,14 @@ shape_prior <- function(mean = 0, sd = Inf, lower = -1, upper = 3, from = NULL) 
     stop_tailrisk("argument", "Give either `from`, or `mean` and `sd`.")
   }
   learned <- if (identical(from, "claims")) claims_preset else learn_from(from)
-  new_prior(learned$mean, learned$sd, lower, upper, learned)
+  prior <- new_prior(learned$mean, learned$sd, lower, upper, learned)
+  if (prior$mean < prior$lower || prior$mean > prior$upper) {
+    warn_tailrisk(
+      "prior", sprintf("The books' mean shape, %.2f, lies outside the prior's bounds.", prior$mean),
+      "The prior then piles up at a bound. Widen `lower` and `upper`."
+    )
+  }
+  prior
 }
 
 new_prior <- function(mean, sd, lower, upper, learned = NULL) {

@@ -33,10 +33,10 @@ print_coefficients <- function(table, digits) {
 #' are finite. As the level tends to 1, ES / VaR tends to \eqn{1 / (1 - \xi)} for
 #' \eqn{0 \le \xi < 1}, and to 1 for a bounded tail.
 #'
-#' What a print or a summary says of the tail and its moments holds for every shape in the shape's
-#' interval. That is the profile interval, or Wald's for a fit that has none, has over 10,000 losses
-#' or has a formula for the shape. Without either, nothing is said. The summary's fields, such as
-#' `highest_moment`, are those of the estimate.
+#' What is said of the tail and its moments holds for every shape in the shape's interval. A summary
+#' goes by the interval in its table. A print goes by the 95% profile interval, or by Wald's if the
+#' fit has none or has over 10,000 losses. The summary's fields, such as `highest_moment`, are those
+#' of the estimate.
 #'
 #' For a dated series with one loss for each date, a Ljung-Box test at ten lags on the absolute
 #' losses checks the independence that the intervals assume.
@@ -87,31 +87,37 @@ print.summary.tailrisk_fit <- function(x, digits = 3, ...) {
   sides <- paste(format_level(x$conf), c("lower", "upper"))
   dimnames(table) <- list(x$coefficients$term, c("estimate", "std. error", sides))
   print_coefficients(table, digits)
+  limits <- summary_limits(x, fit)
   facts <- c(
     "Log-likelihood" = if (!is.na(logLik(fit))) {
       sprintf("%.2f (AIC %.2f)", logLik(fit), stats::AIC(fit))
     },
-    format_tail_facts(x, fit)
+    if (is.null(loss_maximum(fit))) format_tail_facts(x, limits)
   )
   if (length(facts) > 0) cat_lines(paste(format(names(facts)), facts, sep = "  "), "")
   cat_paragraphs(c(
-    fit_remarks(fit), describe_independence(x$independence),
+    if (!anyNA(limits)) describe_tail(fit, conf = x$conf, limits = limits),
+    setdiff(fit_remarks(fit), describe_tail(fit)), describe_independence(x$independence),
     describe_findings(x$screening, if (!is.null(x$independence)) "dependence")
   ))
   invisible(x)
 }
 
-# The facts hold at the estimate, and each is shown with what the shape's interval allows.
-format_tail_facts <- function(facts, fit) {
-  if (is.null(facts$tail_index) || !is.null(loss_maximum(fit))) return(NULL)
-  limits <- shape_limits(fit, facts$conf)
-  if (anyNA(limits)) return(NULL)
+# The shape's limits in the summary's own table, so that it shows one interval throughout.
+summary_limits <- function(summary, fit) {
+  row <- summary$coefficients[summary$coefficients$term == "shape", ]
+  if (nrow(row) == 0 || is_known(fit)) return(shape_limits(fit, summary$conf))
+  c(row$conf.low, row$conf.high)
+}
+
+# The facts hold at the estimate, and each is shown with what the shape's `limits` allow.
+format_tail_facts <- function(facts, limits) {
+  if (is.null(facts$tail_index) || length(limits) == 0 || anyNA(limits)) return(NULL)
   with_span <- function(estimate, ends) {
     paste0(format_number(estimate, 3), if (ends[1] < ends[2]) sprintf(" (%s)", format_span(ends)))
   }
   c(
     "Tail index" = with_span(facts$tail_index, tail_index(rev(limits))),
-    "Finite moments" = describe_finite_moments(vapply(rev(limits), highest_moment, 0)),
     "End point" = if (limits[1] >= 0) {
       "none"
     } else if (limits[2] >= 0) {
@@ -121,15 +127,4 @@ format_tail_facts <- function(facts, fit) {
     },
     "Limit of ES / VaR" = with_span(facts$es_var_ratio, es_var_ratio(limits))
   )
-}
-
-# `orders` has the highest finite moment at each end of the shape's interval, the lower order first.
-describe_finite_moments <- function(orders) {
-  words <- ifelse(orders == Inf, "all", paste("up to order", format_number(orders)))
-  words[orders <= 2] <- c("none", "the mean", "the mean and the variance")[orders[orders <= 2] + 1]
-  if (orders[1] < orders[2]) {
-    sprintf("%s for sure; perhaps %s", words[1], words[2])
-  } else {
-    paste0(words[1], if (orders[1] == 1) ", but not the variance")
-  }
 }

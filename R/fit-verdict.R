@@ -10,11 +10,11 @@ shape_coefficient_limits <- function(fit, conf, case) {
   # The coefficients of a shape's formula come first.
   row <- case$designs$shape$design
   own <- seq_along(row)
-  normal_limits(shape, sqrt(drop(row %*% vcov(fit)[own, own] %*% t(row))), conf)
+  wald_limits(shape, sqrt(drop(row %*% vcov(fit)[own, own] %*% t(row))), conf)
 }
 
-normal_limits <- function(estimate, error, conf) {
-  estimate + c(-1, 1) * stats::qnorm((1 + conf) / 2) * error
+wald_limits <- function(estimate, error, conf) {
+  structure(estimate + c(-1, 1) * normal_margin(conf) * error, kind = "Wald")
 }
 
 # Those of confint(), unless they would be slow or draw random numbers. They may be NA.
@@ -22,41 +22,52 @@ printed_limits <- function(fit, name, conf) {
   index <- match(name, names(coef(fit)))
   kind <- intersect(c("credible", if (nobs(fit) <= 1e4) "profile"), fit_intervals(fit))
   if (length(kind) == 0) {
-    return(normal_limits(coef(fit)[[index]], standard_errors(fit)[index], conf))
+    return(wald_limits(coef(fit)[[index]], standard_errors(fit)[index], conf))
   }
   as.vector(attempt(coefficient_limits(fit, index, conf, interval = kind))$value %||% c(NA, NA))
 }
 
-describe_tail <- function(fit, case = NULL) {
-  if (!is.null(loss_maximum(fit))) return("No loss exceeds the maximum, so all moments are finite.")
-  shape <- case_shape(fit, case)
-  if (is.null(shape) || is_bayes(fit)) return(NULL)
-  limits <- shape_limits(fit, 0.95, case)
-  if (anyNA(limits)) return(NULL)
+describe_tail <- function(fit, case = NULL, conf = 0.95, limits = shape_limits(fit, conf, case)) {
+  if (!is.null(loss_maximum(fit))) return(describe_truncated_tail(fit))
+  if (is_bayes(fit) || is.null(limits)) return(NULL)
+  if (anyNA(limits)) {
+    return(if (fit$status == "regular") "See `summary()` for how heavy the tail is.")
+  }
   if (limits[2] < 0) return(describe_bounded_tail(fit))
-  if (limits[1] > 0) describe_heavy_tail(shape, limits) else describe_open_tail(fit, shape, limits)
+  interval <- paste(c(format_level(conf), attr(limits, "kind"), "interval"), collapse = " ")
+  describe <- if (limits[1] > 0) describe_heavy_tail else describe_open_tail
+  describe(fit, case_shape(fit, case), limits, interval)
 }
 
-describe_heavy_tail <- function(shape, limits) {
+describe_heavy_tail <- function(fit, shape, limits, interval) {
   paste0(
     "Heavy tail, index ", format_number(1 / shape, 3),
-    if (limits[1] < limits[2]) sprintf(" (95%% interval %s)", format_span(rev(1 / limits))),
+    if (limits[1] < limits[2]) sprintf(" (%s %s)", interval, format_span(rev(1 / limits))),
     ": ", moment_words(limits), "."
   )
 }
 
-format_span <- function(limits, digits = 3) paste(format_number(limits, digits), collapse = " to ")
-
-describe_open_tail <- function(fit, shape, limits) {
+describe_open_tail <- function(fit, shape, limits, interval) {
   if (all(limits == 0)) return("Light tail: all moments are finite.")
-  end <- if (shape < 0) end_point(fit) else NA
   paste0(
-    "The data cannot tell whether the tail is heavy: the shape's 95% interval is ",
+    "The data cannot tell whether the tail is heavy: the shape's ", interval, " is ",
     format_span(limits, 2), ". Within it, ", moment_words(limits), ".",
-    if (!is.na(end)) {
-      sprintf(" As fitted, the law ends at %s, but larger losses may occur.", format_number(end, 5))
-    }
+    if (isTRUE(shape < 0)) describe_fitted_end(fit)
   )
+}
+
+describe_truncated_tail <- function(fit) {
+  paste0(
+    "No loss exceeds the maximum, so all moments are finite.",
+    if (!is_bayes(fit) && !is_known(fit)) describe_fitted_end(fit)
+  )
+}
+
+# A sentence to follow another, if the estimate gives the law an end of its own.
+describe_fitted_end <- function(fit) {
+  end <- end_point(fit)
+  if (!isTRUE(end < (loss_maximum(fit) %||% Inf))) return(NULL)
+  sprintf(" As fitted, the law ends at %s, but larger losses may occur.", format_number(end, 5))
 }
 
 # Which moments are finite for all shapes within the limits, and which for none.

@@ -28,6 +28,8 @@ format_small_p <- function(p) {
   if (isTRUE(p < 1e-10)) "<1e-10" else format(p, digits = 2, scientific = 0)
 }
 
+format_span <- function(limits, digits = 3) paste(format_number(limits, digits), collapse = " to ")
+
 format_level <- function(level) sprintf("%s%%", format_number(100 * level, 10))
 
 # Values as names: as.character(), but a number is written alike in every session.

@@ -60,12 +60,11 @@ path_labels <- function(object, keys) {
     labels <- c(shape = "Shape", scale = "Modified scale", VaR = at_level[1], ES = at_level[2])
     return(unname(labels[keys$quantity]))
   }
-  varying <- Filter(function(key) length(unique(key)) > 1, keys)
-  shown <- if (length(varying) > 0) varying else keys
-  words <- Map(shown, names(shown), f = function(key, name) {
+  words <- Map(keys, names(keys), f = function(key, name) {
     if (is.numeric(key)) paste(name, format_number(key, 7)) else as.character(key)
   })
-  subject <- if (length(varying) == 0) stats::na.omit(attr(object, "subject"))
+  # A column of words, such as `measure`, names the figure better than the table's title does.
+  subject <- if (all(vapply(keys, is.numeric, NA))) stats::na.omit(attr(object, "subject"))
   words <- c(as.list(subject), unname(words))
   rep_len(if (length(words) > 0) do.call(paste, c(words, sep = ", ")) else "", nrow(object))
 }
@@ -75,13 +74,15 @@ stability_panel <- function(path, label, object, threshold) {
   path <- path[is.finite(path$estimate), ]
   shown <- path[order(path$threshold)[thin_positions(nrow(path))], ]
   flagged <- shown[shown$doubtful, ]
-  # The figure that the user asked about is never cut off.
   asked <- !is.null(attr(object, "keys"))
+  span <- if (asked) answer_range(shown) else steady_range(shown)
+  cut <- asked && any(is.finite(shown$upper) & shown$upper > span[2])
   new_plot(
     shown, paste(label, "across thresholds"), "Threshold",
     if (nchar(label) < 25) label else "Estimate",
     paste(collapse = "; ", c(
       if (!all(is.na(shown$lower))) attr(object, "band"),
+      if (cut) "cut off above",
       if (nrow(flagged) > 0) "crosses mark doubtful fits",
       if (asked && infinite > 0) paste("infinite at", count_of(infinite, "threshold"))
     )),
@@ -92,5 +93,12 @@ stability_panel <- function(path, label, object, threshold) {
     ggplot2::geom_point(data = flagged, shape = 4, colour = plot_colours[["mark"]]) +
     mark_line(xintercept = threshold) +
     threshold_axis(shown$threshold, shown$k) +
-    ggplot2::coord_cartesian(ylim = range(steady_range(shown), if (asked) shown$estimate))
+    ggplot2::coord_cartesian(ylim = span)
+}
+
+# All the estimates of an answer, and all its finite limits unless they would flatten the line.
+answer_range <- function(path) {
+  steady <- range(steady_range(path), path$estimate)
+  whole <- range(path[c("estimate", "lower", "upper")], finite = TRUE)
+  if (diff(whole) < 4 * diff(steady)) whole else steady
 }

@@ -111,9 +111,9 @@ year_laws <- function(fit, from, years) {
     own <- laws[abs(year - one) == min(abs(year - one)), ]
     # Up to ten kinds of claim stand for those of the year.
     kinds <- split(own, ceiling(10 * rank(own$scale, ties.method = "first") / nrow(own)))
-    fits <- unname(
-      lapply(kinds, function(x) gpd_model(mean(x$shape), mean(x$scale), fit$threshold))
-    )
+    fits <- lapply(unname(kinds), function(x) {
+      gpd_model(mean(x$shape), mean(x$scale), fit$threshold, maximum = fit[["maximum"]])
+    })
     list(
       fit = fits, passing = vapply(fits, model_survival, 0, from),
       per_year = share * sum(expected[cells$year == one]) * unname(vapply(kinds, nrow, 1L)) /

@@ -16,7 +16,8 @@ report_cautions <- function(analysis) {
 
 series_cautions <- function(analysis) {
   rbind(
-    fit_cautions(analysis), reach_caution(analysis), threshold_caution(analysis),
+    fit_cautions(analysis), assumption_cautions(analysis$fit), reach_caution(analysis),
+    threshold_caution(analysis),
     year_cautions(analysis$year), record_cautions(analysis$market$record, analysis$step)
   )
 }
@@ -90,7 +91,8 @@ fit_cautions <- function(analysis) {
       ))
     },
     if (!is.null(describe_status(fit))) {
-      caution(8, "The tail ends so abruptly that the usual theory fails, and intervals are rough.")
+      cause <- if (isTRUE(shape > 0)) "falls off so slowly" else "ends so abruptly"
+      caution(8, paste("The tail", cause, "that the usual theory fails, and intervals are rough."))
     },
     if (isTRUE(shape < 0)) {
       caution(4.5, paste(
@@ -118,6 +120,22 @@ fit_cautions <- function(analysis) {
       ))
     },
     caution(6, plain_words(attr(risk, "row_notes")$text))
+  )
+}
+
+# What the user brought to the fit, beside the losses.
+assumption_cautions <- function(fit) {
+  maximum <- loss_maximum(fit)
+  rbind(
+    if (!is.null(maximum)) {
+      caution(7.5, sprintf(
+        "The figures assume that no loss can exceed %s. The intervals take that as known.",
+        plot_number(maximum, 7)
+      ))
+    },
+    if (is_bayes(fit) && fit$prior$sd < Inf) {
+      caution(6.5, paste(c("The shape rests on a prior.", describe_influence(fit)), collapse = " "))
+    }
   )
 }
 

@@ -138,13 +138,21 @@ threshold_section <- function(analysis) {
       },
       html_plot(
         autoplot(
-          stability(claims, k, conf = analysis$conf, censored = marks),
+          report_shapes(claims, k, marks, fit, analysis$conf),
           threshold = fit$threshold
         ),
         "The shape across thresholds", analysis$unit
       )
     )
   )
+}
+
+# The shape without covariates or a prior, but under the fit's maximum.
+report_shapes <- function(claims, k, marks, fit, conf) {
+  maximum <- loss_maximum(fit)
+  if (is.null(maximum)) return(stability(claims, k, conf = conf, censored = marks))
+  plain <- attempt(fit_gpd(claims, fit$threshold, censored = marks, maximum = maximum))$value
+  stability(plain, k, conf = conf)
 }
 
 moved_html <- function(found, analysis) {
@@ -174,7 +182,8 @@ fit_section <- function(analysis) {
     "The model",
     html_text(c(
       paste0(fit_heading(fit)[1], if (has_covariates(fit)) ", with covariates", "."),
-      if (is_bayes(fit)) paste0(describe_prior(fit$prior), "."),
+      sprintf("%s.", describe_maximum(fit)),
+      if (is_bayes(fit)) c(paste0(describe_prior(fit$prior), "."), describe_learned(fit$prior)),
       if (!is.null(tail_shape(fit))) "The larger the shape, the heavier the tail.",
       if (isTRUE(shape > 0)) describe_tail(fit, analysis$case),
       if (!is.null(goodness)) {

@@ -9,8 +9,8 @@ annual_spec <- function(fit, request) {
   account <- account_spec(fit, request)
   years <- planned_years(fit, account)
   list(
-    model = "annual", lines = lapply(fit$lines, line_spec, is_fixed_rate(request$options$rate)),
-    account = account,
+    model = "annual", account = account,
+    lines = lapply(fit$lines, line_spec, is_fixed_rate(request$options$rate), bayes),
     # An exact year has no seed, and its simulated parts and prices are the same each time.
     simulation = if (!is.null(years)) {
       list(
@@ -20,11 +20,14 @@ annual_spec <- function(fit, request) {
     },
     predictive = predictive, largest_shapes = if (bayes) vapply(fit$lines, largest_shape, 0),
     reps = 1000, execution = execution("Years", parent.frame(2)),
-    note = if (predictive) {
-      "From the posterior predictive law: a year's claims share one draw of the parameters."
-    } else if (bayes) {
-      "Estimates are posterior medians."
-    }
+    note = c(
+      if (predictive) {
+        "From the posterior predictive law: a year's claims share one draw of the parameters."
+      } else if (bayes) {
+        "Estimates are posterior medians."
+      },
+      if (bayes) describe_flat_lines(fit)
+    )
   )
 }
 
@@ -61,10 +64,6 @@ planned_years <- function(year, account) {
 large_counts <- function(year, traits) {
   reached <- is.finite(traits$large)
   as.double(Map(line_count_above, year$lines[reached], traits$large[reached]))
-}
-
-largest_shape <- function(line) {
-  line_prior(line)$upper %||% case_shape(line$fit, line$case) %||% 0
 }
 
 annual_intervals <- function(fit, request) {
@@ -218,14 +217,19 @@ within_reach <- function(answers) {
 
 # A total has no end point, and the tail of its heaviest line unless the terms cut that off.
 annual_shape <- function(fit) {
-  shapes <- lapply(unlimited_lines(fit), function(line) case_shape(line$fit, line$case))
+  shapes <- lapply(unlimited_lines(fit), function(line) {
+    tail_shape(answering_fit(line)) %||% line$case$shape
+  })
   shape <- max(unlist(shapes), 0)
   if (shape > 0) shape
 }
 
 annual_shape_limits <- function(fit, conf, case) {
-  limits <- lapply(unlimited_lines(fit), function(line) shape_limits(line$fit, conf, line$case))
-  Reduce(pmax, Filter(length, limits))
+  limits <- lapply(unlimited_lines(fit), function(line) {
+    as.vector(shape_limits(answering_fit(line), conf, line$case))
+  })
+  heaviest <- Reduce(pmax, Filter(length, limits))
+  if (isTRUE(heaviest[2] > 0)) heaviest
 }
 
 unlimited_lines <- function(year) year$lines[core_account_traits(account_spec(year))$unlimited]

@@ -96,13 +96,14 @@ widened_table <- function(fit, request) {
 warn_infinite_mean <- function(fit, what, case = NULL) {
   shape <- case_shape(fit, case)
   if (is.null(shape)) return(invisible())
+  mixed <- fit$method == "bayes" && length(describe_flat_lines(fit)) > 0
   advice <- function(first) paste(c(first, maximum_advice(fit)), collapse = " ")
-  if (isTRUE(fit$prior$upper >= 1)) {
+  if (isTRUE(fit$prior$upper >= 1) || (mixed && shape < 1)) {
     return(warn_tailrisk(
       "infinite_mean", paste(what, "is infinite: the prior allows shapes of 1 or more."),
       advice(c(
         "If you hold that losses have a finite mean, bound it: `prior = shape_prior(upper = 0.9)`.",
-        if (length(fit[["lines"]]) > 1) "A line without a prior needs that too."
+        if (mixed) "A line without a prior needs that too, in `fit_gpd()`."
       ))
     ))
   }

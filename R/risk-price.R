@@ -166,8 +166,9 @@ describe_quotation <- function(quotation) {
 
 describe_priced_year <- function(year) {
   several <- length(year$lines) > 1
+  bayes <- year$method == "bayes"
   lines <- Map(year$lines, names(year$lines), f = function(line, name) {
-    notes <- paste0(describe_line(line, "", year$policy[[name]])[-1], ".")
+    notes <- paste0(describe_line(line, "", year$policy[[name]], bayes)[-1], ".")
     if (several) paste0("Line ", quoted(name), ". ", paste(notes, collapse = " ")) else notes
   })
   c(

@@ -164,8 +164,9 @@ stratified draws in which the body and the count have their normal approximation
 the same each time, and answers are good to about two digits. A simulated year has 512 of them.
 
 Lines with and without a prior can share a year, which is then a posterior. A generalized Pareto
-tail without a prior gets the flat one of \code{shape_prior()}, and the parameters of any other law
-have their normal approximation.
+tail without a prior gets the flat one of \code{shape_prior()}, and any other law a prior that is
+flat in all its parameters. With few losses such a line's posterior median can be a third above
+its maximum-likelihood answer, most of all under a \code{maximum}, so give it a prior too if you can.
 }
 
 \examples{

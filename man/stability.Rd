@@ -26,8 +26,9 @@ autoplot.tailrisk_stability(object, threshold = NULL, ...)
 \code{\link[=fit_splice]{fit_splice()}}, \code{\link[=fit_hill]{fit_hill()}} or \code{\link[=fit_point_process]{fit_point_process()}}.}
 
 \item{k, thresholds}{Give one: numbers of exceedances, or thresholds; at most 100,000. The
-default is up to 100 values of \code{k} from 15 to a quarter of the losses. For a fit or a
-\code{question} they are at most 1000, and by default about 20, with the fit's own among them.}
+default is up to 100 values of \code{k}, from 15 to a quarter of the losses. In a small sample they
+reach 100, or four fifths of the losses. For a fit or a \code{question} there may be 1000. The
+default is then about 20, which include the fit's own and reach twice its \code{k} at least.}
 
 \item{what}{Any of \code{"shape"}, \code{"scale"} (the modified scale), \code{"VaR"} and \code{"ES"}. A fit has
 all but the second.}

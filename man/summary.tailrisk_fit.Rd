@@ -27,10 +27,10 @@ For a positive shape \eqn{\xi} the tail index is \eqn{1/\xi}, and only moments o
 are finite. As the level tends to 1, ES / VaR tends to \eqn{1 / (1 - \xi)} for
 \eqn{0 \le \xi < 1}, and to 1 for a bounded tail.
 
-What a print or a summary says of the tail and its moments holds for every shape in the shape's
-interval. That is the profile interval, or Wald's for a fit that has none, has over 10,000 losses
-or has a formula for the shape. Without either, nothing is said. The summary's fields, such as
-\code{highest_moment}, are those of the estimate.
+What is said of the tail and its moments holds for every shape in the shape's interval. A summary
+goes by the interval in its table. A print goes by the 95\% profile interval, or by Wald's if the
+fit has none or has over 10,000 losses. The summary's fields, such as \code{highest_moment}, are those
+of the estimate.
 
 For a dated series with one loss for each date, a Ljung-Box test at ten lags on the absolute
 losses checks the independence that the intervals assume.

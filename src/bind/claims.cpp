@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "models/claims/smooth_body.h"
+#include "risk/posterior/posterior.h"
 
 using namespace tailrisk;
 
@@ -41,12 +42,16 @@ std::shared_ptr<const CountModel> read_counts(const Rcpp::List& counts) {
           number_in(counts, "poisson").value_or(0), number_in(counts, "mixing").value_or(0)});
 }
 
+std::unique_ptr<Model> read_tail(const Rcpp::List& line) {
+  std::unique_ptr<Model> tail = read_model(field<Rcpp::List>(line, "tail"));
+  return flag_in(line, "sampled") ? with_flat_prior(std::move(tail)) : std::move(tail);
+}
+
 }  // namespace
 
 std::unique_ptr<ClaimsModel> tailrisk::read_line(const Rcpp::List& line,
                                                  const ObservedBody::Summed& summed) {
-  std::shared_ptr<const Model> tail =
-      has_field(line, "tail") ? read_model(field<Rcpp::List>(line, "tail")) : nullptr;
+  std::shared_ptr<const Model> tail = has_field(line, "tail") ? read_tail(line) : nullptr;
   return std::make_unique<ClaimsModel>(
       flag_in(line, "known") ? std::make_shared<KnownModel>(tail) : tail,
       field<double>(line, "threshold"),

@@ -44,6 +44,7 @@ argument_calls <- function(folder) {
     print(summary(joint)), print(both), print(tests), print(series), print(compared), print(chi),
     print(book), print(price), print(shape_prior()), print(rank_methods(tests)), print(stress),
     print(screen_losses(x)), print(crash), print(table), print(choice), print(light),
+    print(stability(gpd, 30:33, question = coef)),
     print(treaty(1 / 3, 2)), print(programme(treaty(1, 2), treaty(3))), update(year),
     autoplot(gpd), autoplot(gev), autoplot(garch), autoplot(joint),
     autoplot(book), autoplot(stress), autoplot(both), autoplot(splice, "tail", interval = "wald"),

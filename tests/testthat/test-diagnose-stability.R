@@ -77,6 +77,10 @@ test_that("a threshold without an answer keeps its rows and says why", {
   expect_equal(is.na(found$estimate), rep(c(FALSE, TRUE), c(2, 4)))
   expect_match(printed(found), "Rows 3 to 4: .*under the threshold.*Rows 5 to 6: Only 1 of")
   expect_draws(found)
+  rough <- stability(danish_fit(), c(15, 20, 50), question = function(fit) {
+    if (nobs(fit) == 50) NA else coef(fit)
+  })
+  expect_match(printed(rough), "NA Rows 1 to 4: The fit has under 25 exceedances.$")
   expect_tailrisk_error(stability(danish_fit(), thresholds = 200, question = coef), "too_few")
   expect_error(stability(danish_fit(), 50, question = function(fit) stop("mine")), "mine")
 })
@@ -113,6 +117,7 @@ test_that("what has no one threshold, or asks no question, is refused", {
   expect_tailrisk_error(stability(fit, 50, question = function(fit) NULL), "argument", "data frame")
   expect_tailrisk_error(stability(fit, 1:1001, question = coef), "limit")
   expect_tailrisk_error(stability(gpd_model(0.2, 1)), "no_data")
+  expect_tailrisk_error(stability(fit_hill(danish_fire, 90:100)), "threshold", "average")
   expect_tailrisk_error(stability(annual_loss(gpd_model(0.2, 1), 2)), "argument", "fit of a line")
   expect_tailrisk_error(stability(danish_fit(cluster = TRUE)), "clusters", "question")
   expect_tailrisk_error(stability(fit_gpd(danish_fire, rep_len(9:10, 2167))), "threshold")

@@ -233,6 +233,51 @@ test_that("a year of claims without a finite mean has one under a maximum", {
   expect_lte(max(simulate(year, by = "claim", n = 5000)$gross), 400)
 })
 
+test_that("a layer that ends at the maximum, or at the law's own end, has its standard deviation", {
+  for (shape in c(-0.025, seq(0.05, 2, 0.15))) {
+    second <- area(function(y) 2 * (y - 20) * cut_survival(y, shape, 5, 200), 20, 200)
+    model <- gpd_model(shape, 5, maximum = if (shape > 0) 200)
+    for (cover in list(treaty(20, 180), treaty(20))) {
+      expect_close(price_treaty(model, cover, 2)$estimate[2], sqrt(2 * second), 1e-4)
+    }
+  }
+  fit <- fit_gpd(subset(danish_fire, loss > 10), 10, maximum = 500)
+  for (model in list(fit, update(fit, prior = shape_prior(0.5, 0.2)))) {
+    price <- function(limit) price_treaty(model, treaty(100, limit), sd_loading = 0.2)[7, 2:4]
+    expect_close(price(400), price(399.99), 1e-3)
+  }
+})
+
+test_that("the bootstrap and the test of fit draw from the truncated law", {
+  set.seed(1)
+  y <- cut_draws(1500, 1.2, 2, 100)
+  fit <- fit_gpd(y, 0, maximum = 100)
+  for (model in list(fit, update(fit, shape = 1.2))) {
+    limits <- function(...) expected_shortfall(model, 0.95, ...)[c("lower", "upper")]
+    expect_close(limits(interval = "bootstrap", reps = 400), limits(), 0.02)
+    expect_gt(gof_test(model, reps = 99)$p.value, 0.05)
+  }
+  expect_lt(gof_test(update(fit, maximum = NULL), reps = 99)$p.value, 0.05)
+})
+
+test_that("the plot by year and the report know the maximum", {
+  set.seed(1)
+  claims <- data.frame(year = rep(2001:2010, 150), loss = cut_draws(1500, 1.2, 1, 200))
+  history <- as_claims(claims, data.frame(year = 2001:2011, exposure = 1), 2011)
+  fit <- fit_gpd(history, 1, maximum = 200)
+  band <- function(fit) colMeans(autoplot(fit, "costs")$data[c("lower", "upper")])
+  expect_close(band(update(fit, scale = ~ year)), band(fit), 0.05)
+
+  for (package in c("base64enc", "htmltools")) skip_if_not_installed(package)
+  file <- withr::local_tempfile(fileext = ".html")
+  quietly(tail_report(update(fit, prior = shape_prior(from = "claims")), file))
+  page <- gsub("\\s+", " ", paste(readLines(file), collapse = " "))
+  for (words in c("no loss can exceed 200", "learned from 10 books", "have a weight of")) {
+    expect_match(page, words, fixed = TRUE)
+  }
+  expect_close(report_shapes(claims, nobs(fit), NULL, fit, 0.95)$estimate, coef(fit)[["shape"]], 0.01)
+})
+
 test_that("a fitted year has finite limits, whatever shapes the data allow", {
   fit <- quietly(fit_gpd(subset(danish_fire, loss > 20), 20, maximum = 500))
   expect_gt(confint(fit, "shape")[2], 1)
@@ -279,6 +324,7 @@ test_that("what contradicts a maximum is refused", {
   fit <- bounded_danish()
   expect_tailrisk_error(value_at_risk(fit, horizon = 2, scaling = "tail"), "scaling", "maximum")
   expect_tailrisk_error(anova(fit, danish_fit(shape = 0)), "not_nested")
+  expect_tailrisk_error(value_at_risk(fit, filter = TRUE), "argument", "maximum")
   halved <- transform(danish_fire, loss = loss / 2)
   expect_tailrisk_error(update(fit, x = halved), "argument", "maximum")
 })

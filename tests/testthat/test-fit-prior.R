@@ -106,6 +106,24 @@ test_that("what cannot teach a prior is refused, by name", {
   expect_tailrisk_error(shape_prior(0.3, from = "claims"), "argument", "either")
 })
 
+test_that("rounded books under one limit are told apart", {
+  set.seed(1)
+  fits <- replicate(2, simplify = FALSE, {
+    x <- pmin(round(rgpd(5000, 0, 3, 0.3)), 30)
+    fit_gpd(x, 5.5, censored = x == 30)
+  })
+  expect_equal(update(fits[[2]], prior = shape_prior(from = fits))$prior$learned$own, "book2")
+})
+
+test_that("a prior that was edited is taken as it stands, and one off its bounds warns", {
+  prior <- shape_prior(from = "claims")
+  prior$sd <- 0.5
+  expect_equal(danish_fit(method = "bayes", prior = prior)$prior, shape_prior(prior$mean, 0.5))
+  expect_tailrisk_warning(shape_prior(from = "claims", upper = 0.3), "prior", "outside")
+  set.seed(1)
+  expect_tailrisk_warning(shape_prior(from = groups_with(c(1, 5), 200)), "prior", "book2.*above 3")
+})
+
 test_that("the preset holds the books that the package has too", {
   prior <- shape_prior(from = "claims", upper = 0.95)
   expect_equal(prior$upper, 0.95)
@@ -121,7 +139,7 @@ test_that("a line without a prior joins a year under the flat one", {
   for (lines in list(list(fire = fire, motor = motor), list(motor = motor, fire = fire))) {
     year <- annual_loss(lines)
     flat <- annual_loss(lapply(lines, update, method = "bayes"))
-    expect_equal(value_at_risk(year, 0.995), value_at_risk(flat, 0.995))
+    expect_close(value_at_risk(year, 0.995), value_at_risk(flat, 0.995))
   }
   expect_match(printed(year), "flat from -1 to 3, as the fit has none")
   expect_equal(update(year, size = 20)$lines$motor$fit, motor)
@@ -138,5 +156,11 @@ test_that("a line that takes no prior keeps its error in a year with one", {
     joined <- value_at_risk(annual_loss(list(line, tiny), c(5, NA)), 0.995)
     expect_close(joined[2:4], alone[2:4], 0.015)
   }
+  # Under a flat prior, one over Hill's shape has a gamma law.
+  few <- quietly(fit_hill(rpareto(12, 2), threshold = 1))
+  largest <- annual_loss(list(few, tiny), c(1, NA), basis = "occurrence")
+  shapes <- 12 * tail_shape(few) / qgamma(c(0.5, 0.975, 0.025), 11)
+  expect_close(value_at_risk(largest, 0.99)[2:4], (-log(0.99))^-shapes, 0.06)
+  expect_tailrisk_warning(mean(largest, predictive = TRUE), "infinite_mean", "without a prior")
   expect_tailrisk_error(annual_loss(list(fit_hill(danish_fire, 90:100), tiny)), "argument", "prior")
 })

@@ -44,6 +44,30 @@ test_that("the index has the interval of confint(), and printing draws no random
   expect_identical(.Random.seed, state)
 })
 
+test_that("a summary goes by the interval in its own table", {
+  set.seed(1)
+  for (found in list(summary(danish_fit(method = "pwm")), summary(danish_fit(), conf = 0.5))) {
+    span <- format_span(1 / unlist(found$coefficients[1, c("conf.high", "conf.low")]))
+    shown <- printed(found)
+    expect_match(shown, sprintf("Tail index [0-9.]+ [(]%s[)].*interval %s[)]", span, span))
+    expect_length(gregexpr("Heavy tail", shown)[[1]], 1)
+  }
+})
+
+test_that("a remote maximum does not hide that the fitted law ends sooner", {
+  expect_match(printed(update(even_fit(-0.3, 500), maximum = 1000)), "the law ends at 3")
+})
+
+test_that("a year has a verdict where its line has, and by the posterior that answers", {
+  open <- even_fit(0.02, 30)
+  expect_lt(tail_shape(open), 0)
+  expect_match(printed(annual_loss(open, 5)), "cannot tell")
+  heavy <- even_fit(0.8, 60)
+  lines <- list(heavy, update(even_fit(0, 500), method = "bayes"))
+  span <- format_span(rev(1 / confint(update(heavy, method = "bayes"), "shape")))
+  expect_match(printed(annual_loss(lines, 5)), span, fixed = TRUE)
+})
+
 test_that("a year goes by its heaviest line, at that line's covariates", {
   set.seed(1)
   group <- rep(c("light", "heavy"), each = 1500)

@@ -105,8 +105,9 @@ void Submodel::standardise(std::vector<Predictor>& predictors, std::vector<Term>
     term.value = units_.to_standard(term.value);
     term.entry = units_.to_standard(term.entry);
     term.top = units_.to_standard(term.top);
-    top_ = &term == own.data() ? term.top : std::max(top_, term.top);
   }
+  const auto lower_top = [](const Term& a, const Term& b) { return a.top < b.top; };
+  top_ = std::max_element(own.begin(), own.end(), lower_top)->top;
 }
 
 double Submodel::hits() const {

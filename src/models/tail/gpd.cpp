@@ -105,7 +105,8 @@ Coefficient GpdModel::coefficient(const Parameters& theta, Index which) const {
   return {tail(theta).scale_at(units.to_standard(anchor_)), {0, units.unit}};
 }
 
-// The bounds of a truncated law stand for infinity.
+// A truncated law has bounds only to keep the search finite. So a limit of a coefficient that comes
+// within 0.01 of its bound is reported as infinite.
 std::vector<Edge> GpdModel::coefficient_edges(Index which) const {
   if (!truncated()) {
     return LossModel::coefficient_edges(which);

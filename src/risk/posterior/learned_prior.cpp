@@ -12,9 +12,9 @@
 namespace tailrisk {
 namespace {
 
-// The cells of the shapes, and of their mean, run from -1 to 5.
+// The cells of the shapes, and of their mean, run from -1 to 3, as the default prior does.
 constexpr double kShapeCell = 0.02;
-constexpr Index kShapeCells = 300;
+constexpr Index kShapeCells = 200;
 
 // The spread has a half-normal prior with this scale. Its nodes are even in its root.
 constexpr double kSpreadScale = 0.3;

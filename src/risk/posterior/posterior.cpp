@@ -67,6 +67,14 @@ BayesModel::BayesModel(std::unique_ptr<Model> model, const ShapePrior& prior, We
   }
 }
 
+std::unique_ptr<Model> with_flat_prior(std::unique_ptr<Model> model) {
+  const auto log_density = [likelihood = model->likelihood()](const Vector& point) {
+    return likelihood.log_likelihood(point).value;
+  };
+  WeightedPoints sample = importance_sample(log_density, model->estimate, model->covariance(), {});
+  return std::make_unique<BayesModel>(std::move(model), ShapePrior{}, std::move(sample));
+}
+
 Moments coefficient_moments(const Model& model, Index count) {
   WeightedPoints nodes = model.posterior()->nodes(kCoarse);
   for (Vector& point : nodes.points) {

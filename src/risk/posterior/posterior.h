@@ -31,6 +31,9 @@ class BayesModel : public Model {
   std::unique_ptr<Posterior> posterior_;
 };
 
+// For a model that takes no prior: the posterior under one that is flat in its working parameters.
+std::unique_ptr<Model> with_flat_prior(std::unique_ptr<Model> model);
+
 // The posterior mean and covariance of the first `count` coefficients, in the user's units. Empty
 // if the posterior is improper.
 Moments coefficient_moments(const Model& model, Index count);

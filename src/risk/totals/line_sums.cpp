@@ -142,7 +142,9 @@ double DirectSums::deviation() const {
     const double cap = amounts.quantile(1e-20 * count);
     const double rest = amounts.layer(cap, kInf) / cap;
     const double mean = amounts.layer(0, kInf) / cap;
-    const double excess = rest > 0 ? rest / amounts.survival(cap) : 0;
+    // At the end of a bounded law, rounding can leave a rest that no claim reaches.
+    const double beyond = amounts.survival(cap);
+    const double excess = rest > 0 && beyond > 0 ? rest / beyond : 0;
     const double squares = AmountTable(amounts, cap).moments()[1] +
                            2 * rest * (1 + excess * (1 - shape) / (1 - 2 * shape));
     total = std::hypot(total, cap * std::sqrt(squares + amounts.counts().dispersion * mean * mean));
