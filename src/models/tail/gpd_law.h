@@ -92,18 +92,10 @@ struct GpdTail {
 
   // The loss that one above `entry` exceeds with the probability exp(-cumulative_hazard).
   T beyond(double entry, const T& cumulative_hazard) const {
-    const T rest = hazard_to_top(entry);
-    if (value_of(rest) == kInf) {
-      return entry + scale_at(entry) * gpd_excess<T>(cumulative_hazard, shape);
-    }
-    // Without truncation, the chance of a loss up to that one. Either it or its complement keeps
-    // its digits.
-    const T under = expm1(-rest) * expm1(-cumulative_hazard);
-    const T whole = value_of(under) < 0.5
-                        ? -log1p(-under)
-                        : -log(exp(-cumulative_hazard) - exp(-rest) * expm1(-cumulative_hazard));
+    const T whole =
+        truncated() ? hazard_before_truncation(entry, cumulative_hazard) : cumulative_hazard;
     const T loss = entry + scale_at(entry) * gpd_excess<T>(whole, shape);
-    return value_of(cumulative_hazard) == kInf || value_of(loss) > top ? T(top) : loss;
+    return value_of(loss) > top ? T(top) : loss;
   }
 
   // The slope in the loss of its log density, or of its log survival function if it is censored.
@@ -140,6 +132,21 @@ struct GpdTail {
     return truncated() && value_of(scale_at(loss)) > 0
                ? gpd_cumulative_hazard<T>((top - loss) / scale_at(loss), shape)
                : T(kInf);
+  }
+
+  // For the loss at which the truncated law has this cumulative hazard from `entry` on: that of the
+  // law without truncation.
+  T hazard_before_truncation(double entry, const T& cumulative_hazard) const {
+    const T rest = hazard_to_top(entry);
+    if (value_of(rest) == kInf || value_of(cumulative_hazard) == kInf) {
+      return cumulative_hazard;
+    }
+    // Without truncation, the chance of a loss up to that one. Either it or its complement keeps
+    // its digits.
+    const T under = expm1(-rest) * expm1(-cumulative_hazard);
+    return value_of(under) < 0.5
+               ? -log1p(-under)
+               : -log(exp(-cumulative_hazard) - exp(-rest) * expm1(-cumulative_hazard));
   }
 
   // E[min(X - attachment, width) | X > attachment], for a layer that ends at the top or under it.
