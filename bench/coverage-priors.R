@@ -31,7 +31,7 @@ judge_groups <- function(count, spread) {
 
 cells <- expand.grid(spread = c(0.05, 0.15, 0.3), groups = c(5, 10, 20, 50))
 print_table(do.call(rbind, Map(cells$groups, cells$spread, f = function(count, spread) {
-  rows <- seeded_rows(samples(2000) %/% count, function(i) judge_groups(count, spread))
+  rows <- seeded_rows(samples(4000) %/% count, function(i) judge_groups(count, spread))
   means <- as.list(colMeans(rows))
   data.frame(
     groups = count, spread = spread, "learned spread" = sprintf("%.2f", means$spread),

@@ -41,8 +41,8 @@ unknown mean and spread. Each book enters by the whole likelihood of its shape, 
 error is not mistaken for spread, and a small book counts for less. The prior has the mean and
 the standard deviation of the shape of one more such book. It includes the uncertainty of that
 mean and spread, and so is wider when the fits are few. The mean has a flat prior, and the spread
-a half-normal one with the scale 0.3. Shapes from -1 to 3 are considered, and any prior that the
-fits had is left out.
+a gamma one with the shape 2 and the mean 0.26. Shapes from -1 to 3 are considered, and any prior
+that the fits had is left out.
 
 Choose books that you would expect to have similar tails before you saw their losses, and
 thresholds that are similarly high. They may be in any currency, and must not share losses.

@@ -15,7 +15,7 @@ test_that("a learned prior agrees with the hierarchy integrated in plain R", {
   grid <- expand.grid(mean = shapes, spread = seq(0.01, 1.5, 0.02))
   each <- dnorm(outer(grid$mean, shapes, `-`), sd = grid$spread) %*% likelihoods
   moments <- function(books) {
-    weight <- exp(rowSums(log(each[, books]))) * dnorm(grid$spread, sd = 0.3)
+    weight <- exp(rowSums(log(each[, books]))) * dgamma(grid$spread, 2, scale = 0.13)
     mean <- weighted.mean(grid$mean, weight)
     c(mean, sqrt(weighted.mean((grid$mean - mean)^2 + grid$spread^2, weight)))
   }

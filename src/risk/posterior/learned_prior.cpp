@@ -16,8 +16,10 @@ namespace {
 constexpr double kShapeCell = 0.02;
 constexpr Index kShapeCells = 200;
 
-// The spread has a half-normal prior with this scale. Its nodes are even in its root.
-constexpr double kSpreadScale = 0.3;
+// The spread has a gamma prior with the shape 2 and this scale. Under a prior that does not fall to
+// zero at no spread, books that agree by chance give intervals that are too short. The nodes are
+// even in the root of the spread.
+constexpr double kSpreadScale = 0.13;
 constexpr double kLargestSpread = 2;
 constexpr Index kSpreadNodes = 48;
 
@@ -68,7 +70,8 @@ HyperGrid book_log_likelihood(const Array& likelihood, const HyperGrid& kernels)
 LearnedPrior prior_from(const HyperGrid& log_likelihood) {
   const Array means = kShapeCell * Array::LinSpaced(kShapeCells, 0.5, kShapeCells - 0.5) - 1;
   const Array spreads = spread_nodes();
-  const Array log_prior = 0.5 * spreads.log() - 0.5 * (spreads / kSpreadScale).square();
+  // The density, times the width of each node's cell.
+  const Array log_prior = 1.5 * spreads.log() - spreads / kSpreadScale;
   HyperGrid weight = log_likelihood.rowwise() + log_prior.transpose();
   weight = (weight - weight.maxCoeff()).exp();
   weight /= weight.sum();
