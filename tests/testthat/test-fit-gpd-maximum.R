@@ -275,7 +275,8 @@ test_that("the plot by year and the report know the maximum", {
   for (words in c("no loss can exceed 200", "learned from 10 books", "have a weight of")) {
     expect_match(page, words, fixed = TRUE)
   }
-  expect_close(report_shapes(claims, nobs(fit), NULL, fit, 0.95)$estimate, coef(fit)[["shape"]], 0.01)
+  shapes <- report_shapes(claims, nobs(fit), NULL, fit, 0.95)
+  expect_close(shapes$estimate, coef(fit)[["shape"]], 0.01)
 })
 
 test_that("a fitted year has finite limits, whatever shapes the data allow", {
