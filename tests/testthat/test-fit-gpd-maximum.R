@@ -286,6 +286,8 @@ test_that("a fitted year has finite limits, whatever shapes the data allow", {
     found <- expected_shortfall(annual_loss(model), 0.995)
     expect_true(found$lower < found$estimate && found$estimate < found$upper && found$upper < 2000)
   }
+  largest <- annual_loss(fit, basis = "occurrence")
+  expect_equal(value_at_risk(largest, 0.995, interval = "wald")$upper, 500)
   lines <- list(
     update(fit, method = "bayes"), update(fit, maximum = NULL, prior = shape_prior(upper = 0.9))
   )

@@ -83,8 +83,13 @@ void remove_shared_error(const AnnualModel& year, const Functional& functional, 
 
 YearQuestion amount_question(const AnnualModel& year, const Question& question) {
   const bool exact = !year.method().simulates_amount();
-  return {functional_of(question),
-          [=](const SimulatedLaw& law) { return exact ? 0 : law.error(question); }};
+  Functional functional = functional_of(question);
+  // A Wald limit of the largest gross claim must not pass the maximum or the policy's limit.
+  const Account& account = year.method().account();
+  if (account.largest && account.programme.empty() && question.measure != Measure::kProbability) {
+    functional.largest = year.method().bound();
+  }
+  return {functional, [=](const SimulatedLaw& law) { return exact ? 0 : law.error(question); }};
 }
 
 YearQuestion part_question(const Question& question, Index line) {
