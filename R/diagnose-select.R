@@ -79,8 +79,7 @@ select_threshold <- function(x, method = c("stable", "eqd", "gof", "quantile", "
       "They are too few or too heavily tied. Give lower `thresholds`."
     )
   }
-  count <- function(threshold) findInterval(-threshold, -descending, left.open = TRUE)
-  k <- count(core$threshold)
+  k <- count_above(descending, core$threshold)
   if (k < least_exceedances) {
     stop_too_few_exceedances(k, descending, core$threshold, least_exceedances)
   }
@@ -88,7 +87,7 @@ select_threshold <- function(x, method = c("stable", "eqd", "gof", "quantile", "
   choice <- structure(
     list(
       threshold = core$threshold, k = k, n = length(descending), method = method, rule = rule,
-      candidates = candidate_table(core, rule, descending, count)
+      candidates = candidate_table(core, rule, descending)
     ),
     class = "tailrisk_threshold"
   )
@@ -142,13 +141,13 @@ censored_counts <- function(ends, censored) {
 stable_count <- function(n) max(min(n / 5, 1.7 * n^0.6), min(n / 2, 30), n / 80)
 
 # The rules without candidates show the observed and the normal tail instead.
-candidate_table <- function(core, rule, descending, count) {
+candidate_table <- function(core, rule, descending) {
   threshold <- rule$candidates
   if (length(threshold) == 0) {
-    ranks <- thin_positions(max(length(descending) %/% 2, count(core$threshold)))
+    ranks <- thin_positions(max(length(descending) %/% 2, count_above(descending, core$threshold)))
     threshold <- rev(unique(descending[ranks + 1]))
   }
-  k <- count(threshold)
+  k <- count_above(descending, threshold)
   data.frame(threshold = threshold, k = k, switch(rule$method,
     stable = c(list(discrepancy = core$score), core[c("shape", "lower", "upper")]),
     eqd = list(discrepancy = core$score),

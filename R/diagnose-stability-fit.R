@@ -56,8 +56,8 @@ shape_table <- function(fit, conf, interval) {
 
 answers_across <- function(fitter, k, thresholds, question) {
   descending <- core_descending(fitter$losses)
-  count <- function(threshold) findInterval(-threshold, -descending, left.open = TRUE)
-  chosen <- sweep_thresholds(descending, k, thresholds, 1000, 20, 2 * count(fitter$own %||% Inf))
+  reach <- 2 * count_above(descending, fitter$own %||% Inf)
+  chosen <- sweep_thresholds(descending, k, thresholds, 1000, 20, reach)
   if (is.null(c(k, thresholds))) chosen <- sort(union(chosen, fitter$own))
   found <- answer_each(chosen, fitter$refit, question)
   tables <- lapply(found, `[[`, "value")
@@ -74,7 +74,8 @@ answers_across <- function(fitter, k, thresholds, question) {
   shared <- function(name) Reduce(intersect, lapply(answered, attr, name))
   moved <- if (length(place) == length(chosen)) describe_movement(columns[["estimate"]])
   new_table(
-    c(list(threshold = chosen[place], k = count(chosen)[place]), columns), "tailrisk_stability",
+    c(list(threshold = chosen[place], k = count_above(descending, chosen)[place]), columns),
+    "tailrisk_stability",
     paste(c(shared("title"), "Estimates")[1], "across thresholds"), c(shared("notes"), moved),
     tallies = moved, row_notes = notes_on_rows(which(nzchar(said)), said[nzchar(said)]),
     keys = apart(keys), subject = shared("title")[1], level = attr(answered[[1L]], "level"),
@@ -84,8 +85,7 @@ answers_across <- function(fitter, k, thresholds, question) {
 
 # As attempt(), for each threshold. If none has an answer, the first one's error is the result.
 answer_each <- function(thresholds, refit, question) {
-  if (is.null(globalenv()[[".Random.seed"]])) stats::runif(1)
-  state <- globalenv()[[".Random.seed"]]
+  state <- begun_random_state()
   answer <- function(threshold) {
     set_random_state(state)
     # One wording for all thresholds makes one note of them.

@@ -23,14 +23,18 @@ peek_seed <- function() {
   draw_seed()
 }
 
+# The state of the user's stream, which is begun if need be.
+begun_random_state <- function() {
+  if (is.null(globalenv()[[".Random.seed"]])) stats::runif(1)
+  globalenv()[[".Random.seed"]]
+}
+
 # The `seed` convention of stats::simulate(): a given seed leaves the user's stream as it was.
 with_simulation_seed <- function(seed, draw) {
-  if (!exists(".Random.seed", globalenv(), inherits = FALSE)) stats::runif(1)
-  state <- get(".Random.seed", globalenv())
+  state <- begun_random_state()
   if (is.null(seed)) return(structure(draw, seed = state))
   seed <- check_count(seed, -.Machine$integer.max)
-  home <- globalenv()
-  on.exit(home[[".Random.seed"]] <- state)
+  on.exit(set_random_state(state))
   set.seed(seed)
   structure(draw, seed = structure(seed, kind = as.list(RNGkind())))
 }

@@ -33,8 +33,13 @@ line_fits <- function(fit) {
   fits <- if (is_plain_list(fit)) fit else list(fit)
   if (length(fits) > 100) stop_tailrisk("limit", "`fit` can have 100 lines.")
   fits <- lapply(fits, check_can, "annual_loss")
+  stats::setNames(fits, fit_names(fits, "line"))
+}
+
+# Distinct names for a list of fits. One without a name gets the `stem` and its position.
+fit_names <- function(fits, stem) {
   given <- rlang::names2(fits)
-  stats::setNames(fits, make.unique(ifelse(nzchar(given), given, paste0("line", seq_along(fits)))))
+  make.unique(ifelse(nzchar(given), given, paste0(stem, seq_along(fits))))
 }
 
 negative_losses <- refusal(

@@ -116,10 +116,7 @@ student_spec <- function(fit, request) {
   list(model = "student", coefficients = fit$coefficients, losses = fit$series$value)
 }
 
-student_shape_limits <- function(fit, conf, case) {
-  limits <- if (is_known(fit)) rep(coef(fit)[["df"]], 2) else printed_limits(fit, "df", conf)
-  1 / pmax(rev(limits), 0)
-}
+student_shape_limits <- function(fit, conf, case) 1 / pmax(rev(printed_limits(fit, "df", conf)), 0)
 
 student_remarks <- function(fit) {
   if (fit$status == "regular") return(describe_tail(fit))

@@ -7,8 +7,7 @@ learn_from <- function(fits) {
   if (!is_plain_list(fits) || length(fits) < 2 || length(fits) > 1000) {
     stop_argument("from", "\"claims\" or a list of 2 to 1,000 fits", fits)
   }
-  given <- rlang::names2(fits)
-  names <- make.unique(ifelse(nzchar(given), given, paste0("book", seq_along(fits))))
+  names <- fit_names(fits, "book")
   progress <- progress_bar("Books")
   found <- Map(fits, names, seq_along(fits), f = function(fit, name, i) {
     progress((i - 1) / length(fits))

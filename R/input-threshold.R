@@ -31,6 +31,11 @@ check_threshold <- function(threshold) {
   if (inherits(threshold, "tailrisk_threshold")) threshold$threshold else check_number(threshold)
 }
 
+# How many of the losses, which come from the largest down, exceed each threshold.
+count_above <- function(descending, threshold) {
+  findInterval(-threshold, -descending, left.open = TRUE)
+}
+
 stop_too_few_exceedances <- function(count, value, threshold, least) {
   n <- length(value)
   hint <- if (n <= least) {

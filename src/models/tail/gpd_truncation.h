@@ -19,7 +19,7 @@ inline constexpr double kLargestTruncatedScale = 1e6;
 // falls away from ten times the top, where the law is all but uniform.
 template <class T>
 T truncated_scale_log_prior(const T& log_scale, double top) {
-  return top < kInf ? -log1p(exp(4.0 * (log_scale - std::log(10 * top)))) : T(0.0);
+  return -log1p(exp(4.0 * (log_scale - std::log(10 * top))));
 }
 
 // Each excess is divided by the share that is kept above its entry, and a censored one is also
