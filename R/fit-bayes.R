@@ -23,7 +23,6 @@ as_bayes <- function(fit, prior) {
       "Its intervals are rough. Use fewer covariates, or a narrower prior."
     )
   }
-  if (!is_flat(prior)) warn_conflict(fit)
   fit
 }
 
@@ -117,7 +116,9 @@ describe_conflict <- function(prior, alone) {
   }
 }
 
+# It takes a second fit, so a fitter calls it only for a prior that the user chose.
 warn_conflict <- function(fit) {
+  if (is_flat(fit$prior)) return(invisible())
   conflict <- describe_conflict(fit$prior, shape_by_data(fit))
   if (is.null(conflict)) return(invisible())
   warn_tailrisk(

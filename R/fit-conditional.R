@@ -56,11 +56,9 @@ fit_conditional <- function(x, k = NULL, prob = 0.9, ..., method = c("mle", "bay
   }
   usual <- model_of(filter)$filter$prior
   prior <- check_prior(prior, method, usual)
+  tail <- residual_tail(as_fitted(filter), k, prob, !missing(prob), prior)
   # The default prior is there to overrule a window whose residuals seem to have an end.
-  tail <- suppressWarnings(
-    residual_tail(as_fitted(filter), k, prob, !missing(prob), prior),
-    if (isTRUE(all.equal(prior, usual))) "tailrisk_warning_prior" else character()
-  )
+  if (method == "bayes" && !isTRUE(all.equal(prior, usual))) warn_conflict(tail)
   with_filter(filter = filter, new_fit(
     c("tailrisk_conditional", "tailrisk_filter", if (is_bayes(tail)) "tailrisk_bayes"),
     tail[c("loglik", "method", "status", "prior", "n", "nobs")],

@@ -82,6 +82,7 @@ warn_doubtful_gev <- function(fit, prior) {
     warn_tailrisk("few", describe_few_maxima(fit$nobs), "Use shorter blocks.")
   }
   if (.subset2(fit, "status") != "regular") warn_status(fit)
+  if (!is.null(prior)) warn_conflict(fit)
   fit
 }
 

@@ -20,7 +20,10 @@ fit_cluster_peaks <- function(clusters, threshold, k, prob_given, cluster, metho
   series <- attr(clusters, "series")
   n <- length(series$value)
   whole <- list(series = series, n = n, rate = sum(clusters$peak > cut) / n, peaks = clusters$index)
-  new_gpd_fit(list(value = clusters$peak), cut, method, prior, c(whole, given), seek_cap = TRUE)
+  peaks <- list(value = clusters$peak)
+  fit <- new_gpd_fit(peaks, cut, method, prior, c(whole, given), seek_cap = TRUE)
+  if (!is.null(prior)) warn_conflict(fit)
+  fit
 }
 
 least_stretches <- 10

@@ -132,6 +132,7 @@ fit_gpd <- function(x, threshold = NULL, k = NULL, prob = 0.9, method = c("mle",
     fit <- fit_extended_gpd(input, cut, method, prior, given)
     warn_record_cap(fit$series, which(fit$series$value > cut), censored)
   }
+  if (bayesian) warn_conflict(fit)
   if (is.null(cluster)) fit else make_cluster_robust(fit, cluster)
 }
 

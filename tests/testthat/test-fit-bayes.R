@@ -128,10 +128,16 @@ test_that("the print says when the prior dominates or conflicts", {
   expect_false(grepl("the data", printed(fit)))
 })
 
-test_that("a conflict warns with covariates and for maxima too", {
+test_that("a conflict warns with covariates, and for maxima, peaks and residuals too", {
   wrong <- shape_prior(-0.3, 0.05)
   expect_tailrisk_warning(bayes_danish(prior = wrong, scale = ~ year), "prior")
   expect_tailrisk_warning(fit_gev(block_maxima(danish_fire, 20), "bayes", prior = wrong), "prior")
+  peaks <- decluster(danish_fire, 10, run = 1)
+  expect_tailrisk_warning(fit_gpd(peaks, method = "bayes", prior = wrong), "prior")
+  days <- utils::tail(as_losses(sp500, from = "prices", percent = TRUE), 1000)
+  expect_tailrisk_warning(
+    fit_conditional(days, method = "bayes", prior = shape_prior(1, 0.05)), "prior"
+  )
 })
 
 test_that("the printed weight of the data is the share by which the prior's mean is not followed", {
