@@ -27,11 +27,9 @@ path_options <- c("horizon", "paths", "compound")
 loss_questions <- c("risk_measures", "quantile", "tail_probability", "layer_loss", "mean_excess")
 period_questions <- c("return_level", "return_period")
 fit_uses <- c("confint", "residuals", "update")
-series_uses <- c(loss_questions, fit_uses, "simulate", "tail_report")
+series_uses <- c(loss_questions, fit_uses, "simulate")
 claim_uses <- c(series_uses, period_questions, "newdata", "profile", "annual_loss")
-data_uses <- c(
-  "residuals", "update", "profile", "gof_test", "tail_report", "shape_prior", "stability"
-)
+data_uses <- c("residuals", "update", "profile", "gof_test", "shape_prior", "stability")
 
 # The defaults are those of a law of single losses.
 declaration <- function(

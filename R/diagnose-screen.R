@@ -38,7 +38,7 @@ screen_series <- function(series, names = NULL) {
   exact <- which(!(series[["censored"]] %||% logical(n)))
   top <- screened_top(largest_nominal(series, if (length(exact) > 0) exact else TRUE, n))
   rows <- list(
-    cap = screen_cap(top), size_trend = screen_size_trend(series),
+    cap = screen_cap(top, has_gains(series$value)), size_trend = screen_size_trend(series),
     count_trend = screen_count_trend(series, time), gaps = screen_gaps(series, time),
     stale = screen_stale(series, time), rounding = screen_rounding(top),
     not_losses = screen_kind(series$value, names), dependence = screen_dependence(series)
@@ -68,20 +68,28 @@ screened_top <- function(value) {
   core_descending(value[value >= core_largest(value, count)])
 }
 
-screen_cap <- function(top) {
+# Gains and losses have no policy limits. Where they pile up, it is at the ticks of a price.
+screen_cap <- function(top, signed) {
   piled <- count_at_cap(top)
   if (piled > 0) return(finding(describe_cap(piled, top[1]), cap_advice))
-  runs <- rle(top)
-  piles <- inner_piles(runs$lengths)
-  if (length(piles) == 0) return(no_finding("The largest losses do not pile up."))
-  piles <- utils::head(piles, 3)
+  piles <- if (!signed) utils::head(piled_amounts(top), 3)
+  if (length(piles) == 0) return(no_finding("The largest losses do not pile up at a limit."))
   finding(
     sprintf(
       "Losses pile up at %s, as at policy limits or round estimates.",
-      toString(sprintf("%s (%s)", format_number(runs$values[piles], 7), runs$lengths[piles]))
+      toString(sprintf("%s (%s)", format_number(piles, 7), tabulate(match(top, piles))))
     ),
     "If these are limits, mark the losses with `censored` in `fit_gpd()`."
   )
+}
+
+# Whether the values are gains and losses, as those of a market are.
+has_gains <- function(value) mean(value < 0) > 0.1 && mean(value > 0) > 0.1
+
+piled_amounts <- function(top) {
+  if (count_at_cap(top) > 0) return(top[1])
+  runs <- rle(top)
+  runs$values[inner_piles(runs$lengths)]
 }
 
 # Which distinct values, with these counts, repeat more than the ten on either side explain.
@@ -202,8 +210,8 @@ screen_dependence <- function(series) {
   finding(
     sprintf("Large losses come in clusters (p-value %s).", format_p(p)),
     paste(
-      "Plain intervals are too short. Ask a `fit_gpd()` with `filter = TRUE` or give it `cluster`;",
-      "for the next day, use `fit_conditional()`."
+      "Plain intervals are too short. Give `cluster` to `fit_gpd()`, or `filter = TRUE` to",
+      "`risk_measures()`. For the next day, use `fit_conditional()`."
     )
   )
 }

@@ -1,8 +1,11 @@
 # Sets panels side by side, and fits a plot to its page.
 
+# The width and the height in inches that a single panel needs.
+panel_room <- c(4.6, 3.1)
+
 # Marks the plot as needing so many inches, and at least those of a single panel.
 needs_room <- function(plot, width = 0, height = 0) {
-  attr(plot, "room") <- pmax(c(width, height), c(4.6, 3.1))
+  attr(plot, "room") <- pmax(c(width, height), panel_room)
   class(plot) <- union("tailrisk_plot", class(plot))
   plot
 }
@@ -64,7 +67,7 @@ join_plots <- function(plots, ncol = 2, widths = 1, heights = NULL, ...) {
   own <- width * rep_len(widths, length(plots)) / sum(widths)
   # A panel that asked for more height than a single one keeps it.
   tall <- vapply(plots, function(plot) attr(plot, "room")[2], 0)
-  tall <- ifelse(tall > 3.1, tall, if (length(plots) > ncol) 2.7 else 3.1)
+  tall <- ifelse(tall > panel_room[2], tall, if (length(plots) > ncol) 2.7 else panel_room[2])
   height <- sum(tapply(tall, (seq_along(plots) - 1) %/% ncol, max))
   joined <- patchwork::wrap_plots(
     unname(Map(wrap_titles, plots, own, tall)),

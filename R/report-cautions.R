@@ -1,194 +1,83 @@
-# What a reader of the report should not trust, in plain words and by weight. A weight of 10 voids
-# the figures, one of 5 can move them by a third, and one of 1 holds for any analysis.
+# What a reader of the report should not trust, ranked by how far it moves a figure that they sign.
 
-caution <- function(weight, text) if (length(text) > 0) data.frame(weight = weight, text = text)
-
-report_cautions <- function(analysis) {
-  all <- rbind(
-    data_cautions(analysis), analysis$cautions(analysis), width_caution(analysis),
-    caution(1, c(
-      "All figures assume that the future is like the past, in the business and in the market.",
-      "The intervals allow for the limited number of losses, but not for the choice of model."
-    ))
-  )
-  unique(all$text[order(-all$weight)])
+# A figure that a caution can move: its name in `words`, and a row with its `estimate` and limits.
+# Without a row it stands for many, and only its relative change is shown.
+new_figure <- function(words, row = NULL) {
+  if (is.null(row)) return(list(words = words, estimate = 1, relative = TRUE))
+  c(list(words = words), as.list(plain_frame(row)[c("estimate", "lower", "upper")]))
 }
 
-series_cautions <- function(analysis) {
-  rbind(
-    fit_cautions(analysis), assumption_cautions(analysis$fit), reach_caution(analysis),
-    threshold_caution(analysis),
-    year_cautions(analysis$year), record_cautions(analysis$market$record, analysis$step)
-  )
-}
-
-further_cautions <- function(analysis) {
-  rest <- report_cautions(analysis)[-seq_len(front_cautions)]
-  if (length(rest) > 0) html_section("What else limits trust", html_list(rest))
-}
-
-# Each check in words, the weight of a finding, and what it does to the figures.
-report_checks <- list(
-  cap = list("Caps", 9, "If these are limits, the true tail is heavier than the fitted one."),
-  size_trend = list("Trend in size", 7, "The figures describe the whole period, not its end."),
-  count_trend = list(
-    "Trend in number", 5, "The figures per year describe the whole period, not its end."
-  ),
-  gaps = list("Gaps", 4, "The figures per year depend on whether losses went unrecorded then."),
-  stale = list("Stale prices", 7, "Days without trade make a trading day seem safer than it is."),
-  rounding = list("Rounding", 5, "That distorts the fitted tail."),
-  not_losses = list("Prices or gains", 10, "If these are not losses, nothing here is meaningful."),
-  dependence = list(
-    "Clusters", 4, "Long-run figures are too low in a turbulent spell and too high in a calm one."
-  )
-)
-
-# The findings that the fit allows for. Clusters matter to the reader even if its intervals do.
-settled_checks <- function(analysis) {
-  if (isTRUE(analysis$maxima)) return(allowed_for(analysis$fit))
-  c(setdiff(allowed_for(analysis$fit), "dependence"), if (analysis$step == "claim") "stale")
-}
-
-data_cautions <- function(analysis) {
-  screening <- analysis$screening
-  found <- which(screening$found & !screening$check %in% settled_checks(analysis))
-  censored <- analysis$fit$series[["censored"]]
-  rbind(
-    do.call(rbind, lapply(found, function(row) {
-      check <- report_checks[[screening$check[row]]]
-      caution(check[[2]], paste(plain_words(screening$detail[row]), check[[3]]))
-    })),
-    if (!is.null(analysis$cap)) {
-      caution(9, sprintf(
-        "%s losses equal %s, the largest amount. They were taken as cut off by a cap there. %s",
-        format_count(sum(censored)), plot_number(analysis$cap, 7),
-        "Figures are for uncapped losses, and above the cap come from the model alone."
-      ))
-    } else if (!is.null(censored)) {
-      caution(5, sprintf(
-        "%s known only to have reached a cap. How far beyond it they went comes from the model.",
-        count_of(sum(censored), "loss is", "losses are")
-      ))
-    }
+# A caution has a `finding`, which may be NULL. If the `figure` takes the values `moved` under some
+# `condition`, it also has that `effect` in words, and its `size` as a share of the figure.
+caution <- function(finding, condition = NULL, moved = NULL, figure = NULL) {
+  moved <- moved[!is.na(moved)]
+  measured <- length(moved) > 0 && isTRUE(is.finite(figure$estimate) && figure$estimate != 0)
+  text <- c(finding, if (measured) paste0(condition, ", ", figure$words))
+  if (length(text) == 0) return(NULL)
+  data.frame(
+    text = paste(text, collapse = " "), void = FALSE,
+    effect = if (measured) describe_effect(unique(range(moved)), figure) else "",
+    size = if (measured) max(abs(moved / figure$estimate - 1)) else NA_real_
   )
 }
 
-fit_cautions <- function(analysis) {
-  fit <- analysis$fit
-  risk <- analysis$risk$value
-  shape <- case_shape(fit, analysis$case)
-  p_value <- analysis$goodness$p.value
-  rbind(
-    if (is.null(risk)) caution(9, plain_words(c("VaR could not be computed.", analysis$risk$note))),
-    caution(6, sprintf(
-      "There are no figures at %s: that level lies under the threshold.",
-      format_level(analysis$uncovered)
-    )),
-    if (nobs(fit) < 2 * few_exceedances) {
-      caution(if (nobs(fit) < few_exceedances) 8 else 5, sprintf(
-        "The fit rests on only %s, so the figures and their intervals are rough.",
-        count_of(nobs(fit), "loss", "losses")
-      ))
-    },
-    if (!is.null(describe_status(fit))) {
-      cause <- if (isTRUE(shape > 0)) "falls off so slowly" else "ends so abruptly"
-      caution(8, paste("The tail", cause, "that the usual theory fails, and intervals are rough."))
-    },
-    if (isTRUE(shape < 0)) {
-      caution(4.5, paste(
-        "The fitted tail is short, and has an end. That is an estimate and no limit: larger losses",
-        "can occur, and figures far in the tail may be too low."
-      ))
-    },
-    if (is_whole_law(fit)) {
-      caution(7, "The law is fitted to all losses, so in the tail it can be sure and still wrong.")
-    },
-    if (!is.null(fit$peaks)) {
-      caution(6, "Only the peak of each cluster counts, so single losses exceed VaR more often.")
-    },
-    if (isTRUE(p_value < 0.05)) {
-      caution(6.5, sprintf(
-        "The model does not describe the large losses well (p-value %s).", format_p(p_value)
-      ))
-    },
-    if (any(risk$estimate == Inf)) {
-      caution(8.5, "The tail may be so heavy that large losses have no finite mean. Rely on VaR.")
-    } else if (!is.null(shape) && any(risk$upper[risk$measure == "ES"] == Inf, na.rm = TRUE)) {
-      caution(6, paste(
-        "ES has no upper limit: the data allow a tail so heavy that large losses have no finite",
-        "mean. Rely on VaR."
-      ))
-    },
-    caution(6, plain_words(attr(risk, "row_notes")$text))
-  )
-}
+# A caution for each finding, without a size.
+unmeasured <- function(findings) do.call(rbind, lapply(findings, caution))
 
-# What the user brought to the fit, beside the losses.
-assumption_cautions <- function(fit) {
-  maximum <- loss_maximum(fit)
-  rbind(
-    if (!is.null(maximum)) {
-      caution(7.5, sprintf(
-        "The figures assume that no loss can exceed %s. The intervals take that as known.",
-        plot_number(maximum, 7)
-      ))
-    },
-    if (is_bayes(fit) && fit$prior$sd < Inf) {
-      caution(6.5, paste(c("The shape rests on a prior.", describe_influence(fit)), collapse = " "))
-    }
-  )
-}
+# Findings that leave a figure without a value or a meaning.
+voiding <- function(findings) if (length(findings) > 0) replace(unmeasured(findings), "void", TRUE)
 
-# Whether one parametric law is fitted to all the losses.
-is_whole_law <- function(fit) {
-  tail <- model_of(fit)$pieces(fit)$tail
-  is_about(fit, "loss") && !is.null(tail) && is.null(tail$threshold)
-}
-
-highest_var <- function(analysis) {
-  risk <- analysis$risk$value
-  if (!is.null(risk)) utils::tail(plain_frame(risk)[risk$measure == "VaR", ], 1)
-}
-
-reach_caution <- function(analysis) {
-  var <- highest_var(analysis)
-  beyond <- sum(analysis$series$value > var$estimate)
-  # Whether a censored loss exceeded is not known, and the cap has a caution of its own.
-  if (is.null(var) || beyond + sum(analysis$fit$series[["censored"]]) >= 5) return(NULL)
-  caution(5.5 - beyond / 4, sprintf(
-    "The figures at %s come from the model more than from experience: %s exceeded that VaR.",
-    format_level(var$level),
-    if (beyond == 0) "no loss has" else paste("only", count_of(beyond, "loss has", "losses have"))
+describe_effect <- function(ends, figure) {
+  change <- 100 * (ends - figure$estimate) / abs(figure$estimate)
+  changes <- ifelse(abs(change) < 0.5, "0%", paste0(
+    ifelse(change < 0, "\u2212", "+"), format(round(abs(change)), big.mark = ",", trim = TRUE), "%"
   ))
+  span <- function(words) paste(unique(words), collapse = " to ")
+  if (isTRUE(figure$relative)) return(sprintf("would change by %s.", span(changes)))
+  if (ends[1] == Inf) return("would have no finite value.")
+  if (ends[length(ends)] == Inf) {
+    return(sprintf("would be %s (%s) or any higher amount.", format_amount(ends[1]), changes[1]))
+  }
+  sprintf("would be %s (%s).", span(format_amount(ends)), span(changes))
 }
 
-# The weight of a figure that could be anywhere within `ends`.
-spread_weight <- function(ends) {
-  if (isTRUE(ends[1] > 0)) min(1 + 10 * log10(ends[2] / ends[1]), 7) else 3
-}
-
-# The least sure of the highest VaR and the total of a bad year.
-width_caution <- function(analysis) {
-  var <- highest_var(analysis)
-  rows <- rbind(
-    risk_rows(var, ""), figure_rows("the total of 1 year in 200", "", analysis$year$gross$var[2, ])
-  )
-  rows <- rows[!is.na(rows$lower + rows$upper), ]
-  if (NROW(rows) == 0) return(NULL)
-  widest <- rows[order(-rows$upper / rows$lower)[1], ]
-  caution(spread_weight(c(widest$lower, widest$upper)), sprintf(
-    "The data are limited: %s could be %s, where the estimate is %s.", widest$label,
-    format_range(widest, "anything from "), format_amount(widest$estimate)
+rank_cautions <- function(cautions) {
+  all <- rbind(cautions, unmeasured(
+    "All figures assume that the future is like the past, in the business and in the market."
   ))
+  all <- all[!duplicated(all$text), ]
+  all[order(!all$void, -all$size), ]
 }
 
-threshold_caution <- function(analysis) {
-  moved <- analysis$thresholds$moved
-  if (is.null(moved)) return(NULL)
-  ends <- range(vapply(moved, function(risk) utils::tail(risk$estimate, 2)[1], 0))
-  if (diff(ends) < 0.05 * max(abs(ends))) return(NULL)
-  caution(spread_weight(ends) + 1, sprintf(
-    "Other defensible thresholds put VaR at %s between %s and %s.",
-    format_level(max(analysis$shown)), format_amount(ends[1]), format_amount(ends[2])
-  ))
+cautions_html <- function(cautions, name = "ol", ...) {
+  if (nrow(cautions) == 0) return(NULL)
+  html_tag(name, ..., unname(Map(cautions$text, cautions$effect, f = function(text, effect) {
+    html_tag("li", text, if (nzchar(effect)) html_tag("strong", effect))
+  })))
+}
+
+# The caution that an interval stands for. `finding` says what the figure rests on.
+sampling_caution <- function(finding, figure, conf) {
+  condition <- sprintf("At the ends of its %s interval", format_level(conf))
+  caution(finding, condition, c(figure$lower, figure$upper), figure)
+}
+
+# Adds headline(fit, case) to the script. It gives the headline figure for any fit, and for the
+# covariates `case`, whose default is the call `covariates`.
+define_headline <- function(script, body, covariates = NULL) {
+  define_step(script, "headline", c(alist(fit = ), list(case = covariates)), body)
+}
+
+# A call that gives the estimates of a question.
+estimates_call <- function(name, ...) call("$", call_of(name, ..., interval = "none"), quote(estimate))
+
+# The value of the script's headline() for the fit that the call `fit` makes, or NULL.
+what_if <- function(script, name, fit, ...) {
+  run_step(script, paste0("if_", name), call_of("headline", fit, ...))$value
+}
+
+# The same for each of the `values`, which `fit` and the other calls know as `value`.
+what_if_each <- function(script, name, values, fit, ...) {
+  each <- call("function", as.pairlist(alist(value = )), call_of("headline", fit, ...))
+  run_step(script, paste0("if_", name), call("sapply", values, each))$value
 }

@@ -28,34 +28,9 @@ html_table <- function(columns, class = NULL) {
     }, columns, names(columns))))
   })
   head <- html_tag("thead", html_tag("tr", lapply(names(columns), html_tag, tag = "th")))
-  class <- class %||% if (length(columns) > 4) "many"
+  class <- c(class %||% if (length(columns) > 4) "many", if (length(body) > 20) "long")
+  class <- if (length(class) > 0) paste(class, collapse = " ")
   html_tag("table", class = class, head, html_tag("tbody", body))
-}
-
-# Two abreast where there is room. Each plot is one panel, and so stays legible on a phone.
-html_figures <- function(...) html_tag("div", class = "plots", ...)
-
-# `plot` is evaluated here, so that one that cannot be made costs only its own place.
-html_plot <- function(plot, description, unit = NULL, height = 3.3) {
-  show_activity()
-  file <- tempfile(fileext = ".png")
-  on.exit(unlink(file))
-  saved <- attempt(with_simulation_seed(1, {
-    ggplot2::ggsave(file, with_unit(plot, unit), width = 4.7, height = height, dpi = 170)
-  }))
-  if (is.null(saved$value)) return(html_failure(saved$note))
-  html_tag("img", src = base64enc::dataURI(file = file, mime = "image/png"), alt = description)
-}
-
-# Names the unit on the axes that show amounts.
-with_unit <- function(plot, unit) {
-  amounts <- "^(Loss|Amount|Threshold|Mean excess|Return level|Fitted quantile|Observed (loss|max))"
-  if (is.null(unit) || nchar(unit) > 20) return(plot)
-  for (axis in c("x", "y")) {
-    label <- plot$labels[[axis]]
-    if (isTRUE(grepl(amounts, label))) plot$labels[[axis]] <- sprintf("%s (%s)", label, unit)
-  }
-  plot
 }
 
 write_page <- function(file, title, sections) {

@@ -1,244 +1,262 @@
-# The part of a report on the next day, and on how such forecasts have fared.
+# The reports on one series of market losses.
 
-# Gains and losses in time order. Without dates, only their clusters show that order.
-is_market_series <- function(series, dated = !is.null(series$date)) {
-  !anyDuplicated(series$date) && length(series$value) >= 500 &&
-    mean(series$value < 0) > 0.1 && mean(series$value > 0) > 0.1 &&
-    (dated || screen_dependence(series)$found)
+# For data. A filter gives the next day, and the report's own `fit` the long run.
+market_page <- function(script, analysis) {
+  long_run <- analyse_tail(script, c(analysis, prefix = "The long run"))
+  fitted <- run_step(script, "forecast", recommended_forecast)
+  if (is.null(fitted$value)) return(static_page(script, analysis))
+  shared <- c("level", "conf", "unit", "horizon", "changed", "series", "step", "screening", "kinds")
+  page <- forecast_page(script, analysis[shared], TRUE)
+  average <- long_run$risk$value
+  average <- average[average$measure == "VaR" & average$level == market_levels[["VaR"]], ]
+  page$findings <- c(page$findings, sprintf(
+    "On an average %s of the whole record, VaR at 99%% is %s.", analysis$step,
+    format_amount(average$estimate %||% numeric())
+  ))
+  page$cautions <- rbind(page$cautions, unmeasured(c(
+    plain_words(fitted$note), if (!is.null(analysis$cap)) describe_censoring(analysis)
+  )))
+  page$evidence <- list(page$evidence, long_run_sections(long_run))
+  page
 }
 
-# `filter` is the user's own fit, which the script knows as `forecast`, or NULL.
-analyse_market <- function(script, analysis, filter) {
-  level <- unique(pmax(analysis$level, 0.95))
-  fitted <- list(value = filter, note = "")
-  recent <- quote(utils::tail(losses, 1000))
-  if (is.null(filter)) {
-    fitting <- call_of("fit_conditional", recent, filter = "recommended")
-    fitted <- run_step(script, "forecast", fitting)
-  }
-  if (is.null(fitted$value)) return(list(risk = fitted))
-  asked <- function(name, fit, ...) {
-    question_call(analysis, name, level, ..., fit = fit, interval = NULL)
-  }
-  posterior <- if (is_bayes(fitted$value)) {
-    quote(forecast)
-  } else if (takes(fitted$value, "prior")) {
-    quote(update(forecast, method = "bayes"))
-  } else {
-    quote(fit_conditional(forecast, method = "bayes"))
-  }
-  n <- length(analysis$series$value)
-  window <- min(1000, n %/% 2)
-  own <- backtest_method(fitted$value)
-  testing <- call_of(
-    "backtest", if (n > 2e4) quote(utils::tail(losses, 20000)) else quote(losses),
-    union(own, c("predictive_evt", "historical")), sort(union(range(level), 0.99)), window,
-    filter = filter_argument(filter_of(fitted$value))
-  )
+recommended_forecast <- quote(fit_conditional(utils::tail(losses, 1000), filter = "recommended"))
+
+# A filter makes these harmless, but they bear on the long run.
+long_run_checks <- c("size_trend", "count_trend", "dependence", "rounding")
+
+long_run_sections <- function(analysis) {
+  analysis$screening <- analysis$screening[analysis$screening$check %in% long_run_checks, ]
   list(
-    fit = fitted$value, given = !is.null(filter), note = fitted$note,
-    risk = run_step(script, "next_day", asked("risk_measures", quote(forecast))),
-    predictive = run_step(
-      script, "predictive", call_of("value_at_risk", posterior, level, predictive = TRUE)
-    )$value,
-    record = analyse_record(script, testing, fitted$value)
+    risk_section(analysis, NULL), screening_section(analysis), threshold_section(analysis),
+    fit_section(analysis), comparison_section(analysis)
   )
 }
 
-# The argument `filter` that gives this kind of filter, or NULL for the default.
-filter_argument <- function(filter) {
-  choice <- filter_choice_of(filter)
-  if (isTRUE(choice != names(filter_models)[1])) choice
+# For the user's own filter.
+filter_page <- function(script, options) {
+  fit <- run_step(script, "forecast", quote(x))$value
+  series <- filter_of(fit)$series
+  home <- if (is.null(fit$filter)) quote(x$series) else quote(x$filter$series)
+  run_step(script, "losses", losses_call(series, home))
+  forecast_page(script, c(options, list(
+    series = series, step = series_step(series, "day"),
+    screening = run_step(script, "screening", quote(screen_losses(losses)))$value
+  )), FALSE)
 }
 
-# The first of the model's methods whose arguments the fit has.
-backtest_method <- function(fit) {
-  model <- model_of(fit)
-  made <- model$arguments(fit)
-  names(Filter(function(one) all(one$arguments %in% made[names(one$arguments)]), model$methods))[1]
-}
-
-# The backtest that the call `testing` makes, whose first method is that of the report's `fit`.
-analyse_record <- function(script, testing, fit) {
-  tested <- run_step(script, "tested", testing)
-  if (is.null(tested$value)) return(list(note = tested$note))
-  light <- run_step(script, "light", quote(traffic_light(tested, 0.99)))$value
-  own <- tested$value$method[1]
+# For the script's `forecast`, a filter that the report has `made` or was given.
+forecast_page <- function(script, analysis, made) {
+  fit <- script_input(script, "forecast")
+  # Only the bootstrap allows for the error of the filter, and reaches a horizon.
+  interval <- if ("bootstrap" %in% fit_intervals(fit)) "bootstrap"
+  analysis <- c(analysis, list(fit = fit, interval = interval))
+  when <- next_steps(analysis$step)
+  forecast <- analyse_forecast(script, analysis, "forecast", when)
+  define_forecast_headline(script, analysis, forecast)
+  analysis$figure <- forecast$figures$VaR
+  analysis$screening <- analysis$screening[!analysis$screening$check %in% long_run_checks, ]
+  predictive <- if (made || is_bayes(fit)) {
+    posterior <- if (made) quote(update(forecast, method = "bayes")) else quote(forecast)
+    run_step(script, "predictive", call("value_at_risk", posterior, analysis$level, predictive = TRUE))
+  }$value
+  record <- analyse_record(script, analysis, fit, filter_backtest_call(analysis))
   list(
-    backtest = tested$value, method = own, light = light, frozen = frozen_record(fit),
-    tests = run_step(script, "tests", quote(summary(tested)))$value,
-    latest = if (!is.null(light)) utils::tail(plain_frame(light)[light$method == own, ], 1)
+    subject = c(describe_subject(analysis), describe_unit(analysis), describe_today(analysis)),
+    front = figure_html(forecast$front, analysis$conf),
+    findings = describe_record(record, analysis$step),
+    notes = c(
+      measure_terms(analysis$step), describe_forecaster(fit), describe_longer(forecast, fit),
+      describe_intervals(fit, analysis$interval)
+    ),
+    cautions = rbind(
+      forecast$cautions, filter_cautions(script, analysis), data_cautions(script, analysis),
+      record_cautions(record, forecast, analysis$step)
+    ),
+    leading = record_sections(record, analysis),
+    evidence = list(
+      other_levels_section(forecast, predictive, analysis, when(1)),
+      filter_section(script, analysis), data_section(analysis), screening_section(analysis)
+    ),
+    terms = c(interval_term(analysis$conf, is_bayes(fit)), record_terms)
   )
 }
 
-# The `days` since a fit was frozen, and for one series its `violations` at 0.99 and their `zone`.
-frozen_record <- function(fit) {
-  if (is_portfolio(fit)) return(if (!is.null(fit$frozen)) list(days = fit$n - fit$frozen))
-  filter <- filter_of(fit)
-  if (is.null(filter$frozen)) return(NULL)
-  later <- utils::tail(filter$residuals[-seq_len(filter$frozen$days)], basel_days)
-  count <- sum(later > (model_quantile(fit, 0.01) - filter$next_mean) / filter$next_sigma)
-  list(days = length(later), violations = count, zone = basel_zone(count, length(later), 0.01))
-}
-
-describe_frozen_record <- function(frozen, step) {
-  if (is.null(frozen)) return(NULL)
-  days <- count_of(frozen$days, step)
-  own <- if (is.null(frozen$zone)) {
-    sprintf("It has run on for %s, which `backtest(refit_every = )` can test.", days)
-  } else {
-    sprintf(
-      "Its own light is %s: in its last %s, %s exceeded its VaR at 99%%.", frozen$zone, days,
-      count_of(frozen$violations, "loss", "losses")
-    )
-  }
-  paste("That is for a model that is refitted, and this one has frozen parameters.", own)
-}
-
-market_figures <- function(analysis) {
-  risk <- analysis$market$risk$value
-  predictive <- analysis$market$predictive
-  horizon <- paste("The next", analysis$step)
-  rbind(
-    risk_rows(risk[risk$level == risk$level[1], ], horizon),
-    predictive_rows(predictive[unique(c(1, nrow(predictive))), ], horizon)
-  )
-}
-
-predictive_rows <- function(table, horizon) {
-  figure_rows(paste("Predictive VaR at", format_level(table$level)), horizon, table)
-}
-
-describe_light <- function(record, step) {
-  if (is.null(record$latest)) return(NULL)
-  light <- sprintf(
-    "The traffic light is %s: in the last %s, %s exceeded the forecast VaR at 99%%, %s",
-    record$latest$zone, count_of(basel_days, step),
-    count_of(record$latest$violations, "loss", "losses"), "where 2.5 are expected."
-  )
-  c(light, describe_frozen_record(record$frozen, step))
-}
-
-record_cautions <- function(record, step) {
-  if (is.null(record)) return(NULL)
-  if (is.null(record$tests)) {
-    return(caution(4, plain_words(c("The forecasts could not be backtested.", record$note))))
-  }
-  all <- plain_frame(record$tests)
-  tests <- all[all$method == record$method, ]
-  missed <- tests[tests$p_binomial < 0.05, ]
-  low <- missed$violations > missed$expected
-  held <- all$level[all$method == "predictive_evt" & all$p_binomial >= 0.05]
-  failing <- function(weight, p, text) {
-    levels <- format_level(tests$level[which(p < 0.05)])
-    if (length(levels) > 0) caution(weight, sprintf(text, paste(levels, collapse = " and ")))
-  }
-  zone <- match(record$latest$zone, zone_names)
-  frozen_zone <- match(record$frozen$zone, zone_names)
-  rbind(
-    if (isTRUE(frozen_zone > 1)) {
-      caution(3 * frozen_zone, "With the parameters frozen, forecasts of VaR have been too low.")
-    },
-    if (isTRUE(zone > 1)) {
-      caution(3 * zone, sprintf(
-        "The traffic light is %s: recent forecasts of VaR have been too low.", zone_names[zone]
-      ))
-    },
-    if (nrow(missed) > 0) {
-      caution(if (any(low)) 6 else 3, paste0(
-        "Past forecasts of VaR were ",
-        paste(collapse = ", and ", sprintf(
-          "too %s at %s (%s violations, %.1f expected)", ifelse(low, "low", "high"),
-          format_level(missed$level), missed$violations, missed$expected
-        )),
-        ".", if (all(missed$level %in% held)) " The predictive VaR held."
-      ))
-    },
-    failing(5, tests$p_mcneil_frey, "Past forecasts of ES at %s were too low."),
-    failing(
-      3, tests$p_independence_exact,
-      "Violations of VaR at %s have come in runs: the forecasts are slow to follow a shock."
-    )
-  )
+describe_today <- function(analysis) {
+  dates <- analysis$series$date
+  if (is.null(dates)) return(NULL)
+  sprintf("The figures are for the time after %s, at the volatility then.", format(max(dates)))
 }
 
 describe_forecaster <- function(fit) {
   filter <- filter_of(fit)
   sprintf(
-    "It comes from the %s%s, fitted to %s.", describe_fit_filter(filter),
+    "Model: the %s%s, fitted to %s.", describe_fit_filter(filter),
     if (is.null(fit$tail)) "" else " with a generalized Pareto tail",
     describe_span(as_fitted(filter)$series)
   )
 }
 
-market_sections <- function(analysis) {
-  market <- analysis$market
-  if (is.null(market)) return(NULL)
-  heading <- paste("The next", analysis$step)
-  if (is.null(market$risk$value)) return(html_section(heading, html_failure(market$risk$note)))
-  dates <- analysis$series$date
-  list(
-    html_section(
-      heading,
-      html_text(c(
-        sprintf(
-          "These figures are for the %s after %s, given the volatility then.", analysis$step,
-          if (is.null(dates)) "the last" else format(max(dates))
-        ),
-        describe_forecaster(market$fit), "The intervals take the volatility as known.",
-        "The predictive VaR has the uncertainty of the tail built in, and so has no interval."
-      )),
-      figure_html(
-        rbind(risk_rows(market$risk$value, heading), predictive_rows(market$predictive, heading)),
-        analysis
-      ),
-      html_text(plain_words(market$note), "note")
-    ),
-    record_section(market$record, analysis, if (market$given) {
-      "The test refits this kind of model with its default settings."
-    })
+filter_cautions <- function(script, analysis) {
+  fit <- analysis$fit
+  figure <- analysis$figure
+  filter <- filter_of(fit)
+  tailed <- !is.null(fit$tail)
+  days <- as.double(length(filter$series$value))
+  sample <- bquote(utils::tail(losses, .(days)))
+  sizes <- if (tailed) round(nobs(fit$tail) * c(0.5, 1.5))
+  rbind(
+    sampling_caution(NULL, figure, analysis$conf),
+    filter_caution(script, filter, figure, function(choice) {
+      if (tailed) return(bquote(update(forecast, filter = .(choice))))
+      call("fit_conditional", sample, filter = choice)
+    }),
+    if (tailed) {
+      caution(
+        NULL, sprintf("With a tail of the %s to %s largest residuals", sizes[1], sizes[2]),
+        what_if_each(script, "tail", sizes, quote(update(forecast, k = value))), figure
+      )
+    } else {
+      caution(
+        "The model takes the form of the tail from all the days, not from the large losses.",
+        "With a generalized Pareto tail",
+        what_if(script, "tail", quote(fit_conditional(forecast))), figure
+      )
+    },
+    if (!is.null(filter$frozen)) {
+      caution(
+        "The parameters are frozen.", "Fitted again to all the days",
+        what_if(script, "refitted", quote(update(forecast))), figure
+      )
+    }
   )
 }
 
-record_section <- function(record, analysis, remark = NULL) {
-  heading <- "Have such forecasts held?"
-  tests <- record$tests
-  if (is.null(tests)) return(html_section(heading, html_failure(record$note)))
-  tested <- record$backtest
-  verdict <- function(p, fault) {
-    text <- sprintf("%s\n(%s)", ifelse(p < 0.05, fault, "passes"), format_p_value(p))
-    replace(text, is.na(p), "not tested")
-  }
-  plots <- function(panel, description) {
-    html_plot(
-      autoplot(tested, panel, 0.99), description, analysis$unit, 1.6 + length(tested$method)
-    )
+# `terms` are further arguments of backtest(). A tail keeps its `share` of the window.
+backtest_call <- function(analysis, methods, share = NULL, terms = NULL) {
+  n <- length(analysis$series$value)
+  window <- min(1000, n %/% 2)
+  k <- if (!is.null(share)) max(round(share * window), ceiling(0.025 * window), 10)
+  as.call(c(as.list(call_of(
+    "backtest", if (n > 2e4) quote(utils::tail(losses, 20000)) else quote(losses), unique(methods),
+    sort(unique(c(unname(market_levels), max(analysis$level)))), window,
+    k = if (!isTRUE(k == window %/% 10)) k
+  )), terms))
+}
+
+filter_backtest_call <- function(analysis) {
+  fit <- analysis$fit
+  tailed <- !is.null(fit$tail)
+  method <- backtest_method(fit)
+  terms <- filter_settings_of(filter_of(fit), tailed)
+  terms[names(model_of(fit)$methods[[method]]$arguments)] <- NULL
+  backtest_call(
+    analysis, c(method, "historical"), if (tailed) nobs(fit$tail) / fit$tail$n,
+    c(terms, if (is_bayes(fit)) alist(prior = forecast$prior))
+  )
+}
+
+# The first of the model's methods whose arguments the fit has, or NA.
+backtest_method <- function(fit) {
+  model <- model_of(fit)
+  made <- model$arguments(fit)
+  suits <- function(one) all(one$arguments %in% made[names(one$arguments)])
+  c(names(Filter(suits, model$methods)), NA)[1]
+}
+
+other_levels_section <- function(forecast, predictive, analysis, horizon) {
+  rows <- rbind(
+    forecast$other,
+    figure_rows(paste("Predictive VaR at", format_level(predictive$level)), horizon, predictive)
+  )
+  if (NROW(rows) == 0) return(NULL)
+  html_section(
+    "Further figures", figure_html(rows, analysis$conf),
+    if (!is.null(predictive)) {
+      html_text(
+        "The predictive VaR has the uncertainty of the tail built in, and so has no interval.",
+        "note"
+      )
+    }
+  )
+}
+
+filter_section <- function(script, analysis) {
+  fit <- analysis$fit
+  terms <- run_step(script, "forecast_parameters", quote(tidy(forecast)))$value
+  panel <- function(which, description, unit = NULL) {
+    html_plot(autoplot(fit, which, conf = analysis$conf), description, unit)
   }
   html_section(
-    heading,
+    "The forecast's model",
     html_text(c(
-      sprintf(
-        "Each of the last %s was forecast from the %s before it. A violation is a loss above VaR.",
-        count_of(tests$n[1], analysis$step), format_count(tested$plan$window)
-      ),
-      remark, describe_light(record, analysis$step), "The p-values of the tests are in brackets."
+      "A filter gives each day's mean and volatility. What it leaves, the residuals, should show no",
+      "clusters, and their quantiles should lie along the line.",
+      plain_words(describe_next_day(filter_of(fit)))
     )),
-    html_table(list(
-      Method = as.character(method_factor(tests$method, method_labels(tested))),
-      Level = format_level(tests$level),
-      Expected = sprintf("%.1f", tests$expected), Violations = format_count(tests$violations),
-      "Their number" = verdict(
-        tests$p_binomial, ifelse(tests$violations > tests$expected, "too many", "too few")
-      ),
-      "Their spacing" = verdict(tests$p_independence_exact, "in runs"),
-      ES = verdict(tests$p_mcneil_frey, "too low")
-    )),
+    if (NROW(terms) > 0) {
+      html_table(filled_columns(list(
+        Parameter = term_labels(terms$term), Estimate = format_amount(terms$estimate),
+        "Standard error" = ifelse(is.na(terms$std.error), "", format_amount(terms$std.error))
+      )))
+    },
     html_figures(
-      plots("forecasts", "The losses against each method's forecasts"),
-      plots("violations", "The running number of violations"),
-      if (isTRUE(nrow(record$light) > length(tested$method))) {
-        html_plot(autoplot(record$light), "The traffic light over time")
-      }
+      panel("volatility", "The losses and their volatility", analysis$unit),
+      panel("residuals", "The residuals"), panel("acf", "Clusters before and after the filter"),
+      panel("qq", "Fitted against observed quantiles of the residuals")
     )
+  )
+}
+
+# For a model that takes every day as alike.
+static_page <- function(script, analysis) {
+  fit <- analysis$fit
+  step <- analysis$step
+  when <- function(count) if (count == 1) loss_horizon(analysis) else paste("Any", count_of(count, step))
+  forecast <- analyse_forecast(script, analysis, "fit", when)
+  analysis <- analyse_tail(script, analysis, static_probe(analysis, forecast))
+  define_forecast_headline(script, analysis, forecast)
+  analysis[c("figure", "skip")] <- list(forecast$figures$VaR, "dependence")
+  method <- if (!has_covariates(fit)) backtest_method(fit) else NA
+  record <- analyse_record(script, analysis, fit, if (!is.na(method)) {
+    share <- if (!is.null(fit$threshold)) fit$rate
+    backtest_call(analysis, c(method, "conditional_evt"), share, list(filter = "recommended"))
+  })
+  list(
+    subject = c(
+      describe_subject(analysis), describe_unit(analysis),
+      sprintf("This model gives the same figures for the next %s as for any other.", step)
+    ),
+    front = figure_html(forecast$front, analysis$conf), findings = describe_record(record, step),
+    notes = c(
+      measure_terms(step), describe_model(fit), describe_longer(forecast, fit),
+      describe_intervals(fit, analysis$interval)
+    ),
+    cautions = rbind(
+      forecast$cautions, sampling_caution(NULL, analysis$figure, analysis$conf),
+      caution(
+        "The model ignores that markets are calm at some times and turbulent at others.",
+        sprintf("For the next %s, at today's volatility", step),
+        run_step(script, "if_filtered", estimates_call(
+          "value_at_risk", recommended_forecast, forecast$levels[["VaR"]]
+        ))$value,
+        analysis$figure
+      ),
+      fit_cautions(script, analysis), record_cautions(record, forecast, step)
+    ),
+    leading = list(record_sections(record, analysis), across_section(list(analysis))),
+    evidence = tail_sections(analysis, forecast$front),
+    terms = c(interval_term(analysis$conf, is_bayes(fit)), record_terms)
+  )
+}
+
+static_probe <- function(analysis, forecast) {
+  level <- forecast$levels
+  if (is.null(level)) return(NULL)
+  covariates <- if (!is.null(analysis$newdata)) quote(newdata)
+  asked <- function(name, at) estimates_call(name, quote(fit), at, newdata = covariates)
+  new_probe(
+    call("c", asked("value_at_risk", level[["VaR"]]), asked("expected_shortfall", level[["ES"]])),
+    forecast$front$label[1:2], 1, 1 - min(level)
   )
 }

@@ -1,38 +1,69 @@
-# The report on several assets with weights.
+# The report on several assets with positions.
 
-analyse_portfolio <- function(script, options, na.rm) {
+portfolio_page <- function(script, options) {
+  analysis <- fit_report_portfolio(script, options)
+  fit <- analysis$fit
+  when <- next_steps(analysis$step)
+  forecast <- analyse_forecast(script, analysis, "fit", when)
+  define_forecast_headline(script, analysis, forecast)
+  analysis$figure <- forecast$figures$VaR
+  parts <- run_step(
+    script, "contributions", question_call(analysis, "risk_contributions", market_levels[["ES"]])
+  )
+  stresses <- analyse_stresses(script, analysis, adverse_stress(fit, parts$value))
+  worst <- run_step(script, "worst", quote(stressed_window(fit)))$value
+  record <- analyse_record(script, analysis, fit, portfolio_backtest_call(fit))
+  record$remark <- "The test has today's positions, and refits on every tenth day."
+  list(
+    subject = c(describe_subject(analysis), describe_unit(analysis), describe_today(analysis)),
+    front = figure_html(
+      rbind(forecast$front, stress_rows(stresses, when(1)), worst_rows(worst, analysis$step)),
+      analysis$conf
+    ),
+    findings = c(describe_top_contribution(parts$value), describe_record(record, analysis$step)),
+    notes = c(
+      measure_terms(analysis$step), describe_portfolio_model(fit), describe_longer(forecast, fit),
+      describe_intervals(fit, NULL)
+    ),
+    cautions = rbind(
+      forecast$cautions, portfolio_cautions(script, analysis), data_cautions(script, analysis),
+      record_cautions(record, forecast, analysis$step), stress_failures(stresses)
+    ),
+    leading = list(
+      contribution_section(parts, analysis), stress_section(stresses, analysis, worst),
+      record_sections(record, analysis)
+    ),
+    evidence = list(
+      other_levels_section(forecast, NULL, analysis, NULL), portfolio_section(analysis),
+      screening_section(analysis)
+    ),
+    terms = c(interval_term(analysis$conf, FALSE), record_terms)
+  )
+}
+
+fit_report_portfolio <- function(script, options) {
+  given <- script_input(script, "x")
   weights <- named_input(script, "weights")
-  fitting <- if (!is_fit(script_input(script, "x"))) {
-    call_of("fit_portfolio", quote(x), weights, na.rm = if (na.rm) TRUE, filter = "recommended")
+  fitting <- if (!is_fit(given)) {
+    na.rm <- if (options$na.rm) TRUE
+    call_of("fit_portfolio", quote(x), weights, na.rm = na.rm, filter = "recommended")
   } else if (is.null(weights)) {
     quote(x)
   } else {
     quote(update(x, weights))
   }
   fitted <- run_step(script, "fit", fitting, needed = TRUE)
-  fit <- fitted$value
-  analysis <- c(options, list(
-    fit = fit, note = fitted$note, series = portfolio_history(fit), step = step_name(fit),
-    shown = unique(range(options$level))
+  series <- portfolio_history(fitted$value)
+  c(options, list(
+    fit = fitted$value, note = fitted$note, series = series, step = series_step(series, "day"),
+    kinds = if (!is_fit(given)) loss_kinds(given), screening = screen_assets(script)
   ))
-  if (analysis$step %in% c("observation", "loss", "claim")) analysis$step <- "day"
-  asked <- function(name, ...) question_call(analysis, name, ...)
-  level <- options$level[1]
-  parts <- run_step(script, "contributions", asked("risk_contributions", level))
-  given <- if (is.null(fit$revalue)) {
-    parts$value$series[which.max(parts$value$estimate)]
-  } else {
-    colnames(fit$losses)[largest_positions(fit, 1)]
-  }
-  crash <- call_of("fit_stress", quote(fit), given = given)
-  c(analysis, list(
-    risk = run_step(script, "risk", asked("risk_measures", options$level)),
-    contributions = parts, given = given, rises = isTRUE(exposures(fit)[given] < 0),
-    stress = run_step(script, "stress", asked("stress_losses", max(level, 0.95), fit = crash)),
-    worst = run_step(script, "worst", quote(stressed_window(fit)))$value,
-    screening = screen_assets(script),
-    record = analyse_record(script, portfolio_backtest_call(fit), fit)
-  ))
+}
+
+# The call for a crash in the position that contributes most. fit_stress() takes its losing side.
+adverse_stress <- function(fit, parts) {
+  given <- if (is.null(fit$revalue)) parts$series[which.max(parts$estimate)]
+  call("fit_stress", quote(fit), given = given %||% colnames(fit$losses)[largest_positions(fit, 1)])
 }
 
 # The last 250 days, each from up to 1000 before it.
@@ -44,14 +75,14 @@ portfolio_backtest_call <- function(fit) {
   } else {
     quote(data.frame(date = fit$date, fit$losses, check.names = FALSE))
   }
-  call_of(
+  testing <- call_of(
     "backtest", bquote(utils::tail(.(rows), .(window + basel_days))),
-    c("portfolio_evt", "historical"),
-    0.99, window,
+    c("portfolio_evt", "historical"), sort(unname(market_levels)), window,
+    k = if (first_asset(fit)$prob != 0.9) max(round((1 - first_asset(fit)$prob) * window), 25),
     refit_every = 10, weights = if (is.null(fit$revalue)) quote(unname(fit$weights)),
-    revalue = if (!is.null(fit$revalue)) quote(fit$revalue), dependence = fit$method,
-    filter = filter_argument(first_asset(fit)$filter)
+    revalue = if (!is.null(fit$revalue)) quote(fit$revalue), dependence = fit$method
   )
+  as.call(c(as.list(testing), filter_settings_of(first_asset(fit)$filter)))
 }
 
 # The screening of all assets in one table. The filters allow for trends and clusters.
@@ -59,7 +90,7 @@ screen_assets <- function(script) {
   all <- run_step(script, "screening", quote(
     lapply(as.data.frame(fit$losses), screen_losses, na.rm = TRUE)
   ))$value
-  checks <- c("cap", "gaps", "stale", "rounding", "not_losses")
+  checks <- c("cap", "stale", "not_losses")
   if (is.null(all)) return(NULL)
   do.call(rbind, lapply(checks, function(check) {
     rows <- lapply(unname(all), function(one) plain_frame(one)[one$check == check, ])
@@ -76,123 +107,92 @@ screen_assets <- function(script) {
   }))
 }
 
-stressed_total <- function(analysis) {
-  stress <- analysis$stress$value
-  figure_rows(
-    sprintf(
-      "Mean loss if %s%s is beyond its VaR at %s",
-      if (analysis$rises) "the short position in " else "", analysis$given,
-      format_level(stress$level[1])
-    ),
-    paste("The next", analysis$step), stress[nrow(stress), ]
-  )
-}
-
-portfolio_figures <- function(analysis) {
-  risk <- analysis$risk$value
-  rbind(
-    risk_rows(risk[risk$level %in% analysis$shown, ], paste("The next", analysis$step)),
-    stressed_total(analysis), worst_rows(analysis)
-  )
-}
-
-worst_rows <- function(analysis) {
-  worst <- analysis$worst
+worst_rows <- function(worst, step) {
   if (is.null(worst)) return(NULL)
   figure_rows(
-    sprintf("ES at 97.5%% in the worst %s of the history", count_of(250, analysis$step)),
-    paste("One", analysis$step), data.frame(estimate = worst$estimate, lower = NA, upper = NA)
+    sprintf("ES at 97.5%% in the worst %s of the history", count_of(250, step)),
+    paste("One", step), data.frame(estimate = worst$estimate, lower = NA, upper = NA)
   )
 }
 
-describe_top_contribution <- function(analysis) {
-  parts <- analysis$contributions$value
+describe_top_contribution <- function(parts) {
   share <- parts$share[which.max(parts$estimate)]
   if (isTRUE(is.finite(share))) {
     sprintf(
-      "The largest part of ES at %s, %.0f%%, comes from %s.", format_level(parts$level[1]),
-      100 * share, parts$series[which.max(parts$estimate)]
+      "The largest part of ES at %s, %s, comes from %s.", format_level(parts$level[1]),
+      format_share(share), parts$series[which.max(parts$estimate)]
     )
   }
 }
 
-portfolio_cautions <- function(analysis) {
-  rbind(
-    caution(5, plain_words(c(analysis$note, analysis$risk$note))),
-    if (analysis$fit$nobs * (1 - max(analysis$level)) < 5) {
-      caution(4.5, sprintf(
-        "The figures at %s come from the model more than from experience: the fit has only %s.",
-        format_level(max(analysis$level)), count_of(analysis$fit$nobs, analysis$step)
-      ))
-    },
-    caution(3.5, paste(
-      "The positions are held fixed, and the assets move together as their history suggests.",
-      "In a crisis, hedges can fail and positions may not be sold at these prices."
-    )),
-    caution(3, sprintf(
-      "The figures follow the volatility of the last %s, and rise quickly when markets turn.",
-      analysis$step
-    )),
-    record_cautions(analysis$record, analysis$step)
-  )
-}
-
-portfolio_sections <- function(analysis) {
-  fit <- analysis$fit
-  panel <- function(which, description, ...) {
-    html_plot(
-      autoplot(fit, which, analysis$shown[1]) + ggplot2::labs(...), description, analysis$unit
-    )
-  }
-  several <- sum(held_assets(fit) & !is_constant_asset(fit$assets)) > 1
-  list(
-    further_cautions(analysis),
-    html_section(
-      "The portfolio",
-      html_text(c(
-        sprintf(
-          "Each asset has the %s and Pareto tails, and they are joined by %s.",
-          describe_fit_filter(first_asset(fit)$filter), describe_dependence(fit$method)
-        ),
-        if (is.null(fit$revalue)) {
-          "The portfolio's loss is the weighted sum of theirs, and is simulated."
-        } else {
-          "Their losses are simulated, and every position is priced again in each scenario."
-        }
-      )),
-      figure_html(risk_rows(analysis$risk$value, paste("The next", analysis$step)), analysis),
-      html_text(plain_words(attr(analysis$risk$value, "notes")), "note"),
-      html_figures(
-        panel("losses", "What the positions would have lost on each day"),
-        # The plot may have fewer paths, and so figures that differ a little from the table's.
-        panel("tail", "The chance of each loss", subtitle = "VaR and ES at the lowest level"),
-        if (several) panel("correlation", "The correlations of the assets"),
-        if (several && !is.null(fit$correlation)) panel("joint", "Joint crashes against the model")
-      )
+describe_portfolio_model <- function(fit) {
+  c(
+    sprintf(
+      "Model: each asset has the %s and Pareto tails, and they are joined by %s.",
+      describe_fit_filter(first_asset(fit)$filter), describe_dependence(fit$method)
     ),
-    contribution_section(analysis), stress_section(analysis),
-    record_section(analysis$record, analysis, sprintf(
-      "The test has today's positions. It refits this kind of filter every 10 %ss, %s",
-      analysis$step, "with its default settings."
-    )),
-    screening_section(analysis)
+    if (!is.null(fit$revalue)) "Every position is priced again in each scenario."
   )
 }
 
-most_report_assets <- 15
+# Beyond so many assets, another fit of all of them takes longer than the rest of the report.
+most_refitted_assets <- 100
 
-contribution_section <- function(analysis) {
+portfolio_cautions <- function(script, analysis) {
+  fit <- analysis$fit
+  figure <- analysis$figure
+  other <- if (has_moving_correlations(fit)) "t" else "dynamic"
+  refitted <- ncol(fit$losses) <= most_refitted_assets
+  rbind(
+    sampling_caution(NULL, figure, analysis$conf),
+    if (refitted) {
+      filter_caution(script, first_asset(fit)$filter, figure, function(choice) {
+        call("update", quote(fit), filter = choice)
+      })
+    },
+    if (ncol(fit$losses) > 1) {
+      caution(
+        "The figures depend on how the assets move together, which can change in a crisis.",
+        c(t = "With constant correlations", dynamic = "With correlations that move")[[other]],
+        if (refitted) what_if(script, "dependence", call("update", quote(fit), dependence = other)),
+        figure
+      )
+    },
+    unmeasured(c(
+      plain_words(analysis$note),
+      "The positions are held fixed. In a crisis they may not be sold at these prices."
+    ))
+  )
+}
+
+portfolio_section <- function(analysis) {
+  fit <- analysis$fit
+  panel <- function(which, description, ..., wide = FALSE) {
+    plot <- function() autoplot(fit, which, market_levels[["ES"]]) + ggplot2::labs(...)
+    html_plot(plot(), description, analysis$unit, wide = wide)
+  }
+  held <- sum(held_assets(fit) & !is_constant_asset(fit$assets))
+  html_section("The portfolio", html_figures(
+    panel("losses", "What the positions would have lost on each day"),
+    # The plot may have fewer paths, and so figures that differ a little from the table's.
+    panel("tail", "The chance of each loss", subtitle = "With VaR and ES at 97.5%"),
+    if (held > 1) panel("correlation", "The correlations of the assets", wide = held > 8),
+    if (held > 1 && !is.null(fit$correlation)) panel("joint", "Joint crashes against the model")
+  ))
+}
+
+contribution_section <- function(contributions, analysis) {
   heading <- "Where the risk comes from"
-  parts <- analysis$contributions$value
-  if (is.null(parts)) return(html_section(heading, html_failure(analysis$contributions$note)))
-  shown <- utils::head(order(-abs(parts$estimate)), most_report_assets)
+  parts <- contributions$value
+  if (is.null(parts)) return(html_section(heading, html_failure(contributions$note)))
+  shown <- utils::head(order(-abs(parts$estimate)), most_report_rows)
   rows <- plain_frame(parts)[shown, ]
   html_section(
     heading,
     html_text(c(
       sprintf(
-        "The contributions add up to ES at %s, within the error of simulation.",
-        format_level(parts$level[1])
+        "The contributions add up to the next %s's ES at %s, within the error of simulation.",
+        analysis$step, format_level(parts$level[1])
       ),
       "A negative one is a hedge.",
       if (nrow(parts) > nrow(rows)) {
@@ -206,42 +206,11 @@ contribution_section <- function(analysis) {
         list(Position = rows$series)
       },
       estimate_columns(rows, analysis$conf, "Contribution"),
-      list(Share = ifelse(is.na(rows$share), "", sprintf("%.0f%%", 100 * rows$share)))
+      list(Share = format_share(rows$share))
     )),
     html_figures(html_plot(
       autoplot(parts[shown, ]), "The contribution of each position", analysis$unit,
-      max(3.3, 1.3 + 0.17 * nrow(rows))
+      max(2.4, 1.3 + 0.17 * nrow(rows)), TRUE
     ))
-  )
-}
-
-stress_section <- function(analysis) {
-  stress <- analysis$stress$value
-  worst <- analysis$worst
-  assets <- if (!is.null(stress)) plain_frame(stress)[-nrow(stress), ]
-  html_section(
-    "Under stress",
-    figure_html(rbind(stressed_total(analysis), worst_rows(analysis)), analysis),
-    if (!is.null(worst)) {
-      html_text(sprintf(
-        "The worst stretch for today's positions ran from %s%s to %s.",
-        if (is.object(worst$start)) "" else "row ", format(worst$start), format(worst$end)
-      ))
-    },
-    if (is.null(stress)) {
-      html_failure(analysis$stress$note)
-    } else {
-      rows <- utils::head(assets[order(-abs(assets$estimate)), ], most_report_assets)
-      list(
-        html_text(c(
-          sprintf(
-            "%s carries most of the risk, so it is the one that is made to %s.", analysis$given,
-            if (analysis$rises) "rise, which is where its position loses" else "crash"
-          ),
-          "One unit of each asset would then lose this on average, in the unit of its own losses:"
-        )),
-        html_table(c(list(Asset = rows$series), estimate_columns(rows, analysis$conf, "Mean loss")))
-      )
-    }
   )
 }

@@ -20,7 +20,7 @@ describe_input <- function(name, value, written) {
   if (is.null(text) || sum(nchar(text)) > 400 || identical(shown, as.name(name))) {
     text <- sprintf("# %s is as it was given to tail_report().", name)
   }
-  c(if (is_fit(value)) paste("#", fit_heading(value)), text)
+  c(if (is_fit(value)) paste("#", gsub("\\s+", " ", fit_heading(value))), text)
 }
 
 deparse_call <- function(call) trimws(deparse(call, width.cutoff = 500), "right")
@@ -57,6 +57,11 @@ run_step <- function(script, name, call, needed = FALSE) {
     deparse_call(call("<-", as.name(name), call))
   )
   outcome
+}
+
+# Adds the function `name` to the script.
+define_step <- function(script, name, arguments, body) {
+  run_step(script, name, call("function", as.pairlist(arguments), body))
 }
 
 script_section <- function(script) {

@@ -16,13 +16,18 @@ far_shape <- function(fit, case = NULL) {
   if (is.null(loss_maximum(fit))) case_shape(fit, case) else -1
 }
 
-check_newdata <- function(fit, newdata, most = 1e4) {
-  check_can(fit, "newdata")
+# The columns that `newdata` must have.
+needed_covariates <- function(fit) {
   needed <- c(names(fit$regression$frame), if (length(fit$threshold) > 1) "threshold")
   periods <- fit$series$periods
-  if (!is.null(periods)) {
-    needed <- setdiff(needed, c(setdiff(names(periods$table), periods$groups), summed_groups(fit)))
-  }
+  if (is.null(periods)) return(needed)
+  setdiff(needed, c(setdiff(names(periods$table), periods$groups), summed_groups(fit)))
+}
+
+check_newdata <- function(fit, newdata, most = 1e4) {
+  check_can(fit, "newdata")
+  needed <- needed_covariates(fit)
+  periods <- fit$series$periods
   if (is.null(newdata) && length(needed) == 0) newdata <- as_frame(list(), 1L)
   if (is.null(newdata)) stop_without_newdata(needed, periods$groups)
   if (!is.data.frame(newdata) || nrow(newdata) == 0) {

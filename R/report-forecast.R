@@ -1,0 +1,94 @@
+# The figures that open a report on markets, for one series or a portfolio.
+
+# The levels of the Basel rules.
+market_levels <- c(VaR = 0.99, ES = 0.975)
+
+# Ten days, unless the steps are longer or the user has chosen.
+market_horizon <- function(analysis) {
+  analysis$horizon %||% if (analysis$step %in% c("day", "observation")) 10 else 1
+}
+
+# Asks the script's fit of this `name`. `when(steps)` words a horizon. The result has the `front`
+# rows, those at the `other` levels, the `figures` VaR and ES that cautions move, its own `cautions`
+# and `notes`.
+analyse_forecast <- function(script, analysis, name, when) {
+  fit <- script_input(script, name)
+  asked <- function(question, ...) question_call(analysis, question, ..., fit = as.name(name))
+  wanted <- sort(union(market_levels, analysis$level))
+  level <- covered_levels(analysis$case %||% fit, wanted)
+  day <- run_step(script, "next_day", asked("risk_measures", level))
+  days <- market_horizon(analysis)
+  own <- pmax(market_levels, min(level))
+  longer <- if (days > 1) {
+    run_step(script, "longer", asked("expected_shortfall", own[["ES"]], horizon = days))
+  }
+  if (is.null(day$value)) {
+    return(list(cautions = voiding(plain_words(c("VaR could not be computed.", day$note)))))
+  }
+  risk <- day$value
+  main <- vapply(names(own), function(of) which(risk$measure == of & risk$level == own[[of]]), 0L)
+  rows <- risk_rows(risk, when(1))
+  chosen <- "level" %in% analysis$changed & risk$level %in% range(analysis$level)
+  front <- rbind(
+    rows[main, ], figure_rows(rows$label[main[2]], when(days), longer$value),
+    rows[setdiff(which(chosen), main), ]
+  )
+  figures <- lapply(main, function(i) new_figure(rows$label[i], risk[i, ]))
+  list(
+    front = front, other = rows_beside(rows[risk$level %in% analysis$level, ], front),
+    figures = figures, levels = own, notes = attr(longer$value, "notes"),
+    cautions = rbind(
+      if (days > 1 && is.null(longer$value)) {
+        voiding(plain_words(c("ES over the horizon could not be computed.", longer$note)))
+      },
+      unmeasured(c(
+        describe_uncovered(setdiff(wanted, level)), describe_endless(risk[main, ]),
+        plain_words(c(day$note, if (!is.null(longer$value)) longer$note))
+      ))
+    )
+  )
+}
+
+next_steps <- function(step) {
+  function(count) paste("The next", if (count == 1) step else count_of(count, step))
+}
+
+# Defines the script's headline() as VaR for the next day.
+define_forecast_headline <- function(script, analysis, forecast) {
+  level <- forecast$levels[["VaR"]] %||% market_levels[["VaR"]]
+  covariates <- if (!is.null(analysis$newdata)) quote(newdata)
+  body <- estimates_call("value_at_risk", quote(fit), level, newdata = quote(case))
+  define_headline(script, body, covariates)
+}
+
+# How the figure over the horizon was made.
+describe_longer <- function(forecast, fit) {
+  if (is.null(forecast$notes)) return(NULL)
+  c(
+    if (model_of(fit)$horizons[1] == "paths") {
+      "The longer horizon is the sum of the daily losses, simulated."
+    } else {
+      "The longer horizon is by the square-root-of-time rule, a rule of thumb."
+    },
+    plain_words(grep("held", forecast$notes, value = TRUE, fixed = TRUE))
+  )
+}
+
+# The arguments of a backtest or a fit that give this filter, without those at their default.
+filter_settings_of <- function(filter, chosen = TRUE) {
+  model <- model_of(filter)
+  own <- own_arguments(model, model$arguments(filter))
+  choice <- filter_choice_of(filter)
+  changed <- attr(do.call(filter_arguments, own), "changed")
+  c(if (chosen && choice != names(filter_models)[1]) list(filter = choice), own[changed])
+}
+
+# The same figure from the other filters that follow volatility by a fit. `refit(choice)` is a call.
+filter_caution <- function(script, filter, figure, refit) {
+  other <- setdiff(c("recommended", "garch"), filter_choice_of(filter))[1]
+  caution(
+    "The figures depend on how today's volatility is measured.",
+    paste("With", c(recommended = "a path-dependent filter", garch = "a GARCH(1,1) filter")[other]),
+    what_if(script, "filter", refit(other)), figure
+  )
+}

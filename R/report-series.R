@@ -1,0 +1,143 @@
+# The report on one series: which kind it is, and the page for one that is neither claims nor
+# market losses.
+
+one_series_page <- function(script, options) {
+  analysis <- report_fit(script, options)
+  given <- c(names(Filter(Negate(is.null), mget(
+    c("treaty", "backtest"), script$values, ifnotfound = list(NULL)
+  ))), options$changed)
+  if (is_claims(analysis$fit)) {
+    refuse_unused(given, c("level", "horizon", "treaty"), "claims")
+    return(claims_page(script, analysis))
+  }
+  if ("treaty" %in% given) {
+    stop_tailrisk(
+      "argument",
+      "A `treaty` needs claims: amounts that are never negative, with dates or `years`.",
+      "If they are claims, fit them with `sampling = \"events\"`, and give the fit."
+    )
+  }
+  signed <- !analysis$maxima && has_gains(analysis$series$value)
+  if (signed && (is_market_series(analysis$series) || any(given != "level"))) {
+    return(if (analysis$given) static_page(script, analysis) else market_page(script, analysis))
+  }
+  refuse_unused(given, "level", "losses that are neither claims nor market losses")
+  series_page(script, analysis)
+}
+
+is_claims <- function(fit) {
+  series <- fit$series
+  time <- observed_time(series)
+  is_about(fit, "loss") && min(series$value) >= 0 && time$sampling == "events" &&
+    !is.null(time$years)
+}
+
+# Gains and losses in time order. Without dates, only their clusters show that order.
+is_market_series <- function(series, dated = !is.null(series$date)) {
+  !anyDuplicated(series$date) && length(series$value) >= basel_days && has_gains(series$value) &&
+    (dated || screen_dependence(series)$found)
+}
+
+# Defines the script's headline() as VaR at the highest `level`, and gives the probe of all of them.
+risk_probe <- function(script, analysis, level) {
+  asked <- function(name, level, newdata) {
+    estimates_call(name, quote(fit), level, block_size = if (analysis$maxima) 1, newdata = newdata)
+  }
+  covariates <- if (!is.null(analysis$newdata)) quote(newdata)
+  define_headline(script, asked("value_at_risk", max(level), quote(case)), covariates)
+  new_probe(
+    asked("risk_measures", level, covariates),
+    measure_label(list(measure = c("VaR", "ES"), level = rep(level, each = 2))),
+    2 * length(level) - 1, 1 - min(level)
+  )
+}
+
+series_page <- function(script, analysis) {
+  shown <- unique(range(covered_levels(analysis$case, analysis$level)))
+  probe <- risk_probe(script, analysis, shown)
+  analysis <- analyse_tail(script, analysis, probe)
+  risk <- analysis$risk$value
+  var <- risk[risk$measure == "VaR" & risk$level == max(shown), ]
+  if (!is.null(var)) analysis$figure <- new_figure(measure_label(var), var)
+  front <- rbind(
+    risk_rows(risk[risk$level %in% shown, ], loss_horizon(analysis)),
+    utils::tail(return_rows(analysis), 2)
+  )
+  list(
+    subject = c(describe_subject(analysis), describe_unit(analysis)),
+    front = figure_html(front, analysis$conf),
+    findings = c(describe_endless(risk), describe_missing_year(analysis)),
+    notes = c(
+      measure_terms(analysis$step), describe_model(analysis$fit),
+      describe_intervals(analysis$fit, analysis$interval)
+    ),
+    cautions = rbind(risk_cautions(analysis), fit_cautions(script, analysis)),
+    leading = across_section(list(analysis)), evidence = tail_sections(analysis, front),
+    terms = interval_term(analysis$conf, is_bayes(analysis$fit))
+  )
+}
+
+describe_missing_year <- function(analysis) {
+  undated <- min(analysis$series$value) >= 0 && is.null(fit_years(analysis$fit))
+  if (undated && !analysis$maxima) {
+    "Figures for a year would need the dates of the losses, or the years observed."
+  }
+}
+
+describe_endless <- function(risk) {
+  shortfall <- risk[risk$measure == "ES", ]
+  if (all(is.finite(shortfall$estimate)) && any(shortfall$upper == Inf, na.rm = TRUE)) {
+    "The data set no upper limit to ES, so rely on VaR."
+  }
+}
+
+# On the table of VaR and ES, whose headline is `analysis$figure`.
+risk_cautions <- function(analysis) {
+  risk <- analysis$risk$value
+  if (is.null(risk)) {
+    return(voiding(plain_words(c("VaR could not be computed.", analysis$risk$note))))
+  }
+  rbind(
+    if (any(risk$estimate == Inf)) {
+      voiding("As fitted, the tail is so heavy that large losses have no finite mean. Rely on VaR.")
+    },
+    sampling_caution(describe_reach(analysis), analysis$figure, analysis$conf),
+    unmeasured(c(describe_uncovered(analysis$uncovered), plain_words(attr(risk, "row_notes")$text)))
+  )
+}
+
+describe_uncovered <- function(level) {
+  sprintf("There are no figures at %s: that level lies under the threshold.", format_level(level))
+}
+
+describe_reach <- function(analysis) {
+  fit <- analysis$fit
+  beyond <- sum(analysis$series$value > analysis$figure$estimate)
+  # Whether a censored loss exceeded is not known, and with covariates each loss has its own VaR.
+  rare <- beyond + sum(fit$series[["censored"]]) < 5 && !has_covariates(fit)
+  paste0(
+    "The fit rests on ", count_of(nobs(fit), "loss", "losses"),
+    if (rare) {
+      sprintf(
+        ", and %s exceeded %s", if (beyond == 0) "none" else paste("only", beyond),
+        analysis$figure$words
+      )
+    },
+    "."
+  )
+}
+
+loss_horizon <- function(analysis) {
+  if (analysis$maxima) return(sprintf("A %s's largest", analysis$step))
+  paste(if (has_gains(analysis$series$value)) "An average" else "One", analysis$step)
+}
+
+# For maxima, without the periods that repeat a VaR.
+return_rows <- function(analysis) {
+  levels <- analysis$return_levels
+  if (analysis$maxima) levels <- levels[is.na(match_levels(1 - 1 / levels$period, analysis$level)), ]
+  unit <- if (analysis$maxima) analysis$fit$unit else "years"
+  one <- if (analysis$maxima) "loss" else analysis$step
+  span <- ifelse(levels$period == 1, "a year", paste("in", levels$period, unit))
+  figure_rows(paste("Loss exceeded once", span), paste("One", one), levels)
+}

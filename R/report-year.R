@@ -1,0 +1,196 @@
+# The figures of a report on a year of claims. The script knows the year as `gross`, and with a
+# treaty also as `net` and perhaps `ceded`. These are its views, and the last has the headline.
+
+# The level of solvency rules: one year in 200.
+solvency_level <- 0.995
+
+# For a fit to claims, as report_fit() has left it.
+claims_page <- function(script, analysis) {
+  treaty <- script_input(script, "treaty")
+  if (length(named_lines(cover_layers(treaty))) > 0) {
+    stop_tailrisk(
+      "line", "These claims are one line, but a treaty names its `lines`.",
+      "Leave out `lines`. For several lines, report on their `annual_loss()`."
+    )
+  }
+  covariates <- if (!is.null(analysis$newdata)) quote(newdata)
+  total <- function(...) call_of("annual_loss", quote(fit), ..., newdata = covariates)
+  poisson <- attempt(eval(total(), script$values))
+  uneven <- is_uneven(poisson$note) &&
+    !is.null(attempt(eval(total(counts = "negbin"), script$values))$value)
+  run_step(script, "gross", total(counts = if (uneven) "negbin"), needed = TRUE)
+  if (!is.null(treaty)) run_step(script, "net", quote(update(gross, treaty = treaty)), TRUE)
+  year <- analyse_year(script, analysis, c("gross", if (!is.null(treaty)) "net"))
+  line <- analyse_line(script, year, analysis, 1L, quote(fit), covariates)
+  subject <- c(describe_subject(analysis), describe_unit(analysis))
+  compose_year(script, year, list(line), subject, describe_model(analysis$fit))
+}
+
+is_uneven <- function(note) grepl("variance of Poisson counts", note, fixed = TRUE)
+
+# For the user's own year.
+year_page <- function(script, options) {
+  if (!is.null(script_input(script, "treaty"))) {
+    run_step(script, "x", quote(update(x, treaty = treaty)), needed = TRUE)
+  }
+  x <- script_input(script, "x")
+  if (x$part != "gross") run_step(script, "treaty", quote(x$treaty))
+  calls <- alist(gross = update(x, treaty = NULL), net = update(x, part = "net"), ceded = x)
+  calls <- replace(calls, x$part, list(quote(x)))[seq_len(match(x$part, names(calls)))]
+  made <- Filter(function(view) !is.null(run_step(script, view, calls[[view]])$value), names(calls))
+  year <- analyse_year(script, options, made)
+  run_step(script, "fits", quote(lapply(x$lines, `[[`, "fit")))
+  lines <- lapply(detailed_lines(year), function(i) {
+    analysis <- line_analysis(script, year, options, i)
+    with_fit <- bquote(replace(fits, .(names(x$lines)[i]), list(fit)))
+    analyse_line(script, year, analysis, i, with_fit, if (!is.null(x$newdata)) quote(x$newdata))
+  })
+  subject <- if (length(x$lines) == 1 && length(lines) == 1) {
+    describe_subject(lines[[1]])
+  } else {
+    sprintf("A year of %s: %s.", count_of(length(x$lines), "line"), list_words(names(x$lines)))
+  }
+  model <- if (length(lines) == 1 && length(x$lines) == 1) describe_model(lines[[1]]$fit)
+  compose_year(script, year, lines, c(subject, describe_unit(options)), model)
+}
+
+analyse_year <- function(script, options, views) {
+  model <- script_input(script, views[length(views)])
+  # With several lines the corrected limits take four times as long, and that can be minutes.
+  year <- c(options[c("conf", "unit", "level", "horizon")], list(
+    model = model, view = as.name(views[length(views)]), treaty = script_input(script, "treaty"),
+    interval = if (length(model$lines) == 1) best_interval(model, questions("VaR", 0.005))
+  ))
+  asked <- function(step, view, name, ..., needed = FALSE) {
+    question <- question_call(year, name, ..., fit = as.name(view))
+    run_step(script, paste0(view, "_", step), question, needed)
+  }
+  levels <- setdiff(sort(union(0.9, options$level)), solvency_level)
+  year$views <- lapply(stats::setNames(nm = views), function(view) {
+    several <- isTRUE(year$horizon > 1) && view == views[length(views)]
+    list(
+      model = script_input(script, view), mean = asked("mean", view, "layer_loss", 0),
+      var = asked("var", view, "value_at_risk", solvency_level),
+      others = asked("levels", view, "value_at_risk", levels)$value,
+      years = if (several) {
+        asked("years", view, "value_at_risk", solvency_level, horizon = year$horizon, needed = TRUE)
+      }$value
+    )
+  })
+  var <- year$views[[length(views)]]$var$value
+  words <- paste("the", view_name(year, views[length(views)]), "of 1 year in 200")
+  c(year, list(
+    figure = if (!is.null(var)) new_figure(words, var), price = analyse_prices(script, year),
+    parts = analyse_allocation(script, year)
+  ))
+}
+
+view_name <- function(year, view) {
+  paste(c(if (!is.null(year$treaty)) view, amount_name(year$model)), collapse = " ")
+}
+
+analyse_prices <- function(script, year) {
+  if (is.null(year$treaty) || is.null(year$views$gross)) return(NULL)
+  gross <- priced_year(year, quote(gross))
+  run_step(script, "price", question_call(year, "price_treaty", quote(treaty), fit = gross))
+}
+
+# A treaty is priced on the year's total, also if the report is on its largest claim.
+priced_year <- function(year, gross) {
+  if (year$model$basis == "aggregate") gross else bquote(update(.(gross), basis = "aggregate"))
+}
+
+# For each view, the lines' contributions to the 1-in-200. Only the headline's have intervals.
+analyse_allocation <- function(script, year) {
+  if (length(year$model$lines) == 1) return(NULL)
+  lapply(stats::setNames(nm = names(year$views)), function(view) {
+    run_step(script, paste0(view, "_parts"), question_call(
+      year, "risk_contributions", solvency_level, "VaR",
+      fit = as.name(view), interval = if (view != year$view) "none"
+    ))
+  })
+}
+
+most_detailed_lines <- 6
+
+# The places of the fitted lines that contribute most, in the year's order.
+detailed_lines <- function(year) {
+  fitted <- which(!vapply(year$model$lines, function(line) is_known(line$fit), NA))
+  weight <- year$parts[[length(year$parts)]]$value$estimate[fitted] %||% -fitted
+  sort(utils::head(fitted[order(-weight)], most_detailed_lines))
+}
+
+# Makes the line in this `place` the script's `fit`.
+line_analysis <- function(script, year, options, place) {
+  lines <- year$model$lines
+  name <- names(lines)[place]
+  fit <- run_step(script, "fit", bquote(fits[[.(name)]]))$value
+  newdata <- year$model$newdata
+  if (!is.null(newdata) && reads_newdata(fit)) {
+    rows <- cbind(newdata, .row = seq_len(nrow(newdata)))
+    row <- if (nrow(rows) > 1) by_line(rows, names(lines))$.row[place] else 1
+    newdata <- run_step(script, "newdata", bquote(x$newdata[.(as.double(row)), , drop = FALSE]))
+  }
+  analysis <- fit_analysis(script, options, if (reads_newdata(fit)) newdata$value)
+  if (is.null(year$interval)) analysis["interval"] <- list(NULL)
+  c(analysis, list(
+    prefix = if (length(lines) > 1) name,
+    shared_newdata = any(vapply(lines[-place], function(line) reads_newdata(line$fit), NA))
+  ))
+}
+
+# The evidence and the `cautions` on the script's `fit`, which is the line in this `place`. The call
+# `with_fit` gives the year's argument `fit`, and `covariates` its `newdata`.
+analyse_line <- function(script, year, analysis, place, with_fit, covariates) {
+  changed <- bquote(update(.(year$view), fit = .(with_fit), newdata = case))
+  define_headline(script, estimates_call("value_at_risk", changed, solvency_level), covariates)
+  analysis <- analyse_tail(script, analysis, year_probe(year, with_fit))
+  analysis[c("figure", "skip")] <- list(year$figure, "count_trend")
+  cautions <- rbind(
+    fit_cautions(script, analysis), count_trend_caution(script, year, analysis, place)
+  )
+  if (!is.null(analysis$prefix) && !is.null(cautions)) {
+    cautions$text <- paste0(analysis$prefix, ": ", cautions$text)
+  }
+  c(analysis, list(cautions = cautions, history = analyse_history(script, year, analysis)))
+}
+
+# The figures of the first page: mean, 1-in-200 and capital of each view, and each layer's price.
+year_probe <- function(year, with_fit) {
+  views <- names(year$views)
+  totals <- year$model$basis == "aggregate"
+  changed <- function(view) bquote(update(.(as.name(view)), fit = .(with_fit)))
+  one_view <- call("function", as.pairlist(alist(year = )), bquote({
+    both <- c(mean(year), .(estimates_call("value_at_risk", quote(year), solvency_level)))
+    .(if (totals) quote(c(both, diff(both))) else quote(both))
+  }))
+  prices <- if (!is.null(year$price$value)) {
+    gross <- priced_year(year, changed("gross"))
+    priced <- call("price_treaty", gross, quote(treaty), interval = "none")
+    bquote(with(.(priced), estimate[quantity == "expected_loss"]))
+  }
+  labels <- unlist(lapply(views, function(view) year_rows(year, view, NA, NA)$label))
+  new_probe(
+    call_of("c", call("sapply", as.call(c(quote(list), lapply(views, changed))), one_view), prices),
+    c(labels, if (!is.null(prices)) paste("Expected payment,", names(cover_layers(year$treaty)))),
+    length(labels) - totals
+  )
+}
+
+# The claims of each year as burning_cost() has them: `all` of them, and what the treaty `ceded`.
+analyse_history <- function(script, year, analysis) {
+  if (is.null(analysis$series$date)) return(NULL)
+  own <- case_claims(analysis$fit, analysis$case)
+  row <- as.list(analysis$case$row)
+  groups <- c(analysis$case$groups, row[names(row) %in% attr(fit_covariates(analysis$fit), "groups")])
+  claims <- quote(as_claims(fit))
+  for (name in if (!all(own)) unique(names(groups))) {
+    claims <- call("subset", claims, call("%in%", as.name(name), as.vector(groups[[name]])))
+  }
+  costs <- function(step, cover) run_step(script, step, call("burning_cost", claims, cover))$value
+  alone <- length(year$model$lines) == 1 && is.null(year$model$policy)
+  list(
+    all = costs("history", quote(treaty(0))), whole = all(own),
+    ceded = if (alone && !is.null(year$treaty)) costs("ceded_history", quote(treaty))
+  )
+}
