@@ -1,20 +1,30 @@
-#' Compare nested fits
+#' Likelihood-ratio tests of nested models
 #'
-#' Likelihood-ratio tests of each fit against the next smaller one. Twice the gain in log-likelihood
-#' is compared with the chi-squared law on as many degrees of freedom as there are added
-#' coefficients.
+#' Tests whether extra parameters, such as a trend or a non-zero shape, improve a fit significantly.
+#' The models are ordered by their number of parameters, and each is tested against the next smaller
+#' one. Twice the increase in log-likelihood is compared with a chi-squared distribution whose
+#' degrees of freedom are the number of added parameters.
 #'
-#' @param object A maximum-likelihood fit from [fit_gpd()], [fit_gev()] or [fit_point_process()].
-#'   Or one from [fit_garch()] with Student t innovations, to test terms of the mean or leverage.
-#'   With normal innovations the likelihood is a quasi-likelihood, and the test does not hold.
-#' @param ... More fits of the same kind to the same losses, each a special case of the next larger.
-#'   By default a fit with covariates is compared with the one without, a fixed shape with a free
-#'   one, and a free shape with 0: the Gumbel law or the exponential tail. GARCH fits must be given.
-#' @param test `"Chisq"` or `"LRT"`, which name the same test, as in [anova.glm()].
-#' @return A table of class `anova`, with the smallest model first. `Df` counts its coefficients.
+#' If you give only one fit, it is compared with a natural alternative:
+#' * a fit with covariates, with the same model without them;
+#' * a fit with a fixed shape, with one whose shape is estimated;
+#' * a fit with an estimated shape, with shape 0: the Gumbel distribution or an exponential tail.
+#'
+#' @param object A maximum-likelihood fit from [fit_gpd()], [fit_gev()] or [fit_point_process()]. A
+#'   fit from [fit_garch()] with Student t innovations is also accepted, to test the terms of the
+#'   mean or the leverage effect. With normal innovations the GARCH likelihood is only a
+#'   quasi-likelihood, so the test is not valid.
+#' @param ... Further fits of the same kind to the same losses. Each must be a special case of the
+#'   next larger one. For GARCH models there is no default comparison, so give at least two fits.
+#' @param test `"Chisq"` (the default) or `"LRT"`. They are two names for the same test, as in
+#'   [anova.glm()].
+#' @return A table of class `anova` with a row for each model, smallest first. Its columns are `Df`
+#'   (the number of parameters), `logLik`, the test statistic `Chisq` and the p-value `Pr(>Chisq)`.
 #' @examples
+#' # Are the annual maximum losses of the S&P 500 Gumbel, and has their scale changed over time?
 #' maxima <- block_maxima(as_losses(sp500, from = "prices"), by = "year")
 #' anova(fit_gev(maxima, shape = 0), fit_gev(maxima), fit_gev(maxima, scale = ~ year))
+#' # The Gumbel distribution is clearly rejected. There is no evidence of a trend (p = 0.67).
 #' @aliases anova.tailrisk_gev
 #' @importFrom stats anova
 #' @export

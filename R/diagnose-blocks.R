@@ -1,17 +1,25 @@
-#' The shape across block sizes
+#' Stability of the GEV shape across block sizes
 #'
-#' Fits [fit_gev()] to the maxima of blocks of each size, leaving out a short last block. Once
-#' blocks are long enough for the limit law, the shape stays level within its band.
+#' Helps to choose a block size for [fit_gev()], by plotting the estimated shape against the size of
+#' the blocks. Once the blocks are long enough for the GEV approximation to hold, the shape should
+#' stay constant within its confidence band. An incomplete last block is left out of each fit.
 #'
 #' @inheritParams fit_gpd
-#' @param sizes Up to 1000 numbers of observations in a block. The default is 20, in geometric steps
-#'   from 5 (or what leaves 10,000 blocks) to the size that leaves 15 blocks.
-#' @param conf The confidence of the band.
-#' @param interval `"profile"`, `"wald"` or `"none"`.
-#' @return A data frame with `size`, the number of `blocks`, `estimate`, `lower`, `upper` and
-#'   `status`, as in [stability()]. It has a `plot()` method.
+#' @param sizes The block sizes to try, as numbers of observations; at most 1000 of them. The
+#'   default is 20 sizes, evenly spaced on a log scale from 5 up to the size that gives 15 blocks.
+#'   In a very long series they start at the size that gives 10,000 blocks.
+#' @param conf The confidence level of the pointwise band, 0.95 by default.
+#' @param interval The kind of confidence interval: `"profile"` (the default), `"wald"` or `"none"`.
+#' @return A data frame with the columns `size`, `blocks` (the number of blocks), `estimate` (the
+#'   shape), the confidence limits `lower` and `upper`, and `status` (as in [stability()]). It has a
+#'   `plot()` method.
 #' @examples
-#' plot(block_stability(as_losses(sp500, from = "prices")))
+#' # Are monthly blocks long enough for daily S&P 500 losses?
+#' losses <- as_losses(sp500, from = "prices")
+#' plot(block_stability(losses))
+#'
+#' # The shape still rises from months (21 days) to years (252), though the intervals overlap.
+#' block_stability(losses, sizes = c(21, 63, 126, 252))
 #' @export
 block_stability <- function(x, sizes = NULL, conf = 0.95, interval = c("profile", "wald", "none"),
                             na.rm = FALSE) {

@@ -1,41 +1,59 @@
 #' Tail dependence between series
 #'
-#' Measures, without a model, how far large losses come together. With \eqn{U} and \eqn{V} the
-#' ranks of two series as probabilities, and \eqn{u} the level `prob`,
+#' Estimates how strongly large losses in two or more series occur together, by the nonparametric
+#' measures \eqn{\chi} (chi) and \eqn{\bar\chi}{chibar} (chi-bar) of Coles, Heffernan and Tawn
+#' (1999). Use it to judge whether the series are asymptotically dependent before you call
+#' [fit_joint_tail()].
+#'
+#' Let \eqn{U} and \eqn{V} be two series transformed to the uniform scale by their ranks. At the
+#' probability level \eqn{u}, given as `prob`,
 #' \deqn{\chi(u) = 2 - \frac{\log P(U \le u, V \le u)}{\log u}, \qquad
 #'   \bar\chi(u) = \frac{2 \log(1 - u)}{\log P(U > u, V > u)} - 1.}
-#' Both are 0 under independence and 1 under perfect dependence (Coles, Heffernan and Tawn, 1999).
+#' Both are 0 under independence and 1 under perfect dependence. As \eqn{u} tends to 1,
+#' \eqn{\chi(u)} tends to the coefficient of upper tail dependence: the probability that one loss is
+#' extreme given that the other is.
 #'
-#' As \eqn{u} tends to 1, \eqn{\chi(u)} tends to the chance that one loss is extreme given that
-#' the other is.
-#' * If \eqn{\chi} levels off above 0 and \eqn{\bar\chi} rises towards 1, the most extreme losses
-#'   come together. An extreme-value copula has a constant \eqn{\chi(u)}, so [fit_joint_tail()]
-#'   suits the levels from which the curve is flat.
-#' * If \eqn{\chi} sinks to 0 and \eqn{\bar\chi} levels off under 1, they come apart in the end, as
-#'   for a normal law. An extreme-value copula then overstates the far joint tail.
+#' @section Reading the plot:
+#' * If \eqn{\chi} levels off above 0 and \eqn{\bar\chi}{chibar} rises towards 1, the series are
+#'   *asymptotically dependent*: their most extreme losses occur together. An extreme-value copula
+#'   has a constant \eqn{\chi(u)}, so [fit_joint_tail()] is suitable above the level at which the
+#'   curve becomes flat.
+#' * If \eqn{\chi} falls to 0 and \eqn{\bar\chi}{chibar} levels off below 1, they are
+#'   *asymptotically independent*, like a bivariate normal distribution. An extreme-value copula
+#'   then overstates the probability of joint extremes.
 #'
-#' Both measures rise with the number of joint exceedances, and their limits are those of Wilson's
-#' interval for it. Its variance allows for the thresholds being sample quantiles. The intervals
-#' are pointwise and assume that rows are independent. Values under -1 are given as -1.
+#' @section Confidence intervals:
+#' Both measures are increasing functions of the proportion of rows in which both series exceed
+#' their quantile. Their limits are obtained from Wilson's score interval for that proportion, with
+#' a variance that allows for the quantiles being estimated. The intervals are pointwise and assume
+#' that the rows are independent. Values below -1 are reported as -1.
 #'
-#' @param x Losses of 2 to 200 series: a matrix, `ts`, `zoo`, `xts`, data frame with at most one
-#'   date column, or a list of series, which are aligned by date.
-#' @param prob Up to 1000 levels, from 0.5 to under 1. Each series must exceed its sample quantile
-#'   at least twice. The default for two series is a range up to the last ten exceedances, and for
-#'   more it is 0.95.
-#' @param conf The confidence of the intervals.
-#' @param na.rm Whether to drop the rows in which a value is missing. They are otherwise an error.
-#' @return A data frame with `prob`, `measure` (`"chi"` or `"chibar"`), `estimate`, `lower` and
-#'   `upper`. For more than two series it starts with `first` and `second`, the names of each pair,
-#'   and at one level it prints as a matrix. `plot()` draws the curves with their bands, or the
-#'   matrix. `as.matrix()` gives the estimates for all pairs.
+#' @param x The losses of 2 to 200 series: a matrix, `ts`, `zoo` or `xts` with a column for each
+#'   series, a data frame with at most one date column, or a list of series, which are aligned by
+#'   date.
+#' @param prob The probability levels \eqn{u}: up to 1000 values, at least 0.5 and below 1. Each
+#'   series must exceed its sample quantile at least twice. For two series, the default is a range
+#'   of levels up to the one that leaves ten exceedances. For more series it is 0.95.
+#' @param conf The confidence level of the intervals, 0.95 by default.
+#' @param na.rm If `TRUE`, rows with a missing value are dropped. By default they are an error.
+#' @return A data frame with the columns `prob`, `measure` (`"chi"` or `"chibar"`), `estimate`, and
+#'   the confidence limits `lower` and `upper`. With more than two series, the columns `first` and
+#'   `second` come first and name each pair; if there is only one level, the result prints as a
+#'   matrix.
+#'
+#'   `plot()` draws the curves with their confidence bands, or the matrix. `as.matrix()` returns the
+#'   estimates for all pairs.
 #' @references Coles, S., Heffernan, J. and Tawn, J. (1999). Dependence measures for extreme value
 #'   analyses. *Extremes* 2, 339-365.
 #' @examples
+#' # Do BMW and Siemens shares crash on the same days?
 #' losses <- as_losses(bmw_siemens, from = "returns")
 #' tail_dependence(losses, prob = c(0.95, 0.99))
 #' plot(tail_dependence(losses))
+#' # Chi levels off near 0.4 and chi-bar rises, which suggests asymptotic dependence. When one
+#' # share has an extreme loss, the other has one too about four times in ten.
 #'
+#' # Chi at the 0.95 level for each pair of four stock indices.
 #' indices <- tail_dependence(as_losses(EuStockMarkets, from = "prices"))
 #' as.matrix(indices)
 #' @export
@@ -136,7 +154,8 @@ wilson_limits <- function(share, size, z) {
 }
 
 #' @rdname tail_dependence
-#' @param measure For `as.matrix()`, which measure. If `x` has several levels, `prob` picks one.
+#' @param measure For `as.matrix()`, the measure to return: `"chi"` (the default) or `"chibar"`. If
+#'   the result has several levels, choose one with `prob`.
 #' @param ... Not used.
 #' @export
 as.matrix.tailrisk_dependence <- function(x, measure = c("chi", "chibar"), prob = NULL, ...) {

@@ -1,41 +1,56 @@
-#' The extremal index
+#' Estimate the extremal index
 #'
-#' Exceedances of a dependent series come in clusters. The extremal index \eqn{\theta} is the
-#' reciprocal of their mean size: 1 for independent losses, and less the more they cluster. The
-#' maximum of \eqn{n} losses behaves like that of \eqn{n \theta} independent ones.
+#' Measures how strongly the exceedances of a time series cluster. The extremal index \eqn{\theta}
+#' is the reciprocal of the mean cluster size: it is 1 for independent losses, and smaller the more
+#' they cluster. The maximum of \eqn{n} dependent losses behaves like the maximum of \eqn{n \theta}
+#' independent ones.
 #'
-#' * `"intervals"` (Ferro and Segers, 2003) compares the first two moments of the times between
-#'   exceedances. It needs no tuning.
-#' * `"runs"` is clusters per exceedance, where `run` observations without an exceedance end a
-#'   cluster. The default run would merge 5% of independent exceedances, and is from 1 to 10.
+#' All the estimators are biased at a finite threshold, and the confidence intervals do not allow
+#' for that, so compare several thresholds. Time is counted in observations, which should be evenly
+#' spaced. Estimates above 1 are reported as 1.
+#'
+#' @section Estimators:
+#' * `"intervals"` (Ferro and Segers, 2003) uses the first two moments of the times between
+#'   exceedances. It has no tuning parameter.
+#' * `"runs"` is the number of clusters divided by the number of exceedances. A cluster ends after
+#'   `run` consecutive observations without an exceedance. The default `run` is 5% of the mean time
+#'   between exceedances, but from 1 to 10, so that about 5% of independent exceedances would be
+#'   merged into clusters by chance.
 #' * `"blocks"` is \eqn{\log(1 - K / m) / (block \cdot \log(1 - rate))}, where \eqn{K} of the
-#'   \eqn{m} whole blocks hold an exceedance. The default block holds half an exceedance on average.
-#'   If every block holds one, the row is `NA`.
-#' * `"kgaps"` (Suveges and Davison, 2010) is maximum likelihood on the times between exceedances,
-#'   less `run`, which is 1 by default. The times before the first and after the last are censored.
+#'   \eqn{m} complete blocks contain an exceedance, and \eqn{rate} is the proportion of observations
+#'   that exceed. The default `block` is half the mean time between exceedances. If every block
+#'   contains an exceedance, the estimate is `NA`.
+#' * `"kgaps"` (Suveges and Davison, 2010) is the maximum-likelihood estimator of the K-gaps model,
+#'   in which `run` (1 by default) is subtracted from each time between exceedances. The times
+#'   before the first exceedance and after the last are treated as censored.
 #'
-#' Estimates are cut at 1. The interval of `"kgaps"` is the likelihood one; the others are
-#' large-sample ones that take clusters, or blocks, as independent. None allows for the bias of a
-#' finite threshold, so compare several. Time is counted in observations, which should be evenly
-#' spaced.
+#' The confidence interval of `"kgaps"` is a likelihood-ratio interval. The others are large-sample
+#' intervals that treat the clusters, or the blocks, as independent.
 #'
 #' @inheritParams fit_gpd
 #' @param threshold Up to 1000 thresholds, or a result of [select_threshold()]. The default is 20
-#'   that leave from 10% of the losses down to 20 exceedances.
-#' @param method The estimator.
-#' @param run,block Lengths in observations.
-#' @param conf The confidence of the intervals.
-#' @return A data frame with `threshold`, `estimate`, `lower`, `upper`, the mean `cluster_size`,
-#'   the number `k` of exceedances, and the `length` of the run or block; for `"intervals"`, the
-#'   run that [decluster()] would take. It has a `plot()` method.
+#'   thresholds, from the one that 10% of the losses exceed to the one that 20 losses exceed.
+#' @param method The estimator: `"intervals"` (the default), `"runs"`, `"blocks"` or `"kgaps"`.
+#' @param run,block The run length for `"runs"` and `"kgaps"`, and the block length for `"blocks"`,
+#'   as numbers of observations. See "Estimators" for the defaults.
+#' @param conf The confidence level of the intervals, 0.95 by default.
+#' @return A data frame with the columns `threshold`, `estimate`, the confidence limits `lower` and
+#'   `upper`, `cluster_size` (the mean cluster size), `k` (the number of exceedances) and `length`
+#'   (the run or block length). For `"intervals"`, `length` is the run length that [decluster()]
+#'   would choose. It has a `plot()` method.
+#' @seealso [decluster()] to extract the clusters.
 #' @references Ferro, C. A. T. and Segers, J. (2003). Inference for clusters of extreme values.
 #'   *Journal of the Royal Statistical Society B* 65, 545-556.
 #'
 #'   Suveges, M. and Davison, A. C. (2010). Model misspecification in peaks over threshold
 #'   analysis. *Annals of Applied Statistics* 4, 203-221.
 #' @examples
+#' # Do daily S&P 500 losses above 3% come in clusters?
 #' losses <- as_losses(sp500, from = "prices", percent = TRUE)
 #' extremal_index(losses, threshold = 3)
+#' # Yes: the index is 0.28, well below 1, so a cluster has about 3.5 such days on average.
+#'
+#' # The runs estimator across thresholds, where ten quiet days end a cluster.
 #' plot(extremal_index(losses, method = "runs", run = 10))
 #' @export
 extremal_index <- function(x, threshold = NULL, method = c("intervals", "runs", "blocks", "kgaps"),

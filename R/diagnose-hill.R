@@ -1,30 +1,43 @@
-#' The Hill estimate at each k
+#' The Hill plot
 #'
-#' The estimate of [fit_hill()] for every number `k` of largest losses. Look for a stretch where
-#' the path is level: to its left it is noisy, and to its right biased.
+#' Computes the Hill estimate of the shape \eqn{\xi}, the reciprocal of the tail index, from the `k`
+#' largest losses, for every `k`. `plot()` of the result is the Hill plot. Look for a range of `k`
+#' over which the estimate is stable: for smaller `k` it is noisy, and for larger `k` it is biased.
+#' Then pass a `k` from that range to [fit_hill()].
 #'
-#' The Hill estimate is positive for any data. The moment estimator of Dekkers, Einmahl and de Haan
-#' (1989), \deqn{M_1 + 1 - \frac{1}{2 (1 - M_1^2 / M_2)},} where \eqn{M_j} is the mean jth power of
-#' the log excesses, holds for every shape. Where it is near or under zero, the tail is not heavy.
+#' The Hill estimator assumes a heavy tail, and is positive for any data. To check that assumption,
+#' use `method = "moment"`. The moment estimator of Dekkers, Einmahl and de Haan (1989) is
+#' \deqn{M_1 + 1 - \frac{1}{2 (1 - M_1^2 / M_2)},}
+#' where \eqn{M_j} is the mean of \eqn{(\log X - \log u)^j} over the `k` largest losses and \eqn{u}
+#' is the threshold. It is valid for a shape of any sign, so a value near or below zero indicates
+#' that the tail is not heavy.
 #'
-#' Hill intervals use the gamma law of the estimate for an exact Pareto tail, by Wilson and
-#' Hilferty's approximation. Moment intervals are normal ones. Neither allows for bias. Where the
-#' `k` largest losses are all equal, a row holds `NA`.
+#' The confidence intervals of the Hill estimator use its gamma distribution under an exact Pareto
+#' tail, in the Wilson-Hilferty approximation. Those of the moment estimator use a normal
+#' approximation. Neither allows for bias. If the `k` largest losses are all equal, the estimate for
+#' that `k` is `NA`.
 #'
 #' @inheritParams fit_hill
-#' @param k The numbers of largest losses. The default is all that have a positive threshold. In
-#'   the plot, the range to show.
-#' @param method `"hill"`, `"moment"`, or `"corrected"` for the reduced bias of [fit_hill()].
-#' @param conf The confidence of the band.
-#' @return A data frame with `k` (ascending), `threshold`, `estimate` (the shape), `lower`, `upper`
-#'   and `index`, which is `1 / estimate`, or `Inf` for a shape that is not positive.
+#' @param k For `hill()`, the numbers of largest losses (upper order statistics) to use. The default
+#'   is every `k` for which the threshold is positive. For the plot, the range of `k` to show.
+#' @param method `"hill"` (the default), `"moment"`, or `"corrected"` for the bias-corrected Hill
+#'   estimator that is described in [fit_hill()].
+#' @param conf The confidence level of the pointwise band, 0.95 by default.
+#' @return A data frame with the columns `k` (in increasing order), `threshold`, `estimate` (the
+#'   shape), its confidence limits `lower` and `upper`, and `index`. The last is the tail index
+#'   `1 / estimate`, or `Inf` if the shape is not positive.
 #' @references Dekkers, A. L. M., Einmahl, J. H. J. and de Haan, L. (1989). A moment estimator for
 #'   the index of an extreme-value distribution. *Annals of Statistics* 17, 1833-1855.
 #' @examples
-#' path <- hill(danish_fire)
-#' path[path$k %in% c(50, 109, 200), ]
-#' plot(path, what = "index", k = c(15, 500))
-#' plot(path, what = "VaR", level = 0.999, k = c(15, 500))
+#' # How heavy is the tail of the Danish fire claims?
+#' estimates <- hill(danish_fire)
+#' plot(estimates, what = "index", k = c(15, 500))
+#'
+#' # Over these k the tail index falls from 1.9 to 1.4. Below 2, the variance is infinite.
+#' estimates[estimates$k %in% c(50, 109, 200), ]
+#'
+#' # How much does the choice of k matter for the 99.9% VaR?
+#' plot(estimates, what = "VaR", level = 0.999, k = c(15, 500))
 #' @export
 hill <- function(x, k = NULL, convention = c("k+1", "k"), method = c("hill", "moment", "corrected"),
                  conf = 0.95, na.rm = FALSE, censored = NULL) {
@@ -57,10 +70,11 @@ hill <- function(x, k = NULL, convention = c("k+1", "k"), method = c("hill", "mo
 }
 
 #' @rdname hill
-#' @param object A result of `hill()`. `plot()` takes the same arguments.
-#' @param what The `"shape"`, the tail `"index"`, or the Hill estimate of `"VaR"` at `level`.
-#' @param against The horizontal axis: `"k"` or `"threshold"`.
-#' @param level The level of the VaR path.
+#' @param object A result of `hill()`. `plot()` takes the same arguments as `autoplot()`.
+#' @param what What to plot: the `"shape"` (the default), the tail `"index"`, or the Hill estimate
+#'   of `"VaR"`.
+#' @param against The horizontal axis: `"k"` (the default) or `"threshold"`.
+#' @param level The level of VaR for `what = "VaR"`, 0.99 by default.
 #' @param ... Not used.
 #' @exportS3Method ggplot2::autoplot
 autoplot.tailrisk_hill_path <- function(object, what = c("shape", "index", "VaR"),

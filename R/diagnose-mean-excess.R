@@ -1,26 +1,47 @@
-#' The mean excess over each threshold
+#' The mean excess plot
 #'
-#' The mean of \eqn{X - v} over the losses \eqn{X > v}. For a generalized Pareto tail above
-#' \eqn{u} it is the line \eqn{(scale + \xi (v - u)) / (1 - \xi)}, so choose a threshold from which
-#' the plot is straight. It rises for a heavy tail and falls for a bounded one.
+#' Computes the mean excess function (mean residual life): for each threshold \eqn{v}, the mean of
+#' \eqn{X - v} over the losses with \eqn{X > v}. `plot()` of the result is the mean excess plot.
+#' Choose as the threshold for [fit_gpd()] a value above which the plot is roughly linear. An upward
+#' slope indicates a heavy tail, a flat plot an exponential tail, and a downward slope a tail with a
+#' finite end point.
 #'
-#' For data, the band is the normal interval of a mean, cut at zero. It is too short where few
-#' losses remain or the variance is infinite, and `NA` where one remains. For a fit, the result is
-#' the model's mean excess, with the intervals of [tailrisk-intervals]; it is 0 beyond an end point.
+#' If the excesses over \eqn{u} are generalized Pareto with shape \eqn{\xi < 1}, the mean excess
+#' over any \eqn{v \ge u} is the straight line \eqn{(scale + \xi (v - u)) / (1 - \xi)}.
 #'
-#' @param x Losses, as in [fit_gpd()], or a fitted model.
-#' @param thresholds The thresholds. For data the default is every distinct loss but the largest;
-#'   for a fit, 50 that span its tail, or 8 for a year's total that is simulated.
-#' @param conf The confidence of the band.
-#' @param na.rm Whether to drop missing values.
-#' @param censored As in [fit_gpd()]. The means are then those of the Kaplan-Meier curve.
-#' @param ... For a fit, `interval`, `newdata` and the options of [tailrisk-intervals].
-#' @return A data frame with `threshold`, the number `k` of losses above it, `estimate`, `lower`
-#'   and `upper`. A simulated answer also has its standard error `mc_error`.
+#' For data, the band is the usual normal confidence interval for a mean, with negative limits set
+#' to zero. It is too narrow where few losses exceed the threshold or the variance is infinite, and
+#' it is `NA` where only one does.
+#'
+#' If `x` is a fitted model, the result is the mean excess function of that model, with the
+#' confidence intervals described in [tailrisk-intervals]. It is 0 beyond a finite end point.
+#'
+#' @param x Losses, in any form that [fit_gpd()] accepts, or a fitted model.
+#' @param thresholds The thresholds at which to compute the mean excess. For data, the default is
+#'   every distinct loss except the largest. For a fitted model it is 50 values across the tail, or
+#'   8 for an [annual_loss()] model that is computed by simulation.
+#' @param conf The confidence level of the pointwise band, 0.95 by default.
+#' @param na.rm If `TRUE`, missing values are dropped. By default they are an error.
+#' @param censored An optional logical vector that marks right-censored losses, as in [fit_gpd()].
+#'   The means are then computed from the Kaplan-Meier estimate of the distribution.
+#' @param ... If `x` is a fitted model: `interval` and `newdata` as in [risk_measures()], and the
+#'   options in [tailrisk-intervals]. The plot does not use them.
+#' @return A data frame with the columns `threshold`, `k` (the number of losses above it),
+#'   `estimate`, and the confidence limits `lower` and `upper`. If the estimates are simulated,
+#'   `mc_error` gives their Monte Carlo standard error.
+#' @seealso [stability()] and [select_threshold()] for other ways to choose a threshold.
 #' @examples
+#' # Where does the tail of the Danish fire claims begin? The plot is roughly linear above 10,
+#' # and slopes upwards. The last points are erratic because each rests on a few claims.
+#' excess <- mean_excess(danish_fire)
+#' plot(excess)
+#'
+#' # Add the line implied by a GPD fitted above 10.
 #' fit <- fit_gpd(danish_fire, threshold = 10)
-#' plot(mean_excess(danish_fire), fit = fit)
-#' mean_excess(danish_fire, thresholds = c(10, 20))
+#' plot(excess, fit = fit)
+#'
+#' # Claims above 20 exceed it by 24.6 on average. The model, with 23.8, agrees.
+#' mean_excess(danish_fire, thresholds = 20)
 #' mean_excess(fit, thresholds = 20)
 #' @export
 mean_excess <- function(x, thresholds = NULL, conf = 0.95, na.rm = FALSE, ..., censored = NULL) {
@@ -84,11 +105,11 @@ model_mean_excess <- function(fit, thresholds, conf, interval = NULL, ..., newda
 pose_mean_excess <- function(rows, request) questions("mean_excess", rows$loss)
 
 #' @rdname mean_excess
-#' @param object A result of `mean_excess()`. `plot()` takes the same arguments.
-#' @param omit Thresholds with at most this many losses above them are left out of the plot.
-#' @param fit A fit whose mean excess is drawn over the points.
-#' @param from The lowest threshold to show. The default is 0 where there are gains as well as
-#'   losses, and else the lowest there is.
+#' @param object A result of `mean_excess()`. `plot()` takes the same arguments as `autoplot()`.
+#' @param omit The plot leaves out thresholds that at most this many losses exceed, 3 by default.
+#' @param fit An optional fitted model, whose mean excess function is added to the plot.
+#' @param from The lowest threshold to plot. The default is 0 if the data contain both gains and
+#'   losses, and otherwise the lowest threshold in `object`.
 #' @exportS3Method ggplot2::autoplot
 autoplot.tailrisk_mean_excess <- function(object, omit = 3, fit = NULL, ..., from = NULL) {
   check_no_dots(...)

@@ -1,18 +1,27 @@
-#' Which moments exist?
+#' Graphical checks for finite moments
 #'
-#' Two paths through the sample that settle only if a moment is finite.
+#' Two statistics that are computed from the first \eqn{n} losses, for each \eqn{n}. They converge
+#' as \eqn{n} grows only if the corresponding moment of the losses is finite.
 #'
-#' `cumulative_volatility()` is the standard deviation of the first \eqn{n} losses. With an
-#' infinite variance it keeps jumping upwards. `max_sum_ratio()` is
-#' \eqn{\max |X_i|^p / \sum |X_i|^p} over the first \eqn{n} losses. For independent losses it tends
-#' to 0 just when the moment of order \eqn{p} is finite.
+#' `cumulative_volatility()` is the standard deviation of the first \eqn{n} losses. If the variance
+#' is infinite, it keeps jumping upwards and never settles.
+#'
+#' `max_sum_ratio()` is the ratio of the maximum to the sum, \eqn{\max |X_i|^p / \sum |X_i|^p}, over
+#' the first \eqn{n} losses. For independent losses it tends to 0 if and only if the moment of order
+#' \eqn{p} is finite.
 #'
 #' @inheritParams fit_gpd
-#' @param power Up to 9 positive orders of moments.
-#' @return A data frame with `n`, `date` (if `x` has dates), and `volatility` or `power` and
-#'   `ratio`. It has a `plot()` method.
+#' @param power The orders \eqn{p} of the moments to check: up to 9 positive numbers, by default 1
+#'   to 4.
+#' @return A data frame with the columns `n` and, if `x` has dates, `date`.
+#'   `cumulative_volatility()` adds `volatility`, and `max_sum_ratio()` adds `power` and `ratio`.
+#'   Both have a `plot()` method.
 #' @examples
+#' # Do the Danish fire claims have a finite variance? The standard deviation jumps with each
+#' # very large claim.
 #' plot(cumulative_volatility(danish_fire))
+#'
+#' # The ratio approaches 0 for the mean (power 1), but not for the higher moments.
 #' plot(max_sum_ratio(danish_fire))
 #' @export
 cumulative_volatility <- function(x, na.rm = FALSE) {

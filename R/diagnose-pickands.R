@@ -1,26 +1,35 @@
 #' Estimate Pickands' dependence function
 #'
-#' An estimate from ranks, which assumes an extreme-value copula but no family. See [copulas] for
-#' the function \eqn{A(t)}. The plot of a [fit_joint_tail()] shows it beside the fitted one.
+#' A nonparametric, rank-based estimate of the Pickands dependence function \eqn{A(t)} of two
+#' series. It assumes an extreme-value copula, but no particular family. \eqn{A(t)} is 1 under
+#' independence and \eqn{\max(t, 1 - t)} under perfect dependence; see [copulas]. The plot of a
+#' [fit_joint_tail()] compares this estimate with the fitted function.
 #'
-#' With \eqn{x_j = -\log(rank_j / (n + 1))}, the variable \eqn{\min(x_1 / (1 - t), x_2 / t)} is
-#' exponential with the rate \eqn{A(t)}.
-#' * For a joint tail, the estimate is that rate by maximum likelihood, with every value censored
-#'   that does not come from a loss above its `prob` quantile.
-#' * For componentwise maxima (`prob = 0`), it is the estimator of Caperaa, Fougeres and Genest,
-#'   from the mean logarithm, as Genest and Segers (2009) give it for ranks.
+#' Each series \eqn{j} is transformed to the standard exponential scale by
+#' \eqn{x_j = -\log(rank_j / (n + 1))}. Under an extreme-value copula,
+#' \eqn{\min(x_1 / (1 - t), x_2 / t)} is exponentially distributed with rate \eqn{A(t)}.
+#' * For threshold exceedances (`prob` above 0), that rate is estimated by maximum likelihood. A
+#'   value is treated as censored unless it comes from a loss above the `prob` quantile of its
+#'   series.
+#' * For componentwise block maxima (`prob = 0`), it is estimated from the mean logarithm of the
+#'   values. This is the Caperaa-Fougeres-Genest estimator, in the rank-based form of Genest and
+#'   Segers (2009).
 #'
-#' Estimates are scaled to be 1 at both ends, and kept between \eqn{\max(t, 1 - t)} and 1. They
-#' need not be convex.
+#' The estimate is rescaled to equal 1 at \eqn{t = 0} and \eqn{t = 1}, and is constrained to lie
+#' between \eqn{\max(t, 1 - t)} and 1. Unlike the true function, it need not be convex.
 #'
 #' @inheritParams tail_dependence
-#' @param x Losses of two series, in any form that [tail_dependence()] takes.
-#' @param prob The level above which the copula is taken to hold, or 0 to use all rows.
-#' @param t Up to 1000 values from 0 to 1.
-#' @return A data frame with `t` and `estimate`, which has a [plot()] method.
+#' @param x The losses of two series, in any form that [tail_dependence()] accepts.
+#' @param prob The probability level above which the extreme-value copula is assumed to hold, 0.95
+#'   by default. Give 0 to use all rows, as for block maxima.
+#' @param t The points at which to estimate the function: up to 1000 values from 0 to 1, by default
+#'   in steps of 0.02.
+#' @return A data frame with the columns `t` and `estimate`. It has a [plot()] method.
 #' @references Genest, C. and Segers, J. (2009). Rank-based inference for bivariate extreme-value
 #'   copulas. *Annals of Statistics* 37, 2990-3022.
 #' @examples
+#' # How dependent are the large losses of BMW and Siemens? A(1/2) is about 0.8, between
+#' # independence (1) and perfect dependence (0.5). That implies chi = 2 - 2 * 0.8 = 0.4.
 #' plot(pickands_estimate(as_losses(bmw_siemens, from = "returns")))
 #' @export
 pickands_estimate <- function(x, prob = 0.95, t = seq(0, 1, by = 0.02), na.rm = FALSE) {

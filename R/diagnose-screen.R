@@ -1,32 +1,42 @@
-#' Screen losses for what would make an analysis wrong
+#' Check losses for problems before fitting
 #'
-#' Runs eight checks, and says for each finding which argument or function handles it. [summary()]
-#' of a fit shows the findings that concern it.
+#' Runs eight checks for features of the data that would invalidate a standard extreme value
+#' analysis, such as policy limits, trends and serial dependence. For each problem found, it names
+#' the argument or function that deals with it. [summary()] of a fitted model shows the findings
+#' that are relevant to that model.
 #'
-#' | check | finds |
+#' | Check | Looks for |
 #' |---|---|
-#' | `"cap"` | One amount among the largest tenth that repeats far more often than its neighbours |
-#' | `"size_trend"` | A trend in the ranks of the losses, with most weight on the large ones |
-#' | `"count_trend"` | A trend in the number of events, or in that of a regular series' top tenth |
-#' | `"gaps"` | A long wait, or over 2% of the steps without a value; see [tailrisk-time] |
-#' | `"stale"` | A long run of one value, or over 15% of zeros among gains and losses |
-#' | `"rounding"` | Under half as many distinct amounts as losses in the largest tenth |
-#' | `"not_losses"` | Prices, a column named like gains, or amounts that are never positive |
-#' | `"dependence"` | A Ljung-Box test on the ranks of the absolute losses |
+#' | `"cap"` | A limit: one amount in the largest tenth occurs far more often than nearby amounts |
+#' | `"size_trend"` | A trend in severity, tested on ranks with most weight on the large losses |
+#' | `"count_trend"` | A trend in the frequency of claims, or of a regular series' largest tenth |
+#' | `"gaps"` | A long period without data, or over 2 percent of the time steps missing |
+#' | `"stale"` | A long run of one value, or over 15 percent zeros in a series of gains and losses |
+#' | `"rounding"` | Heavy rounding: the largest tenth has fewer than half as many values as losses |
+#' | `"not_losses"` | Prices, a column name that suggests gains, or values that are never positive |
+#' | `"dependence"` | Volatility clustering (a Ljung-Box test on the ranks of absolute losses) |
 #'
-#' On clean data each check raises a false alarm less than one time in 20. The tests of trend
-#' compare long stretches, so short clusters and uneven years do not pass for a trend. Without
-#' dates the rows are taken to be in order of time, unless they are sorted by size. A check that
-#' cannot be made is not `found`, and its `detail` says why.
+#' On data without these problems, each check gives a false alarm less than one time in 20. The
+#' trend tests compare long periods, so that short clusters and year-to-year variation are not
+#' mistaken for a trend. If there are no dates, the rows are assumed to be in time order, unless
+#' they are sorted by size. [tailrisk-time] explains regular series and how gaps are recognised.
 #'
-#' For a result of [as_claims()], the trends are those that remain after its exposure, index,
-#' reporting levels and limits. Caps and rounding are sought in the money of each claim's own year.
+#' For a claims history from [as_claims()], the tests look for trends that remain after allowing for
+#' its exposure, price index, reporting thresholds and policy limits. Caps and rounding are checked
+#' on the original amounts, before indexation.
 #'
 #' @inheritParams fit_gpd
-#' @return A data frame with a row for each `check`, and the columns `found`, `detail` and `advice`.
+#' @return A data frame with a row for each check, and the columns `check`, `found` (`TRUE` if the
+#'   problem was detected), `detail` (what was seen) and `advice` (what to do). If a check cannot be
+#'   made on these data, `found` is `FALSE` and `detail` gives the reason.
 #' @examples
+#' # Can the Danish claims be treated as one homogeneous sample? Their size shows no trend,
+#' # but their number grows, which matters for any figure per year.
 #' screen_losses(danish_fire)
-#' screen_losses(pmin(danish_fire$loss, 50))
+#'
+#' # A policy limit of 50 is detected.
+#' capped <- transform(danish_fire, loss = pmin(loss, 50))
+#' screen_losses(capped)[1, ]
 #' @export
 screen_losses <- function(x, na.rm = FALSE, years = NULL, sampling = NULL) {
   screen_series(with_time(as_record(x, na.rm), years, sampling), column_names(x))

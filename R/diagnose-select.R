@@ -1,42 +1,62 @@
 #' Choose a threshold automatically
 #'
-#' The result goes into [fit_gpd()] as `threshold`, and its plot shows why it was chosen.
+#' Selects the threshold for a generalized Pareto fit by one of five rules. Pass the result to
+#' [fit_gpd()] as `threshold`, and plot it to see why that value was chosen.
 #'
-#' * `"stable"`: the lowest candidate whose shape lies within the band of every higher one
-#'   (Lepski's method). A band is the shape \eqn{\xi} plus or minus `qnorm(1 - alpha / 2)` times
-#'   \eqn{(1 + \xi) / \sqrt{k}}. The candidates start high enough that a bias which the data are
-#'   too few to show stays small beside the interval of a far quantile. It draws no random numbers.
-#'   A question that this threshold does not reach is answered from the highest one that does.
-#' * `"eqd"`: the candidate with the least expected quantile discrepancy (Murphy, Tawn and Varty,
-#'   2025). That is the mean distance, over resamples of the excesses and 500 probabilities,
-#'   between the fitted and the sample quantiles. It weighs bias against variance.
-#' * `"gof"`: Anderson-Darling tests from the lowest candidate up. ForwardStop (Bader, Yan and
-#'   Zhang, 2018) rejects the candidates up to the last at which the mean of \eqn{-\log(1 - p)} is
-#'   at most `alpha`, and the next is taken.
-#' * `"quantile"`: the sample quantile at `prob`.
-#' * `"normal"`: the VaR at `level` of [fit_normal()].
+#' @section Rules:
+#' * `"stable"`, the default, automates the reading of a [stability()] plot (Lepski's method). It
+#'   takes the lowest candidate threshold whose estimated shape lies within the confidence band of
+#'   every higher candidate. For a candidate with shape \eqn{\xi} and \eqn{k} exceedances, the band
+#'   is \eqn{\xi} plus or minus `qnorm(1 - alpha / 2)` times \eqn{(1 + \xi) / \sqrt{k}}. Even the
+#'   lowest candidate is fairly high, so that any bias too small to detect in the data is also small
+#'   compared with the confidence interval of a high quantile. The rule uses no random numbers.
+#' * `"eqd"` takes the candidate with the smallest expected quantile discrepancy (Murphy, Tawn and
+#'   Varty, 2025), which balances bias against variance. The discrepancy is the distance between
+#'   fitted and sample quantiles, averaged over 500 probabilities and over bootstrap resamples of
+#'   the excesses.
+#' * `"gof"` applies an Anderson-Darling test at each candidate, from the lowest upwards, with the
+#'   ForwardStop rule for multiple testing (Bader, Yan and Zhang, 2018). It finds the last candidate
+#'   at which the running mean of \eqn{-\log(1 - p)} over the p-values is at most `alpha`, rejects
+#'   all candidates up to that one, and takes the next.
+#' * `"quantile"` takes the sample quantile at `prob`.
+#' * `"normal"` takes the quantile at `level` of a normal distribution fitted by [fit_normal()].
 #'
-#' `"eqd"` and `"gof"` follow [set.seed()]. They reward a close fit to the bulk of the excesses, and
-#' often choose too low for levels such as 0.999; check their choice with [stability()]. Intervals
-#' take the threshold as given, unless a question says `reselect = TRUE`; see [tailrisk-intervals].
-#' At the `"stable"` threshold, `interval = "corrected"` keeps its confidence without that.
+#' `"eqd"` and `"gof"` use random numbers, so call [set.seed()] to make them reproducible. Both
+#' favour a close fit to the bulk of the excesses, and often choose a threshold that is too low for
+#' levels such as 0.999. Check their choice with [stability()].
+#'
+#' @section Using the selected threshold:
+#' Confidence intervals treat the threshold as fixed, unless you pass `reselect = TRUE` to
+#' [risk_measures()] or a similar function; see [tailrisk-intervals]. With the `"stable"` rule,
+#' `interval = "corrected"` achieves its nominal coverage without reselection.
+#'
+#' If you ask for a quantile or a loss that lies below a `"stable"` threshold, that result is
+#' computed from a second fit, at the highest threshold that is low enough for it.
+#'
+#' @section Default candidates:
+#' The default needs at least 40 losses. There are up to 20 candidates, whose numbers of exceedances
+#' are evenly spaced on a log scale. The highest candidate has about 25 exceedances. With \eqn{n}
+#' losses, the number at the lowest candidate is:
+#' * for `"stable"`, \eqn{\min(n / 5, 1.7 n^{0.6})}, but at least 30 and at least \eqn{n / 80};
+#' * for `"eqd"` and `"gof"`, \eqn{n / 2}, but at most the larger of 1000 and \eqn{n / 20}.
+#'
+#' With `censored`, the candidates are lowered until most of their exceedances are uncensored.
 #'
 #' @inheritParams fit_gpd
-#' @param method The rule.
-#' @param thresholds Up to 1000 candidates for the first three rules. The default needs 40 losses.
-#'   It is up to 20 candidates, with numbers of exceedances in geometric steps down to about 25.
-#'   For `"stable"` they start from \eqn{\min(n / 5, 1.7 n^{0.6})} of the \eqn{n} losses, but from
-#'   no fewer than 30, or than \eqn{n / 80}. For `"eqd"` and `"gof"` they start from half the
-#'   losses, and in a long series from 1000 or 5% of them, whichever is more. With `censored`,
-#'   they are lowered until most exceedances are exact.
-#' @param prob,level The setting of the `"quantile"` and the `"normal"` rule.
-#' @param alpha The size of the tests of `"gof"`, and one minus the confidence of the bands of
-#'   `"stable"`.
-#' @param reps Resamples for each candidate's discrepancy (100 by default) or p-value (199), at most
-#'   10^6. The last two rules draw none.
-#' @return A list with the `threshold`, its number `k` of exceedances, the `method`, and the data
-#'   frame `candidates`, which `as.data.frame()` gives too. For `"stable"` that holds each `shape`
-#'   with its band from `lower` to `upper`, and for comparison the `discrepancy` of `"eqd"`.
+#' @param method The rule: `"stable"` (the default), `"eqd"`, `"gof"`, `"quantile"` or `"normal"`.
+#' @param thresholds Up to 1000 candidate thresholds for the first three rules. See "Default
+#'   candidates".
+#' @param prob,level The probability for the `"quantile"` rule (0.9 by default) and for the
+#'   `"normal"` rule (0.95 by default).
+#' @param alpha The significance level of the tests of `"gof"`, and one minus the confidence level
+#'   of the bands of `"stable"`. The default is 0.05.
+#' @param reps The number of bootstrap samples at each candidate, at most 10^6. The default is 100
+#'   for the quantile discrepancy and 199 for the p-values of `"gof"`. The rules `"quantile"` and
+#'   `"normal"` do not use it.
+#' @return A list with the selected `threshold`, its number of exceedances `k`, the `method`, and
+#'   the data frame `candidates`, which `as.data.frame()` also returns. For `"stable"`, its columns
+#'   are `threshold`, `k`, the `shape` with its band from `lower` to `upper`, and for comparison the
+#'   `discrepancy` that `"eqd"` minimises.
 #' @references Murphy, C., Tawn, J. A. and Varty, Z. (2025). Automated threshold selection and
 #'   associated inference uncertainty for univariate extremes. *Technometrics* 67, 215-224.
 #'
@@ -44,10 +64,14 @@
 #'   analysis via ordered goodness-of-fit tests with adjustment for false discovery rate.
 #'   *Annals of Applied Statistics* 12, 310-329.
 #' @examples
+#' # Which threshold suits the Danish fire claims? The rule chooses 6.3, with 171 exceedances.
 #' choice <- select_threshold(danish_fire)
 #' choice
 #' plot(choice)
-#' fit_gpd(danish_fire, threshold = choice)
+#'
+#' # The 99.9% VaR is 90, close to the 94 at the customary threshold of 10.
+#' fit <- fit_gpd(danish_fire, threshold = choice)
+#' value_at_risk(fit, 0.999, interval = "corrected")
 #' @export
 select_threshold <- function(x, method = c("stable", "eqd", "gof", "quantile", "normal"),
                              thresholds = NULL, prob = 0.9, level = 0.95, alpha = 0.05,

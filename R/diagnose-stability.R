@@ -1,56 +1,79 @@
-#' Estimates across thresholds
+#' Stability of estimates across thresholds
 #'
-#' Fits a tail at each threshold. Above a threshold at which the model holds, the shape, the
-#' modified scale \eqn{scale - \xi \cdot threshold}, VaR and ES all stay level, within their bands.
-#' Choose the lowest such threshold. With `question`, it follows any figure that you must report.
+#' Fits the generalized Pareto distribution at a range of thresholds. `plot()` of the result is the
+#' threshold stability plot. Above a threshold at which the model holds, the shape \eqn{\xi}, the
+#' modified scale \eqn{scale - \xi \cdot threshold}, VaR and ES should all be constant within their
+#' confidence bands. Choose the lowest threshold for which that is so.
 #'
-#' For losses, the tail is that of [fit_gpd()]. No threshold fails the call. Its `status` is
-#' `"regular"`, or says what is wrong:
-#' * `"irregular"`, `"boundary"`: the shape is under -1/2, or at -1. Wald limits are `NA`.
-#' * `"ties"`: under half of the exceedances are distinct.
-#' * `"too_few"`, `"all_equal"`, `"no_maximum"`: there is no fit, and the row holds `NA`.
-#' * `"under_threshold"`: `level` lies under this threshold, so VaR and ES are `NA`.
+#' You can also give a fitted model, and see how any figure computed from it, such as the price of a
+#' treaty, depends on the threshold.
 #'
-#' @section Any figure, from your own fit:
-#' A fit as `x` is fitted again at each threshold with all its other settings, such as its prior,
-#' `maximum`, censoring and formulas. `question` is called on each of those fits. It may build a
-#' year or price a treaty, and should return a table of answers, whose limits become the band. Plain
-#' numbers have no band: so ask for a year's mean as `layer_loss(year, 0)`, and not `mean(year)`.
-#' Give the level and the kind of interval inside the question.
+#' The bands are pointwise. The fits share most of their data, so the estimates at neighbouring
+#' thresholds are strongly correlated.
 #'
-#' Every threshold starts from the same random numbers, so the differences between simulated years
-#' are not noise. Where the fit or the question is refused, the rows hold `NA`. The reasons, and any
-#' warnings, are printed under the table, and the plot marks the estimates that have one. The fits
-#' share most of their losses, so the band holds for each threshold alone.
+#' @section Thresholds at which the fit fails:
+#' A problem at one threshold is not an error. When `x` holds losses, the column `status` is
+#' `"regular"` for a normal fit, and otherwise one of these:
+#' * `"irregular"`: the shape is below -1/2. Wald limits are `NA`.
+#' * `"boundary"`: the shape is -1. Wald limits are `NA`.
+#' * `"ties"`: fewer than half of the exceedances are distinct.
+#' * `"too_few"`, `"all_equal"`, `"no_maximum"`: there are too few exceedances, they are all equal,
+#'   or the likelihood has no maximum. The estimates are `NA`.
+#' * `"under_threshold"`: the quantile at `level` lies below this threshold, so VaR and ES are `NA`.
+#'
+#' @section Sensitivity of any figure to the threshold:
+#' If `x` is a fitted model, it is refitted at each threshold with all its other settings unchanged,
+#' such as its prior, `maximum`, censoring and formulas.
+#'
+#' `question` is a function that computes your figure from one such fit. It may, for example, build
+#' an [annual_loss()] model or price a treaty. Set the level and the kind of interval inside it. If
+#' it returns a table with confidence limits, as [risk_measures()] does, these become the band.
+#' Plain numbers have no band, so compute the mean of an annual loss model `year` as
+#' `layer_loss(year, 0)` and not as `mean(year)`.
+#'
+#' The same random numbers are used at every threshold, so differences between simulated results
+#' reflect the threshold and not simulation noise. Where the fit or `question` gives an error, the
+#' estimates are `NA`. The errors and any warnings are printed below the table, and the plot marks
+#' the estimates concerned.
 #'
 #' @inheritParams fit_gpd
-#' @param x Losses, as in [fit_gpd()]; or a fit with one threshold, from that function,
-#'   [fit_splice()], [fit_hill()] or [fit_point_process()].
-#' @param question A function of one fit that returns a data frame or numbers.
-#' @param k,thresholds Give one: numbers of exceedances, or thresholds; at most 100,000. The
-#'   default is up to 100 values of `k`, from 15 to a quarter of the losses. In a small sample they
-#'   reach 100, or four fifths of the losses. For a fit or a `question` there may be 1000. The
-#'   default is then about 20, which include the fit's own and reach twice its `k` at least.
-#' @param what Any of `"shape"`, `"scale"` (the modified scale), `"VaR"` and `"ES"`. A fit has
-#'   all but the second.
-#' @param level The level of VaR and ES.
-#' @param conf The confidence of the bands.
-#' @param interval `"wald"`, which is quick, `"profile"`, which covers better, or `"none"`. A
-#'   posterior has credible intervals in place of the first.
-#' @param rate See [tailrisk-intervals].
-#' @return A data frame with `threshold`, `k`, `quantity`, `estimate`, `lower`, `upper` and
-#'   `status`; for a fit, without the last. With `question`, it has `threshold`, `k` and the columns
-#'   of the answer. `plot()` draws a panel for each row of the answer.
+#' @param x Losses, in any form that [fit_gpd()] accepts. Or a fitted model with a single threshold,
+#'   from [fit_gpd()], [fit_splice()], [fit_hill()] or [fit_point_process()].
+#' @param question An optional function that takes a fitted model and returns a data frame or
+#'   numbers; see "Sensitivity of any figure to the threshold".
+#' @param k,thresholds The thresholds to try, as numbers of exceedances (`k`) or as amounts
+#'   (`thresholds`); give at most one, with at most 100,000 values. The default is up to 100 values
+#'   of `k`, from 15 to a quarter of the number of losses. In a small sample they go up to 100, or
+#'   to four fifths of the losses if that is less.
+#'
+#'   With a fitted model or a `question`, at most 1000 values are allowed and the default is
+#'   about 20. These include the model's own threshold, and go up to at least twice its `k`.
+#' @param what The quantities to estimate: any of `"shape"` (the default), `"scale"` (the modified
+#'   scale), `"VaR"` and `"ES"`. `"scale"` is not available if `x` is a fitted model.
+#' @param level The level of VaR and ES, 0.99 by default.
+#' @param conf The confidence level of the bands, 0.95 by default.
+#' @param interval `"wald"` (the default), which is fast; `"profile"`, which has better coverage; or
+#'   `"none"`. For a Bayesian fit, the default gives credible intervals.
+#' @param rate Whether the intervals of VaR and ES treat the exceedance rate as `"estimated"` (the
+#'   default) or `"fixed"`; see [tailrisk-intervals].
+#' @return A data frame with the columns `threshold`, `k`, `quantity`, `estimate`, the confidence
+#'   limits `lower` and `upper`, and, unless `x` is a fitted model, `status`. With `question`, the
+#'   columns are `threshold`, `k` and those that your function returns. `plot()` draws a panel for
+#'   each quantity, or for each row that your function returns.
 #' @examples
+#' # Is 10 a good threshold for the Danish fire claims? Above it, the shape and the 99% VaR
+#' # change little compared with their confidence bands.
 #' plot(stability(danish_fire, what = c("shape", "VaR")), threshold = 10)
+#'
+#' # The same as a table. Only two claims exceed 150, which is too few for a fit.
 #' stability(danish_fire, thresholds = c(10, 20, 150), interval = "profile")
 #'
-#' # The expected loss to a layer of 100 over 50, in a year.
+#' # How much does the expected annual loss to the layer 100 xs 50 depend on the threshold?
 #' fit <- fit_gpd(danish_fire, threshold = 10)
 #' prices <- stability(fit, k = c(30, 60, 109, 200, 400), question = function(fit) {
 #'   layer_loss(annual_loss(fit, treaty = treaty(50, 100), part = "ceded"), 0)
 #' })
-#' prices
+#' prices # From 22 to 26 with up to 200 exceedances, but 40 at the lowest threshold.
 #' plot(prices)
 #' @export
 stability <- function(x, k = NULL, thresholds = NULL, what = "shape", level = 0.99, conf = 0.95,

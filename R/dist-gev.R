@@ -1,17 +1,22 @@
 #' The generalized extreme value distribution
 #'
-#' Density, distribution function, quantile function and random draws.
+#' Density, distribution function, quantile function and random generation for the generalized
+#' extreme value (GEV) distribution.
 #'
 #' With \eqn{z = (x - location) / scale} and shape \eqn{\xi},
 #' \deqn{P(X \le x) = \exp(-(1 + \xi z)^{-1/\xi})}
-#' where \eqn{1 + \xi z > 0}. At \eqn{\xi = 0} this is the Gumbel law \eqn{\exp(-e^{-z})}. The
-#' functions keep their precision through shape 0 and in both tails.
+#' for \eqn{1 + \xi z > 0}. A positive shape gives the Frechet type and a negative shape the Weibull
+#' type. At \eqn{\xi = 0} it is the Gumbel distribution \eqn{\exp(-e^{-z})}. The functions remain
+#' accurate for shapes close to 0 and far out in both tails.
 #'
-#' evir's functions of these names take the shape first; see [tailrisk-names].
+#' The functions with these names in the evir package take the shape as their first parameter; see
+#' [tailrisk-names].
 #'
 #' @inheritParams gpd
 #' @inherit gpd return
 #' @examples
+#' # For annual maxima with these parameters: the probability that a year's maximum exceeds 20,
+#' # and the 50-year return level.
 #' pgev(20, location = 2, scale = 0.7, shape = 0.3, lower.tail = FALSE)
 #' qgev(1 - 1 / 50, location = 2, scale = 0.7, shape = 0.3)
 #' @name gev

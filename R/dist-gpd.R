@@ -1,26 +1,34 @@
 #' The generalized Pareto distribution
 #'
-#' Density, distribution function, quantile function and random draws.
+#' Density, distribution function, quantile function and random generation for the generalized
+#' Pareto distribution (GPD).
 #'
 #' With \eqn{z = (x - location) / scale \ge 0} and shape \eqn{\xi},
-#' \deqn{P(X > x) = (1 + \xi z)^{-1/\xi},}
-#' which is \eqn{e^{-z}} at \eqn{\xi = 0}. A negative shape ends the law at \eqn{z = -1/\xi}. The
-#' functions keep their precision through shape 0 and, with `lower.tail = FALSE` or
-#' `log.p = TRUE`, far in the tail.
+#' \deqn{P(X > x) = (1 + \xi z)^{-1/\xi}.}
+#' At \eqn{\xi = 0} this is the exponential distribution, \eqn{e^{-z}}. For a negative shape, the
+#' distribution has an upper end point at \eqn{z = -1/\xi}. The functions remain accurate for shapes
+#' close to 0. For accuracy far out in the tail, use `lower.tail = FALSE` or `log.p = TRUE`.
 #'
-#' evir's functions of these names take the shape first; see [tailrisk-names].
+#' The functions with these names in the evir package take the shape as their first parameter; see
+#' [tailrisk-names].
 #'
-#' @param x,q Values.
-#' @param p Probabilities.
-#' @param n The number of draws, at most 10^9, or a vector whose length is that number.
-#' @param location,scale,shape Parameters. The scale is positive.
-#' @param log,log.p Whether densities or probabilities are logarithms.
-#' @param lower.tail Whether probabilities are \eqn{P(X \le x)} or \eqn{P(X > x)}.
-#' @return A numeric vector. As in base R, arguments are recycled, `NA` gives `NA`, and a
-#'   parameter out of range gives `NaN` with a warning.
+#' @param x,q A vector of quantiles.
+#' @param p A vector of probabilities.
+#' @param n The number of values to simulate, at most 10^9. If `n` is a longer vector, its length is
+#'   used.
+#' @param location,scale,shape The parameters, by default 0, 1 and 0. The scale must be positive.
+#' @param log,log.p If `TRUE`, densities or probabilities are on the log scale. The default is
+#'   `FALSE`.
+#' @param lower.tail If `TRUE` (the default), probabilities are \eqn{P(X \le x)}, and otherwise
+#'   \eqn{P(X > x)}.
+#' @return A numeric vector. As in base R, arguments are recycled, `NA` gives `NA`, and an invalid
+#'   parameter gives `NaN` with a warning.
 #' @examples
-#' pgpd(1e6, scale = 7, shape = 0.5, lower.tail = FALSE)
+#' # The median and the 99% quantile of a loss that exceeds a threshold of 10.
 #' qgpd(c(0.5, 0.99), location = 10, scale = 7, shape = 0.5)
+#'
+#' # A very small tail probability, computed without rounding error from 1 - p.
+#' pgpd(1e6, scale = 7, shape = 0.5, lower.tail = FALSE)
 #' @name gpd
 NULL
 

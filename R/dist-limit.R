@@ -1,32 +1,40 @@
-#' The limit law of the maximum of n draws
+#' The limiting distribution of the maximum of a sample
 #'
-#' For a common law, the constants \eqn{d_n} and \eqn{c_n} for which \eqn{(M_n - d_n) / c_n} tends
-#' to a standard generalized extreme value law, and that law as an approximation to the maximum
-#' \eqn{M_n} itself.
+#' For a standard distribution, gives the maximum domain of attraction, and the generalized extreme
+#' value (GEV) approximation to the maximum \eqn{M_n} of \eqn{n} independent observations. The
+#' location and scale of that approximation are the normalising constants \eqn{d_n} and \eqn{c_n}
+#' for which \eqn{(M_n - d_n) / c_n} converges to a standard GEV distribution.
 #'
-#' The location \eqn{d_n} is the quantile at \eqn{1 - 1/n}. The scale \eqn{c_n} is:
+#' The location \eqn{d_n} is the quantile at probability \eqn{1 - 1/n}. The scale \eqn{c_n} depends
+#' on the domain of attraction:
+#' * Gumbel: \eqn{c_n = 1 / (n f(d_n))}, where \eqn{f} is the density.
+#' * Frechet: \eqn{c_n = \xi d_n}, where \eqn{\xi} is the shape.
+#' * Weibull: \eqn{c_n = \xi (d_n - x_F)}, where \eqn{x_F} is the upper end point.
 #'
-#' | law | parameters | domain | shape | scale |
-#' |---|---|---|---|---|
-#' | `"exponential"` | `rate = 1` | Gumbel | 0 | \eqn{1 / (n f(d_n))}, with \eqn{f} the density |
-#' | `"normal"` | `mean = 0`, `sd = 1` | Gumbel | 0 | the same |
-#' | `"lognormal"` | `meanlog = 0`, `sdlog = 1` | Gumbel | 0 | the same |
-#' | `"gamma"` | `shape`, `rate = 1` | Gumbel | 0 | the same |
-#' | `"pareto"` | `index`, `minimum = 1` | Frechet | `1 / index` | \eqn{\xi d_n} |
-#' | `"student"` | `df` | Frechet | `1 / df` | the same |
-#' | `"uniform"` | `min = 0`, `max = 1` | Weibull | -1 | \eqn{\xi (d_n - end)}, with the end point |
-#' | `"beta"` | `shape1`, `shape2` | Weibull | `-1 / shape2` | the same |
+#' | Distribution | Parameters, with any defaults | Domain | GEV shape |
+#' |---|---|---|---|
+#' | `"exponential"` | `rate = 1` | Gumbel | 0 |
+#' | `"normal"` | `mean = 0`, `sd = 1` | Gumbel | 0 |
+#' | `"lognormal"` | `meanlog = 0`, `sdlog = 1` | Gumbel | 0 |
+#' | `"gamma"` | `shape`, `rate = 1` | Gumbel | 0 |
+#' | `"pareto"` | `index`, `minimum = 1` | Frechet | `1 / index` |
+#' | `"student"` | `df` | Frechet | `1 / df` |
+#' | `"uniform"` | `min = 0`, `max = 1` | Weibull | -1 |
+#' | `"beta"` | `shape1`, `shape2` | Weibull | `-1 / shape2` |
 #'
-#' Constants are unique only in the limit, so textbooks' expansions differ slightly. For the normal
-#' and the lognormal law the limit is reached very slowly.
+#' Normalising constants are unique only asymptotically, so the formulas in textbooks give slightly
+#' different values. For the normal and lognormal distributions, convergence is very slow.
 #'
-#' @param distribution The law of one draw.
-#' @param n The number of draws, at least 3.
-#' @param ... The law's parameters, by name.
-#' @return A [gev_model()] whose `location` and `scale` are the constants. Its element `domain` is
-#'   `"Frechet"`, `"Gumbel"` or `"Weibull"`.
+#' @param distribution The name of the distribution of one observation, from the table.
+#' @param n The sample size, at least 3.
+#' @param ... The parameters of the distribution, by name, as in the table.
+#' @return A [gev_model()] whose `location` and `scale` are the normalising constants. Its element
+#'   `domain` is `"Frechet"`, `"Gumbel"` or `"Weibull"`.
 #' @examples
+#' # The annual maximum of 250 daily Student t losses with 4 degrees of freedom has shape 1/4.
 #' maxima_limit("student", n = 250, df = 4)
+#'
+#' # For standard normal daily losses, the 10-year return level is only 3.4 standard deviations.
 #' return_level(maxima_limit("normal", n = 250), period = 10)
 #' @export
 maxima_limit <- function(distribution, n, ...) {

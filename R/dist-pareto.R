@@ -1,18 +1,21 @@
 #' The Pareto distribution
 #'
-#' Density, distribution function, quantile function and random draws.
+#' Density, distribution function, quantile function and random generation for the single-parameter
+#' (type I) Pareto distribution.
 #'
 #' For \eqn{x \ge minimum}, \deqn{P(X > x) = (x / minimum)^{-index}.}
-#' This is the generalized Pareto law with shape `1 / index`. A moment is finite only if its
-#' order is under `index`.
+#' This is a generalized Pareto distribution with shape `1 / index`. A moment is finite only if its
+#' order is less than `index`.
 #'
-#' actuar's functions of these names are another law, which starts at 0; see [tailrisk-names].
+#' The functions with these names in the actuar package are for the Pareto type II distribution,
+#' which starts at 0; see [tailrisk-names].
 #'
 #' @inheritParams gpd
-#' @param index The tail index, positive.
-#' @param minimum The least value, positive.
+#' @param index The tail index (Pareto alpha), a positive number.
+#' @param minimum The lower end point, a positive number; 1 by default.
 #' @inherit gpd return
 #' @examples
+#' # With a tail index of 2, one loss in 100 is more than ten times the minimum.
 #' ppareto(10, index = 2, lower.tail = FALSE)
 #' qpareto(0.99, index = 2, minimum = 5)
 #' @name pareto

@@ -1,26 +1,36 @@
-#' Fit a law to all the losses
+#' Fit a normal or Student t distribution
 #'
-#' Baselines to set beside a tail model. They answer the same questions, and assume independent
-#' losses from one law.
+#' Fits a normal or Student t distribution to all the losses, as a benchmark for a tail model. The
+#' result works with [risk_measures()] and related functions, like any other fit. The losses are
+#' assumed to be independent and identically distributed.
 #'
-#' Both are fitted by maximum likelihood to at least 5 losses, so standard deviations divide
-#' by \eqn{n}. With \eqn{z} the standard normal quantile of the level:
-#' * Normal: \eqn{VaR = location + scale \, z} and
+#' Both distributions are fitted by maximum likelihood, to at least 5 losses.
+#' * Normal: `location` is the mean, and `scale` is the standard deviation with divisor \eqn{n}.
+#'   With \eqn{z} the standard normal quantile at the level, \eqn{VaR = location + scale \, z} and
 #'   \eqn{ES = location + scale \, \phi(z) / (1 - level)}.
-#' * Student t: \eqn{(X - location) / scale} has `df` degrees of freedom, from 1/4 to 10,000. The
-#'   tail index is `df`. An upper limit for `df` that reaches 10,000 is given as `Inf`.
+#' * Student t: \eqn{(X - location) / scale} has a t distribution with `df` degrees of freedom,
+#'   which is also its tail index. `df` is restricted to the range from 1/4 to 10,000, and an upper
+#'   confidence limit that reaches 10,000 is reported as `Inf`.
 #'
-#' The body of the data decides these fits, so their intervals can be short and still far from the
-#' true tail. Look at `plot(fit)`. Of a result of [as_claims()] they take the claims above its
-#' highest reporting level or deductible, and none may be censored.
+#' These fits are determined mainly by the centre of the data. A confidence interval for a high
+#' quantile can therefore be narrow and still far from the true value, so check the tail with
+#' `plot(fit)`.
+#'
+#' For a claims history from [as_claims()], only the claims above its highest reporting threshold or
+#' deductible are used, and none may be censored.
 #'
 #' @inheritParams fit_gpd
-#' @return A fit of class `tailrisk_normal` or `tailrisk_student`.
+#' @return A fitted model of class `tailrisk_normal` or `tailrisk_student`.
 #' @seealso [fit_lognormal()], [fit_empirical()], [compare_risk()].
 #' @examples
+#' # What daily loss on AT&T shares, in percent, is exceeded one day in 1000?
 #' losses <- as_losses(att, from = "prices", percent = TRUE)
 #' value_at_risk(fit_normal(losses), 0.999)
 #' value_at_risk(fit_student(losses), 0.999)
+#'
+#' # The normal VaR of 6.2 has a narrow interval, but is far too low. It should have been
+#' # exceeded on 2 or 3 of these 2526 days, and was exceeded on 14.
+#' sum(losses$loss > 6.2)
 #' @name baselines
 NULL
 

@@ -142,20 +142,27 @@ describe_influence <- function(fit) {
   })
 }
 
-#' Draws from a posterior
+#' Draw from the posterior distribution
 #'
-#' They follow [set.seed()]. Without covariates they are independent; with them, they are drawn with
-#' replacement from the importance sample.
+#' Draws parameter values from the posterior distribution of a Bayesian fit. Use them to compute the
+#' posterior of a quantity that the package does not provide.
 #'
-#' @param fit A fit with `method = "bayes"`; see [shape_prior()].
-#' @param n The number of draws, at most 10^6.
-#' @return A data frame with a column for each coefficient. For [fit_conditional()] they are those
-#'   of the residuals' tail. For [annual_loss()] they are the mean numbers of losses, from a sample
-#'   of their normal approximation, and then the coefficients of each line that has a posterior.
+#' For a fit without covariates, the draws are independent. With covariates, they are resampled with
+#' replacement from the importance sample that represents the posterior. Use [set.seed()] to make
+#' them reproducible.
+#'
+#' @param fit A model fitted with `method = "bayes"`; see [shape_prior()].
+#' @param n The number of draws, 4000 by default and at most 10^6.
+#' @return A data frame with a row for each draw and a column for each coefficient. For
+#'   [fit_conditional()], the coefficients are those of the tail of the standardised residuals. For
+#'   [annual_loss()], the first columns are the mean claim counts, drawn from a normal
+#'   approximation. They are followed by the coefficients of each line of business that has a
+#'   Bayesian fit.
 #' @examples
+#' # How probable is it that the Danish fire claims have an infinite variance (a shape above 1/2)?
 #' set.seed(1)
 #' draws <- posterior_draws(fit_gpd(danish_fire, 10, method = "bayes"))
-#' mean(draws$shape > 0.5)
+#' mean(draws$shape > 0.5) # Somewhat more likely than not.
 #' @export
 posterior_draws <- function(fit, n = 4000) {
   fit <- check_can(fit, "posterior_draws")

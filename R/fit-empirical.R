@@ -1,22 +1,28 @@
-#' Take the sample as the law of a loss
+#' Use the empirical distribution (historical simulation)
 #'
-#' Historical simulation: VaR is the sample quantile (type 7), and ES is the mean of the worst
-#' share `1 - level` of the losses. It assumes nothing about the tail, and so can say nothing
-#' beyond the largest loss.
+#' Treats the sample itself as the loss distribution. VaR is the sample quantile (type 7 of
+#' [quantile()]), and ES is the mean of the largest fraction `1 - level` of the losses. The method
+#' assumes nothing about the tail, and so cannot extrapolate beyond the largest observed loss.
 #'
-#' The interval for VaR lies between two order statistics and that for a probability is Clopper and
-#' Pearson's; both cover at least as often as they claim. Other intervals come from resampling the
-#' losses. The upper limit of ES is at least that of VaR, which is `Inf` where the largest loss
-#' does not bound it.
+#' The confidence interval for VaR lies between two order statistics, and that for a tail
+#' probability is the Clopper-Pearson interval. Both have at least their nominal coverage. Other
+#' intervals come from a nonparametric bootstrap.
 #'
-#' For a result of [as_claims()] with limits, or with levels that differ, the law is the
-#' product-limit one of [tailrisk-counting]. It ends at the largest loss, and all its intervals come
-#' from resampling.
+#' The upper limit for VaR is `Inf` if the sample is too small for even its largest loss to be an
+#' upper confidence limit. The upper limit for ES is never below that for VaR.
+#'
+#' For a claims history from [as_claims()] with policy limits, or with reporting thresholds that
+#' differ, the distribution is the product-limit (Kaplan-Meier) estimate; see [tailrisk-counting].
+#' It ends at the largest loss, and all its intervals come from the bootstrap.
 #'
 #' @inheritParams fit_gpd
-#' @return A fit of class `tailrisk_empirical`, which has no coefficients.
+#' @return A fitted model of class `tailrisk_empirical`. It has no coefficients.
 #' @examples
+#' # What do the Danish fire claims say without a model?
+#' set.seed(1)
 #' risk_measures(fit_empirical(danish_fire), level = c(0.99, 0.999))
+#' # At 0.99 the estimates are close to those of a GPD fit (27 and 58). At 0.999 they rest on
+#' # the few largest claims, and the data give no upper limit.
 #' @export
 fit_empirical <- function(x, na.rm = FALSE) {
   new_empirical_fit(varied_series(x, na.rm, read = as_record))

@@ -1,47 +1,62 @@
-#' Fit a generalized extreme value law to block maxima
+#' Fit a generalized extreme value distribution to block maxima
 #'
-#' Models the largest loss of a block by
+#' The block maxima method: fits a generalized extreme value (GEV) distribution to the largest loss
+#' of each block, such as each year. Get the maxima from [block_maxima()], and pass the fit to
+#' [return_level()] or [return_period()].
+#'
+#' The model for the block maximum \eqn{M} is
 #' \deqn{P(M \le x) = \exp(-(1 + \xi (x - location) / scale)^{-1/\xi}),}
-#' where \eqn{\xi} is the shape. Blocks must be long enough for this limit law to hold, and their
-#' maxima independent and alike.
+#' where \eqn{\xi} is the shape. The blocks must be long enough for the GEV to be a good
+#' approximation, and their maxima must be independent and identically distributed. A fit needs at
+#' least 5 maxima, and warns if there are fewer than 15.
 #'
-#' The likelihood is unbounded under shape -1 and for very large shapes, so the estimate is the best
-#' local maximum between them. It does not depend on the unit or the offset of the data. Where there
-#' is none, the likelihood rises either towards shape -1, which gives that fit and a warning, or
-#' towards infinity, which is an error of class `tailrisk_error_no_maximum`. An upper limit is `Inf`
-#' if the interval of the shape passes 10, or half the number of maxima.
+#' @section Block maxima and individual losses:
+#' [return_level()], [return_period()], [tail_probability()] and [layer_loss()] refer to the block
+#' maximum, and periods are counted in blocks.
 #'
-#' Probability-weighted moments (Hosking, Wallis and Wood, 1985) need a shape under 1. Their
-#' standard errors come from the jackknife, and their default interval is the bootstrap.
+#' [risk_measures()] refers to an individual loss, such as one day's. Its distribution function is
+#' that of the maximum raised to the power `1 / (block_size * extremal_index)`. Pass these two
+#' values to `risk_measures()` by name. `block_size`, the number of losses in a block, is already
+#' known if the maxima came from [block_maxima()]. `extremal_index` is 1 by default, and the
+#' confidence intervals treat it as known. If you pass `block_size` to `tail_probability()` or
+#' `layer_loss()`, they also refer to an individual loss.
 #'
-#' A fit needs at least 5 maxima and warns under 15.
+#' @section Estimation:
+#' The likelihood is unbounded for shapes below -1 and for very large shapes, so the
+#' maximum-likelihood estimate is the highest local maximum between these extremes. The estimated
+#' shape does not change if the data are rescaled or shifted. If there is no local maximum, one of
+#' two things happens:
+#' * If the likelihood increases towards a shape of -1, the fit at -1 is returned with a warning.
+#' * If it increases with the shape, there is an error of class `tailrisk_error_no_maximum`.
 #'
-#' @section Questions:
-#' [return_level()], [return_period()], [tail_probability()] and [layer_loss()] are about the
-#' maximum of a block, and periods are counted in blocks.
+#' An upper confidence limit is reported as `Inf` if the interval of the shape extends beyond 10, or
+#' beyond half the number of maxima.
 #'
-#' [risk_measures()] is about a single loss, whose distribution function is that of the maximum to
-#' the power `1 / (block_size * extremal_index)`. Give both in its `...`. `block_size` is known for
-#' a result of [block_maxima()]; `extremal_index` is 1 unless given, and counts as known. Giving
-#' `block_size` makes `tail_probability()` and `layer_loss()` refer to a single loss too.
+#' Probability-weighted moments (Hosking, Wallis and Wood, 1985) need a shape below 1. Their
+#' standard errors come from the jackknife, and confidence intervals are by default from the
+#' bootstrap.
 #'
-#' @section The r largest values:
-#' With `r` above 1 the same three parameters are fitted to the `r` largest values of each block
-#' (Smith, 1986), which must come from separate episodes. A short block has `NA` for the values that
-#' it lacks. Residuals, plots and [gof_test()] look at the maxima.
+#' @section The r largest order statistics:
+#' With `r` above 1, the same three parameters are estimated from the `r` largest values of each
+#' block (Smith, 1986). These values must come from separate episodes, not from one cluster. If a
+#' block has fewer than `r` values, fill its row with `NA`. Residuals, plots and [gof_test()] use
+#' only the maxima.
 #'
-#' @param x A result of [block_maxima()], or maxima in any form that [fit_gpd()] takes. With `r`,
-#'   also a matrix or data frame with a row of values for each block.
-#' @param shape `NULL` to estimate the shape, a value above -1 at which to hold it (0 gives the
-#'   Gumbel model), or a formula.
-#' @param location,scale One-sided formulas for the location and the log scale; see
-#'   [tailrisk-covariates].
-#' @param r How many of each block's largest values to use. The default is all that a result of
-#'   [block_maxima()] holds, and otherwise 1.
+#' @param x The block maxima: a result of [block_maxima()], or values in any form that [fit_gpd()]
+#'   accepts. With `r`, it may also be a matrix or data frame in which each row holds the largest
+#'   values of one block.
+#' @param shape `NULL` (the default) to estimate a constant shape, a number above -1 at which to fix
+#'   it (0 gives the Gumbel distribution), or a one-sided formula.
+#' @param location,scale One-sided formulas, such as `~ year`, for the location and the logarithm of
+#'   the scale; see [tailrisk-covariates]. By default both are constant.
+#' @param r The number of largest values to use from each block. The default is all that a result of
+#'   [block_maxima()] contains, and 1 for other input.
 #' @inheritParams fit_gpd
-#' @return A fit of class `tailrisk_gev`. Its `plot()` has the panels `"return_level"`, `"qq"`,
-#'   `"pp"` and `"density"`; see [plot.tailrisk_fit()].
-#' @seealso [anova.tailrisk_fit()], [block_stability()].
+#' @return A fitted model of class `tailrisk_gev`, with the coefficients `shape`, `location` and
+#'   `scale`; see [tailrisk-methods]. Its `plot()` has the panels `"return_level"`, `"qq"`, `"pp"`
+#'   and `"density"`; see [plot.tailrisk_fit()].
+#' @seealso [anova.tailrisk_fit()] to test the Gumbel model or a trend, and [block_stability()] to
+#'   choose the block size.
 #' @references Hosking, J. R. M., Wallis, J. R. and Wood, E. F. (1985). Estimation of the
 #'   generalized extreme-value distribution by the method of probability-weighted moments.
 #'   *Technometrics* 27, 251-261.
@@ -49,12 +64,20 @@
 #'   Smith, R. L. (1986). Extreme value theory based on the r largest annual events. *Journal of
 #'   Hydrology* 86, 27-43.
 #' @examples
+#' # On Monday 19 October 1987 the S&P 500 fell by 20.47%. How likely did that look on the
+#' # Friday before? Fit the annual maxima of the daily percentage falls since 1960.
 #' prices <- sp500[sp500$date >= "1960-01-01" & sp500$date <= "1987-10-16", ]
 #' losses <- as_losses(prices, from = "prices", type = "simple", percent = TRUE)
 #' fit <- fit_gev(block_maxima(losses, by = "year"))
 #' fit
+#'
+#' # The 50-year return level is 7.2%, but its confidence interval extends to 23%.
 #' return_level(fit, period = c(10, 50))
+#'
+#' # The crash has a return period of 1600 years, but 28 maxima cannot rule out 42 years.
 #' return_period(fit, 20.47)
+#'
+#' # The VaR of one day's loss, if extremes come in clusters of two days on average.
 #' value_at_risk(fit, 0.999, extremal_index = 0.5)
 #' @export
 fit_gev <- function(x, method = c("mle", "pwm", "bayes"), shape = NULL, na.rm = FALSE,
@@ -137,14 +160,18 @@ stop_no_gev_fit <- function(status, count, method) {
   )
 }
 
-#' A generalized extreme value law from known parameters
+#' A generalized extreme value model with known parameters
 #'
-#' The model of [fit_gev()] without data. It answers the same questions, with `NA` for the limits.
+#' Builds the model of [fit_gev()] from given parameters, such as published estimates. It works with
+#' [return_level()] and related functions. There are no data, so confidence limits are `NA`.
 #'
-#' @param shape,location,scale The parameters of the law of a block's maximum.
-#' @param block_size The number of losses in a block, for [risk_measures()].
-#' @return An object of class `tailrisk_gev`.
+#' @param shape,location,scale The parameters of the distribution of the block maximum, each a
+#'   single number. By default `location` is 0 and `scale` is 1.
+#' @param block_size The number of losses in a block. It is optional, and is used by
+#'   [risk_measures()], which refers to an individual loss.
+#' @return A model of class `tailrisk_gev`.
 #' @examples
+#' # The 50-year return level, from the parameters of a fit to annual maxima.
 #' return_level(gev_model(shape = 0.29, location = 2.03, scale = 0.72), period = 50)
 #' @export
 gev_model <- function(shape, location = 0, scale = 1, block_size = NULL) {

@@ -1,49 +1,77 @@
 #' Fit a Pareto tail by the Hill estimator
 #'
-#' Models the largest losses by \eqn{P(X > x) = (k / n) (x / u)^{-1/\xi}}. The shape \eqn{\xi} is
-#' the mean of \eqn{\log(X / u)} over the \eqn{k} largest of \eqn{n} losses. VaR is Weissman's
-#' estimate \eqn{u (k / (n (1 - level)))^\xi}, and ES is \eqn{VaR / (1 - \xi)}.
+#' Fits a Pareto tail to the `k` largest losses, or to the losses above a `threshold`. Use the Hill
+#' plot, [hill()], to choose `k`, and pass the fit to [risk_measures()].
 #'
-#' The model assumes a heavy tail, and unlike [fit_gpd()] it changes when a constant is added to
-#' the losses. Its intervals are shorter, but they leave out the bias that grows with `k`. Only the
-#' largest losses need be positive. Losses tied with the threshold count among the `k`.
+#' With \eqn{n} losses and threshold \eqn{u}, the model is
+#' \eqn{P(X > x) = (k / n) (x / u)^{-1/\xi}}. The Hill estimate of the shape \eqn{\xi} is the mean
+#' of \eqn{\log(X / u)} over the \eqn{k} largest losses. Its reciprocal is the tail index, the
+#' Pareto alpha of reinsurance pricing. VaR is Weissman's estimate
+#' \eqn{u (k / (n (1 - level)))^\xi}, and ES is \eqn{VaR / (1 - \xi)}.
 #'
-#' Without `k`, it starts from about \eqn{\sqrt{n}} losses, and takes fewer while the shape lies
-#' outside the 95% band of a smaller `k` (Lepski's method). So few keep the bias small beside the
-#' interval. This needs 50 positive losses. VaR and ES at a level that the chosen `k` does not reach
-#' come from the least `k` that does. A warning says when the shape of [fit_gpd()] speaks against a
-#' Pareto tail; it cannot tell every lognormal or Weibull sample from one.
+#' Unlike [fit_gpd()], the method assumes a heavy tail, and its estimate changes if a constant is
+#' added to the losses. Its confidence intervals are narrower, but they ignore a bias that grows
+#' with `k`. Only the largest losses need to be positive. Losses that are tied with the threshold
+#' count among the `k`.
 #'
-#' With `threshold`, the shape is that mean over the losses strictly above it, and its inverse is
-#' the market's Pareto alpha. A loss that was `recorded_above` the threshold has its log excess from
-#' there. With the `periods` of [as_claims()], the counts of the years inform the shape too; see
-#' [tailrisk-counting]. Both need the plain estimator, and at most one `k`.
+#' @section Automatic choice of k:
+#' If you give neither `k` nor `threshold`, `k` is chosen by Lepski's method, which needs at least
+#' 50 positive losses. It starts at about \eqn{\sqrt{n}}, and is reduced for as long as the estimate
+#' lies outside the 95% confidence band of some smaller `k`. This gives a small `k`, so that the
+#' bias is small compared with the confidence interval. If you then ask for VaR or ES at a level
+#' below `1 - k / n`, it is computed with the smallest `k` that covers that level.
 #'
-#' With several `k`, the shape and each quantile are averaged over them, and intervals come from
-#' resampling the losses. Questions reach down to the threshold of the largest `k`.
+#' With this choice there is a warning if the shape estimated by [fit_gpd()] is inconsistent with a
+#' Pareto tail. The check does not detect every lognormal or Weibull sample.
 #'
-#' `method = "corrected"` removes the leading term of the bias (Caeiro, Gomes and Pestana, 2005) at
-#' no cost in variance, so it allows a larger `k`. It estimates the second-order parameters from
-#' nearly all positive losses, needs 50 of them, and takes those parameters as known. With
-#' `censored`, the estimate is divided by the share of the `k` losses that are exact, and the rate
-#' is the Kaplan-Meier one. Both need a single `k`, and they do not combine.
+#' @section Averaging over k:
+#' With several values of `k`, the shape and each quantile are averaged over them, and confidence
+#' intervals come from a nonparametric bootstrap. The model then covers the losses above the
+#' threshold of the largest `k`.
+#'
+#' @section Bias correction:
+#' `method = "corrected"` removes the leading term of the bias without increasing the asymptotic
+#' variance (Caeiro, Gomes and Pestana, 2005), so a larger `k` can be used. The second-order
+#' parameters of the tail are estimated from nearly all the positive losses, of which there must be
+#' at least 50, and are then treated as known. The correction needs a single `k`, and cannot be
+#' combined with `censored`.
+#'
+#' @section Fixed thresholds, truncation and censoring:
+#' With `threshold`, the estimate uses the losses strictly above that amount. If a loss has a
+#' truncation point `recorded_above` that is higher than the threshold, its log excess is measured
+#' from that point. If a claims history from [as_claims()] has `periods`, the annual claim counts
+#' also contribute to the estimate of the shape; see [tailrisk-counting]. A `threshold` and
+#' truncated data both need the default `method` and `convention`, and cannot be combined with
+#' several values of `k`.
+#'
+#' With `censored`, the Hill estimate is divided by the proportion of the `k` largest losses that
+#' are uncensored, and the exceedance rate is estimated by Kaplan-Meier. This needs a single `k`.
 #'
 #' @inheritParams fit_gpd
-#' @param method `"hill"`, or `"corrected"` for reduced bias.
-#' @param k The number of largest losses, at least 2. Two numbers give the ends of a range; more
-#'   are used as they are. At most 10,000 are averaged.
-#' @param convention The threshold \eqn{u}: with `"k+1"` the (k+1)th largest loss, with `"k"` the
-#'   kth, as in McNeil, Frey and Embrechts (2015).
-#' @param threshold In place of `k`, a positive number or a result of [select_threshold()].
-#' @return A fit of class `tailrisk_hill`.
-#' @seealso [hill()] for the estimates at all `k`.
+#' @param method `"hill"` (the default), or `"corrected"` for the bias-corrected estimator.
+#' @param k The number of largest losses (upper order statistics) to use, at least 2. By default it
+#'   is chosen from the data. To average over several, give the two ends of a range, or three or
+#'   more individual values; at most 10,000 values are averaged.
+#' @param convention Which order statistic is the threshold: the (k+1)th largest loss for `"k+1"`
+#'   (the default), or the kth largest for `"k"`, as in McNeil, Frey and Embrechts (2015).
+#' @param threshold An alternative to `k`: a positive number, or a result of [select_threshold()].
+#' @return A fitted model of class `tailrisk_hill`, whose one coefficient is the `shape`.
+#' @seealso [hill()] for the estimates at every `k`.
 #' @references Caeiro, F., Gomes, M. I. and Pestana, D. (2005). Direct reduction of bias of the
 #'   classical Hill estimator. *REVSTAT* 3, 113-136.
 #' @examples
+#' # Fit a Pareto tail to the 109 largest Danish fire claims. The tail index is 1.58.
 #' fit <- fit_hill(danish_fire, k = 109)
 #' fit
+#'
+#' # VaR agrees with the GPD fit to the same number of claims (27), but ES is higher
+#' # (74 against 58), because the estimated tail is heavier.
 #' risk_measures(fit, level = 0.99)
+#'
+#' # Averaging over a range of k makes the result depend less on one choice.
 #' fit_hill(danish_fire, k = 100:200)
+#'
+#' # The Pareto alpha of the claims above 10 million.
 #' 1 / coef(fit_hill(danish_fire, threshold = 10))[["shape"]]
 #' @export
 fit_hill <- function(x, k = NULL, convention = c("k+1", "k"), na.rm = FALSE, years = NULL,

@@ -1,21 +1,37 @@
-#' Fit a lognormal law
+#' Fit a lognormal distribution
 #'
-#' The law whose log losses are normal, by maximum likelihood from at least 5 losses. With \eqn{z}
-#' the standard normal quantile of the level, \eqn{VaR = \exp(meanlog + sdlog \, z)} and \eqn{ES =
-#' \exp(meanlog + sdlog^2 / 2) \, \Phi(sdlog - z) / (1 - level)}. The body of the data decides the
-#' fit, so its intervals can be short and still far from the true tail. Look at `plot(fit)`.
+#' Fits a lognormal distribution to all the losses by maximum likelihood, optionally with
+#' left-truncation and right-censoring. It needs at least 5 losses, which must be positive.
 #'
-#' With `recorded_above`, or the reporting levels of [as_claims()], the law is truncated. The
-#' coefficients are those of the whole law. The answers and the number of losses a year are for the
-#' losses above the lowest level, and take that number as known from the fitted law. Losses that
-#' fall off like a power have no such fit, and give an error.
+#' With \eqn{z} the standard normal quantile at the level, \eqn{VaR = \exp(meanlog + sdlog \, z)}
+#' and \eqn{ES = \exp(meanlog + sdlog^2 / 2) \, \Phi(sdlog - z) / (1 - level)}.
+#'
+#' The fit is determined mainly by the centre of the data. A confidence interval for a high quantile
+#' can therefore be narrow and still far from the true value, so check the tail with `plot(fit)`.
+#'
+#' @section Truncated data:
+#' With `recorded_above`, or the reporting thresholds of [as_claims()], a left-truncated lognormal
+#' distribution is fitted. The coefficients are those of the distribution before truncation. Risk
+#' measures and the annual number of losses refer to the losses above the lowest truncation point.
+#' That number is derived from the fitted distribution, and is treated as known.
+#'
+#' If the losses have a power-law tail from the truncation point upwards, the truncated likelihood
+#' has no maximum, and the function gives an error. Use [fit_gpd()] or [fit_hill()] for such data.
 #'
 #' @inheritParams fit_gpd
-#' @return A fit of class `tailrisk_lognormal`.
-#' @seealso [baselines], [fit_splice()].
+#' @return A fitted model of class `tailrisk_lognormal`, with the coefficients `meanlog` and
+#'   `sdlog`.
+#' @seealso [fit_normal()] and [fit_student()] for other benchmarks, and [fit_splice()] for a
+#'   lognormal body with a generalized Pareto tail.
 #' @examples
-#' fit_lognormal(danish_fire)
-#' fit_lognormal(danish_fire, recorded_above = 1)
+#' # The Danish data list only claims of at least 1 million. A fit that ignores this puts the
+#' # 99.9% VaR at 20, although 36 of the 2167 claims exceed 20.
+#' value_at_risk(fit_lognormal(danish_fire), 0.999)
+#'
+#' # Allowing for the truncation gives 84, much closer to the 94 of a GPD fit above 10.
+#' fit <- fit_lognormal(danish_fire, recorded_above = 1)
+#' fit
+#' value_at_risk(fit, 0.999)
 #' @export
 fit_lognormal <- function(x, na.rm = FALSE, censored = NULL, recorded_above = NULL, years = NULL) {
   series <- with_time(varied_series(x, na.rm, read = as_record), years, NULL)
@@ -87,13 +103,15 @@ declare_model(
   heading = baseline_heading, law = "lognormal"
 )
 
-#' A lognormal law from known parameters
+#' A lognormal model with known parameters
 #'
-#' The model of [fit_lognormal()] without data. It answers the same questions, with `NA` for the
-#' limits.
+#' Builds the model of [fit_lognormal()] from given parameters. It works with [risk_measures()] and
+#' related functions, and as a severity in [annual_loss()]. There are no data, so confidence limits
+#' are `NA`.
 #'
-#' @param meanlog,sdlog The mean and the standard deviation of the log losses.
-#' @return An object of class `tailrisk_lognormal`.
+#' @param meanlog,sdlog The mean and the standard deviation of the logarithm of a loss, each a
+#'   single number.
+#' @return A model of class `tailrisk_lognormal`.
 #' @examples
 #' risk_measures(lognormal_model(0, 2), level = 0.999)
 #' @export

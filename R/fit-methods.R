@@ -1,34 +1,45 @@
 #' Methods for fitted models
 #'
-#' Every model answers to the usual accessors.
+#' Fitted models support the standard functions of base R for extracting results, and the `tidy()`,
+#' `glance()` and `augment()` of the broom package.
 #'
-#' @param object,x A fit, such as one from [fit_gpd()].
-#' @param parm Names or positions of coefficients. The default is all.
-#' @param level,conf The confidence of the intervals, under either name. `tidy()` also takes broom's
-#'   `conf.level`.
-#' @param interval The kind of interval; see [tailrisk-intervals].
-#' @param nsim The number of samples.
-#' @param seed `NULL`, or a seed that is used for this call alone.
-#' @param n The size of each sample. The default is `nobs(object)`, or 1000 for a model from
-#'   known parameters. At most 10^8 values are drawn in all.
-#' @param ... For `confint()` and `tidy()`, the options of [tailrisk-intervals].
+#' @param object,x A fitted model, such as a result of [fit_gpd()].
+#' @param parm The names or positions of the coefficients. The default is all of them.
+#' @param level,conf The confidence level of the intervals, 0.95 by default. `confint()` accepts
+#'   either name. `tidy()` accepts `conf` or broom's `conf.level`.
+#' @param interval The kind of confidence interval. The default depends on the model; see
+#'   [tailrisk-intervals].
+#' @param nsim The number of samples to simulate, 1 by default.
+#' @param seed An optional random seed, which is used for this call only. By default the current
+#'   random number stream is used.
+#' @param n The size of each simulated sample. The default is `nobs(object)`, or 1000 for a model
+#'   with known parameters. All samples together can have at most 10^8 values.
+#' @param ... For `confint()` and `tidy()`, named options for the intervals; see
+#'   [tailrisk-intervals].
 #' @return
-#' * `coef()`, `vcov()`, `logLik()` and `nobs()`: as in base R. For a threshold model the
-#'   likelihood and the count are those of the exceedances.
-#' * `confint()`: a matrix with a row for each coefficient.
-#' * `residuals()`: for each modelled loss, minus the log of the fitted chance of exceeding it.
-#'   These are standard exponential if the model holds; that of a censored loss is a lower bound.
-#' * `simulate()`: a data frame with a column for each sample. A threshold model gives losses
+#' * `coef()`, `vcov()`, `logLik()` and `nobs()`: as in base R. For a threshold model, the
+#'   log-likelihood and the number of observations refer to the exceedances only.
+#' * `confint()`: a matrix of lower and upper limits, with a row for each coefficient.
+#' * `residuals()`: \eqn{-\log(1 - F(x))} for each loss \eqn{x} used in the fit, where \eqn{F} is
+#'   the fitted distribution function (for a threshold model, that of an exceedance). If the model
+#'   is correct, the residuals are standard exponential. The residual of a censored loss is a lower
+#'   bound.
+#' * `simulate()`: a data frame with a column for each sample. A threshold model simulates losses
 #'   above its threshold.
-#' * `tidy()`: a row for each coefficient, with `term`, `estimate`, `std.error`, `conf.low` and
-#'   `conf.high`.
-#' * `glance()`: one row, with the same columns for every model. `years` is the time observed;
-#'   see [tailrisk-time].
-#' * `augment()`: a row for each modelled loss, with its `.probability` of being exceeded and its
-#'   `.resid`.
+#' * `tidy()`: a data frame with a row for each coefficient, and the columns `term`, `estimate`,
+#'   `std.error`, `conf.low` and `conf.high`.
+#' * `glance()`: a one-row summary with the same columns for every model: `model`, `method`,
+#'   `status`, `n` (the number of losses), `nobs`, `threshold`, `rate`, `logLik`, `AIC`, `BIC` and
+#'   `years` (the length of the observation period; see [tailrisk-time]).
+#' * `augment()`: a data frame with a row for each loss used in the fit, with its fitted probability
+#'   of being exceeded, `.probability`, and its residual, `.resid`.
 #' @examples
 #' fit <- fit_gpd(danish_fire, threshold = 10)
+#'
+#' # Profile-likelihood intervals. That of the shape excludes 0, so the tail is heavy.
 #' confint(fit)
+#'
+#' # The coefficients, the model and the exceedances, as data frames.
 #' tidy(fit)
 #' glance(fit)
 #' head(augment(fit))

@@ -1,30 +1,46 @@
-#' Fit a point process to the exceedances
+#' Fit the point process model of exceedances
 #'
-#' Models the times and sizes of the losses above a threshold as a Poisson process, in which a loss
-#' \eqn{x} is exceeded on average \deqn{(1 + \xi (x - location) / scale)^{-1/\xi}} times a year.
-#' These are the parameters of the annual maximum's law, as in [fit_gev()], but all exceedances
-#' estimate them. Unlike those of [fit_gpd()], they do not change with the threshold, which makes
-#' them the natural ones for trends.
+#' Models the times and sizes of the losses above a threshold as a Poisson process (Smith, 1989).
+#' Its parameters are those of the GEV distribution of the annual maximum, as in [fit_gev()], but
+#' they are estimated from all the exceedances. Unlike the scale of [fit_gpd()], they do not depend
+#' on the threshold, which makes this model convenient for trends.
 #'
-#' Questions are answered as by [fit_gpd()]: a return level is exceeded on average once in the
-#' period. That is the annual maximum's quantile at `exp(-1 / period)`.
+#' The expected number of losses a year that exceed \eqn{x} is
+#' \deqn{(1 + \xi (x - location) / scale)^{-1/\xi},}
+#' where \eqn{\xi} is the shape.
 #'
-#' With covariates, each row of a regular series stands for an equal share of the time. Events are
-#' counted as in [tailrisk-counting], and each level of a factor has a process of its own. A list of
-#' large losses can only follow time and factors, since no other covariate is known between its
-#' losses. For a result of [as_claims()] the parameters are those of the as-if exposure, and
-#' deductibles must not lie above the threshold.
+#' Risk measures and return levels are defined as for [fit_gpd()]. In particular, the return level
+#' is the loss that is exceeded on average once in `period` years. It is the quantile of the annual
+#' maximum at probability `exp(-1 / period)`, and not at `1 - 1 / period`.
+#'
+#' @section Covariates:
+#' In a regular series, such as daily losses, each row represents an equal share of the observation
+#' period. Losses at irregular times, such as claims, are counted as described in
+#' [tailrisk-counting], and each level of a factor has its own Poisson process. If the data list
+#' only the large losses, the covariates can only be time and factors, because the values of other
+#' covariates are unknown between the losses.
+#'
+#' For a claims history from [as_claims()], the parameters refer to the exposure of the as-if year,
+#' and no deductible may lie above the threshold.
 #'
 #' @inheritParams fit_gpd
-#' @param location,scale,shape One-sided formulas; see [tailrisk-covariates]. `shape` may also be a
-#'   number above -1 at which to hold it.
-#' @return A fit of class `tailrisk_point_process`.
+#' @param location,scale,shape One-sided formulas, such as `~ year`, for the location, the logarithm
+#'   of the scale and the shape; see [tailrisk-covariates]. By default all three are constant.
+#'   `shape` may also be a number above -1 at which to fix the shape.
+#' @return A fitted model of class `tailrisk_point_process`, with the coefficients `shape`,
+#'   `location` and `scale`.
 #' @references Smith, R. L. (1989). Extreme value analysis of environmental time series: an
 #'   application to trend detection in ground-level ozone. *Statistical Science* 4, 367-377.
 #' @examples
+#' # What is the distribution of the largest Danish fire claim of a year? Eleven annual maxima
+#' # are too few for fit_gev(), but this model uses all 109 claims above 10.
 #' fit <- fit_point_process(danish_fire, threshold = 10)
 #' fit
+#'
+#' # Without covariates, the return levels are the same as those of fit_gpd().
 #' return_level(fit, 50)
+#'
+#' # A linear trend in the location is not significant (p = 0.12).
 #' anova(fit, update(fit, location = ~ year))
 #' @export
 fit_point_process <- function(x, threshold = NULL, k = NULL, prob = 0.9, location = NULL,

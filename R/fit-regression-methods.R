@@ -117,16 +117,23 @@ simulate.tailrisk_regression <- function(object, nsim = 1, seed = NULL, n = NULL
   }))
 }
 
-#' The parameters for each row of covariates
+#' Fitted parameters for given covariates
 #'
-#' @param object A fit.
-#' @param newdata A data frame of covariates. The default is those of the modelled losses.
+#' Returns the parameters of the fitted distribution at each set of covariate values; see
+#' [tailrisk-covariates]. For VaR or a return level with a confidence interval, pass `newdata` to
+#' [risk_measures()] or [return_level()] instead.
+#'
+#' @param object A fitted model.
+#' @param newdata A data frame of covariate values. The default is the covariates of the losses used
+#'   in the fit.
 #' @param ... Not used.
-#' @return A data frame with the covariates and the parameters. Threshold models add the `rate` at
-#'   which a loss exceeds, and where it is modelled the exceedances `per_year`. A fit without
-#'   covariates has the same parameters in every row. For VaR or a return level, with its interval,
-#'   give `newdata` to that question.
+#' @return A data frame with the covariates and a column for each parameter, such as `shape` and
+#'   `scale`. Threshold models add `rate`, the probability that a loss exceeds the threshold, and,
+#'   where the fit has a model for it, `per_year`, the expected number of exceedances a year. That
+#'   is the case for dated claims with covariates, but not for a GPD fit to a regular series. For a
+#'   fit without covariates, all rows have the same parameters.
 #' @examples
+#' # The GPD scale of the Danish fire claims in 1980 and in 1990, under a log-linear trend.
 #' fit <- fit_gpd(danish_fire, 10, scale = ~ year)
 #' predict(fit, data.frame(year = c(1980, 1990)))
 #' @importFrom stats predict

@@ -1,69 +1,98 @@
 #' Covariates and trends
 #'
-#' The parameters of [fit_gpd()], [fit_gev()] and [fit_point_process()] can follow one-sided
-#' formulas, with factors, interactions, `offset()` and `splines::ns()`. `data` has a row for each
-#' row of `x`, and a dated `x` supplies `year`, the decimal calendar year. Covariates need no
-#' centring or scaling.
+#' The parameters of [fit_gpd()], [fit_gev()] and [fit_point_process()] can depend on time or on
+#' other covariates. Give a one-sided formula for each parameter that should vary, such as
+#' `scale = ~ year`, and put the covariates in `data`, with a row for each row of `x`. If `x` has
+#' dates, the covariate `year`, the calendar year as a decimal number, is available automatically.
+#' Covariates need not be centred or scaled.
 #'
-#' The scale has a log link, so `scale = ~ year` estimates inflation. Location and shape are linear.
-#' Coefficients are named as `log_scale:year`; a parameter without a formula keeps its plain name.
-#' The estimate is the best local maximum at which every shape is above -1. Without one, there is an
-#' error of class `tailrisk_error_no_maximum`. A formula can have 200 columns, and a level of a
-#' factor needs 5 losses in the fit for a scale or shape, and otherwise 3.
+#' The scale has a log link, so `scale = ~ year` estimates a constant rate of inflation. The
+#' location and the shape have identity links. Coefficients have names such as `log_scale:year`; a
+#' parameter without a formula keeps its usual name.
 #'
-#' @section Formulas:
-#' A formula means what it does in [lm()]. It is evaluated on the rows of `x` as they were given,
-#' before they are sorted by date and before `na.rm` drops any. Only a term that a missing covariate
-#' would leave without any value, such as `poly(z, 2)`, is evaluated without those rows. A name is
-#' sought in the `periods` of [as_claims()], in `data`, in the dates if it is `year`, and then where
-#' the formula was written. If the dates hide another `year` there, a warning says so. `.` stands
-#' for the columns of `data` other than the losses.
+#' The estimate is the highest local maximum of the likelihood at which the shape is above -1 for
+#' every observation. If there is none, the fit gives an error of class `tailrisk_error_no_maximum`.
 #'
-#' `newdata` needs only the covariates that belong to a row, and gives `d$line` as `line`. The fit
-#' keeps the rest: functions, tables such as `cpi` in `cpi[floor(year) - 1990]`, knots, and
-#' summaries such as `mean(year)`. It also keeps `data`, for [update()], but nothing else of the
-#' formula's environment. A term that depends on other rows, such as `cumsum(z)` or `rank(z)`, is
-#' known only for the rows of the fit. For others `newdata` needs a column with its text as name.
+#' @section Risk measures for given covariates:
+#' Pass the covariate values as `newdata`, a data frame of at most 10,000 rows, to
+#' [risk_measures()], [return_level()] and related functions. The result for each row assumes that
+#' the covariates stay at those values: a 100-year return level does not project a trend over 100
+#' years. The table of results has a `plot()` method.
 #'
-#' @section Frequency:
-#' Inflation also lifts more losses over a fixed threshold, and in a tail close to Pareto's that is
-#' all it does. Give a `threshold` that inflates too, or a `frequency`:
-#' * For events (see [tailrisk-time]), the coefficients `log_frequency:` are those of a Poisson
-#'   regression of the exceedances a year, or with the `periods` of [as_claims()] for each unit of
-#'   exposure. Its covariates are time, factors, and numbers that belong to a year, such as a
-#'   premium; see [tailrisk-counting]. `offset(log(premium))` makes the count proportional to the
-#'   premium, as in [glm()].
-#' * For a regular series, or with a covariate that differs from claim to claim, `logit_frequency:`
-#'   gives the chance that a loss exceeds the threshold. Answers per year for events still follow
-#'   the whole formula.
+#' If the threshold varies between observations, `newdata` also needs a column `threshold`. For a
+#' claims history from [as_claims()], the default is the as-if year. The bootstrap holds the
+#' observed covariates fixed.
 #'
-#' Questions about one loss, such as VaR, always use the second. The log-likelihood gains what the
-#' formula gains over a constant frequency, so [anova()] and [AIC()] compare fits with and without
-#' it.
+#' @section Frequency of exceedances:
+#' Inflation raises the number of losses above a fixed threshold as well as their size. For a Pareto
+#' tail, it changes only their number. A trend in the scale alone therefore misses much of the
+#' effect. In [fit_gpd()], either give a `threshold` that grows with inflation, or add a formula for
+#' `frequency`. The model for the frequency depends on the data:
+#' * For losses at irregular times, such as claims (see [tailrisk-time]), it is a Poisson regression
+#'   for the number of exceedances a year, with coefficients named `log_frequency:`. With the
+#'   `periods` of [as_claims()], that number is per unit of exposure. The covariates can be time,
+#'   factors, and numbers that have one value for each year, such as the premium; see
+#'   [tailrisk-counting]. As in [glm()], `offset(log(premium))` makes the expected number
+#'   proportional to the premium.
+#' * For a regular series, or if a covariate differs from claim to claim, it is a logistic
+#'   regression for the probability that a loss exceeds the threshold, with coefficients named
+#'   `logit_frequency:`. For claims, results per year still allow for all terms of the formula.
 #'
-#' @section Questions:
-#' Every question takes `newdata`, of at most 10,000 rows, and answers for each row as if its
-#' covariates held for ever. Where the threshold varies, `newdata` needs a column `threshold`. The
-#' default for a result of [as_claims()] is its as-if year. The bootstrap keeps the covariates as
-#' they are. A table of such answers has a `plot()`.
+#' Quantities that refer to an individual loss, such as VaR, always use the logistic regression. The
+#' reported log-likelihood includes the improvement of the frequency model over a constant
+#' frequency, so [anova()] and [AIC()] can compare fits with and without `frequency`.
+#'
+#' @section Details of formulas:
+#' Formulas work as in [lm()], and may contain factors, interactions, `offset()` and
+#' `splines::ns()`. `.` stands for all columns of `data` except the losses. The model matrix of a
+#' formula can have at most 200 columns. Each level of a factor needs at least 5 exceedances (or
+#' maxima) in a formula for the scale or the shape, and at least 3 in other formulas.
+#'
+#' Variables are looked up in this order: in the `periods` of [as_claims()], in `data`, in the dates
+#' of `x` (for `year` only), and in the environment of the formula. There is a warning if the `year`
+#' from the dates masks a different variable `year` in that environment.
+#'
+#' A formula is evaluated on the rows of `x` in their original order, before they are sorted by date
+#' and before `na.rm` drops any. The exception is a term that cannot be computed at all if a
+#' covariate has missing values, such as `poly(z, 2)`. It is evaluated without those rows.
+#'
+#' `newdata` needs only the variables that have a value for each observation. A variable that the
+#' formula writes as `d$line` is called `line` in `newdata`. The fit stores everything else that the
+#' formula uses: functions, lookup tables such as `cpi` in `cpi[floor(year) - 1990]`, spline knots,
+#' and summaries such as `mean(year)`. It also stores `data`, for [update()], but nothing else from
+#' the environment of the formula.
+#'
+#' A term that depends on other rows, such as `cumsum(z)` or `rank(z)`, cannot be computed for new
+#' rows. Give its values in `newdata`, in a column whose name is the text of the term.
 #'
 #' @section Plots:
-#' The panels are `"covariate"`, VaR or the return level along a covariate with its band; `"qq"`,
-#' the residuals against the standard exponential law; `"residuals"`, those along the covariate; and
-#' `"series"`. Other numeric covariates are held at their medians, and each group has its own line.
+#' `plot()` of a fit with covariates has these panels:
+#' * `"covariate"`: VaR or the return level against one covariate, with a confidence band. Other
+#'   numeric covariates are held at their medians, and each level of a factor has its own line.
+#' * `"qq"`: a quantile plot of the residuals against the standard exponential distribution.
+#' * `"residuals"`: the residuals against the covariate.
+#' * `"series"`: the losses over time.
 #'
-#' @param object A fit with covariates.
-#' @param which Panels, by name or position.
-#' @param along The name of the covariate. The default is the first numeric one.
-#' @param level,period Give `level` for VaR, or `period` for a return level. The default is the
-#'   return level of 100 blocks or years, and for [fit_gpd()] VaR as in [plot.tailrisk_fit()].
-#' @param conf The confidence of the band.
-#' @param ... The options of [tailrisk-intervals].
+#' @param object A fitted model with covariates. The arguments on this page are those of its
+#'   `plot()` and `autoplot()` methods.
+#' @param which The panels to draw, by name or position; see "Plots".
+#' @param along The name of the covariate on the horizontal axis. The default is the first numeric
+#'   covariate.
+#' @param level,period Give `level` to plot VaR, or `period` to plot a return level. For [fit_gpd()]
+#'   the default is VaR, at the level described in [plot.tailrisk_fit()]. For other models it is the
+#'   return level for 100 blocks or years.
+#' @param conf The confidence level of the band, 0.95 by default.
+#' @param ... Named options for the intervals; see [tailrisk-intervals].
 #' @seealso [predict.tailrisk_fit()], [update.tailrisk_fit()], [anova.tailrisk_fit()].
 #' @examples
+#' # Did large Danish fire claims become larger, or more frequent, between 1980 and 1990?
 #' fit <- fit_gpd(danish_fire, 10, scale = ~ year, frequency = ~ year)
-#' fit
+#' fit # The scale grows by 1.1% a year and the frequency by 5.4%, but both intervals include 0.
+#'
+#' # Jointly, the two trends are not significant either (p = 0.21).
 #' anova(fit)
+#'
+#' # Taken at face value, they raise the 10-year return level from 112 to 162.
 #' return_level(fit, 10, newdata = data.frame(year = c(1981, 1991)))
 #' plot(fit, which = "covariate")
 #' @name tailrisk-covariates

@@ -1,32 +1,46 @@
-#' Fit a body and a tail to all the losses
+#' Fit a spliced distribution with a generalized Pareto tail
 #'
-#' The whole law of a claim: the tail of [fit_gpd()] above the threshold, and a body under it. It
-#' answers every question at every level.
+#' Fits a severity distribution for losses of all sizes, by joining two parts at a threshold: the
+#' generalized Pareto tail of [fit_gpd()] above it, and a *body* at or below it. Unlike a tail
+#' alone, the result gives VaR and ES at any level and the cost of any layer.
 #'
-#' The body is the losses as observed, or a law that is cut at the threshold and fitted by maximum
-#' likelihood. It has the share of the losses that do not exceed. Questions that concern only the
-#' tail get the answers of [fit_gpd()], whatever the body. The intervals of the others allow for
-#' the error of the body, the tail and the rate. Their profile limits are solved to about four
-#' digits, and `"corrected"` ones correct for the size of the tail, not of the body.
+#' The body is either the empirical distribution of the smaller losses, or a lognormal, gamma or
+#' Weibull distribution that is right-truncated at the threshold and fitted by maximum likelihood.
+#' Its weight is the proportion of losses that do not exceed the threshold.
 #'
-#' If small losses were never recorded, give `recorded_above`: the body then starts at its lowest
-#' value, and the fit describes the losses above that. With incomplete losses the rate and an
-#' empirical body are Kaplan-Meier's, and a fitted body takes that rate as given.
+#' Quantities that depend only on the tail are the same as from [fit_gpd()], whatever the body. For
+#' other quantities, the confidence intervals include the uncertainty of the body, the tail and the
+#' exceedance rate. Their profile-likelihood limits are computed to about four digits.
+#' `interval = "corrected"` applies its small-sample correction to the tail, but not to the body.
 #'
-#' The coefficients of a fitted body are those of the uncut law. Where the losses fall off like a
-#' power, the likelihood ends on a bound: the body is then close to that power law, and its
-#' coefficients mean little.
+#' The coefficients of a parametric body are those of the distribution before truncation. If the
+#' losses in the body follow a power law, the maximum of the likelihood lies on a bound of the
+#' parameters. The fitted body is then close to that power law, but its coefficients have little
+#' meaning.
+#'
+#' @section Truncated and censored data:
+#' If small losses were not recorded, give `recorded_above`. The body then starts at the lowest
+#' value of `recorded_above`, and the fit describes the losses above that amount. With truncated or
+#' censored data, the exceedance rate and an empirical body are estimated by Kaplan-Meier. A
+#' parametric body is fitted with that rate held fixed.
 #'
 #' @inheritParams fit_gpd
-#' @param threshold,k,prob Give one, as in [fit_gpd()]. The threshold is the same for all losses.
-#' @param body The law of the losses at or under the threshold. All but `"empirical"` need positive
-#'   losses, at least 10 of them.
-#' @return A fit of class `tailrisk_splice`, whose field `tail` is a fit as from [fit_gpd()].
-#'   `plot()` has the panels `"distribution"`, `"tail"`, `"qq"` and `"series"`.
-#' @seealso [annual_loss()]
+#' @param threshold,k,prob The splicing point; give at most one, as in [fit_gpd()]. The default is
+#'   the 0.9 quantile. The threshold must be the same for all losses.
+#' @param body The distribution of the losses at or below the threshold: `"empirical"` (the
+#'   default), `"lognormal"`, `"gamma"` or `"weibull"`. The last three need at least 10 such losses,
+#'   all positive.
+#' @return A fitted model of class `tailrisk_splice`. Its element `tail` is the generalized Pareto
+#'   fit, as from [fit_gpd()]. `plot()` has the panels `"distribution"`, `"tail"`, `"qq"` and
+#'   `"series"`.
+#' @seealso [annual_loss()], which can use the fit as its severity distribution.
 #' @examples
+#' # A severity distribution for all Danish fire claims, which are listed from 1 million upwards.
 #' fit <- fit_splice(danish_fire, threshold = 10, body = "lognormal", recorded_above = 1)
 #' fit
+#'
+#' # The median claim is 1.8 and the 90% quantile is 5.4; both come from the body.
+#' # At 0.99 the results are those of fit_gpd().
 #' risk_measures(fit, level = c(0.5, 0.9, 0.99))
 #' @export
 fit_splice <- function(x, threshold = NULL, k = NULL, prob = 0.9,

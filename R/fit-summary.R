@@ -25,30 +25,38 @@ print_coefficients <- function(table, digits) {
   cat_lines("")
 }
 
-#' Summarise a fit
+#' Summarise a fitted model
 #'
-#' The coefficients with their intervals, and what the shape says about the tail.
+#' Shows the coefficients with their standard errors and confidence intervals, what the estimated
+#' shape implies about the tail, and any problems found in the data.
 #'
-#' For a positive shape \eqn{\xi} the tail index is \eqn{1/\xi}, and only moments of lower order
-#' are finite. As the level tends to 1, ES / VaR tends to \eqn{1 / (1 - \xi)} for
-#' \eqn{0 \le \xi < 1}, and to 1 for a bounded tail.
+#' For a positive shape \eqn{\xi}, the tail index is \eqn{1/\xi}, and only moments of lower order
+#' are finite. As the level tends to 1, the ratio of ES to VaR tends to \eqn{1 / (1 - \xi)} for
+#' \eqn{0 \le \xi < 1}, and to 1 for a tail with a finite end point.
 #'
-#' What is said of the tail and its moments holds for every shape in the shape's interval. A summary
-#' goes by the interval in its table. A print goes by the 95% profile interval, or by Wald's if the
-#' fit has none or has over 10,000 losses. The summary's fields, such as `highest_moment`, are those
-#' of the estimate.
+#' The printed statements about the tail and its moments are cautious: they hold for every shape in
+#' the confidence interval. `summary()` uses the interval shown in its table. Printing the fit
+#' itself uses the 95% profile-likelihood interval, or the Wald interval if the model has no profile
+#' likelihood or has more than 10,000 losses. The elements of the returned list, such as
+#' `highest_moment`, are computed from the point estimate.
 #'
-#' For a dated series with one loss for each date, a Ljung-Box test at ten lags on the absolute
-#' losses checks the independence that the intervals assume.
+#' Confidence intervals assume independent losses. For a series with one loss for each date, the
+#' summary checks this by a Ljung-Box test at ten lags on the absolute losses.
 #'
-#' @param object A fit.
-#' @param conf The confidence of the intervals.
-#' @param ... The options of [tailrisk-intervals].
-#' @return A list with the `fit`; `coefficients`, as from [tidy()]; `tail_index`,
-#'   `highest_moment` (the highest whole order that is finite), `end_point` and `es_var_ratio`,
-#'   where the model has one value for the shape; `independence`, an `htest` or `NULL`; and
-#'   `screening`, the rows of [screen_losses()] that concern the fit. The print shows its findings.
+#' @param object A fitted model.
+#' @param conf The confidence level of the intervals, 0.95 by default.
+#' @param ... Named options for the intervals; see [tailrisk-intervals].
+#' @return A list with these elements:
+#' * `fit`: the fitted model.
+#' * `coefficients`: the table of coefficients, as from [tidy()].
+#' * `tail_index`, `highest_moment` (the highest integer order of a finite moment), `end_point` and
+#'   `es_var_ratio` (the limit of ES / VaR), if the model has a single value of the shape.
+#' * `independence`: the Ljung-Box test as an `htest`, or `NULL`.
+#' * `screening`: the rows of [screen_losses()] that are relevant to this fit. Any problems among
+#'   them are printed.
 #' @examples
+#' # The tail index of the Danish fire claims is about 2, between 1.2 and 3.6: the mean is finite,
+#' # but the variance may not be. The summary also reports that the number of claims is growing.
 #' summary(fit_gpd(danish_fire, threshold = 10))
 #' @export
 summary.tailrisk_fit <- function(object, conf = 0.95, ...) {

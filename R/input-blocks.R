@@ -1,33 +1,45 @@
-#' The largest loss in each block
+#' Extract block maxima
 #'
-#' Cuts a series into calendar periods or runs of observations. The result goes straight into
-#' [fit_gev()].
+#' Divides a series of losses into calendar periods, or into blocks of a fixed number of
+#' observations, and returns the largest loss of each. Pass the result to [fit_gev()].
 #'
-#' A time stamp falls into the block of its own time zone. A calendar block without observations
-#' stays in the result, with `n = 0` and no maximum. The print lists the incomplete blocks:
-#' * a last run of fewer than `by` observations;
-#' * a first or last calendar block of which the series misses more than a tenth, beyond its usual
-#'   spacing and a weekend;
-#' * in a regular series (see [tailrisk-time]), a block with under half the median count.
+#' @section Incomplete blocks:
+#' The maximum of an incomplete block tends to be too small. Printing the result lists these blocks
+#' as incomplete:
+#' * a last block with fewer than `by` observations, if `by` is a number;
+#' * a first or last calendar period of which the series misses more than a tenth, after allowing
+#'   for its usual spacing and a weekend;
+#' * in a regular series (see [tailrisk-time]), any block with fewer than half the median number of
+#'   observations.
 #'
-#' The maximum of an incomplete block tends to be too small. If the series ends early by chance,
-#' drop it; if it is the latest block and holds a large loss, you may prefer to keep it. [fit_gev()]
-#' warns of incomplete blocks inside a series, and of blocks without an event.
+#' If the data simply happen to end part-way through a block, drop that block. If it is the most
+#' recent block and already contains a large loss, you may prefer to keep it.
+#'
+#' A calendar period without any observation stays in the result, with `n = 0` and a missing
+#' maximum. [fit_gev()] warns about incomplete blocks in the interior of the series, and about
+#' blocks in which no loss occurred.
 #'
 #' @inheritParams fit_gpd
-#' @param by `"year"`, `"half"`, `"quarter"`, `"month"`, `"week"` (ISO: Monday to Sunday), or a
-#'   number of observations.
-#' @param start_month The month in which a year starts, from 1 to 12. Half-years and quarters count
-#'   from it, and a block is named after the calendar year in which its year starts.
-#' @param incomplete Whether to `"keep"` or `"drop"` incomplete and empty blocks.
-#' @param r How many of each block's largest losses to keep, at most 1000. The second and later ones
-#'   are the columns `largest_2` and so on, with `NA` where a block is too short.
-#' @return A data frame with `block` (its name), `date` (of the maximum, or its position in an
-#'   undated series), `n` and `maximum`. Its `plot()` shows the maxima on the series.
+#' @param by The blocks: `"year"` (the default), `"half"`, `"quarter"`, `"month"`, `"week"` (ISO
+#'   weeks, Monday to Sunday), or a number of observations. Time stamps are assigned to calendar
+#'   periods in their own time zone.
+#' @param start_month The month in which a year starts, from 1 (January, the default) to 12.
+#'   Half-years and quarters are counted from this month. A block is named after the calendar year
+#'   in which its twelve-month period starts.
+#' @param incomplete Whether to `"keep"` (the default) or `"drop"` incomplete and empty blocks.
+#' @param r The number of largest losses to keep from each block, 1 by default and at most 1000.
+#' @return A data frame with a row for each block, and the columns `block` (its name), `date` (the
+#'   date of the maximum, or its position if the series has no dates), `n` (the number of
+#'   observations) and `maximum`. With `r` above 1, the next largest losses follow as `largest_2`,
+#'   `largest_3` and so on, with `NA` where a block has too few. `plot()` marks the maxima on the
+#'   series.
 #' @examples
+#' # The worst daily fall of the S&P 500 in each year, in percent.
 #' losses <- as_losses(sp500, from = "prices", type = "simple", percent = TRUE)
 #' maxima <- block_maxima(losses, by = "year")
 #' tail(maxima)
+#'
+#' # The crash of October 1987 is more than twice as large as any other annual maximum.
 #' plot(maxima)
 #' @export
 block_maxima <- function(x, by = "year", start_month = 1, incomplete = c("keep", "drop"),

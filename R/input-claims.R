@@ -1,69 +1,93 @@
-#' A history of claims, with exposure, indexation and late reports
+#' A claims history with exposure, inflation and late reporting
 #'
-#' Joins a listing of claims to the table of years that comes with it, and brings both to the prices
-#' and the exposure of one year. Every model of single losses, diagnostic and report takes the
-#' result as `x`. [tailrisk-counting] says how the claims are then counted.
+#' Combines a list of individual claims with a table of annual information, such as exposure, a
+#' claims inflation index and reporting thresholds. The claims are restated "as if" they had
+#' occurred at the prices of one year, the *as-if year*, and claim frequencies refer to the exposure
+#' of that year.
+#'
+#' Pass the result as `x` to [fit_gpd()] or any other model of individual losses, to a diagnostic
+#' such as [mean_excess()], or to [tail_report()]. [tailrisk-counting] explains how the claim
+#' frequency is then estimated.
 #'
 #' @section The table of years:
-#' `periods` has a row for each year that was observed, also if it had no claim. Leave out a year
-#' that was not observed. Only `year` is needed.
+#' `periods` needs a row for each year that was observed, including years without a claim. Leave out
+#' any year that was not observed. Only the column `year` is required.
 #'
-#' | column | holds |
+#' | Column | Meaning |
 #' |---|---|
 #' | `year` | The calendar year |
-#' | `exposure` | What the number of claims is proportional to, such as policies or premium |
-#' | `index` | An index of the prices of claims |
-#' | `recorded_above` | The reporting level, in that year's money: smaller claims are not listed |
-#' | `reported` | The share of the year's claims that is known by now, or of a part year |
-#' | `development` | The factor from today's amounts to final ones |
+#' | `exposure` | The volume of business, such as the number of policies or the premium |
+#' | `index` | An index of claims inflation |
+#' | `recorded_above` | The reporting threshold for claims, at that year's prices |
+#' | `reported` | The proportion of the year's claims reported so far, or covered by a part year |
+#' | `development` | The loss development factor from current to ultimate amounts |
 #'
-#' `exposure` is used as it is, so bring premiums and sums insured to one year's prices and rates
-#' first. A column that `x` also has, such as `line`, gives each group its own rows. Other columns
-#' are covariates for the formulas of a fit.
+#' The expected number of claims is taken to be proportional to `exposure`. It is not indexed, so
+#' first restate premiums and sums insured at the prices and premium rates of one year.
 #'
-#' Amounts, deductibles and reporting levels are multiplied by `development` and by the index of
-#' `as_if` over that of their year. So a reporting level that never changed differs by year
-#' afterwards. Thresholds, treaties and answers are in the money of `as_if`.
+#' If `periods` has a column that is also in `x`, such as `line`, that column defines *groups*, and
+#' the table has a row for each year and group. Any other column of `periods` can be used as a
+#' covariate in the formulas of a fit.
 #'
-#' Answers per year are for the exposure of `as_if`, summed over the groups. If the size of a claim
-#' follows the groups too, ask for each, or fit each on its own and give [annual_loss()] the list of
-#' fits. In a question, `newdata` can name a group or give another `exposure`. Where it lacks `year`
-#' or a yearly covariate, those of `as_if` are taken.
+#' @section As-if amounts and results:
+#' Claim amounts, deductibles and reporting thresholds are multiplied by `development`, and by the
+#' index of the as-if year divided by the index of their own year. A reporting threshold that was
+#' constant in nominal terms therefore differs from year to year after indexation. Model thresholds,
+#' treaty terms and all results are at the prices of the as-if year.
 #'
-#' @section The listing:
-#' Claims of one `event` are summed within each group of `periods`, and take the earliest date. The
-#' sum is censored if any of its claims is. Another column that differs within the event becomes
-#' `NA`. Reporting levels then apply to the sums.
+#' Results per year refer to the exposure of the as-if year, summed over the groups. For one group
+#' or for another exposure, pass `newdata` with the group or with a column `exposure` to
+#' [layer_loss()] or a related function. If `newdata` lacks `year` or an annual covariate, the value
+#' for the as-if year is used.
 #'
-#' The result no longer matches its table once claims are removed or changed, and is then refused.
-#' Edit the listing first. Whole groups can be selected afterwards.
+#' If the severity also differs between groups, compute results for each group separately. Or fit
+#' each group on its own, and give the list of fits to [annual_loss()].
 #'
-#' @param x A data frame with a row for each claim, or losses as in [fit_gpd()]. A fit gives the
-#'   claims that it holds.
-#' @param periods A data frame with a row for each year, or each year and group; see below.
-#' @param as_if A year of `periods`, usually the one to be priced. It counts as observed only if it
-#'   has claims, and otherwise needs only its `exposure` and `index`. The default is the last year,
-#'   which is then taken as observed.
-#' @param amount The name of the column of whole losses. The default is `loss`, or the only numeric
-#'   column.
-#' @param date The name of a column of dates or of calendar years. The default is the date column,
-#'   or `year`.
-#' @param censored,recorded_above The names of columns that say whether a claim is at its policy
-#'   limit, and give its deductible; see [fit_gpd()]. The defaults are columns of these names.
-#' @param event The name of a column that labels events. A claim without a label stands alone. There
-#'   is no default.
-#' @return A data frame of class `tailrisk_claims` with the `date` or `year`, the as-if `loss`, any
-#'   `censored` and `recorded_above`, and the other columns of `x`. The column `.cell` links a claim
-#'   to its row of `periods`.
+#' @section Events with several claims:
+#' With `event`, the claims of one event are added up within each group, and the total takes the
+#' earliest of their dates. The total is censored if any of its claims is. Any other column whose
+#' values differ within the event becomes `NA`. Reporting thresholds then apply to the totals.
+#'
+#' @section Changing the claims:
+#' Remove or correct claims before you call `as_claims()`. If you edit the result, it no longer
+#' matches its table of years, and other functions reject it. You can, however, select whole groups
+#' from it.
+#'
+#' @param x A data frame with a row for each claim, or losses in any form that [fit_gpd()] accepts.
+#'   If `x` is a fitted model, the claims to which it was fitted are used.
+#' @param periods An optional data frame with a row for each year, or for each year and group; see
+#'   "The table of years".
+#' @param as_if The as-if year, usually the year to be priced. It must be in `periods`. If it has no
+#'   claims, it is not treated as an observed year, and needs only its `exposure` and `index`. The
+#'   default is the last year of `periods`, which is then treated as observed in any case.
+#' @param amount The name of the column of `x` that holds the ground-up losses. The default is
+#'   `loss`, or the only numeric column.
+#' @param date The name of the column of dates or calendar years. The default is the date column, or
+#'   the column `year`.
+#' @param censored,recorded_above The names of the columns of `x` that say whether a claim reached
+#'   its policy limit, and that give its deductible; see [fit_gpd()]. By default, columns named
+#'   `censored` and `recorded_above` are used if they exist.
+#' @param event The name of a column that identifies the event to which each claim belongs. A claim
+#'   with a missing identifier is an event on its own. By default claims are not combined.
+#' @return A data frame of class `tailrisk_claims`, with the columns `date` or `year`, `loss` (the
+#'   as-if amount), `censored` and `recorded_above` where they apply, and the other columns of `x`.
+#'   The column `.cell` links each claim to its row of `periods`.
 #' @seealso [burning_cost()], [plot.tailrisk_claims()], `vignette("claims")`.
 #' @examples
+#' # Price a layer for 1993 from the Norwegian fire claims of 1972 to 1992. For illustration,
+#' # assume 7% claims inflation, 3% growth in exposure, and that only 90% and 70% of the claims
+#' # of the last two years have been reported. Claims below 500 were never listed.
 #' periods <- data.frame(year = 1972:1993, index = 1.07^(0:21), exposure = 1.03^(0:21))
 #' periods$recorded_above <- 500
 #' periods$reported <- c(rep(1, 19), 0.9, 0.7, NA)
 #' history <- as_claims(norwegian_fire, periods, as_if = 1993)
-#' history
+#' history # At 1993 prices, the reporting threshold ranges from 535 to 2070.
+#'
+#' # The fit allows for the claims above 1500 that were not listed in the early years.
 #' fit <- fit_gpd(history, threshold = 1500)
 #' fit
+#'
+#' # The expected loss in 1993 to the layer 40,000 xs 10,000, in thousands of kroner.
 #' layer_loss(fit, attachment = 10000, limit = 40000, per = "year")
 #' @export
 as_claims <- function(x, periods = NULL, as_if = NULL, amount = NULL, date = NULL, censored = NULL,

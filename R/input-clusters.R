@@ -1,32 +1,44 @@
-#' Group exceedances into clusters
+#' Decluster the exceedances of a time series
 #'
-#' Finds the clusters of exceedances of a dependent series, whose peaks are close to independent.
-#' The result goes straight into [fit_gpd()].
+#' Groups the exceedances of a dependent series into clusters. The cluster maxima, or *peaks*, are
+#' approximately independent, and [fit_gpd()] accepts the result to fit their distribution.
 #'
-#' With `run`, that many observations without an exceedance end a cluster. With `block`, the
-#' exceedances of each block form one. With neither, the run is the one that leaves as many clusters
-#' as the intervals estimate of [extremal_index()] implies.
+#' There are three ways to define the clusters:
+#' * By default, the runs method is used with an automatic run length. It is chosen to give the
+#'   number of clusters implied by the intervals estimator of [extremal_index()].
+#' * With `run`, a cluster ends after that many consecutive observations without an exceedance.
+#' * With `block`, the exceedances within each block of that length form one cluster.
 #'
-#' Missing steps of a regular series count as observations without an exceedance, so a gap ends a
-#' cluster. A list of events counts days, unless a tenth of its dates repeat. See [tailrisk-time].
+#' In a regular series, missing time steps count as observations without an exceedance, so a long
+#' enough gap ends a cluster. For losses at irregular times, lengths are counted in days, unless a
+#' tenth or more of the dates are repeats; then they are counted in observations. See
+#' [tailrisk-time].
 #'
-#' @section Which fit answers which question:
-#' A fit to the clusters has the rate of clusters: that of exceedances times the extremal index. It
-#' says how often an *episode* peaks above a level, which is right for [return_level()] and
-#' [return_period()]. It understates the chance of a loss on a given day, so VaR and ES warn. For
-#' those, and for layers that pay on every loss, fit all exceedances with
-#' `fit_gpd(x, threshold, cluster = TRUE)`.
+#' @section Fitting the peaks or all the exceedances:
+#' A fit to the peaks uses the rate at which clusters occur, which is the exceedance rate times the
+#' extremal index. It describes how often an *episode* reaches a given level, which is what
+#' [return_level()] and [return_period()] need.
+#'
+#' It understates the probability of a large loss on a given day, so computing VaR or ES from it
+#' gives a warning. For VaR and ES, and for layers that pay on every loss, fit all the exceedances
+#' with `fit_gpd(x, threshold, cluster = TRUE)`.
 #'
 #' @inheritParams fit_gpd
-#' @param threshold The threshold, as a number or from [select_threshold()].
-#' @param run,block At most one: a length in observations.
-#' @return A data frame with a row for each cluster: `cluster`, its `start` and `end`, its `size`,
-#'   and the `date`, the `index` in the series and the loss of its `peak`. Without dates, positions
-#'   stand in for them. It has a `plot()` method.
+#' @param threshold The threshold: a number, or a result of [select_threshold()].
+#' @param run,block The run length or the block length, as a number of observations. Give at most
+#'   one. By default the run length is chosen automatically.
+#' @return A data frame with a row for each cluster, and the columns `cluster` (its number), `start`
+#'   and `end` (its first and last dates), `size` (its number of exceedances), and `date`, `index`
+#'   and `peak` (the date, the position in the series and the value of its largest loss). If the
+#'   series has no dates, positions are given instead. It has a `plot()` method.
 #' @examples
+#' # The S&P 500 lost more than 3% on 107 days. If ten quiet days end an episode, these days
+#' # form 55 clusters. The largest cluster, in the autumn of 2008, has 22 of them.
 #' losses <- as_losses(sp500, from = "prices", percent = TRUE)
 #' clusters <- decluster(losses, threshold = 3, run = 10)
 #' clusters[clusters$size > 3, ]
+#'
+#' # Once in ten years, an episode includes a daily loss of more than 6.1%.
 #' return_level(fit_gpd(clusters), period = 10)
 #' @export
 decluster <- function(x, threshold, run = NULL, block = NULL, na.rm = FALSE) {

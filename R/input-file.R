@@ -1,85 +1,110 @@
 #' Read prices, returns or claims from a file
 #'
-#' Reads a series from a CSV, TSV, text or Excel file as it was saved or downloaded, and says which
-#' columns it took and which rows it dropped. Where a file could mean two things it does not guess:
-#' the error names the cell and the argument that settles it.
+#' Reads a series from a CSV, TSV, text or Excel file as it was saved or downloaded, without any
+#' cleaning by hand. It detects the separator, the header and the formats of numbers and dates, and
+#' reports which columns it used and which rows it dropped. If the file is ambiguous, it does not
+#' guess: the error names the cell concerned and the argument that resolves the ambiguity.
 #'
-#' The content decides whether it is text or a workbook, not the extension. Workbooks need the
-#' package readxl. Either may be compressed by gzip, bzip2 or xz, or be the one file in a zip
-#' archive; a wrong checksum is an error. A file may have up to 200 MB when unpacked (a workbook
-#' 1 GB) and 50 million cells. The result does not depend on the locale.
+#' Whether a file is text or an Excel workbook is determined from its content, not its extension.
+#' Workbooks need the package readxl. A file may be compressed with gzip, bzip2 or xz, or be the
+#' only file in a zip archive; a failed checksum is an error. When uncompressed, it may have up to
+#' 200 MB (1 GB for a workbook) and 50 million cells. The result does not depend on the locale.
 #'
-#' @section Layout:
-#' * Text is UTF-8, UTF-16, Shift JIS or GBK with the usual names of prices, or else Windows-1252,
-#'   with any line end. Cells are set off by commas, semicolons, tabs, bars or spaces. A cell in
-#'   quotes may hold any of them, and line breaks, which become spaces.
-#' * There may be titles above the header, no header at all, blank rows, and notes or totals under
-#'   the table. Rows without a value are dropped, such as `null` from Yahoo and `.` from FRED.
-#' * The series is the one column of numbers that is left beside dates, row numbers, identifiers,
-#'   and open, high, low, volume and change. An adjusted close goes before a close.
-#' * A long table, with a column of tickers, gives a column for each. Names that differ only in case
-#'   get a warning, and with the package stringi also those that differ in accents or width.
-#' * Of several tables, the first is read.
-#' * A row with a field too many or too few, or with a value or date that cannot be read, is an
-#'   error.
+#' @section Layout of the file:
+#' * **Encoding.** UTF-8 and UTF-16 are detected. So are Shift JIS and GBK, if the columns have the
+#'   usual names for prices. Other text is read as Windows-1252. Any line ending is accepted.
+#' * **Separators.** Cells may be separated by commas, semicolons, tabs, vertical bars or spaces. A
+#'   quoted cell may contain any of these, and also line breaks, which are replaced by spaces.
+#' * **Rows.** The header is optional. Titles above it, blank rows, and notes or totals below the
+#'   table are skipped. Rows without a value, such as those marked `null` by Yahoo or `.` by FRED,
+#'   are dropped. A row with too many or too few fields, or with a value or date that cannot be
+#'   read, is an error.
+#' * **Columns.** By default the series is the one numeric column that remains after setting aside
+#'   dates, row numbers, identifiers, and columns for the open, high, low, volume and change. An
+#'   adjusted close is preferred to a close.
+#' * **Long format.** If a column identifies the series, as tickers do, the result has a column for
+#'   each series. There is a warning if two names differ only in letter case or, if the package
+#'   stringi is installed, only in accents or character width.
+#' * **Several tables.** Only the first table in a file is read.
 #'
 #' @section Numbers:
 #' | Written | Read as |
 #' |---|---|
 #' | `1,234.5`, `1.234,5`, `1 234,5`, `1'234.5`, `1.2345E+03` | 1234.5 |
-#' | `$12`, `12 EUR` | 12; a column must keep to one currency |
+#' | `$12`, `12 EUR` | 12; a column must use a single currency |
 #' | `(12)`, `12-` | -12 |
-#' | `250k`, `1.5M`, `1.5 mn`, `2B`, `2 Bn`, `2 billion` | 250000, 1500000, 2e9 |
-#' | `$4m`, `$4mm`, `$2b`, `$1tn` | 4e6, 2e9, 1e12, if the column has a currency or another suffix |
-#' | `1.5%` | 0.015, as [as_losses()] takes returns |
-#' | `1,234` or `1.234` throughout | by the file's other numbers, or else by `decimal` |
+#' | `250k` | 250000 |
+#' | `1.5M`, `1.5 mn` | 1500000 |
+#' | `2B`, `2 Bn`, `2 billion` | 2e9 |
+#' | `$4m`, `$4mm`; `$2b`; `$1tn` | 4e6; 2e9; 1e12, if the column has a currency or another suffix |
 #'
-#' Unquoted numbers between commas are taken to have a decimal point.
+#' A percentage such as `1.5%` is read as the fraction 0.015, which is the form that [as_losses()]
+#' expects for returns.
+#'
+#' If every number in a column looks like `1,234` or `1.234`, the mark could be a decimal mark or a
+#' thousands separator. The other numbers in the file then decide; if they cannot, give `decimal`.
+#' In a comma-separated file, unquoted numbers are assumed to use a decimal point.
 #'
 #' @section Dates:
 #' | Written | Read as |
 #' |---|---|
 #' | `2020-04-03`, `20200403`, `3 April 2020`, `Apr 3, 2020`, `03-Apr-20` | 3 April 2020 |
-#' | `03/04/2020`, `3.4.20` | in the one order that fits all rows, or else by `date_format` |
 #' | `2020-04`, `Apr 2020`, `2020 Q2` | 1 April 2020 |
-#' | `202004`, `2020.04` under a name like Date | 1 April 2020; `2020.1` beside them is October |
-#' | `43924`, `1585872000`, `2020` under a name like Date | Excel serial, Unix time, year |
 #'
-#' Months may be in English, German, French, Spanish, Italian, Dutch or Portuguese. A year of two
-#' digits is the latest such year up to the next one. Serial numbers in a text file count from 1900.
+#' Dates such as `03/04/2020` or `3.4.20` are read in the order of day, month and year that fits
+#' every row. If more than one order fits, give `date_format`.
 #'
-#' A time may follow the date or have its own column. It is kept only if it tells rows of one day
-#' apart. The result then has time stamps in UTC; a time without an offset is taken as it stands.
+#' Plain numbers are read as dates if the column has a name such as Date:
+#' * `202004` and `2020.04` are 1 April 2020. In such a column, `2020.1` is October.
+#' * `43924` is an Excel serial number. In a text file, the 1900 date system is assumed.
+#' * `1585872000` is a Unix time, and `2020` is a year.
+#'
+#' Month names may be in English, German, French, Spanish, Italian, Dutch or Portuguese. A two-digit
+#' year is read as the most recent year with those digits, up to and including next year.
+#'
+#' A time of day may follow the date or have its own column. It is kept only if it is needed to
+#' distinguish rows with the same date. The result then has time stamps in UTC, and a time without a
+#' UTC offset is not converted.
 #'
 #' @param file The path of the file.
-#' @param value The names or positions of the columns to read, or `TRUE` for all that hold numbers.
-#'   Names match in any letter case.
-#' @param date The name or position of the date column, or `FALSE` for none.
-#' @param ... Not used. The arguments after it must be named.
-#' @param date_format `"dmy"`, `"mdy"` or `"ymd"` for the order of day, month and year; `"excel"`
-#'   for serial numbers; or a format for [strptime()], with `%D` as `%m/%d/%y`, months in the
-#'   languages below and weekdays in English, or both in the session's language.
-#' @param decimal The decimal mark, `"."` or `","`.
-#' @param sep The separator: `","`, `";"`, `"\t"`, `"|"`, `" "` for runs of blanks, or `""` for a
-#'   single column.
-#' @param header Whether the table has a header.
-#' @param skip The number of lines to pass over at the top.
-#' @param na Further texts or codes that mark a missing value, such as `-999`.
-#' @param sheet The name or position of a workbook's sheet. It is needed if several hold numbers.
-#' @param encoding The encoding of a text file, as in [iconvlist()].
-#' @param quiet Whether to leave out the report.
-#' @param keep The names or positions of further columns to keep, or `TRUE` for all, such as for the
-#'   `data` of [fit_gpd()]. They come as numbers, dates, logicals or text.
-#' @param by The name or position of the column that names the series of a long table, or `FALSE`
-#'   for none. The default is one with a name like Ticker, text beside a close, or text whose names
-#'   share their dates and have one row for each, unless `keep` is given.
-#' @return A data frame with `date` (if the file has dates) and `value`, oldest row first, for
-#'   [as_losses()] or a fit. Several columns keep their names, with `NA` where only some have a
-#'   value. The kept columns follow.
+#' @param value The names or positions of the columns to read, or `TRUE` for all numeric columns.
+#'   Names are not case-sensitive. By default the column is detected.
+#' @param date The name or position of the date column, or `FALSE` if there is none. By default it
+#'   is detected.
+#' @param ... Not used. All later arguments must be named.
+#' @param date_format The format of the dates, by default detected. Give `"dmy"`, `"mdy"` or `"ymd"`
+#'   for the order of day, month and year, `"excel"` for serial numbers, or a format for
+#'   [strptime()]. In such a format, `%D` means `%m/%d/%y`. Months may be in any of the languages
+#'   listed under "Dates" with weekdays in English, or both may be in the language of the R session.
+#' @param decimal The decimal mark, `"."` or `","`. By default it is detected.
+#' @param sep The separator, by default detected: `","`, `";"`, `"\t"`, `"|"`, `" "` for any run of
+#'   white space, or `""` for a file with a single column.
+#' @param header `TRUE` or `FALSE`: whether the table has a header row. By default this is detected.
+#' @param skip The number of lines to skip at the top of the file, 0 by default.
+#' @param na Further strings or codes that mark a missing value, such as `-999`, in addition to the
+#'   usual ones.
+#' @param sheet The name or position of the sheet of a workbook. It is required only if several
+#'   sheets contain numbers.
+#' @param encoding The encoding of a text file, as named in [iconvlist()]. By default it is
+#'   detected.
+#' @param quiet If `TRUE`, the message about what was read is not shown. The default is `FALSE`.
+#' @param keep The names or positions of further columns to return, or `TRUE` for all; by default
+#'   none. Use it to read covariates for the `data` of [fit_gpd()], for example. Each is converted
+#'   to numbers, dates, logical values or text.
+#' @param by For a table in long format, the name or position of the column that identifies the
+#'   series, or `FALSE` if there is none. Unless `keep` is given, the column is detected by default.
+#'   It is one with a name such as Ticker, a text column beside a column of closing prices, or a
+#'   text column whose values share the same dates, with one row for each value and date.
+#' @return A data frame with the columns `date` (if the file has dates) and `value`, sorted with the
+#'   oldest row first. Pass it to [as_losses()], or directly to a fitting function if it holds
+#'   losses. If several columns are read, they keep their names, with `NA` on dates for which only
+#'   some have a value. The columns in `keep` come last.
 #'
-#'   The report is a message of class `tailrisk_message_read`. Its field `dropped` is a data frame
-#'   of every dropped `line` and its `reason`.
+#'   The message about what was read has the class `tailrisk_message_read`. Its element `dropped` is
+#'   a data frame that gives the `line` number and the `reason` for every dropped row.
 #' @examples
+#' # A German download: a title line, semicolons, decimal commas, the newest row first and a
+#' # missing price. The message says how it was read.
 #' file <- tempfile(fileext = ".csv")
 #' writeLines(c(
 #'   "Share price in euros",
@@ -89,6 +114,7 @@
 #'   "13.01.2020;1.231,00;12.400"
 #' ), file)
 #' prices <- read_series(file)
+#' prices
 #' as_losses(prices, from = "prices")
 #' unlink(file)
 #' @export

@@ -1,42 +1,55 @@
-#' Simple losses remember that they are simple
+#' How simple losses are distinguished from log losses
 #'
-#' Plain numbers are taken for log losses, so log losses and amounts are plain numbers. A column of
-#' `as_losses(type = "simple")` has a class. It says that the losses are simple, whether in percent,
-#' and whether of a short position.
+#' A simple loss is the fractional fall in a price, and a log loss is minus the log return. The two
+#' are combined differently across assets and over time, so some functions need to know which they
+#' have been given.
 #'
-#' @section What keeps the memory:
-#' * Selecting, sorting or renaming rows and columns: `[`, `$`, `head()`, `subset()`, `split()`,
-#'   `merge()`, `transform()` of other columns, and the verbs and joins of dplyr.
-#' * Putting columns into a data frame or a list, and `saveRDS()`.
-#' * `rbind()` and `dplyr::bind_rows()` of losses of one kind, and `cbind()` of such columns.
-#' * Setting values to `NA` or 0, or to losses of the same kind.
+#' `as_losses(type = "simple")` therefore gives its columns a class. The class records that the
+#' losses are simple, whether they are in percent, and whether they are those of a short position.
+#' Log losses and amounts of money are plain numbers. Where the distinction matters, plain numbers
+#' are assumed to be log losses.
 #'
-#' Arithmetic, functions such as `round()` or `log1p()`, any other assignment, `c()`, a trip
-#' between a matrix and a data frame, a time-series class and a text file give plain numbers.
+#' @section Functions that use the class:
+#' * [portfolio_losses()] converts each column according to its own class. It is an error if `from`
+#'   contradicts the class of a column, or if `type = "log"` is given when all columns are simple
+#'   losses.
+#' * [as_losses()] objects if it is given simple losses as prices or returns. The exception is the
+#'   simple losses of a short position, which equal the asset's simple returns and are accepted as
+#'   such.
+#' * Volatility models, portfolio models and backtests record the kind of loss, which they need for
+#'   `compound = TRUE`; see [tailrisk-forecasts].
+#' * [tail_report()] states the kind of loss and its unit.
 #'
-#' A few functions copy the class of their input, such as `pmax()` and `pnorm()`. So does arithmetic
-#' while tailrisk is not loaded, so load it before you compute with saved losses.
+#' @section Operations that keep or drop the class:
+#' The class is kept by:
+#' * selecting, sorting or renaming rows and columns, with `[`, `$`, `head()`, `subset()`,
+#'   `split()`, `merge()`, `transform()` of other columns, or the verbs and joins of dplyr;
+#' * putting columns into a data frame or a list, and saving them with `saveRDS()`;
+#' * `rbind()` and `dplyr::bind_rows()` of losses of the same kind, and `cbind()` of such columns;
+#' * replacing values by `NA`, by 0, or by losses of the same kind.
 #'
-#' @section What needs plain numbers:
-#' Code that insists on a bare vector needs `as.numeric()` of simple losses:
-#' * `is.vector()`, and with it `embed()`, `rle()` and `stack()`;
-#' * code that reads `class()`, such as `openxlsx::write.xlsx()`, which otherwise writes text;
-#' * `identical()`, and `all.equal()` if the plain numbers come first;
-#' * before R 4.3, arithmetic with a data frame, a time series or dates, for which R warns of
+#' It is dropped by arithmetic, by functions such as `round()` and `log1p()`, by any other
+#' assignment and by `c()`. It is also dropped by conversion between a matrix and a data frame, by
+#' conversion to a time-series class, and by writing to a text file.
+#'
+#' A few functions, such as `pmax()` and `pnorm()`, copy the class to their result although the
+#' values have changed. Arithmetic does so too if tailrisk is not loaded, so load the package before
+#' you compute with saved losses.
+#'
+#' @section Code that needs plain numbers:
+#' Some code does not accept a vector with a class. Apply `as.numeric()` to simple losses before:
+#' * `is.vector()`, and functions that call it, such as `embed()`, `rle()` and `stack()`;
+#' * functions that inspect `class()`, such as `openxlsx::write.xlsx()`, which would write the
+#'   losses as text;
+#' * `identical()`, and `all.equal()` with plain numbers as its first argument;
+#' * arithmetic with a data frame, a time series or dates in R before 4.3, which warns of
 #'   incompatible methods;
-#' * `if_else()` and `case_when()` before dplyr 1.1;
-#' * matrix products with the classes of the Matrix package;
-#' * the `digits` of `knitr::kable()`, for which `round()` serves too.
-#'
-#' @section What reads it:
-#' * [portfolio_losses()] converts each column by its own kind. It refuses a `from` that
-#'   contradicts a column. It refuses `type = "log"` if all columns are simple.
-#' * [as_losses()] objects to simple losses that come back as prices or returns. Those of a short
-#'   position are the returns themselves, and pass as simple ones.
-#' * A volatility filter, a portfolio and a backtest keep the kind, for `compound = TRUE`; see
-#'   [tailrisk-forecasts].
-#' * [tail_report()] names the kind and the unit of the data.
+#' * `if_else()` and `case_when()` in dplyr before 1.1;
+#' * matrix products with objects of the Matrix package;
+#' * `knitr::kable()` with `digits`; here `round()` also works.
 #' @examples
+#' # The class survives being copied into another data frame, so portfolio_losses() knows that
+#' # these are simple losses. The worst day costs 20.47% of the million invested.
 #' simple <- as_losses(sp500, from = "prices", type = "simple")
 #' both <- data.frame(date = simple$date, a = simple$loss, b = simple$loss)
 #' max(portfolio_losses(both, c(5e5, 5e5), from = "losses")$loss)

@@ -1,84 +1,111 @@
-#' How intervals are computed
+#' How confidence intervals are computed
 #'
-#' Every question, and [confint()], takes `conf` and `interval`. The default is the profile
-#' interval where the model has one, and else the bootstrap. A side that the data cannot bound is
-#' `Inf`. A limit that does not exist is `NA`, with a warning.
+#' [risk_measures()], [return_level()], [confint()] and the other functions that compute a quantity
+#' from a fitted model take two arguments: `conf`, the confidence level, and `interval`, the method.
+#' The default method is the profile likelihood if the model supports it, and otherwise the
+#' bootstrap.
+#'
+#' A limit of `Inf` means that the data do not bound the quantity on that side. A limit that does
+#' not exist is `NA`, with a warning.
+#'
+#' @section Which interval to use:
+#' | Situation | Use |
+#' |---|---|
+#' | At least 200 exceedances or 100 block maxima | The default, `"profile"` |
+#' | Fewer, or a threshold from [select_threshold()] | `interval = "corrected"` |
+#' | Few losses, but prior knowledge of the shape | `method = "bayes"` with a [shape_prior()] |
+#' | One VaR figure that includes parameter uncertainty | `predictive = TRUE` on a Bayesian fit |
+#' | Clustered losses | `cluster` in [fit_gpd()], or the option `filter = TRUE` |
+#' | Many thousands of exceedances, where speed matters | `interval = "wald"` |
+#' | An estimator without a likelihood | Its default, `"bootstrap"` |
 #'
 #' @section Kinds of interval:
-#' * `"profile"`: all values whose profile log-likelihood is within
-#'   `qchisq(conf, 1) / 2` of the maximum. Limits are solved to six digits, with no range or grid
-#'   to choose. The interval is asymmetric, as the uncertainty of a tail is. It is the default for
-#'   maximum-likelihood fits. [profile()] gives the curve.
-#' * `"corrected"`: the profile interval with the third-order correction \eqn{r^*} (Fraser, Reid and
-#'   Wu, 1999), for [fit_gpd()] and [fit_gev()]. **Use it with under about 200 exceedances or 100
-#'   maxima.** There the plain upper limit is too low up to three times as often as it should be,
-#'   and in the smallest samples more often still. A fit at shape -1 has no correction, and is
-#'   widened instead. [fit_splice()], [annual_loss()] and [price_treaty()] have it too; see below.
-#' * `"wald"`: the estimate plus or minus a multiple of its delta-method standard error, on the log
-#'   scale for probabilities, layers and mean excesses. Quick, but too short on the upper side for
-#'   far quantiles.
-#' * `"bootstrap"`: the bias-corrected percentile interval of refits to samples drawn from the
-#'   fitted model. It follows [set.seed()], and is the default for other estimators.
-#' * `"credible"`: the equal-tailed interval of a posterior, around its median. It is the only
-#'   kind for `method = "bayes"`; see [shape_prior()].
-#' * `"series"`: for a portfolio, the bootstrap of its one series; see [tailrisk-portfolio].
-#' * `"none"`: estimates alone.
-#'
-#' @section Which to use when:
-#' | case | use |
-#' |---|---|
-#' | 200 exceedances or 100 maxima, or more | the default, `"profile"` |
-#' | fewer, or a threshold from [select_threshold()] | `interval = "corrected"` |
-#' | few losses, and knowledge of the shape | `method = "bayes"` with a [shape_prior()] |
-#' | one far VaR that is exceeded as often as it says | `method = "bayes"`, `predictive = TRUE` |
-#' | clustered losses | `cluster` in [fit_gpd()], or the option `filter = TRUE` |
-#' | many thousands of exceedances, and little time | `interval = "wald"` |
-#' | an estimator without a likelihood | `"bootstrap"`, its default |
-#'
-#' @section Corrected limits of totals and prices:
-#' A year has them if one of its lines has. Go by the exceedances of the smallest tail, not by the
-#' number of all claims. Each part of the model counts by its share of the error:
-#' * Generalized Pareto tails, with or without covariates, are corrected. So is the mean count,
-#'   unless a negative binomial size is estimated with it.
-#' * Bodies, Hill and lognormal fits, point processes and tails with `cluster` enter as in the
-#'   profile interval.
-#'
-#' They take about three times as long as profile limits, and are good to two or three digits. The
-#' correction of a simulated year has a simulation error, most of all in the lower limit of a small
-#' probability.
+#' * `"profile"`: the profile-likelihood interval, and the default for maximum-likelihood fits. It
+#'   contains all values whose profile log-likelihood is within `qchisq(conf, 1) / 2` of the
+#'   maximum. It is asymmetric, which reflects the uncertainty about a tail. The limits are computed
+#'   to six digits, and you need not choose a search range or grid. [profile()] gives the curve.
+#' * `"corrected"`: the profile-likelihood interval with a small-sample correction, the modified
+#'   likelihood root \eqn{r^*} of Fraser, Reid and Wu (1999). **Use it with fewer than about 200
+#'   exceedances or 100 maxima.** In such samples the true value lies above the uncorrected upper
+#'   limit up to three times as often as it should, and more often still in the smallest samples. It
+#'   is available for [fit_gpd()], [fit_gev()] and [fit_splice()], and for [annual_loss()] and
+#'   [price_treaty()] (see below). If the estimated shape is -1, the correction does not exist and
+#'   the interval is widened instead.
+#' * `"wald"`: the estimate plus or minus a normal quantile times its delta-method standard error.
+#'   For probabilities, layer losses and mean excesses it is computed on the log scale. It is fast,
+#'   but its upper limit is too low for high quantiles.
+#' * `"bootstrap"`: the bias-corrected percentile interval of a parametric bootstrap, which refits
+#'   the model to samples simulated from it. It is the default for estimators other than maximum
+#'   likelihood. Use [set.seed()] to make it reproducible.
+#' * `"credible"`: the equal-tailed credible interval, with the posterior median as the estimate. It
+#'   is the only kind for a fit with `method = "bayes"`; see [shape_prior()].
+#' * `"series"`: for a portfolio model, a bootstrap based on the single series of the portfolio's
+#'   total losses; see [tailrisk-portfolio].
+#' * `"none"`: point estimates only.
 #'
 #' @section Options:
-#' These go in the `...` of any question. A fit refuses those that its model does not have.
-#' * `rate`: for threshold models, `"estimated"` (the default) allows for the binomial error of
-#'   the share of exceedances. `"fixed"` takes it as known, as textbooks do, which is too narrow at
-#'   levels near the threshold's. There, a lower limit can fall under the threshold; it then
-#'   continues the fitted formula.
+#' Pass these by name through the `...` of [risk_measures()] and similar functions. An option that
+#' the model does not support is an error.
+#' * `rate`: for threshold models, how to treat the exceedance rate, the proportion of losses above
+#'   the threshold. `"estimated"` (the default) includes its binomial sampling error. `"fixed"`
+#'   treats it as known, as textbooks do, which gives intervals that are too narrow for quantiles
+#'   just above the threshold. For such quantiles a lower limit can fall below the threshold; it is
+#'   then an extrapolation of the fitted tail formula.
 #' * `reps`: the number of bootstrap samples, 2000 by default and at most 10^6.
-#' * `reselect`: for a threshold from [select_threshold()], `TRUE` gives a bootstrap that resamples
-#'   all losses and repeats the selection, 200 times by default. The ties in a resample make the
-#'   `"gof"` rule choose higher thresholds, so its intervals err on the wide side.
-#' * `filter`: for [fit_gpd()] on a series whose volatility clusters, such as daily market losses.
-#'   `TRUE` fits an AR(1)-GARCH(1,1) filter, rebuilds 1000 series from its resampled residuals, and
-#'   subtracts the errors of their tails from the estimate, which still describes an average day.
-#'   It takes at most 10^6 losses.
-#' * `predictive`: for `method = "bayes"`, `TRUE` answers from the posterior predictive law.
-#' * `block_size`, `extremal_index`: see [fit_gev()].
+#' * `reselect`: for a threshold from [select_threshold()], `TRUE` includes the uncertainty of that
+#'   choice. The bootstrap then resamples all the losses and selects the threshold again each time,
+#'   with 200 samples by default. Resampling creates ties, which make the `"gof"` rule choose higher
+#'   thresholds, so the intervals for that rule tend to be too wide.
+#' * `filter`: for [fit_gpd()] on a series with volatility clustering, such as daily market losses,
+#'   `TRUE` gives a bootstrap that allows for the dependence. It fits an AR(1)-GARCH(1,1) model,
+#'   simulates 1000 series by resampling its residuals, and fits the tail of each. The estimation
+#'   errors of those fits are subtracted from the original estimate to form the interval. The
+#'   estimate itself is unchanged and still unconditional: it describes an average day, not
+#'   tomorrow. The series can have at most 10^6 losses.
+#' * `predictive`: for a fit with `method = "bayes"`, `TRUE` computes the result from the posterior
+#'   predictive distribution. A high predictive VaR is exceeded about as often as its level says.
+#' * `block_size`, `extremal_index`: for block maxima; see [fit_gev()].
 #'
-#' @section When not to trust them:
-#' * They assume that the model holds and that losses are independent. They do not allow for a
-#'   threshold that is too low.
-#' * For a shape under -1/2 the theory behind all of them fails. Standard errors are `NA`, and the
-#'   other intervals are only a guide. At shape -1 the estimate sits on the boundary of the
-#'   parameters, often because there are too few exceedances or the losses are capped.
+#' @section Corrected intervals for annual losses and treaty prices:
+#' `interval = "corrected"` is available for [annual_loss()] and [price_treaty()] if it is available
+#' for at least one line of business. To decide whether you need it, count the exceedances of the
+#' line that has fewest, not the total number of claims. Each component of the model affects the
+#' correction in proportion to its share of the estimation error:
+#' * GPD tails are corrected, with or without covariates. So is the mean claim count, unless the
+#'   size parameter of a negative binomial distribution is estimated with it.
+#' * The bodies of spliced distributions, Hill and lognormal fits, point processes and tails fitted
+#'   with `cluster` are not corrected. They contribute as they do to the profile interval.
+#'
+#' These limits take about three times as long as profile limits, and are accurate to two or three
+#' digits. If the annual loss is computed by simulation, the correction has a Monte Carlo error,
+#' which is largest for the lower limit of a small probability.
+#'
+#' @section When not to trust the intervals:
+#' * They assume that the model is correct and, unless you use `cluster` or `filter`, that the
+#'   losses are independent. They do not allow for the bias from a threshold that is too low.
+#' * For a shape below -1/2 the asymptotic theory behind all of them fails. Standard errors are
+#'   `NA`, and the other intervals are only a rough guide. An estimated shape of -1 is on the
+#'   boundary of the parameter space, often because there are too few exceedances or the losses are
+#'   capped.
 #'
 #' @references Fraser, D. A. S., Reid, N. and Wu, J. (1999). A simple general formula for tail
 #'   probabilities for frequentist and Bayesian inference. *Biometrika* 86, 249-264.
 #' @examples
+#' # How uncertain is the 99.9% VaR of a Danish fire claim? The estimate is 94.
 #' fit <- fit_gpd(danish_fire, threshold = 10)
+#'
+#' # The profile interval, 63 to 191, extends much further upwards than downwards.
 #' value_at_risk(fit, 0.999)
+#'
+#' # With only 109 exceedances, the corrected interval is better. Its upper limit is 205.
 #' value_at_risk(fit, 0.999, interval = "corrected")
-#' value_at_risk(fit, 0.999, rate = "fixed")
+#'
+#' # The symmetric Wald interval, 45 to 144, understates how large VaR could be.
 #' value_at_risk(fit, 0.999, interval = "wald")
+#'
+#' # Just above the threshold, treating the exceedance rate as known is too optimistic.
+#' value_at_risk(fit, 0.96)
+#' value_at_risk(fit, 0.96, rate = "fixed")
 #' @name tailrisk-intervals
 NULL
 

@@ -1,25 +1,36 @@
 #' Compare VaR and ES across models
 #'
-#' Fits several models to the same losses and sets their answers side by side. A model that does
-#' not apply, or a level that it cannot reach, gives rows of `NA` whose `note` says why. Warnings
-#' go into `note` too.
+#' Fits several models to the same losses and tabulates their VaR and ES, to show how much the
+#' figures depend on the choice of model.
+#'
+#' If a model cannot be fitted to these losses, or does not cover a level, its rows are `NA` and the
+#' column `note` gives the reason. Warnings from a model also go into `note`.
 #'
 #' @inheritParams fit_gpd
 #' @inheritParams risk_measures
-#' @param method Any of `"gpd"`, `"hill"`, `"student"`, `"normal"`, `"lognormal"` and `"empirical"`.
-#' @param tail `"losses"`, `"gains"` or `"both"`. Gains are reported as positive numbers: they are
-#'   the losses of a short position.
-#' @param threshold,k,prob The threshold of the GPD, as in [fit_gpd()]. If one is given, the Hill
-#'   fit uses the same number of losses; otherwise it chooses its own.
-#' @param interval `NULL` for each model's best interval, or one kind for all.
-#' @return A data frame with `method`, the columns of [risk_measures()], `tail` and `note`. It has
-#'   a `plot()` method.
+#' @param level The probability levels of VaR and ES, by default 0.99 and 0.999.
+#' @param method The models to fit: any of `"gpd"`, `"hill"`, `"student"`, `"normal"`, `"lognormal"`
+#'   and `"empirical"`, for [fit_gpd()], [fit_hill()] and so on. The default is all.
+#' @param tail The tail to analyse: `"losses"` (the default), `"gains"` or `"both"`. Gains are
+#'   reported as positive numbers, since they are the losses of a short position.
+#' @param threshold,k,prob The threshold of the GPD; give at most one, as in [fit_gpd()]. If you
+#'   give one, the Hill estimator uses the same number of exceedances. Otherwise the GPD uses the
+#'   0.9 quantile, and [fit_hill()] chooses its own `k`.
+#' @param interval `NULL` (the default) for each model's default confidence interval, or one kind
+#'   for all models; see [tailrisk-intervals].
+#' @param scaling The rule for a horizon above 1: `"sqrt"` (the default) or `"tail"`; see
+#'   [risk_measures()].
+#' @return A data frame with the columns `method`, `measure`, `level`, `estimate`, `lower`, `upper`,
+#'   `tail` and `note`. It has a `plot()` method.
 #' @examples
+#' # How much does the daily VaR of AT&T shares, in percent, depend on the model?
 #' set.seed(1)
 #' losses <- as_losses(att, from = "prices", percent = TRUE)
-#' table <- compare_risk(losses, level = c(0.99, 0.999))
-#' table
-#' plot(table)
+#' comparison <- compare_risk(losses, level = c(0.99, 0.999))
+#' comparison
+#' plot(comparison)
+#' # At 0.999 the heavy-tailed models agree on a VaR of 11 to 13, and the normal gives only 6.
+#' # The lognormal cannot be fitted, because gains are negative losses.
 #' @export
 compare_risk <- function(x, level = c(0.99, 0.999),
                          method = c("gpd", "hill", "student", "normal", "lognormal", "empirical"),

@@ -1,24 +1,36 @@
-#' Expected loss in a reinsurance layer
+#' Expected loss to a reinsurance layer
+#'
+#' Computes the expected payment of an excess-of-loss layer, per loss or per year, with a confidence
+#' interval. For aggregate deductibles, aggregate limits and reinstatements, use [price_treaty()].
 #'
 #' The layer "`limit` in excess of `attachment`" pays \eqn{\min((X - attachment)^+, limit)} on a
-#' loss \eqn{X}. Its expectation is the integral of \eqn{P(X > x)} over the layer.
+#' loss \eqn{X}. The expected payment is the integral of \eqn{P(X > x)} over the layer. For an
+#' unlimited layer it is `Inf` if the shape is 1 or more.
 #'
-#' The result is per observation, over all losses and not only those that reach the layer, or per
-#' year, which is the pure premium. An unlimited layer is `Inf` for a shape of 1 or more. For
-#' aggregate terms and reinstatements, see [price_treaty()].
+#' By default the result is the average over all losses, including those that do not reach the
+#' layer. With `per = "year"` it is multiplied by the expected number of losses a year, which gives
+#' the pure premium.
 #'
 #' @inheritParams risk_measures
-#' @param attachment Where the layer starts. For a threshold model, at least the threshold.
-#' @param limit The width of the layer; `Inf` for no limit. One value, or one for each attachment,
-#'   by name or in order.
-#' @param per `"year"` multiplies by the losses in a year; see [tailrisk-time]. For a threshold
-#'   model of events, the intervals then allow for the Poisson error of their number.
+#' @param attachment The attachment points (retentions) of one or more layers. For a threshold
+#'   model, they must be at least the threshold.
+#' @param limit The width of the layer. The default, `Inf`, is an unlimited layer. Give one value
+#'   for all layers, or one for each attachment point, matched by name or by position.
+#' @param per `"observation"` (the default) for the expected payment per loss, or `"year"` for that
+#'   per year; see [tailrisk-time]. For a threshold model of claims, the intervals per year include
+#'   the Poisson sampling error of the claim frequency.
 #' @inheritParams tail_probability
-#' @return A data frame with `attachment`, `limit`, `estimate`, `lower` and `upper`. A simulated
-#'   answer also has its standard error `mc_error`.
+#' @return A data frame with the columns `attachment`, `limit`, `estimate`, and the confidence
+#'   limits `lower` and `upper`. If the estimates are simulated, `mc_error` gives their Monte Carlo
+#'   standard error.
 #' @examples
+#' # What do the layers 30 xs 20 and 150 xs 50 cost on Danish fire claims (in millions)?
 #' fit <- fit_gpd(danish_fire, threshold = 10)
+#'
+#' # Per claim, averaged over all 2167 claims, most of which reach neither layer.
 #' layer_loss(fit, attachment = c(20, 50), limit = c(30, 150))
+#'
+#' # The pure premium of the upper layer is 26 a year, with a 95% interval from 9 to 63.
 #' layer_loss(fit, attachment = 50, limit = 150, per = "year")
 #' @export
 layer_loss <- function(fit, attachment, limit = Inf, conf = 0.95, interval = NULL, ...,

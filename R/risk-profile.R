@@ -1,21 +1,29 @@
-#' The profile likelihood of a coefficient or an answer
+#' Profile likelihood of a parameter or a risk measure
 #'
-#' The curve behind a profile interval: the highest log-likelihood among the models that give the
-#' quantity each value. The interval holds the values whose `deviance`, twice the drop from the
-#' maximum, is under `qchisq(conf, 1)`. A curve that flattens before the cut-off has an infinite
-#' limit on that side.
+#' Computes the profile log-likelihood curve from which a profile confidence interval is read. For
+#' each value of the quantity, it is the highest log-likelihood among the parameters that give that
+#' value.
 #'
-#' @param fitted A maximum-likelihood fit.
-#' @param what The name of a coefficient, or `"VaR"` or `"ES"` (with `level`), `"return_level"`
-#'   (with `period`), `"tail_probability"`, `"return_period"` or `"mean_excess"` (with `loss`),
-#'   or `"layer_loss"` (with `attachment` and `limit`). The default is the first coefficient.
-#' @param level,period,loss,attachment,limit,per_year One value, as in the question of that name.
-#' @param conf The confidence of the interval that the plot marks.
-#' @param ... The option `rate` of [tailrisk-intervals].
-#' @param newdata For an answer of a fit with covariates, one row of their values.
-#' @return A data frame with `value`, `loglik` (relative to the maximum) and `deviance`, which has
-#'   a [plot()] method.
+#' The confidence interval contains the values whose deviance, twice the drop in log-likelihood from
+#' the maximum, is below `qchisq(conf, 1)`. If the curve levels off before it reaches this cut-off,
+#' the confidence limit on that side is infinite.
+#'
+#' @param fitted A model fitted by maximum likelihood.
+#' @param what The quantity to profile: the name of a coefficient (by default the first); `"VaR"` or
+#'   `"ES"`, at `level`; `"return_level"`, for `period`; `"tail_probability"`, `"return_period"` or
+#'   `"mean_excess"`, at `loss`; or `"layer_loss"`, for `attachment` and `limit`.
+#' @param level,period,loss,attachment,limit,per_year Single numbers that define the quantity, as in
+#'   [risk_measures()], [return_level()], [tail_probability()] and [layer_loss()]. By default
+#'   `level` is 0.99 and the layer is unlimited.
+#' @param conf The confidence level of the interval that the plot marks, 0.95 by default.
+#' @param ... `rate = "fixed"` treats the exceedance rate as known; see [tailrisk-intervals].
+#' @param newdata For a fit with covariates, a data frame with one row of their values. It is not
+#'   needed to profile a coefficient.
+#' @return A data frame with the columns `value` (of the quantity), `loglik` (the profile
+#'   log-likelihood minus its maximum) and `deviance`. It has a [plot()] method.
 #' @examples
+#' # Why is the confidence interval of ES, 41 to 156, so asymmetric about the estimate of 58?
+#' # The likelihood falls steeply to the left of its maximum, but slowly to the right.
 #' fit <- fit_gpd(danish_fire, threshold = 10)
 #' plot(profile(fit, "ES", level = 0.99))
 #' @export

@@ -1,32 +1,50 @@
 #' Tail probabilities, return levels and return periods
 #'
-#' `tail_probability()` is the chance that one observation exceeds `loss`. The return level of a
-#' `period` is the loss that is exceeded on average once in that time, and `return_period()` is
-#' its inverse.
+#' Three ways to express how rare a large loss is, each with a confidence interval:
+#' * `tail_probability()` is the probability that one observation exceeds `loss`.
+#' * `return_level()` is the loss that is exceeded on average once in `period` years.
+#' * `return_period()` is the mean number of years between losses that exceed `loss`.
 #'
-#' For a model of single losses, periods are in years. With \eqn{m} observations a year, the
-#' return level is the loss exceeded with probability \eqn{1 / (m \cdot period)}. \eqn{m} comes
-#' from the time observed (see [tailrisk-time]), or from `per_year`, which counts as known. For a
-#' threshold model of events, the intervals allow for the Poisson error of the exceedances a year.
-#' For [fit_gev()], an observation is the maximum of a block, and periods are in blocks.
+#' @details
+#' For a model of individual losses, such as [fit_gpd()], with \eqn{m} observations a year, the
+#' return level is the loss that one observation exceeds with probability
+#' \eqn{1 / (m \cdot period)}. \eqn{m} is estimated from the length of the observation period (see
+#' [tailrisk-time]), unless you give it as `per_year`, in which case it is treated as known. For a
+#' threshold model of losses at irregular times, such as claims, the intervals include the Poisson
+#' sampling error of the annual number of exceedances.
+#'
+#' For [fit_gev()], an observation is a block maximum, and periods are counted in blocks. They are
+#' years only if the blocks are years.
 #'
 #' For [annual_loss()], an observation is a year's total or its largest claim, and the return level
-#' is exceeded with the chance `1 / period`. A year with two such claims counts once, so the
-#' level of the largest claim lies under that of single losses, most of all for short periods.
+#' is the amount that is exceeded with probability `1 / period` in a year. A year in which two
+#' claims exceed an amount counts only once. The return level of the annual largest claim is
+#' therefore lower than that from the model of individual claims, especially for short periods.
 #'
 #' @inheritParams risk_measures
-#' @param loss Losses. For a threshold model, at least the threshold.
-#' @param period Return periods.
-#' @param per_year Observations per year, if the data have no dates or the future differs.
-#' @param extremal_index For a clustered series, a number or one row of [extremal_index()]. It
-#'   multiplies \eqn{m}, so that a cluster counts once, and is taken as known. The default is that
-#'   of a fit with `cluster`, and otherwise 1.
-#' @return A data frame with `loss` or `period`, then `estimate`, `lower` and `upper`. A
-#'   simulated answer also has its standard error `mc_error`.
+#' @param loss A vector of loss amounts. For a threshold model, they must be at least the threshold.
+#' @param period A vector of return periods, in years, or in blocks for [fit_gev()].
+#' @param per_year The number of observations a year, counting all of them and not only the
+#'   exceedances. By default it is inferred from the data. Give it if they have no dates, or if you
+#'   expect a different number in future.
+#' @param extremal_index For a series whose extremes cluster, the extremal index: a number, or one
+#'   row of a result of [extremal_index()]. It multiplies the number of observations a year, so that
+#'   each cluster counts once, and is treated as known. The default is the estimate of a fit with
+#'   `cluster`, and otherwise 1.
+#' @return A data frame with the columns `loss` or `period`, `estimate`, and the confidence limits
+#'   `lower` and `upper`. If the estimates are simulated, `mc_error` gives their Monte Carlo
+#'   standard error.
 #' @examples
 #' fit <- fit_gpd(danish_fire, threshold = 10)
+#'
+#' # How likely is a claim to exceed 50 or 100 million? About 1 in 300 and 1 in 1100.
 #' tail_probability(fit, c(50, 100))
+#'
+#' # Which claim size is exceeded once in 10 years, and once in 50? About 134 and 303.
 #' return_level(fit, period = c(10, 50))
+#'
+#' # How often does a claim exceed 250? Once in 34 years, but 11 years of data cannot rule out
+#' # anything from once in 7 to once in 330.
 #' return_period(fit, 250)
 #' @export
 tail_probability <- function(fit, loss, conf = 0.95, interval = NULL, ..., newdata = NULL) {

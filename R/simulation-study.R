@@ -1,32 +1,40 @@
-#' Compare estimators by simulation
+#' Compare tail estimators by simulation
 #'
-#' Draws samples from a known law and measures how well three estimators recover its shape and its
-#' VaR, for each number `k` of largest losses: [fit_gpd()], [fit_hill()] and the sample quantile.
+#' Simulates samples from a known distribution, and measures the bias, variance and mean squared
+#' error with which its shape and its VaR are estimated. It compares [fit_gpd()], [fit_hill()] and,
+#' for VaR, the sample quantile, as a function of the number `k` of largest losses used.
 #'
-#' `mse` is the mean squared error, and equals `bias^2 + variance`. Samples without an estimate are
-#' left out and counted in `failed`; that is all of them for VaR when `k / n < 1 - level`. The
-#' sample quantile does not depend on `k`, and is repeated for each.
+#' The sample quantile does not depend on `k`, so its results are repeated for each `k`. A sample
+#' for which an estimator gives no estimate is left out, and counted in the column `failed`. When
+#' `k / n < 1 - level`, VaR lies below the threshold, so the tail estimators of VaR fail in every
+#' sample.
 #'
-#' Fits run on the threads, or on the workers of a [future::plan()]. Results follow [set.seed()]
-#' and are the same either way.
+#' The fits run in parallel, on threads (see [tailrisk-package]) or on the workers of a
+#' [future::plan()]. Results are reproducible with [set.seed()], and are the same either way.
 #'
-#' @param generator A function of `n` that draws a sample of `n` losses.
-#' @param truth The true values, as `c(shape = , VaR = )`.
-#' @param n The size of a sample, from 20 to 10^7.
-#' @param reps The number of samples, at most 10^6.
-#' @param k Up to 1000 numbers of largest losses. The default is 30 from 10 to `0.4 * n`.
-#' @param level The level of VaR.
-#' @param convention That of the Hill estimator; see [fit_hill()]. The default is the one in the
-#'   study of McNeil, Frey and Embrechts (2015).
-#' @return A data frame with `method`, `target`, `k`, `bias`, `variance`, `mse` and `failed`. It
-#'   has a `plot()` method.
+#' @param generator A function that takes `n` and returns a random sample of `n` losses.
+#' @param truth The true shape and the true VaR at `level`, as `c(shape = , VaR = )`.
+#' @param n The size of each sample, from 20 to 10^7. The default is 1000.
+#' @param reps The number of samples, 1000 by default and at most 10^6.
+#' @param k The numbers of largest losses to use, at most 1000 values. The default is 30 values from
+#'   10 to `0.4 * n`.
+#' @param level The level of VaR, 0.99 by default.
+#' @param convention Whether the threshold of the Hill estimator is the kth largest loss (`"k"`) or
+#'   the next one (`"k+1"`); see [fit_hill()]. The default, `"k"`, follows the study in McNeil, Frey
+#'   and Embrechts (2015).
+#' @return A data frame with the columns `method` (the estimator), `target` (the shape or VaR), `k`,
+#'   `bias`, `variance`, `mse` (the mean squared error, `bias^2 + variance`) and `failed`. It has a
+#'   `plot()` method.
 #' @examples
+#' # Which estimator is best for 1000 Student t losses with 4 degrees of freedom?
 #' set.seed(1)
 #' study <- simulation_study(
 #'   function(n) rt(n, df = 4), truth = c(shape = 1 / 4, VaR = qt(0.99, df = 4)),
 #'   n = 1000, reps = 200
 #' )
 #' plot(study)
+#' # The Hill estimator has much the smaller error for the shape at small k, but its bias grows
+#' # quickly with k. The GPD fit needs a larger k, and is the better of the two above about 100.
 #' @export
 simulation_study <- function(generator, truth, n = 1000, reps = 1000, k = NULL, level = 0.99,
                              convention = c("k", "k+1")) {
@@ -89,8 +97,9 @@ draw_sample <- function(settings) {
 }
 
 #' @rdname simulation_study
-#' @param object A result of `simulation_study()`. `plot()` takes the same arguments.
-#' @param what Any of `"bias"`, `"variance"` and `"mse"`.
+#' @param object A result of `simulation_study()`. `plot()` takes the same arguments as
+#'   `autoplot()`.
+#' @param what The measures to plot: any of `"bias"`, `"variance"` and `"mse"`. The default is all.
 #' @param ... Not used.
 #' @exportS3Method ggplot2::autoplot
 autoplot.tailrisk_study <- function(object, what = c("bias", "variance", "mse"), ...) {

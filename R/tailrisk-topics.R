@@ -1,20 +1,23 @@
 #' Working with result tables
 #'
-#' Every result is a data frame. Its print adds a title and notes, such as the kind of interval.
-#' These stay only while they are true.
+#' Functions such as [risk_measures()] return data frames, which you can subset, extend and combine
+#' as usual. When printed, they also show a title and notes, such as the kind of confidence
+#' interval. A note is dropped when a change to the table could make it untrue.
 #'
-#' | what you do | what you get |
+#' | Operation | Result |
 #' |---|---|
-#' | Select or sort rows | The same kind of table. Notes follow their rows; counts and totals go |
-#' | Add a column | The same table, which prints it |
-#' | Replace `estimate`, `lower` or `upper` | The table without its notes |
+#' | Select or sort rows | Keeps the class and the notes on those rows; drops counts and totals |
+#' | Add a column | Keeps the class and the notes, and prints the new column |
+#' | Replace `estimate`, `lower` or `upper` | Keeps the class, but drops the notes |
 #' | Drop or rename a column | A plain data frame |
-#' | `rbind()` | One table. Settings that differ, such as `horizon`, become columns |
+#' | `rbind()` | One table, with a column for each setting that differs, such as `horizon` |
 #' | `as.data.frame()` | A plain data frame |
 #'
-#' dplyr's verbs do the same, but `bind_rows()` gives a plain data frame without those columns.
+#' The verbs of dplyr behave in the same way, except that `bind_rows()` returns a plain data frame
+#' and adds no columns for the settings that differ.
 #'
 #' @examples
+#' # Combine two results. The notes say which rows have which kind of interval.
 #' fit <- fit_gpd(danish_fire, threshold = 10)
 #' both <- rbind(value_at_risk(fit), value_at_risk(fit, conf = 0.8, interval = "wald"))
 #' both$kroner <- 1e6 * both$estimate
@@ -22,30 +25,37 @@
 #' @name tailrisk-tables
 NULL
 
-#' Names that other packages use too
+#' Function names shared with other packages
 #'
-#' The package that is attached last masks the others. Where a name means something else there, the
-#' same call gives another number without a warning. Write `tailrisk::qgpd()` to be sure, and name
-#' the arguments.
+#' Some functions of tailrisk have the same name as a function in actuar, evir, evd or copula. R
+#' uses the one from the package that was attached last. Where the two differ in their parameters,
+#' the same call can return a different number without any warning. To be safe, give the package, as
+#' in `tailrisk::qgpd()`, and name the arguments.
 #'
-#' | here | package | there |
+#' | In tailrisk | Other package | In that package |
 #' |---|---|---|
 #' | `qpareto(p, index, minimum)` | actuar | `qpareto(p, shape, scale)` starts at 0 |
 #' | `qgpd(p, location, scale, shape)` | evir | `qgpd(p, xi, mu, beta)` has the shape first |
 #' | `qgev(p, location, scale, shape)` | evir | `qgev(p, xi, mu, sigma)` has the shape first |
-#' | `qgpd()`, `qgev()` | evd | The same laws in the same order, with `loc` for `location` |
+#' | `qgpd()`, `qgev()` | evd | The same distributions and order, with `loc` for `location` |
 #' | [hill()] | evir | Draws a plot, by default of the tail index |
-#' | [decluster()] | evir | Gives the clusters' peaks from a series of exceedances |
-#' | [dcopula()], [pcopula()], [rcopula()] | copula | Defunct; its own are `dCopula()` and so on |
+#' | [decluster()] | evir | Returns the cluster maxima of a series of exceedances |
+#' | [dcopula()], [pcopula()], [rcopula()] | copula | Defunct, replaced by `dCopula()` and so on |
 #'
-#' The same holds for the `d`, `p` and `r` functions of each law. Our Pareto law starts at `minimum`
-#' and is actuar's `qpareto1(p, shape, min)`. actuar's `qpareto(p, shape, scale)` is
-#' `qgpd(p, 0, scale / shape, 1 / shape)` here. The copula package's functions take a copula object,
-#' where ours take a number and the name of a family.
+#' What the table says of a `q` function also holds for its `d`, `p` and `r` functions.
+#'
+#' The Pareto distribution of tailrisk is the single-parameter one, which starts at `minimum`. In
+#' actuar it is `qpareto1(p, shape, min)`. The `qpareto(p, shape, scale)` of actuar is the Pareto
+#' type II (Lomax) distribution, which in tailrisk is `qgpd(p, 0, scale / shape, 1 / shape)`.
+#'
+#' The functions of the copula package take a copula object. Those of tailrisk take the value of the
+#' parameter and the name of a family.
 #'
 #' @examples
-#' # actuar::qpareto(0.99, 2, 5) is 45.
+#' # actuar::qpareto(0.99, 2, 5) is 45. The same arguments give 50 here.
 #' qpareto(0.99, index = 2, minimum = 5)
+#'
+#' # This is actuar's distribution.
 #' qgpd(0.99, location = 0, scale = 5 / 2, shape = 1 / 2)
 #' @name tailrisk-names
 NULL
