@@ -76,7 +76,8 @@ moment_words <- function(limits) {
   possible <- highest_moment(limits[1])
   if (finite == Inf) return("all moments are finite")
   if (possible == 0) return("even the mean is infinite")
-  infinite <- if (possible < Inf) {
+  # That a moment of a very high order is infinite tells nothing.
+  infinite <- if (possible < 10 || finite == possible) {
     sprintf("moments of order %s and up are infinite", format_number(possible + 1))
   }
   if (finite == possible) return(infinite)

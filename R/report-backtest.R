@@ -43,7 +43,8 @@ backtest_page <- function(script, options) {
 }
 
 describe_runs <- function(backtest) {
-  plain_words(sub("[.]?$", ".", sub("^[*] ", "", backtest_heading(backtest)[-1])))
+  text <- sub("[.]?$", ".", sub("^[*] ", "", backtest_heading(backtest)[-1]))
+  plain_words(gsub("_evt\\b", " EVT", text))
 }
 
 describe_best <- function(tests, record) {
@@ -89,9 +90,13 @@ tests_html <- function(record, rows, step) {
   column <- function(cell) vapply(groups, cell, "")
   several <- length(record$backtest$series) > 1
   failures <- function(one) {
-    count <- colSums(one[names(all_report_tests)] < 0.05, na.rm = TRUE)
-    text <- if (several) toString(paste(all_report_tests, count)[count > 0]) else failed_tests(one)
-    if (nzchar(text)) text else "none"
+    text <- if (several) {
+      count <- colSums(one[names(all_report_tests)] < 0.05, na.rm = TRUE)
+      paste(all_report_tests, count)[count > 0]
+    } else {
+      sprintf("%s (%s)", names(failed_tests(one)), format_p_value(failed_tests(one)))
+    }
+    if (length(text) > 0) toString(text) else "none"
   }
   light <- function(one) {
     zones <- table(factor(one$recent_zone, zone_names))

@@ -7,6 +7,9 @@ new_figure <- function(words, row = NULL) {
   c(list(words = words), as.list(plain_frame(row)[c("estimate", "lower", "upper")]))
 }
 
+# That of one of the figure_rows().
+row_figure <- function(row) new_figure(paste(row$label, "for", lower_case(row$horizon)), row)
+
 # A caution has a `finding`, which may be NULL. If the `figure` takes the values `moved` under some
 # `condition`, it also has that `effect` in words, and its `size` as a share of the figure.
 caution <- function(finding, condition = NULL, moved = NULL, figure = NULL) {
@@ -41,13 +44,20 @@ describe_effect <- function(ends, figure) {
   sprintf("would be %s (%s).", span(format_amount(ends)), span(changes))
 }
 
+# Those that hold for any analysis only fill the first page.
 rank_cautions <- function(cautions) {
-  all <- rbind(cautions, unmeasured(
-    "All figures assume that the future is like the past, in the business and in the market."
-  ))
-  all <- all[!duplicated(all$text), ]
+  cautions <- cautions[!duplicated(cautions$text), ]
+  general <- unmeasured(utils::head(general_cautions, max(front_cautions - NROW(cautions), 0)))
+  all <- rbind(cautions, general)
   all[order(!all$void, -all$size), ]
 }
+
+front_cautions <- 3
+
+general_cautions <- c(
+  "All figures assume that the future is like the past, in the business and in the market.",
+  "No interval or test allows for a loss of a kind that the data have never seen."
+)
 
 cautions_html <- function(cautions, name = "ol", ...) {
   if (nrow(cautions) == 0) return(NULL)

@@ -30,8 +30,12 @@ suited_checks <- function(analysis) {
   allowed <- allowed_for(analysis$fit)
   rows$allows <- rows$check %in% allowed
   prices <- has_gains(analysis$series$value)
-  unsuited <- c(if (prices) "cap" else "stale", if (!prices) "not_losses", allowed)
-  rows[!startsWith(rows$detail, "Not checked") & (rows$found | !rows$check %in% unsuited), ]
+  # These are shown only if they find something.
+  unlikely <- c(if (prices) "cap" else c("stale", "not_losses"), allowed)
+  # The order of a listing of claims says nothing of clusters.
+  unordered <- rows$check == "dependence" & !prices & !is_time_series(analysis$series)
+  checked <- !startsWith(rows$detail, "Not checked") & !unordered
+  rows[checked & (rows$found | !rows$check %in% unlikely), ]
 }
 
 # `skip` names the checks that have a caution elsewhere.

@@ -9,8 +9,8 @@ market_horizon <- function(analysis) {
 }
 
 # Asks the script's fit of this `name`. `when(steps)` words a horizon. The result has the `front`
-# rows, those at the `other` levels, the `figures` VaR and ES that cautions move, its own `cautions`
-# and `notes`.
+# rows, those at the `other` levels, the `figures` that cautions move by their labels, the
+# `headline` among them, the `levels` of VaR and ES, and its own `cautions` and `notes`.
 analyse_forecast <- function(script, analysis, name, when) {
   fit <- script_input(script, name)
   asked <- function(question, ...) question_call(analysis, question, ..., fit = as.name(name))
@@ -33,17 +33,21 @@ analyse_forecast <- function(script, analysis, name, when) {
     rows[main, ], figure_rows(rows$label[main[2]], when(days), longer$value),
     rows[setdiff(which(chosen), main), ]
   )
-  figures <- lapply(main, function(i) new_figure(rows$label[i], risk[i, ]))
+  warned <- split_sentences(c(day$note, if (!is.null(longer$value)) longer$note))
+  daily <- front[front$horizon == when(1), ]
+  figures <- lapply(split(daily, daily$label), row_figure)
   list(
     front = front, other = rows_beside(rows[risk$level %in% analysis$level, ], front),
-    figures = figures, levels = own, notes = attr(longer$value, "notes"),
+    figures = figures, headline = figures[[front$label[1]]], levels = own,
+    notes = attr(longer$value, "notes"),
     cautions = rbind(
       if (days > 1 && is.null(longer$value)) {
         voiding(plain_words(c("ES over the horizon could not be computed.", longer$note)))
       },
       unmeasured(c(
         describe_uncovered(setdiff(wanted, level)), describe_endless(risk[main, ]),
-        plain_words(c(day$note, if (!is.null(longer$value)) longer$note))
+        # A portfolio's one series has a measured caution.
+        plain_words(grep("book's one series", warned, value = TRUE, invert = TRUE, fixed = TRUE))
       ))
     )
   )

@@ -21,7 +21,7 @@ joint_page <- function(script, options) {
     notes = c(
       measure_terms(step),
       "CoVaR is the VaR of one series at the times when another is beyond its own.",
-      sprintf("Model: %s.", fit_heading(fit)[1]), describe_intervals(fit, NULL)
+      paste0(fit_heading(fit)[1], "."), describe_intervals(fit, NULL)
     ),
     cautions = rbind(
       if (is.null(rows)) voiding(plain_words(c("CoVaR could not be computed.", found$note))),

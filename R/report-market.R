@@ -54,7 +54,7 @@ forecast_page <- function(script, analysis, made) {
   when <- next_steps(analysis$step)
   forecast <- analyse_forecast(script, analysis, "forecast", when)
   define_forecast_headline(script, analysis, forecast)
-  analysis$figure <- forecast$figures$VaR
+  analysis$figure <- forecast$headline
   analysis$screening <- analysis$screening[!analysis$screening$check %in% long_run_checks, ]
   predictive <- if (made || is_bayes(fit)) {
     posterior <- if (made) quote(update(forecast, method = "bayes")) else quote(forecast)
@@ -216,7 +216,7 @@ static_page <- function(script, analysis) {
   forecast <- analyse_forecast(script, analysis, "fit", when)
   analysis <- analyse_tail(script, analysis, static_probe(analysis, forecast))
   define_forecast_headline(script, analysis, forecast)
-  analysis[c("figure", "skip")] <- list(forecast$figures$VaR, "dependence")
+  analysis[c("figure", "skip")] <- list(forecast$headline, "dependence")
   method <- if (!has_covariates(fit)) backtest_method(fit) else NA
   record <- analyse_record(script, analysis, fit, if (!is.na(method)) {
     share <- if (!is.null(fit$threshold)) fit$rate
@@ -256,7 +256,7 @@ static_probe <- function(analysis, forecast) {
   covariates <- if (!is.null(analysis$newdata)) quote(newdata)
   asked <- function(name, at) estimates_call(name, quote(fit), at, newdata = covariates)
   new_probe(
-    call("c", asked("value_at_risk", level[["VaR"]]), asked("expected_shortfall", level[["ES"]])),
+    list(asked("value_at_risk", level[["VaR"]]), asked("expected_shortfall", level[["ES"]])),
     forecast$front$label[1:2], 1, 1 - min(level)
   )
 }

@@ -5,7 +5,7 @@
 # other cautions, the tags `evidence` and the `terms`. It may have a `title`.
 page_sections <- function(page) {
   cautions <- rank_cautions(page$cautions)
-  top <- seq_len(nrow(cautions)) <= 3
+  top <- seq_len(nrow(cautions)) <= front_cautions
   ranked <- cautions$void | !is.na(cautions$size)
   list(
     html_tag(
@@ -20,7 +20,8 @@ page_sections <- function(page) {
     page$leading,
     if (!all(top)) {
       html_section(
-        "What else limits trust", cautions_html(cautions[!top & ranked, ], start = 4),
+        "What else limits trust",
+        cautions_html(cautions[!top & ranked, ], start = front_cautions + 1),
         if (any(!top & !ranked) && any(ranked)) html_text("The size of these is not measured:"),
         cautions_html(cautions[!top & !ranked, ], "ul")
       )
@@ -90,7 +91,7 @@ describe_subject <- function(analysis) {
     paste0(
       count,
       if (!is.null(series$date) && is.null(series$periods)) {
-        paste0(", ", paste(format(range(series$date)), collapse = " to "))
+        paste0(", ", paste(format_dates(series, range(series$date)), collapse = " to "))
       },
       if (!is.null(years)) paste(", from", describe_years(years)), "."
     ),
@@ -101,6 +102,11 @@ describe_subject <- function(analysis) {
       )
     }
   )
+}
+
+# Some of the series' dates. Claims that have only a year are dated on its first day.
+format_dates <- function(series, date) {
+  if (all(format(unique(series$date), "%j") == "001")) format(date, "%Y") else format(date)
 }
 
 # What the user says of the unit, and what the data remember.

@@ -6,21 +6,22 @@ portfolio_page <- function(script, options) {
   when <- next_steps(analysis$step)
   forecast <- analyse_forecast(script, analysis, "fit", when)
   define_forecast_headline(script, analysis, forecast)
-  analysis$figure <- forecast$figures$VaR
+  analysis$figure <- forecast$headline
   parts <- run_step(
     script, "contributions", question_call(analysis, "risk_contributions", market_levels[["ES"]])
   )
   stresses <- analyse_stresses(script, analysis, adverse_stress(fit, parts$value))
   worst <- run_step(script, "worst", quote(stressed_window(fit)))$value
   record <- analyse_record(script, analysis, fit, portfolio_backtest_call(fit))
+  front <- rbind(forecast$front, stress_rows(stresses, when(1)), worst_rows(worst, analysis$step))
   record$remark <- "The test has today's positions, and refits on every tenth day."
   list(
     subject = c(describe_subject(analysis), describe_unit(analysis), describe_today(analysis)),
-    front = figure_html(
-      rbind(forecast$front, stress_rows(stresses, when(1)), worst_rows(worst, analysis$step)),
-      analysis$conf
+    front = figure_html(front, analysis$conf),
+    findings = c(
+      describe_gains(front), describe_top_contribution(parts$value),
+      describe_record(record, analysis$step)
     ),
-    findings = c(describe_top_contribution(parts$value), describe_record(record, analysis$step)),
     notes = c(
       measure_terms(analysis$step), describe_portfolio_model(fit), describe_longer(forecast, fit),
       describe_intervals(fit, NULL)
@@ -156,6 +157,14 @@ portfolio_cautions <- function(script, analysis) {
         c(t = "With constant correlations", dynamic = "With correlations that move")[[other]],
         if (refitted) what_if(script, "dependence", call("update", quote(fit), dependence = other)),
         figure
+      )
+    },
+    if (is.null(fit$revalue) && ncol(fit$losses) > 1) {
+      series <- quote(drop(na.omit(fit$losses) %*% fit$weights))
+      own <- c(quote(fit_conditional), series, filter_settings_of(first_asset(fit)$filter))
+      caution(
+        NULL, "With one filter of the portfolio's own losses, in place of one for each asset",
+        what_if(script, "one_series", as.call(own)), figure
       )
     },
     unmeasured(c(

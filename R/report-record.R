@@ -69,13 +69,10 @@ summarise_record <- function(script, by_year) {
   )
 }
 
-# For each row of a summary, the tests that fail, with their p-values.
-failed_tests <- function(tests, among = all_report_tests) {
-  vapply(seq_len(nrow(tests)), FUN.VALUE = "", function(row) {
-    p <- unlist(tests[row, names(among)])
-    failed <- which(p < 0.05)
-    toString(sprintf("%s (%s)", among[failed], format_p(p[failed])))
-  })
+# The p-values of the tests that fail in one row of a summary, by their names in words.
+failed_tests <- function(row) {
+  p <- stats::setNames(unlist(row[names(all_report_tests)]), all_report_tests)
+  p[which(p < 0.05)]
 }
 
 # The `days` since a fit was frozen, and for one series its `violations` at 0.99 and their `zone`.
@@ -107,7 +104,7 @@ describe_record <- function(record, step) {
   if (is.null(record$tests)) return(NULL)
   own <- record$tests[record$tests$method == record$method, ]
   row <- own[own$level == record$level, ]
-  failed <- failed_tests(own)
+  failed <- vapply(seq_len(nrow(own)), function(i) toString(names(failed_tests(own[i, ]))), "")
   c(
     if (record$given) sprintf("The backtest is of \"%s\".", record$labels[[record$method]]),
     if (!is.na(row$recent_zone)) {
@@ -122,9 +119,8 @@ describe_record <- function(record, step) {
     sprintf(
       "Over all %s of the backtest, %s.", count_of(row$n, step),
       if (any(nzchar(failed))) {
-        paste0("these tests fail, with their p-values: ", paste(
-          sprintf("at %s, %s", format_level(own$level), failed)[nzchar(failed)], collapse = "; "
-        ))
+        at <- sprintf("%s at %s", failed, format_level(own$level))
+        paste("these tests fail:", paste(at[nzchar(failed)], collapse = "; "))
       } else {
         "no test fails"
       }
@@ -132,14 +128,15 @@ describe_record <- function(record, step) {
   )
 }
 
-# Those of the report's own method. Only forecasts of one step bear on the figures of `forecast`.
+# The faults of the report's own method that bear on the figures of `forecast`. The first page names
+# the other failed tests.
 record_cautions <- function(record, forecast, step) {
   if (is.null(record$tests)) {
     return(unmeasured(plain_words(c("The forecasts are not backtested.", record$note))))
   }
   figure <- function(measure, level) {
-    same <- horizon_of(record$backtest) == 1 && isTRUE(forecast$levels[measure] == level)
-    if (same) forecast$figures[[measure]]
+    label <- measure_label(list(measure = measure, level = level))
+    if (horizon_of(record$backtest) == 1) forecast$figures[[label]]
   }
   rbind(
     if (isTRUE(record$frozen$zone != "green")) {
@@ -158,7 +155,7 @@ method_cautions <- function(record, method, figure, step) {
     days <- forecast_days(record$backtest, method, level)
     scaled <- function(measure, finding, condition, factor) {
       own <- figure(measure, level)
-      caution(finding, condition, own$estimate * factor, own)
+      if (!is.null(own)) caution(finding, condition, own$estimate * factor, own)
     }
     at <- format_level(level)
     rbind(
@@ -168,7 +165,7 @@ method_cautions <- function(record, method, figure, step) {
         beyond <- days$loss > days$var
         shortfall <- mean((days$loss - days$var)[beyond] / days$es[beyond]) * mean(beyond)
         scaled(
-          "ES", sprintf("Past forecasts of ES at %s were too low.", at),
+          "ES", sprintf("A test finds past forecasts of ES at %s too low.", at),
           "Scaled so that they would have been right",
           mean(days$var / days$es) + shortfall / (1 - level)
         )

@@ -57,8 +57,8 @@ series_page <- function(script, analysis) {
   probe <- risk_probe(script, analysis, shown)
   analysis <- analyse_tail(script, analysis, probe)
   risk <- analysis$risk$value
-  var <- risk[risk$measure == "VaR" & risk$level == max(shown), ]
-  if (!is.null(var)) analysis$figure <- new_figure(measure_label(var), var)
+  var <- risk_rows(risk[risk$measure == "VaR" & risk$level == max(shown), ], loss_horizon(analysis))
+  if (!is.null(var)) analysis$figure <- row_figure(var)
   front <- rbind(
     risk_rows(risk[risk$level %in% shown, ], loss_horizon(analysis)),
     utils::tail(return_rows(analysis), 2)
@@ -115,15 +115,11 @@ describe_reach <- function(analysis) {
   beyond <- sum(analysis$series$value > analysis$figure$estimate)
   # Whether a censored loss exceeded is not known, and with covariates each loss has its own VaR.
   rare <- beyond + sum(fit$series[["censored"]]) < 5 && !has_covariates(fit)
+  rests <- if (analysis$maxima) c("maximum", "maxima") else c("loss", "losses")
   paste0(
-    "The fit rests on ", count_of(nobs(fit), "loss", "losses"),
-    if (rare) {
-      sprintf(
-        ", and %s exceeded %s", if (beyond == 0) "none" else paste("only", beyond),
-        analysis$figure$words
-      )
-    },
-    "."
+    "The fit rests on ", count_of(nobs(fit), rests[1], rests[2]),
+    if (rare && beyond == 0) ", and the highest VaR lies beyond all of them",
+    if (rare && beyond > 0) sprintf(", and only %s exceeded the highest VaR", beyond), "."
   )
 }
 

@@ -52,6 +52,10 @@ stress_rows <- function(stresses, next_day) {
   }))
 }
 
+describe_gains <- function(rows) {
+  if (any(rows$estimate < 0, na.rm = TRUE)) "A negative loss is a gain."
+}
+
 stress_failures <- function(stresses) {
   failed <- Filter(function(one) is.null(one$value), stresses)
   voiding(unlist(lapply(failed, function(one) {
@@ -67,7 +71,7 @@ stressed_assets_html <- function(table, conf) {
     list(
       html_text(c(
         sprintf("If %s, a long position of one unit in each asset loses this.", rows$words[1]),
-        "A negative loss is a gain."[any(rows$estimate < 0, na.rm = TRUE)],
+        describe_gains(rows),
         sprintf("These are the %s largest of %s.", nrow(rows), nrow(all))[nrow(rows) < nrow(all)],
         plain_words(grep("^The data know", attr(table, "notes"), value = TRUE))
       )),
@@ -100,8 +104,9 @@ stress_page <- function(script, options) {
     title = "Stress test",
     subject = c(describe_aligned(fit), describe_unit(options)),
     front = if (is.null(totals)) assets else figure_html(totals, options$conf),
+    findings = describe_gains(totals),
     notes = c(
-      sprintf("Model: %s; %s.", fit_heading(fit)[1], fit_heading(fit)[2]),
+      sprintf("%s; %s.", fit_heading(fit)[1], fit_heading(fit)[2]),
       describe_intervals(fit, NULL)
     ),
     cautions = rbind(

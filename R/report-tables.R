@@ -39,7 +39,7 @@ format_range <- function(table) {
   text[open] <- paste(lower[open], "or more")
   below <- table$lower %in% -Inf
   text[below] <- ifelse(open[below], "any amount", paste(upper[below], "or less"))
-  replace(text, is.na(table$lower) | is.na(table$upper) | table$lower == Inf, "")
+  replace(text, is.na(table$lower) | is.na(table$upper) | table$lower == table$upper, "")
 }
 
 # Three significant digits, trailing zeros too; or rounded to so many `decimals`.

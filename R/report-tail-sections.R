@@ -51,7 +51,11 @@ data_section <- function(analysis) {
     html_figures(
       html_table(stats::setNames(
         list(
-          format(series$date[largest] %||% original_row(series, largest)),
+          if (is.null(series$date)) {
+            format_count(original_row(series, largest))
+          } else {
+            format_dates(series, series$date[largest])
+          },
           format(series$value[largest], digits = 4, big.mark = ",", scientific = 10, trim = TRUE)
         ),
         c(time_label(series), "Loss")

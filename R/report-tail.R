@@ -63,10 +63,10 @@ suited_models <- function(value) {
   setdiff(compared_models(), c(if (!has_gains(value)) c("normal", "student"), "lognormal"[!whole]))
 }
 
-# A probe says how the report's figures follow from any `fit`: the call `figures` gives those with
-# the `labels`, of which the headline is in this `place`. They need a tail with this `share` of the
-# losses.
-new_probe <- function(figures, labels, place, share = 0) as.list(environment())
+# A probe says how the report's figures follow from any `fit`. After any `steps`, the calls `figures`
+# give those with the `labels`, of which the headline is in this `place`. They need a tail with this
+# `share` of the losses.
+new_probe <- function(figures, labels, place, share = 0, steps = NULL) as.list(environment())
 
 # The stable threshold, and the figures at the fit's own and at round ones from the stable one up.
 analyse_thresholds <- function(script, analysis, probe) {
@@ -90,14 +90,14 @@ analyse_thresholds <- function(script, analysis, probe) {
   )
 }
 
-# They leave at least `share` of the losses. If the fit has no room above it, some lie under it.
+# They leave at least `share` of the losses. If the fit's own leaves few, some lie under it.
 other_thresholds <- function(fit, stable, share) {
   series <- fit$series
   exact <- core_descending(series$value[!series[["censored"]] %||% FALSE])
   leaving <- function(count) exact[min(ceiling(count) + 1, length(exact))]
   own <- count_above(exact, fit$threshold)
   fewest <- max(min(few_exceedances, max(own / 2, 10)), 1.2 * length(exact) * share)
-  lowest <- min(stable, fit$threshold, if (own < 2 * fewest) leaving(2 * own))
+  lowest <- min(stable, fit$threshold, if (own < 3 * few_exceedances) leaving(2 * own))
   round_thresholds(c(lowest, leaving(fewest)), fit$threshold)
 }
 
@@ -117,7 +117,8 @@ round_thresholds <- function(span, own) {
 # The `thresholds`, the number `k` above each, and the `values` with a row for each of the `labels`.
 figures_across <- function(script, fit, others, probe) {
   shape <- if ("shape" %in% names(coef(fit))) quote(coef(fit)[["shape"]])
-  define_step(script, "figures", alist(fit = ), call("unname", call_of("c", probe$figures, shape)))
+  body <- as.call(c(quote(`{`), probe$steps, as.call(c(quote(c), probe$figures, shape))))
+  define_step(script, "figures", alist(fit = ), body)
   thresholds <- sort(c(fit$threshold, others))
   across <- run_step(script, "across", call_of(
     "stability", quote(fit), thresholds = thresholds, question = quote(figures)

@@ -2,24 +2,35 @@
 
 year_cautions <- function(script, year) {
   model <- year$model
-  counts <- attempt(warn_doubtful_counts(model$lines))$note
-  # The trend and the dispersion of the counts have measured cautions of their own.
-  sentences <- split_sentences(counts)
-  others <- sentences[!grepl("has a trend", sentences, fixed = TRUE) & !is_uneven(sentences)]
-  notes <- lapply(model$lines, function(line) plain_words(line$notes))
+  named <- function(name, text) if (length(model$lines) > 1) sprintf("%s: %s", name, text) else text
+  notes <- lapply(model$lines, function(line) {
+    split_sentences(c(attempt(warn_line_counts(line, NULL))$note, line$notes))
+  })
+  among <- function(kept) {
+    unlist(Map(function(name, own) named(name, plain_words(own[kept(own)])), names(notes), notes))
+  }
+  # The trend and the dispersion of the counts have measured cautions.
+  others <- among(function(note) !grepl("has a trend", note, fixed = TRUE) & !is_uneven(note))
   rbind(
     failure_cautions(year), sampling_caution(describe_year_basis(year), year$figure, year$conf),
-    if (is_uneven(counts)) {
-      caution(
-        plain_words(sentences[is_uneven(sentences)]), "With negative binomial counts",
-        changed_year(script, year, "uneven", counts = "negbin"), year$figure
-      )
-    },
-    dependence_caution(script, year),
-    unmeasured(c(
-      plain_words(others), unlist(notes, use.names = FALSE), plain_words(describe_unlimited(model))
-    ))
+    uneven_caution(script, year, among(is_uneven)), dependence_caution(script, year),
+    unmeasured(c(unname(others), plain_words(describe_unlimited(model))))
   )
+}
+
+uneven_caution <- function(script, year, findings) {
+  if (length(findings) == 0) return(NULL)
+  # A line without yearly counts stays all but Poisson.
+  blind <- Filter(function(line) !has_yearly_counts(line$fit), year$model$lines)
+  size <- if (length(blind) > 0) vapply(blind, function(line) 1e9, 0)
+  caution(
+    findings, "With negative binomial counts",
+    changed_year(script, year, "uneven", counts = "negbin", size = size), year$figure
+  )
+}
+
+has_yearly_counts <- function(fit) {
+  !is.null(fit$series$date) && shows_dispersion(yearly_counts(fit$series))
 }
 
 # The headline of the year with other arguments of annual_loss(), or NULL.

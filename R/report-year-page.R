@@ -7,7 +7,7 @@ compose_year <- function(script, year, lines, subject, model) {
   }))
   cautions <- rbind(year_cautions(script, year), do.call(rbind, lapply(lines, `[[`, "cautions")))
   list(
-    subject = c(subject, describe_terms(year$treaty)),
+    subject = c(subject, describe_year_claims(year), describe_terms(year$treaty)),
     front = list(figure_html(rows, year$conf), price_html(year)),
     notes = c(describe_year_figures(year), model, describe_intervals(year$model, year$interval)),
     cautions = cautions,
@@ -21,22 +21,34 @@ compose_year <- function(script, year, lines, subject, model) {
   )
 }
 
-# The mean, the 1-in-200 and for a total the capital. Either table may be NULL, or NA for the labels.
+# The mean, the 1-in-200 and for a total the capital. Either table may be NULL.
 year_rows <- function(year, view, mean, var) {
-  name <- upper_first(view_name(year, view))
-  part <- function(table, column) if (is.list(table)) table[[column]] else NA_real_
-  both <- function(column) c(part(mean, column), part(var, column))
+  name <- view_name(year, view)
+  both <- function(column) c(mean[[column]] %||% NA_real_, var[[column]] %||% NA_real_)
   capital <- diff(both("estimate"))
-  rows <- data.frame(
-    label = c(
-      paste0(name, c(", mean", ", 1 year in 200")), sub("[tT]otal$", "capital", name)
-    ),
-    horizon = "One year", estimate = c(both("estimate"), if (is.finite(capital)) capital else NA),
+  labels <- c(paste0(name, c(", mean", ", 1 year in 200")), sub("total", "capital", name))
+  rows <- figure_rows(upper_first(labels), "One year", data.frame(
+    estimate = c(both("estimate"), if (is.finite(capital)) capital else NA),
     lower = c(both("lower"), NA), upper = c(both("upper"), NA)
-  )
-  rows$label <- upper_first(rows$label)
+  ))
   rows$text <- format_together(rows$estimate)
   if (year$model$basis == "aggregate") rows else rows[1:2, ]
+}
+
+# What a reader must know of the claims in the total.
+describe_year_claims <- function(year) {
+  lines <- year$model$lines
+  floors <- vapply(lines, line_floor, 0)
+  cut <- which(floors > 0)
+  several <- length(lines) > 1
+  c(
+    if (!several) sprintf("A year has %s claims on average.", format_amount(lines[[1]]$per_year)),
+    if (length(cut) > 0) {
+      sprintf("Claims are in the total only from %s.", list_words(
+        paste0(plot_number(floors[cut]), if (several) paste(" for", names(lines)[cut]))
+      ))
+    }
+  )
 }
 
 describe_year_figures <- function(year) {

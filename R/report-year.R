@@ -159,21 +159,24 @@ analyse_line <- function(script, year, analysis, place, with_fit, covariates) {
 year_probe <- function(year, with_fit) {
   views <- names(year$views)
   totals <- year$model$basis == "aggregate"
-  changed <- function(view) bquote(update(.(as.name(view)), fit = .(with_fit)))
-  one_view <- call("function", as.pairlist(alist(year = )), bquote({
-    both <- c(mean(year), .(estimates_call("value_at_risk", quote(year), solvency_level)))
-    .(if (totals) quote(c(both, diff(both))) else quote(both))
-  }))
+  models <- as.call(c(quote(list), lapply(views, as.name)))
+  steps <- c(
+    bquote(years <- lapply(.(models), update, fit = .(with_fit))),
+    quote(means <- sapply(years, mean)),
+    bquote(bad_years <- sapply(years, quantile, .(solvency_level), names = FALSE))
+  )
+  figures <- if (totals) quote(rbind(means, bad_years, bad_years - means))
   prices <- if (!is.null(year$price$value)) {
-    gross <- priced_year(year, changed("gross"))
+    gross <- priced_year(year, quote(years[[1]]))
     priced <- call("price_treaty", gross, quote(treaty), interval = "none")
     bquote(with(.(priced), estimate[quantity == "expected_loss"]))
   }
-  labels <- unlist(lapply(views, function(view) year_rows(year, view, NA, NA)$label))
+  labels <- unlist(lapply(views, function(view) year_rows(year, view, NULL, NULL)$label))
   new_probe(
-    call_of("c", call("sapply", as.call(c(quote(list), lapply(views, changed))), one_view), prices),
+    c(figures %||% quote(rbind(means, bad_years)), prices),
     c(labels, if (!is.null(prices)) paste("Expected payment,", names(cover_layers(year$treaty)))),
-    length(labels) - totals
+    length(labels) - totals,
+    steps = steps
   )
 }
 

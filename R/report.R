@@ -198,7 +198,8 @@ refuse_unused <- function(given, taken, subject) {
 report_name <- function(x, expression) {
   columns <- if (!is_fit(x) && !is_backtest(x)) loss_columns(x)
   name <- if (length(columns) == 1) names(columns)
-  name <- c(name, if (is.language(expression)) gsub("_", " ", utils::head(all.vars(expression), 1)))
+  variable <- if (is.language(expression)) all.vars(expression)
+  name <- c(name, if (length(variable) == 1) gsub("_", " ", variable))
   generic <- c("x", "loss", "losses", "value", "data", "fit", "year", "backtest", "", NA)
   name <- setdiff(as.character(name), generic)
   utils::head(name[!startsWith(name, "..")], 1)

@@ -29,11 +29,12 @@ models_help <- function() {
       also = function(model) code(intersect(rest, model$can), "`%s()`")
     ),
     "@section Horizons and further uses:",
-    "The first way to a horizon is the default; see [risk_measures()]. A line of a year goes into",
-    "[annual_loss()] and [price_treaty()].",
+    "A `horizon` of several periods is reached by `sqrt`, the square-root-of-time rule; by `tail`,",
+    "the rule for heavy tails; by simulated `paths`; or as the exact `total` of several years. The",
+    "first method listed is the default; see [risk_measures()]. A severity is a model that",
+    "[annual_loss()] and [price_treaty()] take. [tail_report()] takes every fitted model.",
     table(
-      horizon = function(model) code(model$horizons, "%s"), "line of a year" = has("annual_loss"),
-      "[tail_report()]" = has("tail_report"),
+      horizon = function(model) code(model$horizons, "%s"), severity = has("annual_loss"),
       "method of [backtest()]" = function(model) code(names(model$methods), "`\"%s\"`")
     )
   )
