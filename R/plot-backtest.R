@@ -64,10 +64,24 @@ shown_forecasts <- function(backtest, level, method, series) {
   columns <- forecast_columns(backtest, at, match(method, backtest$method))
   list(
     series = list(value = one$loss, date = if (is.object(one$date)) one$date), time = one$date,
+    stretch = stretch_numbers(one$date),
     var = one$var[, columns, drop = FALSE], es = one[["es"]][, columns, drop = FALSE],
     method = method_factor(method, method_labels(backtest)), level = backtest$level[at],
     horizon = horizon_of(backtest), suffix = if (length(backtest$series) > 1) paste0(": ", name)
   )
+}
+
+# Numbers the stretches of days between long gaps, across which no line is drawn. A long gap is
+# over 14 usual steps, so that holidays are none, and is wide enough to be seen on the axis.
+stretch_numbers <- function(time) {
+  steps <- diff(as.numeric(time))
+  if (!any(steps > 0)) return(rep(1, length(time)))
+  cumsum(c(1, steps > max(14 * stats::median(steps[steps > 0]), sum(steps) / 200)))
+}
+
+# The positions `days`, and those of the first and the last day of each stretch.
+with_stretch_ends <- function(days, stretch) {
+  sort(union(days, which(!duplicated(stretch) | !duplicated(stretch, fromLast = TRUE))))
 }
 
 shown_series <- function(backtest, series, method) {
@@ -156,15 +170,32 @@ forecast_panel <- function(shown) {
   at <- function(days, value) {
     value <- value[days]
     data.frame(
-      time = shown$time[days], value = pmin(pmax(value, bottom), top), beyond = value > top
+      time = shown$time[days], value = pmin(pmax(value, bottom), top), beyond = value > top,
+      stretch = shown$stretch[days]
     )
   }
-  path <- function(value) at(outline_positions(replace(value, is.na(value), bottom)), value)
+  path <- function(value) {
+    outline <- outline_positions(replace(value, is.na(value), bottom))
+    at(with_stretch_ends(outline, shown$stretch), value)
+  }
   violations <- method_frame(shown, function(var) at(which(loss > var), loss))
+  # A stretch of one day has no line, and is drawn as a point.
+  single <- which(tabulate(shown$stretch) == 1)
   line <- function(data, colour) {
-    style <- list(data = data, colour = plot_colours[[colour]], na.rm = TRUE)
-    if (length(loss) == 1) return(do.call(ggplot2::geom_point, style))
-    do.call(ggplot2::geom_line, c(style, linewidth = 0.3))
+    colour <- plot_colours[[colour]]
+    alone <- data[data$stretch %in% single, ]
+    list(
+      if (length(loss) > 1) {
+        ggplot2::geom_line(
+          ggplot2::aes(group = .data$stretch), data,
+          colour = colour, linewidth = 0.3, na.rm = TRUE
+        )
+      },
+      if (nrow(alone) > 0) {
+        size <- if (length(loss) > 1) 0.5 else 1.5
+        ggplot2::geom_point(data = alone, colour = colour, size = size, na.rm = TRUE)
+      }
+    )
   }
   off_scale <- function(forecasts, colour) {
     marks <- method_frame(shown, forecasts = forecasts, function(value) {
@@ -176,8 +207,9 @@ forecast_panel <- function(shown) {
   }
   count <- length(shown$method)
   across <- if (count > 4) 2 else 1
+  var <- method_frame(shown, path)
   plot <- new_plot(
-    method_frame(shown, path), paste0("Forecasts at ", format_level(shown$level), shown$suffix),
+    var, paste0("Forecasts at ", format_level(shown$level), shown$suffix),
     time_title(shown), "Loss",
     paste0(
       "VaR (dark blue), ", if (with_es) "ES (light blue), ", "violations (red)",
@@ -190,7 +222,7 @@ forecast_panel <- function(shown) {
       colour = "grey75", linewidth = 0.3
     ) +
     (if (with_es) line(method_frame(shown, path, shown$es), "sixth")) +
-    line(NULL, "model") +
+    line(var, "model") +
     (if (with_es) off_scale(shown$es, "sixth")) +
     off_scale(shown$var, "model") +
     ggplot2::geom_point(
@@ -224,27 +256,31 @@ describe_off_scale <- function(shown, top) {
 violation_panel <- function(shown, conf) {
   loss <- shown$series$value
   p <- 1 - shown$level
-  days <- unique(round(seq(1, length(loss), length.out = 400)))
+  days <- with_stretch_ends(round(seq(1, length(loss), length.out = 400)), shown$stretch)
   limit <- function(prob) shown$horizon * stats::qbinom(prob, ceiling(days / shown$horizon), p)
   expected <- data.frame(
     time = shown$time[days], value = days * p, lower = limit((1 - conf) / 2),
-    upper = limit((1 + conf) / 2)
+    upper = limit((1 + conf) / 2), stretch = shown$stretch[days]
   )
   counts <- method_frame(shown, function(var) {
     violations <- which(loss > var)
-    steps <- c(1, violations[thin_positions(length(violations))], length(loss))
-    data.frame(time = shown$time[steps], value = cumsum(loss > var)[steps])
+    steps <- with_stretch_ends(violations[thin_positions(length(violations))], shown$stretch)
+    # geom_step() needs two rows, even for a single day.
+    if (length(steps) == 1) steps <- c(1, 1)
+    data.frame(
+      time = shown$time[steps], value = cumsum(loss > var)[steps], stretch = shown$stretch[steps]
+    )
   })
   new_plot(
     expected, paste0("Violations at ", format_level(shown$level), shown$suffix),
     time_title(shown), "Violations so far",
     paste("Expected (dashed), with a", format_level(conf), "band"),
-    x = .data$time, y = .data$value
+    x = .data$time, y = .data$value, group = .data$stretch
   ) +
     band_layer() +
     (if (length(loss) > 1) ggplot2::geom_line(colour = plot_colours[["faint"]], linetype = 2)) +
     ggplot2::geom_step(
-      ggplot2::aes(colour = .data$method), counts,
+      ggplot2::aes(colour = .data$method, group = interaction(.data$method, .data$stretch)), counts,
       linewidth = 0.6, show.legend = length(shown$method) > 1
     ) +
     colour_scale() +
