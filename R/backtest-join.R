@@ -1,65 +1,76 @@
-#' Join backtests, and take a part of one
+#' Join backtests, or select a period of one
 #'
-#' `c()` sets runs on the same days side by side, as if their methods had been in one run. This is
-#' how two filters, two lengths of window, or your own forecasts and ours are compared. `window()`
-#' keeps the days of a period, such as a crisis. Neither changes a forecast. The result goes to
+#' `c()` joins backtests of the same days into one, as if all their methods had been run together.
+#' Use it to compare two volatility filters, two window lengths, or your own forecasts with the
+#' package's.
+#'
+#' `window()` keeps the days of one period, such as a crisis.
+#'
+#' Neither function changes a forecast. The result works with
 #' [summary()][summary.tailrisk_backtest], [rank_methods()], [traffic_light()] and `plot()` like
 #' any other backtest.
 #'
-#' @section Joining:
-#' * **Names.** A named run with one method gives it that name. With several they are called
-#'   `"name: method"`. An unnamed run keeps the names of its methods. The first method is the
-#'   default `benchmark`.
-#' * **Days.** The runs must have the same days, losses and `horizon`. If their days differ, the
-#'   error gives the `window()` that they share. A run without dates takes the days of another that
-#'   has just the same losses, and time stamps become days beside a run that has only days.
-#' * **Levels.** Only those of all the runs are kept, and a message names the others.
-#' * **Series.** They are matched by name. A run of one series may call it anything, and is then
-#'   matched by its losses. Where a run lacks a series or failed on it, its methods have the status
-#'   `"failed"` and a `note`, and the other runs keep their forecasts.
-#' * **ES and volatility.** A run without them is tested as it is alone. To compare Fissler-Ziegel
-#'   scores, choose a `benchmark` that has ES.
+#' @section How backtests are joined:
+#' * **Names.** In `c(name = result)`, a single method is renamed `"name"`, and several become
+#'   `"name: method"`. An unnamed backtest keeps the names of its methods. The first method is the
+#'   default `benchmark` of `summary()`.
+#' * **Days.** The backtests must have the same days, losses and `horizon`. If their days differ,
+#'   the error message gives the call of `window()` that selects the common period. A backtest
+#'   without dates takes the dates of another that has exactly the same losses. If one has time
+#'   stamps and another only dates, the result has dates.
+#' * **Levels.** Only the levels that all backtests have are kept. A message lists the others.
+#' * **Series.** Series are matched by name. A backtest of a single series may use any name, and is
+#'   then matched by its losses. If one backtest lacks a series or failed on it, its methods get
+#'   the status `"failed"` and a `note` for that series. The other backtests keep their forecasts.
+#' * **ES and volatility.** A backtest without these forecasts gets the same tests as it would
+#'   alone. To compare Fissler-Ziegel scores, choose a `benchmark` that has ES forecasts.
 #'
-#' Each method has the counts, scores and tests of its own run. Only the simulated p-values differ,
-#' as they do between two calls of `summary()`.
+#' Joining changes no method's violations, scores or tests. Only simulated p-values vary, as they
+#' do between any two calls of `summary()`.
 #'
-#' @section The ends of a window:
-#' | `start`, `end` | means |
+#' @section The start and end of a period:
+#' | `start` or `end` | stands for |
 #' |---|---|
-#' | a `Date`, or `"2008-09-15"` | the whole of that day |
-#' | `"2008-09"`, or a `yearmon` or `yearqtr` | that month or quarter |
+#' | a `Date`, or `"2008-09-15"` | that whole day |
+#' | `"2008-09"`, a `yearmon` or a `yearqtr` | that month or quarter |
 #' | `"2008"` or `2008` | that year |
-#' | a `POSIXct`, or `"2008-09-15 14:30"` | that moment; its day, if the backtest has only days |
-#' | a number, if the backtest has no dates | the position in the column `date` of its data frame |
+#' | a `POSIXct`, or `"2008-09-15 14:30"` | that moment |
 #'
-#' So `window(x, 2008, 2008)` is the year 2008, and `window(x, 2008)` is all from then on. Days and
-#' text are read in the time zone of the backtest. With a `horizon`, a period counts on its first
-#' day. A series without a day in the window stays as one that failed, with a `note`.
+#' So `window(x, 2008, 2008)` is the year 2008, and `window(x, 2008)` runs from 2008 to the end.
+#' Dates and text are read in the time zone of the backtest. If the backtest has dates but no
+#' times, a moment stands for its day. If it has no dates, give positions, as shown in the column
+#' `date` of `as.data.frame(x)`.
 #'
-#' @param ... For `c()`, results of [backtest()], [backtest_forecasts()], `c()` or `window()`. Not
-#'   used by `window()`.
-#' @param x One such result.
-#' @param start,end The first and the last day to keep. Either may be left out.
+#' With a `horizon` of several days, a forecast is kept if its first day lies in the period. A
+#' series with no day in the period stays in the result, marked as failed and with a `note`.
+#'
+#' @param ... For `c()`, the backtests to join, optionally named: results of [backtest()],
+#'   [backtest_forecasts()], `c()` or `window()`. Not used by `window()`.
+#' @param x A backtest.
+#' @param start,end The first and the last day to keep, in one of the forms below. The defaults are
+#'   the first and the last day of `x`.
 #' @return An object of class `tailrisk_backtest`.
-#' @seealso `summary(x, by = "year")` tests every year at once.
+#' @seealso [summary.tailrisk_backtest()], whose `by = "year"` tests each year separately.
 #' @examples
 #' losses <- subset(as_losses(sp500, from = "prices", percent = TRUE), date >= "2003-01-01")
 #'
-#' # Does the recommended filter forecast better?
-#' plain <- backtest(losses, level = 0.99, refit_every = 10)
-#' best <- backtest(losses, level = 0.99, refit_every = 10, filter = "recommended")
-#' both <- c(plain = plain, recommended = best)
-#' summary(both, benchmark = "plain")
+#' # Does the recommended filter forecast the S&P 500 better than GARCH?
+#' garch <- backtest(losses, level = 0.99, refit_every = 10)
+#' recommended <- backtest(losses, level = 0.99, refit_every = 10, filter = "recommended")
+#' both <- c(garch = garch, recommended = recommended)
 #'
-#' # Through the crisis, and year by year.
+#' # It has 23 violations to GARCH's 30, with 22.7 expected. Its scores are lower too, but on this
+#' # one series not significantly so.
+#' summary(both, benchmark = "garch")
+#'
+#' # The financial crisis alone
 #' crisis <- window(both, "2008-09", "2009-03")
 #' crisis
 #' plot(crisis)
-#' summary(both, by = "year")
 #'
-#' # A shorter window starts to forecast earlier, so it is cut to the days of the other.
+#' # A shorter rolling window starts to forecast earlier, so cut it to the same days before joining.
 #' short <- backtest(losses, "historical", level = 0.99, window = 250)
-#' c(plain, window(short, start = min(as.data.frame(plain)$date)))
+#' c(garch, window(short, start = min(as.data.frame(garch)$date)))
 #' @name backtest-parts
 #' @export
 c.tailrisk_backtest <- function(...) {

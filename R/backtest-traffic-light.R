@@ -1,26 +1,37 @@
-#' The traffic light of a backtest over time
+#' The Basel traffic light of a backtest over time
 #'
-#' Counts the violations in the last `days` days, for each day of a backtest, and gives the zone of
-#' the Basel Committee (1996). It is `"yellow"` once the chance that right forecasts have at most
-#' this many violations reaches 0.95, and `"red"` from 0.9999. For 250 days at the level 0.99, 0 to
-#' 4 violations are green, 5 to 9 yellow and 10 or more red.
+#' For each day of a backtest, counts the VaR violations in the most recent `days` days and gives
+#' the zone of the Basel Committee (1996). For 250 days at the level 0.99, 0 to 4 violations are
+#' green, 5 to 9 yellow, and 10 or more red.
 #'
-#' Right forecasts spend about a tenth of the time outside green. For a `horizon` above 1 the zone
-#' is that of the average set of periods that do not overlap. Only the backtest's own days count, so
-#' the light of a [window()][backtest-parts] starts `days` days into it.
+#' In general, the zone depends on the binomial probability that correct forecasts have at most the
+#' observed number of violations. It is yellow if this probability is at least 0.95, and red if it
+#' is at least 0.9999. Correct forecasts are outside the green zone about a tenth of the time.
+#'
+#' With a `horizon` of \eqn{d} days the periods overlap. The zone is then based on the average
+#' count in the \eqn{d} subsamples of non-overlapping periods; see [summary.tailrisk_backtest()].
+#'
+#' Only the days in `x` are counted. If you select a period with [window()][backtest-parts], the
+#' first zone is that of its first `days` days.
 #'
 #' @param x A result of [backtest()] or [backtest_forecasts()].
 #' @param level One of the backtest's levels. The default is the one nearest to 0.99.
-#' @param days The length of the moving window.
-#' @return A data frame with `series`, `method`, `level`, the `date` on which a window ends, its
-#'   `violations` and its `zone`. A series with fewer than `days` forecasts has no rows. The print
-#'   shows the latest zones and the share of the time in each, and `plot()` the path.
+#' @param days The number of days over which violations are counted; 250 by default.
+#' @return A data frame with a row for each series, method and day. Its columns are `series`,
+#'   `method`, `level`, `date` (the last day counted), `violations` and `zone` (`"green"`,
+#'   `"yellow"` or `"red"`). A series with fewer than `days` forecasts has no rows.
+#'
+#' The print shows each method's latest zone and the proportion of time in each zone. `plot()`
+#' draws the count over time.
 #' @references Basel Committee on Banking Supervision (1996). *Supervisory framework for the use of
 #'   "backtesting" in conjunction with the internal models approach to market risk capital
 #'   requirements.*
 #' @examples
+#' # How often would a supervisor have seen a red light for the S&P 500, from 2007 to 2015?
 #' losses <- tail(as_losses(sp500, from = "prices", percent = TRUE), 3500)
 #' light <- traffic_light(backtest(losses, c("conditional_evt", "historical"), level = 0.99))
+#'
+#' # On 3% of the days with conditional EVT, and on 22% with historical simulation.
 #' light
 #' plot(light)
 #' @export
@@ -78,8 +89,8 @@ print.tailrisk_traffic_light <- function(x, ...) {
 }
 
 #' @rdname traffic_light
-#' @param object A result of `traffic_light()`. `plot()` takes the same arguments.
-#' @param series The name of one series. The default is the first.
+#' @param object A result of `traffic_light()`. `plot()` takes the same arguments as `autoplot()`.
+#' @param series The name of the series to plot. The default is the first.
 #' @param ... Not used.
 #' @exportS3Method ggplot2::autoplot
 autoplot.tailrisk_traffic_light <- function(object, series = NULL, ...) {

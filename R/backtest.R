@@ -1,146 +1,203 @@
 #' Backtest forecasts of VaR and ES
 #'
-#' For each day after the first `window`, fits each method to the days before it and forecasts that
-#' day's VaR and ES. [summary()][summary.tailrisk_backtest] tests the forecasts.
+#' Shows how a forecasting method would have performed in the past. For each day after the first
+#' `window` days, it fits the method to a rolling window of earlier losses, forecasts that day's
+#' value at risk (VaR) and expected shortfall (ES), and records the loss that followed. A loss
+#' above its VaR is a *violation*.
 #'
-#' A forecast never depends on later days, and equals that of a stand-alone fit to the same window.
-#' The exception is a rare window with a huge shock, whose GARCH likelihood has several peaks: the
-#' two searches can then end on different ones.
+#' Pass the result to [summary()][summary.tailrisk_backtest] for statistical tests, to
+#' [traffic_light()] for the Basel zones, or to [plot()][plot.tailrisk_backtest].
+#'
+#' A forecast never uses later data. It equals the forecast that you would get by calling the
+#' fitting function yourself on the same window. The rare exception is a window with a huge shock,
+#' where the GARCH likelihood has several local maxima and the two fits can end at different ones.
 #'
 #' @section Methods:
-#' | `method` | stand-alone fit |
-#' |---|---|
-#' | `"conditional_evt"` | [fit_conditional()] |
-#' | `"predictive_evt"` | the same with `method = "bayes"`, asked with `predictive = TRUE` |
-#' | `"conditional_normal"`, `"conditional_t"` | [fit_garch()] with those innovations |
-#' | `"filtered_historical"` | [fit_empirical()] on the residuals of a filter |
-#' | `"ewma"` | [fit_ewma()] |
-#' | `"path_dependent_t"` | the [recommended filter][tailrisk-recommended] with its Student law |
-#' | `"evt"`, `"hill"` | [fit_gpd()], [fit_hill()] |
-#' | `"historical"`, `"normal"` | [fit_empirical()], [fit_normal()] |
-#' | `"student"`, `"lognormal"` | [fit_student()], [fit_lognormal()] |
-#' | `"portfolio_evt"` | [fit_portfolio()] |
-#' | a function | its result, for a data frame with the window's `loss` and any `date` |
+#' Conditional methods first estimate the current volatility with a *filter*, such as GARCH:
+#' * `"conditional_evt"`: a generalized Pareto (GPD) tail for the standardised residuals, as in
+#'   [fit_conditional()].
+#' * `"predictive_evt"`: the same with a Bayesian tail (`method = "bayes"`), forecasting from the
+#'   posterior predictive distribution (`predictive = TRUE`). The backtest integrates on a coarser
+#'   grid, which changes the forecasts by under 0.1% at levels up to 0.9998.
+#' * `"conditional_normal"`, `"conditional_t"`: [fit_garch()] with normal or Student t innovations.
+#' * `"filtered_historical"`: filtered historical simulation, which is [fit_empirical()] on the
+#'   standardised residuals.
+#' * `"ewma"`: the RiskMetrics method, [fit_ewma()].
+#' * `"path_dependent_t"`: the [recommended filter][tailrisk-recommended] with Student t
+#'   innovations.
+#' * `"portfolio_evt"`: a model of each asset of a portfolio, [fit_portfolio()].
 #'
-#' `"predictive_evt"` integrates on a coarser grid, which moves its figures by under 0.1% up to the
-#' level 0.9998. The names that [risk_table()] has for these work too: `"conditional"`, `"garch"`,
-#' `"gpd"` and `"empirical"`. Methods with the same filter share its fits.
+#' Unconditional methods fit one distribution to the losses in the window:
 #'
-#' A function, `"student"` and `"lognormal"` are fitted from R, which takes a millisecond or more a
-#' day. Their `status` is `"ok"` if they give a forecast, and their warnings go into the series'
-#' `note`. A function's fit is asked by [risk_measures()], so a posterior gives its median and not
-#' its predictive law. Put functions into a list to name them or to set them beside other methods:
-#' `list("evt", mine = function(x) fit_gpd(x, k = 50))`. With `compound = TRUE` a function must fit
-#' the kind of loss that it is given, and one that returns a portfolio needs `refit_every = 1`.
+#' | `method` | model | fitting function |
+#' |---|---|---|
+#' | `"historical"` | historical simulation | [fit_empirical()] |
+#' | `"evt"` | GPD tail | [fit_gpd()] |
+#' | `"hill"` | Pareto tail, by Hill's estimator | [fit_hill()] |
+#' | `"normal"` | normal | [fit_normal()] |
+#' | `"student"` | Student t | [fit_student()] |
+#' | `"lognormal"` | lognormal | [fit_lognormal()] |
 #'
-#' @section Filters:
-#' `filter` chooses the filter of `"conditional_evt"`, `"predictive_evt"`, `"filtered_historical"`
-#' and `"portfolio_evt"`. The other methods keep the one that their name says.
+#' The names that [risk_table()] uses are accepted too: `"conditional"`, `"garch"`, `"gpd"` and
+#' `"empirical"`.
+#'
+#' @section Choosing the volatility filter:
+#' `filter` applies to `"conditional_evt"`, `"predictive_evt"`, `"filtered_historical"` and
+#' `"portfolio_evt"`. For the other conditional methods, the name of the method fixes the filter.
 #' * `"garch"` is [fit_garch()], with the arguments in `...`.
 #' * `"ewma"` is [fit_ewma()]. With `method = "filtered_historical"` it gives the filtered
 #'   historical simulation that clearing houses use for margins (Hull and White, 1998).
-#' * `"recommended"` forecast best in our tests; see [tailrisk-recommended].
+#' * `"recommended"` is the filter that forecast best in our tests; see [tailrisk-recommended].
 #'
-#' To compare two filters, run each and join the runs with [`c()`][backtest-parts].
+#' Methods that use the same filter share one fit of it for each window. To compare two filters,
+#' run a backtest with each and join the results with [`c()`][backtest-parts].
 #'
-#' @section Windows that cannot be fitted as they are:
-#' They never stop the run. The `status` of each forecast is `"ok"`, or the first of these that
-#' applies. With the last three the forecast is still that of the stand-alone fit, which warns; see
-#' [tailrisk-still-prices].
-#' * `"ewma_filter"`: the search for the filter's coefficients did not settle, and exponential
-#'   smoothing took its place.
-#' * `"empirical_tail"`: the residuals' tail had no fit, or ties left it short of the lowest level,
-#'   and their sample quantile and shortfall took its place.
-#' * `"historical"`: the window's own quantile and shortfall. They stand in for a constant window,
-#'   a Hill threshold that is not positive, or an unfiltered tail with a shape above 0.8 in a window
-#'   whose repeated zeros show that it comes from ticks. They also stand in where a method that is
-#'   fitted from R fails.
-#' * `"few_moves"`: the price moved on too few days for a filter or a tail. The quantile and
-#'   shortfall are those of its moves, each taken both as a loss and as a gain.
-#' * `"held"`: the filter's forecast was held at a bound.
-#' * `"moment_tail"`: probability-weighted moments fitted the residuals' tail.
-#' * `"stale"`: the filter left out days on which the price stood still.
+#' @section Horizons of several days:
+#' With `horizon = d`, each day starts a period of \eqn{d} days. The period's `loss` is the sum of
+#' its daily losses, which is exact for log losses, and its `date` is its first day. The periods
+#' overlap, and `summary()` allows for that.
 #'
-#' @section Horizons:
-#' With `horizon = d`, each day starts a period of \eqn{d} days. Its `loss` is the sum of their
-#' losses, which is right for log losses, and its `date` is that of the first. Methods with a filter
-#' simulate `paths` paths for each forecast, as in [tailrisk-forecasts]; the others use the
-#' square-root rule. Each day has a fixed random stream of its own, so the errors of simulation
-#' average out and the result needs no seed. The periods overlap, which `summary()` allows for.
+#' Conditional methods simulate `paths` paths for each forecast, as described in
+#' [tailrisk-forecasts]. Unconditional methods use the square-root-of-time rule. Each day has its
+#' own fixed stream of random numbers, so simulation errors average out and the result is
+#' reproducible without a seed.
 #'
-#' With `compound = TRUE`, both the forecast and the `loss` are those of a position that is held
-#' over the period. That needs methods with a filter, and with `weights` it needs `"portfolio_evt"`.
+#' With `compound = TRUE`, both the forecast and the realised `loss` are those of a buy-and-hold
+#' position. This needs conditional methods, and with `weights` it needs `"portfolio_evt"`.
 #'
 #' @section A portfolio:
-#' With `weights`, `x` holds the assets as for [fit_portfolio()], and the backtest is of one series:
-#' their weighted sum, from the day on which the last of them starts. `"portfolio_evt"` models each
-#' asset, and the other methods the sum, so `summary()` compares them on the same days.
+#' With `weights`, `x` holds the losses of the assets, as for [fit_portfolio()]. The series that is
+#' tested is their weighted sum, from the first day on which all assets have data.
+#' `"portfolio_evt"` models each asset, and the other methods model the sum, so `summary()`
+#' compares the two approaches on the same days. Only assets with a position are modelled. The
+#' losses are weighted without conversion, so give simple losses if you want exact amounts of
+#' money.
 #'
-#' `weights` can also be a data frame with dates: a row holds from its day until the next row's, as
-#' in [portfolio_losses()]. Each day is then tested with the book that was held on it. Its forecast
-#' is that of a backtest of this book alone, so the methods of one series see what these positions
-#' would have lost in the window, and not the desk's past results. Each change costs a refit.
-#' * A period of several days keeps the positions of its first. An asset that is sold and delisted
-#'   within it loses nothing after its last day.
-#' * Days without a position are left out, as are those on which a held asset has no full window.
+#' `"portfolio_evt"` simulates even for one day, so it agrees with [fit_portfolio()] only up to
+#' simulation error. It takes about a millisecond for each asset and day. Its `status` is the first
+#' in the list below that applies to any asset. If an asset's price moved on too few days to fit a
+#' filter, its losses are resampled from the window, and the status is `"historical"`.
 #'
-#' The losses are weighted as they are, so give simple ones for exact amounts of money. Only the
-#' assets that are held are modelled.
-#'
-#' `"portfolio_evt"` simulates at every horizon, so it equals a fit to those assets only up to the
-#' error of its `paths`. Its `status` is the first that applies to any asset. An asset with too few
-#' moves for a filter is drawn from its window as it is, with the status `"historical"`. The method
-#' takes about a millisecond for each asset and day.
+#' @section Positions that change over time:
+#' `weights` can be a data frame with a date column, as in [portfolio_losses()]. Each row holds
+#' from its date until the date of the next row. Each day is then tested with the positions held on
+#' that day, and its forecast is made as if they had always been held. So a method that models the
+#' weighted sum is fitted to the hypothetical losses of those positions in the window, not to the
+#' desk's actual past results. Each change of positions costs a refit.
+#' * A period of several days keeps the positions of its first day. An asset that is sold and
+#'   delisted during the period has no losses after its last day.
+#' * A day is left out if there is no position, or if an asset that is held does not yet have a
+#'   full window of data.
 #'
 #' @section Many series:
-#' `x` can be a matrix, `xts`, `zoo` or data frame with a column for each series; a long data frame
-#' with one numeric column and text or factor columns that name the series; or a list of series.
-#' Missing values before a series starts and after it ends are dropped. A series that cannot be used
-#' has the status `"failed"` and a `note` in the summary, and the rest complete.
+#' `x` can be a matrix, `xts`, `zoo` or data frame with a column for each series; a data frame in
+#' long format, with one numeric column and text or factor columns that identify the series; or a
+#' list of series. Missing values before a series starts and after it ends are dropped. A series
+#' that cannot be used gets the status `"failed"` and a `note` in the summary, and the others are
+#' still tested.
 #'
-#' The work runs on `options(tailrisk.threads)` threads. Under a [future::plan()] each series goes
-#' to one of the plan's workers instead, and runs there on one thread. The results are identical.
+#' The work runs on `options(tailrisk.threads)` threads. Under a [future::plan()], each series goes
+#' to one of the plan's workers instead and runs there on one thread. The results are identical.
 #'
-#' @param x Losses in time order: one series as for [fit_garch()], or many.
-#' @param method Any of the methods below: names, a function, or a list of either.
-#' @param level Up to 100 risk levels. A fitted tail needs `1 - level` to be at most `k / window`.
-#' @param window The number of days in a fit, or in the first one if `expanding`.
-#' @param k The number of exceedances of a fitted tail. An expanding window keeps their share.
-#' @param refit_every The number of days between fits. On the days between, a filter moves on with
-#'   its coefficients and its residuals' law unchanged, as in `update(fit, x, refit = FALSE)`.
+#' @section Your own method:
+#' `method` can be a function that takes one window, as a data frame with the column `loss` and any
+#' `date`, and returns a fit. Use a list to name the function or to run it beside other methods:
+#' `list("evt", mine = function(x) fit_gpd(x, k = 50))`.
+#'
+#' The forecasts are those of [risk_measures()] for that fit. A Bayesian fit therefore gives the
+#' posterior median of VaR and ES, not those of the predictive distribution. With
+#' `compound = TRUE`, the function must fit the kind of loss (log or simple) that it is given. A
+#' function that returns a portfolio needs `refit_every = 1`.
+#'
+#' Your functions, `"student"` and `"lognormal"` are fitted in R, not in compiled code, and take a
+#' millisecond or more for each day. Their `status` is `"ok"` whenever they give a forecast, and
+#' their warnings are collected in the `note` of the series.
+#'
+#' @section When a window cannot be fitted:
+#' A difficult window never stops the backtest. A fallback takes the place of the failed step, and
+#' the column `status` says which. It is `"ok"`, or the first of these that applies:
+#' * `"ewma_filter"`: the estimation of the filter did not converge, so EWMA volatility was used.
+#' * `"empirical_tail"`: no tail could be fitted to the residuals, or ties left too few exceedances
+#'   to reach the lowest `level`. The residuals' empirical VaR and ES were used.
+#' * `"historical"`: historical simulation was used. This happens if the window is constant, if the
+#'   Hill threshold is not positive, or if a method that is fitted in R fails. It also happens if
+#'   an unconditional tail has a shape above 0.8 and repeated zero losses show that coarse price
+#'   ticks are the cause.
+#' * `"few_moves"`: the price moved on too few days to fit a filter or a tail. The empirical VaR
+#'   and ES of the moves were used, with each move counted both as a loss and as a gain.
+#' * `"held"`: the filter's forecast was out of proportion to the data, and was held at a bound.
+#' * `"moment_tail"`: the residuals' tail was fitted by probability-weighted moments.
+#' * `"stale"`: the filter skipped days on which the price did not move.
+#'
+#' In the last three cases the fitting function gives the same forecast, with a warning; see
+#' [tailrisk-still-prices].
+#'
+#' @param x Losses in time order, as from [as_losses()]: one series in any form that [fit_garch()]
+#'   takes, or several (see "Many series").
+#' @param method The methods to test: names from the section "Methods", a function, or a list of
+#'   names and functions. The default is `"conditional_evt"`.
+#' @param level Up to 100 levels of VaR and ES; by default 0.95, 0.99 and 0.995. For a method that
+#'   fits a tail, `1 - level` must be at most `k / window`.
+#' @param window The number of days in the rolling window; 1000 by default. With `expanding`, the
+#'   length of the first window.
+#' @param k The number of exceedances to which a tail is fitted; by default a tenth of `window`. As
+#'   a window expands, the proportion `k / window` is kept.
+#' @param refit_every The number of days between fits; 1 by default. Between fits the volatility is
+#'   still updated daily, while the filter's coefficients and the residuals' distribution stay
+#'   fixed, as in `update(fit, x, refit = FALSE)`.
 #' @param ... The arguments `arma`, `order`, `intercept`, `leverage` and `innovations` of
-#'   [fit_garch()]. The last applies to the methods whose name does not fix it.
-#' @param expanding Whether each fit uses all earlier days.
-#' @param lambda The weight in [fit_ewma()].
-#' @param by The names of the columns that tell the series of a long data frame apart. The default
-#'   is its dplyr groups, or else its text and factor columns.
-#' @param checkpoint A folder in which each series is saved when it is done, so that a rerun
-#'   computes only what is missing. A file is used only for the same data, settings and version of
-#'   tailrisk.
-#' @param horizon The number of days over which losses add up, at most 1000.
-#' @param paths For a horizon above 1, the number of paths of each forecast. The default is 5000, or
-#'   enough for 25 beyond the highest level. `horizon * paths` is at most 10^7. For the next
-#'   day, `"portfolio_evt"` takes 10,000, or enough for 100 beyond the highest level.
-#' @param prior For `"predictive_evt"`, as in [fit_conditional()].
-#' @param weights,dependence,revalue For a portfolio, as in [fit_portfolio()]. `weights` may also be
-#'   dated; see below.
-#' @param filter `"garch"`, `"ewma"` or `"recommended"`; see below.
-#' @param compound Whether the position is held over the horizon; see [tailrisk-forecasts].
-#' @inheritParams fit_gpd
+#'   [fit_garch()]. `innovations` applies only to methods whose name does not already fix it.
+#' @param expanding `TRUE` to fit to all earlier days. The default, `FALSE`, uses a rolling window.
+#' @param lambda The decay factor of [fit_ewma()]; 0.94 by default.
+#' @param by For a data frame in long format, the names of the columns that identify the series.
+#'   The default is its dplyr groups, or else its text and factor columns.
+#' @param checkpoint The path of a folder in which each series is saved when it is finished, so
+#'   that a rerun computes only the missing ones. A saved result is reused only for the same data,
+#'   settings and version of tailrisk. By default nothing is saved.
+#' @param na.rm `TRUE` to drop missing values within a series. By default they are an error.
+#' @param horizon The number of days that each forecast covers, from 1 (the default) to 1000.
+#' @param paths The number of simulated paths for each forecast with a `horizon` above 1. The
+#'   default is 5000, or more if needed to put 25 paths beyond the highest level. `horizon * paths`
+#'   can be at most 10^7. For one day, `"portfolio_evt"` uses 10,000 by default, or enough to put
+#'   100 beyond the highest level.
+#' @param prior For `"predictive_evt"`, a [shape_prior()]. The default is that of
+#'   [fit_conditional()].
+#' @param weights To test a portfolio, the position in each asset: a numeric vector as in
+#'   [fit_portfolio()], or a data frame of dated positions. By default each series is tested
+#'   separately.
+#' @param dependence For `"portfolio_evt"`, the dependence between the assets: `"t"` (the default),
+#'   `"empirical"` or `"dynamic"`; see [fit_portfolio()].
+#' @param revalue Optionally, in place of `weights`, a function that prices the positions; see
+#'   [tailrisk-revalue].
+#' @param filter The volatility filter: `"garch"` (the default), `"ewma"` or `"recommended"`.
+#' @param compound `TRUE` for the loss of a buy-and-hold position over the horizon. The default,
+#'   `FALSE`, sums the daily losses; see [tailrisk-forecasts].
 #' @return An object of class `tailrisk_backtest`. `as.data.frame()` gives a row for each forecast,
-#'   with `series`, `date` (the position, if `x` has no dates), `method`, `level`, `loss`, `var`,
-#'   `es`, `violation` (whether the loss exceeds the VaR) and `status`.
-#' @seealso [backtest-parts] for joining runs and cutting them to a crisis, [backtest_forecasts()],
-#'   [plot.tailrisk_backtest()], `vignette("conditional-evt")`.
+#'   with the columns
+#' * `series`, `date`, `method` and `level`. If `x` has no dates, `date` is the position in `x`;
+#' * `loss`, the realised loss, and `var` and `es`, the forecasts;
+#' * `violation`, whether the loss exceeds the VaR;
+#' * `status`, which is `"ok"` or names a fallback.
+#' @seealso [backtest-parts] to join backtests or select a period, [backtest_forecasts()] to test
+#'   forecasts made elsewhere, and `vignette("conditional-evt")`.
 #' @references Hull, J. and White, A. (1998). Incorporating volatility updating into the historical
 #'   simulation method for value-at-risk. *Journal of Risk* 1(1), 5-19.
 #' @examples
+#' # Would a daily 99% VaR for the S&P 500 have held from 2008 to 2015?
 #' losses <- tail(as_losses(sp500, from = "prices", percent = TRUE), 3000)
-#' result <- backtest(losses, method = c("conditional_evt", "normal"), level = 0.99,
-#'                    filter = "recommended")
+#' result <- backtest(losses, method = c("conditional_evt", "normal"), level = 0.99)
+#'
+#' # In 2000 days, 20 violations are expected. Conditional EVT has 19, the normal model 49.
 #' result
+#'
+#' # Every test rejects the normal model. None rejects conditional EVT at the 5% level.
+#' set.seed(1)
 #' summary(result)
 #'
+#' # The forecasts themselves, around the fall of 15 October 2008
+#' subset(as.data.frame(result), date >= "2008-10-14" & date <= "2008-10-16")
+#'
+#' # Several series in one call
 #' backtest(as_losses(tail(bmw_siemens, 2000), from = "returns"), level = 0.99)
 #' @export
 backtest <- function(x, method = "conditional_evt", level = c(0.95, 0.99, 0.995), window = 1000,

@@ -1,50 +1,75 @@
-#' Fit a tail to volatility-filtered losses
+#' Conditional EVT: fit a tail to volatility-filtered losses
 #'
-#' The method of McNeil and Frey (2000). A filter takes the clustering out of the losses, and a
-#' generalized Pareto tail is fitted to its standardised residuals \eqn{z_t}. For the day after the
-#' data, with the filter's mean \eqn{m} and volatility \eqn{\sigma},
+#' Estimates tomorrow's VaR and ES given today's volatility, by the two-step method of McNeil and
+#' Frey (2000). First a volatility model, called the *filter*, removes the volatility clustering
+#' from the losses. Then a generalized Pareto distribution (GPD) is fitted to the upper tail of the
+#' standardised residuals \eqn{z_t}.
+#'
+#' With the filter's forecasts \eqn{m} and \eqn{\sigma} of the mean and the volatility on the day
+#' after the data,
 #' \deqn{VaR = m + \sigma \, VaR(z), \qquad ES = m + \sigma \, ES(z).}
-#' It assumes that the residuals are independent and alike, which `summary()` and `plot()` check.
+#' The method assumes that the residuals are independent and identically distributed. `summary()`
+#' and [plot()][plot.tailrisk_filter] check this.
 #'
-#' `coef()` gives the filter's coefficients, then the `shape` and `scale` of the residuals' tail.
-#' Covariances between the two steps are `NA`, and the intervals of `shape` and `scale` hold the
-#' filter fixed. `nobs()` counts the exceedances. `logLik()` is that of all losses, so that [AIC()]
-#' compares with [fit_garch()]: innovations follow the fitted tail above the threshold, and the
-#' filter's own law, rescaled, under it. It is taken at the two-step estimates, not its maximum.
+#' @section Levels beyond 0.99:
+#' A VaR from the maximum-likelihood fit ignores the uncertainty of the GPD parameters, and at
+#' levels beyond 0.99 it is exceeded too often. A negative estimate of the shape even implies an
+#' upper bound on the losses.
 #'
-#' @section The far tail:
-#' A fitted VaR ignores the error of the tail's parameters, and beyond 0.99 it is exceeded too
-#' often. A fitted shape under 0 even puts an end to the losses. With `method = "bayes"` the tail
-#' has a posterior, and a question with `predictive = TRUE` averages over it; see [shape_prior()].
-#' `backtest(method = "predictive_evt")` makes the same forecasts.
+#' To allow for that uncertainty, fit with `method = "bayes"` and call [risk_measures()] with
+#' `predictive = TRUE`. This averages the tail over the posterior, with the filter held fixed.
+#' `backtest(method = "predictive_evt")` tests the same forecasts.
 #'
-#' The default prior for the shape is flat from 0 to 1/2: a market's losses have no upper end, and
-#' standardised residuals have a finite variance. With the recommended filter it is flat from -0.15
-#' to 0.6. That lets the data tell the light tails of indices and currencies from the heavy ones of
-#' stocks. With either, the predictive law has no upper end and a finite ES. The filter is held
-#' fixed.
+#' The default prior for the shape is uniform from 0 to 1/2, because market losses have no upper
+#' bound and standardised residuals have a finite variance. With the recommended filter it is
+#' uniform from -0.15 to 0.6, which lets the data distinguish the lighter tails of indices and
+#' currencies from the heavier tails of single stocks. Under either prior, the predictive
+#' distribution is unbounded and has a finite ES. See [shape_prior()] for other priors.
 #'
-#' @param x Losses, as for [fit_garch()], or a fit from [fit_garch()] or [fit_ewma()].
-#' @param k,prob Give one: the number of residuals in the tail, or the probability whose sample
-#'   quantile is their threshold.
-#' @param ... If `x` holds losses, `na.rm` and the arguments of [fit_garch()] or [fit_ewma()].
-#' @param method How the tail is fitted: `"mle"` or `"bayes"`.
-#' @param prior For `"bayes"`, a [shape_prior()].
-#' @param filter If `x` holds losses: `"garch"` for [fit_garch()], `"ewma"` for [fit_ewma()], or
-#'   `"recommended"` for [the filter that forecast best][tailrisk-recommended] in our tests.
-#' @return A fit of class `tailrisk_conditional`: a plain list that holds the `filter`, the `tail`
-#'   of its residuals as from [fit_gpd()], and the `threshold` as a loss on the next day.
-#' @seealso [tailrisk-forecasts] for intervals, horizons and rolling forward, [tailrisk-filters] for
-#'   methods, [tailrisk-still-prices], [backtest()], and `vignette("conditional-evt")`.
+#' @section Coefficients and likelihood:
+#' `coef()` gives the filter's coefficients, followed by the `shape` and `scale` of the GPD. The
+#' two steps are estimated separately: covariances between them are `NA`, and the intervals of
+#' `shape` and `scale` treat the filter as known. `nobs()` is the number of exceedances.
+#'
+#' `logLik()` is the log-likelihood of all the losses, so [AIC()] can compare the fit with one from
+#' [fit_garch()]. In it, the innovations follow the fitted GPD above the threshold. Below the
+#' threshold they follow the filter's normal or t distribution, rescaled. It is evaluated at the
+#' two-step estimates, which do not maximise it.
+#'
+#' @param x Losses in time order, in any form that [fit_garch()] takes. Or a filter that is already
+#'   fitted, from [fit_garch()] or [fit_ewma()].
+#' @param k,prob The threshold of the residuals. Give either `k`, the number of exceedances, or
+#'   `prob`, the probability whose sample quantile is the threshold. The default, `prob = 0.9`,
+#'   uses the largest 10%.
+#' @param ... If `x` holds losses: `na.rm`, and other arguments of [fit_garch()] or [fit_ewma()].
+#' @param method How the GPD is fitted: `"mle"` for maximum likelihood (the default), or `"bayes"`.
+#' @param prior For `method = "bayes"`, a [shape_prior()]. The default is described below.
+#' @param filter If `x` holds losses, the volatility model: `"garch"` for [fit_garch()] (the
+#'   default), `"ewma"` for [fit_ewma()], or `"recommended"` for
+#'   [the filter that forecast best][tailrisk-recommended] in our tests.
+#' @return A fit of class `tailrisk_conditional`. It is a list whose elements include `filter`, the
+#'   fitted volatility model; `tail`, the GPD fit to the residuals, as from [fit_gpd()]; and
+#'   `threshold`, the residuals' threshold expressed as a loss on the next day.
+#' @seealso [tailrisk-forecasts] for intervals, longer horizons and daily updating;
+#'   [tailrisk-filters] for `predict()` and other methods; [tailrisk-still-prices] for halts and
+#'   thin trading; [backtest()]; `vignette("conditional-evt")`.
 #' @references McNeil, A. J. and Frey, R. (2000). Estimation of tail-related risk measures for
 #'   heteroscedastic financial time series: an extreme value approach. *Journal of Empirical
 #'   Finance* 7, 271-300.
 #' @examples
-#' losses <- tail(as_losses(sp500, from = "prices", percent = TRUE), 1000)
-#' fit <- fit_conditional(losses, filter = "recommended")
+#' # How much could the S&P 500 lose, in percent, on the first trading day of 2016?
+#' losses <- as_losses(sp500, from = "prices", percent = TRUE)
+#' fit <- fit_conditional(tail(losses, 1000))
 #' fit
 #' risk_measures(fit, level = c(0.99, 0.999))
+#'
+#' # The 99% VaR is 2.4. The fitted shape is negative, so the 99.9% VaR is only 3.0. The predictive
+#' # distribution has no upper bound, and puts it at 4.3.
 #' risk_measures(update(fit, method = "bayes"), c(0.99, 0.999), predictive = TRUE)
+#'
+#' # The forecast follows the market. After 15 October 2008, the 99% VaR was 14.
+#' crisis <- fit_conditional(tail(subset(losses, date <= "2008-10-15"), 1000))
+#' value_at_risk(crisis, 0.99)
 #' @export
 fit_conditional <- function(x, k = NULL, prob = 0.9, ..., method = c("mle", "bayes"),
                             prior = NULL, filter = c("garch", "ewma", "recommended")) {

@@ -1,30 +1,51 @@
-#' Methods for volatility filters
+#' Methods for volatility models
 #'
-#' Fits from [fit_garch()], [fit_ewma()] and [fit_conditional()], a [garch_model()] and the
-#' [recommended filter][tailrisk-recommended] have these methods beside those of [tailrisk-methods].
+#' Forecast the mean and the volatility, extract fitted volatilities and residuals, and simulate
+#' future losses.
 #'
-#' @param object,x A filter or a conditional fit.
-#' @param n.ahead The number of days, at most 10^6.
-#' @param type For `residuals()`, `"standardised"` for \eqn{z_t} or `"raw"` for \eqn{e_t}. For
-#'   `vcov()`, `"sandwich"`, which holds whatever the law of the innovations, or `"hessian"`, which
-#'   needs the law that was fitted.
-#' @inheritParams tailrisk-methods
+#' These methods work on any *filter*, which is the package's word for a model of each day's mean
+#' and volatility: [fit_garch()], [fit_ewma()], [garch_model()] and the
+#' [recommended filter][tailrisk-recommended]. They also work on a fit from [fit_conditional()].
+#' For the methods that all fits share, see [tailrisk-methods].
+#'
+#' As in [fit_garch()], a loss is \eqn{x_t = m_t + e_t} with \eqn{e_t = \sigma_t z_t}.
+#'
+#' @param object,x A filter, or a fit from [fit_conditional()].
+#' @param n.ahead The number of days to forecast; 1 by default and at most 10^6.
+#' @param type For `residuals()`: `"standardised"` (the default) for \eqn{z_t}, or `"raw"` for
+#'   \eqn{e_t}. For `vcov()`: `"sandwich"` (the default), which is valid whatever the distribution
+#'   of the innovations, or `"hessian"`, which is valid only if they have the fitted distribution.
+#' @param nsim The number of paths to simulate; 1 by default.
+#' @param seed A seed for this call alone. By default R's current random numbers are used.
+#' @param n The number of days in each path. The default is `nobs(object)`, or 1000 for a
+#'   [garch_model()]. At most 10^8 values are drawn in all.
 #' @param ... Not used.
 #' @return
-#' * `predict()`: a data frame with the `step`, the expected loss `mean` of that day, and `sigma`,
-#'   the root of its expected conditional variance. For the recommended filter, the days after the
-#'   first are means over simulated paths, which are the same at every call. They are good to about
-#'   1% for up to 500 days, and rougher beyond.
-#' * `sigma()`, `fitted()` and `residuals()`: \eqn{\sigma_t}, \eqn{m_t} and the residual of each
-#'   loss. `augment()` has them in a data frame, as `.sigma`, `.fitted` and `.resid`.
-#' * `simulate()`: a data frame with a column for each path of losses. Paths go on from the last
-#'   day of the data. With a posterior, each has its own draw of the tail.
-#' * `vcov()`: a matrix. Those of the other methods are sandwich standard errors.
+#' * `predict()`: a data frame with a row for each future day. `step` is the number of days ahead,
+#'   `mean` the expected loss, and `sigma` the square root of the expected conditional variance.
+#'   For the recommended filter, the values after the first day are averages over simulated paths,
+#'   which are the same at every call. They are accurate to about 1% for up to 500 days, and less
+#'   so beyond.
+#' * `sigma()`, `fitted()`, `residuals()`: the volatility \eqn{\sigma_t}, the conditional mean
+#'   \eqn{m_t} and the residual of each day in the data.
+#' * `augment()`: a data frame of the data with those three as the columns `.sigma`, `.fitted` and
+#'   `.resid`.
+#' * `simulate()`: a data frame with a column of losses for each path. Paths continue from the last
+#'   day of the data. For a Bayesian fit, each path uses its own posterior draw of the tail
+#'   parameters.
+#' * `vcov()`: the covariance matrix of the coefficients. The standard errors that the print and
+#'   the other methods show are always of the sandwich type.
 #' @examples
 #' fit <- fit_garch(tail(as_losses(sp500, from = "prices", percent = TRUE), 1000))
+#'
+#' # The volatility forecast decays towards its long-run level, 0.81.
 #' predict(fit, n.ahead = 3)
+#'
+#' # The fitted volatility and the standardised residual of the last days
 #' tail(augment(fit))
-#' sqrt(diag(vcov(fit, type = "hessian")))
+#'
+#' # Standard errors with and without the assumption of normal innovations
+#' sqrt(cbind(hessian = diag(vcov(fit, type = "hessian")), sandwich = diag(vcov(fit))))
 #' @name tailrisk-filters
 #' @importFrom stats fitted predict sigma
 NULL

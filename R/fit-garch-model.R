@@ -1,22 +1,32 @@
-#' A GARCH model from known parameters
+#' A GARCH model with known parameters
 #'
-#' The model of [fit_garch()] without data. It can be simulated, and answers the same questions
-#' with `NA` for the limits. Its past consists of average days: losses at their long-run mean, and
-#' the volatility `sigma`.
+#' Builds the model of [fit_garch()] from parameters that you supply, without data. Use it to
+#' simulate losses, or to compute VaR and ES under given parameters. It works with the same
+#' functions as a fitted model, but confidence limits are `NA`.
 #'
-#' @param omega The constant of the variance, above 0.
-#' @param alpha,beta,gamma,ar,ma The coefficients of each kind, for up to 10 lags. `gamma`, if
-#'   given, is as long as `alpha`.
-#' @param mu The intercept of the mean.
-#' @param df The degrees of freedom of Student t innovations, above 2. `Inf` gives normal ones.
-#' @param sigma The volatility of the next day. The default is the long-run level, which needs a
-#'   persistence under 1.
-#' @param ... Single coefficients under the names that [coef()] gives them, such as `alpha1`.
+#' Forecasts and simulations start from an average past: earlier losses are set to their long-run
+#' mean, and the volatility to `sigma`.
+#'
+#' @param omega The constant \eqn{\omega} of the variance equation, above 0.
+#' @param alpha,beta,gamma The ARCH, GARCH and leverage coefficients: numeric vectors with a value
+#'   for each of up to 10 lags. `gamma`, if given, must be as long as `alpha`. Terms that are not
+#'   given are left out.
+#' @param ar,ma The autoregressive and moving-average coefficients, likewise.
+#' @param mu The intercept of the mean. By default there is none.
+#' @param df The degrees of freedom of Student t innovations, above 2. The default, `Inf`, gives
+#'   normal innovations.
+#' @param sigma The volatility of the next day. The default is the long-run volatility, which
+#'   exists only if the persistence is below 1.
+#' @param ... Alternatively, single coefficients under the names that [coef()] uses, such as
+#'   `alpha1 = 0.08`.
 #' @return An object of class `tailrisk_garch`.
-#' @seealso [tailrisk-filters]
+#' @seealso [tailrisk-filters] for its methods.
 #' @examples
+#' # How well do 2000 days determine the parameters?
 #' model <- garch_model(omega = 0.02, alpha = 0.08, beta = 0.9, df = 5)
 #' losses <- simulate(model, n = 2000, seed = 1)
+#'
+#' # In this sample, every estimate is within one standard error of the true value.
 #' fit_garch(losses, arma = c(0, 0), innovations = "t")
 #' @export
 garch_model <- function(omega, alpha = NULL, beta = NULL, gamma = NULL, mu = NULL, ar = NULL,

@@ -1,41 +1,61 @@
-#' Fit an ARMA-GARCH volatility filter
+#' Fit an ARMA-GARCH volatility model
 #'
-#' Models a loss as \eqn{x_t = m_t + e_t} with \eqn{e_t = \sigma_t z_t} and independent innovations
-#' \eqn{z_t} of mean 0 and variance 1:
+#' Fits a model of the conditional mean and volatility of a series of losses, by default
+#' AR(1)-GARCH(1, 1). The package calls such a model a *filter*, because its standardised residuals
+#' are the losses with the volatility clustering removed.
+#'
+#' A loss is \eqn{x_t = m_t + e_t}, with the shock \eqn{e_t = \sigma_t z_t}. The innovations
+#' \eqn{z_t} are independent with mean 0 and variance 1, and
 #' \deqn{m_t = \mu + \sum_i ar_i \, x_{t-i} + \sum_j ma_j \, e_{t-j},}
 #' \deqn{\sigma_t^2 = \omega + \sum_i (\alpha_i + \gamma_i 1\{e_{t-i} > 0\}) e_{t-i}^2 +
 #'   \sum_j \beta_j \sigma_{t-j}^2.}
-#' Losses are positive, so a positive \eqn{\gamma} means that a loss raises volatility more than a
-#' gain (Glosten, Jagannathan and Runkle, 1993).
+#' The \eqn{\gamma} terms, which `leverage = TRUE` adds, give the GJR model (Glosten, Jagannathan
+#' and Runkle, 1993). Since losses are positive here, a positive \eqn{\gamma} means that a loss
+#' raises volatility more than a gain of the same size.
 #'
-#' With normal innovations the fit is quasi-maximum likelihood: it is consistent whatever their
-#' true law, and the sandwich standard errors allow for that. The VaR and ES of such a fit do
-#' assume the normal law, and are usually too low; [fit_conditional()] fits their tail instead.
+#' With normal innovations the estimator is quasi-maximum likelihood. It is consistent even if the
+#' innovations are not normal, and the sandwich standard errors allow for that. The VaR and ES of
+#' such a fit do assume normality, however, and are usually too low. [fit_conditional()] estimates
+#' the tail of the innovations instead.
 #'
-#' The likelihood can have several peaks, so Newton's method starts from several points. The result
-#' does not depend on the unit of the losses. It obeys \eqn{\omega > 0}, \eqn{\alpha_i \ge 0},
-#' \eqn{\alpha_i + \gamma_i \ge 0}, \eqn{\beta_j \ge 0}, a persistence
-#' \eqn{\sum \alpha + \sum \gamma / 2 + \sum \beta} under 1, an invertible moving average, and
-#' degrees of freedom from 2.01 to 500. On a bound the `status` is `"boundary"` and the print says
-#' which it is; a coefficient that the bound holds has no standard error.
+#' @section Estimation:
+#' A fit needs at least 50 losses, and several hundred to be useful. The likelihood can have
+#' several local maxima, so Newton's method is run from several starting points. The result does
+#' not depend on the unit of the losses.
 #'
-#' Before the sample, the variance and the squared shock equal the mean squared shock, as in the
-#' benchmark of Fiorentini, Calzolari and Panattoni (1996). Losses before it equal the sample mean,
-#' or zero without an intercept. A fit needs at least 50 losses, and several hundred to be useful.
+#' The estimates satisfy these constraints:
+#' * \eqn{\omega > 0}, \eqn{\alpha_i \ge 0}, \eqn{\alpha_i + \gamma_i \ge 0} and
+#'   \eqn{\beta_j \ge 0};
+#' * the persistence \eqn{\sum \alpha + \sum \gamma / 2 + \sum \beta} is below 1;
+#' * the moving average is invertible;
+#' * the degrees of freedom lie between 2.01 and 500.
 #'
-#' @param x Losses in time order, one for each date: a numeric vector, `ts`, `zoo`, `xts`,
-#'   one-column matrix, or a data frame with one numeric column and at most one date column.
-#' @param arma The numbers of autoregressive and of moving-average terms, each from 0 to 10, in
-#'   that order or named `ar` and `ma`.
-#' @param order The numbers of \eqn{\alpha} terms, from 1 to 10, and of \eqn{\beta} terms, from 0
-#'   to 10, in that order or named `alpha` and `beta`.
-#' @param intercept Whether to fit \eqn{\mu}.
-#' @param leverage Whether to fit a \eqn{\gamma} for each \eqn{\alpha}.
-#' @param innovations `"normal"`, or `"t"` for Student's law with fitted degrees of freedom `df`.
-#' @inheritParams fit_gpd
-#' @return A fit of class `tailrisk_garch`: a plain list that holds the `coefficients` (`mu`, `ar1`,
-#'   `ma1`, `omega`, `alpha1`, `gamma1`, `beta1`, `df` and so on, as far as the model has them),
-#'   the `persistence`, the `status`, and the next day's `next_mean` and `next_sigma`.
+#' If a constraint binds, the fit's `status` is `"boundary"` and the print names the constraint. A
+#' coefficient that is fixed by it has no standard error.
+#'
+#' To start the recursions, the variance and the squared shock before the sample are set to the
+#' mean squared shock, as in the benchmark of Fiorentini, Calzolari and Panattoni (1996). Losses
+#' before the sample are set to the sample mean, or to zero if there is no intercept.
+#'
+#' @param x Losses in time order, one for each date, as from [as_losses()]: a numeric vector, `ts`,
+#'   `zoo`, `xts`, one-column matrix, or a data frame with one numeric column and at most one date
+#'   column.
+#' @param arma The numbers of autoregressive and of moving-average terms, each from 0 to 10. Give
+#'   them in that order, or name them `ar` and `ma`. The default, `c(1, 0)`, is AR(1).
+#' @param order The number of \eqn{\alpha} (ARCH) terms, from 1 to 10, and of \eqn{\beta} (GARCH)
+#'   terms, from 0 to 10. Give them in that order, or name them `alpha` and `beta`. The default is
+#'   `c(1, 1)`.
+#' @param intercept Whether to estimate \eqn{\mu}; `TRUE` by default.
+#' @param leverage Whether to add a leverage term \eqn{\gamma} for each \eqn{\alpha}; `FALSE` by
+#'   default.
+#' @param innovations The distribution of \eqn{z_t}: `"normal"` (the default), or `"t"` for Student
+#'   t with estimated degrees of freedom `df`.
+#' @param na.rm `TRUE` to drop missing values. By default they are an error.
+#' @return A fit of class `tailrisk_garch`. It is a list whose elements include
+#' * `coefficients`: `mu`, `ar1`, `ma1`, `omega`, `alpha1`, `gamma1`, `beta1`, `df` and so on, as
+#'   far as the model has them;
+#' * `persistence` and `status`, as described below;
+#' * `next_mean`, `next_sigma`: the forecasts for the day after the data.
 #' @seealso [tailrisk-filters] for its methods, [tailrisk-forecasts] for its VaR and ES,
 #'   [tailrisk-still-prices] for halts and thin trading.
 #' @references Fiorentini, G., Calzolari, G. and Panattoni, L. (1996). Analytic derivatives and the
@@ -45,10 +65,17 @@
 #'   value and the volatility of the nominal excess return on stocks. *Journal of Finance* 48,
 #'   1779-1801.
 #' @examples
+#' # Do losses on the S&P 500 raise its volatility more than gains do?
 #' losses <- tail(as_losses(sp500, from = "prices", percent = TRUE), 2000)
 #' fit <- fit_garch(losses, leverage = TRUE, innovations = "t")
+#'
+#' # Yes: gamma1 is 0.23, and alpha1, the response to a gain, is on its bound of 0. About 7 degrees
+#' # of freedom show that the innovations have heavier tails than the normal.
 #' fit
+#'
+#' # The mean and volatility of the next five days, and the next day's VaR and ES, in percent
 #' predict(fit, n.ahead = 5)
+#' risk_measures(fit, 0.99)
 #' @export
 fit_garch <- function(x, arma = c(1, 0), order = c(1, 1), intercept = TRUE, leverage = FALSE,
                       innovations = c("normal", "t"), na.rm = FALSE) {

@@ -1,26 +1,42 @@
 #' Plot a backtest
 #'
-#' * `"forecasts"`: for each method the losses, its VaR and ES, and its violations. Gains are left
-#'   out. The axis reaches the highest loss and forecast, unless a few would flatten the rest. Each
-#'   of those is then a triangle at the top, and the subtitle gives the highest.
-#' * `"violations"`: the running number of violations against the expected number. The band holds
-#'   the count of right forecasts with probability `conf` on each day. For overlapping periods it
-#'   takes violations to come in runs as long as the horizon, and so errs on the wide side.
+#' Draws the forecasts and violations of one series at one level. There are two panels:
+#' * `"forecasts"`: for each method, the losses (grey), the VaR and ES forecasts (blue) and the
+#'   violations (red). Gains are not shown.
+#' * `"violations"`: the cumulative number of violations of each method, against the expected
+#'   number. On any one day, the count of correct forecasts lies within the band with probability
+#'   `conf`.
+#'
+#' The loss axis reaches the highest loss and forecast, unless a few extreme values would flatten
+#' all the others. Those values are then drawn as triangles at the top, and the subtitle gives the
+#' highest of them.
+#'
+#' Lines are broken where a long stretch of days is missing, as when a portfolio had no positions.
+#' For daily data, a gap counts as long if it exceeds both two weeks and 0.5% of the time axis.
+#'
+#' With a `horizon` of several days, the band assumes that violations come in runs as long as the
+#' horizon, so it tends to be too wide.
 #'
 #' @param x,object A result of [backtest()] or [backtest_forecasts()].
-#' @param which Panels, by name or position. The default is both.
+#' @param which The panels to draw, by name or position. The default is both.
 #' @param level One of the backtest's levels. The default is the one nearest to 0.99.
-#' @param method Up to nine methods. The default is all that have forecasts for the series.
-#' @param series One series, by name or position. The default is the first with forecasts from the
-#'   most methods.
-#' @param conf The probability of the band.
+#' @param method The names of up to nine methods. The default is all that have forecasts for the
+#'   series.
+#' @param series One series, by name or position. The default is the first of those with forecasts
+#'   from the most methods.
+#' @param conf The probability of the band; 0.95 by default.
 #' @param ... For `plot()`, the arguments of `autoplot()`.
-#' @return `plot()` draws and returns the plot invisibly. `autoplot()` returns it.
+#' @return `plot()` draws the plot and returns it invisibly. `autoplot()` returns it as a ggplot2
+#'   object.
 #' @examples
 #' losses <- tail(as_losses(sp500, from = "prices", percent = TRUE), 3000)
 #' result <- backtest(losses, method = c("conditional_evt", "normal"), level = 0.99)
+#'
+#' # The normal model's count of violations leaves the band in 2008, and never returns to it.
 #' plot(result)
-#' plot(window(result, "2008-09", "2009-03"))
+#'
+#' # In the crisis, the conditional VaR rises with the losses. The normal VaR barely responds.
+#' plot(window(result, "2008-09", "2009-03"), which = "forecasts")
 #' @export
 plot.tailrisk_backtest <- function(x, ...) draw_plot(x, ...)
 

@@ -1,22 +1,31 @@
-#' Plot a volatility filter
+#' Diagnostic plots of a volatility model
 #'
-#' Shows the fitted volatility, and whether the residuals are independent and of the assumed law.
-#' * `"volatility"`: the losses, with two standard deviations on each side of the mean.
-#' * `"residuals"`: the standardised residuals, with the threshold of a conditional fit.
-#' * `"acf"`: the autocorrelation of absolute losses and of absolute residuals. Those of the
-#'   residuals should mostly lie between the dashed lines.
-#' * `"qq"`: ordered residuals against the quantiles of the innovations, or for a conditional fit
-#'   those above the threshold against the fitted tail.
-#' * `"tail"`: the chance of exceeding each loss on the next day, with VaR and ES marked.
-#' * `"posterior"`: with `method = "bayes"`, the prior and posterior of the shape.
+#' Shows the fitted volatility, and whether the standardised residuals are independent and have the
+#' assumed distribution. The panels are:
+#' * `"volatility"`: the losses, with lines two conditional standard deviations above and below the
+#'   conditional mean.
+#' * `"residuals"`: the standardised residuals over time, with the threshold of a fit from
+#'   [fit_conditional()].
+#' * `"acf"`: the autocorrelations of the absolute losses and of the absolute residuals. If the
+#'   model has removed the volatility clustering, those of the residuals lie mostly between the
+#'   dashed lines.
+#' * `"qq"`: a Q-Q plot of the residuals against the distribution of the innovations. For a fit
+#'   from [fit_conditional()], it compares the residuals above the threshold with the fitted
+#'   generalized Pareto tail.
+#' * `"tail"`: the probability that the next day's loss exceeds each amount, with VaR and ES
+#'   marked.
+#' * `"posterior"`: for a fit with `method = "bayes"`, the prior and the posterior of the shape.
 #'
-#' A [garch_model()] has the last alone.
+#' A [garch_model()] has no data, and so has only the panel `"tail"`.
 #'
 #' @inheritParams plot.tailrisk_fit
-#' @param x,object A fit from [fit_garch()], [fit_ewma()] or [fit_conditional()].
-#' @param which Panels, by name or position. The default is the first four.
-#' @return `plot()` draws and returns the plot invisibly. `autoplot()` returns it.
+#' @param x,object A fit from [fit_garch()], [fit_ewma()] or [fit_conditional()], or a
+#'   [garch_model()].
+#' @param which The panels to draw, by name or position. The default is the first four.
+#' @inherit plot.tailrisk_fit return
 #' @examples
+#' # Has GARCH removed the volatility clustering? The absolute losses are autocorrelated, and the
+#' # absolute residuals hardly at all.
 #' plot(fit_conditional(tail(as_losses(sp500, from = "prices", percent = TRUE), 1000)))
 #' @export
 plot.tailrisk_filter <- function(x, ...) draw_plot(x, ...)

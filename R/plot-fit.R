@@ -1,37 +1,50 @@
-#' Plot a fit
+#' Diagnostic plots of a fit
 #'
-#' Shows whether the model describes the data. A model of single losses has these panels:
-#' * `"tail"`: the fitted and the observed chance of exceeding each loss, on log axes, with a
-#'   pointwise band. VaR and ES at `level` are marked with their intervals.
-#' * `"excess"`: the observed distribution function of the excesses against the fitted one.
-#' * `"qq"`: ordered losses against the fitted quantiles. The envelope holds each point with
-#'   probability `conf` if the fitted model is true.
+#' Shows how well a model describes the data. A model of individual losses, such as one from
+#' [fit_gpd()], has these panels:
+#' * `"tail"`: the fitted and the empirical probability of exceeding each loss, on logarithmic
+#'   axes, with a pointwise confidence band. VaR and ES at `level` are marked with their intervals.
+#' * `"excess"`: the empirical and the fitted distribution function of the excesses over the
+#'   threshold.
+#' * `"qq"`: a Q-Q plot of the ordered losses against the fitted quantiles. If the fitted model is
+#'   true, each point lies within the envelope with probability `conf`.
 #' * `"series"`: the losses over time, with the threshold.
 #'
-#' A fit to dated claims also has `"counts"` and `"costs"`, as in [plot.tailrisk_claims()]. For a
-#' history with `periods` they are drawn in place of `"excess"` and `"series"`.
+#' A fit to block maxima, from [fit_gev()], has these instead:
+#' * `"return_level"`: the return level against the return period, with a confidence band and the
+#'   observed maxima.
+#' * `"qq"`, `"pp"`, `"density"`: the Q-Q plot, the P-P plot and the fitted density.
 #'
-#' A fit to block maxima has `"return_level"` (with its band and the observed maxima), `"qq"`,
-#' `"pp"` and `"density"`.
+#' @section Other kinds of fit:
+#' * A fit to dated claims also has the panels `"counts"` and `"costs"` of
+#'   [plot.tailrisk_claims()]. If the claims come from [as_claims()] with `periods`, these two are
+#'   drawn by default in place of `"excess"` and `"series"`.
+#' * A fit with covariates has the panels described in [tailrisk-covariates].
+#' * A fit with `method = "bayes"` also has `"posterior"`, the prior and the posterior of the
+#'   shape.
+#' * With censored or truncated losses, only the exactly known losses are drawn, at their
+#'   Kaplan-Meier probabilities.
+#' * A model with known parameters has only the panels that need no data.
+#' * If more than 10,000 losses are modelled, the band is a Wald band, which is then close to the
+#'   profile-likelihood band.
 #'
-#' A fit with covariates has the panels of [tailrisk-covariates], and one with `method = "bayes"`
-#' also `"posterior"`, the prior and posterior of the shape. With censored or truncated losses the
-#' points are the exact losses, at their Kaplan-Meier chances.
-#'
-#' A model from known parameters has the panels that need no data. With over 10,000 modelled
-#' losses the band is the Wald one, which is then close to the profile.
-#'
-#' @param x,object A fit.
-#' @param which Panels, by name or position. The default is all.
-#' @param level The level at which VaR and ES are marked. The default is 0.99, or a higher one if
-#'   the threshold requires it.
-#' @param conf The confidence of bands and intervals.
-#' @param ... For `plot()`, the arguments of `autoplot()`. For `autoplot()`, the options of
-#'   [tailrisk-intervals].
-#' @return `plot()` draws and returns the plot invisibly. `autoplot()` returns it.
+#' @param x,object A fitted model.
+#' @param which The panels to draw, by name or position. The default is all, except that
+#'   `"posterior"`, `"counts"` and `"costs"` replace some of the others or must be asked for.
+#' @param level The level at which VaR and ES are marked. The default is 0.99, or a higher level if
+#'   the 99% VaR lies below the threshold.
+#' @param conf The confidence level of bands and intervals; 0.95 by default.
+#' @param ... For `plot()`, the arguments of `autoplot()`. For `autoplot()`, options for the
+#'   intervals; see [tailrisk-intervals].
+#' @return `plot()` draws the plot and returns it invisibly. `autoplot()` returns it as a ggplot2
+#'   object.
 #' @examples
+#' # Does a GPD describe the Danish fire losses above 10 million kroner? The points follow the
+#' # fitted curves closely, except for the three largest losses.
 #' fit <- fit_gpd(danish_fire, threshold = 10)
 #' plot(fit)
+#'
+#' # The tail alone. The band shows how uncertain the 99.9% VaR and ES are.
 #' plot(fit, which = "tail", level = 0.999)
 #' @export
 plot.tailrisk_fit <- function(x, ...) draw_plot(x, ...)

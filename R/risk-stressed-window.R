@@ -1,26 +1,39 @@
-#' The worst stretch of a history
+#' Find the most stressful period in a history
 #'
-#' Finds the run of days with the largest historical ES, as supervisors ask for a stressed ES. The
-#' ES of a window is that of [fit_empirical()]. Several windows usually hold the same worst days;
-#' the first of them is given.
+#' Finds the window of consecutive days with the largest historical expected shortfall (ES).
+#' Supervisors ask for such a period as the basis of a stressed ES.
 #'
-#' @param x Losses in time order, such as those of [portfolio_losses()]. Or a fit from
-#'   [fit_portfolio()], for what its positions would have lost since its last asset started.
-#' @param days The length of the window.
-#' @param level The level of the ES. At least one day of a window must lie beyond it.
-#' @param horizon The number of days over which losses add up. The ES is then that of all the
-#'   overlapping periods that lie within the window: 241 of 10 days in 250. Its worst periods often
-#'   share one crash.
-#' @param compound Whether the positions are held over the horizon; see [tailrisk-forecasts].
-#' @inheritParams fit_gpd
-#' @return A data frame with one row: the dates or positions `start` and `end`, and the ES as
-#'   `estimate`.
+#' The ES of a window is the empirical one, as from [fit_empirical()]. Several overlapping windows
+#' usually contain the same worst days and so have the same ES. The earliest of them is returned.
+#'
+#' @param x Losses in time order, such as those from [as_losses()] or [portfolio_losses()]. Or a
+#'   fit from [fit_portfolio()], to search the hypothetical losses of its positions, from the first
+#'   day on which all its assets have data.
+#' @param days The length of the window; 250 days by default.
+#' @param level The level of the ES; 0.975 by default. At least one day of a window must lie beyond
+#'   it.
+#' @param na.rm `TRUE` to drop missing values. By default they are an error.
+#' @param horizon The number of days over which losses are summed; 1 by default. The ES is computed
+#'   from all overlapping periods of this length within the window. For example, 250 days contain
+#'   241 periods of 10 days. The worst of these often contain the same crash.
+#' @param compound `TRUE` for the loss of buy-and-hold positions over the horizon. The default,
+#'   `FALSE`, sums the daily losses; see [tailrisk-forecasts].
+#' @return A data frame with one row. `start` and `end` are the first and the last day of the
+#'   window, as dates or else as positions in `x`, and `estimate` is its ES.
 #' @examples
-#' losses <- as_losses(sp500[sp500$date >= "1990-01-01", ], from = "prices", percent = TRUE)
+#' # Which 250 days since 1990 were the worst for the S&P 500?
+#' losses <- as_losses(subset(sp500, date >= "1990-01-01"), from = "prices", percent = TRUE)
 #' worst <- stressed_window(losses)
 #' worst
+#'
+#' # Their ES of 8.1% is nearly three times that of the latest 250 days.
+#' expected_shortfall(fit_empirical(tail(losses, 250)), 0.975, interval = "none")
+#'
+#' # The same search for ten-day losses
 #' stressed_window(losses, horizon = 10)
-#' fit_gpd(losses[losses$date >= worst$start & losses$date <= worst$end, ])
+#'
+#' # A model calibrated to the stressed period
+#' fit_gpd(subset(losses, date >= worst$start & date <= worst$end))
 #' @export
 stressed_window <- function(x, days = 250, level = 0.975, na.rm = FALSE, horizon = 1,
                             compound = FALSE) {

@@ -1,40 +1,60 @@
-#' VaR and ES for each series of a book
+#' VaR and ES for many series at once
 #'
-#' Fits one model to each series or group, and gathers the answers of [risk_measures()] in one data
-#' frame. A series that cannot be fitted has `NA` and a `note` in its rows, and the rest complete.
+#' Fits the same kind of model separately to each series or group, and collects the results of
+#' [risk_measures()] in one data frame. A series that cannot be fitted gets `NA` and a `note` in
+#' its rows, and does not stop the others.
 #'
-#' Under a [future::plan()] the series are shared out among the plan's workers, with identical
-#' results.
+#' Under a [future::plan()], the series are divided among the plan's workers. The results are
+#' identical.
 #'
-#' The one-day intervals of `"filtered_historical"` are those of [fit_empirical()] for the filter's
-#' residuals, and that of ES is too short when few residuals lie beyond the level. In 500 series of
-#' 1000 days from a GARCH(1, 1) with t(5) shocks, 95% intervals at level 0.99 held the true VaR in
-#' 94% and the true ES in 81%; with 4000 days, in 92% and 90%. Most intervals that missed ES lay
-#' below it.
+#' @section Intervals of filtered historical simulation:
+#' For one day, the intervals of `"filtered_historical"` are those of [fit_empirical()] applied to
+#' the standardised residuals. The interval of ES is too narrow when few residuals lie beyond the
+#' level. In 500 simulated series of 1000 days from a GARCH(1, 1) model with t(5) innovations, 95%
+#' intervals at the level 0.99 contained the true VaR in 94% of the series and the true ES in 81%.
+#' With 4000 days the figures were 92% and 90%. Most intervals that missed the true ES lay below
+#' it.
 #'
-#' @param x Losses: a matrix, `xts`, `zoo` or data frame with a column for each series; a long data
-#'   frame with one numeric column and columns that name the series; or a list of series. Missing
-#'   values before a series starts and after it ends are dropped.
-#' @param method The model: `"gpd"` for [fit_gpd()], and likewise `"conditional"`, `"garch"`,
-#'   `"ewma"`, `"hill"`, `"normal"`, `"student"`, `"lognormal"` or `"empirical"`. Every method of
-#'   [backtest()] works too. Or a function that takes the losses and returns a fit.
-#' @param ... Named arguments of the fit, such as `k` or `filter`. Its defaults are its own: for the
-#'   model that [backtest()] tests, give the same `k`. Without it, `"hill"` chooses one.
-#' @param weights If given, `x` holds the assets of a portfolio, and the table has the one series
-#'   `"portfolio"`: their weighted sum, or for `"portfolio_evt"` a [fit_portfolio()]. A function
-#'   that has an argument `weights` or `...` gets them instead.
+#' @param x Losses: a matrix, `xts`, `zoo` or data frame with a column for each series; a data
+#'   frame in long format, with one numeric column and other columns that identify the series; or a
+#'   list of series. Missing values before a series starts and after it ends are dropped.
+#' @param level The levels of VaR and ES; by default 0.99 and 0.999.
+#' @param method The model. The default, `"gpd"`, is [fit_gpd()]. Likewise `"conditional"`,
+#'   `"garch"`, `"ewma"`, `"hill"`, `"normal"`, `"student"`, `"lognormal"` and `"empirical"` stand
+#'   for the `fit_` function of that name. You can also give any method of [backtest()], or a
+#'   function that takes the losses and returns a fit.
+#' @param ... Named arguments for the fitting function, such as `threshold`, `k` or `filter`. That
+#'   function's own defaults apply, not those of [backtest()], so give the same `k` to get the
+#'   model that you backtested. Without `k`, `"hill"` chooses it from the data.
+#' @param horizon The number of periods, such as days, over which losses are summed; 1 by default
+#'   and at most 10,000. See [risk_measures()].
+#' @param conf The confidence level of the intervals; 0.95 by default.
+#' @param interval The kind of interval, such as `"profile"`, `"bootstrap"` or `"none"`. The
+#'   default depends on the model; see [tailrisk-intervals].
+#' @param weights Optionally, the position in each series of `x`. The table then has the single
+#'   series `"portfolio"`, for which the model is fitted to the weighted sum of the losses.
+#'   `method = "portfolio_evt"` uses [fit_portfolio()] instead. If `method` is a function with an
+#'   argument `weights` or `...`, the weights are passed to it and no sum is formed.
 #' @inheritParams backtest
-#' @inheritParams risk_measures
-#' @param level Risk levels, such as 0.99.
-#' @return A data frame with `series`, the columns of [risk_measures()], the number of losses `n`,
-#'   the `status` of the fit or `"failed"`, and a `note` with any error or warning. If answers
-#'   are simulated, `mc_error` comes last. Its `plot()` ranks the series.
+#' @return A data frame with a row for each series, level and measure, and the columns
+#' * `series`, `measure` (`"VaR"` or `"ES"`) and `level`;
+#' * `estimate`, and its confidence limits `lower` and `upper`;
+#' * `n`, the number of losses;
+#' * `status`, that of the fit or `"failed"`, and `note`, any error or warning;
+#' * `mc_error`, the Monte Carlo standard error, if the figures are simulated.
+#'
+#' Its `plot()` ranks the series by risk.
 #' @examples
+#' # Which share is riskier? Over the whole history it is BMW: its 99% VaR is 4.0% against 3.2%,
+#' # and the intervals do not overlap.
 #' losses <- as_losses(bmw_siemens, from = "returns", percent = TRUE)
 #' risk_table(losses, level = 0.99)
 #' plot(risk_table(losses))
+#'
+#' # At the volatility of the last day, there is little between them.
 #' risk_table(tail(losses, 1000), level = 0.99, method = "conditional")
 #'
+#' # In long format, a text column identifies the groups.
 #' claims <- transform(danish_fire, period = ifelse(date < "1985-07-01", "early", "late"))
 #' risk_table(claims, level = 0.99, threshold = 10)
 #' @export
@@ -147,8 +167,8 @@ print.tailrisk_book <- function(x, ...) {
 }
 
 #' @rdname risk_table
-#' @param object A result of `risk_table()`. `plot()` takes the same arguments.
-#' @param most The number of series to show, from the riskiest down.
+#' @param object A result of `risk_table()`. `plot()` takes the same arguments as `autoplot()`.
+#' @param most The largest number of series to plot, starting with the riskiest; 30 by default.
 #' @exportS3Method ggplot2::autoplot
 autoplot.tailrisk_book <- function(object, most = 30, ...) {
   check_no_dots(...)
