@@ -1,32 +1,50 @@
-#' A year loss table
+#' Simulate a year loss table
 #'
-#' Simulates equally likely years of an [annual_loss()], to go on with where the package stops.
+#' Simulates equally likely years from an [annual_loss()] model: as annual totals, by line of
+#' business, or claim by claim. Use the table for calculations that the package does not offer, or
+#' as the input to another model.
 #'
-#' In each row, `gross` is `ceded` plus `net`. With the same `seed`, the three tables are of the
-#' same years, as long as no line has over 2000 claims a year; fewer with over 5 lines. Beyond that,
-#' totals draw the sum of the smaller claims from a gamma law. A line from a threshold model without
-#' data has no claims under its threshold. Each year of a Bayesian fit has its own draw of the
+#' [risk_measures()] and the package's other functions do not use this table. They are exact, or
+#' use importance sampling, and are far more precise in the tail.
+#'
+#' @details
+#' With the same `seed`, the three choices of `by` describe the same years, provided that no line
+#' has more than 2000 claims a year. This limit is lower if there are more than 5 lines. Above it,
+#' `"total"` and `"line"` draw the sum of the smaller claims from a gamma distribution.
+#'
+#' A line whose severity is a threshold model without data, such as a [gpd_model()], has no claims
+#' below its threshold. For a Bayesian fit, each year uses its own posterior draw of the
 #' parameters.
 #'
-#' The package's own questions do not use this table. They are exact, or rest on weighted years that
-#' are far more precise in the tail.
-#'
-#' @inheritParams tailrisk-methods
 #' @param object A result of [annual_loss()].
+#' @param nsim The number of samples, each of `n` years; 1 by default.
+#' @param seed A seed for this call alone. By default R's current random numbers are used.
 #' @param n The number of years in each sample; 1000 by default.
 #' @param ... Not used.
-#' @param by `"total"` for the amount that the questions are about, by the `part` and `basis` of
-#'   `object`. `"line"` for each line's sum in each year, and `"claim"` for every gross claim.
-#' @return For `"total"`, a data frame of `n` years in each of `nsim` columns. Otherwise one with
-#'   `year`, `line`, `gross`, `ceded` and `net`, of at most 5e7 rows. Then come the reinstatement
-#'   `premiums` if they count, a claim's `time` in its year from 0 to 1, and `sim` if `nsim` is over
-#'   1. Claims are in the order of their time, and a year without any has no row.
+#' @param by The detail of the table. `"total"` (the default) gives one amount for each year, as
+#'   chosen by the `part` and `basis` of `object`. `"line"` gives the sum of each line in each
+#'   year, and `"claim"` every gross claim.
+#' @return For `"total"`, a data frame with `n` rows and a column for each sample. Otherwise a data
+#'   frame of at most 5e7 rows, with the columns
+#' * `year` and `line`;
+#' * `gross`, `ceded` and `net`, where `gross` is the sum of the other two;
+#' * `premiums`, the reinstatement premiums, if `object` includes them;
+#' * `time`, for `"claim"`: when in the year the claim occurred, from 0 to 1;
+#' * `sim`, the number of the sample, if `nsim` is above 1.
+#'
+#' With `"claim"`, the claims of a year are in time order, and a year without claims has no row.
 #' @examples
-#' lines <- list(fire = gpd_model(0.4, 8, 10), motor = lognormal_model(0, 1))
-#' year <- annual_loss(lines, c(3, 100), treaty = treaty(25, 75, lines = "fire"), dependence = 0.5)
+#' # Large Danish fire claims, reinsured by a layer of 450 xs 50 million kroner
+#' fit <- fit_gpd(subset(danish_fire, loss > 10), threshold = 10)
+#' year <- annual_loss(fit, treaty = treaty(50, 450))
 #' table <- simulate(year, seed = 1, n = 1000, by = "line")
 #' head(table)
-#' aggregate(cbind(gross, ceded, net) ~ line, table, mean)
+#'
+#' # In what proportion of years does the reinsurer pay? In nearly half.
+#' mean(table$ceded > 0)
+#'
+#' # The claims behind the first year's figures
+#' subset(simulate(year, seed = 1, n = 1000, by = "claim"), year == 1)
 #' @export
 simulate.tailrisk_annual <- function(object, nsim = 1, seed = NULL, n = NULL, ...,
                                      by = c("total", "line", "claim")) {

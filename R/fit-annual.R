@@ -1,112 +1,146 @@
-#' The total of a year's losses
+#' The distribution of the annual aggregate loss
 #'
-#' Turns models of single losses into one of the year's total or its largest claim: gross, ceded or
-#' net of reinsurance. It answers [risk_measures()], [risk_contributions()], [tail_probability()],
-#' [return_level()], [layer_loss()] and the other questions, and has `mean()`, `plot()` and a year
-#' loss table from [simulate()][simulate.tailrisk_annual]. A `horizon` is a number of years, for
-#' independent lines without aggregate terms.
-#' [update()][update.tailrisk_fit] changes any argument, and [tailrisk-models] lists the models that
-#' can be a line.
+#' Builds the collective risk model. It combines a severity distribution, such as a fit from
+#' [fit_gpd()], with a Poisson or negative binomial claim frequency. The result is the distribution
+#' of a year's aggregate loss or of its largest claim, for one or several lines of business, and
+#' gross, ceded or net of reinsurance.
 #'
-#' | the market's word | here |
+#' Pass the result to [risk_measures()], [risk_contributions()], [tail_probability()],
+#' [return_level()] or [layer_loss()]. [simulate()][simulate.tailrisk_annual] gives a year loss
+#' table, and [update()][update.tailrisk_fit] changes any argument. [tailrisk-models] lists the
+#' models that can serve as a severity.
+#'
+#' @section Market terms:
+#' | term | function |
 #' |---|---|
-#' | AEP, aggregate exceedance probability | [tail_probability()] with `basis = "aggregate"` |
-#' | OEP, occurrence exceedance probability | the same with `basis = "occurrence"` |
-#' | PML, probable maximum loss | [return_level()], on either basis |
-#' | 1-in-200 | [value_at_risk()] at 0.995 |
-#' | TVaR, tail value at risk | [expected_shortfall()] |
 #' | AAL, average annual loss | `mean()` |
+#' | 1-in-200 loss | [value_at_risk()] at the level 0.995 |
+#' | TVaR, tail value at risk | [expected_shortfall()] |
+#' | AEP, aggregate exceedance probability | [tail_probability()] |
+#' | OEP, occurrence exceedance probability | the same, on the occurrence `basis` |
+#' | PML, probable maximum loss | [return_level()], on either `basis` |
 #'
-#' @section What is in the total:
-#' With a threshold fit, the losses under the threshold enter as observed. A [gpd_model()] has
-#' none, so its total is that of the exceedances. Losses under the lowest reporting level or
-#' deductible are left out, and those above it are all included; see [tailrisk-counting]. Losses
-#' must not be negative, and are taken as independent of each other and of their number.
+#' In these functions, `horizon` is a number of years. More than one year needs independent lines
+#' and treaties without aggregate terms.
 #'
-#' A fit with covariates gives the year of `newdata`. Its losses under the threshold are those of
-#' the same factor levels. If the scale follows time or another number, they are brought to that
-#' year too, by a rank regression of all the log losses on the same terms. That is not the slope of
-#' the excesses' scale, since over a fixed threshold part of inflation shows in their number.
+#' @section Severity:
+#' For a fit above a threshold, the losses below the threshold follow their empirical distribution.
+#' A [gpd_model()] has no data below its threshold, so its aggregate is that of the exceedances
+#' alone. If the claims have reporting thresholds or deductibles, the aggregate includes all losses
+#' above the lowest of these and none below it; see [tailrisk-counting]. Losses must not be
+#' negative. They are assumed independent of each other and of their number.
 #'
-#' The number of losses is Poisson, with a warning if the yearly counts are too uneven for that
-#' or have a trend that the fit does not explain. A negative binomial number with the mean \eqn{m}
-#' has the variance \eqn{m + m^2 / size}.
+#' For a fit with covariates, the aggregate is for the covariate values in `newdata`. The losses
+#' below the threshold are then the observed ones with the same factor levels. If the scale depends
+#' on time or on another numeric covariate, those losses are also adjusted to `newdata`, by a rank
+#' regression of all the log losses on the same terms. The trend of the GPD scale is not used for
+#' this, because above a fixed threshold part of inflation appears as more exceedances, not as
+#' larger ones.
 #'
-#' @section From loss to net:
-#' A fit describes losses from the ground up, and a censored fit as if they had no limit. The
-#' `policy` makes a loss \eqn{X} the gross claim \eqn{\min((X - deductible)^+, limit)}. Each loss
-#' falls under one row, with the chance `weight`, whatever its size. The `treaty` then takes what is
-#' ceded of the gross claim, and the rest is net; see [programme()].
+#' @section Frequency:
+#' By default the number of losses in a year is Poisson. You get a warning if the observed annual
+#' counts are overdispersed, or have a trend that the fit does not explain. A negative binomial
+#' number with mean \eqn{m} has the variance \eqn{m + m^2 / size}.
 #'
-#' With `premiums = TRUE`, reinstatement premiums are added to the net and taken off what is ceded,
-#' so that the two still make up the gross. Initial premiums are certain, and never included.
+#' @section Policy terms and reinsurance:
+#' A fit describes ground-up losses. A fit to censored claims describes them as they would be
+#' without the limit. Two steps lead to the net loss:
+#' 1. The insurer's `policy` turns a loss \eqn{X} into the gross claim
+#'    \eqn{\min((X - deductible)^+, limit)}. If `policy` has several rows, each loss falls under
+#'    one of them with the probability `weight`, independently of its size.
+#' 2. The `treaty` splits the gross claim into a ceded and a net part; see [programme()].
 #'
-#' @section Dependence:
-#' A Gaussian or t copula joins the lines' gross yearly totals, and each line keeps its own law.
-#' Given its total, a line's claims are independent of the other lines, so no event strikes two
-#' lines at once. With a finite `df`, very bad years come together even at a correlation of zero.
-#' The correlations are taken as known. The print shows the rank correlation of the observed years,
-#' which are nearly always too few to settle it. For the Gaussian copula, a rank correlation \eqn{r}
-#' belongs to the correlation \eqn{2 \sin(\pi r / 6)}.
+#' With `premiums = TRUE`, reinstatement premiums are added to the net loss and subtracted from the
+#' ceded loss, so that the two still sum to the gross. Initial premiums are not random, and are
+#' never included.
 #'
-#' @section Accuracy:
-#' For independent lines, the law comes from a fast Fourier transform (FFT) if the amount is a
-#' function of one sum: under terms for each claim, then quota shares and stop losses on all lines,
-#' and for what one layer cedes. Each answer gets a grid of its own, which is refined until it is
-#' right to 1 part in \eqn{10^4}. Where that fails, as it does at levels very close to 1, the result
-#' is an error. A probability that is lost in the rounding error, which happens under about
-#' \eqn{10^{-10}}, is given as zero with a warning. Years in which every claim is a point mass, such
-#' as a layer's limit or an observed claim, are listed one by one, so probabilities are right on and
-#' beside such amounts. Where those totals are too many, a probability is that of an amount within 1
-#' part in \eqn{10^4}.
+#' @section Dependence between lines:
+#' A Gaussian or t copula joins the gross annual aggregates of the lines, and leaves each line's
+#' own distribution unchanged. Given its aggregate, a line's individual claims are independent of
+#' the other lines, so the model has no single event that strikes two lines. With a finite `df`,
+#' very bad years tend to coincide even if the correlation is zero.
 #'
-#' Everything else is simulated, from years that favour large claims: 65,536 of them, fewer with
-#' many large claims, and up to 16 times as many until VaR 0.995 has a standard error under 0.35%.
-#' Answers then have the column `mc_error`. The years follow [set.seed()] at the call of
-#' `annual_loss()`. All questions see the same years, on any number of threads, and `update()` keeps
-#' them, so two programmes are compared on the same claims. At most 1000 claims a year may reach a
-#' layer. Smaller claims can be any number: beyond a line's 8 largest, their sum is drawn from a
-#' gamma law with its three moments.
+#' The correlations are treated as known. The print shows the rank correlation of the observed
+#' years, but there are nearly always too few years to estimate it well. For the Gaussian copula,
+#' Spearman's rank correlation \eqn{r} corresponds to the correlation \eqn{2 \sin(\pi r / 6)}.
 #'
-#' @section Intervals:
-#' They allow for the error of the tail, of the body, and of the mean and size of the count unless
-#' those are given. Profile limits are solved to about four digits, in a time that grows in
-#' proportion to the number of lines. Known parameters add no error.
+#' @section Confidence intervals:
+#' Intervals allow for the estimation error in the tail, in the distribution below the threshold,
+#' and in the frequency. Parameters that you give, such as `per_year` and `size`, add no error.
+#' Profile-likelihood limits are computed to about four digits, in a time proportional to the
+#' number of lines.
 #'
-#' A fit with `method = "bayes"` gives posterior medians and credible intervals, from 4096
-#' stratified draws in which the body and the count have their normal approximations. With
-#' `predictive = TRUE`, each of 1024 such draws governs all the claims of a year. The draws are
-#' the same each time, and answers are good to about two digits. A simulated year has 512 of them.
+#' A severity fitted with `method = "bayes"` gives posterior medians and credible intervals. They
+#' come from 4096 stratified posterior draws, with normal approximations for the frequency and for
+#' the distribution below the threshold. With `predictive = TRUE`, the result is a mixture over
+#' 1024 such draws, each of which applies to all claims of a year. The draws are the same at every
+#' call, and results are accurate to about two digits. A model that needs simulation (see below)
+#' uses 512 draws.
 #'
-#' Lines with and without a prior can share a year, which is then a posterior. A generalized Pareto
-#' tail without a prior gets the flat one of `shape_prior()`, and any other law a prior that is
-#' flat in all its parameters. With few losses such a line's posterior median can be a third above
-#' its maximum-likelihood answer, most of all under a `maximum`, so give it a prior too if you can.
+#' If only some lines have a prior, the whole model is treated as Bayesian. A generalized Pareto
+#' tail without a prior gets the flat prior of `shape_prior()`, and any other severity gets a prior
+#' that is flat in all its parameters. With few losses, the posterior median for such a line can be
+#' a third above its maximum-likelihood estimate, especially if the fit has a `maximum`. So give
+#' every line a prior if you can.
 #'
-#' @param fit A model of single losses, or a named list of them, one for each line.
-#' @param per_year The mean number of all losses in a year, taken as known. The default is
-#'   estimated from the time observed; see [tailrisk-time]. One value for all lines, or one for
-#'   each, by name or in order. `NA`, or leaving out a name, gives a line the default. A value under
-#'   half or over twice the data's gives a warning.
-#' @param counts The law of that number. With `size`, the default is `"negbin"`.
-#' @param size The size of a negative binomial number, taken as known. The default is estimated from
-#'   the yearly counts. It is matched to the lines as `per_year` is.
-#' @param treaty A [treaty()], a list of them as a tower, or a [programme()].
-#' @param part With a treaty, whether to total what is kept or what is ceded.
-#' @param newdata For a fit with covariates or `periods`, a data frame with one row; or one for each
-#'   line, in order, or with the lines as row names or as a column.
-#' @param dependence The copula's correlation matrix, whose rows are matched to the lines by name or
-#'   in order; or one correlation for all pairs. By default the lines are independent.
-#' @param df The degrees of freedom of a t copula, at least 1; `Inf` for the Gaussian one.
-#' @param basis Whether the questions are about the year's total, or its largest claim.
-#' @param policy The insurer's own terms: a data frame with any of `limit`, `deductible` and
-#'   `weight`, for all lines; or by line, through a column `line`, row names or a list. Weights are
-#'   scaled to add up to 1, and are equal by default. At most 1000 different terms for a line.
-#' @param premiums Whether reinstatement premiums count. Each treaty with paid reinstatements then
-#'   needs its `premium`.
-#' @return A model of class `tailrisk_annual`. Its coefficients are the mean numbers of losses.
-#'   `mean()` gives a number. `plot()` shows the chances that the total (AEP) and the largest claim
-#'   (OEP) of a year exceed each amount.
+#' @section Computation and accuracy:
+#' **Fast Fourier transform (FFT).** This is used if the lines are independent and the amount of
+#' interest is a function of a single sum of claims. That covers per-claim terms followed by quota
+#' shares and stop losses on all lines, and the amount ceded to one layer.
+#' * The grid is refined for each result until the relative error is below \eqn{10^{-4}}. If that
+#'   fails, as it does at levels very close to 1, you get an error.
+#' * A probability below about \eqn{10^{-10}} is lost in rounding error. It is reported as zero,
+#'   with a warning.
+#' * The aggregate can have point masses, from years in which every claim equals a layer's limit or
+#'   an observed amount. These are computed separately, so probabilities are correct at and next to
+#'   such amounts. If there are too many of them, a probability is correct for an amount within a
+#'   relative distance of \eqn{10^{-4}}.
+#'
+#' **Simulation.** All other cases use importance sampling, which favours years with large claims.
+#' Results then have the column `mc_error`, the Monte Carlo standard error.
+#' * 65,536 years are simulated, or fewer if there are many large claims. Up to 16 times as many
+#'   are used to bring the standard error of the 99.5% VaR below 0.35%.
+#' * The random numbers are fixed when `annual_loss()` is called, so call [set.seed()] before that.
+#'   Every later calculation uses the same years, on any number of threads. `update()` keeps them
+#'   too, so two reinsurance programmes are compared on the same claims.
+#' * At most 1000 claims a year may reach a layer. There is no limit on smaller claims: apart from
+#'   a line's 8 largest, they are drawn as one sum, from a gamma distribution that matches three
+#'   moments.
+#'
+#' @param fit The severity: a model of individual losses, or a named list with one for each line of
+#'   business.
+#' @param per_year The expected number of losses in a year, including those below the threshold of
+#'   the fit. By default it is estimated from the period of observation; see [tailrisk-time]. A
+#'   value that you give is treated as known, with a warning if it is under half or over twice the
+#'   observed one. Give one value for all lines, or one for each, by name or in order. A line that
+#'   is `NA` or not named gets the default.
+#' @param counts The distribution of the number of losses: `"poisson"`, or `"negbin"` for the
+#'   negative binomial. The default is `"poisson"`, unless `size` is given.
+#' @param size The size parameter of the negative binomial distribution, treated as known. By
+#'   default it is estimated from the annual counts. For several lines, give it like `per_year`.
+#' @param treaty The reinsurance: a [treaty()], a list of treaties that apply to the same claims (a
+#'   tower), or a [programme()]. By default there is none, and the result is gross.
+#' @param part With a `treaty`: `"net"` (the default) for what the insurer retains, or `"ceded"`
+#'   for what the reinsurers pay.
+#' @param newdata For a fit with covariates, or to claims with `periods` (see [as_claims()]): a
+#'   data frame with one row of covariate values for the year. For several lines it may have a row
+#'   for each, matched in order, by row names or by a column `line`.
+#' @param dependence The correlation matrix of the copula, with rows matched to the lines by name
+#'   or in order; or one correlation for all pairs. By default the lines are independent.
+#' @param df The degrees of freedom of a t copula, at least 1. The default, `Inf`, gives the
+#'   Gaussian copula.
+#' @param basis `"aggregate"` (the default) for the sum of the year's claims, or `"occurrence"` for
+#'   its largest claim.
+#' @param policy The terms of the insurer's own policies; by default none. A data frame with a row
+#'   for each set of terms, at most 1000 for a line, and the columns `limit`, `deductible` or both.
+#'   An optional column `weight` gives the proportion of losses under each row. Weights are scaled
+#'   to sum to 1, and are equal by default. For terms that differ by line, add a column `line`, use
+#'   the lines as row names, or give a named list of data frames.
+#' @param premiums `TRUE` to include reinstatement premiums; `FALSE` by default. Each treaty with
+#'   paid reinstatements then needs its `premium`.
+#' @return A model of class `tailrisk_annual`. `coef()` gives the expected number of losses a year
+#'   in each line, and `mean()` the expected annual loss. `plot()` draws the AEP and OEP curves:
+#'   the probabilities that a year's aggregate loss and its largest claim exceed each amount.
 #' @seealso [price_treaty()], `vignette("capital")`.
 #' @references Iman, R. L. and Conover, W. J. (1982). A distribution-free approach to inducing rank
 #'   correlation among input variables. *Communications in Statistics B* 11, 311-334.
@@ -114,17 +148,29 @@
 #' Arbenz, P., Cambou, M. and Hofert, M. (2014). An importance sampling approach for copula models
 #'   in insurance. arXiv:1403.4291.
 #' @examples
+#' # What is the 1-in-200 annual cost of Danish fire claims above 10 million kroner?
 #' fit <- fit_gpd(subset(danish_fire, loss > 10), threshold = 10)
 #' year <- annual_loss(fit)
 #' year
-#' risk_measures(year, level = 0.995)
-#' return_level(update(year, basis = "occurrence"), 200)
-#' mean(annual_loss(fit, treaty = treaty(50, 150), part = "ceded"))
-#' mean(annual_loss(fit, policy = data.frame(limit = c(50, 200), weight = c(0.7, 0.3))))
 #'
+#' # About 870 million, against a mean of 237. With 11 years of data, the interval is very wide.
+#' risk_measures(year, level = 0.995)
+#'
+#' # The largest single claim that is expected once in 200 years
+#' return_level(update(year, basis = "occurrence"), 200)
+#'
+#' # A layer of 450 xs 50 lowers the 1-in-200 loss to 466, and cedes 32 a year on average.
+#' net <- update(year, treaty = treaty(50, 450))
+#' value_at_risk(net, 0.995, interval = "none")
+#' mean(update(net, part = "ceded"))
+#'
+#' # The mean if 70% of the policies have a limit of 50, and the others one of 200
+#' mean(update(year, policy = data.frame(limit = c(50, 200), weight = c(0.7, 0.3))))
+#'
+#' # Two dependent lines with known parameters. The result is simulated, and has an `mc_error`.
 #' lines <- list(fire = gpd_model(0.4, 8, 10), motor = lognormal_model(0, 1))
 #' set.seed(1)
-#' both <- annual_loss(lines, c(3, 100), treaty = treaty(50, 150, lines = "fire"), dependence = 0.5)
+#' both <- annual_loss(lines, per_year = c(3, 100), dependence = 0.5)
 #' value_at_risk(both, 0.995)
 #' @export
 annual_loss <- function(fit, per_year = NULL, counts = c("poisson", "negbin"), size = NULL,
@@ -279,7 +325,7 @@ annual_draws <- function(fit, n) {
 
 #' @rdname annual_loss
 #' @param x,object A result of `annual_loss()`.
-#' @param ... The options of [tailrisk-intervals].
+#' @param ... For `mean()` and the plot, the options in [tailrisk-intervals].
 #' @export
 mean.tailrisk_annual <- function(x, ...) {
   x <- check_fit(x, "x")

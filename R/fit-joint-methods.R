@@ -1,33 +1,44 @@
-#' Methods for a joint fit
+#' Methods for a joint tail model
 #'
-#' A fit from [fit_joint_tail()] answers to [coef()], [vcov()], [confint()], [logLik()], [nobs()],
-#' [tidy()] and [glance()] as in [tailrisk-methods]. Its `nobs()` counts all rows, since censored
-#' ones enter the likelihood too. The methods here differ from those of a single series.
+#' Summarise a fit from [fit_joint_tail()], extract its residuals, or simulate from it.
 #'
-#' Questions about one series, such as [risk_measures()], are an error. Ask them of a fit to that
-#' series, or to [portfolio_losses()].
+#' [coef()], [vcov()], [confint()], [logLik()], [nobs()], [tidy()] and [glance()] work as in
+#' [tailrisk-methods]. `nobs()` counts all rows of the data, because those below the thresholds
+#' also enter the censored likelihood.
 #'
-#' @inheritParams tailrisk-methods
-#' @param object,x A joint fit.
-#' @param conf The confidence of the intervals.
+#' Functions for a single series, such as [risk_measures()], are an error for a joint fit. Apply
+#' them to a fit to that series, or to a fit to [portfolio_losses()].
+#'
+#' @param object,x A fit from [fit_joint_tail()].
+#' @param conf The confidence level of the intervals; 0.95 by default.
+#' @param nsim The number of samples to simulate; 1 by default.
+#' @param seed A seed for this call alone. By default R's current random numbers are used.
 #' @param n The number of rows in each sample. The default is `nobs(object)`. At most 10^8 values
 #'   are drawn in all.
-#' @param ... For `summary()`, the options of [tailrisk-intervals].
+#' @param ... For `summary()`, options for the intervals; see [tailrisk-intervals].
 #' @return
-#' * `summary()`: a list with the `fit`, its `coefficients` as from [tidy()], `chi` with its
-#'   interval, and `independence`, the Ljung-Box test of the series that clusters most.
-#' * `residuals()`: a matrix like the losses. It holds minus the log of the fitted chance that an
-#'   exceedance is larger, which is standard exponential, and `NA` where a loss is censored.
-#' * `simulate()`: a data frame with a column for each sample, which is a matrix of losses. The
-#'   model says nothing about a loss under its threshold, so that is given as the threshold.
-#' * `augment()`: a row for each modelled loss, with its `series`, its `.probability` of being
-#'   exceeded and its `.resid`.
+#' * `summary()`: a list with the `fit`; its `coefficients`, as from [tidy()]; `chi`, the
+#'   coefficient of tail dependence with its interval; and `independence`, the Ljung-Box test for
+#'   the series whose large losses cluster most.
+#' * `residuals()`: a matrix with a column for each series. The residual of an exceedance is minus
+#'   the log of the fitted probability that an exceedance is larger than it. If the model is right,
+#'   the residuals are standard exponential. Losses at or below the threshold have `NA`.
+#' * `simulate()`: a data frame with a column for each sample. Each column is itself a matrix of
+#'   losses, with a column for each series. The model does not describe losses below a threshold,
+#'   so they are returned as the threshold itself.
+#' * `augment()`: a data frame with a row for each modelled loss. It has the `series`, the `loss`,
+#'   the fitted `.probability` of exceeding it, and its residual `.resid`.
 #' @examples
 #' fit <- fit_joint_tail(as_losses(bmw_siemens, from = "returns", percent = TRUE))
+#'
+#' # The Ljung-Box test finds that large losses cluster, so the intervals are too narrow.
 #' summary(fit)
 #' head(augment(fit))
-#' drawn <- simulate(fit, n = 1e5)$sim_1
-#' mean(drawn[, "bmw"] > 5 & drawn[, "siemens"] > 5)
+#'
+#' # Simulation gives the probability of any event above the thresholds. Here: that at least one of
+#' # the two shares loses more than 5%.
+#' drawn <- simulate(fit, n = 1e5, seed = 1)$sim_1
+#' mean(drawn[, "bmw"] > 5 | drawn[, "siemens"] > 5)
 #' @name tailrisk-joint-methods
 NULL
 

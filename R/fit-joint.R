@@ -1,65 +1,92 @@
 #' Fit the joint tail of several series
 #'
-#' Gives each series a generalized Pareto tail above its threshold, as in [fit_gpd()], and joins
-#' them by an extreme-value copula \eqn{C} (see [copulas]). Above the thresholds,
+#' Fits a multivariate threshold model, to estimate how often large losses in several series occur
+#' together. Each series has a generalized Pareto tail above its threshold, as in [fit_gpd()], and
+#' an extreme-value copula \eqn{C} joins them (see [copulas]). For two series with marginal
+#' distributions \eqn{F_1} and \eqn{F_2}, above the thresholds,
 #' \deqn{P(X_1 \le x_1, X_2 \le x_2) = C(F_1(x_1), F_2(x_2)).}
+#' Pass the fit to [joint_probability()] or [covar()].
 #'
-#' Margins and copula are fitted together by censored likelihood (Ledford and Tawn, 1996): a loss
-#' at or under its threshold counts only as being there, so ordinary days do not shape the fit. The
-#' rates are the shares of exceedances, and standard errors allow for their error. The result does
-#' not depend on the unit or the offset of any series.
+#' The model assumes that the observations (rows) are independent. It also assumes that the tail
+#' dependence \eqn{\chi(u)} is constant above the thresholds, which you can check with
+#' [tail_dependence()].
 #'
-#' The model assumes independent rows, and that \eqn{\chi(u)} of [tail_dependence()] is flat above
-#' the thresholds. Each series needs 5 exceedances, and fewer than 25 give a warning.
+#' @section Estimation:
+#' The margins and the copula are estimated together by censored likelihood (Ledford and Tawn,
+#' 1996). For a loss at or below its threshold, the likelihood uses only that fact and not the
+#' value, so ordinary days do not distort the fit. The probability of exceeding each threshold is
+#' estimated by the observed proportion, and the standard errors allow for its error.
+#'
+#' Each series needs at least 5 exceedances, and fewer than 25 give a warning. The result does not
+#' change if a series is rescaled or shifted.
 #'
 #' @section Block maxima:
-#' With `margins = "gev"` the rows are the largest losses of each series in the same blocks, which
-#' need not fall on the same day. Each margin is a generalized extreme value law, as in
-#' [fit_gev()], nothing is censored, and questions are about the maxima of one block. Give the
-#' maxima as columns, a list of results of [block_maxima()], or the losses and `by`.
+#' With `margins = "gev"`, each row holds the componentwise maxima of one block, such as a quarter.
+#' The maxima of different series need not fall on the same day. Each margin is a generalized
+#' extreme value distribution, as in [fit_gev()], and nothing is censored. Probabilities then refer
+#' to the maxima of one block. Give the maxima as the columns of `x`, give a list of results of
+#' [block_maxima()], or give the losses together with `by`.
 #'
 #' @section More than two series:
-#' Gumbel's copula, with one `dependence` for all pairs, is fitted by the sum of the pairs'
-#' log-likelihoods. Standard errors are Godambe's sandwich, and there is no profile interval.
-#' [logLik()] gives the sum, with the effective number of parameters as its `df`, so that [AIC()]
-#' is the composite criterion of Varin and Vidoni (2005). A warning says when a pair is large
-#' together far more or less often than the one `dependence` allows.
+#' The copula is then Gumbel's, with one `dependence` parameter for all pairs, and it is fitted by
+#' pairwise composite likelihood. Standard errors come from Godambe's sandwich estimator, and there
+#' is no profile-likelihood interval. [logLik()] gives the composite log-likelihood, with the
+#' effective number of parameters as its `df`, so [AIC()] is the criterion of Varin and Vidoni
+#' (2005).
+#'
+#' You get a warning if some pair has far more or far fewer joint exceedances than the common
+#' parameter implies.
 #'
 #' @section Independence and perfect dependence:
-#' If the likelihood is largest at independence, the fit has the `status` `"independent"` and
-#' warns. The `dependence` then has no standard error, but the profile interval still bounds it
-#' from above.
+#' If the likelihood is largest at independence, the fit has the `status` `"independent"` and gives
+#' a warning. The `dependence` parameter then has no standard error, but its profile-likelihood
+#' interval still gives an upper limit.
 #'
-#' Where dependence is so strong that under three exceedances are expected to come alone, the
-#' default interval is Wald's. Series whose tails move in lockstep are an error, as the likelihood
-#' has no maximum. Wald intervals for the dependence are formed for \eqn{-\log(1 - \chi)}.
+#' If the dependence is so strong that fewer than three exceedances of one series are expected
+#' without one of the other, the default interval is the Wald interval. Wald intervals for the
+#' dependence are computed on the scale \eqn{-\log(1 - \chi)}. Perfectly dependent tails are an
+#' error, because the likelihood then has no maximum.
 #'
-#' @inheritParams tail_dependence
 #' @param x Losses of 2 to 50 series: a matrix, `ts`, `zoo`, `xts`, data frame with at most one
 #'   date column, or a list of series, which are aligned by date.
-#' @param threshold,prob Give one: the thresholds, or the probabilities whose sample quantiles are
-#'   the thresholds. One value for all series, or one for each, by name or in order.
-#' @param family The copula.
-#' @param margins `"gpd"` for the tails above thresholds, `"gev"` for block maxima. `by`, or a list
-#'   of results of [block_maxima()], implies the second.
-#' @param by `NULL`, or the blocks in which to take maxima, as in [block_maxima()].
-#' @return A fit of class `tailrisk_joint`: a plain list that holds the `coefficients`
-#'   (`dependence`, then each margin's, such as `shape_bmw`), the `thresholds` and `rates`, the
-#'   coefficient of tail dependence `chi`, the numbers of `exceedances` and the `status`.
-#' @seealso [joint_probability()] and [covar()] for its questions, [tailrisk-joint-methods],
-#'   [plot.tailrisk_joint()].
+#' @param threshold,prob The thresholds. Give either their values as `threshold`, or as `prob` the
+#'   probabilities whose sample quantiles they are. The default is `prob = 0.95`. Give one value
+#'   for all series, or one for each, by name or in order.
+#' @param family The copula: `"gumbel"` (the default), `"galambos"` or `"husler_reiss"`.
+#' @param margins `"gpd"` (the default) for tails above thresholds, or `"gev"` for block maxima.
+#'   Giving `by`, or a list of results of [block_maxima()], implies `"gev"`.
+#' @param by Optionally, the blocks in which to take maxima, such as `"quarter"`; see
+#'   [block_maxima()].
+#' @param na.rm `TRUE` to drop the rows in which a value is missing. By default they are an error.
+#' @return A fit of class `tailrisk_joint`. It is a list whose elements include
+#' * `coefficients`: the copula's parameter `dependence`, and then those of each margin, such as
+#'   `shape_bmw`;
+#' * `thresholds`, `exceedances`, `rates`: for each series, its threshold, and the number and the
+#'   proportion of losses above it;
+#' * `chi`: the coefficient of upper tail dependence;
+#' * `status`: how the estimation ended.
+#' @seealso [tailrisk-joint-methods], [plot.tailrisk_joint()], and [fit_stress()] for series whose
+#'   dependence weakens far in the tail.
 #' @references Ledford, A. W. and Tawn, J. A. (1996). Statistics for near independence in
 #'   multivariate extreme values. *Biometrika* 83, 169-187.
 #'
 #'   Varin, C. and Vidoni, P. (2005). A note on composite likelihood inference and model selection.
 #'   *Biometrika* 92, 519-528.
 #' @examples
+#' # How often do BMW and Siemens both lose more than 5% on the same day?
 #' losses <- as_losses(bmw_siemens, from = "returns", percent = TRUE)
 #' fit <- fit_joint_tail(losses, threshold = c(2, 1.5))
+#'
+#' # Given an extreme loss in one share, the probability of one in the other is chi = 0.43.
 #' fit
+#'
+#' # The answer is 0.0014, or about one trading day in 700.
 #' joint_probability(fit, c(bmw = 5, siemens = 5))
+#'
+#' # Gumbel's copula has a lower AIC than that of Husler and Reiss, and so fits better.
 #' AIC(fit, fit_joint_tail(losses, threshold = c(2, 1.5), family = "husler_reiss"))
 #'
+#' # The model for quarterly maxima
 #' fit_joint_tail(losses, by = "quarter")
 #' @export
 fit_joint_tail <- function(x, threshold = NULL, prob = 0.95,

@@ -1,62 +1,81 @@
-#' Moving correlations, and the anchor
+#' Dynamic dependence in a portfolio
 #'
-#' `dependence = "dynamic"` in [fit_portfolio()] and [backtest()] has two parts. The correlations of
-#' the t copula follow the recent days. And the size of the scenarios is anchored to the book's own
-#' series, which shows what a model of each asset misses, most of all in a hedge.
+#' `dependence = "dynamic"` in [fit_portfolio()] and [backtest()] changes the model in two ways.
+#' 1. The correlations of the t copula vary over time, following the recent days.
+#' 2. The simulated scenarios are shifted and rescaled to agree with a forecast from the
+#'    portfolio's own loss history. The package calls this adjustment the *anchor*. It corrects for
+#'    what an asset-by-asset model misses, which matters most in a hedged portfolio.
 #'
 #' @section The correlations:
-#' They are the dynamic conditional correlations of Engle (2002), which are those of the matrix
+#' They follow the dynamic conditional correlation (DCC) model of Engle (2002). Each day's
+#' correlation matrix is the matrix \eqn{Q_t} scaled to a unit diagonal, where
 #' \deqn{Q_{t+1} = (1 - \alpha - \beta) R + \alpha z_t z_t' + \beta Q_t.}{
 #'   Q[t+1] = (1 - alpha - beta) R + alpha z[t] z[t]' + beta Q[t].}
-#' The scores \eqn{z} are the copula's quantiles at the residuals' ranks, scaled to variance 1.
-#' \eqn{R} is their correlation matrix. `alpha`, `beta` and `df`, which is from 4 to 100, maximise
-#' the sum of the pairs' log-likelihoods, over at most 500 evenly spread pairs.
+#' The scores \eqn{z} are the ranks of the standardised residuals, transformed to Student t
+#' quantiles and scaled to variance 1. \eqn{R} is their correlation matrix. `alpha`, `beta` and the
+#' degrees of freedom `df`, between 4 and 100, maximise the pairwise log-likelihood over at most
+#' 500 evenly spread pairs of assets.
 #'
-#' \eqn{Q} moves on with every day that `update(refit = FALSE)` adds, and within a horizon with the
-#' days of each simulated path.
+#' \eqn{Q} is updated with each day that `update(refit = FALSE)` adds. Over a horizon of several
+#' days, it is also updated along each simulated path.
 #'
 #' @section The anchor:
-#' Today's positions, applied to the history, make one series. For each of its days there are two
-#' forecasts: that of the assets with their correlations, and that of the [recommended
-#' filter][tailrisk-recommended] fitted to the series itself. The anchor uses that filter whatever
-#' the assets have, because its fit changes smoothly with the positions.
-#' 1. The book's mean and its log volatility are weighted averages of the two. The weights are
-#'    estimated under a prior of one half, with a standard deviation of 0.15.
-#' 2. The same regression adjusts the volatility for the recent size and direction of the residuals
-#'    of all the fitted assets.
-#' 3. The series, standardised in this way, gives the book's mean loss on its worst 15% of days.
+#' Applying today's positions to the assets' past losses gives one series of hypothetical portfolio
+#' losses. Each day of that series has two forecasts: one from the assets' models and their
+#' correlations, and one from the [recommended filter][tailrisk-recommended] fitted to the series
+#' itself. This filter is used whichever one the assets have, because its fit changes smoothly with
+#' the positions. The two forecasts are combined as follows.
+#' 1. The portfolio's mean and log volatility are weighted averages of the two forecasts. The
+#'    weights are estimated by regression, under a prior with mean 1/2 and standard deviation 0.15.
+#' 2. The same regression adjusts the volatility for two market-wide signals: the recent size and
+#'    the recent direction of the residuals of all the fitted assets.
+#' 3. The series is standardised by the combined mean and volatility. Its worst 15% of days then
+#'    give a forecast of the portfolio's 85% ES.
 #'
-#' The scenarios are shifted and stretched until they have this mean and this size. Each asset
-#' moves by its regression on the book, so what is uncorrelated with the book stays as it was drawn.
-#' The shape of the tail still comes from the assets, and for a very tight hedge it can be too
-#' heavy. Over a horizon, an unusual gap between the two forecasts fades by 8% a day.
+#' The scenarios are shifted and rescaled until the portfolio's loss has this mean and this ES.
+#' Each asset's loss is adjusted in proportion to its regression coefficient on the portfolio, so
+#' the part that is uncorrelated with the portfolio is unchanged.
 #'
-#' @section What follows from it:
-#' * The anchor depends on the positions. So [simulate()][tailrisk-portfolio-methods] gives paths
-#'   for the fit's own book, and a single position differs from its [fit_conditional()].
-#' * Contributions add up, and `marginal` includes the change of the anchor. For a book with
-#'   `weights` it is the slope of the reported figure.
-#' * With [`revalue`][tailrisk-revalue], the series is that of the book's sensitivities. The anchor
-#'   counts by the fourth power of the share of the book's variance that they explain. So a bond
-#'   book has nearly all of it, and delta-hedged options have none.
-#' * The anchor removes part of the simulation error. `mc_error` does not allow for that, and so is
-#'   too large: by about half for the next day's ES 0.975.
-#' * Assets that are fitted but not held count in `alpha`, `beta`, `df` and step 2, and can move the
-#'   answer by several percent.
-#' * A book whose positions cancel exactly has no anchor.
-#' * `interval = "bootstrap"` refits the assets and the correlations, and keeps the anchor as it is.
-#'   In simulations, 95% intervals covered 90% for ES, and 84% to 91% for contributions.
-#' * [fit_stress()] uses neither part.
+#' The shape of the tail still comes from the assets' models, and for a very tight hedge it can be
+#' too heavy. Over a horizon of several days, any unusual difference between the two forecasts
+#' decays by 8% a day.
+#'
+#' @section Consequences of the anchor:
+#' * The anchor depends on the positions. The paths from [simulate()][tailrisk-portfolio-methods]
+#'   are therefore specific to the positions of the fit, and a portfolio with one position differs
+#'   from [fit_conditional()] for that asset.
+#' * The results of [risk_contributions()] still sum to the total. Their column `marginal` includes
+#'   the effect of a trade on the anchor. For a portfolio with `weights`, it is the derivative of
+#'   the reported VaR or ES.
+#' * With [`revalue`][tailrisk-revalue], the series is that of a linear approximation to the
+#'   portfolio. Only a fraction of the adjustment is applied: the fourth power of the proportion of
+#'   variance that this approximation explains. A bond portfolio gets nearly the full adjustment,
+#'   and delta-hedged options get none.
+#' * The anchor removes part of the simulation error. `mc_error` does not allow for this, and so is
+#'   too large: by about half for the next day's 97.5% ES.
+#' * Assets that are fitted but not held still affect `alpha`, `beta`, `df` and step 2 above. They
+#'   can change a result by several percent.
+#' * If the positions cancel exactly, no anchor is applied.
+#' * `interval = "bootstrap"` refits the assets and the correlations, but keeps the anchor fixed.
+#'   In simulations, its 95% intervals had a coverage of 90% for ES, and of 84% to 91% for
+#'   contributions.
+#'
+#' [fit_stress()] uses neither the dynamic correlations nor the anchor.
 #' @references Engle, R. (2002). Dynamic conditional correlation. *Journal of Business and Economic
 #'   Statistics* 20, 339-350.
 #'
 #'   Pakel, C., Shephard, N., Sheppard, K. and Engle, R. (2021). Fitting vast dimensional
 #'   time-varying covariance models. *Journal of Business and Economic Statistics* 39, 652-668.
 #' @examples
+#' # How risky is a long position in the DAX that is hedged with the CAC?
 #' losses <- as_losses(tail(EuStockMarkets, 1001), from = "prices", type = "simple")
+#' set.seed(1)
 #' hedge <- fit_portfolio(losses, c(DAX = 1e6, CAC = -1e6), dependence = "dynamic")
 #' coef(hedge)
-#' attr(predict(hedge), "correlation")
+#'
+#' # The correlation of the two is 0.75 in the long run, and 0.81 for the next day.
+#' hedge$correlation["DAX", "CAC"]
+#' attr(predict(hedge), "correlation")["DAX", "CAC"]
 #' risk_measures(hedge, 0.975)
 #' @name tailrisk-dynamic
 NULL

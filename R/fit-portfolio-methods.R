@@ -1,36 +1,52 @@
-#' Methods for a portfolio
+#' Methods for a portfolio model
 #'
-#' A fit from [fit_portfolio()] answers to [coef()], [confint()], [nobs()], [tidy()] and [glance()]
-#' as in [tailrisk-methods]. Its coefficients are those of the dependence, and `nobs()` counts the
-#' days to which that was fitted. The steps have no joint likelihood. The methods here differ from
-#' those of a single series.
+#' Change the positions of a fit from [fit_portfolio()], add new days to it, inspect the models of
+#' its assets, or simulate their losses.
 #'
-#' @inheritParams tailrisk-methods
-#' @inheritParams fit_portfolio
-#' @param object,x A portfolio.
+#' [coef()], [confint()], [nobs()], [tidy()] and [glance()] work as in [tailrisk-methods]. The
+#' coefficients are those of the copula, and `nobs()` is the number of days to which the copula was
+#' fitted. The model is estimated in steps, so it has no overall likelihood.
+#'
+#' @param object,x A fit from [fit_portfolio()].
+#' @param weights New positions, in the form that [fit_portfolio()] takes. They replace all the old
+#'   ones. By default the positions are unchanged.
+#' @param revalue In place of `weights`, a new function that prices the positions; see
+#'   [tailrisk-revalue].
+#' @param refit `FALSE` to add the new days at the end of the losses `x` while keeping all
+#'   parameters fixed. The default, `TRUE`, estimates them again; see
+#'   [update()][update.tailrisk_fit].
+#' @param nsim The number of paths to simulate; 1 by default.
+#' @param seed A seed for this call alone. By default R's current random numbers are used.
 #' @param n The number of days in each path. The default is `nobs(object)`. At most 10^8 values are
 #'   drawn in all.
 #' @param ... For `update()`, named arguments of [fit_portfolio()], such as new losses `x`.
-#' @param refit `FALSE` to add the new days in `x` with all parameters frozen; see
-#'   [update()][update.tailrisk_fit].
 #' @return
-#' * `update()`: with `weights` or `revalue` alone, the same fit with those positions in place of
-#'   all the old ones. Nothing is fitted again, and [risk_change()] gives the effect of the trade.
-#'   Other arguments fit it again, or with `refit = FALSE` add days. The `seed` stays in any case.
-#' * `predict()`: the next day's `mean` and `sigma` of each asset. Its attribute `"correlation"` is
-#'   the copula's matrix for that day.
-#' * `summary()`: a data frame with a row for each asset: its `weight`, its number of `days`, the
-#'   next day's `mean` and `sigma`, a GARCH filter's `persistence`, and the shapes of the residuals'
-#'   tails, `loss_shape` and `gain_shape`.
-#' * `residuals()`: a matrix like the losses, with the standardised residuals.
-#' * `augment()`: a row for each day and asset, with its `loss`, `.fitted`, `.sigma` and `.resid`.
-#' * `simulate()`: a data frame with a column for each path, which is a matrix of the assets' losses
-#'   on the next days.
+#' * `update()`: a new fit. If only `weights` or `revalue` is given, nothing is estimated again,
+#'   and [risk_change()] gives the effect of the trade. Other arguments refit the model or, with
+#'   `refit = FALSE`, add days to it. The fit's `seed` is always kept.
+#' * `predict()`: a data frame with a row for each asset (`series`), its `weight`, and the next
+#'   day's expected loss `mean` and volatility `sigma`. The attribute `"correlation"` is the
+#'   copula's correlation matrix for that day.
+#' * `summary()`: the same columns, with the number of `days` of data, the `persistence` of a GARCH
+#'   filter, and the generalized Pareto shapes of the residuals' two tails, `loss_shape` and
+#'   `gain_shape`.
+#' * `residuals()`: the standardised residuals, as a matrix with a column for each asset.
+#' * `augment()`: a data frame with a row for each day and asset. It has the `loss`, its
+#'   conditional mean `.fitted`, its volatility `.sigma` and its standardised residual `.resid`.
+#' * `simulate()`: a data frame with a column for each path. Each column is itself a matrix, with a
+#'   row for each future day and a column for each asset.
 #' @examples
 #' losses <- as_losses(tail(EuStockMarkets, 1001), from = "prices", type = "simple")
+#' set.seed(1)
 #' book <- fit_portfolio(losses, rep(0.25, 4))
+#'
+#' # The SMI has the highest volatility forecast, and the FTSE the lowest.
 #' summary(book)
-#' value_at_risk(update(book, weights = c(1, 0, -1, 0)), 0.99, interval = "none")
+#'
+#' # The VaR of other positions, without a new fit: long the DAX and short the CAC
+#' value_at_risk(update(book, weights = c(DAX = 1, CAC = -1)), 0.99, interval = "none")
+#'
+#' # One scenario of the assets' losses on the next three days
 #' simulate(book, n = 3)$sim_1
 #' @name tailrisk-portfolio-methods
 #' @importFrom stats update

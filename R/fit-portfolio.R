@@ -1,67 +1,92 @@
-#' Fit a portfolio asset by asset
+#' Fit a portfolio model, asset by asset
 #'
-#' Each asset gets a volatility filter and generalized Pareto tails, as in [fit_conditional()], and
-#' on both sides, since a position may be short. A `dependence` joins the assets' residuals. The fit
-#' answers [risk_measures()], [tail_probability()], [layer_loss()], [risk_contributions()] and
-#' [risk_change()] for the days after the data; see [tailrisk-portfolio].
+#' Fits a multivariate version of conditional EVT. Each asset gets its own volatility model (a
+#' *filter*), and its standardised residuals get generalized Pareto tails, as in
+#' [fit_conditional()]. Both tails are fitted, because a position may be short. A copula then joins
+#' the residuals of the assets.
 #'
-#' The portfolio's loss is the weighted sum of the assets' losses, and over several days the sum of
-#' those. That is exact for simple losses and positions that are brought back to their weights each
-#' day. For log losses it is a close guide. A question with `compound = TRUE` holds the positions
-#' instead. Options and bonds need [`revalue`][tailrisk-revalue].
+#' Pass the fit to [risk_measures()], [tail_probability()], [layer_loss()], [risk_contributions()]
+#' or [risk_change()] to forecast the days after the data. [tailrisk-portfolio] describes how those
+#' figures are simulated.
+#'
+#' The portfolio's daily loss is the weighted sum of the assets' losses, and its loss over several
+#' days is the sum of the daily ones. This is exact for simple losses and positions that are
+#' rebalanced daily, and a close approximation for log losses. For buy-and-hold positions, pass
+#' `compound = TRUE` to the functions above. For options and bonds, use
+#' [`revalue`][tailrisk-revalue].
 #'
 #' @section Dependence:
-#' * `"dynamic"`: a t copula whose correlations move, anchored to the book's own series. It forecast
-#'   best in our tests, and is the one to use for hedged books and for stocks with bonds. See
-#'   [tailrisk-dynamic].
-#' * `"t"`: a constant correlation for each pair, \eqn{\sin(\pi \tau / 2)} from Kendall's tau.
-#'   If these do not form a correlation matrix, or there are under four days for each asset, the
-#'   correlations of the normal scores stand in; they are up to 3% smaller. The degrees of freedom
-#'   `df`, from 2 to 100, maximise the sum of the pairs' log-likelihoods, over at most 500 evenly
-#'   spread pairs. Losses and gains come together equally often.
-#' * `"empirical"`: each simulated day has the ranks of one day of the history. This keeps any
-#'   asymmetry, but knows no combination that has not happened.
+#' * `"t"`: a t copula with constant correlations, estimated as \eqn{\sin(\pi \tau / 2)} from
+#'   Kendall's tau. The degrees of freedom `df`, between 2 and 100, maximise the pairwise
+#'   log-likelihood over at most 500 evenly spread pairs of assets. The copula is symmetric, so
+#'   joint losses are as likely as joint gains.
+#' * `"dynamic"`: a t copula with time-varying correlations. The scenarios are also rescaled to
+#'   agree with the portfolio's own loss history. This choice forecast best in our tests, and is
+#'   the one to use for hedged portfolios and for stocks with bonds. See [tailrisk-dynamic].
+#' * `"empirical"`: the empirical copula. Each simulated day takes the ranks of the residuals from
+#'   one historical day. This keeps any asymmetry, but cannot produce a combination that has not
+#'   occurred.
 #'
-#' Each joins the same day only. Markets that close at different hours also follow each other a day
-#' later. The print says when the residuals show that; use weekly losses then.
+#' For `"t"`, the correlations of the normal scores are used instead if the estimates from
+#' Kendall's tau do not form a valid correlation matrix, or if there are fewer than four days of
+#' data for each asset in the portfolio. They are up to 3% smaller.
 #'
-#' @section Awkward assets:
-#' * An asset may **start late**, with missing values before. Its filter and tails use its own
-#'   history. The dependence uses the days on which every asset is listed and none is halted (see
-#'   [tailrisk-still-prices]), and needs 50 of them.
-#' * An asset that **ends early** is an error, since it has no next day.
-#' * A **constant** series, such as cash, keeps its loss. **Twins** move together exactly.
-#' * There may be **more assets than days**. The answers then hold for weights that were not
-#'   optimised on the same data.
+#' All three choices link losses on the same day only. Markets that close at different hours also
+#' depend on each other with a lag of one day. The print says when the residuals show such a lag;
+#' use weekly losses in that case.
+#'
+#' @section Incomplete and unusual assets:
+#' * An asset may **start late**, with missing values before its start. Its filter and tails use
+#'   all of its own history. The copula uses the days on which every asset has data and none is
+#'   halted (see [tailrisk-still-prices]), and needs at least 50 of them.
+#' * An asset that **ends early** is an error, because its next day cannot be forecast.
+#' * A **constant** series, such as cash, has that same loss in every scenario.
+#' * **Duplicates** of a series move together exactly.
+#' * There may be **more assets than days**. The results are then valid only for weights that were
+#'   not optimised on the same data.
 #'
 #' @param x The losses of a long position in each of up to 5000 assets, as from [as_losses()]: a
-#'   matrix, `ts`, `zoo`, `xts`, data frame with at most one date column, or a list of series. Dates
-#'   that some series of a list lack are dropped, with a warning.
-#' @param weights The position in each asset, in order or by name. An asset that the names leave out
-#'   is fitted but not held, so a later trade in it needs no new fit. A negative weight is a short
-#'   position. Amounts of money, with losses as fractions, give answers in money.
-#' @param dependence `"t"`, `"empirical"` or `"dynamic"`.
-#' @param revalue In place of `weights`, a function that prices the positions in each scenario; see
-#'   [tailrisk-revalue].
-#' @param prob The probability whose sample quantile is the threshold of each tail.
-#' @param ... The arguments of [fit_garch()] or [fit_ewma()], for all assets.
-#' @param filter The filter of each asset, as in [fit_conditional()].
-#' @param na.rm Whether to drop the rows in which an asset that has started is missing.
-#' @return A fit of class `tailrisk_portfolio`: a plain list that holds the `weights` or `revalue`,
-#'   the `assets` as fits from [fit_conditional()] (`NULL` for a constant one), the `losses`, the
-#'   `seed` of its simulated paths, and for a t copula its `correlation` matrix. Moving correlations
-#'   return to that matrix, and `predict()` has the next day's. `coef()` gives the copula's `df`,
-#'   and for `"dynamic"` also `alpha` and `beta`.
-#' @seealso [fit_stress()], [backtest()], `vignette("portfolio")`. [portfolio_losses()] collapses a
-#'   portfolio to one series instead.
+#'   matrix, `ts`, `zoo`, `xts`, data frame with at most one date column, or a list of series. For
+#'   a list, dates that are missing from some series are dropped, with a warning.
+#' @param weights The position in each asset: a numeric vector, in the order of the assets or
+#'   named. A negative weight is a short position. If the weights are amounts of money and the
+#'   losses are fractions, results are in money. An asset that a named vector leaves out is fitted
+#'   with a position of zero, so a later trade in it needs no new fit.
+#' @param dependence The copula: `"t"` (the default), `"empirical"` or `"dynamic"`.
+#' @param revalue Optionally, in place of `weights`, a function that prices the positions in each
+#'   scenario; see [tailrisk-revalue].
+#' @param prob The probability whose sample quantile is the threshold of each tail. The default,
+#'   0.9, puts 10% of the residuals in each tail.
+#' @param ... Arguments of [fit_garch()] or [fit_ewma()], which apply to all assets.
+#' @param filter The volatility model of each asset: `"garch"` (the default), `"ewma"` or
+#'   `"recommended"`; see [fit_conditional()].
+#' @param na.rm `TRUE` to drop the days on which an asset has a missing value after its start. By
+#'   default these are an error.
+#' @return A fit of class `tailrisk_portfolio`. It is a list whose elements include
+#' * `weights` or `revalue`, and the `losses`;
+#' * `assets`: each asset's fit, as from [fit_conditional()], or `NULL` for a constant series;
+#' * `correlation`: the correlation matrix of a t copula. For `"dynamic"` it is the long-run
+#'   matrix, and `predict()` gives the next day's;
+#' * `seed`: the seed of the simulated paths.
+#'
+#' `coef()` gives the copula's `df`, and for `"dynamic"` also `alpha` and `beta`.
+#' @seealso [tailrisk-portfolio-methods], [fit_stress()], [backtest()], `vignette("portfolio")`.
+#'   [portfolio_losses()] reduces a portfolio to a single series instead.
 #' @references Demarta, S. and McNeil, A. J. (2005). The t copula and related copulas.
 #'   *International Statistical Review* 73, 111-129.
 #' @examples
+#' # What could a portfolio of three long positions and one short lose tomorrow?
 #' losses <- as_losses(tail(EuStockMarkets, 1001), from = "prices", type = "simple")
-#' book <- fit_portfolio(losses, c(DAX = 4e6, SMI = 2e6, CAC = -3e6, FTSE = 1e6),
-#'                       dependence = "dynamic", filter = "recommended")
+#' positions <- c(DAX = 4e6, SMI = 2e6, CAC = -3e6, FTSE = 1e6)
+#' set.seed(1)
+#' book <- fit_portfolio(losses, positions, dependence = "dynamic", filter = "recommended")
 #' book
+#'
+#' # The 97.5% ES is about 210,000, in the currency of the positions.
 #' risk_measures(book, 0.975)
+#'
+#' # Most of it comes from the DAX. The short position in the CAC is a hedge, and lowers it.
+#' risk_contributions(book, 0.975, interval = "none")
 #' @export
 fit_portfolio <- function(x, weights, dependence = c("t", "empirical", "dynamic"), prob = 0.9, ...,
                           na.rm = FALSE, filter = c("garch", "ewma", "recommended"),

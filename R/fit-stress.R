@@ -1,65 +1,97 @@
-#' What the other assets do when one crashes
+#' Model the other assets when one asset crashes
 #'
-#' The conditional model of Heffernan and Tawn (2004). Unlike the copulas of [fit_joint_tail()] and
-#' [fit_portfolio()], it also holds when large losses stop coming together far in the tail, and
-#' when one series gains as the other loses. Ask it [stress_losses()] and [joint_probability()].
+#' Fits the conditional extremes model of Heffernan and Tawn (2004), which describes all other
+#' series on the days when one `given` series has a large loss. Pass the fit to [stress_losses()]
+#' for the expected losses in a crash, or to [joint_probability()].
 #'
-#' Each series is taken to the Laplace scale by its sample law, with generalized Pareto tails on
-#' both sides. When the `given` series has a value \eqn{y} above its threshold, each other one is
+#' Unlike the copulas of [fit_joint_tail()] and [fit_portfolio()], the model also covers asymptotic
+#' independence, where large losses coincide less and less often far in the tail. It also covers
+#' negative dependence, where one series gains when the other crashes.
+#'
+#' @section The model:
+#' Each series is transformed to a standard Laplace distribution, using its empirical distribution
+#' with generalized Pareto tails on both sides. On that scale, when the `given` series has a value
+#' \eqn{y} above its threshold, each other series equals
 #' \deqn{\alpha y + y^\beta Z,}
-#' where the law of the residuals \eqn{Z} does not depend on \eqn{y}; `summary()` and `plot()` check
-#' that. With \eqn{\alpha = 1} and \eqn{\beta = 0} the two crash together however far out. A smaller
-#' \eqn{\alpha} means that the link fades, 0 that there is none, and a negative one a hedge.
+#' with its own \eqn{\alpha} and \eqn{\beta}. The distribution of the residuals \eqn{Z} is assumed
+#' not to depend on \eqn{y}; `summary()` and [plot()][plot.tailrisk_stress] check this.
+#' * \eqn{\alpha = 1} and \eqn{\beta = 0} is asymptotic dependence: the two series crash together,
+#'   however extreme the crash.
+#' * For \eqn{\alpha} between 0 and 1, the dependence weakens as the crash grows. At 0, the other
+#'   series does not follow the crash.
+#' * A negative \eqn{\alpha} means that the other series tends to gain, and so is a hedge.
 #'
-#' \eqn{\alpha}, from -1 to 1, and \eqn{\beta}, from -2 to 0.99, maximise a likelihood that takes
-#' \eqn{Z} as normal. They are not constrained further, as in `texmex::mex(constrain = FALSE)`.
-#' Answers use the observed residuals, day by day, and so keep the dependence among the other
-#' series. They are integrals, and draw no random numbers. No series is taken further beyond \eqn{y}
-#' than it was ever seen, since it cannot be extreme with another more often than it is extreme at
-#' all.
+#' @section Estimation:
+#' \eqn{\alpha}, between -1 and 1, and \eqn{\beta}, between -2 and 0.99, maximise a working
+#' likelihood that treats \eqn{Z} as normal. No further constraints are imposed, as in
+#' `texmex::mex(constrain = FALSE)`.
+#'
+#' Results do not assume normality. They use the observed residuals and keep those of one day
+#' together, which preserves the dependence among the other series. They are computed by
+#' integration, without random numbers.
+#'
+#' On the Laplace scale, the absolute value of another series is not allowed to exceed \eqn{y} by
+#' more than it ever did in the data. Without this cap, the model could make a series extreme
+#' together with the `given` one more often than it is extreme at all.
 #'
 #' @section MES and CoVaR:
-#' * The **marginal expected shortfall** of a firm is its mean loss when the market is beyond its
-#'   VaR. It is the firm's row of [stress_losses()], with the market as `given`. Within a book, the
-#'   column `marginal` of [risk_contributions()] is the same for the book's own tail.
-#' * **CoVaR**, the VaR of one series when another is in distress, is [covar()].
+#' * The **marginal expected shortfall** (MES) of a firm is its expected loss given that the
+#'   market's loss exceeds its VaR. To get it, fit with the market as `given`, and read the firm's
+#'   row of [stress_losses()]. The column `marginal` of [risk_contributions()] is the same quantity
+#'   with a portfolio in the place of the market.
+#' * **CoVaR** is the VaR of one series given that another is in distress; see [covar()].
 #'
 #' @concept MES
 #' @concept marginal expected shortfall
-#' @section Intervals:
-#' The bootstrap refits margins and dependence to samples made of runs of days, which keeps clusters
-#' of large losses together. A resample holds no loss beyond those seen, so its tails err on the
-#' light side. Each therefore answers again with their parameters mirrored in the fitted ones, and
-#' each limit is the wider of the two percentiles. A named stress reads no tail beyond the data, and
-#' has the plain percentiles. The options go in the `...` of a question:
-#' `reps`, 500 by default, and the length `block` of a run, by default the root of the number of
-#' days.
+#' @section Confidence intervals:
+#' Intervals come from a block bootstrap, which refits the margins and the dependence. Resampling
+#' blocks of consecutive days keeps clusters of large losses together.
 #'
-#' @param x Losses of up to 1000 series, as for [fit_joint_tail()]. Or a fit from
-#'   [fit_portfolio()]: then the residuals are scaled to each asset's next day, and the stress is
-#'   for that day. Their dependence is that of the whole history.
-#' @param side `"long"` for a fall of the `given` series, and `"short"` for a rise. The default is
-#'   the side on which the portfolio's position in it loses, and otherwise a fall.
+#' A resample contains no loss larger than those observed, so its fitted tails tend to be too
+#' light. To offset this, each resample is evaluated a second time, with its tail parameters
+#' reflected about those of the original fit. Each confidence limit is the more extreme of the two
+#' bootstrap percentiles. A stress of a given size (`loss` in [stress_losses()]) does not
+#' extrapolate the tails, and uses the ordinary percentiles.
+#'
+#' Two options can be passed to [stress_losses()] and [joint_probability()]: `reps`, the number of
+#' resamples (500 by default), and `block`, the block length (by default the square root of the
+#' number of days).
+#'
+#' @param x Losses of up to 1000 series, in any form that [fit_joint_tail()] takes. Or a fit from
+#'   [fit_portfolio()], for a stress on the next day: each asset's residuals are then rescaled to
+#'   its forecast mean and volatility, while their dependence is that of the whole history.
 #' @param given The name or position of the series that crashes.
-#' @param prob The probability whose sample quantile is the threshold of each tail. At least 10
-#'   losses must exceed it.
-#' @inheritParams fit_joint_tail
-#' @return A fit of class `tailrisk_stress`. `coef()` gives `alpha_` and `beta_` with the name of
-#'   each other series, and `confint()` and `tidy()` their intervals. `residuals()` is the matrix of
-#'   \eqn{Z}, and `augment()` has it with the dates and losses. `summary()` is a data frame with a
-#'   row for each other series: its coefficients, and the p-values of rank correlation with \eqn{y},
-#'   for the residuals (`p_level`) and for their distance from the median (`p_spread`). `update()`
-#'   fits the same days with another `given`, `prob` or `side`.
+#' @param prob The probability whose sample quantile is the threshold of each tail; 0.95 by
+#'   default. At least 10 losses must exceed the threshold.
+#' @param na.rm `TRUE` to drop the rows in which a value is missing. By default they are an error.
+#' @param side The direction of the crash: `"long"` for a fall in the `given` series, which hurts a
+#'   long position, or `"short"` for a rise. The default is a fall, unless `x` is a portfolio whose
+#'   position in that series loses from a rise.
+#' @return A fit of class `tailrisk_stress`, with these methods:
+#' * `coef()`: \eqn{\alpha} and \eqn{\beta} for each other series, with names such as `alpha_FTSE`.
+#'   `confint()` and `tidy()` give their intervals.
+#' * `summary()`: a data frame with a row for each other `series`, its `alpha` and `beta`, and two
+#'   p-values of rank correlation with \eqn{y}. `p_level` tests the residuals, and `p_spread` their
+#'   distance from their median. A small p-value is evidence against the model.
+#' * `residuals()`: the matrix of \eqn{Z}. `augment()` gives them in a data frame with the dates
+#'   and losses.
+#' * `update()`: refits the same data with another `given`, `prob` or `side`.
 #' @seealso [plot.tailrisk_stress()], [stressed_window()], `vignette("portfolio")`.
 #' @references Heffernan, J. E. and Tawn, J. A. (2004). A conditional approach for multivariate
 #'   extreme values. *Journal of the Royal Statistical Society B* 66, 497-546.
 #' @examples
+#' # What happens to other European indices when the DAX crashes?
 #' losses <- as_losses(EuStockMarkets, from = "prices", percent = TRUE)
 #' stress <- fit_stress(losses, given = "DAX")
+#'
+#' # Each alpha is near 1, so all three fall with it.
 #' stress
+#'
+#' # If the DAX loses more than 4%, the FTSE loses more than 2% with a probability of about 2/3.
+#' set.seed(1)
 #' joint_probability(stress, c(DAX = 4, FTSE = 2), given = "DAX", reps = 100)
 #'
-#' # The MES of each index when the DAX is beyond its VaR 0.99
+#' # The MES of each index: its mean loss when the DAX exceeds its 99% VaR
 #' stress_losses(stress, 0.99, interval = "none")
 #' @export
 fit_stress <- function(x, given, prob = 0.95, na.rm = FALSE, side = NULL) {

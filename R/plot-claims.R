@@ -34,9 +34,10 @@ distribution_panel <- function(fit) {
 }
 
 #' @rdname annual_loss
-#' @param level The highest level that the plot shows.
-#' @param conf The confidence of its bands. For several simulated lines they are Wald intervals by
-#'   default, since each profile limit takes simulations of its own.
+#' @param level The highest level that the plot shows; 0.999 by default.
+#' @param conf The confidence level of the plot's bands; 0.95 by default. If several lines need
+#'   simulation, the bands are Wald intervals by default, because each profile-likelihood limit
+#'   would need further simulations.
 #' @exportS3Method ggplot2::autoplot
 autoplot.tailrisk_annual <- function(object, level = 0.999, conf = 0.95, ...) {
   object <- check_plot(object, conf, ...)

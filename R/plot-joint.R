@@ -1,20 +1,26 @@
-#' Plot a joint fit
+#' Diagnostic plots of a joint tail model
 #'
-#' Shows whether the model describes a pair of series. The panels are:
-#' * `"contours"`: the losses, and the curves on which the fitted chance that both series exceed is
-#'   constant. A point on the curve "1 in 1,000" should have that share above and right of it.
-#' * `"pickands"`: the fitted dependence function against [pickands_estimate()].
-#' * `"chi"`: \eqn{\chi(u)} of [tail_dependence()] with its band, against the fitted constant.
-#' * `"qq"`: the residuals of both margins against their exponential law.
+#' Shows how well a fit from [fit_joint_tail()] describes one pair of series. The panels are:
+#' * `"contours"`: a scatter plot of the losses, with contours of the fitted probability that both
+#'   series exceed the amounts on the axes. From any point on the contour "1 in 1,000", one
+#'   observation in 1000 should lie both above and to the right.
+#' * `"pickands"`: the fitted Pickands dependence function, against the nonparametric estimate of
+#'   [pickands_estimate()].
+#' * `"chi"`: the empirical tail dependence \eqn{\chi(u)} of [tail_dependence()] with its
+#'   confidence band, against the fitted constant \eqn{\chi}.
+#' * `"qq"`: a Q-Q plot of the residuals of both margins against the standard exponential
+#'   distribution.
 #'
-#' @inheritParams plot.tailrisk_fit
 #' @param x,object A fit from [fit_joint_tail()].
-#' @param pair The names or positions of two series.
-#' @param prob The joint probabilities of the contours, at most 9. The default is a few round ones
-#'   within reach of the data.
+#' @param which The panels to draw, by name or position. The default is all four.
+#' @param pair The names or positions of the two series to show. The default is the first two.
+#' @param prob Up to 9 joint probabilities at which to draw contours. The default is a few round
+#'   values within the range of the data.
+#' @param conf The confidence level of the bands; 0.95 by default.
 #' @param ... For `plot()`, the arguments of `autoplot()`.
 #' @inherit plot.tailrisk_fit return
 #' @examples
+#' # Which pairs of losses on BMW and Siemens are exceeded together once in 100 and in 1000 days?
 #' fit <- fit_joint_tail(as_losses(bmw_siemens, from = "returns", percent = TRUE))
 #' plot(fit, which = "contours", prob = c(0.01, 0.001))
 #' @export

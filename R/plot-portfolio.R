@@ -1,21 +1,28 @@
-#' Plot a portfolio
+#' Plot a portfolio model
 #'
-#' * `"losses"`: what the positions would have lost on each day of the history.
-#' * `"tail"`: the chance of exceeding each loss on the next day, with VaR and ES marked.
-#' * `"correlation"`: the copula's correlations on the next day, or for the joint history those of
-#'   the ranks.
-#' * `"joint"`: for each pair, the days on which both residuals are among their largest 5%, against
-#'   the number that the t copula expects. Points above the line are joint crashes that it misses.
+#' Shows the portfolio's past and forecast losses, and checks its copula. The panels are:
+#' * `"losses"`: what today's positions would have lost on each day of the history.
+#' * `"tail"`: the probability that the next day's loss exceeds each amount, with VaR and ES
+#'   marked.
+#' * `"correlation"`: the copula's correlations for the next day. With `dependence = "empirical"`,
+#'   the rank correlations of the residuals.
+#' * `"joint"`: for each pair of assets, the number of days on which both residuals were among
+#'   their largest 5%, against the number that the t copula expects. A point above the line is a
+#'   pair that crashes together more often than the copula implies.
 #'
-#' The last two show the 30 riskiest positions, and need two assets.
+#' The last two panels need at least two assets, and show at most the 30 positions with the largest
+#' size times volatility.
 #'
 #' @param x,object A fit from [fit_portfolio()].
-#' @param which Panels, by name or position. The default is all that the fit has.
-#' @param level The level of the VaR and ES that are marked.
-#' @param ... Not used.
-#' @return `plot()` draws and returns the plot invisibly. `autoplot()` returns it.
+#' @param which The panels to draw, by name or position. The default is all that apply to the fit.
+#' @param level The level of the VaR and ES that are marked; 0.975 by default.
+#' @param ... For `plot()`, the arguments of `autoplot()`.
+#' @inherit plot.tailrisk_fit return
 #' @examples
+#' # Does the t copula capture the joint crashes of four stock indices? In the last panel every
+#' # pair lies above the line, so it understates them.
 #' losses <- as_losses(tail(EuStockMarkets, 1001), from = "prices", type = "simple")
+#' set.seed(1)
 #' plot(fit_portfolio(losses, rep(0.25, 4)))
 #' @export
 plot.tailrisk_portfolio <- function(x, ...) draw_plot(x, ...)

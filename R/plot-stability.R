@@ -1,7 +1,7 @@
 #' @rdname stability
-#' @param object A result of `stability()`. `plot()` takes the same arguments.
-#' @param threshold A threshold to mark: a number or a result of [select_threshold()]. The default
-#'   is that of a fit.
+#' @param object A result of `stability()`. `plot()` takes the same arguments as `autoplot()`.
+#' @param threshold A threshold to mark in the plot: a number, or a result of [select_threshold()].
+#'   If `stability()` was given a fit, the default is the threshold of that fit.
 #' @param ... Not used.
 #' @exportS3Method ggplot2::autoplot
 autoplot.tailrisk_stability <- function(object, threshold = NULL, ...) {

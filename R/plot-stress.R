@@ -1,16 +1,19 @@
-#' Plot a stress model
+#' Diagnostic plots of a stress model
 #'
-#' * `"losses"`: each series against the given one, on the days on which that exceeds its threshold.
-#'   The line is the model's median, and the band should hold 90% of the points.
-#' * `"residuals"`: the residuals against the rank of the given loss. They should show no trend, in
-#'   level or in spread.
+#' Shows how well a fit from [fit_stress()] describes the days on which its `given` series exceeds
+#' the threshold. The panels are:
+#' * `"losses"`: the loss of each other series against that of the `given` series. The line is the
+#'   model's conditional median, and the band should contain 90% of the points.
+#' * `"residuals"`: the residuals against the rank of the `given` series' loss. If the model is
+#'   right, neither their level nor their spread shows a trend.
 #'
 #' @param x,object A fit from [fit_stress()].
-#' @param which Panels, by name or position. The default is both.
+#' @param which The panels to draw, by name or position. The default is both.
 #' @param series The names of the series to show. The default is the first six.
-#' @param ... Not used.
-#' @return `plot()` draws and returns the plot invisibly. `autoplot()` returns it.
+#' @param ... For `plot()`, the arguments of `autoplot()`.
+#' @inherit plot.tailrisk_fit return
 #' @examples
+#' # The other three indices on the 93 worst days of the DAX
 #' plot(fit_stress(as_losses(EuStockMarkets, from = "prices", percent = TRUE), given = "DAX"))
 #' @export
 plot.tailrisk_stress <- function(x, ...) draw_plot(x, ...)

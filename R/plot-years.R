@@ -1,28 +1,38 @@
-#' Plot a history of claims by year
+#' Plot a claims history by year
 #'
-#' Shows the number and the cost of each year's claims, as observed and as if, against the band in
-#' which a model expects them. Years outside the band point to a wrong exposure, index or share
-#' reported, to a trend, or to uneven years.
+#' Shows the number and the cost of each year's claims, against the range that a model expects.
+#' Years outside that range suggest a trend, overdispersion, or an error in the exposure, the price
+#' index or the proportion of claims reported.
 #'
-#' Only what every year recorded is shown: the claims above the highest reporting level and the
-#' threshold of `fit`, and their cost in excess of that amount. As observed, these are the listed
-#' claims in the money of their own year. As if, they are in the money of the as-if year, and
-#' brought to its exposure and to all claims being reported.
+#' Each year is shown in two ways:
+#' * **as observed**: the listed claims, in the money of their own year;
+#' * **as if**: revalued to the prices and the exposure of the as-if year (see [as_claims()]), and
+#'   adjusted for claims that are not yet reported.
 #'
-#' The band holds a year's as-if figure with the chance `conf`, if the fitted parameters are true
-#' and counts are Poisson. It is wider for a year with less exposure. The plot of a fit to dated
-#' claims has the same two panels, `"counts"` and `"costs"`.
+#' To make the years comparable, the plot uses only the claims above the highest reporting
+#' threshold of any year and above the threshold of `fit`. Their cost is the sum of their excesses
+#' over that amount.
+#'
+#' If the fitted parameters are true and the counts are Poisson, a year's as-if figure lies within
+#' the band with probability `conf`. The band is wider for a year with less exposure.
+#'
+#' The [plot of a fit][plot.tailrisk_fit] to dated claims has the same two panels.
 #'
 #' @param x,object A result of [as_claims()].
-#' @param fit A fit to these claims. The default is their empirical law, at one rate per unit of
-#'   exposure.
-#' @param which `"counts"`, `"costs"` or both.
-#' @param conf The chance that the band holds a year.
+#' @param fit A model fitted to these claims. The default is their empirical distribution, with a
+#'   constant claim frequency per unit of exposure.
+#' @param which The panels to draw: `"counts"`, `"costs"` or both (the default).
+#' @param conf The probability of the band; 0.95 by default.
 #' @param ... For `plot()`, the arguments of `autoplot()`.
-#' @return `plot()` draws and returns the plot invisibly. `autoplot()` returns it.
+#' @return `plot()` draws the plot and returns it invisibly. `autoplot()` returns it as a ggplot2
+#'   object.
 #' @examples
+#' # Norwegian fire claims, with an assumed inflation of 7% a year
 #' periods <- data.frame(year = 1972:1993, index = 1.07^(0:21), recorded_above = 500)
 #' history <- as_claims(norwegian_fire, periods, as_if = 1993)
+#'
+#' # Does a trend in the frequency explain the counts? No: they rise until the late 1980s and then
+#' # fall, so many years lie outside the band.
 #' plot(history, fit = fit_gpd(history, 2500, frequency = ~ year))
 #' @export
 plot.tailrisk_claims <- function(x, ...) draw_plot(x, ...)

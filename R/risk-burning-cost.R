@@ -1,45 +1,70 @@
 #' The burning cost of a treaty, year by year
 #'
-#' What a [treaty()] would have paid on the observed claims, with no model of their size.
+#' Experience rating: applies a reinsurance [treaty()] to the observed claims and shows what it
+#' would have paid in each year. The burning cost is the average annual payment. No severity
+#' distribution is fitted; for a price from a model, see [price_treaty()].
 #'
-#' `ceded` is the payment on the year's claims as they are listed, in as-if money if `x` has an
-#' index. For `as_if`, the year's sum over the layer is first brought to the exposure of the as-if
-#' year and to all its claims being reported, and the aggregate terms come after that. If the layer
-#' starts under the year's reporting level or a deductible, `as_if` also includes what the other
-#' claims show to have gone unrecorded there; see [tailrisk-counting].
+#' @section As-if adjustment:
+#' The result has two payments for each year.
+#' * `ceded` is the payment on the year's claims as they are listed. If `x` has a price index, the
+#'   claims are first revalued to the *as-if year*, the year for which you are pricing; see
+#'   [as_claims()].
+#' * `as_if` also adjusts the year's losses in the layer to the exposure of the as-if year, and for
+#'   claims that are not yet reported. Aggregate deductibles and limits are applied after this
+#'   adjustment.
 #'
-#' The burning cost is the mean of `as_if`, with each year weighted by its exposure times the share
-#' reported. Each group of `periods` is brought to its own as-if exposure, and has its own weights;
-#' in a year in which it was not observed it enters with its mean. The print gives it, and so does
-#' [price_treaty()]. Claims at a policy limit count at that limit. Without `periods` the claims are
-#' taken with no allowance for inflation or growth, and a part year counts for its part.
+#' If the layer starts below a year's reporting threshold or below a deductible, some claims in the
+#' layer went unrecorded. `as_if` includes an estimate of them from the other claims; see
+#' [tailrisk-counting]. Claims that reached a policy limit count at that limit.
 #'
-#' In a [programme()], the claims go through the treaties in the order of their dates. For `as_if`,
-#' each counts as often as the as-if year would have it, and so uses up more or less of the
-#' aggregate terms.
+#' The burning cost is the weighted mean of `as_if`. A year's weight is its exposure times the
+#' proportion of its claims that is reported. If `periods` distinguishes groups, such as lines of
+#' business, each group is adjusted to its own as-if exposure and has its own weights. In a year in
+#' which a group was not observed, its mean stands in for it.
 #'
-#' @section Interval:
-#' It is the mid-p gamma interval for a weighted sum of Poisson counts (Fay and Kim, 2017), which
-#' allows for one more claim through the whole layer. So a layer without claims still has an upper
-#' limit. The variance is that of the claims in the layer. It is that of the years under aggregate
-#' terms, and where the years differ more than the claims explain. For an unlimited layer the
-#' largest observed claim stands in for the limit, and under a heavy tail the upper limit is then
-#' too low.
+#' Without `periods`, there is no allowance for inflation or growth, and an incomplete year counts
+#' as the fraction that was observed.
 #'
-#' @param x A result of [as_claims()], dated claims that it would take, or a fit to them.
-#' @param treaty A [treaty()], a list of them that each see the whole losses, or a [programme()].
-#'   The `lines` of a treaty are the values of the column `line` of `x`.
-#' @param conf The confidence of the interval.
-#' @return A data frame with a row for each `year` and `layer`, and the columns `claims` (those that
-#'   reach the layer), `ceded`, `exposure` and `as_if`. Without an exposure in `periods` it is 1 for
-#'   each group, or the part of the year that was observed. The attribute `"costs"` has the burning
-#'   cost of each layer, and `"limits"` their intervals. It has a `plot()`.
+#' In a [programme()], the claims pass through the treaties in date order. For `as_if`, each claim
+#' is weighted by the number of such claims expected in the as-if year, and uses up aggregate
+#' deductibles and limits in proportion.
+#'
+#' @section Confidence interval:
+#' The interval is the mid-p gamma interval for a weighted sum of Poisson counts (Fay and Kim,
+#' 2017). It allows for one further claim that exhausts the layer, so even a layer without claims
+#' has a positive upper limit. For an unlimited layer, the largest observed claim takes the place
+#' of that further claim, and under a heavy tail the upper limit is then too low.
+#'
+#' The variance is estimated from the individual claims in the layer. It is estimated from the
+#' annual payments instead if the treaty has aggregate terms, or if the years vary more than the
+#' individual claims explain.
+#'
+#' @param x The claims: a result of [as_claims()], dated claims in a form that `as_claims()`
+#'   accepts, or a fit to such claims.
+#' @param treaty A [treaty()], a list of treaties that each apply to the full claims, or a
+#'   [programme()]. If a treaty names its `lines`, they refer to the column `line` of `x`.
+#' @param conf The confidence level of the interval; 0.95 by default.
+#' @return A data frame with a row for each `year` and `layer`, and the columns
+#' * `claims`: the number of claims that reach the layer;
+#' * `ceded`, `as_if`: the payments, as described below;
+#' * `exposure`: the year's exposure. If `periods` gives none, it is 1 for each group, or the
+#'   fraction of the year that was observed.
+#'
+#' The print ends with the burning cost of each layer and its interval. These are also in the
+#' attributes `"costs"` and `"limits"`. `plot()` draws the annual payments.
 #' @references Fay, M. P. and Kim, S. (2017). Confidence intervals for directly standardized rates
 #'   using mid-p gamma intervals. *Biometrical Journal* 59, 377-387.
 #' @examples
+#' # What would 40,000 xs 10,000 (thousand kroner) on Norwegian fire claims cost in 1993?
+#' # For illustration, assume that prices rose by 7% a year and the business grew by 3%.
 #' periods <- data.frame(year = 1972:1993, index = 1.07^(0:21), exposure = 1.03^(0:21))
 #' history <- as_claims(norwegian_fire, periods, as_if = 1993)
+#'
+#' # About 450,000 a year. `as_if` is furthest above `ceded` in the early years, in proportion,
+#' # because the business was then smallest.
 #' burning_cost(history, treaty(10000, 40000))
+#'
+#' # Two layers on the Danish claims. The upper one is hit in only 6 of the 11 years.
 #' plot(burning_cost(danish_fire, list(treaty(20, 30), treaty(50, 150))))
 #' @export
 burning_cost <- function(x, treaty, conf = 0.95) {

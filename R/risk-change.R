@@ -1,35 +1,42 @@
-#' Why a book's risk has changed
+#' Explain a change in a portfolio's risk
 #'
-#' Splits the change of VaR or ES between two fits into the part that is due to the positions and
-#' the part that is due to the market. With `new = update(old, weights = )` it is the risk of a
-#' trade. With new days as well, it explains today's figure from yesterday's.
+#' Splits the change in VaR or ES between two portfolio fits into the part caused by the positions
+#' and the part caused by the market. Use it to find the incremental risk of a trade, with
+#' `new = update(old, weights = )`, or to explain why today's figure differs from yesterday's.
 #'
-#' * `"market"` is the change that the old positions would have had, from the old fit to the new. It
-#'   holds the new days' volatilities and correlations, and the effect of any refit.
-#' * `"positions"` is the change from the old positions to the new, both in the new fit.
+#' * `"market"` is the change in the risk of the old positions, from the old fit to the new one. It
+#'   reflects the updated volatilities and correlations, and the effect of any refit.
+#' * `"positions"` is the change from the old positions to the new ones, both evaluated in the new
+#'   fit.
 #'
-#' If the new fit lacks an asset of the old positions, the order is turned round: the positions
-#' change first, in the old fit. The print says so.
+#' @details
+#' If the new fit lacks an asset of the old positions, the two steps are taken in the other order:
+#' first the positions are changed within the old fit, and then the market. The print says so.
 #'
-#' All figures come from the same random numbers, those of the new fit's `seed`, and from equally
-#' many paths. A difference is therefore far more precise than the figures themselves, most of all
-#' for ES. Its `mc_error` allows for that.
+#' All figures use common random numbers, from the new fit's `seed`, and the same number of paths.
+#' A difference is therefore far more precise than the figures themselves, especially for ES.
+#' `mc_error` allows for this.
 #'
-#' @param old,new Fits from [fit_portfolio()], with losses of the same kind.
-#' @param level One risk level.
-#' @inheritParams risk_contributions
-#' @param horizon The number of days over which losses add up.
-#' @param ... The options `paths` and `compound` of [tailrisk-portfolio].
-#' @return A data frame with the rows `"positions"`, `"market"` and `"total"` in `source`, the
-#'   change as `estimate`, and its simulation error `mc_error`. The attribute `"figures"` has the
-#'   `old` and the `new` measure. `plot()` draws the steps from one to the other.
+#' @param old,new Two fits from [fit_portfolio()], to losses of the same kind.
+#' @param level One level of the risk measure; 0.975 by default.
+#' @param measure `"ES"` (the default) or `"VaR"`.
+#' @param horizon The number of days over which losses are summed; 1 by default.
+#' @param ... The options `paths` and `compound`; see [tailrisk-portfolio].
+#' @return A data frame with three rows and the columns `source` (`"positions"`, `"market"` or
+#'   `"total"`), `estimate` (the change) and `mc_error` (its Monte Carlo standard error). The
+#'   attribute `"figures"` holds the `old` and the `new` value of the risk measure. `plot()` draws
+#'   the steps from one to the other.
 #' @examples
 #' losses <- tail(as_losses(EuStockMarkets, from = "prices", type = "simple"), 1000)
 #' positions <- c(DAX = 4e6, SMI = 2e6, CAC = -3e6, FTSE = 1e6)
+#' set.seed(1)
 #' yesterday <- fit_portfolio(losses[1:999, ], positions)
+#'
+#' # What would buying another 500,000 of the FTSE do? It adds about 10,000 to the ES.
 #' traded <- replace(positions, "FTSE", 1.5e6)
 #' risk_change(yesterday, update(yesterday, weights = traded))
 #'
+#' # A day later, the trade explains most of the rise in ES, and the market the rest.
 #' today <- update(yesterday, weights = traded, x = losses, refit = FALSE)
 #' change <- risk_change(yesterday, today)
 #' change

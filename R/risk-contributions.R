@@ -1,61 +1,81 @@
-#' Who contributes to the risk
+#' Allocate VaR or ES to positions or lines of business
 #'
-#' Splits the VaR or ES of a portfolio among its positions, or that of a year of claims among its
-#' lines, by Euler's rule. The contributions add up to the figure of [risk_measures()]. A hedge has
-#' a negative one.
+#' Computes the Euler allocation of a risk measure: among the positions of a portfolio, or among
+#' the lines of business of an annual aggregate loss. The contributions sum to the figure from
+#' [risk_measures()]. A hedge has a negative contribution.
 #'
-#' The contribution to ES, or TVaR, is the part's mean loss where the whole is beyond its VaR. That
-#' to VaR is its mean loss where the whole is at its VaR. In a simulation it is read from a
-#' regression line over the scenarios nearby, and has the larger simulation error.
+#' A component's contribution to ES (also called TVaR) is its expected loss given that the total
+#' loss exceeds its VaR. Its contribution to VaR is its expected loss given that the total equals
+#' its VaR. In a simulation, the latter is estimated by linear regression on the scenarios near the
+#' VaR, and has the larger simulation error.
 #'
-#' @section Desks and marginal risk:
-#' `marginal` is the change of the measure for one more unit of a position, so a small trade adds
-#' about its size times that. An asset that is not held has one too. A contribution is its weight
-#' times its marginal risk. With [`revalue`][tailrisk-revalue], the unit is the position as it
-#' stands. For a large trade, use [risk_change()]. The marginal expected shortfall of a firm against
-#' the market (MES) is in [stress_losses()], and CoVaR is [covar()].
+#' @section A portfolio:
+#' The column `marginal` is the change in the risk measure for one more unit of a position, so a
+#' small trade changes the risk by about its size times `marginal`. It is also given for assets
+#' that are fitted but not held. A position's contribution is its weight times `marginal`. With
+#' [`revalue`][tailrisk-revalue], one unit means the whole current position. For a large trade, use
+#' [risk_change()].
 #'
-#' With `by`, the rows are desks, and each has the sum of its positions' contributions with an
-#' interval of its own. The lines of a year are summed too, without intervals.
+#' With `by`, positions are grouped, for example into trading desks. Each row is then the sum of a
+#' group's contributions, with its own confidence interval.
 #'
-#' @section The lines of a year:
-#' Each line counts gross, ceded or net, as the year does. A treaty on several lines pays claim by
-#' claim, and a recovery belongs to the line of its claim; see [programme()]. On the occurrence
-#' basis, the year's largest claim belongs to its line.
+#' For a firm's marginal expected shortfall (MES) with respect to the market, see
+#' [stress_losses()]. For CoVaR, see [covar()].
 #'
-#' `standalone` is the same measure of the line's own part, taken alone. The diversification is
-#' their sum less the measure of the whole. For VaR under a heavy tail it can be negative.
+#' @section Lines of business:
+#' Each line's loss is gross, ceded or net, as chosen in [annual_loss()]. If a treaty covers
+#' several lines, each recovery is credited to the line of the claim that caused it; see
+#' [programme()]. With `basis = "occurrence"`, the year's largest claim is attributed to the line
+#' in which it occurred.
 #'
-#' For independent lines under terms for each claim, the contributions are exact, by FFT. Otherwise
-#' they are simulated, as in [annual_loss()]. Over 12 lines, or 5 simulated ones, have intervals
-#' only on request.
+#' The column `standalone` is the risk measure of the line's loss on its own. The diversification
+#' benefit is the sum of these figures minus the risk measure of the total. For VaR with heavy
+#' tails it can be negative.
 #'
-#' @inheritParams risk_measures
-#' @param fit A fit from [fit_portfolio()], or an [annual_loss()].
-#' @param level Up to 20 risk levels.
-#' @param measure `"ES"` or `"VaR"`.
-#' @param horizon The number of days, or of years, over which losses add up.
-#' @param interval For a portfolio `"bootstrap"`, the default for up to 50 assets, or `"none"`. For
-#'   a year, as in [tailrisk-intervals].
-#' @param ... The options of [tailrisk-portfolio], such as `paths` and `reps`, or of
+#' If the lines are independent and all terms apply per claim, the contributions are computed
+#' exactly, by the fast Fourier transform. Otherwise they are simulated, as in [annual_loss()].
+#' With more than 12 lines, or more than 5 if they are simulated, intervals are computed only if
+#' you set `interval`. Lines can be grouped with `by`, but the groups have no intervals.
+#'
+#' @param fit A fit from [fit_portfolio()], or a model from [annual_loss()].
+#' @param level Up to 20 levels of the risk measure; 0.975 by default.
+#' @param measure `"ES"` (the default) or `"VaR"`.
+#' @param horizon The number of days (for a portfolio) or years (for lines of business) over which
+#'   losses are summed; 1 by default.
+#' @param conf The confidence level of the intervals; 0.95 by default.
+#' @param interval For a portfolio, `"bootstrap"` (the default for up to 50 assets) or `"none"`.
+#'   For lines of business, see [tailrisk-intervals].
+#' @param ... Options such as `paths` and `reps`; see [tailrisk-portfolio] and
 #'   [tailrisk-intervals].
-#' @param by The desk of each position, as text or a factor, in order or by the positions' names. Or
-#'   a list with the names of each desk's positions.
-#' @return A data frame with a row for each level and asset or line: `series`, `measure`, `level`,
-#'   the contribution as `estimate`, `lower` and `upper`, and its `share` of the total. That is `NA`
-#'   if the total is zero. A year adds `standalone`, a portfolio `marginal`, and a simulation
-#'   `mc_error`. The attribute `"total"` has the measure itself, and for a year its
-#'   `diversification`. It has a `plot()`.
+#' @param by Optionally, the group of each position or line: a character vector or factor, in their
+#'   order or named by them. Or a named list that holds the names in each group.
+#' @return A data frame with a row for each level and each position, line or group. Its columns are
+#' * `series` (the name of the position, line or group), `measure` and `level`;
+#' * `estimate`, the contribution, and its confidence limits `lower` and `upper`;
+#' * `share`, the contribution as a proportion of the total, or `NA` if the total is zero;
+#' * `marginal` for a portfolio, or `standalone` for lines of business;
+#' * `mc_error`, the Monte Carlo standard error, if the figures are simulated.
+#'
+#' The attribute `"total"` holds the risk measure of the total and, for lines of business, the
+#' `diversification` benefit. `plot()` draws the contributions.
 #' @references Tasche, D. (2008). Capital allocation to business units and sub-portfolios: the Euler
 #'   principle. In *Pillar II in the New Basel Accord*, 423-453. Risk Books.
 #' @examples
+#' # Which positions drive the ES of this portfolio?
 #' losses <- as_losses(tail(EuStockMarkets, 1001), from = "prices", type = "simple")
 #' set.seed(1)
 #' book <- fit_portfolio(losses, c(DAX = 4e6, SMI = 2e6, CAC = -3e6, FTSE = 1e6))
+#'
+#' # The DAX accounts for nearly 80%, and the short position in the CAC takes off nearly 30%.
+#' # By `marginal`, each further 100 in the DAX adds about 3.7 to the ES.
 #' risk_contributions(book, 0.975, reps = 50)
+#'
+#' # The same by desk
 #' desks <- list(euro = c("DAX", "CAC"), other = c("SMI", "FTSE"))
 #' risk_contributions(book, 0.975, by = desks, interval = "none")
 #'
+#' # Two lines of business. The heavy-tailed fire line contributes almost its stand-alone ES, so
+#' # nearly all the diversification benefit goes to motor.
 #' lines <- list(fire = gpd_model(0.4, 8, 10), motor = lognormal_model(0, 1))
 #' parts <- risk_contributions(annual_loss(lines, per_year = c(3, 100)), 0.99)
 #' parts

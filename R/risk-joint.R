@@ -1,30 +1,47 @@
-#' The chance that losses come together
+#' The probability of joint large losses
 #'
-#' The probability that several series all exceed their `loss` in the same observation. With
-#' `given`, it is the chance that the others do so, given that those series do: that one asset
-#' crashes when another does.
+#' Gives the probability that several series all exceed their `loss` in the same observation, such
+#' as the same day. With `given`, it gives the conditional probability that the other series exceed
+#' their losses, given that those series do. For example: how likely is a crash in one asset if
+#' another crashes?
 #'
-#' For two series with margins \eqn{F_1, F_2} and copula \eqn{C},
+#' For two series with marginal distributions \eqn{F_1, F_2} and copula \eqn{C},
 #' \deqn{P(X_1 > x_1, X_2 > x_2) = 1 - F_1(x_1) - F_2(x_2) + C(F_1(x_1), F_2(x_2)).}
-#' The conditional chance divides this by \eqn{1 - F(x)} of the series that is given. Intervals
-#' allow for the error of margins and copula together. They assume that the family is right; if
-#' [tail_dependence()] keeps falling, chances far in the tail are overstated.
+#' The conditional probability is this divided by \eqn{1 - F(x)} of the `given` series.
 #'
-#' For a [fit_stress()], `loss` and any `given` must include the series that crashes. Only its loss
-#' need reach a threshold.
+#' @details
+#' The intervals allow for the estimation error of both the margins and the copula, but assume that
+#' the copula family is right. If \eqn{\chi(u)} from [tail_dependence()] keeps falling as the
+#' threshold rises, an extreme-value copula overstates probabilities far in the tail.
 #'
-#' @inheritParams risk_measures
+#' For a fit from [fit_stress()], `loss` must include the series that crashes in that model, and so
+#' must `given` if you use it. Only the loss of that series has to reach its threshold.
+#'
 #' @param fit A fit from [fit_joint_tail()] or [fit_stress()].
-#' @param loss A loss for each series, at least its threshold; or a matrix or data frame with a row
-#'   for each such scenario. One number stands for all series. Names pick series, and those not
-#'   named are left out. A scenario holds at most 16 series.
-#' @param given The names or positions of the series that are taken to exceed their loss.
-#' @return A data frame with a column of losses for each series, such as `loss_bmw`, then
-#'   `estimate`, `lower` and `upper`.
+#' @param loss The amounts to be exceeded, each at least the threshold of its series. Give one
+#'   number for all series, a vector with one for each, or a matrix or data frame with a row for
+#'   each scenario. With names, only the named series are considered. A scenario can involve at
+#'   most 16 series.
+#' @param given The names or positions of the series on whose exceedance to condition. By default
+#'   the probability is unconditional.
+#' @param conf The confidence level of the intervals; 0.95 by default.
+#' @param interval `"profile"`, `"wald"`, `"bootstrap"` or `"none"`. The default is the
+#'   profile-likelihood interval where the fit has one; see [fit_joint_tail()]. A fit from
+#'   [fit_stress()] has only the bootstrap.
+#' @param ... Options for the intervals, such as `reps`; see [tailrisk-intervals].
+#' @return A data frame with a row for each scenario. It has a column of losses for each series,
+#'   such as `loss_bmw`, then the probability as `estimate`, and its confidence limits `lower` and
+#'   `upper`.
 #' @seealso [covar()]
 #' @examples
 #' fit <- fit_joint_tail(as_losses(bmw_siemens, from = "returns", percent = TRUE))
+#'
+#' # BMW loses over 5% and Siemens over 4% on about one day in 500. Losses twice as large come
+#' # together on about one day in 7000.
 #' joint_probability(fit, cbind(bmw = c(5, 10), siemens = c(4, 8)))
+#'
+#' # BMW loses over 5% on 0.5% of all days, but on 56% of the days on which Siemens does.
+#' joint_probability(fit, c(bmw = 5))
 #' joint_probability(fit, 5, given = "siemens")
 #' @export
 joint_probability <- function(fit, loss, given = NULL, conf = 0.95, interval = NULL, ...) {
@@ -101,39 +118,50 @@ check_given <- function(fit, given, used, at) {
   given
 }
 
-#' Value at risk when another series is in distress
+#' CoVaR: value at risk when another series is in distress
 #'
 #' CoVaR is the loss that a series exceeds with probability `1 - level`, given that another series
-#' is in distress.
+#' is in distress. Compare it with the ordinary VaR to see how far the distress spills over.
 #'
-#' With \eqn{v} the VaR of the `given` series \eqn{X} at `given_level`, CoVaR of \eqn{Y} solves
+#' Let \eqn{v} be the VaR of the `given` series \eqn{X} at `given_level`. The CoVaR of \eqn{Y}
+#' solves
 #' * \eqn{P(Y > CoVaR \mid X > v) = 1 - level} for `distress = "beyond"` (Girardi and Ergun, 2013);
 #' * \eqn{P(Y > CoVaR \mid X = v) = 1 - level} for `distress = "at"` (Adrian and Brunnermeier,
 #'   2016).
 #'
-#' The first rises with the dependence; the second need not. Under independence both equal the
-#' plain VaR. \eqn{v} and the answer must lie above their thresholds.
+#' The first version always increases with the strength of the dependence; the second need not.
+#' Under independence, both equal the ordinary VaR. Both \eqn{v} and the CoVaR must lie above the
+#' thresholds of their series.
 #'
-#' The marginal expected shortfall (MES), a series' mean loss in that distress, is in
+#' For the expected loss of a series in such distress, the marginal expected shortfall (MES), see
 #' [stress_losses()].
 #'
 #' @inheritParams joint_probability
 #' @param fit A fit from [fit_joint_tail()].
-#' @param level Risk levels of the series at risk.
-#' @param given The names or positions of the series in distress, taken one at a time. The default
-#'   is each in turn.
-#' @param given_level The level of the VaR that marks distress. One, or one for each `level`.
-#' @param distress Whether the `given` series lies `"beyond"` its VaR or `"at"` it.
-#' @return A data frame with a row for each other series and level: `series`, `given`, `level`,
-#'   `given_level`, the plain VaR `var` for comparison (`NA` under the threshold), and CoVaR as
-#'   `estimate`, `lower` and `upper`.
+#' @param level One or more levels of the CoVaR; 0.99 by default.
+#' @param given The names or positions of the series in distress, which are taken one at a time.
+#'   The default is every series in turn.
+#' @param given_level The level of the VaR that defines distress: one value, or one for each
+#'   `level`. The default is `level`.
+#' @param distress Whether the loss of the `given` series is `"beyond"` its VaR (the default) or
+#'   exactly `"at"` it.
+#' @param interval `"profile"`, `"wald"`, `"bootstrap"` or `"none"`. The default is the
+#'   profile-likelihood interval where the fit has one; see [fit_joint_tail()].
+#' @return A data frame with a row for each pair of series and each level, and the columns
+#' * `series`, the series at risk, and `given`, the series in distress;
+#' * `level` and `given_level`;
+#' * `var`, the ordinary VaR of `series`, or `NA` if that lies below its threshold;
+#' * `estimate`, the CoVaR, and its confidence limits `lower` and `upper`.
 #' @references Adrian, T. and Brunnermeier, M. K. (2016). CoVaR. *American Economic Review* 106,
 #'   1705-1741.
 #'
 #'   Girardi, G. and Ergun, A. T. (2013). Systemic risk measurement: multivariate GARCH estimation
 #'   of CoVaR. *Journal of Banking and Finance* 37, 3169-3180.
 #' @examples
+#' # How much riskier is each share on a day when the other exceeds its 99% VaR?
 #' fit <- fit_joint_tail(as_losses(bmw_siemens, from = "returns", percent = TRUE))
+#'
+#' # About four times: the 95% VaR of BMW rises from 2.1% to 8.7%.
 #' covar(fit, level = 0.95, given_level = 0.99)
 #' @export
 covar <- function(fit, level = 0.99, given = NULL, given_level = level,

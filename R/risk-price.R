@@ -1,46 +1,74 @@
-#' Price a treaty
+#' Price a reinsurance treaty
 #'
-#' What each layer of a [treaty()], a tower or a [programme()] costs the reinsurer in a year, and a
-#' quotation. The accuracy and the intervals are those of [annual_loss()].
+#' Computes the reinsurer's expected annual loss and premium for each layer of a [treaty()] or a
+#' [programme()], from a fitted severity distribution and a claim frequency. With a risk loading
+#' and expenses, it also gives a price to quote. The calculation, its accuracy and its confidence
+#' intervals are those of [annual_loss()].
 #'
-#' | quantity | is |
+#' @section Quantities:
+#' | `quantity` | meaning |
 #' |---|---|
-#' | `"expected_loss"`, `"sd"` | The mean and the standard deviation of the year's payment |
-#' | `"premium"` | The initial premium that, with those for reinstatements, pays the expected loss |
-#' | `"attach"` | The chance of any payment |
-#' | `"exhaust"` | The chance that the aggregate limit is used up; zero if there is none |
-#' | `"burning_cost"` | What the treaty would have paid a year on the observed losses |
-#' | `"price"` | The initial premium that also pays the loading and the expenses |
-#' | `"rate_on_line"` | The price over the reinsurer's share of the limit |
-#' | `"rate_on_premium"` | The price over `subject_premium` |
+#' | `"expected_loss"` | the mean of the reinsurer's annual payment |
+#' | `"sd"` | the standard deviation of that payment |
+#' | `"premium"` | the pure initial premium |
+#' | `"attach"` | the probability of any payment in a year |
+#' | `"exhaust"` | the probability that the aggregate limit is used up |
+#' | `"burning_cost"` | the mean annual payment on the observed claims |
+#' | `"price"` | the initial premium with loading and expenses |
+#' | `"rate_on_line"` | the price divided by the reinsurer's share of the limit |
+#' | `"rate_on_premium"` | the price divided by `subject_premium` |
 #'
-#' The last three come only with `sd_loading`, `expenses` or `subject_premium`. The price is
-#' `(expected_loss + sd_loading * sd) / (1 - expenses)`, divided by 1 plus the expected
-#' reinstatement premiums as a multiple of the initial one. The limit of a stop loss is its
-#' aggregate limit, and unlimited cover has no rate on line.
+#' The pure initial premium, together with the expected reinstatement premiums, equals the expected
+#' loss. `"exhaust"` is zero if there is no aggregate limit.
 #'
-#' The burning cost and its interval are those of [burning_cost()], for the groups and the exposure
-#' that are priced. It is `NA` without data or their years, and under aggregate terms without dates
-#' or if the lines do not share their years. The `policy` applies to the observed claims too, as a
-#' mean over its rows. A censored claim then counts with the mean of the larger ones.
+#' @section The price:
+#' `"price"` and `"rate_on_line"` appear only if you give `sd_loading`, `expenses` or
+#' `subject_premium`, and `"rate_on_premium"` only with the last of these. The price is
+#' \deqn{\frac{expected\ loss + loading \times sd}{(1 - expenses) (1 + r)},}{
+#'   (expected_loss + sd_loading * sd) / ((1 - expenses) * (1 + r)),}
+#' where \eqn{r} is the expected reinstatement premium as a multiple of the initial premium. For
+#' the rate on line, the limit of a stop loss is its aggregate limit. Unlimited cover has no rate
+#' on line.
+#'
+#' @section The burning cost:
+#' This row lets you compare the model with experience. The figure and its interval are those of
+#' [burning_cost()], for the groups and the exposure that are being priced. It is `NA` if the fit
+#' has no data, or if their period of observation is unknown. For a treaty with aggregate terms, it
+#' is also `NA` if the claims have no dates, or if the lines were not observed in the same years.
+#'
+#' The `policy` is applied to the observed claims too, by averaging over its rows. A censored claim
+#' is then valued at the mean of the larger claims.
 #'
 #' @inheritParams annual_loss
-#' @param fit A model of single losses, a list of them for independent lines, or a gross
-#'   [annual_loss()], which brings its `policy` and `dependence`.
-#' @param treaty A [treaty()], a list of them or a [programme()]. Those of a list each see the whole
-#'   losses, and may overlap.
-#' @param conf The confidence of the intervals.
-#' @param interval,... The kind of interval and its options; see [tailrisk-intervals].
-#' @param newdata For a fit with covariates or `periods`, a data frame. Each row is priced.
-#' @param sd_loading The loading, in standard deviations of the year's payment.
-#' @param expenses Brokerage and other expenses, as a share of all premiums; under 1.
-#' @param subject_premium The insurer's premium for the business that is covered. One value, or one
-#'   for each layer, by name or in order. So are `sd_loading` and `expenses`.
-#' @return A data frame with `quantity`, `estimate`, `lower` and `upper`. With a list or a
-#'   programme, the column `layer` comes first, and the print has a row for each layer.
+#' @param fit The severity: a model of individual losses, such as a fit from [fit_gpd()], or a
+#'   named list of them for independent lines. Or a gross [annual_loss()], whose frequency,
+#'   `policy` and `dependence` are then used.
+#' @param treaty A [treaty()], a list of treaties, or a [programme()]. The treaties in a list each
+#'   apply to the full losses and may overlap, so you can price alternatives in one call.
+#' @param conf The confidence level of the intervals; 0.95 by default.
+#' @param interval The kind of interval, or `"none"`. The default is the profile-likelihood
+#'   interval, or a credible interval for a Bayesian fit; see [tailrisk-intervals].
+#' @param ... Further options for the intervals; see [tailrisk-intervals].
+#' @param newdata For a fit with covariates, or to claims with `periods` (see [as_claims()]): a
+#'   data frame of covariate values. The treaty is priced for each row.
+#' @param sd_loading The risk loading, as a multiple of the standard deviation of the annual
+#'   payment. Give one value, or one for each layer, by name or in order. By default there is none.
+#' @param expenses Brokerage and other expenses, as a proportion of all premiums, below 1. Give it
+#'   like `sd_loading`. By default there are none.
+#' @param subject_premium Optionally, the insurer's premium income for the business that is
+#'   covered. Give it like `sd_loading`.
+#' @return A data frame with a row for each `quantity`, its `estimate`, and the confidence limits
+#'   `lower` and `upper`. For a list or a programme, the first column is `layer`, and the print
+#'   shows a row for each layer.
 #' @examples
+#' # What should 50 xs 50 million kroner on Danish fire claims cost, with two paid reinstatements?
 #' fit <- fit_gpd(danish_fire, threshold = 10)
+#'
+#' # The expected loss is 17.0 a year, close to the burning cost of 16.3. Reinstatement premiums
+#' # pay for part of it, so the pure initial premium is 12.7. The layer is hit in 48% of years.
 #' price_treaty(fit, treaty(50, 50, reinstatements = 2))
+#'
+#' # A quotation for two layers, with a loading of 0.2 standard deviations and 10% expenses
 #' tower <- list(treaty(20, 30, reinstatements = 3), treaty(50, 150, reinstatements = 1))
 #' price_treaty(fit, tower, interval = "none", sd_loading = 0.2, expenses = 0.1)
 #' @export

@@ -1,30 +1,41 @@
-#' A reinsurance programme
+#' Combine treaties into a reinsurance programme
 #'
-#' Treaties and towers in the order in which they apply. It goes wherever a [treaty()] does.
+#' Lists treaties in their inuring order: each argument applies to the losses net of the arguments
+#' before it. A programme can be used wherever a [treaty()] can.
 #'
-#' A **tower** is a list of treaties. Each of its layers sees the same losses, and together they
-#' must not cede more than the whole of any part of a loss. Treaties on different `lines`, and
-#' shares of one layer, can stand side by side in it.
+#' @section Towers:
+#' An argument can be a list of treaties, called a *tower*. All layers of a tower apply to the same
+#' losses, and together they must not cede more than 100% of any part of a loss. A tower can also
+#' hold treaties on different `lines`, and several shares of one layer.
 #'
-#' Each argument sees what the earlier ones left, claim by claim in the order of the year. So a
-#' quota share before a layer lowers the claims that reach the layer, and one after it shares the
-#' retention. Aggregate terms are used up by the claims as they come, and a recovery belongs to the
-#' line whose claim brought it.
+#' @section Order:
+#' The order of the arguments matters. A quota share placed before an excess-of-loss layer reduces
+#' the claims that reach the layer. Placed after the layer, it shares the insurer's retention.
 #'
-#' @param ... Treaties, towers or programmes; at most 100 treaties in all. Names label the layers in
-#'   tables.
+#' Claims pass through the programme one at a time, in the order in which they occur in the year,
+#' and use up aggregate deductibles and limits as they come. A recovery is credited to the line of
+#' the claim that caused it.
+#'
+#' @param ... Treaties, lists of treaties (towers) or other programmes, in the order in which they
+#'   apply; at most 100 treaties in all. Names, if given, label the layers in results.
 #' @return A list of towers, of class `tailrisk_programme`.
 #' @seealso [annual_loss()], [price_treaty()], [burning_cost()], `vignette("capital")`.
 #' @examples
+#' # Two excess-of-loss layers, and then a 30% quota share of what they leave
 #' cover <- programme(
-#'   list(treaty(25, 20, reinstatements = 1), treaty(45, 55, reinstatements = 1)),
-#'   treaty(0, share = 0.3),
-#'   treaty(0, aggregate_deductible = 120, aggregate_limit = 150)
+#'   list(treaty(25, 25, reinstatements = 2), treaty(50, 200, reinstatements = 1)),
+#'   treaty(0, share = 0.3)
 #' )
 #' cover
+#'
+#' # For Danish fire claims above 10, it lowers the 1-in-200 annual loss from 870 to about 400.
+#' fit <- fit_gpd(subset(danish_fire, loss > 10), threshold = 10)
 #' set.seed(1)
-#' net <- annual_loss(gpd_model(0.6, 8, 10), per_year = 3, treaty = cover)
-#' value_at_risk(net, c(0.99, 0.995))
+#' value_at_risk(annual_loss(fit), 0.995, interval = "none")
+#' value_at_risk(annual_loss(fit, treaty = cover), 0.995, interval = "none")
+#'
+#' # A stop loss on what is left, applied last
+#' programme(cover, treaty(0, aggregate_deductible = 200, aggregate_limit = 150))
 #' @export
 programme <- function(...) {
   given <- rlang::list2(...)

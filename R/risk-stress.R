@@ -1,43 +1,66 @@
-#' The losses when one asset crashes
+#' Expected losses when one asset crashes
 #'
-#' The mean loss of each series, and of a portfolio of them, when one series crashes. The crash is
-#' either a named `loss`, such as a fall of 20%, or the days on which the `given` series of the fit
-#' is beyond its VaR. On those days its own mean loss is its ES, and that of another series is the
-#' marginal expected shortfall (MES). CoVaR is [covar()].
+#' A stress test: gives the expected loss of each series, and of a portfolio of them, given a crash
+#' in one series. There are two ways to define the crash.
+#' * By `level`: the `given` series of the fit exceeds its VaR at that level. Its own expected loss
+#'   is then its ES, and that of each other series is its marginal expected shortfall (MES).
+#' * By `loss`: one series has a loss of a stated size, such as a fall of 20%.
 #'
-#' @section A named stress:
-#' `loss = c(SPY = 0.2)` gives the means when that series has just this loss, in the unit of its
-#' losses. It must lie beyond the threshold of the fit. If the fit is for another series, it is made
-#' again for this one.
+#' For a quantile of the losses under stress instead of their mean, see [covar()].
 #'
-#' A position is stressed on the side on which it loses. So if the book is short of SPY, the same
-#' call is a *rise* of 20%, and a message says so. For the fall, add `side = "long"`. A negative
-#' `loss` is always a rise. A book with `revalue` has no such sides, and gets the move as it is
-#' named. If the book as a whole gains, as when the short position is a hedge, the print says so.
+#' @section A stress of a given size:
+#' `loss = c(SPY = 0.2)` gives the expected losses when the series SPY loses exactly 0.2, in the
+#' unit of its losses. The loss must exceed the threshold of the fit. If the fit conditions on
+#' another series, it is refitted for this one.
 #'
-#' The model is used up to the loss that ten days of the sample exceed. A larger stress scales all
-#' series' moves at that loss in proportion, and the print says so. The interval does not allow for
-#' markets that would behave otherwise in a crash larger than any in the data.
+#' The model is used only up to the loss that was exceeded on ten days of the sample. For a larger
+#' stress, the expected moves of all series at that loss are scaled up in proportion, and the print
+#' says so. The interval does not allow for markets behaving differently in a crash larger than any
+#' in the data.
 #'
-#' @inheritParams risk_measures
-#' @param fit A fit from [fit_stress()]. With `loss`, also one from [fit_portfolio()].
-#' @param loss In place of `level`, one number with the name of the series that has this loss.
-#' @param side `"long"` for a fall and `"short"` for a rise, in place of the fit's own side.
-#' @param level Up to 20 levels of the given series' VaR, at or above the fit's `prob`.
-#' @param weights A position in each series, in order or by name; names may leave series out. The
-#'   default is none, or the positions of the portfolio that was stressed.
-#' @param interval `"bootstrap"`, the default for up to 50 series, or `"none"`.
-#' @param ... The options `reps` and `block` of [fit_stress()].
-#' @return A data frame with `series`, `level`, `estimate`, `lower` and `upper`. A series' row is
-#'   for a long position of one unit. With positions, each level ends with the row `"portfolio"`. A
-#'   named stress has the column `given_loss` in place of `level`. `plot()` draws it.
+#' @section Falls and rises:
+#' By default the series moves in the direction that hurts the position in it. If the portfolio is
+#' short SPY, `loss = c(SPY = 0.2)` is therefore a *rise* of 20%, and a message says so. To force a
+#' fall, add `side = "long"`. A negative `loss` always means a rise.
+#'
+#' A portfolio with a [`revalue`][tailrisk-revalue] function can lose in either direction, so its
+#' stress is never reversed: a positive `loss` is a fall.
+#'
+#' If the portfolio as a whole gains under the stress, as it can when the short position is a
+#' hedge, the print says so.
+#'
+#' @param fit A fit from [fit_stress()]. With `loss`, a fit from [fit_portfolio()] is also
+#'   accepted.
+#' @param level Up to 20 levels for the VaR of the `given` series, each at least the fit's `prob`;
+#'   0.99 by default.
+#' @param weights The position in each series: a numeric vector, in order or named. Series that a
+#'   named vector leaves out have no position. The default is the positions of the portfolio behind
+#'   the fit, if there is one.
+#' @param conf The confidence level of the intervals; 0.95 by default.
+#' @param interval `"bootstrap"` (the default for up to 50 series) or `"none"`.
+#' @param ... The bootstrap options `reps` and `block`; see [fit_stress()].
+#' @param loss In place of `level`, the size of the crash: one number, named after the series that
+#'   crashes.
+#' @param side `"long"` for a fall in the series that crashes, or `"short"` for a rise. It
+#'   overrides the `side` of the fit and the default described below.
+#' @return A data frame with the columns `series`, `level`, `estimate` (the expected loss) and its
+#'   confidence limits `lower` and `upper`. With `loss`, the column `given_loss` replaces `level`.
+#'
+#' The row of a series is for a long position of one unit. If there are positions, each level ends
+#' with a row `"portfolio"` for their total. `plot()` draws the table.
 #' @examples
+#' # A portfolio that is long three indices and short the CAC, with losses in percent
 #' stress <- fit_stress(as_losses(EuStockMarkets, from = "prices", percent = TRUE), given = "DAX")
+#' weights <- c(DAX = 0.5, SMI = 0.25, CAC = -0.5, FTSE = 0.25)
+#'
+#' # On the worst 1% of days for the DAX, that index loses 3.8 on average and the portfolio 1.6.
 #' set.seed(1)
-#' crash <- stress_losses(stress, 0.99, weights = c(0.5, 0.25, -0.5, 0.25), reps = 100)
+#' crash <- stress_losses(stress, 0.99, weights = weights, reps = 100)
 #' crash
 #' plot(crash)
 #'
+#' # A loss of 20 in the DAX is far beyond the data, so a smaller crash is scaled up. The CAC loses
+#' # about 16, and so hedges most of a position in the DAX.
 #' stress_losses(stress, loss = c(DAX = 20), weights = c(DAX = 0.5, CAC = -0.5), reps = 100)
 #' @export
 stress_losses <- function(fit, level = 0.99, weights = NULL, conf = 0.95, interval = NULL, ...,

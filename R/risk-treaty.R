@@ -1,28 +1,47 @@
-#' A reinsurance treaty
+#' Define a reinsurance treaty
 #'
-#' Of each loss \eqn{X}, the layer takes \eqn{\min((X - attachment)^+, limit)}. From the year's sum
-#' of those amounts the `aggregate_deductible` is taken, and the rest is capped at the
-#' `aggregate_limit`. The reinsurer pays its `share` of the result.
+#' Describes an excess-of-loss layer, a quota share or a stop loss, for use in [price_treaty()],
+#' [annual_loss()] and [burning_cost()]. The layer "150 xs 50" is `treaty(50, 150)`: the attachment
+#' point comes first.
 #'
-#' `treaty(0, share = 0.3)` is a quota share, and `treaty(0, aggregate_deductible = 500)` a stop
-#' loss. A list of treaties is a tower, and [programme()] puts treaties and towers in order.
+#' The reinsurer's payment for a year is found in three steps:
+#' 1. Each loss \eqn{X} contributes \eqn{\min((X - attachment)^+, limit)} to the layer.
+#' 2. The `aggregate_deductible` is subtracted from the year's sum of these amounts, and what
+#'    remains is capped at the `aggregate_limit`.
+#' 3. The reinsurer pays its `share` of the result.
 #'
-#' @param attachment,limit Where the layer starts, and its width.
-#' @param aggregate_deductible,aggregate_limit The terms for the year, before the share.
-#' @param reinstatements How often the limit is restored in a year, which makes the aggregate limit
-#'   `(reinstatements + 1) * limit`. It may be `Inf`. With `NULL`, cover is restored free of charge.
-#' @param reinstatement_rate The premium for restoring the whole limit, as a multiple of the initial
-#'   premium; 0 if it is free. One value, or one for each reinstatement. It is pro rata to the
-#'   amount, not to time.
-#' @param share The reinsurer's share, above 0 and at most 1.
-#' @param lines The names of the lines that it covers together, as in the list of fits that goes to
-#'   [annual_loss()]. By default all.
-#' @param premium The initial premium for the reinsurer's share. It sets the reinstatement premiums
-#'   of `annual_loss(premiums = TRUE)`, and has no bearing on [price_treaty()].
+#' So `treaty(0, share = 0.3)` is a 30% quota share, and `treaty(0, aggregate_deductible = 500)` is
+#' a stop loss. A list of treaties that apply to the same losses is called a tower. Use
+#' [programme()] to apply treaties and towers one after another.
+#'
+#' @param attachment The attachment point (retention) for each loss, zero or more.
+#' @param limit The width of the layer: the most that it pays for one loss. The default is
+#'   unlimited.
+#' @param aggregate_deductible,aggregate_limit The annual aggregate deductible and limit, for 100%
+#'   of the layer. By default there is neither.
+#' @param reinstatements The number of times that the limit can be reinstated in a year, which may
+#'   be `Inf`. It sets the aggregate limit to `(reinstatements + 1) * limit`. With the default,
+#'   `NULL`, cover is reinstated free of charge, up to any `aggregate_limit`.
+#' @param reinstatement_rate The premium for reinstating the whole limit, as a multiple of the
+#'   initial premium: 1 by default, and 0 for free reinstatements. Give one value, or one for each
+#'   reinstatement. The premium is pro rata to amount, not to time.
+#' @param share The reinsurer's share, above 0 and at most 1 (the default).
+#' @param lines The names of the lines of business that the treaty covers together, as in the list
+#'   of fits given to [annual_loss()]. By default it covers all lines.
+#' @param premium The initial premium for the reinsurer's share. It is needed only to compute the
+#'   reinstatement premiums in `annual_loss(premiums = TRUE)`, and does not affect
+#'   [price_treaty()].
 #' @return A list of the terms, of class `tailrisk_treaty`.
 #' @seealso [programme()], [price_treaty()], [annual_loss()].
 #' @examples
-#' treaty(50, 50, reinstatements = 2)
+#' # 150 xs 50 with two reinstatements pays at most 450 in a year.
+#' layer <- treaty(50, 150, reinstatements = 2)
+#' layer
+#'
+#' # What it would have paid on the Danish fire claims
+#' burning_cost(danish_fire, layer)
+#'
+#' # A 60% share of a layer with aggregate terms, and a quota share of one line
 #' treaty(50, 50, aggregate_deductible = 25, aggregate_limit = 150, share = 0.6)
 #' treaty(0, share = 0.3, lines = "motor")
 #' @export
