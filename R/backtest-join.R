@@ -2,9 +2,7 @@
 #'
 #' `c()` joins backtests of the same days into one, as if all their methods had been run together.
 #' Use it to compare two volatility filters, two window lengths, or your own forecasts with the
-#' package's.
-#'
-#' `window()` keeps the days of one period, such as a crisis.
+#' package's. `window()` keeps the days of one period, such as a crisis.
 #'
 #' Neither function changes a forecast. The result works with
 #' [summary()][summary.tailrisk_backtest], [rank_methods()], [traffic_light()] and `plot()` like

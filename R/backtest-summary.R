@@ -40,9 +40,10 @@
 #' * `p_mcneil_frey`: the bootstrap test that the residuals \eqn{(loss - ES) / \sigma} have mean
 #'   zero on the days with a violation, where \eqn{\sigma} is the forecast volatility (McNeil and
 #'   Frey, 2000). It is 1 with fewer than two violations.
-#' * `acerbi_szekely`: the statistic \eqn{Z_2 = 1 - \sum 1\{loss > VaR\} \, loss / (n \, p \, ES)},
-#'   which is negative if risk is underestimated (Acerbi and Szekely, 2014). Its p-value,
-#'   `p_acerbi_szekely`, is simulated: the number of violations is drawn from the binomial
+#' * `acerbi_szekely`: the statistic
+#'   \eqn{Z_2 = 1 - \sum 1\{loss > VaR\} \, loss / (n \, p \, ES)}{Z[2] = 1 - sum 1(loss > VaR)
+#'   loss / (n p ES)}, which is negative if risk is underestimated (Acerbi and Szekely, 2014). Its
+#'   p-value, `p_acerbi_szekely`, is simulated: the number of violations is drawn from the binomial
 #'   distribution, and their ratios \eqn{loss / ES} are resampled from the observed ratios,
 #'   rescaled to mean 1.
 #'
@@ -50,9 +51,12 @@
 #'
 #' @section Scores:
 #' Scores rank methods. Lower is better, and the true VaR and ES have the lowest expected score.
-#' * `quantile_score`: the mean of \eqn{(1\{loss > VaR\} - p)(loss - VaR)}, which judges VaR alone.
-#' * `fz_score`: the mean of \eqn{((loss - VaR)^+ / p + VaR) / ES + \log ES - 1}, a Fissler-Ziegel
-#'   score that judges VaR and ES together. It is `NA` unless every ES is positive and finite.
+#' * `quantile_score`: the mean of
+#'   \eqn{(1\{loss > VaR\} - p)(loss - VaR)}{(1(loss > VaR) - p)(loss - VaR)}, which judges VaR
+#'   alone.
+#' * `fz_score`: the mean of \eqn{((loss - VaR)^+ / p + VaR) / ES + \log ES - 1}{((loss - VaR)^+ /
+#'   p + VaR) / ES + log ES - 1}, a Fissler-Ziegel score that judges VaR and ES together. It is
+#'   `NA` unless every ES is positive and finite.
 #' * `dm_quantile`, `dm_fz`: Diebold-Mariano statistics, with a Newey-West variance, for the
 #'   difference between the method's score and that of the `benchmark`. A positive value means that
 #'   the method is worse. `p_dm_quantile` and `p_dm_fz` are the two-sided p-values.

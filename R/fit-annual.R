@@ -46,8 +46,9 @@
 #' A fit describes ground-up losses. A fit to censored claims describes them as they would be
 #' without the limit. Two steps lead to the net loss:
 #' 1. The insurer's `policy` turns a loss \eqn{X} into the gross claim
-#'    \eqn{\min((X - deductible)^+, limit)}. If `policy` has several rows, each loss falls under
-#'    one of them with the probability `weight`, independently of its size.
+#'    \eqn{\min((X - deductible)^+, limit)}{min((X - deductible)^+, limit)}. If `policy` has
+#'    several rows, each loss falls under one of them with the probability `weight`, independently
+#'    of its size.
 #' 2. The `treaty` splits the gross claim into a ceded and a net part; see [programme()].
 #'
 #' With `premiums = TRUE`, reinstatement premiums are added to the net loss and subtracted from the
@@ -62,7 +63,8 @@
 #'
 #' The correlations are treated as known. The print shows the rank correlation of the observed
 #' years, but there are nearly always too few years to estimate it well. For the Gaussian copula,
-#' Spearman's rank correlation \eqn{r} corresponds to the correlation \eqn{2 \sin(\pi r / 6)}.
+#' Spearman's rank correlation \eqn{r} corresponds to the correlation
+#' \eqn{2 \sin(\pi r / 6)}{2 sin(pi r / 6)}.
 #'
 #' @section Confidence intervals:
 #' Intervals allow for the estimation error in the tail, in the distribution below the threshold,
@@ -156,7 +158,7 @@
 #' # About 870 million, against a mean of 237. With 11 years of data, the interval is very wide.
 #' risk_measures(year, level = 0.995)
 #'
-#' # The largest single claim that is expected once in 200 years
+#' # The amount that a single claim exceeds once in 200 years
 #' return_level(update(year, basis = "occurrence"), 200)
 #'
 #' # A layer of 450 xs 50 lowers the 1-in-200 loss to 466, and cedes 32 a year on average.

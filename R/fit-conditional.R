@@ -7,7 +7,8 @@
 #'
 #' With the filter's forecasts \eqn{m} and \eqn{\sigma} of the mean and the volatility on the day
 #' after the data,
-#' \deqn{VaR = m + \sigma \, VaR(z), \qquad ES = m + \sigma \, ES(z).}
+#' \deqn{VaR = m + \sigma \, VaR(z), \qquad ES = m + \sigma \, ES(z).}{
+#'   VaR = m + sigma VaR(z), ES = m + sigma ES(z).}
 #' The method assumes that the residuals are independent and identically distributed. `summary()`
 #' and [plot()][plot.tailrisk_filter] check this.
 #'

@@ -6,9 +6,12 @@
 #'
 #' A loss is \eqn{x_t = m_t + e_t}, with the shock \eqn{e_t = \sigma_t z_t}. The innovations
 #' \eqn{z_t} are independent with mean 0 and variance 1, and
-#' \deqn{m_t = \mu + \sum_i ar_i \, x_{t-i} + \sum_j ma_j \, e_{t-j},}
+#' \deqn{m_t = \mu + \sum_i ar_i \, x_{t-i} + \sum_j ma_j \, e_{t-j},}{
+#'   m[t] = mu + sum[i] ar[i] x[t-i] + sum[j] ma[j] e[t-j],}
 #' \deqn{\sigma_t^2 = \omega + \sum_i (\alpha_i + \gamma_i 1\{e_{t-i} > 0\}) e_{t-i}^2 +
-#'   \sum_j \beta_j \sigma_{t-j}^2.}
+#'   \sum_j \beta_j \sigma_{t-j}^2.}{
+#'   sigma[t]^2 = omega + sum[i] (alpha[i] + gamma[i] 1(e[t-i] > 0)) e[t-i]^2 +
+#'   sum[j] beta[j] sigma[t-j]^2.}
 #' The \eqn{\gamma} terms, which `leverage = TRUE` adds, give the GJR model (Glosten, Jagannathan
 #' and Runkle, 1993). Since losses are positive here, a positive \eqn{\gamma} means that a loss
 #' raises volatility more than a gain of the same size.
@@ -24,8 +27,9 @@
 #' not depend on the unit of the losses.
 #'
 #' The estimates satisfy these constraints:
-#' * \eqn{\omega > 0}, \eqn{\alpha_i \ge 0}, \eqn{\alpha_i + \gamma_i \ge 0} and
-#'   \eqn{\beta_j \ge 0};
+#' * \eqn{\omega > 0}, \eqn{\alpha_i \ge 0}{alpha[i] >= 0},
+#'   \eqn{\alpha_i + \gamma_i \ge 0}{alpha[i] + gamma[i] >= 0} and
+#'   \eqn{\beta_j \ge 0}{beta[j] >= 0};
 #' * the persistence \eqn{\sum \alpha + \sum \gamma / 2 + \sum \beta} is below 1;
 #' * the moving average is invertible;
 #' * the degrees of freedom lie between 2.01 and 500.

@@ -4,7 +4,8 @@
 #' together. Each series has a generalized Pareto tail above its threshold, as in [fit_gpd()], and
 #' an extreme-value copula \eqn{C} joins them (see [copulas]). For two series with marginal
 #' distributions \eqn{F_1} and \eqn{F_2}, above the thresholds,
-#' \deqn{P(X_1 \le x_1, X_2 \le x_2) = C(F_1(x_1), F_2(x_2)).}
+#' \deqn{P(X_1 \le x_1, X_2 \le x_2) = C(F_1(x_1), F_2(x_2)).}{
+#'   P(X[1] <= x[1], X[2] <= x[2]) = C(F[1](x[1]), F[2](x[2])).}
 #' Pass the fit to [joint_probability()] or [covar()].
 #'
 #' The model assumes that the observations (rows) are independent. It also assumes that the tail
@@ -44,8 +45,8 @@
 #'
 #' If the dependence is so strong that fewer than three exceedances of one series are expected
 #' without one of the other, the default interval is the Wald interval. Wald intervals for the
-#' dependence are computed on the scale \eqn{-\log(1 - \chi)}. Perfectly dependent tails are an
-#' error, because the likelihood then has no maximum.
+#' dependence are computed on the scale \eqn{-\log(1 - \chi)}{-log(1 - chi)}. Perfectly dependent
+#' tails are an error, because the likelihood then has no maximum.
 #'
 #' @param x Losses of 2 to 50 series: a matrix, `ts`, `zoo`, `xts`, data frame with at most one
 #'   date column, or a list of series, which are aligned by date.

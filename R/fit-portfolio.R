@@ -16,10 +16,10 @@
 #' [`revalue`][tailrisk-revalue].
 #'
 #' @section Dependence:
-#' * `"t"`: a t copula with constant correlations, estimated as \eqn{\sin(\pi \tau / 2)} from
-#'   Kendall's tau. The degrees of freedom `df`, between 2 and 100, maximise the pairwise
-#'   log-likelihood over at most 500 evenly spread pairs of assets. The copula is symmetric, so
-#'   joint losses are as likely as joint gains.
+#' * `"t"`: a t copula with constant correlations, estimated as
+#'   \eqn{\sin(\pi \tau / 2)}{sin(pi tau / 2)} from Kendall's tau. The degrees of freedom `df`,
+#'   between 2 and 100, maximise the pairwise log-likelihood over at most 500 evenly spread pairs
+#'   of assets. The copula is symmetric, so joint losses are as likely as joint gains.
 #' * `"dynamic"`: a t copula with time-varying correlations. The scenarios are also rescaled to
 #'   agree with the portfolio's own loss history. This choice forecast best in our tests, and is
 #'   the one to use for hedged portfolios and for stocks with bonds. See [tailrisk-dynamic].

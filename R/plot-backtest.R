@@ -4,7 +4,7 @@
 #' * `"forecasts"`: for each method, the losses (grey), the VaR and ES forecasts (blue) and the
 #'   violations (red). Gains are not shown.
 #' * `"violations"`: the cumulative number of violations of each method, against the expected
-#'   number. On any one day, the count of correct forecasts lies within the band with probability
+#'   number. On any one day, the count for a correct method lies within the band with probability
 #'   `conf`.
 #'
 #' The loss axis reaches the highest loss and forecast, unless a few extreme values would flatten
@@ -35,7 +35,7 @@
 #' # The normal model's count of violations leaves the band in 2008, and never returns to it.
 #' plot(result)
 #'
-#' # In the crisis, the conditional VaR rises with the losses. The normal VaR barely responds.
+#' # In the crisis, the conditional VaR rises with the losses. The normal VaR lags far behind.
 #' plot(window(result, "2008-09", "2009-03"), which = "forecasts")
 #' @export
 plot.tailrisk_backtest <- function(x, ...) draw_plot(x, ...)

@@ -40,7 +40,7 @@
 #'   object.
 #' @examples
 #' # Does a GPD describe the Danish fire losses above 10 million kroner? The points follow the
-#' # fitted curves closely, except for the three largest losses.
+#' # fitted curves closely. The three largest lie above them, but within the bands.
 #' fit <- fit_gpd(danish_fire, threshold = 10)
 #' plot(fit)
 #'

@@ -19,8 +19,8 @@
 #' @param ... For `plot()`, the arguments of `autoplot()`.
 #' @inherit plot.tailrisk_fit return
 #' @examples
-#' # Does the t copula capture the joint crashes of four stock indices? In the last panel every
-#' # pair lies above the line, so it understates them.
+#' # Does the t copula capture the joint crashes of four stock indices? In the last panel, five of
+#' # the six pairs lie above the line, so it understates them somewhat.
 #' losses <- as_losses(tail(EuStockMarkets, 1001), from = "prices", type = "simple")
 #' set.seed(1)
 #' plot(fit_portfolio(losses, rep(0.25, 4)))

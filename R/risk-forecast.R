@@ -48,7 +48,7 @@
 #' |---|---|
 #' | simple, of a long position | \eqn{1 - \prod (1 - x_t)}, which is at most 1 |
 #' | simple, of a short position | \eqn{\prod (1 + x_t) - 1} |
-#' | log, or any plain numbers | \eqn{1 - \exp(-\sum x_t)}, which is at most 1 |
+#' | log, or any plain numbers | \eqn{1 - \exp(-\sum x_t)}{1 - exp(-sum x[t])}, which is at most 1 |
 #'
 #' Simple losses from [as_losses()] record whether the position is long or short and whether they
 #' are in percent, and the result is in the same unit; see [tailrisk-losses].

@@ -125,9 +125,10 @@ check_given <- function(fit, given, used, at) {
 #'
 #' Let \eqn{v} be the VaR of the `given` series \eqn{X} at `given_level`. The CoVaR of \eqn{Y}
 #' solves
-#' * \eqn{P(Y > CoVaR \mid X > v) = 1 - level} for `distress = "beyond"` (Girardi and Ergun, 2013);
-#' * \eqn{P(Y > CoVaR \mid X = v) = 1 - level} for `distress = "at"` (Adrian and Brunnermeier,
-#'   2016).
+#' * \eqn{P(Y > CoVaR \mid X > v) = 1 - level}{P(Y > CoVaR | X > v) = 1 - level} for
+#'   `distress = "beyond"` (Girardi and Ergun, 2013);
+#' * \eqn{P(Y > CoVaR \mid X = v) = 1 - level}{P(Y > CoVaR | X = v) = 1 - level} for
+#'   `distress = "at"` (Adrian and Brunnermeier, 2016).
 #'
 #' The first version always increases with the strength of the dependence; the second need not.
 #' Under independence, both equal the ordinary VaR. Both \eqn{v} and the CoVaR must lie above the

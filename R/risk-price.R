@@ -59,7 +59,8 @@
 #'   covered. Give it like `sd_loading`.
 #' @return A data frame with a row for each `quantity`, its `estimate`, and the confidence limits
 #'   `lower` and `upper`. For a list or a programme, the first column is `layer`, and the print
-#'   shows a row for each layer.
+#'   shows a row for each layer. Simulated figures add the column `mc_error`, their Monte Carlo
+#'   standard error.
 #' @examples
 #' # What should 50 xs 50 million kroner on Danish fire claims cost, with two paid reinstatements?
 #' fit <- fit_gpd(danish_fire, threshold = 10)

@@ -5,7 +5,8 @@
 #' point comes first.
 #'
 #' The reinsurer's payment for a year is found in three steps:
-#' 1. Each loss \eqn{X} contributes \eqn{\min((X - attachment)^+, limit)} to the layer.
+#' 1. Each loss \eqn{X} contributes
+#'    \eqn{\min((X - attachment)^+, limit)}{min((X - attachment)^+, limit)} to the layer.
 #' 2. The `aggregate_deductible` is subtracted from the year's sum of these amounts, and what
 #'    remains is capped at the `aggregate_limit`.
 #' 3. The reinsurer pays its `share` of the result.
