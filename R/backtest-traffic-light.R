@@ -106,7 +106,12 @@ autoplot.tailrisk_traffic_light <- function(object, series = NULL, ...) {
   zones <- basel_zone(0:days, days, 1 - rows$level[1], attr(object, "horizon"))
   borders <- c(sum(zones == "green"), sum(zones != "red")) - 0.5
   top <- max(rows$violations, borders[2] + 1)
-  path <- if (anyDuplicated(rows$method)) ggplot2::geom_step() else ggplot2::geom_point()
+  rows$stretch <- stats::ave(as.numeric(rows$date), rows$method, FUN = stretch_numbers)
+  path <- if (anyDuplicated(rows$method)) {
+    ggplot2::geom_step(ggplot2::aes(group = interaction(.data$method, .data$stretch)))
+  } else {
+    ggplot2::geom_point()
+  }
   new_plot(
     rows, paste0(attr(object, "title"), if (length(unique(object$series)) > 1) paste(":", series)),
     time_label(list(date = if (is.object(rows$date)) rows$date)), "Violations in the window",

@@ -16,7 +16,7 @@
 #'   `run` consecutive observations without an exceedance. The default `run` is 5% of the mean time
 #'   between exceedances, but from 1 to 10, so that about 5% of independent exceedances would be
 #'   merged into clusters by chance.
-#' * `"blocks"` is \eqn{\log(1 - K / m) / (block \cdot \log(1 - rate))}, where \eqn{K} of the
+#' * `"blocks"` is \eqn{\log(1 - K / m) / (block \log(1 - rate))}, where \eqn{K} of the
 #'   \eqn{m} complete blocks contain an exceedance, and \eqn{rate} is the proportion of observations
 #'   that exceed. The default `block` is half the mean time between exceedances. If every block
 #'   contains an exceedance, the estimate is `NA`.

@@ -265,8 +265,7 @@ annual_refusal <- function(fit, use) {
       "argument", "A year's total has no threshold of its own.",
       "Give the fit of a line, and let `question` make the year from it."
     ),
-    residuals = ,
-    tail_report = refusal(
+    residuals = refusal(
       "no_data", "A year's total is not fitted to losses.", "Give the fit behind it."
     )
   )

@@ -98,7 +98,7 @@ describe_subject <- function(analysis) {
     sprintf("%s.", c(describe_history(series, analysis$case), describe_recording(series))),
     if (!is.null(newdata)) {
       sprintf(
-        "The figures are for %s.", toString(paste(names(newdata), format(newdata, digits = 7)))
+        "The figures are for %s.", toString(paste(names(newdata), format(newdata, digits = 6)))
       )
     }
   )

@@ -202,7 +202,7 @@ forecast_days <- function(backtest, method, level) {
 # The factor by which these forecasts of VaR would have had the expected number of violations.
 needed_factor <- function(days, level, among = TRUE) {
   ratio <- (days$loss / days$var)[among]
-  if (length(ratio) * (1 - level) >= 1) stats::quantile(ratio, level, names = FALSE) else NA
+  if (length(ratio) * (1 - level) >= 0.5) stats::quantile(ratio, level, names = FALSE) else NA
 }
 
 number_caution <- function(tests, days, scaled, at) {

@@ -9,12 +9,12 @@ year_cautions <- function(script, year) {
   among <- function(kept) {
     unlist(Map(function(name, own) named(name, plain_words(own[kept(own)])), names(notes), notes))
   }
-  # The trend and the dispersion of the counts have measured cautions.
-  others <- among(function(note) !grepl("has a trend", note, fixed = TRUE) & !is_uneven(note))
+  # The trend and the dispersion of the counts have measured cautions, and code is for the analyst.
+  others <- among(function(note) !grepl("has a trend|^Each row|`", note) & !is_uneven(note))
   rbind(
     failure_cautions(year), sampling_caution(describe_year_basis(year), year$figure, year$conf),
     uneven_caution(script, year, among(is_uneven)), dependence_caution(script, year),
-    unmeasured(c(unname(others), plain_words(describe_unlimited(model))))
+    unmeasured(c(unname(others), utils::head(split_sentences(describe_unlimited(model)), 1)))
   )
 }
 
@@ -35,7 +35,7 @@ has_yearly_counts <- function(fit) {
 
 # The headline of the year with other arguments of annual_loss(), or NULL.
 changed_year <- function(script, year, name, ...) {
-  changed <- as.call(c(quote(update), year$view, list(...)))
+  changed <- as.call(c(quote(update), as.name(year$view), list(...)))
   figure <- estimates_call("value_at_risk", changed, solvency_level)
   run_step(script, paste0("if_", name), figure)$value
 }
@@ -89,7 +89,7 @@ dependence_caution <- function(script, year) {
       changed_year(script, year, "correlated", dependence = 0.25), year$figure
     ))
   }
-  closer <- bquote(0.75 * .(year$view)$dependence + 0.25)
+  closer <- bquote(0.75 * .(as.name(year$view))$dependence + 0.25)
   caution(
     "The dependence of the lines is an assumption, and the intervals take it as known.",
     "From independence to correlations a quarter of the way nearer to 1",

@@ -76,6 +76,13 @@ describe_terms <- function(cover) {
   )
 }
 
+# A quota share or a stop loss goes by that name, as it does in a programme.
+layer_labels <- function(cover) {
+  layers <- cover_layers(cover)
+  market <- vapply(layers, function(terms) layer_name(terms, whole_loss_name(terms)), "")
+  unname(ifelse(names(layers) == vapply(layers, layer_name, ""), market, names(layers)))
+}
+
 # The rows of one quantity of the prices, in the order of the layers.
 price_rows <- function(year, quantity) {
   plain_frame(year$price$value)[year$price$value$quantity == quantity, ]
@@ -89,7 +96,7 @@ price_html <- function(year) {
     ifelse(shown & !is.na(values), format_amount(values), "")
   }
   html_table(class = "many", filled_columns(c(
-    list("Price for a year" = names(layers)),
+    list("Price for a year" = layer_labels(year$treaty)),
     estimate_columns(price_rows(year, "expected_loss"), year$conf, "Expected payment"),
     list(
       "Initial premium, unloaded" = amounts("premium", vapply(layers, has_paid_reinstatements, NA)),
@@ -116,7 +123,7 @@ treaty_section <- function(year) {
       if (!is_known(year$model)) sprintf("%s intervals are in brackets.", format_level(year$conf))
     )),
     html_table(class = "many", filled_columns(list(
-      Layer = names(layers),
+      Layer = layer_labels(year$treaty),
       "Standard deviation of a year's payment" = format_with_range(price_rows(year, "sd")),
       "Chance of any payment, in %" = chance("attach"),
       "Chance that the cover is used up, in %" =
@@ -195,11 +202,12 @@ history_plots <- function(line) {
 allocation_section <- function(year) {
   if (is.null(year$parts)) return(NULL)
   heading <- "Where the risk comes from"
-  own <- year$parts[[length(year$parts)]]
+  own <- year$parts[[year$view]]
   if (is.null(own$value)) return(html_section(heading, html_failure(own$note)))
   rows <- own$value
-  others <- Filter(length, lapply(utils::head(year$parts, -1), function(part) part$value$estimate))
-  name <- if (is.null(year$treaty)) "Contribution" else upper_first(as.character(year$view))
+  others <- year$parts[names(year$parts) != year$view]
+  others <- Filter(length, lapply(others, function(part) part$value$estimate))
+  name <- if (is.null(year$treaty)) "Contribution" else upper_first(year$view)
   html_section(
     heading,
     html_text(c(

@@ -1,5 +1,5 @@
 # The figures of a report on a year of claims. The script knows the year as `gross`, and with a
-# treaty also as `net` and perhaps `ceded`. These are its views, and the last has the headline.
+# treaty also as `net` and perhaps `ceded`. These are its views. One `view` has the headline.
 
 # The level of solvency rules: one year in 200.
 solvency_level <- 0.995
@@ -58,7 +58,7 @@ analyse_year <- function(script, options, views) {
   model <- script_input(script, views[length(views)])
   # With several lines the corrected limits take four times as long, and that can be minutes.
   year <- c(options[c("conf", "unit", "level", "horizon")], list(
-    model = model, view = as.name(views[length(views)]), treaty = script_input(script, "treaty"),
+    model = model, treaty = script_input(script, "treaty"),
     interval = if (length(model$lines) == 1) best_interval(model, questions("VaR", 0.005))
   ))
   asked <- function(step, view, name, ..., needed = FALSE) {
@@ -77,12 +77,19 @@ analyse_year <- function(script, options, views) {
       }$value
     )
   })
-  var <- year$views[[length(views)]]$var$value
-  words <- paste("the", view_name(year, views[length(views)]), "of 1 year in 200")
+  year$view <- headline_view(year$views)
+  var <- year$views[[year$view]]$var$value
+  words <- paste("the", view_name(year, year$view), "of 1 year in 200")
   c(year, list(
     figure = if (!is.null(var)) new_figure(words, var), price = analyse_prices(script, year),
     parts = analyse_allocation(script, year)
   ))
+}
+
+# The last, unless the terms fix its figure, as a stop loss can. Nothing would then move it.
+headline_view <- function(views) {
+  var <- views[[length(views)]]$var$value
+  names(views)[if (isTRUE(var$lower == var$upper)) 1 else length(views)]
 }
 
 view_name <- function(year, view) {
@@ -116,7 +123,7 @@ most_detailed_lines <- 6
 # The places of the fitted lines that contribute most, in the year's order.
 detailed_lines <- function(year) {
   fitted <- which(!vapply(year$model$lines, function(line) is_known(line$fit), NA))
-  weight <- year$parts[[length(year$parts)]]$value$estimate[fitted] %||% -fitted
+  weight <- year$parts[[year$view]]$value$estimate[fitted] %||% -fitted
   sort(utils::head(fitted[order(-weight)], most_detailed_lines))
 }
 
@@ -142,7 +149,7 @@ line_analysis <- function(script, year, options, place) {
 # The evidence and the `cautions` on the script's `fit`, which is the line in this `place`. The call
 # `with_fit` gives the year's argument `fit`, and `covariates` its `newdata`.
 analyse_line <- function(script, year, analysis, place, with_fit, covariates) {
-  changed <- bquote(update(.(year$view), fit = .(with_fit), newdata = case))
+  changed <- bquote(update(.(as.name(year$view)), fit = .(with_fit), newdata = case))
   define_headline(script, estimates_call("value_at_risk", changed, solvency_level), covariates)
   analysis <- analyse_tail(script, analysis, year_probe(year, with_fit))
   analysis[c("figure", "skip")] <- list(year$figure, "count_trend")
@@ -174,8 +181,8 @@ year_probe <- function(year, with_fit) {
   labels <- unlist(lapply(views, function(view) year_rows(year, view, NULL, NULL)$label))
   new_probe(
     c(figures %||% quote(rbind(means, bad_years)), prices),
-    c(labels, if (!is.null(prices)) paste("Expected payment,", names(cover_layers(year$treaty)))),
-    length(labels) - totals,
+    c(labels, if (!is.null(prices)) paste("Expected payment,", layer_labels(year$treaty))),
+    (2 + totals) * (match(year$view, views) - 1) + 2,
     steps = steps
   )
 }
@@ -184,16 +191,23 @@ year_probe <- function(year, with_fit) {
 analyse_history <- function(script, year, analysis) {
   if (is.null(analysis$series$date)) return(NULL)
   own <- case_claims(analysis$fit, analysis$case)
-  row <- as.list(analysis$case$row)
-  groups <- c(analysis$case$groups, row[names(row) %in% attr(fit_covariates(analysis$fit), "groups")])
   claims <- quote(as_claims(fit))
-  for (name in if (!all(own)) unique(names(groups))) {
-    claims <- call("subset", claims, call("%in%", as.name(name), as.vector(groups[[name]])))
-  }
+  if (!all(own)) claims <- bquote(.(claims)[.(group_condition(analysis$fit, analysis$case)), ])
   costs <- function(step, cover) run_step(script, step, call("burning_cost", claims, cover))$value
   alone <- length(year$model$lines) == 1 && is.null(year$model$policy)
   list(
     all = costs("history", quote(treaty(0))), whole = all(own),
     ceded = if (alone && !is.null(year$treaty)) costs("ceded_history", quote(treaty))
   )
+}
+
+# A call that is TRUE for the claims of the case's groups, as case_claims() is.
+group_condition <- function(fit, case) {
+  row <- as.list(case$row)
+  row <- row[setdiff(intersect(names(row), attr(fit_covariates(fit), "groups")), names(case$groups))]
+  among <- function(values, home) {
+    Map(function(name, value) bquote(.(home)[[.(name)]] %in% .(as.vector(value))), names(values), values)
+  }
+  tests <- c(among(case$groups, quote(as_claims(fit))), among(row, quote(fit$regression$frame)))
+  Reduce(function(one, other) call("&", one, other), tests)
 }

@@ -13,7 +13,7 @@
 #' | A [fit_portfolio()], or assets with `weights` | The same, and the loss under stress | The contributions, the stress by asset and the backtest |
 #' | A [backtest()] | Each method's violations, traffic light and failed tests | The other levels, the years and the plots |
 #' | A [fit_stress()] or [fit_joint_tail()] | The mean losses in the crash, or CoVaR | The model |
-#' | Block maxima or any other losses, or a fit to them | VaR, ES and return levels | The threshold, the model and other models |
+#' | A [fit_gev()], or any other losses or fit | VaR, ES and return levels | The threshold, the model and other models |
 #'
 #' Claims are losses that are never negative, with dates or the `years` observed. Market losses are
 #' at least 250 gains and losses in time order. Capital is the 1-in-200 total, VaR 0.995, less the
@@ -151,6 +151,9 @@ check_report_inputs <- function(inputs) {
   if (is.null(x)) stop_argument("x", "losses, a fit or a backtest", x)
   if (is_fit(x)) inputs$x <- check_fit(x, "x")
   if (is_fit(x) && is_known(x) && !is_about(x, "total")) do.call(stop_tailrisk, no_data)
+  if (inherits(x, "tailrisk_maxima")) {
+    stop_argument("x", "a fit or losses", x, "For block maxima, give `fit_gev(x)`.")
+  }
   if (is_stress_table(x)) {
     stop_argument("x", "a fit or losses", x, "Give the portfolio as `x`, and this as `stress`.")
   }
@@ -200,7 +203,7 @@ report_name <- function(x, expression) {
   name <- if (length(columns) == 1) names(columns)
   variable <- if (is.language(expression)) all.vars(expression)
   name <- c(name, if (length(variable) == 1) gsub("_", " ", variable))
-  generic <- c("x", "loss", "losses", "value", "data", "fit", "year", "backtest", "", NA)
+  generic <- c("loss", "losses", "value", "data", "fit", "year", "backtest", NA)
   name <- setdiff(as.character(name), generic)
-  utils::head(name[!startsWith(name, "..")], 1)
+  utils::head(name[!startsWith(name, "..") & nchar(name) > 2], 1)
 }
