@@ -7,7 +7,7 @@ record_terms <- c(
   ),
   paste(
     "The binomial and Kupiec tests are of the number of violations. The independence, duration and",
-    "dynamic quantile tests ask whether they could be foreseen, and conditional coverage asks both.",
+    "dynamic quantile tests ask whether they could be foreseen. Conditional coverage asks both.",
     "The tests of McNeil and Frey and of Acerbi and Szekely ask whether ES was too low."
   )
 )
@@ -19,8 +19,13 @@ backtest_page <- function(script, options) {
   first <- Find(Negate(has_failed), backtest$series)
   step <- series_step(list(value = first$loss, date = if (is.object(first$date)) first$date), "day")
   main <- record$tests$level == record$level
+  # The table names what fails at the other levels.
+  levels <- backtest$level
+  signed <- vapply(market_levels, function(at) levels[which.min(abs(levels - at))], 0)
+  figure <- function(measure, level) {
+    if (level == signed[[measure]]) new_figure(paste("its", measure, "at", format_level(level)))
+  }
   cautions <- lapply(backtest$method, function(method) {
-    figure <- function(measure, level) new_figure(paste("its", measure, "at", format_level(level)))
     found <- method_cautions(record, method, figure, step)
     if (!is.null(found)) found$text <- paste0(record$labels[[method]], ": ", found$text)
     found
@@ -168,14 +173,15 @@ series_html <- function(record) {
 
 years_section <- function(record) {
   years <- record$years
-  years <- if (!is.null(years)) plain_frame(years)[which(years$level == record$level & years$n > 0), ]
-  if (length(unique(years$year)) < 2) return(NULL)
+  shown <- which(years$level == record$level & years$n > 0)
+  if (length(unique(years$year[shown])) < 2) return(NULL)
+  years <- plain_frame(years)[shown, ]
   html_section(
     "Year by year",
     html_text(sprintf(
       "The violations at %s, %s. Right forecasts are yellow in about one year in ten.",
       format_level(record$level),
-      if (anyDuplicated(years[c("year", "method")])) "in all series" else "and the zone if not green"
+      if (length(record$backtest$series) > 1) "in all series" else "with any zone but green"
     )),
     violations_html(years, years$year, sort(unique(years$year)), "Year", record$labels)
   )

@@ -75,11 +75,13 @@ sampling_caution <- function(finding, figure, conf) {
 # Adds headline(fit, case) to the script. It gives the headline figure for any fit, and for the
 # covariates `case`, whose default is the call `covariates`.
 define_headline <- function(script, body, covariates = NULL) {
-  define_step(script, "headline", c(alist(fit = ), list(case = covariates)), body)
+  like <- function(fit, case) NULL
+  formals(like)["case"] <- list(covariates)
+  run_step(script, "headline", function_code(like, body))
 }
 
 # A call that gives the estimates of a question.
-estimates_call <- function(name, ...) call("$", call_of(name, ..., interval = "none"), quote(estimate))
+estimates_call <- function(name, ...) bquote(.(call_of(name, ..., interval = "none"))$estimate)
 
 # The value of the script's headline() for the fit that the call `fit` makes, or NULL.
 what_if <- function(script, name, fit, ...) {
@@ -88,6 +90,6 @@ what_if <- function(script, name, fit, ...) {
 
 # The same for each of the `values`, which `fit` and the other calls know as `value`.
 what_if_each <- function(script, name, values, fit, ...) {
-  each <- call("function", as.pairlist(alist(value = )), call_of("headline", fit, ...))
+  each <- function_code(function(value) NULL, call_of("headline", fit, ...))
   run_step(script, paste0("if_", name), call("sapply", values, each))$value
 }

@@ -53,7 +53,7 @@ shape_cautions <- function(script, analysis) {
     if (!is.null(fit$peaks)) {
       caution(
         "Only the peak of each cluster counts, so single losses exceed VaR more often.",
-        "With all exceedances", refit("all", quote(update(fit, cluster = FALSE))), analysis$figure
+        "With all exceedances", refit("all", quote(fit_gpd(losses, fit$threshold))), analysis$figure
       )
     }
   )

@@ -30,7 +30,7 @@ joint_page <- function(script, options) {
     ),
     evidence = html_section(
       "The model", html_list(gsub(" +", " ", fit_heading(fit)[-1])),
-      parameter_html(terms, options$conf, terms$term),
+      parameter_html(terms, options$conf, upper_first(sub("_", " of ", terms$term))),
       html_figures(lapply(c("contours", "chi", "pickands", "qq"), function(which) {
         html_plot(
           autoplot(fit, which, conf = options$conf), paste("The plot", which, "of the first pair"),

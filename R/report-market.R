@@ -27,6 +27,10 @@ long_run_checks <- c("size_trend", "count_trend", "dependence", "rounding")
 
 long_run_sections <- function(analysis) {
   analysis$screening <- analysis$screening[analysis$screening$check %in% long_run_checks, ]
+  analysis$lead <- c(
+    "These figures ignore today's volatility, and have a model of their own.",
+    describe_model(analysis$fit), describe_intervals(analysis$fit, analysis$interval)
+  )
   list(
     risk_section(analysis, NULL), screening_section(analysis), threshold_section(analysis),
     fit_section(analysis), comparison_section(analysis)
@@ -56,10 +60,9 @@ forecast_page <- function(script, analysis, made) {
   define_forecast_headline(script, analysis, forecast)
   analysis$figure <- forecast$headline
   analysis$screening <- analysis$screening[!analysis$screening$check %in% long_run_checks, ]
-  predictive <- if (made || is_bayes(fit)) {
-    posterior <- if (made) quote(update(forecast, method = "bayes")) else quote(forecast)
-    run_step(script, "predictive", call("value_at_risk", posterior, analysis$level, predictive = TRUE))
-  }$value
+  posterior <- if (made) quote(update(forecast, method = "bayes")) else quote(forecast)
+  asked <- call("value_at_risk", posterior, analysis$level, predictive = TRUE)
+  predictive <- if (made || is_bayes(fit)) run_step(script, "predictive", asked)$value
   record <- analyse_record(script, analysis, fit, filter_backtest_call(analysis))
   list(
     subject = c(describe_subject(analysis), describe_unit(analysis), describe_today(analysis)),
@@ -152,7 +155,7 @@ filter_backtest_call <- function(analysis) {
   terms[names(model_of(fit)$methods[[method]]$arguments)] <- NULL
   backtest_call(
     analysis, c(method, "historical"), if (tailed) nobs(fit$tail) / fit$tail$n,
-    c(terms, if (is_bayes(fit)) alist(prior = forecast$prior))
+    c(terms, if (is_bayes(fit)) list(prior = quote(forecast$prior)))
   )
 }
 
@@ -190,8 +193,8 @@ filter_section <- function(script, analysis) {
   html_section(
     "The forecast's model",
     html_text(c(
-      "A filter gives each day's mean and volatility. What it leaves, the residuals, should show no",
-      "clusters, and their quantiles should lie along the line.",
+      "A filter gives each day's mean and volatility. What it leaves, the residuals, should show",
+      "no clusters, and their quantiles should lie along the line.",
       plain_words(describe_next_day(filter_of(fit)))
     )),
     if (NROW(terms) > 0) {

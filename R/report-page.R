@@ -1,8 +1,8 @@
 # The order of a report, and the words that its first page shares among all kinds.
 
 # A page is a list. Its first page has the sentences `subject`, the tags `front`, the sentences
-# `findings` and `notes`, and the top three of the `cautions`. The tags `leading` come next, then the
-# other cautions, the tags `evidence` and the `terms`. It may have a `title`.
+# `findings` and `notes`, and the top three of the `cautions`. The tags `leading` come next, then
+# the other cautions, the tags `evidence` and the `terms`. It may have a `title`.
 page_sections <- function(page) {
   cautions <- rank_cautions(page$cautions)
   top <- seq_len(nrow(cautions)) <= front_cautions
@@ -73,6 +73,7 @@ measure_terms <- function(step) {
 describe_subject <- function(analysis) {
   series <- analysis$series
   n <- length(series$value)
+  own <- if (!is.null(analysis$case)) sum(case_claims(analysis$fit, analysis$case))
   step <- analysis$step
   count <- if (is_portfolio(analysis$fit)) {
     paste(
@@ -97,8 +98,9 @@ describe_subject <- function(analysis) {
     ),
     sprintf("%s.", c(describe_history(series, analysis$case), describe_recording(series))),
     if (!is.null(newdata)) {
-      sprintf(
-        "The figures are for %s.", toString(paste(names(newdata), format(newdata, digits = 6)))
+      paste0(
+        "The figures are for ", toString(paste(names(newdata), format(newdata, digits = 6))),
+        if (isTRUE(own < n)) sprintf(", a group with %s of them", format_count(own)), "."
       )
     }
   )

@@ -162,12 +162,9 @@ method_cautions <- function(record, method, figure, step) {
       number_caution(tests, days, scaled, at), recent_caution(tests, days, scaled, at, step),
       if (fails(tests, report_tests$timing[-2])) timing_caution(days, level, scaled, at, step),
       if (fails(tests, report_tests$shortfall)) {
-        beyond <- days$loss > days$var
-        shortfall <- mean((days$loss - days$var)[beyond] / days$es[beyond]) * mean(beyond)
         scaled(
           "ES", sprintf("A test finds past forecasts of ES at %s too low.", at),
-          "Scaled so that they would have been right",
-          mean(days$var / days$es) + shortfall / (1 - level)
+          "Scaled so that they would have been right", needed_shortfall_factor(days, level)
         )
       }
     )
@@ -185,7 +182,8 @@ fails <- function(tests, among) {
 forecast_days <- function(backtest, method, level) {
   column <- forecast_columns(backtest, match(level, backtest$level), match(method, backtest$method))
   horizon <- horizon_of(backtest)
-  days <- stacked_columns(lapply(Filter(Negate(has_failed), unname(backtest$series)), function(one) {
+  usable <- Filter(Negate(has_failed), unname(backtest$series))
+  days <- stacked_columns(lapply(usable, function(one) {
     n <- length(one$loss)
     var <- one$var[, column]
     # A period that overlaps the day's own says nothing in advance.
@@ -203,6 +201,13 @@ forecast_days <- function(backtest, method, level) {
 needed_factor <- function(days, level, among = TRUE) {
   ratio <- (days$loss / days$var)[among]
   if (length(ratio) * (1 - level) >= 0.5) stats::quantile(ratio, level, names = FALSE) else NA
+}
+
+# Right forecasts would give the ratio of loss to ES an ES of 1.
+needed_shortfall_factor <- function(days, level) {
+  ratio <- days$loss / days$es
+  if (length(ratio) * (1 - level) < 1) return(NA)
+  mean(ratio[ratio > stats::quantile(ratio, level, na.rm = TRUE)], na.rm = TRUE)
 }
 
 number_caution <- function(tests, days, scaled, at) {

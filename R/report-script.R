@@ -59,10 +59,8 @@ run_step <- function(script, name, call, needed = FALSE) {
   outcome
 }
 
-# Adds the function `name` to the script.
-define_step <- function(script, name, arguments, body) {
-  run_step(script, name, call("function", as.pairlist(arguments), body))
-}
+# The code of a function with the arguments of the function `like`, and this `body`.
+function_code <- function(like, body) call("function", formals(like), body)
 
 script_section <- function(script) {
   packages <- c("tailrisk", "Rcpp", "ggplot2", "patchwork")

@@ -28,8 +28,7 @@ one_series_page <- function(script, options) {
 is_claims <- function(fit) {
   series <- fit$series
   time <- observed_time(series)
-  is_about(fit, "loss") && min(series$value) >= 0 && time$sampling == "events" &&
-    !is.null(time$years)
+  can(fit, "annual_loss") && time$sampling == "events" && !is.null(time$years)
 }
 
 # Gains and losses in time order. Without dates, only their clusters show that order.
@@ -78,9 +77,12 @@ series_page <- function(script, analysis) {
 }
 
 describe_missing_year <- function(analysis) {
-  undated <- min(analysis$series$value) >= 0 && is.null(fit_years(analysis$fit))
-  if (undated && !analysis$maxima) {
+  fit <- analysis$fit
+  if (analysis$step != "claim" && (analysis$maxima || !is.null(fit_years(fit)))) return(NULL)
+  if (can(fit, "annual_loss")) {
     "Figures for a year would need the dates of the losses, or the years observed."
+  } else if (!has_gains(analysis$series$value)) {
+    plain_words(refusal_of(fit, "annual_loss")$message)
   }
 }
 
@@ -131,7 +133,8 @@ loss_horizon <- function(analysis) {
 # For maxima, without the periods that repeat a VaR.
 return_rows <- function(analysis) {
   levels <- analysis$return_levels
-  if (analysis$maxima) levels <- levels[is.na(match_levels(1 - 1 / levels$period, analysis$level)), ]
+  repeated <- analysis$maxima & !is.na(match_levels(1 - 1 / levels$period, analysis$level))
+  levels <- levels[!repeated, ]
   unit <- if (analysis$maxima) analysis$fit$unit else "years"
   one <- if (analysis$maxima) "loss" else analysis$step
   span <- ifelse(levels$period == 1, "a year", paste("in", levels$period, unit))

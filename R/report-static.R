@@ -3,12 +3,14 @@
 static_page <- function(script, analysis) {
   fit <- analysis$fit
   step <- analysis$step
-  when <- function(count) if (count == 1) loss_horizon(analysis) else paste("Any", count_of(count, step))
+  when <- function(count) {
+    if (count == 1) loss_horizon(analysis) else paste("Any", count_of(count, step))
+  }
   forecast <- analyse_forecast(script, analysis, "fit", when)
   analysis <- analyse_tail(script, analysis, static_probe(analysis, forecast))
   define_forecast_headline(script, analysis, forecast)
   analysis[c("figure", "skip")] <- list(forecast$headline, "dependence")
-  method <- if (!has_covariates(fit)) backtest_method(fit) else NA
+  method <- if (!has_covariates(fit) && is.null(fit$peaks)) backtest_method(fit) else NA
   record <- analyse_record(script, analysis, fit, if (!is.na(method)) {
     share <- if (!is.null(fit$threshold)) fit$rate
     backtest_call(analysis, c(method, "conditional_evt"), share, list(filter = "recommended"))

@@ -5,31 +5,39 @@ is_stress_table <- function(x) inherits(x, "tailrisk_stress_losses")
 # The results of stress_losses() as run_step() returns them: for the user's `stress`, or else for
 # the stress model that the call `default` gives. `weights` is a call too.
 analyse_stresses <- function(script, analysis, default, weights = NULL) {
-  asked <- function(fit, ...) question_call(analysis, "stress_losses", ..., fit = fit)
-  beyond <- function(model, prob) asked(model, max(analysis$level[1], prob), weights = weights)
   given <- script_input(script, "stress")
   if (is.null(given)) {
-    return(list(run_step(script, "stressed", beyond(default, analysis$fit[["prob"]] %||% 0.95))))
+    asked <- crash_call(analysis, default, analysis$fit[["prob"]] %||% 0.95, weights)
+    return(list(run_step(script, "stressed", asked)))
   }
   several <- is_plain_list(given)
-  if (several && length(given) > 10) stop_tailrisk("limit", "`stress` can hold 10 stresses.")
   if (!several) given <- list(given)
+  if (length(given) > 10) stop_tailrisk("limit", "`stress` can hold 10 stresses.")
   lapply(seq_along(given), function(i) {
-    one <- given[[i]]
     name <- if (several) bquote(stress[[.(as.double(i))]]) else quote(stress)
-    call <- if (is_stress_table(one)) {
-      name
-    } else if (is_fit(one)) {
-      own <- weights %||% if (!is.null(analysis$fit$weights)) quote(fit$weights)
-      check_can(one, "stress_losses", "stress")
-      asked(name, max(analysis$level[1], one$prob), weights = own)
-    } else if (is.numeric(one) && length(one) == 1 && rlang::is_named(one)) {
-      asked(quote(fit), loss = name, weights = weights)
-    } else {
-      stop_argument("stress", "one named loss, a stress model, its losses, or a list of these", one)
-    }
-    suppressMessages(run_step(script, paste0("stressed", if (several) i), call, needed = TRUE))
+    asked <- given_stress_call(analysis, given[[i]], name, weights)
+    suppressMessages(run_step(script, paste0("stressed", if (several) i), asked, needed = TRUE))
   })
+}
+
+# Asks the stress `model` about the report's lowest level, or about its `prob` if that is higher.
+crash_call <- function(analysis, model, prob, weights) {
+  level <- max(analysis$level[1], prob)
+  question_call(analysis, "stress_losses", level, weights = weights, fit = model)
+}
+
+# For one of the user's stresses, which the script knows by this `name`.
+given_stress_call <- function(analysis, stress, name, weights) {
+  if (is_stress_table(stress)) return(name)
+  if (is_fit(stress)) {
+    prob <- check_can(stress, "stress_losses", "stress")$prob
+    own <- if (!is.null(analysis$fit$weights)) quote(fit$weights)
+    return(crash_call(analysis, name, prob, weights %||% own))
+  }
+  if (!is.numeric(stress) || length(stress) != 1 || !rlang::is_named(stress)) {
+    stop_argument("stress", "one named loss, a stress model or its losses, or a list", stress)
+  }
+  question_call(analysis, "stress_losses", loss = name, weights = weights)
 }
 
 # The `assets` and the `total` of a table of stress_losses(), each row with its crash in `words`.
@@ -73,7 +81,7 @@ stressed_assets_html <- function(table, conf) {
         sprintf("If %s, a long position of one unit in each asset loses this.", rows$words[1]),
         describe_gains(rows),
         sprintf("These are the %s largest of %s.", nrow(rows), nrow(all))[nrow(rows) < nrow(all)],
-        plain_words(grep("^The data know", attr(table, "notes"), value = TRUE))
+        plain_words(grep("^The data hold", attr(table, "notes"), value = TRUE))
       )),
       html_table(c(list(Asset = rows$series), estimate_columns(rows, conf, "Mean loss")))
     )
@@ -139,8 +147,8 @@ stress_cautions <- function(script, analysis, tables) {
   define_headline(script, bquote(with(.(asked), estimate[series == .(row$series)])))
   rbind(
     sampling_caution(
-      sprintf("The model rests on %s with a crash.", count_of(nobs(fit), aligned_step(fit))), figure,
-      analysis$conf
+      sprintf("The model rests on %s with a crash.", count_of(nobs(fit), aligned_step(fit))),
+      figure, analysis$conf
     ),
     if (length(prob) > 0) {
       caution(
@@ -163,7 +171,7 @@ stress_model_section <- function(script, analysis) {
       Asset = terms$series, Alpha = sprintf("%.2f", terms$alpha), Beta = sprintf("%.2f", terms$beta)
     )),
     html_figures(
-      html_plot(autoplot(fit, "losses"), "The other losses in a crash", analysis$unit, height, TRUE),
+      html_plot(autoplot(fit, "losses"), "The losses in a crash", analysis$unit, height, TRUE),
       html_plot(autoplot(fit, "residuals"), "The residuals of the model", NULL, height, TRUE)
     )
   )

@@ -23,7 +23,7 @@ figure_html <- function(rows, conf) {
   ))
 }
 
-# Without the column of intervals if it would be empty. `table` may have the `text` of its estimates.
+# Without the column of intervals if that is empty. `table` may have the `text` of its estimates.
 estimate_columns <- function(table, conf, name = "Estimate") {
   cells <- list(table[["text"]] %||% format_amount(table$estimate), format_range(table))
   filled_columns(stats::setNames(cells, c(name, paste(format_level(conf), "interval"))))

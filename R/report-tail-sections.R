@@ -22,6 +22,7 @@ risk_section <- function(analysis, shown) {
   if (nrow(rows) == 0) return(NULL)
   html_section(
     heading,
+    html_text(analysis$lead),
     if (claims) {
       html_text(c(
         "VaR and ES of one claim depend on how many small claims the listing holds, so they cannot",
@@ -39,9 +40,10 @@ risk_section <- function(analysis, shown) {
 }
 
 data_section <- function(analysis) {
-  series <- analysis$series
+  own <- if (!is.null(analysis$case)) case_claims(analysis$fit, analysis$case)
+  series <- if (all(own)) analysis$series else record_rows(analysis$series, which(own))
   largest <- utils::head(order(series$value, decreasing = TRUE), 5)
-  threshold <- analysis$fit$threshold
+  threshold <- if (!is_filter(analysis$fit)) counting_fit(analysis$fit)$threshold
   html_section(
     part_heading(analysis, "The data"),
     html_text(sprintf(

@@ -7,7 +7,6 @@ analyse_tail <- function(script, analysis, probe = NULL) {
   asked <- function(name, ...) question_call(analysis, name, ...)
   maxima <- analysis$maxima
   period <- if (maxima) c(10, 50, 100) else report_periods(counting_fit(fit))
-  plain <- if (is.null(fit$stretches)) quote(fit) else quote(update(fit, cluster = FALSE))
   own_interval <- best_interval(fit, questions("coefficient", seq_along(coef(fit)) - 1))
   analysis <- c(analysis, list(
     shown = unique(range(level)), uncovered = setdiff(analysis$level, level),
@@ -19,17 +18,21 @@ analyse_tail <- function(script, analysis, probe = NULL) {
       "tidy", quote(fit), analysis$conf,
       interval = if (!is.null(analysis$interval)) own_interval
     ))$value,
-    goodness = if (can(fit, "gof_test")) {
-      reps <- max(99, min(999, 2e6 %/% nobs(fit)))
-      run_step(script, "goodness", call_of("gof_test", plain, reps = reps))$value
-    },
     baselines = analyse_baselines(script, analysis, level),
     index = if (!maxima && is_time_series(fit$series) && length(fit$threshold) == 1) {
       index <- call_of("extremal_index", quote(losses), quote(fit$threshold), conf = analysis$conf)
       run_step(script, "index", index)$value
     }
   ))
-  c(analysis, list(thresholds = analyse_thresholds(script, analysis, probe)))
+  # What follows refits the model. Its clusters would not move with it, and change no estimate.
+  if (!is.null(fit$stretches)) run_step(script, "fit", quote(update(fit, cluster = FALSE)))
+  c(analysis, list(
+    goodness = if (can(fit, "gof_test")) {
+      reps <- max(99, min(999, 2e6 %/% nobs(fit)))
+      run_step(script, "goodness", call_of("gof_test", quote(fit), reps = reps))$value
+    },
+    thresholds = analyse_thresholds(script, probe)
+  ))
 }
 
 # Those of the levels that lie above the threshold, or else one that does.
@@ -63,14 +66,14 @@ suited_models <- function(value) {
   setdiff(compared_models(), c(if (!has_gains(value)) c("normal", "student"), "lognormal"[!whole]))
 }
 
-# A probe says how the report's figures follow from any `fit`. After any `steps`, the calls `figures`
-# give those with the `labels`, of which the headline is in this `place`. They need a tail with this
-# `share` of the losses.
+# A probe says how the report's figures follow from any `fit`. After any `steps`, the calls
+# `figures` give those with the `labels`, of which the headline is in this `place`. They need a tail
+# with this `share` of the losses.
 new_probe <- function(figures, labels, place, share = 0, steps = NULL) as.list(environment())
 
 # The stable threshold, and the figures at the fit's own and at round ones from the stable one up.
-analyse_thresholds <- function(script, analysis, probe) {
-  fit <- analysis$fit
+analyse_thresholds <- function(script, probe) {
+  fit <- script_input(script, "fit")
   tail <- counting_fit(fit)
   if (!can(fit, "stability") || length(tail$threshold) != 1 || !is.null(fit$peaks)) return(NULL)
   series <- fit$series
@@ -118,7 +121,7 @@ round_thresholds <- function(span, own) {
 figures_across <- function(script, fit, others, probe) {
   shape <- if ("shape" %in% names(coef(fit))) quote(coef(fit)[["shape"]])
   body <- as.call(c(quote(`{`), probe$steps, as.call(c(quote(c), probe$figures, shape))))
-  define_step(script, "figures", alist(fit = ), body)
+  run_step(script, "figures", function_code(function(fit) NULL, body))
   thresholds <- sort(c(fit$threshold, others))
   across <- run_step(script, "across", call_of(
     "stability", quote(fit), thresholds = thresholds, question = quote(figures)

@@ -204,7 +204,7 @@ allocation_section <- function(year) {
   heading <- "Where the risk comes from"
   own <- year$parts[[year$view]]
   if (is.null(own$value)) return(html_section(heading, html_failure(own$note)))
-  rows <- own$value
+  rows <- plain_frame(own$value)
   others <- year$parts[names(year$parts) != year$view]
   others <- Filter(length, lapply(others, function(part) part$value$estimate))
   name <- if (is.null(year$treaty)) "Contribution" else upper_first(year$view)
@@ -213,12 +213,12 @@ allocation_section <- function(year) {
     html_text(c(
       sprintf("The contributions of the lines add up to %s (Euler's rule).", year$figure$words),
       "Standalone is that figure for a line on its own.",
-      sprintf("Diversification saves %s.", format_amount(attr(rows, "total")$diversification))
+      sprintf("Diversification saves %s.", format_amount(attr(own$value, "total")$diversification))
     )),
     html_table(c(
       list(Line = rows$series),
       stats::setNames(lapply(others, format_together), upper_first(names(others))),
-      estimate_columns(cbind(plain_frame(rows), text = format_together(rows$estimate)), year$conf, name),
+      estimate_columns(cbind(rows, text = format_together(rows$estimate)), year$conf, name),
       list(Share = format_share(rows$share), Standalone = format_together(rows$standalone))
     ))
   )
@@ -235,8 +235,9 @@ year_section <- function(year, lines) {
       figure_rows(paste0(name, ", VaR at 99.5%"), describe_horizon(year$horizon), own$years)
     )
   })
-  assumed <- Map(model$lines, names(model$lines), line_policies(model), f = function(line, name, x) {
-    text <- paste0(describe_line(line, "", x, model$method == "bayes"), ".", collapse = " ")
+  assumed <- lapply(names(model$lines), function(name) {
+    text <- describe_line(model$lines[[name]], "", model$policy[[name]], model$method == "bayes")
+    text <- paste0(text, ".", collapse = " ")
     plain_words(if (length(model$lines) > 1) paste0(name, ". ", text) else text)
   })
   left <- sum(!vapply(model$lines, function(line) is_known(line$fit), NA)) - length(lines)
@@ -246,7 +247,9 @@ year_section <- function(year, lines) {
     html_text(c(
       "The claims of a line are independent of each other and of their number.",
       plain_words(describe_observed_dependence(model$lines)),
-      if (left > 0) sprintf("The fits of the %s that contribute least are not examined.", count_of(left, "line"))
+      if (left > 0) {
+        sprintf("This report does not examine the fits of %s.", count_of(left, "smaller line"))
+      }
     )),
     figure_html(do.call(rbind, rows), year$conf),
     html_figures(lapply(unname(year$views), function(view) {

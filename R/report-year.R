@@ -73,8 +73,8 @@ analyse_year <- function(script, options, views) {
       var = asked("var", view, "value_at_risk", solvency_level),
       others = asked("levels", view, "value_at_risk", levels)$value,
       years = if (several) {
-        asked("years", view, "value_at_risk", solvency_level, horizon = year$horizon, needed = TRUE)
-      }$value
+        asked("years", view, "value_at_risk", solvency_level, year$horizon, needed = TRUE)$value
+      }
     )
   })
   year$view <- headline_view(year$views)
@@ -204,9 +204,11 @@ analyse_history <- function(script, year, analysis) {
 # A call that is TRUE for the claims of the case's groups, as case_claims() is.
 group_condition <- function(fit, case) {
   row <- as.list(case$row)
-  row <- row[setdiff(intersect(names(row), attr(fit_covariates(fit), "groups")), names(case$groups))]
+  row <- row[names(row) %in% setdiff(attr(fit_covariates(fit), "groups"), names(case$groups))]
   among <- function(values, home) {
-    Map(function(name, value) bquote(.(home)[[.(name)]] %in% .(as.vector(value))), names(values), values)
+    lapply(names(values), function(name) {
+      bquote(.(home)[[.(name)]] %in% .(as.vector(values[[name]])))
+    })
   }
   tests <- c(among(case$groups, quote(as_claims(fit))), among(row, quote(fit$regression$frame)))
   Reduce(function(one, other) call("&", one, other), tests)

@@ -5,15 +5,20 @@
 #' with their unit, horizon and intervals, and the three cautions that move them most. The evidence
 #' follows, and last the R calls that gave every figure.
 #'
-#' | `x` | the report opens with | and goes on with |
-#' |---|---|---|
-#' | Claims: a history from [as_claims()], dated amounts, or a fit to them | The year's mean, 1-in-200 and capital, gross and net of the `treaty`, and the price of each layer | The claims year by year, the same figures at other thresholds, and then single claims |
-#' | A year from [annual_loss()] | The same, for its lines, policies, programme and dependence | Also the allocation to the lines, and the fit of each |
-#' | Market losses, or a fit to them | Next-day VaR 0.99 and ES 0.975, and ES 0.975 over the `horizon` | The backtest, the traffic light and the model |
-#' | A [fit_portfolio()], or assets with `weights` | The same, and the loss under stress | The contributions, the stress by asset and the backtest |
-#' | A [backtest()] | Each method's violations, traffic light and failed tests | The other levels, the years and the plots |
-#' | A [fit_stress()] or [fit_joint_tail()] | The mean losses in the crash, or CoVaR | The model |
-#' | A [fit_gev()], or any other losses or fit | VaR, ES and return levels | The threshold, the model and other models |
+#' * **Claims**: a history from [as_claims()], dated amounts, or a fit to them. The report opens
+#'   with the year's mean, 1-in-200 and capital, gross and net of the `treaty`, and the price of
+#'   each layer. Then come the claims year by year, the same figures at other thresholds, and the
+#'   VaR of single claims.
+#' * **A year** from [annual_loss()]: the same, for its lines, policies, programme and dependence,
+#'   with the allocation to the lines and the fits of the six that contribute most.
+#' * **Market losses**, or a fit to them: next-day VaR 0.99 and ES 0.975, ES 0.975 over the
+#'   `horizon`, and a backtest with its traffic light.
+#' * **A portfolio** from [fit_portfolio()], or assets with `weights`: the same, with the
+#'   contributions of the positions and the loss under stress.
+#' * **A backtest**: each method's violations, traffic light and failed tests, also year by year.
+#' * **A stress model or a joint tail**, from [fit_stress()] or [fit_joint_tail()]: the mean losses
+#'   in the crash, or CoVaR.
+#' * **Any other losses or fit**, such as a [fit_gev()]: VaR, ES and return levels.
 #'
 #' Claims are losses that are never negative, with dates or the `years` observed. Market losses are
 #' at least 250 gains and losses in time order. Capital is the 1-in-200 total, VaR 0.995, less the
@@ -146,17 +151,19 @@ check_report_file <- function(file) {
   }
 }
 
+check_report_subject <- function(x) {
+  refuse <- function(hint) stop_argument("x", "losses, a fit or a backtest", x, hint)
+  if (is.null(x)) refuse(NULL)
+  if (inherits(x, "tailrisk_maxima")) refuse("For block maxima, give `fit_gev(x)`.")
+  if (is_stress_table(x)) refuse("Give the portfolio as `x`, and this as `stress`.")
+  if (!is_fit(x)) return(x)
+  x <- check_fit(x, "x")
+  if (is_known(x) && !is_about(x, "total")) do.call(stop_tailrisk, no_data)
+  x
+}
+
 check_report_inputs <- function(inputs) {
-  x <- inputs[["x"]]
-  if (is.null(x)) stop_argument("x", "losses, a fit or a backtest", x)
-  if (is_fit(x)) inputs$x <- check_fit(x, "x")
-  if (is_fit(x) && is_known(x) && !is_about(x, "total")) do.call(stop_tailrisk, no_data)
-  if (inherits(x, "tailrisk_maxima")) {
-    stop_argument("x", "a fit or losses", x, "For block maxima, give `fit_gev(x)`.")
-  }
-  if (is_stress_table(x)) {
-    stop_argument("x", "a fit or losses", x, "Give the portfolio as `x`, and this as `stress`.")
-  }
+  inputs$x <- check_report_subject(inputs[["x"]])
   if (!is.null(inputs$threshold)) check_threshold(inputs$threshold)
   if (!is.null(inputs$treaty)) check_overlaps(cover_layers(check_cover(inputs$treaty)))
   if (!is.null(inputs$backtest) && !is_backtest(inputs$backtest)) {

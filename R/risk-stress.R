@@ -173,7 +173,7 @@ losing_side <- function(book, series) {
 describe_scaled_crash <- function(fit, size) {
   if (size <= fit$modelled) return(NULL)
   sprintf(
-    "The data know moves of %s up to about %s. This stress scales such a day by %s.", fit$given,
+    "The data hold moves of %s up to about %s. This stress scales such a day by %s.", fit$given,
     format_number(fit$modelled, 2), format_number(size / fit$modelled, 2)
   )
 }

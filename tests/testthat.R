@@ -9,6 +9,7 @@ slow <- c(
   "fit-portfolio", "fit-portfolio-dynamic", "fit-portfolio-revalue", "input-positions",
   "risk-change", "fit-regression", "input-file-bulk", "input-file-dates", "input-file-rows",
   "input-file-sources", "input-file-split", "input-formula", "plot-fit", "report", "risk-annual",
+  "report-backtest", "report-market", "report-year",
   "risk-forecast", "risk-holding", "risk-joint", "risk-portfolio", "risk-programme", "risk-table",
   "fit-gpd-maximum", "fit-prior"
 )

@@ -113,7 +113,8 @@ other_values <- alist(
   revalue = abs, "fit_stress side" = "short", "update side" = "short",
   "stress_losses side" = "short", "stress_losses loss" = c(a = 9),
   "risk_contributions by" = c("one", "one"), old = update(book, c(3, 1)),
-  new = update(book, c(3, 1)), maximum = 300, question = coef, "shape_prior from" = "claims"
+  new = update(book, c(3, 1)), maximum = 300, question = coef, "shape_prior from" = "claims",
+  backtest = tested, stress = c(a = 9)
 )
 
 # Arguments that may leave a result as it is, as patterns of "call | argument", each with why.

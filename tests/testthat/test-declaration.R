@@ -167,10 +167,16 @@ test_that("each declared option changes an answer or signals why not", {
   }
 })
 
-test_that("a report takes the models that declare it, and a backtest and a table every method", {
-  for (fit in Filter(function(fit) !can(fit, "tail_report"), fits)) {
-    expect_error(tail_report(fit, withr::local_tempfile()), class = "tailrisk_error")
+test_that("a report takes every fitted model", {
+  for (name in names(Filter(function(fit) !is_known(fit) || is_about(fit, "total"), fits))) {
+    if (!model_of(fits[[name]])$exported) next
+    page <- quietly(report_of(fits[[name]]))
+    expect_no_match(texts(page, "//main"), "could not be", label = name)
+    expect_gt(length(front(page, "//td")), 0, label = name)
   }
+})
+
+test_that("a backtest and a table take every method", {
   x <- exp(fits$garch$series$value)
   for (name in names(declared_methods())) {
     weights <- if (!declared_methods()[[name]]$alone) 1

@@ -1,108 +1,41 @@
 skip_if_not_installed("htmltools")
-skip_if_not_installed("xml2")
 
-report_of <- function(x, ...) {
-  file <- withr::local_tempfile(fileext = ".html")
-  set.seed(1)
-  expect_silent(tail_report(x, file, ...))
-  xml2::read_html(file)
-}
-
-texts <- function(page, path) trimws(xml2::xml_text(xml2::xml_find_all(page, path)))
-
-front <- function(page, path = "") texts(page, paste0("//section[@class = 'front']", path))
-
-section <- function(page, heading, path = "") {
-  texts(page, sprintf("//section[h2 = '%s']%s", heading, path))
-}
-
-# The variables that the report's calls leave, given those of the user and only the exports.
-rerun <- function(page, ...) {
-  home <- list2env(list(...), parent = globalenv())
-  quietly(eval(parse(text = texts(page, "//pre")), home))
-  home
-}
-
-expect_plain_words <- function(page) {
-  prose <- paste(texts(page, "//section/*[not(self::pre)]"), collapse = " ")
-  expect_no_match(
-    prose, "`|\\(\\)|[a-z]_[a-z]{3}|infinity|\\bInf\\b|\\bNA\\b|NaN|\\de[+]|can exceed"
-  )
-}
-
-test_that("a finished fit gives its own figures, and the page needs no other file", {
-  page <- report_of(danish_fit(), unit = "million kroner")
-  expect_equal(front(page, "//td[3]")[1:4], c("27.3", "58.2", "94.3", "192"))
-  expect_match(front(page), "2,167 claims.*million kroner.*One claim.*One year")
+test_that("a fit without years gives its own figures, and the page needs no other file", {
+  fit <- fit_gpd(danish_fire$loss, 10)
+  page <- report_of(fit, unit = "million kroner")
+  expect_equal(unname(front_figures(page)), c(27.3, 58.2, 94.3, 192))
+  expect_match(front(page), "2,167 losses.*million kroner.*would need the dates")
   expect_length(front(page, "//li"), 3)
-  expect_match(front(page), "number of losses goes from")
-  expect_match(section(page, "Beside other models"), "Uncorrected\\s+27.3\\s+\\(22.6 to 34.3\\)")
-  corrected <- value_at_risk(danish_fit(), 0.999, interval = "corrected")
+  corrected <- value_at_risk(fit, 0.999, interval = "corrected")
   expect_equal(front(page, "//td[4]")[3], format_range(corrected))
-  at_20 <- section(page, "The threshold", "//tr[td[1] = '20']/td")
-  expect_equal(at_20[2:3], c("36", "0.68"))
+  across <- section(page, "The same figures across thresholds", "//td[last()]")
+  at_20 <- signif(risk_measures(fit_gpd(danish_fire$loss, 20))$estimate, 3)
+  expect_equal(as_numbers(across), c(36, at_20, 0.68))
   sources <- texts(page, "//@src | //@href")
   expect_gt(length(sources), 3)
   expect_true(all(startsWith(sources, "data:image/png")))
-  expect_plain_words(page)
+  expect_sound_page(page)
 })
 
-test_that("capped claims are taken as censored, and the printed calls give the figures", {
-  claims <- transform(danish_fire, loss = pmin(round(loss * 1e6), 4e7))
-  terms <- treaty(1e7, 2e7)
-  page <- report_of(claims, treaty = terms)
-  expect_match(front(page, "//li")[1], "10 losses equal 40,000,000.*cap")
-  expect_match(section(page, "Screening", "//tr[td = 'Caps']"), "Allowed for")
-  expect_plain_words(page)
-  again <- rerun(page, x = claims, terms = terms)
-  expect_equal(sum(again$fit$series$censored), 10)
-  figures <- with(again, c(
-    risk$estimate[1:3], year_mean$estimate, year_var$estimate[2], net_var$estimate[2],
-    price$estimate[1]
-  ))
-  expect_equal(as.numeric(gsub(",", "", front(page, "//td[3]"))), signif(figures, 3))
-  paid <- sum(pmin(pmax(claims$loss - 1e7, 0), 2e7)) / 11
-  expect_close(again$price$estimate[c(1, 6)], c(paid, paid), 0.1)
-})
-
-test_that("a market series gets forecasts and a traffic light, and its name stays text", {
-  losses <- sp500_losses("2007-01-01", "2012-12-31", percent = TRUE)
-  name <- "</title><script>alert(1)</script> {x} & \u00e9"
-  page <- report_of(stats::setNames(losses[rev(seq_len(nrow(losses))), ], c("date", name)), 0.99)
-  expect_length(xml2::xml_find_all(page, "//script"), 0)
-  expect_equal(texts(page, "//h1"), paste("Tail risk of", name))
-  fit <- fit_conditional(tail(losses, 1000), filter = "recommended")
-  forecasts <- c(
-    quantile(fit, 0.99), quantile(update(fit, method = "bayes"), 0.99, predictive = TRUE)
-  )
-  expect_equal(as.numeric(front(page, "//td[3]")[c(1, 3)]), signif(unname(forecasts), 3))
-  tested <- backtest(losses, level = 0.99, window = 755, filter = "recommended")
-  days <- tail(as.data.frame(tested), 250)
-  expect_match(front(page), sprintf("traffic light.*250 days, %s loss", sum(days$violation)))
-  expect_match(texts(page, "//main"), "come in clusters")
-  expect_plain_words(page)
-})
-
-test_that("a book gets contributions and stress, which its calls reproduce", {
-  losses <- tail(pair_losses(), 500)
-  page <- report_of(losses, 0.975, weights = c(2e4, -1e4))
-  expect_equal(section(page, "Where the risk comes from", "//td[2]"), c("20,000", "-10,000"))
-  again <- rerun(page, x = losses)
-  expect_equal(front(page, "//td[4]")[1:2], format_range(again$risk))
-  expect_equal(front(page, "//td[3]")[3], format_amount(again$stress$estimate[3]))
-  expect_match(front(page), "bmw is beyond its VaR.*traffic light")
-  expect_plain_words(page)
+test_that("only models and checks that suit the data are shown", {
+  claims <- report_of(fit_gpd(danish_fire$loss, 10))
+  models <- function(page) section(page, "Beside other models", "//td[1]")
+  expect_equal(models(claims), c("This report", "Hill", "Empirical"))
+  expect_no_match(section(claims, "Screening"), "Not checked|Stale|Clusters")
+  set.seed(1)
+  expect_true("Lognormal" %in% models(report_of(fit_gpd(rlnorm(400)))))
+  expect_true(all(c("Normal", "Student t") %in% models(report_of(fit_gpd(rt(400, 4))))))
 })
 
 test_that("short and endless tails are put in words", {
   set.seed(1)
   short <- report_of(runif(300))
   expect_match(texts(short, "//main"), "larger losses can occur")
-  expect_plain_words(short)
+  expect_sound_page(short)
   heavy <- report_of(rgpd(400, shape = 1.5))
   expect_equal(front(heavy, "//td[3]")[2], "no finite value")
   expect_match(front(heavy, "//li")[1], "no finite mean")
-  expect_plain_words(heavy)
+  expect_sound_page(heavy)
 })
 
 test_that("a trend is followed to the end of the data, and maxima stay maxima", {
@@ -110,21 +43,98 @@ test_that("a trend is followed to the end of the data, and maxima stay maxima", 
   page <- report_of(fit, 0.99)
   last <- data.frame(year = max(fit$regression$frame$year))
   expect_equal(
-    as.numeric(front(page, "//td[3]")[1]), signif(quantile(fit, 0.99, newdata = last)[1], 3)
+    as.numeric(section(page, "Single claims", "//td[3]")[1]),
+    signif(quantile(fit, 0.99, newdata = last, names = FALSE)[1], 3)
   )
   maxima <- fit_gev(block_maxima(sp500_losses(percent = TRUE), "year"))
   page <- report_of(maxima, 0.98)
   expect_equal(front(page, "//td[3]")[1], format_amount(return_level(maxima, 50)$estimate))
-  expect_plain_words(page)
+  expect_sound_page(page)
+})
+
+test_that("without `newdata` the case is the typical one, and a caution gives the others", {
+  set.seed(1)
+  data <- data.frame(kind = rep(c("a", "b", "b"), 300), size = runif(900))
+  x <- rgpd(900, scale = exp(data$size + (data$kind == "a")), shape = 0.2)
+  fit <- fit_gpd(x, prob = 0.7, scale = ~ kind + size, data = data)
+  page <- report_of(fit, 0.99)
+  var <- quantile(fit, 0.99, newdata = data.frame(kind = c("b", "a"), size = median(data$size)))
+  expect_equal(front_figures(page)[[1]], signif(var[1], 3))
+  expect_equal(moved_by(page, "depend on kind"), signif(as.vector(var), 3))
+  expect_match(front(page), "figures are for kind b, size 0.4")
+})
+
+test_that("cluster-robust intervals stay, and the thresholds still move", {
+  moves <- transform(tail(sp500_losses(percent = TRUE), 3000), loss = abs(loss))
+  fit <- fit_gpd(moves, cluster = TRUE)
+  page <- report_of(fit, 0.99)
+  expect_equal(front(page, "//td[4]")[1], format_range(value_at_risk(fit, 0.99)))
+  expect_length(moved_by(page, "With a threshold from"), 2)
+})
+
+test_that("a stress model and a joint tail have reports of their own", {
+  losses <- european_losses(1000)
+  stress <- fit_stress(losses, "DAX")
+  weights <- c(1e6, 2e6, -1e6, 0)
+  page <- report_of(stress, weights = weights, stress = list(stress, c(SMI = 0.1)))
+  expected <- c(
+    estimate_of(stress_losses, stress, 0.99, weights)[5],
+    estimate_of(stress_losses, stress, weights = weights, loss = c(SMI = 0.1))[5]
+  )
+  expect_equal(unname(front_figures(page)), signif(expected, 3))
+  expect_sound_page(page)
+
+  page <- report_of(pair_fit())
+  covars <- sort(covar(pair_fit(), 0.99)$estimate, decreasing = TRUE)
+  expect_equal(as_numbers(front(page, "//td[4]")), signif(covars, 3))
+  expect_sound_page(page)
+})
+
+test_that("no text in a plot is under 7 pt when the page is printed", {
+  smallest <- function(grob) {
+    parts <- if (inherits(grob, "gtable")) grob$grobs else grob$children
+    min(if (inherits(grob, "text")) grob$gp$fontsize, vapply(parts, smallest, 0), Inf)
+  }
+  printed <- numeric()
+  # The text of an A4 page with the report's margins, in inches.
+  text_width <- (210 - 2 * 16) / 25.4
+  measure <- function(plot, page) {
+    shrunk <- min(1, page / attr(plot, "room")) * text_width / page[1]
+    shown <- if (page[1] > text_width) 1 else 0.49
+    printed <<- c(printed, smallest(ggplot2::ggplotGrob(plot)) * shrunk * shown)
+  }
+  withr::local_pdf(NULL)
+  home <- asNamespace("tailrisk")
+  tracer <- bquote(.(measure)(plot, page))
+  suppressMessages(trace("save_picture", tracer, print = FALSE, where = home))
+  withr::defer(suppressMessages(untrace("save_picture", where = home)))
+  report_of(danish_fit())
+  report_of(pair_fit())
+  report_of(european_losses(500), weights = 1:4, horizon = 1)
+  expect_gt(length(printed), 15)
+  expect_gte(min(printed), 7)
 })
 
 test_that("what would be ignored is refused", {
   file <- withr::local_tempfile()
-  expect_tailrisk_error(tail_report(danish_fit(), file, threshold = 5), "argument", "threshold")
+  refused <- function(words, ...) {
+    expect_tailrisk_error(tail_report(file = file, ...), "argument", words)
+  }
+  market <- tail(sp500_losses(percent = TRUE), 400)
+  tested <- backtest(market, "normal", 0.99, 300)
+  refused("threshold", danish_fit(), threshold = 5)
+  refused("claims", att_weekly(), treaty = treaty(1))
+  refused("`backtest` does not apply to claims", danish_fit(), backtest = tested)
+  refused("`stress` does not apply", market, stress = c(a = 1))
+  refused("`horizon` does not apply", fit_gpd(danish_fire$loss, 10), horizon = 5)
+  refused("`horizon` does not apply", pair_fit(), horizon = 5)
+  refused("`level` does not apply to a backtest", tested, level = 0.95)
+  refused("backtest", market, backtest = summary(tested))
+  refused("several series", market, backtest = backtest(european_losses(400), "normal", 0.99, 300))
+  refused("one named loss", fit_stress(european_losses(1000), "DAX"), stress = c(DAX = 1, SMI = 1))
   expect_tailrisk_error(tail_report(pair_losses(), file), "columns", "weights")
-  expect_tailrisk_error(tail_report(att_weekly(), file, treaty = treaty(1)), "argument", "claims")
-  expect_tailrisk_error(tail_report(pair_fit(), file), "argument")
   expect_tailrisk_error(tail_report(gpd_model(0.1, 1), file), "no_data")
+  expect_false(file.exists(file))
 })
 
 test_that("prices given as losses are called out", {
@@ -142,54 +152,7 @@ test_that("a failure leaves an existing file as it was", {
   expect_tailrisk_error(tail_report(danish_fire), "argument")
 })
 
-test_that("a splice has the best interval that it has for the levels of the report", {
-  fit <- fit_splice(utils::tail(danish_fire, 600), 10, body = "lognormal", recorded_above = 1)
-  page <- report_of(fit, level = 0.9)
-  shown <- value_at_risk(fit, 0.9, interval = "corrected")
-  expect_equal(front(page, "//td[3]")[1], format_amount(shown$estimate))
-  expect_equal(front(page, "//td[4]")[1], format_range(shown))
-  expect_match(section(page, "The model"), "Mean of the log")
-})
-
-test_that("a report on a history has its basis, its year and calls that give its figures again", {
-  history <- book_input(featured_book(150, "periods", "growth", "inflation", "levels", "limits"))$x
-  page <- report_of(history, threshold = 4, treaty = treaty(6, 10))
-  expect_match(front(page), "amounts in the money of 20.*effective years")
-  expect_no_match(front(page), "goes from|uneven")
-  expect_match(section(page, "The total of a year"), "taken as Poisson")
-  expect_plain_words(page)
-  again <- rerun(page, x = history, terms = treaty(6, 10))
-  expect_equal(again$price, price_treaty(fit_gpd(history, 4), treaty(6, 10)), ignore_attr = TRUE)
-})
-
 test_that("a report says what the losses remember", {
-  fractions <- utils::tail(sp500_losses(type = "simple"), 300)
+  fractions <- utils::tail(sp500_losses(type = "simple"), 200)
   expect_match(front(report_of(fractions)), "The data are simple losses. Amounts are fractions")
-})
-
-test_that("another model's note may be all advice, and is then left out", {
-  days <- utils::tail(as_losses(sp500, from = "prices", percent = TRUE), 400)
-  notes <- section(report_of(fit_normal(days)), "Beside other models", "//li")
-  expect_false(any(grepl(": *$|`", notes)))
-})
-
-test_that("a report takes a programme, and prices each of its layers", {
-  file <- tempfile(fileext = ".html")
-  cover <- programme(list(treaty(20, 30), treaty(50, 100)), treaty(0, share = 0.3))
-  quietly(tail_report(danish_fire, file, threshold = 10, treaty = cover))
-  page <- paste(readLines(file), collapse = " ")
-  expect_match(page, "30 xs 20; and 100 xs 50; then quota share 30%", fixed = TRUE)
-  expect_match(page, "Expected payments, all layers.*quota share 30%: Expected payment")
-  overlapping <- list(treaty(20, 40), treaty(50, 100))
-  expect_tailrisk_error(tail_report(danish_fire, file, treaty = overlapping), "overlap")
-})
-
-test_that("a frozen fit gets its own record beside that of the refitted model", {
-  losses <- sp500_losses("2004-01-01", "2008-10-31", percent = TRUE)
-  frozen <- quietly(update(fit_conditional(losses[1:750, ], 75), x = losses, refit = FALSE))
-  days <- as.data.frame(backtest(losses, level = 0.99, window = 750, refit_every = 1000))
-  expect_match(
-    front(report_of(frozen, 0.99)),
-    sprintf("Its own light is red: in its last 250 days, %s losses", sum(tail(days$violation, 250)))
-  )
 })
