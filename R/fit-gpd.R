@@ -144,40 +144,48 @@ fit_gpd <- function(x, threshold = NULL, k = NULL, prob = 0.9, method = c("mle",
                     na.rm = FALSE, cluster = NULL, years = NULL, sampling = NULL, censored = NULL,
                     recorded_above = NULL, scale = NULL, shape = NULL, frequency = NULL,
                     data = NULL, prior = NULL, maximum = NULL) {
-  method <- if (missing(method)) "mle" else match_choice(method, c("mle", "pwm", "bayes"))
-  # An R call costs a twentieth of a plain fit, so none is spent on an option that is not given.
-  bayesian <- method == "bayes" | !is.null(prior)
-  if (bayesian) prior <- check_prior(prior, method)
-  given <- if (!is.null(maximum)) list(maximum = check_maximum(maximum, method))
-  plain <- is.null(censored) & is.null(recorded_above) & is.null(shape) & is.null(scale) &
-    is.null(frequency) & (length(threshold) < 2L | !is.numeric(threshold))
-  if (!plain) check_extensible(method, cluster, x)
-  if (is.object(x)) {
-    if (is_clusters(x)) {
-      attr(x, "series") <- with_time(attr(x, "series"), years, sampling)
-      return(fit_cluster_peaks(x, threshold, k, !missing(prob), cluster, method, prior, given))
-    }
-    data <- listing_data(x, data)
+  # The textbook's call is on plain losses, and to look at each option would add half to its time.
+  sized <- !(missing(threshold) && missing(k) && missing(prob))
+  series <- if (nargs() == 1L + sized && length(threshold) < 2L) bare_series(x)
+  if (!is.null(series)) {
+    cut <- find_threshold(x, threshold, k, prob, !missing(prob))
+    return(new_gpd_fit(series, cut, "mle", NULL, NULL, TRUE))
   }
+  fit_gpd_with(
+    x, threshold, k, prob, !missing(prob), match_choice(method, c("mle", "pwm", "bayes")), na.rm,
+    cluster, years, sampling, censored, recorded_above,
+    list(shape = shape, scale = scale, frequency = frequency), data, prior, maximum
+  )
+}
+
+# fit_gpd() with any options.
+fit_gpd_with <- function(x, threshold, k, prob, prob_given, method, na.rm, cluster, years, sampling,
+                         censored, recorded_above, formulas, data, prior, maximum) {
+  prior <- check_prior(prior, method)
+  given <- if (!is.null(maximum)) list(maximum = check_maximum(maximum, method))
+  plain <- is.null(censored) & is.null(recorded_above) & all(vapply(formulas, is.null, NA)) &
+    (length(threshold) < 2L | !is.numeric(threshold))
+  if (!plain) check_extensible(method, cluster, x)
+  if (is_clusters(x)) {
+    attr(x, "series") <- with_time(attr(x, "series"), years, sampling)
+    return(fit_cluster_peaks(x, threshold, k, prob_given, cluster, method, prior, given))
+  }
+  data <- listing_data(x, data)
   series <- as_loss_series(x, na.rm, years, sampling, as_record)
   if (is.list(threshold)) given$selection <- threshold
   if (is.list(data)) given$data <- data
-  # A bare series has four fields.
-  recorded <- plain & length(series) > 4L
-  if (recorded) plain <- is_plain_record(series, method, cluster, x)
-  if (plain) {
-    cut <- find_threshold(series$value, threshold, k, prob, !missing(prob))
+  if (plain && is_plain_record(series, method, cluster, x)) {
+    cut <- find_threshold(series$value, threshold, k, prob, prob_given)
     fit <- new_gpd_fit(series, cut, method, prior, given, seek_cap = TRUE)
   } else {
     series <- with_marks(series, input_rows(x), censored, recorded_above)
-    formulas <- check_formulas(list(shape = shape, scale = scale, frequency = frequency), prior)
-    formulas <- history_formulas(formulas, series, threshold)
+    formulas <- history_formulas(check_formulas(formulas, prior), series, threshold)
     input <- covariate_input(series, x, formulas, data, na.rm)
-    cut <- row_thresholds(input, threshold, k, prob, !missing(prob))
+    cut <- row_thresholds(input, threshold, k, prob, prob_given)
     fit <- fit_extended_gpd(input, cut, method, prior, given)
     warn_record_cap(fit$series, which(fit$series$value > cut), censored)
   }
-  if (bayesian) warn_conflict(fit)
+  if (!is.null(prior)) warn_conflict(fit)
   if (is.null(cluster)) fit else make_cluster_robust(fit, cluster)
 }
 
@@ -208,7 +216,7 @@ fit_extended_gpd <- function(input, threshold, method, prior, given) {
   }
   counts <- complete_counts(series, threshold)
   marks$levels <- level_counts(series, threshold, counts)
-  fit <- new_gpd_fit(series, threshold, method, prior, given, marks, counts)
+  fit <- new_gpd_fit(series, threshold, method, prior, given, marks = marks, counts = counts)
   law <- c(as.list(coef(fit)), location = threshold)
   passing <- function(level) law_survival(level, law, fit$maximum)
   with_group_gain(with_group_counts(fit, passing, counts))
@@ -243,10 +251,12 @@ few_exceedances <- 25
 
 # The fields in `given` take precedence. An incomplete series comes with its excess_marks() and its
 # complete_counts().
-new_gpd_fit <- function(series, threshold, method, prior = NULL, given = NULL, marks = NULL,
-                        counts = NULL, seek_cap = FALSE) {
-  if (!is.null(given$maximum)) check_under_maximum(series, given$maximum)
-  parts <- core_fit_gpd(series$value, threshold, method == "pwm", marks, given$maximum)
+new_gpd_fit <- function(series, threshold, method, prior = NULL, given = NULL, seek_cap = FALSE,
+                        marks = NULL, counts = NULL) {
+  maximum <- given$maximum
+  if (!is.null(maximum)) check_under_maximum(series, maximum)
+  # Without the generated wrapper, as in new_fit().
+  parts <- .Call(`_tailrisk_core_fit_gpd`, series$value, threshold, method == "pwm", marks, maximum)
   core <- parts[[1L]]
   count <- length(parts[[2L]])
   n <- length(series$value)
@@ -260,7 +270,7 @@ new_gpd_fit <- function(series, threshold, method, prior = NULL, given = NULL, m
     method = method, threshold = threshold, rate = count / n, n = n, nobs = count,
     excess = parts[[2L]], series = series
   ), given)
-  if (method == "bayes") return(as_bayes(fit, prior))
+  if (!is.null(prior)) return(as_bayes(fit, prior))
   if (!is.null(marks)) count <- count - sum(marks$censored)
   if (count < few_exceedances) warn_few_exceedances(count)
   if (core$status != "regular") warn_status(fit)

@@ -52,7 +52,8 @@ check_numbers <- function(x, above = -Inf, below = Inf, arg = deparse(substitute
 
 check_number <- function(x, above = -Inf, below = Inf, arg = deparse(substitute(x))) {
   if (!is.numeric(x) || length(x) != 1L) stop_argument(arg, "a single number", x)
-  check_numbers(x, above, below, arg)
+  inside <- !is.object(x) && !is.na(x) && x > above && x < below
+  if (inside) as.double(x) else check_numbers(x, above, below, arg)
 }
 
 # Whole numbers from `least` to `most`.
@@ -73,8 +74,8 @@ check_count <- function(x, least = 1, most = .Machine$integer.max, arg = deparse
 # Risk levels and confidences: at least 0.5 and under 1.
 check_levels <- function(x, arg = deparse(substitute(x))) {
   value <- check_numbers(x, arg = arg)
+  if (min(value) >= 0.5 && max(value) < 1) return(value)
   wrong <- value[value < 0.5 | value >= 1][1]
-  if (is.na(wrong)) return(value)
   meant <- if (wrong >= 50 && wrong < 100) wrong / 100 else if (wrong > 0 && wrong < 0.5) 1 - wrong
   stop_tailrisk(
     "level",

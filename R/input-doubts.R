@@ -3,13 +3,17 @@
 # as_series(), or as_record() as `read`, for a model of losses. One look clears a bare vector that
 # holds nothing to doubt.
 as_loss_series <- function(x, na.rm, years = NULL, sampling = NULL, read = as_series) {
-  bare <- is.double(x) & is.null(attributes(x)) & is.logical(na.rm) & length(na.rm) == 1L
-  series <- if (bare && !is.na(na.rm) && core_beyond_doubt(x)) {
-    list(value = x, date = NULL, per_year = NULL, row = NULL)
-  } else {
-    doubted_series(x, na.rm, read)
-  }
+  check_flag(na.rm)
+  series <- bare_series(x) %||% doubted_series(x, na.rm, read)
   if (is.null(years) && is.null(sampling)) series else with_time(series, years, sampling)
+}
+
+# NULL unless `x` is a bare vector of finite numbers that cannot be prices. The generated wrapper is
+# left out, as in new_fit().
+bare_series <- function(x) {
+  if (is.double(x) && is.null(attributes(x)) && .Call(`_tailrisk_core_beyond_doubt`, x)) {
+    list(value = x, date = NULL, per_year = NULL, row = NULL)
+  }
 }
 
 doubted_series <- function(x, na.rm, read) {

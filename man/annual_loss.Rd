@@ -4,7 +4,7 @@
 \alias{annual_loss}
 \alias{mean.tailrisk_annual}
 \alias{autoplot.tailrisk_annual}
-\title{The total of a year's losses}
+\title{The distribution of the annual aggregate loss}
 \usage{
 annual_loss(
   fit,
@@ -26,161 +26,220 @@ annual_loss(
 autoplot.tailrisk_annual(object, level = 0.999, conf = 0.95, ...)
 }
 \arguments{
-\item{fit}{A model of single losses, or a named list of them, one for each line.}
+\item{fit}{The severity: a model of individual losses, or a named list with one for each line of
+business.}
 
-\item{per_year}{The mean number of all losses in a year, taken as known. The default is
-estimated from the time observed; see \link{tailrisk-time}. One value for all lines, or one for
-each, by name or in order. \code{NA}, or leaving out a name, gives a line the default. A value under
-half or over twice the data's gives a warning.}
+\item{per_year}{The expected number of losses in a year, including those below the threshold of
+the fit. By default it is estimated from the period of observation; see \link{tailrisk-time}. A
+value that you give is treated as known, with a warning if it is under half or over twice the
+observed one. Give one value for all lines, or one for each, by name or in order. A line that
+is \code{NA} or not named gets the default.}
 
-\item{counts}{The law of that number. With \code{size}, the default is \code{"negbin"}.}
+\item{counts}{The distribution of the number of losses: \code{"poisson"}, or \code{"negbin"} for the
+negative binomial. The default is \code{"poisson"}, unless \code{size} is given.}
 
-\item{size}{The size of a negative binomial number, taken as known. The default is estimated from
-the yearly counts. It is matched to the lines as \code{per_year} is.}
+\item{size}{The size parameter of the negative binomial distribution, treated as known. By
+default it is estimated from the annual counts. For several lines, give it like \code{per_year}.}
 
-\item{treaty}{A \code{\link[=treaty]{treaty()}}, a list of them as a tower, or a \code{\link[=programme]{programme()}}.}
+\item{treaty}{The reinsurance: a \code{\link[=treaty]{treaty()}}, a list of treaties that apply to the same claims (a
+tower), or a \code{\link[=programme]{programme()}}. By default there is none, and the result is gross.}
 
-\item{part}{With a treaty, whether to total what is kept or what is ceded.}
+\item{part}{With a \code{treaty}: \code{"net"} (the default) for what the insurer retains, or \code{"ceded"}
+for what the reinsurers pay.}
 
-\item{newdata}{For a fit with covariates or \code{periods}, a data frame with one row; or one for each
-line, in order, or with the lines as row names or as a column.}
+\item{newdata}{For a fit with covariates, or to claims with \code{periods} (see \code{\link[=as_claims]{as_claims()}}): a
+data frame with one row of covariate values for the year. For several lines it may have a row
+for each, matched in order, by row names or by a column \code{line}.}
 
-\item{dependence}{The copula's correlation matrix, whose rows are matched to the lines by name or
-in order; or one correlation for all pairs. By default the lines are independent.}
+\item{dependence}{The correlation matrix of the copula, with rows matched to the lines by name
+or in order; or one correlation for all pairs. By default the lines are independent.}
 
-\item{df}{The degrees of freedom of a t copula, at least 1; \code{Inf} for the Gaussian one.}
+\item{df}{The degrees of freedom of a t copula, at least 1. The default, \code{Inf}, gives the
+Gaussian copula.}
 
-\item{basis}{Whether the questions are about the year's total, or its largest claim.}
+\item{basis}{\code{"aggregate"} (the default) for the sum of the year's claims, or \code{"occurrence"} for
+its largest claim.}
 
-\item{policy}{The insurer's own terms: a data frame with any of \code{limit}, \code{deductible} and
-\code{weight}, for all lines; or by line, through a column \code{line}, row names or a list. Weights are
-scaled to add up to 1, and are equal by default. At most 1000 different terms for a line.}
+\item{policy}{The terms of the insurer's own policies; by default none. A data frame with a row
+for each set of terms, at most 1000 for a line, and the columns \code{limit}, \code{deductible} or both.
+An optional column \code{weight} gives the proportion of losses under each row. Weights are scaled
+to sum to 1, and are equal by default. For terms that differ by line, add a column \code{line}, use
+the lines as row names, or give a named list of data frames.}
 
-\item{premiums}{Whether reinstatement premiums count. Each treaty with paid reinstatements then
-needs its \code{premium}.}
+\item{premiums}{\code{TRUE} to include reinstatement premiums; \code{FALSE} by default. Each treaty with
+paid reinstatements then needs its \code{premium}.}
 
 \item{x, object}{A result of \code{annual_loss()}.}
 
-\item{...}{The options of \link{tailrisk-intervals}.}
+\item{...}{For \code{mean()} and the plot, the options in \link{tailrisk-intervals}.}
 
-\item{level}{The highest level that the plot shows.}
+\item{level}{The highest level that the plot shows; 0.999 by default.}
 
-\item{conf}{The confidence of its bands. For several simulated lines they are Wald intervals by
-default, since each profile limit takes simulations of its own.}
+\item{conf}{The confidence level of the plot's bands; 0.95 by default. If several lines need
+simulation, the bands are Wald intervals by default, because each profile-likelihood limit
+would need further simulations.}
 }
 \value{
-A model of class \code{tailrisk_annual}. Its coefficients are the mean numbers of losses.
-\code{mean()} gives a number. \code{plot()} shows the chances that the total (AEP) and the largest claim
-(OEP) of a year exceed each amount.
+A model of class \code{tailrisk_annual}. \code{coef()} gives the expected number of losses a year
+in each line, and \code{mean()} the expected annual loss. \code{plot()} draws the AEP and OEP curves:
+the probabilities that a year's aggregate loss and its largest claim exceed each amount.
 }
 \description{
-Turns models of single losses into one of the year's total or its largest claim: gross, ceded or
-net of reinsurance. It answers \code{\link[=risk_measures]{risk_measures()}}, \code{\link[=risk_contributions]{risk_contributions()}}, \code{\link[=tail_probability]{tail_probability()}},
-\code{\link[=return_level]{return_level()}}, \code{\link[=layer_loss]{layer_loss()}} and the other questions, and has \code{mean()}, \code{plot()} and a year
-loss table from \link[=simulate.tailrisk_annual]{simulate()}. A \code{horizon} is a number of years, for
-independent lines without aggregate terms.
-\link[=update.tailrisk_fit]{update()} changes any argument, and \link{tailrisk-models} lists the models that
-can be a line.
+Builds the collective risk model. It combines a severity distribution, such as a fit from
+\code{\link[=fit_gpd]{fit_gpd()}}, with a Poisson or negative binomial claim frequency. The result is the distribution
+of a year's aggregate loss or of its largest claim, for one or several lines of business, and
+gross, ceded or net of reinsurance.
 }
 \details{
+Pass the result to \code{\link[=risk_measures]{risk_measures()}}, \code{\link[=risk_contributions]{risk_contributions()}}, \code{\link[=tail_probability]{tail_probability()}},
+\code{\link[=return_level]{return_level()}} or \code{\link[=layer_loss]{layer_loss()}}. \link[=simulate.tailrisk_annual]{simulate()} gives a year loss
+table, and \link[=update.tailrisk_fit]{update()} changes any argument. \link{tailrisk-models} lists the
+models that can serve as a severity.
+}
+\section{Market terms}{
 \tabular{ll}{
-   the market's word \tab here \cr
-   AEP, aggregate exceedance probability \tab \code{\link[=tail_probability]{tail_probability()}} with \code{basis = "aggregate"} \cr
-   OEP, occurrence exceedance probability \tab the same with \code{basis = "occurrence"} \cr
-   PML, probable maximum loss \tab \code{\link[=return_level]{return_level()}}, on either basis \cr
-   1-in-200 \tab \code{\link[=value_at_risk]{value_at_risk()}} at 0.995 \cr
-   TVaR, tail value at risk \tab \code{\link[=expected_shortfall]{expected_shortfall()}} \cr
+   term \tab function \cr
    AAL, average annual loss \tab \code{mean()} \cr
-}
-}
-\section{What is in the total}{
-
-With a threshold fit, the losses under the threshold enter as observed. A \code{\link[=gpd_model]{gpd_model()}} has
-none, so its total is that of the exceedances. Losses under the lowest reporting level or
-deductible are left out, and those above it are all included; see \link{tailrisk-counting}. Losses
-must not be negative, and are taken as independent of each other and of their number.
-
-A fit with covariates gives the year of \code{newdata}. Its losses under the threshold are those of
-the same factor levels. If the scale follows time or another number, they are brought to that
-year too, by a rank regression of all the log losses on the same terms. That is not the slope of
-the excesses' scale, since over a fixed threshold part of inflation shows in their number.
-
-The number of losses is Poisson, with a warning if the yearly counts are too uneven for that
-or have a trend that the fit does not explain. A negative binomial number with the mean \eqn{m}
-has the variance \eqn{m + m^2 / size}.
+   1-in-200 loss \tab \code{\link[=value_at_risk]{value_at_risk()}} at the level 0.995 \cr
+   TVaR, tail value at risk \tab \code{\link[=expected_shortfall]{expected_shortfall()}} \cr
+   AEP, aggregate exceedance probability \tab \code{\link[=tail_probability]{tail_probability()}} \cr
+   OEP, occurrence exceedance probability \tab the same, on the occurrence \code{basis} \cr
+   PML, probable maximum loss \tab \code{\link[=return_level]{return_level()}}, on either \code{basis} \cr
 }
 
-\section{From loss to net}{
 
-A fit describes losses from the ground up, and a censored fit as if they had no limit. The
-\code{policy} makes a loss \eqn{X} the gross claim \eqn{\min((X - deductible)^+, limit)}. Each loss
-falls under one row, with the chance \code{weight}, whatever its size. The \code{treaty} then takes what is
-ceded of the gross claim, and the rest is net; see \code{\link[=programme]{programme()}}.
-
-With \code{premiums = TRUE}, reinstatement premiums are added to the net and taken off what is ceded,
-so that the two still make up the gross. Initial premiums are certain, and never included.
+In these functions, \code{horizon} is a number of years. More than one year needs independent lines
+and treaties without aggregate terms.
 }
 
-\section{Dependence}{
+\section{Severity}{
 
-A Gaussian or t copula joins the lines' gross yearly totals, and each line keeps its own law.
-Given its total, a line's claims are independent of the other lines, so no event strikes two
-lines at once. With a finite \code{df}, very bad years come together even at a correlation of zero.
-The correlations are taken as known. The print shows the rank correlation of the observed years,
-which are nearly always too few to settle it. For the Gaussian copula, a rank correlation \eqn{r}
-belongs to the correlation \eqn{2 \sin(\pi r / 6)}.
+For a fit above a threshold, the losses below the threshold follow their empirical distribution.
+A \code{\link[=gpd_model]{gpd_model()}} has no data below its threshold, so its aggregate is that of the exceedances
+alone. If the claims have reporting thresholds or deductibles, the aggregate includes all losses
+above the lowest of these and none below it; see \link{tailrisk-counting}. Losses must not be
+negative. They are assumed independent of each other and of their number.
+
+For a fit with covariates, the aggregate is for the covariate values in \code{newdata}. The losses
+below the threshold are then the observed ones with the same factor levels. If the scale depends
+on time or on another numeric covariate, those losses are also adjusted to \code{newdata}, by a rank
+regression of all the log losses on the same terms. The trend of the GPD scale is not used for
+this, because above a fixed threshold part of inflation appears as more exceedances, not as
+larger ones.
 }
 
-\section{Accuracy}{
+\section{Frequency}{
 
-For independent lines, the law comes from a fast Fourier transform (FFT) if the amount is a
-function of one sum: under terms for each claim, then quota shares and stop losses on all lines,
-and for what one layer cedes. Each answer gets a grid of its own, which is refined until it is
-right to 1 part in \eqn{10^4}. Where that fails, as it does at levels very close to 1, the result
-is an error. A probability that is lost in the rounding error, which happens under about
-\eqn{10^{-10}}, is given as zero with a warning. Years in which every claim is a point mass, such
-as a layer's limit or an observed claim, are listed one by one, so probabilities are right on and
-beside such amounts. Where those totals are too many, a probability is that of an amount within 1
-part in \eqn{10^4}.
-
-Everything else is simulated, from years that favour large claims: 65,536 of them, fewer with
-many large claims, and up to 16 times as many until VaR 0.995 has a standard error under 0.35\%.
-Answers then have the column \code{mc_error}. The years follow \code{\link[=set.seed]{set.seed()}} at the call of
-\code{annual_loss()}. All questions see the same years, on any number of threads, and \code{update()} keeps
-them, so two programmes are compared on the same claims. At most 1000 claims a year may reach a
-layer. Smaller claims can be any number: beyond a line's 8 largest, their sum is drawn from a
-gamma law with its three moments.
+By default the number of losses in a year is Poisson. You get a warning if the observed annual
+counts are overdispersed, or have a trend that the fit does not explain. A negative binomial
+number with mean \eqn{m} has the variance \eqn{m + m^2 / size}.
 }
 
-\section{Intervals}{
+\section{Policy terms and reinsurance}{
 
-They allow for the error of the tail, of the body, and of the mean and size of the count unless
-those are given. Profile limits are solved to about four digits, in a time that grows in
-proportion to the number of lines. Known parameters add no error.
+A fit describes ground-up losses. A fit to censored claims describes them as they would be
+without the limit. Two steps lead to the net loss:
+\enumerate{
+\item The insurer's \code{policy} turns a loss \eqn{X} into the gross claim
+\eqn{\min((X - deductible)^+, limit)}{min((X - deductible)^+, limit)}. If \code{policy} has
+several rows, each loss falls under one of them with the probability \code{weight}, independently
+of its size.
+\item The \code{treaty} splits the gross claim into a ceded and a net part; see \code{\link[=programme]{programme()}}.
+}
 
-A fit with \code{method = "bayes"} gives posterior medians and credible intervals, from 4096
-stratified draws in which the body and the count have their normal approximations. With
-\code{predictive = TRUE}, each of 1024 such draws governs all the claims of a year. The draws are
-the same each time, and answers are good to about two digits. A simulated year has 512 of them.
+With \code{premiums = TRUE}, reinstatement premiums are added to the net loss and subtracted from the
+ceded loss, so that the two still sum to the gross. Initial premiums are not random, and are
+never included.
+}
 
-Lines with and without a prior can share a year, which is then a posterior. A generalized Pareto
-tail without a prior gets the flat one of \code{shape_prior()}, and any other law a prior that is
-flat in all its parameters. With few losses such a line's posterior median can be a third above
-its maximum-likelihood answer, most of all under a \code{maximum}, so give it a prior too if you can.
+\section{Dependence between lines}{
+
+A Gaussian or t copula joins the gross annual aggregates of the lines, and leaves each line's
+own distribution unchanged. Given its aggregate, a line's individual claims are independent of
+the other lines, so the model has no single event that strikes two lines. With a finite \code{df},
+very bad years tend to coincide even if the correlation is zero.
+
+The correlations are treated as known. The print shows the rank correlation of the observed
+years, but there are nearly always too few years to estimate it well. For the Gaussian copula,
+Spearman's rank correlation \eqn{r} corresponds to the correlation
+\eqn{2 \sin(\pi r / 6)}{2 sin(pi r / 6)}.
+}
+
+\section{Confidence intervals}{
+
+Intervals allow for the estimation error in the tail, in the distribution below the threshold,
+and in the frequency. Parameters that you give, such as \code{per_year} and \code{size}, add no error.
+Profile-likelihood limits are computed to about four digits, in a time proportional to the
+number of lines.
+
+A severity fitted with \code{method = "bayes"} gives posterior medians and credible intervals. They
+come from 4096 stratified posterior draws, with normal approximations for the frequency and for
+the distribution below the threshold. With \code{predictive = TRUE}, the result is a mixture over
+1024 such draws, each of which applies to all claims of a year. The draws are the same at every
+call, and results are accurate to about two digits. A model that needs simulation (see below)
+uses 512 draws.
+
+If only some lines have a prior, the whole model is treated as Bayesian. A generalized Pareto
+tail without a prior gets the flat prior of \code{shape_prior()}, and any other severity gets a prior
+that is flat in all its parameters. With few losses, the posterior median for such a line can be
+a third above its maximum-likelihood estimate, especially if the fit has a \code{maximum}. So give
+every line a prior if you can.
+}
+
+\section{Computation and accuracy}{
+
+\strong{Fast Fourier transform (FFT).} This is used if the lines are independent and the amount of
+interest is a function of a single sum of claims. That covers per-claim terms followed by quota
+shares and stop losses on all lines, and the amount ceded to one layer.
+\itemize{
+\item The grid is refined for each result until the relative error is below \eqn{10^{-4}}. If that
+fails, as it does at levels very close to 1, you get an error.
+\item A probability below about \eqn{10^{-10}} is lost in rounding error. It is reported as zero,
+with a warning.
+\item The aggregate can have point masses, from years in which every claim equals a layer's limit or
+an observed amount. These are computed separately, so probabilities are correct at and next to
+such amounts. If there are too many of them, a probability is correct for an amount within a
+relative distance of \eqn{10^{-4}}.
+}
+
+\strong{Simulation.} All other cases use importance sampling, which favours years with large claims.
+Results then have the column \code{mc_error}, the Monte Carlo standard error.
+\itemize{
+\item 65,536 years are simulated, or fewer if there are many large claims. Up to 16 times as many
+are used to bring the standard error of the 99.5\% VaR below 0.35\%.
+\item The random numbers are fixed when \code{annual_loss()} is called, so call \code{\link[=set.seed]{set.seed()}} before that.
+Every later calculation uses the same years, on any number of threads. \code{update()} keeps them
+too, so two reinsurance programmes are compared on the same claims.
+\item At most 1000 claims a year may reach a layer. There is no limit on smaller claims: apart from
+a line's 8 largest, they are drawn as one sum, from a gamma distribution that matches three
+moments.
+}
 }
 
 \examples{
+# What is the 1-in-200 annual cost of Danish fire claims above 10 million kroner?
 fit <- fit_gpd(subset(danish_fire, loss > 10), threshold = 10)
 year <- annual_loss(fit)
 year
-risk_measures(year, level = 0.995)
-return_level(update(year, basis = "occurrence"), 200)
-mean(annual_loss(fit, treaty = treaty(50, 150), part = "ceded"))
-mean(annual_loss(fit, policy = data.frame(limit = c(50, 200), weight = c(0.7, 0.3))))
 
+# About 870 million, against a mean of 237. With 11 years of data, the interval is very wide.
+risk_measures(year, level = 0.995)
+
+# The amount that a single claim exceeds once in 200 years
+return_level(update(year, basis = "occurrence"), 200)
+
+# A layer of 450 xs 50 lowers the 1-in-200 loss to 466, and cedes 32 a year on average.
+net <- update(year, treaty = treaty(50, 450))
+value_at_risk(net, 0.995, interval = "none")
+mean(update(net, part = "ceded"))
+
+# The mean if 70\% of the policies have a limit of 50, and the others one of 200
+mean(update(year, policy = data.frame(limit = c(50, 200), weight = c(0.7, 0.3))))
+
+# Two dependent lines with known parameters. The result is simulated, and has an `mc_error`.
 lines <- list(fire = gpd_model(0.4, 8, 10), motor = lognormal_model(0, 1))
 set.seed(1)
-both <- annual_loss(lines, c(3, 100), treaty = treaty(50, 150, lines = "fire"), dependence = 0.5)
+both <- annual_loss(lines, per_year = c(3, 100), dependence = 0.5)
 value_at_risk(both, 0.995)
 }
 \references{

@@ -3,30 +3,43 @@
 \name{anova.tailrisk_fit}
 \alias{anova.tailrisk_fit}
 \alias{anova.tailrisk_gev}
-\title{Compare nested fits}
+\title{Likelihood-ratio tests of nested models}
 \usage{
 \method{anova}{tailrisk_fit}(object, ..., test = c("Chisq", "LRT"))
 }
 \arguments{
-\item{object}{A maximum-likelihood fit from \code{\link[=fit_gpd]{fit_gpd()}}, \code{\link[=fit_gev]{fit_gev()}} or \code{\link[=fit_point_process]{fit_point_process()}}.
-Or one from \code{\link[=fit_garch]{fit_garch()}} with Student t innovations, to test terms of the mean or leverage.
-With normal innovations the likelihood is a quasi-likelihood, and the test does not hold.}
+\item{object}{A maximum-likelihood fit from \code{\link[=fit_gpd]{fit_gpd()}}, \code{\link[=fit_gev]{fit_gev()}} or \code{\link[=fit_point_process]{fit_point_process()}}. A
+fit from \code{\link[=fit_garch]{fit_garch()}} with Student t innovations is also accepted, to test the terms of the
+mean or the leverage effect. With normal innovations the GARCH likelihood is only a
+quasi-likelihood, so the test is not valid.}
 
-\item{...}{More fits of the same kind to the same losses, each a special case of the next larger.
-By default a fit with covariates is compared with the one without, a fixed shape with a free
-one, and a free shape with 0: the Gumbel law or the exponential tail. GARCH fits must be given.}
+\item{...}{Further fits of the same kind to the same losses. Each must be a special case of the
+next larger one. For GARCH models there is no default comparison, so give at least two fits.}
 
-\item{test}{\code{"Chisq"} or \code{"LRT"}, which name the same test, as in \code{\link[=anova.glm]{anova.glm()}}.}
+\item{test}{\code{"Chisq"} (the default) or \code{"LRT"}. They are two names for the same test, as in
+\code{\link[=anova.glm]{anova.glm()}}.}
 }
 \value{
-A table of class \code{anova}, with the smallest model first. \code{Df} counts its coefficients.
+A table of class \code{anova} with a row for each model, smallest first. Its columns are \code{Df}
+(the number of parameters), \code{logLik}, the test statistic \code{Chisq} and the p-value \verb{Pr(>Chisq)}.
 }
 \description{
-Likelihood-ratio tests of each fit against the next smaller one. Twice the gain in log-likelihood
-is compared with the chi-squared law on as many degrees of freedom as there are added
-coefficients.
+Tests whether extra parameters, such as a trend or a non-zero shape, improve a fit significantly.
+The models are ordered by their number of parameters, and each is tested against the next smaller
+one. Twice the increase in log-likelihood is compared with a chi-squared distribution whose
+degrees of freedom are the number of added parameters.
+}
+\details{
+If you give only one fit, it is compared with a natural alternative:
+\itemize{
+\item a fit with covariates, with the same model without them;
+\item a fit with a fixed shape, with one whose shape is estimated;
+\item a fit with an estimated shape, with shape 0: the Gumbel distribution or an exponential tail.
+}
 }
 \examples{
+# Are the annual maximum losses of the S&P 500 Gumbel, and has their scale changed over time?
 maxima <- block_maxima(as_losses(sp500, from = "prices"), by = "year")
 anova(fit_gev(maxima, shape = 0), fit_gev(maxima), fit_gev(maxima, scale = ~ year))
+# The Gumbel distribution is clearly rejected. There is no evidence of a trend (p = 0.67).
 }

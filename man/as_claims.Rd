@@ -2,7 +2,7 @@
 % Please edit documentation in R/input-claims.R
 \name{as_claims}
 \alias{as_claims}
-\title{A history of claims, with exposure, indexation and late reports}
+\title{A claims history with exposure, inflation and late reporting}
 \usage{
 as_claims(
   x,
@@ -16,83 +16,112 @@ as_claims(
 )
 }
 \arguments{
-\item{x}{A data frame with a row for each claim, or losses as in \code{\link[=fit_gpd]{fit_gpd()}}. A fit gives the
-claims that it holds.}
+\item{x}{A data frame with a row for each claim, or losses in any form that \code{\link[=fit_gpd]{fit_gpd()}} accepts.
+If \code{x} is a fitted model, the claims to which it was fitted are used.}
 
-\item{periods}{A data frame with a row for each year, or each year and group; see below.}
+\item{periods}{An optional data frame with a row for each year, or for each year and group; see
+"The table of years".}
 
-\item{as_if}{A year of \code{periods}, usually the one to be priced. It counts as observed only if it
-has claims, and otherwise needs only its \code{exposure} and \code{index}. The default is the last year,
-which is then taken as observed.}
+\item{as_if}{The as-if year, usually the year to be priced. It must be in \code{periods}. If it has no
+claims, it is not treated as an observed year, and needs only its \code{exposure} and \code{index}. The
+default is the last year of \code{periods}, which is then treated as observed in any case.}
 
-\item{amount}{The name of the column of whole losses. The default is \code{loss}, or the only numeric
-column.}
+\item{amount}{The name of the column of \code{x} that holds the ground-up losses. The default is
+\code{loss}, or the only numeric column.}
 
-\item{date}{The name of a column of dates or of calendar years. The default is the date column,
-or \code{year}.}
+\item{date}{The name of the column of dates or calendar years. The default is the date column, or
+the column \code{year}.}
 
-\item{censored, recorded_above}{The names of columns that say whether a claim is at its policy
-limit, and give its deductible; see \code{\link[=fit_gpd]{fit_gpd()}}. The defaults are columns of these names.}
+\item{censored, recorded_above}{The names of the columns of \code{x} that say whether a claim reached
+its policy limit, and that give its deductible; see \code{\link[=fit_gpd]{fit_gpd()}}. By default, columns named
+\code{censored} and \code{recorded_above} are used if they exist.}
 
-\item{event}{The name of a column that labels events. A claim without a label stands alone. There
-is no default.}
+\item{event}{The name of a column that identifies the event to which each claim belongs. A claim
+with a missing identifier is an event on its own. By default claims are not combined.}
 }
 \value{
-A data frame of class \code{tailrisk_claims} with the \code{date} or \code{year}, the as-if \code{loss}, any
-\code{censored} and \code{recorded_above}, and the other columns of \code{x}. The column \code{.cell} links a claim
-to its row of \code{periods}.
+A data frame of class \code{tailrisk_claims}, with the columns \code{date} or \code{year}, \code{loss} (the
+as-if amount), \code{censored} and \code{recorded_above} where they apply, and the other columns of \code{x}.
+The column \code{.cell} links each claim to its row of \code{periods}.
 }
 \description{
-Joins a listing of claims to the table of years that comes with it, and brings both to the prices
-and the exposure of one year. Every model of single losses, diagnostic and report takes the
-result as \code{x}. \link{tailrisk-counting} says how the claims are then counted.
+Combines a list of individual claims with a table of annual information, such as exposure, a
+claims inflation index and reporting thresholds. The claims are restated "as if" they had
+occurred at the prices of one year, the \emph{as-if year}, and claim frequencies refer to the exposure
+of that year.
+}
+\details{
+Pass the result as \code{x} to \code{\link[=fit_gpd]{fit_gpd()}} or any other model of individual losses, to a diagnostic
+such as \code{\link[=mean_excess]{mean_excess()}}, or to \code{\link[=tail_report]{tail_report()}}. \link{tailrisk-counting} explains how the claim
+frequency is then estimated.
 }
 \section{The table of years}{
 
-\code{periods} has a row for each year that was observed, also if it had no claim. Leave out a year
-that was not observed. Only \code{year} is needed.\tabular{ll}{
-   column \tab holds \cr
+\code{periods} needs a row for each year that was observed, including years without a claim. Leave out
+any year that was not observed. Only the column \code{year} is required.\tabular{ll}{
+   Column \tab Meaning \cr
    \code{year} \tab The calendar year \cr
-   \code{exposure} \tab What the number of claims is proportional to, such as policies or premium \cr
-   \code{index} \tab An index of the prices of claims \cr
-   \code{recorded_above} \tab The reporting level, in that year's money: smaller claims are not listed \cr
-   \code{reported} \tab The share of the year's claims that is known by now, or of a part year \cr
-   \code{development} \tab The factor from today's amounts to final ones \cr
+   \code{exposure} \tab The volume of business, such as the number of policies or the premium \cr
+   \code{index} \tab An index of claims inflation \cr
+   \code{recorded_above} \tab The reporting threshold for claims, at that year's prices \cr
+   \code{reported} \tab The proportion of the year's claims reported so far, or covered by a part year \cr
+   \code{development} \tab The loss development factor from current to ultimate amounts \cr
 }
 
 
-\code{exposure} is used as it is, so bring premiums and sums insured to one year's prices and rates
-first. A column that \code{x} also has, such as \code{line}, gives each group its own rows. Other columns
-are covariates for the formulas of a fit.
+The expected number of claims is taken to be proportional to \code{exposure}. It is not indexed, so
+first restate premiums and sums insured at the prices and premium rates of one year.
 
-Amounts, deductibles and reporting levels are multiplied by \code{development} and by the index of
-\code{as_if} over that of their year. So a reporting level that never changed differs by year
-afterwards. Thresholds, treaties and answers are in the money of \code{as_if}.
-
-Answers per year are for the exposure of \code{as_if}, summed over the groups. If the size of a claim
-follows the groups too, ask for each, or fit each on its own and give \code{\link[=annual_loss]{annual_loss()}} the list of
-fits. In a question, \code{newdata} can name a group or give another \code{exposure}. Where it lacks \code{year}
-or a yearly covariate, those of \code{as_if} are taken.
+If \code{periods} has a column that is also in \code{x}, such as \code{line}, that column defines \emph{groups}, and
+the table has a row for each year and group. Any other column of \code{periods} can be used as a
+covariate in the formulas of a fit.
 }
 
-\section{The listing}{
+\section{As-if amounts and results}{
 
-Claims of one \code{event} are summed within each group of \code{periods}, and take the earliest date. The
-sum is censored if any of its claims is. Another column that differs within the event becomes
-\code{NA}. Reporting levels then apply to the sums.
+Claim amounts, deductibles and reporting thresholds are multiplied by \code{development}, and by the
+index of the as-if year divided by the index of their own year. A reporting threshold that was
+constant in nominal terms therefore differs from year to year after indexation. Model thresholds,
+treaty terms and all results are at the prices of the as-if year.
 
-The result no longer matches its table once claims are removed or changed, and is then refused.
-Edit the listing first. Whole groups can be selected afterwards.
+Results per year refer to the exposure of the as-if year, summed over the groups. For one group
+or for another exposure, pass \code{newdata} with the group or with a column \code{exposure} to
+\code{\link[=layer_loss]{layer_loss()}} or a related function. If \code{newdata} lacks \code{year} or an annual covariate, the value
+for the as-if year is used.
+
+If the severity also differs between groups, compute results for each group separately. Or fit
+each group on its own, and give the list of fits to \code{\link[=annual_loss]{annual_loss()}}.
+}
+
+\section{Events with several claims}{
+
+With \code{event}, the claims of one event are added up within each group, and the total takes the
+earliest of their dates. The total is censored if any of its claims is. Any other column whose
+values differ within the event becomes \code{NA}. Reporting thresholds then apply to the totals.
+}
+
+\section{Changing the claims}{
+
+Remove or correct claims before you call \code{as_claims()}. If you edit the result, it no longer
+matches its table of years, and other functions reject it. You can, however, select whole groups
+from it.
 }
 
 \examples{
+# Price a layer for 1993 from the Norwegian fire claims of 1972 to 1992. For illustration,
+# assume 7\% claims inflation, 3\% growth in exposure, and that only 90\% and 70\% of the claims
+# of the last two years have been reported. Claims below 500 were never listed.
 periods <- data.frame(year = 1972:1993, index = 1.07^(0:21), exposure = 1.03^(0:21))
 periods$recorded_above <- 500
 periods$reported <- c(rep(1, 19), 0.9, 0.7, NA)
 history <- as_claims(norwegian_fire, periods, as_if = 1993)
-history
+history # At 1993 prices, the reporting threshold ranges from 535 to 2070.
+
+# The fit allows for the claims above 1500 that were not listed in the early years.
 fit <- fit_gpd(history, threshold = 1500)
 fit
+
+# The expected loss in 1993 to the layer 40,000 xs 10,000, in thousands of kroner.
 layer_loss(fit, attachment = 10000, limit = 40000, per = "year")
 }
 \seealso{

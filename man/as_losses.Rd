@@ -2,7 +2,7 @@
 % Please edit documentation in R/input-losses.R
 \name{as_losses}
 \alias{as_losses}
-\title{Turn prices, returns or profits into losses}
+\title{Convert prices, returns or profits to losses}
 \usage{
 as_losses(
   x,
@@ -18,78 +18,95 @@ as_losses(
 }
 \arguments{
 \item{x}{A numeric vector, \code{ts}, \code{zoo}, \code{xts}, matrix, data frame with at most one date column,
-or a list of such series. Dated rows may come in any order, but no date may repeat.}
+or a list of such series. Dated rows may be in any order, but dates must be unique.}
 
-\item{from}{Whether \code{x} holds \code{"prices"}, \code{"returns"}, profit and loss (\code{"pnl"}) or \code{"levels"}.
-There is no default. Returns are fractions: 0.01 is one percent. Give one for all columns, or
-one for each, by name or in order.}
+\item{from}{What \code{x} holds: \code{"prices"}, \code{"returns"}, \code{"pnl"} (profit and loss) or \code{"levels"}.
+There is no default. Returns must be fractions, so that 0.01 is one percent. Give one value for
+all columns, or one for each column, matched by name or by position.}
 
-\item{type}{\code{"log"} or \code{"simple"}: the kind of loss, and the kind of return if \code{x} holds returns.}
+\item{type}{\code{"log"} (the default) or \code{"simple"}: the kind of loss to compute and, if \code{x} holds
+returns, the kind of return that it holds. It has no effect for \code{"pnl"} and \code{"levels"}.}
 
-\item{by}{\code{NULL} for one loss per row; \code{"day"}, \code{"week"} (Monday to Sunday), \code{"month"},
-\code{"quarter"}, \code{"half"} or \code{"year"}; or a number of rows.}
+\item{by}{The period of each loss: \code{NULL} (the default) for one loss per row; \code{"day"}, \code{"week"}
+(Monday to Sunday), \code{"month"}, \code{"quarter"}, \code{"half"} or \code{"year"}; or a number of rows.}
 
-\item{side}{A \code{"long"} position loses when the price falls, a \code{"short"} one when it rises. Give
-one for all columns, or name those that are short.}
+\item{side}{\code{"long"} (the default) for a position that loses when the price falls, or \code{"short"}
+for one that loses when it rises. Give one value for all columns, or name the short columns, as
+in \code{c(yield = "short")}.}
 
-\item{percent}{Whether to multiply the losses by 100.}
+\item{percent}{If \code{TRUE}, the losses are multiplied by 100. The default is \code{FALSE}.}
 
-\item{na.rm}{Whether to drop missing values. A loss then spans the gap between two prices.}
+\item{na.rm}{If \code{TRUE}, missing values are dropped, and a loss is computed between the prices on
+either side. By default they are an error.}
 
-\item{gaps}{What to do with a loss from prices that spans a long gap, such as a suspension or
-missing months: keep it and \code{"warn"}, \code{"keep"} it, or \code{"drop"} it. Weekends and holidays are no
-gaps; see \link{tailrisk-time}.}
+\item{gaps}{What to do with a loss between two prices that are separated by a long gap, such as a
+trading suspension or missing months: keep it and \code{"warn"} (the default), \code{"keep"} it silently,
+or \code{"drop"} it. Weekends and holidays do not count as gaps; see \link{tailrisk-time}.}
 
-\item{holidays}{\code{"drop"} or \code{"carry"}; see below.}
+\item{holidays}{\code{"drop"} (the default) or \code{"carry"}; see "Series with different holidays".}
 }
 \value{
-A data frame with \code{date} (if \code{x} has dates) and \code{loss}. If \code{x} has several numeric
-columns, each keeps its name, with \code{NA} on dates where it has no loss. Simple losses remember
-that they are simple; see \link{tailrisk-losses}.
+A data frame with the columns \code{date} (if \code{x} has dates) and \code{loss}. If \code{x} has several
+numeric columns, each keeps its name, with \code{NA} on dates for which it has no loss. Simple
+losses have a class that identifies them as such; see \link{tailrisk-losses}.
 }
 \description{
-A loss is positive, and larger is worse. This is the only function that flips a sign.
+The models in this package expect losses: positive numbers, with larger values worse. This
+function converts market data to that form. The fitting functions never change the sign of their
+input, so call it first.
 }
 \details{
-From prices \eqn{P}, the log loss of a long position is \eqn{-\log(P_t / P_{t-1})} and the
-simple loss is \eqn{1 - P_t / P_{t-1}}. A short position has the opposite sign.
-
-A level that may be negative, such as a yield, a spread or a power price, has no returns. Its
-loss is its fall, \eqn{P_{t-1} - P_t}; for a bond, which loses when its yield rises, use
-\code{side = "short"}. Profit and loss only changes its sign. \code{type} plays no part in these two.
-
-With \code{by}, prices are taken at the last date of each period, so the first period gives no loss.
-Returns are compounded within each period, and profits summed. Periods without data are left
-out, and a short last period is kept.
-}
-\section{Holidays}{
-
-Markets close on different days. In a table those days are missing values, and in a list of
-series they are dates that only some have.
+The loss of a long position depends on \code{from}. That of a short position has the opposite sign.
 \itemize{
-\item \code{"drop"} keeps only the dates that all series of a list have, with a warning. In a table,
-missing values need \code{na.rm}, and each column then has no loss on its own.
-\item \code{"carry"} keeps every date on which some market is open. A closed market keeps its last price,
-so its loss is 0 and its next one spans the holiday. A series may start late or end early, and
-is \code{NA} there. Over 14 missing rows in a row are no holiday, and stay missing.
+\item \code{"prices"}: for prices \eqn{P}, the log loss is \eqn{-\log(P_t / P_{t-1})} and the simple loss
+is \eqn{1 - P_t / P_{t-1}}.
+\item \code{"returns"}: the loss is minus the return.
+\item \code{"pnl"}: the loss is minus the profit.
+\item \code{"levels"}: the loss is the fall \eqn{P_{t-1} - P_t}. Use this for a quantity that can be
+negative and so has no returns, such as a yield, a spread or an electricity price. A bond loses
+value when its yield rises, so use \code{side = "short"} for its yield.
 }
 
-If the series trade on different days of the week, \code{"carry"} keeps to the calendar of the main
-market: the series with the most common week, or with the shorter one in a tie. A move on another
-day counts on its next trading day, so a weekend's belongs to Monday, and a message says so. Only
-a move after its last trading day keeps its own date. If most series trade all week, so does the
-result, with a warning: ten rows are then ten calendar days.
+With \code{by}, the losses are aggregated to longer periods. Prices are taken at the last date of each
+period, so the first period gives no loss. Returns are compounded within each period, and profits
+are summed. Periods without data are left out, and an incomplete last period is kept.
+}
+\section{Series with different holidays}{
+
+Markets close on different days. In a table of several series, such days appear as missing
+values. In a list of series, they are dates that only some of the series have. \code{holidays} says
+how to treat them:
+\itemize{
+\item \code{"drop"}, the default. For a list, only the dates common to all series are kept, with a
+warning. For a table, missing values are an error unless \code{na.rm = TRUE}; each column then has
+no loss on the days on which its own value is missing.
+\item \code{"carry"} keeps every date on which at least one market is open. The last price of a closed
+market is carried forward, so its loss that day is 0 and its next loss spans the holiday. A
+series is \code{NA} before it starts and after it ends. A run of more than 14 missing rows is not
+treated as a holiday, and stays missing.
+}
+
+If the series trade on different days of the week, \code{"carry"} uses the calendar of the main
+market. That is the most common trading week among the series, or the shorter week in a tie. A
+price change on any other day is assigned to the main market's next trading day, with a message;
+a weekend move thus counts on Monday. A change after the main market's last trading day keeps its
+own date. If most series trade seven days a week, so does the result. There is then a warning,
+because a horizon of ten rows means ten calendar days.
 }
 
 \examples{
+# The worst day of the S&P 500: a log loss of 22.9\% on 19 October 1987.
 daily <- as_losses(sp500, from = "prices", percent = TRUE)
 daily[which.max(daily$loss), ]
 
+# Weekly simple losses, as fractions. Negative values are gains.
 head(as_losses(att, from = "prices", type = "simple", by = "week"))
 
+# A share price and a bond yield. The bondholder loses when the yield rises.
 market <- data.frame(stock = c(100, 98, 101), yield = c(0.031, 0.033, 0.032))
 as_losses(market, from = c(stock = "prices", yield = "levels"), side = c(yield = "short"))
 
+# Two markets with different holidays. New York was closed on 4 July, so AT&T's loss is 0.
 both <- list(att = att, bmw = transform(bmw_siemens[1:2], bmw = exp(cumsum(bmw))))
 losses <- as_losses(both, from = "prices", holidays = "carry")
 losses[losses$date \%in\% (as.Date("1995-07-03") + 0:2), ]

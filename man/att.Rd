@@ -14,9 +14,11 @@ Column \code{T} of \code{DJ.df} in the CRAN package QRM (GPL 2 or later).
 att
 }
 \description{
-Daily closing prices from 2 January 1991 to 29 December 2000.
+Daily closing prices from 2 January 1991 to 29 December 2000. Convert them to losses with
+\code{\link[=as_losses]{as_losses()}} before fitting a model.
 }
 \examples{
+# Weekly percentage falls in the price.
 tail(as_losses(att, from = "prices", type = "simple", by = "week", percent = TRUE))
 }
 \keyword{datasets}

@@ -4,86 +4,96 @@
 \alias{backtest-parts}
 \alias{c.tailrisk_backtest}
 \alias{window.tailrisk_backtest}
-\title{Join backtests, and take a part of one}
+\title{Join backtests, or select a period of one}
 \usage{
 \method{c}{tailrisk_backtest}(...)
 
 \method{window}{tailrisk_backtest}(x, start = NULL, end = NULL, ...)
 }
 \arguments{
-\item{...}{For \code{c()}, results of \code{\link[=backtest]{backtest()}}, \code{\link[=backtest_forecasts]{backtest_forecasts()}}, \code{c()} or \code{window()}. Not
-used by \code{window()}.}
+\item{...}{For \code{c()}, the backtests to join, optionally named: results of \code{\link[=backtest]{backtest()}},
+\code{\link[=backtest_forecasts]{backtest_forecasts()}}, \code{c()} or \code{window()}. Not used by \code{window()}.}
 
-\item{x}{One such result.}
+\item{x}{A backtest.}
 
-\item{start, end}{The first and the last day to keep. Either may be left out.}
+\item{start, end}{The first and the last day to keep, in one of the forms below. The defaults are
+the first and the last day of \code{x}.}
 }
 \value{
 An object of class \code{tailrisk_backtest}.
 }
 \description{
-\code{c()} sets runs on the same days side by side, as if their methods had been in one run. This is
-how two filters, two lengths of window, or your own forecasts and ours are compared. \code{window()}
-keeps the days of a period, such as a crisis. Neither changes a forecast. The result goes to
+\code{c()} joins backtests of the same days into one, as if all their methods had been run together.
+Use it to compare two volatility filters, two window lengths, or your own forecasts with the
+package's. \code{window()} keeps the days of one period, such as a crisis.
+}
+\details{
+Neither function changes a forecast. The result works with
 \link[=summary.tailrisk_backtest]{summary()}, \code{\link[=rank_methods]{rank_methods()}}, \code{\link[=traffic_light]{traffic_light()}} and \code{plot()} like
 any other backtest.
 }
-\section{Joining}{
+\section{How backtests are joined}{
 
 \itemize{
-\item \strong{Names.} A named run with one method gives it that name. With several they are called
-\code{"name: method"}. An unnamed run keeps the names of its methods. The first method is the
-default \code{benchmark}.
-\item \strong{Days.} The runs must have the same days, losses and \code{horizon}. If their days differ, the
-error gives the \code{window()} that they share. A run without dates takes the days of another that
-has just the same losses, and time stamps become days beside a run that has only days.
-\item \strong{Levels.} Only those of all the runs are kept, and a message names the others.
-\item \strong{Series.} They are matched by name. A run of one series may call it anything, and is then
-matched by its losses. Where a run lacks a series or failed on it, its methods have the status
-\code{"failed"} and a \code{note}, and the other runs keep their forecasts.
-\item \strong{ES and volatility.} A run without them is tested as it is alone. To compare Fissler-Ziegel
-scores, choose a \code{benchmark} that has ES.
+\item \strong{Names.} In \code{c(name = result)}, a single method is renamed \code{"name"}, and several become
+\code{"name: method"}. An unnamed backtest keeps the names of its methods. The first method is the
+default \code{benchmark} of \code{summary()}.
+\item \strong{Days.} The backtests must have the same days, losses and \code{horizon}. If their days differ,
+the error message gives the call of \code{window()} that selects the common period. A backtest
+without dates takes the dates of another that has exactly the same losses. If one has time
+stamps and another only dates, the result has dates.
+\item \strong{Levels.} Only the levels that all backtests have are kept. A message lists the others.
+\item \strong{Series.} Series are matched by name. A backtest of a single series may use any name, and is
+then matched by its losses. If one backtest lacks a series or failed on it, its methods get
+the status \code{"failed"} and a \code{note} for that series. The other backtests keep their forecasts.
+\item \strong{ES and volatility.} A backtest without these forecasts gets the same tests as it would
+alone. To compare Fissler-Ziegel scores, choose a \code{benchmark} that has ES forecasts.
 }
 
-Each method has the counts, scores and tests of its own run. Only the simulated p-values differ,
-as they do between two calls of \code{summary()}.
+Joining changes no method's violations, scores or tests. Only simulated p-values vary, as they
+do between any two calls of \code{summary()}.
 }
 
-\section{The ends of a window}{
+\section{The start and end of a period}{
 \tabular{ll}{
-   \code{start}, \code{end} \tab means \cr
-   a \code{Date}, or \code{"2008-09-15"} \tab the whole of that day \cr
-   \code{"2008-09"}, or a \code{yearmon} or \code{yearqtr} \tab that month or quarter \cr
+   \code{start} or \code{end} \tab stands for \cr
+   a \code{Date}, or \code{"2008-09-15"} \tab that whole day \cr
+   \code{"2008-09"}, a \code{yearmon} or a \code{yearqtr} \tab that month or quarter \cr
    \code{"2008"} or \code{2008} \tab that year \cr
-   a \code{POSIXct}, or \code{"2008-09-15 14:30"} \tab that moment; its day, if the backtest has only days \cr
-   a number, if the backtest has no dates \tab the position in the column \code{date} of its data frame \cr
+   a \code{POSIXct}, or \code{"2008-09-15 14:30"} \tab that moment \cr
 }
 
 
-So \code{window(x, 2008, 2008)} is the year 2008, and \code{window(x, 2008)} is all from then on. Days and
-text are read in the time zone of the backtest. With a \code{horizon}, a period counts on its first
-day. A series without a day in the window stays as one that failed, with a \code{note}.
+So \code{window(x, 2008, 2008)} is the year 2008, and \code{window(x, 2008)} runs from 2008 to the end.
+Dates and text are read in the time zone of the backtest. If the backtest has dates but no
+times, a moment stands for its day. If it has no dates, give positions, as shown in the column
+\code{date} of \code{as.data.frame(x)}.
+
+With a \code{horizon} of several days, a forecast is kept if its first day lies in the period. A
+series with no day in the period stays in the result, marked as failed and with a \code{note}.
 }
 
 \examples{
 losses <- subset(as_losses(sp500, from = "prices", percent = TRUE), date >= "2003-01-01")
 
-# Does the recommended filter forecast better?
-plain <- backtest(losses, level = 0.99, refit_every = 10)
-best <- backtest(losses, level = 0.99, refit_every = 10, filter = "recommended")
-both <- c(plain = plain, recommended = best)
-summary(both, benchmark = "plain")
+# Does the recommended filter forecast the S&P 500 better than GARCH?
+garch <- backtest(losses, level = 0.99, refit_every = 10)
+recommended <- backtest(losses, level = 0.99, refit_every = 10, filter = "recommended")
+both <- c(garch = garch, recommended = recommended)
 
-# Through the crisis, and year by year.
+# It has 23 violations to GARCH's 30, with 22.7 expected. Its scores are lower too, but on this
+# one series not significantly so.
+summary(both, benchmark = "garch")
+
+# The financial crisis alone
 crisis <- window(both, "2008-09", "2009-03")
 crisis
 plot(crisis)
-summary(both, by = "year")
 
-# A shorter window starts to forecast earlier, so it is cut to the days of the other.
+# A shorter rolling window starts to forecast earlier, so cut it to the same days before joining.
 short <- backtest(losses, "historical", level = 0.99, window = 250)
-c(plain, window(short, start = min(as.data.frame(plain)$date)))
+c(garch, window(short, start = min(as.data.frame(garch)$date)))
 }
 \seealso{
-\code{summary(x, by = "year")} tests every year at once.
+\code{\link[=summary.tailrisk_backtest]{summary.tailrisk_backtest()}}, whose \code{by = "year"} tests each year separately.
 }

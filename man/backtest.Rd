@@ -28,184 +28,250 @@ backtest(
 )
 }
 \arguments{
-\item{x}{Losses in time order: one series as for \code{\link[=fit_garch]{fit_garch()}}, or many.}
+\item{x}{Losses in time order, as from \code{\link[=as_losses]{as_losses()}}: one series in any form that \code{\link[=fit_garch]{fit_garch()}}
+takes, or several (see "Many series").}
 
-\item{method}{Any of the methods below: names, a function, or a list of either.}
+\item{method}{The methods to test: names from the section "Methods", a function, or a list of
+names and functions. The default is \code{"conditional_evt"}.}
 
-\item{level}{Up to 100 risk levels. A fitted tail needs \code{1 - level} to be at most \code{k / window}.}
+\item{level}{Up to 100 levels of VaR and ES; by default 0.95, 0.99 and 0.995. For a method that
+fits a tail, \code{1 - level} must be at most \code{k / window}.}
 
-\item{window}{The number of days in a fit, or in the first one if \code{expanding}.}
+\item{window}{The number of days in the rolling window; 1000 by default. With \code{expanding}, the
+length of the first window.}
 
-\item{k}{The number of exceedances of a fitted tail. An expanding window keeps their share.}
+\item{k}{The number of exceedances to which a tail is fitted; by default a tenth of \code{window}. As
+a window expands, the proportion \code{k / window} is kept.}
 
-\item{refit_every}{The number of days between fits. On the days between, a filter moves on with
-its coefficients and its residuals' law unchanged, as in \code{update(fit, x, refit = FALSE)}.}
+\item{refit_every}{The number of days between fits; 1 by default. Between fits the volatility is
+still updated daily, while the filter's coefficients and the residuals' distribution stay
+fixed, as in \code{update(fit, x, refit = FALSE)}.}
 
 \item{...}{The arguments \code{arma}, \code{order}, \code{intercept}, \code{leverage} and \code{innovations} of
-\code{\link[=fit_garch]{fit_garch()}}. The last applies to the methods whose name does not fix it.}
+\code{\link[=fit_garch]{fit_garch()}}. \code{innovations} applies only to methods whose name does not already fix it.}
 
-\item{expanding}{Whether each fit uses all earlier days.}
+\item{expanding}{\code{TRUE} to fit to all earlier days. The default, \code{FALSE}, uses a rolling window.}
 
-\item{lambda}{The weight in \code{\link[=fit_ewma]{fit_ewma()}}.}
+\item{lambda}{The decay factor of \code{\link[=fit_ewma]{fit_ewma()}}; 0.94 by default.}
 
-\item{by}{The names of the columns that tell the series of a long data frame apart. The default
-is its dplyr groups, or else its text and factor columns.}
+\item{by}{For a data frame in long format, the names of the columns that identify the series.
+The default is its dplyr groups, or else its text and factor columns.}
 
-\item{checkpoint}{A folder in which each series is saved when it is done, so that a rerun
-computes only what is missing. A file is used only for the same data, settings and version of
-tailrisk.}
+\item{checkpoint}{The path of a folder in which each series is saved when it is finished, so
+that a rerun computes only the missing ones. A saved result is reused only for the same data,
+settings and version of tailrisk. By default nothing is saved.}
 
-\item{na.rm}{Whether to drop missing values. They are otherwise an error.}
+\item{na.rm}{\code{TRUE} to drop missing values within a series. By default they are an error.}
 
-\item{horizon}{The number of days over which losses add up, at most 1000.}
+\item{horizon}{The number of days that each forecast covers, from 1 (the default) to 1000.}
 
-\item{paths}{For a horizon above 1, the number of paths of each forecast. The default is 5000, or
-enough for 25 beyond the highest level. \code{horizon * paths} is at most 10^7. For the next
-day, \code{"portfolio_evt"} takes 10,000, or enough for 100 beyond the highest level.}
+\item{paths}{The number of simulated paths for each forecast with a \code{horizon} above 1. The
+default is 5000, or more if needed to put 25 paths beyond the highest level. \code{horizon * paths}
+can be at most 10^7. For one day, \code{"portfolio_evt"} uses 10,000 by default, or enough to put
+100 beyond the highest level.}
 
-\item{weights, dependence, revalue}{For a portfolio, as in \code{\link[=fit_portfolio]{fit_portfolio()}}. \code{weights} may also be
-dated; see below.}
+\item{weights}{To test a portfolio, the position in each asset: a numeric vector as in
+\code{\link[=fit_portfolio]{fit_portfolio()}}, or a data frame of dated positions. By default each series is tested
+separately.}
 
-\item{prior}{For \code{"predictive_evt"}, as in \code{\link[=fit_conditional]{fit_conditional()}}.}
+\item{dependence}{For \code{"portfolio_evt"}, the dependence between the assets: \code{"t"} (the default),
+\code{"empirical"} or \code{"dynamic"}; see \code{\link[=fit_portfolio]{fit_portfolio()}}.}
 
-\item{filter}{\code{"garch"}, \code{"ewma"} or \code{"recommended"}; see below.}
+\item{prior}{For \code{"predictive_evt"}, a \code{\link[=shape_prior]{shape_prior()}}. The default is that of
+\code{\link[=fit_conditional]{fit_conditional()}}.}
 
-\item{compound}{Whether the position is held over the horizon; see \link{tailrisk-forecasts}.}
+\item{filter}{The volatility filter: \code{"garch"} (the default), \code{"ewma"} or \code{"recommended"}.}
+
+\item{compound}{\code{TRUE} for the loss of a buy-and-hold position over the horizon. The default,
+\code{FALSE}, sums the daily losses; see \link{tailrisk-forecasts}.}
+
+\item{revalue}{Optionally, in place of \code{weights}, a function that prices the positions; see
+\link{tailrisk-revalue}.}
 }
 \value{
 An object of class \code{tailrisk_backtest}. \code{as.data.frame()} gives a row for each forecast,
-with \code{series}, \code{date} (the position, if \code{x} has no dates), \code{method}, \code{level}, \code{loss}, \code{var},
-\code{es}, \code{violation} (whether the loss exceeds the VaR) and \code{status}.
+with the columns
+\itemize{
+\item \code{series}, \code{date}, \code{method} and \code{level}. If \code{x} has no dates, \code{date} is the position in \code{x};
+\item \code{loss}, the realised loss, and \code{var} and \code{es}, the forecasts;
+\item \code{violation}, whether the loss exceeds the VaR;
+\item \code{status}, which is \code{"ok"} or names a fallback.
+}
 }
 \description{
-For each day after the first \code{window}, fits each method to the days before it and forecasts that
-day's VaR and ES. \link[=summary.tailrisk_backtest]{summary()} tests the forecasts.
+Shows how a forecasting method would have performed in the past. For each day after the first
+\code{window} days, it fits the method to a rolling window of earlier losses, forecasts that day's
+value at risk (VaR) and expected shortfall (ES), and records the loss that followed. A loss
+above its VaR is a \emph{violation}.
 }
 \details{
-A forecast never depends on later days, and equals that of a stand-alone fit to the same window.
-The exception is a rare window with a huge shock, whose GARCH likelihood has several peaks: the
-two searches can then end on different ones.
+Pass the result to \link[=summary.tailrisk_backtest]{summary()} for statistical tests, to
+\code{\link[=traffic_light]{traffic_light()}} for the Basel zones, or to \link[=plot.tailrisk_backtest]{plot()}.
+
+A forecast never uses later data. It equals the forecast that you would get by calling the
+fitting function yourself on the same window. The rare exception is a window with a huge shock,
+where the GARCH likelihood has several local maxima and the two fits can end at different ones.
 }
 \section{Methods}{
-\tabular{ll}{
-   \code{method} \tab stand-alone fit \cr
-   \code{"conditional_evt"} \tab \code{\link[=fit_conditional]{fit_conditional()}} \cr
-   \code{"predictive_evt"} \tab the same with \code{method = "bayes"}, asked with \code{predictive = TRUE} \cr
-   \code{"conditional_normal"}, \code{"conditional_t"} \tab \code{\link[=fit_garch]{fit_garch()}} with those innovations \cr
-   \code{"filtered_historical"} \tab \code{\link[=fit_empirical]{fit_empirical()}} on the residuals of a filter \cr
-   \code{"ewma"} \tab \code{\link[=fit_ewma]{fit_ewma()}} \cr
-   \code{"path_dependent_t"} \tab the \link[=tailrisk-recommended]{recommended filter} with its Student law \cr
-   \code{"evt"}, \code{"hill"} \tab \code{\link[=fit_gpd]{fit_gpd()}}, \code{\link[=fit_hill]{fit_hill()}} \cr
-   \code{"historical"}, \code{"normal"} \tab \code{\link[=fit_empirical]{fit_empirical()}}, \code{\link[=fit_normal]{fit_normal()}} \cr
-   \code{"student"}, \code{"lognormal"} \tab \code{\link[=fit_student]{fit_student()}}, \code{\link[=fit_lognormal]{fit_lognormal()}} \cr
-   \code{"portfolio_evt"} \tab \code{\link[=fit_portfolio]{fit_portfolio()}} \cr
-   a function \tab its result, for a data frame with the window's \code{loss} and any \code{date} \cr
+
+Conditional methods first estimate the current volatility with a \emph{filter}, such as GARCH:
+\itemize{
+\item \code{"conditional_evt"}: a generalized Pareto (GPD) tail for the standardised residuals, as in
+\code{\link[=fit_conditional]{fit_conditional()}}.
+\item \code{"predictive_evt"}: the same with a Bayesian tail (\code{method = "bayes"}), forecasting from the
+posterior predictive distribution (\code{predictive = TRUE}). The backtest integrates on a coarser
+grid, which changes the forecasts by under 0.1\% at levels up to 0.9998.
+\item \code{"conditional_normal"}, \code{"conditional_t"}: \code{\link[=fit_garch]{fit_garch()}} with normal or Student t innovations.
+\item \code{"filtered_historical"}: filtered historical simulation, which is \code{\link[=fit_empirical]{fit_empirical()}} on the
+standardised residuals.
+\item \code{"ewma"}: the RiskMetrics method, \code{\link[=fit_ewma]{fit_ewma()}}.
+\item \code{"path_dependent_t"}: the \link[=tailrisk-recommended]{recommended filter} with Student t
+innovations.
+\item \code{"portfolio_evt"}: a model of each asset of a portfolio, \code{\link[=fit_portfolio]{fit_portfolio()}}.
+}
+
+Unconditional methods fit one distribution to the losses in the window:\tabular{lll}{
+   \code{method} \tab model \tab fitting function \cr
+   \code{"historical"} \tab historical simulation \tab \code{\link[=fit_empirical]{fit_empirical()}} \cr
+   \code{"evt"} \tab GPD tail \tab \code{\link[=fit_gpd]{fit_gpd()}} \cr
+   \code{"hill"} \tab Pareto tail, by Hill's estimator \tab \code{\link[=fit_hill]{fit_hill()}} \cr
+   \code{"normal"} \tab normal \tab \code{\link[=fit_normal]{fit_normal()}} \cr
+   \code{"student"} \tab Student t \tab \code{\link[=fit_student]{fit_student()}} \cr
+   \code{"lognormal"} \tab lognormal \tab \code{\link[=fit_lognormal]{fit_lognormal()}} \cr
 }
 
 
-\code{"predictive_evt"} integrates on a coarser grid, which moves its figures by under 0.1\% up to the
-level 0.9998. The names that \code{\link[=risk_table]{risk_table()}} has for these work too: \code{"conditional"}, \code{"garch"},
-\code{"gpd"} and \code{"empirical"}. Methods with the same filter share its fits.
-
-A function, \code{"student"} and \code{"lognormal"} are fitted from R, which takes a millisecond or more a
-day. Their \code{status} is \code{"ok"} if they give a forecast, and their warnings go into the series'
-\code{note}. A function's fit is asked by \code{\link[=risk_measures]{risk_measures()}}, so a posterior gives its median and not
-its predictive law. Put functions into a list to name them or to set them beside other methods:
-\code{list("evt", mine = function(x) fit_gpd(x, k = 50))}. With \code{compound = TRUE} a function must fit
-the kind of loss that it is given, and one that returns a portfolio needs \code{refit_every = 1}.
+The names that \code{\link[=risk_table]{risk_table()}} uses are accepted too: \code{"conditional"}, \code{"garch"}, \code{"gpd"} and
+\code{"empirical"}.
 }
 
-\section{Filters}{
+\section{Choosing the volatility filter}{
 
-\code{filter} chooses the filter of \code{"conditional_evt"}, \code{"predictive_evt"}, \code{"filtered_historical"}
-and \code{"portfolio_evt"}. The other methods keep the one that their name says.
+\code{filter} applies to \code{"conditional_evt"}, \code{"predictive_evt"}, \code{"filtered_historical"} and
+\code{"portfolio_evt"}. For the other conditional methods, the name of the method fixes the filter.
 \itemize{
 \item \code{"garch"} is \code{\link[=fit_garch]{fit_garch()}}, with the arguments in \code{...}.
 \item \code{"ewma"} is \code{\link[=fit_ewma]{fit_ewma()}}. With \code{method = "filtered_historical"} it gives the filtered
 historical simulation that clearing houses use for margins (Hull and White, 1998).
-\item \code{"recommended"} forecast best in our tests; see \link{tailrisk-recommended}.
+\item \code{"recommended"} is the filter that forecast best in our tests; see \link{tailrisk-recommended}.
 }
 
-To compare two filters, run each and join the runs with \code{\link[=backtest-parts]{c()}}.
+Methods that use the same filter share one fit of it for each window. To compare two filters,
+run a backtest with each and join the results with \code{\link[=backtest-parts]{c()}}.
 }
 
-\section{Windows that cannot be fitted as they are}{
+\section{Horizons of several days}{
 
-They never stop the run. The \code{status} of each forecast is \code{"ok"}, or the first of these that
-applies. With the last three the forecast is still that of the stand-alone fit, which warns; see
-\link{tailrisk-still-prices}.
-\itemize{
-\item \code{"ewma_filter"}: the search for the filter's coefficients did not settle, and exponential
-smoothing took its place.
-\item \code{"empirical_tail"}: the residuals' tail had no fit, or ties left it short of the lowest level,
-and their sample quantile and shortfall took its place.
-\item \code{"historical"}: the window's own quantile and shortfall. They stand in for a constant window,
-a Hill threshold that is not positive, or an unfiltered tail with a shape above 0.8 in a window
-whose repeated zeros show that it comes from ticks. They also stand in where a method that is
-fitted from R fails.
-\item \code{"few_moves"}: the price moved on too few days for a filter or a tail. The quantile and
-shortfall are those of its moves, each taken both as a loss and as a gain.
-\item \code{"held"}: the filter's forecast was held at a bound.
-\item \code{"moment_tail"}: probability-weighted moments fitted the residuals' tail.
-\item \code{"stale"}: the filter left out days on which the price stood still.
-}
-}
+With \code{horizon = d}, each day starts a period of \eqn{d} days. The period's \code{loss} is the sum of
+its daily losses, which is exact for log losses, and its \code{date} is its first day. The periods
+overlap, and \code{summary()} allows for that.
 
-\section{Horizons}{
+Conditional methods simulate \code{paths} paths for each forecast, as described in
+\link{tailrisk-forecasts}. Unconditional methods use the square-root-of-time rule. Each day has its
+own fixed stream of random numbers, so simulation errors average out and the result is
+reproducible without a seed.
 
-With \code{horizon = d}, each day starts a period of \eqn{d} days. Its \code{loss} is the sum of their
-losses, which is right for log losses, and its \code{date} is that of the first. Methods with a filter
-simulate \code{paths} paths for each forecast, as in \link{tailrisk-forecasts}; the others use the
-square-root rule. Each day has a fixed random stream of its own, so the errors of simulation
-average out and the result needs no seed. The periods overlap, which \code{summary()} allows for.
-
-With \code{compound = TRUE}, both the forecast and the \code{loss} are those of a position that is held
-over the period. That needs methods with a filter, and with \code{weights} it needs \code{"portfolio_evt"}.
+With \code{compound = TRUE}, both the forecast and the realised \code{loss} are those of a buy-and-hold
+position. This needs conditional methods, and with \code{weights} it needs \code{"portfolio_evt"}.
 }
 
 \section{A portfolio}{
 
-With \code{weights}, \code{x} holds the assets as for \code{\link[=fit_portfolio]{fit_portfolio()}}, and the backtest is of one series:
-their weighted sum, from the day on which the last of them starts. \code{"portfolio_evt"} models each
-asset, and the other methods the sum, so \code{summary()} compares them on the same days.
+With \code{weights}, \code{x} holds the losses of the assets, as for \code{\link[=fit_portfolio]{fit_portfolio()}}. The series that is
+tested is their weighted sum, from the first day on which all assets have data.
+\code{"portfolio_evt"} models each asset, and the other methods model the sum, so \code{summary()}
+compares the two approaches on the same days. Only assets with a position are modelled. The
+losses are weighted without conversion, so give simple losses if you want exact amounts of
+money.
 
-\code{weights} can also be a data frame with dates: a row holds from its day until the next row's, as
-in \code{\link[=portfolio_losses]{portfolio_losses()}}. Each day is then tested with the book that was held on it. Its forecast
-is that of a backtest of this book alone, so the methods of one series see what these positions
-would have lost in the window, and not the desk's past results. Each change costs a refit.
-\itemize{
-\item A period of several days keeps the positions of its first. An asset that is sold and delisted
-within it loses nothing after its last day.
-\item Days without a position are left out, as are those on which a held asset has no full window.
+\code{"portfolio_evt"} simulates even for one day, so it agrees with \code{\link[=fit_portfolio]{fit_portfolio()}} only up to
+simulation error. It takes about a millisecond for each asset and day. Its \code{status} is the first
+in the list below that applies to any asset. If an asset's price moved on too few days to fit a
+filter, its losses are resampled from the window, and the status is \code{"historical"}.
 }
 
-The losses are weighted as they are, so give simple ones for exact amounts of money. Only the
-assets that are held are modelled.
+\section{Positions that change over time}{
 
-\code{"portfolio_evt"} simulates at every horizon, so it equals a fit to those assets only up to the
-error of its \code{paths}. Its \code{status} is the first that applies to any asset. An asset with too few
-moves for a filter is drawn from its window as it is, with the status \code{"historical"}. The method
-takes about a millisecond for each asset and day.
+\code{weights} can be a data frame with a date column, as in \code{\link[=portfolio_losses]{portfolio_losses()}}. Each row holds
+from its date until the date of the next row. Each day is then tested with the positions held on
+that day, and its forecast is made as if they had always been held. So a method that models the
+weighted sum is fitted to the hypothetical losses of those positions in the window, not to the
+desk's actual past results. Each change of positions costs a refit.
+\itemize{
+\item A period of several days keeps the positions of its first day. An asset that is sold and
+delisted during the period has no losses after its last day.
+\item A day is left out if there is no position, or if an asset that is held does not yet have a
+full window of data.
+}
 }
 
 \section{Many series}{
 
-\code{x} can be a matrix, \code{xts}, \code{zoo} or data frame with a column for each series; a long data frame
-with one numeric column and text or factor columns that name the series; or a list of series.
-Missing values before a series starts and after it ends are dropped. A series that cannot be used
-has the status \code{"failed"} and a \code{note} in the summary, and the rest complete.
+\code{x} can be a matrix, \code{xts}, \code{zoo} or data frame with a column for each series; a data frame in
+long format, with one numeric column and text or factor columns that identify the series; or a
+list of series. Missing values before a series starts and after it ends are dropped. A series
+that cannot be used gets the status \code{"failed"} and a \code{note} in the summary, and the others are
+still tested.
 
-The work runs on \code{options(tailrisk.threads)} threads. Under a \code{\link[future:plan]{future::plan()}} each series goes
-to one of the plan's workers instead, and runs there on one thread. The results are identical.
+The work runs on \code{options(tailrisk.threads)} threads. Under a \code{\link[future:plan]{future::plan()}}, each series goes
+to one of the plan's workers instead and runs there on one thread. The results are identical.
+}
+
+\section{Your own method}{
+
+\code{method} can be a function that takes one window, as a data frame with the column \code{loss} and any
+\code{date}, and returns a fit. Use a list to name the function or to run it beside other methods:
+\code{list("evt", mine = function(x) fit_gpd(x, k = 50))}.
+
+The forecasts are those of \code{\link[=risk_measures]{risk_measures()}} for that fit. A Bayesian fit therefore gives the
+posterior median of VaR and ES, not those of the predictive distribution. With
+\code{compound = TRUE}, the function must fit the kind of loss (log or simple) that it is given. A
+function that returns a portfolio needs \code{refit_every = 1}.
+
+Your functions, \code{"student"} and \code{"lognormal"} are fitted in R, not in compiled code, and take a
+millisecond or more for each day. Their \code{status} is \code{"ok"} whenever they give a forecast, and
+their warnings are collected in the \code{note} of the series.
+}
+
+\section{When a window cannot be fitted}{
+
+A difficult window never stops the backtest. A fallback takes the place of the failed step, and
+the column \code{status} says which. It is \code{"ok"}, or the first of these that applies:
+\itemize{
+\item \code{"ewma_filter"}: the estimation of the filter did not converge, so EWMA volatility was used.
+\item \code{"empirical_tail"}: no tail could be fitted to the residuals, or ties left too few exceedances
+to reach the lowest \code{level}. The residuals' empirical VaR and ES were used.
+\item \code{"historical"}: historical simulation was used. This happens if the window is constant, if the
+Hill threshold is not positive, or if a method that is fitted in R fails. It also happens if
+an unconditional tail has a shape above 0.8 and repeated zero losses show that coarse price
+ticks are the cause.
+\item \code{"few_moves"}: the price moved on too few days to fit a filter or a tail. The empirical VaR
+and ES of the moves were used, with each move counted both as a loss and as a gain.
+\item \code{"held"}: the filter's forecast was out of proportion to the data, and was held at a bound.
+\item \code{"moment_tail"}: the residuals' tail was fitted by probability-weighted moments.
+\item \code{"stale"}: the filter skipped days on which the price did not move.
+}
+
+In the last three cases the fitting function gives the same forecast, with a warning; see
+\link{tailrisk-still-prices}.
 }
 
 \examples{
+# Would a daily 99\% VaR for the S&P 500 have held from 2008 to 2015?
 losses <- tail(as_losses(sp500, from = "prices", percent = TRUE), 3000)
-result <- backtest(losses, method = c("conditional_evt", "normal"), level = 0.99,
-                   filter = "recommended")
+result <- backtest(losses, method = c("conditional_evt", "normal"), level = 0.99)
+
+# In 2000 days, 20 violations are expected. Conditional EVT has 19, the normal model 49.
 result
+
+# Every test rejects the normal model. None rejects conditional EVT at the 5\% level.
+set.seed(1)
 summary(result)
 
+# The forecasts themselves, around the fall of 15 October 2008
+subset(as.data.frame(result), date >= "2008-10-14" & date <= "2008-10-16")
+
+# Several series in one call
 backtest(as_losses(tail(bmw_siemens, 2000), from = "returns"), level = 0.99)
 }
 \references{
@@ -213,6 +279,6 @@ Hull, J. and White, A. (1998). Incorporating volatility updating into the histor
 simulation method for value-at-risk. \emph{Journal of Risk} 1(1), 5-19.
 }
 \seealso{
-\link{backtest-parts} for joining runs and cutting them to a crisis, \code{\link[=backtest_forecasts]{backtest_forecasts()}},
-\code{\link[=plot.tailrisk_backtest]{plot.tailrisk_backtest()}}, \code{vignette("conditional-evt")}.
+\link{backtest-parts} to join backtests or select a period, \code{\link[=backtest_forecasts]{backtest_forecasts()}} to test
+forecasts made elsewhere, and \code{vignette("conditional-evt")}.
 }

@@ -7,38 +7,47 @@
 backtest_forecasts(loss, var, es = NULL, level, sigma = NULL, horizon = 1)
 }
 \arguments{
-\item{loss}{The losses, as one series for \code{\link[=fit_garch]{fit_garch()}}.}
+\item{loss}{The realised losses in time order: one series, in any form that \code{\link[=fit_garch]{fit_garch()}} takes.}
 
-\item{var, es}{The forecasts: a vector, or a matrix, \code{xts} or data frame with a column for each
-level. For several methods, a named list of these. Dates, if both sides have them, must be
-those of \code{loss}. Without \code{es} its tests and scores are \code{NA}.}
+\item{var}{The VaR forecasts: a vector, or a matrix, \code{xts} or data frame with a column for each
+level. For several methods, a named list of these. If both the forecasts and \code{loss} have
+dates, they must agree.}
 
-\item{level}{The risk level of each column.}
+\item{es}{The ES forecasts, in the same form as \code{var}. Without them (the default), the tests and
+scores of ES are \code{NA}.}
 
-\item{sigma}{Forecasts of the volatility, one column for each method in the same way. They scale
-the residuals of the McNeil-Frey test.}
+\item{level}{The level of each column of forecasts, such as 0.99.}
 
-\item{horizon}{The number of rows over which the periods of the losses overlap: 10 if each day's
-\code{loss} is that of the ten days from then on, and 1 if no two periods overlap.}
+\item{sigma}{Optional volatility forecasts: a vector, or a named list with one for each method.
+The McNeil-Frey test of ES divides its residuals by them.}
+
+\item{horizon}{The number of consecutive rows whose periods overlap. Give 10 if each day's
+\code{loss} covers the ten days from that day on. The default, 1, means that no periods overlap.}
 }
 \value{
 An object of class \code{tailrisk_backtest}, as from \code{\link[=backtest]{backtest()}}.
 }
 \description{
-Gives forecasts from any source the tests, scores and plots of \code{\link[=backtest]{backtest()}}. Each row of the
-forecasts is for the loss in the same row, and must have been made before that loss was known.
-VaR and ES are losses, and so usually positive.
+Turns VaR and ES forecasts from any source, such as your own risk system, into a backtest. The
+result has the same tests, scores and plots as one from \code{\link[=backtest]{backtest()}}.
+}
+\details{
+Each row of the forecasts belongs to the loss in the same row, and must have been made before
+that loss was known. Give VaR and ES as losses, so that they are usually positive.
 }
 \examples{
-set.seed(1)
-loss <- rt(1000, df = 4) / sqrt(2)
+# An in-house model: normal losses, with the standard deviation of the previous 250 days.
+loss <- tail(as_losses(sp500, from = "prices", percent = TRUE)$loss, 2250)
+days <- 251:2250
+sigma <- sapply(days, function(day) sd(loss[day - 1:250]))
+z <- qnorm(0.99)
 result <- backtest_forecasts(
-  loss,
-  var = list(normal = rep(qnorm(0.99), 1000), t = rep(qt(0.99, 4) / sqrt(2), 1000)),
-  level = 0.99
+  loss[days], var = z * sigma, es = dnorm(z) / 0.01 * sigma, level = 0.99, sigma = sigma
 )
+
+# It has 59 violations where 20 are expected, and the tests of both VaR and ES reject it.
 summary(result)
 }
 \seealso{
-\link{backtest-parts} to set these forecasts beside those of \code{\link[=backtest]{backtest()}}.
+\link{backtest-parts} to compare these forecasts with those of \code{\link[=backtest]{backtest()}}.
 }

@@ -4,44 +4,55 @@
 \alias{baselines}
 \alias{fit_normal}
 \alias{fit_student}
-\title{Fit a law to all the losses}
+\title{Fit a normal or Student t distribution}
 \usage{
 fit_normal(x, na.rm = FALSE)
 
 fit_student(x, na.rm = FALSE)
 }
 \arguments{
-\item{x}{Losses: a numeric vector, \code{ts}, \code{zoo}, \code{xts}, one-column matrix, or a data frame with
-one numeric column and at most one column of dates or named \code{year}. Models and diagnostics of
-single losses also take a result of \code{\link[=as_claims]{as_claims()}}.}
+\item{x}{The losses, with larger values worse: a numeric vector, \code{ts}, \code{zoo}, \code{xts} or one-column
+matrix, or a data frame with one numeric column and optionally a column of dates or a column
+named \code{year}. Models and diagnostics for the size of individual losses also accept a claims
+history from \code{\link[=as_claims]{as_claims()}}.}
 
-\item{na.rm}{Whether to drop missing values. They are otherwise an error.}
+\item{na.rm}{If \code{TRUE}, missing values are dropped. By default they are an error.}
 }
 \value{
-A fit of class \code{tailrisk_normal} or \code{tailrisk_student}.
+A fitted model of class \code{tailrisk_normal} or \code{tailrisk_student}.
 }
 \description{
-Baselines to set beside a tail model. They answer the same questions, and assume independent
-losses from one law.
+Fits a normal or Student t distribution to all the losses, as a benchmark for a tail model. The
+result works with \code{\link[=risk_measures]{risk_measures()}} and related functions, like any other fit. The losses are
+assumed to be independent and identically distributed.
 }
 \details{
-Both are fitted by maximum likelihood to at least 5 losses, so standard deviations divide
-by \eqn{n}. With \eqn{z} the standard normal quantile of the level:
+Both distributions are fitted by maximum likelihood, to at least 5 losses.
 \itemize{
-\item Normal: \eqn{VaR = location + scale \, z} and
+\item Normal: \code{location} is the mean, and \code{scale} is the standard deviation with divisor \eqn{n}.
+With \eqn{z} the standard normal quantile at the level, \eqn{VaR = location + scale \, z} and
 \eqn{ES = location + scale \, \phi(z) / (1 - level)}.
-\item Student t: \eqn{(X - location) / scale} has \code{df} degrees of freedom, from 1/4 to 10,000. The
-tail index is \code{df}. An upper limit for \code{df} that reaches 10,000 is given as \code{Inf}.
+\item Student t: \eqn{(X - location) / scale} has a t distribution with \code{df} degrees of freedom,
+which is also its tail index. \code{df} is restricted to the range from 1/4 to 10,000, and an upper
+confidence limit that reaches 10,000 is reported as \code{Inf}.
 }
 
-The body of the data decides these fits, so their intervals can be short and still far from the
-true tail. Look at \code{plot(fit)}. Of a result of \code{\link[=as_claims]{as_claims()}} they take the claims above its
-highest reporting level or deductible, and none may be censored.
+These fits are determined mainly by the centre of the data. A confidence interval for a high
+quantile can therefore be narrow and still far from the true value, so check the tail with
+\code{plot(fit)}.
+
+For a claims history from \code{\link[=as_claims]{as_claims()}}, only the claims above its highest reporting threshold or
+deductible are used, and none may be censored.
 }
 \examples{
+# What daily loss on AT&T shares, in percent, is exceeded one day in 1000?
 losses <- as_losses(att, from = "prices", percent = TRUE)
 value_at_risk(fit_normal(losses), 0.999)
 value_at_risk(fit_student(losses), 0.999)
+
+# The normal VaR of 6.2 has a narrow interval, but is far too low. It should have been
+# exceeded on 2 or 3 of these 2526 days, and was exceeded on 14.
+sum(losses$loss > 6.2)
 }
 \seealso{
 \code{\link[=fit_lognormal]{fit_lognormal()}}, \code{\link[=fit_empirical]{fit_empirical()}}, \code{\link[=compare_risk]{compare_risk()}}.

@@ -2,7 +2,7 @@
 % Please edit documentation in R/input-blocks.R
 \name{block_maxima}
 \alias{block_maxima}
-\title{The largest loss in each block}
+\title{Extract block maxima}
 \usage{
 block_maxima(
   x,
@@ -14,48 +14,62 @@ block_maxima(
 )
 }
 \arguments{
-\item{x}{Losses: a numeric vector, \code{ts}, \code{zoo}, \code{xts}, one-column matrix, or a data frame with
-one numeric column and at most one column of dates or named \code{year}. Models and diagnostics of
-single losses also take a result of \code{\link[=as_claims]{as_claims()}}.}
+\item{x}{The losses, with larger values worse: a numeric vector, \code{ts}, \code{zoo}, \code{xts} or one-column
+matrix, or a data frame with one numeric column and optionally a column of dates or a column
+named \code{year}. Models and diagnostics for the size of individual losses also accept a claims
+history from \code{\link[=as_claims]{as_claims()}}.}
 
-\item{by}{\code{"year"}, \code{"half"}, \code{"quarter"}, \code{"month"}, \code{"week"} (ISO: Monday to Sunday), or a
-number of observations.}
+\item{by}{The blocks: \code{"year"} (the default), \code{"half"}, \code{"quarter"}, \code{"month"}, \code{"week"} (ISO
+weeks, Monday to Sunday), or a number of observations. Time stamps are assigned to calendar
+periods in their own time zone.}
 
-\item{start_month}{The month in which a year starts, from 1 to 12. Half-years and quarters count
-from it, and a block is named after the calendar year in which its year starts.}
+\item{start_month}{The month in which a year starts, from 1 (January, the default) to 12.
+Half-years and quarters are counted from this month. A block is named after the calendar year
+in which its twelve-month period starts.}
 
-\item{incomplete}{Whether to \code{"keep"} or \code{"drop"} incomplete and empty blocks.}
+\item{incomplete}{Whether to \code{"keep"} (the default) or \code{"drop"} incomplete and empty blocks.}
 
-\item{na.rm}{Whether to drop missing values. They are otherwise an error.}
+\item{na.rm}{If \code{TRUE}, missing values are dropped. By default they are an error.}
 
-\item{r}{How many of each block's largest losses to keep, at most 1000. The second and later ones
-are the columns \code{largest_2} and so on, with \code{NA} where a block is too short.}
+\item{r}{The number of largest losses to keep from each block, 1 by default and at most 1000.}
 }
 \value{
-A data frame with \code{block} (its name), \code{date} (of the maximum, or its position in an
-undated series), \code{n} and \code{maximum}. Its \code{plot()} shows the maxima on the series.
+A data frame with a row for each block, and the columns \code{block} (its name), \code{date} (the
+date of the maximum, or its position if the series has no dates), \code{n} (the number of
+observations) and \code{maximum}. With \code{r} above 1, the next largest losses follow as \code{largest_2},
+\code{largest_3} and so on, with \code{NA} where a block has too few. \code{plot()} marks the maxima on the
+series.
 }
 \description{
-Cuts a series into calendar periods or runs of observations. The result goes straight into
-\code{\link[=fit_gev]{fit_gev()}}.
+Divides a series of losses into calendar periods, or into blocks of a fixed number of
+observations, and returns the largest loss of each. Pass the result to \code{\link[=fit_gev]{fit_gev()}}.
 }
-\details{
-A time stamp falls into the block of its own time zone. A calendar block without observations
-stays in the result, with \code{n = 0} and no maximum. The print lists the incomplete blocks:
+\section{Incomplete blocks}{
+
+The maximum of an incomplete block tends to be too small. Printing the result lists these blocks
+as incomplete:
 \itemize{
-\item a last run of fewer than \code{by} observations;
-\item a first or last calendar block of which the series misses more than a tenth, beyond its usual
-spacing and a weekend;
-\item in a regular series (see \link{tailrisk-time}), a block with under half the median count.
+\item a last block with fewer than \code{by} observations, if \code{by} is a number;
+\item a first or last calendar period of which the series misses more than a tenth, after allowing
+for its usual spacing and a weekend;
+\item in a regular series (see \link{tailrisk-time}), any block with fewer than half the median number of
+observations.
 }
 
-The maximum of an incomplete block tends to be too small. If the series ends early by chance,
-drop it; if it is the latest block and holds a large loss, you may prefer to keep it. \code{\link[=fit_gev]{fit_gev()}}
-warns of incomplete blocks inside a series, and of blocks without an event.
+If the data simply happen to end part-way through a block, drop that block. If it is the most
+recent block and already contains a large loss, you may prefer to keep it.
+
+A calendar period without any observation stays in the result, with \code{n = 0} and a missing
+maximum. \code{\link[=fit_gev]{fit_gev()}} warns about incomplete blocks in the interior of the series, and about
+blocks in which no loss occurred.
 }
+
 \examples{
+# The worst daily fall of the S&P 500 in each year, in percent.
 losses <- as_losses(sp500, from = "prices", type = "simple", percent = TRUE)
 maxima <- block_maxima(losses, by = "year")
 tail(maxima)
+
+# The crash of October 1987 is more than twice as large as any other annual maximum.
 plot(maxima)
 }

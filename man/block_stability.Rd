@@ -2,7 +2,7 @@
 % Please edit documentation in R/diagnose-blocks.R
 \name{block_stability}
 \alias{block_stability}
-\title{The shape across block sizes}
+\title{Stability of the GEV shape across block sizes}
 \usage{
 block_stability(
   x,
@@ -13,27 +13,36 @@ block_stability(
 )
 }
 \arguments{
-\item{x}{Losses: a numeric vector, \code{ts}, \code{zoo}, \code{xts}, one-column matrix, or a data frame with
-one numeric column and at most one column of dates or named \code{year}. Models and diagnostics of
-single losses also take a result of \code{\link[=as_claims]{as_claims()}}.}
+\item{x}{The losses, with larger values worse: a numeric vector, \code{ts}, \code{zoo}, \code{xts} or one-column
+matrix, or a data frame with one numeric column and optionally a column of dates or a column
+named \code{year}. Models and diagnostics for the size of individual losses also accept a claims
+history from \code{\link[=as_claims]{as_claims()}}.}
 
-\item{sizes}{Up to 1000 numbers of observations in a block. The default is 20, in geometric steps
-from 5 (or what leaves 10,000 blocks) to the size that leaves 15 blocks.}
+\item{sizes}{The block sizes to try, as numbers of observations; at most 1000 of them. The
+default is 20 sizes, evenly spaced on a log scale from 5 up to the size that gives 15 blocks.
+In a very long series they start at the size that gives 10,000 blocks.}
 
-\item{conf}{The confidence of the band.}
+\item{conf}{The confidence level of the pointwise band, 0.95 by default.}
 
-\item{interval}{\code{"profile"}, \code{"wald"} or \code{"none"}.}
+\item{interval}{The kind of confidence interval: \code{"profile"} (the default), \code{"wald"} or \code{"none"}.}
 
-\item{na.rm}{Whether to drop missing values. They are otherwise an error.}
+\item{na.rm}{If \code{TRUE}, missing values are dropped. By default they are an error.}
 }
 \value{
-A data frame with \code{size}, the number of \code{blocks}, \code{estimate}, \code{lower}, \code{upper} and
-\code{status}, as in \code{\link[=stability]{stability()}}. It has a \code{plot()} method.
+A data frame with the columns \code{size}, \code{blocks} (the number of blocks), \code{estimate} (the
+shape), the confidence limits \code{lower} and \code{upper}, and \code{status} (as in \code{\link[=stability]{stability()}}). It has a
+\code{plot()} method.
 }
 \description{
-Fits \code{\link[=fit_gev]{fit_gev()}} to the maxima of blocks of each size, leaving out a short last block. Once
-blocks are long enough for the limit law, the shape stays level within its band.
+Helps to choose a block size for \code{\link[=fit_gev]{fit_gev()}}, by plotting the estimated shape against the size of
+the blocks. Once the blocks are long enough for the GEV approximation to hold, the shape should
+stay constant within its confidence band. An incomplete last block is left out of each fit.
 }
 \examples{
-plot(block_stability(as_losses(sp500, from = "prices")))
+# Are monthly blocks long enough for daily S&P 500 losses?
+losses <- as_losses(sp500, from = "prices")
+plot(block_stability(losses))
+
+# The shape still rises from months (21 days) to years (252), though the intervals overlap.
+block_stability(losses, sizes = c(21, 63, 126, 252))
 }

@@ -14,7 +14,8 @@ A data frame with 6146 rows and the columns \code{date}, \code{bmw} and \code{si
 bmw_siemens
 }
 \description{
-Daily log returns, as fractions, from 2 January 1973 to 23 July 1996.
+Daily log returns of the two shares from 2 January 1973 to 23 July 1996, as fractions: 0.01 is
+one percent. Convert them to losses with \code{\link[=as_losses]{as_losses()}} before fitting a model.
 }
 \examples{
 tail(as_losses(bmw_siemens, from = "returns", percent = TRUE))

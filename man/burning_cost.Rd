@@ -7,53 +7,83 @@
 burning_cost(x, treaty, conf = 0.95)
 }
 \arguments{
-\item{x}{A result of \code{\link[=as_claims]{as_claims()}}, dated claims that it would take, or a fit to them.}
+\item{x}{The claims: a result of \code{\link[=as_claims]{as_claims()}}, dated claims in a form that \code{as_claims()}
+accepts, or a fit to such claims.}
 
-\item{treaty}{A \code{\link[=treaty]{treaty()}}, a list of them that each see the whole losses, or a \code{\link[=programme]{programme()}}.
-The \code{lines} of a treaty are the values of the column \code{line} of \code{x}.}
+\item{treaty}{A \code{\link[=treaty]{treaty()}}, a list of treaties that each apply to the full claims, or a
+\code{\link[=programme]{programme()}}. If a treaty names its \code{lines}, they refer to the column \code{line} of \code{x}.}
 
-\item{conf}{The confidence of the interval.}
+\item{conf}{The confidence level of the interval; 0.95 by default.}
 }
 \value{
-A data frame with a row for each \code{year} and \code{layer}, and the columns \code{claims} (those that
-reach the layer), \code{ceded}, \code{exposure} and \code{as_if}. Without an exposure in \code{periods} it is 1 for
-each group, or the part of the year that was observed. The attribute \code{"costs"} has the burning
-cost of each layer, and \code{"limits"} their intervals. It has a \code{plot()}.
+A data frame with a row for each \code{year} and \code{layer}, and the columns
+\itemize{
+\item \code{claims}: the number of claims that reach the layer;
+\item \code{ceded}, \code{as_if}: the payments, as described below;
+\item \code{exposure}: the year's exposure. If \code{periods} gives none, it is 1 for each group, or the
+fraction of the year that was observed.
+}
+
+The print ends with the burning cost of each layer and its interval. These are also in the
+attributes \code{"costs"} and \code{"limits"}. \code{plot()} draws the annual payments.
 }
 \description{
-What a \code{\link[=treaty]{treaty()}} would have paid on the observed claims, with no model of their size.
+Experience rating: applies a reinsurance \code{\link[=treaty]{treaty()}} to the observed claims and shows what it
+would have paid in each year. The burning cost is the average annual payment. No severity
+distribution is fitted; for a price from a model, see \code{\link[=price_treaty]{price_treaty()}}.
 }
-\details{
-\code{ceded} is the payment on the year's claims as they are listed, in as-if money if \code{x} has an
-index. For \code{as_if}, the year's sum over the layer is first brought to the exposure of the as-if
-year and to all its claims being reported, and the aggregate terms come after that. If the layer
-starts under the year's reporting level or a deductible, \code{as_if} also includes what the other
-claims show to have gone unrecorded there; see \link{tailrisk-counting}.
+\section{As-if adjustment}{
 
-The burning cost is the mean of \code{as_if}, with each year weighted by its exposure times the share
-reported. Each group of \code{periods} is brought to its own as-if exposure, and has its own weights;
-in a year in which it was not observed it enters with its mean. The print gives it, and so does
-\code{\link[=price_treaty]{price_treaty()}}. Claims at a policy limit count at that limit. Without \code{periods} the claims are
-taken with no allowance for inflation or growth, and a part year counts for its part.
-
-In a \code{\link[=programme]{programme()}}, the claims go through the treaties in the order of their dates. For \code{as_if},
-each counts as often as the as-if year would have it, and so uses up more or less of the
-aggregate terms.
+The result has two payments for each year.
+\itemize{
+\item \code{ceded} is the payment on the year's claims as they are listed. If \code{x} has a price index, the
+claims are first revalued to the \emph{as-if year}, the year for which you are pricing; see
+\code{\link[=as_claims]{as_claims()}}.
+\item \code{as_if} also adjusts the year's losses in the layer to the exposure of the as-if year, and for
+claims that are not yet reported. Aggregate deductibles and limits are applied after this
+adjustment.
 }
-\section{Interval}{
 
-It is the mid-p gamma interval for a weighted sum of Poisson counts (Fay and Kim, 2017), which
-allows for one more claim through the whole layer. So a layer without claims still has an upper
-limit. The variance is that of the claims in the layer. It is that of the years under aggregate
-terms, and where the years differ more than the claims explain. For an unlimited layer the
-largest observed claim stands in for the limit, and under a heavy tail the upper limit is then
-too low.
+If the layer starts below a year's reporting threshold or below a deductible, some claims in the
+layer went unrecorded. \code{as_if} includes an estimate of them from the other claims; see
+\link{tailrisk-counting}. Claims that reached a policy limit count at that limit.
+
+The burning cost is the weighted mean of \code{as_if}. A year's weight is its exposure times the
+proportion of its claims that is reported. If \code{periods} distinguishes groups, such as lines of
+business, each group is adjusted to its own as-if exposure and has its own weights. In a year in
+which a group was not observed, its mean stands in for it.
+
+Without \code{periods}, there is no allowance for inflation or growth, and an incomplete year counts
+as the fraction that was observed.
+
+In a \code{\link[=programme]{programme()}}, the claims pass through the treaties in date order. For \code{as_if}, each claim
+is weighted by the number of such claims expected in the as-if year, and uses up aggregate
+deductibles and limits in proportion.
+}
+
+\section{Confidence interval}{
+
+The interval is the mid-p gamma interval for a weighted sum of Poisson counts (Fay and Kim,
+2017). It allows for one further claim that exhausts the layer, so even a layer without claims
+has a positive upper limit. For an unlimited layer, the largest observed claim takes the place
+of that further claim, and under a heavy tail the upper limit is then too low.
+
+The variance is estimated from the individual claims in the layer. It is estimated from the
+annual payments instead if the treaty has aggregate terms, or if the years vary more than the
+individual claims explain.
 }
 
 \examples{
+# What would 40,000 xs 10,000 (thousand kroner) on Norwegian fire claims cost in 1993?
+# For illustration, assume that prices rose by 7\% a year and the business grew by 3\%.
 periods <- data.frame(year = 1972:1993, index = 1.07^(0:21), exposure = 1.03^(0:21))
 history <- as_claims(norwegian_fire, periods, as_if = 1993)
+
+# About 450,000 a year. `as_if` is furthest above `ceded` in the early years, in proportion,
+# because the business was then smallest.
 burning_cost(history, treaty(10000, 40000))
+
+# Two layers on the Danish claims. The upper one is hit in only 6 of the 11 years.
 plot(burning_cost(danish_fire, list(treaty(20, 30), treaty(50, 150))))
 }
 \references{

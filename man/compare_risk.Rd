@@ -20,44 +20,55 @@ compare_risk(
 )
 }
 \arguments{
-\item{x}{Losses: a numeric vector, \code{ts}, \code{zoo}, \code{xts}, one-column matrix, or a data frame with
-one numeric column and at most one column of dates or named \code{year}. Models and diagnostics of
-single losses also take a result of \code{\link[=as_claims]{as_claims()}}.}
+\item{x}{The losses, with larger values worse: a numeric vector, \code{ts}, \code{zoo}, \code{xts} or one-column
+matrix, or a data frame with one numeric column and optionally a column of dates or a column
+named \code{year}. Models and diagnostics for the size of individual losses also accept a claims
+history from \code{\link[=as_claims]{as_claims()}}.}
 
-\item{level}{Risk levels, such as 0.99. For a threshold model, at least \code{1 - rate}.}
+\item{level}{The probability levels of VaR and ES, by default 0.99 and 0.999.}
 
-\item{method}{Any of \code{"gpd"}, \code{"hill"}, \code{"student"}, \code{"normal"}, \code{"lognormal"} and \code{"empirical"}.}
+\item{method}{The models to fit: any of \code{"gpd"}, \code{"hill"}, \code{"student"}, \code{"normal"}, \code{"lognormal"}
+and \code{"empirical"}, for \code{\link[=fit_gpd]{fit_gpd()}}, \code{\link[=fit_hill]{fit_hill()}} and so on. The default is all.}
 
-\item{tail}{\code{"losses"}, \code{"gains"} or \code{"both"}. Gains are reported as positive numbers: they are
-the losses of a short position.}
+\item{tail}{The tail to analyse: \code{"losses"} (the default), \code{"gains"} or \code{"both"}. Gains are
+reported as positive numbers, since they are the losses of a short position.}
 
-\item{threshold, k, prob}{The threshold of the GPD, as in \code{\link[=fit_gpd]{fit_gpd()}}. If one is given, the Hill
-fit uses the same number of losses; otherwise it chooses its own.}
+\item{threshold, k, prob}{The threshold of the GPD; give at most one, as in \code{\link[=fit_gpd]{fit_gpd()}}. If you
+give one, the Hill estimator uses the same number of exceedances. Otherwise the GPD uses the
+0.9 quantile, and \code{\link[=fit_hill]{fit_hill()}} chooses its own \code{k}.}
 
-\item{horizon}{The number of periods over which losses add up, at most 10,000.}
+\item{horizon}{The number of periods, such as days, over which the losses are summed: a whole
+number from 1 (the default) to 10,000.}
 
-\item{conf}{The confidence of the intervals.}
+\item{conf}{The confidence level of the intervals, 0.95 by default.}
 
-\item{interval}{\code{NULL} for each model's best interval, or one kind for all.}
+\item{interval}{\code{NULL} (the default) for each model's default confidence interval, or one kind
+for all models; see \link{tailrisk-intervals}.}
 
-\item{scaling}{For a horizon above 1: \code{NULL} for the model's own way to it, or the rule of thumb
-\code{"sqrt"} or \code{"tail"}.}
+\item{scaling}{The rule for a horizon above 1: \code{"sqrt"} (the default) or \code{"tail"}; see
+\code{\link[=risk_measures]{risk_measures()}}.}
 
-\item{na.rm}{Whether to drop missing values. They are otherwise an error.}
+\item{na.rm}{If \code{TRUE}, missing values are dropped. By default they are an error.}
 }
 \value{
-A data frame with \code{method}, the columns of \code{\link[=risk_measures]{risk_measures()}}, \code{tail} and \code{note}. It has
-a \code{plot()} method.
+A data frame with the columns \code{method}, \code{measure}, \code{level}, \code{estimate}, \code{lower}, \code{upper},
+\code{tail} and \code{note}. It has a \code{plot()} method.
 }
 \description{
-Fits several models to the same losses and sets their answers side by side. A model that does
-not apply, or a level that it cannot reach, gives rows of \code{NA} whose \code{note} says why. Warnings
-go into \code{note} too.
+Fits several models to the same losses and tabulates their VaR and ES, to show how much the
+figures depend on the choice of model.
+}
+\details{
+If a model cannot be fitted to these losses, or does not cover a level, its rows are \code{NA} and the
+column \code{note} gives the reason. Warnings from a model also go into \code{note}.
 }
 \examples{
+# How much does the daily VaR of AT&T shares, in percent, depend on the model?
 set.seed(1)
 losses <- as_losses(att, from = "prices", percent = TRUE)
-table <- compare_risk(losses, level = c(0.99, 0.999))
-table
-plot(table)
+comparison <- compare_risk(losses, level = c(0.99, 0.999))
+comparison
+plot(comparison)
+# At 0.999 the heavy-tailed models agree on a VaR of 11 to 13, and the normal gives only 6.
+# The lognormal cannot be fitted, because gains are negative losses.
 }

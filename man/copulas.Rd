@@ -30,59 +30,71 @@ pickands(t, dependence, family = c("gumbel", "galambos", "husler_reiss"))
 copula_chi(dependence, family = c("gumbel", "galambos", "husler_reiss"))
 }
 \arguments{
-\item{u}{Probabilities: a matrix or data frame with a row for each point, or a vector for one
-point. A row with \code{NA} gives \code{NA}.}
+\item{u}{The points at which to evaluate the copula, with coordinates from 0 to 1: a matrix or
+data frame with a row for each point, or a vector for one point. A row with \code{NA} gives \code{NA}.}
 
-\item{dependence}{The parameter, one number of at most 10^8.}
+\item{dependence}{The parameter \eqn{\theta}: a single number, at most 10^8.}
 
-\item{family}{The family.}
+\item{family}{\code{"gumbel"} (the default), \code{"galambos"} or \code{"husler_reiss"}.}
 
-\item{log}{Whether to give the logarithm of the density.}
+\item{log}{If \code{TRUE}, the logarithm of the density is returned. The default is \code{FALSE}.}
 
-\item{n}{The number of draws. At most 10^8 values are drawn in all.}
+\item{n}{The number of points to simulate. \code{n * dim} can be at most 10^8.}
 
-\item{dim}{The number of variables, at most 1000. Only Gumbel's family has more than two.}
+\item{dim}{The number of variables, 2 by default. Only the Gumbel family allows more, up to 1000.}
 
-\item{t}{Values from 0 to 1.}
+\item{t}{The points at which to evaluate the Pickands function, from 0 to 1.}
 }
 \value{
-\code{rcopula()} gives a matrix with \code{n} rows and \code{dim} columns, the others a numeric vector.
-On the border of the unit cube the density is 0, unless the copula is independence.
+\code{rcopula()} returns a matrix with \code{n} rows and \code{dim} columns. The other functions return
+a numeric vector. On the boundary of the unit cube the density is 0, except for the
+independence copula.
 }
 \description{
-Density, distribution function, random draws, Pickands' dependence function and the coefficient
-of tail dependence of three families. They describe componentwise maxima or a joint tail, not
-the whole of daily returns.
+Density, distribution function and random generation for the Gumbel, Galambos and Husler-Reiss
+copulas. \code{pickands()} gives their Pickands dependence function, and \code{copula_chi()} their
+coefficient of upper tail dependence \eqn{\chi}. These copulas are models for componentwise
+maxima or for a joint tail, not for the whole distribution of daily returns.
 }
 \details{
-With \eqn{x_j = -\log u_j}, the copula is \eqn{C(u) = \exp(-\ell(x))}. For the \code{dependence}
-\eqn{\theta}:
+With \eqn{x_j = -\log u_j}, each copula has the form \eqn{C(u) = \exp(-\ell(x))}, where
+\eqn{\ell} is the stable tail dependence function. With \eqn{\theta} for the parameter
+\code{dependence}, the families are:
 \itemize{
-\item \code{"gumbel"}, \eqn{\theta \ge 1}, in any dimension:
+\item \code{"gumbel"} (logistic), for \eqn{\theta \ge 1} and any dimension:
 \eqn{\ell = (\sum_j x_j^\theta)^{1/\theta}} and \eqn{\chi = 2 - 2^{1/\theta}}.
-\item \code{"galambos"}, \eqn{\theta \ge 0}:
+\item \code{"galambos"} (negative logistic), for \eqn{\theta \ge 0}:
 \eqn{\ell = x_1 + x_2 - (x_1^{-\theta} + x_2^{-\theta})^{-1/\theta}} and
 \eqn{\chi = 2^{-1/\theta}}.
-\item \code{"husler_reiss"}, \eqn{\theta \ge 0}:
+\item \code{"husler_reiss"}, for \eqn{\theta \ge 0}:
 \eqn{\ell = x_1 \Phi(1/\theta + \theta r / 2) + x_2 \Phi(1/\theta - \theta r / 2)}, where
 \eqn{r = \log(x_1 / x_2)}, and \eqn{\chi = 2 - 2 \Phi(1/\theta)}.
 }
 
-The least \eqn{\theta} is independence, and dependence becomes perfect as \eqn{\theta} grows.
-Pickands' function is \eqn{A(t) = \ell(1 - t, t)}. It is 1 under independence and
-\eqn{\max(t, 1 - t)} under perfect dependence. \eqn{\chi = 2 - 2 A(1/2)} is the limit of the
-chance that one variable is extreme given that the other is.
+In each family the smallest \eqn{\theta} gives independence, and the dependence becomes perfect
+as \eqn{\theta} tends to infinity.
 
-Draws are exact: Gumbel's from a mixture over a positive stable variable, the others by the
-extremal functions of Dombry, Engelke and Oesting (2016).
+The Pickands dependence function is \eqn{A(t) = \ell(1 - t, t)}. It is 1 under independence and
+\eqn{\max(t, 1 - t)} under perfect dependence. The coefficient \eqn{\chi = 2 - 2 A(1/2)} is the
+limiting probability that one variable is extreme given that the other is.
 
-The copula package masks three of these names with defunct functions; see \link{tailrisk-names}.
+Simulation is exact. The Gumbel copula is simulated as a mixture over a positive stable variable,
+and the others by the method of extremal functions (Dombry, Engelke and Oesting, 2016).
+
+The copula package has defunct functions named \code{dcopula()}, \code{pcopula()} and \code{rcopula()}, which
+mask these if it is attached later; see \link{tailrisk-names}.
 }
 \examples{
-pcopula(c(0.95, 0.99), dependence = 1.5)
+# The probability that two losses both exceed their 99\% quantiles under a Gumbel copula.
+# It is 0.0042, compared with 0.0001 under independence.
+1 - 2 * 0.99 + pcopula(c(0.99, 0.99), dependence = 1.5)
+
+# The coefficient of tail dependence, and the Pickands function, of the other families.
 copula_chi(0.8, "galambos")
 pickands(c(0.25, 0.5), 1.25, "husler_reiss")
 
+# Simulate three dependent uniform variables, and compute their mean log density.
+set.seed(1)
 u <- rcopula(1000, dependence = 2, dim = 3)
 mean(dcopula(u, dependence = 2, log = TRUE))
 }

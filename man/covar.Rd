@@ -2,7 +2,7 @@
 % Please edit documentation in R/risk-joint.R
 \name{covar}
 \alias{covar}
-\title{Value at risk when another series is in distress}
+\title{CoVaR: value at risk when another series is in distress}
 \usage{
 covar(
   fit,
@@ -18,48 +18,59 @@ covar(
 \arguments{
 \item{fit}{A fit from \code{\link[=fit_joint_tail]{fit_joint_tail()}}.}
 
-\item{level}{Risk levels of the series at risk.}
+\item{level}{One or more levels of the CoVaR; 0.99 by default.}
 
-\item{given}{The names or positions of the series in distress, taken one at a time. The default
-is each in turn.}
+\item{given}{The names or positions of the series in distress, which are taken one at a time.
+The default is every series in turn.}
 
-\item{given_level}{The level of the VaR that marks distress. One, or one for each \code{level}.}
+\item{given_level}{The level of the VaR that defines distress: one value, or one for each
+\code{level}. The default is \code{level}.}
 
-\item{distress}{Whether the \code{given} series lies \code{"beyond"} its VaR or \code{"at"} it.}
+\item{distress}{Whether the loss of the \code{given} series is \code{"beyond"} its VaR (the default) or
+exactly \code{"at"} it.}
 
-\item{conf}{The confidence of the intervals.}
+\item{conf}{The confidence level of the intervals; 0.95 by default.}
 
-\item{interval}{\code{"profile"}, \code{"corrected"}, \code{"wald"}, \code{"bootstrap"} or \code{"none"}. The default is
-the profile where the model has one; see \link{tailrisk-intervals}.}
+\item{interval}{\code{"profile"}, \code{"wald"}, \code{"bootstrap"} or \code{"none"}. The default is the
+profile-likelihood interval where the fit has one; see \code{\link[=fit_joint_tail]{fit_joint_tail()}}.}
 
-\item{...}{The options of \link{tailrisk-intervals}, such as \code{rate} and \code{reps}. A filter or a
-portfolio also has those of \link{tailrisk-forecasts}, such as \code{compound} for a held position.}
+\item{...}{Options for the intervals, such as \code{reps}; see \link{tailrisk-intervals}.}
 }
 \value{
-A data frame with a row for each other series and level: \code{series}, \code{given}, \code{level},
-\code{given_level}, the plain VaR \code{var} for comparison (\code{NA} under the threshold), and CoVaR as
-\code{estimate}, \code{lower} and \code{upper}.
+A data frame with a row for each pair of series and each level, and the columns
+\itemize{
+\item \code{series}, the series at risk, and \code{given}, the series in distress;
+\item \code{level} and \code{given_level};
+\item \code{var}, the ordinary VaR of \code{series}, or \code{NA} if that lies below its threshold;
+\item \code{estimate}, the CoVaR, and its confidence limits \code{lower} and \code{upper}.
+}
 }
 \description{
 CoVaR is the loss that a series exceeds with probability \code{1 - level}, given that another series
-is in distress.
+is in distress. Compare it with the ordinary VaR to see how far the distress spills over.
 }
 \details{
-With \eqn{v} the VaR of the \code{given} series \eqn{X} at \code{given_level}, CoVaR of \eqn{Y} solves
+Let \eqn{v} be the VaR of the \code{given} series \eqn{X} at \code{given_level}. The CoVaR of \eqn{Y}
+solves
 \itemize{
-\item \eqn{P(Y > CoVaR \mid X > v) = 1 - level} for \code{distress = "beyond"} (Girardi and Ergun, 2013);
-\item \eqn{P(Y > CoVaR \mid X = v) = 1 - level} for \code{distress = "at"} (Adrian and Brunnermeier,
-2016).
+\item \eqn{P(Y > CoVaR \mid X > v) = 1 - level}{P(Y > CoVaR | X > v) = 1 - level} for
+\code{distress = "beyond"} (Girardi and Ergun, 2013);
+\item \eqn{P(Y > CoVaR \mid X = v) = 1 - level}{P(Y > CoVaR | X = v) = 1 - level} for
+\code{distress = "at"} (Adrian and Brunnermeier, 2016).
 }
 
-The first rises with the dependence; the second need not. Under independence both equal the
-plain VaR. \eqn{v} and the answer must lie above their thresholds.
+The first version always increases with the strength of the dependence; the second need not.
+Under independence, both equal the ordinary VaR. Both \eqn{v} and the CoVaR must lie above the
+thresholds of their series.
 
-The marginal expected shortfall (MES), a series' mean loss in that distress, is in
+For the expected loss of a series in such distress, the marginal expected shortfall (MES), see
 \code{\link[=stress_losses]{stress_losses()}}.
 }
 \examples{
+# How much riskier is each share on a day when the other exceeds its 99\% VaR?
 fit <- fit_joint_tail(as_losses(bmw_siemens, from = "returns", percent = TRUE))
+
+# About four times: the 95\% VaR of BMW rises from 2.1\% to 8.7\%.
 covar(fit, level = 0.95, given_level = 0.99)
 }
 \references{

@@ -3,35 +3,45 @@
 \name{cumulative_volatility}
 \alias{cumulative_volatility}
 \alias{max_sum_ratio}
-\title{Which moments exist?}
+\title{Graphical checks for finite moments}
 \usage{
 cumulative_volatility(x, na.rm = FALSE)
 
 max_sum_ratio(x, power = 1:4, na.rm = FALSE)
 }
 \arguments{
-\item{x}{Losses: a numeric vector, \code{ts}, \code{zoo}, \code{xts}, one-column matrix, or a data frame with
-one numeric column and at most one column of dates or named \code{year}. Models and diagnostics of
-single losses also take a result of \code{\link[=as_claims]{as_claims()}}.}
+\item{x}{The losses, with larger values worse: a numeric vector, \code{ts}, \code{zoo}, \code{xts} or one-column
+matrix, or a data frame with one numeric column and optionally a column of dates or a column
+named \code{year}. Models and diagnostics for the size of individual losses also accept a claims
+history from \code{\link[=as_claims]{as_claims()}}.}
 
-\item{na.rm}{Whether to drop missing values. They are otherwise an error.}
+\item{na.rm}{If \code{TRUE}, missing values are dropped. By default they are an error.}
 
-\item{power}{Up to 9 positive orders of moments.}
+\item{power}{The orders \eqn{p} of the moments to check: up to 9 positive numbers, by default 1
+to 4.}
 }
 \value{
-A data frame with \code{n}, \code{date} (if \code{x} has dates), and \code{volatility} or \code{power} and
-\code{ratio}. It has a \code{plot()} method.
+A data frame with the columns \code{n} and, if \code{x} has dates, \code{date}.
+\code{cumulative_volatility()} adds \code{volatility}, and \code{max_sum_ratio()} adds \code{power} and \code{ratio}.
+Both have a \code{plot()} method.
 }
 \description{
-Two paths through the sample that settle only if a moment is finite.
+Two statistics that are computed from the first \eqn{n} losses, for each \eqn{n}. They converge
+as \eqn{n} grows only if the corresponding moment of the losses is finite.
 }
 \details{
-\code{cumulative_volatility()} is the standard deviation of the first \eqn{n} losses. With an
-infinite variance it keeps jumping upwards. \code{max_sum_ratio()} is
-\eqn{\max |X_i|^p / \sum |X_i|^p} over the first \eqn{n} losses. For independent losses it tends
-to 0 just when the moment of order \eqn{p} is finite.
+\code{cumulative_volatility()} is the standard deviation of the first \eqn{n} losses. If the variance
+is infinite, it keeps jumping upwards and never settles.
+
+\code{max_sum_ratio()} is the ratio of the maximum to the sum, \eqn{\max |X_i|^p / \sum |X_i|^p}, over
+the first \eqn{n} losses. For independent losses it tends to 0 if and only if the moment of order
+\eqn{p} is finite.
 }
 \examples{
+# Do the Danish fire claims have a finite variance? The standard deviation jumps with each
+# very large claim.
 plot(cumulative_volatility(danish_fire))
+
+# The ratio approaches 0 for the mean (power 1), but not for the higher moments.
 plot(max_sum_ratio(danish_fire))
 }

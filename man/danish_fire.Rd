@@ -15,11 +15,14 @@ evir (GPL 2 or later).
 danish_fire
 }
 \description{
-Large fire claims in Denmark from 3 January 1980 to 31 December 1990, in millions of 1985
-kroner. Several claims can share a date. The 2156 losses of McNeil, Frey and Embrechts (2015)
-are those strictly above 1.
+Large fire insurance claims in Denmark from 3 January 1980 to 31 December 1990, in millions of
+kroner at 1985 prices. Only claims of at least 1 million are listed, and several can have the
+same date. McNeil, Frey and Embrechts (2015) use the 2156 losses that are strictly above 1.
 }
 \examples{
 summary(danish_fire)
+
+# The three largest claims are far above the rest.
+tail(sort(danish_fire$loss))
 }
 \keyword{datasets}

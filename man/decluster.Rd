@@ -2,50 +2,65 @@
 % Please edit documentation in R/input-clusters.R
 \name{decluster}
 \alias{decluster}
-\title{Group exceedances into clusters}
+\title{Decluster the exceedances of a time series}
 \usage{
 decluster(x, threshold, run = NULL, block = NULL, na.rm = FALSE)
 }
 \arguments{
-\item{x}{Losses: a numeric vector, \code{ts}, \code{zoo}, \code{xts}, one-column matrix, or a data frame with
-one numeric column and at most one column of dates or named \code{year}. Models and diagnostics of
-single losses also take a result of \code{\link[=as_claims]{as_claims()}}.}
+\item{x}{The losses, with larger values worse: a numeric vector, \code{ts}, \code{zoo}, \code{xts} or one-column
+matrix, or a data frame with one numeric column and optionally a column of dates or a column
+named \code{year}. Models and diagnostics for the size of individual losses also accept a claims
+history from \code{\link[=as_claims]{as_claims()}}.}
 
-\item{threshold}{The threshold, as a number or from \code{\link[=select_threshold]{select_threshold()}}.}
+\item{threshold}{The threshold: a number, or a result of \code{\link[=select_threshold]{select_threshold()}}.}
 
-\item{run, block}{At most one: a length in observations.}
+\item{run, block}{The run length or the block length, as a number of observations. Give at most
+one. By default the run length is chosen automatically.}
 
-\item{na.rm}{Whether to drop missing values. They are otherwise an error.}
+\item{na.rm}{If \code{TRUE}, missing values are dropped. By default they are an error.}
 }
 \value{
-A data frame with a row for each cluster: \code{cluster}, its \code{start} and \code{end}, its \code{size},
-and the \code{date}, the \code{index} in the series and the loss of its \code{peak}. Without dates, positions
-stand in for them. It has a \code{plot()} method.
+A data frame with a row for each cluster, and the columns \code{cluster} (its number), \code{start}
+and \code{end} (its first and last dates), \code{size} (its number of exceedances), and \code{date}, \code{index}
+and \code{peak} (the date, the position in the series and the value of its largest loss). If the
+series has no dates, positions are given instead. It has a \code{plot()} method.
 }
 \description{
-Finds the clusters of exceedances of a dependent series, whose peaks are close to independent.
-The result goes straight into \code{\link[=fit_gpd]{fit_gpd()}}.
+Groups the exceedances of a dependent series into clusters. The cluster maxima, or \emph{peaks}, are
+approximately independent, and \code{\link[=fit_gpd]{fit_gpd()}} accepts the result to fit their distribution.
 }
 \details{
-With \code{run}, that many observations without an exceedance end a cluster. With \code{block}, the
-exceedances of each block form one. With neither, the run is the one that leaves as many clusters
-as the intervals estimate of \code{\link[=extremal_index]{extremal_index()}} implies.
-
-Missing steps of a regular series count as observations without an exceedance, so a gap ends a
-cluster. A list of events counts days, unless a tenth of its dates repeat. See \link{tailrisk-time}.
+There are three ways to define the clusters:
+\itemize{
+\item By default, the runs method is used with an automatic run length. It is chosen to give the
+number of clusters implied by the intervals estimator of \code{\link[=extremal_index]{extremal_index()}}.
+\item With \code{run}, a cluster ends after that many consecutive observations without an exceedance.
+\item With \code{block}, the exceedances within each block of that length form one cluster.
 }
-\section{Which fit answers which question}{
 
-A fit to the clusters has the rate of clusters: that of exceedances times the extremal index. It
-says how often an \emph{episode} peaks above a level, which is right for \code{\link[=return_level]{return_level()}} and
-\code{\link[=return_period]{return_period()}}. It understates the chance of a loss on a given day, so VaR and ES warn. For
-those, and for layers that pay on every loss, fit all exceedances with
-\code{fit_gpd(x, threshold, cluster = TRUE)}.
+In a regular series, missing time steps count as observations without an exceedance, so a long
+enough gap ends a cluster. For losses at irregular times, lengths are counted in days, unless a
+tenth or more of the dates are repeats; then they are counted in observations. See
+\link{tailrisk-time}.
+}
+\section{Fitting the peaks or all the exceedances}{
+
+A fit to the peaks uses the rate at which clusters occur, which is the exceedance rate times the
+extremal index. It describes how often an \emph{episode} reaches a given level, which is what
+\code{\link[=return_level]{return_level()}} and \code{\link[=return_period]{return_period()}} need.
+
+It understates the probability of a large loss on a given day, so computing VaR or ES from it
+gives a warning. For VaR and ES, and for layers that pay on every loss, fit all the exceedances
+with \code{fit_gpd(x, threshold, cluster = TRUE)}.
 }
 
 \examples{
+# The S&P 500 lost more than 3\% on 107 days. If ten quiet days end an episode, these days
+# form 55 clusters. The largest cluster, in the autumn of 2008, has 22 of them.
 losses <- as_losses(sp500, from = "prices", percent = TRUE)
 clusters <- decluster(losses, threshold = 3, run = 10)
 clusters[clusters$size > 3, ]
+
+# Once in ten years, an episode includes a daily loss of more than 6.1\%.
 return_level(fit_gpd(clusters), period = 10)
 }

@@ -2,7 +2,7 @@
 % Please edit documentation in R/diagnose-extremal-index.R
 \name{extremal_index}
 \alias{extremal_index}
-\title{The extremal index}
+\title{Estimate the extremal index}
 \usage{
 extremal_index(
   x,
@@ -15,52 +15,69 @@ extremal_index(
 )
 }
 \arguments{
-\item{x}{Losses: a numeric vector, \code{ts}, \code{zoo}, \code{xts}, one-column matrix, or a data frame with
-one numeric column and at most one column of dates or named \code{year}. Models and diagnostics of
-single losses also take a result of \code{\link[=as_claims]{as_claims()}}.}
+\item{x}{The losses, with larger values worse: a numeric vector, \code{ts}, \code{zoo}, \code{xts} or one-column
+matrix, or a data frame with one numeric column and optionally a column of dates or a column
+named \code{year}. Models and diagnostics for the size of individual losses also accept a claims
+history from \code{\link[=as_claims]{as_claims()}}.}
 
 \item{threshold}{Up to 1000 thresholds, or a result of \code{\link[=select_threshold]{select_threshold()}}. The default is 20
-that leave from 10\% of the losses down to 20 exceedances.}
+thresholds, from the one that 10\% of the losses exceed to the one that 20 losses exceed.}
 
-\item{method}{The estimator.}
+\item{method}{The estimator: \code{"intervals"} (the default), \code{"runs"}, \code{"blocks"} or \code{"kgaps"}.}
 
-\item{run, block}{Lengths in observations.}
+\item{run, block}{The run length for \code{"runs"} and \code{"kgaps"}, and the block length for \code{"blocks"},
+as numbers of observations. See "Estimators" for the defaults.}
 
-\item{conf}{The confidence of the intervals.}
+\item{conf}{The confidence level of the intervals, 0.95 by default.}
 
-\item{na.rm}{Whether to drop missing values. They are otherwise an error.}
+\item{na.rm}{If \code{TRUE}, missing values are dropped. By default they are an error.}
 }
 \value{
-A data frame with \code{threshold}, \code{estimate}, \code{lower}, \code{upper}, the mean \code{cluster_size},
-the number \code{k} of exceedances, and the \code{length} of the run or block; for \code{"intervals"}, the
-run that \code{\link[=decluster]{decluster()}} would take. It has a \code{plot()} method.
+A data frame with the columns \code{threshold}, \code{estimate}, the confidence limits \code{lower} and
+\code{upper}, \code{cluster_size} (the mean cluster size), \code{k} (the number of exceedances) and \code{length}
+(the run or block length). For \code{"intervals"}, \code{length} is the run length that \code{\link[=decluster]{decluster()}}
+would choose. It has a \code{plot()} method.
 }
 \description{
-Exceedances of a dependent series come in clusters. The extremal index \eqn{\theta} is the
-reciprocal of their mean size: 1 for independent losses, and less the more they cluster. The
-maximum of \eqn{n} losses behaves like that of \eqn{n \theta} independent ones.
+Measures how strongly the exceedances of a time series cluster. The extremal index \eqn{\theta}
+is the reciprocal of the mean cluster size: it is 1 for independent losses, and smaller the more
+they cluster. The maximum of \eqn{n} dependent losses behaves like the maximum of \eqn{n \theta}
+independent ones.
 }
 \details{
+All the estimators are biased at a finite threshold, and the confidence intervals do not allow
+for that, so compare several thresholds. Time is counted in observations, which should be evenly
+spaced. Estimates above 1 are reported as 1.
+}
+\section{Estimators}{
+
 \itemize{
-\item \code{"intervals"} (Ferro and Segers, 2003) compares the first two moments of the times between
-exceedances. It needs no tuning.
-\item \code{"runs"} is clusters per exceedance, where \code{run} observations without an exceedance end a
-cluster. The default run would merge 5\% of independent exceedances, and is from 1 to 10.
-\item \code{"blocks"} is \eqn{\log(1 - K / m) / (block \cdot \log(1 - rate))}, where \eqn{K} of the
-\eqn{m} whole blocks hold an exceedance. The default block holds half an exceedance on average.
-If every block holds one, the row is \code{NA}.
-\item \code{"kgaps"} (Suveges and Davison, 2010) is maximum likelihood on the times between exceedances,
-less \code{run}, which is 1 by default. The times before the first and after the last are censored.
+\item \code{"intervals"} (Ferro and Segers, 2003) uses the first two moments of the times between
+exceedances. It has no tuning parameter.
+\item \code{"runs"} is the number of clusters divided by the number of exceedances. A cluster ends after
+\code{run} consecutive observations without an exceedance. The default \code{run} is 5\% of the mean time
+between exceedances, but from 1 to 10, so that about 5\% of independent exceedances would be
+merged into clusters by chance.
+\item \code{"blocks"} is \eqn{\log(1 - K / m) / (block \log(1 - rate))}, where \eqn{K} of the
+\eqn{m} complete blocks contain an exceedance, and \eqn{rate} is the proportion of observations
+that exceed. The default \code{block} is half the mean time between exceedances. If every block
+contains an exceedance, the estimate is \code{NA}.
+\item \code{"kgaps"} (Suveges and Davison, 2010) is the maximum-likelihood estimator of the K-gaps model,
+in which \code{run} (1 by default) is subtracted from each time between exceedances. The times
+before the first exceedance and after the last are treated as censored.
 }
 
-Estimates are cut at 1. The interval of \code{"kgaps"} is the likelihood one; the others are
-large-sample ones that take clusters, or blocks, as independent. None allows for the bias of a
-finite threshold, so compare several. Time is counted in observations, which should be evenly
-spaced.
+The confidence interval of \code{"kgaps"} is a likelihood-ratio interval. The others are large-sample
+intervals that treat the clusters, or the blocks, as independent.
 }
+
 \examples{
+# Do daily S&P 500 losses above 3\% come in clusters?
 losses <- as_losses(sp500, from = "prices", percent = TRUE)
 extremal_index(losses, threshold = 3)
+# Yes: the index is 0.28, well below 1, so a cluster has about 3.5 such days on average.
+
+# The runs estimator across thresholds, where ten quiet days end a cluster.
 plot(extremal_index(losses, method = "runs", run = 10))
 }
 \references{
@@ -69,4 +86,7 @@ Ferro, C. A. T. and Segers, J. (2003). Inference for clusters of extreme values.
 
 Suveges, M. and Davison, A. C. (2010). Model misspecification in peaks over threshold
 analysis. \emph{Annals of Applied Statistics} 4, 203-221.
+}
+\seealso{
+\code{\link[=decluster]{decluster()}} to extract the clusters.
 }

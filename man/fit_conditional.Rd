@@ -2,7 +2,7 @@
 % Please edit documentation in R/fit-conditional.R
 \name{fit_conditional}
 \alias{fit_conditional}
-\title{Fit a tail to volatility-filtered losses}
+\title{Conditional EVT: fit a tail to volatility-filtered losses}
 \usage{
 fit_conditional(
   x,
@@ -15,58 +15,85 @@ fit_conditional(
 )
 }
 \arguments{
-\item{x}{Losses, as for \code{\link[=fit_garch]{fit_garch()}}, or a fit from \code{\link[=fit_garch]{fit_garch()}} or \code{\link[=fit_ewma]{fit_ewma()}}.}
+\item{x}{Losses in time order, in any form that \code{\link[=fit_garch]{fit_garch()}} takes. Or a filter that is already
+fitted, from \code{\link[=fit_garch]{fit_garch()}} or \code{\link[=fit_ewma]{fit_ewma()}}.}
 
-\item{k, prob}{Give one: the number of residuals in the tail, or the probability whose sample
-quantile is their threshold.}
+\item{k, prob}{The threshold of the residuals. Give either \code{k}, the number of exceedances, or
+\code{prob}, the probability whose sample quantile is the threshold. The default, \code{prob = 0.9},
+uses the largest 10\%.}
 
-\item{...}{If \code{x} holds losses, \code{na.rm} and the arguments of \code{\link[=fit_garch]{fit_garch()}} or \code{\link[=fit_ewma]{fit_ewma()}}.}
+\item{...}{If \code{x} holds losses: \code{na.rm}, and other arguments of \code{\link[=fit_garch]{fit_garch()}} or \code{\link[=fit_ewma]{fit_ewma()}}.}
 
-\item{method}{How the tail is fitted: \code{"mle"} or \code{"bayes"}.}
+\item{method}{How the GPD is fitted: \code{"mle"} for maximum likelihood (the default), or \code{"bayes"}.}
 
-\item{prior}{For \code{"bayes"}, a \code{\link[=shape_prior]{shape_prior()}}.}
+\item{prior}{For \code{method = "bayes"}, a \code{\link[=shape_prior]{shape_prior()}}. The default is described below.}
 
-\item{filter}{If \code{x} holds losses: \code{"garch"} for \code{\link[=fit_garch]{fit_garch()}}, \code{"ewma"} for \code{\link[=fit_ewma]{fit_ewma()}}, or
-\code{"recommended"} for \link[=tailrisk-recommended]{the filter that forecast best} in our tests.}
+\item{filter}{If \code{x} holds losses, the volatility model: \code{"garch"} for \code{\link[=fit_garch]{fit_garch()}} (the
+default), \code{"ewma"} for \code{\link[=fit_ewma]{fit_ewma()}}, or \code{"recommended"} for
+\link[=tailrisk-recommended]{the filter that forecast best} in our tests.}
 }
 \value{
-A fit of class \code{tailrisk_conditional}: a plain list that holds the \code{filter}, the \code{tail}
-of its residuals as from \code{\link[=fit_gpd]{fit_gpd()}}, and the \code{threshold} as a loss on the next day.
+A fit of class \code{tailrisk_conditional}. It is a list whose elements include \code{filter}, the
+fitted volatility model; \code{tail}, the GPD fit to the residuals, as from \code{\link[=fit_gpd]{fit_gpd()}}; and
+\code{threshold}, the residuals' threshold expressed as a loss on the next day.
 }
 \description{
-The method of McNeil and Frey (2000). A filter takes the clustering out of the losses, and a
-generalized Pareto tail is fitted to its standardised residuals \eqn{z_t}. For the day after the
-data, with the filter's mean \eqn{m} and volatility \eqn{\sigma},
-\deqn{VaR = m + \sigma \, VaR(z), \qquad ES = m + \sigma \, ES(z).}
-It assumes that the residuals are independent and alike, which \code{summary()} and \code{plot()} check.
+Estimates tomorrow's VaR and ES given today's volatility, by the two-step method of McNeil and
+Frey (2000). First a volatility model, called the \emph{filter}, removes the volatility clustering
+from the losses. Then a generalized Pareto distribution (GPD) is fitted to the upper tail of the
+standardised residuals \eqn{z_t}.
 }
 \details{
-\code{coef()} gives the filter's coefficients, then the \code{shape} and \code{scale} of the residuals' tail.
-Covariances between the two steps are \code{NA}, and the intervals of \code{shape} and \code{scale} hold the
-filter fixed. \code{nobs()} counts the exceedances. \code{logLik()} is that of all losses, so that \code{\link[=AIC]{AIC()}}
-compares with \code{\link[=fit_garch]{fit_garch()}}: innovations follow the fitted tail above the threshold, and the
-filter's own law, rescaled, under it. It is taken at the two-step estimates, not its maximum.
+With the filter's forecasts \eqn{m} and \eqn{\sigma} of the mean and the volatility on the day
+after the data,
+\deqn{VaR = m + \sigma \, VaR(z), \qquad ES = m + \sigma \, ES(z).}{
+  VaR = m + sigma VaR(z), ES = m + sigma ES(z).}
+The method assumes that the residuals are independent and identically distributed. \code{summary()}
+and \link[=plot.tailrisk_filter]{plot()} check this.
 }
-\section{The far tail}{
+\section{Levels beyond 0.99}{
 
-A fitted VaR ignores the error of the tail's parameters, and beyond 0.99 it is exceeded too
-often. A fitted shape under 0 even puts an end to the losses. With \code{method = "bayes"} the tail
-has a posterior, and a question with \code{predictive = TRUE} averages over it; see \code{\link[=shape_prior]{shape_prior()}}.
-\code{backtest(method = "predictive_evt")} makes the same forecasts.
+A VaR from the maximum-likelihood fit ignores the uncertainty of the GPD parameters, and at
+levels beyond 0.99 it is exceeded too often. A negative estimate of the shape even implies an
+upper bound on the losses.
 
-The default prior for the shape is flat from 0 to 1/2: a market's losses have no upper end, and
-standardised residuals have a finite variance. With the recommended filter it is flat from -0.15
-to 0.6. That lets the data tell the light tails of indices and currencies from the heavy ones of
-stocks. With either, the predictive law has no upper end and a finite ES. The filter is held
-fixed.
+To allow for that uncertainty, fit with \code{method = "bayes"} and call \code{\link[=risk_measures]{risk_measures()}} with
+\code{predictive = TRUE}. This averages the tail over the posterior, with the filter held fixed.
+\code{backtest(method = "predictive_evt")} tests the same forecasts.
+
+The default prior for the shape is uniform from 0 to 1/2, because market losses have no upper
+bound and standardised residuals have a finite variance. With the recommended filter it is
+uniform from -0.15 to 0.6, which lets the data distinguish the lighter tails of indices and
+currencies from the heavier tails of single stocks. Under either prior, the predictive
+distribution is unbounded and has a finite ES. See \code{\link[=shape_prior]{shape_prior()}} for other priors.
+}
+
+\section{Coefficients and likelihood}{
+
+\code{coef()} gives the filter's coefficients, followed by the \code{shape} and \code{scale} of the GPD. The
+two steps are estimated separately: covariances between them are \code{NA}, and the intervals of
+\code{shape} and \code{scale} treat the filter as known. \code{nobs()} is the number of exceedances.
+
+\code{logLik()} is the log-likelihood of all the losses, so \code{\link[=AIC]{AIC()}} can compare the fit with one from
+\code{\link[=fit_garch]{fit_garch()}}. In it, the innovations follow the fitted GPD above the threshold. Below the
+threshold they follow the filter's normal or t distribution, rescaled. It is evaluated at the
+two-step estimates, which do not maximise it.
 }
 
 \examples{
-losses <- tail(as_losses(sp500, from = "prices", percent = TRUE), 1000)
-fit <- fit_conditional(losses, filter = "recommended")
+# How much could the S&P 500 lose, in percent, on the first trading day of 2016?
+losses <- as_losses(sp500, from = "prices", percent = TRUE)
+fit <- fit_conditional(tail(losses, 1000))
 fit
 risk_measures(fit, level = c(0.99, 0.999))
+
+# The 99\% VaR is 2.4. The fitted shape is negative, so the 99.9\% VaR is only 3.0. The predictive
+# distribution has no upper bound, and puts it at 4.3.
 risk_measures(update(fit, method = "bayes"), c(0.99, 0.999), predictive = TRUE)
+
+# The forecast follows the market. After 15 October 2008, the 99\% VaR was 14.
+crisis <- fit_conditional(tail(subset(losses, date <= "2008-10-15"), 1000))
+value_at_risk(crisis, 0.99)
 }
 \references{
 McNeil, A. J. and Frey, R. (2000). Estimation of tail-related risk measures for
@@ -74,6 +101,7 @@ heteroscedastic financial time series: an extreme value approach. \emph{Journal 
 Finance} 7, 271-300.
 }
 \seealso{
-\link{tailrisk-forecasts} for intervals, horizons and rolling forward, \link{tailrisk-filters} for
-methods, \link{tailrisk-still-prices}, \code{\link[=backtest]{backtest()}}, and \code{vignette("conditional-evt")}.
+\link{tailrisk-forecasts} for intervals, longer horizons and daily updating;
+\link{tailrisk-filters} for \code{predict()} and other methods; \link{tailrisk-still-prices} for halts and
+thin trading; \code{\link[=backtest]{backtest()}}; \code{vignette("conditional-evt")}.
 }

@@ -2,35 +2,42 @@
 % Please edit documentation in R/fit-empirical.R
 \name{fit_empirical}
 \alias{fit_empirical}
-\title{Take the sample as the law of a loss}
+\title{Use the empirical distribution (historical simulation)}
 \usage{
 fit_empirical(x, na.rm = FALSE)
 }
 \arguments{
-\item{x}{Losses: a numeric vector, \code{ts}, \code{zoo}, \code{xts}, one-column matrix, or a data frame with
-one numeric column and at most one column of dates or named \code{year}. Models and diagnostics of
-single losses also take a result of \code{\link[=as_claims]{as_claims()}}.}
+\item{x}{The losses, with larger values worse: a numeric vector, \code{ts}, \code{zoo}, \code{xts} or one-column
+matrix, or a data frame with one numeric column and optionally a column of dates or a column
+named \code{year}. Models and diagnostics for the size of individual losses also accept a claims
+history from \code{\link[=as_claims]{as_claims()}}.}
 
-\item{na.rm}{Whether to drop missing values. They are otherwise an error.}
+\item{na.rm}{If \code{TRUE}, missing values are dropped. By default they are an error.}
 }
 \value{
-A fit of class \code{tailrisk_empirical}, which has no coefficients.
+A fitted model of class \code{tailrisk_empirical}. It has no coefficients.
 }
 \description{
-Historical simulation: VaR is the sample quantile (type 7), and ES is the mean of the worst
-share \code{1 - level} of the losses. It assumes nothing about the tail, and so can say nothing
-beyond the largest loss.
+Treats the sample itself as the loss distribution. VaR is the sample quantile (type 7 of
+\code{\link[=quantile]{quantile()}}), and ES is the mean of the largest fraction \code{1 - level} of the losses. The method
+assumes nothing about the tail, and so cannot extrapolate beyond the largest observed loss.
 }
 \details{
-The interval for VaR lies between two order statistics and that for a probability is Clopper and
-Pearson's; both cover at least as often as they claim. Other intervals come from resampling the
-losses. The upper limit of ES is at least that of VaR, which is \code{Inf} where the largest loss
-does not bound it.
+The confidence interval for VaR lies between two order statistics, and that for a tail
+probability is the Clopper-Pearson interval. Both have at least their nominal coverage. Other
+intervals come from a nonparametric bootstrap.
 
-For a result of \code{\link[=as_claims]{as_claims()}} with limits, or with levels that differ, the law is the
-product-limit one of \link{tailrisk-counting}. It ends at the largest loss, and all its intervals come
-from resampling.
+The upper limit for VaR is \code{Inf} if the sample is too small for even its largest loss to be an
+upper confidence limit. The upper limit for ES is never below that for VaR.
+
+For a claims history from \code{\link[=as_claims]{as_claims()}} with policy limits, or with reporting thresholds that
+differ, the distribution is the product-limit (Kaplan-Meier) estimate; see \link{tailrisk-counting}.
+It ends at the largest loss, and all its intervals come from the bootstrap.
 }
 \examples{
+# What do the Danish fire claims say without a model?
+set.seed(1)
 risk_measures(fit_empirical(danish_fire), level = c(0.99, 0.999))
+# At 0.99 the estimates are close to those of a GPD fit (27 and 58). At 0.999 they rest on
+# the few largest claims, and the data give no upper limit.
 }

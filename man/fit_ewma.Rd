@@ -2,31 +2,43 @@
 % Please edit documentation in R/fit-ewma.R
 \name{fit_ewma}
 \alias{fit_ewma}
-\title{Filter volatility by exponential smoothing}
+\title{Estimate volatility by exponential smoothing (EWMA)}
 \usage{
 fit_ewma(x, lambda = 0.94, na.rm = FALSE)
 }
 \arguments{
-\item{x}{Losses in time order, one for each date: a numeric vector, \code{ts}, \code{zoo}, \code{xts},
-one-column matrix, or a data frame with one numeric column and at most one date column.}
+\item{x}{Losses in time order, one for each date, as from \code{\link[=as_losses]{as_losses()}}: a numeric vector, \code{ts},
+\code{zoo}, \code{xts}, one-column matrix, or a data frame with one numeric column and at most one date
+column.}
 
-\item{lambda}{The weight of the previous variance, between 0 and 1.}
+\item{lambda}{The decay factor \eqn{\lambda}, between 0 and 1. The default, 0.94, is the
+RiskMetrics value for daily data.}
 
-\item{na.rm}{Whether to drop missing values. They are otherwise an error.}
+\item{na.rm}{\code{TRUE} to drop missing values. By default they are an error.}
 }
 \value{
-A fit of class \code{tailrisk_ewma}, with the next day's volatility as \code{next_sigma}.
+A fit of class \code{tailrisk_ewma}: a list whose element \code{next_sigma} is the volatility
+forecast for the day after the data.
 }
 \description{
-The filter of RiskMetrics: losses have mean zero and the variance
-\deqn{\sigma_t^2 = \lambda \sigma_{t-1}^2 + (1 - \lambda) x_{t-1}^2,}
-starting from the mean squared loss. Nothing is estimated, so there are no intervals. Its own
-VaR and ES assume normal innovations; \code{\link[=fit_conditional]{fit_conditional()}} fits their tail instead.
+The exponentially weighted moving average of RiskMetrics. The losses \eqn{x_t} have mean zero
+and the variance
+\deqn{\sigma_t^2 = \lambda \sigma_{t-1}^2 + (1 - \lambda) x_{t-1}^2.}
+The recursion starts from the mean squared loss of the sample. No parameter is estimated, so
+there are no confidence intervals.
+}
+\details{
+The VaR and ES of this fit assume normal innovations. To estimate the tail of the innovations
+from the data instead, pass the fit to \code{\link[=fit_conditional]{fit_conditional()}}.
 }
 \examples{
+# The RiskMetrics forecast for the S&P 500 on the first trading day of 2016, in percent
 fit <- fit_ewma(as_losses(sp500, from = "prices", percent = TRUE))
 fit
 risk_measures(fit, level = 0.99)
+
+# With the same volatility but a fitted tail, VaR rises from 2.4 to 2.9, and ES from 2.7 to 3.7.
+risk_measures(fit_conditional(fit), level = 0.99)
 }
 \seealso{
 \link{tailrisk-filters} for its methods, \link{tailrisk-forecasts} for its VaR and ES,

@@ -2,7 +2,7 @@
 % Please edit documentation in R/fit-garch.R
 \name{fit_garch}
 \alias{fit_garch}
-\title{Fit an ARMA-GARCH volatility filter}
+\title{Fit an ARMA-GARCH volatility model}
 \usage{
 fit_garch(
   x,
@@ -15,58 +15,95 @@ fit_garch(
 )
 }
 \arguments{
-\item{x}{Losses in time order, one for each date: a numeric vector, \code{ts}, \code{zoo}, \code{xts},
-one-column matrix, or a data frame with one numeric column and at most one date column.}
+\item{x}{Losses in time order, one for each date, as from \code{\link[=as_losses]{as_losses()}}: a numeric vector, \code{ts},
+\code{zoo}, \code{xts}, one-column matrix, or a data frame with one numeric column and at most one date
+column.}
 
-\item{arma}{The numbers of autoregressive and of moving-average terms, each from 0 to 10, in
-that order or named \code{ar} and \code{ma}.}
+\item{arma}{The numbers of autoregressive and of moving-average terms, each from 0 to 10. Give
+them in that order, or name them \code{ar} and \code{ma}. The default, \code{c(1, 0)}, is AR(1).}
 
-\item{order}{The numbers of \eqn{\alpha} terms, from 1 to 10, and of \eqn{\beta} terms, from 0
-to 10, in that order or named \code{alpha} and \code{beta}.}
+\item{order}{The number of \eqn{\alpha} (ARCH) terms, from 1 to 10, and of \eqn{\beta} (GARCH)
+terms, from 0 to 10. Give them in that order, or name them \code{alpha} and \code{beta}. The default is
+\code{c(1, 1)}.}
 
-\item{intercept}{Whether to fit \eqn{\mu}.}
+\item{intercept}{Whether to estimate \eqn{\mu}; \code{TRUE} by default.}
 
-\item{leverage}{Whether to fit a \eqn{\gamma} for each \eqn{\alpha}.}
+\item{leverage}{Whether to add a leverage term \eqn{\gamma} for each \eqn{\alpha}; \code{FALSE} by
+default.}
 
-\item{innovations}{\code{"normal"}, or \code{"t"} for Student's law with fitted degrees of freedom \code{df}.}
+\item{innovations}{The distribution of \eqn{z_t}: \code{"normal"} (the default), or \code{"t"} for Student
+t with estimated degrees of freedom \code{df}.}
 
-\item{na.rm}{Whether to drop missing values. They are otherwise an error.}
+\item{na.rm}{\code{TRUE} to drop missing values. By default they are an error.}
 }
 \value{
-A fit of class \code{tailrisk_garch}: a plain list that holds the \code{coefficients} (\code{mu}, \code{ar1},
-\code{ma1}, \code{omega}, \code{alpha1}, \code{gamma1}, \code{beta1}, \code{df} and so on, as far as the model has them),
-the \code{persistence}, the \code{status}, and the next day's \code{next_mean} and \code{next_sigma}.
+A fit of class \code{tailrisk_garch}. It is a list whose elements include
+\itemize{
+\item \code{coefficients}: \code{mu}, \code{ar1}, \code{ma1}, \code{omega}, \code{alpha1}, \code{gamma1}, \code{beta1}, \code{df} and so on, as
+far as the model has them;
+\item \code{persistence} and \code{status}, as described below;
+\item \code{next_mean}, \code{next_sigma}: the forecasts for the day after the data.
+}
 }
 \description{
-Models a loss as \eqn{x_t = m_t + e_t} with \eqn{e_t = \sigma_t z_t} and independent innovations
-\eqn{z_t} of mean 0 and variance 1:
-\deqn{m_t = \mu + \sum_i ar_i \, x_{t-i} + \sum_j ma_j \, e_{t-j},}
-\deqn{\sigma_t^2 = \omega + \sum_i (\alpha_i + \gamma_i 1\{e_{t-i} > 0\}) e_{t-i}^2 +
-  \sum_j \beta_j \sigma_{t-j}^2.}
-Losses are positive, so a positive \eqn{\gamma} means that a loss raises volatility more than a
-gain (Glosten, Jagannathan and Runkle, 1993).
+Fits a model of the conditional mean and volatility of a series of losses, by default
+AR(1)-GARCH(1, 1). The package calls such a model a \emph{filter}, because its standardised residuals
+are the losses with the volatility clustering removed.
 }
 \details{
-With normal innovations the fit is quasi-maximum likelihood: it is consistent whatever their
-true law, and the sandwich standard errors allow for that. The VaR and ES of such a fit do
-assume the normal law, and are usually too low; \code{\link[=fit_conditional]{fit_conditional()}} fits their tail instead.
+A loss is \eqn{x_t = m_t + e_t}, with the shock \eqn{e_t = \sigma_t z_t}. The innovations
+\eqn{z_t} are independent with mean 0 and variance 1, and
+\deqn{m_t = \mu + \sum_i ar_i \, x_{t-i} + \sum_j ma_j \, e_{t-j},}{
+  m[t] = mu + sum[i] ar[i] x[t-i] + sum[j] ma[j] e[t-j],}
+\deqn{\sigma_t^2 = \omega + \sum_i (\alpha_i + \gamma_i 1\{e_{t-i} > 0\}) e_{t-i}^2 +
+  \sum_j \beta_j \sigma_{t-j}^2.}{
+  sigma[t]^2 = omega + sum[i] (alpha[i] + gamma[i] 1(e[t-i] > 0)) e[t-i]^2 +
+  sum[j] beta[j] sigma[t-j]^2.}
+The \eqn{\gamma} terms, which \code{leverage = TRUE} adds, give the GJR model (Glosten, Jagannathan
+and Runkle, 1993). Since losses are positive here, a positive \eqn{\gamma} means that a loss
+raises volatility more than a gain of the same size.
 
-The likelihood can have several peaks, so Newton's method starts from several points. The result
-does not depend on the unit of the losses. It obeys \eqn{\omega > 0}, \eqn{\alpha_i \ge 0},
-\eqn{\alpha_i + \gamma_i \ge 0}, \eqn{\beta_j \ge 0}, a persistence
-\eqn{\sum \alpha + \sum \gamma / 2 + \sum \beta} under 1, an invertible moving average, and
-degrees of freedom from 2.01 to 500. On a bound the \code{status} is \code{"boundary"} and the print says
-which it is; a coefficient that the bound holds has no standard error.
-
-Before the sample, the variance and the squared shock equal the mean squared shock, as in the
-benchmark of Fiorentini, Calzolari and Panattoni (1996). Losses before it equal the sample mean,
-or zero without an intercept. A fit needs at least 50 losses, and several hundred to be useful.
+With normal innovations the estimator is quasi-maximum likelihood. It is consistent even if the
+innovations are not normal, and the sandwich standard errors allow for that. The VaR and ES of
+such a fit do assume normality, however, and are usually too low. \code{\link[=fit_conditional]{fit_conditional()}} estimates
+the tail of the innovations instead.
 }
+\section{Estimation}{
+
+A fit needs at least 50 losses, and several hundred to be useful. The likelihood can have
+several local maxima, so Newton's method is run from several starting points. The result does
+not depend on the unit of the losses.
+
+The estimates satisfy these constraints:
+\itemize{
+\item \eqn{\omega > 0}, \eqn{\alpha_i \ge 0}{alpha[i] >= 0},
+\eqn{\alpha_i + \gamma_i \ge 0}{alpha[i] + gamma[i] >= 0} and
+\eqn{\beta_j \ge 0}{beta[j] >= 0};
+\item the persistence \eqn{\sum \alpha + \sum \gamma / 2 + \sum \beta} is below 1;
+\item the moving average is invertible;
+\item the degrees of freedom lie between 2.01 and 500.
+}
+
+If a constraint binds, the fit's \code{status} is \code{"boundary"} and the print names the constraint. A
+coefficient that is fixed by it has no standard error.
+
+To start the recursions, the variance and the squared shock before the sample are set to the
+mean squared shock, as in the benchmark of Fiorentini, Calzolari and Panattoni (1996). Losses
+before the sample are set to the sample mean, or to zero if there is no intercept.
+}
+
 \examples{
+# Do losses on the S&P 500 raise its volatility more than gains do?
 losses <- tail(as_losses(sp500, from = "prices", percent = TRUE), 2000)
 fit <- fit_garch(losses, leverage = TRUE, innovations = "t")
+
+# Yes: gamma1 is 0.23, and alpha1, the response to a gain, is on its bound of 0. About 7 degrees
+# of freedom show that the innovations have heavier tails than the normal.
 fit
+
+# The mean and volatility of the next five days, and the next day's VaR and ES, in percent
 predict(fit, n.ahead = 5)
+risk_measures(fit, 0.99)
 }
 \references{
 Fiorentini, G., Calzolari, G. and Panattoni, L. (1996). Analytic derivatives and the

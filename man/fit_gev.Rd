@@ -2,7 +2,7 @@
 % Please edit documentation in R/fit-gev.R
 \name{fit_gev}
 \alias{fit_gev}
-\title{Fit a generalized extreme value law to block maxima}
+\title{Fit a generalized extreme value distribution to block maxima}
 \usage{
 fit_gev(
   x,
@@ -17,74 +17,102 @@ fit_gev(
 )
 }
 \arguments{
-\item{x}{A result of \code{\link[=block_maxima]{block_maxima()}}, or maxima in any form that \code{\link[=fit_gpd]{fit_gpd()}} takes. With \code{r},
-also a matrix or data frame with a row of values for each block.}
+\item{x}{The block maxima: a result of \code{\link[=block_maxima]{block_maxima()}}, or values in any form that \code{\link[=fit_gpd]{fit_gpd()}}
+accepts. With \code{r}, it may also be a matrix or data frame in which each row holds the largest
+values of one block.}
 
-\item{method}{\code{"mle"} for maximum likelihood, \code{"pwm"} for probability-weighted moments, or
-\code{"bayes"} for the posterior; see \code{\link[=shape_prior]{shape_prior()}}.}
+\item{method}{The estimation method: \code{"mle"} (the default) for maximum likelihood, \code{"pwm"} for
+probability-weighted moments, or \code{"bayes"} for a Bayesian fit; see \code{\link[=shape_prior]{shape_prior()}}.}
 
-\item{shape}{\code{NULL} to estimate the shape, a value above -1 at which to hold it (0 gives the
-Gumbel model), or a formula.}
+\item{shape}{\code{NULL} (the default) to estimate a constant shape, a number above -1 at which to fix
+it (0 gives the Gumbel distribution), or a one-sided formula.}
 
-\item{na.rm}{Whether to drop missing values. They are otherwise an error.}
+\item{na.rm}{If \code{TRUE}, missing values are dropped. By default they are an error.}
 
-\item{location, scale}{One-sided formulas for the location and the log scale; see
-\link{tailrisk-covariates}.}
+\item{location, scale}{One-sided formulas, such as \code{~ year}, for the location and the logarithm of
+the scale; see \link{tailrisk-covariates}. By default both are constant.}
 
-\item{data}{A data frame with a row for each row of \code{x}, for the formulas.}
+\item{data}{An optional data frame of covariates for the formulas, with a row for each row of
+\code{x}.}
 
-\item{r}{How many of each block's largest values to use. The default is all that a result of
-\code{\link[=block_maxima]{block_maxima()}} holds, and otherwise 1.}
+\item{r}{The number of largest values to use from each block. The default is all that a result of
+\code{\link[=block_maxima]{block_maxima()}} contains, and 1 for other input.}
 
-\item{prior}{A \code{\link[=shape_prior]{shape_prior()}}, for \code{method = "bayes"}.}
+\item{prior}{For \code{method = "bayes"}, the prior of the shape, from \code{\link[=shape_prior]{shape_prior()}}. The default is
+flat between -1 and 3.}
 }
 \value{
-A fit of class \code{tailrisk_gev}. Its \code{plot()} has the panels \code{"return_level"}, \code{"qq"},
-\code{"pp"} and \code{"density"}; see \code{\link[=plot.tailrisk_fit]{plot.tailrisk_fit()}}.
+A fitted model of class \code{tailrisk_gev}, with the coefficients \code{shape}, \code{location} and
+\code{scale}; see \link{tailrisk-methods}. Its \code{plot()} has the panels \code{"return_level"}, \code{"qq"}, \code{"pp"}
+and \code{"density"}; see \code{\link[=plot.tailrisk_fit]{plot.tailrisk_fit()}}.
 }
 \description{
-Models the largest loss of a block by
-\deqn{P(M \le x) = \exp(-(1 + \xi (x - location) / scale)^{-1/\xi}),}
-where \eqn{\xi} is the shape. Blocks must be long enough for this limit law to hold, and their
-maxima independent and alike.
+The block maxima method: fits a generalized extreme value (GEV) distribution to the largest loss
+of each block, such as each year. Get the maxima from \code{\link[=block_maxima]{block_maxima()}}, and pass the fit to
+\code{\link[=return_level]{return_level()}} or \code{\link[=return_period]{return_period()}}.
 }
 \details{
-The likelihood is unbounded under shape -1 and for very large shapes, so the estimate is the best
-local maximum between them. It does not depend on the unit or the offset of the data. Where there
-is none, the likelihood rises either towards shape -1, which gives that fit and a warning, or
-towards infinity, which is an error of class \code{tailrisk_error_no_maximum}. An upper limit is \code{Inf}
-if the interval of the shape passes 10, or half the number of maxima.
-
-Probability-weighted moments (Hosking, Wallis and Wood, 1985) need a shape under 1. Their
-standard errors come from the jackknife, and their default interval is the bootstrap.
-
-A fit needs at least 5 maxima and warns under 15.
+The model for the block maximum \eqn{M} is
+\deqn{P(M \le x) = \exp(-(1 + \xi (x - location) / scale)^{-1/\xi}),}
+where \eqn{\xi} is the shape. The blocks must be long enough for the GEV to be a good
+approximation, and their maxima must be independent and identically distributed. A fit needs at
+least 5 maxima, and warns if there are fewer than 15.
 }
-\section{Questions}{
+\section{Block maxima and individual losses}{
 
-\code{\link[=return_level]{return_level()}}, \code{\link[=return_period]{return_period()}}, \code{\link[=tail_probability]{tail_probability()}} and \code{\link[=layer_loss]{layer_loss()}} are about the
-maximum of a block, and periods are counted in blocks.
+\code{\link[=return_level]{return_level()}}, \code{\link[=return_period]{return_period()}}, \code{\link[=tail_probability]{tail_probability()}} and \code{\link[=layer_loss]{layer_loss()}} refer to the block
+maximum, and periods are counted in blocks.
 
-\code{\link[=risk_measures]{risk_measures()}} is about a single loss, whose distribution function is that of the maximum to
-the power \code{1 / (block_size * extremal_index)}. Give both in its \code{...}. \code{block_size} is known for
-a result of \code{\link[=block_maxima]{block_maxima()}}; \code{extremal_index} is 1 unless given, and counts as known. Giving
-\code{block_size} makes \code{tail_probability()} and \code{layer_loss()} refer to a single loss too.
+\code{\link[=risk_measures]{risk_measures()}} refers to an individual loss, such as one day's. Its distribution function is
+that of the maximum raised to the power \code{1 / (block_size * extremal_index)}. Pass these two
+values to \code{risk_measures()} by name. \code{block_size}, the number of losses in a block, is already
+known if the maxima came from \code{\link[=block_maxima]{block_maxima()}}. \code{extremal_index} is 1 by default, and the
+confidence intervals treat it as known. If you pass \code{block_size} to \code{tail_probability()} or
+\code{layer_loss()}, they also refer to an individual loss.
 }
 
-\section{The r largest values}{
+\section{Estimation}{
 
-With \code{r} above 1 the same three parameters are fitted to the \code{r} largest values of each block
-(Smith, 1986), which must come from separate episodes. A short block has \code{NA} for the values that
-it lacks. Residuals, plots and \code{\link[=gof_test]{gof_test()}} look at the maxima.
+The likelihood is unbounded for shapes below -1 and for very large shapes, so the
+maximum-likelihood estimate is the highest local maximum between these extremes. The estimated
+shape does not change if the data are rescaled or shifted. If there is no local maximum, one of
+two things happens:
+\itemize{
+\item If the likelihood increases towards a shape of -1, the fit at -1 is returned with a warning.
+\item If it increases with the shape, there is an error of class \code{tailrisk_error_no_maximum}.
+}
+
+An upper confidence limit is reported as \code{Inf} if the interval of the shape extends beyond 10, or
+beyond half the number of maxima.
+
+Probability-weighted moments (Hosking, Wallis and Wood, 1985) need a shape below 1. Their
+standard errors come from the jackknife, and confidence intervals are by default from the
+bootstrap.
+}
+
+\section{The r largest order statistics}{
+
+With \code{r} above 1, the same three parameters are estimated from the \code{r} largest values of each
+block (Smith, 1986). These values must come from separate episodes, not from one cluster. If a
+block has fewer than \code{r} values, fill its row with \code{NA}. Residuals, plots and \code{\link[=gof_test]{gof_test()}} use
+only the maxima.
 }
 
 \examples{
+# On Monday 19 October 1987 the S&P 500 fell by 20.47\%. How likely did that look on the
+# Friday before? Fit the annual maxima of the daily percentage falls since 1960.
 prices <- sp500[sp500$date >= "1960-01-01" & sp500$date <= "1987-10-16", ]
 losses <- as_losses(prices, from = "prices", type = "simple", percent = TRUE)
 fit <- fit_gev(block_maxima(losses, by = "year"))
 fit
+
+# The 50-year return level is 7.2\%, but its confidence interval extends to 23\%.
 return_level(fit, period = c(10, 50))
+
+# The crash has a return period of 1600 years, but 28 maxima cannot rule out 42 years.
 return_period(fit, 20.47)
+
+# The VaR of one day's loss, if extremes come in clusters of two days on average.
 value_at_risk(fit, 0.999, extremal_index = 0.5)
 }
 \references{
@@ -96,5 +124,6 @@ Smith, R. L. (1986). Extreme value theory based on the r largest annual events. 
 Hydrology} 86, 27-43.
 }
 \seealso{
-\code{\link[=anova.tailrisk_fit]{anova.tailrisk_fit()}}, \code{\link[=block_stability]{block_stability()}}.
+\code{\link[=anova.tailrisk_fit]{anova.tailrisk_fit()}} to test the Gumbel model or a trend, and \code{\link[=block_stability]{block_stability()}} to
+choose the block size.
 }

@@ -2,7 +2,7 @@
 % Please edit documentation in R/fit-gpd.R
 \name{fit_gpd}
 \alias{fit_gpd}
-\title{Fit a generalized Pareto tail}
+\title{Fit a generalized Pareto distribution above a threshold}
 \usage{
 fit_gpd(
   x,
@@ -25,125 +25,174 @@ fit_gpd(
 )
 }
 \arguments{
-\item{x}{Losses: a numeric vector, \code{ts}, \code{zoo}, \code{xts}, one-column matrix, or a data frame with
-one numeric column and at most one column of dates or named \code{year}. Models and diagnostics of
-single losses also take a result of \code{\link[=as_claims]{as_claims()}}.}
+\item{x}{The losses, with larger values worse: a numeric vector, \code{ts}, \code{zoo}, \code{xts} or one-column
+matrix, or a data frame with one numeric column and optionally a column of dates or a column
+named \code{year}. Models and diagnostics for the size of individual losses also accept a claims
+history from \code{\link[=as_claims]{as_claims()}}.}
 
-\item{threshold, k, prob}{Give one: the threshold, as a number or from \code{\link[=select_threshold]{select_threshold()}}; the
-number of exceedances, which makes the (k+1)th largest loss the threshold (ties can leave
-fewer); or the probability whose sample quantile is the threshold. \code{threshold} may also have a
-value for each row of \code{x}.}
+\item{threshold, k, prob}{Three ways to set the threshold; give at most one. \code{threshold} is a
+number, a result of \code{\link[=select_threshold]{select_threshold()}}, or a vector with a value for each row of \code{x}. \code{k} is
+the number of exceedances: the threshold is the (k+1)th largest loss, so ties can leave fewer
+than \code{k}. \code{prob} puts the threshold at that sample quantile. The default is \code{prob = 0.9}.}
 
-\item{method}{\code{"mle"} for maximum likelihood, \code{"pwm"} for probability-weighted moments, or
-\code{"bayes"} for the posterior; see \code{\link[=shape_prior]{shape_prior()}}.}
+\item{method}{The estimation method: \code{"mle"} (the default) for maximum likelihood, \code{"pwm"} for
+probability-weighted moments, or \code{"bayes"} for a Bayesian fit; see \code{\link[=shape_prior]{shape_prior()}}.}
 
-\item{na.rm}{Whether to drop missing values. They are otherwise an error.}
+\item{na.rm}{If \code{TRUE}, missing values are dropped. By default they are an error.}
 
-\item{cluster}{For a dependent series: \code{TRUE} for the clusters that \code{\link[=decluster]{decluster()}} finds, a run
-length, a result of \code{\link[=decluster]{decluster()}}, or a label for each row of \code{x}, such as its year.}
+\item{cluster}{How to identify clusters in a dependent series: \code{TRUE} for the default method of
+\code{\link[=decluster]{decluster()}}, a run length, a result of \code{\link[=decluster]{decluster()}}, or a label for each row of \code{x}, such as
+its year. By default the losses are treated as independent.}
 
-\item{years}{The years for which \code{x} was observed, if its dates do not show it.}
+\item{years}{The length of the observation period in years, a single number. By default it is
+inferred from the dates of \code{x}; see \link{tailrisk-time}.}
 
-\item{sampling}{\code{"regular"} for a series with a value at each step, or \code{"events"} for claims or
-a list of large losses. The default is read from the dates; see \link{tailrisk-time}.}
+\item{sampling}{\code{"regular"} for a series with a value at each time step, such as daily losses, or
+\code{"events"} for losses at irregular times, such as claims or a list of large losses. By default
+it is inferred from the dates; see \link{tailrisk-time}.}
 
-\item{censored}{For each row of \code{x}, whether the loss is only known to be at least this large, as
-at a policy limit. Or a right-censored \code{survival::Surv(loss, observed)}.}
+\item{censored}{A logical vector with a value for each row of \code{x}: \code{TRUE} if the loss is
+right-censored, that is, known only to be at least this large, as at a policy limit. A
+right-censored \code{survival::Surv(loss, observed)} is also accepted. By default no loss is
+censored.}
 
-\item{recorded_above}{A number, or one for each row of \code{x}: smaller losses were never recorded,
-as under a deductible. \code{x} holds the whole loss, not the payment.}
+\item{recorded_above}{The left-truncation point, such as a deductible or reporting threshold,
+below which losses were not recorded: one number, or one for each row of \code{x}. \code{x} must hold the
+ground-up loss, not the payment net of the deductible. By default there is no truncation.}
 
-\item{scale, shape, frequency}{One-sided formulas for the log scale, the shape and the frequency of
-exceedances; see \link{tailrisk-covariates}. \code{shape} may also be a number above -1 at which to hold
-it; 0 gives the exponential tail.}
+\item{scale, shape, frequency}{One-sided formulas, such as \code{~ year}, for the logarithm of the
+scale, the shape and the frequency of exceedances; see \link{tailrisk-covariates}. By default all
+three are constant. \code{shape} may also be a number above -1 at which to fix the shape; 0 gives an
+exponential tail.}
 
-\item{data}{A data frame with a row for each row of \code{x}, for the formulas.}
+\item{data}{An optional data frame of covariates for the formulas, with a row for each row of
+\code{x}.}
 
-\item{prior}{A \code{\link[=shape_prior]{shape_prior()}}, for \code{method = "bayes"}.}
+\item{prior}{For \code{method = "bayes"}, the prior of the shape, from \code{\link[=shape_prior]{shape_prior()}}. The default is
+flat between -1 and 3.}
 
-\item{maximum}{A known largest possible loss, at which the law is truncated. It is not a policy
-limit; see \code{\link[=fit_gpd]{fit_gpd()}}.}
+\item{maximum}{The largest possible loss, if one is known; the distribution is right-truncated
+there. By default there is none. It is not a policy limit; see \code{\link[=fit_gpd]{fit_gpd()}}.}
 }
 \value{
-A fit of class \code{tailrisk_gpd}: a plain list that holds the \code{coefficients}, \code{threshold},
-\code{rate}, the number of losses \code{n}, the number of exceedances \code{nobs}, their \code{excess} and the
-\code{status}.
+A fitted model of class \code{tailrisk_gpd}. It is a list whose elements include the
+\code{coefficients}, the \code{threshold}, the exceedance \code{rate}, the number of losses \code{n}, the number of
+exceedances \code{nobs}, their excesses \code{excess}, and the \code{status} of the estimate, which is
+normally \code{"regular"} (see \code{\link[=stability]{stability()}} for other values).
 }
 \description{
-Models the losses above a threshold \eqn{u} by
-\deqn{P(X > x) = rate \, (1 + \xi (x - u) / scale)^{-1/\xi},}
-where \eqn{\xi} is the shape and \code{rate} is the share of losses strictly above \eqn{u}. The
-threshold must be high enough for this limit law to hold, and intervals assume independent
-losses.
+The peaks-over-threshold method: fits a generalized Pareto distribution (GPD) to the excesses of
+the losses over a high threshold. Pass the result to \code{\link[=risk_measures]{risk_measures()}}, \code{\link[=return_level]{return_level()}} or
+\code{\link[=layer_loss]{layer_loss()}}. To choose the threshold, see \code{\link[=mean_excess]{mean_excess()}}, \code{\link[=stability]{stability()}} and
+\code{\link[=select_threshold]{select_threshold()}}.
 }
 \details{
-Maximum likelihood finds the global maximum over shape \eqn{\ge -1}; under -1 the likelihood is
-unbounded. The result does not depend on the unit or the offset of the data. A maximum at -1 or
-a shape under -1/2 gives a warning and no standard errors.
+For a loss \eqn{x} above the threshold \eqn{u}, the model is
+\deqn{P(X > x) = rate \, (1 + \xi (x - u) / scale)^{-1/\xi},}
+where \eqn{\xi} is the shape and \code{rate} is the proportion of losses strictly above \eqn{u}. The
+threshold must be high enough for the GPD to be a good approximation. Confidence intervals assume
+that the losses are independent; if they are not, see "Dependent losses" below.
 
-Probability-weighted moments (Hosking and Wallis, 1987) need a shape under 1, and their standard
-errors a shape under 1/2. Their default interval is the bootstrap.
-
-A fit needs at least 5 exceedances and warns under 25. It also warns if the largest losses sit at
-a cap, or if \code{x} looks like prices or is named like gains.
+A fit needs at least 5 exceedances, and warns if there are fewer than 25. It also warns if the
+largest losses pile up at one value, as at a policy limit, if \code{x} looks like prices, or if the
+name of its column suggests gains and not losses.
 }
-\section{Capped claims and deductibles}{
+\section{Estimation}{
 
-A \code{censored} loss enters the likelihood by its chance of being exceeded, and a loss that was
-\code{recorded_above} the threshold by its density given that it was recorded. Limits and deductibles
-must not depend on the size of the loss that they meet. The rate is then the Kaplan-Meier one,
-with Greenwood's error. Answers are for whole losses, without limit, among those above the lowest
-\code{recorded_above} of their group; see \link{tailrisk-counting}. A fit needs 5 exceedances that are not
-censored. Give reporting levels as \code{recorded_above} too, or in \code{\link[=as_claims]{as_claims()}}, and not as
-\code{threshold}.
+Maximum likelihood, the default, finds the global maximum over shapes of at least -1; below -1
+the likelihood is unbounded. The estimated shape does not change if the losses and the threshold
+are rescaled or shifted. If the estimate is below -1/2, or on the boundary at -1, the usual
+asymptotic theory fails: there is a warning, and no standard errors are given.
+
+Probability-weighted moments (Hosking and Wallis, 1987) need a shape below 1, and their standard
+errors need a shape below 1/2. Confidence intervals are by default from the bootstrap.
+}
+
+\section{Policy limits and deductibles}{
+
+Mark claims that reached a policy limit as \code{censored}. Each contributes to the likelihood the
+probability of exceeding its recorded value. The fit needs at least 5 uncensored exceedances.
+
+Give deductibles and reporting thresholds as \code{recorded_above}, or through \code{\link[=as_claims]{as_claims()}}, and not
+as \code{threshold}. The data are then treated as left-truncated: a loss whose truncation point lies
+above the threshold contributes its density conditional on exceeding that point.
+
+Limits and deductibles must be independent of the size of the loss to which they apply. The
+exceedance rate is estimated by Kaplan-Meier, with Greenwood's standard error. Results describe
+ground-up losses without any policy limit, conditional on exceeding the lowest \code{recorded_above}
+(of the group, if the claims are grouped); see \link{tailrisk-counting}.
 }
 
 \section{A largest possible loss}{
 
-\code{maximum} is an amount that no loss can exceed, such as the value of all that is insured. The law
-of the excesses is truncated there: the mass beyond it is taken away, and the rest is scaled up.
-ES and a year's mean are then finite even for a shape of 1 or more, as is common for catastrophes
-and operational losses. They then depend strongly on the maximum, which the intervals take as
-known, so try more than one. It is in the money of the fitted losses, which for \code{\link[=as_claims]{as_claims()}} is
-that of the as-if year, and is the same for all covariates. A loss above it is an error.
+\code{maximum} is an amount that no loss can exceed, such as the total insured value. The GPD is
+right-truncated there: the probability beyond it is removed, and the rest is rescaled to 1. ES
+and the mean annual loss are then finite even for a shape of 1 or more, which is common for
+catastrophe and operational losses. With such a shape they depend strongly on the maximum, and
+the confidence intervals treat it as known, so try more than one value.
 
-\strong{A policy limit is no maximum.} Larger losses do occur under a limit, and each is paid as the
-limit, so their mass piles up there. Mark such claims as \code{censored}, and give the limit to
-\code{\link[=annual_loss]{annual_loss()}} as \code{policy}. A fit can have both.
+The maximum is in the units of the fitted losses, so for a result of \code{\link[=as_claims]{as_claims()}} it is at the
+prices of the as-if year. It does not vary with covariates. A loss above it is an error.
 
-The coefficients are those of the law before truncation. Losses that fall off very slowly do not
-bound them, so the shape is sought up to 10, and a limit that reaches this is \code{Inf}. For the same
-reason the flat prior of the log scale falls away beyond ten times the largest possible excess.
-\code{method = "pwm"}, the option \code{filter} and \code{scaling = "tail"} do not allow for a maximum.
+\strong{A policy limit is not a maximum.} Losses above a policy limit do occur, and each is paid at
+the limit, so the payments have a point mass there. Mark such claims as \code{censored}, and give the
+limit to \code{\link[=annual_loss]{annual_loss()}} as \code{policy}. A fit can have both censored claims and a maximum.
+
+The coefficients are those of the GPD before truncation. If the density of the losses decays very
+slowly, the data put no upper bound on them. The shape is therefore restricted to at most 10, and
+a confidence limit that reaches 10 is reported as \code{Inf}. For the same reason, in a Bayesian fit
+the otherwise flat prior of the log scale decays once the scale is over ten times
+\code{maximum - threshold}. A maximum cannot be combined with \code{method = "pwm"}, or with the options
+\code{filter = TRUE} and \code{scaling = "tail"} of \code{\link[=risk_measures]{risk_measures()}}.
 }
 
 \section{Dependent losses}{
 
-With \code{cluster}, the estimate is unchanged, but stretches of the series from one cluster to the
-next, or with one label, count as the independent units; at least 10 must hold an exceedance.
-Standard errors are the sandwich ones. A profile cut-off grows by the ratio of the sandwich to
-the plain variance, and the bootstrap resamples stretches. Unless labels were given, return
-levels allow for the extremal index, clusters per exceedance.
+If exceedances come in clusters, the usual confidence intervals are too narrow. \code{cluster} leaves
+the estimates unchanged and adjusts the intervals. The series is cut into segments that are
+treated as independent. A segment runs from the start of one cluster to the start of the next or,
+if you give labels, consists of the rows with the same label. At least 10 segments must contain
+an exceedance. Then:
+\itemize{
+\item Standard errors are cluster-robust (sandwich) estimates.
+\item The cut-off of a profile-likelihood interval is multiplied by the ratio of the sandwich
+variance to the ordinary variance.
+\item The bootstrap resamples whole segments.
+\item Unless you gave labels, return levels allow for the extremal index, which is estimated as the
+number of clusters divided by the number of exceedances.
+}
 
-This restores only part of the lost coverage where volatility is very persistent, as in daily
-market losses, because neighbouring clusters are still dependent. Ask with \code{filter = TRUE}
-there; see \link{tailrisk-intervals}.
+Where volatility is very persistent, as in daily market losses, neighbouring clusters are still
+dependent and the intervals remain too narrow. For such data, pass \code{filter = TRUE} to
+\code{\link[=risk_measures]{risk_measures()}} instead; see \link{tailrisk-intervals}.
 
-\code{x} can also be a result of \code{\link[=decluster]{decluster()}}, which fits the peaks of the clusters at their rate.
+Alternatively, give a result of \code{\link[=decluster]{decluster()}} as \code{x}. The GPD is then fitted to the cluster
+maxima alone, and \code{rate} is the number of such maxima per observation.
 }
 
 \examples{
+# How heavy is the tail of Danish fire claims above 10 million kroner?
 fit <- fit_gpd(danish_fire, threshold = 10)
-fit
+fit # The shape is 0.50, so the variance may be infinite.
+
+# Check the fit against the data.
+plot(fit)
+
+# One claim in 1000 exceeds 94, with a 95\% confidence interval from 63 to 191.
 risk_measures(fit, level = c(0.99, 0.999))
 
-# No fire can cost more than 500.
+# If no fire can cost more than 500, the upper limit of ES falls from 1005 to 275.
 risk_measures(update(fit, maximum = 500), level = 0.999)
+
+# Had the claims been capped at 50, marking them as censored would give a similar shape.
+paid <- pmin(danish_fire$loss, 50)
+coef(fit_gpd(paid, threshold = 10, censored = paid == 50))
 }
 \references{
 Hosking, J. R. M. and Wallis, J. R. (1987). Parameter and quantile estimation for
 the generalized Pareto distribution. \emph{Technometrics} 29, 339-349.
 }
 \seealso{
-\code{\link[=risk_measures]{risk_measures()}} and the other questions, \link{tailrisk-methods}, \code{\link[=plot.tailrisk_fit]{plot.tailrisk_fit()}}.
+\link{tailrisk-models} for all that can be computed from the fit, \link{tailrisk-methods} for
+\code{coef()}, \code{confint()} and the like, and \code{\link[=plot.tailrisk_fit]{plot.tailrisk_fit()}} for diagnostic plots.
 }

@@ -18,71 +18,113 @@ fit_hill(
 )
 }
 \arguments{
-\item{x}{Losses: a numeric vector, \code{ts}, \code{zoo}, \code{xts}, one-column matrix, or a data frame with
-one numeric column and at most one column of dates or named \code{year}. Models and diagnostics of
-single losses also take a result of \code{\link[=as_claims]{as_claims()}}.}
+\item{x}{The losses, with larger values worse: a numeric vector, \code{ts}, \code{zoo}, \code{xts} or one-column
+matrix, or a data frame with one numeric column and optionally a column of dates or a column
+named \code{year}. Models and diagnostics for the size of individual losses also accept a claims
+history from \code{\link[=as_claims]{as_claims()}}.}
 
-\item{k}{The number of largest losses, at least 2. Two numbers give the ends of a range; more
-are used as they are. At most 10,000 are averaged.}
+\item{k}{The number of largest losses (upper order statistics) to use, at least 2. By default it
+is chosen from the data. To average over several, give the two ends of a range, or three or
+more individual values; at most 10,000 values are averaged.}
 
-\item{convention}{The threshold \eqn{u}: with \code{"k+1"} the (k+1)th largest loss, with \code{"k"} the
-kth, as in McNeil, Frey and Embrechts (2015).}
+\item{convention}{Which order statistic is the threshold: the (k+1)th largest loss for \code{"k+1"}
+(the default), or the kth largest for \code{"k"}, as in McNeil, Frey and Embrechts (2015).}
 
-\item{na.rm}{Whether to drop missing values. They are otherwise an error.}
+\item{na.rm}{If \code{TRUE}, missing values are dropped. By default they are an error.}
 
-\item{years}{The years for which \code{x} was observed, if its dates do not show it.}
+\item{years}{The length of the observation period in years, a single number. By default it is
+inferred from the dates of \code{x}; see \link{tailrisk-time}.}
 
-\item{sampling}{\code{"regular"} for a series with a value at each step, or \code{"events"} for claims or
-a list of large losses. The default is read from the dates; see \link{tailrisk-time}.}
+\item{sampling}{\code{"regular"} for a series with a value at each time step, such as daily losses, or
+\code{"events"} for losses at irregular times, such as claims or a list of large losses. By default
+it is inferred from the dates; see \link{tailrisk-time}.}
 
-\item{method}{\code{"hill"}, or \code{"corrected"} for reduced bias.}
+\item{method}{\code{"hill"} (the default), or \code{"corrected"} for the bias-corrected estimator.}
 
-\item{censored}{For each row of \code{x}, whether the loss is only known to be at least this large, as
-at a policy limit. Or a right-censored \code{survival::Surv(loss, observed)}.}
+\item{censored}{A logical vector with a value for each row of \code{x}: \code{TRUE} if the loss is
+right-censored, that is, known only to be at least this large, as at a policy limit. A
+right-censored \code{survival::Surv(loss, observed)} is also accepted. By default no loss is
+censored.}
 
-\item{threshold}{In place of \code{k}, a positive number or a result of \code{\link[=select_threshold]{select_threshold()}}.}
+\item{threshold}{An alternative to \code{k}: a positive number, or a result of \code{\link[=select_threshold]{select_threshold()}}.}
 
-\item{recorded_above}{A number, or one for each row of \code{x}: smaller losses were never recorded,
-as under a deductible. \code{x} holds the whole loss, not the payment.}
+\item{recorded_above}{The left-truncation point, such as a deductible or reporting threshold,
+below which losses were not recorded: one number, or one for each row of \code{x}. \code{x} must hold the
+ground-up loss, not the payment net of the deductible. By default there is no truncation.}
 }
 \value{
-A fit of class \code{tailrisk_hill}.
+A fitted model of class \code{tailrisk_hill}, whose one coefficient is the \code{shape}.
 }
 \description{
-Models the largest losses by \eqn{P(X > x) = (k / n) (x / u)^{-1/\xi}}. The shape \eqn{\xi} is
-the mean of \eqn{\log(X / u)} over the \eqn{k} largest of \eqn{n} losses. VaR is Weissman's
-estimate \eqn{u (k / (n (1 - level)))^\xi}, and ES is \eqn{VaR / (1 - \xi)}.
+Fits a Pareto tail to the \code{k} largest losses, or to the losses above a \code{threshold}. Use the Hill
+plot, \code{\link[=hill]{hill()}}, to choose \code{k}, and pass the fit to \code{\link[=risk_measures]{risk_measures()}}.
 }
 \details{
-The model assumes a heavy tail, and unlike \code{\link[=fit_gpd]{fit_gpd()}} it changes when a constant is added to
-the losses. Its intervals are shorter, but they leave out the bias that grows with \code{k}. Only the
-largest losses need be positive. Losses tied with the threshold count among the \code{k}.
+With \eqn{n} losses and threshold \eqn{u}, the model is
+\eqn{P(X > x) = (k / n) (x / u)^{-1/\xi}}. The Hill estimate of the shape \eqn{\xi} is the mean
+of \eqn{\log(X / u)} over the \eqn{k} largest losses. Its reciprocal is the tail index, the
+Pareto alpha of reinsurance pricing. VaR is Weissman's estimate
+\eqn{u (k / (n (1 - level)))^\xi}, and ES is \eqn{VaR / (1 - \xi)}.
 
-Without \code{k}, it starts from about \eqn{\sqrt{n}} losses, and takes fewer while the shape lies
-outside the 95\% band of a smaller \code{k} (Lepski's method). So few keep the bias small beside the
-interval. This needs 50 positive losses. VaR and ES at a level that the chosen \code{k} does not reach
-come from the least \code{k} that does. A warning says when the shape of \code{\link[=fit_gpd]{fit_gpd()}} speaks against a
-Pareto tail; it cannot tell every lognormal or Weibull sample from one.
-
-With \code{threshold}, the shape is that mean over the losses strictly above it, and its inverse is
-the market's Pareto alpha. A loss that was \code{recorded_above} the threshold has its log excess from
-there. With the \code{periods} of \code{\link[=as_claims]{as_claims()}}, the counts of the years inform the shape too; see
-\link{tailrisk-counting}. Both need the plain estimator, and at most one \code{k}.
-
-With several \code{k}, the shape and each quantile are averaged over them, and intervals come from
-resampling the losses. Questions reach down to the threshold of the largest \code{k}.
-
-\code{method = "corrected"} removes the leading term of the bias (Caeiro, Gomes and Pestana, 2005) at
-no cost in variance, so it allows a larger \code{k}. It estimates the second-order parameters from
-nearly all positive losses, needs 50 of them, and takes those parameters as known. With
-\code{censored}, the estimate is divided by the share of the \code{k} losses that are exact, and the rate
-is the Kaplan-Meier one. Both need a single \code{k}, and they do not combine.
+Unlike \code{\link[=fit_gpd]{fit_gpd()}}, the method assumes a heavy tail, and its estimate changes if a constant is
+added to the losses. Its confidence intervals are narrower, but they ignore a bias that grows
+with \code{k}. Only the largest losses need to be positive. Losses that are tied with the threshold
+count among the \code{k}.
 }
+\section{Automatic choice of k}{
+
+If you give neither \code{k} nor \code{threshold}, \code{k} is chosen by Lepski's method, which needs at least
+50 positive losses. It starts at about \eqn{\sqrt{n}}, and is reduced for as long as the estimate
+lies outside the 95\% confidence band of some smaller \code{k}. This gives a small \code{k}, so that the
+bias is small compared with the confidence interval. If you then ask for VaR or ES at a level
+below \code{1 - k / n}, it is computed with the smallest \code{k} that covers that level.
+
+With this choice there is a warning if the shape estimated by \code{\link[=fit_gpd]{fit_gpd()}} is inconsistent with a
+Pareto tail. The check does not detect every lognormal or Weibull sample.
+}
+
+\section{Averaging over k}{
+
+With several values of \code{k}, the shape and each quantile are averaged over them, and confidence
+intervals come from a nonparametric bootstrap. The model then covers the losses above the
+threshold of the largest \code{k}.
+}
+
+\section{Bias correction}{
+
+\code{method = "corrected"} removes the leading term of the bias without increasing the asymptotic
+variance (Caeiro, Gomes and Pestana, 2005), so a larger \code{k} can be used. The second-order
+parameters of the tail are estimated from nearly all the positive losses, of which there must be
+at least 50, and are then treated as known. The correction needs a single \code{k}, and cannot be
+combined with \code{censored}.
+}
+
+\section{Fixed thresholds, truncation and censoring}{
+
+With \code{threshold}, the estimate uses the losses strictly above that amount. If a loss has a
+truncation point \code{recorded_above} that is higher than the threshold, its log excess is measured
+from that point. If a claims history from \code{\link[=as_claims]{as_claims()}} has \code{periods}, the annual claim counts
+also contribute to the estimate of the shape; see \link{tailrisk-counting}. A \code{threshold} and
+truncated data both need the default \code{method} and \code{convention}, and cannot be combined with
+several values of \code{k}.
+
+With \code{censored}, the Hill estimate is divided by the proportion of the \code{k} largest losses that
+are uncensored, and the exceedance rate is estimated by Kaplan-Meier. This needs a single \code{k}.
+}
+
 \examples{
+# Fit a Pareto tail to the 109 largest Danish fire claims. The tail index is 1.58.
 fit <- fit_hill(danish_fire, k = 109)
 fit
+
+# VaR agrees with the GPD fit to the same number of claims (27), but ES is higher
+# (74 against 58), because the estimated tail is heavier.
 risk_measures(fit, level = 0.99)
+
+# Averaging over a range of k makes the result depend less on one choice.
 fit_hill(danish_fire, k = 100:200)
+
+# The Pareto alpha of the claims above 10 million.
 1 / coef(fit_hill(danish_fire, threshold = 10))[["shape"]]
 }
 \references{
@@ -90,5 +132,5 @@ Caeiro, F., Gomes, M. I. and Pestana, D. (2005). Direct reduction of bias of the
 classical Hill estimator. \emph{REVSTAT} 3, 113-136.
 }
 \seealso{
-\code{\link[=hill]{hill()}} for the estimates at all \code{k}.
+\code{\link[=hill]{hill()}} for the estimates at every \code{k}.
 }

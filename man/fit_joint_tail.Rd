@@ -18,72 +18,104 @@ fit_joint_tail(
 \item{x}{Losses of 2 to 50 series: a matrix, \code{ts}, \code{zoo}, \code{xts}, data frame with at most one
 date column, or a list of series, which are aligned by date.}
 
-\item{threshold, prob}{Give one: the thresholds, or the probabilities whose sample quantiles are
-the thresholds. One value for all series, or one for each, by name or in order.}
+\item{threshold, prob}{The thresholds. Give either their values as \code{threshold}, or as \code{prob} the
+probabilities whose sample quantiles they are. The default is \code{prob = 0.95}. Give one value
+for all series, or one for each, by name or in order.}
 
-\item{family}{The copula.}
+\item{family}{The copula: \code{"gumbel"} (the default), \code{"galambos"} or \code{"husler_reiss"}.}
 
-\item{margins}{\code{"gpd"} for the tails above thresholds, \code{"gev"} for block maxima. \code{by}, or a list
-of results of \code{\link[=block_maxima]{block_maxima()}}, implies the second.}
+\item{margins}{\code{"gpd"} (the default) for tails above thresholds, or \code{"gev"} for block maxima.
+Giving \code{by}, or a list of results of \code{\link[=block_maxima]{block_maxima()}}, implies \code{"gev"}.}
 
-\item{by}{\code{NULL}, or the blocks in which to take maxima, as in \code{\link[=block_maxima]{block_maxima()}}.}
+\item{by}{Optionally, the blocks in which to take maxima, such as \code{"quarter"}; see
+\code{\link[=block_maxima]{block_maxima()}}.}
 
-\item{na.rm}{Whether to drop the rows in which a value is missing. They are otherwise an error.}
+\item{na.rm}{\code{TRUE} to drop the rows in which a value is missing. By default they are an error.}
 }
 \value{
-A fit of class \code{tailrisk_joint}: a plain list that holds the \code{coefficients}
-(\code{dependence}, then each margin's, such as \code{shape_bmw}), the \code{thresholds} and \code{rates}, the
-coefficient of tail dependence \code{chi}, the numbers of \code{exceedances} and the \code{status}.
+A fit of class \code{tailrisk_joint}. It is a list whose elements include
+\itemize{
+\item \code{coefficients}: the copula's parameter \code{dependence}, and then those of each margin, such as
+\code{shape_bmw};
+\item \code{thresholds}, \code{exceedances}, \code{rates}: for each series, its threshold, and the number and the
+proportion of losses above it;
+\item \code{chi}: the coefficient of upper tail dependence;
+\item \code{status}: how the estimation ended.
+}
 }
 \description{
-Gives each series a generalized Pareto tail above its threshold, as in \code{\link[=fit_gpd]{fit_gpd()}}, and joins
-them by an extreme-value copula \eqn{C} (see \link{copulas}). Above the thresholds,
-\deqn{P(X_1 \le x_1, X_2 \le x_2) = C(F_1(x_1), F_2(x_2)).}
+Fits a multivariate threshold model, to estimate how often large losses in several series occur
+together. Each series has a generalized Pareto tail above its threshold, as in \code{\link[=fit_gpd]{fit_gpd()}}, and
+an extreme-value copula \eqn{C} joins them (see \link{copulas}). For two series with marginal
+distributions \eqn{F_1} and \eqn{F_2}, above the thresholds,
+\deqn{P(X_1 \le x_1, X_2 \le x_2) = C(F_1(x_1), F_2(x_2)).}{
+  P(X[1] <= x[1], X[2] <= x[2]) = C(F[1](x[1]), F[2](x[2])).}
+Pass the fit to \code{\link[=joint_probability]{joint_probability()}} or \code{\link[=covar]{covar()}}.
 }
 \details{
-Margins and copula are fitted together by censored likelihood (Ledford and Tawn, 1996): a loss
-at or under its threshold counts only as being there, so ordinary days do not shape the fit. The
-rates are the shares of exceedances, and standard errors allow for their error. The result does
-not depend on the unit or the offset of any series.
-
-The model assumes independent rows, and that \eqn{\chi(u)} of \code{\link[=tail_dependence]{tail_dependence()}} is flat above
-the thresholds. Each series needs 5 exceedances, and fewer than 25 give a warning.
+The model assumes that the observations (rows) are independent. It also assumes that the tail
+dependence \eqn{\chi(u)} is constant above the thresholds, which you can check with
+\code{\link[=tail_dependence]{tail_dependence()}}.
 }
+\section{Estimation}{
+
+The margins and the copula are estimated together by censored likelihood (Ledford and Tawn,
+1996). For a loss at or below its threshold, the likelihood uses only that fact and not the
+value, so ordinary days do not distort the fit. The probability of exceeding each threshold is
+estimated by the observed proportion, and the standard errors allow for its error.
+
+Each series needs at least 5 exceedances, and fewer than 25 give a warning. The result does not
+change if a series is rescaled or shifted.
+}
+
 \section{Block maxima}{
 
-With \code{margins = "gev"} the rows are the largest losses of each series in the same blocks, which
-need not fall on the same day. Each margin is a generalized extreme value law, as in
-\code{\link[=fit_gev]{fit_gev()}}, nothing is censored, and questions are about the maxima of one block. Give the
-maxima as columns, a list of results of \code{\link[=block_maxima]{block_maxima()}}, or the losses and \code{by}.
+With \code{margins = "gev"}, each row holds the componentwise maxima of one block, such as a quarter.
+The maxima of different series need not fall on the same day. Each margin is a generalized
+extreme value distribution, as in \code{\link[=fit_gev]{fit_gev()}}, and nothing is censored. Probabilities then refer
+to the maxima of one block. Give the maxima as the columns of \code{x}, give a list of results of
+\code{\link[=block_maxima]{block_maxima()}}, or give the losses together with \code{by}.
 }
 
 \section{More than two series}{
 
-Gumbel's copula, with one \code{dependence} for all pairs, is fitted by the sum of the pairs'
-log-likelihoods. Standard errors are Godambe's sandwich, and there is no profile interval.
-\code{\link[=logLik]{logLik()}} gives the sum, with the effective number of parameters as its \code{df}, so that \code{\link[=AIC]{AIC()}}
-is the composite criterion of Varin and Vidoni (2005). A warning says when a pair is large
-together far more or less often than the one \code{dependence} allows.
+The copula is then Gumbel's, with one \code{dependence} parameter for all pairs, and it is fitted by
+pairwise composite likelihood. Standard errors come from Godambe's sandwich estimator, and there
+is no profile-likelihood interval. \code{\link[=logLik]{logLik()}} gives the composite log-likelihood, with the
+effective number of parameters as its \code{df}, so \code{\link[=AIC]{AIC()}} is the criterion of Varin and Vidoni
+(2005).
+
+You get a warning if some pair has far more or far fewer joint exceedances than the common
+parameter implies.
 }
 
 \section{Independence and perfect dependence}{
 
-If the likelihood is largest at independence, the fit has the \code{status} \code{"independent"} and
-warns. The \code{dependence} then has no standard error, but the profile interval still bounds it
-from above.
+If the likelihood is largest at independence, the fit has the \code{status} \code{"independent"} and gives
+a warning. The \code{dependence} parameter then has no standard error, but its profile-likelihood
+interval still gives an upper limit.
 
-Where dependence is so strong that under three exceedances are expected to come alone, the
-default interval is Wald's. Series whose tails move in lockstep are an error, as the likelihood
-has no maximum. Wald intervals for the dependence are formed for \eqn{-\log(1 - \chi)}.
+If the dependence is so strong that fewer than three exceedances of one series are expected
+without one of the other, the default interval is the Wald interval. Wald intervals for the
+dependence are computed on the scale \eqn{-\log(1 - \chi)}{-log(1 - chi)}. Perfectly dependent
+tails are an error, because the likelihood then has no maximum.
 }
 
 \examples{
+# How often do BMW and Siemens both lose more than 5\% on the same day?
 losses <- as_losses(bmw_siemens, from = "returns", percent = TRUE)
 fit <- fit_joint_tail(losses, threshold = c(2, 1.5))
+
+# Given an extreme loss in one share, the probability of one in the other is chi = 0.43.
 fit
+
+# The answer is 0.0014, or about one trading day in 700.
 joint_probability(fit, c(bmw = 5, siemens = 5))
+
+# Gumbel's copula has a lower AIC than that of Husler and Reiss, and so fits better.
 AIC(fit, fit_joint_tail(losses, threshold = c(2, 1.5), family = "husler_reiss"))
 
+# The model for quarterly maxima
 fit_joint_tail(losses, by = "quarter")
 }
 \references{
@@ -94,6 +126,6 @@ Varin, C. and Vidoni, P. (2005). A note on composite likelihood inference and mo
 \emph{Biometrika} 92, 519-528.
 }
 \seealso{
-\code{\link[=joint_probability]{joint_probability()}} and \code{\link[=covar]{covar()}} for its questions, \link{tailrisk-joint-methods},
-\code{\link[=plot.tailrisk_joint]{plot.tailrisk_joint()}}.
+\link{tailrisk-joint-methods}, \code{\link[=plot.tailrisk_joint]{plot.tailrisk_joint()}}, and \code{\link[=fit_stress]{fit_stress()}} for series whose
+dependence weakens far in the tail.
 }

@@ -2,7 +2,7 @@
 % Please edit documentation in R/fit-lognormal.R
 \name{fit_lognormal}
 \alias{fit_lognormal}
-\title{Fit a lognormal law}
+\title{Fit a lognormal distribution}
 \usage{
 fit_lognormal(
   x,
@@ -13,39 +13,62 @@ fit_lognormal(
 )
 }
 \arguments{
-\item{x}{Losses: a numeric vector, \code{ts}, \code{zoo}, \code{xts}, one-column matrix, or a data frame with
-one numeric column and at most one column of dates or named \code{year}. Models and diagnostics of
-single losses also take a result of \code{\link[=as_claims]{as_claims()}}.}
+\item{x}{The losses, with larger values worse: a numeric vector, \code{ts}, \code{zoo}, \code{xts} or one-column
+matrix, or a data frame with one numeric column and optionally a column of dates or a column
+named \code{year}. Models and diagnostics for the size of individual losses also accept a claims
+history from \code{\link[=as_claims]{as_claims()}}.}
 
-\item{na.rm}{Whether to drop missing values. They are otherwise an error.}
+\item{na.rm}{If \code{TRUE}, missing values are dropped. By default they are an error.}
 
-\item{censored}{For each row of \code{x}, whether the loss is only known to be at least this large, as
-at a policy limit. Or a right-censored \code{survival::Surv(loss, observed)}.}
+\item{censored}{A logical vector with a value for each row of \code{x}: \code{TRUE} if the loss is
+right-censored, that is, known only to be at least this large, as at a policy limit. A
+right-censored \code{survival::Surv(loss, observed)} is also accepted. By default no loss is
+censored.}
 
-\item{recorded_above}{A number, or one for each row of \code{x}: smaller losses were never recorded,
-as under a deductible. \code{x} holds the whole loss, not the payment.}
+\item{recorded_above}{The left-truncation point, such as a deductible or reporting threshold,
+below which losses were not recorded: one number, or one for each row of \code{x}. \code{x} must hold the
+ground-up loss, not the payment net of the deductible. By default there is no truncation.}
 
-\item{years}{The years for which \code{x} was observed, if its dates do not show it.}
+\item{years}{The length of the observation period in years, a single number. By default it is
+inferred from the dates of \code{x}; see \link{tailrisk-time}.}
 }
 \value{
-A fit of class \code{tailrisk_lognormal}.
+A fitted model of class \code{tailrisk_lognormal}, with the coefficients \code{meanlog} and
+\code{sdlog}.
 }
 \description{
-The law whose log losses are normal, by maximum likelihood from at least 5 losses. With \eqn{z}
-the standard normal quantile of the level, \eqn{VaR = \exp(meanlog + sdlog \, z)} and \eqn{ES =
-\exp(meanlog + sdlog^2 / 2) \, \Phi(sdlog - z) / (1 - level)}. The body of the data decides the
-fit, so its intervals can be short and still far from the true tail. Look at \code{plot(fit)}.
+Fits a lognormal distribution to all the losses by maximum likelihood, optionally with
+left-truncation and right-censoring. It needs at least 5 losses, which must be positive.
 }
 \details{
-With \code{recorded_above}, or the reporting levels of \code{\link[=as_claims]{as_claims()}}, the law is truncated. The
-coefficients are those of the whole law. The answers and the number of losses a year are for the
-losses above the lowest level, and take that number as known from the fitted law. Losses that
-fall off like a power have no such fit, and give an error.
+With \eqn{z} the standard normal quantile at the level, \eqn{VaR = \exp(meanlog + sdlog \, z)}
+and \eqn{ES = \exp(meanlog + sdlog^2 / 2) \, \Phi(sdlog - z) / (1 - level)}.
+
+The fit is determined mainly by the centre of the data. A confidence interval for a high quantile
+can therefore be narrow and still far from the true value, so check the tail with \code{plot(fit)}.
 }
+\section{Truncated data}{
+
+With \code{recorded_above}, or the reporting thresholds of \code{\link[=as_claims]{as_claims()}}, a left-truncated lognormal
+distribution is fitted. The coefficients are those of the distribution before truncation. Risk
+measures and the annual number of losses refer to the losses above the lowest truncation point.
+That number is derived from the fitted distribution, and is treated as known.
+
+If the losses have a power-law tail from the truncation point upwards, the truncated likelihood
+has no maximum, and the function gives an error. Use \code{\link[=fit_gpd]{fit_gpd()}} or \code{\link[=fit_hill]{fit_hill()}} for such data.
+}
+
 \examples{
-fit_lognormal(danish_fire)
-fit_lognormal(danish_fire, recorded_above = 1)
+# The Danish data list only claims of at least 1 million. A fit that ignores this puts the
+# 99.9\% VaR at 20, although 36 of the 2167 claims exceed 20.
+value_at_risk(fit_lognormal(danish_fire), 0.999)
+
+# Allowing for the truncation gives 84, much closer to the 94 of a GPD fit above 10.
+fit <- fit_lognormal(danish_fire, recorded_above = 1)
+fit
+value_at_risk(fit, 0.999)
 }
 \seealso{
-\link{baselines}, \code{\link[=fit_splice]{fit_splice()}}.
+\code{\link[=fit_normal]{fit_normal()}} and \code{\link[=fit_student]{fit_student()}} for other benchmarks, and \code{\link[=fit_splice]{fit_splice()}} for a
+lognormal body with a generalized Pareto tail.
 }

@@ -2,7 +2,7 @@
 % Please edit documentation in R/fit-point-process.R
 \name{fit_point_process}
 \alias{fit_point_process}
-\title{Fit a point process to the exceedances}
+\title{Fit the point process model of exceedances}
 \usage{
 fit_point_process(
   x,
@@ -19,51 +19,73 @@ fit_point_process(
 )
 }
 \arguments{
-\item{x}{Losses: a numeric vector, \code{ts}, \code{zoo}, \code{xts}, one-column matrix, or a data frame with
-one numeric column and at most one column of dates or named \code{year}. Models and diagnostics of
-single losses also take a result of \code{\link[=as_claims]{as_claims()}}.}
+\item{x}{The losses, with larger values worse: a numeric vector, \code{ts}, \code{zoo}, \code{xts} or one-column
+matrix, or a data frame with one numeric column and optionally a column of dates or a column
+named \code{year}. Models and diagnostics for the size of individual losses also accept a claims
+history from \code{\link[=as_claims]{as_claims()}}.}
 
-\item{threshold, k, prob}{Give one: the threshold, as a number or from \code{\link[=select_threshold]{select_threshold()}}; the
-number of exceedances, which makes the (k+1)th largest loss the threshold (ties can leave
-fewer); or the probability whose sample quantile is the threshold. \code{threshold} may also have a
-value for each row of \code{x}.}
+\item{threshold, k, prob}{Three ways to set the threshold; give at most one. \code{threshold} is a
+number, a result of \code{\link[=select_threshold]{select_threshold()}}, or a vector with a value for each row of \code{x}. \code{k} is
+the number of exceedances: the threshold is the (k+1)th largest loss, so ties can leave fewer
+than \code{k}. \code{prob} puts the threshold at that sample quantile. The default is \code{prob = 0.9}.}
 
-\item{location, scale, shape}{One-sided formulas; see \link{tailrisk-covariates}. \code{shape} may also be a
-number above -1 at which to hold it.}
+\item{location, scale, shape}{One-sided formulas, such as \code{~ year}, for the location, the logarithm
+of the scale and the shape; see \link{tailrisk-covariates}. By default all three are constant.
+\code{shape} may also be a number above -1 at which to fix the shape.}
 
-\item{data}{A data frame with a row for each row of \code{x}, for the formulas.}
+\item{data}{An optional data frame of covariates for the formulas, with a row for each row of
+\code{x}.}
 
-\item{years}{The years for which \code{x} was observed, if its dates do not show it.}
+\item{years}{The length of the observation period in years, a single number. By default it is
+inferred from the dates of \code{x}; see \link{tailrisk-time}.}
 
-\item{sampling}{\code{"regular"} for a series with a value at each step, or \code{"events"} for claims or
-a list of large losses. The default is read from the dates; see \link{tailrisk-time}.}
+\item{sampling}{\code{"regular"} for a series with a value at each time step, such as daily losses, or
+\code{"events"} for losses at irregular times, such as claims or a list of large losses. By default
+it is inferred from the dates; see \link{tailrisk-time}.}
 
-\item{na.rm}{Whether to drop missing values. They are otherwise an error.}
+\item{na.rm}{If \code{TRUE}, missing values are dropped. By default they are an error.}
 }
 \value{
-A fit of class \code{tailrisk_point_process}.
+A fitted model of class \code{tailrisk_point_process}, with the coefficients \code{shape},
+\code{location} and \code{scale}.
 }
 \description{
-Models the times and sizes of the losses above a threshold as a Poisson process, in which a loss
-\eqn{x} is exceeded on average \deqn{(1 + \xi (x - location) / scale)^{-1/\xi}} times a year.
-These are the parameters of the annual maximum's law, as in \code{\link[=fit_gev]{fit_gev()}}, but all exceedances
-estimate them. Unlike those of \code{\link[=fit_gpd]{fit_gpd()}}, they do not change with the threshold, which makes
-them the natural ones for trends.
+Models the times and sizes of the losses above a threshold as a Poisson process (Smith, 1989).
+Its parameters are those of the GEV distribution of the annual maximum, as in \code{\link[=fit_gev]{fit_gev()}}, but
+they are estimated from all the exceedances. Unlike the scale of \code{\link[=fit_gpd]{fit_gpd()}}, they do not depend
+on the threshold, which makes this model convenient for trends.
 }
 \details{
-Questions are answered as by \code{\link[=fit_gpd]{fit_gpd()}}: a return level is exceeded on average once in the
-period. That is the annual maximum's quantile at \code{exp(-1 / period)}.
+The expected number of losses a year that exceed \eqn{x} is
+\deqn{(1 + \xi (x - location) / scale)^{-1/\xi},}
+where \eqn{\xi} is the shape.
 
-With covariates, each row of a regular series stands for an equal share of the time. Events are
-counted as in \link{tailrisk-counting}, and each level of a factor has a process of its own. A list of
-large losses can only follow time and factors, since no other covariate is known between its
-losses. For a result of \code{\link[=as_claims]{as_claims()}} the parameters are those of the as-if exposure, and
-deductibles must not lie above the threshold.
+Risk measures and return levels are defined as for \code{\link[=fit_gpd]{fit_gpd()}}. In particular, the return level
+is the loss that is exceeded on average once in \code{period} years. It is the quantile of the annual
+maximum at probability \code{exp(-1 / period)}, and not at \code{1 - 1 / period}.
 }
+\section{Covariates}{
+
+In a regular series, such as daily losses, each row represents an equal share of the observation
+period. Losses at irregular times, such as claims, are counted as described in
+\link{tailrisk-counting}, and each level of a factor has its own Poisson process. If the data list
+only the large losses, the covariates can only be time and factors, because the values of other
+covariates are unknown between the losses.
+
+For a claims history from \code{\link[=as_claims]{as_claims()}}, the parameters refer to the exposure of the as-if year,
+and no deductible may lie above the threshold.
+}
+
 \examples{
+# What is the distribution of the largest Danish fire claim of a year? Eleven annual maxima
+# are too few for fit_gev(), but this model uses all 109 claims above 10.
 fit <- fit_point_process(danish_fire, threshold = 10)
 fit
+
+# Without covariates, the return levels are the same as those of fit_gpd().
 return_level(fit, 50)
+
+# A linear trend in the location is not significant (p = 0.12).
 anova(fit, update(fit, location = ~ year))
 }
 \references{

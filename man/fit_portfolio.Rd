@@ -2,7 +2,7 @@
 % Please edit documentation in R/fit-portfolio.R
 \name{fit_portfolio}
 \alias{fit_portfolio}
-\title{Fit a portfolio asset by asset}
+\title{Fit a portfolio model, asset by asset}
 \usage{
 fit_portfolio(
   x,
@@ -17,89 +17,116 @@ fit_portfolio(
 }
 \arguments{
 \item{x}{The losses of a long position in each of up to 5000 assets, as from \code{\link[=as_losses]{as_losses()}}: a
-matrix, \code{ts}, \code{zoo}, \code{xts}, data frame with at most one date column, or a list of series. Dates
-that some series of a list lack are dropped, with a warning.}
+matrix, \code{ts}, \code{zoo}, \code{xts}, data frame with at most one date column, or a list of series. For
+a list, dates that are missing from some series are dropped, with a warning.}
 
-\item{weights}{The position in each asset, in order or by name. An asset that the names leave out
-is fitted but not held, so a later trade in it needs no new fit. A negative weight is a short
-position. Amounts of money, with losses as fractions, give answers in money.}
+\item{weights}{The position in each asset: a numeric vector, in the order of the assets or
+named. A negative weight is a short position. If the weights are amounts of money and the
+losses are fractions, results are in money. An asset that a named vector leaves out is fitted
+with a position of zero, so a later trade in it needs no new fit.}
 
-\item{dependence}{\code{"t"}, \code{"empirical"} or \code{"dynamic"}.}
+\item{dependence}{The copula: \code{"t"} (the default), \code{"empirical"} or \code{"dynamic"}.}
 
-\item{prob}{The probability whose sample quantile is the threshold of each tail.}
+\item{prob}{The probability whose sample quantile is the threshold of each tail. The default,
+0.9, puts 10\% of the residuals in each tail.}
 
-\item{...}{The arguments of \code{\link[=fit_garch]{fit_garch()}} or \code{\link[=fit_ewma]{fit_ewma()}}, for all assets.}
+\item{...}{Arguments of \code{\link[=fit_garch]{fit_garch()}} or \code{\link[=fit_ewma]{fit_ewma()}}, which apply to all assets.}
 
-\item{na.rm}{Whether to drop the rows in which an asset that has started is missing.}
+\item{na.rm}{\code{TRUE} to drop the days on which an asset has a missing value after its start. By
+default these are an error.}
 
-\item{filter}{The filter of each asset, as in \code{\link[=fit_conditional]{fit_conditional()}}.}
+\item{filter}{The volatility model of each asset: \code{"garch"} (the default), \code{"ewma"} or
+\code{"recommended"}; see \code{\link[=fit_conditional]{fit_conditional()}}.}
 
-\item{revalue}{In place of \code{weights}, a function that prices the positions in each scenario; see
-\link{tailrisk-revalue}.}
+\item{revalue}{Optionally, in place of \code{weights}, a function that prices the positions in each
+scenario; see \link{tailrisk-revalue}.}
 }
 \value{
-A fit of class \code{tailrisk_portfolio}: a plain list that holds the \code{weights} or \code{revalue},
-the \code{assets} as fits from \code{\link[=fit_conditional]{fit_conditional()}} (\code{NULL} for a constant one), the \code{losses}, the
-\code{seed} of its simulated paths, and for a t copula its \code{correlation} matrix. Moving correlations
-return to that matrix, and \code{predict()} has the next day's. \code{coef()} gives the copula's \code{df},
-and for \code{"dynamic"} also \code{alpha} and \code{beta}.
+A fit of class \code{tailrisk_portfolio}. It is a list whose elements include
+\itemize{
+\item \code{weights} or \code{revalue}, and the \code{losses};
+\item \code{assets}: each asset's fit, as from \code{\link[=fit_conditional]{fit_conditional()}}, or \code{NULL} for a constant series;
+\item \code{correlation}: the correlation matrix of a t copula. For \code{"dynamic"} it is the long-run
+matrix, and \code{predict()} gives the next day's;
+\item \code{seed}: the seed of the simulated paths.
+}
+
+\code{coef()} gives the copula's \code{df}, and for \code{"dynamic"} also \code{alpha} and \code{beta}.
 }
 \description{
-Each asset gets a volatility filter and generalized Pareto tails, as in \code{\link[=fit_conditional]{fit_conditional()}}, and
-on both sides, since a position may be short. A \code{dependence} joins the assets' residuals. The fit
-answers \code{\link[=risk_measures]{risk_measures()}}, \code{\link[=tail_probability]{tail_probability()}}, \code{\link[=layer_loss]{layer_loss()}}, \code{\link[=risk_contributions]{risk_contributions()}} and
-\code{\link[=risk_change]{risk_change()}} for the days after the data; see \link{tailrisk-portfolio}.
+Fits a multivariate version of conditional EVT. Each asset gets its own volatility model (a
+\emph{filter}), and its standardised residuals get generalized Pareto tails, as in
+\code{\link[=fit_conditional]{fit_conditional()}}. Both tails are fitted, because a position may be short. A copula then joins
+the residuals of the assets.
 }
 \details{
-The portfolio's loss is the weighted sum of the assets' losses, and over several days the sum of
-those. That is exact for simple losses and positions that are brought back to their weights each
-day. For log losses it is a close guide. A question with \code{compound = TRUE} holds the positions
-instead. Options and bonds need \code{\link[=tailrisk-revalue]{revalue}}.
+Pass the fit to \code{\link[=risk_measures]{risk_measures()}}, \code{\link[=tail_probability]{tail_probability()}}, \code{\link[=layer_loss]{layer_loss()}}, \code{\link[=risk_contributions]{risk_contributions()}}
+or \code{\link[=risk_change]{risk_change()}} to forecast the days after the data. \link{tailrisk-portfolio} describes how those
+figures are simulated.
+
+The portfolio's daily loss is the weighted sum of the assets' losses, and its loss over several
+days is the sum of the daily ones. This is exact for simple losses and positions that are
+rebalanced daily, and a close approximation for log losses. For buy-and-hold positions, pass
+\code{compound = TRUE} to the functions above. For options and bonds, use
+\code{\link[=tailrisk-revalue]{revalue}}.
 }
 \section{Dependence}{
 
 \itemize{
-\item \code{"dynamic"}: a t copula whose correlations move, anchored to the book's own series. It forecast
-best in our tests, and is the one to use for hedged books and for stocks with bonds. See
-\link{tailrisk-dynamic}.
-\item \code{"t"}: a constant correlation for each pair, \eqn{\sin(\pi \tau / 2)} from Kendall's tau.
-If these do not form a correlation matrix, or there are under four days for each asset, the
-correlations of the normal scores stand in; they are up to 3\% smaller. The degrees of freedom
-\code{df}, from 2 to 100, maximise the sum of the pairs' log-likelihoods, over at most 500 evenly
-spread pairs. Losses and gains come together equally often.
-\item \code{"empirical"}: each simulated day has the ranks of one day of the history. This keeps any
-asymmetry, but knows no combination that has not happened.
+\item \code{"t"}: a t copula with constant correlations, estimated as
+\eqn{\sin(\pi \tau / 2)}{sin(pi tau / 2)} from Kendall's tau. The degrees of freedom \code{df},
+between 2 and 100, maximise the pairwise log-likelihood over at most 500 evenly spread pairs
+of assets. The copula is symmetric, so joint losses are as likely as joint gains.
+\item \code{"dynamic"}: a t copula with time-varying correlations. The scenarios are also rescaled to
+agree with the portfolio's own loss history. This choice forecast best in our tests, and is
+the one to use for hedged portfolios and for stocks with bonds. See \link{tailrisk-dynamic}.
+\item \code{"empirical"}: the empirical copula. Each simulated day takes the ranks of the residuals from
+one historical day. This keeps any asymmetry, but cannot produce a combination that has not
+occurred.
 }
 
-Each joins the same day only. Markets that close at different hours also follow each other a day
-later. The print says when the residuals show that; use weekly losses then.
+For \code{"t"}, the correlations of the normal scores are used instead if the estimates from
+Kendall's tau do not form a valid correlation matrix, or if there are fewer than four days of
+data for each asset in the portfolio. They are up to 3\% smaller.
+
+All three choices link losses on the same day only. Markets that close at different hours also
+depend on each other with a lag of one day. The print says when the residuals show such a lag;
+use weekly losses in that case.
 }
 
-\section{Awkward assets}{
+\section{Incomplete and unusual assets}{
 
 \itemize{
-\item An asset may \strong{start late}, with missing values before. Its filter and tails use its own
-history. The dependence uses the days on which every asset is listed and none is halted (see
-\link{tailrisk-still-prices}), and needs 50 of them.
-\item An asset that \strong{ends early} is an error, since it has no next day.
-\item A \strong{constant} series, such as cash, keeps its loss. \strong{Twins} move together exactly.
-\item There may be \strong{more assets than days}. The answers then hold for weights that were not
-optimised on the same data.
+\item An asset may \strong{start late}, with missing values before its start. Its filter and tails use
+all of its own history. The copula uses the days on which every asset has data and none is
+halted (see \link{tailrisk-still-prices}), and needs at least 50 of them.
+\item An asset that \strong{ends early} is an error, because its next day cannot be forecast.
+\item A \strong{constant} series, such as cash, has that same loss in every scenario.
+\item \strong{Duplicates} of a series move together exactly.
+\item There may be \strong{more assets than days}. The results are then valid only for weights that were
+not optimised on the same data.
 }
 }
 
 \examples{
+# What could a portfolio of three long positions and one short lose tomorrow?
 losses <- as_losses(tail(EuStockMarkets, 1001), from = "prices", type = "simple")
-book <- fit_portfolio(losses, c(DAX = 4e6, SMI = 2e6, CAC = -3e6, FTSE = 1e6),
-                      dependence = "dynamic", filter = "recommended")
+positions <- c(DAX = 4e6, SMI = 2e6, CAC = -3e6, FTSE = 1e6)
+set.seed(1)
+book <- fit_portfolio(losses, positions, dependence = "dynamic", filter = "recommended")
 book
+
+# The 97.5\% ES is about 210,000, in the currency of the positions.
 risk_measures(book, 0.975)
+
+# Most of it comes from the DAX. The short position in the CAC is a hedge, and lowers it.
+risk_contributions(book, 0.975, interval = "none")
 }
 \references{
 Demarta, S. and McNeil, A. J. (2005). The t copula and related copulas.
 \emph{International Statistical Review} 73, 111-129.
 }
 \seealso{
-\code{\link[=fit_stress]{fit_stress()}}, \code{\link[=backtest]{backtest()}}, \code{vignette("portfolio")}. \code{\link[=portfolio_losses]{portfolio_losses()}} collapses a
-portfolio to one series instead.
+\link{tailrisk-portfolio-methods}, \code{\link[=fit_stress]{fit_stress()}}, \code{\link[=backtest]{backtest()}}, \code{vignette("portfolio")}.
+\code{\link[=portfolio_losses]{portfolio_losses()}} reduces a portfolio to a single series instead.
 }

@@ -2,7 +2,7 @@
 % Please edit documentation in R/fit-splice.R
 \name{fit_splice}
 \alias{fit_splice}
-\title{Fit a body and a tail to all the losses}
+\title{Fit a spliced distribution with a generalized Pareto tail}
 \usage{
 fit_splice(
   x,
@@ -19,59 +19,81 @@ fit_splice(
 )
 }
 \arguments{
-\item{x}{Losses: a numeric vector, \code{ts}, \code{zoo}, \code{xts}, one-column matrix, or a data frame with
-one numeric column and at most one column of dates or named \code{year}. Models and diagnostics of
-single losses also take a result of \code{\link[=as_claims]{as_claims()}}.}
+\item{x}{The losses, with larger values worse: a numeric vector, \code{ts}, \code{zoo}, \code{xts} or one-column
+matrix, or a data frame with one numeric column and optionally a column of dates or a column
+named \code{year}. Models and diagnostics for the size of individual losses also accept a claims
+history from \code{\link[=as_claims]{as_claims()}}.}
 
-\item{threshold, k, prob}{Give one, as in \code{\link[=fit_gpd]{fit_gpd()}}. The threshold is the same for all losses.}
+\item{threshold, k, prob}{The splicing point; give at most one, as in \code{\link[=fit_gpd]{fit_gpd()}}. The default is
+the 0.9 quantile. The threshold must be the same for all losses.}
 
-\item{body}{The law of the losses at or under the threshold. All but \code{"empirical"} need positive
-losses, at least 10 of them.}
+\item{body}{The distribution of the losses at or below the threshold: \code{"empirical"} (the
+default), \code{"lognormal"}, \code{"gamma"} or \code{"weibull"}. The last three need at least 10 such losses,
+all positive.}
 
-\item{censored}{For each row of \code{x}, whether the loss is only known to be at least this large, as
-at a policy limit. Or a right-censored \code{survival::Surv(loss, observed)}.}
+\item{censored}{A logical vector with a value for each row of \code{x}: \code{TRUE} if the loss is
+right-censored, that is, known only to be at least this large, as at a policy limit. A
+right-censored \code{survival::Surv(loss, observed)} is also accepted. By default no loss is
+censored.}
 
-\item{recorded_above}{A number, or one for each row of \code{x}: smaller losses were never recorded,
-as under a deductible. \code{x} holds the whole loss, not the payment.}
+\item{recorded_above}{The left-truncation point, such as a deductible or reporting threshold,
+below which losses were not recorded: one number, or one for each row of \code{x}. \code{x} must hold the
+ground-up loss, not the payment net of the deductible. By default there is no truncation.}
 
-\item{years}{The years for which \code{x} was observed, if its dates do not show it.}
+\item{years}{The length of the observation period in years, a single number. By default it is
+inferred from the dates of \code{x}; see \link{tailrisk-time}.}
 
-\item{sampling}{\code{"regular"} for a series with a value at each step, or \code{"events"} for claims or
-a list of large losses. The default is read from the dates; see \link{tailrisk-time}.}
+\item{sampling}{\code{"regular"} for a series with a value at each time step, such as daily losses, or
+\code{"events"} for losses at irregular times, such as claims or a list of large losses. By default
+it is inferred from the dates; see \link{tailrisk-time}.}
 
-\item{na.rm}{Whether to drop missing values. They are otherwise an error.}
+\item{na.rm}{If \code{TRUE}, missing values are dropped. By default they are an error.}
 
-\item{maximum}{A known largest possible loss, at which the law is truncated. It is not a policy
-limit; see \code{\link[=fit_gpd]{fit_gpd()}}.}
+\item{maximum}{The largest possible loss, if one is known; the distribution is right-truncated
+there. By default there is none. It is not a policy limit; see \code{\link[=fit_gpd]{fit_gpd()}}.}
 }
 \value{
-A fit of class \code{tailrisk_splice}, whose field \code{tail} is a fit as from \code{\link[=fit_gpd]{fit_gpd()}}.
-\code{plot()} has the panels \code{"distribution"}, \code{"tail"}, \code{"qq"} and \code{"series"}.
+A fitted model of class \code{tailrisk_splice}. Its element \code{tail} is the generalized Pareto
+fit, as from \code{\link[=fit_gpd]{fit_gpd()}}. \code{plot()} has the panels \code{"distribution"}, \code{"tail"}, \code{"qq"} and
+\code{"series"}.
 }
 \description{
-The whole law of a claim: the tail of \code{\link[=fit_gpd]{fit_gpd()}} above the threshold, and a body under it. It
-answers every question at every level.
+Fits a severity distribution for losses of all sizes, by joining two parts at a threshold: the
+generalized Pareto tail of \code{\link[=fit_gpd]{fit_gpd()}} above it, and a \emph{body} at or below it. Unlike a tail
+alone, the result gives VaR and ES at any level and the cost of any layer.
 }
 \details{
-The body is the losses as observed, or a law that is cut at the threshold and fitted by maximum
-likelihood. It has the share of the losses that do not exceed. Questions that concern only the
-tail get the answers of \code{\link[=fit_gpd]{fit_gpd()}}, whatever the body. The intervals of the others allow for
-the error of the body, the tail and the rate. Their profile limits are solved to about four
-digits, and \code{"corrected"} ones correct for the size of the tail, not of the body.
+The body is either the empirical distribution of the smaller losses, or a lognormal, gamma or
+Weibull distribution that is right-truncated at the threshold and fitted by maximum likelihood.
+Its weight is the proportion of losses that do not exceed the threshold.
 
-If small losses were never recorded, give \code{recorded_above}: the body then starts at its lowest
-value, and the fit describes the losses above that. With incomplete losses the rate and an
-empirical body are Kaplan-Meier's, and a fitted body takes that rate as given.
+Quantities that depend only on the tail are the same as from \code{\link[=fit_gpd]{fit_gpd()}}, whatever the body. For
+other quantities, the confidence intervals include the uncertainty of the body, the tail and the
+exceedance rate. Their profile-likelihood limits are computed to about four digits.
+\code{interval = "corrected"} applies its small-sample correction to the tail, but not to the body.
 
-The coefficients of a fitted body are those of the uncut law. Where the losses fall off like a
-power, the likelihood ends on a bound: the body is then close to that power law, and its
-coefficients mean little.
+The coefficients of a parametric body are those of the distribution before truncation. If the
+losses in the body follow a power law, the maximum of the likelihood lies on a bound of the
+parameters. The fitted body is then close to that power law, but its coefficients have little
+meaning.
 }
+\section{Truncated and censored data}{
+
+If small losses were not recorded, give \code{recorded_above}. The body then starts at the lowest
+value of \code{recorded_above}, and the fit describes the losses above that amount. With truncated or
+censored data, the exceedance rate and an empirical body are estimated by Kaplan-Meier. A
+parametric body is fitted with that rate held fixed.
+}
+
 \examples{
+# A severity distribution for all Danish fire claims, which are listed from 1 million upwards.
 fit <- fit_splice(danish_fire, threshold = 10, body = "lognormal", recorded_above = 1)
 fit
+
+# The median claim is 1.8 and the 90\% quantile is 5.4; both come from the body.
+# At 0.99 the results are those of fit_gpd().
 risk_measures(fit, level = c(0.5, 0.9, 0.99))
 }
 \seealso{
-\code{\link[=annual_loss]{annual_loss()}}
+\code{\link[=annual_loss]{annual_loss()}}, which can use the fit as its severity distribution.
 }

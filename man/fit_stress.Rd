@@ -2,81 +2,121 @@
 % Please edit documentation in R/fit-stress.R
 \name{fit_stress}
 \alias{fit_stress}
-\title{What the other assets do when one crashes}
+\title{Model the other assets when one asset crashes}
 \usage{
 fit_stress(x, given, prob = 0.95, na.rm = FALSE, side = NULL)
 }
 \arguments{
-\item{x}{Losses of up to 1000 series, as for \code{\link[=fit_joint_tail]{fit_joint_tail()}}. Or a fit from
-\code{\link[=fit_portfolio]{fit_portfolio()}}: then the residuals are scaled to each asset's next day, and the stress is
-for that day. Their dependence is that of the whole history.}
+\item{x}{Losses of up to 1000 series, in any form that \code{\link[=fit_joint_tail]{fit_joint_tail()}} takes. Or a fit from
+\code{\link[=fit_portfolio]{fit_portfolio()}}, for a stress on the next day: each asset's residuals are then rescaled to
+its forecast mean and volatility, while their dependence is that of the whole history.}
 
 \item{given}{The name or position of the series that crashes.}
 
-\item{prob}{The probability whose sample quantile is the threshold of each tail. At least 10
-losses must exceed it.}
+\item{prob}{The probability whose sample quantile is the threshold of each tail; 0.95 by
+default. At least 10 losses must exceed the threshold.}
 
-\item{na.rm}{Whether to drop the rows in which a value is missing. They are otherwise an error.}
+\item{na.rm}{\code{TRUE} to drop the rows in which a value is missing. By default they are an error.}
 
-\item{side}{\code{"long"} for a fall of the \code{given} series, and \code{"short"} for a rise. The default is
-the side on which the portfolio's position in it loses, and otherwise a fall.}
+\item{side}{The direction of the crash: \code{"long"} for a fall in the \code{given} series, which hurts a
+long position, or \code{"short"} for a rise. The default is a fall, unless \code{x} is a portfolio whose
+position in that series loses from a rise.}
 }
 \value{
-A fit of class \code{tailrisk_stress}. \code{coef()} gives \code{alpha_} and \code{beta_} with the name of
-each other series, and \code{confint()} and \code{tidy()} their intervals. \code{residuals()} is the matrix of
-\eqn{Z}, and \code{augment()} has it with the dates and losses. \code{summary()} is a data frame with a
-row for each other series: its coefficients, and the p-values of rank correlation with \eqn{y},
-for the residuals (\code{p_level}) and for their distance from the median (\code{p_spread}). \code{update()}
-fits the same days with another \code{given}, \code{prob} or \code{side}.
+A fit of class \code{tailrisk_stress}, with these methods:
+\itemize{
+\item \code{coef()}: \eqn{\alpha} and \eqn{\beta} for each other series, with names such as \code{alpha_FTSE}.
+\code{confint()} and \code{tidy()} give their intervals.
+\item \code{summary()}: a data frame with a row for each other \code{series}, its \code{alpha} and \code{beta}, and two
+p-values of rank correlation with \eqn{y}. \code{p_level} tests the residuals, and \code{p_spread} their
+distance from their median. A small p-value is evidence against the model.
+\item \code{residuals()}: the matrix of \eqn{Z}. \code{augment()} gives them in a data frame with the dates
+and losses.
+\item \code{update()}: refits the same data with another \code{given}, \code{prob} or \code{side}.
+}
 }
 \description{
-The conditional model of Heffernan and Tawn (2004). Unlike the copulas of \code{\link[=fit_joint_tail]{fit_joint_tail()}} and
-\code{\link[=fit_portfolio]{fit_portfolio()}}, it also holds when large losses stop coming together far in the tail, and
-when one series gains as the other loses. Ask it \code{\link[=stress_losses]{stress_losses()}} and \code{\link[=joint_probability]{joint_probability()}}.
+Fits the conditional extremes model of Heffernan and Tawn (2004), which describes all other
+series on the days when one \code{given} series has a large loss. Pass the fit to \code{\link[=stress_losses]{stress_losses()}}
+for the expected losses in a crash, or to \code{\link[=joint_probability]{joint_probability()}}.
 }
 \details{
-Each series is taken to the Laplace scale by its sample law, with generalized Pareto tails on
-both sides. When the \code{given} series has a value \eqn{y} above its threshold, each other one is
-\deqn{\alpha y + y^\beta Z,}
-where the law of the residuals \eqn{Z} does not depend on \eqn{y}; \code{summary()} and \code{plot()} check
-that. With \eqn{\alpha = 1} and \eqn{\beta = 0} the two crash together however far out. A smaller
-\eqn{\alpha} means that the link fades, 0 that there is none, and a negative one a hedge.
-
-\eqn{\alpha}, from -1 to 1, and \eqn{\beta}, from -2 to 0.99, maximise a likelihood that takes
-\eqn{Z} as normal. They are not constrained further, as in \code{texmex::mex(constrain = FALSE)}.
-Answers use the observed residuals, day by day, and so keep the dependence among the other
-series. They are integrals, and draw no random numbers. No series is taken further beyond \eqn{y}
-than it was ever seen, since it cannot be extreme with another more often than it is extreme at
-all.
+Unlike the copulas of \code{\link[=fit_joint_tail]{fit_joint_tail()}} and \code{\link[=fit_portfolio]{fit_portfolio()}}, the model also covers asymptotic
+independence, where large losses coincide less and less often far in the tail. It also covers
+negative dependence, where one series gains when the other crashes.
 }
+\section{The model}{
+
+Each series is transformed to a standard Laplace distribution, using its empirical distribution
+with generalized Pareto tails on both sides. On that scale, when the \code{given} series has a value
+\eqn{y} above its threshold, each other series equals
+\deqn{\alpha y + y^\beta Z,}
+with its own \eqn{\alpha} and \eqn{\beta}. The distribution of the residuals \eqn{Z} is assumed
+not to depend on \eqn{y}; \code{summary()} and \link[=plot.tailrisk_stress]{plot()} check this.
+\itemize{
+\item \eqn{\alpha = 1} and \eqn{\beta = 0} is asymptotic dependence: the two series crash together,
+however extreme the crash.
+\item For \eqn{\alpha} between 0 and 1, the dependence weakens as the crash grows. At 0, the other
+series does not follow the crash.
+\item A negative \eqn{\alpha} means that the other series tends to gain, and so is a hedge.
+}
+}
+
+\section{Estimation}{
+
+\eqn{\alpha}, between -1 and 1, and \eqn{\beta}, between -2 and 0.99, maximise a working
+likelihood that treats \eqn{Z} as normal. No further constraints are imposed, as in
+\code{texmex::mex(constrain = FALSE)}.
+
+Results do not assume normality. They use the observed residuals and keep those of one day
+together, which preserves the dependence among the other series. They are computed by
+integration, without random numbers.
+
+On the Laplace scale, the absolute value of another series is not allowed to exceed \eqn{y} by
+more than it ever did in the data. Without this cap, the model could make a series extreme
+together with the \code{given} one more often than it is extreme at all.
+}
+
 \section{MES and CoVaR}{
 
 \itemize{
-\item The \strong{marginal expected shortfall} of a firm is its mean loss when the market is beyond its
-VaR. It is the firm's row of \code{\link[=stress_losses]{stress_losses()}}, with the market as \code{given}. Within a book, the
-column \code{marginal} of \code{\link[=risk_contributions]{risk_contributions()}} is the same for the book's own tail.
-\item \strong{CoVaR}, the VaR of one series when another is in distress, is \code{\link[=covar]{covar()}}.
+\item The \strong{marginal expected shortfall} (MES) of a firm is its expected loss given that the
+market's loss exceeds its VaR. To get it, fit with the market as \code{given}, and read the firm's
+row of \code{\link[=stress_losses]{stress_losses()}}. The column \code{marginal} of \code{\link[=risk_contributions]{risk_contributions()}} is the same quantity
+with a portfolio in the place of the market.
+\item \strong{CoVaR} is the VaR of one series given that another is in distress; see \code{\link[=covar]{covar()}}.
 }
 }
 
-\section{Intervals}{
+\section{Confidence intervals}{
 
-The bootstrap refits margins and dependence to samples made of runs of days, which keeps clusters
-of large losses together. A resample holds no loss beyond those seen, so its tails err on the
-light side. Each therefore answers again with their parameters mirrored in the fitted ones, and
-each limit is the wider of the two percentiles. A named stress reads no tail beyond the data, and
-has the plain percentiles. The options go in the \code{...} of a question:
-\code{reps}, 500 by default, and the length \code{block} of a run, by default the root of the number of
-days.
+Intervals come from a block bootstrap, which refits the margins and the dependence. Resampling
+blocks of consecutive days keeps clusters of large losses together.
+
+A resample contains no loss larger than those observed, so its fitted tails tend to be too
+light. To offset this, each resample is evaluated a second time, with its tail parameters
+reflected about those of the original fit. Each confidence limit is the more extreme of the two
+bootstrap percentiles. A stress of a given size (\code{loss} in \code{\link[=stress_losses]{stress_losses()}}) does not
+extrapolate the tails, and uses the ordinary percentiles.
+
+Two options can be passed to \code{\link[=stress_losses]{stress_losses()}} and \code{\link[=joint_probability]{joint_probability()}}: \code{reps}, the number of
+resamples (500 by default), and \code{block}, the block length (by default the square root of the
+number of days).
 }
 
 \examples{
+# What happens to other European indices when the DAX crashes?
 losses <- as_losses(EuStockMarkets, from = "prices", percent = TRUE)
 stress <- fit_stress(losses, given = "DAX")
+
+# Each alpha is near 1, so all three fall with it.
 stress
+
+# If the DAX loses more than 4\%, the FTSE loses more than 2\% with a probability of about 2/3.
+set.seed(1)
 joint_probability(stress, c(DAX = 4, FTSE = 2), given = "DAX", reps = 100)
 
-# The MES of each index when the DAX is beyond its VaR 0.99
+# The MES of each index: its mean loss when the DAX exceeds its 99\% VaR
 stress_losses(stress, 0.99, interval = "none")
 }
 \references{

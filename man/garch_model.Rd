@@ -2,7 +2,7 @@
 % Please edit documentation in R/fit-garch-model.R
 \name{garch_model}
 \alias{garch_model}
-\title{A GARCH model from known parameters}
+\title{A GARCH model with known parameters}
 \usage{
 garch_model(
   omega,
@@ -18,33 +18,45 @@ garch_model(
 )
 }
 \arguments{
-\item{omega}{The constant of the variance, above 0.}
+\item{omega}{The constant \eqn{\omega} of the variance equation, above 0.}
 
-\item{alpha, beta, gamma, ar, ma}{The coefficients of each kind, for up to 10 lags. \code{gamma}, if
-given, is as long as \code{alpha}.}
+\item{alpha, beta, gamma}{The ARCH, GARCH and leverage coefficients: numeric vectors with a value
+for each of up to 10 lags. \code{gamma}, if given, must be as long as \code{alpha}. Terms that are not
+given are left out.}
 
-\item{mu}{The intercept of the mean.}
+\item{mu}{The intercept of the mean. By default there is none.}
 
-\item{df}{The degrees of freedom of Student t innovations, above 2. \code{Inf} gives normal ones.}
+\item{ar, ma}{The autoregressive and moving-average coefficients, likewise.}
 
-\item{sigma}{The volatility of the next day. The default is the long-run level, which needs a
-persistence under 1.}
+\item{df}{The degrees of freedom of Student t innovations, above 2. The default, \code{Inf}, gives
+normal innovations.}
 
-\item{...}{Single coefficients under the names that \code{\link[=coef]{coef()}} gives them, such as \code{alpha1}.}
+\item{sigma}{The volatility of the next day. The default is the long-run volatility, which
+exists only if the persistence is below 1.}
+
+\item{...}{Alternatively, single coefficients under the names that \code{\link[=coef]{coef()}} uses, such as
+\code{alpha1 = 0.08}.}
 }
 \value{
 An object of class \code{tailrisk_garch}.
 }
 \description{
-The model of \code{\link[=fit_garch]{fit_garch()}} without data. It can be simulated, and answers the same questions
-with \code{NA} for the limits. Its past consists of average days: losses at their long-run mean, and
-the volatility \code{sigma}.
+Builds the model of \code{\link[=fit_garch]{fit_garch()}} from parameters that you supply, without data. Use it to
+simulate losses, or to compute VaR and ES under given parameters. It works with the same
+functions as a fitted model, but confidence limits are \code{NA}.
+}
+\details{
+Forecasts and simulations start from an average past: earlier losses are set to their long-run
+mean, and the volatility to \code{sigma}.
 }
 \examples{
+# How well do 2000 days determine the parameters?
 model <- garch_model(omega = 0.02, alpha = 0.08, beta = 0.9, df = 5)
 losses <- simulate(model, n = 2000, seed = 1)
+
+# In this sample, every estimate is within one standard error of the true value.
 fit_garch(losses, arma = c(0, 0), innovations = "t")
 }
 \seealso{
-\link{tailrisk-filters}
+\link{tailrisk-filters} for its methods.
 }

@@ -17,34 +17,42 @@ qgev(p, location = 0, scale = 1, shape = 0, lower.tail = TRUE, log.p = FALSE)
 rgev(n, location = 0, scale = 1, shape = 0)
 }
 \arguments{
-\item{x, q}{Values.}
+\item{x, q}{A vector of quantiles.}
 
-\item{location, scale, shape}{Parameters. The scale is positive.}
+\item{location, scale, shape}{The parameters, by default 0, 1 and 0. The scale must be positive.}
 
-\item{log, log.p}{Whether densities or probabilities are logarithms.}
+\item{log, log.p}{If \code{TRUE}, densities or probabilities are on the log scale. The default is
+\code{FALSE}.}
 
-\item{lower.tail}{Whether probabilities are \eqn{P(X \le x)} or \eqn{P(X > x)}.}
+\item{lower.tail}{If \code{TRUE} (the default), probabilities are \eqn{P(X \le x)}, and otherwise
+\eqn{P(X > x)}.}
 
-\item{p}{Probabilities.}
+\item{p}{A vector of probabilities.}
 
-\item{n}{The number of draws, at most 10^9, or a vector whose length is that number.}
+\item{n}{The number of values to simulate, at most 10^9. If \code{n} is a longer vector, its length is
+used.}
 }
 \value{
-A numeric vector. As in base R, arguments are recycled, \code{NA} gives \code{NA}, and a
-parameter out of range gives \code{NaN} with a warning.
+A numeric vector. As in base R, arguments are recycled, \code{NA} gives \code{NA}, and an invalid
+parameter gives \code{NaN} with a warning.
 }
 \description{
-Density, distribution function, quantile function and random draws.
+Density, distribution function, quantile function and random generation for the generalized
+extreme value (GEV) distribution.
 }
 \details{
 With \eqn{z = (x - location) / scale} and shape \eqn{\xi},
 \deqn{P(X \le x) = \exp(-(1 + \xi z)^{-1/\xi})}
-where \eqn{1 + \xi z > 0}. At \eqn{\xi = 0} this is the Gumbel law \eqn{\exp(-e^{-z})}. The
-functions keep their precision through shape 0 and in both tails.
+for \eqn{1 + \xi z > 0}. A positive shape gives the Frechet type and a negative shape the Weibull
+type. At \eqn{\xi = 0} it is the Gumbel distribution \eqn{\exp(-e^{-z})}. The functions remain
+accurate for shapes close to 0 and far out in both tails.
 
-evir's functions of these names take the shape first; see \link{tailrisk-names}.
+The functions with these names in the evir package take the shape as their first parameter; see
+\link{tailrisk-names}.
 }
 \examples{
+# For annual maxima with these parameters: the probability that a year's maximum exceeds 20,
+# and the 50-year return level.
 pgev(20, location = 2, scale = 0.7, shape = 0.3, lower.tail = FALSE)
 qgev(1 - 1 / 50, location = 2, scale = 0.7, shape = 0.3)
 }

@@ -2,21 +2,25 @@
 % Please edit documentation in R/fit-gev.R
 \name{gev_model}
 \alias{gev_model}
-\title{A generalized extreme value law from known parameters}
+\title{A generalized extreme value model with known parameters}
 \usage{
 gev_model(shape, location = 0, scale = 1, block_size = NULL)
 }
 \arguments{
-\item{shape, location, scale}{The parameters of the law of a block's maximum.}
+\item{shape, location, scale}{The parameters of the distribution of the block maximum, each a
+single number. By default \code{location} is 0 and \code{scale} is 1.}
 
-\item{block_size}{The number of losses in a block, for \code{\link[=risk_measures]{risk_measures()}}.}
+\item{block_size}{The number of losses in a block. It is optional, and is used by
+\code{\link[=risk_measures]{risk_measures()}}, which refers to an individual loss.}
 }
 \value{
-An object of class \code{tailrisk_gev}.
+A model of class \code{tailrisk_gev}.
 }
 \description{
-The model of \code{\link[=fit_gev]{fit_gev()}} without data. It answers the same questions, with \code{NA} for the limits.
+Builds the model of \code{\link[=fit_gev]{fit_gev()}} from given parameters, such as published estimates. It works with
+\code{\link[=return_level]{return_level()}} and related functions. There are no data, so confidence limits are \code{NA}.
 }
 \examples{
+# The 50-year return level, from the parameters of a fit to annual maxima.
 return_level(gev_model(shape = 0.29, location = 2.03, scale = 0.72), period = 50)
 }

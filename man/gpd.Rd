@@ -17,35 +17,43 @@ qgpd(p, location = 0, scale = 1, shape = 0, lower.tail = TRUE, log.p = FALSE)
 rgpd(n, location = 0, scale = 1, shape = 0)
 }
 \arguments{
-\item{x, q}{Values.}
+\item{x, q}{A vector of quantiles.}
 
-\item{location, scale, shape}{Parameters. The scale is positive.}
+\item{location, scale, shape}{The parameters, by default 0, 1 and 0. The scale must be positive.}
 
-\item{log, log.p}{Whether densities or probabilities are logarithms.}
+\item{log, log.p}{If \code{TRUE}, densities or probabilities are on the log scale. The default is
+\code{FALSE}.}
 
-\item{lower.tail}{Whether probabilities are \eqn{P(X \le x)} or \eqn{P(X > x)}.}
+\item{lower.tail}{If \code{TRUE} (the default), probabilities are \eqn{P(X \le x)}, and otherwise
+\eqn{P(X > x)}.}
 
-\item{p}{Probabilities.}
+\item{p}{A vector of probabilities.}
 
-\item{n}{The number of draws, at most 10^9, or a vector whose length is that number.}
+\item{n}{The number of values to simulate, at most 10^9. If \code{n} is a longer vector, its length is
+used.}
 }
 \value{
-A numeric vector. As in base R, arguments are recycled, \code{NA} gives \code{NA}, and a
-parameter out of range gives \code{NaN} with a warning.
+A numeric vector. As in base R, arguments are recycled, \code{NA} gives \code{NA}, and an invalid
+parameter gives \code{NaN} with a warning.
 }
 \description{
-Density, distribution function, quantile function and random draws.
+Density, distribution function, quantile function and random generation for the generalized
+Pareto distribution (GPD).
 }
 \details{
 With \eqn{z = (x - location) / scale \ge 0} and shape \eqn{\xi},
-\deqn{P(X > x) = (1 + \xi z)^{-1/\xi},}
-which is \eqn{e^{-z}} at \eqn{\xi = 0}. A negative shape ends the law at \eqn{z = -1/\xi}. The
-functions keep their precision through shape 0 and, with \code{lower.tail = FALSE} or
-\code{log.p = TRUE}, far in the tail.
+\deqn{P(X > x) = (1 + \xi z)^{-1/\xi}.}
+At \eqn{\xi = 0} this is the exponential distribution, \eqn{e^{-z}}. For a negative shape, the
+distribution has an upper end point at \eqn{z = -1/\xi}. The functions remain accurate for shapes
+close to 0. For accuracy far out in the tail, use \code{lower.tail = FALSE} or \code{log.p = TRUE}.
 
-evir's functions of these names take the shape first; see \link{tailrisk-names}.
+The functions with these names in the evir package take the shape as their first parameter; see
+\link{tailrisk-names}.
 }
 \examples{
-pgpd(1e6, scale = 7, shape = 0.5, lower.tail = FALSE)
+# The median and the 99\% quantile of a loss that exceeds a threshold of 10.
 qgpd(c(0.5, 0.99), location = 10, scale = 7, shape = 0.5)
+
+# A very small tail probability, computed without rounding error from 1 - p.
+pgpd(1e6, scale = 7, shape = 0.5, lower.tail = FALSE)
 }

@@ -2,29 +2,33 @@
 % Please edit documentation in R/fit-gpd-model.R
 \name{gpd_model}
 \alias{gpd_model}
-\title{A generalized Pareto tail from known parameters}
+\title{A generalized Pareto tail with known parameters}
 \usage{
 gpd_model(shape, scale, threshold = 0, rate = 1, maximum = NULL)
 }
 \arguments{
-\item{shape, scale}{The parameters of the excesses.}
+\item{shape, scale}{The parameters of the generalized Pareto distribution of the excesses, each a
+single number.}
 
-\item{threshold}{The threshold.}
+\item{threshold}{The threshold, 0 by default.}
 
-\item{rate}{The probability that a loss exceeds the threshold.}
+\item{rate}{The probability that a loss exceeds the threshold, 1 by default.}
 
-\item{maximum}{A largest possible loss, at which the law is truncated; see \code{\link[=fit_gpd]{fit_gpd()}}.}
+\item{maximum}{An optional largest possible loss, at which the distribution is right-truncated;
+see \code{\link[=fit_gpd]{fit_gpd()}}.}
 }
 \value{
-An object of class \code{tailrisk_gpd}.
+A model of class \code{tailrisk_gpd}.
 }
 \description{
-The model of \code{\link[=fit_gpd]{fit_gpd()}} without data. It answers the same questions, with \code{NA} for the limits.
+Builds the model of \code{\link[=fit_gpd]{fit_gpd()}} from given parameters, such as published estimates. It works with
+\code{\link[=risk_measures]{risk_measures()}} and related functions. There are no data, so confidence limits are \code{NA}.
 }
 \examples{
+# VaR and ES when 22 of 500 losses exceed 160, and the GPD parameters are given.
 model <- gpd_model(shape = 0.436, scale = 32.532, threshold = 160, rate = 22 / 500)
 risk_measures(model, level = 0.99)
 
-# Without a maximum, this ES would be infinite.
+# With a shape above 1, ES is finite only because the losses cannot exceed 1000.
 expected_shortfall(gpd_model(shape = 1.2, scale = 5, maximum = 1000), 0.99)
 }

@@ -3,7 +3,7 @@
 \name{hill}
 \alias{hill}
 \alias{autoplot.tailrisk_hill_path}
-\title{The Hill estimate at each k}
+\title{The Hill plot}
 \usage{
 hill(
   x,
@@ -25,57 +25,74 @@ autoplot.tailrisk_hill_path(
 )
 }
 \arguments{
-\item{x}{Losses: a numeric vector, \code{ts}, \code{zoo}, \code{xts}, one-column matrix, or a data frame with
-one numeric column and at most one column of dates or named \code{year}. Models and diagnostics of
-single losses also take a result of \code{\link[=as_claims]{as_claims()}}.}
+\item{x}{The losses, with larger values worse: a numeric vector, \code{ts}, \code{zoo}, \code{xts} or one-column
+matrix, or a data frame with one numeric column and optionally a column of dates or a column
+named \code{year}. Models and diagnostics for the size of individual losses also accept a claims
+history from \code{\link[=as_claims]{as_claims()}}.}
 
-\item{k}{The numbers of largest losses. The default is all that have a positive threshold. In
-the plot, the range to show.}
+\item{k}{For \code{hill()}, the numbers of largest losses (upper order statistics) to use. The default
+is every \code{k} for which the threshold is positive. For the plot, the range of \code{k} to show.}
 
-\item{convention}{The threshold \eqn{u}: with \code{"k+1"} the (k+1)th largest loss, with \code{"k"} the
-kth, as in McNeil, Frey and Embrechts (2015).}
+\item{convention}{Which order statistic is the threshold: the (k+1)th largest loss for \code{"k+1"}
+(the default), or the kth largest for \code{"k"}, as in McNeil, Frey and Embrechts (2015).}
 
-\item{method}{\code{"hill"}, \code{"moment"}, or \code{"corrected"} for the reduced bias of \code{\link[=fit_hill]{fit_hill()}}.}
+\item{method}{\code{"hill"} (the default), \code{"moment"}, or \code{"corrected"} for the bias-corrected Hill
+estimator that is described in \code{\link[=fit_hill]{fit_hill()}}.}
 
-\item{conf}{The confidence of the band.}
+\item{conf}{The confidence level of the pointwise band, 0.95 by default.}
 
-\item{na.rm}{Whether to drop missing values. They are otherwise an error.}
+\item{na.rm}{If \code{TRUE}, missing values are dropped. By default they are an error.}
 
-\item{censored}{For each row of \code{x}, whether the loss is only known to be at least this large, as
-at a policy limit. Or a right-censored \code{survival::Surv(loss, observed)}.}
+\item{censored}{A logical vector with a value for each row of \code{x}: \code{TRUE} if the loss is
+right-censored, that is, known only to be at least this large, as at a policy limit. A
+right-censored \code{survival::Surv(loss, observed)} is also accepted. By default no loss is
+censored.}
 
-\item{object}{A result of \code{hill()}. \code{plot()} takes the same arguments.}
+\item{object}{A result of \code{hill()}. \code{plot()} takes the same arguments as \code{autoplot()}.}
 
-\item{what}{The \code{"shape"}, the tail \code{"index"}, or the Hill estimate of \code{"VaR"} at \code{level}.}
+\item{what}{What to plot: the \code{"shape"} (the default), the tail \code{"index"}, or the Hill estimate
+of \code{"VaR"}.}
 
-\item{against}{The horizontal axis: \code{"k"} or \code{"threshold"}.}
+\item{against}{The horizontal axis: \code{"k"} (the default) or \code{"threshold"}.}
 
-\item{level}{The level of the VaR path.}
+\item{level}{The level of VaR for \code{what = "VaR"}, 0.99 by default.}
 
 \item{...}{Not used.}
 }
 \value{
-A data frame with \code{k} (ascending), \code{threshold}, \code{estimate} (the shape), \code{lower}, \code{upper}
-and \code{index}, which is \code{1 / estimate}, or \code{Inf} for a shape that is not positive.
+A data frame with the columns \code{k} (in increasing order), \code{threshold}, \code{estimate} (the
+shape), its confidence limits \code{lower} and \code{upper}, and \code{index}. The last is the tail index
+\code{1 / estimate}, or \code{Inf} if the shape is not positive.
 }
 \description{
-The estimate of \code{\link[=fit_hill]{fit_hill()}} for every number \code{k} of largest losses. Look for a stretch where
-the path is level: to its left it is noisy, and to its right biased.
+Computes the Hill estimate of the shape \eqn{\xi}, the reciprocal of the tail index, from the \code{k}
+largest losses, for every \code{k}. \code{plot()} of the result is the Hill plot. Look for a range of \code{k}
+over which the estimate is stable: for smaller \code{k} it is noisy, and for larger \code{k} it is biased.
+Then pass a \code{k} from that range to \code{\link[=fit_hill]{fit_hill()}}.
 }
 \details{
-The Hill estimate is positive for any data. The moment estimator of Dekkers, Einmahl and de Haan
-(1989), \deqn{M_1 + 1 - \frac{1}{2 (1 - M_1^2 / M_2)},} where \eqn{M_j} is the mean jth power of
-the log excesses, holds for every shape. Where it is near or under zero, the tail is not heavy.
+The Hill estimator assumes a heavy tail, and is positive for any data. To check that assumption,
+use \code{method = "moment"}. The moment estimator of Dekkers, Einmahl and de Haan (1989) is
+\deqn{M_1 + 1 - \frac{1}{2 (1 - M_1^2 / M_2)},}
+where \eqn{M_j} is the mean of \eqn{(\log X - \log u)^j} over the \code{k} largest losses and \eqn{u}
+is the threshold. It is valid for a shape of any sign, so a value near or below zero indicates
+that the tail is not heavy.
 
-Hill intervals use the gamma law of the estimate for an exact Pareto tail, by Wilson and
-Hilferty's approximation. Moment intervals are normal ones. Neither allows for bias. Where the
-\code{k} largest losses are all equal, a row holds \code{NA}.
+The confidence intervals of the Hill estimator use its gamma distribution under an exact Pareto
+tail, in the Wilson-Hilferty approximation. Those of the moment estimator use a normal
+approximation. Neither allows for bias. If the \code{k} largest losses are all equal, the estimate for
+that \code{k} is \code{NA}.
 }
 \examples{
-path <- hill(danish_fire)
-path[path$k \%in\% c(50, 109, 200), ]
-plot(path, what = "index", k = c(15, 500))
-plot(path, what = "VaR", level = 0.999, k = c(15, 500))
+# How heavy is the tail of the Danish fire claims?
+estimates <- hill(danish_fire)
+plot(estimates, what = "index", k = c(15, 500))
+
+# Over these k the tail index falls from 1.9 to 1.4. Below 2, the variance is infinite.
+estimates[estimates$k \%in\% c(50, 109, 200), ]
+
+# How much does the choice of k matter for the 99.9\% VaR?
+plot(estimates, what = "VaR", level = 0.999, k = c(15, 500))
 }
 \references{
 Dekkers, A. L. M., Einmahl, J. H. J. and de Haan, L. (1989). A moment estimator for

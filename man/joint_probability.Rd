@@ -2,49 +2,61 @@
 % Please edit documentation in R/risk-joint.R
 \name{joint_probability}
 \alias{joint_probability}
-\title{The chance that losses come together}
+\title{The probability of joint large losses}
 \usage{
 joint_probability(fit, loss, given = NULL, conf = 0.95, interval = NULL, ...)
 }
 \arguments{
 \item{fit}{A fit from \code{\link[=fit_joint_tail]{fit_joint_tail()}} or \code{\link[=fit_stress]{fit_stress()}}.}
 
-\item{loss}{A loss for each series, at least its threshold; or a matrix or data frame with a row
-for each such scenario. One number stands for all series. Names pick series, and those not
-named are left out. A scenario holds at most 16 series.}
+\item{loss}{The amounts to be exceeded, each at least the threshold of its series. Give one
+number for all series, a vector with one for each, or a matrix or data frame with a row for
+each scenario. With names, only the named series are considered. A scenario can involve at
+most 16 series.}
 
-\item{given}{The names or positions of the series that are taken to exceed their loss.}
+\item{given}{The names or positions of the series on whose exceedance to condition. By default
+the probability is unconditional.}
 
-\item{conf}{The confidence of the intervals.}
+\item{conf}{The confidence level of the intervals; 0.95 by default.}
 
-\item{interval}{\code{"profile"}, \code{"corrected"}, \code{"wald"}, \code{"bootstrap"} or \code{"none"}. The default is
-the profile where the model has one; see \link{tailrisk-intervals}.}
+\item{interval}{\code{"profile"}, \code{"wald"}, \code{"bootstrap"} or \code{"none"}. The default is the
+profile-likelihood interval where the fit has one; see \code{\link[=fit_joint_tail]{fit_joint_tail()}}. A fit from
+\code{\link[=fit_stress]{fit_stress()}} has only the bootstrap.}
 
-\item{...}{The options of \link{tailrisk-intervals}, such as \code{rate} and \code{reps}. A filter or a
-portfolio also has those of \link{tailrisk-forecasts}, such as \code{compound} for a held position.}
+\item{...}{Options for the intervals, such as \code{reps}; see \link{tailrisk-intervals}.}
 }
 \value{
-A data frame with a column of losses for each series, such as \code{loss_bmw}, then
-\code{estimate}, \code{lower} and \code{upper}.
+A data frame with a row for each scenario. It has a column of losses for each series,
+such as \code{loss_bmw}, then the probability as \code{estimate}, and its confidence limits \code{lower} and
+\code{upper}.
 }
 \description{
-The probability that several series all exceed their \code{loss} in the same observation. With
-\code{given}, it is the chance that the others do so, given that those series do: that one asset
-crashes when another does.
+Gives the probability that several series all exceed their \code{loss} in the same observation, such
+as the same day. With \code{given}, it gives the conditional probability that the other series exceed
+their losses, given that those series do. For example: how likely is a crash in one asset if
+another crashes?
 }
 \details{
-For two series with margins \eqn{F_1, F_2} and copula \eqn{C},
+For two series with marginal distributions \eqn{F_1, F_2} and copula \eqn{C},
 \deqn{P(X_1 > x_1, X_2 > x_2) = 1 - F_1(x_1) - F_2(x_2) + C(F_1(x_1), F_2(x_2)).}
-The conditional chance divides this by \eqn{1 - F(x)} of the series that is given. Intervals
-allow for the error of margins and copula together. They assume that the family is right; if
-\code{\link[=tail_dependence]{tail_dependence()}} keeps falling, chances far in the tail are overstated.
+The conditional probability is this divided by \eqn{1 - F(x)} of the \code{given} series.
 
-For a \code{\link[=fit_stress]{fit_stress()}}, \code{loss} and any \code{given} must include the series that crashes. Only its loss
-need reach a threshold.
+The intervals allow for the estimation error of both the margins and the copula, but assume that
+the copula family is right. If \eqn{\chi(u)} from \code{\link[=tail_dependence]{tail_dependence()}} keeps falling as the
+threshold rises, an extreme-value copula overstates probabilities far in the tail.
+
+For a fit from \code{\link[=fit_stress]{fit_stress()}}, \code{loss} must include the series that crashes in that model, and so
+must \code{given} if you use it. Only the loss of that series has to reach its threshold.
 }
 \examples{
 fit <- fit_joint_tail(as_losses(bmw_siemens, from = "returns", percent = TRUE))
+
+# BMW loses over 5\% and Siemens over 4\% on about one day in 500. Losses twice as large come
+# together on about one day in 7000.
 joint_probability(fit, cbind(bmw = c(5, 10), siemens = c(4, 8)))
+
+# BMW loses over 5\% on 0.5\% of all days, but on 56\% of the days on which Siemens does.
+joint_probability(fit, c(bmw = 5))
 joint_probability(fit, 5, given = "siemens")
 }
 \seealso{

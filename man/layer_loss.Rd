@@ -2,7 +2,7 @@
 % Please edit documentation in R/risk-layer.R
 \name{layer_loss}
 \alias{layer_loss}
-\title{Expected loss in a reinsurance layer}
+\title{Expected loss to a reinsurance layer}
 \usage{
 layer_loss(
   fit,
@@ -17,44 +17,61 @@ layer_loss(
 )
 }
 \arguments{
-\item{fit}{A fitted model; see \link{tailrisk-models} for the questions that each answers.}
+\item{fit}{A fitted model, such as a result of \code{\link[=fit_gpd]{fit_gpd()}}. \link{tailrisk-models} lists the functions
+that each model supports.}
 
-\item{attachment}{Where the layer starts. For a threshold model, at least the threshold.}
+\item{attachment}{The attachment points (retentions) of one or more layers. For a threshold
+model, they must be at least the threshold.}
 
-\item{limit}{The width of the layer; \code{Inf} for no limit. One value, or one for each attachment,
-by name or in order.}
+\item{limit}{The width of the layer. The default, \code{Inf}, is an unlimited layer. Give one value
+for all layers, or one for each attachment point, matched by name or by position.}
 
-\item{conf}{The confidence of the intervals.}
+\item{conf}{The confidence level of the intervals, 0.95 by default.}
 
-\item{interval}{\code{"profile"}, \code{"corrected"}, \code{"wald"}, \code{"bootstrap"} or \code{"none"}. The default is
-the profile where the model has one; see \link{tailrisk-intervals}.}
+\item{interval}{The kind of confidence interval: \code{"profile"}, \code{"corrected"}, \code{"wald"},
+\code{"bootstrap"} or \code{"none"}. The default is the profile-likelihood interval if the model supports
+it; see \link{tailrisk-intervals}.}
 
-\item{...}{The options of \link{tailrisk-intervals}, such as \code{rate} and \code{reps}. A filter or a
-portfolio also has those of \link{tailrisk-forecasts}, such as \code{compound} for a held position.}
+\item{...}{Named options for the intervals, such as \code{rate} and \code{reps}; see \link{tailrisk-intervals}.
+Volatility models and portfolio models also take the options in \link{tailrisk-forecasts}, such as
+\code{compound} for the loss on a position that is held over the horizon.}
 
-\item{newdata}{For a fit with covariates, a data frame of their values. Each row gets its
-answers, and its columns lead the result; see \link{tailrisk-covariates}.}
+\item{newdata}{For a fit with covariates, a data frame of their values. Results are computed for
+each of its rows, and its columns come first in the result; see \link{tailrisk-covariates}.}
 
-\item{per}{\code{"year"} multiplies by the losses in a year; see \link{tailrisk-time}. For a threshold
-model of events, the intervals then allow for the Poisson error of their number.}
+\item{per}{\code{"observation"} (the default) for the expected payment per loss, or \code{"year"} for that
+per year; see \link{tailrisk-time}. For a threshold model of claims, the intervals per year include
+the Poisson sampling error of the claim frequency.}
 
-\item{per_year}{Observations per year, if the data have no dates or the future differs.}
+\item{per_year}{The number of observations a year, counting all of them and not only the
+exceedances. By default it is inferred from the data. Give it if they have no dates, or if you
+expect a different number in future.}
 }
 \value{
-A data frame with \code{attachment}, \code{limit}, \code{estimate}, \code{lower} and \code{upper}. A simulated
-answer also has its standard error \code{mc_error}.
+A data frame with the columns \code{attachment}, \code{limit}, \code{estimate}, and the confidence
+limits \code{lower} and \code{upper}. If the estimates are simulated, \code{mc_error} gives their Monte Carlo
+standard error.
 }
 \description{
-The layer "\code{limit} in excess of \code{attachment}" pays \eqn{\min((X - attachment)^+, limit)} on a
-loss \eqn{X}. Its expectation is the integral of \eqn{P(X > x)} over the layer.
+Computes the expected payment of an excess-of-loss layer, per loss or per year, with a confidence
+interval. For aggregate deductibles, aggregate limits and reinstatements, use \code{\link[=price_treaty]{price_treaty()}}.
 }
 \details{
-The result is per observation, over all losses and not only those that reach the layer, or per
-year, which is the pure premium. An unlimited layer is \code{Inf} for a shape of 1 or more. For
-aggregate terms and reinstatements, see \code{\link[=price_treaty]{price_treaty()}}.
+The layer "\code{limit} in excess of \code{attachment}" pays \eqn{\min((X - attachment)^+, limit)} on a
+loss \eqn{X}. The expected payment is the integral of \eqn{P(X > x)} over the layer. For an
+unlimited layer it is \code{Inf} if the shape is 1 or more.
+
+By default the result is the average over all losses, including those that do not reach the
+layer. With \code{per = "year"} it is multiplied by the expected number of losses a year, which gives
+the pure premium.
 }
 \examples{
+# What do the layers 30 xs 20 and 150 xs 50 cost on Danish fire claims (in millions)?
 fit <- fit_gpd(danish_fire, threshold = 10)
+
+# Per claim, averaged over all 2167 claims, most of which reach neither layer.
 layer_loss(fit, attachment = c(20, 50), limit = c(30, 150))
+
+# The pure premium of the upper layer is 26 a year, with a 95\% interval from 9 to 63.
 layer_loss(fit, attachment = 50, limit = 150, per = "year")
 }

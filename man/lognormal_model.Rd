@@ -2,19 +2,21 @@
 % Please edit documentation in R/fit-lognormal.R
 \name{lognormal_model}
 \alias{lognormal_model}
-\title{A lognormal law from known parameters}
+\title{A lognormal model with known parameters}
 \usage{
 lognormal_model(meanlog, sdlog)
 }
 \arguments{
-\item{meanlog, sdlog}{The mean and the standard deviation of the log losses.}
+\item{meanlog, sdlog}{The mean and the standard deviation of the logarithm of a loss, each a
+single number.}
 }
 \value{
-An object of class \code{tailrisk_lognormal}.
+A model of class \code{tailrisk_lognormal}.
 }
 \description{
-The model of \code{\link[=fit_lognormal]{fit_lognormal()}} without data. It answers the same questions, with \code{NA} for the
-limits.
+Builds the model of \code{\link[=fit_lognormal]{fit_lognormal()}} from given parameters. It works with \code{\link[=risk_measures]{risk_measures()}} and
+related functions, and as a severity in \code{\link[=annual_loss]{annual_loss()}}. There are no data, so confidence limits
+are \code{NA}.
 }
 \examples{
 risk_measures(lognormal_model(0, 2), level = 0.999)

@@ -2,44 +2,54 @@
 % Please edit documentation in R/dist-limit.R
 \name{maxima_limit}
 \alias{maxima_limit}
-\title{The limit law of the maximum of n draws}
+\title{The limiting distribution of the maximum of a sample}
 \usage{
 maxima_limit(distribution, n, ...)
 }
 \arguments{
-\item{distribution}{The law of one draw.}
+\item{distribution}{The name of the distribution of one observation, from the table.}
 
-\item{n}{The number of draws, at least 3.}
+\item{n}{The sample size, at least 3.}
 
-\item{...}{The law's parameters, by name.}
+\item{...}{The parameters of the distribution, by name, as in the table.}
 }
 \value{
-A \code{\link[=gev_model]{gev_model()}} whose \code{location} and \code{scale} are the constants. Its element \code{domain} is
-\code{"Frechet"}, \code{"Gumbel"} or \code{"Weibull"}.
+A \code{\link[=gev_model]{gev_model()}} whose \code{location} and \code{scale} are the normalising constants. Its element
+\code{domain} is \code{"Frechet"}, \code{"Gumbel"} or \code{"Weibull"}.
 }
 \description{
-For a common law, the constants \eqn{d_n} and \eqn{c_n} for which \eqn{(M_n - d_n) / c_n} tends
-to a standard generalized extreme value law, and that law as an approximation to the maximum
-\eqn{M_n} itself.
+For a standard distribution, gives the maximum domain of attraction, and the generalized extreme
+value (GEV) approximation to the maximum \eqn{M_n} of \eqn{n} independent observations. The
+location and scale of that approximation are the normalising constants \eqn{d_n} and \eqn{c_n}
+for which \eqn{(M_n - d_n) / c_n} converges to a standard GEV distribution.
 }
 \details{
-The location \eqn{d_n} is the quantile at \eqn{1 - 1/n}. The scale \eqn{c_n} is:\tabular{lllll}{
-   law \tab parameters \tab domain \tab shape \tab scale \cr
-   \code{"exponential"} \tab \code{rate = 1} \tab Gumbel \tab 0 \tab \eqn{1 / (n f(d_n))}, with \eqn{f} the density \cr
-   \code{"normal"} \tab \code{mean = 0}, \code{sd = 1} \tab Gumbel \tab 0 \tab the same \cr
-   \code{"lognormal"} \tab \code{meanlog = 0}, \code{sdlog = 1} \tab Gumbel \tab 0 \tab the same \cr
-   \code{"gamma"} \tab \code{shape}, \code{rate = 1} \tab Gumbel \tab 0 \tab the same \cr
-   \code{"pareto"} \tab \code{index}, \code{minimum = 1} \tab Frechet \tab \code{1 / index} \tab \eqn{\xi d_n} \cr
-   \code{"student"} \tab \code{df} \tab Frechet \tab \code{1 / df} \tab the same \cr
-   \code{"uniform"} \tab \code{min = 0}, \code{max = 1} \tab Weibull \tab -1 \tab \eqn{\xi (d_n - end)}, with the end point \cr
-   \code{"beta"} \tab \code{shape1}, \code{shape2} \tab Weibull \tab \code{-1 / shape2} \tab the same \cr
+The location \eqn{d_n} is the quantile at probability \eqn{1 - 1/n}. The scale \eqn{c_n} depends
+on the domain of attraction:
+\itemize{
+\item Gumbel: \eqn{c_n = 1 / (n f(d_n))}, where \eqn{f} is the density.
+\item Frechet: \eqn{c_n = \xi d_n}, where \eqn{\xi} is the shape.
+\item Weibull: \eqn{c_n = \xi (d_n - x_F)}, where \eqn{x_F} is the upper end point.
+}\tabular{llll}{
+   Distribution \tab Parameters, with any defaults \tab Domain \tab GEV shape \cr
+   \code{"exponential"} \tab \code{rate = 1} \tab Gumbel \tab 0 \cr
+   \code{"normal"} \tab \code{mean = 0}, \code{sd = 1} \tab Gumbel \tab 0 \cr
+   \code{"lognormal"} \tab \code{meanlog = 0}, \code{sdlog = 1} \tab Gumbel \tab 0 \cr
+   \code{"gamma"} \tab \code{shape}, \code{rate = 1} \tab Gumbel \tab 0 \cr
+   \code{"pareto"} \tab \code{index}, \code{minimum = 1} \tab Frechet \tab \code{1 / index} \cr
+   \code{"student"} \tab \code{df} \tab Frechet \tab \code{1 / df} \cr
+   \code{"uniform"} \tab \code{min = 0}, \code{max = 1} \tab Weibull \tab -1 \cr
+   \code{"beta"} \tab \code{shape1}, \code{shape2} \tab Weibull \tab \code{-1 / shape2} \cr
 }
 
 
-Constants are unique only in the limit, so textbooks' expansions differ slightly. For the normal
-and the lognormal law the limit is reached very slowly.
+Normalising constants are unique only asymptotically, so the formulas in textbooks give slightly
+different values. For the normal and lognormal distributions, convergence is very slow.
 }
 \examples{
+# The annual maximum of 250 daily Student t losses with 4 degrees of freedom has shape 1/4.
 maxima_limit("student", n = 250, df = 4)
+
+# For standard normal daily losses, the 10-year return level is only 3.4 standard deviations.
 return_level(maxima_limit("normal", n = 250), period = 10)
 }

@@ -3,7 +3,7 @@
 \name{mean_excess}
 \alias{mean_excess}
 \alias{autoplot.tailrisk_mean_excess}
-\title{The mean excess over each threshold}
+\title{The mean excess plot}
 \usage{
 mean_excess(
   x,
@@ -17,45 +17,68 @@ mean_excess(
 autoplot.tailrisk_mean_excess(object, omit = 3, fit = NULL, ..., from = NULL)
 }
 \arguments{
-\item{x}{Losses, as in \code{\link[=fit_gpd]{fit_gpd()}}, or a fitted model.}
+\item{x}{Losses, in any form that \code{\link[=fit_gpd]{fit_gpd()}} accepts, or a fitted model.}
 
-\item{thresholds}{The thresholds. For data the default is every distinct loss but the largest;
-for a fit, 50 that span its tail, or 8 for a year's total that is simulated.}
+\item{thresholds}{The thresholds at which to compute the mean excess. For data, the default is
+every distinct loss except the largest. For a fitted model it is 50 values across the tail, or
+8 for an \code{\link[=annual_loss]{annual_loss()}} model that is computed by simulation.}
 
-\item{conf}{The confidence of the band.}
+\item{conf}{The confidence level of the pointwise band, 0.95 by default.}
 
-\item{na.rm}{Whether to drop missing values.}
+\item{na.rm}{If \code{TRUE}, missing values are dropped. By default they are an error.}
 
-\item{...}{For a fit, \code{interval}, \code{newdata} and the options of \link{tailrisk-intervals}.}
+\item{...}{If \code{x} is a fitted model: \code{interval} and \code{newdata} as in \code{\link[=risk_measures]{risk_measures()}}, and the
+options in \link{tailrisk-intervals}. The plot does not use them.}
 
-\item{censored}{As in \code{\link[=fit_gpd]{fit_gpd()}}. The means are then those of the Kaplan-Meier curve.}
+\item{censored}{An optional logical vector that marks right-censored losses, as in \code{\link[=fit_gpd]{fit_gpd()}}.
+The means are then computed from the Kaplan-Meier estimate of the distribution.}
 
-\item{object}{A result of \code{mean_excess()}. \code{plot()} takes the same arguments.}
+\item{object}{A result of \code{mean_excess()}. \code{plot()} takes the same arguments as \code{autoplot()}.}
 
-\item{omit}{Thresholds with at most this many losses above them are left out of the plot.}
+\item{omit}{The plot leaves out thresholds that at most this many losses exceed, 3 by default.}
 
-\item{fit}{A fit whose mean excess is drawn over the points.}
+\item{fit}{An optional fitted model, whose mean excess function is added to the plot.}
 
-\item{from}{The lowest threshold to show. The default is 0 where there are gains as well as
-losses, and else the lowest there is.}
+\item{from}{The lowest threshold to plot. The default is 0 if the data contain both gains and
+losses, and otherwise the lowest threshold in \code{object}.}
 }
 \value{
-A data frame with \code{threshold}, the number \code{k} of losses above it, \code{estimate}, \code{lower}
-and \code{upper}. A simulated answer also has its standard error \code{mc_error}.
+A data frame with the columns \code{threshold}, \code{k} (the number of losses above it),
+\code{estimate}, and the confidence limits \code{lower} and \code{upper}. If the estimates are simulated,
+\code{mc_error} gives their Monte Carlo standard error.
 }
 \description{
-The mean of \eqn{X - v} over the losses \eqn{X > v}. For a generalized Pareto tail above
-\eqn{u} it is the line \eqn{(scale + \xi (v - u)) / (1 - \xi)}, so choose a threshold from which
-the plot is straight. It rises for a heavy tail and falls for a bounded one.
+Computes the mean excess function (mean residual life): for each threshold \eqn{v}, the mean of
+\eqn{X - v} over the losses with \eqn{X > v}. \code{plot()} of the result is the mean excess plot.
+Choose as the threshold for \code{\link[=fit_gpd]{fit_gpd()}} a value above which the plot is roughly linear. An upward
+slope indicates a heavy tail, a flat plot an exponential tail, and a downward slope a tail with a
+finite end point.
 }
 \details{
-For data, the band is the normal interval of a mean, cut at zero. It is too short where few
-losses remain or the variance is infinite, and \code{NA} where one remains. For a fit, the result is
-the model's mean excess, with the intervals of \link{tailrisk-intervals}; it is 0 beyond an end point.
+If the excesses over \eqn{u} are generalized Pareto with shape \eqn{\xi < 1}, the mean excess
+over any \eqn{v \ge u} is the straight line \eqn{(scale + \xi (v - u)) / (1 - \xi)}.
+
+For data, the band is the usual normal confidence interval for a mean, with negative limits set
+to zero. It is too narrow where few losses exceed the threshold or the variance is infinite, and
+it is \code{NA} where only one does.
+
+If \code{x} is a fitted model, the result is the mean excess function of that model, with the
+confidence intervals described in \link{tailrisk-intervals}. It is 0 beyond a finite end point.
 }
 \examples{
+# Where does the tail of the Danish fire claims begin? The plot is roughly linear above 10,
+# and slopes upwards. The last points are erratic because each rests on a few claims.
+excess <- mean_excess(danish_fire)
+plot(excess)
+
+# Add the line implied by a GPD fitted above 10.
 fit <- fit_gpd(danish_fire, threshold = 10)
-plot(mean_excess(danish_fire), fit = fit)
-mean_excess(danish_fire, thresholds = c(10, 20))
+plot(excess, fit = fit)
+
+# Claims above 20 exceed it by 24.6 on average. The model, with 23.8, agrees.
+mean_excess(danish_fire, thresholds = 20)
 mean_excess(fit, thresholds = 20)
+}
+\seealso{
+\code{\link[=stability]{stability()}} and \code{\link[=select_threshold]{select_threshold()}} for other ways to choose a threshold.
 }

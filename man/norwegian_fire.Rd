@@ -16,10 +16,12 @@ or later).
 norwegian_fire
 }
 \description{
-The fire claims of a Norwegian insurer from 1972 to 1992, in thousands of kroner of their own
-year. Only claims of 500 or more were listed, and only the year of each is known.
+The fire claims of a Norwegian insurer from 1972 to 1992, in thousands of kroner, not adjusted
+for inflation. The reporting threshold is 500: smaller claims are not listed. Only the year of
+each claim is known. \code{\link[=as_claims]{as_claims()}} shows how to restate the claims at the prices of one year.
 }
 \examples{
+# The number of listed claims grows, partly because inflation lifts more of them over 500.
 table(norwegian_fire$year)
 }
 \keyword{datasets}

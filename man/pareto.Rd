@@ -17,35 +17,41 @@ qpareto(p, index, minimum = 1, lower.tail = TRUE, log.p = FALSE)
 rpareto(n, index, minimum = 1)
 }
 \arguments{
-\item{x, q}{Values.}
+\item{x, q}{A vector of quantiles.}
 
-\item{index}{The tail index, positive.}
+\item{index}{The tail index (Pareto alpha), a positive number.}
 
-\item{minimum}{The least value, positive.}
+\item{minimum}{The lower end point, a positive number; 1 by default.}
 
-\item{log, log.p}{Whether densities or probabilities are logarithms.}
+\item{log, log.p}{If \code{TRUE}, densities or probabilities are on the log scale. The default is
+\code{FALSE}.}
 
-\item{lower.tail}{Whether probabilities are \eqn{P(X \le x)} or \eqn{P(X > x)}.}
+\item{lower.tail}{If \code{TRUE} (the default), probabilities are \eqn{P(X \le x)}, and otherwise
+\eqn{P(X > x)}.}
 
-\item{p}{Probabilities.}
+\item{p}{A vector of probabilities.}
 
-\item{n}{The number of draws, at most 10^9, or a vector whose length is that number.}
+\item{n}{The number of values to simulate, at most 10^9. If \code{n} is a longer vector, its length is
+used.}
 }
 \value{
-A numeric vector. As in base R, arguments are recycled, \code{NA} gives \code{NA}, and a
-parameter out of range gives \code{NaN} with a warning.
+A numeric vector. As in base R, arguments are recycled, \code{NA} gives \code{NA}, and an invalid
+parameter gives \code{NaN} with a warning.
 }
 \description{
-Density, distribution function, quantile function and random draws.
+Density, distribution function, quantile function and random generation for the single-parameter
+(type I) Pareto distribution.
 }
 \details{
 For \eqn{x \ge minimum}, \deqn{P(X > x) = (x / minimum)^{-index}.}
-This is the generalized Pareto law with shape \code{1 / index}. A moment is finite only if its
-order is under \code{index}.
+This is a generalized Pareto distribution with shape \code{1 / index}. A moment is finite only if its
+order is less than \code{index}.
 
-actuar's functions of these names are another law, which starts at 0; see \link{tailrisk-names}.
+The functions with these names in the actuar package are for the Pareto type II distribution,
+which starts at 0; see \link{tailrisk-names}.
 }
 \examples{
+# With a tail index of 2, one loss in 100 is more than ten times the minimum.
 ppareto(10, index = 2, lower.tail = FALSE)
 qpareto(0.99, index = 2, minimum = 5)
 }

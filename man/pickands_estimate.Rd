@@ -7,35 +7,44 @@
 pickands_estimate(x, prob = 0.95, t = seq(0, 1, by = 0.02), na.rm = FALSE)
 }
 \arguments{
-\item{x}{Losses of two series, in any form that \code{\link[=tail_dependence]{tail_dependence()}} takes.}
+\item{x}{The losses of two series, in any form that \code{\link[=tail_dependence]{tail_dependence()}} accepts.}
 
-\item{prob}{The level above which the copula is taken to hold, or 0 to use all rows.}
+\item{prob}{The probability level above which the extreme-value copula is assumed to hold, 0.95
+by default. Give 0 to use all rows, as for block maxima.}
 
-\item{t}{Up to 1000 values from 0 to 1.}
+\item{t}{The points at which to estimate the function: up to 1000 values from 0 to 1, by default
+in steps of 0.02.}
 
-\item{na.rm}{Whether to drop the rows in which a value is missing. They are otherwise an error.}
+\item{na.rm}{If \code{TRUE}, rows with a missing value are dropped. By default they are an error.}
 }
 \value{
-A data frame with \code{t} and \code{estimate}, which has a \code{\link[=plot]{plot()}} method.
+A data frame with the columns \code{t} and \code{estimate}. It has a \code{\link[=plot]{plot()}} method.
 }
 \description{
-An estimate from ranks, which assumes an extreme-value copula but no family. See \link{copulas} for
-the function \eqn{A(t)}. The plot of a \code{\link[=fit_joint_tail]{fit_joint_tail()}} shows it beside the fitted one.
+A nonparametric, rank-based estimate of the Pickands dependence function \eqn{A(t)} of two
+series. It assumes an extreme-value copula, but no particular family. \eqn{A(t)} is 1 under
+independence and \eqn{\max(t, 1 - t)} under perfect dependence; see \link{copulas}. The plot of a
+\code{\link[=fit_joint_tail]{fit_joint_tail()}} compares this estimate with the fitted function.
 }
 \details{
-With \eqn{x_j = -\log(rank_j / (n + 1))}, the variable \eqn{\min(x_1 / (1 - t), x_2 / t)} is
-exponential with the rate \eqn{A(t)}.
+Each series \eqn{j} is transformed to the standard exponential scale by
+\eqn{x_j = -\log(rank_j / (n + 1))}. Under an extreme-value copula,
+\eqn{\min(x_1 / (1 - t), x_2 / t)} is exponentially distributed with rate \eqn{A(t)}.
 \itemize{
-\item For a joint tail, the estimate is that rate by maximum likelihood, with every value censored
-that does not come from a loss above its \code{prob} quantile.
-\item For componentwise maxima (\code{prob = 0}), it is the estimator of Caperaa, Fougeres and Genest,
-from the mean logarithm, as Genest and Segers (2009) give it for ranks.
+\item For threshold exceedances (\code{prob} above 0), that rate is estimated by maximum likelihood. A
+value is treated as censored unless it comes from a loss above the \code{prob} quantile of its
+series.
+\item For componentwise block maxima (\code{prob = 0}), it is estimated from the mean logarithm of the
+values. This is the Caperaa-Fougeres-Genest estimator, in the rank-based form of Genest and
+Segers (2009).
 }
 
-Estimates are scaled to be 1 at both ends, and kept between \eqn{\max(t, 1 - t)} and 1. They
-need not be convex.
+The estimate is rescaled to equal 1 at \eqn{t = 0} and \eqn{t = 1}, and is constrained to lie
+between \eqn{\max(t, 1 - t)} and 1. Unlike the true function, it need not be convex.
 }
 \examples{
+# How dependent are the large losses of BMW and Siemens? A(1/2) is about 0.8, between
+# independence (1) and perfect dependence (0.5). That implies chi = 2 - 2 * 0.8 = 0.4.
 plot(pickands_estimate(as_losses(bmw_siemens, from = "returns")))
 }
 \references{

@@ -22,33 +22,50 @@ autoplot.tailrisk_backtest(
 
 \item{...}{For \code{plot()}, the arguments of \code{autoplot()}.}
 
-\item{which}{Panels, by name or position. The default is both.}
+\item{which}{The panels to draw, by name or position. The default is both.}
 
 \item{level}{One of the backtest's levels. The default is the one nearest to 0.99.}
 
-\item{method}{Up to nine methods. The default is all that have forecasts for the series.}
+\item{method}{The names of up to nine methods. The default is all that have forecasts for the
+series.}
 
-\item{series}{One series, by name or position. The default is the first with forecasts from the
-most methods.}
+\item{series}{One series, by name or position. The default is the first of those with forecasts
+from the most methods.}
 
-\item{conf}{The probability of the band.}
+\item{conf}{The probability of the band; 0.95 by default.}
 }
 \value{
-\code{plot()} draws and returns the plot invisibly. \code{autoplot()} returns it.
+\code{plot()} draws the plot and returns it invisibly. \code{autoplot()} returns it as a ggplot2
+object.
 }
 \description{
+Draws the forecasts and violations of one series at one level. There are two panels:
 \itemize{
-\item \code{"forecasts"}: for each method the losses, its VaR and ES, and its violations. Gains are left
-out. The axis reaches the highest loss and forecast, unless a few would flatten the rest. Each
-of those is then a triangle at the top, and the subtitle gives the highest.
-\item \code{"violations"}: the running number of violations against the expected number. The band holds
-the count of right forecasts with probability \code{conf} on each day. For overlapping periods it
-takes violations to come in runs as long as the horizon, and so errs on the wide side.
+\item \code{"forecasts"}: for each method, the losses (grey), the VaR and ES forecasts (blue) and the
+violations (red). Gains are not shown.
+\item \code{"violations"}: the cumulative number of violations of each method, against the expected
+number. On any one day, the count for a correct method lies within the band with probability
+\code{conf}.
 }
+}
+\details{
+The loss axis reaches the highest loss and forecast, unless a few extreme values would flatten
+all the others. Those values are then drawn as triangles at the top, and the subtitle gives the
+highest of them.
+
+Lines are broken where a long stretch of days is missing, as when a portfolio had no positions.
+For daily data, a gap counts as long if it exceeds both two weeks and 0.5\% of the time axis.
+
+With a \code{horizon} of several days, the band assumes that violations come in runs as long as the
+horizon, so it tends to be too wide.
 }
 \examples{
 losses <- tail(as_losses(sp500, from = "prices", percent = TRUE), 3000)
 result <- backtest(losses, method = c("conditional_evt", "normal"), level = 0.99)
+
+# The normal model's count of violations leaves the band in 2008, and never returns to it.
 plot(result)
-plot(window(result, "2008-09", "2009-03"))
+
+# In the crisis, the conditional VaR rises with the losses. The normal VaR lags far behind.
+plot(window(result, "2008-09", "2009-03"), which = "forecasts")
 }

@@ -3,7 +3,7 @@
 \name{plot.tailrisk_claims}
 \alias{plot.tailrisk_claims}
 \alias{autoplot.tailrisk_claims}
-\title{Plot a history of claims by year}
+\title{Plot a claims history by year}
 \usage{
 \method{plot}{tailrisk_claims}(x, ...)
 
@@ -14,33 +14,45 @@ autoplot.tailrisk_claims(object, fit = NULL, which = NULL, conf = 0.95, ...)
 
 \item{...}{For \code{plot()}, the arguments of \code{autoplot()}.}
 
-\item{fit}{A fit to these claims. The default is their empirical law, at one rate per unit of
-exposure.}
+\item{fit}{A model fitted to these claims. The default is their empirical distribution, with a
+constant claim frequency per unit of exposure.}
 
-\item{which}{\code{"counts"}, \code{"costs"} or both.}
+\item{which}{The panels to draw: \code{"counts"}, \code{"costs"} or both (the default).}
 
-\item{conf}{The chance that the band holds a year.}
+\item{conf}{The probability of the band; 0.95 by default.}
 }
 \value{
-\code{plot()} draws and returns the plot invisibly. \code{autoplot()} returns it.
+\code{plot()} draws the plot and returns it invisibly. \code{autoplot()} returns it as a ggplot2
+object.
 }
 \description{
-Shows the number and the cost of each year's claims, as observed and as if, against the band in
-which a model expects them. Years outside the band point to a wrong exposure, index or share
-reported, to a trend, or to uneven years.
+Shows the number and the cost of each year's claims, against the range that a model expects.
+Years outside that range suggest a trend, overdispersion, or an error in the exposure, the price
+index or the proportion of claims reported.
 }
 \details{
-Only what every year recorded is shown: the claims above the highest reporting level and the
-threshold of \code{fit}, and their cost in excess of that amount. As observed, these are the listed
-claims in the money of their own year. As if, they are in the money of the as-if year, and
-brought to its exposure and to all claims being reported.
+Each year is shown in two ways:
+\itemize{
+\item \strong{as observed}: the listed claims, in the money of their own year;
+\item \strong{as if}: revalued to the prices and the exposure of the as-if year (see \code{\link[=as_claims]{as_claims()}}), and
+adjusted for claims that are not yet reported.
+}
 
-The band holds a year's as-if figure with the chance \code{conf}, if the fitted parameters are true
-and counts are Poisson. It is wider for a year with less exposure. The plot of a fit to dated
-claims has the same two panels, \code{"counts"} and \code{"costs"}.
+To make the years comparable, the plot uses only the claims above the highest reporting
+threshold of any year and above the threshold of \code{fit}. Their cost is the sum of their excesses
+over that amount.
+
+If the fitted parameters are true and the counts are Poisson, a year's as-if figure lies within
+the band with probability \code{conf}. The band is wider for a year with less exposure.
+
+The \link[=plot.tailrisk_fit]{plot of a fit} to dated claims has the same two panels.
 }
 \examples{
+# Norwegian fire claims, with an assumed inflation of 7\% a year
 periods <- data.frame(year = 1972:1993, index = 1.07^(0:21), recorded_above = 500)
 history <- as_claims(norwegian_fire, periods, as_if = 1993)
+
+# Does a trend in the frequency explain the counts? No: they rise until the late 1980s and then
+# fall, so many years lie outside the band.
 plot(history, fit = fit_gpd(history, 2500, frequency = ~ year))
 }

@@ -3,44 +3,54 @@
 \name{plot.tailrisk_filter}
 \alias{plot.tailrisk_filter}
 \alias{autoplot.tailrisk_filter}
-\title{Plot a volatility filter}
+\title{Diagnostic plots of a volatility model}
 \usage{
 \method{plot}{tailrisk_filter}(x, ...)
 
 autoplot.tailrisk_filter(object, which = NULL, level = NULL, conf = 0.95, ...)
 }
 \arguments{
-\item{x, object}{A fit from \code{\link[=fit_garch]{fit_garch()}}, \code{\link[=fit_ewma]{fit_ewma()}} or \code{\link[=fit_conditional]{fit_conditional()}}.}
+\item{x, object}{A fit from \code{\link[=fit_garch]{fit_garch()}}, \code{\link[=fit_ewma]{fit_ewma()}} or \code{\link[=fit_conditional]{fit_conditional()}}, or a
+\code{\link[=garch_model]{garch_model()}}.}
 
-\item{...}{For \code{plot()}, the arguments of \code{autoplot()}. For \code{autoplot()}, the options of
-\link{tailrisk-intervals}.}
+\item{...}{For \code{plot()}, the arguments of \code{autoplot()}. For \code{autoplot()}, options for the
+intervals; see \link{tailrisk-intervals}.}
 
-\item{which}{Panels, by name or position. The default is the first four.}
+\item{which}{The panels to draw, by name or position. The default is the first four.}
 
-\item{level}{The level at which VaR and ES are marked. The default is 0.99, or a higher one if
-the threshold requires it.}
+\item{level}{The level at which VaR and ES are marked. The default is 0.99, or a higher level if
+the 99\% VaR lies below the threshold.}
 
-\item{conf}{The confidence of bands and intervals.}
+\item{conf}{The confidence level of bands and intervals; 0.95 by default.}
 }
 \value{
-\code{plot()} draws and returns the plot invisibly. \code{autoplot()} returns it.
+\code{plot()} draws the plot and returns it invisibly. \code{autoplot()} returns it as a ggplot2
+object.
 }
 \description{
-Shows the fitted volatility, and whether the residuals are independent and of the assumed law.
+Shows the fitted volatility, and whether the standardised residuals are independent and have the
+assumed distribution. The panels are:
 \itemize{
-\item \code{"volatility"}: the losses, with two standard deviations on each side of the mean.
-\item \code{"residuals"}: the standardised residuals, with the threshold of a conditional fit.
-\item \code{"acf"}: the autocorrelation of absolute losses and of absolute residuals. Those of the
-residuals should mostly lie between the dashed lines.
-\item \code{"qq"}: ordered residuals against the quantiles of the innovations, or for a conditional fit
-those above the threshold against the fitted tail.
-\item \code{"tail"}: the chance of exceeding each loss on the next day, with VaR and ES marked.
-\item \code{"posterior"}: with \code{method = "bayes"}, the prior and posterior of the shape.
+\item \code{"volatility"}: the losses, with lines two conditional standard deviations above and below the
+conditional mean.
+\item \code{"residuals"}: the standardised residuals over time, with the threshold of a fit from
+\code{\link[=fit_conditional]{fit_conditional()}}.
+\item \code{"acf"}: the autocorrelations of the absolute losses and of the absolute residuals. If the
+model has removed the volatility clustering, those of the residuals lie mostly between the
+dashed lines.
+\item \code{"qq"}: a Q-Q plot of the residuals against the distribution of the innovations. For a fit
+from \code{\link[=fit_conditional]{fit_conditional()}}, it compares the residuals above the threshold with the fitted
+generalized Pareto tail.
+\item \code{"tail"}: the probability that the next day's loss exceeds each amount, with VaR and ES
+marked.
+\item \code{"posterior"}: for a fit with \code{method = "bayes"}, the prior and the posterior of the shape.
 }
 }
 \details{
-A \code{\link[=garch_model]{garch_model()}} has the last alone.
+A \code{\link[=garch_model]{garch_model()}} has no data, and so has only the panel \code{"tail"}.
 }
 \examples{
+# Has GARCH removed the volatility clustering? The absolute losses are autocorrelated, and the
+# absolute residuals hardly at all.
 plot(fit_conditional(tail(as_losses(sp500, from = "prices", percent = TRUE), 1000)))
 }

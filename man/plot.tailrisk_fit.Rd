@@ -4,7 +4,7 @@
 \alias{plot.tailrisk_fit}
 \alias{autoplot.tailrisk_fit}
 \alias{autoplot.tailrisk_gev}
-\title{Plot a fit}
+\title{Diagnostic plots of a fit}
 \usage{
 \method{plot}{tailrisk_fit}(x, ...)
 
@@ -13,48 +13,67 @@ autoplot.tailrisk_fit(object, which = NULL, level = NULL, conf = 0.95, ...)
 autoplot.tailrisk_gev(object, which = NULL, conf = 0.95, ...)
 }
 \arguments{
-\item{x, object}{A fit.}
+\item{x, object}{A fitted model.}
 
-\item{...}{For \code{plot()}, the arguments of \code{autoplot()}. For \code{autoplot()}, the options of
-\link{tailrisk-intervals}.}
+\item{...}{For \code{plot()}, the arguments of \code{autoplot()}. For \code{autoplot()}, options for the
+intervals; see \link{tailrisk-intervals}.}
 
-\item{which}{Panels, by name or position. The default is all.}
+\item{which}{The panels to draw, by name or position. The default is all, except that
+\code{"posterior"}, \code{"counts"} and \code{"costs"} replace some of the others or must be asked for.}
 
-\item{level}{The level at which VaR and ES are marked. The default is 0.99, or a higher one if
-the threshold requires it.}
+\item{level}{The level at which VaR and ES are marked. The default is 0.99, or a higher level if
+the 99\% VaR lies below the threshold.}
 
-\item{conf}{The confidence of bands and intervals.}
+\item{conf}{The confidence level of bands and intervals; 0.95 by default.}
 }
 \value{
-\code{plot()} draws and returns the plot invisibly. \code{autoplot()} returns it.
+\code{plot()} draws the plot and returns it invisibly. \code{autoplot()} returns it as a ggplot2
+object.
 }
 \description{
-Shows whether the model describes the data. A model of single losses has these panels:
+Shows how well a model describes the data. A model of individual losses, such as one from
+\code{\link[=fit_gpd]{fit_gpd()}}, has these panels:
 \itemize{
-\item \code{"tail"}: the fitted and the observed chance of exceeding each loss, on log axes, with a
-pointwise band. VaR and ES at \code{level} are marked with their intervals.
-\item \code{"excess"}: the observed distribution function of the excesses against the fitted one.
-\item \code{"qq"}: ordered losses against the fitted quantiles. The envelope holds each point with
-probability \code{conf} if the fitted model is true.
+\item \code{"tail"}: the fitted and the empirical probability of exceeding each loss, on logarithmic
+axes, with a pointwise confidence band. VaR and ES at \code{level} are marked with their intervals.
+\item \code{"excess"}: the empirical and the fitted distribution function of the excesses over the
+threshold.
+\item \code{"qq"}: a Q-Q plot of the ordered losses against the fitted quantiles. If the fitted model is
+true, each point lies within the envelope with probability \code{conf}.
 \item \code{"series"}: the losses over time, with the threshold.
 }
 }
 \details{
-A fit to dated claims also has \code{"counts"} and \code{"costs"}, as in \code{\link[=plot.tailrisk_claims]{plot.tailrisk_claims()}}. For a
-history with \code{periods} they are drawn in place of \code{"excess"} and \code{"series"}.
-
-A fit to block maxima has \code{"return_level"} (with its band and the observed maxima), \code{"qq"},
-\code{"pp"} and \code{"density"}.
-
-A fit with covariates has the panels of \link{tailrisk-covariates}, and one with \code{method = "bayes"}
-also \code{"posterior"}, the prior and posterior of the shape. With censored or truncated losses the
-points are the exact losses, at their Kaplan-Meier chances.
-
-A model from known parameters has the panels that need no data. With over 10,000 modelled
-losses the band is the Wald one, which is then close to the profile.
+A fit to block maxima, from \code{\link[=fit_gev]{fit_gev()}}, has these instead:
+\itemize{
+\item \code{"return_level"}: the return level against the return period, with a confidence band and the
+observed maxima.
+\item \code{"qq"}, \code{"pp"}, \code{"density"}: the Q-Q plot, the P-P plot and the fitted density.
 }
+}
+\section{Other kinds of fit}{
+
+\itemize{
+\item A fit to dated claims also has the panels \code{"counts"} and \code{"costs"} of
+\code{\link[=plot.tailrisk_claims]{plot.tailrisk_claims()}}. If the claims come from \code{\link[=as_claims]{as_claims()}} with \code{periods}, these two are
+drawn by default in place of \code{"excess"} and \code{"series"}.
+\item A fit with covariates has the panels described in \link{tailrisk-covariates}.
+\item A fit with \code{method = "bayes"} also has \code{"posterior"}, the prior and the posterior of the
+shape.
+\item With censored or truncated losses, only the exactly known losses are drawn, at their
+Kaplan-Meier probabilities.
+\item A model with known parameters has only the panels that need no data.
+\item If more than 10,000 losses are modelled, the band is a Wald band, which is then close to the
+profile-likelihood band.
+}
+}
+
 \examples{
+# Does a GPD describe the Danish fire losses above 10 million kroner? The points follow the
+# fitted curves closely. The three largest lie above them, but within the bands.
 fit <- fit_gpd(danish_fire, threshold = 10)
 plot(fit)
+
+# The tail alone. The band shows how uncertain the 99.9\% VaR and ES are.
 plot(fit, which = "tail", level = 0.999)
 }

@@ -3,7 +3,7 @@
 \name{plot.tailrisk_joint}
 \alias{plot.tailrisk_joint}
 \alias{autoplot.tailrisk_joint}
-\title{Plot a joint fit}
+\title{Diagnostic plots of a joint tail model}
 \usage{
 \method{plot}{tailrisk_joint}(x, ...)
 
@@ -21,29 +21,35 @@ autoplot.tailrisk_joint(
 
 \item{...}{For \code{plot()}, the arguments of \code{autoplot()}.}
 
-\item{which}{Panels, by name or position. The default is all.}
+\item{which}{The panels to draw, by name or position. The default is all four.}
 
-\item{pair}{The names or positions of two series.}
+\item{pair}{The names or positions of the two series to show. The default is the first two.}
 
-\item{prob}{The joint probabilities of the contours, at most 9. The default is a few round ones
-within reach of the data.}
+\item{prob}{Up to 9 joint probabilities at which to draw contours. The default is a few round
+values within the range of the data.}
 
-\item{conf}{The confidence of bands and intervals.}
+\item{conf}{The confidence level of the bands; 0.95 by default.}
 }
 \value{
-\code{plot()} draws and returns the plot invisibly. \code{autoplot()} returns it.
+\code{plot()} draws the plot and returns it invisibly. \code{autoplot()} returns it as a ggplot2
+object.
 }
 \description{
-Shows whether the model describes a pair of series. The panels are:
+Shows how well a fit from \code{\link[=fit_joint_tail]{fit_joint_tail()}} describes one pair of series. The panels are:
 \itemize{
-\item \code{"contours"}: the losses, and the curves on which the fitted chance that both series exceed is
-constant. A point on the curve "1 in 1,000" should have that share above and right of it.
-\item \code{"pickands"}: the fitted dependence function against \code{\link[=pickands_estimate]{pickands_estimate()}}.
-\item \code{"chi"}: \eqn{\chi(u)} of \code{\link[=tail_dependence]{tail_dependence()}} with its band, against the fitted constant.
-\item \code{"qq"}: the residuals of both margins against their exponential law.
+\item \code{"contours"}: a scatter plot of the losses, with contours of the fitted probability that both
+series exceed the amounts on the axes. From any point on the contour "1 in 1,000", one
+observation in 1000 should lie both above and to the right.
+\item \code{"pickands"}: the fitted Pickands dependence function, against the nonparametric estimate of
+\code{\link[=pickands_estimate]{pickands_estimate()}}.
+\item \code{"chi"}: the empirical tail dependence \eqn{\chi(u)} of \code{\link[=tail_dependence]{tail_dependence()}} with its
+confidence band, against the fitted constant \eqn{\chi}.
+\item \code{"qq"}: a Q-Q plot of the residuals of both margins against the standard exponential
+distribution.
 }
 }
 \examples{
+# Which pairs of losses on BMW and Siemens are exceeded together once in 100 and in 1000 days?
 fit <- fit_joint_tail(as_losses(bmw_siemens, from = "returns", percent = TRUE))
 plot(fit, which = "contours", prob = c(0.01, 0.001))
 }

@@ -3,7 +3,7 @@
 \name{plot.tailrisk_portfolio}
 \alias{plot.tailrisk_portfolio}
 \alias{autoplot.tailrisk_portfolio}
-\title{Plot a portfolio}
+\title{Plot a portfolio model}
 \usage{
 \method{plot}{tailrisk_portfolio}(x, ...)
 
@@ -12,29 +12,37 @@ autoplot.tailrisk_portfolio(object, which = NULL, level = 0.975, ...)
 \arguments{
 \item{x, object}{A fit from \code{\link[=fit_portfolio]{fit_portfolio()}}.}
 
-\item{...}{Not used.}
+\item{...}{For \code{plot()}, the arguments of \code{autoplot()}.}
 
-\item{which}{Panels, by name or position. The default is all that the fit has.}
+\item{which}{The panels to draw, by name or position. The default is all that apply to the fit.}
 
-\item{level}{The level of the VaR and ES that are marked.}
+\item{level}{The level of the VaR and ES that are marked; 0.975 by default.}
 }
 \value{
-\code{plot()} draws and returns the plot invisibly. \code{autoplot()} returns it.
+\code{plot()} draws the plot and returns it invisibly. \code{autoplot()} returns it as a ggplot2
+object.
 }
 \description{
+Shows the portfolio's past and forecast losses, and checks its copula. The panels are:
 \itemize{
-\item \code{"losses"}: what the positions would have lost on each day of the history.
-\item \code{"tail"}: the chance of exceeding each loss on the next day, with VaR and ES marked.
-\item \code{"correlation"}: the copula's correlations on the next day, or for the joint history those of
-the ranks.
-\item \code{"joint"}: for each pair, the days on which both residuals are among their largest 5\%, against
-the number that the t copula expects. Points above the line are joint crashes that it misses.
+\item \code{"losses"}: what today's positions would have lost on each day of the history.
+\item \code{"tail"}: the probability that the next day's loss exceeds each amount, with VaR and ES
+marked.
+\item \code{"correlation"}: the copula's correlations for the next day. With \code{dependence = "empirical"},
+the rank correlations of the residuals.
+\item \code{"joint"}: for each pair of assets, the number of days on which both residuals were among
+their largest 5\%, against the number that the t copula expects. A point above the line is a
+pair that crashes together more often than the copula implies.
 }
 }
 \details{
-The last two show the 30 riskiest positions, and need two assets.
+The last two panels need at least two assets, and show at most the 30 positions with the largest
+size times volatility.
 }
 \examples{
+# Does the t copula capture the joint crashes of four stock indices? In the last panel, five of
+# the six pairs lie above the line, so it understates them somewhat.
 losses <- as_losses(tail(EuStockMarkets, 1001), from = "prices", type = "simple")
+set.seed(1)
 plot(fit_portfolio(losses, rep(0.25, 4)))
 }

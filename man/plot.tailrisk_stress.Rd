@@ -3,7 +3,7 @@
 \name{plot.tailrisk_stress}
 \alias{plot.tailrisk_stress}
 \alias{autoplot.tailrisk_stress}
-\title{Plot a stress model}
+\title{Diagnostic plots of a stress model}
 \usage{
 \method{plot}{tailrisk_stress}(x, ...)
 
@@ -12,23 +12,27 @@ autoplot.tailrisk_stress(object, which = NULL, series = NULL, ...)
 \arguments{
 \item{x, object}{A fit from \code{\link[=fit_stress]{fit_stress()}}.}
 
-\item{...}{Not used.}
+\item{...}{For \code{plot()}, the arguments of \code{autoplot()}.}
 
-\item{which}{Panels, by name or position. The default is both.}
+\item{which}{The panels to draw, by name or position. The default is both.}
 
 \item{series}{The names of the series to show. The default is the first six.}
 }
 \value{
-\code{plot()} draws and returns the plot invisibly. \code{autoplot()} returns it.
+\code{plot()} draws the plot and returns it invisibly. \code{autoplot()} returns it as a ggplot2
+object.
 }
 \description{
+Shows how well a fit from \code{\link[=fit_stress]{fit_stress()}} describes the days on which its \code{given} series exceeds
+the threshold. The panels are:
 \itemize{
-\item \code{"losses"}: each series against the given one, on the days on which that exceeds its threshold.
-The line is the model's median, and the band should hold 90\% of the points.
-\item \code{"residuals"}: the residuals against the rank of the given loss. They should show no trend, in
-level or in spread.
+\item \code{"losses"}: the loss of each other series against that of the \code{given} series. The line is the
+model's conditional median, and the band should contain 90\% of the points.
+\item \code{"residuals"}: the residuals against the rank of the \code{given} series' loss. If the model is
+right, neither their level nor their spread shows a trend.
 }
 }
 \examples{
+# The other three indices on the 93 worst days of the DAX
 plot(fit_stress(as_losses(EuStockMarkets, from = "prices", percent = TRUE), given = "DAX"))
 }

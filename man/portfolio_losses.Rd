@@ -2,7 +2,7 @@
 % Please edit documentation in R/input-portfolio.R
 \name{portfolio_losses}
 \alias{portfolio_losses}
-\title{The losses of a portfolio}
+\title{Historical losses of a portfolio}
 \usage{
 portfolio_losses(
   x,
@@ -15,70 +15,89 @@ portfolio_losses(
 )
 }
 \arguments{
-\item{x}{The assets: a matrix, \code{ts}, \code{zoo}, \code{xts}, data frame with at most one date column, or a
-list of series.}
+\item{x}{The data on the assets: a matrix, \code{ts}, \code{zoo} or \code{xts} with a column for each asset, a
+data frame with at most one date column, or a list of series.}
 
-\item{weights}{The position in each asset, in order or by name. Names may leave assets out. A
-negative weight is a short position. They need not add up to 1: amounts of money give losses in
-money. Or a data frame with dates; see below.}
+\item{weights}{The position in each asset, matched by name or by position. With names, assets can
+be left out. A negative weight is a short position. The weights need not add up to 1: amounts
+of money give losses in money. See also "Positions that change over time".}
 
-\item{from}{Whether \code{x} holds \code{"returns"}, as fractions, \code{"prices"}, or the \code{"losses"} that
-\code{\link[=as_losses]{as_losses()}} gives. Or \code{"pnl"} or \code{"levels"} as there, for which a weight is a number of
-units. If it is not given, simple losses of long positions are known as such, and otherwise a
-message says that returns are assumed.}
+\item{from}{What \code{x} holds: \code{"returns"} (as fractions), \code{"prices"}, \code{"losses"} (from
+\code{\link[=as_losses]{as_losses()}}), \code{"pnl"} or \code{"levels"}. The last two are as in \code{\link[=as_losses]{as_losses()}}, and their weights
+are numbers of units. If \code{from} is not given, simple losses of long positions are recognised by
+their class. Anything else is assumed to be returns, with a message.}
 
-\item{type}{Whether the plain numbers in \code{x} are \code{"log"} or \code{"simple"} returns or losses. Such
-losses are taken as those of long positions. Without \code{type} they are log losses, and a message
-says so if the worst loss of the portfolio would differ by over 2\% otherwise.}
+\item{type}{Whether returns or losses that are given as plain numbers are \code{"log"} (the default)
+or \code{"simple"}. Such losses are assumed to be those of long positions. If \code{type} is not given,
+there is a message when treating the losses as simple would change the portfolio's worst loss
+by more than 2\%.}
 
-\item{percent}{Whether the result is in percent. With \code{from = "losses"}, so are plain numbers in
-\code{x}. Losses that remember another unit are converted, with a warning if all of them do.}
+\item{percent}{If \code{TRUE}, the result is in percent; the default is \code{FALSE}. With
+\code{from = "losses"}, plain numbers in \code{x} are assumed to be in the same unit as the result.
+Simple losses whose class records the other unit are converted, with a warning if that applies
+to all columns.}
 
-\item{na.rm}{Whether to drop the rows in which a value is missing. They are reported too.}
+\item{na.rm}{If \code{TRUE}, rows with a missing value are dropped and reported. By default they are
+an error.}
 
-\item{holidays}{Whether to \code{"drop"} the days on which a market is closed, or \code{"carry"} its price.}
+\item{holidays}{Whether to \code{"drop"} the days on which a market is closed (the default), or to
+\code{"carry"} its last price forward.}
 }
 \value{
-A data frame with \code{date} (if \code{x} has dates) and \code{loss}. Its attribute \code{"dropped"} holds
-the dates or rows that were left out, if any.
+A data frame with the columns \code{date} (if \code{x} has dates) and \code{loss}. If any dates or rows
+were left out, its attribute \code{"dropped"} lists them.
 }
 \description{
-Collapses several assets to one series of losses, for any model of a single series.
+Combines the prices, returns or losses of several assets into one series of portfolio losses. You
+can pass the result to any model of a single series, such as \code{\link[=fit_gpd]{fit_gpd()}} or \code{\link[=fit_conditional]{fit_conditional()}}.
 }
 \details{
 With weights \eqn{w_j} and simple returns \eqn{R_j}, the loss is \eqn{-\sum_j w_j R_j}. Log
-returns \eqn{r_j} do not add across assets, so they are first converted by
-\eqn{R_j = e^{r_j} - 1}. The result is a simple loss of a portfolio that is brought back to
-its weights every period.
+returns \eqn{r_j} cannot be added across assets, so they are first converted by
+\eqn{R_j = e^{r_j} - 1}. The result is the simple loss of a portfolio that is rebalanced to its
+weights every period.
+}
+\section{Losses as input}{
 
-Simple losses from \code{\link[=as_losses]{as_losses()}} remember what they are (see \link{tailrisk-losses}), and may stand
-beside log losses. The weight of a short position's simple losses is the size of that position.
-The result is plain numbers, so give \code{type = "simple"} if it goes into another portfolio.
+Simple losses from \code{\link[=as_losses]{as_losses()}} are recognised by their class (see \link{tailrisk-losses}), so \code{x}
+can mix them with log losses. If a column holds the simple losses of a short position, its weight
+is the size of that position, a positive number.
+
+The result of \code{portfolio_losses()} does not have that class. If you use it as an asset of another
+portfolio, give \code{type = "simple"}.
+}
+
+\section{Assets with different calendars}{
 
 A list of dated series is aligned on the dates that all of them have, and a warning reports the
-others. Prefer prices when calendars differ: a return then spans the dropped days, whereas a
-dropped return is lost. With \code{holidays = "carry"} a closed market keeps its last price instead,
-as in \code{\link[=as_losses]{as_losses()}}, so that no day of the others is lost.
+dates that were dropped. If the calendars differ, give prices and not returns: the next return
+then spans the dropped days, whereas a dropped return is lost altogether. With
+\code{holidays = "carry"}, the last price of a closed market is carried forward, as in \code{\link[=as_losses]{as_losses()}},
+so that no trading day of the other markets is lost.
 }
-\section{Positions that change}{
 
-\code{weights} can be a data frame or \code{xts} with dates, and a column for each asset. A row holds from
-its day until the day before the next row's, and so meets the loss that is dated on its own day.
-Positions taken at Monday's close therefore have Tuesday's date. The result starts with the first
-row. An asset needs no values before it is listed or after it is delisted, while its weight is 0.
+\section{Positions that change over time}{
+
+\code{weights} can be a data frame or \code{xts} with dates and a column for each asset. Each row applies
+to the losses from its own date up to the day before the date of the next row. Positions taken at
+Monday's close must therefore be dated Tuesday. The result starts at the date of the first row.
+An asset needs no data before it is listed or after it is delisted, provided that its weight is
+then 0.
 }
 
 \examples{
-book <- portfolio_losses(bmw_siemens, c(bmw = 0.5, siemens = 0.5), from = "returns")
-risk_measures(fit_gpd(book, prob = 0.95), level = 0.99)
+# The one-day VaR and ES of equal holdings of BMW and Siemens, as fractions of their value.
+portfolio <- portfolio_losses(bmw_siemens, c(bmw = 0.5, siemens = 0.5), from = "returns")
+risk_measures(fit_gpd(portfolio, prob = 0.95), level = 0.99)
 
+# A million in BMW, with half a million in Siemens added from 19 July. Losses are in money.
 held <- data.frame(date = as.Date(c("1996-07-15", "1996-07-19")), bmw = 1e6, siemens = c(0, 5e5))
 portfolio_losses(bmw_siemens, held, from = "returns")
 
-# A million long in AT&T, hedged with the index
+# A million long in AT&T, hedged with a short position in the index.
 nineties <- sp500[sp500$date \%in\% att$date, ]
 head(portfolio_losses(list(att, nineties), c(1e6, -8e5), from = "prices"))
 }
 \seealso{
-\code{\link[=fit_portfolio]{fit_portfolio()}} for a model of each asset.
+\code{\link[=fit_portfolio]{fit_portfolio()}}, which models each asset and the dependence between them.
 }

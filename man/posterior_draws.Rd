@@ -2,26 +2,34 @@
 % Please edit documentation in R/fit-bayes.R
 \name{posterior_draws}
 \alias{posterior_draws}
-\title{Draws from a posterior}
+\title{Draw from the posterior distribution}
 \usage{
 posterior_draws(fit, n = 4000)
 }
 \arguments{
-\item{fit}{A fit with \code{method = "bayes"}; see \code{\link[=shape_prior]{shape_prior()}}.}
+\item{fit}{A model fitted with \code{method = "bayes"}; see \code{\link[=shape_prior]{shape_prior()}}.}
 
-\item{n}{The number of draws, at most 10^6.}
+\item{n}{The number of draws, 4000 by default and at most 10^6.}
 }
 \value{
-A data frame with a column for each coefficient. For \code{\link[=fit_conditional]{fit_conditional()}} they are those
-of the residuals' tail. For \code{\link[=annual_loss]{annual_loss()}} they are the mean numbers of losses, from a sample
-of their normal approximation, and then the coefficients of each line that has a posterior.
+A data frame with a row for each draw and a column for each coefficient. For
+\code{\link[=fit_conditional]{fit_conditional()}}, the coefficients are those of the tail of the standardised residuals. For
+\code{\link[=annual_loss]{annual_loss()}}, the first columns are the mean claim counts, drawn from a normal
+approximation. They are followed by the coefficients of each line of business that has a
+Bayesian fit.
 }
 \description{
-They follow \code{\link[=set.seed]{set.seed()}}. Without covariates they are independent; with them, they are drawn with
-replacement from the importance sample.
+Draws parameter values from the posterior distribution of a Bayesian fit. Use them to compute the
+posterior of a quantity that the package does not provide.
+}
+\details{
+For a fit without covariates, the draws are independent. With covariates, they are resampled with
+replacement from the importance sample that represents the posterior. Use \code{\link[=set.seed]{set.seed()}} to make
+them reproducible.
 }
 \examples{
+# How probable is it that the Danish fire claims have an infinite variance (a shape above 1/2)?
 set.seed(1)
 draws <- posterior_draws(fit_gpd(danish_fire, 10, method = "bayes"))
-mean(draws$shape > 0.5)
+mean(draws$shape > 0.5) # Somewhat more likely than not.
 }

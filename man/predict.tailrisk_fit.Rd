@@ -2,27 +2,32 @@
 % Please edit documentation in R/fit-regression-methods.R
 \name{predict.tailrisk_fit}
 \alias{predict.tailrisk_fit}
-\title{The parameters for each row of covariates}
+\title{Fitted parameters for given covariates}
 \usage{
 \method{predict}{tailrisk_fit}(object, newdata = NULL, ...)
 }
 \arguments{
-\item{object}{A fit.}
+\item{object}{A fitted model.}
 
-\item{newdata}{A data frame of covariates. The default is those of the modelled losses.}
+\item{newdata}{A data frame of covariate values. The default is the covariates of the losses used
+in the fit.}
 
 \item{...}{Not used.}
 }
 \value{
-A data frame with the covariates and the parameters. Threshold models add the \code{rate} at
-which a loss exceeds, and where it is modelled the exceedances \code{per_year}. A fit without
-covariates has the same parameters in every row. For VaR or a return level, with its interval,
-give \code{newdata} to that question.
+A data frame with the covariates and a column for each parameter, such as \code{shape} and
+\code{scale}. Threshold models add \code{rate}, the probability that a loss exceeds the threshold, and,
+where the fit has a model for it, \code{per_year}, the expected number of exceedances a year. That
+is the case for dated claims with covariates, but not for a GPD fit to a regular series. For a
+fit without covariates, all rows have the same parameters.
 }
 \description{
-The parameters for each row of covariates
+Returns the parameters of the fitted distribution at each set of covariate values; see
+\link{tailrisk-covariates}. For VaR or a return level with a confidence interval, pass \code{newdata} to
+\code{\link[=risk_measures]{risk_measures()}} or \code{\link[=return_level]{return_level()}} instead.
 }
 \examples{
+# The GPD scale of the Danish fire claims in 1980 and in 1990, under a log-linear trend.
 fit <- fit_gpd(danish_fire, 10, scale = ~ year)
 predict(fit, data.frame(year = c(1980, 1990)))
 }

@@ -2,7 +2,7 @@
 % Please edit documentation in R/risk-price.R
 \name{price_treaty}
 \alias{price_treaty}
-\title{Price a treaty}
+\title{Price a reinsurance treaty}
 \usage{
 price_treaty(
   fit,
@@ -21,74 +21,112 @@ price_treaty(
 )
 }
 \arguments{
-\item{fit}{A model of single losses, a list of them for independent lines, or a gross
-\code{\link[=annual_loss]{annual_loss()}}, which brings its \code{policy} and \code{dependence}.}
+\item{fit}{The severity: a model of individual losses, such as a fit from \code{\link[=fit_gpd]{fit_gpd()}}, or a
+named list of them for independent lines. Or a gross \code{\link[=annual_loss]{annual_loss()}}, whose frequency,
+\code{policy} and \code{dependence} are then used.}
 
-\item{treaty}{A \code{\link[=treaty]{treaty()}}, a list of them or a \code{\link[=programme]{programme()}}. Those of a list each see the whole
-losses, and may overlap.}
+\item{treaty}{A \code{\link[=treaty]{treaty()}}, a list of treaties, or a \code{\link[=programme]{programme()}}. The treaties in a list each
+apply to the full losses and may overlap, so you can price alternatives in one call.}
 
-\item{per_year}{The mean number of all losses in a year, taken as known. The default is
-estimated from the time observed; see \link{tailrisk-time}. One value for all lines, or one for
-each, by name or in order. \code{NA}, or leaving out a name, gives a line the default. A value under
-half or over twice the data's gives a warning.}
+\item{per_year}{The expected number of losses in a year, including those below the threshold of
+the fit. By default it is estimated from the period of observation; see \link{tailrisk-time}. A
+value that you give is treated as known, with a warning if it is under half or over twice the
+observed one. Give one value for all lines, or one for each, by name or in order. A line that
+is \code{NA} or not named gets the default.}
 
-\item{counts}{The law of that number. With \code{size}, the default is \code{"negbin"}.}
+\item{counts}{The distribution of the number of losses: \code{"poisson"}, or \code{"negbin"} for the
+negative binomial. The default is \code{"poisson"}, unless \code{size} is given.}
 
-\item{size}{The size of a negative binomial number, taken as known. The default is estimated from
-the yearly counts. It is matched to the lines as \code{per_year} is.}
+\item{size}{The size parameter of the negative binomial distribution, treated as known. By
+default it is estimated from the annual counts. For several lines, give it like \code{per_year}.}
 
-\item{conf}{The confidence of the intervals.}
+\item{conf}{The confidence level of the intervals; 0.95 by default.}
 
-\item{interval, ...}{The kind of interval and its options; see \link{tailrisk-intervals}.}
+\item{interval}{The kind of interval, or \code{"none"}. The default is the profile-likelihood
+interval, or a credible interval for a Bayesian fit; see \link{tailrisk-intervals}.}
 
-\item{newdata}{For a fit with covariates or \code{periods}, a data frame. Each row is priced.}
+\item{...}{Further options for the intervals; see \link{tailrisk-intervals}.}
 
-\item{policy}{The insurer's own terms: a data frame with any of \code{limit}, \code{deductible} and
-\code{weight}, for all lines; or by line, through a column \code{line}, row names or a list. Weights are
-scaled to add up to 1, and are equal by default. At most 1000 different terms for a line.}
+\item{newdata}{For a fit with covariates, or to claims with \code{periods} (see \code{\link[=as_claims]{as_claims()}}): a
+data frame of covariate values. The treaty is priced for each row.}
 
-\item{sd_loading}{The loading, in standard deviations of the year's payment.}
+\item{policy}{The terms of the insurer's own policies; by default none. A data frame with a row
+for each set of terms, at most 1000 for a line, and the columns \code{limit}, \code{deductible} or both.
+An optional column \code{weight} gives the proportion of losses under each row. Weights are scaled
+to sum to 1, and are equal by default. For terms that differ by line, add a column \code{line}, use
+the lines as row names, or give a named list of data frames.}
 
-\item{expenses}{Brokerage and other expenses, as a share of all premiums; under 1.}
+\item{sd_loading}{The risk loading, as a multiple of the standard deviation of the annual
+payment. Give one value, or one for each layer, by name or in order. By default there is none.}
 
-\item{subject_premium}{The insurer's premium for the business that is covered. One value, or one
-for each layer, by name or in order. So are \code{sd_loading} and \code{expenses}.}
+\item{expenses}{Brokerage and other expenses, as a proportion of all premiums, below 1. Give it
+like \code{sd_loading}. By default there are none.}
+
+\item{subject_premium}{Optionally, the insurer's premium income for the business that is
+covered. Give it like \code{sd_loading}.}
 }
 \value{
-A data frame with \code{quantity}, \code{estimate}, \code{lower} and \code{upper}. With a list or a
-programme, the column \code{layer} comes first, and the print has a row for each layer.
+A data frame with a row for each \code{quantity}, its \code{estimate}, and the confidence limits
+\code{lower} and \code{upper}. For a list or a programme, the first column is \code{layer}, and the print
+shows a row for each layer. Simulated figures add the column \code{mc_error}, their Monte Carlo
+standard error.
 }
 \description{
-What each layer of a \code{\link[=treaty]{treaty()}}, a tower or a \code{\link[=programme]{programme()}} costs the reinsurer in a year, and a
-quotation. The accuracy and the intervals are those of \code{\link[=annual_loss]{annual_loss()}}.
+Computes the reinsurer's expected annual loss and premium for each layer of a \code{\link[=treaty]{treaty()}} or a
+\code{\link[=programme]{programme()}}, from a fitted severity distribution and a claim frequency. With a risk loading
+and expenses, it also gives a price to quote. The calculation, its accuracy and its confidence
+intervals are those of \code{\link[=annual_loss]{annual_loss()}}.
 }
-\details{
+\section{Quantities}{
 \tabular{ll}{
-   quantity \tab is \cr
-   \code{"expected_loss"}, \code{"sd"} \tab The mean and the standard deviation of the year's payment \cr
-   \code{"premium"} \tab The initial premium that, with those for reinstatements, pays the expected loss \cr
-   \code{"attach"} \tab The chance of any payment \cr
-   \code{"exhaust"} \tab The chance that the aggregate limit is used up; zero if there is none \cr
-   \code{"burning_cost"} \tab What the treaty would have paid a year on the observed losses \cr
-   \code{"price"} \tab The initial premium that also pays the loading and the expenses \cr
-   \code{"rate_on_line"} \tab The price over the reinsurer's share of the limit \cr
-   \code{"rate_on_premium"} \tab The price over \code{subject_premium} \cr
+   \code{quantity} \tab meaning \cr
+   \code{"expected_loss"} \tab the mean of the reinsurer's annual payment \cr
+   \code{"sd"} \tab the standard deviation of that payment \cr
+   \code{"premium"} \tab the pure initial premium \cr
+   \code{"attach"} \tab the probability of any payment in a year \cr
+   \code{"exhaust"} \tab the probability that the aggregate limit is used up \cr
+   \code{"burning_cost"} \tab the mean annual payment on the observed claims \cr
+   \code{"price"} \tab the initial premium with loading and expenses \cr
+   \code{"rate_on_line"} \tab the price divided by the reinsurer's share of the limit \cr
+   \code{"rate_on_premium"} \tab the price divided by \code{subject_premium} \cr
 }
 
 
-The last three come only with \code{sd_loading}, \code{expenses} or \code{subject_premium}. The price is
-\code{(expected_loss + sd_loading * sd) / (1 - expenses)}, divided by 1 plus the expected
-reinstatement premiums as a multiple of the initial one. The limit of a stop loss is its
-aggregate limit, and unlimited cover has no rate on line.
-
-The burning cost and its interval are those of \code{\link[=burning_cost]{burning_cost()}}, for the groups and the exposure
-that are priced. It is \code{NA} without data or their years, and under aggregate terms without dates
-or if the lines do not share their years. The \code{policy} applies to the observed claims too, as a
-mean over its rows. A censored claim then counts with the mean of the larger ones.
+The pure initial premium, together with the expected reinstatement premiums, equals the expected
+loss. \code{"exhaust"} is zero if there is no aggregate limit.
 }
+
+\section{The price}{
+
+\code{"price"} and \code{"rate_on_line"} appear only if you give \code{sd_loading}, \code{expenses} or
+\code{subject_premium}, and \code{"rate_on_premium"} only with the last of these. The price is
+\deqn{\frac{expected\ loss + loading \times sd}{(1 - expenses) (1 + r)},}{
+  (expected_loss + sd_loading * sd) / ((1 - expenses) * (1 + r)),}
+where \eqn{r} is the expected reinstatement premium as a multiple of the initial premium. For
+the rate on line, the limit of a stop loss is its aggregate limit. Unlimited cover has no rate
+on line.
+}
+
+\section{The burning cost}{
+
+This row lets you compare the model with experience. The figure and its interval are those of
+\code{\link[=burning_cost]{burning_cost()}}, for the groups and the exposure that are being priced. It is \code{NA} if the fit
+has no data, or if their period of observation is unknown. For a treaty with aggregate terms, it
+is also \code{NA} if the claims have no dates, or if the lines were not observed in the same years.
+
+The \code{policy} is applied to the observed claims too, by averaging over its rows. A censored claim
+is then valued at the mean of the larger claims.
+}
+
 \examples{
+# What should 50 xs 50 million kroner on Danish fire claims cost, with two paid reinstatements?
 fit <- fit_gpd(danish_fire, threshold = 10)
+
+# The expected loss is 17.0 a year, close to the burning cost of 16.3. Reinstatement premiums
+# pay for part of it, so the pure initial premium is 12.7. The layer is hit in 48\% of years.
 price_treaty(fit, treaty(50, 50, reinstatements = 2))
+
+# A quotation for two layers, with a loading of 0.2 standard deviations and 10\% expenses
 tower <- list(treaty(20, 30, reinstatements = 3), treaty(50, 150, reinstatements = 1))
 price_treaty(fit, tower, interval = "none", sd_loading = 0.2, expenses = 0.1)
 }

@@ -2,7 +2,7 @@
 % Please edit documentation in R/risk-profile.R
 \name{profile.tailrisk_fit}
 \alias{profile.tailrisk_fit}
-\title{The profile likelihood of a coefficient or an answer}
+\title{Profile likelihood of a parameter or a risk measure}
 \usage{
 \method{profile}{tailrisk_fit}(
   fitted,
@@ -19,31 +19,40 @@
 )
 }
 \arguments{
-\item{fitted}{A maximum-likelihood fit.}
+\item{fitted}{A model fitted by maximum likelihood.}
 
-\item{what}{The name of a coefficient, or \code{"VaR"} or \code{"ES"} (with \code{level}), \code{"return_level"}
-(with \code{period}), \code{"tail_probability"}, \code{"return_period"} or \code{"mean_excess"} (with \code{loss}),
-or \code{"layer_loss"} (with \code{attachment} and \code{limit}). The default is the first coefficient.}
+\item{what}{The quantity to profile: the name of a coefficient (by default the first); \code{"VaR"} or
+\code{"ES"}, at \code{level}; \code{"return_level"}, for \code{period}; \code{"tail_probability"}, \code{"return_period"} or
+\code{"mean_excess"}, at \code{loss}; or \code{"layer_loss"}, for \code{attachment} and \code{limit}.}
 
-\item{level, period, loss, attachment, limit, per_year}{One value, as in the question of that name.}
+\item{level, period, loss, attachment, limit, per_year}{Single numbers that define the quantity, as in
+\code{\link[=risk_measures]{risk_measures()}}, \code{\link[=return_level]{return_level()}}, \code{\link[=tail_probability]{tail_probability()}} and \code{\link[=layer_loss]{layer_loss()}}. By default
+\code{level} is 0.99 and the layer is unlimited.}
 
-\item{conf}{The confidence of the interval that the plot marks.}
+\item{conf}{The confidence level of the interval that the plot marks, 0.95 by default.}
 
-\item{...}{The option \code{rate} of \link{tailrisk-intervals}.}
+\item{...}{\code{rate = "fixed"} treats the exceedance rate as known; see \link{tailrisk-intervals}.}
 
-\item{newdata}{For an answer of a fit with covariates, one row of their values.}
+\item{newdata}{For a fit with covariates, a data frame with one row of their values. It is not
+needed to profile a coefficient.}
 }
 \value{
-A data frame with \code{value}, \code{loglik} (relative to the maximum) and \code{deviance}, which has
-a \code{\link[=plot]{plot()}} method.
+A data frame with the columns \code{value} (of the quantity), \code{loglik} (the profile
+log-likelihood minus its maximum) and \code{deviance}. It has a \code{\link[=plot]{plot()}} method.
 }
 \description{
-The curve behind a profile interval: the highest log-likelihood among the models that give the
-quantity each value. The interval holds the values whose \code{deviance}, twice the drop from the
-maximum, is under \code{qchisq(conf, 1)}. A curve that flattens before the cut-off has an infinite
-limit on that side.
+Computes the profile log-likelihood curve from which a profile confidence interval is read. For
+each value of the quantity, it is the highest log-likelihood among the parameters that give that
+value.
+}
+\details{
+The confidence interval contains the values whose deviance, twice the drop in log-likelihood from
+the maximum, is below \code{qchisq(conf, 1)}. If the curve levels off before it reaches this cut-off,
+the confidence limit on that side is infinite.
 }
 \examples{
+# Why is the confidence interval of ES, 41 to 156, so asymmetric about the estimate of 58?
+# The likelihood falls steeply to the left of its maximum, but slowly to the right.
 fit <- fit_gpd(danish_fire, threshold = 10)
 plot(profile(fit, "ES", level = 0.99))
 }

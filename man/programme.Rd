@@ -2,40 +2,54 @@
 % Please edit documentation in R/risk-programme.R
 \name{programme}
 \alias{programme}
-\title{A reinsurance programme}
+\title{Combine treaties into a reinsurance programme}
 \usage{
 programme(...)
 }
 \arguments{
-\item{...}{Treaties, towers or programmes; at most 100 treaties in all. Names label the layers in
-tables.}
+\item{...}{Treaties, lists of treaties (towers) or other programmes, in the order in which they
+apply; at most 100 treaties in all. Names, if given, label the layers in results.}
 }
 \value{
 A list of towers, of class \code{tailrisk_programme}.
 }
 \description{
-Treaties and towers in the order in which they apply. It goes wherever a \code{\link[=treaty]{treaty()}} does.
+Lists treaties in their inuring order: each argument applies to the losses net of the arguments
+before it. A programme can be used wherever a \code{\link[=treaty]{treaty()}} can.
 }
-\details{
-A \strong{tower} is a list of treaties. Each of its layers sees the same losses, and together they
-must not cede more than the whole of any part of a loss. Treaties on different \code{lines}, and
-shares of one layer, can stand side by side in it.
+\section{Towers}{
 
-Each argument sees what the earlier ones left, claim by claim in the order of the year. So a
-quota share before a layer lowers the claims that reach the layer, and one after it shares the
-retention. Aggregate terms are used up by the claims as they come, and a recovery belongs to the
-line whose claim brought it.
+An argument can be a list of treaties, called a \emph{tower}. All layers of a tower apply to the same
+losses, and together they must not cede more than 100\% of any part of a loss. A tower can also
+hold treaties on different \code{lines}, and several shares of one layer.
 }
+
+\section{Order}{
+
+The order of the arguments matters. A quota share placed before an excess-of-loss layer reduces
+the claims that reach the layer. Placed after the layer, it shares the insurer's retention.
+
+Claims pass through the programme one at a time, in the order in which they occur in the year,
+and use up aggregate deductibles and limits as they come. A recovery is credited to the line of
+the claim that caused it.
+}
+
 \examples{
+# Two excess-of-loss layers, and then a 30\% quota share of what they leave
 cover <- programme(
-  list(treaty(25, 20, reinstatements = 1), treaty(45, 55, reinstatements = 1)),
-  treaty(0, share = 0.3),
-  treaty(0, aggregate_deductible = 120, aggregate_limit = 150)
+  list(treaty(25, 25, reinstatements = 2), treaty(50, 200, reinstatements = 1)),
+  treaty(0, share = 0.3)
 )
 cover
+
+# For Danish fire claims above 10, it lowers the 1-in-200 annual loss from 870 to about 400.
+fit <- fit_gpd(subset(danish_fire, loss > 10), threshold = 10)
 set.seed(1)
-net <- annual_loss(gpd_model(0.6, 8, 10), per_year = 3, treaty = cover)
-value_at_risk(net, c(0.99, 0.995))
+value_at_risk(annual_loss(fit), 0.995, interval = "none")
+value_at_risk(annual_loss(fit, treaty = cover), 0.995, interval = "none")
+
+# A stop loss on what is left, applied last
+programme(cover, treaty(0, aggregate_deductible = 200, aggregate_limit = 150))
 }
 \seealso{
 \code{\link[=annual_loss]{annual_loss()}}, \code{\link[=price_treaty]{price_treaty()}}, \code{\link[=burning_cost]{burning_cost()}}, \code{vignette("capital")}.

@@ -2,7 +2,7 @@
 % Please edit documentation in R/risk-quantile.R
 \name{quantile.tailrisk_fit}
 \alias{quantile.tailrisk_fit}
-\title{Quantiles of a fit}
+\title{Quantiles of a fitted model}
 \usage{
 \method{quantile}{tailrisk_fit}(
   x,
@@ -15,33 +15,44 @@
 )
 }
 \arguments{
-\item{x}{A fit.}
+\item{x}{A fitted model.}
 
-\item{probs}{Probabilities between 0 and 1. For a threshold model, at least \code{1 - rate}.}
+\item{probs}{Probabilities between 0 and 1, by default 0.99 and 0.999. For a threshold model they
+must be at least \code{1 - rate}, where \code{rate} is the proportion of losses above the threshold.}
 
-\item{names}{Whether to name the quantiles.}
+\item{names}{If \code{TRUE} (the default), the quantiles are named by their probabilities.}
 
-\item{horizon}{The number of periods over which losses add up, at most 10,000.}
+\item{horizon}{The number of periods, such as days, over which the losses are summed: a whole
+number from 1 (the default) to 10,000.}
 
-\item{scaling}{For a horizon above 1: \code{NULL} for the model's own way to it, or the rule of thumb
-\code{"sqrt"} or \code{"tail"}.}
+\item{scaling}{How to obtain a horizon above 1: \code{NULL} for the model's default method, \code{"sqrt"}
+for the square-root-of-time rule, or \code{"tail"} to multiply by \code{horizon^shape}.}
 
-\item{...}{The options of \code{\link[=value_at_risk]{value_at_risk()}}, such as \code{predictive = TRUE} for the quantiles of
-the posterior predictive law.}
+\item{...}{Named options of \code{\link[=value_at_risk]{value_at_risk()}}, such as \code{predictive = TRUE} for quantiles of the
+posterior predictive distribution.}
 
-\item{newdata}{For a fit with covariates, a data frame of their values. Each row gets its
-answers, and its columns lead the result; see \link{tailrisk-covariates}.}
+\item{newdata}{For a fit with covariates, a data frame of their values. Results are computed for
+each of its rows, and its columns come first in the result; see \link{tailrisk-covariates}.}
 }
 \value{
-A numeric vector. With \code{newdata}, a matrix with a row for each of its rows.
+A numeric vector. With \code{newdata}, a matrix with a row for each row of \code{newdata} and a
+column for each probability.
 }
 \description{
-The estimates of \code{\link[=value_at_risk]{value_at_risk()}} as plain numbers, at any probability that the model covers.
-For a volatility filter or a portfolio they are those of the next day's loss, for block maxima
-those of a block's maximum, and for a posterior the posterior median of each quantile.
+Returns quantiles of the fitted distribution as plain numbers, without confidence intervals. For
+most models they are the estimates of \code{\link[=value_at_risk]{value_at_risk()}}.
+}
+\details{
+For a volatility model or a portfolio model, they are quantiles of the next day's loss. For
+\code{\link[=fit_gev]{fit_gev()}} they are quantiles of the block maximum. For a Bayesian fit, each is the posterior
+median of the quantile.
 }
 \examples{
 quantile(fit_gpd(danish_fire, threshold = 10), c(0.99, 0.999))
+
+# The predictive quantile includes parameter uncertainty, and is higher here.
 quantile(fit_gpd(danish_fire, 10, method = "bayes"), 0.999, predictive = TRUE)
+
+# With a trend in the scale: the quantiles in 1980 and in 1990.
 quantile(fit_gpd(danish_fire, 10, scale = ~ year), newdata = data.frame(year = c(1980, 1990)))
 }

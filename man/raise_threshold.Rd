@@ -2,23 +2,31 @@
 % Please edit documentation in R/fit-gpd-model.R
 \name{raise_threshold}
 \alias{raise_threshold}
-\title{Move a fit to a higher threshold}
+\title{Express a generalized Pareto fit at a higher threshold}
 \usage{
 raise_threshold(fit, threshold)
 }
 \arguments{
-\item{fit}{A fit from \code{\link[=fit_gpd]{fit_gpd()}}, or a \code{\link[=gpd_model]{gpd_model()}}.}
+\item{fit}{A fit from \code{\link[=fit_gpd]{fit_gpd()}} without covariates, a fixed shape or a prior, or a
+\code{\link[=gpd_model]{gpd_model()}}.}
 
-\item{threshold}{The new threshold.}
+\item{threshold}{The new, higher threshold: a single number.}
 }
 \value{
-The fit with the new \code{threshold}, \code{rate} and scale.
+The model with the new \code{threshold}, exceedance \code{rate} and scale.
 }
 \description{
-Excesses over a higher threshold \eqn{v} are again generalized Pareto, with the same shape and
-the scale \eqn{scale + \xi (v - u)}. Nothing is fitted again: answers and intervals still rest
-on all exceedances of the first threshold.
+If the excesses over \eqn{u} are generalized Pareto with shape \eqn{\xi}, so are the excesses
+over any higher threshold \eqn{v}, with the same shape and the scale \eqn{scale + \xi (v - u)}.
+This function returns the model in that form, for example to give the distribution of the losses
+above a reinsurance attachment point.
+}
+\details{
+The model is not refitted: estimates and confidence intervals are still based on all exceedances
+of the original threshold. To refit, use \code{update(fit, threshold = )}.
 }
 \examples{
+# The claims above 20, as implied by the fit above 10. The shape is still 0.50, and the scale
+# grows from 7.0 to 11.9.
 raise_threshold(fit_gpd(danish_fire, threshold = 10), 20)
 }

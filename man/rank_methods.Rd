@@ -10,36 +10,49 @@ rank_methods(x, conf = 0.95, ...)
 \item{x}{A result of \code{\link[=backtest]{backtest()}} or \code{\link[=backtest_forecasts]{backtest_forecasts()}}, or its
 \link[=summary.tailrisk_backtest]{summary()}.}
 
-\item{conf}{A test is passed if its p-value is above \code{1 - conf}.}
+\item{conf}{A test is passed if its p-value is above \code{1 - conf}. The default, 0.95, tests at the
+5\% level.}
 
-\item{...}{If \code{x} is a backtest, the arguments of its \code{summary()}.}
+\item{...}{If \code{x} is a backtest, arguments for its \code{summary()}, such as \code{by = "year"}.}
 }
 \value{
-A data frame with a row for each \code{method} and \code{level}, the best \code{score} of a level first:
+A data frame with a row for each \code{method} and \code{level}, sorted by \code{score} within each
+level. The other columns are:
 \itemize{
-\item \code{series}, their number, and \code{ratio}, all their violations over the number expected;
-\item \code{pass_binomial}, \code{pass_dq} and \code{pass_es}, the numbers of series that pass the binomial, the
-dynamic quantile and the Acerbi-Szekely test, and \code{green}, the number whose last 250 days are
-in that zone. A series without the test does not count;
-\item \code{best}, the number of series in which no method has a lower quantile score, and \code{score}, the
-geometric mean of the quantile score over that lowest one.
+\item \code{series}: the number of series.
+\item \code{ratio}: the violations of all series divided by the number expected. It should be near 1.
+\item \code{pass_binomial}, \code{pass_dq}, \code{pass_es}: the numbers of series that pass the binomial test, the
+dynamic quantile test and the Acerbi-Szekely test of ES. A series for which a test is not
+available is not counted. The print omits the prefix \code{pass_}.
+\item \code{green}: the number of series whose last 250 days are in the Basel green zone.
+\item \code{best}: the number of series in which no other method has a lower quantile score.
+\item \code{score}: the method's quantile score divided by the lowest of any method, as a geometric mean
+over the series. A method that is always best has 1.
 }
 }
 \description{
-For each method and level: how many series pass each test, and in how many it scores best.
+Condenses a backtest of many series into a league table. For each method and level, it counts
+the series in which the method passes each test, and those in which it has the best score.
 }
 \details{
-Right forecasts fail each test in a share \code{1 - conf} of the series, and the failures of series
-that move together come together. Series without forecasts are left out, and so are those
-that only some of the \link[=backtest-parts]{joined runs} have.
-
-With \code{by = "year"}, or the summary that it gives, each year of each series counts once, and a
-further column \code{years} has their number. \code{green} is then the zone of the whole year. In \code{score}
-a year has the weight of its days, so that a short one cannot decide it.
+Even correct forecasts fail each test in a proportion \code{1 - conf} of the series, and strongly
+correlated series tend to fail together. A series is left out if it has no forecasts, or if only
+some of the \link[=backtest-parts]{joined backtests} include it.
 }
+\section{Year by year}{
+
+With \code{by = "year"}, or with a summary that was made by year, the counts are of series-years:
+each year of each series counts once. The extra column \code{years} gives their number, and \code{green}
+refers to the zone of the whole year. In \code{score}, each year is weighted by its number of days,
+so that a short year cannot decide the ranking.
+}
+
 \examples{
+# Which method forecasts the 99\% VaR of BMW and Siemens best?
 losses <- as_losses(tail(bmw_siemens, 2500), from = "returns")
 result <- backtest(losses, c("conditional_evt", "ewma", "historical"), level = 0.99)
+
+# Conditional EVT scores best for both shares. EWMA has 1.7 times the expected violations.
 rank_methods(result)
 rank_methods(result, by = "year")
 }

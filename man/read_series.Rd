@@ -25,75 +25,87 @@ read_series(
 \arguments{
 \item{file}{The path of the file.}
 
-\item{value}{The names or positions of the columns to read, or \code{TRUE} for all that hold numbers.
-Names match in any letter case.}
+\item{value}{The names or positions of the columns to read, or \code{TRUE} for all numeric columns.
+Names are not case-sensitive. By default the column is detected.}
 
-\item{date}{The name or position of the date column, or \code{FALSE} for none.}
+\item{date}{The name or position of the date column, or \code{FALSE} if there is none. By default it
+is detected.}
 
-\item{...}{Not used. The arguments after it must be named.}
+\item{...}{Not used. All later arguments must be named.}
 
-\item{date_format}{\code{"dmy"}, \code{"mdy"} or \code{"ymd"} for the order of day, month and year; \code{"excel"}
-for serial numbers; or a format for \code{\link[=strptime]{strptime()}}, with \verb{\%D} as \verb{\%m/\%d/\%y}, months in the
-languages below and weekdays in English, or both in the session's language.}
+\item{date_format}{The format of the dates, by default detected. Give \code{"dmy"}, \code{"mdy"} or \code{"ymd"}
+for the order of day, month and year, \code{"excel"} for serial numbers, or a format for
+\code{\link[=strptime]{strptime()}}. In such a format, \verb{\%D} means \verb{\%m/\%d/\%y}. Months may be in any of the languages
+listed under "Dates" with weekdays in English, or both may be in the language of the R session.}
 
-\item{decimal}{The decimal mark, \code{"."} or \code{","}.}
+\item{decimal}{The decimal mark, \code{"."} or \code{","}. By default it is detected.}
 
-\item{sep}{The separator: \code{","}, \code{";"}, \code{"\\t"}, \code{"|"}, \code{" "} for runs of blanks, or \code{""} for a
-single column.}
+\item{sep}{The separator, by default detected: \code{","}, \code{";"}, \code{"\\t"}, \code{"|"}, \code{" "} for any run of
+white space, or \code{""} for a file with a single column.}
 
-\item{header}{Whether the table has a header.}
+\item{header}{\code{TRUE} or \code{FALSE}: whether the table has a header row. By default this is detected.}
 
-\item{skip}{The number of lines to pass over at the top.}
+\item{skip}{The number of lines to skip at the top of the file, 0 by default.}
 
-\item{na}{Further texts or codes that mark a missing value, such as \code{-999}.}
+\item{na}{Further strings or codes that mark a missing value, such as \code{-999}, in addition to the
+usual ones.}
 
-\item{sheet}{The name or position of a workbook's sheet. It is needed if several hold numbers.}
+\item{sheet}{The name or position of the sheet of a workbook. It is required only if several
+sheets contain numbers.}
 
-\item{encoding}{The encoding of a text file, as in \code{\link[=iconvlist]{iconvlist()}}.}
+\item{encoding}{The encoding of a text file, as named in \code{\link[=iconvlist]{iconvlist()}}. By default it is
+detected.}
 
-\item{quiet}{Whether to leave out the report.}
+\item{quiet}{If \code{TRUE}, the message about what was read is not shown. The default is \code{FALSE}.}
 
-\item{keep}{The names or positions of further columns to keep, or \code{TRUE} for all, such as for the
-\code{data} of \code{\link[=fit_gpd]{fit_gpd()}}. They come as numbers, dates, logicals or text.}
+\item{keep}{The names or positions of further columns to return, or \code{TRUE} for all; by default
+none. Use it to read covariates for the \code{data} of \code{\link[=fit_gpd]{fit_gpd()}}, for example. Each is converted
+to numbers, dates, logical values or text.}
 
-\item{by}{The name or position of the column that names the series of a long table, or \code{FALSE}
-for none. The default is one with a name like Ticker, text beside a close, or text whose names
-share their dates and have one row for each, unless \code{keep} is given.}
+\item{by}{For a table in long format, the name or position of the column that identifies the
+series, or \code{FALSE} if there is none. Unless \code{keep} is given, the column is detected by default.
+It is one with a name such as Ticker, a text column beside a column of closing prices, or a
+text column whose values share the same dates, with one row for each value and date.}
 }
 \value{
-A data frame with \code{date} (if the file has dates) and \code{value}, oldest row first, for
-\code{\link[=as_losses]{as_losses()}} or a fit. Several columns keep their names, with \code{NA} where only some have a
-value. The kept columns follow.
+A data frame with the columns \code{date} (if the file has dates) and \code{value}, sorted with the
+oldest row first. Pass it to \code{\link[=as_losses]{as_losses()}}, or directly to a fitting function if it holds
+losses. If several columns are read, they keep their names, with \code{NA} on dates for which only
+some have a value. The columns in \code{keep} come last.
 
-The report is a message of class \code{tailrisk_message_read}. Its field \code{dropped} is a data frame
-of every dropped \code{line} and its \code{reason}.
+The message about what was read has the class \code{tailrisk_message_read}. Its element \code{dropped} is
+a data frame that gives the \code{line} number and the \code{reason} for every dropped row.
 }
 \description{
-Reads a series from a CSV, TSV, text or Excel file as it was saved or downloaded, and says which
-columns it took and which rows it dropped. Where a file could mean two things it does not guess:
-the error names the cell and the argument that settles it.
+Reads a series from a CSV, TSV, text or Excel file as it was saved or downloaded, without any
+cleaning by hand. It detects the separator, the header and the formats of numbers and dates, and
+reports which columns it used and which rows it dropped. If the file is ambiguous, it does not
+guess: the error names the cell concerned and the argument that resolves the ambiguity.
 }
 \details{
-The content decides whether it is text or a workbook, not the extension. Workbooks need the
-package readxl. Either may be compressed by gzip, bzip2 or xz, or be the one file in a zip
-archive; a wrong checksum is an error. A file may have up to 200 MB when unpacked (a workbook
-1 GB) and 50 million cells. The result does not depend on the locale.
+Whether a file is text or an Excel workbook is determined from its content, not its extension.
+Workbooks need the package readxl. A file may be compressed with gzip, bzip2 or xz, or be the
+only file in a zip archive; a failed checksum is an error. When uncompressed, it may have up to
+200 MB (1 GB for a workbook) and 50 million cells. The result does not depend on the locale.
 }
-\section{Layout}{
+\section{Layout of the file}{
 
 \itemize{
-\item Text is UTF-8, UTF-16, Shift JIS or GBK with the usual names of prices, or else Windows-1252,
-with any line end. Cells are set off by commas, semicolons, tabs, bars or spaces. A cell in
-quotes may hold any of them, and line breaks, which become spaces.
-\item There may be titles above the header, no header at all, blank rows, and notes or totals under
-the table. Rows without a value are dropped, such as \code{null} from Yahoo and \code{.} from FRED.
-\item The series is the one column of numbers that is left beside dates, row numbers, identifiers,
-and open, high, low, volume and change. An adjusted close goes before a close.
-\item A long table, with a column of tickers, gives a column for each. Names that differ only in case
-get a warning, and with the package stringi also those that differ in accents or width.
-\item Of several tables, the first is read.
-\item A row with a field too many or too few, or with a value or date that cannot be read, is an
-error.
+\item \strong{Encoding.} UTF-8 and UTF-16 are detected. So are Shift JIS and GBK, if the columns have the
+usual names for prices. Other text is read as Windows-1252. Any line ending is accepted.
+\item \strong{Separators.} Cells may be separated by commas, semicolons, tabs, vertical bars or spaces. A
+quoted cell may contain any of these, and also line breaks, which are replaced by spaces.
+\item \strong{Rows.} The header is optional. Titles above it, blank rows, and notes or totals below the
+table are skipped. Rows without a value, such as those marked \code{null} by Yahoo or \code{.} by FRED,
+are dropped. A row with too many or too few fields, or with a value or date that cannot be
+read, is an error.
+\item \strong{Columns.} By default the series is the one numeric column that remains after setting aside
+dates, row numbers, identifiers, and columns for the open, high, low, volume and change. An
+adjusted close is preferred to a close.
+\item \strong{Long format.} If a column identifies the series, as tickers do, the result has a column for
+each series. There is a warning if two names differ only in letter case or, if the package
+stringi is installed, only in accents or character width.
+\item \strong{Several tables.} Only the first table in a file is read.
 }
 }
 
@@ -101,37 +113,52 @@ error.
 \tabular{ll}{
    Written \tab Read as \cr
    \verb{1,234.5}, \verb{1.234,5}, \verb{1 234,5}, \verb{1'234.5}, \code{1.2345E+03} \tab 1234.5 \cr
-   \verb{$12}, \verb{12 EUR} \tab 12; a column must keep to one currency \cr
+   \verb{$12}, \verb{12 EUR} \tab 12; a column must use a single currency \cr
    \code{(12)}, \verb{12-} \tab -12 \cr
-   \verb{250k}, \verb{1.5M}, \verb{1.5 mn}, \verb{2B}, \verb{2 Bn}, \verb{2 billion} \tab 250000, 1500000, 2e9 \cr
-   \verb{$4m}, \verb{$4mm}, \verb{$2b}, \verb{$1tn} \tab 4e6, 2e9, 1e12, if the column has a currency or another suffix \cr
-   \verb{1.5\%} \tab 0.015, as \code{\link[=as_losses]{as_losses()}} takes returns \cr
-   \verb{1,234} or \code{1.234} throughout \tab by the file's other numbers, or else by \code{decimal} \cr
+   \verb{250k} \tab 250000 \cr
+   \verb{1.5M}, \verb{1.5 mn} \tab 1500000 \cr
+   \verb{2B}, \verb{2 Bn}, \verb{2 billion} \tab 2e9 \cr
+   \verb{$4m}, \verb{$4mm}; \verb{$2b}; \verb{$1tn} \tab 4e6; 2e9; 1e12, if the column has a currency or another suffix \cr
 }
 
 
-Unquoted numbers between commas are taken to have a decimal point.
+A percentage such as \verb{1.5\%} is read as the fraction 0.015, which is the form that \code{\link[=as_losses]{as_losses()}}
+expects for returns.
+
+If every number in a column looks like \verb{1,234} or \code{1.234}, the mark could be a decimal mark or a
+thousands separator. The other numbers in the file then decide; if they cannot, give \code{decimal}.
+In a comma-separated file, unquoted numbers are assumed to use a decimal point.
 }
 
 \section{Dates}{
 \tabular{ll}{
    Written \tab Read as \cr
    \code{2020-04-03}, \code{20200403}, \verb{3 April 2020}, \verb{Apr 3, 2020}, \code{03-Apr-20} \tab 3 April 2020 \cr
-   \code{03/04/2020}, \verb{3.4.20} \tab in the one order that fits all rows, or else by \code{date_format} \cr
    \code{2020-04}, \verb{Apr 2020}, \verb{2020 Q2} \tab 1 April 2020 \cr
-   \code{202004}, \code{2020.04} under a name like Date \tab 1 April 2020; \code{2020.1} beside them is October \cr
-   \code{43924}, \code{1585872000}, \code{2020} under a name like Date \tab Excel serial, Unix time, year \cr
 }
 
 
-Months may be in English, German, French, Spanish, Italian, Dutch or Portuguese. A year of two
-digits is the latest such year up to the next one. Serial numbers in a text file count from 1900.
+Dates such as \code{03/04/2020} or \verb{3.4.20} are read in the order of day, month and year that fits
+every row. If more than one order fits, give \code{date_format}.
 
-A time may follow the date or have its own column. It is kept only if it tells rows of one day
-apart. The result then has time stamps in UTC; a time without an offset is taken as it stands.
+Plain numbers are read as dates if the column has a name such as Date:
+\itemize{
+\item \code{202004} and \code{2020.04} are 1 April 2020. In such a column, \code{2020.1} is October.
+\item \code{43924} is an Excel serial number. In a text file, the 1900 date system is assumed.
+\item \code{1585872000} is a Unix time, and \code{2020} is a year.
+}
+
+Month names may be in English, German, French, Spanish, Italian, Dutch or Portuguese. A two-digit
+year is read as the most recent year with those digits, up to and including next year.
+
+A time of day may follow the date or have its own column. It is kept only if it is needed to
+distinguish rows with the same date. The result then has time stamps in UTC, and a time without a
+UTC offset is not converted.
 }
 
 \examples{
+# A German download: a title line, semicolons, decimal commas, the newest row first and a
+# missing price. The message says how it was read.
 file <- tempfile(fileext = ".csv")
 writeLines(c(
   "Share price in euros",
@@ -141,6 +168,7 @@ writeLines(c(
   "13.01.2020;1.231,00;12.400"
 ), file)
 prices <- read_series(file)
+prices
 as_losses(prices, from = "prices")
 unlink(file)
 }

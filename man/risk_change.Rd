@@ -2,7 +2,7 @@
 % Please edit documentation in R/risk-change.R
 \name{risk_change}
 \alias{risk_change}
-\title{Why a book's risk has changed}
+\title{Explain a change in a portfolio's risk}
 \usage{
 risk_change(
   old,
@@ -14,47 +14,53 @@ risk_change(
 )
 }
 \arguments{
-\item{old, new}{Fits from \code{\link[=fit_portfolio]{fit_portfolio()}}, with losses of the same kind.}
+\item{old, new}{Two fits from \code{\link[=fit_portfolio]{fit_portfolio()}}, to losses of the same kind.}
 
-\item{level}{One risk level.}
+\item{level}{One level of the risk measure; 0.975 by default.}
 
-\item{measure}{\code{"ES"} or \code{"VaR"}.}
+\item{measure}{\code{"ES"} (the default) or \code{"VaR"}.}
 
-\item{horizon}{The number of days over which losses add up.}
+\item{horizon}{The number of days over which losses are summed; 1 by default.}
 
-\item{...}{The options \code{paths} and \code{compound} of \link{tailrisk-portfolio}.}
+\item{...}{The options \code{paths} and \code{compound}; see \link{tailrisk-portfolio}.}
 }
 \value{
-A data frame with the rows \code{"positions"}, \code{"market"} and \code{"total"} in \code{source}, the
-change as \code{estimate}, and its simulation error \code{mc_error}. The attribute \code{"figures"} has the
-\code{old} and the \code{new} measure. \code{plot()} draws the steps from one to the other.
+A data frame with three rows and the columns \code{source} (\code{"positions"}, \code{"market"} or
+\code{"total"}), \code{estimate} (the change) and \code{mc_error} (its Monte Carlo standard error). The
+attribute \code{"figures"} holds the \code{old} and the \code{new} value of the risk measure. \code{plot()} draws
+the steps from one to the other.
 }
 \description{
-Splits the change of VaR or ES between two fits into the part that is due to the positions and
-the part that is due to the market. With \code{new = update(old, weights = )} it is the risk of a
-trade. With new days as well, it explains today's figure from yesterday's.
+Splits the change in VaR or ES between two portfolio fits into the part caused by the positions
+and the part caused by the market. Use it to find the incremental risk of a trade, with
+\code{new = update(old, weights = )}, or to explain why today's figure differs from yesterday's.
 }
 \details{
 \itemize{
-\item \code{"market"} is the change that the old positions would have had, from the old fit to the new. It
-holds the new days' volatilities and correlations, and the effect of any refit.
-\item \code{"positions"} is the change from the old positions to the new, both in the new fit.
+\item \code{"market"} is the change in the risk of the old positions, from the old fit to the new one. It
+reflects the updated volatilities and correlations, and the effect of any refit.
+\item \code{"positions"} is the change from the old positions to the new ones, both evaluated in the new
+fit.
 }
 
-If the new fit lacks an asset of the old positions, the order is turned round: the positions
-change first, in the old fit. The print says so.
+If the new fit lacks an asset of the old positions, the two steps are taken in the other order:
+first the positions are changed within the old fit, and then the market. The print says so.
 
-All figures come from the same random numbers, those of the new fit's \code{seed}, and from equally
-many paths. A difference is therefore far more precise than the figures themselves, most of all
-for ES. Its \code{mc_error} allows for that.
+All figures use common random numbers, from the new fit's \code{seed}, and the same number of paths.
+A difference is therefore far more precise than the figures themselves, especially for ES.
+\code{mc_error} allows for this.
 }
 \examples{
 losses <- tail(as_losses(EuStockMarkets, from = "prices", type = "simple"), 1000)
 positions <- c(DAX = 4e6, SMI = 2e6, CAC = -3e6, FTSE = 1e6)
+set.seed(1)
 yesterday <- fit_portfolio(losses[1:999, ], positions)
+
+# What would buying another 500,000 of the FTSE do? It adds about 10,000 to the ES.
 traded <- replace(positions, "FTSE", 1.5e6)
 risk_change(yesterday, update(yesterday, weights = traded))
 
+# A day later, the trade explains most of the rise in ES, and the market the rest.
 today <- update(yesterday, weights = traded, x = losses, refit = FALSE)
 change <- risk_change(yesterday, today)
 change

@@ -2,7 +2,7 @@
 % Please edit documentation in R/risk-contributions.R
 \name{risk_contributions}
 \alias{risk_contributions}
-\title{Who contributes to the risk}
+\title{Allocate VaR or ES to positions or lines of business}
 \usage{
 risk_contributions(
   fit,
@@ -16,76 +16,98 @@ risk_contributions(
 )
 }
 \arguments{
-\item{fit}{A fit from \code{\link[=fit_portfolio]{fit_portfolio()}}, or an \code{\link[=annual_loss]{annual_loss()}}.}
+\item{fit}{A fit from \code{\link[=fit_portfolio]{fit_portfolio()}}, or a model from \code{\link[=annual_loss]{annual_loss()}}.}
 
-\item{level}{Up to 20 risk levels.}
+\item{level}{Up to 20 levels of the risk measure; 0.975 by default.}
 
-\item{measure}{\code{"ES"} or \code{"VaR"}.}
+\item{measure}{\code{"ES"} (the default) or \code{"VaR"}.}
 
-\item{horizon}{The number of days, or of years, over which losses add up.}
+\item{horizon}{The number of days (for a portfolio) or years (for lines of business) over which
+losses are summed; 1 by default.}
 
-\item{conf}{The confidence of the intervals.}
+\item{conf}{The confidence level of the intervals; 0.95 by default.}
 
-\item{interval}{For a portfolio \code{"bootstrap"}, the default for up to 50 assets, or \code{"none"}. For
-a year, as in \link{tailrisk-intervals}.}
+\item{interval}{For a portfolio, \code{"bootstrap"} (the default for up to 50 assets) or \code{"none"}.
+For lines of business, see \link{tailrisk-intervals}.}
 
-\item{...}{The options of \link{tailrisk-portfolio}, such as \code{paths} and \code{reps}, or of
+\item{...}{Options such as \code{paths} and \code{reps}; see \link{tailrisk-portfolio} and
 \link{tailrisk-intervals}.}
 
-\item{by}{The desk of each position, as text or a factor, in order or by the positions' names. Or
-a list with the names of each desk's positions.}
+\item{by}{Optionally, the group of each position or line: a character vector or factor, in their
+order or named by them. Or a named list that holds the names in each group.}
 }
 \value{
-A data frame with a row for each level and asset or line: \code{series}, \code{measure}, \code{level},
-the contribution as \code{estimate}, \code{lower} and \code{upper}, and its \code{share} of the total. That is \code{NA}
-if the total is zero. A year adds \code{standalone}, a portfolio \code{marginal}, and a simulation
-\code{mc_error}. The attribute \code{"total"} has the measure itself, and for a year its
-\code{diversification}. It has a \code{plot()}.
+A data frame with a row for each level and each position, line or group. Its columns are
+\itemize{
+\item \code{series} (the name of the position, line or group), \code{measure} and \code{level};
+\item \code{estimate}, the contribution, and its confidence limits \code{lower} and \code{upper};
+\item \code{share}, the contribution as a proportion of the total, or \code{NA} if the total is zero;
+\item \code{marginal} for a portfolio, or \code{standalone} for lines of business;
+\item \code{mc_error}, the Monte Carlo standard error, if the figures are simulated.
+}
+
+The attribute \code{"total"} holds the risk measure of the total and, for lines of business, the
+\code{diversification} benefit. \code{plot()} draws the contributions.
 }
 \description{
-Splits the VaR or ES of a portfolio among its positions, or that of a year of claims among its
-lines, by Euler's rule. The contributions add up to the figure of \code{\link[=risk_measures]{risk_measures()}}. A hedge has
-a negative one.
+Computes the Euler allocation of a risk measure: among the positions of a portfolio, or among
+the lines of business of an annual aggregate loss. The contributions sum to the figure from
+\code{\link[=risk_measures]{risk_measures()}}. A hedge has a negative contribution.
 }
 \details{
-The contribution to ES, or TVaR, is the part's mean loss where the whole is beyond its VaR. That
-to VaR is its mean loss where the whole is at its VaR. In a simulation it is read from a
-regression line over the scenarios nearby, and has the larger simulation error.
+A component's contribution to ES (also called TVaR) is its expected loss given that the total
+loss exceeds its VaR. Its contribution to VaR is its expected loss given that the total equals
+its VaR. In a simulation, the latter is estimated by linear regression on the scenarios near the
+VaR, and has the larger simulation error.
 }
-\section{Desks and marginal risk}{
+\section{A portfolio}{
 
-\code{marginal} is the change of the measure for one more unit of a position, so a small trade adds
-about its size times that. An asset that is not held has one too. A contribution is its weight
-times its marginal risk. With \code{\link[=tailrisk-revalue]{revalue}}, the unit is the position as it
-stands. For a large trade, use \code{\link[=risk_change]{risk_change()}}. The marginal expected shortfall of a firm against
-the market (MES) is in \code{\link[=stress_losses]{stress_losses()}}, and CoVaR is \code{\link[=covar]{covar()}}.
+The column \code{marginal} is the change in the risk measure for one more unit of a position, so a
+small trade changes the risk by about its size times \code{marginal}. It is also given for assets
+that are fitted but not held. A position's contribution is its weight times \code{marginal}. With
+\code{\link[=tailrisk-revalue]{revalue}}, one unit means the whole current position. For a large trade, use
+\code{\link[=risk_change]{risk_change()}}.
 
-With \code{by}, the rows are desks, and each has the sum of its positions' contributions with an
-interval of its own. The lines of a year are summed too, without intervals.
+With \code{by}, positions are grouped, for example into trading desks. Each row is then the sum of a
+group's contributions, with its own confidence interval.
+
+For a firm's marginal expected shortfall (MES) with respect to the market, see
+\code{\link[=stress_losses]{stress_losses()}}. For CoVaR, see \code{\link[=covar]{covar()}}.
 }
 
-\section{The lines of a year}{
+\section{Lines of business}{
 
-Each line counts gross, ceded or net, as the year does. A treaty on several lines pays claim by
-claim, and a recovery belongs to the line of its claim; see \code{\link[=programme]{programme()}}. On the occurrence
-basis, the year's largest claim belongs to its line.
+Each line's loss is gross, ceded or net, as chosen in \code{\link[=annual_loss]{annual_loss()}}. If a treaty covers
+several lines, each recovery is credited to the line of the claim that caused it; see
+\code{\link[=programme]{programme()}}. With \code{basis = "occurrence"}, the year's largest claim is attributed to the line
+in which it occurred.
 
-\code{standalone} is the same measure of the line's own part, taken alone. The diversification is
-their sum less the measure of the whole. For VaR under a heavy tail it can be negative.
+The column \code{standalone} is the risk measure of the line's loss on its own. The diversification
+benefit is the sum of these figures minus the risk measure of the total. For VaR with heavy
+tails it can be negative.
 
-For independent lines under terms for each claim, the contributions are exact, by FFT. Otherwise
-they are simulated, as in \code{\link[=annual_loss]{annual_loss()}}. Over 12 lines, or 5 simulated ones, have intervals
-only on request.
+If the lines are independent and all terms apply per claim, the contributions are computed
+exactly, by the fast Fourier transform. Otherwise they are simulated, as in \code{\link[=annual_loss]{annual_loss()}}.
+With more than 12 lines, or more than 5 if they are simulated, intervals are computed only if
+you set \code{interval}. Lines can be grouped with \code{by}, but the groups have no intervals.
 }
 
 \examples{
+# Which positions drive the ES of this portfolio?
 losses <- as_losses(tail(EuStockMarkets, 1001), from = "prices", type = "simple")
 set.seed(1)
 book <- fit_portfolio(losses, c(DAX = 4e6, SMI = 2e6, CAC = -3e6, FTSE = 1e6))
+
+# The DAX accounts for nearly 80\%, and the short position in the CAC takes off nearly 30\%.
+# By `marginal`, each further 100 in the DAX adds about 3.7 to the ES.
 risk_contributions(book, 0.975, reps = 50)
+
+# The same by desk
 desks <- list(euro = c("DAX", "CAC"), other = c("SMI", "FTSE"))
 risk_contributions(book, 0.975, by = desks, interval = "none")
 
+# Two lines of business. The heavy-tailed fire line contributes almost its stand-alone ES, so
+# nearly all the diversification benefit goes to motor.
 lines <- list(fire = gpd_model(0.4, 8, 10), motor = lognormal_model(0, 1))
 parts <- risk_contributions(annual_loss(lines, per_year = c(3, 100)), 0.99)
 parts

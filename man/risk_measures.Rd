@@ -40,61 +40,91 @@ expected_shortfall(
 )
 }
 \arguments{
-\item{fit}{A fitted model; see \link{tailrisk-models} for the questions that each answers.}
+\item{fit}{A fitted model, such as a result of \code{\link[=fit_gpd]{fit_gpd()}}. \link{tailrisk-models} lists the functions
+that each model supports.}
 
-\item{level}{Risk levels, such as 0.99. For a threshold model, at least \code{1 - rate}.}
+\item{level}{The probability levels of VaR and ES, between 0 and 1, such as 0.99. A threshold
+model describes only the tail, so its levels must be at least \code{1 - rate}, where \code{rate} is the
+proportion of losses above the threshold.}
 
-\item{horizon}{The number of periods over which losses add up, at most 10,000.}
+\item{horizon}{The number of periods, such as days, over which the losses are summed: a whole
+number from 1 (the default) to 10,000.}
 
-\item{conf}{The confidence of the intervals.}
+\item{conf}{The confidence level of the intervals, 0.95 by default.}
 
-\item{interval}{\code{"profile"}, \code{"corrected"}, \code{"wald"}, \code{"bootstrap"} or \code{"none"}. The default is
-the profile where the model has one; see \link{tailrisk-intervals}.}
+\item{interval}{The kind of confidence interval: \code{"profile"}, \code{"corrected"}, \code{"wald"},
+\code{"bootstrap"} or \code{"none"}. The default is the profile-likelihood interval if the model supports
+it; see \link{tailrisk-intervals}.}
 
-\item{scaling}{For a horizon above 1: \code{NULL} for the model's own way to it, or the rule of thumb
-\code{"sqrt"} or \code{"tail"}.}
+\item{scaling}{How to obtain a horizon above 1: \code{NULL} for the model's default method, \code{"sqrt"}
+for the square-root-of-time rule, or \code{"tail"} to multiply by \code{horizon^shape}.}
 
-\item{...}{The options of \link{tailrisk-intervals}, such as \code{rate} and \code{reps}. A filter or a
-portfolio also has those of \link{tailrisk-forecasts}, such as \code{compound} for a held position.}
+\item{...}{Named options for the intervals, such as \code{rate} and \code{reps}; see \link{tailrisk-intervals}.
+Volatility models and portfolio models also take the options in \link{tailrisk-forecasts}, such as
+\code{compound} for the loss on a position that is held over the horizon.}
 
-\item{newdata}{For a fit with covariates, a data frame of their values. Each row gets its
-answers, and its columns lead the result; see \link{tailrisk-covariates}.}
+\item{newdata}{For a fit with covariates, a data frame of their values. Results are computed for
+each of its rows, and its columns come first in the result; see \link{tailrisk-covariates}.}
 }
 \value{
-A data frame with \code{level}, \code{estimate}, \code{lower} and \code{upper}. \code{risk_measures()} starts
-with the column \code{measure}, which is \code{"VaR"} or \code{"ES"}. A simulated answer ends with its
-standard error \code{mc_error}.
+A data frame with the columns \code{level}, \code{estimate}, and the confidence limits \code{lower} and
+\code{upper}. \code{risk_measures()} adds a first column, \code{measure}, which is \code{"VaR"} or \code{"ES"}. If the
+estimates are simulated, a last column, \code{mc_error}, gives their Monte Carlo standard error.
 }
 \description{
-Value at risk (VaR) is the loss that is exceeded with probability \code{1 - level}. Expected
-shortfall (ES) is the mean loss beyond it.
+Computes value at risk (VaR) and expected shortfall (ES) from a fitted model, with confidence
+intervals. VaR is the loss that is exceeded with probability \code{1 - level}, and ES is the mean loss
+given that VaR is exceeded. \code{risk_measures()} returns both; \code{value_at_risk()} and
+\code{expected_shortfall()} return one each.
 }
 \details{
-For a generalized Pareto tail above \eqn{u} with shape \eqn{\xi},
+The measures refer to whatever the model describes: one claim or one day's loss for \code{\link[=fit_gpd]{fit_gpd()}},
+the next day's loss for \code{\link[=fit_conditional]{fit_conditional()}}, and a year's total for \code{\link[=annual_loss]{annual_loss()}}.
+
+For a generalized Pareto tail with threshold \eqn{u}, shape \eqn{\xi} and exceedance probability
+\eqn{rate},
 \deqn{VaR = u + \frac{scale}{\xi} \left[ \left( \frac{rate}{1 - level} \right)^\xi - 1 \right],
   \qquad ES = \frac{VaR + scale - \xi u}{1 - \xi}.}
-ES is \code{Inf} for \eqn{\xi \ge 1}, and its upper limit is \code{Inf} when the interval of the shape
-reaches 1.
+ES is \code{Inf} for \eqn{\xi \ge 1}, and its upper confidence limit is \code{Inf} if the confidence
+interval of the shape reaches 1.
 }
-\section{Horizons}{
+\section{Losses over several periods}{
 
-A volatility filter or a portfolio simulates paths over the horizon (see \link{tailrisk-forecasts}),
-and an \code{\link[=annual_loss]{annual_loss()}} adds up its years. Any other model reaches \eqn{d} periods by a rule of
-thumb, by default the first of these:
+With a \code{horizon} of \eqn{d}, the measures refer to the sum of the losses over \eqn{d} periods.
+Volatility models and portfolio models simulate paths over the horizon (see
+\link{tailrisk-forecasts}), and an \code{\link[=annual_loss]{annual_loss()}} model sums \eqn{d} years. Other models scale the
+one-period figure by a rule of thumb, which \code{scaling} selects:
 \itemize{
-\item \code{"sqrt"} multiplies by \eqn{\sqrt{d}}. It is exact for independent normal losses with mean
-zero, and a fair guide at usual levels when the variance is finite.
-\item \code{"tail"} multiplies by \eqn{d^\xi}, and the interval allows for the error in \eqn{\xi}. It is
-the limit far in the tail for independent losses with a positive shape. At a level such as
-0.99 it usually gives less than the true VaR, and for \eqn{\xi < 1/2} less than \code{"sqrt"}.
+\item \code{"sqrt"}, their default, is the square-root-of-time rule: it multiplies by \eqn{\sqrt{d}}. It
+is exact for independent normal losses with mean zero, and a fair approximation at the usual
+levels if the variance is finite.
+\item \code{"tail"} multiplies by \eqn{d^\xi}, and the confidence interval includes the uncertainty of
+\eqn{\xi}. For independent losses with a positive shape, this rule is exact in the limit as the
+level tends to 1. At a level such as 0.99 it usually understates VaR, and for \eqn{\xi < 1/2}
+it gives less than \code{"sqrt"}.
 }
 
-Neither allows for drift or for changing volatility, so they do not give the total of several
-claims. With events, or losses that are never negative, a \code{horizon} warns.
+Neither rule allows for a non-zero mean or for changing volatility. In particular, they do not
+give the total of several claims; use \code{\link[=annual_loss]{annual_loss()}} for that. There is a warning if they are
+applied to losses that occur at irregular times, such as claims, or that are never negative.
 }
 
 \examples{
+# How large is the 1-in-100 Danish fire claim, and the 1-in-1000 (in millions of kroner)?
 fit <- fit_gpd(danish_fire, threshold = 10)
 risk_measures(fit, level = c(0.99, 0.999))
+# One claim in 100 exceeds 27, and such claims average 58. ES is far less certain than VaR:
+# its 95\% confidence interval runs from 41 to 156.
+
+# Textbooks treat the exceedance rate as known, which narrows the interval.
 value_at_risk(fit, 0.99, rate = "fixed")
+
+# One-day and ten-day VaR of the S&P 500 in percent, the latter by the square-root rule.
+daily <- fit_gpd(as_losses(sp500, from = "prices", percent = TRUE), prob = 0.95)
+value_at_risk(daily, 0.99)
+value_at_risk(daily, 0.99, horizon = 10)
+}
+\seealso{
+\code{\link[=return_level]{return_level()}} for the loss that is exceeded once in a number of years, and
+\code{\link[=compare_risk]{compare_risk()}} to compare models.
 }

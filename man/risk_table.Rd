@@ -3,7 +3,7 @@
 \name{risk_table}
 \alias{risk_table}
 \alias{autoplot.tailrisk_book}
-\title{VaR and ES for each series of a book}
+\title{VaR and ES for many series at once}
 \usage{
 risk_table(
   x,
@@ -22,66 +22,88 @@ risk_table(
 autoplot.tailrisk_book(object, most = 30, ...)
 }
 \arguments{
-\item{x}{Losses: a matrix, \code{xts}, \code{zoo} or data frame with a column for each series; a long data
-frame with one numeric column and columns that name the series; or a list of series. Missing
-values before a series starts and after it ends are dropped.}
+\item{x}{Losses: a matrix, \code{xts}, \code{zoo} or data frame with a column for each series; a data
+frame in long format, with one numeric column and other columns that identify the series; or a
+list of series. Missing values before a series starts and after it ends are dropped.}
 
-\item{level}{Risk levels, such as 0.99.}
+\item{level}{The levels of VaR and ES; by default 0.99 and 0.999.}
 
-\item{method}{The model: \code{"gpd"} for \code{\link[=fit_gpd]{fit_gpd()}}, and likewise \code{"conditional"}, \code{"garch"},
-\code{"ewma"}, \code{"hill"}, \code{"normal"}, \code{"student"}, \code{"lognormal"} or \code{"empirical"}. Every method of
-\code{\link[=backtest]{backtest()}} works too. Or a function that takes the losses and returns a fit.}
+\item{method}{The model. The default, \code{"gpd"}, is \code{\link[=fit_gpd]{fit_gpd()}}. Likewise \code{"conditional"},
+\code{"garch"}, \code{"ewma"}, \code{"hill"}, \code{"normal"}, \code{"student"}, \code{"lognormal"} and \code{"empirical"} stand
+for the \code{fit_} function of that name. You can also give any method of \code{\link[=backtest]{backtest()}}, or a
+function that takes the losses and returns a fit.}
 
-\item{...}{Named arguments of the fit, such as \code{k} or \code{filter}. Its defaults are its own: for the
-model that \code{\link[=backtest]{backtest()}} tests, give the same \code{k}. Without it, \code{"hill"} chooses one.}
+\item{...}{Named arguments for the fitting function, such as \code{threshold}, \code{k} or \code{filter}. That
+function's own defaults apply, not those of \code{\link[=backtest]{backtest()}}, so give the same \code{k} to get the
+model that you backtested. Without \code{k}, \code{"hill"} chooses it from the data.}
 
-\item{horizon}{The number of days over which losses add up, at most 1000.}
+\item{horizon}{The number of periods, such as days, over which losses are summed; 1 by default
+and at most 10,000. See \code{\link[=risk_measures]{risk_measures()}}.}
 
-\item{conf}{The confidence of the intervals.}
+\item{conf}{The confidence level of the intervals; 0.95 by default.}
 
-\item{interval}{\code{"profile"}, \code{"corrected"}, \code{"wald"}, \code{"bootstrap"} or \code{"none"}. The default is
-the profile where the model has one; see \link{tailrisk-intervals}.}
+\item{interval}{The kind of interval, such as \code{"profile"}, \code{"bootstrap"} or \code{"none"}. The
+default depends on the model; see \link{tailrisk-intervals}.}
 
-\item{by}{The names of the columns that tell the series of a long data frame apart. The default
-is its dplyr groups, or else its text and factor columns.}
+\item{by}{For a data frame in long format, the names of the columns that identify the series.
+The default is its dplyr groups, or else its text and factor columns.}
 
-\item{na.rm}{Whether to drop missing values. They are otherwise an error.}
+\item{na.rm}{\code{TRUE} to drop missing values within a series. By default they are an error.}
 
-\item{compound}{Whether the position is held over the horizon; see \link{tailrisk-forecasts}.}
+\item{compound}{\code{TRUE} for the loss of a buy-and-hold position over the horizon. The default,
+\code{FALSE}, sums the daily losses; see \link{tailrisk-forecasts}.}
 
-\item{weights}{If given, \code{x} holds the assets of a portfolio, and the table has the one series
-\code{"portfolio"}: their weighted sum, or for \code{"portfolio_evt"} a \code{\link[=fit_portfolio]{fit_portfolio()}}. A function
-that has an argument \code{weights} or \code{...} gets them instead.}
+\item{weights}{Optionally, the position in each series of \code{x}. The table then has the single
+series \code{"portfolio"}, for which the model is fitted to the weighted sum of the losses.
+\code{method = "portfolio_evt"} uses \code{\link[=fit_portfolio]{fit_portfolio()}} instead. If \code{method} is a function with an
+argument \code{weights} or \code{...}, the weights are passed to it and no sum is formed.}
 
-\item{object}{A result of \code{risk_table()}. \code{plot()} takes the same arguments.}
+\item{object}{A result of \code{risk_table()}. \code{plot()} takes the same arguments as \code{autoplot()}.}
 
-\item{most}{The number of series to show, from the riskiest down.}
+\item{most}{The largest number of series to plot, starting with the riskiest; 30 by default.}
 }
 \value{
-A data frame with \code{series}, the columns of \code{\link[=risk_measures]{risk_measures()}}, the number of losses \code{n},
-the \code{status} of the fit or \code{"failed"}, and a \code{note} with any error or warning. If answers
-are simulated, \code{mc_error} comes last. Its \code{plot()} ranks the series.
+A data frame with a row for each series, level and measure, and the columns
+\itemize{
+\item \code{series}, \code{measure} (\code{"VaR"} or \code{"ES"}) and \code{level};
+\item \code{estimate}, and its confidence limits \code{lower} and \code{upper};
+\item \code{n}, the number of losses;
+\item \code{status}, that of the fit or \code{"failed"}, and \code{note}, any error or warning;
+\item \code{mc_error}, the Monte Carlo standard error, if the figures are simulated.
+}
+
+Its \code{plot()} ranks the series by risk.
 }
 \description{
-Fits one model to each series or group, and gathers the answers of \code{\link[=risk_measures]{risk_measures()}} in one data
-frame. A series that cannot be fitted has \code{NA} and a \code{note} in its rows, and the rest complete.
+Fits the same kind of model separately to each series or group, and collects the results of
+\code{\link[=risk_measures]{risk_measures()}} in one data frame. A series that cannot be fitted gets \code{NA} and a \code{note} in
+its rows, and does not stop the others.
 }
 \details{
-Under a \code{\link[future:plan]{future::plan()}} the series are shared out among the plan's workers, with identical
-results.
-
-The one-day intervals of \code{"filtered_historical"} are those of \code{\link[=fit_empirical]{fit_empirical()}} for the filter's
-residuals, and that of ES is too short when few residuals lie beyond the level. In 500 series of
-1000 days from a GARCH(1, 1) with t(5) shocks, 95\% intervals at level 0.99 held the true VaR in
-94\% and the true ES in 81\%; with 4000 days, in 92\% and 90\%. Most intervals that missed ES lay
-below it.
+Under a \code{\link[future:plan]{future::plan()}}, the series are divided among the plan's workers. The results are
+identical.
 }
+\section{Intervals of filtered historical simulation}{
+
+For one day, the intervals of \code{"filtered_historical"} are those of \code{\link[=fit_empirical]{fit_empirical()}} applied to
+the standardised residuals. The interval of ES is too narrow when few residuals lie beyond the
+level. In 500 simulated series of 1000 days from a GARCH(1, 1) model with t(5) innovations, 95\%
+intervals at the level 0.99 contained the true VaR in 94\% of the series and the true ES in 81\%.
+With 4000 days the figures were 92\% and 90\%. Most intervals that missed the true ES lay below
+it.
+}
+
 \examples{
+# Which share is riskier? Over the whole history it is BMW: its 99\% VaR is 4.0\% against 3.2\%,
+# and the intervals do not overlap.
 losses <- as_losses(bmw_siemens, from = "returns", percent = TRUE)
 risk_table(losses, level = 0.99)
 plot(risk_table(losses))
+
+# At the volatility of the last day, there is little between them.
 risk_table(tail(losses, 1000), level = 0.99, method = "conditional")
 
+# In long format, a text column identifies the groups.
 claims <- transform(danish_fire, period = ifelse(date < "1985-07-01", "early", "late"))
 risk_table(claims, level = 0.99, threshold = 10)
 }

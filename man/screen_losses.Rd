@@ -2,52 +2,65 @@
 % Please edit documentation in R/diagnose-screen.R
 \name{screen_losses}
 \alias{screen_losses}
-\title{Screen losses for what would make an analysis wrong}
+\title{Check losses for problems before fitting}
 \usage{
 screen_losses(x, na.rm = FALSE, years = NULL, sampling = NULL)
 }
 \arguments{
-\item{x}{Losses: a numeric vector, \code{ts}, \code{zoo}, \code{xts}, one-column matrix, or a data frame with
-one numeric column and at most one column of dates or named \code{year}. Models and diagnostics of
-single losses also take a result of \code{\link[=as_claims]{as_claims()}}.}
+\item{x}{The losses, with larger values worse: a numeric vector, \code{ts}, \code{zoo}, \code{xts} or one-column
+matrix, or a data frame with one numeric column and optionally a column of dates or a column
+named \code{year}. Models and diagnostics for the size of individual losses also accept a claims
+history from \code{\link[=as_claims]{as_claims()}}.}
 
-\item{na.rm}{Whether to drop missing values. They are otherwise an error.}
+\item{na.rm}{If \code{TRUE}, missing values are dropped. By default they are an error.}
 
-\item{years}{The years for which \code{x} was observed, if its dates do not show it.}
+\item{years}{The length of the observation period in years, a single number. By default it is
+inferred from the dates of \code{x}; see \link{tailrisk-time}.}
 
-\item{sampling}{\code{"regular"} for a series with a value at each step, or \code{"events"} for claims or
-a list of large losses. The default is read from the dates; see \link{tailrisk-time}.}
+\item{sampling}{\code{"regular"} for a series with a value at each time step, such as daily losses, or
+\code{"events"} for losses at irregular times, such as claims or a list of large losses. By default
+it is inferred from the dates; see \link{tailrisk-time}.}
 }
 \value{
-A data frame with a row for each \code{check}, and the columns \code{found}, \code{detail} and \code{advice}.
+A data frame with a row for each check, and the columns \code{check}, \code{found} (\code{TRUE} if the
+problem was detected), \code{detail} (what was seen) and \code{advice} (what to do). If a check cannot be
+made on these data, \code{found} is \code{FALSE} and \code{detail} gives the reason.
 }
 \description{
-Runs eight checks, and says for each finding which argument or function handles it. \code{\link[=summary]{summary()}}
-of a fit shows the findings that concern it.
+Runs eight checks for features of the data that would invalidate a standard extreme value
+analysis, such as policy limits, trends and serial dependence. For each problem found, it names
+the argument or function that deals with it. \code{\link[=summary]{summary()}} of a fitted model shows the findings
+that are relevant to that model.
 }
 \details{
 \tabular{ll}{
-   check \tab finds \cr
-   \code{"cap"} \tab One amount among the largest tenth that repeats far more often than its neighbours \cr
-   \code{"size_trend"} \tab A trend in the ranks of the losses, with most weight on the large ones \cr
-   \code{"count_trend"} \tab A trend in the number of events, or in that of a regular series' top tenth \cr
-   \code{"gaps"} \tab A long wait, or over 2\% of the steps without a value; see \link{tailrisk-time} \cr
-   \code{"stale"} \tab A long run of one value, or over 15\% of zeros among gains and losses \cr
-   \code{"rounding"} \tab Under half as many distinct amounts as losses in the largest tenth \cr
-   \code{"not_losses"} \tab Prices, a column named like gains, or amounts that are never positive \cr
-   \code{"dependence"} \tab A Ljung-Box test on the ranks of the absolute losses \cr
+   Check \tab Looks for \cr
+   \code{"cap"} \tab A limit: one amount in the largest tenth occurs far more often than nearby amounts \cr
+   \code{"size_trend"} \tab A trend in severity, tested on ranks with most weight on the large losses \cr
+   \code{"count_trend"} \tab A trend in the frequency of claims, or of a regular series' largest tenth \cr
+   \code{"gaps"} \tab A long period without data, or over 2 percent of the time steps missing \cr
+   \code{"stale"} \tab A long run of one value, or over 15 percent zeros in a series of gains and losses \cr
+   \code{"rounding"} \tab Heavy rounding: the largest tenth has fewer than half as many values as losses \cr
+   \code{"not_losses"} \tab Prices, a column name that suggests gains, or values that are never positive \cr
+   \code{"dependence"} \tab Volatility clustering (a Ljung-Box test on the ranks of absolute losses) \cr
 }
 
 
-On clean data each check raises a false alarm less than one time in 20. The tests of trend
-compare long stretches, so short clusters and uneven years do not pass for a trend. Without
-dates the rows are taken to be in order of time, unless they are sorted by size. A check that
-cannot be made is not \code{found}, and its \code{detail} says why.
+On data without these problems, each check gives a false alarm less than one time in 20. The
+trend tests compare long periods, so that short clusters and year-to-year variation are not
+mistaken for a trend. If there are no dates, the rows are assumed to be in time order, unless
+they are sorted by size. \link{tailrisk-time} explains regular series and how gaps are recognised.
 
-For a result of \code{\link[=as_claims]{as_claims()}}, the trends are those that remain after its exposure, index,
-reporting levels and limits. Caps and rounding are sought in the money of each claim's own year.
+For a claims history from \code{\link[=as_claims]{as_claims()}}, the tests look for trends that remain after allowing for
+its exposure, price index, reporting thresholds and policy limits. Caps and rounding are checked
+on the original amounts, before indexation.
 }
 \examples{
+# Can the Danish claims be treated as one homogeneous sample? Their size shows no trend,
+# but their number grows, which matters for any figure per year.
 screen_losses(danish_fire)
-screen_losses(pmin(danish_fire$loss, 50))
+
+# A policy limit of 50 is detected.
+capped <- transform(danish_fire, loss = pmin(loss, 50))
+screen_losses(capped)[1, ]
 }

@@ -17,67 +17,101 @@ select_threshold(
 )
 }
 \arguments{
-\item{x}{Losses: a numeric vector, \code{ts}, \code{zoo}, \code{xts}, one-column matrix, or a data frame with
-one numeric column and at most one column of dates or named \code{year}. Models and diagnostics of
-single losses also take a result of \code{\link[=as_claims]{as_claims()}}.}
+\item{x}{The losses, with larger values worse: a numeric vector, \code{ts}, \code{zoo}, \code{xts} or one-column
+matrix, or a data frame with one numeric column and optionally a column of dates or a column
+named \code{year}. Models and diagnostics for the size of individual losses also accept a claims
+history from \code{\link[=as_claims]{as_claims()}}.}
 
-\item{method}{The rule.}
+\item{method}{The rule: \code{"stable"} (the default), \code{"eqd"}, \code{"gof"}, \code{"quantile"} or \code{"normal"}.}
 
-\item{thresholds}{Up to 1000 candidates for the first three rules. The default needs 40 losses.
-It is up to 20 candidates, with numbers of exceedances in geometric steps down to about 25.
-For \code{"stable"} they start from \eqn{\min(n / 5, 1.7 n^{0.6})} of the \eqn{n} losses, but from
-no fewer than 30, or than \eqn{n / 80}. For \code{"eqd"} and \code{"gof"} they start from half the
-losses, and in a long series from 1000 or 5\% of them, whichever is more. With \code{censored},
-they are lowered until most exceedances are exact.}
+\item{thresholds}{Up to 1000 candidate thresholds for the first three rules. See "Default
+candidates".}
 
-\item{prob, level}{The setting of the \code{"quantile"} and the \code{"normal"} rule.}
+\item{prob, level}{The probability for the \code{"quantile"} rule (0.9 by default) and for the
+\code{"normal"} rule (0.95 by default).}
 
-\item{alpha}{The size of the tests of \code{"gof"}, and one minus the confidence of the bands of
-\code{"stable"}.}
+\item{alpha}{The significance level of the tests of \code{"gof"}, and one minus the confidence level
+of the bands of \code{"stable"}. The default is 0.05.}
 
-\item{reps}{Resamples for each candidate's discrepancy (100 by default) or p-value (199), at most
-10^6. The last two rules draw none.}
+\item{reps}{The number of bootstrap samples at each candidate, at most 10^6. The default is 100
+for the quantile discrepancy and 199 for the p-values of \code{"gof"}. The rules \code{"quantile"} and
+\code{"normal"} do not use it.}
 
-\item{na.rm}{Whether to drop missing values. They are otherwise an error.}
+\item{na.rm}{If \code{TRUE}, missing values are dropped. By default they are an error.}
 
-\item{censored}{For each row of \code{x}, whether the loss is only known to be at least this large, as
-at a policy limit. Or a right-censored \code{survival::Surv(loss, observed)}.}
+\item{censored}{A logical vector with a value for each row of \code{x}: \code{TRUE} if the loss is
+right-censored, that is, known only to be at least this large, as at a policy limit. A
+right-censored \code{survival::Surv(loss, observed)} is also accepted. By default no loss is
+censored.}
 }
 \value{
-A list with the \code{threshold}, its number \code{k} of exceedances, the \code{method}, and the data
-frame \code{candidates}, which \code{as.data.frame()} gives too. For \code{"stable"} that holds each \code{shape}
-with its band from \code{lower} to \code{upper}, and for comparison the \code{discrepancy} of \code{"eqd"}.
+A list with the selected \code{threshold}, its number of exceedances \code{k}, the \code{method}, and
+the data frame \code{candidates}, which \code{as.data.frame()} also returns. For \code{"stable"}, its columns
+are \code{threshold}, \code{k}, the \code{shape} with its band from \code{lower} to \code{upper}, and for comparison the
+\code{discrepancy} that \code{"eqd"} minimises.
 }
 \description{
-The result goes into \code{\link[=fit_gpd]{fit_gpd()}} as \code{threshold}, and its plot shows why it was chosen.
+Selects the threshold for a generalized Pareto fit by one of five rules. Pass the result to
+\code{\link[=fit_gpd]{fit_gpd()}} as \code{threshold}, and plot it to see why that value was chosen.
 }
-\details{
+\section{Rules}{
+
 \itemize{
-\item \code{"stable"}: the lowest candidate whose shape lies within the band of every higher one
-(Lepski's method). A band is the shape \eqn{\xi} plus or minus \code{qnorm(1 - alpha / 2)} times
-\eqn{(1 + \xi) / \sqrt{k}}. The candidates start high enough that a bias which the data are
-too few to show stays small beside the interval of a far quantile. It draws no random numbers.
-A question that this threshold does not reach is answered from the highest one that does.
-\item \code{"eqd"}: the candidate with the least expected quantile discrepancy (Murphy, Tawn and Varty,
-2025). That is the mean distance, over resamples of the excesses and 500 probabilities,
-between the fitted and the sample quantiles. It weighs bias against variance.
-\item \code{"gof"}: Anderson-Darling tests from the lowest candidate up. ForwardStop (Bader, Yan and
-Zhang, 2018) rejects the candidates up to the last at which the mean of \eqn{-\log(1 - p)} is
-at most \code{alpha}, and the next is taken.
-\item \code{"quantile"}: the sample quantile at \code{prob}.
-\item \code{"normal"}: the VaR at \code{level} of \code{\link[=fit_normal]{fit_normal()}}.
+\item \code{"stable"}, the default, automates the reading of a \code{\link[=stability]{stability()}} plot (Lepski's method). It
+takes the lowest candidate threshold whose estimated shape lies within the confidence band of
+every higher candidate. For a candidate with shape \eqn{\xi} and \eqn{k} exceedances, the band
+is \eqn{\xi} plus or minus \code{qnorm(1 - alpha / 2)} times \eqn{(1 + \xi) / \sqrt{k}}. Even the
+lowest candidate is fairly high, so that any bias too small to detect in the data is also small
+compared with the confidence interval of a high quantile. The rule uses no random numbers.
+\item \code{"eqd"} takes the candidate with the smallest expected quantile discrepancy (Murphy, Tawn and
+Varty, 2025), which balances bias against variance. The discrepancy is the distance between
+fitted and sample quantiles, averaged over 500 probabilities and over bootstrap resamples of
+the excesses.
+\item \code{"gof"} applies an Anderson-Darling test at each candidate, from the lowest upwards, with the
+ForwardStop rule for multiple testing (Bader, Yan and Zhang, 2018). It finds the last candidate
+at which the running mean of \eqn{-\log(1 - p)} over the p-values is at most \code{alpha}, rejects
+all candidates up to that one, and takes the next.
+\item \code{"quantile"} takes the sample quantile at \code{prob}.
+\item \code{"normal"} takes the quantile at \code{level} of a normal distribution fitted by \code{\link[=fit_normal]{fit_normal()}}.
 }
 
-\code{"eqd"} and \code{"gof"} follow \code{\link[=set.seed]{set.seed()}}. They reward a close fit to the bulk of the excesses, and
-often choose too low for levels such as 0.999; check their choice with \code{\link[=stability]{stability()}}. Intervals
-take the threshold as given, unless a question says \code{reselect = TRUE}; see \link{tailrisk-intervals}.
-At the \code{"stable"} threshold, \code{interval = "corrected"} keeps its confidence without that.
+\code{"eqd"} and \code{"gof"} use random numbers, so call \code{\link[=set.seed]{set.seed()}} to make them reproducible. Both
+favour a close fit to the bulk of the excesses, and often choose a threshold that is too low for
+levels such as 0.999. Check their choice with \code{\link[=stability]{stability()}}.
 }
+
+\section{Using the selected threshold}{
+
+Confidence intervals treat the threshold as fixed, unless you pass \code{reselect = TRUE} to
+\code{\link[=risk_measures]{risk_measures()}} or a similar function; see \link{tailrisk-intervals}. With the \code{"stable"} rule,
+\code{interval = "corrected"} achieves its nominal coverage without reselection.
+
+If you ask for a quantile or a loss that lies below a \code{"stable"} threshold, that result is
+computed from a second fit, at the highest threshold that is low enough for it.
+}
+
+\section{Default candidates}{
+
+The default needs at least 40 losses. There are up to 20 candidates, whose numbers of exceedances
+are evenly spaced on a log scale. The highest candidate has about 25 exceedances. With \eqn{n}
+losses, the number at the lowest candidate is:
+\itemize{
+\item for \code{"stable"}, \eqn{\min(n / 5, 1.7 n^{0.6})}, but at least 30 and at least \eqn{n / 80};
+\item for \code{"eqd"} and \code{"gof"}, \eqn{n / 2}, but at most the larger of 1000 and \eqn{n / 20}.
+}
+
+With \code{censored}, the candidates are lowered until most of their exceedances are uncensored.
+}
+
 \examples{
+# Which threshold suits the Danish fire claims? The rule chooses 6.3, with 171 exceedances.
 choice <- select_threshold(danish_fire)
 choice
 plot(choice)
-fit_gpd(danish_fire, threshold = choice)
+
+# The 99.9\% VaR is 90, close to the 94 at the customary threshold of 10.
+fit <- fit_gpd(danish_fire, threshold = choice)
+value_at_risk(fit, 0.999, interval = "corrected")
 }
 \references{
 Murphy, C., Tawn, J. A. and Varty, Z. (2025). Automated threshold selection and

@@ -2,67 +2,89 @@
 % Please edit documentation in R/fit-prior.R
 \name{shape_prior}
 \alias{shape_prior}
-\title{A prior for the shape, and posterior answers}
+\title{A prior for the shape, and Bayesian fits}
 \usage{
 shape_prior(mean = 0, sd = Inf, lower = -1, upper = 3, from = NULL)
 }
 \arguments{
-\item{mean, sd}{The mean and standard deviation before truncation. With \code{sd = Inf} the prior is
-flat.}
+\item{mean, sd}{The mean and standard deviation of the normal prior, before truncation. The
+defaults are 0 and \code{Inf}, which give a flat prior.}
 
-\item{lower, upper}{The bounds, from -1 to 10.}
+\item{lower, upper}{The bounds at which the prior is truncated, within the range from -1 to 10.
+The defaults are -1 and 3.}
 
-\item{from}{In place of \code{mean} and \code{sd}: \code{"claims"}, or a list of 2 to 1000 fits to other books
-or lines, from \code{\link[=fit_gpd]{fit_gpd()}}, \code{\link[=fit_splice]{fit_splice()}} or \code{\link[=fit_gev]{fit_gev()}}. Each must estimate one shape.}
+\item{from}{An alternative to \code{mean} and \code{sd}: \code{"claims"} for the built-in prior, or a list of 2
+to 1000 fits to other books or lines of business, from \code{\link[=fit_gpd]{fit_gpd()}}, \code{\link[=fit_splice]{fit_splice()}} or
+\code{\link[=fit_gev]{fit_gev()}}. Each fit must have a single estimated shape.}
 }
 \value{
-A list of class \code{tailrisk_prior}, with the \code{mean}, \code{sd}, \code{lower} and \code{upper}. A learned
-one also has \code{learned}, with the \code{spread} of the true shapes and the table \code{books}.
+A list of class \code{tailrisk_prior}, with the elements \code{mean}, \code{sd}, \code{lower} and \code{upper}.
+With \code{from}, it also has \code{learned}, a list that holds \code{spread} (the standard deviation of the
+true shapes between books) and the table \code{books}.
 }
 \description{
-With \code{method = "bayes"}, \code{\link[=fit_gpd]{fit_gpd()}} and \code{\link[=fit_gev]{fit_gev()}} give the posterior under a truncated normal
-prior for the shape. Location and log scale have flat priors, and the rate of exceedance has
-Jeffreys'. There are no chains to tune. You can state the prior, or have it learned \code{from} other
-books. A fit prints the weight that its own data have in the shape, and warns if they contradict
-the prior. That also happens by chance, to about one book in twenty.
+Specifies a truncated normal prior for the shape parameter, for \code{\link[=fit_gpd]{fit_gpd()}} or \code{\link[=fit_gev]{fit_gev()}} with
+\code{method = "bayes"}. A prior is useful when there are too few large losses to estimate the shape
+well. Give its mean and standard deviation, or use \code{from} to estimate it from other portfolios
+("books") of losses.
 }
 \details{
-\code{coef()} and \code{vcov()} are the posterior mean and covariance. Every question gives the posterior
-median with an equal-tailed credible interval. With \code{predictive = TRUE} it gives the answer of
-the predictive law, which averages over the parameters: that VaR is exceeded about as often as it
-says, where a fitted one is exceeded too often far in the tail. A predictive ES is \code{Inf} unless
-\code{upper} is under 1, or the fit has a \code{maximum}. Residuals and the points of plots use the
-posterior mean.
+The location and the logarithm of the scale have flat priors, and the exceedance rate has the
+Jeffreys prior. The posterior is computed without Markov chain Monte Carlo, so there is nothing
+to tune and no convergence to check.
 }
-\section{Learning from other books}{
+\section{Results of a Bayesian fit}{
 
-With a list of fits as \code{from}, the true shapes of their books are taken to be normal, with an
-unknown mean and spread. Each book enters by the whole likelihood of its shape, so its sampling
-error is not mistaken for spread, and a small book counts for less. The prior has the mean and
-the standard deviation of the shape of one more such book. It includes the uncertainty of that
-mean and spread, and so is wider when the fits are few. The mean has a flat prior, and the spread
-a gamma one with the shape 2 and the mean 0.26. Shapes from -1 to 3 are considered, and any prior
-that the fits had is left out.
+The printed fit shows how much weight the data have, relative to the prior, in the estimate of
+the shape. There is a warning if the data conflict with the prior. Even with a suitable prior,
+that happens by chance for about one data set in twenty.
 
-Choose books that you would expect to have similar tails before you saw their losses, and
-thresholds that are similarly high. They may be in any currency, and must not share losses.
+\code{coef()} and \code{vcov()} return the posterior mean and covariance. Residuals, and the points in
+diagnostic plots, use the posterior mean. \code{\link[=risk_measures]{risk_measures()}} and related functions return the
+posterior median with an equal-tailed credible interval.
 
-The prior may be used for one of those very books. A fit recognises its book by the ten largest
-losses, and then takes the prior that the other books give, so that no loss counts twice. This
-fails for a part of the book, its block maxima, a pool of several books, or losses that have
-changed since: learn the prior again, without them.
-Books that share a prior are still taken as independent in \code{\link[=annual_loss]{annual_loss()}}.
+If you pass them \code{predictive = TRUE}, they use the posterior predictive distribution, which
+averages over the parameters. A predictive VaR is exceeded about as often as its level says,
+whereas a high VaR from point estimates is exceeded too often. The predictive ES is \code{Inf} unless
+the prior has \code{upper} below 1 or the fit has a \code{maximum}.
 }
 
-\section{The preset for claims}{
+\section{Estimating the prior from other books}{
 
-\code{from = "claims"} was learned in that way from the largest tenth of ten public books, which its
-print lists: fire, motor, bodily injury, medical and liability claims, and the expenses of those
-liability claims as a book of their own. It is meant for \strong{single non-life claims from the ground
-up}, of which you have a few hundred, at a threshold from \code{\link[=select_threshold]{select_threshold()}}. It is not meant
-for catastrophes, operational or cyber losses, whose tails are often heavier; nor for market
-losses, block maxima, or claims that pile up at limits and are not marked as \code{censored}. Books of
-your own are a better source where you have them.
+If \code{from} is a list of fits, the prior comes from a hierarchical model, in which the true shapes
+of the books are normally distributed with an unknown mean and standard deviation. Each book
+contributes the full likelihood of its shape. Sampling error is therefore not mistaken for
+variation between books, and a small book has less weight.
+
+The prior has the mean and standard deviation of the predictive distribution of the shape of a
+new book. This includes the uncertainty of the two hyperparameters, so the prior is wider when
+there are few books. The mean across books has a flat hyperprior, and the standard deviation has
+a gamma hyperprior with shape 2 and mean 0.26. Shapes from -1 to 3 are considered. Any priors
+that the fits themselves used are ignored.
+
+Choose books that you would have expected to have similar tails before you saw their losses, with
+comparably high thresholds. They may be in different currencies, but must not share losses.
+
+You may use the prior for one of the books from which it was estimated. The fit recognises that
+book by its ten largest losses, and uses the prior from the other books only, so that no loss is
+counted twice. It cannot recognise a subset of the book, its block maxima, several books pooled
+together, or losses that have since been revised. In those cases, estimate the prior again
+without the books concerned.
+
+\code{\link[=annual_loss]{annual_loss()}} treats lines of business as independent even if they share a prior.
+}
+
+\section{The built-in prior for claims}{
+
+\code{from = "claims"} was estimated in this way from the largest tenth of the claims in each of ten
+public data sets, which are listed when it is printed. They cover fire, motor, bodily injury,
+medical and liability claims; the expenses of the liability claims count as a separate data set.
+
+It is intended for \strong{individual ground-up non-life claims}, where you have a few hundred claims
+and a threshold from \code{\link[=select_threshold]{select_threshold()}}. It is not intended for catastrophe, operational or
+cyber losses, whose tails are often heavier. Nor is it for market losses, block maxima, or claims
+that are capped at policy limits without being marked as \code{censored}. If you have comparable books
+of your own, they are a better source.
 
 The data are those of the packages evir (\code{danish}, from Mette Rytgaard), ReIns (\code{norwegianfire},
 \code{secura} and \code{soa}, from Beirlant and others, 2004, and the Society of Actuaries), evd
@@ -71,28 +93,38 @@ Frees, 2010; \code{dataCar}, from de Jong and Heller, 2008; \code{dataOhlsson}, 
 2010).
 }
 
-\section{Accuracy}{
+\section{Computation and accuracy}{
 
-Without covariates the posterior is integrated by adaptive quadrature. Answers are right to about
-four digits, and draw no random numbers.
+Without covariates, the posterior is integrated by adaptive quadrature. Results are accurate to
+about four digits, and use no random numbers.
 
-With covariates or \code{r}, it is an importance sample that is worth about 10,000 independent draws,
-and is the same each time. Limits then have two or three digits. The print gives the effective
-size, and under 1000 the fit warns. If the shape has a formula, the bounds hold for every loss,
-and each of several groups of equal size has the whole prior.
+With covariates, or with \code{r} above 1 in \code{\link[=fit_gev]{fit_gev()}}, the posterior is represented by an
+importance sample with an effective size of about 10,000. The sample is the same in every run,
+and credible limits are accurate to two or three digits. The printed fit shows the effective
+sample size, and there is a warning if it is below 1000.
+
+If the shape depends on covariates, \code{lower} and \code{upper} apply to the shape at every observation.
+If it depends on a factor whose groups are of equal size, the shape of each group has the full
+prior, as it would in a separate fit.
 }
 
 \examples{
+# Only 36 Danish fire claims exceed 20. Suppose that similar business has a shape of about
+# 0.5, give or take 0.15, and a finite mean.
 fit <- fit_gpd(danish_fire, 20, method = "bayes", prior = shape_prior(0.5, 0.15, upper = 0.95))
-fit
-risk_measures(fit, 0.999)
-risk_measures(fit, 0.999, predictive = TRUE)
+fit # The posterior mean is 0.56; under a flat prior it would be 0.84.
 plot(fit, which = "posterior")
 
-# What other books of claims say of the shape.
+# Posterior medians with credible intervals, and then single figures that include the
+# parameter uncertainty. That raises ES from 209 to 257.
+risk_measures(fit, 0.999)
+risk_measures(fit, 0.999, predictive = TRUE)
+
+# Use the built-in prior for non-life claims instead.
 update(fit, prior = shape_prior(from = "claims"))
 
-# Six small books, each of which borrows from the other five.
+# Treat six years of Norwegian claims as six small books. The fit for 1972 then uses the
+# prior from the other five.
 books <- split(norwegian_fire$loss, norwegian_fire$year)[1:6]
 fits <- lapply(books, fit_gpd, k = 40)
 prior <- shape_prior(from = fits)
@@ -100,6 +132,6 @@ prior
 update(fits[["1972"]], prior = prior)
 }
 \seealso{
-\code{\link[=posterior_draws]{posterior_draws()}}; \link{tailrisk-intervals} for which interval to use when;
+\code{\link[=posterior_draws]{posterior_draws()}}; \link{tailrisk-intervals} for the choice of interval;
 \code{vignette("threshold")}.
 }

@@ -2,7 +2,7 @@
 % Please edit documentation in R/fit-annual-table.R
 \name{simulate.tailrisk_annual}
 \alias{simulate.tailrisk_annual}
-\title{A year loss table}
+\title{Simulate a year loss table}
 \usage{
 \method{simulate}{tailrisk_annual}(
   object,
@@ -16,42 +16,58 @@
 \arguments{
 \item{object}{A result of \code{\link[=annual_loss]{annual_loss()}}.}
 
-\item{nsim}{The number of samples.}
+\item{nsim}{The number of samples, each of \code{n} years; 1 by default.}
 
-\item{seed}{\code{NULL}, or a seed that is used for this call alone.}
+\item{seed}{A seed for this call alone. By default R's current random numbers are used.}
 
 \item{n}{The number of years in each sample; 1000 by default.}
 
 \item{...}{Not used.}
 
-\item{by}{\code{"total"} for the amount that the questions are about, by the \code{part} and \code{basis} of
-\code{object}. \code{"line"} for each line's sum in each year, and \code{"claim"} for every gross claim.}
+\item{by}{The detail of the table. \code{"total"} (the default) gives one amount for each year, as
+chosen by the \code{part} and \code{basis} of \code{object}. \code{"line"} gives the sum of each line in each
+year, and \code{"claim"} every gross claim.}
 }
 \value{
-For \code{"total"}, a data frame of \code{n} years in each of \code{nsim} columns. Otherwise one with
-\code{year}, \code{line}, \code{gross}, \code{ceded} and \code{net}, of at most 5e7 rows. Then come the reinstatement
-\code{premiums} if they count, a claim's \code{time} in its year from 0 to 1, and \code{sim} if \code{nsim} is over
-\enumerate{
-\item Claims are in the order of their time, and a year without any has no row.
+For \code{"total"}, a data frame with \code{n} rows and a column for each sample. Otherwise a data
+frame of at most 5e7 rows, with the columns
+\itemize{
+\item \code{year} and \code{line};
+\item \code{gross}, \code{ceded} and \code{net}, where \code{gross} is the sum of the other two;
+\item \code{premiums}, the reinstatement premiums, if \code{object} includes them;
+\item \code{time}, for \code{"claim"}: when in the year the claim occurred, from 0 to 1;
+\item \code{sim}, the number of the sample, if \code{nsim} is above 1.
 }
+
+With \code{"claim"}, the claims of a year are in time order, and a year without claims has no row.
 }
 \description{
-Simulates equally likely years of an \code{\link[=annual_loss]{annual_loss()}}, to go on with where the package stops.
+Simulates equally likely years from an \code{\link[=annual_loss]{annual_loss()}} model: as annual totals, by line of
+business, or claim by claim. Use the table for calculations that the package does not offer, or
+as the input to another model.
 }
 \details{
-In each row, \code{gross} is \code{ceded} plus \code{net}. With the same \code{seed}, the three tables are of the
-same years, as long as no line has over 2000 claims a year; fewer with over 5 lines. Beyond that,
-totals draw the sum of the smaller claims from a gamma law. A line from a threshold model without
-data has no claims under its threshold. Each year of a Bayesian fit has its own draw of the
-parameters.
+\code{\link[=risk_measures]{risk_measures()}} and the package's other functions do not use this table. They are exact, or
+use importance sampling, and are far more precise in the tail.
 
-The package's own questions do not use this table. They are exact, or rest on weighted years that
-are far more precise in the tail.
+With the same \code{seed}, the three choices of \code{by} describe the same years, provided that no line
+has more than 2000 claims a year. This limit is lower if there are more than 5 lines. Above it,
+\code{"total"} and \code{"line"} draw the sum of the smaller claims from a gamma distribution.
+
+A line whose severity is a threshold model without data, such as a \code{\link[=gpd_model]{gpd_model()}}, has no claims
+below its threshold. For a Bayesian fit, each year uses its own posterior draw of the
+parameters.
 }
 \examples{
-lines <- list(fire = gpd_model(0.4, 8, 10), motor = lognormal_model(0, 1))
-year <- annual_loss(lines, c(3, 100), treaty = treaty(25, 75, lines = "fire"), dependence = 0.5)
+# Large Danish fire claims, reinsured by a layer of 450 xs 50 million kroner
+fit <- fit_gpd(subset(danish_fire, loss > 10), threshold = 10)
+year <- annual_loss(fit, treaty = treaty(50, 450))
 table <- simulate(year, seed = 1, n = 1000, by = "line")
 head(table)
-aggregate(cbind(gross, ceded, net) ~ line, table, mean)
+
+# In what proportion of years does the reinsurer pay? In nearly half.
+mean(table$ceded > 0)
+
+# The claims behind the first year's figures
+subset(simulate(year, seed = 1, n = 1000, by = "claim"), year == 1)
 }

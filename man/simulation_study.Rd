@@ -3,7 +3,7 @@
 \name{simulation_study}
 \alias{simulation_study}
 \alias{autoplot.tailrisk_study}
-\title{Compare estimators by simulation}
+\title{Compare tail estimators by simulation}
 \usage{
 simulation_study(
   generator,
@@ -18,48 +18,57 @@ simulation_study(
 autoplot.tailrisk_study(object, what = c("bias", "variance", "mse"), ...)
 }
 \arguments{
-\item{generator}{A function of \code{n} that draws a sample of \code{n} losses.}
+\item{generator}{A function that takes \code{n} and returns a random sample of \code{n} losses.}
 
-\item{truth}{The true values, as \code{c(shape = , VaR = )}.}
+\item{truth}{The true shape and the true VaR at \code{level}, as \code{c(shape = , VaR = )}.}
 
-\item{n}{The size of a sample, from 20 to 10^7.}
+\item{n}{The size of each sample, from 20 to 10^7. The default is 1000.}
 
-\item{reps}{The number of samples, at most 10^6.}
+\item{reps}{The number of samples, 1000 by default and at most 10^6.}
 
-\item{k}{Up to 1000 numbers of largest losses. The default is 30 from 10 to \code{0.4 * n}.}
+\item{k}{The numbers of largest losses to use, at most 1000 values. The default is 30 values from
+10 to \code{0.4 * n}.}
 
-\item{level}{The level of VaR.}
+\item{level}{The level of VaR, 0.99 by default.}
 
-\item{convention}{That of the Hill estimator; see \code{\link[=fit_hill]{fit_hill()}}. The default is the one in the
-study of McNeil, Frey and Embrechts (2015).}
+\item{convention}{Whether the threshold of the Hill estimator is the kth largest loss (\code{"k"}) or
+the next one (\code{"k+1"}); see \code{\link[=fit_hill]{fit_hill()}}. The default, \code{"k"}, follows the study in McNeil, Frey
+and Embrechts (2015).}
 
-\item{object}{A result of \code{simulation_study()}. \code{plot()} takes the same arguments.}
+\item{object}{A result of \code{simulation_study()}. \code{plot()} takes the same arguments as
+\code{autoplot()}.}
 
-\item{what}{Any of \code{"bias"}, \code{"variance"} and \code{"mse"}.}
+\item{what}{The measures to plot: any of \code{"bias"}, \code{"variance"} and \code{"mse"}. The default is all.}
 
 \item{...}{Not used.}
 }
 \value{
-A data frame with \code{method}, \code{target}, \code{k}, \code{bias}, \code{variance}, \code{mse} and \code{failed}. It
-has a \code{plot()} method.
+A data frame with the columns \code{method} (the estimator), \code{target} (the shape or VaR), \code{k},
+\code{bias}, \code{variance}, \code{mse} (the mean squared error, \code{bias^2 + variance}) and \code{failed}. It has a
+\code{plot()} method.
 }
 \description{
-Draws samples from a known law and measures how well three estimators recover its shape and its
-VaR, for each number \code{k} of largest losses: \code{\link[=fit_gpd]{fit_gpd()}}, \code{\link[=fit_hill]{fit_hill()}} and the sample quantile.
+Simulates samples from a known distribution, and measures the bias, variance and mean squared
+error with which its shape and its VaR are estimated. It compares \code{\link[=fit_gpd]{fit_gpd()}}, \code{\link[=fit_hill]{fit_hill()}} and,
+for VaR, the sample quantile, as a function of the number \code{k} of largest losses used.
 }
 \details{
-\code{mse} is the mean squared error, and equals \code{bias^2 + variance}. Samples without an estimate are
-left out and counted in \code{failed}; that is all of them for VaR when \code{k / n < 1 - level}. The
-sample quantile does not depend on \code{k}, and is repeated for each.
+The sample quantile does not depend on \code{k}, so its results are repeated for each \code{k}. A sample
+for which an estimator gives no estimate is left out, and counted in the column \code{failed}. When
+\code{k / n < 1 - level}, VaR lies below the threshold, so the tail estimators of VaR fail in every
+sample.
 
-Fits run on the threads, or on the workers of a \code{\link[future:plan]{future::plan()}}. Results follow \code{\link[=set.seed]{set.seed()}}
-and are the same either way.
+The fits run in parallel, on threads (see \link{tailrisk-package}) or on the workers of a
+\code{\link[future:plan]{future::plan()}}. Results are reproducible with \code{\link[=set.seed]{set.seed()}}, and are the same either way.
 }
 \examples{
+# Which estimator is best for 1000 Student t losses with 4 degrees of freedom?
 set.seed(1)
 study <- simulation_study(
   function(n) rt(n, df = 4), truth = c(shape = 1 / 4, VaR = qt(0.99, df = 4)),
   n = 1000, reps = 200
 )
 plot(study)
+# The Hill estimator has much the smaller error for the shape at small k, but its bias grows
+# quickly with k. The GPD fit needs a larger k, and is the better of the two above about 100.
 }

@@ -14,9 +14,11 @@ Yahoo Finance, through \code{SP500} in the CRAN package qrmdata (GPL 2 or 3).
 sp500
 }
 \description{
-Daily closing values from 3 January 1950 to 31 December 2015.
+Daily closing values of the index from 3 January 1950 to 31 December 2015. Convert them to losses
+with \code{\link[=as_losses]{as_losses()}} before fitting a model.
 }
 \examples{
+# Daily log losses, in percent.
 tail(as_losses(sp500, from = "prices", percent = TRUE))
 }
 \keyword{datasets}

@@ -3,7 +3,7 @@
 \name{stability}
 \alias{stability}
 \alias{autoplot.tailrisk_stability}
-\title{Estimates across thresholds}
+\title{Stability of estimates across thresholds}
 \usage{
 stability(
   x,
@@ -22,83 +22,110 @@ stability(
 autoplot.tailrisk_stability(object, threshold = NULL, ...)
 }
 \arguments{
-\item{x}{Losses, as in \code{\link[=fit_gpd]{fit_gpd()}}; or a fit with one threshold, from that function,
-\code{\link[=fit_splice]{fit_splice()}}, \code{\link[=fit_hill]{fit_hill()}} or \code{\link[=fit_point_process]{fit_point_process()}}.}
+\item{x}{Losses, in any form that \code{\link[=fit_gpd]{fit_gpd()}} accepts. Or a fitted model with a single threshold,
+from \code{\link[=fit_gpd]{fit_gpd()}}, \code{\link[=fit_splice]{fit_splice()}}, \code{\link[=fit_hill]{fit_hill()}} or \code{\link[=fit_point_process]{fit_point_process()}}.}
 
-\item{k, thresholds}{Give one: numbers of exceedances, or thresholds; at most 100,000. The
-default is up to 100 values of \code{k}, from 15 to a quarter of the losses. In a small sample they
-reach 100, or four fifths of the losses. For a fit or a \code{question} there may be 1000. The
-default is then about 20, which include the fit's own and reach twice its \code{k} at least.}
+\item{k, thresholds}{The thresholds to try, as numbers of exceedances (\code{k}) or as amounts
+(\code{thresholds}); give at most one, with at most 100,000 values. The default is up to 100 values
+of \code{k}, from 15 to a quarter of the number of losses. In a small sample they go up to 100, or
+to four fifths of the losses if that is less.
 
-\item{what}{Any of \code{"shape"}, \code{"scale"} (the modified scale), \code{"VaR"} and \code{"ES"}. A fit has
-all but the second.}
+With a fitted model or a \code{question}, at most 1000 values are allowed and the default is
+about 20. These include the model's own threshold, and go up to at least twice its \code{k}.}
 
-\item{level}{The level of VaR and ES.}
+\item{what}{The quantities to estimate: any of \code{"shape"} (the default), \code{"scale"} (the modified
+scale), \code{"VaR"} and \code{"ES"}. \code{"scale"} is not available if \code{x} is a fitted model.}
 
-\item{conf}{The confidence of the bands.}
+\item{level}{The level of VaR and ES, 0.99 by default.}
 
-\item{interval}{\code{"wald"}, which is quick, \code{"profile"}, which covers better, or \code{"none"}. A
-posterior has credible intervals in place of the first.}
+\item{conf}{The confidence level of the bands, 0.95 by default.}
 
-\item{rate}{See \link{tailrisk-intervals}.}
+\item{interval}{\code{"wald"} (the default), which is fast; \code{"profile"}, which has better coverage; or
+\code{"none"}. For a Bayesian fit, the default gives credible intervals.}
 
-\item{na.rm}{Whether to drop missing values. They are otherwise an error.}
+\item{rate}{Whether the intervals of VaR and ES treat the exceedance rate as \code{"estimated"} (the
+default) or \code{"fixed"}; see \link{tailrisk-intervals}.}
 
-\item{censored}{For each row of \code{x}, whether the loss is only known to be at least this large, as
-at a policy limit. Or a right-censored \code{survival::Surv(loss, observed)}.}
+\item{na.rm}{If \code{TRUE}, missing values are dropped. By default they are an error.}
 
-\item{question}{A function of one fit that returns a data frame or numbers.}
+\item{censored}{A logical vector with a value for each row of \code{x}: \code{TRUE} if the loss is
+right-censored, that is, known only to be at least this large, as at a policy limit. A
+right-censored \code{survival::Surv(loss, observed)} is also accepted. By default no loss is
+censored.}
 
-\item{object}{A result of \code{stability()}. \code{plot()} takes the same arguments.}
+\item{question}{An optional function that takes a fitted model and returns a data frame or
+numbers; see "Sensitivity of any figure to the threshold".}
 
-\item{threshold}{A threshold to mark: a number or a result of \code{\link[=select_threshold]{select_threshold()}}. The default
-is that of a fit.}
+\item{object}{A result of \code{stability()}. \code{plot()} takes the same arguments as \code{autoplot()}.}
+
+\item{threshold}{A threshold to mark in the plot: a number, or a result of \code{\link[=select_threshold]{select_threshold()}}.
+If \code{stability()} was given a fit, the default is the threshold of that fit.}
 
 \item{...}{Not used.}
 }
 \value{
-A data frame with \code{threshold}, \code{k}, \code{quantity}, \code{estimate}, \code{lower}, \code{upper} and
-\code{status}; for a fit, without the last. With \code{question}, it has \code{threshold}, \code{k} and the columns
-of the answer. \code{plot()} draws a panel for each row of the answer.
+A data frame with the columns \code{threshold}, \code{k}, \code{quantity}, \code{estimate}, the confidence
+limits \code{lower} and \code{upper}, and, unless \code{x} is a fitted model, \code{status}. With \code{question}, the
+columns are \code{threshold}, \code{k} and those that your function returns. \code{plot()} draws a panel for
+each quantity, or for each row that your function returns.
 }
 \description{
-Fits a tail at each threshold. Above a threshold at which the model holds, the shape, the
-modified scale \eqn{scale - \xi \cdot threshold}, VaR and ES all stay level, within their bands.
-Choose the lowest such threshold. With \code{question}, it follows any figure that you must report.
+Fits the generalized Pareto distribution at a range of thresholds. \code{plot()} of the result is the
+threshold stability plot. Above a threshold at which the model holds, the shape \eqn{\xi}, the
+modified scale \eqn{scale - \xi \cdot threshold}{scale - shape * threshold}, VaR and ES should all be constant within their
+confidence bands. Choose the lowest threshold for which that is so.
 }
 \details{
-For losses, the tail is that of \code{\link[=fit_gpd]{fit_gpd()}}. No threshold fails the call. Its \code{status} is
-\code{"regular"}, or says what is wrong:
+You can also give a fitted model, and see how any figure computed from it, such as the price of a
+treaty, depends on the threshold.
+
+The bands are pointwise. The fits share most of their data, so the estimates at neighbouring
+thresholds are strongly correlated.
+}
+\section{Thresholds at which the fit fails}{
+
+A problem at one threshold is not an error. When \code{x} holds losses, the column \code{status} is
+\code{"regular"} for a normal fit, and otherwise one of these:
 \itemize{
-\item \code{"irregular"}, \code{"boundary"}: the shape is under -1/2, or at -1. Wald limits are \code{NA}.
-\item \code{"ties"}: under half of the exceedances are distinct.
-\item \code{"too_few"}, \code{"all_equal"}, \code{"no_maximum"}: there is no fit, and the row holds \code{NA}.
-\item \code{"under_threshold"}: \code{level} lies under this threshold, so VaR and ES are \code{NA}.
+\item \code{"irregular"}: the shape is below -1/2. Wald limits are \code{NA}.
+\item \code{"boundary"}: the shape is -1. Wald limits are \code{NA}.
+\item \code{"ties"}: fewer than half of the exceedances are distinct.
+\item \code{"too_few"}, \code{"all_equal"}, \code{"no_maximum"}: there are too few exceedances, they are all equal,
+or the likelihood has no maximum. The estimates are \code{NA}.
+\item \code{"under_threshold"}: the quantile at \code{level} lies below this threshold, so VaR and ES are \code{NA}.
 }
 }
-\section{Any figure, from your own fit}{
 
-A fit as \code{x} is fitted again at each threshold with all its other settings, such as its prior,
-\code{maximum}, censoring and formulas. \code{question} is called on each of those fits. It may build a
-year or price a treaty, and should return a table of answers, whose limits become the band. Plain
-numbers have no band: so ask for a year's mean as \code{layer_loss(year, 0)}, and not \code{mean(year)}.
-Give the level and the kind of interval inside the question.
+\section{Sensitivity of any figure to the threshold}{
 
-Every threshold starts from the same random numbers, so the differences between simulated years
-are not noise. Where the fit or the question is refused, the rows hold \code{NA}. The reasons, and any
-warnings, are printed under the table, and the plot marks the estimates that have one. The fits
-share most of their losses, so the band holds for each threshold alone.
+If \code{x} is a fitted model, it is refitted at each threshold with all its other settings unchanged,
+such as its prior, \code{maximum}, censoring and formulas.
+
+\code{question} is a function that computes your figure from one such fit. It may, for example, build
+an \code{\link[=annual_loss]{annual_loss()}} model or price a treaty. Set the level and the kind of interval inside it. If
+it returns a table with confidence limits, as \code{\link[=risk_measures]{risk_measures()}} does, these become the band.
+Plain numbers have no band, so compute the mean of an annual loss model \code{year} as
+\code{layer_loss(year, 0)} and not as \code{mean(year)}.
+
+The same random numbers are used at every threshold, so differences between simulated results
+reflect the threshold and not simulation noise. Where the fit or \code{question} gives an error, the
+estimates are \code{NA}. The errors and any warnings are printed below the table, and the plot marks
+the estimates concerned.
 }
 
 \examples{
+# Is 10 a good threshold for the Danish fire claims? Above it, the shape and the 99\% VaR
+# change little compared with their confidence bands.
 plot(stability(danish_fire, what = c("shape", "VaR")), threshold = 10)
+
+# The same as a table. Only two claims exceed 150, which is too few for a fit.
 stability(danish_fire, thresholds = c(10, 20, 150), interval = "profile")
 
-# The expected loss to a layer of 100 over 50, in a year.
+# How much does the expected annual loss to the layer 100 xs 50 depend on the threshold?
 fit <- fit_gpd(danish_fire, threshold = 10)
 prices <- stability(fit, k = c(30, 60, 109, 200, 400), question = function(fit) {
   layer_loss(annual_loss(fit, treaty = treaty(50, 100), part = "ceded"), 0)
 })
-prices
+prices # From 22 to 26 with up to 200 exceedances, but 40 at the lowest threshold.
 plot(prices)
 }

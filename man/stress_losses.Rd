@@ -2,7 +2,7 @@
 % Please edit documentation in R/risk-stress.R
 \name{stress_losses}
 \alias{stress_losses}
-\title{The losses when one asset crashes}
+\title{Expected losses when one asset crashes}
 \usage{
 stress_losses(
   fit,
@@ -16,56 +16,84 @@ stress_losses(
 )
 }
 \arguments{
-\item{fit}{A fit from \code{\link[=fit_stress]{fit_stress()}}. With \code{loss}, also one from \code{\link[=fit_portfolio]{fit_portfolio()}}.}
+\item{fit}{A fit from \code{\link[=fit_stress]{fit_stress()}}. With \code{loss}, a fit from \code{\link[=fit_portfolio]{fit_portfolio()}} is also
+accepted.}
 
-\item{level}{Up to 20 levels of the given series' VaR, at or above the fit's \code{prob}.}
+\item{level}{Up to 20 levels for the VaR of the \code{given} series, each at least the fit's \code{prob};
+0.99 by default.}
 
-\item{weights}{A position in each series, in order or by name; names may leave series out. The
-default is none, or the positions of the portfolio that was stressed.}
+\item{weights}{The position in each series: a numeric vector, in order or named. Series that a
+named vector leaves out have no position. The default is the positions of the portfolio behind
+the fit, if there is one.}
 
-\item{conf}{The confidence of the intervals.}
+\item{conf}{The confidence level of the intervals; 0.95 by default.}
 
-\item{interval}{\code{"bootstrap"}, the default for up to 50 series, or \code{"none"}.}
+\item{interval}{\code{"bootstrap"} (the default for up to 50 series) or \code{"none"}.}
 
-\item{...}{The options \code{reps} and \code{block} of \code{\link[=fit_stress]{fit_stress()}}.}
+\item{...}{The bootstrap options \code{reps} and \code{block}; see \code{\link[=fit_stress]{fit_stress()}}.}
 
-\item{loss}{In place of \code{level}, one number with the name of the series that has this loss.}
+\item{loss}{In place of \code{level}, the size of the crash: one number, named after the series that
+crashes.}
 
-\item{side}{\code{"long"} for a fall and \code{"short"} for a rise, in place of the fit's own side.}
+\item{side}{\code{"long"} for a fall in the series that crashes, or \code{"short"} for a rise. It
+overrides the \code{side} of the fit and the default described below.}
 }
 \value{
-A data frame with \code{series}, \code{level}, \code{estimate}, \code{lower} and \code{upper}. A series' row is
-for a long position of one unit. With positions, each level ends with the row \code{"portfolio"}. A
-named stress has the column \code{given_loss} in place of \code{level}. \code{plot()} draws it.
+A data frame with the columns \code{series}, \code{level}, \code{estimate} (the expected loss) and its
+confidence limits \code{lower} and \code{upper}. With \code{loss}, the column \code{given_loss} replaces \code{level}.
+
+The row of a series is for a long position of one unit. If there are positions, each level ends
+with a row \code{"portfolio"} for their total. \code{plot()} draws the table.
 }
 \description{
-The mean loss of each series, and of a portfolio of them, when one series crashes. The crash is
-either a named \code{loss}, such as a fall of 20\%, or the days on which the \code{given} series of the fit
-is beyond its VaR. On those days its own mean loss is its ES, and that of another series is the
-marginal expected shortfall (MES). CoVaR is \code{\link[=covar]{covar()}}.
+A stress test: gives the expected loss of each series, and of a portfolio of them, given a crash
+in one series. There are two ways to define the crash.
+\itemize{
+\item By \code{level}: the \code{given} series of the fit exceeds its VaR at that level. Its own expected loss
+is then its ES, and that of each other series is its marginal expected shortfall (MES).
+\item By \code{loss}: one series has a loss of a stated size, such as a fall of 20\%.
 }
-\section{A named stress}{
+}
+\details{
+For a quantile of the losses under stress instead of their mean, see \code{\link[=covar]{covar()}}.
+}
+\section{A stress of a given size}{
 
-\code{loss = c(SPY = 0.2)} gives the means when that series has just this loss, in the unit of its
-losses. It must lie beyond the threshold of the fit. If the fit is for another series, it is made
-again for this one.
+\code{loss = c(SPY = 0.2)} gives the expected losses when the series SPY loses exactly 0.2, in the
+unit of its losses. The loss must exceed the threshold of the fit. If the fit conditions on
+another series, it is refitted for this one.
 
-A position is stressed on the side on which it loses. So if the book is short of SPY, the same
-call is a \emph{rise} of 20\%, and a message says so. For the fall, add \code{side = "long"}. A negative
-\code{loss} is always a rise. A book with \code{revalue} has no such sides, and gets the move as it is
-named. If the book as a whole gains, as when the short position is a hedge, the print says so.
+The model is used only up to the loss that was exceeded on ten days of the sample. For a larger
+stress, the expected moves of all series at that loss are scaled up in proportion, and the print
+says so. The interval does not allow for markets behaving differently in a crash larger than any
+in the data.
+}
 
-The model is used up to the loss that ten days of the sample exceed. A larger stress scales all
-series' moves at that loss in proportion, and the print says so. The interval does not allow for
-markets that would behave otherwise in a crash larger than any in the data.
+\section{Falls and rises}{
+
+By default the series moves in the direction that hurts the position in it. If the portfolio is
+short SPY, \code{loss = c(SPY = 0.2)} is therefore a \emph{rise} of 20\%, and a message says so. To force a
+fall, add \code{side = "long"}. A negative \code{loss} always means a rise.
+
+A portfolio with a \code{\link[=tailrisk-revalue]{revalue}} function can lose in either direction, so its
+stress is never reversed: a positive \code{loss} is a fall.
+
+If the portfolio as a whole gains under the stress, as it can when the short position is a
+hedge, the print says so.
 }
 
 \examples{
+# A portfolio that is long three indices and short the CAC, with losses in percent
 stress <- fit_stress(as_losses(EuStockMarkets, from = "prices", percent = TRUE), given = "DAX")
+weights <- c(DAX = 0.5, SMI = 0.25, CAC = -0.5, FTSE = 0.25)
+
+# On the worst 1\% of days for the DAX, that index loses 3.8 on average and the portfolio 1.6.
 set.seed(1)
-crash <- stress_losses(stress, 0.99, weights = c(0.5, 0.25, -0.5, 0.25), reps = 100)
+crash <- stress_losses(stress, 0.99, weights = weights, reps = 100)
 crash
 plot(crash)
 
+# A loss of 20 in the DAX is far beyond the data, so a smaller crash is scaled up. The CAC loses
+# about 16, and so hedges most of a position in the DAX.
 stress_losses(stress, loss = c(DAX = 20), weights = c(DAX = 0.5, CAC = -0.5), reps = 100)
 }

@@ -2,7 +2,7 @@
 % Please edit documentation in R/risk-stressed-window.R
 \name{stressed_window}
 \alias{stressed_window}
-\title{The worst stretch of a history}
+\title{Find the most stressful period in a history}
 \usage{
 stressed_window(
   x,
@@ -14,34 +14,48 @@ stressed_window(
 )
 }
 \arguments{
-\item{x}{Losses in time order, such as those of \code{\link[=portfolio_losses]{portfolio_losses()}}. Or a fit from
-\code{\link[=fit_portfolio]{fit_portfolio()}}, for what its positions would have lost since its last asset started.}
+\item{x}{Losses in time order, such as those from \code{\link[=as_losses]{as_losses()}} or \code{\link[=portfolio_losses]{portfolio_losses()}}. Or a
+fit from \code{\link[=fit_portfolio]{fit_portfolio()}}, to search the hypothetical losses of its positions, from the first
+day on which all its assets have data.}
 
-\item{days}{The length of the window.}
+\item{days}{The length of the window; 250 days by default.}
 
-\item{level}{The level of the ES. At least one day of a window must lie beyond it.}
+\item{level}{The level of the ES; 0.975 by default. At least one day of a window must lie beyond
+it.}
 
-\item{na.rm}{Whether to drop missing values. They are otherwise an error.}
+\item{na.rm}{\code{TRUE} to drop missing values. By default they are an error.}
 
-\item{horizon}{The number of days over which losses add up. The ES is then that of all the
-overlapping periods that lie within the window: 241 of 10 days in 250. Its worst periods often
-share one crash.}
+\item{horizon}{The number of days over which losses are summed; 1 by default. The ES is computed
+from all overlapping periods of this length within the window. For example, 250 days contain
+241 periods of 10 days. The worst of these often contain the same crash.}
 
-\item{compound}{Whether the positions are held over the horizon; see \link{tailrisk-forecasts}.}
+\item{compound}{\code{TRUE} for the loss of buy-and-hold positions over the horizon. The default,
+\code{FALSE}, sums the daily losses; see \link{tailrisk-forecasts}.}
 }
 \value{
-A data frame with one row: the dates or positions \code{start} and \code{end}, and the ES as
-\code{estimate}.
+A data frame with one row. \code{start} and \code{end} are the first and the last day of the
+window, as dates or else as positions in \code{x}, and \code{estimate} is its ES.
 }
 \description{
-Finds the run of days with the largest historical ES, as supervisors ask for a stressed ES. The
-ES of a window is that of \code{\link[=fit_empirical]{fit_empirical()}}. Several windows usually hold the same worst days;
-the first of them is given.
+Finds the window of consecutive days with the largest historical expected shortfall (ES).
+Supervisors ask for such a period as the basis of a stressed ES.
+}
+\details{
+The ES of a window is the empirical one, as from \code{\link[=fit_empirical]{fit_empirical()}}. Several overlapping windows
+usually contain the same worst days and so have the same ES. The earliest of them is returned.
 }
 \examples{
-losses <- as_losses(sp500[sp500$date >= "1990-01-01", ], from = "prices", percent = TRUE)
+# Which 250 days since 1990 were the worst for the S&P 500?
+losses <- as_losses(subset(sp500, date >= "1990-01-01"), from = "prices", percent = TRUE)
 worst <- stressed_window(losses)
 worst
+
+# Their ES of 8.1\% is nearly three times that of the latest 250 days.
+expected_shortfall(fit_empirical(tail(losses, 250)), 0.975, interval = "none")
+
+# The same search for ten-day losses
 stressed_window(losses, horizon = 10)
-fit_gpd(losses[losses$date >= worst$start & losses$date <= worst$end, ])
+
+# A model calibrated to the stressed period
+fit_gpd(subset(losses, date >= worst$start & date <= worst$end))
 }

@@ -9,101 +9,141 @@
 \arguments{
 \item{object}{A result of \code{\link[=backtest]{backtest()}} or \code{\link[=backtest_forecasts]{backtest_forecasts()}}.}
 
-\item{benchmark}{The method with which the others are compared. The default is the first.}
+\item{benchmark}{The name of the method with whose scores the others are compared. The default
+is the first method.}
 
-\item{reps}{The number of simulated samples for each test, at most 10^6.}
+\item{reps}{The number of simulated samples for each test; 2000 by default and at most 10^6.}
 
 \item{...}{Not used.}
 
-\item{by}{\code{"year"} to test each calendar year apart. The losses must have dates.}
+\item{by}{\code{"year"} to test each calendar year separately, which needs dated losses. By default
+all days are tested together.}
 }
 \value{
-A data frame with a row for each \code{series}, \code{method} and \code{level}: the number of days \code{n},
-the \code{expected} and observed \code{violations}, the columns above, the number of forecasts that are
-\code{fallbacks}, and a \code{note} on a series that failed or drew a warning. \code{tidy()} gives the same
-without a class.
+A data frame with a row for each \code{series}, \code{method} and \code{level}. Besides the tests and
+scores described below, it has the columns
+\itemize{
+\item \code{n}: the number of days;
+\item \code{expected}, \code{violations}: the expected and the observed number of violations;
+\item \code{fallbacks}: the number of forecasts whose \code{status} in \code{\link[=backtest]{backtest()}} names a fallback;
+\item \code{note}: any error or warning for the series.
+}
+
+\code{tidy()} gives the same as a plain data frame.
 }
 \description{
-A violation is a loss above its VaR. If the forecasts are right, violations are independent with
-probability \eqn{p = 1 - level}. A small p-value is evidence against the forecasts.
+Tests whether each method's VaR and ES forecasts agree with the realised losses, and scores the
+methods against each other.
+}
+\details{
+A \emph{violation} is a loss above its VaR. If the forecasts are correct, violations are independent
+and each day has one with probability \eqn{p = 1 - level}. A small p-value is evidence against
+the forecasts.
 }
 \section{Tests of VaR}{
 
+Is the number of violations right (unconditional coverage)?
 \itemize{
-\item \code{p_binomial}: the exact two-sided test of the number of violations.
-\item \code{p_kupiec}: the likelihood-ratio test of the same (Kupiec, 1995).
-\item \code{p_independence}: the likelihood-ratio test that a violation is as likely after a violation as
-after a calm day, and \code{p_coverage}, that of both hypotheses (Christoffersen, 1998). These three
-use the chi-squared law, which is rough when under about 10 violations are expected.
-\item \code{p_kupiec_exact}, \code{p_independence_exact} and \code{p_coverage_exact}: the same statistics against
-their law in a sample of this size. \strong{The print shows these.}
-\item \code{p_dq}: the dynamic quantile test that neither the last four days' violations nor the VaR
-itself predicts a violation (Engle and Manganelli, 2004).
-\item \code{p_duration}: the likelihood-ratio test that the waits between violations have no memory,
-against a Weibull law (Christoffersen and Pelletier, 2004). It is 1 with fewer than two.
-\item \code{zone}: the Basel traffic light, over all \code{n} days. \code{recent_zone} is that of the
-\code{recent_violations} in the last 250 days, or \code{NA} with fewer days; see \code{\link[=traffic_light]{traffic_light()}}.
+\item \code{p_binomial}: the exact two-sided binomial test.
+\item \code{p_kupiec}: the likelihood-ratio test of Kupiec (1995).
+\item \code{zone}: the Basel traffic light for all \code{n} days. \code{recent_zone} is the zone of the last 250
+days, and \code{recent_violations} their count; with fewer days the zone is \code{NA}. See
+\code{\link[=traffic_light]{traffic_light()}}.
 }
 
-\code{p_kupiec_exact} sums the binomial law. The four after it come from \code{reps} simulated series of
-independent violations, and follow \code{\link[=set.seed]{set.seed()}}. Ties count against rejection, so where
-violations are few a test rejects true forecasts less often than its level says.
+Are the violations independent?
+\itemize{
+\item \code{p_independence}: the likelihood-ratio test that a violation is equally likely after a day
+with one and after a day without (Christoffersen, 1998). \code{p_coverage} is the test of
+conditional coverage, which checks the number and the independence together.
+\item \code{p_dq}: the dynamic quantile (DQ) test that a violation cannot be predicted from the
+violations of the previous four days or from the VaR itself (Engle and Manganelli, 2004).
+\item \code{p_duration}: the likelihood-ratio test that the times between violations are memoryless,
+against a Weibull alternative (Christoffersen and Pelletier, 2004). It is 1 with fewer than
+two violations.
+}
+
+\code{p_kupiec}, \code{p_independence} and \code{p_coverage} use the asymptotic chi-squared distribution, which
+is inaccurate when fewer than about 10 violations are expected. \code{p_kupiec_exact},
+\code{p_independence_exact} and \code{p_coverage_exact} use the finite-sample distribution of the same
+statistics. \strong{The print shows the finite-sample p-values.}
+
+\code{p_kupiec_exact} is computed from the binomial distribution. The other two, \code{p_dq} and
+\code{p_duration} are simulated from \code{reps} series of independent violations; use \code{\link[=set.seed]{set.seed()}} to
+reproduce them. A simulated statistic that ties with the observed one counts against rejection,
+so the tests are conservative when violations are few.
 }
 
 \section{Tests of ES}{
 
-Both are one-sided, against an ES that is too low, and follow \code{\link[=set.seed]{set.seed()}}.
+Both tests are one-sided: they reject if ES is too low. Both use random numbers.
 \itemize{
-\item \code{p_mcneil_frey}: the bootstrap test that \eqn{(loss - ES) / \sigma} has mean zero on the days
-of violations (McNeil and Frey, 2000). It is 1 with fewer than two violations.
-\item \code{acerbi_szekely}: \eqn{Z_2 = 1 - \sum 1\{loss > VaR\} \, loss / (n \, p \, ES)}, which is
-negative if risk is underestimated (Acerbi and Szekely, 2014). For \code{p_acerbi_szekely} the
-number of violations is drawn from its binomial law, and their ratios \eqn{loss / ES} from the
-observed ones scaled to mean 1.
+\item \code{p_mcneil_frey}: the bootstrap test that the residuals \eqn{(loss - ES) / \sigma} have mean
+zero on the days with a violation, where \eqn{\sigma} is the forecast volatility (McNeil and
+Frey, 2000). It is 1 with fewer than two violations.
+\item \code{acerbi_szekely}: the statistic
+\eqn{Z_2 = 1 - \sum 1\{loss > VaR\} \, loss / (n \, p \, ES)}{Z[2] = 1 - sum 1(loss > VaR)
+  loss / (n p ES)}, which is negative if risk is underestimated (Acerbi and Szekely, 2014). Its
+p-value, \code{p_acerbi_szekely}, is simulated: the number of violations is drawn from the binomial
+distribution, and their ratios \eqn{loss / ES} are resampled from the observed ratios,
+rescaled to mean 1.
 }
 
-If any forecast of ES is infinite there is no test of ES, and the \code{note} says so.
-}
-
-\section{Overlapping periods}{
-
-With a \code{horizon} of \eqn{d} days, one large loss causes a run of violations. Each test therefore
-runs on each of the \eqn{d} sets of periods that do not overlap, and the rule of Simes (1986)
-joins their p-values, which errs on the side of not rejecting. The zone is that of the average
-set, and the Diebold-Mariano variance takes \eqn{3 (d - 1)} more lags.
+If any ES forecast is infinite, ES is not tested and the \code{note} says so.
 }
 
 \section{Scores}{
 
-Lower is better, and true forecasts have the lowest expected score.
+Scores rank methods. Lower is better, and the true VaR and ES have the lowest expected score.
 \itemize{
-\item \code{quantile_score}: the mean of \eqn{(1\{loss > VaR\} - p)(loss - VaR)}.
-\item \code{fz_score}: the mean of \eqn{((loss - VaR)^+ / p + VaR) / ES + \log ES - 1}, a Fissler-Ziegel
-score of VaR and ES together. It is \code{NA} unless every ES is positive and finite.
-\item \code{dm_quantile} and \code{dm_fz}, with \code{p_dm_quantile} and \code{p_dm_fz}: Diebold-Mariano statistics and
-two-sided p-values for the difference from the \code{benchmark}, with a Newey-West variance. A
-positive statistic means a worse score than the benchmark's.
+\item \code{quantile_score}: the mean of
+\eqn{(1\{loss > VaR\} - p)(loss - VaR)}{(1(loss > VaR) - p)(loss - VaR)}, which judges VaR
+alone.
+\item \code{fz_score}: the mean of \eqn{((loss - VaR)^+ / p + VaR) / ES + \log ES - 1}{((loss - VaR)^+ /
+  p + VaR) / ES + log ES - 1}, a Fissler-Ziegel score that judges VaR and ES together. It is
+\code{NA} unless every ES is positive and finite.
+\item \code{dm_quantile}, \code{dm_fz}: Diebold-Mariano statistics, with a Newey-West variance, for the
+difference between the method's score and that of the \code{benchmark}. A positive value means that
+the method is worse. \code{p_dm_quantile} and \code{p_dm_fz} are the two-sided p-values.
 }
+}
+
+\section{Horizons of several days}{
+
+With a \code{horizon} of \eqn{d} days the periods overlap, so one large loss causes a run of
+violations. The forecasts are therefore split into \eqn{d} subsamples, each of which takes every
+\eqn{d}th day and has no overlap. Each test is run on every subsample, and the p-values are
+combined by the method of Simes (1986), which is conservative. The zone is based on the average
+number of violations in a subsample. The Diebold-Mariano variance uses \eqn{3 (d - 1)} extra
+lags.
 }
 
 \section{Year by year}{
 
-With \code{by = "year"}, each calendar year has the rows that the summary of its
-\link[=backtest-parts]{window()} would have, and a last column \code{year}. A short first or last year is
-judged on the days that it has, and a series without forecasts in a year has \code{n = 0} there. One
-year expects only 2.5 violations at the level 0.99, so its tests find only gross faults, and
-right forecasts are yellow in about one year in ten.
+With \code{by = "year"}, each calendar year is tested as if it had been selected with
+\link[=backtest-parts]{window()}, and the result has the extra column \code{year}. An incomplete first or
+last year is judged on the days that it has. A series without forecasts in a year has \code{n = 0}
+there.
 
-The print has a line for each year, with the violations of each method and any zone other than
-green. Several series are added up. If the years are many it shows only the level nearest to
-0.99. Select rows for another level, for one series, or for all the tests of one year.
+At the level 0.99 only 2.5 violations are expected in a year. The tests of one year therefore
+detect only gross errors, and correct forecasts are in the yellow zone in about one year in ten.
+
+The print has a line for each year, with each method's violations, summed over the series, and
+its zone unless that is green. If there are many years, it shows only the level nearest to 0.99.
+Select rows of the result to see another level, one series, or all the tests of one year.
 }
 
 \examples{
+# Three ways to forecast the 99\% VaR and ES of the S&P 500, from 2008 to 2015
 losses <- tail(as_losses(sp500, from = "prices", percent = TRUE), 3000)
 result <- backtest(losses, c("conditional_evt", "ewma", "historical"), level = 0.99)
+
+# EWMA has too many violations, and fails the binomial test. Historical simulation narrowly
+# passes that, but fails the test of independence. Conditional EVT has the lowest scores.
+set.seed(1)
 summary(result)
 
+# The reason: 23 of historical simulation's 29 violations came in 2008.
 years <- summary(result, by = "year")
 years
 years[years$year == 2008, ]
@@ -127,6 +167,6 @@ Simes, R. J. (1986). An improved Bonferroni procedure for multiple tests of sign
 \emph{Biometrika} 73, 751-754.
 }
 \seealso{
-\code{\link[=rank_methods]{rank_methods()}} for a summary across many series, and \link{backtest-parts} to join runs
-or to test one period.
+\code{\link[=rank_methods]{rank_methods()}} to compare methods across many series, and \link{backtest-parts} to join
+backtests or to test one period.
 }

@@ -2,39 +2,49 @@
 % Please edit documentation in R/fit-summary.R
 \name{summary.tailrisk_fit}
 \alias{summary.tailrisk_fit}
-\title{Summarise a fit}
+\title{Summarise a fitted model}
 \usage{
 \method{summary}{tailrisk_fit}(object, conf = 0.95, ...)
 }
 \arguments{
-\item{object}{A fit.}
+\item{object}{A fitted model.}
 
-\item{conf}{The confidence of the intervals.}
+\item{conf}{The confidence level of the intervals, 0.95 by default.}
 
-\item{...}{The options of \link{tailrisk-intervals}.}
+\item{...}{Named options for the intervals; see \link{tailrisk-intervals}.}
 }
 \value{
-A list with the \code{fit}; \code{coefficients}, as from \code{\link[=tidy]{tidy()}}; \code{tail_index},
-\code{highest_moment} (the highest whole order that is finite), \code{end_point} and \code{es_var_ratio},
-where the model has one value for the shape; \code{independence}, an \code{htest} or \code{NULL}; and
-\code{screening}, the rows of \code{\link[=screen_losses]{screen_losses()}} that concern the fit. The print shows its findings.
+A list with these elements:
+\itemize{
+\item \code{fit}: the fitted model.
+\item \code{coefficients}: the table of coefficients, as from \code{\link[=tidy]{tidy()}}.
+\item \code{tail_index}, \code{highest_moment} (the highest integer order of a finite moment), \code{end_point} and
+\code{es_var_ratio} (the limit of ES / VaR), if the model has a single value of the shape.
+\item \code{independence}: the Ljung-Box test as an \code{htest}, or \code{NULL}.
+\item \code{screening}: the rows of \code{\link[=screen_losses]{screen_losses()}} that are relevant to this fit. Any problems among
+them are printed.
+}
 }
 \description{
-The coefficients with their intervals, and what the shape says about the tail.
+Shows the coefficients with their standard errors and confidence intervals, what the estimated
+shape implies about the tail, and any problems found in the data.
 }
 \details{
-For a positive shape \eqn{\xi} the tail index is \eqn{1/\xi}, and only moments of lower order
-are finite. As the level tends to 1, ES / VaR tends to \eqn{1 / (1 - \xi)} for
-\eqn{0 \le \xi < 1}, and to 1 for a bounded tail.
+For a positive shape \eqn{\xi}, the tail index is \eqn{1/\xi}, and only moments of lower order
+are finite. As the level tends to 1, the ratio of ES to VaR tends to \eqn{1 / (1 - \xi)} for
+\eqn{0 \le \xi < 1}, and to 1 for a tail with a finite end point.
 
-What is said of the tail and its moments holds for every shape in the shape's interval. A summary
-goes by the interval in its table. A print goes by the 95\% profile interval, or by Wald's if the
-fit has none or has over 10,000 losses. The summary's fields, such as \code{highest_moment}, are those
-of the estimate.
+The printed statements about the tail and its moments are cautious: they hold for every shape in
+the confidence interval. \code{summary()} uses the interval shown in its table. Printing the fit
+itself uses the 95\% profile-likelihood interval, or the Wald interval if the model has no profile
+likelihood or has more than 10,000 losses. The elements of the returned list, such as
+\code{highest_moment}, are computed from the point estimate.
 
-For a dated series with one loss for each date, a Ljung-Box test at ten lags on the absolute
-losses checks the independence that the intervals assume.
+Confidence intervals assume independent losses. For a series with one loss for each date, the
+summary checks this by a Ljung-Box test at ten lags on the absolute losses.
 }
 \examples{
+# The tail index of the Danish fire claims is about 2, between 1.2 and 3.6: the mean is finite,
+# but the variance may not be. The summary also reports that the number of claims is growing.
 summary(fit_gpd(danish_fire, threshold = 10))
 }

@@ -10,54 +10,77 @@ tail_dependence(x, prob = NULL, conf = 0.95, na.rm = FALSE)
 \method{as.matrix}{tailrisk_dependence}(x, measure = c("chi", "chibar"), prob = NULL, ...)
 }
 \arguments{
-\item{x}{Losses of 2 to 200 series: a matrix, \code{ts}, \code{zoo}, \code{xts}, data frame with at most one
-date column, or a list of series, which are aligned by date.}
+\item{x}{The losses of 2 to 200 series: a matrix, \code{ts}, \code{zoo} or \code{xts} with a column for each
+series, a data frame with at most one date column, or a list of series, which are aligned by
+date.}
 
-\item{prob}{Up to 1000 levels, from 0.5 to under 1. Each series must exceed its sample quantile
-at least twice. The default for two series is a range up to the last ten exceedances, and for
-more it is 0.95.}
+\item{prob}{The probability levels \eqn{u}: up to 1000 values, at least 0.5 and below 1. Each
+series must exceed its sample quantile at least twice. For two series, the default is a range
+of levels up to the one that leaves ten exceedances. For more series it is 0.95.}
 
-\item{conf}{The confidence of the intervals.}
+\item{conf}{The confidence level of the intervals, 0.95 by default.}
 
-\item{na.rm}{Whether to drop the rows in which a value is missing. They are otherwise an error.}
+\item{na.rm}{If \code{TRUE}, rows with a missing value are dropped. By default they are an error.}
 
-\item{measure}{For \code{as.matrix()}, which measure. If \code{x} has several levels, \code{prob} picks one.}
+\item{measure}{For \code{as.matrix()}, the measure to return: \code{"chi"} (the default) or \code{"chibar"}. If
+the result has several levels, choose one with \code{prob}.}
 
 \item{...}{Not used.}
 }
 \value{
-A data frame with \code{prob}, \code{measure} (\code{"chi"} or \code{"chibar"}), \code{estimate}, \code{lower} and
-\code{upper}. For more than two series it starts with \code{first} and \code{second}, the names of each pair,
-and at one level it prints as a matrix. \code{plot()} draws the curves with their bands, or the
-matrix. \code{as.matrix()} gives the estimates for all pairs.
+A data frame with the columns \code{prob}, \code{measure} (\code{"chi"} or \code{"chibar"}), \code{estimate}, and
+the confidence limits \code{lower} and \code{upper}. With more than two series, the columns \code{first} and
+\code{second} come first and name each pair; if there is only one level, the result prints as a
+matrix.
+
+\code{plot()} draws the curves with their confidence bands, or the matrix. \code{as.matrix()} returns the
+estimates for all pairs.
 }
 \description{
-Measures, without a model, how far large losses come together. With \eqn{U} and \eqn{V} the
-ranks of two series as probabilities, and \eqn{u} the level \code{prob},
-\deqn{\chi(u) = 2 - \frac{\log P(U \le u, V \le u)}{\log u}, \qquad
-  \bar\chi(u) = \frac{2 \log(1 - u)}{\log P(U > u, V > u)} - 1.}
-Both are 0 under independence and 1 under perfect dependence (Coles, Heffernan and Tawn, 1999).
+Estimates how strongly large losses in two or more series occur together, by the nonparametric
+measures \eqn{\chi} (chi) and \eqn{\bar\chi}{chibar} (chi-bar) of Coles, Heffernan and Tawn
+(1999). Use it to judge whether the series are asymptotically dependent before you call
+\code{\link[=fit_joint_tail]{fit_joint_tail()}}.
 }
 \details{
-As \eqn{u} tends to 1, \eqn{\chi(u)} tends to the chance that one loss is extreme given that
-the other is.
+Let \eqn{U} and \eqn{V} be two series transformed to the uniform scale by their ranks. At the
+probability level \eqn{u}, given as \code{prob},
+\deqn{\chi(u) = 2 - \frac{\log P(U \le u, V \le u)}{\log u}, \qquad
+  \bar\chi(u) = \frac{2 \log(1 - u)}{\log P(U > u, V > u)} - 1.}
+Both are 0 under independence and 1 under perfect dependence. As \eqn{u} tends to 1,
+\eqn{\chi(u)} tends to the coefficient of upper tail dependence: the probability that one loss is
+extreme given that the other is.
+}
+\section{Reading the plot}{
+
 \itemize{
-\item If \eqn{\chi} levels off above 0 and \eqn{\bar\chi} rises towards 1, the most extreme losses
-come together. An extreme-value copula has a constant \eqn{\chi(u)}, so \code{\link[=fit_joint_tail]{fit_joint_tail()}}
-suits the levels from which the curve is flat.
-\item If \eqn{\chi} sinks to 0 and \eqn{\bar\chi} levels off under 1, they come apart in the end, as
-for a normal law. An extreme-value copula then overstates the far joint tail.
+\item If \eqn{\chi} levels off above 0 and \eqn{\bar\chi}{chibar} rises towards 1, the series are
+\emph{asymptotically dependent}: their most extreme losses occur together. An extreme-value copula
+has a constant \eqn{\chi(u)}, so \code{\link[=fit_joint_tail]{fit_joint_tail()}} is suitable above the level at which the
+curve becomes flat.
+\item If \eqn{\chi} falls to 0 and \eqn{\bar\chi}{chibar} levels off below 1, they are
+\emph{asymptotically independent}, like a bivariate normal distribution. An extreme-value copula
+then overstates the probability of joint extremes.
+}
 }
 
-Both measures rise with the number of joint exceedances, and their limits are those of Wilson's
-interval for it. Its variance allows for the thresholds being sample quantiles. The intervals
-are pointwise and assume that rows are independent. Values under -1 are given as -1.
+\section{Confidence intervals}{
+
+Both measures are increasing functions of the proportion of rows in which both series exceed
+their quantile. Their limits are obtained from Wilson's score interval for that proportion, with
+a variance that allows for the quantiles being estimated. The intervals are pointwise and assume
+that the rows are independent. Values below -1 are reported as -1.
 }
+
 \examples{
+# Do BMW and Siemens shares crash on the same days?
 losses <- as_losses(bmw_siemens, from = "returns")
 tail_dependence(losses, prob = c(0.95, 0.99))
 plot(tail_dependence(losses))
+# Chi levels off near 0.4 and chi-bar rises, which suggests asymptotic dependence. When one
+# share has an extreme loss, the other has one too about four times in ten.
 
+# Chi at the 0.95 level for each pair of four stock indices.
 indices <- tail_dependence(as_losses(EuStockMarkets, from = "prices"))
 as.matrix(indices)
 }

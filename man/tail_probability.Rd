@@ -31,52 +31,74 @@ return_period(
 )
 }
 \arguments{
-\item{fit}{A fitted model; see \link{tailrisk-models} for the questions that each answers.}
+\item{fit}{A fitted model, such as a result of \code{\link[=fit_gpd]{fit_gpd()}}. \link{tailrisk-models} lists the functions
+that each model supports.}
 
-\item{loss}{Losses. For a threshold model, at least the threshold.}
+\item{loss}{A vector of loss amounts. For a threshold model, they must be at least the threshold.}
 
-\item{conf}{The confidence of the intervals.}
+\item{conf}{The confidence level of the intervals, 0.95 by default.}
 
-\item{interval}{\code{"profile"}, \code{"corrected"}, \code{"wald"}, \code{"bootstrap"} or \code{"none"}. The default is
-the profile where the model has one; see \link{tailrisk-intervals}.}
+\item{interval}{The kind of confidence interval: \code{"profile"}, \code{"corrected"}, \code{"wald"},
+\code{"bootstrap"} or \code{"none"}. The default is the profile-likelihood interval if the model supports
+it; see \link{tailrisk-intervals}.}
 
-\item{...}{The options of \link{tailrisk-intervals}, such as \code{rate} and \code{reps}. A filter or a
-portfolio also has those of \link{tailrisk-forecasts}, such as \code{compound} for a held position.}
+\item{...}{Named options for the intervals, such as \code{rate} and \code{reps}; see \link{tailrisk-intervals}.
+Volatility models and portfolio models also take the options in \link{tailrisk-forecasts}, such as
+\code{compound} for the loss on a position that is held over the horizon.}
 
-\item{newdata}{For a fit with covariates, a data frame of their values. Each row gets its
-answers, and its columns lead the result; see \link{tailrisk-covariates}.}
+\item{newdata}{For a fit with covariates, a data frame of their values. Results are computed for
+each of its rows, and its columns come first in the result; see \link{tailrisk-covariates}.}
 
-\item{period}{Return periods.}
+\item{period}{A vector of return periods, in years, or in blocks for \code{\link[=fit_gev]{fit_gev()}}.}
 
-\item{per_year}{Observations per year, if the data have no dates or the future differs.}
+\item{per_year}{The number of observations a year, counting all of them and not only the
+exceedances. By default it is inferred from the data. Give it if they have no dates, or if you
+expect a different number in future.}
 
-\item{extremal_index}{For a clustered series, a number or one row of \code{\link[=extremal_index]{extremal_index()}}. It
-multiplies \eqn{m}, so that a cluster counts once, and is taken as known. The default is that
-of a fit with \code{cluster}, and otherwise 1.}
+\item{extremal_index}{For a series whose extremes cluster, the extremal index: a number, or one
+row of a result of \code{\link[=extremal_index]{extremal_index()}}. It multiplies the number of observations a year, so that
+each cluster counts once, and is treated as known. The default is the estimate of a fit with
+\code{cluster}, and otherwise 1.}
 }
 \value{
-A data frame with \code{loss} or \code{period}, then \code{estimate}, \code{lower} and \code{upper}. A
-simulated answer also has its standard error \code{mc_error}.
+A data frame with the columns \code{loss} or \code{period}, \code{estimate}, and the confidence limits
+\code{lower} and \code{upper}. If the estimates are simulated, \code{mc_error} gives their Monte Carlo
+standard error.
 }
 \description{
-\code{tail_probability()} is the chance that one observation exceeds \code{loss}. The return level of a
-\code{period} is the loss that is exceeded on average once in that time, and \code{return_period()} is
-its inverse.
+Three ways to express how rare a large loss is, each with a confidence interval:
+\itemize{
+\item \code{tail_probability()} is the probability that one observation exceeds \code{loss}.
+\item \code{return_level()} is the loss that is exceeded on average once in \code{period} years.
+\item \code{return_period()} is the mean number of years between losses that exceed \code{loss}.
+}
 }
 \details{
-For a model of single losses, periods are in years. With \eqn{m} observations a year, the
-return level is the loss exceeded with probability \eqn{1 / (m \cdot period)}. \eqn{m} comes
-from the time observed (see \link{tailrisk-time}), or from \code{per_year}, which counts as known. For a
-threshold model of events, the intervals allow for the Poisson error of the exceedances a year.
-For \code{\link[=fit_gev]{fit_gev()}}, an observation is the maximum of a block, and periods are in blocks.
+For a model of individual losses, such as \code{\link[=fit_gpd]{fit_gpd()}}, with \eqn{m} observations a year, the
+return level is the loss that one observation exceeds with probability
+\eqn{1 / (m \cdot period)}{1 / (m * period)}. \eqn{m} is estimated from the length of the observation period (see
+\link{tailrisk-time}), unless you give it as \code{per_year}, in which case it is treated as known. For a
+threshold model of losses at irregular times, such as claims, the intervals include the Poisson
+sampling error of the annual number of exceedances.
+
+For \code{\link[=fit_gev]{fit_gev()}}, an observation is a block maximum, and periods are counted in blocks. They are
+years only if the blocks are years.
 
 For \code{\link[=annual_loss]{annual_loss()}}, an observation is a year's total or its largest claim, and the return level
-is exceeded with the chance \code{1 / period}. A year with two such claims counts once, so the
-level of the largest claim lies under that of single losses, most of all for short periods.
+is the amount that is exceeded with probability \code{1 / period} in a year. A year in which two
+claims exceed an amount counts only once. The return level of the annual largest claim is
+therefore lower than that from the model of individual claims, especially for short periods.
 }
 \examples{
 fit <- fit_gpd(danish_fire, threshold = 10)
+
+# How likely is a claim to exceed 50 or 100 million? About 1 in 300 and 1 in 1100.
 tail_probability(fit, c(50, 100))
+
+# Which claim size is exceeded once in 10 years, and once in 50? About 134 and 303.
 return_level(fit, period = c(10, 50))
+
+# How often does a claim exceed 250? Once in 34 years, but 11 years of data cannot rule out
+# anything from once in 7 to once in 330.
 return_period(fit, 250)
 }

@@ -17,77 +17,135 @@ tail_report(
   treaty = NULL,
   censored = NULL,
   years = NULL,
-  newdata = NULL
+  newdata = NULL,
+  horizon = NULL,
+  backtest = NULL,
+  stress = NULL
 )
 }
 \arguments{
-\item{x}{At least 100 losses, in any form that \code{\link[=fit_gpd]{fit_gpd()}} takes, such as \code{\link[=as_claims]{as_claims()}}; use
-\code{\link[=as_losses]{as_losses()}} on prices. With \code{weights}, the losses of several assets, as for
-\code{\link[=fit_portfolio]{fit_portfolio()}}. Or a finished fit to one series or a portfolio.}
+\item{x}{Any fitted model, a year from \code{\link[=annual_loss]{annual_loss()}}, or a backtest. Or at least 30 losses, in
+any form that \code{\link[=fit_gpd]{fit_gpd()}} takes; use \code{\link[=as_losses]{as_losses()}} on prices. With \code{weights}, the losses of
+several assets, as for \code{\link[=fit_portfolio]{fit_portfolio()}}.}
 
 \item{file}{The file to write. One that exists is replaced only once the report is complete.}
 
-\item{level}{Up to 10 risk levels. The first page shows the lowest and the highest.}
+\item{level}{Up to 10 risk levels for the tables of VaR and ES. A backtest has its own.}
 
-\item{threshold}{A number or a result of \code{\link[=select_threshold]{select_threshold()}}. The default is low enough for
-every \code{level}.}
+\item{threshold}{For data, the threshold of the tail: a number or a result of
+\code{\link[=select_threshold]{select_threshold()}}. The default is low enough for every \code{level}.}
 
 \item{title}{The heading. The default names the series.}
 
 \item{conf}{The confidence of the intervals.}
 
-\item{na.rm}{Whether to drop missing values. They are otherwise an error.}
+\item{na.rm}{If \code{TRUE}, missing values are dropped. By default they are an error.}
 
-\item{unit}{The unit of the amounts in words, such as \code{"million kroner"} or \code{"percent"}. The
-report also says what simple losses remember; see \link{tailrisk-losses}.}
+\item{unit}{The unit of the amounts in words, such as \code{"million kroner"} or \code{"percent"}. Simple
+losses know their own; see \link{tailrisk-losses}.}
 
-\item{weights}{The positions of a portfolio, as in \code{\link[=fit_portfolio]{fit_portfolio()}}.}
+\item{weights}{The positions of a portfolio, as in \code{\link[=fit_portfolio]{fit_portfolio()}}. They replace those of a
+fitted portfolio or a stress model.}
 
-\item{treaty}{For claims, a \code{\link[=treaty]{treaty()}}.}
+\item{treaty}{For claims, a \code{\link[=treaty]{treaty()}}, a list of them or a \code{\link[=programme]{programme()}}. It replaces that of a
+year.}
 
 \item{censored}{As in \code{\link[=fit_gpd]{fit_gpd()}}. \code{FALSE} takes even a pile at the maximum as exact losses.}
 
-\item{years}{The years for which \code{x} was observed, if its dates do not show it.}
+\item{years}{The length of the observation period in years, a single number. By default it is
+inferred from the dates of \code{x}; see \link{tailrisk-time}.}
 
-\item{newdata}{For a fit with covariates, a data frame with one row. If time is the only one, the
-default is the end of the data, or the as-if year.}
+\item{newdata}{For a fit with covariates, a data frame with one row. By default time is at the
+end of the data or in the as-if year, other numbers are at their median, and factors at their
+most frequent level. The report says so.}
+
+\item{horizon}{For markets, the number of days of the second ES; by default 10 for daily data.
+For claims, a number of years whose total is shown too.}
+
+\item{backtest}{For markets, a \code{\link[=backtest]{backtest()}} to show in place of the report's own.}
+
+\item{stress}{For a portfolio or a stress model, the stress to show: a named loss such as
+\code{c(DAX = 0.2)}, a \code{\link[=fit_stress]{fit_stress()}}, a result of \code{\link[=stress_losses]{stress_losses()}}, or a list of these. By default
+the position that contributes most to ES moves against the portfolio.}
 }
 \value{
 \code{file}, invisibly.
 }
 \description{
-Analyses losses from end to end, and writes one HTML page that needs no other file and no
-network. It opens with half a page that can stand alone: the figures, their unit and horizon, and
-the three things that most limit trust in them. The evidence follows, and last the calls that
-gave every figure, with the versions that ran them.
+Writes one HTML page on your model or your data. The page needs no other file and no network,
+and prints to PDF from a browser. Its first page can stand alone: it has the figures to sign off,
+with their unit, horizon and intervals, and the three cautions that move them most. The evidence
+follows, and last the R calls that gave every figure.
 }
 \details{
-\tabular{ll}{
-   for \tab the report has \cr
-   One series \tab The screening, the fit, the figures at other thresholds and by other models \cr
-   Claims \tab Also the total of a year, and the price and effect of a \code{treaty} \cr
-   500 or more market losses \tab Also the next day's VaR, its backtest and traffic light \cr
-   Assets with \code{weights} \tab The portfolio's risk, its contributions, stress and traffic light \cr
+\itemize{
+\item \strong{Claims}: a history from \code{\link[=as_claims]{as_claims()}}, dated amounts, or a fit to them. The report opens
+with the year's mean, 1-in-200 and capital, gross and net of the \code{treaty}, and the price of
+each layer. Then come the claims year by year, the same figures at other thresholds, and the
+VaR of single claims.
+\item \strong{A year} from \code{\link[=annual_loss]{annual_loss()}}: the same, for its lines, policies, programme and dependence,
+with the allocation to the lines and the fits of the six that contribute most.
+\item \strong{Market losses}, or a fit to them: next-day VaR 0.99 and ES 0.975, ES 0.975 over the
+\code{horizon}, and a backtest with its traffic light.
+\item \strong{A portfolio} from \code{\link[=fit_portfolio]{fit_portfolio()}}, or assets with \code{weights}: the same, with the
+contributions of the positions and the loss under stress.
+\item \strong{A backtest}: each method's violations, traffic light and failed tests, also year by year.
+\item \strong{A stress model or a joint tail}, from \code{\link[=fit_stress]{fit_stress()}} or \code{\link[=fit_joint_tail]{fit_joint_tail()}}: the mean losses
+in the crash, or CoVaR.
+\item \strong{Any other losses or fit}, such as a \code{\link[=fit_gev]{fit_gev()}}: VaR, ES and return levels.
 }
 
+Claims are losses that are never negative, with dates or the \code{years} observed. Market losses are
+at least 250 gains and losses in time order. Capital is the 1-in-200 total, VaR 0.995, less the
+mean.
+}
+\section{Which model is used}{
 
-Data are fitted by \code{\link[=fit_gpd]{fit_gpd()}} above the threshold of \code{\link[=select_threshold]{select_threshold()}}. Intervals are the
-\code{"corrected"} ones where the fit has them, so they differ a little from the defaults of
-\code{\link[=risk_measures]{risk_measures()}}, which the report shows too. A time series that fails the Ljung-Box test gets
-cluster-robust intervals. Losses that pile up at their maximum are taken as censored there, and
-the report says so. For any other choice, make the fit yourself and give it as \code{x}.
+A fit or a year is reported as it is. A backtest refits that model with its settings on a rolling
+window. For a model that ignores volatility, ES over the horizon follows the square-root rule.
+
+Data are fitted by \code{\link[=fit_gpd]{fit_gpd()}} above the threshold of \code{\link[=select_threshold]{select_threshold()}}. Losses that pile up
+at their maximum are taken as censored there, and the report says so. The number of claims is
+Poisson, or negative binomial if the years are too uneven for that. Market forecasts come from
+\code{\link[=fit_conditional]{fit_conditional()}} with \code{filter = "recommended"} on the last 1000 days. For any other choice,
+make the fit yourself and give it as \code{x}.
+}
+
+\section{Intervals}{
+
+The figures of a model share one kind of interval, which the first page names. It is
+\code{"corrected"} where the fit has that kind, so the limits differ a little from the default ones of
+\code{\link[=risk_measures]{risk_measures()}}. A year of several lines has profile-likelihood intervals, and a volatility
+filter bootstrap ones. See \link{tailrisk-intervals}.
+}
+
+\section{Cautions}{
+
+Each caution is measured by computing the headline figure again under another assumption: another
+threshold, a trend, no prior, correlated lines, another filter. A failed backtest is measured by
+the factor that would have made the past forecasts right. Cautions are ranked by that change. One
+that voids the figures comes first, and those that cannot be measured come last. The changes are
+not to be added up.
 
 A part that cannot be computed says why, and the rest is written. What is random follows
 \code{\link[=set.seed]{set.seed()}}. The report needs the packages htmltools and base64enc.
 }
+
 \examples{
 \dontshow{if (rlang::is_installed(c("htmltools", "base64enc"))) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}
 \donttest{
+# What capital does the Danish fire book need, gross and net of a layer of 50 xs 50?
+year <- annual_loss(fit_gpd(danish_fire, 10), per_year = 230, treaty = treaty(50, 50))
 set.seed(1)
-tail_report(
-  fit_gpd(danish_fire, threshold = 10), tempfile(fileext = ".html"),
-  title = "Danish fire losses", unit = "million kroner", treaty = treaty(50, 50)
+file <- tail_report(
+  year, tempfile(fileext = ".html"), title = "Danish fire losses", unit = "million kroner"
 )
+if (interactive()) utils::browseURL(file)
+
+# Tomorrow's VaR and ES, and ES over five days, with a backtest.
+losses <- tail(as_losses(sp500, from = "prices", percent = TRUE), 2000)
+tail_report(fit_conditional(losses), file, unit = "percent", horizon = 5)
+unlink(file)
 }
 \dontshow{\}) # examplesIf}
 }

@@ -2,69 +2,94 @@
 % Please edit documentation in R/count-cells.R
 \name{tailrisk-counting}
 \alias{tailrisk-counting}
-\title{How claims are counted}
+\title{How claim frequency is estimated}
 \description{
-Every rate, trend, test of the counts, burning cost and report reads one table. It has a \emph{cell}
-for each period and group, and a cell is expected to show
+This page explains how the package estimates the frequency of claims when exposure, reporting
+thresholds or the completeness of reporting vary over time. The same method underlies exceedance
+rates, frequency trends, tests of the claim counts, burning costs and reports.
 }
 \details{
-\verb{rate * exposure * reported * P(claim > the cell's reporting level | claim > threshold)}
+The claims are counted in \emph{cells}, one for each period and each group, such as a line of
+business. The expected number of recorded exceedances in a cell is
 
-exceedances. The \code{periods} of \code{\link[=as_claims]{as_claims()}} give that table. Without them it is filled from the
-dates, \code{years}, \code{recorded_above} and \code{frequency}, and the exposure is the time observed.
+\verb{rate * exposure * reported * P(claim > the cell's reporting threshold | claim > threshold)}
+
+Here \code{rate} is the number of exceedances of the model's \code{threshold} per unit of exposure, and
+\code{reported} is the proportion of the cell's claims that have been reported. The cells come from
+the \code{periods} of \code{\link[=as_claims]{as_claims()}}. Without \code{periods}, they are built from the dates and the
+arguments \code{years}, \code{recorded_above} and \code{frequency}, and the exposure is the length of time
+observed.
 }
-\section{The rate}{
+\section{Estimating the rate}{
 
-Each group of \code{periods} has its own rate, so their exposures may be in different units. A fit
-with formulas adds them to its \code{frequency} for that. Otherwise the rate is the same in all cells,
-unless a \code{frequency} formula says otherwise; see \link{tailrisk-covariates}. With \code{periods} it is a
-rate per unit of exposure, and counts and sizes have one joint likelihood. So a threshold may lie
-under the reporting level of some years, and the exceedances that went unrecorded there are part
-of the answers.
+Each group of \code{periods} has its own rate, so the groups may measure exposure in different units.
+In a fit with covariates, the groups are added to the \code{frequency} formula for this purpose. Apart
+from that, the rate is the same in all cells unless you give a \code{frequency} formula; see
+\link{tailrisk-covariates}.
 
-Sizes are fitted first and counts after them where the cells do not fix the law of a claim:
-without \code{periods}, or if \code{scale} or \code{shape} has a covariate that differs within a cell.
+With \code{periods}, frequency and severity are estimated by a joint likelihood. The model's threshold
+may therefore be lower than the reporting threshold of some years. The results then include an
+estimate of the exceedances that went unrecorded in those years.
+
+The joint likelihood requires all claims in a cell to have the same severity distribution. If
+\code{scale} or \code{shape} has a covariate that varies within a cell, or if there are no \code{periods}, the
+severity is fitted first and the frequency afterwards.
 }
 
-\section{Which losses the answers are for}{
+\section{Which losses the results describe}{
 
-Answers are for whole losses, without policy limits, above the lowest reporting level or
-deductible. Losses above that amount which a higher level or deductible kept out of the listing
-are included, in totals and burning costs alike, and the print says so. Each group has its own
-lowest level and its own product-limit curve. The groups are those of \code{periods} and the factors
-of the formulas. If no recorded loss equals its own deductible, such losses are taken as never
-recorded.
+Results describe ground-up losses, without policy limits, above the lowest reporting threshold or
+deductible. They include the losses above that amount that went unrecorded because a higher
+reporting threshold or deductible applied. This holds for annual totals and for burning costs,
+and the printed output says so.
+
+Each group has its own lowest truncation point and its own product-limit (Kaplan-Meier) estimate
+of the severity distribution. The groups are those of \code{periods} together with the factors in the
+formulas.
+
+A loss exactly equal to its deductible may or may not have been recorded. If the data contain no
+such loss, it is assumed that they were not recorded.
 }
 
 \section{Without a table of years}{
 
+If there are no \code{periods}, the cells are inferred as follows.
 \itemize{
-\item The first and the last calendar year count in full if the claims come as close to their ends as
-chance allows, and otherwise for the part that they cover.
-\item If \code{years} is less than the span of the dates, the time that was not observed is placed in the
-longest gaps. Without \code{years}, gaps count as time without a claim.
-\item A group counts as observed throughout, unless its claims start too late or end too early for
-chance.
-\item A \code{recorded_above} that is the same within each year and group is a reporting level.
-\item A covariate that is the same within each year and group, or changes smoothly in time, belongs
-to the cell. A cell without a claim takes it from the nearest claim, so give a premium in
-\code{periods} if some years have none.
+\item The first and last calendar years count in full if the time before the first claim, or after
+the last, is short enough to be due to chance. Otherwise only the part that the claims cover is
+counted.
+\item If \code{years} is less than the span of the dates, the unobserved time is assigned to the longest
+gaps between claims. Without \code{years}, a gap counts as observed time in which no claim occurred.
+\item A group is assumed to have been observed throughout, unless its first claim is too late, or its
+last too early, to be due to chance.
+\item If \code{recorded_above} is constant within each year and group, it is treated as a reporting
+threshold.
+\item A covariate that is constant within each year and group, or that changes smoothly over time, is
+treated as a property of the cell. A cell without claims takes its value from the nearest
+claim. If some years have no claims, give a covariate such as the premium in \code{periods}.
 }
 }
 
-\section{Trends and uneven years}{
+\section{Trends and overdispersion}{
 
-\code{\link[=annual_loss]{annual_loss()}} and \code{\link[=screen_losses]{screen_losses()}} compare each year's count with what the table expects of
-it. Growth in exposure, late reports, changes of level and a fitted trend are therefore neither a
-trend nor dispersion. A negative binomial \code{size} is estimated in the same way, for each group.
+\code{\link[=annual_loss]{annual_loss()}} and \code{\link[=screen_losses]{screen_losses()}} compare each year's claim count with its expected value
+under the model above. Changes that are explained by exposure, late reporting, reporting
+thresholds or a fitted trend are therefore not mistaken for a further trend or for
+overdispersion. The \code{size} parameter of a negative binomial distribution is estimated from the
+same comparison, separately for each group.
 }
 
 \examples{
-# The reporting level falls from 3 to 1 in 1986. That is no trend in the number of claims.
+# Suppose that the reporting threshold of the Danish claims fell from 3 to 1 in 1986.
 level <- ifelse(danish_fire$date < "1986-01-01", 3, 1)
 listed <- cbind(danish_fire, recorded_above = level)[danish_fire$loss >= level, ]
+
+# If that is ignored, the claims seem to become smaller and far more frequent.
+screen_losses(listed[c("date", "loss")])[2:3, ]
+
+# Once the reporting thresholds are allowed for, neither trend is found.
 screen_losses(as_claims(listed))[2:3, ]
 }
 \seealso{
-\link{tailrisk-time} for how the time observed is read from dates.
+\link{tailrisk-time} for how the observation period is inferred from dates.
 }

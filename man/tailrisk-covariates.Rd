@@ -16,87 +16,118 @@ autoplot.tailrisk_regression(
 )
 }
 \arguments{
-\item{object}{A fit with covariates.}
+\item{object}{A fitted model with covariates. The arguments on this page are those of its
+\code{plot()} and \code{autoplot()} methods.}
 
-\item{which}{Panels, by name or position.}
+\item{which}{The panels to draw, by name or position; see "Plots".}
 
-\item{along}{The name of the covariate. The default is the first numeric one.}
+\item{along}{The name of the covariate on the horizontal axis. The default is the first numeric
+covariate.}
 
-\item{level, period}{Give \code{level} for VaR, or \code{period} for a return level. The default is the
-return level of 100 blocks or years, and for \code{\link[=fit_gpd]{fit_gpd()}} VaR as in \code{\link[=plot.tailrisk_fit]{plot.tailrisk_fit()}}.}
+\item{level, period}{Give \code{level} to plot VaR, or \code{period} to plot a return level. For \code{\link[=fit_gpd]{fit_gpd()}}
+the default is VaR, at the level described in \code{\link[=plot.tailrisk_fit]{plot.tailrisk_fit()}}. For other models it is the
+return level for 100 blocks or years.}
 
-\item{conf}{The confidence of the band.}
+\item{conf}{The confidence level of the band, 0.95 by default.}
 
-\item{...}{The options of \link{tailrisk-intervals}.}
+\item{...}{Named options for the intervals; see \link{tailrisk-intervals}.}
 }
 \description{
-The parameters of \code{\link[=fit_gpd]{fit_gpd()}}, \code{\link[=fit_gev]{fit_gev()}} and \code{\link[=fit_point_process]{fit_point_process()}} can follow one-sided
-formulas, with factors, interactions, \code{offset()} and \code{splines::ns()}. \code{data} has a row for each
-row of \code{x}, and a dated \code{x} supplies \code{year}, the decimal calendar year. Covariates need no
-centring or scaling.
+The parameters of \code{\link[=fit_gpd]{fit_gpd()}}, \code{\link[=fit_gev]{fit_gev()}} and \code{\link[=fit_point_process]{fit_point_process()}} can depend on time or on
+other covariates. Give a one-sided formula for each parameter that should vary, such as
+\code{scale = ~ year}, and put the covariates in \code{data}, with a row for each row of \code{x}. If \code{x} has
+dates, the covariate \code{year}, the calendar year as a decimal number, is available automatically.
+Covariates need not be centred or scaled.
 }
 \details{
-The scale has a log link, so \code{scale = ~ year} estimates inflation. Location and shape are linear.
-Coefficients are named as \code{log_scale:year}; a parameter without a formula keeps its plain name.
-The estimate is the best local maximum at which every shape is above -1. Without one, there is an
-error of class \code{tailrisk_error_no_maximum}. A formula can have 200 columns, and a level of a
-factor needs 5 losses in the fit for a scale or shape, and otherwise 3.
+The scale has a log link, so \code{scale = ~ year} estimates a constant rate of inflation. The
+location and the shape have identity links. Coefficients have names such as \code{log_scale:year}; a
+parameter without a formula keeps its usual name.
+
+The estimate is the highest local maximum of the likelihood at which the shape is above -1 for
+every observation. If there is none, the fit gives an error of class \code{tailrisk_error_no_maximum}.
 }
-\section{Formulas}{
+\section{Risk measures for given covariates}{
 
-A formula means what it does in \code{\link[=lm]{lm()}}. It is evaluated on the rows of \code{x} as they were given,
-before they are sorted by date and before \code{na.rm} drops any. Only a term that a missing covariate
-would leave without any value, such as \code{poly(z, 2)}, is evaluated without those rows. A name is
-sought in the \code{periods} of \code{\link[=as_claims]{as_claims()}}, in \code{data}, in the dates if it is \code{year}, and then where
-the formula was written. If the dates hide another \code{year} there, a warning says so. \code{.} stands
-for the columns of \code{data} other than the losses.
+Pass the covariate values as \code{newdata}, a data frame of at most 10,000 rows, to
+\code{\link[=risk_measures]{risk_measures()}}, \code{\link[=return_level]{return_level()}} and related functions. The result for each row assumes that
+the covariates stay at those values: a 100-year return level does not project a trend over 100
+years. The table of results has a \code{plot()} method.
 
-\code{newdata} needs only the covariates that belong to a row, and gives \code{d$line} as \code{line}. The fit
-keeps the rest: functions, tables such as \code{cpi} in \code{cpi[floor(year) - 1990]}, knots, and
-summaries such as \code{mean(year)}. It also keeps \code{data}, for \code{\link[=update]{update()}}, but nothing else of the
-formula's environment. A term that depends on other rows, such as \code{cumsum(z)} or \code{rank(z)}, is
-known only for the rows of the fit. For others \code{newdata} needs a column with its text as name.
+If the threshold varies between observations, \code{newdata} also needs a column \code{threshold}. For a
+claims history from \code{\link[=as_claims]{as_claims()}}, the default is the as-if year. The bootstrap holds the
+observed covariates fixed.
 }
 
-\section{Frequency}{
+\section{Frequency of exceedances}{
 
-Inflation also lifts more losses over a fixed threshold, and in a tail close to Pareto's that is
-all it does. Give a \code{threshold} that inflates too, or a \code{frequency}:
+Inflation raises the number of losses above a fixed threshold as well as their size. For a Pareto
+tail, it changes only their number. A trend in the scale alone therefore misses much of the
+effect. In \code{\link[=fit_gpd]{fit_gpd()}}, either give a \code{threshold} that grows with inflation, or add a formula for
+\code{frequency}. The model for the frequency depends on the data:
 \itemize{
-\item For events (see \link{tailrisk-time}), the coefficients \verb{log_frequency:} are those of a Poisson
-regression of the exceedances a year, or with the \code{periods} of \code{\link[=as_claims]{as_claims()}} for each unit of
-exposure. Its covariates are time, factors, and numbers that belong to a year, such as a
-premium; see \link{tailrisk-counting}. \code{offset(log(premium))} makes the count proportional to the
-premium, as in \code{\link[=glm]{glm()}}.
-\item For a regular series, or with a covariate that differs from claim to claim, \verb{logit_frequency:}
-gives the chance that a loss exceeds the threshold. Answers per year for events still follow
-the whole formula.
+\item For losses at irregular times, such as claims (see \link{tailrisk-time}), it is a Poisson regression
+for the number of exceedances a year, with coefficients named \verb{log_frequency:}. With the
+\code{periods} of \code{\link[=as_claims]{as_claims()}}, that number is per unit of exposure. The covariates can be time,
+factors, and numbers that have one value for each year, such as the premium; see
+\link{tailrisk-counting}. As in \code{\link[=glm]{glm()}}, \code{offset(log(premium))} makes the expected number
+proportional to the premium.
+\item For a regular series, or if a covariate differs from claim to claim, it is a logistic
+regression for the probability that a loss exceeds the threshold, with coefficients named
+\verb{logit_frequency:}. For claims, results per year still allow for all terms of the formula.
 }
 
-Questions about one loss, such as VaR, always use the second. The log-likelihood gains what the
-formula gains over a constant frequency, so \code{\link[=anova]{anova()}} and \code{\link[=AIC]{AIC()}} compare fits with and without
-it.
+Quantities that refer to an individual loss, such as VaR, always use the logistic regression. The
+reported log-likelihood includes the improvement of the frequency model over a constant
+frequency, so \code{\link[=anova]{anova()}} and \code{\link[=AIC]{AIC()}} can compare fits with and without \code{frequency}.
 }
 
-\section{Questions}{
+\section{Details of formulas}{
 
-Every question takes \code{newdata}, of at most 10,000 rows, and answers for each row as if its
-covariates held for ever. Where the threshold varies, \code{newdata} needs a column \code{threshold}. The
-default for a result of \code{\link[=as_claims]{as_claims()}} is its as-if year. The bootstrap keeps the covariates as
-they are. A table of such answers has a \code{plot()}.
+Formulas work as in \code{\link[=lm]{lm()}}, and may contain factors, interactions, \code{offset()} and
+\code{splines::ns()}. \code{.} stands for all columns of \code{data} except the losses. The model matrix of a
+formula can have at most 200 columns. Each level of a factor needs at least 5 exceedances (or
+maxima) in a formula for the scale or the shape, and at least 3 in other formulas.
+
+Variables are looked up in this order: in the \code{periods} of \code{\link[=as_claims]{as_claims()}}, in \code{data}, in the dates
+of \code{x} (for \code{year} only), and in the environment of the formula. There is a warning if the \code{year}
+from the dates masks a different variable \code{year} in that environment.
+
+A formula is evaluated on the rows of \code{x} in their original order, before they are sorted by date
+and before \code{na.rm} drops any. The exception is a term that cannot be computed at all if a
+covariate has missing values, such as \code{poly(z, 2)}. It is evaluated without those rows.
+
+\code{newdata} needs only the variables that have a value for each observation. A variable that the
+formula writes as \code{d$line} is called \code{line} in \code{newdata}. The fit stores everything else that the
+formula uses: functions, lookup tables such as \code{cpi} in \code{cpi[floor(year) - 1990]}, spline knots,
+and summaries such as \code{mean(year)}. It also stores \code{data}, for \code{\link[=update]{update()}}, but nothing else from
+the environment of the formula.
+
+A term that depends on other rows, such as \code{cumsum(z)} or \code{rank(z)}, cannot be computed for new
+rows. Give its values in \code{newdata}, in a column whose name is the text of the term.
 }
 
 \section{Plots}{
 
-The panels are \code{"covariate"}, VaR or the return level along a covariate with its band; \code{"qq"},
-the residuals against the standard exponential law; \code{"residuals"}, those along the covariate; and
-\code{"series"}. Other numeric covariates are held at their medians, and each group has its own line.
+\code{plot()} of a fit with covariates has these panels:
+\itemize{
+\item \code{"covariate"}: VaR or the return level against one covariate, with a confidence band. Other
+numeric covariates are held at their medians, and each level of a factor has its own line.
+\item \code{"qq"}: a quantile plot of the residuals against the standard exponential distribution.
+\item \code{"residuals"}: the residuals against the covariate.
+\item \code{"series"}: the losses over time.
+}
 }
 
 \examples{
+# Did large Danish fire claims become larger, or more frequent, between 1980 and 1990?
 fit <- fit_gpd(danish_fire, 10, scale = ~ year, frequency = ~ year)
-fit
+fit # The scale grows by 1.1\% a year and the frequency by 5.4\%, but both intervals include 0.
+
+# Jointly, the two trends are not significant either (p = 0.21).
 anova(fit)
+
+# Taken at face value, they raise the 10-year return level from 112 to 162.
 return_level(fit, 10, newdata = data.frame(year = c(1981, 1991)))
 plot(fit, which = "covariate")
 }

@@ -2,70 +2,92 @@
 % Please edit documentation in R/fit-portfolio-dynamic.R
 \name{tailrisk-dynamic}
 \alias{tailrisk-dynamic}
-\title{Moving correlations, and the anchor}
+\title{Dynamic dependence in a portfolio}
 \description{
-\code{dependence = "dynamic"} in \code{\link[=fit_portfolio]{fit_portfolio()}} and \code{\link[=backtest]{backtest()}} has two parts. The correlations of
-the t copula follow the recent days. And the size of the scenarios is anchored to the book's own
-series, which shows what a model of each asset misses, most of all in a hedge.
+\code{dependence = "dynamic"} in \code{\link[=fit_portfolio]{fit_portfolio()}} and \code{\link[=backtest]{backtest()}} changes the model in two ways.
+\enumerate{
+\item The correlations of the t copula vary over time, following the recent days.
+\item The simulated scenarios are shifted and rescaled to agree with a forecast from the
+portfolio's own loss history. The package calls this adjustment the \emph{anchor}. It corrects for
+what an asset-by-asset model misses, which matters most in a hedged portfolio.
+}
 }
 \section{The correlations}{
 
-They are the dynamic conditional correlations of Engle (2002), which are those of the matrix
+They follow the dynamic conditional correlation (DCC) model of Engle (2002). Each day's
+correlation matrix is the matrix \eqn{Q_t} scaled to a unit diagonal, where
 \deqn{Q_{t+1} = (1 - \alpha - \beta) R + \alpha z_t z_t' + \beta Q_t.}{
   Q[t+1] = (1 - alpha - beta) R + alpha z[t] z[t]' + beta Q[t].}
-The scores \eqn{z} are the copula's quantiles at the residuals' ranks, scaled to variance 1.
-\eqn{R} is their correlation matrix. \code{alpha}, \code{beta} and \code{df}, which is from 4 to 100, maximise
-the sum of the pairs' log-likelihoods, over at most 500 evenly spread pairs.
+The scores \eqn{z} are the ranks of the standardised residuals, transformed to Student t
+quantiles and scaled to variance 1. \eqn{R} is their correlation matrix. \code{alpha}, \code{beta} and the
+degrees of freedom \code{df}, between 4 and 100, maximise the pairwise log-likelihood over at most
+500 evenly spread pairs of assets.
 
-\eqn{Q} moves on with every day that \code{update(refit = FALSE)} adds, and within a horizon with the
-days of each simulated path.
+\eqn{Q} is updated with each day that \code{update(refit = FALSE)} adds. Over a horizon of several
+days, it is also updated along each simulated path.
 }
 
 \section{The anchor}{
 
-Today's positions, applied to the history, make one series. For each of its days there are two
-forecasts: that of the assets with their correlations, and that of the \link[=tailrisk-recommended]{recommended filter} fitted to the series itself. The anchor uses that filter whatever
-the assets have, because its fit changes smoothly with the positions.
+Applying today's positions to the assets' past losses gives one series of hypothetical portfolio
+losses. Each day of that series has two forecasts: one from the assets' models and their
+correlations, and one from the \link[=tailrisk-recommended]{recommended filter} fitted to the series
+itself. This filter is used whichever one the assets have, because its fit changes smoothly with
+the positions. The two forecasts are combined as follows.
 \enumerate{
-\item The book's mean and its log volatility are weighted averages of the two. The weights are
-estimated under a prior of one half, with a standard deviation of 0.15.
-\item The same regression adjusts the volatility for the recent size and direction of the residuals
-of all the fitted assets.
-\item The series, standardised in this way, gives the book's mean loss on its worst 15\% of days.
+\item The portfolio's mean and log volatility are weighted averages of the two forecasts. The
+weights are estimated by regression, under a prior with mean 1/2 and standard deviation 0.15.
+\item The same regression adjusts the volatility for two market-wide signals: the recent size and
+the recent direction of the residuals of all the fitted assets.
+\item The series is standardised by the combined mean and volatility. Its worst 15\% of days then
+give a forecast of the portfolio's 85\% ES.
 }
 
-The scenarios are shifted and stretched until they have this mean and this size. Each asset
-moves by its regression on the book, so what is uncorrelated with the book stays as it was drawn.
-The shape of the tail still comes from the assets, and for a very tight hedge it can be too
-heavy. Over a horizon, an unusual gap between the two forecasts fades by 8\% a day.
+The scenarios are shifted and rescaled until the portfolio's loss has this mean and this ES.
+Each asset's loss is adjusted in proportion to its regression coefficient on the portfolio, so
+the part that is uncorrelated with the portfolio is unchanged.
+
+The shape of the tail still comes from the assets' models, and for a very tight hedge it can be
+too heavy. Over a horizon of several days, any unusual difference between the two forecasts
+decays by 8\% a day.
 }
 
-\section{What follows from it}{
+\section{Consequences of the anchor}{
 
 \itemize{
-\item The anchor depends on the positions. So \link[=tailrisk-portfolio-methods]{simulate()} gives paths
-for the fit's own book, and a single position differs from its \code{\link[=fit_conditional]{fit_conditional()}}.
-\item Contributions add up, and \code{marginal} includes the change of the anchor. For a book with
-\code{weights} it is the slope of the reported figure.
-\item With \code{\link[=tailrisk-revalue]{revalue}}, the series is that of the book's sensitivities. The anchor
-counts by the fourth power of the share of the book's variance that they explain. So a bond
-book has nearly all of it, and delta-hedged options have none.
-\item The anchor removes part of the simulation error. \code{mc_error} does not allow for that, and so is
-too large: by about half for the next day's ES 0.975.
-\item Assets that are fitted but not held count in \code{alpha}, \code{beta}, \code{df} and step 2, and can move the
-answer by several percent.
-\item A book whose positions cancel exactly has no anchor.
-\item \code{interval = "bootstrap"} refits the assets and the correlations, and keeps the anchor as it is.
-In simulations, 95\% intervals covered 90\% for ES, and 84\% to 91\% for contributions.
-\item \code{\link[=fit_stress]{fit_stress()}} uses neither part.
+\item The anchor depends on the positions. The paths from \link[=tailrisk-portfolio-methods]{simulate()}
+are therefore specific to the positions of the fit, and a portfolio with one position differs
+from \code{\link[=fit_conditional]{fit_conditional()}} for that asset.
+\item The results of \code{\link[=risk_contributions]{risk_contributions()}} still sum to the total. Their column \code{marginal} includes
+the effect of a trade on the anchor. For a portfolio with \code{weights}, it is the derivative of
+the reported VaR or ES.
+\item With \code{\link[=tailrisk-revalue]{revalue}}, the series is that of a linear approximation to the
+portfolio. Only a fraction of the adjustment is applied: the fourth power of the proportion of
+variance that this approximation explains. A bond portfolio gets nearly the full adjustment,
+and delta-hedged options get none.
+\item The anchor removes part of the simulation error. \code{mc_error} does not allow for this, and so is
+too large: by about half for the next day's 97.5\% ES.
+\item Assets that are fitted but not held still affect \code{alpha}, \code{beta}, \code{df} and step 2 above. They
+can change a result by several percent.
+\item If the positions cancel exactly, no anchor is applied.
+\item \code{interval = "bootstrap"} refits the assets and the correlations, but keeps the anchor fixed.
+In simulations, its 95\% intervals had a coverage of 90\% for ES, and of 84\% to 91\% for
+contributions.
 }
+
+\code{\link[=fit_stress]{fit_stress()}} uses neither the dynamic correlations nor the anchor.
 }
 
 \examples{
+# How risky is a long position in the DAX that is hedged with the CAC?
 losses <- as_losses(tail(EuStockMarkets, 1001), from = "prices", type = "simple")
+set.seed(1)
 hedge <- fit_portfolio(losses, c(DAX = 1e6, CAC = -1e6), dependence = "dynamic")
 coef(hedge)
-attr(predict(hedge), "correlation")
+
+# The correlation of the two is 0.75 in the long run, and 0.81 for the next day.
+hedge$correlation["DAX", "CAC"]
+attr(predict(hedge), "correlation")["DAX", "CAC"]
 risk_measures(hedge, 0.975)
 }
 \references{

@@ -10,7 +10,7 @@
 \alias{vcov.tailrisk_filter}
 \alias{simulate.tailrisk_filter}
 \alias{augment.tailrisk_filter}
-\title{Methods for volatility filters}
+\title{Methods for volatility models}
 \usage{
 \method{vcov}{tailrisk_conditional}(object, type = c("sandwich", "hessian"), ...)
 
@@ -29,43 +29,62 @@
 \method{augment}{tailrisk_filter}(x, ...)
 }
 \arguments{
-\item{object, x}{A filter or a conditional fit.}
+\item{object, x}{A filter, or a fit from \code{\link[=fit_conditional]{fit_conditional()}}.}
 
-\item{type}{For \code{residuals()}, \code{"standardised"} for \eqn{z_t} or \code{"raw"} for \eqn{e_t}. For
-\code{vcov()}, \code{"sandwich"}, which holds whatever the law of the innovations, or \code{"hessian"}, which
-needs the law that was fitted.}
+\item{type}{For \code{residuals()}: \code{"standardised"} (the default) for \eqn{z_t}, or \code{"raw"} for
+\eqn{e_t}. For \code{vcov()}: \code{"sandwich"} (the default), which is valid whatever the distribution
+of the innovations, or \code{"hessian"}, which is valid only if they have the fitted distribution.}
 
 \item{...}{Not used.}
 
-\item{n.ahead}{The number of days, at most 10^6.}
+\item{n.ahead}{The number of days to forecast; 1 by default and at most 10^6.}
 
-\item{nsim}{The number of samples.}
+\item{nsim}{The number of paths to simulate; 1 by default.}
 
-\item{seed}{\code{NULL}, or a seed that is used for this call alone.}
+\item{seed}{A seed for this call alone. By default R's current random numbers are used.}
 
-\item{n}{The size of each sample. The default is \code{nobs(object)}, or 1000 for a model from
-known parameters. At most 10^8 values are drawn in all.}
+\item{n}{The number of days in each path. The default is \code{nobs(object)}, or 1000 for a
+\code{\link[=garch_model]{garch_model()}}. At most 10^8 values are drawn in all.}
 }
 \value{
 \itemize{
-\item \code{predict()}: a data frame with the \code{step}, the expected loss \code{mean} of that day, and \code{sigma},
-the root of its expected conditional variance. For the recommended filter, the days after the
-first are means over simulated paths, which are the same at every call. They are good to about
-1\% for up to 500 days, and rougher beyond.
-\item \code{sigma()}, \code{fitted()} and \code{residuals()}: \eqn{\sigma_t}, \eqn{m_t} and the residual of each
-loss. \code{augment()} has them in a data frame, as \code{.sigma}, \code{.fitted} and \code{.resid}.
-\item \code{simulate()}: a data frame with a column for each path of losses. Paths go on from the last
-day of the data. With a posterior, each has its own draw of the tail.
-\item \code{vcov()}: a matrix. Those of the other methods are sandwich standard errors.
+\item \code{predict()}: a data frame with a row for each future day. \code{step} is the number of days ahead,
+\code{mean} the expected loss, and \code{sigma} the square root of the expected conditional variance.
+For the recommended filter, the values after the first day are averages over simulated paths,
+which are the same at every call. They are accurate to about 1\% for up to 500 days, and less
+so beyond.
+\item \code{sigma()}, \code{fitted()}, \code{residuals()}: the volatility \eqn{\sigma_t}, the conditional mean
+\eqn{m_t} and the residual of each day in the data.
+\item \code{augment()}: a data frame of the data with those three as the columns \code{.sigma}, \code{.fitted} and
+\code{.resid}.
+\item \code{simulate()}: a data frame with a column of losses for each path. Paths continue from the last
+day of the data. For a Bayesian fit, each path uses its own posterior draw of the tail
+parameters.
+\item \code{vcov()}: the covariance matrix of the coefficients. The standard errors that the print and
+the other methods show are always of the sandwich type.
 }
 }
 \description{
-Fits from \code{\link[=fit_garch]{fit_garch()}}, \code{\link[=fit_ewma]{fit_ewma()}} and \code{\link[=fit_conditional]{fit_conditional()}}, a \code{\link[=garch_model]{garch_model()}} and the
-\link[=tailrisk-recommended]{recommended filter} have these methods beside those of \link{tailrisk-methods}.
+Forecast the mean and the volatility, extract fitted volatilities and residuals, and simulate
+future losses.
+}
+\details{
+These methods work on any \emph{filter}, which is the package's word for a model of each day's mean
+and volatility: \code{\link[=fit_garch]{fit_garch()}}, \code{\link[=fit_ewma]{fit_ewma()}}, \code{\link[=garch_model]{garch_model()}} and the
+\link[=tailrisk-recommended]{recommended filter}. They also work on a fit from \code{\link[=fit_conditional]{fit_conditional()}}.
+For the methods that all fits share, see \link{tailrisk-methods}.
+
+As in \code{\link[=fit_garch]{fit_garch()}}, a loss is \eqn{x_t = m_t + e_t} with \eqn{e_t = \sigma_t z_t}.
 }
 \examples{
 fit <- fit_garch(tail(as_losses(sp500, from = "prices", percent = TRUE), 1000))
+
+# The volatility forecast decays towards its long-run level, 0.81.
 predict(fit, n.ahead = 3)
+
+# The fitted volatility and the standardised residual of the last days
 tail(augment(fit))
-sqrt(diag(vcov(fit, type = "hessian")))
+
+# Standard errors with and without the assumption of normal innovations
+sqrt(cbind(hessian = diag(vcov(fit, type = "hessian")), sandwich = diag(vcov(fit))))
 }

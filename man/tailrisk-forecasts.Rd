@@ -2,97 +2,119 @@
 % Please edit documentation in R/risk-forecast.R
 \name{tailrisk-forecasts}
 \alias{tailrisk-forecasts}
-\title{Forecasts from a volatility filter}
+\title{VaR and ES forecasts from a volatility model}
 \description{
-Asked of a filter or of a \code{\link[=fit_conditional]{fit_conditional()}}, \code{\link[=risk_measures]{risk_measures()}}, \code{\link[=tail_probability]{tail_probability()}} and
-\code{\link[=layer_loss]{layer_loss()}} describe the day after the data. Return levels and periods describe the long run,
-and are an error here.
+For a fit from \code{\link[=fit_conditional]{fit_conditional()}}, or for a volatility model (a \emph{filter}) such as
+\code{\link[=fit_garch]{fit_garch()}}, the functions \code{\link[=risk_measures]{risk_measures()}}, \code{\link[=tail_probability]{tail_probability()}} and \code{\link[=layer_loss]{layer_loss()}} give
+conditional forecasts for the day after the data. This page describes their confidence
+intervals, longer horizons, and daily updating.
 }
-\section{What an interval covers}{
+\details{
+Return levels and return periods describe the long run, not a particular day, so they are an
+error for these fits.
+}
+\section{Confidence intervals}{
 
+The argument \code{interval} decides which estimation error is allowed for:
 \itemize{
-\item \code{"profile"}, the default for a conditional fit, covers the error of the residuals' tail and
-holds the filter fixed. So does its \code{"wald"} interval.
-\item \code{"wald"}, the default for a filter alone, covers the error of its coefficients, by the sandwich
-covariance. It takes the law of the innovations to be of the fitted kind.
-\item \code{"bootstrap"} covers both. It simulates series from the fitted filter and its residuals, fits
-the filter and the tail to each, and runs each such filter over the real losses.
+\item \code{"profile"}, the default for \code{\link[=fit_conditional]{fit_conditional()}}, allows for the error in the residuals' tail,
+and treats the filter as known. So does \code{"wald"} for such a fit.
+\item \code{"wald"}, the default for a filter alone, allows for the error in its coefficients, using the
+sandwich covariance. It assumes that the innovations have the fitted type of distribution.
+\item \code{"bootstrap"} allows for both errors. It simulates series from the fitted filter and its
+residuals, refits the filter and the tail to each, and applies each refitted model to the real
+losses to get a forecast.
+\item \code{"credible"}, the interval of a fit with \code{method = "bayes"}, allows for the error in the tail
+alone.
 }
 
-With \code{method = "bayes"} the interval is \code{"credible"}, and covers the error of the tail alone.
-
-In simulations from the right kind of filter, the 95\% intervals of a conditional fit covered the
-next day's true VaR and ES in 85\% to 89\% of samples by \code{"profile"}, and in 90\% to 92\% by
-\code{"bootstrap"}. No interval allows for a wrong kind of filter, under which they covered 33\% to
-73\%. So judge a forecast by its \code{\link[=backtest]{backtest()}}, and compare two filters to see how far the day's
-figure depends on the choice.
+In simulations with a correctly specified filter, the 95\% intervals of \code{\link[=fit_conditional]{fit_conditional()}}
+contained the next day's true VaR and ES in 85\% to 89\% of samples with \code{"profile"}, and in 90\%
+to 92\% with \code{"bootstrap"}. No interval allows for a misspecified filter, under which the
+coverage was 33\% to 73\%. So judge a method by its \code{\link[=backtest]{backtest()}}, and compare two filters to see
+how much a day's forecast depends on the choice.
 }
 
-\section{Horizons}{
+\section{Horizons of several days}{
 
-\code{horizon = d} gives VaR and ES of the sum of the next \eqn{d} losses, which for log losses is the
-\eqn{d}-day log loss. They come from simulated paths of the filter, and follow \code{\link[=set.seed]{set.seed()}}. A
-conditional fit draws from its residuals, with generalized Pareto tails on both sides; a filter
-alone draws from its normal or Student law.
+\code{horizon = d} gives the VaR and ES of the sum of the next \eqn{d} losses. For log losses, that
+sum is the \eqn{d}-day log loss. The figures come from simulated paths of the filter; use
+\code{\link[=set.seed]{set.seed()}} to reproduce them. A fit from \code{\link[=fit_conditional]{fit_conditional()}} draws its innovations from the
+residuals, with generalized Pareto tails on both sides. A filter alone draws them from its
+normal or t distribution.
 
-The column \code{mc_error} has the Monte Carlo standard error of each estimate. That of ES is itself
-unreliable for a shape near 1/2 or above. The interval is the bootstrap, or comes from \code{reps}
-draws of a posterior. With \code{predictive = TRUE} each path has its own draw, and there is no
-interval.
+The column \code{mc_error} gives the Monte Carlo standard error of each estimate. For ES, this error
+is itself unreliable if the shape is near 1/2 or above.
+
+The interval comes from the bootstrap or, for a Bayesian fit, from \code{reps} posterior draws. With
+\code{predictive = TRUE}, each path uses its own posterior draw, and there is no interval.
 }
 
-\section{Positions that are held}{
+\section{Buy-and-hold positions}{
 
-A sum of simple losses is the loss of a position that is restored to its size every day, and can
-be more than the position is worth. \code{compound = TRUE} gives VaR and ES of a position that is
-bought once and held, as a share of its worth at the start:\tabular{ll}{
+A sum of simple losses is the loss of a position that is rebalanced to its initial value every
+day, and it can exceed that value. \code{compound = TRUE} instead gives the VaR and ES of a position
+that is bought once and held, as a proportion of its initial value:\tabular{ll}{
    daily losses \eqn{x_t} \tab loss over the horizon \cr
    simple, of a long position \tab \eqn{1 - \prod (1 - x_t)}, which is at most 1 \cr
    simple, of a short position \tab \eqn{\prod (1 + x_t) - 1} \cr
-   log, or any plain numbers \tab \eqn{1 - \exp(-\sum x_t)}, which is at most 1 \cr
+   log, or any plain numbers \tab \eqn{1 - \exp(-\sum x_t)}{1 - exp(-sum x[t])}, which is at most 1 \cr
 }
 
 
-Simple losses from \code{\link[=as_losses]{as_losses()}} remember their side and whether they are in percent, and the
-answer has their unit; see \link{tailrisk-losses}. Plain numbers do not, so they are taken for log
-losses of a long position that are not in percent. A mean size above 0.04 warns, and one above
-0.1 is refused. For log losses in percent or of a short position, and for \code{\link[=portfolio_losses]{portfolio_losses()}},
-that reading is wrong: use simple losses, and \code{\link[=fit_portfolio]{fit_portfolio()}}.
+Simple losses from \code{\link[=as_losses]{as_losses()}} record whether the position is long or short and whether they
+are in percent, and the result is in the same unit; see \link{tailrisk-losses}.
 
-Without \code{compound}, the print says when a sum of simple losses is over 5\% away from the loss
-of the held position.
+Plain numbers carry no such record. They are assumed to be the log losses of a long position, as
+fractions. As a check, a mean absolute loss above 0.04 gives a warning, and one above 0.1 an
+error. The assumption is wrong for log losses in percent, for log losses of a short position,
+and for the result of \code{\link[=portfolio_losses]{portfolio_losses()}}. Use simple losses in the first two cases, and
+\code{\link[=fit_portfolio]{fit_portfolio()}} in the third.
+
+Without \code{compound}, the print tells you when a sum of simple losses differs from the
+buy-and-hold loss by more than 5\%.
 }
 
 \section{Options}{
 
+Pass these to \code{\link[=risk_measures]{risk_measures()}} and the related functions.
 \itemize{
-\item \code{horizon}, for \code{\link[=tail_probability]{tail_probability()}}, \code{\link[=layer_loss]{layer_loss()}} and \code{\link[=mean_excess]{mean_excess()}}, and \code{compound}: see
-above.
-\item \code{reps}: the number of bootstrap samples; by default 2000 for one day and 200 for a horizon.
-\item \code{paths}: the number of paths for a horizon, 10^5 by default and at most 10^7. At least 10 must
-lie beyond each level. Each bootstrap sample uses a tenth, and at most 5e9 days are simulated
-in all.
-\item \code{scaling = "sqrt"} or \code{"tail"} scales the next day's figures by that rule of thumb, instead of
-simulating. The second needs a conditional fit with a positive shape.
+\item \code{horizon}: the number of days; 1 by default. \code{\link[=tail_probability]{tail_probability()}}, \code{\link[=layer_loss]{layer_loss()}} and
+\code{\link[=mean_excess]{mean_excess()}} accept it too.
+\item \code{compound}: \code{TRUE} for a buy-and-hold position; \code{FALSE} by default.
+\item \code{reps}: the number of bootstrap samples; by default 2000 for one day and 200 for a longer
+horizon.
+\item \code{paths}: the number of paths for a longer horizon; 10^5 by default and at most 10^7. At least
+10 paths must lie beyond each level. Each bootstrap sample uses a tenth as many, and at most
+5e9 days are simulated in all.
+\item \code{scaling}: scales the one-day figures instead of simulating, by \eqn{\sqrt{d}} with \code{"sqrt"}
+or by \eqn{d^\xi} with \code{"tail"}. The second needs a fit from \code{\link[=fit_conditional]{fit_conditional()}} with a
+positive shape \eqn{\xi}.
 }
 }
 
-\section{Rolling forward}{
+\section{Updating from day to day}{
 
-A forecast is for the day after the fit's last loss, and a question refuses \code{newdata}. When a day
-has passed, add its loss to the data and call \code{update(fit, x = )} with them, which fits the model
-again. With \code{refit = FALSE} the parameters stay as they are and only the volatility moves on; see
-\link[=update.tailrisk_fit]{update()}.
+A forecast is always for the day after the last loss in the fit, and \code{newdata} is an error. When
+a day has passed, append its loss to the data and call \code{update(fit, x = losses)}, which refits
+the model. With \code{refit = FALSE}, the parameters are kept and only the mean and the volatility
+are updated; see \link[=update.tailrisk_fit]{update()}.
 }
 
 \examples{
+# The 99\% VaR of the S&P 500 on the first trading day of 2016, in percent
 fit <- fit_conditional(tail(as_losses(sp500, from = "prices", percent = TRUE), 1000))
 value_at_risk(fit, 0.99)
+
+# The bootstrap also allows for the error in the filter, so its interval is wider.
 set.seed(1)
 value_at_risk(fit, 0.99, interval = "bootstrap", reps = 500)
+
+# Over ten days, VaR is about 7. The square-root-of-time rule would give 7.5.
 risk_measures(fit, 0.99, horizon = 10, interval = "none")
 
-# Ten days from the crash of 1987, summed and held.
+# For the ten days after the crash of 1987, the ES of the summed losses is about the whole value
+# of the position. That of a buy-and-hold position is about 70\% of it.
 simple <- as_losses(subset(sp500, date <= "1987-10-19"), from = "prices", type = "simple")
 crash <- fit_conditional(tail(simple, 1000))
 expected_shortfall(crash, 0.99, horizon = 10, interval = "none")

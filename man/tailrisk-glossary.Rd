@@ -4,69 +4,106 @@
 \alias{tailrisk-glossary}
 \title{Glossary}
 \description{
-The terms and the notation of all help pages and prints.
+The terms and notation used in the help pages and in printed output.
 }
 \section{Data}{
 
 \describe{
-\item{loss}{Positive, and larger is worse. A gain is a negative loss.}
-\item{threshold, \eqn{u}}{The loss above which the tail is modelled.}
-\item{exceedance, excess}{A loss strictly above the threshold, and the amount by which it is.}
-\item{\code{k}, \code{rate}}{The number of exceedances, and their share of all observations.}
-\item{block maximum}{The largest loss of a period, such as a year.}
-\item{cluster}{Exceedances that belong to one episode. Its peak is the largest.}
-\item{censored, truncated}{Known only to be at least this large, as at a policy limit; and
-recorded only because it passed some amount, as a deductible.}
-\item{as if}{Brought to the prices and the exposure of one year; see \code{\link[=as_claims]{as_claims()}}.}
-\item{exposure}{A volume of business to which the number of claims is proportional.}
-\item{burning cost}{What a treaty would have paid a year on the observed claims.}
-\item{events}{Losses that come at irregular times, such as claims; see \link{tailrisk-time}.}
+\item{loss}{Losses are positive, and larger is worse. A gain is a negative loss.}
+\item{threshold, \eqn{u}}{The value above which the tail is modelled.}
+\item{exceedance, excess}{An exceedance is a loss strictly above the threshold. Its excess is
+the loss minus the threshold.}
+\item{\code{k}}{The number of exceedances.}
+\item{\code{rate}, exceedance rate}{The probability that a loss exceeds the threshold, usually
+estimated by the proportion of observations that do.}
+\item{block maximum}{The largest loss in a period, such as a year.}
+\item{cluster, peak}{A cluster is a group of exceedances that belong to one episode, such as a
+market crash. Its peak is the largest of them.}
+\item{regular series, events}{A regular series has a value at each time step, such as each
+trading day. Events are losses that occur at irregular times, such as claims. See
+\link{tailrisk-time}.}
+\item{ground-up loss}{The whole loss, before any deductible or policy limit is applied.}
+\item{censored}{A (right-)censored loss is known only to be at least as large as its recorded
+value, as when a claim reaches the policy limit.}
+\item{truncated}{Data are (left-)truncated if losses below some amount, such as a deductible,
+are not recorded at all. The argument \code{recorded_above} gives that amount.}
+\item{reporting threshold, reporting level}{The amount below which the claims of a year are not
+listed. It need not be the threshold of the model.}
+\item{exposure}{A measure of the volume of business, to which the expected number of claims is
+proportional.}
+\item{as if}{Restated at the prices and the exposure of one year, the as-if year. See
+\code{\link[=as_claims]{as_claims()}}.}
+\item{burning cost}{The average annual amount that a treaty would have paid on past claims.}
+\item{book}{A portfolio of insurance policies or of market positions.}
 }
 }
 
 \section{Models}{
 
 \describe{
-\item{GPD}{The generalized Pareto distribution: the limit law of excesses.}
-\item{GEV}{The generalized extreme value distribution: the limit law of block maxima.}
-\item{\code{shape}, \eqn{\xi}}{How heavy the tail is. Above 0 it falls like a power, at 0 like an
-exponential, and under 0 it has an end point.}
-\item{tail index}{\code{1 / shape}. Only moments of lower order are finite.}
-\item{extremal index, \eqn{\theta}}{The reciprocal of the mean size of a cluster.}
-\item{filter}{A model of each day's mean and volatility, such as GARCH. What it leaves are the
-standardised residuals.}
-\item{conditional}{Given the losses up to today, as opposed to over the long run.}
-\item{chi, \eqn{\chi}}{The chance that one series is extreme, given that another is.}
-\item{splice}{A law for the body of the losses, joined to a GPD tail.}
-\item{prior, posterior}{What is believed of the parameters before and after the data.}
+\item{fit}{A fitted model, as returned by \code{\link[=fit_gpd]{fit_gpd()}} or another \code{fit_} function.}
+\item{law}{Another word for a probability distribution.}
+\item{GPD}{The generalized Pareto distribution: the limiting distribution of the excesses over
+a high threshold.}
+\item{GEV}{The generalized extreme value distribution: the limiting distribution of block
+maxima.}
+\item{threshold model}{A model of only the losses above a threshold, such as \code{\link[=fit_gpd]{fit_gpd()}},
+\code{\link[=fit_hill]{fit_hill()}} or \code{\link[=fit_point_process]{fit_point_process()}}.}
+\item{\code{shape}, \eqn{\xi}}{The shape parameter of the GPD or GEV, also called the extreme value
+index. The tail decays like a power if it is positive and exponentially if it is 0, and has a
+finite end point if it is negative.}
+\item{tail index}{\code{1 / shape}, for a positive shape; also called the Pareto alpha. Only moments
+of lower order than the tail index are finite.}
+\item{extremal index, \eqn{\theta}}{The reciprocal of the mean cluster size.}
+\item{splice, body}{A spliced distribution joins a distribution for the losses up to the
+threshold, the body, to a GPD tail. See \code{\link[=fit_splice]{fit_splice()}}.}
+\item{line}{A line of business in \code{\link[=annual_loss]{annual_loss()}}, with its own frequency and severity.}
+\item{filter}{A time-series model of each day's mean and volatility, such as GARCH. Subtracting
+that mean from a loss and dividing by the volatility gives its standardised residual.}
+\item{conditional}{Given the losses up to today. Unconditional figures describe an average day
+in the long run.}
+\item{chi, \eqn{\chi}}{The coefficient of upper tail dependence: the limiting probability that
+one series is extreme, given that another is.}
+\item{prior, posterior}{In a Bayesian fit, the distribution of the parameters before and after
+the data are taken into account.}
 }
 }
 
-\section{Answers}{
+\section{Results}{
 
 \describe{
-\item{\code{level}}{The risk level, such as 0.99. In \code{\link[=confint]{confint()}} alone it is the confidence.}
+\item{question, answer}{A question is a function that computes a quantity from a fitted model,
+such as \code{\link[=risk_measures]{risk_measures()}}, \code{\link[=return_level]{return_level()}} or \code{\link[=layer_loss]{layer_loss()}}. Its answer is the table that
+it returns. See \link{tailrisk-models}.}
+\item{\code{level}}{The probability level of VaR or ES, such as 0.99. Only in \code{\link[=confint]{confint()}} is it the
+confidence level of an interval.}
+\item{\code{conf}, \code{lower}, \code{upper}}{The confidence level of an interval, and its lower and upper
+limits. See \link{tailrisk-intervals}.}
 \item{VaR}{Value at risk: the loss that is exceeded with probability \code{1 - level}.}
-\item{ES, TVaR}{Expected shortfall, or tail value at risk: the mean of the worst \code{1 - level}
-of outcomes. Without a point mass at VaR, that is the mean loss beyond it.}
-\item{return level, return period}{The loss that is exceeded on average once in a period, and
-that period.}
+\item{ES, TVaR}{Expected shortfall, or tail value at risk: the mean of the worst fraction
+\code{1 - level} of outcomes. Unless the distribution has a point mass at VaR, this is the mean
+loss given that VaR is exceeded.}
+\item{return level, return period}{The return level is the loss that is exceeded on average
+once in a given length of time, the return period.}
 \item{layer}{The part of a loss between \code{attachment} and \code{attachment + limit}.}
-\item{tower, programme}{Layers that see the same losses; and treaties in a row, each of which
-sees what the earlier ones left. See \code{\link[=programme]{programme()}}.}
-\item{ceded, net}{What a reinsurance treaty pays, and what is left.}
-\item{AEP, OEP}{Aggregate and occurrence exceedance probability: the chance that a year's
-total, or its largest loss, exceeds an amount. See \code{\link[=annual_loss]{annual_loss()}}.}
+\item{tower}{A set of reinsurance layers that all apply to the same losses.}
+\item{programme}{A sequence of treaties, each of which applies to the losses net of the earlier
+ones. See \code{\link[=programme]{programme()}}.}
+\item{ceded, net}{The amount that a reinsurance treaty pays, and the amount that the insurer
+retains.}
+\item{AEP, OEP}{Aggregate and occurrence exceedance probability: the probability that a year's
+total loss (AEP) or its largest single loss (OEP) exceeds an amount. See \code{\link[=annual_loss]{annual_loss()}}.}
 \item{PML}{Probable maximum loss: the amount with a given AEP or OEP, such as 1 in 200.}
-\item{predictive}{Averaged over the posterior, so that it allows for the parameters' error.}
-\item{contribution}{A position's or a line's share of VaR or ES. The shares add up to it.}
-\item{\code{conf}, \code{lower}, \code{upper}}{The confidence of an interval, and its limits; see
-\link{tailrisk-intervals}.}
-\item{violation}{A loss above the VaR that was forecast for its day.}
+\item{predictive}{Computed from the posterior predictive distribution, which averages over the
+posterior and so includes parameter uncertainty.}
+\item{contribution}{The part of VaR or ES that is allocated to one position or line of
+business. The contributions add up to the total.}
+\item{violation}{In a backtest, a loss above the VaR that was forecast for that day. Also
+called an exception.}
 }
 }
 
 \examples{
-# Shape 1/4 is tail index 4, and ES / VaR tends to 4/3.
+# A shape of 1/4 is a tail index of 4, and ES / VaR tends to 4/3 at high levels.
 summary(gpd_model(shape = 0.25, scale = 1))
 }

@@ -2,103 +2,131 @@
 % Please edit documentation in R/risk-ask.R
 \name{tailrisk-intervals}
 \alias{tailrisk-intervals}
-\title{How intervals are computed}
+\title{How confidence intervals are computed}
 \description{
-Every question, and \code{\link[=confint]{confint()}}, takes \code{conf} and \code{interval}. The default is the profile
-interval where the model has one, and else the bootstrap. A side that the data cannot bound is
-\code{Inf}. A limit that does not exist is \code{NA}, with a warning.
+\code{\link[=risk_measures]{risk_measures()}}, \code{\link[=return_level]{return_level()}}, \code{\link[=confint]{confint()}} and the other functions that compute a quantity
+from a fitted model take two arguments: \code{conf}, the confidence level, and \code{interval}, the method.
+The default method is the profile likelihood if the model supports it, and otherwise the
+bootstrap.
 }
+\details{
+A limit of \code{Inf} means that the data do not bound the quantity on that side. A limit that does
+not exist is \code{NA}, with a warning.
+}
+\section{Which interval to use}{
+\tabular{ll}{
+   Situation \tab Use \cr
+   At least 200 exceedances or 100 block maxima \tab The default, \code{"profile"} \cr
+   Fewer, or a threshold from \code{\link[=select_threshold]{select_threshold()}} \tab \code{interval = "corrected"} \cr
+   Few losses, but prior knowledge of the shape \tab \code{method = "bayes"} with a \code{\link[=shape_prior]{shape_prior()}} \cr
+   One VaR figure that includes parameter uncertainty \tab \code{predictive = TRUE} on a Bayesian fit \cr
+   Clustered losses \tab \code{cluster} in \code{\link[=fit_gpd]{fit_gpd()}}, or the option \code{filter = TRUE} \cr
+   Many thousands of exceedances, where speed matters \tab \code{interval = "wald"} \cr
+   An estimator without a likelihood \tab Its default, \code{"bootstrap"} \cr
+}
+}
+
 \section{Kinds of interval}{
 
 \itemize{
-\item \code{"profile"}: all values whose profile log-likelihood is within
-\code{qchisq(conf, 1) / 2} of the maximum. Limits are solved to six digits, with no range or grid
-to choose. The interval is asymmetric, as the uncertainty of a tail is. It is the default for
-maximum-likelihood fits. \code{\link[=profile]{profile()}} gives the curve.
-\item \code{"corrected"}: the profile interval with the third-order correction \eqn{r^*} (Fraser, Reid and
-Wu, 1999), for \code{\link[=fit_gpd]{fit_gpd()}} and \code{\link[=fit_gev]{fit_gev()}}. \strong{Use it with under about 200 exceedances or 100
-maxima.} There the plain upper limit is too low up to three times as often as it should be,
-and in the smallest samples more often still. A fit at shape -1 has no correction, and is
-widened instead. \code{\link[=fit_splice]{fit_splice()}}, \code{\link[=annual_loss]{annual_loss()}} and \code{\link[=price_treaty]{price_treaty()}} have it too; see below.
-\item \code{"wald"}: the estimate plus or minus a multiple of its delta-method standard error, on the log
-scale for probabilities, layers and mean excesses. Quick, but too short on the upper side for
-far quantiles.
-\item \code{"bootstrap"}: the bias-corrected percentile interval of refits to samples drawn from the
-fitted model. It follows \code{\link[=set.seed]{set.seed()}}, and is the default for other estimators.
-\item \code{"credible"}: the equal-tailed interval of a posterior, around its median. It is the only
-kind for \code{method = "bayes"}; see \code{\link[=shape_prior]{shape_prior()}}.
-\item \code{"series"}: for a portfolio, the bootstrap of its one series; see \link{tailrisk-portfolio}.
-\item \code{"none"}: estimates alone.
+\item \code{"profile"}: the profile-likelihood interval, and the default for maximum-likelihood fits. It
+contains all values whose profile log-likelihood is within \code{qchisq(conf, 1) / 2} of the
+maximum. It is asymmetric, which reflects the uncertainty about a tail. The limits are computed
+to six digits, and you need not choose a search range or grid. \code{\link[=profile]{profile()}} gives the curve.
+\item \code{"corrected"}: the profile-likelihood interval with a small-sample correction, the modified
+likelihood root \eqn{r^*} of Fraser, Reid and Wu (1999). \strong{Use it with fewer than about 200
+exceedances or 100 maxima.} In such samples the true value lies above the uncorrected upper
+limit up to three times as often as it should, and more often still in the smallest samples. It
+is available for \code{\link[=fit_gpd]{fit_gpd()}}, \code{\link[=fit_gev]{fit_gev()}} and \code{\link[=fit_splice]{fit_splice()}}, and for \code{\link[=annual_loss]{annual_loss()}} and
+\code{\link[=price_treaty]{price_treaty()}} (see below). If the estimated shape is -1, the correction does not exist and
+the interval is widened instead.
+\item \code{"wald"}: the estimate plus or minus a normal quantile times its delta-method standard error.
+For probabilities, layer losses and mean excesses it is computed on the log scale. It is fast,
+but its upper limit is too low for high quantiles.
+\item \code{"bootstrap"}: the bias-corrected percentile interval of a parametric bootstrap, which refits
+the model to samples simulated from it. It is the default for estimators other than maximum
+likelihood. Use \code{\link[=set.seed]{set.seed()}} to make it reproducible.
+\item \code{"credible"}: the equal-tailed credible interval, with the posterior median as the estimate. It
+is the only kind for a fit with \code{method = "bayes"}; see \code{\link[=shape_prior]{shape_prior()}}.
+\item \code{"series"}: for a portfolio model, a bootstrap based on the single series of the portfolio's
+total losses; see \link{tailrisk-portfolio}.
+\item \code{"none"}: point estimates only.
 }
-}
-
-\section{Which to use when}{
-\tabular{ll}{
-   case \tab use \cr
-   200 exceedances or 100 maxima, or more \tab the default, \code{"profile"} \cr
-   fewer, or a threshold from \code{\link[=select_threshold]{select_threshold()}} \tab \code{interval = "corrected"} \cr
-   few losses, and knowledge of the shape \tab \code{method = "bayes"} with a \code{\link[=shape_prior]{shape_prior()}} \cr
-   one far VaR that is exceeded as often as it says \tab \code{method = "bayes"}, \code{predictive = TRUE} \cr
-   clustered losses \tab \code{cluster} in \code{\link[=fit_gpd]{fit_gpd()}}, or the option \code{filter = TRUE} \cr
-   many thousands of exceedances, and little time \tab \code{interval = "wald"} \cr
-   an estimator without a likelihood \tab \code{"bootstrap"}, its default \cr
-}
-}
-
-\section{Corrected limits of totals and prices}{
-
-A year has them if one of its lines has. Go by the exceedances of the smallest tail, not by the
-number of all claims. Each part of the model counts by its share of the error:
-\itemize{
-\item Generalized Pareto tails, with or without covariates, are corrected. So is the mean count,
-unless a negative binomial size is estimated with it.
-\item Bodies, Hill and lognormal fits, point processes and tails with \code{cluster} enter as in the
-profile interval.
-}
-
-They take about three times as long as profile limits, and are good to two or three digits. The
-correction of a simulated year has a simulation error, most of all in the lower limit of a small
-probability.
 }
 
 \section{Options}{
 
-These go in the \code{...} of any question. A fit refuses those that its model does not have.
+Pass these by name through the \code{...} of \code{\link[=risk_measures]{risk_measures()}} and similar functions. An option that
+the model does not support is an error.
 \itemize{
-\item \code{rate}: for threshold models, \code{"estimated"} (the default) allows for the binomial error of
-the share of exceedances. \code{"fixed"} takes it as known, as textbooks do, which is too narrow at
-levels near the threshold's. There, a lower limit can fall under the threshold; it then
-continues the fitted formula.
+\item \code{rate}: for threshold models, how to treat the exceedance rate, the proportion of losses above
+the threshold. \code{"estimated"} (the default) includes its binomial sampling error. \code{"fixed"}
+treats it as known, as textbooks do, which gives intervals that are too narrow for quantiles
+just above the threshold. For such quantiles a lower limit can fall below the threshold; it is
+then an extrapolation of the fitted tail formula.
 \item \code{reps}: the number of bootstrap samples, 2000 by default and at most 10^6.
-\item \code{reselect}: for a threshold from \code{\link[=select_threshold]{select_threshold()}}, \code{TRUE} gives a bootstrap that resamples
-all losses and repeats the selection, 200 times by default. The ties in a resample make the
-\code{"gof"} rule choose higher thresholds, so its intervals err on the wide side.
-\item \code{filter}: for \code{\link[=fit_gpd]{fit_gpd()}} on a series whose volatility clusters, such as daily market losses.
-\code{TRUE} fits an AR(1)-GARCH(1,1) filter, rebuilds 1000 series from its resampled residuals, and
-subtracts the errors of their tails from the estimate, which still describes an average day.
-It takes at most 10^6 losses.
-\item \code{predictive}: for \code{method = "bayes"}, \code{TRUE} answers from the posterior predictive law.
-\item \code{block_size}, \code{extremal_index}: see \code{\link[=fit_gev]{fit_gev()}}.
+\item \code{reselect}: for a threshold from \code{\link[=select_threshold]{select_threshold()}}, \code{TRUE} includes the uncertainty of that
+choice. The bootstrap then resamples all the losses and selects the threshold again each time,
+with 200 samples by default. Resampling creates ties, which make the \code{"gof"} rule choose higher
+thresholds, so the intervals for that rule tend to be too wide.
+\item \code{filter}: for \code{\link[=fit_gpd]{fit_gpd()}} on a series with volatility clustering, such as daily market losses,
+\code{TRUE} gives a bootstrap that allows for the dependence. It fits an AR(1)-GARCH(1,1) model,
+simulates 1000 series by resampling its residuals, and fits the tail of each. The estimation
+errors of those fits are subtracted from the original estimate to form the interval. The
+estimate itself is unchanged and still unconditional: it describes an average day, not
+tomorrow. The series can have at most 10^6 losses.
+\item \code{predictive}: for a fit with \code{method = "bayes"}, \code{TRUE} computes the result from the posterior
+predictive distribution. A high predictive VaR is exceeded about as often as its level says.
+\item \code{block_size}, \code{extremal_index}: for block maxima; see \code{\link[=fit_gev]{fit_gev()}}.
 }
 }
 
-\section{When not to trust them}{
+\section{Corrected intervals for annual losses and treaty prices}{
+
+\code{interval = "corrected"} is available for \code{\link[=annual_loss]{annual_loss()}} and \code{\link[=price_treaty]{price_treaty()}} if it is available
+for at least one line of business. To decide whether you need it, count the exceedances of the
+line that has fewest, not the total number of claims. Each component of the model affects the
+correction in proportion to its share of the estimation error:
+\itemize{
+\item GPD tails are corrected, with or without covariates. So is the mean claim count, unless the
+size parameter of a negative binomial distribution is estimated with it.
+\item The bodies of spliced distributions, Hill and lognormal fits, point processes and tails fitted
+with \code{cluster} are not corrected. They contribute as they do to the profile interval.
+}
+
+These limits take about three times as long as profile limits, and are accurate to two or three
+digits. If the annual loss is computed by simulation, the correction has a Monte Carlo error,
+which is largest for the lower limit of a small probability.
+}
+
+\section{When not to trust the intervals}{
 
 \itemize{
-\item They assume that the model holds and that losses are independent. They do not allow for a
-threshold that is too low.
-\item For a shape under -1/2 the theory behind all of them fails. Standard errors are \code{NA}, and the
-other intervals are only a guide. At shape -1 the estimate sits on the boundary of the
-parameters, often because there are too few exceedances or the losses are capped.
+\item They assume that the model is correct and, unless you use \code{cluster} or \code{filter}, that the
+losses are independent. They do not allow for the bias from a threshold that is too low.
+\item For a shape below -1/2 the asymptotic theory behind all of them fails. Standard errors are
+\code{NA}, and the other intervals are only a rough guide. An estimated shape of -1 is on the
+boundary of the parameter space, often because there are too few exceedances or the losses are
+capped.
 }
 }
 
 \examples{
+# How uncertain is the 99.9\% VaR of a Danish fire claim? The estimate is 94.
 fit <- fit_gpd(danish_fire, threshold = 10)
+
+# The profile interval, 63 to 191, extends much further upwards than downwards.
 value_at_risk(fit, 0.999)
+
+# With only 109 exceedances, the corrected interval is better. Its upper limit is 205.
 value_at_risk(fit, 0.999, interval = "corrected")
-value_at_risk(fit, 0.999, rate = "fixed")
+
+# The symmetric Wald interval, 45 to 144, understates how large VaR could be.
 value_at_risk(fit, 0.999, interval = "wald")
+
+# Just above the threshold, treating the exceedance rate as known is too optimistic.
+value_at_risk(fit, 0.96)
+value_at_risk(fit, 0.96, rate = "fixed")
 }
 \references{
 Fraser, D. A. S., Reid, N. and Wu, J. (1999). A simple general formula for tail

@@ -6,7 +6,7 @@
 \alias{residuals.tailrisk_joint}
 \alias{augment.tailrisk_joint}
 \alias{simulate.tailrisk_joint}
-\title{Methods for a joint fit}
+\title{Methods for a joint tail model}
 \usage{
 \method{summary}{tailrisk_joint}(object, conf = 0.95, ...)
 
@@ -17,44 +17,54 @@
 \method{simulate}{tailrisk_joint}(object, nsim = 1, seed = NULL, n = NULL, ...)
 }
 \arguments{
-\item{object, x}{A joint fit.}
+\item{object, x}{A fit from \code{\link[=fit_joint_tail]{fit_joint_tail()}}.}
 
-\item{conf}{The confidence of the intervals.}
+\item{conf}{The confidence level of the intervals; 0.95 by default.}
 
-\item{...}{For \code{summary()}, the options of \link{tailrisk-intervals}.}
+\item{...}{For \code{summary()}, options for the intervals; see \link{tailrisk-intervals}.}
 
-\item{nsim}{The number of samples.}
+\item{nsim}{The number of samples to simulate; 1 by default.}
 
-\item{seed}{\code{NULL}, or a seed that is used for this call alone.}
+\item{seed}{A seed for this call alone. By default R's current random numbers are used.}
 
 \item{n}{The number of rows in each sample. The default is \code{nobs(object)}. At most 10^8 values
 are drawn in all.}
 }
 \value{
 \itemize{
-\item \code{summary()}: a list with the \code{fit}, its \code{coefficients} as from \code{\link[=tidy]{tidy()}}, \code{chi} with its
-interval, and \code{independence}, the Ljung-Box test of the series that clusters most.
-\item \code{residuals()}: a matrix like the losses. It holds minus the log of the fitted chance that an
-exceedance is larger, which is standard exponential, and \code{NA} where a loss is censored.
-\item \code{simulate()}: a data frame with a column for each sample, which is a matrix of losses. The
-model says nothing about a loss under its threshold, so that is given as the threshold.
-\item \code{augment()}: a row for each modelled loss, with its \code{series}, its \code{.probability} of being
-exceeded and its \code{.resid}.
+\item \code{summary()}: a list with the \code{fit}; its \code{coefficients}, as from \code{\link[=tidy]{tidy()}}; \code{chi}, the
+coefficient of tail dependence with its interval; and \code{independence}, the Ljung-Box test for
+the series whose large losses cluster most.
+\item \code{residuals()}: a matrix with a column for each series. The residual of an exceedance is minus
+the log of the fitted probability that an exceedance is larger than it. If the model is right,
+the residuals are standard exponential. Losses at or below the threshold have \code{NA}.
+\item \code{simulate()}: a data frame with a column for each sample. Each column is itself a matrix of
+losses, with a column for each series. The model does not describe losses below a threshold,
+so they are returned as the threshold itself.
+\item \code{augment()}: a data frame with a row for each modelled loss. It has the \code{series}, the \code{loss},
+the fitted \code{.probability} of exceeding it, and its residual \code{.resid}.
 }
 }
 \description{
-A fit from \code{\link[=fit_joint_tail]{fit_joint_tail()}} answers to \code{\link[=coef]{coef()}}, \code{\link[=vcov]{vcov()}}, \code{\link[=confint]{confint()}}, \code{\link[=logLik]{logLik()}}, \code{\link[=nobs]{nobs()}},
-\code{\link[=tidy]{tidy()}} and \code{\link[=glance]{glance()}} as in \link{tailrisk-methods}. Its \code{nobs()} counts all rows, since censored
-ones enter the likelihood too. The methods here differ from those of a single series.
+Summarise a fit from \code{\link[=fit_joint_tail]{fit_joint_tail()}}, extract its residuals, or simulate from it.
 }
 \details{
-Questions about one series, such as \code{\link[=risk_measures]{risk_measures()}}, are an error. Ask them of a fit to that
-series, or to \code{\link[=portfolio_losses]{portfolio_losses()}}.
+\code{\link[=coef]{coef()}}, \code{\link[=vcov]{vcov()}}, \code{\link[=confint]{confint()}}, \code{\link[=logLik]{logLik()}}, \code{\link[=nobs]{nobs()}}, \code{\link[=tidy]{tidy()}} and \code{\link[=glance]{glance()}} work as in
+\link{tailrisk-methods}. \code{nobs()} counts all rows of the data, because those below the thresholds
+also enter the censored likelihood.
+
+Functions for a single series, such as \code{\link[=risk_measures]{risk_measures()}}, are an error for a joint fit. Apply
+them to a fit to that series, or to a fit to \code{\link[=portfolio_losses]{portfolio_losses()}}.
 }
 \examples{
 fit <- fit_joint_tail(as_losses(bmw_siemens, from = "returns", percent = TRUE))
+
+# The Ljung-Box test finds that large losses cluster, so the intervals are too narrow.
 summary(fit)
 head(augment(fit))
-drawn <- simulate(fit, n = 1e5)$sim_1
-mean(drawn[, "bmw"] > 5 & drawn[, "siemens"] > 5)
+
+# Simulation gives the probability of any event above the thresholds. Here: that at least one of
+# the two shares loses more than 5\%.
+drawn <- simulate(fit, n = 1e5, seed = 1)$sim_1
+mean(drawn[, "bmw"] > 5 | drawn[, "siemens"] > 5)
 }

@@ -2,58 +2,72 @@
 % Please edit documentation in R/input-kind.R
 \name{tailrisk-losses}
 \alias{tailrisk-losses}
-\title{Simple losses remember that they are simple}
+\title{How simple losses are distinguished from log losses}
 \description{
-Plain numbers are taken for log losses, so log losses and amounts are plain numbers. A column of
-\code{as_losses(type = "simple")} has a class. It says that the losses are simple, whether in percent,
-and whether of a short position.
+A simple loss is the fractional fall in a price, and a log loss is minus the log return. The two
+are combined differently across assets and over time, so some functions need to know which they
+have been given.
 }
-\section{What keeps the memory}{
+\details{
+\code{as_losses(type = "simple")} therefore gives its columns a class. The class records that the
+losses are simple, whether they are in percent, and whether they are those of a short position.
+Log losses and amounts of money are plain numbers. Where the distinction matters, plain numbers
+are assumed to be log losses.
+}
+\section{Functions that use the class}{
 
 \itemize{
-\item Selecting, sorting or renaming rows and columns: \code{[}, \code{$}, \code{head()}, \code{subset()}, \code{split()},
-\code{merge()}, \code{transform()} of other columns, and the verbs and joins of dplyr.
-\item Putting columns into a data frame or a list, and \code{saveRDS()}.
-\item \code{rbind()} and \code{dplyr::bind_rows()} of losses of one kind, and \code{cbind()} of such columns.
-\item Setting values to \code{NA} or 0, or to losses of the same kind.
+\item \code{\link[=portfolio_losses]{portfolio_losses()}} converts each column according to its own class. It is an error if \code{from}
+contradicts the class of a column, or if \code{type = "log"} is given when all columns are simple
+losses.
+\item \code{\link[=as_losses]{as_losses()}} objects if it is given simple losses as prices or returns. The exception is the
+simple losses of a short position, which equal the asset's simple returns and are accepted as
+such.
+\item Volatility models, portfolio models and backtests record the kind of loss, which they need for
+\code{compound = TRUE}; see \link{tailrisk-forecasts}.
+\item \code{\link[=tail_report]{tail_report()}} states the kind of loss and its unit.
+}
 }
 
-Arithmetic, functions such as \code{round()} or \code{log1p()}, any other assignment, \code{c()}, a trip
-between a matrix and a data frame, a time-series class and a text file give plain numbers.
+\section{Operations that keep or drop the class}{
 
-A few functions copy the class of their input, such as \code{pmax()} and \code{pnorm()}. So does arithmetic
-while tailrisk is not loaded, so load it before you compute with saved losses.
-}
-
-\section{What needs plain numbers}{
-
-Code that insists on a bare vector needs \code{as.numeric()} of simple losses:
+The class is kept by:
 \itemize{
-\item \code{is.vector()}, and with it \code{embed()}, \code{rle()} and \code{stack()};
-\item code that reads \code{class()}, such as \code{openxlsx::write.xlsx()}, which otherwise writes text;
-\item \code{identical()}, and \code{all.equal()} if the plain numbers come first;
-\item before R 4.3, arithmetic with a data frame, a time series or dates, for which R warns of
+\item selecting, sorting or renaming rows and columns, with \code{[}, \code{$}, \code{head()}, \code{subset()},
+\code{split()}, \code{merge()}, \code{transform()} of other columns, or the verbs and joins of dplyr;
+\item putting columns into a data frame or a list, and saving them with \code{saveRDS()};
+\item \code{rbind()} and \code{dplyr::bind_rows()} of losses of the same kind, and \code{cbind()} of such columns;
+\item replacing values by \code{NA}, by 0, or by losses of the same kind.
+}
+
+It is dropped by arithmetic, by functions such as \code{round()} and \code{log1p()}, by any other
+assignment and by \code{c()}. It is also dropped by conversion between a matrix and a data frame, by
+conversion to a time-series class, and by writing to a text file.
+
+A few functions, such as \code{pmax()} and \code{pnorm()}, copy the class to their result although the
+values have changed. Arithmetic does so too if tailrisk is not loaded, so load the package before
+you compute with saved losses.
+}
+
+\section{Code that needs plain numbers}{
+
+Some code does not accept a vector with a class. Apply \code{as.numeric()} to simple losses before:
+\itemize{
+\item \code{is.vector()}, and functions that call it, such as \code{embed()}, \code{rle()} and \code{stack()};
+\item functions that inspect \code{class()}, such as \code{openxlsx::write.xlsx()}, which would write the
+losses as text;
+\item \code{identical()}, and \code{all.equal()} with plain numbers as its first argument;
+\item arithmetic with a data frame, a time series or dates in R before 4.3, which warns of
 incompatible methods;
-\item \code{if_else()} and \code{case_when()} before dplyr 1.1;
-\item matrix products with the classes of the Matrix package;
-\item the \code{digits} of \code{knitr::kable()}, for which \code{round()} serves too.
-}
-}
-
-\section{What reads it}{
-
-\itemize{
-\item \code{\link[=portfolio_losses]{portfolio_losses()}} converts each column by its own kind. It refuses a \code{from} that
-contradicts a column. It refuses \code{type = "log"} if all columns are simple.
-\item \code{\link[=as_losses]{as_losses()}} objects to simple losses that come back as prices or returns. Those of a short
-position are the returns themselves, and pass as simple ones.
-\item A volatility filter, a portfolio and a backtest keep the kind, for \code{compound = TRUE}; see
-\link{tailrisk-forecasts}.
-\item \code{\link[=tail_report]{tail_report()}} names the kind and the unit of the data.
+\item \code{if_else()} and \code{case_when()} in dplyr before 1.1;
+\item matrix products with objects of the Matrix package;
+\item \code{knitr::kable()} with \code{digits}; here \code{round()} also works.
 }
 }
 
 \examples{
+# The class survives being copied into another data frame, so portfolio_losses() knows that
+# these are simple losses. The worst day costs 20.47\% of the million invested.
 simple <- as_losses(sp500, from = "prices", type = "simple")
 both <- data.frame(date = simple$date, a = simple$loss, b = simple$loss)
 max(portfolio_losses(both, c(5e5, 5e5), from = "losses")$loss)

@@ -35,47 +35,58 @@
 \method{augment}{tailrisk_fit}(x, ...)
 }
 \arguments{
-\item{object, x}{A fit, such as one from \code{\link[=fit_gpd]{fit_gpd()}}.}
+\item{object, x}{A fitted model, such as a result of \code{\link[=fit_gpd]{fit_gpd()}}.}
 
-\item{...}{For \code{confint()} and \code{tidy()}, the options of \link{tailrisk-intervals}.}
+\item{...}{For \code{confint()} and \code{tidy()}, named options for the intervals; see
+\link{tailrisk-intervals}.}
 
-\item{parm}{Names or positions of coefficients. The default is all.}
+\item{parm}{The names or positions of the coefficients. The default is all of them.}
 
-\item{level, conf}{The confidence of the intervals, under either name. \code{tidy()} also takes broom's
-\code{conf.level}.}
+\item{level, conf}{The confidence level of the intervals, 0.95 by default. \code{confint()} accepts
+either name. \code{tidy()} accepts \code{conf} or broom's \code{conf.level}.}
 
-\item{interval}{The kind of interval; see \link{tailrisk-intervals}.}
+\item{interval}{The kind of confidence interval. The default depends on the model; see
+\link{tailrisk-intervals}.}
 
-\item{nsim}{The number of samples.}
+\item{nsim}{The number of samples to simulate, 1 by default.}
 
-\item{seed}{\code{NULL}, or a seed that is used for this call alone.}
+\item{seed}{An optional random seed, which is used for this call only. By default the current
+random number stream is used.}
 
-\item{n}{The size of each sample. The default is \code{nobs(object)}, or 1000 for a model from
-known parameters. At most 10^8 values are drawn in all.}
+\item{n}{The size of each simulated sample. The default is \code{nobs(object)}, or 1000 for a model
+with known parameters. All samples together can have at most 10^8 values.}
 }
 \value{
 \itemize{
-\item \code{coef()}, \code{vcov()}, \code{logLik()} and \code{nobs()}: as in base R. For a threshold model the
-likelihood and the count are those of the exceedances.
-\item \code{confint()}: a matrix with a row for each coefficient.
-\item \code{residuals()}: for each modelled loss, minus the log of the fitted chance of exceeding it.
-These are standard exponential if the model holds; that of a censored loss is a lower bound.
-\item \code{simulate()}: a data frame with a column for each sample. A threshold model gives losses
+\item \code{coef()}, \code{vcov()}, \code{logLik()} and \code{nobs()}: as in base R. For a threshold model, the
+log-likelihood and the number of observations refer to the exceedances only.
+\item \code{confint()}: a matrix of lower and upper limits, with a row for each coefficient.
+\item \code{residuals()}: \eqn{-\log(1 - F(x))} for each loss \eqn{x} used in the fit, where \eqn{F} is
+the fitted distribution function (for a threshold model, that of an exceedance). If the model
+is correct, the residuals are standard exponential. The residual of a censored loss is a lower
+bound.
+\item \code{simulate()}: a data frame with a column for each sample. A threshold model simulates losses
 above its threshold.
-\item \code{tidy()}: a row for each coefficient, with \code{term}, \code{estimate}, \code{std.error}, \code{conf.low} and
-\code{conf.high}.
-\item \code{glance()}: one row, with the same columns for every model. \code{years} is the time observed;
-see \link{tailrisk-time}.
-\item \code{augment()}: a row for each modelled loss, with its \code{.probability} of being exceeded and its
-\code{.resid}.
+\item \code{tidy()}: a data frame with a row for each coefficient, and the columns \code{term}, \code{estimate},
+\code{std.error}, \code{conf.low} and \code{conf.high}.
+\item \code{glance()}: a one-row summary with the same columns for every model: \code{model}, \code{method},
+\code{status}, \code{n} (the number of losses), \code{nobs}, \code{threshold}, \code{rate}, \code{logLik}, \code{AIC}, \code{BIC} and
+\code{years} (the length of the observation period; see \link{tailrisk-time}).
+\item \code{augment()}: a data frame with a row for each loss used in the fit, with its fitted probability
+of being exceeded, \code{.probability}, and its residual, \code{.resid}.
 }
 }
 \description{
-Every model answers to the usual accessors.
+Fitted models support the standard functions of base R for extracting results, and the \code{tidy()},
+\code{glance()} and \code{augment()} of the broom package.
 }
 \examples{
 fit <- fit_gpd(danish_fire, threshold = 10)
+
+# Profile-likelihood intervals. That of the shape excludes 0, so the tail is heavy.
 confint(fit)
+
+# The coefficients, the model and the exceedances, as data frames.
 tidy(fit)
 glance(fit)
 head(augment(fit))

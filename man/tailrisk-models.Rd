@@ -2,9 +2,11 @@
 % Please edit documentation in R/declaration-help.R
 \name{tailrisk-models}
 \alias{tailrisk-models}
-\title{Which model answers which question}
+\title{Which functions work on which model}
 \description{
-A fit refuses what its model cannot answer, and the error lists what it can.
+The tables below show what can be computed from each kind of fitted model. The help pages call a
+function that computes a quantity from a model, such as \code{\link[=risk_measures]{risk_measures()}}, a \emph{question}. If a
+model does not support a question, the error message lists those that it does support.
 }
 \section{Questions}{
 
@@ -32,48 +34,54 @@ VaR stands for \code{\link[=risk_measures]{risk_measures()}}, \code{\link[=tail_
 
 \section{Horizons and further uses}{
 
-The first way to a horizon is the default; see \code{\link[=risk_measures]{risk_measures()}}. A line of a year goes into
-\code{\link[=annual_loss]{annual_loss()}} and \code{\link[=price_treaty]{price_treaty()}}.\tabular{lllll}{
-   model \tab horizon \tab line of a year \tab \code{\link[=tail_report]{tail_report()}} \tab method of \code{\link[=backtest]{backtest()}} \cr
-   \code{\link[=fit_empirical]{fit_empirical()}} \tab sqrt \tab yes \tab yes \tab \code{"historical"}, \code{"empirical"} \cr
-   \code{\link[=fit_gpd]{fit_gpd()}} \tab sqrt, tail \tab yes \tab yes \tab \code{"evt"}, \code{"gpd"} \cr
-   \code{\link[=fit_hill]{fit_hill()}} \tab sqrt, tail \tab yes \tab yes \tab \code{"hill"} \cr
-   \code{\link[=fit_lognormal]{fit_lognormal()}} \tab sqrt \tab yes \tab yes \tab \code{"lognormal"} \cr
-   \code{\link[=fit_normal]{fit_normal()}} \tab sqrt \tab yes \tab yes \tab \code{"normal"} \cr
-   \code{\link[=fit_point_process]{fit_point_process()}} \tab sqrt, tail \tab yes \tab yes \tab none \cr
-   \code{\link[=fit_splice]{fit_splice()}} \tab sqrt, tail \tab yes \tab yes \tab none \cr
-   \code{\link[=fit_student]{fit_student()}} \tab sqrt, tail \tab yes \tab yes \tab \code{"student"} \cr
-   \code{\link[=fit_gev]{fit_gev()}} \tab sqrt, tail \tab no \tab yes \tab none \cr
-   \code{\link[=annual_loss]{annual_loss()}} \tab total \tab no \tab no \tab none \cr
-   \code{\link[=fit_conditional]{fit_conditional()}} \tab paths, sqrt, tail \tab no \tab yes \tab \code{"conditional_evt"}, \code{"predictive_evt"}, \code{"conditional"} \cr
-   \code{\link[=fit_ewma]{fit_ewma()}} \tab paths, sqrt \tab no \tab yes \tab \code{"ewma"} \cr
-   \code{\link[=fit_garch]{fit_garch()}} \tab paths, sqrt \tab no \tab yes \tab \code{"conditional_normal"}, \code{"conditional_t"}, \code{"garch"} \cr
-   \code{\link[=fit_portfolio]{fit_portfolio()}} \tab paths, sqrt \tab no \tab yes \tab \code{"portfolio_evt"} \cr
-   \code{\link[=fit_joint_tail]{fit_joint_tail()}} \tab none \tab no \tab no \tab none \cr
-   \code{\link[=fit_stress]{fit_stress()}} \tab none \tab no \tab no \tab none \cr
+A \code{horizon} of several periods is reached by \code{sqrt}, the square-root-of-time rule; by \code{tail},
+the rule for heavy tails; by simulated \code{paths}; or as the exact \code{total} of several years. The
+first method listed is the default; see \code{\link[=risk_measures]{risk_measures()}}. A severity is a model that
+\code{\link[=annual_loss]{annual_loss()}} and \code{\link[=price_treaty]{price_treaty()}} take. \code{\link[=tail_report]{tail_report()}} takes every fitted model.\tabular{llll}{
+   model \tab horizon \tab severity \tab method of \code{\link[=backtest]{backtest()}} \cr
+   \code{\link[=fit_empirical]{fit_empirical()}} \tab sqrt \tab yes \tab \code{"historical"}, \code{"empirical"} \cr
+   \code{\link[=fit_gpd]{fit_gpd()}} \tab sqrt, tail \tab yes \tab \code{"evt"}, \code{"gpd"} \cr
+   \code{\link[=fit_hill]{fit_hill()}} \tab sqrt, tail \tab yes \tab \code{"hill"} \cr
+   \code{\link[=fit_lognormal]{fit_lognormal()}} \tab sqrt \tab yes \tab \code{"lognormal"} \cr
+   \code{\link[=fit_normal]{fit_normal()}} \tab sqrt \tab yes \tab \code{"normal"} \cr
+   \code{\link[=fit_point_process]{fit_point_process()}} \tab sqrt, tail \tab yes \tab none \cr
+   \code{\link[=fit_splice]{fit_splice()}} \tab sqrt, tail \tab yes \tab none \cr
+   \code{\link[=fit_student]{fit_student()}} \tab sqrt, tail \tab yes \tab \code{"student"} \cr
+   \code{\link[=fit_gev]{fit_gev()}} \tab sqrt, tail \tab no \tab none \cr
+   \code{\link[=annual_loss]{annual_loss()}} \tab total \tab no \tab none \cr
+   \code{\link[=fit_conditional]{fit_conditional()}} \tab paths, sqrt, tail \tab no \tab \code{"conditional_evt"}, \code{"predictive_evt"}, \code{"conditional"} \cr
+   \code{\link[=fit_ewma]{fit_ewma()}} \tab paths, sqrt \tab no \tab \code{"ewma"} \cr
+   \code{\link[=fit_garch]{fit_garch()}} \tab paths, sqrt \tab no \tab \code{"conditional_normal"}, \code{"conditional_t"}, \code{"garch"} \cr
+   \code{\link[=fit_portfolio]{fit_portfolio()}} \tab paths, sqrt \tab no \tab \code{"portfolio_evt"} \cr
+   \code{\link[=fit_joint_tail]{fit_joint_tail()}} \tab none \tab no \tab none \cr
+   \code{\link[=fit_stress]{fit_stress()}} \tab none \tab no \tab none \cr
 }
 }
 
-\section{Fits that can do less}{
+\section{Further restrictions}{
 
 \itemize{
-\item A model from known parameters, such as a \code{\link[=gpd_model]{gpd_model()}}, has no intervals and nothing that needs
-data.
-\item A fit to clusters and one to losses that can be negative cannot be a line of a year.
-\item \code{\link[=profile]{profile()}} and \code{\link[=anova]{anova()}} need maximum likelihood, and \code{\link[=posterior_draws]{posterior_draws()}} needs
-\code{method = "bayes"}. Which intervals a fit has depends on its method; see \link{tailrisk-intervals}.
+\item A model with known parameters, such as a \code{\link[=gpd_model]{gpd_model()}}, has no confidence intervals, and does
+not support functions that need data, such as \code{\link[=gof_test]{gof_test()}}.
+\item \code{\link[=annual_loss]{annual_loss()}} does not accept a fit that allows for clusters, or a fit to losses that can be
+negative, as the severity of a line of business.
+\item \code{\link[=profile]{profile()}} and \code{\link[=anova]{anova()}} need a maximum-likelihood fit, and \code{\link[=posterior_draws]{posterior_draws()}} needs a fit
+with \code{method = "bayes"}. The kinds of interval that are available also depend on the estimation
+method; see \link{tailrisk-intervals}.
 }
 }
 
-\section{Arguments without an effect}{
+\section{Arguments that have no effect}{
 
-An argument that a function does not know, or that would mislead if it were passed over, is an
-error. One that has no bearing on the result, such as \code{reps} without a bootstrap, gives the
-result and a warning of class \code{tailrisk_warning_unused}. \code{scaling} at a horizon of 1 and \code{conf}
-for answers without limits pass in silence.
+An unknown argument is an error. So is an argument that cannot be applied, if ignoring it would
+make the result misleading. An argument that is merely irrelevant, such as \code{reps} when there is
+no bootstrap, gives a warning of class \code{tailrisk_warning_unused}, and the result is returned as
+usual. There is no warning for \code{scaling} with a horizon of 1, or for \code{conf} when the result has
+no interval.
 }
 
 \examples{
+# A model of the annual total has no goodness-of-fit test. The error says what it does have.
 year <- annual_loss(lognormal_model(0, 2), per_year = 100)
 try(gof_test(year))
 }

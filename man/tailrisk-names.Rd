@@ -2,32 +2,39 @@
 % Please edit documentation in R/tailrisk-topics.R
 \name{tailrisk-names}
 \alias{tailrisk-names}
-\title{Names that other packages use too}
+\title{Function names shared with other packages}
 \description{
-The package that is attached last masks the others. Where a name means something else there, the
-same call gives another number without a warning. Write \code{tailrisk::qgpd()} to be sure, and name
-the arguments.
+Some functions of tailrisk have the same name as a function in actuar, evir, evd or copula. R
+uses the one from the package that was attached last. Where the two differ in their parameters,
+the same call can return a different number without any warning. To be safe, give the package, as
+in \code{tailrisk::qgpd()}, and name the arguments.
 }
 \details{
 \tabular{lll}{
-   here \tab package \tab there \cr
+   In tailrisk \tab Other package \tab In that package \cr
    \code{qpareto(p, index, minimum)} \tab actuar \tab \code{qpareto(p, shape, scale)} starts at 0 \cr
    \code{qgpd(p, location, scale, shape)} \tab evir \tab \code{qgpd(p, xi, mu, beta)} has the shape first \cr
    \code{qgev(p, location, scale, shape)} \tab evir \tab \code{qgev(p, xi, mu, sigma)} has the shape first \cr
-   \code{qgpd()}, \code{qgev()} \tab evd \tab The same laws in the same order, with \code{loc} for \code{location} \cr
+   \code{qgpd()}, \code{qgev()} \tab evd \tab The same distributions and order, with \code{loc} for \code{location} \cr
    \code{\link[=hill]{hill()}} \tab evir \tab Draws a plot, by default of the tail index \cr
-   \code{\link[=decluster]{decluster()}} \tab evir \tab Gives the clusters' peaks from a series of exceedances \cr
-   \code{\link[=dcopula]{dcopula()}}, \code{\link[=pcopula]{pcopula()}}, \code{\link[=rcopula]{rcopula()}} \tab copula \tab Defunct; its own are \code{dCopula()} and so on \cr
+   \code{\link[=decluster]{decluster()}} \tab evir \tab Returns the cluster maxima of a series of exceedances \cr
+   \code{\link[=dcopula]{dcopula()}}, \code{\link[=pcopula]{pcopula()}}, \code{\link[=rcopula]{rcopula()}} \tab copula \tab Defunct, replaced by \code{dCopula()} and so on \cr
 }
 
 
-The same holds for the \code{d}, \code{p} and \code{r} functions of each law. Our Pareto law starts at \code{minimum}
-and is actuar's \code{qpareto1(p, shape, min)}. actuar's \code{qpareto(p, shape, scale)} is
-\code{qgpd(p, 0, scale / shape, 1 / shape)} here. The copula package's functions take a copula object,
-where ours take a number and the name of a family.
+What the table says of a \code{q} function also holds for its \code{d}, \code{p} and \code{r} functions.
+
+The Pareto distribution of tailrisk is the single-parameter one, which starts at \code{minimum}. In
+actuar it is \code{qpareto1(p, shape, min)}. The \code{qpareto(p, shape, scale)} of actuar is the Pareto
+type II (Lomax) distribution, which in tailrisk is \code{qgpd(p, 0, scale / shape, 1 / shape)}.
+
+The functions of the copula package take a copula object. Those of tailrisk take the value of the
+parameter and the name of a family.
 }
 \examples{
-# actuar::qpareto(0.99, 2, 5) is 45.
+# actuar::qpareto(0.99, 2, 5) is 45. The same arguments give 50 here.
 qpareto(0.99, index = 2, minimum = 5)
+
+# This is actuar's distribution.
 qgpd(0.99, location = 0, scale = 5 / 2, shape = 1 / 2)
 }

@@ -6,52 +6,105 @@
 \alias{tailrisk-package}
 \title{tailrisk: Extreme Value Analysis of Financial and Insurance Losses}
 \description{
-How bad can the loss get, and how sure are we? Fit a model to losses, then ask it for value at
-risk, expected shortfall or return levels. Every model answers the same questions with the same
-columns, and every estimate has an interval.
+Extreme value analysis of financial and insurance losses. Fit a model to the losses, then compute
+value at risk (VaR), expected shortfall (ES), return levels or the cost of a reinsurance layer.
+The same functions work across models, and estimates come with confidence intervals. Losses are
+positive numbers throughout, and larger is worse.
 }
-\section{Where to start}{
+\section{The standard analysis}{
+
+The peaks-over-threshold analysis of McNeil, Frey and Embrechts (2015) takes five functions. The
+example at the end of this page applies them to the Danish fire losses.
+\enumerate{
+\item \code{\link[=mean_excess]{mean_excess()}} gives the mean excess plot. Look for the threshold above which it is linear.
+\item \code{\link[=hill]{hill()}} gives the Hill plot, a first estimate of how heavy the tail is.
+\item \code{\link[=stability]{stability()}} shows how the estimates change with the threshold.
+\item \code{\link[=fit_gpd]{fit_gpd()}} fits the generalized Pareto distribution (GPD) above the chosen threshold.
+\item \code{\link[=risk_measures]{risk_measures()}} gives VaR and ES, with profile-likelihood confidence intervals.
+}
+
+\code{vignette("tailrisk")} is a longer tour, and \link{tailrisk-glossary} defines the terms.
+}
+
+\section{Other tasks}{
 
 \itemize{
-\item \code{vignette("tailrisk")} is a first tour, and \link{tailrisk-glossary} explains the terms.
-\item \code{\link[=read_series]{read_series()}} reads a file, and \code{\link[=as_losses]{as_losses()}} turns prices or returns into losses.
-\item \code{\link[=screen_losses]{screen_losses()}} says what in the data would make an analysis wrong.
-\item \code{\link[=fit_gpd]{fit_gpd()}} fits the tail above a threshold, which \code{\link[=select_threshold]{select_threshold()}} can choose.
-\code{\link[=fit_gev]{fit_gev()}} fits block maxima. Both take \link[=tailrisk-covariates]{covariates} and a
-\code{\link[=shape_prior]{shape_prior()}}.
-\item \code{\link[=risk_measures]{risk_measures()}} gives VaR and ES, and \link{tailrisk-intervals} says how far to trust them.
-\link{tailrisk-models} lists the questions that each model answers.
-\item \code{\link[=as_claims]{as_claims()}} joins claims to their exposure, price index and reporting levels.
-\item \code{\link[=annual_loss]{annual_loss()}} models the total of a year, gross or net of a \code{\link[=programme]{programme()}}, and
-\code{\link[=price_treaty]{price_treaty()}} prices reinsurance.
-\item \code{\link[=fit_conditional]{fit_conditional()}} forecasts tomorrow's risk, and \code{\link[=backtest]{backtest()}} tests such forecasts.
-\item \code{\link[=fit_portfolio]{fit_portfolio()}} models many assets, for \code{\link[=risk_contributions]{risk_contributions()}}; \code{\link[=fit_stress]{fit_stress()}} stresses them.
-\item \code{\link[=tail_report]{tail_report()}} writes the whole analysis as one page.
-\item \link{tailrisk-names} lists the names that mean something else in actuar, evir or copula.
+\item \strong{Prepare the data.} \code{\link[=read_series]{read_series()}} reads a file, \code{\link[=as_losses]{as_losses()}} turns prices or returns into
+losses, and \code{\link[=screen_losses]{screen_losses()}} checks for trends, policy limits and other problems.
+\item \strong{Choose and check a model.} \code{\link[=select_threshold]{select_threshold()}} chooses a threshold automatically,
+\code{\link[=gof_test]{gof_test()}} tests the fit, and \code{\link[=compare_risk]{compare_risk()}} compares VaR and ES across models.
+\item \strong{Analyse block maxima.} \code{\link[=block_maxima]{block_maxima()}} extracts them, \code{\link[=fit_gev]{fit_gev()}} fits the generalized
+extreme value distribution, and \code{\link[=return_level]{return_level()}} gives the 50-year loss, for example.
+\item \strong{Allow for trends or prior knowledge.} See \link{tailrisk-covariates} and \code{\link[=shape_prior]{shape_prior()}}.
+\item \strong{Allow for clustered extremes.} See \code{\link[=extremal_index]{extremal_index()}} and \code{\link[=decluster]{decluster()}}.
+\item \strong{Adjust a claims history.} \code{\link[=as_claims]{as_claims()}} allows for inflation, exposure, reporting thresholds
+and late reporting.
+\item \strong{Model the annual aggregate loss.} \code{\link[=annual_loss]{annual_loss()}} combines frequency and severity, gross or
+net of reinsurance.
+\item \strong{Price reinsurance.} \code{\link[=layer_loss]{layer_loss()}} gives the expected loss to a layer, \code{\link[=price_treaty]{price_treaty()}}
+prices a \code{\link[=treaty]{treaty()}} or \code{\link[=programme]{programme()}}, and \code{\link[=burning_cost]{burning_cost()}} applies it to past claims.
+\item \strong{Forecast market risk.} \code{\link[=fit_conditional]{fit_conditional()}} combines a volatility model with a GPD tail to
+forecast tomorrow's VaR and ES, and \code{\link[=backtest]{backtest()}} tests such forecasts on past data.
+\item \strong{Measure dependence in the extremes.} See \code{\link[=tail_dependence]{tail_dependence()}} and \code{\link[=fit_joint_tail]{fit_joint_tail()}}.
+\item \strong{Model a portfolio.} \code{\link[=fit_portfolio]{fit_portfolio()}} models many assets, \code{\link[=risk_contributions]{risk_contributions()}} allocates
+the risk to them, and \code{\link[=fit_stress]{fit_stress()}} gives their losses when one of them crashes.
+\item \strong{Write a report.} \code{\link[=tail_report]{tail_report()}} writes an HTML page on a set of losses, a fitted model, a
+claims history, an annual loss model, a backtest or a stress model.
+}
+}
+
+\section{Reference pages}{
+
+\itemize{
+\item \link{tailrisk-models}: which functions work on which model.
+\item \link{tailrisk-intervals}: how confidence intervals are computed, and which kind to use.
+\item \link{tailrisk-methods} and \link{tailrisk-tables}: working with fitted models and tables of results.
+\item \link{tailrisk-names}: function names that mean something else in actuar, evir or copula.
 }
 }
 
 \section{Options}{
 
-\code{options(tailrisk.threads = )} sets the number of threads for long computations. The default
-is 2, or 1 if \code{OMP_NUM_THREADS} or \code{OMP_THREAD_LIMIT} is 1. Results do not depend on it. A fork
-of a process that has loaded tailrisk always uses one.
+\code{options(tailrisk.threads = )} sets the number of threads for long computations. The default is
+2, or 1 if the environment variable \code{OMP_NUM_THREADS} or \code{OMP_THREAD_LIMIT} is 1. Results do not
+depend on the number of threads. A process that is forked after tailrisk was loaded, as by
+\code{parallel::mclapply()}, always uses one thread.
 
-Prints, messages, plots and reports are in English, with a decimal point and any comma between
-thousands, whatever \code{OutDec} and the locale say. A printed table follows \code{scipen}, as a data
-frame does. Time stamps without a time zone are on the session's clock.
+Printed output, messages, plots and reports are in English. They use a decimal point, and a comma
+where thousands are separated, regardless of the locale and the option \code{OutDec}. Printed tables
+respect the option \code{scipen}, as data frames do. Time stamps without a time zone are read in the
+time zone of the R session.
 }
 
-\section{Conditions}{
+\section{Errors, warnings and messages}{
 
-Errors have the classes \code{tailrisk_error} and \verb{tailrisk_error_<cause>}, such as
-\code{tailrisk_error_missing}. Warnings have \code{tailrisk_warning} and \verb{tailrisk_warning_<cause>},
-and messages \code{tailrisk_message} and \verb{tailrisk_message_<cause>}.
+Conditions have classes, so that \code{\link[=tryCatch]{tryCatch()}} can select them. Errors have the classes
+\code{tailrisk_error} and \verb{tailrisk_error_<cause>}, such as \code{tailrisk_error_missing}. Warnings have
+\code{tailrisk_warning} and \verb{tailrisk_warning_<cause>}, and messages have \code{tailrisk_message} and
+\verb{tailrisk_message_<cause>}.
 }
 
 \examples{
+# How large can a Danish fire claim be? Losses are in millions of kroner.
+# The mean excess plot rises roughly linearly above 10: a heavy tail.
+plot(mean_excess(danish_fire))
+
+# The Hill plot puts the tail index between 1.3 and 2.
+plot(hill(danish_fire), what = "index", k = c(15, 500))
+
+# Above a threshold of 10, the shape varies little compared with its confidence band.
+plot(stability(danish_fire), threshold = 10)
+
+# 109 claims exceed 10, and the estimated shape is 0.50.
 fit <- fit_gpd(danish_fire, threshold = 10)
+fit
+
+# One claim in 100 exceeds 27 (VaR), and such claims average 58 (ES).
 risk_measures(fit, level = 0.99)
+}
+\references{
+McNeil, A. J., Frey, R. and Embrechts, P. (2015). \emph{Quantitative Risk Management},
+revised edition. Princeton University Press.
 }
 \author{
 \strong{Maintainer}: The tailrisk authors \email{maintainers@tailrisk.invalid}

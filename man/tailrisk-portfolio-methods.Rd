@@ -8,7 +8,7 @@
 \alias{residuals.tailrisk_portfolio}
 \alias{augment.tailrisk_portfolio}
 \alias{simulate.tailrisk_portfolio}
-\title{Methods for a portfolio}
+\title{Methods for a portfolio model}
 \usage{
 \method{update}{tailrisk_portfolio}(object, weights = object$weights, ..., refit = TRUE, revalue = NULL)
 
@@ -23,53 +23,65 @@
 \method{simulate}{tailrisk_portfolio}(object, nsim = 1, seed = NULL, n = NULL, ...)
 }
 \arguments{
-\item{object, x}{A portfolio.}
+\item{object, x}{A fit from \code{\link[=fit_portfolio]{fit_portfolio()}}.}
 
-\item{weights}{The position in each asset, in order or by name. An asset that the names leave out
-is fitted but not held, so a later trade in it needs no new fit. A negative weight is a short
-position. Amounts of money, with losses as fractions, give answers in money.}
+\item{weights}{New positions, in the form that \code{\link[=fit_portfolio]{fit_portfolio()}} takes. They replace all the old
+ones. By default the positions are unchanged.}
 
 \item{...}{For \code{update()}, named arguments of \code{\link[=fit_portfolio]{fit_portfolio()}}, such as new losses \code{x}.}
 
-\item{refit}{\code{FALSE} to add the new days in \code{x} with all parameters frozen; see
+\item{refit}{\code{FALSE} to add the new days at the end of the losses \code{x} while keeping all
+parameters fixed. The default, \code{TRUE}, estimates them again; see
 \link[=update.tailrisk_fit]{update()}.}
 
-\item{revalue}{In place of \code{weights}, a function that prices the positions in each scenario; see
+\item{revalue}{In place of \code{weights}, a new function that prices the positions; see
 \link{tailrisk-revalue}.}
 
-\item{nsim}{The number of samples.}
+\item{nsim}{The number of paths to simulate; 1 by default.}
 
-\item{seed}{\code{NULL}, or a seed that is used for this call alone.}
+\item{seed}{A seed for this call alone. By default R's current random numbers are used.}
 
 \item{n}{The number of days in each path. The default is \code{nobs(object)}. At most 10^8 values are
 drawn in all.}
 }
 \value{
 \itemize{
-\item \code{update()}: with \code{weights} or \code{revalue} alone, the same fit with those positions in place of
-all the old ones. Nothing is fitted again, and \code{\link[=risk_change]{risk_change()}} gives the effect of the trade.
-Other arguments fit it again, or with \code{refit = FALSE} add days. The \code{seed} stays in any case.
-\item \code{predict()}: the next day's \code{mean} and \code{sigma} of each asset. Its attribute \code{"correlation"} is
-the copula's matrix for that day.
-\item \code{summary()}: a data frame with a row for each asset: its \code{weight}, its number of \code{days}, the
-next day's \code{mean} and \code{sigma}, a GARCH filter's \code{persistence}, and the shapes of the residuals'
-tails, \code{loss_shape} and \code{gain_shape}.
-\item \code{residuals()}: a matrix like the losses, with the standardised residuals.
-\item \code{augment()}: a row for each day and asset, with its \code{loss}, \code{.fitted}, \code{.sigma} and \code{.resid}.
-\item \code{simulate()}: a data frame with a column for each path, which is a matrix of the assets' losses
-on the next days.
+\item \code{update()}: a new fit. If only \code{weights} or \code{revalue} is given, nothing is estimated again,
+and \code{\link[=risk_change]{risk_change()}} gives the effect of the trade. Other arguments refit the model or, with
+\code{refit = FALSE}, add days to it. The fit's \code{seed} is always kept.
+\item \code{predict()}: a data frame with a row for each asset (\code{series}), its \code{weight}, and the next
+day's expected loss \code{mean} and volatility \code{sigma}. The attribute \code{"correlation"} is the
+copula's correlation matrix for that day.
+\item \code{summary()}: the same columns, with the number of \code{days} of data, the \code{persistence} of a GARCH
+filter, and the generalized Pareto shapes of the residuals' two tails, \code{loss_shape} and
+\code{gain_shape}.
+\item \code{residuals()}: the standardised residuals, as a matrix with a column for each asset.
+\item \code{augment()}: a data frame with a row for each day and asset. It has the \code{loss}, its
+conditional mean \code{.fitted}, its volatility \code{.sigma} and its standardised residual \code{.resid}.
+\item \code{simulate()}: a data frame with a column for each path. Each column is itself a matrix, with a
+row for each future day and a column for each asset.
 }
 }
 \description{
-A fit from \code{\link[=fit_portfolio]{fit_portfolio()}} answers to \code{\link[=coef]{coef()}}, \code{\link[=confint]{confint()}}, \code{\link[=nobs]{nobs()}}, \code{\link[=tidy]{tidy()}} and \code{\link[=glance]{glance()}}
-as in \link{tailrisk-methods}. Its coefficients are those of the dependence, and \code{nobs()} counts the
-days to which that was fitted. The steps have no joint likelihood. The methods here differ from
-those of a single series.
+Change the positions of a fit from \code{\link[=fit_portfolio]{fit_portfolio()}}, add new days to it, inspect the models of
+its assets, or simulate their losses.
+}
+\details{
+\code{\link[=coef]{coef()}}, \code{\link[=confint]{confint()}}, \code{\link[=nobs]{nobs()}}, \code{\link[=tidy]{tidy()}} and \code{\link[=glance]{glance()}} work as in \link{tailrisk-methods}. The
+coefficients are those of the copula, and \code{nobs()} is the number of days to which the copula was
+fitted. The model is estimated in steps, so it has no overall likelihood.
 }
 \examples{
 losses <- as_losses(tail(EuStockMarkets, 1001), from = "prices", type = "simple")
+set.seed(1)
 book <- fit_portfolio(losses, rep(0.25, 4))
+
+# The SMI has the highest volatility forecast, and the FTSE the lowest.
 summary(book)
-value_at_risk(update(book, weights = c(1, 0, -1, 0)), 0.99, interval = "none")
+
+# The VaR of other positions, without a new fit: long the DAX and short the CAC
+value_at_risk(update(book, weights = c(DAX = 1, CAC = -1)), 0.99, interval = "none")
+
+# One scenario of the assets' losses on the next three days
 simulate(book, n = 3)$sim_1
 }

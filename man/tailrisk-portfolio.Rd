@@ -2,78 +2,94 @@
 % Please edit documentation in R/risk-portfolio.R
 \name{tailrisk-portfolio}
 \alias{tailrisk-portfolio}
-\title{The risk of a portfolio}
+\title{VaR and ES forecasts for a portfolio}
 \description{
-Asked of a \code{\link[=fit_portfolio]{fit_portfolio()}}, \code{\link[=risk_measures]{risk_measures()}}, \code{\link[=tail_probability]{tail_probability()}}, \code{\link[=layer_loss]{layer_loss()}} and
-\code{\link[=risk_contributions]{risk_contributions()}} describe the loss over the next \code{horizon} days, at any level. They come
-from simulated paths of all assets, and are the same for any number of threads. Only each path's
-total is kept in memory.
+For a fit from \code{\link[=fit_portfolio]{fit_portfolio()}}, the functions \code{\link[=risk_measures]{risk_measures()}}, \code{\link[=tail_probability]{tail_probability()}},
+\code{\link[=layer_loss]{layer_loss()}} and \code{\link[=risk_contributions]{risk_contributions()}} describe the portfolio's loss over the next \code{horizon}
+days, at any level. This page describes their options, simulation error and confidence
+intervals.
 }
-\section{The same paths for every question}{
+\details{
+The figures come from Monte Carlo simulation of paths of all the assets, and do not depend on
+the number of threads. Only the total loss of each path is kept in memory.
+}
+\section{Options}{
 
-A fit has a \code{seed}, which follows \code{\link[=set.seed]{set.seed()}} at the time of the fit and leaves R's random
-numbers as they were. All questions to it and to its \link[=tailrisk-portfolio-methods]{update()} use
-that seed. So contributions add up to the measure at the same level and horizon, and
-\code{\link[=risk_change]{risk_change()}} finds the effect of a trade far more precisely than either answer. For other
-paths, fit again under another seed.
-
-The bootstrap and \code{simulate()} follow \code{set.seed()} at the call. So do the paths of a fit that was
-saved without a seed, until \code{update()} gives it one.
+Pass these to any of the functions above.
+\itemize{
+\item \code{horizon}: the number of days; 1 by default and at most 10,000.
+\item \code{compound}: \code{TRUE} for buy-and-hold positions, as in \link{tailrisk-forecasts}. By default each
+position is rebalanced to its weight every day.
+\item \code{weights}: positions to use in place of those of the fit, as in
+\link[=tailrisk-portfolio-methods]{update()}.
+\item \code{paths}: a fixed number of paths, at most 10^7. At least 10 paths must lie beyond each level,
+and at most 5e9 losses are simulated in all.
+\item \code{reps}: the number of bootstrap samples; 200 by default.
+\item \code{scaling = "sqrt"}: for VaR and ES, applies the square-root-of-time rule to the one-day
+figures instead of simulating the horizon.
+}
 }
 
 \section{Simulation error}{
 
-The column \code{mc_error}, and the attribute of that name, give the standard error that is due to the
-number of paths. By default there are 10^5 paths, or enough for 50 beyond the highest level. Up
-to 20 times as many are drawn while the error of ES 0.975 is 1\% of it or more.
+The column \code{mc_error}, and the attribute of the same name, give the Monte Carlo standard error.
+By default there are 10^5 paths, or more if needed to put 50 beyond the highest level. If the
+standard error of the 97.5\% ES is 1\% of its value or more, further paths are drawn, up to 20
+times as many.
 }
 
-\section{The check against one series}{
+\section{Random numbers}{
 
-The book's positions, applied to the history, make one series of losses. Each question also fits
-\code{\link[=fit_conditional]{fit_conditional()}} to that series, with the assets' kind of filter. If the two models differ by
-more than a factor of 1.5, or 1.3 for a dynamic dependence, a warning of class
-\code{tailrisk_warning_one_series} shows both figures. That happens most often for a tight hedge.
+A fit stores a \code{seed}, which is derived from the state of R's random numbers at the time of the
+fit, without changing that state. So call \code{\link[=set.seed]{set.seed()}} before \code{\link[=fit_portfolio]{fit_portfolio()}}, and refit under
+another seed if you want other paths.
 
-The figures compared are the VaR and ES that were asked for at levels from 0.95 to 0.995, or else
-ES 0.975; with \code{compound = TRUE}, that of the next day. A book whose \code{revalue} is far from linear
-is not checked.
+Every calculation on the fit, or on an \link[=tailrisk-portfolio-methods]{update()} of it, uses that
+seed. As a result, contributions sum to the risk measure at the same level and horizon, and
+\code{\link[=risk_change]{risk_change()}} measures the effect of a trade far more precisely than the risk before or after
+it.
+
+The bootstrap and \code{simulate()} use R's random numbers at the time of the call instead. So do the
+paths of a saved fit that has no seed, until \code{update()} gives it one.
 }
 
-\section{Intervals}{
+\section{Comparison with a univariate model}{
+
+Applying the positions to the assets' past losses gives one series of hypothetical portfolio
+losses. As a check, each calculation also fits \code{\link[=fit_conditional]{fit_conditional()}} to this series, with the same
+kind of volatility model as the assets have. If the two models differ by more than a factor of
+1.5, or of 1.3 with \code{dependence = "dynamic"}, a warning of class \code{tailrisk_warning_one_series}
+shows both figures. This happens most often for a tight hedge.
+
+The check compares the VaR and ES that you asked for at levels from 0.95 to 0.995. If there are
+none, it compares the 97.5\% ES. With \code{compound = TRUE}, it compares the one-day 97.5\% ES. A
+portfolio whose \code{revalue} function is far from linear is not checked.
+}
+
+\section{Confidence intervals}{
 
 \itemize{
-\item \code{"series"} is the default for VaR and ES. It bootstraps the fit to the book's one series, and
-puts the limits at the same relative distance from the portfolio's estimate. It is quick for
-any number of assets. It needs a book that is nearly linear, and for the next day a level above
+\item \code{"series"} is the default for VaR and ES. It bootstraps the univariate model just described,
+and places the limits at the same relative distance from the portfolio's estimate. It is fast
+for any number of assets. It needs a nearly linear portfolio and, for one day, a level above
 the fit's \code{prob}.
-\item \code{"bootstrap"} simulates histories from the fitted model. To each it fits all filters, tails and
-the dependence, runs them over the real losses, and simulates a few thousand paths. That takes
-about a fifth of a second for each asset. For up to 50 assets it is the default wherever
-\code{"series"} does not apply, as for contributions.
+\item \code{"bootstrap"} simulates histories from the fitted model. For each history it refits all
+volatility models, tails and the copula, applies them to the real losses, and simulates a few
+thousand paths. This takes about a fifth of a second for each asset. For up to 50 assets, it
+is the default wherever \code{"series"} does not apply, as for contributions.
 \item \code{"none"} gives the estimates alone.
-}
-}
-
-\section{Options}{
-
-These go in the \code{...} of any question.
-\itemize{
-\item \code{horizon}: the number of days, at most 10,000.
-\item \code{compound}: \code{TRUE} holds each position over the horizon, as in \link{tailrisk-forecasts}, in place
-of restoring it to its weight every day.
-\item \code{weights}: other positions, as in \link[=tailrisk-portfolio-methods]{update()}.
-\item \code{paths}: a fixed number of paths, at most 10^7. At least 10 must lie beyond each level. At most
-5e9 losses are simulated in all.
-\item \code{reps}: the number of bootstrap samples, 200 by default.
-\item \code{scaling = "sqrt"}, for VaR and ES, scales the next day's figures instead of simulating.
 }
 }
 
 \examples{
 losses <- as_losses(tail(EuStockMarkets, 1001), from = "prices", type = "simple")
-book <- fit_portfolio(losses, c(4e6, 2e6, -3e6, 1e6))
 set.seed(1)
+book <- fit_portfolio(losses, c(DAX = 4e6, SMI = 2e6, CAC = -3e6, FTSE = 1e6))
+
+# Tomorrow's ES. The simulation error `mc_error` is small beside the estimation error, which the
+# interval shows.
 expected_shortfall(book, 0.975)
+
+# How likely is a loss of more than 500,000 over ten days? About 1\%.
 tail_probability(book, 5e5, horizon = 10, interval = "none")
 }

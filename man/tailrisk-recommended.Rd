@@ -4,38 +4,52 @@
 \alias{tailrisk-recommended}
 \title{The recommended volatility filter}
 \description{
-\code{filter = "recommended"} in \code{\link[=fit_conditional]{fit_conditional()}}, \code{\link[=fit_portfolio]{fit_portfolio()}} and \code{\link[=backtest]{backtest()}} chooses the
-filter that forecast best in our tests on daily losses of stocks, indices, currencies and
-commodities. It has no settings. The default filter remains the textbook's GARCH.
+\code{filter = "recommended"} in \code{\link[=fit_conditional]{fit_conditional()}}, \code{\link[=fit_portfolio]{fit_portfolio()}} and \code{\link[=backtest]{backtest()}} replaces
+GARCH by the volatility model that forecast best in our tests on daily losses of stocks,
+indices, currencies and commodities. It has no settings. The default filter is GARCH, as in the
+textbook method.
 }
+\section{When not to use it}{
+
+Its constants and its prior were chosen for daily market losses, whose mean is small compared
+with their standard deviation. The fit warns if that is not so for your data. For other series,
+such as monthly losses or insurance claims, use \code{filter = "garch"}, or compare the two in a
+backtest as in the example.
+
+It was tested at horizons of 1 and 10 days. Nothing in the model forces volatility to revert to
+a long-run level, and after a crisis simulated volatility can keep growing for months. A
+\code{horizon} above 60 days therefore gives a warning.
+}
+
 \section{The model}{
 
 It is a path-dependent volatility model (Zumbach, 2010; Guyon and Lekeufack, 2023): volatility
-depends on where the price has been going, and not only on the size of its moves. A loss is
-\eqn{x_t = m_t + \sigma_t z_t}, where the innovations \eqn{z_t} follow Student's law with \code{df}
-degrees of freedom and variance 1, and
+depends on the recent direction of the price as well as on the size of its moves. A loss is
+\eqn{x_t = m_t + \sigma_t z_t}, where the innovations \eqn{z_t} are Student t with \code{df} degrees
+of freedom and variance 1, and
 \deqn{m_t = \mu + ar_1 \, d_{t-1},}{m[t] = mu + ar1 d[t-1],}
 \deqn{\log (\sigma_t / A) = \omega + elasticity \, \log (v_t / A) + leverage \, F_t +
   trend \, D_t^2 + echo \, Q_t.}{log(sigma / A) = omega + elasticity log(v / A) + leverage F +
   trend D^2 + echo Q.}
-The anchor \eqn{A} is 1.35 times the sample's mean absolute loss. The other terms sum up the days
-before \eqn{t}:\tabular{lll}{
-   term \tab coefficient \tab what it stands for \cr
+The reference volatility \eqn{A} is 1.35 times the mean absolute loss of the sample. The other
+terms summarise the days before \eqn{t}:\tabular{lll}{
+   term \tab coefficient \tab meaning \cr
    \eqn{d} \tab \code{ar1} \tab the last loss, damped if it was a jump \cr
-   \eqn{v} \tab \code{elasticity} \tab recent volatility, over a few days and over about a month \cr
-   \eqn{F} \tab \code{leverage} \tab the fall of the price in about two weeks \cr
-   \eqn{D^2} \tab \code{trend} \tab a rise or a fall that has lasted about seven weeks \cr
-   \eqn{Q} \tab \code{echo} \tab large moves in the same week of the last four quarters, as after earnings \cr
+   \eqn{v} \tab \code{elasticity} \tab volatility over a few days and about a month \cr
+   \eqn{F} \tab \code{leverage} \tab the fall in price over about two weeks \cr
+   \eqn{D^2} \tab \code{trend} \tab a rise or fall that has lasted about seven weeks \cr
+   \eqn{Q} \tab \code{echo} \tab large moves in the same week of the last four quarters \cr
 }
 
 
-In full, write \eqn{E_w} for the exponentially weighted mean that gives the latest day the weight
-\eqn{w}, and \eqn{q_t = (x_t / v_t)^2}:
+The last term captures events that recur each quarter, such as earnings announcements.
+
+For the exact definitions, let \eqn{E_w} be the exponentially weighted mean that gives the
+latest day the weight \eqn{w}, and let \eqn{q_t = (x_t / v_t)^2}.
 \itemize{
-\item The damped loss is \eqn{d_t = x_t \sqrt{2 / (1 + \sqrt{1 + q_t / 3})}}. So a jump, most of
-which does not last, counts for less than its square.
-\item \eqn{v^2 = 0.3 E_{0.3}(d^2) + 0.63 E_{0.045}(d^2) + 0.07 A^2}. Both means start at
-\eqn{A^2}.
+\item The damped loss is \eqn{d_t = x_t \sqrt{2 / (1 + \sqrt{1 + q_t / 3})}}. A jump therefore adds
+less than its square to the variance, because most of its effect on volatility does not last.
+\item \eqn{v^2 = 0.3 E_{0.3}(d^2) + 0.63 E_{0.045}(d^2) + 0.07 A^2}. Both means start at \eqn{A^2}.
 \item \eqn{F = E_{0.1}(d) / v} and \eqn{D^2 = E_{0.03}(d)^2 / (v^2 + E_{0.03}(d)^2)}. Both means
 start at 0.
 \item \eqn{Q} is the mean of \eqn{q / (1 + q / 36) - 0.9} over the five days around each of the lags
@@ -44,41 +58,39 @@ count as 0.
 }
 }
 
-\section{The fit}{
+\section{Estimation}{
 
-It maximises the likelihood times a normal prior for the five slopes. The prior keeps a short
-sample from learning noise, and a long one overrules it. Standard errors allow for it.\tabular{llll}{
+The estimates maximise the likelihood multiplied by a normal prior for the five coefficients
+below. The prior stops a short sample from fitting noise, and has little effect in a long one.
+The standard errors allow for it.\tabular{llll}{
    coefficient \tab prior mean \tab prior standard deviation \tab bounds \cr
    \code{ar1} \tab 0 \tab 0.08 \tab -0.99 to 0.99 \cr
    \code{elasticity} \tab 0.95 \tab 0.05 \tab 0 to 1 \cr
-   \code{leverage} \tab 0 \tab 0.6 \tab  \cr
-   \code{trend} \tab 3 \tab 0.6 \tab  \cr
-   \code{echo} \tab 0.09 \tab 0.04 \tab  \cr
+   \code{leverage} \tab 0 \tab 0.6 \tab none \cr
+   \code{trend} \tab 3 \tab 0.6 \tab none \cr
+   \code{echo} \tab 0.09 \tab 0.04 \tab none \cr
 }
 
 
-\code{df} lies between 2.1 and 500. The result does not depend on the unit of the losses, and a short
-position gets the same volatility as the long one. A fit needs 50 losses, and is best with 1000
-or more. The filter is the element \code{filter} of a conditional fit, has the class
-\code{tailrisk_path_dependent}, and answers as in \link{tailrisk-filters} and \link{tailrisk-forecasts}.
-}
+\code{df} lies between 2.1 and 500. A fit needs at least 50 losses, and is best with 1000 or more.
+The result does not depend on the unit of the losses, and a short position gets the same
+volatility as the long one.
 
-\section{When not to use it}{
-
-Its constants and its prior come from daily market losses, whose mean is small beside their
-spread. A fit warns if it is not. For other series, such as monthly losses or claims, use
-\code{filter = "garch"}, or compare the two in a backtest as below.
-
-It was tested on horizons of 1 and 10 days. Nothing forces its volatility back to a usual level,
-and after a crisis its paths can keep growing for months. So a \code{horizon} above 60 days warns.
+The fitted filter is the element \code{filter} of the result of \code{\link[=fit_conditional]{fit_conditional()}}, and has the
+class \code{tailrisk_path_dependent}. Its methods are described in \link{tailrisk-filters} and
+\link{tailrisk-forecasts}.
 }
 
 \examples{
 losses <- as_losses(sp500, from = "prices", percent = TRUE)
 fit <- fit_conditional(tail(losses, 1000), filter = "recommended")
+
+# The coefficient `leverage` is positive: volatility is higher after the index has fallen.
 fit
 risk_measures(fit, c(0.975, 0.99))
 
+# Does it beat GARCH from 2006 to 2015? It has 70 violations to GARCH's 80, with 62.5 expected.
+# Its scores are lower too, though on this one series not significantly so.
 recent <- tail(losses, 3500)
 summary(c(
   garch = backtest(recent, level = 0.975),

@@ -4,47 +4,65 @@
 \alias{tailrisk-revalue}
 \title{Options and bonds: full revaluation}
 \description{
-The loss of an option or a bond is not proportional to that of its asset. Give \code{\link[=fit_portfolio]{fit_portfolio()}}
-or \code{\link[=backtest]{backtest()}} a function \code{revalue} in place of \code{weights}, and each scenario is priced in full.
-The fit then has the same questions, contributions, stress and report.
+The loss on an option or a bond is not proportional to the loss on its underlying asset or risk
+factor. For such positions, give \code{\link[=fit_portfolio]{fit_portfolio()}} or \code{\link[=backtest]{backtest()}} a pricing function \code{revalue}
+in place of \code{weights}. The positions are then repriced in every scenario. Risk measures,
+contributions, stress tests and reports work as for any other portfolio.
 }
-\section{The function}{
+\section{Writing the function}{
 
-It takes a matrix of the assets' losses over the horizon, with a row for each scenario and the
-assets' names on its columns. It returns a matrix or data frame of losses with the same rows and
-a named column for each position, or a vector for a single position. A loss is today's value less
-the value in the scenario.
+Its argument is a matrix of the assets' losses over the horizon, with a row for each scenario
+and a named column for each asset. It must return the positions' losses: a matrix or data frame
+with the same rows and a named column for each position, or a vector if there is one position. A
+position's loss is its value today minus its value in the scenario.
 \itemize{
-\item The losses are of the kind that was fitted. A price \code{S} becomes \code{S * (1 - loss)} for a simple
-loss, \code{S * exp(-loss)} for a log loss and \code{S - loss} for a level. A simple loss is never more
-than the whole price.
-\item Over several days they are sums, which is exact for log losses and levels. For simple losses,
-ask with \code{compound = TRUE}, which leaves the other kinds as they are.
-\item If it has an argument \code{horizon}, it is given the number of days, for the passing of time.
-\item It is called many times with up to a few thousand rows, on R's own thread. A row's result must
-depend on that row alone, so fix the random numbers of a pricer that simulates.
-\item The fit keeps a copy of the variables and functions of yours that it names, also within lists.
-So a saved fit answers in a new session, and a changed strike needs \code{update(fit, revalue = )}.
-Environments, S3 methods and variables that are assigned with \verb{<<-} are not copied. A new
-session must have them, and if they change the prices, the fit's questions are an error.
+\item The assets' losses are of the kind that was fitted. A price \code{S} becomes \code{S * (1 - loss)} for a
+simple loss, \code{S * exp(-loss)} for a log loss, and \code{S - loss} for a change in level, such as
+that of a yield. A simple loss never exceeds the whole price.
+\item Over several days, the daily losses are summed, which is exact for log losses and changes in
+level. For simple losses, pass \code{compound = TRUE} to \code{\link[=risk_measures]{risk_measures()}} and the related
+functions. It compounds the simple losses and leaves the other kinds as sums.
+\item If the function has an argument \code{horizon}, it receives the number of days, so that it can
+allow for time decay.
+\item The function is called many times, with up to a few thousand rows each time, on R's main
+thread. The result for a row must depend on that row alone. If you price by simulation, fix
+the random numbers.
 }
 
-An error, a wrong shape or a value that is not finite stops the question with an error of class
-\code{tailrisk_error_revalue}, which shows the cause or the scenario.
+If the function fails, or returns the wrong dimensions or a value that is not finite, the
+calculation stops with an error of class \code{tailrisk_error_revalue}. The message shows the cause
+or the scenario.
 }
 
-\section{What uses sensitivities}{
+\section{Variables that the function uses}{
 
-A book's sensitivity to an asset is its slope between a gain and a loss of one standard
-deviation. Prints show it in place of a weight. It also says which side of a stress loses, and in
-which direction a dynamic dependence is anchored. No loss is computed from it.
+The fit stores a copy of each of your variables and functions that the pricing function refers
+to, including those inside lists. A saved fit therefore works in a new R session. It also means
+that changing a variable afterwards, such as a strike, has no effect until you call
+\code{update(fit, revalue = )}.
 
-The history of such a book, in plots, backtests and \code{\link[=stressed_window]{stressed_window()}}, applies each past day's
-losses to today's positions at today's prices.
+Environments, S3 methods and variables assigned with \verb{<<-} are not copied, and must exist in a
+new session. If a change in them alters the prices, using the fit is an error.
+}
+
+\section{Sensitivities and history}{
+
+The portfolio's \emph{sensitivity} to an asset is the slope of its loss between a gain and a loss of
+one standard deviation in that asset. Prints show it in place of a weight. It also decides
+whether a fall or a rise of the asset is the adverse move in \code{\link[=fit_stress]{fit_stress()}}, and gives the
+linear approximation that \link[=tailrisk-dynamic]{dynamic dependence} uses. Scenario losses always
+come from full revaluation, never from sensitivities.
+
+In plots, backtests and \code{\link[=stressed_window]{stressed_window()}}, the portfolio's history is hypothetical: each past
+day's asset losses are applied to today's positions at today's prices.
 }
 
 \examples{
+# 1000 three-month puts on the DAX have been sold, with the strike 5000 and the index at 5474.
+# A short position of one million in the FTSE is meant as a hedge.
 losses <- as_losses(tail(EuStockMarkets, 1001), from = "prices")
+
+# The Black-Scholes price, for a volatility of 25\% and no interest
 put <- function(spot, years) {
   spread <- 0.25 * sqrt(years)
   d <- log(spot / 5000) / spread + spread / 2
@@ -57,7 +75,12 @@ positions <- function(losses, horizon) {
     ftse = -1e6 * (1 - exp(-losses[, "FTSE"]))
   )
 }
+set.seed(1)
 book <- fit_portfolio(losses, revalue = positions)
+
+# The next day's ES is about 45,000. The hedge offsets only a small part of the puts' risk.
 risk_contributions(book, 0.975, interval = "none")
+
+# A log loss of 0.2 in the DAX would cost about 400,000.
 stress_losses(book, loss = c(DAX = 0.2), interval = "none")
 }

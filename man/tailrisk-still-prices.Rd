@@ -2,51 +2,75 @@
 % Please edit documentation in R/fit-filter-trading.R
 \name{tailrisk-still-prices}
 \alias{tailrisk-still-prices}
-\title{Prices that stand still}
+\title{Stale prices: halts, thin trading and pegs}
 \description{
-Halts, thin trading, coarse ticks and pegs leave runs of zero losses. A filter that learnt from
-them would forecast next to no risk, so \code{\link[=fit_garch]{fit_garch()}}, \code{\link[=fit_ewma]{fit_ewma()}}, \code{\link[=fit_conditional]{fit_conditional()}} and
-\code{\link[=backtest]{backtest()}} treat them alike, as follows. A stand-alone fit warns, and a backtest gives a
-\code{status}.
+Trading halts, thin trading, coarse price ticks and currency pegs leave runs of zero losses. A
+volatility model (a \emph{filter}) that was fitted to those zeros would forecast almost no risk. This
+page describes how \code{\link[=fit_garch]{fit_garch()}}, \code{\link[=fit_ewma]{fit_ewma()}}, \code{\link[=fit_conditional]{fit_conditional()}} and \code{\link[=backtest]{backtest()}} guard
+against that, and against absurd forecasts after a huge jump.
 }
-\section{Days that are left out}{
+\details{
+When a safeguard acts, the fitting functions give a warning, and a backtest records it in the
+column \code{status}. Below, a \emph{move} is a day on which the price changed.
+}
+\section{Days that the filter skips}{
 
 \itemize{
-\item A \strong{halt} is a run of at least 5 zero losses that is too long for chance, given how often a
-move is followed by a zero; or a run of 10 equal losses of another size, as from interpolated
-prices. The filter skips it, and the forecast is for a day with trade.
-\item Trade is \strong{thin} if over a fifth of the other losses are zero. The filter then runs over the
-moves alone, without ARMA terms, which would only describe the bounce between ticks. On a
-coming day the price moves as often as it did, but at least one day in four, since a peg can
-break. VaR, ES, probabilities and paths allow for that; \code{predict()} describes the coming moves.
+\item A \strong{halt} is a run of at least 5 zero losses that is too long to be chance, given how often a
+move is followed by a zero in this series. A run of 10 identical non-zero losses, as from
+interpolated prices, also counts. The filter skips a halt, and its forecast is for a day on
+which the asset trades.
+\item Trading is \strong{thin} if more than a fifth of the losses outside halts are zero. The filter is
+then fitted to the moves alone. It has no ARMA terms, which would only describe the price
+bouncing between ticks.
 }
 
-The fit's \code{trading} holds the positions of the \code{still} days and the chance of a move,
-\code{activity}. A still day has the residual 0 and the volatility of the next move. \code{nobs()} and
-\code{logLik()} count the other days. \code{k} and \code{prob} keep their meaning as a share of all days.
+Under thin trading, the probability of a move on a future day is the observed proportion of
+moves, but at least 1/4, because a peg can break. VaR, ES, probabilities and simulated paths
+allow for the days without a move. \code{predict()} gives the mean and the volatility of the coming
+moves.
+
+The element \code{trading} of the fit holds \code{still}, the positions of the skipped days, and
+\code{activity}, the probability of a move. A skipped day gets the residual 0 and the volatility of
+the next move. \code{nobs()} and \code{logLik()} leave out skipped days, but the threshold arguments \code{k}
+and \code{prob} still refer to a proportion of all days.
 }
 
-\section{Forecasts of the size of the moves}{
+\section{Bounds on the forecast}{
 
+After a jump such as the reset of a peg, a filter can extrapolate far beyond anything in the
+data. Its forecast for the next day is therefore bounded, without changing its coefficients. A
+\emph{shock} here is a loss minus its conditional mean.
 \itemize{
-\item The coming day's mean absolute shock is held between 0.1 and 20 times the sample's. Its mean is
-held within 1.5 such shocks of the sample's mean, or within 5 times the usual distance of the
-fitted means if that is more. These bounds act after a jump such as the reset of a peg, and
-leave the coefficients as they are.
-\item A jump, such as a wrong price, itself raises the sample's mean absolute shock. So the size that
-the coming shock exceeds with chance 0.01, under the filter's normal or Student law, is also
-held within 20 times that of the sample's moves, or of their third largest if that is less.
-This bound never takes the coming mean absolute shock under 3 times the sample's.
-\item Residuals have a finite variance, so a fitted shape above 0.8 comes from near ties or from one
-wild value. Probability-weighted moments then fit the tail. They keep the mean excess of the
-residuals, so ES is finite.
+\item \strong{Volatility.} The expected absolute shock is kept between 0.1 and 20 times the mean absolute
+shock of the sample.
+\item \strong{Volatility, robustly.} A jump or a wrong price inflates the sample's mean absolute shock,
+and so loosens that bound. A second bound therefore uses quantiles. The 99\% quantile of the
+next absolute shock, under the filter's normal or t distribution, is kept below 20 times the
+99\% quantile of the sample's absolute moves, or 20 times the third largest of them if that is
+smaller. This bound never takes the expected absolute shock below 3 times the sample's mean
+absolute shock.
+\item \strong{Mean.} The forecast mean may differ from the sample mean by at most 1.5 times the expected
+absolute shock or, if that is more, by 5 times the average distance between the fitted means
+and the sample mean.
 }
+}
+
+\section{Implausibly heavy tails}{
+
+Standardised residuals have a finite variance. If the generalized Pareto shape of their tail is
+estimated above 0.8, the cause is nearly tied values or a single wild one. The tail is then
+fitted by probability-weighted moments, which reproduce the residuals' mean excess and so give a
+finite ES.
 }
 
 \examples{
+# What if trading in the S&P 500 had been halted for the last 40 days?
 losses <- tail(as_losses(sp500, from = "prices", percent = TRUE)$loss, 960)
 halted <- suppressWarnings(fit_conditional(c(losses, rep(0, 40))))
 halted
+
+# The zeros do not lower the forecast: VaR is 2.37 with and without them.
 value_at_risk(halted, 0.99)
 value_at_risk(fit_conditional(losses), 0.99)
 }

@@ -4,24 +4,27 @@
 \alias{tailrisk-tables}
 \title{Working with result tables}
 \description{
-Every result is a data frame. Its print adds a title and notes, such as the kind of interval.
-These stay only while they are true.
+Functions such as \code{\link[=risk_measures]{risk_measures()}} return data frames, which you can subset, extend and combine
+as usual. When printed, they also show a title and notes, such as the kind of confidence
+interval. A note is dropped when a change to the table could make it untrue.
 }
 \details{
 \tabular{ll}{
-   what you do \tab what you get \cr
-   Select or sort rows \tab The same kind of table. Notes follow their rows; counts and totals go \cr
-   Add a column \tab The same table, which prints it \cr
-   Replace \code{estimate}, \code{lower} or \code{upper} \tab The table without its notes \cr
+   Operation \tab Result \cr
+   Select or sort rows \tab Keeps the class and the notes on those rows; drops counts and totals \cr
+   Add a column \tab Keeps the class and the notes, and prints the new column \cr
+   Replace \code{estimate}, \code{lower} or \code{upper} \tab Keeps the class, but drops the notes \cr
    Drop or rename a column \tab A plain data frame \cr
-   \code{rbind()} \tab One table. Settings that differ, such as \code{horizon}, become columns \cr
+   \code{rbind()} \tab One table, with a column for each setting that differs, such as \code{horizon} \cr
    \code{as.data.frame()} \tab A plain data frame \cr
 }
 
 
-dplyr's verbs do the same, but \code{bind_rows()} gives a plain data frame without those columns.
+The verbs of dplyr behave in the same way, except that \code{bind_rows()} returns a plain data frame
+and adds no columns for the settings that differ.
 }
 \examples{
+# Combine two results. The notes say which rows have which kind of interval.
 fit <- fit_gpd(danish_fire, threshold = 10)
 both <- rbind(value_at_risk(fit), value_at_risk(fit, conf = 0.8, interval = "wald"))
 both$kroner <- 1e6 * both$estimate

@@ -2,42 +2,58 @@
 % Please edit documentation in R/input-time.R
 \name{tailrisk-time}
 \alias{tailrisk-time}
-\title{How long a series was observed}
+\title{How the observation period is determined}
 \description{
-Whatever is stated per year rests on one reading of the dates. A fit prints it, and \code{\link[=glance]{glance()}}
-has the \code{years}. The arguments \code{sampling} and \code{years} of \code{\link[=fit_gpd]{fit_gpd()}} and the other threshold
-models override it.
+Return levels, return periods and other results per year depend on how many years the data cover.
+The package infers this from the dates. It first classifies the data as a \emph{regular series}, such
+as daily losses, or as \emph{events} at irregular times, such as claims.
+}
+\details{
+A printed fit shows the result, and \code{\link[=glance]{glance()}} returns it in the column \code{years}. To override it,
+use the arguments \code{sampling} and \code{years} of \code{\link[=fit_gpd]{fit_gpd()}} and the other threshold models.
 }
 \section{Regular series}{
 
-A series is \code{"regular"} if no date repeats and at least 60\% of the waits are one step long, from
-a second to many years. So is a \code{ts}. The years observed are the steps that have a value, over
-the steps in a full year. Missing values and absent rows do not count. The number of exceedances
-is binomial.
+Data are \code{"regular"} if they are a \code{ts}, or if no date is repeated and at least 60\% of the
+intervals between consecutive dates have the same length. That length, the time step, can be
+anything from a second to many years.
 
-Days or hours of the week that seldom have a value are closed, and no gap. In such a trading
-calendar, closures of up to 7 trading days are holidays. If they come to more than 22 days a
-year, 9 are taken for holidays and the rest for missing.
+The number of years observed is the number of time steps that have a value, divided by the number
+of steps in a full year. Missing values and absent rows thus do not count as observed time. The
+number of exceedances is treated as binomial.
+
+Trading calendars are recognised. Days or hours of the week that seldom have a value, such as
+weekends, are taken as times when the market is closed, and not as gaps. Other closures of up to
+7 trading days are taken as holidays. If these add up to more than 22 days a year, 9 days a year
+are counted as holidays and the rest as missing data.
 }
 
 \section{Events}{
 
-Other dated losses, such as claims or a list of large losses, are \code{"events"}. So are undated
-losses with \code{years}. They were observed from the first date to the last plus one mean wait, or
-for whole periods if the dates give only the month, quarter, half or year. Give \code{years} if you
-know it, and always if the record has a gap, or list the years in \code{\link[=as_claims]{as_claims()}}. The number of
-exceedances in a year is Poisson, and the intervals of return levels and periods allow for its
-error. Questions about one loss, such as VaR, keep the binomial error of the rate.
+All other dated losses, such as claims or a list of only the large losses, are \code{"events"}. So are
+undated losses for which you give \code{years}.
 
-A record of most days but not all, such as the wet days of a wet place, can pass for a regular
-series with gaps. Set \code{sampling = "events"} for it.
+The observation period runs from the first date to the last, plus the mean time between events.
+If the dates give only the month, quarter, half-year or year, it consists of whole such periods.
+Give \code{years} if you know the true length, and always if the record has a gap. Alternatively, list
+the observed years in \code{\link[=as_claims]{as_claims()}}.
+
+The annual number of exceedances is treated as Poisson, and the confidence intervals of return
+levels and return periods include its sampling error. For quantities that refer to an individual
+loss, such as VaR, the sampling error of the exceedance rate is still binomial.
+
+Events that occur on most days but not all, such as rainy days in a wet climate, can be mistaken
+for a regular series with gaps. Set \code{sampling = "events"} for such data.
 }
 
 \examples{
+# A regular series: the printed fit shows 66 years of about 252 trading days.
 fit_gpd(as_losses(sp500, from = "prices"), prob = 0.99)
+
+# Large claims without dates: give the length of the observation period.
 large <- danish_fire$loss[danish_fire$loss > 10]
 return_period(fit_gpd(large, 10, years = 11), 50)
 }
 \seealso{
-\link{tailrisk-counting} for exposure, reporting levels and groups.
+\link{tailrisk-counting} for exposure, reporting thresholds and groups.
 }

@@ -3,7 +3,7 @@
 \name{traffic_light}
 \alias{traffic_light}
 \alias{autoplot.tailrisk_traffic_light}
-\title{The traffic light of a backtest over time}
+\title{The Basel traffic light of a backtest over time}
 \usage{
 traffic_light(x, level = NULL, days = 250)
 
@@ -14,33 +14,44 @@ autoplot.tailrisk_traffic_light(object, series = NULL, ...)
 
 \item{level}{One of the backtest's levels. The default is the one nearest to 0.99.}
 
-\item{days}{The length of the moving window.}
+\item{days}{The number of days over which violations are counted; 250 by default.}
 
-\item{object}{A result of \code{traffic_light()}. \code{plot()} takes the same arguments.}
+\item{object}{A result of \code{traffic_light()}. \code{plot()} takes the same arguments as \code{autoplot()}.}
 
-\item{series}{The name of one series. The default is the first.}
+\item{series}{The name of the series to plot. The default is the first.}
 
 \item{...}{Not used.}
 }
 \value{
-A data frame with \code{series}, \code{method}, \code{level}, the \code{date} on which a window ends, its
-\code{violations} and its \code{zone}. A series with fewer than \code{days} forecasts has no rows. The print
-shows the latest zones and the share of the time in each, and \code{plot()} the path.
+A data frame with a row for each series, method and day. Its columns are \code{series},
+\code{method}, \code{level}, \code{date} (the last day counted), \code{violations} and \code{zone} (\code{"green"},
+\code{"yellow"} or \code{"red"}). A series with fewer than \code{days} forecasts has no rows.
+
+The print shows each method's latest zone and the proportion of time in each zone. \code{plot()}
+draws the count over time.
 }
 \description{
-Counts the violations in the last \code{days} days, for each day of a backtest, and gives the zone of
-the Basel Committee (1996). It is \code{"yellow"} once the chance that right forecasts have at most
-this many violations reaches 0.95, and \code{"red"} from 0.9999. For 250 days at the level 0.99, 0 to
-4 violations are green, 5 to 9 yellow and 10 or more red.
+For each day of a backtest, counts the VaR violations in the most recent \code{days} days and gives
+the zone of the Basel Committee (1996). For 250 days at the level 0.99, 0 to 4 violations are
+green, 5 to 9 yellow, and 10 or more red.
 }
 \details{
-Right forecasts spend about a tenth of the time outside green. For a \code{horizon} above 1 the zone
-is that of the average set of periods that do not overlap. Only the backtest's own days count, so
-the light of a \link[=backtest-parts]{window()} starts \code{days} days into it.
+In general, the zone depends on the binomial probability that correct forecasts have at most the
+observed number of violations. It is yellow if this probability is at least 0.95, and red if it
+is at least 0.9999. Correct forecasts are outside the green zone about a tenth of the time.
+
+With a \code{horizon} of \eqn{d} days the periods overlap. The zone is then based on the average
+count in the \eqn{d} subsamples of non-overlapping periods; see \code{\link[=summary.tailrisk_backtest]{summary.tailrisk_backtest()}}.
+
+Only the days in \code{x} are counted. If you select a period with \link[=backtest-parts]{window()}, the
+first zone is that of its first \code{days} days.
 }
 \examples{
+# How often would a supervisor have seen a red light for the S&P 500, from 2007 to 2015?
 losses <- tail(as_losses(sp500, from = "prices", percent = TRUE), 3500)
 light <- traffic_light(backtest(losses, c("conditional_evt", "historical"), level = 0.99))
+
+# On 3\% of the days with conditional EVT, and on 22\% with historical simulation.
 light
 plot(light)
 }

@@ -2,7 +2,7 @@
 % Please edit documentation in R/risk-treaty.R
 \name{treaty}
 \alias{treaty}
-\title{A reinsurance treaty}
+\title{Define a reinsurance treaty}
 \usage{
 treaty(
   attachment,
@@ -17,39 +17,62 @@ treaty(
 )
 }
 \arguments{
-\item{attachment, limit}{Where the layer starts, and its width.}
+\item{attachment}{The attachment point (retention) for each loss, zero or more.}
 
-\item{aggregate_deductible, aggregate_limit}{The terms for the year, before the share.}
+\item{limit}{The width of the layer: the most that it pays for one loss. The default is
+unlimited.}
 
-\item{reinstatements}{How often the limit is restored in a year, which makes the aggregate limit
-\code{(reinstatements + 1) * limit}. It may be \code{Inf}. With \code{NULL}, cover is restored free of charge.}
+\item{aggregate_deductible, aggregate_limit}{The annual aggregate deductible and limit, for 100\%
+of the layer. By default there is neither.}
 
-\item{reinstatement_rate}{The premium for restoring the whole limit, as a multiple of the initial
-premium; 0 if it is free. One value, or one for each reinstatement. It is pro rata to the
-amount, not to time.}
+\item{reinstatements}{The number of times that the limit can be reinstated in a year, which may
+be \code{Inf}. It sets the aggregate limit to \code{(reinstatements + 1) * limit}. With the default,
+\code{NULL}, cover is reinstated free of charge, up to any \code{aggregate_limit}.}
 
-\item{share}{The reinsurer's share, above 0 and at most 1.}
+\item{reinstatement_rate}{The premium for reinstating the whole limit, as a multiple of the
+initial premium: 1 by default, and 0 for free reinstatements. Give one value, or one for each
+reinstatement. The premium is pro rata to amount, not to time.}
 
-\item{lines}{The names of the lines that it covers together, as in the list of fits that goes to
-\code{\link[=annual_loss]{annual_loss()}}. By default all.}
+\item{share}{The reinsurer's share, above 0 and at most 1 (the default).}
 
-\item{premium}{The initial premium for the reinsurer's share. It sets the reinstatement premiums
-of \code{annual_loss(premiums = TRUE)}, and has no bearing on \code{\link[=price_treaty]{price_treaty()}}.}
+\item{lines}{The names of the lines of business that the treaty covers together, as in the list
+of fits given to \code{\link[=annual_loss]{annual_loss()}}. By default it covers all lines.}
+
+\item{premium}{The initial premium for the reinsurer's share. It is needed only to compute the
+reinstatement premiums in \code{annual_loss(premiums = TRUE)}, and does not affect
+\code{\link[=price_treaty]{price_treaty()}}.}
 }
 \value{
 A list of the terms, of class \code{tailrisk_treaty}.
 }
 \description{
-Of each loss \eqn{X}, the layer takes \eqn{\min((X - attachment)^+, limit)}. From the year's sum
-of those amounts the \code{aggregate_deductible} is taken, and the rest is capped at the
-\code{aggregate_limit}. The reinsurer pays its \code{share} of the result.
+Describes an excess-of-loss layer, a quota share or a stop loss, for use in \code{\link[=price_treaty]{price_treaty()}},
+\code{\link[=annual_loss]{annual_loss()}} and \code{\link[=burning_cost]{burning_cost()}}. The layer "150 xs 50" is \code{treaty(50, 150)}: the attachment
+point comes first.
 }
 \details{
-\code{treaty(0, share = 0.3)} is a quota share, and \code{treaty(0, aggregate_deductible = 500)} a stop
-loss. A list of treaties is a tower, and \code{\link[=programme]{programme()}} puts treaties and towers in order.
+The reinsurer's payment for a year is found in three steps:
+\enumerate{
+\item Each loss \eqn{X} contributes
+\eqn{\min((X - attachment)^+, limit)}{min((X - attachment)^+, limit)} to the layer.
+\item The \code{aggregate_deductible} is subtracted from the year's sum of these amounts, and what
+remains is capped at the \code{aggregate_limit}.
+\item The reinsurer pays its \code{share} of the result.
+}
+
+So \code{treaty(0, share = 0.3)} is a 30\% quota share, and \code{treaty(0, aggregate_deductible = 500)} is
+a stop loss. A list of treaties that apply to the same losses is called a tower. Use
+\code{\link[=programme]{programme()}} to apply treaties and towers one after another.
 }
 \examples{
-treaty(50, 50, reinstatements = 2)
+# 150 xs 50 with two reinstatements pays at most 450 in a year.
+layer <- treaty(50, 150, reinstatements = 2)
+layer
+
+# What it would have paid on the Danish fire claims
+burning_cost(danish_fire, layer)
+
+# A 60\% share of a layer with aggregate terms, and a quota share of one line
 treaty(50, 50, aggregate_deductible = 25, aggregate_limit = 150, share = 0.6)
 treaty(0, share = 0.3, lines = "motor")
 }

@@ -2,90 +2,129 @@
 % Please edit documentation in R/fit-update.R
 \name{update.tailrisk_fit}
 \alias{update.tailrisk_fit}
-\title{Fit again with other arguments, or roll a forecast forward}
+\title{Refit a model, or update a forecast with new data}
 \usage{
 \method{update}{tailrisk_fit}(object, ..., refit = TRUE)
 }
 \arguments{
-\item{object}{A fit to data, or an \code{\link[=annual_loss]{annual_loss()}}.}
+\item{object}{A model fitted to data, or a result of \code{\link[=annual_loss]{annual_loss()}}.}
 
-\item{...}{Named arguments of the function that made the fit. \code{NULL} takes one away, and in a
-formula \code{.} stands for the old one.}
+\item{...}{The arguments to change, by name, as in the function that made the fit. \code{NULL} removes
+an argument. In a formula, \code{.} stands for the old formula.}
 
-\item{refit}{\code{FALSE} to add the new days in \code{x} without fitting again; see below.}
+\item{refit}{\code{TRUE} (the default) to estimate the model again, or \code{FALSE} to add the new days in
+\code{x} with the parameters frozen.}
 }
 \value{
-The new fit.
+The updated model.
 }
 \description{
-A fit holds its data and its settings, so this works in a new session too.
+Fits a model again with some arguments changed, such as the threshold, a formula or the data. A
+fit stores its data and settings, so this also works on a saved fit in a new R session.
 }
 \details{
-With a new \code{x}, an unfiltered tail keeps its threshold as an amount. What described the old rows
-is kept only if it still applies, and is otherwise asked for:
+With \code{refit = FALSE}, it instead extends a volatility model over new days without re-estimating
+its parameters.
+}
+\section{Refitting to new losses}{
+
+If you give a new \code{x}, a tail that was fitted directly to the losses (not to the residuals of a
+volatility model) keeps the same threshold amount. Arguments that describe individual rows of the
+old data are kept only if they still apply. Otherwise there is an error that asks you to give
+them again. Below, losses are \emph{revalued} if they are the old losses multiplied by one factor, or
+by one factor for each calendar year.
 \itemize{
-\item \code{censored} and \code{data} need the same losses in the same order. They may be revalued: multiplied
-by one factor, or by one for each calendar year. If the new losses are other ones, but are as
-many and have the same dates or none, \code{data} is kept with a warning.
-\item \code{recorded_above}, \code{maximum}, and a \code{threshold} for each row, are amounts, and are asked for
-after a revaluation too. A single \code{recorded_above} or \code{maximum} is kept for other losses.
-\item \code{years} needs as many losses over the same dates.
-\item A result of \code{\link[=as_claims]{as_claims()}} brings its own marks, covariates and years. A fit to a history with
-\code{periods} needs one.
+\item \code{censored} and \code{data} are kept if the new losses are the old ones in the same order, possibly
+revalued. \code{data} is also kept, with a warning, if the amounts are different but there are as
+many of them, with the same dates or no dates.
+\item \code{recorded_above}, \code{maximum}, and a \code{threshold} with a value for each row are amounts of money,
+so they must be given again after a revaluation. For an unrelated set of losses, a single
+\code{recorded_above} or \code{maximum} is kept.
+\item \code{years} is kept if there are as many losses as before, and their first and last dates are the
+same.
+\item \code{cluster} must always be given again.
 }
 
-A fit with cluster-robust errors always needs \code{cluster} again.
+A claims history from \code{\link[=as_claims]{as_claims()}} supplies its own censoring, truncation, covariates and
+observation period. If the old fit was to a history with \code{periods}, the new \code{x} must be one too.
 }
-\section{Rolling forward with frozen parameters}{
 
-With \code{refit = FALSE}, a filter, a conditional fit or a portfolio runs on over the new days at the
-end of \code{x}. Its coefficients, its tail and any dependence stay as they are, as a bank's model
-must between approvals. The forecast is then for the day after the new ones, and is the one that
-\code{\link[=backtest]{backtest()}} makes between refits with the same \code{k}.
+\section{Updating a forecast with frozen parameters}{
 
-A frozen fit is fitted again, to all its days, by \code{update(fit)} without arguments or with any
-that change its filter. Those of the tail alone, such as \code{k} or \code{method}, leave the filter frozen
-and fit the tail to the days that the filter was fitted to. A frozen portfolio stays frozen when
-it is given \code{weights} alone; any other argument, or an explicit \code{refit = TRUE}, fits it again.
+\code{refit = FALSE} applies to a volatility model such as \code{\link[=fit_garch]{fit_garch()}}, to \code{\link[=fit_conditional]{fit_conditional()}} and
+to \code{\link[=fit_portfolio]{fit_portfolio()}}. The volatility is updated over the new days at the end of \code{x}. The
+coefficients, the tail and any dependence model stay as they are ("frozen"), as a bank's model
+must between approvals. The forecast is then for the day after the last new day. It equals the
+forecast that \code{\link[=backtest]{backtest()}} makes between refits, given the same \code{k}.
 
-\code{x} must continue the fit's losses, or it is refused:
+A later call of \code{update()} on a frozen fit works as follows:
 \itemize{
-\item \strong{With dates}, it may start on any day up to the first new one. The days that it shares with
-the fit must have the same losses, to four digits. A gap between days that is longer than any
-in the fit warns, and one that is over three times as long is refused. A shorter gap counts
-as a holiday, so a weekday that is missing from \code{x} goes unnoticed.
-\item \strong{With only new days}, nothing can show that it is the same series, so include the fit's last
-day if you can. A skipped weekday before them warns, and a gap longer than any in the fit is
-refused. So are losses that seem to have another unit: those whose median is over 15 times
-the recent size, or from three moves on under 1/25 of it; and four of a series' last five
-moves that are over 20 times or under 1/20 of it, even if they were added one by one. So the
-first days in too small a unit pass, as does the opposite sign.
-\item \strong{Without dates}, it must start with the fit's last losses, at least three of which are not
-zero.
+\item With no arguments, or with any that change the volatility model, it refits to all the days, old
+and new.
+\item With only arguments of the tail, such as \code{k} or \code{method}, the volatility model stays frozen.
+The tail is refitted to the days on which the volatility model was estimated.
+\item A portfolio stays frozen if you give only \code{weights}. Any other argument, or an explicit
+\code{refit = TRUE}, refits it.
 }
 
-Simple losses may have lost the memory of their kind, in the fit or in \code{x}; see
-\link{tailrisk-losses}. If \code{x} repeats the fit's last 20 losses, the result has the kind that either
-knew, with or without a refit.
+If \code{x} has no new day, the fit is returned unchanged. On the new days, the volatility is not
+updated from the fifth consecutive zero loss onwards or, for a thinly traded series, on any day
+with a zero loss; see \link{tailrisk-still-prices}.
+}
 
-If \code{x} has no new day, the fit is returned as it is. On the new days, the filter waits from the
-fifth zero loss in a row, or in thin trade at every zero; see \link{tailrisk-still-prices}.
+\section{Checks on the new days}{
+
+With \code{refit = FALSE}, \code{x} must continue the series to which the model was fitted. The checks
+depend on its form:
+\itemize{
+\item \strong{Dated, and overlapping the old data.} \code{x} may start on any earlier day. On the days that
+both have, the losses must agree to four digits. A gap between dates that is longer than any in
+the old data gives a warning, and one that is over three times as long is an error. Shorter
+gaps are taken for holidays, so a single missing weekday is not detected.
+\item \strong{Dated, with new days only.} There is then no way to confirm that the series is the same, so
+include the last old day if you can. A skipped weekday before the first new day gives a
+warning, and a gap longer than any in the old data is an error.
+\item \strong{Undated.} \code{x} must start with the last losses of the old data, and at least three of these
+must be non-zero.
+}
+
+With new days only, it is also an error if the losses appear to be in different units. Their
+absolute values, ignoring zeros, are compared with the median of the recent ones. The error
+occurs if:
+\itemize{
+\item the median of the new values is over 15 times as large;
+\item there are at least three new values, and their median is less than 1/25 as large; or
+\item four of the last five values of a series are over 20 times, or less than 1/20, as large, even
+if they were added one day at a time.
+}
+
+These checks do not detect the first few days in too small a unit, or a reversed sign.
+
+Simple losses from \code{\link[=as_losses]{as_losses()}} carry a class that some operations drop; see \link{tailrisk-losses}.
+If only one of the fit and \code{x} still has that class, and \code{x} contains the fit's last 20 losses,
+the updated fit is treated as a fit to simple losses. This holds with or without a refit.
 }
 
 \examples{
+# Try a lower threshold, or add a trend.
 fit <- fit_gpd(danish_fire, threshold = 10)
 update(fit, k = 200)
 update(fit, scale = ~ year)
-update(annual_loss(fit, per_year = 250), treaty = treaty(50, 150))
 
-# A model that was approved in August 2008, six weeks later.
+# Add reinsurance to a model of the annual loss.
+update(annual_loss(fit, per_year = 250, counts = "negbin"), treaty = treaty(50, 150))
+
+# A model of the S&P 500 is approved in August 2008. What does it forecast six weeks later?
 losses <- as_losses(sp500, from = "prices", percent = TRUE)
 approved <- fit_conditional(tail(subset(losses, date < "2008-09-01"), 1000),
                             filter = "recommended")
 today <- update(approved, x = subset(losses, date <= "2008-10-15"), refit = FALSE)
+
+# The parameters are the same, but the higher volatility raises VaR from 3.3\% to 17\%.
 value_at_risk(approved, 0.99)
 value_at_risk(today, 0.99)
 }
 \seealso{
-\link{tailrisk-portfolio-methods} and \code{\link[=fit_stress]{fit_stress()}} for what can be changed in those fits.
+\link{tailrisk-portfolio-methods} and \code{\link[=fit_stress]{fit_stress()}} for what can be changed in portfolio and
+stress models.
 }

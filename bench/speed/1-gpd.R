@@ -15,7 +15,7 @@ race(
     evir::gpd.q(drawn, 0.99)
     evir::gpd.sfall(drawn, 0.99)
   }),
-  target = 20, data = losses
+  target = 100, data = losses
 )
 
 many <- rgpd(1e7, shape = 0.25)

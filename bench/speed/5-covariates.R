@@ -32,7 +32,7 @@ race(
     prior <- revdbayes::set_prior("flat", "gp", min_xi = -1, max_xi = 3)
     revdbayes::rpost_rcpp(4000, "gp", losses, prior, thresh = 10)
   }),
-  target = 10, data = losses
+  target = 15, data = losses
 )
 
 calls <- lapply(c(1e5, 1e6), function(n) {

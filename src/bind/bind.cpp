@@ -28,6 +28,12 @@ Rcpp::NumericMatrix to_r_matrix(const Matrix& values) {
   return result;
 }
 
+SEXP lasting_names(const Rcpp::CharacterVector& names) {
+  R_PreserveObject(names);
+  MARK_NOT_MUTABLE(names);
+  return names;
+}
+
 Rcpp::List to_r_fit(FitStatus status, const Model* model, const Rcpp::CharacterVector& names,
                     double log_likelihood) {
   using Rcpp::Named;
@@ -38,9 +44,11 @@ Rcpp::List to_r_fit(FitStatus status, const Model* model, const Rcpp::CharacterV
   Rf_namesgets(coefficients, names);
   Rcpp::NumericMatrix covariance = to_r_matrix(model->coefficient_covariance(names.size()));
   Rf_dimnamesgets(covariance, Rcpp::List::create(names, names));
-  return Rcpp::List::create(Named("status") = status_name(status),
-                            Named("coefficients") = coefficients, Named("vcov") = covariance,
-                            Named("loglik") = to_r(log_likelihood));
+  static SEXP fields = lasting_names({"status", "coefficients", "vcov", "loglik"});
+  Rcpp::List fit =
+      Rcpp::List::create(status_name(status), coefficients, covariance, to_r(log_likelihood));
+  Rf_namesgets(fit, fields);
+  return fit;
 }
 
 Records read_records(Array value, const Rcpp::List& marks) {

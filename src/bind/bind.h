@@ -48,6 +48,9 @@ inline bool flag_in(const Rcpp::List& list, const char* name) {
   return has_field(list, name) && field<bool>(list, name);
 }
 
+// Names for a static variable. To make them anew would be a twentieth of the time of a small fit.
+SEXP lasting_names(const Rcpp::CharacterVector& names);
+
 // The `status`, and for a fit that exists its named `coefficients`, `vcov` and `loglik`.
 Rcpp::List to_r_fit(FitStatus status, const Model* model, const Rcpp::CharacterVector& names,
                     double log_likelihood);

@@ -44,9 +44,9 @@ Rcpp::List core_fit_gpd(const Rcpp::NumericVector& x, double threshold, bool pwm
     return Rcpp::List::create(to_r_fit(FitStatus::kNoMaximum, nullptr, {}, kNaN), kept);
   }
   const FitStatus status = pwm ? fit.status : model.status();
-  return Rcpp::List::create(
-      to_r_fit(status, &model, {"shape", "scale"}, model.fitted_log_likelihood()), kept, tied,
-      model.anchor_rate());
+  static SEXP names = lasting_names({"shape", "scale"});
+  return Rcpp::List::create(to_r_fit(status, &model, names, model.fitted_log_likelihood()), kept,
+                            tied, model.anchor_rate());
 }
 
 // For each row of `law`, with a shape, a scale and a top: the log of the chance of a larger excess,

@@ -42,11 +42,8 @@ Rcpp::NumericMatrix core_posterior_moments(const Rcpp::List& spec, int count) {
 // [[Rcpp::export(rng = false)]]
 Rcpp::NumericMatrix core_posterior_draws(const Rcpp::List& spec, int count,
                                          const Rcpp::List& options, const Rcpp::List& execution) {
-  const std::unique_ptr<Model> model = read_model(spec);
-  return to_r_matrix(bootstrap(
-      read_resampling(options), count, read_execution(execution), [&](Random& random) -> Vector {
-        return model->coefficients_at(model->posterior()->draw(random), count);
-      }));
+  return to_r_matrix(coefficient_draws(*read_model(spec), count, read_resampling(options),
+                                       read_execution(execution)));
 }
 
 // [[Rcpp::export(rng = false)]]

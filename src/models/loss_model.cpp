@@ -57,6 +57,17 @@ BasicCoefficient<Taylor> LossModel::coefficient_at(const Vector& point, Index wh
   return {at.value.taylor(point.size()), at.units};
 }
 
+// Without the Taylor expansions, whose memory would cost a posterior's draws more than the rest.
+Array LossModel::coefficients_at(const Vector& point, Index count) const {
+  const Parameters theta = Jet::variables(point);
+  Array result(count);
+  for (Index i = 0; i < count; ++i) {
+    const Coefficient at = coefficient(theta, i);
+    result[i] = at.units.to_user(at.value.value);
+  }
+  return result;
+}
+
 std::vector<Edge> LossModel::coefficient_edges(Index which) const {
   if (which != 0) {
     return {};

@@ -60,6 +60,7 @@ class LossModel : public Model {
 
   Case law_of(Index row) const override;
   BasicCoefficient<Taylor> coefficient_at(const Vector& point, Index which) const override;
+  Array coefficients_at(const Vector& point, Index count) const override;
   std::vector<Edge> coefficient_edges(Index which) const override;
   Likelihood likelihood() const override;
   // The inverse observed information.

@@ -87,6 +87,9 @@ class Model {
   // How many times the variance of a quantity with this gradient exceeds the one that the
   // likelihood implies.
   virtual double variance_inflation(const Vector& /*gradient*/) const { return 1; }
+  // A variance that the rate inflates stretches the region of an upper limit along the shape too.
+  // This keeps it from shapes with an infinite ES, unless the shape's own limit at `root` has one.
+  virtual void confine(Likelihood& /*likelihood*/, double /*root*/) const {}
   // Its independent parts that have parameters, and no such parts of their own.
   virtual std::vector<Component> components() const { return {{this, 0}}; }
   // Empty or NaN for a component that corrected limits leave as it is.
@@ -108,7 +111,7 @@ class Model {
 
   // The first `count` coefficients and their covariance, in the user's units.
   Array coefficients(Index count) const { return coefficients_at(estimate, count); }
-  Array coefficients_at(const Vector& point, Index count) const;
+  virtual Array coefficients_at(const Vector& point, Index count) const;
   Matrix coefficient_covariance(Index count) const;
 };
 

@@ -25,12 +25,34 @@ constexpr double kOnEdge = 1e-8;
 // A limit beyond this is infinite.
 constexpr double kNoGoal = 1e300;
 
+// A function that remembers its last value. One stage of the search ends at the point that the next
+// first asks about, and that saves over a quarter of the evaluations.
+class Remembered {
+ public:
+  explicit Remembered(const Objective& function) : function_(function) {}
+
+  // Valid until the next call.
+  const Taylor& operator()(const Vector& point) const {
+    if (point.size() != point_.size() || point != point_) {
+      at_ = function_(point);
+      point_ = point;
+    }
+    return at_;
+  }
+
+ private:
+  const Objective& function_;
+  mutable Vector point_;
+  mutable Taylor at_;
+};
+
 // The parameters whose log-likelihood is above `floor`.
 struct Region {
   const Likelihood& likelihood;
   double floor;
+  Remembered log_likelihood{likelihood.log_likelihood};
 
-  double gap(const Vector& point) const { return likelihood.log_likelihood(point).value - floor; }
+  double gap(const Vector& point) const { return log_likelihood(point).value - floor; }
 
   // Falls to minus infinity at the border of the region and of the box.
   Taylor barrier(const Vector& point) const {
@@ -38,7 +60,7 @@ struct Region {
     if (!(point.array() > box.lower.array() && point.array() < box.upper.array()).all()) {
       return {};
     }
-    Taylor at = likelihood.log_likelihood(point);
+    Taylor at = log_likelihood(point);
     const double room = at.value - floor;
     if (!(room > 0)) {
       return {};
@@ -73,7 +95,7 @@ void add_quantity(const Taylor& quantity, double centre, double spread, double w
   }
   const double z = (quantity.value - centre) / spread;
   const double length = std::hypot(1.0, z);
-  const Vector slope = quantity.gradient / (spread * length);
+  const auto slope = quantity.gradient / (spread * length);
   sum.value += std::asinh(z) / weight;
   sum.gradient += slope / weight;
   sum.hessian +=
@@ -98,9 +120,10 @@ bool is_out_of_reach(double goal, double value, double last_move) {
   return goal < kNoGoal && goal - value > 100 * std::abs(last_move);
 }
 
-// The extreme of `quantity` on `side`, uphill from `start`. Returns early once past `goal`.
-Limit extreme_from(const Region& region, const Objective& quantity, int side, const Vector& start,
+// The extreme of the `function` on `side`, uphill from `start`. Returns early once past `goal`.
+Limit extreme_from(const Region& region, const Objective& function, int side, const Vector& start,
                    double goal) {
+  const Remembered quantity(function);
   const Taylor origin = quantity(start);
   if (side * origin.value > side * goal) {
     return {origin.value, start};
@@ -110,7 +133,7 @@ Limit extreme_from(const Region& region, const Objective& quantity, int side, co
     return {origin.value, start};
   }
   Limit quick = region.likelihood.many_terms
-                    ? limit_by_newton(region.likelihood, region.floor, quantity, side, start)
+                    ? limit_by_newton(region.likelihood, region.floor, function, side, start)
                     : Limit{kNaN, {}};
   if (side * quick.value < side * goal) {
     return quick;
@@ -138,10 +161,11 @@ Limit extreme_from(const Region& region, const Objective& quantity, int side, co
   double root = kNaN;
   double change = kNaN;
   double scale = 0;
+  double gap = region.gap(start);
   for (int stage = 0; stage < kMaxStages; ++stage) {
     NewtonOptions options;
     options.tolerance = stage < 2 ? 1e-3 : 1e-9;
-    options.noise = 10 * rounding / region.gap(last.point);
+    options.noise = 10 * rounding / gap;
     if (options.noise > 0.1) {
       break;
     }
@@ -168,6 +192,7 @@ Limit extreme_from(const Region& region, const Objective& quantity, int side, co
     if (centre.converged && change <= 1e-7 * scale) {
       break;
     }
+    gap = region.gap(last.point);
     guess = stage == 0 ? last.point : predict(objective, previous, last.point);
   }
   return {change <= 1e-5 * scale ? root : kNaN, last.point};

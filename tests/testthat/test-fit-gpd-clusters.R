@@ -100,3 +100,12 @@ test_that("update() keeps the clusters, or asks for their rule", {
   )
   expect_tailrisk_error(update(robust, k = 200), "argument", "cluster")
 })
+
+test_that("ES has an upper limit if the shape's is under 1, however unsure the rate", {
+  losses <- sp500_losses("2000-01-01", "2015-12-31", percent = TRUE)
+  fit <- fit_gpd(losses, k = 58, cluster = TRUE)
+  expect_lt(confint(fit, "shape")[2], 1)
+  shortfall <- expected_shortfall(fit, c(0.986, 0.99, 0.999))
+  expect_true(all(is.finite(shortfall$upper)))
+  expect_true(all(shortfall$upper > value_at_risk(fit, shortfall$level)$upper))
+})

@@ -1,5 +1,7 @@
 #include "models/tail/gpd_clustered.h"
 
+#include <algorithm>
+#include <cmath>
 #include <utility>
 
 #include "numeric/linear.h"
@@ -33,6 +35,16 @@ Matrix ClusteredGpdModel::covariance() const { return sandwich_; }
 double ClusteredGpdModel::variance_inflation(const Vector& gradient) const {
   const double ratio = quadratic_form(gradient, sandwich_) / quadratic_form(gradient, naive_);
   return ratio > 1 ? ratio : 1;
+}
+
+void ClusteredGpdModel::confine(Likelihood& likelihood, double root) const {
+  const Quantity shape{[this](const Vector& point) { return coefficient_at(point, 0).value; }};
+  const double inflation = variance_inflation(shape.value(estimate).gradient);
+  const double limit = profile_limit(likelihood, shape, root * std::sqrt(inflation)).value;
+  // The shape's limit covers too little itself, so the bound lies halfway from there to 1.
+  if (limit < 1) {
+    likelihood.box.upper[0] = std::min(likelihood.box.upper[0], 0.5 * (1 + limit));
+  }
 }
 
 std::unique_ptr<Model> ClusteredGpdModel::replicate(Random& random) const {

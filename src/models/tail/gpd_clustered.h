@@ -23,6 +23,7 @@ class ClusteredGpdModel : public GpdModel {
   // The sandwich of the stretches' scores.
   Matrix covariance() const override;
   double variance_inflation(const Vector& gradient) const override;
+  void confine(Likelihood& likelihood, double root) const override;
   // r* needs independent losses.
   Canonical canonical_at(const Vector& /*point*/) const override { return {}; }
   // Resamples whole stretches.

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <map>
+#include <optional>
 
 #include "numeric/linear.h"
 #include "numeric/profile_slopes.h"
@@ -27,7 +28,7 @@ Vector estimates(const Model& model, const Queries& queries, const Execution& ex
 }
 
 // The estimate belongs to every interval, even where the search starts just inside a bound.
-double limit_at(const Model& model, const Likelihood& likelihood, const Target& target, double root,
+double limit_at(const Model& model, const Likelihood& whole, const Target& target, double root,
                 bool corrected) {
   const double best = target.at(model.estimate);
   if (root == 0) {
@@ -35,16 +36,20 @@ double limit_at(const Model& model, const Likelihood& likelihood, const Target& 
   }
   Quantity quantity{[&](const Vector& point) { return target.taylor(point); }, target.edges()};
   const double tolerance = target.slope_tolerance();
+  std::optional<Likelihood> confined;
   if (tolerance == 0) {
     const Taylor top = target.taylor(model.estimate);
-    if (std::isfinite(top.value)) {
-      root *= std::sqrt(model.variance_inflation(top.gradient));
+    const double inflation = std::isfinite(top.value) ? model.variance_inflation(top.gradient) : 1;
+    if (inflation > 1 && root > 0 && !quantity.edges.empty()) {
+      model.confine(confined.emplace(whole), root);
     }
+    root *= std::sqrt(inflation);
   } else {
     quantity.rank = [&](const Vector& point, const std::vector<Vector>& others, double near) {
       return target.rank(point, others, near);
     };
   }
+  const Likelihood& likelihood = confined ? *confined : whole;
   const auto search = [&](double at) {
     return tolerance == 0 ? profile_limit(likelihood, quantity, at)
                           : profile_limit_by_slopes(likelihood, quantity, at, tolerance);

@@ -83,6 +83,20 @@ Moments coefficient_moments(const Model& model, Index count) {
   return nodes.points.empty() ? Moments{} : weighted_moments(nodes);
 }
 
+Matrix coefficient_draws(const Model& model, Index count, const Resampling& draws,
+                         const Execution& execution) {
+  // A draw takes little longer than the look at the clock between two tasks.
+  constexpr Index kDrawsPerTask = 256;
+  Matrix result(draws.reps, count);
+  parallel_chunks(draws.reps, kDrawsPerTask, execution, [&](Index begin, Index end) {
+    for (Index i = begin; i < end; ++i) {
+      Random random(draws.seed, i);
+      result.row(i) = model.coefficients_at(model.posterior()->draw(random), count);
+    }
+  });
+  return result;
+}
+
 PredictiveModel::PredictiveModel(std::unique_ptr<BayesModel> model)
     : model_(std::move(model)), nodes_(model_->posterior()->nodes(kFine)) {}
 

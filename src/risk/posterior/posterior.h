@@ -5,6 +5,7 @@
 #include <memory>
 
 #include "models/model.h"
+#include "risk/inference/bootstrap.h"
 #include "risk/posterior/posterior_sample.h"
 
 namespace tailrisk {
@@ -22,6 +23,9 @@ class BayesModel : public Model {
   BasicCoefficient<Taylor> coefficient_at(const Vector& point, Index which) const override {
     return model_->coefficient_at(point, which);
   }
+  Array coefficients_at(const Vector& point, Index count) const override {
+    return model_->coefficients_at(point, count);
+  }
   Likelihood likelihood() const override { return model_->likelihood(); }
   Matrix covariance() const override { return model_->covariance(); }
 
@@ -37,6 +41,10 @@ std::unique_ptr<Model> with_flat_prior(std::unique_ptr<Model> model);
 // The posterior mean and covariance of the first `count` coefficients, in the user's units. Empty
 // if the posterior is improper.
 Moments coefficient_moments(const Model& model, Index count);
+
+// Draws of those coefficients, a row for each. Each draw has a random stream of its own.
+Matrix coefficient_draws(const Model& model, Index count, const Resampling& draws,
+                         const Execution& execution);
 
 // The posterior predictive law. It has no parameters left, and so no intervals.
 class PredictiveModel : public Model {
