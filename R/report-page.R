@@ -96,7 +96,7 @@ describe_subject <- function(analysis) {
       },
       if (!is.null(years)) paste(", from", describe_years(years)), "."
     ),
-    sprintf("%s.", c(describe_history(series, analysis$case), describe_recording(series))),
+    sprintf("%s.", describe_history(series, analysis$case)),
     if (!is.null(newdata)) {
       paste0(
         "The figures are for ", toString(paste(names(newdata), format(newdata, digits = 6))),
@@ -144,6 +144,7 @@ describe_model <- function(fit) {
       },
       "."
     ),
+    sprintf("%s.", describe_recording(fit$series)),
     if (!is.null(fit$series[["censored"]])) "Figures are for losses before any cap."
   )
 }

@@ -168,6 +168,7 @@ line_by_year <- function(line, indexed) {
       stats::setNames(list(paid, all[[total]] - paid), names)
     }
   )
+  if (!is.null(line$series$periods$table$index)) names(amounts)[1] <- "Total, indexed"
   if (!indexed) names(amounts)[1] <- "Total"
   exposed <- line$history$whole && !is.null(line$series$periods$table$exposure)
   c(
