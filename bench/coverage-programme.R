@@ -45,7 +45,7 @@ judge_year <- function(cover, lines) {
   rbind(
     judge("net VaR 0.995", capital),
     if (corrects) judge("the same, corrected", capital, "corrected"),
-    if (length(lines) > 1) judge("a line's part of net ES 0.99", part)
+    if (length(lines) > 1) judge("a line's contribution to net ES 0.99", part)
   )
 }
 
@@ -77,7 +77,7 @@ judge_burning <- function() {
   fitted <- fit_book(book)
   layers <- list(
     "10 xs 6" = book$treaty, "30 xs 20" = treaty(20, 30),
-    "10 xs 6, 20 a year kept" = treaty(6, 10, 20)
+    "10 xs 6, aggregate deductible 20" = treaty(6, 10, 20)
   )
   cost <- function(table, quantity) table[table$quantity == quantity, ]
   truth <- price_treaty(

@@ -6,7 +6,7 @@ source("bench/reference-search.R")
 # Some peers print errors that they catch.
 options(try.outFile = nullfile())
 
-kinds <- c("plain", "near zero", "rounded", "outlier", "other law")
+kinds <- c("plain", "near zero", "rounded", "outlier", "other distribution")
 
 other_laws <- list(
   function(n) stats::rlnorm(n, 0, stats::runif(1, 0.3, 2)), function(n) abs(stats::rt(n, 3)),
@@ -22,7 +22,7 @@ draw_case <- function(model) {
   x <- if (model == "gpd") rgpd(n, shape = shape) else rgev(n, shape = shape)
   if (kind == "rounded") x <- ceiling(x * 10) / 10
   if (kind == "outlier") x[1] <- max(abs(x)) * 10^stats::runif(1, 2, 9)
-  if (kind == "other law") x <- sample(other_laws, 1)[[1]](n)
+  if (kind == "other distribution") x <- sample(other_laws, 1)[[1]](n)
   unit <- if (stats::runif(1) < 0.25) 1 else 10^stats::runif(1, -8, 12)
   origin <- if (unit != 1 && stats::runif(1) < 0.3) unit * 10^stats::runif(1, 2, 8) else 0
   x <- origin + unit * x
