@@ -66,7 +66,9 @@
 #' an exceedance. Then:
 #' * Standard errors are cluster-robust (sandwich) estimates.
 #' * The cut-off of a profile-likelihood interval is multiplied by the ratio of the sandwich
-#'   variance to the ordinary variance.
+#'   variance to the ordinary variance. The upper limit of ES is infinite only if that of the shape
+#'   is 1 or more; otherwise it uses shapes up to halfway from the shape's limit to 1. With under
+#'   about 20 clusters the limits are rough, and the upper one can be higher at a lower level.
 #' * The bootstrap resamples whole segments.
 #' * Unless you gave labels, return levels allow for the extremal index, which is estimated as the
 #'   number of clusters divided by the number of exceedances.
@@ -151,10 +153,10 @@ fit_gpd <- function(x, threshold = NULL, k = NULL, prob = 0.9, method = c("mle",
     cut <- find_threshold(x, threshold, k, prob, !missing(prob))
     return(new_gpd_fit(series, cut, "mle", NULL, NULL, TRUE))
   }
+  method <- if (missing(method)) "mle" else match_choice(method, c("mle", "pwm", "bayes"))
   fit_gpd_with(
-    x, threshold, k, prob, !missing(prob), match_choice(method, c("mle", "pwm", "bayes")), na.rm,
-    cluster, years, sampling, censored, recorded_above,
-    list(shape = shape, scale = scale, frequency = frequency), data, prior, maximum
+    x, threshold, k, prob, !missing(prob), method, na.rm, cluster, years, sampling, censored,
+    recorded_above, list(shape = shape, scale = scale, frequency = frequency), data, prior, maximum
   )
 }
 

@@ -131,7 +131,7 @@ record_sections <- function(record, analysis, rows = TRUE) {
       "Have the forecasts held?",
       if (isTRUE(rows)) html_text(describe_testing(record, analysis)),
       tests_html(record, rows, analysis$step), series_html(record),
-      if (length(backtest$series) == 1) record_plots(record, analysis$unit)
+      if (length(backtest$series) == 1) record_plots(record, analysis$unit, analysis$conf)
     ),
     years_section(record)
   )
@@ -207,11 +207,13 @@ violations_html <- function(tests, key, shown, heading, labels) {
   ))
 }
 
-record_plots <- function(record, unit) {
+record_plots <- function(record, unit, conf) {
   backtest <- record$backtest
   methods <- utils::head(union(record$method, backtest$method), 6)
   panel <- function(which, description, height) {
-    html_plot(autoplot(backtest, which, record$level, methods), description, unit, height, TRUE)
+    html_plot(
+      autoplot(backtest, which, record$level, methods, conf = conf), description, unit, height, TRUE
+    )
   }
   light <- record$light[record$light$method %in% methods, ]
   html_figures(

@@ -44,7 +44,7 @@ describe_effect <- function(ends, figure) {
   sprintf("would be %s (%s).", span(format_amount(ends)), span(changes))
 }
 
-# Those that hold for any analysis only fill the first page.
+# If there are too few for the first page, cautions that hold for any analysis make up the number.
 rank_cautions <- function(cautions) {
   cautions <- cautions[!duplicated(cautions$text), ]
   general <- unmeasured(utils::head(general_cautions, max(front_cautions - NROW(cautions), 0)))

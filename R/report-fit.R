@@ -72,7 +72,7 @@ fit_for_report <- function(script, level, na.rm) {
   fitting <- with_data("fit_gpd", quote(threshold), years = named_input(script, "years"))
   fit <- run_step(script, "fit", fitting, needed = TRUE)$value
   clustered <- isTRUE(fit_independence(fit)$p.value < 0.05) || is_market_series(series, FALSE)
-  if (clustered && !is_claims(fit)) {
+  if (clustered && !are_claims(fit)) {
     fit <- run_step(script, "fit", quote(update(fit, cluster = TRUE)))$value %||% fit
   }
   list(fit = fit, cap = cap)

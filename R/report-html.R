@@ -11,8 +11,8 @@ html_text <- function(sentences, class = NULL) {
   if (any(nzchar(sentences))) html_tag("p", class = class, paste(sentences, collapse = " "))
 }
 
-html_list <- function(items, class = NULL, name = "ul") {
-  if (length(items) > 0) html_tag(name, class = class, lapply(unname(items), html_tag, tag = "li"))
+html_list <- function(items) {
+  if (length(items) > 0) html_tag("ul", lapply(unname(items), html_tag, tag = "li"))
 }
 
 html_failure <- function(note) {

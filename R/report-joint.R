@@ -3,20 +3,22 @@
 joint_page <- function(script, options) {
   fit <- run_step(script, "fit", quote(x))$value
   analysis <- c(options, list(fit = fit))
-  level <- max(options$level[1], 1 - min(fit$rates) / 2)
+  level <- joint_levels(options, ceiling(1000 * (1 - min(fit$rates) / 2)) / 1000)
   step <- aligned_step(fit)
   # All pairs of many series would take long, and fill pages.
   given <- if (length(fit$rates) > 4) names(fit$rates)[1]
   found <- run_step(script, "covar", question_call(analysis, "covar", level, given = given))
   rows <- if (!is.null(found$value)) plain_frame(found$value)
-  rows <- utils::head(rows[order(-(rows$estimate %||% 0)), ], most_report_rows)
+  rows <- rows[order(rows$level %||% 0, -(rows$estimate %||% 0)), ]
   terms <- run_step(script, "parameters", call("tidy", quote(fit), options$conf))$value
   remarks <- joint_remarks(fit)
   is_chi <- seq_along(remarks) == 1 & fit$chi > 0
   list(
     title = "Joint tail risk",
     subject = c(describe_aligned(fit), describe_unit(options)),
-    front = if (!is.null(rows)) covar_html(rows, options$conf, step),
+    front = lapply(unique(rows$level), function(at) {
+      covar_html(utils::head(rows[rows$level == at, ], most_report_rows), options$conf, step)
+    }),
     findings = remarks[is_chi],
     notes = c(
       measure_terms(step),

@@ -105,19 +105,25 @@ filter_cautions <- function(script, analysis) {
   figure <- analysis$figure
   filter <- filter_of(fit)
   tailed <- !is.null(fit$tail)
-  days <- as.double(length(filter$series$value))
-  sample <- bquote(utils::tail(losses, .(days)))
+  frozen <- filter$frozen$days
+  # A changed fit is to the same days, and is frozen if this one is.
+  sample <- bquote(utils::tail(losses, .(as.double(length(filter$series$value)))))
+  fitted <- if (is.null(frozen)) sample else bquote(utils::head(losses, .(as.double(frozen))))
+  alike <- function(fit) if (is.null(frozen)) fit else call("update", fit, x = sample, refit = FALSE)
+  changed <- function(...) {
+    alike(call_of("update", quote(forecast), x = if (!is.null(frozen)) fitted, ...))
+  }
   sizes <- if (tailed) round(nobs(fit$tail) * c(0.5, 1.5))
   rbind(
     sampling_caution(NULL, figure, analysis$conf),
     filter_caution(script, filter, figure, function(choice) {
-      if (tailed) return(bquote(update(forecast, filter = .(choice))))
-      call("fit_conditional", sample, filter = choice)
+      if (tailed) return(changed(filter = choice))
+      alike(bquote(fit_conditional(.(fitted), filter = .(choice))$filter))
     }),
     if (tailed) {
       caution(
         NULL, sprintf("With a tail of the %s to %s largest residuals", sizes[1], sizes[2]),
-        what_if_each(script, "tail", sizes, quote(update(forecast, k = value))), figure
+        what_if_each(script, "tail", sizes, changed(k = quote(value))), figure
       )
     } else {
       caution(
@@ -135,16 +141,23 @@ filter_cautions <- function(script, analysis) {
   )
 }
 
-# `terms` are further arguments of backtest(). A tail keeps its `share` of the window.
-backtest_call <- function(analysis, methods, share = NULL, terms = NULL) {
-  n <- length(analysis$series$value)
-  window <- min(1000, n %/% 2)
-  k <- if (!is.null(share)) max(round(share * window), ceiling(0.025 * window), 10)
+# A backtest on at `most` so many days. `terms` are its further arguments.
+backtest_call <- function(analysis, methods, share = NULL, terms = NULL, most = 2e4) {
+  window <- test_window(analysis)
+  k <- if (!is.null(share)) test_tail_size(share, window)
+  long <- length(analysis$series$value) > most
   as.call(c(as.list(call_of(
-    "backtest", if (n > 2e4) quote(utils::tail(losses, 20000)) else quote(losses), unique(methods),
+    "backtest", if (long) bquote(utils::tail(losses, .(most))) else quote(losses), methods,
     sort(unique(c(unname(market_levels), max(analysis$level)))), window,
     k = if (!isTRUE(k == window %/% 10)) k
   )), terms))
+}
+
+test_window <- function(analysis) min(1000, length(analysis$series$value) %/% 2)
+
+# A tail keeps its `share` of the days, but reaches the lower of the Basel levels.
+test_tail_size <- function(share, window) {
+  max(round(share * window), ceiling((1 - min(market_levels)) * window - 1e-9), 10)
 }
 
 filter_backtest_call <- function(analysis) {
@@ -157,14 +170,6 @@ filter_backtest_call <- function(analysis) {
     analysis, c(method, "historical"), if (tailed) nobs(fit$tail) / fit$tail$n,
     c(terms, if (is_bayes(fit)) list(prior = quote(forecast$prior)))
   )
-}
-
-# The first of the model's methods whose arguments the fit has, or NA.
-backtest_method <- function(fit) {
-  model <- model_of(fit)
-  made <- model$arguments(fit)
-  suits <- function(one) all(one$arguments %in% made[names(one$arguments)])
-  c(names(Filter(suits, model$methods)), NA)[1]
 }
 
 other_levels_section <- function(forecast, predictive, analysis, horizon) {

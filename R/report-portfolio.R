@@ -67,19 +67,20 @@ adverse_stress <- function(fit, parts) {
   call("fit_stress", quote(fit), given = given %||% colnames(fit$losses)[largest_positions(fit, 1)])
 }
 
+portfolio_days_call <- function(fit) {
+  if (is.null(fit$date)) return(quote(fit$losses))
+  quote(data.frame(date = fit$date, fit$losses, check.names = FALSE))
+}
+
 # The last 250 days, each from up to 1000 before it.
 portfolio_backtest_call <- function(fit) {
   n <- nrow(fit$losses)
   window <- max(min(1000, n - basel_days), n %/% 2 * (n < 2 * basel_days))
-  rows <- if (is.null(fit$date)) {
-    quote(fit$losses)
-  } else {
-    quote(data.frame(date = fit$date, fit$losses, check.names = FALSE))
-  }
+  rows <- portfolio_days_call(fit)
   testing <- call_of(
     "backtest", bquote(utils::tail(.(rows), .(window + basel_days))),
     c("portfolio_evt", "historical"), sort(unname(market_levels)), window,
-    k = if (first_asset(fit)$prob != 0.9) max(round((1 - first_asset(fit)$prob) * window), 25),
+    k = if (first_asset(fit)$prob != 0.9) test_tail_size(1 - first_asset(fit)$prob, window),
     refit_every = 10, weights = if (is.null(fit$revalue)) quote(unname(fit$weights)),
     revalue = if (!is.null(fit$revalue)) quote(fit$revalue), dependence = fit$method
   )
@@ -99,7 +100,7 @@ screen_assets <- function(script) {
     names <- names(all)[rows$found]
     data.frame(check = check, found = any(rows$found), detail = if (any(rows$found)) {
       paste0(
-        names[1], ": ", rows$detail[rows$found][1],
+        quoted(names[1]), ": ", rows$detail[rows$found][1],
         if (length(names) > 1) sprintf(" Likewise %s.", list_names(names[-1]))
       )
     } else {
@@ -144,22 +145,29 @@ portfolio_cautions <- function(script, analysis) {
   figure <- analysis$figure
   other <- if (has_moving_correlations(fit)) "t" else "dynamic"
   refitted <- ncol(fit$losses) <= most_refitted_assets
+  # A changed fit is to the same days, and is frozen if this one is.
+  changed <- function(...) {
+    if (is.null(fit$frozen)) return(call_of("update", quote(fit), ...))
+    days <- portfolio_days_call(fit)
+    fitted <- call_of("update", quote(fit), x = bquote(utils::head(.(days), fit$frozen)), ...)
+    call("update", fitted, x = days, refit = FALSE)
+  }
   rbind(
     sampling_caution(NULL, figure, analysis$conf),
     if (refitted) {
-      filter_caution(script, first_asset(fit)$filter, figure, function(choice) {
-        call("update", quote(fit), filter = choice)
-      })
+      filter_caution(script, first_asset(fit)$filter, figure, function(to) changed(filter = to))
     },
     if (ncol(fit$losses) > 1) {
       caution(
         "The figures depend on how the assets move together, which can change in a crisis.",
         c(t = "With constant correlations", dynamic = "With correlations that move")[[other]],
-        if (refitted) what_if(script, "dependence", call("update", quote(fit), dependence = other)),
-        figure
+        if (refitted) what_if(script, "dependence", changed(dependence = other)), figure
       )
     },
-    if (is.null(fit$revalue) && ncol(fit$losses) > 1) {
+    if (!is.null(fit$frozen)) {
+      thawed <- if (refitted) what_if(script, "refitted", quote(update(fit)))
+      caution("The parameters are frozen.", "Fitted again to all the days", thawed, figure)
+    } else if (is.null(fit$revalue) && ncol(fit$losses) > 1) {
       series <- quote(drop(na.omit(fit$losses) %*% fit$weights))
       own <- c(quote(fit_conditional), series, filter_settings_of(first_asset(fit)$filter))
       caution(

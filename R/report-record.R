@@ -18,14 +18,15 @@ all_report_tests <- unlist(unname(report_tests))
 # the report's `fit`. Without either, or if it fails, there is only a `note`.
 analyse_record <- function(script, analysis, fit, testing) {
   given <- script_input(script, "backtest")
-  if (is.null(given) && is.null(testing)) return(list(note = "No method refits this model daily."))
+  if (is.null(given) && is.null(testing)) return(list(note = "A model with covariates is not refitted."))
   if (!is.null(given)) testing <- matching_backtest(given, analysis$series)
   tested <- run_step(script, "tested", testing)
   if (is.null(tested$value)) return(list(note = tested$note))
   methods <- tested$value$method
-  own <- c(intersect(backtest_method(fit), methods), methods)[1]
+  own <- if (is.null(given)) methods[1] else own_method(given, fit)
   c(summarise_record(script, !is.null(given)), list(
-    method = own, given = !is.null(given), frozen = frozen_record(fit)
+    method = own %||% methods[1], foreign = is.null(own), given = !is.null(given),
+    frozen = frozen_record(fit)
   ))
 }
 
@@ -106,7 +107,12 @@ describe_record <- function(record, step) {
   row <- own[own$level == record$level, ]
   failed <- vapply(seq_len(nrow(own)), function(i) toString(names(failed_tests(own[i, ]))), "")
   c(
-    if (record$given) sprintf("The backtest is of \"%s\".", record$labels[[record$method]]),
+    if (record$given) {
+      sprintf(
+        "The backtest is of \"%s\"%s.", record$labels[[record$method]],
+        if (record$foreign) ", which is not the model of this report" else ""
+      )
+    },
     if (!is.na(row$recent_zone)) {
       sprintf(
         "The traffic light is %s: in the last %s, %s exceeded the forecast VaR at %s, %s.",
@@ -133,6 +139,9 @@ describe_record <- function(record, step) {
 record_cautions <- function(record, forecast, step) {
   if (is.null(record$tests)) {
     return(unmeasured(plain_words(c("The forecasts are not backtested.", record$note))))
+  }
+  if (record$foreign) {
+    return(caution("The backtest is of another model, so it does not test these figures."))
   }
   figure <- function(measure, level) {
     label <- measure_label(list(measure = measure, level = level))

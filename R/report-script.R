@@ -23,7 +23,11 @@ describe_input <- function(name, value, written) {
   c(if (is_fit(value)) paste("#", gsub("\\s+", " ", fit_heading(value))), text)
 }
 
-deparse_call <- function(call) trimws(deparse(call, width.cutoff = 500), "right")
+# With all the digits that a number needs to be read back as itself.
+deparse_call <- function(call) {
+  control <- c("keepNA", "keepInteger", "niceNames", "showAttributes", "digits17")
+  trimws(deparse(call, width.cutoff = 500, control = control), "right")
+}
 
 script_input <- function(script, name) script$values[[name]]
 

@@ -3,14 +3,16 @@
 
 one_series_page <- function(script, options) {
   analysis <- report_fit(script, options)
-  given <- c(names(Filter(Negate(is.null), mget(
-    c("treaty", "backtest"), script$values, ifnotfound = list(NULL)
-  ))), options$changed)
-  if (is_claims(analysis$fit)) {
+  given <- c(intersect(c("treaty", "backtest"), names(script$values)), options$changed)
+  if (are_claims(analysis$fit) && can(analysis$fit, "annual_loss")) {
     refuse_unused(given, c("level", "horizon", "treaty"), "claims")
     return(claims_page(script, analysis))
   }
-  if ("treaty" %in% given) {
+  if ("treaty" %in% given && are_claims(analysis$fit)) {
+    refused <- refusal_of(analysis$fit, "annual_loss")
+    warn_tailrisk("unused", paste("`treaty` is not priced.", refused$message), refused$hint)
+    given <- setdiff(given, "treaty")
+  } else if ("treaty" %in% given) {
     stop_tailrisk(
       "argument",
       "A `treaty` needs claims: amounts that are never negative, with dates or `years`.",
@@ -25,10 +27,11 @@ one_series_page <- function(script, options) {
   series_page(script, analysis)
 }
 
-is_claims <- function(fit) {
+are_claims <- function(fit) {
   series <- fit$series
   time <- observed_time(series)
-  can(fit, "annual_loss") && time$sampling == "events" && !is.null(time$years)
+  is_about(fit, "loss") && min(series$value) >= 0 && time$sampling == "events" &&
+    !is.null(time$years)
 }
 
 # Gains and losses in time order. Without dates, only their clusters show that order.

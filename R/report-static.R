@@ -10,11 +10,7 @@ static_page <- function(script, analysis) {
   analysis <- analyse_tail(script, analysis, static_probe(analysis, forecast))
   define_forecast_headline(script, analysis, forecast)
   analysis[c("figure", "skip")] <- list(forecast$headline, "dependence")
-  method <- if (!has_covariates(fit) && is.null(fit$peaks)) backtest_method(fit) else NA
-  record <- analyse_record(script, analysis, fit, if (!is.na(method)) {
-    share <- if (!is.null(fit$threshold)) fit$rate
-    backtest_call(analysis, c(method, "conditional_evt"), share, list(filter = "recommended"))
-  })
+  record <- analyse_record(script, analysis, fit, static_backtest_call(analysis))
   list(
     subject = c(
       describe_subject(analysis), describe_unit(analysis),
@@ -55,4 +51,17 @@ volatility_caution <- function(script, analysis, forecast) {
     "With a filter for today's volatility", run_step(script, "if_filtered", filtered)$value,
     row_figure(replace(forecast$front[1, ], "horizon", next_steps(analysis$step)(1)))
   )
+}
+
+# A fit with settings of its own is refitted from R, which is slower, and so on fewer days.
+static_backtest_call <- function(analysis) {
+  fit <- analysis$fit
+  if (has_covariates(fit)) return(NULL)
+  share <- counting_fit(fit)$rate
+  filter <- list(filter = "recommended")
+  method <- backtest_method(fit)
+  if (!is.na(method)) return(backtest_call(analysis, c(method, "conditional_evt"), share, filter))
+  k <- if (takes(fit, "k")) test_tail_size(share, test_window(analysis))
+  refit <- function_code(function(x) NULL, call_of("update", quote(fit), x = quote(x), k = k))
+  backtest_call(analysis, call("list", "This model" = refit, "conditional_evt"), NULL, filter, 3000)
 }

@@ -20,10 +20,14 @@ analyse_stresses <- function(script, analysis, default, weights = NULL) {
   })
 }
 
-# Asks the stress `model` about the report's lowest level, or about its `prob` if that is higher.
 crash_call <- function(analysis, model, prob, weights) {
-  level <- max(analysis$level[1], prob)
+  level <- joint_levels(analysis, prob)
   question_call(analysis, "stress_losses", level, weights = weights, fit = model)
+}
+
+# The user's levels, or else the lower default. None is under the `least` that the model reaches.
+joint_levels <- function(analysis, least) {
+  unique(pmax(if ("level" %in% analysis$changed) analysis$level else analysis$level[1], least))
 }
 
 # For one of the user's stresses, which the script knows by this `name`.
@@ -105,6 +109,9 @@ stress_page <- function(script, options) {
   analysis <- c(options, list(fit = fit))
   stresses <- analyse_stresses(script, analysis, quote(fit), named_input(script, "weights"))
   tables <- stress_tables(stresses)
+  given <- script_input(script, "stress")
+  models <- Filter(is_fit, if (is_plain_list(given)) given else list(given %||% fit))
+  if (length(models) == 0) warn_unused(intersect("level", options$changed), "no stress has one")
   step <- aligned_step(fit)
   totals <- stress_rows(stresses, paste("The next", step))
   assets <- lapply(tables, stressed_assets_html, options$conf)
@@ -133,12 +140,13 @@ stress_cautions <- function(script, analysis, tables) {
   if (length(tables) == 0) return(NULL)
   fit <- analysis$fit
   parts <- split_stress(tables[[1]])
-  others <- parts$assets[parts$assets$series != attr(tables[[1]], "settings")$given, ]
+  others <- parts$assets[parts$assets$words == parts$assets$words[1], ]
+  others <- others[others$series != attr(tables[[1]], "settings")$given, ]
   row <- utils::head(rbind(parts$total, others[which.max(abs(others$estimate)), ]), 1)
   if (nrow(row) == 0) return(NULL)
   whose <- if (nrow(parts$total) > 0) "the portfolio" else row$series
   figure <- new_figure(paste("the mean loss of", whose), row)
-  prob <- 1 - (1 - fit$prob) * c(2, 0.5)
+  prob <- signif(1 - (1 - fit$prob) * c(2, 0.5), 10)
   prob <- prob[prob > 0.5 & prob <= row[["level"]] %||% 0]
   if (!is.null(script_input(script, "stress"))) prob <- NULL
   asked <- call_of(

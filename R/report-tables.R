@@ -92,7 +92,7 @@ plain_words <- function(messages) {
   text <- paste(unique(sentences[!advice & !is.na(sentences) & nzchar(sentences)]), collapse = " ")
   text <- gsub("`x`", "the series", gsub("(^|[.] )`x`", "\\1The series", text), fixed = TRUE)
   text <- gsub("`", "", gsub("`level` = ", "The level ", text, fixed = TRUE), fixed = TRUE)
-  long <- gregexpr("(?<![0-9.])[0-9]{5,}", text, perl = TRUE)
+  long <- gregexpr("(?<![[:alnum:]._\"])[0-9]{5,}", text, perl = TRUE)
   regmatches(text, long) <- lapply(regmatches(text, long), prettyNum, big.mark = ",")
   if (nzchar(text)) text
 }

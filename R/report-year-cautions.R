@@ -18,6 +18,8 @@ year_cautions <- function(script, year) {
   )
 }
 
+is_uneven <- function(note) grepl("variance of Poisson counts", note, fixed = TRUE)
+
 uneven_caution <- function(script, year, findings) {
   if (length(findings) == 0) return(NULL)
   # A line without yearly counts stays all but Poisson.

@@ -238,8 +238,7 @@ year_section <- function(year, lines) {
   })
   assumed <- lapply(names(model$lines), function(name) {
     text <- describe_line(model$lines[[name]], "", model$policy[[name]], model$method == "bayes")
-    text <- paste0(text, ".", collapse = " ")
-    plain_words(if (length(model$lines) > 1) paste0(name, ". ", text) else text)
+    paste0(if (length(model$lines) > 1) paste0(name, ". "), plain_words(paste0(text, ".")))
   })
   left <- sum(!vapply(model$lines, function(line) is_known(line$fit), NA)) - length(lines)
   html_section(
@@ -247,7 +246,7 @@ year_section <- function(year, lines) {
     html_list(assumed),
     html_text(c(
       "The claims of a line are independent of each other and of their number.",
-      plain_words(describe_observed_dependence(model$lines)),
+      describe_observed_dependence(model$lines),
       if (left > 0) {
         sprintf("This report does not examine the fits of %s.", count_of(left, "smaller line"))
       }

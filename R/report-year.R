@@ -15,9 +15,8 @@ claims_page <- function(script, analysis) {
   }
   covariates <- if (!is.null(analysis$newdata)) quote(newdata)
   total <- function(...) call_of("annual_loss", quote(fit), ..., newdata = covariates)
-  poisson <- attempt(eval(total(), script$values))
-  uneven <- is_uneven(poisson$note) &&
-    !is.null(attempt(eval(total(counts = "negbin"), script$values))$value)
+  makes <- function(call) !is.null(attempt(eval(call, script$values))$value)
+  uneven <- warns_of_uneven_counts(eval(total(), script$values)) && makes(total(counts = "negbin"))
   run_step(script, "gross", total(counts = if (uneven) "negbin"), needed = TRUE)
   if (!is.null(treaty)) run_step(script, "net", quote(update(gross, treaty = treaty)), TRUE)
   year <- analyse_year(script, analysis, c("gross", if (!is.null(treaty)) "net"))
@@ -26,7 +25,9 @@ claims_page <- function(script, analysis) {
   compose_year(script, year, list(line), subject, describe_model(analysis$fit))
 }
 
-is_uneven <- function(note) grepl("variance of Poisson counts", note, fixed = TRUE)
+warns_of_uneven_counts <- function(expr) {
+  isTRUE(attempt(tryCatch(is.null(expr), tailrisk_warning_uneven = function(warning) TRUE))$value)
+}
 
 # For the user's own year.
 year_page <- function(script, options) {

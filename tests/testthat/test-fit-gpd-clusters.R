@@ -107,5 +107,6 @@ test_that("ES has an upper limit if the shape's is under 1, however unsure the r
   expect_lt(confint(fit, "shape")[2], 1)
   shortfall <- expected_shortfall(fit, c(0.986, 0.99, 0.999))
   expect_true(all(is.finite(shortfall$upper)))
-  expect_true(all(shortfall$upper > value_at_risk(fit, shortfall$level)$upper))
+  by_wald <- expected_shortfall(fit, shortfall$level, interval = "wald")
+  expect_true(all(shortfall$upper > by_wald$upper))
 })

@@ -137,3 +137,12 @@ test_that("a fit moved to a higher threshold gives the same answers", {
   expect_tailrisk_error(raise_threshold(gpd_model(-0.5, 1), 3), "argument", "under 2")
   expect_equal(coef(raise_threshold(gpd_model(-0.5, 1), 1)), c(shape = -0.5, scale = 0.5))
 })
+
+test_that("the plain call gives the same fit as one with options, and `method` may be missing", {
+  x <- danish_fire$loss
+  expect_identical(fit_gpd(x, 10), fit_gpd(x, 10, na.rm = TRUE))
+  expect_identical(fit_gpd(x, k = 50), fit_gpd(x, k = 50, method = "mle"))
+  expect_identical(fit_gpd(x), fit_gpd(x, years = NULL))
+  handing_on <- function(x, method) fit_gpd(x, 10, method = method)
+  expect_identical(handing_on(x), fit_gpd(x, 10))
+})

@@ -64,8 +64,12 @@ test_that("a frozen fit gets its own record beside that of the refitted model", 
   losses <- sp500_losses("2004-01-01", "2008-10-31", percent = TRUE)
   frozen <- quietly(update(fit_conditional(losses[1:750, ], 75), x = losses, refit = FALSE))
   days <- as.data.frame(backtest(losses, level = 0.99, window = 750, refit_every = 1000))
+  page <- report_of(frozen, horizon = 1)
+  other <- fit_conditional(losses[1:750, ], 75, filter = "recommended")
+  other <- quietly(update(other, x = losses, refit = FALSE))
+  expect_close(moved_by(page, "With a path-dependent filter"), quantile(other, 0.99), 0.005)
   expect_match(
-    front(report_of(frozen, horizon = 1)),
+    front(page),
     sprintf("Its own light is red: in its last 250 days, %s losses", sum(tail(days$violation, 250)))
   )
 })
@@ -101,7 +105,7 @@ test_that("a portfolio takes the user's stresses and backtest", {
   )
   expect_equal(unname(front_figures(page)[3:4]), signif(expected, 3))
   expect_equal(front(page, "//td[2]")[3:4], c("The next day", "Such a day"))
-  expect_match(front(page), "The backtest is of \"EWMA\".*Over all 300 days")
+  expect_match(front(page), "is of \"EWMA\", which is not the model of this report.*all 300 days")
   expect_sound_page(page)
 })
 
@@ -111,4 +115,37 @@ test_that("a backtest of other losses draws a warning", {
   file <- withr::local_tempfile()
   skip_if_not_installed("htmltools")
   expect_tailrisk_warning(tail_report(fit_ewma(losses), file, backtest = other), "backtest")
+})
+
+test_that("only a backtest of the report's own model moves its figures", {
+  losses <- sp500_losses("2005-01-01", "2009-12-31", percent = TRUE)
+  rolled <- function(...) backtest(losses, level = 0.99, window = 500, ...)
+  report <- function(tested) report_of(fit_ewma(losses), horizon = 1, backtest = tested)
+  both <- c(other = rolled("ewma", lambda = 0.99), own = rolled(c("normal", "ewma")))
+  expect_match(front(report(both)), "backtest is of \"own: EWMA\"[.]")
+  expect_match(cautions(report(both)), "Scaled so that", all = FALSE)
+  foreign <- report(rolled(c("normal", "ewma"), lambda = 0.99))
+  expect_match(front(foreign), "not the model of this report.*these tests fail")
+  expect_no_match(cautions(foreign), "Scaled")
+})
+
+test_that("a fit with a prior is backtested with that prior", {
+  losses <- tail(sp500_losses(percent = TRUE), 500)
+  prior <- shape_prior(0.5, 0.02)
+  fit <- quietly(fit_gpd(losses, k = 50, method = "bayes", prior = prior))
+  days <- as.data.frame(rerun(report_of(fit, horizon = 1), x = fit)$tested)
+  first <- quietly(fit_gpd(losses[1:250, ], k = 25, method = "bayes", prior = prior))
+  expect_close(days$var[days$level == 0.999][1], quantile(first, 0.999))
+})
+
+test_that("a frozen portfolio's cautions change one thing each", {
+  losses <- european_losses(600)
+  freeze <- function(...) {
+    set.seed(1)
+    update(fit_portfolio(head(losses, 400), 1:4, ...), x = losses, refit = FALSE)
+  }
+  page <- quietly(report_of(freeze(), horizon = 1))
+  moving <- quietly(quantile(freeze(dependence = "dynamic"), 0.99))
+  expect_close(moved_by(page, "With correlations that move"), moving, 0.005)
+  expect_close(moved_by(page, "are frozen"), quantile(update(freeze()), 0.99), 0.005)
 })

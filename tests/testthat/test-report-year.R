@@ -59,6 +59,12 @@ test_that("a year is reported as the user made it, with its lines and its progra
   expect_sound_page(page)
 })
 
+test_that("the names of lines stay as they are", {
+  names <- c("10001", "a `b` <i>")
+  page <- report_of(annual_loss(stats::setNames(rep(list(gpd_model(0.1, 1)), 2), names), 3))
+  expect_equal(sub("[.] .*", "", section(page, "The model of a year", "//li")), names)
+})
+
 test_that("the ceded total and the largest claim are reported under their own names", {
   year <- annual_loss(gpd_model(0, 10, 0), 5, treaty = treaty(20), part = "ceded")
   ceded <- front_figures(report_of(year))
@@ -159,6 +165,9 @@ test_that("a short listing has a report, and so has a fit that gives no year", {
   expect_close(front_figures(page)[[1]], mean(annual_loss(fit_gpd(large, 15))), 2e-3)
   page <- report_of(fit_gpd(danish_fire, 10, cluster = 2))
   expect_match(front(page), "VaR at 99%.*this fit has clusters")
+  expect_tailrisk_warning(
+    tail_report(fit_normal(large), withr::local_tempfile(), treaty = treaty(20)), "unused", "treaty"
+  )
 })
 
 test_that("a cover that the claims cannot have is refused", {

@@ -72,6 +72,13 @@ test_that("cluster-robust intervals stay, and the thresholds still move", {
   expect_length(moved_by(page, "With a threshold from"), 2)
 })
 
+test_that("the printed calls keep every digit that matters", {
+  set.seed(1)
+  fit <- quietly(fit_gpd(pmin(rgpd(2000, shape = 0.3), 20 / 3), prob = 0.8))
+  page <- report_of(fit)
+  expect_equal(signif(rerun(page, x = fit)$if_capped, 3), moved_by(page, "If they are"))
+})
+
 test_that("a stress model and a joint tail have reports of their own", {
   losses <- european_losses(1000)
   stress <- fit_stress(losses, "DAX")
@@ -87,6 +94,9 @@ test_that("a stress model and a joint tail have reports of their own", {
   page <- report_of(pair_fit())
   covars <- sort(covar(pair_fit(), 0.99)$estimate, decreasing = TRUE)
   expect_equal(as_numbers(front(page, "//td[4]")), signif(covars, 3))
+  expect_match(front(report_of(pair_fit(), c(0.99, 0.995))), "CoVaR at 99%.*CoVaR at 99.5%")
+  file <- withr::local_tempfile()
+  expect_tailrisk_warning(tail_report(stress, file, 0.995, stress = c(DAX = 0.1)), "unused")
   expect_sound_page(page)
 })
 
