@@ -68,7 +68,7 @@ Innovations::Innovations(const ArrayView& residuals, const std::optional<FittedT
     : ascending_(ascending(residuals)), upper_(upper) {
   if (upper) {
     const double share = std::min(upper->rate, 1 - upper->rate);
-    lower_ = fit_tail(-residuals, std::lround(share * residuals.size()));
+    lower_ = fit_tail(-residuals, std::llround(share * residuals.size()));
   }
 }
 

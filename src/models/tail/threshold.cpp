@@ -97,7 +97,7 @@ std::pair<Exceedances, Index> ThresholdModel::draw_exceedances(double size, Rand
   if (!drawn.levels.empty()) {
     drawn.levels = drawn.levels.redrawn(passing(estimate[0], scale(fitted()).value), random);
   }
-  return {drawn, std::lround(size * drawn.rate / exceedances_.rate)};
+  return {drawn, std::llround(size * drawn.rate / exceedances_.rate)};
 }
 
 }  // namespace tailrisk

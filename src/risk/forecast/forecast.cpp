@@ -174,7 +174,7 @@ std::optional<Forecast> refit_forecast(const Forecast& fitted, const ArrayView& 
     refit.observe_later();
   }
   if (fitted.tail) {
-    refit.tail = fit_tail(refit.residuals, std::lround(fitted.tail->rate * size));
+    refit.tail = fit_tail(refit.residuals, std::llround(fitted.tail->rate * size));
     if (!refit.tail) {
       return std::nullopt;
     }

@@ -40,7 +40,9 @@ Flags active_lines(const Account& account) {
   }
   Flags active = Flags::Constant(account.lines(), account.view == Account::View::kNet);
   for (const Treaty& treaty : account.programme) {
-    active = active || treaty.lines;
+    for (Index line = 0; line < active.size(); ++line) {
+      active[line] = active[line] || treaty.lines[line];
+    }
   }
   return active;
 }

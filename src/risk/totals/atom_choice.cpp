@@ -51,7 +51,7 @@ class TotalCount {
 
   void add(double value) {
     span_ = shared_span(std::isinf(span_) ? value : span_, value, 1e-8 * top_);
-    const Index stride = std::lround(value / top_ * kCells);
+    const Index stride = std::llround(value / top_ * kCells);
     if (stride == 0) {
       ways_ *= 1 + top_ / value;
     }

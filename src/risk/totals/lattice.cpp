@@ -72,7 +72,7 @@ template <class Value>
 double Lattice::around(double centre, Value value) const {
   constexpr Index kReach = 12;
   const Index node =
-      std::clamp<Index>(std::lround(centre), kReach + 1, excess_.size() - kReach - 1);
+      std::clamp<Index>(std::llround(centre), kReach + 1, excess_.size() - kReach - 1);
   double sum = 0;
   double weights = 0;
   for (Index i = node - kReach; i <= node + kReach; ++i) {
