@@ -2,7 +2,15 @@ stored <- function(version) readRDS(test_path("saved", sprintf("format-%d.rds", 
 
 # A later release may add columns after those that were stored.
 expect_stored_answers <- function(object, answers, name) {
-  expect_equal(saved_answers(object)[seq_along(answers)], answers, tolerance = 1e-6, label = name)
+  found <- saved_answers(object)[seq_along(answers)]
+  if (name == "moving") {
+    # Its bootstrap refits the correlations by a search on differences, which stops short of the
+    # peak. Where it stops depends on rounding, and so on the platform as it does on the unit.
+    limits <- c("lower", "upper")
+    expect_equal(found[limits], answers[limits], tolerance = 1e-3, label = name)
+    found[limits] <- answers[limits]
+  }
+  expect_equal(found, answers, tolerance = 1e-6, label = name)
 }
 
 test_that("the fits and backtests of every format version open and give their answers", {
