@@ -8,7 +8,8 @@ export CCACHE_DIR ?= $(CURDIR)/out/ccache
 SOURCES := DESCRIPTION NAMESPACE R src/Makevars \
   $(wildcard R/* data/* man/*.Rd inst/*/*) $(shell find src -name "*.cpp" -o -name "*.h")
 
-.PHONY: demo test install build document lint check check-current check-clang bench stalls evidence sanitize site data clean
+.PHONY: demo test install build document lint check check-current check-clang check-newest \
+  check-cross check-fma bench stalls evidence sanitize site data clean
 
 ## Print the Danish analysis and save its plots in out/demo. With FILE=, and FROM=prices, returns
 ## or losses, write a report on that file instead.
@@ -51,6 +52,18 @@ check-current: needs-check
 ## The same with clang, libc++ and no OpenMP, as on a Mac, in out/clang.
 check-clang: needs-check
 	@JOBS=$(JOBS) tools/check-elsewhere.sh clang
+
+## The same on the newest R of conda-forge, in out/newest. Needs micromamba.
+check-newest: needs-check
+	@JOBS=$(JOBS) tools/check-elsewhere.sh newest
+
+## Compile the C++ for Windows and for ARM, with warnings as errors.
+check-cross: needs-cross
+	@JOBS=$(JOBS) tools/check-cross.sh
+
+## Run the tests with the arithmetic of ARM, above all fused multiply-add, in out/fma.
+check-fma: needs-fma
+	@JOBS=$(JOBS) tools/check-fma.sh
 
 ## Time the package beside its peers, or only the files in bench/speed that match FILTER.
 bench: needs-bench build

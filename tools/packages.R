@@ -52,7 +52,8 @@ install_from_debian <- function(packages) {
 install_from_cran <- function(packages, library = writable_library()) {
   if (length(packages) == 0) return(invisible())
   message("Installing from CRAN: ", toString(packages))
-  utils::install.packages(packages, lib = library, repos = cran_repository(), Ncpus = 2)
+  jobs <- as.integer(Sys.getenv("JOBS", "2"))
+  utils::install.packages(packages, lib = library, repos = cran_repository(), Ncpus = jobs)
 }
 
 need_packages <- function(wanted) {

@@ -1,5 +1,6 @@
 # Usage: Rscript tools/setup.R <goal>. Installs what the goal needs and the machine lacks.
 source("tools/packages.R")
+source("tools/conda.R")
 
 declared <- function(...) {
   fields <- read.dcf("DESCRIPTION", c(...))
@@ -63,6 +64,15 @@ need_clang <- function() {
   if (length(lacking()) > 0) stop("Could not build ", toString(lacking()), call. = FALSE)
 }
 
+# R CMD check needs codetools, which conda-forge's R comes without.
+checked_with <- function() c(declared("Imports", "LinkingTo", "Suggests"), "codetools")
+
+need_conda <- function() {
+  base <- rownames(utils::installed.packages(priority = "base"))
+  packages <- setdiff(sub("[ (].*", "", checked_with()), base)
+  need_conda_r(file.path(getwd(), "out", "newest"), packages)
+}
+
 goal <- commandArgs(trailingOnly = TRUE)
 invisible(switch(goal,
   build = need_build(),
@@ -98,5 +108,19 @@ invisible(switch(goal,
   data = apt_install("python3-xlwt"),
   current = need_current(),
   clang = need_clang(),
+  conda = need_conda(),
+  newest = need_packages(checked_with()),
+  cross = {
+    need_build()
+    need_tools(c(
+      "x86_64-w64-mingw32-g++-posix" = "g++-mingw-w64-x86-64-posix",
+      "aarch64-linux-gnu-g++" = "g++-aarch64-linux-gnu"
+    ))
+  },
+  fma = {
+    need_test()
+    need_turkish()
+    need_tools(c(objdump = "binutils"))
+  },
   stop("Unknown goal: ", goal, call. = FALSE)
 ))
