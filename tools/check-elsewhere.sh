@@ -50,5 +50,10 @@ fi
 rm -rf "$folder/tailrisk"/*
 tar -c --exclude=./.git --exclude=./out --exclude='*.o' --exclude='*.so' . | tar -x -C "$folder/tailrisk"
 tools/check-package.sh "$folder/tailrisk" "$folder/check"
-grep -F '[ FAIL' "$folder/check/tailrisk.Rcheck/tests/testthat.Rout" | tail -n 1
 echo "checked with $(R --version | sed -n 1p)"
+
+# As in make test, a warning that no test expected counts as a failure.
+output=$folder/check/tailrisk.Rcheck/tests/testthat.Rout
+counts=$(grep -F '[ FAIL' "$output" | tail -n 1)
+echo "$counts"
+[[ $counts == *"WARN 0 "* ]] || { echo "The tests warned: see $output" >&2; exit 1; }

@@ -25,7 +25,8 @@ drawn_text <- function(plot) {
   file <- withr::local_tempfile()
   grDevices::pdf(file, compress = FALSE, useKerning = FALSE)
   tryCatch(print(plot), finally = grDevices::dev.off())
-  sub(".*[(](.*)[)] Tj", "\\1", grep("Tj$", readLines(file, warn = FALSE), value = TRUE))
+  lines <- grep("Tj$", readLines(file, warn = FALSE), value = TRUE, useBytes = TRUE)
+  sub(".*[(](.*)[)] Tj", "\\1", lines)
 }
 
 # Turkish where the machine has it, and a decimal comma everywhere.
