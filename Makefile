@@ -11,7 +11,7 @@ SOURCES := DESCRIPTION NAMESPACE R src/Makevars \
 .PHONY: demo test install build document lint check check-current check-clang check-newest \
   check-cross check-fma bench stalls evidence sanitize site data clean
 
-## Print the Danish analysis and save its plots in out/demo. With FILE=, and FROM=prices, returns
+## Run the examples of the README, with their plots in out/demo. With FILE=, and FROM=prices, returns
 ## or losses, write a report on that file instead.
 demo: needs-demo build
 	@$(RUN) tools/$(if $(FILE),demo-report,demo).R

@@ -164,7 +164,8 @@ conditional_changes <- function(fit, changes) {
   old <- model_of(fit$filter)
   choice <- if ("filter" %in% names(changes)) changes[["filter"]] %||% names(filter_models)
   if (!is.null(choice) && chosen_filter(choice)$name != old$name) {
-    arguments <- utils::modifyList(list(x = kept_input(fit$filter), filter = choice), changes[own])
+    arguments <- c(Filter(Negate(is.null), changes[own]), list(filter = choice))
+    if (is.null(arguments[["x"]])) arguments$x <- kept_input(fit$filter)
     filter <- do.call(fit_chosen_filter, arguments, TRUE)
     if (identical(fit$prior, old$filter$prior) && is.null(changes[["prior"]])) {
       changes["prior"] <- list(NULL)

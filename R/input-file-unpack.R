@@ -12,7 +12,8 @@ file_kind <- function(path) {
   begins <- vapply(packing_marks, function(mark) identical(start[seq_along(mark)], mark), NA)
   kind <- c(names(which(begins)), "text")[1]
   if (kind != "zip") return(kind)
-  if (any(matches(zip_members(path)$Name, "^(xl/|\\[Content_Types|mimetype$)"))) "xlsx" else "zip"
+  names <- zip_members(path)$Name
+  if (any(grepl("^(xl/|\\[Content_Types|mimetype$)", names, useBytes = TRUE))) "xlsx" else "zip"
 }
 
 zip_members <- function(path) {

@@ -1,4 +1,4 @@
-# The screening as a report shows it, and what each finding does to the script's headline().
+# The screening as a report shows it, and what each finding does to the script's figures().
 
 # Each check in words, and what a finding does to the figures.
 report_checks <- list(

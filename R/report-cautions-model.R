@@ -1,5 +1,5 @@
-# The cautions on one fit and its data. Each is measured by the script's headline() of another fit,
-# so `analysis` has the `figure` that this gives.
+# The cautions on one fit and its data. Each is measured by the script's figures() of another fit,
+# so `analysis` has the headline `figure` among them.
 
 fit_cautions <- function(script, analysis) {
   rbind(
@@ -17,7 +17,7 @@ threshold_caution <- function(analysis) {
   condition <- if (!is.null(across)) {
     paste("With a threshold from", paste(plot_number(range(across$thresholds)), collapse = " to "))
   }
-  caution(misfit, condition, across$headline, analysis$figure)
+  caution(misfit, condition, across$figures, analysis$figure)
 }
 
 shape_cautions <- function(script, analysis) {

@@ -57,7 +57,10 @@ fit_for_report <- function(script, level, na.rm) {
   if (length(columns) > 1) {
     stop_tailrisk(
       "columns", sprintf("`x` has %s numeric columns.", format_count(length(columns))),
-      "Give `weights` for a portfolio, or select one column, with the dates if there are any."
+      paste(
+        "Give `weights` for a portfolio. For claims, name the columns in `as_claims()`. Or select",
+        "one column, with the dates if there are any."
+      )
     )
   }
   series <- varied_series(x, na.rm, least = 30, as_record)
@@ -85,7 +88,7 @@ choose_report_threshold <- function(script, with_data, n, level) {
   marks <- script_input(script, "censored") %||% if (is_listing(x)) x[["censored"]]
   if (inherits(marks, "Surv")) marks <- unclass(marks)[, "status"] == 0
   censored <- if (is.logical(marks)) sum(marks, na.rm = TRUE) else 0
-  least <- ceiling(max(share * n - 1e-9, if (censored > 0) 3 * censored + few_exceedances))
+  least <- ceiling(max(15, share * n - 1e-9, if (censored > 0) 3 * censored + few_exceedances))
   chosen <- run_step(script, "threshold", with_data("select_threshold"))$value
   k <- chosen$candidates$k
   if (isTRUE(k[chosen$candidates$threshold == chosen$threshold] >= least)) return(invisible())

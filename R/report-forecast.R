@@ -8,7 +8,8 @@ market_horizon <- function(analysis) {
   analysis$horizon %||% if (analysis$step %in% c("day", "observation")) 10 else 1
 }
 
-# Asks the script's fit of this `name`. `when(steps)` words a horizon. The result has the `front`
+# Asks the script's fit of this `name`, and defines figures().
+# `when(steps)` words a horizon. The result has the `front`
 # rows, those at the `other` levels, the `figures` that cautions move by their labels, the
 # `headline` among them, the `levels` of VaR and ES, and its own `cautions` and `notes`.
 analyse_forecast <- function(script, analysis, name, when) {
@@ -35,10 +36,13 @@ analyse_forecast <- function(script, analysis, name, when) {
   )
   warned <- split_sentences(c(day$note, if (!is.null(longer$value)) longer$note))
   daily <- front[front$horizon == when(1), ]
-  figures <- lapply(split(daily, daily$label), row_figure)
+  over_days <- if (!is.null(longer$value)) days
+  covariates <- if (!is.null(analysis$newdata)) quote(newdata)
+  define_figures(script, forecast_figures_call(own, over_days), covariates)
   list(
     front = front, other = rows_beside(rows[risk$level %in% analysis$level, ], front),
-    figures = figures, headline = figures[[front$label[1]]], levels = own,
+    figures = lapply(split(daily, daily$label), row_figure), levels = own,
+    headline = row_figure(front[seq_len(2 + length(over_days)), ]),
     notes = attr(longer$value, "notes"),
     cautions = rbind(
       if (days > 1 && is.null(longer$value)) {
@@ -57,12 +61,13 @@ next_steps <- function(step) {
   function(count) paste("The next", if (count == 1) step else count_of(count, step))
 }
 
-# Defines the script's headline() as VaR for the next day.
-define_forecast_headline <- function(script, analysis, forecast) {
-  level <- forecast$levels[["VaR"]] %||% market_levels[["VaR"]]
-  covariates <- if (!is.null(analysis$newdata)) quote(newdata)
-  body <- estimates_call("value_at_risk", quote(fit), level, newdata = quote(case))
-  define_headline(script, body, covariates)
+# VaR and ES at their `levels`, and with `days` also ES over those.
+forecast_figures_call <- function(levels, days) {
+  asked <- function(name, ...) estimates_call(name, quote(fit), ..., newdata = quote(case))
+  call_of(
+    "c", asked("value_at_risk", levels[["VaR"]]), asked("expected_shortfall", levels[["ES"]]),
+    if (!is.null(days)) asked("expected_shortfall", levels[["ES"]], horizon = days)
+  )
 }
 
 # How the figure over the horizon was made.

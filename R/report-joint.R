@@ -70,7 +70,7 @@ joint_cautions <- function(script, analysis, row) {
   fit <- analysis$fit
   figure <- new_figure(sprintf("CoVaR of %s given %s", row$series, row$given), row)
   asked <- call("covar", quote(fit), row$level, row$given, interval = "none")
-  define_headline(script, bquote(with(.(asked), estimate[series == .(row$series)])))
+  define_figures(script, bquote(with(.(asked), estimate[series == .(row$series)])))
   families <- if (length(fit$rates) == 2) setdiff(names(copula_families), fit$family)
   prob <- if (!has_maxima(fit)) signif(1 - mean(fit$rates) * c(2, 0.5), 3)
   prob <- prob[prob > 0.5 & prob < row$level]
@@ -79,7 +79,7 @@ joint_cautions <- function(script, analysis, row) {
     caution(
       "The copula has large losses come together however far out, and may overstate that.",
       "With the other extreme-value copulas",
-      unlist(what_if_each(script, "family", families, quote(update(fit, family = value)))), figure
+      what_if_each(script, "family", families, quote(update(fit, family = value))), figure
     ),
     if (length(prob) > 0) {
       caution(

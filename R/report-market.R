@@ -57,7 +57,6 @@ forecast_page <- function(script, analysis, made) {
   analysis <- c(analysis, list(fit = fit, interval = interval))
   when <- next_steps(analysis$step)
   forecast <- analyse_forecast(script, analysis, "forecast", when)
-  define_forecast_headline(script, analysis, forecast)
   analysis$figure <- forecast$headline
   analysis$screening <- analysis$screening[!analysis$screening$check %in% long_run_checks, ]
   posterior <- if (made) quote(update(forecast, method = "bayes")) else quote(forecast)
@@ -109,7 +108,9 @@ filter_cautions <- function(script, analysis) {
   # A changed fit is to the same days, and is frozen if this one is.
   sample <- bquote(utils::tail(losses, .(as.double(length(filter$series$value)))))
   fitted <- if (is.null(frozen)) sample else bquote(utils::head(losses, .(as.double(frozen))))
-  alike <- function(fit) if (is.null(frozen)) fit else call("update", fit, x = sample, refit = FALSE)
+  alike <- function(fit) {
+    if (is.null(frozen)) fit else call("update", fit, x = sample, refit = FALSE)
+  }
   changed <- function(...) {
     alike(call_of("update", quote(forecast), x = if (!is.null(frozen)) fitted, ...))
   }

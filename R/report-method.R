@@ -43,3 +43,29 @@ planned_model <- function(plan, method) {
     if (plan$by_asset[i]) plan$portfolio$dependence
   )
 }
+
+# In what the user's backtest is no test of the report's figures, in words; or NULL.
+backtest_difference <- function(backtest, series, fit) {
+  check_format(backtest, "backtest")
+  if (length(backtest$series) > 1) {
+    stop_tailrisk(
+      "argument", "`backtest` is of several series, and the report is on one.",
+      "Give it as `x` for a report of its own."
+    )
+  }
+  horizon <- horizon_of(backtest)
+  c(
+    if (horizon == 1 && has_other_losses(backtest$series[[1]], series)) "other losses",
+    if (is.null(own_method(backtest, fit))) "another model",
+    if (horizon > 1) sprintf("overlapping periods of %s days", horizon)
+  )
+}
+
+# Without dates, if hardly any of the backtest's losses is among those of the series.
+has_other_losses <- function(tested, series) {
+  dated <- is.object(tested$date) && !is.null(series$date)
+  if (!dated) return(mean(signif(tested$loss, 8) %in% signif(series$value, 8)) < 0.01)
+  day <- match(local_day(tested$date), local_day(series$date))
+  shared <- which(!is.na(day))
+  length(shared) > 20 && !isTRUE(stats::cor(tested$loss[shared], series$value[day[shared]]) > 0.999)
+}

@@ -34,7 +34,7 @@ page_sections <- function(page) {
 general_terms <- c(
   "A p-value is the chance of so odd a result if the model were right. Under 0.05 the test fails.",
   paste(
-    "The cautions are ranked by how far each moves a figure of the first page, with all else",
+    "The cautions are ranked by how far each moves the figure that it names, with all else",
     "unchanged. Their effects are not to be added up."
   )
 )
@@ -97,6 +97,9 @@ describe_subject <- function(analysis) {
       if (!is.null(years)) paste(", from", describe_years(years)), "."
     ),
     sprintf("%s.", describe_history(series, analysis$case)),
+    if (!is.null(series$dropped)) {
+      sprintf("%s with a missing value left out.", count_of(series$dropped, "row is", "rows are"))
+    },
     if (!is.null(newdata)) {
       paste0(
         "The figures are for ", toString(paste(names(newdata), format(newdata, digits = 6))),
@@ -138,13 +141,16 @@ describe_model <- function(fit) {
   tail <- model_of(fit)$pieces(fit)$tail
   c(
     paste0(
-      "Model: ", fit_heading(fit)[1], if (has_covariates(fit)) ", with covariates",
+      "Model: ", sub("by its posterior mean", "Bayesian", fit_heading(fit)[1]),
+      if (has_covariates(fit)) ", with covariates",
       if (length(tail$threshold) == 1) {
         sprintf("; %s above %s", count_of(tail$nobs, "loss", "losses"), plot_number(tail$threshold))
       },
       "."
     ),
-    sprintf("%s.", describe_recording(fit$series)),
+    if (is_truncated(fit$series)) {
+      "Figures include the claims that a reporting threshold or a deductible kept off the record."
+    },
     if (!is.null(fit$series[["censored"]])) "Figures are for losses before any cap."
   )
 }

@@ -5,7 +5,6 @@ portfolio_page <- function(script, options) {
   fit <- analysis$fit
   when <- next_steps(analysis$step)
   forecast <- analyse_forecast(script, analysis, "fit", when)
-  define_forecast_headline(script, analysis, forecast)
   analysis$figure <- forecast$headline
   parts <- run_step(
     script, "contributions", question_call(analysis, "risk_contributions", market_levels[["ES"]])
@@ -19,8 +18,8 @@ portfolio_page <- function(script, options) {
     subject = c(describe_subject(analysis), describe_unit(analysis), describe_today(analysis)),
     front = figure_html(front, analysis$conf),
     findings = c(
-      describe_gains(front), describe_top_contribution(parts$value),
-      describe_record(record, analysis$step)
+      describe_named_stress(stresses), describe_gains(front),
+      describe_top_contribution(parts$value), describe_record(record, analysis$step)
     ),
     notes = c(
       measure_terms(analysis$step), describe_portfolio_model(fit), describe_longer(forecast, fit),

@@ -18,39 +18,15 @@ all_report_tests <- unlist(unname(report_tests))
 # the report's `fit`. Without either, or if it fails, there is only a `note`.
 analyse_record <- function(script, analysis, fit, testing) {
   given <- script_input(script, "backtest")
-  if (is.null(given) && is.null(testing)) return(list(note = "A model with covariates is not refitted."))
-  if (!is.null(given)) testing <- matching_backtest(given, analysis$series)
-  tested <- run_step(script, "tested", testing)
+  if (is.null(given) && is.null(testing)) return(list(note = "The model has covariates."))
+  differs <- if (!is.null(given)) backtest_difference(given, analysis$series, fit)
+  tested <- run_step(script, "tested", if (is.null(given)) testing else quote(backtest))
   if (is.null(tested$value)) return(list(note = tested$note))
-  methods <- tested$value$method
-  own <- if (is.null(given)) methods[1] else own_method(given, fit)
+  own <- if (!is.null(given)) own_method(given, fit)
   c(summarise_record(script, !is.null(given)), list(
-    method = own %||% methods[1], foreign = is.null(own), given = !is.null(given),
+    method = own %||% tested$value$method[1], differs = differs, given = !is.null(given),
     frozen = frozen_record(fit)
   ))
-}
-
-# A backtest of other losses would lend the report a record that is not its own.
-matching_backtest <- function(backtest, series) {
-  check_format(backtest, "backtest")
-  if (length(backtest$series) > 1) {
-    stop_tailrisk(
-      "argument", "`backtest` is of several series, and the report is on one.",
-      "Give it as `x` for a report of its own."
-    )
-  }
-  one <- backtest$series[[1]]
-  dated <- is.object(one$date) && !is.null(series$date) && horizon_of(backtest) == 1
-  day <- if (dated) match(local_day(one$date), local_day(series$date))
-  shared <- which(!is.na(day))
-  agreement <- if (length(shared) > 20) stats::cor(one$loss[shared], series$value[day[shared]])
-  if (isTRUE(agreement < 0.999)) {
-    warn_tailrisk(
-      "backtest", "`backtest` has other losses than `x` on the same days.",
-      "That is right if the positions changed. Else check that it is for this series."
-    )
-  }
-  quote(backtest)
 }
 
 # Of the script's `tested`.
@@ -100,6 +76,12 @@ describe_frozen_record <- function(frozen, step) {
   paste("That is for a model that is refitted, and this one has frozen parameters.", own)
 }
 
+describe_difference <- function(record) {
+  if (is.null(record$differs)) return(NULL)
+  differs <- paste(record$differs, collapse = " and ")
+  sprintf("It is for %s, so it is no test of the figures above.", differs)
+}
+
 # For the first page: the traffic light of the report's own method, and every test that it fails.
 describe_record <- function(record, step) {
   if (is.null(record$tests)) return(NULL)
@@ -107,12 +89,8 @@ describe_record <- function(record, step) {
   row <- own[own$level == record$level, ]
   failed <- vapply(seq_len(nrow(own)), function(i) toString(names(failed_tests(own[i, ]))), "")
   c(
-    if (record$given) {
-      sprintf(
-        "The backtest is of \"%s\"%s.", record$labels[[record$method]],
-        if (record$foreign) ", which is not the model of this report" else ""
-      )
-    },
+    if (record$given) sprintf("The backtest is of \"%s\".", record$labels[[record$method]]),
+    describe_difference(record),
     if (!is.na(row$recent_zone)) {
       sprintf(
         "The traffic light is %s: in the last %s, %s exceeded the forecast VaR at %s, %s.",
@@ -140,12 +118,9 @@ record_cautions <- function(record, forecast, step) {
   if (is.null(record$tests)) {
     return(unmeasured(plain_words(c("The forecasts are not backtested.", record$note))))
   }
-  if (record$foreign) {
-    return(caution("The backtest is of another model, so it does not test these figures."))
-  }
+  if (!is.null(record$differs)) return(caution("The forecasts of this report are not backtested."))
   figure <- function(measure, level) {
-    label <- measure_label(list(measure = measure, level = level))
-    if (horizon_of(record$backtest) == 1) forecast$figures[[label]]
+    forecast$figures[[measure_label(list(measure = measure, level = level))]]
   }
   rbind(
     if (isTRUE(record$frozen$zone != "green")) {

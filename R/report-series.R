@@ -8,23 +8,27 @@ one_series_page <- function(script, options) {
     refuse_unused(given, c("level", "horizon", "treaty"), "claims")
     return(claims_page(script, analysis))
   }
-  if ("treaty" %in% given && are_claims(analysis$fit)) {
-    refused <- refusal_of(analysis$fit, "annual_loss")
-    warn_tailrisk("unused", paste("`treaty` is not priced.", refused$message), refused$hint)
-    given <- setdiff(given, "treaty")
-  } else if ("treaty" %in% given) {
-    stop_tailrisk(
-      "argument",
-      "A `treaty` needs claims: amounts that are never negative, with dates or `years`.",
-      "If they are claims, fit them with `sampling = \"events\"`, and give the fit."
-    )
-  }
+  if ("treaty" %in% given) refuse_treaty(analysis$fit)
+  given <- setdiff(given, "treaty")
   signed <- !analysis$maxima && has_gains(analysis$series$value)
   if (signed && (is_market_series(analysis$series) || any(given != "level"))) {
     return(if (analysis$given) static_page(script, analysis) else market_page(script, analysis))
   }
   refuse_unused(given, "level", "losses that are neither claims nor market losses")
   series_page(script, analysis)
+}
+
+# Claims whose fit gives no year still get their report.
+refuse_treaty <- function(fit) {
+  if (!are_claims(fit)) {
+    stop_tailrisk(
+      "argument",
+      "A `treaty` needs claims: amounts that are never negative, with dates or `years`.",
+      "If they are claims, fit them with `sampling = \"events\"`, and give the fit."
+    )
+  }
+  refused <- refusal_of(fit, "annual_loss")
+  warn_tailrisk("unused", paste("`treaty` is not priced.", refused$message), refused$hint)
 }
 
 are_claims <- function(fit) {
@@ -40,31 +44,19 @@ is_market_series <- function(series, dated = !is.null(series$date)) {
     (dated || screen_dependence(series)$found)
 }
 
-# Defines the script's headline() as VaR at the highest `level`, and gives the probe of all of them.
-risk_probe <- function(script, analysis, level) {
-  asked <- function(name, level, newdata) {
-    estimates_call(name, quote(fit), level, block_size = if (analysis$maxima) 1, newdata = newdata)
-  }
-  covariates <- if (!is.null(analysis$newdata)) quote(newdata)
-  define_headline(script, asked("value_at_risk", max(level), quote(case)), covariates)
-  new_probe(
-    asked("risk_measures", level, covariates),
-    measure_label(list(measure = c("VaR", "ES"), level = rep(level, each = 2))),
-    2 * length(level) - 1, 1 - min(level)
-  )
-}
-
 series_page <- function(script, analysis) {
   shown <- unique(range(covered_levels(analysis$case, analysis$level)))
-  probe <- risk_probe(script, analysis, shown)
-  analysis <- analyse_tail(script, analysis, probe)
-  risk <- analysis$risk$value
-  var <- risk_rows(risk[risk$measure == "VaR" & risk$level == max(shown), ], loss_horizon(analysis))
-  if (!is.null(var)) analysis$figure <- row_figure(var)
-  front <- rbind(
-    risk_rows(risk[risk$level %in% shown, ], loss_horizon(analysis)),
-    utils::tail(return_rows(analysis), 2)
+  asked <- estimates_call(
+    "risk_measures", quote(fit), shown, block_size = if (analysis$maxima) 1, newdata = quote(case)
   )
+  define_figures(script, asked, if (!is.null(analysis$newdata)) quote(newdata))
+  analysis <- analyse_risk(script, analysis)
+  risk <- analysis$risk$value
+  rows <- risk_rows(risk[risk$level %in% shown, ], loss_horizon(analysis))
+  # The headline is the highest VaR.
+  if (!is.null(rows)) analysis$figure <- row_figure(rows, nrow(rows) - 1)
+  analysis <- analyse_tail(script, analysis, 1 - shown[1])
+  front <- rbind(rows, utils::tail(return_rows(analysis), 2))
   list(
     subject = c(describe_subject(analysis), describe_unit(analysis)),
     front = figure_html(front, analysis$conf),

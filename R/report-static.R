@@ -7,9 +7,12 @@ static_page <- function(script, analysis) {
     if (count == 1) loss_horizon(analysis) else paste("Any", count_of(count, step))
   }
   forecast <- analyse_forecast(script, analysis, "fit", when)
-  analysis <- analyse_tail(script, analysis, static_probe(analysis, forecast))
-  define_forecast_headline(script, analysis, forecast)
   analysis[c("figure", "skip")] <- list(forecast$headline, "dependence")
+  analysis <- analyse_tail(script, analysis, 1 - min(forecast$levels, 1))
+  checks <- suited_checks(analysis)
+  short <- if (any(checks$check == "dependence" & checks$found & !checks$allows)) {
+    "Large losses come in clusters, so the intervals are too short."
+  }
   record <- analyse_record(script, analysis, fit, static_backtest_call(analysis))
   list(
     subject = c(
@@ -22,7 +25,7 @@ static_page <- function(script, analysis) {
       describe_intervals(fit, analysis$interval)
     ),
     cautions = rbind(
-      forecast$cautions, sampling_caution(NULL, analysis$figure, analysis$conf),
+      forecast$cautions, sampling_caution(short, analysis$figure, analysis$conf),
       volatility_caution(script, analysis, forecast),
       fit_cautions(script, analysis), record_cautions(record, forecast, step)
     ),
@@ -32,24 +35,18 @@ static_page <- function(script, analysis) {
   )
 }
 
-static_probe <- function(analysis, forecast) {
-  level <- forecast$levels
-  if (is.null(level)) return(NULL)
-  covariates <- if (!is.null(analysis$newdata)) quote(newdata)
-  asked <- function(name, at) estimates_call(name, quote(fit), at, newdata = covariates)
-  new_probe(
-    list(asked("value_at_risk", level[["VaR"]]), asked("expected_shortfall", level[["ES"]])),
-    forecast$front$label[1:2], 1, 1 - min(level)
-  )
-}
-
 volatility_caution <- function(script, analysis, forecast) {
-  if (is.null(forecast$headline)) return(NULL)
-  filtered <- estimates_call("value_at_risk", recommended_forecast, forecast$levels[["VaR"]])
+  figure <- forecast$headline
+  if (is.null(figure)) return(NULL)
+  rows <- forecast$front[seq_len(nrow(figure$all)), ]
+  days <- c(1, 1, market_horizon(analysis))[seq_len(nrow(rows))]
+  rows$horizon <- vapply(days, next_steps(analysis$step), "")
+  # A forecast takes no covariates.
+  case <- if (!is.null(analysis$newdata)) quote(c())
   caution(
     "The model ignores that markets are calm at some times and turbulent at others.",
-    "With a filter for today's volatility", run_step(script, "if_filtered", filtered)$value,
-    row_figure(replace(forecast$front[1, ], "horizon", next_steps(analysis$step)(1)))
+    "With a filter for today's volatility",
+    what_if(script, "filtered", recommended_forecast, case = case), row_figure(rows)
   )
 }
 

@@ -64,6 +64,11 @@ stress_rows <- function(stresses, next_day) {
   }))
 }
 
+describe_named_stress <- function(stresses) {
+  named <- vapply(stress_tables(stresses), function(table) is.null(table[["level"]]), NA)
+  if (any(named)) "The size of a named move is in the unit of that asset's own losses."
+}
+
 describe_gains <- function(rows) {
   if (any(rows$estimate < 0, na.rm = TRUE)) "A negative loss is a gain."
 }
@@ -85,7 +90,7 @@ stressed_assets_html <- function(table, conf) {
         sprintf("If %s, a long position of one unit in each asset loses this.", rows$words[1]),
         describe_gains(rows),
         sprintf("These are the %s largest of %s.", nrow(rows), nrow(all))[nrow(rows) < nrow(all)],
-        plain_words(grep("^The data hold", attr(table, "notes"), value = TRUE))
+        grep("scales such a day", attr(table, "notes"), value = TRUE)
       )),
       html_table(c(list(Asset = rows$series), estimate_columns(rows, conf, "Mean loss")))
     )
@@ -119,7 +124,7 @@ stress_page <- function(script, options) {
     title = "Stress test",
     subject = c(describe_aligned(fit), describe_unit(options)),
     front = if (is.null(totals)) assets else figure_html(totals, options$conf),
-    findings = describe_gains(totals),
+    findings = c(describe_named_stress(stresses), describe_gains(totals)),
     notes = c(
       sprintf("%s; %s.", fit_heading(fit)[1], fit_heading(fit)[2]),
       describe_intervals(fit, NULL)
@@ -152,7 +157,7 @@ stress_cautions <- function(script, analysis, tables) {
   asked <- call_of(
     "stress_losses", quote(fit), row[["level"]], named_input(script, "weights"), interval = "none"
   )
-  define_headline(script, bquote(with(.(asked), estimate[series == .(row$series)])))
+  define_figures(script, bquote(with(.(asked), estimate[series == .(row$series)])))
   rbind(
     sampling_caution(
       sprintf("The model rests on %s with a crash.", count_of(nobs(fit), aligned_step(fit))),

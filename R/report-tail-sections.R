@@ -169,15 +169,14 @@ across_section <- function(analyses) {
 }
 
 across_html <- function(across, name) {
-  shape <- across$labels == "Shape"
   columns <- lapply(seq_along(across$k), function(j) {
-    values <- across$values[, j]
-    c(format_count(across$k[j]), ifelse(shape, sprintf("%.2f", values), format_amount(values)))
+    shape <- sprintf("%.2f", across$shape[j])
+    c(format_count(across$k[j]), format_amount(across$figures[, j]), shape)
   })
   names(columns) <- paste0(
     plot_number(across$thresholds), ifelse(across$thresholds == across$own, " (used)", "")
   )
-  first <- list(c("Losses above it", across$labels))
+  first <- list(c("Losses above it", across$labels, if (!is.null(across$shape)) "Shape"))
   names(first) <- paste(c("Threshold", name), collapse = " of ")
   html_table(c(first, columns))
 }

@@ -1,16 +1,25 @@
 # The evidence on the script's `fit`. Parts that may fail are kept as attempt() returns them.
 
-# With a `probe`, the report's figures are also worked out at other thresholds.
-analyse_tail <- function(script, analysis, probe = NULL) {
-  fit <- analysis$fit
+# Adds the `risk` table of one loss.
+analyse_risk <- function(script, analysis) {
   level <- covered_levels(analysis$case, analysis$level)
+  asked <- question_call(analysis, "risk_measures", level, block_size = if (analysis$maxima) 1)
+  c(analysis, list(
+    shown = unique(range(level)), uncovered = setdiff(analysis$level, level),
+    risk = run_step(script, "risk", asked)
+  ))
+}
+
+# If there is a headline `figure`, the script's figures() are also worked out at other thresholds,
+# which leave at least this `share` of the losses.
+analyse_tail <- function(script, analysis, share = 0) {
+  if (is.null(analysis$shown)) analysis <- analyse_risk(script, analysis)
+  fit <- analysis$fit
   asked <- function(name, ...) question_call(analysis, name, ...)
   maxima <- analysis$maxima
   period <- if (maxima) c(10, 50, 100) else report_periods(counting_fit(fit))
   own_interval <- best_interval(fit, questions("coefficient", seq_along(coef(fit)) - 1))
   analysis <- c(analysis, list(
-    shown = unique(range(level)), uncovered = setdiff(analysis$level, level),
-    risk = run_step(script, "risk", asked("risk_measures", level, block_size = if (maxima) 1)),
     return_levels = if (length(period) > 0) {
       run_step(script, "return_levels", asked("return_level", period))$value
     },
@@ -18,7 +27,7 @@ analyse_tail <- function(script, analysis, probe = NULL) {
       "tidy", quote(fit), analysis$conf,
       interval = if (!is.null(analysis$interval)) own_interval
     ))$value,
-    baselines = analyse_baselines(script, analysis, level),
+    baselines = analyse_baselines(script, analysis),
     index = if (!maxima && is_time_series(fit$series) && length(fit$threshold) == 1) {
       index <- call_of("extremal_index", quote(losses), quote(fit$threshold), conf = analysis$conf)
       run_step(script, "index", index)$value
@@ -31,7 +40,7 @@ analyse_tail <- function(script, analysis, probe = NULL) {
       reps <- max(99, min(999, 2e6 %/% nobs(fit)))
       run_step(script, "goodness", call_of("gof_test", quote(fit), reps = reps))$value
     },
-    thresholds = analyse_thresholds(script, probe)
+    thresholds = analyse_thresholds(script, analysis$figure$all$label, share)
   ))
 }
 
@@ -48,12 +57,12 @@ report_periods <- function(fit) {
 }
 
 # The other models take every loss as exact and alike, so they are no match for a fit that does not.
-analyse_baselines <- function(script, analysis, level) {
+analyse_baselines <- function(script, analysis) {
   fit <- analysis$fit
   if (analysis$maxima || has_covariates(fit) || is_incomplete(fit$series)) return(NULL)
   methods <- setdiff(suited_models(fit$series$value), model_of(fit)$name)
   run_step(script, "baselines", call_of(
-    "compare_risk", quote(losses), unique(range(level)), methods,
+    "compare_risk", quote(losses), analysis$shown, methods,
     threshold = if (!is.null(fit$threshold)) quote(fit$threshold), interval = "none"
   ))$value
 }
@@ -66,13 +75,8 @@ suited_models <- function(value) {
   setdiff(compared_models(), c(if (!has_gains(value)) c("normal", "student"), "lognormal"[!whole]))
 }
 
-# A probe says how the report's figures follow from any `fit`. After any `steps`, the calls
-# `figures` give those with the `labels`, of which the headline is in this `place`. They need a tail
-# with this `share` of the losses.
-new_probe <- function(figures, labels, place, share = 0, steps = NULL) as.list(environment())
-
 # The stable threshold, and the figures at the fit's own and at round ones from the stable one up.
-analyse_thresholds <- function(script, probe) {
+analyse_thresholds <- function(script, labels, share) {
   fit <- script_input(script, "fit")
   tail <- counting_fit(fit)
   if (!can(fit, "stability") || length(tail$threshold) != 1 || !is.null(fit$peaks)) return(NULL)
@@ -85,11 +89,11 @@ analyse_thresholds <- function(script, probe) {
       censored = if (marked) quote(fit$series$censored)
     ))$value
   }
-  if (is.null(probe)) return(list(stable = stable))
-  others <- other_thresholds(tail, stable$threshold, probe$share)
+  if (is.null(labels)) return(list(stable = stable))
+  others <- other_thresholds(tail, stable$threshold, share)
   list(
     stable = stable,
-    across = if (length(others) > 0) figures_across(script, tail, others, probe)
+    across = if (length(others) > 0) figures_across(script, tail, others, labels)
   )
 }
 
@@ -117,14 +121,13 @@ round_thresholds <- function(span, own) {
   round[unique(round(seq(1, length(round), length.out = min(length(round), 5))))]
 }
 
-# The `thresholds`, the number `k` above each, and the `values` with a row for each of the `labels`.
-figures_across <- function(script, fit, others, probe) {
-  shape <- if ("shape" %in% names(coef(fit))) quote(coef(fit)[["shape"]])
-  body <- as.call(c(quote(`{`), probe$steps, as.call(c(quote(c), probe$figures, shape))))
-  run_step(script, "figures", function_code(function(fit) NULL, body))
-  thresholds <- sort(c(fit$threshold, others))
+# The `thresholds`, and above each the number `k` of losses, the `shape` and a column of `figures`.
+figures_across <- function(script, fit, others, labels) {
+  shaped <- "shape" %in% names(coef(fit))
+  question <- function_code(function(fit) NULL, quote(c(figures(fit), coef(fit)[["shape"]])))
   across <- run_step(script, "across", call_of(
-    "stability", quote(fit), thresholds = thresholds, question = quote(figures)
+    "stability", quote(fit),
+    thresholds = sort(c(fit$threshold, others)), question = if (shaped) question else quote(figures)
   ))$value
   if (is.null(across)) return(NULL)
   first <- !duplicated(across$threshold)
@@ -133,7 +136,7 @@ figures_across <- function(script, fit, others, probe) {
   if (sum(kept) < 2) return(NULL)
   list(
     thresholds = across$threshold[first][kept], k = across$k[first][kept], own = fit$threshold,
-    values = values[, kept, drop = FALSE], labels = c(probe$labels, if (!is.null(shape)) "Shape"),
-    headline = values[probe$place, kept]
+    labels = labels, figures = values[seq_along(labels), kept, drop = FALSE],
+    shape = if (shaped) values[nrow(values), kept]
   )
 }

@@ -27,7 +27,7 @@ uneven_caution <- function(script, year, findings) {
   size <- if (length(blind) > 0) vapply(blind, function(line) 1e9, 0)
   caution(
     findings, "With negative binomial counts",
-    changed_year(script, year, "uneven", counts = "negbin", size = size), year$figure
+    changed_year(script, "uneven", counts = "negbin", size = size), year$figure
   )
 }
 
@@ -35,11 +35,10 @@ has_yearly_counts <- function(fit) {
   !is.null(fit$series$date) && shows_dispersion(yearly_counts(fit$series))
 }
 
-# The headline of the year with other arguments of annual_loss(), or NULL.
-changed_year <- function(script, year, name, ...) {
-  changed <- as.call(c(quote(update), as.name(year$view), list(...)))
-  figure <- estimates_call("value_at_risk", changed, solvency_level)
-  run_step(script, paste0("if_", name), figure)$value
+# As what_if(), for the year with other arguments of annual_loss().
+changed_year <- function(script, name, ...) {
+  changed <- as.call(c(quote(year_figures), list(...)))
+  cbind(run_step(script, paste0("if_", name), changed)$value)
 }
 
 failure_cautions <- function(year) {
@@ -88,16 +87,16 @@ dependence_caution <- function(script, year) {
   if (!is_dependent(year$model)) {
     return(caution(
       "The lines are taken as independent.", "With a correlation of 0.25 between all of them",
-      changed_year(script, year, "correlated", dependence = 0.25), year$figure
+      changed_year(script, "correlated", dependence = 0.25), year$figure
     ))
   }
   closer <- bquote(0.75 * .(as.name(year$view))$dependence + 0.25)
   caution(
     "The dependence of the lines is an assumption, and the intervals take it as known.",
     "From independence to correlations a quarter of the way nearer to 1",
-    c(
-      changed_year(script, year, "independent", dependence = NULL),
-      changed_year(script, year, "closer", dependence = closer)
+    cbind(
+      changed_year(script, "independent", dependence = NULL),
+      changed_year(script, "closer", dependence = closer)
     ),
     year$figure
   )
@@ -119,6 +118,6 @@ count_trend_caution <- function(script, year, analysis, place) {
       "With %s claims a year, as at the end, in place of %s", format_amount(per_year),
       format_amount(line$per_year)
     ),
-    changed_year(script, year, "more_claims", per_year = named), year$figure
+    changed_year(script, "more_claims", per_year = named), year$figure
   )
 }

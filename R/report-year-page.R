@@ -1,14 +1,10 @@
 # The page on a year of claims, from analyse_year() and an analyse_line() for some of its `lines`.
 
 compose_year <- function(script, year, lines, subject, model) {
-  rows <- do.call(rbind, lapply(names(year$views), function(view) {
-    own <- year$views[[view]]
-    year_rows(year, view, own$mean$value, own$var$value)
-  }))
   cautions <- rbind(year_cautions(script, year), do.call(rbind, lapply(lines, `[[`, "cautions")))
   list(
     subject = c(subject, describe_year_claims(year), describe_terms(year$treaty)),
-    front = list(figure_html(rows, year$conf), price_html(year)),
+    front = list(figure_html(year$rows, year$conf), price_html(year)),
     notes = c(describe_year_figures(year), model, describe_intervals(year$model, year$interval)),
     cautions = cautions,
     leading = list(history_section(year, lines), allocation_section(year), across_section(lines)),
@@ -21,10 +17,11 @@ compose_year <- function(script, year, lines, subject, model) {
   )
 }
 
-# The mean, the 1-in-200 and for a total the capital. Either table may be NULL.
-year_rows <- function(year, view, mean, var) {
+# The mean, the 1-in-200 and for a total the capital.
+year_rows <- function(year, view) {
   name <- view_name(year, view)
-  both <- function(column) c(mean[[column]] %||% NA_real_, var[[column]] %||% NA_real_)
+  tables <- lapply(year$views[[view]][c("mean", "var")], `[[`, "value")
+  both <- function(column) unname(vapply(tables, function(table) table[[column]] %||% NA_real_, 0))
   capital <- diff(both("estimate"))
   labels <- c(paste0(name, c(", mean", ", 1 year in 200")), sub("total", "capital", name))
   rows <- figure_rows(upper_first(labels), "One year", data.frame(
@@ -41,8 +38,13 @@ describe_year_claims <- function(year) {
   floors <- vapply(lines, line_floor, 0)
   cut <- which(floors > 0)
   several <- length(lines) > 1
+  per_year <- format_amount(lines[[1]]$per_year)
+  mixed <- any(vapply(lines, function(line) isTRUE(line$size < Inf), NA))
   c(
-    if (!several) sprintf("A year has %s claims on average.", format_amount(lines[[1]]$per_year)),
+    paste0(
+      if (!several) sprintf("A year has %s claims on average. ", per_year),
+      "The number of claims is ", if (mixed) "negative binomial." else "Poisson."
+    ),
     if (length(cut) > 0) {
       sprintf("Claims are in the total only from %s.", list_words(
         paste0(plot_number(floors[cut]), if (several) paste(" for", names(lines)[cut]))
@@ -54,7 +56,9 @@ describe_year_claims <- function(year) {
 describe_year_figures <- function(year) {
   model <- year$model
   c(
-    if (model$basis == "aggregate") "Capital is the total of 1 year in 200 less the mean.",
+    if (model$basis == "aggregate") {
+      "Capital is the total of 1 year in 200 less the mean, and about as uncertain as that total."
+    },
     if (model$premiums) {
       "Reinstatement premiums are in the net figures; other premiums are not included."
     } else {
@@ -116,7 +120,9 @@ treaty_section <- function(year) {
   html_section(
     "The treaty",
     html_text(c(
-      "The burning cost on the first page is the mean payment on the observed claims.",
+      if (!all(is.na(price_rows(year, "burning_cost")$estimate))) {
+        "The burning cost on the first page is the mean payment on the observed claims."
+      },
       if (any(vapply(layers, has_paid_reinstatements, NA))) {
         "The initial premium pays the expected loss together with those for reinstatements."
       },
@@ -214,7 +220,10 @@ allocation_section <- function(year) {
     html_text(c(
       sprintf("The contributions of the lines add up to %s (Euler's rule).", year$figure$words),
       "Standalone is that figure for a line on its own.",
-      sprintf("Diversification saves %s.", format_amount(attr(own$value, "total")$diversification))
+      sprintf("Those figures add up to %s.", format_amount(sum(rows$standalone))),
+      if (any(rows$estimate > 1.02 * rows$standalone)) {
+        "A contribution to VaR can exceed its standalone figure, since VaR is not subadditive."
+      }
     )),
     html_table(c(
       list(Line = rows$series),
@@ -233,7 +242,7 @@ year_section <- function(year, lines) {
     periods <- plot_number(1 / (1 - own$others$level), 3)
     rbind(
       figure_rows(sprintf("%s, 1 year in %s", name, periods), "One year", own$others),
-      figure_rows(paste0(name, ", VaR at 99.5%"), describe_horizon(year$horizon), own$years)
+      figure_rows(paste0(name, ", VaR at 99.5%"), describe_horizon(year$horizon), own$years$value)
     )
   })
   assumed <- lapply(names(model$lines), function(name) {
@@ -251,9 +260,17 @@ year_section <- function(year, lines) {
         sprintf("This report does not examine the fits of %s.", count_of(left, "smaller line"))
       }
     )),
-    figure_html(do.call(rbind, rows), year$conf),
+    figure_html(do.call(rbind, rows), year$conf), html_text(describe_missing_years(year), "note"),
     html_figures(lapply(unname(year$views), function(view) {
       html_plot(autoplot(view$model, interval = "none"), "The chance of each total", year$unit, 3.2)
     }))
+  )
+}
+
+describe_missing_years <- function(year) {
+  failed <- Filter(function(view) !is.null(view$years) && is.null(view$years$value), year$views)
+  sprintf(
+    "There is no %s of several years: a copula and aggregate terms hold for one year only.",
+    vapply(names(failed), view_name, "", year = year)
   )
 }

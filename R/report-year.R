@@ -62,29 +62,57 @@ analyse_year <- function(script, options, views) {
     model = model, treaty = script_input(script, "treaty"),
     interval = if (length(model$lines) == 1) best_interval(model, questions("VaR", 0.005))
   ))
-  asked <- function(step, view, name, ..., needed = FALSE) {
+  asked <- function(step, view, name, ...) {
     question <- question_call(year, name, ..., fit = as.name(view))
-    run_step(script, paste0(view, "_", step), question, needed)
+    run_step(script, paste0(view, "_", step), question)
   }
   levels <- setdiff(sort(union(0.9, options$level)), solvency_level)
   year$views <- lapply(stats::setNames(nm = views), function(view) {
-    several <- isTRUE(year$horizon > 1) && view == views[length(views)]
     list(
       model = script_input(script, view), mean = asked("mean", view, "layer_loss", 0),
       var = asked("var", view, "value_at_risk", solvency_level),
       others = asked("levels", view, "value_at_risk", levels)$value,
-      years = if (several) {
-        asked("years", view, "value_at_risk", solvency_level, year$horizon, needed = TRUE)$value
+      years = if (isTRUE(year$horizon > 1)) {
+        asked("years", view, "value_at_risk", solvency_level, year$horizon)
       }
     )
   })
   year$view <- headline_view(year$views)
-  var <- year$views[[year$view]]$var$value
+  year$price <- analyse_prices(script, year)
+  year$rows <- do.call(rbind, lapply(views, year_rows, year = year))
+  run_step(script, "year_figures", function_code(function(...) NULL, year_figures_call(year)))
+  c(year, list(figure = year_figure(year), parts = analyse_allocation(script, year)))
+}
+
+# The 1-in-200 of the headline view, among all the figures that year_figures_call() gives.
+year_figure <- function(year) {
+  if (is.null(year$views[[year$view]]$var$value)) return(NULL)
+  all <- year$rows[c("label", "estimate")]
+  if (!is.null(year$price$value)) {
+    label <- paste("Expected payment,", layer_labels(year$treaty))
+    all <- rbind(all, data.frame(label, estimate = price_rows(year, "expected_loss")$estimate))
+  }
+  place <- nrow(year$rows) / length(year$views) * (match(year$view, names(year$views)) - 1) + 2
   words <- paste("the", view_name(year, year$view), "of 1 year in 200")
-  c(year, list(
-    figure = if (!is.null(var)) new_figure(words, var), price = analyse_prices(script, year),
-    parts = analyse_allocation(script, year)
-  ))
+  new_figure(words, year$rows[place, ], all, place)
+}
+
+# The body of year_figures(...): the mean, 1-in-200 and capital of each view, and each layer's
+# expected payment, for the year with other arguments of annual_loss().
+year_figures_call <- function(year) {
+  models <- as.call(c(quote(list), lapply(names(year$views), as.name)))
+  capital <- if (year$model$basis == "aggregate") quote(bad_years - means)
+  prices <- if (!is.null(year$price$value)) {
+    gross <- priced_year(year, quote(years[[1]]))
+    priced <- call("price_treaty", gross, quote(treaty), interval = "none")
+    bquote(with(.(priced), estimate[quantity == "expected_loss"]))
+  }
+  bquote({
+    years <- lapply(.(models), update, ...)
+    means <- sapply(years, mean)
+    bad_years <- sapply(years, quantile, .(solvency_level), names = FALSE)
+    .(call_of("c", call_of("rbind", quote(means), quote(bad_years), capital), prices))
+  })
 }
 
 # The last, unless the terms fix its figure, as a stop loss can. Nothing would then move it.
@@ -150,10 +178,9 @@ line_analysis <- function(script, year, options, place) {
 # The evidence and the `cautions` on the script's `fit`, which is the line in this `place`. The call
 # `with_fit` gives the year's argument `fit`, and `covariates` its `newdata`.
 analyse_line <- function(script, year, analysis, place, with_fit, covariates) {
-  changed <- bquote(update(.(as.name(year$view)), fit = .(with_fit), newdata = case))
-  define_headline(script, estimates_call("value_at_risk", changed, solvency_level), covariates)
-  analysis <- analyse_tail(script, analysis, year_probe(year, with_fit))
+  define_figures(script, call("year_figures", fit = with_fit, newdata = quote(case)), covariates)
   analysis[c("figure", "skip")] <- list(year$figure, "count_trend")
+  analysis <- analyse_tail(script, analysis)
   cautions <- rbind(
     fit_cautions(script, analysis), count_trend_caution(script, year, analysis, place)
   )
@@ -161,31 +188,6 @@ analyse_line <- function(script, year, analysis, place, with_fit, covariates) {
     cautions$text <- paste0(analysis$prefix, ": ", cautions$text)
   }
   c(analysis, list(cautions = cautions, history = analyse_history(script, year, analysis)))
-}
-
-# The figures of the first page: mean, 1-in-200 and capital of each view, and each layer's price.
-year_probe <- function(year, with_fit) {
-  views <- names(year$views)
-  totals <- year$model$basis == "aggregate"
-  models <- as.call(c(quote(list), lapply(views, as.name)))
-  steps <- c(
-    bquote(years <- lapply(.(models), update, fit = .(with_fit))),
-    quote(means <- sapply(years, mean)),
-    bquote(bad_years <- sapply(years, quantile, .(solvency_level), names = FALSE))
-  )
-  figures <- if (totals) quote(rbind(means, bad_years, bad_years - means))
-  prices <- if (!is.null(year$price$value)) {
-    gross <- priced_year(year, quote(years[[1]]))
-    priced <- call("price_treaty", gross, quote(treaty), interval = "none")
-    bquote(with(.(priced), estimate[quantity == "expected_loss"]))
-  }
-  labels <- unlist(lapply(views, function(view) year_rows(year, view, NULL, NULL)$label))
-  new_probe(
-    c(figures %||% quote(rbind(means, bad_years)), prices),
-    c(labels, if (!is.null(prices)) paste("Expected payment,", layer_labels(year$treaty))),
-    (2 + totals) * (match(year$view, views) - 1) + 2,
-    steps = steps
-  )
 }
 
 # The claims of each year as burning_cost() has them: `all` of them, and what the treaty `ceded`.

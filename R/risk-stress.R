@@ -173,8 +173,8 @@ losing_side <- function(book, series) {
 describe_scaled_crash <- function(fit, size) {
   if (size <= fit$modelled) return(NULL)
   sprintf(
-    "The data hold moves of %s up to about %s. This stress scales such a day by %s.", fit$given,
-    format_number(fit$modelled, 2), format_number(size / fit$modelled, 2)
+    "Only about ten days have a move of %s beyond %s, so this stress scales such a day by %s.",
+    fit$given, format_number(fit$modelled, 2), format_number(size / fit$modelled, 2)
   )
 }
 

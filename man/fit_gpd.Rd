@@ -156,7 +156,9 @@ an exceedance. Then:
 \itemize{
 \item Standard errors are cluster-robust (sandwich) estimates.
 \item The cut-off of a profile-likelihood interval is multiplied by the ratio of the sandwich
-variance to the ordinary variance.
+variance to the ordinary variance. The upper limit of ES is infinite only if that of the shape
+is 1 or more; otherwise it uses shapes up to halfway from the shape's limit to 1. With under
+about 20 clusters the limits are rough, and the upper one can be higher at a lower level.
 \item The bootstrap resamples whole segments.
 \item Unless you gave labels, return levels allow for the extremal index, which is estimated as the
 number of clusters divided by the number of exceedances.

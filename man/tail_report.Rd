@@ -101,8 +101,10 @@ mean.
 }
 \section{Which model is used}{
 
-A fit or a year is reported as it is. A backtest refits that model with its settings on a rolling
-window. For a model that ignores volatility, ES over the horizon follows the square-root rule.
+A fit or a year is reported as it is. The report's backtest refits that model with its settings
+on a rolling window of up to 1000 days; a fit with covariates has none. A \code{backtest} of another
+model, other losses or a longer horizon is shown as such, and moves no figure. For a model that
+ignores volatility, ES over the horizon follows the square-root rule.
 
 Data are fitted by \code{\link[=fit_gpd]{fit_gpd()}} above the threshold of \code{\link[=select_threshold]{select_threshold()}}. Losses that pile up
 at their maximum are taken as censored there, and the report says so. The number of claims is
@@ -123,9 +125,12 @@ filter bootstrap ones. See \link{tailrisk-intervals}.
 
 Each caution is measured by computing the headline figure again under another assumption: another
 threshold, a trend, no prior, correlated lines, another filter. A failed backtest is measured by
-the factor that would have made the past forecasts right. Cautions are ranked by that change. One
-that voids the figures comes first, and those that cannot be measured come last. The changes are
-not to be added up.
+the factor that would have made the past forecasts right. Cautions are ranked by that change, and
+name another figure of the first page if that moves far more. One that voids the figures comes
+first, and those that cannot be measured come last. The changes are not to be added up.
+
+The headline is the 1-in-200 for claims, net if there is a treaty; next-day VaR for markets; and
+otherwise the highest VaR.
 
 A part that cannot be computed says why, and the rest is written. What is random follows
 \code{\link[=set.seed]{set.seed()}}. The report needs the packages htmltools and base64enc.

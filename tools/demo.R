@@ -72,8 +72,6 @@ section("A portfolio of BMW and Siemens: contributions and a stress", {
   stress_losses(book, loss = c(bmw = 0.1))
 })
 
-source("tools/packages.R")
-need_packages(c("base64enc", "htmltools"))
 section("The report", {
   tail_report(fit, "out/demo/danish.html", unit = "million kroner")
 })

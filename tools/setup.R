@@ -78,7 +78,7 @@ invisible(switch(goal,
   build = need_build(),
   demo = {
     need_build()
-    if (nzchar(Sys.getenv("FILE"))) need_packages(c("base64enc", "htmltools", "readxl"))
+    need_packages(c("base64enc", "htmltools", if (nzchar(Sys.getenv("FILE"))) "readxl"))
   },
   test = {
     need_test()

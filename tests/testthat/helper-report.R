@@ -49,6 +49,7 @@ cautions <- function(page) c(front(page, "//li"), section(page, "What else limit
 
 # The changes in percent that a caution states.
 changes_in <- function(caution) {
+  caution <- sub("Most affected.*", "", caution)
   as_numbers(regmatches(caution, gregexpr("[+\u2212][0-9,]+(?=%)", caution, perl = TRUE))[[1]])
 }
 
@@ -56,7 +57,7 @@ changes_in <- function(caution) {
 moved_by <- function(page, words) {
   caution <- grep(words, cautions(page), value = TRUE, fixed = TRUE)
   expect_length(caution, 1)
-  as_numbers(strsplit(sub(".*would be (.*) [(].*", "\\1", caution), " to ")[[1]])
+  as_numbers(strsplit(sub(".*would be ([^(]*) [(].*", "\\1", caution), " to ")[[1]])
 }
 
 # What holds for every report.

@@ -117,3 +117,9 @@ test_that("update() keeps the filter's terms and the size of the tail", {
     coef(fit_conditional(x, 50, intercept = FALSE, innovations = "t", method = "bayes"))
   )
 })
+
+test_that("an update takes new losses in a data frame together with another filter", {
+  losses <- sp500_losses("2010-01-01", "2014-12-31", percent = TRUE)
+  changed <- update(fit_conditional(losses[1:500, ]), x = losses, filter = "ewma")
+  expect_equal(quantile(changed, 0.99), quantile(fit_conditional(losses, filter = "ewma"), 0.99))
+})

@@ -7,7 +7,7 @@ expect_stored_answers <- function(object, answers, name) {
     # Its bootstrap refits the correlations by a search on differences, which stops short of the
     # peak. Where it stops depends on rounding, and so on the platform as it does on the unit.
     limits <- c("lower", "upper")
-    expect_equal(found[limits], answers[limits], tolerance = 1e-3, label = name)
+    expect_equal(found[limits], answers[limits], tolerance = 1e-4, label = name)
     found[limits] <- answers[limits]
   }
   expect_equal(found, answers, tolerance = 1e-6, label = name)

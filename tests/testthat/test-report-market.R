@@ -105,16 +105,20 @@ test_that("a portfolio takes the user's stresses and backtest", {
   )
   expect_equal(unname(front_figures(page)[3:4]), signif(expected, 3))
   expect_equal(front(page, "//td[2]")[3:4], c("The next day", "Such a day"))
-  expect_match(front(page), "is of \"EWMA\", which is not the model of this report.*all 300 days")
+  expect_match(front(page), "is of \"EWMA\". It is for another model.*all 300 days")
   expect_sound_page(page)
 })
 
-test_that("a backtest of other losses draws a warning", {
+test_that("the first page says if a backtest is of other losses or of another horizon", {
   losses <- tail(sp500_losses(percent = TRUE), 400)
-  other <- backtest(transform(losses, loss = -loss), "normal", 0.99, 300)
-  file <- withr::local_tempfile()
-  skip_if_not_installed("htmltools")
-  expect_tailrisk_warning(tail_report(fit_ewma(losses), file, backtest = other), "backtest")
+  first_page <- function(x, ...) {
+    front(report_of(fit_ewma(losses), horizon = 1, backtest = backtest(x, "ewma", 0.99, 300, ...)))
+  }
+  expect_no_match(first_page(losses), "no test of")
+  expect_no_match(first_page(losses$loss), "no test of")
+  expect_match(first_page(transform(losses, loss = -loss)), "for other losses, so it is no test")
+  expect_match(first_page(-losses$loss), "for other losses")
+  expect_match(first_page(losses, horizon = 5), "for overlapping periods of 5 days")
 })
 
 test_that("only a backtest of the report's own model moves its figures", {
@@ -125,7 +129,7 @@ test_that("only a backtest of the report's own model moves its figures", {
   expect_match(front(report(both)), "backtest is of \"own: EWMA\"[.]")
   expect_match(cautions(report(both)), "Scaled so that", all = FALSE)
   foreign <- report(rolled(c("normal", "ewma"), lambda = 0.99))
-  expect_match(front(foreign), "not the model of this report.*these tests fail")
+  expect_match(front(foreign), "for another model, so it is no test.*these tests fail")
   expect_no_match(cautions(foreign), "Scaled")
 })
 

@@ -51,7 +51,7 @@ test_that("a year is reported as the user made it, with its lines and its progra
   expect_close(c(sum(parts(2)), sum(parts(3))), figures[c(2, 5)], 2e-3)
   correlated <- quantile(update(year, dependence = 0.25), 0.995)
   expect_close(moved_by(page, "correlation of 0.25"), correlated, 0.005)
-  two_years <- section(page, "The model of a year", "//tr[td = '2 years']/td[3]")
+  two_years <- section(page, "The model of a year", "//tr[td = '2 years']/td[3]")[2]
   expect_equal(two_years, format_amount(estimate_of(value_at_risk, year, 0.995, 2)))
   # The coming year's number of claims was given.
   expect_no_match(cautions(page), "claims a year")
@@ -175,8 +175,24 @@ test_that("a cover that the claims cannot have is refused", {
   overlapping <- list(treaty(20, 40), treaty(50, 100))
   expect_tailrisk_error(tail_report(danish_fire, file, treaty = overlapping), "overlap")
   expect_tailrisk_error(tail_report(danish_fire, file, treaty = treaty(5, lines = "a")), "line")
-  yearly <- treaty(20, 30, reinstatements = 1)
-  expect_tailrisk_error(
-    quietly(tail_report(danish_fit(), file, treaty = yearly, horizon = 2)), "argument", "horizon"
-  )
+})
+
+test_that("a caution names the figure that moves most, and a horizon is given where it exists", {
+  cover <- treaty(20, 30, reinstatements = 1)
+  year <- quietly(annual_loss(danish_fit(), treaty = cover, part = "ceded"))
+  page <- report_of(year, horizon = 2)
+  capital <- function(year) quantile(year, 0.995) - mean(year)
+  net <- quietly(update(year, part = "net"))
+  at_20 <- quietly(capital(update(net, fit = fit_gpd(danish_fire, 20)))) / capital(net)
+  most <- sub(".*Most affected", "", grep("With a threshold", cautions(page), value = TRUE))
+  expect_match(most, "Net capital")
+  expect_close(changes_in(most), 100 * (at_20 - 1), 0.02)
+  expect_match(section(page, "The model of a year"), "Gross total, VaR at 99.5% 2 years")
+  expect_match(section(page, "The model of a year"), "no net total of several years")
+})
+
+test_that("30 claims are enough", {
+  set.seed(1)
+  claims <- danish_fire[sort(sample(2167, 30)), ]
+  expect_match(front(quietly(report_of(claims))), "30 claims.*1 year in 200")
 })

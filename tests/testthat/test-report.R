@@ -76,7 +76,7 @@ test_that("the printed calls keep every digit that matters", {
   set.seed(1)
   fit <- quietly(fit_gpd(pmin(rgpd(2000, shape = 0.3), 20 / 3), prob = 0.8))
   page <- report_of(fit)
-  expect_equal(signif(rerun(page, x = fit)$if_capped, 3), moved_by(page, "If they are"))
+  expect_equal(signif(rerun(page, x = fit)$if_capped[3], 3), moved_by(page, "If they are"))
 })
 
 test_that("a stress model and a joint tail have reports of their own", {
