@@ -60,6 +60,7 @@ gpd_refusal <- function(fit, use) {
 
 gpd_intervals <- function(fit, request) {
   if (any(request$options$reselect, request$options$filter)) return("bootstrap")
+  fit <- unclass(fit)
   c(estimator_intervals(fit), if (fit$method == "mle" && is.null(fit$stretches)) "corrected")
 }
 

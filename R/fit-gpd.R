@@ -260,18 +260,15 @@ new_gpd_fit <- function(series, threshold, method, prior = NULL, given = NULL, s
   # Without the generated wrapper, as in new_fit().
   parts <- .Call(`_tailrisk_core_fit_gpd`, series$value, threshold, method == "pwm", marks, maximum)
   core <- parts[[1L]]
-  count <- length(parts[[2L]])
-  n <- length(series$value)
+  count <- parts[[2L]]$nobs
   if (is.null(core$coefficients)) stop_no_tail_fit(core$status, count, series, threshold)
-  if (seek_cap && parts[[3L]]) warn_cap(parts[[2L]], threshold)
+  if (seek_cap && parts[[3L]]) warn_cap(parts[[2L]]$excess, threshold)
   if (!is.null(marks)) {
     if (!is.null(marks$levels)) marks$log_recorded <- parts[[4L]]
     given <- c(incomplete_fields(series, threshold, marks, counts), given)
   }
-  fit <- new_fit("tailrisk_gpd", core, list(
-    method = method, threshold = threshold, rate = count / n, n = n, nobs = count,
-    excess = parts[[2L]], series = series
-  ), given)
+  own <- list(method = method, n = length(series$value), series = series)
+  fit <- new_fit("tailrisk_gpd", core, parts[[2L]], own, given)
   if (!is.null(prior)) return(as_bayes(fit, prior))
   if (!is.null(marks)) count <- count - sum(marks$censored)
   if (count < few_exceedances) warn_few_exceedances(count)

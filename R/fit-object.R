@@ -29,7 +29,7 @@ loss_fields <- function(...) {
 # its other fields. A later value replaces an earlier one, and an undeclared field is an error.
 new_fit <- function(class, ...) {
   # Without the generated wrapper, whose call would add a twentieth to the time of a plain fit.
-  .Call(`_tailrisk_core_new_fit`, models[[class[[1L]]]]$fields, list(...), c(class, "tailrisk_fit"))
+  .Call(`_tailrisk_core_new_fit`, models[[class[[1L]]]]$fields, list(...), class)
 }
 
 # Returns the fit in the current layout. The message names a fit that has the `use`.

@@ -68,7 +68,8 @@ check_counts <- function(x, least = 1, most = .Machine$integer.max, arg = depars
 }
 
 check_count <- function(x, least = 1, most = .Machine$integer.max, arg = deparse(substitute(x))) {
-  check_counts(check_number(x, arg = arg), least, most, arg)
+  x <- check_number(x, arg = arg)
+  if (x >= least && x <= most && x == round(x)) as.integer(x) else check_counts(x, least, most, arg)
 }
 
 # Risk levels and confidences: at least 0.5 and under 1.

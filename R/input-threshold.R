@@ -2,13 +2,20 @@
 
 # `prob` has a default, so the caller says whether it was given.
 find_threshold <- function(value, threshold, k, prob, prob_given) {
+  if (is.null(threshold) || !is.null(k) || prob_given) {
+    return(threshold_by_size(value, threshold, k, prob, prob_given))
+  }
+  plain <- is.double(threshold) && !is.object(threshold) && length(threshold) == 1L
+  if (plain && is.finite(threshold)) threshold[[1L]] else check_threshold(threshold)
+}
+
+threshold_by_size <- function(value, threshold, k, prob, prob_given) {
   no_prob <- !prob_given || is.null(prob)
   if (is.null(threshold)) {
     if (is.null(k)) return(core_quantile(value, check_number(prob, 0, 1)))
     if (no_prob) return(core_largest(value, check_count(k, 1, length(value) - 1) + 1))
   } else if (is.null(k) && no_prob) {
-    plain <- is.double(threshold) & !is.object(threshold) & length(threshold) == 1L
-    return(if (plain && is.finite(threshold)) threshold[[1L]] else check_threshold(threshold))
+    return(check_threshold(threshold))
   }
   given <- c("`threshold`", "`k`", "`prob`")[!c(is.null(threshold), is.null(k), no_prob)]
   stop_tailrisk("threshold", sprintf(

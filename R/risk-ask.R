@@ -129,7 +129,8 @@ core_answers <- function(fit, request, core = core_answer) {
 }
 
 small_sample_advice <- function(fit, options) {
-  if (options$interval == "profile" && "corrected" %in% options$available && tail_size(fit) < 100) {
+  correctable <- options$interval == "profile" && any(options$available == "corrected")
+  if (correctable && tail_size(fit) < 100) {
     "In a sample this small, `interval = \"corrected\"` keeps its confidence better."
   }
 }
@@ -218,16 +219,15 @@ check_answers <- function(answers, options) {
 
 describe_interval <- function(options, fixed_rate = NULL) {
   if (options$interval == "none") return(NULL)
-  paste0(
-    sprintf("%.10g%% ", 100 * options$conf), interval_names[[options$interval]], " intervals",
-    if (options$interval %in% c("bootstrap", "series")) {
-      sprintf(" from %s samples", format_count(options$reps))
-    },
-    if (isTRUE(fixed_rate)) ", with the exceedance rate fixed",
-    if (isFALSE(fixed_rate)) ", with the exceedance rate estimated",
-    "."
+  drawn <- options$interval == "bootstrap" || options$interval == "series"
+  sprintf(
+    "%.10g%% %s intervals%s%s.", 100 * options$conf, interval_names[[options$interval]],
+    if (drawn) sprintf(" from %s samples", format_count(options$reps)) else "",
+    if (is.null(fixed_rate)) "" else rate_words[[1L + fixed_rate]]
   )
 }
+
+rate_words <- paste(", with the exceedance rate", c("estimated", "fixed"))
 
 qualify_interval <- function(options, how) {
   sub("[.]$", paste0(", ", how, "."), describe_interval(options))

@@ -2,8 +2,8 @@
 
 #include "bind/bind.h"
 
-// The list `fields` with the values of the lists in `given` in their places, matched by name. In R
-// this would take a fifth of the time of a plain fit.
+// The list `fields` with the values of the lists in `given` in their places, matched by name, and
+// the `classes` before that of all fits. In R this would take a fifth of the time of a plain fit.
 // [[Rcpp::export(rng = false)]]
 SEXP core_new_fit(SEXP fields, SEXP given, SEXP classes) {
   const Rcpp::Shield<SEXP> fit(Rf_shallow_duplicate(fields));
@@ -21,6 +21,10 @@ SEXP core_new_fit(SEXP fields, SEXP given, SEXP classes) {
       SET_VECTOR_ELT(fit, place - first, VECTOR_ELT(values, j));
     }
   }
-  Rf_classgets(fit, classes);
+  static SEXP base = lasting_names({"tailrisk_fit"});
+  const R_xlen_t own = Rf_xlength(classes);
+  const Rcpp::Shield<SEXP> all(Rf_xlengthgets(classes, own + 1));
+  SET_STRING_ELT(all, own, STRING_ELT(base, 0));
+  Rf_classgets(fit, all);
   return fit;
 }

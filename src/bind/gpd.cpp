@@ -19,23 +19,27 @@ std::unique_ptr<Model> tailrisk::read_gpd(const Rcpp::List& spec) {
   return with_posterior(std::move(model), spec);
 }
 
-// The fit, the excesses, whether the largest of them is tied, and the log of the chance that one is
-// recorded. `marks` says which of them are censored or enter late, and has any reporting levels.
-// `maximum` is a number or NULL.
+// The fit, its fields on the sample, whether the largest excess is tied, and the log of the chance
+// that one is recorded. `marks` says which excesses are censored or enter late, and has any
+// reporting levels. `maximum` is a number or NULL.
 // [[Rcpp::export(rng = false)]]
 Rcpp::List core_fit_gpd(const Rcpp::NumericVector& x, double threshold, bool pwm,
                         Rcpp::Nullable<Rcpp::List> marks, SEXP maximum) {
   const Estimator estimator = pwm ? Estimator::kPwm : Estimator::kMle;
   Array excess = excesses(view(x), threshold);
-  const Rcpp::NumericVector kept = to_r_vector(excess);
+  const double count = x.size();
+  const double rate = static_cast<double>(excess.size()) / count;
+  static SEXP sample_names = lasting_names({"threshold", "rate", "nobs", "excess"});
+  const Rcpp::List kept =
+      Rcpp::List::create(threshold, rate, static_cast<int>(excess.size()), to_r_vector(excess));
+  Rf_namesgets(kept, sample_names);
   GpdSample sample(marks.isNull() ? Records{std::move(excess)} : read_records(excess, marks.get()));
   const GpdEstimate fit = estimate_gpd(sample, estimator);
   if (!has_estimate(fit.status)) {
     return Rcpp::List::create(to_r_fit(fit.status, nullptr, {}, kNaN), kept);
   }
-  const double count = x.size();
   const bool tied = (sample.scaled() == 1).count() > 1;
-  Exceedances exceedances{threshold, kept.size() / count,
+  Exceedances exceedances{threshold, rate,
                           count,     true,
                           false,     marks.isNull() ? ReportingLevels() : read_levels(marks.get())};
   exceedances.maximum = Rf_isNull(maximum) ? kInf : Rf_asReal(maximum);

@@ -16,23 +16,6 @@ constexpr double kFurthest = 26;
 
 }  // namespace
 
-Stencil::Stencil(double position, Index count)
-    : first(std::clamp<Index>(static_cast<Index>(position) - 2, 0, count - 6)) {
-  constexpr std::array<double, 6> kShare{-1.0 / 120, 1.0 / 24,  -1.0 / 12,
-                                         1.0 / 12,   -1.0 / 24, 1.0 / 120};
-  const double x = position - static_cast<double>(first);
-  double running = 1;
-  for (int j = 0; j < 6; ++j) {
-    weight[j] = kShare[j] * running;
-    running *= x - j;
-  }
-  running = 1;
-  for (int j = 5; j >= 0; --j) {
-    weight[j] *= running;
-    running *= x - j;
-  }
-}
-
 // Finds the mode and the standard deviation by fitting parabolas to the log density.
 void DensityTable::locate(const Density& density) {
   for (int round = 0; round < 60; ++round) {

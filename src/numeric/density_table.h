@@ -3,6 +3,7 @@
 #ifndef TAILRISK_NUMERIC_DENSITY_TABLE_H
 #define TAILRISK_NUMERIC_DENSITY_TABLE_H
 
+#include <algorithm>
 #include <array>
 #include <functional>
 #include <vector>
@@ -33,7 +34,17 @@ inline constexpr Fineness kFine{0.35, 22, 1e-5};
 
 // The weights that interpolate at a position among `count` evenly spaced values, from six of them.
 struct Stencil {
-  Stencil(double position, Index count);
+  // Lagrange's weights: a constant times the distances to the other five nodes.
+  Stencil(double position, Index count)
+      : first(std::clamp<Index>(static_cast<Index>(position) - 2, 0, count - 6)) {
+    const double x = position - static_cast<double>(first);
+    const double low = x * (x - 1);
+    const double middle = (x - 2) * (x - 3);
+    const double high = (x - 4) * (x - 5);
+    weight = {(x - 1) * middle * high * (-1.0 / 120), x * middle * high * (1.0 / 24),
+              low * (x - 3) * high * (-1.0 / 12),     low * (x - 2) * high * (1.0 / 12),
+              low * middle * (x - 5) * (-1.0 / 24),   low * middle * (x - 4) * (1.0 / 120)};
+  }
 
   Index first;
   std::array<double, 6> weight{};

@@ -100,12 +100,26 @@ bool trusted_step(const Vector& direction, double gain, const Box& box,
   return true;
 }
 
+// Empty unless the Hessian is negative definite.
+template <int N>
+Vector newton_step(const Vector& gradient, const Matrix& hessian) {
+  const Eigen::LLT<Eigen::Matrix<double, N, N>> cholesky(-hessian);
+  Eigen::Matrix<double, N, 1> step = gradient;
+  if (cholesky.info() != Eigen::Success) {
+    return {};
+  }
+  cholesky.solveInPlace(step);
+  return step;
+}
+
 }  // namespace
 
 Vector ascent_direction(const Vector& gradient, const Matrix& hessian) {
-  const Eigen::LLT<Matrix> cholesky(-hessian);
-  if (cholesky.info() == Eigen::Success) {
-    return cholesky.solve(gradient);
+  // Most searches have three variables, and a fixed size is far quicker.
+  Vector step = gradient.size() == 3 ? newton_step<3>(gradient, hessian)
+                                     : newton_step<Eigen::Dynamic>(gradient, hessian);
+  if (step.size() == gradient.size()) {
+    return step;
   }
   // A unit diagonal makes the repair independent of the variables' scales.
   const Vector size = hessian.diagonal().cwiseAbs();

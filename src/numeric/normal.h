@@ -54,7 +54,11 @@ inline double normal_upper_quantile(double p) {
   const auto equation = [&](double z) {
     return Tangent{normal_log_survival(z) - log_p, -normal_hazard(z)};
   };
-  return find_root(equation, -1, 40, std::sqrt(-2 * std::log(2 * p)));
+  // Hastings' approximation (Abramowitz and Stegun, 26.2.23) starts within 0.00045 of the root.
+  const double t = std::sqrt(-2 * log_p);
+  const double start = t - (2.515517 + t * (0.802853 + t * 0.010328)) /
+                               (1 + t * (1.432788 + t * (0.189269 + t * 0.001308)));
+  return p == 0.5 ? 0 : find_root(equation, -1, 40, start);
 }
 
 inline double normal_critical_value(double conf) { return normal_upper_quantile(0.5 * (1 - conf)); }
