@@ -146,13 +146,10 @@ fit_gpd <- function(x, threshold = NULL, k = NULL, prob = 0.9, method = c("mle",
                     na.rm = FALSE, cluster = NULL, years = NULL, sampling = NULL, censored = NULL,
                     recorded_above = NULL, scale = NULL, shape = NULL, frequency = NULL,
                     data = NULL, prior = NULL, maximum = NULL) {
-  # The textbook's call is on plain losses, and to look at each option would add half to its time.
-  sized <- !(missing(threshold) && missing(k) && missing(prob))
-  series <- if (nargs() == 1L + sized && length(threshold) < 2L) bare_series(x)
-  if (!is.null(series)) {
-    cut <- find_threshold(x, threshold, k, prob, !missing(prob))
-    return(new_gpd_fit(series, cut, "mle", NULL, NULL, TRUE))
-  }
+  # The textbook's call has plain losses and a number. The options would double its time.
+  number <- is.double(threshold) && length(threshold) == 1L && !is.object(threshold)
+  series <- if (number && nargs() == 2L && is.finite(threshold)) bare_series(x)
+  if (!is.null(series)) return(new_gpd_fit(series, threshold[[1L]], "mle", NULL, NULL, TRUE))
   method <- if (missing(method)) "mle" else match_choice(method, c("mle", "pwm", "bayes"))
   fit_gpd_with(
     x, threshold, k, prob, !missing(prob), method, na.rm, cluster, years, sampling, censored,
@@ -165,7 +162,8 @@ fit_gpd_with <- function(x, threshold, k, prob, prob_given, method, na.rm, clust
                          censored, recorded_above, formulas, data, prior, maximum) {
   prior <- check_prior(prior, method)
   given <- if (!is.null(maximum)) list(maximum = check_maximum(maximum, method))
-  plain <- is.null(censored) & is.null(recorded_above) & all(vapply(formulas, is.null, NA)) &
+  plain <- is.null(censored) & is.null(recorded_above) & is.null(formulas$shape) &
+    is.null(formulas$scale) & is.null(formulas$frequency) &
     (length(threshold) < 2L | !is.numeric(threshold))
   if (!plain) check_extensible(method, cluster, x)
   if (is_clusters(x)) {
@@ -257,7 +255,7 @@ new_gpd_fit <- function(series, threshold, method, prior = NULL, given = NULL, s
                         marks = NULL, counts = NULL) {
   maximum <- given$maximum
   if (!is.null(maximum)) check_under_maximum(series, maximum)
-  # Without the generated wrapper, as in new_fit().
+  # The core and new_fit() are called directly: each R call adds a tenth to a plain fit's time.
   parts <- .Call(`_tailrisk_core_fit_gpd`, series$value, threshold, method == "pwm", marks, maximum)
   core <- parts[[1L]]
   count <- parts[[2L]]$nobs
@@ -268,7 +266,8 @@ new_gpd_fit <- function(series, threshold, method, prior = NULL, given = NULL, s
     given <- c(incomplete_fields(series, threshold, marks, counts), given)
   }
   own <- list(method = method, n = length(series$value), series = series)
-  fit <- new_fit("tailrisk_gpd", core, parts[[2L]], own, given)
+  values <- list(core, parts[[2L]], own, given)
+  fit <- .Call(`_tailrisk_core_new_fit`, models$tailrisk_gpd$fields, values, "tailrisk_gpd")
   if (!is.null(prior)) return(as_bayes(fit, prior))
   if (!is.null(marks)) count <- count - sum(marks$censored)
   if (count < few_exceedances) warn_few_exceedances(count)

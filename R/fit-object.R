@@ -28,8 +28,7 @@ loss_fields <- function(...) {
 # A fit of the model whose class comes first, with the values in the lists `...` and the defaults of
 # its other fields. A later value replaces an earlier one, and an undeclared field is an error.
 new_fit <- function(class, ...) {
-  # Without the generated wrapper, whose call would add a twentieth to the time of a plain fit.
-  .Call(`_tailrisk_core_new_fit`, models[[class[[1L]]]]$fields, list(...), class)
+  core_new_fit(models[[class[[1L]]]]$fields, list(...), class)
 }
 
 # Returns the fit in the current layout. The message names a fit that has the `use`.

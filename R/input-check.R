@@ -68,8 +68,9 @@ check_counts <- function(x, least = 1, most = .Machine$integer.max, arg = depars
 }
 
 check_count <- function(x, least = 1, most = .Machine$integer.max, arg = deparse(substitute(x))) {
-  x <- check_number(x, arg = arg)
-  if (x >= least && x <= most && x == round(x)) as.integer(x) else check_counts(x, least, most, arg)
+  value <- check_number(x, arg = arg)
+  whole <- value >= least && value <= most && value == round(value)
+  if (whole) as.integer(value) else check_counts(value, least, most, arg)
 }
 
 # Risk levels and confidences: at least 0.5 and under 1.
@@ -86,7 +87,8 @@ check_levels <- function(x, arg = deparse(substitute(x))) {
 }
 
 check_level <- function(x, arg = deparse(substitute(x))) {
-  check_levels(check_number(x, arg = arg), arg)
+  value <- check_number(x, arg = arg)
+  if (value >= 0.5 && value < 1) value else check_levels(value, arg)
 }
 
 # How many standard errors a normal interval of this confidence reaches to each side.

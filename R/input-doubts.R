@@ -8,8 +8,8 @@ as_loss_series <- function(x, na.rm, years = NULL, sampling = NULL, read = as_se
   if (is.null(years) && is.null(sampling)) series else with_time(series, years, sampling)
 }
 
-# NULL unless `x` is a bare vector of finite numbers that cannot be prices. The generated wrapper is
-# left out, as in new_fit().
+# NULL unless `x` is a bare vector of finite numbers that cannot be prices. The core is called
+# directly, as in new_gpd_fit().
 bare_series <- function(x) {
   if (is.double(x) && is.null(attributes(x)) && .Call(`_tailrisk_core_beyond_doubt`, x)) {
     list(value = x, date = NULL, per_year = NULL, row = NULL)

@@ -2,14 +2,6 @@
 
 # `prob` has a default, so the caller says whether it was given.
 find_threshold <- function(value, threshold, k, prob, prob_given) {
-  if (is.null(threshold) || !is.null(k) || prob_given) {
-    return(threshold_by_size(value, threshold, k, prob, prob_given))
-  }
-  plain <- is.double(threshold) && !is.object(threshold) && length(threshold) == 1L
-  if (plain && is.finite(threshold)) threshold[[1L]] else check_threshold(threshold)
-}
-
-threshold_by_size <- function(value, threshold, k, prob, prob_given) {
   no_prob <- !prob_given || is.null(prob)
   if (is.null(threshold)) {
     if (is.null(k)) return(core_quantile(value, check_number(prob, 0, 1)))

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <cstring>
 #include <map>
 #include <utility>
 
@@ -26,6 +27,16 @@ Rcpp::NumericMatrix to_r_matrix(const Matrix& values) {
   Rcpp::NumericMatrix result(Rcpp::no_init(values.rows(), values.cols()));
   std::transform(values.data(), values.data() + values.size(), result.begin(), to_r);
   return result;
+}
+
+bool has_field(const Rcpp::List& list, const char* name) {
+  SEXP names = Rf_getAttrib(list, R_NamesSymbol);
+  for (R_xlen_t i = 0, count = Rf_xlength(names); i < count; ++i) {
+    if (std::strcmp(CHAR(STRING_ELT(names, i)), name) == 0) {
+      return !Rf_isNull(VECTOR_ELT(list, i));
+    }
+  }
+  return false;
 }
 
 SEXP lasting_names(const Rcpp::CharacterVector& names) {

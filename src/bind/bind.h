@@ -31,9 +31,8 @@ T field(const Rcpp::List& list, const char* name) {
   return Rcpp::as<T>(list[name]);
 }
 
-inline bool has_field(const Rcpp::List& list, const char* name) {
-  return list.containsElementNamed(name) && !Rf_isNull(list[name]);
-}
+// Whether it has that element, and not as NULL.
+bool has_field(const Rcpp::List& list, const char* name);
 
 // Elements that a list may lack.
 inline Array numbers_in(const Rcpp::List& list, const char* name) {

@@ -59,10 +59,7 @@ BasicCoefficient<Taylor> LossModel::coefficient_at(const Vector& point, Index wh
 
 // Without the Taylor expansions, whose memory would cost a posterior's draws more than the rest.
 Array LossModel::coefficients_at(const Vector& point, Index count) const {
-  Parameters theta;
-  for (Index i = 0; i < point.size(); ++i) {
-    theta[i].value = point[i];
-  }
+  const Parameters theta = Jet::variables(point);
   Array result(count);
   for (Index i = 0; i < count; ++i) {
     const Coefficient at = coefficient(theta, i);

@@ -58,7 +58,8 @@ struct BasicJet {
   static std::array<BasicJet, N> variables(const Vector& point) {
     std::array<BasicJet, N> result;
     for (Index i = 0; i < point.size(); ++i) {
-      result[i] = variable(point[i], i);
+      result[i].value = point[i];
+      result[i].gradient[i] = 1;
     }
     return result;
   }

@@ -141,8 +141,7 @@ test_that("a fit moved to a higher threshold gives the same answers", {
 test_that("the plain call gives the same fit as one with options, and `method` may be missing", {
   x <- danish_fire$loss
   expect_identical(fit_gpd(x, 10), fit_gpd(x, 10, na.rm = TRUE))
-  expect_identical(fit_gpd(x, k = 50), fit_gpd(x, k = 50, method = "mle"))
-  expect_identical(fit_gpd(x), fit_gpd(x, years = NULL))
+  expect_identical(fit_gpd(x, c(u = 10)), fit_gpd(x, 10L))
   handing_on <- function(x, method) fit_gpd(x, 10, method = method)
   expect_identical(handing_on(x), fit_gpd(x, 10))
 })
