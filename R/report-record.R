@@ -18,7 +18,7 @@ all_report_tests <- unlist(unname(report_tests))
 # the report's `fit`. Without either, or if it fails, there is only a `note`.
 analyse_record <- function(script, analysis, fit, testing) {
   given <- script_input(script, "backtest")
-  if (is.null(given) && is.null(testing)) return(list(note = "The model has covariates."))
+  if (is.null(given) && is.null(testing)) return(list(note = "This kind of fit cannot be rolled."))
   differs <- if (!is.null(given)) backtest_difference(given, analysis$series, fit)
   tested <- run_step(script, "tested", if (is.null(given)) testing else quote(backtest))
   if (is.null(tested$value)) return(list(note = tested$note))

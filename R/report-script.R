@@ -63,8 +63,9 @@ run_step <- function(script, name, call, needed = FALSE) {
   outcome
 }
 
-# The code of a function with the arguments of the function `like`, and this `body`.
-function_code <- function(like, body) call("function", formals(like), body)
+# The code of a function with the arguments of the function `like`, and this `body`. A backtrace
+# fails on such code without the last element, which is its source reference.
+function_code <- function(like, body) call("function", formals(like), body, NULL)
 
 script_section <- function(script) {
   packages <- c("tailrisk", "Rcpp", "ggplot2", "patchwork")

@@ -53,7 +53,7 @@ volatility_caution <- function(script, analysis, forecast) {
 # A fit with settings of its own is refitted from R, which is slower, and so on fewer days.
 static_backtest_call <- function(analysis) {
   fit <- analysis$fit
-  if (has_covariates(fit)) return(NULL)
+  if (has_covariates(fit) || !is.null(fit$peaks)) return(NULL)
   share <- counting_fit(fit)$rate
   filter <- list(filter = "recommended")
   method <- backtest_method(fit)

@@ -196,3 +196,9 @@ test_that("30 claims are enough", {
   claims <- danish_fire[sort(sample(2167, 30)), ]
   expect_match(front(quietly(report_of(claims))), "30 claims.*1 year in 200")
 })
+
+test_that("a what-if that fails costs only its caution's size", {
+  script <- new_script(list(x = danish_fit()), list())
+  define_figures(script, quote(value_at_risk(fit, 2)))
+  expect_null(what_if_each(script, "level", 1:2, quote(x)))
+})
