@@ -27,9 +27,8 @@
 #' @section Which model is used:
 #' A fit or a year is reported as it is. The report's backtest refits that model with its settings
 #' on a rolling window of up to 1000 days; a fit with covariates or to cluster peaks has none.
-#' A `backtest` of another
-#' model, other losses or a longer horizon is shown as such, and moves no figure. For a model that
-#' ignores volatility, ES over the horizon follows the square-root rule.
+#' A `backtest` of another model, other losses or a longer horizon is shown as such, and moves no
+#' figure. For a model that ignores volatility, ES over the horizon follows the square-root rule.
 #'
 #' Data are fitted by [fit_gpd()] above the threshold of [select_threshold()]. Losses that pile up
 #' at their maximum are taken as censored there, and the report says so. The number of claims is

@@ -103,9 +103,8 @@ mean.
 
 A fit or a year is reported as it is. The report's backtest refits that model with its settings
 on a rolling window of up to 1000 days; a fit with covariates or to cluster peaks has none.
-A \code{backtest} of another
-model, other losses or a longer horizon is shown as such, and moves no figure. For a model that
-ignores volatility, ES over the horizon follows the square-root rule.
+A \code{backtest} of another model, other losses or a longer horizon is shown as such, and moves no
+figure. For a model that ignores volatility, ES over the horizon follows the square-root rule.
 
 Data are fitted by \code{\link[=fit_gpd]{fit_gpd()}} above the threshold of \code{\link[=select_threshold]{select_threshold()}}. Losses that pile up
 at their maximum are taken as censored there, and the report says so. The number of claims is
