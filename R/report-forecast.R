@@ -8,10 +8,9 @@ market_horizon <- function(analysis) {
   analysis$horizon %||% if (analysis$step %in% c("day", "observation")) 10 else 1
 }
 
-# Asks the script's fit of this `name`, and defines figures().
-# `when(steps)` words a horizon. The result has the `front`
-# rows, those at the `other` levels, the `figures` that cautions move by their labels, the
-# `headline` among them, the `levels` of VaR and ES, and its own `cautions` and `notes`.
+# Asks the script's fit of this `name`, and defines figures(). `when(steps)` words a horizon. The
+# result has the `front` rows, those at the `other` levels, the `figures` that cautions move by
+# their labels, the `headline`, the `levels` of VaR and ES, and its own `cautions` and `notes`.
 analyse_forecast <- function(script, analysis, name, when) {
   fit <- script_input(script, name)
   asked <- function(question, ...) question_call(analysis, question, ..., fit = as.name(name))

@@ -59,6 +59,7 @@ failure_cautions <- function(year) {
         }
       )
     })),
+    failed("The net total could not be computed.", year[["net"]]),
     failed("The treaty could not be priced.", year$price)
   ))
 }

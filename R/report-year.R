@@ -17,9 +17,15 @@ claims_page <- function(script, analysis) {
   total <- function(...) call_of("annual_loss", quote(fit), ..., newdata = covariates)
   makes <- function(call) !is.null(attempt(eval(call, script$values))$value)
   uneven <- warns_of_uneven_counts(eval(total(), script$values)) && makes(total(counts = "negbin"))
-  run_step(script, "gross", total(counts = if (uneven) "negbin"), needed = TRUE)
-  if (!is.null(treaty)) run_step(script, "net", quote(update(gross, treaty = treaty)), TRUE)
-  year <- analyse_year(script, analysis, c("gross", if (!is.null(treaty)) "net"))
+  gross <- run_step(script, "gross", total(counts = if (uneven) "negbin"))
+  if (is.null(gross$value)) {
+    page <- series_page(script, analysis)
+    failure <- voiding(plain_words(c("The total of a year could not be computed.", gross$note)))
+    return(replace(page, "cautions", list(rbind(failure, page$cautions))))
+  }
+  net <- if (!is.null(treaty)) run_step(script, "net", quote(update(gross, treaty = treaty)))
+  year <- analyse_year(script, analysis, c("gross", if (!is.null(net$value)) "net"))
+  year$net <- net
   line <- analyse_line(script, year, analysis, 1L, quote(fit), covariates)
   subject <- c(describe_subject(analysis), describe_unit(analysis))
   compose_year(script, year, list(line), subject, describe_model(analysis$fit))

@@ -191,6 +191,13 @@ test_that("a caution names the figure that moves most, and a horizon is given wh
   expect_match(section(page, "The model of a year"), "no net total of several years")
 })
 
+test_that("a treaty that the model cannot take leaves the gross figures, and says why", {
+  fit <- fit_gpd(subset(danish_fire, loss > 10), 10, recorded_above = 10)
+  page <- report_of(fit, treaty = treaty(5, 20))
+  expect_close(front_figures(page)[["Gross total, mean: One year"]], mean(annual_loss(fit)), 2e-3)
+  expect_match(front(page, "//li")[1], "net total could not be computed")
+})
+
 test_that("30 claims are enough", {
   set.seed(1)
   claims <- danish_fire[sort(sample(2167, 30)), ]
