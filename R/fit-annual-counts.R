@@ -127,7 +127,7 @@ warn_uneven_counts <- function(fit, counts, what, seek_trend, poisson) {
   if (!uneven && !trend) return(invisible())
   formulas <- trend & takes(fit, "frequency") & fit$method != "pwm"
   warn_tailrisk(
-    c("counts", if (uneven) "uneven"),
+    c("counts", "uneven"[uneven]),
     paste(c(
       if (trend) sprintf("The number of %s has a trend: %s.", what, describe_count_change(counts)),
       if (uneven) {

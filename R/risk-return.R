@@ -8,7 +8,8 @@
 #' @details
 #' For a model of individual losses, such as [fit_gpd()], with \eqn{m} observations a year, the
 #' return level is the loss that one observation exceeds with probability
-#' \eqn{1 / (m \cdot period)}{1 / (m * period)}. \eqn{m} is estimated from the length of the observation period (see
+#' \eqn{1 / (m \cdot period)}{1 / (m * period)}.
+#' \eqn{m} is estimated from the length of the observation period (see
 #' [tailrisk-time]), unless you give it as `per_year`, in which case it is treated as known. For a
 #' threshold model of losses at irregular times, such as claims, the intervals include the Poisson
 #' sampling error of the annual number of exceedances.
