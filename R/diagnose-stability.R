@@ -3,8 +3,8 @@
 #' Fits the generalized Pareto distribution at a range of thresholds. `plot()` of the result is the
 #' threshold stability plot. Above a threshold at which the model holds, the shape \eqn{\xi}, the
 #' modified scale \eqn{scale - \xi \cdot threshold}{scale - shape * threshold}, VaR and ES
-#' should all be constant within their
-#' confidence bands. Choose the lowest threshold for which that is so.
+#' should all be constant within their confidence bands. Choose the lowest threshold for which that
+#' is so.
 #'
 #' You can also give a fitted model, and see how any figure computed from it, such as the price of a
 #' treaty, depends on the threshold.

@@ -21,7 +21,7 @@ SEXP core_new_fit(SEXP fields, SEXP given, SEXP classes) {
       SET_VECTOR_ELT(fit, place - first, VECTOR_ELT(values, j));
     }
   }
-  static SEXP base = lasting_names({"tailrisk_fit"});
+  static SEXP base = tailrisk::lasting_names({"tailrisk_fit"});
   const R_xlen_t own = Rf_xlength(classes);
   const Rcpp::Shield<SEXP> all(Rf_xlengthgets(classes, own + 1));
   SET_STRING_ELT(all, own, STRING_ELT(base, 0));
