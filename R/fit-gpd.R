@@ -170,7 +170,7 @@ fit_gpd_with <- function(x, threshold, k, prob, prob_given, method, na.rm, clust
     attr(x, "series") <- with_time(attr(x, "series"), years, sampling)
     return(fit_cluster_peaks(x, threshold, k, prob_given, cluster, method, prior, given))
   }
-  data <- listing_data(x, data)
+  if (is.object(x)) data <- listing_data(x, data)
   series <- as_loss_series(x, na.rm, years, sampling, as_record)
   if (is.list(threshold)) given$selection <- threshold
   if (is.list(data)) given$data <- data

@@ -142,6 +142,7 @@ test_that("the plain call gives the same fit as one with options, and `method` m
   x <- danish_fire$loss
   expect_identical(fit_gpd(x, 10), fit_gpd(x, 10, na.rm = TRUE))
   expect_identical(fit_gpd(x, c(u = 10)), fit_gpd(x, 10L))
+  expect_identical(coef(fit_gpd(x, 10, data = list(t = x))), coef(fit_gpd(x, 10)))
   handing_on <- function(x, method) fit_gpd(x, 10, method = method)
   expect_identical(handing_on(x), fit_gpd(x, 10))
 })
