@@ -32,8 +32,10 @@ runs_of <- function(backtest) {
   )
 }
 
+is_backtest <- function(x) inherits(x, "tailrisk_backtest")
+
 check_backtest <- function(x) {
-  if (!inherits(x, "tailrisk_backtest")) stop_argument("x", "a result of `backtest()`", x)
+  if (!is_backtest(x)) stop_argument("x", "a result of `backtest()`", x)
   check_format(x, "x")
   x
 }

@@ -32,10 +32,10 @@ suited_checks <- function(analysis) {
   rows[checked & (rows$found | !rows$check %in% unlikely), ]
 }
 
-# `skip` names the checks that have a caution elsewhere.
-data_cautions <- function(script, analysis, skip = analysis$skip) {
+# `analysis$skip` names the checks that have a caution elsewhere.
+data_cautions <- function(script, analysis) {
   rows <- suited_checks(analysis)
-  found <- which(rows$found & !rows$allows & !rows$check %in% skip)
+  found <- which(rows$found & !rows$allows & !rows$check %in% analysis$skip)
   do.call(rbind, lapply(found, function(row) {
     check <- rows$check[row]
     finding <- paste(plain_words(rows$detail[row]), report_checks[[check]][2])

@@ -2,9 +2,9 @@
 
 # For data. A filter gives the next day, and the report's own `fit` the long run.
 market_page <- function(script, analysis) {
-  long_run <- analyse_tail(script, c(analysis, prefix = "The long run"))
   fitted <- run_step(script, "forecast", recommended_forecast)
   if (is.null(fitted$value)) return(static_page(script, analysis))
+  long_run <- analyse_tail(script, c(analysis, prefix = "The long run"))
   shared <- c("level", "conf", "unit", "horizon", "changed", "series", "step", "screening", "kinds")
   page <- forecast_page(script, analysis[shared], TRUE)
   average <- long_run$risk$value

@@ -1,7 +1,5 @@
 # What a backtest shows of past forecasts, and how far that would move today's.
 
-is_backtest <- function(x) inherits(x, "tailrisk_backtest")
-
 # The tests that the print of a summary shows, by what they find.
 report_tests <- list(
   number = c(p_binomial = "binomial", p_kupiec_exact = "Kupiec"),
